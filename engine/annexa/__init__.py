@@ -1,0 +1,47 @@
+"""Annexa: the equations of building-energy law, written once.
+
+The names in `__all__` are the public API; all else may change. They load on first use, so
+importing the package does no work.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from annexa.api.annex import Annex, load, read_case
+    from annexa.api.catalogue import check, list_annexes
+    from annexa.api.result import Result, UndefinedError
+    from annexa.base.diagnostics import AnnexaError, Diagnostic
+
+__version__ = "0.1.0"
+__all__ = [
+    "Annex",
+    "AnnexaError",
+    "Diagnostic",
+    "Result",
+    "UndefinedError",
+    "check",
+    "list_annexes",
+    "load",
+    "read_case",
+]
+
+_HOMES = {
+    "api.annex": ("Annex", "load", "read_case"),
+    "api.catalogue": ("check", "list_annexes"),
+    "api.result": ("Result", "UndefinedError"),
+    "base.diagnostics": ("AnnexaError", "Diagnostic"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"annexa.{home}"), name)
+    raise AttributeError(f"module 'annexa' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

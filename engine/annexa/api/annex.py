@@ -1,0 +1,173 @@
+"""A loaded annex."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from annexa.api.result import Result
+from annexa.base.diagnostics import AnnexaError, Diagnostic, refusal
+from annexa.evaluate import examples, reports
+from annexa.evaluate.binding import bind
+from annexa.evaluate.casefile import read_case_file
+from annexa.evaluate.evaluation import Evaluation
+from annexa.graph.program import Program, compile_annex
+from annexa.model.library import Entry, Library
+from annexa.publish.template import case_template
+
+PathLike = str | os.PathLike[str]
+Folders = PathLike | Iterable[PathLike]
+Case = Mapping[str, Any] | PathLike | None
+Names = str | Iterable[str] | None
+
+
+def library_of(formulas: Folders) -> Library:
+    return Library([formulas] if isinstance(formulas, str | os.PathLike) else formulas)
+
+
+def load(annex: PathLike, *, formulas: Folders = ()) -> Annex:
+    """Loads an annex by its id or its path. `formulas` adds folders to search.
+
+    Raises AnnexaError with every error in its files.
+    """
+    library = library_of(formulas)
+    entry = library.open(annex)
+    if entry.is_module:
+        hint = "name an annex that has this module in a `use` line"
+        raise refusal("unknown-annex", f"`{entry.id}` is a module, not an annex", hint=hint)
+    program, diagnostics = compile_annex(entry, library)
+    errors = [diagnostic for diagnostic in diagnostics if diagnostic.severity == "error"]
+    if errors:
+        raise AnnexaError(*errors)
+    return Annex(program, entry.path, _shadowing(entry, library) if annex == entry.id else ())
+
+
+def _shadowing(entry: Entry, library: Library) -> tuple[Diagnostic, ...]:
+    return tuple(
+        Diagnostic(
+            "hidden-annex",
+            f"`{entry.id}` is read from {entry.path}, not from {path}",
+            severity="note",
+        )
+        for path in library.hidden_by(entry)
+    )
+
+
+def read_case(path: PathLike) -> dict[str, Any]:
+    """The values in a TOML or JSON case file. Decimals are kept exact."""
+    return read_case_file(Path(path))
+
+
+class Annex:
+    """A checked annex. Get one from `annexa.load`."""
+
+    def __init__(self, program: Program, path: Path, notes: tuple[Diagnostic, ...] = ()) -> None:
+        self._program, self._path, self._notes = program, path, notes
+
+    def __repr__(self) -> str:
+        return f"<Annex {self.id}: {self.title}>"
+
+    @property
+    def id(self) -> str:
+        return self._program.model.id
+
+    @property
+    def title(self) -> str:
+        return self._program.model.title.get()
+
+    @property
+    def names(self) -> list[str]:
+        """Every quantity, in the order of the text."""
+        return list(self._program.model.quantities)
+
+    @property
+    def outputs(self) -> list[str]:
+        return list(self._program.model.outputs)
+
+    @property
+    def examples(self) -> list[str]:
+        return list(examples.examples_beside(self._path))
+
+    def example(self, name: str) -> dict[str, Any]:
+        """The case of one of the examples."""
+        return read_case_file(examples.example_named(name, self._path))
+
+    def evaluate(self, case: Case = None, *, get: Names = None, overrides: Case = None) -> Result:
+        """Evaluates a case: a mapping, or the path of a case file. `overrides` go on top of it.
+
+        Raises AnnexaError for bad input, and for inputs that the names in `get` lack. Without
+        `get`, a missing input is an error only once a value that needs it is asked for.
+        """
+        result = Result(self._evaluation(case, overrides), self._names(get), self._notes)
+        if get is not None:
+            result.require_inputs()
+        return result
+
+    def inputs(
+        self, case: Case = None, *, get: Names = None, overrides: Case = None, lang: str = "en"
+    ) -> list[dict[str, Any]]:
+        """Describes each input, with its `status` for this case and these results."""
+        needs = reports.needs(self._evaluation(case, overrides), self._names(get))
+        return [need.to_json(lang) for need in needs]
+
+    def template(
+        self, case: Case = None, *, get: Names = None, overrides: Case = None, lang: str = "en"
+    ) -> str:
+        """The text of a commented case file, with the values of `case` filled in."""
+        evaluation = self._evaluation(case, overrides)
+        return case_template(evaluation, reports.needs(evaluation, self._names(get)), lang)
+
+    def needs(self, name: str) -> list[str]:
+        """All that a quantity can depend on, in the order of evaluation."""
+        return self._program.needs(name)
+
+    def affects(self, name: str) -> list[str]:
+        """All that can depend on a quantity, in the order of evaluation."""
+        return self._program.affects(name)
+
+    def sympy(self, name: str) -> Any:
+        """The right side of an equation, or an `Eq` for `solve`, in numbers of the declared units."""
+        from annexa.derive.lower import symbol_for, to_sympy
+
+        quantity, model = self._program.quantity(name), self._program.model
+        expression = self._program.formulas[name].expression
+        return (
+            to_sympy(expression, model)
+            if expression and not quantity.is_input
+            else symbol_for(name, model)
+        )
+
+    def test(self, example: str) -> list[str]:
+        """How the results of an example differ from its expected values. Empty if they agree."""
+        path = examples.example_named(example, self._path)
+        if not path.with_suffix(".json").is_file():
+            return [f"it has no expected values: put them in {path.with_suffix('.json')}"]
+        expected = read_case_file(path.with_suffix(".json"))
+        if not expected:
+            return [f"{expected.source.path} expects nothing"]
+        result = self.evaluate(path, get=expected)
+        return [
+            line
+            for name, wanted in expected.items()
+            for line in examples.disagreements(name, result.value(name), wanted)
+        ]
+
+    def _names(self, get: Names) -> list[str]:
+        if get is None:
+            return self.outputs
+        names = [get] if isinstance(get, str) else dict.fromkeys(get)
+        return [self._program.quantity(name).name for name in names]
+
+    def _evaluation(self, *cases: Case) -> Evaluation:
+        mappings = [
+            case if isinstance(case, Mapping) else read_case(case)
+            for case in cases
+            if case is not None
+        ]
+        evaluation = Evaluation(self._program, bind(self._program, *mappings))
+        violations = evaluation.violations()
+        if violations:
+            raise AnnexaError(*violations)
+        return evaluation

@@ -1,0 +1,73 @@
+"""Work on the annexes of the formula paths as a whole: listing and checking them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from annexa.api.annex import Folders, PathLike, library_of
+from annexa.base.diagnostics import AnnexaError, Diagnostic, in_file_order
+from annexa.evaluate.examples import examples_beside
+from annexa.graph.program import compile_annex
+from annexa.model.clauses import text_of
+from annexa.model.expand import Expansion
+from annexa.model.library import Entry, Library
+from annexa.syntax.parser import parse
+
+
+def list_annexes(*, formulas: Folders = (), lang: str = "en") -> list[dict[str, Any]]:
+    """The `id`, `title`, `source`, `path` and `examples` of each annex that can be found."""
+    library = library_of(formulas)
+    listing = []
+    for entry in map(library.open, library.annex_ids()):
+        headings = parse(entry.source).declarations[:1] if entry.source else ()
+        title, source = (
+            "".join(text_of(h, key).get(lang) for h in headings) for key in ("title", "source")
+        )
+        examples = list(examples_beside(entry.path))
+        listing.append(
+            {
+                "id": entry.id,
+                "title": title,
+                "source": source,
+                "path": str(entry.path),
+                "examples": examples,
+            }
+        )
+    return listing
+
+
+def check(*annexes: PathLike, formulas: Folders = ()) -> list[Diagnostic]:
+    """The findings in these annexes, or in all of them. A module is checked through its users."""
+    library = library_of(formulas)
+    entries = [library.open(annex) for annex in annexes or library.annex_ids()]
+    findings: list[Diagnostic] = []
+    for entry in entries:
+        for user in _users(entry, library) if entry.is_module else [entry]:
+            findings += _findings(user, library)
+    return in_file_order(findings)
+
+
+def _findings(entry: Entry, library: Library) -> list[Diagnostic]:
+    try:
+        return compile_annex(entry, library)[1]
+    except AnnexaError as error:
+        return list(error.diagnostics)
+
+
+def _users(module: Entry, library: Library) -> list[Entry]:
+    """The annexes that use a module, or else the module on its own."""
+    beside = [entry for entries in library.beside(module).entries.values() for entry in entries]
+    candidates = {entry.path.resolve(): entry for entry in [*library.entries(), *beside]}
+    users = [
+        entry
+        for entry in candidates.values()
+        if not entry.is_module and module.read().text in _texts_of(entry, library)
+    ]
+    return users or [module]
+
+
+def _texts_of(entry: Entry, library: Library) -> list[str]:
+    try:
+        return [source.text for source in Expansion(entry, library).sources]
+    except AnnexaError:
+        return []

@@ -1,0 +1,137 @@
+"""The results of one dossier."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, refusal
+from annexa.evaluate import reports
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.values import Gap, Undefined, json_value
+from annexa.publish.results import results_text
+from annexa.units.interop import pint_quantity
+
+
+class UndefinedError(AnnexaError):
+    """A number was asked for that the annex does not define for this dossier."""
+
+
+class Result:
+    """Get one from `Annex.evaluate`. Any quantity can be asked for, and is computed then."""
+
+    def __init__(
+        self, evaluation: Evaluation, names: list[str], notes: Sequence[Diagnostic] = ()
+    ) -> None:
+        self._evaluation, self._names, self._notes = evaluation, names, notes
+        self._program = evaluation.program
+
+    def __iter__(self) -> Iterator[str]:
+        """The names that were asked for, or else the annex's outputs."""
+        return iter(self._names)
+
+    def __getitem__(self, key: str | tuple[str | int, ...]) -> Any:
+        """A pint quantity, a bool or a choice. `result["Q", "jan"]` picks a member.
+
+        Members go by name, or by their number from 1. Raises UndefinedError rather than give NaN.
+        """
+        name, *members = (key,) if isinstance(key, str) else map(str, key)
+        start = self._position(name, members)
+        addresses = [a for a in self._evaluation.addresses(name) if a[1][: len(start)] == start]
+        values = list(map(self._evaluation.value, addresses))
+        if not values or self._evaluation.dossier.absent or any(isinstance(v, Gap) for v in values):
+            self.require_inputs(name)
+        if any(isinstance(value, Undefined) for value in values):
+            raise UndefinedError(*reports.undefined_values(self._evaluation, [name]))
+        plain = self._nested(name, start)
+        unit = self._program.units.get(name)
+        return plain if unit is None else pint_quantity(plain, unit)
+
+    def value(self, name: str) -> Any:
+        """Plain numbers in the declared unit, in lists per index, with None for undefined."""
+        self.require_inputs(name)
+        return self._nested(name, ())
+
+    def require_inputs(self, *names: str) -> None:
+        """Raises AnnexaError if these results, or else all that were asked for, lack an input."""
+        wanted = [self._program.quantity(name).name for name in names] or self._names
+        errors = reports.missing_inputs(self._evaluation, wanted)
+        if errors:
+            raise AnnexaError(*errors)
+
+    @property
+    def undefined(self) -> list[Diagnostic]:
+        """Why any of the results is undefined."""
+        return reports.undefined_values(self._evaluation, self._names)
+
+    @property
+    def notes(self) -> list[Diagnostic]:
+        """What a reader of these results should know."""
+        return list(dict.fromkeys([*self._notes, *self._evaluation.dossier.notes]))
+
+    @property
+    def ok(self) -> bool:
+        """Whether every result has a value."""
+        return not self._evaluation.missing(self._names) and not self.undefined
+
+    def to_json(self) -> dict[str, Any]:
+        """What `annexa eval --format json` prints."""
+        self.require_inputs()
+        quantities = [self._program.quantity(name) for name in self._names]
+        members = self._evaluation.dossier.members
+        return {
+            "annex": self._program.model.id,
+            "values": {
+                q.name: {
+                    "value": self._nested(q.name, ()),
+                    "unit": q.type.unit_text,
+                    "index": list(q.indices),
+                }
+                for q in quantities
+            },
+            "members": {index: list(members[index]) for q in quantities for index in q.indices},
+            "undefined": [_flat_json(diagnostic) for diagnostic in self.undefined],
+            "notes": [_flat_json(note) for note in self.notes],
+        }
+
+    def table(self, lang: str = "en") -> str:
+        """What `annexa eval` prints."""
+        return results_text(self._evaluation, self._names, lang)
+
+    def __repr__(self) -> str:
+        return self.table()
+
+    def _position(self, name: str, members: list[str]) -> tuple[int, ...]:
+        indices = self._program.quantity(name).indices
+        if len(members) > len(indices):
+            hint = f"its indices are: {', '.join(indices)}" if indices else "it has one value"
+            raise refusal("unknown-member", f"`{name}` has {len(indices)} index(es)", hint=hint)
+        position = []
+        for index, member in zip(indices, members, strict=False):
+            known = self._evaluation.dossier.members[index]
+            if member in known:
+                position.append(known.index(member))
+            elif member.isdecimal() and 1 <= int(member) <= len(known):
+                position.append(int(member) - 1)
+            else:
+                hint = did_you_mean(
+                    member, known, f"give its name, or a number from 1 to {len(known)}"
+                )
+                raise refusal(
+                    "unknown-member", f"`{member}` is not a member of `{index}`", hint=hint
+                )
+        return tuple(position)
+
+    def _nested(self, name: str, start: tuple[int, ...]) -> Any:
+        indices = self._program.model.quantities[name].indices
+        if len(start) < len(indices):
+            size = self._evaluation.dossier.size(indices[len(start)])
+            return [self._nested(name, (*start, position)) for position in range(size)]
+        value = self._evaluation.value((name, start))
+        return None if isinstance(value, Gap) else json_value(value)
+
+
+def _flat_json(diagnostic: Diagnostic) -> dict[str, Any]:
+    fields = diagnostic.to_json()
+    details = fields.pop("details")
+    return {**fields, **details}

@@ -1,0 +1,1 @@
+"""What every stage shares: diagnostics, limits, and reading and writing text."""

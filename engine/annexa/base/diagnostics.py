@@ -1,0 +1,156 @@
+"""The one type in which every stage reports a problem."""
+
+from __future__ import annotations
+
+import difflib
+from bisect import bisect_right
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+Severity = Literal["error", "warning", "note"]
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """The decoded text of one file."""
+
+    path: str
+    text: str = field(repr=False)
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        starts = [0]
+        for line in self.text.split("\n"):
+            starts.append(starts[-1] + len(line) + 1)
+        return starts
+
+    def position(self, offset: int) -> tuple[int, int]:
+        """The line and column of an offset, both counted from 1."""
+        line = bisect_right(self._line_starts, min(offset, len(self.text)))
+        return line, offset - self._line_starts[line - 1] + 1
+
+    def line(self, number: int) -> str:
+        return self.text[self._line_starts[number - 1] : self._line_starts[number] - 1]
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    source: Source
+    start: int
+    end: int
+
+    @property
+    def text(self) -> str:
+        return self.source.text[self.start : self.end]
+
+    def to(self, other: Span) -> Span:
+        return Span(self.source, self.start, other.end)
+
+
+@dataclass(frozen=True, slots=True)
+class Label:
+    """A span to underline, with a few words about it."""
+
+    span: Span
+    text: str = ""
+
+    def to_json(self) -> dict[str, Any]:
+        line, column = self.span.source.position(self.span.start)
+        end_line, end_column = self.span.source.position(self.span.end)
+        return {
+            "file": self.span.source.path,
+            "line": line,
+            "column": column,
+            "end_line": end_line,
+            "end_column": end_column,
+            "label": self.text,
+        }
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """One finding. `code` is stable; `name` and `ref` say which equation of the annex it is in."""
+
+    code: str
+    message: str
+    labels: tuple[Label, ...] = ()
+    hint: str = ""
+    severity: Severity = "error"
+    name: str = ""
+    ref: str = ""
+    details: Mapping[str, Any] = field(default_factory=dict, compare=False)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "code": self.code,
+            "severity": self.severity,
+            "name": self.name,
+            "ref": self.ref,
+            "message": self.message,
+            "hint": self.hint,
+            "spans": [label.to_json() for label in self.labels],
+            "details": dict(self.details),
+        }
+
+    def __str__(self) -> str:
+        from annexa.base.render import render
+
+        return render(self)
+
+
+class AnnexaError(Exception):
+    """The work could not be done. `diagnostics` holds every reason that was found."""
+
+    def __init__(self, *diagnostics: Diagnostic) -> None:
+        super().__init__(*diagnostics)
+        self.diagnostics = diagnostics
+
+    def __str__(self) -> str:
+        return "\n\n".join(map(str, self.diagnostics))
+
+
+def problem(code: str, message: str, span: Span | None = None, hint: str = "") -> Diagnostic:
+    """An error with at most one place."""
+    return Diagnostic(code, message, (Label(span),) if span else (), hint)
+
+
+def refusal(code: str, message: str, span: Span | None = None, hint: str = "") -> AnnexaError:
+    return AnnexaError(problem(code, message, span, hint))
+
+
+def in_file_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """Sorted by place, without repeats."""
+
+    def place(diagnostic: Diagnostic) -> tuple[str, int]:
+        if not diagnostic.labels:
+            return "", 0
+        span = diagnostic.labels[0].span
+        return span.source.path, span.start
+
+    return sorted(dict.fromkeys(diagnostics), key=place)
+
+
+def closest(word: str, candidates: Iterable[str]) -> list[str]:
+    """The candidates that `word` may be a slip for, best first."""
+    by_folded: dict[str, list[str]] = {}
+    for candidate in candidates:
+        by_folded.setdefault(candidate.casefold(), []).append(candidate)
+    folded = word.casefold()[:100]
+    if folded in by_folded:
+        return by_folded[folded]
+    matches = difflib.get_close_matches(folded, by_folded, n=1, cutoff=0.6)
+    return [name for match in matches for name in by_folded[match]]
+
+
+def did_you_mean(word: str, candidates: Iterable[str], otherwise: str = "") -> str:
+    matches = closest(word, candidates)
+    return f"did you mean {listed(matches, 'or')}?" if matches else otherwise
+
+
+def listed(names: Iterable[str], conjunction: str = "and") -> str:
+    quoted = [f"`{name}`" for name in names]
+    if len(quoted) < 2:
+        return "".join(quoted)
+    return f"{', '.join(quoted[:-1])} {conjunction} {quoted[-1]}"

@@ -1,0 +1,12 @@
+"""Bounds on what a file may ask of the engine. docs/language.md states them for users."""
+
+FILE_BYTES = 10_000_000
+NESTING = 100
+NUMBER_DIGITS = 100
+DECIMAL_EXPONENT = 300
+EXPONENT = 1000
+INDEX_MEMBERS = 10_000
+VALUES_PER_QUANTITY = 1_000_000
+DECLARATIONS = 100_000
+USE_DEPTH = 20
+UNIT_CHARACTERS = 200

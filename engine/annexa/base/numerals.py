@@ -1,0 +1,102 @@
+"""Reads and writes numbers as people type them."""
+
+from __future__ import annotations
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+
+from annexa.base import limits
+
+_SPACES = "\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000"
+_MINUSES = "\u2212\u2010\u2011\u2012\u2013"
+# One character for one, so that spans still point into the file as saved.
+_PLAIN = str.maketrans(_SPACES + _MINUSES, " " * len(_SPACES) + "-" * len(_MINUSES))
+
+_NUMERAL = re.compile(
+    r"(?P<sign>[-+]?) *(?P<digits>[.,]?[0-9](?:[0-9.,]|[ '’](?=[0-9]{3}(?![0-9])))*)"
+    r"(?P<exponent>[eE][-+]?[0-9]+)?"
+)
+_THOUSANDS_OR_DECIMALS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+class NumeralError(ValueError):
+    def __init__(self, message: str, hint: str, code: str = "bad-number") -> None:
+        super().__init__(message)
+        self.message, self.hint, self.code = message, hint, code
+
+
+def plain(text: str) -> str:
+    """Typographic spaces and minus signs as their keyboard forms."""
+    return text.translate(_PLAIN)
+
+
+def decimal_mark(text: str) -> str | None:
+    """The decimal mark that a numeral proves its writer to use, if it proves one."""
+    match = _NUMERAL.match(plain(text).strip())
+    if not match or _THOUSANDS_OR_DECIMALS.fullmatch(match["digits"]):
+        return None
+    return _decimal_mark_in(match["digits"])
+
+
+def _decimal_mark_in(digits: str) -> str | None:
+    marks = [character for character in digits if character in ".,"]
+    return marks[-1] if marks and marks.count(marks[-1]) == 1 else None
+
+
+def split_numeral(text: str, mark: str | None = None) -> tuple[Fraction, str]:
+    """The number that `text` starts with, and the rest.
+
+    `mark` is the decimal mark of the surrounding numbers, where they show one. It settles
+    `1,234`, which is otherwise refused, and puts `1.234` in doubt among decimal commas.
+    """
+    text = plain(text).strip()
+    match = _NUMERAL.match(text)
+    if not match:
+        raise NumeralError(f"`{text[:60]}` is not a number", "write it like 0.16 or 0,16")
+    digits = match["digits"]
+    if _THOUSANDS_OR_DECIMALS.fullmatch(digits) and (mark or ".") not in digits:
+        whole, decimals = digits[:-4], digits[-3:]
+        raise NumeralError(
+            f"`{digits}` is ambiguous: `{digits[-4]}` may mark decimals or thousands",
+            f"write {whole}{decimals} for thousands, or {digits}0 for decimals",
+            "ambiguous-number",
+        )
+    point = _decimal_mark_in(digits)
+    whole, _, decimals = digits.rpartition(point) if point else (digits, "", "")
+    grouped = re.fullmatch(r"[0-9]*|[1-9][0-9]{0,2}([ .,'’])[0-9]{3}(?:\1[0-9]{3})*", whole)
+    if not grouped:
+        raise NumeralError(f"`{digits[:60]}` is not a number", "write it like 1234.5 or 1234,5")
+    whole, decimals = re.sub(r"\D", "", whole), re.sub(r"\D", "", decimals)
+    exponent = match["exponent"] or ""
+    if len(exponent) > 8:
+        raise _out_of_range()
+    number = Decimal(f"{match['sign']}{whole or 0}.{decimals or 0}{exponent}")
+    return exact(number), text[match.end() :].strip()
+
+
+def exact(number: Decimal) -> Fraction:
+    if not number.is_finite():
+        raise NumeralError(f"`{number}` is not a finite number", "give a number, or leave it out")
+    if len(number.as_tuple().digits) > limits.NUMBER_DIGITS:
+        message = f"a number has more than the limit of {limits.NUMBER_DIGITS} digits"
+        raise NumeralError(message, "round it", "limit")
+    if not number:
+        return Fraction(0)
+    if abs(number.adjusted()) > limits.DECIMAL_EXPONENT:
+        raise _out_of_range()
+    return Fraction(number)
+
+
+def _out_of_range() -> NumeralError:
+    bound = limits.DECIMAL_EXPONENT
+    message = f"a number's size is past the limits of 1e-{bound} and 1e{bound}"
+    return NumeralError(message, "check its exponent", "limit")
+
+
+def shown(number: Fraction | float, digits: int = 6) -> str:
+    """A number for a reader: `digits` significant digits, but never fewer than its whole part."""
+    value = float(number) + 0.0
+    if 10**digits - 1 <= abs(value) < 1e15:
+        return f"{value:.0f}"
+    return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{digits}g}")

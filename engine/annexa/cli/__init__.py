@@ -1,0 +1,1 @@
+"""The `annexa` command: a thin layer over the public API."""

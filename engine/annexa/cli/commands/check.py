@@ -1,0 +1,28 @@
+"""`annexa check`."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections import Counter
+
+import annexa
+from annexa.cli import options, output
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_annexes(parser)
+    options.add_format(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    findings = annexa.check(*arguments.annexes, formulas=arguments.formulas)
+    counts = Counter(finding.severity for finding in findings)
+    if arguments.format == "json":
+        output.print_json({"findings": [finding.to_json() for finding in findings]})
+    else:
+        output.report(findings, sys.stdout)
+        print(
+            ", ".join(output.counted(counts[kind], kind) for kind in ("error", "warning", "note"))
+        )
+    return output.FOUND_SOMETHING if counts["error"] else output.ALL_WELL

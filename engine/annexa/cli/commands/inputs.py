@@ -1,0 +1,83 @@
+"""`annexa inputs`."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from annexa.base.diagnostics import refusal
+from annexa.base.files import write_text
+from annexa.cli import options, output
+from annexa.publish.columns import columns
+
+_HEADINGS = {
+    "missing": "Still needed:",
+    "maybe": "Needed on branches that are not decided yet:",
+    "default": "Left at their default:",
+}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_annex(parser)
+    options.add_case(parser)
+    options.add_get(parser)
+    parser.add_argument(
+        "--template",
+        nargs="?",
+        const="-",
+        metavar="FILE",
+        help="write a commented case file; without FILE, print it",
+    )
+    options.add_language(parser)
+    options.add_format(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    annex = options.annex_of(arguments)
+    case = options.case_of(arguments, annex)
+    request = {
+        "get": arguments.get,
+        "overrides": options.overrides_of(arguments),
+        "lang": arguments.lang,
+    }
+    if arguments.template is not None:
+        _write_template(annex.template(case, **request), arguments.template)
+        return output.ALL_WELL
+    inputs = annex.inputs(case, **request)
+    if arguments.format == "json":
+        missing = [need["name"] for need in inputs if need["status"] == "missing"]
+        output.print_json({"missing": missing, "inputs": inputs})
+        return output.ALL_WELL
+    blocks = [] if any(need["status"] == "missing" for need in inputs) else ["No input is missing."]
+    for status, heading in _HEADINGS.items():
+        rows = [_row(need) for need in inputs if need["status"] == status]
+        blocks += [f"{heading}\n{columns(rows)}"] if rows else []
+    print("\n\n".join(blocks))
+    return output.ALL_WELL
+
+
+def _row(need: dict[str, Any]) -> list[str]:
+    name = need["name"] + (f"[{', '.join(need['index'])}]" if need["index"] else "")
+    about = [need["description"]]
+    about += [f"({', '.join(need['choices'])})"] if need["choices"] else []
+    about += [f"(for {'; '.join(need['members'])})"] if need["members"] else []
+    default = f"= {need['default']}" if need["default"] else ""
+    kind = need["unit"] if need["type"] == "number" else need["type"]
+    return [f"  {name}", kind, default, " ".join(filter(None, about))]
+
+
+def _write_template(text: str, target: str) -> None:
+    if target == "-":
+        print(text, end="")
+        return
+    path = Path(target)
+    if path.exists():
+        hint = "choose another name, or remove that file: a template never overwrites a case"
+        raise refusal("unwritable-file", f"{path} already exists", hint=hint)
+    if path.suffix.lower() != ".toml":
+        raise refusal(
+            "usage", f"a template cannot be written as `{path.name}`", hint="end the name in .toml"
+        )
+    write_text(path, text)
+    output.say(f"wrote {path}")

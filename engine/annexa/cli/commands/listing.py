@@ -1,0 +1,31 @@
+"""`annexa list`."""
+
+from __future__ import annotations
+
+import argparse
+import textwrap
+
+import annexa
+from annexa.cli import options, output
+from annexa.publish.columns import columns
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_language(parser)
+    options.add_format(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    annexes = annexa.list_annexes(formulas=arguments.formulas, lang=arguments.lang)
+    if arguments.format == "json":
+        output.print_json({"annexes": annexes})
+        return output.ALL_WELL
+    rows = []
+    for annex in annexes:
+        rows.append([annex["id"], annex["title"]])
+        examples = textwrap.wrap(
+            f"examples: {', '.join(annex['examples'])}", 72, subsequent_indent="  "
+        )
+        rows += [["", line] for line in examples if annex["examples"]]
+    print(columns(rows))
+    return output.ALL_WELL

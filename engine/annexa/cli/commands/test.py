@@ -1,0 +1,50 @@
+"""`annexa test`."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+import annexa
+from annexa.base.diagnostics import AnnexaError
+from annexa.base.render import printable
+from annexa.cli import options, output
+
+if TYPE_CHECKING:
+    from annexa import Annex
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_annexes(parser)
+    options.add_format(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    names = arguments.annexes or [
+        annex["id"] for annex in annexa.list_annexes(formulas=arguments.formulas)
+    ]
+    annexes = [annexa.load(name, formulas=arguments.formulas) for name in names]
+    outcomes = [_outcome(annex, example) for annex in annexes for example in annex.examples]
+    failed = sum(not outcome["passed"] for outcome in outcomes)
+    for annex in annexes:
+        if not annex.examples:
+            output.say(f"{annex.id} has no examples: put cases in a folder `examples` beside it")
+    if arguments.format == "json":
+        output.print_json({"examples": outcomes})
+    else:
+        for outcome in outcomes:
+            heading = f"{'ok    ' if outcome['passed'] else 'FAILED'} {outcome['annex']} {outcome['example']}"
+            lines = [line for failure in outcome["failures"] for line in failure.splitlines()]
+            print(printable("\n       ".join([heading, *lines])))
+        print(f"{len(outcomes) - failed} passed, {failed} failed")
+    if not outcomes:
+        return output.COULD_NOT
+    return output.FOUND_SOMETHING if failed else output.ALL_WELL
+
+
+def _outcome(annex: Annex, example: str) -> dict[str, Any]:
+    try:
+        failures = annex.test(example)
+    except AnnexaError as error:
+        failures = [str(diagnostic) for diagnostic in error.diagnostics]
+    return {"annex": annex.id, "example": example, "passed": not failures, "failures": failures}

@@ -1,0 +1,98 @@
+"""Reads the command line, runs one command, and turns its errors into an exit status."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from annexa import __version__
+from annexa.base.diagnostics import AnnexaError, did_you_mean
+from annexa.cli import output
+
+# Each command's module in `annexa.cli.commands`, and its line in the help.
+COMMANDS = {
+    "list": ("listing", "list the annexes and their examples"),
+    "inputs": ("inputs", "show what a case still needs, or write a case file to fill in"),
+    "eval": ("evaluate", "compute the results of one case"),
+    "check": ("check", "find what is wrong in an annex, without data"),
+    "test": ("test", "run the examples beside the formulas"),
+}
+_INTERRUPTED = 130
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="annexa",
+        description="Check and evaluate the equations of building-energy law.",
+        epilog="Exit status: 0 all well; 1 the work found something; 2 it could not be done.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"annexa {__version__}")
+    parser.add_argument(
+        "--formulas", action="append", default=[], dest="leading_formulas", help=argparse.SUPPRESS
+    )
+    parser.add_argument("command", choices=COMMANDS, metavar="COMMAND", help="one of those below")
+    parser.add_argument(
+        "rest", nargs=argparse.REMAINDER, metavar="...", help="see annexa COMMAND --help"
+    )
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    lines = [f"  {name:9}{summary}" for name, (_, summary) in COMMANDS.items()]
+    parser.epilog = "\n".join(["commands:", *lines, "", parser.epilog or ""])
+    return parser
+
+
+def _run(words: Sequence[str]) -> int:
+    parser = build_parser()
+    if not words:
+        parser.print_help(sys.stderr)
+        return output.COULD_NOT
+    if not words[0].startswith("-") and words[0] not in COMMANDS:
+        parser.error(
+            f"there is no command `{words[0]}`; {did_you_mean(words[0], COMMANDS, 'see --help')}"
+        )
+    chosen = parser.parse_args(words)
+    module_name, summary = COMMANDS[chosen.command]
+    command = import_module(f"annexa.cli.commands.{module_name}")
+    own = argparse.ArgumentParser(
+        prog=f"annexa {chosen.command}", description=summary, allow_abbrev=False
+    )
+    command.configure(own)
+    own.add_argument(
+        "--formulas",
+        action="append",
+        default=chosen.leading_formulas,
+        metavar="DIR",
+        help="also search this folder for annexes",
+    )
+    arguments = own.parse_intermixed_args(chosen.rest)
+    try:
+        return int(command.run(arguments))
+    except AnnexaError as error:
+        output.report(error.diagnostics)
+        if getattr(arguments, "format", None) == "json":
+            output.print_json(
+                {"errors": [diagnostic.to_json() for diagnostic in error.diagnostics]}
+            )
+        return output.COULD_NOT
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A redirected stream on Windows would take a code page that lacks most symbols.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    try:
+        status = _run(sys.argv[1:] if words is None else words)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        print("annexa: interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # The reader has left, as `head` does; Python would complain again when it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return output.COULD_NOT
+    return status

@@ -1,0 +1,90 @@
+"""The options that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+import annexa
+from annexa.base.diagnostics import Source, refusal
+
+if TYPE_CHECKING:
+    from annexa import Annex
+
+
+def add_annex(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "annex", metavar="ANNEX", help="an annex's id, or the path of an .annex file"
+    )
+
+
+def add_annexes(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "annexes", nargs="*", metavar="ANNEX", help="ids or paths; all annexes by default"
+    )
+
+
+def add_case(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("case", nargs="?", metavar="CASE", help="a case file, TOML or JSON")
+    parser.add_argument(
+        "--example", metavar="NAME", help="take the case from one of the annex's examples"
+    )
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help='give or override an input: "D_tube=200 mm", theta_e.jan=3',
+    )
+
+
+def add_get(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--get",
+        action="append",
+        metavar="NAME",
+        help="a result that you want; the annex's outputs by default",
+    )
+
+
+def add_format(parser: argparse.ArgumentParser, *more: str) -> None:
+    parser.add_argument(
+        "--format", choices=["text", "json", *more], default="text", help="how to print"
+    )
+
+
+def add_language(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--lang", choices=["en", "nl", "fr"], default="en", help="the language of the descriptions"
+    )
+
+
+def annex_of(arguments: argparse.Namespace) -> Annex:
+    return annexa.load(arguments.annex, formulas=arguments.formulas)
+
+
+def case_of(arguments: argparse.Namespace, annex: Annex) -> dict[str, Any] | None:
+    if arguments.example is not None and arguments.case is not None:
+        hint = "leave one out; --set changes single values of an example"
+        raise refusal("usage", "both a case file and --example are given", hint=hint)
+    if arguments.example is not None:
+        return annex.example(arguments.example)
+    return None if arguments.case is None else annexa.read_case(arguments.case)
+
+
+def overrides_of(arguments: argparse.Namespace) -> dict[str, Any]:
+    from annexa.evaluate.casefile import parse_case
+
+    overrides: dict[str, Any] = {}
+    for setting in arguments.set:
+        name, sign, value = (part.strip() for part in setting.partition("="))
+        if not (name and sign and value):
+            hint = 'write it like --set n_tube=2, with quotes around a space: --set "D_tube=200 mm"'
+            raise refusal("usage", f"--set {setting} is not NAME=VALUE", hint=hint)
+        if name in overrides:
+            raise refusal("usage", f"--set gives `{name}` twice", hint="remove one")
+        is_toml = value.startswith(("[", '"'))
+        overrides[name] = (
+            parse_case(Source(f"--set {name}", f"value = {value}"))["value"] if is_toml else value
+        )
+    return overrides

@@ -1,0 +1,37 @@
+"""Exit statuses, and printing: results to standard output, the rest to standard error."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from collections.abc import Iterable
+from typing import Any, TextIO
+
+from annexa.base.diagnostics import Diagnostic
+from annexa.base.render import printable, render
+
+ALL_WELL = 0
+FOUND_SOMETHING = 1
+COULD_NOT = 2
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(value, indent=2, allow_nan=False))
+
+
+def say(text: str) -> None:
+    print(printable(text), file=sys.stderr)
+
+
+def report(diagnostics: Iterable[Diagnostic], stream: TextIO | None = None) -> None:
+    stream = stream or sys.stderr
+    understands_colour = os.name != "nt" or "WT_SESSION" in os.environ
+    colour = stream.isatty() and understands_colour and not os.environ.get("NO_COLOR")
+    sys.stdout.flush()
+    for diagnostic in diagnostics:
+        print(render(diagnostic, colour), end="\n\n", file=stream)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,1 @@
+"""Algebra on the equations, through sympy."""

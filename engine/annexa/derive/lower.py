@@ -1,0 +1,124 @@
+"""Builds sympy objects from a checked expression.
+
+Each symbol stands for the number in its quantity's declared unit. An indexed quantity becomes
+`name[index]`, and an open index runs from 1 to `n_<index>`.
+"""
+
+from __future__ import annotations
+
+import operator
+from fractions import Fraction
+from functools import reduce
+from typing import Any
+
+import sympy
+
+from annexa.model.functions import FUNCTIONS
+from annexa.model.records import Model
+from annexa.syntax import tree
+from annexa.syntax.tree import Node
+
+RELATIONS = {
+    "=": sympy.Eq,
+    "!=": sympy.Ne,
+    "<": sympy.Lt,
+    "<=": sympy.Le,
+    ">": sympy.Gt,
+    ">=": sympy.Ge,
+}
+
+
+def rational(value: Fraction) -> Any:
+    return sympy.Rational(value.numerator, value.denominator)
+
+
+def symbol_for(name: str, model: Model) -> Any:
+    indices = model.quantities[name].indices
+    if not indices:
+        return sympy.Symbol(name)
+    return sympy.IndexedBase(sympy.Symbol(name))[tuple(map(sympy.Symbol, indices))]
+
+
+def to_sympy(node: Node, model: Model) -> Any:
+    parts = [to_sympy(child, model) for child in tree.children(node)]
+    match node:
+        case tree.Number():
+            return rational(node.value)
+        case tree.Boolean():
+            return sympy.true if node.value else sympy.false
+        case tree.Pi():
+            return sympy.pi
+        case tree.Name():
+            symbol = symbol_for(node.name, model)
+            is_truth = model.quantities[node.name].type.kind == "bool"
+            return sympy.Eq(symbol, True) if is_truth and symbol.is_Indexed else symbol
+        case tree.Choice():
+            return sympy.Symbol(node.name)
+        case tree.Member():
+            return sympy.IndexedBase("member")[sympy.Symbol(node.index)]
+        case tree.Group() | tree.WithUnit() | tree.InUnit():
+            return parts[0]
+        case tree.Convert():
+            return parts[0] * rational(node.factor) + rational(node.offset)
+        case tree.Negate():
+            return -parts[0]
+        case tree.Not():
+            return sympy.Not(parts[0])
+        case tree.Chain():
+            return _chain(node, parts)
+        case tree.Power():
+            return reduce(operator.pow, parts)
+        case tree.Call():
+            form = FUNCTIONS[node.function.text].sympy
+            return getattr(sympy, form)(*parts) if isinstance(form, str) else form(sympy, *parts)
+        case tree.Aggregate():
+            return _aggregate(node, model, *parts)
+        case tree.Case():
+            return parts[0], parts[1] if node.condition else sympy.true
+        case tree.Cases():
+            return sympy.Piecewise(*parts, evaluate=False)
+        case tree.Root():
+            return sympy.Eq(parts[0], parts[1], evaluate=False)
+    raise TypeError(node)
+
+
+def _chain(node: tree.Chain, parts: list[Any]) -> Any:
+    pairs = list(zip(node.operators, parts[1:], strict=True))
+    if isinstance(node, tree.Sum):
+        return sympy.Add(parts[0], *(part if sign == "+" else -part for sign, part in pairs))
+    if isinstance(node, tree.Product):
+        return sympy.Mul(parts[0], *(part if sign == "*" else 1 / part for sign, part in pairs))
+    if isinstance(node, tree.Logic):
+        return (sympy.And if node.operators[0] == "and" else sympy.Or)(*parts)
+    return sympy.And(
+        *(RELATIONS[sign](left, right) for left, (sign, right) in zip(parts, pairs, strict=False))
+    )
+
+
+def _aggregate(node: tree.Aggregate, model: Model, body: Any, where: Any = sympy.true) -> Any:
+    ranges = []
+    for index in node.indices:
+        members = model.indices[index.text].members
+        ranges.append(
+            (
+                sympy.Symbol(index.text),
+                1,
+                len(members) if members else sympy.Symbol(f"n_{index.text}"),
+            )
+        )
+
+    def total(term: Any, included: Any = where) -> Any:
+        return sympy.Sum(sympy.Piecewise((term, included), (0, True)), *ranges)
+
+    match node.function.text:
+        case "sum":
+            return total(body)
+        case "mean":
+            return total(body) / total(1)
+        case "any":
+            return sympy.Gt(total(1, sympy.And(where, body)), 0)
+        case "all":
+            return sympy.Eq(total(1, sympy.And(where, sympy.Not(body))), 0)
+    # Sympy has no extreme over a range, so it stays a function of the term and the indices.
+    term = body if where is sympy.true else sympy.Piecewise((body, where))
+    return sympy.Function(f"{node.function.text}_over")(term, *(index for index, _, _ in ranges))

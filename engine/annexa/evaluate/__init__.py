@@ -1,0 +1,1 @@
+"""Computes the values of a dossier."""

@@ -1,0 +1,150 @@
+"""Reads a case file, TOML or JSON, as people save it."""
+
+from __future__ import annotations
+
+import json
+import re
+import tomllib
+from decimal import Decimal, InvalidOperation
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from annexa.base import limits
+from annexa.base.diagnostics import AnnexaError, Source, Span, refusal
+from annexa.base.files import read_source
+from annexa.base.numerals import plain
+
+_TEXT = r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*"""
+_PIECE = re.compile(rf"""{_TEXT}|(?P<curly>[“„][^“”"\n]*[“”])|(?P<code>[^"'“„#]+)""")
+_FLAT_LIST = re.compile(r"\[[^\[\]{}]*\]")
+_ASSIGNMENT = re.compile(
+    r'^[ \t]*(?:\[\[\s*(\w+)\s*\]\]|"?(\w+)[\w."]*\s*[=:][ \t]*([^#\n]*))', re.M
+)
+_PLACE = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)")
+
+
+class CaseFile(dict[str, Any]):
+    """The values of a case, which also knows where in its file each one stands."""
+
+    def __init__(self, values: dict[str, Any], source: Source) -> None:
+        super().__init__(values)
+        self.source = source
+
+    def span_of(self, name: str, table: tuple[str, int] | None = None) -> Span | None:
+        """The line that gives `name`, at the top or in the given `[[table]]`."""
+        return self._spans.get((name.split(".")[0], table))
+
+    @cached_property
+    def _spans(self) -> dict[tuple[str, tuple[str, int] | None], Span]:
+        spans: dict[tuple[str, tuple[str, int] | None], Span] = {}
+        counts: dict[str, int] = {}
+        table = None
+        for line in _ASSIGNMENT.finditer(plain(self.source.text)):
+            if line[1]:
+                counts[line[1]] = counts.get(line[1], -1) + 1
+                table = line[1], counts[line[1]]
+                spans.setdefault((line[1], None), Span(self.source, *line.span(1)))
+            else:
+                end = line.start(3) + len(line[3].rstrip(" \t,"))
+                spans.setdefault((line[2], table), Span(self.source, line.start(2), end))
+        return spans
+
+
+def read_case_file(path: Path) -> CaseFile:
+    return parse_case(read_source(path))
+
+
+def parse_case(source: Source) -> CaseFile:
+    text = _PIECE.sub(_as_typed_plainly, source.text)
+    code = re.sub(_TEXT, lambda piece: " " * len(piece[0]), text)
+    _refuse_deep_nesting(code, source)
+    _refuse_decimal_commas_in_lists(code, source)
+    is_json = source.path.lower().endswith(".json") or code.lstrip().startswith("{")
+    try:
+        values = _from_json(text, source) if is_json else tomllib.loads(text, parse_float=Decimal)
+    except json.JSONDecodeError as error:
+        raise _unreadable(source, "JSON", error.msg, error.pos) from None
+    except tomllib.TOMLDecodeError as error:
+        raise _unreadable(
+            source, "TOML", _PLACE.sub("", str(error)), _offset(error, text)
+        ) from None
+    except (ValueError, InvalidOperation, RecursionError):
+        message = f"{source.path} holds a number or a key far past the limits"
+        raise refusal("limit", message, hint="check its longest line") from None
+    if not isinstance(values, dict):
+        hint = 'write names and values between braces: {"D_tube": 0.2}'
+        raise refusal("bad-case", "this is not a case", Span(source, 0, 1), hint)
+    return CaseFile(values, source)
+
+
+def _as_typed_plainly(piece: re.Match[str]) -> str:
+    if piece["curly"]:
+        return f'"{piece[0][1:-1]}"'
+    return plain(piece[0]).replace("\u200b", " ") if piece["code"] else piece[0]
+
+
+def _from_json(text: str, source: Source) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        values: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in values:
+                message = f"`{key}` is given twice in {source.path}"
+                raise refusal("bad-case", message, hint="remove one")
+            values[key] = value
+        return values
+
+    return json.loads(text, parse_float=Decimal, object_pairs_hook=without_repeats)
+
+
+def _offset(error: tomllib.TOMLDecodeError, text: str) -> int:
+    place = _PLACE.search(str(error))
+    if not place or not place[1]:
+        return len(text.rstrip())
+    lines = text.split("\n")[: int(place[1]) - 1]
+    return sum(len(line) + 1 for line in lines) + int(place[2]) - 1
+
+
+def _unreadable(source: Source, kind: str, reason: str, at: int) -> AnnexaError:
+    line = plain(source.line(source.position(at)[0]))
+    value = re.split("[=:]", line.split("#")[0], maxsplit=1)[-1].strip().rstrip(",")
+    if "overwrite" in reason:
+        hint = "this name is given twice: remove one"
+    elif value.lower() in ("true", "false"):
+        hint = f"write {value.lower()} in small letters"
+    elif re.fullmatch(r"-?\d+,\d+", value):
+        hint = (
+            f'a bare number takes a point: write {value.replace(",", ".")}, or "{value}" in quotes'
+        )
+    elif value != line.strip() and re.fullmatch(r"""[^"'\[\]{}]+""", value):
+        hint = f'a word, or a number with a unit, goes in quotes: "{value[:40]}"'
+    else:
+        hint = 'write one input per line, like D_tube = 0.2 or D_tube = "200 mm"; lists use commas'
+    message = f"this is not valid {kind}: {reason[:1].lower()}{reason[1:]}"
+    return refusal("bad-case", message, Span(source, at, at + 1), hint)
+
+
+def _refuse_deep_nesting(code: str, source: Source) -> None:
+    depth = 0
+    for bracket in re.finditer(r"[\[\]{}]", code):
+        depth += 1 if bracket[0] in "[{" else -1
+        if depth > limits.NESTING:
+            message = f"the case nests deeper than the limit of {limits.NESTING} levels"
+            raise refusal("limit", message, Span(source, *bracket.span()), "check the brackets")
+
+
+def _refuse_decimal_commas_in_lists(code: str, source: Source) -> None:
+    """`[179,5, 122,5]` is valid, and four numbers; its writer meant two."""
+    for found in _FLAT_LIST.finditer(code):
+        tight = re.search(r"(?<![\d.])\d+,\d+(?![\d.])", found[0])
+        if (
+            tight
+            and re.search(r", +-?\d|;", found[0])
+            and not re.search(r"\d\.\d|,\d+,\d", found[0])
+        ):
+            span = Span(source, found.start() + tight.start(), found.start() + tight.end())
+            message = (
+                f"`{tight[0]}` is ambiguous: the comma may mark decimals or separate two values"
+            )
+            hint = "in a list, write decimals with a point, and a space after each comma"
+            raise refusal("ambiguous-number", message, span, hint)

@@ -1,0 +1,184 @@
+"""One dossier under one annex: computes a value when it is asked for, and remembers how."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+
+from annexa.base import limits
+from annexa.base.diagnostics import AnnexaError, Diagnostic, Label, problem
+from annexa.evaluate.dossier import Dossier
+from annexa.evaluate.exact import Computation, SharedSums, Steps, Trace
+from annexa.evaluate.values import Address, Gap, Missing, Value, gap_in, value_text
+from annexa.graph.program import Program
+from annexa.syntax import tree
+from annexa.syntax.printer import written
+from annexa.syntax.tree import Node
+
+_MOST_VIOLATIONS = 50
+
+
+class Evaluation:
+    def __init__(self, program: Program, dossier: Dossier) -> None:
+        self.program, self.dossier = program, dossier
+        self._traces: dict[Address, Trace] = {}
+        self._sums = SharedSums(program)
+        self._refuse_too_much_work()
+
+    def addresses(self, name: str) -> list[Address]:
+        indices = self.program.model.quantities[name].indices
+        return [(name, position) for position in self.dossier.positions(indices)]
+
+    def members(self, address: Address) -> dict[str, str]:
+        indices = self.program.model.quantities[address[0]].indices
+        return {
+            index: self.dossier.members[index][position]
+            for index, position in zip(indices, address[1], strict=True)
+        }
+
+    def member_text(self, address: Address) -> str:
+        """Such as `sector 2, jan`."""
+        members = self.members(address).items()
+        return ", ".join(
+            f"{index} {member}" if member.isdigit() else member for index, member in members
+        )
+
+    def address_text(self, address: Address) -> str:
+        return f"{address[0]}[{self.member_text(address)}]" if address[1] else address[0]
+
+    def stated(self, address: Address, value: Value, digits: int = 6) -> str:
+        """Such as `theta_e[jan] = 3 °C`."""
+        unit = self.program.unit_label(address[0])
+        text = "undefined" if isinstance(value, Gap) else value_text(value, unit, digits)
+        return f"{self.address_text(address)} = {text}"
+
+    def trace(self, address: Address) -> Trace:
+        if address not in self._traces:
+            self._run(self._computed(address))
+        return self._traces[address]
+
+    def value(self, address: Address) -> Value:
+        return self.trace(address).value
+
+    def trace_of(self, node: Node, address: Address) -> Trace:
+        """Evaluates a lowered expression that belongs to the quantity at `address`."""
+        computation = Computation(self.program, self.dossier, address, self._sums)
+        computation.trace.value = self._run(computation.value(node))
+        return computation.trace
+
+    def missing(self, names: Iterable[str]) -> Missing | None:
+        """All that these results lack on the branches that they take."""
+        values: list[Value] = []
+        for name in names:
+            values += map(self.value, self.addresses(name))
+            absent = self.dossier.absent.intersection(self.program.model.quantities[name].indices)
+            values += [Missing(indices=absent)] if absent else []
+        gap = gap_in(values)
+        return gap if isinstance(gap, Missing) else None
+
+    def upstream(self, addresses: Iterable[Address]) -> list[Address]:
+        """These values and all that they were computed from."""
+        found = dict.fromkeys(addresses)
+        pending, seen = [self.trace(address) for address in found], set()
+        while pending:
+            trace = pending.pop()
+            if trace not in seen:
+                seen.add(trace)
+                found.update(dict.fromkeys(trace.reads))
+                pending += [*trace.parts, *map(self.trace, trace.reads)]
+        return list(found)
+
+    def _run(self, steps: Steps) -> Value:
+        stack = [steps]
+        answer: Value | None = None
+        while True:
+            try:
+                needed = next(stack[-1]) if answer is None else stack[-1].send(answer)
+            except StopIteration as finished:
+                result: Value = finished.value
+                stack.pop()
+                if not stack:
+                    return result
+                answer = result
+                continue
+            answer = self._traces[needed].value if needed in self._traces else None
+            if answer is None:
+                stack.append(self._computed(needed))
+
+    def _computed(self, address: Address) -> Steps:
+        expression = self.program.formulas[address[0]].expression
+        if address in self.dossier.values:
+            trace = Trace(self.dossier.values[address])
+        elif expression is None:
+            trace = Trace(Missing(inputs=frozenset([address])))
+        else:
+            computation = Computation(self.program, self.dossier, address, self._sums)
+            value = yield from computation.definition(expression)
+            trace = computation.trace
+            trace.value = value
+        self._traces[address] = trace
+        return trace.value
+
+    def violations(self) -> list[Diagnostic]:
+        """The `require` lines that the dossier breaks. One that lacks an operand is not judged."""
+        found: dict[tuple[int, tuple[Address, ...]], Diagnostic] = {}
+        for quantity in self.program.model.inputs():
+            for test in self.program.formulas[quantity.name].requires:
+                for address in self.addresses(quantity.name):
+                    trace = self.trace_of(test, address)
+                    if trace.value is False and not isinstance(self.value(address), Gap):
+                        # One value given for twelve months is one mistake.
+                        origin = self.dossier.origins.get(address)
+                        key = id(test), (address,) if origin is None else ((origin.path, ()),)
+                        found.setdefault(key, self._violation(test, address, trace))
+                    if len(found) >= _MOST_VIOLATIONS:
+                        return list(found.values())
+        return list(found.values())
+
+    def _violation(self, test: Node, address: Address, trace: Trace) -> Diagnostic:
+        others = [
+            self.stated(read, value, 15)
+            for read, value in trace.all_reads().items()
+            if read != address and not isinstance(value, Gap)
+        ]
+        message = (
+            f"{self.stated(address, self.value(address), 15)} breaks `require {written(test)}`"
+        )
+        message += f", with {', '.join(others[:10])}" if others else ""
+        origin = self.dossier.origins.get(address)
+        given = [Label(origin.span, "given here")] if origin and origin.span else []
+        unit = self.program.unit_label(address[0])
+        hint = (
+            f"check the value and its unit: a bare number is in {unit}"
+            if unit
+            else "check the value"
+        )
+        labels = (*given, Label(test.span, "required here"))
+        quantity = self.program.model.quantities[address[0]]
+        return quantity.own(Diagnostic("out-of-range", message, labels, hint))
+
+    def _refuse_too_much_work(self) -> None:
+        for quantity in self.program.model.quantities.values():
+            parts = filter(None, [quantity.expression, *quantity.requires])
+            scopes = [
+                scope
+                for part in parts
+                for scope in _index_scopes(part, frozenset(quantity.indices))
+            ]
+            for scope in [quantity.indices, *scopes]:
+                if math.prod(map(self.dossier.size, scope)) > limits.VALUES_PER_QUANTITY:
+                    message = (
+                        f"`{quantity.name}` ranges over more than the limit of "
+                        f"{limits.VALUES_PER_QUANTITY} combinations of members"
+                    )
+                    hint = "use fewer members, or fewer indices at once"
+                    raise AnnexaError(quantity.own(problem("limit", message, quantity.span, hint)))
+
+
+def _index_scopes(node: Node, outer: frozenset[str]) -> Iterator[frozenset[str]]:
+    """The indices that are in play inside each aggregate."""
+    if isinstance(node, tree.Aggregate):
+        outer |= {index.text for index in node.indices}
+        yield outer
+    for child in tree.children(node):
+        yield from _index_scopes(child, outer)

@@ -1,0 +1,80 @@
+"""The examples beside an annex: cases in `examples/*.toml`, expected values in `.json` files."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from annexa.base.diagnostics import did_you_mean, refusal
+from annexa.base.numerals import NumeralError, shown, split_numeral
+
+_RELATIVE_TOLERANCE = 1e-9
+_ABSOLUTE_TOLERANCE = 1e-12
+
+
+def examples_beside(annex_file: Path) -> dict[str, Path]:
+    """Where annexes share a folder, `dwelling.small.toml` belongs to `dwelling.annex` alone."""
+    folder = annex_file.parent
+    stems = [path.stem for path in folder.glob("*.annex")]
+    found = {}
+    for path in sorted((folder / "examples").glob("*.toml")):
+        owners = [stem for stem in stems if path.stem.startswith(f"{stem}.")]
+        owner = max(owners, key=len, default=annex_file.stem)
+        if owner == annex_file.stem and path.resolve().is_relative_to(folder.resolve()):
+            found[path.stem.removeprefix(f"{owner}.")] = path
+    return found
+
+
+def example_named(name: str, annex_file: Path) -> Path:
+    examples = examples_beside(annex_file)
+    if name not in examples:
+        known = f"The examples are: {', '.join(examples)}" if examples else "This annex has none"
+        hint = f"{did_you_mean(name, examples)} {known}".strip()
+        raise refusal("unknown-example", f"there is no example `{name}`", hint=hint)
+    return examples[name]
+
+
+def disagreements(place: str, got: Any, expected: Any, tolerance: Any = None) -> Iterator[str]:
+    """`expected` is a value, nested lists of them, or `{"value": …, "tolerance": …}`."""
+    if isinstance(expected, dict):
+        if "value" not in expected or expected.keys() - {"value", "tolerance"}:
+            yield f"{place}: an expected value in braces takes `value` and `tolerance`"
+        else:
+            yield from disagreements(place, got, expected["value"], expected.get("tolerance"))
+    elif isinstance(expected, list) and isinstance(got, list) and len(got) == len(expected):
+        for position, pair in enumerate(zip(got, expected, strict=True), start=1):
+            yield from disagreements(f"{place}[{position}]", *pair, tolerance)
+    elif not _agrees(got, expected, tolerance):
+        yield f"{place} is {_text(got)}, expected {_text(expected)}"
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float | Decimal) and not isinstance(value, bool)
+
+
+def _agrees(got: Any, expected: Any, tolerance: Any) -> bool:
+    if not (_is_number(got) and _is_number(expected)):
+        return type(got) is type(expected) and bool(got == expected)
+    wanted = float(Decimal(expected))
+    if tolerance is None:
+        return math.isclose(got, wanted, rel_tol=_RELATIVE_TOLERANCE, abs_tol=_ABSOLUTE_TOLERANCE)
+    try:
+        size, rest = split_numeral(str(tolerance))
+    except NumeralError:
+        size, rest = None, ""
+    if size is None or rest not in ("", "%"):
+        raise refusal(
+            "bad-case", f"`{tolerance}` is not a tolerance", hint='write it like 0.05 or "2%"'
+        )
+    return bool(abs(got - wanted) <= (size * abs(wanted) / 100 if rest else size))
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list):
+        return f"a list of {len(value)}"
+    if _is_number(value):
+        return shown(float(Decimal(value)), 12)
+    return "undefined" if value is None else str(value).lower()

@@ -1,0 +1,111 @@
+"""Turns one value, as a user gives it, into an exact value in the input's declared unit."""
+
+from __future__ import annotations
+
+import numbers
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from annexa.base.diagnostics import did_you_mean, listed
+from annexa.base.numerals import NumeralError, exact, plain, shown, split_numeral
+from annexa.evaluate.values import Known
+from annexa.model.records import ValueType
+from annexa.units.interop import is_pint_quantity, split_quantity
+from annexa.units.spelling import UnitError, read_unit
+from annexa.units.typed import described
+from annexa.units.unit import ONE, Unit
+
+TRUTH_WORDS = {
+    **dict.fromkeys(("true", "yes", "waar", "ja", "vrai", "oui"), True),
+    **dict.fromkeys(("false", "no", "onwaar", "nee", "neen", "faux", "non"), False),
+}
+
+
+class GivenError(ValueError):
+    def __init__(self, code: str, message: str, hint: str) -> None:
+        super().__init__(message)
+        self.code, self.message, self.hint = code, message, hint
+
+
+def given_value(raw: Any, declared: ValueType, unit: Unit | None, mark: str | None = None) -> Known:
+    """`mark` is the decimal mark that the dossier's other texts show, if they show one."""
+    if declared.kind == "bool":
+        return _truth(raw)
+    if declared.kind == "choice":
+        return _choice(raw, declared.choices)
+    try:
+        value = _number(raw, unit or ONE, mark)
+    except (NumeralError, UnitError) as error:
+        raise GivenError(error.code, error.message, error.hint) from None
+    if declared.kind == "count" and (value < 0 or value.denominator != 1):
+        raise GivenError(
+            "bad-value", f"{shown(value, 15)} is not a count", "give a whole number of 0 or more"
+        )
+    return value
+
+
+def _quoted(raw: Any) -> str:
+    return f"`{str(raw).lower() if isinstance(raw, bool) else str(raw)[:60]}`"
+
+
+def _truth(raw: Any) -> bool:
+    truth = TRUTH_WORDS.get(plain(str(raw)).strip().casefold())
+    if truth is None:
+        raise GivenError(
+            "bad-value", f"{_quoted(raw)} is neither true nor false", "write true or false"
+        )
+    return truth
+
+
+def _choice(raw: Any, choices: tuple[str, ...]) -> str:
+    word = plain(str(raw)).strip()
+    alike = [choice for choice in choices if choice.casefold() == word.casefold()]
+    if word in choices or len(alike) == 1:
+        return word if word in choices else alike[0]
+    hint = f"{did_you_mean(word, choices)} The choices are {listed(choices)}".strip()
+    raise GivenError("unknown-choice", f"{_quoted(raw)} is not one of its choices", hint)
+
+
+def _number(raw: Any, unit: Unit, mark: str | None) -> Fraction:
+    if isinstance(raw, str):
+        value, rest = split_numeral(raw, mark)
+        if rest[:1] + rest[-1:] == "[]":
+            rest = rest[1:-1]
+        return in_unit(value, read_unit(rest), unit) if rest else value
+    if is_pint_quantity(raw):
+        magnitude, own = split_quantity(raw)
+        # A float that went through pint's conversions has noise in its last digit.
+        is_float = isinstance(magnitude, float)
+        return in_unit(_bare(Decimal(f"{magnitude:.15g}") if is_float else magnitude), own, unit)
+    return _bare(raw)
+
+
+def _bare(raw: Any) -> Fraction:
+    if isinstance(raw, bool) or not isinstance(raw, numbers.Real | Decimal):
+        hint = 'write a number, or a number and a unit in quotes, like "200 mm"'
+        raise GivenError("bad-value", f"{_quoted(raw)} is not a number", hint)
+    if isinstance(raw, numbers.Rational):
+        fraction = Fraction(int(raw.numerator), int(raw.denominator))
+        exact(Decimal(fraction.numerator) / Decimal(fraction.denominator))
+        return fraction
+    # The shortest decimal that gives this float is the number that the user typed.
+    return exact(Decimal(str(raw)))
+
+
+def in_unit(value: Fraction, own: Unit, unit: Unit) -> Fraction:
+    if own.dimensions != unit.dimensions:
+        message = f"it is given in {described(own)}, and declared in {described(unit)}"
+        hint = (
+            f"give it in {unit}, or in another unit of that kind"
+            if unit.symbols
+            else "give a bare number"
+        )
+        raise GivenError("unit-mismatch", message.replace("in a pure", "as a pure"), hint)
+    if own.is_temperature and not unit.is_temperature:
+        message = f"it is a temperature difference, and {own} gives a temperature"
+        raise GivenError("temperature", message, "give the difference in K")
+    factor, offset = own.conversion_to(unit)
+    converted = value * factor + offset
+    exact(Decimal(converted.numerator) / Decimal(converted.denominator))
+    return converted

@@ -1,0 +1,1 @@
+"""Joins the checked quantities into one dependency graph."""

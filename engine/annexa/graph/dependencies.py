@@ -1,0 +1,76 @@
+"""Which quantity uses which: the order of evaluation, and the cycles that prevent one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import networkx as nx
+
+from annexa.base.diagnostics import Diagnostic, Label
+from annexa.model.records import Model, Quantity
+from annexa.syntax import tree
+
+if TYPE_CHECKING:
+    Graph = nx.DiGraph[str]
+
+_MOST_EDGES_SHOWN = 40
+
+
+def uses(quantity: Quantity) -> list[tree.Name]:
+    """The names that its value depends on. The unknown of `solve` does not depend on itself."""
+    expression = quantity.expression
+    if isinstance(expression, tree.Root):
+        sides = tree.names_in(expression.left) + tree.names_in(expression.right)
+        bounds = tree.names_in(expression.low) + tree.names_in(expression.high)
+        return [name for name in sides if name.name != quantity.name] + bounds
+    return tree.names_in(expression) if expression else []
+
+
+def dependency_graph(model: Model) -> Graph:
+    """An edge runs from a quantity to each one that uses it, and holds the `span` of that use."""
+    graph: Graph = nx.DiGraph()
+    graph.add_nodes_from(model.quantities)
+    for quantity in model.quantities.values():
+        for used in uses(quantity):
+            if used.name in model.quantities:
+                graph.add_edge(used.name, quantity.name, span=used.span)
+    return graph
+
+
+def evaluation_order(graph: Graph, model: Model) -> tuple[list[str], list[Diagnostic]]:
+    """Each quantity after those that it uses, as near to the text's order as that allows."""
+    place = {name: position for position, name in enumerate(model.quantities)}
+    try:
+        return list(nx.lexicographical_topological_sort(graph, key=place.__getitem__)), []
+    except nx.NetworkXUnfeasible:
+        groups = nx.condensation(graph)
+        members = (groups.nodes[group]["members"] for group in nx.topological_sort(groups))
+        ordered = [sorted(names, key=place.__getitem__) for names in members]
+        cycles = [cycle for names in ordered for cycle in _cycle_in(names, graph, model)]
+        return [name for names in ordered for name in names], cycles
+
+
+def _cycle_in(names: list[str], graph: Graph, model: Model) -> Iterator[Diagnostic]:
+    first = names[0]
+    if len(names) == 1 and not graph.has_edge(first, first):
+        return
+    used = next(name for name in names if graph.has_edge(name, first))
+    ring = [first, *reversed(nx.shortest_path(graph, first, used))]
+    labels = [
+        Label(graph.edges[needed, user]["span"], f"`{user}` uses `{needed}`{_cited(model, user)}")
+        for user, needed in pairwise(ring)
+    ]
+    half = _MOST_EDGES_SHOWN // 2
+    if len(labels) > _MOST_EDGES_SHOWN:
+        ring = [*ring[: half + 1], f"… ({len(labels) - 2 * half - 1} more)", *ring[-half - 1 :]]
+        labels = labels[:half] + labels[-half:]
+    message = f"`{first}` depends on itself: {' -> '.join(ring)}"
+    hint = "make one of these an input, or state an implicit equation with `solve`"
+    yield model.quantities[first].own(Diagnostic("cycle", message, tuple(labels), hint))
+
+
+def _cited(model: Model, name: str) -> str:
+    ref = model.quantities[name].ref
+    return f" ({ref})" if ref else ""

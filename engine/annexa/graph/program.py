@@ -1,0 +1,86 @@
+"""A checked annex, ready to evaluate: what every later stage starts from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import networkx as nx
+
+from annexa.base.diagnostics import Diagnostic, did_you_mean, in_file_order, problem, refusal
+from annexa.graph.dependencies import dependency_graph, evaluation_order
+from annexa.model.arithmetic import Real
+from annexa.model.build import build_model
+from annexa.model.library import Entry, Library
+from annexa.model.records import Model, Quantity
+from annexa.syntax import tree
+from annexa.units.check import Formula, UnitChecker
+from annexa.units.unit import Unit
+
+if TYPE_CHECKING:
+    from annexa.graph.dependencies import Graph
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """`units` has the numeric quantities, and `constants` those whose value needs no data."""
+
+    model: Model
+    graph: Graph
+    order: tuple[str, ...]
+    formulas: Mapping[str, Formula]
+    units: Mapping[str, Unit]
+    constants: Mapping[str, Real]
+
+    def quantity(self, name: str) -> Quantity:
+        """The quantity that a user asks for by name."""
+        quantities = self.model.quantities
+        if name not in quantities:
+            hint = did_you_mean(
+                name, quantities, f"its outputs are {', '.join(self.model.outputs)}"
+            )
+            raise refusal("unknown-name", f"{self.model.id} has no quantity `{name}`", hint=hint)
+        return quantities[name]
+
+    def needs(self, name: str) -> list[str]:
+        """All that a quantity can depend on, in any branch, in the order of evaluation."""
+        return self._in_order(nx.ancestors(self.graph, self.quantity(name).name))
+
+    def affects(self, name: str) -> list[str]:
+        return self._in_order(nx.descendants(self.graph, self.quantity(name).name))
+
+    def upstream(self, names: list[str]) -> set[str]:
+        """These names and all that they can depend on."""
+        layers = nx.bfs_layers(self.graph.reverse(copy=False), names)
+        return {name for layer in layers for name in layer}
+
+    def _in_order(self, names: set[str]) -> list[str]:
+        return [name for name in self.order if name in names]
+
+    def unit_label(self, name: str) -> str:
+        """The unit as a reader sees it, such as `m³/h`; empty for a pure number or a choice."""
+        unit = self.units.get(name)
+        return str(unit) if unit and unit.symbols else ""
+
+
+def compile_annex(entry: Entry, library: Library) -> tuple[Program, list[Diagnostic]]:
+    """The program can be evaluated only if there are no errors."""
+    model, diagnostics = build_model(entry, library)
+    graph = dependency_graph(model)
+    order, cycles = evaluation_order(graph, model)
+    checker = UnitChecker(model)
+    formulas = {name: checker.formula(model.quantities[name]) for name in order}
+    program = Program(model, graph, tuple(order), formulas, checker.units, checker.constants)
+    found = [*diagnostics, *cycles, *checker.diagnostics, *_idle_unknowns(model)]
+    return program, in_file_order(found)
+
+
+def _idle_unknowns(model: Model) -> Iterator[Diagnostic]:
+    for quantity in model.quantities.values():
+        root = quantity.expression
+        if isinstance(root, tree.Root):
+            names = tree.names_in(root.left) + tree.names_in(root.right)
+            if all(name.name != quantity.name for name in names):
+                message = f"`{quantity.name}` does not occur in the equation that is to give it"
+                yield quantity.own(problem("bad-solve", message, root.span, "define it with `eq`"))

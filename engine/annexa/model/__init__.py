@@ -1,0 +1,1 @@
+"""From statements to frozen records, with shared text expanded and names resolved."""

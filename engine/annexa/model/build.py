@@ -1,0 +1,164 @@
+"""Builds the model of an annex from its declarations, and gathers every error on the way."""
+
+from __future__ import annotations
+
+from annexa.base import limits
+from annexa.base.diagnostics import Diagnostic, Label, Span, problem
+from annexa.model import clauses
+from annexa.model.expand import Expansion
+from annexa.model.library import Entry, Library
+from annexa.model.records import MONTHS, Index, Model, Quantity, Section, Text, ValueType
+from annexa.model.resolve import Resolver
+from annexa.syntax.statements import RESERVED, Statement, TypeText
+from annexa.syntax.tree import Word
+
+_MONTH = Index("month", MONTHS, Text("Month", "Maand", "Mois"))
+
+
+def build_model(entry: Entry, library: Library) -> tuple[Model, list[Diagnostic]]:
+    """The model is whole only if there are no errors; otherwise it holds what could be read."""
+    builder = _Builder(Expansion(entry, library))
+    return builder.model(), builder.diagnostics
+
+
+class _Builder:
+    def __init__(self, expansion: Expansion) -> None:
+        self._expansion = expansion
+        self._indices = {_MONTH.name: _MONTH}
+        self._quantities: dict[str, Quantity] = {}
+        self._index_words: dict[str, tuple[Word, ...]] = {}
+        self._sections: list[Section] = []
+        self._outputs: list[Word] = []
+        self._broken: set[str] = set()
+        self.diagnostics = list(expansion.diagnostics)
+
+    def model(self) -> Model:
+        heading = self._expansion.heading
+        self.diagnostics += clauses.misplaced_clauses(heading)
+        for statement in self._expansion.declarations:
+            self.diagnostics += clauses.misplaced_clauses(statement)
+            self._declare(statement)
+        resolver = Resolver(
+            self._quantities, self._indices, self._broken, self._expansion.is_partial
+        )
+        quantities = {}
+        for name, quantity in self._quantities.items():
+            resolver.check_indices(quantity, self._index_words[name])
+            quantities[name] = resolver.resolved(quantity)
+        self.diagnostics += resolver.diagnostics
+        return Model(
+            id=heading.name.text if heading.name else "",
+            title=clauses.text_of(heading, "title"),
+            citation=clauses.text_of(heading, "source"),
+            description=clauses.description_of(heading),
+            notes=clauses.texts_of(heading, "note"),
+            indices=self._indices,
+            quantities=quantities,
+            sections=tuple(self._sections),
+            outputs=self._checked_outputs(resolver),
+            sources=self._expansion.sources,
+        )
+
+    def _declare(self, statement: Statement) -> None:
+        name = statement.name
+        if statement.broken:
+            self._broken.add(name.text if name else "")
+        elif statement.keyword == "output":
+            self._outputs += statement.words
+        elif statement.keyword == "section":
+            self._sections.append(Section(statement.text, clauses.description_of(statement)))
+        elif name and self._is_free(name):
+            if statement.type:
+                self._quantities[name.text] = self._quantity(name, statement.type, statement)
+                self._index_words[name.text] = statement.words
+            else:
+                members = self._distinct(statement.words) or None
+                description = clauses.description_of(statement)
+                self._indices[name.text] = Index(name.text, members, description, name.span)
+
+    def _is_free(self, name: Word) -> bool:
+        earlier = self._quantities.get(name.text) or self._indices.get(name.text)
+        if earlier and earlier.span:
+            labels: tuple[Label, ...] = (
+                Label(name.span, "declared again here"),
+                Label(earlier.span, "first here"),
+            )
+            hint = "rename one, or join them in one definition with cases"
+            if earlier.span == name.span:
+                labels, hint = labels[:1], "shared text needs a `{placeholder}` in each name"
+            message = f"`{name.text}` is declared twice"
+            self.diagnostics.append(
+                Diagnostic("duplicate-name", message, labels, hint, name=name.text)
+            )
+        elif earlier:
+            self._report(
+                "duplicate-name", f"`{name.text}` is built in", name.span, "remove this line"
+            )
+        return not earlier and self._is_name(name)
+
+    def _is_name(self, word: Word) -> bool:
+        if word.text in RESERVED or word.text == "π":
+            message = f"`{word.text}` is a word of the language"
+            self._report("bad-name", message, word.span, "choose another name")
+        elif not word.text.isidentifier():
+            hint = "a `{placeholder}` needs a `for` around it, or `takes` in the module's heading"
+            self._report("bad-name", f"`{word.text}` is not a name", word.span, hint)
+        else:
+            return True
+        self._broken.add(word.text)
+        return False
+
+    def _quantity(self, name: Word, type_text: TypeText, statement: Statement) -> Quantity:
+        section = self._sections[-1] if self._sections else None
+        requires = statement.all("require") if statement.keyword == "input" else []
+        return Quantity(
+            name=name.text,
+            kind=statement.keyword,
+            indices=tuple(word.text for word in statement.words),
+            type=self._type(type_text),
+            expression=statement.expression,
+            span=name.span,
+            requires=tuple(c.expression for c in requires if c.expression),
+            description=clauses.description_of(statement),
+            ref=statement.text_of("ref") or (section.ref if section else ""),
+            symbol=statement.text_of("symbol"),
+            notes=clauses.texts_of(statement, "note"),
+            section=section,
+        )
+
+    def _type(self, written: TypeText) -> ValueType:
+        if not written.unit:
+            return ValueType("choice", choices=self._distinct(written.choices))
+        if written.unit.text == "bool":
+            return ValueType("bool")
+        return (
+            ValueType("count")
+            if written.unit.text == "count"
+            else ValueType("number", written.unit)
+        )
+
+    def _distinct(self, words: tuple[Word, ...]) -> tuple[str, ...]:
+        if len(words) > limits.INDEX_MEMBERS:
+            message = f"this list is longer than the limit of {limits.INDEX_MEMBERS}"
+            self._report("limit", message, words[0].span, "shorten it")
+        seen: dict[str, None] = {}
+        for word in words:
+            if word.text in seen:
+                self._report(
+                    "duplicate-name", f"`{word.text}` is listed twice", word.span, "remove one"
+                )
+            elif self._is_name(word):
+                seen[word.text] = None
+        return tuple(seen)
+
+    def _checked_outputs(self, resolver: Resolver) -> tuple[str, ...]:
+        for word in self._outputs:
+            if word.text not in self._quantities and not resolver.is_excused(word.text):
+                hint = resolver.suggestion(word.text, self._quantities, "declare it with `eq`")
+                self._report("unknown-name", f"`{word.text}` is not declared", word.span, hint)
+        declared = [word.text for word in self._outputs if word.text in self._quantities]
+        computed = [name for name, quantity in self._quantities.items() if not quantity.is_input]
+        return tuple(dict.fromkeys(declared or computed))
+
+    def _report(self, code: str, message: str, span: Span, hint: str) -> None:
+        self.diagnostics.append(problem(code, message, span, hint))

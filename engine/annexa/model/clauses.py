@@ -1,0 +1,70 @@
+"""Reads the clauses under a declaration: which may stand there, and their texts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from annexa.base.diagnostics import Diagnostic, did_you_mean, listed, problem
+from annexa.model.records import Text
+from annexa.syntax.statements import LANGUAGES, Statement
+
+_DESCRIBING = (*LANGUAGES, "ref", "symbol", "note")
+_HEADING = (*LANGUAGES, "title", "source", "note", "format")
+_ALLOWED = {
+    "annex": _HEADING,
+    "module": (*_HEADING, "takes"),
+    "section": LANGUAGES,
+    "index": LANGUAGES,
+    "output": (),
+    "input": (*_DESCRIBING, "require"),
+    **dict.fromkeys(("const", "eq", "table", "solve"), _DESCRIBING),
+}
+_REPEATABLE = ("note", "require", "takes")
+_TRANSLATED = ("title", "source", "note")
+
+
+def misplaced_clauses(statement: Statement) -> Iterator[Diagnostic]:
+    allowed = _ALLOWED[statement.keyword]
+    seen = set()
+    for clause in statement.clauses:
+        if clause.broken or statement.broken:
+            continue
+        keyword, language = clause.keyword, _language(clause)
+        if keyword not in allowed:
+            homes = [kind for kind, clauses in _ALLOWED.items() if keyword in clauses]
+            message = f"`{keyword}` does not go with `{statement.keyword}`"
+            yield problem("bad-clause", message, clause.span, f"it goes with {listed(homes, 'or')}")
+        elif clause.name and keyword in _TRANSLATED and language not in LANGUAGES:
+            hint = did_you_mean(language, LANGUAGES, f"use {listed(LANGUAGES, 'or')}")
+            yield problem("bad-clause", f"`{language}` is not a language", clause.name.span, hint)
+        elif clause.name and clause.text and keyword in (*LANGUAGES, "ref", "symbol"):
+            message = f"`{keyword}` takes only a text"
+            yield problem("bad-clause", message, clause.name.span, "remove this word")
+        elif keyword not in _REPEATABLE and (keyword, language) in seen:
+            yield problem("bad-clause", f"`{keyword}` is given twice", clause.span, "remove one")
+        seen.add((keyword, language))
+
+
+def _language(clause: Statement) -> str:
+    return clause.name.text if clause.name else "en"
+
+
+def description_of(statement: Statement) -> Text:
+    return Text(*map(statement.text_of, LANGUAGES))
+
+
+def texts_of(statement: Statement, keyword: str) -> tuple[Text, ...]:
+    """Clauses such as `note` and `note nl`. A language that comes again starts the next text."""
+    texts: list[Text] = []
+    for clause in statement.all(keyword):
+        language = _language(clause)
+        if language in LANGUAGES:
+            if not texts or getattr(texts[-1], language):
+                texts.append(Text())
+            texts[-1] = replace(texts[-1], **{language: clause.text})
+    return tuple(texts)
+
+
+def text_of(statement: Statement, keyword: str) -> Text:
+    return next(iter(texts_of(statement, keyword)), Text())

@@ -1,0 +1,120 @@
+"""The built-in functions. Every stage takes what it needs of a function from this one table."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from fractions import Fraction
+from typing import Any
+
+from annexa.base.numerals import shown
+from annexa.model import arithmetic
+from annexa.model.arithmetic import DomainError, Real
+
+
+class UnitRule(Enum):
+    PURE = auto()  # takes and gives pure numbers
+    SAME = auto()  # gives the unit of its arguments, temperatures included
+    MAGNITUDE = auto()  # gives the unit of its argument, which is no temperature
+    SQUARE_ROOT = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Function:
+    """`domain` lists tests on the first argument.
+
+    `sympy` is a function's name in that library, or takes the library and then the arguments:
+    it is not imported until needed.
+    """
+
+    name: str
+    exact: Callable[..., Real]
+    sympy: str | Callable[..., Any]
+    unit_rule: UnitRule = UnitRule.PURE
+    domain: tuple[tuple[str, int], ...] = ()
+    fewest: int = 1
+    most: int | None = 1
+
+    def apply(self, *arguments: Real) -> Real:
+        first, *rest = arguments
+        for operator, bound in self.domain:
+            order = arithmetic.compare(first, Fraction(bound))
+            if order not in arithmetic.ORDERS_THAT_HOLD[operator]:
+                message = f"{self.name} needs a number {operator} {bound}, and gets {shown(first)}"
+                raise DomainError("domain", message)
+            first = Fraction(bound) if order == 0 else first
+        try:
+            return arithmetic.checked(self.exact(first, *rest))
+        except (OverflowError, ValueError):
+            message = f"{self.name}({shown(first)}) is out of the range of numbers"
+            raise DomainError("overflow", message) from None
+
+
+def _sympy_round(sympy: Any, value: Any, decimals: Any = 0) -> Any:
+    shift = sympy.Integer(10) ** decimals
+    return sympy.sign(value) * sympy.floor(sympy.Abs(value) * shift + sympy.S.Half) / shift
+
+
+def _exact_at(point: int, value: int, function: Callable[[Any], float]) -> Callable[[Real], Real]:
+    """Keeps the one rational value of a transcendental function rational."""
+    return lambda x: Fraction(value) if x == point else function(x)
+
+
+def _zero_at_multiples_of_pi(function: Callable[[Any], float]) -> Callable[[Real], Real]:
+    def snapped(angle: Real) -> Real:
+        value = function(angle)
+        return (
+            Fraction(0)
+            if abs(value) <= arithmetic.CANCELLATION * min(abs(float(angle)), 100)
+            else value
+        )
+
+    return snapped
+
+
+_sin, _cos = _zero_at_multiples_of_pi(math.sin), _zero_at_multiples_of_pi(math.cos)
+_POSITIVE = ((">", 0),)
+_UNIT_INTERVAL = ((">=", -1), ("<=", 1))
+
+FUNCTIONS = {
+    function.name: function
+    for function in (
+        Function(
+            "sqrt",
+            lambda x: arithmetic.power(x, Fraction(1, 2)),
+            "sqrt",
+            UnitRule.SQUARE_ROOT,
+            ((">=", 0),),
+        ),
+        Function("exp", _exact_at(0, 1, math.exp), "exp"),
+        Function("ln", _exact_at(1, 0, math.log), "log", domain=_POSITIVE),
+        Function(
+            "log10",
+            lambda x: arithmetic.snapped(math.log10(x)),
+            lambda sympy, x: sympy.log(x, 10),
+            domain=_POSITIVE,
+        ),
+        Function("abs", abs, "Abs", UnitRule.MAGNITUDE),
+        Function("min", min, "Min", UnitRule.SAME, fewest=2, most=None),
+        Function("max", max, "Max", UnitRule.SAME, fewest=2, most=None),
+        Function("floor", arithmetic.floor, "floor"),
+        Function("ceil", arithmetic.ceil, "ceiling"),
+        Function("round", arithmetic.round_half_away, _sympy_round, most=2),
+        Function("sin", _sin, "sin"),
+        Function("cos", _exact_at(0, 1, lambda x: float(_cos(x))), "cos"),
+        Function("tan", lambda x: arithmetic.product([_sin(x), _cos(x)], "/"), "tan"),
+        Function("arcsin", math.asin, "asin", domain=_UNIT_INTERVAL),
+        Function("arccos", math.acos, "acos", domain=_UNIT_INTERVAL),
+        Function("arctan", math.atan, "atan"),
+        Function("sinh", math.sinh, "sinh"),
+        Function("cosh", math.cosh, "cosh"),
+        Function("tanh", math.tanh, "tanh"),
+        Function("arcosh", math.acosh, "acosh", domain=((">=", 1),)),
+    )
+}
+
+NUMERIC_AGGREGATES = ("sum", "min", "max", "mean")
+LOGICAL_AGGREGATES = ("all", "any")
+AGGREGATES = NUMERIC_AGGREGATES + LOGICAL_AGGREGATES

@@ -1,0 +1,110 @@
+"""An annex as frozen records: what it declares, in the order of its text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from annexa.base.diagnostics import Diagnostic, Source, Span
+from annexa.syntax.tree import Node, Word
+
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+
+
+@dataclass(frozen=True, slots=True)
+class Text:
+    """One text in up to three languages."""
+
+    en: str = ""
+    nl: str = ""
+    fr: str = ""
+
+    def get(self, language: str = "en") -> str:
+        """The text in this language, or else in the first that it has."""
+        return str(getattr(self, language) or self.en or self.nl or self.fr)
+
+    def __bool__(self) -> bool:
+        return bool(self.get())
+
+
+@dataclass(frozen=True, slots=True)
+class Index:
+    """`members` is None when they come with the dossier."""
+
+    name: str
+    members: tuple[str, ...] | None
+    description: Text = Text()
+    span: Span | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class ValueType:
+    kind: Literal["number", "count", "bool", "choice"]
+    unit: Word | None = None
+    choices: tuple[str, ...] = ()
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.kind in ("number", "count")
+
+    @property
+    def unit_text(self) -> str:
+        """The unit as declared; `1` for a count, and empty for what is no number."""
+        return self.unit.text if self.unit else "1" * self.is_numeric
+
+    def __str__(self) -> str:
+        if self.kind == "choice":
+            return f"one of {', '.join(self.choices)}"
+        return self.unit_text if self.kind == "number" else self.kind
+
+
+@dataclass(frozen=True, slots=True)
+class Section:
+    """A heading of the annex, such as `§ 2.1`."""
+
+    ref: str
+    title: Text
+
+
+@dataclass(frozen=True, slots=True)
+class Quantity:
+    """`kind` is the keyword that declared it. An input's `expression` is its default."""
+
+    name: str
+    kind: str
+    indices: tuple[str, ...]
+    type: ValueType
+    expression: Node | None
+    span: Span = field(compare=False, repr=False)
+    requires: tuple[Node, ...] = ()
+    description: Text = Text()
+    ref: str = ""
+    symbol: str = ""
+    notes: tuple[Text, ...] = ()
+    section: Section | None = None
+
+    @property
+    def is_input(self) -> bool:
+        return self.kind == "input"
+
+    def own(self, diagnostic: Diagnostic) -> Diagnostic:
+        """The diagnostic, filed under this quantity and its place in the annex."""
+        return replace(diagnostic, name=self.name, ref=diagnostic.ref or self.ref)
+
+
+@dataclass(frozen=True)
+class Model:
+    id: str
+    title: Text
+    citation: Text
+    description: Text
+    notes: tuple[Text, ...]
+    indices: Mapping[str, Index]
+    quantities: Mapping[str, Quantity]
+    sections: tuple[Section, ...]
+    outputs: tuple[str, ...]
+    sources: tuple[Source, ...]
+
+    def inputs(self) -> Iterator[Quantity]:
+        return (quantity for quantity in self.quantities.values() if quantity.is_input)

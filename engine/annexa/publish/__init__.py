@@ -1,0 +1,1 @@
+"""Sets annexes and results for a reader."""

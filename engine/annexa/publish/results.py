@@ -1,0 +1,52 @@
+"""The results of one dossier as plain tables."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.values import Address, Missing, Undefined, value_text
+from annexa.publish.columns import columns
+
+
+def cell_text(evaluation: Evaluation, address: Address) -> str:
+    value = evaluation.value(address)
+    if isinstance(value, Missing):
+        return "inputs missing"
+    return "undefined" if isinstance(value, Undefined) else value_text(value)
+
+
+def by_indices(evaluation: Evaluation, names: Sequence[str]) -> dict[tuple[str, ...], list[str]]:
+    """The names that can share a table, single values first."""
+    groups: dict[tuple[str, ...], list[str]] = {(): []}
+    for name in names:
+        groups.setdefault(evaluation.program.model.quantities[name].indices, []).append(name)
+    return {indices: group for indices, group in groups.items() if group}
+
+
+def indexed_rows(
+    evaluation: Evaluation, indices: tuple[str, ...], names: Sequence[str]
+) -> list[list[str]]:
+    """A heading, and a row for each combination of members."""
+    units = [evaluation.program.unit_label(name) or "-" for name in names]
+    rows = [[*indices, *(f"{name} [{unit}]" for name, unit in zip(names, units, strict=True))]]
+    for position in evaluation.dossier.positions(indices):
+        members = evaluation.members((names[0], position)).values()
+        rows.append([*members, *(cell_text(evaluation, (name, position)) for name in names)])
+    return rows
+
+
+def results_text(evaluation: Evaluation, names: Sequence[str], language: str = "en") -> str:
+    program, blocks = evaluation.program, []
+    for indices, group in by_indices(evaluation, names).items():
+        quantities = [program.model.quantities[name] for name in group]
+        legend = [[q.name, "", "", q.ref, q.description.get(language)] for q in quantities]
+        if indices:
+            rows = indexed_rows(evaluation, indices, group)
+            blocks.append(columns(rows, right=range(len(indices), len(rows[0]))))
+            legend = [row for row in legend if any(row[1:])]
+        else:
+            for row in legend:
+                row[1:3] = cell_text(evaluation, (row[0], ())), program.unit_label(row[0])
+        blocks.append(columns(legend, right=[1]))
+    return "\n\n".join(filter(None, blocks))

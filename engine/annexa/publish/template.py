@@ -1,0 +1,117 @@
+"""Writes a commented case file for a user to fill in."""
+
+from __future__ import annotations
+
+import json
+import textwrap
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+
+from annexa.base.render import printable
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.reports import Need
+from annexa.evaluate.values import Known
+from annexa.model.records import Quantity
+from annexa.syntax.printer import written
+
+_STATUS_REMARKS = {
+    "missing": "Needed.",
+    "maybe": "Needed on some branches.",
+    "unused": "Not needed on the branches taken.",
+}
+_HOW_TO = (
+    "Remove the # before each input that you give, and write its value after the = sign. "
+    'A bare number is in the unit shown; another unit goes in quotes, as in "200 mm".'
+)
+
+
+def case_template(evaluation: Evaluation, needs: list[Need], language: str = "en") -> str:
+    """Values that the dossier already has are filled in."""
+    model = evaluation.program.model
+    lines = [*_comment(f"A case for {model.id}. {model.title.get(language)}"), *_comment(_HOW_TO)]
+    homes: dict[str | None, list[Need]] = {None: []}
+    homes |= {name: [] for name, index in model.indices.items() if index.members is None}
+    for need in needs:
+        homes[next((index for index in need.quantity.indices if index in homes), None)].append(need)
+    dossier = evaluation.dossier
+    lines += [f"{index} = []" for index in homes if index and not dossier.size(index)]
+    for need in homes.pop(None):
+        lines += ["", *_about(need, None, language), *_assignments(evaluation, need.quantity, {})]
+    for index, members in homes.items():
+        assert index is not None
+        about = model.indices[index].description.get(language)
+        for position, member in enumerate(dossier.members[index]):
+            lines += [
+                "",
+                *_comment(f"{about or index}: repeat this table for each one."),
+                f"[[{index}]]",
+            ]
+            lines += [] if member == str(position + 1) else [f"name = {_toml(member)}"]
+            for need in members:
+                lines += ["", *_about(need, index, language)] if position == 0 else []
+                lines += _assignments(evaluation, need.quantity, {index: position})
+    return "\n".join(lines) + "\n"
+
+
+def _comment(text: str) -> list[str]:
+    return textwrap.wrap(printable(text), 98, initial_indent="# ", subsequent_indent="# ")
+
+
+def _about(need: Need, home: str | None, language: str) -> list[str]:
+    quantity = need.quantity
+    choices = quantity.type.choices
+    kinds = {
+        "bool": "true or false",
+        "count": "a whole number",
+        "choice": " or ".join(map(_toml, choices)),
+    }
+    unit = quantity.type.unit_text
+    facts = [kinds.get(quantity.type.kind, "a pure number" if unit == "1" else f"in {unit}")]
+    listed = [index for index in quantity.indices if index != home]
+    facts += (
+        [f"a list with a value per {' and '.join(listed)}, or one value for all"] if listed else []
+    )
+    facts += [written(test) for test in quantity.requires]
+    facts += [f"default {written(quantity.expression)}"] if quantity.expression else []
+    heading = quantity.description.get(language) + (f" ({quantity.ref})" if quantity.ref else "")
+    remark = _STATUS_REMARKS.get(need.status, "")
+    return _comment(heading.strip()) + _comment(
+        f"{remark} Give {'; '.join(facts)}.".strip().replace("Give in", "Give it in")
+    )
+
+
+def _assignments(
+    evaluation: Evaluation, quantity: Quantity, fixed: dict[str, int]
+) -> Iterator[str]:
+    dossier = evaluation.dossier
+    free = [index for index in quantity.indices if index not in fixed]
+    given: dict[tuple[int, ...], Known] = {}
+    positions = list(dossier.positions(free))
+    for position in positions:
+        members = fixed | dict(zip(free, position, strict=True))
+        address = quantity.name, tuple(members[index] for index in quantity.indices)
+        if address in dossier.values:
+            given[position] = dossier.values[address]
+
+    def nested(start: tuple[int, ...]) -> str:
+        if len(start) == len(free):
+            return _toml(given[start])
+        return f"[{', '.join(nested((*start, n)) for n in range(dossier.size(free[len(start)])))}]"
+
+    if not given:
+        yield f"# {quantity.name} ="
+    elif len(given) == len(positions):
+        yield f"{quantity.name} = {nested(())}"
+    else:
+        for position, value in given.items():
+            path = (
+                _toml(dossier.members[index][n]) for index, n in zip(free, position, strict=True)
+            )
+            yield f"{quantity.name}.{'.'.join(path)} = {_toml(value)}"
+
+
+def _toml(value: Known) -> str:
+    if isinstance(value, Fraction):
+        return f"{Decimal(value.numerator) / Decimal(value.denominator):f}"
+    return json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,1 @@
+"""From text to statements and expressions, as written."""

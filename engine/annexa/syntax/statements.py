@@ -1,0 +1,74 @@
+"""Statements: one record for every kind of line, told apart by its first word."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from annexa.base.diagnostics import Diagnostic, Source, Span
+from annexa.syntax.tree import Node, Word
+
+LANGUAGES = ("en", "nl", "fr")
+RESERVED = frozenset(
+    {"and", "or", "not", "if", "otherwise", "in", "over", "true", "false", "pi"},
+)
+
+# A keyword counts only as the first word of a statement, so adding one breaks no stored file.
+# Each maps to the grammar rule that reads the rest of its line.
+DECLARATIONS = {
+    "annex": "heading",
+    "module": "heading",
+    "use": "use",
+    "section": "text",
+    "index": "index",
+    "input": "input",
+    "const": "definition",
+    "eq": "definition",
+    "table": "table",
+    "solve": "solve",
+    "output": "name_list",
+    "for": "repeat",
+    "end": "nothing",
+}
+CLAUSES = {
+    **dict.fromkeys((*LANGUAGES, "title", "source", "ref", "symbol", "note"), "text"),
+    "format": "test",
+    "takes": "name_list",
+    "require": "test",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class TypeText:
+    """A declared type: `unit` (also `count` and `bool`), or else `choices`."""
+
+    unit: Word | None
+    choices: tuple[Word, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Statement:
+    """A declaration with its clauses, or a clause. A `broken` one had a syntax error."""
+
+    keyword: str
+    span: Span
+    name: Word | None = None
+    words: tuple[Word, ...] = ()
+    type: TypeText | None = None
+    expression: Node | None = None
+    text: str = ""
+    bindings: tuple[tuple[Word, str], ...] = ()
+    clauses: tuple[Statement, ...] = ()
+    broken: bool = False
+
+    def all(self, *keywords: str) -> list[Statement]:
+        return [clause for clause in self.clauses if clause.keyword in keywords]
+
+    def text_of(self, keyword: str) -> str:
+        return next((clause.text for clause in self.all(keyword)), "")
+
+
+@dataclass(frozen=True, slots=True)
+class ParsedFile:
+    source: Source
+    declarations: tuple[Statement, ...]
+    diagnostics: tuple[Diagnostic, ...]

@@ -1,0 +1,246 @@
+"""Expressions as written. Sums and products are flat, so a long one is not a deep one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, ClassVar
+
+from annexa.base.diagnostics import Span
+
+
+@dataclass(frozen=True, slots=True)
+class Word:
+    """A name, a unit or a string in a declaration, with its place."""
+
+    text: str
+    span: Span = field(compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """Two nodes are equal when they read the same, wherever they stand."""
+
+    span: Span = field(compare=False, repr=False)
+    child_fields: ClassVar[tuple[str, ...]] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Number(Node):
+    value: Fraction
+    text: str = field(compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Boolean(Node):
+    value: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Pi(Node):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Name(Node):
+    """A quantity. Before names are resolved, also a choice or an index."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Choice(Node):
+    """One of the words of a `one of` type, or a member of a fixed index."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Member(Node):
+    """The member of a fixed index for which the value is being computed."""
+
+    index: str
+
+
+@dataclass(frozen=True, slots=True)
+class Group(Node):
+    """The author's own brackets."""
+
+    inner: Node
+    child_fields = ("inner",)
+
+
+@dataclass(frozen=True, slots=True)
+class WithUnit(Node):
+    inner: Node
+    unit: Word
+    child_fields = ("inner",)
+
+
+@dataclass(frozen=True, slots=True)
+class InUnit(Node):
+    inner: Node
+    unit: Word
+    child_fields = ("inner",)
+
+
+@dataclass(frozen=True, slots=True)
+class Convert(Node):
+    """`inner * factor + offset`. Never written: the units stage puts it where units differ."""
+
+    inner: Node
+    factor: Fraction
+    offset: Fraction = Fraction(0)
+    child_fields = ("inner",)
+
+
+@dataclass(frozen=True, slots=True)
+class Negate(Node):
+    inner: Node
+    child_fields = ("inner",)
+
+
+@dataclass(frozen=True, slots=True)
+class Not(Node):
+    inner: Node
+    child_fields = ("inner",)
+
+
+@dataclass(frozen=True, slots=True)
+class Chain(Node):
+    """`operators[i]` stands between `operands[i]` and `operands[i + 1]`."""
+
+    operands: tuple[Node, ...]
+    operators: tuple[str, ...]
+    child_fields = ("operands",)
+
+
+@dataclass(frozen=True, slots=True)
+class Sum(Chain):
+    """Operators `+` and `-`."""
+
+
+@dataclass(frozen=True, slots=True)
+class Product(Chain):
+    """Operators `*` and `/`, from left to right."""
+
+
+@dataclass(frozen=True, slots=True)
+class Compare(Chain):
+    """Operators `= != < <= > >=`. In a table's key, a bare number takes the key's unit."""
+
+    is_table_key: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Logic(Chain):
+    """All operators are `and`, or all are `or`."""
+
+
+@dataclass(frozen=True, slots=True)
+class Power(Node):
+    base: Node
+    exponent: Node
+    child_fields = ("base", "exponent")
+
+
+@dataclass(frozen=True, slots=True)
+class Call(Node):
+    function: Word
+    arguments: tuple[Node, ...]
+    child_fields = ("arguments",)
+
+
+@dataclass(frozen=True, slots=True)
+class Aggregate(Node):
+    function: Word
+    body: Node
+    indices: tuple[Word, ...]
+    where: Node | None
+    child_fields = ("body", "where")
+
+
+@dataclass(frozen=True, slots=True)
+class Case(Node):
+    """`condition` is None for `otherwise`. `cells` are the keys of a table's row, as written."""
+
+    value: Node
+    condition: Node | None
+    ref: str = ""
+    cells: tuple[str, ...] = ()
+    child_fields = ("value", "condition")
+
+
+@dataclass(frozen=True, slots=True)
+class Cases(Node):
+    """A definition by cases. A table is one too, and then has `keys`."""
+
+    cases: tuple[Case, ...]
+    keys: tuple[Word, ...] = ()
+    child_fields = ("cases",)
+
+
+@dataclass(frozen=True, slots=True)
+class Root(Node):
+    """The value of the quantity being defined for which `left = right`."""
+
+    left: Node
+    right: Node
+    low: Node
+    high: Node
+    child_fields = ("left", "right", "low", "high")
+
+
+def children(node: Node) -> Iterator[Node]:
+    for name in node.child_fields:
+        child = getattr(node, name)
+        if isinstance(child, tuple):
+            yield from child
+        elif child is not None:
+            yield child
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """A node and all below it, in reading order."""
+    pending = [node]
+    while pending:
+        current = pending.pop()
+        yield current
+        if current.child_fields:
+            pending.extend(reversed(list(children(current))))
+
+
+def map_children(node: Node, change: Callable[[Node], Node]) -> Node:
+    changes: dict[str, Any] = {}
+    for name in node.child_fields:
+        child = getattr(node, name)
+        if isinstance(child, tuple):
+            changes[name] = tuple(map(change, child))
+        elif child is not None:
+            changes[name] = change(child)
+    return replace(node, **changes) if changes else node
+
+
+def names_in(node: Node) -> list[Name]:
+    """The first mention of each quantity."""
+    first: dict[str, Name] = {}
+    for part in walk(node):
+        if isinstance(part, Name):
+            first.setdefault(part.name, part)
+    return list(first.values())
+
+
+def ungrouped(node: Node) -> Node:
+    while isinstance(node, Group):
+        node = node.inner
+    return node
+
+
+def bare_number(node: Node) -> Fraction | None:
+    """The value of a node that is only a number, perhaps with a sign or brackets."""
+    node = ungrouped(node)
+    if isinstance(node, Negate):
+        inner = bare_number(node.inner)
+        return None if inner is None else -inner
+    return node.value if isinstance(node, Number) else None

@@ -1,0 +1,1 @@
+"""Checks units without data, and leaves plain factors in the expressions."""

@@ -1,0 +1,253 @@
+"""Finds the unit of an expression without data, and puts conversions where units differ."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from annexa.base import limits
+from annexa.base.diagnostics import Label, listed
+from annexa.base.numerals import shown
+from annexa.model import arithmetic
+from annexa.model.arithmetic import DomainError, Real
+from annexa.model.functions import AGGREGATES, FUNCTIONS, LOGICAL_AGGREGATES, UnitRule
+from annexa.model.records import Model
+from annexa.syntax import tree
+from annexa.syntax.tree import Node, Word
+from annexa.units import rules
+from annexa.units.spelling import UnitError, raised, read_unit
+from annexa.units.typed import MismatchError, Typed, mismatch
+from annexa.units.unit import ONE, Unit
+
+
+def unit_of_word(word: Word) -> Unit:
+    try:
+        return read_unit(word.text)
+    except UnitError as error:
+        raise mismatch(error.code, error.message, error.hint, Label(word.span)) from None
+
+
+def _folded(operation: Callable[..., Real], values: Sequence[Typed]) -> Real | None:
+    constants = [value.constant for value in values if value.constant is not None]
+    try:
+        return operation(*constants) if len(constants) == len(values) else None
+    except DomainError:
+        return None
+
+
+def _nodes(values: Sequence[Typed]) -> tuple[Node, ...]:
+    return tuple(value.node for value in values)
+
+
+class Inference:
+    """`units` holds each quantity's declared unit, and `constants` the values known so far."""
+
+    def __init__(self, model: Model, units: dict[str, Unit], constants: dict[str, Real]) -> None:
+        self._model, self._units, self._constants = model, units, constants
+        self.scales = rules.Scales()
+
+    def typed(self, node: Node) -> Typed:
+        handler: Callable[[Any], Typed] = getattr(self, f"_{type(node).__name__.lower()}")
+        return handler(node)
+
+    def condition(self, node: Node) -> Node:
+        value = self.typed(node)
+        rules.require_truth(value)
+        return value.node
+
+    def _number(self, node: tree.Number) -> Typed:
+        return Typed(node, ONE, constant=node.value)
+
+    def _pi(self, node: tree.Pi) -> Typed:
+        return Typed(node, ONE, constant=math.pi)
+
+    def _boolean(self, node: tree.Boolean) -> Typed:
+        return Typed(node, None)
+
+    def _choice(self, node: tree.Choice) -> Typed:
+        return Typed(node, None, choices=(node.name,))
+
+    def _member(self, node: tree.Member) -> Typed:
+        return Typed(node, None, choices=self._model.indices[node.index].members or ())
+
+    def _name(self, node: tree.Name) -> Typed:
+        quantity = self._model.quantities.get(node.name)
+        if quantity and not quantity.type.is_numeric:
+            return Typed(node, None, choices=quantity.type.choices)
+        if node.name not in self._units:
+            raise MismatchError
+        return rules.as_declared(node, self._units[node.name], self._constants.get(node.name))
+
+    def _group(self, node: tree.Group) -> Typed:
+        inner = self.typed(node.inner)
+        return inner.at(replace(node, inner=inner.node))
+
+    def _withunit(self, node: tree.WithUnit) -> Typed:
+        inner = self.scales.pure(self.typed(node.inner), "what gets a unit")
+        unit = unit_of_word(node.unit)
+        return rules.as_declared(replace(node, inner=inner.node), unit, inner.constant)
+
+    def _inunit(self, node: tree.InUnit) -> Typed:
+        bare = rules.bare_in(self.typed(node.inner), unit_of_word(node.unit), Label(node.unit.span))
+        return bare.at(replace(node, inner=bare.node))
+
+    def _negate(self, node: tree.Negate) -> Typed:
+        inner = self.typed(node.inner)
+        constant = _folded(lambda value: -value, [inner])
+        return Typed(
+            replace(node, inner=inner.node), rules.number_unit(inner), -inner.weight, constant
+        )
+
+    def _not(self, node: tree.Not) -> Typed:
+        return Typed(replace(node, inner=self.condition(node.inner)), None)
+
+    def _logic(self, node: tree.Logic) -> Typed:
+        return Typed(replace(node, operands=tuple(map(self.condition, node.operands))), None)
+
+    def _sum(self, node: tree.Sum) -> Typed:
+        terms = self.scales.common([self.typed(term) for term in node.operands], "add or subtract")
+        signs = [1, *(1 if operator == "+" else -1 for operator in node.operators)]
+
+        def signed_total(*values: Real) -> Real:
+            return arithmetic.total(sign * value for sign, value in zip(signs, values, strict=True))
+
+        weight = Fraction(signed_total(*(term.weight for term in terms)))
+        lowered = replace(node, operands=_nodes(terms))
+        return Typed(lowered, terms[0].unit, weight, _folded(signed_total, terms))
+
+    def _product(self, node: tree.Product) -> Typed:
+        factors = [self.typed(factor) for factor in node.operands]
+        weight = Fraction(0)
+        if any(factor.weight for factor in factors):
+            factors, weight = self._weighted(factors, node.operators)
+        unit = rules.number_unit(factors[0])
+        for operator, factor in zip(node.operators, factors[1:], strict=True):
+            other = rules.number_unit(factor)
+            unit = unit * other if operator == "*" else unit / other
+        self._raised(unit, Fraction(1), node)
+        constant = _folded(lambda *values: arithmetic.product(values, node.operators), factors)
+        return Typed(replace(node, operands=_nodes(factors)), unit, weight, constant)
+
+    def _weighted(
+        self, factors: list[Typed], operators: Sequence[str]
+    ) -> tuple[list[Typed], Fraction]:
+        """A temperature may be multiplied or divided by constant pure numbers, and by no more."""
+        temperature = next(factor for factor in factors if factor.weight)
+        weight, pure = temperature.weight, []
+        for operator, factor in zip(["*", *operators], factors, strict=True):
+            if factor is temperature and operator == "/":
+                rules.refuse_temperature(factor, "be a divisor")
+            if factor is not temperature:
+                if rules.number_unit(factor).dimensions or not isinstance(
+                    factor.constant, Fraction
+                ):
+                    rules.refuse_temperature(
+                        temperature, "be multiplied, except by a constant weight"
+                    )
+                factor = self.scales.to(factor, ONE)
+                size = Fraction(factor.constant or 0)
+                weight = weight * size if operator == "*" or not size else weight / size
+            pure.append(factor)
+        return pure, weight
+
+    def _power(self, node: tree.Power) -> Typed:
+        base = self.typed(node.base)
+        exponent = self.scales.pure(self.typed(node.exponent), "an exponent")
+        if (
+            exponent.constant is not None
+            and arithmetic.magnitude(exponent.constant) > limits.EXPONENT
+        ):
+            message = (
+                f"the exponent {shown(exponent.constant)} is past the limit of {limits.EXPONENT}"
+            )
+            raise mismatch("limit", message, "check the brackets", Label(exponent.span))
+        base, unit = self._base(base, exponent.constant, node)
+        lowered = replace(node, base=base.node, exponent=exponent.node)
+        return Typed(lowered, unit, constant=_folded(arithmetic.power, [base, exponent]))
+
+    def _base(self, base: Typed, exponent: Real | None, node: Node) -> tuple[Typed, Unit]:
+        """The base, converted if its power would have no exact size, and the unit of that power."""
+        unit = rules.number_unit(base)
+        rules.refuse_temperature(base, "be raised to a power")
+        if not isinstance(exponent, Fraction):
+            return self.scales.pure(base, "the base of an exponent that is no fixed fraction"), ONE
+        if exponent.denominator != 1 and unit.scale != 1:
+            unit = unit.coherent()
+            base = self.scales.to(base, unit)
+        return base, self._raised(unit, exponent, node)
+
+    @staticmethod
+    def _raised(unit: Unit, exponent: Fraction, node: Node) -> Unit:
+        try:
+            return raised(unit, exponent)
+        except UnitError as error:
+            raise mismatch(error.code, error.message, error.hint, Label(node.span)) from None
+
+    def _call(self, node: tree.Call) -> Typed:
+        function = FUNCTIONS.get(node.function.text)
+        arguments = [self.typed(argument) for argument in node.arguments]
+        if not function or not function.fewest <= len(arguments) <= (
+            function.most or len(arguments)
+        ):
+            raise MismatchError
+        if function.unit_rule is UnitRule.PURE:
+            user = f"the argument of `{function.name}`"
+            arguments, unit = [self.scales.pure(argument, user) for argument in arguments], ONE
+        elif function.unit_rule is UnitRule.SQUARE_ROOT:
+            arguments[0], unit = self._base(arguments[0], Fraction(1, 2), node)
+        else:
+            if function.unit_rule is UnitRule.MAGNITUDE:
+                rules.refuse_temperature(arguments[0], f"go into `{function.name}`")
+            arguments = self.scales.alike(arguments, "compare")
+            unit = rules.number_unit(arguments[0])
+        lowered = replace(node, arguments=_nodes(arguments))
+        return Typed(lowered, unit, arguments[0].weight, _folded(function.apply, arguments))
+
+    def _aggregate(self, node: tree.Aggregate) -> Typed:
+        function = node.function.text
+        if function not in AGGREGATES:
+            raise MismatchError
+        where = node.where and self.condition(node.where)
+        if function in LOGICAL_AGGREGATES:
+            return Typed(replace(node, body=self.condition(node.body), where=where), None)
+        body = self.typed(node.body)
+        weight = body.weight
+        if function == "sum" and weight:
+            indices = [self._model.indices.get(index.text) for index in node.indices]
+            count = math.prod(len(index.members or ()) if index else 0 for index in indices)
+            if where or not count:
+                message = "temperatures cannot be summed over a varying number of members"
+                raise mismatch(
+                    "temperature", message, "use `mean`, or sum differences", body.label()
+                )
+            weight *= count
+        elif function != "mean":
+            rules.require_whole_weight(body)
+        return Typed(replace(node, body=body.node, where=where), rules.number_unit(body), weight)
+
+    def _compare(self, node: tree.Compare) -> Typed:
+        operands = [self.typed(operand) for operand in node.operands]
+        key = node.operands[0]
+        if node.is_table_key and isinstance(key, tree.Name) and key.name in self._units:
+            limit = node.operands[1]
+            if tree.bare_number(limit) is not None:
+                operands[1] = rules.as_declared(limit, self._units[key.name], None)
+        if all(operand.unit is None for operand in operands):
+            _check_choices(node, operands)
+        else:
+            operands = self.scales.alike(operands, "compare")
+        return Typed(replace(node, operands=_nodes(operands)), None)
+
+
+def _check_choices(node: tree.Compare, operands: Sequence[Typed]) -> None:
+    for operator, left, right in zip(node.operators, operands, operands[1:], strict=False):
+        labels = left.label(), right.label()
+        if operator not in ("=", "!="):
+            message = f"`{operator}` needs numbers, and choices have no order"
+            raise mismatch("type-mismatch", message, "use `=` or `!=`, joined by `or`", *labels)
+        if (left.choices or right.choices) and not set(left.choices) & set(right.choices):
+            hint = f"compare with {listed(left.choices or right.choices, 'or')}"
+            raise mismatch("type-mismatch", "these two can never be equal", hint, *labels)

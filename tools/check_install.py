@@ -1,0 +1,34 @@
+"""Installs Annexa from a built wheel and from a git URL, and uses it outside the checkout."""
+
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+
+        def run(*command: object) -> None:
+            subprocess.run(
+                [str(word) for word in command], cwd=folder, check=True, stdout=subprocess.DEVNULL
+            )
+
+        run(sys.executable, "-m", "pip", "wheel", "--no-deps", "-w", folder, ROOT)
+        venv.create(folder / "env", with_pip=True)
+        scripts = folder / "env" / ("Scripts" if sys.platform == "win32" else "bin")
+        for source in (*folder.glob("annexa-*.whl"), f"git+{ROOT.as_uri()}"):
+            run(scripts / "python", "-m", "pip", "install", source)
+            run(scripts / "annexa", "eval", "earth_air.dwelling", "--example", "turbulent")
+            run(scripts / "annexa", "check")
+            run(scripts / "annexa", "test")
+            run(scripts / "python", "-m", "pip", "uninstall", "-y", "annexa")
+    print("the wheel and the git URL both install and run")
+
+
+if __name__ == "__main__":
+    main()
