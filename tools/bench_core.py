@@ -38,9 +38,11 @@ def load_and_check(path: Path) -> None:
 
 def main() -> None:
     jobs = {"baseline": BASELINE, "eval": ONE_EVAL, "help": [*ANNEXA, "--help"]}
+    jobs["check"] = [*ANNEXA, "check"]
     times = best_times({name: process(command) for name, command in jobs.items()})
     report("eval / importing the libraries", times["eval"], times["baseline"], "<= 1.3")
     report("--help / importing the libraries", times["help"], times["baseline"], "<= 0.33")
+    report("check of all shipped annexes / eval", times["check"], times["eval"], "about 10")
     with tempfile.TemporaryDirectory() as folder:
         for shape in ("web", "chain"):
             paths = {size: Path(folder, f"{shape}{size}.annex") for size in (500, 5000)}

@@ -27,9 +27,10 @@ def library_of(formulas: Folders) -> Library:
     return Library([formulas] if isinstance(formulas, str | os.PathLike) else formulas)
 
 
-def load(annex: PathLike, *, formulas: Folders = ()) -> Annex:
+def load(annex: PathLike, *, formulas: Folders = (), as_printed: bool = False) -> Annex:
     """Loads an annex by its id or its path. `formulas` adds folders to search.
 
+    `as_printed` takes the printed form of each equation that has an erratum.
     Raises AnnexaError with every error in its files.
     """
     library = library_of(formulas)
@@ -37,7 +38,7 @@ def load(annex: PathLike, *, formulas: Folders = ()) -> Annex:
     if entry.is_module:
         hint = "name an annex that has this module in a `use` line"
         raise refusal("unknown-annex", f"`{entry.id}` is a module, not an annex", hint=hint)
-    program, diagnostics = compile_annex(entry, library)
+    program, diagnostics = compile_annex(entry, library, as_printed)
     errors = [diagnostic for diagnostic in diagnostics if diagnostic.severity == "error"]
     if errors:
         raise AnnexaError(*errors)
@@ -147,11 +148,15 @@ class Annex:
         expected = read_case_file(path.with_suffix(".json"))
         if not expected:
             return [f"{expected.source.path} expects nothing"]
-        result = self.evaluate(path, get=expected)
+        conditions = {condition.name for condition in self._program.model.conditions()}
+        result = self.evaluate(path, get=[name for name in expected if name not in conditions])
+        statuses = dict.fromkeys(conditions, "not applicable") | result.conditions
         return [
             line
             for name, wanted in expected.items()
-            for line in examples.disagreements(name, result.value(name), wanted)
+            for line in examples.disagreements(
+                name, statuses.get(name) or result.value(name), wanted
+            )
         ]
 
     def _names(self, get: Names) -> list[str]:
@@ -167,6 +172,7 @@ class Annex:
             if case is not None
         ]
         evaluation = Evaluation(self._program, bind(self._program, *mappings))
+        evaluation.refuse_too_much_work()
         violations = evaluation.violations()
         if violations:
             raise AnnexaError(*violations)

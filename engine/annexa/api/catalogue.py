@@ -36,22 +36,25 @@ def list_annexes(*, formulas: Folders = (), lang: str = "en") -> list[dict[str, 
     return listing
 
 
-def check(*annexes: PathLike, formulas: Folders = ()) -> list[Diagnostic]:
+def check(*annexes: PathLike, formulas: Folders = (), as_printed: bool = False) -> list[Diagnostic]:
     """The findings in these annexes, or in all of them. A module is checked through its users."""
     library = library_of(formulas)
     entries = [library.open(annex) for annex in annexes or library.annex_ids()]
     findings: list[Diagnostic] = []
     for entry in entries:
         for user in _users(entry, library) if entry.is_module else [entry]:
-            findings += _findings(user, library)
+            findings += _findings(user, library, as_printed)
     return in_file_order(findings)
 
 
-def _findings(entry: Entry, library: Library) -> list[Diagnostic]:
+def _findings(entry: Entry, library: Library, as_printed: bool) -> list[Diagnostic]:
+    from annexa.audit.run import audit
+
     try:
-        return compile_annex(entry, library)[1]
+        program, errors = compile_annex(entry, library, as_printed)
     except AnnexaError as error:
         return list(error.diagnostics)
+    return audit(program, errors, examples_beside(entry.path).values())
 
 
 def _users(module: Entry, library: Library) -> list[Entry]:

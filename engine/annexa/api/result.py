@@ -7,6 +7,7 @@ from typing import Any
 
 from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, refusal
 from annexa.evaluate import reports
+from annexa.evaluate.conditions import NOT_ASSESSED, VIOLATED, assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.values import Gap, Undefined, json_value
 from annexa.publish.results import results_text
@@ -67,12 +68,23 @@ class Result:
     @property
     def notes(self) -> list[Diagnostic]:
         """What a reader of these results should know."""
-        return list(dict.fromkeys([*self._notes, *self._evaluation.dossier.notes]))
+        assessed = [o.condition.name for o in assess(self._evaluation) if o.status != NOT_ASSESSED]
+        errata = reports.errata(self._evaluation, list(dict.fromkeys(self._names + assessed)))
+        return list(dict.fromkeys([*self._notes, *self._evaluation.dossier.notes, *errata]))
+
+    @property
+    def conditions(self) -> dict[str, str]:
+        """`met`, `violated` or `not assessed`, for each stated condition that applies or may."""
+        return {outcome.condition.name: outcome.status for outcome in assess(self._evaluation)}
+
+    @property
+    def violations(self) -> list[Diagnostic]:
+        return [o.violation() for o in assess(self._evaluation) if o.status == VIOLATED]
 
     @property
     def ok(self) -> bool:
-        """Whether every result has a value."""
-        return not self._evaluation.missing(self._names) and not self.undefined
+        """Whether every result has a value, and no stated condition is violated."""
+        return not (self._evaluation.missing(self._names) or self.undefined or self.violations)
 
     def to_json(self) -> dict[str, Any]:
         """What `annexa eval --format json` prints."""
@@ -81,6 +93,7 @@ class Result:
         members = self._evaluation.dossier.members
         return {
             "annex": self._program.model.id,
+            "as_printed": self._program.model.as_printed,
             "values": {
                 q.name: {
                     "value": self._nested(q.name, ()),
@@ -91,6 +104,7 @@ class Result:
             },
             "members": {index: list(members[index]) for q in quantities for index in q.indices},
             "undefined": [_flat_json(diagnostic) for diagnostic in self.undefined],
+            "conditions": [outcome.to_json() for outcome in assess(self._evaluation)],
             "notes": [_flat_json(note) for note in self.notes],
         }
 

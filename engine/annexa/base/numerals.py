@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 
 from annexa.base import limits
@@ -100,3 +100,11 @@ def shown(number: Fraction | float, digits: int = 6) -> str:
     if 10**digits - 1 <= abs(value) < 1e15:
         return f"{value:.0f}"
     return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{digits}g}")
+
+
+def exact_text(number: Fraction) -> str:
+    """In decimals if they end, and otherwise as a fraction such as `1/3`."""
+    decimal = Context(limits.NUMBER_DIGITS).divide(
+        Decimal(number.numerator), Decimal(number.denominator)
+    )
+    return f"{decimal:f}" if Fraction(decimal) == number else str(number)

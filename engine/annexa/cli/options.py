@@ -16,6 +16,7 @@ def add_annex(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "annex", metavar="ANNEX", help="an annex's id, or the path of an .annex file"
     )
+    add_as_printed(parser)
 
 
 def add_annexes(parser: argparse.ArgumentParser) -> None:
@@ -35,6 +36,14 @@ def add_case(parser: argparse.ArgumentParser) -> None:
         default=[],
         metavar="NAME=VALUE",
         help='give or override an input: "D_tube=200 mm", theta_e.jan=3',
+    )
+
+
+def add_as_printed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--as-printed",
+        action="store_true",
+        help="take each equation with an erratum as the text prints it",
     )
 
 
@@ -60,7 +69,9 @@ def add_language(parser: argparse.ArgumentParser) -> None:
 
 
 def annex_of(arguments: argparse.Namespace) -> Annex:
-    return annexa.load(arguments.annex, formulas=arguments.formulas)
+    return annexa.load(
+        arguments.annex, formulas=arguments.formulas, as_printed=arguments.as_printed
+    )
 
 
 def case_of(arguments: argparse.Namespace, annex: Annex) -> dict[str, Any] | None:

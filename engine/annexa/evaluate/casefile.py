@@ -110,6 +110,8 @@ def _unreadable(source: Source, kind: str, reason: str, at: int) -> AnnexaError:
     value = re.split("[=:]", line.split("#")[0], maxsplit=1)[-1].strip().rstrip(",")
     if "overwrite" in reason:
         hint = "this name is given twice: remove one"
+    elif kind == "JSON" and not re.fullmatch(r"-?\d+,\d+", value):
+        hint = 'write it like {"D_tube": 0.2, "n_tube": 2}, with no comments and no last comma'
     elif value.lower() in ("true", "false"):
         hint = f"write {value.lower()} in small letters"
     elif re.fullmatch(r"-?\d+,\d+", value):

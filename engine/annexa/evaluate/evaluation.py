@@ -23,7 +23,6 @@ class Evaluation:
         self.program, self.dossier = program, dossier
         self._traces: dict[Address, Trace] = {}
         self._sums = SharedSums(program)
-        self._refuse_too_much_work()
 
     def addresses(self, name: str) -> list[Address]:
         indices = self.program.model.quantities[name].indices
@@ -157,7 +156,7 @@ class Evaluation:
         quantity = self.program.model.quantities[address[0]]
         return quantity.own(Diagnostic("out-of-range", message, labels, hint))
 
-    def _refuse_too_much_work(self) -> None:
+    def refuse_too_much_work(self) -> None:
         for quantity in self.program.model.quantities.values():
             parts = filter(None, [quantity.expression, *quantity.requires])
             scopes = [

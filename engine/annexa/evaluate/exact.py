@@ -56,7 +56,8 @@ class SharedSums:
 
     def __init__(self, program: Program) -> None:
         self._quantities = program.model.quantities
-        self._indices: dict[int, frozenset[str]] = {}
+        # Each node is kept with its indices, so that no other can take its id.
+        self._indices: dict[int, tuple[Node, frozenset[str]]] = {}
         self.traces: dict[tuple[Any, ...], Trace] = {}
 
     def key(self, node: tree.Aggregate, members: dict[str, int]) -> tuple[Any, ...]:
@@ -67,8 +68,8 @@ class SharedSums:
                     used.update(self._quantities[part.name].indices)
                 elif isinstance(part, tree.Member):
                     used.add(part.index)
-            self._indices[id(node)] = frozenset(used - {index.text for index in node.indices})
-        return id(node), *(members.get(index) for index in self._indices[id(node)])
+            self._indices[id(node)] = node, frozenset(used - {index.text for index in node.indices})
+        return id(node), *(members.get(index) for index in self._indices[id(node)][1])
 
 
 class Computation:

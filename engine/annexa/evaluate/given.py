@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import re
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -70,6 +71,9 @@ def _choice(raw: Any, choices: tuple[str, ...]) -> str:
 def _number(raw: Any, unit: Unit, mark: str | None) -> Fraction:
     if isinstance(raw, str):
         value, rest = split_numeral(raw, mark)
+        divisor = re.match(r"/([1-9][0-9]{0,99})(?![0-9.,])\s*", rest)
+        if divisor:
+            value, rest = value / int(divisor[1]), rest[divisor.end() :]
         if rest[:1] + rest[-1:] == "[]":
             rest = rest[1:-1]
         return in_unit(value, read_unit(rest), unit) if rest else value

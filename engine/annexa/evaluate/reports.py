@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from annexa.base.diagnostics import Diagnostic, Label, listed, problem
+from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.values import Address, Missing, Undefined, json_value
 from annexa.model.records import Quantity
@@ -81,7 +82,8 @@ class Need:
     """An input and where it stands for a dossier.
 
     `status` is `missing`, `maybe` (needed on a branch that is not decided yet), `given`,
-    `default` or `unused`. `members` says for which it is missing, unless that is all of them.
+    `default`, `optional` (it would let a stated condition be assessed) or `unused`.
+    `members` says for which it is missing, unless that is all of them.
     """
 
     quantity: Quantity
@@ -115,6 +117,9 @@ def needs(evaluation: Evaluation, names: Sequence[str]) -> list[Need]:
     read = {name for name, _ in evaluation.upstream(results)}
     possible = evaluation.program.upstream(sorted(missing.undecided))
 
+    unassessed = (outcome.missing for outcome in assess(evaluation))
+    optional = {name for names in unassessed for name in names}
+
     def need(quantity: Quantity) -> Need:
         name, addresses = quantity.name, evaluation.addresses(quantity.name)
         given = [address in evaluation.dossier.values for address in addresses]
@@ -125,7 +130,9 @@ def needs(evaluation: Evaluation, names: Sequence[str]) -> list[Need]:
             return Need(quantity, "default" if quantity.expression else "maybe")
         if any(given):
             return Need(quantity, "given")
-        return Need(quantity, "default" if name in read else "unused")
+        if name in read:
+            return Need(quantity, "default")
+        return Need(quantity, "optional" if name in optional else "unused")
 
     return [need(quantity) for quantity in evaluation.program.model.inputs()]
 
@@ -154,3 +161,31 @@ def missing_inputs(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnos
             hint = f"add it to the case: {about}({quantity.type}{per})"
             errors.append(quantity.own(problem("missing-input", message, hint=hint)))
     return errors
+
+
+def errata(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnostic]:
+    """A note for each erratum that these results rest on, on the branches that they take."""
+    model = evaluation.program.model
+    corrected = {name: q.erratum for name, q in model.quantities.items() if q.erratum}
+    resting: dict[str, list[str]] = {name: [] for name in corrected}
+    for name in names if corrected else ():
+        used = evaluation.upstream(evaluation.addresses(name))
+        known = {a[0] for a in used if not isinstance(evaluation.value(a), Missing)}
+        for source in known & corrected.keys():
+            resting[source].append(name)
+    notes = []
+    for source, results in resting.items():
+        quantity, erratum = model.quantities[source], corrected[source]
+        is_printed = model.as_printed and erratum.has_printed_form
+        form = "the printed form" if is_printed else "our reading"
+        if results:
+            message = (
+                f"{listed(results)} rest{'s' * (len(results) == 1)} on {form} of "
+                f"{quantity.ref or source}, which has an erratum: {erratum.reason.get()}"
+            )
+            hint = "--as-printed follows the text" if erratum.printed and not is_printed else ""
+            details = {"affects": results, "as_printed": is_printed}
+            notes.append(
+                quantity.own(Diagnostic("erratum", message, (), hint, "note", details=details))
+            )
+    return notes

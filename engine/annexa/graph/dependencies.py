@@ -25,7 +25,7 @@ def uses(quantity: Quantity) -> list[tree.Name]:
         sides = tree.names_in(expression.left) + tree.names_in(expression.right)
         bounds = tree.names_in(expression.low) + tree.names_in(expression.high)
         return [name for name in sides if name.name != quantity.name] + bounds
-    return tree.names_in(expression) if expression else []
+    return [name for part in (quantity.when, expression) if part for name in tree.names_in(part)]
 
 
 def dependency_graph(model: Model) -> Graph:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -64,9 +64,17 @@ class Program:
         return str(unit) if unit and unit.symbols else ""
 
 
-def compile_annex(entry: Entry, library: Library) -> tuple[Program, list[Diagnostic]]:
+def compile_annex(
+    entry: Entry, library: Library, as_printed: bool = False
+) -> tuple[Program, list[Diagnostic]]:
     """The program can be evaluated only if there are no errors."""
     model, diagnostics = build_model(entry, library)
+    return compile_model(model.printed() if as_printed else model, diagnostics)
+
+
+def compile_model(
+    model: Model, diagnostics: Sequence[Diagnostic] = ()
+) -> tuple[Program, list[Diagnostic]]:
     graph = dependency_graph(model)
     order, cycles = evaluation_order(graph, model)
     checker = UnitChecker(model)

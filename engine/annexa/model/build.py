@@ -7,7 +7,16 @@ from annexa.base.diagnostics import Diagnostic, Label, Span, problem
 from annexa.model import clauses
 from annexa.model.expand import Expansion
 from annexa.model.library import Entry, Library
-from annexa.model.records import MONTHS, Index, Model, Quantity, Section, Text, ValueType
+from annexa.model.records import (
+    MONTHS,
+    Acknowledgement,
+    Index,
+    Model,
+    Quantity,
+    Section,
+    Text,
+    ValueType,
+)
 from annexa.model.resolve import Resolver
 from annexa.syntax.statements import RESERVED, Statement, TypeText
 from annexa.syntax.tree import Word
@@ -110,7 +119,7 @@ class _Builder:
 
     def _quantity(self, name: Word, type_text: TypeText, statement: Statement) -> Quantity:
         section = self._sections[-1] if self._sections else None
-        requires = statement.all("require") if statement.keyword == "input" else []
+        requires = clauses.allowed(statement, "require")
         return Quantity(
             name=name.text,
             kind=statement.keyword,
@@ -124,6 +133,11 @@ class _Builder:
             symbol=statement.text_of("symbol"),
             notes=clauses.texts_of(statement, "note"),
             section=section,
+            when=next((clause.expression for clause in clauses.allowed(statement, "when")), None),
+            erratum=clauses.erratum_of(statement),
+            acknowledged=tuple(
+                Acknowledgement(c.name, c.text) for c in statement.all("acknowledge") if c.name
+            ),
         )
 
     def _type(self, written: TypeText) -> ValueType:
@@ -157,7 +171,9 @@ class _Builder:
                 hint = resolver.suggestion(word.text, self._quantities, "declare it with `eq`")
                 self._report("unknown-name", f"`{word.text}` is not declared", word.span, hint)
         declared = [word.text for word in self._outputs if word.text in self._quantities]
-        computed = [name for name, quantity in self._quantities.items() if not quantity.is_input]
+        computed = [
+            name for name, q in self._quantities.items() if not (q.is_input or q.is_condition)
+        ]
         return tuple(dict.fromkeys(declared or computed))
 
     def _report(self, code: str, message: str, span: Span, hint: str) -> None:

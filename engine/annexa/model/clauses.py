@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from annexa.base.diagnostics import Diagnostic, did_you_mean, listed, problem
-from annexa.model.records import Text
+from annexa.model.records import Erratum, Text
 from annexa.syntax.statements import LANGUAGES, Statement
 
-_DESCRIBING = (*LANGUAGES, "ref", "symbol", "note")
+_DESCRIBING = (*LANGUAGES, "ref", "symbol", "note", "acknowledge")
+_CORRECTABLE = (*_DESCRIBING, "erratum", "printed")
 _HEADING = (*LANGUAGES, "title", "source", "note", "format")
 _ALLOWED = {
     "annex": _HEADING,
@@ -18,20 +19,21 @@ _ALLOWED = {
     "index": LANGUAGES,
     "output": (),
     "input": (*_DESCRIBING, "require"),
-    **dict.fromkeys(("const", "eq", "table", "solve"), _DESCRIBING),
+    "solve": (*_DESCRIBING, "erratum"),
+    "condition": (*_CORRECTABLE, "when"),
+    **dict.fromkeys(("const", "eq", "table"), _CORRECTABLE),
 }
-_REPEATABLE = ("note", "require", "takes")
-_TRANSLATED = ("title", "source", "note")
+_REPEATABLE = ("note", "require", "takes", "acknowledge")
+_TRANSLATED = ("title", "source", "note", "erratum")
 
 
 def misplaced_clauses(statement: Statement) -> Iterator[Diagnostic]:
-    allowed = _ALLOWED[statement.keyword]
     seen = set()
     for clause in statement.clauses:
         if clause.broken or statement.broken:
             continue
         keyword, language = clause.keyword, _language(clause)
-        if keyword not in allowed:
+        if keyword not in _ALLOWED[statement.keyword]:
             homes = [kind for kind, clauses in _ALLOWED.items() if keyword in clauses]
             message = f"`{keyword}` does not go with `{statement.keyword}`"
             yield problem("bad-clause", message, clause.span, f"it goes with {listed(homes, 'or')}")
@@ -43,7 +45,33 @@ def misplaced_clauses(statement: Statement) -> Iterator[Diagnostic]:
             yield problem("bad-clause", message, clause.name.span, "remove this word")
         elif keyword not in _REPEATABLE and (keyword, language) in seen:
             yield problem("bad-clause", f"`{keyword}` is given twice", clause.span, "remove one")
+        elif keyword == "printed" and not statement.all("erratum"):
+            message = "a printed form needs the reason why our reading differs"
+            yield problem("bad-clause", message, clause.span, 'add a line: erratum "…"')
+        elif clause.type and not _both_have_units(clause, statement):
+            message = "only a unit can be printed differently, for a quantity that has one"
+            yield problem("bad-clause", message, clause.span, "write `printed = …` without a type")
         seen.add((keyword, language))
+
+
+def _both_have_units(*statements: Statement) -> bool:
+    types = [statement.type for statement in statements]
+    return all(type and type.unit and type.unit.text not in ("bool", "count") for type in types)
+
+
+def allowed(statement: Statement, keyword: str) -> list[Statement]:
+    """These clauses of a declaration, unless they cannot stand there."""
+    return statement.all(keyword) if keyword in _ALLOWED[statement.keyword] else []
+
+
+def erratum_of(statement: Statement) -> Erratum | None:
+    if not allowed(statement, "erratum"):
+        return None
+    erratum = Erratum(text_of(statement, "erratum"), statement.expression)
+    for printed in allowed(statement, "printed"):
+        unit = printed.type.unit if printed.type and _both_have_units(printed, statement) else None
+        return replace(erratum, printed=printed.expression, printed_unit=unit)
+    return erratum
 
 
 def _language(clause: Statement) -> str:

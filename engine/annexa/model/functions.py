@@ -26,7 +26,9 @@ class Function:
     """`domain` lists tests on the first argument.
 
     `sympy` is a function's name in that library, or takes the library and then the arguments:
-    it is not imported until needed.
+    it is not imported until needed. `smt` is the function in SMT-LIB, with `{0}` and `{1}` for
+    its arguments. Of one without that form, a proof knows whether it is `increasing`, and the
+    tests in `image` on its value.
     """
 
     name: str
@@ -36,6 +38,9 @@ class Function:
     domain: tuple[tuple[str, int], ...] = ()
     fewest: int = 1
     most: int | None = 1
+    smt: str = ""
+    increasing: bool = False
+    image: tuple[tuple[str, int], ...] = ()
 
     def apply(self, *arguments: Real) -> Real:
         first, *rest = arguments
@@ -78,6 +83,8 @@ _sin, _cos = _zero_at_multiples_of_pi(math.sin), _zero_at_multiples_of_pi(math.c
 _POSITIVE = ((">", 0),)
 _UNIT_INTERVAL = ((">=", -1), ("<=", 1))
 
+_SMT_FLOOR = "(to_real (to_int {0}))"
+
 FUNCTIONS = {
     function.name: function
     for function in (
@@ -88,30 +95,45 @@ FUNCTIONS = {
             UnitRule.SQUARE_ROOT,
             ((">=", 0),),
         ),
-        Function("exp", _exact_at(0, 1, math.exp), "exp"),
-        Function("ln", _exact_at(1, 0, math.log), "log", domain=_POSITIVE),
+        Function("exp", _exact_at(0, 1, math.exp), "exp", increasing=True, image=_POSITIVE),
+        Function("ln", _exact_at(1, 0, math.log), "log", domain=_POSITIVE, increasing=True),
         Function(
             "log10",
             lambda x: arithmetic.snapped(math.log10(x)),
             lambda sympy, x: sympy.log(x, 10),
             domain=_POSITIVE,
+            increasing=True,
         ),
-        Function("abs", abs, "Abs", UnitRule.MAGNITUDE),
-        Function("min", min, "Min", UnitRule.SAME, fewest=2, most=None),
-        Function("max", max, "Max", UnitRule.SAME, fewest=2, most=None),
-        Function("floor", arithmetic.floor, "floor"),
-        Function("ceil", arithmetic.ceil, "ceiling"),
-        Function("round", arithmetic.round_half_away, _sympy_round, most=2),
-        Function("sin", _sin, "sin"),
-        Function("cos", _exact_at(0, 1, lambda x: float(_cos(x))), "cos"),
+        Function("abs", abs, "Abs", UnitRule.MAGNITUDE, smt="(ite (< {0} 0.0) (- {0}) {0})"),
+        Function(
+            "min", min, "Min", UnitRule.SAME, fewest=2, most=None, smt="(ite (< {0} {1}) {0} {1})"
+        ),
+        Function(
+            "max", max, "Max", UnitRule.SAME, fewest=2, most=None, smt="(ite (> {0} {1}) {0} {1})"
+        ),
+        Function("floor", arithmetic.floor, "floor", smt=_SMT_FLOOR),
+        Function("ceil", arithmetic.ceil, "ceiling", smt=f"(- {_SMT_FLOOR.format('(- {0})')})"),
+        Function(
+            "round",
+            arithmetic.round_half_away,
+            _sympy_round,
+            most=2,
+            smt="(ite (< {0} 0.0) (- (to_real (to_int (- 0.5 {0})))) (to_real (to_int (+ 0.5 {0}))))",
+        ),
+        Function("sin", _sin, "sin", image=_UNIT_INTERVAL),
+        Function("cos", _exact_at(0, 1, lambda x: float(_cos(x))), "cos", image=_UNIT_INTERVAL),
         Function("tan", lambda x: arithmetic.product([_sin(x), _cos(x)], "/"), "tan"),
-        Function("arcsin", math.asin, "asin", domain=_UNIT_INTERVAL),
-        Function("arccos", math.acos, "acos", domain=_UNIT_INTERVAL),
-        Function("arctan", math.atan, "atan"),
-        Function("sinh", math.sinh, "sinh"),
-        Function("cosh", math.cosh, "cosh"),
-        Function("tanh", math.tanh, "tanh"),
-        Function("arcosh", math.acosh, "acosh", domain=((">=", 1),)),
+        Function(
+            "arcsin", _exact_at(0, 0, math.asin), "asin", domain=_UNIT_INTERVAL, increasing=True
+        ),
+        Function("arccos", math.acos, "acos", domain=_UNIT_INTERVAL, image=((">=", 0),)),
+        Function("arctan", _exact_at(0, 0, math.atan), "atan", increasing=True),
+        Function("sinh", _exact_at(0, 0, math.sinh), "sinh", increasing=True),
+        Function("cosh", math.cosh, "cosh", image=((">=", 1),)),
+        Function("tanh", _exact_at(0, 0, math.tanh), "tanh", increasing=True, image=_UNIT_INTERVAL),
+        Function(
+            "arcosh", _exact_at(1, 0, math.acosh), "acosh", domain=((">=", 1),), increasing=True
+        ),
     )
 }
 

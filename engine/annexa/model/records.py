@@ -68,6 +68,26 @@ class Section:
 
 
 @dataclass(frozen=True, slots=True)
+class Erratum:
+    """Why our `reading` departs from the text, and the formula or unit that the text prints."""
+
+    reason: Text
+    reading: Node | None
+    printed: Node | None = None
+    printed_unit: Word | None = None
+
+    @property
+    def has_printed_form(self) -> bool:
+        return bool(self.printed or self.printed_unit)
+
+
+@dataclass(frozen=True, slots=True)
+class Acknowledgement:
+    code: Word
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
 class Quantity:
     """`kind` is the keyword that declared it. An input's `expression` is its default."""
 
@@ -83,6 +103,13 @@ class Quantity:
     symbol: str = ""
     notes: tuple[Text, ...] = ()
     section: Section | None = None
+    when: Node | None = None
+    erratum: Erratum | None = None
+    acknowledged: tuple[Acknowledgement, ...] = ()
+
+    @property
+    def is_condition(self) -> bool:
+        return self.kind == "condition"
 
     @property
     def is_input(self) -> bool:
@@ -105,6 +132,18 @@ class Model:
     sections: tuple[Section, ...]
     outputs: tuple[str, ...]
     sources: tuple[Source, ...]
+    as_printed: bool = False
+
+    def printed(self) -> Model:
+        """The same annex with each printed form in the place of our reading."""
+        quantities = {
+            name: replace(q, expression=q.erratum.printed) if q.erratum and q.erratum.printed else q
+            for name, q in self.quantities.items()
+        }
+        return replace(self, quantities=quantities, as_printed=True)
+
+    def conditions(self) -> Iterator[Quantity]:
+        return (quantity for quantity in self.quantities.values() if quantity.is_condition)
 
     def inputs(self) -> Iterator[Quantity]:
         return (quantity for quantity in self.quantities.values() if quantity.is_input)

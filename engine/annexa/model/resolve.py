@@ -50,7 +50,14 @@ class Resolver:
         for test in requires:
             hint = "state it in terms of inputs and constants"
             self._allow_only(test, ("input", "const"), "`require`", hint)
-        return replace(quantity, expression=expression, requires=requires)
+        erratum = quantity.erratum
+        if erratum:
+            printed = erratum.printed and self._definition(erratum.printed, bound)
+            erratum = replace(erratum, reading=expression, printed=printed)
+        when = quantity.when and self._node(quantity.when, bound)
+        return replace(
+            quantity, expression=expression, requires=requires, when=when, erratum=erratum
+        )
 
     def is_excused(self, name: str) -> bool:
         """Whether an error that is already reported explains why this name is unknown."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.values import Address, Missing, Undefined, value_text
 from annexa.publish.columns import columns
@@ -49,4 +50,17 @@ def results_text(evaluation: Evaluation, names: Sequence[str], language: str = "
             for row in legend:
                 row[1:3] = cell_text(evaluation, (row[0], ())), program.unit_label(row[0])
         blocks.append(columns(legend, right=[1]))
-    return "\n\n".join(filter(None, blocks))
+    return "\n\n".join(filter(None, [*blocks, _conditions_text(evaluation, language)]))
+
+
+def _conditions_text(evaluation: Evaluation, language: str) -> str:
+    rows = [
+        [
+            f"  {outcome.status}",
+            outcome.condition.name,
+            outcome.condition.ref,
+            outcome.reason or outcome.condition.description.get(language),
+        ]
+        for outcome in assess(evaluation)
+    ]
+    return f"Conditions:\n{columns(rows)}" if rows else ""

@@ -5,9 +5,9 @@ from __future__ import annotations
 import json
 import textwrap
 from collections.abc import Iterator
-from decimal import Decimal
 from fractions import Fraction
 
+from annexa.base.numerals import exact_text
 from annexa.base.render import printable
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.reports import Need
@@ -18,6 +18,7 @@ from annexa.syntax.printer import written
 _STATUS_REMARKS = {
     "missing": "Needed.",
     "maybe": "Needed on some branches.",
+    "optional": "Optional: it lets a stated condition be assessed.",
     "unused": "Not needed on the branches taken.",
 }
 _HOW_TO = (
@@ -113,5 +114,6 @@ def _assignments(
 
 def _toml(value: Known) -> str:
     if isinstance(value, Fraction):
-        return f"{Decimal(value.numerator) / Decimal(value.denominator):f}"
+        text = exact_text(value)
+        return f'"{text}"' if "/" in text else text
     return json.dumps(value, ensure_ascii=False)

@@ -123,6 +123,8 @@ class StatementBuilder(Transformer[Token, Any]):
         language, *strings = items
         return {"name": language and _word(language), "text": " ".join(map(_string, strings))}
 
+    acknowledge = text
+
     def index(self, items: Items) -> Fields:
         return {"name": _word(items[0]), "words": items[1] or ()}
 
@@ -142,11 +144,21 @@ class StatementBuilder(Transformer[Token, Any]):
         head, left, right, low, high = items
         return {**head, "expression": tree.Root(left.span.to(right.span), left, right, low, high)}
 
+    def condition(self, items: Items) -> Fields:
+        name, indices, body = items
+        truth = TypeText(Word("bool", _span(name)))
+        return {**self.head([name, indices, truth]), "expression": body}
+
+    def printed(self, items: Items) -> Fields:
+        return {"type": items[0], "expression": items[1]}
+
     def name_list(self, items: Items) -> Fields:
         return {"words": items[0]}
 
     def test(self, items: Items) -> Fields:
         return {"expression": items[0]}
+
+    printed_formula = test
 
     def nothing(self, items: Items) -> Fields:
         return {}

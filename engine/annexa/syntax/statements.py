@@ -25,15 +25,19 @@ DECLARATIONS = {
     "eq": "definition",
     "table": "table",
     "solve": "solve",
+    "condition": "condition",
     "output": "name_list",
     "for": "repeat",
     "end": "nothing",
 }
 CLAUSES = {
-    **dict.fromkeys((*LANGUAGES, "title", "source", "ref", "symbol", "note"), "text"),
+    **dict.fromkeys((*LANGUAGES, "title", "source", "ref", "symbol", "note", "erratum"), "text"),
     "format": "test",
     "takes": "name_list",
     "require": "test",
+    "when": "test",
+    "printed": "printed",
+    "acknowledge": "acknowledge",
 }
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, ClassVar
@@ -244,3 +244,10 @@ def bare_number(node: Node) -> Fraction | None:
         inner = bare_number(node.inner)
         return None if inner is None else -inner
     return node.value if isinstance(node, Number) else None
+
+
+def substituted(node: Node, replacements: Mapping[str, Node]) -> Node:
+    """The expression with these quantities replaced, each in brackets."""
+    if isinstance(node, Name) and node.name in replacements:
+        return Group(node.span, replacements[node.name])
+    return map_children(node, lambda child: substituted(child, replacements))

@@ -46,8 +46,11 @@ class Inference:
     """`units` holds each quantity's declared unit, and `constants` the values known so far."""
 
     def __init__(self, model: Model, units: dict[str, Unit], constants: dict[str, Real]) -> None:
-        self._model, self._units, self._constants = model, units, constants
+        self._model, self.units, self._constants = model, units, constants
         self.scales = rules.Scales()
+
+    def unit_of(self, word: Word) -> Unit:
+        return unit_of_word(word)
 
     def typed(self, node: Node) -> Typed:
         handler: Callable[[Any], Typed] = getattr(self, f"_{type(node).__name__.lower()}")
@@ -77,9 +80,9 @@ class Inference:
         quantity = self._model.quantities.get(node.name)
         if quantity and not quantity.type.is_numeric:
             return Typed(node, None, choices=quantity.type.choices)
-        if node.name not in self._units:
+        if node.name not in self.units:
             raise MismatchError
-        return rules.as_declared(node, self._units[node.name], self._constants.get(node.name))
+        return rules.as_declared(node, self.units[node.name], self._constants.get(node.name))
 
     def _group(self, node: tree.Group) -> Typed:
         inner = self.typed(node.inner)
@@ -87,11 +90,11 @@ class Inference:
 
     def _withunit(self, node: tree.WithUnit) -> Typed:
         inner = self.scales.pure(self.typed(node.inner), "what gets a unit")
-        unit = unit_of_word(node.unit)
+        unit = self.unit_of(node.unit)
         return rules.as_declared(replace(node, inner=inner.node), unit, inner.constant)
 
     def _inunit(self, node: tree.InUnit) -> Typed:
-        bare = rules.bare_in(self.typed(node.inner), unit_of_word(node.unit), Label(node.unit.span))
+        bare = rules.bare_in(self.typed(node.inner), self.unit_of(node.unit), Label(node.unit.span))
         return bare.at(replace(node, inner=bare.node))
 
     def _negate(self, node: tree.Negate) -> Typed:
@@ -231,15 +234,22 @@ class Inference:
     def _compare(self, node: tree.Compare) -> Typed:
         operands = [self.typed(operand) for operand in node.operands]
         key = node.operands[0]
-        if node.is_table_key and isinstance(key, tree.Name) and key.name in self._units:
+        if node.is_table_key and isinstance(key, tree.Name) and key.name in self.units:
             limit = node.operands[1]
             if tree.bare_number(limit) is not None:
-                operands[1] = rules.as_declared(limit, self._units[key.name], None)
+                operands[1] = rules.as_declared(limit, self.units[key.name], None)
         if all(operand.unit is None for operand in operands):
             _check_choices(node, operands)
         else:
             operands = self.scales.alike(operands, "compare")
         return Typed(replace(node, operands=_nodes(operands)), None)
+
+
+class BareNumbers(Inference):
+    """Reads a formula as someone with a calculator does: every quantity is just its number."""
+
+    def unit_of(self, word: Word) -> Unit:
+        return ONE
 
 
 def _check_choices(node: tree.Compare, operands: Sequence[Typed]) -> None:

@@ -26,7 +26,7 @@ def run(arguments: argparse.Namespace) -> int:
         output.print_json(result.to_json())
     else:
         print(result.table(arguments.lang))
-        remarks = [*result.undefined, *result.notes]
+        remarks = [*result.undefined, *result.violations, *result.notes]
         if remarks:
             print()
             output.report(remarks)

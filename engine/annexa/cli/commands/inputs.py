@@ -14,6 +14,7 @@ from annexa.publish.columns import columns
 _HEADINGS = {
     "missing": "Still needed:",
     "maybe": "Needed on branches that are not decided yet:",
+    "optional": "Optional, to assess stated conditions:",
     "default": "Left at their default:",
 }
 

@@ -1,0 +1,1 @@
+"""Finds what is wrong in an annex by analysis, with no dossier."""

@@ -1,0 +1,100 @@
+"""Runs every analysis on an annex, and applies its acknowledgements."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import networkx as nx
+
+from annexa.audit.cases import gaps_and_overlaps
+from annexa.audit.holes import holes
+from annexa.audit.inquiry import MOST_SEARCHES, Inquiry
+from annexa.audit.jumps import jumps
+from annexa.audit.plain import acknowledged, plain_findings, stale_acknowledgements
+from annexa.audit.trial import Trial
+from annexa.base.diagnostics import AnnexaError, Diagnostic, in_file_order
+from annexa.graph.program import Program, compile_model
+from annexa.syntax import tree
+
+# After these, it is not known what the annex declares, or which quantities use which.
+_STRUCTURAL = ("syntax", "ambiguous-number", "bad-use", "bad-repeat", "unknown-annex", "limit")
+
+
+def audit(
+    program: Program,
+    errors: Sequence[Diagnostic],
+    examples: Iterable[Path] = (),
+    searches: bool = True,
+) -> list[Diagnostic]:
+    """The compiler's `errors`, and the audit's findings on all that they leave intact.
+
+    Without `searches`, undefined values and jumps are not looked for.
+    """
+    findings = list(plain_findings(program, is_whole=not errors))
+    sound, names = _intact_part(program, errors)
+    if sound:
+        findings += _proved_and_found(sound, names, examples, searches)
+    findings = [acknowledged(finding, program) for finding in findings]
+    is_complete = searches and not errors and not program.model.as_printed
+    if is_complete and all(finding.code != "not-searched" for finding in findings):
+        findings += stale_acknowledgements(program, findings)
+    return in_file_order([*errors, *findings])
+
+
+def _proved_and_found(
+    program: Program, names: list[str], examples: Iterable[Path], searches: bool
+) -> Iterator[Diagnostic]:
+    try:
+        Trial(program, {}, {}).evaluation.refuse_too_much_work()
+    except AnnexaError as error:
+        yield from error.diagnostics
+        return
+    inquiry, quantities = Inquiry(program, examples), program.model.quantities
+    definitions = {name: program.formulas[name].expression for name in names}
+    by_cases = {name: node for name, node in definitions.items() if isinstance(node, tree.Cases)}
+    for name, cases in by_cases.items():
+        yield from map(quantities[name].own, gaps_and_overlaps(inquiry, name, cases))
+    for name in names if searches else ():
+        if not quantities[name].is_input:
+            yield from map(quantities[name].own, holes(inquiry, name))
+        if name in by_cases and quantities[name].type.is_numeric:
+            yield from map(quantities[name].own, jumps(inquiry, name, by_cases[name]))
+        if inquiry.is_spent:
+            message = f"after {MOST_SEARCHES} searches, undefined values and jumps were not looked for past `{name}`"
+            hint = "mend or rule out the findings so far, and check again"
+            yield Diagnostic("not-searched", message, hint=hint, severity="warning", name=name)
+            return
+
+
+def _intact_part(
+    program: Program, errors: Sequence[Diagnostic]
+) -> tuple[Program | None, list[str]]:
+    """The annex without what has an error or rests on one, and the names worth auditing in it."""
+    model = program.model
+    if not errors:
+        return program, list(model.quantities)
+    faulty = [error.name for error in errors]
+    if any(error.code in _STRUCTURAL or error.name not in model.quantities for error in errors):
+        return None, []
+    dropped = {
+        name for layer in nx.bfs_layers(program.graph, sorted(set(faulty))) for name in layer
+    }
+    kept = {name: quantity for name, quantity in model.quantities.items() if name not in dropped}
+    outputs = tuple(name for name in model.outputs if name in kept)
+    part, more_errors = compile_model(replace(model, quantities=kept, outputs=outputs))
+    # Whether these are needed was decided by a formula that is now gone.
+    deciders = [name for name in sorted(dropped) if _has_guards(program, name)]
+    doubtful = program.upstream(deciders) - set(outputs)
+    return (None, []) if more_errors else (part, [name for name in kept if name not in doubtful])
+
+
+def _has_guards(program: Program, name: str) -> bool:
+    quantity = program.model.quantities[name]
+    parts = tree.walk(quantity.expression) if quantity.expression else ()
+    return bool(quantity.when) or any(
+        isinstance(part, tree.Cases | tree.Logic)
+        or (isinstance(part, tree.Aggregate) and part.where)
+        for part in parts
+    )

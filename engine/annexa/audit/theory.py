@@ -1,0 +1,217 @@
+"""An annex as facts for z3: a variable for each value, and what its definition says of it."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from collections.abc import Callable, Container, Iterable, Mapping
+from dataclasses import dataclass
+
+from annexa.audit import goals
+from annexa.audit.smt import all_of, any_of, relation
+from annexa.audit.terms import Term, Terms
+from annexa.graph.program import Program
+from annexa.model.records import Quantity
+from annexa.syntax import tree
+from annexa.syntax.tree import Node
+
+# Which member of each index is meant. A member is any label; equal labels are one member.
+Scope = Mapping[str, str]
+Slot = tuple[str, tuple[str, ...]]
+
+ANY_MEMBER = "any"
+
+
+@dataclass(frozen=True, slots=True)
+class Claim:
+    """A fact, and the values that it speaks of."""
+
+    text: str
+    slots: tuple[Slot, ...] = ()
+
+
+class Theory:
+    """With `uniform`, an open index has one member and all months are alike.
+
+    That is enough to find values. Without it, the facts hold for every dossier, as a proof needs.
+    """
+
+    def __init__(self, program: Program, uniform: bool, terms: Terms | None = None) -> None:
+        self.program, self.uniform = program, uniform
+        self.terms = terms or Terms(irrationals_exact=uniform)
+        self._quantities = program.model.quantities
+        self._definitions: dict[Slot, Claim] = {}
+        self._read: list[Slot] = []
+        self._constrained_by: dict[str, list[str]] = {}
+        for quantity in program.model.inputs():
+            for test in quantity.requires:
+                for name in tree.names_in(test):
+                    self._constrained_by.setdefault(name.name, []).append(quantity.name)
+
+    def slot(self, name: str, scope: Scope) -> Slot:
+        indices = self._quantities[name].indices
+        return name, tuple(scope.get(index, ANY_MEMBER) for index in indices)
+
+    def value(self, slot: Slot) -> str:
+        quantity = self._quantities[slot[0]]
+        # Two revisions that share their terms share their inputs, and nothing else.
+        key = (slot, quantity.type) if quantity.is_input else (slot, id(self))
+        return self.terms.variable(key, "q", "Bool" if quantity.type.kind == "bool" else "Real")
+
+    def is_defined(self, slot: Slot) -> str:
+        if self._quantities[slot[0]].is_input:
+            return "true"
+        return self.terms.variable((slot, id(self)), "d", "Bool")
+
+    def member(self, index: str, scope: Scope) -> str:
+        return self.terms.variable(("member", index, scope.get(index, ANY_MEMBER)), "q")
+
+    def claim(self, write: Callable[[], str]) -> Claim:
+        outer, self._read = self._read, []
+        text = write()
+        slots, self._read = tuple(dict.fromkeys(self._read)), outer
+        return Claim(text, slots)
+
+    def holds(self, test: Node, scope: Scope) -> Claim:
+        return self.claim(lambda: self.term(test, scope).holds)
+
+    def facts(
+        self, slots: Iterable[Slot], most: int, numeric: bool = True, settled: Container[str] = ()
+    ) -> tuple[list[str], list[Slot]]:
+        """What is known of these values, and all values that this brings in.
+
+        Up to `most` definitions are followed, nearest first; without `numeric`, none of a number.
+        Nothing is said of the `settled` quantities, whose values the caller gives.
+        """
+        found = dict.fromkeys(slots)
+        pending, facts = deque(found), []
+        while pending:
+            slot = pending.popleft()
+            quantity = self._quantities[slot[0]]
+            if not quantity.is_input:
+                if slot[0] in settled:
+                    continue
+                if most <= 0 or (quantity.type.is_numeric and not numeric):
+                    facts.append(self._typed(quantity, self.value(slot)))
+                    continue
+                most -= 1
+            if slot not in self._definitions:
+                self._definitions[slot] = self.claim(lambda: self._definition(slot))  # noqa: B023
+            facts.append(self._definitions[slot].text)
+            for other in self._definitions[slot].slots:
+                if other not in found:
+                    found[other] = None
+                    pending.append(other)
+        return facts, list(found)
+
+    def _typed(self, quantity: Quantity, value: str) -> str:
+        if quantity.type.kind == "count":
+            return f"(and (is_int {value}) (>= {value} 0.0))"
+        return self.terms.one_of(value, quantity.type.choices) if quantity.type.choices else "true"
+
+    def _definition(self, slot: Slot) -> str:
+        quantity, formula = self._quantities[slot[0]], self.program.formulas[slot[0]]
+        scope, value = dict(zip(quantity.indices, slot[1], strict=True)), self.value(slot)
+        typed = self._typed(quantity, value)
+        if quantity.is_input or not formula.expression:
+            # An input is also bound by the `require` lines of others that mention it.
+            self._read += [self.slot(name, scope) for name in self._constrained_by.get(slot[0], ())]
+            tests = [self.term(test, scope) for test in formula.requires]
+            return all_of([typed, *(test.holds for test in tests)])
+        return all_of(
+            [typed, f"(=> {self.is_defined(slot)} {self.gives(formula.expression, scope, value)})"]
+        )
+
+    def gives(self, node: Node, scope: Scope, value: str) -> str:
+        """The fact that a definition has this value."""
+        if isinstance(node, tree.Cases):
+            return any_of(
+                all_of(
+                    [
+                        self.term(goals.applies(case, node), scope).holds,
+                        self.gives(case.value, scope, value),
+                    ]
+                )
+                for case in node.cases
+            )
+        if isinstance(node, tree.Root):
+            left, right, low, high = (self.term(part, scope) for part in tree.children(node))
+            within = f"(<= {low.text} {value} {high.text})"
+            defined = [term.defined for term in (left, right, low, high)]
+            return all_of([*defined, within, f"(= {left.text} {right.text})"])
+        term = self.term(node, scope)
+        return all_of([term.defined, f"(= {value} {term.text})"])
+
+    def term(self, node: Node, scope: Scope) -> Term:
+        if isinstance(node, tree.Name):
+            if node.name in self.program.constants:
+                return self.terms.constant(self.program.constants[node.name])
+            slot = self.slot(node.name, scope)
+            self._read.append(slot)
+            return Term(self.value(slot), self.is_defined(slot))
+        if isinstance(node, tree.Member):
+            member = self.member(node.index, scope)
+            members = self.program.model.indices[node.index].members or ()
+            return Term(member, self.terms.one_of(member, members))
+        if isinstance(node, tree.Aggregate):
+            return self._uniform(node, scope) if self.uniform else self._general(node, scope)
+        return self.terms.operation(
+            node, [self.term(child, scope) for child in tree.children(node)]
+        )
+
+    def _size(self, node: tree.Aggregate, open_size: int) -> int:
+        indices = (self.program.model.indices[index.text] for index in node.indices)
+        return math.prod(len(index.members) if index.members else open_size for index in indices)
+
+    def _summand(self, node: tree.Aggregate, scope: Scope) -> Term:
+        """What one member adds. One that `where` leaves out adds nothing, or rules out an extreme."""
+        body = self.term(node.body, scope)
+        if not node.where:
+            return body
+        where = self.term(node.where, scope)
+        nothing = {"sum": "0.0", "all": "true", "any": "false"}.get(node.function.text)
+        if nothing is None:
+            return Term(body.text, all_of([where.holds, body.defined]))
+        defined = all_of([where.defined, f"(=> {where.text} {body.defined})"])
+        return Term(f"(ite {where.text} {body.text} {nothing})", defined)
+
+    def _uniform(self, node: tree.Aggregate, scope: Scope) -> Term:
+        one = self._summand(node, scope)
+        is_sum = node.function.text == "sum"
+        return Term(f"(* {self._size(node, 1)}.0 {one.text})", one.defined) if is_sum else one
+
+    def _general(self, node: tree.Aggregate, scope: Scope) -> Term:
+        """Says what it can through the members with the least and the greatest term."""
+        function, indices = node.function.text, [index.text for index in node.indices]
+        used = [self._quantities[name.name].indices for name in tree.names_in(node)]
+        used += [(part.index,) for part in tree.walk(node) if isinstance(part, tree.Member)]
+        outer = sorted({index for own in used for index in own} - set(indices))
+        key = id(self), node, tuple(scope.get(index, ANY_MEMBER) for index in outer)
+        label = self.terms.variable(key)
+        least, greatest = (
+            self._summand(node, {**scope, **dict.fromkeys(indices, f"{end} {label}")})
+            for end in ("least", "greatest")
+        )
+        is_inside = not node.where and all(index in scope for index in indices)
+        current = self._summand(node, scope) if is_inside else least
+        size = self._size(node, 0)
+        count = f"{size}.0" if size else self.terms.variable(("count", *indices))
+        counted = "true" if size else f"(or (= {count} 0.0) (>= {count} 1.0))"
+        counted = all_of([counted, f"(>= {count} 1.0)" if is_inside else "true"])
+        if function in ("all", "any"):
+            truth = self.terms.variable((key, "truth"), sort="Bool")
+            settled = truth if function == "any" else f"(not {truth})"
+            by_one = all_of([least.defined, f"(= {truth} {least.text})"])
+            by_all = (
+                f"(or (= {count} 0.0) {all_of([current.defined, f'(= {truth} {current.text})'])})"
+            )
+            return Term(truth, all_of([counted, f"(ite {settled} {by_one} {by_all})"]))
+        facts = [least.defined, greatest.defined, current.defined]
+        facts += [f"(<= {least.text} {term} {greatest.text})" for term in (current.text, label)]
+        if function != "sum":
+            return Term(
+                {"min": least.text, "max": greatest.text, "mean": label}[function], all_of(facts)
+            )
+        total = f"(* {count} {label})"
+        facts += [f"(=> (>= {least.text} 0.0) {relation('>=', total, greatest.text)})"]
+        return Term(total, all_of([counted, f"(or (= {count} 0.0) {all_of(facts)})"]))

@@ -1,0 +1,218 @@
+"""Finds a dossier that meets a condition. Whatever proposes it, the exact evaluator confirms it."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from pathlib import Path
+
+from annexa.audit.demand import Demand
+from annexa.audit.prover import MOST_DEFINITIONS
+from annexa.audit.scan import scanned
+from annexa.audit.smt import Answer, Solver, real
+from annexa.audit.theory import Claim, Theory
+from annexa.audit.trial import Trial
+from annexa.base.diagnostics import AnnexaError
+from annexa.evaluate.binding import bind
+from annexa.evaluate.casefile import read_case_file
+from annexa.evaluate.values import Known
+from annexa.graph.program import Program
+from annexa.syntax.tree import Node
+
+Values = Mapping[str, Known]
+Confirm = Callable[[Trial], bool]
+
+_MOST_STARTS = 3
+_MOST_FREED = 8
+_MOST_ROUNDED = 40
+_FEW_INPUTS = 4
+
+
+class Finder:
+    """Prefers one of the annex's examples with a single input changed: that is easy to believe."""
+
+    def __init__(self, program: Program, solver: Solver, examples: Iterable[Path] = ()) -> None:
+        self._program, self._solver, self._examples = program, solver, list(examples)
+        self._theory = Theory(program, uniform=True)
+        self._demand = Demand(self._theory)
+        self._inputs = {quantity.name: quantity for quantity in program.model.inputs()}
+
+    def find(self, name: str, test: Node, confirm: Confirm = lambda _: True) -> Trial | None:
+        """A dossier in which `name` is needed and `test` holds for it."""
+
+        def shows(trial: Trial) -> bool:
+            return (
+                trial.value(name, test) is True
+                and trial.is_admissible
+                and confirm(trial)
+                and trial.address(name) in trial.needed
+            )
+
+        goal = self._theory.holds(test, {})
+        _, slots = self._theory.facts(goal.slots, MOST_DEFINITIONS)
+        nearest = [slot[0] for slot in slots if slot[0] in self._inputs]
+        starts = self._starts(name, test)
+        near = self._one_changed(goal, nearest, starts)
+        scans = (
+            trial
+            for start in starts[:1]
+            for trial in scanned(start, name, test, nearest[:_MOST_FREED])
+        )
+        free = self._all_changed(name, test, goal, starts[0]) if starts else ()
+        tried = itertools.chain(starts, near, scans, free)
+        found = next(filter(shows, tried), None)
+        return found and _rounded(found, shows)
+
+    def _starts(self, name: str, test: Node) -> list[Trial]:
+        """The examples in which `name` is needed, one for each case that it takes."""
+        by_case: dict[int | None, Trial] = {}
+        for trial in self._bases:
+            if trial.address(name) in trial.needed:
+                by_case.setdefault(trial.evaluation.trace(trial.address(name)).case, trial)
+        starts = list(by_case.values()) or self._bases[:1]
+        reads = {
+            trial: len(trial.evaluation.trace_of(test, trial.address(name)).all_reads())
+            for trial in starts
+        }
+        # The more of the test a dossier reads, the more of its guards it has passed.
+        return sorted(starts, key=lambda trial: -reads[trial])[:_MOST_STARTS]
+
+    def _one_changed(self, goal: Claim, inputs: list[str], starts: list[Trial]) -> Iterator[Trial]:
+        """All that the freed input does not reach keeps its computed value, which z3 could not find."""
+        upstream = self._program.upstream([name for name, _ in goal.slots])
+        for start, freed in itertools.product(starts, inputs[:_MOST_FREED]):
+            moved = {freed, *self._program.affects(freed)}
+            values = {name: start.value(name) for name in upstream - moved}
+            settled = {name: value for name, value in values.items() if isinstance(value, Known)}
+            facts, slots = self._theory.facts(goal.slots, MOST_DEFINITIONS, settled=settled)
+            kept = {**start.values, **settled}
+            pins = [
+                self._pin(name, kept[name]) for name, _ in slots if name in kept and name != freed
+            ]
+            answer = self._ask([*facts, *pins, goal.text])
+            if answer.status == "sat":
+                yield self._trial(answer, start.values, [freed])
+
+    def _all_changed(self, name: str, test: Node, goal: Claim, start: Trial) -> Iterator[Trial]:
+        demand = self._demand.of(self._theory.slot(name, {}))
+        for claims in ([goal], [goal, demand])[: 1 + (demand.text != "true")]:
+            facts, slots = self._theory.facts(
+                [s for claim in claims for s in claim.slots], MOST_DEFINITIONS
+            )
+            facts += [claim.text for claim in claims]
+            inputs = [slot[0] for slot in slots if slot[0] in self._inputs]
+            answer = self._closest(facts, {name: start.values[name] for name in reversed(inputs)})
+            if not answer:
+                return
+            trial = self._trial(answer, start.values, inputs)
+            yield trial
+            yield from scanned(trial, name, test, inputs[:3])
+
+    def _closest(self, facts: list[str], wishes: Values) -> Answer | None:
+        """Values that meet the facts, with as many of the wishes as fit, the first ones first."""
+        answer = self._ask(facts, thorough=len(wishes) <= _FEW_INPUTS)
+        if answer.status != "sat":
+            return None
+        kept, pending = list(facts), [list(wishes)]
+        while pending:
+            names = pending.pop()
+            pins = [self._pin(name, wishes[name]) for name in names]
+            tried = self._ask([*kept, *pins])
+            if tried.status == "sat":
+                answer, kept = tried, [*kept, *pins]
+            elif len(names) > 1:
+                pending += [names[len(names) // 2 :], names[: len(names) // 2]]
+        return answer
+
+    @cached_property
+    def _bases(self) -> list[Trial]:
+        """Each example with a value for every input, or else one made-up dossier."""
+        examples = [values for values in map(self._example_values, self._examples) if values]
+        wishes = {name: self._ordinary(name) for name in self._inputs}
+        for values in reversed(examples):
+            wishes |= values
+        trials = (self._admissible(values, wishes) for values in examples or [{}])
+        return [trial for trial in trials if trial]
+
+    def _admissible(self, given: Values, wishes: Values) -> Trial | None:
+        values = {**given, **{name: value for name, value in wishes.items() if name not in given}}
+        trial = Trial(self._program, values, {})
+        for _ in self._inputs:
+            broken = [violation.name for violation in trial.evaluation.violations()]
+            if not broken:
+                return trial
+            facts, slots = self._theory.facts([self._theory.slot(name, {}) for name in broken], 0)
+            names = [name for name in values if name in {slot[0] for slot in slots}]
+            answer = self._closest(facts, {name: trial.values[name] for name in names})
+            repaired = answer and self._trial(answer, trial.values, names)
+            if not repaired or repaired.values == trial.values:
+                return None
+            trial = repaired
+        return trial if trial.is_admissible else None
+
+    def _example_values(self, path: Path) -> Values:
+        try:
+            dossier = bind(self._program, read_case_file(path))
+        except AnnexaError:
+            return {}  # `annexa test` reports a broken example
+        values: dict[str, Known] = {}
+        for (name, _), value in dossier.values.items():
+            values.setdefault(name, value)
+        defaults = Trial(self._program, values, {})
+        for name in [
+            name for name, q in self._inputs.items() if q.expression and name not in values
+        ]:
+            default = defaults.value(name)
+            values |= {name: default} if isinstance(default, Known) else {}
+        return values
+
+    def _ordinary(self, name: str) -> Known:
+        """Values differ from input to input, so that no difference is zero by accident."""
+        kind = self._inputs[name].type
+        if kind.is_numeric:
+            return Fraction(list(self._inputs).index(name) % 17 + 2)
+        return kind.choices[0] if kind.choices else True
+
+    def _ask(self, facts: Sequence[str], thorough: bool = False) -> Answer:
+        return self._solver.ask(self._theory.terms.script(facts), thorough)
+
+    def _pin(self, name: str, value: Known) -> str:
+        variable = self._theory.value(self._theory.slot(name, {}))
+        if isinstance(value, bool):
+            return variable if value else f"(not {variable})"
+        return f"(= {variable} {real(self._theory.terms.code(value) if isinstance(value, str) else value)})"
+
+    def _trial(self, answer: Answer, start: Values, names: Iterable[str]) -> Trial:
+        code, values, members = self._theory.terms.code, dict(start), {}
+        for name in names:
+            value = answer.values.get(self._theory.value(self._theory.slot(name, {})))
+            choices = self._inputs[name].type.choices
+            if value is not None:
+                values[name] = (
+                    next((c for c in choices if code(c) == value), start[name])
+                    if choices
+                    else value
+                )
+        for index in self._program.model.indices.values():
+            value = answer.values.get(self._theory.member(index.name, {}))
+            found = [n for n, member in enumerate(index.members or ()) if code(member) == value]
+            members[index.name] = found[0] if found else 0
+        return Trial(self._program, values, members)
+
+
+def _rounded(trial: Trial, shows: Confirm) -> Trial:
+    """The same finding in shorter decimals, where those show it too."""
+    long = [
+        (n, v)
+        for n, v in trial.values.items()
+        if isinstance(v, Fraction | float) and Fraction(f"{float(v):.6g}") != v
+    ]
+    for name, value in long[:_MOST_ROUNDED]:
+        shorter = (
+            trial.changed({name: Fraction(f"{float(value):.{digits}g}")})
+            for digits in (2, 4, 8, 12, 16)
+        )
+        trial = next(filter(shows, shorter), trial)
+    return trial

@@ -1,0 +1,87 @@
+"""Assesses the stated conditions of an annex: rules that a dossier meets, or violates."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from annexa.base.diagnostics import Diagnostic, Label
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.values import Address, Gap, Missing, Undefined, Value, gap_in
+from annexa.model.records import Quantity
+
+MET, VIOLATED, NOT_ASSESSED = "met", "violated", "not assessed"
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """`reason` gives the values that violate the condition, or what kept it from being assessed."""
+
+    condition: Quantity
+    status: str
+    reason: str = ""
+    missing: tuple[str, ...] = ()
+
+    def to_json(self, language: str = "en") -> dict[str, Any]:
+        return {
+            "name": self.condition.name,
+            "ref": self.condition.ref,
+            "description": self.condition.description.get(language),
+            "status": self.status,
+            "reason": self.reason,
+            "missing": list(self.missing),
+        }
+
+    def violation(self) -> Diagnostic:
+        condition = self.condition
+        about = f": {condition.description.get()}" if condition.description else ""
+        label = Label((condition.expression or condition).span, self.reason)
+        hint = "the results are computed all the same, but the annex may not allow their use"
+        message = f"the condition `{condition.name}` is violated{about}"
+        return condition.own(Diagnostic("violated", message, (label,), hint))
+
+
+def assess(evaluation: Evaluation) -> list[Outcome]:
+    """The conditions that apply to this dossier, or that may."""
+    outcomes = (
+        _outcome(evaluation, condition) for condition in evaluation.program.model.conditions()
+    )
+    return [outcome for outcome in outcomes if outcome]
+
+
+def _outcome(evaluation: Evaluation, condition: Quantity) -> Outcome | None:
+    when = evaluation.program.formulas[condition.name].when
+    verdicts: dict[Address, Value] = {}
+    for address in evaluation.addresses(condition.name):
+        applies = evaluation.trace_of(when, address).value if when else True
+        if applies is not False:
+            verdicts[address] = applies if isinstance(applies, Gap) else evaluation.value(address)
+    if not verdicts:
+        return None
+    absent = evaluation.dossier.absent.intersection(condition.indices)
+    violating = [address for address, verdict in verdicts.items() if verdict is False]
+    if violating and not absent:
+        reads = (
+            read for address in violating for read in evaluation.trace(address).all_reads().items()
+        )
+        stated = [
+            evaluation.stated(*read) for read in dict(reads).items() if not isinstance(read[1], Gap)
+        ]
+        return Outcome(condition, VIOLATED, ", ".join(stated[:12]))
+    gap = gap_in([*verdicts.values(), *([Missing(indices=absent)] if absent else [])])
+    if isinstance(gap, Undefined):
+        return Outcome(
+            condition, NOT_ASSESSED, f"{evaluation.address_text(gap.address)} is undefined"
+        )
+    if isinstance(gap, Missing):
+        lacking = {name for name, _ in gap.inputs}
+        possible = evaluation.program.upstream(sorted(gap.undecided))
+        given = {name for name, _ in evaluation.dossier.values}
+        inputs = [
+            q.name
+            for q in evaluation.program.model.inputs()
+            if q.name in lacking | (possible - given)
+        ]
+        first = [name for name in inputs if name in lacking] or sorted(gap.indices)
+        return Outcome(condition, NOT_ASSESSED, f"needs {', '.join(first)}", tuple(inputs))
+    return Outcome(condition, MET)

@@ -1,0 +1,61 @@
+import pytest
+
+import annexa
+import mutants
+from support import ROOT
+
+
+def test_what_we_ship_has_no_error_and_shows_its_known_holes(run):
+    done = run("check", "--format", "json")
+    found = {(f["code"], f["name"]): f for f in done.json["findings"]}
+    assert done.status == 0
+    assert not {"undecided", "scale", "unused", "not-searched"} & {code for code, _ in found}
+    assert found["undefined-possible", "Nu"]["severity"] == "warning"
+    assert "Re = 2300" in found["jump", "f"]["message"]
+    assert found["jump", "f"]["details"]["size"] == pytest.approx(0.0125 - 0.0278, abs=1e-4)
+
+
+@pytest.mark.parametrize("name", mutants.ANNEXES)
+def test_each_dossier_reproduces_its_finding_on_every_run(name):
+    findings, annex = annexa.check(name), annexa.load(name)
+    assert [f.to_json() for f in annexa.check(name)] == [f.to_json() for f in findings]
+    holes = [finding for finding in findings if finding.code == "undefined-possible"]
+    assert holes
+    for hole in holes:
+        result = annex.evaluate(hole.details["dossier"], get=[hole.name, *annex.outputs])
+        assert hole.name in [reason.name for reason in result.undefined]
+
+
+def test_the_printed_forms_show_their_own_defects(run):
+    done = run("check", "heat_recovery", "--as-printed", "--format", "json")
+    errors = {f["ref"]: f for f in done.json["findings"] if f["severity"] == "error"}
+    assert (done.status, sorted(errors)) == (1, ["Eq. 23", "Eq. 25", "Eq. 40"])
+    assert errors["Eq. 23"]["details"]["factor"] == 3600
+    assert "gives m³/h" in errors["Eq. 25"]["message"]
+    assert "declared as a pure number" in errors["Eq. 40"]["message"]
+
+
+def test_sarif(run, write, monkeypatch):
+    path = write("input a : m\neq x : s = a")
+    monkeypatch.chdir(path.parent)
+    log = run("check", path, "--format", "sarif").json
+    (result,) = log["runs"][0]["results"]
+    assert (log["version"], result["ruleId"], result["level"]) == (
+        "2.1.0",
+        "unit-mismatch",
+        "error",
+    )
+    assert result["locations"][0]["physicalLocation"] == {
+        "artifactLocation": {"uri": "sample.annex"},
+        "region": {"startLine": 3, "startColumn": 12, "endLine": 3, "endColumn": 13},
+    }
+
+
+def test_enough_faults_are_planted():
+    assert sum(map(len, mutants.mutants().values())) >= 300
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", mutants.KINDS)
+def test_the_manual_gives_the_share_of_planted_faults_that_is_found(kind):
+    assert mutants.table_row(kind) in (ROOT / "docs" / "audit.md").read_text("utf-8")

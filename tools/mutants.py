@@ -1,0 +1,136 @@
+"""Plants faults in the shipped annexes, one at a time, and counts those that `annexa check` finds."""
+
+import random
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import annexa
+from annexa.audit.run import audit
+from annexa.base.diagnostics import Span
+from annexa.evaluate.examples import examples_beside
+from annexa.graph.program import Program, compile_annex
+from annexa.model.library import Library
+from annexa.syntax import tree
+
+ANNEXES = ("earth_air.dwelling", "earth_air.nonresidential", "distribution_losses", "heat_recovery")
+# Each kind of fault, and how many are drawn.
+KINDS = {
+    "a factor with a dimension dropped": 55,
+    "a name swapped for one of another dimension": 55,
+    "`+` for `*`": 55,
+    "a unit of another dimension": 45,
+    "a wrong prefix": 45,
+    "`<` for `<=`, or the reverse": 20,
+    "a case dropped": 45,
+    "a wrong digit": 15,
+}
+DROPPED, SWAPPED, PLUS, UNIT, PREFIX, STRICT, CASE, DIGIT = KINDS
+
+
+@dataclass(frozen=True)
+class Mutant:
+    kind: str
+    annex: str
+    path: str
+    start: int
+    end: int
+    text: str
+
+
+def edits(program: Program, chance: random.Random) -> Iterator[tuple[str, Span, str]]:
+    units, quantities = program.units, program.model.quantities
+    for quantity in quantities.values():
+        unit = quantity.type.unit
+        if unit and units[quantity.name].dimensions:
+            yield UNIT, unit.span, "s" if unit.text == "kg" else "kg"
+            for old, new in ((r"^m(?=\d|$|\*)", "mm"), ("^W", "kW"), ("^[kM](?=[WJsg])", "")):
+                if re.search(old, unit.text):
+                    yield PREFIX, unit.span, re.sub(old, new, unit.text)
+        for node in tree.walk(quantity.expression) if quantity.expression else ():
+            if isinstance(node, tree.Name) and node.name in units and node.span.text == node.name:
+                others = [
+                    name
+                    for name in units
+                    if units[name].dimensions != units[node.name].dimensions
+                    and not quantities[name].indices
+                    and quantities[name].kind in ("input", "const")
+                ]
+                yield SWAPPED, node.span, chance.choice(others)
+            elif isinstance(node, tree.Number) and node.value and node.span.text == node.text:
+                yield DIGIT, node.span, f"{node.text}1" if "." in node.text else f"{node.text}.1"
+            elif isinstance(node, tree.Cases) and len(node.cases) > 1:
+                yield from ((CASE, whole_case(case), "") for case in node.cases)
+            elif isinstance(node, tree.Product | tree.Compare) and not getattr(
+                node, "is_table_key", False
+            ):
+                yield from operator_edits(node, program)
+
+
+def whole_case(case: tree.Case) -> Span:
+    source = case.span.source
+    return Span(source, case.span.start, source.text.index("\n", case.span.end))
+
+
+def operator_edits(node: tree.Chain, program: Program) -> Iterator[tuple[str, Span, str]]:
+    for left, sign, right in zip(node.operands, node.operators, node.operands[1:], strict=False):
+        between = Span(node.span.source, left.span.end, right.span.start)
+        if sign == "*":
+            yield PLUS, between, " + "
+        if sign in ("<", "<=", ">", ">="):
+            yield STRICT, between, f" {sign[0] if '=' in sign else sign + '='} "
+        elif isinstance(right, tree.Name) and sign in "*/" and program.units[right.name].dimensions:
+            yield DROPPED, between.to(right.span), ""
+
+
+@cache
+def mutants() -> dict[str, list[Mutant]]:
+    chance = random.Random(3)
+    found: dict[tuple[str, str, int], Mutant] = {}
+    for annex in ANNEXES:
+        for kind, span, text in edits(annexa.load(annex)._program, chance):
+            mutant = Mutant(kind, annex, span.source.path, span.start, span.end, text)
+            found.setdefault((kind, mutant.path, mutant.start), mutant)
+    by_kind = {kind: [m for m in found.values() if m.kind == kind] for kind in KINDS}
+    return {
+        kind: chance.sample(by_kind[kind], min(n, len(by_kind[kind]))) for kind, n in KINDS.items()
+    }
+
+
+@cache
+def findings(annex: str, folder: Path | None = None) -> frozenset[tuple[str, str]]:
+    """Errors and warnings, without the slower search for undefined values and jumps."""
+    library = Library([folder] if folder else [])
+    entry = library.open(annex)
+    found = audit(
+        *compile_annex(entry, library), examples_beside(entry.path).values(), searches=False
+    )
+    return frozenset((f.code, f.name) for f in found if f.severity != "note")
+
+
+def new_codes(mutant: Mutant) -> set[str]:
+    original = Path(mutant.path)
+    text = original.read_text("utf-8")
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(shutil.copytree(original.parent, Path(scratch, "annex")))
+        changed = text[: mutant.start] + mutant.text + text[mutant.end :]
+        (folder / original.name).write_text(changed, "utf-8")
+        return {code for code, _ in findings(mutant.annex, folder) - findings(mutant.annex)}
+
+
+def table_row(kind: str) -> str:
+    outcomes = [new_codes(mutant) for mutant in mutants()[kind]]
+    assert not any("syntax" in codes for codes in outcomes), "a planted fault must parse"
+    found = sum(bool(codes - {"undecided"}) for codes in outcomes)
+    return (
+        f"| {kind[0].upper()}{kind[1:]} | {len(outcomes)} | {found} | {found / len(outcomes):.0%} |"
+    )
+
+
+if __name__ == "__main__":
+    for kind in KINDS:
+        print(table_row(kind), flush=True)
