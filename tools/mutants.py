@@ -73,7 +73,8 @@ def edits(program: Program, chance: random.Random) -> Iterator[tuple[str, Span, 
 
 def whole_case(case: tree.Case) -> Span:
     source = case.span.source
-    return Span(source, case.span.start, source.text.index("\n", case.span.end))
+    end = max(case.span.end, 0 if case.condition else source.text.index("otherwise", case.span.start))
+    return Span(source, case.span.start, source.text.index("\n", end))
 
 
 def operator_edits(node: tree.Chain, program: Program) -> Iterator[tuple[str, Span, str]]:

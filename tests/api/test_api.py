@@ -39,3 +39,22 @@ def test_a_missing_input_is_raised_only_for_what_needs_it():
 
 def test_a_loaded_annex_pickles(load):
     assert pickle.loads(pickle.dumps(load(PIPE))).evaluate(PIPE_CASE).value("Q_year") == 500
+
+
+def test_the_noise_of_a_pint_conversion_tips_no_threshold(load):
+    annex = load("""
+        input t : degC
+        input u : degC
+        input q : m3/s
+        eq on : bool = t - u = 2 [K] and q = 100 [m3/h]
+    """)
+    for tenths in range(-50, 50):
+        t = pint.Quantity(273.15 + tenths / 10, "K").to("degC")
+        q = pint.Quantity(100, "m**3/hour").to(["L/s", "ft**3/min"][tenths % 2])
+        assert annex.evaluate({"t": t, "u": (tenths - 20) / 10, "q": q}).value("on") is True
+
+
+@pytest.mark.parametrize(("unit", "given"), [("degC", "delta_degC"), ("rpm", "rad/s")])
+def test_a_quantity_of_another_meaning_is_refused(load, unit, given):
+    with pytest.raises(annexa.AnnexaError):
+        load(f"input a : {unit}").evaluate({"a": pint.Quantity(5, given)})

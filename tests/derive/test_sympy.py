@@ -36,3 +36,16 @@ def test_each_function_agrees_with_sympy(load, function):
         expected = annex.sympy("x").subs(sympy.Symbol("a"), sympy.Rational(a))
         got = annex.evaluate({"a": a}).value("x")
         assert got == (pytest.approx(float(expected)) if expected.evalf().is_real else None)
+
+
+def test_a_filtered_sum_keeps_its_index_inside_a_condition(load):
+    annex = load(
+        "input x[month] : 1\neq y : 1 = | 1 if sum(x over month where x > 0) > 3 | 2 otherwise"
+    )
+    expression, x = annex.sympy("y").doit(), sympy.IndexedBase("x")
+    for top, expected in ((4, 1), (3, 2)):
+        assert expression.subs({x[m]: top if m == 7 else -9 for m in range(1, 13)}) == expected
+
+
+def test_a_tower_of_constants_is_not_worked_out(load):
+    assert load("eq y : 1 = ((9^999)^999)^999").sympy("y").is_Pow

@@ -60,6 +60,8 @@ def test_values_as_people_type_them(read, line, expected):
     [
         ('d = "1,250 m"', "may mark decimals or thousands"),
         ('d = "1.250 m"\ndt = "0,5 K"', "may mark decimals or thousands"),
+        ('d = "1,250 m"\ndt = "0,5 K"\nt = "1.5"', "may mark decimals or thousands"),
+        ('n = "1.000"', "may mark decimals or thousands"),
         ("d = 0,16", "write 0.16"),
         ("d = 200 mm", 'in quotes: "200 mm"'),
         ("d = nan", "not a finite number"),
@@ -116,3 +118,17 @@ def test_overrides_reach_one_member_or_say_that_they_reach_all(load):
 def test_a_forgotten_index_is_not_an_empty_sum(load):
     with pytest.raises(annexa.AnnexaError, match="no members of `segment`"):
         load(PIPE).evaluate({"theta_e": 1}, get="Q")
+
+
+def test_a_decimal_comma_never_makes_two_members(run):
+    assert "ambiguous" in run("eval", "earth_air.dwelling", "--set", "V_hyg_cool=[179,5]").err
+    done = run("eval", "earth_air.dwelling", "--set", "V_hyg_cool=[179, 5]", "--get", "V_total")
+    assert "184" in done.out
+
+
+def test_members_are_found_by_name_or_number(load):
+    annex = load("index s\ninput a[s] : 1")
+    case = {"s": [{"name": "x", "a": 1}, {"name": "z", "a": 10}]}
+    swapped = {"s": [{"name": "z", "a": 100}, {"name": "x"}]}
+    for overrides in (swapped, {"a.z": 100}, {"a.2": 100}):
+        assert annex.evaluate(case, overrides=overrides).value("a") == [1, 100]

@@ -149,6 +149,8 @@ def test_aggregates(load):
         ("x^2 = -1 between -3 and 3", "no-root"),
         ("1 / (x - 0.3) = 0 between 0 and 1", "no-root"),
         ("floor(x) = 0.5 between 0 and 3.3", "no-root"),
+        ("x^5 + floor(x) = 1.5 between -1000 and 1001", "no-root"),
+        ("1 = 1 - exp(-x) between 0 and 38", "several-roots"),
         ("x^2 = 2 between -3 and 3", "several-roots"),
     ],
 )
@@ -166,3 +168,10 @@ def test_an_implicit_equation_with_units_and_members(load):
         *(1000 * n for n in range(11)),
         None,
     ]
+
+
+def test_one_false_link_settles_a_chain(load):
+    annex = load("input a : 1\ninput b : 1\n  require 0 < b < a\neq x : bool = 0 < a < 1 / a < b")
+    assert annex.evaluate({"a": 0}).value("x") is False
+    with pytest.raises(annexa.AnnexaError, match="breaks"):
+        annex.evaluate({"b": -5})

@@ -3,11 +3,11 @@
 import re
 
 import pytest
-from support import ROOT
 
 import annexa
 from annexa.evaluate.values import Known
 from annexa.syntax import tree
+from support import ROOT
 
 NUMBERS = {
     "heat_recovery": {f"Eq. {n}" for n in range(1, 64)} | {f"Table {n}" for n in range(1, 5)},

@@ -17,6 +17,8 @@ PINT = pint.UnitRegistry()
         ("mK/W|m.K/W|m*K/W", "m*K/W"),
         ("kJ/kgK|kJ/(kg.K)", "kJ/kg/K"),
         ("Wh/m³K", "Wh/m**3/K"),
+        ("m3/hm2", "m/hour"),
+        ("Kh", "K*hour"),
         ("kJ/hK", "kJ/hour/K"),
         ("kWh/m²a|kWh/(m2.jaar)|kWh/m2/yr", "kWh/m**2/(365 day)"),
         ("Pas|Pa.s", "Pa*s"),

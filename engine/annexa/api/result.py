@@ -31,12 +31,15 @@ class Result:
         """The names that were asked for, or else the annex's outputs."""
         return iter(self._names)
 
+    def keys(self) -> list[str]:
+        return list(self._names)
+
     def __getitem__(self, key: str | tuple[str | int, ...]) -> Any:
         """A pint quantity, a bool or a choice. `result["Q", "jan"]` picks a member.
 
         Members go by name, or by their number from 1. Raises UndefinedError rather than give NaN.
         """
-        name, *members = (key,) if isinstance(key, str) else map(str, key)
+        name, *members = map(str, key if isinstance(key, tuple) else (key,))
         start = self._position(name, members)
         addresses = [a for a in self._evaluation.addresses(name) if a[1][: len(start)] == start]
         values = list(map(self._evaluation.value, addresses))

@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
+from itertools import pairwise
 from typing import Any
 
 from annexa.audit.smt import all_of, any_of, real, relation
@@ -79,6 +80,9 @@ class Terms:
             return Term(real(self.code(node.name)))
         if isinstance(node, tree.Logic):
             return _logic(node.operators[0], operands)
+        if isinstance(node, tree.Compare) and len(operands) > 2:
+            links = (replace(node, operators=(operator,)) for operator in node.operators)
+            return _logic("and", list(map(self.operation, links, pairwise(operands))))
         if all(operand.constant is not None for operand in operands):
             try:
                 value = apply(node, [operand.constant for operand in operands])

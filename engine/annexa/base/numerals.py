@@ -3,21 +3,28 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
 
 from annexa.base import limits
 
-_SPACES = "\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000"
+_SPACES = "\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000\u200b"
 _MINUSES = "\u2212\u2010\u2011\u2012\u2013"
 # One character for one, so that spans still point into the file as saved.
-_PLAIN = str.maketrans(_SPACES + _MINUSES, " " * len(_SPACES) + "-" * len(_MINUSES))
+_PLAIN = str.maketrans(
+    _SPACES + _MINUSES + "\u00b5", " " * len(_SPACES) + "-" * len(_MINUSES) + "\u03bc"
+)
 
 _NUMERAL = re.compile(
     r"(?P<sign>[-+]?) *(?P<digits>[.,]?[0-9](?:[0-9.,]|[ '’](?=[0-9]{3}(?![0-9])))*)"
     r"(?P<exponent>[eE][-+]?[0-9]+)?"
 )
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+# Stands for the decimal mark where the numbers around show both.
+CONFLICTING = "both"
 
 
 class NumeralError(ValueError):
@@ -27,7 +34,7 @@ class NumeralError(ValueError):
 
 
 def plain(text: str) -> str:
-    """Typographic spaces and minus signs as their keyboard forms."""
+    """Typographic spaces and minus signs as their keyboard forms, and the micro sign as mu."""
     return text.translate(_PLAIN)
 
 
@@ -37,6 +44,11 @@ def decimal_mark(text: str) -> str | None:
     if not match or _THOUSANDS_OR_DECIMALS.fullmatch(match["digits"]):
         return None
     return _decimal_mark_in(match["digits"])
+
+
+def common_mark(texts: Iterable[str]) -> str | None:
+    marks = set(map(decimal_mark, texts)) - {None}
+    return CONFLICTING if len(marks) > 1 else next(iter(marks), None)
 
 
 def _decimal_mark_in(digits: str) -> str | None:

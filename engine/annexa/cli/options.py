@@ -84,7 +84,7 @@ def case_of(arguments: argparse.Namespace, annex: Annex) -> dict[str, Any] | Non
 
 
 def overrides_of(arguments: argparse.Namespace) -> dict[str, Any]:
-    from annexa.evaluate.casefile import parse_case
+    from annexa.evaluate.casefile import CaseFile, parse_case
 
     overrides: dict[str, Any] = {}
     for setting in arguments.set:
@@ -98,4 +98,8 @@ def overrides_of(arguments: argparse.Namespace) -> dict[str, Any]:
         overrides[name] = (
             parse_case(Source(f"--set {name}", f"value = {value}"))["value"] if is_toml else value
         )
-    return overrides
+    lines = (
+        f"{name.strip()} = {value.strip()}"
+        for name, _, value in (s.partition("=") for s in arguments.set)
+    )
+    return CaseFile(overrides, Source("--set", "\n".join(lines)))

@@ -1,23 +1,23 @@
 """Builds sympy objects from a checked expression.
 
 Each symbol stands for the number in its quantity's declared unit. An indexed quantity becomes
-`name[index]`, and an open index runs from 1 to `n_<index>`.
+`name[index]`, and an open index runs from 1 to the symbol `#<index>`.
 """
 
 from __future__ import annotations
 
-import operator
 from fractions import Fraction
-from functools import reduce
 from typing import Any
 
 import sympy
 
+from annexa.base.diagnostics import refusal
 from annexa.model.functions import FUNCTIONS
 from annexa.model.records import Model
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 
+_MOST_BITS = 10_000
 RELATIONS = {
     "=": sympy.Eq,
     "!=": sympy.Ne,
@@ -26,6 +26,17 @@ RELATIONS = {
     ">": sympy.Gt,
     ">=": sympy.Ge,
 }
+
+
+class Where(sympy.Function):  # type: ignore[misc]
+    """A term that counts only where a condition holds. Sympy would lift a Piecewise out of its sum."""
+
+    @classmethod
+    def eval(cls, term: Any, condition: Any) -> Any:
+        return {sympy.true: term, sympy.false: sympy.S.Zero}.get(condition)
+
+    def _eval_derivative(self, symbol: Any) -> Any:
+        return Where(self.args[0].diff(symbol), self.args[1])
 
 
 def rational(value: Fraction) -> Any:
@@ -41,6 +52,21 @@ def symbol_for(name: str, model: Model) -> Any:
 
 def to_sympy(node: Node, model: Model) -> Any:
     parts = [to_sympy(child, model) for child in tree.children(node)]
+    try:
+        return _lowered(node, parts, model)
+    except (TypeError, ValueError):
+        message = "this has no real value, whatever the inputs, so sympy cannot hold it"
+        raise refusal("undefined", message, node.span, "check its constants") from None
+
+
+def _power(base: Any, exponent: Any) -> Any:
+    """Sympy would work out every digit of a power of fractions, however many."""
+    size = max((max(abs(n.p), n.q).bit_length() for n in base.atoms(sympy.Rational)), default=0)
+    is_huge = exponent.is_Rational and size * abs(exponent) > _MOST_BITS
+    return sympy.Pow(base, exponent, evaluate=not is_huge)
+
+
+def _lowered(node: Node, parts: list[Any], model: Model) -> Any:
     match node:
         case tree.Number():
             return rational(node.value)
@@ -67,7 +93,7 @@ def to_sympy(node: Node, model: Model) -> Any:
         case tree.Chain():
             return _chain(node, parts)
         case tree.Power():
-            return reduce(operator.pow, parts)
+            return _power(*parts)
         case tree.Call():
             form = FUNCTIONS[node.function.text].sympy
             return getattr(sympy, form)(*parts) if isinstance(form, str) else form(sympy, *parts)
@@ -90,6 +116,14 @@ def _chain(node: tree.Chain, parts: list[Any]) -> Any:
         return sympy.Mul(parts[0], *(part if sign == "*" else 1 / part for sign, part in pairs))
     if isinstance(node, tree.Logic):
         return (sympy.And if node.operators[0] == "and" else sympy.Or)(*parts)
+    if any(isinstance(part, sympy.logic.boolalg.Boolean) and not part.is_Symbol for part in parts):
+        same = map(sympy.Equivalent, parts, parts[1:])
+        return sympy.And(
+            *(
+                test if sign == "=" else ~test
+                for test, sign in zip(same, node.operators, strict=True)
+            )
+        )
     return sympy.And(
         *(RELATIONS[sign](left, right) for left, (sign, right) in zip(parts, pairs, strict=False))
     )
@@ -103,12 +137,12 @@ def _aggregate(node: tree.Aggregate, model: Model, body: Any, where: Any = sympy
             (
                 sympy.Symbol(index.text),
                 1,
-                len(members) if members else sympy.Symbol(f"n_{index.text}"),
+                len(members) if members else sympy.Symbol(f"#{index.text}"),
             )
         )
 
     def total(term: Any, included: Any = where) -> Any:
-        return sympy.Sum(sympy.Piecewise((term, included), (0, True)), *ranges)
+        return sympy.Sum(Where(term, included), *ranges)
 
     match node.function.text:
         case "sum":
@@ -120,5 +154,5 @@ def _aggregate(node: tree.Aggregate, model: Model, body: Any, where: Any = sympy
         case "all":
             return sympy.Eq(total(1, sympy.And(where, sympy.Not(body))), 0)
     # Sympy has no extreme over a range, so it stays a function of the term and the indices.
-    term = body if where is sympy.true else sympy.Piecewise((body, where))
+    term = Where(body, where)
     return sympy.Function(f"{node.function.text}_over")(term, *(index for index, _, _ in ranges))

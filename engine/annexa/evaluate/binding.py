@@ -10,8 +10,8 @@ from typing import Any
 
 from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, in_file_order, problem
-from annexa.base.numerals import decimal_mark, plain
-from annexa.evaluate.casefile import CaseFile
+from annexa.base.numerals import common_mark, plain
+from annexa.evaluate.casefile import CaseFile, refuse_tight_commas
 from annexa.evaluate.dossier import Dossier, Origin
 from annexa.evaluate.given import GivenError, given_value
 from annexa.evaluate.values import Address, Known
@@ -55,17 +55,20 @@ class _Binder:
 
     def dossier(self, cases: Sequence[Mapping[str, Any]]) -> Dossier:
         entries = [entry for case in cases for entry in self._entries(case)]
-        singles = [single for entry in entries for single in self._singles(entry)]
+        # A list for one index settles its size before a list for several is read.
+        simple_first = sorted(range(len(entries)), key=lambda at: len(entries[at].quantity.indices))
+        taken_apart = {at: list(self._singles(entries[at])) for at in simple_first}
+        singles = [single for at in range(len(entries)) for single in taken_apart[at]]
         for single in singles:
             for index in single.quantity.indices:
                 self._members.setdefault(index, ("1",))
         absent = frozenset(self._model.indices.keys() - self._members.keys())
         members = self._members | dict.fromkeys(absent, ("1",))
-        marks = {decimal_mark(single.raw) for single in singles if isinstance(single.raw, str)}
+        mark = common_mark(single.raw for single in singles if isinstance(single.raw, str))
         values: dict[Address, Known] = {}
         origins: dict[Address, Origin] = {}
         for single in singles:
-            value = self._value(single, "," if "," in marks else None)
+            value = self._value(single, mark)
             if value is not None:
                 for address in self._addresses(single):
                     values[address], origins[address] = value, single.origin
@@ -82,10 +85,16 @@ class _Binder:
     def _entries(self, case: Mapping[str, Any]) -> Iterator[_Entry]:
         """Values at the top come first, so that a member's own value overrides them."""
         keys = sorted(case, key=lambda key: (key in self._model.indices, "." in str(key)))
+        homes: dict[str, str] = {}
         for key in keys:
             origin = Origin(str(key), case.span_of(key) if isinstance(case, CaseFile) else None)
             if key in self._model.indices:
-                yield from self._table(key, case, origin)
+                for entry in self._table(key, case, origin):
+                    name = entry.quantity.name
+                    if homes.setdefault(name, key) != key:
+                        message = f"`{name}` is given under both [[{homes[name]}]] and [[{key}]]"
+                        self._report("bad-case", message, entry.origin, "give it under one", name)
+                    yield entry
             else:
                 yield from self._entry(str(key), case[key], {}, origin)
 
@@ -95,26 +104,38 @@ class _Binder:
             hint = f"give each member its own table, under a line [[{index}]]"
             self._report("bad-case", f"`{index}` is an index, and takes no value", origin, hint)
             return
+        earlier = self._members.get(index)
         if not self._fits(index, len(rows), origin):
             return
         is_named = (
             MEMBER_NAME_KEY not in self._model.quantities and not self._model.indices[index].members
         )
-        if is_named:
+        positions = list(range(len(rows)))
+        if (
+            is_named
+            and earlier
+            and sorted(earlier) == sorted(str(row.get(MEMBER_NAME_KEY)) for row in rows)
+        ):
+            positions = [earlier.index(str(row[MEMBER_NAME_KEY])) for row in rows]
+        elif is_named:
             self._name_members(index, rows, origin)
-        for position, row in enumerate(rows):
+        for at, (position, row) in enumerate(zip(positions, rows, strict=True)):
             for key, raw in row.items():
                 if not (is_named and key == MEMBER_NAME_KEY):
-                    span = (
-                        case.span_of(key, (index, position)) if isinstance(case, CaseFile) else None
-                    )
+                    span = case.span_of(key, (index, at)) if isinstance(case, CaseFile) else None
                     place = Origin(f"{key} of {index} {position + 1}", span or origin.span)
                     yield from self._entry(str(key), raw, {index: position}, place)
 
     def _name_members(self, index: str, rows: list[Any], origin: Origin) -> None:
         pairs = zip(rows, self._members[index], strict=True)
         names = tuple(str(row.get(MEMBER_NAME_KEY, number)) for row, number in pairs)
-        if len(set(names)) < len(names):
+        moved = (
+            new != old and new in self._members[index]
+            for new, old in zip(names, self._members[index], strict=True)
+        )
+        if len(set(names)) < len(names) or any(
+            m and not n.isdigit() for m, n in zip(moved, names, strict=True)
+        ):
             self._report(
                 "bad-case", f"two members of `{index}` have one name", origin, "rename one"
             )
@@ -154,6 +175,9 @@ class _Binder:
             )
             hint = f"give {len(members)}, or one value without brackets for all of them"
             hint += "; write decimals with a point" if count > len(members) else ""
+            if origin.path == index:
+                message = f"`{index}` has {len(members)} member(s), and gets {count} table(s)"
+                hint = "give a table for each member; overrides cannot add or remove members"
             self._report("bad-case", message, origin, hint)
         return len(members) == count
 
@@ -192,6 +216,8 @@ class _Binder:
                 self._report("bad-case", message, entry.origin, hint, entry.quantity.name)
                 return
             index = sized[0]
+        if index not in self._members and entry.origin.span:
+            refuse_tight_commas(entry.origin.span)
         if self._fits(index, len(items), entry.origin):
             yield from ((index, position, item) for position, item in enumerate(items))
 
@@ -214,9 +240,12 @@ class _Binder:
     def _member_called(self, word: str, indices: list[str]) -> tuple[str, int] | None:
         for index in indices:
             members = self._members.get(index, ())
-            if word in members:
-                return index, members.index(word)
-        return None
+            alike = [member for member in members if member.casefold() == word.casefold()]
+            if word in members or len(alike) == 1:
+                return index, members.index(word if word in members else alike[0])
+        size = len(self._members.get(indices[0], ()))
+        is_number = word.isdecimal() and len(word) < 9 and 1 <= int(word) <= size
+        return (indices[0], int(word) - 1) if is_number else None
 
     def _value(self, single: _Entry, mark: str | None) -> Known | None:
         name = single.quantity.name

@@ -16,10 +16,11 @@ from annexa.base.files import read_source
 from annexa.base.numerals import plain
 
 _TEXT = r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*"""
-_PIECE = re.compile(rf"""{_TEXT}|(?P<curly>[“„][^“”"\n]*[“”])|(?P<code>[^"'“„#]+)""")
+_PIECE = re.compile(rf"""{_TEXT}|(?P<curly>[“„‘][^“”’"\n]*[“”’])|(?P<code>[^"'“„‘#]+)""")
 _FLAT_LIST = re.compile(r"\[[^\[\]{}]*\]")
+_TIGHT_COMMA = r"(?<![\d.])\d+,\d+(?![\d.])"
 _ASSIGNMENT = re.compile(
-    r'^[ \t]*(?:\[\[\s*(\w+)\s*\]\]|"?(\w+)[\w."]*\s*[=:][ \t]*([^#\n]*))', re.M
+    r'^[ \t]*(?:\[\[\s*(\w+)\s*\]\]|"?([\w.]+)[\w."]*\s*[=:][ \t]*([^#\n]*))', re.M
 )
 _PLACE = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)")
 
@@ -33,7 +34,7 @@ class CaseFile(dict[str, Any]):
 
     def span_of(self, name: str, table: tuple[str, int] | None = None) -> Span | None:
         """The line that gives `name`, at the top or in the given `[[table]]`."""
-        return self._spans.get((name.split(".")[0], table))
+        return self._spans.get((name, table)) or self._spans.get((name.split(".")[0], table))
 
     @cached_property
     def _spans(self) -> dict[tuple[str, tuple[str, int] | None], Span]:
@@ -47,7 +48,8 @@ class CaseFile(dict[str, Any]):
                 spans.setdefault((line[1], None), Span(self.source, *line.span(1)))
             else:
                 end = line.start(3) + len(line[3].rstrip(" \t,"))
-                spans.setdefault((line[2], table), Span(self.source, line.start(2), end))
+                for key in (line[2], line[2].split(".")[0]):
+                    spans.setdefault((key, table), Span(self.source, line.start(2), end))
         return spans
 
 
@@ -81,7 +83,7 @@ def parse_case(source: Source) -> CaseFile:
 def _as_typed_plainly(piece: re.Match[str]) -> str:
     if piece["curly"]:
         return f'"{piece[0][1:-1]}"'
-    return plain(piece[0]).replace("\u200b", " ") if piece["code"] else piece[0]
+    return plain(piece[0]) if piece["code"] else piece[0]
 
 
 def _from_json(text: str, source: Source) -> Any:
@@ -138,15 +140,27 @@ def _refuse_deep_nesting(code: str, source: Source) -> None:
 def _refuse_decimal_commas_in_lists(code: str, source: Source) -> None:
     """`[179,5, 122,5]` is valid, and four numbers; its writer meant two."""
     for found in _FLAT_LIST.finditer(code):
-        tight = re.search(r"(?<![\d.])\d+,\d+(?![\d.])", found[0])
+        tight = re.search(_TIGHT_COMMA, found[0])
         if (
             tight
-            and re.search(r", +-?\d|;", found[0])
+            and re.search(r",\s+-?\d|;", found[0])
             and not re.search(r"\d\.\d|,\d+,\d", found[0])
         ):
-            span = Span(source, found.start() + tight.start(), found.start() + tight.end())
-            message = (
-                f"`{tight[0]}` is ambiguous: the comma may mark decimals or separate two values"
-            )
-            hint = "in a list, write decimals with a point, and a space after each comma"
-            raise refusal("ambiguous-number", message, span, hint)
+            start = found.start()
+            raise _ambiguous_comma(Span(source, start + tight.start(), start + tight.end()))
+
+
+def refuse_tight_commas(line: Span) -> None:
+    """For a list that sets the number of members, where no count would show up `[179,5]`."""
+    source = line.source
+    found = _FLAT_LIST.search(source.text, line.start)
+    if found and '"' not in found[0] and not source.text.lstrip().startswith("{"):
+        tight = re.compile(_TIGHT_COMMA).search(source.text, *found.span())
+        if tight:
+            raise _ambiguous_comma(Span(source, *tight.span()))
+
+
+def _ambiguous_comma(span: Span) -> AnnexaError:
+    message = f"`{span.text}` is ambiguous: the comma may mark decimals or separate two values"
+    hint = "in a list, write decimals with a point, and a space after each comma"
+    return refusal("ambiguous-number", message, span, hint)

@@ -9,7 +9,7 @@ from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Label, problem
 from annexa.evaluate.dossier import Dossier
 from annexa.evaluate.exact import Computation, SharedSums, Steps, Trace
-from annexa.evaluate.values import Address, Gap, Missing, Value, gap_in, value_text
+from annexa.evaluate.values import Address, Gap, Missing, Undefined, Value, gap_in, value_text
 from annexa.graph.program import Program
 from annexa.syntax import tree
 from annexa.syntax.printer import written
@@ -125,7 +125,8 @@ class Evaluation:
             for test in self.program.formulas[quantity.name].requires:
                 for address in self.addresses(quantity.name):
                     trace = self.trace_of(test, address)
-                    if trace.value is False and not isinstance(self.value(address), Gap):
+                    is_broken = trace.value is False or isinstance(trace.value, Undefined)
+                    if is_broken and not isinstance(self.value(address), Gap):
                         # One value given for twelve months is one mistake.
                         origin = self.dossier.origins.get(address)
                         key = id(test), (address,) if origin is None else ((origin.path, ()),)
@@ -159,11 +160,7 @@ class Evaluation:
     def refuse_too_much_work(self) -> None:
         for quantity in self.program.model.quantities.values():
             parts = filter(None, [quantity.expression, *quantity.requires])
-            scopes = [
-                scope
-                for part in parts
-                for scope in _index_scopes(part, frozenset(quantity.indices))
-            ]
+            scopes = [scope for part in parts for scope in _index_scopes(part, quantity.indices)]
             for scope in [quantity.indices, *scopes]:
                 if math.prod(map(self.dossier.size, scope)) > limits.VALUES_PER_QUANTITY:
                     message = (
@@ -174,10 +171,12 @@ class Evaluation:
                     raise AnnexaError(quantity.own(problem("limit", message, quantity.span, hint)))
 
 
-def _index_scopes(node: Node, outer: frozenset[str]) -> Iterator[frozenset[str]]:
-    """The indices that are in play inside each aggregate."""
+def _index_scopes(
+    node: Node, outer: tuple[str, ...], shared: bool = True
+) -> Iterator[tuple[str, ...]]:
+    """The indices that are in play inside each aggregate. Under `solve`, no sum is `shared`."""
     if isinstance(node, tree.Aggregate):
-        outer |= {index.text for index in node.indices}
+        outer += tuple(index.text for index in node.indices if not (shared and index.text in outer))
         yield outer
     for child in tree.children(node):
-        yield from _index_scopes(child, outer)
+        yield from _index_scopes(child, outer, shared and not isinstance(node, tree.Root))

@@ -126,6 +126,20 @@ class Computation:
         except DomainError as error:
             return self._undefined(error.cause, str(error), node)
 
+    def _compare(self, node: tree.Compare) -> Steps:
+        """A chain is its links joined by `and`: one that fails is enough."""
+        values = [(yield from self.value(node.operands[0]))]
+        for operator, operand in zip(node.operators, node.operands[1:], strict=True):
+            values.append((yield from self.value(operand)))
+            left, right = values[-2:]
+            if (
+                not isinstance(left, Gap)
+                and not isinstance(right, Gap)
+                and not holds(operator, left, right)
+            ):
+                return False
+        return gap_in(values) or True
+
     def _logic(self, node: tree.Logic) -> Steps:
         """One operand that settles the answer is enough, whatever the others lack."""
         settling = node.operators[0] == "or"
@@ -232,6 +246,7 @@ class Computation:
 
 _STEPS: dict[type[Node], Callable[[Computation, Any], Steps]] = {
     tree.Name: Computation._name,
+    tree.Compare: Computation._compare,
     tree.Logic: Computation._logic,
     tree.Cases: Computation._cases,
     tree.Aggregate: Computation._aggregate,

@@ -9,14 +9,20 @@ from fractions import Fraction
 from typing import Any
 
 from annexa.base.diagnostics import did_you_mean, listed
-from annexa.base.numerals import NumeralError, exact, plain, shown, split_numeral
+from annexa.base.numerals import CONFLICTING, NumeralError, exact, plain, shown, split_numeral
 from annexa.evaluate.values import Known
+from annexa.model.arithmetic import Real
 from annexa.model.records import ValueType
 from annexa.units.interop import is_pint_quantity, split_quantity
 from annexa.units.spelling import UnitError, read_unit
 from annexa.units.typed import described
 from annexa.units.unit import ONE, Unit
 
+_PINT_NOISE = 2e-15
+_ANGLES, _TURNS = (
+    {"rad", "radian", "deg", "degree"},
+    {"rpm", "revolutions_per_minute", "rev", "revolution", "tr", "omw", "Hz", "hertz"},
+)
 TRUTH_WORDS = {
     **dict.fromkeys(("true", "yes", "waar", "ja", "vrai", "oui"), True),
     **dict.fromkeys(("false", "no", "onwaar", "nee", "neen", "faux", "non"), False),
@@ -36,10 +42,10 @@ def given_value(raw: Any, declared: ValueType, unit: Unit | None, mark: str | No
     if declared.kind == "choice":
         return _choice(raw, declared.choices)
     try:
-        value = _number(raw, unit or ONE, mark)
+        value = _number(raw, unit or ONE, CONFLICTING if declared.kind == "count" else mark)
     except (NumeralError, UnitError) as error:
         raise GivenError(error.code, error.message, error.hint) from None
-    if declared.kind == "count" and (value < 0 or value.denominator != 1):
+    if declared.kind == "count" and (value < 0 or value != int(value)):
         raise GivenError(
             "bad-value", f"{shown(value, 15)} is not a count", "give a whole number of 0 or more"
         )
@@ -68,7 +74,7 @@ def _choice(raw: Any, choices: tuple[str, ...]) -> str:
     raise GivenError("unknown-choice", f"{_quoted(raw)} is not one of its choices", hint)
 
 
-def _number(raw: Any, unit: Unit, mark: str | None) -> Fraction:
+def _number(raw: Any, unit: Unit, mark: str | None) -> Real:
     if isinstance(raw, str):
         value, rest = split_numeral(raw, mark)
         divisor = re.match(r"/([1-9][0-9]{0,99})(?![0-9.,])\s*", rest)
@@ -78,11 +84,27 @@ def _number(raw: Any, unit: Unit, mark: str | None) -> Fraction:
             rest = rest[1:-1]
         return in_unit(value, read_unit(rest), unit) if rest else value
     if is_pint_quantity(raw):
-        magnitude, own = split_quantity(raw)
-        # A float that went through pint's conversions has noise in its last digit.
-        is_float = isinstance(magnitude, float)
-        return in_unit(_bare(Decimal(f"{magnitude:.15g}") if is_float else magnitude), own, unit)
+        return _from_pint(raw, unit)
     return _bare(raw)
+
+
+def _from_pint(quantity: Any, unit: Unit) -> Real:
+    """A float that went through pint's conversions has noise in its last digits.
+
+    Where that hides a short decimal, the decimal is meant. Otherwise it stays a float, which a
+    threshold treats with the tolerance of floats.
+    """
+    if unit.is_temperature and "delta_" in str(quantity.units):
+        raise GivenError(
+            "temperature", "it is a temperature, and this is a difference", f"give it in {unit}"
+        )
+    magnitude, own = split_quantity(quantity)
+    value = in_unit(_bare(magnitude), own, unit)
+    if not isinstance(magnitude, float) or float(f"{magnitude:.12g}") == magnitude:
+        return value
+    size = max(abs(float(value)), float(unit.zero or 0))
+    short = round(value, 10) if unit.is_temperature else Fraction(f"{float(value):.12g}")
+    return short if abs(short - value) <= _PINT_NOISE * size else float(value)
 
 
 def _bare(raw: Any) -> Fraction:
@@ -109,6 +131,10 @@ def in_unit(value: Fraction, own: Unit, unit: Unit) -> Fraction:
     if own.is_temperature and not unit.is_temperature:
         message = f"it is a temperature difference, and {own} gives a temperature"
         raise GivenError("temperature", message, "give the difference in K")
+    symbols = {symbol for symbol, _ in own.symbols + unit.symbols}
+    if symbols & _ANGLES and symbols & _TURNS:
+        message = f"{own} and {unit} differ by 2π, which is not applied by itself"
+        raise GivenError("unit-mismatch", message, f"give it in {unit}")
     factor, offset = own.conversion_to(unit)
     converted = value * factor + offset
     exact(Decimal(converted.numerator) / Decimal(converted.denominator))

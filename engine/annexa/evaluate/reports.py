@@ -157,8 +157,9 @@ def missing_inputs(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnos
             where = f" for {_some(need.members, '; ')}" if need.members else ""
             per = f", per {' and '.join(quantity.indices)}" if quantity.indices else ""
             about = f"{quantity.description.get()} " if quantity.description else ""
+            kind = "a pure number" if str(quantity.type) == "1" else quantity.type
             message = f"`{quantity.name}` is not given{where}"
-            hint = f"add it to the case: {about}({quantity.type}{per})"
+            hint = f"add it to the case: {about}({kind}{per})"
             errors.append(quantity.own(problem("missing-input", message, hint=hint)))
     return errors
 

@@ -21,8 +21,6 @@ Point = tuple[float, Real | None]
 # Where the range is sampled: evenly, and ever closer to the lower bound, since a generous
 # upper bound leaves all the interest there.
 SAMPLE_FRACTIONS = tuple(sorted({n / 32 for n in range(33)} | {2.0**-n for n in range(6, 32)}))
-# A sign change whose residual stays this large, relative to its ends, is a pole or a step.
-STEP_RESIDUAL = 1e-6
 
 
 def find_root(residual: Residual, low: Real, high: Real) -> Generator[Any, Any, Real]:
@@ -42,6 +40,11 @@ def find_root(residual: Residual, low: Real, high: Real) -> Generator[Any, Any, 
     roots = sorted({float(root): root for root in reversed(roots)}.values())
     if not roots:
         raise DomainError("no-root", f"the equation has no solution {bounds}")
+    if len(roots) == 1:
+        # Where both sides have run flat, as 1 - exp(-x) does, a zero is rounding and no root.
+        for x in _around(float(roots[0])):
+            if low <= x <= high and (yield from residual(x)) == 0:
+                raise DomainError("several-roots", f"both sides are equal all around {shown(x)}")
     if len(roots) > 1:
         found = f"{shown(roots[0])} and {shown(roots[1])}"
         raise DomainError("several-roots", f"the equation has several solutions {bounds}: {found}")
@@ -65,9 +68,18 @@ def _roots_between(
         residual, left, right, lambda value: bool(value and (value < 0) == (start < 0))
     )
     size, x = min((abs(float(value)), x) for x, value in ends if value is not None)
-    if size > STEP_RESIDUAL * max(abs(float(start)), abs(float(end))):
+    nearby = []
+    for other in _around(x):
+        nearby.append(abs(float((yield from residual(other)) or 0)))
+    # At a pole or a step the sign changes too, but the residual does not shrink.
+    if size > 0.01 * max(nearby) and size > 1e-6 * min(abs(float(start)), abs(float(end))):
         return []
     return [(yield from _shortest(residual, x))]
+
+
+def _around(x: float) -> list[float]:
+    step = abs(x) * 1e-6 or 1e-12
+    return [x - step, x + step]
 
 
 def _bisect(

@@ -133,6 +133,7 @@ def ceil(value: Real) -> Fraction:
 
 
 def round_half_away(value: Real, decimals: Real = Fraction(0)) -> Fraction:
+    decimals = snapped(decimals)
     if decimals != int(decimals) or magnitude(decimals) > limits.NUMBER_DIGITS:
         raise DomainError("domain", f"it rounds to {shown(decimals)} decimals")
     shift = Fraction(10) ** int(decimals)

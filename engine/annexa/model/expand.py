@@ -66,8 +66,10 @@ class _Filling:
     def statement(self, statement: Statement) -> Statement:
         if not self.values:
             return statement
+        kind = statement.type
         return replace(
             statement,
+            type=kind and replace(kind, choices=tuple(map(self.word, kind.choices))),
             name=statement.name and self.word(statement.name),
             words=tuple(map(self.word, statement.words)),
             expression=statement.expression and self.node(statement.expression),

@@ -9,6 +9,7 @@ from enum import Enum, auto
 from fractions import Fraction
 from typing import Any
 
+from annexa.base import limits
 from annexa.base.numerals import shown
 from annexa.model import arithmetic
 from annexa.model.arithmetic import DomainError, Real
@@ -58,7 +59,8 @@ class Function:
 
 
 def _sympy_round(sympy: Any, value: Any, decimals: Any = 0) -> Any:
-    shift = sympy.Integer(10) ** decimals
+    is_huge = sympy.sympify(decimals).is_number and abs(decimals) > limits.NUMBER_DIGITS
+    shift = sympy.Pow(10, decimals, evaluate=not is_huge)
     return sympy.sign(value) * sympy.floor(sympy.Abs(value) * shift + sympy.S.Half) / shift
 
 

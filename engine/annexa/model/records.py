@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from annexa.base.diagnostics import Diagnostic, Source, Span
+from annexa.base.diagnostics import Diagnostic, Source, Span, refusal
 from annexa.syntax.tree import Node, Word
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -22,6 +22,8 @@ class Text:
 
     def get(self, language: str = "en") -> str:
         """The text in this language, or else in the first that it has."""
+        if language not in ("en", "nl", "fr"):
+            raise refusal("usage", f"`{language}` is not a language", hint="use en, nl or fr")
         return str(getattr(self, language) or self.en or self.nl or self.fr)
 
     def __bool__(self) -> bool:

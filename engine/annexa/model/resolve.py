@@ -156,6 +156,9 @@ class Resolver:
             others = (known for known in self._quantities if known != self._owner.name)
             hint = self.suggestion(name, others, "declare it with `input`, `const` or `eq`")
             hint = "write `exp(x)` for a power of e" if name == "e" else hint
+            owners = (o for o in [*self._indices, *self._quantities] if name in self._choices_of(o))
+            owner = next(owners, None) if self._suggestions_left > 0 else None
+            hint = f"to test for this choice, write `{owner} = {name}`" if owner else hint
             self._report("unknown-name", f"`{name}` is not declared", node.span, hint)
         return node
 

@@ -25,7 +25,7 @@ def without_comments(text: str) -> str:
     def cleaned(piece: re.Match[str]) -> str:
         if piece["string"]:
             return piece[0]
-        return " " * len(piece[0]) if piece["comment"] else plain(piece[0]).replace("\u200b", " ")
+        return " " * len(piece[0]) if piece["comment"] else plain(piece[0])
 
     return _PIECE.sub(cleaned, text)
 

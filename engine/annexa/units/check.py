@@ -89,7 +89,7 @@ class UnitChecker:
 
 
 def _owned(quantity: Quantity, error: MismatchError, ref: str = "") -> list[Diagnostic]:
-    return [quantity.own(replace(error.diagnostic, ref=ref))] if error.diagnostic else []
+    return [quantity.own(replace(diagnostic, ref=ref)) for diagnostic in error.diagnostics]
 
 
 class _Lowering:
@@ -116,7 +116,11 @@ class _Lowering:
             return lower(node)
         except MismatchError as error:
             self.diagnostics += _owned(self._quantity, error, ref)
-            return node
+        except ArithmeticError:
+            message = "the constants in this formula are past the range of numbers"
+            too_large = mismatch("limit", message, "check their exponents", Label(node.span))
+            self.diagnostics += _owned(self._quantity, too_large, ref)
+        return node
 
     def _whole(self, node: Node) -> Node:
         typed = self._assigned(node)

@@ -57,9 +57,28 @@ class Inference:
         return handler(node)
 
     def condition(self, node: Node) -> Node:
+        return self._truth(node).node
+
+    def _truth(self, node: Node) -> Typed:
         value = self.typed(node)
         rules.require_truth(value)
-        return value.node
+        return value
+
+    def _each(
+        self, nodes: Sequence[Node], infer: Callable[[Node], Typed] | None = None
+    ) -> list[Typed]:
+        """An error in one operand hides none in the next."""
+        values, errors = [], []
+        for node in nodes:
+            try:
+                values.append((infer or self.typed)(node))
+            except MismatchError as error:
+                errors.append(error)
+        if errors:
+            raise MismatchError(
+                *(diagnostic for error in errors for diagnostic in error.diagnostics)
+            )
+        return values
 
     def _number(self, node: tree.Number) -> Typed:
         return Typed(node, ONE, constant=node.value)
@@ -108,10 +127,10 @@ class Inference:
         return Typed(replace(node, inner=self.condition(node.inner)), None)
 
     def _logic(self, node: tree.Logic) -> Typed:
-        return Typed(replace(node, operands=tuple(map(self.condition, node.operands))), None)
+        return Typed(replace(node, operands=_nodes(self._each(node.operands, self._truth))), None)
 
     def _sum(self, node: tree.Sum) -> Typed:
-        terms = self.scales.common([self.typed(term) for term in node.operands], "add or subtract")
+        terms = self.scales.common(self._each(node.operands), "add or subtract")
         signs = [1, *(1 if operator == "+" else -1 for operator in node.operators)]
 
         def signed_total(*values: Real) -> Real:
@@ -122,7 +141,7 @@ class Inference:
         return Typed(lowered, terms[0].unit, weight, _folded(signed_total, terms))
 
     def _product(self, node: tree.Product) -> Typed:
-        factors = [self.typed(factor) for factor in node.operands]
+        factors = self._each(node.operands)
         weight = Fraction(0)
         if any(factor.weight for factor in factors):
             factors, weight = self._weighted(factors, node.operators)
@@ -191,7 +210,7 @@ class Inference:
 
     def _call(self, node: tree.Call) -> Typed:
         function = FUNCTIONS.get(node.function.text)
-        arguments = [self.typed(argument) for argument in node.arguments]
+        arguments = self._each(node.arguments)
         if not function or not function.fewest <= len(arguments) <= (
             function.most or len(arguments)
         ):
@@ -232,7 +251,7 @@ class Inference:
         return Typed(replace(node, body=body.node, where=where), rules.number_unit(body), weight)
 
     def _compare(self, node: tree.Compare) -> Typed:
-        operands = [self.typed(operand) for operand in node.operands]
+        operands = self._each(node.operands)
         key = node.operands[0]
         if node.is_table_key and isinstance(key, tree.Name) and key.name in self.units:
             limit = node.operands[1]

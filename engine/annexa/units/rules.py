@@ -9,7 +9,7 @@ from annexa.base.diagnostics import Label
 from annexa.base.numerals import shown
 from annexa.syntax import tree
 from annexa.units.spelling import read_unit
-from annexa.units.typed import Rescaling, Typed, described, mismatch, missing_factor
+from annexa.units.typed import MismatchError, Rescaling, Typed, described, mismatch, missing_factor
 from annexa.units.unit import KELVIN, ONE, Unit
 
 _USE_A_DIFFERENCE = "subtract another temperature first, or take its number: `(… in degC)`"
@@ -80,6 +80,26 @@ def bare_in(value: Typed, unit: Unit, place: Label) -> Typed:
     return Typed(number.node, ONE, constant=number.constant)
 
 
+def _is_fraction_unit(unit: Unit | None) -> bool:
+    """Such as % or deg: a pure number that people write on another scale."""
+    return unit is not None and not unit.dimensions and len(unit.symbols) == 1 and unit.scale != 1
+
+
+def _ambiguous_scale(value: Typed, unit: Unit) -> MismatchError:
+    text = value.span.text if tree.bare_number(value.node) is not None else f"({value.span.text})"
+    message = f"`{value.span.text}` is a pure number, but may be meant in {unit}"
+    hint = f"write `{text} [{unit}]`, or `{text} [1]` if it is meant as it stands"
+    return mismatch("ambiguous-number", message, hint, Label(value.span))
+
+
+def _refuse_bare_beside(value: Typed, others: Sequence[Typed]) -> None:
+    """`1 - eta` can only mean one thing, but `100 - eta` and `angle > 45` would go wrong unseen."""
+    if not -1 <= (tree.bare_number(value.node) or 0) <= 1:
+        for other in others:
+            if other.unit and _is_fraction_unit(other.unit):
+                raise _ambiguous_scale(value, other.unit)
+
+
 class Scales:
     """Converts where units differ only in size, and keeps a list of those places."""
 
@@ -118,6 +138,8 @@ class Scales:
                 message = f"cannot {verb} {first.described()} and {second.described()}"
                 hint = missing_factor(odd, needed)
                 raise mismatch("unit-mismatch", message, hint, first.label(), second.label())
+        for value in sized:
+            _refuse_bare_beside(value, sized)
         return [self.to(value, unit) for value in values]
 
     def alike(self, values: Sequence[Typed], verb: str) -> list[Typed]:
@@ -140,6 +162,12 @@ class Scales:
         own = number_unit(value)
         if tree.bare_number(value.node) is not None:
             return value
+        written_out = (
+            isinstance(part, tree.Number | tree.Chain | tree.Group)
+            for part in tree.walk(value.node)
+        )
+        if _is_fraction_unit(unit) and value.constant is not None and all(written_out):
+            raise _ambiguous_scale(value, unit)
         labels = value.label(), declared
         message = f"`{name}` is declared in {described(unit)}, but this gives {value.described()}"
         message = message.replace("declared in a pure", "declared as a pure")

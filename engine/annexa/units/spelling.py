@@ -136,12 +136,13 @@ def _word(word: str) -> tuple[Unit, Unit]:
         first, second = pairs[0]
         return _word(first)[1], _word(second)[1]
     hint = did_you_mean(word, known_words(), "docs/units.md lists the units")
+    hint = "did you mean `°C`?" if word in ("C", "c") else hint
     raise UnitError("unknown-unit", f"`{word}` is not a known unit", hint)
 
 
 def _may_run_together(first: str, second: str) -> bool:
     """`Km` and `KW` are slips for km and kW, and most other pairs are not units at all."""
-    return first != "K" and second in ("K", "m", "s", "h", "a") and len(first) <= 3
+    return second in (("h", "d") if first == "K" else ("K", "m", "s", "h", "a")) and len(first) <= 3
 
 
 def _as_difference(unit: Unit) -> Unit:

@@ -104,9 +104,9 @@ class Rescaling:
 class MismatchError(Exception):
     """Stops the check of one formula. Without a diagnostic, the cause is already reported."""
 
-    def __init__(self, diagnostic: Diagnostic | None = None) -> None:
+    def __init__(self, *diagnostics: Diagnostic) -> None:
         super().__init__()
-        self.diagnostic = diagnostic
+        self.diagnostics = diagnostics
 
 
 def mismatch(code: str, message: str, hint: str, *labels: Label) -> MismatchError:

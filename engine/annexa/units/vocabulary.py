@@ -38,6 +38,8 @@ def long_name(word: str, alone: bool = False) -> tuple[str, str] | None:
     for prefix, name, _ in sorted(readings, key=lambda reading: len(reading[0])):
         if prefix and name not in _TAKES_PREFIX and not (alone and name == "kelvin"):
             continue
+        if (prefix, name) == ("hecto", "meter") and word == "hm":
+            continue  # m3/hm2 is a flow per area
         # Pint reads any final s as a plural, but `Pas` is a pascal times a second.
         is_plural = singular != word and (prefix, name, "") in registry().parse_unit_name(singular)
         if is_plural and len(singular) <= _LONGEST_SYMBOL and singular != "day":
