@@ -73,7 +73,9 @@ def edits(program: Program, chance: random.Random) -> Iterator[tuple[str, Span, 
 
 def whole_case(case: tree.Case) -> Span:
     source = case.span.source
-    end = max(case.span.end, 0 if case.condition else source.text.index("otherwise", case.span.start))
+    end = max(
+        case.span.end, 0 if case.condition else source.text.index("otherwise", case.span.start)
+    )
     return Span(source, case.span.start, source.text.index("\n", end))
 
 

@@ -11,8 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from annexa.api.annex import Annex, load, read_case
-    from annexa.api.catalogue import check, list_annexes
+    from annexa.api.catalogue import check, list_annexes, write_docs
+    from annexa.api.page import Page
     from annexa.api.result import Result, UndefinedError
+    from annexa.api.verification import verify
     from annexa.base.diagnostics import AnnexaError, Diagnostic
 
 __version__ = "0.1.0"
@@ -20,17 +22,22 @@ __all__ = [
     "Annex",
     "AnnexaError",
     "Diagnostic",
+    "Page",
     "Result",
     "UndefinedError",
     "check",
     "list_annexes",
     "load",
     "read_case",
+    "verify",
+    "write_docs",
 ]
 
 _HOMES = {
     "api.annex": ("Annex", "load", "read_case"),
-    "api.catalogue": ("check", "list_annexes"),
+    "api.catalogue": ("check", "list_annexes", "write_docs"),
+    "api.page": ("Page",),
+    "api.verification": ("verify",),
     "api.result": ("Result", "UndefinedError"),
     "base.diagnostics": ("AnnexaError", "Diagnostic"),
 }

@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from annexa.api.result import Result
+from annexa.api.result import Result, as_list
 from annexa.base.diagnostics import AnnexaError, Diagnostic, refusal
 from annexa.evaluate import examples, reports
 from annexa.evaluate.binding import bind
@@ -16,6 +16,9 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program, compile_annex
 from annexa.model.library import Entry, Library
 from annexa.publish.template import case_template
+
+if TYPE_CHECKING:
+    from annexa.api.page import Page
 
 PathLike = str | os.PathLike[str]
 Folders = PathLike | Iterable[PathLike]
@@ -140,6 +143,36 @@ class Annex:
             else symbol_for(name, model)
         )
 
+    def equation(self, name: str, *, lang: str = "en") -> Page:
+        """One quantity as the documentation sets it."""
+        from annexa.api import pages
+
+        return pages.equation(self._program, name, lang)
+
+    def derive(
+        self,
+        name: str,
+        case: Case = None,
+        *,
+        wrt: str | None = None,
+        to: str | Iterable[str] = (),
+        overrides: Case = None,
+        at: str | Iterable[str] = (),
+        lang: str = "en",
+    ) -> Page:
+        """The symbolic derivation of a quantity down to the names in `to`, or of its derivative.
+
+        Values in `case` resolve cases. A whole case also gives the value and ranks the inputs.
+        """
+        from annexa.api.derivation import derived
+
+        return derived(self._evaluation(case, overrides), name, wrt, as_list(to), as_list(at), lang)
+
+    def _repr_html_(self) -> str:
+        from annexa.api import pages
+
+        return pages.documentation([self._program], "en")._repr_html_()
+
     def test(self, example: str) -> list[str]:
         """How the results of an example differ from its expected values. Empty if they agree."""
         path = examples.example_named(example, self._path)
@@ -162,8 +195,7 @@ class Annex:
     def _names(self, get: Names) -> list[str]:
         if get is None:
             return self.outputs
-        names = [get] if isinstance(get, str) else dict.fromkeys(get)
-        return [self._program.quantity(name).name for name in names]
+        return [self._program.quantity(name).name for name in as_list(get)]
 
     def _evaluation(self, *cases: Case) -> Evaluation:
         mappings = [

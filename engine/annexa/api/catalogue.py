@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
-from annexa.api.annex import Folders, PathLike, library_of
+from annexa.api.annex import Folders, PathLike, library_of, load
 from annexa.base.diagnostics import AnnexaError, Diagnostic, in_file_order
 from annexa.evaluate.examples import examples_beside
 from annexa.graph.program import compile_annex
@@ -45,6 +46,31 @@ def check(*annexes: PathLike, formulas: Folders = (), as_printed: bool = False) 
         for user in _users(entry, library) if entry.is_module else [entry]:
             findings += _findings(user, library, as_printed)
     return in_file_order(findings)
+
+
+def write_docs(
+    path: PathLike, *annexes: PathLike, formulas: Folders = (), lang: str = "en"
+) -> None:
+    """Publishes these annexes, or all. A path without an ending, or a folder, gets a site."""
+    from annexa.publish.formats.saving import save
+    from annexa.publish.formats.site import write_site
+    from annexa.publish.pages.annex import documentation
+    from annexa.publish.words import Words
+
+    names = dict.fromkeys(annexes or library_of(formulas).annex_ids())
+    programs, words, target = (
+        [load(name, formulas=formulas)._program for name in names],
+        Words(lang),
+        Path(path),
+    )
+    if target.is_dir() or not target.suffix:
+        write_site(
+            target,
+            [(program.model, documentation([program], words)) for program in programs],
+            words,
+        )
+    else:
+        save(documentation(programs, words), target)
 
 
 def _findings(entry: Entry, library: Library, as_printed: bool) -> list[Diagnostic]:

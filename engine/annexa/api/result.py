@@ -2,16 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
+from annexa import __version__
 from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, refusal
 from annexa.evaluate import reports
 from annexa.evaluate.conditions import NOT_ASSESSED, VIOLATED, assess
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.values import Gap, Undefined, json_value
+from annexa.evaluate.members import position_in
+from annexa.evaluate.record import nested, plain_value, record_of
+from annexa.evaluate.values import Gap, Undefined
 from annexa.publish.results import results_text
 from annexa.units.interop import pint_quantity
+
+if TYPE_CHECKING:
+    from annexa.api.page import Page
+
+
+def as_list(words: str | Iterable[str]) -> list[str]:
+    return [words] if isinstance(words, str) else list(dict.fromkeys(words))
 
 
 class UndefinedError(AnnexaError):
@@ -115,6 +126,33 @@ class Result:
         """What `annexa eval` prints."""
         return results_text(self._evaluation, self._names, lang)
 
+    def explain(
+        self, *names: str, at: str | Iterable[str] = (), depth: int | None = None, lang: str = "en"
+    ) -> Page:
+        """The worked calculation of these results. `at` picks members, as in `jul` or `sector=2`."""
+        from annexa.api import pages
+
+        self.require_inputs(*names)
+        return pages.explanation(self._evaluation, names or self._names, as_list(at), depth, lang)
+
+    def report(self, *, title: str = "", lang: str = "en") -> Page:
+        """Inputs, results, charts, conditions, errata and the whole calculation."""
+        from annexa.api import pages
+
+        self.require_inputs()
+        return pages.dossier_report(self._evaluation, self._names, title, lang)
+
+    def record(self) -> dict[str, Any]:
+        """The audit record, which `annexa.verify` recomputes."""
+        self.require_inputs()
+        return record_of(self._evaluation, self._names, __version__)
+
+    def _repr_html_(self) -> str | None:
+        from annexa.api import pages
+
+        is_complete = not self._evaluation.missing(self._names)
+        return pages.results(self._evaluation, self._names)._repr_html_() if is_complete else None
+
     def __repr__(self) -> str:
         return self.table()
 
@@ -126,26 +164,19 @@ class Result:
         position = []
         for index, member in zip(indices, members, strict=False):
             known = self._evaluation.dossier.members[index]
-            if member in known:
-                position.append(known.index(member))
-            elif member.isdecimal() and 1 <= int(member) <= len(known):
-                position.append(int(member) - 1)
-            else:
+            found = position_in(known, member)
+            if found is None:
                 hint = did_you_mean(
                     member, known, f"give its name, or a number from 1 to {len(known)}"
                 )
                 raise refusal(
                     "unknown-member", f"`{member}` is not a member of `{index}`", hint=hint
                 )
+            position.append(found)
         return tuple(position)
 
     def _nested(self, name: str, start: tuple[int, ...]) -> Any:
-        indices = self._program.model.quantities[name].indices
-        if len(start) < len(indices):
-            size = self._evaluation.dossier.size(indices[len(start)])
-            return [self._nested(name, (*start, position)) for position in range(size)]
-        value = self._evaluation.value((name, start))
-        return None if isinstance(value, Gap) else json_value(value)
+        return nested(self._evaluation, name, partial(plain_value, self._evaluation), start)
 
 
 def _flat_json(diagnostic: Diagnostic) -> dict[str, Any]:

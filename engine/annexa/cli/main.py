@@ -19,6 +19,11 @@ COMMANDS = {
     "inputs": ("inputs", "show what a case still needs, or write a case file to fill in"),
     "eval": ("evaluate", "compute the results of one case"),
     "check": ("check", "find what is wrong in an annex, without data"),
+    "explain": ("explain", "work out a result step by step, with the numbers filled in"),
+    "derive": ("derive", "derive a formula or its derivative symbolically"),
+    "docs": ("docs", "publish annexes as a site, HTML, PDF, Word, Markdown or LaTeX"),
+    "report": ("report", "write the report or the audit record of one case"),
+    "verify": ("verify", "recompute an audit record"),
     "test": ("test", "run the examples beside the formulas"),
 }
 _INTERRUPTED = 130

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import annexa
 from annexa.base.diagnostics import Source, refusal
 
 if TYPE_CHECKING:
-    from annexa import Annex
+    from annexa import Annex, Result
 
 
 def add_annex(parser: argparse.ArgumentParser) -> None:
@@ -66,6 +68,39 @@ def add_language(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--lang", choices=["en", "nl", "fr"], default="en", help="the language of the descriptions"
     )
+
+
+def add_members(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--at",
+        action="append",
+        default=[],
+        metavar="MEMBER",
+        help="only this member: jul, sector=2",
+    )
+
+
+def add_output(parser: argparse.ArgumentParser, what: str, required: bool = True) -> None:
+    parser.add_argument("-o", "--output", type=Path, required=required, metavar="PATH", help=what)
+
+
+def add_page_output(parser: argparse.ArgumentParser) -> None:
+    add_language(parser)
+    add_format(parser, "markdown", "latex", "html")
+    add_output(parser, "write a file instead: .html .pdf .docx .md .tex .json", required=False)
+
+
+def refuse_overwriting(outputs: Iterable[Path | None], inputs: Iterable[str | Path | None]) -> None:
+    read = {Path(path).resolve() for path in inputs if path}
+    for path in outputs:
+        if path and path.resolve() in read:
+            raise refusal("usage", f"{path} is also an input", hint="write to another file")
+
+
+def result_of(arguments: argparse.Namespace) -> Result:
+    annex = annex_of(arguments)
+    case, overrides = case_of(arguments, annex), overrides_of(arguments)
+    return annex.evaluate(case, get=arguments.get or annex.outputs, overrides=overrides)
 
 
 def annex_of(arguments: argparse.Namespace) -> Annex:

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import argparse
 import json
 import os
 import sys
 from collections.abc import Iterable
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 from annexa.base.diagnostics import Diagnostic
 from annexa.base.render import printable, render
+from annexa.cli.options import refuse_overwriting
+
+if TYPE_CHECKING:
+    from annexa import Page, Result
 
 ALL_WELL = 0
 FOUND_SOMETHING = 1
@@ -35,3 +40,16 @@ def report(diagnostics: Iterable[Diagnostic], stream: TextIO | None = None) -> N
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def status_of(result: Result) -> int:
+    return ALL_WELL if result.ok else FOUND_SOMETHING
+
+
+def deliver(page: Page, arguments: argparse.Namespace) -> None:
+    if arguments.output:
+        refuse_overwriting([arguments.output], [getattr(arguments, "case", None)])
+        page.save(arguments.output)
+        say(f"wrote {arguments.output}")
+    else:
+        print(page.render(arguments.format), end="")

@@ -68,22 +68,34 @@ def _power(base: Any, exponent: Any) -> Any:
 
 def _lowered(node: Node, parts: list[Any], model: Model) -> Any:
     match node:
+        case tree.Name():
+            symbol = symbol_for(node.name, model)
+            is_truth = model.quantities[node.name].type.kind == "bool"
+            return sympy.Eq(symbol, True) if is_truth and symbol.is_Indexed else symbol
+        case tree.Member():
+            return sympy.IndexedBase("member")[sympy.Symbol(node.index)]
+        case tree.Aggregate():
+            return _aggregate(node, model, *parts)
+        case tree.Case():
+            return parts[0], parts[1] if node.condition else sympy.true
+        case tree.Cases():
+            return sympy.Piecewise(*parts, evaluate=False)
+        case tree.Root():
+            return sympy.Eq(parts[0], parts[1], evaluate=False)
+    return operation(node, parts)
+
+
+def operation(node: Node, parts: list[Any]) -> Any:
+    """A node that needs no more than its operands."""
+    match node:
         case tree.Number():
             return rational(node.value)
         case tree.Boolean():
             return sympy.true if node.value else sympy.false
         case tree.Pi():
             return sympy.pi
-        case tree.Name():
-            symbol = symbol_for(node.name, model)
-            is_truth = model.quantities[node.name].type.kind == "bool"
-            return sympy.Eq(symbol, True) if is_truth and symbol.is_Indexed else symbol
         case tree.Choice():
             return sympy.Symbol(node.name)
-        case tree.Member():
-            return sympy.IndexedBase("member")[sympy.Symbol(node.index)]
-        case tree.Group() | tree.WithUnit() | tree.InUnit():
-            return parts[0]
         case tree.Convert():
             return parts[0] * rational(node.factor) + rational(node.offset)
         case tree.Negate():
@@ -97,15 +109,7 @@ def _lowered(node: Node, parts: list[Any], model: Model) -> Any:
         case tree.Call():
             form = FUNCTIONS[node.function.text].sympy
             return getattr(sympy, form)(*parts) if isinstance(form, str) else form(sympy, *parts)
-        case tree.Aggregate():
-            return _aggregate(node, model, *parts)
-        case tree.Case():
-            return parts[0], parts[1] if node.condition else sympy.true
-        case tree.Cases():
-            return sympy.Piecewise(*parts, evaluate=False)
-        case tree.Root():
-            return sympy.Eq(parts[0], parts[1], evaluate=False)
-    raise TypeError(node)
+    return parts[0]
 
 
 def _chain(node: tree.Chain, parts: list[Any]) -> Any:

@@ -14,6 +14,7 @@ from annexa.base.numerals import common_mark, plain
 from annexa.evaluate.casefile import CaseFile, refuse_tight_commas
 from annexa.evaluate.dossier import Dossier, Origin
 from annexa.evaluate.given import GivenError, given_value
+from annexa.evaluate.members import position_in
 from annexa.evaluate.values import Address, Known
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
@@ -238,14 +239,8 @@ class _Binder:
             self._report("bad-case", message, entry.origin, hint, entry.quantity.name)
 
     def _member_called(self, word: str, indices: list[str]) -> tuple[str, int] | None:
-        for index in indices:
-            members = self._members.get(index, ())
-            alike = [member for member in members if member.casefold() == word.casefold()]
-            if word in members or len(alike) == 1:
-                return index, members.index(word if word in members else alike[0])
-        size = len(self._members.get(indices[0], ()))
-        is_number = word.isdecimal() and len(word) < 9 and 1 <= int(word) <= size
-        return (indices[0], int(word) - 1) if is_number else None
+        found = ((index, position_in(self._members.get(index, ()), word)) for index in indices)
+        return next(((index, position) for index, position in found if position is not None), None)
 
     def _value(self, single: _Entry, mark: str | None) -> Known | None:
         name = single.quantity.name

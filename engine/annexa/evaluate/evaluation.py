@@ -59,9 +59,12 @@ class Evaluation:
     def value(self, address: Address) -> Value:
         return self.trace(address).value
 
-    def trace_of(self, node: Node, address: Address) -> Trace:
-        """Evaluates a lowered expression that belongs to the quantity at `address`."""
+    def trace_of(
+        self, node: Node, address: Address, members: dict[str, int] | None = None
+    ) -> Trace:
+        """Evaluates a lowered expression of the quantity at `address`, or inside one of its sums."""
         computation = Computation(self.program, self.dossier, address, self._sums)
+        computation.members |= members or {}
         computation.trace.value = self._run(computation.value(node))
         return computation.trace
 

@@ -78,7 +78,7 @@ class Computation:
     ) -> None:
         self._program, self._dossier, self._address, self._sums = program, dossier, address, sums
         self._quantity = program.model.quantities[address[0]]
-        self._members = dict(zip(self._quantity.indices, address[1], strict=True))
+        self.members = dict(zip(self._quantity.indices, address[1], strict=True))
         self._ref = self._quantity.ref
         self._trial: Real | None = None
         self.trace = Trace()
@@ -110,7 +110,7 @@ class Computation:
         if self._trial is not None and node.name == self._quantity.name:
             return self._trial
         indices = self._program.model.quantities[node.name].indices
-        address = node.name, tuple(self._members[index] for index in indices)
+        address = node.name, tuple(self.members[index] for index in indices)
         value = self.trace.reads[address] = yield address
         return value
 
@@ -120,7 +120,7 @@ class Computation:
         for child in tree.children(node):
             operands.append((yield from self.value(child)))
         if isinstance(node, tree.Member):
-            return self._dossier.members[node.index][self._members[node.index]]
+            return self._dossier.members[node.index][self.members[node.index]]
         try:
             return gap_in(operands) or apply(node, operands)
         except DomainError as error:
@@ -190,7 +190,7 @@ class Computation:
     def _aggregate(self, node: tree.Aggregate) -> Steps:
         if self._trial is not None:
             return (yield from self._combine(node))
-        key = self._sums.key(node, self._members)
+        key = self._sums.key(node, self.members)
         if key not in self._sums.traces:
             own, self.trace = self.trace, Trace()
             self.trace.value = yield from self._combine(node)
@@ -200,15 +200,15 @@ class Computation:
 
     def _combine(self, node: tree.Aggregate) -> Steps:
         indices = [index.text for index in node.indices]
-        outer, values = self._members, list[Value]()
+        outer, values = self.members, list[Value]()
         for position in itertools.product(*(range(self._dossier.size(index)) for index in indices)):
-            self._members = outer | dict(zip(indices, position, strict=True))
+            self.members = outer | dict(zip(indices, position, strict=True))
             included = (yield from self.value(node.where)) if node.where else True
             if included is True:
                 values.append((yield from self.value(node.body)))
             elif isinstance(included, Gap):
                 values.append(_undecided(included, [node.body]))
-        self._members = outer
+        self.members = outer
         absent = self._dossier.absent.intersection(indices)
         if absent:
             return gap_in([*values, Missing(indices=absent)]) or Missing()

@@ -29,7 +29,7 @@ class Function:
     `sympy` is a function's name in that library, or takes the library and then the arguments:
     it is not imported until needed. `smt` is the function in SMT-LIB, with `{0}` and `{1}` for
     its arguments. Of one without that form, a proof knows whether it is `increasing`, and the
-    tests in `image` on its value.
+    tests in `image` on its value. `printed` has the signs that stand for its name, if any.
     """
 
     name: str
@@ -39,6 +39,7 @@ class Function:
     domain: tuple[tuple[str, int], ...] = ()
     fewest: int = 1
     most: int | None = 1
+    printed: str = ""
     smt: str = ""
     increasing: bool = False
     image: tuple[tuple[str, int], ...] = ()
@@ -96,6 +97,7 @@ FUNCTIONS = {
             "sqrt",
             UnitRule.SQUARE_ROOT,
             ((">=", 0),),
+            printed="√",
         ),
         Function("exp", _exact_at(0, 1, math.exp), "exp", increasing=True, image=_POSITIVE),
         Function("ln", _exact_at(1, 0, math.log), "log", domain=_POSITIVE, increasing=True),
@@ -106,15 +108,23 @@ FUNCTIONS = {
             domain=_POSITIVE,
             increasing=True,
         ),
-        Function("abs", abs, "Abs", UnitRule.MAGNITUDE, smt="(ite (< {0} 0.0) (- {0}) {0})"),
+        Function(
+            "abs", abs, "Abs", UnitRule.MAGNITUDE, printed="||", smt="(ite (< {0} 0.0) (- {0}) {0})"
+        ),
         Function(
             "min", min, "Min", UnitRule.SAME, fewest=2, most=None, smt="(ite (< {0} {1}) {0} {1})"
         ),
         Function(
             "max", max, "Max", UnitRule.SAME, fewest=2, most=None, smt="(ite (> {0} {1}) {0} {1})"
         ),
-        Function("floor", arithmetic.floor, "floor", smt=_SMT_FLOOR),
-        Function("ceil", arithmetic.ceil, "ceiling", smt=f"(- {_SMT_FLOOR.format('(- {0})')})"),
+        Function("floor", arithmetic.floor, "floor", printed="⌊⌋", smt=_SMT_FLOOR),
+        Function(
+            "ceil",
+            arithmetic.ceil,
+            "ceiling",
+            printed="⌈⌉",
+            smt=f"(- {_SMT_FLOOR.format('(- {0})')})",
+        ),
         Function(
             "round",
             arithmetic.round_half_away,

@@ -87,11 +87,15 @@ class InUnit(Node):
 
 @dataclass(frozen=True, slots=True)
 class Convert(Node):
-    """`inner * factor + offset`. Never written: the units stage puts it where units differ."""
+    """`inner * factor + offset`. Never written: the units stage puts it where units differ.
+
+    For a reader, `units` has the unit of the factor and of its inverse, such as kWh/MJ and MJ/kWh.
+    """
 
     inner: Node
     factor: Fraction
     offset: Fraction = Fraction(0)
+    units: tuple[str, ...] = field(default=(), compare=False)
     child_fields = ("inner",)
 
 

@@ -52,7 +52,19 @@ def refuse_temperature(value: Typed, action: str) -> None:
 def converted(value: Typed, unit: Unit, factor: Fraction, offset: Fraction = Fraction(0)) -> Typed:
     node = value.node
     if factor != 1 or offset:
-        node = tree.Convert(node.span, node, factor, offset)
+        own = number_unit(value)
+        is_rescaled = (
+            not value.weight
+            and own.dimensions == unit.dimensions
+            and own.scale / unit.scale == factor
+        )
+        node = tree.Convert(
+            node.span,
+            node,
+            factor,
+            offset,
+            (str(unit / own), str(own / unit)) if is_rescaled else (),
+        )
     constant = None if value.constant is None else value.constant * factor + offset
     return Typed(node, unit, value.weight, constant)
 

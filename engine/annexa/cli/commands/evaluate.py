@@ -16,12 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    annex = options.annex_of(arguments)
-    result = annex.evaluate(
-        options.case_of(arguments, annex),
-        get=arguments.get or annex.outputs,
-        overrides=options.overrides_of(arguments),
-    )
+    result = options.result_of(arguments)
     if arguments.format == "json":
         output.print_json(result.to_json())
     else:
@@ -30,4 +25,4 @@ def run(arguments: argparse.Namespace) -> int:
         if remarks:
             print()
             output.report(remarks)
-    return output.ALL_WELL if result.ok else output.FOUND_SOMETHING
+    return output.status_of(result)

@@ -1,0 +1,49 @@
+"""Something to read: an explanation, a derivation, a report or documentation."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from annexa.base.diagnostics import listed, refusal
+from annexa.base.files import write_text
+from annexa.publish.document import Document
+from annexa.publish.formats.html import html_fragment
+from annexa.publish.formats.saving import TEXT_FORMATS, save
+
+
+class Page:
+    """It prints as text, and renders in a notebook."""
+
+    def __init__(self, document: Document, data: Mapping[str, Any] | None = None) -> None:
+        self._document, self._data = document, data
+
+    def render(self, format: str = "text") -> str:
+        """As `text`, `markdown`, `latex`, `html` or `json`."""
+        if format == "json":
+            return json.dumps(self.to_json(), indent=2, allow_nan=False) + "\n"
+        if format not in TEXT_FORMATS:
+            hint = f"use {listed([*TEXT_FORMATS, 'json'], 'or')}"
+            raise refusal("usage", f"`{format}` is not a format", hint=hint)
+        return TEXT_FORMATS[format](self._document)
+
+    def to_json(self) -> dict[str, Any]:
+        if self._data is None:
+            raise refusal("usage", "this page has no JSON form", hint="use another format")
+        return dict(self._data)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """In the format that the name ends in: .html, .pdf, .docx, .md, .tex, .txt or .json."""
+        if Path(path).suffix.lower() == ".json":
+            write_text(Path(path), self.render("json"))
+        else:
+            save(self._document, Path(path))
+
+    def __repr__(self) -> str:
+        return self.render()
+
+    def _repr_html_(self) -> str:
+        return html_fragment(self._document)

@@ -1,0 +1,67 @@
+"""Makes the pages that `Annex` and `Result` give. It is imported only when one is asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from annexa import __version__
+from annexa.api.page import Page
+from annexa.base.diagnostics import refusal
+from annexa.derive.explain import steps_to
+from annexa.evaluate.conditions import assess
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.members import picked_members
+from annexa.evaluate.record import record_of
+from annexa.graph.program import Program
+from annexa.publish.document import Document
+from annexa.publish.pages import annex, calculation, report
+from annexa.publish.pages.pen import Pen
+from annexa.publish.words import Words
+
+
+def equation(program: Program, name: str, language: str) -> Page:
+    blocks = annex.entry(Pen(program, Words(language)), program.quantity(name))
+    return Page(Document("", list(blocks), language))
+
+
+def documentation(programs: Sequence[Program], language: str) -> Page:
+    return Page(annex.documentation(programs, Words(language)))
+
+
+def results(evaluation: Evaluation, names: Sequence[str]) -> Page:
+    return Page(
+        Document(
+            "", list(report.result_blocks(Pen(evaluation.program, Words()), evaluation, names))
+        )
+    )
+
+
+def explanation(
+    evaluation: Evaluation,
+    names: Sequence[str],
+    at: Sequence[str],
+    depth: int | None,
+    language: str,
+) -> Page:
+    if depth is not None and depth < 1:
+        raise refusal("usage", f"a depth of {depth} shows nothing", hint="give 1 or more")
+    steps = steps_to(evaluation, names, picked_members(evaluation, at), depth)
+    data: dict[str, Any] = {
+        "annex": evaluation.program.model.id,
+        "as_printed": evaluation.program.model.as_printed,
+        "results": list(names),
+        "steps": [step.to_json(evaluation, language) for step in steps],
+        "conditions": [outcome.to_json(language) for outcome in assess(evaluation)],
+    }
+    return Page(
+        calculation.explanation(Pen(evaluation.program, Words(language)), evaluation, names, steps),
+        data,
+    )
+
+
+def dossier_report(evaluation: Evaluation, names: Sequence[str], title: str, language: str) -> Page:
+    document = report.report(
+        Pen(evaluation.program, Words(language)), evaluation, names, __version__, title
+    )
+    return Page(document, record_of(evaluation, names, __version__))

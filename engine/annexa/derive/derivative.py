@@ -1,0 +1,198 @@
+"""Derivatives by the chain rule: one new formula for each quantity on the way.
+
+They are formulas of the language, so they are printed and evaluated like any other.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+
+import networkx as nx
+
+from annexa.base.diagnostics import Span, refusal
+from annexa.derive.algebra import Algebra
+from annexa.graph.program import Program
+from annexa.model.records import Quantity, Text, ValueType
+from annexa.syntax import tree
+from annexa.syntax.tree import Node, Word
+from annexa.units.check import Formula
+from annexa.units.unit import Unit
+
+# The derivative of a named quantity, or None where it is zero.
+Slope = Callable[[tree.Name], Node | None]
+
+
+def derivative_name(name: str, wrt: str) -> str:
+    return f"d({name})/d({wrt})"
+
+
+def origin_of(name: str) -> str:
+    """The quantity that this is the derivative of, or else the name itself."""
+    return name.removeprefix("d(").split(")")[0]
+
+
+def _number(span: Span, value: int) -> Node:
+    return tree.Number(span, Fraction(value), str(value))
+
+
+def _grouped(node: Node) -> Node:
+    return tree.Group(node.span, node)
+
+
+@lru_cache(maxsize=2048)
+def _partials(node: Node) -> tuple[tuple[Node, Node], ...]:
+    algebra = Algebra(node.span)
+    expression = algebra.to_sympy(node)
+    slopes = ((atom, expression.diff(symbol)) for symbol, atom in algebra.atoms.items())
+    try:
+        return tuple((atom, algebra.to_tree(slope)) for atom, slope in slopes if slope != 0)
+    except ValueError:
+        raise refusal(
+            "undefined", "this has no real derivative", node.span, "check its constants"
+        ) from None
+
+
+def differential(node: Node, slope: Slope) -> Node | None:
+    span = node.span
+    if isinstance(node, tree.Cases):
+        slopes = [differential(case.value, slope) for case in node.cases]
+        cases = (
+            replace(c, value=s or _number(span, 0), cells=())
+            for c, s in zip(node.cases, slopes, strict=True)
+        )
+        return tree.Cases(span, tuple(cases)) if any(slopes) else None
+    if not any(map(slope, tree.names_in(node))):
+        return None
+    pairs = ((partial, _of_atom(atom, slope)) for atom, partial in _partials(node))
+    terms = [
+        tree.Product(span, (_grouped(partial), _grouped(inner)), ("*",))
+        for partial, inner in pairs
+        if inner
+    ]
+    return (
+        tree.Sum(span, tuple(terms), ("+",) * (len(terms) - 1))
+        if len(terms) > 1
+        else next(iter(terms), None)
+    )
+
+
+def _of_atom(node: Node, slope: Slope) -> Node | None:
+    span = node.span
+    if isinstance(node, tree.Name):
+        return slope(node)
+    if isinstance(node, tree.Aggregate):
+        inner = differential(node.body, slope)
+        if not inner or node.function.text in ("sum", "mean"):
+            return inner and replace(node, body=inner)
+        # An extreme moves with the member that has it.
+        has_it: Node = tree.Compare(span, (node.body, node), ("=",))
+        where = tree.Logic(span, (_grouped(node.where), has_it), ("and",)) if node.where else has_it
+        return tree.Aggregate(span, Word("mean", span), inner, node.indices, where)
+    if not isinstance(node, tree.Call) or node.function.text in ("floor", "ceil", "round"):
+        return None
+    is_abs = node.function.text == "abs"
+    arguments = (
+        [node.arguments[0], tree.Negate(span, _grouped(node.arguments[0]))]
+        if is_abs
+        else node.arguments
+    )
+    cases = (
+        tree.Case(span, argument, tree.Compare(span, (argument, node), ("=",)))
+        for argument in arguments
+    )
+    return differential(tree.Cases(span, tuple(cases)), slope)
+
+
+def _implicit(root: tree.Root, unknown: str, slope: Slope) -> Node | None:
+    """With F = left - right, the unknown moves by -dF / (dF/d unknown)."""
+    span = root.span
+    balance = tree.Sum(span, (root.left, _grouped(root.right)), ("-",))
+    push = differential(balance, lambda name: None if name.name == unknown else slope(name))
+    pull = differential(balance, lambda name: _number(span, 1) if name.name == unknown else None)
+    quotient = (
+        (tree.Negate(span, _grouped(push)), _grouped(pull or _number(span, 0))) if push else ()
+    )
+    return tree.Product(span, quotient, ("/",)) if quotient else None
+
+
+def _per(unit: Unit) -> Unit:
+    """The unit of a change in such a quantity."""
+    return Unit(
+        unit.dimensions,
+        unit.scale,
+        (("K", Fraction(1)),) if unit.is_temperature and unit.scale == 1 else unit.symbols,
+    )
+
+
+def with_derivatives(
+    program: Program, name: str, wrt: str, definitions: Mapping[str, Node], seed: Node | None = None
+) -> Program:
+    """The program, with the derivative to `wrt` of `name` and of each quantity between them.
+
+    `definitions` replace formulas, such as those with a case resolved. `seed` is the change in
+    `wrt`, 1 by default; all its members change together.
+    """
+    for quantity in map(program.quantity, (name, wrt)):
+        if not quantity.type.is_numeric:
+            hint = "choose a quantity with a unit"
+            raise refusal(
+                "usage", f"`{quantity.name}` is not a number, and has no derivative", hint=hint
+            )
+    added: dict[str, Node] = {}
+    seed = seed or _number(program.model.quantities[wrt].span, 1)
+
+    def slope(used: tree.Name) -> Node | None:
+        named = derivative_name(used.name, wrt)
+        return seed if used.name == wrt else tree.Name(used.span, named) if named in added else None
+
+    quantities, units = dict(program.model.quantities), dict(program.units)
+    between = program.upstream([name]) & set(program.affects(wrt))
+    for step in [*(other for other in program.order if other in between and other != name), name]:
+        quantity, formula = (
+            quantities[step],
+            definitions.get(step) or program.formulas[step].expression,
+        )
+        if step == wrt:
+            found: Node | None = seed
+        elif not formula or not quantity.type.is_numeric:
+            found = None
+        else:
+            found = (
+                _implicit(formula, step, slope)
+                if isinstance(formula, tree.Root)
+                else differential(formula, slope)
+            )
+        if found or step == name:
+            named = derivative_name(step, wrt)
+            added[named] = found or _number(quantity.span, 0)
+            units[named] = _per(units[step]) / _per(units[wrt])
+            kind = ValueType("number", Word(str(units[named]), quantity.span))
+            quantities[named] = Quantity(
+                named,
+                "eq",
+                quantity.indices,
+                kind,
+                added[named],
+                quantity.span,
+                (),
+                Text(),
+                quantity.ref,
+            )
+    graph = nx.DiGraph(program.graph)
+    graph.add_nodes_from(added)
+    graph.add_edges_from(
+        (used.name, named) for named, node in added.items() for used in tree.names_in(node)
+    )
+    formulas = {**program.formulas, **{named: Formula(node) for named, node in added.items()}}
+    model = replace(program.model, quantities=quantities)
+    return replace(
+        program,
+        model=model,
+        graph=graph,
+        order=(*program.order, *added),
+        formulas=formulas,
+        units=units,
+    )

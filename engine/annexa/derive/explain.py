@@ -1,0 +1,152 @@
+"""The worked calculation of a result: each value on the path taken, and how it came about."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from annexa.derive.filling import filled
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.members import Picked, is_picked, picked_addresses
+from annexa.evaluate.values import Address, Gap, Missing, Undefined, Value, json_value
+from annexa.model.records import Quantity
+from annexa.syntax import tree
+from annexa.syntax.printer import written
+from annexa.syntax.tree import Node
+
+
+@dataclass(frozen=True, slots=True)
+class Test:
+    """The condition of a case, as written and with the numbers filled in."""
+
+    condition: Node
+    filled: Node
+    holds: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """`origin` is `given`, `default`, `constant`, `computed`, or `cut` where the depth ends.
+
+    `case` counts from 1. `why` has its condition, or those of all others if it is `otherwise`.
+    """
+
+    address: Address
+    quantity: Quantity
+    value: Value
+    origin: str
+    ref: str
+    formula: Node | None = None
+    filled: Node | None = None
+    case: int | None = None
+    why: tuple[Test, ...] = ()
+
+    @property
+    def fault(self) -> Undefined | None:
+        """Why the value is undefined, if it is here that it became so."""
+        value = self.value
+        return value if isinstance(value, Undefined) and value.address == self.address else None
+
+    def to_json(self, evaluation: Evaluation, language: str) -> dict[str, Any]:
+        quantity = self.quantity
+        return {
+            "name": quantity.name,
+            "members": evaluation.members(self.address),
+            "description": quantity.description.get(language),
+            "ref": self.ref,
+            "origin": self.origin,
+            "formula": self.formula and written(self.formula),
+            "filled": self.filled and written(self.filled),
+            "case": self.case,
+            "why": [
+                {"condition": written(t.condition), "filled": written(t.filled), "holds": t.holds}
+                for t in self.why
+            ],
+            "value": None if isinstance(self.value, Gap) else json_value(self.value),
+            "unit": quantity.type.unit_text,
+            "undefined": self.fault.reason if self.fault else None,
+            "erratum": quantity.erratum.reason.get(language) if quantity.erratum else None,
+        }
+
+
+def steps_to(
+    evaluation: Evaluation, names: Sequence[str], picked: Picked, depth: int | None = None
+) -> list[Step]:
+    """Each step comes after those that it uses. Depth 1 works out the results' own formulas only."""
+    level = [address for name in names for address in picked_addresses(evaluation, name, picked)]
+    depths = dict.fromkeys(level, 0)
+    while level and (depth is None or depths[level[0]] < depth):
+        reached = depths[level[0]] + 1
+        reads = dict.fromkeys(read for address in level for read in _reads(evaluation, address))
+        level = [read for read in reads if read not in depths]
+        depths |= dict.fromkeys(level, reached)
+    place = {name: position for position, name in enumerate(evaluation.program.order)}
+    return [
+        _step(evaluation, address, is_cut=depths[address] == depth)
+        for address in sorted(depths, key=lambda address: (place[address[0]], address[1]))
+        if is_picked(evaluation, address, picked)
+    ]
+
+
+def _reads(evaluation: Evaluation, address: Address) -> list[Address]:
+    """Without what only the conditions of other cases read: that is not on the path."""
+    trace, expression = (
+        evaluation.trace(address),
+        evaluation.program.formulas[address[0]].expression,
+    )
+    if not isinstance(expression, tree.Cases) or trace.case is None or isinstance(trace.value, Gap):
+        return [read for read, value in trace.all_reads().items() if not isinstance(value, Missing)]
+    parts = [*_deciding(expression, trace.case), expression.cases[trace.case].value]
+    reads = (evaluation.trace_of(part, address).all_reads() for part in parts)
+    return [
+        read for found in reads for read, value in found.items() if not isinstance(value, Missing)
+    ]
+
+
+def _deciding(cases: tree.Cases, taken: int | None) -> list[Node]:
+    own = None if taken is None else cases.cases[taken].condition
+    return [own] if own else [case.condition for case in cases.cases if case.condition]
+
+
+def _step(evaluation: Evaluation, address: Address, is_cut: bool) -> Step:
+    quantity, trace = evaluation.program.model.quantities[address[0]], evaluation.trace(address)
+    lowered, formula = evaluation.program.formulas[quantity.name].expression, quantity.expression
+    if address in evaluation.dossier.values or not lowered or not formula:
+        return Step(address, quantity, trace.value, "given", quantity.ref)
+    origin = (
+        "default" if quantity.is_input else "constant" if quantity.kind == "const" else "computed"
+    )
+    if is_cut and tree.names_in(formula):
+        return Step(
+            address, quantity, trace.value, "cut" if origin == "computed" else origin, quantity.ref
+        )
+    if not isinstance(lowered, tree.Cases) or not isinstance(formula, tree.Cases):
+        numbers = (
+            _filled_root(evaluation, address, lowered) if isinstance(lowered, tree.Root) else None
+        )
+        numbers = numbers or filled(evaluation, address, lowered, trace.value)
+        return Step(address, quantity, trace.value, origin, quantity.ref, formula, numbers)
+    is_decided = not (isinstance(trace.value, Undefined) and trace.value.cause == "cases-disagree")
+    taken = trace.case if is_decided else None
+    why = []
+    for test, as_written in zip(_deciding(lowered, taken), _deciding(formula, taken), strict=True):
+        truth = evaluation.trace_of(test, address).value
+        why.append(Test(as_written, filled(evaluation, address, test, truth), truth is True))
+    if taken is None:
+        return Step(address, quantity, trace.value, origin, quantity.ref, why=tuple(why))
+    case = formula.cases[taken]
+    numbers = filled(evaluation, address, lowered.cases[taken].value, trace.value)
+    ref = case.ref or quantity.ref
+    return Step(
+        address, quantity, trace.value, origin, ref, case.value, numbers, taken + 1, tuple(why)
+    )
+
+
+def _filled_root(evaluation: Evaluation, address: Address, root: tree.Root) -> Node:
+    """Both sides with the solution filled in, so that a reader can check it."""
+    sides = (
+        filled(evaluation, address, side, evaluation.trace_of(side, address).value)
+        for side in (root.left, root.right)
+    )
+    return tree.Compare(root.span, tuple(sides), ("=",))

@@ -1,0 +1,162 @@
+"""Fills a dossier's numbers into a formula, with enough digits to redo it on a calculator."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+
+from annexa.base.diagnostics import Span
+from annexa.base.numerals import shown
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.operations import apply
+from annexa.evaluate.values import Address, Gap, Known, Value
+from annexa.model.arithmetic import DomainError
+from annexa.syntax import tree
+from annexa.syntax.tree import Node, Word
+
+_DIGITS = (6, 9, 12, 17)
+_AGREEMENT = 2e-5
+_MOST_TERMS = 400
+
+
+def literal(span: Span, value: Known, unit: str = "", digits: int = 6) -> Node:
+    """A value as the language would write it."""
+    if isinstance(value, bool):
+        return tree.Boolean(span, value)
+    if isinstance(value, str):
+        return tree.Choice(span, value)
+    # A value that ends within a few more digits was typed so, and is shown whole.
+    is_short = Fraction(shown(value, 10)) == value
+    text = shown(value, max(digits, 10) if is_short else digits).removeprefix("-")
+    number: Node = tree.Number(span, Fraction(text), text)
+    number = tree.Negate(span, number) if value < 0 else number
+    return tree.WithUnit(span, number, Word(unit, span)) if unit not in ("", "1") else number
+
+
+def filled(evaluation: Evaluation, address: Address, node: Node, expected: Value) -> Node:
+    """`node` is part of the lowered formula at `address`. What it did not read keeps its name."""
+    reads = {**evaluation.trace_of(node, address).all_reads(), address: evaluation.value(address)}
+    members = dict(
+        zip(evaluation.program.model.quantities[address[0]].indices, address[1], strict=True)
+    )
+    for digits in _DIGITS:
+        result = _Filler(evaluation, address, reads, digits).node(node, members)
+        if _agrees(result, expected):
+            break
+    return _with_conversions(result)
+
+
+def _agrees(node: Node, expected: Value) -> bool:
+    if isinstance(expected, Gap) or any(
+        isinstance(p, tree.Name | tree.Aggregate) for p in tree.walk(node)
+    ):
+        return True
+    try:
+        value = _computed(node)
+    except DomainError:
+        return False
+    if isinstance(value, bool | str) or isinstance(expected, bool | str):
+        return value == expected
+    return math.isclose(value, expected, rel_tol=_AGREEMENT)
+
+
+def _computed(node: Node) -> Known:
+    operands = [_computed(child) for child in tree.children(node)]
+    if isinstance(node, tree.Logic):
+        return all(operands) if node.operators[0] == "and" else any(operands)
+    return apply(node, operands)
+
+
+class _Filler:
+    def __init__(
+        self, evaluation: Evaluation, address: Address, reads: Mapping[Address, Value], digits: int
+    ) -> None:
+        self._evaluation, self._address, self._reads, self._digits = (
+            evaluation,
+            address,
+            reads,
+            digits,
+        )
+        self._quantities = evaluation.program.model.quantities
+
+    def node(self, node: Node, members: dict[str, int]) -> Node:
+        if isinstance(node, tree.Name):
+            quantity = self._quantities[node.name]
+            value = self._reads.get(
+                (node.name, tuple(members[index] for index in quantity.indices))
+            )
+            if value is None or isinstance(value, Gap):
+                return node
+            return literal(node.span, value, quantity.type.unit_text, self._digits)
+        if isinstance(node, tree.Member):
+            return tree.Choice(
+                node.span, self._evaluation.dossier.members[node.index][members[node.index]]
+            )
+        if isinstance(node, tree.Aggregate):
+            return self._written_out(node, members)
+        if isinstance(node, tree.InUnit):
+            value = self._value(node, members)
+            if not isinstance(value, Gap) and not any(
+                isinstance(p, tree.Chain) for p in tree.walk(node)
+            ):
+                return literal(node.span, value, "", self._digits)
+        inner = tree.map_children(node, lambda child: self.node(child, members))
+        if isinstance(inner, tree.Power) and not isinstance(
+            inner.base, tree.Number | tree.Group | tree.Call | tree.Name | tree.Pi
+        ):
+            return replace(inner, base=tree.Group(inner.span, inner.base))  # (-1.3)^2, (0.2 [m])^2
+        return inner
+
+    def _value(self, node: Node, members: dict[str, int]) -> Value:
+        return self._evaluation.trace_of(node, self._address, members).value
+
+    def _written_out(self, node: tree.Aggregate, members: dict[str, int]) -> Node:
+        indices, span, function = (
+            [index.text for index in node.indices],
+            node.span,
+            node.function.text,
+        )
+        positions = itertools.islice(self._evaluation.dossier.positions(indices), _MOST_TERMS + 1)
+        scopes = [members | dict(zip(indices, position, strict=True)) for position in positions]
+        if len(scopes) > _MOST_TERMS:
+            return node
+        if node.where:
+            scopes = [scope for scope in scopes if self._value(node.where, scope) is True]
+        terms = [self.node(node.body, scope) for scope in scopes]
+        if not terms:
+            empty: dict[str, Known] = {"sum": Fraction(0), "all": True, "any": False}
+            return literal(span, empty[function]) if function in empty else node
+        if function in ("min", "max") and len(terms) > 1:
+            return tree.Call(span, node.function, tuple(terms))
+        terms = [tree.Group(span, t) if isinstance(t, tree.Sum | tree.Logic) else t for t in terms]
+        if len(terms) == 1:
+            return tree.Group(span, terms[0]) if isinstance(terms[0], tree.Chain) else terms[0]
+        kind, operator = {"all": (tree.Logic, "and"), "any": (tree.Logic, "or")}.get(
+            function, (tree.Sum, "+")
+        )
+        total = tree.Group(span, kind(span, tuple(terms), (operator,) * (len(terms) - 1)))
+        count = literal(span, Fraction(len(terms)))
+        return (
+            tree.Group(span, tree.Product(span, (total, count), ("/",)))
+            if function == "mean"
+            else total
+        )
+
+
+def _with_conversions(node: Node) -> Node:
+    """Writes each change of scale as a factor with its unit, such as `/ 3.6 [MJ/kWh]`."""
+    node = tree.map_children(node, _with_conversions)
+    if not isinstance(node, tree.Convert):
+        return node
+    if not node.units:
+        return node.inner
+    inner = tree.Group(node.span, node.inner) if isinstance(node.inner, tree.Sum) else node.inner
+    is_divided = Fraction(shown(node.factor, 9)) != node.factor
+    size, unit = (1 / node.factor, node.units[1]) if is_divided else (node.factor, node.units[0])
+    factor = literal(node.span, size, unit, 12)
+    return tree.Group(
+        node.span, tree.Product(node.span, (inner, factor), ("/" if is_divided else "*",))
+    )

@@ -1,0 +1,136 @@
+"""A symbolic derivation: one substitution at a time, while the formula stays readable."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Container, Mapping
+from dataclasses import dataclass
+
+from annexa.derive.algebra import simplified
+from annexa.derive.derivative import origin_of
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.members import Picked, picked_addresses
+from annexa.graph.program import Program
+from annexa.syntax import tree
+from annexa.syntax.tree import Node
+
+# A formula stops growing at about what fits in three printed lines.
+_MOST_LEAVES = 32
+# A part this small is written out even where it is used more than once.
+_TRIVIAL_LEAVES = 1
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """The formula after `substituted` was put in by the equation at `ref`."""
+
+    expression: Node
+    substituted: str = ""
+    ref: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """The derivation of the result, or of a quantity that keeps its name in it."""
+
+    name: str
+    lines: tuple[Line, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Resolved:
+    """The case that the given values pick."""
+
+    value: Node
+    condition: Node | None
+    ref: str
+
+
+def resolved_cases(evaluation: Evaluation, name: str, picked: Picked) -> dict[str, Resolved]:
+    """Each definition under `name` whose conditions the dossier decides alike for all members."""
+    program, resolved = evaluation.program, {}
+    for used in program.upstream([name]):
+        cases = program.formulas[used].expression
+        if isinstance(cases, tree.Cases):
+            taken = {evaluation.trace(a).case for a in picked_addresses(evaluation, used, picked)}
+            if len(taken) == 1 and (position := taken.pop()) is not None:
+                case = cases.cases[position]
+                resolved[used] = Resolved(case.value, case.condition, case.ref)
+    return resolved
+
+
+def _leaves(node: Node) -> int:
+    return sum(isinstance(part, tree.Name | tree.Number | tree.Pi) for part in tree.walk(node))
+
+
+def _put_in(node: Node, name: str, value: Node) -> Node:
+    """Into the values of cases only: their conditions stay as the annex has them."""
+    if isinstance(node, tree.Case):
+        return tree.Case(node.span, _put_in(node.value, name, value), node.condition, node.ref)
+    if isinstance(node, tree.Compare | tree.Logic | tree.Not):
+        return node
+    if isinstance(node, tree.Name) and node.name == name:
+        return tree.Group(node.span, value)
+    return tree.map_children(node, lambda child: _put_in(child, name, value))
+
+
+def derivation(
+    program: Program,
+    name: str,
+    resolved: Mapping[str, Resolved],
+    stops: Container[str],
+    only: Container[str] | None = None,
+) -> list[Part]:
+    """The result's part first. It ends at inputs, constants and `stops`, and outside `only`."""
+    quantities = program.model.quantities
+    definitions: dict[str, Node] = {}
+    mentions: Counter[str] = Counter()
+    for current in reversed(program.order):
+        quantity, formula = quantities[current], program.formulas[current].expression
+        is_end = quantity.is_input or quantity.kind == "const" or current in stops
+        is_end |= only is not None and current not in only
+        if (
+            formula
+            and not quantity.is_input
+            and (current == name or (mentions[current] and not is_end))
+        ):
+            formula = resolved[current].value if current in resolved else formula
+            definitions[current] = formula if origin_of(current) == current else simplified(formula)
+            mentions.update(
+                part.name for part in tree.walk(definitions[current]) if isinstance(part, tree.Name)
+            )
+
+    def ref_of(current: str) -> str:
+        source = origin_of(current)
+        return (resolved[source].ref if source in resolved else "") or quantities[current].ref
+
+    def can_be_put_in(current: str) -> bool:
+        formula = definitions[current]
+        is_plain = quantities[current].type.is_numeric and not isinstance(
+            formula, tree.Cases | tree.Root
+        )
+        return is_plain and (mentions[current] == 1 or _leaves(formula) <= _TRIVIAL_LEAVES)
+
+    rank = {current: position for position, current in enumerate(definitions)}
+    parts, wanted = [], {name}
+    for current in (current for current in definitions if current in wanted):
+        lines, tried = [Line(definitions[current], ref=ref_of(current))], {current}
+        while True:
+            expression = lines[-1].expression
+            used = [
+                n.name
+                for n in tree.names_in(expression)
+                if n.name in definitions and n.name not in tried
+            ]
+            if not used:
+                break
+            step = min(used, key=rank.__getitem__)
+            tried.add(step)
+            grown = (
+                _put_in(expression, step, definitions[step]) if can_be_put_in(step) else expression
+            )
+            if grown != expression and _leaves(grown) <= max(_MOST_LEAVES, _leaves(expression)):
+                lines.append(Line(simplified(grown), step, ref_of(step)))
+        wanted.update(used.name for used in tree.names_in(lines[-1].expression))
+        parts.append(Part(current, tuple(lines)))
+    return parts

@@ -1,0 +1,54 @@
+"""Reads which members a user picks: `jul`, `month=jul`, `sector=2`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from annexa.base.diagnostics import did_you_mean, refusal
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.values import Address
+
+Picked = Mapping[str, int]
+
+
+def position_in(members: Sequence[str], word: str) -> int | None:
+    """By name, in any letter case where that is clear, or else by number from 1."""
+    alike = [member for member in members if member.casefold() == word.casefold()]
+    if word in members or len(alike) == 1:
+        return members.index(word if word in members else alike[0])
+    is_number = word.isdecimal() and len(word) < 9 and 1 <= int(word) <= len(members)
+    return int(word) - 1 if is_number else None
+
+
+def picked_members(evaluation: Evaluation, words: Iterable[str]) -> Picked:
+    members, picked = evaluation.dossier.members, dict[str, int]()
+    for word in words:
+        index, _, member = (part.strip() for part in word.rpartition("="))
+        found = {
+            name: position
+            for name in members
+            if index in ("", name) and (position := position_in(members[name], member)) is not None
+        }
+        if len(found) != 1:
+            known = [f"{name}={label}" for name in members for label in members[name][:50]]
+            options = " or ".join(f"{name}={member}" for name in found)
+            hint = (
+                f"write {options}"
+                if found
+                else did_you_mean(word, known, "write it like month=jul")
+            )
+            message = (
+                f"`{word}` {'could be several members' if found else 'is no member of an index'}"
+            )
+            raise refusal("unknown-member", message, hint=hint)
+        picked |= found
+    return picked
+
+
+def is_picked(evaluation: Evaluation, address: Address, picked: Picked) -> bool:
+    indices = evaluation.program.model.quantities[address[0]].indices
+    return all(picked.get(index, at) == at for index, at in zip(indices, address[1], strict=True))
+
+
+def picked_addresses(evaluation: Evaluation, name: str, picked: Picked) -> list[Address]:
+    return [a for a in evaluation.addresses(name) if is_picked(evaluation, a, picked)]

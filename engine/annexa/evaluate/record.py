@@ -1,0 +1,172 @@
+"""The audit record: a dossier, the formulas and every value on the way, to be recomputed later."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from annexa.base.diagnostics import refusal
+from annexa.base.numerals import exact_text
+from annexa.evaluate.conditions import assess
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.values import Address, Gap, json_value
+from annexa.model.records import Model, Quantity
+from annexa.syntax.printer import written
+
+KIND = "annexa-record"
+VERSION = 1
+_TOLERANCE = 1e-12
+_SHAPE = {
+    "annex": str,
+    "as_printed": bool,
+    "formulas_sha256": str,
+    "formulas": dict,
+    "case": dict,
+    "results": list,
+    "values": dict,
+    "conditions": dict,
+}
+
+
+def formula_text(quantity: Quantity) -> str:
+    """All of a declaration that bears on a number. Stored records depend on this exact form."""
+    indices = f"[{', '.join(quantity.indices)}]" if quantity.indices else ""
+    parts = [f"{quantity.kind} {quantity.name}{indices} : {quantity.type}"]
+    parts += [f"= {written(quantity.expression)}"] if quantity.expression else []
+    parts += [f"when {written(quantity.when)}"] if quantity.when else []
+    return " ".join([*parts, *(f"require {written(test)}" for test in quantity.requires)])
+
+
+def formula_texts(model: Model) -> dict[str, str]:
+    fixed = [index for index in model.indices.values() if index.members and index.span]
+    texts = {
+        index.name: f"index {index.name} = {', '.join(index.members or ())}" for index in fixed
+    }
+    return texts | {name: formula_text(quantity) for name, quantity in model.quantities.items()}
+
+
+def digest(texts: Mapping[str, str]) -> str:
+    return hashlib.sha256(json.dumps(texts, sort_keys=True).encode()).hexdigest()
+
+
+def nested(
+    evaluation: Evaluation, name: str, leaf: Callable[[Address], Any], start: tuple[int, ...] = ()
+) -> Any:
+    """Lists in the declared order of a quantity's indices."""
+    indices = evaluation.program.model.quantities[name].indices
+    if len(start) == len(indices):
+        return leaf((name, start))
+    size = evaluation.dossier.size(indices[len(start)])
+    return [nested(evaluation, name, leaf, (*start, position)) for position in range(size)]
+
+
+def plain_value(evaluation: Evaluation, address: Address) -> Any:
+    value = evaluation.value(address)
+    return None if isinstance(value, Gap) else json_value(value)
+
+
+def exact_case(evaluation: Evaluation) -> dict[str, Any]:
+    """The dossier as a case that gives the same values, each with its unit."""
+    model, dossier = evaluation.program.model, evaluation.dossier
+
+    def given(address: Address) -> Any:
+        value, kind = dossier.values.get(address), model.quantities[address[0]].type
+        if not isinstance(value, Fraction | float):
+            return value
+        return f"{exact_text(Fraction(value))} [{kind.unit_text}]".removesuffix(" [1]")
+
+    case: dict[str, Any] = {
+        index.name: [
+            {} if member == str(n) else {"name": member}
+            for n, member in enumerate(dossier.members[index.name], 1)
+        ]
+        for index in model.indices.values()
+        if not index.members and index.name not in dossier.absent
+    }
+    names = {name for name, _ in dossier.values}
+    return case | {
+        q.name: nested(evaluation, q.name, given) for q in model.inputs() if q.name in names
+    }
+
+
+def record_of(evaluation: Evaluation, names: Sequence[str], release: str) -> dict[str, Any]:
+    program = evaluation.program
+    on_path = set(evaluation.upstream(a for name in names for a in evaluation.addresses(name)))
+    used, texts = {name for name, _ in on_path} | set(names), formula_texts(program.model)
+
+    def leaf(address: Address) -> Any:
+        return plain_value(evaluation, address) if address in on_path else None
+
+    return {
+        "format": KIND,
+        "format_version": VERSION,
+        "annexa": release,
+        "annex": program.model.id,
+        "as_printed": program.model.as_printed,
+        "formulas_sha256": digest(texts),
+        "formulas": texts,
+        "case": exact_case(evaluation),
+        "results": list(names),
+        "values": {
+            name: {
+                "value": nested(evaluation, name, leaf),
+                "unit": program.model.quantities[name].type.unit_text,
+            }
+            for name in program.order
+            if name in used
+        },
+        "conditions": {outcome.condition.name: outcome.status for outcome in assess(evaluation)},
+    }
+
+
+def require_record(record: Mapping[str, Any], path: str) -> None:
+    hint = "write one with: annexa report ANNEX CASE -o record.json"
+    if record.get("format") != KIND:
+        raise refusal("bad-record", f"{path} is not an audit record", hint=hint)
+    if record.get("format_version") != VERSION:
+        message = f"{path} is not in format {VERSION}, the newest that Annexa reads here"
+        raise refusal("newer-format", message, hint="install a newer Annexa")
+    damaged = [key for key, kind in _SHAPE.items() if not isinstance(record.get(key), kind)]
+    damaged = damaged or [key for key in ("results", "formulas") if not _all_text(record[key])]
+    if damaged:
+        raise refusal(
+            "bad-record", f"{path} is damaged: `{damaged[0]}` is missing or malformed", hint=hint
+        )
+
+
+def _all_text(items: Any) -> bool:
+    return all(
+        isinstance(item, str) for item in (items.values() if isinstance(items, dict) else items)
+    )
+
+
+def difference(kind: str, name: str, recorded: Any, found: Any) -> dict[str, Any]:
+    return {"kind": kind, "name": name, "recorded": recorded, "found": found}
+
+
+def differences(
+    kind: str, recorded: Mapping[str, Any], found: Mapping[str, Any]
+) -> Iterator[dict[str, Any]]:
+    for name in {**recorded, **found}:
+        yield from _unequal(kind, name, recorded.get(name), found.get(name))
+
+
+def _unequal(kind: str, place: str, recorded: Any, found: Any) -> Iterator[dict[str, Any]]:
+    if (
+        isinstance(recorded, dict)
+        and isinstance(found, dict)
+        and recorded.get("unit") == found["unit"]
+    ):
+        yield from _unequal(kind, place, recorded.get("value"), found["value"])
+    elif isinstance(recorded, list) and isinstance(found, list) and len(recorded) == len(found):
+        for position, pair in enumerate(zip(recorded, found, strict=True), start=1):
+            yield from _unequal(kind, f"{place}[{position}]", *pair)
+    elif type(recorded) in (int, float) and isinstance(found, float):
+        if not math.isclose(min(max(recorded, -1e308), 1e308), found, rel_tol=_TOLERANCE):
+            yield difference(kind, place, recorded, found)
+    elif type(recorded) is not type(found) or recorded != found:
+        yield difference(kind, place, recorded, found)

@@ -1,0 +1,84 @@
+"""Charts, drawn by matplotlib."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from io import BytesIO
+from typing import Any
+
+from annexa.base.extras import optional
+from annexa.publish.words import Words
+
+COLOURS = ("#17527d", "#d98e04", "#3c8d5a", "#b5402f", "#7a5aa6", "#5a6675")
+_MOST_IN_A_LEGEND = 12
+
+
+@contextmanager
+def _style() -> Iterator[None]:
+    matplotlib = optional("matplotlib", "publish", "drawing a chart")
+    settings = {
+        "text.parse_math": False,  # a user's dollar sign is a dollar sign
+        "svg.hashsalt": "annexa",
+        "font.size": 9,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.axisbelow": True,
+        "axes.prop_cycle": matplotlib.cycler(color=COLOURS),
+    }
+    with matplotlib.rc_context(settings):
+        yield
+
+
+class Canvas:
+    """Panels above each other. After the `with` block, `data` has the picture."""
+
+    def __init__(
+        self, words: Words, panels: int = 1, height: float = 2.3, kind: str = "svg"
+    ) -> None:
+        self._words, self._panels, self._height, self._kind = words, panels, height, kind
+        self.data = b""
+
+    @contextmanager
+    def drawing(self) -> Iterator[list[Any]]:
+        with _style():
+            figure = optional("matplotlib.figure", "publish", "drawing a chart").Figure(
+                figsize=(6.8, self._height * self._panels), layout="constrained"
+            )
+            panels = list(figure.subplots(self._panels, squeeze=False, sharex=True)[:, 0])
+            for panel in panels:
+                panel.grid(axis="y", color="#dde3ea")
+                for axis in (panel.xaxis, panel.yaxis):
+                    axis.set_major_formatter(lambda value, _: self._words.number(round(value, 12)))
+            yield panels
+            saved = BytesIO()
+            figure.savefig(
+                saved,
+                format=self._kind,
+                dpi=150,
+                metadata={"Date": None} if self._kind == "svg" else None,
+            )
+            self.data = saved.getvalue()
+
+
+def bar_chart(
+    labels: Sequence[str], series: Mapping[str, Sequence[float | None]], title: str, words: Words
+) -> str:
+    """As SVG. An undefined value is marked by a cross, so that it is not taken for zero."""
+    canvas = Canvas(words)
+    with canvas.drawing() as (panel,):
+        width = 0.8 / len(series)
+        for number, (name, values) in enumerate(series.items()):
+            places = [at - 0.4 + width * (number + 0.5) for at in range(len(labels))]
+            known = [(x, y) for x, y in zip(places, values, strict=True) if y is not None]
+            panel.bar([x for x, _ in known], [y for _, y in known], width, label=name)
+            lacking = [x for x, y in zip(places, values, strict=True) if y is None]
+            label = words["undefined"] if lacking and not number else None
+            panel.plot(
+                lacking, [0] * len(lacking), "x", color=COLOURS[3], clip_on=False, label=label
+            )
+        panel.set_xticks(range(len(labels)), labels)
+        panel.set_ylabel(title)
+        if 0 < len(panel.get_legend_handles_labels()[1]) <= _MOST_IN_A_LEGEND:
+            panel.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    return canvas.data.decode()

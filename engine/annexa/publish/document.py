@@ -1,0 +1,128 @@
+"""A document, in no format in particular. A plain string in it is always text, never markup."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from annexa.publish.graph_layout import Drawing
+from annexa.publish.maths.boxes import Box
+
+# The room for a formula, in em: beside its number, and in half of the page.
+FULL_WIDTH = 35
+HALF_WIDTH = 19
+
+
+@dataclass(frozen=True, slots=True)
+class Maths:
+    """`text` is the same in the language, for a terminal. Links lead to `prefix` and a name."""
+
+    box: Box
+    text: str
+    prefix: str = ""
+    is_large: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Styled:
+    style: Literal["strong", "code", "quiet", "removed", "added"]
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    anchor: str
+    content: Inline
+
+
+Inline = str | Maths | Styled | Link
+Phrase = Sequence[Inline]
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    level: int
+    text: str
+    anchor: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Paragraph:
+    """One that `leads` stays on the page of what follows it."""
+
+    content: Phrase
+    anchor: str = ""
+    leads: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Equation:
+    maths: Maths
+    tag: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """`shares` divide the page's width. A table without a `heading` is a legend, and has no rules."""
+
+    heading: Sequence[Phrase]
+    rows: Sequence[Sequence[Phrase]]
+    shares: Sequence[float]
+    numeric: Sequence[int] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Aside:
+    title: str
+    blocks: Sequence[Block]
+    is_warning: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Chart:
+    svg: str
+    caption: str
+
+
+@dataclass(frozen=True, slots=True)
+class Graph:
+    drawing: Drawing
+    caption: str
+    prefix: str = ""
+
+
+Block = Heading | Paragraph | Equation | Table | Aside | Chart | Graph
+
+
+@dataclass(frozen=True, slots=True)
+class Document:
+    title: str
+    blocks: Sequence[Block]
+    language: str = "en"
+    contents: str = ""  # the heading of a table of contents, if it is to have one
+
+    def anchors(self) -> set[str]:
+        return {
+            b.anchor
+            for b in all_blocks(self.blocks)
+            if isinstance(b, Heading | Paragraph) and b.anchor
+        }
+
+
+def all_blocks(blocks: Sequence[Block]) -> Iterator[Block]:
+    for block in blocks:
+        yield block
+        if isinstance(block, Aside):
+            yield from all_blocks(block.blocks)
+
+
+def joined(items: Sequence[Inline], separator: str = ", ") -> list[Inline]:
+    return [part for item in items for part in (separator, item)][1:]
+
+
+def anchor_text(text: str) -> str:
+    """ASCII that every format takes as a label, and distinct for distinct texts."""
+    return "".join(
+        c if c.isascii() and (c.isalnum() or c in "_.") else f"-{ord(c):x}-" for c in text
+    )

@@ -1,0 +1,1 @@
+"""Writes a document in each format. All escaping of users' text happens here."""

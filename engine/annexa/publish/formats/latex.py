@@ -1,0 +1,136 @@
+"""A document as one LaTeX file, for pdfLaTeX, XeLaTeX or LuaLaTeX."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from annexa.publish import document as doc
+from annexa.publish.document import Block, Document, Inline, Phrase, anchor_text
+from annexa.publish.formats.svg import FILLS, LINE
+from annexa.publish.graph_layout import NODE_HEIGHT, Drawing, curves
+from annexa.publish.maths.tex import tex, tex_text
+
+_PREAMBLE = r"""\documentclass[10pt,a4paper,fleqn]{article}
+\usepackage{iftex}
+\ifPDFTeX\usepackage[T1]{fontenc}\usepackage{lmodern}\else\usepackage{fontspec}\fi
+\usepackage[margin=2.1cm]{geometry}
+\usepackage{amsmath,amssymb,array,booktabs,longtable,tikz}
+\usepackage[hidelinks]{hyperref}
+\setlength{\parindent}{0pt}\setlength{\parskip}{0.5em}\setlength{\mathindent}{1.2em}
+\setlength{\LTleft}{0pt}\setlength{\LTpre}{0.2em}\setlength{\LTpost}{0.2em}
+\setcounter{secnumdepth}{0}\raggedright
+"""
+_STYLES = {
+    "strong": "textbf",
+    "code": "texttt",
+    "quiet": "textrm",
+    "removed": "textit",
+    "added": "underline",
+}
+_SECTIONS = ("section", "subsection", "subsubsection")
+_PAGE_POINTS = 470, 600
+
+
+def _label(anchor: str) -> str:
+    return anchor_text(anchor).replace("_", ":")
+
+
+def latex(document: Document) -> str:
+    colours = "".join(
+        f"\\definecolor{{{role}}}{{HTML}}{{{code.upper()}}}"
+        for role, code in [*FILLS.items(), ("edge", LINE)]
+    )
+    parts = [
+        _PREAMBLE + colours,
+        r"\begin{document}",
+        f"{{\\LARGE\\bfseries {tex_text(document.title)}\\par}}",
+    ]
+    if document.contents:
+        parts.append(
+            f"\\renewcommand{{\\contentsname}}{{{tex_text(document.contents)}}}{{\\parskip=0pt\\tableofcontents}}"
+        )
+    return "\n\n".join([*parts, _Writer(document).blocks(document.blocks), "\\end{document}\n"])
+
+
+class _Writer:
+    def __init__(self, document: Document) -> None:
+        self._anchors = document.anchors()
+
+    def blocks(self, blocks: Sequence[Block]) -> str:
+        # A blank line before a display would leave a gap above it.
+        texts = (
+            ("\n" if isinstance(block, doc.Equation) else "\n\n") + self._block(block)
+            for block in blocks
+        )
+        return "".join(texts).strip()
+
+    def _block(self, block: Block) -> str:
+        match block:
+            case doc.Heading():
+                return f"\\{_SECTIONS[block.level - 1]}{{{tex_text(block.text)}}}"
+            case doc.Paragraph():
+                target = (
+                    f"\\medskip\\hypertarget{{{_label(block.anchor)}}}{{}}" if block.anchor else ""
+                )
+                return target + self._phrase(block.content) + r"\nopagebreak" * block.leads
+            case doc.Equation():
+                tag = f" \\tag{{{tex_text(block.tag)}}}" if block.tag else ""
+                return f"\\begin{{equation*}}\n{tex(block.maths.box)}{tag}\n\\end{{equation*}}"
+            case doc.Table():
+                return self._table(block)
+            case doc.Aside():
+                return f"\\textbf{{{tex_text(block.title)}.}} {self.blocks(block.blocks)}"
+            case doc.Graph():
+                return f"\\begin{{center}}\n{_picture(block.drawing)}\n\n{tex_text(block.caption)}\n\\end{{center}}"
+        return ""
+
+    def _table(self, table: doc.Table) -> str:
+        layout = "".join(
+            f">{{\\ragged{'left' if at in table.numeric else 'right'}\\arraybackslash}}"
+            f"p{{\\dimexpr{share:.3f}\\linewidth-2\\tabcolsep}}"
+            for at, share in enumerate(table.shares)
+        )
+        head, *rows = (
+            " & ".join(map(self._phrase, cells)) + r" \tabularnewline"
+            for cells in [table.heading, *table.rows]
+        )
+        lines = (
+            [r"\toprule", head, r"\midrule\endhead", *rows, r"\bottomrule"]
+            if table.heading
+            else rows
+        )
+        return "\n".join(
+            [f"{{\\small\\begin{{longtable}}{{{layout}}}", *lines, r"\end{longtable}}"]
+        )
+
+    def _phrase(self, phrase: Phrase) -> str:
+        return "".join(map(self._inline, phrase))
+
+    def _inline(self, inline: Inline) -> str:
+        match inline:
+            case doc.Maths():
+                return "$" + r"\displaystyle " * inline.is_large + f"{tex(inline.box)}$"
+            case doc.Styled():
+                text = tex_text(inline.text).replace(
+                    r"\_", r"\_\allowbreak{}" if inline.style == "code" else r"\_"
+                )
+                return f"\\{_STYLES[inline.style]}{{{text}}}"
+            case doc.Link() if inline.anchor in self._anchors:
+                return f"\\hyperlink{{{_label(inline.anchor)}}}{{{self._inline(inline.content)}}}"
+            case doc.Link():
+                return self._inline(inline.content)
+        return tex_text(inline)
+
+
+def _picture(drawing: Drawing) -> str:
+    scale = min(1, _PAGE_POINTS[0] / drawing.width, _PAGE_POINTS[1] / drawing.height)
+    lines = [f"\\scalebox{{{scale:.3f}}}{{\\begin{{tikzpicture}}[x=1pt,y=-1pt,draw=edge]"]
+    for edge in drawing.edges:
+        steps = "".join(f" .. controls {a} and {b} .. {end}" for a, b, end in curves(edge))
+        lines.append(f"\\draw[-stealth] {edge[0]}{steps};")
+    for node in drawing.nodes:
+        shape = f"minimum width={node.width}pt,minimum height={NODE_HEIGHT}pt,inner sep=0,rounded corners=4pt"
+        lines.append(
+            f"\\node[draw,fill={node.role},{shape}] at ({node.x},{node.y}) {{${tex(node.symbol.box())}$}};"
+        )
+    return "\n".join([*lines, r"\end{tikzpicture}}"])

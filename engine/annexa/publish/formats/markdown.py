@@ -1,0 +1,94 @@
+"""A document as Markdown with TeX mathematics. Pictures go in files beside it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from urllib.parse import quote
+
+from annexa.publish import document as doc
+from annexa.publish.document import Block, Document, Inline, Phrase, anchor_text
+from annexa.publish.formats.svg import graph_svg
+from annexa.publish.maths.tex import tex
+
+_MARKS = {"strong": "**", "code": "", "quiet": "", "removed": "~~", "added": "**"}
+
+
+def _text(text: str) -> str:
+    text = re.sub(
+        r"[\\`*_{}\[\]#$|~^!@]|^[-+=]|(?<=^\d)[.)]|:(?=\w)", r"\\\g<0>", text.replace("\n", " ")
+    )
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def _anchor(anchor: str) -> str:
+    return f'<a id="{anchor_text(anchor)}"></a>' if anchor else ""
+
+
+class Markdown:
+    """`pictures` has the SVG files that `text` refers to; without a `stem` for them, there are none."""
+
+    def __init__(self, document: Document, stem: str = "") -> None:
+        self._anchors, self._stem = document.anchors(), stem
+        self.pictures: dict[str, str] = {}
+        title = [f"# {_text(document.title)}"] if document.title else []
+        self.text = "\n\n".join([*title, self._blocks(document.blocks)]) + "\n"
+
+    def _blocks(self, blocks: Sequence[Block]) -> str:
+        return "\n\n".join(filter(None, map(self._block, blocks)))
+
+    def _block(self, block: Block) -> str:
+        match block:
+            case doc.Heading():
+                return f"{'#' * (block.level + 1)} {_anchor(block.anchor)}{_text(block.text)}"
+            case doc.Paragraph():
+                return _anchor(block.anchor) + self._phrase(block.content)
+            case doc.Equation():
+                is_simple = bool(re.fullmatch(r"[\w .,§–-]+", block.tag)) and "_" not in block.tag
+                tag = f" \\qquad \\text{{({block.tag})}}" if is_simple else ""
+                after = f"\n\n({_text(block.tag)})" if block.tag and not is_simple else ""
+                return f"$$\n{tex(block.maths.box, for_latex=False)}{tag}\n$${after}"
+            case doc.Table(heading=()):
+                return "\n".join(
+                    "- " + " — ".join(filter(None, map(self._phrase, cells)))
+                    for cells in block.rows
+                )
+            case doc.Table():
+                rule = ["---:" if at in block.numeric else "---" for at in range(len(block.shares))]
+                head, *rows = (
+                    [self._phrase(cell) for cell in cells] for cells in [block.heading, *block.rows]
+                )
+                return "\n".join(f"| {' | '.join(cells)} |" for cells in [head, rule, *rows])
+            case doc.Aside():
+                inner = f"**{_text(block.title)}**\n\n{self._blocks(block.blocks)}"
+                return "\n".join(f"> {line}".rstrip() for line in inner.split("\n"))
+        if not self._stem:
+            return ""
+        name = f"{self._stem}-{len(self.pictures) + 1}.svg"
+        self.pictures[name] = (
+            block.svg if isinstance(block, doc.Chart) else graph_svg(block.drawing)
+        )
+        return f"![]({quote(name)})\n\n{_text(block.caption)}"
+
+    def _phrase(self, phrase: Phrase) -> str:
+        return "".join(map(self._inline, phrase)).strip()
+
+    def _inline(self, inline: Inline) -> str:
+        match inline:
+            case doc.Maths():
+                formula = tex(inline.box, for_latex=False).replace("|", r"\vert ").strip()
+                return f"${formula}$"
+            case doc.Styled(style="code") if re.fullmatch(r"[\w.]+", inline.text):
+                return f"`{inline.text}`"
+            case doc.Styled():
+                mark = _MARKS[inline.style] * bool(inline.text.strip())
+                return re.sub(
+                    r"^(\s*)(.*?)(\s*)$",
+                    lambda m: f"{m[1]}{mark}{m[2]}{mark}{m[3]}",
+                    _text(inline.text),
+                )
+            case doc.Link() if inline.anchor in self._anchors:
+                return f"[{self._inline(inline.content)}](#{anchor_text(inline.anchor)})"
+            case doc.Link():
+                return self._inline(inline.content)
+        return _text(inline)

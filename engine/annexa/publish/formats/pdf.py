@@ -1,0 +1,155 @@
+"""A document as PDF, set by Typst."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from annexa.base.extras import optional
+from annexa.publish import document as doc
+from annexa.publish.document import Block, Document, Inline, Phrase, anchor_text
+from annexa.publish.formats.svg import FILLS, LINE
+from annexa.publish.graph_layout import FONT_SIZE, NODE_HEIGHT, curves
+from annexa.publish.maths.typst import string, typst
+from annexa.publish.words import asset
+
+_STYLES = {
+    "strong": "strong({})",
+    "code": "raw({})",
+    "quiet": "text(fill: quiet, {})",
+    "removed": 'text(fill: rgb("#8f1d12"), strike({}))',
+    "added": 'text(fill: rgb("#12602a"), underline({}))',
+}
+
+
+def pdf(document: Document) -> bytes:
+    parts = [
+        f"#set document(title: {string(document.title)})\n#set text(lang: {string(document.language)})",
+        f"#block(below: 1.2em, text(size: 19pt, weight: 700, fill: accent, {string(document.title)}))",
+    ]
+    parts += (
+        [f"#outline(title: {string(document.contents)}, depth: 2)"] if document.contents else []
+    )
+    return _compiled(
+        "\n\n".join([*parts, _Writer(document.anchors()).blocks(document.blocks)]), "pdf"
+    )
+
+
+def png(picture: doc.Chart | doc.Graph) -> bytes:
+    """One picture alone, for a format that takes no SVG."""
+    page = "#set page(width: auto, height: auto, margin: 2pt, numbering: none)\n#"
+    return _compiled(page + _Writer(set()).picture(picture), "png")
+
+
+def _compiled(source: str, kind: str) -> bytes:
+    compiler = optional("typst", "publish", f"writing {kind.upper()}")
+    # An empty folder as the root, so that the compiler can read nothing else.
+    with tempfile.TemporaryDirectory() as root:
+        main = Path(root, "main.typ")
+        main.write_text(asset("document.typ") + source, encoding="utf-8")
+        return bytes(compiler.compile(str(main), root=root, format=kind, ppi=220))
+
+
+def _label(anchor: str) -> str:
+    return f"label({string(anchor_text(anchor))})"
+
+
+def _point(point: tuple[float, float]) -> str:
+    return f"({point[0]}pt, {point[1]}pt)"
+
+
+class _Writer:
+    def __init__(self, anchors: set[str]) -> None:
+        self._anchors = anchors
+
+    def blocks(self, blocks: Sequence[Block]) -> str:
+        return "\n\n".join(map(self._block, blocks))
+
+    def _block(self, block: Block) -> str:
+        match block:
+            case doc.Heading():
+                return f"#heading(level: {block.level}, {string(block.text)})"
+            case doc.Paragraph():
+                target = f"#metadata(none)#{_label(block.anchor)}" if block.anchor else ""
+                options = (
+                    "above: 1.5em, " * bool(block.anchor) + f"sticky: {str(block.leads).lower()}"
+                )
+                return f"#block({options})[{target}{self._phrase(block.content)}]"
+            case doc.Equation():
+                return f"#equation($ {typst(block.maths.box)} $, {string(block.tag and f'({block.tag})')})"
+            case doc.Table():
+                return self._table(block)
+            case doc.Aside():
+                colour = 'rgb("#b7791f")' if block.is_warning else "accent"
+                return f"#aside({colour})[#strong({string(block.title)})\n\n{self.blocks(block.blocks)}]"
+        caption = f"#text(size: 9pt, fill: quiet, {string(block.caption)})"
+        return f"#align(center, block(breakable: false)[#{self.picture(block)}\n\n{caption}])"
+
+    def picture(self, block: doc.Chart | doc.Graph) -> str:
+        if isinstance(block, doc.Chart):
+            return f'image(bytes({string(block.svg)}), format: "svg", width: 14.5cm)'
+        drawing, stroke, parts = block.drawing, f'0.6pt + rgb("#{LINE}")', []
+        for edge in drawing.edges:
+            steps = ", ".join(
+                f"curve.cubic({', '.join(map(_point, curve))})" for curve in curves(edge)
+            )
+            x, y = edge[-1]
+            head = ", ".join(map(_point, [(x, y), (x - 2.2, y - 4), (x + 2.2, y - 4)]))
+            parts.append(
+                f"#place(top + left, curve(stroke: {stroke}, curve.move({_point(edge[0])}), {steps}))"
+            )
+            parts.append(f'#place(top + left, polygon(fill: rgb("#{LINE}"), {head}))')
+        for node in drawing.nodes:
+            label = (
+                f"align(center + horizon, text(size: {FONT_SIZE}pt, ${typst(node.symbol.box())}$))"
+            )
+            shape = f'width: {node.width}pt, height: {NODE_HEIGHT}pt, radius: 4pt, fill: rgb("#{FILLS[node.role]}")'
+            frame = self._linked(
+                block.prefix + node.name, f"box({shape}, stroke: {stroke}, {label})"
+            )
+            parts.append(
+                f"#place(top + left, dx: {node.x - node.width / 2}pt, dy: {node.y - NODE_HEIGHT / 2}pt, {frame})"
+            )
+        return f"shrunk({drawing.width}pt, {drawing.height}pt)[{''.join(parts)}]"
+
+    def _linked(self, anchor: str, content: str) -> str:
+        return f"link({_label(anchor)}, {content})" if anchor in self._anchors else content
+
+    def _table(self, table: doc.Table) -> str:
+        widths = "".join(f"{share * 100:.1f}%, " for share in table.shares)
+        is_tall = any(
+            isinstance(i, doc.Maths) and i.is_large
+            for row in table.rows
+            for cell in row
+            for i in cell
+        )
+        sides = ("right" if at in table.numeric else "left" for at in range(len(table.shares)))
+        aligns = "".join(f"{side} + {'horizon' if is_tall else 'top'}, " for side in sides)
+        options = f"columns: ({widths}), align: ({aligns})"
+        if table.heading:
+            titles = ", ".join(f"strong[{self._phrase(cell)}]" for cell in table.heading)
+            rule = "(_, y) => (bottom: if y == 0 { 0.8pt } else { 0.3pt + gray })"
+            options += f", inset: (x: 4pt, y: 4.5pt), stroke: {rule}, table.header({titles})"
+        else:
+            options += ", stroke: none, inset: (x, _) => (left: if x == 0 { 1.3em } else { 4pt }, y: 2.8pt)"
+        cells = ",\n".join(
+            ", ".join(f"[{self._phrase(cell)}]" for cell in cells) for cells in table.rows
+        )
+        settings = "set text(size: 9.5pt); set table.cell(breakable: false)"
+        return f"#{{ {settings}; table({options},\n{cells}) }}"
+
+    def _phrase(self, phrase: Phrase) -> str:
+        return "".join(f"#{self._inline(inline)};" for inline in phrase)
+
+    def _inline(self, inline: Inline) -> str:
+        match inline:
+            case doc.Maths(is_large=True):
+                return f"block(inset: (y: 3pt), fit($ {typst(inline.box)} $))"
+            case doc.Maths():
+                return f"[${typst(inline.box)}$]"
+            case doc.Styled():
+                return _STYLES[inline.style].format(string(inline.text))
+            case doc.Link():
+                return self._linked(inline.anchor, self._inline(inline.content))
+        return f"text({string(inline)})"

@@ -1,0 +1,50 @@
+"""Documents as a static site: a page for each annex, a front page, and a search that works offline."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+
+from annexa.base.diagnostics import refusal
+from annexa.base.files import write_text
+from annexa.model.records import Model
+from annexa.publish.document import Document, anchor_text
+from annexa.publish.formats.html import html_page
+from annexa.publish.words import Words, asset
+
+
+def write_site(folder: Path, annexes: Sequence[tuple[Model, Document]], words: Words) -> None:
+    language, title = words.language, words["Formulas"]
+    header = (
+        f'<header><p><a href="index.html">{escape(title)}</a></p>'
+        f'<input id="search" type="search" placeholder="{words["Search"]}" aria-label="{words["Search"]}"'
+        f' data-nothing="{words["Nothing found"]}"><ul id="found" aria-live="polite"></ul></header>\n'
+        '<script src="index.js"></script><script src="search.js"></script>\n'
+    )
+    pages, entries, links = {}, [], []
+    for model, document in annexes:
+        page = f"{anchor_text(model.id)}.html" if model.id != "index" else "index-annex.html"
+        pages[page] = html_page(document, header)
+        links.append(
+            f'<li><a href="{page}">{escape(document.title)}</a> <code>{escape(model.id)}</code></li>'
+        )
+        for name, quantity in model.quantities.items():
+            cases = getattr(quantity.expression, "cases", ())
+            refs = " ".join(words.ref(part.ref) for part in (quantity, *cases))
+            label = f"{name} — {quantity.description.get(language)} ({model.id})"
+            entries.append([f"{page}#{anchor_text(name)}", label, refs])
+    front = html_page(Document(title, [], language), header)
+    pages["index.html"] = front.replace("</main>", f"<ul>{''.join(links)}</ul></main>")
+    pages |= {
+        "index.js": f"const ENTRIES = {json.dumps(entries)};\n",
+        "search.js": asset("search.js"),
+    }
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        message = f"cannot make the folder {folder}: {error.strerror}"
+        raise refusal("unwritable-file", message, hint="choose another path") from None
+    for name, text in pages.items():
+        write_text(folder / name, text)

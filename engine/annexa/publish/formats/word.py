@@ -1,0 +1,178 @@
+"""A document for Word, with native equations.
+
+Pandoc gets its own syntax tree, so that no text is ever parsed as markup.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+import zipfile
+from base64 import b64encode
+from collections.abc import Sequence
+from io import BytesIO
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from annexa.base.extras import optional
+from annexa.publish import document as doc
+from annexa.publish.document import Block, Document, Inline, Phrase
+from annexa.publish.formats.pdf import png
+from annexa.publish.maths import boxes
+from annexa.publish.maths.tex import tex
+
+Element = dict[str, Any]
+_STYLES = {"strong": "Strong", "removed": "Strikeout", "added": "Underline"}
+_A4 = '<w:pgSz w:w="11906" w:h="16838"/><w:pgMar w:top="1247" w:right="1134" w:bottom="1247" w:left="1134"/>'
+_PAGE_POINTS = 470, 600
+
+
+def word(document: Document) -> bytes:
+    pandoc = optional("pypandoc", "publish", "writing for Word")
+    empty = json.loads(pandoc.convert_text("", "json", format="markdown"))
+    meta = {
+        "title": _element("MetaString", document.title),
+        "lang": _element("MetaString", document.language),
+    }
+    tree = {**empty, "meta": meta, "blocks": _Writer(document).blocks(document.blocks)}
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "document.docx")
+        pandoc.convert_text(json.dumps(tree), "docx", format="json", outputfile=str(path))
+        return _on_a4(path)
+
+
+def _on_a4(path: Path) -> bytes:
+    """Pandoc leaves the page size open, centres each equation, and sets type too large for them."""
+    packed = BytesIO()
+    with (
+        zipfile.ZipFile(path) as source,
+        zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as target,
+    ):
+        for name in source.namelist():
+            data = source.read(name)
+            if name == "word/document.xml":
+                text = re.sub(
+                    r"<w:sectPr\s*/>|<w:sectPr>.*?</w:sectPr>",
+                    f"<w:sectPr>{_A4}</w:sectPr>",
+                    data.decode(),
+                    flags=re.S,
+                )
+                data = text.replace('<m:jc m:val="center"', '<m:jc m:val="left"').encode()
+            elif name == "word/styles.xml":
+                data = re.sub(rb'(<w:sz(?:Cs)? w:val=")2[24]"', rb'\g<1>20"', data)
+            target.writestr(name, data)
+    return packed.getvalue()
+
+
+def _element(kind: str, content: Any = None) -> Element:
+    return {"t": kind} if content is None else {"t": kind, "c": content}
+
+
+def _attributes(identifier: str = "", **pairs: str) -> list[Any]:
+    return [identifier, [], [list(pair) for pair in pairs.items()]]
+
+
+def _maths(box: boxes.Box, is_displayed: bool) -> Element:
+    return _element(
+        "Math",
+        [_element("DisplayMath" if is_displayed else "InlineMath"), tex(box, for_latex=False)],
+    )
+
+
+class _Writer:
+    def __init__(self, document: Document) -> None:
+        # Word's bookmarks are short, and blind to letter case.
+        self._bookmarks = {anchor: f"q{n}" for n, anchor in enumerate(sorted(document.anchors()))}
+
+    def blocks(self, blocks: Sequence[Block]) -> list[Element]:
+        return [element for block in blocks for element in self._block(block)]
+
+    def _block(self, block: Block) -> list[Element]:
+        match block:
+            case doc.Heading():
+                return [
+                    _element("Header", [block.level, _attributes(), self._phrase([block.text])])
+                ]
+            case doc.Paragraph():
+                span = _element(
+                    "Span",
+                    [
+                        _attributes(self._bookmarks.get(block.anchor, "")),
+                        self._phrase(block.content),
+                    ],
+                )
+                return [_element("Para", [span])]
+            case doc.Equation():
+                large = doc.Maths(block.maths.box, "", is_large=True)
+                return [
+                    self._table(
+                        doc.Table(
+                            (), [[[large], [block.tag and f"({block.tag})"]]], (0.85, 0.15), [1]
+                        )
+                    )
+                ]
+            case doc.Table():
+                return [self._table(block)]
+            case doc.Aside():
+                title = _element("Para", self._phrase([doc.Styled("strong", block.title)]))
+                return [title, *self.blocks(block.blocks)]
+        points = 410.0
+        if isinstance(block, doc.Graph):
+            drawing = block.drawing
+            points = min(
+                drawing.width, _PAGE_POINTS[0], _PAGE_POINTS[1] * drawing.width / drawing.height
+            )
+        source = f"data:image/png;base64,{b64encode(png(block)).decode()}"
+        image = _element("Image", [_attributes(width=f"{points / 72:.2f}in"), [], [source, ""]])
+        return [_element("Para", [image]), _element("Para", self._phrase([block.caption]))]
+
+    def _cell(self, phrase: Phrase) -> list[Element]:
+        """Each line of a large formula is an equation of its own, which every word processor can set."""
+        if len(phrase) == 1 and isinstance(phrase[0], doc.Maths) and phrase[0].is_large:
+            box = phrase[0].box
+            lines = box.rows if isinstance(box, boxes.Lines) else [box]
+            return [_element("Plain", [_maths(line, True)]) for line in lines]
+        return [_element("Plain", self._phrase(phrase))]
+
+    def _table(self, table: doc.Table) -> Element:
+        def line(cells: Sequence[Phrase]) -> list[Any]:
+            return [
+                _attributes(),
+                [
+                    [_attributes(), _element("AlignDefault"), 1, 1, self._cell(cell)]
+                    for cell in cells
+                ],
+            ]
+
+        columns = [
+            [
+                _element("AlignRight" if at in table.numeric else "AlignLeft"),
+                _element("ColWidth", share),
+            ]
+            for at, share in enumerate(table.shares)
+        ]
+        head = [_attributes(), [line(table.heading)] if table.heading else []]
+        body = [_attributes(), 0, [], [line(cells) for cells in table.rows]]
+        return _element(
+            "Table", [_attributes(), [None, []], columns, head, [body], [_attributes(), []]]
+        )
+
+    def _phrase(self, phrase: Phrase) -> list[Element]:
+        return list(map(self._inline, phrase))
+
+    def _inline(self, inline: Inline) -> Element:
+        match inline:
+            case doc.Maths():
+                return _maths(inline.box, False)
+            case doc.Styled(style="code"):
+                return _element("Code", [_attributes(), inline.text])
+            case doc.Styled():
+                text = _element("Str", inline.text)
+                return _element(_STYLES[inline.style], [text]) if inline.style in _STYLES else text
+            case doc.Link() if inline.anchor in self._bookmarks:
+                target = [f"#{self._bookmarks[inline.anchor]}", ""]
+                return _element("Link", [_attributes(), [self._inline(inline.content)], target])
+            case doc.Link():
+                return self._inline(inline.content)
+        return _element("Str", inline)

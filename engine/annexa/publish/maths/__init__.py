@@ -1,0 +1,1 @@
+"""Sets formulas as mathematics: one layout, and a writer for each notation."""

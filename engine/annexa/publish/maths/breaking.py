@@ -1,0 +1,95 @@
+"""Breaks a formula that is wider than its column over several lines."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from annexa.publish.maths.boxes import (
+    WIDE,
+    Atom,
+    Box,
+    Brace,
+    Fence,
+    Lines,
+    Over,
+    Radical,
+    Row,
+    Script,
+    operator,
+    row,
+    width,
+)
+
+_INDENT = 2
+
+
+def broken(box: Box, room: float) -> list[Box]:
+    """Lines of at most `room` em. Each further one starts with an operator, and is indented."""
+    if width(box) <= room:
+        return [box]
+    pending = _opened(box, room - _INDENT - 3)
+    lines: list[Box] = []
+    while pending:
+        cut = _best_cut(pending, room - _INDENT * bool(lines))
+        lines.append(row(*[WIDE] * _INDENT * bool(lines), *pending[:cut]))
+        pending = pending[cut:]
+    return lines
+
+
+def fitted(box: Box, room: float) -> Box:
+    lines = broken(box, room)
+    return lines[0] if len(lines) == 1 else Lines(tuple(lines))
+
+
+def _bracketed(box: Box, room: float, opening: str = "(", closing: str = ")") -> list[Box]:
+    return [Atom("bracket", opening), *_opened(box, room), Atom("bracket", closing)]
+
+
+def _opened(box: Box, room: float) -> list[Box]:
+    """The box as a run of pieces that each fit, with fractions and brackets opened as needed."""
+    if isinstance(box, Row):
+        return [piece for item in box.items for piece in _opened(item, room)]
+    if width(box) <= room:
+        return [box]
+    match box:
+        case Fence(inner=Brace()):
+            return _opened(box.inner, room)
+        case Fence():
+            return _bracketed(box.inner, room, box.opening, box.closing)
+        case Radical():
+            half = row(Atom("number", "1"), operator("/"), Atom("number", "2"))
+            return _opened(Script(Fence(box.inner), None, half), room)
+        case Over():
+            above, below = (
+                _opened(Fence(part) if isinstance(part, Row | Over) else part, room)
+                for part in (box.above, box.below)
+            )
+            return [*above, operator("/"), *below]
+        case Script(base=Fence() as base, upper=upper) if upper and width(upper) < room:
+            *start, last = _bracketed(base.inner, room, base.opening, base.closing)
+            return [*start, replace(box, base=last)]
+        case Script(upper=upper) if upper:
+            return [*_opened(box.base, room), operator("^"), *_bracketed(upper, room)]
+        case Brace():
+            rows = (row(value, WIDE, condition) for value, condition in box.rows)
+            return _bracketed(
+                row(*[part for case in rows for part in (operator(";"), case)][1:]), room, "{", "}"
+            )
+    return [box]
+
+
+def _best_cut(pieces: list[Box], room: float) -> int:
+    """Before an operator: late in the line, outside brackets, and at a sum rather than a product."""
+    used, depth, cuts = 0.0, 0, list[tuple[float, int]]()
+    for position, piece in enumerate(pieces):
+        plain = piece.base if isinstance(piece, Script) else piece
+        if position and isinstance(piece, Atom) and piece.kind == "operator":
+            is_separator = piece.text in (",", ";")
+            cost = 6 * depth + 5 * (piece.text in ("·", "/", "^")) + 20 * (used < room / 4)
+            cuts.append((used - cost, position + is_separator))
+        if isinstance(plain, Atom) and plain.kind == "bracket":
+            depth += 1 if plain.text in "({⌊⌈" else -1 if plain.text != "|" else 0
+        used += width(piece)
+        if used > room and cuts:
+            return max(cuts)[1]
+    return len(pieces)

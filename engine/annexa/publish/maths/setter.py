@@ -1,0 +1,246 @@
+"""Sets an expression as mathematics, in the author's own order and with the brackets it needs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from annexa.model.functions import FUNCTIONS
+from annexa.model.records import Model
+from annexa.publish.maths.boxes import (
+    THIN,
+    Atom,
+    Box,
+    Brace,
+    Fence,
+    Linked,
+    Over,
+    Radical,
+    Script,
+    Under,
+    operator,
+    row,
+)
+from annexa.publish.maths.symbols import symbol_of
+from annexa.publish.words import Words
+from annexa.syntax import tree
+from annexa.syntax.tree import Node
+from annexa.units.spelling import read_unit
+
+_SIGNS = {"-": "−", "*": "·", "<=": "≤", ">=": "≥", "!=": "≠"}
+_DERIVATIVE = re.compile(r"d\((.+)\)/d\((.+)\)")
+
+
+def _visible(node: Node) -> Node:
+    while isinstance(node, tree.Convert):
+        node = node.inner
+    return node
+
+
+def _bare(node: Node) -> Node:
+    while isinstance(node, tree.Convert | tree.Group):
+        node = node.inner
+    return node
+
+
+def _starts_with_minus(node: Node) -> bool:
+    node = _visible(node)
+    if isinstance(node, tree.WithUnit | tree.Product):
+        return _starts_with_minus(next(tree.children(node)))
+    return isinstance(node, tree.Negate)
+
+
+class Setter:
+    def __init__(self, model: Model, words: Words) -> None:
+        self._model, self._words = model, words
+
+    def symbol(self, name: str) -> Box:
+        derivative = _DERIVATIVE.fullmatch(name)
+        if derivative:
+            above, below = (
+                row(Atom("word", "d"), self.symbol(part)) for part in derivative.groups()
+            )
+            return Over(above, below)
+        return Linked(symbol_of(self._model.quantities[name]).box(), name)
+
+    def prose(self, word: str) -> Box:
+        return row(THIN, Atom("text", self._words[word]), THIN)
+
+    def box(self, node: Node) -> Box:
+        match node:
+            case tree.Number():
+                return self._number(node.text)
+            case tree.Boolean():
+                return Atom("text", self._words["true" if node.value else "false"])
+            case tree.Pi():
+                return Atom("letter", "π")
+            case tree.Name():
+                return self.symbol(node.name)
+            case tree.Choice():
+                return Atom("text", node.name)
+            case tree.Member():
+                return Atom("text", node.index)
+            case tree.Convert():
+                return self.box(node.inner)
+            case tree.Group():
+                inner = self.box(_bare(node))
+                return inner if isinstance(inner, Over) else Fence(inner)
+            case tree.WithUnit():
+                unit = str(read_unit(node.unit.text))
+                return (
+                    self.box(node.inner)
+                    if unit == "1"
+                    else row(self.box(node.inner), THIN, Atom("text", unit))
+                )
+            case tree.InUnit():
+                return Over(
+                    self.box(_bare(node.inner)), Atom("text", str(read_unit(node.unit.text)))
+                )
+            case tree.Negate():
+                return row(Atom("word", "−"), self._after_sign(node.inner))
+            case tree.Not():
+                return row(Atom("text", self._words["not"]), THIN, self._clause(node.inner))
+            case tree.Product():
+                return self._product(node)
+            case tree.Chain():
+                return self._chain(node)
+            case tree.Power():
+                return Script(self._base(node.base), None, self._exponent(node.exponent))
+            case tree.Call():
+                return self._call(node)
+            case tree.Aggregate():
+                return self._aggregate(node)
+            case tree.Cases():
+                return Brace(
+                    tuple((self.box(case.value), self.condition(case)) for case in node.cases)
+                )
+            case tree.Root():
+                return row(self.box(node.left), operator("="), self.box(node.right))
+        raise TypeError(node)
+
+    def condition(self, case: tree.Case) -> Box:
+        if not case.condition:
+            return Atom("text", self._words["otherwise"])
+        return row(Atom("text", self._words["if"]), THIN, THIN, self.box(case.condition))
+
+    def _number(self, text: str) -> Box:
+        digits, _, exponent = text.lower().partition("e")
+        number = Atom("number", self._words.decimal("0" * digits.startswith(".") + digits))
+        if not exponent:
+            return number
+        power = Script(
+            Atom("number", "10"), None, Atom("number", str(int(exponent)).replace("-", "−"))
+        )
+        return row(number, Atom("word", "×"), power)
+
+    def _after_sign(self, node: Node) -> Box:
+        return Fence(self.box(node)) if _starts_with_minus(node) else self.box(node)
+
+    def _clause(self, node: Node) -> Box:
+        return (
+            Fence(self.box(node)) if isinstance(node, tree.Logic | tree.Compare) else self.box(node)
+        )
+
+    def _chain(self, node: tree.Chain) -> Box:
+        def operand(part: Node, is_first: bool) -> Box:
+            if isinstance(node, tree.Logic):
+                return self._clause(part) if isinstance(part, tree.Logic) else self.box(part)
+            return (
+                self._after_sign(part)
+                if isinstance(node, tree.Sum) and not is_first
+                else self.box(part)
+            )
+
+        items = [operand(node.operands[0], True)]
+        for sign, part in zip(node.operators, node.operands[1:], strict=True):
+            is_word = isinstance(node, tree.Logic)
+            items += [
+                operator(self._words[sign] if is_word else _SIGNS.get(sign, sign)),
+                operand(part, False),
+            ]
+        return row(*items)
+
+    def _product(self, node: tree.Product) -> Box:
+        """Each `/` puts the factors since the last fraction over its divisor."""
+        done: list[Box] = []
+        pending = [node.operands[0]]
+        for sign, factor in zip(node.operators, node.operands[1:], strict=True):
+            if sign == "*":
+                pending.append(factor)
+                continue
+            above = self._numerator(pending) if pending else done.pop()
+            done.append(Over(above, self.box(_bare(factor))))
+            pending = []
+        done += self._factors(pending, is_first=not done)
+        return self._dotted(done)
+
+    def _numerator(self, factors: list[Node]) -> Box:
+        return (
+            self.box(_bare(factors[0]))
+            if len(factors) == 1
+            else self._dotted(self._factors(factors, True))
+        )
+
+    def _factors(self, factors: Sequence[Node], is_first: bool) -> list[Box]:
+        boxes = []
+        for position, factor in enumerate(map(_visible, factors)):
+            # A dot after a compound unit, or after a sum's term, would read as part of it.
+            runs_on = isinstance(factor, tree.WithUnit) and bool(
+                re.search("[/·]", str(read_unit(factor.unit.text)))
+            )
+            runs_on |= isinstance(factor, tree.Aggregate) and position < len(factors) - 1
+            is_signed = _starts_with_minus(factor) and (position > 0 or not is_first)
+            boxes.append(Fence(self.box(factor)) if runs_on or is_signed else self.box(factor))
+        return boxes
+
+    @staticmethod
+    def _dotted(factors: Sequence[Box]) -> Box:
+        return row(*[part for factor in factors for part in (operator("·"), factor)][1:])
+
+    def _base(self, node: Node) -> Box:
+        box = self.box(_bare(node))
+        plain = box.inner if isinstance(box, Linked) else box
+        is_raised = isinstance(plain, Script) and plain.upper is not None
+        is_single = isinstance(_bare(node), tree.Name | tree.Pi) or isinstance(box, Atom | Fence)
+        return box if is_single and not is_raised and not isinstance(box, Over) else Fence(box)
+
+    def _exponent(self, node: Node) -> Box:
+        node = _bare(node)
+        is_ratio = isinstance(node, tree.Product) and node.operators == ("/",)
+        if is_ratio and all(
+            isinstance(part, tree.Number) and part.text.isdigit() for part in tree.children(node)
+        ):
+            above, below = map(self.box, tree.children(node))
+            return row(above, operator("/"), below)
+        return self.box(node)
+
+    def _call(self, node: tree.Call) -> Box:
+        separator = operator(self._words.separator)
+        inner = row(
+            *[
+                part
+                for argument in node.arguments
+                for part in (separator, self.box(_bare(argument)))
+            ][1:]
+        )
+        printed = FUNCTIONS[node.function.text].printed
+        if printed == "√":
+            return Radical(inner)
+        if printed:
+            return Fence(inner, *printed)
+        return row(Atom("function", node.function.text), Fence(inner))
+
+    def _aggregate(self, node: tree.Aggregate) -> Box:
+        name = node.function.text
+        sign = Atom(
+            "function",
+            "∑" if name == "sum" else name if name in ("min", "max") else self._words[name],
+        )
+        over: Box = Atom("text", ", ".join(index.text for index in node.indices))
+        if node.where:
+            over = row(over, Atom("text", ":"), THIN, self.box(node.where))
+        body = _bare(node.body)
+        is_plain = isinstance(body, tree.Name | tree.Number | tree.Power) or isinstance(
+            self.box(body), Over
+        )
+        return row(Under(sign, over), self.box(body) if is_plain else Fence(self.box(body)))

@@ -1,0 +1,83 @@
+"""Boxes as Typst mathematics. All text goes in as string literals, so none of it is markup."""
+
+from __future__ import annotations
+
+from annexa.publish.maths import boxes
+from annexa.publish.maths.boxes import Box
+
+_SIGNS = {
+    "·": "dot.op",
+    "/": "slash",
+    ",": "comma",
+    ";": "semi",
+    "^": "hat",
+    "(": "paren.l",
+    ")": "paren.r",
+    "{": "brace.l",
+    "}": "brace.r",
+    "|": "bar.v",
+    "⌊": "floor.l",
+    "⌋": "floor.r",
+    "⌈": "ceil.l",
+    "⌉": "ceil.r",
+    "∑": "sum",
+    "×": 'class("normal", times)',
+    "−": "minus",
+    "∗": "ast",
+    "Δ": "Delta",
+    "′": "prime",
+}
+
+
+def string(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
+
+
+def typst(box: Box) -> str:
+    match box:
+        case boxes.Atom():
+            return _atom(box)
+        case boxes.Row():
+            return " ".join(map(typst, box.items))
+        case boxes.Over():
+            return f"frac({typst(box.above)}, {typst(box.below)})"
+        case boxes.Script():
+            scripts = (
+                f", {place}: {typst(part)}"
+                for place, part in (("br", box.lower), ("tr", box.upper))
+                if part
+            )
+            return f"attach({typst(box.base)}{''.join(scripts)})"
+        case boxes.Radical():
+            return f"sqrt({typst(box.inner)})"
+        case boxes.Fence():
+            return f"lr({_SIGNS[box.opening]} {typst(box.inner)} {_SIGNS[box.closing]})"
+        case boxes.Under():
+            return f"attach(limits({typst(box.sign)}), b: {typst(box.range)})"
+        case boxes.Dotted():
+            return f"dot({typst(box.base)})"
+        case boxes.Brace():
+            rows = (
+                f"display({typst(value)}) & quad {typst(condition)}"
+                for value, condition in box.rows
+            )
+            return f"cases(gap: #0.7em, {', '.join(rows)})"
+        case boxes.Lines():
+            return " \\ ".join(f"& {typst(line)}" for line in box.rows)
+        case boxes.Linked():
+            return typst(box.inner)
+
+
+def _atom(atom: boxes.Atom) -> str:
+    text = atom.text
+    if atom.kind == "space":
+        return "thin" if atom == boxes.THIN else "quad"
+    if atom.kind == "bracket":
+        return f"stretch({_SIGNS[text]}, size: #2em)"
+    if text in _SIGNS and atom.kind != "text":
+        return _SIGNS[text]
+    if atom.kind == "operator":
+        return f'class("relation", upright({string(text)}))' if text.isalpha() else text
+    if atom.kind == "function":
+        return f"op({string(text)})"
+    return text if atom.kind == "letter" else f'class("normal", upright({string(text)}))'

@@ -1,0 +1,1 @@
+"""Builds documents: what they say, in no format in particular."""

@@ -1,0 +1,265 @@
+"""The documentation of an annex, in the order of its text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from annexa.graph.dependencies import uses
+from annexa.graph.program import Program
+from annexa.model.records import Erratum, Quantity
+from annexa.publish import document as doc
+from annexa.publish.document import (
+    FULL_WIDTH,
+    HALF_WIDTH,
+    Block,
+    Inline,
+    Paragraph,
+    Phrase,
+    Styled,
+    joined,
+)
+from annexa.publish.maths.boxes import width
+from annexa.publish.pages.dependencies import dependency_picture
+from annexa.publish.pages.pen import Pen
+from annexa.publish.words import Words
+from annexa.syntax import tree
+from annexa.syntax.tree import Node
+from annexa.units.spelling import read_unit
+
+_LONGEST_INLINE = 30
+
+
+def documentation(programs: Sequence[Program], words: Words) -> doc.Document:
+    if len(programs) == 1:
+        blocks = list(_annex(Pen(programs[0], words), 1))
+        return doc.Document(title_of(programs[0], words), blocks, words.language, words["Contents"])
+    blocks = []
+    for number, program in enumerate(programs, start=1):
+        prefix = f"a{number}."
+        blocks += [
+            doc.Heading(1, title_of(program, words), prefix),
+            *_annex(Pen(program, words, prefix), 2),
+        ]
+    return doc.Document(words["Formulas"], blocks, words.language, words["Contents"])
+
+
+def title_of(program: Program, words: Words) -> str:
+    return program.model.title.get(words.language) or program.model.id
+
+
+def _annex(pen: Pen, level: int) -> Iterator[Block]:
+    model, words = pen.program.model, pen.words
+    if model.citation:
+        yield Paragraph(
+            [Styled("strong", words.label("Source")), " ", model.citation.get(words.language)]
+        )
+    for text in filter(None, [model.description, *model.notes]):
+        yield Paragraph([text.get(words.language)])
+    section = None
+    for quantity in model.quantities.values():
+        if quantity.section and quantity.section != section:
+            section = quantity.section
+            title = f"{section.ref} {section.title.get(words.language)}".strip()
+            yield doc.Heading(level, title, f"{pen.prefix}section.{quantity.name}")
+        yield from entry(pen, quantity)
+    picture = dependency_picture(pen)
+    if picture:
+        yield doc.Heading(level, words["Dependencies"], f"{pen.prefix}part.graph")
+        yield picture
+    yield doc.Heading(level, words["Symbols"], f"{pen.prefix}part.symbols")
+    yield _symbol_index(pen)
+
+
+def entry(pen: Pen, quantity: Quantity) -> Iterator[Block]:
+    """All that the annex says of one quantity."""
+    name, words = quantity.name, pen.words
+    facts = [fact for fact in (pen.per(quantity), pen.program.unit_label(name)) if fact]
+    role = {"input": "Input", "condition": "Condition"}.get(quantity.kind)
+    lead: list[Inline] = [Styled("quiet", f"{words.label(role)} ")] if role else []
+    lead += [pen.symbol(name), " — "] if quantity.is_input else []
+    about = pen.about(quantity) or name
+    lead += [
+        about if quantity.is_input else Styled("strong", about),
+        f" ({', '.join(facts)})" * bool(facts),
+    ]
+    if quantity.is_input:
+        yield Paragraph([*lead, ". ", *_input_facts(pen, quantity)], pen.prefix + name)
+    else:
+        yield Paragraph(lead, pen.prefix + name, leads=True)
+        if quantity.when:
+            yield from _said(pen, words["Applies if"], quantity.when)
+        yield from definition(pen, quantity)
+        used = dict.fromkeys(used.name for used in uses(quantity))
+        if used and not (quantity.is_condition and isinstance(quantity.expression, tree.Name)):
+            yield Paragraph([words.label("where")], leads=True)
+            yield pen.legend(used)
+    if quantity.erratum:
+        yield _erratum(pen, quantity, quantity.erratum)
+    for note in quantity.notes:
+        yield Paragraph([Styled("strong", f"{words.label('Note')} "), note.get(words.language)])
+
+
+def _input_facts(pen: Pen, quantity: Quantity) -> Iterator[Inline]:
+    words, default = pen.words, quantity.expression
+    if quantity.type.choices:
+        yield f"{words.label('Choices')} {', '.join(quantity.type.choices)}. "
+    if default:
+        yield from (f"{words.label('Default')} ", pen.inline(default), ". ")
+    if quantity.requires:
+        parts = [_breakable(pen, test) for test in quantity.requires]
+        yield f"{words.label('Range')} "
+        yield from [inline for part in parts for inline in ("; ", *part)][1:]
+        yield "."
+
+
+def _breakable(pen: Pen, test: Node) -> list[Inline]:
+    """A long condition as several pieces, between which a line of text can break."""
+    if not isinstance(test, tree.Logic):
+        return [pen.inline(test)]
+    parts = (
+        tree.Group(part.span, part) if isinstance(part, tree.Logic) else part
+        for part in test.operands
+    )
+    return joined([pen.inline(part) for part in parts], f" {pen.words[test.operators[0]]} ")
+
+
+def _said(pen: Pen, opening: str, test: Node) -> Iterator[Block]:
+    parts = test.operands if isinstance(test, tree.Logic) else (test,)
+    if max(width(pen.setter.box(part)) for part in parts) <= _LONGEST_INLINE:
+        yield Paragraph(
+            [f"{opening} ", *_breakable(pen, test), pen.words.label("If")[len(pen.words["If"]) :]],
+            leads=True,
+        )
+    else:
+        yield Paragraph([opening], leads=True)
+        yield doc.Equation(pen.large(test))
+
+
+def definition(pen: Pen, quantity: Quantity) -> Iterator[Block]:
+    name, node, words = quantity.name, quantity.expression, pen.words
+    tag = words.ref(quantity.ref)
+    if not node:
+        return
+    if isinstance(node, tree.Cases) and node.keys:
+        yield _table(pen, quantity, node)
+    elif isinstance(node, tree.Cases) and _needs_a_line_each(pen, name, node):
+        for case in node.cases:
+            if case.condition:
+                yield from _said(pen, words["If"], case.condition)
+            else:
+                yield Paragraph([words.label("Otherwise")], leads=True)
+            yield doc.Equation(
+                pen.defining(name, _with_unit(case.value, quantity)), words.ref(case.ref) or tag
+            )
+    else:
+        yield doc.Equation(
+            pen.large(node)
+            if quantity.is_condition
+            else pen.defining(name, _with_unit(node, quantity)),
+            tag,
+        )
+    if isinstance(node, tree.Root):
+        bounds = [pen.inline(_with_unit(bound, quantity)) for bound in (node.low, node.high)]
+        yield Paragraph(
+            [
+                pen.symbol(name),
+                ": ",
+                words["Solved between"].lower(),
+                " ",
+                *joined(bounds, f" {words['and']} "),
+                ".",
+            ]
+        )
+
+
+def _with_unit(node: Node, quantity: Quantity) -> Node:
+    """A value that is only a number, with the unit that it takes."""
+    unit = quantity.type.unit
+    if isinstance(node, tree.Cases):
+        return replace(
+            node, cases=tuple(replace(c, value=_with_unit(c.value, quantity)) for c in node.cases)
+        )
+    return (
+        tree.WithUnit(node.span, node, unit)
+        if unit and tree.bare_number(node) is not None
+        else node
+    )
+
+
+def _needs_a_line_each(pen: Pen, name: str, cases: tree.Cases) -> bool:
+    together = (
+        width(pen.setter.symbol(name))
+        + 2
+        + width(pen.setter.box(_with_unit(cases, pen.quantities[name])))
+    )
+    return together > FULL_WIDTH or any(case.ref for case in cases.cases)
+
+
+def _table(pen: Pen, quantity: Quantity, cases: tree.Cases) -> Block:
+    words = pen.words
+
+    def key(word: str) -> Phrase:
+        if word not in pen.quantities:
+            return [words[word] if word == "month" else word]
+        unit = pen.program.unit_label(word)
+        return [pen.symbol(word), f" [{unit}]" * bool(unit)]
+
+    def cell(name: str, text: str) -> str:
+        signs = {"<=": "≤", ">=": "≥", "!=": "≠", "or": words["or"], "and": words["and"]}
+        return " ".join(
+            signs.get(part)
+            or (words[part] if name == "month" and part.isalpha() else words.decimal(part))
+            for part in text.split()
+        )
+
+    rows: list[list[Phrase]] = []
+    for case in cases.cases:
+        texts = [cell(k.text, text) for k, text in zip(cases.keys, case.cells, strict=False)]
+        texts += [words["otherwise"]] * (len(cases.keys) - len(texts))
+        value = pen.large(_with_unit(case.value, quantity), HALF_WIDTH)
+        rows.append([*([text] for text in texts), [value], [words.ref(case.ref)]])
+    heading = [
+        *(key(word.text) for word in cases.keys),
+        [pen.symbol(quantity.name)],
+        [words.ref(quantity.ref)],
+    ]
+    shares = [*[0.36 / len(cases.keys)] * len(cases.keys), 0.48, 0.16]
+    return doc.Table(heading, rows, shares, [len(shares) - 1])
+
+
+def _erratum(pen: Pen, quantity: Quantity, erratum: Erratum) -> Block:
+    blocks: list[Block] = [Paragraph([erratum.reason.get(pen.words.language)])]
+    forms = (
+        (
+            "As printed",
+            erratum.printed or erratum.reading,
+            erratum.printed_unit or quantity.type.unit,
+        ),
+        ("Our reading", erratum.reading, quantity.type.unit),
+    )
+    for title, node, unit in forms if erratum.has_printed_form else ():
+        label = str(read_unit(unit.text)).replace("1", "–", unit.text == "1") if unit else ""
+        blocks.append(
+            Paragraph(
+                [pen.words.label(title), f" [{label}]" * bool(erratum.printed_unit)], leads=True
+            )
+        )
+        blocks += definition(pen, replace(quantity, expression=node, ref=""))
+    return doc.Aside(pen.words["Erratum"], blocks, is_warning=True)
+
+
+def _symbol_index(pen: Pen) -> Block:
+    graph, rows = pen.program.graph, list[list[Phrase]]()
+    for name in sorted(pen.quantities, key=str.casefold):
+        quantity = pen.quantities[name]
+        unit = pen.program.unit_label(name)
+        about: Phrase = [pen.about(quantity) + f" [{unit}]" * bool(unit), " ", Styled("code", name)]
+        links = (
+            joined([pen.link(other) for other in others])
+            for others in (graph.predecessors(name), graph.successors(name))
+        )
+        rows.append([[pen.link(name)], about, *links])
+    return doc.Table(
+        pen.heading("Symbol", "Meaning", "Uses", "Used by"), rows, (0.22, 0.36, 0.21, 0.21)
+    )

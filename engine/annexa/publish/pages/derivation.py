@@ -1,0 +1,112 @@
+"""A symbolic derivation, with its values and the inputs' effects if there is a dossier."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from annexa.derive.derivative import origin_of
+from annexa.derive.effects import Effect
+from annexa.derive.substitution import Part, Resolved
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.values import Address
+from annexa.publish import document as doc
+from annexa.publish.document import Block, Paragraph, Phrase, Styled
+from annexa.publish.pages.calculation import erratum_aside
+from annexa.publish.pages.pen import Pen
+from annexa.syntax import tree
+
+
+def derivation_blocks(
+    pen: Pen, parts: Sequence[Part], resolved: Mapping[str, Resolved]
+) -> Iterator[Block]:
+    words = pen.words
+    for position, part in enumerate(parts):
+        quantity = pen.quantities[part.name]
+        if position == 1:
+            yield doc.Heading(1, words["where"].capitalize())
+        unit = pen.program.unit_label(part.name)
+        title = (
+            Styled("strong", pen.about(quantity)) if quantity.description else pen.symbol(part.name)
+        )
+        yield Paragraph([title, f" [{unit}]" * bool(unit)], part.name, leads=True)
+        for line in part.lines:
+            if line.substituted:
+                yield Paragraph(
+                    [f"{words['Substituting']} ", pen.symbol(line.substituted)], leads=True
+                )
+            yield doc.Equation(pen.defining(part.name, line.expression), words.ref(line.ref))
+    involved = involved_names(parts)
+    taken = [name for name in pen.program.order if name in resolved and name in involved]
+    if taken:
+        yield doc.Heading(1, words["Cases taken"])
+        conditions = [resolved[name].condition for name in taken]
+        cells = [pen.large(test, 26) if test else words["otherwise"] for test in conditions]
+        yield doc.Table(
+            (),
+            [[[pen.symbol(name)], [cell]] for name, cell in zip(taken, cells, strict=True)],
+            (0.25, 0.75),
+        )
+    yield from (
+        erratum_aside(pen, pen.quantities[name])
+        for name in involved
+        if pen.quantities[name].erratum
+    )
+    yield doc.Heading(1, words["Symbols"])
+    yield Paragraph(
+        [words["In a derived formula, each symbol stands for its number in the unit listed."]],
+        leads=True,
+    )
+    ends = end_names(parts)
+    yield pen.legend(name for name in pen.quantities if name in ends or name == parts[0].name)
+
+
+def involved_names(parts: Sequence[Part]) -> list[str]:
+    """The quantities whose definitions the derivation uses, also through their derivatives."""
+    names = [
+        name
+        for part in parts
+        for name in (part.name, *(line.substituted for line in part.lines))
+        if name
+    ]
+    return list(dict.fromkeys(map(origin_of, names)))
+
+
+def end_names(parts: Sequence[Part]) -> set[str]:
+    used = {name.name for part in parts for name in tree.names_in(part.lines[-1].expression)}
+    return used - {part.name for part in parts}
+
+
+def value_blocks(pen: Pen, evaluation: Evaluation, addresses: Sequence[Address]) -> Iterator[Block]:
+    yield doc.Heading(1, pen.words["Value"])
+    for address in addresses:
+        value = pen.literal(address[0], evaluation.value(address))
+        yield doc.Equation(pen.chain(address[0], [value]), pen.members(evaluation, address))
+
+
+def effect_blocks(pen: Pen, evaluation: Evaluation, effects: Sequence[Effect]) -> Iterator[Block]:
+    words, rows = pen.words, list[list[Phrase]]()
+    for effect in effects:
+        name = effect.address[0]
+        unit = pen.program.unit_label(name).replace("°C", "K")
+        change = (
+            words["no derivative"]
+            if effect.change is None
+            else f"{words.number(effect.change, 4)} {unit}"
+        )
+        where = pen.members(evaluation, effect.address) if effect.change else ""
+        rows.append(
+            [
+                [pen.symbol(effect.input.name)],
+                [effect.step],
+                [change.strip()],
+                [where],
+                [pen.about(effect.input)],
+            ]
+        )
+    yield doc.Heading(1, words["Effect of the inputs"])
+    yield doc.Table(
+        pen.heading("Input", "Increase", "Change in the result", "", "Meaning"),
+        rows,
+        (0.16, 0.11, 0.2, 0.11, 0.42),
+        [1, 2],
+    )

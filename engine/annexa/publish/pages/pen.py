@@ -1,0 +1,133 @@
+"""The small pieces that all pages about one annex are made of."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+from annexa.derive.filling import literal
+from annexa.evaluate.conditions import VIOLATED, Outcome
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.values import Address, Gap, Value
+from annexa.graph.program import Program
+from annexa.model.records import Quantity
+from annexa.publish.document import FULL_WIDTH, Block, Inline, Link, Maths, Phrase, Styled, Table
+from annexa.publish.maths.boxes import WIDE, Atom, Box, Lines, operator, row, width
+from annexa.publish.maths.breaking import broken, fitted
+from annexa.publish.maths.setter import Setter
+from annexa.publish.words import Words
+from annexa.syntax import tree
+from annexa.syntax.printer import written
+from annexa.syntax.tree import Node
+
+
+class Pen:
+    """`prefix` keeps the anchors of this annex apart from those of others in one document."""
+
+    def __init__(self, program: Program, words: Words, prefix: str = "") -> None:
+        self.program, self.words, self.prefix = program, words, prefix
+        self.quantities = program.model.quantities
+        self.setter = Setter(program.model, words)
+
+    def symbol(self, name: str) -> Maths:
+        return Maths(self.setter.symbol(name), name, self.prefix)
+
+    def link(self, name: str) -> Inline:
+        return Link(self.prefix + name, self.symbol(name))
+
+    def inline(self, node: Node) -> Maths:
+        return Maths(self.setter.box(node), written(node), self.prefix)
+
+    def large(self, node: Node, room: float = FULL_WIDTH) -> Maths:
+        return Maths(fitted(self.setter.box(node), room), written(node), self.prefix, True)
+
+    def defining(self, name: str, node: Node, room: float = FULL_WIDTH) -> Maths:
+        """`name = node`, or the equation that gives `name` implicitly."""
+        if isinstance(node, tree.Root):
+            return self.large(node, room)
+        is_test = isinstance(node, tree.Compare | tree.Logic)
+        box = row(
+            self.setter.symbol(name), operator("⇔" if is_test else "="), self.setter.box(node)
+        )
+        return Maths(fitted(box, room), f"{name} = {written(node)}", self.prefix, True)
+
+    def chain(self, name: str, sides: Sequence[Node | None], label: str = "") -> Maths:
+        """`name = a = b`, on one line if that fits. None stands for an undefined value."""
+        undefined = self.words["undefined"]
+        sides = [
+            tree.Group(s.span, s) if isinstance(s, tree.Compare | tree.Logic) else s for s in sides
+        ]
+        boxes = [self.setter.box(side) if side else Atom("text", undefined) for side in sides]
+        texts = [written(side) if side else undefined for side in sides]
+        left, label = self.setter.symbol(name), label or name
+        box: Box = row(left, *(part for side in boxes for part in (operator("="), side)))
+        if width(box) > FULL_WIDTH:
+            rest = [row(WIDE, operator("="), side) for side in boxes[1:]]
+            lines = [row(left, operator("="), boxes[0]), *rest]
+            box = Lines(tuple(part for line in lines for part in broken(line, FULL_WIDTH)))
+        one_line = " = ".join([label, *texts])
+        text = (
+            one_line
+            if len(one_line) < 80
+            else f"{label} = " + f"\n{' ' * len(label)} = ".join(texts)
+        )
+        return Maths(box, text, self.prefix, True)
+
+    def literal(self, name: str, value: Value) -> Node | None:
+        quantity = self.quantities[name]
+        return (
+            None
+            if isinstance(value, Gap)
+            else literal(quantity.span, value, quantity.type.unit_text)
+        )
+
+    def value(self, value: Value, digits: int = 6) -> str:
+        if isinstance(value, Fraction | float):
+            return self.words.number(value, digits)
+        if isinstance(value, bool):
+            return self.words["true" if value else "false"]
+        return value if isinstance(value, str) else self.words["undefined"]
+
+    def unit(self, name: str) -> str:
+        return self.program.unit_label(name) or (
+            "–" if self.quantities[name].type.is_numeric else ""
+        )
+
+    def about(self, quantity: Quantity) -> str:
+        return quantity.description.get(self.words.language)
+
+    def per(self, quantity: Quantity) -> str:
+        indices = (self.words[index] if index == "month" else index for index in quantity.indices)
+        return ", ".join(f"{self.words['per']} {index}" for index in indices)
+
+    def members(self, evaluation: Evaluation, address: Address) -> str:
+        return ", ".join(self.words.member(*pair) for pair in evaluation.members(address).items())
+
+    def heading(self, *titles: str) -> list[Phrase]:
+        return [[self.words[title] if title else ""] for title in titles]
+
+    def legend(self, names: Iterable[str]) -> Table:
+        rows: list[list[Phrase]] = []
+        for name in names:
+            quantity = self.quantities[name]
+            about: list[Inline] = [self.about(quantity)]
+            if quantity.kind == "const" and name in self.program.constants:
+                about.append(f" ({self.value(self.program.constants[name], 12)})")
+            elif quantity.indices:
+                about.append(Styled("quiet", f" ({self.per(quantity)})"))
+            rows.append([[self.link(name)], about, [self.unit(name)]])
+        return Table((), rows, (0.25, 0.58, 0.17))
+
+    def conditions(self, outcomes: Sequence[Outcome]) -> Block:
+        rows: list[list[Phrase]] = []
+        for outcome in outcomes:
+            status = self.words[outcome.status]
+            about: list[Inline] = [self.about(outcome.condition) or outcome.condition.name]
+            if outcome.reason:
+                lacking = outcome.reason.replace("needs", self.words.label("Not given"), 1)
+                about += [". ", Styled("quiet", lacking if outcome.missing else outcome.reason)]
+            ref = self.words.ref(outcome.condition.ref)
+            rows.append(
+                [[Styled("strong", status) if outcome.status == VIOLATED else status], about, [ref]]
+            )
+        return Table(self.heading("Status", "Condition", "Reference"), rows, (0.17, 0.69, 0.14))

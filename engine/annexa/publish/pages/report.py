@@ -1,0 +1,159 @@
+"""The results of one dossier, and the report that traces them back to the annex."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from fractions import Fraction
+
+from annexa.derive.explain import steps_to
+from annexa.evaluate.conditions import NOT_ASSESSED, assess
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.record import digest, formula_texts
+from annexa.evaluate.reports import errata, undefined_values
+from annexa.publish import document as doc
+from annexa.publish.charts import bar_chart
+from annexa.publish.document import Block, Paragraph, Phrase, Styled
+from annexa.publish.pages.annex import title_of
+from annexa.publish.pages.calculation import (
+    erratum_aside,
+    given_values,
+    stated_conditions,
+    worked_steps,
+)
+from annexa.publish.pages.pen import Pen
+from annexa.publish.results import by_indices
+
+_MOST_COLUMNS = 5
+_MOST_SERIES = 6
+
+
+def result_blocks(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Iterator[Block]:
+    """The values, why any is undefined, the conditions and the errata."""
+    words = pen.words
+    for indices, group in by_indices(evaluation, names).items():
+        if not indices:
+            rows: list[list[Phrase]] = [
+                [
+                    [pen.link(name)],
+                    [pen.value(evaluation.value((name, ())))],
+                    [pen.unit(name)],
+                    [pen.about(pen.quantities[name])],
+                    [words.ref(pen.quantities[name].ref)],
+                ]
+                for name in group
+            ]
+            yield doc.Table(
+                pen.heading("Symbol", "Value", "Unit", "Meaning", "Reference"),
+                rows,
+                (0.17, 0.15, 0.14, 0.41, 0.13),
+                [1],
+            )
+        elif len(indices) == 2 and 0 < evaluation.dossier.size(indices[0]) <= _MOST_COLUMNS:
+            yield from (block for name in group for block in _two_way_table(pen, evaluation, name))
+            continue
+        for start in range(0, len(group) if indices else 0, _MOST_COLUMNS):
+            yield from _member_table(pen, evaluation, group[start : start + _MOST_COLUMNS])
+    for reason in undefined_values(evaluation, names):
+        title = ", ".join(filter(None, [words["Undefined"], words.ref(reason.ref)]))
+        yield doc.Aside(title, [Paragraph([reason.message])], is_warning=True)
+    yield from stated_conditions(pen, evaluation)
+    notes = errata(evaluation, [*names, *_assessed(evaluation)])
+    yield from [doc.Heading(1, words["Errata"])] if notes else []
+    yield from (erratum_aside(pen, pen.quantities[note.name]) for note in notes)
+
+
+def _assessed(evaluation: Evaluation) -> list[str]:
+    return [
+        outcome.condition.name for outcome in assess(evaluation) if outcome.status != NOT_ASSESSED
+    ]
+
+
+def _two_way_table(pen: Pen, evaluation: Evaluation, name: str) -> Iterator[Block]:
+    across, down = (
+        [pen.words.member(index, m) for m in evaluation.dossier.members[index]]
+        for index in pen.quantities[name].indices
+    )
+    rows: list[list[Phrase]] = [
+        [
+            [label],
+            *(
+                [pen.value(evaluation.value((name, (column, line))))]
+                for column in range(len(across))
+            ),
+        ]
+        for line, label in enumerate(down)
+    ]
+    heading: list[Phrase] = [
+        [pen.link(name), f" [{pen.unit(name)}]"],
+        *([label] for label in across),
+    ]
+    yield doc.Table(heading, rows, (0.2, *[0.16] * len(across)), range(1, len(across) + 1))
+    yield pen.legend([name])
+
+
+def _member_table(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Iterator[Block]:
+    rows: list[list[Phrase]] = [
+        [
+            [pen.members(evaluation, (names[0], position))],
+            *([pen.value(evaluation.value((name, position)))] for name in names),
+        ]
+        for _, position in evaluation.addresses(names[0])
+    ]
+    heading: list[doc.Phrase] = [
+        [""],
+        *([pen.link(name), f" [{pen.unit(name)}]" * bool(pen.unit(name))] for name in names),
+    ]
+    share = min(0.22, 0.8 / len(names))
+    yield doc.Table(heading, rows, (0.2, *[share] * len(names)), range(1, len(names) + 1))
+    yield pen.legend(names)
+
+
+def monthly_chart(pen: Pen, evaluation: Evaluation, name: str) -> doc.Chart | None:
+    quantity = pen.quantities[name]
+    if "month" not in quantity.indices or not quantity.type.is_numeric:
+        return None
+    series: dict[str, list[float | None]] = {}
+    for address in evaluation.addresses(name):
+        others = (pair for pair in evaluation.members(address).items() if pair[0] != "month")
+        value = evaluation.value(address)
+        label = ", ".join(pen.words.member(*pair) for pair in others)
+        series.setdefault(label, []).append(
+            float(value) if isinstance(value, Fraction | float) else None
+        )
+    if not 0 < len(series) <= _MOST_SERIES:
+        return None
+    months = [pen.words[month] for month in evaluation.dossier.members["month"]]
+    return doc.Chart(
+        bar_chart(months, series, f"{name} [{pen.unit(name)}]", pen.words),
+        pen.about(quantity) or name,
+    )
+
+
+def report(
+    pen: Pen, evaluation: Evaluation, names: Sequence[str], release: str, dossier: str
+) -> doc.Document:
+    model, words = pen.program.model, pen.words
+    hashed = digest(formula_texts(model))
+    facts: dict[str, doc.Phrase] = {
+        "Annex": [
+            f"{title_of(pen.program, words)} ",
+            Styled("code", model.id),
+            f" ({words['As printed']})" * model.as_printed,
+        ],
+        "Source": [model.citation.get(words.language)],
+        "Dossier": [dossier],
+        "Date": [date.today().isoformat()],
+        "Made with": [f"Annexa {release}"],
+        "Hash of the formulas": ["SHA-256 ", Styled("code", hashed)],
+    }
+    blocks: list[Block] = [
+        doc.Table(
+            (), [[[Styled("strong", words[k])], v] for k, v in facts.items() if v[0]], (0.24, 0.76)
+        )
+    ]
+    blocks += [doc.Heading(1, words["Results"]), *result_blocks(pen, evaluation, names)]
+    blocks += filter(None, (monthly_chart(pen, evaluation, name) for name in names))
+    steps = steps_to(evaluation, [*names, *_assessed(evaluation)], {})
+    blocks += [*given_values(pen, evaluation, steps), *worked_steps(pen, evaluation, steps)]
+    return doc.Document(words["Calculation report"], blocks, words.language)

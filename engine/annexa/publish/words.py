@@ -1,0 +1,57 @@
+"""The fixed words of documents in English, Dutch and French. The translations are model-written."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from fractions import Fraction
+from functools import cache
+from importlib.resources import files
+
+from annexa.base.diagnostics import refusal
+from annexa.base.numerals import shown
+from annexa.syntax.statements import LANGUAGES
+
+
+def asset(name: str) -> str:
+    return files("annexa.publish").joinpath("assets", name).read_text(encoding="utf-8")
+
+
+@cache
+def _table() -> dict[str, list[str]]:
+    return tomllib.loads(asset("words.toml"))
+
+
+class Words:
+    """Looks a phrase up by its English form."""
+
+    def __init__(self, language: str = "en") -> None:
+        if language not in LANGUAGES:
+            raise refusal("usage", f"`{language}` is not a language", hint="use en, nl or fr")
+        self.language = language
+        # With a decimal comma, arguments are set apart by a semicolon, as the annexes do.
+        self.separator = "," if language == "en" else ";"
+
+    def __getitem__(self, english: str) -> str:
+        return [english, *_table()[english]][LANGUAGES.index(self.language)]
+
+    def label(self, english: str) -> str:
+        return self[english] + ("\u00a0:" if self.language == "fr" else ":")
+
+    def decimal(self, digits: str) -> str:
+        return digits if self.language == "en" else digits.replace(".", ",")
+
+    def number(self, value: Fraction | float, digits: int = 6) -> str:
+        return self.decimal(shown(value, digits))
+
+    def ref(self, ref: str) -> str:
+        return re.sub(r"^Tables?\b", lambda word: self[word[0]], ref)
+
+    def member(self, index: str, member: str) -> str:
+        return (
+            self[member]
+            if index == "month"
+            else f"{index} {member}"
+            if member.isdigit()
+            else member
+        )

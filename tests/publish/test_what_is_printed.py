@@ -1,0 +1,107 @@
+"""What is printed is what is computed."""
+
+import random
+import re
+
+import pypandoc
+import pytest
+
+import annexa
+from annexa.publish.maths.boxes import width
+from annexa.publish.maths.breaking import broken, fitted
+from annexa.publish.maths.mathml import mathml
+from annexa.publish.maths.setter import Setter
+from annexa.publish.maths.tex import tex
+from annexa.publish.maths.typst import typst
+from annexa.publish.words import Words
+from readback import python_of_mathml, python_of_typst, random_formula, value_of
+
+VALUES = {"a": 1.7, "b": 0.6, "c": -1.3}
+INPUTS = "input a : 1\ninput b : 1\ninput c : 1\n"
+
+
+@pytest.fixture
+def formulas(load):
+    chance = random.Random(6)
+    annex = load(
+        INPUTS + "\n".join(f"eq x{n} : 1 = {random_formula(chance, 4)}" for n in range(200))
+    )
+    result = annex.evaluate(VALUES)
+    values = {name: result.value(name) for name in result}
+    defined = {name: v for name, v in values.items() if v is not None and 1e-6 < abs(v) < 1e6}
+    assert len(defined) > 130
+    return annex, defined
+
+
+def boxes_of(annex, names, language):
+    model = annex._program.model
+    return [Setter(model, Words(language)).box(model.quantities[name].expression) for name in names]
+
+
+@pytest.mark.parametrize("language", ["en", "fr"])
+def test_mathml_and_typst_read_back(formulas, language):
+    annex, values = formulas
+    for box, expected in zip(boxes_of(annex, values, language), values.values(), strict=True):
+        assert value_of(python_of_mathml(f"<math>{mathml(box)}</math>"), VALUES) == pytest.approx(
+            expected
+        )
+        assert value_of(python_of_typst(typst(box)), VALUES) == pytest.approx(expected)
+
+
+def test_tex_reads_back_through_pandoc(formulas):
+    annex, values = formulas
+    source = "\n\n".join(
+        f"$${tex(box, for_latex=False)}$$" for box in boxes_of(annex, values, "en")
+    )
+    html = pypandoc.convert_text(
+        source, "html", format="markdown", extra_args=["--mathml", "--wrap=none"]
+    )
+    read = [
+        value_of(python_of_mathml(found), VALUES) for found in re.findall(r"<math.*?</math>", html)
+    ]
+    assert read == pytest.approx(list(values.values()))
+
+
+def test_a_formula_broken_over_lines_fits_and_reads_back(formulas):
+    annex, values = formulas
+    for box, expected in zip(boxes_of(annex, values, "en"), values.values(), strict=True):
+        assert max(map(width, broken(box, 16))) <= 18  # closing brackets stay on their line
+        python = python_of_mathml(f"<math>{mathml(fitted(box, 16))}</math>")
+        assert "|" in python or value_of(python, VALUES) == pytest.approx(expected)
+
+
+def test_filled_in_numbers_read_back_as_text_and_as_mathematics(formulas, load):
+    annex, values = formulas
+    page = annex.evaluate(VALUES).explain(*values)
+    steps = [step for step in page.to_json()["steps"] if step["filled"]]
+    again = load(
+        "\n".join(f"eq {step['name']} : 1 = {step['filled']}" for step in steps)
+    ).evaluate()
+    assert {name: again.value(name) for name in values} == pytest.approx(values)
+    chains = re.findall(r'<div class="equation"><div>(<math.*?</math>)', page.render("html"), re.S)
+    for chain, expected in zip(chains, values.values(), strict=True):
+        sides = [side for side in python_of_mathml(chain).split("=")[1:] if "|" not in side]
+        assert [value_of(side, VALUES) for side in sides] == pytest.approx(
+            [expected] * len(sides), rel=1e-5
+        )
+
+
+@pytest.mark.parametrize(
+    ("name", "example"),
+    [
+        ("earth_air.nonresidential", "three_parts"),
+        ("distribution_losses", "water_and_air"),
+        ("heat_recovery", "wheel_corrugated_detailed"),
+        ("heat_recovery", "whole_number_of_channels"),
+    ],
+)
+def test_each_step_can_be_redone_from_its_printed_numbers(load, name, example):
+    annex = annexa.load(name)
+    steps = annex.evaluate(annex.example(example)).explain(at="jul").to_json()["steps"]
+    steps = [s for s in steps if s["filled"] and s["unit"] and " = " not in s["filled"]]
+    again = load(
+        "\n".join(f"eq x{n} : {s['unit']} = {s['filled']}" for n, s in enumerate(steps))
+    ).evaluate()
+    assert [again.value(x) for x in again] == pytest.approx(
+        [step["value"] for step in steps], rel=3e-5
+    )
