@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from annexa.api.annex import Annex, load, read_case
+    from annexa.api.batch import Batch
     from annexa.api.catalogue import check, list_annexes, write_docs
     from annexa.api.page import Page
     from annexa.api.result import Result, UndefinedError
@@ -21,6 +22,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Annex",
     "AnnexaError",
+    "Batch",
     "Diagnostic",
     "Page",
     "Result",
@@ -36,6 +38,7 @@ __all__ = [
 _HOMES = {
     "api.annex": ("Annex", "load", "read_case"),
     "api.catalogue": ("check", "list_annexes", "write_docs"),
+    "api.batch": ("Batch",),
     "api.page": ("Page",),
     "api.verification": ("verify",),
     "api.result": ("Result", "UndefinedError"),

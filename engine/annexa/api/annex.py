@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from annexa.api.result import Result, as_list
 from annexa.base.diagnostics import AnnexaError, Diagnostic, refusal
+from annexa.base.files import write_text
 from annexa.evaluate import examples, reports
 from annexa.evaluate.binding import bind
 from annexa.evaluate.casefile import read_case_file
@@ -18,6 +19,7 @@ from annexa.model.library import Entry, Library
 from annexa.publish.template import case_template
 
 if TYPE_CHECKING:
+    from annexa.api.batch import Batch
     from annexa.api.page import Page
 
 PathLike = str | os.PathLike[str]
@@ -142,6 +144,80 @@ class Annex:
             if expression and not quantity.is_input
             else symbol_for(name, model)
         )
+
+    def batch(
+        self,
+        table: Any,
+        *,
+        case: Case = None,
+        overrides: Case = None,
+        tables: Mapping[str, Any] | None = None,
+        sheet: str | None = None,
+        get: Names = None,
+        claims: Mapping[str, str] | None = None,
+        tolerance: str | float = 0,
+        ignore: str | Iterable[str] = (),
+        decimal: str | None = None,
+        output: PathLike | None = None,
+        decimal_comma: bool = False,
+        compiled: bool = False,
+        progress: Callable[[float], None] | None = None,
+    ) -> Batch:
+        """Evaluates a row for each dossier: a file, a polars or pandas frame, or a dict of arrays.
+
+        The arguments are the options of `annexa batch`. `progress` is told the share that is done.
+        `compiled` takes seconds to start, and then pays on arrays that are evaluated many times.
+        """
+        from annexa.api.batch import run_batch
+        from annexa.batch.run import Request
+
+        if decimal not in (None, "point", "comma"):
+            raise refusal("usage", f"`{decimal}` is not a decimal mark", hint="use point or comma")
+        mark = decimal and {"point": ".", "comma": ","}[decimal]
+        request = Request(
+            self._names(get), claims or {}, tolerance, as_list(ignore), mark, compiled
+        )
+        common, path = self._evaluation(case, overrides).dossier, Path(output) if output else None
+        return run_batch(
+            self._program,
+            table,
+            tables or {},
+            common,
+            request,
+            sheet,
+            path,
+            decimal_comma,
+            progress,
+        )
+
+    def write_template(
+        self,
+        path: PathLike,
+        case: Case = None,
+        *,
+        get: Names = None,
+        overrides: Case = None,
+        lang: str = "en",
+    ) -> None:
+        """Writes a case file (.toml) or a workbook for `batch` (.xlsx). It overwrites nothing."""
+        target = Path(path)
+        if target.exists():
+            hint = "choose another name, or remove that file: a template never overwrites a case"
+            raise refusal("unwritable-file", f"{target} already exists", hint=hint)
+        if target.suffix.lower() == ".toml":
+            write_text(target, self.template(case, get=get, overrides=overrides, lang=lang))
+        elif target.suffix.lower() == ".xlsx":
+            from annexa.batch.template import write_template
+
+            needs = reports.needs(self._evaluation(case, overrides), self._names(get))
+            inputs = [need.quantity for need in needs if need.status != "unused"]
+            write_template(self._program.model, inputs, target, lang)
+        else:
+            raise refusal(
+                "usage",
+                f"a template cannot be written as `{target.name}`",
+                hint="end the name in .toml or .xlsx",
+            )
 
     def equation(self, name: str, *, lang: str = "en") -> Page:
         """One quantity as the documentation sets it."""

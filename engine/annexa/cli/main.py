@@ -24,6 +24,7 @@ COMMANDS = {
     "docs": ("docs", "publish annexes as a site, HTML, PDF, Word, Markdown or LaTeX"),
     "report": ("report", "write the report or the audit record of one case"),
     "verify": ("verify", "recompute an audit record"),
+    "batch": ("batch", "compute a table of dossiers"),
     "test": ("test", "run the examples beside the formulas"),
 }
 _INTERRUPTED = 130

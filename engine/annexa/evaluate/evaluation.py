@@ -163,7 +163,7 @@ class Evaluation:
     def refuse_too_much_work(self) -> None:
         for quantity in self.program.model.quantities.values():
             parts = filter(None, [quantity.expression, *quantity.requires])
-            scopes = [scope for part in parts for scope in _index_scopes(part, quantity.indices)]
+            scopes = [scope for part in parts for scope in index_scopes(part, quantity.indices)]
             for scope in [quantity.indices, *scopes]:
                 if math.prod(map(self.dossier.size, scope)) > limits.VALUES_PER_QUANTITY:
                     message = (
@@ -174,7 +174,7 @@ class Evaluation:
                     raise AnnexaError(quantity.own(problem("limit", message, quantity.span, hint)))
 
 
-def _index_scopes(
+def index_scopes(
     node: Node, outer: tuple[str, ...], shared: bool = True
 ) -> Iterator[tuple[str, ...]]:
     """The indices that are in play inside each aggregate. Under `solve`, no sum is `shared`."""
@@ -182,4 +182,4 @@ def _index_scopes(
         outer += tuple(index.text for index in node.indices if not (shared and index.text in outer))
         yield outer
     for child in tree.children(node):
-        yield from _index_scopes(child, outer, shared and not isinstance(node, tree.Root))
+        yield from index_scopes(child, outer, shared and not isinstance(node, tree.Root))

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 from annexa.base import limits
 from annexa.base.numerals import shown
 from annexa.model import arithmetic
 from annexa.model.arithmetic import DomainError, Real
+
+_STEEP = 1e-5
 
 
 class UnitRule(Enum):
@@ -30,6 +33,9 @@ class Function:
     it is not imported until needed. `smt` is the function in SMT-LIB, with `{0}` and `{1}` for
     its arguments. Of one without that form, a proof knows whether it is `increasing`, and the
     tests in `image` on its value. `printed` has the signs that stand for its name, if any.
+
+    `array` is as `sympy`, for NumPy, and by default the function's own name. `delicate` takes
+    NumPy, the result and the arguments, and says where rounding in an argument could matter.
     """
 
     name: str
@@ -39,6 +45,8 @@ class Function:
     domain: tuple[tuple[str, int], ...] = ()
     fewest: int = 1
     most: int | None = 1
+    array: str | Callable[..., Any] = ""
+    delicate: Callable[..., Any] | None = None
     printed: str = ""
     smt: str = ""
     increasing: bool = False
@@ -57,6 +65,37 @@ class Function:
         except (OverflowError, ValueError):
             message = f"{self.name}({shown(first)}) is out of the range of numbers"
             raise DomainError("overflow", message) from None
+
+    def on_arrays(self, numpy: Any, *arguments: Any) -> Any:
+        if callable(self.array):
+            return self.array(numpy, *arguments)
+        function = getattr(numpy, self.array or self.name)
+        return reduce(function, arguments) if self.most is None else function(*arguments)
+
+    def doubts(self, numpy: Any, result: Any, *arguments: Any) -> Iterator[Any]:
+        """Masks of the values to compute exactly: the delicate ones, and those at a domain's edge."""
+        yield from (abs(arguments[0] - bound) < _STEEP for _, bound in self.domain if bound)
+        if self.delicate:
+            yield self.delicate(numpy, result, *arguments)
+
+
+def _near_whole(numpy: Any, _: Any, x: Any) -> Any:
+    return abs(x - numpy.rint(x)) < 1e-9 * abs(x)
+
+
+def _near_half(numpy: Any, _: Any, x: Any, decimals: Any = 0) -> Any:
+    is_odd = (decimals != numpy.rint(decimals)) | (abs(decimals) > 15)
+    return _near_whole(numpy, None, abs(x) * 10.0**decimals + 0.5) | is_odd
+
+
+def _near_a_zero(numpy: Any, result: Any, x: Any) -> Any:
+    """Of the function or of its reciprocal, away from x = 0."""
+    return (abs(result) < _STEEP * numpy.minimum(abs(x), 1)) | (abs(result) > 1 / _STEEP)
+
+
+def _array_round(numpy: Any, value: Any, decimals: Any = 0) -> Any:
+    shift = 10.0**decimals
+    return numpy.sign(value) * numpy.floor(abs(value) * shift + 0.5) / shift
 
 
 def _sympy_round(sympy: Any, value: Any, decimals: Any = 0) -> Any:
@@ -100,30 +139,56 @@ FUNCTIONS = {
             printed="√",
         ),
         Function("exp", _exact_at(0, 1, math.exp), "exp", increasing=True, image=_POSITIVE),
-        Function("ln", _exact_at(1, 0, math.log), "log", domain=_POSITIVE, increasing=True),
+        Function(
+            "ln",
+            _exact_at(1, 0, math.log),
+            "log",
+            domain=_POSITIVE,
+            increasing=True,
+            array="log",
+            delicate=_near_a_zero,
+        ),
         Function(
             "log10",
             lambda x: arithmetic.snapped(math.log10(x)),
             lambda sympy, x: sympy.log(x, 10),
             domain=_POSITIVE,
             increasing=True,
+            delicate=_near_a_zero,
         ),
         Function(
             "abs", abs, "Abs", UnitRule.MAGNITUDE, printed="||", smt="(ite (< {0} 0.0) (- {0}) {0})"
         ),
         Function(
-            "min", min, "Min", UnitRule.SAME, fewest=2, most=None, smt="(ite (< {0} {1}) {0} {1})"
+            "min",
+            min,
+            "Min",
+            UnitRule.SAME,
+            fewest=2,
+            most=None,
+            smt="(ite (< {0} {1}) {0} {1})",
+            array="minimum",
         ),
         Function(
-            "max", max, "Max", UnitRule.SAME, fewest=2, most=None, smt="(ite (> {0} {1}) {0} {1})"
+            "max",
+            max,
+            "Max",
+            UnitRule.SAME,
+            fewest=2,
+            most=None,
+            smt="(ite (> {0} {1}) {0} {1})",
+            array="maximum",
         ),
-        Function("floor", arithmetic.floor, "floor", printed="⌊⌋", smt=_SMT_FLOOR),
+        Function(
+            "floor", arithmetic.floor, "floor", printed="⌊⌋", smt=_SMT_FLOOR, delicate=_near_whole
+        ),
         Function(
             "ceil",
             arithmetic.ceil,
             "ceiling",
             printed="⌈⌉",
             smt=f"(- {_SMT_FLOOR.format('(- {0})')})",
+            delicate=_near_whole,
         ),
         Function(
             "round",
@@ -131,10 +196,23 @@ FUNCTIONS = {
             _sympy_round,
             most=2,
             smt="(ite (< {0} 0.0) (- (to_real (to_int (- 0.5 {0})))) (to_real (to_int (+ 0.5 {0}))))",
+            array=_array_round,
+            delicate=_near_half,
         ),
-        Function("sin", _sin, "sin", image=_UNIT_INTERVAL),
-        Function("cos", _exact_at(0, 1, lambda x: float(_cos(x))), "cos", image=_UNIT_INTERVAL),
-        Function("tan", lambda x: arithmetic.product([_sin(x), _cos(x)], "/"), "tan"),
+        Function("sin", _sin, "sin", image=_UNIT_INTERVAL, delicate=_near_a_zero),
+        Function(
+            "cos",
+            _exact_at(0, 1, lambda x: float(_cos(x))),
+            "cos",
+            image=_UNIT_INTERVAL,
+            delicate=_near_a_zero,
+        ),
+        Function(
+            "tan",
+            lambda x: arithmetic.product([_sin(x), _cos(x)], "/"),
+            "tan",
+            delicate=_near_a_zero,
+        ),
         Function(
             "arcsin", _exact_at(0, 0, math.asin), "asin", domain=_UNIT_INTERVAL, increasing=True
         ),
@@ -144,7 +222,12 @@ FUNCTIONS = {
         Function("cosh", math.cosh, "cosh", image=((">=", 1),)),
         Function("tanh", _exact_at(0, 0, math.tanh), "tanh", increasing=True, image=_UNIT_INTERVAL),
         Function(
-            "arcosh", _exact_at(1, 0, math.acosh), "acosh", domain=((">=", 1),), increasing=True
+            "arcosh",
+            _exact_at(1, 0, math.acosh),
+            "acosh",
+            domain=((">=", 1),),
+            increasing=True,
+            array="arccosh",
         ),
     )
 }

@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 import argparse
-from pathlib import Path
 from typing import Any
 
-from annexa.base.diagnostics import refusal
-from annexa.base.files import write_text
 from annexa.cli import options, output
 from annexa.publish.columns import columns
 
@@ -28,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         const="-",
         metavar="FILE",
-        help="write a commented case file; without FILE, print it",
+        help="write a case (.toml) or a workbook (.xlsx) to fill in; without FILE, print a case",
     )
     options.add_language(parser)
     options.add_format(parser)
@@ -42,8 +39,12 @@ def run(arguments: argparse.Namespace) -> int:
         "overrides": options.overrides_of(arguments),
         "lang": arguments.lang,
     }
+    if arguments.template == "-":
+        print(annex.template(case, **request), end="")
+        return output.ALL_WELL
     if arguments.template is not None:
-        _write_template(annex.template(case, **request), arguments.template)
+        annex.write_template(arguments.template, case, **request)
+        output.say(f"wrote {arguments.template}")
         return output.ALL_WELL
     inputs = annex.inputs(case, **request)
     if arguments.format == "json":
@@ -66,19 +67,3 @@ def _row(need: dict[str, Any]) -> list[str]:
     default = f"= {need['default']}" if need["default"] else ""
     kind = need["unit"] if need["type"] == "number" else need["type"]
     return [f"  {name}", kind, default, " ".join(filter(None, about))]
-
-
-def _write_template(text: str, target: str) -> None:
-    if target == "-":
-        print(text, end="")
-        return
-    path = Path(target)
-    if path.exists():
-        hint = "choose another name, or remove that file: a template never overwrites a case"
-        raise refusal("unwritable-file", f"{path} already exists", hint=hint)
-    if path.suffix.lower() != ".toml":
-        raise refusal(
-            "usage", f"a template cannot be written as `{path.name}`", hint="end the name in .toml"
-        )
-    write_text(path, text)
-    output.say(f"wrote {path}")

@@ -1,0 +1,1 @@
+"""Reads a register of dossiers, evaluates it and writes the results."""

@@ -1,0 +1,75 @@
+"""A table as a stream of chunks of columns, whatever it was read from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from annexa.base.extras import optional
+from annexa.evaluate.vector.cells import Array
+
+CHUNK_ROWS = 65_536
+# Starts the text of a spreadsheet cell that holds a number, whose point is beyond doubt.
+NUMBER_CELL = "\x01"
+
+
+def polars() -> Any:
+    return optional("polars", "batch", "reading a table")
+
+
+@dataclass(frozen=True, slots=True)
+class Chunk:
+    """Each column is a NumPy array of numbers, or a polars series of text.
+
+    `lines` has each row's number in its file. `faults` has the rows that could not be read.
+    """
+
+    columns: Sequence[Any]
+    lines: Array
+    faults: Mapping[int, str] = field(default_factory=dict)
+    progress: float = 1.0
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def taken(self, rows: Array) -> Chunk:
+        columns = [c[rows] if isinstance(c, np.ndarray) else c.gather(rows) for c in self.columns]
+        places = {row: place for place, row in enumerate(rows.tolist())} if self.faults else {}
+        faults = {places[row]: fault for row, fault in self.faults.items() if row in places}
+        return Chunk(columns, self.lines[rows], faults, self.progress)
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """`usual_mark` is the decimal mark that its format suggests, where its numbers show none."""
+
+    name: str
+    headers: Sequence[str]
+    chunks: Callable[[], Iterator[Chunk]]
+    usual_mark: str | None = None
+    is_file: bool = False
+
+    def cell(self, column: int, line: int) -> str:
+        """Such as `cell C7 (D_tube)`, as a spreadsheet shows the file."""
+        if not self.is_file:
+            return f"row {line}, {self.headers[column]}"
+        letters, rest = "", column + 1
+        while rest:
+            rest, letter = divmod(rest - 1, 26)
+            letters = chr(ord("A") + letter) + letters
+        return f"cell {letters}{line} ({self.headers[column]})"
+
+
+def as_text(column: Any) -> Any:
+    """A column as text without stray spaces, and null where it is empty."""
+    pl = polars()
+    if isinstance(column, np.ndarray):
+        column = pl.Series(column, nan_to_null=True)
+        is_whole = column.dtype.is_float() and bool(
+            (column.round() == column).all() and (column.abs() < 1e18).all()
+        )
+        column = (column.cast(pl.Int64) if is_whole else column).cast(pl.String)
+    return column.str.strip_chars().str.strip_prefix(NUMBER_CELL).replace("", None)

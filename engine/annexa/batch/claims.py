@@ -1,0 +1,80 @@
+"""Compares the results that dossiers declare with those that the annex gives."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from annexa.base.diagnostics import did_you_mean, refusal
+from annexa.base.numerals import NumeralError, split_numeral
+from annexa.batch.chunks import Chunk, Table
+from annexa.batch.headers import Header, column_named
+from annexa.batch.numbers import ColumnReader
+from annexa.batch.results import ResultColumn
+from annexa.batch.verdicts import Remark
+from annexa.evaluate.vector.block import Plan
+from annexa.evaluate.vector.cells import Array
+from annexa.evaluate.vector.feed import Exactness
+
+# So that a difference of exactly the tolerance passes, as on paper.
+_ROUNDING = 1e-10
+
+
+@dataclass(frozen=True, slots=True)
+class Tolerance:
+    size: float
+    is_relative: bool
+
+    @classmethod
+    def of(cls, given: str | float) -> Tolerance:
+        try:
+            size, rest = (
+                split_numeral(str(given), ",") if "," in str(given) else split_numeral(str(given))
+            )
+        except NumeralError:
+            size, rest = None, ""
+        if size is None or size < 0 or rest not in ("", "%"):
+            hint = "give a number in the result's unit, such as 0.005, or a percentage, such as 1%"
+            raise refusal("usage", f"`{given}` is not a tolerance", hint=hint)
+        return cls(float(size) / 100 if rest else float(size), bool(rest))
+
+
+class Claim:
+    def __init__(
+        self,
+        plan: Plan,
+        table: Table,
+        column: str,
+        result: str,
+        results: Mapping[str, ResultColumn],
+        tolerance: Tolerance,
+    ) -> None:
+        position = column_named(column, table.headers)
+        if position is None:
+            hint = did_you_mean(column, table.headers, "name one of its headers")
+            raise refusal("usage", f"{table.name} has no column `{column}`", hint=hint)
+        if result not in results:
+            hint = did_you_mean(result, results, "name a result, as in eta_test or W_precool.jan")
+            raise refusal("usage", f"`{result}` is not one value per dossier", hint=hint)
+        self.position, self.result, self._tolerance = position, results[result], tolerance
+        unit = Header.of(table.headers[position]).unit
+        self._reader = ColumnReader(plan, table, position, self.result.quantity, unit, Exactness())
+
+    def judged(self, chunk: Chunk, mark: str | None, computed: Array) -> tuple[Array, list[Remark]]:
+        """The claimed values, and the rows that disagree. An empty cell claims nothing."""
+        claimed, unread = self._reader.read(chunk, mark)
+        size = self._tolerance.size * (np.abs(computed) if self._tolerance.is_relative else 1)
+        allowed = size + _ROUNDING * np.abs(computed) if self.result.quantity.type.is_numeric else 0
+        cause = f"the claimed {self.result.label} disagrees"
+        remarks = [
+            Remark(
+                "disagrees", f"the claimed {self.result.label} cannot be read", r.rows, r.message
+            )
+            for r in unread
+        ]
+        return claimed, [
+            *remarks,
+            Remark("disagrees", cause, np.flatnonzero(np.abs(claimed - computed) > allowed)),
+        ]

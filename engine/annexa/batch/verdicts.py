@@ -1,0 +1,162 @@
+"""Evaluates a block of dossiers for the wanted results, and gives each row its status and message."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass
+
+import numpy as np
+
+from annexa.evaluate.vector.block import Block, Plan
+from annexa.evaluate.vector.cells import MISSING, Array, Cells, all_marks, worst
+from annexa.evaluate.vector.feed import Feed
+from annexa.syntax.printer import written
+
+# From the best to the worst. A row gets the worst that applies.
+STATUSES = ("ok", "violated", "disagrees", "undefined", "missing", "invalid")
+
+
+@dataclass(frozen=True, slots=True)
+class Remark:
+    """Something to say of some `rows`. Remarks with one `cause` are counted together."""
+
+    status: str
+    cause: str
+    rows: Array
+    message: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """The arrays have the axes of a block. `gaps` says where a result has no value, if anywhere."""
+
+    values: dict[str, Array]
+    gaps: dict[str, Array]
+    remarks: list[Remark]
+
+
+def evaluate_block(plan: Plan, feed: Feed, names: Sequence[str]) -> Outcome:
+    with closing(Block(plan, feed)) as block:
+        return _outcome(plan, block, feed, names)
+
+
+def _outcome(plan: Plan, block: Block, feed: Feed, names: Sequence[str]) -> Outcome:
+    model = plan.program.model
+    remarks = _broken_requires(plan, block, feed)
+    values, gaps, faults, marks = {}, {}, [], []
+    for name in names:
+        cells, present = block.value(name), block.present(model.quantities[name].indices)
+        is_whole = bool(present.data.all())
+        fault = cells.fault if is_whole or cells.fault is None else cells.fault * present.data
+        values[name] = cells.data
+        if not is_whole or (fault is not None and fault.any()):
+            gaps[name] = ~cells.where_sound(
+                np.ones(plan.shape(), bool) if is_whole else present.data
+            )
+            faults.append(worst([_per_row(fault), _per_row(present.fault)]))
+        marks.append(
+            None
+            if cells.marks is None
+            else _per_row(cells.marks * cells.where_sound(present.data), True)
+        )
+    remarks += _faults(plan, worst(faults), feed.rows)
+    remarks += _violations(plan, block, feed.rows, marks)
+    return Outcome(values, gaps, remarks + _errata(plan, all_marks(marks), feed.rows))
+
+
+def _per_row(array: Array | None, as_bits: bool = False) -> Array | None:
+    if array is None:
+        return None
+    flat = array.reshape(-1, array.shape[-1])
+    found: Array = np.bitwise_or.reduce(flat) if as_bits else flat.max(axis=0)
+    return found
+
+
+def _rows(mask: Array, count: int) -> Array:
+    return np.flatnonzero(np.broadcast_to(mask.reshape(-1, mask.shape[-1]).any(axis=0), count))
+
+
+def _broken_requires(plan: Plan, block: Block, feed: Feed) -> list[Remark]:
+    remarks = []
+    for quantity in plan.program.model.inputs():
+        if quantity.name not in feed.values and not quantity.expression:
+            continue
+        for test in plan.program.formulas[quantity.name].requires:
+            cells = block.value(quantity.name, test)
+            if cells.fault is None and cells.data.all():
+                continue
+            is_broken = (
+                ~cells.data
+                if cells.fault is None
+                else np.where(cells.fault == 0, ~cells.data, cells.fault < MISSING)
+            )
+            is_broken = (
+                block.value(quantity.name).where_sound(is_broken)
+                & block.present(quantity.indices).data
+            )
+            remarks.append(
+                Remark(
+                    "invalid",
+                    f"{quantity.name} breaks `require {written(test)}`",
+                    _rows(is_broken, feed.rows),
+                )
+            )
+    return remarks
+
+
+def _faults(plan: Plan, fault: Array | None, count: int) -> list[Remark]:
+    return [
+        Remark(
+            "missing" if code >= MISSING else "undefined",
+            plan.codes.message(code),
+            _rows(fault == code, count),
+        )
+        for code in (np.unique(fault).tolist() if fault is not None else ())
+        if code and fault is not None
+    ]
+
+
+def _violations(plan: Plan, block: Block, count: int, marks: list[Array | None]) -> list[Remark]:
+    remarks = []
+    for condition in plan.program.model.conditions():
+        when = plan.program.formulas[condition.name].when
+        applies = block.value(condition.name, when) if when else Cells(np.ones(plan.shape(), bool))
+        assessed = applies.where_sound(applies.data) & block.present(condition.indices).data
+        if assessed.any():
+            cells = block.value(condition.name)
+            assessed = cells.where_sound(assessed)
+            marks.append(None if cells.marks is None else _per_row(cells.marks * assessed, True))
+            cause = f"{plan.codes.cited(condition.name)} is violated"
+            remarks.append(Remark("violated", cause, _rows(assessed & ~cells.data, count)))
+    return remarks
+
+
+def _errata(plan: Plan, marks: Array | None, count: int) -> list[Remark]:
+    model, remarks = plan.program.model, []
+    for name, bit in plan.codes.mark_of.items() if marks is not None else ():
+        quantity = model.quantities[name]
+        is_printed = model.as_printed and quantity.erratum and quantity.erratum.has_printed_form
+        cause = f"rests on {'the printed form' if is_printed else 'our reading'} of {quantity.ref or name} (erratum)"
+        remarks.append(Remark("ok", cause, _rows(np.bitwise_and(marks, bit) > 0, count)))  # type: ignore[arg-type]
+    return remarks
+
+
+def statuses_and_messages(remarks: Sequence[Remark], count: int) -> tuple[Array, Array, list[str]]:
+    """Each row's place in STATUSES and in the list of messages. An invalid row says only why."""
+    status, message, messages = np.zeros(count, np.int8), np.zeros(count, np.int32), [""]
+    for remark in sorted(remarks, key=lambda remark: -STATUSES.index(remark.status)):
+        rows = counted_rows(remark, status)
+        status[rows] = np.maximum(status[rows], STATUSES.index(remark.status))
+        earlier, inverse = np.unique(message[rows], return_inverse=True)
+        message[rows] = len(messages) + inverse
+        messages += [
+            "; ".join(filter(None, [messages[at], remark.message or remark.cause]))
+            for at in earlier
+        ]
+    return status, message, messages
+
+
+def counted_rows(remark: Remark, status: Array) -> Array:
+    is_kept = status[remark.rows] != STATUSES.index("invalid")
+    return remark.rows if remark.status == "invalid" else remark.rows[is_kept]

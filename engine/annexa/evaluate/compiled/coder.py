@@ -1,0 +1,254 @@
+"""Writes the statements that compute an expression for one member."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import reduce
+
+from annexa.evaluate.operations import apply
+from annexa.evaluate.vector.cells import Codes
+from annexa.graph.program import Program
+from annexa.model.functions import FUNCTIONS
+from annexa.syntax import tree
+from annexa.syntax.tree import Node
+
+# The variable that holds the position of each index.
+Scope = Mapping[str, str]
+
+_PYTHON_SIGNS = {"=": "=="}
+_NEUTRAL = {
+    "sum": "0.0",
+    "mean": "0.0",
+    "min": "np.inf",
+    "max": "-np.inf",
+    "all": "1.0",
+    "any": "0.0",
+}
+_COMBINED = {"min": "minimum", "max": "maximum", "all": "both", "any": "either"}
+_LARGEST_MULTIPLIED_POWER = 8
+
+
+class Coder(ABC):
+    """Subclasses say where values are kept, and what to do where floats could mislead."""
+
+    is_strict = False  # whether two cases that hold are dealt with elsewhere
+
+    def __init__(self, program: Program) -> None:
+        self.program, self.codes = program, Codes(program)
+        self.lines: list[str] = []
+        self._depth = self._count = 0
+        self._known: dict[tuple[Node, object], str] = {}
+
+    @abstractmethod
+    def read(self, name: str, scope: Scope) -> str: ...
+
+    @abstractmethod
+    def size(self, index: str) -> str: ...
+
+    @abstractmethod
+    def settle_sum(self, node: Node, total: str, size: str, scope: Scope) -> None:
+        """`total` may have lost its digits against terms of this `size`."""
+
+    @abstractmethod
+    def settle_comparison(self, link: tree.Compare, left: str, right: str, scope: Scope) -> None:
+        """The variable `left` may be on the wrong side of `right`."""
+
+    @abstractmethod
+    def settle_call(self, node: tree.Call, result: str, arguments: Sequence[str]) -> None: ...
+
+    @abstractmethod
+    def other(self, node: Node, scope: Scope) -> str:
+        """Any node that needs more than arithmetic."""
+
+    def emit(self, line: str) -> None:
+        self.lines.append("    " * self._depth + line)
+
+    @contextmanager
+    def under(self, line: str) -> Iterator[None]:
+        self.emit(f"{line}:")
+        self._depth, outer = self._depth + 1, self._known
+        self._known = dict(outer)
+        yield
+        self._depth, self._known = self._depth - 1, outer
+
+    def variable(self, value: str) -> str:
+        self._count += 1
+        self.emit(f"t{self._count} = {value}")
+        return f"t{self._count}"
+
+    @contextmanager
+    def looping(self, indices: Sequence[str], scope: Scope) -> Iterator[Scope]:
+        with ExitStack() as loops:
+            for index in indices:
+                self._count += 1
+                scope = {**scope, index: f"i{self._count}"}
+                loops.enter_context(self.under(f"for {scope[index]} in range({self.size(index)})"))
+            yield scope
+
+    def value(self, node: Node, scope: Scope) -> str:
+        """A variable or a number that has the value, once the statements so far have run."""
+        key = node, tuple(scope.items())
+        if key not in self._known:
+            self._known[key] = self._computed(node, scope)
+        return self._known[key]
+
+    def _computed(self, node: Node, scope: Scope) -> str:
+        match node:
+            case tree.Name() if node.name in self.program.constants:
+                return f"({float(self.program.constants[node.name])!r})"
+            case tree.Name():
+                return self.variable(self.read(node.name, scope))
+            case tree.Number() | tree.Boolean() | tree.Pi():
+                return repr(float(apply(node, ())))
+            case tree.Choice():
+                return repr(self.codes.of_word[node.name])
+            case tree.Member():
+                members = self.program.model.indices[node.index].members or ()
+                codes = ", ".join(repr(self.codes.of_word[member]) for member in members)
+                return self.variable(f"({codes},)[{scope[node.index]}]")
+            case tree.Group() | tree.WithUnit() | tree.InUnit():
+                return self.value(node.inner, scope)
+            case tree.Cases():
+                return self._cases(node, scope)
+            case tree.Aggregate():
+                return self._aggregate(node, scope)
+            case (
+                tree.Convert()
+                | tree.Negate()
+                | tree.Not()
+                | tree.Chain()
+                | tree.Power()
+                | tree.Call()
+            ):
+                return self._operation(
+                    node, [self.value(child, scope) for child in tree.children(node)], scope
+                )
+        return self.other(node, scope)
+
+    def _operation(self, node: Node, operands: list[str], scope: Scope) -> str:
+        first, pairs = (
+            operands[0],
+            list(zip(getattr(node, "operators", ()), operands[1:], strict=False)),
+        )
+        match node:
+            case tree.Convert():
+                result = self.variable(f"{first} * {float(node.factor)!r} + {float(node.offset)!r}")
+                if node.offset:
+                    self.settle_sum(node, result, repr(abs(float(node.offset))), scope)
+                return result
+            case tree.Negate() | tree.Not():
+                return self.variable(
+                    f"-{first}" if isinstance(node, tree.Negate) else f"1.0 - {first}"
+                )
+            case tree.Sum():
+                total = self.variable(first + "".join(f" {sign} {term}" for sign, term in pairs))
+                self.settle_sum(
+                    node, total, " + ".join(f"abs({term})" for term in operands[:-1]), scope
+                )
+                return total
+            case tree.Product():
+                for sign, factor in pairs:
+                    first = self.variable(
+                        f"{first} * {factor}"
+                        if sign == "*"
+                        else f"divide({first}, finite({factor}))"
+                    )
+                return first
+            case tree.Logic():
+                helper = "both" if node.operators[0] == "and" else "either"
+                return reduce(lambda a, b: self.variable(f"{helper}({a}, {b})"), operands)
+            case tree.Compare():
+                return self._comparison(node, operands, scope)
+            case tree.Call():
+                return self._call(node, operands)
+        return self._power(
+            first,
+            operands[1],
+            tree.bare_number(node.exponent) if isinstance(node, tree.Power) else None,
+        )
+
+    def _power(self, base: str, exponent: str, fixed: object) -> str:
+        times = next((n for n in range(1, _LARGEST_MULTIPLIED_POWER + 1) if fixed in (n, -n)), 0)
+        if not times:
+            return self.variable(f"power({base}, whole({exponent}))")
+        product = f"finite({' * '.join([base] * times)})"
+        return self.variable(product if fixed == times else f"divide(1.0, {product})")
+
+    def _comparison(self, node: tree.Compare, operands: list[str], scope: Scope) -> str:
+        truths = []
+        for at, sign in enumerate(node.operators):
+            link = tree.Compare(node.span, node.operands[at : at + 2], (sign,))
+            left, right = self.variable(operands[at]), self.variable(operands[at + 1])
+            self.settle_comparison(link, left, right, scope)
+            truths.append(
+                self.variable(
+                    f"truth({left} {_PYTHON_SIGNS.get(sign, sign)} {right}, {left}, {right})"
+                )
+            )
+        return reduce(lambda a, b: self.variable(f"both({a}, {b})"), truths)
+
+    def _call(self, node: tree.Call, arguments: list[str]) -> str:
+        function = FUNCTIONS[node.function.text]
+        if function.most is None:
+            return reduce(lambda a, b: self.variable(f"{function.array}({a}, {b})"), arguments)
+        if function.name == "round":
+            result = self.variable(f"round_half_away({', '.join(arguments)})")
+        else:
+            argument = (
+                f"whole({arguments[0]})"
+                if function.name in ("floor", "ceil") or any(bound for _, bound in function.domain)
+                else arguments[0]
+            )
+            result = self.variable(
+                f"finite(np.{function.array or function.name}(finite({argument})))"
+            )
+        self.settle_call(node, result, arguments)
+        return result
+
+    def _cases(self, node: tree.Cases, scope: Scope) -> str:
+        tests = [self.value(case.condition, scope) for case in node.cases if case.condition]
+        result, is_taken = self.variable("NAN"), self.variable("False")
+        for test, case in zip(tests, node.cases, strict=False):
+            if self.is_strict and tree.bare_number(case.value) is not None:
+                # No branch for the processor to guess. `settle_cases` sees to an overlap.
+                value = self.value(case.value, scope)
+                self.emit(
+                    f"{result}, {is_taken} = chosen({test}, {value}, {result}), {is_taken} | ({test} == 1)"
+                )
+                continue
+            with self.under(f"if {test} == 1.0"):
+                value = self.value(case.value, scope)
+                self.emit(f"{result}, {is_taken} = agreed({value}, {result}, {is_taken}), True")
+        if not node.cases[-1].condition:
+            with self.under(f"if {' + '.join(tests) or '0.0'} == 0.0"):
+                self.emit(f"{result} = {self.value(node.cases[-1].value, scope)}")
+        self.settle_cases(tests, is_taken)
+        return result
+
+    def settle_cases(self, tests: Sequence[str], is_taken: str) -> None:  # noqa: B027
+        """A case may have been taken beside a condition that has no value."""
+
+    def _aggregate(self, node: tree.Aggregate, scope: Scope) -> str:
+        function = node.function.text
+        total, count, size = (
+            self.variable(_NEUTRAL[function]),
+            self.variable("0.0"),
+            self.variable("0.0"),
+        )
+        with self.looping([index.text for index in node.indices], scope) as inner:
+            included = self.value(node.where, inner) if node.where else "1.0"
+            with self.under(f"if {included} != 0.0"):
+                term = self.variable(f"{included} * {self.value(node.body, inner)}")
+                self.emit(f"{count}, {size} = {count} + 1.0, max({size}, abs({term}))")
+                self.emit(
+                    f"{total} = {_COMBINED[function]}({total}, {term})"
+                    if function in _COMBINED
+                    else f"{total} += {term}"
+                )
+        if function in ("sum", "mean"):
+            self.settle_sum(node, total, size, scope)
+        if function == "mean":
+            return self.variable(f"divide({total}, {count})")
+        return self.variable(f"finite({total})")

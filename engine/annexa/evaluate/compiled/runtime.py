@@ -1,0 +1,98 @@
+"""What generated loops call. NaN stands for no value, also among truths, which are 0 and 1."""
+
+import numpy as np
+
+from annexa.model.arithmetic import CANCELLATION, FLOAT_TOLERANCE
+
+NAN = np.nan
+
+
+def finite(x: float) -> float:
+    return x if abs(x) < np.inf else NAN
+
+
+def divide(a: float, b: float) -> float:
+    return a / b if b != 0 else NAN
+
+
+def power(a: float, b: float) -> float:
+    return finite(np.float64(a) ** b) if a == a and b == b else NAN
+
+
+def minimum(a: float, b: float) -> float:
+    return a if a < b or a != a else b
+
+
+def maximum(a: float, b: float) -> float:
+    return a if a > b or a != a else b
+
+
+def truth(holds: bool, a: float, b: float) -> float:
+    return holds + 0.0 * (a - b)  # NaN passes through without a branch
+
+
+def both(a: float, b: float) -> float:
+    return 0.0 if (a == 0) | (b == 0) else a * b
+
+
+def either(a: float, b: float) -> float:
+    return 1.0 if (a == 1) | (b == 1) else a + b
+
+
+def level(a: float, b: float) -> float:
+    """`b` if `a` misses it by rounding alone, or else `a`."""
+    return b if abs(a - b) <= FLOAT_TOLERANCE * max(abs(a), abs(b)) else a
+
+
+def chosen(test: float, value: float, other: float) -> float:
+    return value if test == 1 else other
+
+
+def agreed(value: float, earlier: float, has_earlier: bool) -> float:
+    return value if not has_earlier or level(value, earlier) == earlier else NAN
+
+
+def cancelled(total: float, size: float) -> float:
+    return 0.0 if abs(total) <= CANCELLATION * size else total
+
+
+def whole(x: float) -> float:
+    return level(x, np.rint(x))
+
+
+def round_half_away(x: float, decimals: float = 0.0) -> float:
+    shift = 10.0**decimals
+    return (
+        float(np.sign(x) * np.floor(whole(abs(x) * shift + 0.5)) / shift)
+        if decimals == np.rint(decimals)
+        else NAN
+    )
+
+
+def snap(x: float) -> float:
+    """To six decimals."""
+    return float(np.rint(x * 1e6) / 1e6)
+
+
+def is_short(x: float) -> bool:
+    return abs(x) < 1e6 and snap(x) == x
+
+
+HELPERS = (
+    finite,
+    divide,
+    power,
+    minimum,
+    maximum,
+    truth,
+    both,
+    either,
+    level,
+    chosen,
+    agreed,
+    cancelled,
+    whole,
+    round_half_away,
+    snap,
+    is_short,
+)

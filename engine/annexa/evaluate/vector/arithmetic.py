@@ -1,0 +1,177 @@
+"""The arithmetic of a block: NumPy's operations, with faults noted and doubtful values redone."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from annexa.evaluate.vector.cells import Array, Cells, always, derived, with_fault
+from annexa.evaluate.vector.second_look import COMPARISONS, Places, picked
+from annexa.model.functions import FUNCTIONS
+from annexa.syntax import tree
+from annexa.syntax.tree import Node
+
+# A sum this small beside its terms has lost too many digits to agree with the exact one to 1e-10.
+CANCELLED = 1e-5
+# Floats this close may lie on either side of each other when exact.
+NEAR = 1e-9
+
+
+class Arithmetic:
+    """Use it under `watching`: the processor's flags then say, for free, when to look for faults."""
+
+    def __init__(self, look: Callable[..., Cells], code: Callable[[str], int]) -> None:
+        self._look, self._code = look, code
+        self._is_flagged = False
+
+    def watching(self) -> Any:
+        def flag(*_: object) -> None:
+            self._is_flagged = True
+
+        return np.errstate(call=flag, divide="call", invalid="call", over="call", under="ignore")
+
+    def checked(
+        self, cells: Cells, cause: str = "overflow", where: Callable[[], Any] = always
+    ) -> Cells:
+        """Notes what the last operation made infinite or NaN: by `cause` `where` that applies."""
+        if not self._is_flagged:
+            return cells
+        self._is_flagged = False
+        bad = ~np.isfinite(cells.data)
+        cells = with_fault(
+            with_fault(cells, bad & where(), self._code(cause)), bad, self._code("overflow")
+        )
+        return Cells(np.where(bad, np.nan, cells.data), cells.fault, cells.marks)
+
+    def applied(self, node: Node, operands: Sequence[Cells]) -> Cells:
+        first = operands[0]
+        match node:
+            case tree.Sum():
+                return self._sum(node, operands)
+            case tree.Product():
+                return self._product(node, operands)
+            case tree.Power():
+                return self._power(node, *operands)
+            case tree.Call():
+                return self._call(node, operands)
+            case tree.Convert():
+                offset = float(node.offset)
+                result = self.checked(derived(first.data * float(node.factor) + offset, first))
+                return (
+                    self._look(result, np.abs(result.data) < CANCELLED * abs(offset), node)
+                    if offset
+                    else result
+                )
+            case tree.Negate():
+                return replace(first, data=-first.data)
+            case tree.Not():
+                return derived(~first.data, first)
+        return first
+
+    def _sum(self, node: tree.Sum, terms: Sequence[Cells]) -> Cells:
+        data = terms[0].data
+        for sign, term in zip(node.operators, terms[1:], strict=True):
+            data = data + term.data if sign == "+" else data - term.data
+        result = self.checked(derived(data, *terms))
+        # Terms cancel only against each other, so the largest array need not be measured.
+        *measured, _ = sorted(terms, key=lambda term: term.data.size)
+        suspects = result.near(0, CANCELLED * max(term.size for term in measured))
+        if suspects is None:
+            return result
+
+        def has_cancelled(places: Places) -> Array:
+            size = np.max([np.abs(picked(term.data, places)) for term in measured], axis=0)
+            total = picked(result.data, places)
+            # Equal floats that each stand for a short decimal are equal decimals.
+            is_exact = len(terms) == 2 and all(term.faithful() is True for term in terms)
+            return np.asarray((np.abs(total) < CANCELLED * size) & ((total != 0) | (not is_exact)))
+
+        return self._look(result, suspects, node, has_cancelled)
+
+    def _product(self, node: tree.Product, factors: Sequence[Cells]) -> Cells:
+        # Factors that are the same for all members go first, while the arrays are still small.
+        pairs = sorted(
+            zip(("*", *node.operators), factors, strict=True),
+            key=lambda pair: (pair[1].data[..., 0].size, pair[1].data.size),
+        )
+        start = (
+            next(at for at, (sign, _) in enumerate(pairs) if sign == "*")
+            if pairs[0][0] == "*" or len(pairs) == 2
+            else None
+        )
+        data = np.ones(()) if start is None else pairs.pop(start)[1].data
+        result = derived(data, *factors)
+        for sign, factor in pairs:
+            is_own = result.data is not data and result.data.shape == np.broadcast_shapes(
+                result.data.shape, factor.data.shape
+            )
+            operation = np.multiply if sign == "*" else np.divide
+            result.data = operation(result.data, factor.data, out=result.data if is_own else None)
+            result = self.checked(result, "division-by-zero", lambda: factor.data == 0)  # noqa: B023
+        return result
+
+    def _power(self, node: Node, base: Cells, exponent: Cells) -> Cells:
+        if exponent.data.size == 1:
+            power = float(exponent.data.item())
+            is_small = power in (-2, 3, 4, 5)
+            data = _multiplied(base.data, int(power)) if is_small else base.data**power
+        else:
+            data = base.data**exponent.data
+        result = derived(data, base, exponent)
+        if not np.all(exponent.faithful()) and base.range[0] <= 0:
+            is_whole = np.abs(exponent.data - np.rint(exponent.data)) <= NEAR
+            result = self._look(result, (base.data <= 0) & is_whole, node)
+            self._is_flagged = True
+        if self._is_flagged:
+            result = with_fault(
+                result, (base.data == 0) & (exponent.data < 0), self._code("division-by-zero")
+            )
+        return self.checked(result, "domain", lambda: np.isnan(data))
+
+    def _call(self, node: tree.Call, arguments: Sequence[Cells]) -> Cells:
+        function, x = FUNCTIONS[node.function.text], arguments[0].data
+        result = derived(
+            function.on_arrays(np, *(argument.data for argument in arguments)), *arguments
+        )
+        was_flagged, self._is_flagged = self._is_flagged, False
+        for doubtful in function.doubts(
+            np, result.data, *(argument.data for argument in arguments)
+        ):
+            result = self._look(result, doubtful, node)
+        self._is_flagged = was_flagged
+        if function.name in ("min", "max", "abs"):
+            result.faithful = lambda: all(np.all(argument.faithful()) for argument in arguments)
+        elif function.name in ("floor", "ceil"):
+            result.faithful = always
+        return self.checked(result, "domain", lambda: np.isnan(result.data) | (x == 0))
+
+    def compared(self, link: tree.Compare, left: Cells, right: Cells) -> Cells:
+        compare = COMPARISONS[link.operators[0]]
+        if left.data.dtype == bool:
+            return derived(compare(left.data, right.data), left, right)
+        small, large = sorted((left, right), key=lambda side: side.data.size)
+        margin = NEAR * small.size
+        if large.range[0] > small.range[1] + margin or large.range[1] < small.range[0] - margin:
+            return derived(
+                np.full((1,) * left.data.ndim, compare(left.range[0], right.range[0])), left, right
+            )
+        result = derived(compare(left.data, right.data), left, right)
+        # Sums that cancel are already exact, so a comparison with zero is too.
+        is_faithful = not margin or left.faithful() & right.faithful()
+        if is_faithful is True:
+            return result
+        margins = NEAR * np.abs(small.data)
+        is_near = (large.data > small.data - margins) & (large.data < small.data + margins)
+        return self._look(result, is_near & ~is_faithful if np.ndim(is_faithful) else is_near, link)
+
+
+def _multiplied(base: Array, times: int) -> Array:
+    """Several times quicker than a power, above all for a negative base."""
+    square = base * base
+    if times == -2:
+        return np.asarray(1 / square)
+    result: Array = square * base if times == 3 else square * square
+    return result * base if times == 5 else result

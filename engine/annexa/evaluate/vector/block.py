@@ -1,0 +1,322 @@
+"""Evaluates the formulas of an annex for one block of dossiers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import reduce
+from itertools import pairwise
+
+import numpy as np
+
+from annexa.evaluate.operations import apply
+from annexa.evaluate.vector import selection
+from annexa.evaluate.vector.arithmetic import CANCELLED, Arithmetic
+from annexa.evaluate.vector.cells import (
+    MISSING,
+    Array,
+    Cells,
+    Codes,
+    all_marks,
+    always,
+    derived,
+    with_fault,
+    worst,
+)
+from annexa.evaluate.vector.feed import Feed
+from annexa.evaluate.vector.roots import solved
+from annexa.evaluate.vector.second_look import Narrowing, SecondLook
+from annexa.graph.program import Program
+from annexa.syntax import tree
+from annexa.syntax.tree import Node
+
+# Past this depth of calls, a quantity is computed first and its user started again.
+_DEEPEST = 120
+
+
+class Plan:
+    """What all blocks of a run share."""
+
+    def __init__(self, program: Program) -> None:
+        self.program, self.codes = program, Codes(program)
+        self.axes = {index: axis for axis, index in enumerate(program.model.indices)}
+        self.second_look = SecondLook(program, self.codes)
+        self._links: dict[int, list[tree.Compare]] = {}
+        self._twins: dict[int, tuple[int, bool]] = {}
+        self._firsts: dict[tuple[str, Node], Node] = {}
+        self.constants: dict[int, Cells] = {}
+
+    def twin(self, owner: str, node: Node) -> tuple[int, bool]:
+        """A key shared by the equal parts of one formula, and whether they are the same in all blocks."""
+        if id(node) not in self._twins:
+            is_constant = all(
+                part.name in self.program.constants
+                if isinstance(part, tree.Name)
+                else not isinstance(part, tree.Aggregate)
+                for part in tree.walk(node)
+            )
+            self._twins[id(node)] = id(self._firsts.setdefault((owner, node), node)), is_constant
+        return self._twins[id(node)]
+
+    def shape(self, **lengths: int) -> tuple[int, ...]:
+        """All axes have length 1 but those named; `_` is that of the dossiers."""
+        return (*(lengths.get(index, 1) for index in self.axes), lengths.get("_", 1))
+
+    def by_own_indices(self, array: Array, indices: Sequence[str]) -> Array:
+        """A view with only these indices as axes, in this order, and then the dossiers."""
+        own = [*(self.axes[index] for index in indices), array.ndim - 1]
+        moved = np.moveaxis(array, own, range(len(own)))
+        for _ in range(array.ndim - len(own)):
+            moved = moved[..., 0]
+        return moved
+
+    def links(self, node: tree.Compare) -> list[tree.Compare]:
+        if id(node) not in self._links:
+            pairs = zip(pairwise(node.operands), node.operators, strict=True)
+            links = [replace(node, operands=pair, operators=(sign,)) for pair, sign in pairs]
+            self._links.setdefault(id(node), links)
+        return self._links[id(node)]
+
+
+class _TooDeepError(Exception):
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+
+class Block:
+    def __init__(self, plan: Plan, feed: Feed) -> None:
+        self._plan, self._feed, self._program, self._codes = plan, feed, plan.program, plan.codes
+        self._known: dict[str, Cells] = {}
+        self._parts: dict[int, Cells] = {}
+        self._owner = ""
+        self._trial: Array | None = None
+        self._arithmetic = Arithmetic(
+            self._look, lambda cause: self._codes.undefined(self._owner, cause)
+        )
+
+    def value(self, owner: str, node: Node | None = None) -> Cells:
+        """The values of a quantity, or of one of its tests."""
+        pending: list[tuple[str, Node | None]] = [(owner, node)]
+        with self._arithmetic.watching():
+            while True:
+                self._owner, part = pending[-1]
+                self._trial = None
+                try:
+                    cells = self._cells(part, 0) if part else self._quantity(self._owner, 0)
+                except _TooDeepError as deep:
+                    pending.append((deep.name, None))
+                    continue
+                pending.pop()
+                if not pending:
+                    return cells
+
+    def close(self) -> None:
+        """Frees the arrays now, while the next block can still reuse them from the cache."""
+        self._known.clear()
+        self._parts.clear()
+        del self._feed
+
+    def present(self, indices: tuple[str, ...]) -> Cells:
+        """Which members each dossier has. One that gives none of an index is short of input."""
+        result = Cells(np.ones(self._plan.shape(), bool))
+        for index in indices:
+            members = self._program.model.indices[index].members
+            counts = np.array([len(members)]) if members else self._feed.counts[index]
+            size = max(int(counts.max()), 1)
+            counts = counts.reshape(self._plan.shape(_=len(counts)))
+            has = np.arange(size).reshape(self._plan.shape(**{index: size})) < counts
+            result = with_fault(
+                derived(result.data & has, result), counts < 0, self._codes.missing(index)
+            )
+        return result
+
+    def _look(self, cells: Cells, doubtful: Array, node: Node, narrowed: Narrowing = None) -> Cells:
+        if self._trial is not None:
+            return cells
+        return self._plan.second_look.corrected(
+            cells, doubtful, node, self._owner, self._feed, narrowed
+        )
+
+    def _constant(self, value: float | bool) -> Cells:
+        return Cells(np.full(self._plan.shape(), value), faithful=always)
+
+    def _quantity(self, name: str, depth: int) -> Cells:
+        if name not in self._known:
+            if depth > _DEEPEST:
+                raise _TooDeepError(name)
+            outer = self._owner, self._trial, self._parts
+            self._owner, self._trial, self._parts = name, None, {}
+            quantity = self._program.model.quantities[name]
+            cells = self._input(name, depth) if quantity.is_input else self._defined(name, depth)
+            if name in self._codes.mark_of:
+                mark = np.full(self._plan.shape(), self._codes.mark_of[name], np.int64)
+                mark = mark if cells.fault is None else mark * (cells.fault < MISSING)
+                cells = replace(cells, marks=all_marks([cells.marks, mark]))
+            self._known[name] = cells
+            self._owner, self._trial, self._parts = outer
+        return self._known[name]
+
+    def _input(self, name: str, depth: int) -> Cells:
+        given = self._feed.values.get(name, np.full(self._plan.shape(), np.nan))
+        is_bool = self._program.model.quantities[name].type.kind == "bool"
+        is_faithful = self._feed.is_faithful(name)
+        cells = Cells(given == 1 if is_bool else given, faithful=lambda: is_faithful)
+        if name in self._feed.complete:
+            return cells
+        lacking = np.isnan(given)
+        if self._program.formulas[name].expression:
+            default = self._defined(name, depth)
+            return (
+                default
+                if lacking.all()
+                else selection.chosen([lacking, ~lacking], [default, cells])
+            )
+        return with_fault(cells, lacking, self._codes.missing(name))
+
+    def _defined(self, name: str, depth: int) -> Cells:
+        node = self._program.formulas[name].expression
+        assert node is not None
+        cells = self._cells(node, depth + 3)
+        if self._program.model.quantities[name].type.kind != "count":
+            return cells
+        is_off = cells.data != np.rint(cells.data)
+        if is_off.any():
+            is_near = is_off & (
+                np.abs(cells.data - np.rint(cells.data)) < 1e-9 * np.abs(cells.data)
+            )
+            cells = self._look(replace(cells, data=cells.data.copy()), is_near, node)
+        is_wrong = (cells.data < 0) | (cells.data != np.rint(cells.data))
+        return replace(
+            with_fault(cells, is_wrong, self._codes.undefined(name, "not-a-count")), faithful=always
+        )
+
+    def _cells(self, node: Node, depth: int) -> Cells:
+        if isinstance(node, tree.Name):
+            is_unknown = self._trial is not None and node.name == self._owner
+            return (
+                Cells(np.asarray(self._trial)) if is_unknown else self._quantity(node.name, depth)
+            )
+        key, is_constant = self._plan.twin(self._owner, node)
+        known = self._plan.constants if is_constant else self._parts if self._trial is None else {}
+        if key not in known:
+            known[key] = self._computed(node, depth)
+        return known[key]
+
+    def _computed(self, node: Node, depth: int) -> Cells:
+        match node:
+            case tree.Number() | tree.Boolean() | tree.Pi():
+                value = apply(node, ())
+                cells = self._constant(value if isinstance(value, bool) else float(value))
+                return (
+                    cells
+                    if not isinstance(node, tree.Number) or len(node.text) < 16
+                    else Cells(cells.data)
+                )
+            case tree.Choice():
+                return self._constant(self._codes.of_word[node.name])
+            case tree.Member():
+                members = self._program.model.indices[node.index].members or ()
+                codes = np.array([self._codes.of_word[member] for member in members])
+                return Cells(
+                    codes.reshape(self._plan.shape(**{node.index: len(members)})), faithful=always
+                )
+            case tree.Cases():
+                return self._cases(node, depth + 2)
+            case tree.Aggregate():
+                return self._aggregate(node, depth + 2)
+            case tree.Root():
+                return self._root(node, depth + 6)
+        operands = [self._cells(child, depth + 3) for child in tree.children(node)]
+        if isinstance(node, tree.Compare):
+            links = map(self._arithmetic.compared, self._plan.links(node), operands, operands[1:])
+            return selection.logic("and", list(links)) if len(operands) > 2 else next(links)
+        if isinstance(node, tree.Logic):
+            return selection.logic(node.operators[0], operands)
+        return self._arithmetic.applied(node, operands)
+
+    def _cases(self, node: tree.Cases, depth: int) -> Cells:
+        tests = [self._cells(case.condition, depth) for case in node.cases if case.condition]
+        masks, taken, twice = [], np.zeros(self._plan.shape(), bool), np.zeros((), bool)
+        for test in tests:
+            masks.append(test.where_sound(test.data))
+            twice, taken = twice | (taken & masks[-1]), taken | masks[-1]
+        masks += [] if node.cases[-1].condition else [~taken]
+        used = [(mask, case) for mask, case in zip(masks, node.cases, strict=True) if mask.any()]
+        kind = self._program.model.quantities[self._owner].type.kind
+        values = [self._cells(case.value, depth) for _, case in used] or [
+            self._constant(False if kind == "bool" else np.nan)
+        ]
+        result = selection.chosen([mask for mask, _ in used] or [taken], values)
+        result = replace(result, marks=all_marks([result.marks, *(test.marks for test in tests)]))
+        open_ends = selection.undecided(tests, taken)
+        if open_ends is not None:
+            own = np.int32(0) if result.fault is None else result.fault
+            result.fault = np.where(open_ends > 0, open_ends, own)
+        if node.cases[-1].condition and not taken.all():
+            sound = Cells(result.data, open_ends)
+            gaps = with_fault(sound, ~taken, self._codes.undefined(self._owner, "no-case")).fault
+            result.fault = np.where(
+                taken,
+                np.int32(0) if result.fault is None else result.fault,
+                np.int32(0) if gaps is None else gaps,
+            )
+        if twice.any():
+            differs = (
+                mask & ~value.where_sound(value.data == result.data)
+                for (mask, _), value in zip(used, values, strict=True)
+            )
+            result = self._look(
+                replace(result, data=result.data.copy()),
+                twice & reduce(np.logical_or, differs),
+                node,
+            )
+        return result
+
+    def _aggregate(self, node: tree.Aggregate, depth: int) -> Cells:
+        indices, function = tuple(index.text for index in node.indices), node.function.text
+        axes, body, present = (
+            tuple(self._plan.axes[i] for i in indices),
+            self._cells(node.body, depth),
+            self.present(indices),
+        )
+        included = present
+        if node.where:
+            where = self._cells(node.where, depth)
+            fault = worst(
+                [present.fault, None if where.fault is None else where.fault * present.data]
+            )
+            included = Cells(present.data & where.data, fault, where.marks)
+        result = selection.reduced(function, body, included, axes)
+        if function in ("min", "max", "mean"):
+            is_empty = ~np.asarray(included.data.any(axes, keepdims=True))
+            result = with_fault(result, is_empty, self._codes.undefined(self._owner, "no-members"))
+            result.data = np.where(is_empty, np.nan, result.data)
+        if function in ("sum", "mean") and (body.data < 0).any():
+            size = selection.reduced(
+                function, replace(body, data=np.abs(body.data)), included, axes
+            ).data
+            result = self._look(result, np.abs(result.data) < CANCELLED * size, node)
+        return result if function in ("all", "any") else self._arithmetic.checked(result)
+
+    def _root(self, node: tree.Root, depth: int) -> Cells:
+        low, high = self._cells(node.low, depth), self._cells(node.high, depth)
+        given = derived(low.data, low, high)
+
+        def sides(trial: Array) -> tuple[Cells, Cells]:
+            self._trial = trial
+            return self._cells(node.left, depth), self._cells(node.right, depth)
+
+        def residual(trial: Array) -> tuple[Array, Array]:
+            left, right = sides(trial)
+            both = derived(left.data - right.data, left, right)
+            data = both.data if both.fault is None else np.where(both.fault == 0, both.data, np.nan)
+            return data, np.abs(left.data if left.data.size <= right.data.size else right.data)
+
+        # With NaN for the unknown, the only faults are those of the other operands.
+        given = derived(low.data, given, *sides(np.full(self._plan.shape(), np.nan)))
+        roots, has_none, doubtful = solved(residual, low.data, high.data)
+        self._trial = None
+        result = with_fault(
+            derived(np.array(roots), given), has_none, self._codes.undefined(self._owner, "no-root")
+        )
+        return self._look(result, doubtful, node)

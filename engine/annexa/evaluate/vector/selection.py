@@ -1,0 +1,101 @@
+"""Conditions, cases and aggregates on arrays: the operations that do not need every operand."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
+
+from annexa.evaluate.vector.cells import MISSING, Array, Cells, all_marks, derived, worst
+
+
+def logic(operator: str, operands: Sequence[Cells]) -> Cells:
+    """One sound operand that settles the answer is enough."""
+    is_or = operator == "or"
+    result = derived(
+        reduce(np.logical_or if is_or else np.logical_and, (o.data for o in operands)), *operands
+    )
+    if result.fault is None and result.marks is None:
+        return result
+    settled, marks = np.zeros((), bool), []
+    for operand in operands:
+        marks.append(None if operand.marks is None else operand.marks * ~settled)
+        settled = settled | operand.where_sound(operand.data if is_or else ~operand.data)
+    fault = None if result.fault is None else result.fault * ~settled
+    return Cells(settled if is_or else ~settled, fault, all_marks(marks))
+
+
+def chosen(masks: Sequence[Array], values: Sequence[Cells]) -> Cells:
+    """For each element, the first of `values` whose mask holds; the last where none does."""
+
+    def merged(arrays: Sequence[Array]) -> Array:
+        if 2 < len(arrays) < 256 and all(array.size == 1 for array in arrays):
+            return _looked_up(masks, arrays)
+        result = arrays[-1]
+        for mask, array in zip(masks[-2::-1], arrays[-2::-1], strict=True):
+            result = np.where(mask, array, result)
+        return result
+
+    def merged_flags(arrays: Sequence[Array | None], kind: type) -> Array | None:
+        if all(array is None for array in arrays):
+            return None
+        flags = merged([np.zeros((), kind) if array is None else array for array in arrays])
+        return flags if flags.any() else None
+
+    def faithful() -> Array | bool:
+        parts = [np.asarray(value.faithful()) for value in values]
+        return all(part.all() for part in parts) or merged(parts)
+
+    fault = merged_flags([value.fault for value in values], np.int32)
+    marks = merged_flags([value.marks for value in values], np.int64)
+    return Cells(merged([value.data for value in values]), fault, marks, faithful)
+
+
+def _looked_up(masks: Sequence[Array], numbers: Sequence[Array]) -> Array:
+    """For cases that are plain numbers, a lookup is several times quicker than `where`."""
+    from_the_end = np.zeros((), np.uint8)
+    for distance, mask in enumerate(masks[-2::-1], start=1):
+        from_the_end = np.maximum(from_the_end, mask.view(np.uint8) * np.uint8(distance))
+    return np.asarray(
+        np.array([number.item() for number in numbers[::-1]], numbers[0].dtype).take(from_the_end)
+    )
+
+
+def undecided(tests: Sequence[Cells], is_taken: Array) -> Array | None:
+    """A condition that lacks an input always counts; an undefined one only if no case holds."""
+    fault = worst(test.fault for test in tests)
+    return None if fault is None else np.where(is_taken & (fault < MISSING), np.int32(0), fault)
+
+
+def reduced(function: str, body: Cells, included: Cells, axes: tuple[int, ...]) -> Cells:
+    """An aggregate over the members that are `included`, whose axes have their full length."""
+    counts = included.where_sound(included.data)
+    shape = np.broadcast_shapes(body.data.shape, counts.shape)
+    is_all = bool(counts.all())
+    fault = worst(
+        [included.fault, body.fault if is_all or body.fault is None else body.fault * counts]
+    )
+    marks = all_marks([included.marks, None if body.marks is None else body.marks * counts])
+    fault = None if fault is None else fault.max(axes, keepdims=True)
+    marks = None if marks is None else np.bitwise_or.reduce(marks, axes, keepdims=True)
+    data = np.broadcast_to(body.data, shape)
+    if function in ("all", "any"):
+        settling = body.where_sound(counts & (data if function == "any" else ~data))
+        settled = np.asarray(settling.any(axes, keepdims=True))
+        return Cells(
+            settled if function == "any" else ~settled,
+            None if fault is None else fault * ~settled,
+            marks,
+        )
+    neutral = {"min": np.inf, "max": -np.inf}.get(function, 0.0)
+    data = data if is_all else np.where(counts, data, neutral)
+    if function in ("min", "max"):
+        extreme = (
+            data.min(axes, keepdims=True) if function == "min" else data.max(axes, keepdims=True)
+        )
+        return Cells(extreme, fault, marks, lambda: bool(np.all(body.faithful())))
+    total = data.sum(axes, keepdims=True)
+    if function == "mean":
+        total = total / np.maximum(np.broadcast_to(counts, shape).sum(axes, keepdims=True), 1)
+    return Cells(total, fault, marks)

@@ -1,0 +1,183 @@
+"""A batch gives what single evaluations give: the values, the branches and the undefined ones."""
+
+import random
+from decimal import Decimal
+
+import polars as pl
+import pytest
+
+import annexa
+from readback import random_formula
+
+MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+
+
+def as_row(values):
+    row = {}
+    for name, value in values.items():
+        is_monthly = isinstance(value, list)
+        row |= (
+            {f"{name}.{m}": v for m, v in zip(MONTHS, value, strict=True)}
+            if is_monthly
+            else {name: value}
+        )
+    return {name: str(value) for name, value in row.items() if value is not None}
+
+
+def as_tables(cases):
+    main, children = [], {}
+    for number, case in enumerate(cases):
+        members = {k: v for k, v in case.items() if isinstance(v, list) and isinstance(v[0], dict)}
+        main.append(
+            {"id": str(number), **as_row({k: v for k, v in case.items() if k not in members})}
+        )
+        for index, rows in members.items():
+            children.setdefault(index, []).extend(
+                {"id": str(number), **as_row(row)} for row in rows
+            )
+    return pl.DataFrame(main, infer_schema_length=None), {
+        i: pl.DataFrame(r, infer_schema_length=None) for i, r in children.items()
+    }
+
+
+def labelled(name, value, members):
+    if not isinstance(value, list):
+        return {name: value}
+    pairs = zip(members[0], value, strict=True)
+    return {
+        k: v
+        for member, item in pairs
+        for k, v in labelled(f"{name}.{member}", item, members[1:]).items()
+    }
+
+
+def assert_agreement(annex, cases, names, compiled=False):
+    main, children = as_tables(cases)
+    table, statuses = annex.batch(main, tables=children, get=names, compiled=compiled).table, set()
+    for case, row in zip(
+        cases, table.rename(lambda header: header.split(" [")[0]).iter_rows(named=True), strict=True
+    ):
+        try:
+            result = annex.evaluate(case, get=names)
+        except annexa.AnnexaError as error:
+            expected = "missing" if error.diagnostics[0].code == "missing-input" else "invalid"
+        else:
+            found = result.to_json()
+            expected = (
+                "undefined" if result.undefined else "violated" if result.violations else "ok"
+            )
+            for name, value in found["values"].items():
+                for label, wanted in labelled(
+                    name, value["value"], [found["members"][i] for i in value["index"]]
+                ).items():
+                    close = (
+                        pytest.approx(wanted, rel=1e-10, abs=0)
+                        if isinstance(wanted, float)
+                        else wanted
+                    )
+                    assert row[label] == close, (label, case)
+            if expected != "undefined":
+                refs = [note.ref for note in result.notes if note.code == "erratum"]
+                assert (row["message"] or "").count("erratum") == len(refs), case
+        assert row["status"] == expected, (row["message"], case)
+        statuses.add(expected)
+    return statuses
+
+
+def varied(value, chance):
+    """Mostly as it was; else rounded coarsely, which lands on thresholds, or zero, or left out."""
+    if isinstance(value, dict):
+        return {key: varied(item, chance) for key, item in value.items() if chance.random() > 0.004}
+    if isinstance(value, list):
+        items = (
+            chance.choices(value, k=chance.randint(1, 4)) if isinstance(value[0], dict) else value
+        )
+        return [varied(item, chance) for item in items]
+    if isinstance(value, str | bool) or chance.random() < 0.75:
+        return value
+    if chance.random() < 0.01:
+        return 0
+    return (
+        Decimal(
+            f"{float(value) * chance.uniform(0.8, 1.2):.{1 if isinstance(value, int) and value < 11 else 2}g}"
+        )
+        + 0
+    )
+
+
+@pytest.mark.parametrize("name", [annex["id"] for annex in annexa.list_annexes()])
+@pytest.mark.parametrize("compiled", [False, True])
+def test_all_shipped_annexes(name, compiled):
+    annex, chance = annexa.load(name), random.Random(name)
+    examples = [annex.example(example) for example in annex.examples]
+    cases = examples + [varied(chance.choice(examples), chance) for _ in range(150)]
+    assert "ok" in assert_agreement(annex, cases, annex.outputs, compiled)
+
+
+def test_random_formulas_on_round_numbers(load):
+    chance = random.Random(9)
+    lines = ["input a : 1", "input b : 1", "input c : 1"]
+    for n in range(40):
+        p, q, r = (random_formula(chance, 2) for _ in range(3))
+        forms = [
+            f"{p} / ({q})",
+            f"floor(({p}) * 10)",
+            f"round({p}, 1)",
+            f"| {r} if {p} <= {q} | sqrt({r}) otherwise",
+            f"| 1 if {p} < {q} | {r} if {p} >= {r}",
+        ]
+        lines.append(f"eq x{n} : 1 = {forms[n % 5]}")
+    annex = load("\n".join(lines))
+    cases = [{name: Decimal(chance.randint(-6, 8)) / 10 for name in "abc"} for _ in range(120)]
+    assert_agreement(annex, cases, annex.outputs)
+    for name in annex.outputs[:10]:
+        assert_agreement(annex, cases, [name], compiled=True)
+
+
+EDGES = """
+    index part
+    input a : 1
+    input b : 1 = 2 * a
+    input w[part] : 1
+    input t : degC
+    input q : m3/s
+    eq hot : bool = t - 15.6 [degC] <= 2 [K] and q <= 100 [m3/h]
+    eq kind : one of low, high = | low if a + 0.2 <= 0.3 | high otherwise
+    eq n : count = a / 0.1
+    eq share[part] : 1 = w / sum(w over part)
+    eq top : 1 = max(w over part where w < a)
+    eq middle : 1 = mean(w * b over part, month)
+    eq every : bool = all(1 / w > 0 over part) or any(w = a over part)
+    eq odd : 1 = (a - 0.2)^(b * 5) + arcosh(a * 3 / 0.3) + tan(a * 900 [deg])
+    solve x : 1 from x^2 - x = a between 0 and 3
+    solve y : 1 from ln(y) = a * 10 between 0 and 100
+"""
+
+
+@pytest.mark.parametrize(
+    "name", ["hot", "kind", "n", "share", "top", "middle", "every", "odd", "x", "y"]
+)
+def test_each_construct_at_its_edges(load, name):
+    chance = random.Random(10)
+    tenths = [Decimal(n) / 10 for n in range(-3, 5)]
+    cases = [
+        {
+            "a": chance.choice(tenths),
+            "t": chance.choice(["17.6", "290.75 K", "63.68 °F", "17.6000000001"]),
+            "q": chance.choice(["100 m3/h", "100.0000000001 m3/h"]),
+            "part": [{"w": chance.choice(tenths)} for _ in range(chance.randint(1, 4))],
+        }
+        for _ in range(60)
+    ]
+    for compiled in (False, True):
+        assert_agreement(load(EDGES), cases, [name], compiled)
+
+
+def test_a_unit_in_the_header_tips_no_threshold(load):
+    table = {"t [°F]": [63.68, 63.68, 63.68000001], "q [m³/h]": [100, 100.00000001, 100]}
+    assert load(EDGES).batch(table, get="hot").table["hot"].tolist() == [True, False, False]
+
+
+def test_a_deep_chain(load):
+    annex = load("\n".join(["input x0 : 1", *(f"eq x{n + 1} : 1 = x{n} + 1" for n in range(1500))]))
+    assert annex.batch({"x0": [1, 2]}, get="x1500").table["x1500"].tolist() == [1501, 1502]
