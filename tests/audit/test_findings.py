@@ -175,3 +175,21 @@ def test_a_gap_is_found_beside_an_error_elsewhere(write):
 def test_what_nothing_uses(write):
     path = write("input a : 1\ninput b : 1\neq x : 1 = a\neq y : 1 = a\noutput x")
     assert [(f.code, f.name) for f in annexa.check(path)] == [("unused", "b"), ("unused", "y")]
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        (
+            "input l[room] : 1\n  require 0 < l < a\neq x : 1 = | sum(l over room) if a > 0",
+            "undecided",
+        ),
+        ("input z : 1\n  require kind = u\neq x : 1 = | z if kind = u", "undecided"),
+        ("input z : 1\n  require z > 5\n  require z < 3\neq x : 1 = z", "impossible-require"),
+        ("input z : 1 = 0\n  require z > 0\neq x : 1 = z", "impossible-require"),
+        ("input z : 1 = 1 / a\neq x : 1 = z", "undefined-possible"),
+        ("input z : deg\n  require 0 <= z <= 90 [deg]\neq x : 1 = tan(z)", "undefined-possible"),
+    ],
+)
+def test_a_require_line_hides_nothing(audited, text, code):
+    assert [finding.code for finding in audited(text)] == [code]

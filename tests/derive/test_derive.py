@@ -121,3 +121,35 @@ def test_every_output_has_a_readable_derivation(name):
         assert (
             max(len(re.findall(r"[\w.]+", p["expression"])) for p in [found, *found["where"]]) < 120
         )
+
+
+def test_a_picked_member_decides_no_case_inside_a_sum(load):
+    annex = load(
+        "input t[month] : 1\neq h[month] : 1 = | 2 * t if t > 0 | 0 otherwise\neq y : 1 = sum(h over month)"
+    )
+    assert (
+        annex.derive("y", {"t": [-1] * 6 + [1] * 6}, at="jul").to_json()["expression"]
+        == "sum(h over month)"
+    )
+
+
+def test_a_default_counts_only_where_it_is_used(load):
+    annex = load("input a : m\ninput b : m = 2 * a\neq y : m2 = a * b")
+    assert [
+        annex.derive("y", case, wrt="a").to_json()["value"] for case in ({"a": 3, "b": 5}, {"a": 3})
+    ] == [5, 12]
+
+
+def test_a_kink_has_no_derivative(load):
+    annex = load("index s\ninput a : 1\ninput k[s] : 1\neq y : 1 = max(a * k over s)")
+    assert [
+        annex.derive("y", {"a": a, "k": [1, 2]}, wrt="a").to_json()["value"] for a in (1, 0)
+    ] == [2, None]
+
+
+def test_odd_constants_stay_readable(load):
+    annex = load(
+        "input a : deg\neq b : 1 = 999\neq y : 1 = 7^b\neq s : 1 = sin(a)\neq z : 1 = 2 * s"
+    )
+    assert annex.derive("y").to_json()["expression"] == "7^(999)"
+    assert annex.derive("z").to_json()["expression"] == "2 * sin(pi * a / 180)"

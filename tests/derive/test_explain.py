@@ -58,3 +58,10 @@ def test_formats(run, form, sign):
     assert (
         sign in run("explain", "earth_air.dwelling", "--example", "laminar", "--format", form).out
     )
+
+
+def test_a_fraction_is_shown_where_no_decimal_will_do(load):
+    steps = steps_of(
+        load("input a : 1\neq n : 1 = a / 3\neq x : 1 = floor(n * 3)").evaluate({"a": 1}), "x"
+    )
+    assert steps[-1]["filled"] == "floor((1 / 3) * 3)"

@@ -24,3 +24,10 @@ def test_a_table_picks_its_row(load, kind, depth, expected):
 
 def test_a_table_by_a_fixed_index(load):
     assert load(TABLES).evaluate().value("sun") == [0.2, 0.9]
+
+
+def test_a_bare_key_takes_a_percentage_too(load):
+    assert (
+        load("input p : %\ntable y : 1 by p = | < 50: 1 | >= 50: 2").evaluate({"p": 20}).value("y")
+        == 1
+    )

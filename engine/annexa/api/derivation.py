@@ -39,11 +39,12 @@ def derived(
     shown, target, only = program, name, None
     if wrt:
         shown = with_derivatives(
-            program, name, wrt, {used: case.value for used, case in resolved.items()}
+            evaluation, name, wrt, {used: case.value for used, case in resolved.items()}
         )
         target, only = derivative_name(name, wrt), shown.formulas.keys() - program.formulas.keys()
+    ends = {program.quantity(stop).name for stop in stops}
     parts = derivation(
-        shown, target, resolved, {program.quantity(stop).name for stop in stops}, only
+        shown, target, resolved, ends | {derivative_name(end, wrt or "") for end in ends}, only
     )
     pen = Pen(shown, words)
     blocks = list(page.derivation_blocks(pen, parts, resolved))
@@ -60,7 +61,7 @@ def derived(
     if evaluation.dossier.values and addresses and not evaluation.missing([name]):
         # The value comes from all cases, since those resolved may hold for the picked members only.
         whole = (
-            Evaluation(with_derivatives(program, name, wrt, {}), evaluation.dossier)
+            Evaluation(with_derivatives(evaluation, name, wrt, {}), evaluation.dossier)
             if wrt
             else evaluation
         )

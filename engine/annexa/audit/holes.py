@@ -24,7 +24,7 @@ def holes(inquiry: Inquiry, name: str) -> Iterator[Diagnostic]:
     """One warning for each part of the formula that can fail."""
 
     def fault_in(trial: Trial) -> Undefined | None:
-        value = trial.value(name)
+        value = trial.without(name).value(name)
         is_own = isinstance(value, Undefined) and value.address[0] == name
         return (
             value
@@ -44,7 +44,7 @@ def holes(inquiry: Inquiry, name: str) -> Iterator[Diagnostic]:
         fault = trial and fault_in(trial)
         if trial and fault and id(fault.node) not in reported:
             reported |= {id(node), id(fault.node)}
-            yield _warning(trial, name, fault)
+            yield _warning(trial.without(name), name, fault)
 
 
 def _warning(trial: Trial, name: str, fault: Undefined) -> Diagnostic:
@@ -126,6 +126,10 @@ def _failures(node: Node, program: Program) -> Iterator[Node]:
                 tests = [goals.compared(node.base, "=", 0), goals.compared(node.exponent, "<", 0)]
                 yield goals.joined("and", node.span, tests)
         case tree.Call():
+            if node.function.text == "tan":
+                yield goals.compared(
+                    tree.Call(node.span, tree.Word("cos", node.span), node.arguments), "=", 0
+                )
             for operator, bound in FUNCTIONS[node.function.text].domain:
                 yield goals.negated(goals.compared(node.arguments[0], operator, bound))
         case tree.Aggregate() if node.where and node.function.text in ("min", "max", "mean"):

@@ -34,6 +34,14 @@ class Prover:
             return True
         return thorough and self._refutes(both, MOST_DEFINITIONS, thorough=True)
 
+    def admits_nothing(self, name: str) -> bool:
+        """Whether the `require` lines of an input contradict each other."""
+        claims = [
+            self._theory.holds(test, self._scope(name))
+            for test in self._program.formulas[name].requires
+        ]
+        return self._refutes(claims, 0)
+
     def are_exclusive(self, name: str, tests: list[Node]) -> bool:
         """Whether their form alone shows that no two of these hold together."""
         claims = [self._theory.holds(test, self._scope(name)) for test in tests]

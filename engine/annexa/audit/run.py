@@ -13,6 +13,7 @@ from annexa.audit.holes import holes
 from annexa.audit.inquiry import MOST_SEARCHES, Inquiry
 from annexa.audit.jumps import jumps
 from annexa.audit.plain import acknowledged, plain_findings, stale_acknowledgements
+from annexa.audit.requires import impossible_requires
 from annexa.audit.trial import Trial
 from annexa.base.diagnostics import AnnexaError, Diagnostic, in_file_order
 from annexa.graph.program import Program, compile_model
@@ -54,11 +55,13 @@ def _proved_and_found(
     inquiry, quantities = Inquiry(program, examples), program.model.quantities
     definitions = {name: program.formulas[name].expression for name in names}
     by_cases = {name: node for name, node in definitions.items() if isinstance(node, tree.Cases)}
+    for name in names:
+        if quantities[name].requires:
+            yield from map(quantities[name].own, impossible_requires(inquiry, quantities[name]))
     for name, cases in by_cases.items():
         yield from map(quantities[name].own, gaps_and_overlaps(inquiry, name, cases))
     for name in names if searches else ():
-        if not quantities[name].is_input:
-            yield from map(quantities[name].own, holes(inquiry, name))
+        yield from map(quantities[name].own, holes(inquiry, name))
         if name in by_cases and quantities[name].type.is_numeric:
             yield from map(quantities[name].own, jumps(inquiry, name, by_cases[name]))
         if inquiry.is_spent:

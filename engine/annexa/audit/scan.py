@@ -25,7 +25,8 @@ def scanned(start: Trial, name: str, test: Node, inputs: Sequence[str]) -> Itera
     for varied in inputs:
         value = start.values[varied]
         if isinstance(value, Fraction):
-            along = (start.changed({varied: (abs(value) or 1) * factor}) for factor in _FACTORS)
+            points = {(abs(value) or 1) * factor for factor in _FACTORS} | _bounds(start, varied)
+            along = (start.changed({varied: point}) for point in sorted(points))
             lines.append((varied, [trial for trial in along if trial.meets_requires_of(varied)]))
             yield from lines[-1][1]
     for link in dict.fromkeys(goals.links(test)):
@@ -38,6 +39,14 @@ def scanned(start: Trial, name: str, test: Node, inputs: Sequence[str]) -> Itera
         for varied, low, high in crossings:
             yield from _narrowed(low, high, varied, name, link)
             break
+
+
+def _bounds(trial: Trial, name: str) -> set[Fraction]:
+    tests = trial.program.formulas[name].requires
+    sides = (
+        trial.value(name, side) for test in tests for link in goals.links(test) for side in link
+    )
+    return {side for side in sides if isinstance(side, Fraction)}
 
 
 def _gap(trial: Trial, name: str, link: tuple[Node, Node]) -> int | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Callable, Container, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from annexa.audit import goals
@@ -59,8 +59,9 @@ class Theory:
         return self.terms.variable(key, "q", "Bool" if quantity.type.kind == "bool" else "Real")
 
     def is_defined(self, slot: Slot) -> str:
+        """Of an input, whether it is given: one that no branch reads, or of no member, need not be."""
         if self._quantities[slot[0]].is_input:
-            return "true"
+            return "true" if self.uniform else self.terms.variable(slot, "d", "Bool")
         return self.terms.variable((slot, id(self)), "d", "Bool")
 
     def member(self, index: str, scope: Scope) -> str:
@@ -114,13 +115,23 @@ class Theory:
         scope, value = dict(zip(quantity.indices, slot[1], strict=True)), self.value(slot)
         typed = self._typed(quantity, value)
         if quantity.is_input or not formula.expression:
-            # An input is also bound by the `require` lines of others that mention it.
-            self._read += [self.slot(name, scope) for name in self._constrained_by.get(slot[0], ())]
-            tests = [self.term(test, scope) for test in formula.requires]
-            return all_of([typed, *(test.holds for test in tests)])
+            return all_of([typed, *self._requires(slot, scope)])
         return all_of(
             [typed, f"(=> {self.is_defined(slot)} {self.gives(formula.expression, scope, value)})"]
         )
+
+    def _requires(self, slot: Slot, scope: Scope) -> Iterator[str]:
+        if self.uniform:
+            # With all inputs given, each is also bound by the lines of others that mention it.
+            self._read += [self.slot(name, scope) for name in self._constrained_by.get(slot[0], ())]
+        for test in self.program.formulas[slot[0]].requires:
+            term, given = self.term(test, scope), self.is_defined(slot)
+            names = [
+                name.name for name in tree.names_in(test) if name.name not in self.program.constants
+            ]
+            yield f"(=> {all_of([given, *(self.is_defined(self.slot(n, scope)) for n in names)])} {term.holds})"
+            if not self.uniform:
+                yield f"(=> {all_of([given, term.defined])} {term.text})"
 
     def gives(self, node: Node, scope: Scope, value: str) -> str:
         """The fact that a definition has this value."""

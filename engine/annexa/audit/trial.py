@@ -42,6 +42,11 @@ class Trial:
     def changed(self, values: Mapping[str, Known]) -> Trial:
         return Trial(self.program, {**self.values, **values}, self.members)
 
+    def without(self, name: str) -> Trial:
+        """With this input left at its default."""
+        values = {other: value for other, value in self.values.items() if other != name}
+        return Trial(self.program, values, self.members) if name in self.values else self
+
     def address(self, name: str) -> Address:
         indices = self.program.model.quantities[name].indices
         return name, tuple(self.members.get(index, 0) for index in indices)
@@ -83,4 +88,8 @@ class Trial:
     def inputs_of(self, names: list[str]) -> dict[str, Known]:
         addresses = [address for name in names for address in self.evaluation.addresses(name)]
         read = {name for name, _ in self.evaluation.upstream(addresses)}
-        return {q.name: self.values[q.name] for q in self.program.model.inputs() if q.name in read}
+        return {
+            q.name: self.values[q.name]
+            for q in self.program.model.inputs()
+            if q.name in read and q.name in self.values
+        }

@@ -13,7 +13,7 @@ from typing import Any
 import sympy
 
 from annexa.base.diagnostics import Span
-from annexa.base.numerals import exact_text, shown
+from annexa.base.numerals import exact_text
 from annexa.derive.lower import operation
 from annexa.model.functions import FUNCTIONS
 from annexa.syntax import tree
@@ -34,6 +34,7 @@ _OPEN = (
 )
 _OUR_NAMES = {f.sympy: f.name for f in FUNCTIONS.values() if isinstance(f.sympy, str)}
 _LONGEST_DECIMAL = 12
+_LONGEST_NUMBER = 60
 
 
 class Algebra:
@@ -132,7 +133,9 @@ class Algebra:
 
     def _number(self, value: Fraction) -> Node:
         text = exact_text(value)
-        return tree.Number(self._span, value, text if len(text) <= 17 else shown(value, 15))
+        if len(text) > _LONGEST_NUMBER:
+            raise ValueError("a number that no reader could use")
+        return tree.Number(self._span, value, text)
 
 
 def simplified(node: Node) -> Node:

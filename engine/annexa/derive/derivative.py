@@ -14,6 +14,7 @@ import networkx as nx
 
 from annexa.base.diagnostics import Span, refusal
 from annexa.derive.algebra import Algebra
+from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
 from annexa.model.records import Quantity, Text, ValueType
 from annexa.syntax import tree
@@ -87,10 +88,14 @@ def _of_atom(node: Node, slope: Slope) -> Node | None:
         inner = differential(node.body, slope)
         if not inner or node.function.text in ("sum", "mean"):
             return inner and replace(node, body=inner)
-        # An extreme moves with the member that has it.
+        # An extreme moves with the member that has it. Members that tie must move alike.
         has_it: Node = tree.Compare(span, (node.body, node), ("=",))
         where = tree.Logic(span, (_grouped(node.where), has_it), ("and",)) if node.where else has_it
-        return tree.Aggregate(span, Word("mean", span), inner, node.indices, where)
+        ends = tuple(
+            tree.Aggregate(span, Word(end, span), inner, node.indices, where)
+            for end in ("min", "max")
+        )
+        return tree.Cases(span, (tree.Case(span, ends[0], tree.Compare(span, ends, ("=",))),))
     if not isinstance(node, tree.Call) or node.function.text in ("floor", "ceil", "round"):
         return None
     is_abs = node.function.text == "abs"
@@ -99,10 +104,21 @@ def _of_atom(node: Node, slope: Slope) -> Node | None:
         if is_abs
         else node.arguments
     )
-    cases = (
-        tree.Case(span, argument, tree.Compare(span, (argument, node), ("=",)))
-        for argument in arguments
-    )
+    sign = "<=" if node.function.text == "min" else ">="
+    cases = []
+    for argument in arguments:
+        tests = tuple(
+            tree.Compare(span, (argument, other), (sign,))
+            for other in arguments
+            if other is not argument
+        )
+        cases.append(
+            tree.Case(
+                span,
+                argument,
+                tree.Logic(span, tests, ("and",) * (len(tests) - 1)) if tests[1:] else tests[0],
+            )
+        )
     return differential(tree.Cases(span, tuple(cases)), slope)
 
 
@@ -128,13 +144,18 @@ def _per(unit: Unit) -> Unit:
 
 
 def with_derivatives(
-    program: Program, name: str, wrt: str, definitions: Mapping[str, Node], seed: Node | None = None
+    evaluation: Evaluation,
+    name: str,
+    wrt: str,
+    definitions: Mapping[str, Node],
+    seed: Node | None = None,
 ) -> Program:
     """The program, with the derivative to `wrt` of `name` and of each quantity between them.
 
     `definitions` replace formulas, such as those with a case resolved. `seed` is the change in
     `wrt`, 1 by default; all its members change together.
     """
+    program, given = evaluation.program, {used for used, _ in evaluation.dossier.values}
     for quantity in map(program.quantity, (name, wrt)):
         if not quantity.type.is_numeric:
             hint = "choose a quantity with a unit"
@@ -157,7 +178,7 @@ def with_derivatives(
         )
         if step == wrt:
             found: Node | None = seed
-        elif not formula or not quantity.type.is_numeric:
+        elif not formula or step in given or not quantity.type.is_numeric:
             found = None
         else:
             found = (

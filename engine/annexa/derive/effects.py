@@ -42,7 +42,7 @@ def effects_on(evaluation: Evaluation, name: str, picked: Picked) -> list[Effect
                 else tree.Convert(own.span, own, Fraction(1, 100))
             )
             extended = Evaluation(
-                with_derivatives(program, name, quantity.name, {}, seed), evaluation.dossier
+                with_derivatives(evaluation, name, quantity.name, {}, seed), evaluation.dossier
             )
             named = derivative_name(name, quantity.name)
             values = {address: extended.value((named, address[1])) for address in results}

@@ -9,7 +9,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from annexa.base.diagnostics import Span
-from annexa.base.numerals import shown
+from annexa.base.numerals import exact_text, shown
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.operations import apply
 from annexa.evaluate.values import Address, Gap, Known, Value
@@ -17,7 +17,8 @@ from annexa.model.arithmetic import DomainError
 from annexa.syntax import tree
 from annexa.syntax.tree import Node, Word
 
-_DIGITS = (6, 9, 12, 17)
+# Where no number of digits will do, as with a third, 0 asks for the exact fraction.
+_DIGITS = (6, 9, 12, 17, 0)
 _AGREEMENT = 2e-5
 _MOST_TERMS = 400
 
@@ -28,6 +29,17 @@ def literal(span: Span, value: Known, unit: str = "", digits: int = 6) -> Node:
         return tree.Boolean(span, value)
     if isinstance(value, str):
         return tree.Choice(span, value)
+    if not digits and isinstance(value, Fraction) and "/" in exact_text(value):
+        above, below = (
+            tree.Number(span, Fraction(n), str(n))
+            for n in (abs(value.numerator), value.denominator)
+        )
+        ratio = tree.Group(
+            span,
+            tree.Product(span, (tree.Negate(span, above) if value < 0 else above, below), ("/",)),
+        )
+        return tree.WithUnit(span, ratio, Word(unit, span)) if unit not in ("", "1") else ratio
+    digits = digits or 17
     # A value that ends within a few more digits was typed so, and is shown whole.
     is_short = Fraction(shown(value, 10)) == value
     text = shown(value, max(digits, 10) if is_short else digits).removeprefix("-")

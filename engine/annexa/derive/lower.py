@@ -16,6 +16,7 @@ from annexa.model.functions import FUNCTIONS
 from annexa.model.records import Model
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
+from annexa.units.spelling import read_unit
 
 _MOST_BITS = 10_000
 RELATIONS = {
@@ -41,6 +42,19 @@ class Where(sympy.Function):  # type: ignore[misc]
 
 def rational(value: Fraction) -> Any:
     return sympy.Rational(value.numerator, value.denominator)
+
+
+def _factor(size: Fraction) -> Any:
+    """The vocabulary has pi, in the size of a degree, as a long decimal."""
+    degree = read_unit("deg").scale
+    for power in (1, -1):
+        if (
+            size.denominator > _MOST_BITS**2
+            and (rest := size / degree**power).denominator < _MOST_BITS**2
+            and rest.numerator < _MOST_BITS**2
+        ):
+            return rational(rest) * (sympy.pi / 180) ** power
+    return rational(size)
 
 
 def symbol_for(name: str, model: Model) -> Any:
@@ -97,7 +111,7 @@ def operation(node: Node, parts: list[Any]) -> Any:
         case tree.Choice():
             return sympy.Symbol(node.name)
         case tree.Convert():
-            return parts[0] * rational(node.factor) + rational(node.offset)
+            return parts[0] * _factor(node.factor) + rational(node.offset)
         case tree.Negate():
             return -parts[0]
         case tree.Not():

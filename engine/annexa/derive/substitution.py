@@ -49,7 +49,19 @@ class Resolved:
 def resolved_cases(evaluation: Evaluation, name: str, picked: Picked) -> dict[str, Resolved]:
     """Each definition under `name` whose conditions the dossier decides alike for all members."""
     program, resolved = evaluation.program, {}
-    for used in program.upstream([name]):
+    upstream = program.upstream([name])
+    parts = (
+        part
+        for used in upstream
+        if (node := program.formulas[used].expression)
+        for part in tree.walk(node)
+    )
+    # A sum takes in all members, whichever one was picked.
+    summed = {
+        index.text for part in parts if isinstance(part, tree.Aggregate) for index in part.indices
+    }
+    picked = {index: member for index, member in picked.items() if index not in summed}
+    for used in upstream:
         cases = program.formulas[used].expression
         if isinstance(cases, tree.Cases):
             taken = {evaluation.trace(a).case for a in picked_addresses(evaluation, used, picked)}

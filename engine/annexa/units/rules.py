@@ -106,7 +106,7 @@ def _ambiguous_scale(value: Typed, unit: Unit) -> MismatchError:
 
 def _refuse_bare_beside(value: Typed, others: Sequence[Typed]) -> None:
     """`1 - eta` can only mean one thing, but `100 - eta` and `angle > 45` would go wrong unseen."""
-    if not -1 <= (tree.bare_number(value.node) or 0) <= 1:
+    if value.unit == ONE and not -1 <= (tree.bare_number(value.node) or 0) <= 1:
         for other in others:
             if other.unit and _is_fraction_unit(other.unit):
                 raise _ambiguous_scale(value, other.unit)
@@ -122,7 +122,8 @@ class Scales:
         own = number_unit(value)
         if value.is_zero or own.scale == unit.scale:
             return Typed(value.node, unit, value.weight, value.constant)
-        self.rescalings.append(Rescaling(value.span, own.scale / unit.scale, own, unit))
+        if own != read_unit("deg"):  # a reader takes the sine of an angle in degrees as it is
+            self.rescalings.append(Rescaling(value.span, own.scale / unit.scale, own, unit))
         return converted(value, unit, own.scale / unit.scale)
 
     def pure(self, value: Typed, user: str) -> Typed:

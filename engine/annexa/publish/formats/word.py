@@ -25,6 +25,7 @@ from annexa.publish.maths.tex import tex
 Element = dict[str, Any]
 _STYLES = {"strong": "Strong", "removed": "Strikeout", "added": "Underline"}
 _A4 = '<w:pgSz w:w="11906" w:h="16838"/><w:pgMar w:top="1247" w:right="1134" w:bottom="1247" w:left="1134"/>'
+_BLANK = boxes.Atom("text", "\u00a0")
 _PAGE_POINTS = 470, 600
 
 
@@ -80,6 +81,18 @@ def _maths(box: boxes.Box, is_displayed: bool) -> Element:
     )
 
 
+def _standing_alone(line: boxes.Box) -> boxes.Box:
+    """An operator at either end of a line gets a blank to act on."""
+    items = line.items if isinstance(line, boxes.Row) else ()
+    ends = [item for item in items if item != boxes.WIDE]
+    first, last = (
+        (isinstance(item, boxes.Atom) and item.kind == "operator" for item in (ends[0], ends[-1]))
+        if ends
+        else (False, False)
+    )
+    return boxes.row(*[_BLANK] * first, line, *[_BLANK] * last)
+
+
 class _Writer:
     def __init__(self, document: Document) -> None:
         # Word's bookmarks are short, and blind to letter case.
@@ -132,7 +145,7 @@ class _Writer:
         if len(phrase) == 1 and isinstance(phrase[0], doc.Maths) and phrase[0].is_large:
             box = phrase[0].box
             lines = box.rows if isinstance(box, boxes.Lines) else [box]
-            return [_element("Plain", [_maths(line, True)]) for line in lines]
+            return [_element("Plain", [_maths(_standing_alone(line), True)]) for line in lines]
         return [_element("Plain", self._phrase(phrase))]
 
     def _table(self, table: doc.Table) -> Element:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from annexa.model.functions import FUNCTIONS
@@ -21,7 +22,7 @@ from annexa.publish.maths.boxes import (
     operator,
     row,
 )
-from annexa.publish.maths.symbols import symbol_of
+from annexa.publish.maths.symbols import Symbol, symbol_of
 from annexa.publish.words import Words
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
@@ -53,6 +54,12 @@ def _starts_with_minus(node: Node) -> bool:
 class Setter:
     def __init__(self, model: Model, words: Words) -> None:
         self._model, self._words = model, words
+        self._symbols = {name: symbol_of(quantity) for name, quantity in model.quantities.items()}
+        uses = Counter(self._symbols.values())
+        # Names that would print alike are printed as they are.
+        self._symbols |= {
+            name: Symbol(name) for name, symbol in self._symbols.items() if uses[symbol] > 1
+        }
 
     def symbol(self, name: str) -> Box:
         derivative = _DERIVATIVE.fullmatch(name)
@@ -61,7 +68,7 @@ class Setter:
                 row(Atom("word", "d"), self.symbol(part)) for part in derivative.groups()
             )
             return Over(above, below)
-        return Linked(symbol_of(self._model.quantities[name]).box(), name)
+        return Linked(self._symbols[name].box(), name)
 
     def prose(self, word: str) -> Box:
         return row(THIN, Atom("text", self._words[word]), THIN)

@@ -111,8 +111,11 @@ def _atom(atom: boxes.Atom, for_latex: bool) -> str:
             return f"\\;\\text{{{text}}}\\;"
         case "operator":
             return _MATHS.get(text) or _BRACKETS.get(text, text)
+        case "bracket" | "word" if not for_latex and (atom.kind == "bracket" or "∗" in text):
+            # Some word processors reject a bracket without its partner, and a lone operator.
+            return f"\\text{{{tex_text(text.replace('∗', '*'), False)}}}"
         case "bracket":
-            return "\\Big" * for_latex + (_MATHS.get(text) or _BRACKETS.get(text, text))
+            return "\\Big" + (_MATHS.get(text) or _BRACKETS.get(text, text))
         case "function" if text.isascii() and text.isalnum():
             return f"\\operatorname{{{text}}}"
         case "letter" | "word" if text in _MATHS:
