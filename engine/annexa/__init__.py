@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from annexa.api.catalogue import check, list_annexes, write_docs
     from annexa.api.page import Page
     from annexa.api.result import Result, UndefinedError
+    from annexa.api.revisions import Impact, diff, impact
     from annexa.api.verification import verify
     from annexa.base.diagnostics import AnnexaError, Diagnostic
 
@@ -24,10 +25,13 @@ __all__ = [
     "AnnexaError",
     "Batch",
     "Diagnostic",
+    "Impact",
     "Page",
     "Result",
     "UndefinedError",
     "check",
+    "diff",
+    "impact",
     "list_annexes",
     "load",
     "read_case",
@@ -39,6 +43,7 @@ _HOMES = {
     "api.annex": ("Annex", "load", "read_case"),
     "api.catalogue": ("check", "list_annexes", "write_docs"),
     "api.batch": ("Batch",),
+    "api.revisions": ("Impact", "diff", "impact"),
     "api.page": ("Page",),
     "api.verification": ("verify",),
     "api.result": ("Result", "UndefinedError"),

@@ -222,6 +222,6 @@ def test_an_empty_table_and_belgian_output(batch, write, tmp_path):
     assert batch("id,depth\n").rows == []
     annexa.load(write(ANNEX)).batch({"depth": [1]}, output=tmp_path / "be.csv", decimal_comma=True)
     assert (tmp_path / "be.csv").read_text("utf-8-sig").splitlines() == [
-        "id;x [m];status;message",
-        "1;0,5;ok;",
+        "id;x [m];status;message;revision",
+        "1;0,5;ok;;sample",
     ]

@@ -2,63 +2,49 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from annexa.api.result import Result, as_list
-from annexa.base.diagnostics import AnnexaError, Diagnostic, refusal
+from annexa.api.dossiers import (
+    Case,
+    Names,
+    as_list,
+    evaluation_of,
+    mappings_of,
+    revision_for,
+    wanted,
+)
+from annexa.api.loading import Choice, Folders, PathLike, library_of
+from annexa.api.result import Result
+from annexa.base.diagnostics import refusal
 from annexa.base.files import write_text
 from annexa.evaluate import examples, reports
-from annexa.evaluate.binding import bind
 from annexa.evaluate.casefile import read_case_file
 from annexa.evaluate.evaluation import Evaluation
-from annexa.graph.program import Program, compile_annex
-from annexa.model.library import Entry, Library
 from annexa.publish.template import case_template
 
 if TYPE_CHECKING:
     from annexa.api.batch import Batch
     from annexa.api.page import Page
 
-PathLike = str | os.PathLike[str]
-Folders = PathLike | Iterable[PathLike]
-Case = Mapping[str, Any] | PathLike | None
-Names = str | Iterable[str] | None
 
+def load(
+    annex: PathLike,
+    *,
+    formulas: Folders = (),
+    as_printed: bool = False,
+    on: date | str | None = None,
+) -> Annex:
+    """Loads an annex by its id, as `id@date`, or by its path. `formulas` adds folders to search.
 
-def library_of(formulas: Folders) -> Library:
-    return Library([formulas] if isinstance(formulas, str | os.PathLike) else formulas)
-
-
-def load(annex: PathLike, *, formulas: Folders = (), as_printed: bool = False) -> Annex:
-    """Loads an annex by its id or its path. `formulas` adds folders to search.
-
-    `as_printed` takes the printed form of each equation that has an erratum.
+    `as_printed` takes the printed form of each equation that has an erratum. Without a date here,
+    a case's own `date` selects the revision, and otherwise today's does.
     Raises AnnexaError with every error in its files.
     """
-    library = library_of(formulas)
-    entry = library.open(annex)
-    if entry.is_module:
-        hint = "name an annex that has this module in a `use` line"
-        raise refusal("unknown-annex", f"`{entry.id}` is a module, not an annex", hint=hint)
-    program, diagnostics = compile_annex(entry, library, as_printed)
-    errors = [diagnostic for diagnostic in diagnostics if diagnostic.severity == "error"]
-    if errors:
-        raise AnnexaError(*errors)
-    return Annex(program, entry.path, _shadowing(entry, library) if annex == entry.id else ())
-
-
-def _shadowing(entry: Entry, library: Library) -> tuple[Diagnostic, ...]:
-    return tuple(
-        Diagnostic(
-            "hidden-annex",
-            f"`{entry.id}` is read from {entry.path}, not from {path}",
-            severity="note",
-        )
-        for path in library.hidden_by(entry)
-    )
+    return Annex(Choice(annex, library_of(formulas), as_printed, on))
 
 
 def read_case(path: PathLike) -> dict[str, Any]:
@@ -69,8 +55,12 @@ def read_case(path: PathLike) -> dict[str, Any]:
 class Annex:
     """A checked annex. Get one from `annexa.load`."""
 
-    def __init__(self, program: Program, path: Path, notes: tuple[Diagnostic, ...] = ()) -> None:
-        self._program, self._path, self._notes = program, path, notes
+    def __init__(self, choice: Choice) -> None:
+        self._choice, self._program, self._path = (
+            choice,
+            choice.chosen().program,
+            choice.chosen().path,
+        )
 
     def __repr__(self) -> str:
         return f"<Annex {self.id}: {self.title}>"
@@ -82,6 +72,17 @@ class Annex:
     @property
     def title(self) -> str:
         return self._program.model.title.get()
+
+    @property
+    def revision(self) -> dict[str, Any]:
+        """Its `name`, `valid_from`, `valid_until` and `draft`."""
+        return self._program.model.revision.to_json()
+
+    def consolidated(self) -> str:
+        """The text as one file, with shared text and amendments worked in."""
+        from annexa.model.consolidated import consolidated
+
+        return consolidated(self._program.model)
 
     @property
     def names(self) -> list[str]:
@@ -106,7 +107,11 @@ class Annex:
         Raises AnnexaError for bad input, and for inputs that the names in `get` lack. Without
         `get`, a missing input is an error only once a value that needs it is asked for.
         """
-        result = Result(self._evaluation(case, overrides), self._names(get), self._notes)
+        cases = mappings_of([case, overrides])
+        loaded = revision_for(self._choice, cases)
+        result = Result(
+            evaluation_of(loaded.program, cases), wanted(loaded.program, get), loaded.notes
+        )
         if get is not None:
             result.require_inputs()
         return result
@@ -115,7 +120,8 @@ class Annex:
         self, case: Case = None, *, get: Names = None, overrides: Case = None, lang: str = "en"
     ) -> list[dict[str, Any]]:
         """Describes each input, with its `status` for this case and these results."""
-        needs = reports.needs(self._evaluation(case, overrides), self._names(get))
+        evaluation = self._evaluation(case, overrides)
+        needs = reports.needs(evaluation, wanted(evaluation.program, get))
         return [need.to_json(lang) for need in needs]
 
     def template(
@@ -123,7 +129,9 @@ class Annex:
     ) -> str:
         """The text of a commented case file, with the values of `case` filled in."""
         evaluation = self._evaluation(case, overrides)
-        return case_template(evaluation, reports.needs(evaluation, self._names(get)), lang)
+        return case_template(
+            evaluation, reports.needs(evaluation, wanted(evaluation.program, get)), lang
+        )
 
     def needs(self, name: str) -> list[str]:
         """All that a quantity can depend on, in the order of evaluation."""
@@ -168,21 +176,18 @@ class Annex:
         The arguments are the options of `annexa batch`. `progress` is told the share that is done.
         `compiled` takes seconds to start, and then pays on arrays that are evaluated many times.
         """
-        from annexa.api.batch import run_batch
-        from annexa.batch.run import Request
+        from annexa.api.batch import request_of, run_batch
 
-        if decimal not in (None, "point", "comma"):
-            raise refusal("usage", f"`{decimal}` is not a decimal mark", hint="use point or comma")
-        mark = decimal and {"point": ".", "comma": ","}[decimal]
-        request = Request(
-            self._names(get), claims or {}, tolerance, as_list(ignore), mark, compiled
+        request = replace(
+            request_of(ignore, decimal), claims=claims or {}, tolerance=tolerance, compiled=compiled
         )
-        common, path = self._evaluation(case, overrides).dossier, Path(output) if output else None
+        cases, path = mappings_of([case, overrides]), Path(output) if output else None
         return run_batch(
-            self._program,
+            self._choice,
             table,
             tables or {},
-            common,
+            cases,
+            get,
             request,
             sheet,
             path,
@@ -209,9 +214,10 @@ class Annex:
         elif target.suffix.lower() == ".xlsx":
             from annexa.batch.template import write_template
 
-            needs = reports.needs(self._evaluation(case, overrides), self._names(get))
+            evaluation = self._evaluation(case, overrides)
+            needs = reports.needs(evaluation, wanted(evaluation.program, get))
             inputs = [need.quantity for need in needs if need.status != "unused"]
-            write_template(self._program.model, inputs, target, lang)
+            write_template(evaluation.program.model, inputs, target, lang)
         else:
             raise refusal(
                 "usage",
@@ -268,20 +274,6 @@ class Annex:
             )
         ]
 
-    def _names(self, get: Names) -> list[str]:
-        if get is None:
-            return self.outputs
-        return [self._program.quantity(name).name for name in as_list(get)]
-
     def _evaluation(self, *cases: Case) -> Evaluation:
-        mappings = [
-            case if isinstance(case, Mapping) else read_case(case)
-            for case in cases
-            if case is not None
-        ]
-        evaluation = Evaluation(self._program, bind(self._program, *mappings))
-        evaluation.refuse_too_much_work()
-        violations = evaluation.violations()
-        if violations:
-            raise AnnexaError(*violations)
-        return evaluation
+        mappings = mappings_of(cases)
+        return evaluation_of(revision_for(self._choice, mappings).program, mappings)

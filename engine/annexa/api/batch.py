@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from annexa.base.diagnostics import Diagnostic
+from annexa.api.dossiers import Names, as_list, evaluation_of, revision_for, wanted, without
+from annexa.api.loading import Choice
+from annexa.base.diagnostics import Diagnostic, refusal
 from annexa.batch.chunks import Chunk, Table, polars
+from annexa.batch.register import Edition, Editions, Register
 from annexa.batch.results import Results
-from annexa.batch.run import Job, Request, Tally
+from annexa.batch.run import Request, Tally
 from annexa.batch.sources import kind_of, open_tables
 from annexa.batch.verdicts import STATUSES
 from annexa.batch.writers import require_table_format, write_frames
-from annexa.evaluate.dossier import Dossier
 from annexa.graph.program import Program
+from annexa.model.records import DATE_KEY
 
 
 @dataclass(frozen=True)
@@ -84,11 +87,67 @@ def summed_up(table: Any, tally: Tally, notes: list[Diagnostic]) -> Batch:
     return Batch(table, statuses, causes, list(dict.fromkeys(notes)))
 
 
+def request_of(ignore: str | Iterable[str], decimal: str | None) -> Request:
+    if decimal not in (None, "point", "comma"):
+        raise refusal("usage", f"`{decimal}` is not a decimal mark", hint="use point or comma")
+    return Request(
+        ignored=as_list(ignore), decimal=decimal and {"point": ".", "comma": ","}[decimal]
+    )
+
+
+class Common:
+    """The common case, for each revision that these choices can come to."""
+
+    def __init__(self, cases: Sequence[Mapping[str, Any]], choices: Sequence[Choice]) -> None:
+        self._cases = cases
+        self.programs = [program for choice in choices for program in self._programs_of(choice)]
+        models = [program.model for program in self.programs]
+        # For finding the header and the sheets: all that any of them declares.
+        self.model = replace(
+            models[0],
+            quantities={
+                name: quantity for model in models for name, quantity in model.quantities.items()
+            },
+            indices={name: index for model in models for name, index in model.indices.items()},
+        )
+
+    def _programs_of(self, choice: Choice) -> list[Program]:
+        periods = choice.timeline.periods if choice.timeline and choice.is_open else []
+        return list(
+            dict.fromkeys(
+                [
+                    revision_for(choice, self._cases).program,
+                    *(choice.of(p).program for p in periods),
+                ]
+            )
+        )
+
+    def edition(self, program: Program, names: Sequence[str]) -> Edition:
+        foreign = {q.name for q in self.model.inputs()} - program.model.quantities.keys()
+        dossier = evaluation_of(program, [without(case, foreign) for case in self._cases]).dossier
+        return Edition(
+            program, dossier, [name for name in names if name in program.model.quantities]
+        )
+
+    def editions(self, choice: Choice, get: Names) -> Editions:
+        usual, *others = self._programs_of(choice)
+        found = {program: self.edition(program, wanted(usual, get)) for program in (usual, *others)}
+        on = (lambda day: found[choice.on(day).program]) if choice.is_open else None
+        is_dated = any(DATE_KEY in case for case in self._cases)
+        return Editions(
+            found[usual],
+            [found[program] for program in others],
+            on,
+            needs_date=bool(others) and not is_dated,
+        )
+
+
 def run_batch(
-    program: Program,
+    choice: Choice,
     source: Any,
     children: Mapping[str, Any],
-    common: Dossier,
+    cases: Sequence[Mapping[str, Any]],
+    get: Names,
     request: Request,
     sheet: str | None,
     output: Path | None,
@@ -97,13 +156,22 @@ def run_batch(
 ) -> Batch:
     if output:
         require_table_format(output)
-    main, tables = open_tables(source, children, program.model, sheet)
-    job, tally = Job(program, main, tables, common, request), Tally()
-    table = delivered(
-        (job.results(chunk, tally) for chunk in chunks_of(main, progress)),
-        source,
-        output,
-        decimal_comma,
+    common, tally = Common(cases, [choice]), Tally()
+    editions = common.editions(choice, get)
+    main, tables = open_tables(source, children, common.model, sheet)
+    register = Register(main, tables, request, common.programs)
+    results = (register.results(chunk, editions, tally) for chunk in chunks_of(main, progress))
+    table = delivered(results, source, output, decimal_comma)
+    notes, revision = (
+        [*revision_for(choice, cases).notes, *register.notes()],
+        editions.usual.program.model.revision,
     )
-    orphans = [orphan for child in job.inputs.children.values() for orphan in child.orphans()]
-    return summed_up(table, tally, [*job.inputs.notes, *orphans])
+    if register.date_position is not None and not (editions.on and revision.valid_from):
+        notes.append(
+            Diagnostic(
+                "dates-unknown",
+                f"the rows' dates are not checked against {revision}",
+                severity="note",
+            )
+        )
+    return summed_up(table, tally, notes)

@@ -5,33 +5,35 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from annexa.api.annex import Folders, PathLike, library_of, load
+from annexa.api.annex import load
+from annexa.api.loading import PRINTED, Choice, Folders, PathLike, library_of
 from annexa.base.diagnostics import AnnexaError, Diagnostic, in_file_order
 from annexa.evaluate.examples import examples_beside
 from annexa.graph.program import compile_annex
 from annexa.model.clauses import text_of
 from annexa.model.expand import Expansion
 from annexa.model.library import Entry, Library
-from annexa.syntax.parser import parse
+from annexa.model.timeline import Timeline
 
 
 def list_annexes(*, formulas: Folders = (), lang: str = "en") -> list[dict[str, Any]]:
     """The `id`, `title`, `source`, `path` and `examples` of each annex that can be found."""
     library = library_of(formulas)
     listing = []
-    for entry in map(library.open, library.annex_ids()):
-        headings = parse(entry.source).declarations[:1] if entry.source else ()
-        title, source = (
-            "".join(text_of(h, key).get(lang) for h in headings) for key in ("title", "source")
+    for timeline in (Timeline(annex, library) for annex in library.annex_ids()):
+        texts = [*timeline.periods, *timeline.drafts]
+        entry, heading = next(
+            (text.entry, text.heading) for text in texts if text.entry.kind == "annex"
         )
-        examples = list(examples_beside(entry.path))
+        title, source = (
+            text_of(heading, key).get(lang) if heading else "" for key in ("title", "source")
+        )
+        facts = {"id": entry.id, "title": title, "source": source, "path": str(entry.path)}
         listing.append(
             {
-                "id": entry.id,
-                "title": title,
-                "source": source,
-                "path": str(entry.path),
-                "examples": examples,
+                **facts,
+                "examples": list(examples_beside(entry.path)),
+                "revisions": [t.revision.to_json() for t in texts],
             }
         )
     return listing
@@ -40,11 +42,19 @@ def list_annexes(*, formulas: Folders = (), lang: str = "en") -> list[dict[str, 
 def check(*annexes: PathLike, formulas: Folders = (), as_printed: bool = False) -> list[Diagnostic]:
     """The findings in these annexes, or in all of them. A module is checked through its users."""
     library = library_of(formulas)
-    entries = [library.open(annex) for annex in annexes or library.annex_ids()]
     findings: list[Diagnostic] = []
-    for entry in entries:
-        for user in _users(entry, library) if entry.is_module else [entry]:
-            findings += _findings(user, library, as_printed)
+    for annex in annexes or library.annex_ids():
+        is_id = isinstance(annex, str) and annex in library.annex_ids()
+        timeline = Timeline(str(annex), library) if is_id else None
+        findings += timeline.errors() if timeline else ()
+        entries = (
+            [text.entry for text in timeline.periods + timeline.drafts]
+            if timeline
+            else [Choice(annex, library).entry]
+        )
+        for entry in entries:
+            for user in users_of(entry, library) if entry.is_module else [entry]:
+                findings += _findings(user, library, as_printed or str(annex).endswith(PRINTED))
     return in_file_order(findings)
 
 
@@ -80,10 +90,10 @@ def _findings(entry: Entry, library: Library, as_printed: bool) -> list[Diagnost
         program, errors = compile_annex(entry, library, as_printed)
     except AnnexaError as error:
         return list(error.diagnostics)
-    return audit(program, errors, examples_beside(entry.path).values())
+    return audit(program, errors, examples_beside(program.model.home).values())
 
 
-def _users(module: Entry, library: Library) -> list[Entry]:
+def users_of(module: Entry, library: Library) -> list[Entry]:
     """The annexes that use a module, or else the module on its own."""
     beside = [entry for entries in library.beside(module).entries.values() for entry in entries]
     candidates = {entry.path.resolve(): entry for entry in [*library.entries(), *beside]}

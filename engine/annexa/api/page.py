@@ -10,6 +10,7 @@ from typing import Any
 
 from annexa.base.diagnostics import listed, refusal
 from annexa.base.files import write_text
+from annexa.base.render import printable
 from annexa.publish.document import Document
 from annexa.publish.formats.html import html_fragment
 from annexa.publish.formats.saving import TEXT_FORMATS, save
@@ -18,8 +19,10 @@ from annexa.publish.formats.saving import TEXT_FORMATS, save
 class Page:
     """It prints as text, and renders in a notebook."""
 
-    def __init__(self, document: Document, data: Mapping[str, Any] | None = None) -> None:
-        self._document, self._data = document, data
+    def __init__(
+        self, document: Document, data: Mapping[str, Any] | None = None, text: str = ""
+    ) -> None:
+        self._document, self._data, self._text = document, data, text
 
     def render(self, format: str = "text") -> str:
         """As `text`, `markdown`, `latex`, `html` or `json`."""
@@ -28,7 +31,11 @@ class Page:
         if format not in TEXT_FORMATS:
             hint = f"use {listed([*TEXT_FORMATS, 'json'], 'or')}"
             raise refusal("usage", f"`{format}` is not a format", hint=hint)
-        return TEXT_FORMATS[format](self._document)
+        return (
+            printable(self._text)
+            if self._text and format == "text"
+            else TEXT_FORMATS[format](self._document)
+        )
 
     def to_json(self) -> dict[str, Any]:
         if self._data is None:

@@ -49,6 +49,7 @@ def explanation(
     steps = steps_to(evaluation, names, picked_members(evaluation, at), depth)
     data: dict[str, Any] = {
         "annex": evaluation.program.model.id,
+        "revision": evaluation.program.model.revision.to_json(),
         "as_printed": evaluation.program.model.as_printed,
         "results": list(names),
         "steps": [step.to_json(evaluation, language) for step in steps],

@@ -7,6 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from annexa import __version__
+from annexa.api.dossiers import as_list
 from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, refusal
 from annexa.evaluate import reports
 from annexa.evaluate.conditions import NOT_ASSESSED, VIOLATED, assess
@@ -19,10 +20,6 @@ from annexa.units.interop import pint_quantity
 
 if TYPE_CHECKING:
     from annexa.api.page import Page
-
-
-def as_list(words: str | Iterable[str]) -> list[str]:
-    return [words] if isinstance(words, str) else list(dict.fromkeys(words))
 
 
 class UndefinedError(AnnexaError):
@@ -107,6 +104,7 @@ class Result:
         members = self._evaluation.dossier.members
         return {
             "annex": self._program.model.id,
+            "revision": self._program.model.revision.to_json(),
             "as_printed": self._program.model.as_printed,
             "values": {
                 q.name: {

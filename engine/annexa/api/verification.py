@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from annexa.api.annex import Folders, PathLike, load
+from annexa.api.annex import load
+from annexa.api.loading import Folders, PathLike
 from annexa.base.diagnostics import AnnexaError
 from annexa.evaluate import record as records
 from annexa.evaluate.casefile import read_case_file
@@ -24,7 +25,17 @@ def verify(
     read = record if isinstance(record, Mapping) else read_case_file(Path(record))
     stored = json.loads(json.dumps(read, default=float))
     records.require_record(stored, path)
-    loaded = load(annex or stored["annex"], formulas=formulas, as_printed=stored["as_printed"])
+    name = (
+        str(stored["revision"].get("name"))
+        if isinstance(stored.get("revision"), dict)
+        else stored["annex"]
+    )
+    # A text that had no other revisions then is the first of those that it has now.
+    loaded = load(
+        annex or (f"{name}@original" if name == stored["annex"] else name),
+        formulas=formulas,
+        as_printed=stored["as_printed"],
+    )
     found = list(
         records.differences(
             "formula", stored["formulas"], records.formula_texts(loaded._program.model)

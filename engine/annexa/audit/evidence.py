@@ -36,7 +36,7 @@ def _typed(value: Known) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def _in_case(value: Known) -> Any:
+def in_case(value: Known) -> Any:
     """As a number where a float keeps all its digits, and otherwise as a text."""
     is_cut = isinstance(value, Fraction) and Fraction(repr(float(value))) != value
     return _typed(value) if is_cut else json_value(value)
@@ -46,7 +46,7 @@ def dossier_of(trial: Trial, name: str) -> dict[str, Any]:
     """A case that gives `name` and the annex's outputs."""
     model = trial.program.model
     inputs = trial.inputs_of([name, *model.outputs])
-    case = {key: _in_case(value) for key, value in inputs.items()}
+    case = {key: in_case(value) for key, value in inputs.items()}
     implied = {index for key in inputs for index in model.quantities[key].indices}
     open_indices = (index.name for index in model.indices.values() if not index.members)
     return case | {index: [{}] for index in open_indices if index not in implied}

@@ -70,7 +70,7 @@ def _risks(program: Program, name: str) -> Iterator[tuple[Node, Node]]:
         yield start.node, _not_bracketed(start.node, name)
         return
     for site in goals.sites(start):
-        for test in _failures(site.node, program):
+        for test in failures(site.node, program):
             yield site.node, site.reached_with(test)
         is_value = site is start or (
             isinstance(start.node, tree.Cases)
@@ -107,7 +107,7 @@ def _fixed(node: Node, program: Program) -> Fraction | None:
     return None if value is None else Fraction(value)
 
 
-def _failures(node: Node, program: Program) -> Iterator[Node]:
+def failures(node: Node, program: Program) -> Iterator[Node]:
     match node:
         case tree.Product():
             for operator, divisor in zip(node.operators, node.operands[1:], strict=True):

@@ -20,7 +20,15 @@ from annexa.graph.program import Program, compile_model
 from annexa.syntax import tree
 
 # After these, it is not known what the annex declares, or which quantities use which.
-_STRUCTURAL = ("syntax", "ambiguous-number", "bad-use", "bad-repeat", "unknown-annex", "limit")
+_STRUCTURAL = (
+    "syntax",
+    "ambiguous-number",
+    "bad-use",
+    "bad-amendment",
+    "bad-repeat",
+    "unknown-annex",
+    "limit",
+)
 
 
 def audit(

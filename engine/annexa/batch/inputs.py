@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -143,8 +143,13 @@ class ChildTable:
                 ]
         return self._starts[groups], np.where(is_large, -1, counts), remarks
 
-    def orphans(self) -> list[Diagnostic]:
-        ids = self._groups[ID].filter(~self._is_used[:-1]).to_list()
+    def orphans(self, readings: Iterable[ChildTable]) -> list[Diagnostic]:
+        """`readings` are those of this table, one for each revision."""
+        ids = (
+            self._groups[ID]
+            .filter(~np.any([table._is_used for table in readings], axis=0)[:-1])
+            .to_list()
+        )
         shown = ", ".join(f"`{name}`" if name else "an empty one" for name in ids[:10]) + ", …" * (
             len(ids) > 10
         )

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from annexa.base.diagnostics import refusal
 from annexa.batch.chunks import as_text, polars
 from annexa.batch.headers import ID
 from annexa.batch.verdicts import STATUSES
@@ -60,7 +61,24 @@ class Results:
     messages: Sequence[str]
     gaps: Mapping[str, Array]
     claimed: dict[str, Array] = field(default_factory=dict)
-    texts: dict[str, Any] = field(default_factory=dict)
+    revisions: Sequence[str] = ()
+    revision: Array = field(default_factory=lambda: np.zeros(0))
+
+    def taken(self, rows: Array) -> Results:
+        """The values and the statuses of some rows."""
+        return replace(
+            self,
+            values={name: values[..., rows] for name, values in self.values.items()},
+            status=self.status[rows],
+        )
+
+    def verdicts(self) -> dict[str, Any]:
+        pl = polars()
+        return {
+            "status": pl.Series(STATUSES).gather(self.status),
+            "message": pl.Series(self.messages).gather(self.message).replace("", None),
+            "revision": pl.Series(self.revisions).gather(self.revision),
+        }
 
     def column(self, label: str) -> Array:
         column = self.columns[label]
@@ -69,21 +87,16 @@ class Results:
 
     def frame(self) -> Any:
         pl = polars()
-        series = {
-            ID: as_text(self.ids),
-            **{name: pl.Series(text, dtype=pl.String) for name, text in self.texts.items()},
-        }
+        series = {ID: as_text(self.ids)}
         for label, column in self.columns.items():
-            series[column.header()] = self._series(self.column(label), column.quantity)
+            series[column.header()] = self.series(self.column(label), column.quantity)
             if label in self.claimed:
-                series[column.header("claimed ")] = self._series(
+                series[column.header("claimed ")] = self.series(
                     self.claimed[label], column.quantity
                 )
-        series["status"] = pl.Series(STATUSES).gather(self.status)
-        series["message"] = pl.Series(self.messages).gather(self.message).replace("", None)
-        return pl.DataFrame(series)
+        return pl.DataFrame(series | self.verdicts())
 
-    def _series(self, values: Array, quantity: Quantity) -> Any:
+    def series(self, values: Array, quantity: Quantity) -> Any:
         pl = polars()
         numbers = pl.Series(values + 0.0, nan_to_null=True)
         if quantity.type.kind == "choice":
@@ -92,7 +105,7 @@ class Results:
 
     def arrays(self) -> dict[str, Any]:
         """The dossiers run along the first axis. What has no value is masked."""
-        found: dict[str, Any] = {ID: np.asarray(self.ids), **self.texts}
+        found: dict[str, Any] = {ID: np.asarray(self.ids)}
         quantities = {column.quantity.name: column.quantity for column in self.columns.values()}
         for name, values in self.values.items():
             data = np.moveaxis(values, -1, 0)
@@ -107,4 +120,61 @@ class Results:
         }
         found["status"] = np.array(STATUSES, dtype=object)[self.status]
         found["message"] = np.array(self.messages, dtype=object)[self.message]
+        found["revision"] = (
+            np.array(self.revisions, dtype=object)[self.revision]
+            if self.revisions[1:]
+            else np.broadcast_to(np.array(self.revisions, dtype=object), len(self.status))
+        )
         return found
+
+
+def merged(parts: Sequence[tuple[Array, Results]]) -> Results:
+    """The results of the rows of each revision, in the order of the table again."""
+    count, back = (
+        sum(len(rows) for rows, _ in parts),
+        np.argsort(np.concatenate([rows for rows, _ in parts])),
+    )
+    words = list(dict.fromkeys(word for _, part in parts for word in part.words))
+    columns: dict[str, ResultColumn] = {}
+    values: dict[str, Array] = {}
+    claimed: dict[str, Array] = {}
+    for rows, part in parts:
+        codes = np.array([*map(words.index, part.words), np.nan])
+        for label, column in part.columns.items():
+            name, own = column.quantity.name, part.values[column.quantity.name]
+            whole = values[name] = (
+                values[name] if name in values else np.full((*own.shape[:-1], count), np.nan)
+            )
+            if (
+                columns.setdefault(label, column).header() != column.header()
+                or whole.shape[:-1] != own.shape[:-1]
+            ):
+                message = f"`{name}` has another unit or other indices in another revision"
+                raise refusal(
+                    "bad-table", message, hint="split the register by revision, and use --on"
+                )
+            found = part.column(label)
+            whole[column.position][rows] = (
+                codes[np.nan_to_num(found, nan=-1).astype(int)]
+                if column.quantity.type.choices
+                else found
+            )
+        for label, found in part.claimed.items():
+            claimed.setdefault(label, np.full(count, np.nan))[rows] = found
+    results = [part for _, part in parts]
+    starts = np.cumsum([0, *(len(part.messages) for part in results)])
+    return Results(
+        polars().concat([as_text(part.ids) for part in results]).gather(back),
+        values,
+        columns,
+        words,
+        np.concatenate([part.status for part in results])[back],
+        np.concatenate(
+            [part.message + start for part, start in zip(results, starts, strict=False)]
+        )[back],
+        [message for part in results for message in part.messages],
+        {name: np.isnan(array) for name, array in values.items()},
+        claimed,
+        [part.revisions[0] for part in results],
+        np.repeat(np.arange(len(parts)), [len(rows) for rows, _ in parts])[back],
+    )

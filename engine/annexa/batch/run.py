@@ -17,6 +17,7 @@ from annexa.base import limits
 from annexa.base.diagnostics import refusal
 from annexa.batch.chunks import Chunk, Table
 from annexa.batch.claims import Claim, Tolerance
+from annexa.batch.headers import Header, named
 from annexa.batch.inputs import Inputs, Loaded
 from annexa.batch.results import Results, result_columns
 from annexa.batch.verdicts import (
@@ -44,12 +45,13 @@ _FEWEST_ROWS = 8192
 class Request:
     """`claims` maps a column to the result that it declares. `decimal` is `.` or `,` if stated."""
 
-    names: Sequence[str]
+    names: Sequence[str] = ()
     claims: Mapping[str, str] = field(default_factory=dict)
     tolerance: str | float = 0
     ignored: Collection[str] = ()
     decimal: str | None = None
     compiled: bool = False
+    foreign: Collection[str] = ()  # inputs that only other revisions have
 
 
 @dataclass
@@ -92,8 +94,19 @@ class Job:
             program.quantity(result.split(".")[0]).name for result in request.claims.values()
         ]
         self._names = list(dict.fromkeys([*request.names, *claimed]))
+        headers = [header for table in (main, *children.values()) for header in table.headers]
+        foreign = [
+            h
+            for h in headers
+            if named(Header.of(h).name, {*request.foreign, *model.quantities}) in request.foreign
+        ]
         self.inputs = Inputs(
-            self.plan, main, children, common, [*request.ignored, *request.claims], request.decimal
+            self.plan,
+            main,
+            children,
+            common,
+            [*request.ignored, *request.claims, *foreign],
+            request.decimal,
         )
         self._sizes = {index: self.inputs.size(index) for index in model.indices}
         self._scopes = {
@@ -118,9 +131,10 @@ class Job:
             (math.prod(sizes[index] for index in scope) for scope in self._scopes), default=1
         )
 
-    def results(self, chunk: Chunk, tally: Tally) -> Results:
+    def results(self, chunk: Chunk, tally: Tally, earlier: Sequence[Remark] = ()) -> Results:
         count = len(chunk)
         loaded, remarks = self.inputs.load(chunk)
+        remarks += earlier
         values, gaps = self._room(count)
         _keep_freed_memory()
         with ThreadPoolExecutor(_cores()) as pool:
@@ -142,6 +156,10 @@ class Job:
         ids = chunk.lines if position is None else chunk.columns[position]
         results = Results(
             ids, values, self.columns, self.plan.codes.words, np.zeros(0), np.zeros(0), [], gaps
+        )
+        results.revisions, results.revision = (
+            [self.plan.program.model.revision.name],
+            np.zeros(count, np.int8),
         )
         for claim in self._claims:
             computed = results.column(claim.result.label)

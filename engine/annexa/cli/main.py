@@ -25,6 +25,11 @@ COMMANDS = {
     "report": ("report", "write the report or the audit record of one case"),
     "verify": ("verify", "recompute an audit record"),
     "batch": ("batch", "compute a table of dossiers"),
+    "diff": ("diff", "compare two revisions by meaning"),
+    "impact": ("impact", "run two revisions over a table of dossiers"),
+    "consolidate": ("consolidate", "print an annex with its amendments worked in"),
+    "fmt": ("fmt", "lay annex files out in the standard way"),
+    "lsp": ("lsp", "run the language server for an editor"),
     "test": ("test", "run the examples beside the formulas"),
 }
 _INTERRUPTED = 130
@@ -46,7 +51,7 @@ def build_parser() -> argparse.ArgumentParser:
         "rest", nargs=argparse.REMAINDER, metavar="...", help="see annexa COMMAND --help"
     )
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
-    lines = [f"  {name:9}{summary}" for name, (_, summary) in COMMANDS.items()]
+    lines = [f"  {name:13}{summary}" for name, (_, summary) in COMMANDS.items()]
     parser.epilog = "\n".join(["commands:", *lines, "", parser.epilog or ""])
     return parser
 

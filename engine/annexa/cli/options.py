@@ -19,6 +19,29 @@ def add_annex(parser: argparse.ArgumentParser) -> None:
         "annex", metavar="ANNEX", help="an annex's id, or the path of an .annex file"
     )
     add_as_printed(parser)
+    parser.add_argument(
+        "--on", metavar="DATE", help="take the revision in force on this day, such as 2018-02-20"
+    )
+
+
+def add_revisions(parser: argparse.ArgumentParser, new_is_optional: bool = False) -> None:
+    parser.add_argument(
+        "old",
+        metavar="OLD",
+        help="an id, ID@DATE, ID@printed, a file, a folder, or a git REF[:PATH]",
+    )
+    parser.add_argument(
+        "new", nargs="?" if new_is_optional else None, metavar="NEW", help="likewise"
+    )
+    parser.add_argument("--as-printed", action="store_true", help="take OLD as printed")
+
+
+def revisions_of(arguments: argparse.Namespace) -> tuple[str, str]:
+    if arguments.new is None and not arguments.as_printed:
+        raise refusal(
+            "usage", "there is nothing to compare with", hint="name NEW, or add --as-printed"
+        )
+    return arguments.old + "@printed" * arguments.as_printed, arguments.new or arguments.old
 
 
 def add_annexes(parser: argparse.ArgumentParser) -> None:
@@ -104,12 +127,20 @@ def refuse_overwriting(outputs: Iterable[Path | None], inputs: Iterable[str | Pa
 def result_of(arguments: argparse.Namespace) -> Result:
     annex = annex_of(arguments)
     case, overrides = case_of(arguments, annex), overrides_of(arguments)
-    return annex.evaluate(case, get=arguments.get or annex.outputs, overrides=overrides)
+    return _complete(annex.evaluate(case, get=arguments.get, overrides=overrides))
+
+
+def _complete(result: Result) -> Result:
+    result.require_inputs()
+    return result
 
 
 def annex_of(arguments: argparse.Namespace) -> Annex:
     return annexa.load(
-        arguments.annex, formulas=arguments.formulas, as_printed=arguments.as_printed
+        arguments.annex,
+        formulas=arguments.formulas,
+        as_printed=arguments.as_printed,
+        on=arguments.on,
     )
 
 

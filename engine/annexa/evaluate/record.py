@@ -106,6 +106,7 @@ def record_of(evaluation: Evaluation, names: Sequence[str], release: str) -> dic
         "format_version": VERSION,
         "annexa": release,
         "annex": program.model.id,
+        "revision": program.model.revision.to_json(),
         "as_printed": program.model.as_printed,
         "formulas_sha256": digest(texts),
         "formulas": texts,

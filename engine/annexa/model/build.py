@@ -18,7 +18,7 @@ from annexa.model.records import (
     ValueType,
 )
 from annexa.model.resolve import Resolver
-from annexa.syntax.statements import RESERVED, Statement, TypeText
+from annexa.syntax.statements import LANGUAGES, RESERVED, Statement, TypeText
 from annexa.syntax.tree import Word
 
 _MONTH = Index("month", MONTHS, Text("Month", "Maand", "Mois"))
@@ -42,8 +42,16 @@ class _Builder:
         self.diagnostics = list(expansion.diagnostics)
 
     def model(self) -> Model:
-        heading = self._expansion.heading
-        self.diagnostics += clauses.misplaced_clauses(heading)
+        heading, *_ = headings = self._expansion.headings
+        for own in headings:
+            self.diagnostics += [*clauses.misplaced_clauses(own), *clauses.faulty_dates(own)]
+        # An amendment is cited beside the text that it amends.
+        citations = [clauses.text_of(own, "source") for own in headings]
+        citation = (
+            Text(*("; ".join(c.get(language) for c in citations if c) for language in LANGUAGES))
+            if headings[1:] and any(citations[1:])
+            else citations[0]
+        )
         for statement in self._expansion.declarations:
             self.diagnostics += clauses.misplaced_clauses(statement)
             self._declare(statement)
@@ -58,14 +66,25 @@ class _Builder:
         return Model(
             id=heading.name.text if heading.name else "",
             title=clauses.text_of(heading, "title"),
-            citation=clauses.text_of(heading, "source"),
+            citation=citation,
             description=clauses.description_of(heading),
-            notes=clauses.texts_of(heading, "note"),
+            notes=tuple(note for own in headings for note in clauses.texts_of(own, "note")),
             indices=self._indices,
             quantities=quantities,
             sections=tuple(self._sections),
             outputs=self._checked_outputs(resolver),
             sources=self._expansion.sources,
+            home=self._expansion.origin.path,
+            revision=clauses.revision_of(headings[-1]),
+            mentions=tuple(
+                (word.text, word.span)
+                for statement in self._expansion.declarations + self._expansion.repeals
+                for word in (
+                    statement.name,
+                    *(() if statement.keyword == "index" else statement.words),
+                )
+                if word and not statement.broken
+            ),
         )
 
     def _declare(self, statement: Statement) -> None:

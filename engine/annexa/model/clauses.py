@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 
 from annexa.base.diagnostics import Diagnostic, did_you_mean, listed, problem
-from annexa.model.records import Erratum, Text
+from annexa.model.records import Erratum, Revision, Text
 from annexa.syntax.statements import LANGUAGES, Statement
 
 _DESCRIBING = (*LANGUAGES, "ref", "symbol", "note", "acknowledge")
 _CORRECTABLE = (*_DESCRIBING, "erratum", "printed")
 _HEADING = (*LANGUAGES, "title", "source", "note", "format")
 _ALLOWED = {
-    "annex": _HEADING,
+    "annex": (*_HEADING, "valid", "draft"),
+    "amendment": (*_HEADING, "valid", "draft", "amends"),
+    "repeal": (),
     "module": (*_HEADING, "takes"),
     "section": LANGUAGES,
     "index": LANGUAGES,
@@ -76,6 +79,44 @@ def erratum_of(statement: Statement) -> Erratum | None:
 
 def _language(clause: Statement) -> str:
     return clause.name.text if clause.name else "en"
+
+
+def amended_by(heading: Statement) -> str:
+    return next((clause.name.text for clause in heading.all("amends") if clause.name), "")
+
+
+def revision_of(heading: Statement) -> Revision:
+    days = {
+        word.text: date.fromisoformat(day)
+        for clause in heading.all("valid")
+        for word, day in clause.bindings
+    }
+    name, is_draft = heading.name.text if heading.name else "", bool(heading.all("draft"))
+    label = "draft" if is_draft else days.get("from")
+    return Revision(
+        f"{name}@{label}" if label and heading.keyword == "annex" else name,
+        days.get("from"),
+        days.get("until"),
+        is_draft,
+    )
+
+
+def faulty_dates(heading: Statement) -> Iterator[Diagnostic]:
+    revision = revision_of(heading)
+    if revision.valid_from and revision.valid_until and revision.valid_until < revision.valid_from:
+        yield problem(
+            "bad-date",
+            "this revision ends before it starts",
+            heading.all("valid")[0].span,
+            "check the dates",
+        )
+    if heading.keyword == "amendment" and not (revision.valid_from or revision.is_draft):
+        yield problem(
+            "bad-amendment",
+            "an amendment needs its date",
+            heading.span,
+            "add `valid from 2027-01-01`, or `draft`",
+        )
 
 
 def description_of(statement: Statement) -> Text:

@@ -17,14 +17,15 @@ from annexa.base.diagnostics import (
     problem,
     refusal,
 )
+from annexa.model.amend import amend
+from annexa.model.clauses import amended_by, revision_of
 from annexa.model.library import Entry, Library
 from annexa.syntax import tree
-from annexa.syntax.parser import parse
-from annexa.syntax.statements import ParsedFile, Statement
+from annexa.syntax.parser import heading_of, parse
+from annexa.syntax.statements import HEADINGS, ParsedFile, Statement
 from annexa.syntax.tree import Node, Word
 
 FORMAT_VERSION = 1
-_HEADINGS = ("annex", "module")
 _PLACEHOLDER = re.compile(r"\{([^{}]*)\}")
 
 
@@ -80,7 +81,7 @@ class _Filling:
 
 
 class Expansion:
-    """The heading and the plain declarations of one annex.
+    """The headings and the plain declarations of one annex.
 
     `is_partial` says that some text could not be brought in, so names may be missing.
     """
@@ -93,8 +94,69 @@ class Expansion:
         self.declarations: list[Statement] = []
         self.diagnostics: list[Diagnostic] = []
         self.is_partial = False
-        self.heading, body = self._read(entry)
+        self.headings: list[Statement] = []  # the whole text's first, then each amendment's
+        self.repeals: list[Statement] = []
+        self.origin = entry
+        self._consolidate(entry, ())
+
+    def _consolidate(self, entry: Entry, amending: tuple[Entry, ...]) -> None:
+        heading, body = self._read(entry)
+        if heading.keyword == "amendment":
+            self._consolidate(self._amended(entry, heading, amending), (*amending, entry))
+        else:
+            self.origin = entry
+        self.headings.append(heading)
+        earlier, self.declarations = self.declarations, []
         self._expand(body, _Filling({}), (entry,))
+        if heading.keyword == "amendment":
+            self.repeals += [change for change in self.declarations if change.keyword == "repeal"]
+            self.diagnostics += amend(earlier, self.declarations)
+            self.declarations = earlier
+            return
+        for stray in (s for s in self.declarations if s.action or s.keyword == "repeal"):
+            message = f"`{stray.action or stray.keyword}` belongs in an amendment"
+            self.diagnostics.append(
+                problem(
+                    "bad-amendment",
+                    message,
+                    stray.span,
+                    "remove the word, or start the file with `amendment`",
+                )
+            )
+
+    def _amended(self, entry: Entry, heading: Statement, amending: tuple[Entry, ...]) -> Entry:
+        target = amended_by(heading)
+        texts = self._library.texts(target.split("@")[0], beside=entry)
+        if "@" in target or len(texts) > 1:
+            texts = [
+                t
+                for t in texts
+                if (found := heading_of(t.read())) and revision_of(found).name == target
+            ]
+        if (
+            len(texts) != 1
+            or texts[0].is_module
+            or texts[0].path in [e.path for e in (*amending, entry)]
+        ):
+            message = (
+                f"`{target}` is not one annex or earlier amendment"
+                if target
+                else "this does not say what it amends"
+            )
+            hint = (
+                "add a line such as `amends heat_recovery`; of several texts, name one as `id@date`"
+            )
+            raise refusal(
+                "bad-amendment", message, next(iter(heading.all("amends")), heading).span, hint
+            )
+        if len(amending) > limits.AMENDMENTS:
+            raise refusal(
+                "limit",
+                f"more than {limits.AMENDMENTS} amendments build on each other",
+                heading.span,
+                "consolidate them",
+            )
+        return texts[0]
 
     @property
     def sources(self) -> tuple[Source, ...]:
@@ -103,10 +165,10 @@ class Expansion:
     def _read(self, entry: Entry) -> tuple[Statement, Sequence[Statement]]:
         source = entry.read()
         if source not in self._parsed:
-            self._parsed[source] = parse(source)
+            self._parsed[source] = parse(source, self._library.parsed)
             self.diagnostics += self._parsed[source].diagnostics
         declarations = self._parsed[source].declarations
-        if declarations and declarations[0].keyword in _HEADINGS:
+        if declarations and declarations[0].keyword in HEADINGS:
             _refuse_newer_format(declarations[0])
             return declarations[0], declarations[1:]
         top = declarations[0].span if declarations else Span(source, 0, 0)
@@ -135,7 +197,7 @@ class Expansion:
                 self.is_partial = True
 
     def _add(self, statement: Statement, users: tuple[Entry, ...]) -> None:
-        if statement.keyword in _HEADINGS:
+        if statement.keyword in HEADINGS:
             hint = "move it to a file of its own"
             raise refusal("syntax", "a file holds one annex or module", statement.span, hint)
         if statement.keyword == "end":

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 from annexa.base.diagnostics import AnnexaError, Source, Span, did_you_mean, refusal
-from annexa.base.files import read_source, shipped_folder
+from annexa.base.files import read_source, shipped_folder, source_of
 from annexa.base.numerals import plain
+from annexa.syntax.reuse import ParsedStatements
 
 PATH_VARIABLE = "ANNEXA_FORMULAS"
-_HEADING = re.compile(r"^[ \t]*(annex|module)[ \t]+([\w.]+)", re.MULTILINE)
+_HEADING = re.compile(r"^[ \t]*(annex|module|amendment)[ \t]+([\w.]+)", re.MULTILINE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,37 +23,48 @@ class Entry:
     """A file on a formula path. One without a readable heading goes by its file name."""
 
     id: str
-    is_module: bool
+    kind: str
     path: Path
     source: Source | None
+
+    @property
+    def is_module(self) -> bool:
+        return self.kind == "module"
 
     def read(self) -> Source:
         return self.source or read_source(self.path)
 
 
-def entry_of(path: Path) -> Entry:
+def entry_of(path: Path, open_texts: Mapping[Path, str]) -> Entry:
     try:
-        source = read_source(path)
+        text = open_texts.get(path.resolve())
+        source = read_source(path) if text is None else source_of(text, str(path))
     except AnnexaError:
         # Reported when the file is asked for: it must not keep the other annexes from loading.
-        return Entry(path.stem, False, path, None)
+        return Entry(path.stem, "annex", path, None)
     heading = _HEADING.search(plain(source.text))
     if not heading:
-        return Entry(path.stem, False, path, source)
-    return Entry(heading[2], heading[1] == "module", path, source)
+        return Entry(path.stem, "annex", path, source)
+    return Entry(heading[2], heading[1], path, source)
 
 
 class Shelf:
     """The annex files of one folder."""
 
-    def __init__(self, folder: Path, with_subfolders: bool = True) -> None:
-        self.folder = folder
+    def __init__(
+        self,
+        folder: Path,
+        with_subfolders: bool = True,
+        open_texts: Mapping[Path, str] | None = None,
+    ) -> None:
+        self.folder, self._open_texts = folder, open_texts or {}
         self._with_subfolders = with_subfolders
 
     @cached_property
     def entries(self) -> dict[str, list[Entry]]:
         found: dict[str, list[Entry]] = {}
-        for entry in map(entry_of, {path.resolve(): path for path in self._files()}.values()):
+        for path in {path.resolve(): path for path in self._files()}.values():
+            entry = entry_of(path, self._open_texts)
             found.setdefault(entry.id, []).append(entry)
         return found
 
@@ -71,14 +83,24 @@ class Shelf:
 class Library:
     """Searches the given folders, then those in ANNEXA_FORMULAS, then the shipped annexes."""
 
-    def __init__(self, folders: Iterable[str | os.PathLike[str]] = ()) -> None:
+    def __init__(
+        self,
+        folders: Iterable[str | os.PathLike[str]] = (),
+        open_texts: Mapping[Path, str] | None = None,
+        parsed: ParsedStatements | None = None,
+    ) -> None:
+        """An editor gives the `open_texts` that stand in for files, and what it has `parsed` before."""
+        self.folders, self._open_texts, self.parsed = list(folders), open_texts or {}, parsed
         from_environment = filter(None, os.environ.get(PATH_VARIABLE, "").split(os.pathsep))
-        paths = [*map(Path, folders), *map(Path, from_environment), shipped_folder("formulas")]
+        paths = [*map(Path, self.folders), *map(Path, from_environment), shipped_folder("formulas")]
         for path in paths:
             if not path.is_dir():
                 hint = f"give --formulas and {PATH_VARIABLE} folders that hold .annex files"
                 raise refusal("unreadable-file", f"there is no folder {path}", hint=hint)
-        self._shelves = [Shelf(path) for path in {path.resolve(): path for path in paths}.values()]
+        self._shelves = [
+            Shelf(path, True, open_texts)
+            for path in {path.resolve(): path for path in paths}.values()
+        ]
         self._neighbours: dict[Path, Shelf] = {}
 
     def annex_ids(self) -> list[str]:
@@ -88,7 +110,7 @@ class Library:
                 for shelf in self._shelves
                 for entries in shelf.entries.values()
                 for entry in entries
-                if not entry.is_module
+                if entry.kind == "annex"
             }
         )
 
@@ -97,16 +119,22 @@ class Library:
         shelved = (entries for shelf in self._shelves for entries in shelf.entries.values())
         return [entry for entries in shelved for entry in entries]
 
+    def texts(self, annex: str, beside: Entry | None = None) -> list[Entry]:
+        """The files with this id in the first folder that has any. Each may be a revision."""
+        shelves = [self.beside(beside), *self._shelves] if beside else self._shelves
+        return next((shelf.entries[annex] for shelf in shelves if annex in shelf.entries), [])
+
     def open(self, annex: str | os.PathLike[str]) -> Entry:
         """The annex with this id, or in this file."""
         text = os.fspath(annex)
         is_path = not isinstance(annex, str) or text.lower().endswith(".annex")
         if is_path or "/" in text or "\\" in text:
-            read_source(Path(text))
-            return entry_of(Path(text))
-        found = self._first(text, self._shelves, None)
-        if found:
-            return found
+            entry = entry_of(Path(text), self._open_texts)
+            entry.read()
+            return entry
+        found = self.texts(text)
+        if found and (found[0].kind == "annex" or self._first(text, self._shelves, None)):
+            return found[0]
         ids = self.annex_ids()
         family = [known for known in ids if known.startswith(f"{text}.")]
         hint = did_you_mean(text, ids, "`annexa list` shows the annexes; --formulas adds a folder")
@@ -125,7 +153,7 @@ class Library:
 
     def beside(self, entry: Entry) -> Shelf:
         folder = entry.path.parent
-        return self._neighbours.setdefault(folder, Shelf(folder, with_subfolders=False))
+        return self._neighbours.setdefault(folder, Shelf(folder, False, self._open_texts))
 
     def hidden_by(self, entry: Entry) -> list[Path]:
         """Files later on the path with the id of this one, and another text."""
@@ -133,7 +161,9 @@ class Library:
             other.path
             for shelf in self._shelves
             for other in shelf.entries.get(entry.id, [])
-            if other.source and other.source.text != entry.read().text
+            if other.source
+            and other not in self.texts(entry.id)
+            and other.source.text != entry.read().text
         ]
 
     @staticmethod

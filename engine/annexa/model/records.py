@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from datetime import date
+from pathlib import Path
+from typing import Any, Literal
 
 from annexa.base.diagnostics import Diagnostic, Source, Span, refusal
 from annexa.syntax.tree import Node, Word
 
+DATE_KEY = "date"  # in a case or a register, it selects the revision
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 
@@ -122,6 +125,39 @@ class Quantity:
         return replace(diagnostic, name=self.name, ref=diagnostic.ref or self.ref)
 
 
+@dataclass(frozen=True, slots=True)
+class Revision:
+    """`name` loads this revision again. Both days count; None is unknown, or no end."""
+
+    name: str
+    valid_from: date | None = None
+    valid_until: date | None = None
+    is_draft: bool = False
+
+    def covers(self, day: date) -> bool:
+        return (self.valid_from or date.min) <= day <= (self.valid_until or date.max)
+
+    def to_json(self) -> dict[str, Any]:
+        days = {"valid_from": self.valid_from, "valid_until": self.valid_until}
+        return {
+            "name": self.name,
+            **{key: day and day.isoformat() for key, day in days.items()},
+            "draft": self.is_draft,
+        }
+
+    def __str__(self) -> str:
+        days = [
+            f"{word} {day}"
+            for word, day in (("from", self.valid_from), ("until", self.valid_until))
+            if day
+        ]
+        name = self.name.removesuffix(f"@{self.valid_from}")
+        facts = ["a draft"] * self.is_draft + (
+            [f"valid {' '.join(days)}"] if days else ["dates unknown"] * (not self.is_draft)
+        )
+        return f"{name} ({', '.join(facts)})"
+
+
 @dataclass(frozen=True)
 class Model:
     id: str
@@ -134,6 +170,10 @@ class Model:
     sections: tuple[Section, ...]
     outputs: tuple[str, ...]
     sources: tuple[Source, ...]
+    revision: Revision
+    home: Path  # the file of the whole text, beside which the examples lie
+    # Each place where a name is declared or listed, outside formulas.
+    mentions: tuple[tuple[str, Span], ...] = ()
     as_printed: bool = False
 
     def printed(self) -> Model:

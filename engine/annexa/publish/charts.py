@@ -82,3 +82,15 @@ def bar_chart(
         if 0 < len(panel.get_legend_handles_labels()[1]) <= _MOST_IN_A_LEGEND:
             panel.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     return canvas.data.decode()
+
+
+def histogram(values: Sequence[float], title: str, counted: str, words: Words) -> str:
+    canvas = Canvas(words)
+    with canvas.drawing() as (panel,):
+        low, high = min(values), max(values)
+        margin = 0.05 * abs(high) if high - low <= 1e-6 * abs(high) else 0
+        panel.hist(
+            values, bins=30, range=(low - margin, high + margin), edgecolor="white", linewidth=0.4
+        )
+        panel.set(xlabel=title, ylabel=counted)
+    return canvas.data.decode()

@@ -39,6 +39,7 @@ def indexed_rows(
 
 def results_text(evaluation: Evaluation, names: Sequence[str], language: str = "en") -> str:
     program, blocks = evaluation.program, []
+    revision = f"Revision: {program.model.revision}" + ", as printed" * program.model.as_printed
     for indices, group in by_indices(evaluation, names).items():
         quantities = [program.model.quantities[name] for name in group]
         legend = [[q.name, "", "", q.ref, q.description.get(language)] for q in quantities]
@@ -50,7 +51,7 @@ def results_text(evaluation: Evaluation, names: Sequence[str], language: str = "
             for row in legend:
                 row[1:3] = cell_text(evaluation, (row[0], ())), program.unit_label(row[0])
         blocks.append(columns(legend, right=[1]))
-    return "\n\n".join(filter(None, [*blocks, _conditions_text(evaluation, language)]))
+    return "\n\n".join(filter(None, [*blocks, _conditions_text(evaluation, language), revision]))
 
 
 def _conditions_text(evaluation: Evaluation, language: str) -> str:

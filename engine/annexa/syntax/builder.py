@@ -10,6 +10,7 @@ from typing import Any
 
 from lark import Token, Transformer
 
+from annexa.base.dates import readings_of
 from annexa.base.diagnostics import Source, Span, refusal
 from annexa.base.numerals import NumeralError, split_numeral
 from annexa.syntax import tree
@@ -151,6 +152,14 @@ class StatementBuilder(Transformer[Token, Any]):
 
     def printed(self, items: Items) -> Fields:
         return {"type": items[0], "expression": items[1]}
+
+    def valid(self, items: Items) -> Fields:
+        days = [(word, day) for word, day in zip(("from", "until"), items, strict=True) if day]
+        return {
+            "bindings": tuple(
+                (Word(w, _span(day)), str(readings_of(day, _span(day))[0])) for w, day in days
+            )
+        }
 
     def name_list(self, items: Items) -> Fields:
         return {"words": items[0]}

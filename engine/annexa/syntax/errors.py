@@ -15,6 +15,7 @@ _TERMINAL_WORDS = {
     "STRING": "a text in double quotes",
     "TYPE_UNIT": "a unit",
     "INNER_UNIT": "a unit",
+    "DATE": "a date such as 2018-02-20",
     "CODE": "the code of a finding",
     "OPEN": "`(`",
     "CLOSE": "`)`",
@@ -28,7 +29,7 @@ _TERMINAL_WORDS = {
     "$END": "the end of the line",
     **{
         f"_{word.upper()}": f"`{word}`"
-        for word in ("if", "otherwise", "in", "over", "with", "by", "from", "between")
+        for word in ("if", "otherwise", "in", "over", "with", "by", "from", "until", "between")
     },
 }
 _FORMS = {
@@ -51,6 +52,11 @@ _FORMS = {
     "printed": "printed : m2 = width * height",
     "acknowledge": 'acknowledge scale "The text converts to kWh here."',
     "end": "end",
+    "amendment": "amendment region.topic.2027",
+    "amends": "amends region.topic",
+    "repeal": "repeal area, volume",
+    "valid": "valid from 2018-02-20 until 2026-12-31",
+    "draft": "draft",
 }
 _FOUND = re.compile(r"\w+(?:\.\d+)?|\S")
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from annexa.base.numerals import plain
-from annexa.syntax.statements import CLAUSES, DECLARATIONS, RESERVED
+from annexa.syntax.statements import ACTIONS, CLAUSES, DECLARATIONS, RESERVED
 
 _STRING = r'"(?:[^"\\\n]|\\.)*"|[“„][^“”\n]*[“”]'
 _PIECE = re.compile(rf'(?P<string>{_STRING})|(?P<comment>#.*)|[^"“„#]+')
@@ -15,7 +15,7 @@ _ENDS_OPEN = re.compile(r"(?:[-+*×·/^=<>≤≥≠,|]|(?<![\w}])(?:and|or|not|i
 _STARTS_MIDWAY = re.compile(
     r"""[-+*×·/^=<>≤≥≠|)"“„]|(?:and|or|if|otherwise|from|between|by|with)\b"""
 )
-_LAST_WORD_EXPECTS_MORE = re.compile(r"^solve\b.*\bfrom$")
+_LAST_WORD_EXPECTS_MORE = re.compile(r"^(?:\w+ +)?solve\b.*\bfrom$")
 _KEYWORD_AND_MORE = re.compile(r'(\w+)\s+(\w+|["“„])')
 
 
@@ -28,6 +28,10 @@ def without_comments(text: str) -> str:
         return " " * len(piece[0]) if piece["comment"] else plain(piece[0])
 
     return _PIECE.sub(cleaned, text)
+
+
+def comment_in(line: str) -> str:
+    return next((piece["comment"] for piece in _PIECE.finditer(line) if piece["comment"]), "")
 
 
 def statement_ranges(text: str) -> Iterator[tuple[int, int]]:
@@ -56,4 +60,4 @@ def _surely_starts_statement(line: str) -> bool:
     match = _KEYWORD_AND_MORE.match(line)
     if not match or match[2] in RESERVED | {"where", "between", "ref"}:
         return False
-    return match[1] in DECLARATIONS or match[1] in CLAUSES
+    return match[1] in DECLARATIONS or match[1] in CLAUSES or match[1] in ACTIONS

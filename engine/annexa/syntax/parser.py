@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from importlib.resources import files
+from itertools import islice
 from typing import Any, cast
 
 from lark import Lark, Token, UnexpectedInput
@@ -24,11 +26,14 @@ from annexa.base.diagnostics import (
 from annexa.syntax import builder
 from annexa.syntax.errors import syntax_error
 from annexa.syntax.lines import statement_ranges, without_comments
-from annexa.syntax.statements import CLAUSES, DECLARATIONS, ParsedFile, Statement
+from annexa.syntax.reuse import ParsedStatements
+from annexa.syntax.statements import ACTIONS, CLAUSES, DECLARATIONS, HEADINGS, ParsedFile, Statement
 from annexa.syntax.tree import Node, Word, children
 
 _RULES = DECLARATIONS | CLAUSES
 _FIRST_WORD = re.compile(r"\w+|\S")
+_ACTED_ON = re.compile(r"(?:add|replace)\s+(?=(?:index|input|const|eq|table|solve|condition)\b)")
+_MOST_HEADING_LINES = 200
 _NAME = re.compile(r"\s*([\w{}.]+)")
 _LOOKS_DECLARED = re.compile(r"\s*[\w{}]+\s*(?:\[[^\]]*\])?\s*:")
 
@@ -40,7 +45,33 @@ def _lark() -> Lark:
     return Lark(grammar, parser="lalr", start=starts, transformer=builder.StatementBuilder())
 
 
-def parse(source: Source) -> ParsedFile:
+def heading_of(source: Source) -> Statement | None:
+    """The first declaration alone, which is quick to read."""
+    text = without_comments(source.text)
+    starts = [
+        start
+        for start, end in islice(statement_ranges(text), _MOST_HEADING_LINES)
+        if _first_word(text[start:end]) in (*DECLARATIONS, *ACTIONS)
+    ]
+    declarations = parse(
+        Source(source.path, source.text[: starts[1]]) if starts[1:] else source
+    ).declarations
+    return declarations[0] if declarations and declarations[0].keyword in HEADINGS else None
+
+
+def tokens_of(text: str) -> Iterator[tuple[str, str, int]]:
+    """The kind, the text and the place of each token of a statement that parses."""
+    at = 0
+    for keyword in re.finditer(r"\w+", text):
+        yield "KEYWORD", keyword[0], keyword.start()
+        at = keyword.end()
+        if keyword[0] not in ACTIONS:
+            break
+    tokens = _recogniser().parse_interactive(text[at:], start=_RULES[keyword[0]]).exhaust_lexer()
+    yield from ((token.type, str(token), at + (token.start_pos or 0)) for token in tokens)
+
+
+def parse(source: Source, earlier: ParsedStatements | None = None) -> ParsedFile:
     text = without_comments(source.text)
     groups: list[list[Statement]] = []
     failures: list[tuple[Diagnostic, list[Statement]]] = []
@@ -48,7 +79,10 @@ def parse(source: Source) -> ParsedFile:
         span = Span(source, start, end)
         errors: tuple[Diagnostic, ...] = ()
         try:
-            statement = _statement(text[start:end], span)
+            recalled = earlier and earlier.recalled(text[start:end], span)
+            statement = recalled or _statement(text[start:end], span)
+            if earlier and not recalled:
+                earlier.keep(text[start:end], statement)
         except AnnexaError as error:
             statement, errors = _salvaged(text[start:end], span), error.diagnostics
         if statement.keyword in DECLARATIONS:
@@ -75,6 +109,9 @@ def _first_word(text: str) -> str:
 
 def _statement(text: str, span: Span) -> Statement:
     keyword = _first_word(text)
+    if keyword in ACTIONS and (acted := _ACTED_ON.match(text)):
+        inner = Span(span.source, span.start + acted.end(), span.end)
+        return replace(_statement(text[acted.end() :], inner), action=keyword)
     if keyword not in _RULES:
         general = (
             f"a declaration starts with {listed(DECLARATIONS, 'or')}; "
@@ -136,6 +173,7 @@ def _refuse_deep_nesting(expression: Node) -> None:
 
 def _salvaged(text: str, span: Span) -> Statement:
     """What a faulty statement declares, so that its users are not blamed as well."""
+    text = text[acted.end() :] if (acted := _ACTED_ON.match(text)) else text
     keyword = _first_word(text)
     rest = text[len(keyword) :]
     if keyword not in _RULES and _LOOKS_DECLARED.match(rest):

@@ -17,6 +17,8 @@ RESERVED = frozenset(
 DECLARATIONS = {
     "annex": "heading",
     "module": "heading",
+    "amendment": "heading",
+    "repeal": "name_list",
     "use": "use",
     "section": "text",
     "index": "index",
@@ -30,9 +32,14 @@ DECLARATIONS = {
     "for": "repeat",
     "end": "nothing",
 }
+HEADINGS = ("annex", "module", "amendment")
+ACTIONS = ("add", "replace")
 CLAUSES = {
     **dict.fromkeys((*LANGUAGES, "title", "source", "ref", "symbol", "note", "erratum"), "text"),
     "format": "test",
+    "amends": "heading",
+    "valid": "valid",
+    "draft": "nothing",
     "takes": "name_list",
     "require": "test",
     "when": "test",
@@ -63,6 +70,7 @@ class Statement:
     bindings: tuple[tuple[Word, str], ...] = ()
     clauses: tuple[Statement, ...] = ()
     broken: bool = False
+    action: str = ""  # `add` or `replace`, in an amendment
 
     def all(self, *keywords: str) -> list[Statement]:
         return [clause for clause in self.clauses if clause.keyword in keywords]

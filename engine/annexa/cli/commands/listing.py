@@ -26,6 +26,11 @@ def run(arguments: argparse.Namespace) -> int:
         examples = textwrap.wrap(
             f"examples: {', '.join(annex['examples'])}", 72, subsequent_indent="  "
         )
+        days = (
+            f"{r['name']} ({'draft' if r['draft'] else r['valid_from'] or 'dates unknown'})"
+            for r in annex["revisions"]
+        )
+        rows.append(["", f"revisions: {', '.join(days)}"])
         rows += [["", line] for line in examples if annex["examples"]]
     print(columns(rows))
     return output.ALL_WELL

@@ -54,6 +54,7 @@ def _annex(pen: Pen, level: int) -> Iterator[Block]:
         yield Paragraph(
             [Styled("strong", words.label("Source")), " ", model.citation.get(words.language)]
         )
+    yield Paragraph([Styled("strong", words.label("Revision")), " ", pen.revision()])
     for text in filter(None, [model.description, *model.notes]):
         yield Paragraph([text.get(words.language)])
     section = None

@@ -25,7 +25,8 @@ def explanation(
     pen: Pen, evaluation: Evaluation, names: Sequence[str], steps: Sequence[Step]
 ) -> doc.Document:
     words = pen.words
-    blocks = [*given_values(pen, evaluation, steps), *worked_steps(pen, evaluation, steps)]
+    blocks: list[Block] = [Paragraph([words.label("Revision"), " ", pen.revision()])]
+    blocks += [*given_values(pen, evaluation, steps), *worked_steps(pen, evaluation, steps)]
     blocks += stated_conditions(pen, evaluation)
     title = f"{words['Calculation of']} {', '.join(names)} ({pen.program.model.id})"
     return doc.Document(title, blocks, words.language)

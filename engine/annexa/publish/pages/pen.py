@@ -103,6 +103,19 @@ class Pen:
     def members(self, evaluation: Evaluation, address: Address) -> str:
         return ", ".join(self.words.member(*pair) for pair in evaluation.members(address).items())
 
+    def revision(self) -> str:
+        model, words = self.program.model, self.words
+        revision = model.revision
+        days = [
+            f"{words[word]} {day}"
+            for word, day in (("valid from", revision.valid_from), ("until", revision.valid_until))
+            if day
+        ]
+        facts = [words["a draft"]] * revision.is_draft + (
+            [" ".join(days)] if days else [words["dates unknown"]] * (not revision.is_draft)
+        )
+        return f"{revision.name} ({', '.join(facts + [words['As printed'].lower()] * model.as_printed)})"
+
     def heading(self, *titles: str) -> list[Phrase]:
         return [[self.words[title] if title else ""] for title in titles]
 

@@ -136,11 +136,8 @@ def report(
     model, words = pen.program.model, pen.words
     hashed = digest(formula_texts(model))
     facts: dict[str, doc.Phrase] = {
-        "Annex": [
-            f"{title_of(pen.program, words)} ",
-            Styled("code", model.id),
-            f" ({words['As printed']})" * model.as_printed,
-        ],
+        "Annex": [f"{title_of(pen.program, words)} ", Styled("code", model.id)],
+        "Revision": [pen.revision()],
         "Source": [model.citation.get(words.language)],
         "Dossier": [dossier],
         "Date": [date.today().isoformat()],

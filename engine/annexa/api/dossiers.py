@@ -1,0 +1,68 @@
+"""Joins cases to the revision that their date selects."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping
+from copy import copy
+from pathlib import Path
+from typing import Any
+
+from annexa.api.loading import Choice, Loaded, PathLike
+from annexa.base.diagnostics import AnnexaError
+from annexa.evaluate.binding import bind
+from annexa.evaluate.casefile import CaseFile, read_case_file
+from annexa.evaluate.evaluation import Evaluation
+from annexa.graph.program import Program
+from annexa.model.records import DATE_KEY
+
+Case = Mapping[str, Any] | PathLike | None
+Names = str | Iterable[str] | None
+
+
+def as_list(words: str | Iterable[str]) -> list[str]:
+    return [words] if isinstance(words, str) else list(dict.fromkeys(words))
+
+
+def wanted(program: Program, get: Names) -> list[str]:
+    return (
+        list(program.model.outputs)
+        if get is None
+        else [program.quantity(name).name for name in as_list(get)]
+    )
+
+
+def mappings_of(cases: Iterable[Case]) -> list[Mapping[str, Any]]:
+    return [
+        case if isinstance(case, Mapping) else read_case_file(Path(case))
+        for case in cases
+        if case is not None
+    ]
+
+
+def without(case: Mapping[str, Any], names: Collection[str]) -> Mapping[str, Any]:
+    """The case without these inputs, still knowing its file."""
+    kept = copy(case) if isinstance(case, CaseFile) else dict(case)
+    for key in [key for key in kept if str(key).split(".")[0] in names]:
+        del kept[key]
+    return kept
+
+
+def revision_for(choice: Choice, cases: Iterable[Mapping[str, Any]]) -> Loaded:
+    loaded = choice.chosen()
+    dated = [case for case in cases if case.get(DATE_KEY) is not None]
+    if not dated or DATE_KEY in loaded.program.model.quantities:
+        return loaded
+    return choice.on(
+        dated[-1][DATE_KEY],
+        dated[-1].span_of(DATE_KEY) if isinstance(dated[-1], CaseFile) else None,
+    )
+
+
+def evaluation_of(program: Program, cases: Iterable[Mapping[str, Any]]) -> Evaluation:
+    skipped = {DATE_KEY} - program.model.quantities.keys()
+    evaluation = Evaluation(program, bind(program, *(without(case, skipped) for case in cases)))
+    evaluation.refuse_too_much_work()
+    violations = evaluation.violations()
+    if violations:
+        raise AnnexaError(*violations)
+    return evaluation

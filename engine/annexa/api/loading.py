@@ -1,0 +1,130 @@
+"""Finds the revision that a user names, and compiles it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from annexa.base.dates import readings_of
+from annexa.base.diagnostics import AnnexaError, Diagnostic, Span, refusal
+from annexa.graph.program import Program, compile_annex
+from annexa.model.library import Entry, Library
+from annexa.model.records import Revision
+from annexa.model.timeline import Dated, Timeline
+
+PathLike = str | os.PathLike[str]
+Folders = PathLike | Iterable[PathLike]
+
+PRINTED = "@printed"
+
+
+def library_of(formulas: Folders) -> Library:
+    return Library([formulas] if isinstance(formulas, str | os.PathLike) else formulas)
+
+
+@dataclass(frozen=True)
+class Loaded:
+    program: Program
+    path: Path
+    notes: tuple[Diagnostic, ...] = ()
+
+
+def _note(code: str, message: str) -> Diagnostic:
+    return Diagnostic(code, message, severity="note")
+
+
+class Choice:
+    """What a user names: a file, an amendment, `id@date`, or an id, which leaves the date open."""
+
+    def __init__(
+        self, annex: PathLike, library: Library, as_printed: bool = False, on: object = None
+    ) -> None:
+        text = os.fspath(annex)
+        if text.endswith(PRINTED):
+            annex, as_printed = text.removesuffix(PRINTED), True
+        is_path = not isinstance(annex, str) or any(
+            sign in annex.lower() for sign in ("/", "\\", ".annex")
+        )
+        name, _, label = (annex, "", "") if is_path else str(annex).partition("@")
+        if label and on is not None:
+            raise refusal(
+                "usage", f"`{text}` names a revision, and so does --on", hint="leave one out"
+            )
+        self.library, self.as_printed, self._loaded = library, as_printed, dict[Path, Loaded]()
+        self.entry, self._revision = library.open(name), None
+        self.timeline = (
+            Timeline(self.entry.id, library) if not is_path and self.entry.kind == "annex" else None
+        )
+        if self.timeline:
+            dated = (
+                self.timeline.named(label)
+                if label
+                else self.timeline.on(on)
+                if on
+                else self.timeline.current()
+            )
+            self.entry, self._revision = dated.entry, dated.revision
+        self.is_open = bool(self.timeline) and not label and on is None
+        self._day = on or (label if label not in ("original", "draft") else None)
+
+    def chosen(self) -> Loaded:
+        loaded = self._load(self.entry, self._revision)
+        revision = loaded.program.model.revision
+        if self._day and (
+            revision.is_draft or not any(map(revision.covers, readings_of(self._day)))
+        ):
+            raise refusal(
+                "no-revision",
+                f"{revision} is not selected by {self._day}",
+                hint="name the annex by its id, or leave the date out",
+            )
+        return self._dated(loaded, self._day) if self._day else loaded
+
+    def on(self, day: object, span: Span | None = None) -> Loaded:
+        """The revision for a dossier of this date."""
+        readings_of(day, span)
+        return self._dated(
+            self.of(self.timeline.on(day, span))
+            if self.timeline and self.is_open
+            else self.chosen(),
+            day,
+        )
+
+    def of(self, dated: Dated) -> Loaded:
+        return self._load(dated.entry, dated.revision)
+
+    def _dated(self, loaded: Loaded, day: object) -> Loaded:
+        revision = loaded.program.model.revision
+        if not any(map(revision.covers, readings_of(day))):
+            note = _note(
+                "other-revision", f"the case is dated {day}, and is computed under {revision}"
+            )
+        elif not revision.valid_from:
+            note = _note(
+                "dates-unknown",
+                f"the dates of `{revision.name}` are not known, so it may not have held on {day}",
+            )
+        else:
+            return loaded
+        return replace(loaded, notes=(*loaded.notes, note))
+
+    def _load(self, entry: Entry, revision: Revision | None) -> Loaded:
+        if entry.path not in self._loaded:
+            if entry.is_module:
+                hint = "name an annex that has this module in a `use` line"
+                raise refusal("unknown-annex", f"`{entry.id}` is a module, not an annex", hint=hint)
+            program, diagnostics = compile_annex(entry, self.library, self.as_printed)
+            if diagnostics:
+                raise AnnexaError(*diagnostics)
+            program = replace(
+                program, model=replace(program.model, revision=revision or program.model.revision)
+            )
+            hidden = self.library.hidden_by(entry) if self.timeline else []
+            notes = (
+                _note("hidden-annex", f"`{entry.id}` is read from {entry.path}, not from {path}")
+                for path in hidden
+            )
+            self._loaded[entry.path] = Loaded(program, program.model.home, tuple(notes))
+        return self._loaded[entry.path]

@@ -1,0 +1,257 @@
+"""Compares revisions: by meaning, and over a register."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from annexa.api.batch import Common, chunks_of, request_of
+from annexa.api.dossiers import Case, Names, as_list, mappings_of
+from annexa.api.loading import PRINTED, Choice, Folders, Loaded, PathLike, library_of
+from annexa.api.page import Page
+from annexa.base.diagnostics import Diagnostic, refusal
+from annexa.batch.chunks import polars
+from annexa.batch.register import Register
+from annexa.batch.sources import open_tables
+from annexa.batch.writers import require_table_format, write_frames
+from annexa.evaluate.examples import examples_beside
+from annexa.evaluate.given import GivenError, given_value
+from annexa.graph.program import Program
+from annexa.model.library import Library, Shelf
+from annexa.publish.document import Document
+from annexa.publish.pages.impact import impact_report
+from annexa.publish.pages.pen import Pen
+from annexa.publish.pages.redline import example_text, redline
+from annexa.publish.words import Words
+from annexa.revise import git
+from annexa.revise.changes import Comparison
+from annexa.revise.impact import Impact as Tallies
+
+
+@contextmanager
+def _side(given: PathLike, formulas: Folders) -> Iterator[tuple[dict[str, Choice], bool]]:
+    """The annexes that one side names, by id, and whether it names a single one."""
+    library, text = library_of(formulas), os.fspath(given)
+    suffix = PRINTED * text.endswith(PRINTED)
+    text = text.removesuffix(PRINTED)
+    is_known = any(entry.id == text.split("@")[0] for entry in library.entries())
+    with TemporaryDirectory() as scratch:
+        if not is_known and not Path(text).exists() and git.is_commit(text.partition(":")[0]):
+            text, library = (
+                str(git.checked_out(text, Path(scratch))),
+                Library([scratch, *library.folders]),
+            )
+        if is_known or not Path(text).is_dir():
+            yield {"": Choice(text + suffix, library)}, True
+            return
+        library = Library([text, *library.folders])
+        ids = [
+            name
+            for name, entries in Shelf(Path(text)).entries.items()
+            if entries[0].kind == "annex"
+        ]
+        if not ids:
+            raise refusal(
+                "unknown-annex", f"{given} holds no annex", hint="name a folder with .annex files"
+            )
+        yield {name: Choice(name + suffix, library) for name in sorted(ids)}, False
+
+
+@contextmanager
+def _paired(
+    old: PathLike, new: PathLike, formulas: Folders
+) -> Iterator[dict[str, tuple[Choice | None, Choice | None]]]:
+    with _side(old, formulas) as (before, is_one), _side(new, formulas) as (after, is_other_one):
+        if len(before) == len(after) == 1:
+            yield {"": (*before.values(), *after.values())}  # type: ignore[dict-item]
+            return
+        before, after = (
+            {name or c.chosen().program.model.id: c for name, c in side.items()}
+            for side in (before, after)
+        )
+        names = before if is_one else after if is_other_one else {**before, **after}
+        yield {name: (before.get(name), after.get(name)) for name in names}
+
+
+def compared(old: Loaded, new: Loaded) -> Comparison:
+    return Comparison(old.program, new.program, examples_beside(old.path).values())
+
+
+def diff_page(
+    comparisons: Sequence[Comparison], whole: Sequence[dict[str, Any]], language: str
+) -> Page:
+    changes = [
+        {"annex": c.new.model.id, **change.to_json()} for c in comparisons for change in c.changes
+    ]
+    data = {
+        "revisions": [
+            {"old": c.old.model.revision.to_json(), "new": c.new.model.revision.to_json()}
+            for c in comparisons
+        ],
+        "changes": [*changes, *whole],
+        "affected": list(
+            dict.fromkeys(name for comparison in comparisons for name in comparison.affected)
+        ),
+    }
+    words = Words(language)
+    return Page(
+        redline(comparisons, words, [(c["name"], c["kind"]) for c in whole]),
+        data,
+        _diff_text(comparisons, whole, words),
+    )
+
+
+def _diff_text(
+    comparisons: Sequence[Comparison], whole: Sequence[dict[str, Any]], words: Words
+) -> str:
+    lines = [f"{change['kind']}: the annex {change['name']}" for change in whole]
+    for comparison in comparisons:
+        lines += [
+            f"{sign} {Pen(program, words).revision()}"
+            for sign, program in (("---", comparison.old), ("+++", comparison.new))
+        ]
+        for change in comparison.changes:
+            found = change.to_json()
+            was = f", was {found['old_name']}" * (found["old_name"] not in (None, change.name))
+            lines += [
+                "",
+                f"{change.kind}: {change.name}{was}"
+                + f" ({change.ref})" * bool(change.ref)
+                + f" [{', '.join(change.aspects)}]" * bool(change.aspects),
+            ]
+            old, new = ((found[side] or "").splitlines() for side in ("old", "new"))
+            lines += [
+                f"  {sign} {line.strip()}"
+                for sign, own, other in (("-", old, new), ("+", new, old))
+                for line in own
+                if line not in other
+            ]
+            lines += [f"  {example_text(change.example, words)}"] if change.example else []
+        lines += ["", f"affected: {', '.join(comparison.affected)}"] if comparison.affected else []
+        lines += [words["No differences."]] * (not comparison.changes) + [""]
+    return "\n".join(lines).rstrip() + "\n"
+
+
+def diff(old: PathLike, new: PathLike, *, formulas: Folders = (), lang: str = "en") -> Page:
+    """What differs in meaning. Each side is as for `load`, a folder, or a git `REF` or `REF:PATH`."""
+    with _paired(old, new, formulas) as pairs:
+        comparisons = [
+            compared(first.chosen(), second.chosen())
+            for first, second in pairs.values()
+            if first and second
+        ]
+    whole = [
+        {"annex": name, "name": name, "kind": "removed" if first else "added"}
+        for name, (first, second) in pairs.items()
+        if not (first and second)
+    ]
+    return diff_page(comparisons, whole, lang)
+
+
+@dataclass(frozen=True)
+class Impact:
+    """The outcome of `annexa.impact`. `table` is a polars frame, or None if it was written."""
+
+    table: Any
+    summary: dict[str, Any]
+    notes: list[Diagnostic]
+    _document: Callable[[bool], Document]
+
+    def report(self, *, charts: bool = True) -> Page:
+        return Page(self._document(charts), self.summary)
+
+
+def _limits(program: Program, given: Mapping[str, Any]) -> dict[str, float]:
+    limits = {}
+    for name, limit in given.items():
+        try:
+            if not program.quantity(name).type.is_numeric:
+                raise GivenError("usage", "it is not a number", "choose a result with a unit")
+            limits[name] = float(
+                given_value(limit, program.quantity(name).type, program.units[name])
+            )
+        except GivenError as error:
+            raise refusal(
+                error.code, f"the limit of `{name}`: {error.message}", hint=error.hint
+            ) from None
+    return limits
+
+
+def impact(
+    old: PathLike,
+    new: PathLike,
+    table: Any,
+    *,
+    formulas: Folders = (),
+    limits: Mapping[str, Any] | None = None,
+    case: Case = None,
+    overrides: Case = None,
+    tables: Mapping[str, Any] | None = None,
+    sheet: str | None = None,
+    get: Names = None,
+    ignore: str | Iterable[str] = (),
+    decimal: str | None = None,
+    output: PathLike | None = None,
+    decimal_comma: bool = False,
+    progress: Callable[[float], None] | None = None,
+    lang: str = "en",
+) -> Impact:
+    """Runs both revisions over a register. The other arguments are those of `Annex.batch`."""
+    if output:
+        require_table_format(Path(output))
+    with _paired(old, new, formulas) as pairs:
+        (first, second), *others = pairs.values()
+        if others or not (first and second):
+            raise refusal(
+                "usage", "an impact is that of one annex", hint="name one annex on each side"
+            )
+        common = Common(mappings_of([case, overrides]), [first, second])
+        before = first.chosen().program
+        bounds = _limits(before, limits or {})
+        names = as_list(
+            [
+                *(
+                    as_list(get)
+                    if get
+                    else [n for n in before.model.outputs if n in second.chosen().program.formulas]
+                ),
+                *bounds,
+            ]
+        )
+        sides = [common.editions(choice, names) for choice in (first, second)]
+        main, children = open_tables(table, tables or {}, common.model, sheet)
+        register = Register(main, children, request_of(ignore, decimal), common.programs)
+        examples = list(examples_beside(first.chosen().path).values())
+        tallies = Tallies(
+            register,
+            sides[0],
+            sides[1],
+            bounds,
+            cache(lambda a, b: Comparison(a, b, examples)),
+            common.edition,
+        )
+        frames = map(tallies.frame, chunks_of(main, progress))
+        result = polars().concat(list(frames)) if not output else None
+        if output:
+            write_frames(frames, Path(output), decimal_comma)
+    programs = [side.usual.program for side in sides]
+    summary = {
+        "old": programs[0].model.revision.to_json(),
+        "new": programs[1].model.revision.to_json(),
+        "limits": bounds,
+        **tallies.to_json(),
+    }
+
+    def document(charts: bool) -> Document:
+        changes = {name: effect.all_changes for name, effect in tallies.effects.items() if charts}
+        return impact_report(
+            Pen(programs[0], Words(lang)), Pen(programs[1], Words(lang)), summary, changes
+        )
+
+    return Impact(result, summary, list(dict.fromkeys(register.notes())), document)

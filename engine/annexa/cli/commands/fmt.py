@@ -1,0 +1,57 @@
+"""`annexa fmt`."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from annexa.base.diagnostics import AnnexaError, refusal
+from annexa.base.files import read_source, write_text
+from annexa.cli import output
+from annexa.syntax.layout import formatted
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "paths",
+        nargs="*",
+        type=Path,
+        default=[Path()],
+        metavar="PATH",
+        help=".annex files, or folders of them",
+    )
+    parser.add_argument(
+        "--check", action="store_true", help="change nothing; name the files that would change"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    found = (_annex_files(path) if path.is_dir() else [path] for path in arguments.paths)
+    files, status = [file for files in found for file in files], output.ALL_WELL
+    if not files:
+        raise refusal("usage", "there are no .annex files here", hint="name a file or a folder")
+    for file in files:
+        try:
+            source = read_source(file)
+            text = formatted(source)
+            if text != source.text:
+                print(f"{'would change' if arguments.check else 'changed'} {file}")
+                status = max(status, output.FOUND_SOMETHING * arguments.check)
+                if not arguments.check:
+                    write_text(
+                        file.resolve(),
+                        text.replace("\n", "\r\n") if b"\r" in file.read_bytes() else text,
+                    )
+        except AnnexaError as error:
+            output.report(error.diagnostics)
+            status = output.COULD_NOT
+    return status
+
+
+def _annex_files(folder: Path) -> list[Path]:
+    paths = sorted(folder.rglob("*.annex"))
+    return [
+        path
+        for path in paths
+        if not any(part.startswith(".") for part in path.relative_to(folder).parts)
+    ]

@@ -1,0 +1,1 @@
+"""The language server: a thin layer over the checks, for editors."""

@@ -1,0 +1,146 @@
+"""What an editor asks of a file: its findings, and where each name stands."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from annexa.api.catalogue import users_of
+from annexa.audit.plain import acknowledged, plain_findings
+from annexa.base.diagnostics import AnnexaError, Diagnostic, Span, refusal
+from annexa.graph.program import Program, compile_annex
+from annexa.model.library import Library
+from annexa.model.records import Index, Quantity
+from annexa.syntax import tree
+from annexa.syntax.reuse import ParsedStatements
+from annexa.syntax.statements import RESERVED
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A module has a program for each annex that uses it."""
+
+    path: Path
+    programs: list[tuple[Program, list[Diagnostic]]]
+    failures: Sequence[Diagnostic] = ()
+
+    def quick_findings(self) -> list[Diagnostic]:
+        """All that needs no solver."""
+        found = list(self.failures)
+        for program, errors in self.programs:
+            found += [
+                *errors,
+                *(acknowledged(f, program) for f in plain_findings(program, not errors)),
+            ]
+        return list(dict.fromkeys(found))
+
+    def is_here(self, span: Span) -> bool:
+        return Path(span.source.path).resolve() == self.path
+
+    def declared(self) -> dict[str, Quantity | Index]:
+        found: dict[str, Quantity | Index] = {}
+        for program, _ in self.programs:
+            found.update(program.model.indices)
+            found.update(program.model.quantities)
+        return found
+
+    def mentions(self) -> Iterator[tuple[str, Span]]:
+        for program, _ in self.programs:
+            yield from program.model.mentions
+            for quantity in program.model.quantities.values():
+                erratum = quantity.erratum
+                for formula in filter(
+                    None,
+                    [
+                        quantity.expression,
+                        quantity.when,
+                        erratum.printed if erratum else None,
+                        *quantity.requires,
+                    ],
+                ):
+                    for node in tree.walk(formula):
+                        if isinstance(node, tree.Name | tree.Member):
+                            yield (
+                                node.name if isinstance(node, tree.Name) else node.index,
+                                node.span,
+                            )
+                        yield from ((word.text, word.span) for word in getattr(node, "indices", ()))
+
+    def name_at(self, offset: int) -> str | None:
+        return next(
+            (
+                name
+                for name, span in self.mentions()
+                if span.start <= offset <= span.end and self.is_here(span)
+            ),
+            None,
+        )
+
+    def places_of(self, name: str) -> list[Span]:
+        spans = (span for mentioned, span in self.mentions() if mentioned == name)
+        return list({(Path(s.source.path).resolve(), s.start): s for s in spans}.values())
+
+    def renaming(self, name: str, new_name: str) -> list[Span]:
+        """The places to change. Raises AnnexaError where that would break the annex."""
+        declared, places = self.declared(), self.places_of(name)
+        choices = {
+            choice
+            for item in declared.values()
+            if isinstance(item, Quantity)
+            for choice in item.type.choices
+        }
+        if (
+            not new_name.isidentifier()
+            or new_name in RESERVED
+            or new_name in declared
+            or new_name in choices
+        ):
+            raise refusal("bad-name", f"`{new_name}` is taken, or is not a name")
+        if (
+            name not in declared
+            or not declared[name].span
+            or any(span.text != name for span in places)
+        ):
+            raise refusal(
+                "bad-name",
+                f"`{name}` is built in, or is made by a `{{placeholder}}`; change it by hand",
+            )
+        if self.failures or any(
+            error.code == "syntax" for _, errors in self.programs for error in errors
+        ):
+            raise refusal(
+                "syntax", "mend the syntax errors first: they may hide a use of this name"
+            )
+        return places
+
+
+class Analyser:
+    def __init__(self, formulas: Sequence[str] = ()) -> None:
+        self._formulas, self._parsed = formulas, ParsedStatements()
+
+    def analyse(
+        self, path: Path, open_texts: Mapping[Path, str], name: str | None = None
+    ) -> Analysis:
+        """With `name`, also the other annexes that share the module in which it is declared."""
+        try:
+            library = Library(self._formulas, open_texts, self._parsed)
+            entry = library.open(path)
+            analysis = Analysis(
+                path,
+                [
+                    compile_annex(user, library)
+                    for user in (users_of(entry, library) if entry.is_module else [entry])
+                ],
+            )
+        except AnnexaError as error:
+            return Analysis(path, [], error.diagnostics)
+        homes = (
+            {Path(span.source.path).resolve() for span in analysis.places_of(name)} - {path}
+            if name
+            else set()
+        )
+        shared = [
+            found for home in sorted(homes) for found in self.analyse(home, open_texts).programs
+        ]
+        return Analysis(path, analysis.programs + shared)

@@ -1,0 +1,98 @@
+"""Applies an amendment to the declarations of the text that it amends."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from annexa.base.diagnostics import Diagnostic, did_you_mean, problem
+from annexa.syntax.statements import LANGUAGES, Statement
+
+# What a replacement keeps of the old declaration, unless it gives its own.
+_INHERITED = (LANGUAGES, ("ref",), ("symbol",))
+
+
+def amend(declarations: list[Statement], changes: Sequence[Statement]) -> Iterator[Diagnostic]:
+    """Changes `declarations` in place. What is added comes after what was last changed."""
+    cursor = len(declarations)
+    for change in changes:
+        places = {
+            d.name.text: at
+            for at, d in enumerate(declarations)
+            if d.name and d.keyword != "section"
+        }
+        name = change.name.text if change.name else ""
+        if change.keyword == "repeal":
+            for word in change.words:
+                if word.text not in places:
+                    yield problem(
+                        "bad-amendment",
+                        f"there is no `{word.text}` to repeal",
+                        word.span,
+                        did_you_mean(word.text, places, "remove it"),
+                    )
+            repealed = {word.text for word in change.words}
+            cursor -= sum(places[gone] < cursor for gone in repealed & places.keys())
+            declarations[:] = [
+                _without(d, repealed)
+                for d in declarations
+                if not (d.name and d.name.text in repealed)
+            ]
+        elif change.keyword == "section":
+            cursor = _end_of_section(declarations, change)
+        elif change.keyword == "output" or change.broken:
+            declarations.append(change)
+        elif change.action == "replace" and name in places:
+            cursor = places[name] + 1
+            declarations[places[name]] = _inheriting(change, declarations[places[name]])
+        elif change.action == "add" and name not in places:
+            declarations.insert(cursor, change)
+            cursor += 1
+        else:
+            yield _refused(change, name, list(places))
+
+
+def _refused(change: Statement, name: str, known: list[str]) -> Diagnostic:
+    span = change.name.span if change.name else change.span
+    if not change.action:
+        hint = f"start it with `{'replace' if name in known else 'add'}`"
+        return problem(
+            "bad-amendment",
+            f"an amendment must say whether it adds or replaces `{name}`",
+            span,
+            hint,
+        )
+    if change.action == "add":
+        return problem(
+            "bad-amendment", f"`{name}` is there already", span, "write `replace` to change it"
+        )
+    return problem(
+        "bad-amendment",
+        f"there is no `{name}` to replace",
+        span,
+        did_you_mean(name, known, "write `add` for a new one"),
+    )
+
+
+def _without(declaration: Statement, repealed: set[str]) -> Statement:
+    if declaration.keyword != "output":
+        return declaration
+    return replace(
+        declaration, words=tuple(word for word in declaration.words if word.text not in repealed)
+    )
+
+
+def _inheriting(new: Statement, old: Statement) -> Statement:
+    kept = [
+        clause for keywords in _INHERITED if not new.all(*keywords) for clause in old.all(*keywords)
+    ]
+    return replace(new, clauses=(*new.clauses, *kept))
+
+
+def _end_of_section(declarations: list[Statement], section: Statement) -> int:
+    starts = [at for at, declaration in enumerate(declarations) if declaration.keyword == "section"]
+    own = next((at for at in starts if declarations[at].text == section.text), None)
+    if own is None:
+        declarations.append(section)
+        return len(declarations)
+    return next((at for at in starts if at > own), len(declarations))

@@ -1,0 +1,133 @@
+"""The revisions of an annex, and which of them is in force on a day."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from itertools import pairwise
+
+from annexa.base.dates import readings_of
+from annexa.base.diagnostics import AnnexaError, Diagnostic, Label, Span, refusal
+from annexa.model.clauses import amended_by, revision_of
+from annexa.model.library import Entry, Library
+from annexa.model.records import Revision
+from annexa.syntax.parser import heading_of
+from annexa.syntax.statements import Statement
+
+
+@dataclass(frozen=True, slots=True)
+class Dated:
+    revision: Revision
+    entry: Entry
+    heading: Statement | None
+
+
+class Timeline:
+    """Whole texts with one id, and the amendments that build on them."""
+
+    def __init__(self, annex: str, library: Library) -> None:
+        self.annex = annex
+        texts = [_dated(entry) for entry in library.texts(annex)]
+        amendments = {
+            entry.id: _dated(entry)
+            for entry in reversed(library.entries())
+            if entry.kind == "amendment"
+        }
+        names = {annex}
+        while found := [
+            a
+            for a in amendments.values()
+            if a.entry.id not in names
+            and a.heading
+            and amended_by(a.heading).split("@")[0] in names
+        ]:
+            names.update(amendment.entry.id for amendment in found)
+            texts += found
+        self.drafts = [text for text in texts if text.revision.is_draft]
+        in_order = sorted(
+            (t for t in texts if not t.revision.is_draft),
+            key=lambda t: t.revision.valid_from or date.min,
+        )
+        self.periods = [_ended(text, in_order) for text in in_order]
+
+    def errors(self) -> Iterator[Diagnostic]:
+        for first, second in pairwise(self.periods):
+            until, start = first.revision.valid_until, second.revision.valid_from
+            if not until or not start or start <= until:
+                labels = tuple(
+                    Label(t.heading.span, str(t.revision)) for t in (first, second) if t.heading
+                )
+                files = f"{first.entry.path} and {second.entry.path}"
+                message = f"two revisions of `{self.annex}` are in force at once: {files}"
+                hint = "end the first with `until`, let the second amend the first, or mark one as `draft`"
+                yield Diagnostic("overlapping-revisions", message, labels, hint)
+
+    def _sound(self) -> list[Dated]:
+        errors = list(self.errors())
+        if errors:
+            raise AnnexaError(*errors)
+        if not self.periods:
+            hint = f"name it as {self.drafts[0].revision.name}, or by its path"
+            raise refusal(
+                "no-revision", f"`{self.annex}` has only a draft, which no date selects", hint=hint
+            )
+        return self.periods
+
+    def current(self) -> Dated:
+        """The revision in force today, or else the nearest before today, or else the first."""
+        started = [t for t in self._sound() if (t.revision.valid_from or date.min) <= date.today()]
+        return started[-1] if started else self.periods[0]
+
+    def named(self, label: str) -> Dated:
+        """What stands after `@`: a date, `original` or `draft`."""
+        if label == "original":
+            return self._sound()[0]
+        if label == "draft":
+            if len(self.drafts) != 1:
+                raise refusal(
+                    "no-revision",
+                    f"`{self.annex}` has {len(self.drafts)} drafts",
+                    hint="name one by its path",
+                )
+            return self.drafts[0]
+        return self.on(label)
+
+    def on(self, given: object, span: Span | None = None) -> Dated:
+        days = readings_of(given, span)
+        found = [next((t for t in self._sound() if t.revision.covers(day)), None) for day in days]
+        if found[0] is not found[-1]:
+            message = f"`{given}` is ambiguous: it may be {days[0]} or {days[1]}, and that decides the revision"
+            raise refusal("bad-date", message, span, "write it like 2018-02-20")
+        if found[0]:
+            return found[0]
+        first = self.periods[0].revision.valid_from
+        message = f"no revision of `{self.annex}` is encoded for {days[0]}"
+        if first and days[0] < first:
+            message += f": the first holds from {first}, and the older revisions are not encoded"
+        known = "; ".join(str(text.revision) for text in self.periods)
+        raise refusal("no-revision", message, span, f"check the date. There are: {known}")
+
+
+def _dated(entry: Entry) -> Dated:
+    heading = heading_of(entry.source) if entry.source else None
+    return Dated(revision_of(heading) if heading else Revision(entry.id), entry, heading)
+
+
+def _ended(text: Dated, others: list[Dated]) -> Dated:
+    """A revision ends on the day before an amendment of it starts."""
+    revision, ends = text.revision, [text.revision.valid_until]
+    for other in others:
+        start = other.revision.valid_from
+        is_amended = other.heading and amended_by(other.heading) in (text.entry.id, revision.name)
+        if is_amended and start and start > (revision.valid_from or date.min):
+            ends.append(start - timedelta(days=1))
+    name = (
+        revision.name
+        if revision.valid_from or len(others) == 1 or text.entry.kind != "annex"
+        else f"{revision.name}@original"
+    )
+    return replace(
+        text,
+        revision=replace(revision, name=name, valid_until=min(filter(None, ends), default=None)),
+    )

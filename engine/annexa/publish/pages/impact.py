@@ -1,0 +1,110 @@
+"""What a revision does to a register."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from annexa.publish import document as doc
+from annexa.publish.charts import histogram
+from annexa.publish.document import Block, Paragraph, Phrase, Styled
+from annexa.publish.pages.pen import Pen
+
+_COUNTS = {
+    "changed": "Dossiers that change",
+    "became_undefined": "Lose their value",
+    "became_defined": "Get a value",
+    "crossed_up": "Rise to the limit or above",
+    "crossed_down": "Fall below the limit",
+}
+_SIZES = {
+    "least": "Least change",
+    "median": "Median change",
+    "mean": "Mean change",
+    "greatest": "Greatest change",
+}
+
+
+def impact_report(
+    old: Pen, new: Pen, summary: Mapping[str, Any], changes: Mapping[str, Any]
+) -> doc.Document:
+    """`changes` has, for each result that is to get a histogram, the change of each dossier."""
+    words = old.words
+    facts = {
+        "Old": old.revision(),
+        "New": new.revision(),
+        "Dossiers": summary["rows"],
+        "Dossiers that change": summary["changed"],
+    }
+    blocks: list[Block] = [
+        doc.Table(
+            (),
+            [[[Styled("strong", words[key])], [str(value)]] for key, value in facts.items()],
+            (0.3, 0.7),
+        )
+    ]
+    if summary["causes"]:
+        rows: list[list[Phrase]] = [
+            [[c["name"] or words["no single change"]], [words.ref(c["ref"])], [str(c["rows"])]]
+            for c in summary["causes"]
+        ]
+        blocks += [
+            doc.Heading(1, words["Causes"]),
+            doc.Table(old.heading("Change", "Reference", "Dossiers"), rows, (0.35, 0.3, 0.15), [2]),
+        ]
+    if summary["statuses"]:
+        rows = [[[move["old"]], [move["new"]], [str(move["rows"])]] for move in summary["statuses"]]
+        blocks += [
+            doc.Heading(1, words["Status"]),
+            doc.Table(old.heading("Old", "New", "Dossiers"), rows, (0.2, 0.2, 0.15), [2]),
+        ]
+    for name, effect in summary["results"].items():
+        blocks += _result(old, name, effect, summary["limits"].get(name), changes.get(name))
+    return doc.Document(
+        f"{words['Impact of a revision']} ({new.program.model.id})", blocks, words.language
+    )
+
+
+def _result(
+    pen: Pen, name: str, effect: Mapping[str, Any], limit: float | None, changes: Any
+) -> Iterator[Block]:
+    words, unit = pen.words, effect["unit"]
+    yield doc.Heading(1, f"{name}: {pen.about(pen.quantities[name])}".rstrip(": "))
+    if not any(effect[key] for key in _COUNTS):
+        yield Paragraph([words["No differences."]])
+        return
+    facts = {
+        words[title]: str(effect[key])
+        for key, title in _COUNTS.items()
+        if limit is not None or "crossed" not in key
+    }
+    facts |= {words["Limit"]: f"{words.number(limit)} {unit}"} if limit is not None else {}
+    facts |= {
+        words[title]: f"{words.number(effect[key], 4)} {unit}"
+        for key, title in _SIZES.items()
+        if effect[key] is not None
+    }
+    yield doc.Table(
+        (), [[[title], [text.strip()]] for title, text in facts.items()], (0.4, 0.25), [1]
+    )
+    if changes is not None and len(changes):
+        label = f"{words['Change']}: {name}" + f" [{unit}]" * bool(unit)
+        yield doc.Chart(
+            histogram(changes, label, words["Dossiers"], words), words["Dossiers that change"]
+        )
+    if effect["movers"]:
+        rows: list[list[Phrase]] = [
+            [
+                [mover["id"] or ""],
+                [mover["result"]],
+                *([words.number(mover[key])] for key in ("old", "new", "change")),
+            ]
+            for mover in effect["movers"]
+        ]
+        yield doc.Heading(2, words["Largest changes"])
+        yield doc.Table(
+            pen.heading("Dossier", "Result", "Old", "New", "Change"),
+            rows,
+            (0.2, 0.26, 0.18, 0.18, 0.18),
+            [2, 3, 4],
+        )

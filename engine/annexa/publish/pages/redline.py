@@ -1,0 +1,143 @@
+"""The differences between two revisions, with the old and the new formula side by side."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
+from typing import Any
+
+from annexa.model.consolidated import formula_lines
+from annexa.model.records import Quantity
+from annexa.publish import document as doc
+from annexa.publish.document import HALF_WIDTH, Block, Inline, Paragraph, Phrase, Styled, joined
+from annexa.publish.maths.boxes import Lines
+from annexa.publish.maths.breaking import broken
+from annexa.publish.pages.pen import Pen
+from annexa.publish.words import Words
+from annexa.revise.changes import Change, Comparison
+from annexa.syntax import tree
+
+
+def redline(
+    comparisons: Sequence[Comparison], words: Words, whole: Sequence[tuple[str, str]] = ()
+) -> doc.Document:
+    """`whole` has each annex that was added or removed as a whole."""
+    blocks = [block for comparison in comparisons for block in _blocks(comparison, words)]
+    blocks += [doc.Heading(1, f"{name}: {words[kind]}") for name, kind in whole]
+    return doc.Document(words["Differences"], blocks, words.language)
+
+
+def _blocks(comparison: Comparison, words: Words) -> Iterator[Block]:
+    pens = Pen(comparison.old, words), Pen(comparison.new, words)
+    yield doc.Heading(1, comparison.new.model.id)
+    yield doc.Table(
+        (),
+        [
+            [[Styled("strong", words[side])], [pen.revision()]]
+            for side, pen in zip(("Old", "New"), pens, strict=True)
+        ],
+        (0.15, 0.85),
+    )
+    if not comparison.changes:
+        yield Paragraph([words["No differences."]])
+    for change in comparison.changes:
+        name = (
+            change.name
+            if not change.old or change.old.name == change.name
+            else f"{change.old.name} → {change.name}"
+        )
+        yield doc.Heading(
+            2, f"{name}: {words[change.kind]}" + f" ({words.ref(change.ref)})" * bool(change.ref)
+        )
+        if change.aspects:
+            yield Paragraph(
+                [
+                    f"{words.label('What differs')} {', '.join(words[aspect] for aspect in change.aspects)}."
+                ],
+                leads=True,
+            )
+        yield from _sides(change, pens)
+        if change.example:
+            yield Paragraph([example_text(change.example, words)])
+    if comparison.affected:
+        yield doc.Heading(2, words["Affected downstream"])
+        yield Paragraph(joined([pens[1].symbol(name) for name in comparison.affected]))
+
+
+def example_text(example: dict[str, Any], words: Words) -> str:
+    def shown(value: Any, digits: int) -> str:
+        if isinstance(value, bool) or value is None:
+            return words["undefined" if value is None else str(value).lower()]
+        return words.number(value, digits) if isinstance(value, float) else str(value)
+
+    old, new = example["old"], example["new"]
+    digits = next((d for d in (6, 9, 12) if shown(old, d) != shown(new, d)), 15)
+    given = "; ".join(
+        f"{name} = {shown(value, 15)}"
+        for name, value in {**example["members"], **example["inputs"]}.items()
+    )
+    values = f"{words['Old']} {shown(old, digits)}, {words['New'].lower()} {shown(new, digits)}"
+    return f"{values}, {words['with']} {given}" if given else values
+
+
+def _sides(change: Change, pens: tuple[Pen, Pen]) -> Iterator[Block]:
+    quantities, words = (change.old, change.new), pens[0].words
+    rows: list[list[Phrase]] = []
+    if not any(quantities):
+        return
+    typeset = [
+        _typeset(pen, q, other) if q else []
+        for pen, q, other in zip(pens, quantities, quantities[::-1], strict=True)
+    ]
+    if any(typeset) and change.aspects != ("text",):
+        rows.append(list(typeset))
+    for texts in (
+        [" ".join(" ".join(formula_lines(q)).split()) if q else "" for q in quantities],
+        [_wording(q, words) for q in quantities],
+    ):
+        if texts[0] != texts[1]:
+            rows.append(list(_marked(*texts)))
+    if rows:
+        yield doc.Table(pens[0].heading("Old", "New"), rows, (0.5, 0.5))
+
+
+def _wording(quantity: Quantity | None, words: Words) -> str:
+    if not quantity:
+        return ""
+    texts = [
+        quantity.description,
+        *quantity.notes,
+        *([quantity.erratum.reason] if quantity.erratum else []),
+    ]
+    return " — ".join(filter(None, [*(text.get(words.language) for text in texts), quantity.ref]))
+
+
+def _typeset(pen: Pen, quantity: Quantity, other: Quantity | None) -> Phrase:
+    """Of cases, those that the other side does not have."""
+    node = quantity.expression
+    if not isinstance(node, tree.Cases):
+        return [pen.defining(quantity.name, node, HALF_WIDTH)] if node else []
+    theirs = getattr(other and other.expression, "cases", ())
+    lines = [
+        line
+        for case in node.cases
+        if case not in theirs
+        for box in (pen.defining(quantity.name, case.value, 1e9).box, pen.setter.condition(case))
+        for line in broken(box, HALF_WIDTH)
+    ]
+    return [doc.Maths(Lines(tuple(lines)), "", is_large=True)] if lines else []
+
+
+def _marked(old: str, new: str) -> tuple[Phrase, Phrase]:
+    first, second = (re.findall(r"[\w.]+|\s+|.", text) for text in (old, new))
+    sides: tuple[list[Inline], list[Inline]] = [], []
+    for tag, a, a_end, b, b_end in SequenceMatcher(
+        None, first, second, autojunk=False
+    ).get_opcodes():
+        before, after = "".join(first[a:a_end]), "".join(second[b:b_end])
+        sides[0].extend(
+            [Styled("quiet" if tag == "equal" else "removed", before)] if before else []
+        )
+        sides[1].extend([Styled("quiet" if tag == "equal" else "added", after)] if after else [])
+    return sides

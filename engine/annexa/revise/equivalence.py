@@ -1,0 +1,239 @@
+"""Proves two formulas the same: the same value, and undefined for the same inputs.
+
+What it cannot prove comes back as conditions under which the two might differ.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from itertools import combinations, product
+
+from annexa.audit import goals
+from annexa.audit.holes import failures
+from annexa.audit.prover import Prover
+from annexa.graph.program import Program
+from annexa.revise.normal_form import NormalForms
+from annexa.syntax import tree
+from annexa.syntax.tree import Node
+
+_MOST_EXPANSIONS = 8
+_MOST_NODES = 3000
+_MOST_PAIRS = 2500
+
+Branch = tuple[Node, Node]  # a condition, and the value under it
+
+
+class Equivalence:
+    """`owner` is a quantity with the indices of both formulas, and one of the program's outputs."""
+
+    def __init__(
+        self, program: Program, prover: Prover, owner: str, one_sided: Collection[str]
+    ) -> None:
+        self._program, self._prover, self._owner, self._one_sided = (
+            program,
+            prover,
+            owner,
+            one_sided,
+        )
+        self._forms = NormalForms(
+            program.model, lambda node: self._never(goals.compared(node, "<=", 0))
+        )
+
+    def doubts(self, old: Node, new: Node) -> list[Node]:
+        """Empty if the two are proved the same."""
+        old, new = self._expanded(old, new)
+        if isinstance(old, tree.Root) or isinstance(new, tree.Root):
+            return [] if self._same_roots(old, new) else [tree.Boolean(old.span, True)]
+        new = self._in_terms_of(new, old)
+        first, second = _branches(old), _branches(new)
+        if len(first) * len(second) > _MOST_PAIRS and len(first) == len(second):
+            pairs = [(a, b) for a, b in zip(first, second, strict=True) if a != b]
+            tests = [test for a, b in pairs for test in self._branch_doubts(a, b)]
+            tests += [goals.compared(a[0], "!=", b[0]) for a, b in pairs if a[0] != b[0]]
+        else:
+            is_exclusive = all(self._is_exclusive(node) for node in (old, new))
+            alike = [
+                (a, b)
+                for a, b in product(first, second)
+                if not (is_exclusive and a in second and b in first)
+            ]
+            tests = [test for a, b in alike for test in self._branch_doubts(a, b)]
+            tests += [*self._gaps(old, new), *self._gaps(new, old)]
+        doubts = [test for test in dict.fromkeys(tests) if not self._never(test)]
+        reads = [
+            {n.name for n in tree.names_in(node) if self._may_be_undefined(n.name)}
+            for node in (old, new)
+        ]
+        return doubts or [tree.Boolean(old.span, True)] * (reads[0] != reads[1])
+
+    def _never(self, test: Node) -> bool:
+        return self._prover.is_impossible(self._owner, test)
+
+    def _is_exclusive(self, node: Node) -> bool:
+        return self._prover.are_exclusive(
+            self._owner, [condition for condition, _ in _branches(node)]
+        )
+
+    def _may_be_undefined(self, name: str) -> bool:
+        return (
+            name not in self._program.constants
+            and not self._program.model.quantities[name].is_input
+        )
+
+    def _expanded(self, old: Node, new: Node) -> tuple[Node, Node]:
+        """Writes out the quantities that only one side uses, until both use the same."""
+        for _ in range(_MOST_EXPANSIONS):
+            old, new = self._through_alias(old), self._through_alias(new)
+            uneven = {n.name for n in tree.names_in(old)} ^ {n.name for n in tree.names_in(new)}
+            plain = {
+                name: node
+                for name in self._program.order
+                if name in uneven and (node := self._definition(name))
+            }
+            plain = {
+                name: node
+                for name, node in plain.items()
+                if not isinstance(node, tree.Cases | tree.Root)
+            }
+            # One that another of them uses may turn up on the other side once that is written out.
+            outermost = {
+                n: node
+                for n, node in plain.items()
+                if not set(self._program.affects(n)) & plain.keys()
+            }
+            if (
+                not outermost
+                or sum(1 for node in (old, new) for _ in tree.walk(node)) > _MOST_NODES
+            ):
+                break
+            old, new = tree.substituted(old, outermost), tree.substituted(new, outermost)
+        return old, new
+
+    def _definition(self, name: str) -> Node | None:
+        quantity = self._program.model.quantities[name]
+        return (
+            None
+            if quantity.is_input or quantity.type.kind == "count"
+            else self._program.formulas[name].expression
+        )
+
+    def _through_alias(self, node: Node) -> Node:
+        name = tree.ungrouped(node)
+        definition = (
+            self._definition(name.name)
+            if isinstance(name, tree.Name) and name.name in self._one_sided
+            else None
+        )
+        return definition if isinstance(definition, tree.Cases) else node
+
+    def _in_terms_of(self, new: Node, old: Node) -> Node:
+        """Where a side of a comparison is the old one rearranged, the old one stands in for it."""
+        sides = [
+            side
+            for part in tree.walk(old)
+            if isinstance(part, tree.Compare)
+            for side in part.operands
+        ]
+        sides = [
+            side
+            for side in dict.fromkeys(sides)
+            if isinstance(tree.ungrouped(side), tree.Chain | tree.Call | tree.Power)
+        ]
+
+        def twin(side: Node) -> Node:
+            found = (
+                s
+                for s in sides
+                if self._forms.same(s, side)
+                and not self._risk_doubts(s, side, [])
+                and not self._risk_doubts(side, s, [])
+            )
+            return side if side in sides else next(found, side)
+
+        def rewritten(node: Node) -> Node:
+            if isinstance(node, tree.Compare):
+                return replace(node, operands=tuple(map(twin, node.operands)))
+            return tree.map_children(node, rewritten)
+
+        return rewritten(new)
+
+    def _branch_doubts(self, first: Branch, second: Branch) -> Iterator[Node]:
+        (if_a, a), (if_b, b) = first, second
+        both = [if_a, if_b]
+        if a == b or self._never(goals.joined("and", a.span, both)):
+            return
+        is_numeric = self._program.model.quantities[self._owner].type.is_numeric
+        if not (is_numeric and self._forms.same(a, b)):
+            yield goals.joined("and", a.span, [*both, goals.compared(a, "!=", b)])
+        yield from self._risk_doubts(a, b, both) + self._risk_doubts(b, a, both)
+
+    def _risks(self, node: Node) -> list[tuple[goals.Site, Node]]:
+        return [
+            (site, test)
+            for site in goals.sites(goals.Site(node))
+            for test in failures(site.node, self._program)
+        ]
+
+    def _risk_doubts(self, failing: Node, other: Node, under: list[Node]) -> list[Node]:
+        """The ways in which one can be undefined that the other does not plainly share."""
+        others = self._risks(other)
+        has_value = goals.compared(other, "=", other)
+        return [
+            goals.joined("and", test.span, [*under, site.reached_with(test), has_value])
+            for site, test in self._risks(failing)
+            if not any(
+                site.way == twin.way and self._same_test(test, theirs) for twin, theirs in others
+            )
+        ]
+
+    def _same_test(self, first: Node, second: Node) -> bool:
+        if type(first) is not type(second) or getattr(first, "operators", 0) != getattr(
+            second, "operators", 0
+        ):
+            return False
+        pairs = zip(tree.children(first), tree.children(second), strict=False)
+        if isinstance(first, tree.Compare):
+            is_zero_test = first.operators == ("=",) and tree.bare_number(first.operands[1]) == 0
+            return all(self._forms.same(a, b, up_to_a_factor=is_zero_test) for a, b in pairs)
+        return (
+            all(self._same_test(a, b) for a, b in pairs)
+            if isinstance(first, tree.Logic | tree.Not)
+            else first == second
+        )
+
+    def _gaps(self, node: Node, other: Node) -> Iterator[Node]:
+        """Where `node` takes no case, or its conditions have no value, while `other` takes one."""
+        if not isinstance(node, tree.Cases):
+            return
+        own, theirs = ([condition for condition, _ in _branches(side)] for side in (node, other))
+        if set(own) == set(theirs):
+            return
+        other_holds = goals.joined("or", node.span, theirs)
+        if node.cases[-1].condition:
+            yield goals.joined("and", node.span, [goals.none_holds(node), other_holds])
+        for condition in (case.condition for case in node.cases if case.condition):
+            yield from (
+                goals.joined("and", node.span, [site.reached_with(test), other_holds])
+                for site, test in self._risks(condition)
+            )
+        for (if_a, a), (if_b, b) in (
+            combinations(_branches(node), 2) if not self._is_exclusive(node) else ()
+        ):
+            yield goals.joined("and", node.span, [if_a, if_b, goals.compared(a, "!=", b)])
+
+    def _same_roots(self, old: Node, new: Node) -> bool:
+        if not (isinstance(old, tree.Root) and isinstance(new, tree.Root)):
+            return False
+        first, second = (
+            tree.Sum(r.span, (r.left, tree.Group(r.span, r.right)), ("-",)) for r in (old, new)
+        )
+        risks = self._risk_doubts(first, second, []) + self._risk_doubts(second, first, [])
+        same_bounds = self._forms.same(old.low, new.low) and self._forms.same(old.high, new.high)
+        return same_bounds and not risks and self._forms.same(first, second, up_to_a_factor=True)
+
+
+def _branches(node: Node) -> list[Branch]:
+    if isinstance(node, tree.Cases):
+        return [(goals.applies(case, node), case.value) for case in node.cases]
+    return [(tree.Boolean(node.span, True), node)]

@@ -1,0 +1,287 @@
+"""Runs two revisions over a register: who moves, by how much, and because of which change."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from annexa.batch.chunks import Chunk, as_text, polars
+from annexa.batch.register import Edition, Editions, Register
+from annexa.batch.results import Results
+from annexa.batch.run import Tally
+from annexa.batch.verdicts import STATUSES
+from annexa.evaluate.vector.cells import Array
+from annexa.graph.program import Program
+from annexa.revise.changes import Change, Comparison
+from annexa.revise.merging import Merger
+
+# Rearranging a formula moves its last digits.
+_NOISE = 1e-9
+_MOST_MOVERS = 10
+
+
+@dataclass
+class Effect:
+    """On one result. Of a result with members, a dossier counts with the one that moves most."""
+
+    unit: str
+    counts: Counter[str] = field(default_factory=Counter)
+    changes: list[Array] = field(default_factory=list)
+    movers: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def all_changes(self) -> Array:
+        return np.concatenate([np.zeros(0), *self.changes])
+
+    def to_json(self) -> dict[str, Any]:
+        changes = self.all_changes
+        sizes = {
+            name: float(of(changes)) if len(changes) else None
+            for name, of in (
+                ("least", np.min),
+                ("mean", np.mean),
+                ("median", np.median),
+                ("greatest", np.max),
+            )
+        }
+        keys = ("changed", "became_undefined", "became_defined", "crossed_up", "crossed_down")
+        return {
+            "unit": self.unit,
+            **{key: self.counts[key] for key in keys},
+            **sizes,
+            "movers": self.movers,
+        }
+
+
+def _differs(old: Array, new: Array) -> Array:
+    return np.asarray(~np.isclose(old, new, _NOISE, 0, equal_nan=True))
+
+
+class Impact:
+    """`limits` are in each result's old unit. `bound` gives the edition of a mixed program."""
+
+    def __init__(
+        self,
+        register: Register,
+        old: Editions,
+        new: Editions,
+        limits: Mapping[str, float],
+        compare: Callable[[Program, Program], Comparison],
+        bound: Callable[[Program, Sequence[str]], Edition],
+    ) -> None:
+        self._register, self._old, self._new, self._limits = register, old, new, limits
+        self._compare, self._bound = compare, bound
+        self._mixes: dict[
+            tuple[Edition, Edition], list[tuple[Change, list[tuple[Edition, bool]]]]
+        ] = {}
+        self.effects = {
+            name: Effect(old.usual.program.unit_label(name)) for name in old.usual.names
+        }
+        self.rows = self.moved = 0
+        self.causes: Counter[tuple[str, str]] = Counter()
+        self.transitions: Counter[tuple[str, str]] = Counter()
+
+    def frame(self, chunk: Chunk) -> Any:
+        """A row for each dossier. The totals grow along with it."""
+        pl = polars()
+        (before, old_remarks), (after, new_remarks) = (
+            self._register.groups(chunk, side) for side in (self._old, self._new)
+        )
+        frames = []
+        for (old, old_rows), (new, new_rows) in product(before.items(), after.items()):
+            rows = np.intersect1d(old_rows, new_rows)
+            if len(rows) or not len(chunk):
+                first = self._register.of_rows(chunk, old, rows, old_remarks, Tally())
+                second = self._register.of_rows(chunk, new, rows, new_remarks, Tally())
+                frames.append(
+                    self._compared(chunk.taken(rows), old, new, first, second).with_columns(
+                        pl.Series("·row", rows)
+                    )
+                )
+        return pl.concat(frames, how="diagonal").sort("·row").drop("·row")
+
+    def _numbers(self, results: Results, edition: Edition, label: str, like: Results) -> Array:
+        """A result's values in the unit, or the codes, of the old revision."""
+        name = like.columns[label].quantity.name
+        if label not in results.columns:
+            return np.full(len(results.status), np.nan)
+        values, unit, old_unit = (
+            results.column(label),
+            edition.program.units.get(name),
+            self._old.usual.program.units.get(name),
+        )
+        if like.columns[label].quantity.type.choices:
+            codes = np.array(
+                [like.words.index(w) if w in like.words else -1 for w in results.words] + [np.nan]
+            )
+            return np.asarray(codes[np.nan_to_num(values, nan=-1).astype(int)])
+        factor, offset = unit.conversion_to(old_unit) if unit and old_unit else (1, 0)
+        return values if (factor, offset) == (1, 0) else values * float(factor) + float(offset)
+
+    def _moved(self, first: Results, second: Results, edition: Edition) -> Array:
+        masks = [
+            _differs(first.column(label), self._numbers(second, edition, label, first))
+            for label in first.columns
+        ]
+        return np.asarray(np.any([first.status != second.status, *masks], axis=0))
+
+    def _compared(
+        self, chunk: Chunk, old: Edition, new: Edition, first: Results, second: Results
+    ) -> Any:
+        pl = polars()
+        ids, moved = as_text(first.ids), self._moved(first, second, new)
+        series, crossings = {"id": ids}, [np.full(len(chunk), "", object)]
+        for name in first.values:
+            labels = [
+                label for label, column in first.columns.items() if column.quantity.name == name
+            ]
+            before = np.array([first.column(label) for label in labels])
+            after = np.array([self._numbers(second, new, label, first) for label in labels])
+            for label, a, b in zip(labels, before, after, strict=True):
+                column = first.columns[label]
+                series |= {
+                    column.header("old "): first.series(a, column.quantity),
+                    column.header("new "): first.series(
+                        np.where(b < 0, np.nan, b) if column.quantity.type.choices else b,
+                        column.quantity,
+                    ),
+                }
+                if column.quantity.type.is_numeric:
+                    series[column.header("change in ")] = first.series(
+                        np.where(_differs(a, b), b - a, a * 0), column.quantity
+                    )
+            crossings.append(self._count(name, labels, before, after, ids))
+        pairs = Counter(zip(first.status.tolist(), second.status.tolist(), strict=True))
+        self.transitions += Counter(
+            {(STATUSES[a], STATUSES[b]): count for (a, b), count in pairs.items() if a != b}
+        )
+        self.rows, self.moved = self.rows + len(chunk), self.moved + int(moved.sum())
+        texts = {
+            "crosses": sum(crossings[1:], crossings[0]),
+            "causes": self._causes(chunk, old, new, first, second, np.flatnonzero(moved)),
+        }
+        series |= {
+            "changed": pl.Series(moved),
+            **{
+                key: pl.Series(list(text), dtype=pl.String).str.strip_chars("; ").replace("", None)
+                for key, text in texts.items()
+            },
+        }
+        for side, results in (("old", first), ("new", second)):
+            series |= {f"{side} {key}": column for key, column in results.verdicts().items()}
+        return pl.DataFrame(series)
+
+    def _count(
+        self, name: str, labels: Sequence[str], before: Array, after: Array, ids: Any
+    ) -> Array:
+        """Adds a result's rows to its totals, and gives how each crosses its limit."""
+        effect, is_lacking = self.effects[name], np.isnan(before) | np.isnan(after)
+        change = np.where(is_lacking | ~_differs(before, after), 0, after - before)
+        member = np.abs(change).argmax(axis=0)
+        largest = np.take_along_axis(change, member[None], 0)[0]
+        masks = {
+            "changed": change != 0,
+            "became_undefined": np.isnan(after) & ~np.isnan(before),
+            "became_defined": np.isnan(before) & ~np.isnan(after),
+        }
+        if name in self._limits:
+            # A value on the limit has reached it, whatever its last digit says.
+            was, now = (
+                values >= self._limits[name] - _NOISE * abs(self._limits[name])
+                for values in (before, after)
+            )
+            masks |= {
+                "crossed_up": (change != 0) & now & ~was,
+                "crossed_down": (change != 0) & was & ~now,
+            }
+        rows = {key: mask.any(axis=0) for key, mask in masks.items()}
+        effect.counts.update({key: int(mask.sum()) for key, mask in rows.items()})
+        if name in self._old.usual.program.units:
+            effect.changes.append(largest[largest != 0])
+            for row in [
+                row
+                for row in np.argsort(-np.abs(largest), kind="stable")[:_MOST_MOVERS].tolist()
+                if largest[row]
+            ]:
+                values = {
+                    "old": before[member[row], row],
+                    "new": after[member[row], row],
+                    "change": largest[row],
+                }
+                effect.movers.append(
+                    {
+                        "id": ids[row],
+                        "result": labels[member[row]],
+                        **{k: float(v) for k, v in values.items()},
+                    }
+                )
+            effect.movers = sorted(effect.movers, key=lambda mover: -abs(mover["change"]))[
+                :_MOST_MOVERS
+            ]
+        crossing = np.full(len(largest), "", object)
+        for way in ("up", "down") if name in self._limits else ():
+            crossing[rows[f"crossed_{way}"]] += f"{name} {way}; "
+        return crossing
+
+    def _causes(
+        self, chunk: Chunk, old: Edition, new: Edition, first: Results, second: Results, rows: Array
+    ) -> Array:
+        """A change is a cause if it alone moves the old result, or taking it back alone moves the new."""
+        causes = np.full(len(chunk), "", object)
+        if not len(rows):
+            return causes
+        if (old, new) not in self._mixes:
+            self._mixes[old, new] = list(self._mixed(old, new))
+        part = chunk.taken(rows)
+        for change, mixes in self._mixes[old, new]:
+            moves = np.zeros(len(rows), bool)
+            for mix, is_from_old in mixes:
+                base = (first if is_from_old else second).taken(rows)
+                moves |= self._moved(
+                    base,
+                    self._register.job(mix).results(part, Tally()),
+                    replace(mix, program=self._old.usual.program),
+                )
+            causes[rows[moves]] += f"{change.name} ({change.ref}); ".replace(" ()", "")
+            self.causes[change.name, change.ref] += int(moves.sum())
+        self.causes["", ""] += int((causes[rows] == "").sum())
+        return causes
+
+    def _mixed(
+        self, old: Edition, new: Edition
+    ) -> Iterator[tuple[Change, list[tuple[Edition, bool]]]]:
+        comparison = self._compare(old.program, new.program)
+        backwards = Merger(new.program, old.program, {o: n for n, o in comparison.pairs.items()})
+        for change in (
+            change for change in comparison.changes if change.alters_meaning and change.old
+        ):
+            assert change.old is not None
+            programs = [
+                (comparison.merger.with_only(change.name), old, True),
+                (backwards.with_only(change.old.name), new, False),
+            ]
+            yield (
+                change,
+                [(self._bound(mix, side.names), is_old) for mix, side, is_old in programs if mix],
+            )
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "rows": self.rows,
+            "changed": self.moved,
+            "results": {name: effect.to_json() for name, effect in self.effects.items()},
+            "statuses": [
+                {"old": old, "new": new, "rows": rows}
+                for (old, new), rows in self.transitions.most_common()
+            ],
+            "causes": [
+                {"name": name or None, "ref": ref, "rows": rows}
+                for (name, ref), rows in self.causes.most_common()
+                if rows
+            ],
+        }

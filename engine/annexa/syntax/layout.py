@@ -1,0 +1,137 @@
+"""Lays a file out in the one standard way. Line breaks, comments and meaning stay."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from annexa.base.diagnostics import AnnexaError, Source, refusal
+from annexa.syntax.lines import comment_in, statement_ranges, without_comments
+from annexa.syntax.parser import parse, tokens_of
+from annexa.syntax.statements import DECLARATIONS, Statement
+
+_PLAIN_SIGNS = {"≤": "<=", "≥": ">=", "≠": "!=", "×": "*", "·": "*"}
+_VALUES = {"NAME", "NUMBER", "CLOSE", "UNIT", "_CLOSE_SQUARE"}
+_NO_SPACE_BEFORE = {"CLOSE", "_CLOSE_SQUARE", "_OPEN_SQUARE", "_COMMA", "_POWER"}
+_NO_SPACE_AFTER = {"OPEN", "_OPEN_SQUARE", "_POWER", "SIGN"}
+# An author lines these up, so wider gaps before them stay.
+_ALIGNED = {"_IF", "_OTHERWISE", "_REF"}
+
+
+@dataclass(frozen=True, slots=True)
+class _Token:
+    kind: str
+    text: str
+    start: int
+    end: int
+
+
+def formatted(source: Source) -> str:
+    """Raises AnnexaError for a file with syntax errors."""
+    before = parse(source)
+    if before.diagnostics:
+        raise AnnexaError(*before.diagnostics)
+    code, lines = without_comments(source.text), dict[int, str]()
+    margin = ""
+    for start, end in statement_ranges(code):
+        tokens = list(_tokens(code, start, end))
+        keyword = tokens[0].text
+        margin = "" if keyword == "end" else margin
+        is_declaration = keyword in DECLARATIONS or keyword in ("add", "replace")
+        lines |= _statement_lines(
+            source, tokens, margin + "  " * (not is_declaration), is_declaration
+        )
+        margin = "  " if keyword == "for" else margin
+    text = _with_comments(source, lines)
+    after = parse(Source(source.path, text))
+    if after.diagnostics or list(map(_meaning, after.declarations)) != list(
+        map(_meaning, before.declarations)
+    ):
+        raise refusal(
+            "syntax",
+            f"{source.path} cannot be laid out without changing its meaning",
+            hint="leave it as it is",
+        )
+    return text
+
+
+def _meaning(statement: Statement) -> object:
+    fields = (
+        statement.keyword,
+        statement.action,
+        statement.name,
+        statement.words,
+        statement.expression,
+        statement.text,
+    )
+    unit = statement.type and (statement.type.unit, statement.type.choices)
+    return *fields, unit, statement.bindings, tuple(map(_meaning, statement.clauses))
+
+
+def _tokens(code: str, start: int, end: int) -> Iterator[_Token]:
+    previous = ""
+    for kind, text, at in tokens_of(code[start:end]):
+        tidy = _PLAIN_SIGNS.get(text, text.strip())
+        if kind == "STRING" and text[0] != '"' and not re.search(r'["\\]', text):
+            tidy = f'"{text[1:-1]}"'
+        kind = "SIGN" if kind == "MINUS" and previous not in _VALUES else kind
+        yield _Token(
+            kind,
+            " ".join(tidy.split()) if kind == "_ONE_OF" else tidy,
+            start + at,
+            start + at + len(text),
+        )
+        previous = kind
+
+
+def _statement_lines(
+    source: Source, tokens: list[_Token], margin: str, is_declaration: bool
+) -> dict[int, str]:
+    lines: dict[int, str] = {}
+    first_column, is_table = (
+        source.position(tokens[0].start)[1],
+        any(t.kind == "_BY" for t in tokens),
+    )
+    for previous, token in zip([None, *tokens], tokens, strict=False):
+        line, column = source.position(token.start)
+        if previous is None:
+            lines[line] = margin
+        elif line not in lines:
+            # Within a formula, the author's own alignment stays.
+            is_listed = token.kind in ("BAR", "STRING", "_WITH")
+            lines[line] = margin + " " * (
+                2 if is_listed else max(column - first_column, 4 if is_declaration else 2)
+            )
+        else:
+            lines[line] += _gap(
+                previous, token, is_row=is_table and lines[line].lstrip().startswith("|")
+            )
+        lines[line] += token.text
+    return lines
+
+
+def _gap(previous: _Token, token: _Token, is_row: bool) -> str:
+    if token.kind in _ALIGNED or (is_row and previous.kind == "_COLON"):
+        return " " * max(token.start - previous.end, 1)
+    is_call = token.kind == "OPEN" and previous.kind == "NAME"
+    is_tight = is_call or token.kind in _NO_SPACE_BEFORE or previous.kind in _NO_SPACE_AFTER
+    return "" if is_tight or (is_row and token.kind == "_COLON") else " "
+
+
+def _with_comments(source: Source, code: dict[int, str]) -> str:
+    lines, margin = list[str](), ""
+    # From the end, so that a comment on a line of its own is indented like what follows it.
+    for number, line in reversed(list(enumerate(source.text.split("\n"), start=1))):
+        comment = comment_in(line)
+        if number in code:
+            margin = code[number][: len(code[number]) - len(code[number].lstrip())]
+            gap = len(line[: len(line) - len(comment)]) - len(
+                line[: len(line) - len(comment)].rstrip()
+            )
+            lines.append(code[number] + (" " * max(gap, 2) + comment.rstrip() if comment else ""))
+        elif comment:
+            lines.append(margin + comment.rstrip())
+        elif lines and lines[-1]:
+            lines.append("")
+    return "\n".join(reversed(lines)).lstrip("\n") + "\n"
