@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from annexa.api.page import Page
     from annexa.api.result import Result, UndefinedError
     from annexa.api.revisions import Impact, diff, impact
+    from annexa.api.sweep import Sweep
     from annexa.api.verification import verify
     from annexa.base.diagnostics import AnnexaError, Diagnostic
 
@@ -28,6 +29,7 @@ __all__ = [
     "Impact",
     "Page",
     "Result",
+    "Sweep",
     "UndefinedError",
     "check",
     "diff",
@@ -44,6 +46,7 @@ _HOMES = {
     "api.catalogue": ("check", "list_annexes", "write_docs"),
     "api.batch": ("Batch",),
     "api.revisions": ("Impact", "diff", "impact"),
+    "api.sweep": ("Sweep",),
     "api.page": ("Page",),
     "api.verification": ("verify",),
     "api.result": ("Result", "UndefinedError"),

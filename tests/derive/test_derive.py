@@ -116,7 +116,7 @@ def test_inputs_are_ranked_by_their_effect(load):
 @pytest.mark.parametrize("name", [annex["id"] for annex in annexa.list_annexes()])
 def test_every_output_has_a_readable_derivation(name):
     annex = annexa.load(name)
-    for output in annex.outputs:
+    for output in (output for output in annex.outputs if not annex._program.is_numerical(output)):
         found = annex.derive(output).to_json()
         assert (
             max(len(re.findall(r"[\w.]+", p["expression"])) for p in [found, *found["where"]]) < 120

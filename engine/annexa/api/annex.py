@@ -19,16 +19,17 @@ from annexa.api.dossiers import (
 )
 from annexa.api.loading import Choice, Folders, PathLike, library_of
 from annexa.api.result import Result
-from annexa.base.diagnostics import refusal
+from annexa.base.diagnostics import Source, refusal
 from annexa.base.files import write_text
 from annexa.evaluate import examples, reports
-from annexa.evaluate.casefile import read_case_file
+from annexa.evaluate.casefile import CaseFile, read_case_file
 from annexa.evaluate.evaluation import Evaluation
 from annexa.publish.template import case_template
 
 if TYPE_CHECKING:
     from annexa.api.batch import Batch
     from annexa.api.page import Page
+    from annexa.api.sweep import Sweep
 
 
 def load(
@@ -100,6 +101,14 @@ class Annex:
     def example(self, name: str) -> dict[str, Any]:
         """The case of one of the examples."""
         return read_case_file(examples.example_named(name, self._path))
+
+    def with_weather(self, path: PathLike, case: Case = None) -> dict[str, Any]:
+        """The case, with the hourly weather of a KNMI or EPW file."""
+        from annexa.evaluate.weather import with_weather
+
+        (given,) = mappings_of([case]) or [{}]
+        placed = given if isinstance(given, CaseFile) else CaseFile(dict(given), Source("", ""))
+        return with_weather(revision_for(self._choice, [placed]).program.model, placed, Path(path))
 
     def evaluate(self, case: Case = None, *, get: Names = None, overrides: Case = None) -> Result:
         """Evaluates a case: a mapping, or the path of a case file. `overrides` go on top of it.
@@ -195,6 +204,27 @@ class Annex:
             progress,
         )
 
+    def sweep(
+        self,
+        name: str,
+        start: Any,
+        stop: Any,
+        *,
+        points: int = 11,
+        case: Case = None,
+        overrides: Case = None,
+        get: Names = None,
+        lang: str = "en",
+        progress: Callable[[float], None] | None = None,
+    ) -> Sweep:
+        """Evaluates a case at evenly spaced values of one input, both ends included."""
+        from annexa.api.sweep import run_sweep
+
+        cases = mappings_of([case, overrides])
+        program = revision_for(self._choice, cases).program
+        names = wanted(program, get)
+        return run_sweep(program, cases, name, (start, stop), points, names, lang, progress)
+
     def write_template(
         self,
         path: PathLike,
@@ -214,6 +244,7 @@ class Annex:
         elif target.suffix.lower() == ".xlsx":
             from annexa.batch.template import write_template
 
+            self._program.refuse_stepping("a table of dossiers")
             evaluation = self._evaluation(case, overrides)
             needs = reports.needs(evaluation, wanted(evaluation.program, get))
             inputs = [need.quantity for need in needs if need.status != "unused"]

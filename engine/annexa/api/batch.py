@@ -101,6 +101,8 @@ class Common:
     def __init__(self, cases: Sequence[Mapping[str, Any]], choices: Sequence[Choice]) -> None:
         self._cases = cases
         self.programs = [program for choice in choices for program in self._programs_of(choice)]
+        for program in self.programs:
+            program.refuse_stepping("a table of dossiers")
         models = [program.model for program in self.programs]
         # For finding the header and the sheets: all that any of them declares.
         self.model = replace(

@@ -34,6 +34,15 @@ def derived(
         raise refusal(
             "usage", f"`{name}` is an input, and has no derivation", hint="name an equation"
         )
+    if program.is_numerical(name):
+        how = (
+            "stepping"
+            if program.stages.keys() & program.upstream([name])
+            else "simultaneous equations"
+        )
+        message = f"derive cannot handle {how}, and `{name}` rests on that"
+        hint = "`explain` works it out with numbers, and `sweep` shows how it moves with an input"
+        raise refusal("cannot-step", message, hint=hint)
     picked = picked_members(evaluation, at)
     resolved = resolved_cases(evaluation, name, picked)
     shown, target, only = program, name, None

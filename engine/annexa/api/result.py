@@ -49,7 +49,12 @@ class Result:
         """
         name, *members = map(str, key if isinstance(key, tuple) else (key,))
         start = self._position(name, members)
-        addresses = [a for a in self._evaluation.addresses(name) if a[1][: len(start)] == start]
+        rest = self._evaluation.dossier.positions(
+            self._program.quantity(name).indices[len(start) :]
+        )
+        addresses = (
+            [(name, start + end) for end in rest] if start else self._evaluation.addresses(name)
+        )
         values = list(map(self._evaluation.value, addresses))
         if not values or self._evaluation.dossier.absent or any(isinstance(v, Gap) for v in values):
             self.require_inputs(name)
@@ -62,6 +67,7 @@ class Result:
     def value(self, name: str) -> Any:
         """Plain numbers in the declared unit, in lists per index, with None for undefined."""
         self.require_inputs(name)
+        self._evaluation.addresses(name)  # refuses more values than can be listed
         return self._nested(name, ())
 
     def require_inputs(self, *names: str) -> None:

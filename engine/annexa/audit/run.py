@@ -8,6 +8,7 @@ from pathlib import Path
 
 import networkx as nx
 
+from annexa.audit.abstraction import abstracted
 from annexa.audit.cases import gaps_and_overlaps
 from annexa.audit.holes import holes
 from annexa.audit.inquiry import MOST_SEARCHES, Inquiry
@@ -43,13 +44,42 @@ def audit(
     """
     findings = list(plain_findings(program, is_whole=not errors))
     sound, names = _intact_part(program, errors)
-    if sound:
+    if sound and (sound.loops or sound.stages):
+        findings += _around_numerical_parts(sound, names, examples, searches)
+    elif sound:
         findings += _proved_and_found(sound, names, examples, searches)
     findings = [acknowledged(finding, program) for finding in findings]
     is_complete = searches and not errors and not program.model.as_printed
     if is_complete and all(finding.code != "not-searched" for finding in findings):
         findings += stale_acknowledgements(program, findings)
     return in_file_order([*errors, *findings])
+
+
+def _around_numerical_parts(
+    program: Program, names: list[str], examples: Iterable[Path], searches: bool
+) -> Iterator[Diagnostic]:
+    simple, numerical = abstracted(program)
+    yield from _proved_and_found(
+        simple, [n for n in names if n not in numerical], examples, searches
+    )
+    for finding in _proved_and_found(simple, [n for n in names if n in numerical], (), False):
+        if finding.code in ("case-gap", "case-overlap"):
+            message = f"undecided: {finding.message}, but it is not known whether a run gets there"
+            hint = "make the cases complete and exclusive for any value"
+            finding = replace(
+                finding,
+                code="undecided",
+                severity="warning",
+                message=message,
+                hint=hint,
+                details={},
+            )
+        yield finding
+    if searches:
+        message = (
+            "undefined values and jumps are not looked for past stepping or simultaneous equations"
+        )
+        yield Diagnostic("numerical", message, hint="a calculation reports them", severity="note")
 
 
 def _proved_and_found(

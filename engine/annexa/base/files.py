@@ -30,16 +30,16 @@ def shipped_folder(name: str) -> Path:
     return installed if installed.is_dir() else package.parent.parent / name
 
 
-def read_source(path: Path) -> Source:
+def read_source(path: Path, limit: int = limits.FILE_BYTES) -> Source:
     try:
         with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
+            data = file.read(limit + 1)
     except OSError as error:
         reason = "it is a folder" if path.is_dir() else error.strerror
         hint = "check the path, and that no other program has the file locked"
         raise refusal("unreadable-file", f"cannot read {path}: {reason}", hint=hint) from None
-    if len(data) > limits.FILE_BYTES:
-        message = f"{path} is larger than the limit of {limits.FILE_BYTES // 10**6} MB"
+    if len(data) > limit:
+        message = f"{path} is larger than the limit of {limit // 10**6} MB"
         raise refusal("limit", message, hint="check that this is the right file, or split it")
     return source_of(decode(data, str(path)), str(path))
 

@@ -7,9 +7,11 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from importlib import import_module
 
 from annexa import __version__
+from annexa.base import progress
 from annexa.base.diagnostics import AnnexaError, did_you_mean
 from annexa.cli import output
 
@@ -20,6 +22,7 @@ COMMANDS = {
     "eval": ("evaluate", "compute the results of one case"),
     "check": ("check", "find what is wrong in an annex, without data"),
     "explain": ("explain", "work out a result step by step, with the numbers filled in"),
+    "sweep": ("sweep", "vary one input over a range, for a table and a plot"),
     "derive": ("derive", "derive a formula or its derivative symbolically"),
     "docs": ("docs", "publish annexes as a site, HTML, PDF, Word, Markdown or LaTeX"),
     "report": ("report", "write the report or the audit record of one case"),
@@ -56,6 +59,12 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _shown(what: str, share: progress.Share) -> AbstractContextManager[None]:
+    from annexa.cli.progress import polled_bar
+
+    return polled_bar(what, share)
+
+
 def _run(words: Sequence[str]) -> int:
     parser = build_parser()
     if not words:
@@ -80,6 +89,7 @@ def _run(words: Sequence[str]) -> int:
         help="also search this folder for annexes",
     )
     arguments = own.parse_intermixed_args(chosen.rest)
+    progress.watcher.set(_shown)
     try:
         return int(command.run(arguments))
     except AnnexaError as error:

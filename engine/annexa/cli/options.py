@@ -55,6 +55,7 @@ def add_case(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--example", metavar="NAME", help="take the case from one of the annex's examples"
     )
+    parser.add_argument("--weather", metavar="FILE", help="hourly weather: KNMI text or EPW")
     add_settings(parser)
 
 
@@ -148,9 +149,10 @@ def case_of(arguments: argparse.Namespace, annex: Annex) -> dict[str, Any] | Non
     if arguments.example is not None and arguments.case is not None:
         hint = "leave one out; --set changes single values of an example"
         raise refusal("usage", "both a case file and --example are given", hint=hint)
-    if arguments.example is not None:
-        return annex.example(arguments.example)
-    return None if arguments.case is None else annexa.read_case(arguments.case)
+    case = None if arguments.case is None else annexa.read_case(arguments.case)
+    case = case if arguments.example is None else annex.example(arguments.example)
+    weather = getattr(arguments, "weather", None)
+    return case if weather is None else annex.with_weather(weather, case)
 
 
 def overrides_of(arguments: argparse.Namespace) -> dict[str, Any]:

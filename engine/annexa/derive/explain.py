@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from annexa.derive.filling import filled
 from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.exact import Trace
 from annexa.evaluate.members import Picked, is_picked, picked_addresses
 from annexa.evaluate.values import Address, Gap, Missing, Undefined, Value, json_value
 from annexa.model.records import Quantity
@@ -79,20 +81,58 @@ def steps_to(
     while level and (depth is None or depths[level[0]] < depth):
         reached = depths[level[0]] + 1
         reads = dict.fromkeys(read for address in level for read in _reads(evaluation, address))
-        level = [read for read in reads if read not in depths]
+        level = _one_of_each_run(evaluation, [r for r in reads if r not in depths], depths, picked)
         depths |= dict.fromkeys(level, reached)
     place = {name: position for position, name in enumerate(evaluation.program.order)}
     return [
         _step(evaluation, address, is_cut=depths[address] == depth)
         for address in sorted(depths, key=lambda address: (place[address[0]], address[1]))
-        if is_picked(evaluation, address, picked)
+        if is_picked(evaluation, address, picked) or address[0] in evaluation.program.stages
     ]
+
+
+def _one_of_each_run(
+    evaluation: Evaluation, reads: list[Address], taken: Iterable[Address], picked: Picked
+) -> list[Address]:
+    """A run has too many steps to show. Of each quantity: a picked member, or else the largest."""
+    if not evaluation.program.stages:
+        return reads
+    model, done = evaluation.program.model, {name for name, _ in taken}
+    series: dict[str, list[Address]] = {}
+    for read in (read for read in reads if model.numbered(model.quantities[read[0]].indices)):
+        series.setdefault(read[0], []).append(read)
+
+    def rank(address: Address) -> tuple[bool, float]:
+        value = evaluation.value(address)
+        size = (
+            math.inf
+            if isinstance(value, Gap)
+            else 0
+            if isinstance(value, str)
+            else abs(float(value))
+        )
+        return is_picked(evaluation, address, picked), size
+
+    chosen = [max(found, key=rank) for name, found in series.items() if name not in done]
+    return [*(read for read in reads if read[0] not in series), *chosen]
+
+
+def _trace(evaluation: Evaluation, address: Address) -> Trace:
+    """A run keeps no trace of a step, so its formula is taken again with the values of the run."""
+    trace, formula = evaluation.trace(address), evaluation.program.formulas[address[0]].expression
+    if (
+        formula
+        and address[0] in evaluation.program.stages
+        and address not in evaluation.dossier.values
+    ):
+        return replace(evaluation.trace_of(formula, address), value=trace.value)
+    return trace
 
 
 def _reads(evaluation: Evaluation, address: Address) -> list[Address]:
     """Without what only the conditions of other cases read: that is not on the path."""
     trace, expression = (
-        evaluation.trace(address),
+        _trace(evaluation, address),
         evaluation.program.formulas[address[0]].expression,
     )
     if not isinstance(expression, tree.Cases) or trace.case is None or isinstance(trace.value, Gap):
@@ -110,7 +150,7 @@ def _deciding(cases: tree.Cases, taken: int | None) -> list[Node]:
 
 
 def _step(evaluation: Evaluation, address: Address, is_cut: bool) -> Step:
-    quantity, trace = evaluation.program.model.quantities[address[0]], evaluation.trace(address)
+    quantity, trace = evaluation.program.model.quantities[address[0]], _trace(evaluation, address)
     lowered, formula = evaluation.program.formulas[quantity.name].expression, quantity.expression
     if address in evaluation.dossier.values or not lowered or not formula:
         return Step(address, quantity, trace.value, "given", quantity.ref)

@@ -95,6 +95,7 @@ class _Filler:
         self._quantities = evaluation.program.model.quantities
 
     def node(self, node: Node, members: dict[str, int]) -> Node:
+        value: Value | None
         if isinstance(node, tree.Name):
             quantity = self._quantities[node.name]
             value = self._reads.get(
@@ -103,6 +104,14 @@ class _Filler:
             if value is None or isinstance(value, Gap):
                 return node
             return literal(node.span, value, quantity.type.unit_text, self._digits)
+        if isinstance(node, tree.At | tree.Count):
+            value = self._value(node, members)
+            unit = (
+                self._quantities[node.inner.name].type.unit_text
+                if isinstance(node, tree.At)
+                else ""
+            )
+            return node if isinstance(value, Gap) else literal(node.span, value, unit, self._digits)
         if isinstance(node, tree.Member):
             return tree.Choice(
                 node.span, self._evaluation.dossier.members[node.index][members[node.index]]

@@ -88,6 +88,11 @@ def _lowered(node: Node, parts: list[Any], model: Model) -> Any:
             return sympy.Eq(symbol, True) if is_truth and symbol.is_Indexed else symbol
         case tree.Member():
             return sympy.IndexedBase("member")[sympy.Symbol(node.index)]
+        case tree.Count():
+            return sympy.Symbol(node.index)
+        case tree.At():
+            moved = zip((sympy.Symbol(word.text) for word in node.indices), parts[1:], strict=True)
+            return parts[0].xreplace(dict(moved))
         case tree.Aggregate():
             return _aggregate(node, model, *parts)
         case tree.Case():
@@ -150,14 +155,10 @@ def _chain(node: tree.Chain, parts: list[Any]) -> Any:
 def _aggregate(node: tree.Aggregate, model: Model, body: Any, where: Any = sympy.true) -> Any:
     ranges = []
     for index in node.indices:
-        members = model.indices[index.text].members
-        ranges.append(
-            (
-                sympy.Symbol(index.text),
-                1,
-                len(members) if members else sympy.Symbol(f"#{index.text}"),
-            )
-        )
+        declared = model.indices[index.text]
+        last = len(declared.members) if declared.members else sympy.Symbol(f"#{index.text}")
+        last = to_sympy(declared.range.last, model) if declared.range else last
+        ranges.append((sympy.Symbol(index.text), declared.first, last))
 
     def total(term: Any, included: Any = where) -> Any:
         return sympy.Sum(Where(term, included), *ranges)

@@ -34,9 +34,16 @@ class _Entry:
     origin: Origin
 
 
-def bind(program: Program, *cases: Mapping[str, Any]) -> Dossier:
-    """The dossier that these cases give together. A later one overrides an earlier one."""
-    return _Binder(program).dossier(cases)
+def bind(
+    program: Program,
+    *cases: Mapping[str, Any],
+    numbered: Mapping[str, tuple[str, ...]] | None = None,
+) -> Dossier:
+    """The dossier that these cases give together. A later one overrides an earlier one.
+
+    Values along a numbered index are left out unless `numbered` has its members.
+    """
+    return _Binder(program, numbered or {}).dossier(cases)
 
 
 def _as_list(raw: Any) -> list[Any] | None:
@@ -47,15 +54,19 @@ def _as_list(raw: Any) -> list[Any] | None:
 
 
 class _Binder:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, numbered: Mapping[str, tuple[str, ...]]) -> None:
         self._program, self._model = program, program.model
         indices = self._model.indices.values()
         self._members = {index.name: index.members for index in indices if index.members}
+        self._members |= numbered
+        self._unsized = set(self._model.numbered(self._model.indices)) - numbered.keys()
         self._errors: list[Diagnostic] = []
         self._notes: list[Diagnostic] = []
 
     def dossier(self, cases: Sequence[Mapping[str, Any]]) -> Dossier:
         entries = [entry for case in cases for entry in self._entries(case)]
+        entries = [entry for entry in entries if self._unsized.isdisjoint(entry.quantity.indices)]
+        self._notes += [note for case in cases for note in getattr(case, "notes", ())]
         # A list for one index settles its size before a list for several is read.
         simple_first = sorted(range(len(entries)), key=lambda at: len(entries[at].quantity.indices))
         taken_apart = {at: list(self._singles(entries[at])) for at in simple_first}
@@ -65,6 +76,7 @@ class _Binder:
                 self._members.setdefault(index, ("1",))
         absent = frozenset(self._model.indices.keys() - self._members.keys())
         members = self._members | dict.fromkeys(absent, ("1",))
+        absent -= self._unsized
         mark = common_mark(single.raw for single in singles if isinstance(single.raw, str))
         values: dict[Address, Known] = {}
         origins: dict[Address, Origin] = {}
@@ -89,7 +101,12 @@ class _Binder:
         homes: dict[str, str] = {}
         for key in keys:
             origin = Origin(str(key), case.span_of(key) if isinstance(case, CaseFile) else None)
-            if key in self._model.indices:
+            if self._model.numbered([key]):
+                hint = f"it follows from `{self._model.indices[key].declaration}`"
+                self._report(
+                    "bad-case", f"`{key}` is a numbered index, and takes no value", origin, hint
+                )
+            elif key in self._model.indices:
                 for entry in self._table(key, case, origin):
                     name = entry.quantity.name
                     if homes.setdefault(name, key) != key:
@@ -165,7 +182,7 @@ class _Binder:
 
     def _fits(self, index: str, count: int, origin: Origin) -> bool:
         """Whether `index` has `count` members. The first to say so for an open index decides."""
-        if count > limits.INDEX_MEMBERS:
+        if count > limits.INDEX_MEMBERS and not self._model.indices[index].range:
             message = f"`{index}` has more than the limit of {limits.INDEX_MEMBERS} members"
             self._report("limit", message, origin, "split the dossier")
             return False
@@ -266,7 +283,7 @@ class _Binder:
         for index in quantity.indices:
             size = len(self._members[index])
             ranges.append([single.members[index]] if index in single.members else range(size))
-            is_open = self._model.indices[index].members is None
+            is_open = self._model.indices[index].is_open
             if is_open and not single.members and size != 1:
                 message = f"`{origin.path}` is given once, and holds for each of {size} members of `{index}`"
                 hint = f"`{quantity.name}.1` gives it for the first alone"

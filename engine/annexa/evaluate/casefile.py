@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from annexa.base import limits
-from annexa.base.diagnostics import AnnexaError, Source, Span, refusal
+from annexa.base.diagnostics import AnnexaError, Diagnostic, Source, Span, refusal
 from annexa.base.files import read_source
 from annexa.base.numerals import plain
 
@@ -27,6 +27,8 @@ _PLACE = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)")
 
 class CaseFile(dict[str, Any]):
     """The values of a case, which also knows where in its file each one stands."""
+
+    notes: tuple[Diagnostic, ...] = ()  # on where values were taken from
 
     def __init__(self, values: dict[str, Any], source: Source) -> None:
         super().__init__(values)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from annexa.base import limits
-from annexa.base.diagnostics import AnnexaError, Diagnostic, Label, problem
+from annexa.base.diagnostics import AnnexaError, Diagnostic, Label, problem, refusal
 from annexa.evaluate.dossier import Dossier
 from annexa.evaluate.exact import Computation, SharedSums, Steps, Trace
 from annexa.evaluate.values import Address, Gap, Missing, Undefined, Value, gap_in, value_text
@@ -14,6 +16,9 @@ from annexa.graph.program import Program
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 from annexa.syntax.tree import Node
+
+if TYPE_CHECKING:
+    from annexa.evaluate.stepping.run import Run
 
 _MOST_VIOLATIONS = 50
 
@@ -24,8 +29,20 @@ class Evaluation:
         self._traces: dict[Address, Trace] = {}
         self._sums = SharedSums(program)
 
+    @cached_property
+    def run(self) -> Run:
+        from annexa.evaluate.stepping.run import Run
+
+        return Run(self)
+
     def addresses(self, name: str) -> list[Address]:
         indices = self.program.model.quantities[name].indices
+        if math.prod(map(self.dossier.size, indices)) > limits.VALUES_PER_QUANTITY:
+            message = (
+                f"`{name}` has more than the limit of {limits.VALUES_PER_QUANTITY} values to list"
+            )
+            hint = f"ask for a quantity that picks from it, as `{name}[{indices[0]} = 1]` does"
+            raise refusal("limit", message, hint=hint)
         return [(name, position) for position in self.dossier.positions(indices)]
 
     def members(self, address: Address) -> dict[str, str]:
@@ -72,6 +89,9 @@ class Evaluation:
         """All that these results lack on the branches that they take."""
         values: list[Value] = []
         for name in names:
+            if name in self.program.stages:
+                values += filter(None, [self.run.lacking(name)])
+                continue
             values += map(self.value, self.addresses(name))
             absent = self.dossier.absent.intersection(self.program.model.quantities[name].indices)
             values += [Missing(indices=absent)] if absent else []
@@ -113,6 +133,13 @@ class Evaluation:
             trace = Trace(self.dossier.values[address])
         elif expression is None:
             trace = Trace(Missing(inputs=frozenset([address])))
+        elif address[0] in self.program.stages:
+            trace = self.run.trace(address)
+        elif address[0] in self.program.loops and isinstance(expression, tree.Root):
+            from annexa.evaluate.simultaneous import solved_together
+
+            self._traces |= solved_together(self, address)
+            trace = self._traces[address]
         else:
             computation = Computation(self.program, self.dossier, address, self._sums)
             value = yield from computation.definition(expression)
@@ -121,10 +148,10 @@ class Evaluation:
         self._traces[address] = trace
         return trace.value
 
-    def violations(self) -> list[Diagnostic]:
+    def violations(self, skipped: Collection[str] = ()) -> list[Diagnostic]:
         """The `require` lines that the dossier breaks. One that lacks an operand is not judged."""
         found: dict[tuple[int, tuple[Address, ...]], Diagnostic] = {}
-        for quantity in self.program.model.inputs():
+        for quantity in (q for q in self.program.model.inputs() if q.name not in skipped):
             for test in self.program.formulas[quantity.name].requires:
                 for address in self.addresses(quantity.name):
                     trace = self.trace_of(test, address)
@@ -160,8 +187,27 @@ class Evaluation:
         quantity = self.program.model.quantities[address[0]]
         return quantity.own(Diagnostic("out-of-range", message, labels, hint))
 
+    def work_of(self, name: str) -> int:
+        """How often the innermost loop of a stepped quantity runs."""
+        quantity = self.program.model.quantities[name]
+        sums = (
+            index_scopes(quantity.expression, quantity.indices, False)
+            if quantity.expression
+            else ()
+        )
+        return max(math.prod(map(self.dossier.size, scope)) for scope in [quantity.indices, *sums])
+
     def refuse_too_much_work(self) -> None:
-        for quantity in self.program.model.quantities.values():
+        quantities, stepped = self.program.model.quantities, self.program.stages
+        values = sum(math.prod(map(self.dossier.size, quantities[n].indices)) for n in stepped)
+        for what, size, limit in (
+            ("values", values, limits.STEPPED_VALUES),
+            ("operations", sum(map(self.work_of, stepped)), limits.STEPPED_WORK),
+        ):
+            if size > limit:
+                message = f"this run takes {size} {what}, past the limit of {limit}"
+                raise refusal("limit", message, hint="take fewer steps, or a coarser grid")
+        for quantity in (q for name, q in quantities.items() if name not in stepped):
             parts = filter(None, [quantity.expression, *quantity.requires])
             scopes = [scope for part in parts for scope in index_scopes(part, quantity.indices)]
             for scope in [quantity.indices, *scopes]:

@@ -66,7 +66,7 @@ class SharedSums:
             for part in tree.walk(node):
                 if isinstance(part, tree.Name):
                     used.update(self._quantities[part.name].indices)
-                elif isinstance(part, tree.Member):
+                elif isinstance(part, tree.Member | tree.Count):
                     used.add(part.index)
             self._indices[id(node)] = node, frozenset(used - {index.text for index in node.indices})
         return id(node), *(members.get(index) for index in self._indices[id(node)][1])
@@ -114,11 +114,34 @@ class Computation:
         value = self.trace.reads[address] = yield address
         return value
 
+    def _at(self, node: tree.At) -> Steps:
+        members = dict(self.members)
+        for word, position in zip(node.indices, node.positions, strict=True):
+            number = yield from self.value(position)
+            if isinstance(number, Gap):
+                return number
+            place = arithmetic.snapped(cast("Real", number)) - self._first(word.text)
+            if place != int(place) or not 0 <= place < self._dossier.size(word.text):
+                reason = (
+                    f"there is no {word.text} {value_text(number)} to read `{node.inner.name}` at"
+                )
+                return self._undefined("no-member", reason, node)
+            members[word.text] = int(place)
+        outer, self.members = self.members, members
+        value = yield from self._name(node.inner)
+        self.members = outer
+        return value
+
+    def _first(self, index: str) -> int:
+        return self._program.model.indices[index].first
+
     def _operation(self, node: Node) -> Steps:
         """Any node that needs all of its operands."""
         operands = []
         for child in tree.children(node):
             operands.append((yield from self.value(child)))
+        if isinstance(node, tree.Count):
+            return Fraction(self.members[node.index] + self._first(node.index))
         if isinstance(node, tree.Member):
             return self._dossier.members[node.index][self.members[node.index]]
         try:
@@ -246,6 +269,7 @@ class Computation:
 
 _STEPS: dict[type[Node], Callable[[Computation, Any], Steps]] = {
     tree.Name: Computation._name,
+    tree.At: Computation._at,
     tree.Compare: Computation._compare,
     tree.Logic: Computation._logic,
     tree.Cases: Computation._cases,

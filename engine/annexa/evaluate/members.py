@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Mapping, Sequence
 
 from annexa.base.diagnostics import did_you_mean, refusal
@@ -17,6 +18,7 @@ def position_in(members: Sequence[str], word: str) -> int | None:
     if word in members or len(alike) == 1:
         return members.index(word if word in members else alike[0])
     is_number = word.isdecimal() and len(word) < 9 and 1 <= int(word) <= len(members)
+    is_number = is_number and members[-1] != str(len(members) - 1)  # those count from 0
     return int(word) - 1 if is_number else None
 
 
@@ -51,4 +53,12 @@ def is_picked(evaluation: Evaluation, address: Address, picked: Picked) -> bool:
 
 
 def picked_addresses(evaluation: Evaluation, name: str, picked: Picked) -> list[Address]:
-    return [a for a in evaluation.addresses(name) if is_picked(evaluation, a, picked)]
+    """Of a numbered index that is not picked from, only the last member."""
+    model, size = evaluation.program.model, evaluation.dossier.size
+    ranges = [
+        [picked[index]]
+        if index in picked
+        else range(size(index))[-1 if model.indices[index].range else 0 :]
+        for index in model.quantities[name].indices
+    ]
+    return [(name, position) for position in itertools.product(*ranges)]

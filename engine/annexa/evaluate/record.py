@@ -42,10 +42,8 @@ def formula_text(quantity: Quantity) -> str:
 
 
 def formula_texts(model: Model) -> dict[str, str]:
-    fixed = [index for index in model.indices.values() if index.members and index.span]
-    texts = {
-        index.name: f"index {index.name} = {', '.join(index.members or ())}" for index in fixed
-    }
+    fixed = [index for index in model.indices.values() if not index.is_open and index.span]
+    texts = {index.name: index.declaration for index in fixed}
     return texts | {name: formula_text(quantity) for name, quantity in model.quantities.items()}
 
 
@@ -85,7 +83,7 @@ def exact_case(evaluation: Evaluation) -> dict[str, Any]:
             for n, member in enumerate(dossier.members[index.name], 1)
         ]
         for index in model.indices.values()
-        if not index.members and index.name not in dossier.absent
+        if index.is_open and index.name not in dossier.absent
     }
     names = {name for name, _ in dossier.values}
     return case | {
@@ -96,7 +94,8 @@ def exact_case(evaluation: Evaluation) -> dict[str, Any]:
 def record_of(evaluation: Evaluation, names: Sequence[str], release: str) -> dict[str, Any]:
     program = evaluation.program
     on_path = set(evaluation.upstream(a for name in names for a in evaluation.addresses(name)))
-    used, texts = {name for name, _ in on_path} | set(names), formula_texts(program.model)
+    used = {name for name, _ in on_path if name not in program.stages} | set(names)
+    texts = formula_texts(program.model)
 
     def leaf(address: Address) -> Any:
         return plain_value(evaluation, address) if address in on_path else None

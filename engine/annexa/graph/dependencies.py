@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import networkx as nx
 
 from annexa.base.diagnostics import Diagnostic, Label
+from annexa.graph.loops import Loop, loop_of
 from annexa.model.records import Model, Quantity
 from annexa.syntax import tree
 
@@ -32,30 +32,45 @@ def dependency_graph(model: Model) -> Graph:
     """An edge runs from a quantity to each one that uses it, and holds the `span` of that use."""
     graph: Graph = nx.DiGraph()
     graph.add_nodes_from(model.quantities)
+    ends = {name: tree.names_in(i.range) for name, i in model.indices.items() if i.range}
     for quantity in model.quantities.values():
         for used in uses(quantity):
             if used.name in model.quantities:
                 graph.add_edge(used.name, quantity.name, span=used.span)
+        for end in (name for i in model.numbered_in(quantity) for name in ends[i]) if ends else ():
+            if end.name in model.quantities:
+                graph.add_edge(end.name, quantity.name, span=end.span)
     return graph
 
 
-def evaluation_order(graph: Graph, model: Model) -> tuple[list[str], list[Diagnostic]]:
-    """Each quantity after those that it uses, as near to the text's order as that allows."""
+def evaluation_order(
+    graph: Graph, model: Model
+) -> tuple[list[str], dict[str, Loop], list[Diagnostic]]:
+    """Each quantity after those that it uses, as near to the text's order as that allows.
+
+    The members of a loop stand together.
+    """
     place = {name: position for position, name in enumerate(model.quantities)}
     try:
-        return list(nx.lexicographical_topological_sort(graph, key=place.__getitem__)), []
+        return list(nx.lexicographical_topological_sort(graph, key=place.__getitem__)), {}, []
     except nx.NetworkXUnfeasible:
         groups = nx.condensation(graph)
-        members = (groups.nodes[group]["members"] for group in nx.topological_sort(groups))
-        ordered = [sorted(names, key=place.__getitem__) for names in members]
-        cycles = [cycle for names in ordered for cycle in _cycle_in(names, graph, model)]
-        return [name for names in ordered for name in names], cycles
+    members = {g: sorted(groups.nodes[g]["members"], key=place.__getitem__) for g in groups}
+    order, loops, cycles = list[str](), dict[str, Loop](), list[Diagnostic]()
+    for group in nx.lexicographical_topological_sort(groups, key=lambda g: place[members[g][0]]):
+        names = members[group]
+        is_cyclic = len(names) > 1 or graph.has_edge(names[0], names[0])
+        loop = loop_of(names, model) if is_cyclic else None
+        order += loop.names if loop else names
+        if loop:
+            loops |= dict.fromkeys(names, loop)
+        elif is_cyclic:
+            cycles.append(_cycle_in(names, graph, model))
+    return order, loops, cycles
 
 
-def _cycle_in(names: list[str], graph: Graph, model: Model) -> Iterator[Diagnostic]:
+def _cycle_in(names: list[str], graph: Graph, model: Model) -> Diagnostic:
     first = names[0]
-    if len(names) == 1 and not graph.has_edge(first, first):
-        return
     used = next(name for name in names if graph.has_edge(name, first))
     ring = [first, *reversed(nx.shortest_path(graph, first, used))]
     labels = [
@@ -68,7 +83,14 @@ def _cycle_in(names: list[str], graph: Graph, model: Model) -> Iterator[Diagnost
         labels = labels[:half] + labels[-half:]
     message = f"`{first}` depends on itself: {' -> '.join(ring)}"
     hint = "make one of these an input, or state an implicit equation with `solve`"
-    yield model.quantities[first].own(Diagnostic("cycle", message, tuple(labels), hint))
+    if model.numbered(model.quantities[first].indices):
+        hint = "along a numbered index, a quantity may rest on its own past only: `T[hour - 1]`"
+    elif any(isinstance(model.quantities[name].expression, tree.Root) for name in names):
+        hint = (
+            "simultaneous equations need the same indices throughout, a `solve` in each cycle, "
+            "and no unknown in a bound or under `over`"
+        )
+    return model.quantities[first].own(Diagnostic("cycle", message, tuple(labels), hint))
 
 
 def _cited(model: Model, name: str) -> str:

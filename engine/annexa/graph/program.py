@@ -3,13 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import networkx as nx
 
-from annexa.base.diagnostics import Diagnostic, did_you_mean, in_file_order, problem, refusal
+from annexa.base.diagnostics import (
+    Diagnostic,
+    did_you_mean,
+    in_file_order,
+    listed,
+    problem,
+    refusal,
+)
 from annexa.graph.dependencies import dependency_graph, evaluation_order
+from annexa.graph.loops import Loop
+from annexa.graph.stages import stages_of, stepping_errors
 from annexa.model.arithmetic import Real
 from annexa.model.build import build_model
 from annexa.model.library import Entry, Library
@@ -32,6 +41,9 @@ class Program:
     formulas: Mapping[str, Formula]
     units: Mapping[str, Unit]
     constants: Mapping[str, Real]
+    loops: Mapping[str, Loop] = field(default_factory=dict)
+    # The quantities that run along a numbered index.
+    stages: Mapping[str, int] = field(default_factory=dict)
 
     def quantity(self, name: str) -> Quantity:
         """The quantity that a user asks for by name."""
@@ -55,6 +67,17 @@ class Program:
         layers = nx.bfs_layers(self.graph.reverse(copy=False), names)
         return {name for layer in layers for name in layer}
 
+    def is_numerical(self, name: str) -> bool:
+        """Whether it rests on stepping or on simultaneous equations, and so has no closed form."""
+        numerical = {*self.loops, *self.stages}
+        return bool(numerical) and not numerical.isdisjoint(self.upstream([name]))
+
+    def refuse_stepping(self, command: str) -> None:
+        if self.stages:
+            indices = listed(self.model.numbered(self.model.indices))
+            message = f"{command} cannot handle stepping, and {self.model.id} runs along {indices}"
+            raise refusal("cannot-step", message, hint="use eval, explain, report or sweep")
+
     def _in_order(self, names: set[str]) -> list[str]:
         return [name for name in self.order if name in names]
 
@@ -76,18 +99,22 @@ def compile_model(
     model: Model, diagnostics: Sequence[Diagnostic] = ()
 ) -> tuple[Program, list[Diagnostic]]:
     graph = dependency_graph(model)
-    order, cycles = evaluation_order(graph, model)
+    order, loops, cycles = evaluation_order(graph, model)
+    stages = stages_of(model, graph, order, loops)
+    cycles += stepping_errors(model, graph, stages) if stages else ()
     checker = UnitChecker(model)
     formulas = {name: checker.formula(model.quantities[name]) for name in order}
-    program = Program(model, graph, tuple(order), formulas, checker.units, checker.constants)
-    found = [*diagnostics, *cycles, *checker.diagnostics, *_idle_unknowns(model)]
+    program = Program(
+        model, graph, tuple(order), formulas, checker.units, checker.constants, loops, stages
+    )
+    found = [*diagnostics, *cycles, *checker.diagnostics, *_idle_unknowns(model, loops)]
     return program, in_file_order(found)
 
 
-def _idle_unknowns(model: Model) -> Iterator[Diagnostic]:
+def _idle_unknowns(model: Model, loops: Mapping[str, Loop]) -> Iterator[Diagnostic]:
     for quantity in model.quantities.values():
         root = quantity.expression
-        if isinstance(root, tree.Root):
+        if isinstance(root, tree.Root) and quantity.name not in loops:
             names = tree.names_in(root.left) + tree.names_in(root.right)
             if all(name.name != quantity.name for name in names):
                 message = f"`{quantity.name}` does not occur in the equation that is to give it"

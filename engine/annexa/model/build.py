@@ -18,8 +18,9 @@ from annexa.model.records import (
     ValueType,
 )
 from annexa.model.resolve import Resolver
+from annexa.model.series import faulty_series
 from annexa.syntax.statements import LANGUAGES, RESERVED, Statement, TypeText
-from annexa.syntax.tree import Word
+from annexa.syntax.tree import Range, Word, names_in
 
 _MONTH = Index("month", MONTHS, Text("Month", "Maand", "Mois"))
 
@@ -28,6 +29,11 @@ def build_model(entry: Entry, library: Library) -> tuple[Model, list[Diagnostic]
     """The model is whole only if there are no errors; otherwise it holds what could be read."""
     builder = _Builder(Expansion(entry, library))
     return builder.model(), builder.diagnostics
+
+
+def _ends(index: Statement) -> list[Word]:
+    names = names_in(index.expression) if index.expression else ()
+    return [Word(name.name, name.span) for name in names]
 
 
 class _Builder:
@@ -62,7 +68,7 @@ class _Builder:
         for name, quantity in self._quantities.items():
             resolver.check_indices(quantity, self._index_words[name])
             quantities[name] = resolver.resolved(quantity)
-        self.diagnostics += resolver.diagnostics
+        self.diagnostics += [*resolver.diagnostics, *faulty_series(self._indices, quantities)]
         return Model(
             id=heading.name.text if heading.name else "",
             title=clauses.text_of(heading, "title"),
@@ -81,7 +87,7 @@ class _Builder:
                 for statement in self._expansion.declarations + self._expansion.repeals
                 for word in (
                     statement.name,
-                    *(() if statement.keyword == "index" else statement.words),
+                    *(_ends(statement) if statement.keyword == "index" else statement.words),
                 )
                 if word and not statement.broken
             ),
@@ -102,7 +108,10 @@ class _Builder:
             else:
                 members = self._distinct(statement.words) or None
                 description = clauses.description_of(statement)
-                self._indices[name.text] = Index(name.text, members, description, name.span)
+                numbers = statement.expression if isinstance(statement.expression, Range) else None
+                self._indices[name.text] = Index(
+                    name.text, members, description, name.span, numbers
+                )
 
     def _is_free(self, name: Word) -> bool:
         earlier = self._quantities.get(name.text) or self._indices.get(name.text)
@@ -154,6 +163,9 @@ class _Builder:
             section=section,
             when=next((clause.expression for clause in clauses.allowed(statement, "when")), None),
             erratum=clauses.erratum_of(statement),
+            weather=", ".join(
+                w.text for c in clauses.allowed(statement, "weather") for w in c.words
+            ),
             acknowledged=tuple(
                 Acknowledgement(c.name, c.text) for c in statement.all("acknowledge") if c.name
             ),

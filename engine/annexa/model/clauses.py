@@ -21,7 +21,7 @@ _ALLOWED = {
     "section": LANGUAGES,
     "index": LANGUAGES,
     "output": (),
-    "input": (*_DESCRIBING, "require"),
+    "input": (*_DESCRIBING, "require", "weather"),
     "solve": (*_DESCRIBING, "erratum"),
     "condition": (*_CORRECTABLE, "when"),
     **dict.fromkeys(("const", "eq", "table"), _CORRECTABLE),

@@ -28,8 +28,7 @@ def consolidated(model: Model) -> str:
     ]
     lines += [f"  valid {' '.join(dates)}"] * bool(dates) + ["  draft"] * revision.is_draft
     for index in (index for index in model.indices.values() if index.span):
-        members = f" = {', '.join(index.members)}" if index.members else ""
-        lines += ["", f"index {index.name}{members}", *_texts("", index.description)]
+        lines += ["", index.declaration, *_texts("", index.description)]
     section = None
     for quantity in model.quantities.values():
         if quantity.section and quantity.section != section:
@@ -98,6 +97,7 @@ def formula_lines(quantity: Quantity) -> list[str]:
 
 def declaration(quantity: Quantity) -> Iterator[str]:
     yield from formula_lines(quantity)
+    yield from [f"  weather {quantity.weather}"] * bool(quantity.weather)
     erratum = quantity.erratum
     if erratum and erratum.has_printed_form:
         unit = f" : {erratum.printed_unit.text}" if erratum.printed_unit else ""

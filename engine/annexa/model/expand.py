@@ -60,7 +60,7 @@ class _Filling:
             node = replace(node, ref=self.text(node.ref, node.span), cells=cells)
         elif isinstance(node, tree.Cases):
             node = replace(node, keys=tuple(map(self.word, node.keys)))
-        elif isinstance(node, tree.Aggregate):
+        elif isinstance(node, tree.Aggregate | tree.At):
             node = replace(node, indices=tuple(map(self.word, node.indices)))
         return tree.map_children(node, self.node)
 

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import Any, Literal
 
 from annexa.base.diagnostics import Diagnostic, Source, Span, refusal
-from annexa.syntax.tree import Node, Word
+from annexa.syntax.printer import written
+from annexa.syntax.tree import Aggregate, At, Node, Range, Word, walk
 
 DATE_KEY = "date"  # in a case or a register, it selects the revision
+WEATHER_FIELDS = ("hours", "temperature", "dew_point", "humidity", "wind_speed")
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 
@@ -35,12 +37,27 @@ class Text:
 
 @dataclass(frozen=True, slots=True)
 class Index:
-    """`members` is None when they come with the dossier."""
+    """`members` is None when they come with the dossier, or are the numbers of a `range`."""
 
     name: str
     members: tuple[str, ...] | None
     description: Text = Text()
     span: Span | None = field(default=None, compare=False, repr=False)
+    range: Range | None = None
+
+    @property
+    def is_open(self) -> bool:
+        """Whether a dossier lists the members."""
+        return not (self.members or self.range)
+
+    @property
+    def first(self) -> int:
+        return int(self.range.first.value) if self.range else 1
+
+    @property
+    def declaration(self) -> str:
+        listed = written(self.range) if self.range else ", ".join(self.members or ())
+        return f"index {self.name}" + f" = {listed}" * bool(listed)
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,6 +128,7 @@ class Quantity:
     when: Node | None = None
     erratum: Erratum | None = None
     acknowledged: tuple[Acknowledgement, ...] = ()
+    weather: str = ""  # the field of a weather file that gives this input
 
     @property
     def is_condition(self) -> bool:
@@ -183,6 +201,17 @@ class Model:
             for name, q in self.quantities.items()
         }
         return replace(self, quantities=quantities, as_printed=True)
+
+    def numbered(self, indices: Iterable[str]) -> list[str]:
+        return [name for name in indices if name in self.indices and self.indices[name].range]
+
+    def numbered_in(self, quantity: Quantity) -> list[str]:
+        """The numbered indices that a quantity has, sums over or picks from."""
+        parts = (
+            part for node in (quantity.expression, quantity.when) if node for part in walk(node)
+        )
+        named = (w.text for part in parts if isinstance(part, Aggregate | At) for w in part.indices)
+        return self.numbered(dict.fromkeys([*quantity.indices, *named]))
 
     def conditions(self) -> Iterator[Quantity]:
         return (quantity for quantity in self.quantities.values() if quantity.is_condition)

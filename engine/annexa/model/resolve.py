@@ -9,6 +9,7 @@ from annexa.base.diagnostics import Diagnostic, Label, Span, did_you_mean, liste
 from annexa.model.functions import AGGREGATES, FUNCTIONS
 from annexa.model.records import Index, Quantity
 from annexa.syntax import tree
+from annexa.syntax.statements import BRACKETS_AFTER_A_NAME
 from annexa.syntax.tree import Node, Word
 
 # Comparing a name with thousands of others takes a while, and so many errors have one cause.
@@ -98,6 +99,8 @@ class Resolver:
     def _node(self, node: Node, bound: frozenset[str]) -> Node:
         if isinstance(node, tree.Name):
             return self._name(node, bound)
+        if isinstance(node, tree.At):
+            return self._at(node, bound)
         if isinstance(node, tree.Compare):
             return self._comparison(node, bound)
         if isinstance(node, tree.Call):
@@ -107,8 +110,23 @@ class Resolver:
             bound |= {index.text for index in node.indices}
         return tree.map_children(node, lambda child: self._node(child, bound))
 
+    def _at(self, node: tree.At, bound: frozenset[str]) -> Node:
+        name, picked = node.inner.name, [word.text for word in node.indices]
+        if name not in self._quantities and name not in self._indices:
+            return self._name(node.inner, bound)
+        own = self._quantities[name].indices if name in self._quantities else ()
+        numbered = [index for index in own if index in self._indices and self._indices[index].range]
+        for place, word in enumerate(node.indices):
+            if word.text not in numbered or word.text in picked[:place]:
+                message = f"`{word.text}` is not a numbered index of `{name}` that is left to pick"
+                self._report("bad-reference", message, word.span, BRACKETS_AFTER_A_NAME)
+                return node.inner
+        self._name(node.inner, bound | set(picked))
+        return replace(node, positions=tuple(self._node(part, bound) for part in node.positions))
+
     def _comparison(self, node: tree.Compare, bound: frozenset[str]) -> Node:
         names = [tree.ungrouped(operand) for operand in node.operands]
+        names = [name.inner if isinstance(name, tree.At) else name for name in names]
         known = [name.name for name in names if isinstance(name, tree.Name)]
         if any(name in self._broken for name in known):
             return node
@@ -149,6 +167,9 @@ class Resolver:
         elif name in self._indices and self._indices[name].members:
             self._check_bound(node, (name,), bound)
             return tree.Member(node.span, name)
+        elif name in self._indices and self._indices[name].range:
+            self._check_bound(node, (name,), bound)
+            return tree.Count(node.span, name)
         elif name in self._indices:
             hint = f"to count its members, write `sum(1 over {name})`"
             self._report("bad-reference", f"`{name}` is an index, not a value", node.span, hint)

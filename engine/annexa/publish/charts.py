@@ -12,6 +12,7 @@ from annexa.publish.words import Words
 
 COLOURS = ("#17527d", "#d98e04", "#3c8d5a", "#b5402f", "#7a5aa6", "#5a6675")
 _MOST_IN_A_LEGEND = 12
+_MOST_MARKED = 30
 
 
 @contextmanager
@@ -82,6 +83,33 @@ def bar_chart(
         if 0 < len(panel.get_legend_handles_labels()[1]) <= _MOST_IN_A_LEGEND:
             panel.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     return canvas.data.decode()
+
+
+def line_chart(
+    places: Sequence[float],
+    across: str,
+    panels: Mapping[str, Mapping[str, Sequence[float | None]]],
+    words: Words,
+    kind: str = "svg",
+) -> bytes:
+    """A panel for each title, with its lines by name. An undefined value breaks the line."""
+    canvas = Canvas(words, len(panels), 3.4 if len(panels) == 1 else 1.7, kind)
+    with canvas.drawing() as axes:
+        for panel, (title, lines) in zip(axes, panels.items(), strict=True):
+            for number, (name, values) in enumerate(lines.items()):
+                panel.plot(
+                    places,
+                    [float("nan") if value is None else value for value in values],
+                    label=name,
+                    marker="." if len(places) <= _MOST_MARKED else None,
+                    linestyle="-" if number < len(COLOURS) else "--",
+                    linewidth=1.2,
+                )
+            panel.set_ylabel(title)
+            if 0 < len(panel.get_legend_handles_labels()[1]) <= _MOST_IN_A_LEGEND:
+                panel.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+        axes[-1].set_xlabel(across)
+    return canvas.data
 
 
 def histogram(values: Sequence[float], title: str, counted: str, words: Words) -> str:

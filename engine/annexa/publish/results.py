@@ -37,6 +37,17 @@ def indexed_rows(
     return rows
 
 
+def _grid(evaluation: Evaluation, name: str) -> list[list[str]]:
+    """A row for each member of the first index, and a column for each of the second."""
+    indices = evaluation.program.model.quantities[name].indices
+    down, across = (evaluation.dossier.members[index] for index in indices)
+    heading = f"{name} [{evaluation.program.unit_label(name) or '-'}] by {indices[0]}"
+    return [[heading, *across]] + [
+        [member, *(cell_text(evaluation, (name, (row, column))) for column in range(len(across)))]
+        for row, member in enumerate(down)
+    ]
+
+
 def results_text(evaluation: Evaluation, names: Sequence[str], language: str = "en") -> str:
     program, blocks = evaluation.program, []
     revision = f"Revision: {program.model.revision}" + ", as printed" * program.model.as_printed
@@ -44,8 +55,12 @@ def results_text(evaluation: Evaluation, names: Sequence[str], language: str = "
         quantities = [program.model.quantities[name] for name in group]
         legend = [[q.name, "", "", q.ref, q.description.get(language)] for q in quantities]
         if indices:
-            rows = indexed_rows(evaluation, indices, group)
-            blocks.append(columns(rows, right=range(len(indices), len(rows[0]))))
+            is_grid = indices[1:] == ("month",) and program.model.numbered(indices)
+            tables = [_grid(evaluation, name) for name in group if is_grid]
+            for rows in tables or [indexed_rows(evaluation, indices, group)]:
+                blocks.append(
+                    columns(rows, right=range(1 if tables else len(indices), len(rows[0])))
+                )
             legend = [row for row in legend if any(row[1:])]
         else:
             for row in legend:

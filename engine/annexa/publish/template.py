@@ -32,8 +32,11 @@ def case_template(evaluation: Evaluation, needs: list[Need], language: str = "en
     model = evaluation.program.model
     lines = [*_comment(f"A case for {model.id}. {model.title.get(language)}"), *_comment(_HOW_TO)]
     homes: dict[str | None, list[Need]] = {None: []}
-    homes |= {name: [] for name, index in model.indices.items() if index.members is None}
-    for need in needs:
+    homes |= {name: [] for name, index in model.indices.items() if index.is_open}
+    # A series of thousands of values is not typed in.
+    for need in (
+        need for need in needs if not (need.quantity.weather and need.quantity.expression)
+    ):
         homes[next((index for index in need.quantity.indices if index in homes), None)].append(need)
     dossier = evaluation.dossier
     lines += [f"{index} = []" for index in homes if index and not dossier.size(index)]

@@ -14,7 +14,7 @@ from annexa.base.dates import readings_of
 from annexa.base.diagnostics import Source, Span, refusal
 from annexa.base.numerals import NumeralError, split_numeral
 from annexa.syntax import tree
-from annexa.syntax.statements import TypeText
+from annexa.syntax.statements import BRACKETS_AFTER_A_NAME, TypeText
 from annexa.syntax.tree import Node, Word
 
 # The file being parsed, and the offset in it of the text that lark was handed.
@@ -103,6 +103,17 @@ def _row_as_case(keys: Sequence[Word], row: Items) -> tree.Case:
     return tree.Case(span, value, _logic("and", tests), _string(ref), labels)
 
 
+def _selected(node: Node) -> tuple[Word, Node]:
+    """The index and the position in `hour - 1` or `node = 4`."""
+    if isinstance(node, tree.Compare) and node.operators == ("=",):
+        index, position = node.operands
+        if isinstance(index, tree.Name):
+            return Word(index.name, index.span), position
+    if step := tree.step_in(node):
+        return Word(step[0], next(tree.children(node), node).span), node
+    raise refusal("syntax", "this picks no member of an index", node.span, BRACKETS_AFTER_A_NAME)
+
+
 def _cases(cases: Sequence[tree.Case], keys: tuple[Word, ...] = ()) -> tree.Cases:
     for case in cases[:-1]:
         if case.condition is None:
@@ -130,6 +141,13 @@ class StatementBuilder(Transformer[Token, Any]):
         return {"name": _word(items[0]), "words": items[1] or ()}
 
     repeat = index
+
+    def numbered_index(self, items: Items) -> Fields:
+        name, first, last = items
+        return {
+            "name": _word(name),
+            "expression": tree.Range(first.span.to(last.span), first, last),
+        }
 
     def definition(self, items: Items) -> Fields:
         return {**items[0], "expression": items[1]}
@@ -253,6 +271,15 @@ class StatementBuilder(Transformer[Token, Any]):
             return tree.Boolean(_span(token), token == "true")
         return (
             tree.Pi(_span(token)) if token in ("pi", "π") else tree.Name(_span(token), str(token))
+        )
+
+    def at(self, items: Items) -> Node:
+        name, *selectors = items
+        indices, positions = zip(*map(_selected, selectors), strict=True)
+        start = _span(name)
+        end = start.source.text.index("]", selectors[-1].span.end) + 1
+        return tree.At(
+            Span(start.source, start.start, end), tree.Name(start, str(name)), indices, positions
         )
 
     def in_unit(self, items: Items) -> Node:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 
 from annexa.base.diagnostics import Diagnostic, Span, problem
+from annexa.syntax.statements import BRACKETS_AFTER_A_NAME
 
 _OPERATOR_TERMINALS = {"PLUS", "MINUS", "TIMES", "DIVIDE", "_POWER", "COMPARATOR", "_AND", "_OR"}
 _TERMINAL_WORDS = {
@@ -125,10 +126,7 @@ def _usual_cause(before: str, rest: str, terminals: set[str]) -> str:
     if rest[0] == ";":
         return "separate arguments with a comma and a space"
     if rest[0] == "[":
-        return (
-            "indices stand on the left only, and the right side follows them by name; "
-            "a unit goes after a number or after brackets: `(x) [m]`"
-        )
+        return BRACKETS_AFTER_A_NAME
     if rest[0] == ")":
         return "this bracket closes nothing: remove it, or add the opening one"
     if re.match(r"in\b", rest):

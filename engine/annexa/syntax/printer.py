@@ -25,8 +25,16 @@ def written(node: Node, name: Callable[[str], str] = str) -> str:
             return name(node.name)
         case tree.Choice():
             return node.name
-        case tree.Member():
+        case tree.Member() | tree.Count():
             return node.index
+        case tree.At():
+            picked = (
+                f"{word.text} = " * (node.shift(word.text) is None) + show(position)
+                for word, position in zip(node.indices, node.positions, strict=True)
+            )
+            return f"{show(node.inner)}[{', '.join(picked)}]"
+        case tree.Range():
+            return f"{show(node.first)} to {show(node.last)}"
         case tree.Convert():
             return show(node.inner)
         case tree.Group():

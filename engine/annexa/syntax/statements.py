@@ -12,6 +12,11 @@ RESERVED = frozenset(
     {"and", "or", "not", "if", "otherwise", "in", "over", "true", "false", "pi"},
 )
 
+BRACKETS_AFTER_A_NAME = (
+    "the right side follows indices by name, and only a numbered one can be picked, as in "
+    "`T[hour - 1]` or `T[hour = 5]`; a unit goes after a number or after brackets: `(x) [m]`"
+)
+
 # A keyword counts only as the first word of a statement, so adding one breaks no stored file.
 # Each maps to the grammar rule that reads the rest of its line.
 DECLARATIONS = {
@@ -42,6 +47,7 @@ CLAUSES = {
     "draft": "nothing",
     "takes": "name_list",
     "require": "test",
+    "weather": "name_list",
     "when": "test",
     "printed": "printed",
     "acknowledge": "acknowledge",

@@ -64,6 +64,38 @@ class Member(Node):
 
 
 @dataclass(frozen=True, slots=True)
+class Count(Node):
+    """The number of the member of a numbered index for which the value is being computed."""
+
+    index: str
+
+
+@dataclass(frozen=True, slots=True)
+class At(Node):
+    """A quantity at other members of numbered indices: `positions` give their numbers."""
+
+    inner: Name
+    indices: tuple[Word, ...]
+    positions: tuple[Node, ...]
+    child_fields = ("inner", "positions")
+
+    def shift(self, index: str) -> int | None:
+        """-1 for `hour - 1`. None where the position is not a fixed step from the current one."""
+        pairs = zip(self.indices, self.positions, strict=True)
+        found = next((step_in(position) for word, position in pairs if word.text == index), None)
+        return found[1] if found and found[0] == index else None
+
+
+@dataclass(frozen=True, slots=True)
+class Range(Node):
+    """The members of a numbered index."""
+
+    first: Number
+    last: Node
+    child_fields = ("first", "last")
+
+
+@dataclass(frozen=True, slots=True)
 class Group(Node):
     """The author's own brackets."""
 
@@ -248,6 +280,18 @@ def bare_number(node: Node) -> Fraction | None:
         inner = bare_number(node.inner)
         return None if inner is None else -inner
     return node.value if isinstance(node, Number) else None
+
+
+def step_in(node: Node) -> tuple[str, int] | None:
+    """The name and the whole number in `hour`, `hour - 1` or `hour + 2`."""
+    if isinstance(node, Name | Count):
+        return node.name if isinstance(node, Name) else node.index, 0
+    if isinstance(node, Sum) and len(node.operands) == 2 and isinstance(node.operands[1], Number):
+        start, size = node.operands[0], node.operands[1].value
+        found = step_in(start) if isinstance(start, Name | Count) else None
+        if found and size.denominator == 1 and size < 10**9:
+            return found[0], int(size) if node.operators == ("+",) else -int(size)
+    return None
 
 
 def substituted(node: Node, replacements: Mapping[str, Node]) -> Node:

@@ -95,6 +95,14 @@ class Inference:
     def _member(self, node: tree.Member) -> Typed:
         return Typed(node, None, choices=self._model.indices[node.index].members or ())
 
+    def _count(self, node: tree.Count) -> Typed:
+        return Typed(node, ONE)
+
+    def _at(self, node: tree.At) -> Typed:
+        positions = [self.scales.pure(part, "a position") for part in self._each(node.positions)]
+        value = self._name(node.inner).at(replace(node, positions=_nodes(positions)))
+        return replace(value, constant=None)
+
     def _name(self, node: tree.Name) -> Typed:
         quantity = self._model.quantities.get(node.name)
         if quantity and not quantity.type.is_numeric:

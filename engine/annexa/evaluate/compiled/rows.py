@@ -256,6 +256,7 @@ class RowKernel(Coder):
             n.name
             for n in tree.names_in(node)
             if not isinstance(self.program.formulas[n.name].expression, tree.Root)
+            and n.name not in self.program.loops
         ]
         plain = [
             name for name in known if set(self.program.model.quantities[name].indices) <= set(scope)

@@ -69,6 +69,15 @@ def round_half_away(x: float, decimals: float = 0.0) -> float:
     )
 
 
+def counted(x: float) -> float:
+    return float(np.rint(x)) if x >= 0 and whole(x) == np.rint(x) else NAN
+
+
+def place(x: float) -> int:
+    """A position in an array, or -1 for what cannot be one."""
+    return int(x + 0.5) if -0.5 < x < 1e15 and abs(x - int(x + 0.5)) < 1e-9 else -1
+
+
 def snap(x: float) -> float:
     """To six decimals."""
     return float(np.rint(x * 1e6) / 1e6)
@@ -93,6 +102,8 @@ HELPERS = (
     cancelled,
     whole,
     round_half_away,
+    counted,
+    place,
     snap,
     is_short,
 )

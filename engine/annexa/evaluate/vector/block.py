@@ -176,6 +176,8 @@ class Block:
     def _defined(self, name: str, depth: int) -> Cells:
         node = self._program.formulas[name].expression
         assert node is not None
+        if name in self._program.loops and isinstance(node, tree.Root):
+            return self._solved_one_by_one(name, depth)
         cells = self._cells(node, depth + 3)
         if self._program.model.quantities[name].type.kind != "count":
             return cells
@@ -189,6 +191,21 @@ class Block:
         return replace(
             with_fault(cells, is_wrong, self._codes.undefined(name, "not-a-count")), faithful=always
         )
+
+    def _solved_one_by_one(self, name: str, depth: int) -> Cells:
+        """Simultaneous equations go to the evaluator of single dossiers."""
+        program, quantity = self._program, self._program.model.quantities[name]
+        has = self.present(quantity.indices)
+        shape = np.broadcast_shapes(has.data.shape, self._plan.shape(_=self._feed.rows))
+        marks = [
+            self._quantity(used, depth + 3).marks
+            for member in program.loops[name].names
+            for used in program.graph.predecessors(member)
+            if used not in program.loops[name].names
+            and set(program.model.quantities[used].indices) <= set(quantity.indices)
+        ]
+        cells = Cells(np.zeros(shape), has.fault, all_marks(marks))
+        return self._look(cells, np.broadcast_to(has.data, shape), tree.Name(quantity.span, name))
 
     def _cells(self, node: Node, depth: int) -> Cells:
         if isinstance(node, tree.Name):

@@ -85,7 +85,9 @@ class Setter:
                 return self.symbol(node.name)
             case tree.Choice():
                 return Atom("text", node.name)
-            case tree.Member():
+            case tree.At():
+                return self._at(node)
+            case tree.Member() | tree.Count():
                 return Atom("text", node.index)
             case tree.Convert():
                 return self.box(node.inner)
@@ -220,6 +222,13 @@ class Setter:
             above, below = map(self.box, tree.children(node))
             return row(above, operator("/"), below)
         return self.box(node)
+
+    def _at(self, node: tree.At) -> Box:
+        parts: list[Box] = []
+        for word, position in zip(node.indices, node.positions, strict=True):
+            named = [Atom("text", word.text), operator("=")] * (node.shift(word.text) is None)
+            parts += [operator(self._words.separator), *named, self.box(position)]
+        return row(self.box(node.inner), Fence(row(*parts[1:]), "[", "]"))
 
     def _call(self, node: tree.Call) -> Box:
         separator = operator(self._words.separator)

@@ -6,6 +6,8 @@ from annexa.publish.maths import boxes
 from annexa.publish.maths.boxes import Box
 
 _SIGNS = {
+    "[": "bracket.l",
+    "]": "bracket.r",
     "·": "dot.op",
     "/": "slash",
     ",": "comma",

@@ -57,6 +57,17 @@ def _annex(pen: Pen, level: int) -> Iterator[Block]:
     yield Paragraph([Styled("strong", words.label("Revision")), " ", pen.revision()])
     for text in filter(None, [model.description, *model.notes]):
         yield Paragraph([text.get(words.language)])
+    for index in model.indices.values():
+        if index.range:
+            ends: list[Inline] = [
+                pen.inline(index.range.first),
+                " … ",
+                pen.inline(index.range.last),
+            ]
+            about = index.description.get(words.language)
+            yield Paragraph(
+                [Styled("strong", index.name), " = ", *ends, f" — {about}" * bool(about)]
+            )
     section = None
     for quantity in model.quantities.values():
         if quantity.section and quantity.section != section:

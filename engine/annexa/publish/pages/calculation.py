@@ -26,10 +26,28 @@ def explanation(
 ) -> doc.Document:
     words = pen.words
     blocks: list[Block] = [Paragraph([words.label("Revision"), " ", pen.revision()])]
+    blocks += remarks_on_runs(pen, evaluation)
     blocks += [*given_values(pen, evaluation, steps), *worked_steps(pen, evaluation, steps)]
     blocks += stated_conditions(pen, evaluation)
     title = f"{words['Calculation of']} {', '.join(names)} ({pen.program.model.id})"
     return doc.Document(title, blocks, words.language)
+
+
+def remarks_on_runs(pen: Pen, evaluation: Evaluation) -> Iterator[Block]:
+    for note in (note for note in evaluation.dossier.notes if note.code.endswith("weather")):
+        is_synthetic = note.code == "synthetic-weather"
+        text = (
+            pen.words["The weather is synthetic, not measured."] if is_synthetic else note.message
+        )
+        yield doc.Aside(pen.words["Weather"], [Paragraph([text])], is_warning=is_synthetic)
+    if pen.program.stages:
+        yield Paragraph(
+            [
+                pen.words[
+                    "Of each quantity that runs along a numbered index, one member is worked out."
+                ]
+            ]
+        )
 
 
 def stated_conditions(pen: Pen, evaluation: Evaluation) -> list[Block]:

@@ -37,6 +37,10 @@ def dependency_picture(pen: Pen) -> Graph | None:
         ]
         caption.append(pen.words["Inputs and constants are in the list of symbols."])
     graph = _among(program.graph, set(nearest_first[:_MOST_NODES]))
+    place = {name: position for position, name in enumerate(program.order)}
+    if backward := [(used, user) for used, user in graph.edges if place[used] >= place[user]]:
+        graph.remove_edges_from(backward)
+        caption.append(pen.words["Arrows that close a loop are left out too."])
     layers = islice(nx.topological_generations(graph.reverse()), _MOST_LAYERS)
     graph = _among(graph, {name for layer in layers for name in layer})
     if len(graph) < len(nearest_first):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from datetime import date
 from fractions import Fraction
@@ -12,12 +13,13 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.record import digest, formula_texts
 from annexa.evaluate.reports import errata, undefined_values
 from annexa.publish import document as doc
-from annexa.publish.charts import bar_chart
+from annexa.publish.charts import bar_chart, line_chart
 from annexa.publish.document import Block, Paragraph, Phrase, Styled
 from annexa.publish.pages.annex import title_of
 from annexa.publish.pages.calculation import (
     erratum_aside,
     given_values,
+    remarks_on_runs,
     stated_conditions,
     worked_steps,
 )
@@ -26,12 +28,21 @@ from annexa.publish.results import by_indices
 
 _MOST_COLUMNS = 5
 _MOST_SERIES = 6
+_MOST_LINES = 12
+_MOST_ROWS = 200
 
 
 def result_blocks(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Iterator[Block]:
     """The values, why any is undefined, the conditions and the errata."""
     words = pen.words
     for indices, group in by_indices(evaluation, names).items():
+        is_long = math.prod(map(evaluation.dossier.size, indices)) > _MOST_ROWS
+        if is_long and pen.program.model.numbered(indices):
+            yield Paragraph(
+                [words["These series are too long to list; the audit record has them."]]
+            )
+            yield pen.legend(group)
+            continue
         if not indices:
             rows: list[list[Phrase]] = [
                 [
@@ -109,18 +120,45 @@ def _member_table(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Ite
     yield pen.legend(names)
 
 
-def monthly_chart(pen: Pen, evaluation: Evaluation, name: str) -> doc.Chart | None:
-    quantity = pen.quantities[name]
-    if "month" not in quantity.indices or not quantity.type.is_numeric:
-        return None
+def _lines(
+    pen: Pen, evaluation: Evaluation, name: str, along: str
+) -> dict[str, list[float | None]]:
+    """The values along one index, for each member of the others."""
     series: dict[str, list[float | None]] = {}
-    for address in evaluation.addresses(name):
-        others = (pair for pair in evaluation.members(address).items() if pair[0] != "month")
+    for address in evaluation.addresses(name) if pen.quantities[name].type.is_numeric else ():
+        others = (pair for pair in evaluation.members(address).items() if pair[0] != along)
         value = evaluation.value(address)
         label = ", ".join(pen.words.member(*pair) for pair in others)
         series.setdefault(label, []).append(
             float(value) if isinstance(value, Fraction | float) else None
         )
+    return series
+
+
+def series_chart(
+    pen: Pen, evaluation: Evaluation, name: str, results: Sequence[str]
+) -> doc.Chart | None:
+    """Against the first result that only rises along the same index, such as a depth."""
+    indices = pen.program.model.numbered(pen.quantities[name].indices)
+    series = _lines(pen, evaluation, name, indices[-1]) if indices else {}
+    if not 0 < len(series) <= _MOST_LINES:
+        return None
+    along = indices[-1]
+    places, title = [float(member) for member in evaluation.dossier.members[along]], along
+    for other in (other for other in results if pen.quantities[other].indices == (along,)):
+        values = [v for v in _lines(pen, evaluation, other, along).get("", []) if v is not None]
+        if len(results) > 1 and len(values) == len(places) and values == sorted(set(values)):
+            if other == name:
+                return None
+            places, title = values, f"{other} [{pen.unit(other)}]"
+            break
+    picture = line_chart(places, title, {f"{name} [{pen.unit(name)}]": series}, pen.words)
+    return doc.Chart(picture.decode(), pen.about(pen.quantities[name]) or name)
+
+
+def monthly_chart(pen: Pen, evaluation: Evaluation, name: str) -> doc.Chart | None:
+    quantity = pen.quantities[name]
+    series = _lines(pen, evaluation, name, "month") if "month" in quantity.indices else {}
     if not 0 < len(series) <= _MOST_SERIES:
         return None
     months = [pen.words[month] for month in evaluation.dossier.members["month"]]
@@ -149,8 +187,11 @@ def report(
             (), [[[Styled("strong", words[k])], v] for k, v in facts.items() if v[0]], (0.24, 0.76)
         )
     ]
+    blocks += remarks_on_runs(pen, evaluation)
     blocks += [doc.Heading(1, words["Results"]), *result_blocks(pen, evaluation, names)]
-    blocks += filter(None, (monthly_chart(pen, evaluation, name) for name in names))
+    for name in names:
+        chart = series_chart(pen, evaluation, name, names) or monthly_chart(pen, evaluation, name)
+        blocks += [chart] if chart else []
     steps = steps_to(evaluation, [*names, *_assessed(evaluation)], {})
     blocks += [*given_values(pen, evaluation, steps), *worked_steps(pen, evaluation, steps)]
     return doc.Document(words["Calculation report"], blocks, words.language)

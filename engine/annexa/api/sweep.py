@@ -1,0 +1,147 @@
+"""Varies one input of a case over a range."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from annexa.api.dossiers import evaluation_of, without
+from annexa.api.page import Page
+from annexa.api.result import Result
+from annexa.base import limits
+from annexa.base.diagnostics import AnnexaError, Diagnostic, refusal
+from annexa.base.files import write_bytes
+from annexa.base.numerals import exact_text, shown
+from annexa.evaluate.given import GivenError, given_value
+from annexa.evaluate.record import plain_value
+from annexa.graph.program import Program
+from annexa.publish.pages.pen import Pen
+from annexa.publish.pages.sweep import Column, Table, sweep_chart, sweep_page
+from annexa.publish.words import Words
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The outcome of `Annex.sweep`. `notes` also says why any point has no value."""
+
+    notes: list[Diagnostic]
+    _table: Table
+    _pen: Pen
+
+    @property
+    def columns(self) -> dict[str, list[Any]]:
+        """The varied input and then each result, in its declared unit, with None for no value."""
+        return {column.label: column.values for column in self._table.columns}
+
+    @property
+    def ok(self) -> bool:
+        return all(note.severity != "error" for note in self.notes)
+
+    def report(self, *, charts: bool = True) -> Page:
+        model = self._pen.program.model
+        data = {
+            "annex": model.id,
+            "revision": model.revision.to_json(),
+            "as_printed": model.as_printed,
+            "columns": [
+                {
+                    "name": c.label,
+                    "unit": model.quantities[c.name].type.unit_text,
+                    "values": c.values,
+                }
+                for c in self._table.columns
+            ],
+            "messages": self._table.messages,
+        }
+        return Page(sweep_page(self._pen, self._table, self.notes, charts), data)
+
+    def save(self, path: str | os.PathLike[str], *, decimal_comma: bool = False) -> None:
+        """The table (.csv .xlsx .parquet), the plot (.svg .png), or both as a page (.html .pdf)."""
+        target, suffix = Path(path), Path(path).suffix.lower()
+        if suffix in (".svg", ".png"):
+            write_bytes(target, sweep_chart(self._pen, self._table, suffix[1:]))
+        elif suffix in (".csv", ".xlsx", ".parquet"):
+            from annexa.batch.chunks import polars
+            from annexa.batch.writers import write_frames
+
+            columns = {column.heading: column.values for column in self._table.columns}
+            frame = polars().DataFrame({**columns, "message": self._table.messages})
+            write_frames([frame], target, decimal_comma)
+        else:
+            self.report(charts=suffix != ".json").save(target)
+
+
+def _points(program: Program, name: str, ends: Sequence[Any], steps: int) -> list[Fraction]:
+    quantity = program.quantity(name)
+    if not quantity.is_input or not quantity.type.is_numeric:
+        numbers = ", ".join(q.name for q in program.model.inputs() if q.type.is_numeric)
+        raise refusal(
+            "usage", f"`{name}` is no input with a number", hint=f"vary one of: {numbers}"
+        )
+    if not 2 <= steps <= limits.SWEEP_POINTS:
+        hint = f"give 2 to {limits.SWEEP_POINTS}"
+        raise refusal("usage", f"a sweep cannot have {steps} points", hint=hint)
+    try:
+        start, stop = (Fraction(given_value(e, quantity.type, program.units[name])) for e in ends)
+    except GivenError as error:
+        raise refusal(
+            error.code, f"the range of `{name}`: {error.message}", hint=error.hint
+        ) from None
+    points = [start + (stop - start) * n / (steps - 1) for n in range(steps)]
+    is_count = quantity.type.kind == "count"
+    return list(dict.fromkeys(Fraction(round(point)) if is_count else point for point in points))
+
+
+def run_sweep(
+    program: Program,
+    cases: Sequence[Mapping[str, Any]],
+    varied: str,
+    ends: Sequence[Any],
+    steps: int,
+    names: list[str],
+    language: str,
+    progress: Callable[[float], None] | None,
+) -> Sweep:
+    name = varied.split(".")[0]
+    points, pen = _points(program, name, ends, steps), Pen(program, Words(language))
+    cases = [without(case, [name]) for case in cases] if name == varied else cases
+    columns = {varied: Column(name, varied, pen.program.unit_label(name), [*map(float, points)])}
+    notes, messages = list[Diagnostic](), list[str]()
+    for row, point in enumerate(points):
+        given = f"{exact_text(point)} [{program.quantity(name).type.unit_text}]".removesuffix(
+            " [1]"
+        )
+        try:
+            result = Result(evaluation_of(program, [*cases, {varied: given}]), names)
+        except AnnexaError as error:
+            if any(d.code != "out-of-range" for d in error.diagnostics):
+                raise
+            faults = list(error.diagnostics)
+        else:
+            result.require_inputs()
+            faults = [*result.undefined, *result.violations]
+            notes += result.notes
+            for used, label, value in _cells(result):
+                blank = Column(used, label, program.unit_label(used), [None] * len(points))
+                if label != varied:
+                    columns.setdefault(label, blank).values[row] = value
+        messages.append("; ".join(fault.message for fault in faults))
+        notes += [
+            Diagnostic(f.code, f"at {varied} = {shown(point)}: {f.message}", hint=f.hint)
+            for f in faults[:1]
+        ]
+        if progress:
+            progress((row + 1) / len(points))
+    return Sweep(list(dict.fromkeys(notes)), Table(list(columns.values()), messages), pen)
+
+
+def _cells(result: Result) -> Iterator[tuple[str, str, Any]]:
+    evaluation = result._evaluation
+    for name in result:
+        for address in evaluation.addresses(name):
+            label = ".".join([name, *evaluation.members(address).values()])
+            yield name, label, plain_value(evaluation, address)

@@ -1,0 +1,40 @@
+"""Works out the members of numbered indices from a dossier's other values."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from annexa.base import limits
+from annexa.base.diagnostics import AnnexaError, refusal
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.reports import undefined_values
+from annexa.evaluate.values import Missing, Undefined
+from annexa.syntax import tree
+
+
+def numbered_members(evaluation: Evaluation) -> dict[str, tuple[str, ...]]:
+    """An index whose end lacks an input is left out; all that runs along it then lacks that too."""
+    members = {}
+    for index in evaluation.program.model.indices.values():
+        if index.range:
+            end = index.range.last
+            last = (
+                evaluation.value((end.name, ()))
+                if isinstance(end, tree.Name)
+                else tree.bare_number(end)
+            )
+            if isinstance(last, Undefined):
+                raise AnnexaError(*undefined_values(evaluation, [last.address[0]]))
+            if last is None or isinstance(last, Missing):
+                continue
+            if not 0 < int(last) - index.first + 1 <= limits.NUMBERED_MEMBERS:
+                message = f"`{index.name}` would run from {index.first} to {int(last)}"
+                hint = f"give it 1 to {limits.NUMBERED_MEMBERS} members"
+                raise refusal("limit", message, end.span, hint)
+            members[index.name] = _numbers(index.first, int(last))
+    return members
+
+
+@lru_cache(maxsize=16)
+def _numbers(first: int, last: int) -> tuple[str, ...]:
+    return tuple(map(str, range(first, last + 1)))

@@ -1,0 +1,124 @@
+import math
+import random
+
+import pytest
+
+import annexa
+
+SAVINGS = """
+index year = 0 to n
+input n : count
+input rate : 1
+input paid[year] : EUR = 0
+eq interest[year] : EUR = | 0 if year = 0 | rate * saved[year - 1] otherwise
+eq saved[year] : EUR = | paid if year = 0 | saved[year - 1] + interest + paid otherwise
+eq last : EUR = saved[year = n]
+"""
+
+
+@pytest.mark.parametrize("n", [3, 40_000], ids=["interpreted", "compiled"])
+def test_a_recurrence_matches_its_closed_form(load, n):
+    result = load(SAVINGS).evaluate({"n": n, "rate": "0.01%", "paid": 100})
+    assert result.value("last") == pytest.approx(100 * (1.0001 ** (n + 1) - 1) / 0.0001, rel=1e-10)
+
+
+def test_random_recurrences_agree_with_a_python_loop(load):
+    chance = random.Random(2)
+    for _ in range(10):
+        lag, a, limit = chance.randint(1, 3), chance.randint(-9, 9) / 10, chance.randint(0, 5)
+        given = [chance.randint(-9, 9) for _ in range(20)]
+        annex = load(f"""
+            index t = 1 to 20
+            input u[t] : cm
+            eq x[t] : m = | u if t <= {lag} | ({a}) * y[t - {lag}] + u otherwise
+            eq y[t] : m = | x if u > {limit} [cm] | x / 2 otherwise
+            eq spread : m = max(abs(y - middle) over t)
+            eq middle : m = total / 20
+            eq total : m = sum(y over t)
+        """)
+        y = []
+        for t, u in enumerate(given):
+            y.append((u / 100 + (a * y[t - lag] if t >= lag else 0)) / (1 if u > limit else 2))
+        result = annex.evaluate({"u": given})
+        assert result.value("y") == pytest.approx(y, abs=1e-13)
+        assert result.value("spread") == pytest.approx(max(abs(v - sum(y) / 20) for v in y))
+
+
+def test_a_threshold_is_met_as_on_paper(load):
+    annex = load("index t = 1 to 3\neq x[t] : 1 = t * 0.1\neq y[t] : bool = x <= 0.3")
+    assert annex.evaluate().value("y") == [True, True, True]
+
+
+@pytest.mark.parametrize(
+    ("formula", "message"),
+    [
+        ("| 3 if t = 1 | sqrt(x[t - 1] - 1) otherwise", "x is undefined for t 4: sqrt needs"),
+        ("x[t - 1] + 1", "x is undefined for t 1: there is no t 0"),
+        ("| 9 if t = 1 | x[t - 1]^9 otherwise", "x is undefined for t 4"),
+    ],
+)
+def test_an_undefined_value_is_traced_to_where_it_began(load, formula, message):
+    result = load(f"index t = 1 to 900\neq x[t] : 1 = {formula}\neq y : 1 = x[t = 900]").evaluate(
+        get="y"
+    )
+    assert result.value("y") is None
+    assert message in result.undefined[0].message
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("eq x[t] : 1 = x[t + 1]", "cycle"),
+        ("eq x[t] : 1 = x[t = 1]", "cycle"),
+        ("eq x[t] : 1 = y\neq y[t] : 1 = x + y[t - 1]", "cycle"),
+        ("eq x[t] : 1 = sum(x[t - 1] over t)", "cycle"),
+        ("input x[t] : m\neq y[t] : s = x[t - 1]", "unit-mismatch"),
+        ("input x[t] : m\neq y : m = x[t - 1]", "free-index"),
+        ("input x[t] : m\neq y : m = x[t = 1 [s]]", "unit-mismatch"),
+        ("input x[month] : m\neq y[month] : m = x[month - 1]", "bad-reference"),
+        ("solve x[t] : 1 from x = t between 0 and 9", "bad-step"),
+        ("index s = 1 to 2.5", "bad-step"),
+        ("index s = 1 to n\neq n : count = sum(1 over t)", "bad-step"),
+        ("input x[t] : degC\n  weather temprature", "bad-clause"),
+        ("eq x[t] : 1 = | 1 if t < 3 | 2 if t > 3", "undecided"),
+    ],
+)
+def test_faults_are_found_without_data(write, text, code):
+    assert code in {finding.code for finding in annexa.check(write(f"index t = 1 to 5\n{text}"))}
+
+
+@pytest.mark.parametrize(
+    ("case", "message"),
+    [
+        ({"rate": 1}, "`n` is not given"),
+        ({"n": 2}, "`rate` is not given"),
+        ({"n": 2, "rate": 1, "paid": [1, 2]}, "has 2 value"),
+        ({"n": 10**9, "rate": 1}, "would run from 0 to"),
+    ],
+)
+def test_a_bad_case_is_refused(load, case, message):
+    with pytest.raises(annexa.AnnexaError, match=message):
+        load(SAVINGS).evaluate(case, get="last")
+
+
+def test_a_step_is_explained_with_the_values_of_the_run(load):
+    result = load(SAVINGS).evaluate({"n": 9, "rate": 0.1, "paid.0": 100})
+    assert "110 [EUR] + 11 [EUR] + 0 [EUR]" in result.explain("saved", at="year=2").render()
+    assert math.isclose(result["saved", 2].magnitude, 121)
+
+
+def test_a_record_of_a_run_verifies(write):
+    path = write(SAVINGS)
+    record = annexa.load(path).evaluate({"n": 2, "rate": 0.1, "paid": [1, 2, 3]}).record()
+    assert annexa.verify(record, annex=path) == []
+    path.write_text(path.read_text("utf-8").replace("0 to n", "0 to 2"), "utf-8")
+    assert annexa.verify(record, annex=path)
+
+
+def test_commands_that_cannot_step_say_so(write, run, tmp_path):
+    path, table = write(SAVINGS), tmp_path / "rows.csv"
+    table.write_text("n,rate\n1,1\n")
+    for words in (["batch", path, table, "-o", tmp_path / "out.csv"], ["derive", path, "last"]):
+        done = run(*words)
+        assert done.status == 2
+        assert "cannot handle stepping" in done.err
