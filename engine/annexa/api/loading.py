@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from annexa.base.diagnostics import AnnexaError, Diagnostic, Span, refusal
 from annexa.graph.program import Program, compile_annex
 from annexa.model.library import Entry, Library
 from annexa.model.records import Revision
-from annexa.model.timeline import Dated, Timeline
+from annexa.model.timeline import Dated, Timeline, last_day
 
 PathLike = str | os.PathLike[str]
 Folders = PathLike | Iterable[PathLike]
@@ -62,7 +62,7 @@ class Choice:
                 self.timeline.named(label)
                 if label
                 else self.timeline.on(on)
-                if on
+                if on is not None
                 else self.timeline.current()
             )
             self.entry, self._revision = dated.entry, dated.revision
@@ -118,13 +118,19 @@ class Choice:
             program, diagnostics = compile_annex(entry, self.library, self.as_printed)
             if diagnostics:
                 raise AnnexaError(*diagnostics)
-            program = replace(
-                program, model=replace(program.model, revision=revision or program.model.revision)
+            revision = revision or replace(
+                program.model.revision, valid_until=last_day(entry, self.library)
             )
-            hidden = self.library.hidden_by(entry) if self.timeline else []
-            notes = (
-                _note("hidden-annex", f"`{entry.id}` is read from {entry.path}, not from {path}")
-                for path in hidden
-            )
+            program = replace(program, model=replace(program.model, revision=revision))
+            notes = self._about_other_files(entry)
             self._loaded[entry.path] = Loaded(program, program.model.home, tuple(notes))
         return self._loaded[entry.path]
+
+    def _about_other_files(self, entry: Entry) -> Iterator[Diagnostic]:
+        if not self.timeline:
+            return
+        for path in self.library.hidden_by(entry):
+            yield _note("hidden-annex", f"`{entry.id}` is read from {entry.path}, not from {path}")
+        for stray in self.timeline.strays:
+            message = f"{stray.entry.path} is not applied: its `amends` line leads to no annex"
+            yield Diagnostic("bad-amendment", message, hint="correct that line", severity="warning")

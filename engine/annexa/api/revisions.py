@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
+from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -17,7 +18,7 @@ from annexa.api.loading import PRINTED, Choice, Folders, Loaded, PathLike, libra
 from annexa.api.page import Page
 from annexa.base.diagnostics import Diagnostic, refusal
 from annexa.batch.chunks import polars
-from annexa.batch.register import Register
+from annexa.batch.register import Editions, Register
 from annexa.batch.sources import open_tables
 from annexa.batch.writers import require_table_format, write_frames
 from annexa.evaluate.examples import examples_beside
@@ -32,6 +33,7 @@ from annexa.publish.words import Words
 from annexa.revise import git
 from annexa.revise.changes import Comparison
 from annexa.revise.impact import Impact as Tallies
+from annexa.revise.merging import is_comparable
 
 
 @contextmanager
@@ -183,6 +185,20 @@ def _limits(program: Program, given: Mapping[str, Any]) -> dict[str, float]:
     return limits
 
 
+def _require_comparable(sides: Sequence[Editions], names: Sequence[str]) -> None:
+    before = sides[0].usual.program
+    for side, name in product(sides, names):
+        for program in (edition.program for edition in (side.usual, *side.others)):
+            # Only the new side is converted, so the old revisions must share their unit.
+            is_alike = name not in program.formulas or (
+                is_comparable(before, name, program, name)
+                and (side is sides[1] or program.units.get(name) == before.units.get(name))
+            )
+            if not is_alike:
+                message = f"`{name}` has another unit or other indices in {program.model.revision}"
+                raise refusal("usage", message, hint="choose other results with --get")
+
+
 def impact(
     old: PathLike,
     new: PathLike,
@@ -214,17 +230,15 @@ def impact(
         common = Common(mappings_of([case, overrides]), [first, second])
         before = first.chosen().program
         bounds = _limits(before, limits or {})
-        names = as_list(
-            [
-                *(
-                    as_list(get)
-                    if get
-                    else [n for n in before.model.outputs if n in second.chosen().program.formulas]
-                ),
-                *bounds,
-            ]
-        )
+        names = as_list([*as_list(get or before.model.outputs), *bounds])
+        for name in (n for n in names if n in before.formulas):
+            if name not in second.chosen().program.formulas:
+                message = f"the new revision has no `{name}` to compare with"
+                raise refusal(
+                    "unknown-name", message, hint="name results that both have with --get"
+                )
         sides = [common.editions(choice, names) for choice in (first, second)]
+        _require_comparable(sides, names)
         main, children = open_tables(table, tables or {}, common.model, sheet)
         register = Register(main, children, request_of(ignore, decimal), common.programs)
         examples = list(examples_beside(first.chosen().path).values())

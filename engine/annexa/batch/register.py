@@ -109,9 +109,13 @@ class Register:
         own = [
             replace(r, rows=np.searchsorted(rows, np.intersect1d(r.rows, rows))) for r in remarks
         ]
-        return self.job(edition).results(
+        results = self.job(edition).results(
             chunk if len(rows) == len(chunk) else chunk.taken(rows), tally, own
         )
+        if own:
+            results.revisions = [*results.revisions, None]
+            results.revision[np.concatenate([remark.rows for remark in own])] = 1
+        return results
 
     def results(self, chunk: Chunk, editions: Editions, tally: Tally) -> Results:
         groups, remarks = self.groups(chunk, editions)

@@ -61,7 +61,7 @@ class Results:
     messages: Sequence[str]
     gaps: Mapping[str, Array]
     claimed: dict[str, Array] = field(default_factory=dict)
-    revisions: Sequence[str] = ()
+    revisions: Sequence[str | None] = ()
     revision: Array = field(default_factory=lambda: np.zeros(0))
 
     def taken(self, rows: Array) -> Results:
@@ -163,6 +163,7 @@ def merged(parts: Sequence[tuple[Array, Results]]) -> Results:
             claimed.setdefault(label, np.full(count, np.nan))[rows] = found
     results = [part for _, part in parts]
     starts = np.cumsum([0, *(len(part.messages) for part in results)])
+    firsts = np.cumsum([0, *(len(part.revisions) for part in results)])
     return Results(
         polars().concat([as_text(part.ids) for part in results]).gather(back),
         values,
@@ -175,6 +176,8 @@ def merged(parts: Sequence[tuple[Array, Results]]) -> Results:
         [message for part in results for message in part.messages],
         {name: np.isnan(array) for name, array in values.items()},
         claimed,
-        [part.revisions[0] for part in results],
-        np.repeat(np.arange(len(parts)), [len(rows) for rows, _ in parts])[back],
+        [name for part in results for name in part.revisions],
+        np.concatenate([p.revision + first for p, first in zip(results, firsts, strict=False)])[
+            back
+        ],
     )

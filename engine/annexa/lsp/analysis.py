@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,11 +12,13 @@ from annexa.api.catalogue import users_of
 from annexa.audit.plain import acknowledged, plain_findings
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Span, refusal
 from annexa.graph.program import Program, compile_annex
-from annexa.model.library import Library
+from annexa.model.library import Entry, Library
 from annexa.model.records import Index, Quantity
 from annexa.syntax import tree
 from annexa.syntax.reuse import ParsedStatements
 from annexa.syntax.statements import RESERVED
+
+_NAME = re.compile(r"(?!\d)[^\W⁰¹²³⁴-⁹]+")
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,14 @@ class Analysis:
             found.update(program.model.indices)
             found.update(program.model.quantities)
         return found
+
+    def choices(self) -> set[str]:
+        """The words of each `one of`, and the members of each fixed index."""
+        return {
+            word
+            for item in self.declared().values()
+            for word in (item.type.choices if isinstance(item, Quantity) else item.members or ())
+        }
 
     def mentions(self) -> Iterator[tuple[str, Span]]:
         for program, _ in self.programs:
@@ -84,18 +96,7 @@ class Analysis:
     def renaming(self, name: str, new_name: str) -> list[Span]:
         """The places to change. Raises AnnexaError where that would break the annex."""
         declared, places = self.declared(), self.places_of(name)
-        choices = {
-            choice
-            for item in declared.values()
-            if isinstance(item, Quantity)
-            for choice in item.type.choices
-        }
-        if (
-            not new_name.isidentifier()
-            or new_name in RESERVED
-            or new_name in declared
-            or new_name in choices
-        ):
+        if not _NAME.fullmatch(new_name) or new_name in {*RESERVED, *declared, *self.choices()}:
             raise refusal("bad-name", f"`{new_name}` is taken, or is not a name")
         if (
             name not in declared
@@ -122,25 +123,31 @@ class Analyser:
     def analyse(
         self, path: Path, open_texts: Mapping[Path, str], name: str | None = None
     ) -> Analysis:
-        """With `name`, also the other annexes that share the module in which it is declared."""
+        """With `name`, also the annexes and amendments that build on a file in which it stands."""
         try:
             library = Library(self._formulas, open_texts, self._parsed)
             entry = library.open(path)
-            analysis = Analysis(
-                path,
-                [
-                    compile_annex(user, library)
-                    for user in (users_of(entry, library) if entry.is_module else [entry])
-                ],
-            )
+            users = list(_users(entry, library)) if entry.is_module else []
+            analysis = Analysis(path, users or [compile_annex(entry, library)])
         except AnnexaError as error:
             return Analysis(path, [], error.diagnostics)
-        homes = (
-            {Path(span.source.path).resolve() for span in analysis.places_of(name)} - {path}
-            if name
-            else set()
-        )
-        shared = [
-            found for home in sorted(homes) for found in self.analyse(home, open_texts).programs
-        ]
-        return Analysis(path, analysis.programs + shared)
+        if not name:
+            return analysis
+        homes = {span.source for span in analysis.places_of(name)}
+        if entry.kind == "amendment":
+            # What it replaces is no longer in its own program.
+            homes.update(analysis.programs[0][0].model.sources)
+        entries = [library.open(Path(home)) for home in sorted({home.path for home in homes})]
+        shared = [found for home in entries for found in _users(home, library, [entry])]
+        return Analysis(path, shared + analysis.programs)
+
+
+def _users(
+    used: Entry, library: Library, known: Iterable[Entry] = ()
+) -> Iterator[tuple[Program, list[Diagnostic]]]:
+    """Of this very file, and not of a copy of it in another folder."""
+    for user in (user for user in users_of(used, library) if user not in known):
+        with suppress(AnnexaError):
+            program, errors = compile_annex(user, library)
+            if used.path.resolve() in {Path(s.path).resolve() for s in program.model.sources}:
+                yield program, errors

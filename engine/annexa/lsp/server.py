@@ -23,7 +23,7 @@ from annexa.lsp.analysis import Analyser, Analysis
 from annexa.model.functions import AGGREGATES, FUNCTIONS
 from annexa.model.records import Index, Quantity
 from annexa.syntax.layout import formatted
-from annexa.syntax.statements import CLAUSES, DECLARATIONS, LANGUAGES, RESERVED
+from annexa.syntax.statements import ACTIONS, CLAUSES, DECLARATIONS, LANGUAGES, RESERVED
 
 _SEVERITIES = {
     "error": types.DiagnosticSeverity.Error,
@@ -51,11 +51,12 @@ class Session:
     def __init__(self, server: LanguageServer, formulas: Sequence[str]) -> None:
         self._server, self._analyser = server, Analyser(formulas)
 
+    def _open(self) -> dict[str, str]:
+        """By the editor's own spelling of each URI, which pygls unquotes in its keys."""
+        return {d.uri: d.source for d in self._server.workspace.text_documents.values()}
+
     def _texts(self) -> dict[Path, str]:
-        return {
-            _path_of(uri): document.source
-            for uri, document in self._server.workspace.text_documents.items()
-        }
+        return {_path_of(uri): text for uri, text in self._open().items()}
 
     def _analysis(self, uri: str, name: str | None = None) -> Analysis:
         return self._analyser.analyse(_path_of(uri), self._texts(), name)
@@ -77,10 +78,7 @@ class Session:
 
     def _location(self, span: Span) -> types.Location:
         path = Path(span.source.path).resolve()
-        uri = next(
-            (uri for uri in self._server.workspace.text_documents if _path_of(uri) == path),
-            path.as_uri(),
-        )
+        uri = next((uri for uri in self._open() if _path_of(uri) == path), path.as_uri())
         return types.Location(uri, self._range(span))
 
     def _named(self, params: _AtPosition) -> tuple[Analysis, str]:
@@ -130,7 +128,7 @@ class Session:
     async def saved(self, params: types.DidSaveTextDocumentParams) -> None:
         """The whole audit takes seconds, so it runs beside the typing."""
         uri, texts = params.text_document.uri, self._texts()
-        for other in list(self._server.workspace.text_documents):
+        for other in self._open():
             analysis = self._analysis(other)
             self._publish(other, analysis, analysis.quick_findings())
         analysis = self._analysis(uri)
@@ -185,26 +183,15 @@ class Session:
         return types.WorkspaceEdit(changes=edits)
 
     def completion(self, params: types.CompletionParams) -> list[types.CompletionItem]:
-        kinds, lines = (
-            types.CompletionItemKind,
-            self._source(params.text_document.uri).text.split("\n"),
+        kinds, at = types.CompletionItemKind, params.position
+        lines = self._source(params.text_document.uri).text.split("\n")
+        # A first word may start a statement, or carry on the formula of the line above.
+        is_first = re.fullmatch(
+            rf"\s*(?:(?:{'|'.join(ACTIONS)})\s+)?\w*",
+            "".join(lines[at.line : at.line + 1])[: at.character],
         )
-        if re.fullmatch(
-            r"\s*\w*",
-            "".join(lines[params.position.line : params.position.line + 1])[
-                : params.position.character
-            ],
-        ):
-            return [
-                types.CompletionItem(word, kind=kinds.Keyword) for word in DECLARATIONS | CLAUSES
-            ]
-        declared = self._analysis(params.text_document.uri).declared()
-        choices = {
-            choice
-            for item in declared.values()
-            if isinstance(item, Quantity)
-            for choice in item.type.choices
-        }
+        analysis = self._analysis(params.text_document.uri)
+        declared = analysis.declared()
         items = [
             types.CompletionItem(
                 n, kind=kinds.Variable, detail=_described(i), documentation=i.description.get()
@@ -212,9 +199,12 @@ class Session:
             for n, i in declared.items()
         ]
         others = (
-            (kinds.EnumMember, choices),
+            (kinds.EnumMember, analysis.choices()),
             (kinds.Function, {*FUNCTIONS, *AGGREGATES}),
-            (kinds.Keyword, RESERVED),
+            (
+                kinds.Keyword,
+                {*RESERVED, *DECLARATIONS, *CLAUSES, *ACTIONS} if is_first else RESERVED,
+            ),
         )
         return items + [
             types.CompletionItem(word, kind=kind)

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from textwrap import wrap
 
+from annexa.base.diagnostics import Source
 from annexa.model.records import Model, Quantity, Text
 from annexa.syntax import tree
+from annexa.syntax.layout import formatted
 from annexa.syntax.printer import written
 from annexa.syntax.statements import LANGUAGES
 from annexa.syntax.tree import Node
@@ -36,10 +39,8 @@ def consolidated(model: Model) -> str:
             section = quantity.section
             lines += ["", f"section {_quoted(section.ref)}", *_texts("", section.title)]
         lines += ["", *declaration(quantity)]
-    return (
-        "\n".join([*lines, *(["", f"output {', '.join(model.outputs)}"] if model.outputs else [])])
-        + "\n"
-    )
+    lines += ["", f"output {', '.join(model.outputs)}"] if model.outputs else []
+    return formatted(Source(model.id, "\n".join(lines)))
 
 
 def _quoted(text: str) -> str:
@@ -74,14 +75,10 @@ def _body(node: Node, indent: str = "  ") -> str:
 
 def formula_lines(quantity: Quantity) -> list[str]:
     """The declaration and those of its clauses that bear on a number."""
-    node = (
-        quantity.erratum.reading
-        if quantity.erratum and quantity.kind == "table"
-        else quantity.expression
-    )
-    head = f"{quantity.kind} {quantity.name}" + f"[{', '.join(quantity.indices)}]" * bool(
-        quantity.indices
-    )
+    node = quantity.expression
+    # The printed form of a table is a formula.
+    kind = "eq" if quantity.kind == "table" and not getattr(node, "keys", ()) else quantity.kind
+    head = f"{kind} {quantity.name}" + f"[{', '.join(quantity.indices)}]" * bool(quantity.indices)
     head += "" if quantity.is_condition else f" : {quantity.type}"
     if isinstance(node, tree.Cases) and node.keys:
         head += f" by {', '.join(key.text for key in node.keys)}"
@@ -97,8 +94,8 @@ def formula_lines(quantity: Quantity) -> list[str]:
 
 
 def declaration(quantity: Quantity) -> Iterator[str]:
-    yield from formula_lines(quantity)
     erratum = quantity.erratum
+    yield from formula_lines(replace(quantity, expression=erratum.reading) if erratum else quantity)
     if erratum and erratum.has_printed_form:
         unit = f" : {erratum.printed_unit.text}" if erratum.printed_unit else ""
         yield f"  printed{unit}" + (

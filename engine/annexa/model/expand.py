@@ -149,7 +149,7 @@ class Expansion:
             raise refusal(
                 "bad-amendment", message, next(iter(heading.all("amends")), heading).span, hint
             )
-        if len(amending) > limits.AMENDMENTS:
+        if len(amending) >= limits.AMENDMENTS:
             raise refusal(
                 "limit",
                 f"more than {limits.AMENDMENTS} amendments build on each other",

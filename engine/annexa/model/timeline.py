@@ -8,8 +8,8 @@ from datetime import date, timedelta
 from itertools import pairwise
 
 from annexa.base.dates import readings_of
-from annexa.base.diagnostics import AnnexaError, Diagnostic, Label, Span, refusal
-from annexa.model.clauses import amended_by, revision_of
+from annexa.base.diagnostics import AnnexaError, Diagnostic, Label, Span, problem, refusal
+from annexa.model.clauses import amended_by, faulty_dates, revision_of
 from annexa.model.library import Entry, Library
 from annexa.model.records import Revision
 from annexa.syntax.parser import heading_of
@@ -22,6 +22,11 @@ class Dated:
     entry: Entry
     heading: Statement | None
 
+    @property
+    def target(self) -> str:
+        """The id of what it amends."""
+        return amended_by(self.heading).split("@")[0] if self.heading else ""
+
 
 class Timeline:
     """Whole texts with one id, and the amendments that build on them."""
@@ -29,21 +34,17 @@ class Timeline:
     def __init__(self, annex: str, library: Library) -> None:
         self.annex = annex
         texts = [_dated(entry) for entry in library.texts(annex)]
-        amendments = {
-            entry.id: _dated(entry)
-            for entry in reversed(library.entries())
-            if entry.kind == "amendment"
-        }
-        names = {annex}
-        while found := [
-            a
-            for a in amendments.values()
-            if a.entry.id not in names
-            and a.heading
-            and amended_by(a.heading).split("@")[0] in names
-        ]:
+        amendments, names = _amendments(library), {annex}
+        while found := [a for a in amendments if a.target in names and a not in texts]:
             names.update(amendment.entry.id for amendment in found)
             texts += found
+        known = {entry.id for entry in library.entries() if not entry.is_module}
+        # Any of these may have been meant for this annex.
+        self.strays = [
+            amendment
+            for amendment in amendments
+            if not amendment.revision.is_draft and _is_stray(amendment, amendments, known)
+        ]
         self.drafts = [text for text in texts if text.revision.is_draft]
         in_order = sorted(
             (t for t in texts if not t.revision.is_draft),
@@ -52,6 +53,13 @@ class Timeline:
         self.periods = [_ended(text, in_order) for text in in_order]
 
     def errors(self) -> Iterator[Diagnostic]:
+        drafts = {draft.revision.name for draft in self.drafts}
+        for text in self.periods:
+            yield from faulty_dates(text.heading) if text.heading else ()
+            if text.heading and amended_by(text.heading) in drafts:
+                message = f"`{text.entry.id}` has a date, but amends a draft"
+                hint = "mark it as `draft` too, or take `draft` out of what it amends"
+                yield problem("bad-amendment", message, text.heading.span, hint)
         for first, second in pairwise(self.periods):
             until, start = first.revision.valid_until, second.revision.valid_from
             if not until or not start or start <= until:
@@ -112,6 +120,28 @@ class Timeline:
 def _dated(entry: Entry) -> Dated:
     heading = heading_of(entry.source) if entry.source else None
     return Dated(revision_of(heading) if heading else Revision(entry.id), entry, heading)
+
+
+def _amendments(library: Library) -> list[Dated]:
+    ids = dict.fromkeys(entry.id for entry in library.entries() if entry.kind == "amendment")
+    return [_dated(entry) for name in ids for entry in library.texts(name)]
+
+
+def _is_stray(amendment: Dated, amendments: list[Dated], known: set[str]) -> bool:
+    """Whether it amends nothing that is there, or in the end itself."""
+    targets, name = {a.entry.id: a.target for a in amendments}, amendment.target
+    while name in targets and name != amendment.entry.id:
+        name = targets.pop(name)
+    return amendment.target not in known or name == amendment.entry.id
+
+
+def last_day(entry: Entry, library: Library) -> date | None:
+    """Of a text that is named directly, and that an amendment beside it or on the paths may end."""
+    beside = (found for entries in library.beside(entry).entries.values() for found in entries)
+    others = [*_amendments(library), *(_dated(e) for e in beside if e.kind == "amendment")]
+    return _ended(
+        _dated(entry), [a for a in others if not a.revision.is_draft]
+    ).revision.valid_until
 
 
 def _ended(text: Dated, others: list[Dated]) -> Dated:

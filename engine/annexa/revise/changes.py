@@ -117,11 +117,10 @@ class Comparison:
             (model.title, model.citation, model.description, model.notes, model.sections)
             for model in (old, new)
         ]
-        aspects = ("text",) * (texts[0] != texts[1]) + ("outputs",) * (
-            outputs != set(old.outputs) & set(self.pairs.values())
-        )
+        other_outputs = outputs != set(old.outputs) & set(self.pairs.values())
+        aspects = ("text",) * (texts[0] != texts[1]) + ("outputs",) * other_outputs
         if aspects:
-            yield Change(new.id, "reworded", aspects)
+            yield Change(new.id, "changed" if other_outputs else "reworded", aspects)
 
     def _change(self, name: str) -> Change | None:
         old, new = self.old.model.quantities[self.pairs[name]], self.new.model.quantities[name]
@@ -181,11 +180,16 @@ class Comparison:
             )
 
     def _of_ranges(self, old: Quantity, first: Formula, second: Formula) -> Verdict:
-        """On the input without its `require` lines, which would otherwise be assumed."""
+        """Without the `require` lines that differ, or one would be taken to vouch for another."""
+        names = [
+            was
+            for name, was in self.merger.shared.items()
+            if self.old.formulas[was].requires != self.merger.formula(name).requires
+        ]
         free = rebuilt(
             self.merger.joined,
-            {old.name: replace(old, requires=())},
-            {old.name: Formula(first.expression)},
+            {name: replace(self.old.model.quantities[name], requires=()) for name in names},
+            {name: Formula(self.old.formulas[name].expression) for name in names},
             {},
         )
         assert free is not None
@@ -204,7 +208,7 @@ def _texts(quantity: Quantity) -> object:
     refs = sorted(case.ref for case in getattr(quantity.expression, "cases", ()) if case.ref)
     erratum = quantity.erratum and (
         quantity.erratum.reason,
-        bool(quantity.erratum.printed),
+        quantity.erratum.printed,
         quantity.erratum.printed_unit,
     )
     return (

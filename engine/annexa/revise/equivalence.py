@@ -5,14 +5,14 @@ What it cannot prove comes back as conditions under which the two might differ.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from itertools import combinations, product
 
 from annexa.audit import goals
-from annexa.audit.holes import failures
 from annexa.audit.prover import Prover
 from annexa.graph.program import Program
+from annexa.revise.failing import Failing, risks
 from annexa.revise.normal_form import NormalForms
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
@@ -39,8 +39,11 @@ class Equivalence:
         self._forms = NormalForms(
             program.model, lambda node: self._never(goals.compared(node, "<=", 0))
         )
+        self._failing = Failing(program, self._never, self._same_test)
+        self._type = program.model.quantities[owner].type
+        self._impossible: dict[Node, bool] = {}
 
-    def doubts(self, old: Node, new: Node) -> list[Node]:
+    def doubts(self, old: Node, new: Node) -> Iterable[Node]:
         """Empty if the two are proved the same."""
         old, new = self._expanded(old, new)
         if isinstance(old, tree.Root) or isinstance(new, tree.Root):
@@ -60,25 +63,17 @@ class Equivalence:
             ]
             tests = [test for a, b in alike for test in self._branch_doubts(a, b)]
             tests += [*self._gaps(old, new), *self._gaps(new, old)]
-        doubts = [test for test in dict.fromkeys(tests) if not self._never(test)]
-        reads = [
-            {n.name for n in tree.names_in(node) if self._may_be_undefined(n.name)}
-            for node in (old, new)
-        ]
-        return doubts or [tree.Boolean(old.span, True)] * (reads[0] != reads[1])
+        tests += self._failing.doubts(old, new, self._type.kind == "bool")
+        return (test for test in dict.fromkeys(tests) if not self._never(test))
 
     def _never(self, test: Node) -> bool:
-        return self._prover.is_impossible(self._owner, test)
+        if test not in self._impossible:
+            self._impossible[test] = self._prover.is_impossible(self._owner, test)
+        return self._impossible[test]
 
     def _is_exclusive(self, node: Node) -> bool:
         return self._prover.are_exclusive(
             self._owner, [condition for condition, _ in _branches(node)]
-        )
-
-    def _may_be_undefined(self, name: str) -> bool:
-        return (
-            name not in self._program.constants
-            and not self._program.model.quantities[name].is_input
         )
 
     def _expanded(self, old: Node, new: Node) -> tuple[Node, Node]:
@@ -146,42 +141,45 @@ class Equivalence:
                 s
                 for s in sides
                 if self._forms.same(s, side)
+                and self._failing.reads(s) == self._failing.reads(side)
                 and not self._risk_doubts(s, side, [])
                 and not self._risk_doubts(side, s, [])
             )
             return side if side in sides else next(found, side)
 
+        filters = [n.where for n in tree.walk(old) if isinstance(n, tree.Aggregate) and n.where]
+
         def rewritten(node: Node) -> Node:
+            if isinstance(node, tree.Aggregate) and (where := node.where) and where not in filters:
+                same = (known for known in filters if self._same_condition(known, where))
+                node = replace(node, where=next(same, where))
             if isinstance(node, tree.Compare):
                 return replace(node, operands=tuple(map(twin, node.operands)))
             return tree.map_children(node, rewritten)
 
         return rewritten(new)
 
+    def _same_condition(self, old: Node, new: Node) -> bool:
+        tests = [goals.compared(old, "!=", new), *self._failing.doubts(old, new, is_truth=True)]
+        return all(map(self._never, tests))
+
     def _branch_doubts(self, first: Branch, second: Branch) -> Iterator[Node]:
         (if_a, a), (if_b, b) = first, second
         both = [if_a, if_b]
         if a == b or self._never(goals.joined("and", a.span, both)):
             return
-        is_numeric = self._program.model.quantities[self._owner].type.is_numeric
-        if not (is_numeric and self._forms.same(a, b)):
+        if not (self._type.is_numeric and self._forms.same(a, b)):
             yield goals.joined("and", a.span, [*both, goals.compared(a, "!=", b)])
-        yield from self._risk_doubts(a, b, both) + self._risk_doubts(b, a, both)
-
-    def _risks(self, node: Node) -> list[tuple[goals.Site, Node]]:
-        return [
-            (site, test)
-            for site in goals.sites(goals.Site(node))
-            for test in failures(site.node, self._program)
-        ]
+        if self._type.is_numeric:
+            yield from self._risk_doubts(a, b, both) + self._risk_doubts(b, a, both)
 
     def _risk_doubts(self, failing: Node, other: Node, under: list[Node]) -> list[Node]:
         """The ways in which one can be undefined that the other does not plainly share."""
-        others = self._risks(other)
+        others = risks(other, self._program)
         has_value = goals.compared(other, "=", other)
         return [
             goals.joined("and", test.span, [*under, site.reached_with(test), has_value])
-            for site, test in self._risks(failing)
+            for site, test in risks(failing, self._program)
             if not any(
                 site.way == twin.way and self._same_test(test, theirs) for twin, theirs in others
             )
@@ -203,7 +201,7 @@ class Equivalence:
         )
 
     def _gaps(self, node: Node, other: Node) -> Iterator[Node]:
-        """Where `node` takes no case, or its conditions have no value, while `other` takes one."""
+        """Where `node` takes no case, or two that disagree, while `other` takes one."""
         if not isinstance(node, tree.Cases):
             return
         own, theirs = ([condition for condition, _ in _branches(side)] for side in (node, other))
@@ -212,11 +210,6 @@ class Equivalence:
         other_holds = goals.joined("or", node.span, theirs)
         if node.cases[-1].condition:
             yield goals.joined("and", node.span, [goals.none_holds(node), other_holds])
-        for condition in (case.condition for case in node.cases if case.condition):
-            yield from (
-                goals.joined("and", node.span, [site.reached_with(test), other_holds])
-                for site, test in self._risks(condition)
-            )
         for (if_a, a), (if_b, b) in (
             combinations(_branches(node), 2) if not self._is_exclusive(node) else ()
         ):
@@ -228,9 +221,12 @@ class Equivalence:
         first, second = (
             tree.Sum(r.span, (r.left, tree.Group(r.span, r.right)), ("-",)) for r in (old, new)
         )
-        risks = self._risk_doubts(first, second, []) + self._risk_doubts(second, first, [])
-        same_bounds = self._forms.same(old.low, new.low) and self._forms.same(old.high, new.high)
-        return same_bounds and not risks and self._forms.same(first, second, up_to_a_factor=True)
+        return all(
+            self._forms.same(a, b, up_to_a_factor=a is first)
+            and self._failing.reads(a) == self._failing.reads(b)
+            and not self._risk_doubts(a, b, []) + self._risk_doubts(b, a, [])
+            for a, b in ((first, second), (old.low, new.low), (old.high, new.high))
+        )
 
 
 def _branches(node: Node) -> list[Branch]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
@@ -82,7 +82,7 @@ class Impact:
         self.effects = {
             name: Effect(old.usual.program.unit_label(name)) for name in old.usual.names
         }
-        self.rows = self.moved = 0
+        self.rows = self.moved = self.not_compared = 0
         self.causes: Counter[tuple[str, str]] = Counter()
         self.transitions: Counter[tuple[str, str]] = Counter()
 
@@ -161,6 +161,8 @@ class Impact:
             {(STATUSES[a], STATUSES[b]): count for (a, b), count in pairs.items() if a != b}
         )
         self.rows, self.moved = self.rows + len(chunk), self.moved + int(moved.sum())
+        unusable = np.minimum(first.status, second.status) >= STATUSES.index("missing")
+        self.not_compared += int((unusable & ~moved).sum())
         texts = {
             "crosses": sum(crossings[1:], crossings[0]),
             "causes": self._causes(chunk, old, new, first, second, np.flatnonzero(moved)),
@@ -238,15 +240,15 @@ class Impact:
         if (old, new) not in self._mixes:
             self._mixes[old, new] = list(self._mixed(old, new))
         part = chunk.taken(rows)
+        bases = [side.taken(rows) for side in (first, second)]
         for change, mixes in self._mixes[old, new]:
             moves = np.zeros(len(rows), bool)
             for mix, is_from_old in mixes:
-                base = (first if is_from_old else second).taken(rows)
-                moves |= self._moved(
-                    base,
-                    self._register.job(mix).results(part, Tally()),
-                    replace(mix, program=self._old.usual.program),
-                )
+                results = self._register.job(mix).results(part, Tally())
+                moved = self._moved(bases[not is_from_old], results, self._old.usual)
+                # A cell that only one revision refuses spoils every mix, whatever was put in it.
+                is_spoilt = results.status == STATUSES.index("invalid")
+                moves |= moved if "range" in change.aspects else moved & ~is_spoilt
             causes[rows[moves]] += f"{change.name} ({change.ref}); ".replace(" ()", "")
             self.causes[change.name, change.ref] += int(moves.sum())
         self.causes["", ""] += int((causes[rows] == "").sum())
@@ -257,13 +259,15 @@ class Impact:
     ) -> Iterator[tuple[Change, list[tuple[Edition, bool]]]]:
         comparison = self._compare(old.program, new.program)
         backwards = Merger(new.program, old.program, {o: n for n, o in comparison.pairs.items()})
-        for change in (
-            change for change in comparison.changes if change.alters_meaning and change.old
-        ):
-            assert change.old is not None
+        for change in comparison.changes:
+            is_condition = any(q and q.is_condition for q in (change.old, change.new))
+            if not (
+                change.alters_meaning or (is_condition and change.kind in ("added", "removed"))
+            ):
+                continue
             programs = [
-                (comparison.merger.with_only(change.name), old, True),
-                (backwards.with_only(change.old.name), new, False),
+                (change.new and comparison.merger.with_only(change.name), old, True),
+                (change.old and backwards.with_only(change.old.name), new, False),
             ]
             yield (
                 change,
@@ -274,6 +278,7 @@ class Impact:
         return {
             "rows": self.rows,
             "changed": self.moved,
+            "not_compared": self.not_compared,
             "results": {name: effect.to_json() for name, effect in self.effects.items()},
             "statuses": [
                 {"old": old, "new": new, "rows": rows}

@@ -148,7 +148,10 @@ class Merger:
         """The old revision, with this one quantity as the new revision has it."""
         old_name = self.shared.get(name)
         if not old_name:
-            return None
+            if not self._new.model.quantities[name].is_condition:
+                return None
+            added = replace(self.quantity(name), name=self.names[name])
+            return rebuilt(self.joined, {added.name: added}, {added.name: self.formula(name)}, {})
         old = self._old.model.quantities[old_name]
         quantity = replace(
             self.quantity(name),

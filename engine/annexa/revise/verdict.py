@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from annexa.audit import goals
 from annexa.audit.evidence import in_case
 from annexa.audit.inquiry import Inquiry
 from annexa.audit.trial import Trial
@@ -22,6 +24,7 @@ from annexa.units.check import Formula
 
 OLD, NEW = "old·", "new·"
 _MOST_SEARCHES = 6
+_ROUNDING = 1e-14
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,11 +72,12 @@ def verdict(
     doubts = Equivalence(inquiry.program, inquiry.prover, OLD, one_sided).doubts(
         *(_as(OLD, node) for node in forms.values())
     )
-    if not doubts:
-        return Verdict("rearranged")
-    trials = (inquiry.find(OLD, test, _differs) for test in doubts[:_MOST_SEARCHES])
-    trial = next(filter(None, trials), None)
-    return Verdict("changed", _example(trial)) if trial else Verdict("undecided")
+    kind = "rearranged"
+    for test in islice(doubts, _MOST_SEARCHES):
+        if trial := inquiry.find(OLD, test, _differs):
+            return Verdict("changed", _example(trial))
+        kind = "undecided"
+    return Verdict(kind)
 
 
 def _as(name: str, node: Node) -> Node:
@@ -114,7 +118,25 @@ def _differs(trial: Trial) -> bool:
             and not isinstance(old, Missing)
             and not isinstance(new, Missing)
         )
-    return not holds("=", old, new)
+    return not holds("=", old, new) and not _is_rounding(trial, old, new)
+
+
+def _is_rounding(trial: Trial, old: Any, new: Any) -> bool:
+    """A sum that cancels loses digits, so near pi `1 - cos(x)^2` only seems not to be `sin(x)^2`."""
+    if not isinstance(old, float) and not isinstance(new, float):
+        return False
+    difference = abs(old - new) / max(abs(old), abs(new))
+    for name in (OLD, NEW):
+        formula = trial.program.formulas[name].expression
+        for site in goals.sites(goals.Site(formula)) if formula else ():
+            is_per_member = any(isinstance(step, tuple) for step in site.way)
+            if isinstance(site.node, tree.Sum) and not is_per_member:
+                terms = [trial.value(name, term) for term in site.node.operands]
+                largest = max((abs(t) for t in terms if isinstance(t, float)), default=0)
+                total = trial.value(name, site.node)
+                if isinstance(total, float) and difference * abs(total) < _ROUNDING * largest:
+                    return True
+    return False
 
 
 def _example(trial: Trial) -> dict[str, Any]:

@@ -93,6 +93,7 @@ def _statement_lines(
         source.position(tokens[0].start)[1],
         any(t.kind == "_BY" for t in tokens),
     )
+    tight = set(_within_fractions(tokens))
     for previous, token in zip([None, *tokens], tokens, strict=False):
         line, column = source.position(token.start)
         if previous is None:
@@ -103,12 +104,22 @@ def _statement_lines(
             lines[line] = margin + " " * (
                 2 if is_listed else max(column - first_column, 4 if is_declaration else 2)
             )
-        else:
+        elif token not in tight:
             lines[line] += _gap(
                 previous, token, is_row=is_table and lines[line].lstrip().startswith("|")
             )
         lines[line] += token.text
     return lines
+
+
+def _within_fractions(tokens: list[_Token]) -> Iterator[_Token]:
+    """The bar and divisor of each `(1/5)` that is an exponent, or that was written tight."""
+    for at in range(1, len(tokens) - 4):
+        first, above, bar, below, last = tokens[at : at + 5]
+        is_fraction = first.text + bar.text + last.text == "(/)"
+        is_tight = tokens[at - 1].kind == "_POWER" or below.start - above.end == 1
+        if is_fraction and is_tight and (above.text + below.text).isdigit():
+            yield from (bar, below)
 
 
 def _gap(previous: _Token, token: _Token, is_row: bool) -> str:

@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
     print(impact.report(charts=False).render(arguments.format), end="")
     for path in filter(None, [arguments.output, arguments.report]):
         output.say(f"wrote {path}")
-    is_quiet = not impact.summary["changed"] and all(
+    is_quiet = not (impact.summary["changed"] or impact.summary["not_compared"]) and all(
         note.severity != "error" for note in impact.notes
     )
     return output.ALL_WELL if is_quiet else output.FOUND_SOMETHING

@@ -36,6 +36,8 @@ def impact_report(
         "Dossiers": summary["rows"],
         "Dossiers that change": summary["changed"],
     }
+    if summary["not_compared"]:
+        facts["Not compared: invalid or incomplete"] = summary["not_compared"]
     blocks: list[Block] = [
         doc.Table(
             (),
@@ -53,7 +55,10 @@ def impact_report(
             doc.Table(old.heading("Change", "Reference", "Dossiers"), rows, (0.35, 0.3, 0.15), [2]),
         ]
     if summary["statuses"]:
-        rows = [[[move["old"]], [move["new"]], [str(move["rows"])]] for move in summary["statuses"]]
+        rows = [
+            [[words[move["old"]]], [words[move["new"]]], [str(move["rows"])]]
+            for move in summary["statuses"]
+        ]
         blocks += [
             doc.Heading(1, words["Status"]),
             doc.Table(old.heading("Old", "New", "Dossiers"), rows, (0.2, 0.2, 0.15), [2]),

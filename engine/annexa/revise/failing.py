@@ -1,0 +1,173 @@
+"""Whether two formulas lose their value together when something that they read has none.
+
+`a or b` can have a value although `a` has none, so it is not enough that both read the same.
+Each combination of failing parts is tried, in the three-valued logic of the evaluator.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
+from itertools import combinations, pairwise
+
+from annexa.audit import goals
+from annexa.audit.holes import failures
+from annexa.graph.program import Program
+from annexa.syntax import tree
+from annexa.syntax.tree import Node
+
+_MOST_IN_CONDITIONS = 7
+_MOST_UPSTREAM = 40
+
+Fails = Callable[[Node], bool]
+
+
+def risks(node: Node, program: Program) -> list[tuple[goals.Site, Node]]:
+    """Each part that can fail by itself, with the test that it does."""
+    sites = goals.sites(goals.Site(node))
+    return [(site, test) for site in sites for test in failures(site.node, program)]
+
+
+class Failing:
+    """A cause of failure is a quantity, or within a condition also a test such as `x = 0`."""
+
+    def __init__(
+        self,
+        program: Program,
+        never: Callable[[Node], bool],
+        same_test: Callable[[Node, Node], bool],
+    ) -> None:
+        self._program, self._never, self._same_test = program, never, same_test
+        self._tests: list[list[Node]] = []  # those that say the same are one cause
+        self._total: dict[str, bool] = dict.fromkeys(program.constants, True)
+
+    def doubts(self, old: Node, new: Node, is_truth: bool) -> Iterator[Node]:
+        """The conditions under which just one of the two may have a value."""
+        causes: dict[Node, set[Hashable]] = {}
+        deciding: set[Hashable] = set()
+        for part, is_condition in (*_parts(old, is_truth), *_parts(new, is_truth)):
+            causes[part] = self.reads(part) | (self._own(part) if is_condition else set())
+            deciding |= causes[part] if is_condition else set()
+        if len(deciding) > _MOST_IN_CONDITIONS:
+            yield tree.Boolean(old.span, True)
+            return
+        others = sorted(set().union(*causes.values()) - deciding, key=repr)
+        for size in range(len(deciding) + 1):
+            for chosen in combinations(sorted(deciding, key=repr), size):
+                for failed in ({*chosen}, *({*chosen, other} for other in others)):
+                    struck = {part for part, own in causes.items() if own & failed}
+                    a, b = (_has_value(side, struck.__contains__, is_truth) for side in (old, new))
+                    if struck and a != b:
+                        yield from self._occasions(goals.compared(a, "!=", b), failed)
+
+    def _occasions(self, differ: Node, failed: set[Hashable]) -> Iterator[Node]:
+        span = differ.span
+        own = [goals.joined("or", span, self._tests[c]) for c in failed if isinstance(c, int)]
+        doubt = goals.joined("and", span, [*own, differ])
+        names = sorted(cause[0] for cause in failed if isinstance(cause, tuple))
+        if self._never(doubt) or any(map(self._is_total, names)):
+            return
+        # These narrower tests lead the search to a dossier in which the quantity does fail.
+        for node in filter(None, (self._program.formulas[name].expression for name in names)):
+            for site, test in risks(node, self._program):
+                yield goals.joined("and", span, [site.reached_with(test), doubt])
+        yield doubt
+
+    def reads(self, node: Node) -> set[Hashable]:
+        """What may be undefined, with the way to it: a sum over no members reads nothing."""
+        return {
+            (site.node.name, site.way)
+            for site in goals.sites(goals.Site(node))
+            if isinstance(site.node, tree.Name)
+            and site.node.name not in self._program.constants
+            and self._program.formulas[site.node.name].expression
+        }
+
+    def _own(self, condition: Node) -> set[Hashable]:
+        found: set[Hashable] = set()
+        for site, failure in risks(condition, self._program):
+            test = site.reached_with(failure)
+            if not self._never(test):
+                alike = (at for at, c in enumerate(self._tests) if self._same_test(c[0], test))
+                at = next(alike, len(self._tests))
+                self._tests += [[]] * (at == len(self._tests))
+                self._tests[at].append(test)
+                found.add(at)
+        return found
+
+    def _is_total(self, name: str) -> bool:
+        """Whether it is proved to have a value for every admissible dossier."""
+        upstream = [*self._program.needs(name), name]
+        if len(upstream) > _MOST_UPSTREAM:
+            return False
+        for other in upstream:
+            if other not in self._total:
+                self._total[other] = self._cannot_fail(other)
+        return self._total[name]
+
+    def _cannot_fail(self, name: str) -> bool:
+        node = self._program.formulas[name].expression
+        if not node:
+            return True
+        is_count = self._program.model.quantities[name].type.kind == "count"
+        if is_count or isinstance(node, tree.Root):
+            return False
+        tests = [site.reached_with(test) for site, test in risks(node, self._program)]
+        if isinstance(node, tree.Cases):
+            conditions = [case.condition for case in node.cases if case.condition]
+            tests += [goals.none_holds(node)] * bool(node.cases[-1].condition)
+            tests += [goals.joined("and", node.span, pair) for pair in combinations(conditions, 2)]
+        reads_are_total = all(self._total[used.name] for used in tree.names_in(node))
+        return reads_are_total and all(map(self._never, tests))
+
+
+def _operands(test: Node) -> tuple[str, list[Node]] | None:
+    """Of `and`, `or` and a chain of comparisons, the operator and what it joins."""
+    if isinstance(test, tree.Logic):
+        return test.operators[0], list(test.operands)
+    if isinstance(test, tree.Compare) and len(test.operands) > 2:
+        links = zip(pairwise(test.operands), test.operators, strict=True)
+        return "and", [replace(test, operands=pair, operators=(sign,)) for pair, sign in links]
+    return None
+
+
+def _parts(node: Node, is_truth: bool) -> Iterator[tuple[Node, bool]]:
+    """The largest parts that fail whenever anything in them does, and whether each is a truth."""
+    if isinstance(node, tree.Cases):
+        for case in node.cases:
+            yield from _parts(case.condition, True) if case.condition else ()
+            yield from _parts(case.value, is_truth)
+    elif is_truth and isinstance(node, tree.Group | tree.Not):
+        yield from _parts(node.inner, True)
+    elif joined := _operands(node):
+        yield from (part for operand in joined[1] for part in _parts(operand, True))
+    else:
+        yield node, is_truth
+
+
+def _is(test: Node, truth: bool, fails: Fails) -> Node:
+    """The condition that `test` has this value."""
+    if isinstance(test, tree.Group | tree.Not):
+        return _is(test.inner, truth != isinstance(test, tree.Not), fails)
+    if joined := _operands(test):
+        operator = "and" if (joined[0] == "and") == truth else "or"
+        return goals.joined(operator, test.span, [_is(part, truth, fails) for part in joined[1]])
+    return tree.Boolean(test.span, False) if fails(test) else test if truth else goals.negated(test)
+
+
+def _has_value(node: Node, fails: Fails, is_truth: bool) -> Node:
+    span = node.span
+    if isinstance(node, tree.Cases):
+        none = [_is(case.condition, False, fails) for case in node.cases if case.condition]
+        applies = [
+            _is(case.condition, True, fails) if case.condition else goals.joined("and", span, none)
+            for case in node.cases
+        ]
+        sound = (
+            goals.joined("or", span, [goals.negated(test), _has_value(case.value, fails, is_truth)])
+            for test, case in zip(applies, node.cases, strict=True)
+        )
+        return goals.joined("and", span, [goals.joined("or", span, applies), *sound])
+    if is_truth:
+        return goals.joined("or", span, [_is(node, truth, fails) for truth in (True, False)])
+    return tree.Boolean(span, not fails(node))

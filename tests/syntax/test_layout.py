@@ -1,0 +1,102 @@
+import random
+import re
+
+import pytest
+
+import annexa
+from annexa.base.diagnostics import Source
+from annexa.syntax.layout import formatted
+from support import ROOT
+
+UNTIDY = """\
+
+
+# About it
+annex   demo   # the id
+title "a  #  b"
+
+
+
+input x:m
+      # why
+require 0<x≤2 [m]
+for u in a,b
+eq y_{u}:m=-x*( 1+2 ) ^ (1 / 5)-max( x,x )
+en "Y"
+end
+table k:1 by x=
+|<1:0,5 # low
+|otherwise:(1/3)+(2 / 3)+1/3"""
+TIDY = """\
+# About it
+annex demo   # the id
+  title "a  #  b"
+
+input x : m
+  # why
+  require 0 < x <= 2 [m]
+for u in a, b
+  eq y_{u} : m = -x * (1 + 2)^(1/5) - max(x, x)
+    en "Y"
+end
+table k : 1 by x =
+  | < 1: 0,5  # low
+  | otherwise: (1/3) + (2 / 3) + 1 / 3
+"""
+
+
+def laid_out(text):
+    return formatted(Source("sample.annex", text))
+
+
+def test_the_standard_layout():
+    assert laid_out(UNTIDY) == laid_out(TIDY) == TIDY
+
+
+def test_an_amendment():
+    text = (
+        "amendment a.b\namends a@2020-01-01\nvalid  from 2021-01-01\n  add  eq x:1=2\n repeal p,q"
+    )
+    tidy = "amendment a.b\n  amends a@2020-01-01\n  valid from 2021-01-01\nadd eq x : 1 = 2\nrepeal p, q\n"
+    assert laid_out(text) == tidy
+
+
+def test_the_shipped_formulas_are_laid_out(run):
+    done = run("fmt", "--check", ROOT / "formulas")
+    assert (done.status, done.out, done.err) == (0, "", "")
+
+
+@pytest.mark.parametrize("name", ["heat_recovery", "distribution_losses", "earth_air.dwelling"])
+def test_a_ruffled_annex_keeps_its_comments_and_its_meaning(name, tmp_path):
+    chance, lines = random.Random(1), annexa.load(name).consolidated().split("\n")
+    ruffled = [
+        " " * chance.randrange(6)
+        + (line if '"' in line else re.sub(" (?=[-+*/=])", " " * chance.randrange(3), line)).strip()
+        + f" # remark {number}" * (number % 3 == 0)
+        for number, line in enumerate(lines)
+    ]
+    once = laid_out("\n".join(ruffled))
+    assert laid_out(once) == once
+    assert re.findall(r"# remark (\d+)", once) == [str(n) for n in range(0, len(lines), 3)]
+    (tmp_path / "a.annex").write_text(once, "utf-8")
+    assert annexa.diff(name, tmp_path / "a.annex").to_json()["changes"] == []
+
+
+def test_check_changes_nothing_and_fmt_keeps_windows_line_ends(run, tmp_path):
+    path, before = tmp_path / "a.annex", UNTIDY.replace("\n", "\r\n").encode()
+    path.write_bytes(before)
+    done = run("fmt", "--check", tmp_path)
+    assert (done.status, done.out, path.read_bytes()) == (1, f"would change {path}\n", before)
+    assert run("fmt", path).status == 0
+    assert path.read_bytes() == TIDY.replace("\n", "\r\n").encode()
+
+
+def test_a_file_with_a_syntax_error_is_left_alone_and_the_others_are_done(run, tmp_path):
+    (tmp_path / "a.annex").write_text("annex a\neq x:1=(")
+    (tmp_path / "b.annex").write_text("annex  b")
+    done = run("fmt", tmp_path, tmp_path / "absent.annex")
+    assert (done.status, "a.annex:2" in done.err, "absent.annex" in done.err) == (2, True, True)
+    assert [(tmp_path / f"{n}.annex").read_text() for n in "ab"] == [
+        "annex a\neq x:1=(",
+        "annex b\n",
+    ]
