@@ -83,8 +83,10 @@ def constant(value: Fraction | int) -> Ratio:
 class NormalForms:
     """`is_positive` says whether an expression is positive wherever it has a value."""
 
-    def __init__(self, model: Model, is_positive: Callable[[Node], bool]) -> None:
+    def __init__(self, model: Model, is_positive: Callable[[Node], bool] | None) -> None:
         self._model, self._is_positive = model, is_positive
+        # Splitting ln(a * b) proves much, but hides that it is the ln of a * b multiplied out.
+        self._unsplit = NormalForms(model, None) if is_positive else None
         self._atoms: dict[Hashable, int] = {}
         self._indices: list[frozenset[str]] = []
         self._classes: list[Ratio] = []
@@ -95,8 +97,10 @@ class NormalForms:
         try:
             factor = self.of(first).ratio_to(self.of(second))
         except TooLargeError:
-            return False
-        return factor == 1 or (up_to_a_factor and factor is not None)
+            factor = None
+        if factor == 1 or (up_to_a_factor and factor is not None):
+            return True
+        return self._unsplit is not None and self._unsplit.same(first, second, up_to_a_factor)
 
     def of(self, node: Node) -> Ratio:
         if node not in self._forms:
@@ -186,6 +190,7 @@ class NormalForms:
             return self._function(name, forms[0] * constant(-1)) ** -1
         if (
             name == "ln"
+            and self._is_positive
             and isinstance(inner, tree.Product)
             and all(map(self._is_positive, inner.operands))
         ):

@@ -29,7 +29,10 @@ _ROUNDING = 1e-14
 
 @dataclass(frozen=True, slots=True)
 class Verdict:
-    """For `changed`, `example` has the `inputs`, the `members`, and the `old` and `new` value."""
+    """For `changed`, `example` has the `inputs`, the `members`, and the `old` and `new` value.
+
+    The values are in `unit` and the inputs in `units`, which are those of the old revision.
+    """
 
     kind: str
     example: dict[str, Any] = field(default_factory=dict)
@@ -148,4 +151,6 @@ def _example(trial: Trial) -> dict[str, Any]:
         if trial.program.model.indices[index].members
     }
     inputs = {name: in_case(value) for name, value in trial.inputs_of([OLD, NEW]).items()}
-    return {"inputs": inputs, "members": fixed, "old": old, "new": new}
+    label = trial.program.unit_label
+    units = {"unit": label(OLD), "units": {name: label(name) for name in inputs if label(name)}}
+    return {"inputs": inputs, "members": fixed, "old": old, "new": new, **units}

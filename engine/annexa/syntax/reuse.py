@@ -19,7 +19,8 @@ class ParsedStatements:
     def recalled(self, text: str, span: Span) -> Statement | None:
         """The statement with this text, moved to its new place."""
         known = self._by_text.get(text)
-        moved: Statement | None = known and _moved(known, span, span.start - known.span.start)
+        # By its end: the span of a statement starts after `add` or `replace`.
+        moved: Statement | None = known and _moved(known, span, span.end - known.span.end)
         return moved
 
     def keep(self, text: str, statement: Statement) -> None:

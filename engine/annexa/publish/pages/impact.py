@@ -92,11 +92,11 @@ def _result(
     yield doc.Table(
         (), [[[title], [text.strip()]] for title, text in facts.items()], (0.4, 0.25), [1]
     )
-    if changes is not None and len(changes):
-        label = f"{words['Change']}: {name}" + f" [{unit}]" * bool(unit)
-        yield doc.Chart(
-            histogram(changes, label, words["Dossiers"], words), words["Dossiers that change"]
-        )
+    label = f"{words['Change']}: {name}" + f" [{unit}]" * bool(unit)
+    # Apart, or one wide bar would hold small decreases and seem to show increases.
+    for sign, title in ((-1, "Decreases"), (1, "Increases")) if changes is not None else ():
+        if len(part := changes[sign * changes > 0]):
+            yield doc.Chart(histogram(part, label, words["Dossiers"], words), words[title])
     if effect["movers"]:
         rows: list[list[Phrase]] = [
             [

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
+from itertools import zip_longest
 from typing import Any
 
 from annexa.model.consolidated import formula_lines
@@ -66,15 +67,16 @@ def _blocks(comparison: Comparison, words: Words) -> Iterator[Block]:
 
 
 def example_text(example: dict[str, Any], words: Words) -> str:
-    def shown(value: Any, digits: int) -> str:
+    def shown(value: Any, digits: int, unit: str = example["unit"]) -> str:
         if isinstance(value, bool) or value is None:
             return words["undefined" if value is None else str(value).lower()]
-        return words.number(value, digits) if isinstance(value, float) else str(value)
+        text = words.number(value, digits) if isinstance(value, float) else str(value)
+        return f"{text} {unit}".rstrip()
 
     old, new = example["old"], example["new"]
     digits = next((d for d in (6, 9, 12) if shown(old, d) != shown(new, d)), 15)
     given = "; ".join(
-        f"{name} = {shown(value, 15)}"
+        f"{name} = {shown(value, 15, example['units'].get(name, ''))}"
         for name, value in {**example["members"], **example["inputs"]}.items()
     )
     values = f"{words['Old']} {shown(old, digits)}, {words['New'].lower()} {shown(new, digits)}"
@@ -92,12 +94,13 @@ def _sides(change: Change, pens: tuple[Pen, Pen]) -> Iterator[Block]:
     ]
     if any(typeset) and change.aspects != ("text",):
         rows.append(list(typeset))
-    for texts in (
-        [" ".join(" ".join(formula_lines(q)).split()) if q else "" for q in quantities],
-        [_wording(q, words) for q in quantities],
-    ):
-        if texts[0] != texts[1]:
-            rows.append(list(_marked(*texts)))
+    old, new = ([line.strip() for line in formula_lines(q)] if q else [] for q in quantities)
+    for tag, a, a_end, b, b_end in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
+        pairs = zip_longest(old[a:a_end], new[b:b_end], fillvalue="") if tag != "equal" else ()
+        rows += [list(_marked(*pair)) for pair in pairs]
+    wordings = [_wording(quantity, words) for quantity in quantities]
+    if wordings[0] != wordings[1]:
+        rows.append(list(_marked(*wordings)))
     if rows:
         yield doc.Table(pens[0].heading("Old", "New"), rows, (0.5, 0.5))
 
