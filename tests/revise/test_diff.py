@@ -220,3 +220,23 @@ def test_the_redline_marks_the_edit_and_keeps_text_as_text(run, write, tmp_path,
     assert "<ins>34</ins>" in html
     assert "&lt;b&gt;#bold[x]&lt;/b&gt;" in html
     assert (tmp_path / "redline.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_long_table_may_be_reordered(changes):
+    rows = [f"\n | >= {n} and < {n + 1}: {n}" for n in range(60)]
+    old, new = ("table r : 1 by x =" + "".join(side) for side in (rows, rows[::-1]))
+    assert changes(old, new)["r"]["kind"] == "rearranged"
+    example = changes(old, new.replace(": 37", ": 38"))["r"]["example"]
+    assert (example["old"], example["new"]) == (37, 38)
+
+
+def test_another_member_of_an_index_affects_what_runs_over_it(write):
+    text = "index side = a, b\neq n : 1 = sum(1 over side)\neq m : 1 = n\neq k : 1 = 1"
+    found = annexa.diff(write(text), write(text.replace("a, b", "a, b, c"))).to_json()
+    assert found["affected"] == ["n", "m"]
+
+
+def test_the_values_of_an_example_have_their_units(run, write):
+    text = "input l : cm\n require l = 3 [cm]\neq r : m = 2 * l"
+    done = run("diff", write(text), write(text.replace("m = 2", "mm = 3")))
+    assert "Old 0.06 m, new 0.09 m, with l = 3 cm" in done.out

@@ -124,3 +124,20 @@ def test_monthly_results_count_with_the_month_that_moves_most(write):
 def test_bad_options_are_refused(run, words, more):
     done = run(*words, *more)
     assert (done.status, "error[" in done.err) == (2, True)
+
+
+def test_a_constant_in_a_range_is_a_cause(write):
+    old = "const most : 1 = 2\ninput x : 1\n require x < most\neq r : 1 = x\noutput r"
+    impact = annexa.impact(write(old), write(old.replace("2", "3")), pl.DataFrame({"x": [1, 2]}))
+    assert impact.table["causes"].to_list() == [None, "most"]
+
+
+def test_a_result_that_is_a_choice_is_compared_by_its_word(write):
+    old = "input x : 1\neq r : one of p, q = | p if x > 0 | q otherwise"
+    new = "input x : 1\neq r : one of z, q, p = | z if x > 1 | p if 0 < x <= 1 | q otherwise"
+    table = annexa.impact(write(old), write(new), pl.DataFrame({"x": [0, 1, 2]})).table
+    assert table.select("old r", "new r", "causes").rows() == [
+        ("q", "q", None),
+        ("p", "p", None),
+        ("p", "z", "r"),
+    ]

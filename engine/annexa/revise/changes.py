@@ -92,9 +92,9 @@ class Comparison:
         sources = [
             c.name for c in self.changes if c.alters_meaning and c.new and c.aspects != ("range",)
         ]
-        for index in (c.name for c in self.changes if c.alters_meaning and not c.new):
-            sources += [q.name for q in self.new.model.quantities.values() if index in q.indices]
-        reached = {name for source in sources for name in self.new.affects(source)}
+        indices = {c.name for c in self.changes if c.alters_meaning and c.aspects == ("index",)}
+        users = [q.name for q in self.new.model.quantities.values() if indices & _indices_of(q)]
+        reached = {*users, *(name for one in sources + users for name in self.new.affects(one))}
         return [name for name in self.new.model.quantities if name in reached]
 
     def _of_the_whole(self) -> Iterator[Change]:
@@ -202,6 +202,11 @@ class Comparison:
             self._one_sided,
             self._examples,
         )
+
+
+def _indices_of(quantity: Quantity) -> set[str]:
+    nodes = tree.walk(quantity.expression) if quantity.expression else ()
+    return {*quantity.indices, *(w.text for node in nodes for w in getattr(node, "indices", ()))}
 
 
 def _texts(quantity: Quantity) -> object:

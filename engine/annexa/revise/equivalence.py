@@ -50,18 +50,18 @@ class Equivalence:
             return [] if self._same_roots(old, new) else [tree.Boolean(old.span, True)]
         new = self._in_terms_of(new, old)
         first, second = _branches(old), _branches(new)
-        if len(first) * len(second) > _MOST_PAIRS and len(first) == len(second):
+        if self._is_exclusive(old) and self._is_exclusive(new):
+            # Where a branch that both have holds, no other does.
+            common = set(first) & set(second)
+            first, second = ([b for b in side if b not in common] for side in (first, second))
+        if len(first) * len(second) > _MOST_PAIRS:
+            if len(first) != len(second):
+                return [tree.Boolean(old.span, True)]
             pairs = [(a, b) for a, b in zip(first, second, strict=True) if a != b]
             tests = [test for a, b in pairs for test in self._branch_doubts(a, b)]
             tests += [goals.compared(a[0], "!=", b[0]) for a, b in pairs if a[0] != b[0]]
         else:
-            is_exclusive = all(self._is_exclusive(node) for node in (old, new))
-            alike = [
-                (a, b)
-                for a, b in product(first, second)
-                if not (is_exclusive and a in second and b in first)
-            ]
-            tests = [test for a, b in alike for test in self._branch_doubts(a, b)]
+            tests = [t for a, b in product(first, second) for t in self._branch_doubts(a, b)]
             tests += [*self._gaps(old, new), *self._gaps(new, old)]
         tests += self._failing.doubts(old, new, self._type.kind == "bool")
         return (test for test in dict.fromkeys(tests) if not self._never(test))
@@ -210,9 +210,12 @@ class Equivalence:
         other_holds = goals.joined("or", node.span, theirs)
         if node.cases[-1].condition:
             yield goals.joined("and", node.span, [goals.none_holds(node), other_holds])
-        for (if_a, a), (if_b, b) in (
-            combinations(_branches(node), 2) if not self._is_exclusive(node) else ()
-        ):
+        if self._is_exclusive(node):
+            return
+        if len(own) ** 2 > _MOST_PAIRS:
+            yield tree.Boolean(node.span, True)
+            return
+        for (if_a, a), (if_b, b) in combinations(_branches(node), 2):
             yield goals.joined("and", node.span, [if_a, if_b, goals.compared(a, "!=", b)])
 
     def _same_roots(self, old: Node, new: Node) -> bool:

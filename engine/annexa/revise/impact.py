@@ -19,6 +19,7 @@ from annexa.evaluate.vector.cells import Array
 from annexa.graph.program import Program
 from annexa.revise.changes import Change, Comparison
 from annexa.revise.merging import Merger
+from annexa.syntax import tree
 
 # Rearranging a formula moves its last digits.
 _NOISE = 1e-9
@@ -60,6 +61,14 @@ class Effect:
 
 def _differs(old: Array, new: Array) -> Array:
     return np.asarray(~np.isclose(old, new, _NOISE, 0, equal_nan=True))
+
+
+def _bears_on_a_range(change: Change, program: Program) -> bool:
+    tests = (test for quantity in program.model.inputs() for test in quantity.requires)
+    read = program.upstream([name.name for test in tests for name in tree.names_in(test)])
+    return "range" in change.aspects or (
+        change.name in read and bool({"formula", "default"} & set(change.aspects))
+    )
 
 
 class Impact:
@@ -144,13 +153,11 @@ class Impact:
             after = np.array([self._numbers(second, new, label, first) for label in labels])
             for label, a, b in zip(labels, before, after, strict=True):
                 column = first.columns[label]
-                series |= {
-                    column.header("old "): first.series(a, column.quantity),
-                    column.header("new "): first.series(
-                        np.where(b < 0, np.nan, b) if column.quantity.type.choices else b,
-                        column.quantity,
-                    ),
-                }
+                # A new choice has no code among the old ones.
+                is_word = column.quantity.type.choices and label in second.columns
+                side, shown = (second, second.column(label)) if is_word else (first, b)
+                series[column.header("old ")] = first.series(a, column.quantity)
+                series[column.header("new ")] = side.series(shown, column.quantity)
                 if column.quantity.type.is_numeric:
                     series[column.header("change in ")] = first.series(
                         np.where(_differs(a, b), b - a, a * 0), column.quantity
@@ -248,7 +255,7 @@ class Impact:
                 moved = self._moved(bases[not is_from_old], results, self._old.usual)
                 # A cell that only one revision refuses spoils every mix, whatever was put in it.
                 is_spoilt = results.status == STATUSES.index("invalid")
-                moves |= moved if "range" in change.aspects else moved & ~is_spoilt
+                moves |= moved if _bears_on_a_range(change, new.program) else moved & ~is_spoilt
             causes[rows[moves]] += f"{change.name} ({change.ref}); ".replace(" ()", "")
             self.causes[change.name, change.ref] += int(moves.sum())
         self.causes["", ""] += int((causes[rows] == "").sum())
