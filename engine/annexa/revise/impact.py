@@ -155,9 +155,9 @@ class Impact:
                 column = first.columns[label]
                 # A new choice has no code among the old ones.
                 is_word = column.quantity.type.choices and label in second.columns
-                side, shown = (second, second.column(label)) if is_word else (first, b)
+                owner, shown = (second, second.column(label)) if is_word else (first, b)
                 series[column.header("old ")] = first.series(a, column.quantity)
-                series[column.header("new ")] = side.series(shown, column.quantity)
+                series[column.header("new ")] = owner.series(shown, column.quantity)
                 if column.quantity.type.is_numeric:
                     series[column.header("change in ")] = first.series(
                         np.where(_differs(a, b), b - a, a * 0), column.quantity
