@@ -92,9 +92,9 @@ class Comparison:
         sources = [
             c.name for c in self.changes if c.alters_meaning and c.new and c.aspects != ("range",)
         ]
-        for index in (c.name for c in self.changes if c.alters_meaning and not c.new):
-            sources += [q.name for q in self.new.model.quantities.values() if index in q.indices]
-        reached = {name for source in sources for name in self.new.affects(source)}
+        indices = {c.name for c in self.changes if c.alters_meaning and c.aspects == ("index",)}
+        users = [q.name for q in self.new.model.quantities.values() if indices & _indices_of(q)]
+        reached = {*users, *(name for one in sources + users for name in self.new.affects(one))}
         return [name for name in self.new.model.quantities if name in reached]
 
     def _of_the_whole(self) -> Iterator[Change]:
@@ -117,11 +117,10 @@ class Comparison:
             (model.title, model.citation, model.description, model.notes, model.sections)
             for model in (old, new)
         ]
-        aspects = ("text",) * (texts[0] != texts[1]) + ("outputs",) * (
-            outputs != set(old.outputs) & set(self.pairs.values())
-        )
+        other_outputs = outputs != set(old.outputs) & set(self.pairs.values())
+        aspects = ("text",) * (texts[0] != texts[1]) + ("outputs",) * other_outputs
         if aspects:
-            yield Change(new.id, "reworded", aspects)
+            yield Change(new.id, "changed" if other_outputs else "reworded", aspects)
 
     def _change(self, name: str) -> Change | None:
         old, new = self.old.model.quantities[self.pairs[name]], self.new.model.quantities[name]
@@ -181,11 +180,16 @@ class Comparison:
             )
 
     def _of_ranges(self, old: Quantity, first: Formula, second: Formula) -> Verdict:
-        """On the input without its `require` lines, which would otherwise be assumed."""
+        """Without the `require` lines that differ, or one would be taken to vouch for another."""
+        names = [
+            was
+            for name, was in self.merger.shared.items()
+            if self.old.formulas[was].requires != self.merger.formula(name).requires
+        ]
         free = rebuilt(
             self.merger.joined,
-            {old.name: replace(old, requires=())},
-            {old.name: Formula(first.expression)},
+            {name: replace(self.old.model.quantities[name], requires=()) for name in names},
+            {name: Formula(self.old.formulas[name].expression) for name in names},
             {},
         )
         assert free is not None
@@ -200,11 +204,16 @@ class Comparison:
         )
 
 
+def _indices_of(quantity: Quantity) -> set[str]:
+    nodes = tree.walk(quantity.expression) if quantity.expression else ()
+    return {*quantity.indices, *(w.text for node in nodes for w in getattr(node, "indices", ()))}
+
+
 def _texts(quantity: Quantity) -> object:
     refs = sorted(case.ref for case in getattr(quantity.expression, "cases", ()) if case.ref)
     erratum = quantity.erratum and (
         quantity.erratum.reason,
-        bool(quantity.erratum.printed),
+        quantity.erratum.printed,
         quantity.erratum.printed_unit,
     )
     return (

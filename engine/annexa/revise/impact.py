@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
@@ -19,6 +19,7 @@ from annexa.evaluate.vector.cells import Array
 from annexa.graph.program import Program
 from annexa.revise.changes import Change, Comparison
 from annexa.revise.merging import Merger
+from annexa.syntax import tree
 
 # Rearranging a formula moves its last digits.
 _NOISE = 1e-9
@@ -62,6 +63,14 @@ def _differs(old: Array, new: Array) -> Array:
     return np.asarray(~np.isclose(old, new, _NOISE, 0, equal_nan=True))
 
 
+def _bears_on_a_range(change: Change, program: Program) -> bool:
+    tests = (test for quantity in program.model.inputs() for test in quantity.requires)
+    read = program.upstream([name.name for test in tests for name in tree.names_in(test)])
+    return "range" in change.aspects or (
+        change.name in read and bool({"formula", "default"} & set(change.aspects))
+    )
+
+
 class Impact:
     """`limits` are in each result's old unit. `bound` gives the edition of a mixed program."""
 
@@ -82,7 +91,7 @@ class Impact:
         self.effects = {
             name: Effect(old.usual.program.unit_label(name)) for name in old.usual.names
         }
-        self.rows = self.moved = 0
+        self.rows = self.moved = self.not_compared = 0
         self.causes: Counter[tuple[str, str]] = Counter()
         self.transitions: Counter[tuple[str, str]] = Counter()
 
@@ -144,13 +153,11 @@ class Impact:
             after = np.array([self._numbers(second, new, label, first) for label in labels])
             for label, a, b in zip(labels, before, after, strict=True):
                 column = first.columns[label]
-                series |= {
-                    column.header("old "): first.series(a, column.quantity),
-                    column.header("new "): first.series(
-                        np.where(b < 0, np.nan, b) if column.quantity.type.choices else b,
-                        column.quantity,
-                    ),
-                }
+                # A new choice has no code among the old ones.
+                is_word = column.quantity.type.choices and label in second.columns
+                owner, shown = (second, second.column(label)) if is_word else (first, b)
+                series[column.header("old ")] = first.series(a, column.quantity)
+                series[column.header("new ")] = owner.series(shown, column.quantity)
                 if column.quantity.type.is_numeric:
                     series[column.header("change in ")] = first.series(
                         np.where(_differs(a, b), b - a, a * 0), column.quantity
@@ -161,6 +168,8 @@ class Impact:
             {(STATUSES[a], STATUSES[b]): count for (a, b), count in pairs.items() if a != b}
         )
         self.rows, self.moved = self.rows + len(chunk), self.moved + int(moved.sum())
+        unusable = np.minimum(first.status, second.status) >= STATUSES.index("missing")
+        self.not_compared += int((unusable & ~moved).sum())
         texts = {
             "crosses": sum(crossings[1:], crossings[0]),
             "causes": self._causes(chunk, old, new, first, second, np.flatnonzero(moved)),
@@ -238,15 +247,15 @@ class Impact:
         if (old, new) not in self._mixes:
             self._mixes[old, new] = list(self._mixed(old, new))
         part = chunk.taken(rows)
+        bases = [side.taken(rows) for side in (first, second)]
         for change, mixes in self._mixes[old, new]:
             moves = np.zeros(len(rows), bool)
             for mix, is_from_old in mixes:
-                base = (first if is_from_old else second).taken(rows)
-                moves |= self._moved(
-                    base,
-                    self._register.job(mix).results(part, Tally()),
-                    replace(mix, program=self._old.usual.program),
-                )
+                results = self._register.job(mix).results(part, Tally())
+                moved = self._moved(bases[not is_from_old], results, self._old.usual)
+                # A cell that only one revision refuses spoils every mix, whatever was put in it.
+                is_spoilt = results.status == STATUSES.index("invalid")
+                moves |= moved if _bears_on_a_range(change, new.program) else moved & ~is_spoilt
             causes[rows[moves]] += f"{change.name} ({change.ref}); ".replace(" ()", "")
             self.causes[change.name, change.ref] += int(moves.sum())
         self.causes["", ""] += int((causes[rows] == "").sum())
@@ -257,13 +266,15 @@ class Impact:
     ) -> Iterator[tuple[Change, list[tuple[Edition, bool]]]]:
         comparison = self._compare(old.program, new.program)
         backwards = Merger(new.program, old.program, {o: n for n, o in comparison.pairs.items()})
-        for change in (
-            change for change in comparison.changes if change.alters_meaning and change.old
-        ):
-            assert change.old is not None
+        for change in comparison.changes:
+            is_condition = any(q and q.is_condition for q in (change.old, change.new))
+            if not (
+                change.alters_meaning or (is_condition and change.kind in ("added", "removed"))
+            ):
+                continue
             programs = [
-                (comparison.merger.with_only(change.name), old, True),
-                (backwards.with_only(change.old.name), new, False),
+                (change.new and comparison.merger.with_only(change.name), old, True),
+                (change.old and backwards.with_only(change.old.name), new, False),
             ]
             yield (
                 change,
@@ -274,6 +285,7 @@ class Impact:
         return {
             "rows": self.rows,
             "changed": self.moved,
+            "not_compared": self.not_compared,
             "results": {name: effect.to_json() for name, effect in self.effects.items()},
             "statuses": [
                 {"old": old, "new": new, "rows": rows}

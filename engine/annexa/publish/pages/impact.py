@@ -36,6 +36,8 @@ def impact_report(
         "Dossiers": summary["rows"],
         "Dossiers that change": summary["changed"],
     }
+    if summary["not_compared"]:
+        facts["Not compared: invalid or incomplete"] = summary["not_compared"]
     blocks: list[Block] = [
         doc.Table(
             (),
@@ -53,7 +55,10 @@ def impact_report(
             doc.Table(old.heading("Change", "Reference", "Dossiers"), rows, (0.35, 0.3, 0.15), [2]),
         ]
     if summary["statuses"]:
-        rows = [[[move["old"]], [move["new"]], [str(move["rows"])]] for move in summary["statuses"]]
+        rows = [
+            [[words[move["old"]]], [words[move["new"]]], [str(move["rows"])]]
+            for move in summary["statuses"]
+        ]
         blocks += [
             doc.Heading(1, words["Status"]),
             doc.Table(old.heading("Old", "New", "Dossiers"), rows, (0.2, 0.2, 0.15), [2]),
@@ -87,11 +92,11 @@ def _result(
     yield doc.Table(
         (), [[[title], [text.strip()]] for title, text in facts.items()], (0.4, 0.25), [1]
     )
-    if changes is not None and len(changes):
-        label = f"{words['Change']}: {name}" + f" [{unit}]" * bool(unit)
-        yield doc.Chart(
-            histogram(changes, label, words["Dossiers"], words), words["Dossiers that change"]
-        )
+    label = f"{words['Change']}: {name}" + f" [{unit}]" * bool(unit)
+    # Apart, or one wide bar would hold small decreases and seem to show increases.
+    for sign, title in ((-1, "Decreases"), (1, "Increases")) if changes is not None else ():
+        if len(part := changes[sign * changes > 0]):
+            yield doc.Chart(histogram(part, label, words["Dossiers"], words), words[title])
     if effect["movers"]:
         rows: list[list[Phrase]] = [
             [
