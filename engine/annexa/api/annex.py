@@ -225,6 +225,29 @@ class Annex:
                 hint="end the name in .toml or .xlsx",
             )
 
+    def export(
+        self,
+        path: PathLike,
+        case: Case = None,
+        *,
+        get: Names = None,
+        overrides: Case = None,
+        lang: str = "en",
+    ) -> Result:
+        """Writes a workbook (.xlsx) with live formulas, and gives the result that it opens with.
+
+        Inputs that `case` lacks stay empty. `get` leaves out what those results do not need.
+        """
+        from annexa.workbook.build import planned
+        from annexa.workbook.writer import require_workbook_name, write_workbook
+
+        require_workbook_name(Path(path))
+        cases = mappings_of([case, overrides])
+        loaded = revision_for(self._choice, cases)
+        evaluation, names = evaluation_of(loaded.program, cases), wanted(loaded.program, get)
+        write_workbook(planned(evaluation, names, get is None, lang), Path(path))
+        return Result(evaluation, names, loaded.notes)
+
     def equation(self, name: str, *, lang: str = "en") -> Page:
         """One quantity as the documentation sets it."""
         from annexa.api import pages

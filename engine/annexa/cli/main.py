@@ -23,6 +23,7 @@ COMMANDS = {
     "derive": ("derive", "derive a formula or its derivative symbolically"),
     "docs": ("docs", "publish annexes as a site, HTML, PDF, Word, Markdown or LaTeX"),
     "report": ("report", "write the report or the audit record of one case"),
+    "export": ("export", "write a workbook with live formulas"),
     "verify": ("verify", "recompute an audit record"),
     "batch": ("batch", "compute a table of dossiers"),
     "diff": ("diff", "compare two revisions by meaning"),

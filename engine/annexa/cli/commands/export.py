@@ -1,0 +1,29 @@
+"""`annexa export`."""
+
+from __future__ import annotations
+
+import argparse
+
+from annexa.cli import options, output
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_annex(parser)
+    options.add_case(parser)
+    options.add_get(parser)
+    options.add_output(parser, "the workbook (.xlsx)")
+    options.add_language(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    options.refuse_overwriting([arguments.output], [arguments.case])
+    annex = options.annex_of(arguments)
+    case, overrides = options.case_of(arguments, annex), options.overrides_of(arguments)
+    result = annex.export(
+        arguments.output, case, get=arguments.get, overrides=overrides, lang=arguments.lang
+    )
+    # Missing inputs are no finding here: the workbook is where they get filled in.
+    findings = [*result.undefined, *result.violations]
+    output.report([*result.notes, *findings])
+    output.say(f"wrote {arguments.output}")
+    return output.FOUND_SOMETHING if findings else output.ALL_WELL

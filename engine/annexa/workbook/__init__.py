@@ -1,0 +1,1 @@
+"""Writes an annex as a workbook with live formulas."""

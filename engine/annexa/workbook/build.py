@@ -1,0 +1,141 @@
+"""Fills the sheets of a workbook from an annex and a dossier."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from annexa.base.diagnostics import AnnexaError
+from annexa.evaluate.conditions import MET, NOT_ASSESSED, VIOLATED
+from annexa.evaluate.evaluation import Evaluation
+from annexa.model.records import Quantity
+from annexa.publish.words import Words
+from annexa.syntax.printer import written
+from annexa.workbook.definitions import Definitions
+from annexa.workbook.grid import Label, Sheet, combinations
+from annexa.workbook.inputs import Inputs
+from annexa.workbook.plan import Plan, Scope
+from annexa.workbook.survey import Survey, unfit
+from annexa.workbook.terms import MISSING, Term, UnfitError, call, infix, when
+from annexa.workbook.translate import Translator
+from annexa.workbook.values import Content, Fault
+
+_AGREEMENT = 1e-9
+
+
+def planned(evaluation: Evaluation, results: Sequence[str], whole: bool, language: str) -> Plan:
+    """`whole` takes in every quantity, and not only what the results and conditions need."""
+    program = evaluation.program
+    survey = Survey(program, program.model.quantities if whole else results)
+    # An index that has no members yet gets one, with empty cells.
+    evaluation = Evaluation(program, replace(evaluation.dossier, absent=frozenset()))
+    plan = Plan(evaluation, survey, Words(language))
+    translator = Translator(plan)
+    definitions = Definitions(translator)
+    inputs = Inputs(translator, definitions)
+    given = [quantity for quantity in survey.quantities if quantity.is_input]
+    defined = [quantity for quantity in survey.quantities if not quantity.is_input]
+    for quantity in _under_headings(plan, plan.inputs, given):
+        with _blaming(quantity):
+            inputs.lay_out(quantity)
+    for quantity in _under_headings(plan, plan.calculation, defined):
+        with _blaming(quantity):
+            definitions.lay_out(quantity)
+    _heading(plan.calculation, plan.words["Inputs as they are used"], given)
+    for quantity in given:
+        with _blaming(quantity):
+            definitions.lay_out(quantity)
+    for quantity in survey.quantities:
+        node = program.formulas[quantity.name].expression
+        with _blaming(quantity):
+            for scope in _scopes(plan, quantity):
+                if node and not quantity.is_input:
+                    _settle(plan, scope, definitions.formula(node, scope))
+                else:
+                    _settle(plan, scope, inputs.formula(scope))
+    _write_results(translator, results, inputs.write_statuses())
+    return plan
+
+
+@contextmanager
+def _blaming(quantity: Quantity) -> Iterator[None]:
+    try:
+        yield
+    except UnfitError as error:
+        raise AnnexaError(unfit(quantity, str(error))) from None
+
+
+def _scopes(plan: Plan, quantity: Quantity) -> Iterator[Scope]:
+    for members in combinations(plan.sizes, quantity.indices):
+        yield Scope(quantity, members, quantity.indices)
+
+
+def _heading(sheet: Sheet, title: str, under: Sequence[Quantity]) -> None:
+    if under:
+        sheet.add_row(Label(about=title, style="heading"))
+
+
+def _under_headings(plan: Plan, sheet: Sheet, quantities: Iterable[Quantity]) -> Iterator[Quantity]:
+    section = None
+    for quantity in quantities:
+        if quantity.section and quantity.section != section:
+            section = quantity.section
+            _heading(sheet, f"{section.ref}  {section.title.get(plan.words.language)}", [quantity])
+        yield quantity
+
+
+def _settle(plan: Plan, scope: Scope, formula: Term) -> None:
+    """Stores the engine's value beside a formula, once the formula is seen to give it."""
+    value = plan.engine_value(scope.owner, scope.members)
+    if not _agree(formula.value, value):
+        own, engine = (v.value if isinstance(v, Fault) else v for v in (formula.value, value))
+        place = f" for {plan.member_text(scope.members)}" if scope.members else ""
+        raise UnfitError(f"would be {own} in a sheet's arithmetic{place}, and is {engine}")
+    plan.homes[scope.owner.name].put(scope.members, replace(formula, value=value))
+
+
+def _agree(own: Content, engine: Content) -> bool:
+    if isinstance(own, float) and isinstance(engine, float):
+        return math.isclose(own, engine, rel_tol=_AGREEMENT, abs_tol=_AGREEMENT)
+    return own == engine or (isinstance(own, Fault) and isinstance(engine, Fault))
+
+
+def _write_results(translator: Translator, results: Sequence[str], invalid: Term) -> None:
+    """As in the engine, one invalid input refuses the whole dossier, needed or not."""
+    plan, sheet, words = translator.plan, translator.plan.results, translator.plan.words
+    row = sheet.add_row(Label(about=words["Invalid inputs; any of them blocks all results"]))
+    is_refused = infix(sheet.put((row, sheet.first), invalid), ">", 0)
+    wanted = [plan.program.model.quantities[name] for name in results]
+    _heading(sheet, words["Results"], wanted)
+    for quantity in wanted:
+        block = plan.block(sheet, quantity.indices, plan.label(quantity, quantity.name, "strong"))
+        for scope in _scopes(plan, quantity):
+            block.put(scope.members, when(is_refused, MISSING, plan.read(quantity.name, scope)))
+    conditions = list(plan.program.model.conditions())
+    _heading(sheet, words["Conditions"], conditions)
+    for quantity in conditions:
+        detail = f"{words['Applies if']} {written(quantity.when)}" if quantity.when else ""
+        block = plan.block(sheet, quantity.indices, plan.label(quantity, detail))
+        with _blaming(quantity):
+            for scope in _scopes(plan, quantity):
+                block.put(scope.members, when(is_refused, MISSING, _status(translator, scope)))
+    mended = [quantity for quantity in plan.survey.quantities if quantity.erratum]
+    used = "The printed form is used." if plan.program.model.as_printed else "Our reading is used."
+    _heading(sheet, words["Errata"], mended)
+    for quantity in mended:
+        if erratum := quantity.erratum:
+            about, detail = (
+                erratum.reason.get(words.language),
+                words[used] * erratum.has_printed_form,
+            )
+            sheet.add_row(replace(plan.label(quantity, detail), about=about, unit=""))
+
+
+def _status(translator: Translator, scope: Scope) -> Term:
+    plan, words = translator.plan, translator.plan.words
+    status = when(plan.read(scope.owner.name, scope), words[MET], words[VIOLATED])
+    if applies := plan.program.formulas[scope.owner.name].when:
+        status = when(translator.formula(applies, scope), status, words["not applicable"])
+    return call("IFERROR", status, words[NOT_ASSESSED])

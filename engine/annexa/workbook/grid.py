@@ -1,0 +1,121 @@
+"""Sheets as plain data. Months stand in columns, and the members of other indices in rows."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from annexa.workbook.terms import Term, UnfitError
+from annexa.workbook.values import Content
+
+MONTH = "month"
+HEADER_ROW = 3
+_LONGEST_FORMULA, _DEEPEST_FORMULA, _MOST_CELLS = 8192, 64, 500_000
+
+Members = Mapping[str, int]
+Place = tuple[int, int]
+
+
+@dataclass(frozen=True, slots=True)
+class Label:
+    """What stands to the left of a row's values. `name` is the quantity whose symbol is shown."""
+
+    name: str = ""
+    about: str = ""
+    detail: str = ""
+    member: str = ""
+    unit: str = ""
+    ref: str = ""
+    style: str = "plain"
+
+
+@dataclass(eq=False)
+class Sheet:
+    """`first` is the column of a single value. The twelve months follow it."""
+
+    title: str
+    remark: str = ""
+    first: int = 5
+    height: int = HEADER_ROW + 1
+    labels: dict[int, Label] = field(default_factory=dict)
+    cells: dict[Place, Term | Content] = field(default_factory=dict)
+
+    @property
+    def prefix(self) -> str:
+        return f"{self.title}!" if self.title.isascii() else f"'{self.title}'!"
+
+    def add_row(self, label: Label) -> int:
+        self.labels[self.height] = label
+        self.height += 1
+        return self.height - 1
+
+    def formula(self, content: Term) -> str:
+        return "=" + content.text.replace(self.prefix, "")
+
+    def put(self, place: Place, content: Term | Content) -> Term:
+        """Fills a cell, and gives a reference to it."""
+        if isinstance(content, Term):
+            if len(self.formula(content)) > _LONGEST_FORMULA:
+                raise UnfitError(f"needs more than Excel's {_LONGEST_FORMULA} characters in a cell")
+            if content.depth > _DEEPEST_FORMULA:
+                raise UnfitError(f"needs more than Excel's {_DEEPEST_FORMULA} nested functions")
+        self.make_room(1)
+        self.cells[place] = content
+        return self.cell(place)
+
+    def make_room(self, cells: int) -> None:
+        if max(len(self.cells), self.height) + cells > _MOST_CELLS:
+            raise UnfitError(f"takes a sheet over the limit of {_MOST_CELLS} cells")
+
+    def value(self, place: Place) -> Content:
+        content = self.cells.get(place)
+        return content.value if isinstance(content, Term) else content
+
+    def cell(self, place: Place) -> Term:
+        return Term(self.prefix + a1(place), self.value(place))
+
+    def area(self, start: Place, end: Place) -> Term:
+        places = itertools.product(range(start[0], end[0] + 1), range(start[1], end[1] + 1))
+        return Term(f"{self.prefix}{a1(start)}:{a1(end)}", list(map(self.value, places)))
+
+
+def a1(place: Place, mark: str = "") -> str:
+    """No sheet has more than 26 columns."""
+    return f"{mark}{chr(ord('A') + place[1])}{mark}{place[0] + 1}"
+
+
+def combinations(sizes: Members, indices: Sequence[str]) -> Iterator[dict[str, int]]:
+    for position in itertools.product(*(range(sizes[index]) for index in indices)):
+        yield dict(zip(indices, position, strict=True))
+
+
+class Block:
+    """The rows that hold one value for each combination of members."""
+
+    def __init__(self, sheet: Sheet, sizes: Members) -> None:
+        self.sheet, self.sizes, self.top = sheet, sizes, sheet.height
+        self.row_indices = [index for index in sizes if index != MONTH]
+        sheet.make_room(math.prod(sizes.values()))
+
+    def rows(self) -> Iterator[dict[str, int]]:
+        return combinations(self.sizes, self.row_indices)
+
+    def place(self, members: Members) -> Place:
+        row = 0
+        for index in self.row_indices:
+            row = row * self.sizes[index] + members[index]
+        return self.top + row, self.sheet.first + (members[MONTH] + 1 if MONTH in self.sizes else 0)
+
+    def put(self, members: Members, content: Term | Content) -> Term:
+        return self.sheet.put(self.place(members), content)
+
+    def cell(self, members: Members) -> Term:
+        return self.sheet.cell(self.place(members))
+
+    def area(self, members: Members, over: Sequence[str]) -> Term:
+        """The cells of all members of `over`, which are the last of this block's indices."""
+        start = self.place({**members, **dict.fromkeys(over, 0)})
+        end = self.place({**members, **{index: self.sizes[index] - 1 for index in over}})
+        return self.sheet.area(start, end)

@@ -1,0 +1,121 @@
+"""The cells to fill in, and the checks between them and the formulas that read them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from annexa.model.records import Quantity
+from annexa.syntax import tree
+from annexa.syntax.printer import written
+from annexa.workbook.definitions import Definitions
+from annexa.workbook.grid import HEADER_ROW, MONTH, Block, Label, Members, a1
+from annexa.workbook.plan import Plan, Scope, content_of
+from annexa.workbook.terms import MISSING, Term, call, infix, when
+from annexa.workbook.translate import Translator
+
+
+class Inputs:
+    """A value goes from its entry to `plan.unchecked`, and past its `require` lines to its home."""
+
+    def __init__(self, translator: Translator, definitions: Definitions) -> None:
+        self._translator, self._definitions, self._plan = translator, definitions, translator.plan
+        self._words = words = self._plan.words
+        self._truths = words["yes"], words["no"]
+        self._entries: dict[str, Block] = {}
+        self._faults: dict[str, Block] = {}
+        self._lists: dict[str, str] = {}
+        self._computed = _computed_defaults(self._plan)
+        self._feeding = self._plan.program.upstream(sorted(self._computed))
+
+    def lay_out(self, quantity: Quantity) -> None:
+        plan, words, name = self._plan, self._words, quantity.name
+        facts = [written(test) for test in quantity.requires] or [name]
+        if quantity.expression:
+            facts.append(f"{words.label('Default')} {written(quantity.expression)}")
+        label = plan.label(quantity, "\n".join(facts))
+        self._entries[name] = plan.block(plan.inputs, quantity.indices, label)
+        for blocks, word in ((plan.unchecked, "given"), (self._faults, "invalid")):
+            blocks[name] = plan.block(plan.steps, quantity.indices, Label(name, detail=words[word]))
+        if not quantity.type.is_numeric:
+            options = quantity.type.choices or self._truths
+            rows = [plan.choices.add_row(Label(name)) for _ in options]
+            places = [(row, plan.choices.first) for row in rows]
+            plan.choices.cells |= dict(zip(places, options, strict=True))
+            self._lists[name] = f"={plan.choices.prefix}{a1(places[0], '$')}:{a1(places[-1], '$')}"
+
+    def formula(self, scope: Scope) -> Term:
+        """Fills the cells of one value, and gives the formula for its home."""
+        plan, quantity, members = self._plan, scope.owner, scope.members
+        name, formula = quantity.name, plan.program.formulas[quantity.name]
+        entry = self._entry(quantity, members)
+        default = (
+            self._definitions.formula(formula.expression, scope) if formula.expression else MISSING
+        )
+        is_blank = call("ISBLANK", entry)
+        given = plan.unchecked[name].put(
+            members, when(is_blank, default, self._read(quantity, entry))
+        )
+        is_unreadable = call("AND", call("NOT", is_blank), call("ISNA", given))
+        breaches, own = [], []
+        for test in formula.requires:
+            holds = self._translator.repeatable(test, replace(scope, unchecked=True))
+            # A test that lacks an operand is not judged, and one that is undefined is broken.
+            breach = when(call("ISNA", holds), False, call("NOT", call("IFERROR", holds, False)))
+            breaches.append(breach)
+            if name not in self._feeding or not self._reads_a_computed_default(test, name):
+                own.append(breach)
+        has_value = call("NOT", call("ISERROR", given))
+        is_broken = [call("AND", has_value, call("OR", *breaches))] if breaches else []
+        fault = self._faults[name].put(members, when(call("OR", is_unreadable, *is_broken), 1, 0))
+        if not own:
+            return given
+        # A test left out here would be a circular reference. It still blocks the results.
+        is_refused = infix(fault, "=", 1) if len(own) == len(breaches) else call("OR", *own)
+        return when(is_refused, MISSING, given)
+
+    def _reads_a_computed_default(self, test: tree.Node, own: str) -> bool:
+        return any(name.name in self._computed - {own} for name in tree.names_in(test))
+
+    def _entry(self, quantity: Quantity, members: Members) -> Term:
+        block, position = self._entries[quantity.name], tuple(members[i] for i in quantity.indices)
+        given = self._plan.evaluation.dossier.values.get((quantity.name, position))
+        content = None if given is None else content_of(given)
+        self._plan.entries[block.place(members)] = quantity, self._lists.get(quantity.name, "")
+        return block.put(members, self._truths[not given] if isinstance(given, bool) else content)
+
+    def _read(self, quantity: Quantity, entry: Term) -> Term:
+        """The entry if it is of the right kind: pasting gets past a cell's validation."""
+        is_truth = call("ISLOGICAL", entry)
+        if quantity.type.kind == "bool":
+            yes, no = (infix(entry, "=", word) for word in self._truths)
+            value = when(is_truth, entry, when(yes, True, when(no, False, MISSING)))
+        elif quantity.type.kind == "choice":
+            tests = [call("EXACT", entry, choice) for choice in quantity.type.choices]
+            value = when(call("OR", *tests), entry, MISSING)
+        else:
+            value = entry
+            if quantity.type.kind == "count":
+                value = when(infix(entry, "=", abs(call("INT", entry))), entry, MISSING)
+            return when(call("AND", call("ISNUMBER", entry), call("NOT", is_truth)), value, MISSING)
+        return call("IFERROR", value, MISSING)
+
+    def write_statuses(self) -> Term:
+        """Gives the number of rows with an invalid input."""
+        sheet, words, invalid = self._plan.inputs, self._words, self._words["invalid"]
+        for name, entries in self._entries.items():
+            over = [MONTH] * (MONTH in entries.sizes)
+            has_default = self._plan.program.formulas[name].expression is not None
+            for members in entries.rows():
+                is_empty = infix(call("COUNTBLANK", entries.area(members, over)), ">", 0)
+                status = when(is_empty, words["default" if has_default else "not given"], "")
+                is_invalid = infix(call("SUM", self._faults[name].area(members, over)), ">", 0)
+                row = entries.place({**members, MONTH: 0})[0]
+                sheet.put((row, sheet.first - 1), when(is_invalid, invalid, status))
+        statuses = sheet.area((HEADER_ROW, sheet.first - 1), (sheet.height - 1, sheet.first - 1))
+        return call("COUNTIF", statuses, invalid)
+
+
+def _computed_defaults(plan: Plan) -> set[str]:
+    """The inputs whose default depends on another input."""
+    inputs = {quantity.name for quantity in plan.survey.quantities if quantity.is_input}
+    return {name for name in inputs if inputs.intersection(plan.program.needs(name))}

@@ -1,0 +1,119 @@
+"""The sheets of one workbook, and where each quantity stands on them."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.values import Missing, Undefined, Value
+from annexa.model.records import Quantity
+from annexa.publish.pages.pen import Pen
+from annexa.publish.words import Words
+from annexa.workbook.grid import MONTH, Block, Label, Members, Place, Sheet, a1
+from annexa.workbook.names import defined_names
+from annexa.workbook.survey import Survey
+from annexa.workbook.terms import Term
+from annexa.workbook.values import Content, Fault
+
+_REMARKS = {
+    "Inputs": "Fill in the yellow cells, in the unit shown. An empty cell takes its default, if it has one.",
+    "Results": "#N/A: an input is missing or invalid. Any other error: the value is undefined.",
+    "Calculation": "Each equation, with its cases under it. A case that does not apply stays empty.",
+    "Steps": "Terms of sums, tests, and the corrections that keep decimal arithmetic exact.",
+    "Iteration": "Each implicit equation: its range is sampled, and each change of sign is narrowed by halving.",
+    "Choices": "",
+}
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Where a formula is written. Its helper cells get a row or column for each index in `free`.
+
+    `trial` stands for the unknown of an implicit equation. A `require` line reads inputs
+    `unchecked`, since two inputs may bound each other.
+    """
+
+    owner: Quantity
+    members: Members
+    free: tuple[str, ...]
+    trial: Term | None = None
+    unchecked: bool = False
+
+
+@dataclass
+class Plan:
+    """`homes` has the cells that formulas read, and `unchecked` those of inputs before `require`."""
+
+    evaluation: Evaluation
+    survey: Survey
+    words: Words
+    homes: dict[str, Block] = field(default_factory=dict)
+    unchecked: dict[str, Block] = field(default_factory=dict)
+    # Each cell to fill in, with its input and the range of its drop-down.
+    entries: dict[Place, tuple[Quantity, str]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.program, self.pen = self.evaluation.program, Pen(self.evaluation.program, self.words)
+        self.sizes = {index: len(names) for index, names in self.evaluation.dossier.members.items()}
+        self.sheets = [Sheet(self.words[t], r and self.words[r]) for t, r in _REMARKS.items()]
+        self.inputs, self.results, self.calculation = self.sheets[:3]
+        self.steps, self.iteration, self.choices = self.sheets[3:]
+        self.inputs.first += 1  # for the status
+        self.names = defined_names(
+            q.name for q in self.survey.quantities if q.indices in ((), (MONTH,))
+        )
+        self._helpers: dict[Hashable, Block] = {}
+
+    def label(self, quantity: Quantity, detail: str = "", style: str = "plain") -> Label:
+        about, unit = self.pen.about(quantity), self.pen.unit(quantity.name)
+        return Label(quantity.name, about, detail, "", unit, self.words.ref(quantity.ref), style)
+
+    def member_text(self, members: Members) -> str:
+        names = self.evaluation.dossier.members
+        return ", ".join(self.words.member(i, names[i][at]) for i, at in members.items())
+
+    def block(self, sheet: Sheet, indices: Sequence[str], label: Label) -> Block:
+        block = Block(sheet, {index: self.sizes[index] for index in indices})
+        for members in block.rows():
+            sheet.add_row(replace(label, member=self.member_text(members)))
+            label = replace(label, about="", detail="")
+        return block
+
+    def helper(self, key: Hashable, scope: Scope, detail: str) -> Block:
+        key = key, scope.owner.name, scope.free, scope.unchecked, scope.trial and scope.trial.text
+        if key not in self._helpers:
+            label = Label(scope.owner.name, detail=detail)
+            self._helpers[key] = self.block(self.steps, scope.free, label)
+        return self._helpers[key]
+
+    def engine_value(self, quantity: Quantity, members: Members) -> Content:
+        position = tuple(members[index] for index in quantity.indices)
+        return content_of(self.evaluation.value((quantity.name, position)))
+
+    def read(self, name: str, scope: Scope) -> Term:
+        quantity = self.program.model.quantities[name]
+        value = self.engine_value(quantity, scope.members)
+        if scope.unchecked and quantity.is_input:
+            return Term(self.unchecked[name].cell(scope.members).text, value)
+        if name in self.names and (not quantity.indices or MONTH in scope.free):
+            return Term(self.names[name], value)
+        return Term(self.homes[name].cell(scope.members).text, value)
+
+    def definitions(self) -> Mapping[str, str]:
+        """A monthly name leaves its column open, so that it means the month of the formula."""
+        found = {}
+        for name, word in self.names.items():
+            home = self.homes[name]
+            cell = f"A${home.top + 1}" if home.sizes else a1(home.place({}), "$")
+            found[word] = f"={home.sheet.prefix}{cell}"
+        return found
+
+
+def content_of(value: Value) -> Content:
+    if isinstance(value, Missing):
+        return Fault.MISSING
+    if isinstance(value, Undefined):
+        return Fault.DIVISION if value.cause == "division-by-zero" else Fault.UNDEFINED
+    return float(value) if isinstance(value, Fraction) else value

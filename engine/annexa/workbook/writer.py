@@ -1,0 +1,181 @@
+"""Writes the planned sheets to an .xlsx file. Only a `Term` becomes a formula, never a text."""
+
+from __future__ import annotations
+
+import io
+import math
+import re
+import zipfile
+from pathlib import Path
+from typing import Any
+
+from annexa.base.diagnostics import refusal
+from annexa.base.extras import optional
+from annexa.base.files import write_bytes
+from annexa.model.records import MONTHS, Quantity
+from annexa.publish.maths.symbols import symbol_of
+from annexa.workbook.grid import HEADER_ROW, Label, Place, Sheet
+from annexa.workbook.plan import Plan
+from annexa.workbook.roots import HEADINGS
+from annexa.workbook.terms import Term
+from annexa.workbook.values import Fault
+
+_ABOUT_WIDTH, _LONGEST_TEXT, _LINE_HEIGHT, _TALLEST_ROW = 58, 1500, 14, 409
+_GREY = {"font_color": "#595959"}
+_STYLES: dict[str, dict[str, Any]] = {
+    "plain": {},
+    "strong": {"bold": True},
+    "quiet": _GREY,
+    "title": {"bold": True, "font_size": 14},
+    "header": {"bold": True, "font_color": "white", "bg_color": "#1F3864"},
+    "heading": {"bold": True, "bg_color": "#DDE3F0"},
+    "entry": {"bg_color": "#FFF9DB", "border": 1, "border_color": "#BFBFBF", "locked": False},
+    "wrapped": {"text_wrap": True},
+    "right": {"align": "right"},
+    "lower": {"font_script": 2},
+}
+_EMPTY_RESULT = re.compile(rb'(<c r="\w+" s="\d+")(><f>[^<]*</f><v></v>)')
+_ANY_NUMBER = {"validate": "decimal", "criteria": "between", "minimum": -1e300, "maximum": 1e300}
+
+
+def require_workbook_name(path: Path) -> None:
+    if path.suffix.lower() != ".xlsx":
+        message = f"a workbook cannot be written as `{path.name}`"
+        raise refusal("usage", message, hint="end the name in .xlsx")
+
+
+def write_workbook(plan: Plan, path: Path) -> None:
+    data = io.BytesIO()
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with optional("xlsxwriter", "batch", "writing a workbook").Workbook(data, options) as book:
+        writer = _Writer(plan, book)
+        for sheet in plan.sheets:
+            if sheet.labels or sheet is plan.inputs:
+                writer.write(sheet)
+        for name, cells in plan.definitions().items():
+            book.define_name(name, cells)
+    write_bytes(path, _with_empty_texts(data))
+
+
+def _with_empty_texts(data: io.BytesIO) -> bytes:
+    """XlsxWriter stores an empty text as a number without digits, which could be shown as 0."""
+    mended = io.BytesIO()
+    with zipfile.ZipFile(data) as old, zipfile.ZipFile(mended, "w") as new:
+        for part in old.infolist():
+            new.writestr(part, _EMPTY_RESULT.sub(rb'\1 t="str"\2', old.read(part)))
+    return mended.getvalue()
+
+
+class _Writer:
+    def __init__(self, plan: Plan, book: Any) -> None:
+        self._plan, self._book, self._words = plan, book, plan.words
+        self._formats: dict[tuple[str, ...], Any] = {}
+
+    def _format(self, *styles: str) -> Any:
+        if styles not in self._formats:
+            merged = {key: value for style in styles for key, value in _STYLES[style].items()}
+            self._formats[styles] = self._book.add_format(
+                {"valign": "top", "font_size": 10} | merged
+            )
+        return self._formats[styles]
+
+    def write(self, sheet: Sheet) -> None:
+        page = self._page = self._book.add_worksheet(sheet.title)
+        last = self._head(sheet)
+        for row, label in sheet.labels.items():
+            self._label(row, label, last)
+        for place in sheet.cells:
+            self._cell(sheet, place)
+        alarm = self._book.add_format({"font_color": "#9C0006", "bg_color": "#FFC7CE"})
+        for word in ("invalid", "violated"):
+            rule = {"type": "cell", "criteria": "==", "value": f'"{self._words[word]}"'}
+            page.conditional_format(HEADER_ROW, 5, sheet.height, last, rule | {"format": alarm})
+        page.freeze_panes(HEADER_ROW + 1, 1)
+        page.repeat_rows(HEADER_ROW)
+        page.set_landscape()
+        page.set_paper(9)  # A4
+        page.fit_to_pages(1, 0)
+        # Without a password: it keeps a row that is added by hand from being left out unseen.
+        page.protect(options={"format_columns": True, "format_rows": True})
+
+    def _head(self, sheet: Sheet) -> int:
+        """Gives the last column."""
+        plan, page, words = self._plan, self._page, self._words
+        model = plan.program.model
+        revision = f"{words.label('Revision')} {plan.pen.revision()}"
+        lines = (model.title.get(words.language) or model.id, revision, sheet.remark)
+        for row, line in enumerate(lines):
+            page.write_string(
+                row, 0, line[:_LONGEST_TEXT], self._format("quiet" if row else "title")
+            )
+        titles = ["Symbol", "Meaning", "Member", "Unit", "Reference"]
+        if sheet is plan.iteration:
+            titles += HEADINGS
+        else:
+            has_months = any(column > sheet.first for _, column in sheet.cells)
+            titles += ["Status"] * (sheet is plan.inputs) + ["Value", *MONTHS * has_months]
+        for column, title in enumerate(titles):
+            side = "right" if column >= 5 else "plain"
+            page.write_string(HEADER_ROW, column, words[title], self._format("header", side))
+        labels = sheet.labels.values()
+        for column, field in ((0, "name"), (2, "member"), (3, "unit"), (4, "ref")):
+            longest = max((len(getattr(label, field)) for label in labels), default=0)
+            page.set_column(column, column, min(24, 1 + max(longest, len(words[titles[column]]))))
+        page.set_column(1, 1, _ABOUT_WIDTH)
+        page.set_column(5, len(titles) - 1, 16)
+        if MONTHS[0] in titles:
+            page.set_column(sheet.first + 1, len(titles) - 1, 10)
+        return len(titles) - 1
+
+    def _label(self, row: int, label: Label, last: int) -> None:
+        page, style = self._page, self._format(label.style, "wrapped")
+        about, detail = label.about[:_LONGEST_TEXT], label.detail[:_LONGEST_TEXT]
+        if label.style == "heading":
+            for column in range(last + 1):
+                page.write_blank(row, column, None, self._format("heading"))
+            page.write_string(row, 0, about, self._format("heading"))
+            return
+        if label.name:
+            self._symbol(row, self._plan.program.model.quantities[label.name], label.style)
+        quiet = self._format("quiet", "wrapped")
+        if about and detail:
+            page.write_rich_string(row, 1, style, about + "\n", quiet, detail, style)
+        elif about or detail:
+            page.write_string(row, 1, about or detail, style if about else quiet)
+        for column, text in enumerate((label.member, label.unit, label.ref), 2):
+            if text:
+                page.write_string(row, column, text[:_LONGEST_TEXT], style)
+        lines = sum(
+            math.ceil(len(line) / _ABOUT_WIDTH) for line in f"{about}\n{detail}".split("\n")
+        )
+        page.set_row(row, min(_TALLEST_ROW, 2 + _LINE_HEIGHT * max(lines, 1)))
+
+    def _symbol(self, row: int, quantity: Quantity, style: str) -> None:
+        symbol, plain = symbol_of(quantity), self._format(style)
+        base = symbol.prefix + symbol.base + "\u0307" * symbol.is_dotted + symbol.upper
+        if symbol.lower:
+            lower = self._format(style, "lower")
+            self._page.write_rich_string(row, 0, plain, base, lower, symbol.lower, plain)
+        else:
+            self._page.write_string(row, 0, base, plain)
+
+    def _cell(self, sheet: Sheet, place: Place) -> None:
+        content, page = sheet.cells[place], self._page
+        entry = self._plan.entries.get(place) if sheet is self._plan.inputs else None
+        style = self._format("entry" if entry else sheet.labels[place[0]].style, "right")
+        if isinstance(content, Term):
+            value = content.value.value if isinstance(content.value, Fault) else content.value
+            page.write_formula(*place, sheet.formula(content), style, value)
+        elif isinstance(content, str):
+            page.write_string(*place, content, style)
+        else:
+            page.write(*place, content, style)
+        if entry:
+            page.data_validation(*place, *place, self._validation(*entry))
+
+    def _validation(self, quantity: Quantity, options: str) -> dict[str, Any]:
+        if options:
+            return {"validate": "list", "source": options}
+        if quantity.type.kind == "count":
+            return {"validate": "integer", "criteria": ">=", "value": 0}
+        return _ANY_NUMBER | {"error_message": self._words["Give a number, without its unit."]}

@@ -1,0 +1,155 @@
+"""Has LibreOffice recalculate workbooks, and compares what it gets with the engine."""
+
+import os
+import re
+import shutil
+import subprocess
+import zipfile
+from dataclasses import dataclass, field
+from xml.etree import ElementTree
+from xml.sax.saxutils import escape
+
+import pytest
+
+from annexa.evaluate.dossier import Dossier
+from annexa.evaluate.evaluation import Evaluation
+from annexa.workbook.build import planned
+from annexa.workbook.grid import a1, combinations
+from annexa.workbook.plan import content_of
+from annexa.workbook.values import Fault
+from annexa.workbook.writer import write_workbook
+
+_MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+
+
+def evaluation(annex, case):
+    own = annex._evaluation(case)
+    dossier = own.dossier
+    return Evaluation(own.program, Dossier(dossier.members, frozenset(), dossier.values, {}))
+
+
+@dataclass
+class Book:
+    """Exported with `case`. Then `typed` goes into its cells: {(name, position): content}."""
+
+    annex: object
+    case: dict
+    lang: str = "en"
+    typed: dict = field(default_factory=dict)
+
+    def __post_init__(self):
+        self.plan = planned(self.annex._evaluation(self.case), self.annex.outputs, True, self.lang)
+        self.sheets = [s for s in self.plan.sheets if s.labels or s is self.plan.inputs]
+        self.expected = self.plan.evaluation
+
+    def retyped(self, case):
+        """Every input is overwritten with that of another case, or emptied."""
+        self.expected, words = evaluation(self.annex, case), self.plan.words
+        for quantity in self.plan.program.model.inputs():
+            for address in self.expected.addresses(quantity.name):
+                value = content_of(self.expected.dossier.values.get(address))
+                is_truth = isinstance(value, bool)
+                self.typed[address] = words["yes" if value else "no"] if is_truth else value
+        return self
+
+    def save(self, path):
+        """Without any stored result, so that nothing can be kept instead of computed."""
+        write_workbook(self.plan, path)
+        with zipfile.ZipFile(path) as book:
+            parts = {name: book.read(name).decode() for name in book.namelist()}
+        inputs = "xl/worksheets/sheet1.xml"
+        for (name, position), content in self.typed.items():
+            places = [place for place, (q, _) in self.plan.entries.items() if q.name == name]
+            at = self.expected.addresses(name).index((name, position))
+            parts[inputs] = _typed_in(parts[inputs], a1(places[at]), content)
+        with zipfile.ZipFile(path, "w") as book:
+            for name, text in parts.items():
+                text = re.sub(r'(?: t="\w+")?>(<f>[^<]*</f>)<v>[^<]*</v>', r">\1", text)
+                assert "</f><v" not in text
+                book.writestr(name, text)
+
+    def at(self, sheet, place):
+        return self.cells[self.sheets.index(sheet)].get(a1(place))
+
+    def value(self, name, **members):
+        return self.at(self.plan.calculation, self.plan.homes[name].place(members))
+
+    def shown(self, sheet, name):
+        """The first value in the row of a quantity; on the sheet of inputs, its status."""
+        row = next(row for row, label in sheet.labels.items() if label.name == name)
+        return self.at(sheet, min(place for place in sheet.cells if place[0] == row))
+
+    def disagreements(self):
+        """Of every quantity with the engine; if nothing was typed, of every stored value too."""
+        pairs = []
+        for quantity in self.plan.survey.quantities:
+            for members in combinations(self.plan.sizes, quantity.indices):
+                wanted = content_of(self.expected.value((quantity.name, tuple(members.values()))))
+                pairs.append(
+                    ((quantity.name, members), self.value(quantity.name, **members), wanted)
+                )
+        plan = self.plan
+        for sheet in [] if self.typed else set(self.sheets) - {plan.iteration}:
+            pairs += [
+                ((sheet.title, a1(p)), self.at(sheet, p), sheet.value(p)) for p in sheet.cells
+            ]
+        return [pair for pair in pairs if not agree(*pair[1:])]
+
+
+def agree(found, wanted):
+    if isinstance(wanted, Fault):
+        return isinstance(found, Fault)
+    if isinstance(wanted, float):
+        return found == pytest.approx(wanted, rel=1e-9, abs=1e-12)
+    return found == wanted
+
+
+def _typed_in(xml, cell, content):
+    if isinstance(content, str):
+        new = f'<c r="{cell}" t="inlineStr"><is><t>{escape(content)}</t></is></c>'
+    elif isinstance(content, bool):
+        new = f'<c r="{cell}" t="b"><v>{int(content)}</v></c>'
+    else:
+        new = "" if content is None else f'<c r="{cell}"><v>{content!r}</v></c>'
+    xml, count = re.subn(rf'<c r="{cell}"[^>]*?(/>|>.*?</c>)', new, xml, count=1)
+    assert count == 1
+    return xml
+
+
+def _cells(path, count):
+    with zipfile.ZipFile(path) as book:
+        strings = ElementTree.fromstring(book.read("xl/sharedStrings.xml"))
+        texts = ["".join(item.itertext()) for item in strings]
+        kinds = {
+            "n": float,
+            "b": lambda text: text == "1",
+            "s": lambda text: texts[int(text)],
+            "str": str,
+            "e": lambda text: Fault.MISSING if text == "#N/A" else Fault.UNDEFINED,
+        }
+        return [
+            {
+                cell.get("r"): kinds[cell.get("t", "n")](text)
+                for cell in ElementTree.fromstring(
+                    book.read(f"xl/worksheets/sheet{number + 1}.xml")
+                ).iter(f"{_MAIN}c")
+                if (text := cell.findtext(f"{_MAIN}v")) is not None
+            }
+            for number in range(count)
+        ]
+
+
+def recalculate(books, folder):
+    program = shutil.which("soffice")
+    if not program:
+        stop = pytest.fail if os.environ.get("ANNEXA_REQUIRE_TOOLS") else pytest.skip
+        stop("LibreOffice (soffice) is not installed")
+    paths = [folder / f"{number}.xlsx" for number in range(len(books))]
+    for book, path in zip(books, paths, strict=True):
+        book.save(path)
+    profile = f"-env:UserInstallation={(folder.parent / 'office-profile').as_uri()}"
+    command = [program, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
+    subprocess.run([*command, *paths], check=True, capture_output=True)
+    for book, path in zip(books, paths, strict=True):
+        book.cells = _cells(folder / "out" / path.name, len(book.sheets))
+    return books
