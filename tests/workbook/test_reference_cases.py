@@ -1,10 +1,10 @@
 """LibreOffice computes the engine's values from the workbooks of the annexes that ship."""
 
 import pytest
-from office import Book, recalculate
 
 import annexa
 from support import SHARED
+from workbook.office import Book, recalculate
 
 ANNEXES = ["earth_air.dwelling", "earth_air.nonresidential", "distribution_losses", "heat_recovery"]
 

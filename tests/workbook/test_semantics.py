@@ -4,11 +4,11 @@ import random
 from decimal import Decimal
 
 import pytest
-from office import Book, recalculate
 
 from annexa.workbook.values import Fault
 from readback import random_formula
 from support import PIPE, PIPE_CASE
+from workbook.office import Book, recalculate
 
 ABC = "input a : 1\ninput b : 1\ninput c : 1\n"
 TRAPS = (
