@@ -84,8 +84,8 @@ def test_text_stays_text(load, tmp_path):
 
 
 def test_names_that_excel_would_misread():
-    names = ["H", "h", "Q1", "R2_x", "RC", "waar", "eta", "Eta", "_H"]
-    chosen = ["_H", "_h_", "_Q1", "_R2_x", "_RC", "_waar", "eta", "Eta_", "__H"]
+    names = ["L", "l", "Q1", "R2_x", "RC", "waar", "eta", "Eta", "_L"]
+    chosen = ["_L", "_l_", "_Q1", "_R2_x", "_RC", "_waar", "eta", "Eta_", "__L"]
     assert list(defined_names(names).values()) == chosen
 
 

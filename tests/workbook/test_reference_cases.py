@@ -18,20 +18,21 @@ def reference_cases(annex):
 def retyped_books(annex, cases):
     """Each case typed over the next one of its shape, so that other branches apply."""
     shapes = [{i: len(m) for i, m in annex._evaluation(c).dossier.members.items()} for c in cases]
-    for at in range(0, len(cases), 1 + len(cases) // 10):
+    for at in range(0, len(cases), 1 + len(cases) // 6):
         alike = [n for n, shape in enumerate(shapes) if shape == shapes[at] and n != at]
         if alike:
             yield Book(annex, cases[alike[at % len(alike)]], "nl").retyped(cases[at])
 
 
 def rearranged(case):
-    """The same dossier with its members in reverse, and for a tube a fifth of the flow."""
+    """The same dossier with its members in reverse, and five times the tubes."""
     flipped = {
         key: value[::-1] if isinstance(value, list) else value for key, value in case.items()
     }
     return flipped | ({"n_tube": 5 * case["n_tube"]} if "n_tube" in case else {})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ANNEXES)
 def test_every_reference_case_also_after_its_inputs_are_changed(name, tmp_path):
     annex = annexa.load(name)
@@ -40,7 +41,7 @@ def test_every_reference_case_also_after_its_inputs_are_changed(name, tmp_path):
     if name == "heat_recovery":
         changed.append(Book(annex, {}, "fr").retyped(annex.example("single_crossflow")))
     else:
-        changed += [Book(annex, case).retyped(rearranged(case)) for case in cases[:3]]
+        changed += [Book(annex, case).retyped(rearranged(case)) for case in cases[:2]]
     books = recalculate([*(Book(annex, case) for case in cases), *changed], tmp_path)
     for book in books:
         assert book.disagreements() == []

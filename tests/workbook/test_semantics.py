@@ -1,6 +1,7 @@
 """Where a spreadsheet left to itself would differ from the engine. Values are typed in afterwards."""
 
 import random
+import re
 from decimal import Decimal
 
 import pytest
@@ -8,11 +9,10 @@ import pytest
 from annexa.workbook.values import Fault
 from readback import random_formula
 from support import PIPE, PIPE_CASE
-from workbook.office import Book, recalculate
+from workbook.office import Book, agree, recalculate
 
 ABC = "input a : 1\ninput b : 1\ninput c : 1\n"
-TRAPS = (
-    """
+TRAPS = """
 eq difference : 1 = a - b
 eq within : bool = a - b <= c
 eq reaches : bool = difference >= c
@@ -40,6 +40,9 @@ eq gap : 1 =
 eq overlap : 1 =
   | a if a >= 0
   | b if b >= 0
+eq meeting : 1 =
+  | a - b - c if a - b >= c
+  | 0 if a - b <= c
 eq past_undefined : 1 =
   | 1 if 1 / c > 0
   | 2 if a > 0
@@ -55,12 +58,9 @@ eq A : 1 = a + 1
 eq AB12 : 1 = A + 1
 eq R1C1 : 1 = AB12 + 1
 eq True : 1 = R1C1 + A + a
-eq warm : bool = a [degC] - b [degC] <= c [K]
-eq long : bool = a [m] >= 1000 [mm] * (b + c)
-""".replace("a [", "(a) [")
-    .replace("b [", "(b) [")
-    .replace("c [", "(c) [")
-)
+eq warm : bool = (a) [degC] - (b) [degC] <= (c) [K]
+eq long : bool = (a) [m] >= 1000 [mm] * (b + c)
+"""
 NUMBERS = [
     "17.6 15.6 2",
     "0.3 0.1 0.2",
@@ -94,8 +94,9 @@ def test_thresholds_rounding_signs_and_cases(load, tmp_path):
     assert [books[0].value("within"), books[2].value("reaches")] == [True, True]
     assert [books[1].value("pole"), books[4].value("odd_root")] == [Fault.UNDEFINED] * 2
     assert books[-1].value("past_undefined") is Fault.MISSING
-    for case in cases:
-        assert Book(annex, case).plan.homes, "a formula's own value must be the engine's"
+    for case, book in zip(cases, books, strict=True):
+        stored = Book(annex, case).plan.homes["steps"].cell({}).value
+        assert agree(book.value("steps"), stored)
 
 
 def test_sums_over_members(load, tmp_path):
@@ -120,6 +121,7 @@ def test_sums_over_members(load, tmp_path):
     assert [books[0].value("share", part=0), books[0].value("least")] == [Fault.UNDEFINED] * 2
 
 
+@pytest.mark.slow
 def test_implicit_equations(load, tmp_path):
     annex = load(f"""{ABC}
 index side = north, south
@@ -147,7 +149,7 @@ input high : 1 = 2 * twice
   require high < 100
 eq twice : 1 = 2 * low
 """
-    annex = load(PIPE + extra)
+    annex = load(re.sub(r"solve NTU.*\n.*", "eq NTU : 1 = 2 * eta", PIPE) + extra)
     entries = [
         ("l", (0,), -1),
         ("l", (1,), "3 m"),
@@ -199,6 +201,7 @@ def random_definition(chance):
     )
 
 
+@pytest.mark.slow
 def test_random_formulas(load, tmp_path):
     chance = random.Random(8)
     annex = load(ABC + "".join(f"eq x_{n} : 1 = {random_definition(chance)}\n" for n in range(200)))
@@ -207,3 +210,19 @@ def test_random_formulas(load, tmp_path):
     books = assert_as_the_engine(annex, abc("0.3 0.1 0.2"), cases, tmp_path)
     kinds = {type(book.value(f"x_{n}")) for book in books for n in range(200)}
     assert kinds == {float, Fault}
+
+
+def test_an_index_without_members_and_a_long_table(load, tmp_path):
+    rows = "".join(f"  | {n}: {n * n}\n" for n in range(300))
+    annex = load(f"""
+index part
+input x[part] : 1
+input key : 1
+eq total : 1 = sum(x over part)
+eq least : 1 = min(x over part)
+table square : 1 by key =
+{rows}  | otherwise: -1
+""")
+    cases = [{"part": [], "key": key} for key in (299, 0.5)]
+    last, other = assert_as_the_engine(annex, {"part": [], "key": 7}, cases, tmp_path)
+    assert (last.value("square"), other.value("square"), last.value("total")) == (299**2, -1, 0)

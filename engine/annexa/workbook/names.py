@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 # Cell references, also in the row-and-column styles of Dutch, French and German Excel, and truths.
 _TAKEN = re.compile(
-    r"[a-z]{1,3}\d+|[a-z]|[rclkzs]\d.*|(rc|rk|lc|zs)(\d.*)?|true|false|waar|onwaar|vrai|faux|_.*",
+    r"[a-z]{1,3}\d+|[rclkzs](\d.*)?|(rc|rk|lc|zs)(\d.*)?|true|false|waar|onwaar|vrai|faux|_.*",
     re.IGNORECASE,
 )
 _USABLE = re.compile(r"[A-Za-z_]\w{0,99}", re.ASCII)

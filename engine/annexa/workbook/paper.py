@@ -34,6 +34,11 @@ def correction(total: Term, size: Term) -> Term:
     return when(infix(total, "=", 0), 0, when(infix(abs(lack), "<=", _NOISE * size), lack, 0))
 
 
+def logarithm_correction(logarithm: Term) -> Term:
+    """Makes it 0 if its argument misses 1 by rounding alone."""
+    return when(infix(abs(logarithm), "<=", FLOAT_TOLERANCE), -logarithm, 0)
+
+
 def is_whole(x: Term) -> Term:
     return compared(call("ROUND", x, 0), "=", x)
 
@@ -73,8 +78,8 @@ def _wave(name: str, x: Term) -> Term:
     return when(infix(abs(call(name, x)), "<=", noise), 0, call(name, x))
 
 
-def at_one(x: Term) -> Term:
-    """For a function whose domain ends at 1 or -1, or that is 0 there."""
+def _at_one(x: Term) -> Term:
+    """For a function whose domain ends at 1 or -1."""
     return when(infix(abs(abs(x) - 1), "<=", FLOAT_TOLERANCE), call("SIGN", x), x)
 
 
@@ -107,7 +112,7 @@ GUARDED: dict[str, Callable[..., Term]] = {
     "sin": lambda x: _wave("SIN", x),
     "cos": lambda x: _wave("COS", x),
     "tan": lambda x: _wave("SIN", x) / _wave("COS", x),
-    "arcsin": lambda x: call("ASIN", at_one(x)),
-    "arccos": lambda x: call("ACOS", at_one(x)),
-    "arcosh": lambda x: call("ACOSH", at_one(x)),
+    "arcsin": lambda x: call("ASIN", _at_one(x)),
+    "arccos": lambda x: call("ACOS", _at_one(x)),
+    "arcosh": lambda x: call("ACOSH", _at_one(x)),
 }

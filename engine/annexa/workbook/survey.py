@@ -173,7 +173,14 @@ def _has_an_edge(node: Node, position: int) -> bool:
             return exponent is None or exponent < 0 or exponent.denominator > 1
         case tree.Call():
             return node.function.text not in _NO_EDGES
-    return isinstance(node, tree.Compare | tree.Cases)
+        case tree.Cases():
+            # Cases that meet at a threshold must agree there.
+            tests = (n for case in node.cases if case.condition for n in tree.walk(case.condition))
+            signs = [
+                sign for test in tests if isinstance(test, tree.Compare) for sign in test.operators
+            ]
+            return "<=" in signs and ">=" in signs
+    return isinstance(node, tree.Compare)
 
 
 def _bounds_from_below(test: Node, name: str) -> bool:

@@ -159,9 +159,13 @@ class Translator:
         name = node.function.text
         if name in paper.GUARDED:
             return paper.GUARDED[name](*(self.repeatable(part, scope) for part in node.arguments))
+        result = call(paper.PLAIN[name], *(self.formula(part, scope) for part in node.arguments))
         if name in ("ln", "log10") and self._survey.is_delicate(node):
-            return call(paper.PLAIN[name], paper.at_one(self.repeatable(node.arguments[0], scope)))
-        return call(paper.PLAIN[name], *(self.formula(part, scope) for part in node.arguments))
+            lack = paper.logarithm_correction(
+                self.brief(node, self.plan.words["Value"], result, scope)
+            )
+            return result + self.stored(node, self.plan.words["correction"], lack, scope)
+        return result
 
     def _aggregate(self, node: tree.Aggregate, scope: Scope) -> Term:
         """Written once for all the members, and all the trial values, that it does not depend on."""

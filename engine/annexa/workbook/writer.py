@@ -6,6 +6,7 @@ import io
 import math
 import re
 import zipfile
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ from annexa.workbook.terms import Term
 from annexa.workbook.values import Fault
 
 _ABOUT_WIDTH, _LONGEST_TEXT, _LINE_HEIGHT, _TALLEST_ROW = 58, 1500, 14, 409
+_LINE_LETTERS = 64
 _GREY = {"font_color": "#595959"}
 _STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
@@ -31,7 +33,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "heading": {"bold": True, "bg_color": "#DDE3F0"},
     "entry": {"bg_color": "#FFF9DB", "border": 1, "border_color": "#BFBFBF", "locked": False},
     "wrapped": {"text_wrap": True},
-    "right": {"align": "right"},
+    "right": {"align": "right", "indent": 1},
+    "symbol": {"font_size": 12},
     "lower": {"font_script": 2},
 }
 _EMPTY_RESULT = re.compile(rb'(<c r="\w+" s="\d+")(><f>[^<]*</f><v></v>)')
@@ -86,6 +89,8 @@ class _Writer:
             self._label(row, label, last)
         for place in sheet.cells:
             self._cell(sheet, place)
+        if sheet is self._plan.inputs:
+            self._validate_entries()
         alarm = self._book.add_format({"font_color": "#9C0006", "bg_color": "#FFC7CE"})
         for word in ("invalid", "violated"):
             rule = {"type": "cell", "criteria": "==", "value": f'"{self._words[word]}"'}
@@ -122,9 +127,9 @@ class _Writer:
             longest = max((len(getattr(label, field)) for label in labels), default=0)
             page.set_column(column, column, min(24, 1 + max(longest, len(words[titles[column]]))))
         page.set_column(1, 1, _ABOUT_WIDTH)
-        page.set_column(5, len(titles) - 1, 16)
+        page.set_column(5, len(titles) - 1, 18)
         if MONTHS[0] in titles:
-            page.set_column(sheet.first + 1, len(titles) - 1, 10)
+            page.set_column(sheet.first + 1, len(titles) - 1, 11)
         return len(titles) - 1
 
     def _label(self, row: int, label: Label, last: int) -> None:
@@ -146,15 +151,16 @@ class _Writer:
             if text:
                 page.write_string(row, column, text[:_LONGEST_TEXT], style)
         lines = sum(
-            math.ceil(len(line) / _ABOUT_WIDTH) for line in f"{about}\n{detail}".split("\n")
+            math.ceil(len(line) / _LINE_LETTERS) for line in f"{about}\n{detail}".split("\n")
         )
-        page.set_row(row, min(_TALLEST_ROW, 2 + _LINE_HEIGHT * max(lines, 1)))
+        page.set_row(row, min(_TALLEST_ROW, 4 + _LINE_HEIGHT * max(lines, 1)))
 
     def _symbol(self, row: int, quantity: Quantity, style: str) -> None:
         symbol, plain = symbol_of(quantity), self._format(style)
         base = symbol.prefix + symbol.base + "\u0307" * symbol.is_dotted + symbol.upper
         if symbol.lower:
-            lower = self._format(style, "lower")
+            plain = self._format(style, "symbol")
+            lower = self._format(style, "symbol", "lower")
             self._page.write_rich_string(row, 0, plain, base, lower, symbol.lower, plain)
         else:
             self._page.write_string(row, 0, base, plain)
@@ -170,8 +176,12 @@ class _Writer:
             page.write_string(*place, content, style)
         else:
             page.write(*place, content, style)
-        if entry:
-            page.data_validation(*place, *place, self._validation(*entry))
+
+    def _validate_entries(self) -> None:
+        """One rule for all the cells of an input: Excel bounds the number of rules."""
+        for _, entries in groupby(sorted(self._plan.entries.items()), lambda item: item[1][0].name):
+            cells = list(entries)
+            self._page.data_validation(*cells[0][0], *cells[-1][0], self._validation(*cells[0][1]))
 
     def _validation(self, quantity: Quantity, options: str) -> dict[str, Any]:
         if options:
