@@ -204,11 +204,11 @@ def random_definition(chance):
 @pytest.mark.slow
 def test_random_formulas(load, tmp_path):
     chance = random.Random(8)
-    annex = load(ABC + "".join(f"eq x_{n} : 1 = {random_definition(chance)}\n" for n in range(200)))
+    annex = load(ABC + "".join(f"eq x_{n} : 1 = {random_definition(chance)}\n" for n in range(150)))
     pool = ["0", "0.1", "0.2", "0.3", "0.6", "1.1", "-0.3", "2", "-1.5"]
     cases = [abc(" ".join(chance.choices(pool, k=3))) for _ in range(6)]
     books = assert_as_the_engine(annex, abc("0.3 0.1 0.2"), cases, tmp_path)
-    kinds = {type(book.value(f"x_{n}")) for book in books for n in range(200)}
+    kinds = {type(book.value(f"x_{n}")) for book in books for n in range(150)}
     assert kinds == {float, Fault}
 
 

@@ -13,6 +13,8 @@ from annexa.workbook.values import Content
 MONTH = "month"
 HEADER_ROW = 3
 _LONGEST_FORMULA, _DEEPEST_FORMULA, _MOST_CELLS = 8192, 64, 500_000
+# Excel holds a formula in 16,384 bytes, and an operator with its operand takes about 12.
+_MOST_OPERATORS = 1300
 
 Members = Mapping[str, int]
 Place = tuple[int, int]
@@ -59,6 +61,8 @@ class Sheet:
         if isinstance(content, Term):
             if len(self.formula(content)) > _LONGEST_FORMULA:
                 raise UnfitError(f"needs more than Excel's {_LONGEST_FORMULA} characters in a cell")
+            if sum(map(content.text.count, "+-*/^,<>=")) > _MOST_OPERATORS:
+                raise UnfitError(f"needs more than {_MOST_OPERATORS} operators in a cell")
             if content.depth > _DEEPEST_FORMULA:
                 raise UnfitError(f"needs more than Excel's {_DEEPEST_FORMULA} nested functions")
         self.make_room(1)
