@@ -46,6 +46,8 @@ def test_without_a_case_in_dutch(run, tmp_path):
     lists = [[cell.value for (cell,) in cells] for cells in ranges]
     assert ["default", "fixed", "tested", "series"] in lists
     assert ["ja", "nee"] in lists
+    (humidity,) = (row[6] for row in book["Invoer"].rows if row[3].value == "%")
+    assert (humidity.number_format, humidity.protection.locked) == ('General" %"', False)
 
 
 def test_as_printed_and_get(run, write, tmp_path):

@@ -30,8 +30,11 @@ class Inputs:
     def lay_out(self, quantity: Quantity) -> None:
         plan, words, name = self._plan, self._words, quantity.name
         facts = [written(test) for test in quantity.requires] or [name]
-        if quantity.expression:
-            facts.append(f"{words.label('Default')} {written(quantity.expression)}")
+        if node := quantity.expression:
+            default = (
+                self._truths[not node.value] if isinstance(node, tree.Boolean) else written(node)
+            )
+            facts.append(f"{words.label('Default')} {default}")
         label = plan.label(quantity, "\n".join(facts))
         self._entries[name] = plan.block(plan.inputs, quantity.indices, label)
         for blocks, word in ((plan.unchecked, "given"), (self._faults, "invalid")):

@@ -32,6 +32,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "header": {"bold": True, "font_color": "white", "bg_color": "#1F3864"},
     "heading": {"bold": True, "bg_color": "#DDE3F0"},
     "entry": {"bg_color": "#FFF9DB", "border": 1, "border_color": "#BFBFBF", "locked": False},
+    # Typing 50% stores 0.5, which must then not be shown as 50%.
+    "percent": {"num_format": 'General" %"'},
     "wrapped": {"text_wrap": True},
     "right": {"align": "right", "indent": 1},
     "symbol": {"font_size": 12},
@@ -168,7 +170,9 @@ class _Writer:
     def _cell(self, sheet: Sheet, place: Place) -> None:
         content, page = sheet.cells[place], self._page
         entry = self._plan.entries.get(place) if sheet is self._plan.inputs else None
-        style = self._format("entry" if entry else sheet.labels[place[0]].style, "right")
+        label = sheet.labels[place[0]]
+        percent = ["percent"] if entry and label.unit == "%" else []
+        style = self._format("entry" if entry else label.style, "right", *percent)
         if isinstance(content, Term):
             value = content.value.value if isinstance(content.value, Fault) else content.value
             page.write_formula(*place, sheet.formula(content), style, value)
