@@ -25,6 +25,7 @@ COMMANDS = {
     "report": ("report", "write the report or the audit record of one case"),
     "verify": ("verify", "recompute an audit record"),
     "batch": ("batch", "compute a table of dossiers"),
+    "serve": ("serve", "open the workbench in a browser, on this computer"),
     "diff": ("diff", "compare two revisions by meaning"),
     "impact": ("impact", "run two revisions over a table of dossiers"),
     "consolidate": ("consolidate", "print an annex with its amendments worked in"),

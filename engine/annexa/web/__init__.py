@@ -1,0 +1,1 @@
+"""The workbench in the browser, and the JSON API behind it."""

@@ -1,0 +1,202 @@
+"""A request's case: checked, tied to the fields of the form, and read from and written to files."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from annexa.api.dossiers import evaluation_of, revision_for, wanted, without
+from annexa.api.loading import Choice, Loaded
+from annexa.api.result import Result
+from annexa.base.dates import readings_of
+from annexa.base.diagnostics import (
+    AnnexaError,
+    Diagnostic,
+    Source,
+    Span,
+    did_you_mean,
+    problem,
+    refusal,
+)
+from annexa.base.files import decode, source_of
+from annexa.base.numerals import NumeralError, exact_text, plain, split_numeral
+from annexa.evaluate import examples, reports
+from annexa.evaluate.binding import MEMBER_NAME_KEY, bind
+from annexa.evaluate.casefile import CaseFile, parse_case, read_case_file
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.record import nested
+from annexa.evaluate.values import Known
+from annexa.model.records import DATE_KEY, Model, Quantity
+from annexa.publish.template import case_template
+from annexa.web import limits
+from annexa.web.bodies import CaseBody, Upload
+from annexa.web.catalogue import Catalogue
+
+_CASE = "<case>"
+_FILE_NAME = re.compile(r"\.(epw|csv|tsv|txt|dat|xlsx|parquet|json|toml)\s*$", re.IGNORECASE)
+
+
+class FormCase(CaseFile):
+    """Each value's span spells its field, as `D_tube` or `segment/2/l`, for errors to carry."""
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        super().__init__(dict(values), Source(_CASE, ""))
+
+    def span_of(self, key: str, table: tuple[str, int] | None = None) -> Span:
+        field = field_name(key, table)
+        return Span(Source(_CASE, field), 0, len(field))
+
+
+def field_name(key: str, table: tuple[str, int] | None = None) -> str:
+    return f"{table[0]}/{table[1] + 1}/{key}" if table else key
+
+
+def field_of(diagnostic: Diagnostic) -> str | None:
+    sources = (label.span.source for label in diagnostic.labels)
+    return next((source.text for source in sources if source.path == _CASE), None)
+
+
+def error_json(diagnostic: Diagnostic) -> dict[str, Any]:
+    labels = tuple(label for label in diagnostic.labels if label.span.source.path != _CASE)
+    return {**replace(diagnostic, labels=labels).to_json(), "field": field_of(diagnostic)}
+
+
+def home_of(quantity: Quantity, model: Model) -> str | None:
+    """The index in whose rows an input is given."""
+    return next((name for name in quantity.indices if model.indices[name].members is None), None)
+
+
+def _texts_in(raw: Any) -> Iterator[str]:
+    pending = [raw]
+    while pending:
+        item = pending.pop()
+        if isinstance(item, str):
+            yield item
+        elif isinstance(item, list | dict):
+            pending += item.values() if isinstance(item, dict) else item
+
+
+def _entries(case: FormCase, model: Model) -> Iterator[tuple[str, Any, Span]]:
+    for key, raw in case.items():
+        if key not in model.indices:
+            yield key, raw, case.span_of(key)
+            continue
+        for at, row in enumerate(raw if isinstance(raw, list) else [raw]):
+            for name, value in row.items() if isinstance(row, dict) else [(key, row)]:
+                if name != MEMBER_NAME_KEY or name in model.quantities:
+                    yield name, value, case.span_of(name, (key, at))
+
+
+def _faults(case: FormCase, model: Model, decimal_comma: bool) -> Iterator[Diagnostic]:
+    """A request gives values to declared names and nothing else, so it can name no file."""
+    for key, raw, span in _entries(case, model):
+        name = plain(key).strip().split(".")[0]
+        if name not in {DATE_KEY} | model.indices.keys() and name not in model.quantities:
+            names = [*(quantity.name for quantity in model.inputs()), *model.indices]
+            hint = did_you_mean(name, names, "remove it from the case")
+            yield problem("unknown-input", f"{model.id} has no input `{name[:80]}`", span, hint)
+            continue
+        for text in _texts_in(raw):
+            if _FILE_NAME.search(text):
+                hint = "the workbench reads no file that a case names: give the values themselves"
+                yield problem("bad-value", f"{key}: `{text[:60]}` names a file", span, hint)
+            elif decimal_comma and "." in text:
+                try:
+                    split_numeral(text, ",")
+                except NumeralError as error:
+                    if error.code == "ambiguous-number":
+                        yield problem(error.code, f"{key}: {error.message}", span, error.hint)
+
+
+def checked(
+    choice: Choice, values: Mapping[str, Any], decimal_comma: bool = False
+) -> tuple[Loaded, FormCase]:
+    """The revision that a case selects, and the case if it is fit to hand to the engine."""
+    case = FormCase(values)
+    loaded = revision_for(choice, [case])
+    faults = zip(
+        _faults(case, loaded.program.model, decimal_comma),
+        range(limits.FINDINGS_SHOWN),
+        strict=False,
+    )
+    if errors := [fault for fault, _ in faults]:
+        raise AnnexaError(*errors)
+    return loaded, case
+
+
+def evaluated(choice: Choice, body: CaseBody) -> tuple[Evaluation, Result]:
+    loaded, case = checked(choice, body.case, body.decimal_comma)
+    evaluation = evaluation_of(loaded.program, [case])
+    return evaluation, Result(evaluation, wanted(loaded.program, body.get), loaded.notes)
+
+
+def evaluate(catalogue: Catalogue, annex: str, body: CaseBody) -> dict[str, Any]:
+    return evaluated(catalogue.choice(annex, body.as_printed), body)[1].to_json()
+
+
+def write_case(catalogue: Catalogue, annex: str, body: CaseBody) -> bytes:
+    evaluation, result = evaluated(catalogue.choice(annex, body.as_printed), body)
+    text = case_template(evaluation, reports.needs(evaluation, result.keys()), body.lang)
+    day = _day_of(body.case, evaluation.program.model)
+    return (f'{DATE_KEY} = "{day}"\n' * bool(day) + text).encode()
+
+
+def read_case(catalogue: Catalogue, annex: str, file: Upload) -> dict[str, Any]:
+    choice, case = (
+        catalogue.choice(annex),
+        parse_case(source_of(decode(file.data, file.name), file.name)),
+    )
+    return _for_the_form(choice, checked(choice, case)[1])
+
+
+def example(catalogue: Catalogue, annex: str, name: str) -> dict[str, Any]:
+    choice = catalogue.choice(annex)
+    return _for_the_form(choice, read_case_file(examples.example_named(name, choice.chosen().path)))
+
+
+def _day_of(case: Mapping[str, Any], model: Model) -> str:
+    if case.get(DATE_KEY) is None or DATE_KEY in model.quantities:
+        return ""
+    days = readings_of(case[DATE_KEY])
+    return str(case[DATE_KEY] if days[1:] else days[0]).strip()
+
+
+def _plain(value: Known | None) -> Any:
+    """A number if a float holds it exactly, for that has no decimal mark to misread."""
+    if not isinstance(value, Fraction):
+        return value
+    return float(value) if Fraction(repr(float(value))) == value else exact_text(value)
+
+
+def _for_the_form(choice: Choice, case: Mapping[str, Any]) -> dict[str, Any]:
+    """The same dossier in one shape: declared units, a row for each member, and whole lists."""
+    program = revision_for(choice, [case]).program
+    model, day = program.model, _day_of(case, program.model)
+    dossier = bind(program, without(case, {DATE_KEY} - model.quantities.keys()))
+    evaluation, given = Evaluation(program, dossier), {name for name, _ in dossier.values}
+    form: dict[str, Any] = {DATE_KEY: day} if day else {}
+    for index in (name for name, index in model.indices.items() if index.members is None):
+        if dossier.size(index) > limits.MEMBERS_IN_A_FORM:
+            message = f"`{index}` has more than the {limits.MEMBERS_IN_A_FORM} members of a form"
+            raise refusal("limit", message, hint="compute this case with `annexa eval`")
+        form[index] = [
+            {} if member == str(number) else {MEMBER_NAME_KEY: member}
+            for number, member in enumerate(dossier.members[index], start=1)
+        ]
+    for quantity in (quantity for quantity in model.inputs() if quantity.name in given):
+        home = home_of(quantity, model)
+        values = nested(evaluation, quantity.name, lambda at: _plain(dossier.values.get(at)))
+        if home is None:
+            form[quantity.name] = values
+            continue
+        for position, row in enumerate(form[home]):
+            own = _slice(values, quantity.indices.index(home), position)
+            row |= {} if own is None else {quantity.name: own}
+    return {"case": form}
+
+
+def _slice(values: Any, axis: int, position: int) -> Any:
+    return [_slice(part, axis - 1, position) for part in values] if axis else values[position]

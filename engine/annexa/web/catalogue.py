@@ -1,0 +1,62 @@
+"""The annexes of the formula paths, by id alone, kept loaded until a file changes."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+
+from annexa.api.loading import Choice, Loaded
+from annexa.base.diagnostics import did_you_mean, refusal
+from annexa.base.files import shipped_folder
+from annexa.model.library import PATH_VARIABLE, Library
+from annexa.syntax.reuse import ParsedStatements
+
+# `Choice` would take anything with a slash or `.annex` in it for a path.
+_ID = re.compile(r"(?!.*\.annex)(\w+(?:\.\w+)*)(?:@[\w-]+)?", re.IGNORECASE)
+_MOST_KEPT = 64
+
+
+class Catalogue:
+    def __init__(self, formulas: Sequence[str]) -> None:
+        self.formulas, self._parsed = list(formulas), ParsedStatements()
+        self._stamp: object = None
+        self._choices: dict[tuple[str, bool], Choice] = {}
+
+    def library(self) -> Library:
+        stamp = self._files_today()
+        if stamp != self._stamp:
+            self._library = Library(self.formulas, parsed=self._parsed)
+            self._stamp, self._choices = stamp, {}
+        return self._library
+
+    def choice(self, annex: str, as_printed: bool = False) -> Choice:
+        library, named = self.library(), _ID.fullmatch(annex)
+        if (annex, as_printed) not in self._choices:
+            ids = [entry.id for entry in library.entries() if not entry.is_module]
+            if not named or named[1] not in ids:
+                hint = did_you_mean(annex, ids, "name it by an id that /api/annexes lists")
+                raise refusal("unknown-annex", f"there is no annex `{annex[:80]}`", hint=hint)
+            if len(self._choices) >= _MOST_KEPT:
+                self._choices.clear()
+            self._choices[annex, as_printed] = Choice(annex, library, as_printed)
+        return self._choices[annex, as_printed]
+
+    def on(self, annex: str, day: str) -> Loaded:
+        choice = self.choice(annex)
+        return choice.on(day) if day else choice.chosen()
+
+    def _files_today(self) -> object:
+        """The day counts too, because it selects the revision."""
+        from_environment = filter(None, os.environ.get(PATH_VARIABLE, "").split(os.pathsep))
+        files = []
+        for root in (*self.formulas, *from_environment, str(shipped_folder("formulas"))):
+            for folder, subfolders, names in os.walk(root):
+                subfolders[:] = [name for name in subfolders if not name.startswith(".")]
+                for name in (name for name in names if name.lower().endswith(".annex")):
+                    with suppress(OSError):
+                        facts = os.stat(os.path.join(folder, name))
+                        files.append((folder, name, facts.st_mtime_ns, facts.st_size))
+        return date.today(), sorted(files)

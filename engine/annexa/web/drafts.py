@@ -1,0 +1,173 @@
+"""A draft that lives in the browser: its findings, its equations, and what it changes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import lru_cache
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from annexa.api.dossiers import evaluation_of, revision_for, without
+from annexa.api.loading import Choice
+from annexa.audit.plain import acknowledged, plain_findings
+from annexa.base.diagnostics import AnnexaError, Diagnostic, in_file_order, refusal
+from annexa.evaluate.conditions import assess
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.examples import examples_beside
+from annexa.evaluate.reports import missing_inputs
+from annexa.evaluate.values import Gap, Known
+from annexa.graph.program import Program, compile_annex, compile_model
+from annexa.model.consolidated import consolidated
+from annexa.model.library import Library, entry_of
+from annexa.publish.document import Document
+from annexa.publish.formats.html import html_body
+from annexa.publish.pages.annex import entry
+from annexa.publish.pages.pen import Pen
+from annexa.publish.words import Words
+from annexa.web import limits
+from annexa.web.bodies import ComparisonBody, DraftBody
+from annexa.web.cases import FormCase, checked, error_json, evaluated
+from annexa.web.catalogue import Catalogue
+
+_FILE = "draft.annex"
+_SEVERITIES = ("error", "warning", "note")
+
+
+def starting_text(catalogue: Catalogue, annex: str, day: str) -> dict[str, Any]:
+    """One file, so that shared equations can be edited too. No date will select it."""
+    model = catalogue.on(annex, day).program.model
+    return {"text": consolidated(replace(model, revision=replace(model.revision, is_draft=True)))}
+
+
+@lru_cache(maxsize=1)
+def _compiled(library: Library, home: Path, text: str) -> tuple[Program, list[Diagnostic]]:
+    """The draft stands beside its annex, in memory only. `use` and `amends` take ids alone."""
+    path = home.with_name(_FILE)
+    draft = entry_of(path, {path.resolve(): text})
+    return compile_annex(replace(draft, source=replace(draft.read(), path=_FILE)), library)
+
+
+def _draft(choice: Choice, text: str) -> tuple[Program, list[Diagnostic]]:
+    return _compiled(choice.library, choice.entry.path, text)
+
+
+def _listed(findings: Iterable[Diagnostic]) -> list[dict[str, Any]]:
+    ranked = sorted(in_file_order(findings), key=lambda found: _SEVERITIES.index(found.severity))
+    return [found.to_json() for found in ranked[: limits.FINDINGS_SHOWN]]
+
+
+def check(catalogue: Catalogue, annex: str, body: DraftBody) -> dict[str, Any]:
+    """All that needs no solver, and the declaration at the cursor."""
+    program, errors = _draft(catalogue.choice(annex), body.text)
+    plain = (acknowledged(found, program) for found in plain_findings(program, not errors))
+    starts = {
+        quantity.span.source.position(quantity.span.start)[0]: quantity
+        for quantity in program.model.quantities.values()
+        if quantity.span.source.path == _FILE
+    }
+    html = ""
+    if starts and not errors:
+        line = max((start for start in starts if start <= body.line), default=min(starts))
+        blocks = entry(Pen(program, Words(body.lang)), starts[line])
+        html = html_body(Document("", list(blocks), body.lang))
+    return {"findings": _listed([*errors, *plain]), "html": html}
+
+
+def audit(catalogue: Catalogue, annex: str, body: DraftBody) -> dict[str, Any]:
+    from annexa.audit.run import audit as audited
+
+    choice = catalogue.choice(annex)
+    examples = examples_beside(choice.chosen().path).values()
+    return {"findings": _listed(audited(*_draft(choice, body.text), examples))}
+
+
+def comparison(catalogue: Catalogue, annex: str, body: ComparisonBody) -> dict[str, Any]:
+    from annexa.api.revisions import diff_page
+    from annexa.revise.changes import Comparison
+
+    choice = catalogue.choice(annex, body.as_printed)
+    old = revision_for(choice, [FormCase(body.case)])
+    new, errors = _draft(choice, body.text)
+    if body.as_printed and not errors:
+        new, errors = compile_model(new.model.printed())
+    if errors:
+        raise AnnexaError(*errors)
+    compared = Comparison(old.program, new, examples_beside(old.path).values())
+    page = diff_page([compared], [], body.lang)
+    html = html_body(replace(page._document, title=""))
+    return {**page.to_json(), "html": html, "effect": _effect(choice, new, body)}
+
+
+def _effect(choice: Choice, new: Program, body: ComparisonBody) -> dict[str, Any]:
+    try:
+        before, result = evaluated(choice, body)
+        result.require_inputs()
+        dropped = before.program.model.quantities.keys() - new.model.quantities.keys()
+        case = checked(choice, body.case)[1]
+        for index in case.keys() & before.program.model.indices.keys():
+            if isinstance(case[index], list):
+                case[index] = [without(row, dropped) for row in case[index]]
+        _refuse_other_units(before, new)
+        after = evaluation_of(new, [without(case, dropped)])
+        names = list(dict.fromkeys([*result, *new.model.outputs]))
+        if errors := missing_inputs(after, [n for n in names if n in new.model.quantities]):
+            raise AnnexaError(*errors)
+    except AnnexaError as error:
+        return {"errors": list(map(error_json, error.diagnostics)), "count": 0, "rows": []}
+    rows = _changed(before, after, names, Words(body.lang))
+    first = list(islice(rows, limits.VALUES_SHOWN))
+    return {"errors": [], "count": len(first) + sum(1 for _ in rows), "rows": first}
+
+
+def _refuse_other_units(before: Evaluation, new: Program) -> None:
+    """A bare number is in the declared unit, so the draft would read another dossier."""
+    for name in dict.fromkeys(name for name, _ in before.dossier.values):
+        units = before.program.unit_label(name), new.unit_label(name)
+        if name in new.model.quantities and units[0] != units[1]:
+            message = f"the draft takes `{name}` in {units[1] or 1}, and the case gives it in {units[0] or 1}"
+            raise refusal(
+                "unit-mismatch",
+                message,
+                hint="keep the unit, or use `annexa impact` on a table with units",
+            )
+
+
+def _changed(
+    before: Evaluation, after: Evaluation, names: list[str], words: Words
+) -> Iterator[dict[str, Any]]:
+    sides = [(Pen(side.program, words), side) for side in (before, after)]
+    for name in names:
+        old, new = (_values(pen, side, name) for pen, side in sides)
+        for label in {**old, **new}:
+            pair = old.get(label), new.get(label)
+            if pair[0] != pair[1]:
+                texts = [_text(sides[0][0], value, 6) for value in pair]
+                if texts[0] == texts[1]:
+                    texts = [_text(sides[0][0], value, 15) for value in pair]
+                if texts[0] != texts[1]:
+                    yield {"name": name, "label": label, "old": texts[0], "new": texts[1]}
+    was, now = ({o.condition.name: words[o.status] for o in assess(side)} for _, side in sides)
+    for name in {**was, **now}:
+        if was.get(name) != now.get(name):
+            yield {"name": name, "label": "", "old": was.get(name), "new": now.get(name)}
+
+
+def _values(pen: Pen, side: Evaluation, name: str) -> dict[str, tuple[Known | None, str]]:
+    """By member: the value, or None where it is undefined, and its unit."""
+    addresses = side.addresses(name) if name in pen.quantities else []
+    return {
+        pen.members(side, address): (
+            None if isinstance(value, Gap) else value,
+            side.program.unit_label(name),
+        )
+        for address, value in zip(addresses, map(side.value, addresses), strict=True)
+    }
+
+
+def _text(pen: Pen, found: tuple[Known | None, str] | None, digits: int) -> str | None:
+    if found is None:
+        return None
+    value, unit = found
+    return pen.words["undefined"] if value is None else f"{pen.value(value, digits)} {unit}".strip()

@@ -1,0 +1,195 @@
+"""What the form is made from, and what it shows for a case that may be unfinished or wrong."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from functools import lru_cache
+from itertools import islice
+from typing import Any
+
+from annexa.api.catalogue import list_annexes
+from annexa.api.loading import Choice
+from annexa.api.result import Result
+from annexa.base.diagnostics import AnnexaError, Diagnostic
+from annexa.evaluate.conditions import assess
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.examples import examples_beside
+from annexa.evaluate.record import digest, formula_text, plain_value
+from annexa.evaluate.values import Missing
+from annexa.graph.program import Program
+from annexa.model.records import Quantity
+from annexa.publish.maths.symbols import symbol_of
+from annexa.publish.pages.pen import Pen
+from annexa.publish.words import Words
+from annexa.syntax.printer import written
+from annexa.web import limits
+from annexa.web.bodies import CaseBody
+from annexa.web.cases import error_json, evaluated, field_name, field_of, home_of
+from annexa.web.catalogue import Catalogue
+
+_ROUNDS = 4  # names, numerals and ranges are each checked only once the former are sound
+
+
+def listing(catalogue: Catalogue, language: str) -> dict[str, Any]:
+    return {"annexes": list_annexes(formulas=catalogue.formulas, lang=language)}
+
+
+def description(catalogue: Catalogue, annex: str, day: str, language: str) -> dict[str, Any]:
+    loaded = catalogue.on(annex, day)
+    model, pen = loaded.program.model, Pen(loaded.program, Words(language))
+    indices = {
+        name: {
+            "description": index.description.get(language),
+            "size": None if index.members is None else len(index.members),
+            "labels": [
+                pen.words.member(name, m) for m in (index.members or ())[: limits.VALUES_SHOWN]
+            ],
+        }
+        for name, index in model.indices.items()
+    }
+    return {
+        "id": model.id,
+        "title": model.title.get(language) or model.id,
+        "revision": model.revision.to_json(),
+        "layout": _layout(loaded.program),
+        "examples": list(examples_beside(loaded.path)),
+        "indices": indices,
+        "quantities": [_quantity(pen, quantity) for quantity in model.quantities.values()],
+        "outputs": list(model.outputs),
+    }
+
+
+@lru_cache(maxsize=16)
+def _layout(program: Program) -> str:
+    """Changes whenever a form that was built earlier would show wrong fields or units."""
+    model = program.model
+    texts = {name: f"{q.kind} {q.indices} {q.type}" for name, q in model.quantities.items()}
+    texts |= {q.name: formula_text(q) for q in model.inputs() if not q.erratum}
+    return digest(texts | {name: str(index.members) for name, index in model.indices.items()})
+
+
+def _quantity(pen: Pen, quantity: Quantity) -> dict[str, Any]:
+    section, default = quantity.section, quantity.expression if quantity.is_input else None
+    return {
+        "name": quantity.name,
+        "kind": quantity.kind,
+        "type": quantity.type.kind,
+        "unit": quantity.type.unit_text,
+        "unit_label": pen.program.unit_label(quantity.name),
+        "symbol": asdict(symbol_of(quantity)),
+        "choices": list(quantity.type.choices),
+        "index": list(quantity.indices),
+        "default": written(default) if default else None,
+        "requires": [written(test) for test in quantity.requires],
+        "description": pen.about(quantity),
+        "ref": pen.words.ref(quantity.ref),
+        "section": f"{section.ref} {section.title.get(pen.words.language)}" if section else "",
+    }
+
+
+def recalculate(catalogue: Catalogue, annex: str, body: CaseBody) -> dict[str, Any]:
+    """While there is any error there are no results, but the fields still follow the branches."""
+    evaluation, result, errors = _despite_errors(catalogue.choice(annex, body.as_printed), body)
+    pen, names = Pen(evaluation.program, Words(body.lang)), result.keys()
+    answer = {
+        "revision": evaluation.program.model.revision.to_json(),
+        "layout": _layout(evaluation.program),
+        "revision_label": pen.revision(),
+        "fields": dict(_fields(evaluation, names)),
+        "errors": [error_json(error) for error in errors],
+    }
+    if errors:
+        return answer | {"results": [], "conditions": [], "undefined": [], "notes": []}
+    return answer | {
+        "results": [shown(pen, evaluation, name) for name in names],
+        "conditions": [outcome.to_json(body.lang) for outcome in assess(evaluation)],
+        "undefined": [_remark(pen, found) for found in result.undefined],
+        "notes": [_remark(pen, note) for note in result.notes],
+    }
+
+
+def _despite_errors(choice: Choice, body: CaseBody) -> tuple[Evaluation, Result, list[Diagnostic]]:
+    errors: list[Diagnostic] = []
+    for _ in range(_ROUNDS):
+        try:
+            return *evaluated(choice, body), errors
+        except AnnexaError as error:
+            errors += [found for found in error.diagnostics if found not in errors]
+            wrong = set(map(field_of, errors))
+            if None in wrong:
+                break
+            body = body.model_copy(update={"case": _without(body.case, wrong)})
+    raise AnnexaError(*errors)
+
+
+def _without(case: dict[str, Any], fields: set[str | None]) -> dict[str, Any]:
+    def kept(index: str, at: int, row: Any) -> Any:
+        if not isinstance(row, dict):
+            return row
+        return {key: raw for key, raw in row.items() if field_name(key, (index, at)) not in fields}
+
+    return {
+        key: [kept(key, at, row) for at, row in enumerate(raw)] if isinstance(raw, list) else raw
+        for key, raw in case.items()
+        if key not in fields
+    }
+
+
+def _fields(evaluation: Evaluation, names: Sequence[str]) -> Iterator[tuple[str, str]]:
+    """The status of each field that counts. A later one for the same field overrides."""
+    model = evaluation.program.model
+    conditions = [outcome.condition.name for outcome in assess(evaluation)]
+    switches = [
+        read
+        for condition in model.conditions()
+        if (when := evaluation.program.formulas[condition.name].when)
+        for address in evaluation.addresses(condition.name)
+        for trace in [evaluation.trace_of(when, address)]
+        for read in (*trace.all_reads(), *getattr(trace.value, "inputs", ()))
+    ]
+    stated, results = (
+        [address for name in group for address in evaluation.addresses(name)]
+        for group in (conditions, names)
+    )
+    for status, addresses in (
+        ("optional", evaluation.upstream([*stated, *switches])),
+        ("used", evaluation.upstream(results)),
+        ("missing", (evaluation.missing(names) or Missing()).inputs),
+    ):
+        for name, position in addresses:
+            quantity = model.quantities[name]
+            if quantity.is_input:
+                home = home_of(quantity, model)
+                row = (home, position[quantity.indices.index(home)]) if home else None
+                yield field_name(name, row), status
+
+
+def shown(pen: Pen, evaluation: Evaluation, name: str) -> dict[str, Any]:
+    """The first values of a result, or none while it lacks an input."""
+    indices, is_missing = pen.quantities[name].indices, bool(evaluation.missing([name]))
+    positions = islice(
+        evaluation.dossier.positions(indices), limits.VALUES_SHOWN * (not is_missing)
+    )
+    cells = [
+        {
+            "members": evaluation.members(address),
+            "label": pen.members(evaluation, address),
+            "value": plain_value(evaluation, address),
+            "text": pen.value(evaluation.value(address)),
+        }
+        for address in ((name, position) for position in positions)
+    ]
+    count = math.prod(map(evaluation.dossier.size, indices))
+    return {"name": name, "missing": is_missing, "count": count, "cells": cells}
+
+
+def _remark(pen: Pen, remark: Diagnostic) -> dict[str, Any]:
+    found = {"code": remark.code, "name": remark.name, "ref": remark.ref, "message": remark.message}
+    erratum = pen.quantities[remark.name].erratum if remark.code == "erratum" else None
+    if erratum:
+        is_printed = remark.details["as_printed"]
+        used = pen.words["The printed form is used." if is_printed else "Our reading is used."]
+        found["message"] = f"{erratum.reason.get(pen.words.language)} {used}"
+    return {**found, "affects": remark.details.get("affects", [])}
