@@ -60,7 +60,11 @@ def _listed(findings: Iterable[Diagnostic]) -> list[dict[str, Any]]:
 
 def check(catalogue: Catalogue, annex: str, body: DraftBody) -> dict[str, Any]:
     """All that needs no solver, and the declaration at the cursor."""
-    program, errors = _draft(catalogue.choice(annex), body.text)
+    choice = catalogue.choice(annex)
+    try:
+        program, errors = _draft(choice, body.text)
+    except AnnexaError as error:
+        return {"findings": _listed(error.diagnostics), "html": ""}
     plain = (acknowledged(found, program) for found in plain_findings(program, not errors))
     starts = {
         quantity.span.source.position(quantity.span.start)[0]: quantity
@@ -80,7 +84,10 @@ def audit(catalogue: Catalogue, annex: str, body: DraftBody) -> dict[str, Any]:
 
     choice = catalogue.choice(annex)
     examples = examples_beside(choice.chosen().path).values()
-    return {"findings": _listed(audited(*_draft(choice, body.text), examples))}
+    try:
+        return {"findings": _listed(audited(*_draft(choice, body.text), examples))}
+    except AnnexaError as error:
+        return {"findings": _listed(error.diagnostics)}
 
 
 def comparison(catalogue: Catalogue, annex: str, body: ComparisonBody) -> dict[str, Any]:
@@ -115,10 +122,21 @@ def _effect(choice: Choice, new: Program, body: ComparisonBody) -> dict[str, Any
         if errors := missing_inputs(after, [n for n in names if n in new.model.quantities]):
             raise AnnexaError(*errors)
     except AnnexaError as error:
-        return {"errors": list(map(error_json, error.diagnostics)), "count": 0, "rows": []}
+        return {
+            "errors": list(map(error_json, error.diagnostics)),
+            "dropped": [],
+            "count": 0,
+            "rows": [],
+        }
     rows = _changed(before, after, names, Words(body.lang))
     first = list(islice(rows, limits.VALUES_SHOWN))
-    return {"errors": [], "count": len(first) + sum(1 for _ in rows), "rows": first}
+    unread = sorted(dropped & {name for name, _ in before.dossier.values})
+    return {
+        "errors": [],
+        "dropped": unread,
+        "count": len(first) + sum(1 for _ in rows),
+        "rows": first,
+    }
 
 
 def _refuse_other_units(before: Evaluation, new: Program) -> None:

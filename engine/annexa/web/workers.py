@@ -16,6 +16,8 @@ from annexa.web.catalogue import Catalogue
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 
+_START_SECONDS = 60
+
 
 class UnfinishedError(AnnexaError):
     """The request may be sound, but the server did not finish it."""
@@ -32,6 +34,7 @@ def _work(connection: Any, formulas: Sequence[str]) -> None:
     with suppress(EOFError, OSError):
         while True:
             task, arguments, options = connection.recv()
+            connection.send(None)  # the clock starts here, once the task's modules are imported
             try:
                 answer = task(catalogue, *arguments, **options)
             except AnnexaError as error:
@@ -66,6 +69,10 @@ class _Worker:
     def ask(self, job: object, seconds: float) -> Any:
         self.start()
         self._connection.send(job)
+        self._received(_START_SECONDS)
+        return self._received(seconds)
+
+    def _received(self, seconds: float) -> Any:
         if not self._connection.poll(seconds):
             raise TimeoutError
         return self._connection.recv()

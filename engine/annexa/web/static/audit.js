@@ -1,7 +1,7 @@
 // The Audit view: a table of dossiers, and those of them that fail or disagree.
 
 import { attempt } from "./api.js";
-import { button, checkbox, download, fill, h, labelled, remark, select, table } from "./dom.js";
+import { button, checkbox, download, fill, h, labelled, prose, remark, select, table } from "./dom.js";
 import { decimal, t } from "./words.js";
 
 const STATUS_WORDS = {
@@ -49,7 +49,7 @@ export function auditView(bench) {
   function summary({ rows, statuses, causes, notes, failed }) {
     const messages = h("div", { role: "alert" }), failures = rows - (statuses.ok ?? 0);
     const save = (format) => () => attempt(messages, async () => download(await send(format), `${bench.id}-results.${format}`));
-    const cell = (value) => (typeof value === "number" ? decimal(Number(value.toPrecision(10))) : String(value ?? ""));
+    const cell = (value) => (typeof value === "number" ? decimal(Number(value.toPrecision(10))) : prose(String(value ?? "")));
     return [
       h("div", { class: "bar" }, h("h2", { class: "grow" }, t("Dossiers: {0}", rows)),
         button(t("Download {0}", "CSV"), save("csv")), button(t("Download {0}", "Excel"), save("xlsx"), { class: "primary" })),
@@ -76,7 +76,7 @@ export function auditView(bench) {
   }
 
   const clear = () => fill(outcome, h("p", { class: "quiet" },
-    t("Choose a table with a row for each dossier, and a column for each input, such as {0}.", bench.inputs[0]?.name ?? "x")));
+    t("Choose a table with a row for each dossier, and a column for each input, such as {0}.", (bench.inputs.find((input) => input.unit_label) ?? bench.inputs[0])?.name ?? "x")));
   main.required = true;
   addClaim();
   const element = h("div", { class: "columns audit" },

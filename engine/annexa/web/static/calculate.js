@@ -16,10 +16,11 @@ export function calculateView(bench) {
   function show(newest) {
     if (newest.layout && newest.layout !== bench.annex.layout) {
       // Another revision, or an edited file: its fields and units are not those on the screen.
-      const isNew = rebuiltFor !== newest.layout;
+      if (rebuiltFor === newest.layout || !element.isConnected) {
+        return fail([{ message: t("The annex has changed. Reload the page.") }]);
+      }
       rebuiltFor = newest.layout;
-      if (isNew && element.isConnected) return bench.rebuild();
-      return fail([{ message: t("The annex has changed. Reload the page.") }]);
+      return bench.rebuild();
     }
     if (newest.layout) rebuiltFor = null;
     answer = newest;
@@ -92,7 +93,7 @@ export function calculateView(bench) {
       button(t("Save case"), () => fetchFile("/case/write", `${bench.id}.toml`)), undo, h("span", { class: "grow" }),
       h("span", { class: "pair" }, format,
         button(t("Download report"), () => fetchFile("/report", `${bench.id}-report.${format.value}`, { format: format.value }), { class: "primary" }))),
-    messages, button(t("To the results"), () => panel.focus(), { class: "skip primary" }),
+    messages, button(t("To the results"), () => (panel.focus(), panel.scrollIntoView()), { class: "skip primary" }),
     h("div", { class: "columns" }, form.element, panel));
 
   return { element, show(name) {

@@ -6,6 +6,7 @@ import { cellsOf, pasteCells } from "./paste.js";
 import { decimal, t } from "./words.js";
 
 const MOST_CELLS = 144;
+const SIGNS = { "<=": "≤", ">=": "≥", "!=": "≠", degC: "°C" };
 let serial = 0;
 
 const asText = (value) => (typeof value === "number" ? decimal(value) : String(value ?? ""));
@@ -88,7 +89,7 @@ export function field(bench, input, row, changed) {
       h(isGrid ? "span" : "label", { id: `${id}-title`, for: !isGrid && id }, title),
       h("small", { id: `${id}-facts` },
         h("a", { href: bench.link("read", input.name), tabindex: -1 }, h("code", {}, input.name)),
-        facts.map((fact) => ` · ${fact}`))),
+        facts.map((fact) => ` · ${fact.replace(/[<>!]=|degC/g, (sign) => SIGNS[sign])}`))),
     isGrid ? grid() : single(), messages);
   if (isGrid) Object.assign(element, { role: "group" }).setAttribute("aria-labelledby", `${id}-title`);
 

@@ -37,10 +37,10 @@ function series(bench, results) {
     count > cells.length && h("p", { class: "quiet" }, t("The first {0} of {1} are shown.", cells.length, count)));
 }
 
-function condition({ status, description, name, ref, reason, missing }) {
+function condition({ status, description, name, ref, reason, missing }, listed) {
   return h("li", {}, h("span", { class: `badge ${status.replace(" ", "-")}` }, STATUS_WORDS[status]()),
     h("span", {}, description || name, ref && ` (${ref})`,
-      reason && h("small", {}, missing.length ? reason.replace("needs", t("Not given:")) : reason)));
+      reason && h("small", {}, missing.length ? [t("Not given:"), listed(missing)] : reason)));
 }
 
 function note({ code, ref, name, message, affects }) {
@@ -71,7 +71,7 @@ export function resultBlocks(bench, answer, reveal) {
     answer.notes.map(note),
     results.filter(isSingle).map((result) => single(bench, result)),
     [...groups.values()].map((group) => series(bench, group)),
-    answer.conditions.length > 0 && [h("h3", {}, t("Conditions")), h("ul", { class: "conditions" }, answer.conditions.map(condition))],
+    answer.conditions.length > 0 && [h("h3", {}, t("Conditions")), h("ul", { class: "conditions" }, answer.conditions.map((found) => condition(found, listed)))],
     h("p", { class: "quiet revision" }, `${t("Revision:")} ${answer.revision_label}`),
   ];
 }

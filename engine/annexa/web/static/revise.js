@@ -54,10 +54,12 @@ export function reviseView(bench) {
     (answer) => ((audited = answer.text), list(answer.findings, true)), (errors) => fill(findings, remarks(errors)), LONG_PAUSE);
   const set = latest(typeset, () => draft("check", { line }), ({ html }) => equation.set(html), () => equation.set(""), PAUSE);
 
-  function showComparison({ html, changes, effect: { errors, rows, count } }) {
+  function showComparison({ html, changes, effect: { errors, dropped, rows, count } }) {
     diff.set(changes.length ? html : "");
     fill(diffState, !changes.length && quiet(t("No differences.")));
-    fill(effect, errors.length ? [quiet(t("The open case cannot be compared:")), remarks(errors.slice(0, 3))] :
+    fill(effect,
+      dropped.length > 0 && remark({ severity: "warning", message: t("The draft leaves out these values of the case: {0}.", dropped.join(", ")) }),
+      errors.length ? [quiet(t("The open case cannot be compared:")), remarks(errors.slice(0, 3))] :
       !count ? quiet(t("No result of the open case changes.")) :
       table(["", t("Now"), t("In the draft")],
         rows.map((row) => [[h("code", {}, row.name), ` ${row.label}`], row.old ?? "—", h("strong", {}, row.new ?? "—")])),

@@ -1,8 +1,11 @@
 // Keeps work in this browser, so that a reload loses none.
 
+// Each tab keeps a case of its own, and a new tab starts from the newest.
+const placesFor = (key) => (key.startsWith("case/") ? [sessionStorage, localStorage] : [localStorage]);
+
 export function recall(key) {
   try {
-    return JSON.parse(localStorage.getItem(`annexa/${key}`));
+    return JSON.parse(placesFor(key).map((place) => place.getItem(`annexa/${key}`)).find(Boolean) ?? null);
   } catch {
     return null;
   }
@@ -10,7 +13,7 @@ export function recall(key) {
 
 export function remember(key, value) {
   try {
-    localStorage.setItem(`annexa/${key}`, JSON.stringify(value));
+    for (const place of placesFor(key)) place.setItem(`annexa/${key}`, JSON.stringify(value));
   } catch {
     dispatchEvent(new Event("unsaved"));
   }
