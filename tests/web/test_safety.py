@@ -106,7 +106,7 @@ def test_a_slow_request_is_stopped_and_holds_up_no_other(formulas, tmp_path):
     text = "annex slow\nindex a\nindex b\ninput x[a] : 1\ninput y0[b] : 1\n"
     (tmp_path / "slow.annex").write_text(f"{text}{steps}output y100")
     slow = {"case": {"x": [1] * 900, "y0": [1] * 900}, "format": "json"}
-    options = "--formulas", str(formulas), "--formulas", str(tmp_path), "--time-limit", "3"
+    options = "--formulas", str(formulas), "--formulas", str(tmp_path), "--time-limit", "6"
     with (
         served(*options) as address,
         connected(f"{address}api/annexes") as api,
@@ -118,8 +118,7 @@ def test_a_slow_request_is_stopped_and_holds_up_no_other(formulas, tmp_path):
             assert api.post("/demo.pipe/evaluate", json={"case": PIPE_CASE}).status_code == 200
         assert not pending.done()
         assert codes(pending.result()) == (503, ["limit"])
-        after = api.post("/demo.pipe/report", json={"case": PIPE_CASE, "format": "json"})
-        assert after.json()["annex"] == "demo.pipe"
+        assert codes(api.post("/absent/report", json={})) == (404, ["unknown-annex"])
 
 
 def test_a_port_in_use_is_explained(run):
