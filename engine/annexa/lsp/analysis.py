@@ -72,7 +72,7 @@ class Analysis:
                     ],
                 ):
                     for node in tree.walk(formula):
-                        if isinstance(node, tree.Name | tree.Member):
+                        if isinstance(node, tree.Name | tree.Member | tree.Count):
                             yield (
                                 node.name if isinstance(node, tree.Name) else node.index,
                                 node.span,

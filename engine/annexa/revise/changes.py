@@ -108,7 +108,7 @@ class Comparison:
                     else "removed"
                     if not second
                     else "changed"
-                    if first.members != second.members
+                    if first.declaration != second.declaration
                     else "reworded"
                 )
                 yield Change(name, kind, ("text",) if kind == "reworded" else ("index",))

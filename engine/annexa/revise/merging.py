@@ -10,7 +10,10 @@ from dataclasses import replace
 
 import networkx as nx
 
+from annexa.graph.dependencies import dependency_graph, evaluation_order
+from annexa.graph.loops import Loop
 from annexa.graph.program import Program
+from annexa.graph.stages import stages_of
 from annexa.model.records import Quantity
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
@@ -71,8 +74,6 @@ def rebuilt(
             for other in tree.names_in(part)
         )
         graph.add_edges_from((other, name) for other in used if other != name)
-    if not nx.is_directed_acyclic_graph(graph):
-        return None
     stale = {name for layer in nx.bfs_layers(graph, list(formulas)) for name in layer}
     model = replace(
         program.model,
@@ -80,14 +81,17 @@ def rebuilt(
         outputs=tuple(outputs or program.model.outputs),
     )
     constants = {name: value for name, value in program.constants.items() if name not in stale}
-    return Program(
-        model,
-        graph,
-        tuple(nx.topological_sort(graph)),
-        all_formulas,
-        {**program.units, **units},
-        constants,
-    )
+    loops, stages = dict[str, Loop](), dict[str, int]()
+    if nx.is_directed_acyclic_graph(graph) and not model.numbered(model.indices):
+        order = list(nx.topological_sort(graph))
+    else:
+        graph = dependency_graph(model)
+        order, loops, cycles = evaluation_order(graph, model)
+        if cycles:
+            return None
+        stages = stages_of(model, graph, order, loops)
+    all_units = {**program.units, **units}
+    return Program(model, graph, tuple(order), all_formulas, all_units, constants, loops, stages)
 
 
 class Merger:
@@ -122,6 +126,12 @@ class Merger:
 
     def node(self, node: Node, unknown: Mapping[str, str] | None = None) -> Node:
         """A lowered expression of the new revision, in the names and units of the old."""
+        if isinstance(node, tree.At):
+            inner = self.node(node.inner, unknown)
+            (name,) = tree.names_in(inner)
+            positions = tuple(self.node(position, unknown) for position in node.positions)
+            moved = replace(node, inner=name, positions=positions)
+            return replace(inner, inner=moved) if isinstance(inner, tree.Convert) else moved
         if not isinstance(node, tree.Name):
             return tree.map_children(node, lambda child: self.node(child, unknown))
         renamed = replace(node, name=(unknown or {}).get(node.name) or self.names[node.name])

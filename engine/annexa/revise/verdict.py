@@ -56,6 +56,11 @@ def verdict(
 ) -> Verdict:
     """Both are lowered formulas in `program`, of a quantity with the type and indices of `like`."""
     old, new = meaning_of(old), meaning_of(new)
+    used = [name.name for node in (old, new) for name in tree.names_in(node)]
+    if program.model.numbered(like.indices) or any(map(program.is_numerical, used)):
+        return Verdict("undecided")
+    if any(program.model.numbered_in(replace(like, expression=node)) for node in (old, new)):
+        return Verdict("undecided")
     forms = {
         name: tree.substituted(node, {like.name: tree.Name(node.span, name)})
         if isinstance(node, tree.Root)
@@ -99,14 +104,16 @@ def _only_upstream(program: Program) -> Program:
         *(q.name for q in program.model.inputs()),
         *(n.name for test in tests for n in tree.names_in(test)),
     ]
-    kept = program.upstream([OLD, NEW, *inputs])
+    kept = program.upstream(
+        [OLD, NEW, *(name for name in inputs if not program.is_numerical(name))]
+    )
     model = replace(
         program.model, quantities={name: q for name, q in quantities.items() if name in kept}
     )
     order = tuple(name for name in program.order if name in kept)
     graph = program.graph.copy()
     graph.remove_nodes_from([name for name in quantities if name not in kept])
-    return replace(program, model=model, graph=graph, order=order)
+    return replace(program, model=model, graph=graph, order=order, loops={}, stages={})
 
 
 def _values(trial: Trial) -> Sequence[Value]:

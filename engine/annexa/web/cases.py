@@ -66,7 +66,7 @@ def error_json(diagnostic: Diagnostic) -> dict[str, Any]:
 
 def home_of(quantity: Quantity, model: Model) -> str | None:
     """The index in whose rows an input is given."""
-    return next((name for name in quantity.indices if model.indices[name].members is None), None)
+    return next((name for name in quantity.indices if model.indices[name].is_open), None)
 
 
 def _texts_in(raw: Any) -> Iterator[str]:
@@ -175,10 +175,14 @@ def _for_the_form(choice: Choice, case: Mapping[str, Any]) -> dict[str, Any]:
     """The same dossier in one shape: declared units, a row for each member, and whole lists."""
     program = revision_for(choice, [case]).program
     model, day = program.model, _day_of(case, program.model)
+    series = {q.name for q in model.inputs() if model.numbered(q.indices)}
+    if typed := [key for key in case if str(key).split(".")[0] in series]:
+        message = f"`{typed[0]}` runs along a numbered index, which a form cannot hold"
+        raise refusal("cannot-step", message, hint="compute this case with `annexa eval`")
     dossier = bind(program, without(case, {DATE_KEY} - model.quantities.keys()))
     evaluation, given = Evaluation(program, dossier), {name for name, _ in dossier.values}
     form: dict[str, Any] = {DATE_KEY: day} if day else {}
-    for index in (name for name, index in model.indices.items() if index.members is None):
+    for index in (name for name, index in model.indices.items() if index.is_open):
         if dossier.size(index) > limits.MEMBERS_IN_A_FORM:
             message = f"`{index}` has more than the {limits.MEMBERS_IN_A_FORM} members of a form"
             raise refusal("limit", message, hint="compute this case with `annexa eval`")

@@ -42,7 +42,7 @@ def description(catalogue: Catalogue, annex: str, day: str, language: str) -> di
     indices = {
         name: {
             "description": index.description.get(language),
-            "size": None if index.members is None else len(index.members),
+            "size": None if index.is_open else len(index.members or ()),
             "labels": [
                 pen.words.member(name, m) for m in (index.members or ())[: limits.VALUES_SHOWN]
             ],
@@ -67,7 +67,7 @@ def _layout(program: Program) -> str:
     model = program.model
     texts = {name: f"{q.kind} {q.indices} {q.type}" for name, q in model.quantities.items()}
     texts |= {q.name: formula_text(q) for q in model.inputs() if not q.erratum}
-    return digest(texts | {name: str(index.members) for name, index in model.indices.items()})
+    return digest(texts | {name: index.declaration for name, index in model.indices.items()})
 
 
 def _quantity(pen: Pen, quantity: Quantity) -> dict[str, Any]:
@@ -160,7 +160,7 @@ def _fields(evaluation: Evaluation, names: Sequence[str]) -> Iterator[tuple[str,
     ):
         for name, position in addresses:
             quantity = model.quantities[name]
-            if quantity.is_input:
+            if quantity.is_input and not (quantity.weather or model.numbered(quantity.indices)):
                 home = home_of(quantity, model)
                 row = (home, position[quantity.indices.index(home)]) if home else None
                 yield field_name(name, row), status

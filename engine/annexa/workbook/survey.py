@@ -88,9 +88,11 @@ class Survey:
         errors = []
         for quantity in self.quantities:
             strange = [f"`{quantity.kind}`"] * (quantity.kind not in _KINDS)
+            is_unknown = quantity.kind == "solve" and quantity.name in self.program.loops
+            strange += ["simultaneous equations"] * is_unknown
             strange += filter(None, map(_unknown_part, self._nodes(quantity.name)))
             if strange:
-                errors.append(unfit(quantity, f"uses {strange[0]}, which has no form in a sheet"))
+                errors.append(unfit(quantity, f"uses {strange[0]}, for which a sheet has no form"))
         if errors:
             raise AnnexaError(*errors)
 

@@ -24,7 +24,8 @@ def run(arguments: argparse.Namespace) -> int:
         annex["id"] for annex in annexa.list_annexes(formulas=arguments.formulas)
     ]
     annexes = [annexa.load(name, formulas=arguments.formulas) for name in names]
-    outcomes = [_outcome(annex, example) for annex in annexes for example in annex.examples]
+    tried = (_outcome(annex, example) for annex in annexes for example in annex.examples)
+    outcomes = [outcome for outcome in tried if outcome]
     failed = sum(not outcome["passed"] for outcome in outcomes)
     for annex in annexes:
         if not annex.examples:
@@ -42,9 +43,12 @@ def run(arguments: argparse.Namespace) -> int:
     return output.FOUND_SOMETHING if failed else output.ALL_WELL
 
 
-def _outcome(annex: Annex, example: str) -> dict[str, Any]:
+def _outcome(annex: Annex, example: str) -> dict[str, Any] | None:
     try:
         failures = annex.test(example)
     except AnnexaError as error:
+        if error.diagnostics[0].code == "missing-extra":
+            output.say(f"skipped {annex.id} {example}: {error.diagnostics[0].message}")
+            return None
         failures = [str(diagnostic) for diagnostic in error.diagnostics]
     return {"annex": annex.id, "example": example, "passed": not failures, "failures": failures}
