@@ -211,6 +211,9 @@ def test_a_misspelt_target_is_pointed_out_beside_the_result(run):
     put("first", FIRST.replace("amends levy", "amends levi"))
     done = run("eval", "levy", "--on", "2023-01-01", "--set", "area=10")
     assert "first.annex is not applied" in done.out + done.err
+    assert ["first.annex is not applied" in f.message for f in annexa.check("levy")].count(
+        True
+    ) == 1
 
 
 def test_a_chain_may_have_200_amendments_and_no_more():

@@ -131,6 +131,4 @@ class Choice:
             return
         for path in self.library.hidden_by(entry):
             yield _note("hidden-annex", f"`{entry.id}` is read from {entry.path}, not from {path}")
-        for stray in self.timeline.strays:
-            message = f"{stray.entry.path} is not applied: its `amends` line leads to no annex"
-            yield Diagnostic("bad-amendment", message, hint="correct that line", severity="warning")
+        yield from self.timeline.warnings()

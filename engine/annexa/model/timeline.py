@@ -40,7 +40,7 @@ class Timeline:
             texts += found
         known = {entry.id for entry in library.entries() if not entry.is_module}
         # Any of these may have been meant for this annex.
-        self.strays = [
+        self._strays = [
             amendment
             for amendment in amendments
             if not amendment.revision.is_draft and _is_stray(amendment, amendments, known)
@@ -52,10 +52,16 @@ class Timeline:
         )
         self.periods = [_ended(text, in_order) for text in in_order]
 
+    def warnings(self) -> Iterator[Diagnostic]:
+        for stray in self._strays:
+            message = f"{stray.entry.path} is not applied: its `amends` line leads to no annex"
+            yield Diagnostic("bad-amendment", message, hint="correct that line", severity="warning")
+
     def errors(self) -> Iterator[Diagnostic]:
+        """With the warnings: all that a check of each text on its own cannot see."""
+        yield from self.warnings()
         drafts = {draft.revision.name for draft in self.drafts}
         for text in self.periods:
-            yield from faulty_dates(text.heading) if text.heading else ()
             if text.heading and amended_by(text.heading) in drafts:
                 message = f"`{text.entry.id}` has a date, but amends a draft"
                 hint = "mark it as `draft` too, or take `draft` out of what it amends"
@@ -72,7 +78,8 @@ class Timeline:
                 yield Diagnostic("overlapping-revisions", message, labels, hint)
 
     def _sound(self) -> list[Dated]:
-        errors = list(self.errors())
+        errors = [e for text in self.periods if text.heading for e in faulty_dates(text.heading)]
+        errors += [found for found in self.errors() if found.severity == "error"]
         if errors:
             raise AnnexaError(*errors)
         if not self.periods:
