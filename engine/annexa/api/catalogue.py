@@ -100,13 +100,13 @@ def users_of(module: Entry, library: Library) -> list[Entry]:
     users = [
         entry
         for entry in candidates.values()
-        if not entry.is_module and module.read().text in _texts_of(entry, library)
+        if not entry.is_module and module.path.resolve() in _files_of(entry, library)
     ]
     return users or [module]
 
 
-def _texts_of(entry: Entry, library: Library) -> list[str]:
+def _files_of(entry: Entry, library: Library) -> list[Path]:
     try:
-        return [source.text for source in Expansion(entry, library).sources]
+        return [Path(source.path).resolve() for source in Expansion(entry, library).sources]
     except AnnexaError:
         return []

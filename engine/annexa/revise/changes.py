@@ -156,6 +156,8 @@ class Comparison:
             yield "unit", Verdict("changed" if new.is_input else "rearranged")
         elif old.type != new.type:
             yield "unit", Verdict("reworded")
+        if old.weather != new.weather:
+            yield "weather", Verdict("changed")
         first, second = self.old.formulas[old.name], self.merger.formula(new.name)
         if bool(first.expression) != bool(second.expression):
             yield "default", Verdict("changed")
