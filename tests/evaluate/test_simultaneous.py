@@ -3,6 +3,7 @@ import random
 
 import numpy as np
 import pytest
+from scipy.special import lambertw
 
 import annexa
 from support import errors_in
@@ -72,9 +73,48 @@ def test_a_bound_cannot_rest_on_an_unknown(write):
 def test_a_register_is_solved_row_by_row(load, compiled):
     table = {"a": np.array([5.0, 7.0, 5.0]), "b": np.array([6.0, 10.0, 7.0])}
     got = load(PAIR.format(low=2.5)).batch(table, compiled=compiled).table
-    assert got["y"].tolist() == pytest.approx([3, 5, math.nan], nan_ok=True)
+    assert got["y"].tolist() == pytest.approx([3, 5, None])
 
 
 def test_derive_says_that_it_cannot(load):
     with pytest.raises(annexa.AnnexaError, match="cannot handle simultaneous"):
         load(PAIR.format(low=0)).derive("x", wrt="a")
+
+
+def solved(load, x, y, rest=""):
+    result = load(f"solve x : 1 from {x}\nsolve y : 1 from {y}\n{rest}").evaluate()
+    return [result.value("x"), result.value("y")]
+
+
+@pytest.mark.parametrize("low", [-50, 0])
+def test_a_root_at_zero_is_zero(load, low):
+    within = f"between {low} and 90"
+    assert solved(load, f"0 = 10 * (x - y) {within}", f"4 * y = 10 * (x - y) {within}") == [0, 0]
+    x, y = solved(load, f"x^3 + y = 2 {within}", f"y = x^3 - 2 {within}")
+    assert (x, y) == (pytest.approx(2 ** (1 / 3)), 0)
+
+
+def test_a_root_near_the_start_of_a_wide_range_is_found(load):
+    got = solved(load, "exp(x) = y between 0 and 1000", "y = 10 - x between 0 and 1000")
+    assert got[0] == pytest.approx(10 - lambertw(math.exp(10)).real)
+
+
+@pytest.mark.parametrize(
+    ("x", "y"),
+    [
+        ("x + y = -1e-14 between 0 and 1", "x = y between 0 and 1"),
+        ("x = 1 + 0 * y between 0 and 2", "y * (x - 1) = 1 between 0 and 1e12"),
+    ],
+)
+def test_what_is_nearly_a_root_is_none(load, x, y):
+    assert solved(load, x, y) == [None, None]
+
+
+def test_an_input_that_only_some_trials_need_is_asked_for(load):
+    with pytest.raises(annexa.AnnexaError, match="`a` is not given"):
+        solved(
+            load,
+            "p + x = y between 0 and 10",
+            "y = 12 + 0.001 * x between 0 and 20",
+            "input a : 1\neq p : 1 = | a if x < 4 | x otherwise",
+        )

@@ -80,6 +80,12 @@ def test_an_undefined_value_is_traced_to_where_it_began(load, formula, message):
         ("index s = 1 to 2.5", "bad-step"),
         ("index s = 1 to n\neq n : count = sum(1 over t)", "bad-step"),
         ("input x[t] : degC\n  weather temprature", "bad-clause"),
+        (
+            "input x[t] : m\neq f : 1 = | 1 if sum(x over t) > 1 [m] | 2 if sum(x over t) > 0",
+            "undecided",
+        ),
+        ("input x[t] : degC\neq f : 1 = | 1 if mean(x over t) > 1 [degC]", "undecided"),
+        ("input x[t] : 1 = | 1 if t < 3", "undecided"),
         ("eq x[t] : 1 = | 1 if t < 3 | 2 if t > 3", "undecided"),
     ],
 )
@@ -122,3 +128,21 @@ def test_commands_that_cannot_step_say_so(write, run, tmp_path):
         done = run(*words)
         assert done.status == 2
         assert "cannot handle stepping" in done.err
+
+
+def test_complete_cases_are_proved_from_ranges_and_across_sums(write):
+    path = write("""
+        index t = 1 to 2
+        input x[t] : degC
+          require x >= 0 [degC]
+        input cap : degC
+          require cap >= max(x over t)
+        eq a[t] : 1 = | 1 if t = 1 | 2 if t = 2 and x >= 0 [degC]
+        eq b : 1 = | 1 if mean(x - cap over t) > 1 [K] | 2 if mean(x - cap over t) <= 1 [K]
+    """)
+    assert [finding.code for finding in annexa.check(path)] == ["numerical"]
+
+
+def test_each_member_has_its_own_reason(load):
+    result = load("index t = 0 to 3\neq x[t] : 1 = 1 / (t - 1) + ln(3 - t)").evaluate()
+    assert [found.details["members"] for found in result.undefined] == [[{"t": "1"}], [{"t": "3"}]]

@@ -102,6 +102,6 @@ def test_a_fault_is_named(read, lines, message):
 
 
 def test_without_a_file_the_weather_is_labelled(load):
-    result = load(ANNEX + "eq x : 1 = mean(RH over hour)").evaluate()
+    result = load(ANNEX + "eq x : 1 = mean(RH over hour)").evaluate({"T": 1, "RH.5": 1})
     assert "synthetic" in result.notes[0].message
     assert "synthetisch" in result.explain("x", lang="nl").render()

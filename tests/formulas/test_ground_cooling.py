@@ -8,9 +8,9 @@ import pytest
 
 import annexa
 from bench_stepping import arguments_from, plain_loop
-from support import ROOT
+from support import SHARED
 
-DE_BILT = ROOT.parent / "shared" / "weather" / "knmi_260_2013.txt"
+DE_BILT = SHARED / "weather" / "knmi_260_2013.txt"
 REEK = {"flow": 1, "n_tube": 8, "D_tube": 0.2}
 
 

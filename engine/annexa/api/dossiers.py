@@ -68,7 +68,7 @@ def evaluation_of(program: Program, cases: Iterable[Mapping[str, Any]]) -> Evalu
     if program.stages:
         _require_in_range(evaluation, skipped=program.stages)
         dossier = bind(program, *cases, numbered=numbered_members(evaluation))
-        labels = default_weather(program.model, {name for name, _ in dossier.values})
+        labels = default_weather(program.model, dossier)
         evaluation = Evaluation(program, replace(dossier, notes=(*dossier.notes, *labels)))
     evaluation.refuse_too_much_work()
     _require_in_range(evaluation)

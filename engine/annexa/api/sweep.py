@@ -108,6 +108,9 @@ def run_sweep(
 ) -> Sweep:
     name = varied.split(".")[0]
     points, pen = _points(program, name, ends, steps), Pen(program, Words(language))
+    if name == varied and program.quantity(name).weather and any(name in case for case in cases):
+        message = f"`{name}` is given as weather, and cannot be varied as well"
+        raise refusal("usage", message, hint="vary one hour, or leave the weather out")
     cases = [without(case, [name]) for case in cases] if name == varied else cases
     columns = {varied: Column(name, varied, pen.program.unit_label(name), [*map(float, points)])}
     notes, messages = list[Diagnostic](), list[str]()
@@ -118,7 +121,7 @@ def run_sweep(
         try:
             result = Result(evaluation_of(program, [*cases, {varied: given}]), names)
         except AnnexaError as error:
-            if any(d.code != "out-of-range" for d in error.diagnostics):
+            if any(d.code not in ("out-of-range", "limit", "undefined") for d in error.diagnostics):
                 raise
             faults = list(error.diagnostics)
         else:
@@ -142,6 +145,12 @@ def run_sweep(
 def _cells(result: Result) -> Iterator[tuple[str, str, Any]]:
     evaluation = result._evaluation
     for name in result:
-        for address in evaluation.addresses(name):
+        addresses = evaluation.addresses(name)
+        if len(addresses) > limits.SWEEP_MEMBERS:
+            message = (
+                f"`{name}` has more than the {limits.SWEEP_MEMBERS} values that a row can hold"
+            )
+            raise refusal("limit", message, hint="name other results with --get")
+        for address in addresses:
             label = ".".join([name, *evaluation.members(address).values()])
             yield name, label, plain_value(evaluation, address)

@@ -6,53 +6,72 @@ A proof on this form holds for the annex. A counterexample may be one that no ru
 from __future__ import annotations
 
 from dataclasses import replace
-from fractions import Fraction
 
 from annexa.audit import goals
 from annexa.graph.program import Program, compile_model
 from annexa.model.records import Quantity, ValueType
 from annexa.syntax import tree
 from annexa.syntax.printer import written
-from annexa.syntax.tree import Node
+from annexa.syntax.tree import Node, Word
+from annexa.units.infer import Inference
 
 
-def abstracted(program: Program) -> tuple[Program, set[str]]:
-    """The program without loops and numbered indices, and the names that rest on those."""
-    model, free = program.model, dict[str, Quantity]()
-    numbered = model.numbered(model.indices)
+class Abstraction:
+    """`program` has no loops and no numbered indices. `numerical` names all that rests on those."""
 
-    def as_input(name: str, like: Quantity) -> Quantity:
-        indices = tuple(index for index in like.indices if index not in numbered)
-        return Quantity(name, "input", indices, like.type, None, like.span)
+    def __init__(self, whole: Program) -> None:
+        self._whole, self._model = whole, whole.model
+        self._numbered = self._model.numbered(self._model.indices)
+        self._free: dict[str, Quantity] = {}
+        quantities = {name: self._quantity(q) for name, q in self._model.quantities.items()}
+        indices = {n: index for n, index in self._model.indices.items() if n not in self._numbered}
+        model = replace(self._model, quantities=quantities | self._free, indices=indices)
+        self.program, self.errors = compile_model(model)
+        altered = {name for name, q in self._model.quantities.items() if q != quantities[name]}
+        self.numerical = {n for n in quantities if not altered.isdisjoint(whole.upstream([n]))}
 
-    def freed(node: Node, owner: Quantity) -> Node:
-        if isinstance(node, tree.Count):
-            name, first = node.index, model.indices[node.index].first
-            least = tree.Number(node.span, Fraction(first), str(first))
-            test = goals.compared(tree.Name(node.span, name), ">=", least)
-            free[name] = Quantity(name, "input", (), ValueType("count"), None, node.span, (test,))
-        elif isinstance(node, tree.At):
-            name = f"{written(node)} (in {owner.name})"
-            free[name] = as_input(name, replace(owner, type=model.quantities[node.inner.name].type))
-        else:
-            return tree.map_children(node, lambda child: freed(child, owner))
-        return tree.Name(node.span, name)
-
-    def quantity_for(quantity: Quantity) -> Quantity:
-        formula, loop = quantity.expression, program.loops.get(quantity.name)
-        sums = [p for p in tree.walk(formula) if isinstance(p, tree.Aggregate)] if formula else []
-        is_summed = bool(sums) and quantity.name in program.stages
-        is_unknown = bool(loop and quantity.name in loop.unknowns)
-        plain = as_input(quantity.name, quantity)
-        if is_unknown or is_summed or (quantity.is_input and quantity.name in program.stages):
-            return plain
-        if quantity.name not in program.stages or not formula:
-            return quantity
+    def _quantity(self, quantity: Quantity) -> Quantity:
+        loop = self._whole.loops.get(quantity.name)
+        if loop and quantity.name in loop.unknowns:
+            return self._input(quantity.name, quantity, quantity.type)
+        formula = quantity.expression and self._freed(quantity.expression, quantity)
         return replace(
-            quantity, indices=plain.indices, expression=freed(formula, quantity), erratum=None
+            quantity,
+            indices=tuple(index for index in quantity.indices if index not in self._numbered),
+            expression=formula,
+            requires=tuple(self._freed(test, quantity) for test in quantity.requires),
+            when=quantity.when and self._freed(quantity.when, quantity),
+            erratum=quantity.erratum if formula == quantity.expression else None,
         )
 
-    quantities = {name: quantity_for(quantity) for name, quantity in model.quantities.items()}
-    indices = {name: index for name, index in model.indices.items() if name not in numbered}
-    simple, _ = compile_model(replace(model, quantities=quantities | free, indices=indices))
-    return simple, set(filter(program.is_numerical, model.quantities))
+    def _input(self, name: str, owner: Quantity, kind: ValueType) -> Quantity:
+        indices = tuple(index for index in owner.indices if index not in self._numbered)
+        return Quantity(name, "input", indices, kind, None, owner.span)
+
+    def _freed(self, node: Node, owner: Quantity) -> Node:
+        if isinstance(node, tree.Count):
+            name = node.index
+            self._free[name] = self._counter(node)
+        elif isinstance(node, tree.At | tree.Aggregate) and self._model.numbered_in(
+            replace(owner, indices=(), expression=node, when=None)
+        ):
+            name = f"{written(node)} (in {owner.name})"
+            self._free[name] = self._input(name, owner, self._type_of(node))
+        else:
+            return tree.map_children(node, lambda child: self._freed(child, owner))
+        return tree.Name(node.span, name)
+
+    def _counter(self, node: tree.Count) -> Quantity:
+        numbers, name = self._model.indices[node.index].range, tree.Name(node.span, node.index)
+        assert numbers is not None
+        tests = [goals.compared(name, ">=", numbers.first)]
+        tests += [goals.compared(name, "<=", numbers.last)] * isinstance(numbers.last, tree.Number)
+        return Quantity(node.index, "input", (), ValueType("count"), None, node.span, tuple(tests))
+
+    def _type_of(self, node: tree.At | tree.Aggregate) -> ValueType:
+        if isinstance(node, tree.At):
+            return self._model.quantities[node.inner.name].type
+        typed = Inference(self._model, dict(self._whole.units), {}).typed(node)
+        if not typed.unit:
+            return ValueType("bool")
+        return ValueType("number", Word("degC" if typed.weight else str(typed.unit), node.span))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import networkx as nx
 
-from annexa.audit.abstraction import abstracted
+from annexa.audit.abstraction import Abstraction
 from annexa.audit.cases import gaps_and_overlaps
 from annexa.audit.holes import holes
 from annexa.audit.inquiry import MOST_SEARCHES, Inquiry
@@ -19,6 +19,7 @@ from annexa.audit.trial import Trial
 from annexa.base.diagnostics import AnnexaError, Diagnostic, in_file_order
 from annexa.graph.program import Program, compile_model
 from annexa.syntax import tree
+from annexa.units.typed import MismatchError
 
 # After these, it is not known what the annex declares, or which quantities use which.
 _STRUCTURAL = (
@@ -58,7 +59,15 @@ def audit(
 def _around_numerical_parts(
     program: Program, names: list[str], examples: Iterable[Path], searches: bool
 ) -> Iterator[Diagnostic]:
-    simple, numerical = abstracted(program)
+    try:
+        abstraction = Abstraction(program)
+    except MismatchError:  # a printed form, with units that make no sense
+        abstraction = None
+    if not abstraction or abstraction.errors:
+        message = "undecided: the cases of this annex could not be set apart from its stepping"
+        yield Diagnostic("undecided", message, hint="put each sum in an `eq`", severity="warning")
+        return
+    simple, numerical = abstraction.program, abstraction.numerical
     yield from _proved_and_found(
         simple, [n for n in names if n not in numerical], examples, searches
     )

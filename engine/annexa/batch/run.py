@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import lru_cache, partial
 from itertools import chain
 
 import numpy as np
@@ -80,6 +80,11 @@ def _keep_freed_memory() -> None:
     np.empty(31 << 20, np.uint8)
 
 
+@lru_cache(maxsize=16)
+def _kernel_for(program: Program, names: tuple[str, ...]) -> RowKernel:
+    return RowKernel(Plan(program), names)
+
+
 class Job:
     def __init__(
         self,
@@ -119,7 +124,7 @@ class Job:
             message = f"a dossier has more than the limit of {limits.VALUES_PER_QUANTITY} combinations of members"
             raise refusal("limit", message, hint="use fewer members")
         self.columns = result_columns(model, self._names, self._sizes)
-        self._kernel = RowKernel(self.plan, self._names) if request.compiled else None
+        self._kernel = _kernel_for(program, tuple(self._names)) if request.compiled else None
         tolerance = Tolerance.of(request.tolerance)
         self._claims = [
             Claim(self.plan, main, c, result, self.columns, tolerance)

@@ -38,6 +38,7 @@ def undefined_values(evaluation: Evaluation, names: Sequence[str]) -> list[Diagn
 
 
 def _undefined(evaluation: Evaluation, origins: list[Undefined], affected: list[str]) -> Diagnostic:
+    origins = list({origin.address: origin for origin in origins}.values())
     first = origins[0]
     quantity = evaluation.program.model.quantities[first.address[0]]
     places = [evaluation.member_text(origin.address) for origin in origins]

@@ -35,12 +35,16 @@ def solved_together(evaluation: Evaluation, asked: Address) -> dict[Address, Tra
         (n, asked[1]): cast("tree.Root", program.formulas[n].expression) for n in loop.unknowns
     }
 
+    lacking: set[Missing] = set()
+
     def both_sides(point: Sequence[Value]) -> list[list[Trace]]:
         guess = _Guess(evaluation, dict(zip(roots, point, strict=True)))
         return [[guess.trace_of(s, at) for s in (r.left, r.right)] for at, r in roots.items()]
 
     def sides(point: Sequence[float]) -> list[tuple[float, float]]:
-        return [(_number(left.value), _number(right.value)) for left, right in both_sides(point)]
+        pairs = [(left.value, right.value) for left, right in both_sides(point)]
+        lacking.update(value for pair in pairs for value in pair if isinstance(value, Missing))
+        return [(_number(left), _number(right)) for left, right in pairs]
 
     bounds = [[evaluation.trace_of(b, at) for b in (r.low, r.high)] for at, r in roots.items()]
     ranges = [(_number(low.value), _number(high.value)) for low, high in bounds]
@@ -57,6 +61,8 @@ def solved_together(evaluation: Evaluation, asked: Address) -> dict[Address, Tra
         except DomainError as error:
             ref = program.model.quantities[asked[0]].ref
             gap = Undefined(asked, error.cause, str(error), roots[asked], ref, ())
+    # A branch that lacks an input could hide a solution, or a second one.
+    gap = gap_in(lacking) or gap
     traces = {}
     for address, value, pair, ends in zip(roots, point, both_sides(point), bounds, strict=True):
         reads = {at: read for part in (*pair, *ends) for at, read in part.all_reads().items()}

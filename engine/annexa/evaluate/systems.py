@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,74 +14,108 @@ from annexa.model.arithmetic import DomainError
 # The two sides of each equation at a point; NaN where one is undefined.
 Sides = Callable[[Sequence[float]], Sequence[tuple[float, float]]]
 
-_STARTS = 8
-_CONVERGED = 1e-10
+_STARTS = 6  # spread evenly, and as many again that close in on the lower bounds
+_ROUNDING = 1e-15
+_CONVERGED = 1e-12
 _APART = 1e-6
 _ILL_CONDITIONED = 1e7
+_NEWTON_STEPS = 4
 
 
 def solve_system(sides: Sides, bounds: Sequence[tuple[float, float]]) -> list[float]:
-    """Searches from several points that are spread over the bounds."""
-    optimize = optional("scipy.optimize", "simulate", "solving simultaneous equations")
-    low, high = np.array(bounds).T
-    if (low >= high).any():
+    search = _Search(sides, bounds)
+    if (search.low >= search.high).any():
         raise DomainError("no-root", "there are no numbers between the bounds of an unknown")
-    found: list[Any] = []
-    for start in _spread(len(bounds)):
-        point = _solution(optimize, sides, low + start * (high - low), low, high)
-        if point is None:
-            continue
-        if found and (abs(point - found[0]) > _APART * _sizes(point, low, high)).any():
+    with np.errstate(all="ignore"):
+        found = [point for point in map(search.solution, search.starts()) if point is not None]
+    if not found:
+        reason = "no solution was found within the bounds; narrower ones may help the search"
+        raise DomainError("no-root", reason)
+    for point in found[1:]:
+        if (abs(point - found[0]) > _APART * search.sizes(point)).any():
             both = " and ".join(f"({', '.join(map(shown, p.tolist()))})" for p in (found[0], point))
             raise DomainError("several-roots", f"the equations have several solutions: {both}")
-        found.append(point)
-    if not found:
-        raise DomainError("no-root", "no solution of the equations was found within their bounds")
     solution: list[float] = found[0].tolist()
     return solution
 
 
-def _spread(dimensions: int) -> Any:
-    """An additive recurrence: even in any number of dimensions, and the same on every run."""
-    steps = np.sqrt(np.arange(dimensions) * 4.0 + 2) % 1
-    return 0.02 + 0.96 * ((0.5 + np.arange(_STARTS)[:, None] * steps) % 1)
+class _Search:
+    def __init__(self, sides: Sides, bounds: Sequence[tuple[float, float]]) -> None:
+        self._optimize = optional("scipy.optimize", "simulate", "solving simultaneous equations")
+        self._sides = sides
+        self.low, self.high = np.array(bounds).T
 
+    def starts(self) -> Iterator[Any]:
+        """By an additive recurrence: even in any number of dimensions, and the same on every run."""
+        steps = np.sqrt(np.arange(len(self.low)) * 4.0 + 2) % 1
+        even = 0.02 + 0.96 * ((0.5 + np.arange(_STARTS)[:, None] * steps) % 1)
+        for share in (*even, *10 ** (-1 - 4 * even)):
+            yield self.low + share * (self.high - self.low)
 
-def _sizes(point: Any, low: Any, high: Any) -> Any:
-    return np.maximum(abs(point), 1e-3 * np.minimum(high - low, 1))
+    def sizes(self, point: Any) -> Any:
+        return np.maximum(abs(point), np.minimum(self.high - self.low, 1))
 
+    def _residual(self, point: Any) -> Any:
+        left, right = np.array(self._sides(point.tolist())).T
+        return left - right
 
-def _solution(optimize: Any, sides: Sides, start: Any, low: Any, high: Any) -> Any:
-    first = np.array(sides(start.tolist()))
-    if not np.isfinite(first).all():
-        return None
-    scales = np.where(abs(first).max(axis=1) > 0, abs(first).max(axis=1), 1)
+    def _terms(self, point: Any) -> Any:
+        return abs(np.array(self._sides(point.tolist()))).max(axis=1)
 
-    def residual(point: Any) -> Any:
-        left, right = np.array(sides(point.tolist())).T
-        return (left - right) / scales
+    def solution(self, start: Any) -> Any:
+        try:
+            point, slopes = self._descended(start)
+            if not self._is_regular(slopes):
+                # Only where the equations hold does that say something of the solution.
+                if (abs(self._residual(point)) <= 1e-9 * self._terms(point)).all():
+                    raise DomainError("several-roots", "the equations do not fix each unknown")
+                return None
+            for _ in range(_NEWTON_STEPS):
+                step = np.linalg.solve(slopes, self._residual(point))
+                point = (
+                    np.clip(point - step, self.low, self.high) if np.isfinite(step).all() else point
+                )
+            point = self._tidied(point, slopes)
+            step = np.linalg.solve(slopes, self._residual(point))
+        except (ValueError, np.linalg.LinAlgError) as error:  # undefined at or beside a point
+            if isinstance(error, DomainError):
+                raise
+            return None
+        slack = _CONVERGED * abs(point)
+        is_inside = (self.low - slack <= point - step) & (point - step <= self.high + slack)
+        return point if (is_inside & (abs(step) <= _CONVERGED * self.sizes(point))).all() else None
 
-    try:
-        with np.errstate(all="ignore"):
-            fit = optimize.least_squares(
-                residual,
-                start,
-                bounds=(low, high),
-                x_scale="jac",
-                xtol=1e-15,
-                ftol=1e-15,
-                gtol=None,
-                max_nfev=100,
-            )
-    except (ValueError, np.linalg.LinAlgError):  # the slope was taken outside the domain
-        return None
-    sizes = _sizes(fit.x, low, high)
-    reach = abs(fit.jac) @ sizes
-    # A least square is a root only if what is left is rounding, beside what the unknowns can do.
-    if (abs(fit.fun) > _CONVERGED * reach).any():
-        return None
-    slopes = fit.jac / np.where(reach > 0, reach, 1)[:, None]
-    widths = abs(slopes).max(axis=0)
-    if not widths.all() or np.linalg.cond(slopes / widths) > _ILL_CONDITIONED:
-        raise DomainError("several-roots", "the equations do not fix each unknown on its own")
-    return fit.x
+    def _descended(self, start: Any) -> tuple[Any, Any]:
+        """The least square of the residuals, each scaled by its sides, and the slopes there."""
+        terms = self._terms(start)
+        scales = np.where(terms > 0, terms, 1)
+        fit = self._optimize.least_squares(
+            lambda point: self._residual(point) / scales,
+            start,
+            bounds=(self.low, self.high),
+            x_scale="jac",
+            xtol=1e-13,
+            ftol=1e-13,
+            gtol=None,
+            max_nfev=100,
+        )
+        return fit.x, fit.jac * scales[:, None]
+
+    @staticmethod
+    def _is_regular(slopes: Any) -> bool:
+        for axis in (1, 0):
+            largest = abs(slopes).max(axis=axis, keepdims=True)
+            if not largest.all():
+                return False
+            slopes = slopes / largest
+        return bool(np.linalg.cond(slopes) < _ILL_CONDITIONED)
+
+    def _tidied(self, point: Any, slopes: Any) -> Any:
+        """A root at 0 or at a short decimal is that, and not noise on either side of it."""
+        short = np.clip(np.round(point, 11) + 0.0, self.low, self.high)
+        allowed = _ROUNDING * (self._terms(point) + abs(slopes) @ abs(point))
+        allowed = np.maximum(allowed, abs(self._residual(point)))
+        for picked in (np.ones(len(point), bool), *np.eye(len(point), dtype=bool)):
+            trial = np.where(picked, short, point)
+            point = trial if (abs(self._residual(trial)) <= allowed).all() else point
+        return point

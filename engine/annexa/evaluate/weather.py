@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -13,6 +14,7 @@ from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, listed, refusal
 from annexa.base.files import read_source
 from annexa.evaluate.casefile import CaseFile
+from annexa.evaluate.dossier import Dossier
 from annexa.model.records import Model
 
 _HOUR = timedelta(hours=1)
@@ -66,10 +68,11 @@ def with_weather(model: Model, case: CaseFile, path: Path) -> CaseFile:
     return joined
 
 
-def default_weather(model: Model, given: Collection[str]) -> list[Diagnostic]:
+def default_weather(model: Model, dossier: Dossier) -> list[Diagnostic]:
     """A note that labels the results, if they stand on the annex's own series."""
     made_up = [q for q in model.inputs() if q.weather and q.indices and q.expression]
-    names = [quantity.name for quantity in made_up if quantity.name not in given]
+    given = Counter(name for name, _ in dossier.values)
+    names = [q.name for q in made_up if given[q.name] < dossier.size(q.indices[0])]
     if not names:
         return []
     message = (
@@ -82,14 +85,16 @@ def default_weather(model: Model, given: Collection[str]) -> list[Diagnostic]:
 def read_weather(path: Path, fields: Collection[str]) -> tuple[dict[str, list[Decimal]], str]:
     """The series of these fields, and a sentence on what was read."""
     lines = read_source(path, limits.WEATHER_BYTES).text.split("\n")
-    header = next((n for n, line in enumerate(lines) if re.match(r"\W*STN\s*[,;]", line)), None)
+    header = next(
+        (n for n, line in enumerate(lines) if re.match(r"(?i)\W*STN\W+YYYYMMDD", line)), None
+    )
     is_epw = lines[0].lstrip('"').upper().startswith("LOCATION")
     if not is_epw and header is None:
         message = f"{path} is neither an EPW file nor hourly data of the KNMI"
         hint = "EPW starts with LOCATION, and KNMI text has a line `# STN,YYYYMMDD,HH,…`"
         raise refusal("bad-weather", message, hint=hint)
     table = _cells(lines)
-    columns = [] if header is None else [cell.strip("# ") for cell in table[header]]
+    columns = [] if header is None else [cell.strip("# ").upper() for cell in table[header]]
     rows = list(_rows(path, table, is_epw))
     kept = [row for row in rows if (row.start.month, row.start.day) != (2, 29)]
     _require_whole_years(path, kept, is_epw)
@@ -103,7 +108,7 @@ def read_weather(path: Path, fields: Collection[str]) -> tuple[dict[str, list[De
 
 
 def _cells(lines: Sequence[str]) -> list[list[str]]:
-    separator = max(",;", key="".join(lines[-50:]).count)
+    separator = max(",;\t", key="".join(lines[-50:]).count)
     rows = (line.replace('"', "").split(separator) for line in lines)
     return [[cell.strip().replace(",", ".") for cell in row] for row in rows]
 

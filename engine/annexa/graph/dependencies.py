@@ -84,7 +84,7 @@ def _cycle_in(names: list[str], graph: Graph, model: Model) -> Diagnostic:
     message = f"`{first}` depends on itself: {' -> '.join(ring)}"
     hint = "make one of these an input, or state an implicit equation with `solve`"
     if model.numbered(model.quantities[first].indices):
-        hint = "along a numbered index, a quantity may rest on its own past only: `T[hour - 1]`"
+        hint = "a quantity may rest on its own past only, and along one index only: `T[hour - 1]`"
     elif any(isinstance(model.quantities[name].expression, tree.Root) for name in names):
         hint = (
             "simultaneous equations need the same indices throughout, a `solve` in each cycle, "

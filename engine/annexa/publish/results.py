@@ -31,7 +31,7 @@ def indexed_rows(
     """A heading, and a row for each combination of members."""
     units = [evaluation.program.unit_label(name) or "-" for name in names]
     rows = [[*indices, *(f"{name} [{unit}]" for name, unit in zip(names, units, strict=True))]]
-    for position in evaluation.dossier.positions(indices):
+    for _, position in evaluation.addresses(names[0]):
         members = evaluation.members((names[0], position)).values()
         rows.append([*members, *(cell_text(evaluation, (name, position)) for name in names)])
     return rows

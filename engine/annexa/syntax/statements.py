@@ -14,7 +14,7 @@ RESERVED = frozenset(
 
 BRACKETS_AFTER_A_NAME = (
     "the right side follows indices by name, and only a numbered one can be picked, as in "
-    "`T[hour - 1]` or `T[hour = 5]`; a unit goes after a number or after brackets: `(x) [m]`"
+    "`T[hour - 1]` or `T[hour = hour - lag]`; a unit goes after a number or after brackets: `(x) [m]`"
 )
 
 # A keyword counts only as the first word of a statement, so adding one breaks no stored file.

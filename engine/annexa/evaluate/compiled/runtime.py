@@ -70,7 +70,7 @@ def round_half_away(x: float, decimals: float = 0.0) -> float:
 
 
 def counted(x: float) -> float:
-    return float(np.rint(x)) if x >= 0 and whole(x) == np.rint(x) else NAN
+    return float(np.rint(x)) if 0 <= x < 2.0**53 and whole(x) == np.rint(x) else NAN
 
 
 def place(x: float) -> int:

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 # Up to this many passes through a loop, Python is done before numba has started.
 _MOST_INTERPRETED = 30_000
+_MOST_CAUSES = 20  # traced for one quantity; its other members share the first
 _SOURCES: WeakKeyDictionary[Program, dict[int, tuple[str, list[str], list[str]]]]
 _SOURCES = WeakKeyDictionary()
 
@@ -35,7 +36,7 @@ class Run:
         self._codes = Codes(self._program)
         self._arrays: dict[str, Array] = {}
         self._grounds: dict[str, Trace] = {}
-        self._causes: dict[str, Gap] = {}
+        self._causes: dict[str, dict[Address, Gap]] = {}
         self._given: dict[str, list[Address]] = {}
         for address in self._dossier.values:
             self._given.setdefault(address[0], []).append(address)
@@ -45,9 +46,10 @@ class Run:
         name = address[0]
         value = self.lacking(name) or self._stored(address)
         if value is None:
-            if name not in self._causes:
-                self._causes[name] = self._cause(address)
-            value = self._causes[name]
+            causes = self._causes.setdefault(name, {})
+            if address not in causes and len(causes) < _MOST_CAUSES:
+                causes[address] = self._cause(address)
+            value = causes.get(address) or next(iter(causes.values()))
         return Trace(value, parts=[self._ground(name)])
 
     def lacking(self, name: str) -> Missing | None:

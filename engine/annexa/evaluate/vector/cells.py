@@ -24,7 +24,7 @@ CAUSES = {
     "overflow": "the result is too large",
     "no-case": "none of its cases applies",
     "cases-disagree": "two cases apply and disagree",
-    "no-root": "the equation has no solution",
+    "no-root": "no solution was found",
     "several-roots": "the equation has several solutions",
     "no-members": "there are no members to go over",
     "not-a-count": "it is not a whole number of 0 or more",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +14,7 @@ from annexa.publish.pages.pen import Pen
 
 _MOST_COLUMNS = 6
 _MOST_PANELS = 6
+_MOST_LINES = 24
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,8 +42,9 @@ class Table:
 def _panels(pen: Pen, table: Table) -> dict[str, dict[str, Sequence[float | None]]]:
     """Results with one unit share a panel."""
     panels: dict[str, dict[str, Sequence[float | None]]] = {}
+    members = Counter(column.name for column in table.columns)
     for column in table.columns[1:]:
-        if pen.quantities[column.name].type.is_numeric:
+        if pen.quantities[column.name].type.is_numeric and members[column.name] <= _MOST_LINES:
             panels.setdefault(column.unit or column.name, {})[column.label] = column.values
     return dict(list(panels.items())[:_MOST_PANELS])
 
