@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import annexa
+from mutants import ANNEXES
 from timing import ANNEXA, ONE_EVAL, best_times, process, report
 
 BASELINE = [sys.executable, "-c", "import lark, sympy, pint, networkx; pint.UnitRegistry()"]
@@ -31,25 +32,30 @@ def generated(size: int, as_chain: bool) -> str:
     return "\n".join(lines)
 
 
-def load_and_check(path: Path) -> None:
-    annexa.load(path)
+def audit(path: Path) -> None:
     assert not any(finding.severity == "error" for finding in annexa.check(path))
 
 
 def main() -> None:
     jobs = {"baseline": BASELINE, "eval": ONE_EVAL, "help": [*ANNEXA, "--help"]}
-    jobs["check"] = [*ANNEXA, "check"]
-    times = best_times({name: process(command) for name, command in jobs.items()})
+    jobs["check"] = [*ANNEXA, "check", *ANNEXES]
+    times = best_times({name: process(command) for name, command in jobs.items()}, 3)
     report("eval / importing the libraries", times["eval"], times["baseline"], "<= 1.3")
     report("--help / importing the libraries", times["help"], times["baseline"], "<= 0.33")
-    report("check of all shipped annexes / eval", times["check"], times["eval"], "about 10")
+    report("check of the Belgian annexes / eval", times["check"], times["eval"], "about 10")
     with tempfile.TemporaryDirectory() as folder:
         for shape in ("web", "chain"):
             paths = {size: Path(folder, f"{shape}{size}.annex") for size in (500, 5000)}
             for size, path in paths.items():
                 path.write_text(generated(size, shape == "chain"), encoding="utf-8")
-            times = best_times({str(n): partial(load_and_check, p) for n, p in paths.items()}, 3)
-            report(f"5,000 / 500 equations, as a {shape}", times["5000"], times["500"], "<= 12")
+            for what, job, rounds in (("load", annexa.load, 3), ("audit", audit, 1)):
+                times = best_times({str(n): partial(job, p) for n, p in paths.items()}, rounds)
+                report(
+                    f"{what}, 5,000 / 500 equations as a {shape}",
+                    times["5000"],
+                    times["500"],
+                    "<= 12",
+                )
 
 
 if __name__ == "__main__":

@@ -102,11 +102,11 @@ def test_only_the_assets_are_served(api, address):
 
 
 def test_a_slow_request_is_stopped_and_holds_up_no_other(formulas, tmp_path):
-    steps = "".join(f"eq y{n + 1}[a, b] : 1 = sqrt(y{n} + x)\n" for n in range(100))
+    steps = "".join(f"eq y{n + 1}[a, b] : 1 = sqrt(y{n} + x)\n" for n in range(300))
     text = "annex slow\nindex a\nindex b\ninput x[a] : 1\ninput y0[b] : 1\n"
-    (tmp_path / "slow.annex").write_text(f"{text}{steps}output y100")
+    (tmp_path / "slow.annex").write_text(f"{text}{steps}output y300")
     slow = {"case": {"x": [1] * 900, "y0": [1] * 900}, "format": "json"}
-    options = "--formulas", str(formulas), "--formulas", str(tmp_path), "--time-limit", "6"
+    options = "--formulas", str(formulas), "--formulas", str(tmp_path), "--time-limit", "12"
     with (
         served(*options) as address,
         connected(f"{address}api/annexes") as api,

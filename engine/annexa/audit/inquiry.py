@@ -13,7 +13,10 @@ from annexa.audit.witness import Confirm, Finder
 from annexa.graph.program import Program
 from annexa.syntax.tree import Node
 
-MOST_SEARCHES = 100
+_MOST_SEARCHES = 100
+# A trial may evaluate the whole annex, so a large one gets fewer searches.
+_FEWEST_SEARCHES = 5
+_SEARCHES_TIMES_QUANTITIES = 40_000
 
 
 class Inquiry:
@@ -22,16 +25,17 @@ class Inquiry:
         self.program = program
         self.prover = Prover(program, solver)
         self._finder = Finder(program, solver, examples)
-        self._searches = 0
+        affordable = _SEARCHES_TIMES_QUANTITIES // max(len(program.order), 1)
+        self._searches_left = min(max(affordable, _FEWEST_SEARCHES), _MOST_SEARCHES)
 
     @property
     def is_spent(self) -> bool:
-        return self._searches >= MOST_SEARCHES
+        return self._searches_left <= 0
 
     def find(self, name: str, test: Node, confirm: Confirm = lambda _: True) -> Trial | None:
         if self.is_spent:
             return None
-        self._searches += 1
+        self._searches_left -= 1
         return self._finder.find(name, test, confirm)
 
     def when_applicable(self, name: str, test: Node) -> Node:

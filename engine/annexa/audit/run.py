@@ -11,7 +11,7 @@ import networkx as nx
 from annexa.audit.abstraction import Abstraction
 from annexa.audit.cases import gaps_and_overlaps
 from annexa.audit.holes import holes
-from annexa.audit.inquiry import MOST_SEARCHES, Inquiry
+from annexa.audit.inquiry import Inquiry
 from annexa.audit.jumps import jumps
 from annexa.audit.plain import acknowledged, plain_findings, stale_acknowledgements
 from annexa.audit.requires import impossible_requires
@@ -112,7 +112,7 @@ def _proved_and_found(
         if name in by_cases and quantities[name].type.is_numeric:
             yield from map(quantities[name].own, jumps(inquiry, name, by_cases[name]))
         if inquiry.is_spent:
-            message = f"after {MOST_SEARCHES} searches, undefined values and jumps were not looked for past `{name}`"
+            message = f"the search has used up its work: undefined values and jumps were not looked for past `{name}`"
             hint = "mend or rule out the findings so far, and check again"
             yield Diagnostic("not-searched", message, hint=hint, severity="warning", name=name)
             return

@@ -28,6 +28,8 @@ _MOST_STARTS = 3
 _MOST_FREED = 8
 _MOST_ROUNDED = 40
 _FEW_INPUTS = 4
+# A scan evaluates hundreds of dossiers, which a very long chain of equations cannot afford.
+_DEEPEST_SCANNED = 50
 
 
 class Finder:
@@ -58,12 +60,23 @@ class Finder:
         scans = (
             trial
             for start in starts[:1]
-            for trial in scanned(start, name, test, nearest[:_MOST_FREED])
+            for trial in self._scanned(start, name, test, nearest[:_MOST_FREED])
         )
         free = self._all_changed(name, test, goal, starts[0]) if starts else ()
         tried = itertools.chain(starts, near, scans, free)
         found = next(filter(shows, tried), None)
         return found and _rounded(found, shows)
+
+    @cached_property
+    def _depths(self) -> dict[str, int]:
+        depths: dict[str, int] = {}
+        for name in self._program.order:
+            below = (depths.get(used, 0) for used in self._program.graph.predecessors(name))
+            depths[name] = 1 + max(below, default=0)
+        return depths
+
+    def _scanned(self, start: Trial, name: str, test: Node, inputs: list[str]) -> Iterable[Trial]:
+        return scanned(start, name, test, inputs) if self._depths[name] <= _DEEPEST_SCANNED else ()
 
     def _starts(self, name: str, test: Node) -> list[Trial]:
         """The examples in which `name` is needed, one for each case that it takes."""
@@ -108,7 +121,7 @@ class Finder:
                 return
             trial = self._trial(answer, start.values, inputs)
             yield trial
-            yield from scanned(trial, name, test, inputs[:3])
+            yield from self._scanned(trial, name, test, inputs[:3])
 
     def _closest(self, facts: list[str], wishes: Values) -> Answer | None:
         """Values that meet the facts, with as many of the wishes as fit, the first ones first."""
