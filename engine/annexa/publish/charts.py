@@ -93,7 +93,8 @@ def line_chart(
     kind: str = "svg",
 ) -> bytes:
     """A panel for each title, with its lines by name. An undefined value breaks the line."""
-    canvas = Canvas(words, len(panels), 3.4 if len(panels) == 1 else 1.7, kind)
+    legend = 0.26 * min(max(map(len, panels.values())), _MOST_IN_A_LEGEND)
+    canvas = Canvas(words, len(panels), max(3.4 if len(panels) == 1 else 1.7, legend), kind)
     with canvas.drawing() as axes:
         for panel, (title, lines) in zip(axes, panels.items(), strict=True):
             for number, (name, values) in enumerate(lines.items()):

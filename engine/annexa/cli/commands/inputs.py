@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from textwrap import shorten
 from typing import Any
 
 from annexa.cli import options, output
@@ -64,6 +65,6 @@ def _row(need: dict[str, Any]) -> list[str]:
     about = [need["description"]]
     about += [f"({', '.join(need['choices'])})"] if need["choices"] else []
     about += [f"(for {'; '.join(need['members'])})"] if need["members"] else []
-    default = f"= {need['default']}" if need["default"] else ""
+    default = f"= {shorten(need['default'], 44, placeholder=' …')}" if need["default"] else ""
     kind = need["unit"] if need["type"] == "number" else need["type"]
     return [f"  {name}", kind, default, " ".join(filter(None, about))]
