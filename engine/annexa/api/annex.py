@@ -24,6 +24,7 @@ from annexa.base.files import write_text
 from annexa.evaluate import examples, reports
 from annexa.evaluate.casefile import CaseFile, read_case_file
 from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.weather import with_weather
 from annexa.publish.template import case_template
 
 if TYPE_CHECKING:
@@ -104,8 +105,6 @@ class Annex:
 
     def with_weather(self, path: PathLike, case: Case = None) -> dict[str, Any]:
         """The case, with the hourly weather of a KNMI or EPW file."""
-        from annexa.evaluate.weather import with_weather
-
         (given,) = mappings_of([case]) or [{}]
         placed = given if isinstance(given, CaseFile) else CaseFile(dict(given), Source("", ""))
         return with_weather(revision_for(self._choice, [placed]).program.model, placed, Path(path))
@@ -129,18 +128,14 @@ class Annex:
         self, case: Case = None, *, get: Names = None, overrides: Case = None, lang: str = "en"
     ) -> list[dict[str, Any]]:
         """Describes each input, with its `status` for this case and these results."""
-        evaluation = self._evaluation(case, overrides)
-        needs = reports.needs(evaluation, wanted(evaluation.program, get))
-        return [need.to_json(lang) for need in needs]
+        return [need.to_json(lang) for need in _needs(self._evaluation(case, overrides), get)]
 
     def template(
         self, case: Case = None, *, get: Names = None, overrides: Case = None, lang: str = "en"
     ) -> str:
         """The text of a commented case file, with the values of `case` filled in."""
         evaluation = self._evaluation(case, overrides)
-        return case_template(
-            evaluation, reports.needs(evaluation, wanted(evaluation.program, get)), lang
-        )
+        return case_template(evaluation, _needs(evaluation, get), lang)
 
     def needs(self, name: str) -> list[str]:
         """All that a quantity can depend on, in the order of evaluation."""
@@ -246,7 +241,7 @@ class Annex:
 
             self._program.refuse_stepping("a table of dossiers")
             evaluation = self._evaluation(case, overrides)
-            needs = reports.needs(evaluation, wanted(evaluation.program, get))
+            needs = _needs(evaluation, get)
             inputs = [need.quantity for need in needs if need.status != "unused"]
             write_template(evaluation.program.model, inputs, target, lang)
         else:
@@ -332,3 +327,7 @@ class Annex:
     def _evaluation(self, *cases: Case) -> Evaluation:
         mappings = mappings_of(cases)
         return evaluation_of(revision_for(self._choice, mappings).program, mappings)
+
+
+def _needs(evaluation: Evaluation, get: Names) -> list[reports.Need]:
+    return reports.needs(evaluation, wanted(evaluation.program, get))

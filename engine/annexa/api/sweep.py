@@ -15,9 +15,9 @@ from annexa.api.result import Result
 from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, refusal
 from annexa.base.files import write_bytes
-from annexa.base.numerals import exact_text, shown
+from annexa.base.numerals import shown
 from annexa.evaluate.given import GivenError, given_value
-from annexa.evaluate.record import plain_value
+from annexa.evaluate.record import exact_with_unit, plain_value
 from annexa.graph.program import Program
 from annexa.publish.pages.pen import Pen
 from annexa.publish.pages.sweep import Column, Table, sweep_chart, sweep_page
@@ -115,9 +115,7 @@ def run_sweep(
     columns = {varied: Column(name, varied, pen.program.unit_label(name), [*map(float, points)])}
     notes, messages = list[Diagnostic](), list[str]()
     for row, point in enumerate(points):
-        given = f"{exact_text(point)} [{program.quantity(name).type.unit_text}]".removesuffix(
-            " [1]"
-        )
+        given = exact_with_unit(point, program.quantity(name).type)
         try:
             result = Result(evaluation_of(program, [*cases, {varied: given}]), names)
         except AnnexaError as error:

@@ -48,7 +48,7 @@ def dossier_of(trial: Trial, name: str) -> dict[str, Any]:
     inputs = trial.inputs_of([name, *model.outputs])
     case = {key: in_case(value) for key, value in inputs.items()}
     implied = {index for key in inputs for index in model.quantities[key].indices}
-    open_indices = (index.name for index in model.indices.values() if not index.members)
+    open_indices = (index.name for index in model.indices.values() if index.is_open)
     return case | {index: [{}] for index in open_indices if index not in implied}
 
 

@@ -222,7 +222,7 @@ class Inputs:
         self._counts = {
             index.name: self._count_without_table(index.name)
             for index in self._model.indices.values()
-            if not index.members
+            if index.is_open
         }
         self._common = self._common_arrays()
 

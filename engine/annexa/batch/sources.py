@@ -36,7 +36,7 @@ def open_tables(
     source: Any, children: Mapping[str, Any], model: Model, sheet: str | None = None
 ) -> tuple[Table, dict[str, Table]]:
     """The main table, and one for each index whose members are given, by argument or by a sheet."""
-    indices = [index.name for index in model.indices.values() if not index.members]
+    indices = [index.name for index in model.indices.values() if index.is_open]
     for index in children:
         if index not in indices:
             hint = did_you_mean(

@@ -22,7 +22,7 @@ def write_template(
 ) -> None:
     homes: dict[str, list[Quantity]] = {"": []}
     for quantity in inputs:
-        home = next((index for index in quantity.indices if not model.indices[index].members), "")
+        home = next((index for index in quantity.indices if model.indices[index].is_open), "")
         homes.setdefault(home, []).append(quantity)
     with replacing(path) as scratch:
         scratch.touch()

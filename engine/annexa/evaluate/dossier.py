@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
@@ -30,6 +31,10 @@ class Dossier:
 
     def size(self, index: str) -> int:
         return len(self.members[index])
+
+    def count(self, indices: Iterable[str]) -> int:
+        """The combinations of their members."""
+        return math.prod(map(self.size, indices))
 
     def positions(self, indices: Iterable[str]) -> Iterator[tuple[int, ...]]:
         return itertools.product(*(range(self.size(index)) for index in indices))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -37,7 +36,7 @@ class Evaluation:
 
     def addresses(self, name: str) -> list[Address]:
         indices = self.program.model.quantities[name].indices
-        if math.prod(map(self.dossier.size, indices)) > limits.VALUES_PER_QUANTITY:
+        if self.dossier.count(indices) > limits.VALUES_PER_QUANTITY:
             message = (
                 f"`{name}` has more than the limit of {limits.VALUES_PER_QUANTITY} values to list"
             )
@@ -195,11 +194,11 @@ class Evaluation:
             if quantity.expression
             else ()
         )
-        return max(math.prod(map(self.dossier.size, scope)) for scope in [quantity.indices, *sums])
+        return max(self.dossier.count(scope) for scope in [quantity.indices, *sums])
 
     def refuse_too_much_work(self) -> None:
         quantities, stepped = self.program.model.quantities, self.program.stages
-        values = sum(math.prod(map(self.dossier.size, quantities[n].indices)) for n in stepped)
+        values = sum(self.dossier.count(quantities[n].indices) for n in stepped)
         for what, size, limit in (
             ("values", values, limits.STEPPED_VALUES),
             ("operations", sum(map(self.work_of, stepped)), limits.STEPPED_WORK),
@@ -211,7 +210,7 @@ class Evaluation:
             parts = filter(None, [quantity.expression, *quantity.requires])
             scopes = [scope for part in parts for scope in index_scopes(part, quantity.indices)]
             for scope in [quantity.indices, *scopes]:
-                if math.prod(map(self.dossier.size, scope)) > limits.VALUES_PER_QUANTITY:
+                if self.dossier.count(scope) > limits.VALUES_PER_QUANTITY:
                     message = (
                         f"`{quantity.name}` ranges over more than the limit of "
                         f"{limits.VALUES_PER_QUANTITY} combinations of members"

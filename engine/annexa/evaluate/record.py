@@ -14,7 +14,7 @@ from annexa.base.numerals import exact_text
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.values import Address, Gap, json_value
-from annexa.model.records import Model, Quantity
+from annexa.model.records import Model, Quantity, ValueType
 from annexa.syntax.printer import written
 
 KIND = "annexa-record"
@@ -68,6 +68,11 @@ def plain_value(evaluation: Evaluation, address: Address) -> Any:
     return None if isinstance(value, Gap) else json_value(value)
 
 
+def exact_with_unit(value: Fraction, kind: ValueType) -> str:
+    """As a case gives it, with no digit lost."""
+    return f"{exact_text(value)} [{kind.unit_text}]".removesuffix(" [1]")
+
+
 def exact_case(evaluation: Evaluation) -> dict[str, Any]:
     """The dossier as a case that gives the same values, each with its unit."""
     model, dossier = evaluation.program.model, evaluation.dossier
@@ -76,7 +81,7 @@ def exact_case(evaluation: Evaluation) -> dict[str, Any]:
         value, kind = dossier.values.get(address), model.quantities[address[0]].type
         if not isinstance(value, Fraction | float):
             return value
-        return f"{exact_text(Fraction(value))} [{kind.unit_text}]".removesuffix(" [1]")
+        return exact_with_unit(Fraction(value), kind)
 
     case: dict[str, Any] = {
         index.name: [

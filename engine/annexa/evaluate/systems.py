@@ -77,9 +77,7 @@ class _Search:
                 )
             point = self._tidied(point, slopes)
             step = np.linalg.solve(slopes, self._residual(point))
-        except (ValueError, np.linalg.LinAlgError) as error:  # undefined at or beside a point
-            if isinstance(error, DomainError):
-                raise
+        except (ValueError, np.linalg.LinAlgError):  # undefined at or beside a point
             return None
         slack = _CONVERGED * abs(point)
         is_inside = (self.low - slack <= point - step) & (point - step <= self.high + slack)

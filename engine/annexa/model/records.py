@@ -152,6 +152,10 @@ class Revision:
     valid_until: date | None = None
     is_draft: bool = False
 
+    @property
+    def undated_name(self) -> str:
+        return self.name.removesuffix(f"@{self.valid_from}")
+
     def covers(self, day: date) -> bool:
         return (self.valid_from or date.min) <= day <= (self.valid_until or date.max)
 
@@ -169,11 +173,10 @@ class Revision:
             for word, day in (("from", self.valid_from), ("until", self.valid_until))
             if day
         ]
-        name = self.name.removesuffix(f"@{self.valid_from}")
         facts = ["a draft"] * self.is_draft + (
             [f"valid {' '.join(days)}"] if days else ["dates unknown"] * (not self.is_draft)
         )
-        return f"{name} ({', '.join(facts)})"
+        return f"{self.undated_name} ({', '.join(facts)})"
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from functools import lru_cache
@@ -181,7 +180,7 @@ def shown(pen: Pen, evaluation: Evaluation, name: str) -> dict[str, Any]:
         }
         for address in ((name, position) for position in positions)
     ]
-    count = math.prod(map(evaluation.dossier.size, indices))
+    count = evaluation.dossier.count(indices)
     return {"name": name, "missing": is_missing, "count": count, "cells": cells}
 
 

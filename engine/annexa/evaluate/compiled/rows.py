@@ -29,7 +29,7 @@ class RowKernel(Coder):
         super().__init__(plan.program)
         self._plan, self._names, model = plan, names, plan.program.model
         self._numbers = {name: number for number, name in enumerate(model.quantities)}
-        self._open = [index.name for index in model.indices.values() if not index.members]
+        self._open = [index.name for index in model.indices.values() if index.is_open]
         self._inputs = list(model.inputs())
         self._write()
         arguments = [("float64", len(quantity.indices) + 1, True) for quantity in self._inputs]

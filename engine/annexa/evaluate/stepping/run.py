@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -96,7 +95,7 @@ class Run:
         return [self._dossier.size(index) for index in self._quantities[name].indices]
 
     def _count(self, name: str) -> int:
-        return math.prod(self._shape(name))
+        return self._dossier.count(self._quantities[name].indices)
 
     def _stored(self, address: Address) -> Value | None:
         if address in self._dossier.values:

@@ -114,8 +114,7 @@ class Pen:
         facts = [words["a draft"]] * revision.is_draft + (
             [" ".join(days)] if days else [words["dates unknown"]] * (not revision.is_draft)
         )
-        name = revision.name.removesuffix(f"@{revision.valid_from}")
-        return f"{name} ({', '.join(facts + [words['As printed'].lower()] * model.as_printed)})"
+        return f"{revision.undated_name} ({', '.join(facts + [words['As printed'].lower()] * model.as_printed)})"
 
     def heading(self, *titles: str) -> list[Phrase]:
         return [[self.words[title] if title else ""] for title in titles]

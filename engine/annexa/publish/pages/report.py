@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from datetime import date
 from fractions import Fraction
@@ -36,7 +35,7 @@ def result_blocks(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Ite
     """The values, why any is undefined, the conditions and the errata."""
     words = pen.words
     for indices, group in by_indices(evaluation, names).items():
-        is_long = math.prod(map(evaluation.dossier.size, indices)) > _MOST_ROWS
+        is_long = evaluation.dossier.count(indices) > _MOST_ROWS
         if is_long and pen.program.model.numbered(indices):
             yield Paragraph(
                 [words["These series are too long to list; the audit record has them."]]
