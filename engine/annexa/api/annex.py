@@ -172,13 +172,13 @@ class Annex:
         decimal: str | None = None,
         output: PathLike | None = None,
         decimal_comma: bool = False,
-        compiled: bool = False,
+        compiled: bool | None = None,
         progress: Callable[[float], None] | None = None,
     ) -> Batch:
         """Evaluates a row for each dossier: a file, a polars or pandas frame, or a dict of arrays.
 
         The arguments are the options of `annexa batch`. `progress` is told the share that is done.
-        `compiled` takes seconds to start, and then pays on arrays that are evaluated many times.
+        `compiled` says whether to compile the formulas; by default a large table in memory is.
         """
         from annexa.api.batch import request_of, run_batch
 

@@ -277,10 +277,10 @@ class Inputs:
             remarks += found
         return loaded, remarks
 
-    def feed(
-        self, loaded: Loaded, rows: slice, for_a_loop: bool = False
-    ) -> tuple[Feed, list[Remark]]:
-        """A loop goes row by row, so for one no array is laid out anew."""
+    def _arrays(
+        self, loaded: Loaded, rows: slice, as_views: bool
+    ) -> tuple[int, dict[str, Array], dict[str, Array]]:
+        """The number of rows, the array of each input, and the numbers of members."""
         count = len(range(loaded.rows)[rows])
         counts = {index: np.array([number]) for index, number in self._counts.items()}
         parts: dict[str, list[tuple[InputColumn, Array]]] = {}
@@ -297,14 +297,20 @@ class Inputs:
                 padded = np.full(has.shape, np.nan)
                 padded[has] = values[source]
                 parts.setdefault(column.quantity.name, []).append((column, padded.reshape(shape)))
-        arrays = self._common | {
-            name: self._layered(name, layers, for_a_loop) for name, layers in parts.items()
-        }
+        own = {name: self._layered(name, layers, as_views) for name, layers in parts.items()}
+        return count, self._common | own, counts
+
+    def unchecked_feed(self, loaded: Loaded, rows: slice) -> Feed:
+        """For the compiled loop, which reads the arrays as they lie and finds infinities itself."""
+        return Feed(*self._arrays(loaded, rows, as_views=True), self.exactness)
+
+    def feed(self, loaded: Loaded, rows: slice) -> tuple[Feed, list[Remark]]:
+        count, arrays, counts = self._arrays(loaded, rows, as_views=False)
         remarks = []
         # A finite sum shows in one pass that nothing is missing or infinite.
         with np.errstate(all="ignore"):
             complete = {name for name, array in arrays.items() if np.isfinite(array.sum())}
-        for name in [name for name in parts if name not in complete]:
+        for name in [name for name in arrays if name not in complete]:
             if np.isinf(arrays[name]).any():
                 is_infinite = np.isinf(arrays[name])
                 remarks.append(

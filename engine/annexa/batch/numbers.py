@@ -179,5 +179,4 @@ class ColumnReader:
 
 def _is_odd(values: Array, kind: str) -> Array | None:
     """Numbers that are no good as they stand. Infinities are looked for when a block is filled."""
-    with np.errstate(invalid="ignore"):
-        return (values < 0) | (np.abs(values - np.rint(values)) > 0) if kind == "count" else None
+    return (values < 0) | (np.floor(values) < values) if kind == "count" else None

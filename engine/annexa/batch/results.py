@@ -118,14 +118,22 @@ class Results:
             f"claimed {label}": np.ma.masked_invalid(values)
             for label, values in self.claimed.items()
         }
-        found["status"] = np.array(STATUSES, dtype=object)[self.status]
-        found["message"] = np.array(self.messages, dtype=object)[self.message]
+        found["status"] = _texts(STATUSES, self.status)
+        found["message"] = _texts(self.messages, self.message)
         found["revision"] = (
-            np.array(self.revisions, dtype=object)[self.revision]
+            _texts(self.revisions, self.revision)
             if self.revisions[1:]
             else np.broadcast_to(np.array(self.revisions, dtype=object), len(self.status))
         )
         return found
+
+
+def _texts(texts: Sequence[str | None], codes: Array) -> Array:
+    """Most rows have the first text, and filling is quicker than looking up."""
+    found, others = np.empty(len(codes), object), np.flatnonzero(codes != 0)
+    found.fill(texts[0])
+    found[others] = np.array(texts, object)[codes[others]]
+    return found
 
 
 def merged(parts: Sequence[tuple[Array, Results]]) -> Results:

@@ -1,1 +1,1 @@
-"""Turns formulas into loops for numba. The source holds numbers and our own names, no text of an annex."""
+"""Compiles the formulas of an annex to machine code that computes several dossiers at a time."""

@@ -1,4 +1,4 @@
-"""A compiled loop for the ordinary dossiers of a register.
+"""Writes the loop over the rows: takes the inputs, computes, checks, and gives the results.
 
 It computes a row only if nothing is to be said of it. A row with a gap, a broken rule, an erratum,
 an implicit equation or a doubtful threshold is flagged, and left to the array evaluator.
@@ -6,261 +6,143 @@ an implicit equation or a doubtful threshold is flagged, and left to the array e
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from annexa.evaluate.compiled.coder import Coder, Scope
-from annexa.evaluate.compiled.jit import compiled
-from annexa.evaluate.vector.arithmetic import CANCELLED, NEAR
-from annexa.evaluate.vector.block import Plan
-from annexa.evaluate.vector.cells import Array
-from annexa.evaluate.vector.feed import Feed
-from annexa.model.functions import FUNCTIONS
+from annexa.evaluate.compiled import values
+from annexa.evaluate.compiled.formulas import Formulas
+from annexa.evaluate.compiled.group import Group
+from annexa.evaluate.compiled.lanes import Code, Loop
+from annexa.evaluate.compiled.memory import Memory, Scope
+from annexa.evaluate.compiled.values import Number
+from annexa.evaluate.vector.cells import Codes
+from annexa.graph.program import Program
 from annexa.model.records import Quantity
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 
 
-class RowKernel(Coder):
-    is_strict = True
+def needed_for(program: Program, names: Sequence[str]) -> set[str]:
+    """The quantities behind these results, the `require` lines and the stated conditions."""
+    ruled = [quantity for quantity in program.model.inputs() if quantity.requires]
+    tests = [test for quantity in ruled for test in quantity.requires]
+    tests += filter(None, [condition.when for condition in program.model.conditions()])
+    tested = [name.name for test in tests for name in tree.names_in(test)]
+    checked = [quantity.name for quantity in (*ruled, *program.model.conditions())]
+    return program.upstream([*names, *checked, *tested])
 
-    def __init__(self, plan: Plan, names: Sequence[str]) -> None:
-        super().__init__(plan.program)
-        self._plan, self._names, model = plan, names, plan.program.model
-        self._numbers = {name: number for number, name in enumerate(model.quantities)}
-        self._open = [index.name for index in model.indices.values() if index.is_open]
-        self._inputs = list(model.inputs())
-        self._write()
-        arguments = [("float64", len(quantity.indices) + 1, True) for quantity in self._inputs]
-        arguments += [("int64", 1, True)] * len(self._open) + [("boolean", 1, True)]
-        arguments += [("float64", len(model.quantities[name].indices) + 1, False) for name in names]
-        self._kernel = compiled("\n".join(self.lines) + "\n", (*arguments, ("boolean", 1, False)))
 
-    def run(self, feed: Feed, targets: Mapping[str, Array]) -> Array:
-        """Fills `targets`, whose axes are each result's indices and the rows. Gives the flagged rows."""
-        counts = {
-            index: np.broadcast_to(feed.counts[index].astype(np.int64), feed.rows)
-            for index in self._open
-        }
-        sizes = {
-            name: len(index.members or ()) or max(int(counts[name].max()), 1)
-            for name, index in self.program.model.indices.items()
-        }
-        arrays = []
-        for quantity in self._inputs:
-            given = feed.values.get(quantity.name, np.full(self._plan.shape(), np.nan))
-            shape = (*(sizes[index] for index in quantity.indices), feed.rows)
-            arrays.append(
-                np.broadcast_to(self._plan.by_own_indices(given, quantity.indices), shape)
-            )
-        is_faithful = np.broadcast_to(
-            [feed.is_faithful(name) for name in self._numbers], len(self._numbers)
-        )
-        flagged = np.zeros(feed.rows, bool)
-        self._kernel(
-            *arrays,
-            *counts.values(),
-            is_faithful,
-            *(targets[name] for name in self._names),
-            flagged,
-        )
-        return np.flatnonzero(flagged)
+class RowLoop:
+    """`source` is LLVM's, and holds numbers and no text of an annex. `memory` fills its arguments.
 
-    def _write(self) -> None:
-        program, quantities = self.program, self.program.model.quantities
-        conditions = [condition.name for condition in program.model.conditions()]
-        tested = [
-            name.name
-            for quantity in self._inputs
-            for test in quantity.requires
-            for name in tree.names_in(test)
-        ]
-        needed = program.upstream(
-            [*self._names, *conditions, *tested, *(q.name for q in self._inputs if q.requires)]
-        )
-        order = [quantities[name] for name in program.order if name in needed]
-        varying = self._varying(order)
-        parameters = [
-            *(f"a{self._numbers[q.name]}" for q in self._inputs),
-            *(f"c{n}" for n in range(len(self._open))),
-        ]
-        parameters += ["faithful", *(f"o{n}" for n in range(len(self._names))), "flagged"]
-        with self.under(f"def kernel({', '.join(parameters)})"):
-            for quantity in (
-                quantity for quantity in order if quantity.indices and quantity.expression
-            ):
-                sizes = (
-                    f"max(c{self._open.index(i)}.max(), 1)" if i in self._open else self.size(i)
-                    for i in quantity.indices
-                )
-                self.emit(f"v{self._numbers[quantity.name]} = np.empty(({', '.join(sizes)},))")
-            self.emit("doubt = False")
-            for quantity in (quantity for quantity in order if quantity.name not in varying):
+    `converted` are the inputs whose floats may not be the decimals that they print as.
+    """
+
+    def __init__(self, program: Program, names: Sequence[str], converted: Container[str]) -> None:
+        self._program, self._converted, model = program, converted, program.model
+        self._code = code = Code()
+        sizes = {name: len(index.members or ()) or None for name, index in model.indices.items()}
+        self.memory = memory = Memory(code, sizes)
+        loop = Loop(code.top, memory.groups())
+        self._group = group = Group(memory, model, loop.at)
+        self._formulas = Formulas(code, program, Codes(program), group)
+        needed = needed_for(program, names)
+        for quantity in (model.quantities[name] for name in program.order):
+            if quantity.is_input:
+                self._take(quantity, quantity.name in needed)
+            elif quantity.name in needed:
                 self._compute(quantity)
-            self.emit("doubt_for_all = doubt")
-            with self.under("for row in range(len(flagged))"):
-                self.emit(
-                    "doubt = "
-                    + " or ".join(
-                        [*(f"{self.size(index)} < 0" for index in self._open), "doubt_for_all"]
-                    )
-                )
-                for quantity in (quantity for quantity in order if quantity.name in varying):
-                    self._compute(quantity)
-                for quantity in order:
-                    self._test(quantity)
-                for number, name in enumerate(self._names):
-                    self._store(number, quantities[name])
-                self.emit("flagged[row] = doubt")
+        for quantity in model.inputs():
+            for test in program.formulas[quantity.name].requires:
+                self._check_require(quantity, test)
+        for quantity in model.conditions():
+            self._check_condition(quantity)
+        for name in names:
+            self._give(model.quantities[name])
+        flagged = code.where(group.close(), 1, 0)
+        memory.write(memory.slot("flagged", (), is_written=True), {}, group.rows, flagged)
+        loop.close()
+        self.source = code.finished()
 
-    def _varying(self, order: Sequence[Quantity]) -> set[str]:
-        """The quantities that differ from row to row. The others are computed once."""
-        varying: set[str] = set()
-        for quantity in order:
-            parts = tree.walk(quantity.expression) if quantity.expression else ()
-            is_own = (
-                quantity.is_input or quantity.erratum or set(quantity.indices) & set(self._open)
-            )
-            if is_own or any(
-                isinstance(p, tree.Aggregate) or getattr(p, "name", "") in varying for p in parts
-            ):
-                varying.add(quantity.name)
-        return varying
+    def _take(self, quantity: Quantity, is_needed: bool) -> None:
+        name, group = quantity.name, self._group
+        default = self._program.formulas[name].expression if is_needed else None
+        nest = group.nest_for(quantity.indices, [default] if default else [])
+        data = self.memory.read(
+            self.memory.slot(("input", name), quantity.indices), nest.scope, group.rows
+        )
+        # An infinity makes a row invalid, even in an input that no result needs.
+        group.flag(nest, abs(data) > values.HUGE)
+        if is_needed:
+            value = values.given(data, name not in self._converted)
+            if default:
+                value = values.chosen(
+                    self._code.isnan(data), self._defined(quantity, default, nest.scope), value
+                )
+            group.define(name, nest, _marked(quantity, value))
 
     def _compute(self, quantity: Quantity) -> None:
-        expression = self.program.formulas[quantity.name].expression
-        if not expression:
-            return
-        with self.looping(quantity.indices, {}) as scope:
-            value = self.variable(f"finite({self.value(expression, scope)})")
-            if quantity.is_input:
-                given = self.variable(self._given(quantity, scope))
-                self.emit(f"{value} = {given} if {given} == {given} else {value}")
-            if quantity.type.kind == "count":
-                self.emit(f"doubt |= {value} < 0 or abs({value} - np.rint({value})) > 0")
-            if quantity.erratum:
-                self.emit(f"doubt |= {value} == {value}")
-            self.emit(f"{self.read(quantity.name, scope)} = {value}")
+        expression = self._program.formulas[quantity.name].expression
+        assert expression is not None
+        nest = self._group.nest_for(quantity.indices, [expression], may_be_shared=True)
+        value = self._defined(quantity, expression, nest.scope)
+        self._group.define(quantity.name, nest, _marked(quantity, value))
 
-    def _test(self, quantity: Quantity) -> None:
-        formula = self.program.formulas[quantity.name]
-        if not formula.requires and not quantity.is_condition:
-            return
-        with self.looping(quantity.indices, {}) as scope:
-            for test in formula.requires:
-                # Without a value, a test either lacks an input or is undefined; only the first is fine.
-                verdict = self.value(test, scope)
-                plain = [
-                    n.name
-                    for n in tree.names_in(test)
-                    if set(self.program.model.quantities[n.name].indices) <= set(scope)
-                ]
-                operands = self.variable(
-                    " + ".join(["0.0", *(self.read(name, scope) for name in plain)])
-                )
-                can_fail = any(
-                    isinstance(part, tree.Product | tree.Power | tree.Call | tree.Aggregate)
-                    for part in tree.walk(test)
-                )
-                self.emit(
-                    f"doubt |= ({verdict} == 0)"
-                    + f" | (({verdict} != 1) & ({operands} == {operands}))" * can_fail
-                )
-            if quantity.is_condition:
-                applies = self.value(formula.when, scope) if formula.when else "1.0"
-                self.emit(f"doubt |= ({applies} == 1) & ({self.read(quantity.name, scope)} == 0)")
+    def _defined(self, quantity: Quantity, expression: Node, scope: Scope) -> Number:
+        if quantity.name in self._program.loops:
+            return self._formulas.left_to_arrays
+        value = self._formulas.number(expression, scope)
+        if quantity.type.kind != "count":
+            return value
+        is_wrong = (value.data < 0) | (value.data != self._code.call("rint", value.data))
+        return values.counted(replace(value, doubt=value.doubt | is_wrong))
 
-    def _store(self, number: int, quantity: Quantity) -> None:
-        for axis, index in enumerate(quantity.indices):
-            self.emit(f"doubt |= {self.size(index)} != o{number}.shape[{axis}]")
-        with self.looping(quantity.indices, {}) as scope:
-            value = self.variable(self.read(quantity.name, scope))
-            self.emit(f"o{number}[{', '.join([*scope.values(), 'row'])}] = {value}")
-            self.emit(f"doubt |= {value} != {value}")
-
-    def _given(self, quantity: Quantity, scope: Scope) -> str:
-        return f"a{self._numbers[quantity.name]}[{', '.join([*(scope[i] for i in quantity.indices), 'row'])}]"
-
-    def read(self, name: str, scope: Scope) -> str:
-        quantity = self.program.model.quantities[name]
-        if not quantity.expression:
-            return self._given(quantity, scope)
-        place = (
-            f"[{', '.join(scope[index] for index in quantity.indices)}]" if quantity.indices else ""
+    def _check_require(self, quantity: Quantity, test: Node) -> None:
+        nest = self._group.nest_for(quantity.indices, [_named(quantity), test])
+        own, rule = (
+            self._group.read(quantity.name, nest.scope),
+            self._formulas.truth(test, nest.scope),
         )
-        return f"v{self._numbers[name]}{place}"
+        # A rule that lacks an input is met, and one that is undefined is broken.
+        is_broken = rule.doubt | (~rule.holds if self._can_be_undefined(test) else rule.fails)
+        self._group.flag(
+            nest, nest.present & (own.doubt | (is_broken & ~self._code.isnan(own.data)))
+        )
 
-    def size(self, index: str) -> str:
-        members = self.program.model.indices[index].members
-        return str(len(members)) if members else f"c{self._open.index(index)}[row]"
+    def _can_be_undefined(self, test: Node) -> bool:
+        program = self._program
+        names = [name.name for name in tree.names_in(test) if name.name not in program.constants]
+        return any(program.formulas[name].expression for name in names) or any(
+            isinstance(part, tree.Power | tree.Call | tree.Aggregate | tree.Cases)
+            or (isinstance(part, tree.Product) and "/" in part.operators)
+            for part in tree.walk(test)
+        )
 
-    def _snap_or_doubt(self, when: str, node: Node, variables: Sequence[str], scope: Scope) -> None:
-        cone = self._plan.second_look.cone(node)
-        if not cone.is_plain:
-            self.emit(f"doubt |= {when}")
-            return
-        tests = [
-            f"faithful[{self._numbers[name]}] & is_short({self.read(name, scope)})"
-            for name in cone.inputs
-        ]
-        if isinstance(node, tree.Compare) and not cone.has_sums:
-            # Floats that are each the nearest to a decimal compare as those decimals do.
-            when = f"not ({' & '.join([*(f'faithful[{self._numbers[n]}]' for n in cone.inputs), 'True'])}) and {when}"
-        with self.under(f"if {when}"):
-            self.emit(f"doubt |= not ({' & '.join([*tests, 'True'])})")
-            for variable in variables:
-                self.emit(f"{variable} = snap({variable})")
+    def _check_condition(self, quantity: Quantity) -> None:
+        when = self._program.formulas[quantity.name].when or tree.Boolean(quantity.span, True)
+        nest = self._group.nest_for(quantity.indices, [_named(quantity), when])
+        applies, met = (self._formulas.truth(node, nest.scope) for node in (when, _named(quantity)))
+        is_violated = applies.doubt | (applies.holds & (met.fails | met.doubt))
+        self._group.flag(nest, nest.present & is_violated)
 
-    def settle_sum(self, node: Node, total: str, size: str, scope: Scope) -> None:
-        self._snap_or_doubt(f"abs({total}) < {CANCELLED} * ({size})", node, [total], scope)
+    def _give(self, quantity: Quantity) -> None:
+        code, group = self._code, self._group
+        nest = group.nest_for(quantity.indices, [_named(quantity)])
+        value = group.read(quantity.name, nest.scope)
+        slot = self.memory.slot(("result", quantity.name), quantity.indices, is_written=True)
+        self.memory.write(
+            slot, nest.scope, group.rows, code.where(nest.present, value.data, np.nan)
+        )
+        is_unsure = nest.present & (value.doubt | code.isnan(value.data))
+        group.flag(nest, is_unsure | group.lacks(quantity.indices))
 
-    def settle_comparison(self, link: tree.Compare, left: str, right: str, scope: Scope) -> None:
-        sides = map(tree.ungrouped, link.operands)
-        quantities = self.program.model.quantities
-        if any(
-            isinstance(s, tree.Choice | tree.Member | tree.Boolean)
-            or (isinstance(s, tree.Name) and not quantities[s.name].type.is_numeric)
-            for s in sides
-        ):
-            return
-        if all(tree.bare_number(side) != 0 for side in link.operands):
-            self._snap_or_doubt(
-                f"abs({left} - {right}) < {NEAR} * abs({right})", link, [left, right], scope
-            )
 
-    def settle_call(self, node: tree.Call, result: str, arguments: Sequence[str]) -> None:
-        function, x = FUNCTIONS[node.function.text], arguments[0]
-        tests = [f"abs({x} - {bound}) < {CANCELLED}" for _, bound in function.domain if bound]
-        if function.name in ("floor", "ceil", "round"):
-            shifted = (
-                f"(abs({x}) * 10.0 ** {(*arguments, '0')[1]} + 0.5)"
-                if function.name == "round"
-                else x
-            )
-            tests.append(f"abs({shifted} - np.rint({shifted})) < {NEAR} * abs({shifted})")
-        elif function.delicate:
-            tests += [
-                f"abs({result}) < {CANCELLED} * min(abs({x}), 1.0)",
-                f"abs({result}) > {1 / CANCELLED}",
-            ]
-        for test in tests:
-            self.emit(f"doubt |= {test}")
+def _named(quantity: Quantity) -> Node:
+    return tree.Name(quantity.span, quantity.name)
 
-    def settle_cases(self, tests: Sequence[str], is_taken: str) -> None:
-        total = self.variable(" + ".join([*tests, "0.0"]))
-        self.emit(f"doubt |= {is_taken} & ({total} != 1.0)")
 
-    def other(self, node: Node, scope: Scope) -> str:
-        known = [
-            n.name
-            for n in tree.names_in(node)
-            if not isinstance(self.program.formulas[n.name].expression, tree.Root)
-            and n.name not in self.program.loops
-        ]
-        plain = [
-            name for name in known if set(self.program.model.quantities[name].indices) <= set(scope)
-        ]
-        operands = self.variable(" + ".join(["0.0", *(self.read(name, scope) for name in plain)]))
-        self.emit(f"doubt |= {operands} == {operands}")
-        return "NAN"
+def _marked(quantity: Quantity, value: Number) -> Number:
+    """A row that rests on an erratum must say so."""
+    return replace(value, doubt=value.doubt | bool(quantity.erratum))

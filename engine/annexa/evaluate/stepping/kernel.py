@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-from annexa.evaluate.compiled.coder import Coder, Scope
+from annexa.evaluate.stepping.coder import Coder, Scope
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
 from annexa.syntax import tree
@@ -70,22 +68,6 @@ class StageKernel(Coder):
 
     def size(self, index: str) -> str:
         return f"n{self._axes[index]}"
-
-    def settle_sum(self, node: Node, total: str, size: str, scope: Scope) -> None:
-        self.emit(f"{total} = cancelled({total}, {size})")
-
-    def settle_comparison(self, link: tree.Compare, left: str, right: str, scope: Scope) -> None:
-        if not all(map(self._is_whole, link.operands)):
-            self.emit(f"{left} = level({left}, {right})")
-
-    def _is_whole(self, node: Node) -> bool:
-        node = node.inner if isinstance(node, tree.At) else node
-        if isinstance(node, tree.Name):
-            return self._model.quantities[node.name].type.kind != "number"
-        return isinstance(node, tree.Count | tree.Choice | tree.Member | tree.Number)
-
-    def settle_call(self, node: tree.Call, result: str, arguments: Sequence[str]) -> None:
-        """The helpers that the call went through have seen to rounding."""
 
     def other(self, node: Node, scope: Scope) -> str:
         if isinstance(node, tree.Count):

@@ -10,8 +10,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from annexa.base.progress import watched
-from annexa.evaluate.compiled import jit
 from annexa.evaluate.exact import Computation, SharedSums, Trace
+from annexa.evaluate.stepping import jit
 from annexa.evaluate.stepping.kernel import StageKernel
 from annexa.evaluate.values import Address, Gap, Missing, Undefined, Value, gap_in
 from annexa.evaluate.vector.cells import Array, Codes

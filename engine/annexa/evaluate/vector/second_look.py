@@ -22,8 +22,8 @@ Places = tuple[Array, ...]
 Narrowing = Callable[[Places], Array] | None
 
 # Sums of numbers with at most this many decimals, and below this size, are exact once rounded.
-_DECIMALS = 6
-_LARGEST = 1e6
+SHORT_DECIMALS = 6
+SHORT_LIMIT = 1e6
 _MOST_REMEMBERED = 200_000
 
 
@@ -98,7 +98,9 @@ class SecondLook:
         if cone.is_plain and len(given) == len(cone.inputs) and all(map(feed.is_faithful, given)):
             is_short = np.ones(len(values), bool)
             for column in given.values():
-                is_short &= (np.round(column, _DECIMALS) == column) & (np.abs(column) < _LARGEST)
+                is_short &= (np.round(column, SHORT_DECIMALS) == column) & (
+                    np.abs(column) < SHORT_LIMIT
+                )
             values[:] = self._added(node, given)
             rest = rest[~is_short]
             if not len(rest):
@@ -129,7 +131,7 @@ class SecondLook:
         if isinstance(node, tree.Compare):
             return COMPARISONS[node.operators[0]](first, rest[0])
         for sign, term in zip(getattr(node, "operators", ()), rest, strict=True):
-            first = np.round(first + term if sign == "+" else first - term, _DECIMALS)
+            first = np.round(first + term if sign == "+" else first - term, SHORT_DECIMALS)
         return -first if isinstance(node, tree.Negate) else first
 
     def _formula(self, name: str) -> Node:
@@ -192,7 +194,7 @@ COMPARISONS = {
 
 def _only_adds(node: Node) -> bool:
     if isinstance(node, tree.Number):
-        return (node.value * 10**_DECIMALS).denominator == 1 and node.value < _LARGEST
+        return (node.value * 10**SHORT_DECIMALS).denominator == 1 and node.value < SHORT_LIMIT
     return isinstance(
         node, tree.Name | tree.Sum | tree.Group | tree.WithUnit | tree.InUnit | tree.Negate
     )

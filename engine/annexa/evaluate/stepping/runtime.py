@@ -44,10 +44,6 @@ def level(a: float, b: float) -> float:
     return b if abs(a - b) <= FLOAT_TOLERANCE * max(abs(a), abs(b)) else a
 
 
-def chosen(test: float, value: float, other: float) -> float:
-    return value if test == 1 else other
-
-
 def agreed(value: float, earlier: float, has_earlier: bool) -> float:
     return value if not has_earlier or level(value, earlier) == earlier else NAN
 
@@ -78,15 +74,6 @@ def place(x: float) -> int:
     return int(x + 0.5) if -0.5 < x < 1e15 and abs(x - int(x + 0.5)) < 1e-9 else -1
 
 
-def snap(x: float) -> float:
-    """To six decimals."""
-    return float(np.rint(x * 1e6) / 1e6)
-
-
-def is_short(x: float) -> bool:
-    return abs(x) < 1e6 and snap(x) == x
-
-
 HELPERS = (
     finite,
     divide,
@@ -97,13 +84,10 @@ HELPERS = (
     both,
     either,
     level,
-    chosen,
     agreed,
     cancelled,
     whole,
     round_half_away,
     counted,
     place,
-    snap,
-    is_short,
 )

@@ -31,9 +31,7 @@ _LARGEST_MULTIPLIED_POWER = 8
 
 
 class Coder(ABC):
-    """Subclasses say where values are kept, and what to do where floats could mislead."""
-
-    is_strict = False  # whether two cases that hold are dealt with elsewhere
+    """The subclass says where values are kept."""
 
     def __init__(self, program: Program) -> None:
         self.program, self.codes = program, Codes(program)
@@ -46,17 +44,6 @@ class Coder(ABC):
 
     @abstractmethod
     def size(self, index: str) -> str: ...
-
-    @abstractmethod
-    def settle_sum(self, node: Node, total: str, size: str, scope: Scope) -> None:
-        """`total` may have lost its digits against terms of this `size`."""
-
-    @abstractmethod
-    def settle_comparison(self, link: tree.Compare, left: str, right: str, scope: Scope) -> None:
-        """The variable `left` may be on the wrong side of `right`."""
-
-    @abstractmethod
-    def settle_call(self, node: tree.Call, result: str, arguments: Sequence[str]) -> None: ...
 
     @abstractmethod
     def other(self, node: Node, scope: Scope) -> str:
@@ -122,12 +109,10 @@ class Coder(ABC):
                 | tree.Power()
                 | tree.Call()
             ):
-                return self._operation(
-                    node, [self.value(child, scope) for child in tree.children(node)], scope
-                )
+                return self._operation(node, [self.value(c, scope) for c in tree.children(node)])
         return self.other(node, scope)
 
-    def _operation(self, node: Node, operands: list[str], scope: Scope) -> str:
+    def _operation(self, node: Node, operands: list[str]) -> str:
         first, pairs = (
             operands[0],
             list(zip(getattr(node, "operators", ()), operands[1:], strict=False)),
@@ -136,7 +121,7 @@ class Coder(ABC):
             case tree.Convert():
                 result = self.variable(f"{first} * {float(node.factor)!r} + {float(node.offset)!r}")
                 if node.offset:
-                    self.settle_sum(node, result, repr(abs(float(node.offset))), scope)
+                    self._settle_sum(result, repr(abs(float(node.offset))))
                 return result
             case tree.Negate() | tree.Not():
                 return self.variable(
@@ -144,9 +129,7 @@ class Coder(ABC):
                 )
             case tree.Sum():
                 total = self.variable(first + "".join(f" {sign} {term}" for sign, term in pairs))
-                self.settle_sum(
-                    node, total, " + ".join(f"abs({term})" for term in operands[:-1]), scope
-                )
+                self._settle_sum(total, " + ".join(f"abs({term})" for term in operands[:-1]))
                 return total
             case tree.Product():
                 for sign, factor in pairs:
@@ -160,7 +143,7 @@ class Coder(ABC):
                 helper = "both" if node.operators[0] == "and" else "either"
                 return reduce(lambda a, b: self.variable(f"{helper}({a}, {b})"), operands)
             case tree.Compare():
-                return self._comparison(node, operands, scope)
+                return self._comparison(node, operands)
             case tree.Call():
                 return self._call(node, operands)
         return self._power(
@@ -176,12 +159,22 @@ class Coder(ABC):
         product = f"finite({' * '.join([base] * times)})"
         return self.variable(product if fixed == times else f"divide(1.0, {product})")
 
-    def _comparison(self, node: tree.Compare, operands: list[str], scope: Scope) -> str:
+    def _settle_sum(self, total: str, size: str) -> None:
+        """`total` may have lost its digits against terms of this `size`."""
+        self.emit(f"{total} = cancelled({total}, {size})")
+
+    def _is_whole(self, node: Node) -> bool:
+        node = node.inner if isinstance(node, tree.At) else node
+        if isinstance(node, tree.Name):
+            return self.program.model.quantities[node.name].type.kind != "number"
+        return isinstance(node, tree.Count | tree.Choice | tree.Member | tree.Number)
+
+    def _comparison(self, node: tree.Compare, operands: list[str]) -> str:
         truths = []
         for at, sign in enumerate(node.operators):
-            link = tree.Compare(node.span, node.operands[at : at + 2], (sign,))
             left, right = self.variable(operands[at]), self.variable(operands[at + 1])
-            self.settle_comparison(link, left, right, scope)
+            if not all(map(self._is_whole, node.operands[at : at + 2])):
+                self.emit(f"{left} = level({left}, {right})")
             truths.append(
                 self.variable(
                     f"truth({left} {_PYTHON_SIGNS.get(sign, sign)} {right}, {left}, {right})"
@@ -194,41 +187,22 @@ class Coder(ABC):
         if function.most is None:
             return reduce(lambda a, b: self.variable(f"{function.array}({a}, {b})"), arguments)
         if function.name == "round":
-            result = self.variable(f"round_half_away({', '.join(arguments)})")
-        else:
-            argument = (
-                f"whole({arguments[0]})"
-                if function.name in ("floor", "ceil") or any(bound for _, bound in function.domain)
-                else arguments[0]
-            )
-            result = self.variable(
-                f"finite(np.{function.array or function.name}(finite({argument})))"
-            )
-        self.settle_call(node, result, arguments)
-        return result
+            return self.variable(f"round_half_away({', '.join(arguments)})")
+        has_edge = function.name in ("floor", "ceil") or any(bound for _, bound in function.domain)
+        argument = f"whole({arguments[0]})" if has_edge else arguments[0]
+        return self.variable(f"finite(np.{function.array or function.name}(finite({argument})))")
 
     def _cases(self, node: tree.Cases, scope: Scope) -> str:
         tests = [self.value(case.condition, scope) for case in node.cases if case.condition]
         result, is_taken = self.variable("NAN"), self.variable("False")
         for test, case in zip(tests, node.cases, strict=False):
-            if self.is_strict and tree.bare_number(case.value) is not None:
-                # No branch for the processor to guess. `settle_cases` sees to an overlap.
-                value = self.value(case.value, scope)
-                self.emit(
-                    f"{result}, {is_taken} = chosen({test}, {value}, {result}), {is_taken} | ({test} == 1)"
-                )
-                continue
             with self.under(f"if {test} == 1.0"):
                 value = self.value(case.value, scope)
                 self.emit(f"{result}, {is_taken} = agreed({value}, {result}, {is_taken}), True")
         if not node.cases[-1].condition:
             with self.under(f"if {' + '.join(tests) or '0.0'} == 0.0"):
                 self.emit(f"{result} = {self.value(node.cases[-1].value, scope)}")
-        self.settle_cases(tests, is_taken)
         return result
-
-    def settle_cases(self, tests: Sequence[str], is_taken: str) -> None:  # noqa: B027
-        """A case may have been taken beside a condition that has no value."""
 
     def _aggregate(self, node: tree.Aggregate, scope: Scope) -> str:
         function = node.function.text
@@ -248,7 +222,7 @@ class Coder(ABC):
                     else f"{total} += {term}"
                 )
         if function in ("sum", "mean"):
-            self.settle_sum(node, total, size, scope)
+            self._settle_sum(total, size)
         if function == "mean":
             return self.variable(f"divide({total}, {count})")
         return self.variable(f"finite({total})")

@@ -1,4 +1,7 @@
-"""Loads generated source, through numba or as plain Python."""
+"""Loads generated source, through numba or as plain Python.
+
+The source holds numbers and our own names, and no text of an annex.
+"""
 
 from __future__ import annotations
 
@@ -16,10 +19,10 @@ from typing import Any
 from annexa.base.diagnostics import AnnexaError
 from annexa.base.extras import optional
 from annexa.base.files import write_text
-from annexa.evaluate.compiled import runtime
+from annexa.evaluate.stepping import runtime
 
 CACHE_VARIABLE = "ANNEXA_CACHE"
-_IMPORTS = "from annexa.evaluate.compiled.runtime import *\n\n"
+_IMPORTS = "from annexa.evaluate.stepping.runtime import *\n\n"
 _LOCK = threading.Lock()
 
 

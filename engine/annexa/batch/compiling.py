@@ -1,0 +1,62 @@
+"""Decides whether a chunk goes through a compiled loop. It goes by the data alone, never by a clock."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+
+from annexa.base.diagnostics import AnnexaError
+from annexa.batch.blocks import Blocks
+from annexa.batch.inputs import Loaded
+from annexa.evaluate.compiled.kernel import RowKernel
+from annexa.evaluate.compiled.rows import needed_for
+from annexa.evaluate.vector.block import Plan
+from annexa.graph.program import Program
+from annexa.syntax import tree
+
+# From here on, compiling costs less than it saves, even in a single run.
+FEWEST_ROWS = 500_000
+# LLVM's time grows faster than the size of the formulas.
+_MOST_NODES = 3000
+_SAMPLE_ROWS = 256
+_MOST_UNUSUAL = _SAMPLE_ROWS // 4
+
+
+@lru_cache(maxsize=16)
+def _compiled(program: Program, names: tuple[str, ...], converted: frozenset[str]) -> RowKernel:
+    return RowKernel(Plan(program), names, converted)
+
+
+def kernel_for(blocks: Blocks, loaded: Loaded, wanted: bool | None) -> RowKernel | None:
+    """With `wanted` None, there is one if it pays, and if it agrees with the arrays on a sample."""
+    program, exactness = blocks.plan.program, blocks.inputs.exactness
+    converted = frozenset(name for name in exactness if not exactness[name].is_faithful)
+    if wanted is not None:
+        return _compiled(program, tuple(blocks.names), converted) if wanted else None
+    if loaded.rows < FEWEST_ROWS or _size(blocks) > _MOST_NODES:
+        return None
+    # Not evenly spaced, since a register may repeat itself in steps.
+    sample = loaded.taken(np.random.default_rng(0).integers(loaded.rows, size=_SAMPLE_ROWS))
+    expected, has_remark = blocks.by_arrays(sample), np.zeros(_SAMPLE_ROWS, bool)
+    for remark in expected.remarks:
+        has_remark[remark.rows] = True
+    if has_remark.sum() > _MOST_UNUSUAL:
+        return None
+    try:
+        kernel = _compiled(program, tuple(blocks.names), converted)
+    except (AnnexaError, OSError):
+        return None  # llvmlite is not installed, or this system does not let it run
+    found, flagged = blocks.ordinary(sample, kernel)
+    rows = np.setdiff1d(np.arange(_SAMPLE_ROWS), flagged)
+    agrees = not has_remark[rows].any() and all(
+        np.allclose(values[..., rows], expected.values[name][..., rows], 1e-10, 0, equal_nan=True)
+        for name, values in found.values.items()
+    )
+    return kernel if agrees and len(flagged) <= _MOST_UNUSUAL else None
+
+
+def _size(blocks: Blocks) -> int:
+    program = blocks.plan.program
+    formulas = [program.formulas[name].expression for name in needed_for(program, blocks.names)]
+    return sum(1 for formula in formulas if formula for _ in tree.walk(formula))

@@ -1,0 +1,173 @@
+"""Writes the instructions for an expression. No branch is jumped over: each lane picks its own."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import reduce
+
+import numpy as np
+
+from annexa.evaluate.compiled import values
+from annexa.evaluate.compiled.group import Group
+from annexa.evaluate.compiled.lanes import Code, Term
+from annexa.evaluate.compiled.memory import Scope
+from annexa.evaluate.compiled.values import Number, Truth
+from annexa.evaluate.operations import apply
+from annexa.evaluate.vector.cells import Codes
+from annexa.graph.program import Program
+from annexa.model.functions import FUNCTIONS, LOGICAL_AGGREGATES
+from annexa.syntax import tree
+from annexa.syntax.tree import Node
+
+# Takes the scope, the lanes whose member counts, and what the members before it gave.
+Step = Callable[[Scope, Term, Sequence[Term]], Sequence[Term]]
+
+
+class Formulas:
+    def __init__(self, code: Code, program: Program, codes: Codes, group: Group) -> None:
+        self._code, self._program, self._codes, self._group = code, program, codes, group
+        self.nothing = Number(code.number(np.nan), code.false, code.true, is_faithful=True)
+        self.left_to_arrays = replace(self.nothing, doubt=code.true)
+
+    def number(self, node: Node, scope: Scope) -> Number:
+        found = self._value(node, scope)
+        return found if isinstance(found, Number) else found.as_number()
+
+    def truth(self, node: Node, scope: Scope) -> Truth:
+        found = self._value(node, scope)
+        return found if isinstance(found, Truth) else found.as_truth()
+
+    def _value(self, node: Node, scope: Scope) -> Number | Truth:
+        code = self._code
+        match node:
+            case tree.Name():
+                return self._group.read(node.name, scope)
+            case tree.Number() | tree.Boolean() | tree.Pi():
+                value = apply(node, ())
+                assert not isinstance(value, str)
+                return values.constant(code, value)
+            case tree.Choice():
+                return values.constant(code, Fraction(self._codes.of_word[node.name]))
+            case tree.Member():
+                word = self._group.member(node.index, scope)
+                return Number(word, code.false, code.true, is_faithful=True)
+            case tree.Group() | tree.WithUnit() | tree.InUnit():
+                return self._value(node.inner, scope)
+            case tree.Not():
+                return self.truth(node.inner, scope).negated()
+            case tree.Logic():
+                join = Truth.both if node.operators[0] == "and" else Truth.either
+                return reduce(join, [self.truth(operand, scope) for operand in node.operands])
+            case tree.Cases():
+                return self._cases(node, scope)
+            case tree.Aggregate():
+                return self._aggregate(node, scope)
+            case tree.Root():
+                return self.left_to_arrays
+        return self._applied(node, [self.number(child, scope) for child in tree.children(node)])
+
+    def _applied(self, node: Node, operands: Sequence[Number]) -> Number | Truth:
+        first = operands[0]
+        match node:
+            case tree.Sum():
+                return values.total(operands, node.operators)
+            case tree.Product():
+                return values.product(operands, node.operators)
+            case tree.Power():
+                return values.power(first, operands[1], tree.bare_number(node.exponent))
+            case tree.Call():
+                return values.called(FUNCTIONS[node.function.text], operands)
+            case tree.Compare():
+                return reduce(
+                    Truth.both, map(values.compared, operands, node.operators, operands[1:])
+                )
+            case tree.Negate():
+                return replace(first, data=-first.data)
+            case tree.Convert():
+                return self._converted(first, node.factor, node.offset)
+        return self.left_to_arrays
+
+    def _converted(self, value: Number, factor: Fraction, offset: Fraction) -> Number:
+        if factor != 1:
+            value = values.product([value, values.constant(self._code, factor)], "*")
+        return values.total([value, values.constant(self._code, offset)], "+") if offset else value
+
+    def _cases(self, node: tree.Cases, scope: Scope) -> Number:
+        code = self._code
+        tests = [self.truth(case.condition, scope) for case in node.cases if case.condition]
+        result, taken, doubt = self.nothing, code.false, code.false
+        for test, case in zip(tests, node.cases, strict=False):
+            result = values.chosen(test.holds, self.number(case.value, scope), result)
+            taken, doubt = taken | test.holds, doubt | test.doubt | (taken & test.holds)
+        # Whether a case stands beside a condition with no value depends on why it has none.
+        doubt |= taken & code.any([test.is_open for test in tests])
+        if not node.cases[-1].condition:
+            none_holds = code.all([test.fails for test in tests])
+            result = values.chosen(none_holds, self.number(node.cases[-1].value, scope), result)
+        return replace(result, doubt=result.doubt | doubt)
+
+    def _aggregate(self, node: tree.Aggregate, scope: Scope) -> Number | Truth:
+        code, function = self._code, node.function.text
+        if function in LOGICAL_AGGREGATES:
+            return self._quantified(node, scope)
+        join = {"min": code.minimum, "max": code.maximum}.get(function, Term.__add__)
+        neutral = {"min": np.inf, "max": -np.inf}.get(function, 0.0)
+
+        def add(inner: Scope, counts: Term, so_far: Sequence[Term]) -> Sequence[Term]:
+            doubt, total, size, count = so_far
+            term = self.number(node.body, inner)
+            return (
+                doubt | (counts & term.doubt),
+                join(total, code.where(counts, term.data, neutral)),
+                size + code.where(counts, abs(term.data), 0),
+                count + code.where(counts, 1, 0),
+            )
+
+        start = [code.number(value) for value in (neutral, 0, 0)]
+        doubt, total, size, count = self._over_members(node, scope, start, add)
+        if function in ("sum", "mean"):
+            doubt |= values.has_cancelled(total, size)
+        return values.inexact(total / count if function == "mean" else total, doubt=doubt)
+
+    def _quantified(self, node: tree.Aggregate, scope: Scope) -> Truth:
+        """`any` is `not all not`."""
+        code, is_any = self._code, node.function.text == "any"
+
+        def add(inner: Scope, counts: Term, so_far: Sequence[Term]) -> Sequence[Term]:
+            doubt, holds, fails = so_far
+            term = self.truth(node.body, inner)
+            term = term.negated() if is_any else term
+            return (
+                doubt | (counts & term.doubt),
+                holds & (term.holds | ~counts),
+                fails | (counts & term.fails),
+            )
+
+        doubt, holds, fails = self._over_members(node, scope, [code.true, code.false], add)
+        return Truth(fails, holds, doubt) if is_any else Truth(holds, fails, doubt)
+
+    def _over_members(
+        self, node: tree.Aggregate, scope: Scope, start: Sequence[Term], add: Step
+    ) -> Sequence[Term]:
+        """The doubt comes first in what `add` takes and gives."""
+        group, indices = self._group, [index.text for index in node.indices]
+        # It stands outside the loops that it does not depend on.
+        levels = [group.level, *(scope[index].level for index in self._free_indices(node))]
+        start = [group.lacks(indices), *start]
+        nest = group.new_nest(indices, scope, self._code.innermost(levels), start)
+        counts, (doubt, *so_far) = nest.present, nest.carried
+        if node.where:
+            where = self.truth(node.where, nest.scope)
+            counts, doubt = counts & where.holds, doubt | (counts & (where.doubt | where.is_open))
+        nest.carried = add(nest.scope, counts, [doubt, *so_far])
+        return nest.close()
+
+    def _free_indices(self, node: Node) -> set[str]:
+        if isinstance(node, tree.Name):
+            return set(self._program.model.quantities[node.name].indices)
+        if isinstance(node, tree.Member):
+            return {node.index}
+        bound = {index.text for index in node.indices} if isinstance(node, tree.Aggregate) else ()
+        return set().union(*map(self._free_indices, tree.children(node))).difference(bound)

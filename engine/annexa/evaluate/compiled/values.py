@@ -1,0 +1,192 @@
+"""Arithmetic on lanes that knows where its floats cannot be trusted.
+
+Doubt travels with a value, so one in a branch that is not taken does no harm. Doubting too much
+costs only time: the array evaluator does such a row again.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import reduce
+
+import numpy as np
+
+from annexa.evaluate.compiled.lanes import Code, Term
+from annexa.evaluate.vector.arithmetic import CANCELLED, NEAR
+from annexa.evaluate.vector.second_look import SHORT_DECIMALS, SHORT_LIMIT
+from annexa.model.functions import Function
+
+# A number above this is doubted wherever one could be near overflow, lest a later step hide that.
+HUGE = 1e30
+_LARGEST_UNCHECKED = 1e150
+_MOST_SHORT_TERMS = 20
+_MOST_MULTIPLICATIONS = 8
+_OPPOSITES = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+
+
+@dataclass(frozen=True, eq=False)
+class Number:
+    """`data` is NaN for no value, and at most `bound` in size where it is not in doubt.
+
+    Where it is `short`, it is the float nearest to a sum of at most `terms` decimals of a few digits.
+    If it `is_faithful`, it stands for the decimal that it prints as.
+    """
+
+    data: Term
+    doubt: Term
+    short: Term
+    bound: float = HUGE
+    terms: int = 1
+    is_faithful: bool = False
+
+    def as_truth(self) -> Truth:
+        return Truth(self.data == 1, self.data == 0, self.doubt)
+
+
+@dataclass(frozen=True, eq=False)
+class Truth:
+    """Where it neither `holds` nor `fails`, it has no value."""
+
+    holds: Term
+    fails: Term
+    doubt: Term
+
+    @property
+    def is_open(self) -> Term:
+        return ~(self.holds | self.fails)
+
+    def negated(self) -> Truth:
+        return Truth(self.fails, self.holds, self.doubt)
+
+    def both(self, other: Truth) -> Truth:
+        doubt = self.doubt | (other.doubt & ~self.fails)
+        return Truth(self.holds & other.holds, self.fails | other.fails, doubt)
+
+    def either(self, other: Truth) -> Truth:
+        return self.negated().both(other.negated()).negated()
+
+    def as_number(self) -> Number:
+        code = self.holds.code
+        data = code.where(self.holds, 1, code.where(self.fails, 0, np.nan))
+        return Number(data, self.doubt, code.true, is_faithful=True)
+
+
+def constant(code: Code, value: Fraction | float) -> Number:
+    data = float(value)
+    is_short = abs(data) < SHORT_LIMIT and (Fraction(value) * 10**SHORT_DECIMALS).denominator == 1
+    is_faithful = Fraction(repr(data)) == value
+    return Number(code.number(data), code.false, code.truth(is_short), abs(data), 1, is_faithful)
+
+
+def given(data: Term, is_faithful: bool) -> Number:
+    short = (abs(data) < SHORT_LIMIT) & (_snapped(data) == data) & is_faithful
+    return Number(data, data.code.false, short, is_faithful=is_faithful)
+
+
+def chosen(mask: Term, value: Number, other: Number) -> Number:
+    def pick(own: Term, others: Term) -> Term:
+        return own if own is others else (mask & own) | (~mask & others)
+
+    return Number(
+        mask.code.where(mask, value.data, other.data),
+        pick(value.doubt, other.doubt),
+        pick(value.short, other.short),
+        max(value.bound, other.bound),
+        max(value.terms, other.terms),
+        value.is_faithful and other.is_faithful,
+    )
+
+
+def _snapped(x: Term) -> Term:
+    scale = 10.0**SHORT_DECIMALS
+    return x.code.call("rint", x * scale) / scale
+
+
+def inexact(
+    data: Term, *operands: Number, doubt: Term | bool = False, bound: float = math.inf
+) -> Number:
+    code = data.code
+    doubt = code.any([operand.doubt for operand in operands]) | doubt
+    if bound <= _LARGEST_UNCHECKED:
+        return Number(data, doubt, code.false, bound)
+    return Number(data, doubt | (abs(data) > HUGE), code.false)
+
+
+def has_cancelled(total: Term, size: Term) -> Term:
+    return abs(total) < CANCELLED * size
+
+
+def total(terms: Sequence[Number], signs: Sequence[str]) -> Number:
+    """Rounding a sum of short decimals makes it exact, however much has cancelled."""
+    data, code = terms[0].data, terms[0].data.code
+    for sign, term in zip(signs, terms[1:], strict=True):
+        data = data + term.data if sign == "+" else data - term.data
+    # Terms cancel only against each other, so one of them need not be measured.
+    _, *measured = sorted(terms, key=lambda term: -term.data.level.depth)
+    size = reduce(operator.add, (abs(term.data) for term in measured))
+    count = sum(term.terms for term in terms)
+    short = code.all([term.short for term in terms]) & (count <= _MOST_SHORT_TERMS)
+    result = inexact(
+        code.where(short, _snapped(data), data),
+        *terms,
+        doubt=has_cancelled(data, size) & ~short,
+        bound=sum(term.bound for term in terms),
+    )
+    return replace(result, short=short, terms=count)
+
+
+def product(factors: Sequence[Number], signs: Sequence[str]) -> Number:
+    data = factors[0].data
+    for sign, factor in zip(signs, factors[1:], strict=True):
+        data = data * factor.data if sign == "*" else data / factor.data
+    bound = math.inf if "/" in signs else math.prod(factor.bound for factor in factors)
+    return inexact(data, *factors, bound=bound)
+
+
+def power(base: Number, exponent: Number, fixed: Fraction | None) -> Number:
+    """`fixed` is the exponent, if that is written as a number."""
+    code = base.data.code
+    if fixed and fixed.denominator == 1 and abs(fixed) <= _MOST_MULTIPLICATIONS:
+        times = abs(int(fixed))
+        result = product([base] * times, "*" * (times - 1))
+        return result if fixed > 0 else inexact(1 / result.data, result)
+    # C gives 1 for a NaN to the power 0, and for 1 to the power NaN.
+    data = code.where(code.isnan(base.data + exponent.data), np.nan, base.data**exponent.data)
+    is_delicate = (base.data < 0) | ((base.data == 0) & (exponent.data <= 0))
+    return inexact(data, base, exponent, doubt=is_delicate)
+
+
+def called(function: Function, arguments: Sequence[Number]) -> Number:
+    code, plain = arguments[0].data.code, [argument.data for argument in arguments]
+    data = function.on_arrays(code, *plain)
+    if function.name in ("min", "max", "abs"):
+        return Number(
+            data,
+            code.any([argument.doubt for argument in arguments]),
+            code.all([argument.short for argument in arguments]),
+            max(argument.bound for argument in arguments),
+            max(argument.terms for argument in arguments),
+            all(argument.is_faithful for argument in arguments),
+        )
+    result = inexact(data, *arguments, doubt=code.any([*function.doubts(code, data, *plain)]))
+    return counted(result) if function.name in ("floor", "ceil") else result
+
+
+def counted(whole: Number) -> Number:
+    return replace(whole, short=abs(whole.data) < SHORT_LIMIT, terms=1)
+
+
+def compared(left: Number, sign: str, right: Number) -> Truth:
+    holds, fails = (
+        left.data.compared("==" if s == "=" else s, right.data) for s in (sign, _OPPOSITES[sign])
+    )
+    doubt = left.doubt | right.doubt
+    # A sum that cancels is exact or in doubt already, so a comparison with zero needs no more.
+    if left.bound and right.bound and not (left.is_faithful and right.is_faithful):
+        is_near = abs(left.data - right.data) < NEAR * abs(right.data)
+        doubt |= is_near & ~(left.short & right.short)
+    return Truth(holds, fails, doubt)

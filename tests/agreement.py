@@ -1,0 +1,81 @@
+"""Holds a batch against single evaluations of the same dossiers."""
+
+import polars as pl
+import pytest
+
+import annexa
+
+MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+MEMBERS = {12: MONTHS, 3: ["north", "east", "south"]}
+
+
+def as_row(values):
+    row = {}
+    for name, value in values.items():
+        is_listed = isinstance(value, list)
+        row |= (
+            {f"{name}.{m}": v for m, v in zip(MEMBERS[len(value)], value, strict=True)}
+            if is_listed
+            else {name: value}
+        )
+    return {name: str(value) for name, value in row.items() if value is not None}
+
+
+def as_tables(cases):
+    main, children = [], {}
+    for number, case in enumerate(cases):
+        members = {k: v for k, v in case.items() if isinstance(v, list) and isinstance(v[0], dict)}
+        main.append(
+            {"id": str(number), **as_row({k: v for k, v in case.items() if k not in members})}
+        )
+        for index, rows in members.items():
+            children.setdefault(index, []).extend(
+                {"id": str(number), **as_row(row)} for row in rows
+            )
+    return pl.DataFrame(main, infer_schema_length=None), {
+        i: pl.DataFrame(r, infer_schema_length=None) for i, r in children.items()
+    }
+
+
+def labelled(name, value, members):
+    if not isinstance(value, list):
+        return {name: value}
+    pairs = zip(members[0], value, strict=True)
+    return {
+        k: v
+        for member, item in pairs
+        for k, v in labelled(f"{name}.{member}", item, members[1:]).items()
+    }
+
+
+def assert_agreement(annex, cases, names, compiled=False):
+    main, children = as_tables(cases)
+    table, statuses = annex.batch(main, tables=children, get=names, compiled=compiled).table, set()
+    for case, row in zip(
+        cases, table.rename(lambda header: header.split(" [")[0]).iter_rows(named=True), strict=True
+    ):
+        try:
+            result = annex.evaluate(case, get=names)
+        except annexa.AnnexaError as error:
+            expected = "missing" if error.diagnostics[0].code == "missing-input" else "invalid"
+        else:
+            found = result.to_json()
+            expected = (
+                "undefined" if result.undefined else "violated" if result.violations else "ok"
+            )
+            for name, value in found["values"].items():
+                for label, wanted in labelled(
+                    name, value["value"], [found["members"][i] for i in value["index"]]
+                ).items():
+                    close = (
+                        pytest.approx(wanted, rel=1e-10, abs=0)
+                        if isinstance(wanted, float)
+                        else wanted
+                    )
+                    assert row[label] == close, (label, case)
+            if expected != "undefined":
+                refs = [note.ref for note in result.notes if note.code == "erratum"]
+                assert (row["message"] or "").count("erratum") == len(refs), case
+        assert row["status"] == expected, (row["message"], case)
+        statuses.add(expected)
+    return statuses
