@@ -32,16 +32,16 @@ def varied(value, chance):
     )
 
 
-@pytest.mark.parametrize(
-    "name", [a["id"] for a in annexa.list_annexes() if a["id"] != "ground_cooling.dynamic"]
-)
+@pytest.mark.parametrize("name", [annex["id"] for annex in annexa.list_annexes()])
 @pytest.mark.parametrize("compiled", [False, True])
 def test_all_shipped_annexes(name, compiled):
     annex, chance = annexa.load(name), random.Random(name)
     examples = [annex.example(example) for example in annex.examples]
-    count = 8 if annex._program.loops else 150
+    program = annex._program
+    count = 3 if program.stages else 8 if program.loops else 150
+    names = [name for name in annex.outputs if name not in ("z", "T_profile")]  # no series
     cases = examples + [varied(chance.choice(examples), chance) for _ in range(count)]
-    assert "ok" in assert_agreement(annex, cases, annex.outputs, compiled)
+    assert "ok" in assert_agreement(annex, cases, names, compiled)
 
 
 def test_random_formulas_on_round_numbers(load):

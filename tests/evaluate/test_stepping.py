@@ -122,9 +122,8 @@ def test_a_record_of_a_run_verifies(write):
 
 
 def test_commands_that_cannot_step_say_so(write, run, tmp_path):
-    path, table = write(SAVINGS), tmp_path / "rows.csv"
-    table.write_text("n,rate\n1,1\n")
-    for words in (["batch", path, table, "-o", tmp_path / "out.csv"], ["derive", path, "last"]):
+    path = write(SAVINGS)
+    for words in (["export", path, "-o", tmp_path / "out.xlsx"], ["derive", path, "last"]):
         done = run(*words)
         assert done.status == 2
         assert "cannot handle stepping" in done.err

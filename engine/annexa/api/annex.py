@@ -239,7 +239,6 @@ class Annex:
         elif target.suffix.lower() == ".xlsx":
             from annexa.batch.template import write_template
 
-            self._program.refuse_stepping("a table of dossiers")
             evaluation = self._evaluation(case, overrides)
             needs = _needs(evaluation, get)
             inputs = [need.quantity for need in needs if need.status != "unused"]

@@ -9,16 +9,26 @@ from typing import Any
 
 import numpy as np
 
-from annexa.api.dossiers import Names, as_list, evaluation_of, revision_for, wanted, without
+from annexa.api.dossiers import (
+    Names,
+    as_list,
+    evaluation_of,
+    revision_for,
+    undated,
+    wanted,
+    without,
+)
 from annexa.api.loading import Choice
-from annexa.base.diagnostics import Diagnostic, refusal
+from annexa.base.diagnostics import Diagnostic, listed, refusal
 from annexa.batch.chunks import Chunk, Table, polars
-from annexa.batch.register import Edition, Editions, Register
+from annexa.batch.register import Editions, Register
 from annexa.batch.results import Results
-from annexa.batch.run import Request, Tally
+from annexa.batch.run import Edition, Request, Tally
+from annexa.batch.runs import series_among
 from annexa.batch.sources import kind_of, open_tables
 from annexa.batch.verdicts import STATUSES
 from annexa.batch.writers import require_table_format, write_frames
+from annexa.evaluate.binding import bind
 from annexa.graph.program import Program
 from annexa.model.records import DATE_KEY
 
@@ -95,14 +105,23 @@ def request_of(ignore: str | Iterable[str], decimal: str | None) -> Request:
     )
 
 
+def results_of(program: Program, get: Names) -> tuple[list[str], list[Diagnostic]]:
+    """The results that are asked for; by default, the outputs that a row can hold."""
+    names = wanted(program, get)
+    series = series_among(program.model, names)
+    if get is not None or series in ([], names):
+        return names, []
+    message = f"left out, as a row cannot hold a series: {listed(series)}"
+    note = Diagnostic("series-left-out", message, hint="`annexa eval` gives them", severity="note")
+    return [name for name in names if name not in series], [note]
+
+
 class Common:
     """The common case, for each revision that these choices can come to."""
 
     def __init__(self, cases: Sequence[Mapping[str, Any]], choices: Sequence[Choice]) -> None:
         self._cases = cases
         self.programs = [program for choice in choices for program in self._programs_of(choice)]
-        for program in self.programs:
-            program.refuse_stepping("a table of dossiers")
         models = [program.model for program in self.programs]
         # For finding the header and the sheets: all that any of them declares.
         self.model = replace(
@@ -126,14 +145,18 @@ class Common:
 
     def edition(self, program: Program, names: Sequence[str]) -> Edition:
         foreign = {q.name for q in self.model.inputs()} - program.model.quantities.keys()
-        dossier = evaluation_of(program, [without(case, foreign) for case in self._cases]).dossier
-        return Edition(
-            program, dossier, [name for name in names if name in program.model.quantities]
-        )
+        cases = undated(program, [without(case, foreign) for case in self._cases])
+        # How long a run is may be up to each row, so the common case alone is not yet held to it.
+        common = bind(program, *cases) if program.stages else evaluation_of(program, cases).dossier
+        own = [name for name in names if name in program.model.quantities]
+        return Edition(program, own, cases, common)
 
     def editions(self, choice: Choice, get: Names) -> Editions:
         usual, *others = self._programs_of(choice)
-        found = {program: self.edition(program, wanted(usual, get)) for program in (usual, *others)}
+        found = {
+            program: self.edition(program, results_of(usual, get)[0])
+            for program in (usual, *others)
+        }
         on = (lambda day: found[choice.on(day).program]) if choice.is_open else None
         is_dated = any(DATE_KEY in case for case in self._cases)
         return Editions(
@@ -165,7 +188,11 @@ def run_batch(
     results = (register.results(chunk, editions, tally) for chunk in chunks_of(main, progress))
     table = delivered(results, source, output, decimal_comma)
     notes, revision = (
-        [*revision_for(choice, cases).notes, *register.notes()],
+        [
+            *revision_for(choice, cases).notes,
+            *results_of(editions.usual.program, get)[1],
+            *register.notes(),
+        ],
         editions.usual.program.model.revision,
     )
     if register.date_position is not None and not (editions.on and revision.valid_from):

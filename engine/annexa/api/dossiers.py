@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
 from copy import copy
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from annexa.api.loading import Choice, Loaded, PathLike
-from annexa.base.diagnostics import AnnexaError
 from annexa.evaluate.binding import bind
 from annexa.evaluate.casefile import CaseFile, read_case_file
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.numbering import numbered_members
-from annexa.evaluate.weather import default_weather
+from annexa.evaluate.start import started
 from annexa.graph.program import Program
 from annexa.model.records import DATE_KEY
 
@@ -61,21 +58,10 @@ def revision_for(choice: Choice, cases: Iterable[Mapping[str, Any]]) -> Loaded:
     )
 
 
+def undated(program: Program, cases: Iterable[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
+    return [without(case, {DATE_KEY} - program.model.quantities.keys()) for case in cases]
+
+
 def evaluation_of(program: Program, cases: Iterable[Mapping[str, Any]]) -> Evaluation:
-    skipped = {DATE_KEY} - program.model.quantities.keys()
-    cases = [without(case, skipped) for case in cases]
-    evaluation = Evaluation(program, bind(program, *cases))
-    if program.stages:
-        _require_in_range(evaluation, skipped=program.stages)
-        dossier = bind(program, *cases, numbered=numbered_members(evaluation))
-        labels = default_weather(program.model, dossier)
-        evaluation = Evaluation(program, replace(dossier, notes=(*dossier.notes, *labels)))
-    evaluation.refuse_too_much_work()
-    _require_in_range(evaluation)
-    return evaluation
-
-
-def _require_in_range(evaluation: Evaluation, skipped: Collection[str] = ()) -> None:
-    violations = evaluation.violations(skipped)
-    if violations:
-        raise AnnexaError(*violations)
+    given = undated(program, cases)
+    return started(program, lambda numbered: bind(program, *given, numbered=numbered))

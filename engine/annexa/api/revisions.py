@@ -12,7 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from annexa.api.batch import Common, chunks_of, request_of
+from annexa.api.batch import Common, chunks_of, request_of, results_of
 from annexa.api.dossiers import Case, Names, as_list, mappings_of
 from annexa.api.loading import PRINTED, Choice, Folders, Loaded, PathLike, library_of
 from annexa.api.page import Page
@@ -230,7 +230,8 @@ def impact(
         common = Common(mappings_of([case, overrides]), [first, second])
         before = first.chosen().program
         bounds = _limits(before, limits or {})
-        names = as_list([*as_list(get or before.model.outputs), *bounds])
+        usual, notes = ([], []) if get else results_of(before, None)
+        names = as_list([*as_list(get or usual), *bounds])
         for name in (n for n in names if n in before.formulas):
             if name not in second.chosen().program.formulas:
                 message = f"the new revision has no `{name}` to compare with"
@@ -268,4 +269,4 @@ def impact(
             Pen(programs[0], Words(lang)), Pen(programs[1], Words(lang)), summary, changes
         )
 
-    return Impact(result, summary, list(dict.fromkeys(register.notes())), document)
+    return Impact(result, summary, list(dict.fromkeys([*notes, *register.notes()])), document)

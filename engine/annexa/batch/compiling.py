@@ -34,7 +34,7 @@ def kernel_for(blocks: Blocks, loaded: Loaded, wanted: bool | None) -> RowKernel
     converted = frozenset(name for name in exactness if not exactness[name].is_faithful)
     if wanted is not None:
         return _compiled(program, tuple(blocks.names), converted) if wanted else None
-    if loaded.rows < FEWEST_ROWS or _size(blocks) > _MOST_NODES:
+    if loaded.rows < FEWEST_ROWS or not _is_suited(blocks):
         return None
     # Not evenly spaced, since a register may repeat itself in steps.
     sample = loaded.taken(np.random.default_rng(0).integers(loaded.rows, size=_SAMPLE_ROWS))
@@ -56,7 +56,9 @@ def kernel_for(blocks: Blocks, loaded: Loaded, wanted: bool | None) -> RowKernel
     return kernel if agrees and len(flagged) <= _MOST_UNUSUAL else None
 
 
-def _size(blocks: Blocks) -> int:
+def _is_suited(blocks: Blocks) -> bool:
+    """The loop solves no equation, and the time for those would outweigh what it saves."""
     program = blocks.plan.program
     formulas = [program.formulas[name].expression for name in needed_for(program, blocks.names)]
-    return sum(1 for formula in formulas if formula for _ in tree.walk(formula))
+    nodes = [node for formula in formulas if formula for node in tree.walk(formula)]
+    return len(nodes) <= _MOST_NODES and not any(isinstance(node, tree.Root) for node in nodes)

@@ -137,6 +137,11 @@ def _column(
 
     if home and home not in quantity.indices:
         raise refuse(f"`{quantity.name}` has no value per {home}", "move it to the main table")
+    if numbered := model.numbered(quantity.indices):
+        raise refuse(
+            f"`{quantity.name}` has a value for each {numbered[0]}, which a row cannot hold",
+            "give it in the common case",
+        )
     fixed = {index: model.indices[index].members or () for index in quantity.indices}
     members: dict[str, int] = {}
     for word in header.members:

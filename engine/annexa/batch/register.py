@@ -11,21 +11,11 @@ from annexa.base.diagnostics import AnnexaError, Diagnostic, refusal
 from annexa.batch.chunks import Chunk, Table, as_text
 from annexa.batch.headers import column_named
 from annexa.batch.results import Results, merged
-from annexa.batch.run import Job, Request, Tally
+from annexa.batch.run import Edition, Job, Request, Tally
 from annexa.batch.verdicts import Remark
-from annexa.evaluate.dossier import Dossier
 from annexa.evaluate.vector.cells import Array
 from annexa.graph.program import Program
 from annexa.model.records import DATE_KEY
-
-
-@dataclass(frozen=True, eq=False)
-class Edition:
-    """One revision, with the common case bound to it and the results that are wanted of it."""
-
-    program: Program
-    common: Dossier
-    names: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -63,14 +53,13 @@ class Register:
             dated = [DATE_KEY] * (self.date_position is not None)
             request = replace(
                 self._request,
-                names=edition.names,
                 ignored=[*self._request.ignored, *dated],
                 foreign=foreign,
             )
             children = {
                 index: table for index, table in self._children.items() if index in model.indices
             }
-            self._jobs[edition] = Job(edition.program, self.main, children, edition.common, request)
+            self._jobs[edition] = Job(edition, self.main, children, request)
         return self._jobs[edition]
 
     def groups(self, chunk: Chunk, editions: Editions) -> tuple[dict[Edition, Array], list[Remark]]:
@@ -133,6 +122,7 @@ class Register:
 
     def notes(self) -> Iterator[Diagnostic]:
         jobs = list(self._jobs.values())
+        yield from (note for edition in self._jobs for note in edition.common.notes)
         yield from (note for job in jobs for note in job.inputs.notes)
         for index in self._children:
             tables = [job.inputs.children[index] for job in jobs if index in job.inputs.children]

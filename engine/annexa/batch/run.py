@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from annexa.batch.blocks import Blocks
+from annexa.batch.blocks import Blocks, Computed
 from annexa.batch.chunks import Chunk, Table
 from annexa.batch.claims import Claim, Tolerance
 from annexa.batch.compiling import kernel_for
 from annexa.batch.headers import Header, named
-from annexa.batch.inputs import Inputs
+from annexa.batch.inputs import Inputs, Loaded
 from annexa.batch.results import Results, result_columns
+from annexa.batch.runs import Runs
 from annexa.batch.verdicts import STATUSES, Remark, counted_rows, statuses_and_messages
 from annexa.evaluate.dossier import Dossier
 from annexa.evaluate.vector.block import Plan
@@ -22,11 +24,20 @@ from annexa.evaluate.vector.cells import Array
 from annexa.graph.program import Program
 
 
+@dataclass(frozen=True, eq=False)
+class Edition:
+    """One revision, the results that are wanted of it, and the common `cases`, also as bound to it."""
+
+    program: Program
+    names: Sequence[str]
+    cases: Sequence[Mapping[str, Any]]
+    common: Dossier
+
+
 @dataclass(frozen=True)
 class Request:
     """`claims` maps a column to the result that it declares. `decimal` is `.` or `,` if stated."""
 
-    names: Sequence[str] = ()
     claims: Mapping[str, str] = field(default_factory=dict)
     tolerance: str | float = 0
     ignored: Collection[str] = ()
@@ -56,18 +67,14 @@ class Tally:
 
 class Job:
     def __init__(
-        self,
-        program: Program,
-        main: Table,
-        children: Mapping[str, Table],
-        common: Dossier,
-        request: Request,
+        self, edition: Edition, main: Table, children: Mapping[str, Table], request: Request
     ) -> None:
+        program = edition.program
         self.plan, model = Plan(program), program.model
         claimed = [
             program.quantity(result.split(".")[0]).name for result in request.claims.values()
         ]
-        names = list(dict.fromkeys([*request.names, *claimed]))
+        names = list(dict.fromkeys([*edition.names, *claimed]))
         headers = [header for table in (main, *children.values()) for header in table.headers]
         foreign = [
             h
@@ -78,25 +85,33 @@ class Job:
             self.plan,
             main,
             children,
-            common,
+            edition.common,
             [*request.ignored, *request.claims, *foreign],
             request.decimal,
         )
-        self._blocks, self._compiled = Blocks(self.plan, self.inputs, names), request.compiled
-        self.columns = result_columns(model, names, self._blocks.sizes)
+        self._compiled = request.compiled
+        self._worker = (
+            Runs(self.plan, self.inputs, names, edition.cases)
+            if program.stages
+            else Blocks(self.plan, self.inputs, names)
+        )
+        self.columns = result_columns(model, names, self._worker.sizes)
         tolerance = Tolerance.of(request.tolerance)
         self._claims = [
             Claim(self.plan, main, c, result, self.columns, tolerance)
             for c, result in request.claims.items()
         ]
 
+    def _computed(self, loaded: Loaded) -> Computed:
+        if isinstance(self._worker, Runs):
+            return self._worker.computed(loaded)
+        kernel = kernel_for(self._worker, loaded, self._compiled)
+        return self._worker.by_kernel(loaded, kernel) if kernel else self._worker.by_arrays(loaded)
+
     def results(self, chunk: Chunk, tally: Tally, earlier: Sequence[Remark] = ()) -> Results:
         count = len(chunk)
         loaded, remarks = self.inputs.load(chunk)
-        kernel = kernel_for(self._blocks, loaded, self._compiled)
-        computed = (
-            self._blocks.by_kernel(loaded, kernel) if kernel else self._blocks.by_arrays(loaded)
-        )
+        computed = self._computed(loaded)
         values, gaps = computed.values, computed.gaps
         remarks += [*earlier, *computed.remarks]
         position = self.inputs.main.id_position

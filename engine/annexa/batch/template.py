@@ -21,7 +21,7 @@ def write_template(
     model: Model, inputs: Sequence[Quantity], path: Path, language: str = "en"
 ) -> None:
     homes: dict[str, list[Quantity]] = {"": []}
-    for quantity in inputs:
+    for quantity in (quantity for quantity in inputs if not model.numbered(quantity.indices)):
         home = next((index for index in quantity.indices if model.indices[index].is_open), "")
         homes.setdefault(home, []).append(quantity)
     with replacing(path) as scratch:

@@ -11,6 +11,7 @@ import numpy as np
 from annexa.evaluate.vector.block import Block, Plan
 from annexa.evaluate.vector.cells import MISSING, Array, Cells, all_marks, worst
 from annexa.evaluate.vector.feed import Feed
+from annexa.model.records import Model
 from annexa.syntax.printer import written
 
 # From the best to the worst. A row gets the worst that applies.
@@ -132,14 +133,19 @@ def _violations(plan: Plan, block: Block, count: int, marks: list[Array | None])
     return remarks
 
 
+def resting_on(model: Model, name: str) -> str:
+    quantity = model.quantities[name]
+    is_printed = model.as_printed and quantity.erratum and quantity.erratum.has_printed_form
+    return f"rests on {'the printed form' if is_printed else 'our reading'} of {quantity.ref or name} (erratum)"
+
+
 def _errata(plan: Plan, marks: Array | None, count: int) -> list[Remark]:
-    model, remarks = plan.program.model, []
-    for name, bit in plan.codes.mark_of.items() if marks is not None else ():
-        quantity = model.quantities[name]
-        is_printed = model.as_printed and quantity.erratum and quantity.erratum.has_printed_form
-        cause = f"rests on {'the printed form' if is_printed else 'our reading'} of {quantity.ref or name} (erratum)"
-        remarks.append(Remark("ok", cause, _rows(np.bitwise_and(marks, bit) > 0, count)))  # type: ignore[arg-type]
-    return remarks
+    if marks is None:
+        return []
+    return [
+        Remark("ok", resting_on(plan.program.model, name), _rows((marks & bit) > 0, count))
+        for name, bit in plan.codes.mark_of.items()
+    ]
 
 
 def statuses_and_messages(remarks: Sequence[Remark], count: int) -> tuple[Array, Array, list[str]]:

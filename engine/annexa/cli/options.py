@@ -55,8 +55,12 @@ def add_case(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--example", metavar="NAME", help="take the case from one of the annex's examples"
     )
-    parser.add_argument("--weather", metavar="FILE", help="hourly weather: KNMI text or EPW")
+    add_weather(parser)
     add_settings(parser)
+
+
+def add_weather(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--weather", metavar="FILE", help="hourly weather: KNMI text or EPW")
 
 
 def add_settings(parser: argparse.ArgumentParser) -> None:

@@ -76,7 +76,7 @@ class Program:
         if self.stages:
             indices = listed(self.model.numbered(self.model.indices))
             message = f"{command} cannot handle stepping, and {self.model.id} runs along {indices}"
-            raise refusal("cannot-step", message, hint="use eval, explain, report or sweep")
+            raise refusal("cannot-step", message, hint="use eval, explain, report, sweep or batch")
 
     def _in_order(self, names: set[str]) -> list[str]:
         return [name for name in self.order if name in names]

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from annexa.batch.chunks import Chunk, as_text, polars
-from annexa.batch.register import Edition, Editions, Register
+from annexa.batch.register import Editions, Register
 from annexa.batch.results import Results
-from annexa.batch.run import Tally
+from annexa.batch.run import Edition, Tally
 from annexa.batch.verdicts import STATUSES
 from annexa.evaluate.vector.cells import Array
 from annexa.graph.program import Program

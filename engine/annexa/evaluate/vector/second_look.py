@@ -233,7 +233,7 @@ def dossier_of(program: Program, codes: Codes, feed: Feed, row: int) -> Dossier:
         index: int(count[row if len(count) > 1 else 0]) for index, count in feed.counts.items()
     }
     members = {
-        index.name: index.members or tuple(map(str, range(1, abs(counts[index.name]) + 1)))
+        index.name: index.members or tuple(map(str, range(1, abs(counts.get(index.name, 1)) + 1)))
         for index in program.model.indices.values()
     }
     absent = frozenset(index for index, count in counts.items() if count < 0)

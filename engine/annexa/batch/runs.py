@@ -1,0 +1,150 @@
+"""Computes the rows of an annex that steps. Each is a run of its own, as in a single evaluation."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+
+from annexa.base.diagnostics import AnnexaError, listed, refusal
+from annexa.base.progress import watched
+from annexa.batch.blocks import Computed
+from annexa.batch.inputs import Inputs, Loaded
+from annexa.batch.verdicts import Remark, resting_on
+from annexa.evaluate.binding import bind
+from annexa.evaluate.conditions import NOT_ASSESSED, VIOLATED, assess
+from annexa.evaluate.dossier import Dossier
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.reports import errata
+from annexa.evaluate.start import Numbered, started
+from annexa.evaluate.values import Address, Gap, Known, Undefined
+from annexa.evaluate.vector.block import Plan
+from annexa.evaluate.vector.second_look import dossier_of
+from annexa.model.records import Model
+
+# A status, a cause, and what more there is to say of this row.
+Finding = tuple[str, str, str]
+
+
+def series_among(model: Model, names: Sequence[str]) -> list[str]:
+    """Those that run along a numbered index. Their length may differ from row to row."""
+    return [name for name in names if model.numbered(model.quantities[name].indices)]
+
+
+class Runs:
+    """`cases` are common to all rows, and alone give values along a numbered index."""
+
+    def __init__(
+        self, plan: Plan, inputs: Inputs, names: Sequence[str], cases: Sequence[Mapping[str, Any]]
+    ) -> None:
+        self._plan, self._inputs, self._names, model = plan, inputs, names, plan.program.model
+        self._program, self._model = plan.program, model
+        if series := series_among(model, names):
+            index = model.numbered(model.quantities[series[0]].indices)[0]
+            message = f"a row cannot hold {listed(series)}, with a value for each {index}"
+            hint = f"ask for a quantity that picks from it, as `{series[0]}[{index} = 1]` does"
+            raise refusal("cannot-step", message, hint=hint)
+        self.sizes = {name: inputs.size(name) for name, i in model.indices.items() if not i.range}
+        # Most rows have the same number of steps, and a year of weather is slow to read.
+        self._common = lru_cache(maxsize=4)(
+            lambda numbered: bind(plan.program, *cases, numbered=dict(numbered))
+        )
+
+    def computed(self, loaded: Loaded) -> Computed:
+        quantities = self._model.quantities
+        values = {
+            name: np.full((*(self.sizes[i] for i in quantities[name].indices), loaded.rows), np.nan)
+            for name in self._names
+        }
+        remarks, row = [], 0
+        with watched("dossiers, one run each", lambda: row / max(loaded.rows, 1)):
+            for row in range(loaded.rows):
+                feed, unread = self._inputs.feed(loaded, slice(row, row + 1))
+                own = dossier_of(self._program, self._plan.codes, feed, 0)
+                targets = {name: array[..., row] for name, array in values.items()}
+                found = [(remark.status, remark.cause, remark.message) for remark in unread]
+                remarks += [
+                    Remark(status, cause, np.array([row]), message)
+                    for status, cause, message in found or self._run(own, targets)
+                ]
+        return Computed(values, {name: np.isnan(array) for name, array in values.items()}, remarks)
+
+    def _run(self, own: Dossier, targets: Mapping[str, Any]) -> list[Finding]:
+        try:
+            evaluation = started(self._program, partial(self._dossier, own))
+            gaps = [
+                gap for name in self._names for gap in self._fill(evaluation, name, targets[name])
+            ]
+            return [*self._lacking(evaluation, gaps), *self._notes(evaluation)]
+        except AnnexaError as error:
+            first = error.diagnostics[0]
+            if first.code == "missing-extra":
+                raise
+            if first.code == "out-of-range":
+                return [("invalid", f"{first.name} breaks a `require` line", first.message)]
+            status = "undefined" if first.code == "undefined" else "invalid"
+            return [(status, "its run cannot be made", first.message)]
+
+    def _dossier(self, own: Dossier, numbered: Numbered) -> Dossier:
+        common = self._common(tuple(numbered.items()))
+        values: dict[Address, Known] = {}
+        dossier = replace(own, members={**own.members, **numbered})
+        for quantity in self._model.inputs():
+            name, indices = quantity.name, quantity.indices
+            if not self._model.numbered(indices):
+                addresses = ((name, position) for position in dossier.positions(indices))
+                values |= {a: own.values[a] for a in addresses if a in own.values}
+            elif all(index in numbered for index in self._model.numbered(indices)):
+                # What the case gives for its one member holds for each of the row's.
+                axes = [
+                    [0] * dossier.size(i) if common.size(i) == 1 else range(dossier.size(i))
+                    for i in indices
+                ]
+                pairs = zip(dossier.positions(indices), itertools.product(*axes), strict=True)
+                values |= {
+                    (name, at): common.values[name, given]
+                    for at, given in pairs
+                    if (name, given) in common.values
+                }
+        return replace(dossier, values=values)
+
+    def _fill(self, evaluation: Evaluation, name: str, target: Any) -> Iterator[Gap]:
+        if not evaluation.dossier.absent.isdisjoint(self._model.quantities[name].indices):
+            return
+        for address in evaluation.addresses(name):
+            value = evaluation.value(address)
+            if isinstance(value, Gap):
+                yield value
+            else:
+                target[address[1]] = (
+                    self._plan.codes.of_word[value] if isinstance(value, str) else value
+                )
+
+    def _lacking(self, evaluation: Evaluation, gaps: Sequence[Gap]) -> Iterator[Finding]:
+        codes, missing = self._plan.codes, evaluation.missing(self._names)
+        undefined = next((gap for gap in gaps if isinstance(gap, Undefined)), None)
+        if missing:
+            lacking = [*missing.indices, *(name for name, _ in missing.inputs)]
+            yield "missing", codes.message(max(map(codes.missing, lacking))), ""
+        elif undefined:
+            cause = f"{codes.cited(undefined.address[0])} is undefined"
+            yield (
+                "undefined",
+                cause,
+                f"{evaluation.address_text(undefined.address)} is undefined: {undefined.reason}",
+            )
+
+    def _notes(self, evaluation: Evaluation) -> Iterator[Finding]:
+        assessed = {
+            o.condition.name: o.status for o in assess(evaluation) if o.status != NOT_ASSESSED
+        }
+        for name in (name for name, status in assessed.items() if status == VIOLATED):
+            yield "violated", f"{self._plan.codes.cited(name)} is violated", ""
+        for note in errata(evaluation, [*self._names, *assessed]):
+            yield "ok", resting_on(self._model, note.name), ""
+        if any(note.code == "synthetic-weather" for note in evaluation.dossier.notes):
+            yield "ok", "rests on synthetic weather", ""

@@ -1,0 +1,34 @@
+"""Makes a dossier ready to evaluate: numbers its steps, and holds it to the limits and its ranges."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+
+from annexa.base.diagnostics import AnnexaError
+from annexa.evaluate.dossier import Dossier
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.numbering import numbered_members
+from annexa.evaluate.weather import default_weather
+from annexa.graph.program import Program
+
+Numbered = Mapping[str, tuple[str, ...]]
+
+
+def started(program: Program, bound: Callable[[Numbered], Dossier]) -> Evaluation:
+    """`bound` gives the dossier, with its values along those numbered indices that it is told of."""
+    evaluation = Evaluation(program, bound({}))
+    if program.stages:
+        _require_in_range(evaluation, skipped=program.stages)
+        dossier = bound(numbered_members(evaluation))
+        labels = default_weather(program.model, dossier)
+        evaluation = Evaluation(program, replace(dossier, notes=(*dossier.notes, *labels)))
+    evaluation.refuse_too_much_work()
+    _require_in_range(evaluation)
+    return evaluation
+
+
+def _require_in_range(evaluation: Evaluation, skipped: Collection[str] = ()) -> None:
+    violations = evaluation.violations(skipped)
+    if violations:
+        raise AnnexaError(*violations)
