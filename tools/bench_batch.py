@@ -1,9 +1,8 @@
 """A million dossiers: against NumPy, OpenFisca and numba, and from CSV to Parquet.
 
-It needs numba and openfisca-core, which Annexa itself does not.
+It needs openfisca-core, which Annexa itself does not, and the extra `all`.
 """
 
-import itertools
 import os
 import subprocess
 import sys
@@ -27,8 +26,8 @@ RESULTS = ["r_precool", "W_precool"]
 def in_memory() -> None:
     data, annex = dwellings(ROWS), annexa.load("earth_air.dwelling")
 
-    def ours(compiled=False):
-        table = annex.batch(data, get=RESULTS, compiled=compiled).table
+    def ours(**options):
+        table = annex.batch(data, get=RESULTS, **options).table
         return [table[name].data for name in RESULTS]
 
     jobs = {
@@ -36,12 +35,12 @@ def in_memory() -> None:
         "OpenFisca": partial(rivals.with_openfisca, data),
         "numba": partial(rivals.with_numba, **data),
     }
-    expected, start = ours(), time.perf_counter()
+    first = best_times({"first call, with compiling": ours}, 1)
+    expected = ours()
     assert all(
         np.allclose(a, b, 1e-10, 0, equal_nan=True)
-        for a, b in zip(ours(True), expected, strict=True)
+        for a, b in zip(ours(compiled=False), expected, strict=True)
     )
-    print(f"the first compiled run takes {time.perf_counter() - start:.1f} s")
     for name, job in jobs.items():
         # OpenFisca holds its values in 32 bits.
         tolerance = 1e-4 if name == "OpenFisca" else 1e-9
@@ -56,9 +55,12 @@ def in_memory() -> None:
             mask.any(axis=1).sum() for mask in (differs, differs & ~is_on_threshold)
         )
         print(f"{name} differs in {anywhere} dossiers; away from a threshold, in {elsewhere}")
-    times = best_times({"arrays": ours, "compiled": partial(ours, True), **jobs}, 7)
-    for mode, name in itertools.product(("arrays", "compiled"), jobs):
-        report(f"{name} / Annexa ({mode})", times[name], times[mode], TARGETS[name])
+    modes = {"as it comes": ours, "compiled=False": partial(ours, compiled=False)}
+    times = first | best_times(modes | jobs, 7)
+    for mode in [*modes, *first]:
+        for name in jobs:
+            target = TARGETS[name] if mode == "as it comes" else "none"
+            report(f"{name} / Annexa ({mode})", times[name], times[mode], target)
 
 
 def streamed(table: Path) -> tuple[float, float]:
@@ -93,5 +95,4 @@ if __name__ == "__main__":
         heat_recovery_units(int(sys.argv[1])).write_csv(sys.argv[2])
     else:
         from_csv()
-        with tempfile.TemporaryDirectory() as os.environ["ANNEXA_CACHE"]:
-            in_memory()
+        in_memory()
