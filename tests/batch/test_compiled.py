@@ -82,6 +82,41 @@ def test_what_floats_get_wrong_is_handed_back(load, formula, x, expected):
     assert got == (None if expected is None else pytest.approx(expected, rel=1e-12, abs=0))
 
 
+@pytest.mark.parametrize(
+    ("text", "status"),
+    [
+        ("eq y : 1 = | 1 if x > 0 and x * 3 > 0.3", "undefined"),
+        ("eq y : count = x", "undefined"),
+        ("eq y : 1 = | 1 if x > 0 | 2 if other > 0", "missing"),
+        ("eq y : 1 = sum(x over month where other > 0)", "missing"),
+        ("eq y : 1 = sum(x over part)", "missing"),
+        ("eq each[part] : 1 = 2\neq y : 1 = sum(each over part)", "missing"),
+        ("  require x * 3 > 0.3\neq y : 1 = x", "invalid"),
+        ("  require sqrt(-x) > 0\neq y : 1 = x", "invalid"),
+        ("  require x > other\neq y : 1 = x", "ok"),
+        ("eq y : 1 = x\ncondition c = x * 3 > 0.3", "violated"),
+        ("eq y : 1 = x\ncondition c = x > 1\n  when x * 3 <= 0.3", "violated"),
+        ("eq y : 1 = x\ncondition c = (x - 1)^(x * 3 / 0.1) > 0", "violated"),
+    ],
+)
+def test_rules_and_gaps_at_a_tenth(load, text, status):
+    """In floats, 0.1 * 3 is more than 0.3."""
+    annex = load(f"index part\ninput other : 1\ninput x : 1\n{text}")
+    assert annex.batch({"x": [0.1]}, get="y", compiled=True).statuses == {status: 1}
+
+
+def test_a_float_that_only_looks_like_a_short_decimal(load):
+    annex = load("input x : 1\ninput z : 1\neq y : bool = x > z")
+    batch = annex.batch({"z": [0.1]}, case={"x": "0.10000000000000000001"}, compiled=True)
+    assert batch.table["y"].tolist() == [True]
+
+
+def test_short_decimals_that_add_up_past_the_digits_of_a_float(load):
+    doubled = [f"eq x{n + 1} : 1 = x{n} + x{n}" for n in range(20)]
+    annex = load("\n".join(["input x0 : 1", *doubled, "eq y : 1 = x20 + 0.000001 - x20"]))
+    assert annex.batch({"x0": [999_999]}, get="y", compiled=True).table["y"].tolist() == [1e-6]
+
+
 def test_a_branch_that_is_not_taken_hands_nothing_back(load, passes):
     annex = load(
         """
