@@ -234,3 +234,13 @@ class TestWhenItIsChosen:
         self.assert_right(annex)
         with pytest.raises(annexa.AnnexaError, match="needs the extra `compiled`"):
             self.assert_right(annex, compiled=True)
+
+    def test_nor_where_the_system_forbids_compiled_code(self, load, monkeypatch):
+        def forbid(*_):
+            raise PermissionError("cannot allocate executable memory")
+
+        monkeypatch.setattr("llvmlite.binding.create_mcjit_compiler", forbid)
+        annex = load("input x : 1\neq y : 1 = ln(x)")
+        self.assert_right(annex)
+        with pytest.raises(annexa.AnnexaError, match="executable memory"):
+            self.assert_right(annex, compiled=True)

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from annexa.base.diagnostics import AnnexaError
+from annexa.base.diagnostics import AnnexaError, refusal
 from annexa.batch.blocks import Blocks
 from annexa.batch.inputs import Loaded
 from annexa.evaluate.compiled.kernel import RowKernel
@@ -25,7 +25,11 @@ _MOST_UNUSUAL = _SAMPLE_ROWS // 4
 
 @lru_cache(maxsize=16)
 def _compiled(program: Program, names: tuple[str, ...], converted: frozenset[str]) -> RowKernel:
-    return RowKernel(Plan(program), names, converted)
+    try:
+        return RowKernel(Plan(program), names, converted)
+    except OSError as error:
+        message = f"this system does not let llvmlite run: {error}"
+        raise refusal("missing-extra", message, hint="leave `compiled=True` out") from None
 
 
 def kernel_for(blocks: Blocks, loaded: Loaded, wanted: bool | None) -> RowKernel | None:
@@ -45,7 +49,7 @@ def kernel_for(blocks: Blocks, loaded: Loaded, wanted: bool | None) -> RowKernel
         return None
     try:
         kernel = _compiled(program, tuple(blocks.names), converted)
-    except (AnnexaError, OSError):
+    except AnnexaError:
         return None  # llvmlite is not installed, or this system does not let it run
     found, flagged = blocks.ordinary(sample, kernel)
     rows = np.setdiff1d(np.arange(_SAMPLE_ROWS), flagged)
