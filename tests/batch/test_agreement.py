@@ -117,6 +117,63 @@ def test_a_unit_in_the_header_tips_no_threshold(load):
     assert load(EDGES).batch(table, get="hot").table["hot"].tolist() == [True, False, False]
 
 
+@pytest.mark.parametrize("compiled", [False, True])
+@pytest.mark.parametrize(
+    "rest",
+    [
+        "d - c",
+        "(d * 2) / 2 - c",
+        "max(d, 0) - c",
+        "either - c",
+        "mean(d over month) - c",
+        "min(monthly over month) - c",
+        "sum(monthly - c over month) / 12",
+    ],
+)
+def test_digits_lost_in_several_sums_add_up(load, rest, compiled):
+    """1000.1 * 1.1 - 1100.09 is 0.02, and each step alone keeps enough digits."""
+    annex = load(f"""
+        input a : 1
+        input b : 1
+        input c : 1
+        eq d : 1 = a * 1.1 - b
+        eq either : 1 = | d if a > 0 | 0 otherwise
+        eq monthly[month] : 1 = | d if month = jan | a * 1.1 - b otherwise
+        eq rest : 1 = {rest}
+        eq is_within : bool = rest <= 0.000001
+    """)
+    table = {"a": [1000.1], "b": [1100.09], "c": [0.019999]}
+    got = annex.batch(table, get=["rest", "is_within"], compiled=compiled).table
+    assert got["rest"].tolist() == [pytest.approx(1e-6, rel=1e-10, abs=0)]
+    assert got["is_within"].tolist() == [True]
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_digits_lost_to_the_offset_of_a_header(load, compiled):
+    annex = load("input t : degC\neq c : 1 = (t in degC)\neq rest : 1 = c - 0.009999")
+    for header, cells in {
+        "t [K]": [273.15, 273.15001, 273.16],
+        "t [°F]": [32, 32.000018, 32.018],
+    }.items():
+        got = annex.batch({header: cells}, compiled=compiled).table
+        assert got["c"].tolist() == pytest.approx([0, 0.00001, 0.01], rel=1e-10, abs=0)
+        assert got["rest"][2] == pytest.approx(1e-6, rel=1e-10, abs=0)
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+@pytest.mark.parametrize(
+    ("formula", "x", "expected"),
+    [
+        ("x * x * 1e300", 1e-170, 1e-40),
+        ("x * x / x / x", 1e-200, 1),
+        ("x * 1e-300 * 1e300", 1e-25, 1e-25),
+    ],
+)
+def test_a_product_too_small_for_a_float(load, formula, x, expected, compiled):
+    got = load(f"input x : 1\neq y : 1 = {formula}").batch({"x": [x]}, compiled=compiled).table
+    assert got["y"].tolist() == [pytest.approx(expected, rel=1e-10, abs=0)]
+
+
 def test_a_deep_chain(load):
     annex = load("\n".join(["input x0 : 1", *(f"eq x{n + 1} : 1 = x{n} + 1" for n in range(1500))]))
     assert annex.batch({"x0": [1, 2]}, get="x1500").table["x1500"].tolist() == [1501, 1502]

@@ -117,3 +117,55 @@ def test_weather_is_common_to_all_rows(write, run, tmp_path):
 
     assert rows("--weather", weather) == [(365, ""), (365 * 12, "")]
     assert rows() == [(8760, "rests on synthetic weather")] * 2
+    doubled = write(annex.read_text("utf-8").replace("sum(1 ", "sum(2 "))
+    assert run("impact", annex, doubled, table, "--weather", weather, "-o", output).status == 1
+    moved = csv.DictReader(output.read_text("utf-8-sig").splitlines())
+    assert [float(row["change in cold"]) for row in moved] == [365, 365 * 12]
+
+
+PAYMENTS = """
+index y = 0 to 2
+index p
+input k : 1
+input w[p] : 1 = 1
+input paid[y, p] : 1 = 0
+eq s[y, p] : 1 = | w if y = 0 | s[y - 1] + paid otherwise
+eq each[p] : 1 = k * s[y = 2]
+output each
+"""
+PAID = {"paid": [[0, 0], [1, 10], [2, 20]]}
+
+
+@pytest.mark.parametrize(
+    ("case", "expected"), [(PAID, [4, 31]), (PAID | {"w": 2}, [5, 32]), ({"paid": 5}, [11])]
+)
+def test_a_common_series_says_how_many_members_there_are(load, case, expected):
+    assert load(PAYMENTS).batch({"k": [1]}, case=case).table["each"].tolist() == [expected]
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "words"),
+    [
+        ({"w": [1]}, {"case": PAID}, "both the common case and the table"),
+        ({}, {"case": PAID, "tables": {"p": {"id": [1], "w": [1]}}}, "both the common case"),
+        ({}, {"case": {"paid": {"1": [1, 10]}}}, "2 members of `p` in a series"),
+        ({}, {"case": {"paid": "abc"}}, "`abc` is not a number"),
+        ({}, {"case": {"paid": [[1], [2]]}}, "`y` has 3 member"),
+    ],
+)
+def test_a_fault_of_the_common_case_stops_the_batch(load, table, options, words):
+    with pytest.raises(annexa.AnnexaError, match=words):
+        load(PAYMENTS).batch({"id": [1], "k": [1], **table}, **options)
+
+
+def test_a_numbered_index_that_only_a_rule_uses(load):
+    annex = load("""
+        index y = 1 to 3
+        input r : 1
+          require all(r >= y over y) and any(r = y over y)
+        eq m : 1 = 2 * r
+    """)
+    assert annex.batch({"r": [2, 3]}).table["m"].tolist() == [None, 6]
+    assert annex.evaluate({"r": 3}).value("m") == 6
+    with pytest.raises(annexa.AnnexaError, match="breaks `require"):
+        annex.evaluate({"r": 2})

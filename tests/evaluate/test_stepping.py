@@ -145,3 +145,14 @@ def test_complete_cases_are_proved_from_ranges_and_across_sums(write):
 def test_each_member_has_its_own_reason(load):
     result = load("index t = 0 to 3\neq x[t] : 1 = 1 / (t - 1) + ln(3 - t)").evaluate()
     assert [found.details["members"] for found in result.undefined] == [[{"t": "1"}], [{"t": "3"}]]
+
+
+@pytest.mark.parametrize("n", [1, 40_000], ids=["interpreted", "compiled"])
+def test_an_overflow_is_undefined_whatever_follows_it(load, n):
+    forms = ["{} + 1", "min({}, 5)", "({})^-0.5", "0.5^({})", "| 1 if {} <= 5 | 2 otherwise"]
+    forms += ["min(w * x * x * t over side)"]
+    lines = [f"eq y{at}[t] : 1 = {form.format('x * x * t')}" for at, form in enumerate(forms)]
+    lines += [f"eq last{at} : 1 = y{at}[t = n]" for at in range(len(forms))]
+    head = "index t = 1 to n\nindex side = l, r\ninput n : count\ninput x : 1\ninput w[side] : 1"
+    result = load("\n".join([head, *lines])).evaluate({"n": n, "x": 1e200, "w": [0, 9]})
+    assert [result.value(f"last{at}") for at in range(len(forms))] == [None] * len(forms)

@@ -147,7 +147,9 @@ class Common:
         foreign = {q.name for q in self.model.inputs()} - program.model.quantities.keys()
         cases = undated(program, [without(case, foreign) for case in self._cases])
         # How long a run is may be up to each row, so the common case alone is not yet held to it.
-        common = bind(program, *cases) if program.stages else evaluation_of(program, cases).dossier
+        common = (
+            bind(program, *cases) if program.has_steps else evaluation_of(program, cases).dossier
+        )
         own = [name for name in names if name in program.model.quantities]
         return Edition(program, own, cases, common)
 

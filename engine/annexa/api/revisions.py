@@ -12,6 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from annexa.api.annex import Annex
 from annexa.api.batch import Common, chunks_of, request_of, results_of
 from annexa.api.dossiers import Case, Names, as_list, mappings_of
 from annexa.api.loading import PRINTED, Choice, Folders, Loaded, PathLike, library_of
@@ -217,8 +218,12 @@ def impact(
     decimal_comma: bool = False,
     progress: Callable[[float], None] | None = None,
     lang: str = "en",
+    weather: PathLike | None = None,
 ) -> Impact:
-    """Runs both revisions over a register. The other arguments are those of `Annex.batch`."""
+    """Runs both revisions over a register, with the hourly `weather` of a file if they take any.
+
+    The other arguments are those of `Annex.batch`.
+    """
     if output:
         require_table_format(Path(output))
     with _paired(old, new, formulas) as pairs:
@@ -227,6 +232,7 @@ def impact(
             raise refusal(
                 "usage", "an impact is that of one annex", hint="name one annex on each side"
             )
+        case = Annex(first).with_weather(weather, case) if weather else case
         common = Common(mappings_of([case, overrides]), [first, second])
         before = first.chosen().program
         bounds = _limits(before, limits or {})

@@ -24,9 +24,11 @@ _MOST_UNUSUAL = _SAMPLE_ROWS // 4
 
 
 @lru_cache(maxsize=16)
-def _compiled(program: Program, names: tuple[str, ...], converted: frozenset[str]) -> RowKernel:
+def _compiled(
+    program: Program, names: tuple[str, ...], converted: frozenset[tuple[str, float]]
+) -> RowKernel:
     try:
-        return RowKernel(Plan(program), names, converted)
+        return RowKernel(Plan(program), names, dict(converted))
     except OSError as error:
         message = f"this system does not let llvmlite run: {error}"
         raise refusal("missing-extra", message, hint="leave `compiled=True` out") from None
@@ -35,7 +37,9 @@ def _compiled(program: Program, names: tuple[str, ...], converted: frozenset[str
 def kernel_for(blocks: Blocks, loaded: Loaded, wanted: bool | None) -> RowKernel | None:
     """With `wanted` None, there is one if it pays, and if it agrees with the arrays on a sample."""
     program, exactness = blocks.plan.program, blocks.inputs.exactness
-    converted = frozenset(name for name in exactness if not exactness[name].is_faithful)
+    converted = frozenset(
+        (name, how.offset) for name, how in exactness.items() if not how.is_faithful
+    )
     if wanted is not None:
         return _compiled(program, tuple(blocks.names), converted) if wanted else None
     if loaded.rows < FEWEST_ROWS or not _is_suited(blocks):

@@ -15,6 +15,7 @@ from annexa.batch.chunks import NUMBER_CELL, Chunk, Table, polars
 from annexa.batch.verdicts import Remark
 from annexa.evaluate.given import GivenError, given_value, in_unit
 from annexa.evaluate.values import Known
+from annexa.evaluate.vector.arithmetic import CANCELLED
 from annexa.evaluate.vector.block import Plan
 from annexa.evaluate.vector.cells import Array
 from annexa.evaluate.vector.feed import Exactness
@@ -100,7 +101,12 @@ class ColumnReader:
             )
         factor, offset = self._conversion
         if (factor, offset) != _SAME:
-            values = values * float(factor) + float(offset)
+            given, values = values, values * float(factor) + float(offset)
+            # Such as 32 °F, which floats do not bring to exactly 0 °C.
+            cancelled = np.flatnonzero(np.abs(values) < CANCELLED * abs(float(offset)))
+            cancelled = np.setdiff1d(cancelled, odd)
+            odd = np.concatenate([odd, cancelled])
+            texts += [f"{NUMBER_CELL}{value}" for value in given[cancelled].tolist()]
         if not len(odd):
             return values, []
         distinct, inverse = np.unique(np.array(texts, dtype=object), return_inverse=True)

@@ -92,7 +92,7 @@ class Job:
         self._compiled = request.compiled
         self._worker = (
             Runs(self.plan, self.inputs, names, edition.cases)
-            if program.stages
+            if program.has_steps
             else Blocks(self.plan, self.inputs, names)
         )
         self.columns = result_columns(model, names, self._worker.sizes)

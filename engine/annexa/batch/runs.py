@@ -25,6 +25,7 @@ from annexa.evaluate.values import Address, Gap, Known, Undefined
 from annexa.evaluate.vector.block import Plan
 from annexa.evaluate.vector.second_look import dossier_of
 from annexa.model.records import Model
+from annexa.syntax import tree
 
 # A status, a cause, and what more there is to say of this row.
 Finding = tuple[str, str, str]
@@ -49,6 +50,11 @@ class Runs:
             hint = f"ask for a quantity that picks from it, as `{series[0]}[{index} = 1]` does"
             raise refusal("cannot-step", message, hint=hint)
         self.sizes = {name: inputs.size(name) for name, i in model.indices.items() if not i.range}
+        ends = [
+            name.name for i in model.indices.values() if i.range for name in tree.names_in(i.range)
+        ]
+        columns = [*inputs.main.columns, *(c for t in inputs.children.values() for c in t.columns)]
+        self._steps_vary = bool(plan.program.upstream(ends) & {c.quantity.name for c in columns})
         # Most rows have the same number of steps, and a year of weather is slow to read.
         self._common = lru_cache(maxsize=4)(
             lambda numbered: bind(plan.program, *cases, numbered=dict(numbered))
@@ -82,17 +88,33 @@ class Runs:
             return [*self._lacking(evaluation, gaps), *self._notes(evaluation)]
         except AnnexaError as error:
             first = error.diagnostics[0]
-            if first.code == "missing-extra":
-                raise
             if first.code == "out-of-range":
                 return [("invalid", f"{first.name} breaks a `require` line", first.message)]
+            # Any other fault is one of the common case or of the installation, and stops the batch.
+            if first.code not in ("undefined", "limit", *["bad-case"] * self._steps_vary):
+                raise
             status = "undefined" if first.code == "undefined" else "invalid"
-            return [(status, "its run cannot be made", first.message)]
+            return [
+                (
+                    status,
+                    "its run cannot be made",
+                    "; ".join(filter(None, [first.message, first.hint])),
+                )
+            ]
 
     def _dossier(self, own: Dossier, numbered: Numbered) -> Dossier:
         common = self._common(tuple(numbered.items()))
         values: dict[Address, Known] = {}
-        dossier = replace(own, members={**own.members, **numbered})
+        members = {**own.members, **numbered}
+        for index in self.sizes.keys() - common.absent:
+            if common.size(index) == own.size(index) and index not in self._inputs.children:
+                members[index] = common.members[index]
+            elif common.size(index) != 1:
+                message = (
+                    f"the common case gives {common.size(index)} members of `{index}` in a series"
+                )
+                raise refusal("bad-table", message, hint=f"give them as [[{index}]] tables")
+        dossier = replace(own, members=members)
         for quantity in self._model.inputs():
             name, indices = quantity.name, quantity.indices
             if not self._model.numbered(indices):

@@ -20,6 +20,7 @@ def add_register(parser: argparse.ArgumentParser) -> None:
         "register", metavar="TABLE", help="a row for each dossier: CSV, .xlsx or .parquet"
     )
     parser.add_argument("--case", metavar="COMMON", help="a case file with values for all rows")
+    options.add_weather(parser)
     options.add_settings(parser)
     parser.add_argument(
         "--table",
@@ -64,7 +65,9 @@ def pairs_of(
 def register_of(arguments: argparse.Namespace, outputs: Sequence[Path | None]) -> dict[str, Any]:
     """The keyword arguments that say how to read the register."""
     children = pairs_of(arguments.table, "--table", "INDEX=TABLE")
-    options.refuse_overwriting(outputs, [arguments.register, arguments.case, *children.values()])
+    options.refuse_overwriting(
+        outputs, [arguments.register, arguments.case, arguments.weather, *children.values()]
+    )
     return {
         "case": arguments.case,
         "overrides": options.overrides_of(arguments),

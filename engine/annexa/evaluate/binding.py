@@ -65,14 +65,17 @@ class _Binder:
 
     def dossier(self, cases: Sequence[Mapping[str, Any]]) -> Dossier:
         entries = [entry for case in cases for entry in self._entries(case)]
+        series = [entry for entry in entries if self._unsized & {*entry.quantity.indices}]
         entries = [entry for entry in entries if self._unsized.isdisjoint(entry.quantity.indices)]
         self._notes += [note for case in cases for note in getattr(case, "notes", ())]
         # A list for one index settles its size before a list for several is read.
         simple_first = sorted(range(len(entries)), key=lambda at: len(entries[at].quantity.indices))
         taken_apart = {at: list(self._singles(entries[at])) for at in simple_first}
         singles = [single for at in range(len(entries)) for single in taken_apart[at]]
-        for single in singles:
-            for index in single.quantity.indices:
+        for entry in series:
+            self._count_members(entry)
+        for single in (*singles, *series):
+            for index in set(single.quantity.indices) - self._unsized:
                 self._members.setdefault(index, ("1",))
         absent = frozenset(self._model.indices.keys() - self._members.keys())
         members = self._members | dict.fromkeys(absent, ("1",))
@@ -88,6 +91,18 @@ class _Binder:
         if self._errors:
             raise AnnexaError(*in_file_order(self._errors))
         return Dossier(members, absent, values, origins, tuple(self._notes))
+
+    def _count_members(self, series: _Entry) -> None:
+        """A series that is left out still says how many members its other indices have."""
+        items = _as_list(series.raw)
+        free = [index for index in series.quantity.indices if index not in series.members]
+        for at, index in enumerate(free, start=1):
+            inner = next(filter(None, map(_as_list, items or ())), None)
+            if not items or (not inner and at < len(free)):
+                return
+            if index not in self._unsized:
+                self._fits(index, len(items), series.origin)
+            items = inner
 
     def _report(self, code: str, message: str, origin: Origin, hint: str, name: str = "") -> None:
         error = problem(code, message, origin.span, hint)

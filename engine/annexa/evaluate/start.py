@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 
 from annexa.base.diagnostics import AnnexaError
@@ -11,6 +11,7 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.numbering import numbered_members
 from annexa.evaluate.weather import default_weather
 from annexa.graph.program import Program
+from annexa.syntax import tree
 
 Numbered = Mapping[str, tuple[str, ...]]
 
@@ -18,14 +19,22 @@ Numbered = Mapping[str, tuple[str, ...]]
 def started(program: Program, bound: Callable[[Numbered], Dossier]) -> Evaluation:
     """`bound` gives the dossier, with its values along those numbered indices that it is told of."""
     evaluation = Evaluation(program, bound({}))
-    if program.stages:
-        _require_in_range(evaluation, skipped=program.stages)
+    if program.has_steps:
+        _require_in_range(evaluation, skipped={*program.stages, *_ruled_along_steps(program)})
         dossier = bound(numbered_members(evaluation))
         labels = default_weather(program.model, dossier)
         evaluation = Evaluation(program, replace(dossier, notes=(*dossier.notes, *labels)))
     evaluation.refuse_too_much_work()
     _require_in_range(evaluation)
     return evaluation
+
+
+def _ruled_along_steps(program: Program) -> Iterator[str]:
+    """The inputs that cannot be judged until it is known how many steps there are."""
+    for quantity in program.model.inputs():
+        parts = (part for test in quantity.requires for part in tree.walk(test))
+        if program.model.numbered(w.text for part in parts for w in getattr(part, "indices", ())):
+            yield quantity.name
 
 
 def _require_in_range(evaluation: Evaluation, skipped: Collection[str] = ()) -> None:

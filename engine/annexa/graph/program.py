@@ -72,6 +72,11 @@ class Program:
         numerical = {*self.loops, *self.stages}
         return bool(numerical) and not numerical.isdisjoint(self.upstream([name]))
 
+    @property
+    def has_steps(self) -> bool:
+        """Whether it has a numbered index, even one that only a `require` line uses."""
+        return bool(self.model.numbered(self.model.indices))
+
     def refuse_stepping(self, command: str) -> None:
         if self.stages:
             indices = listed(self.model.numbered(self.model.indices))

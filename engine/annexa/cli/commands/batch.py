@@ -11,7 +11,6 @@ from annexa.cli.progress import progress_bar
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_annex(parser)
     tables.add_register(parser)
-    options.add_weather(parser)
     options.add_output(parser, "the results: .csv, .xlsx or .parquet")
     parser.add_argument(
         "--claim",
@@ -30,7 +29,6 @@ def run(arguments: argparse.Namespace) -> int:
     register = tables.register_of(arguments, [arguments.output])
     annex = options.annex_of(arguments)
     if arguments.weather:
-        options.refuse_overwriting([arguments.output], [arguments.weather])
         register["case"] = annex.with_weather(arguments.weather, arguments.case)
     claims = tables.pairs_of(arguments.claim, "--claim", "COLUMN=RESULT", alone_is_both=True)
     with progress_bar("dossiers") as progress:

@@ -47,6 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
             output=None if is_report else arguments.output,
             progress=progress,
             lang=arguments.lang,
+            weather=arguments.weather,
         )
     for path in filter(None, [arguments.report, arguments.output if is_report else None]):
         impact.report().save(path)

@@ -115,21 +115,25 @@ class Formulas:
         join = {"min": code.minimum, "max": code.maximum}.get(function, Term.__add__)
         neutral = {"min": np.inf, "max": -np.inf}.get(function, 0.0)
 
+        is_sum = function in ("sum", "mean")
+
         def add(inner: Scope, counts: Term, so_far: Sequence[Term]) -> Sequence[Term]:
             doubt, total, size, count = so_far
             term = self.number(node.body, inner)
+            # Of an extreme, `size` adds up the losses.
+            weight = term.blurred_size if is_sum else 0 if term.loss is None else term.loss
             return (
                 doubt | (counts & term.doubt),
                 join(total, code.where(counts, term.data, neutral)),
-                size + code.where(counts, abs(term.data), 0),
+                size + code.where(counts, weight, 0),
                 count + code.where(counts, 1, 0),
             )
 
         start = [code.number(value) for value in (neutral, 0, 0)]
         doubt, total, size, count = self._over_members(node, scope, start, add)
-        if function in ("sum", "mean"):
-            doubt |= values.has_cancelled(total, size)
-        return values.inexact(total / count if function == "mean" else total, doubt=doubt)
+        doubt |= values.has_cancelled(total, size) & is_sum
+        result = values.inexact(total / count if function == "mean" else total, doubt=doubt)
+        return replace(result, loss=values.loss_of(total, size) if is_sum else size + 1)
 
     def _quantified(self, node: tree.Aggregate, scope: Scope) -> Truth:
         """`any` is `not all not`."""

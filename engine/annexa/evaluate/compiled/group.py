@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from annexa.evaluate.compiled.lanes import WIDTH, Level, Loop, Term
 from annexa.evaluate.compiled.memory import Memory, Scope, Slot
@@ -15,6 +16,8 @@ from annexa.evaluate.compiled.values import Number
 from annexa.model.records import Model
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
+
+_LAYERS = ("data", "doubt", "short", "loss")
 
 
 @dataclass(eq=False)
@@ -28,9 +31,6 @@ class Nest:
     present: Term
     carried: Sequence[Term]
     names: list[str] = field(default_factory=list)
-
-    def varies(self, term: Term) -> bool:
-        return term.level.depth > self.outer.depth
 
     def close(self) -> Sequence[Term]:
         for loop in reversed(self.loops):
@@ -98,10 +98,11 @@ class Group:
 
     def _keep(self, nest: Nest) -> None:
         for name in nest.names:
-            self._kept[name] = slot = self._memory.slot(("kept", name), nest.indices, depth=3)
-            for layer, term in enumerate(_layers(self._values[name][0])):
-                if nest.varies(term):
-                    self._memory.keep(slot, nest.scope, layer, term)
+            self._kept[name] = slot = self._memory.slot(
+                ("kept", name), nest.indices, depth=len(_LAYERS)
+            )
+            for layer, term in _varying(self._values[name][0], nest).items():
+                self._memory.keep(slot, nest.scope, _LAYERS.index(layer), term)
 
     def _close(self, nest: Nest) -> None:
         del self._open[nest.outer, nest.indices]
@@ -124,12 +125,18 @@ class Group:
         value, nest = self._values[name]
         if all(scope[index] is nest.scope[index] for index in nest.indices):
             return value
-        data, doubt, short = (
-            self._memory.kept(self._kept[name], scope, layer, term) if nest.varies(term) else term
-            for layer, term in enumerate(_layers(value))
-        )
-        return replace(value, data=data, doubt=doubt, short=short)
+        kept: dict[str, Any] = {
+            layer: self._memory.kept(self._kept[name], scope, _LAYERS.index(layer), term)
+            for layer, term in _varying(value, nest).items()
+        }
+        return replace(value, **kept)
 
 
-def _layers(value: Number) -> tuple[Term, Term, Term]:
-    return value.data, value.doubt, value.short
+def _varying(value: Number, nest: Nest) -> dict[str, Term]:
+    """The parts of a value that differ from member to member."""
+    terms = {layer: getattr(value, layer) for layer in _LAYERS}
+    return {
+        k: term
+        for k, term in terms.items()
+        if term is not None and term.level.depth > nest.outer.depth
+    }

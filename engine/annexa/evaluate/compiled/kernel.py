@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
@@ -17,7 +17,7 @@ _MOST_WORKING_BYTES = 1 << 26
 
 
 class RowKernel:
-    def __init__(self, plan: Plan, names: Sequence[str], converted: Container[str]) -> None:
+    def __init__(self, plan: Plan, names: Sequence[str], converted: Mapping[str, float]) -> None:
         self._plan, self._names = plan, names
         loop = RowLoop(plan.program, names, converted)
         self._memory, self._run = loop.memory, MachineCode(loop.source)

@@ -6,7 +6,7 @@ an implicit equation or a doubtful threshold is flagged, and left to the array e
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -37,10 +37,13 @@ def needed_for(program: Program, names: Sequence[str]) -> set[str]:
 class RowLoop:
     """`source` is LLVM's, and holds numbers and no text of an annex. `memory` fills its arguments.
 
-    `converted` are the inputs whose floats may not be the decimals that they print as.
+    `converted` has the inputs whose floats may not be the decimals that they print as, and the
+    offset of their conversion.
     """
 
-    def __init__(self, program: Program, names: Sequence[str], converted: Container[str]) -> None:
+    def __init__(
+        self, program: Program, names: Sequence[str], converted: Mapping[str, float]
+    ) -> None:
         self._program, self._converted, model = program, converted, program.model
         self._code = code = Code()
         sizes = {name: len(index.members or ()) or None for name, index in model.indices.items()}
@@ -76,7 +79,8 @@ class RowLoop:
         # An infinity makes a row invalid, even in an input that no result needs.
         group.flag(nest, abs(data) > values.HUGE)
         if is_needed:
-            value = values.given(data, name not in self._converted)
+            group.flag(nest, (abs(data) < values.TINY) & (data != 0))
+            value = values.given(data, self._converted.get(name))
             if default:
                 value = values.chosen(
                     self._code.isnan(data), self._defined(quantity, default, nest.scope), value

@@ -22,6 +22,8 @@ from annexa.model.functions import Function
 
 # A number above this is doubted wherever one could be near overflow, lest a later step hide that.
 HUGE = 1e30
+# Inputs and constants below this are left to the arrays, which notice an underflow.
+TINY = 1e-30
 _LARGEST_UNCHECKED = 1e150
 _MOST_SHORT_TERMS = 20
 _MOST_MULTIPLICATIONS = 8
@@ -33,7 +35,7 @@ class Number:
     """`data` is NaN for no value, and at most `bound` in size where it is not in doubt.
 
     Where it is `short`, it is the float nearest to a sum of at most `terms` decimals of a few digits.
-    If it `is_faithful`, it stands for the decimal that it prints as.
+    If it `is_faithful`, it stands for the decimal that it prints as. `loss` is as in `Cells`.
     """
 
     data: Term
@@ -42,6 +44,11 @@ class Number:
     bound: float = HUGE
     terms: int = 1
     is_faithful: bool = False
+    loss: Term | None = None
+
+    @property
+    def blurred_size(self) -> Term:
+        return abs(self.data) if self.loss is None else abs(self.data) * self.loss
 
     def as_truth(self) -> Truth:
         return Truth(self.data == 1, self.data == 0, self.doubt)
@@ -79,12 +86,34 @@ def constant(code: Code, value: Fraction | float) -> Number:
     data = float(value)
     is_short = abs(data) < SHORT_LIMIT and (Fraction(value) * 10**SHORT_DECIMALS).denominator == 1
     is_faithful = Fraction(repr(data)) == value
-    return Number(code.number(data), code.false, code.truth(is_short), abs(data), 1, is_faithful)
+    doubt = code.truth(0 < abs(data) < TINY)
+    return Number(code.number(data), doubt, code.truth(is_short), abs(data), 1, is_faithful)
 
 
-def given(data: Term, is_faithful: bool) -> Number:
-    short = (abs(data) < SHORT_LIMIT) & (_snapped(data) == data) & is_faithful
-    return Number(data, data.code.false, short, is_faithful=is_faithful)
+def given(data: Term, offset: float | None) -> Number:
+    """`offset` is None if the floats are as they were written, or else what their conversion added."""
+    code = data.code
+    if offset is not None:
+        return Number(
+            data,
+            code.false,
+            code.false,
+            loss=loss_of(data, code.number(offset)) if offset else None,
+        )
+    return Number(
+        data, code.false, (abs(data) < SHORT_LIMIT) & (_snapped(data) == data), is_faithful=True
+    )
+
+
+def loss_of(total: Term, size: Term) -> Term:
+    """A sum that has lost more is exact or in doubt."""
+    loss = size / abs(total)
+    return total.code.where(loss <= 1 / CANCELLED, loss + 1, 1)
+
+
+def worst_loss(losses: Sequence[Term | None]) -> Term | None:
+    present = [loss for loss in losses if loss is not None]
+    return reduce(lambda a, b: a.code.where(a > b, a, b), present) if present else None
 
 
 def chosen(mask: Term, value: Number, other: Number) -> Number:
@@ -98,6 +127,9 @@ def chosen(mask: Term, value: Number, other: Number) -> Number:
         max(value.bound, other.bound),
         max(value.terms, other.terms),
         value.is_faithful and other.is_faithful,
+        None
+        if value.loss is other.loss is None
+        else mask.code.where(mask, *(1 if n.loss is None else n.loss for n in (value, other))),
     )
 
 
@@ -111,9 +143,9 @@ def inexact(
 ) -> Number:
     code = data.code
     doubt = code.any([operand.doubt for operand in operands]) | doubt
-    if bound <= _LARGEST_UNCHECKED:
-        return Number(data, doubt, code.false, bound)
-    return Number(data, doubt | (abs(data) > HUGE), code.false)
+    if not bound <= _LARGEST_UNCHECKED:
+        doubt, bound = doubt | (abs(data) > HUGE), HUGE
+    return Number(data, doubt, code.false, bound, loss=worst_loss([o.loss for o in operands]))
 
 
 def has_cancelled(total: Term, size: Term) -> Term:
@@ -126,8 +158,11 @@ def total(terms: Sequence[Number], signs: Sequence[str]) -> Number:
     for sign, term in zip(signs, terms[1:], strict=True):
         data = data + term.data if sign == "+" else data - term.data
     # Terms cancel only against each other, so one of them need not be measured.
-    _, *measured = sorted(terms, key=lambda term: -term.data.level.depth)
-    size = reduce(operator.add, (abs(term.data) for term in measured))
+    first, *measured = sorted(
+        terms, key=lambda term: (term.loss is not None, -term.data.level.depth)
+    )
+    measured += [] if first.loss is None else [first]
+    size = reduce(operator.add, (term.blurred_size for term in measured))
     count = sum(term.terms for term in terms)
     short = code.all([term.short for term in terms]) & (count <= _MOST_SHORT_TERMS)
     result = inexact(
@@ -136,7 +171,7 @@ def total(terms: Sequence[Number], signs: Sequence[str]) -> Number:
         doubt=has_cancelled(data, size) & ~short,
         bound=sum(term.bound for term in terms),
     )
-    return replace(result, short=short, terms=count)
+    return replace(result, short=short, terms=count, loss=loss_of(data, size))
 
 
 def product(factors: Sequence[Number], signs: Sequence[str]) -> Number:
@@ -171,13 +206,14 @@ def called(function: Function, arguments: Sequence[Number]) -> Number:
             max(argument.bound for argument in arguments),
             max(argument.terms for argument in arguments),
             all(argument.is_faithful for argument in arguments),
+            worst_loss([argument.loss for argument in arguments]),
         )
     result = inexact(data, *arguments, doubt=code.any([*function.doubts(code, data, *plain)]))
     return counted(result) if function.name in ("floor", "ceil") else result
 
 
 def counted(whole: Number) -> Number:
-    return replace(whole, short=abs(whole.data) < SHORT_LIMIT, terms=1)
+    return replace(whole, short=abs(whole.data) < SHORT_LIMIT, terms=1, loss=None)
 
 
 def compared(left: Number, sign: str, right: Number) -> Truth:

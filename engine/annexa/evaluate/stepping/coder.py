@@ -185,7 +185,9 @@ class Coder(ABC):
     def _call(self, node: tree.Call, arguments: list[str]) -> str:
         function = FUNCTIONS[node.function.text]
         if function.most is None:
-            return reduce(lambda a, b: self.variable(f"{function.array}({a}, {b})"), arguments)
+            return reduce(
+                lambda a, b: self.variable(f"{function.array}(finite({a}), finite({b}))"), arguments
+            )
         if function.name == "round":
             return self.variable(f"round_half_away({', '.join(arguments)})")
         has_edge = function.name in ("floor", "ceil") or any(bound for _, bound in function.domain)
@@ -217,7 +219,7 @@ class Coder(ABC):
                 term = self.variable(f"{included} * {self.value(node.body, inner)}")
                 self.emit(f"{count}, {size} = {count} + 1.0, max({size}, abs({term}))")
                 self.emit(
-                    f"{total} = {_COMBINED[function]}({total}, {term})"
+                    f"{total} = {_COMBINED[function]}({total}, finite({term}))"
                     if function in _COMBINED
                     else f"{total} += {term}"
                 )

@@ -16,7 +16,7 @@ def divide(a: float, b: float) -> float:
 
 
 def power(a: float, b: float) -> float:
-    return finite(np.float64(a) ** b) if a == a and b == b else NAN
+    return finite(np.float64(a) ** b) if abs(a) < np.inf and abs(b) < np.inf else NAN
 
 
 def minimum(a: float, b: float) -> float:
@@ -41,7 +41,7 @@ def either(a: float, b: float) -> float:
 
 def level(a: float, b: float) -> float:
     """`b` if `a` misses it by rounding alone, or else `a`."""
-    return b if abs(a - b) <= FLOAT_TOLERANCE * max(abs(a), abs(b)) else a
+    return b if abs(a - b) <= FLOAT_TOLERANCE * max(abs(a), abs(b)) < np.inf else a
 
 
 def agreed(value: float, earlier: float, has_earlier: bool) -> float:
@@ -49,7 +49,7 @@ def agreed(value: float, earlier: float, has_earlier: bool) -> float:
 
 
 def cancelled(total: float, size: float) -> float:
-    return 0.0 if abs(total) <= CANCELLATION * size else total
+    return 0.0 if abs(total) <= CANCELLATION * size < np.inf else total
 
 
 def whole(x: float) -> float:

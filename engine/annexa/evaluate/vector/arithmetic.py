@@ -4,34 +4,48 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
 
 from annexa.evaluate.vector.cells import Array, Cells, always, derived, with_fault
-from annexa.evaluate.vector.second_look import COMPARISONS, Places, picked
+from annexa.evaluate.vector.second_look import COMPARISONS
 from annexa.model.functions import FUNCTIONS
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 
-# A sum this small beside its terms has lost too many digits to agree with the exact one to 1e-10.
+# A sum this small beside its terms, with what those lost before, has too few digits left to agree
+# with the exact one to 1e-10.
 CANCELLED = 1e-5
 # Floats this close may lie on either side of each other when exact.
 NEAR = 1e-9
+_SMALLEST = np.finfo(float).smallest_normal
 
 
 class Arithmetic:
     """Use it under `watching`: the processor's flags then say, for free, when to look for faults."""
 
-    def __init__(self, look: Callable[..., Cells], code: Callable[[str], int]) -> None:
-        self._look, self._code = look, code
-        self._is_flagged = False
+    def __init__(
+        self, look: Callable[..., Cells], code: Callable[[str], int], is_guess: Callable[[], bool]
+    ) -> None:
+        """A solver's guess gets no second look."""
+        self._look, self._code, self._is_guess = look, code, is_guess
+        self._is_flagged = self._has_underflowed = False
 
     def watching(self) -> Any:
-        def flag(*_: object) -> None:
-            self._is_flagged = True
+        def flag(kind: str, _: int) -> None:
+            if kind == "underflow":
+                self._has_underflowed = True
+            else:
+                self._is_flagged = True
 
-        return np.errstate(call=flag, divide="call", invalid="call", over="call", under="ignore")
+        return np.errstate(call=flag, all="call")
+
+    def _vanished(self, data: Array) -> Array | bool:
+        """Where the last operation may have lost a number that is too small for a float."""
+        has_underflowed, self._has_underflowed = self._has_underflowed, False
+        return has_underflowed and not self._is_guess() and np.abs(data) < _SMALLEST
 
     def checked(
         self, cells: Cells, cause: str = "overflow", where: Callable[[], Any] = always
@@ -44,7 +58,7 @@ class Arithmetic:
         cells = with_fault(
             with_fault(cells, bad & where(), self._code(cause)), bad, self._code("overflow")
         )
-        return Cells(np.where(bad, np.nan, cells.data), cells.fault, cells.marks)
+        return Cells(np.where(bad, np.nan, cells.data), cells.fault, cells.marks, loss=cells.loss)
 
     def applied(self, node: Node, operands: Sequence[Cells]) -> Cells:
         first = operands[0]
@@ -60,11 +74,10 @@ class Arithmetic:
             case tree.Convert():
                 offset = float(node.offset)
                 result = self.checked(derived(first.data * float(node.factor) + offset, first))
-                return (
-                    self._look(result, np.abs(result.data) < CANCELLED * abs(offset), node)
-                    if offset
-                    else result
-                )
+                if not offset:
+                    return result
+                scaled = 0 if first.loss is None else first.blurred_size * abs(float(node.factor))
+                return self.settled(result, abs(offset) + scaled, node)
             case tree.Negate():
                 return replace(first, data=-first.data)
             case tree.Not():
@@ -76,20 +89,22 @@ class Arithmetic:
         for sign, term in zip(node.operators, terms[1:], strict=True):
             data = data + term.data if sign == "+" else data - term.data
         result = self.checked(derived(data, *terms))
-        # Terms cancel only against each other, so the largest array need not be measured.
-        *measured, _ = sorted(terms, key=lambda term: term.data.size)
-        suspects = result.near(0, CANCELLED * max(term.size for term in measured))
-        if suspects is None:
+        if self._is_guess():
             return result
+        # Terms cancel only against each other, so the largest array need not be measured.
+        *measured, last = sorted(terms, key=lambda term: (term.loss is None, term.data.size))
+        measured += [] if last.loss is None else [last]
+        # Equal floats that each stand for a short decimal are equal decimals.
+        is_exact = len(terms) == 2 and all(term.faithful() is True for term in terms)
+        size = reduce(np.add, (term.blurred_size for term in measured))
+        return self.settled(result, size, node, zero_is_exact=is_exact)
 
-        def has_cancelled(places: Places) -> Array:
-            size = np.max([np.abs(picked(term.data, places)) for term in measured], axis=0)
-            total = picked(result.data, places)
-            # Equal floats that each stand for a short decimal are equal decimals.
-            is_exact = len(terms) == 2 and all(term.faithful() is True for term in terms)
-            return np.asarray((np.abs(total) < CANCELLED * size) & ((total != 0) | (not is_exact)))
-
-        return self._look(result, suspects, node, has_cancelled)
+    def settled(self, total: Cells, size: Any, node: Node, zero_is_exact: bool = False) -> Cells:
+        """A sum of terms of this `size`: exact where too much has cancelled, and else with its loss."""
+        loss, has_cancelled = loss_of(total.data, size)
+        if zero_is_exact:
+            has_cancelled &= total.data != 0
+        return replace(self._look(total, has_cancelled, node), loss=loss)
 
     def _product(self, node: tree.Product, factors: Sequence[Cells]) -> Cells:
         # Factors that are the same for all members go first, while the arrays are still small.
@@ -103,7 +118,8 @@ class Arithmetic:
             else None
         )
         data = np.ones(()) if start is None else pairs.pop(start)[1].data
-        result = derived(data, *factors)
+        result, vanished = derived(data, *factors), np.zeros((), bool)
+        self._has_underflowed = False
         for sign, factor in pairs:
             is_own = result.data is not data and result.data.shape == np.broadcast_shapes(
                 result.data.shape, factor.data.shape
@@ -111,16 +127,22 @@ class Arithmetic:
             operation = np.multiply if sign == "*" else np.divide
             result.data = operation(result.data, factor.data, out=result.data if is_own else None)
             result = self.checked(result, "division-by-zero", lambda: factor.data == 0)  # noqa: B023
-        return result
+            vanished = vanished | self._vanished(result.data)
+        if not vanished.any():
+            return result
+        return self._look(result, reduce(np.logical_and, (f.data for f in factors), vanished), node)
 
     def _power(self, node: Node, base: Cells, exponent: Cells) -> Cells:
+        self._has_underflowed = False
         if exponent.data.size == 1:
             power = float(exponent.data.item())
             is_small = power in (-2, 3, 4, 5)
             data = _multiplied(base.data, int(power)) if is_small else base.data**power
         else:
             data = base.data**exponent.data
-        result = derived(data, base, exponent)
+        result, vanished = derived(data, base, exponent), self._vanished(data)
+        if vanished is not False:
+            result = self._look(result, vanished & (base.data != 0), node)
         if not np.all(exponent.faithful()) and base.range[0] <= 0:
             is_whole = np.abs(exponent.data - np.rint(exponent.data)) <= NEAR
             result = self._look(result, (base.data <= 0) & is_whole, node)
@@ -145,7 +167,7 @@ class Arithmetic:
         if function.name in ("min", "max", "abs"):
             result.faithful = lambda: all(np.all(argument.faithful()) for argument in arguments)
         elif function.name in ("floor", "ceil"):
-            result.faithful = always
+            result.faithful, result.loss = always, None
         return self.checked(result, "domain", lambda: np.isnan(result.data) | (x == 0))
 
     def compared(self, link: tree.Compare, left: Cells, right: Cells) -> Cells:
@@ -166,6 +188,16 @@ class Arithmetic:
         margins = NEAR * np.abs(small.data)
         is_near = (large.data > small.data - margins) & (large.data < small.data + margins)
         return self._look(result, is_near & ~is_faithful if np.ndim(is_faithful) else is_near, link)
+
+
+def loss_of(total: Array, size: Any) -> tuple[Array, Array]:
+    """The loss of a sum, and where it is too great. There it is 1, for those are made exact."""
+    with np.errstate(all="ignore"):
+        loss = size / np.abs(total)
+        has_cancelled = loss > 1 / CANCELLED
+        np.copyto(loss, 0, where=has_cancelled | np.isnan(loss))
+        loss += 1
+    return loss, has_cancelled
 
 
 def _multiplied(base: Array, times: int) -> Array:

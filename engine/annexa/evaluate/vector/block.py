@@ -11,7 +11,7 @@ import numpy as np
 
 from annexa.evaluate.operations import apply
 from annexa.evaluate.vector import selection
-from annexa.evaluate.vector.arithmetic import CANCELLED, Arithmetic
+from annexa.evaluate.vector.arithmetic import Arithmetic, loss_of
 from annexa.evaluate.vector.cells import (
     MISSING,
     Array,
@@ -25,7 +25,7 @@ from annexa.evaluate.vector.cells import (
 )
 from annexa.evaluate.vector.feed import Feed
 from annexa.evaluate.vector.roots import solved
-from annexa.evaluate.vector.second_look import Narrowing, SecondLook
+from annexa.evaluate.vector.second_look import SecondLook
 from annexa.graph.program import Program
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
@@ -91,7 +91,9 @@ class Block:
         self._owner = ""
         self._trial: Array | None = None
         self._arithmetic = Arithmetic(
-            self._look, lambda cause: self._codes.undefined(self._owner, cause)
+            self._look,
+            lambda cause: self._codes.undefined(self._owner, cause),
+            lambda: self._trial is not None,
         )
 
     def value(self, owner: str, node: Node | None = None) -> Cells:
@@ -130,12 +132,10 @@ class Block:
             )
         return result
 
-    def _look(self, cells: Cells, doubtful: Array, node: Node, narrowed: Narrowing = None) -> Cells:
+    def _look(self, cells: Cells, doubtful: Array, node: Node) -> Cells:
         if self._trial is not None:
             return cells
-        return self._plan.second_look.corrected(
-            cells, doubtful, node, self._owner, self._feed, narrowed
-        )
+        return self._plan.second_look.corrected(cells, doubtful, node, self._owner, self._feed)
 
     def _constant(self, value: float | bool) -> Cells:
         return Cells(np.full(self._plan.shape(), value), faithful=always)
@@ -161,6 +161,8 @@ class Block:
         is_bool = self._program.model.quantities[name].type.kind == "bool"
         is_faithful = self._feed.is_faithful(name)
         cells = Cells(given == 1 if is_bool else given, faithful=lambda: is_faithful)
+        if offset := self._feed.offset(name):
+            cells.loss, _ = loss_of(given, offset)
         if name in self._feed.complete:
             return cells
         lacking = np.isnan(given)
@@ -308,12 +310,13 @@ class Block:
             is_empty = ~np.asarray(included.data.any(axes, keepdims=True))
             result = with_fault(result, is_empty, self._codes.undefined(self._owner, "no-members"))
             result.data = np.where(is_empty, np.nan, result.data)
-        if function in ("sum", "mean") and (body.data < 0).any():
-            size = selection.reduced(
-                function, replace(body, data=np.abs(body.data)), included, axes
-            ).data
-            result = self._look(result, np.abs(result.data) < CANCELLED * size, node)
-        return result if function in ("all", "any") else self._arithmetic.checked(result)
+        result = result if function in ("all", "any") else self._arithmetic.checked(result)
+        if function in ("sum", "mean") and (body.loss is not None or (body.data < 0).any()):
+            sizes = selection.reduced(
+                function, replace(body, data=body.blurred_size), included, axes
+            )
+            return self._arithmetic.settled(result, sizes.data, node)
+        return result
 
     def _root(self, node: tree.Root, depth: int) -> Cells:
         low, high = self._cells(node.low, depth), self._cells(node.high, depth)
@@ -334,6 +337,8 @@ class Block:
         roots, has_none, doubtful = solved(residual, low.data, high.data)
         self._trial = None
         result = with_fault(
-            derived(np.array(roots), given), has_none, self._codes.undefined(self._owner, "no-root")
+            Cells(np.array(roots), given.fault, given.marks),
+            has_none,
+            self._codes.undefined(self._owner, "no-root"),
         )
         return self._look(result, doubtful, node)

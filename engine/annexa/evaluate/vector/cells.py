@@ -7,7 +7,7 @@ length 1 means the same value all along it.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any
 
@@ -38,13 +38,15 @@ class Cells:
     """`fault` is 0 where `data` holds, and None if it does everywhere.
 
     `marks` has a bit for each erratum that a value rests on. `faithful` gives where a float is
-    the nearest to a short exact value, so that comparing floats is comparing those.
+    the nearest to a short exact value, so that comparing floats is comparing those. `loss` is
+    the factor by which sums that cancel have blown up its rounding error, if any has.
     """
 
     data: Array
     fault: Array | None = None
     marks: Array | None = None
     faithful: Callable[[], Any] = lambda: False
+    loss: Array | None = None
     _range: tuple[float, float] | None = field(default=None, init=False)
 
     @property
@@ -61,12 +63,10 @@ class Cells:
     def size(self) -> float:
         return max(-self.range[0], self.range[1])
 
-    def near(self, centre: float, margin: float) -> Array | None:
-        """Which numbers are within `margin` of `centre`; None if plainly none is."""
-        low, high = self.range
-        if not (low < centre + margin and high > centre - margin):
-            return None
-        return (self.data < centre + margin) & (self.data > centre - margin)
+    @property
+    def blurred_size(self) -> Array:
+        """The size of a number whose own rounding error is as large as that of these."""
+        return np.abs(self.data) if self.loss is None else np.abs(self.data) * self.loss
 
     def where_sound(self, mask: Array) -> Array:
         return mask if self.fault is None else mask & (self.fault == 0)
@@ -94,6 +94,8 @@ def derived(data: Array, *operands: Cells) -> Cells:
             result.fault = worst([result.fault, operand.fault])
         if operand.marks is not None:
             result.marks = all_marks([result.marks, operand.marks])
+        if operand.loss is not None and data.dtype != bool:
+            result.loss = worst([result.loss, operand.loss])
     return result
 
 
@@ -102,12 +104,7 @@ def with_fault(cells: Cells, mask: Array, code: int) -> Cells:
     if not mask.any():
         return cells
     sound = np.int32(0) if cells.fault is None else cells.fault
-    return Cells(
-        cells.data,
-        np.where(cells.where_sound(mask), np.int32(code), sound),
-        cells.marks,
-        cells.faithful,
-    )
+    return replace(cells, fault=np.where(cells.where_sound(mask), np.int32(code), sound))
 
 
 class Codes:

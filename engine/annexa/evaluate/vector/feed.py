@@ -26,6 +26,11 @@ class Exactness:
     def is_faithful(self) -> bool:
         return not self.conversions and not self.known
 
+    @property
+    def offset(self) -> float:
+        """The largest number that a conversion added, as that from kelvin to degrees Celsius does."""
+        return max((abs(float(offset)) for _, offset in self.conversions), default=0.0)
+
     def keep(self, value: Fraction | float) -> float:
         if Fraction(repr(float(value))) != value:
             self.known[float(value)] = Fraction(value)
@@ -62,3 +67,6 @@ class Feed:
 
     def is_faithful(self, name: str) -> bool:
         return name not in self.exactness or self.exactness[name].is_faithful
+
+    def offset(self, name: str) -> float:
+        return self.exactness[name].offset if name in self.exactness else 0.0

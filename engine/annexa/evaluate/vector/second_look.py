@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -19,7 +19,6 @@ from annexa.syntax import tree
 from annexa.syntax.tree import Node
 
 Places = tuple[Array, ...]
-Narrowing = Callable[[Places], Array] | None
 
 # Sums of numbers with at most this many decimals, and below this size, are exact once rounded.
 SHORT_DECIMALS = 6
@@ -55,26 +54,13 @@ class SecondLook:
         self._cones: dict[int, Cone] = {}
         self._remembered: dict[tuple[Any, ...], tuple[float, int]] = {}
 
-    def corrected(
-        self,
-        cells: Cells,
-        doubtful: Array,
-        node: Node,
-        owner: str,
-        feed: Feed,
-        narrowed: Narrowing = None,
-    ) -> Cells:
-        """`cells`, the values of `node`, with exact ones wherever `doubtful` and not `narrowed` away."""
+    def corrected(self, cells: Cells, doubtful: Array, node: Node, owner: str, feed: Feed) -> Cells:
+        """`cells`, the values of `node`, with exact ones wherever `doubtful`."""
         doubtful = cells.where_sound(doubtful)
         if not doubtful.any():
             return cells
         shape = np.broadcast_shapes(doubtful.shape, cells.data.shape)
         places = np.unravel_index(np.flatnonzero(np.broadcast_to(doubtful, shape)), shape)
-        if narrowed:
-            is_kept = narrowed(places)
-            if not is_kept.any():
-                return cells
-            places = tuple(at[is_kept] for at in places)
         data = (
             cells.data
             if cells.data.shape == shape and cells.data.flags.owndata
@@ -86,7 +72,7 @@ class SecondLook:
         if faults.any():
             fault = np.array(np.broadcast_to(np.int32(0) if fault is None else fault, shape))
             fault[places] = faults
-        return Cells(data, fault, cells.marks, cells.faithful)
+        return replace(cells, data=data, fault=fault)
 
     def _exact(self, node: Node, owner: str, feed: Feed, places: Places) -> tuple[Array, Array]:
         cone = self.cone(node)

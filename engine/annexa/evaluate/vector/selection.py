@@ -49,7 +49,9 @@ def chosen(masks: Sequence[Array], values: Sequence[Cells]) -> Cells:
 
     fault = merged_flags([value.fault for value in values], np.int32)
     marks = merged_flags([value.marks for value in values], np.int64)
-    return Cells(merged([value.data for value in values]), fault, marks, faithful)
+    losses = [np.ones(()) if value.loss is None else value.loss for value in values]
+    loss = merged(losses) if any(value.loss is not None for value in values) else None
+    return Cells(merged([value.data for value in values]), fault, marks, faithful, loss)
 
 
 def _looked_up(masks: Sequence[Array], numbers: Sequence[Array]) -> Array:
@@ -94,7 +96,10 @@ def reduced(function: str, body: Cells, included: Cells, axes: tuple[int, ...]) 
         extreme = (
             data.min(axes, keepdims=True) if function == "min" else data.max(axes, keepdims=True)
         )
-        return Cells(extreme, fault, marks, lambda: bool(np.all(body.faithful())))
+        loss = (
+            None if body.loss is None else np.where(counts, body.loss, 1).max(axes, keepdims=True)
+        )
+        return Cells(extreme, fault, marks, lambda: bool(np.all(body.faithful())), loss)
     total = data.sum(axes, keepdims=True)
     if function == "mean":
         total = total / np.maximum(np.broadcast_to(counts, shape).sum(axes, keepdims=True), 1)
