@@ -15,8 +15,8 @@ from annexa.evaluate.vector.block import Plan
 from annexa.graph.program import Program
 from annexa.syntax import tree
 
-# From here on, compiling costs less than it saves, even in a single run.
-FEWEST_ROWS = 500_000
+# About where compiling starts to pay for monthly results, even in a single call.
+FEWEST_ROWS = 250_000
 # LLVM's time grows faster than the size of the formulas.
 _MOST_NODES = 3000
 _SAMPLE_ROWS = 256
