@@ -155,10 +155,8 @@ class Common:
 
     def editions(self, choice: Choice, get: Names) -> Editions:
         usual, *others = self._programs_of(choice)
-        found = {
-            program: self.edition(program, results_of(usual, get)[0])
-            for program in (usual, *others)
-        }
+        names, _ = results_of(usual, get)
+        found = {program: self.edition(program, names) for program in (usual, *others)}
         on = (lambda day: found[choice.on(day).program]) if choice.is_open else None
         is_dated = any(DATE_KEY in case for case in self._cases)
         return Editions(

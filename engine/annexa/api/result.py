@@ -10,7 +10,7 @@ from annexa import __version__
 from annexa.api.dossiers import as_list
 from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, refusal
 from annexa.evaluate import reports
-from annexa.evaluate.conditions import NOT_ASSESSED, VIOLATED, assess
+from annexa.evaluate.conditions import VIOLATED, assess, assessed
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.members import position_in
 from annexa.evaluate.record import nested, plain_value, record_of
@@ -85,8 +85,8 @@ class Result:
     @property
     def notes(self) -> list[Diagnostic]:
         """What a reader of these results should know."""
-        assessed = [o.condition.name for o in assess(self._evaluation) if o.status != NOT_ASSESSED]
-        errata = reports.errata(self._evaluation, list(dict.fromkeys(self._names + assessed)))
+        names = list(dict.fromkeys([*self._names, *assessed(self._evaluation)]))
+        errata = reports.errata(self._evaluation, names)
         return list(dict.fromkeys([*self._notes, *self._evaluation.dossier.notes, *errata]))
 
     @property

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from annexa.audit.trial import Trial
-from annexa.base.numerals import exact_text
+from annexa.base.numerals import exact_text, fits_a_float
 from annexa.evaluate.values import Gap, Known, json_value, value_text
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
@@ -38,7 +38,7 @@ def _typed(value: Known) -> str:
 
 def in_case(value: Known) -> Any:
     """As a number where a float keeps all its digits, and otherwise as a text."""
-    is_cut = isinstance(value, Fraction) and Fraction(repr(float(value))) != value
+    is_cut = isinstance(value, Fraction) and not fits_a_float(value)
     return _typed(value) if is_cut else json_value(value)
 
 

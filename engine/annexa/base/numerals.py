@@ -106,6 +106,11 @@ def _out_of_range() -> NumeralError:
     return NumeralError(message, "check its exponent", "limit")
 
 
+def fits_a_float(number: Fraction | float) -> bool:
+    """Whether the nearest float prints as this very number."""
+    return Fraction(repr(float(number))) == number
+
+
 def shown(number: Fraction | float, digits: int = 6) -> str:
     """A number for a reader: `digits` significant digits, but never fewer than its whole part."""
     value = float(number) + 0.0

@@ -261,7 +261,7 @@ class Inputs:
                 **{index: self._common_dossier.size(index) for index in indices}
             )
             array = arrays.setdefault(name, np.full(shape, np.nan))
-            number = self._plan.codes.of_word[value] if isinstance(value, str) else value
+            number = self._plan.codes.number(value)
             at = dict(zip(indices, position, strict=True))
             array[tuple(at.get(index, 0) for index in self._plan.axes)] = self.exactness[name].keep(
                 Fraction(number)

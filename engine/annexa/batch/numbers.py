@@ -102,6 +102,7 @@ class ColumnReader:
         factor, offset = self._conversion
         if (factor, offset) != _SAME:
             given, values = values, values * float(factor) + float(offset)
+        if offset:
             # Such as 32 °F, which floats do not bring to exactly 0 °C.
             cancelled = np.flatnonzero(np.abs(values) < CANCELLED * abs(float(offset)))
             cancelled = np.setdiff1d(cancelled, odd)
@@ -173,7 +174,7 @@ class ColumnReader:
         except GivenError as error:
             return error
         if isinstance(value, str | bool):
-            return self._plan.codes.of_word[value] if isinstance(value, str) else float(value)
+            return float(self._plan.codes.number(value))
         return self._exactness.keep(value * self._conversion[0] + self._conversion[1])
 
     def _remark(self, chunk: Chunk, row: int, error: GivenError) -> Remark:

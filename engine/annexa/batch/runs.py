@@ -16,7 +16,7 @@ from annexa.batch.blocks import Computed
 from annexa.batch.inputs import Inputs, Loaded
 from annexa.batch.verdicts import Remark, resting_on
 from annexa.evaluate.binding import bind
-from annexa.evaluate.conditions import NOT_ASSESSED, VIOLATED, assess
+from annexa.evaluate.conditions import VIOLATED, assessed
 from annexa.evaluate.dossier import Dossier
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.reports import errata
@@ -91,30 +91,29 @@ class Runs:
             if first.code == "out-of-range":
                 return [("invalid", f"{first.name} breaks a `require` line", first.message)]
             # Any other fault is one of the common case or of the installation, and stops the batch.
-            if first.code not in ("undefined", "limit", *["bad-case"] * self._steps_vary):
+            is_too_short_or_long = first.code == "bad-case" and self._steps_vary
+            if first.code not in ("undefined", "limit") and not is_too_short_or_long:
                 raise
             status = "undefined" if first.code == "undefined" else "invalid"
-            return [
-                (
-                    status,
-                    "its run cannot be made",
-                    "; ".join(filter(None, [first.message, first.hint])),
-                )
-            ]
+            message = "; ".join(filter(None, [first.message, first.hint]))
+            return [(status, "its run cannot be made", message)]
+
+    def _members(self, own: Dossier, common: Dossier) -> dict[str, tuple[str, ...]]:
+        """The row's members, under their names in the common case if they come from there."""
+        members = dict(own.members)
+        for index in self.sizes.keys() - common.absent:
+            size = common.size(index)
+            if size == own.size(index) and index not in self._inputs.children:
+                members[index] = common.members[index]
+            elif size != 1:
+                message = f"the common case gives {size} members of `{index}` in a series"
+                raise refusal("bad-table", message, hint=f"give them as [[{index}]] tables")
+        return members
 
     def _dossier(self, own: Dossier, numbered: Numbered) -> Dossier:
         common = self._common(tuple(numbered.items()))
         values: dict[Address, Known] = {}
-        members = {**own.members, **numbered}
-        for index in self.sizes.keys() - common.absent:
-            if common.size(index) == own.size(index) and index not in self._inputs.children:
-                members[index] = common.members[index]
-            elif common.size(index) != 1:
-                message = (
-                    f"the common case gives {common.size(index)} members of `{index}` in a series"
-                )
-                raise refusal("bad-table", message, hint=f"give them as [[{index}]] tables")
-        dossier = replace(own, members=members)
+        dossier = replace(own, members={**self._members(own, common), **numbered})
         for quantity in self._model.inputs():
             name, indices = quantity.name, quantity.indices
             if not self._model.numbered(indices):
@@ -142,16 +141,13 @@ class Runs:
             if isinstance(value, Gap):
                 yield value
             else:
-                target[address[1]] = (
-                    self._plan.codes.of_word[value] if isinstance(value, str) else value
-                )
+                target[address[1]] = self._plan.codes.number(value)
 
     def _lacking(self, evaluation: Evaluation, gaps: Sequence[Gap]) -> Iterator[Finding]:
         codes, missing = self._plan.codes, evaluation.missing(self._names)
         undefined = next((gap for gap in gaps if isinstance(gap, Undefined)), None)
         if missing:
-            lacking = [*missing.indices, *(name for name, _ in missing.inputs)]
-            yield "missing", codes.message(max(map(codes.missing, lacking))), ""
+            yield "missing", codes.message(codes.first_of(missing)), ""
         elif undefined:
             cause = f"{codes.cited(undefined.address[0])} is undefined"
             yield (
@@ -161,12 +157,10 @@ class Runs:
             )
 
     def _notes(self, evaluation: Evaluation) -> Iterator[Finding]:
-        assessed = {
-            o.condition.name: o.status for o in assess(evaluation) if o.status != NOT_ASSESSED
-        }
-        for name in (name for name, status in assessed.items() if status == VIOLATED):
+        judged = assessed(evaluation)
+        for name in (name for name, status in judged.items() if status == VIOLATED):
             yield "violated", f"{self._plan.codes.cited(name)} is violated", ""
-        for note in errata(evaluation, [*self._names, *assessed]):
+        for note in errata(evaluation, [*self._names, *judged]):
             yield "ok", resting_on(self._model, note.name), ""
         if any(note.code == "synthetic-weather" for note in evaluation.dossier.notes):
             yield "ok", "rests on synthetic weather", ""

@@ -135,8 +135,8 @@ def _violations(plan: Plan, block: Block, count: int, marks: list[Array | None])
 
 def resting_on(model: Model, name: str) -> str:
     quantity = model.quantities[name]
-    is_printed = model.as_printed and quantity.erratum and quantity.erratum.has_printed_form
-    return f"rests on {'the printed form' if is_printed else 'our reading'} of {quantity.ref or name} (erratum)"
+    form = "the printed form" if model.follows_print(quantity) else "our reading"
+    return f"rests on {form} of {quantity.ref or name} (erratum)"
 
 
 def _errata(plan: Plan, marks: Array | None, count: int) -> list[Remark]:

@@ -49,6 +49,11 @@ def assess(evaluation: Evaluation) -> list[Outcome]:
     return [outcome for outcome in outcomes if outcome]
 
 
+def assessed(evaluation: Evaluation) -> dict[str, str]:
+    """The status of each condition that could be judged. An erratum behind one bears on the result."""
+    return {o.condition.name: o.status for o in assess(evaluation) if o.status != NOT_ASSESSED}
+
+
 def _outcome(evaluation: Evaluation, condition: Quantity) -> Outcome | None:
     when = evaluation.program.formulas[condition.name].when
     verdicts: dict[Address, Value] = {}

@@ -178,7 +178,7 @@ def errata(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnostic]:
     notes = []
     for source, results in resting.items():
         quantity, erratum = model.quantities[source], corrected[source]
-        is_printed = model.as_printed and erratum.has_printed_form
+        is_printed = model.follows_print(quantity)
         form = "the printed form" if is_printed else "our reading"
         if results:
             message = (

@@ -32,8 +32,7 @@ def started(program: Program, bound: Callable[[Numbered], Dossier]) -> Evaluatio
 def _ruled_along_steps(program: Program) -> Iterator[str]:
     """The inputs that cannot be judged until it is known how many steps there are."""
     for quantity in program.model.inputs():
-        parts = (part for test in quantity.requires for part in tree.walk(test))
-        if program.model.numbered(w.text for part in parts for w in getattr(part, "indices", ())):
+        if program.model.numbered(tree.indices_in(*quantity.requires)):
             yield quantity.name
 
 

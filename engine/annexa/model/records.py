@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from annexa.base.diagnostics import Diagnostic, Source, Span, refusal
 from annexa.syntax.printer import written
-from annexa.syntax.tree import Aggregate, At, Node, Range, Word, walk
+from annexa.syntax.tree import Node, Range, Word, indices_in
 
 DATE_KEY = "date"  # in a case or a register, it selects the revision
 WEATHER_FIELDS = ("hours", "temperature", "dew_point", "humidity", "wind_speed")
@@ -205,15 +205,16 @@ class Model:
         }
         return replace(self, quantities=quantities, as_printed=True)
 
+    def follows_print(self, quantity: Quantity) -> bool:
+        """Whether it is computed by its printed form, and not by our reading."""
+        return self.as_printed and bool(quantity.erratum and quantity.erratum.has_printed_form)
+
     def numbered(self, indices: Iterable[str]) -> list[str]:
         return [name for name in indices if name in self.indices and self.indices[name].range]
 
     def numbered_in(self, quantity: Quantity) -> list[str]:
         """The numbered indices that a quantity has, sums over or picks from."""
-        parts = (
-            part for node in (quantity.expression, quantity.when) if node for part in walk(node)
-        )
-        named = (w.text for part in parts if isinstance(part, Aggregate | At) for w in part.indices)
+        named = indices_in(quantity.expression, quantity.when)
         return self.numbered(dict.fromkeys([*quantity.indices, *named]))
 
     def conditions(self) -> Iterator[Quantity]:

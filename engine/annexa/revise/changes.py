@@ -207,8 +207,7 @@ class Comparison:
 
 
 def _indices_of(quantity: Quantity) -> set[str]:
-    nodes = tree.walk(quantity.expression) if quantity.expression else ()
-    return {*quantity.indices, *(w.text for node in nodes for w in getattr(node, "indices", ()))}
+    return {*quantity.indices, *tree.indices_in(quantity.expression)}
 
 
 def _texts(quantity: Quantity) -> object:

@@ -267,6 +267,12 @@ def names_in(node: Node) -> list[Name]:
     return list(first.values())
 
 
+def indices_in(*nodes: Node | None) -> Iterator[str]:
+    """The indices that these go over or pick from, in reading order."""
+    parts = (part for node in nodes if node for part in walk(node))
+    return (w.text for part in parts if isinstance(part, Aggregate | At) for w in part.indices)
+
+
 def ungrouped(node: Node) -> Node:
     while isinstance(node, Group):
         node = node.inner

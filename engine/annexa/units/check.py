@@ -54,7 +54,7 @@ class UnitChecker:
         inference = Inference(self._model, self.units, self.constants)
         lowering = _Lowering(quantity, inference, self.units.get(quantity.name))
         erratum, defects = quantity.erratum, list[Diagnostic]()
-        if self._model.as_printed and erratum and erratum.has_printed_form:
+        if erratum and self._model.follows_print(quantity):
             defects = self._defects(quantity, erratum)
             bare = BareNumbers(self._model, dict.fromkeys(self.units, ONE), self.constants)
             lowering = _Lowering(quantity, bare, ONE)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from annexa.api.dossiers import evaluation_of, revision_for, wanted, without
+from annexa.api.dossiers import evaluation_of, revision_for, undated, wanted
 from annexa.api.loading import Choice, Loaded
 from annexa.api.result import Result
 from annexa.base.dates import readings_of
@@ -22,7 +22,7 @@ from annexa.base.diagnostics import (
     refusal,
 )
 from annexa.base.files import decode, source_of
-from annexa.base.numerals import NumeralError, exact_text, plain, split_numeral
+from annexa.base.numerals import NumeralError, exact_text, fits_a_float, plain, split_numeral
 from annexa.evaluate import examples, reports
 from annexa.evaluate.binding import MEMBER_NAME_KEY, bind
 from annexa.evaluate.casefile import CaseFile, parse_case, read_case_file
@@ -168,7 +168,7 @@ def _plain(value: Known | None) -> Any:
     """A number if a float holds it exactly, for that has no decimal mark to misread."""
     if not isinstance(value, Fraction):
         return value
-    return float(value) if Fraction(repr(float(value))) == value else exact_text(value)
+    return float(value) if fits_a_float(value) else exact_text(value)
 
 
 def _for_the_form(choice: Choice, case: Mapping[str, Any]) -> dict[str, Any]:
@@ -179,7 +179,7 @@ def _for_the_form(choice: Choice, case: Mapping[str, Any]) -> dict[str, Any]:
     if typed := [key for key in case if str(key).split(".")[0] in series]:
         message = f"`{typed[0]}` runs along a numbered index, which a form cannot hold"
         raise refusal("cannot-step", message, hint="compute this case with `annexa eval`")
-    dossier = bind(program, without(case, {DATE_KEY} - model.quantities.keys()))
+    dossier = bind(program, *undated(program, [case]))
     evaluation, given = Evaluation(program, dossier), {name for name, _ in dossier.values}
     form: dict[str, Any] = {DATE_KEY: day} if day else {}
     for index in (name for name, index in model.indices.items() if index.is_open):

@@ -28,7 +28,6 @@ def needed_for(program: Program, names: Sequence[str]) -> set[str]:
     """The quantities behind these results, the `require` lines and the stated conditions."""
     ruled = [quantity for quantity in program.model.inputs() if quantity.requires]
     tests = [test for quantity in ruled for test in quantity.requires]
-    tests += filter(None, [condition.when for condition in program.model.conditions()])
     tested = [name.name for test in tests for name in tree.names_in(test)]
     checked = [quantity.name for quantity in (*ruled, *program.model.conditions())]
     return program.upstream([*names, *checked, *tested])

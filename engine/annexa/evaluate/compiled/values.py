@@ -15,9 +15,10 @@ from functools import reduce
 
 import numpy as np
 
+from annexa.base.numerals import fits_a_float
 from annexa.evaluate.compiled.lanes import Code, Term
 from annexa.evaluate.vector.arithmetic import CANCELLED, NEAR
-from annexa.evaluate.vector.second_look import SHORT_DECIMALS, SHORT_LIMIT
+from annexa.evaluate.vector.second_look import SHORT_DECIMALS, SHORT_LIMIT, is_short
 from annexa.model.functions import Function
 
 # A number above this is doubted wherever one could be near overflow, lest a later step hide that.
@@ -84,10 +85,8 @@ class Truth:
 
 def constant(code: Code, value: Fraction | float) -> Number:
     data = float(value)
-    is_short = abs(data) < SHORT_LIMIT and (Fraction(value) * 10**SHORT_DECIMALS).denominator == 1
-    is_faithful = Fraction(repr(data)) == value
-    doubt = code.truth(0 < abs(data) < TINY)
-    return Number(code.number(data), doubt, code.truth(is_short), abs(data), 1, is_faithful)
+    doubt, short = code.truth(0 < abs(data) < TINY), code.truth(is_short(value))
+    return Number(code.number(data), doubt, short, abs(data), is_faithful=fits_a_float(value))
 
 
 def given(data: Term, offset: float | None) -> Number:

@@ -124,7 +124,7 @@ class Run:
             value = self._dossier.values.get(address)
             known = self._evaluation.value(address) if value is None else value
             if not isinstance(known, Gap):
-                array[address[1]] = self._codes.of_word[known] if isinstance(known, str) else known
+                array[address[1]] = self._codes.number(known)
         return array
 
     def _run(self, stage: int) -> None:

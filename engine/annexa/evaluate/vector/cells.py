@@ -8,12 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from annexa.evaluate.values import Known, Missing
 from annexa.graph.program import Program
 
 Array = NDArray[Any]
@@ -122,9 +124,15 @@ class Codes:
         corrected = [name for name, quantity in model.quantities.items() if quantity.erratum]
         self.mark_of = {name: 1 << min(bit, _MOST_MARKS) for bit, name in enumerate(corrected)}
 
+    def number(self, value: Known) -> Fraction | float:
+        return self.of_word[value] if isinstance(value, str) else value
+
     def missing(self, name: str) -> int:
         """Of several, the first in the annex's text is the one that is named."""
         return MISSING + len(self._names) - self._places[name]
+
+    def first_of(self, gap: Missing) -> int:
+        return max(map(self.missing, [*gap.indices, *(name for name, _ in gap.inputs)]))
 
     def undefined(self, name: str, cause: str) -> int:
         return 1 + self._places[name] * len(CAUSES) + list(CAUSES).index(cause)

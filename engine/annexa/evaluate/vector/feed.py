@@ -6,6 +6,7 @@ from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from annexa.base.numerals import fits_a_float
 from annexa.evaluate.vector.cells import Array
 
 _SHORT_DIGITS = 12
@@ -32,7 +33,7 @@ class Exactness:
         return max((abs(float(offset)) for _, offset in self.conversions), default=0.0)
 
     def keep(self, value: Fraction | float) -> float:
-        if Fraction(repr(float(value))) != value:
+        if not fits_a_float(value):
             self.known[float(value)] = Fraction(value)
         return float(value)
 

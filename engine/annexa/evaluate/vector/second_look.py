@@ -82,13 +82,13 @@ class SecondLook:
         }
         rest = np.arange(len(values))
         if cone.is_plain and len(given) == len(cone.inputs) and all(map(feed.is_faithful, given)):
-            is_short = np.ones(len(values), bool)
+            all_short = np.ones(len(values), bool)
             for column in given.values():
-                is_short &= (np.round(column, SHORT_DECIMALS) == column) & (
+                all_short &= (np.round(column, SHORT_DECIMALS) == column) & (
                     np.abs(column) < SHORT_LIMIT
                 )
             values[:] = self._added(node, given)
-            rest = rest[~is_short]
+            rest = rest[~all_short]
             if not len(rest):
                 return values, faults
         columns = [column[rest].tolist() for column in given.values()]
@@ -162,10 +162,8 @@ class SecondLook:
         if isinstance(value, Undefined):
             return np.nan, self._codes.undefined(value.address[0], value.cause)
         if isinstance(value, Missing):
-            return np.nan, max(
-                map(self._codes.missing, [*value.indices, *(name for name, _ in value.inputs)])
-            )
-        return self._codes.of_word[value] if isinstance(value, str) else float(value), 0
+            return np.nan, self._codes.first_of(value)
+        return float(self._codes.number(value)), 0
 
 
 COMPARISONS = {
@@ -178,9 +176,14 @@ COMPARISONS = {
 }
 
 
+def is_short(number: Fraction | float) -> bool:
+    exact = Fraction(number)
+    return abs(exact) < SHORT_LIMIT and (exact * 10**SHORT_DECIMALS).denominator == 1
+
+
 def _only_adds(node: Node) -> bool:
     if isinstance(node, tree.Number):
-        return (node.value * 10**SHORT_DECIMALS).denominator == 1 and node.value < SHORT_LIMIT
+        return is_short(node.value)
     return isinstance(
         node, tree.Name | tree.Sum | tree.Group | tree.WithUnit | tree.InUnit | tree.Negate
     )

@@ -124,7 +124,7 @@ def worked_steps(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Ite
 
 def erratum_aside(pen: Pen, quantity: Quantity) -> Block:
     erratum, words = quantity.erratum, pen.words
-    is_printed = bool(erratum and erratum.has_printed_form and pen.program.model.as_printed)
+    is_printed = pen.program.model.follows_print(quantity)
     used = words["The printed form is used." if is_printed else "Our reading is used."]
     reason = erratum.reason.get(words.language) if erratum else ""
     title = ", ".join(filter(None, [words["Erratum"], words.ref(quantity.ref)]))

@@ -7,7 +7,7 @@ from datetime import date
 from fractions import Fraction
 
 from annexa.derive.explain import steps_to
-from annexa.evaluate.conditions import NOT_ASSESSED, assess
+from annexa.evaluate.conditions import assessed
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.record import digest, formula_texts
 from annexa.evaluate.reports import errata, undefined_values
@@ -68,15 +68,9 @@ def result_blocks(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Ite
         title = ", ".join(filter(None, [words["Undefined"], words.ref(reason.ref)]))
         yield doc.Aside(title, [Paragraph([reason.message])], is_warning=True)
     yield from stated_conditions(pen, evaluation)
-    notes = errata(evaluation, [*names, *_assessed(evaluation)])
+    notes = errata(evaluation, [*names, *assessed(evaluation)])
     yield from [doc.Heading(1, words["Errata"])] if notes else []
     yield from (erratum_aside(pen, pen.quantities[note.name]) for note in notes)
-
-
-def _assessed(evaluation: Evaluation) -> list[str]:
-    return [
-        outcome.condition.name for outcome in assess(evaluation) if outcome.status != NOT_ASSESSED
-    ]
 
 
 def _two_way_table(pen: Pen, evaluation: Evaluation, name: str) -> Iterator[Block]:
@@ -191,6 +185,6 @@ def report(
     for name in names:
         chart = series_chart(pen, evaluation, name, names) or monthly_chart(pen, evaluation, name)
         blocks += [chart] if chart else []
-    steps = steps_to(evaluation, [*names, *_assessed(evaluation)], {})
+    steps = steps_to(evaluation, [*names, *assessed(evaluation)], {})
     blocks += [*given_values(pen, evaluation, steps), *worked_steps(pen, evaluation, steps)]
     return doc.Document(words["Calculation report"], blocks, words.language)
