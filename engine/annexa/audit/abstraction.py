@@ -27,7 +27,11 @@ class Abstraction:
         indices = {n: index for n, index in self._model.indices.items() if n not in self._numbered}
         model = replace(self._model, quantities=quantities | self._free, indices=indices)
         self.program, self.errors = compile_model(model)
-        altered = {name for name, q in self._model.quantities.items() if q != quantities[name]}
+        altered = {
+            name
+            for name, q in self._model.quantities.items()
+            if replace(q, expects=()) != quantities[name]
+        }
         self.numerical = {n for n in quantities if not altered.isdisjoint(whole.upstream([n]))}
 
     def _quantity(self, quantity: Quantity) -> Quantity:
@@ -40,6 +44,7 @@ class Abstraction:
             indices=tuple(index for index in quantity.indices if index not in self._numbered),
             expression=formula,
             requires=tuple(self._freed(test, quantity) for test in quantity.requires),
+            expects=(),
             when=quantity.when and self._freed(quantity.when, quantity),
             erratum=quantity.erratum if formula == quantity.expression else None,
         )

@@ -42,7 +42,7 @@ def _unused(program: Program) -> Iterator[Diagnostic]:
     for name, quantity in program.model.quantities.items():
         erratum = quantity.erratum
         forms = [erratum.reading, erratum.printed] if erratum else []
-        for part in filter(None, [*quantity.requires, *forms]):
+        for part in filter(None, [*quantity.requires, *quantity.expects, *forms]):
             used.update(other.name for other in tree.names_in(part) if other.name != name)
     for name, quantity in program.model.quantities.items():
         if name not in used and not quantity.is_condition and not program.graph.out_degree(name):

@@ -131,7 +131,7 @@ def _intact_part(
     dropped = {
         name for layer in nx.bfs_layers(program.graph, sorted(set(faulty))) for name in layer
     }
-    kept = {name: quantity for name, quantity in model.quantities.items() if name not in dropped}
+    kept = {n: replace(q, expects=()) for n, q in model.quantities.items() if n not in dropped}
     outputs = tuple(name for name in model.outputs if name in kept)
     part, more_errors = compile_model(replace(model, quantities=kept, outputs=outputs))
     # Whether these are needed was decided by a formula that is now gone.

@@ -37,6 +37,7 @@ def formula_text(quantity: Quantity) -> str:
     indices = f"[{', '.join(quantity.indices)}]" if quantity.indices else ""
     parts = [f"{quantity.kind} {quantity.name}{indices} : {quantity.type}"]
     parts += [f"= {written(quantity.expression)}"] if quantity.expression else []
+    parts += ["numeric"] * quantity.in_numbers
     parts += [f"weather {quantity.weather}"] if quantity.weather else []
     parts += [f"when {written(quantity.when)}"] if quantity.when else []
     return " ".join([*parts, *(f"require {written(test)}" for test in quantity.requires)])

@@ -69,6 +69,7 @@ class Analysis:
                         quantity.when,
                         erratum.printed if erratum else None,
                         *quantity.requires,
+                        *quantity.expects,
                     ],
                 ):
                     for node in tree.walk(formula):

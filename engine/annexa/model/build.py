@@ -147,7 +147,6 @@ class _Builder:
 
     def _quantity(self, name: Word, type_text: TypeText, statement: Statement) -> Quantity:
         section = self._sections[-1] if self._sections else None
-        requires = clauses.allowed(statement, "require")
         return Quantity(
             name=name.text,
             kind=statement.keyword,
@@ -155,13 +154,15 @@ class _Builder:
             type=self._type(type_text),
             expression=statement.expression,
             span=name.span,
-            requires=tuple(c.expression for c in requires if c.expression),
+            requires=clauses.tests_of(statement, "require"),
+            expects=clauses.tests_of(statement, "expect"),
+            in_numbers=bool(clauses.allowed(statement, "numeric")),
             description=clauses.description_of(statement),
             ref=statement.text_of("ref") or (section.ref if section else ""),
             symbol=statement.text_of("symbol"),
             notes=clauses.texts_of(statement, "note"),
             section=section,
-            when=next((clause.expression for clause in clauses.allowed(statement, "when")), None),
+            when=next(iter(clauses.tests_of(statement, "when")), None),
             erratum=clauses.erratum_of(statement),
             weather=", ".join(
                 w.text for c in clauses.allowed(statement, "weather") for w in c.words

@@ -9,8 +9,9 @@ from datetime import date
 from annexa.base.diagnostics import Diagnostic, did_you_mean, listed, problem
 from annexa.model.records import Erratum, Revision, Text
 from annexa.syntax.statements import LANGUAGES, Statement
+from annexa.syntax.tree import Node
 
-_DESCRIBING = (*LANGUAGES, "ref", "symbol", "note", "acknowledge")
+_DESCRIBING = (*LANGUAGES, "ref", "symbol", "note", "acknowledge", "numeric")
 _CORRECTABLE = (*_DESCRIBING, "erratum", "printed")
 _HEADING = (*LANGUAGES, "title", "source", "note", "format")
 _ALLOWED = {
@@ -22,11 +23,12 @@ _ALLOWED = {
     "index": LANGUAGES,
     "output": (),
     "input": (*_DESCRIBING, "require", "weather"),
-    "solve": (*_DESCRIBING, "erratum"),
+    "solve": (*_DESCRIBING, "erratum", "expect"),
     "condition": (*_CORRECTABLE, "when"),
-    **dict.fromkeys(("const", "eq", "table"), _CORRECTABLE),
+    **dict.fromkeys(("const", "eq", "table"), (*_CORRECTABLE, "expect")),
 }
-_REPEATABLE = ("note", "require", "takes", "acknowledge")
+_REPEATABLE = ("note", "require", "expect", "takes", "acknowledge")
+_TWINS = {"require": "expect", "expect": "require"}
 _TRANSLATED = ("title", "source", "note", "erratum")
 
 
@@ -39,7 +41,10 @@ def misplaced_clauses(statement: Statement) -> Iterator[Diagnostic]:
         if keyword not in _ALLOWED[statement.keyword]:
             homes = [kind for kind, clauses in _ALLOWED.items() if keyword in clauses]
             message = f"`{keyword}` does not go with `{statement.keyword}`"
-            yield problem("bad-clause", message, clause.span, f"it goes with {listed(homes, 'or')}")
+            hint = f"it goes with {listed(homes, 'or')}"
+            if _TWINS.get(keyword) in _ALLOWED[statement.keyword]:
+                hint += f"; here, write `{_TWINS[keyword]}`"
+            yield problem("bad-clause", message, clause.span, hint)
         elif clause.name and keyword in _TRANSLATED and language not in LANGUAGES:
             hint = did_you_mean(language, LANGUAGES, f"use {listed(LANGUAGES, 'or')}")
             yield problem("bad-clause", f"`{language}` is not a language", clause.name.span, hint)
@@ -65,6 +70,10 @@ def _both_have_units(*statements: Statement) -> bool:
 def allowed(statement: Statement, keyword: str) -> list[Statement]:
     """These clauses of a declaration, unless they cannot stand there."""
     return statement.all(keyword) if keyword in _ALLOWED[statement.keyword] else []
+
+
+def tests_of(statement: Statement, keyword: str) -> tuple[Node, ...]:
+    return tuple(clause.expression for clause in allowed(statement, keyword) if clause.expression)
 
 
 def erratum_of(statement: Statement) -> Erratum | None:

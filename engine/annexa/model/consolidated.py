@@ -89,12 +89,15 @@ def formula_lines(quantity: Quantity) -> list[str]:
         else f" ={_body(node)}"
     )
     tests = [*(("require", test) for test in quantity.requires), ("when", quantity.when)]
-    return [*head.split("\n"), *(f"  {keyword} {written(test)}" for keyword, test in tests if test)]
+    clauses = ["  numeric"] * quantity.in_numbers
+    clauses += [f"  {keyword} {written(test)}" for keyword, test in tests if test]
+    return [*head.split("\n"), *clauses]
 
 
 def declaration(quantity: Quantity) -> Iterator[str]:
     erratum = quantity.erratum
     yield from formula_lines(replace(quantity, expression=erratum.reading) if erratum else quantity)
+    yield from (f"  expect {written(test)}" for test in quantity.expects)
     yield from [f"  weather {quantity.weather}"] * bool(quantity.weather)
     if erratum and erratum.has_printed_form:
         unit = f" : {erratum.printed_unit.text}" if erratum.printed_unit else ""

@@ -129,6 +129,8 @@ class Quantity:
     erratum: Erratum | None = None
     acknowledged: tuple[Acknowledgement, ...] = ()
     weather: str = ""  # the field of a weather file that gives this input
+    expects: tuple[Node, ...] = ()
+    in_numbers: bool = False  # `numeric`: each name is its number in its declared unit
 
     @property
     def is_condition(self) -> bool:

@@ -57,7 +57,12 @@ class Resolver:
             erratum = replace(erratum, reading=expression, printed=printed)
         when = quantity.when and self._node(quantity.when, bound)
         return replace(
-            quantity, expression=expression, requires=requires, when=when, erratum=erratum
+            quantity,
+            expression=expression,
+            requires=requires,
+            expects=tuple(self._node(test, bound) for test in quantity.expects),
+            when=when,
+            erratum=erratum,
         )
 
     def is_excused(self, name: str) -> bool:

@@ -47,6 +47,8 @@ _FORMS = {
     "output": "output area, volume",
     "for": "for u in ref, ser",
     "require": "require length > 0",
+    "expect": "expect 0 <= eta <= 1",
+    "numeric": "numeric",
     "when": "when method = tested",
     "takes": "takes section",
     "format": "format 1",

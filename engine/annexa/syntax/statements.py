@@ -47,6 +47,8 @@ CLAUSES = {
     "draft": "nothing",
     "takes": "name_list",
     "require": "test",
+    "expect": "test",
+    "numeric": "nothing",
     "weather": "name_list",
     "when": "test",
     "printed": "printed",

@@ -32,6 +32,7 @@ class Formula:
     when: Node | None = None
     rescalings: tuple[Rescaling, ...] = ()
     defects: tuple[Diagnostic, ...] = ()
+    expects: tuple[Node, ...] = ()
 
 
 class UnitChecker:
@@ -53,6 +54,9 @@ class UnitChecker:
     def formula(self, quantity: Quantity) -> Formula:
         inference = Inference(self._model, self.units, self.constants)
         lowering = _Lowering(quantity, inference, self.units.get(quantity.name))
+        if quantity.in_numbers:
+            inference = BareNumbers(self._model, dict.fromkeys(self.units, ONE), self.constants)
+            lowering = _Lowering(quantity, inference, ONE)
         erratum, defects = quantity.erratum, list[Diagnostic]()
         if erratum and self._model.follows_print(quantity):
             defects = self._defects(quantity, erratum)
@@ -65,8 +69,9 @@ class UnitChecker:
         tests = _Lowering(quantity, inference, None)
         requires = tuple(map(tests.condition, quantity.requires))
         when = quantity.when and tests.condition(quantity.when)
+        expects = tuple(map(tests.condition, quantity.expects))
         self.diagnostics += lowering.diagnostics + tests.diagnostics
-        return Formula(expression, requires, when, rescalings, tuple(defects))
+        return Formula(expression, requires, when, rescalings, tuple(defects), expects)
 
     def _defects(self, quantity: Quantity, erratum: Erratum) -> list[Diagnostic]:
         inference = Inference(self._model, self.units, self.constants)
