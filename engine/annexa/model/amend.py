@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from annexa.base.diagnostics import Diagnostic, did_you_mean, problem
 from annexa.syntax.statements import LANGUAGES, Statement
+from annexa.syntax.tree import Word
 
 # What a replacement keeps of the old declaration, unless it gives its own.
 _INHERITED = (LANGUAGES, ("ref",), ("symbol",))
@@ -14,6 +15,29 @@ _INHERITED = (LANGUAGES, ("ref",), ("symbol",))
 
 def amend(declarations: list[Statement], changes: Sequence[Statement]) -> Iterator[Diagnostic]:
     """Changes `declarations` in place. What is added comes after what was last changed."""
+    implied = [] if _names_outputs(declarations) else _computed(declarations)
+    yield from _apply(declarations, changes)
+    if implied and _names_outputs(declarations):
+        # An amendment's `output` adds to those of the text, also where that listed none.
+        earlier = {word.text for word in implied}
+        kept = tuple(word for word in _computed(declarations) if word.text in earlier)
+        declarations.insert(0, Statement("output", implied[0].span, words=kept))
+
+
+def _names_outputs(declarations: Sequence[Statement]) -> bool:
+    return any(d.keyword == "output" and d.words for d in declarations)
+
+
+def _computed(declarations: Sequence[Statement]) -> list[Word]:
+    """The outputs of a text that names none."""
+    return [
+        d.name
+        for d in declarations
+        if d.name and d.type and d.keyword not in ("input", "condition")
+    ]
+
+
+def _apply(declarations: list[Statement], changes: Sequence[Statement]) -> Iterator[Diagnostic]:
     cursor = len(declarations)
     for change in changes:
         places = {

@@ -36,6 +36,20 @@ def _ends(index: Statement) -> list[Word]:
     return [Word(name.name, name.span) for name in names]
 
 
+def _mentions(statements: list[Statement]) -> tuple[tuple[str, Span], ...]:
+    """Each place once: an implied output stands where its quantity is declared."""
+    places = (
+        (word.text, word.span)
+        for statement in statements
+        for word in (
+            statement.name,
+            *(_ends(statement) if statement.keyword == "index" else statement.words),
+        )
+        if word and not statement.broken
+    )
+    return tuple(dict.fromkeys(places))
+
+
 class _Builder:
     def __init__(self, expansion: Expansion) -> None:
         self._expansion = expansion
@@ -82,15 +96,7 @@ class _Builder:
             sources=self._expansion.sources,
             home=self._expansion.origin.path,
             revision=clauses.revision_of(headings[-1]),
-            mentions=tuple(
-                (word.text, word.span)
-                for statement in self._expansion.declarations + self._expansion.repeals
-                for word in (
-                    statement.name,
-                    *(_ends(statement) if statement.keyword == "index" else statement.words),
-                )
-                if word and not statement.broken
-            ),
+            mentions=_mentions(self._expansion.declarations + self._expansion.repeals),
         )
 
     def _declare(self, statement: Statement) -> None:
