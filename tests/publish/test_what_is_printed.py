@@ -105,3 +105,47 @@ def test_each_step_can_be_redone_from_its_printed_numbers(load, name, example):
     assert [again.value(x) for x in again] == pytest.approx(
         [step["value"] for step in steps], rel=3e-5
     )
+
+
+SERIES = "index s\ninput x[s] : 1\ninput f[s] : 1\ninput h[s] : bool\ninput v : m/s\n"
+
+
+def seen(box):
+    """The signs in reading order, without the range under a sum."""
+    return re.sub(r"<mtext>s</mtext>|<[^>]+>", "", mathml(box))
+
+
+@pytest.mark.parametrize(
+    ("definition", "expected"),
+    [
+        ("1 = -sum(x over s) * f", "−(∑x)·f"),
+        ("1 = f - sum(x over s) * f", "f−(∑x)·f"),
+        ("1 = f * sum(x over s) + f", "f·∑x+f"),
+        ("1 = -max(x over s) + f", "−(maxx)+f"),
+        ("1 = max((x + f)^2 over s)", "max((x+f)2)"),
+        ("bool = not all(h over s) or h", "not(allh)orh"),
+        ("m/s = -2 [m/s] * f", "(−2m/s)·f"),
+    ],
+)
+def test_what_would_run_on_is_bracketed(load, definition, expected):
+    (box,) = boxes_of(load(f"{SERIES}eq y[s] : {definition}"), ["y"], "en")
+    assert seen(box) == expected
+
+
+def test_a_negated_sum_has_its_brackets_in_each_notation(load):
+    (box,) = boxes_of(load(f"{SERIES}eq y[s] : 1 = -sum(x over s) * f"), ["y"], "en")
+    assert tex(box) == r"- \left( \sum_{\text{s}} x \right) \cdot  f"
+    assert re.fullmatch(r"minus lr\(paren.l attach.* x paren.r\) dot.op f", typst(box))
+
+
+@pytest.mark.parametrize(
+    ("definition", "expected"),
+    [
+        ("1 = max((x + x + x + x + x) / f over s)", "max((x+x+x+x+x)/f)"),
+        ("m = ((x + x + x + x + x) / f) [m]", "((x+x+x+x+x)/f)m"),
+        ("1 = (v + v + v + v + v in m/s)", "(v+v+v+v+v)/(m/s)"),
+    ],
+)
+def test_a_fraction_that_loses_its_bar_keeps_its_parts(load, definition, expected):
+    (box,) = boxes_of(load(f"{SERIES}eq y[s] : {definition}"), ["y"], "en")
+    assert seen(fitted(box, 7)) == expected

@@ -94,6 +94,11 @@ def operator(sign: str) -> Atom:
     return Atom("operator", sign)
 
 
+def is_compound(unit: str) -> bool:
+    """Whether a printed unit has signs of its own, as m/s has."""
+    return "/" in unit or "·" in unit
+
+
 def width(box: Box | None) -> float:
     """An estimate in em, on the generous side."""
     match box:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from annexa.publish.maths.boxes import (
+    THIN,
     WIDE,
     Atom,
     Box,
@@ -15,6 +17,8 @@ from annexa.publish.maths.boxes import (
     Radical,
     Row,
     Script,
+    Under,
+    is_compound,
     operator,
     row,
     width,
@@ -45,10 +49,23 @@ def _bracketed(box: Box, room: float, opening: str = "(", closing: str = ")") ->
     return [Atom("bracket", opening), *_opened(box, room), Atom("bracket", closing)]
 
 
+def _has_parts(box: Box) -> bool:
+    is_unit = isinstance(box, Atom) and box.kind == "text" and is_compound(box.text)
+    return is_unit or isinstance(box, Row | Over)
+
+
+def _kept_apart(box: Row, room: float) -> Iterator[Box]:
+    """A fraction that loses its bar needs brackets under a sum, and before a factor or a unit."""
+    before, after = (None, *box.items[:-1]), (*box.items[1:], None)
+    for earlier, item, later in zip(before, box.items, after, strict=True):
+        runs_on = isinstance(earlier, Under) or later in (THIN, operator("·"))
+        yield Fence(item) if isinstance(item, Over) and runs_on and width(item) > room else item
+
+
 def _opened(box: Box, room: float) -> list[Box]:
     """The box as a run of pieces that each fit, with fractions and brackets opened as needed."""
     if isinstance(box, Row):
-        return [piece for item in box.items for piece in _opened(item, room)]
+        return [piece for item in _kept_apart(box, room) for piece in _opened(item, room)]
     if width(box) <= room:
         return [box]
     match box:
@@ -61,7 +78,7 @@ def _opened(box: Box, room: float) -> list[Box]:
             return _opened(Script(Fence(box.inner), None, half), room)
         case Over():
             above, below = (
-                _opened(Fence(part) if isinstance(part, Row | Over) else part, room)
+                _opened(Fence(part) if _has_parts(part) else part, room)
                 for part in (box.above, box.below)
             )
             return [*above, operator("/"), *below]

@@ -17,8 +17,10 @@ from annexa.publish.maths.boxes import (
     Linked,
     Over,
     Radical,
+    Row,
     Script,
     Under,
+    is_compound,
     operator,
     row,
 )
@@ -49,6 +51,28 @@ def _starts_with_minus(node: Node) -> bool:
     if isinstance(node, tree.WithUnit | tree.Product):
         return _starts_with_minus(next(tree.children(node)))
     return isinstance(node, tree.Negate)
+
+
+def _ends_in_compound_unit(node: Node) -> bool:
+    node = _visible(node)
+    if isinstance(node, tree.Negate):
+        return _ends_in_compound_unit(node.inner)
+    return isinstance(node, tree.WithUnit) and is_compound(str(read_unit(node.unit.text)))
+
+
+def _closed(box: Box, following: str) -> Box:
+    """Brackets a sum or the like that ends `box`, if the operator after it would read as its own.
+
+    By custom ∑ takes in factors and stops at a plus. For max, mean, all and any there is no custom.
+    """
+    items = box.items if isinstance(box, Row) else ()
+    for start in reversed(range(len(items))):
+        item = items[start]
+        if isinstance(item, Atom) and item.kind == "operator":
+            break
+        if isinstance(item, Under) and (following == "*" or item.sign.text != "∑"):
+            return row(*items[:start], Fence(row(*items[start:])))
+    return box
 
 
 class Setter:
@@ -163,6 +187,7 @@ class Setter:
         items = [operand(node.operands[0], True)]
         for sign, part in zip(node.operators, node.operands[1:], strict=True):
             is_word = isinstance(node, tree.Logic)
+            items[-1] = _closed(items[-1], sign)
             items += [
                 operator(self._words[sign] if is_word else _SIGNS.get(sign, sign)),
                 operand(part, False),
@@ -193,13 +218,11 @@ class Setter:
     def _factors(self, factors: Sequence[Node], is_first: bool) -> list[Box]:
         boxes = []
         for position, factor in enumerate(map(_visible, factors)):
-            # A dot after a compound unit, or after a sum's term, would read as part of it.
-            runs_on = isinstance(factor, tree.WithUnit) and bool(
-                re.search("[/·]", str(read_unit(factor.unit.text)))
-            )
-            runs_on |= isinstance(factor, tree.Aggregate) and position < len(factors) - 1
+            box = self.box(factor)
             is_signed = _starts_with_minus(factor) and (position > 0 or not is_first)
-            boxes.append(Fence(self.box(factor)) if runs_on or is_signed else self.box(factor))
+            # A dot after a compound unit would read as part of it.
+            box = Fence(box) if is_signed or _ends_in_compound_unit(factor) else box
+            boxes.append(_closed(box, "*") if position < len(factors) - 1 else box)
         return boxes
 
     @staticmethod
@@ -239,7 +262,8 @@ class Setter:
                 for part in (separator, self.box(_bare(argument)))
             ][1:]
         )
-        printed = FUNCTIONS[node.function.text].printed
+        function = FUNCTIONS.get(node.function.text)
+        printed = function.printed if function else ""
         if printed == "√":
             return Radical(inner)
         if printed:
@@ -256,7 +280,8 @@ class Setter:
         if node.where:
             over = row(over, Atom("text", ":"), THIN, self.box(node.where))
         body = _bare(node.body)
-        is_plain = isinstance(body, tree.Name | tree.Number | tree.Power) or isinstance(
-            self.box(body), Over
-        )
-        return row(Under(sign, over), self.box(body) if is_plain else Fence(self.box(body)))
+        term = self.box(body)
+        is_plain = isinstance(body, tree.Name | tree.Number | tree.Power) or isinstance(term, Over)
+        # max (a + b)² would read as the square of the largest.
+        is_like_a_call = name != "sum" and isinstance(term, Script) and isinstance(term.base, Fence)
+        return row(Under(sign, over), term if is_plain and not is_like_a_call else Fence(term))
