@@ -49,3 +49,44 @@ def test_a_filtered_sum_keeps_its_index_inside_a_condition(load):
 
 def test_a_tower_of_constants_is_not_worked_out(load):
     assert load("eq y : 1 = ((9^999)^999)^999").sympy("y").is_Pow
+
+
+ROOMS = "index room\ninput heated[room] : bool\ninput A[room] : m2\n"
+
+
+@pytest.mark.parametrize("truths", [(True, False, True), (1, 0, 1)])
+@pytest.mark.parametrize(
+    ("definition", "expected"),
+    [
+        ("m2 = sum(A over room where heated)", 50),
+        ("m2 = mean(A over room where not heated)", 20),
+        ("m2 = min(A over room where heated and A > 15 [m2])", 40),
+        ("1 = sum(A / max(A over room) over room)", sympy.Rational(7, 4)),
+        ("bool = all(heated over room)", False),
+        ("bool = all(heated over room where A != 20 [m2])", True),
+        ("bool = any(heated = false over room)", True),
+    ],
+)
+def test_indexed_truths_count(load, definition, expected, truths):
+    expression = load(f"{ROOMS}eq y : {definition}").sympy("y").subs(sympy.Symbol("#room"), 3)
+    columns = {"heated": truths, "A": (10, 20, 40)}
+    values = {
+        sympy.IndexedBase(name)[room]: value
+        for name, column in columns.items()
+        for room, value in enumerate(column, start=1)
+    }
+    assert expression.doit().subs(values) == expected
+
+
+def test_members_of_two_fixed_indices_stay_apart(load):
+    annex = load(
+        "index side = north, south\neq y : 1 = sum(1 over side, month where side = south or month = jan)"
+    )
+    assert annex.sympy("y").doit() == 13
+
+
+def test_a_choice_does_not_take_the_value_of_a_quantity_of_its_name(load):
+    annex = load(
+        "input low : 1\ninput k : one of low, high\neq y : 1 = | low if k = low | 0 otherwise"
+    )
+    assert {str(symbol) for symbol in annex.sympy("y").free_symbols} == {"k", "low", "'low'"}

@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 from annexa.api.page import Page
-from annexa.base.diagnostics import refusal
-from annexa.derive.derivative import derivative_name, with_derivatives
-from annexa.derive.effects import effects_on
+from annexa.api.result import _flat_json
+from annexa.base.diagnostics import Diagnostic, refusal
+from annexa.derive import remarks
+from annexa.derive.derivative import derivative_name, origin_of, with_derivatives
+from annexa.derive.effects import Effect, effects_on
+from annexa.derive.slopes import numbers_of, slopes_of
 from annexa.derive.substitution import Part, derivation, resolved_cases
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.members import picked_addresses, picked_members
-from annexa.evaluate.record import nested, plain_value
+from annexa.evaluate.record import nested
+from annexa.evaluate.values import Address, Gap, Value, json_value
 from annexa.graph.program import Program
 from annexa.publish.document import Document
 from annexa.publish.pages import derivation as page
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
 from annexa.syntax.printer import written
+from annexa.syntax.tree import Node
 
 
 def derived(
@@ -30,27 +36,16 @@ def derived(
     language: str,
 ) -> Page:
     program, words = evaluation.program, Words(language)
-    if program.quantity(name).is_input:
-        raise refusal(
-            "usage", f"`{name}` is an input, and has no derivation", hint="name an equation"
-        )
-    if program.is_numerical(name):
-        how = (
-            "stepping"
-            if program.stages.keys() & program.upstream([name])
-            else "simultaneous equations"
-        )
-        message = f"derive cannot handle {how}, and `{name}` rests on that"
-        hint = "`explain` works it out with numbers, and `sweep` shows how it moves with an input"
-        raise refusal("cannot-step", message, hint=hint)
+    _refuse_without_formula(program, name)
     picked = picked_members(evaluation, at)
     resolved = resolved_cases(evaluation, name, picked)
     shown, target, only = program, name, None
+    rounded: set[str] = set()
     if wrt:
-        shown = with_derivatives(
-            evaluation, name, wrt, {used: case.value for used, case in resolved.items()}
-        )
+        taken = {used: case.value for used, case in resolved.items()}
+        shown = with_derivatives(evaluation, name, wrt, taken)
         target, only = derivative_name(name, wrt), shown.formulas.keys() - program.formulas.keys()
+        rounded = _rounded_between(shown, target, wrt, taken)
     ends = {program.quantity(stop).name for stop in stops}
     parts = derivation(
         shown, target, resolved, ends | {derivative_name(end, wrt or "") for end in ends}, only
@@ -66,32 +61,76 @@ def derived(
             end: shown.model.quantities[end].type.unit_text for end in sorted(page.end_names(parts))
         },
     }
+    undefined: list[Diagnostic] = []
     addresses = picked_addresses(evaluation, name, picked)
     if evaluation.dossier.values and addresses and not evaluation.missing([name]):
-        # The value comes from all cases, since those resolved may hold for the picked members only.
-        whole = (
-            Evaluation(with_derivatives(evaluation, name, wrt, {}), evaluation.dossier)
-            if wrt
-            else evaluation
-        )
-        blocks += page.value_blocks(pen, whole, [(target, position) for _, position in addresses])
-        data["value"] = nested(whole, target, lambda address: plain_value(whole, address))
-        effects = (
-            effects_on(evaluation, name, picked) if program.quantity(name).type.is_numeric else []
-        )
+        values = _values(evaluation, name, wrt)
+        asked = {address: values[address] for address in addresses}
+        undefined = remarks.undefined_values(evaluation, target, asked)
+        is_numeric = program.quantity(name).type.is_numeric
+        effects = effects_on(evaluation, name, picked) if is_numeric else []
+        rounded.update(used for effect in effects for used in effect.rounded)
+        blocks += page.value_blocks(pen, evaluation, target, asked)
+        blocks += page.remark_blocks(pen, undefined)
         blocks += page.effect_blocks(pen, evaluation, effects) if effects else []
-        data["effects"] = [
-            {
-                "input": e.input.name,
-                "increase": e.step,
-                "change": e.change,
-                "members": evaluation.members(e.address),
-            }
-            for e in effects
-        ]
+        data["value"] = nested(evaluation, name, lambda address: _plain(values[address]))
+        data["effects"] = [_effect_json(effect, evaluation) for effect in effects]
+    notes = remarks.rounding_notes(program, rounded)
+    blocks += page.remark_blocks(pen, notes)
+    data["undefined"] = [_flat_json(diagnostic) for diagnostic in undefined]
+    data["notes"] = [_flat_json(note) for note in notes]
+    data["ok"] = not undefined
     return Page(
         Document(f"{words['Derivation of']} {target} ({program.model.id})", blocks, language), data
     )
+
+
+def _refuse_without_formula(program: Program, name: str) -> None:
+    if program.quantity(name).is_input:
+        raise refusal(
+            "usage", f"`{name}` is an input, and has no derivation", hint="name an equation"
+        )
+    if program.is_numerical(name):
+        how = (
+            "stepping"
+            if program.stages.keys() & program.upstream([name])
+            else "simultaneous equations"
+        )
+        message = f"derive cannot handle {how}, and `{name}` rests on that"
+        hint = "`explain` works it out with numbers, and `sweep` shows how it moves with an input"
+        raise refusal("cannot-step", message, hint=hint)
+
+
+def _rounded_between(shown: Program, target: str, wrt: str, taken: Mapping[str, Node]) -> set[str]:
+    """The quantities whose rounding the formula of a derivative sees through."""
+    moving = {origin_of(used) for used in shown.upstream([target]) if origin_of(used) != used}
+    formulas = {used: taken.get(used) or shown.formulas[used].expression for used in moving - {wrt}}
+    return {
+        used for used, node in formulas.items() if node and remarks.rounds(node, moving | {wrt})
+    }
+
+
+def _values(evaluation: Evaluation, name: str, wrt: str | None) -> Mapping[Address, Value]:
+    """Of all members, and by all cases: those resolved may hold for the picked members only."""
+    results = evaluation.addresses(name)
+    if not wrt:
+        return {address: evaluation.value(address) for address in results}
+    moving = numbers_of(evaluation, wrt) if wrt in evaluation.program.upstream([name]) else {}
+    return slopes_of(evaluation, results, wrt, dict.fromkeys(moving, Fraction(1))).values
+
+
+def _plain(value: Value) -> float | bool | str | None:
+    return None if isinstance(value, Gap) else json_value(value)
+
+
+def _effect_json(effect: Effect, evaluation: Evaluation) -> dict[str, Any]:
+    return {
+        "input": effect.input.name,
+        "increase": effect.step,
+        "change": effect.change,
+        "members": evaluation.members(effect.address),
+        "reason": effect.fault and effect.fault.reason,
+    }
 
 
 def _part_json(part: Part, program: Program) -> dict[str, Any]:

@@ -7,6 +7,7 @@ Sympy sees sums, products, powers and smooth functions. All else, such as a sum 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -19,7 +20,8 @@ from annexa.model.functions import FUNCTIONS
 from annexa.syntax import tree
 from annexa.syntax.tree import Node, Word
 
-NOT_SMOOTH = ("abs", "min", "max", "floor", "ceil", "round")
+ROUNDINGS = ("floor", "ceil", "round")
+NOT_SMOOTH = ("abs", "min", "max", *ROUNDINGS)
 _OPEN = (
     tree.Number,
     tree.Pi,
@@ -81,6 +83,12 @@ class Algebra:
             return tree.Power(
                 span, self._tight(base, tree.Power), self._tight(exponent, tree.Power)
             )
+        if isinstance(value, sympy.cot):  # what sympy makes of tan(pi / 2 - x)
+            ratio = (
+                tree.Call(span, Word(name, span), (self.to_tree(*value.args),))
+                for name in ("cos", "sin")
+            )
+            return tree.Product(span, tuple(ratio), ("/",))
         name = _OUR_NAMES.get(type(value).__name__)
         if name is None:
             raise ValueError(f"the language cannot write {value}")
@@ -138,30 +146,36 @@ class Algebra:
         return tree.Number(self._span, value, text)
 
 
+def has_conversion(node: Node) -> bool:
+    """Whether it reads differently with units than in plain numbers."""
+    return any(isinstance(part, tree.Convert) for part in tree.walk(node))
+
+
 def simplified(node: Node) -> Node:
-    """Sympy's own form of a numeric expression, or the expression itself if it has none."""
-    if isinstance(node, tree.Cases | tree.Case | tree.Root | tree.Compare | tree.Logic | tree.Not):
-        return (
-            tree.map_children(node, simplified)
-            if isinstance(node, tree.Cases | tree.Root)
-            else _case(node)
-        )
-    algebra = Algebra(
-        node.span,
-        lambda atom: (
-            atom
-            if isinstance(atom, tree.Compare | tree.Logic | tree.Not)
-            else tree.map_children(atom, simplified)
-        ),
-    )
+    """Sympy's own form of a numeric expression, in plain numbers: each conversion is written out."""
+    if isinstance(node, tree.Cases | tree.Root):
+        return tree.map_children(node, simplified)
+    if isinstance(node, tree.Case):
+        condition = node.condition and _condition(node.condition)
+        return tree.Case(node.span, simplified(node.value), condition, node.ref)
+    if isinstance(tree.ungrouped(node), tree.Compare | tree.Logic | tree.Not):
+        return _condition(node)
+    algebra = Algebra(node.span, lambda atom: tree.map_children(atom, simplified))
     try:
         return algebra.to_tree(algebra.to_sympy(node))
     except (ValueError, TypeError, AttributeError):
-        return node
+        return _conversions_written_out(node)
 
 
-def _case(node: Node) -> Node:
-    """Conditions stay as written."""
-    if not isinstance(node, tree.Case):
+def _condition(node: Node) -> Node:
+    """It stays as written, unless that hides a conversion."""
+    return tree.map_children(node, simplified) if has_conversion(node) else node
+
+
+def _conversions_written_out(node: Node) -> Node:
+    node = tree.map_children(node, _conversions_written_out)
+    if not isinstance(node, tree.Convert):
         return node
-    return tree.Case(node.span, simplified(node.value), node.condition, node.ref)
+    number = tree.Name(node.span, "number")
+    conversion = simplified(replace(node, inner=number))
+    return tree.Group(node.span, tree.substituted(conversion, {number.name: node.inner}))

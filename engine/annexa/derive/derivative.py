@@ -1,6 +1,6 @@
 """Derivatives by the chain rule: one new formula for each quantity on the way.
 
-They are formulas of the language, so they are printed and evaluated like any other.
+These are for a reader. `slopes` gives the values, where a formula alone cannot tell if it holds.
 """
 
 from __future__ import annotations
@@ -8,12 +8,12 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from functools import lru_cache
 
 import networkx as nx
 
 from annexa.base.diagnostics import Span, refusal
-from annexa.derive.algebra import Algebra
+from annexa.derive.algebra import ROUNDINGS
+from annexa.derive.partials import partials
 from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
 from annexa.model.records import Quantity, Text, ValueType
@@ -43,19 +43,6 @@ def _grouped(node: Node) -> Node:
     return tree.Group(node.span, node)
 
 
-@lru_cache(maxsize=2048)
-def _partials(node: Node) -> tuple[tuple[Node, Node], ...]:
-    algebra = Algebra(node.span)
-    expression = algebra.to_sympy(node)
-    slopes = ((atom, expression.diff(symbol)) for symbol, atom in algebra.atoms.items())
-    try:
-        return tuple((atom, algebra.to_tree(slope)) for atom, slope in slopes if slope != 0)
-    except ValueError:
-        raise refusal(
-            "undefined", "this has no real derivative", node.span, "check its constants"
-        ) from None
-
-
 def differential(node: Node, slope: Slope) -> Node | None:
     span = node.span
     if isinstance(node, tree.Cases):
@@ -67,7 +54,7 @@ def differential(node: Node, slope: Slope) -> Node | None:
         return tree.Cases(span, tuple(cases)) if any(slopes) else None
     if not any(map(slope, tree.names_in(node))):
         return None
-    pairs = ((partial, _of_atom(atom, slope)) for atom, partial in _partials(node))
+    pairs = ((partial, _of_atom(atom, slope)) for atom, partial in partials(node))
     terms = [
         tree.Product(span, (_grouped(partial), _grouped(inner)), ("*",))
         for partial, inner in pairs
@@ -96,8 +83,10 @@ def _of_atom(node: Node, slope: Slope) -> Node | None:
             for end in ("min", "max")
         )
         return tree.Cases(span, (tree.Case(span, ends[0], tree.Compare(span, ends, ("=",))),))
-    if not isinstance(node, tree.Call) or node.function.text in ("floor", "ceil", "round"):
+    if not isinstance(node, tree.Call):
         return None
+    if node.function.text in ROUNDINGS:
+        return differential(node.arguments[0], slope)
     is_abs = node.function.text == "abs"
     arguments = (
         [node.arguments[0], tree.Negate(span, _grouped(node.arguments[0]))]
@@ -143,19 +132,30 @@ def _per(unit: Unit) -> Unit:
     )
 
 
+def _unless_given(slope: Node, quantity: Quantity, evaluation: Evaluation) -> Node | None:
+    """A default moves only those members that the dossier leaves to it."""
+    given = [
+        address in evaluation.dossier.values for address in evaluation.addresses(quantity.name)
+    ]
+    if not any(given) or all(given):
+        return None if any(given) else slope
+    span = quantity.span
+    is_given = tree.Call(span, Word("given", span), (tree.Name(span, quantity.name),))
+    rest = _grouped(slope) if isinstance(slope, tree.Cases) else slope
+    return tree.Cases(
+        span, (tree.Case(span, _number(span, 0), is_given), tree.Case(span, rest, None))
+    )
+
+
 def with_derivatives(
-    evaluation: Evaluation,
-    name: str,
-    wrt: str,
-    definitions: Mapping[str, Node],
-    seed: Node | None = None,
+    evaluation: Evaluation, name: str, wrt: str, definitions: Mapping[str, Node]
 ) -> Program:
     """The program, with the derivative to `wrt` of `name` and of each quantity between them.
 
-    `definitions` replace formulas, such as those with a case resolved. `seed` is the change in
-    `wrt`, 1 by default; all its members change together.
+    `definitions` replace formulas, such as those with a case resolved. All members of `wrt`
+    change together.
     """
-    program, given = evaluation.program, {used for used, _ in evaluation.dossier.values}
+    program = evaluation.program
     for quantity in map(program.quantity, (name, wrt)):
         if not quantity.type.is_numeric:
             hint = "choose a quantity with a unit"
@@ -163,7 +163,7 @@ def with_derivatives(
                 "usage", f"`{quantity.name}` is not a number, and has no derivative", hint=hint
             )
     added: dict[str, Node] = {}
-    seed = seed or _number(program.model.quantities[wrt].span, 1)
+    seed = _number(program.model.quantities[wrt].span, 1)
 
     def slope(used: tree.Name) -> Node | None:
         named = derivative_name(used.name, wrt)
@@ -178,7 +178,7 @@ def with_derivatives(
         )
         if step == wrt:
             found: Node | None = seed
-        elif not formula or step in given or not quantity.type.is_numeric:
+        elif not formula or not quantity.type.is_numeric:
             found = None
         else:
             found = (
@@ -186,6 +186,8 @@ def with_derivatives(
                 if isinstance(formula, tree.Root)
                 else differential(formula, slope)
             )
+        if found and quantity.is_input and step != wrt:
+            found = _unless_given(found, quantity, evaluation)
         if found or step == name:
             named = derivative_name(step, wrt)
             added[named] = found or _number(quantity.span, 0)

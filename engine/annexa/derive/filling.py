@@ -16,6 +16,7 @@ from annexa.evaluate.values import Address, Gap, Known, Value
 from annexa.model.arithmetic import DomainError
 from annexa.syntax import tree
 from annexa.syntax.tree import Node, Word
+from annexa.units.spelling import read_unit
 
 # Where no number of digits will do, as with a third, 0 asks for the exact fraction.
 _DIGITS = (6, 9, 12, 17, 0)
@@ -58,6 +59,10 @@ def filled(evaluation: Evaluation, address: Address, node: Node, expected: Value
         result = _Filler(evaluation, address, reads, digits).node(node, members)
         if _agrees(result, expected):
             break
+    model = evaluation.program.model
+    quantity = model.quantities[address[0]]
+    if quantity.in_numbers or model.follows_print(quantity):
+        return _without_units(result)
     return _with_conversions(result)
 
 
@@ -165,6 +170,23 @@ class _Filler:
             if function == "mean"
             else total
         )
+
+
+def _without_units(node: Node) -> Node:
+    """For a formula that holds for bare numbers: units would suggest that they are converted."""
+    node = tree.map_children(node, _without_units)
+    if isinstance(node, tree.WithUnit):
+        return node.inner
+    if isinstance(node, tree.InUnit):
+        return tree.Group(node.span, node.inner)
+    if not isinstance(node, tree.Convert):
+        return node
+    inner = tree.ungrouped(node.inner)
+    inner = inner if isinstance(inner, tree.Number) else tree.Group(node.span, inner)
+    if node.factor == read_unit("deg").scale:
+        return tree.WithUnit(node.span, inner, Word("deg", node.span))
+    factor = literal(node.span, node.factor, digits=12)
+    return tree.Group(node.span, tree.Product(node.span, (inner, factor), ("*",)))
 
 
 def _with_conversions(node: Node) -> Node:

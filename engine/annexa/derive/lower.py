@@ -1,17 +1,19 @@
 """Builds sympy objects from a checked expression.
 
 Each symbol stands for the number in its quantity's declared unit. An indexed quantity becomes
-`name[index]`, and an open index runs from 1 to the symbol `#<index>`.
+`name[index]`. Members count from 1, and an open index runs to the symbol `#<index>`.
 """
 
 from __future__ import annotations
 
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 import sympy
 
 from annexa.base.diagnostics import refusal
+from annexa.derive.sympy_forms import EXTREMES, Holds, Where
 from annexa.model.functions import FUNCTIONS
 from annexa.model.records import Model
 from annexa.syntax import tree
@@ -27,17 +29,6 @@ RELATIONS = {
     ">": sympy.Gt,
     ">=": sympy.Ge,
 }
-
-
-class Where(sympy.Function):  # type: ignore[misc]
-    """A term that counts only where a condition holds. Sympy would lift a Piecewise out of its sum."""
-
-    @classmethod
-    def eval(cls, term: Any, condition: Any) -> Any:
-        return {sympy.true: term, sympy.false: sympy.S.Zero}.get(condition)
-
-    def _eval_derivative(self, symbol: Any) -> Any:
-        return Where(self.args[0].diff(symbol), self.args[1])
 
 
 def rational(value: Fraction) -> Any:
@@ -85,9 +76,16 @@ def _lowered(node: Node, parts: list[Any], model: Model) -> Any:
         case tree.Name():
             symbol = symbol_for(node.name, model)
             is_truth = model.quantities[node.name].type.kind == "bool"
-            return sympy.Eq(symbol, True) if is_truth and symbol.is_Indexed else symbol
+            return Holds(symbol) if is_truth and symbol.is_Indexed else symbol
+        case tree.Choice():
+            return _choice(node.name, model)
         case tree.Member():
-            return sympy.IndexedBase("member")[sympy.Symbol(node.index)]
+            options = _options(node, model)
+            return sympy.Piecewise(*((_choice(word, model), test) for word, test in options))
+        case tree.Compare() if any(_options(part, model) for part in node.operands):
+            pairs = zip(node.operators, pairwise(node.operands), strict=True)
+            same = ((sign, _same_choice(*pair, model)) for sign, pair in pairs)
+            return sympy.And(*(test if sign == "=" else ~test for sign, test in same))
         case tree.Count():
             return sympy.Symbol(node.index)
         case tree.At():
@@ -104,6 +102,35 @@ def _lowered(node: Node, parts: list[Any], model: Model) -> Any:
     return operation(node, parts)
 
 
+def _choice(word: str, model: Model) -> Any:
+    """In quotes where a quantity or an index has the same name, and would get its value."""
+    is_taken = word in model.quantities or word in model.indices
+    return sympy.Symbol(f"'{word}'" if is_taken else word)
+
+
+def _options(node: Node, model: Model) -> list[tuple[str, Any]]:
+    """The words that a choice or a member can be, each with the test for it."""
+    node = tree.ungrouped(node)
+    if not isinstance(node, tree.Member):
+        return [(node.name, sympy.true)] if isinstance(node, tree.Choice) else []
+    members = enumerate(model.indices[node.index].members or (), start=1)
+    return [(word, sympy.Eq(sympy.Symbol(node.index), number)) for number, word in members]
+
+
+def _same_choice(left: Node, right: Node, model: Model) -> Any:
+    """A member is known by its number, so `month = jul` becomes month = 7."""
+    lefts, rights = _options(left, model), _options(right, model)
+    if lefts and rights:
+        others = dict(rights)
+        return sympy.Or(*(test & others[word] for word, test in lefts if word in others))
+    if not lefts and not rights:
+        return sympy.Eq(to_sympy(left, model), to_sympy(right, model))
+    value = to_sympy(right if lefts else left, model)
+    return sympy.Or(
+        *(test & sympy.Eq(value, _choice(word, model)) for word, test in lefts or rights)
+    )
+
+
 def operation(node: Node, parts: list[Any]) -> Any:
     """A node that needs no more than its operands."""
     match node:
@@ -113,8 +140,6 @@ def operation(node: Node, parts: list[Any]) -> Any:
             return sympy.true if node.value else sympy.false
         case tree.Pi():
             return sympy.pi
-        case tree.Choice():
-            return sympy.Symbol(node.name)
         case tree.Convert():
             return parts[0] * _factor(node.factor) + rational(node.offset)
         case tree.Negate():
@@ -172,6 +197,5 @@ def _aggregate(node: tree.Aggregate, model: Model, body: Any, where: Any = sympy
             return sympy.Gt(total(1, sympy.And(where, body)), 0)
         case "all":
             return sympy.Eq(total(1, sympy.And(where, sympy.Not(body))), 0)
-    # Sympy has no extreme over a range, so it stays a function of the term and the indices.
-    term = Where(body, where)
-    return sympy.Function(f"{node.function.text}_over")(term, *(index for index, _, _ in ranges))
+    extreme = EXTREMES[node.function.text]
+    return extreme(Where(body, where, extreme.left_out), *ranges)

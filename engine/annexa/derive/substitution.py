@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Container, Mapping
 from dataclasses import dataclass
 
-from annexa.derive.algebra import simplified
+from annexa.derive.algebra import has_conversion, simplified
 from annexa.derive.derivative import origin_of
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.members import Picked, picked_addresses
@@ -22,7 +22,10 @@ _TRIVIAL_LEAVES = 1
 
 @dataclass(frozen=True, slots=True)
 class Line:
-    """The formula after `substituted` was put in by the equation at `ref`."""
+    """The formula after `substituted` was put in by the equation at `ref`.
+
+    The first line of a part is as the annex has it. The last is always in plain numbers.
+    """
 
     expression: Node
     substituted: str = ""
@@ -143,6 +146,8 @@ def derivation(
             )
             if grown != expression and _leaves(grown) <= max(_MOST_LEAVES, _leaves(expression)):
                 lines.append(Line(simplified(grown), step, ref_of(step)))
+        if has_conversion(lines[-1].expression):
+            lines.append(Line(simplified(lines[-1].expression), ref=ref_of(current)))
         wanted.update(used.name for used in tree.names_in(lines[-1].expression))
         parts.append(Part(current, tuple(lines)))
     return parts

@@ -35,4 +35,8 @@ def run(arguments: argparse.Namespace) -> int:
         lang=arguments.lang,
     )
     output.deliver(page, arguments)
-    return output.ALL_WELL
+    found = page.to_json()
+    if arguments.output:
+        for undefined in found["undefined"]:
+            output.say(undefined["message"])
+    return output.ALL_WELL if found["ok"] else output.FOUND_SOMETHING

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from annexa.base.diagnostics import Diagnostic
 from annexa.derive.derivative import origin_of
 from annexa.derive.effects import Effect
 from annexa.derive.substitution import Part, Resolved
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.values import Address
+from annexa.evaluate.values import Address, Gap, Value
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Phrase, Styled
 from annexa.publish.pages.calculation import erratum_aside
@@ -76,11 +77,20 @@ def end_names(parts: Sequence[Part]) -> set[str]:
     return used - {part.name for part in parts}
 
 
-def value_blocks(pen: Pen, evaluation: Evaluation, addresses: Sequence[Address]) -> Iterator[Block]:
+def value_blocks(
+    pen: Pen, evaluation: Evaluation, target: str, values: Mapping[Address, Value]
+) -> Iterator[Block]:
+    """`values` are those of `target`, a result or its derivative, by the members of the result."""
     yield doc.Heading(1, pen.words["Value"])
-    for address in addresses:
-        value = pen.literal(address[0], evaluation.value(address))
-        yield doc.Equation(pen.chain(address[0], [value]), pen.members(evaluation, address))
+    for address, value in values.items():
+        equation = pen.chain(target, [pen.literal(target, value)])
+        yield doc.Equation(equation, pen.members(evaluation, address))
+
+
+def remark_blocks(pen: Pen, remarks: Sequence[Diagnostic]) -> Iterator[Block]:
+    for remark in remarks:
+        title = pen.words["Undefined" if remark.code == "undefined" else "Note"]
+        yield doc.Aside(title, [Paragraph([remark.message])], is_warning=remark.severity != "note")
 
 
 def effect_blocks(pen: Pen, evaluation: Evaluation, effects: Sequence[Effect]) -> Iterator[Block]:
@@ -93,7 +103,7 @@ def effect_blocks(pen: Pen, evaluation: Evaluation, effects: Sequence[Effect]) -
             if effect.change is None
             else f"{words.number(effect.change, 4)} {unit}"
         )
-        where = pen.members(evaluation, effect.address) if effect.change else ""
+        where = pen.members(evaluation, effect.address) if effect.change != 0 else ""
         rows.append(
             [
                 [pen.symbol(effect.input.name)],
@@ -110,3 +120,9 @@ def effect_blocks(pen: Pen, evaluation: Evaluation, effects: Sequence[Effect]) -
         (0.16, 0.11, 0.2, 0.11, 0.42),
         [1, 2],
     )
+    for effect in effects:
+        # Why the result itself is undefined stands with its value.
+        if effect.fault and not isinstance(evaluation.value(effect.address), Gap):
+            origin = evaluation.address_text(effect.fault.address)
+            reason = f" — {words.label('no derivative')} {origin}: {effect.fault.reason}"
+            yield Paragraph([pen.symbol(effect.input.name), reason])

@@ -1,0 +1,206 @@
+"""How fast each value of a dossier changes while one quantity starts to move in one direction.
+
+The chain rule is applied to the dossier's own numbers. A second dossier, moved by a hair, only
+says which cases and members count on that side.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+from annexa.derive.algebra import ROUNDINGS
+from annexa.derive.partials import partial
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.exact import SharedSums
+from annexa.evaluate.operations import combined, holds
+from annexa.evaluate.values import Address, Gap, Undefined, Value
+from annexa.model import arithmetic
+from annexa.model.arithmetic import DomainError, Real
+from annexa.syntax import tree
+from annexa.syntax.printer import written
+from annexa.syntax.tree import Node
+
+STILL = Fraction(0)
+_BALANCED = 1e-9
+
+
+class _NoRateError(Exception):
+    def __init__(self, why: Undefined) -> None:
+        super().__init__()
+        self.why = why
+
+
+@dataclass(frozen=True, slots=True)
+class _Place:
+    """The value being worked out, and the members in play at this point of its formula."""
+
+    address: Address
+    members: dict[str, int]
+
+
+class Side:
+    """`rates` starts with those of the quantity that moves. `moved` is None for a count.
+
+    `kinks` has each place where a value could go two ways, and `rounded` the quantities whose
+    rounding was seen through.
+    """
+
+    def __init__(
+        self, here: Evaluation, moved: Evaluation | None, rates: Mapping[Address, Real]
+    ) -> None:
+        self.here, self.moved = here, moved or here
+        self.rates: dict[Address, Real | Undefined] = dict(rates)
+        self.kinks: dict[Address, Node] = {}
+        self.rounded: set[str] = set()
+        self._quantities = here.program.model.quantities
+        self._sums = SharedSums(here.program)
+        self._sum_rates: dict[tuple[Any, ...], Real] = {}
+        starting = {name for name, _ in rates}
+        self._moving = starting.union(*map(here.program.affects, starting))
+
+    def work_out(self, address: Address) -> None:
+        """Call it for each value after those that it reads."""
+        formula = self.here.program.formulas[address[0]].expression
+        if not formula or address in self.rates or address in self.here.dossier.values:
+            return
+        if isinstance(self.here.value(address), Gap):
+            return
+        indices = self._quantities[address[0]].indices
+        place = _Place(address, dict(zip(indices, address[1], strict=True)))
+        try:
+            self.rates[address] = self._rate(formula, place)
+        except _NoRateError as error:
+            self.rates[address] = error.why
+
+    def _value(self, node: Node, place: _Place) -> Any:
+        return self.here.trace_of(node, place.address, place.members).value
+
+    def _moved_value(self, node: Node, place: _Place) -> Value:
+        return self.moved.trace_of(node, place.address, place.members).value
+
+    def _no_rate(self, cause: str, reason: str, node: Node, place: _Place) -> _NoRateError:
+        ref = self._quantities[place.address[0]].ref
+        return _NoRateError(Undefined(place.address, cause, reason, node, ref, ()))
+
+    def _rate(self, node: Node, place: _Place) -> Real:
+        if not any(used.name in self._moving for used in tree.names_in(node)):
+            return STILL
+        match node:
+            case tree.Name():
+                indices = self._quantities[node.name].indices
+                address = node.name, tuple(place.members[index] for index in indices)
+                rate = self.rates.get(address, STILL)
+                if isinstance(rate, Undefined):
+                    raise _NoRateError(rate)
+                return rate
+            case tree.Cases():
+                return self._of_cases(node, place)
+            case tree.Root():
+                return self._of_root(node, place)
+            case tree.Aggregate():
+                key = self._sums.key(node, place.members)
+                if key not in self._sum_rates:
+                    self._sum_rates[key] = self._of_aggregate(node, place)
+                return self._sum_rates[key]
+            case tree.Call() if node.function.text in ROUNDINGS:
+                rate = self._rate(node.arguments[0], place)
+                self.rounded.update([place.address[0]] if rate else [])
+                return rate
+            case tree.Call() if node.function.text in ("min", "max"):
+                return self._of_extreme(node, [(part, place) for part in node.arguments], place)
+            case tree.Call() if node.function.text == "abs":
+                signed = node.arguments[0], tree.Negate(node.span, node.arguments[0])
+                return self._of_extreme(node, [(part, place) for part in signed], place)
+        return self._of_smooth(node, place)
+
+    def _of_smooth(self, node: Node, place: _Place) -> Real:
+        terms = []
+        for position, operand in enumerate(tree.children(node)):
+            rate = self._rate(operand, place)
+            # Only a power or a function can be so steep that the rate 0 does not settle it.
+            if rate or (isinstance(node, tree.Power | tree.Call) and self._moves(operand, place)):
+                factor = self._value(partial(node, position), place)
+                if not isinstance(factor, Gap):
+                    terms.append((factor, rate))
+                elif self.moved is self.here or self._moves(node, place):
+                    reason = f"`{written(node)}` has no finite slope here"
+                    raise self._no_rate("steep", reason, node, place)
+        try:
+            return arithmetic.total(arithmetic.product(term, "*") for term in terms)
+        except DomainError as error:
+            raise self._no_rate(error.cause, str(error), node, place) from None
+
+    def _moves(self, node: Node, place: _Place) -> bool:
+        return bool(self._moved_value(node, place) != self._value(node, place))
+
+    def _of_extreme(
+        self, node: tree.Call | tree.Aggregate, parts: Sequence[tuple[Node, _Place]], place: _Place
+    ) -> Real:
+        """Of the parts that tie, the one that pulls ahead."""
+        value = self._value(node, place)
+        rates = [self._rate(*part) for part in parts if holds("=", self._value(*part), value)]
+        if not all(holds("=", rate, rates[0]) for rate in rates):
+            self.kinks[place.address] = node
+        return min(rates) if node.function.text == "min" else max(rates)
+
+    def _require_no_jump(self, node: Node, beside: Value, test: Node, place: _Place) -> None:
+        """`beside` is what `node` would be for this dossier, by the formula of this side."""
+        self.kinks[place.address] = test
+        if isinstance(beside, Gap) or not holds("=", beside, self._value(node, place)):
+            reason = f"it is on the threshold of `{written(test)}`, where its formula changes"
+            raise self._no_rate("threshold", reason, test, place)
+
+    def _of_cases(self, node: tree.Cases, place: _Place) -> Real:
+        tests = [case.condition for case in node.cases if case.condition]
+        turned = next((test for test in tests if self._moves_truth(test, place)), None)
+        taken = (self.moved if turned else self.here).trace(place.address).case
+        if turned:
+            beside = self.moved.value(place.address)
+            if taken is not None and not isinstance(beside, Gap):
+                beside = self._value(node.cases[taken].value, place)
+            self._require_no_jump(node, beside, turned, place)
+        return self._rate(node.cases[taken or 0].value, place)
+
+    def _moves_truth(self, test: Node, place: _Place) -> bool:
+        return (self._value(test, place) is True) != (self._moved_value(test, place) is True)
+
+    def _of_aggregate(self, node: tree.Aggregate, place: _Place) -> Real:
+        indices, function = [index.text for index in node.indices], node.function.text
+        places = [
+            replace(place, members=place.members | dict(zip(indices, position, strict=True)))
+            for position in self.here.dossier.positions(indices)
+        ]
+        if node.where:
+            is_turned = any(self._moves_truth(node.where, member) for member in places)
+            places = [at for at in places if self._moved_value(node.where, at) is True]
+            if is_turned:
+                values = [self._value(node.body, member) for member in places]
+                has_value = values or function == "sum"
+                beside = combined(function, values) if has_value else self._moved_value(node, place)
+                self._require_no_jump(node, beside, node.where, place)
+        if function in ("min", "max"):
+            return self._of_extreme(node, [(node.body, member) for member in places], place)
+        total = arithmetic.total(self._rate(node.body, member) for member in places)
+        return total / len(places) if function == "mean" else total
+
+    def _of_root(self, node: tree.Root, place: _Place) -> Real:
+        """The rate of the unknown that keeps both sides equal."""
+
+        def imbalance(rate: Real) -> Real:
+            self.rates[place.address] = rate
+            self._sum_rates.clear()
+            return arithmetic.total([self._rate(node.left, place), -self._rate(node.right, place)])
+
+        push = imbalance(STILL)
+        if not push and not self._moves(tree.Name(node.span, place.address[0]), place):
+            return STILL
+        # A trial as large as the push keeps the digits of the pull.
+        trial = abs(push) or Fraction(1)
+        pull = arithmetic.total([imbalance(trial), -push])
+        rate = -push * trial / pull if pull else STILL
+        if not pull or abs(imbalance(rate)) > _BALANCED * abs(push):
+            raise self._no_rate("steep", "its equation fixes no slope here", node, place)
+        return rate

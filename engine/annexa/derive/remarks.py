@@ -1,0 +1,73 @@
+"""Words what a reader of a derivative should know: why it has no value, and what it sees through."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterable, Mapping
+
+from annexa.base.diagnostics import Diagnostic, Label, listed
+from annexa.derive.algebra import ROUNDINGS
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.values import Address, Undefined, Value
+from annexa.graph.program import Program
+from annexa.syntax import tree
+from annexa.syntax.tree import Node
+
+_MOST_MEMBERS = 12
+
+
+def undefined_values(
+    evaluation: Evaluation, target: str, values: Mapping[Address, Value]
+) -> list[Diagnostic]:
+    """One diagnostic for each place where `target`, a result or its derivative, lost its value."""
+    groups: dict[tuple[str, str, Node], list[tuple[Address, Undefined]]] = {}
+    for address, value in values.items():
+        if isinstance(value, Undefined):
+            key = value.address[0], value.cause, value.node
+            groups.setdefault(key, []).append((address, value))
+    return [_undefined(evaluation, target, group) for group in groups.values()]
+
+
+def _undefined(
+    evaluation: Evaluation, target: str, group: list[tuple[Address, Undefined]]
+) -> Diagnostic:
+    fault = group[0][1]
+    members = [address for address, _ in group if address[1]]
+    where = "; ".join(map(evaluation.member_text, members[:_MOST_MEMBERS]))
+    where += f" and {len(members) - _MOST_MEMBERS} more" * (len(members) > _MOST_MEMBERS)
+    has_value = not isinstance(evaluation.value(group[0][0]), Undefined)
+    origin = evaluation.address_text(fault.address)
+    cause = f", because {origin} {'has no derivative' if has_value else 'is undefined'}"
+    message = f"{target} is undefined" + f" for {where}" * bool(where)
+    message += f"{cause * (fault.address[0] != target)}: {fault.reason}"
+    return Diagnostic(
+        "undefined",
+        message,
+        (Label(fault.node.span),),
+        "`sweep` shows how the result moves on each side" if has_value else "",
+        name=fault.address[0],
+        ref=fault.ref,
+        details={
+            "cause": fault.cause,
+            "reason": fault.reason,
+            "members": [evaluation.members(address) for address in members],
+        },
+    )
+
+
+def rounds(formula: Node, moving: Container[str]) -> bool:
+    """Whether it rounds one of these quantities on the way to its value, outside conditions."""
+    if isinstance(formula, tree.Call) and formula.function.text in ROUNDINGS:
+        return any(used.name in moving for used in tree.names_in(formula.arguments[0]))
+    if isinstance(formula, tree.Compare):
+        return False
+    return any(rounds(part, moving) for part in tree.children(formula))
+
+
+def rounding_notes(program: Program, rounded: Iterable[str]) -> list[Diagnostic]:
+    names = sorted(set(rounded), key=program.order.index)
+    message = (
+        f"the rounding in {listed(names)} is seen through: slopes and effects give the trend, "
+        "while the result itself moves in steps"
+    )
+    details = {"rounded": names}
+    return [Diagnostic("rounding", message, severity="note", details=details)] if names else []

@@ -1,0 +1,67 @@
+"""Reads typeset MathML back into the language, by what a reader sees and by custom alone.
+
+∑ takes in the factors after it. A word such as max takes the bracket after it, or else all that
+follows. Invisible grouping counts for nothing.
+"""
+
+import re
+from xml.etree import ElementTree
+
+from readback import SIGNS
+
+_WORDS = SIGNS | {"^": "^", "∑": "sum", "≤": "<=", "≥": ">=", "≠": "!="}
+_UNITS = ("%", "deg", "°", "K", "°C", "°F", "m", "m/s")
+_ENDS_A_TERM = ("+", "-", "=", "!=", "<", "<=", ">", ">=", "and", "or", ",")
+
+
+def language_of_mathml(text):
+    return _read(ElementTree.fromstring(f"<math>{text}</math>"))
+
+
+def _read(element):
+    tokens = [*_tokens(element)]
+    for start in reversed(range(len(tokens))):
+        if isinstance(tokens[start], tuple):
+            function, over = tokens[start]
+            end = _reach(tokens, start + 1, function)
+            tokens[start:end] = [f"{function}({' '.join(tokens[start + 1 : end])} over {over})"]
+    return re.sub(r"/ \[(\S+)\]", r"in \1", " ".join(tokens))
+
+
+def _reach(tokens, start, function):
+    depth = 0
+    for at, token in enumerate(tokens[start:], start):
+        depth += token.endswith("(") - (token == ")")
+        ends = _ENDS_A_TERM if function == "sum" else (",",)
+        if depth < 0 or (depth == 0 and token in ends):
+            return at
+        if depth == 0 and tokens[start] == "(" and function != "sum":
+            return at + 1
+    return len(tokens)
+
+
+def _tokens(element):
+    parts, text = list(element), element.text
+    match element.tag:
+        case "mtext" if text in _UNITS:
+            yield f"[{text}]"
+        case "mtext" | "mi" | "mo" | "mn":
+            yield _WORDS.get(text, text.replace("−", "-"))
+        case "msub":
+            yield "_".join(map(_read, parts))
+        case "msup":
+            yield from (*_tokens(parts[0]), f"^({_read(parts[1])})")
+        case "msqrt":
+            yield f"sqrt({_read(parts[0])})"
+        case "mfrac" if parts[1].text in _UNITS:
+            yield f"({_read(parts[0])} in {parts[1].text})"
+        case "mfrac":
+            yield f"(({_read(parts[0])}) / ({_read(parts[1])}))"
+        case "munder":
+            yield _read(parts[0]), _read(parts[1]).replace(":", "where", 1)
+        case "mrow" if parts[0].text == "|":
+            yield f"abs({_read(parts[1])})"
+        case "mrow" if parts[0].text == "{":
+            yield from (f"| {_read(value)} {_read(test)}" for value, test in parts[1])
+        case _:
+            yield from (token for part in parts for token in _tokens(part))
