@@ -41,7 +41,7 @@ FORMS = {
     ],
 }
 AGGREGATES = {
-    "number": ["sum", "sum", "-sum", "mean", "min", "max"],
+    "number": ["sum", "-sum", "-sum", "mean", "min", "max"],
     "temperature": ["mean", "max"],
     "share": ["sum", "min"],
     "angle": ["mean"],
@@ -80,7 +80,11 @@ class _Writer:
         if depth <= 0 or kind == "choice":
             return self.name(kind, scope)
         if self.chance.random() < 0.3:
-            return self.aggregate(kind, scope, depth)
+            # What follows without brackets must not read as part of it.
+            signs = {"number": "**+", "truth": ["and", "or"]}.get(kind)
+            follows = signs and self.chance.random() < 0.6
+            tail = f" {self.chance.choice(signs)} {self.name(kind, scope)}" if follows else ""
+            return self.aggregate(kind, scope, depth) + tail
         first, *rest = self.chance.choice(FORMS[kind]).split("{")
         return first + "".join(self.operand(_LETTERS[p[0]], scope, depth) + p[2:] for p in rest)
 

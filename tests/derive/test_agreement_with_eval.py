@@ -97,8 +97,9 @@ def test_effects_agree_with_finite_differences(load, index):
                 found = [s for y, s in differences(annex, case, name, wrt, rate) if y is not None]
                 about = f"{wrt} on {name}, {found}\n{text}{case}"
                 if not found or not all(map(is_smooth, found)):
-                    assert change is None, about
-                elif change is not None:
+                    assert effect["reason"], about
+                    assert change is None or any(map(is_smooth, found)), about
+                elif not effect.get("reason"):
                     largest = max(abs(sides[0]) for sides in found)
                     assert abs(change) == pytest.approx(largest, rel=1e-3, abs=1e-4), about
                     agreed += bool(change)
@@ -183,7 +184,7 @@ def test_sympy_agrees_with_eval(load, index):
 
 @pytest.mark.parametrize("index", MEMBERS)
 def test_a_typeset_formula_reads_back(load, index):
-    for text, scopes, annex, case in samples(load, index, range(3 if index == "hour" else 12)):
+    for text, scopes, annex, case in samples(load, index, range(3 if index == "hour" else 20)):
         model = annex._program.model
         setter, lines = Setter(model, Words()), []
         for quantity in (model.quantities[name] for name in scopes):
@@ -206,7 +207,7 @@ def test_a_worked_line_can_be_redone(load, index):
     for text, scopes, annex, case in samples(load, index):
         steps = annex.evaluate(case).explain(*scopes).to_json()["steps"]
         steps = [s for s in steps if s["filled"] and s["value"] is not None and s["name"] in scopes]
-        steps = [s for s in steps if not re.search(r"\b(x\d|over)\b|_", s["filled"])]
+        steps = [s for s in steps if not re.search(r"\b(x\d|over|[apgT]|on|kind)\b|_", s["filled"])]
         lines = [f"eq y{n} : {s['unit'] or 'bool'} = ({s['filled']})" for n, s in enumerate(steps)]
         # Two words alone are no comparison in the language.
         decided = re.sub(

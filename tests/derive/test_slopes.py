@@ -46,6 +46,7 @@ def test_a_default_moves_only_the_members_that_take_it(load):
         ("| 1 if big | 0 otherwise", 1, "threshold"),
         ("| 1 if x = 1 | (x^2 - 1) / (x - 1) / 2 otherwise", 1, "threshold"),
         ("sum(1 over month where big)", 1, "threshold"),
+        ("min(sum(1 over month where big), 5)", 1, "threshold"),
         ("| 5 if x = 1 | 6 if x = 2", 1, "isolated"),
     ],
 )
@@ -115,3 +116,11 @@ def test_a_derivative_sees_through_rounding_and_says_so(load, function):
         assert (found["expression"], found.get("value", 6)) == ("6", 6)
         assert [note["code"] for note in found["notes"]] == ["rounding"]
     assert annex.derive("y", wrt="z").to_json()["notes"] == []
+
+
+def test_a_member_on_a_threshold_is_named_beside_the_effect_on_the_others(load):
+    annex = load("input x[month] : 1\neq y[month] : 1 = | 3 * x if x > 1 | 0 otherwise")
+    page = annex.derive("y", {"x": [1, *[2] * 11]})
+    assert page.to_json()["effects"][0]["change"] == 0.06
+    assert "y[jan]: it is on the threshold of `x > 1`" in page.render()
+    assert annex.derive("y", {"x": [1, *[0] * 11]}).to_json()["effects"][0]["change"] is None

@@ -16,8 +16,8 @@ from annexa.model.records import Quantity
 class Effect:
     """The first-order `change` in the result at `address` when the input rises by `step`.
 
-    It is None where the result has no derivative, as at a kink, and then `fault` says why.
-    `rounded` names the quantities whose rounding was seen through.
+    It is None where the result has no derivative, as at a kink. `fault` says why that is so, also
+    if for another member only. `rounded` names the quantities whose rounding was seen through.
     """
 
     input: Quantity
@@ -50,12 +50,10 @@ def _effect(evaluation: Evaluation, quantity: Quantity, results: list[Address]) 
         for address, number in numbers_of(evaluation, quantity.name).items()
     }
     slopes = slopes_of(evaluation, results, quantity.name, rates)
-    changes = {}
-    for address, slope in slopes.values.items():
-        if not isinstance(slope, Fraction | float):
-            # The member that jumps may well be the one that moves most.
-            fault = slope if isinstance(slope, Undefined) else None
-            return Effect(quantity, step, None, address, fault, slopes.rounded)
-        changes[address] = float(slope)
-    address = max(changes, key=lambda address: abs(changes[address]))
-    return Effect(quantity, step, changes[address], address, None, slopes.rounded)
+    changes = {at: float(v) for at, v in slopes.values.items() if isinstance(v, Fraction | float)}
+    faults = {at: v for at, v in slopes.values.items() if isinstance(v, Undefined)}
+    address = max(changes, key=lambda address: abs(changes[address]), default=results[0])
+    if faults and not changes.get(address):
+        address = next(iter(faults))  # 0 would say that nothing moves
+    fault = next(iter(faults.values()), None)
+    return Effect(quantity, step, changes.get(address), address, fault, slopes.rounded)

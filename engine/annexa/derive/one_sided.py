@@ -140,8 +140,13 @@ class Side:
         self, node: tree.Call | tree.Aggregate, parts: Sequence[tuple[Node, _Place]], place: _Place
     ) -> Real:
         """Of the parts that tie, the one that pulls ahead."""
-        value = self._value(node, place)
-        rates = [self._rate(*part) for part in parts if holds("=", self._value(*part), value)]
+        value, beside = self._value(node, place), self._moved_value(node, place)
+        rates = []
+        for part in parts:
+            if holds("=", self._value(*part), value):
+                rates.append(self._rate(*part))
+            elif self._moved_value(*part) == beside:
+                self._rate(*part)  # it gets ahead from behind, and so raises if that is by a jump
         if not all(holds("=", rate, rates[0]) for rate in rates):
             self.kinks[place.address] = node
         return min(rates) if node.function.text == "min" else max(rates)
@@ -198,9 +203,9 @@ class Side:
         if not push and not self._moves(tree.Name(node.span, place.address[0]), place):
             return STILL
         # A trial as large as the push keeps the digits of the pull.
-        trial = abs(push) or Fraction(1)
+        trial = arithmetic.magnitude(push) or Fraction(1)
         pull = arithmetic.total([imbalance(trial), -push])
         rate = -push * trial / pull if pull else STILL
-        if not pull or abs(imbalance(rate)) > _BALANCED * abs(push):
+        if not pull or arithmetic.magnitude(imbalance(rate)) > _BALANCED * trial:
             raise self._no_rate("steep", "its equation fixes no slope here", node, place)
         return rate

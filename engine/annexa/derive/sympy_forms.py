@@ -45,6 +45,7 @@ class Where(sympy.Function):  # type: ignore[misc]
 class _Extreme(ExprWithLimits):  # type: ignore[misc]
     """It binds its indices as a Sum does, and `doit` writes it out once their ends are known."""
 
+    is_number = False  # or Max would try to compare it, and refuse
     pick: ClassVar[Any]
     left_out: ClassVar[Any]  # stands for a member that does not count
 
