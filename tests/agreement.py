@@ -60,9 +60,8 @@ def assert_agreement(annex, cases, names, compiled=False):
             expected = "missing" if error.diagnostics[0].code == "missing-input" else "invalid"
         else:
             found = result.to_json()
-            expected = (
-                "undefined" if result.undefined else "violated" if result.violations else "ok"
-            )
+            expected = "violated" if result.violations else "flagged" if result.findings else "ok"
+            expected = "undefined" if result.undefined else expected
             for name, value in found["values"].items():
                 for label, wanted in labelled(
                     name, value["value"], [found["members"][i] for i in value["index"]]
@@ -76,6 +75,8 @@ def assert_agreement(annex, cases, names, compiled=False):
             if expected != "undefined":
                 refs = [note.ref for note in result.notes if note.code == "erratum"]
                 assert (row["message"] or "").count("erratum") == len(refs), case
+                outside = [found for found in result.findings if found.code == "unexpected"]
+                assert (row["message"] or "").count("`expect ") == len(outside), case
         assert row["status"] == expected, (row["message"], case)
         statuses.add(expected)
     return statuses

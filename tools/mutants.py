@@ -16,6 +16,7 @@ from annexa.evaluate.examples import examples_beside
 from annexa.graph.program import Program, compile_annex
 from annexa.model.library import Library
 from annexa.syntax import tree
+from annexa.units.spelling import read_unit
 
 ANNEXES = ("earth_air.dwelling", "earth_air.nonresidential", "distribution_losses", "heat_recovery")
 # Each kind of fault, and how many are drawn.
@@ -28,8 +29,22 @@ KINDS = {
     "`<` for `<=`, or the reverse": 20,
     "a case dropped": 45,
     "a wrong digit": 15,
+    "a conversion written out without its unit": 60,
 }
-DROPPED, SWAPPED, PLUS, UNIT, PREFIX, STRICT, CASE, DIGIT = KINDS
+DROPPED, SWAPPED, PLUS, UNIT, PREFIX, STRICT, CASE, DIGIT, BY_HAND = KINDS
+# Other units that a text might use, each with the size of the first in it.
+OTHER_UNITS = {
+    "m": {"mm": 1000, "cm": 100},
+    "m2": {"cm2": 10_000},
+    "m3/h": {"m3/s": 1 / 3600, "L/s": 1 / 3.6},
+    "m/s": {"km/h": 3.6},
+    "W": {"kW": 0.001},
+    "MJ": {"kWh": 1 / 3.6, "GJ": 0.001},
+    "kWh": {"MJ": 3.6, "Wh": 1000},
+    "Ms": {"h": 1e6 / 3600, "d": 1e6 / 86400},
+    "Pa": {"kPa": 0.001},
+    "1": {"%": 100},
+}
 
 
 @dataclass(frozen=True)
@@ -37,9 +52,7 @@ class Mutant:
     kind: str
     annex: str
     path: str
-    start: int
-    end: int
-    text: str
+    edits: tuple[tuple[int, int, str], ...]  # a start, an end and a text, from the back
 
 
 def edits(program: Program, chance: random.Random) -> Iterator[tuple[str, Span, str]]:
@@ -90,14 +103,50 @@ def operator_edits(node: tree.Chain, program: Program) -> Iterator[tuple[str, Sp
             yield DROPPED, between.to(right.span), ""
 
 
+def times(factor: float, chance: random.Random) -> str:
+    """As people write it: by the factor or its inverse, to four digits."""
+    return chance.choice([f" * {factor:.4g}", f" / {1 / factor:.4g}"])
+
+
+def conversions(program: Program, chance: random.Random) -> Iterator[list[tuple[Span, str]]]:
+    """A factor loses its unit, or a quantity gets another unit and a formula converts it by hand."""
+    quantities = program.model.quantities
+    for quantity in quantities.values():
+        whole = quantity.expression
+        for node in tree.walk(whole) if whole else ():
+            if isinstance(node, tree.WithUnit):
+                unit = read_unit(node.unit.text)
+                if not unit.dimensions and unit.scale != 1 and node is not whole:
+                    yield [(node.span, node.inner.span.text)]
+            elif isinstance(node, tree.Name) and node.span.text == node.name != quantity.name:
+                unit = quantities[node.name].type.unit
+                for other, size in OTHER_UNITS.get(unit and unit.text, {}).items():
+                    if unit.span.source is node.span.source and quantity.kind == "eq":
+                        converted = f"({node.name}{times(1 / size, chance)})"
+                        yield [(unit.span, other), (node.span, converted)]
+        unit = quantity.type.unit
+        if quantity.kind == "eq" and unit and not isinstance(whole, tree.Cases):
+            for other, size in OTHER_UNITS.get(unit.text, {}).items():
+                converted = f"({whole.span.text}){times(size, chance)}"
+                yield [(unit.span, other), (whole.span, converted)]
+
+
+def planted(kind: str, annex: str, changes: list[tuple[Span, str]]) -> Mutant:
+    edits = sorted(((span.start, span.end, text) for span, text in changes), reverse=True)
+    return Mutant(kind, annex, changes[0][0].source.path, tuple(edits))
+
+
 @cache
 def mutants() -> dict[str, list[Mutant]]:
     chance = random.Random(3)
     found: dict[tuple[str, str, int], Mutant] = {}
     for annex in ANNEXES:
-        for kind, span, text in edits(annexa.load(annex)._program, chance):
-            mutant = Mutant(kind, annex, span.source.path, span.start, span.end, text)
-            found.setdefault((kind, mutant.path, mutant.start), mutant)
+        program = annexa.load(annex)._program
+        faults = [(kind, [(span, text)]) for kind, span, text in edits(program, chance)]
+        faults += [(BY_HAND, changes) for changes in conversions(program, chance)]
+        for kind, changes in faults:
+            mutant = planted(kind, annex, changes)
+            found.setdefault((kind, mutant.path, changes[-1][0].start), mutant)
     by_kind = {kind: [m for m in found.values() if m.kind == kind] for kind in KINDS}
     return {
         kind: chance.sample(by_kind[kind], min(n, len(by_kind[kind]))) for kind, n in KINDS.items()
@@ -120,15 +169,20 @@ def new_codes(mutant: Mutant) -> set[str]:
     text = original.read_text("utf-8")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(shutil.copytree(original.parent, Path(scratch, "annex")))
-        changed = text[: mutant.start] + mutant.text + text[mutant.end :]
-        (folder / original.name).write_text(changed, "utf-8")
+        for start, end, new in mutant.edits:
+            text = text[:start] + new + text[end:]
+        (folder / original.name).write_text(text, "utf-8")
         return {code for code, _ in findings(mutant.annex, folder) - findings(mutant.annex)}
 
 
 def table_row(kind: str) -> str:
     outcomes = [new_codes(mutant) for mutant in mutants()[kind]]
     assert not any("syntax" in codes for codes in outcomes), "a planted fault must parse"
-    found = sum(bool(codes - {"undecided"}) for codes in outcomes)
+    # A warning on scale would not keep a number that is converted twice from being used.
+    found = sum(
+        "two-readings" in codes if kind == BY_HAND else bool(codes - {"undecided"})
+        for codes in outcomes
+    )
     return (
         f"| {kind[0].upper()}{kind[1:]} | {len(outcomes)} | {found} | {found / len(outcomes):.0%} |"
     )

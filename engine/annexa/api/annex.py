@@ -305,7 +305,7 @@ class Annex:
         return pages.documentation([self._program], "en")._repr_html_()
 
     def test(self, example: str) -> list[str]:
-        """How the results of an example differ from its expected values. Empty if they agree."""
+        """How the results of an example differ from its expected values, and their findings."""
         path = examples.example_named(example, self._path)
         if not path.with_suffix(".json").is_file():
             return [f"it has no expected values: put them in {path.with_suffix('.json')}"]
@@ -315,13 +315,14 @@ class Annex:
         conditions = {condition.name for condition in self._program.model.conditions()}
         result = self.evaluate(path, get=[name for name in expected if name not in conditions])
         statuses = dict.fromkeys(conditions, "not applicable") | result.conditions
-        return [
+        disagreements = [
             line
             for name, wanted in expected.items()
             for line in examples.disagreements(
                 name, statuses.get(name) or result.value(name), wanted
             )
         ]
+        return disagreements + [finding.message for finding in result.findings]
 
     def _evaluation(self, *cases: Case) -> Evaluation:
         mappings = mappings_of(cases)

@@ -11,6 +11,7 @@ from annexa.base.diagnostics import refusal
 from annexa.derive.explain import steps_to
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.findings import findings
 from annexa.evaluate.members import picked_members
 from annexa.evaluate.record import record_of
 from annexa.graph.program import Program
@@ -53,6 +54,7 @@ def explanation(
         "as_printed": evaluation.program.model.as_printed,
         "results": list(names),
         "steps": [step.to_json(evaluation, language) for step in steps],
+        "findings": [finding.to_json() for finding in findings(evaluation, names)],
         "conditions": [outcome.to_json(language) for outcome in assess(evaluation)],
     }
     return Page(

@@ -12,6 +12,7 @@ from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, refus
 from annexa.evaluate import reports
 from annexa.evaluate.conditions import VIOLATED, assess, assessed
 from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.findings import findings
 from annexa.evaluate.members import position_in
 from annexa.evaluate.record import nested, plain_value, record_of
 from annexa.evaluate.values import Gap, Undefined
@@ -99,9 +100,19 @@ class Result:
         return [o.violation() for o in assess(self._evaluation) if o.status == VIOLATED]
 
     @property
+    def findings(self) -> list[Diagnostic]:
+        """Why a result may be wrong: it rests on a formula with two readings, or is not as expected."""
+        return findings(self._evaluation, self._names)
+
+    @property
     def ok(self) -> bool:
-        """Whether every result has a value, and no stated condition is violated."""
-        return not (self._evaluation.missing(self._names) or self.undefined or self.violations)
+        """Whether every result has a value and no finding, and no stated condition is violated."""
+        return not (self._evaluation.missing(self._names) or self.problems)
+
+    @property
+    def problems(self) -> list[Diagnostic]:
+        """`undefined`, `findings` and `violations` together."""
+        return [*self.undefined, *self.findings, *self.violations]
 
     def to_json(self) -> dict[str, Any]:
         """What `annexa eval --format json` prints."""
@@ -122,6 +133,7 @@ class Result:
             },
             "members": {index: list(members[index]) for q in quantities for index in q.indices},
             "undefined": [_flat_json(diagnostic) for diagnostic in self.undefined],
+            "findings": [_flat_json(diagnostic) for diagnostic in self.findings],
             "conditions": [outcome.to_json() for outcome in assess(self._evaluation)],
             "notes": [_flat_json(note) for note in self.notes],
         }

@@ -124,7 +124,7 @@ def run_sweep(
             faults = list(error.diagnostics)
         else:
             result.require_inputs()
-            faults = [*result.undefined, *result.violations]
+            faults = result.problems
             notes += result.notes
             for used, label, value in _cells(result):
                 blank = Column(used, label, program.unit_label(used), [None] * len(points))

@@ -22,17 +22,9 @@ ACKNOWLEDGEABLE = (
 
 def plain_findings(program: Program, is_whole: bool) -> Iterator[Diagnostic]:
     """`is_whole` says that the annex has no errors, which could hide a use."""
-    for name, quantity in program.model.quantities.items():
-        formula = program.formulas[name]
-        yield from formula.defects
-        cases = formula.expression.cases if isinstance(formula.expression, tree.Cases) else ()
-        for rescaling in formula.rescalings:
-            refs = [
-                case.ref
-                for case in cases
-                if case.span.start <= rescaling.span.start < case.span.end
-            ]
-            yield quantity.own(replace(rescaling.finding("warning"), ref="".join(refs)))
+    for formula in program.formulas.values():
+        yield from (*formula.defects, *formula.warnings)
+        yield from (unsettled.finding for unsettled in formula.unsettled)
     if is_whole:
         yield from _unused(program)
 
@@ -51,9 +43,9 @@ def _unused(program: Program) -> Iterator[Diagnostic]:
 
 
 def acknowledged(finding: Diagnostic, program: Program) -> Diagnostic:
-    """The finding as a note, if its quantity acknowledges it. A printed form's defects stay errors."""
+    """The finding as a note, if its quantity acknowledges it. A number known to be off stays an error."""
     quantity = program.model.quantities.get(finding.name)
-    if not quantity or finding in program.formulas[finding.name].defects:
+    if not quantity or (finding.code, finding.severity) == ("scale", "error"):
         return finding
     for known in quantity.acknowledged:
         if known.code.text == finding.code and finding.code in ACKNOWLEDGEABLE:

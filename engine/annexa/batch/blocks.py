@@ -59,7 +59,9 @@ class Blocks:
         self._scopes = {
             frozenset(scope)
             for quantity in model.quantities.values()
-            for part in filter(None, [quantity.expression, *quantity.requires, quantity.when])
+            for part in filter(
+                None, [quantity.expression, *quantity.requires, *quantity.expects, quantity.when]
+            )
             for scope in [quantity.indices, *index_scopes(part, quantity.indices)]
         } | {frozenset(quantity.indices) for quantity in model.inputs()}
         if self._values_per_row(self.sizes) > limits.VALUES_PER_QUANTITY:

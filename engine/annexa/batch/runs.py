@@ -19,6 +19,7 @@ from annexa.evaluate.binding import bind
 from annexa.evaluate.conditions import VIOLATED, assessed
 from annexa.evaluate.dossier import Dossier
 from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.findings import cause_of, findings
 from annexa.evaluate.reports import errata
 from annexa.evaluate.start import Numbered, started
 from annexa.evaluate.values import Address, Gap, Known, Undefined
@@ -160,6 +161,8 @@ class Runs:
         judged = assessed(evaluation)
         for name in (name for name, status in judged.items() if status == VIOLATED):
             yield "violated", f"{self._plan.codes.cited(name)} is violated", ""
+        for finding in findings(evaluation, self._names):
+            yield "flagged", cause_of(finding), ""
         for note in errata(evaluation, [*self._names, *judged]):
             yield "ok", resting_on(self._model, note.name), ""
         if any(note.code == "synthetic-weather" for note in evaluation.dossier.notes):

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from annexa.batch.flags import fails, flagged
 from annexa.evaluate.vector.block import Block, Plan
 from annexa.evaluate.vector.cells import MISSING, Array, Cells, all_marks, worst
 from annexa.evaluate.vector.feed import Feed
@@ -15,7 +17,7 @@ from annexa.model.records import Model
 from annexa.syntax.printer import written
 
 # From the best to the worst. A row gets the worst that applies.
-STATUSES = ("ok", "violated", "disagrees", "undefined", "missing", "invalid")
+STATUSES = ("ok", "flagged", "violated", "disagrees", "undefined", "missing", "invalid")
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +47,7 @@ def evaluate_block(plan: Plan, feed: Feed, names: Sequence[str]) -> Outcome:
 def _outcome(plan: Plan, block: Block, feed: Feed, names: Sequence[str]) -> Outcome:
     model = plan.program.model
     remarks = _broken_requires(plan, block, feed)
-    values, gaps, faults, marks = {}, {}, [], []
+    values, gaps, faults = {}, {}, []
     for name in names:
         cells, present = block.value(name), block.present(model.quantities[name].indices)
         is_whole = bool(present.data.all())
@@ -56,14 +58,30 @@ def _outcome(plan: Plan, block: Block, feed: Feed, names: Sequence[str]) -> Outc
                 np.ones(plan.shape(), bool) if is_whole else present.data
             )
             faults.append(worst([_per_row(fault), _per_row(present.fault)]))
-        marks.append(
-            None
-            if cells.marks is None
-            else _per_row(cells.marks * cells.where_sound(present.data), True)
-        )
     remarks += _faults(plan, worst(faults), feed.rows)
-    remarks += _violations(plan, block, feed.rows, marks)
-    return Outcome(values, gaps, remarks + _errata(plan, all_marks(marks), feed.rows))
+    assessed = dict(_assessed(plan, block))
+    for name, counts in assessed.items():
+        rows = _rows(~block.value(name).data & counts, feed.rows)
+        remarks.append(Remark("violated", f"{plan.codes.cited(name)} is violated", rows))
+    remarks += _errata(plan, _marks_behind(plan, names, block, assessed), feed.rows)
+    marks_behind = partial(_marks_behind, plan, names, assessed=assessed)
+    flags: dict[str, Array] = {}
+    for cause, mask in flagged(plan, block, feed, marks_behind):
+        flags[cause] = np.union1d(flags.get(cause, np.zeros(0, int)), _rows(mask, feed.rows))
+    return Outcome(values, gaps, remarks + [Remark("flagged", *flag) for flag in flags.items()])
+
+
+def _marks_behind(
+    plan: Plan, names: Sequence[str], block: Block, assessed: dict[str, Array]
+) -> Array | None:
+    """For each row, the marks that reach its results and its stated conditions."""
+    quantities = plan.program.model.quantities
+    results = [(name, block.present(quantities[name].indices).data) for name in names]
+    return all_marks(
+        _per_row(cells.marks * cells.where_sound(counts), True)
+        for name, counts in (*results, *assessed.items())
+        if (cells := block.value(name)).marks is not None
+    )
 
 
 def _per_row(array: Array | None, as_bits: bool = False) -> Array | None:
@@ -88,12 +106,7 @@ def _broken_requires(plan: Plan, block: Block, feed: Feed) -> list[Remark]:
             if cells.fault is None and cells.data.all():
                 continue
             is_broken = (
-                ~cells.data
-                if cells.fault is None
-                else np.where(cells.fault == 0, ~cells.data, cells.fault < MISSING)
-            )
-            is_broken = (
-                block.value(quantity.name).where_sound(is_broken)
+                block.value(quantity.name).where_sound(fails(cells))
                 & block.present(quantity.indices).data
             )
             remarks.append(
@@ -118,19 +131,14 @@ def _faults(plan: Plan, fault: Array | None, count: int) -> list[Remark]:
     ]
 
 
-def _violations(plan: Plan, block: Block, count: int, marks: list[Array | None]) -> list[Remark]:
-    remarks = []
+def _assessed(plan: Plan, block: Block) -> Iterator[tuple[str, Array]]:
+    """Each stated condition, and where it applies and can be judged."""
     for condition in plan.program.model.conditions():
         when = plan.program.formulas[condition.name].when
         applies = block.value(condition.name, when) if when else Cells(np.ones(plan.shape(), bool))
         assessed = applies.where_sound(applies.data) & block.present(condition.indices).data
         if assessed.any():
-            cells = block.value(condition.name)
-            assessed = cells.where_sound(assessed)
-            marks.append(None if cells.marks is None else _per_row(cells.marks * assessed, True))
-            cause = f"{plan.codes.cited(condition.name)} is violated"
-            remarks.append(Remark("violated", cause, _rows(assessed & ~cells.data, count)))
-    return remarks
+            yield condition.name, block.value(condition.name).where_sound(assessed)
 
 
 def resting_on(model: Model, name: str) -> str:

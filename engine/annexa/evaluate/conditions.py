@@ -54,13 +54,30 @@ def assessed(evaluation: Evaluation) -> dict[str, str]:
     return {o.condition.name: o.status for o in assess(evaluation) if o.status != NOT_ASSESSED}
 
 
-def _outcome(evaluation: Evaluation, condition: Quantity) -> Outcome | None:
+def judged_members(evaluation: Evaluation) -> dict[str, list[Address]]:
+    """By condition, the members for which it applies and is known to hold or not."""
+    return {
+        condition.name: [
+            address
+            for address, verdict in _verdicts(evaluation, condition).items()
+            if not isinstance(verdict, Gap)
+        ]
+        for condition in evaluation.program.model.conditions()
+    }
+
+
+def _verdicts(evaluation: Evaluation, condition: Quantity) -> dict[Address, Value]:
     when = evaluation.program.formulas[condition.name].when
     verdicts: dict[Address, Value] = {}
     for address in evaluation.addresses(condition.name):
         applies = evaluation.trace_of(when, address).value if when else True
         if applies is not False:
             verdicts[address] = applies if isinstance(applies, Gap) else evaluation.value(address)
+    return verdicts
+
+
+def _outcome(evaluation: Evaluation, condition: Quantity) -> Outcome | None:
+    verdicts = _verdicts(evaluation, condition)
     if not verdicts:
         return None
     absent = evaluation.dossier.absent.intersection(condition.indices)

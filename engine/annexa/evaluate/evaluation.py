@@ -183,6 +183,8 @@ class Evaluation:
             else "check the value"
         )
         labels = (*given, Label(test.span, "required here"))
+        for unsettled in self.program.unsettled_tests.get(address[0], ())[:1]:
+            hint = f"{unsettled.finding.message}. See `annexa check`"
         quantity = self.program.model.quantities[address[0]]
         return quantity.own(Diagnostic("out-of-range", message, labels, hint))
 
@@ -207,7 +209,7 @@ class Evaluation:
                 message = f"this run takes {size} {what}, past the limit of {limit}"
                 raise refusal("limit", message, hint="take fewer steps, or a coarser grid")
         for quantity in (q for name, q in quantities.items() if name not in stepped):
-            parts = filter(None, [quantity.expression, *quantity.requires])
+            parts = filter(None, [quantity.expression, *quantity.requires, *quantity.expects])
             scopes = [scope for part in parts for scope in index_scopes(part, quantity.indices)]
             for scope in [quantity.indices, *scopes]:
                 if self.dossier.count(scope) > limits.VALUES_PER_QUANTITY:

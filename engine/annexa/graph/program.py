@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import networkx as nx
@@ -26,6 +27,7 @@ from annexa.model.records import Model, Quantity
 from annexa.syntax import tree
 from annexa.units.check import Formula, UnitChecker
 from annexa.units.unit import Unit
+from annexa.units.unsettled import DEFINITION, Unsettled
 
 if TYPE_CHECKING:
     from annexa.graph.dependencies import Graph
@@ -66,6 +68,33 @@ class Program:
         """These names and all that they can depend on."""
         layers = nx.bfs_layers(self.graph.reverse(copy=False), names)
         return {name for layer in layers for name in layer}
+
+    def downstream(self, names: list[str]) -> set[str]:
+        """These names and all that can depend on them."""
+        return {name for layer in nx.bfs_layers(self.graph, names) for name in layer}
+
+    @cached_property
+    def watched(self) -> dict[str, None]:
+        """The quantities that can flag a result which rests on them, in the order of evaluation."""
+        return {name: None for name, f in self.formulas.items() if f.unsettled or f.expects}
+
+    @cached_property
+    def unsettled_tests(self) -> dict[str, list[Unsettled]]:
+        """By input or condition, what is unsettled in or behind its `require` or `when` lines."""
+        found: dict[str, list[Unsettled]] = {}
+        is_settled = not any(formula.unsettled for formula in self.formulas.values())
+        for name, formula in () if is_settled else self.formulas.items():
+            tests = [formula.when] if formula.when else formula.requires
+            used = self.upstream([used.name for test in tests for used in tree.names_in(test)])
+            own = [u for u in formula.unsettled if u.clause in ("require", "when")]
+            behind = [
+                unsettled
+                for other in self._in_order(used)
+                for unsettled in self.formulas[other].unsettled
+                if unsettled.clause == DEFINITION and not self.model.quantities[other].is_input
+            ]
+            found |= {name: own + behind} if own or behind else {}
+        return found
 
     def is_numerical(self, name: str) -> bool:
         """Whether it rests on stepping or on simultaneous equations, and so has no closed form."""
@@ -109,6 +138,7 @@ def compile_model(
     cycles += stepping_errors(model, graph, stages) if stages else ()
     checker = UnitChecker(model)
     formulas = {name: checker.formula(model.quantities[name]) for name in order}
+    formulas = {n: checker.with_tests(model.quantities[n], f) for n, f in formulas.items()}
     program = Program(
         model, graph, tuple(order), formulas, checker.units, checker.constants, loops, stages
     )

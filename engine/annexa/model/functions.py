@@ -23,6 +23,11 @@ class UnitRule(Enum):
     SAME = auto()  # gives the unit of its arguments, temperatures included
     MAGNITUDE = auto()  # gives the unit of its argument, which is no temperature
     SQUARE_ROOT = auto()
+    # These are as PURE with units, and differ in what a calculator makes of them.
+    LOGARITHM = auto()
+    ROUNDING = auto()
+    FROM_ANGLE = auto()
+    TO_ANGLE = auto()
 
 
 @dataclass(frozen=True, slots=True)
@@ -143,6 +148,7 @@ FUNCTIONS = {
             "ln",
             _exact_at(1, 0, math.log),
             "log",
+            UnitRule.LOGARITHM,
             domain=_POSITIVE,
             increasing=True,
             array="log",
@@ -152,6 +158,7 @@ FUNCTIONS = {
             "log10",
             lambda x: arithmetic.snapped(math.log10(x)),
             lambda sympy, x: sympy.log(x, 10),
+            UnitRule.LOGARITHM,
             domain=_POSITIVE,
             increasing=True,
             delicate=_near_a_zero,
@@ -180,12 +187,19 @@ FUNCTIONS = {
             array="maximum",
         ),
         Function(
-            "floor", arithmetic.floor, "floor", printed="⌊⌋", smt=_SMT_FLOOR, delicate=_near_whole
+            "floor",
+            arithmetic.floor,
+            "floor",
+            UnitRule.ROUNDING,
+            printed="⌊⌋",
+            smt=_SMT_FLOOR,
+            delicate=_near_whole,
         ),
         Function(
             "ceil",
             arithmetic.ceil,
             "ceiling",
+            UnitRule.ROUNDING,
             printed="⌈⌉",
             smt=f"(- {_SMT_FLOOR.format('(- {0})')})",
             delicate=_near_whole,
@@ -194,16 +208,20 @@ FUNCTIONS = {
             "round",
             arithmetic.round_half_away,
             _sympy_round,
+            UnitRule.ROUNDING,
             most=2,
             smt="(ite (< {0} 0.0) (- (to_real (to_int (- 0.5 {0})))) (to_real (to_int (+ 0.5 {0}))))",
             array=_array_round,
             delicate=_near_half,
         ),
-        Function("sin", _sin, "sin", image=_UNIT_INTERVAL, delicate=_near_a_zero),
+        Function(
+            "sin", _sin, "sin", UnitRule.FROM_ANGLE, image=_UNIT_INTERVAL, delicate=_near_a_zero
+        ),
         Function(
             "cos",
             _exact_at(0, 1, lambda x: float(_cos(x))),
             "cos",
+            UnitRule.FROM_ANGLE,
             image=_UNIT_INTERVAL,
             delicate=_near_a_zero,
         ),
@@ -211,13 +229,26 @@ FUNCTIONS = {
             "tan",
             lambda x: arithmetic.product([_sin(x), _cos(x)], "/"),
             "tan",
+            UnitRule.FROM_ANGLE,
             delicate=_near_a_zero,
         ),
         Function(
-            "arcsin", _exact_at(0, 0, math.asin), "asin", domain=_UNIT_INTERVAL, increasing=True
+            "arcsin",
+            _exact_at(0, 0, math.asin),
+            "asin",
+            UnitRule.TO_ANGLE,
+            domain=_UNIT_INTERVAL,
+            increasing=True,
         ),
-        Function("arccos", math.acos, "acos", domain=_UNIT_INTERVAL, image=((">=", 0),)),
-        Function("arctan", _exact_at(0, 0, math.atan), "atan", increasing=True),
+        Function(
+            "arccos",
+            math.acos,
+            "acos",
+            UnitRule.TO_ANGLE,
+            domain=_UNIT_INTERVAL,
+            image=((">=", 0),),
+        ),
+        Function("arctan", _exact_at(0, 0, math.atan), "atan", UnitRule.TO_ANGLE, increasing=True),
         Function("sinh", _exact_at(0, 0, math.sinh), "sinh", increasing=True),
         Function("cosh", math.cosh, "cosh", image=((">=", 1),)),
         Function("tanh", _exact_at(0, 0, math.tanh), "tanh", increasing=True, image=_UNIT_INTERVAL),

@@ -2,20 +2,46 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
-from annexa.base.diagnostics import Diagnostic, Label, listed
+from annexa.base.diagnostics import Diagnostic
 from annexa.model.arithmetic import Real
 from annexa.model.records import Erratum, Model, Quantity
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
-from annexa.units import rules
 from annexa.units.infer import BareNumbers, Inference, unit_of_word
-from annexa.units.typed import MismatchError, Rescaling, Typed, mismatch
+from annexa.units.kinds import TURN, power_of
+from annexa.units.lowering import Lowering, owned
+from annexa.units.numeric import Carried, NumericAudit
+from annexa.units.readings import Readings, Rescaling, one_for_each_factor
+from annexa.units.terms import Terms
+from annexa.units.typed import MismatchError
 from annexa.units.unit import ONE, Unit
+from annexa.units.unsettled import DEFINITION, Unsettled, filed, two_readings
 
 _DEFECTS_OF_A_TEXT = ("unit-mismatch", "temperature")
+_CONVERTED = (
+    "Annexa converts, but a reader with a calculator would not: write the factor "
+    'out with its unit, or add: acknowledge scale "…"'
+)
+_NOT_CONVERTED = (
+    "`numeric` converts nothing, and no constant here can carry this factor: "
+    "check the declared units, write the factor in, or remove `numeric`"
+)
+_UNLIKELY = (
+    "`numeric` converts nothing, and these constants do not look as if they held this factor: "
+    'check the declared units, or add: acknowledge scale "…"'
+)
+_PLAIN_ARITHMETIC = (
+    tree.Number,
+    tree.Pi,
+    tree.Group,
+    tree.Negate,
+    tree.Sum,
+    tree.Product,
+    tree.Power,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,15 +50,31 @@ class Formula:
 
     Each name in them is a plain number in its declared unit, and so is the result. An evaluator
     therefore needs to know nothing of units. `defects` are the unit faults of a printed form,
-    which is evaluated in spite of them.
+    which is evaluated in spite of them. `carried` has the units of the constants under `numeric`.
     """
 
     expression: Node | None
     requires: tuple[Node, ...] = ()
     when: Node | None = None
-    rescalings: tuple[Rescaling, ...] = ()
-    defects: tuple[Diagnostic, ...] = ()
     expects: tuple[Node, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()
+    defects: tuple[Diagnostic, ...] = ()
+    unsettled: tuple[Unsettled, ...] = ()
+    carried: tuple[Carried, ...] = ()
+
+
+@dataclass
+class _Reading:
+    """One clause in plain numbers, and what there is to say of it. With `errors` it cannot be computed."""
+
+    node: Node
+    constant: Real | None
+    errors: list[Diagnostic]
+    is_sound: bool
+    unsettled: list[Unsettled] = field(default_factory=list)
+    warnings: list[Diagnostic] = field(default_factory=list)
+    rescalings: list[Rescaling] = field(default_factory=list)
+    carried: list[Carried] = field(default_factory=list)
 
 
 class UnitChecker:
@@ -49,113 +91,161 @@ class UnitChecker:
                     word = quantity.type.unit
                     self.units[quantity.name] = unit_of_word(word) if word else ONE
             except MismatchError as error:
-                self.diagnostics += _owned(quantity, error)
+                self.diagnostics += owned(quantity, error)
+        self._inference = Inference(model, self.units, self.constants)
+        self._ones = dict.fromkeys(self.units, ONE)
+        self._temperatures = frozenset(n for n, unit in self.units.items() if unit.is_temperature)
+        self._turning = {name for name, unit in self.units.items() if power_of(unit, TURN)}
+        self._named_numbers: set[str] = set()
 
     def formula(self, quantity: Quantity) -> Formula:
-        inference = Inference(self._model, self.units, self.constants)
-        lowering = _Lowering(quantity, inference, self.units.get(quantity.name))
-        if quantity.in_numbers:
-            inference = BareNumbers(self._model, dict.fromkeys(self.units, ONE), self.constants)
-            lowering = _Lowering(quantity, inference, ONE)
-        erratum, defects = quantity.erratum, list[Diagnostic]()
+        """Without its tests, which may use constants that come later: see `with_tests`."""
+        node, erratum = quantity.expression, quantity.erratum
+        if not node:
+            return Formula(None)
+        defects = []
         if erratum and self._model.follows_print(quantity):
-            defects = self._defects(quantity, erratum)
-            bare = BareNumbers(self._model, dict.fromkeys(self.units, ONE), self.constants)
-            lowering = _Lowering(quantity, bare, ONE)
-        expression = quantity.expression and lowering.definition(quantity.expression)
-        if lowering.constant is not None and not quantity.is_input:
-            self.constants[quantity.name] = lowering.constant
-        rescalings = tuple(inference.scales.rescalings)
-        tests = _Lowering(quantity, inference, None)
-        requires = tuple(map(tests.condition, quantity.requires))
-        when = quantity.when and tests.condition(quantity.when)
-        expects = tuple(map(tests.condition, quantity.expects))
-        self.diagnostics += lowering.diagnostics + tests.diagnostics
-        return Formula(expression, requires, when, rescalings, tuple(defects), expects)
+            defects = self._defects(quantity, node, erratum)
+            reading, _ = self._by_calculator(quantity, DEFINITION, node)
+        else:
+            reading = self._read(quantity, DEFINITION, node)
+        self.diagnostics += reading.errors
+        if reading.constant is not None and not quantity.is_input:
+            self.constants[quantity.name] = reading.constant
+            if self.units.get(quantity.name) == ONE and self._is_a_bare_number(node):
+                self._named_numbers.add(quantity.name)
+        return Formula(
+            reading.node,
+            warnings=tuple(reading.warnings),
+            defects=tuple(defects),
+            unsettled=tuple(reading.unsettled),
+            carried=tuple(reading.carried),
+        )
 
-    def _defects(self, quantity: Quantity, erratum: Erratum) -> list[Diagnostic]:
-        inference = Inference(self._model, self.units, self.constants)
-        unit = self.units.get(quantity.name)
+    def with_tests(self, quantity: Quantity, formula: Formula) -> Formula:
+        """The formula with its `require`, `when` and `expect` lines."""
+        tests = {
+            "require": quantity.requires,
+            "when": [quantity.when] if quantity.when else [],
+            "expect": quantity.expects,
+        }
+        read = {c: [self._read(quantity, c, node) for node in nodes] for c, nodes in tests.items()}
+        readings = [reading for group in read.values() for reading in group]
+        if not readings:
+            return formula
+        self.diagnostics += [error for reading in readings for error in reading.errors]
+        return replace(
+            formula,
+            requires=tuple(reading.node for reading in read["require"]),
+            when=next((reading.node for reading in read["when"]), None),
+            expects=tuple(reading.node for reading in read["expect"]),
+            unsettled=formula.unsettled + tuple(u for r in readings for u in r.unsettled),
+            carried=formula.carried + tuple(c for r in read["when"] for c in r.carried),
+        )
+
+    def _is_a_bare_number(self, node: Node) -> bool:
+        return all(
+            part.name in self._named_numbers
+            if isinstance(part, tree.Name)
+            else isinstance(part, _PLAIN_ARITHMETIC)
+            for part in tree.walk(node)
+        )
+
+    def _terms(self) -> Terms:
+        return Terms(self.units, self._named_numbers, self._inference.constant)
+
+    def _needed(self, quantity: Quantity, clause: str) -> Unit | None:
+        """The unit that a clause must give, or None for a test."""
+        if clause != DEFINITION or quantity.name not in self.units:
+            return None
+        return unit_of_word(quantity.type.unit) if quantity.type.unit else ONE
+
+    def _lowered(
+        self, quantity: Quantity, clause: str, node: Node, inference: Inference
+    ) -> _Reading:
+        unit = self._needed(quantity, clause)
+        lowering = Lowering(
+            quantity, inference, unit if inference is self._inference else unit and ONE
+        )
+        lowered = lowering.definition(node) if clause == DEFINITION else lowering.condition(node)
+        return _Reading(lowered, lowering.constant, lowering.diagnostics, lowering.is_sound)
+
+    def _read(self, quantity: Quantity, clause: str, node: Node) -> _Reading:
+        read = self._in_numbers if quantity.in_numbers else self._with_units
+        return read(quantity, clause, node)
+
+    def _with_units(self, quantity: Quantity, clause: str, node: Node) -> _Reading:
+        reading = self._lowered(quantity, clause, node, self._inference)
+        if not reading.is_sound or not self._may_differ(quantity, reading.node):
+            return reading
+        readings = Readings(self._terms())
+        readings.read(node, self._needed(quantity, clause))
+        reading.rescalings = one_for_each_factor(readings.rescalings)
+        if suspicions := readings.suspicions:
+            is_by_calculator = suspicions[0].by_calculator
+            other = (
+                self._by_calculator(quantity, clause, node)[0].node if is_by_calculator else None
+            )
+            finding = filed(quantity, two_readings(quantity, suspicions, reading.node, other))
+            reading.unsettled.append(Unsettled(clause, finding, reading.node, other))
+        else:
+            reading.warnings = _scales(quantity, reading.rescalings, _CONVERTED)
+        return reading
+
+    def _may_differ(self, quantity: Quantity, lowered: Node) -> bool:
+        """Most formulas convert nothing and hold no angle, and so have one reading."""
+        return quantity.name in self._turning or any(
+            isinstance(part, tree.Convert | tree.Call | tree.WithUnit)
+            or (isinstance(part, tree.Name) and part.name in self._turning)
+            for part in tree.walk(lowered)
+        )
+
+    def _by_calculator(
+        self, quantity: Quantity, clause: str, node: Node
+    ) -> tuple[_Reading, NumericAudit]:
+        audit = NumericAudit(self._terms(), self._temperatures)
+        # The audit needs a formula whose names, units and types are in order.
+        reading = self._lowered(
+            quantity, clause, node, BareNumbers(self._inference, self._ones, {})
+        )
+        if reading.is_sound:
+            audit.read(node, self._needed(quantity, clause))
+        if audit.angles:
+            bare = BareNumbers(self._inference, self._ones, audit.angles)
+            reading = self._lowered(quantity, clause, node, bare)
+        return reading, audit
+
+    def _in_numbers(self, quantity: Quantity, clause: str, node: Node) -> _Reading:
+        reading, audit = self._by_calculator(quantity, clause, node)
+        taken = Lowering(quantity, self._inference, None)
+        for part in tree.walk(node) if reading.is_sound else ():
+            if isinstance(part, tree.InUnit):
+                taken.tried(lambda inner: self._inference.typed(inner).node, part)
+        reading.errors += [*taken.diagnostics, *(filed(quantity, m) for m in audit.mismatches)]
+        if reading.errors:
+            return reading
+        reading.carried, reading.rescalings = audit.carried, one_for_each_factor(audit.rescalings)
+        reading.warnings = _scales(quantity, one_for_each_factor(audit.unlikely), _UNLIKELY)
+        findings = [scale.finding("error", _NOT_CONVERTED) for scale in reading.rescalings]
+        if audit.suspicions:
+            findings.append(two_readings(quantity, audit.suspicions, reading.node, None))
+        reading.unsettled = [Unsettled(clause, filed(quantity, f), reading.node) for f in findings]
+        return reading
+
+    def _defects(self, quantity: Quantity, printed: Node, erratum: Erratum) -> list[Diagnostic]:
         if erratum.printed_unit:
             quantity = replace(quantity, type=replace(quantity.type, unit=erratum.printed_unit))
-            try:
-                unit = unit_of_word(erratum.printed_unit)
-            except MismatchError as error:
-                self.diagnostics += _owned(quantity, error)
-                return []
-        lowering = _Lowering(quantity, inference, unit)
-        if quantity.expression:
-            lowering.definition(quantity.expression)
-        self.diagnostics += [d for d in lowering.diagnostics if d.code not in _DEFECTS_OF_A_TEXT]
-        found = [d for d in lowering.diagnostics if d.code in _DEFECTS_OF_A_TEXT]
-        found += [quantity.own(scale.finding("error")) for scale in inference.scales.rescalings]
+        try:
+            reading = self._read(quantity, DEFINITION, printed)
+        except MismatchError as error:
+            self.diagnostics += owned(quantity, error)
+            return []
+        self.diagnostics += [d for d in reading.errors if d.code not in _DEFECTS_OF_A_TEXT]
+        found = [d for d in reading.errors if d.code in _DEFECTS_OF_A_TEXT]
+        found += [filed(quantity, scale.finding("error", "")) for scale in reading.rescalings]
         hint = f"erratum: {erratum.reason.get()}"
         return [replace(d, message=f"as printed, {d.message}", hint=hint) for d in found]
 
 
-def _owned(quantity: Quantity, error: MismatchError, ref: str = "") -> list[Diagnostic]:
-    return [quantity.own(replace(diagnostic, ref=ref)) for diagnostic in error.diagnostics]
-
-
-class _Lowering:
-    """The formulas of one quantity. An error in one case hides no error in another."""
-
-    def __init__(self, quantity: Quantity, inference: Inference, unit: Unit | None) -> None:
-        self._quantity, self._inference, self._unit = quantity, inference, unit
-        self.constant: Real | None = None
-        self.diagnostics: list[Diagnostic] = []
-
-    def condition(self, node: Node, ref: str = "") -> Node:
-        return self._tried(self._inference.condition, node, ref)
-
-    def definition(self, node: Node) -> Node:
-        if isinstance(node, tree.Cases):
-            return replace(node, cases=tuple(map(self._case, node.cases)))
-        if isinstance(node, tree.Root):
-            root = replace(node, low=self._value(node.low), high=self._value(node.high))
-            return self._tried(lambda _: self._balanced(root), root)
-        return self._tried(self._whole, node)
-
-    def _tried(self, lower: Callable[[Node], Node], node: Node, ref: str = "") -> Node:
-        try:
-            return lower(node)
-        except MismatchError as error:
-            self.diagnostics += _owned(self._quantity, error, ref)
-        except ArithmeticError:
-            message = "the constants in this formula are past the range of numbers"
-            too_large = mismatch("limit", message, "check their exponents", Label(node.span))
-            self.diagnostics += _owned(self._quantity, too_large, ref)
-        return node
-
-    def _whole(self, node: Node) -> Node:
-        typed = self._assigned(node)
-        self.constant = typed.constant
-        return typed.node
-
-    def _value(self, node: Node, ref: str = "") -> Node:
-        return self._tried(lambda part: self._assigned(part).node, node, ref)
-
-    def _case(self, case: tree.Case) -> tree.Case:
-        condition = case.condition and self.condition(case.condition, case.ref)
-        return replace(case, value=self._value(case.value, case.ref), condition=condition)
-
-    def _balanced(self, root: tree.Root) -> Node:
-        sides = [self._inference.typed(root.left), self._inference.typed(root.right)]
-        left, right = self._inference.scales.alike(sides, "equate")
-        return replace(root, left=left.node, right=right.node)
-
-    def _assigned(self, node: Node) -> Typed:
-        value = self._inference.typed(node)
-        name, declared = self._quantity.name, self._quantity.type
-        place = Label(declared.unit.span if declared.unit else self._quantity.span, "declared here")
-        if declared.is_numeric:
-            if not self._unit:
-                raise MismatchError
-            return self._inference.scales.assigned(value, self._unit, name, place)
-        if declared.kind == "bool":
-            rules.require_truth(value)
-        elif not value.choices or not set(value.choices) <= set(declared.choices):
-            message = f"`{name}` is {declared}, but this can be something else"
-            hint = f"give {listed(declared.choices, 'or')}"
-            raise mismatch("type-mismatch", message, hint, value.label(), place)
-        return value
+def _scales(quantity: Quantity, rescalings: Sequence[Rescaling], hint: str) -> list[Diagnostic]:
+    return [filed(quantity, rescaling.finding("warning", hint)) for rescaling in rescalings]

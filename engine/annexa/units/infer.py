@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -47,7 +47,6 @@ class Inference:
 
     def __init__(self, model: Model, units: dict[str, Unit], constants: dict[str, Real]) -> None:
         self._model, self.units, self._constants = model, units, constants
-        self.scales = rules.Scales()
 
     def unit_of(self, word: Word) -> Unit:
         return unit_of_word(word)
@@ -58,6 +57,13 @@ class Inference:
 
     def condition(self, node: Node) -> Node:
         return self._truth(node).node
+
+    def constant(self, node: Node) -> Real | None:
+        """The value of a pure number, if that needs no data."""
+        try:
+            return rules.pure(self.typed(node), "").constant
+        except (MismatchError, ArithmeticError):
+            return None
 
     def _truth(self, node: Node) -> Typed:
         value = self.typed(node)
@@ -99,24 +105,26 @@ class Inference:
         return Typed(node, ONE)
 
     def _at(self, node: tree.At) -> Typed:
-        positions = [self.scales.pure(part, "a position") for part in self._each(node.positions)]
-        value = self._name(node.inner).at(replace(node, positions=_nodes(positions)))
-        return replace(value, constant=None)
+        positions = [rules.pure(part, "a position") for part in self._each(node.positions)]
+        return self._declared(replace(node, positions=_nodes(positions)), node.inner.name, None)
 
     def _name(self, node: tree.Name) -> Typed:
-        quantity = self._model.quantities.get(node.name)
+        return self._declared(node, node.name, self._constants.get(node.name))
+
+    def _declared(self, node: Node, name: str, constant: Real | None) -> Typed:
+        quantity = self._model.quantities.get(name)
         if quantity and not quantity.type.is_numeric:
             return Typed(node, None, choices=quantity.type.choices)
-        if node.name not in self.units:
+        if name not in self.units:
             raise MismatchError
-        return rules.as_declared(node, self.units[node.name], self._constants.get(node.name))
+        return rules.as_declared(node, self.units[name], constant)
 
     def _group(self, node: tree.Group) -> Typed:
         inner = self.typed(node.inner)
         return inner.at(replace(node, inner=inner.node))
 
     def _withunit(self, node: tree.WithUnit) -> Typed:
-        inner = self.scales.pure(self.typed(node.inner), "what gets a unit")
+        inner = rules.pure(self.typed(node.inner), "what gets a unit")
         unit = self.unit_of(node.unit)
         return rules.as_declared(replace(node, inner=inner.node), unit, inner.constant)
 
@@ -138,7 +146,7 @@ class Inference:
         return Typed(replace(node, operands=_nodes(self._each(node.operands, self._truth))), None)
 
     def _sum(self, node: tree.Sum) -> Typed:
-        terms = self.scales.common(self._each(node.operands), "add or subtract")
+        terms = rules.common(self._each(node.operands), "add or subtract")
         signs = [1, *(1 if operator == "+" else -1 for operator in node.operators)]
 
         def signed_total(*values: Real) -> Real:
@@ -177,7 +185,7 @@ class Inference:
                     rules.refuse_temperature(
                         temperature, "be multiplied, except by a constant weight"
                     )
-                factor = self.scales.to(factor, ONE)
+                factor = rules.rescaled(factor, ONE)
                 size = Fraction(factor.constant or 0)
                 weight = weight * size if operator == "*" or not size else weight / size
             pure.append(factor)
@@ -185,7 +193,7 @@ class Inference:
 
     def _power(self, node: tree.Power) -> Typed:
         base = self.typed(node.base)
-        exponent = self.scales.pure(self.typed(node.exponent), "an exponent")
+        exponent = rules.pure(self.typed(node.exponent), "an exponent")
         if (
             exponent.constant is not None
             and arithmetic.magnitude(exponent.constant) > limits.EXPONENT
@@ -203,10 +211,10 @@ class Inference:
         unit = rules.number_unit(base)
         rules.refuse_temperature(base, "be raised to a power")
         if not isinstance(exponent, Fraction):
-            return self.scales.pure(base, "the base of an exponent that is no fixed fraction"), ONE
+            return rules.pure(base, "the base of an exponent that is no fixed fraction"), ONE
         if exponent.denominator != 1 and unit.scale != 1:
             unit = unit.coherent()
-            base = self.scales.to(base, unit)
+            base = rules.rescaled(base, unit)
         return base, self._raised(unit, exponent, node)
 
     @staticmethod
@@ -223,15 +231,15 @@ class Inference:
             function.most or len(arguments)
         ):
             raise MismatchError
-        if function.unit_rule is UnitRule.PURE:
-            user = f"the argument of `{function.name}`"
-            arguments, unit = [self.scales.pure(argument, user) for argument in arguments], ONE
-        elif function.unit_rule is UnitRule.SQUARE_ROOT:
+        if function.unit_rule is UnitRule.SQUARE_ROOT:
             arguments[0], unit = self._base(arguments[0], Fraction(1, 2), node)
+        elif function.unit_rule not in (UnitRule.SAME, UnitRule.MAGNITUDE):
+            user = f"the argument of `{function.name}`"
+            arguments, unit = [rules.pure(argument, user) for argument in arguments], ONE
         else:
             if function.unit_rule is UnitRule.MAGNITUDE:
                 rules.refuse_temperature(arguments[0], f"go into `{function.name}`")
-            arguments = self.scales.alike(arguments, "compare")
+            arguments = rules.alike(arguments, "compare")
             unit = rules.number_unit(arguments[0])
         lowered = replace(node, arguments=_nodes(arguments))
         return Typed(lowered, unit, arguments[0].weight, _folded(function.apply, arguments))
@@ -268,15 +276,42 @@ class Inference:
         if all(operand.unit is None for operand in operands):
             _check_choices(node, operands)
         else:
-            operands = self.scales.alike(operands, "compare")
+            operands = rules.alike(operands, "compare")
         return Typed(replace(node, operands=_nodes(operands)), None)
 
 
 class BareNumbers(Inference):
-    """Reads a formula as someone with a calculator does: every quantity is just its number."""
+    """Reads a formula as someone with a calculator does: every quantity is just its number.
+
+    `angles` has, by the id of a node, the factor between degrees and radians that it takes.
+    """
+
+    def __init__(
+        self, with_units: Inference, ones: dict[str, Unit], angles: Mapping[int, Fraction]
+    ) -> None:
+        super().__init__(with_units._model, ones, with_units._constants)
+        self._with_units, self._angles = with_units, angles
 
     def unit_of(self, word: Word) -> Unit:
+        unit_of_word(word)
         return ONE
+
+    def typed(self, node: Node) -> Typed:
+        value, factor = super().typed(node), self._angles.get(id(node), Fraction(1))
+        if factor == 1:
+            return value
+        units = ("rad/deg", "deg/rad") if factor < 1 else ("deg/rad", "rad/deg")
+        constant = None if value.constant is None else value.constant * factor
+        converted = tree.Convert(node.span, value.node, factor, units=units)
+        return Typed(converted, rules.number_unit(value), constant=constant)
+
+    def _inunit(self, node: tree.InUnit) -> Typed:
+        """This asks for a conversion in so many words."""
+        try:
+            return self._with_units.typed(node)
+        except MismatchError:
+            # A printed form is computed in spite of its faults.
+            return super()._inunit(node)
 
 
 def _check_choices(node: tree.Compare, operands: Sequence[Typed]) -> None:

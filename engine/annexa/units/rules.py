@@ -9,7 +9,7 @@ from annexa.base.diagnostics import Label
 from annexa.base.numerals import shown
 from annexa.syntax import tree
 from annexa.units.spelling import read_unit
-from annexa.units.typed import MismatchError, Rescaling, Typed, described, mismatch, missing_factor
+from annexa.units.typed import Typed, described, mismatch, missing_factor
 from annexa.units.unit import KELVIN, ONE, Unit
 
 _USE_A_DIFFERENCE = "subtract another temperature first, or take its number: `(… in degC)`"
@@ -92,107 +92,70 @@ def bare_in(value: Typed, unit: Unit, place: Label) -> Typed:
     return Typed(number.node, ONE, constant=number.constant)
 
 
-def _is_fraction_unit(unit: Unit | None) -> bool:
-    """Such as % or deg: a pure number that people write on another scale."""
-    return unit is not None and not unit.dimensions and len(unit.symbols) == 1 and unit.scale != 1
+def rescaled(value: Typed, unit: Unit) -> Typed:
+    own = number_unit(value)
+    if value.is_zero or own.scale == unit.scale:
+        return Typed(value.node, unit, value.weight, value.constant)
+    return converted(value, unit, own.scale / unit.scale)
 
 
-def _ambiguous_scale(value: Typed, unit: Unit) -> MismatchError:
-    text = value.span.text if tree.bare_number(value.node) is not None else f"({value.span.text})"
-    message = f"`{value.span.text}` is a pure number, but may be meant in {unit}"
-    hint = f"write `{text} [{unit}]`, or `{text} [1]` if it is meant as it stands"
-    return mismatch("ambiguous-number", message, hint, Label(value.span))
+def pure(value: Typed, user: str) -> Typed:
+    unit = number_unit(value)
+    if unit.dimensions:
+        scale = "degC" if value.weight else unit
+        hint = f"divide it by a quantity of its kind, or take its number: `(… in {scale})`"
+        message = f"{user} must be a pure number, but this is {value.described()}"
+        raise mismatch("unit-mismatch", message, hint, value.label())
+    return rescaled(value, ONE)
 
 
-def _refuse_bare_beside(value: Typed, others: Sequence[Typed]) -> None:
-    """`1 - eta` can only mean one thing, but `100 - eta` and `angle > 45` would go wrong unseen."""
-    if value.unit == ONE and not -1 <= (tree.bare_number(value.node) or 0) <= 1:
-        for other in others:
-            if other.unit and _is_fraction_unit(other.unit):
-                raise _ambiguous_scale(value, other.unit)
+def common(values: Sequence[Typed], verb: str) -> list[Typed]:
+    """The values in one unit: that of a temperature if there is one, or else of the first."""
+    for value in values:
+        number_unit(value)
+    sized = [value for value in values if not value.is_zero] or values
+    lead = next((value for value in sized if value.weight), sized[0])
+    unit = number_unit(lead)
+    for value in sized:
+        if number_unit(value).dimensions != unit.dimensions:
+            first, second = sorted([lead, value], key=lambda side: side.span.start)
+            odd, other = (lead, value) if tree.bare_number(lead.node) else (value, lead)
+            is_temperature = other.weight and verb != "add or subtract"
+            needed = read_unit("degC") if is_temperature else number_unit(other)
+            message = f"cannot {verb} {first.described()} and {second.described()}"
+            hint = missing_factor(odd, needed)
+            raise mismatch("unit-mismatch", message, hint, first.label(), second.label())
+    return [rescaled(value, unit) for value in values]
 
 
-class Scales:
-    """Converts where units differ only in size, and keeps a list of those places."""
-
-    def __init__(self) -> None:
-        self.rescalings: list[Rescaling] = []
-
-    def to(self, value: Typed, unit: Unit) -> Typed:
-        own = number_unit(value)
-        if value.is_zero or own.scale == unit.scale:
-            return Typed(value.node, unit, value.weight, value.constant)
-        if own != read_unit("deg"):  # a reader takes the sine of an angle in degrees as it is
-            self.rescalings.append(Rescaling(value.span, own.scale / unit.scale, own, unit))
-        return converted(value, unit, own.scale / unit.scale)
-
-    def pure(self, value: Typed, user: str) -> Typed:
-        unit = number_unit(value)
-        if unit.dimensions:
-            scale = "degC" if value.weight else unit
-            hint = f"divide it by a quantity of its kind, or take its number: `(… in {scale})`"
-            message = f"{user} must be a pure number, but this is {value.described()}"
-            raise mismatch("unit-mismatch", message, hint, value.label())
-        return self.to(value, ONE)
-
-    def common(self, values: Sequence[Typed], verb: str) -> list[Typed]:
-        """The values in one unit: that of a temperature if there is one, or else of the first."""
-        for value in values:
-            number_unit(value)
-        sized = [value for value in values if not value.is_zero] or values
-        lead = next((value for value in sized if value.weight), sized[0])
-        unit = number_unit(lead)
-        for value in sized:
-            if number_unit(value).dimensions != unit.dimensions:
-                first, second = sorted([lead, value], key=lambda side: side.span.start)
-                odd, other = (lead, value) if tree.bare_number(lead.node) else (value, lead)
-                is_temperature = other.weight and verb != "add or subtract"
-                needed = read_unit("degC") if is_temperature else number_unit(other)
-                message = f"cannot {verb} {first.described()} and {second.described()}"
-                hint = missing_factor(odd, needed)
-                raise mismatch("unit-mismatch", message, hint, first.label(), second.label())
-        for value in sized:
-            _refuse_bare_beside(value, sized)
-        return [self.to(value, unit) for value in values]
-
-    def alike(self, values: Sequence[Typed], verb: str) -> list[Typed]:
-        """As `common`, where temperatures go only with temperatures."""
-        aligned = self.common(values, verb)
-        for value in values:
-            require_whole_weight(value)
-        temperature = next((value for value in values if value.weight), None)
-        other = next((value for value in values if not value.weight), None)
-        if temperature and other:
-            hint = (
-                "write `0 [degC]`" if other.is_zero else "°C is a temperature, and K a difference"
-            )
-            message = f"cannot {verb} a temperature and {other.described()}"
-            raise mismatch("temperature", message, hint, temperature.label(), other.label())
-        return aligned
-
-    def assigned(self, value: Typed, unit: Unit, name: str, declared: Label) -> Typed:
-        """The value of a definition, as a number in its declared unit."""
-        own = number_unit(value)
-        if tree.bare_number(value.node) is not None:
-            return value
-        written_out = (
-            isinstance(part, tree.Number | tree.Chain | tree.Group)
-            for part in tree.walk(value.node)
-        )
-        if _is_fraction_unit(unit) and value.constant is not None and all(written_out):
-            raise _ambiguous_scale(value, unit)
-        labels = value.label(), declared
-        message = f"`{name}` is declared in {described(unit)}, but this gives {value.described()}"
-        message = message.replace("declared in a pure", "declared as a pure")
-        if own.dimensions != unit.dimensions:
-            raise mismatch("unit-mismatch", message, missing_factor(value, unit), *labels)
+def alike(values: Sequence[Typed], verb: str) -> list[Typed]:
+    """As `common`, where temperatures go only with temperatures."""
+    aligned = common(values, verb)
+    for value in values:
         require_whole_weight(value)
-        if bool(value.weight) != unit.is_temperature:
-            hint = "declare a temperature in degC, and a difference in K"
-            raise mismatch("temperature", message, hint, *labels)
-        if unit.is_temperature:
-            return converted(value, unit, *read_unit("degC").conversion_to(unit))
-        if isinstance(value.node, tree.WithUnit) and tree.bare_number(value.node.inner) is not None:
-            # `31 [d]` under a heading in Ms asks for the conversion in so many words.
-            return converted(value, unit, own.scale / unit.scale)
-        return self.to(value, unit)
+    temperature = next((value for value in values if value.weight), None)
+    other = next((value for value in values if not value.weight), None)
+    if temperature and other:
+        hint = "write `0 [degC]`" if other.is_zero else "°C is a temperature, and K a difference"
+        message = f"cannot {verb} a temperature and {other.described()}"
+        raise mismatch("temperature", message, hint, temperature.label(), other.label())
+    return aligned
+
+
+def assigned(value: Typed, unit: Unit, name: str, declared: Label) -> Typed:
+    """The value of a definition, as a number in its declared unit."""
+    own = number_unit(value)
+    if tree.bare_number(value.node) is not None:
+        return value
+    labels = value.label(), declared
+    message = f"`{name}` is declared in {described(unit)}, but this gives {value.described()}"
+    message = message.replace("declared in a pure", "declared as a pure")
+    if own.dimensions != unit.dimensions:
+        raise mismatch("unit-mismatch", message, missing_factor(value, unit), *labels)
+    require_whole_weight(value)
+    if bool(value.weight) != unit.is_temperature:
+        hint = "declare a temperature in degC, and a difference in K"
+        raise mismatch("temperature", message, hint, *labels)
+    if unit.is_temperature:
+        return converted(value, unit, *read_unit("degC").conversion_to(unit))
+    return rescaled(value, unit)

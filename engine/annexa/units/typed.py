@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 
-from annexa.base.diagnostics import Diagnostic, Label, Severity, Span
-from annexa.base.numerals import shown
+from annexa.base.diagnostics import Diagnostic, Label, Span
 from annexa.model.arithmetic import Real
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
@@ -72,33 +71,6 @@ class Typed:
 
     def label(self) -> Label:
         return Label(self.span, self.described())
-
-
-@dataclass(frozen=True, slots=True)
-class Rescaling:
-    """A place where the numbers, filled in as they are, would be off by `factor`."""
-
-    span: Span
-    factor: Fraction
-    found: Unit
-    needed: Unit
-
-    def finding(self, severity: Severity) -> Diagnostic:
-        size, direction = (self.factor, "small") if self.factor > 1 else (1 / self.factor, "large")
-        message = (
-            f"filled in as they are, the numbers are off by a factor {shown(size, 9)}: "
-            f"this gives {self.found} where {self.needed} is needed, a number that is too {direction}"
-        )
-        hint = (
-            "a reader of the text gets this wrong number; our reading converts the units"
-            if severity == "error"
-            else "Annexa converts, but a reader with a calculator would not: write the factor "
-            'out with its unit, or add: acknowledge scale "…"'
-        )
-        label = Label(self.span, f"in {self.found}")
-        return Diagnostic(
-            "scale", message, (label,), hint, severity, details={"factor": float(size)}
-        )
 
 
 class MismatchError(Exception):

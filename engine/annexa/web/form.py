@@ -100,11 +100,18 @@ def recalculate(catalogue: Catalogue, annex: str, body: CaseBody) -> dict[str, A
         "errors": [error_json(error) for error in errors],
     }
     if errors:
-        return answer | {"results": [], "conditions": [], "undefined": [], "notes": []}
+        return answer | {
+            "results": [],
+            "conditions": [],
+            "undefined": [],
+            "findings": [],
+            "notes": [],
+        }
     return answer | {
         "results": [shown(pen, evaluation, name) for name in names],
         "conditions": [outcome.to_json(body.lang) for outcome in assess(evaluation)],
         "undefined": [_remark(pen, found) for found in result.undefined],
+        "findings": [_remark(pen, found) for found in result.findings],
         "notes": [_remark(pen, note) for note in result.notes],
     }
 

@@ -107,6 +107,7 @@ def _write_results(translator: Translator, results: Sequence[str], invalid: Term
     plan, sheet, words = translator.plan, translator.plan.results, translator.plan.words
     row = sheet.add_row(Label(about=words["Invalid inputs; any of them blocks all results"]))
     is_refused = infix(sheet.put((row, sheet.first), invalid), ">", 0)
+    _write_unsettled(plan)
     wanted = [plan.program.model.quantities[name] for name in results]
     _heading(sheet, words["Results"], wanted)
     for quantity in wanted:
@@ -121,6 +122,7 @@ def _write_results(translator: Translator, results: Sequence[str], invalid: Term
         with _blaming(quantity):
             for scope in _scopes(plan, quantity):
                 block.put(scope.members, when(is_refused, MISSING, _status(translator, scope)))
+    _write_expectations(translator, is_refused)
     mended = [quantity for quantity in plan.survey.quantities if quantity.erratum]
     used = "The printed form is used." if plan.program.model.as_printed else "Our reading is used."
     _heading(sheet, words["Errata"], mended)
@@ -131,6 +133,38 @@ def _write_results(translator: Translator, results: Sequence[str], invalid: Term
                 words[used] * erratum.has_printed_form,
             )
             sheet.add_row(replace(plan.label(quantity, detail), about=about, unit=""))
+
+
+def _write_unsettled(plan: Plan) -> None:
+    """Above the results. Another dossier may take another branch, so all of them are listed."""
+    quantities = [q for q in plan.survey.quantities if plan.program.formulas[q.name].unsettled]
+    _heading(plan.results, plan.words["Formula in doubt"], quantities)
+    for quantity in quantities:
+        for unsettled in plan.program.formulas[quantity.name].unsettled:
+            label = replace(plan.label(quantity), about=unsettled.finding.message.replace("`", ""))
+            row = plan.results.add_row(replace(label, unit=""))
+            plan.results.put((row, plan.results.first), plan.words["flagged"])
+
+
+def _write_expectations(translator: Translator, is_refused: Term) -> None:
+    plan, words = translator.plan, translator.plan.words
+    quantities = [quantity for quantity in plan.survey.quantities if quantity.expects]
+    _heading(plan.results, words["Expected (not part of the text)"], quantities)
+    for quantity in quantities:
+        for test in plan.program.formulas[quantity.name].expects:
+            label = replace(plan.label(quantity, written(test)), unit="")
+            block = plan.block(plan.results, quantity.indices, label)
+            with _blaming(quantity):
+                for scope in _scopes(plan, quantity):
+                    holds = translator.repeatable(test, scope)
+                    is_open = call(
+                        "OR", call("ISERROR", plan.read(quantity.name, scope)), call("ISNA", holds)
+                    )
+                    verdict = when(
+                        call("IFERROR", holds, False), words["as expected"], words["unexpected"]
+                    )
+                    status = when(is_open, words[NOT_ASSESSED], verdict)
+                    block.put(scope.members, when(is_refused, MISSING, status))
 
 
 def _status(translator: Translator, scope: Scope) -> Term:

@@ -25,6 +25,8 @@ class Definitions:
         detail = quantity.name
         if node and not quantity.is_input and not isinstance(node, tree.Cases):
             detail += f"{':' if isinstance(node, tree.Root) else ' ='} {written(node)}"
+        if quantity.in_numbers:
+            detail += "  [numeric]"
         if quantity.erratum:
             detail += f"  [{words['Erratum']}]"
         label = plan.label(quantity, detail)

@@ -64,7 +64,7 @@ class Survey:
         self._delicate: set[int] = set()
         self._delicate_names = {q.name for q in self.quantities if q.type.kind == "count"}
         for name in order:
-            for test in program.formulas[name].requires:
+            for test in (*program.formulas[name].requires, *program.formulas[name].expects):
                 self._mark(test, False)
             self._mark(program.formulas[name].when, False)
         for name in reversed(order):
@@ -72,7 +72,9 @@ class Survey:
 
     def _nodes(self, name: str) -> Iterator[Node]:
         formula = self.program.formulas[name]
-        for part in filter(None, [formula.expression, formula.when, *formula.requires]):
+        for part in filter(
+            None, [formula.expression, formula.when, *formula.requires, *formula.expects]
+        ):
             yield from tree.walk(part)
 
     def _closure(self, pending: list[str]) -> set[str]:

@@ -94,7 +94,7 @@ class _Writer:
         if sheet is self._plan.inputs:
             self._validate_entries()
         alarm = self._book.add_format({"font_color": "#9C0006", "bg_color": "#FFC7CE"})
-        for word in ("invalid", "violated"):
+        for word in ("invalid", "violated", "unexpected", "flagged"):
             rule = {"type": "cell", "criteria": "==", "value": f'"{self._words[word]}"'}
             page.conditional_format(HEADER_ROW, 5, sheet.height, last, rule | {"format": alarm})
         page.freeze_panes(HEADER_ROW + 1, 1)

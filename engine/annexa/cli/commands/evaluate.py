@@ -21,7 +21,7 @@ def run(arguments: argparse.Namespace) -> int:
         output.print_json(result.to_json())
     else:
         print(result.table(arguments.lang))
-        remarks = [*result.undefined, *result.violations, *result.notes]
+        remarks = [*result.problems, *result.notes]
         if remarks:
             print()
             output.report(remarks)

@@ -23,7 +23,7 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.output, case, get=arguments.get, overrides=overrides, lang=arguments.lang
     )
     # Missing inputs are no finding here: the workbook is where they get filled in.
-    findings = [*result.undefined, *result.violations]
+    findings = result.problems
     output.report([*result.notes, *findings])
     output.say(f"wrote {arguments.output}")
     return output.FOUND_SOMETHING if findings else output.ALL_WELL

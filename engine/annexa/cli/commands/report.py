@@ -30,6 +30,6 @@ def run(arguments: argparse.Namespace) -> int:
         result.report(title=title, lang=arguments.lang).save(arguments.output)
     for path in records:
         write_text(path, json.dumps(result.record(), indent=1) + "\n")
-    output.report([*result.undefined, *result.violations])
+    output.report(result.problems)
     output.say(f"wrote {' and '.join(map(str, dict.fromkeys([arguments.output, *records])))}")
     return output.status_of(result)

@@ -1,7 +1,7 @@
 """Writes the loop over the rows: takes the inputs, computes, checks, and gives the results.
 
 It computes a row only if nothing is to be said of it. A row with a gap, a broken rule, an erratum,
-an implicit equation or a doubtful threshold is flagged, and left to the array evaluator.
+a finding, an implicit equation or a doubtful threshold is flagged, and left to the array evaluator.
 """
 
 from __future__ import annotations
@@ -25,12 +25,14 @@ from annexa.syntax.tree import Node
 
 
 def needed_for(program: Program, names: Sequence[str]) -> set[str]:
-    """The quantities behind these results, the `require` lines and the stated conditions."""
+    """The quantities behind these results, the `require` and `expect` lines and the stated conditions."""
     ruled = [quantity for quantity in program.model.inputs() if quantity.requires]
     tests = [test for quantity in ruled for test in quantity.requires]
     tested = [name.name for test in tests for name in tree.names_in(test)]
     checked = [quantity.name for quantity in (*ruled, *program.model.conditions())]
-    return program.upstream([*names, *checked, *tested])
+    needed = program.upstream([*names, *checked, *tested])
+    expects = [test for name in needed for test in program.formulas[name].expects]
+    return needed | program.upstream([n.name for test in expects for n in tree.names_in(test)])
 
 
 class RowLoop:
@@ -61,9 +63,12 @@ class RowLoop:
                 self._check_require(quantity, test)
         for quantity in model.conditions():
             self._check_condition(quantity)
+        for name in (name for name in program.watched if name in needed):
+            for test in program.formulas[name].expects:
+                self._check_expect(model.quantities[name], test, needed)
         for name in names:
             self._give(model.quantities[name])
-        flagged = code.where(group.close(), 1, 0)
+        flagged = code.where(group.close() | bool(program.unsettled_tests), 1, 0)
         memory.write(memory.slot("flagged", (), is_written=True), {}, group.rows, flagged)
         loop.close()
         self.source = code.finished()
@@ -84,14 +89,19 @@ class RowLoop:
                 value = values.chosen(
                     self._code.isnan(data), self._defined(quantity, default, nest.scope), value
                 )
-            group.define(name, nest, _marked(quantity, value))
+            group.define(name, nest, self._marked(quantity, value))
 
     def _compute(self, quantity: Quantity) -> None:
         expression = self._program.formulas[quantity.name].expression
         assert expression is not None
         nest = self._group.nest_for(quantity.indices, [expression], may_be_shared=True)
         value = self._defined(quantity, expression, nest.scope)
-        self._group.define(quantity.name, nest, _marked(quantity, value))
+        self._group.define(quantity.name, nest, self._marked(quantity, value))
+
+    def _marked(self, quantity: Quantity, value: Number) -> Number:
+        """A row that rests on an erratum, or on a formula that is not settled, must say so."""
+        is_marked = quantity.erratum or self._program.formulas[quantity.name].unsettled
+        return replace(value, doubt=value.doubt | bool(is_marked))
 
     def _defined(self, quantity: Quantity, expression: Node, scope: Scope) -> Number:
         if quantity.name in self._program.loops:
@@ -113,6 +123,15 @@ class RowLoop:
         self._group.flag(
             nest, nest.present & (own.doubt | (is_broken & ~self._code.isnan(own.data)))
         )
+
+    def _check_expect(self, quantity: Quantity, test: Node, needed: set[str]) -> None:
+        """A value in doubt flags its row by itself, if a result rests on it."""
+        if all(name.name in needed for name in tree.names_in(test)):
+            nest = self._group.nest_for(quantity.indices, [_named(quantity), test])
+            own = self._group.read(quantity.name, nest.scope)
+            rule = self._formulas.truth(test, nest.scope)
+            is_known = ~(own.doubt | self._code.isnan(own.data))
+            self._group.flag(nest, nest.present & is_known & (rule.doubt | ~rule.holds))
 
     def _can_be_undefined(self, test: Node) -> bool:
         program = self._program
@@ -144,8 +163,3 @@ class RowLoop:
 
 def _named(quantity: Quantity) -> Node:
     return tree.Name(quantity.span, quantity.name)
-
-
-def _marked(quantity: Quantity, value: Number) -> Number:
-    """A row that rests on an erratum must say so."""
-    return replace(value, doubt=value.doubt | bool(quantity.erratum))

@@ -73,9 +73,12 @@ class Run:
             stepped = [used for used in found if used in stages]
             gap = gap_in([*reads.values(), *self._not_given(stepped)])
             ground = self._grounds[name] = Trace(gap or True, reads)
-            # One member stands for each input and erratum, so that they are seen to be used.
+            # One member stands for each that is reported on, so that it is seen to be used.
             for quantity in (self._quantities[used] for used in stepped if used != name):
-                if (quantity.is_input or quantity.erratum) and self._count(quantity.name):
+                is_watched = quantity.name in self._program.watched
+                if (quantity.is_input or quantity.erratum or is_watched) and self._count(
+                    quantity.name
+                ):
                     first = quantity.name, (0,) * len(quantity.indices)
                     ground.reads[first] = evaluation.value(first)
         return self._grounds[name]
@@ -117,6 +120,14 @@ class Run:
             else:
                 self._arrays[name] = self._filled(name, self._evaluation.addresses(name))
         return self._arrays[name]
+
+    def extremes(self, name: str) -> list[Address]:
+        """Where a quantity is least and greatest."""
+        array = self.array(name)
+        if np.isnan(array).all():
+            return []
+        places = dict.fromkeys([np.nanargmin(array), np.nanargmax(array)])
+        return [(name, tuple(map(int, np.unravel_index(at, array.shape)))) for at in places]
 
     def _filled(self, name: str, addresses: list[Address]) -> Array:
         array = np.full(self._shape(name), np.nan)

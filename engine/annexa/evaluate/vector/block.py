@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 from itertools import pairwise
@@ -84,7 +84,12 @@ class _TooDeepError(Exception):
 
 
 class Block:
-    def __init__(self, plan: Plan, feed: Feed) -> None:
+    """`marked` has the bits that the values of a quantity pass on. By default they mark errata."""
+
+    def __init__(self, plan: Plan, feed: Feed, marked: Mapping[str, Array] | None = None) -> None:
+        errata = {name: np.full(plan.shape(), bit) for name, bit in plan.codes.mark_of.items()}
+        self._marked: Mapping[str, Array] = marked or errata
+        self._constants = {} if marked else plan.constants
         self._plan, self._feed, self._program, self._codes = plan, feed, plan.program, plan.codes
         self._known: dict[str, Cells] = {}
         self._parts: dict[int, Cells] = {}
@@ -111,6 +116,21 @@ class Block:
                 pending.pop()
                 if not pending:
                     return cells
+
+    @property
+    def computed(self) -> list[str]:
+        return list(self._known)
+
+    def with_marks(self, marked: Mapping[str, Array]) -> Block:
+        """The same dossiers with other marks. What does not rest on those is not computed again."""
+        block = Block(self._plan, self._feed, marked)
+        touched = self._program.downstream(list(marked))
+        block._known = {
+            name: replace(cells, marks=None)
+            for name, cells in self._known.items()
+            if name not in touched
+        }
+        return block
 
     def close(self) -> None:
         """Frees the arrays now, while the next block can still reuse them from the cache."""
@@ -148,8 +168,8 @@ class Block:
             self._owner, self._trial, self._parts = name, None, {}
             quantity = self._program.model.quantities[name]
             cells = self._input(name, depth) if quantity.is_input else self._defined(name, depth)
-            if name in self._codes.mark_of:
-                mark = np.full(self._plan.shape(), self._codes.mark_of[name], np.int64)
+            if name in self._marked:
+                mark = self._marked[name].astype(np.int64)
                 mark = mark if cells.fault is None else mark * (cells.fault < MISSING)
                 cells = replace(cells, marks=all_marks([cells.marks, mark]))
             self._known[name] = cells
@@ -199,14 +219,16 @@ class Block:
         program, quantity = self._program, self._program.model.quantities[name]
         has = self.present(quantity.indices)
         shape = np.broadcast_shapes(has.data.shape, self._plan.shape(_=self._feed.rows))
-        marks = [
-            self._quantity(used, depth + 3).marks
-            for member in program.loops[name].names
+        members = program.loops[name].names
+        marks = all_marks(
+            self._marked.get(used) if used in members else self._quantity(used, depth + 3).marks
+            for member in members
             for used in program.graph.predecessors(member)
-            if used not in program.loops[name].names
-            and set(program.model.quantities[used].indices) <= set(quantity.indices)
-        ]
-        cells = Cells(np.zeros(shape), has.fault, all_marks(marks))
+        )
+        summed = tuple(axis for i, axis in self._plan.axes.items() if i not in quantity.indices)
+        if marks is not None:
+            marks = np.bitwise_or.reduce(marks, summed, keepdims=True)
+        cells = Cells(np.zeros(shape), has.fault, marks)
         return self._look(cells, np.broadcast_to(has.data, shape), tree.Name(quantity.span, name))
 
     def _cells(self, node: Node, depth: int) -> Cells:
@@ -216,7 +238,7 @@ class Block:
                 Cells(np.asarray(self._trial)) if is_unknown else self._quantity(node.name, depth)
             )
         key, is_constant = self._plan.twin(self._owner, node)
-        known = self._plan.constants if is_constant else self._parts if self._trial is None else {}
+        known = self._constants if is_constant else self._parts if self._trial is None else {}
         if key not in known:
             known[key] = self._computed(node, depth)
         return known[key]

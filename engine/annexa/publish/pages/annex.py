@@ -20,6 +20,7 @@ from annexa.publish.document import (
     joined,
 )
 from annexa.publish.maths.boxes import width
+from annexa.publish.pages.calculation import finding_asides
 from annexa.publish.pages.dependencies import dependency_picture
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
@@ -106,6 +107,17 @@ def entry(pen: Pen, quantity: Quantity) -> Iterator[Block]:
         if used and not (quantity.is_condition and isinstance(quantity.expression, tree.Name)):
             yield Paragraph([words.label("where")], leads=True)
             yield pen.legend(used)
+    if quantity.in_numbers:
+        yield Paragraph(list(_holds_for_numbers(pen, quantity)))
+    if quantity.expects:
+        yield Paragraph(
+            [
+                f"{words.label('Expected (not part of the text)')} ",
+                *_tests(pen, quantity.expects),
+                ".",
+            ]
+        )
+    yield from finding_asides(pen, [u.finding for u in pen.program.formulas[name].unsettled])
     if quantity.erratum:
         yield _erratum(pen, quantity, quantity.erratum)
     for note in quantity.notes:
@@ -119,10 +131,21 @@ def _input_facts(pen: Pen, quantity: Quantity) -> Iterator[Inline]:
     if default:
         yield from (f"{words.label('Default')} ", pen.inline(default), ". ")
     if quantity.requires:
-        parts = [_breakable(pen, test) for test in quantity.requires]
-        yield f"{words.label('Range')} "
-        yield from [inline for part in parts for inline in ("; ", *part)][1:]
-        yield "."
+        yield from (f"{words.label('Range')} ", *_tests(pen, quantity.requires), ".")
+
+
+def _tests(pen: Pen, tests: Sequence[Node]) -> list[Inline]:
+    return [inline for test in tests for inline in ("; ", *_breakable(pen, test))][1:]
+
+
+def _holds_for_numbers(pen: Pen, quantity: Quantity) -> Iterator[Inline]:
+    words, carried = pen.words, pen.program.formulas[quantity.name].carried
+    yield words["This holds for the numbers in the units given here; nothing is converted."]
+    stated = dict.fromkeys((constants.product, str(constants.unit)) for constants in carried)
+    for position, (product, unit) in enumerate(stated):
+        yield "; " if position else f" {words.label('Units of the constants')} "
+        yield from (pen.inline(product), f" [{unit}]")
+    yield from ["."] * bool(stated)
 
 
 def _breakable(pen: Pen, test: Node) -> list[Inline]:

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from annexa.base.diagnostics import Diagnostic
 from annexa.derive.explain import Step, Test
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.findings import UNEXPECTED, findings
 from annexa.model.records import Quantity
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Styled
@@ -26,7 +28,7 @@ def explanation(
 ) -> doc.Document:
     words = pen.words
     blocks: list[Block] = [Paragraph([words.label("Revision"), " ", pen.revision()])]
-    blocks += remarks_on_runs(pen, evaluation)
+    blocks += [*remarks_on_runs(pen, evaluation), *finding_asides(pen, findings(evaluation, names))]
     blocks += [*given_values(pen, evaluation, steps), *worked_steps(pen, evaluation, steps)]
     blocks += stated_conditions(pen, evaluation)
     title = f"{words['Calculation of']} {', '.join(names)} ({pen.program.model.id})"
@@ -48,6 +50,19 @@ def remarks_on_runs(pen: Pen, evaluation: Evaluation) -> Iterator[Block]:
                 ]
             ]
         )
+
+
+def finding_asides(pen: Pen, found: Sequence[Diagnostic]) -> Iterator[Block]:
+    for finding in found:
+        title = ", ".join(filter(None, [finding_title(pen, finding), pen.words.ref(finding.ref)]))
+        yield doc.Aside(
+            title, [Paragraph([f"{finding.message}.".replace("`", "")])], is_warning=True
+        )
+
+
+def finding_title(pen: Pen, finding: Diagnostic) -> str:
+    is_unexpected = finding.code == UNEXPECTED
+    return pen.words["Unexpected value" if is_unexpected else "Formula in doubt"]
 
 
 def stated_conditions(pen: Pen, evaluation: Evaluation) -> list[Block]:

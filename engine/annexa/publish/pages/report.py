@@ -9,6 +9,7 @@ from fractions import Fraction
 from annexa.derive.explain import steps_to
 from annexa.evaluate.conditions import assessed
 from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.findings import findings
 from annexa.evaluate.record import digest, formula_texts
 from annexa.evaluate.reports import errata, undefined_values
 from annexa.publish import document as doc
@@ -17,6 +18,7 @@ from annexa.publish.document import Block, Paragraph, Phrase, Styled
 from annexa.publish.pages.annex import title_of
 from annexa.publish.pages.calculation import (
     erratum_aside,
+    finding_asides,
     given_values,
     remarks_on_runs,
     stated_conditions,
@@ -34,6 +36,7 @@ _MOST_ROWS = 200
 def result_blocks(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Iterator[Block]:
     """The values, why any is undefined, the conditions and the errata."""
     words = pen.words
+    yield from finding_asides(pen, findings(evaluation, names))
     for indices, group in by_indices(evaluation, names).items():
         is_long = evaluation.dossier.count(indices) > _MOST_ROWS
         if is_long and pen.program.model.numbered(indices):

@@ -5,7 +5,7 @@ import { button, checkbox, download, fill, h, labelled, prose, remark, select, t
 import { decimal, t } from "./words.js";
 
 const STATUS_WORDS = {
-  ok: () => t("ok"), violated: () => t("violated"), disagrees: () => t("disagrees"),
+  ok: () => t("ok"), flagged: () => t("flagged"), violated: () => t("violated"), disagrees: () => t("disagrees"),
   undefined: () => t("undefined"), missing: () => t("missing"), invalid: () => t("invalid"),
 };
 const badge = (status) => h("span", { class: `badge ${status}` }, STATUS_WORDS[status]?.() ?? status);

@@ -67,7 +67,7 @@ export function resultBlocks(bench, answer, reveal) {
   return [
     missing.length > 0 && remark({ severity: "note", message: t("Still needed:") }, listed(missing)),
     violated.map(({ description, name }) => remark({ message: `${t("A condition is violated:")} ${description || name}` })),
-    answer.undefined.map((found) => remark({ message: found.message + (found.ref ? ` (${found.ref})` : "") })),
+    [...answer.findings, ...answer.undefined].map((found) => remark({ message: found.message + (found.ref ? ` (${found.ref})` : "") })),
     answer.notes.map(note),
     results.filter(isSingle).map((result) => single(bench, result)),
     [...groups.values()].map((group) => series(bench, group)),

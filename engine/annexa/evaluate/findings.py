@@ -1,0 +1,149 @@
+"""Why a result that has a value cannot be trusted: a formula with two readings, or a value past its `expect`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from annexa.base.diagnostics import Diagnostic, Label, listed
+from annexa.evaluate.conditions import judged_members
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.values import Address, Gap, Missing, Undefined, value_text
+from annexa.syntax import tree
+from annexa.syntax.printer import written
+from annexa.syntax.tree import Node
+from annexa.units.unsettled import DEFINITION, Unsettled
+
+UNEXPECTED = "unexpected"
+_MOST_SHOWN = 6
+
+
+def findings(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnostic]:
+    """For all that these results and the stated conditions rest on, on the branches that they take."""
+    program = evaluation.program
+    found = list(_of_tests(evaluation))
+    if not program.watched:
+        return found
+    roots = {name: evaluation.addresses(name) for name in names} | judged_members(evaluation)
+    used: dict[str, list[Address]] = {}
+    for address in evaluation.upstream(a for addresses in roots.values() for a in addresses):
+        if address[0] in program.watched and not isinstance(evaluation.value(address), Missing):
+            used.setdefault(address[0], []).append(address)
+    own = [f for name in program.watched if name in used for f in _of(evaluation, used[name])]
+    behind = {name: set(evaluation.upstream(roots[name])) for name in roots if own}
+    for finding, addresses in own:
+        affected = [name for name in roots if not behind[name].isdisjoint(addresses)]
+        found.append(_affecting(finding, affected))
+    return list(dict.fromkeys(found))
+
+
+def _affecting(finding: Diagnostic, affected: list[str]) -> Diagnostic:
+    others = [name for name in affected if name != finding.name]
+    resting = f"; {listed(others)} rest{'s' * (len(others) == 1)} on it" if others else ""
+    details = {**finding.details, "affects": affected}
+    return replace(finding, message=finding.message + resting, details=details)
+
+
+def _of_tests(evaluation: Evaluation) -> Iterator[Diagnostic]:
+    """A `require` or `when` line bears on the whole dossier, once it has its operands."""
+    for name, behind in evaluation.program.unsettled_tests.items():
+        formula = evaluation.program.formulas[name]
+        tests = [formula.when] if formula.when else formula.requires
+        addresses = evaluation.addresses(name)
+        values = (evaluation.trace_of(test, at).value for at in addresses for test in tests)
+        if any(not isinstance(value, Missing) for value in values):
+            yield from (_affecting(unsettled.finding, []) for unsettled in behind)
+
+
+def _of(
+    evaluation: Evaluation, addresses: list[Address]
+) -> Iterator[tuple[Diagnostic, list[Address]]]:
+    """The findings on one quantity, each with the members that it concerns."""
+    name, program = addresses[0][0], evaluation.program
+    formula, is_stepped = program.formulas[name], name in program.stages
+    computed = [at for at in addresses if is_stepped or at not in evaluation.dossier.values]
+    for unsettled in formula.unsettled if computed else ():
+        if unsettled.clause in (DEFINITION, "expect"):
+            yield _with_both_values(evaluation, unsettled, computed[0]), computed
+    for test in formula.expects:
+        # All of a run counts as used.
+        tried = _telling_steps(evaluation, name, test) if is_stepped else addresses
+        if outside := [at for at in sorted(tried) if _is_outside(evaluation, test, at)]:
+            yield _unexpected(evaluation, test, outside), addresses if is_stepped else outside
+
+
+def _with_both_values(evaluation: Evaluation, unsettled: Unsettled, address: Address) -> Diagnostic:
+    finding, program = unsettled.finding, evaluation.program
+    if not unsettled.other or unsettled.clause != DEFINITION or address[0] in program.loops:
+        return finding
+    values = evaluation.value(address), evaluation.trace_of(unsettled.other, address).value
+    unit = program.unit_label(address[0])
+    used, other = ("undefined" if isinstance(v, Gap) else value_text(v, unit) for v in values)
+    both = f"{evaluation.address_text(address)} is given as {used}; a calculator gives {other}"
+    return finding if used == other else replace(finding, message=f"{finding.message}. Here {both}")
+
+
+def _is_outside(evaluation: Evaluation, test: Node, address: Address) -> bool:
+    """As with `require`, a test that lacks an operand is not judged, and an undefined one fails."""
+    if isinstance(evaluation.value(address), Gap):
+        return False
+    verdict = evaluation.trace_of(test, address).value
+    return verdict is False or isinstance(verdict, Undefined)
+
+
+def _telling_steps(evaluation: Evaluation, name: str, test: Node) -> list[Address]:
+    """A run may have millions of values. For a fixed range, its least and greatest decide."""
+    if not evaluation.program.model.quantities[name].indices or not _is_range(
+        evaluation, name, test
+    ):
+        return evaluation.addresses(name)
+    return evaluation.run.extremes(name)
+
+
+def _is_range(evaluation: Evaluation, name: str, test: Node) -> bool:
+    if isinstance(test, tree.Group) or (isinstance(test, tree.Logic) and "and" in test.operators):
+        return all(_is_range(evaluation, name, part) for part in tree.children(test))
+    if not isinstance(test, tree.Compare) or "!=" in test.operators:
+        return False
+    quantities = evaluation.program.model.quantities
+
+    def is_itself_or_fixed(side: Node) -> bool:
+        while isinstance(side, tree.Convert | tree.Group):
+            side = side.inner
+        if isinstance(side, tree.Name) and side.name == name:
+            return True
+        return not any(
+            isinstance(part, tree.Count | tree.Member)
+            or (isinstance(part, tree.Name) and quantities[part.name].indices)
+            for part in tree.walk(side)
+        )
+
+    return all(map(is_itself_or_fixed, test.operands))
+
+
+def _unexpected(evaluation: Evaluation, test: Node, outside: list[Address]) -> Diagnostic:
+    first, name = outside[0], outside[0][0]
+    values = [evaluation.stated(at, evaluation.value(at)) for at in outside[:_MOST_SHOWN]]
+    more = f" and {len(outside) - _MOST_SHOWN} more" * (len(outside) > _MOST_SHOWN)
+    verb = "is" if len(outside) == 1 else "are"
+    message = f"{', '.join(values)}{more} {verb} outside what is expected: `{written(test)}`"
+    reads = evaluation.trace_of(test, first).all_reads() | evaluation.trace(first).reads
+    operands = [evaluation.stated(*read) for read in reads.items() if read[0][0] != name]
+    label = Label(test.span, f"with {', '.join(operands[:_MOST_SHOWN])}" if operands else "")
+    hint = f"the value is computed all the same; look for a slip in the inputs, with `annexa explain --get {name}`"
+    details = {
+        "expect": written(test),
+        "members": [evaluation.members(at) for at in outside if at[1]],
+        "values": values,
+    }
+    finding = Diagnostic(UNEXPECTED, message, (label,), hint, details=details)
+    return evaluation.program.model.quantities[name].own(finding)
+
+
+def cause_of(finding: Diagnostic) -> str:
+    """The finding in a few words, which are the same for every dossier."""
+    cited = f"{finding.name} ({finding.ref})" if finding.ref else finding.name
+    if finding.code == UNEXPECTED:
+        return f"{cited} is outside `expect {finding.details['expect']}`"
+    fault = "has two readings" if finding.code != "scale" else "is off by a factor"
+    return f"rests on {cited}, which {fault}: see `annexa check`"

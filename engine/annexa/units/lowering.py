@@ -1,0 +1,86 @@
+"""Writes every conversion into the formulas of one quantity, and holds them to its declared type."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from annexa.base.diagnostics import Diagnostic, Label, listed
+from annexa.model.arithmetic import Real
+from annexa.model.records import Quantity
+from annexa.syntax import tree
+from annexa.syntax.tree import Node
+from annexa.units import rules
+from annexa.units.infer import Inference
+from annexa.units.typed import MismatchError, Typed, mismatch
+from annexa.units.unit import Unit
+
+
+def owned(quantity: Quantity, error: MismatchError, ref: str = "") -> list[Diagnostic]:
+    return [quantity.own(replace(diagnostic, ref=ref)) for diagnostic in error.diagnostics]
+
+
+class Lowering:
+    """The formulas of one quantity. An error in one case hides no error in another."""
+
+    def __init__(self, quantity: Quantity, inference: Inference, unit: Unit | None) -> None:
+        self._quantity, self._inference, self._unit = quantity, inference, unit
+        self.constant: Real | None = None
+        self.diagnostics: list[Diagnostic] = []
+        self.is_sound = True  # also false after an error that is reported elsewhere
+
+    def condition(self, node: Node, ref: str = "") -> Node:
+        return self.tried(self._inference.condition, node, ref)
+
+    def definition(self, node: Node) -> Node:
+        if isinstance(node, tree.Cases):
+            return replace(node, cases=tuple(map(self._case, node.cases)))
+        if isinstance(node, tree.Root):
+            root = replace(node, low=self._value(node.low), high=self._value(node.high))
+            return self.tried(lambda _: self._balanced(root), root)
+        return self.tried(self._whole, node)
+
+    def tried(self, lower: Callable[[Node], Node], node: Node, ref: str = "") -> Node:
+        try:
+            return lower(node)
+        except MismatchError as error:
+            self.diagnostics += owned(self._quantity, error, ref)
+        except ArithmeticError:
+            message = "the constants in this formula are past the range of numbers"
+            too_large = mismatch("limit", message, "check their exponents", Label(node.span))
+            self.diagnostics += owned(self._quantity, too_large, ref)
+        self.is_sound = False
+        return node
+
+    def _whole(self, node: Node) -> Node:
+        typed = self._assigned(node)
+        self.constant = typed.constant
+        return typed.node
+
+    def _value(self, node: Node, ref: str = "") -> Node:
+        return self.tried(lambda part: self._assigned(part).node, node, ref)
+
+    def _case(self, case: tree.Case) -> tree.Case:
+        condition = case.condition and self.condition(case.condition, case.ref)
+        return replace(case, value=self._value(case.value, case.ref), condition=condition)
+
+    def _balanced(self, root: tree.Root) -> Node:
+        sides = [self._inference.typed(root.left), self._inference.typed(root.right)]
+        left, right = rules.alike(sides, "equate")
+        return replace(root, left=left.node, right=right.node)
+
+    def _assigned(self, node: Node) -> Typed:
+        value = self._inference.typed(node)
+        name, declared = self._quantity.name, self._quantity.type
+        place = Label(declared.unit.span if declared.unit else self._quantity.span, "declared here")
+        if declared.is_numeric:
+            if not self._unit:
+                raise MismatchError
+            return rules.assigned(value, self._unit, name, place)
+        if declared.kind == "bool":
+            rules.require_truth(value)
+        elif not value.choices or not set(value.choices) <= set(declared.choices):
+            message = f"`{name}` is {declared}, but this can be something else"
+            hint = f"give {listed(declared.choices, 'or')}"
+            raise mismatch("type-mismatch", message, hint, value.label(), place)
+        return value

@@ -1,0 +1,100 @@
+"""A formula that loads, but whose numbers cannot be trusted until its author settles how to read it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from annexa.base.diagnostics import Diagnostic, Label, Span
+from annexa.base.numerals import shown
+from annexa.model.records import Quantity
+from annexa.syntax import tree
+from annexa.syntax.printer import written
+from annexa.syntax.tree import Node
+from annexa.units.readings import parts_of
+from annexa.units.suspicion import Suspicion
+
+TWO_READINGS = "two-readings"
+DEFINITION = "definition"
+_LONGEST_SHOWN = 160
+_MOST_PLACES = 10
+
+
+@dataclass(frozen=True, slots=True)
+class Unsettled:
+    """`clause` is `definition`, `require`, `when` or `expect`.
+
+    `used` is the lowered formula that Annexa computes, and `other` what a calculator would.
+    """
+
+    clause: str
+    finding: Diagnostic
+    used: Node
+    other: Node | None = None
+
+
+def two_readings(
+    quantity: Quantity, suspicions: Sequence[Suspicion], used: Node, other: Node | None
+) -> Diagnostic:
+    first, name = suspicions[0], quantity.name
+    message, hint, details = f"`{name}` has two readings: {first.reason}", first.remedy, {}
+    if other:
+        with_units, bare = (_shown(part_around(first.span, node)) for node in (used, other))
+        details = {"with_units": with_units, "with_a_calculator": bare}
+        message += f". With units it is `{with_units}`, and with a calculator `{bare}`"
+        hint = f"for the calculator's reading, add the line `numeric` under `{name}`. To keep the units, {hint}"
+    spans = dict.fromkeys(suspicion.span for suspicion in suspicions)
+    places = [span for span in spans if span == first.span or not _overlap(span, first.span)]
+    labels = tuple(map(Label, places[:_MOST_PLACES]))
+    return Diagnostic(TWO_READINGS, message, labels, hint, details=details)
+
+
+def _overlap(one: Span, other: Span) -> bool:
+    return one.start < other.end and other.start < one.end
+
+
+def part_around(span: Span, definition: Node) -> Node:
+    parts = (part for part, _ in parts_of(definition, None))
+    return next((part for part in parts if _overlap(span, part.span)), definition)
+
+
+def ref_at(span: Span, definition: Node | None) -> str:
+    """The reference of the case in which this stands, if that has its own."""
+    cases = definition.cases if isinstance(definition, tree.Cases) else ()
+    return next((case.ref for case in cases if _overlap(span, case.span)), "")
+
+
+def _shown(node: Node) -> str:
+    text = written(_in_plain_numbers(node))
+    return text if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]}…"
+
+
+def _in_plain_numbers(node: Node, is_operand: bool = False) -> Node:
+    """With each conversion as a factor, and no units."""
+    if isinstance(node, tree.WithUnit | tree.InUnit):
+        inner = _in_plain_numbers(node.inner)
+        return tree.Group(node.span, inner) if isinstance(inner, tree.Chain) else inner
+    if not isinstance(node, tree.Convert):
+        binds = isinstance(node, tree.Product | tree.Power | tree.Negate)
+        return tree.map_children(node, lambda child: _in_plain_numbers(child, binds))
+    result = _in_plain_numbers(node.inner)
+    if node.factor != 1:
+        inner = tree.Group(node.span, result) if isinstance(result, tree.Chain) else result
+        is_divided = len(shown(1 / node.factor)) < len(shown(node.factor))
+        factor = _number(node, 1 / node.factor if is_divided else node.factor)
+        result = tree.Product(node.span, (inner, factor), ("/" if is_divided else "*",))
+    if node.offset:
+        sign = "+" if node.offset > 0 else "-"
+        result = tree.Sum(node.span, (result, _number(node, abs(node.offset))), (sign,))
+    return tree.Group(node.span, result) if is_operand or node.offset else result
+
+
+def _number(place: Node, value: Fraction) -> Node:
+    return tree.Number(place.span, value, shown(value))
+
+
+def filed(quantity: Quantity, finding: Diagnostic) -> Diagnostic:
+    """Under the quantity, and under the case of its one place."""
+    refs = {ref_at(label.span, quantity.expression) for label in finding.labels}
+    return quantity.own(replace(finding, ref=refs.pop() if len(refs) == 1 else ""))
