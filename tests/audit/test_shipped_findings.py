@@ -11,6 +11,7 @@ def test_what_we_ship_has_no_error_and_shows_its_known_holes(run):
     assert done.status == 0
     assert not {"undecided", "scale", "unused", "not-searched"} & {code for code, _ in found}
     assert found["undefined-possible", "Nu"]["severity"] == "warning"
+    assert "divides 0 by zero" in found["undefined-possible", "eta_distr_netw"]["message"]
     assert "Re = 2300" in found["jump", "f"]["message"]
     assert found["jump", "f"]["details"]["size"] == pytest.approx(0.0125 - 0.0278, abs=1e-4)
 
