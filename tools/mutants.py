@@ -108,6 +108,13 @@ def times(factor: float, chance: random.Random) -> str:
     return chance.choice([f" * {factor:.4g}", f" / {1 / factor:.4g}"])
 
 
+def stands_alone(name: tree.Name, formula: tree.Node, program: Program) -> bool:
+    """Whether another unit for it needs this one conversion, for a calculator to be right again."""
+    declared = program.model.quantities[name.name].span
+    is_its_own = declared.text == name.name and declared.source is name.span.source
+    return is_its_own and list(tree.walk(formula)).count(name) == 1
+
+
 def conversions(program: Program, chance: random.Random) -> Iterator[list[tuple[Span, str]]]:
     """A factor loses its unit, or a quantity gets another unit and a formula converts it by hand."""
     quantities = program.model.quantities
@@ -121,7 +128,7 @@ def conversions(program: Program, chance: random.Random) -> Iterator[list[tuple[
             elif isinstance(node, tree.Name) and node.span.text == node.name != quantity.name:
                 unit = quantities[node.name].type.unit
                 for other, size in OTHER_UNITS.get(unit and unit.text, {}).items():
-                    if unit.span.source is node.span.source and quantity.kind == "eq":
+                    if quantity.kind == "eq" and stands_alone(node, whole, program):
                         converted = f"({node.name}{times(1 / size, chance)})"
                         yield [(unit.span, other), (node.span, converted)]
         unit = quantity.type.unit

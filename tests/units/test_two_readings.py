@@ -146,6 +146,7 @@ HONEST = [
     ("kWh", "(1 - 0.28 * x) * Q", 8.6),
     ("kWh", "0.05 * P * days", 37.2),
     ("kWh", "24 * P_k * hours", 480),
+    ("kWh", "P * 132 / 168 * hours", 55 / 7),
     ("kWh", "0.024 [kWh/(W*d)] * P * days", 744),
     ("kWh", "24 [h/d] * P * days", 744),
     ("kWh", "Q / 3.6 [MJ/kWh]", 10),
@@ -331,3 +332,17 @@ def test_any_conversion_by_hand_is_seen(load, seed):
     assert not load(head + formula.format(step)).evaluate().ok
     assert load(head + formula.format("x")).evaluate().ok
     assert load(head + formula.format(step) + "\nnumeric").evaluate().ok
+
+
+@pytest.mark.parametrize(
+    ("inputs", "declaration", "by_hand"),
+    [
+        ("Q_out : MJ = 8, Q_in : MJ = 10", "eq y : % = 100 * Q_out / Q_in", 80),
+        ("p : % = 84.6", "eq y : % = round(p)", 85),
+        ("leak : % = 3", "condition y = leak <= 0.5", False),
+    ],
+)
+def test_percentages_as_printed(load, inputs, declaration, by_hand):
+    text = "".join(f"input {line}\n" for line in inputs.split(", ")) + declaration
+    assert load(text).evaluate(get="y").findings
+    assert load(f"{text}\nnumeric").evaluate().value("y") == by_hand

@@ -130,7 +130,9 @@ def conversion_among(numbers: Sequence[Coefficient], ratio: Unit) -> Match | Non
     for number in numbers:
         # 3.6 the wrong way round is no accident, but 1000 may be.
         is_inverse = abs(number.logarithm + factor) < _CLOSELY and not _is_power_of_ten(factor)
-        if is_inverse or (not power_of(ratio, SHARE) and _hides(number, factor)):
+        # In `132 / 168`, the other number takes its size away.
+        is_alone = abs(sum(other.logarithm for other in numbers) - number.logarithm) < 1.2
+        if is_inverse or (is_alone and not power_of(ratio, SHARE) and _hides(number, factor)):
             return Match((number,), False)
     return None
 
