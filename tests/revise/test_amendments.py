@@ -253,7 +253,7 @@ def test_a_record_is_verified_under_its_own_revision(day):
     record = annexa.load("levy").evaluate({"area": 10, "date": day}).record()
     put("later", "amendment levy.later\n amends levy.second\n valid from 2026-01-01\nrepeal low\n")
     assert annexa.verify(record) == []
-    put("base", BASE.replace("area > 0", "area > 1 [m2]"))
+    put("base", BASE.replace("area > 0", "area > 11 [m2]"))
     assert annexa.verify(record) != []
 
 

@@ -3,53 +3,82 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from annexa.api.annex import load
+from annexa.api.annex import Annex, load
 from annexa.api.loading import Folders, PathLike
 from annexa.base.diagnostics import AnnexaError
-from annexa.evaluate import record as records
 from annexa.evaluate.casefile import read_case_file
+from annexa.evaluate.record import formula_texts, require_record
+from annexa.revise.record_differences import Difference
+from annexa.revise.record_formulas import RecordedFormulas
+from annexa.revise.record_heading import edits, heading_differences
+from annexa.revise.record_values import Recomputation
+
+
+class Differences(list[dict[str, Any]]):
+    """Empty if the record holds. `notes` has, in the same form, what differs without harm."""
+
+    def __init__(self, found: Sequence[Difference]) -> None:
+        super().__init__(one.to_json() for one in found if not one.is_note)
+        self.notes = [one.to_json() for one in found if one.is_note]
 
 
 def verify(
     record: PathLike | Mapping[str, Any], *, annex: PathLike | None = None, formulas: Folders = ()
-) -> list[dict[str, Any]]:
-    """Each formula, value or condition that is not as recorded. Empty if the record holds.
+) -> Differences:
+    """A list of all that is not as recorded. Empty if the record is unedited and its values hold.
 
-    `annex` is where to find the formulas, if the record's id is not on the formula paths.
+    The list's `notes` then name what has changed in the annex since. `annex` is where to find the
+    formulas, if the record's id is not on the formula paths.
     """
     path = "this" if isinstance(record, Mapping) else str(record)
     read = record if isinstance(record, Mapping) else read_case_file(Path(record))
     stored = json.loads(json.dumps(read, default=float))
-    records.require_record(stored, path)
-    name = (
-        str(stored["revision"].get("name"))
-        if isinstance(stored.get("revision"), dict)
-        else stored["annex"]
-    )
-    # A text that had no other revisions then is the first of those that it has now.
-    loaded = load(
-        annex or (f"{name}@original" if name == stored["annex"] else name),
-        formulas=formulas,
-        as_printed=stored["as_printed"],
-    )
-    found = list(
-        records.differences(
-            "formula", stored["formulas"], records.formula_texts(loaded._program.model)
-        )
-    )
-    if records.digest(stored["formulas"]) != stored["formulas_sha256"]:
-        hashes = stored["formulas_sha256"], records.digest(stored["formulas"])
-        found.append(records.difference("hash", "formulas_sha256", *hashes))
+    require_record(stored, path)
+    found = list(edits(stored))
     try:
-        again = loaded.evaluate(stored["case"], get=stored["results"]).record()
+        loaded = load(
+            annex or _revision_of(stored), formulas=formulas, as_printed=stored["as_printed"]
+        )
     except AnnexaError as error:
-        return [
-            *found,
-            *(records.difference("input", d.name, None, d.message) for d in error.diagnostics),
-        ]
-    found += records.differences("value", stored["values"], again["values"])
-    return [*found, *records.differences("condition", stored["conditions"], again["conditions"])]
+        if not found:
+            raise
+        return Differences(
+            [*found, Difference("field", "annex", None, error.diagnostics[0].message)]
+        )
+    texts = RecordedFormulas(stored["formulas"], formula_texts(loaded._program.model))
+    found += heading_differences(stored, loaded._program.model)
+    found += _recomputed(stored, texts, loaded)
+    holds = all(difference.is_note for difference in found)
+    changed = [
+        Difference("formula", name, texts.recorded.get(name), texts.current.get(name), holds)
+        for name in texts.differing
+    ]
+    return Differences([*changed, *found])
+
+
+def _revision_of(record: Mapping[str, Any]) -> str:
+    revision = record.get("revision")
+    name = str(revision.get("name")) if isinstance(revision, dict) else record["annex"]
+    # A text that had no other revisions then is the first of those that it has now.
+    return f"{name}@original" if name == record["annex"] else name
+
+
+def _recomputed(
+    record: Mapping[str, Any], texts: RecordedFormulas, annex: Annex
+) -> Iterator[Difference]:
+    indices = annex._program.model.indices
+    case = {
+        texts.name_today(name): value
+        for name, value in record["case"].items()
+        if not texts.is_gone(name) and (name in indices or not texts.is_index(name))
+    }
+    try:
+        result = annex.evaluate(case, get=map(texts.name_today, record["results"]))
+        result.require_inputs()
+        yield from Recomputation(record, texts, result._evaluation).differences()
+    except AnnexaError as error:
+        yield from (Difference("input", d.name, None, d.message) for d in error.diagnostics)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import hashlib
 import json
-import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import sys
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -19,7 +19,7 @@ from annexa.syntax.printer import written
 
 KIND = "annexa-record"
 VERSION = 1
-_TOLERANCE = 1e-12
+CHECKSUM = "record_sha256"
 _SHAPE = {
     "annex": str,
     "as_printed": bool,
@@ -33,14 +33,15 @@ _SHAPE = {
 
 
 def formula_text(quantity: Quantity) -> str:
-    """All of a declaration that bears on a number. Stored records depend on this exact form."""
+    """A declaration without its wording. Stored records depend on this exact form."""
     indices = f"[{', '.join(quantity.indices)}]" if quantity.indices else ""
     parts = [f"{quantity.kind} {quantity.name}{indices} : {quantity.type}"]
     parts += [f"= {written(quantity.expression)}"] if quantity.expression else []
     parts += ["numeric"] * quantity.in_numbers
     parts += [f"weather {quantity.weather}"] if quantity.weather else []
     parts += [f"when {written(quantity.when)}"] if quantity.when else []
-    return " ".join([*parts, *(f"require {written(test)}" for test in quantity.requires)])
+    parts += [f"require {written(test)}" for test in quantity.requires]
+    return " ".join([*parts, *(f"expect {written(test)}" for test in quantity.expects)])
 
 
 def formula_texts(model: Model) -> dict[str, str]:
@@ -49,8 +50,23 @@ def formula_texts(model: Model) -> dict[str, str]:
     return texts | {name: formula_text(quantity) for name, quantity in model.quantities.items()}
 
 
-def digest(texts: Mapping[str, str]) -> str:
-    return hashlib.sha256(json.dumps(texts, sort_keys=True).encode()).hexdigest()
+def digest(content: Mapping[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+def checksum(record: Mapping[str, Any]) -> str:
+    """Of all other keys, however the file is laid out. Stored records depend on this exact form."""
+    return digest({key: _uniform(value) for key, value in record.items() if key != CHECKSUM})
+
+
+def _uniform(value: Any) -> Any:
+    """Other programs save 10.0 as 10, and 1e22 with all its zeros."""
+    if isinstance(value, Mapping):
+        return {key: _uniform(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_uniform(item) for item in value]
+    is_number = type(value) in (int, float) and abs(value) <= sys.float_info.max
+    return value + 0.0 if is_number else value
 
 
 def nested(
@@ -107,7 +123,7 @@ def record_of(evaluation: Evaluation, names: Sequence[str], release: str) -> dic
     def leaf(address: Address) -> Any:
         return plain_value(evaluation, address) if address in on_path else None
 
-    return {
+    record = {
         "format": KIND,
         "format_version": VERSION,
         "annexa": release,
@@ -117,6 +133,11 @@ def record_of(evaluation: Evaluation, names: Sequence[str], release: str) -> dic
         "formulas_sha256": digest(texts),
         "formulas": texts,
         "case": exact_case(evaluation),
+        "members": {
+            name: list(evaluation.dossier.members[name])
+            for name, index in program.model.indices.items()
+            if index.is_open and name not in evaluation.dossier.absent
+        },
         "results": list(names),
         "values": {
             name: {
@@ -128,6 +149,7 @@ def record_of(evaluation: Evaluation, names: Sequence[str], release: str) -> dic
         },
         "conditions": {outcome.condition.name: outcome.status for outcome in assess(evaluation)},
     }
+    return record | {CHECKSUM: checksum(record)}
 
 
 def require_record(record: Mapping[str, Any], path: str) -> None:
@@ -149,31 +171,3 @@ def _all_text(items: Any) -> bool:
     return all(
         isinstance(item, str) for item in (items.values() if isinstance(items, dict) else items)
     )
-
-
-def difference(kind: str, name: str, recorded: Any, found: Any) -> dict[str, Any]:
-    return {"kind": kind, "name": name, "recorded": recorded, "found": found}
-
-
-def differences(
-    kind: str, recorded: Mapping[str, Any], found: Mapping[str, Any]
-) -> Iterator[dict[str, Any]]:
-    for name in {**recorded, **found}:
-        yield from _unequal(kind, name, recorded.get(name), found.get(name))
-
-
-def _unequal(kind: str, place: str, recorded: Any, found: Any) -> Iterator[dict[str, Any]]:
-    if (
-        isinstance(recorded, dict)
-        and isinstance(found, dict)
-        and recorded.get("unit") == found["unit"]
-    ):
-        yield from _unequal(kind, place, recorded.get("value"), found["value"])
-    elif isinstance(recorded, list) and isinstance(found, list) and len(recorded) == len(found):
-        for position, pair in enumerate(zip(recorded, found, strict=True), start=1):
-            yield from _unequal(kind, f"{place}[{position}]", *pair)
-    elif type(recorded) in (int, float) and isinstance(found, float):
-        if not math.isclose(min(max(recorded, -1e308), 1e308), found, rel_tol=_TOLERANCE):
-            yield difference(kind, place, recorded, found)
-    elif type(recorded) is not type(found) or recorded != found:
-        yield difference(kind, place, recorded, found)

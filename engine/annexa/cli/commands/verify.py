@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from typing import Any
 
 import annexa
 from annexa.base.render import printable
@@ -22,18 +23,27 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.record, annex=arguments.annex, formulas=arguments.formulas
     )
     if arguments.format == "json":
-        output.print_json({"differences": differences})
+        output.print_json({"differences": differences, "notes": differences.notes})
     else:
         for found in differences:
-            recorded, now = (
-                "none" if found[key] is None else found[key] for key in ("recorded", "found")
-            )
-            print(
-                printable(
-                    f"{found['kind']} {found['name']}\n  recorded: {recorded}\n  found:    {now}"
-                )
-            )
-        print(
-            output.counted(len(differences), "difference") if differences else "The record holds."
-        )
+            print(_text(found))
+        for note in differences.notes:
+            print(f"note: {_text(note)}")
+        print(_conclusion(differences, differences.notes))
     return output.FOUND_SOMETHING if differences else output.ALL_WELL
+
+
+def _text(found: dict[str, Any]) -> str:
+    recorded, now = ("none" if found[key] is None else found[key] for key in ("recorded", "found"))
+    return printable(f"{found['kind']} {found['name']}\n  recorded: {recorded}\n  found:    {now}")
+
+
+def _conclusion(differences: list[dict[str, Any]], notes: list[dict[str, Any]]) -> str:
+    if differences:
+        is_edited = any(found["kind"] == "hash" for found in differences)
+        edited = ": the record was edited after it was written" * is_edited
+        return output.counted(len(differences), "difference") + edited
+    if not notes:
+        return "The record holds."
+    names = printable(", ".join(dict.fromkeys(note["name"] for note in notes)))
+    return f"The recorded values still hold. What differs since the record was written: {names}."

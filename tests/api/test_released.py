@@ -1,0 +1,32 @@
+"""What a release offered and wrote. `python tests/interface.py` lists the former."""
+
+from pathlib import Path
+
+import pytest
+
+import annexa
+from interface import interface
+from support import ROOT
+
+STORED = ROOT / "tests" / "stored"
+
+
+def test_every_released_name_flag_and_route_is_still_there():
+    released = (STORED / "interface-0.1.0.txt").read_text("utf-8").splitlines()
+    assert {line.split()[0] for line in released} == {"python", "command", "route"}
+    assert set(released) - set(interface()) == set()
+
+
+def test_a_stored_case_of_format_1_still_opens():
+    result = annexa.load(STORED / "pipe.annex").evaluate(STORED / "case-1.toml")
+    # 12 months of 1.5 Ms at 35 K * 10 m / 5 + 40 K * 3 m / 4 = 100 W
+    assert result.value("Q_year") == 500
+
+
+def test_a_stored_record_of_format_1_still_holds():
+    assert annexa.verify(STORED / "record-1.json", formulas=STORED) == []
+
+
+@pytest.mark.parametrize("path", sorted(STORED.glob("shipped/*.json")), ids=lambda p: Path(p).stem)
+def test_the_released_records_of_shipped_examples_still_hold(path):
+    assert annexa.verify(path) == []
