@@ -18,9 +18,11 @@ from annexa.evaluate.examples import examples_beside
 from annexa.graph.program import Program, compile_annex
 from annexa.model.library import Library
 from annexa.model.records import Quantity
-from annexa.revise.changes import Change, Comparison
+from annexa.revise.change import Change
+from annexa.revise.changes import Comparison
 from annexa.syntax import tree
 from annexa.syntax.reuse import ParsedStatements
+from edits_of_names import DISGUISES, RENAMES, renamings
 from mutants import ANNEXES, whole_case
 
 CHANGES = (
@@ -49,6 +51,7 @@ COMMUTED, DISTRIBUTED, DIVIDED, POWER, UNIT, CONVERTED, FLIPPED, LOGIC, ORDER, N
     REARRANGEMENTS
 )
 PER_KIND = 25
+_VERDICTS = ("changed", "undecided", "rearranged", "renamed")
 
 # A unit, another of its dimension, and how many of those make the first.
 _OTHER_UNITS = {
@@ -232,13 +235,19 @@ def _shuffled() -> list[Edit]:
 
 def _verdict(changes: list[Change]) -> str:
     kinds = {change.kind for change in changes}
-    return next((k for k in ("changed", "undecided", "rearranged") if k in kinds), "missed")
+    return next((kind for kind in _VERDICTS if kind in kinds), "missed")
 
 
-def outcomes(kind: str, most: int = PER_KIND) -> Iterator[tuple[Edit, str]]:
+def _comparisons(kind: str) -> Iterator[tuple[str, Program, Program | None]]:
+    if kind in (*DISGUISES, *RENAMES):
+        return renamings(kind, [_original(annex) for annex in ANNEXES])
+    edits = (edit for edit in _shuffled() if edit.kind == kind)
+    return ((str(edit), _original(edit.annex), _edited(edit)) for edit in edits)
+
+
+def outcomes(kind: str, most: int = PER_KIND) -> Iterator[tuple[str, str]]:
     """The first edits of a kind that the language accepts, each with what the comparison says."""
-    for edit in (edit for edit in _shuffled() if edit.kind == kind):
-        old, new = _original(edit.annex), _edited(edit)
+    for edit, old, new in _comparisons(kind):
         if new:
             examples = examples_beside(old.model.home).values()
             yield edit, _verdict(Comparison(old, new, examples).changes)
@@ -248,19 +257,22 @@ def outcomes(kind: str, most: int = PER_KIND) -> Iterator[tuple[Edit, str]]:
 
 
 def main() -> None:
-    columns = ("changed", "undecided", "rearranged", "missed")
-    for title, kinds, right in (
-        ("Change of meaning", CHANGES, "changed"),
-        ("Rearrangement", REARRANGEMENTS, "rearranged"),
+    for title, kinds, same, right in (
+        ("Change of meaning", CHANGES, "rearranged", ("changed",)),
+        ("Rearrangement", REARRANGEMENTS, "rearranged", ("rearranged",)),
+        ("Change that looks like a rename", DISGUISES, "renamed", ("changed", "undecided")),
+        ("Rename", RENAMES, "renamed", ("renamed",)),
     ):
-        print(f"\n| {title} | Edits | `changed` | `undecided` | `rearranged` | Missed |")
+        print(f"\n| {title} | Edits | `changed` | `undecided` | `{same}` | Missed |")
         print("|---|" + "--:|" * 5)
         found = {kind[0].upper() + kind[1:]: list(outcomes(kind)) for kind in kinds}
         everything = [outcome for results in found.values() for outcome in results]
         for label, results in {**found, "**All**": everything}.items():
             counts = Counter(verdict for _, verdict in results)
-            print(f"| {label} | {len(results)} | {' | '.join(str(counts[c]) for c in columns)} |")
-        print(*(f"\n{said}: {edit}" for edit, said in everything if said != right), flush=True)
+            cells = [counts[column] for column in ("changed", "undecided", same)]
+            cells = [len(results), *cells, len(results) - sum(cells)]
+            print(f"| {label} | {' | '.join(map(str, cells))} |")
+        print(*(f"\n{said}: {edit}" for edit, said in everything if said not in right), flush=True)
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 import pytest
 
-from edits import CHANGES, REARRANGEMENTS, outcomes
+from edits import CHANGES, DISGUISES, REARRANGEMENTS, RENAMES, outcomes
 
 
 @pytest.mark.parametrize("kind", CHANGES)
@@ -18,3 +18,13 @@ def test_rearrangements_are_proved_and_none_is_called_changed():
     assert len(said) == 4 * len(REARRANGEMENTS)
     assert set(said) <= {"rearranged", "undecided"}
     assert said.count("rearranged") >= 0.95 * len(said)
+
+
+@pytest.mark.parametrize("kind", DISGUISES)
+def test_no_change_is_called_a_rename(kind):
+    assert [said in ("changed", "undecided") for _, said in outcomes(kind, 1)] == [True]
+
+
+@pytest.mark.parametrize("kind", RENAMES)
+def test_a_rename_is_recognised(kind):
+    assert [said for _, said in outcomes(kind, 1)] == ["renamed"]

@@ -17,6 +17,7 @@ from annexa.api.batch import Common, chunks_of, request_of, results_of
 from annexa.api.dossiers import Case, Names, as_list, mappings_of
 from annexa.api.loading import PRINTED, Choice, Folders, Loaded, PathLike, library_of
 from annexa.api.page import Page
+from annexa.api.shared_names import names_given, under_shared_names
 from annexa.base.diagnostics import Diagnostic, refusal
 from annexa.batch.chunks import polars
 from annexa.batch.register import Editions, Register
@@ -120,21 +121,21 @@ def _diff_text(
             for sign, program in (("---", comparison.old), ("+++", comparison.new))
         ]
         for change in comparison.changes:
-            found = change.to_json()
-            was = f", was {found['old_name']}" * (found["old_name"] not in (None, change.name))
+            was = f", was {change.old_name}" * (change.old_name not in (None, change.name))
             lines += [
                 "",
                 f"{change.kind}: {change.name}{was}"
                 + f" ({change.ref})" * bool(change.ref)
                 + f" [{', '.join(change.aspects)}]" * bool(change.aspects),
             ]
-            old, new = ((found[side] or "").splitlines() for side in ("old", "new"))
+            old, new = (a + b for a, b in zip(change.sides(), change.wordings(), strict=True))
             lines += [
                 f"  {sign} {line.strip()}"
                 for sign, own, other in (("-", old, new), ("+", new, old))
                 for line in own
                 if line not in other
             ]
+            lines += [f"  {words[change.doubt]}"] if change.doubt else []
             lines += [f"  {example_text(change.example, words)}"] if change.example else []
         lines += ["", f"affected: {', '.join(comparison.affected)}"] if comparison.affected else []
         lines += [words["No differences."]] * (not comparison.changes) + [""]
@@ -233,20 +234,29 @@ def impact(
                 "usage", "an impact is that of one annex", hint="name one annex on each side"
             )
         case = Annex(first).with_weather(weather, case) if weather else case
-        common = Common(mappings_of([case, overrides]), [first, second])
+        cases = mappings_of([case, overrides])
+        common = Common(cases, [first, second])
+        main, children = open_tables(table, tables or {}, common.model, sheet)
+        given = names_given([main, *children.values()], children, cases)
+        first, second, notes = under_shared_names(
+            first, second, {*given, *as_list(get or ()), *(limits or ())}
+        )
+        common = Common(cases, [first, second])
         before = first.chosen().program
         bounds = _limits(before, limits or {})
-        usual, notes = ([], []) if get else results_of(before, None)
+        usual, left_out = ([], []) if get else results_of(before, None)
+        notes += left_out
         names = as_list([*as_list(get or usual), *bounds])
         for name in (n for n in names if n in before.formulas):
             if name not in second.chosen().program.formulas:
                 message = f"the new revision has no `{name}` to compare with"
                 raise refusal(
-                    "unknown-name", message, hint="name results that both have with --get"
+                    "unknown-name",
+                    message,
+                    hint="name results that both have with --get, or describe a renamed one alike",
                 )
         sides = [common.editions(choice, names) for choice in (first, second)]
         _require_comparable(sides, names)
-        main, children = open_tables(table, tables or {}, common.model, sheet)
         register = Register(main, children, request_of(ignore, decimal), common.programs)
         examples = list(examples_beside(first.chosen().path).values())
         tallies = Tallies(

@@ -7,7 +7,7 @@ from dataclasses import replace
 from textwrap import wrap
 
 from annexa.base.diagnostics import Source
-from annexa.model.records import Model, Quantity, Text
+from annexa.model.records import Index, Model, Quantity, Section, Text
 from annexa.syntax import tree
 from annexa.syntax.layout import formatted
 from annexa.syntax.printer import written
@@ -16,9 +16,24 @@ from annexa.syntax.tree import Node
 
 
 def consolidated(model: Model) -> str:
+    lines = [f"# The consolidated text of {model.revision}.", f"annex {model.id}"]
+    lines += heading_lines(model)
+    for index in (index for index in model.indices.values() if index.span):
+        lines += ["", *index_lines(index)]
+    section = None
+    for quantity in model.quantities.values():
+        if quantity.section and quantity.section != section:
+            section = quantity.section
+            lines += ["", *section_lines(section)]
+        lines += ["", *declaration(quantity)]
+    lines += ["", f"output {', '.join(model.outputs)}"] if model.outputs else []
+    return formatted(Source(model.id, "\n".join(lines)))
+
+
+def heading_lines(model: Model) -> list[str]:
+    """The clauses under the line `annex`."""
     revision = model.revision
-    lines = [f"# The consolidated text of {revision}.", f"annex {model.id}"]
-    lines += [
+    lines = [
         *_texts("title", model.title),
         *_texts("source", model.citation),
         *_texts("", model.description),
@@ -29,17 +44,15 @@ def consolidated(model: Model) -> str:
         for word, day in (("from", revision.valid_from), ("until", revision.valid_until))
         if day
     ]
-    lines += [f"  valid {' '.join(dates)}"] * bool(dates) + ["  draft"] * revision.is_draft
-    for index in (index for index in model.indices.values() if index.span):
-        lines += ["", index.declaration, *_texts("", index.description)]
-    section = None
-    for quantity in model.quantities.values():
-        if quantity.section and quantity.section != section:
-            section = quantity.section
-            lines += ["", f"section {_quoted(section.ref)}", *_texts("", section.title)]
-        lines += ["", *declaration(quantity)]
-    lines += ["", f"output {', '.join(model.outputs)}"] if model.outputs else []
-    return formatted(Source(model.id, "\n".join(lines)))
+    return lines + [f"  valid {' '.join(dates)}"] * bool(dates) + ["  draft"] * revision.is_draft
+
+
+def index_lines(index: Index) -> list[str]:
+    return [index.declaration, *_texts("", index.description)]
+
+
+def section_lines(section: Section) -> list[str]:
+    return [f"section {_quoted(section.ref)}", *_texts("", section.title)]
 
 
 def _quoted(text: str) -> str:
@@ -73,7 +86,7 @@ def _body(node: Node, indent: str = "  ") -> str:
 
 
 def formula_lines(quantity: Quantity) -> list[str]:
-    """The declaration and those of its clauses that bear on a number."""
+    """The declaration and those of its clauses that are computed with."""
     node = quantity.expression
     # The printed form of a table is a formula.
     kind = "eq" if quantity.kind == "table" and not getattr(node, "keys", ()) else quantity.kind
@@ -89,16 +102,22 @@ def formula_lines(quantity: Quantity) -> list[str]:
         else f" ={_body(node)}"
     )
     tests = [*(("require", test) for test in quantity.requires), ("when", quantity.when)]
+    tests += [("expect", test) for test in quantity.expects]
     clauses = ["  numeric"] * quantity.in_numbers
     clauses += [f"  {keyword} {written(test)}" for keyword, test in tests if test]
+    clauses += [f"  weather {quantity.weather}"] * bool(quantity.weather)
     return [*head.split("\n"), *clauses]
 
 
 def declaration(quantity: Quantity) -> Iterator[str]:
     erratum = quantity.erratum
     yield from formula_lines(replace(quantity, expression=erratum.reading) if erratum else quantity)
-    yield from (f"  expect {written(test)}" for test in quantity.expects)
-    yield from [f"  weather {quantity.weather}"] * bool(quantity.weather)
+    yield from wording_lines(quantity)
+
+
+def wording_lines(quantity: Quantity) -> Iterator[str]:
+    """The clauses that `formula_lines` leaves out."""
+    erratum = quantity.erratum
     if erratum and erratum.has_printed_form:
         unit = f" : {erratum.printed_unit.text}" if erratum.printed_unit else ""
         yield f"  printed{unit}" + (

@@ -3,76 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from annexa.audit import goals
 from annexa.graph.program import Program
-from annexa.model.consolidated import formula_lines
-from annexa.model.records import Quantity, ValueType
+from annexa.model.consolidated import heading_lines, index_lines, section_lines
+from annexa.model.records import Index, Model, Quantity, ValueType
+from annexa.revise.change import KINDS, Change
 from annexa.revise.merging import Merger, primed, rebuilt
-from annexa.revise.renames import paired
+from annexa.revise.renames import Pairing
+from annexa.revise.renaming import renamed_node, renamed_quantity
+from annexa.revise.unit_change import unit_change
 from annexa.revise.verdict import Verdict, meaning_of, verdict
+from annexa.revise.wording import heading_aspects, reworded_aspects
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 from annexa.units.check import Formula
 
-# From the least to the most. A quantity gets the last kind that applies to any of its aspects.
-KINDS = ("reworded", "renamed", "rearranged", "undecided", "changed", "added", "removed")
 _TRUTH = ValueType("bool")
-
-
-@dataclass(frozen=True, slots=True)
-class Change:
-    """`aspects` says what differs, such as `formula`, `unit`, `default`, `range` or `text`."""
-
-    name: str
-    kind: str
-    aspects: tuple[str, ...] = ()
-    old: Quantity | None = None
-    new: Quantity | None = None
-    example: dict[str, Any] = field(default_factory=dict)
-
-    @property
-    def alters_meaning(self) -> bool:
-        return self.kind in ("changed", "undecided")
-
-    @property
-    def ref(self) -> str:
-        """Those of the cases that differ, or else the quantity's own."""
-        old, new = (getattr(q and q.expression, "cases", ()) for q in (self.old, self.new))
-        refs = [
-            case.ref for case in (*new, *old) if case.ref and (case not in old or case not in new)
-        ]
-        quantity = self.new or self.old
-        return ", ".join(dict.fromkeys(refs)) or (quantity.ref if quantity else "")
-
-    def to_json(self) -> dict[str, Any]:
-        old, new = (
-            "\n".join(formula_lines(quantity)) if quantity else None
-            for quantity in (self.old, self.new)
-        )
-        names = {
-            "name": self.name,
-            "kind": self.kind,
-            "old_name": self.old and self.old.name,
-            "ref": self.ref,
-        }
-        return {
-            **names,
-            "aspects": list(self.aspects),
-            "old": old,
-            "new": new,
-            "example": self.example or None,
-        }
+_READS_DOUBTFUL = "It reads an input that may be another than before."
 
 
 class Comparison:
     def __init__(self, old: Program, new: Program, examples: Iterable[Path] = ()) -> None:
         self.old, self.new, self._examples = old, new, list(examples)
-        self.pairs = paired(old, new)
-        self.merger = Merger(old, new, self.pairs)
+        self.pairing = Pairing(old, new)
+        self.pairs, self._names = self.pairing.quantities, self.pairing.names
+        self.merger = Merger(old, self.pairing.aligned, self.pairs)
         before, after = old.model.quantities, new.model.quantities
         self._one_sided = self.merger.brought | (before.keys() - set(self.pairs.values()))
         found = [
@@ -84,58 +42,93 @@ class Comparison:
             for name in before
             if name not in self.pairs.values()
         ]
-        self.changes = [*filter(None, found), *self._of_the_whole()]
+        self.changes = [*filter(None, found), *self._of_indices(), *self._of_the_heading()]
 
     @property
     def affected(self) -> list[str]:
         """All that is downstream of a change of meaning."""
+        altered = [change for change in self.changes if change.alters_meaning]
         sources = [
-            c.name for c in self.changes if c.alters_meaning and c.new and c.aspects != ("range",)
+            c.name for c in altered if c.new and {*c.aspects} - {"numeric", "expect"} != {"range"}
         ]
-        indices = {c.name for c in self.changes if c.alters_meaning and c.aspects == ("index",)}
+        indices = {change.name for change in altered if not change.new}
         users = [q.name for q in self.new.model.quantities.values() if indices & _indices_of(q)]
         reached = {*users, *(name for one in sources + users for name in self.new.affects(one))}
         return [name for name in self.new.model.quantities if name in reached]
 
-    def _of_the_whole(self) -> Iterator[Change]:
-        old, new = self.old.model, self.new.model
-        for name in {**old.indices, **new.indices}:
-            first, second = old.indices.get(name), new.indices.get(name)
-            if first != second:
-                kind = (
-                    "added"
-                    if not first
-                    else "removed"
-                    if not second
-                    else "changed"
-                    if first.declaration != second.declaration
-                    else "reworded"
+    def _of_indices(self) -> Iterator[Change]:
+        before, after = self.old.model.indices, self.new.model.indices
+        for name in (name for name in before if name not in self.pairing.indices.values()):
+            lines = index_lines(before[name]), list[str]()
+            yield Change(name, "removed", ("index",), old_index=name, lines=lines)
+        for name, new in after.items():
+            if name not in self.pairing.indices:
+                yield Change(name, "added", ("index",), lines=([], index_lines(new)))
+            elif found := dict(self._index_aspects(old := before[self._names[name]], new)):
+                yield Change(
+                    name,
+                    max(found.values(), key=KINDS.index),
+                    tuple(found),
+                    doubt=self.pairing.doubts.get(name, ""),
+                    old_index=old.name,
+                    lines=(index_lines(old), index_lines(new)),
                 )
-                yield Change(name, kind, ("text",) if kind == "reworded" else ("index",))
-        outputs = {self.pairs.get(name, name) for name in new.outputs if name in self.pairs}
-        texts = [
-            (model.title, model.citation, model.description, model.notes, model.sections)
-            for model in (old, new)
-        ]
+
+    def _index_aspects(self, old: Index, new: Index) -> Iterator[tuple[str, str]]:
+        numbers = new.range and renamed_node(new.range, self._names)
+        if (old.members, old.range) != (new.members, numbers):
+            yield "index", "changed"
+        elif new.range and self._reads_doubtful(new.range):
+            yield "index", "undecided"
+        if old.name != new.name:
+            yield "name", "undecided" if new.name in self.pairing.doubts else "renamed"
+        if old.description != new.description:
+            yield "text", "reworded"
+
+    def _of_the_heading(self) -> Iterator[Change]:
+        old, new = self.old.model, self.new.model
+        outputs = {self.pairs[name] for name in new.outputs if name in self.pairs}
         other_outputs = outputs != set(old.outputs) & set(self.pairs.values())
-        aspects = ("text",) * (texts[0] != texts[1]) + ("outputs",) * other_outputs
+        aspects = (*heading_aspects(old, new), *["outputs"] * other_outputs)
+
+        def lines(model: Model) -> list[str]:
+            sections = [line for section in model.sections for line in section_lines(section)]
+            listed = [f"output {', '.join(model.outputs)}"] * other_outputs
+            return [*heading_lines(model), *sections, *listed]
+
         if aspects:
-            yield Change(new.id, "changed" if other_outputs else "reworded", aspects)
+            kind = "changed" if other_outputs or "dates" in aspects else "reworded"
+            yield Change(new.id, kind, aspects, lines=(lines(old), lines(new)))
 
     def _change(self, name: str) -> Change | None:
         old, new = self.old.model.quantities[self.pairs[name]], self.new.model.quantities[name]
-        found = dict(self._aspects(old, new))
+        found = dict(self._aspects(old, self.pairing.aligned.model.quantities[name]))
+        doubt = self.pairing.doubts.get(name, "")
+        for aspect, node in _formulas_of(new):
+            is_settled = aspect in found and found[aspect].kind != "rearranged"
+            if not is_settled and self._reads_doubtful(node, but=name):
+                found[aspect], doubt = Verdict("undecided"), doubt or _READS_DOUBTFUL
+        if old.in_numbers != new.in_numbers:
+            found["numeric"] = Verdict("rearranged")
         if old.name != name:
             found["name"] = Verdict("renamed")
-        if _texts(old) != _texts(new):
-            found["text"] = Verdict("reworded")
+        for aspect in reworded_aspects(old, renamed_quantity(new, self._names)):
+            found[aspect] = Verdict("reworded")
+        if name in self.pairing.doubts:
+            found["name" if old.name != name else "text"] = Verdict("undecided")
         if not found:
             return None
         worst = max(
             found.values(), key=lambda verdict: (KINDS.index(verdict.kind), bool(verdict.example))
         )
         kind = "renamed" if "name" in found and worst.kind == "rearranged" else worst.kind
-        return Change(name, kind, tuple(found), old, new, worst.example)
+        return Change(name, kind, tuple(found), old, new, worst.example, doubt)
+
+    def _reads_doubtful(self, node: Node, but: str = "") -> bool:
+        """A comparison takes paired inputs to be the same, so its proof rests on that."""
+        doubtful = self.pairing.doubts.keys() - {but}
+        read = (name.name for name in tree.names_in(node))
+        return any(n in doubtful and self.new.model.quantities[n].is_input for n in read)
 
     def _aspects(self, old: Quantity, new: Quantity) -> Iterator[tuple[str, Verdict]]:
         if new.name not in self.merger.shared or (old.is_input, old.is_condition) != (
@@ -151,11 +144,10 @@ class Comparison:
             new.indices,
         ):
             yield "type", Verdict("changed")
-        elif units[0] and units[1] and list(units[0].conversion_to(units[1])) != [1, 0]:
-            # A stored dossier gives bare numbers, which would now mean something else.
-            yield "unit", Verdict("changed" if new.is_input else "rearranged")
+        elif units[0] and units[1] and (kind := unit_change(units[0], units[1], new.is_input)):
+            yield "unit", Verdict(kind)
         elif old.type != new.type:
-            yield "unit", Verdict("reworded")
+            yield "unit" if old.type.is_numeric else "type", Verdict("reworded")
         if old.weather != new.weather:
             yield "weather", Verdict("changed")
         first, second = self.old.formulas[old.name], self.merger.formula(new.name)
@@ -210,19 +202,10 @@ def _indices_of(quantity: Quantity) -> set[str]:
     return {*quantity.indices, *tree.indices_in(quantity.expression)}
 
 
-def _texts(quantity: Quantity) -> object:
-    refs = sorted(case.ref for case in getattr(quantity.expression, "cases", ()) if case.ref)
-    erratum = quantity.erratum and (
-        quantity.erratum.reason,
-        quantity.erratum.printed,
-        quantity.erratum.printed_unit,
-    )
-    return (
-        quantity.description,
-        quantity.ref,
-        refs,
-        quantity.symbol,
-        quantity.notes,
-        erratum,
-        quantity.acknowledged,
-    )
+def _formulas_of(quantity: Quantity) -> Iterator[tuple[str, Node]]:
+    """Each with the aspect that it is."""
+    if quantity.expression:
+        yield "default" if quantity.is_input else "formula", quantity.expression
+    if quantity.when:
+        yield "scope", quantity.when
+    yield from (("range", test) for test in quantity.requires)

@@ -17,13 +17,17 @@ from annexa.batch.run import Edition, Tally
 from annexa.batch.verdicts import STATUSES
 from annexa.evaluate.vector.cells import Array
 from annexa.graph.program import Program
-from annexa.revise.changes import Change, Comparison
+from annexa.revise.change import Change
+from annexa.revise.changes import Comparison
 from annexa.revise.merging import Merger
 from annexa.syntax import tree
 
 # Rearranging a formula moves its last digits.
 _NOISE = 1e-9
 _MOST_MOVERS = 10
+# A flag is the encoder's warning and not law, so gaining or losing one does not move a dossier.
+_IS_FLAGGED = np.array([status == "flagged" for status in STATUSES])
+_IN_LAW = np.where(_IS_FLAGGED, STATUSES.index("ok"), np.arange(len(STATUSES)))
 
 
 @dataclass
@@ -91,7 +95,7 @@ class Impact:
         self.effects = {
             name: Effect(old.usual.program.unit_label(name)) for name in old.usual.names
         }
-        self.rows = self.moved = self.not_compared = 0
+        self.rows = self.moved = self.not_compared = self.flagged = 0
         self.causes: Counter[tuple[str, str]] = Counter()
         self.transitions: Counter[tuple[str, str]] = Counter()
 
@@ -137,7 +141,7 @@ class Impact:
             _differs(first.column(label), self._numbers(second, edition, label, first))
             for label in first.columns
         ]
-        return np.asarray(np.any([first.status != second.status, *masks], axis=0))
+        return np.asarray(np.any([_IN_LAW[first.status] != _IN_LAW[second.status], *masks], axis=0))
 
     def _compared(
         self, chunk: Chunk, old: Edition, new: Edition, first: Results, second: Results
@@ -170,6 +174,7 @@ class Impact:
         self.rows, self.moved = self.rows + len(chunk), self.moved + int(moved.sum())
         unusable = np.minimum(first.status, second.status) >= STATUSES.index("missing")
         self.not_compared += int((unusable & ~moved).sum())
+        self.flagged += int((_IS_FLAGGED[first.status] | _IS_FLAGGED[second.status]).sum())
         texts = {
             "crosses": sum(crossings[1:], crossings[0]),
             "causes": self._causes(chunk, old, new, first, second, np.flatnonzero(moved)),
@@ -265,7 +270,14 @@ class Impact:
         self, old: Edition, new: Edition
     ) -> Iterator[tuple[Change, list[tuple[Edition, bool]]]]:
         comparison = self._compare(old.program, new.program)
-        backwards = Merger(new.program, old.program, {o: n for n, o in comparison.pairs.items()})
+        # A register has a column for each name, so an input with a new name is another input.
+        pairs = {
+            name: was
+            for name, was in comparison.pairs.items()
+            if name == was or not new.program.model.quantities[name].is_input
+        }
+        forwards = Merger(old.program, new.program, pairs)
+        backwards = Merger(new.program, old.program, {was: name for name, was in pairs.items()})
         for change in comparison.changes:
             is_condition = any(q and q.is_condition for q in (change.old, change.new))
             if not (
@@ -273,7 +285,7 @@ class Impact:
             ):
                 continue
             programs = [
-                (change.new and comparison.merger.with_only(change.name), old, True),
+                (change.new and forwards.with_only(change.name), old, True),
                 (change.old and backwards.with_only(change.old.name), new, False),
             ]
             yield (
@@ -286,6 +298,7 @@ class Impact:
             "rows": self.rows,
             "changed": self.moved,
             "not_compared": self.not_compared,
+            "flagged": self.flagged,
             "results": {name: effect.to_json() for name, effect in self.effects.items()},
             "statuses": [
                 {"old": old, "new": new, "rows": rows}

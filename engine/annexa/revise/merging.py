@@ -151,7 +151,11 @@ class Merger:
     def quantity(self, name: str, called: str = "") -> Quantity:
         formula, quantity = self.formula(name, called), self._new.model.quantities[name]
         return replace(
-            quantity, expression=formula.expression, requires=formula.requires, when=formula.when
+            quantity,
+            expression=formula.expression,
+            requires=formula.requires,
+            when=formula.when,
+            expects=(),
         )
 
     def with_only(self, name: str) -> Program | None:

@@ -1,65 +1,181 @@
-"""Pairs the quantities of two revisions, also where one has a new name."""
+"""Pairs the quantities and indices of two revisions, also where one has a new name.
+
+A formula says what a computed quantity is. Only its description or symbol says so of an input:
+another input in the same place of a formula may be anything.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from annexa.graph.program import Program
+from annexa.model.records import Model, Quantity
+from annexa.revise.labels import agree, best_matches, conflict, likeness
 from annexa.revise.merging import is_comparable
+from annexa.revise.renaming import renamed_node, renamed_program
+from annexa.revise.verdict import meaning_of
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 
+OTHERWISE_DESCRIBED = "It has another name and another description, and may be something else."
+UNDESCRIBED = "No description or symbol shows that the new name means the same."
+MOVED = "Its description or symbol belongs to another input in the other revision."
 
-def paired(old: Program, new: Program) -> dict[str, str]:
-    """Each new name that has a counterpart, with its old name."""
-    before, after = old.model.quantities, new.model.quantities
-    pairs = {name: name for name in after if name in before}
-    while found := next(_renames(old, new, pairs), None):
-        pairs[found[0]] = found[1]
-    return pairs
+Pair = tuple[str, str]  # a new name and an old one
 
 
-def _renames(old: Program, new: Program, pairs: Mapping[str, str]) -> Iterator[tuple[str, str]]:
-    before, after = old.model.quantities, new.model.quantities
-    gone, come = (
-        [n for n in before if n not in set(pairs.values())],
-        [n for n in after if n not in pairs],
-    )
+class Pairing:
+    """`indices` and `quantities` map a new name to its old one, and `doubts` say why it may not be.
 
-    def fits(new_name: str, old_name: str) -> bool:
-        is_free = new_name in come and old_name in gone
-        return (
-            is_free
-            and after[new_name].is_input == before[old_name].is_input
-            and is_comparable(old, old_name, new, new_name)
-        )
+    `aligned` is the new revision with the old names for its indices.
+    """
 
-    def aligned(new_name: str, old_name: str) -> list[tuple[str, str]] | None:
-        first, second = after[new_name].expression, before[old_name].expression
-        return _aligned(first, second) if first and second else None
+    def __init__(self, old: Program, new: Program) -> None:
+        self._old, self.doubts = old, dict[str, str]()
+        self._before, self._after = old.model.quantities, new.model.quantities
+        self.indices = {name: name for name in new.model.indices if name in old.model.indices}
+        self._pair_indices(old.model, new.model)
+        self.aligned = renamed_program(new, {n: o for n, o in self.indices.items() if n != o})
+        self.quantities = {name: name for name in self._after if name in self._before}
+        while self._pair_more(self._by_label):
+            pass
+        # A description that is left over once its twins were paired by place shows nothing.
+        self._labelled = {*self.quantities}
+        while self._pair_more(self._by_label, self._by_formula, self._by_place, self._by_shape):
+            pass
+        self.doubts |= {n: why for n in self.quantities if (why := self._doubt(n))}
 
-    if not gone or not come:
-        return
-    for user, old_user in pairs.items():
-        yield from (pair for pair in aligned(user, old_user) or () if fits(*pair))
-    for pair in ((n, o) for n in come for o in gone if fits(n, o)):
-        names, text = aligned(*pair), after[pair[0]].description
-        is_same_formula = names and all(pairs.get(n) == o or fits(n, o) for n, o in names)
-        if is_same_formula or (text and text == before[pair[1]].description):
-            yield pair
+    @property
+    def names(self) -> dict[str, str]:
+        return self.indices | self.quantities
+
+    def is_described_alike(self, name: str) -> bool:
+        """Whether a description or symbol singles out the counterpart of this quantity."""
+        old, new = self._before[self.quantities[name]], self._after[name]
+        return name in self._labelled and any(likeness(old, new)[:2])
+
+    def _pair_indices(self, old: Model, new: Model) -> None:
+        def alike(name: str, was: str) -> tuple[bool, ...]:
+            first, second = new.indices[name], old.indices[was]
+            return (
+                agree(first.description, second.description),
+                bool(first.members) and first.members == second.members,
+                not _along(new, name).isdisjoint(_along(old, was)),
+            )
+
+        candidates = [
+            (name, was)
+            for name, first in new.indices.items()
+            for was, second in old.indices.items()
+            if name not in {*old.indices, *old.quantities}
+            and was not in {*new.indices, *new.quantities}
+            and (first.is_open, bool(first.range)) == (second.is_open, bool(second.range))
+        ]
+        for name, was in best_matches(candidates, alike):
+            self.indices[name] = was
+            if conflict(new.indices[name].description, old.indices[was].description):
+                self.doubts[name] = OTHERWISE_DESCRIBED
+            elif not any(alike(name, was)[:2]):
+                self.doubts[name] = UNDESCRIBED
+
+    def _has_moved_label(self, name: str) -> bool:
+        """As when two inputs keep their names and swap their descriptions."""
+        old, new = self._before[name], self._after[name]
+        if not new.is_input or _label(old) == _label(new):
+            return False
+        own = likeness(old, new)[:2]
+        rivals = [(q, new) for q in _relabelled(self._before, self._after)]
+        rivals += [(old, q) for q in _relabelled(self._after, self._before)]
+        return any(likeness(*pair)[:2] > own for pair in rivals)
+
+    def _pair_more(self, *kinds: Callable[[dict[Pair, None]], Iterator[Pair]]) -> bool:
+        """By the best evidence that there still is. Each pair may lead to more."""
+        gone = self._before.keys() - self.quantities.values()
+        free = {
+            (name, was): None
+            for name in self._after
+            if name not in self.quantities
+            for was in self._before
+            if was in gone and self._fits(name, was)
+        }
+        for evidence in kinds:
+            found = list(evidence(free)) if free else []
+            for name, was in found:
+                if name not in self.quantities and was in gone:
+                    gone.remove(was)
+                    self.quantities[name] = was
+            if found:
+                return True
+        return False
+
+    def _fits(self, name: str, was: str) -> bool:
+        old, new = self._before[was], self._after[name]
+        is_same_role = (old.is_input, old.is_condition) == (new.is_input, new.is_condition)
+        return is_same_role and is_comparable(self._old, was, self.aligned, name)
+
+    def _doubt(self, name: str) -> str:
+        old, new = self._before[self.quantities[name]], self._after[name]
+        if old.name == name:
+            return MOVED * self._has_moved_label(name)
+        if conflict(old.description, new.description):
+            return OTHERWISE_DESCRIBED
+        return UNDESCRIBED * (new.is_input and not self.is_described_alike(name))
+
+    def _by_label(self, free: dict[Pair, None]) -> Iterator[Pair]:
+        return best_matches(free, lambda n, o: likeness(self._after[n], self._before[o]))
+
+    def _by_formula(self, free: dict[Pair, None]) -> Iterator[Pair]:
+        """Two constants with one value are no evidence."""
+        names = self.names
+
+        def alike(name: str, was: str) -> tuple[bool, ...]:
+            first, second = self._after[name].expression, self._before[was].expression
+            if not (first and second and self._places(name, was)):
+                return (False,)
+            return (meaning_of(renamed_node(first, names | {name: was})) == meaning_of(second),)
+
+        return best_matches(free, alike)
+
+    def _by_place(self, free: dict[Pair, None]) -> Iterator[Pair]:
+        """Those in the first formula that has any, so that their own formulas count next."""
+        found = ([p for p in self._places(*user) if p in free] for user in self.quantities.items())
+        return iter(next(filter(None, found), []))
+
+    def _by_shape(self, free: dict[Pair, None]) -> Iterator[Pair]:
+        """A formula that was renamed along with what it reads."""
+        for pair in free:
+            places = self._places(*pair)
+            if places and all(self.quantities.get(n) == o or (n, o) in free for n, o in places):
+                yield pair
+                return
+
+    def _places(self, name: str, was: str) -> list[Pair]:
+        """The names that stand in the same places, if the two formulas have the same shape."""
+        first, second = self._after[name].expression, self._before[was].expression
+        a, b = (list(tree.walk(node)) if node else [] for node in (first, second))
+        if len(a) != len(b) or list(map(_shape, a)) != list(map(_shape, b)):
+            return []
+        return [
+            (x.name, y.name)
+            for x, y in zip(a, b, strict=True)
+            if isinstance(x, tree.Name) and isinstance(y, tree.Name)
+        ]
 
 
-def _aligned(first: Node, second: Node) -> list[tuple[str, str]] | None:
-    """The names that stand in the same places, if the two have the same shape."""
-    a, b = list(tree.walk(first)), list(tree.walk(second))
+def _shape(node: Node) -> object:
+    return type(node), getattr(node, "operators", None), getattr(node, "function", None)
 
-    def shape(node: Node) -> object:
-        return type(node), getattr(node, "operators", None), getattr(node, "function", None)
 
-    if list(map(shape, a)) != list(map(shape, b)):
-        return None
-    return [
-        (x.name, y.name)
-        for x, y in zip(a, b, strict=True)
-        if isinstance(x, tree.Name) and isinstance(y, tree.Name)
-    ]
+def _along(model: Model, index: str) -> set[str]:
+    return {name for name, quantity in model.quantities.items() if index in quantity.indices}
+
+
+def _label(quantity: Quantity) -> object:
+    return quantity.description, quantity.symbol
+
+
+def _relabelled(own: Mapping[str, Quantity], other: Mapping[str, Quantity]) -> Iterator[Quantity]:
+    """The inputs that the other revision lacks, or describes otherwise."""
+    for name, quantity in own.items():
+        if quantity.is_input and (name not in other or _label(other[name]) != _label(quantity)):
+            yield quantity

@@ -67,7 +67,7 @@ def verdict(
         else node
         for name, node in ((OLD, old), (NEW, new))
     }
-    plain = replace(like, kind="eq", requires=(), when=None, erratum=None)
+    plain = replace(like, kind="eq", requires=(), expects=(), when=None, erratum=None)
     both = rebuilt(
         program,
         {name: replace(plain, name=name, expression=node) for name, node in forms.items()},

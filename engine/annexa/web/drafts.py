@@ -101,6 +101,9 @@ def comparison(catalogue: Catalogue, annex: str, body: ComparisonBody) -> dict[s
         new, errors = compile_model(new.model.printed())
     if errors:
         raise AnnexaError(*errors)
+    # That the text in the editor is a draft is no news to its author.
+    revision = replace(new.model.revision, is_draft=old.program.model.revision.is_draft)
+    new = replace(new, model=replace(new.model, revision=revision))
     compared = Comparison(old.program, new, examples_beside(old.path).values())
     page = diff_page([compared], [], body.lang)
     html = html_body(replace(page._document, title=""))

@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
     print(impact.report(charts=False).render(arguments.format), end="")
     for path in filter(None, [arguments.output, arguments.report]):
         output.say(f"wrote {path}")
-    is_quiet = not (impact.summary["changed"] or impact.summary["not_compared"]) and all(
-        note.severity != "error" for note in impact.notes
-    )
+    is_quiet = not any(
+        impact.summary[key] for key in ("changed", "not_compared", "flagged")
+    ) and all(note.severity != "error" for note in impact.notes)
     return output.ALL_WELL if is_quiet else output.FOUND_SOMETHING

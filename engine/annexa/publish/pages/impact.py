@@ -38,6 +38,8 @@ def impact_report(
     }
     if summary["not_compared"]:
         facts["Not compared: invalid or incomplete"] = summary["not_compared"]
+    if summary["flagged"]:
+        facts["Flagged under either revision"] = summary["flagged"]
     blocks: list[Block] = [
         doc.Table(
             (),

@@ -8,7 +8,6 @@ from difflib import SequenceMatcher
 from itertools import zip_longest
 from typing import Any
 
-from annexa.model.consolidated import formula_lines
 from annexa.model.records import Quantity
 from annexa.publish import document as doc
 from annexa.publish.document import HALF_WIDTH, Block, Inline, Paragraph, Phrase, Styled, joined
@@ -16,7 +15,8 @@ from annexa.publish.maths.boxes import Lines
 from annexa.publish.maths.breaking import broken
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
-from annexa.revise.changes import Change, Comparison
+from annexa.revise.change import Change
+from annexa.revise.changes import Comparison
 from annexa.syntax import tree
 
 
@@ -43,11 +43,7 @@ def _blocks(comparison: Comparison, words: Words) -> Iterator[Block]:
     if not comparison.changes:
         yield Paragraph([words["No differences."]])
     for change in comparison.changes:
-        name = (
-            change.name
-            if not change.old or change.old.name == change.name
-            else f"{change.old.name} → {change.name}"
-        )
+        name = " → ".join(dict.fromkeys([change.old_name or change.name, change.name]))
         yield doc.Heading(
             2, f"{name}: {words[change.kind]}" + f" ({words.ref(change.ref)})" * bool(change.ref)
         )
@@ -59,6 +55,8 @@ def _blocks(comparison: Comparison, words: Words) -> Iterator[Block]:
                 leads=True,
             )
         yield from _sides(change, pens)
+        if change.doubt:
+            yield Paragraph([words[change.doubt]])
         if change.example:
             yield Paragraph([example_text(change.example, words)])
     if comparison.affected:
@@ -86,23 +84,26 @@ def example_text(example: dict[str, Any], words: Words) -> str:
 def _sides(change: Change, pens: tuple[Pen, Pen]) -> Iterator[Block]:
     quantities, words = (change.old, change.new), pens[0].words
     rows: list[list[Phrase]] = []
-    if not any(quantities):
-        return
     typeset = [
         _typeset(pen, q, other) if q else []
         for pen, q, other in zip(pens, quantities, quantities[::-1], strict=True)
     ]
-    if any(typeset) and change.aspects != ("text",):
+    if any(typeset) and not (change.aspects and {*change.aspects} <= {"text", "ref", "expect"}):
         rows.append(list(typeset))
-    old, new = ([line.strip() for line in formula_lines(q)] if q else [] for q in quantities)
-    for tag, a, a_end, b, b_end in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
-        pairs = zip_longest(old[a:a_end], new[b:b_end], fillvalue="") if tag != "equal" else ()
-        rows += [list(_marked(*pair)) for pair in pairs]
-    wordings = [_wording(quantity, words) for quantity in quantities]
-    if wordings[0] != wordings[1]:
+    rows += _marked_lines(*change.sides())
+    if change.old and change.new:
+        rows += _marked_lines(*change.wordings())
+    elif any(wordings := [_wording(quantity, words) for quantity in quantities]):
         rows.append(list(_marked(*wordings)))
     if rows:
         yield doc.Table(pens[0].heading("Old", "New"), rows, (0.5, 0.5))
+
+
+def _marked_lines(*sides: list[str]) -> Iterator[list[Phrase]]:
+    old, new = ([line.strip() for line in side] for side in sides)
+    for tag, a, a_end, b, b_end in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
+        pairs = zip_longest(old[a:a_end], new[b:b_end], fillvalue="") if tag != "equal" else ()
+        yield from (list(_marked(*pair)) for pair in pairs)
 
 
 def _wording(quantity: Quantity | None, words: Words) -> str:

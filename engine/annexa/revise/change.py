@@ -1,0 +1,76 @@
+"""One thing that differs between two revisions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from annexa.model.consolidated import formula_lines, section_lines, wording_lines
+from annexa.model.records import Quantity
+
+# From the least to the most. A quantity gets the last kind that applies to any of its aspects.
+KINDS = ("reworded", "renamed", "rearranged", "undecided", "changed", "added", "removed")
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """`aspects` says what differs, such as `formula`, `unit`, `default`, `range` or `text`.
+
+    An index or a heading has no `old` and `new`, but the `lines` of both sides.
+    """
+
+    name: str
+    kind: str
+    aspects: tuple[str, ...] = ()
+    old: Quantity | None = None
+    new: Quantity | None = None
+    example: dict[str, Any] = field(default_factory=dict)
+    doubt: str = ""  # why two names may not mean the same
+    old_index: str | None = None
+    lines: tuple[list[str], list[str]] | None = None
+
+    @property
+    def alters_meaning(self) -> bool:
+        return self.kind in ("changed", "undecided")
+
+    @property
+    def old_name(self) -> str | None:
+        return self.old.name if self.old else self.old_index
+
+    @property
+    def ref(self) -> str:
+        """Those of the cases that differ, or else the quantity's own."""
+        old, new = (getattr(q and q.expression, "cases", ()) for q in (self.old, self.new))
+        refs = [
+            case.ref for case in (*new, *old) if case.ref and (case not in old or case not in new)
+        ]
+        quantity = self.new or self.old
+        return ", ".join(dict.fromkeys(refs)) or (quantity.ref if quantity else "")
+
+    def sides(self) -> list[list[str]]:
+        """The old and the new lines, without a quantity's wording."""
+        return list(self.lines or (formula_lines(q) if q else [] for q in (self.old, self.new)))
+
+    def wordings(self) -> list[list[str]]:
+        """The old and the new section and wording, of a quantity that both revisions have."""
+        if not (self.old and self.new and "text" in self.aspects):
+            return [[], []]
+        return [
+            [*(section_lines(q.section)[:1] if q.section else ()), *wording_lines(q)]
+            for q in (self.old, self.new)
+        ]
+
+    def to_json(self) -> dict[str, Any]:
+        old, new = ("\n".join(lines) or None for lines in self.sides())
+        return {
+            "name": self.name,
+            "kind": self.kind,
+            "old_name": self.old_name,
+            "ref": self.ref,
+            "old_ref": self.old and self.old.ref,
+            "aspects": list(self.aspects),
+            "old": old,
+            "new": new,
+            "example": self.example or None,
+            "doubt": self.doubt or None,
+        }
