@@ -117,7 +117,7 @@ def test_a_record_of_a_run_verifies(write):
     path = write(SAVINGS)
     record = annexa.load(path).evaluate({"n": 2, "rate": 0.1, "paid": [1, 2, 3]}).record()
     assert annexa.verify(record, annex=path) == []
-    path.write_text(path.read_text("utf-8").replace("0 to n", "0 to 2"), "utf-8")
+    path.write_text(path.read_text("utf-8").replace("0 to n", "0 to 3"), "utf-8")
     assert annexa.verify(record, annex=path)
 
 

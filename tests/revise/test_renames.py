@@ -4,7 +4,6 @@ import polars as pl
 import pytest
 
 import annexa
-from annexa.batch.verdicts import STATUSES
 
 
 @pytest.fixture
@@ -227,7 +226,6 @@ def test_another_expectation_is_shown_and_moves_nobody(diff, write):
     assert impact.summary["changed"] == 0
 
 
-@pytest.mark.skipif("flagged" not in STATUSES, reason="no status marks an unexpected value")
 def test_an_impact_counts_the_flagged_dossiers(write):
     assert annexa.impact(*map(write, EXPECTING), pl.DataFrame(ROWS)).summary["flagged"] == 1
 

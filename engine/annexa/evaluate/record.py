@@ -13,6 +13,7 @@ from annexa.base.diagnostics import refusal
 from annexa.base.numerals import exact_text
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.findings import findings
 from annexa.evaluate.values import Address, Gap, json_value
 from annexa.model.records import Model, Quantity, ValueType
 from annexa.syntax.printer import written
@@ -148,6 +149,10 @@ def record_of(evaluation: Evaluation, names: Sequence[str], release: str) -> dic
             if name in used
         },
         "conditions": {outcome.condition.name: outcome.status for outcome in assess(evaluation)},
+        "findings": [
+            {"code": finding.code, "name": finding.name, "message": finding.message}
+            for finding in findings(evaluation, names)
+        ],
     }
     return record | {CHECKSUM: checksum(record)}
 

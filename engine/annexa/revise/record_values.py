@@ -42,6 +42,9 @@ class Recomputation:
             if name not in known and not is_excused:
                 yield Difference("value", name, ABSENT, entry)
         yield from self._of_conditions()
+        # The values are those of the record, but a reader must know that they are in doubt.
+        for finding in self._again["findings"]:
+            yield Difference("finding", finding["name"], ABSENT, finding["message"], is_note=True)
         for key in filter(self._record.__contains__, _FURTHER_KEYS):
             for found in unequal("field", key, self._record[key], self._again[key]):
                 yield replace(found, is_note=self._is_intact)

@@ -30,10 +30,13 @@ def run(arguments: argparse.Namespace) -> int:
         for note in differences.notes:
             print(f"note: {_text(note)}")
         print(_conclusion(differences, differences.notes))
-    return output.FOUND_SOMETHING if differences else output.ALL_WELL
+    is_flagged = any(note["kind"] == "finding" for note in differences.notes)
+    return output.FOUND_SOMETHING if differences or is_flagged else output.ALL_WELL
 
 
 def _text(found: dict[str, Any]) -> str:
+    if found["kind"] == "finding":
+        return printable(found["found"])
     recorded, now = ("none" if found[key] is None else found[key] for key in ("recorded", "found"))
     return printable(f"{found['kind']} {found['name']}\n  recorded: {recorded}\n  found:    {now}")
 
@@ -43,7 +46,10 @@ def _conclusion(differences: list[dict[str, Any]], notes: list[dict[str, Any]]) 
         is_edited = any(found["kind"] == "hash" for found in differences)
         edited = ": the record was edited after it was written" * is_edited
         return output.counted(len(differences), "difference") + edited
-    if not notes:
-        return "The record holds."
-    names = printable(", ".join(dict.fromkeys(note["name"] for note in notes)))
-    return f"The recorded values still hold. What differs since the record was written: {names}."
+    changed = [note["name"] for note in notes if note["kind"] != "finding"]
+    flagged = " Its results carry a finding." * (len(changed) < len(notes))
+    if not changed:
+        return f"The record holds.{flagged}"
+    names = printable(", ".join(dict.fromkeys(changed)))
+    since = f"What differs since the record was written: {names}."
+    return f"The recorded values still hold. {since}{flagged}"
