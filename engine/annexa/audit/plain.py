@@ -17,6 +17,8 @@ ACKNOWLEDGEABLE = (
     "undefined-possible",
     "jump",
     "unused",
+    "stray-choice",
+    "constant-comparison",
 )
 
 

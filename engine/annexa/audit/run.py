@@ -10,6 +10,8 @@ import networkx as nx
 
 from annexa.audit.abstraction import Abstraction
 from annexa.audit.cases import gaps_and_overlaps
+from annexa.audit.choices import stray_choices
+from annexa.audit.comparisons import constant_comparisons
 from annexa.audit.holes import holes
 from annexa.audit.inquiry import Inquiry
 from annexa.audit.jumps import jumps
@@ -45,6 +47,8 @@ def audit(
     """
     findings = list(plain_findings(program, is_whole=not errors))
     sound, names = _intact_part(program, errors)
+    findings += stray_choices(program.model)
+    findings += constant_comparisons(sound) if sound else ()
     if sound and (sound.loops or sound.stages):
         findings += _around_numerical_parts(sound, names, examples, searches)
     elif sound:
