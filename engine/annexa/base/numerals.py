@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable
 from decimal import Context, Decimal
@@ -117,6 +118,22 @@ def shown(number: Fraction | float, digits: int = 6) -> str:
     if 10**digits - 1 <= abs(value) < 1e15:
         return f"{value:.0f}"
     return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{digits}g}")
+
+
+def with_cents(number: Fraction | float, digits: int = 6) -> str:
+    """An amount to the cent, a half going away from zero.
+
+    It keeps further decimals if it is less than 1, or if more than the usual `digits` are asked for.
+    """
+    text = shown(number, digits)
+    if not math.isfinite(number):
+        return text
+    has_more_decimals = "e" in text or len(text.partition(".")[2]) > 2
+    size = abs(number if isinstance(number, Fraction) else Fraction(str(number)))
+    if size >= 10**15 or (has_more_decimals and (digits > 6 or size < 1)):
+        return text
+    whole, cents = divmod(int(size * 100 + Fraction(1, 2)), 100)
+    return f"{'-' if number < 0 else ''}{whole}.{cents:02}"
 
 
 def exact_text(number: Fraction) -> str:

@@ -16,6 +16,7 @@ from annexa.evaluate.values import Address, Gap, Known, Value
 from annexa.model.arithmetic import DomainError
 from annexa.syntax import tree
 from annexa.syntax.tree import Node, Word
+from annexa.units.money import shown_in
 
 # Where no number of digits will do, as with a third, 0 asks for the exact fraction.
 _DIGITS = (6, 9, 12, 17, 0)
@@ -42,7 +43,7 @@ def literal(span: Span, value: Known, unit: str = "", digits: int = 6) -> Node:
     digits = digits or 17
     # A value that ends within a few more digits was typed so, and is shown whole.
     is_short = Fraction(shown(value, 10)) == value
-    text = shown(value, max(digits, 10) if is_short else digits).removeprefix("-")
+    text = shown_in(value, unit, max(digits, 10) if is_short else digits).removeprefix("-")
     number: Node = tree.Number(span, Fraction(text), text)
     number = tree.Negate(span, number) if value < 0 else number
     return tree.WithUnit(span, number, Word(unit, span)) if unit not in ("", "1") else number

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from annexa.base.numerals import shown
 from annexa.syntax.tree import Node
+from annexa.units.money import shown_in
 
 # A quantity's name, and a member's position for each of its indices.
 Address = tuple[str, tuple[int, ...]]
@@ -58,7 +58,7 @@ def gap_in(values: Iterable[Value]) -> Gap | None:
 def value_text(value: Known, unit: str = "", digits: int = 6) -> str:
     if isinstance(value, bool):
         return "true" if value else "false"
-    return value if isinstance(value, str) else f"{shown(value, digits)} {unit}".rstrip()
+    return value if isinstance(value, str) else f"{shown_in(value, unit, digits)} {unit}".rstrip()
 
 
 def json_value(value: Known) -> float | bool | str:

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.values import Address, Missing, Undefined, value_text
 from annexa.publish.columns import columns
+from annexa.units.money import shown_in
 
 
 def cell_text(evaluation: Evaluation, address: Address) -> str:
     value = evaluation.value(address)
     if isinstance(value, Missing):
         return "inputs missing"
+    if isinstance(value, Fraction | float):
+        return shown_in(value, evaluation.program.unit_label(address[0]))
     return "undefined" if isinstance(value, Undefined) else value_text(value)
 
 

@@ -9,8 +9,8 @@ from functools import cache
 from importlib.resources import files
 
 from annexa.base.diagnostics import refusal
-from annexa.base.numerals import shown
 from annexa.syntax.statements import LANGUAGES
+from annexa.units.money import shown_in
 
 
 def asset(name: str) -> str:
@@ -41,8 +41,8 @@ class Words:
     def decimal(self, digits: str) -> str:
         return digits if self.language == "en" else digits.replace(".", ",")
 
-    def number(self, value: Fraction | float, digits: int = 6) -> str:
-        return self.decimal(shown(value, digits))
+    def number(self, value: Fraction | float, digits: int = 6, unit: str = "") -> str:
+        return self.decimal(shown_in(value, unit, digits))
 
     def ref(self, ref: str) -> str:
         return re.sub(r"^Tables?\b", lambda word: self[word[0]], ref)

@@ -176,7 +176,7 @@ def shown(pen: Pen, evaluation: Evaluation, name: str) -> dict[str, Any]:
             "members": evaluation.members(address),
             "label": pen.members(evaluation, address),
             "value": plain_value(evaluation, address),
-            "text": pen.value(evaluation.value(address)),
+            "text": pen.result(evaluation, address),
         }
         for address in ((name, position) for position in positions)
     ]

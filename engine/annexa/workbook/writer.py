@@ -15,6 +15,7 @@ from annexa.base.extras import optional
 from annexa.base.files import write_bytes
 from annexa.model.records import MONTHS, Quantity
 from annexa.publish.maths.symbols import symbol_of
+from annexa.units.money import is_amount
 from annexa.workbook.grid import HEADER_ROW, Label, Place, Sheet
 from annexa.workbook.plan import Plan
 from annexa.workbook.roots import HEADINGS
@@ -34,6 +35,9 @@ _STYLES: dict[str, dict[str, Any]] = {
     "entry": {"bg_color": "#FFF9DB", "border": 1, "border_color": "#BFBFBF", "locked": False},
     # Typing 50% stores 0.5, which must then not be shown as 50%.
     "percent": {"num_format": 'General" %"'},
+    "amount": {"num_format": "0.00"},
+    # What someone typed is shown whole.
+    "typed amount": {"num_format": "0.00######"},
     "wrapped": {"text_wrap": True},
     "right": {"align": "right", "indent": 1},
     "symbol": {"font_size": 12},
@@ -131,7 +135,9 @@ class _Writer:
         page.set_column(1, 1, _ABOUT_WIDTH)
         page.set_column(5, len(titles) - 1, 18)
         if MONTHS[0] in titles:
-            page.set_column(sheet.first + 1, len(titles) - 1, 11)
+            # A number with fixed decimals that does not fit is shown as ####.
+            has_amounts = any(is_amount(label.unit) for label in labels)
+            page.set_column(sheet.first + 1, len(titles) - 1, 16 if has_amounts else 11)
         return len(titles) - 1
 
     def _label(self, row: int, label: Label, last: int) -> None:
@@ -171,8 +177,10 @@ class _Writer:
         content, page = sheet.cells[place], self._page
         entry = self._plan.entries.get(place) if sheet is self._plan.inputs else None
         label = sheet.labels[place[0]]
-        percent = ["percent"] if entry and label.unit == "%" else []
-        style = self._format("entry" if entry else label.style, "right", *percent)
+        digits = "percent" if entry and label.unit == "%" else "plain"
+        if is_amount(label.unit) and sheet is not self._plan.iteration:
+            digits = "typed amount" if entry else "amount"
+        style = self._format("entry" if entry else label.style, "right", digits)
         if isinstance(content, Term):
             value = content.value.value if isinstance(content.value, Fault) else content.value
             page.write_formula(*place, sheet.formula(content), style, value)

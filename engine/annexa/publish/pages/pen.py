@@ -81,12 +81,15 @@ class Pen:
             else literal(quantity.span, value, quantity.type.unit_text)
         )
 
-    def value(self, value: Value, digits: int = 6) -> str:
+    def value(self, value: Value, digits: int = 6, unit: str = "") -> str:
         if isinstance(value, Fraction | float):
-            return self.words.number(value, digits)
+            return self.words.number(value, digits, unit)
         if isinstance(value, bool):
             return self.words["true" if value else "false"]
         return value if isinstance(value, str) else self.words["undefined"]
+
+    def result(self, evaluation: Evaluation, address: Address) -> str:
+        return self.value(evaluation.value(address), unit=self.unit(address[0]))
 
     def unit(self, name: str) -> str:
         return self.program.unit_label(name) or (
@@ -125,7 +128,8 @@ class Pen:
             quantity = self.quantities[name]
             about: list[Inline] = [self.about(quantity)]
             if quantity.kind == "const" and name in self.program.constants:
-                about.append(f" ({self.value(self.program.constants[name], 12)})")
+                value = self.value(self.program.constants[name], 12, self.unit(name))
+                about.append(f" ({value})")
             elif quantity.indices:
                 about.append(Styled("quiet", f" ({self.per(quantity)})"))
             rows.append([[self.link(name)], about, [self.unit(name)]])
