@@ -14,15 +14,12 @@ from annexa.evaluate.values import Known
 from annexa.model.arithmetic import Real
 from annexa.model.records import ValueType
 from annexa.units.interop import is_pint_quantity, split_quantity
-from annexa.units.spelling import UnitError, read_unit
+from annexa.units.kinds import confusion
+from annexa.units.spelling import UnitError, read_unit_for
 from annexa.units.typed import described
 from annexa.units.unit import ONE, Unit
 
 _PINT_NOISE = 2e-15
-_ANGLES, _TURNS = (
-    {"rad", "radian", "deg", "degree"},
-    {"rpm", "revolutions_per_minute", "rev", "revolution", "tr", "omw", "Hz", "hertz"},
-)
 TRUTH_WORDS = {
     **dict.fromkeys(("true", "yes", "waar", "ja", "vrai", "oui"), True),
     **dict.fromkeys(("false", "no", "onwaar", "nee", "neen", "faux", "non"), False),
@@ -82,7 +79,7 @@ def _number(raw: Any, unit: Unit, mark: str | None) -> Real:
             value, rest = value / int(divisor[1]), rest[divisor.end() :]
         if rest[:1] + rest[-1:] == "[]":
             rest = rest[1:-1]
-        return in_unit(value, read_unit(rest), unit) if rest else value
+        return in_unit(value, read_unit_for(rest, unit), unit) if rest else value
     if is_pint_quantity(raw):
         return _from_pint(raw, unit)
     return _bare(raw)
@@ -127,14 +124,14 @@ def in_unit(value: Fraction, own: Unit, unit: Unit) -> Fraction:
             if unit.symbols
             else "give a bare number"
         )
+        if "normal_volume" in dict(own.dimensions).keys() ^ dict(unit.dimensions).keys():
+            hint += ": Nm³ is gas at 0 °C and 101325 Pa, and its volume in m³ depends on its state"
         raise GivenError("unit-mismatch", message.replace("in a pure", "as a pure"), hint)
     if own.is_temperature and not unit.is_temperature:
         message = f"it is a temperature difference, and {own} gives a temperature"
         raise GivenError("temperature", message, "give the difference in K")
-    symbols = {symbol for symbol, _ in own.symbols + unit.symbols}
-    if symbols & _ANGLES and symbols & _TURNS:
-        message = f"{own} and {unit} differ by 2π, which is not applied by itself"
-        raise GivenError("unit-mismatch", message, f"give it in {unit}")
+    if confused := confusion(own, unit):
+        raise GivenError("unit-mismatch", *confused)
     factor, offset = own.conversion_to(unit)
     converted = value * factor + offset
     exact(Decimal(converted.numerator) / Decimal(converted.denominator))

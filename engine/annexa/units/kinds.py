@@ -1,4 +1,4 @@
-"""Tells apart the pure numbers that dimensions cannot: angles, revolutions and percentages."""
+"""Tells apart what dimensions cannot: angles, revolutions, percentages and labelled watts."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from annexa.units.unit import Unit
-from annexa.units.vocabulary import long_name
+from annexa.units.vocabulary import LABELLED, long_name
 
 DEGREE, RADIAN, TURN, SHARE = "degree", "radian", "turn", "share"
 _KINDS = {
@@ -29,3 +29,36 @@ def kind_of(symbol: str) -> str:
 def power_of(unit: Unit, *kinds: str) -> Fraction:
     """The power to which a unit holds these kinds: 1 for the angle in `rad/s`."""
     return sum((power for symbol, power in unit.symbols if kind_of(symbol) in kinds), Fraction(0))
+
+
+def confusion(given: Unit, needed: Unit) -> tuple[str, str] | None:
+    """Why one unit cannot be given for another of the same dimensions, and the remedy."""
+
+    def differ_in(*kinds: str) -> bool:
+        return power_of(given, *kinds) != power_of(needed, *kinds)
+
+    remedy = f"give it in {needed}"
+    if differ_in(DEGREE, RADIAN) and differ_in(TURN):
+        return f"{given} and {needed} differ by 2π, which is not applied by itself", remedy
+    if differ_in(DEGREE, RADIAN) and (differ_in(SHARE) or _is_ratio(given) or _is_ratio(needed)):
+        message = f"it is given in {given} and declared in {needed}, and a percentage or a ratio is no angle"
+        return message, f"{remedy}: a slope is the tangent of its angle, so 100 % is 45 deg"
+    labels = _labels(given), _labels(needed)
+    if all(labels) and labels[0] != labels[1]:
+        return (
+            f"{given} and {needed} measure different things, and no fixed factor joins them",
+            remedy,
+        )
+    return None
+
+
+def _is_ratio(unit: Unit) -> bool:
+    """Such as mm/m."""
+    return bool(unit.symbols) and not unit.dimensions and not power_of(unit, DEGREE, RADIAN)
+
+
+@lru_cache(maxsize=1024)
+def _labels(unit: Unit) -> frozenset[str]:
+    """What its watts or watt-hours say that they measure, such as `peak` or `primary`."""
+    names = (long_name(symbol) or ("", "") for symbol, _ in unit.symbols)
+    return frozenset(name.rpartition("_")[2] for _, name in names if name in LABELLED)

@@ -10,12 +10,19 @@ from fractions import Fraction
 from functools import lru_cache
 
 from annexa.base import limits
-from annexa.base.diagnostics import did_you_mean
 from annexa.base.numerals import plain
+from annexa.units.hints import AMBIGUOUS_PHRASES, hint_on, respellings
+from annexa.units.kinds import confusion
+from annexa.units.products import run_together
 from annexa.units.unit import KELVIN, ONE, Unit
-from annexa.units.vocabulary import known_words, unit_named
+from annexa.units.vocabulary import unit_named
 
+_DEGREES = r"\b(?:degs?|degrees?|degrés?|graad|graden)[ .]*"
+_CENTS = r"(?:cts?|cents?|centimes?)"
 _SIGNS = {
+    rf"{_DEGREES}(?:C|[Cc]elsius)\b|°\s*[Cc]elsius": "°C",
+    rf"{_DEGREES}(?:F|[Ff]ahrenheit)\b|°\s*[Ff]ahrenheit": "°F",
+    rf"{_DEGREES}(?:K|[Kk]elvin)\b|°\s*[Kk]elvin": "K",
     r"[°º˚]\s*C|℃": " degC ",
     r"[°º˚]\s*F|℉": " degF ",
     r"[°º˚]\s*K|\u212a": "K",
@@ -23,25 +30,36 @@ _SIGNS = {
     r"%": " percent ",
     r"‰": " permille ",
     r"€": "EUR",
+    rf"\b(?:EUR|euro)[ -]?{_CENTS}\b|\b{_CENTS} ?(?:d['’])?(?:EUR|euros?)\b": "ct",
     r"ƒ": "NLG",
+    r"£": "GBP",
+    r"(?:US)?\$": "USD",
+    r"H[2₂]O\b": "WC",
+    r"(?<=W)_(?=(?:p|c|e|el|th)\b)|(?<=Wh)[ _](?=(?i:ep|ef|pe|prim|e|el|th)\b)": "",
     r"\*\*": "^",
     r"×": "*",
     r"\bper\b": "/",
 }
+_CUBED = r"(?:\^?3|\^\(3\))(?![0-9]|\.[0-9])"
+_NORMAL_VOLUME = re.compile(
+    rf"\b(?:([kMGT]?)Nm{_CUBED}|(?:nm|mn){_CUBED}|m{_CUBED} ?(?:\([nN]\)|n\b))"
+)
 _FROM_SUPERSCRIPT = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _FACTOR = re.compile(r"\s*(?:(?P<word>[^\W\d]+)|(?P<one>1(?![\d.]))|(?P<open>\())")
 _EXPONENT = re.compile(
     r"\s*\^\s*(?:\(\s*(-?\d{1,9}(?:\.\d{1,9}|\s*/\s*[1-9]\d{0,8})?)\s*\)|(-?\d{1,9}(?:\.\d{1,9})?))"
     r"|(-?\d{1,9})"
 )
-_SEPARATOR = re.compile(r"\s*([*/)]|$)|\s*[.·⋅∙]?")
+_SEPARATOR = re.compile(r"\s*([*/)]|$)|\s*(?:[.·⋅∙]|-(?=\s*[^\W\d]))?")
 _SCALE_BITS = 4096
 
 
 class UnitError(ValueError):
-    def __init__(self, code: str, message: str, hint: str) -> None:
+    """`word` is the word that is not known, if that is the cause."""
+
+    def __init__(self, code: str, message: str, hint: str, word: str = "") -> None:
         super().__init__(message)
-        self.code, self.message, self.hint = code, message, hint
+        self.code, self.message, self.hint, self.word = code, message, hint, word
 
 
 @lru_cache(maxsize=4096)
@@ -53,11 +71,36 @@ def read_unit(text: str) -> Unit:
     for sign, word in _SIGNS.items():
         spelled = re.sub(sign, word, spelled)
     spelled = re.sub("[⁻⁰¹²³⁴-⁹]+", lambda run: "^" + run[0].translate(_FROM_SUPERSCRIPT), spelled)
-    spelled = spelled.strip()
+    spelled = _NORMAL_VOLUME.sub(r"\1normal_cubic_meter ", spelled).strip()
+    for phrase, hint in AMBIGUOUS_PHRASES.items():
+        if re.search(phrase, spelled):
+            raise UnitError("bad-unit", f"`{text}` is ambiguous", hint)
     if spelled in ("-", "dimensionless"):
         return ONE
     alone = spelled.isidentifier() and unit_named(spelled, alone=True)
     return alone or _Reader(text, "1" + spelled if spelled.startswith("/") else spelled).whole()
+
+
+def read_unit_for(text: str, needed: Unit) -> Unit:
+    """As `read_unit`, with a hint that names only units which can be given for `needed`."""
+    try:
+        return read_unit(text)
+    except UnitError as error:
+        if not error.word:
+            raise
+        guesses = (text.replace(error.word, word) for word in respellings(error.word))
+        fitting = [guess for guess in guesses if _fits(guess, needed)]
+        remedy = f"give it in {needed}" if needed.symbols else "give a bare number"
+        hint = hint_on(error.word, fitting, remedy)
+        raise UnitError(error.code, error.message, hint, error.word) from None
+
+
+def _fits(text: str, needed: Unit) -> bool:
+    try:
+        unit = read_unit(text)
+    except UnitError:
+        return False
+    return unit.dimensions == needed.dimensions and not confusion(unit, needed)
 
 
 def raised(unit: Unit, exponent: Fraction) -> Unit:
@@ -79,15 +122,15 @@ class _Reader:
         self._written, self._text, self._at = written, text, 0
 
     def whole(self) -> Unit:
-        unit, closer = self._quotient()
+        unit, closer = self._quotient(in_divisor=False)
         if closer:
             raise self._unreadable()
         return unit
 
-    def _quotient(self) -> tuple[Unit, str]:
+    def _quotient(self, in_divisor: bool) -> tuple[Unit, str]:
         unit, is_below = ONE, False
         while True:
-            factor = self._factor()
+            factor = self._factor(in_divisor or is_below)
             unit = unit / factor if is_below else unit * factor
             separator = self._take(_SEPARATOR)
             sign = separator[1] if separator else None
@@ -99,21 +142,20 @@ class _Reader:
                 raise UnitError("bad-unit", message, hint)
             is_below |= sign == "/"
 
-    def _factor(self) -> Unit:
+    def _factor(self, in_divisor: bool) -> Unit:
         factor = self._take(_FACTOR)
         if not factor:
             raise self._unreadable()
         before, unit = ONE, ONE
         if factor["open"]:
-            unit, closer = self._quotient()
+            unit, closer = self._quotient(in_divisor)
             if not closer:
                 raise self._unreadable()
-        elif factor["word"]:
-            before, unit = _word(factor["word"])
-        exponent = self._take(_EXPONENT)
-        if exponent:
-            unit = raised(unit, Fraction(next(filter(None, exponent.groups())).replace(" ", "")))
-        return before * unit
+        written = self._take(_EXPONENT)
+        exponent = Fraction(next(filter(None, written.groups())).replace(" ", "") if written else 1)
+        if factor["word"]:
+            before, unit = _word(factor["word"], in_divisor, exponent)
+        return before * (raised(unit, exponent) if written else unit)
 
     def _take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
         match = pattern.match(self._text, self._at)
@@ -125,24 +167,19 @@ class _Reader:
         return UnitError("bad-unit", f"`{self._written}` cannot be read as a unit", hint)
 
 
-def _word(word: str) -> tuple[Unit, Unit]:
+def _word(word: str, in_divisor: bool, exponent: Fraction) -> tuple[Unit, Unit]:
     """One unit, or two run together as in `kgK`; an exponent belongs to the last."""
-    whole = unit_named(word)
-    if whole:
-        return ONE, _as_difference(whole)
-    halves = ((word[:cut], word[cut:]) for cut in range(1, len(word)))
-    pairs = [pair for pair in halves if all(map(unit_named, pair)) and _may_run_together(*pair)]
-    if len(pairs) == 1:
-        first, second = pairs[0]
-        return _word(first)[1], _word(second)[1]
-    hint = did_you_mean(word, known_words(), "docs/units.md lists the units")
-    hint = "did you mean `°C`?" if word in ("C", "c") else hint
-    raise UnitError("unknown-unit", f"`{word}` is not a known unit", hint)
+    pair = run_together(word, in_divisor, is_inverted=exponent < 0)
+    if pair:
+        return _known(pair[0]), _known(pair[1])
+    return ONE, _known(word)
 
 
-def _may_run_together(first: str, second: str) -> bool:
-    """`Km` and `KW` are slips for km and kW, and most other pairs are not units at all."""
-    return second in (("h", "d") if first == "K" else ("K", "m", "s", "h", "a")) and len(first) <= 3
+def _known(word: str) -> Unit:
+    unit = unit_named(word)
+    if not unit:
+        raise UnitError("unknown-unit", f"`{word}` is not a known unit", hint_on(word), word)
+    return _as_difference(unit)
 
 
 def _as_difference(unit: Unit) -> Unit:

@@ -16,6 +16,7 @@ _BASE_SYMBOLS = {
     "current": "A",
     "substance": "mol",
     "luminous_flux": "lm",
+    "normal_volume": "Nm³",
 }
 
 
@@ -80,6 +81,8 @@ class Unit:
 
 
 def _power_text(symbol: str, exponent: Fraction) -> str:
+    if exponent != 1 and symbol.endswith("³"):
+        symbol = f"({symbol})"
     if exponent.denominator != 1:
         return f"{symbol}^({exponent})"
     return symbol if exponent == 1 else symbol + str(exponent).translate(_SUPERSCRIPTS)
