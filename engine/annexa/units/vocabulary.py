@@ -65,14 +65,14 @@ def is_plural(word: str) -> bool:
 
 
 def long_name(word: str, alone: bool = False) -> tuple[str, str] | None:
-    """The prefix and the unit that a word stands for. Only `alone` may a kelvin have a prefix."""
+    """The prefix and the unit that a word stands for. Only `alone` is `mK` a millikelvin."""
     if word in _NOT_PREFIXED:
         return None
     word = word.removesuffix("s") if is_plural(word) else word.replace("Nm³", "normal_cubic_meter")
     readings = registry().parse_unit_name(word)
     singular = word.removesuffix("s")
     for prefix, name, _ in sorted(readings, key=lambda reading: len(reading[0])):
-        if prefix and not _takes(prefix, name, alone):
+        if prefix and not _takes(prefix, name, alone or "kelvin" in word):
             continue
         # Pint reads any final s as a plural.
         has_s = singular != word and (prefix, name, "") in registry().parse_unit_name(singular)
