@@ -44,6 +44,7 @@ def literal(span: Span, value: Known, unit: str = "", digits: int = 6) -> Node:
     # A value that ends within a few more digits was typed so, and is shown whole.
     is_short = Fraction(shown(value, 10)) == value
     text = shown_in(value, unit, max(digits, 10) if is_short else digits).removeprefix("-")
+    text = text.removesuffix(".00")  # inside a formula, a whole amount reads better bare
     number: Node = tree.Number(span, Fraction(text), text)
     number = tree.Negate(span, number) if value < 0 else number
     return tree.WithUnit(span, number, Word(unit, span)) if unit not in ("", "1") else number
