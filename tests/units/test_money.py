@@ -58,3 +58,12 @@ def test_a_workbook_shows_cents(load, tmp_path):
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     formats = {(c.value, c.number_format) for c in cells if c.value in (12345.67, 0.123456)}
     assert formats == {(12345.67, "0.00"), (0.123456, "General")}
+
+
+def test_a_report_and_a_sweep_show_cents(write, run, tmp_path):
+    path, report = write(BILL), tmp_path / "report.md"
+    run("report", path, "-o", report)
+    cells = {cell.strip().replace("\\", "") for cell in report.read_text("utf-8").split("|")}
+    assert {"12345.67", "1234567.00", "0.123456"} <= cells
+    swept = run("sweep", path, "--vary", "fee", "--from", 0.07, "--to", 1.07, "--points", 2)
+    assert "12346.67" in swept.out

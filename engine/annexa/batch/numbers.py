@@ -20,7 +20,7 @@ from annexa.evaluate.vector.block import Plan
 from annexa.evaluate.vector.cells import Array
 from annexa.evaluate.vector.feed import Exactness
 from annexa.model.records import Quantity
-from annexa.units.spelling import UnitError, read_unit
+from annexa.units.spelling import UnitError, read_unit_for
 
 _AMBIGUOUS = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 _SHOWS_ITS_MARK = r"^[-+−]?(?:[0-9.,' ]*[0-9])?{mark}[0-9]+(?:[^0-9.,]|$)"
@@ -78,7 +78,7 @@ class ColumnReader:
         self._conversion = _SAME
         if unit and self._unit:
             try:
-                declared, self._unit = self._unit, read_unit(unit)
+                declared, self._unit = self._unit, read_unit_for(unit, self._unit)
                 zero, one = (in_unit(Fraction(n), self._unit, declared) for n in (0, 1))
             except (UnitError, GivenError) as error:
                 message = f"{table.name}, column `{table.headers[position]}`: {error.message}"

@@ -191,4 +191,8 @@ def _text(pen: Pen, found: tuple[Known | None, str] | None, digits: int) -> str 
     if found is None:
         return None
     value, unit = found
-    return pen.words["undefined"] if value is None else f"{pen.value(value, digits)} {unit}".strip()
+    return (
+        pen.words["undefined"]
+        if value is None
+        else f"{pen.value(value, digits, unit)} {unit}".strip()
+    )

@@ -112,7 +112,7 @@ def _value_row(pen: Pen, evaluation: Evaluation, run: Sequence[Step]) -> list[do
     name = first.quantity.name
     return [
         [pen.symbol(name), Styled("quiet", f" ({members})" * bool(members))],
-        ["; ".join(pen.value(step.value, digits) for step in run)],
+        ["; ".join(pen.value(step.value, digits, pen.unit(name)) for step in run)],
         [pen.unit(name)],
         [origin],
         [pen.about(first.quantity)],

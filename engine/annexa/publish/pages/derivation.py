@@ -91,7 +91,7 @@ def effect_blocks(pen: Pen, evaluation: Evaluation, effects: Sequence[Effect]) -
         change = (
             words["no derivative"]
             if effect.change is None
-            else f"{words.number(effect.change, 4)} {unit}"
+            else f"{words.number(effect.change, 4, unit)} {unit}"
         )
         where = pen.members(evaluation, effect.address) if effect.change else ""
         rows.append(

@@ -85,9 +85,11 @@ def _result(
         for key, title in _COUNTS.items()
         if limit is not None or "crossed" not in key
     }
-    facts |= {words["Limit"]: f"{words.number(limit)} {unit}"} if limit is not None else {}
+    facts |= (
+        {words["Limit"]: f"{words.number(limit, unit=unit)} {unit}"} if limit is not None else {}
+    )
     facts |= {
-        words[title]: f"{words.number(effect[key], 4)} {unit}"
+        words[title]: f"{words.number(effect[key], 4, unit)} {unit}"
         for key, title in _SIZES.items()
         if effect[key] is not None
     }
@@ -104,7 +106,7 @@ def _result(
             [
                 [mover["id"] or ""],
                 [mover["result"]],
-                *([words.number(mover[key])] for key in ("old", "new", "change")),
+                *([words.number(mover[key], unit=unit)] for key in ("old", "new", "change")),
             ]
             for mover in effect["movers"]
         ]

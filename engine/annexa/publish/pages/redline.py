@@ -68,7 +68,7 @@ def example_text(example: dict[str, Any], words: Words) -> str:
     def shown(value: Any, digits: int, unit: str = example["unit"]) -> str:
         if isinstance(value, bool) or value is None:
             return words["undefined" if value is None else str(value).lower()]
-        text = words.number(value, digits) if isinstance(value, float) else str(value)
+        text = words.number(value, digits, unit) if isinstance(value, float) else str(value)
         return f"{text} {unit}".rstrip()
 
     old, new = example["old"], example["new"]

@@ -49,7 +49,7 @@ def result_blocks(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Ite
             rows: list[list[Phrase]] = [
                 [
                     [pen.link(name)],
-                    [pen.value(evaluation.value((name, ())))],
+                    [pen.result(evaluation, (name, ()))],
                     [pen.unit(name)],
                     [pen.about(pen.quantities[name])],
                     [words.ref(pen.quantities[name].ref)],
@@ -84,10 +84,7 @@ def _two_way_table(pen: Pen, evaluation: Evaluation, name: str) -> Iterator[Bloc
     rows: list[list[Phrase]] = [
         [
             [label],
-            *(
-                [pen.value(evaluation.value((name, (column, line))))]
-                for column in range(len(across))
-            ),
+            *([pen.result(evaluation, (name, (column, line)))] for column in range(len(across))),
         ]
         for line, label in enumerate(down)
     ]
@@ -103,7 +100,7 @@ def _member_table(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Ite
     rows: list[list[Phrase]] = [
         [
             [pen.members(evaluation, (names[0], position))],
-            *([pen.value(evaluation.value((name, position)))] for name in names),
+            *([pen.result(evaluation, (name, position))] for name in names),
         ]
         for _, position in evaluation.addresses(names[0])
     ]

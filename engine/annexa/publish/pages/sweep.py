@@ -65,7 +65,10 @@ def sweep_page(pen: Pen, table: Table, notes: Sequence[Diagnostic], charts: bool
     for start in range(0, max(len(results), 1), _MOST_COLUMNS):
         shown = [varied, *results[start : start + _MOST_COLUMNS]]
         rows: list[list[doc.Phrase]] = [
-            [[words["undefined"] if value is None else pen.value(value)] for value in row]
+            [
+                [words["undefined"] if value is None else pen.value(value, unit=column.unit)]
+                for column, value in zip(shown, row, strict=True)
+            ]
             for row in zip(*(column.values for column in shown), strict=True)
         ]
         heading: list[doc.Phrase] = [[column.heading] for column in shown]
