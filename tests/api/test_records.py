@@ -53,7 +53,11 @@ def test_report_and_verify(run, tmp_path, example, flags):
     report, record = tmp_path / "report.html", tmp_path / "record.json"
     run("report", "heat_recovery", "--example", example, "-o", report, "--record", record, *flags)
     assert json.loads(record.read_text())["formulas_sha256"] in report.read_text("utf-8")
-    assert (run("verify", record).status, run("verify", record).out) == (0, "The record holds.\n")
+    # As printed, Eq. 23 is 3600 times too small, and what follows from it is unexpected.
+    is_flagged = bool(flags) and example == "wheel_corrugated_detailed"
+    done = run("verify", record)
+    assert (done.status, "The record holds." in done.out) == (0, True)
+    assert ("carry a finding" in done.out) == is_flagged
 
 
 @pytest.mark.parametrize(
@@ -97,6 +101,8 @@ def edited_forms(value, step, place=()):
             yield (*place, key, "-"), {k: v for k, v in value.items() if k != key}
             for where, form in edited_forms(value[key], step, (*place, key)):
                 yield where, {**value, key: form}
+    elif value == []:
+        yield (*place, "+"), [1]
     elif isinstance(value, list):
         yield (*place, "+"), [*value, value[-1]]
         yield (*place, "-"), value[:-1]

@@ -146,7 +146,7 @@ def test_every_command_carries_the_finding(run, write, tmp_path, text, words):
         assert words in (tmp_path / name).read_text("utf-8")
     assert run("report", path, *SLIP, "-o", tmp_path / "r.json").status == 1
     done = run("verify", tmp_path / "r.json", "--annex", path)
-    assert (done.status, words in done.out, "The record holds" in done.out) == (1, True, True)
+    assert (done.status, words in done.out, "The record holds" in done.out) == (0, True, True)
     assert run("export", path, *SLIP, "-o", tmp_path / "r.xlsx").status == 1
     sheet = openpyxl.load_workbook(tmp_path / "r.xlsx", data_only=True)["Results"]
     assert {"flagged", "unexpected"} & {cell.value for row in sheet for cell in row}

@@ -12,7 +12,7 @@ from annexa.syntax import tree
 from annexa.syntax.tree import Node
 from annexa.units.infer import BareNumbers, Inference, unit_of_word
 from annexa.units.kinds import TURN, power_of
-from annexa.units.lowering import Lowering, owned
+from annexa.units.lowering import Lowering, owned, with_leeway
 from annexa.units.numeric import Carried, NumericAudit
 from annexa.units.readings import Readings, Rescaling, one_for_each_factor
 from annexa.units.terms import Terms
@@ -138,7 +138,7 @@ class UnitChecker:
             formula,
             requires=tuple(reading.node for reading in read["require"]),
             when=next((reading.node for reading in read["when"]), None),
-            expects=tuple(reading.node for reading in read["expect"]),
+            expects=tuple(with_leeway(reading.node) for reading in read["expect"]),
             unsettled=formula.unsettled + tuple(u for r in readings for u in r.unsettled),
             carried=formula.carried + tuple(c for r in read["when"] for c in r.carried),
         )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 
 from annexa.base.diagnostics import Diagnostic, Label, listed
 from annexa.model.arithmetic import Real
@@ -14,6 +15,33 @@ from annexa.units import rules
 from annexa.units.infer import Inference
 from annexa.units.typed import MismatchError, Typed, mismatch
 from annexa.units.unit import Unit
+
+# Many values lie right on the bound of an `expect`, and a batch would redo each of them exactly.
+_LEEWAY = Fraction(1, 10**8)
+
+
+def with_leeway(test: Node) -> Node:
+    """The lowered test, with each fixed bound that counts as inside moved out a little."""
+    if not isinstance(test, tree.Compare):
+        is_joint = isinstance(test, tree.Logic | tree.Group)
+        return tree.map_children(test, with_leeway) if is_joint else test
+    first, *middle, last = test.operands
+    outwards = {"<=": 1, ">=": -1}
+    first = _moved(first, -outwards.get(test.operators[0], 0))
+    last = _moved(last, outwards.get(test.operators[-1], 0))
+    return replace(test, operands=(first, *middle, last))
+
+
+def _moved(bound: Node, direction: int) -> Node:
+    inner = bound
+    while isinstance(inner, tree.WithUnit) or (
+        isinstance(inner, tree.Convert) and not inner.offset
+    ):
+        inner = inner.inner
+    value = tree.bare_number(inner)
+    if not value or not direction:
+        return bound
+    return tree.Convert(bound.span, bound, 1 + _LEEWAY * direction * (1 if value > 0 else -1))
 
 
 def owned(quantity: Quantity, error: MismatchError, ref: str = "") -> list[Diagnostic]:

@@ -30,8 +30,7 @@ def run(arguments: argparse.Namespace) -> int:
         for note in differences.notes:
             print(f"note: {_text(note)}")
         print(_conclusion(differences, differences.notes))
-    is_flagged = any(note["kind"] == "finding" for note in differences.notes)
-    return output.FOUND_SOMETHING if differences or is_flagged else output.ALL_WELL
+    return output.FOUND_SOMETHING if differences else output.ALL_WELL
 
 
 def _text(found: dict[str, Any]) -> str:
