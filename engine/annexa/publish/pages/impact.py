@@ -38,6 +38,8 @@ def impact_report(
     }
     if summary["not_compared"]:
         facts["Not compared: invalid or incomplete"] = summary["not_compared"]
+    if summary["flagged"]:
+        facts["Flagged under either revision"] = summary["flagged"]
     blocks: list[Block] = [
         doc.Table(
             (),
@@ -83,9 +85,11 @@ def _result(
         for key, title in _COUNTS.items()
         if limit is not None or "crossed" not in key
     }
-    facts |= {words["Limit"]: f"{words.number(limit)} {unit}"} if limit is not None else {}
+    facts |= (
+        {words["Limit"]: f"{words.number(limit, unit=unit)} {unit}"} if limit is not None else {}
+    )
     facts |= {
-        words[title]: f"{words.number(effect[key], 4)} {unit}"
+        words[title]: f"{words.number(effect[key], 4, unit)} {unit}"
         for key, title in _SIZES.items()
         if effect[key] is not None
     }
@@ -102,7 +106,7 @@ def _result(
             [
                 [mover["id"] or ""],
                 [mover["result"]],
-                *([words.number(mover[key])] for key in ("old", "new", "change")),
+                *([words.number(mover[key], unit=unit)] for key in ("old", "new", "change")),
             ]
             for mover in effect["movers"]
         ]

@@ -9,6 +9,7 @@ from fractions import Fraction
 from annexa.derive.explain import steps_to
 from annexa.evaluate.conditions import assessed
 from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.findings import findings
 from annexa.evaluate.record import digest, formula_texts
 from annexa.evaluate.reports import errata, undefined_values
 from annexa.publish import document as doc
@@ -17,6 +18,7 @@ from annexa.publish.document import Block, Paragraph, Phrase, Styled
 from annexa.publish.pages.annex import title_of
 from annexa.publish.pages.calculation import (
     erratum_aside,
+    finding_asides,
     given_values,
     remarks_on_runs,
     stated_conditions,
@@ -34,6 +36,7 @@ _MOST_ROWS = 200
 def result_blocks(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Iterator[Block]:
     """The values, why any is undefined, the conditions and the errata."""
     words = pen.words
+    yield from finding_asides(pen, findings(evaluation, names))
     for indices, group in by_indices(evaluation, names).items():
         is_long = evaluation.dossier.count(indices) > _MOST_ROWS
         if is_long and pen.program.model.numbered(indices):
@@ -46,7 +49,7 @@ def result_blocks(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Ite
             rows: list[list[Phrase]] = [
                 [
                     [pen.link(name)],
-                    [pen.value(evaluation.value((name, ())))],
+                    [pen.result(evaluation, (name, ()))],
                     [pen.unit(name)],
                     [pen.about(pen.quantities[name])],
                     [words.ref(pen.quantities[name].ref)],
@@ -81,10 +84,7 @@ def _two_way_table(pen: Pen, evaluation: Evaluation, name: str) -> Iterator[Bloc
     rows: list[list[Phrase]] = [
         [
             [label],
-            *(
-                [pen.value(evaluation.value((name, (column, line))))]
-                for column in range(len(across))
-            ),
+            *([pen.result(evaluation, (name, (column, line)))] for column in range(len(across))),
         ]
         for line, label in enumerate(down)
     ]
@@ -100,7 +100,7 @@ def _member_table(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Ite
     rows: list[list[Phrase]] = [
         [
             [pen.members(evaluation, (names[0], position))],
-            *([pen.value(evaluation.value((name, position)))] for name in names),
+            *([pen.result(evaluation, (name, position))] for name in names),
         ]
         for _, position in evaluation.addresses(names[0])
     ]
