@@ -219,13 +219,7 @@ def test_a_worked_line_can_be_redone(load, index):
         assert [again.value(y) for y in again] == same([s["value"] for s in steps]), text
 
 
-@pytest.mark.parametrize(
-    "kind",
-    [
-        *(kind for kind in KINDS if kind != "temperature"),
-        pytest.param("temperature", marks=pytest.mark.xfail(reason="°F read by position")),
-    ],
-)
+@pytest.mark.parametrize("kind", KINDS)
 def test_a_member_read_by_position_is_that_member(load, kind):
     name, unit, _ = KINDS[kind]
     annex = load(
@@ -251,13 +245,7 @@ ANGLE_TERMS = ["cos(g)", "sin(g) * p", "tan(g / 2)", "cos(g + g)"]
 
 
 @pytest.mark.parametrize("index", MEMBERS)
-@pytest.mark.parametrize(
-    "terms",
-    [
-        pytest.param(PLAIN_TERMS, id="plain"),
-        pytest.param(ANGLE_TERMS, id="angles", marks=pytest.mark.xfail(reason="printed angles")),
-    ],
-)
+@pytest.mark.parametrize("terms", [PLAIN_TERMS, ANGLE_TERMS], ids=["plain", "angles"])
 def test_a_printed_form_gives_what_a_calculator_in_degrees_gives(load, index, terms):
     chance = random.Random(index)
     formulas = [f"0.8 * {chance.choice(terms)} - {chance.choice(terms)}" for _ in range(6)]

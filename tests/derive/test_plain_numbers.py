@@ -1,14 +1,6 @@
 """A line that is said to be in plain numbers hides no conversion, and suggests none."""
 
-from dataclasses import replace
-from fractions import Fraction
-
 import pytest
-
-from annexa.derive.filling import filled
-from annexa.syntax import tree
-from annexa.syntax.printer import written
-from annexa.units.spelling import read_unit
 
 ENERGY = "input Q : W\ninput n : d\neq E : kWh = 0.024 * Q * n\n  numeric\n"
 
@@ -49,9 +41,4 @@ def test_a_printed_form_is_worked_out_in_bare_numbers(load):
 
 def test_degrees_keep_their_unit_among_bare_numbers(load):
     result = load("input tilt : deg\neq f : 1 = cos(tilt)\n  numeric").evaluate({"tilt": 60})
-    call = result._program.model.quantities["f"].expression
-    degrees = tree.Convert(call.span, call.arguments[0], read_unit("deg").scale)
-    line = filled(
-        result._evaluation, ("f", ()), replace(call, arguments=(degrees,)), Fraction(1, 2)
-    )
-    assert written(line) == "cos(60 [deg])"
+    assert result.explain("f").to_json()["steps"][-1]["filled"] == "cos(60 [deg])"
