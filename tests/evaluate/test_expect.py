@@ -112,7 +112,7 @@ def test_it_is_seen_inside_simultaneous_equations(load):
     assert assert_agreement(annex, [{"c": 3}, {"c": 31}], ["a"]) == {"ok", "flagged"}
 
 
-@pytest.mark.parametrize("test", ["0 [degC] < T < 30 [degC]", "T < 30 [degC] or hour < 0"])
+@pytest.mark.parametrize("test", ["0 [degC] < T < 30 [degC]", "T[hour - 1] < T < 30 [degC]"])
 def test_it_holds_for_every_step_of_a_run(load, test):
     annex = load(f"""
         index hour = 0 to 20
@@ -137,6 +137,8 @@ def test_every_command_carries_the_finding(run, write, tmp_path, text, words):
     for command, more in [("eval", []), ("explain", []), ("sweep", sweep)]:
         done = run(command, path, *SLIP, *more)
         assert (done.status, words in " ".join((done.out + done.err).split())) == (1, True), command
+    done = run("derive", path, "used", *SLIP)
+    assert (done.status, words in " ".join(done.out.split())) == (1, True)
     assert words in run("eval", path, *SLIP, "--format", "json").json["findings"][0]["message"]
     for command, name in [
         (["report", path, *SLIP], "r.html"),
@@ -156,6 +158,11 @@ def test_every_command_carries_the_finding(run, write, tmp_path, text, words):
         '{"Q_in": 10, "used": {"value": 0, "tolerance": 1e9}}'
     )
     assert words in run("test", path).out
+
+
+def test_a_workbook_without_a_case_says_what_is_unsettled(run, write, tmp_path):
+    done = run("export", write(TWICE), "-o", tmp_path / "empty.xlsx")
+    assert (done.status, "two readings" in done.err) == (1, True)
 
 
 def test_the_lines_are_documented_and_kept(load, run):

@@ -2,6 +2,7 @@
 
 import math
 import random
+import re
 
 import pytest
 
@@ -37,6 +38,9 @@ input M : N*m = 10
 input x : 1 = 0.5
 input k : count = 3
 input E_d : kWh/d = 2
+input X : g/kg = 8.26
+input weeks : week = 46
+const limit : 1 = 45
 const three_six : 1 = 3.6
 const stated : 1 = 3.6 [1]
 """
@@ -116,6 +120,21 @@ FOR_A_CALCULATOR = [
     ("bool", "Q / 3.6 > 2 * E", False),
     ("bool", "Q > 3.6 * E", True),
     ("bool", "p <= 1", False),
+    ("bool", "tilt > 58", True),
+    ("bool", "tilt > limit", True),
+    ("deg", "tilt - 28", 32),
+    ("1", "cos(tilt - 28)", math.cos(math.radians(32))),
+    ("%", "p - 1", 79),
+    ("1", "0.5 + 0.1 * p", 8.5),
+    ("1", "1 - 0.06 * p", -3.8),
+    ("MJ", "Q * p / 1200", 2.4),
+    ("g/kg", "X + 2", 10.26),
+    ("g/kg", "round(X, 1)", 8.3),
+    ("bool", "X > 7", True),
+    ("kWh/yr", "80 * P_k", 160),
+    ("h", "40 * weeks", 1840),
+    ("m/s", "0.05236 * L * n", 314.16),
+    ("kWh", "P * hours * (1 / 1000 - x / 1000)", 5),
     ("bool", "0 <= p <= 100", True),
     ("bool", "tilt > 1", True),
     ("bool", "100 * x < p", True),
@@ -134,6 +153,12 @@ WITHOUT_A_RIGHT_NUMBER = [
     ("bool", "p > tilt"),
     ("1", "sin(360 * k / 365)"),
     ("1", "cos(30)"),
+    ("1", "sin(23.45)"),
+    ("1", "sin(15 * k)"),
+    ("1", "sin(0.9863 * (284 + k))"),
+    ("bool", "arctan(x) > 30"),
+    ("1", "1 - arctan(x) / 90"),
+    ("1", "2 / 15 * arccos(x)"),
     ("1", "cos(tilt in deg)"),
 ]
 # The unit, the formula, and what it gives with units, by hand.
@@ -191,6 +216,17 @@ HONEST = [
     ("1", "cos(2 * pi * 365 * k / 365)", 1),
     ("1", "tilt / (2 * pi)", 1 / 6),
     ("1", "tilt / 360 [deg]", 1 / 6),
+    ("1", "cos(360 [deg] * 365 * k / 365)", 1),
+    ("1", "cos(360 [deg] * k / 8760)", math.cos(2 * math.pi * 3 / 8760)),
+    ("1", "cos(0.0172 * k)", math.cos(0.0516)),
+    ("1", "1 - tilt / pi", 2 / 3),
+    ("m", "1.5 * L * tilt", 2 * math.pi),
+    ("kWh", "0.005 * P * hours", 0.05),
+    ("kWh", "2.5 * Q / p", 31.25),
+    ("kWh", "P_k * days * 16 / 24", 992),
+    ("1", "D / L / 2300", 0.05 / 2300),
+    ("1", "1 - X", 0.99174),
+    ("deg", "(100 * p)^0", 180 / math.pi),
     ("m", "L * tilt", 4 * math.pi / 3),
     ("m2", "0.5 * L^2 * tilt", 8 * math.pi / 3),
     ("deg", "2 * arcsin(x)", 60),
@@ -220,6 +256,14 @@ def test_a_formula_for_a_calculator_is_flagged_until_it_is_numeric(load, unit, f
     settled = result_of(load, unit, formula, "numeric")
     assert settled.ok
     assert settled.value("y") == pytest.approx(by_hand)
+    # The other remedy, typed as it is given, has the same effect.
+    remedy = finding.hint.partition(", or write ")[2].partition(". To keep")[0]
+    for number, stated in re.findall(r"`([\d.]+) (\[[^]]*\])`", remedy):
+        pattern = rf"(?<![\w.^]){re.escape(number)}(?![\d.^]| \[)"
+        formula = re.sub(pattern, f"{number} {stated}", formula, count=int("once" in remedy))
+    if "[" in formula and "[" in remedy and "round" not in remedy:
+        with_units = result_of(load, unit, formula)
+        assert (with_units.value("y"), with_units.ok) == (pytest.approx(by_hand), True)
 
 
 @pytest.mark.parametrize(("unit", "formula"), WITHOUT_A_RIGHT_NUMBER)

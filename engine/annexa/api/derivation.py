@@ -15,12 +15,14 @@ from annexa.derive.effects import Effect, effects_on
 from annexa.derive.slopes import numbers_of, slopes_of
 from annexa.derive.substitution import Part, derivation, resolved_cases
 from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.findings import findings
 from annexa.evaluate.members import picked_addresses, picked_members
 from annexa.evaluate.record import nested
 from annexa.evaluate.values import Address, Gap, Value, json_value
 from annexa.graph.program import Program
 from annexa.publish.document import Document
 from annexa.publish.pages import derivation as page
+from annexa.publish.pages.calculation import finding_asides
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
 from annexa.syntax.printer import written
@@ -75,11 +77,14 @@ def derived(
         blocks += page.effect_blocks(pen, evaluation, effects) if effects else []
         data["value"] = nested(evaluation, name, lambda address: _plain(values[address]))
         data["effects"] = [_effect_json(effect, evaluation) for effect in effects]
+    found = findings(evaluation, [name])
+    blocks += finding_asides(pen, found)
     notes = remarks.rounding_notes(program, rounded)
     blocks += page.remark_blocks(pen, notes)
     data["undefined"] = [_flat_json(diagnostic) for diagnostic in undefined]
     data["notes"] = [_flat_json(note) for note in notes]
-    data["ok"] = not undefined
+    data["findings"] = [_flat_json(finding) for finding in found]
+    data["ok"] = not (undefined or found)
     return Page(
         Document(f"{words['Derivation of']} {target} ({program.model.id})", blocks, language), data
     )

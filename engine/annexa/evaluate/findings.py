@@ -26,8 +26,11 @@ def findings(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnostic]:
         return found
     roots = {name: evaluation.addresses(name) for name in names} | judged_members(evaluation)
     used: dict[str, list[Address]] = {}
+    # While inputs are still being filled in, all that they will go through counts.
+    is_open = bool(evaluation.missing(names))
     for address in evaluation.upstream(a for addresses in roots.values() for a in addresses):
-        if address[0] in program.watched and not isinstance(evaluation.value(address), Missing):
+        is_watched = address[0] in program.watched
+        if is_watched and (is_open or not isinstance(evaluation.value(address), Missing)):
             used.setdefault(address[0], []).append(address)
     own = [f for name in program.watched if name in used for f in _of(evaluation, used[name])]
     behind = {name: set(evaluation.upstream(roots[name])) for name in roots if own}
@@ -65,7 +68,7 @@ def _of(
     for unsettled in formula.unsettled if computed else ():
         if unsettled.clause in (DEFINITION, "expect"):
             yield _with_both_values(evaluation, unsettled, computed[0]), computed
-    for test in formula.expects:
+    for test in () if is_stepped and evaluation.run.lacking(name) else formula.expects:
         # All of a run counts as used.
         tried = _telling_steps(evaluation, name, test) if is_stepped else addresses
         if outside := [at for at in sorted(tried) if _is_outside(evaluation, test, at)]:
@@ -77,6 +80,8 @@ def _with_both_values(evaluation: Evaluation, unsettled: Unsettled, address: Add
     if not unsettled.other or unsettled.clause != DEFINITION or address[0] in program.loops:
         return finding
     values = evaluation.value(address), evaluation.trace_of(unsettled.other, address).value
+    if any(isinstance(value, Missing) for value in values):
+        return finding
     unit = program.unit_label(address[0])
     used, other = ("undefined" if isinstance(v, Gap) else value_text(v, unit) for v in values)
     both = f"{evaluation.address_text(address)} is given as {used}; a calculator gives {other}"
@@ -88,7 +93,8 @@ def _is_outside(evaluation: Evaluation, test: Node, address: Address) -> bool:
     if isinstance(evaluation.value(address), Gap):
         return False
     verdict = evaluation.trace_of(test, address).value
-    return verdict is False or isinstance(verdict, Undefined)
+    # `E >= E[hour - 1]` says nothing of the first hour.
+    return verdict is False or (isinstance(verdict, Undefined) and verdict.cause != "no-member")
 
 
 def _telling_steps(evaluation: Evaluation, name: str, test: Node) -> list[Address]:

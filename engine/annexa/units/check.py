@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from annexa.base.diagnostics import Diagnostic
+from annexa.base.diagnostics import Diagnostic, problem
 from annexa.model.arithmetic import Real
+from annexa.model.functions import UnitRule
 from annexa.model.records import Erratum, Model, Quantity
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
@@ -14,11 +15,11 @@ from annexa.units.infer import BareNumbers, Inference, unit_of_word
 from annexa.units.kinds import TURN, power_of
 from annexa.units.lowering import Lowering, owned, with_leeway
 from annexa.units.numeric import Carried, NumericAudit
-from annexa.units.readings import Readings, Rescaling, one_for_each_factor
-from annexa.units.terms import Terms
+from annexa.units.readings import Readings, Rescaling, one_for_each_factor, parts_of
+from annexa.units.terms import Terms, rule_of
 from annexa.units.typed import MismatchError
 from annexa.units.unit import ONE, Unit
-from annexa.units.unsettled import DEFINITION, Unsettled, filed, two_readings
+from annexa.units.unsettled import DEFINITION, ByCalculator, Unsettled, filed, two_readings
 
 _DEFECTS_OF_A_TEXT = ("unit-mismatch", "temperature")
 _CONVERTED = (
@@ -94,7 +95,6 @@ class UnitChecker:
                 self.diagnostics += owned(quantity, error)
         self._inference = Inference(model, self.units, self.constants)
         self._ones = dict.fromkeys(self.units, ONE)
-        self._temperatures = frozenset(n for n, unit in self.units.items() if unit.is_temperature)
         self._turning = {name for name, unit in self.units.items() if power_of(unit, TURN)}
         self._named_numbers: set[str] = set()
 
@@ -106,7 +106,8 @@ class UnitChecker:
         defects = []
         if erratum and self._model.follows_print(quantity):
             defects = self._defects(quantity, node, erratum)
-            reading, _ = self._by_calculator(quantity, DEFINITION, node)
+            reading, audit = self._by_calculator(quantity, DEFINITION, node)
+            reading.unsettled = _in_either_reading(quantity, DEFINITION, reading.node, audit)
         else:
             reading = self._read(quantity, DEFINITION, node)
         self.diagnostics += reading.errors
@@ -164,9 +165,8 @@ class UnitChecker:
         self, quantity: Quantity, clause: str, node: Node, inference: Inference
     ) -> _Reading:
         unit = self._needed(quantity, clause)
-        lowering = Lowering(
-            quantity, inference, unit if inference is self._inference else unit and ONE
-        )
+        is_bare = isinstance(inference, BareNumbers)
+        lowering = Lowering(quantity, inference, ONE if unit and is_bare else unit)
         lowered = lowering.definition(node) if clause == DEFINITION else lowering.condition(node)
         return _Reading(lowered, lowering.constant, lowering.diagnostics, lowering.is_sound)
 
@@ -179,17 +179,22 @@ class UnitChecker:
         if not reading.is_sound or not self._may_differ(quantity, reading.node):
             return reading
         readings = Readings(self._terms())
-        readings.read(node, self._needed(quantity, clause))
+        try:
+            readings.read(node, self._needed(quantity, clause))
+        except OverflowError:
+            return reading  # no calculator holds such sizes
         reading.rescalings = one_for_each_factor(readings.rescalings)
-        if suspicions := readings.suspicions:
-            is_by_calculator = suspicions[0].by_calculator
-            other = (
-                self._by_calculator(quantity, clause, node)[0].node if is_by_calculator else None
-            )
-            finding = filed(quantity, two_readings(quantity, suspicions, reading.node, other))
-            reading.unsettled.append(Unsettled(clause, finding, reading.node, other))
-        else:
+        if not readings.suspicions:
             reading.warnings = _scales(quantity, reading.rescalings, _CONVERTED)
+            return reading
+        other = None
+        if readings.suspicions[0].by_calculator:
+            bare, audit = self._by_calculator(quantity, clause, node)
+            is_mended = not (audit.mismatches or audit.rescalings or audit.suspicions)
+            other = ByCalculator(bare.node, audit.carried if is_mended else ())
+        finding = two_readings(quantity.name, readings.suspicions, reading.node, other)
+        calculated = other.node if other else None
+        reading.unsettled = [Unsettled(clause, filed(quantity, finding), reading.node, calculated)]
         return reading
 
     def _may_differ(self, quantity: Quantity, lowered: Node) -> bool:
@@ -203,13 +208,17 @@ class UnitChecker:
     def _by_calculator(
         self, quantity: Quantity, clause: str, node: Node
     ) -> tuple[_Reading, NumericAudit]:
-        audit = NumericAudit(self._terms(), self._temperatures)
+        audit = NumericAudit(self._terms())
         # The audit needs a formula whose names, units and types are in order.
         reading = self._lowered(
             quantity, clause, node, BareNumbers(self._inference, self._ones, {})
         )
-        if reading.is_sound:
-            audit.read(node, self._needed(quantity, clause))
+        try:
+            if reading.is_sound:
+                audit.read(node, self._needed(quantity, clause))
+        except OverflowError:
+            message, hint = "a unit's exponent is past the limit", "use a smaller exponent"
+            audit.mismatches.append(problem("limit", message, node.span, hint))
         if audit.angles:
             bare = BareNumbers(self._inference, self._ones, audit.angles)
             reading = self._lowered(quantity, clause, node, bare)
@@ -221,16 +230,28 @@ class UnitChecker:
         for part in tree.walk(node) if reading.is_sound else ():
             if isinstance(part, tree.InUnit):
                 taken.tried(lambda inner: self._inference.typed(inner).node, part)
+        if reading.is_sound and not audit.mismatches:
+            reading.errors += self._two_zeros(quantity, clause, node)
         reading.errors += [*taken.diagnostics, *(filed(quantity, m) for m in audit.mismatches)]
         if reading.errors:
             return reading
         reading.carried, reading.rescalings = audit.carried, one_for_each_factor(audit.rescalings)
         reading.warnings = _scales(quantity, one_for_each_factor(audit.unlikely), _UNLIKELY)
         findings = [scale.finding("error", _NOT_CONVERTED) for scale in reading.rescalings]
-        if audit.suspicions:
-            findings.append(two_readings(quantity, audit.suspicions, reading.node, None))
         reading.unsettled = [Unsettled(clause, filed(quantity, f), reading.node) for f in findings]
+        reading.unsettled += _in_either_reading(quantity, clause, reading.node, audit)
         return reading
+
+    def _two_zeros(self, quantity: Quantity, clause: str, node: Node) -> list[Diagnostic]:
+        """Where °C and K meet with no constant that could shift one, the rules of units hold."""
+        errors = []
+        for part, needed in parts_of(node, self._needed(quantity, clause)):
+            units = _units_if_only_added(part, self.units)
+            kinds = {unit.is_temperature for unit in [*units, *filter(None, [needed])]}
+            if units and len(kinds) > 1:
+                lowered = self._lowered(quantity, clause if needed else "", part, self._inference)
+                errors += [error for error in lowered.errors if error.code == "temperature"]
+        return errors
 
     def _defects(self, quantity: Quantity, printed: Node, erratum: Erratum) -> list[Diagnostic]:
         if erratum.printed_unit:
@@ -245,6 +266,29 @@ class UnitChecker:
         found += [filed(quantity, scale.finding("error", "")) for scale in reading.rescalings]
         hint = f"erratum: {erratum.reason.get()}"
         return [replace(d, message=f"as printed, {d.message}", hint=hint) for d in found]
+
+
+def _in_either_reading(
+    quantity: Quantity, clause: str, node: Node, audit: NumericAudit
+) -> list[Unsettled]:
+    """What a calculator leaves open too, such as whether it is set to degrees."""
+    if not audit.suspicions:
+        return []
+    finding = two_readings(quantity.name, audit.suspicions, node, None)
+    return [Unsettled(clause, filed(quantity, finding), node)]
+
+
+def _units_if_only_added(node: Node, units: Mapping[str, Unit]) -> list[Unit]:
+    """The units of the values that a formula adds or compares. Empty if it does more."""
+    if isinstance(node, tree.Name):
+        return [units[node.name]] if node.name in units else []
+    if isinstance(node, tree.WithUnit):
+        return [unit_of_word(node.unit)]
+    is_min_or_max = isinstance(node, tree.Call) and rule_of(node) is UnitRule.SAME
+    if not is_min_or_max and not isinstance(node, tree.Sum | tree.Group | tree.Compare):
+        return []
+    parts = [_units_if_only_added(child, units) for child in tree.children(node)]
+    return [unit for part in parts for unit in part] if all(parts) else []
 
 
 def _scales(quantity: Quantity, rescalings: Sequence[Rescaling], hint: str) -> list[Diagnostic]:

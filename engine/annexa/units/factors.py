@@ -6,7 +6,6 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations, islice, product
@@ -21,12 +20,20 @@ from annexa.units.unit import Unit
 # Sizes are compared as logarithms to base 10, which no exponent can overflow.
 _EXACTLY = 1e-9
 _CLOSELY = math.log10(1.002)  # 3.14 for pi
-_ROUGHLY = math.log10(1.01)  # 0.28 for 1 / 3.6
-_LEAST_PART = math.log10(20)
-_LIKE_PI = [math.log10(math.pi * k) for k in (1, 2, 4, 1 / 2, 1 / 180, 1 / 90, 1 / 360)]
+ROUGHLY = math.log10(1.01)  # 0.28 for 1 / 3.6
+_LARGEST_SIZE = 250
+_MULTIPLES_OF_PI = [math.log10(math.pi * times) for times in (1 / 2, 1, 2, 4)]
 _FULL_TURN = math.log10(2 * math.pi)
+_RADIANS_IN_A_DEGREE = math.log10(math.pi / 180)
 _LADDERS_OF_TIME = [(365, 24, 60, 60), (7, 24, 60, 60), (24, 60, 60), (60, 60), (60,), ()]
-_DAYS_IN_A_YEAR = math.log10(365)
+# A smaller factor looks like any coefficient, once it is merged with one or is only a part.
+_STANDS_OUT = math.log10(20)
+_DIFFERS_FROM_ONE = math.log10(1.5)
+# What is merged with a factor: an efficiency or a margin, or the 2 or 4 of a radius or an area.
+_EFFICIENCIES = math.log10(0.499), math.log10(1.501)
+_GEOMETRY = [math.log10(times) for times in (1 / 4, 1 / 2, 2, 4, math.pi)]
+_FEWEST_HOURS = math.log10(4.01)
+_LEAST_SHARE = 0.0015
 _MOST_PARTS = 500
 _MOST_PAIRED = 12
 
@@ -56,19 +63,25 @@ class Coefficient:
     @property
     def is_pi(self) -> bool:
         """Or a small multiple of it, such as 6.28."""
-        return self.is_like_pi and 1 < self.value < 13
+        return any(abs(logarithm(self.value) - pi) < _CLOSELY for pi in _MULTIPLES_OF_PI)
 
     @property
-    def is_like_pi(self) -> bool:
-        """Also with 180 worked in, as in 0.01745 or 57.3."""
-        size = abs(logarithm(self.value))
-        return self.is_written and any(
-            abs(size - abs(like)) < (_CLOSELY if like > 0 else 3 * _ROUGHLY) for like in _LIKE_PI
-        )
+    def is_radians_in_a_degree(self) -> bool:
+        """Times 0.017 or 0.01745, or divided by 57.3, perhaps for half the angle or twice."""
+        off = self.logarithm - _RADIANS_IN_A_DEGREE
+        if self.power < 0:
+            return abs(off) < _CLOSELY or abs(off + math.log10(2)) < _CLOSELY
+        return abs(off) < 3 * ROUGHLY or abs(abs(off) - math.log10(2)) < ROUGHLY
 
 
 def symbolic(unit: Unit) -> Unit:
-    """The unit without its size, which `size_of` gives back. It can be raised to any power."""
+    """The unit without its size, which `size_of` gives back. It can be raised to any power.
+
+    A scaled number such as g/kg becomes one symbol, as % is.
+    """
+    is_ratio = not unit.dimensions and len(unit.symbols) > 1 and unit.scale != 1
+    if is_ratio and not power_of(unit, DEGREE, RADIAN, SHARE, TURN):
+        return Unit(symbols=((f"({unit})", Fraction(1)),))
     return Unit(unit.dimensions, Fraction(1), unit.symbols)
 
 
@@ -76,37 +89,19 @@ def symbolic(unit: Unit) -> Unit:
 def size_of(unit: Unit) -> Fraction:
     """In SI units, from its symbols. Under a root it is rounded to 12 digits."""
     scales = [(read_unit(symbol).scale, power) for symbol, power in unit.symbols]
+    exponents = [logarithm(scale) * float(power) for scale, power in scales]
+    if sum(map(abs, exponents)) > _LARGEST_SIZE:
+        raise OverflowError
     if all(power.denominator == 1 or scale == 1 for scale, power in scales):
-        return math.prod((scale ** int(power) for scale, power in scales), start=Fraction(1))
-    exponent = sum(logarithm(scale) * float(power) for scale, power in scales)
-    return Fraction(f"{Decimal(10) ** Decimal(exponent):.11e}")
+        return math.prod((s ** int(power) for s, power in scales if s != 1), start=Fraction(1))
+    return Fraction(f"{10 ** sum(exponents):.11e}")
 
 
 def is_scaled_number(unit: Unit) -> bool:
-    """Such as % or deg: a pure number that people write on another scale."""
-    return len(unit.symbols) == 1 and power_of(unit, SHARE, DEGREE) == 1
-
-
-def takes_turns_as_radians(ratio: Unit) -> bool:
-    """Whether revolutions cancel against an angle, or against the radian that a torque hides."""
-    turns = power_of(ratio, TURN)
-    if not turns:
+    """Such as %, g/kg or deg: a pure number that people write on another scale."""
+    if unit.dimensions or len(unit.symbols) != 1:
         return False
-    torques = sum(power for symbol, power in ratio.symbols if _is_force(symbol))
-    has_power = any(power * turns < 0 and _is_power(symbol) for symbol, power in ratio.symbols)
-    return turns * (power_of(ratio, DEGREE, RADIAN) - torques * has_power) < 0
-
-
-def _is_force(symbol: str) -> bool:
-    return read_unit(symbol).dimensions == read_unit("N").dimensions
-
-
-def _is_power(symbol: str) -> bool:
-    return read_unit(symbol).dimensions in (read_unit("W").dimensions, read_unit("J").dimensions)
-
-
-def takes_a_share_as_an_angle(ratio: Unit) -> bool:
-    return power_of(ratio, SHARE) * power_of(ratio, DEGREE, RADIAN) < 0
+    return unit.symbols[0][1] == 1 and size_of(unit) < 1 and not power_of(unit, RADIAN)
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,33 +110,38 @@ class Match:
     is_whole: bool
 
 
-def conversion_among(numbers: Sequence[Coefficient], ratio: Unit) -> Match | None:
-    """The numbers that do by hand, or in part, what converting away `ratio` does."""
-    factor = logarithm(size_of(ratio))
+def conversion_among(
+    numbers: Sequence[Coefficient], ratio: Unit, merged: bool = False
+) -> Match | None:
+    """The numbers that do by hand, or in part, what converting away `ratio` does.
+
+    With `merged`, also one that seems to hold the factor and a coefficient.
+    """
+    factor, numbers = logarithm(size_of(ratio)), [n for n in numbers if n.value != 1]
     if abs(factor) < _EXACTLY or not numbers:
         return None
-    numbers = [number for number in numbers if number.value != 1]
     for group, size, tolerance in _groups(numbers):
         if abs(size - factor) < tolerance and abs(size) > tolerance:
             return Match(group, True)
     for group, size, tolerance in _groups(numbers):
         if any(abs(size - part) < tolerance for part in _parts(ratio)):
             return Match(group, False)
-    for number in numbers:
-        # 3.6 the wrong way round is no accident, but 1000 may be.
-        is_inverse = abs(number.logarithm + factor) < _CLOSELY and not _is_power_of_ten(factor)
-        # In `132 / 168`, the other number takes its size away.
-        is_alone = abs(sum(other.logarithm for other in numbers) - number.logarithm) < 1.2
-        if is_inverse or (is_alone and not power_of(ratio, SHARE) and _hides(number, factor)):
-            return Match((number,), False)
-    return None
+    largest = max(numbers, key=lambda number: abs(number.logarithm))
+    # In `132 / 168`, one number takes the size of the other away.
+    if abs(sum(number.logarithm for number in numbers)) < abs(largest.logarithm) / 2:
+        return None
+    # 3.6 the wrong way round is no accident, but 1000 may be.
+    is_inverse = abs(largest.logarithm + factor) < _CLOSELY and not _is_power_of_ten(factor)
+    return (
+        Match((largest,), False) if is_inverse or (merged and _is_merged(largest, ratio)) else None
+    )
 
 
 def _groups(
     numbers: Sequence[Coefficient],
 ) -> Iterator[tuple[tuple[Coefficient, ...], float, float]]:
     """Numbers that may convert together, their size, and how near the factor it has to be."""
-    yield from (((number,), number.logarithm, _ROUGHLY) for number in numbers)
+    yield from (((number,), number.logarithm, ROUGHLY) for number in numbers)
     for pair in combinations(numbers[:_MOST_PAIRED], 2):
         yield pair, sum(number.logarithm for number in pair), _EXACTLY
     whole = sum(number.logarithm for number in numbers)
@@ -151,37 +151,52 @@ def _groups(
         yield tuple(numbers), whole - _FULL_TURN * float(pi.power), _EXACTLY
 
 
-def _hides(number: Coefficient, factor: float) -> bool:
-    """Whether it looks like the factor merged with another: `d / 2000`, or 8 hours in a day."""
+def _is_merged(number: Coefficient, ratio: Unit) -> bool:
+    """As in `d / 2000` from mm to m, `0.0009 * P` from W to kW, or `8 * n` from days to hours."""
     power = max(abs(float(number.power)), 1)
-    own, factor = number.logarithm / power, factor / power
-    size = own if factor > 0 else -own
-    if abs(factor) > 3 - _EXACTLY:
-        is_a_year = abs(size - _DAYS_IN_A_YEAR) < _ROUGHLY
-        return 2 + _EXACTLY < size <= abs(factor) + 1 and not is_a_year
-    is_near = math.log10(1 / 3) - _EXACTLY < own - factor < math.log10(2)
-    # A short number such as 0.02 is more often a share.
-    is_odd = factor > 0 or float(f"{10 ** min(own, 0):.2g}") != float(number.value)
-    return abs(factor) > _LEAST_PART and is_near and is_odd and (factor > 0 or number.power > 0)
+    own, factor = number.logarithm / power, logarithm(size_of(ratio)) / power
+    if abs(factor) < _DIFFERS_FROM_ONE or own * factor <= 0 or power_of(ratio, SHARE):
+        return False
+    # A short number such as 0.02 is more often a share, unless the factor is tiny.
+    is_a_share = number.power > 0 and _LEAST_SHARE < number.value < 1 and _is_short(number.value)
+    counts_hours = _steps_of(ratio).get(Fraction(24), 0) * factor > 0
+    if counts_hours and _FEWEST_HOURS < abs(own) < abs(factor) and not is_a_share:
+        return True
+    if abs(factor) < _STANDS_OUT or is_a_share:
+        return False
+    off = own - factor
+    return _EFFICIENCIES[0] < off < _EFFICIENCIES[1] or any(
+        abs(off - k) < _CLOSELY for k in _GEOMETRY
+    )
+
+
+def _is_short(value: Real) -> bool:
+    return float(f"{float(value):.2g}") == float(value)
 
 
 def _is_power_of_ten(size: float) -> bool:
     return abs(size - round(size)) < _EXACTLY
 
 
-@lru_cache(maxsize=1024)
-def _parts(ratio: Unit) -> list[float]:
-    """The sizes of all that some steps of a conversion make: 24 and 1 / 1000 from W·d to kWh."""
+def _steps_of(ratio: Unit) -> dict[Fraction, Fraction]:
     steps: dict[Fraction, Fraction] = {}
     for symbol, power in ratio.symbols:
         for step, times in _steps(symbol).items():
             steps[step] = steps.get(step, Fraction(0)) + times * power
+    return steps
+
+
+@lru_cache(maxsize=1024)
+def _parts(ratio: Unit) -> list[float]:
+    """The sizes of all that some steps of a conversion make: 24 and 1 / 1000 from W·d to kWh."""
     choices = [
-        [logarithm(step) * float(times) for times in _up_to(total)] for step, total in steps.items()
+        [logarithm(step) * float(times) for times in _up_to(total)]
+        for step, total in _steps_of(ratio).items()
     ]
     sizes = map(sum, islice(product(*choices), _MOST_PARTS))
-    # A tenth, or a factor near 1, is too common a coefficient.
-    return [s for s in sizes if abs(s) > (_LEAST_PART if _is_power_of_ten(s) else math.log10(1.5))]
+    return [
+        s for s in sizes if abs(s) > (_STANDS_OUT if _is_power_of_ten(s) else _DIFFERS_FROM_ONE)
+    ]
 
 
 def _up_to(total: Fraction) -> set[Fraction]:

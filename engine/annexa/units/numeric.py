@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from annexa.base.diagnostics import Diagnostic, Label
@@ -12,10 +12,10 @@ from annexa.model.arithmetic import magnitude
 from annexa.model.functions import NUMERIC_AGGREGATES, UnitRule
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
-from annexa.units import suspicion
+from annexa.units import angles
 from annexa.units.factors import Coefficient, conversion_among, logarithm, size_of, symbolic
 from annexa.units.kinds import DEGREE, RADIAN, SHARE, power_of
-from annexa.units.readings import Readings, Rescaling, parts_of
+from annexa.units.readings import Readings, Rescaling, arcs_beside_numbers, parts_of
 from annexa.units.spelling import read_unit
 from annexa.units.suspicion import Suspicion
 from annexa.units.terms import Term, Terms, factors_of, rule_of
@@ -24,6 +24,8 @@ from annexa.units.unit import ONE, Unit
 
 _ALIKE = (UnitRule.SAME, UnitRule.MAGNITUDE, UnitRule.ROUNDING)
 _HALF = Fraction(1, 2)
+# By this much, a coefficient would have to be further from 1 than it looks.
+_UNLIKELY_DECADES = 1.5
 _PLAIN_NUMBERS = (0.5, 2, 3, 4)
 
 
@@ -56,8 +58,8 @@ class NumericAudit:
     the sizes. `unlikely` are the sizes that a constant can mend, but does not look as if it did.
     """
 
-    def __init__(self, terms: Terms, temperatures: frozenset[str]) -> None:
-        self._terms, self._temperatures = terms, temperatures
+    def __init__(self, terms: Terms) -> None:
+        self._terms = terms
         self._degree, self._radian = (symbolic(read_unit(word)) for word in ("deg", "rad"))
         self._own: dict[int, tuple[Node, Unit, bool]] = {}
         self.carried: list[Carried] = []
@@ -72,7 +74,8 @@ class NumericAudit:
             if needed is None:
                 self._fit(node, ONE)
             elif tree.bare_number(node) is None:
-                self._refuse_two_zeros([node], needed.is_temperature)
+                if not power_of(needed, DEGREE):
+                    self.suspicions += arcs_beside_numbers([self._terms.of(node)])
                 self._fit(node, symbolic(needed))
 
     def _unit(self, node: Node) -> Unit:
@@ -173,7 +176,7 @@ class NumericAudit:
         if unit.dimensions or size_of(unit) != 1:
             power = numbers[0][1]
             scaled = tuple((node, own / power) for node, own in numbers)
-            self.carried.append(Carried(scaled, unit ** (1 / power)))
+            self.carried.append(Carried(scaled, _with_kelvin(unit ** (1 / power))))
 
     def _product(self, node: Node, factors: list[tuple[Node, Fraction]], needed: Unit) -> None:
         lacking = needed / self._unit(node)
@@ -181,13 +184,21 @@ class NumericAudit:
         numbers = self._converting([f for f in carriers if self._terms.is_bare(f[0])], lacking)
         arcs = [f for f in carriers if power_of(self._unit(f[0]), RADIAN)]
         term = next(iter(self._terms.of(node)), Term(node.span))
-        if arcs and not term.has_pi and power_of(lacking, DEGREE) == arcs[0][1]:
+        is_converted = term.has_pi or any(
+            replace(n, power=-n.power).is_radians_in_a_degree for n in term.numbers
+        )
+        if arcs and not is_converted and power_of(lacking, DEGREE) == arcs[0][1]:
             # A text that works in degrees takes its arcs in degrees too.
             self._fit(arcs[0][0], self._unit(arcs[0][0]) * self._degree / self._radian)
             lacking /= (self._degree / self._radian) ** arcs[0][1]
             factors = [factor for factor in factors if factor is not arcs[0]]
-        elif arcs and not term.has_pi and numbers and lacking.dimensions:
-            self.suspicions.append(suspicion.arc_in_either(arcs[0][0]))
+        elif (
+            arcs
+            and not is_converted
+            and numbers
+            and (lacking.dimensions or angles.scales_an_arc(term, needed))
+        ):
+            self.suspicions.append(angles.arc_in_either(arcs[0][0]))
         others = [f for f in carriers if f not in arcs and not self._terms.is_bare(f[0])]
         taker = others[0] if others and not numbers else None
         for factor in factors:
@@ -229,7 +240,7 @@ class NumericAudit:
             self.mismatches.append(Diagnostic("unit-mismatch", message, (label,), hint))
         elif size_of(ratio) != 1:
             self.rescalings.append(Rescaling((node.span,), size_of(ratio), found, needed))
-        elif confused := suspicion.confused_kinds(self._terms.of(node)[0], needed):
+        elif confused := angles.confused_kinds(self._terms.of(node)[0], needed):
             self.suspicions.append(confused)
 
     def _fit_operands(self, node: Node) -> None:
@@ -241,10 +252,11 @@ class NumericAudit:
             readings.read(node, None)
             self.suspicions += readings.suspicions
         elif isinstance(node, tree.Compare):
-            self._refuse_two_zeros(operands)
             named = [side for side in operands if not self._terms.is_bare(side)]
             common = self._common(named) if named else ONE
-            for side in operands[: 1 if node.is_table_key and len(named) < 2 else None]:
+            if common != self._degree:
+                self.suspicions += arcs_beside_numbers(list(map(self._terms.of, operands)))
+            for side in named if node.is_table_key else operands:
                 self._fit(side, common)
         elif rule is UnitRule.FROM_ANGLE:
             self._angle(operands[0])
@@ -256,46 +268,35 @@ class NumericAudit:
         elif isinstance(node, tree.WithUnit):
             self._fit(node.inner, ONE)
         else:
-            for operand in operands[isinstance(node, tree.At) :]:
+            for operand in node.positions if isinstance(node, tree.At) else operands:
                 self._fit(operand, ONE)
 
     def _angle(self, node: Node) -> None:
         terms = self._terms.of(node)
         has_degrees = any(power_of(term.unit, DEGREE) == 1 for term in terms)
-        if has_degrees and not any(term.has_pi for term in terms):
-            self.angles[id(node)] = self.angles.get(id(node), Fraction(1)) * size_of(self._degree)
+        if has_degrees and not any(map(angles.converts_to_radians, terms)):
+            self.angles[id(node)] = size_of(self._degree)
             self._fit(node, self._degree)
         else:
-            self.suspicions += filter(None, map(suspicion.degrees_as_radians, terms))
+            self.suspicions += filter(None, map(angles.degrees_as_radians, terms))
             self._fit(node, self._radian)
-
-    def _refuse_two_zeros(self, sides: Sequence[Node], declared: bool | None = None) -> None:
-        """A temperature in °C set against one in K, with no constant that could shift it."""
-        kinds = {kind for side in sides if (kind := self._is_temperature(side)) is not None}
-        if (
-            len(kinds | {declared} - {None}) > 1
-            and len({self._unit(s).dimensions for s in sides}) == 1
-        ):
-            message = "these numbers count from different zeros, and `numeric` converts nothing"
-            hint = "give both in °C, or both in K"
-            labels = tuple(Label(side.span) for side in sides)
-            self.mismatches.append(Diagnostic("temperature", message, labels, hint))
-
-    def _is_temperature(self, node: Node) -> bool | None:
-        """None unless it is a single value in degrees or kelvin."""
-        node = tree.ungrouped(node)
-        if self._unit(node).dimensions != read_unit("K").dimensions:
-            return None
-        if isinstance(node, tree.WithUnit):
-            return read_unit(node.unit.text).is_temperature
-        return node.name in self._temperatures if isinstance(node, tree.Name) else None
 
 
 def _is_too_far(term: Term, lacking: Unit) -> bool:
-    """The 4 of `pi * D^2 / 4` does not turn mm² into m²."""
-    is_a_size = not lacking.dimensions and not power_of(lacking, DEGREE, SHARE)
-    size = logarithm(size_of(lacking))
-    return is_a_size and abs(term.logarithm + size) > abs(term.logarithm) + 2.5
+    """The 4 of `pi * D^2 / 4` does not turn mm² into m², nor the 0.9 of `0.9 * eta * Q` % into 1."""
+    is_per_point = power_of(lacking, SHARE) and term.operands < 2
+    if lacking.dimensions or power_of(lacking, DEGREE) or is_per_point:
+        return False
+    with_units = term.logarithm + logarithm(size_of(lacking))
+    return abs(with_units) > abs(term.logarithm) + _UNLIKELY_DECADES
+
+
+def _with_kelvin(unit: Unit) -> Unit:
+    """Within a compound unit, a degree Celsius is a kelvin."""
+    power, celsius = dict(unit.symbols).get("°C"), symbolic(read_unit("degC"))
+    if not power or unit == celsius or "°F" in dict(unit.symbols):
+        return unit
+    return unit * (symbolic(read_unit("K")) / celsius) ** power
 
 
 def _among(node: Node, nodes: Sequence[Node]) -> bool:

@@ -11,9 +11,9 @@ from annexa.base.numerals import shown
 from annexa.model.functions import UnitRule
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
-from annexa.units import suspicion
+from annexa.units import angles, signs
 from annexa.units.factors import is_scaled_number, size_of, symbolic
-from annexa.units.kinds import DEGREE, SHARE, power_of
+from annexa.units.kinds import DEGREE, power_of
 from annexa.units.spelling import read_unit
 from annexa.units.suspicion import Suspicion
 from annexa.units.terms import Term, Terms, rule_of
@@ -65,6 +65,12 @@ def parts_of(node: Node, unit: Unit | None) -> Iterator[tuple[Node, Unit | None]
         yield node, unit
 
 
+def arcs_beside_numbers(sides: Sequence[Sequence[Term]]) -> list[Suspicion]:
+    terms = [term for side in sides for term in side]
+    arcs, numbers = [t for t in terms if t.arc], [t for t in terms if t.is_bare]
+    return [found for arc in arcs for bare in numbers if (found := angles.arc_beside(arc, bare))]
+
+
 class Readings:
     """Give it formulas whose dimensions agree. It gathers `suspicions` and `rescalings`."""
 
@@ -88,17 +94,20 @@ class Readings:
         is_asked = isinstance(node, tree.WithUnit) and tree.bare_number(node.inner) is not None
         self._convert(node, needed, is_asked)
         whole = tree.ungrouped(node)
-        if is_scaled_number(needed) and isinstance(whole, tree.Sum | tree.Call):
-            # As a percentage, `p + 1` and `min(p, 1)` are not as plain as `1 - p`.
-            later = isinstance(whole, tree.Sum) and whole.operators[0] == "-"
-            if isinstance(whole, tree.Sum) or rule_of(whole) is UnitRule.SAME:
-                self._beside(list(tree.children(whole))[later:], one_counts=True)
+        is_min_or_max = isinstance(whole, tree.Call) and rule_of(whole) is UnitRule.SAME
+        if is_scaled_number(needed) and (isinstance(whole, tree.Sum) or is_min_or_max):
+            # As a percentage, `p - 1` and `min(p, 1)` are not as plain as `1 - p`.
+            parts = list(tree.children(whole))
+            is_a_rest = isinstance(whole, tree.Sum) and whole.operators[0] == "-"
+            self._beside(parts, one_counts=not (is_a_rest and self._terms.is_bare(parts[0])))
 
     def _convert(self, node: Node, needed: Unit, is_asked: bool = False) -> None:
         terms = self._terms.of(node)
+        if not power_of(needed, DEGREE):
+            self.suspicions += arcs_beside_numbers([terms])
         is_alike = len({size_of(term.unit) for term in terms}) == 1
         for term in terms:
-            found = suspicion.suspicion_of(term, needed)
+            found = signs.suspicion_of(term, needed)
             self._suspect(found)
             if not (is_asked or (found and found.is_conversion)):
                 self._rescale(term, needed, node.span if is_alike else term.span)
@@ -137,13 +146,11 @@ class Readings:
         elif rule is UnitRule.FROM_ANGLE:
             self._convert(node.arguments[0], symbolic(read_unit("rad")))
             for term in () if any(power_of(t.unit, DEGREE) for t in terms) else terms:
-                self._suspect(suspicion.degrees_as_radians(term))
+                self._suspect(angles.degrees_as_radians(term))
         elif rule not in (UnitRule.MAGNITUDE, UnitRule.SQUARE_ROOT):
             for term in terms if rule is UnitRule.ROUNDING else ():
-                # `ceil(p * n)` counts members, and is no percentage.
-                is_a_count = term.operands > 1 and bool(power_of(term.unit, SHARE))
-                if is_scaled_number(term.unit) and not is_a_count:
-                    self._suspect(suspicion.rounds(node, term.unit))
+                if signs.rounds_a_scaled_number(term):
+                    self._suspect(signs.rounds(node, term.unit))
             for argument in node.arguments:
                 self._convert(argument, ONE)
 
@@ -151,6 +158,7 @@ class Readings:
         if node.is_table_key and tree.bare_number(node.operands[1]) is not None:
             return
         self._beside(node.operands, one_counts=True)
+        self.suspicions += arcs_beside_numbers(list(map(self._terms.of, node.operands)))
         terms = [term for side in node.operands for term in self._terms.of(side)]
         for term in terms[1:]:
             self._rescale(term, terms[0].unit, term.span)
@@ -162,13 +170,14 @@ class Readings:
         places: dict[Unit, set[int]] = {}
         for place, terms in enumerate(sides):
             for term in terms:
-                places.setdefault(term.unit, set()).add(place)
+                is_an_angle = power_of(term.unit, DEGREE) and angles.thinks_in_radians(term)
+                places.setdefault(ONE if is_an_angle else term.unit, set()).add(place)
         for place, (node, terms) in enumerate(zip(nodes, sides, strict=True)):
             others = [unit for unit, found in places.items() if found != {place}]
             for term, unit in ((term, unit) for term in terms for unit in others):
                 if not term.is_bare:
-                    self._suspect(suspicion.suspicion_of(term, unit))
+                    self._suspect(signs.suspicion_of(term, unit))
                 else:
                     # The 1 in `1 - a / b > p` is no threshold.
                     counts = one_counts and self._terms.is_bare(node)
-                    self._suspect(suspicion.bare_beside(term, unit, counts))
+                    self._suspect(signs.bare_beside(term, unit, counts))

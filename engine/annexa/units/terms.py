@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import reduce
 
@@ -21,13 +21,19 @@ _MOST_TERMS = 200
 
 @dataclass(frozen=True, slots=True)
 class Term:
-    """`operands` counts the factors that are no bare number. `rounding` is set if that is all it is."""
+    """`operands` counts the factors that are no bare number.
 
-    span: Span
+    `rounding` is set if that is all it is, and `arc` is an `arctan` or the like among its factors.
+    With `states_units`, the author has given one of its numbers a unit.
+    """
+
+    span: Span = field(compare=False)
     unit: Unit = ONE
     numbers: tuple[Coefficient, ...] = ()
     operands: int = 1
     rounding: tree.Call | None = None
+    arc: tree.Call | None = None
+    states_units: bool = False
 
     @property
     def is_bare(self) -> bool:
@@ -40,13 +46,13 @@ class Term:
 
     @property
     def has_pi(self) -> bool:
-        return any(number.is_like_pi for number in self.numbers)
+        return any(number.is_pi for number in self.numbers)
 
     def raised(self, power: Fraction) -> Term:
         if power == 1:
             return self
         numbers = tuple(replace(number, power=number.power * power) for number in self.numbers)
-        return Term(self.span, self.unit**power, numbers, self.operands)
+        return replace(self, unit=self.unit**power, numbers=numbers, rounding=None, arc=None)
 
 
 def rule_of(call: tree.Call) -> UnitRule | None:
@@ -79,10 +85,7 @@ class Terms:
     def of(self, node: Node) -> list[Term]:
         """In a product of sums one factor varies at a time, which keeps the list short."""
         if id(node) not in self._known:
-            distinct: dict[object, Term] = {}
-            for term in self._terms(node):
-                distinct.setdefault((term.unit, term.numbers, term.operands, term.rounding), term)
-            self._known[id(node)] = node, list(distinct.values())[:_MOST_TERMS]
+            self._known[id(node)] = node, list(dict.fromkeys(self._terms(node)))[:_MOST_TERMS]
         return self._known[id(node)][1]
 
     def unit_of(self, name: str) -> Unit:
@@ -108,8 +111,8 @@ class Terms:
             case tree.Group() | tree.Negate():
                 return self.of(node.inner)
             case tree.WithUnit():
-                return [Term(node.span, symbolic(read_unit(node.unit.text)))]
-            case tree.InUnit() if is_scaled_number(unit := read_unit(node.unit.text)):
+                return [Term(node.span, symbolic(read_unit(node.unit.text)), states_units=True)]
+            case tree.InUnit() if is_scaled_number(unit := symbolic(read_unit(node.unit.text))):
                 # `(p in %)` is 100 times p.
                 return [Term(node.span, ONE, (Coefficient(node, 1 / size_of(unit)),))]
             case tree.Sum() if all(map(self.is_bare, node.operands)):
@@ -153,7 +156,7 @@ class Terms:
 
     def _power(self, node: tree.Power) -> list[Term]:
         exponent = self.exponent(node)
-        if exponent is None:
+        if not exponent:
             return [Term(node.span)]
         if isinstance(tree.ungrouped(node.base), tree.Number):
             return self._number(node)
@@ -169,13 +172,14 @@ class Terms:
                 inner = self.of(node.arguments[0])
                 return [Term(node.span, ONE, term.numbers, 1, node) for term in inner]
             case UnitRule.TO_ANGLE:
-                return [Term(node.span, symbolic(read_unit("rad")))]
+                return [Term(node.span, symbolic(read_unit("rad")), arc=node)]
         return [Term(node.span)]
 
 
 def _without_inner_numbers(terms: list[Term]) -> list[Term]:
     """The 0.28 in `(1 - 0.28 * f) * Q` cannot convert Q."""
-    if terms[1:] and not any(term.unit.symbols for term in terms):
+    has_one = any(term.is_bare and not term.logarithm for term in terms)
+    if has_one and terms[1:] and not any(term.unit.symbols for term in terms):
         return [Term(terms[0].span)]
     return terms
 
@@ -183,4 +187,11 @@ def _without_inner_numbers(terms: list[Term]) -> list[Term]:
 def _multiplied(terms: Sequence[Term], span: Span) -> Term:
     unit = reduce(Unit.__mul__, (term.unit for term in terms))
     numbers = tuple(number for term in terms for number in term.numbers)
-    return Term(span, unit, numbers, sum(term.operands for term in terms))
+    return Term(
+        span,
+        unit,
+        numbers,
+        sum(term.operands for term in terms),
+        arc=next((term.arc for term in terms if term.arc), None),
+        states_units=any(term.states_units for term in terms),
+    )

@@ -8,12 +8,15 @@ from fractions import Fraction
 
 from annexa.base.diagnostics import Diagnostic, Label, Span
 from annexa.base.numerals import shown
+from annexa.model.functions import UnitRule
 from annexa.model.records import Quantity
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 from annexa.syntax.tree import Node
+from annexa.units.numeric import Carried
 from annexa.units.readings import parts_of
-from annexa.units.suspicion import Suspicion
+from annexa.units.suspicion import Suspicion, with_unit
+from annexa.units.terms import rule_of
 
 TWO_READINGS = "two-readings"
 DEFINITION = "definition"
@@ -34,20 +37,48 @@ class Unsettled:
     other: Node | None = None
 
 
+@dataclass(frozen=True, slots=True)
+class ByCalculator:
+    """The other reading, and the units that would make the constants give it."""
+
+    node: Node
+    carried: Sequence[Carried]
+
+
 def two_readings(
-    quantity: Quantity, suspicions: Sequence[Suspicion], used: Node, other: Node | None
+    name: str, suspicions: Sequence[Suspicion], used: Node, other: ByCalculator | None
 ) -> Diagnostic:
-    first, name = suspicions[0], quantity.name
-    message, hint, details = f"`{name}` has two readings: {first.reason}", first.remedy, {}
+    first = suspicions[0]
+    message, hint, details = f"`{name}` has two readings: {first.reason}", first.as_meant, {}
     if other:
-        with_units, bare = (_shown(part_around(first.span, node)) for node in (used, other))
+        with_units, bare = (_shown(part_around(first.span, node)) for node in (used, other.node))
         details = {"with_units": with_units, "with_a_calculator": bare}
         message += f". With units it is `{with_units}`, and with a calculator `{bare}`"
-        hint = f"for the calculator's reading, add the line `numeric` under `{name}`. To keep the units, {hint}"
+        place = part_around(first.span, other.node)
+        stated = _with_their_units(other.carried, place) or hint
+        hint = f"for the calculator's reading, add the line `numeric` under `{name}`, or {stated}"
+    if first.as_it_stands:
+        hint += f". To keep the present reading, {first.as_it_stands}"
     spans = dict.fromkeys(suspicion.span for suspicion in suspicions)
     places = [span for span in spans if span == first.span or not _overlap(span, first.span)]
     labels = tuple(map(Label, places[:_MOST_PLACES]))
     return Diagnostic(TWO_READINGS, message, labels, hint, details=details)
+
+
+def _with_their_units(carried: Sequence[Carried], formula: Node) -> str:
+    """Empty where units on the constants would not do: under a root, or with a rounding."""
+    own = [c for c in carried if _overlap(c.numbers[0][0].span, formula.span)]
+    calls = (part for part in tree.walk(formula) if isinstance(part, tree.Call))
+    is_whole = all(power.denominator == 1 for c in own for _, power in c.unit.symbols)
+    if not own or not is_whole or any(rule_of(call) is UnitRule.ROUNDING for call in calls):
+        return ""
+    return "write " + " and ".join(dict.fromkeys(map(_stated, own)))
+
+
+def _stated(carried: Carried) -> str:
+    """One of the numbers can take the unit for all."""
+    first, *others = (node for node, _ in carried.numbers)
+    return with_unit(first, carried.unit) + " once" * (first in others)
 
 
 def _overlap(one: Span, other: Span) -> bool:
