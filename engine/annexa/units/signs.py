@@ -72,7 +72,7 @@ def bare_beside(term: Term, other: Unit, one_counts: bool) -> Suspicion | None:
 
 
 def _counts_points(term: Term, needed: Unit) -> Suspicion | None:
-    """`85 * f` as a percentage, `0.005 * p` of one, and `K * r / 1200`."""
+    """`85 * f` as a percentage, `0.005 * p` of one, `72 / r` and `K * r / 1200`."""
     if not term.numbers or term.states_units:
         return None
     numbers = sorted(term.numbers, key=lambda number: number.logarithm)
@@ -82,8 +82,11 @@ def _counts_points(term: Term, needed: Unit) -> Suspicion | None:
     is_a_rate = any(number.value in _PERIODS_OF_A_YEAR for number in numbers)
     if is_lone and term.logarithm < _SMALL and not is_a_rate:
         return holds_the_step(numbers[0], term.unit, needed)
+    percents = dict((term.unit / needed).symbols).get("%")
+    if percents == -1 and term.logarithm > 1:
+        return holds_the_step(numbers[-1], term.unit, needed)
     hundreds = (n for n in numbers if n.power == -1 and n.value % 50 == 0)
-    if dict((term.unit / needed).symbols).get("%") == 1 and (divisor := next(hundreds, None)):
+    if percents == 1 and (divisor := next(hundreds, None)):
         return holds_the_step(divisor, term.unit, needed)
     return None
 
