@@ -21,6 +21,7 @@ from annexa.api.dossiers import (
 from annexa.api.loading import Choice
 from annexa.base.diagnostics import Diagnostic, listed, refusal
 from annexa.batch.chunks import Chunk, Table, polars
+from annexa.batch.lexicon import Lexicon
 from annexa.batch.register import Editions, Register
 from annexa.batch.results import Results
 from annexa.batch.run import Edition, Request, Tally
@@ -183,7 +184,7 @@ def run_batch(
         require_table_format(output)
     common, tally = Common(cases, [choice]), Tally()
     editions = common.editions(choice, get)
-    main, tables = open_tables(source, children, common.model, sheet)
+    main, tables = open_tables(source, children, Lexicon(common.model), sheet)
     register = Register(main, tables, request, common.programs)
     results = (register.results(chunk, editions, tally) for chunk in chunks_of(main, progress))
     table = delivered(results, source, output, decimal_comma)

@@ -20,6 +20,7 @@ from annexa.api.page import Page
 from annexa.api.shared_names import names_given, under_shared_names
 from annexa.base.diagnostics import Diagnostic, refusal
 from annexa.batch.chunks import polars
+from annexa.batch.lexicon import Lexicon
 from annexa.batch.register import Editions, Register
 from annexa.batch.sources import open_tables
 from annexa.batch.writers import require_table_format, write_frames
@@ -236,7 +237,7 @@ def impact(
         case = Annex(first).with_weather(weather, case) if weather else case
         cases = mappings_of([case, overrides])
         common = Common(cases, [first, second])
-        main, children = open_tables(table, tables or {}, common.model, sheet)
+        main, children = open_tables(table, tables or {}, Lexicon(common.model), sheet)
         given = names_given([main, *children.values()], children, cases)
         first, second, notes = under_shared_names(
             first, second, {*given, *as_list(get or ()), *(limits or ())}

@@ -8,12 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from annexa.base.diagnostics import Diagnostic
 from annexa.base.extras import optional
 from annexa.evaluate.vector.cells import Array
 
 CHUNK_ROWS = 65_536
 # Starts the text of a spreadsheet cell that holds a number, whose point is beyond doubt.
 NUMBER_CELL = "\x01"
+# Starts the ISO text of one that holds a date or a time.
+DATE_CELL = "\x02"
 
 
 def polars() -> Any:
@@ -44,13 +47,17 @@ class Chunk:
 
 @dataclass(frozen=True, slots=True)
 class Table:
-    """`usual_mark` is the decimal mark that its format suggests, where its numbers show none."""
+    """`usual_mark` is the decimal mark that its format suggests, where its numbers show none.
+
+    `notes` account for what was left out of it. They are complete once all chunks are read.
+    """
 
     name: str
     headers: Sequence[str]
     chunks: Callable[[], Iterator[Chunk]]
     usual_mark: str | None = None
     is_file: bool = False
+    notes: list[Diagnostic] = field(default_factory=list)
 
     def cell(self, column: int, line: int) -> str:
         """Such as `cell C7 (D_tube)`, as a spreadsheet shows the file."""
@@ -72,4 +79,4 @@ def as_text(column: Any) -> Any:
             (column.round() == column).all() and (column.abs() < 1e18).all()
         )
         column = (column.cast(pl.Int64) if is_whole else column).cast(pl.String)
-    return column.str.strip_chars().str.strip_prefix(NUMBER_CELL).replace("", None)
+    return column.str.strip_chars().str.strip_chars_start(NUMBER_CELL + DATE_CELL).replace("", None)

@@ -123,6 +123,7 @@ class Register:
     def notes(self) -> Iterator[Diagnostic]:
         jobs = list(self._jobs.values())
         yield from (note for edition in self._jobs for note in edition.common.notes)
+        yield from (note for table in (self.main, *self._children.values()) for note in table.notes)
         yield from (note for job in jobs for note in job.inputs.notes)
         for index in self._children:
             tables = [job.inputs.children[index] for job in jobs if index in job.inputs.children]

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from annexa.base.diagnostics import did_you_mean, refusal
-from annexa.base.extras import optional
-from annexa.batch.chunks import CHUNK_ROWS, NUMBER_CELL, Chunk, Table, polars
+from annexa.batch.chunks import Chunk, Table
 from annexa.batch.headers import Header, named
+from annexa.batch.lexicon import Lexicon
 from annexa.batch.read_csv import csv_table
+from annexa.batch.read_parquet import parquet_table
 from annexa.batch.read_xlsx import sheet_names, xlsx_table
+from annexa.batch.typed_columns import column_of
 from annexa.model.records import Model
 from annexa.units.interop import is_pint_quantity, split_quantity
 
@@ -33,9 +35,10 @@ def kind_of(source: Any) -> str:
 
 
 def open_tables(
-    source: Any, children: Mapping[str, Any], model: Model, sheet: str | None = None
+    source: Any, children: Mapping[str, Any], lexicon: Lexicon, sheet: str | None = None
 ) -> tuple[Table, dict[str, Table]]:
     """The main table, and one for each index whose members are given, by argument or by a sheet."""
+    model = lexicon.model
     indices = [index.name for index in model.indices.values() if index.is_open]
     for index in children:
         if index not in indices:
@@ -73,7 +76,7 @@ def open_table(source: Any, model: Model, sheet: str | None = None, required: bo
                 "bad-table", "two columns of the data frame have one name", hint="remove one"
             )
         return _of_columns(
-            "the data frame", {name: _column(values) for name, values in frame.items()}
+            "the data frame", {name: column_of(values) for name, values in frame.items()}
         )
     path, names = Path(source), list(model.quantities)
     try:
@@ -90,7 +93,9 @@ def open_table(source: Any, model: Model, sheet: str | None = None, required: bo
         )
     if path.suffix.lower() not in _WORKBOOKS:
         return (
-            _parquet(path) if path.suffix.lower() in (".parquet", ".pq") else csv_table(path, names)
+            parquet_table(path)
+            if path.suffix.lower() in (".parquet", ".pq")
+            else csv_table(path, names)
         )
     titles = sheet_names(path)
     title = named(sheet, titles) if sheet else None
@@ -101,41 +106,6 @@ def open_table(source: Any, model: Model, sheet: str | None = None, required: bo
             hint=f"its sheets are: {', '.join(titles)}",
         )
     return xlsx_table(path, title or titles[0], names)
-
-
-def _column(values: Any) -> Any:
-    """Numbers as a NumPy array, with NaN for none; all else as text."""
-    if isinstance(values, np.ma.MaskedArray):
-        values = np.ma.filled(values.astype(float), np.nan)
-    kind = getattr(values, "dtype", None)
-    if isinstance(kind, np.dtype) and (kind == np.float64 or kind.kind in "iu"):
-        return np.asarray(values)
-    pl = polars()
-    if not isinstance(values, pl.Series):
-        if hasattr(values, "isna"):
-            values = values.astype(str if kind == np.float32 else object).where(
-                ~values.isna(), None
-            )
-        if isinstance(kind, np.dtype) and kind.kind in "fbU" and isinstance(values, np.ndarray):
-            return _column(pl.Series(values, nan_to_null=True))
-        return pl.Series([_cell(value) for value in values], dtype=pl.String)
-    if values.dtype == pl.Float64 or (values.dtype.is_integer() and not values.has_nulls()):
-        return values.to_numpy()
-    if values.dtype.is_nested():
-        raise refusal(
-            "bad-table",
-            f"the column `{values.name}` holds lists",
-            hint="give a column per member, as in theta_e.jan",
-        )
-    # Through text, a 32-bit float or a decimal stays the number that it prints as.
-    text = (values.fill_nan(None) if values.dtype.is_float() else values).cast(pl.String)
-    return NUMBER_CELL + text if values.dtype.is_numeric() else text
-
-
-def _cell(value: Any) -> str | None:
-    if value is None or value != value:
-        return None
-    return str(value) if isinstance(value, str | bool | np.bool_) else f"{NUMBER_CELL}{value}"
 
 
 def _of_arrays(arrays: Mapping[str, Any], model: Model) -> Table:
@@ -157,7 +127,7 @@ def _of_arrays(arrays: Mapping[str, Any], model: Model) -> Table:
                 hint="give common values in `case`",
             )
         if len(values) == 0 or np.ndim(next(iter(values))) == 0:
-            columns[f"{key}{unit}"] = _column(values)
+            columns[f"{key}{unit}"] = column_of(values)
             continue
         header, block = Header.of(key), np.asanyarray(values)
         quantity = model.quantities.get(header.name)
@@ -171,7 +141,7 @@ def _of_arrays(arrays: Mapping[str, Any], model: Model) -> Table:
             raise refusal("bad-table", f"`{key}` has the shape {block.shape}", hint=hint)
         unit = unit or f" [{header.unit}]" * bool(header.unit)
         columns |= {
-            f"{header.name}.{member}{unit}": _column(block[:, at])
+            f"{header.name}.{member}{unit}": column_of(block[:, at])
             for at, member in enumerate(members)
         }
     return _of_columns("the arrays", columns)
@@ -187,36 +157,3 @@ def _of_columns(name: str, columns: Mapping[str, Any]) -> Table:
         )
     chunk = Chunk(list(columns.values()), np.arange(1, lengths.pop() + 1))
     return Table(name, list(columns), lambda: iter([chunk]))
-
-
-def _parquet(path: Path) -> Table:
-    parquet, arrow = (
-        optional(module, "batch", "reading Parquet") for module in ("pyarrow.parquet", "pyarrow")
-    )
-
-    def damaged(error: Exception) -> Exception:
-        return refusal(
-            "unreadable-file", f"{path} cannot be read as Parquet: {error}", hint="export it again"
-        )
-
-    try:
-        headers = parquet.read_schema(path).names
-    except (arrow.ArrowException, OSError) as error:
-        raise damaged(error) from None
-
-    def chunks() -> Iterator[Chunk]:
-        done = 0
-        try:
-            with parquet.ParquetFile(path, pre_buffer=False) as file:
-                for batch in file.iter_batches(CHUNK_ROWS):
-                    columns = [
-                        _column(polars().Series(n, array))
-                        for n, array in zip(headers, batch.columns, strict=True)
-                    ]
-                    lines = np.arange(done + 1, done + batch.num_rows + 1)
-                    done += batch.num_rows
-                    yield Chunk(columns, lines, progress=done / file.metadata.num_rows)
-        except (arrow.ArrowException, OSError) as error:
-            raise damaged(error) from None
-
-    return Table(path.name, headers, chunks)
