@@ -7,7 +7,8 @@ from typing import Any
 
 from annexa.audit.trial import Trial
 from annexa.base.numerals import exact_text, fits_a_float
-from annexa.evaluate.values import Gap, Known, json_value, value_text
+from annexa.evaluate.values import Gap, json_value, value_text
+from annexa.model.arithmetic import Known
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 

@@ -24,7 +24,7 @@ ACKNOWLEDGEABLE = (
 
 def plain_findings(program: Program, is_whole: bool) -> Iterator[Diagnostic]:
     """`is_whole` says that the annex has no errors, which could hide a use."""
-    for formula in program.formulas.values():
+    for formula in program.checked.values():
         yield from (*formula.defects, *formula.warnings)
         yield from (unsettled.finding for unsettled in formula.unsettled)
     if is_whole:

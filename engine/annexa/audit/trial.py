@@ -10,8 +10,9 @@ from typing import Any
 from annexa.audit.demand import roots_of
 from annexa.evaluate.dossier import Dossier
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.values import Address, Known, Value
+from annexa.evaluate.values import Address, Value
 from annexa.graph.program import Program
+from annexa.model.arithmetic import Known
 from annexa.syntax.tree import Node
 
 

@@ -17,8 +17,8 @@ from annexa.audit.trial import Trial
 from annexa.base.diagnostics import AnnexaError
 from annexa.evaluate.binding import bind
 from annexa.evaluate.casefile import read_case_file
-from annexa.evaluate.values import Known
 from annexa.graph.program import Program
+from annexa.model.arithmetic import Known
 from annexa.syntax.tree import Node
 
 Values = Mapping[str, Known]

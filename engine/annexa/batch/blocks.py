@@ -59,9 +59,7 @@ class Blocks:
         self._scopes = {
             frozenset(scope)
             for quantity in model.quantities.values()
-            for part in filter(
-                None, [quantity.expression, *quantity.requires, *quantity.expects, quantity.when]
-            )
+            for part in plan.program.formulas[quantity.name].parts()
             for scope in [quantity.indices, *index_scopes(part, quantity.indices)]
         } | {frozenset(quantity.indices) for quantity in model.inputs()}
         if self._values_per_row(self.sizes) > limits.VALUES_PER_QUANTITY:

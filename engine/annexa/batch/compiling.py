@@ -9,11 +9,11 @@ import numpy as np
 from annexa.base.diagnostics import AnnexaError, refusal
 from annexa.batch.blocks import Blocks
 from annexa.batch.inputs import Loaded
+from annexa.core import nodes as core
 from annexa.evaluate.compiled.kernel import RowKernel
 from annexa.evaluate.compiled.rows import needed_for
 from annexa.evaluate.vector.block import Plan
 from annexa.graph.program import Program
-from annexa.syntax import tree
 
 # About where compiling starts to pay for monthly results, even in a single call.
 FEWEST_ROWS = 250_000
@@ -68,5 +68,5 @@ def _is_suited(blocks: Blocks) -> bool:
     """The loop solves no equation, and the time for those would outweigh what it saves."""
     program = blocks.plan.program
     formulas = [program.formulas[name].expression for name in needed_for(program, blocks.names)]
-    nodes = [node for formula in formulas if formula for node in tree.walk(formula)]
-    return len(nodes) <= _MOST_NODES and not any(isinstance(node, tree.Root) for node in nodes)
+    nodes = [node for formula in formulas if formula for node in core.walk(formula)]
+    return len(nodes) <= _MOST_NODES and not any(isinstance(node, core.Root) for node in nodes)

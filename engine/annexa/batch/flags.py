@@ -12,7 +12,6 @@ from annexa.evaluate.findings import UNEXPECTED, cause_of
 from annexa.evaluate.vector.block import Block, Plan
 from annexa.evaluate.vector.cells import MISSING, Array, Cells
 from annexa.evaluate.vector.feed import Feed
-from annexa.syntax.printer import written
 from annexa.units.unsettled import DEFINITION
 
 _BITS = 62
@@ -60,12 +59,12 @@ def _suspects(plan: Plan, block: Block, feed: Feed) -> Iterator[tuple[str, str, 
         quantity, formula = program.model.quantities[name], program.formulas[name]
         given = feed.values.get(name)
         is_computed = np.ones(plan.shape(), bool) if given is None else np.isnan(given)
-        for unsettled in formula.unsettled:
+        for unsettled in program.checked[name].unsettled:
             if unsettled.clause in (DEFINITION, "expect"):
                 yield name, cause_of(unsettled.finding), is_computed
         for test in formula.expects:
             outside = block.value(name).where_sound(fails(block.value(name, test)))
-            finding = Diagnostic(UNEXPECTED, "", details={"expect": written(test)})
+            finding = Diagnostic(UNEXPECTED, "", details={"expect": test.text})
             yield (
                 name,
                 cause_of(quantity.own(finding)),

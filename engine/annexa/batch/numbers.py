@@ -14,11 +14,11 @@ from annexa.base.numerals import CONFLICTING
 from annexa.batch.chunks import NUMBER_CELL, Chunk, Table, polars
 from annexa.batch.verdicts import Remark
 from annexa.evaluate.given import GivenError, given_value, in_unit
-from annexa.evaluate.values import Known
 from annexa.evaluate.vector.arithmetic import CANCELLED
 from annexa.evaluate.vector.block import Plan
 from annexa.evaluate.vector.cells import Array
 from annexa.evaluate.vector.feed import Exactness
+from annexa.model.arithmetic import Known
 from annexa.model.records import Quantity
 from annexa.units.spelling import UnitError, read_unit_for
 

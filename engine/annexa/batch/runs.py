@@ -22,9 +22,10 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import cause_of, findings
 from annexa.evaluate.reports import errata
 from annexa.evaluate.start import Numbered, started
-from annexa.evaluate.values import Address, Gap, Known, Undefined
+from annexa.evaluate.values import Address, Gap, Undefined
 from annexa.evaluate.vector.block import Plan
 from annexa.evaluate.vector.second_look import dossier_of
+from annexa.model.arithmetic import Known
 from annexa.model.records import Model
 from annexa.syntax import tree
 

@@ -14,7 +14,6 @@ from annexa.evaluate.vector.block import Block, Plan
 from annexa.evaluate.vector.cells import MISSING, Array, Cells, all_marks, worst
 from annexa.evaluate.vector.feed import Feed
 from annexa.model.records import Model
-from annexa.syntax.printer import written
 
 # From the best to the worst. A row gets the worst that applies.
 STATUSES = ("ok", "flagged", "violated", "disagrees", "undefined", "missing", "invalid")
@@ -112,7 +111,7 @@ def _broken_requires(plan: Plan, block: Block, feed: Feed) -> list[Remark]:
             remarks.append(
                 Remark(
                     "invalid",
-                    f"{quantity.name} breaks `require {written(test)}`",
+                    f"{quantity.name} breaks `require {test.text}`",
                     _rows(is_broken, feed.rows),
                 )
             )

@@ -12,8 +12,8 @@ from annexa.base.diagnostics import Span
 from annexa.base.numerals import exact_text, shown
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.operations import apply
-from annexa.evaluate.values import Address, Gap, Known, Value
-from annexa.model.arithmetic import DomainError
+from annexa.evaluate.values import Address, Gap, Value
+from annexa.model.arithmetic import DomainError, Known
 from annexa.syntax import tree
 from annexa.syntax.tree import Node, Word
 from annexa.units.money import shown_in

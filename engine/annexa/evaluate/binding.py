@@ -15,8 +15,9 @@ from annexa.evaluate.casefile import CaseFile, refuse_tight_commas
 from annexa.evaluate.dossier import Dossier, Origin
 from annexa.evaluate.given import GivenError, given_value
 from annexa.evaluate.members import position_in
-from annexa.evaluate.values import Address, Known
+from annexa.evaluate.values import Address
 from annexa.graph.program import Program
+from annexa.model.arithmetic import Known
 from annexa.model.records import Quantity
 from annexa.units.interop import is_pint_quantity
 

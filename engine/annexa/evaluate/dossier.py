@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from annexa.base.diagnostics import Diagnostic, Span
-from annexa.evaluate.values import Address, Known
+from annexa.evaluate.values import Address
+from annexa.model.arithmetic import Known
 
 
 @dataclass(frozen=True, slots=True)

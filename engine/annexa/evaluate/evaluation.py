@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING
 
 from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Label, problem, refusal
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
 from annexa.evaluate.dossier import Dossier
 from annexa.evaluate.exact import Computation, SharedSums, Steps, Trace
 from annexa.evaluate.values import Address, Gap, Missing, Undefined, Value, gap_in, value_text
 from annexa.graph.program import Program
-from annexa.syntax import tree
-from annexa.syntax.printer import written
-from annexa.syntax.tree import Node
 
 if TYPE_CHECKING:
     from annexa.evaluate.stepping.run import Run
@@ -78,7 +77,7 @@ class Evaluation:
     def trace_of(
         self, node: Node, address: Address, members: dict[str, int] | None = None
     ) -> Trace:
-        """Evaluates a lowered expression of the quantity at `address`, or inside one of its sums."""
+        """Evaluates a part of the formulas of the quantity at `address`, or inside one of its sums."""
         computation = Computation(self.program, self.dossier, address, self._sums)
         computation.members |= members or {}
         computation.trace.value = self._run(computation.value(node))
@@ -134,7 +133,7 @@ class Evaluation:
             trace = Trace(Missing(inputs=frozenset([address])))
         elif address[0] in self.program.stages:
             trace = self.run.trace(address)
-        elif address[0] in self.program.loops and isinstance(expression, tree.Root):
+        elif address[0] in self.program.loops and isinstance(expression, core.Root):
             from annexa.evaluate.simultaneous import solved_together
 
             self._traces |= solved_together(self, address)
@@ -170,9 +169,7 @@ class Evaluation:
             for read, value in trace.all_reads().items()
             if read != address and not isinstance(value, Gap)
         ]
-        message = (
-            f"{self.stated(address, self.value(address), 15)} breaks `require {written(test)}`"
-        )
+        message = f"{self.stated(address, self.value(address), 15)} breaks `require {test.text}`"
         message += f", with {', '.join(others[:10])}" if others else ""
         origin = self.dossier.origins.get(address)
         given = [Label(origin.span, "given here")] if origin and origin.span else []
@@ -191,11 +188,8 @@ class Evaluation:
     def work_of(self, name: str) -> int:
         """How often the innermost loop of a stepped quantity runs."""
         quantity = self.program.model.quantities[name]
-        sums = (
-            index_scopes(quantity.expression, quantity.indices, False)
-            if quantity.expression
-            else ()
-        )
+        expression = self.program.formulas[name].expression
+        sums = index_scopes(expression, quantity.indices, False) if expression else ()
         return max(self.dossier.count(scope) for scope in [quantity.indices, *sums])
 
     def refuse_too_much_work(self) -> None:
@@ -209,7 +203,7 @@ class Evaluation:
                 message = f"this run takes {size} {what}, past the limit of {limit}"
                 raise refusal("limit", message, hint="take fewer steps, or a coarser grid")
         for quantity in (q for name, q in quantities.items() if name not in stepped):
-            parts = filter(None, [quantity.expression, *quantity.requires, *quantity.expects])
+            parts = self.program.formulas[quantity.name].parts()
             scopes = [scope for part in parts for scope in index_scopes(part, quantity.indices)]
             for scope in [quantity.indices, *scopes]:
                 if self.dossier.count(scope) > limits.VALUES_PER_QUANTITY:
@@ -225,8 +219,8 @@ def index_scopes(
     node: Node, outer: tuple[str, ...], shared: bool = True
 ) -> Iterator[tuple[str, ...]]:
     """The indices that are in play inside each aggregate. Under `solve`, no sum is `shared`."""
-    if isinstance(node, tree.Aggregate):
-        outer += tuple(index.text for index in node.indices if not (shared and index.text in outer))
+    if isinstance(node, core.Aggregate):
+        outer += tuple(index for index in node.indices if not (shared and index in outer))
         yield outer
-    for child in tree.children(node):
-        yield from index_scopes(child, outer, shared and not isinstance(node, tree.Root))
+    for child in core.children(node):
+        yield from index_scopes(child, outer, shared and not isinstance(node, core.Root))

@@ -6,31 +6,20 @@ stack of those requests, so a chain of any depth uses no Python stack.
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, cast
 
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
 from annexa.evaluate.dossier import Dossier
-from annexa.evaluate.operations import apply, combined, holds
+from annexa.evaluate.operations import apply, combined
 from annexa.evaluate.roots import find_root
-from annexa.evaluate.values import (
-    Address,
-    Gap,
-    Known,
-    Missing,
-    Undefined,
-    Value,
-    gap_in,
-    value_text,
-)
+from annexa.evaluate.values import Address, Gap, Missing, Undefined, Value, gap_in, value_text
 from annexa.graph.program import Program
 from annexa.model import arithmetic
-from annexa.model.arithmetic import DomainError, Real
-from annexa.syntax import tree
-from annexa.syntax.printer import written
-from annexa.syntax.tree import Node
+from annexa.model.arithmetic import DomainError, Known, Real, holds
 
 Steps = Generator[Address, Value, Value]
 
@@ -55,20 +44,14 @@ class SharedSums:
     """Keeps `sum(l over segment)` from being added up again for every segment that uses it."""
 
     def __init__(self, program: Program) -> None:
-        self._quantities = program.model.quantities
+        self._indices_of = program.indices_of
         # Each node is kept with its indices, so that no other can take its id.
-        self._indices: dict[int, tuple[Node, frozenset[str]]] = {}
+        self._indices: dict[int, tuple[Node, set[str]]] = {}
         self.traces: dict[tuple[Any, ...], Trace] = {}
 
-    def key(self, node: tree.Aggregate, members: dict[str, int]) -> tuple[Any, ...]:
+    def key(self, node: core.Aggregate, members: dict[str, int]) -> tuple[Any, ...]:
         if id(node) not in self._indices:
-            used: set[str] = set()
-            for part in tree.walk(node):
-                if isinstance(part, tree.Name):
-                    used.update(self._quantities[part.name].indices)
-                elif isinstance(part, tree.Member | tree.Count):
-                    used.add(part.index)
-            self._indices[id(node)] = node, frozenset(used - {index.text for index in node.indices})
+            self._indices[id(node)] = node, core.free_indices(node, self._indices_of)
         return id(node), *(members.get(index) for index in self._indices[id(node)][1])
 
 
@@ -77,7 +60,7 @@ class Computation:
         self, program: Program, dossier: Dossier, address: Address, sums: SharedSums
     ) -> None:
         self._program, self._dossier, self._address, self._sums = program, dossier, address, sums
-        self._quantity = program.model.quantities[address[0]]
+        self._quantity, self._indices = program.model.quantities[address[0]], program.model.indices
         self.members = dict(zip(self._quantity.indices, address[1], strict=True))
         self._ref = self._quantity.ref
         self._trial: Real | None = None
@@ -97,7 +80,7 @@ class Computation:
         return steps(self, node)
 
     def _undefined(self, cause: str, reason: str, node: Node) -> Undefined:
-        names = {name.name for name in tree.names_in(node)}
+        names = core.names_in(node)
         reads = self.trace.all_reads().items()
         operands = tuple(
             (address, value)
@@ -106,111 +89,99 @@ class Computation:
         )
         return Undefined(self._address, cause, reason, node, self._ref, operands)
 
-    def _name(self, node: tree.Name) -> Steps:
+    def _read(self, node: core.Read) -> Steps:
         if self._trial is not None and node.name == self._quantity.name:
             return self._trial
-        indices = self._program.model.quantities[node.name].indices
-        address = node.name, tuple(self.members[index] for index in indices)
-        value = self.trace.reads[address] = yield address
-        return value
-
-    def _at(self, node: tree.At) -> Steps:
-        members = dict(self.members)
-        for word, position in zip(node.indices, node.positions, strict=True):
+        members = dict(self.members) if node.indices else self.members
+        for index, position in zip(node.indices, node.positions, strict=True):
             number = yield from self.value(position)
             if isinstance(number, Gap):
                 return number
-            place = arithmetic.snapped(cast("Real", number)) - self._first(word.text)
-            if place != int(place) or not 0 <= place < self._dossier.size(word.text):
-                reason = (
-                    f"there is no {word.text} {value_text(number)} to read `{node.inner.name}` at"
-                )
+            place = arithmetic.snapped(cast("Real", number)) - self._indices[index].first
+            if place != int(place) or not 0 <= place < self._dossier.size(index):
+                reason = f"there is no {index} {value_text(number)} to read `{node.name}` at"
                 return self._undefined("no-member", reason, node)
-            members[word.text] = int(place)
-        outer, self.members = self.members, members
-        value = yield from self._name(node.inner)
-        self.members = outer
+            members[index] = int(place)
+        address = node.name, tuple(members[index] for index in self._program.indices_of(node.name))
+        value = self.trace.reads[address] = yield address
         return value
-
-    def _first(self, index: str) -> int:
-        return self._program.model.indices[index].first
 
     def _operation(self, node: Node) -> Steps:
         """Any node that needs all of its operands."""
+        if isinstance(node, core.Member):
+            index, place = self._indices[node.index], self.members[node.index]
+            return Fraction(place + index.first) if index.range else (index.members or ())[place]
         operands = []
-        for child in tree.children(node):
+        for child in core.children(node):
             operands.append((yield from self.value(child)))
-        if isinstance(node, tree.Count):
-            return Fraction(self.members[node.index] + self._first(node.index))
-        if isinstance(node, tree.Member):
-            return self._dossier.members[node.index][self.members[node.index]]
         try:
             return gap_in(operands) or apply(node, operands)
         except DomainError as error:
             return self._undefined(error.cause, str(error), node)
 
-    def _compare(self, node: tree.Compare) -> Steps:
-        """A chain is its links joined by `and`: one that fails is enough."""
-        values = [(yield from self.value(node.operands[0]))]
-        for operator, operand in zip(node.operators, node.operands[1:], strict=True):
+    def _logic(self, node: core.Logic) -> Steps:
+        if node.operator == "not":
+            return (yield from self._operation(node))
+        settling, values = node.operator == "or", list[Value]()
+        for operand in node.operands:
             values.append((yield from self.value(operand)))
-            left, right = values[-2:]
-            if (
-                not isinstance(left, Gap)
-                and not isinstance(right, Gap)
-                and not holds(operator, left, right)
-            ):
-                return False
-        return gap_in(values) or True
-
-    def _logic(self, node: tree.Logic) -> Steps:
-        """One operand that settles the answer is enough, whatever the others lack."""
-        settling = node.operators[0] == "or"
-        gap = None
-        for position, operand in enumerate(node.operands):
-            value = yield from self.value(operand)
-            if value is settling:
+            if values[-1] is settling:
                 return settling
-            if isinstance(value, Missing) and not isinstance(gap, Missing):
-                gap = _undecided(value, node.operands[position + 1 :])
-            elif isinstance(value, Undefined):
-                gap = gap or value
+        gap = gap_in(values) if node.together else _first_gap(values, node.operands)
         return gap or not settling
 
-    def _cases(self, node: tree.Cases) -> Steps:
+    def _cases(self, node: core.Cases) -> Steps:
         tests: list[Value] = []
-        for case in node.cases:
-            tests.append((yield from self.value(case.condition)) if case.condition else False)
+        for test in node.tests:
+            tests.append((yield from self.value(test)))
         holding = [position for position, test in enumerate(tests) if test is True]
-        gap = gap_in(tests)
+        possible = [position for position, test in enumerate(tests) if test is not False]
+        return (yield from self._branch(node, holding, possible, gap_in(tests)))
+
+    def _lookup(self, node: core.Lookup) -> Steps:
+        """A key is read only while a row is left that it could rule out."""
+        rows, keys = None, list[Value]()
+        for at, key in enumerate(node.keys):
+            keys.append(value := (yield from self.value(key)))
+            rows = rows if isinstance(value, Gap) else node.rows.narrowed(rows, at, value)
+            if rows is not None and not rows:
+                return (yield from self._branch(node, [], [], None))
+        possible = sorted(range(len(node.rows)) if rows is None else rows)
+        gap = _first_gap(keys, node.keys)
+        return (yield from self._branch(node, [] if gap else possible, possible, gap))
+
+    def _branch(
+        self,
+        node: core.Cases | core.Lookup,
+        holding: list[int],
+        possible: list[int],
+        gap: Gap | None,
+    ) -> Steps:
         if isinstance(gap, Missing):
-            pairs = zip(node.cases, tests, strict=True)
-            return _undecided(
-                gap, [c.value for c, test in pairs if test is not False or not c.condition]
-            )
-        if not holding and gap:
-            return gap
-        if not holding and node.cases[-1].condition:
-            return self._undefined("no-case", "none of its cases applies", node)
+            return _undecided(gap, [*(node.values[at] for at in possible), node.otherwise])
+        if not holding and (gap or not node.otherwise):
+            return gap or self._undefined("no-case", "none of its cases applies", node)
         values = []
-        for position in reversed(holding or [len(tests) - 1]):
-            self.trace.case, self._ref = position, node.cases[position].ref or self._quantity.ref
-            values.append((yield from self.value(node.cases[position].value)))
+        for at in reversed(holding or [len(node.values) - 1]):
+            self.trace.case, self._ref = at, "".join(node.refs[at : at + 1]) or self._quantity.ref
+            values.append((yield from self.value(node.values[at])))
         return gap_in(values) or self._agreed(node, holding, cast("list[Known]", values[::-1]))
 
-    def _agreed(self, node: tree.Cases, holding: list[int], values: list[Known]) -> Value:
-        unit = self._program.unit_label(self._quantity.name)
+    def _agreed(
+        self, node: core.Cases | core.Lookup, holding: list[int], values: list[Known]
+    ) -> Value:
         for position, value in zip(holding[1:], values[1:], strict=True):
             if not holds("=", values[0], value):
-                first, second = (node.cases[at].condition or node for at in (holding[0], position))
+                unit = self._program.unit_label(self._quantity.name)
+                tests = (node.cases if isinstance(node, core.Lookup) else node).tests
                 reason = (
-                    f"two cases apply and disagree: {value_text(values[0], unit)} if {written(first)}, "
-                    f"but {value_text(value, unit)} if {written(second)}"
+                    f"two cases apply and disagree: {value_text(values[0], unit)} if "
+                    f"{tests[holding[0]].text}, but {value_text(value, unit)} if {tests[position].text}"
                 )
                 return self._undefined("cases-disagree", reason, node)
         return values[0]
 
-    def _aggregate(self, node: tree.Aggregate) -> Steps:
+    def _aggregate(self, node: core.Aggregate) -> Steps:
         if self._trial is not None:
             return (yield from self._combine(node))
         key = self._sums.key(node, self.members)
@@ -221,10 +192,9 @@ class Computation:
         self.trace.parts.append(self._sums.traces[key])
         return self._sums.traces[key].value
 
-    def _combine(self, node: tree.Aggregate) -> Steps:
-        indices = [index.text for index in node.indices]
-        outer, values = self.members, list[Value]()
-        for position in itertools.product(*(range(self._dossier.size(index)) for index in indices)):
+    def _combine(self, node: core.Aggregate) -> Steps:
+        indices, outer, values = node.indices, self.members, list[Value]()
+        for position in self._dossier.positions(indices):
             self.members = outer | dict(zip(indices, position, strict=True))
             included = (yield from self.value(node.where)) if node.where else True
             if included is True:
@@ -236,11 +206,11 @@ class Computation:
         if absent:
             return gap_in([*values, Missing(indices=absent)]) or Missing()
         try:
-            return combined(node.function.text, values)
+            return combined(node.function, values)
         except DomainError as error:
             return self._undefined(error.cause, str(error), node)
 
-    def _root(self, node: tree.Root) -> Steps:
+    def _root(self, node: core.Root) -> Steps:
         low = yield from self.value(node.low)
         high = yield from self.value(node.high)
         self._trial = Fraction(1)
@@ -256,7 +226,7 @@ class Computation:
             return self._undefined(error.cause, str(error), node)
 
     def _residual(
-        self, node: tree.Root
+        self, node: core.Root
     ) -> Callable[[Real], Generator[Address, Value, Real | None]]:
         def residual(trial: Real) -> Generator[Address, Value, Real | None]:
             self._trial = trial
@@ -268,18 +238,24 @@ class Computation:
 
 
 _STEPS: dict[type[Node], Callable[[Computation, Any], Steps]] = {
-    tree.Name: Computation._name,
-    tree.At: Computation._at,
-    tree.Compare: Computation._compare,
-    tree.Logic: Computation._logic,
-    tree.Cases: Computation._cases,
-    tree.Aggregate: Computation._aggregate,
-    tree.Root: Computation._root,
+    core.Read: Computation._read,
+    core.Lookup: Computation._lookup,
+    core.Logic: Computation._logic,
+    core.Cases: Computation._cases,
+    core.Aggregate: Computation._aggregate,
+    core.Root: Computation._root,
 }
 
 
-def _undecided(gap: Gap, open_parts: Sequence[Node]) -> Gap:
+def _first_gap(values: Sequence[Value], nodes: Sequence[Node]) -> Gap | None:
+    """What comes after a missing input may turn out not to be needed."""
+    for position, value in enumerate(values):
+        if isinstance(value, Missing):
+            return _undecided(value, nodes[position + 1 :])
+    return gap_in(values)
+
+
+def _undecided(gap: Gap, open_parts: Sequence[Node | None]) -> Gap:
     if isinstance(gap, Undefined):
         return gap
-    names = {name.name for part in open_parts for name in tree.names_in(part)}
-    return Missing(gap.inputs, gap.indices, gap.undecided | names)
+    return Missing(gap.inputs, gap.indices, gap.undecided.union(core.names_in(*open_parts)))

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from annexa.base.diagnostics import Diagnostic, Label, listed
+from annexa.core import nodes as core
+from annexa.core.lower import lowered
+from annexa.core.nodes import Node
 from annexa.evaluate.conditions import judged_members
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.values import Address, Gap, Missing, Undefined, value_text
-from annexa.syntax import tree
-from annexa.syntax.printer import written
-from annexa.syntax.tree import Node
 from annexa.units.unsettled import DEFINITION, Unsettled
 
 UNEXPECTED = "unexpected"
@@ -65,7 +65,7 @@ def _of(
     name, program = addresses[0][0], evaluation.program
     formula, is_stepped = program.formulas[name], name in program.stages
     computed = [at for at in addresses if is_stepped or at not in evaluation.dossier.values]
-    for unsettled in formula.unsettled if computed else ():
+    for unsettled in program.checked[name].unsettled if computed else ():
         if unsettled.clause in (DEFINITION, "expect"):
             yield _with_both_values(evaluation, unsettled, computed[0]), computed
     for test in () if is_stepped and evaluation.run.lacking(name) else formula.expects:
@@ -79,7 +79,7 @@ def _with_both_values(evaluation: Evaluation, unsettled: Unsettled, address: Add
     finding, program = unsettled.finding, evaluation.program
     if not unsettled.other or unsettled.clause != DEFINITION or address[0] in program.loops:
         return finding
-    values = evaluation.value(address), evaluation.trace_of(unsettled.other, address).value
+    values = evaluation.value(address), evaluation.trace_of(lowered(unsettled.other), address).value
     if any(isinstance(value, Missing) for value in values):
         return finding
     unit = program.unit_label(address[0])
@@ -107,24 +107,17 @@ def _telling_steps(evaluation: Evaluation, name: str, test: Node) -> list[Addres
 
 
 def _is_range(evaluation: Evaluation, name: str, test: Node) -> bool:
-    if isinstance(test, tree.Group) or (isinstance(test, tree.Logic) and "and" in test.operators):
-        return all(_is_range(evaluation, name, part) for part in tree.children(test))
-    if not isinstance(test, tree.Compare) or "!=" in test.operators:
-        return False
-    quantities = evaluation.program.model.quantities
-
-    def is_itself_or_fixed(side: Node) -> bool:
-        while isinstance(side, tree.Convert | tree.Group):
-            side = side.inner
-        if isinstance(side, tree.Name) and side.name == name:
-            return True
-        return not any(
-            isinstance(part, tree.Count | tree.Member)
-            or (isinstance(part, tree.Name) and quantities[part.name].indices)
-            for part in tree.walk(side)
+    if isinstance(test, core.Logic) and test.operator == "and":
+        return all(_is_range(evaluation, name, part) for part in test.operands)
+    return (
+        isinstance(test, core.Compare)
+        and test.operator != "!="
+        and all(
+            side == core.read(name, side.span)
+            or not core.free_indices(side, evaluation.program.indices_of)
+            for side in (test.left, test.right)
         )
-
-    return all(map(is_itself_or_fixed, test.operands))
+    )
 
 
 def _unexpected(evaluation: Evaluation, test: Node, outside: list[Address]) -> Diagnostic:
@@ -132,13 +125,13 @@ def _unexpected(evaluation: Evaluation, test: Node, outside: list[Address]) -> D
     values = [evaluation.stated(at, evaluation.value(at)) for at in outside[:_MOST_SHOWN]]
     more = f" and {len(outside) - _MOST_SHOWN} more" * (len(outside) > _MOST_SHOWN)
     verb = "is" if len(outside) == 1 else "are"
-    message = f"{', '.join(values)}{more} {verb} outside what is expected: `{written(test)}`"
+    message = f"{', '.join(values)}{more} {verb} outside what is expected: `{test.text}`"
     reads = evaluation.trace_of(test, first).all_reads() | evaluation.trace(first).reads
     operands = [evaluation.stated(*read) for read in reads.items() if read[0][0] != name]
     label = Label(test.span, f"with {', '.join(operands[:_MOST_SHOWN])}" if operands else "")
     hint = f"the value is computed all the same; look for a slip in the inputs, with `annexa explain --get {name}`"
     details = {
-        "expect": written(test),
+        "expect": test.text,
         "members": [evaluation.members(at) for at in outside if at[1]],
         "values": values,
     }

@@ -10,8 +10,7 @@ from typing import Any
 
 from annexa.base.diagnostics import did_you_mean, listed
 from annexa.base.numerals import CONFLICTING, NumeralError, exact, plain, shown, split_numeral
-from annexa.evaluate.values import Known
-from annexa.model.arithmetic import Real
+from annexa.model.arithmetic import Known, Real
 from annexa.model.records import ValueType
 from annexa.units.interop import is_pint_quantity, split_quantity
 from annexa.units.kinds import confusion

@@ -2,57 +2,38 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from annexa.evaluate.values import Known, Value, gap_in
+from annexa.core import nodes as core
+from annexa.evaluate.values import Value, gap_in
 from annexa.model import arithmetic
-from annexa.model.arithmetic import DomainError
+from annexa.model.arithmetic import DomainError, Known
 from annexa.model.functions import FUNCTIONS, LOGICAL_AGGREGATES
-from annexa.syntax import tree
 
 
-def holds(operator: str, left: Known, right: Known) -> bool:
-    if isinstance(left, bool | str) or isinstance(right, bool | str):
-        return (left == right) == (operator == "=")
-    return arithmetic.compare(left, right) in arithmetic.ORDERS_THAT_HOLD[operator]
-
-
-def apply(node: tree.Node, operands: Sequence[Any]) -> Known:
-    """The unit check has made sure that each operand is of the kind that its operator takes."""
-    result: Known
+def apply(node: core.Node, operands: Sequence[Any]) -> Known:
+    """Of a node that needs all its operands. The unit check has made sure of their kinds."""
     match node:
-        case tree.Number() | tree.Boolean():
-            result = node.value
-        case tree.Product():
-            result = arithmetic.product(operands, node.operators)
-        case tree.Sum():
+        case core.Constant():
+            return node.value
+        case core.Product():
+            return arithmetic.product(operands, node.operators)
+        case core.Sum():
             signed = zip(["+", *node.operators], operands, strict=True)
-            result = arithmetic.total(term if sign == "+" else -term for sign, term in signed)
-        case tree.Group() | tree.WithUnit() | tree.InUnit():
-            result = operands[0]
-        case tree.Convert():
-            scaled = arithmetic.product([operands[0], node.factor], "*")
-            result = arithmetic.total([scaled, node.offset])
-        case tree.Power():
-            result = arithmetic.power(*operands)
-        case tree.Call():
-            result = FUNCTIONS[node.function.text].apply(*operands)
-        case tree.Compare():
-            result = all(map(holds, node.operators, operands, operands[1:]))
-        case tree.Negate():
-            result = arithmetic.checked(-operands[0])
-        case tree.Not():
-            result = not operands[0]
-        case tree.Choice():
-            result = node.name
-        case tree.Pi():
-            result = math.pi
-        case _:
-            raise TypeError(node)
-    return result
+            return arithmetic.total(term if sign == "+" else -term for sign, term in signed)
+        case core.Apply(function=core.NEGATE):
+            return arithmetic.checked(-operands[0])
+        case core.Apply(function=core.POWER):
+            return arithmetic.power(*operands)
+        case core.Apply():
+            return FUNCTIONS[node.function].apply(*operands)
+        case core.Compare():
+            return arithmetic.holds(node.operator, *operands)
+        case core.Logic(operator="not"):
+            return not operands[0]
+    raise TypeError(node)
 
 
 def combined(function: str, values: Sequence[Any]) -> Value:

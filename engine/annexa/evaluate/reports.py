@@ -48,7 +48,7 @@ def _undefined(evaluation: Evaluation, origins: list[Undefined], affected: list[
         else ""
     )
     operands = _some([evaluation.stated(address, value) for address, value in first.operands])
-    equation = written(quantity.expression or first.node)
+    equation = written(quantity.expression or first.node.written)
     if not isinstance(quantity.expression, tree.Root):
         equation = f"{quantity.name} = {equation}"
     others = [name for name in affected if name != quantity.name]

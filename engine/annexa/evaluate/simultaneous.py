@@ -6,12 +6,12 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import cast
 
+from annexa.core import nodes as core
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.exact import Steps, Trace
 from annexa.evaluate.systems import solve_system
 from annexa.evaluate.values import Address, Gap, Missing, Undefined, Value, gap_in
 from annexa.model.arithmetic import DomainError
-from annexa.syntax import tree
 
 
 class _Guess(Evaluation):
@@ -32,7 +32,7 @@ class _Guess(Evaluation):
 def solved_together(evaluation: Evaluation, asked: Address) -> dict[Address, Trace]:
     program, loop = evaluation.program, evaluation.program.loops[asked[0]]
     roots = {
-        (n, asked[1]): cast("tree.Root", program.formulas[n].expression) for n in loop.unknowns
+        (n, asked[1]): cast("core.Root", program.formulas[n].expression) for n in loop.unknowns
     }
 
     lacking: set[Missing] = set()

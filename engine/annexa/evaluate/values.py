@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from annexa.syntax.tree import Node
+from annexa.core.nodes import Node
+from annexa.model.arithmetic import Known
 from annexa.units.money import shown_in
 
 # A quantity's name, and a member's position for each of its indices.
 Address = tuple[str, tuple[int, ...]]
-Known = Fraction | float | bool | str
 
 
 @dataclass(frozen=True, slots=True, eq=False)

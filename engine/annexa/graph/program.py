@@ -17,6 +17,8 @@ from annexa.base.diagnostics import (
     problem,
     refusal,
 )
+from annexa.core import nodes as core
+from annexa.core.lower import formula_of
 from annexa.graph.dependencies import dependency_graph, evaluation_order
 from annexa.graph.loops import Loop
 from annexa.graph.stages import stages_of, stepping_errors
@@ -25,7 +27,7 @@ from annexa.model.build import build_model
 from annexa.model.library import Entry, Library
 from annexa.model.records import Model, Quantity
 from annexa.syntax import tree
-from annexa.units.check import Formula, UnitChecker
+from annexa.units.check import Checked, UnitChecker
 from annexa.units.unit import Unit
 from annexa.units.unsettled import DEFINITION, Unsettled
 
@@ -35,12 +37,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    """`units` has the numeric quantities, and `constants` those whose value needs no data."""
+    """`formulas` are in the core, for all that computes; `checked` has them as written, for a reader.
+
+    `units` has the numeric quantities, and `constants` those whose value needs no data.
+    """
 
     model: Model
     graph: Graph
     order: tuple[str, ...]
-    formulas: Mapping[str, Formula]
+    formulas: Mapping[str, core.Formula]
+    checked: Mapping[str, Checked]
     units: Mapping[str, Unit]
     constants: Mapping[str, Real]
     loops: Mapping[str, Loop] = field(default_factory=dict)
@@ -56,6 +62,9 @@ class Program:
             )
             raise refusal("unknown-name", f"{self.model.id} has no quantity `{name}`", hint=hint)
         return quantities[name]
+
+    def indices_of(self, name: str) -> tuple[str, ...]:
+        return self.model.quantities[name].indices
 
     def needs(self, name: str) -> list[str]:
         """All that a quantity can depend on, in any branch, in the order of evaluation."""
@@ -76,21 +85,21 @@ class Program:
     @cached_property
     def watched(self) -> dict[str, None]:
         """The quantities that can flag a result which rests on them, in the order of evaluation."""
-        return {name: None for name, f in self.formulas.items() if f.unsettled or f.expects}
+        return {name: None for name, f in self.checked.items() if f.unsettled or f.expects}
 
     @cached_property
     def unsettled_tests(self) -> dict[str, list[Unsettled]]:
         """By input or condition, what is unsettled in or behind its `require` or `when` lines."""
         found: dict[str, list[Unsettled]] = {}
-        is_settled = not any(formula.unsettled for formula in self.formulas.values())
-        for name, formula in () if is_settled else self.formulas.items():
+        is_settled = not any(formula.unsettled for formula in self.checked.values())
+        for name, formula in () if is_settled else self.checked.items():
             tests = [formula.when] if formula.when else formula.requires
             used = self.upstream([used.name for test in tests for used in tree.names_in(test)])
             own = [u for u in formula.unsettled if u.clause in ("require", "when")]
             behind = [
                 unsettled
                 for other in self._in_order(used)
-                for unsettled in self.formulas[other].unsettled
+                for unsettled in self.checked[other].unsettled
                 if unsettled.clause == DEFINITION and not self.model.quantities[other].is_input
             ]
             found |= {name: own + behind} if own or behind else {}
@@ -137,10 +146,19 @@ def compile_model(
     stages = stages_of(model, graph, order, loops)
     cycles += stepping_errors(model, graph, stages) if stages else ()
     checker = UnitChecker(model)
-    formulas = {name: checker.formula(model.quantities[name]) for name in order}
-    formulas = {n: checker.with_tests(model.quantities[n], f) for n, f in formulas.items()}
+    checked = {name: checker.formula(model.quantities[name]) for name in order}
+    checked = {n: checker.with_tests(model.quantities[n], own) for n, own in checked.items()}
+    formulas = {name: formula_of(own) for name, own in checked.items()}
     program = Program(
-        model, graph, tuple(order), formulas, checker.units, checker.constants, loops, stages
+        model,
+        graph,
+        tuple(order),
+        formulas,
+        checked,
+        checker.units,
+        checker.constants,
+        loops,
+        stages,
     )
     found = [*diagnostics, *cycles, *checker.diagnostics, *_idle_unknowns(model, loops)]
     return program, in_file_order(found)

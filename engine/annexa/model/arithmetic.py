@@ -10,6 +10,7 @@ from annexa.base import limits
 from annexa.base.numerals import shown
 
 Real = Fraction | float
+Known = Fraction | float | bool | str
 
 # Two values this close, one of them a float, differ by rounding alone: ln(8) / ln(2) is 3.
 FLOAT_TOLERANCE = 1e-13
@@ -115,6 +116,12 @@ def compare(left: Real, right: Real) -> int:
 
 
 ORDERS_THAT_HOLD = {"=": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
+
+
+def holds(operator: str, left: Known, right: Known) -> bool:
+    if isinstance(left, bool | str) or isinstance(right, bool | str):
+        return (left == right) == (operator == "=")
+    return compare(left, right) in ORDERS_THAT_HOLD[operator]
 
 
 def snapped(value: Real) -> Real:

@@ -46,12 +46,11 @@ _PLAIN_ARITHMETIC = (
 
 
 @dataclass(frozen=True, slots=True)
-class Formula:
-    """A quantity's expressions with every conversion written in.
+class Checked:
+    """A quantity's formulas as written, with a `Convert` wherever units differ, and what was found.
 
-    Each name in them is a plain number in its declared unit, and so is the result. An evaluator
-    therefore needs to know nothing of units. `defects` are the unit faults of a printed form,
-    which is evaluated in spite of them. `carried` has the units of the constants under `numeric`.
+    `defects` are the unit faults of a printed form, which is evaluated in spite of them.
+    `carried` has the units of the constants under `numeric`.
     """
 
     expression: Node | None
@@ -98,11 +97,11 @@ class UnitChecker:
         self._turning = {name for name, unit in self.units.items() if power_of(unit, TURN)}
         self._named_numbers: set[str] = set()
 
-    def formula(self, quantity: Quantity) -> Formula:
+    def formula(self, quantity: Quantity) -> Checked:
         """Without its tests, which may use constants that come later: see `with_tests`."""
         node, erratum = quantity.expression, quantity.erratum
         if not node:
-            return Formula(None)
+            return Checked(None)
         defects = []
         if erratum and self._model.follows_print(quantity):
             defects = self._defects(quantity, node, erratum)
@@ -115,7 +114,7 @@ class UnitChecker:
             self.constants[quantity.name] = reading.constant
             if self.units.get(quantity.name) == ONE and self._is_a_bare_number(node):
                 self._named_numbers.add(quantity.name)
-        return Formula(
+        return Checked(
             reading.node,
             warnings=tuple(reading.warnings),
             defects=tuple(defects),
@@ -123,7 +122,7 @@ class UnitChecker:
             carried=tuple(reading.carried),
         )
 
-    def with_tests(self, quantity: Quantity, formula: Formula) -> Formula:
+    def with_tests(self, quantity: Quantity, formula: Checked) -> Checked:
         """The formula with its `require`, `when` and `expect` lines."""
         tests = {
             "require": quantity.requires,

@@ -28,7 +28,7 @@ from annexa.evaluate.binding import MEMBER_NAME_KEY, bind
 from annexa.evaluate.casefile import CaseFile, parse_case, read_case_file
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.record import nested
-from annexa.evaluate.values import Known
+from annexa.model.arithmetic import Known
 from annexa.model.records import DATE_KEY, Model, Quantity
 from annexa.publish.template import case_template
 from annexa.web import limits

@@ -17,8 +17,9 @@ from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.examples import examples_beside
 from annexa.evaluate.reports import missing_inputs
-from annexa.evaluate.values import Gap, Known
+from annexa.evaluate.values import Gap
 from annexa.graph.program import Program, compile_annex, compile_model
+from annexa.model.arithmetic import Known
 from annexa.model.consolidated import consolidated
 from annexa.model.library import Library, entry_of
 from annexa.publish.document import Document

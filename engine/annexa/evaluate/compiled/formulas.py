@@ -4,22 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from functools import reduce
 
 import numpy as np
 
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
 from annexa.evaluate.compiled import values
 from annexa.evaluate.compiled.group import Group
 from annexa.evaluate.compiled.lanes import Code, Term
 from annexa.evaluate.compiled.memory import Scope
 from annexa.evaluate.compiled.values import Number, Truth
-from annexa.evaluate.operations import apply
 from annexa.evaluate.vector.cells import Codes
 from annexa.graph.program import Program
 from annexa.model.functions import FUNCTIONS, LOGICAL_AGGREGATES
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
 
 # Takes the scope, the lanes whose member counts, and what the members before it gave.
 Step = Callable[[Scope, Term, Sequence[Term]], Sequence[Term]]
@@ -42,74 +40,61 @@ class Formulas:
     def _value(self, node: Node, scope: Scope) -> Number | Truth:
         code = self._code
         match node:
-            case tree.Name():
+            case core.Read():
                 return self._group.read(node.name, scope)
-            case tree.Number() | tree.Boolean() | tree.Pi():
-                value = apply(node, ())
-                assert not isinstance(value, str)
-                return values.constant(code, value)
-            case tree.Choice():
-                return values.constant(code, Fraction(self._codes.of_word[node.name]))
-            case tree.Member():
+            case core.Constant():
+                return values.constant(code, self._codes.number(node.value))
+            case core.Member():
                 word = self._group.member(node.index, scope)
                 return Number(word, code.false, code.true, is_faithful=True)
-            case tree.Group() | tree.WithUnit() | tree.InUnit():
-                return self._value(node.inner, scope)
-            case tree.Not():
-                return self.truth(node.inner, scope).negated()
-            case tree.Logic():
-                join = Truth.both if node.operators[0] == "and" else Truth.either
+            case core.Logic(operator="not"):
+                return self.truth(node.operands[0], scope).negated()
+            case core.Logic():
+                join = Truth.both if node.operator == "and" else Truth.either
                 return reduce(join, [self.truth(operand, scope) for operand in node.operands])
-            case tree.Cases():
+            case core.Cases():
                 return self._cases(node, scope)
-            case tree.Aggregate():
+            case core.Lookup():
+                return self._cases(node.cases, scope)
+            case core.Aggregate():
                 return self._aggregate(node, scope)
-            case tree.Root():
+            case core.Root():
                 return self.left_to_arrays
-        return self._applied(node, [self.number(child, scope) for child in tree.children(node)])
+        return self._applied(node, [self.number(child, scope) for child in core.children(node)])
 
     def _applied(self, node: Node, operands: Sequence[Number]) -> Number | Truth:
         first = operands[0]
         match node:
-            case tree.Sum():
+            case core.Sum():
                 return values.total(operands, node.operators)
-            case tree.Product():
+            case core.Product():
                 return values.product(operands, node.operators)
-            case tree.Power():
-                return values.power(first, operands[1], tree.bare_number(node.exponent))
-            case tree.Call():
-                return values.called(FUNCTIONS[node.function.text], operands)
-            case tree.Compare():
-                return reduce(
-                    Truth.both, map(values.compared, operands, node.operators, operands[1:])
-                )
-            case tree.Negate():
+            case core.Compare():
+                return values.compared(first, node.operator, operands[1])
+            case core.Apply(function=core.NEGATE):
                 return replace(first, data=-first.data)
-            case tree.Convert():
-                return self._converted(first, node.factor, node.offset)
-        return self.left_to_arrays
+            case core.Apply(function=core.POWER):
+                return values.power(first, operands[1], core.fixed_number(node.arguments[1]))
+            case core.Apply():
+                return values.called(FUNCTIONS[node.function], operands)
+        raise TypeError(node)
 
-    def _converted(self, value: Number, factor: Fraction, offset: Fraction) -> Number:
-        if factor != 1:
-            value = values.product([value, values.constant(self._code, factor)], "*")
-        return values.total([value, values.constant(self._code, offset)], "+") if offset else value
-
-    def _cases(self, node: tree.Cases, scope: Scope) -> Number:
+    def _cases(self, node: core.Cases, scope: Scope) -> Number:
         code = self._code
-        tests = [self.truth(case.condition, scope) for case in node.cases if case.condition]
+        tests = [self.truth(test, scope) for test in node.tests]
         result, taken, doubt = self.nothing, code.false, code.false
-        for test, case in zip(tests, node.cases, strict=False):
-            result = values.chosen(test.holds, self.number(case.value, scope), result)
+        for test, value in zip(tests, node.values, strict=False):
+            result = values.chosen(test.holds, self.number(value, scope), result)
             taken, doubt = taken | test.holds, doubt | test.doubt | (taken & test.holds)
         # Whether a case stands beside a condition with no value depends on why it has none.
         doubt |= taken & code.any([test.is_open for test in tests])
-        if not node.cases[-1].condition:
+        if node.otherwise:
             none_holds = code.all([test.fails for test in tests])
-            result = values.chosen(none_holds, self.number(node.cases[-1].value, scope), result)
+            result = values.chosen(none_holds, self.number(node.otherwise, scope), result)
         return replace(result, doubt=result.doubt | doubt)
 
-    def _aggregate(self, node: tree.Aggregate, scope: Scope) -> Number | Truth:
-        code, function = self._code, node.function.text
+    def _aggregate(self, node: core.Aggregate, scope: Scope) -> Number | Truth:
+        code, function = self._code, node.function
         if function in LOGICAL_AGGREGATES:
             return self._quantified(node, scope)
         join = {"min": code.minimum, "max": code.maximum}.get(function, Term.__add__)
@@ -135,9 +120,9 @@ class Formulas:
         result = values.inexact(total / count if function == "mean" else total, doubt=doubt)
         return replace(result, loss=values.loss_of(total, size) if is_sum else size + 1)
 
-    def _quantified(self, node: tree.Aggregate, scope: Scope) -> Truth:
+    def _quantified(self, node: core.Aggregate, scope: Scope) -> Truth:
         """`any` is `not all not`."""
-        code, is_any = self._code, node.function.text == "any"
+        code, is_any = self._code, node.function == "any"
 
         def add(inner: Scope, counts: Term, so_far: Sequence[Term]) -> Sequence[Term]:
             doubt, holds, fails = so_far
@@ -153,12 +138,13 @@ class Formulas:
         return Truth(fails, holds, doubt) if is_any else Truth(holds, fails, doubt)
 
     def _over_members(
-        self, node: tree.Aggregate, scope: Scope, start: Sequence[Term], add: Step
+        self, node: core.Aggregate, scope: Scope, start: Sequence[Term], add: Step
     ) -> Sequence[Term]:
         """The doubt comes first in what `add` takes and gives."""
-        group, indices = self._group, [index.text for index in node.indices]
+        group, indices = self._group, node.indices
+        free = core.free_indices(node, self._program.indices_of)
         # It stands outside the loops that it does not depend on.
-        levels = [group.level, *(scope[index].level for index in self._free_indices(node))]
+        levels = [group.level, *(scope[index].level for index in free)]
         start = [group.lacks(indices), *start]
         nest = group.new_nest(indices, scope, self._code.innermost(levels), start)
         counts, (doubt, *so_far) = nest.present, nest.carried
@@ -167,11 +153,3 @@ class Formulas:
             counts, doubt = counts & where.holds, doubt | (counts & (where.doubt | where.is_open))
         nest.carried = add(nest.scope, counts, [doubt, *so_far])
         return nest.close()
-
-    def _free_indices(self, node: Node) -> set[str]:
-        if isinstance(node, tree.Name):
-            return set(self._program.model.quantities[node.name].indices)
-        if isinstance(node, tree.Member):
-            return {node.index}
-        bound = {index.text for index in node.indices} if isinstance(node, tree.Aggregate) else ()
-        return set().union(*map(self._free_indices, tree.children(node))).difference(bound)

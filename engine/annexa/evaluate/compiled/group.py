@@ -10,12 +10,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
 from annexa.evaluate.compiled.lanes import WIDTH, Level, Loop, Term
 from annexa.evaluate.compiled.memory import Memory, Scope, Slot
 from annexa.evaluate.compiled.values import Number
 from annexa.model.records import Model
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
 
 _LAYERS = ("data", "doubt", "short", "loss")
 
@@ -78,12 +78,12 @@ class Group:
         self, indices: tuple[str, ...], nodes: Sequence[Node], may_be_shared: bool = False
     ) -> Nest:
         """Where to compute `nodes`. What is the same in all rows may go before the loop over them."""
-        used = [self._nest_of(name) for node in nodes for name in tree.names_in(node)]
-        aggregates = [p for node in nodes for p in tree.walk(node) if isinstance(p, tree.Aggregate)]
+        used = [self._nest_of(name) for name in core.names_in(*nodes)]
+        aggregates = [p for node in nodes for p in core.walk(node) if isinstance(p, core.Aggregate)]
         is_shared = may_be_shared and not aggregates and self._counts.keys().isdisjoint(indices)
         is_shared = is_shared and all(nest and nest.outer is self._code.top for nest in used)
         key = self._code.top if is_shared else self.level, indices
-        whole = [self._nest_of(name) for part in aggregates for name in tree.names_in(part)]
+        whole = [self._nest_of(name) for name in core.names_in(*aggregates)]
         for nest in (*whole, *(nest for nest in used if nest is not self._open.get(key))):
             if nest and nest.loops and nest in self._open.values():
                 self._keep(nest)
@@ -92,9 +92,9 @@ class Group:
             self._open[key] = self.new_nest(indices, {}, key[0], [self._code.false])
         return self._open[key]
 
-    def _nest_of(self, name: tree.Name) -> Nest | None:
+    def _nest_of(self, name: str) -> Nest | None:
         """An implicit equation names quantities that come later."""
-        return self._values[name.name][1] if name.name in self._values else None
+        return self._values[name][1] if name in self._values else None
 
     def _keep(self, nest: Nest) -> None:
         for name in nest.names:

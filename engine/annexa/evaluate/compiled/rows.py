@@ -11,6 +11,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
 from annexa.evaluate.compiled import values
 from annexa.evaluate.compiled.formulas import Formulas
 from annexa.evaluate.compiled.group import Group
@@ -20,19 +22,16 @@ from annexa.evaluate.compiled.values import Number
 from annexa.evaluate.vector.cells import Codes
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
 
 
 def needed_for(program: Program, names: Sequence[str]) -> set[str]:
     """The quantities behind these results, the `require` and `expect` lines and the stated conditions."""
     ruled = [quantity for quantity in program.model.inputs() if quantity.requires]
-    tests = [test for quantity in ruled for test in quantity.requires]
-    tested = [name.name for test in tests for name in tree.names_in(test)]
+    tested = core.names_in(*(test for q in ruled for test in program.formulas[q.name].requires))
     checked = [quantity.name for quantity in (*ruled, *program.model.conditions())]
     needed = program.upstream([*names, *checked, *tested])
     expects = [test for name in needed for test in program.formulas[name].expects]
-    return needed | program.upstream([n.name for test in expects for n in tree.names_in(test)])
+    return needed | program.upstream(core.names_in(*expects))
 
 
 class RowLoop:
@@ -100,7 +99,7 @@ class RowLoop:
 
     def _marked(self, quantity: Quantity, value: Number) -> Number:
         """A row that rests on an erratum, or on a formula that is not settled, must say so."""
-        is_marked = quantity.erratum or self._program.formulas[quantity.name].unsettled
+        is_marked = quantity.erratum or self._program.checked[quantity.name].unsettled
         return replace(value, doubt=value.doubt | bool(is_marked))
 
     def _defined(self, quantity: Quantity, expression: Node, scope: Scope) -> Number:
@@ -126,7 +125,7 @@ class RowLoop:
 
     def _check_expect(self, quantity: Quantity, test: Node, needed: set[str]) -> None:
         """A value in doubt flags its row by itself, if a result rests on it."""
-        if all(name.name in needed for name in tree.names_in(test)):
+        if needed.issuperset(core.names_in(test)):
             nest = self._group.nest_for(quantity.indices, [_named(quantity), test])
             own = self._group.read(quantity.name, nest.scope)
             rule = self._formulas.truth(test, nest.scope)
@@ -135,15 +134,17 @@ class RowLoop:
 
     def _can_be_undefined(self, test: Node) -> bool:
         program = self._program
-        names = [name.name for name in tree.names_in(test) if name.name not in program.constants]
+        names = [name for name in core.names_in(test) if name not in program.constants]
         return any(program.formulas[name].expression for name in names) or any(
-            isinstance(part, tree.Power | tree.Call | tree.Aggregate | tree.Cases)
-            or (isinstance(part, tree.Product) and "/" in part.operators)
-            for part in tree.walk(test)
+            isinstance(part, core.Apply | core.Aggregate)
+            or (isinstance(part, core.Product) and "/" in part.operators)
+            for part in core.walk(test)
         )
 
     def _check_condition(self, quantity: Quantity) -> None:
-        when = self._program.formulas[quantity.name].when or tree.Boolean(quantity.span, True)
+        when = self._program.formulas[quantity.name].when or core.Constant(
+            _named(quantity).written, True
+        )
         nest = self._group.nest_for(quantity.indices, [_named(quantity), when])
         applies, met = (self._formulas.truth(node, nest.scope) for node in (when, _named(quantity)))
         is_violated = applies.doubt | (applies.holds & (met.fails | met.doubt))
@@ -162,4 +163,4 @@ class RowLoop:
 
 
 def _named(quantity: Quantity) -> Node:
-    return tree.Name(quantity.span, quantity.name)
+    return core.read(quantity.name, quantity.span)

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
 from annexa.evaluate.vector.cells import Array, Cells, always, derived, with_fault
 from annexa.evaluate.vector.second_look import COMPARISONS
 from annexa.model.functions import FUNCTIONS
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
 
 # A sum this small beside its terms, with what those lost before, has too few digits left to agree
 # with the exact one to 1e-10.
@@ -63,28 +63,21 @@ class Arithmetic:
     def applied(self, node: Node, operands: Sequence[Cells]) -> Cells:
         first = operands[0]
         match node:
-            case tree.Sum():
+            case core.Sum():
                 return self._sum(node, operands)
-            case tree.Product():
+            case core.Product():
                 return self._product(node, operands)
-            case tree.Power():
-                return self._power(node, *operands)
-            case tree.Call():
-                return self._call(node, operands)
-            case tree.Convert():
-                offset = float(node.offset)
-                result = self.checked(derived(first.data * float(node.factor) + offset, first))
-                if not offset:
-                    return result
-                scaled = 0 if first.loss is None else first.blurred_size * abs(float(node.factor))
-                return self.settled(result, abs(offset) + scaled, node)
-            case tree.Negate():
+            case core.Compare():
+                return self._compared(node, *operands)
+            case core.Apply(function=core.NEGATE):
                 return replace(first, data=-first.data)
-            case tree.Not():
-                return derived(~first.data, first)
-        return first
+            case core.Apply(function=core.POWER):
+                return self._power(node, *operands)
+            case core.Apply():
+                return self._call(node, operands)
+        raise TypeError(node)
 
-    def _sum(self, node: tree.Sum, terms: Sequence[Cells]) -> Cells:
+    def _sum(self, node: core.Sum, terms: Sequence[Cells]) -> Cells:
         data = terms[0].data
         for sign, term in zip(node.operators, terms[1:], strict=True):
             data = data + term.data if sign == "+" else data - term.data
@@ -106,7 +99,7 @@ class Arithmetic:
             has_cancelled &= total.data != 0
         return replace(self._look(total, has_cancelled, node), loss=loss)
 
-    def _product(self, node: tree.Product, factors: Sequence[Cells]) -> Cells:
+    def _product(self, node: core.Product, factors: Sequence[Cells]) -> Cells:
         # Factors that are the same for all members go first, while the arrays are still small.
         pairs = sorted(
             zip(("*", *node.operators), factors, strict=True),
@@ -153,8 +146,8 @@ class Arithmetic:
             )
         return self.checked(result, "domain", lambda: np.isnan(data))
 
-    def _call(self, node: tree.Call, arguments: Sequence[Cells]) -> Cells:
-        function, x = FUNCTIONS[node.function.text], arguments[0].data
+    def _call(self, node: core.Apply, arguments: Sequence[Cells]) -> Cells:
+        function, x = FUNCTIONS[node.function], arguments[0].data
         result = derived(
             function.on_arrays(np, *(argument.data for argument in arguments)), *arguments
         )
@@ -170,8 +163,8 @@ class Arithmetic:
             result.faithful, result.loss = always, None
         return self.checked(result, "domain", lambda: np.isnan(result.data) | (x == 0))
 
-    def compared(self, link: tree.Compare, left: Cells, right: Cells) -> Cells:
-        compare = COMPARISONS[link.operators[0]]
+    def _compared(self, link: core.Compare, left: Cells, right: Cells) -> Cells:
+        compare = COMPARISONS[link.operator]
         if left.data.dtype == bool:
             return derived(compare(left.data, right.data), left, right)
         small, large = sorted((left, right), key=lambda side: side.data.size)

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
-from itertools import pairwise
 
 import numpy as np
 
-from annexa.evaluate.operations import apply
+from annexa.base.numerals import fits_a_float
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
 from annexa.evaluate.vector import selection
 from annexa.evaluate.vector.arithmetic import Arithmetic, loss_of
 from annexa.evaluate.vector.cells import (
@@ -24,11 +25,11 @@ from annexa.evaluate.vector.cells import (
     worst,
 )
 from annexa.evaluate.vector.feed import Feed
+from annexa.evaluate.vector.lookup import NO_ROW, looked_up
 from annexa.evaluate.vector.roots import solved
 from annexa.evaluate.vector.second_look import SecondLook
 from annexa.graph.program import Program
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
+from annexa.model.arithmetic import Known
 
 # Past this depth of calls, a quantity is computed first and its user started again.
 _DEEPEST = 120
@@ -41,7 +42,6 @@ class Plan:
         self.program, self.codes = program, Codes(program)
         self.axes = {index: axis for axis, index in enumerate(program.model.indices)}
         self.second_look = SecondLook(program, self.codes)
-        self._links: dict[int, list[tree.Compare]] = {}
         self._twins: dict[int, tuple[int, bool]] = {}
         self._firsts: dict[tuple[str, Node], Node] = {}
         self.constants: dict[int, Cells] = {}
@@ -51,9 +51,9 @@ class Plan:
         if id(node) not in self._twins:
             is_constant = all(
                 part.name in self.program.constants
-                if isinstance(part, tree.Name)
-                else not isinstance(part, tree.Aggregate)
-                for part in tree.walk(node)
+                if isinstance(part, core.Read)
+                else not isinstance(part, core.Aggregate)
+                for part in core.walk(node)
             )
             self._twins[id(node)] = id(self._firsts.setdefault((owner, node), node)), is_constant
         return self._twins[id(node)]
@@ -69,13 +69,6 @@ class Plan:
         for _ in range(array.ndim - len(own)):
             moved = moved[..., 0]
         return moved
-
-    def links(self, node: tree.Compare) -> list[tree.Compare]:
-        if id(node) not in self._links:
-            pairs = zip(pairwise(node.operands), node.operators, strict=True)
-            links = [replace(node, operands=pair, operators=(sign,)) for pair, sign in pairs]
-            self._links.setdefault(id(node), links)
-        return self._links[id(node)]
 
 
 class _TooDeepError(Exception):
@@ -157,8 +150,11 @@ class Block:
             return cells
         return self._plan.second_look.corrected(cells, doubtful, node, self._owner, self._feed)
 
-    def _constant(self, value: float | bool) -> Cells:
-        return Cells(np.full(self._plan.shape(), value), faithful=always)
+    def _constant(self, value: Known) -> Cells:
+        number = self._codes.number(value)
+        data = np.full(self._plan.shape(), number if isinstance(number, bool) else float(number))
+        is_faithful = bool(np.isnan(data).all() or fits_a_float(number))
+        return Cells(data, faithful=lambda: is_faithful)
 
     def _quantity(self, name: str, depth: int) -> Cells:
         if name not in self._known:
@@ -198,7 +194,7 @@ class Block:
     def _defined(self, name: str, depth: int) -> Cells:
         node = self._program.formulas[name].expression
         assert node is not None
-        if name in self._program.loops and isinstance(node, tree.Root):
+        if name in self._program.loops and isinstance(node, core.Root):
             return self._solved_one_by_one(name, depth)
         cells = self._cells(node, depth + 3)
         if self._program.model.quantities[name].type.kind != "count":
@@ -229,10 +225,10 @@ class Block:
         if marks is not None:
             marks = np.bitwise_or.reduce(marks, summed, keepdims=True)
         cells = Cells(np.zeros(shape), has.fault, marks)
-        return self._look(cells, np.broadcast_to(has.data, shape), tree.Name(quantity.span, name))
+        return self._look(cells, np.broadcast_to(has.data, shape), core.read(name, quantity.span))
 
     def _cells(self, node: Node, depth: int) -> Cells:
-        if isinstance(node, tree.Name):
+        if isinstance(node, core.Read):
             is_unknown = self._trial is not None and node.name == self._owner
             return (
                 Cells(np.asarray(self._trial)) if is_unknown else self._quantity(node.name, depth)
@@ -245,76 +241,68 @@ class Block:
 
     def _computed(self, node: Node, depth: int) -> Cells:
         match node:
-            case tree.Number() | tree.Boolean() | tree.Pi():
-                value = apply(node, ())
-                cells = self._constant(value if isinstance(value, bool) else float(value))
-                return (
-                    cells
-                    if not isinstance(node, tree.Number) or len(node.text) < 16
-                    else Cells(cells.data)
-                )
-            case tree.Choice():
-                return self._constant(self._codes.of_word[node.name])
-            case tree.Member():
+            case core.Constant():
+                return self._constant(node.value)
+            case core.Member():
                 members = self._program.model.indices[node.index].members or ()
                 codes = np.array([self._codes.of_word[member] for member in members])
                 return Cells(
                     codes.reshape(self._plan.shape(**{node.index: len(members)})), faithful=always
                 )
-            case tree.Cases():
+            case core.Cases():
                 return self._cases(node, depth + 2)
-            case tree.Aggregate():
+            case core.Lookup():
+                return self._lookup(node, depth + 2)
+            case core.Aggregate():
                 return self._aggregate(node, depth + 2)
-            case tree.Root():
+            case core.Root():
                 return self._root(node, depth + 6)
-        operands = [self._cells(child, depth + 3) for child in tree.children(node)]
-        if isinstance(node, tree.Compare):
-            links = map(self._arithmetic.compared, self._plan.links(node), operands, operands[1:])
-            return selection.logic("and", list(links)) if len(operands) > 2 else next(links)
-        if isinstance(node, tree.Logic):
-            return selection.logic(node.operators[0], operands)
+        operands = [self._cells(child, depth + 3) for child in core.children(node)]
+        if isinstance(node, core.Logic):
+            return selection.logic(node.operator, operands)
         return self._arithmetic.applied(node, operands)
 
-    def _cases(self, node: tree.Cases, depth: int) -> Cells:
-        tests = [self._cells(case.condition, depth) for case in node.cases if case.condition]
+    def _cases(self, node: core.Cases, depth: int) -> Cells:
+        tests = [self._cells(test, depth) for test in node.tests]
         masks, taken, twice = [], np.zeros(self._plan.shape(), bool), np.zeros((), bool)
         for test in tests:
             masks.append(test.where_sound(test.data))
             twice, taken = twice | (taken & masks[-1]), taken | masks[-1]
-        masks += [] if node.cases[-1].condition else [~taken]
-        used = [(mask, case) for mask, case in zip(masks, node.cases, strict=True) if mask.any()]
-        kind = self._program.model.quantities[self._owner].type.kind
-        values = [self._cells(case.value, depth) for _, case in used] or [
-            self._constant(False if kind == "bool" else np.nan)
-        ]
+        masks += [~taken] if node.otherwise else []
+        used = [(mask, value) for mask, value in zip(masks, node.values, strict=True) if mask.any()]
+        values = [self._cells(value, depth) for _, value in used] or [self._nothing()]
         result = selection.chosen([mask for mask, _ in used] or [taken], values)
-        result = replace(result, marks=all_marks([result.marks, *(test.marks for test in tests)]))
         open_ends = selection.undecided(tests, taken)
-        if open_ends is not None:
-            own = np.int32(0) if result.fault is None else result.fault
-            result.fault = np.where(open_ends > 0, open_ends, own)
-        if node.cases[-1].condition and not taken.all():
-            sound = Cells(result.data, open_ends)
-            gaps = with_fault(sound, ~taken, self._codes.undefined(self._owner, "no-case")).fault
-            result.fault = np.where(
-                taken,
-                np.int32(0) if result.fault is None else result.fault,
-                np.int32(0) if gaps is None else gaps,
-            )
-        if twice.any():
-            differs = (
-                mask & ~value.where_sound(value.data == result.data)
-                for (mask, _), value in zip(used, values, strict=True)
-            )
-            result = self._look(
-                replace(result, data=result.data.copy()),
-                twice & reduce(np.logical_or, differs),
-                node,
-            )
-        return result
+        own = result if open_ends is None else selection.only(result, open_ends == 0)
+        marks = all_marks([own.marks, *(test.marks for test in tests)])
+        result = replace(result, fault=worst([own.fault, open_ends]), marks=marks)
+        if not node.otherwise:
+            result = with_fault(result, ~taken, self._codes.undefined(self._owner, "no-case"))
+        if not twice.any():
+            return result
+        pairs = zip(used, values, strict=True)
+        differs = reduce(np.logical_or, (mask & (v.data != result.data) for (mask, _), v in pairs))
+        return self._look(replace(result, data=result.data.copy()), twice & differs, node)
 
-    def _aggregate(self, node: tree.Aggregate, depth: int) -> Cells:
-        indices, function = tuple(index.text for index in node.indices), node.function.text
+    def _nothing(self) -> Cells:
+        is_bool = self._program.model.quantities[self._owner].type.kind == "bool"
+        return self._constant(False if is_bool else np.nan)
+
+    def _lookup(self, node: core.Lookup, depth: int) -> Cells:
+        rows = looked_up(node, [self._cells(key, depth) for key in node.keys], self._codes.words)
+        if rows is None:
+            return self._cases(node.cases, depth)
+        # NO_ROW counts from the end, where `otherwise` stands.
+        taken = rows.data % len(node.values) if node.otherwise else rows.data
+        used = np.flatnonzero(np.bincount(taken.reshape(-1) + 1)[1:]).tolist()
+        values = {row: self._cells(node.values[row], depth) for row in used}
+        result = selection.by_row(taken, values or {0: self._nothing()})
+        own = derived(taken, rows, selection.only(result, rows.where_sound(taken != NO_ROW)))
+        result = replace(result, fault=own.fault, marks=own.marks)
+        return with_fault(result, taken == NO_ROW, self._codes.undefined(self._owner, "no-case"))
+
+    def _aggregate(self, node: core.Aggregate, depth: int) -> Cells:
+        indices, function = node.indices, node.function
         axes, body, present = (
             tuple(self._plan.axes[i] for i in indices),
             self._cells(node.body, depth),
@@ -340,7 +328,7 @@ class Block:
             return self._arithmetic.settled(result, sizes.data, node)
         return result
 
-    def _root(self, node: tree.Root, depth: int) -> Cells:
+    def _root(self, node: core.Root, depth: int) -> Cells:
         low, high = self._cells(node.low, depth), self._cells(node.high, depth)
         given = derived(low.data, low, high)
 

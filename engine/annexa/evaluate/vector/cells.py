@@ -15,8 +15,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from annexa.evaluate.values import Known, Missing
+from annexa.evaluate.values import Missing
 from annexa.graph.program import Program
+from annexa.model.arithmetic import Known
 
 Array = NDArray[Any]
 

@@ -9,14 +9,15 @@ from typing import Any
 
 import numpy as np
 
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
 from annexa.evaluate.dossier import Dossier
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.values import Address, Known, Missing, Undefined
+from annexa.evaluate.values import Address, Missing, Undefined
 from annexa.evaluate.vector.cells import Array, Cells, Codes
 from annexa.evaluate.vector.feed import Exactness, Feed
 from annexa.graph.program import Program
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
+from annexa.model.arithmetic import Known
 
 Places = tuple[Array, ...]
 
@@ -105,20 +106,20 @@ class SecondLook:
         return values, faults
 
     def _added(self, node: Node, given: dict[str, Array]) -> Any:
-        if isinstance(node, tree.Name):
+        if isinstance(node, core.Read):
             return (
                 given[node.name]
                 if node.name in given
                 else self._added(self._formula(node.name), given)
             )
-        if isinstance(node, tree.Number):
+        if isinstance(node, core.Constant):
             return float(node.value)
-        first, *rest = (self._added(child, given) for child in tree.children(node))
-        if isinstance(node, tree.Compare):
-            return COMPARISONS[node.operators[0]](first, rest[0])
+        first, *rest = (self._added(child, given) for child in core.children(node))
+        if isinstance(node, core.Compare):
+            return COMPARISONS[node.operator](first, rest[0])
         for sign, term in zip(getattr(node, "operators", ()), rest, strict=True):
             first = np.round(first + term if sign == "+" else first - term, SHORT_DECIMALS)
-        return -first if isinstance(node, tree.Negate) else first
+        return -first if isinstance(node, core.Apply) else first
 
     def _formula(self, name: str) -> Node:
         expression = self._program.formulas[name].expression
@@ -128,14 +129,14 @@ class SecondLook:
     def cone(self, node: Node) -> Cone:
         if id(node) not in self._cones:
             quantities = self._program.model.quantities
-            names = self._program.upstream([name.name for name in tree.names_in(node)])
+            names = self._program.upstream(core.names_in(node))
             formulas = [self._program.formulas[name].expression for name in names]
             parts = [
-                part for formula in [node, *formulas] if formula for part in tree.walk(formula)
+                part for formula in [node, *formulas] if formula for part in core.walk(formula)
             ]
-            is_per_member = any(isinstance(part, tree.Aggregate | tree.Member) for part in parts)
+            is_per_member = any(isinstance(part, core.Aggregate | core.Member) for part in parts)
             is_plain = len(parts) < 50 and all(
-                _only_adds(part) or (part is node and isinstance(part, tree.Compare))
+                _only_adds(part) or (part is node and isinstance(part, core.Compare))
                 for part in parts
             )
             inputs = tuple(sorted(name for name in names if quantities[name].is_input))
@@ -144,7 +145,7 @@ class SecondLook:
                 inputs,
                 is_plain,
                 is_per_member,
-                any(isinstance(part, tree.Sum) for part in parts),
+                any(isinstance(part, core.Sum) for part in parts),
             )
         return self._cones[id(node)]
 
@@ -182,11 +183,10 @@ def is_short(number: Fraction | float) -> bool:
 
 
 def _only_adds(node: Node) -> bool:
-    if isinstance(node, tree.Number):
-        return is_short(node.value)
-    return isinstance(
-        node, tree.Name | tree.Sum | tree.Group | tree.WithUnit | tree.InUnit | tree.Negate
-    )
+    if isinstance(node, core.Constant):
+        return isinstance(node.value, Fraction) and is_short(node.value)
+    is_negation = isinstance(node, core.Apply) and node.function == core.NEGATE
+    return is_negation or isinstance(node, core.Read | core.Sum)
 
 
 class _Row(dict[Address, Known]):

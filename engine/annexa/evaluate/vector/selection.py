@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
@@ -12,6 +13,8 @@ from annexa.evaluate.vector.cells import MISSING, Array, Cells, all_marks, deriv
 
 def logic(operator: str, operands: Sequence[Cells]) -> Cells:
     """One sound operand that settles the answer is enough."""
+    if operator == "not":
+        return derived(~operands[0].data, *operands)
     is_or = operator == "or"
     result = derived(
         reduce(np.logical_or if is_or else np.logical_and, (o.data for o in operands)), *operands
@@ -26,9 +29,7 @@ def logic(operator: str, operands: Sequence[Cells]) -> Cells:
     return Cells(settled if is_or else ~settled, fault, all_marks(marks))
 
 
-def chosen(masks: Sequence[Array], values: Sequence[Cells]) -> Cells:
-    """For each element, the first of `values` whose mask holds; the last where none does."""
-
+def _chosen(masks: Sequence[Array], values: Sequence[Cells]) -> Cells:
     def merged(arrays: Sequence[Array]) -> Array:
         if 2 < len(arrays) < 256 and all(array.size == 1 for array in arrays):
             return _looked_up(masks, arrays)
@@ -37,21 +38,47 @@ def chosen(masks: Sequence[Array], values: Sequence[Cells]) -> Cells:
             result = np.where(mask, array, result)
         return result
 
-    def merged_flags(arrays: Sequence[Array | None], kind: type) -> Array | None:
-        if all(array is None for array in arrays):
-            return None
-        flags = merged([np.zeros((), kind) if array is None else array for array in arrays])
-        return flags if flags.any() else None
-
     def faithful() -> Array | bool:
         parts = [np.asarray(value.faithful()) for value in values]
         return all(part.all() for part in parts) or merged(parts)
 
-    fault = merged_flags([value.fault for value in values], np.int32)
-    marks = merged_flags([value.marks for value in values], np.int64)
     losses = [np.ones(()) if value.loss is None else value.loss for value in values]
     loss = merged(losses) if any(value.loss is not None for value in values) else None
-    return Cells(merged([value.data for value in values]), fault, marks, faithful, loss)
+    return Cells(merged([value.data for value in values]), faithful=faithful, loss=loss)
+
+
+def only(cells: Cells, mask: Array) -> Cells:
+    """The faults and marks of these values, where they count."""
+    flags = (None if flags is None else flags * mask for flags in (cells.fault, cells.marks))
+    fault, marks = (found if found is not None and found.any() else None for found in flags)
+    return Cells(cells.data, fault, marks)
+
+
+def chosen(masks: Sequence[Array], values: Sequence[Cells]) -> Cells:
+    """For each element, the first value whose mask holds. It rests on all those whose mask does."""
+    own = derived(masks[0], *map(only, values, masks))
+    return replace(_chosen(masks, values), fault=own.fault, marks=own.marks)
+
+
+def by_row(rows: Array, values: Mapping[int, Cells]) -> Cells:
+    """For each element, the value of its row in a table. Most are one number, and are gathered at once."""
+    numbers = {
+        row: cells
+        for row, cells in values.items()
+        if cells.data.size == 1
+        and cells.fault is None
+        and cells.marks is None
+        and cells.loss is None
+    }
+    others = [row for row in values if row not in numbers]
+    choices = [values[row] for row in others]
+    if numbers:
+        table = np.zeros(max(values) + 1, next(iter(numbers.values())).data.dtype)
+        table[list(numbers)] = [cells.data.item() for cells in numbers.values()]
+        is_faithful = all(np.all(cells.faithful()) for cells in numbers.values())
+        choices.append(Cells(table.take(rows, mode="clip"), faithful=lambda: is_faithful))
+    masks = [rows == row for row in others]
+    return chosen([*masks, np.ones((), bool)][: len(choices)], choices)
 
 
 def _looked_up(masks: Sequence[Array], numbers: Sequence[Array]) -> Array:

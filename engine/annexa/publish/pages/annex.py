@@ -117,7 +117,7 @@ def entry(pen: Pen, quantity: Quantity) -> Iterator[Block]:
                 ".",
             ]
         )
-    yield from finding_asides(pen, [u.finding for u in pen.program.formulas[name].unsettled])
+    yield from finding_asides(pen, [u.finding for u in pen.program.checked[name].unsettled])
     if quantity.erratum:
         yield _erratum(pen, quantity, quantity.erratum)
     for note in quantity.notes:
@@ -139,7 +139,7 @@ def _tests(pen: Pen, tests: Sequence[Node]) -> list[Inline]:
 
 
 def _holds_for_numbers(pen: Pen, quantity: Quantity) -> Iterator[Inline]:
-    words, carried = pen.words, pen.program.formulas[quantity.name].carried
+    words, carried = pen.words, pen.program.checked[quantity.name].carried
     yield words["This holds for the numbers in the units given here; nothing is converted."]
     stated = dict.fromkeys((constants.product, str(constants.unit)) for constants in carried)
     for position, (product, unit) in enumerate(stated):

@@ -1,0 +1,1 @@
+"""The twelve kinds of node that every evaluator, prover and exporter reads."""

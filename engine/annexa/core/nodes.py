@@ -1,0 +1,278 @@
+"""A formula in plain numbers: no brackets, no units, and no chains of comparisons."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, ClassVar
+
+from annexa.base.diagnostics import Span
+from annexa.core.rows import Rows
+from annexa.model.arithmetic import Known
+from annexa.syntax import tree
+from annexa.syntax.printer import written
+
+NEGATE, POWER = "negate", "power"
+
+
+@dataclass(frozen=True)
+class Node:
+    """`written` is what it was lowered from. Two nodes are equal when they compute alike."""
+
+    written: tree.Node = field(compare=False, repr=False)
+    child_fields: ClassVar[tuple[str, ...]] = ()
+
+    @property
+    def span(self) -> Span:
+        return self.written.span
+
+    @property
+    def text(self) -> str:
+        return written(self.written)
+
+
+@dataclass(frozen=True)
+class Constant(Node):
+    """An exact number, a truth or a choice. The one float is pi."""
+
+    value: Known
+
+    @property
+    def is_pi(self) -> bool:
+        return self.value == math.pi
+
+    def __eq__(self, other: object) -> bool:
+        # To Python, True is 1.
+        if not isinstance(other, Constant):
+            return False
+        return type(other.value) is type(self.value) and other.value == self.value
+
+    def __hash__(self) -> int:
+        return hash(self.value)
+
+
+@dataclass(frozen=True)
+class Read(Node):
+    """A quantity, for the current members; but along `indices`, for those that `positions` number."""
+
+    name: str
+    indices: tuple[str, ...] = ()
+    positions: tuple[Node, ...] = ()
+    child_fields = ("positions",)
+
+
+@dataclass(frozen=True)
+class Member(Node):
+    """The current member of an index: its number if the index is numbered, or else its name."""
+
+    index: str
+
+
+@dataclass(frozen=True)
+class Operation(Node):
+    """`operators[i]` stands between `operands[i]` and `operands[i + 1]`. It needs all its operands."""
+
+    operands: tuple[Node, ...]
+    operators: tuple[str, ...]
+    child_fields = ("operands",)
+
+
+@dataclass(frozen=True)
+class Sum(Operation):
+    """`+` and `-`. It stays flat, because what cancels is judged on the whole."""
+
+
+@dataclass(frozen=True)
+class Product(Operation):
+    """`*` and `/`, from left to right."""
+
+
+@dataclass(frozen=True)
+class Apply(Node):
+    """One of the built-in functions, `negate` or `power`."""
+
+    function: str
+    arguments: tuple[Node, ...]
+    child_fields = ("arguments",)
+
+
+@dataclass(frozen=True)
+class Compare(Node):
+    left: Node
+    operator: str
+    right: Node
+    child_fields = ("left", "right")
+
+
+@dataclass(frozen=True)
+class Logic(Node):
+    """`and`, `or`, or `not` of one operand. One operand that settles the answer is enough.
+
+    An operand after one that lacks an input may turn out not to be needed, unless they go `together`.
+    """
+
+    operator: str
+    operands: tuple[Node, ...]
+    together: bool = field(default=False, compare=False)
+    child_fields = ("operands",)
+
+
+@dataclass(frozen=True)
+class Aggregate(Node):
+    function: str
+    body: Node
+    indices: tuple[str, ...]
+    where: Node | None = None
+    child_fields = ("body", "where")
+
+
+@dataclass(frozen=True)
+class Cases(Node):
+    """`values[i]` holds where `tests[i]` does. One value more than there are tests is `otherwise`.
+
+    Cases have no order: where two apply, they must agree. `refs` has a reference for each value.
+    """
+
+    tests: tuple[Node, ...]
+    values: tuple[Node, ...]
+    refs: tuple[str, ...] = field(default=(), compare=False)
+    child_fields = ("tests", "values")
+
+    @property
+    def otherwise(self) -> Node | None:
+        return self.values[-1] if len(self.values) > len(self.tests) else None
+
+
+@dataclass(frozen=True)
+class Lookup(Node):
+    """A table: `values[i]` holds where the `keys` match row i. It behaves as its `cases` do."""
+
+    keys: tuple[Node, ...]
+    rows: Rows
+    values: tuple[Node, ...]
+    refs: tuple[str, ...] = field(default=(), compare=False)
+    child_fields = ("keys", "values")
+
+    @property
+    def otherwise(self) -> Node | None:
+        return self.values[-1] if len(self.values) > len(self.rows) else None
+
+    @cached_property
+    def cases(self) -> Cases:
+        """With a test for each row, for a tool that has no use for the table as data."""
+        places = [case.condition for case in getattr(self.written, "cases", ())]
+        tests = []
+        for row, place in zip(self.rows.cells, places, strict=False):
+            cells = (
+                joined("or", [joined("and", _bounds(key, b, place), place) for b in cell], place)
+                for key, cell in zip(self.keys, row, strict=True)
+            )
+            tests.append(joined("and", list(cells), place))
+        return Cases(self.written, tuple(tests), self.values, self.refs)
+
+
+@dataclass(frozen=True)
+class Root(Node):
+    """The value of the quantity being defined for which `left = right`."""
+
+    left: Node
+    right: Node
+    low: Node
+    high: Node
+    child_fields = ("left", "right", "low", "high")
+
+
+@dataclass(frozen=True, slots=True)
+class Formula:
+    """All that computes under one declaration. An input's `expression` is its default.
+
+    Each name is a plain number in its declared unit, and so is the result.
+    """
+
+    expression: Node | None
+    requires: tuple[Node, ...] = ()
+    when: Node | None = None
+    expects: tuple[Node, ...] = ()
+
+    def parts(self) -> list[Node]:
+        found = (self.expression, self.when, *self.requires, *self.expects)
+        return [part for part in found if part]
+
+
+def _bounds(key: Node, bounds: tuple[tuple[str, Known], ...], place: tree.Node) -> list[Node]:
+    return [Compare(place, key, sign, Constant(place, limit)) for sign, limit in bounds]
+
+
+def read(name: str, span: Span) -> Read:
+    return Read(tree.Name(span, name), name)
+
+
+def joined(operator: str, tests: list[Node], place: tree.Node) -> Node:
+    if len(tests) < 2:
+        return tests[0] if tests else Constant(place, operator == "and")
+    return Logic(place, operator, tuple(tests))
+
+
+def as_cases(node: Node | None) -> Cases | None:
+    """A definition by cases or by a table, as cases."""
+    return node.cases if isinstance(node, Lookup) else node if isinstance(node, Cases) else None
+
+
+def children(node: Node) -> Iterator[Node]:
+    for name in node.child_fields:
+        child = getattr(node, name)
+        if isinstance(child, tuple):
+            yield from child
+        elif child is not None:
+            yield child
+
+
+def walk(node: Node | None) -> Iterator[Node]:
+    """A node and all below it, each once. The middle of `a < b < c` has two parents."""
+    pending, seen = [node] if node else [], set()
+    while pending:
+        current = pending.pop()
+        if id(current) not in seen:
+            seen.add(id(current))
+            yield current
+            pending.extend(reversed(list(children(current))))
+
+
+def map_children(node: Node, change: Callable[[Node], Node]) -> Node:
+    changes: dict[str, Any] = {}
+    for name in node.child_fields:
+        if child := getattr(node, name):
+            changes[name] = tuple(map(change, child)) if isinstance(child, tuple) else change(child)
+    return replace(node, **changes) if changes else node
+
+
+def names_in(*nodes: Node | None) -> list[str]:
+    """The quantities that these read, each once."""
+    reads = (part for node in nodes for part in walk(node) if isinstance(part, Read))
+    return list(dict.fromkeys(read.name for read in reads))
+
+
+def free_indices(node: Node, indices_of: Callable[[str], tuple[str, ...]]) -> set[str]:
+    """The indices whose current member the value depends on."""
+    own = {node.index} if isinstance(node, Member) else set()
+    if isinstance(node, Read):
+        own = set(indices_of(node.name)) - set(node.indices)
+    found = own.union(*(free_indices(child, indices_of) for child in children(node)))
+    return found - set(node.indices) if isinstance(node, Aggregate) else found
+
+
+def substituted(node: Node, replacements: Mapping[str, Node]) -> Node:
+    if isinstance(node, Read) and node.name in replacements and not node.indices:
+        return replacements[node.name]
+    return map_children(node, lambda child: substituted(child, replacements))
+
+
+def fixed_number(node: Node) -> Fraction | None:
+    """The value of an exact number, or of a ratio of two such as the exponent (1/3)."""
+    if isinstance(node, Product) and node.operators == ("/",):
+        top, bottom = map(fixed_number, node.operands)
+        return top / bottom if top is not None and bottom else None
+    return node.value if isinstance(node, Constant) and isinstance(node.value, Fraction) else None
