@@ -182,11 +182,19 @@ def test_a_move_to_another_section(diff):
         ("input r : deg", "input r : rad", "changed"),
         ("input r : rad/s", "input r : 1/s", "undecided"),
         ("const r : Hz = 5", "const r : rad/s = 5", "changed"),
+        ("input r : kWhEP", "input r : kWhEF", "changed"),
+        ("const r : kWe = 5", "const r : kWth = 5", "changed"),
+        ("input r : kWp", "input r : kWc", "reworded"),
         ("const r : % = 50", "const r : 1 = 0.5", "rearranged"),
     ],
 )
 def test_units_that_only_look_alike(kinds, old, new, kind):
     assert kinds(old, new) == {"r": kind}
+
+
+def test_a_new_name_does_not_hide_another_kind_of_energy(kinds):
+    old, new = 'input a : kWhEP\n  en "Use"', 'input b : kWhEF\n  en "Use"'
+    assert kinds(old, new) == {"b": "changed"}
 
 
 ENERGY = "input Q : W\ninput n : d\neq E : kWh = 0.024 * Q * n\n{}\neq F : kWh = 2 * E\noutput F"

@@ -21,6 +21,9 @@ PINT = pint.UnitRegistry()
         ("W/m²K|W/m2K|W/(m².K)|W/m2.K|W/m² K|W/m2/K|W/(m^2*K)|W/m²°C|W·m⁻²·K⁻¹", "W/m**2/K"),
         ("W/mK|W/m.K|W/(m K)|W/(m·K)", "W/m/K"),
         ("mK/W|m.K/W|m*K/W", "m*K/W"),
+        ("MNs/gm|MN.s/(g.m)", "MN*s/g/m"),
+        ("kWhr|kW-hr", "kW*hour"),
+        ("kWyr|kWa", "kW*common_year"),
         ("kJ/kgK|kJ/(kg.K)", "kJ/kg/K"),
         ("Wh/m³K", "Wh/m**3/K"),
         ("m3/hm2", "m/hour"),
@@ -163,3 +166,10 @@ def test_every_unit_has_the_size_that_pint_gives_it():
         if not unit.is_temperature:
             base = pint_quantity(1.0, unit).to_base_units()
             assert base.magnitude == pytest.approx(float(unit.scale), rel=1e-12), word
+
+
+@pytest.mark.parametrize("text", ["W/Km", "W/Km2", "Km2/W"])
+def test_a_kelvin_metre_is_not_taken_for_a_kilometre(text):
+    with pytest.raises(UnitError) as caught:
+        read_unit(text)
+    assert "`km`" not in caught.value.hint

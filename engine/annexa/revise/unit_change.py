@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from annexa.units.kinds import DEGREE, RADIAN, SHARE, TURN, power_of
+from annexa.units.kinds import DEGREE, RADIAN, SHARE, TURN, confusion, power_of
 from annexa.units.unit import Unit
 
 
@@ -15,6 +15,9 @@ def unit_change(old: Unit, new: Unit, is_input: bool) -> str:
     is_rescaled = list(old.conversion_to(new)) != [1, 0]
     # A stored dossier gives bare numbers, which would mean something else.
     if (is_rescaled and is_input) or (before != after and any(before) and any(after)):
+        return "changed"
+    # As from primary to final energy: the number is the same, and measures something else.
+    if confusion(old, new):
         return "changed"
     # `1/s` may count radians or revolutions.
     if before[0] != after[0]:

@@ -29,8 +29,8 @@ _ADVICE = {
 }
 _ADVICE_BY_WORD = {word: advice for words, advice in _ADVICE.items() for word in words.split()}
 _WITHOUT_THEIR_RING = {"C": "°C", "c": "°C", "F": "°F", "Celsius": "°C", "Fahrenheit": "°F"}
-# A knot, two siemens and a picoampere, which are no slips for kN, Ms and Pa.
-_OTHER_UNITS = ("kn", "mS", "MS", "pA")
+# A knot, two siemens, a picoampere and the K·m of W/Km: no slips for kN, Ms, Pa and km.
+_OTHER_UNITS = ("kn", "mS", "MS", "pA", "Km")
 _LIKENESS = 0.6
 
 # Each word of these is known, and together they would be read as something that nobody means.

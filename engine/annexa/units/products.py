@@ -29,13 +29,14 @@ _ANYWHERE = _pairs(
         "h": f"K A mA kA VA kVA MVA {_LIGHT} Pa ppm",
         "d": "K",
         "a": f"{_POWERS} Wh kWh MWh GWh",
+        "yr": _POWERS,
     }
 )
 # `kWh/ma` is per metre and year, where `ma` alone is a slip for mA.
 _IN_A_DIVISOR = _pairs(
     {
         "K": f"{_LENGTHS} {_TIMES} {_PRESSURES} J kJ MJ Wh kWh MW",
-        "m": "s sec min h hr a an yr jr dag uur",
+        "m": "s sec min h hr a an yr jr dag uur g",
         "s": "g kg mol l L mm cm",
         "h": f"{_LENGTHS} {_AMOUNTS} {_PRESSURES}",
         "a": f"{_LENGTHS} {_AMOUNTS} ha Wp kWp kWc kVA MJ GJ",
