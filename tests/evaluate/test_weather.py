@@ -1,3 +1,4 @@
+import zipfile
 from datetime import datetime, timedelta
 
 import pytest
@@ -105,3 +106,50 @@ def test_without_a_file_the_weather_is_labelled(load):
     result = load(ANNEX + "eq x : 1 = mean(RH over hour)").evaluate({"T": 1, "RH.5": 1})
     assert "synthetic" in result.notes[0].message
     assert "synthetisch" in result.explain("x", lang="nl").render()
+
+
+def test_parts_of_years_are_left_out_with_their_faults(read):
+    lines = knmi(2021, 2023)
+    case = read([*lines[:3], *lines[3 + 8760 - 48 : 3 + 2 * 8760 + 24], "260,20230102,1,,"])
+    assert case["n"] == 8760
+    assert case["T"][:2] == ["24.0 degC", "1.0 degC"]
+    note = case.notes[0].message
+    assert "1 year from 2022" in note
+    assert "2021-12-30 hour 1 to 2021-12-31 hour 24 is left out" in note
+    assert "2023-01-01 hour 1 to 2023-01-02 hour 1 is left out" in note
+
+
+def test_humidity_a_little_over_saturation_is_saturation(read):
+    case = read(changed(epw(2019), 2, "1,1,1,1,0,?,1,1,103"))
+    assert case["RH"][:2] == ["100 %", "1 %"]
+    assert "taken as 100 % in 1 hour" in case.notes[0].message
+    with pytest.raises(annexa.AnnexaError, match="cannot be 111"):
+        read(changed(epw(2019), 2, "1,1,1,1,0,?,1,1,111"))
+
+
+def zipped(path, members):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, lines in members.items():
+            archive.writestr(name, "\r\n".join(lines))
+    return path
+
+
+@pytest.mark.parametrize(
+    ("name", "lines", "second"),
+    [("uurgeg.txt", lambda: knmi(2019, 2019), "1.0"), ("a/B.EPW", lambda: epw(2019), "1.5")],
+)
+def test_the_weather_is_found_in_a_zip(load, tmp_path, name, lines, second):
+    others = {"readme.txt": ["Hello"], "B.stat": ["Location"], "__MACOSX/._B.epw": ["LOCATION"]}
+    path = zipped(tmp_path / "weather.zip", {**others, name: lines()})
+    assert load(ANNEX).with_weather(path)["T"][1] == f"{second} degC"
+
+
+def test_a_zip_that_cannot_be_used_is_named(load, tmp_path):
+    annex, path = load(ANNEX), tmp_path / "weather.zip"
+    with pytest.raises(annexa.AnnexaError, match="holds neither"):
+        annex.with_weather(zipped(path, {"readme.txt": ["Hello"]}))
+    with pytest.raises(annexa.AnnexaError, match=r"several .*a\.epw.*b\.epw"):
+        annex.with_weather(zipped(path, {"a.epw": ["LOCATION"], "b.epw": ["LOCATION"]}))
+    path.write_bytes(path.read_bytes()[:50])
+    with pytest.raises(annexa.AnnexaError, match="cannot unpack"):
+        annex.with_weather(path)

@@ -1,6 +1,8 @@
 """The language server, through a client and a process of its own."""
 
+import json
 import shutil
+import subprocess
 
 import pytest
 from lsprotocol import types
@@ -9,6 +11,7 @@ from pygls.exceptions import JsonRpcException
 import annexa
 from editor_client import Editor
 from support import ROOT
+from timing import ANNEXA
 
 TEXT = """\
 annex demo
@@ -172,3 +175,44 @@ def test_formatting(editor, path):
     )
     (edit,) = editor.ask("textDocument/formatting", params)
     assert edit.new_text == TEXT
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_lines_and_columns_are_those_of_the_protocol(editor, tmp_path, end):
+    path = tmp_path / "pages.annex"
+    lines = [
+        "\ufeffannex pages",
+        "# \f\v\x85\u2028",
+        "input x : 1",
+        'eq y : 1 = | 1 if x > 0 ref "😀" | \ufeff2 otherwise',
+        "eq z : 1 = y",
+    ]
+    editor.open(path, end.join(lines))
+    editor.type(path, 3, 36, 37, "x")
+    editor.type(path, 2, 999, 999, " = 3")
+    edits = renamed(editor, at(path, 2, 6), "w")[path.as_uri()]
+    assert sorted(map(start, edits)) == [(2, 6), (3, 18), (3, 36)]
+    assert all(e.range.end.character == e.range.start.character + 1 for e in edits)
+
+
+class Untitled(str):
+    def as_uri(self):
+        return f"untitled:{self}"
+
+
+def test_untitled_documents_are_kept_apart(editor):
+    first, second = Untitled("Untitled-1"), Untitled("Untitled-2")
+    editor.open(first, "annex one\ninput a : m\neq b : m = a\n")
+    assert "unknown-name" in [d.code for d in editor.open(second, "annex two\neq c : m = nil\n")]
+    assert editor.type(first, 2, 12, 12, " * 2") == []
+    assert list(renamed(editor, at(first, 1, 6), "d")) == [first.as_uri()]
+
+
+@pytest.mark.parametrize(("last", "status"), [([{"id": 2, "method": "shutdown"}], 0), ([], 1)])
+def test_the_exit_status_says_whether_there_was_a_shutdown(last, status):
+    first = {"id": 1, "method": "initialize", "params": {"capabilities": {}}}
+    bodies = [json.dumps({"jsonrpc": "2.0", **m}) for m in [first, *last, {"method": "exit"}]]
+    sent = "".join(f"Content-Length: {len(body)}\r\n\r\n{body}" for body in bodies)
+    done = subprocess.run([*ANNEXA, "lsp"], input=sent.encode(), capture_output=True)
+    assert done.returncode == status
+    assert b"Traceback" not in done.stderr

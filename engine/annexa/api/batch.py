@@ -27,6 +27,7 @@ from annexa.batch.results import Results
 from annexa.batch.run import Edition, Request, Tally
 from annexa.batch.runs import series_among
 from annexa.batch.sources import kind_of, open_tables
+from annexa.batch.typed_columns import as_pandas
 from annexa.batch.verdicts import STATUSES
 from annexa.batch.writers import require_table_format, write_frames
 from annexa.evaluate.binding import bind
@@ -86,7 +87,7 @@ def delivered(
         (whole,) = results
         return whole.arrays()
     frame = polars().concat([part.frame() for part in results])
-    return frame.to_pandas().set_axis(source.index) if kind_of(source) == "pandas" else frame
+    return as_pandas(frame, source.index) if kind_of(source) == "pandas" else frame
 
 
 def summed_up(table: Any, tally: Tally, notes: list[Diagnostic]) -> Batch:

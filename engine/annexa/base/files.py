@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import codecs
+import errno
 import os
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager
+import stat
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from annexa.base import limits
-from annexa.base.diagnostics import Source, refusal
+from annexa.base.diagnostics import AnnexaError, Source, refusal
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -21,6 +25,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _SAVE_AS_TEXT = "save it as plain text in UTF-8"
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_protected: ContextVar[set[Path] | None] = ContextVar("protected", default=None)
 
 
 def shipped_folder(name: str) -> Path:
@@ -31,6 +37,12 @@ def shipped_folder(name: str) -> Path:
 
 
 def read_source(path: Path, limit: int = limits.FILE_BYTES) -> Source:
+    return source_of(decode(read_bytes(path, limit), str(path)), str(path))
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    if (inputs := _protected.get()) is not None:
+        inputs.add(path)
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)
@@ -38,10 +50,14 @@ def read_source(path: Path, limit: int = limits.FILE_BYTES) -> Source:
         reason = "it is a folder" if path.is_dir() else error.strerror
         hint = "check the path, and that no other program has the file locked"
         raise refusal("unreadable-file", f"cannot read {path}: {reason}", hint=hint) from None
+    return within_limit(data, limit, str(path))
+
+
+def within_limit(data: bytes, limit: int, name: str) -> bytes:
     if len(data) > limit:
-        message = f"{path} is larger than the limit of {limit // 10**6} MB"
+        message = f"{name} is larger than the limit of {limit // 10**6} MB"
         raise refusal("limit", message, hint="check that this is the right file, or split it")
-    return source_of(decode(data, str(path)), str(path))
+    return data
 
 
 def source_of(text: str, path: str) -> Source:
@@ -73,25 +89,106 @@ def decode(data: bytes, path: str) -> str:
     raise refusal("unreadable-file", message, hint=_SAVE_AS_TEXT)
 
 
+def is_same_file(one: Path, other: Path) -> bool:
+    """The disk decides: it may ignore letter case, or know a file under two names."""
+    try:
+        return one.samefile(other)
+    except OSError:
+        return os.path.realpath(one) == os.path.realpath(other)
+
+
+def refuse_overwriting(outputs: Iterable[Path | None], inputs: Iterable[str | Path | None]) -> None:
+    read = [Path(path) for path in inputs if path]
+    for path in filter(None, outputs):
+        if os.path.exists(path) and any(is_same_file(path, other) for other in read):
+            raise refusal("usage", f"{path} is also an input", hint="write to another file")
+
+
+@contextmanager
+def protecting(inputs: Iterable[Path]) -> Iterator[None]:
+    """Within the block, neither these files nor any that `read_bytes` reads can be replaced."""
+    token = _protected.set(set(inputs))
+    try:
+        yield
+    finally:
+        _protected.reset(token)
+
+
+def unwritable(what: object, error: OSError) -> AnnexaError:
+    hint = (
+        "make room on that disk, or write to another"
+        if error.errno in NO_ROOM
+        else "check that the folder exists, and that no other program has the file open"
+    )
+    return refusal("unwritable-file", f"cannot write {what}: {error.strerror or error}", hint=hint)
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            yield Path(folder)
+    except OSError as error:
+        message = f"cannot write a temporary file: {error.strerror or error}"
+        hint = "make room in the folder for temporary files, or name another in TMPDIR"
+        raise refusal("unwritable-file", message, hint=hint) from None
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A scratch path that becomes `path` only once the block has finished writing it."""
-    scratch = path.parent / f".{path.stem}.{secrets.token_hex(4)}{path.suffix}"
+    """An empty scratch file that becomes `path` only once the block has finished writing it.
+
+    A file that is replaced keeps its mode, and a symbolic link keeps pointing at it.
+    """
+    refuse_overwriting([path], _protected.get() or ())
+    target = Path(os.path.realpath(path))
+    scratch = target.parent / f".{path.stem[:40]}.{secrets.token_hex(4)}{path.suffix}"
     try:
+        old = target.stat() if target.exists() else None
+        if old and not stat.S_ISREG(old.st_mode):
+            raise OSError("it is a folder" if target.is_dir() else "it is not an ordinary file")
+        scratch.touch(0o600 if old else 0o666, exist_ok=False)
         yield scratch
-        os.replace(scratch, path)
+        if old:
+            _prepare_to_replace(scratch, old)
+        os.replace(scratch, target)
     except OSError as error:
-        hint = "check that the folder exists, and that no other program has the file open"
-        message = f"cannot write {path}: {error.strerror or error}"
-        raise refusal("unwritable-file", message, hint=hint) from None
+        raise unwritable(path, error) from None
     finally:
-        if os.path.isfile(scratch):
+        with suppress(OSError):
+            scratch.chmod(0o600)  # Windows does not remove a read-only file
+        with suppress(OSError):
             scratch.unlink()
 
 
+def _prepare_to_replace(scratch: Path, old: os.stat_result) -> None:
+    with scratch.open("r+b") as file:
+        os.fsync(file.fileno())  # a network disk may not say sooner that it is full
+    # Not every disk keeps owners and modes, and not every user may set them.
+    if hasattr(os, "chown"):
+        with suppress(OSError):
+            os.chown(scratch, -1, old.st_gid)
+            os.chown(scratch, old.st_uid, -1)
+    with suppress(OSError):
+        scratch.chmod(stat.S_IMODE(old.st_mode))
+
+
+@contextmanager
+def writing_texts(texts: Mapping[Path, str]) -> Iterator[None]:
+    """None of the files appears before all are written, and the block has succeeded too."""
+    with ExitStack() as stack:
+        for path, text in texts.items():
+            stack.enter_context(replacing(path)).write_text(text, encoding="utf-8", newline="\n")
+        yield
+
+
+def write_texts(texts: Mapping[Path, str]) -> None:
+    with writing_texts(texts):
+        pass
+
+
 def write_text(path: Path, text: str) -> None:
-    with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8", newline="\n")
+    write_texts({path: text})
 
 
 def write_bytes(path: Path, data: bytes) -> None:

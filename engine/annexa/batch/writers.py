@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import codecs
-from collections.abc import Iterable
-from contextlib import ExitStack
+import io
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from annexa.base.diagnostics import refusal
-from annexa.base.extras import optional
 from annexa.base.files import replacing
 from annexa.batch.chunks import polars
+from annexa.batch.write_xlsx import workbook_in, write_xlsx
 
-_SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
 _STARTS_A_FORMULA = r"^([=+\-@\t\r])"
 
 
@@ -27,11 +28,10 @@ def write_frames(frames: Iterable[Any], path: Path, decimal_comma: bool = False)
     """The file appears only once it is whole."""
     require_table_format(path)
     with replacing(path) as scratch:
-        scratch.touch()  # a folder that cannot be written fails now, not after the work
         if path.suffix.lower() == ".csv":
             _csv(frames, scratch, decimal_comma)
         elif path.suffix.lower() == ".xlsx":
-            _xlsx(frames, scratch)
+            write_xlsx(frames, scratch)
         else:
             _parquet(frames, scratch)
 
@@ -43,47 +43,36 @@ def _csv(frames: Iterable[Any], path: Path, decimal_comma: bool) -> None:
         file.write(codecs.BOM_UTF8 * decimal_comma)
         for number, frame in enumerate(frames):
             safe = frame.with_columns(pl.col(pl.String).str.replace(_STARTS_A_FORMULA, "'$1"))
+            text = io.BytesIO()  # Python writes it, as polars does not say why a write failed
             safe.write_csv(
-                file,
+                text,
                 include_header=not number,
                 separator=";" if decimal_comma else ",",
                 decimal_comma=decimal_comma,
             )
+            file.write(text.getbuffer())
 
 
 def _parquet(frames: Iterable[Any], path: Path) -> None:
-    parquet, writer = optional("pyarrow.parquet", "batch", "writing Parquet"), None
-    with ExitStack() as stack:
-        for table in (frame.to_arrow() for frame in frames):
-            writer = writer or stack.enter_context(parquet.ParquetWriter(path, table.schema))
-            writer.write_table(table)
-
-
-def new_workbook(path: Path, **options: bool) -> Any:
-    plain = {"strings_to_formulas": False, "strings_to_urls": False}
-    return optional("xlsxwriter", "batch", "writing a workbook").Workbook(path, plain | options)
-
-
-def _xlsx(frames: Iterable[Any], path: Path) -> None:
-    with new_workbook(path, constant_memory=True) as book:
-        sheet, done = book.add_worksheet("results"), 0
+    """Polars cannot add to a file, so each chunk waits on the disk until all are joined."""
+    pl = polars()
+    with TemporaryDirectory(prefix=path.name, dir=path.parent) as folder:
+        parts: list[Path] = []
         for frame in frames:
-            if done + len(frame) >= _SHEET_ROWS or frame.width > _SHEET_COLUMNS:
-                raise refusal(
-                    "limit", "the results do not fit in a sheet", hint="write .csv or .parquet"
-                )
-            if not done:
-                for column, header in enumerate(frame.columns):
-                    sheet.set_column(
-                        column, column, 60 if header == "message" else max(12, len(header) + 4)
-                    )
-                    sheet.write_string(
-                        0, column, header, book.add_format({"bold": True, "bottom": 1})
-                    )
-            for done, cells in enumerate(frame.iter_rows(), start=done + 1):  # noqa: B020
-                for column, value in enumerate(cells):
-                    (sheet.write_string if isinstance(value, str) else sheet.write)(
-                        done, column, value
-                    )
-            sheet.autofilter(0, 0, done, frame.width - 1)
-        sheet.freeze_panes(1, 1)
+            data = io.BytesIO()
+            frame.write_parquet(data, compression="lz4", statistics=False)
+            parts.append(Path(folder, f"{len(parts)}.parquet"))
+            parts[-1].write_bytes(data.getbuffer())
+        try:
+            pl.scan_parquet(parts, glob=False, hive_partitioning=False).sink_parquet(path)
+        except pl.exceptions.ComputeError as error:
+            raise OSError(str(error)) from None
+
+
+@contextmanager
+def new_workbook(path: Path) -> Iterator[Any]:
+    """A workbook that is small enough to be made in memory."""
+    data = io.BytesIO()
+    with workbook_in(data) as book:
+        yield book
+    path.write_bytes(data.getbuffer())

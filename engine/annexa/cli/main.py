@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import io
-import os
 import sys
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
@@ -13,7 +12,7 @@ from importlib import import_module
 from annexa import __version__
 from annexa.base import progress
 from annexa.base.diagnostics import AnnexaError, did_you_mean
-from annexa.cli import output
+from annexa.cli import guards, output
 
 # Each command's module in `annexa.cli.commands`, and its line in the help.
 COMMANDS = {
@@ -93,7 +92,8 @@ def _run(words: Sequence[str]) -> int:
     arguments = own.parse_intermixed_args(chosen.rest)
     progress.watcher.set(_shown)
     try:
-        return int(command.run(arguments))
+        with guards.inputs_protected(arguments):
+            return int(command.run(arguments))
     except AnnexaError as error:
         output.report(error.diagnostics)
         if getattr(arguments, "format", None) == "json":
@@ -104,6 +104,7 @@ def _run(words: Sequence[str]) -> int:
 
 
 def main(words: Sequence[str] | None = None) -> int:
+    guards.stand_in_for_closed_streams()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A redirected stream on Windows would take a code page that lacks most symbols.
@@ -114,8 +115,6 @@ def main(words: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("annexa: interrupted", file=sys.stderr)
         return _INTERRUPTED
-    except BrokenPipeError:
-        # The reader has left, as `head` does; Python would complain again when it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return output.COULD_NOT
+    except OSError as error:
+        return guards.output_failed(error)
     return status

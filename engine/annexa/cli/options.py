@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import annexa
 from annexa.base.diagnostics import Source, refusal
+from annexa.base.files import refuse_overwriting as refuse_overwriting
 
 if TYPE_CHECKING:
     from annexa import Annex, Result
@@ -120,13 +120,6 @@ def add_page_output(parser: argparse.ArgumentParser) -> None:
     add_language(parser)
     add_format(parser, "markdown", "latex", "html")
     add_output(parser, "write a file instead: .html .pdf .docx .md .tex .json", required=False)
-
-
-def refuse_overwriting(outputs: Iterable[Path | None], inputs: Iterable[str | Path | None]) -> None:
-    read = {Path(path).resolve() for path in inputs if path}
-    for path in outputs:
-        if path and path.resolve() in read:
-            raise refusal("usage", f"{path} is also an input", hint="write to another file")
 
 
 def result_of(arguments: argparse.Namespace) -> Result:

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 from annexa.base.diagnostics import Diagnostic
 from annexa.base.render import printable, render
-from annexa.cli.options import refuse_overwriting
 
 if TYPE_CHECKING:
     from annexa import Page, Result
@@ -48,7 +47,6 @@ def status_of(result: Result) -> int:
 
 def deliver(page: Page, arguments: argparse.Namespace) -> None:
     if arguments.output:
-        refuse_overwriting([arguments.output], [getattr(arguments, "case", None)])
         page.save(arguments.output)
         say(f"wrote {arguments.output}")
     else:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import asyncio
 import re
+import sys
 from collections.abc import Callable, Sequence
 from functools import partial, update_wrapper
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
-from pygls.uris import to_fs_path
 
 from annexa import __version__
 from annexa.audit.run import audit
@@ -20,6 +20,7 @@ from annexa.base.diagnostics import AnnexaError, Diagnostic, Source, Span
 from annexa.base.files import source_of
 from annexa.evaluate.examples import examples_beside
 from annexa.lsp.analysis import Analyser, Analysis
+from annexa.lsp.documents import Document, path_of
 from annexa.model.functions import AGGREGATES, FUNCTIONS
 from annexa.model.records import Index, Quantity
 from annexa.syntax.layout import formatted
@@ -34,10 +35,6 @@ _REQUEST_FAILED = -32803
 _AtPosition = (
     types.HoverParams | types.DefinitionParams | types.ReferenceParams | types.RenameParams
 )
-
-
-def _path_of(uri: str) -> Path:
-    return Path(to_fs_path(uri) or "untitled.annex").resolve()
 
 
 def _described(item: Quantity | Index) -> str:
@@ -56,40 +53,30 @@ class Session:
         return {d.uri: d.source for d in self._server.workspace.text_documents.values()}
 
     def _texts(self) -> dict[Path, str]:
-        return {_path_of(uri): text for uri, text in self._open().items()}
+        return {path_of(uri): text for uri, text in self._open().items()}
 
     def _analysis(self, uri: str, name: str | None = None) -> Analysis:
-        return self._analyser.analyse(_path_of(uri), self._texts(), name)
+        return self._analyser.analyse(path_of(uri), self._texts(), name)
+
+    def _document(self, uri: str) -> Document:
+        return Document.of(self._server.workspace.get_text_document(uri))
 
     def _source(self, uri: str) -> Source:
-        return source_of(self._server.workspace.get_text_document(uri).source, uri)
+        return source_of(self._document(uri).source, uri)
 
-    def _position(self, source: Source, offset: int) -> types.Position:
-        line, column = source.position(offset)
-        return types.Position(
-            line - 1,
-            self._server.workspace.position_codec.client_num_units(source.line(line)[: column - 1]),
-        )
-
-    def _range(self, span: Span) -> types.Range:
-        return types.Range(
-            self._position(span.source, span.start), self._position(span.source, span.end)
-        )
+    def _uri(self, source: Source) -> str:
+        path = Path(source.path).resolve()
+        return next((uri for uri in self._open() if path_of(uri) == path), path.as_uri())
 
     def _location(self, span: Span) -> types.Location:
-        path = Path(span.source.path).resolve()
-        uri = next((uri for uri in self._open() if _path_of(uri) == path), path.as_uri())
-        return types.Location(uri, self._range(span))
+        uri, codec = self._uri(span.source), self._server.workspace.position_codec
+        text = self._open().get(uri, span.source.text)
+        return types.Location(uri, Document(uri, text, position_codec=codec).range_of(span))
 
     def _named(self, params: _AtPosition) -> tuple[Analysis, str]:
-        lines = self._source(params.text_document.uri).text.split("\n")
-        at = self._server.workspace.position_codec.position_from_client_units(
-            [f"{line}\n" for line in lines], params.position
-        )
-        analysis = self._analysis(params.text_document.uri)
-        return analysis, analysis.name_at(
-            sum(len(line) + 1 for line in lines[: at.line]) + at.character
-        ) or ""
+        uri = params.text_document.uri
+        analysis, before = self._analysis(uri), self._document(uri).read_up_to(params.position)
+        return analysis, analysis.name_at(len(before)) or ""
 
     def _publish(self, uri: str, analysis: Analysis, findings: Sequence[Diagnostic]) -> None:
         start, published = types.Range(types.Position(0, 0), types.Position(0, 0)), []
@@ -103,7 +90,7 @@ class Session:
                     for label in finding.labels
                 ]
                 message = "\n".join(filter(None, [finding.message, finding.ref, finding.hint]))
-                where = self._range(here[0]) if here else start
+                where = self._location(here[0]).range if here else start
                 published.append(
                     types.Diagnostic(
                         where,
@@ -118,6 +105,11 @@ class Session:
         self._server.text_document_publish_diagnostics(
             types.PublishDiagnosticsParams(uri, published, version)
         )
+
+    def opened(self, params: types.DidOpenTextDocumentParams) -> None:
+        documents = self._server.workspace.text_documents
+        documents.update({key: Document.of(document) for key, document in documents.items()})
+        self.changed(params)
 
     def changed(
         self, params: types.DidOpenTextDocumentParams | types.DidChangeTextDocumentParams
@@ -183,12 +175,12 @@ class Session:
         return types.WorkspaceEdit(changes=edits)
 
     def completion(self, params: types.CompletionParams) -> list[types.CompletionItem]:
-        kinds, at = types.CompletionItemKind, params.position
-        lines = self._source(params.text_document.uri).text.split("\n")
+        kinds = types.CompletionItemKind
+        before = self._document(params.text_document.uri).read_up_to(params.position)
         # A first word may start a statement, or carry on the formula of the line above.
         is_first = re.fullmatch(
             rf"\s*(?:(?:{'|'.join(ACTIONS)})\s+)?\w*",
-            "".join(lines[at.line : at.line + 1])[: at.character],
+            before.rpartition("\n")[2],
         )
         analysis = self._analysis(params.text_document.uri)
         declared = analysis.declared()
@@ -213,20 +205,35 @@ class Session:
         ]
 
     def formatting(self, params: types.DocumentFormattingParams) -> list[types.TextEdit] | None:
-        source = self._source(params.text_document.uri)
+        uri = params.text_document.uri
         try:
-            return [
-                types.TextEdit(self._range(Span(source, 0, len(source.text))), formatted(source))
-            ]
+            return [types.TextEdit(self._document(uri).whole(), formatted(self._source(uri)))]
         except AnnexaError:
             return None
 
 
+class _Server(LanguageServer):
+    is_shut_down = False
+
+    def start_io(self, stdin: BinaryIO | None = None, stdout: BinaryIO | None = None) -> None:
+        """Exits with 1, as the protocol asks, if the editor leaves without a `shutdown`."""
+
+        @self.feature(types.SHUTDOWN)
+        def shut_down(params: None) -> None:
+            self.is_shut_down = True
+
+        # Pygls closes the stream that it is given.
+        with open((stdout or sys.stdout).fileno(), "wb", closefd=False) as replies:
+            super().start_io(stdin, replies)
+        if not self.is_shut_down:
+            sys.exit(1)
+
+
 def build_server(formulas: Sequence[str] = ()) -> LanguageServer:
-    server = LanguageServer("annexa", __version__)
+    server = _Server("annexa", __version__)
     session = Session(server, formulas)
     handlers: dict[str, Callable[..., Any]] = {
-        types.TEXT_DOCUMENT_DID_OPEN: session.changed,
+        types.TEXT_DOCUMENT_DID_OPEN: session.opened,
         types.TEXT_DOCUMENT_DID_CHANGE: session.changed,
         types.TEXT_DOCUMENT_DID_SAVE: session.saved,
         types.TEXT_DOCUMENT_DID_CLOSE: session.closed,

@@ -27,16 +27,26 @@ def _result(finding: Diagnostic) -> dict[str, Any]:
         "ruleId": finding.code,
         "level": finding.severity,
         "message": {"text": finding.message},
-        "locations": places[:1],
+        "locations": places[:1] or [_whole_file(finding)],
         "relatedLocations": places[1:],
         "properties": facts,
     }
 
 
+def _uri(file: str) -> str:
+    path, here = Path(file).resolve(), Path.cwd().resolve()
+    return quote(path.relative_to(here).as_posix()) if path.is_relative_to(here) else path.as_uri()
+
+
+def _whole_file(finding: Diagnostic) -> dict[str, Any]:
+    """Code hosts refuse a log in which a result has no location."""
+    artifact = {"uri": _uri(finding.details.get("file", "."))}
+    return {"physicalLocation": {"artifactLocation": artifact, "region": {"startLine": 1}}}
+
+
 def _location(label: Label) -> dict[str, Any]:
     place = label.to_json()
-    path, here = Path(place["file"]).resolve(), Path.cwd().resolve()
-    uri = quote(path.relative_to(here).as_posix()) if path.is_relative_to(here) else path.as_uri()
+    uri = _uri(place["file"])
     region = {
         "startLine": place["line"],
         "startColumn": place["column"],

@@ -16,7 +16,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    options.refuse_overwriting([arguments.output], [arguments.case])
     annex = options.annex_of(arguments)
     case, overrides = options.case_of(arguments, annex), options.overrides_of(arguments)
     result = annex.export(

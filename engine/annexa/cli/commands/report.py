@@ -6,7 +6,8 @@ import argparse
 import json
 from pathlib import Path
 
-from annexa.base.files import write_text
+from annexa.base.diagnostics import refusal
+from annexa.base.files import is_same_file, writing_texts
 from annexa.cli import options, output
 
 
@@ -20,16 +21,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    options.refuse_overwriting([arguments.output, arguments.record], [arguments.case])
     result = options.result_of(arguments)
     records = [arguments.record] if arguments.record else []
-    if arguments.output.suffix.lower() == ".json":
+    is_record = arguments.output.suffix.lower() == ".json"
+    if is_record:
         records.append(arguments.output)
-    else:
-        title = Path(arguments.case).name if arguments.case else arguments.example or ""
-        result.report(title=title, lang=arguments.lang).save(arguments.output)
-    for path in records:
-        write_text(path, json.dumps(result.record(), indent=1) + "\n")
+    elif records and is_same_file(arguments.output, arguments.record):
+        message = f"{arguments.output} cannot hold both the report and the record"
+        raise refusal("usage", message, hint="give --record another file")
+    with writing_texts({path: json.dumps(result.record(), indent=1) + "\n" for path in records}):
+        if not is_record:
+            title = Path(arguments.case).name if arguments.case else arguments.example or ""
+            result.report(title=title, lang=arguments.lang).save(arguments.output)
     output.report(result.problems)
     output.say(f"wrote {' and '.join(map(str, dict.fromkeys([arguments.output, *records])))}")
     return output.status_of(result)

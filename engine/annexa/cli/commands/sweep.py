@@ -35,7 +35,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     annex = options.annex_of(arguments)
-    options.refuse_overwriting(arguments.output, [arguments.case, arguments.weather])
     with progress_bar("points") as progress:
         sweep = annex.sweep(
             arguments.vary,

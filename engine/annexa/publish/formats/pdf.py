@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import tempfile
 from collections.abc import Sequence
-from pathlib import Path
 
 from annexa.base.extras import optional
+from annexa.base.files import scratch_folder
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Document, Inline, Phrase, anchor_text
 from annexa.publish.formats.svg import FILLS, LINE
@@ -45,10 +44,10 @@ def png(picture: doc.Chart | doc.Graph) -> bytes:
 def _compiled(source: str, kind: str) -> bytes:
     compiler = optional("typst", "publish", f"writing {kind.upper()}")
     # An empty folder as the root, so that the compiler can read nothing else.
-    with tempfile.TemporaryDirectory() as root:
-        main = Path(root, "main.typ")
+    with scratch_folder() as root:
+        main = root / "main.typ"
         main.write_text(asset("document.typ") + source, encoding="utf-8")
-        return bytes(compiler.compile(str(main), root=root, format=kind, ppi=220))
+        return bytes(compiler.compile(str(main), root=str(root), format=kind, ppi=220))
 
 
 def _label(anchor: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from annexa.base.diagnostics import listed, refusal
-from annexa.base.files import write_bytes, write_text
+from annexa.base.files import write_bytes, write_text, write_texts
 from annexa.publish.document import Document
 from annexa.publish.formats.html import html_page
 from annexa.publish.formats.latex import latex
@@ -33,9 +33,8 @@ def save(document: Document, path: Path) -> None:
         write_bytes(path, _BINARY_ENDINGS[ending](document))
     elif ending == ".md":
         markdown = Markdown(document, path.stem)
-        for name, picture in markdown.pictures.items():
-            write_text(path.with_name(name), picture)
-        write_text(path, markdown.text)
+        pictures = {path.with_name(name): text for name, text in markdown.pictures.items()}
+        write_texts({**pictures, path: markdown.text})
     else:
         hint = f"end the name in {listed(['.html', '.pdf', '.docx', '.md', '.tex', '.txt'], 'or')}"
         raise refusal(

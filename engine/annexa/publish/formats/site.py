@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
+from contextlib import suppress
 from html import escape
 from pathlib import Path
 
-from annexa.base.diagnostics import refusal
-from annexa.base.files import write_text
+from annexa.base.diagnostics import AnnexaError, refusal
+from annexa.base.files import write_texts
 from annexa.model.records import Model
 from annexa.publish.document import Document, anchor_text
 from annexa.publish.formats.html import html_page
@@ -41,10 +42,20 @@ def write_site(folder: Path, annexes: Sequence[tuple[Model, Document]], words: W
         "index.js": f"const ENTRIES = {json.dumps(entries)};\n",
         "search.js": asset("search.js"),
     }
+    _write_pages(folder, pages)
+
+
+def _write_pages(folder: Path, pages: dict[str, str]) -> None:
     try:
+        made = [path for path in (folder, *folder.parents) if not path.exists()]
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         message = f"cannot make the folder {folder}: {error.strerror}"
         raise refusal("unwritable-file", message, hint="choose another path") from None
-    for name, text in pages.items():
-        write_text(folder / name, text)
+    try:
+        write_texts({folder / name: text for name, text in pages.items()})
+    except AnnexaError:
+        with suppress(OSError):
+            for path in made:
+                path.rmdir()
+        raise

@@ -7,12 +7,11 @@ from __future__ import annotations
 
 import json
 import re
+import subprocess
 import zipfile
 from base64 import b64encode
 from collections.abc import Sequence
 from io import BytesIO
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from annexa.base.extras import optional
@@ -37,17 +36,17 @@ def word(document: Document) -> bytes:
         "lang": _element("MetaString", document.language),
     }
     tree = {**empty, "meta": meta, "blocks": _Writer(document).blocks(document.blocks)}
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "document.docx")
-        pandoc.convert_text(json.dumps(tree), "docx", format="json", outputfile=str(path))
-        return _on_a4(path)
+    # Through a pipe, so that no temporary file can run out of room.
+    command = [pandoc.get_pandoc_path(), "--from=json", "--to=docx", "--output=-"]
+    done = subprocess.run(command, input=json.dumps(tree).encode(), capture_output=True, check=True)
+    return _on_a4(done.stdout)
 
 
-def _on_a4(path: Path) -> bytes:
+def _on_a4(written: bytes) -> bytes:
     """Pandoc leaves the page size open, centres each equation, and sets type too large for them."""
     packed = BytesIO()
     with (
-        zipfile.ZipFile(path) as source,
+        zipfile.ZipFile(BytesIO(written)) as source,
         zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as target,
     ):
         for name in source.namelist():
