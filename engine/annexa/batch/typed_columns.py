@@ -82,7 +82,7 @@ def _cell(value: Any) -> str | None:
         return str(value)
     if isinstance(value, bytes):
         return _decoded(value)
-    if isinstance(value, Collection) and getattr(value, "ndim", 1):
+    if isinstance(value, Collection) and getattr(value, "shape", None) != ():
         return _SEVERAL
     if value is None or type(value).__name__ == "NAType" or value != value:
         return None
