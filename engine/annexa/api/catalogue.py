@@ -100,9 +100,17 @@ def users_of(module: Entry, library: Library) -> list[Entry]:
     users = [
         entry
         for entry in candidates.values()
-        if not entry.is_module and module.path.resolve() in _files_of(entry, library)
+        if not entry.is_module and any(_is_same(module.path, f) for f in _files_of(entry, library))
     ]
     return users or [module]
+
+
+def _is_same(path: Path, other: Path) -> bool:
+    """On a Mac, resolving a path keeps the letter case in which it was typed."""
+    try:
+        return path.samefile(other)
+    except OSError:  # an editor's text that is not saved yet
+        return path.resolve() == other.resolve()
 
 
 def _files_of(entry: Entry, library: Library) -> list[Path]:

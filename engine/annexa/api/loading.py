@@ -10,7 +10,7 @@ from pathlib import Path
 from annexa.base.dates import readings_of
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Span, refusal
 from annexa.graph.program import Program, compile_annex
-from annexa.model.library import Entry, Library
+from annexa.model.library import Entry, Library, names_a_file
 from annexa.model.records import Revision
 from annexa.model.timeline import Dated, Timeline, last_day
 
@@ -44,8 +44,8 @@ class Choice:
         text = os.fspath(annex)
         if text.endswith(PRINTED):
             annex, as_printed = text.removesuffix(PRINTED), True
-        is_path = not isinstance(annex, str) or any(
-            sign in annex.lower() for sign in ("/", "\\", ".annex")
+        is_path = (
+            not isinstance(annex, str) or names_a_file(annex) or names_a_file(annex.split("@")[0])
         )
         name, _, label = (annex, "", "") if is_path else str(annex).partition("@")
         if label and on is not None:

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import io
-import os
 import sys
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
@@ -12,8 +10,8 @@ from importlib import import_module
 
 from annexa import __version__
 from annexa.base import progress
-from annexa.base.diagnostics import AnnexaError, did_you_mean
-from annexa.cli import output
+from annexa.base.diagnostics import AnnexaError, did_you_mean, problem
+from annexa.cli import output, shell, streams
 
 # Each command's module in `annexa.cli.commands`, and its line in the help.
 COMMANDS = {
@@ -104,18 +102,17 @@ def _run(words: Sequence[str]) -> int:
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A redirected stream on Windows would take a code page that lacks most symbols.
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
-    try:
-        status = _run(sys.argv[1:] if words is None else words)
-        sys.stdout.flush()
-    except KeyboardInterrupt:
-        print("annexa: interrupted", file=sys.stderr)
-        return _INTERRUPTED
-    except BrokenPipeError:
-        # The reader has left, as `head` does; Python would complain again when it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return output.COULD_NOT
-    return status
+    meant = [shell.as_meant(word) for word in (sys.argv[1:] if words is None else words)]
+    with streams.guarded_messages():
+        try:
+            with streams.guarded_output():
+                return _run(meant)
+        except KeyboardInterrupt:
+            output.say("annexa: interrupted")
+            return _INTERRUPTED
+        except streams.OutputError as error:
+            if not error.reader_left:  # as `head` does, which is no fault
+                message = f"cannot write to standard output: {error}"
+                hint = "what was written is incomplete; make room on the disk, or write elsewhere"
+                output.say(str(problem("unwritable-file", message, hint=hint)))
+            return output.COULD_NOT

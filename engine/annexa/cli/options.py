@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import annexa
 from annexa.base.diagnostics import Source, refusal
+from annexa.cli import shell
 
 if TYPE_CHECKING:
     from annexa import Annex, Result
@@ -46,8 +47,15 @@ def revisions_of(arguments: argparse.Namespace) -> tuple[str, str]:
 
 def add_annexes(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "annexes", nargs="*", metavar="ANNEX", help="ids or paths; all annexes by default"
+        "annexes",
+        nargs="*",
+        metavar="ANNEX",
+        help="ids or paths, which may hold * and ?; all annexes by default",
     )
+
+
+def annexes_of(arguments: argparse.Namespace) -> list[str]:
+    return shell.expanded_annexes(arguments.annexes, arguments.formulas)
 
 
 def add_case(parser: argparse.ArgumentParser) -> None:

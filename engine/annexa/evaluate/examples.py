@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from annexa.base.diagnostics import did_you_mean, refusal
+from annexa.base.folders import composed, files_in
 from annexa.base.numerals import NumeralError, shown, split_numeral
 
 _RELATIVE_TOLERANCE = 1e-9
@@ -18,18 +19,25 @@ _ABSOLUTE_TOLERANCE = 1e-12
 def examples_beside(annex_file: Path) -> dict[str, Path]:
     """Where annexes share a folder, `dwelling.small.toml` belongs to `dwelling.annex` alone."""
     folder = annex_file.parent
-    stems = [path.stem for path in folder.glob("*.annex")]
+    stems = [composed(path.stem) for path in files_in(folder, ".annex", with_subfolders=False)]
+    own = _as_listed(composed(annex_file.stem), stems)
     found = {}
-    for path in sorted((folder / "examples").glob("*.toml")):
-        owners = [stem for stem in stems if path.stem.startswith(f"{stem}.")]
-        owner = max(owners, key=len, default=annex_file.stem)
-        if owner == annex_file.stem and path.resolve().is_relative_to(folder.resolve()):
-            found[path.stem.removeprefix(f"{owner}.")] = path
+    for path in files_in(folder / "examples", ".toml", with_subfolders=False):
+        name = composed(path.stem)
+        owner = max((stem for stem in stems if name.startswith(f"{stem}.")), key=len, default=own)
+        if owner == own and path.resolve().is_relative_to(folder.resolve()):
+            found[name.removeprefix(f"{owner}.")] = path
     return found
 
 
+def _as_listed(stem: str, stems: list[str]) -> str:
+    """Windows and macOS open a file whose name is typed in another letter case."""
+    alike = (listed for listed in stems if listed.casefold() == stem.casefold())
+    return stem if stem in stems else next(alike, stem)
+
+
 def example_named(name: str, annex_file: Path) -> Path:
-    examples = examples_beside(annex_file)
+    name, examples = composed(name), examples_beside(annex_file)
     if name not in examples:
         known = f"The examples are: {', '.join(examples)}" if examples else "This annex has none"
         hint = f"{did_you_mean(name, examples)} {known}".strip()

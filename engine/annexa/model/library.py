@@ -11,6 +11,7 @@ from pathlib import Path
 
 from annexa.base.diagnostics import AnnexaError, Source, Span, did_you_mean, refusal
 from annexa.base.files import read_source, shipped_folder, source_of
+from annexa.base.folders import composed, files_in
 from annexa.base.numerals import plain
 from annexa.syntax.reuse import ParsedStatements
 
@@ -41,10 +42,10 @@ def entry_of(path: Path, open_texts: Mapping[Path, str]) -> Entry:
         source = read_source(path) if text is None else source_of(text, str(path))
     except AnnexaError:
         # Reported when the file is asked for: it must not keep the other annexes from loading.
-        return Entry(path.stem, "annex", path, None)
+        return Entry(composed(path.stem), "annex", path, None)
     heading = _HEADING.search(plain(source.text))
     if not heading:
-        return Entry(path.stem, "annex", path, source)
+        return Entry(composed(path.stem), "annex", path, source)
     return Entry(heading[2], heading[1], path, source)
 
 
@@ -70,14 +71,19 @@ class Shelf:
 
     def _files(self) -> Iterator[Path]:
         root = self.folder.resolve()
-        for folder, subfolders, names in os.walk(self.folder):
-            visible = sorted(name for name in subfolders if not name.startswith("."))
-            subfolders[:] = visible if self._with_subfolders else []
-            for name in sorted(names):
-                path = Path(folder, name)
-                is_annex = name.lower().endswith(".annex") and not name.startswith(".")
-                if is_annex and path.is_file() and path.resolve().is_relative_to(root):
-                    yield path
+        for path in files_in(self.folder, ".annex", self._with_subfolders):
+            if path.is_file() and path.resolve().is_relative_to(root):
+                yield path
+
+
+def names_a_file(text: str) -> bool:
+    return text.lower().endswith(".annex") or "/" in text or "\\" in text
+
+
+def formula_paths(folders: Iterable[str | os.PathLike[str]]) -> list[Path]:
+    # The Windows command prompt keeps the quotes of `set NAME="a b"` in the value.
+    listed = (part.strip('"') for part in os.environ.get(PATH_VARIABLE, "").split(os.pathsep))
+    return [*map(Path, folders), *map(Path, filter(None, listed)), shipped_folder("formulas")]
 
 
 class Library:
@@ -91,8 +97,7 @@ class Library:
     ) -> None:
         """An editor gives the `open_texts` that stand in for files, and what it has `parsed` before."""
         self.folders, self._open_texts, self.parsed = list(folders), open_texts or {}, parsed
-        from_environment = filter(None, os.environ.get(PATH_VARIABLE, "").split(os.pathsep))
-        paths = [*map(Path, self.folders), *map(Path, from_environment), shipped_folder("formulas")]
+        paths = formula_paths(self.folders)
         for path in paths:
             if not path.is_dir():
                 hint = f"give --formulas and {PATH_VARIABLE} folders that hold .annex files"
@@ -127,8 +132,7 @@ class Library:
     def open(self, annex: str | os.PathLike[str]) -> Entry:
         """The annex with this id, or in this file."""
         text = os.fspath(annex)
-        is_path = not isinstance(annex, str) or text.lower().endswith(".annex")
-        if is_path or "/" in text or "\\" in text:
+        if not isinstance(annex, str) or names_a_file(text):
             entry = entry_of(Path(text), self._open_texts)
             entry.read()
             return entry

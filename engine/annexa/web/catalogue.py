@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,12 +9,12 @@ from datetime import date
 
 from annexa.api.loading import Choice, Loaded
 from annexa.base.diagnostics import did_you_mean, refusal
-from annexa.base.files import shipped_folder
-from annexa.model.library import PATH_VARIABLE, Library
+from annexa.base.folders import files_in
+from annexa.model.library import Library, formula_paths
 from annexa.syntax.reuse import ParsedStatements
 
-# `Choice` would take anything with a slash or `.annex` in it for a path.
-_ID = re.compile(r"(?!.*\.annex)(\w+(?:\.\w+)*)(?:@[\w-]+)?", re.IGNORECASE)
+# `Choice` would take anything with a slash in it, or that ends in `.annex`, for a path.
+_ID = re.compile(r"(?!.*\.annex(?:@|$))(\w+(?:\.\w+)*)(?:@[\w-]+)?", re.IGNORECASE)
 _MOST_KEPT = 64
 
 
@@ -50,13 +49,10 @@ class Catalogue:
 
     def _files_today(self) -> object:
         """The day counts too, because it selects the revision."""
-        from_environment = filter(None, os.environ.get(PATH_VARIABLE, "").split(os.pathsep))
         files = []
-        for root in (*self.formulas, *from_environment, str(shipped_folder("formulas"))):
-            for folder, subfolders, names in os.walk(root):
-                subfolders[:] = [name for name in subfolders if not name.startswith(".")]
-                for name in (name for name in names if name.lower().endswith(".annex")):
-                    with suppress(OSError):
-                        facts = os.stat(os.path.join(folder, name))
-                        files.append((folder, name, facts.st_mtime_ns, facts.st_size))
+        for root in formula_paths(self.formulas):
+            for path in files_in(root, ".annex"):
+                with suppress(OSError):
+                    facts = path.stat()
+                    files.append((path, facts.st_mtime_ns, facts.st_size))
         return date.today(), sorted(files)

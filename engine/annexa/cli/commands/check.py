@@ -19,7 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     findings = annexa.check(
-        *arguments.annexes, formulas=arguments.formulas, as_printed=arguments.as_printed
+        *options.annexes_of(arguments), formulas=arguments.formulas, as_printed=arguments.as_printed
     )
     counts = Counter(finding.severity for finding in findings)
     if arguments.format == "json":

@@ -16,7 +16,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     annexa.write_docs(
-        arguments.output, *arguments.annexes, formulas=arguments.formulas, lang=arguments.lang
+        arguments.output,
+        *options.annexes_of(arguments),
+        formulas=arguments.formulas,
+        lang=arguments.lang,
     )
     output.say(f"wrote {arguments.output}")
     return output.ALL_WELL

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from annexa.base.diagnostics import AnnexaError, refusal
 from annexa.base.files import read_source, write_text
-from annexa.cli import output
+from annexa.base.folders import files_in
+from annexa.cli import output, shell
 from annexa.syntax.layout import formatted
 
 
@@ -18,7 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=Path,
         default=[Path()],
         metavar="PATH",
-        help=".annex files, or folders of them",
+        help=".annex files, or folders of them; * and ? are wildcards",
     )
     parser.add_argument(
         "--check", action="store_true", help="change nothing; name the files that would change"
@@ -26,8 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    found = (_annex_files(path) if path.is_dir() else [path] for path in arguments.paths)
-    files, status = [file for files in found for file in files], output.ALL_WELL
+    files, status = _annex_files(arguments.paths), output.ALL_WELL
     if not files:
         raise refusal("usage", "there are no .annex files here", hint="name a file or a folder")
     for file in files:
@@ -48,10 +48,9 @@ def run(arguments: argparse.Namespace) -> int:
     return status
 
 
-def _annex_files(folder: Path) -> list[Path]:
-    paths = sorted(folder.rglob("*.annex"))
-    return [
-        path
-        for path in paths
-        if not any(part.startswith(".") for part in path.relative_to(folder).parts)
-    ]
+def _annex_files(paths: list[Path]) -> list[Path]:
+    found = (
+        sorted(files_in(path, ".annex")) if path.is_dir() else [path]
+        for path in shell.expanded_paths(paths)
+    )
+    return list(dict.fromkeys(file for files in found for file in files))

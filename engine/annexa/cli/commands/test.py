@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    names = arguments.annexes or [
+    names = options.annexes_of(arguments) or [
         annex["id"] for annex in annexa.list_annexes(formulas=arguments.formulas)
     ]
     annexes = [annexa.load(name, formulas=arguments.formulas) for name in names]

@@ -1,0 +1,31 @@
+"""Finds users' files in a folder, among what systems and office programs leave there."""
+
+from __future__ import annotations
+
+import os
+import unicodedata
+from collections.abc import Iterator
+from pathlib import Path
+
+# Archives made on a Mac, and the bin at the top of a Windows drive, hold files under real endings.
+_SYSTEM_FOLDERS = ("__macosx", "$recycle.bin")
+
+
+def is_clutter(name: str) -> bool:
+    """Hidden files, which include a Mac's `._` twins; Office's lock files; system folders."""
+    return name.startswith((".", "~$")) or name.lower() in _SYSTEM_FOLDERS
+
+
+def composed(name: str) -> str:
+    """A Mac may store the é of a file name as an e and an accent, which nobody types."""
+    return unicodedata.normalize("NFC", name)
+
+
+def files_in(folder: Path, ending: str, with_subfolders: bool = True) -> Iterator[Path]:
+    """The files with this ending in any letter case, in the same order on every system."""
+    for parent, subfolders, names in os.walk(folder):
+        wanted = sorted(name for name in subfolders if not is_clutter(name))
+        subfolders[:] = wanted if with_subfolders else []
+        for name in sorted(names, key=composed):
+            if name.lower().endswith(ending) and not is_clutter(name):
+                yield Path(parent, name)
