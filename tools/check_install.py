@@ -1,5 +1,6 @@
-"""Installs Annexa from a built wheel and from a git URL, and uses it outside the checkout."""
+"""Installs Annexa from a built wheel, a zip and a git URL, and uses it outside the checkout."""
 
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -19,15 +20,18 @@ def main() -> None:
             )
 
         run(sys.executable, "-m", "pip", "wheel", "--no-deps", "-w", folder, ROOT)
+        archive = folder / "annexa.zip"
+        run("git", "-C", ROOT, "archive", "--prefix=unpacked/", "-o", archive, "HEAD")
+        shutil.unpack_archive(archive, folder)
         venv.create(folder / "env", with_pip=True)
         scripts = folder / "env" / ("Scripts" if sys.platform == "win32" else "bin")
-        for source in (*folder.glob("annexa-*.whl"), f"git+{ROOT.as_uri()}"):
+        for source in (*folder.glob("annexa-*.whl"), folder / "unpacked", f"git+{ROOT.as_uri()}"):
             run(scripts / "python", "-m", "pip", "install", source)
             run(scripts / "annexa", "eval", "earth_air.dwelling", "--example", "turbulent")
             run(scripts / "annexa", "check")
             run(scripts / "annexa", "test")
             run(scripts / "python", "-m", "pip", "uninstall", "-y", "annexa")
-    print("the wheel and the git URL both install and run")
+    print("the wheel, the zip and the git URL all install and run")
 
 
 if __name__ == "__main__":

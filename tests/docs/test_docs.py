@@ -8,6 +8,7 @@ for any text. `pycon` blocks run as doctests. An `annex` block without a file mu
 import doctest
 import re
 import shlex
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -65,3 +66,21 @@ def test_the_first_command_of_the_readme_evaluates(run):
         r"&& \.venv/bin/annexa (eval .*)", (ROOT / "README.md").read_text("utf-8")
     )
     assert run(*words.split()).status == 0
+
+
+@pytest.mark.parametrize("name", ["README.md", "docs/install.md"])
+def test_each_command_that_installs_has_its_twin_for_powershell(name):
+    blocks = BLOCK.findall((ROOT / name).read_text("utf-8"))
+    unix, windows = (
+        "".join(block for language, _, block in blocks if language == shell and ".venv" in block)
+        for shell in ("sh", "powershell")
+    )
+    twin = unix.replace(" && ", "; ").replace("python3 ", "py ")
+    assert "pip install" in windows
+    assert windows == twin.replace(".venv/bin/", ".venv\\Scripts\\")
+
+
+def test_the_page_on_installing_lists_the_extras():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    listed = re.findall(r"^\| `(\w+)` \|", (ROOT / "docs/install.md").read_text("utf-8"), re.M)
+    assert {*listed, "all", "dev"} == project["optional-dependencies"].keys()
