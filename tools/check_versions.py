@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 from pathlib import Path
 
@@ -39,7 +40,8 @@ TESTS = (
     "tests/lsp/test_session.py",
     "tests/web/test_json_api.py",
 )
-TEST_TOOLS = ("httpx", "pandas", "pyarrow", "pytest")
+# The newest pyarrow refuses NumPy 1 without declaring it.
+TEST_TOOLS = ("dask[dataframe]", "httpx", "pyarrow<22", "pytest")
 
 
 def run(*command: object, folder: Path = ROOT, given: str = "") -> str:
@@ -66,19 +68,36 @@ def failure(what: str, error: subprocess.CalledProcessError) -> str:
     return f"{what}:\n{(error.stdout + error.stderr)[-6000:]}"
 
 
-def check_wheels() -> list[str]:
+def missing_wheels(platform: str, python: str) -> str:
+    """Why pip could not install each extra from wheels alone, or nothing if it can."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    failures = []
-    for platform, python in product(PLATFORMS, PYTHONS):
-        target = ("--python-platform", platform, "--python-version", python)
-        for extra in ("", *project["optional-dependencies"]):
+    target = ("--python-platform", platform, "--python-version", python)
+    choices = [("--extra", extra) for extra in reversed(project["optional-dependencies"])]
+    have_wheels: set[str] = set()
+    for choice in [*choices, ()]:
+        try:
             # Pip takes the newest release even if it must compile it, so choose first, as it does.
             try:
-                pins = resolved("pyproject.toml", *target, *(["--extra", extra] if extra else []))
-                resolved("-", *target, "--no-deps", "--only-binary", ":all:", given=pins)
-            except subprocess.CalledProcessError as error:
-                failures.append(failure(f"{platform}, Python {python}, {extra or 'core'}", error))
-    return failures
+                # The widest extra goes first, and leaves in the cache what the others need.
+                cached = ["--offline"] if have_wheels else []
+                pins = resolved("pyproject.toml", *target, *choice, *cached)
+            except subprocess.CalledProcessError:
+                pins = resolved("pyproject.toml", *target, *choice)
+            if unseen := set(pins.splitlines()) - have_wheels:
+                resolved(
+                    "-", *target, "--no-deps", "--only-binary", ":all:", given="\n".join(unseen)
+                )
+                have_wheels |= unseen
+        except subprocess.CalledProcessError as error:
+            return failure(" ".join([*target, *choice]), error)
+    print(f"{platform}, Python {python}: all are wheels", flush=True)
+    return ""
+
+
+def check_wheels() -> list[str]:
+    with ThreadPoolExecutor(len(PLATFORMS) * len(PYTHONS)) as pool:
+        outcomes = pool.map(lambda target: missing_wheels(*target), product(PLATFORMS, PYTHONS))
+        return [outcome for outcome in outcomes if outcome]
 
 
 def check_lowest() -> list[str]:
@@ -105,7 +124,9 @@ def check_lowest() -> list[str]:
                 attempt("annexa", *command.split())
         # Only here, so that they cannot hide a dependency that is not declared.
         run(*install, "--constraint", "-", *TEST_TOOLS, given=pins)
-        attempt("pytest", "-q", "--tb=short", "-m", "not slow", *TESTS, place=ROOT)
+        attempt(
+            "pytest", "-q", "--tb=short", "--disable-warnings", "-m", "not slow", *TESTS, place=ROOT
+        )
     return failures
 
 
