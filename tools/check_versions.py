@@ -11,7 +11,6 @@ import subprocess
 import sys
 import tempfile
 import tomllib
-from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 from pathlib import Path
 
@@ -50,7 +49,7 @@ def run(*command: object, folder: Path = ROOT, given: str = "") -> str:
     return subprocess.run(
         [str(word) for word in command],
         cwd=folder,
-        env=inherited | {"MACOSX_DEPLOYMENT_TARGET": MACOS},
+        env=inherited | {"MACOSX_DEPLOYMENT_TARGET": MACOS, "UV_PYTHON_DOWNLOADS": "never"},
         input=given,
         capture_output=True,
         encoding="utf-8",
@@ -60,7 +59,7 @@ def run(*command: object, folder: Path = ROOT, given: str = "") -> str:
 
 
 def resolved(source: str, *options: str, given: str = "") -> str:
-    plain = ("--quiet", "--no-header", "--no-annotate")
+    plain = ("--quiet", "--no-header", "--no-annotate", "--python", sys.executable)
     return run("uv", "pip", "compile", source, *plain, *options, given=given)
 
 
@@ -72,17 +71,12 @@ def missing_wheels(platform: str, python: str) -> str:
     """Why pip could not install each extra from wheels alone, or nothing if it can."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     target = ("--python-platform", platform, "--python-version", python)
-    choices = [("--extra", extra) for extra in reversed(project["optional-dependencies"])]
+    choices = [("--extra", extra) for extra in project["optional-dependencies"]]
     have_wheels: set[str] = set()
     for choice in [*choices, ()]:
         try:
             # Pip takes the newest release even if it must compile it, so choose first, as it does.
-            try:
-                # The widest extra goes first, and leaves in the cache what the others need.
-                cached = ["--offline"] if have_wheels else []
-                pins = resolved("pyproject.toml", *target, *choice, *cached)
-            except subprocess.CalledProcessError:
-                pins = resolved("pyproject.toml", *target, *choice)
+            pins = resolved("pyproject.toml", *target, *choice)
             if unseen := set(pins.splitlines()) - have_wheels:
                 resolved(
                     "-", *target, "--no-deps", "--only-binary", ":all:", given="\n".join(unseen)
@@ -95,9 +89,8 @@ def missing_wheels(platform: str, python: str) -> str:
 
 
 def check_wheels() -> list[str]:
-    with ThreadPoolExecutor(len(PLATFORMS) * len(PYTHONS)) as pool:
-        outcomes = pool.map(lambda target: missing_wheels(*target), product(PLATFORMS, PYTHONS))
-        return [outcome for outcome in outcomes if outcome]
+    outcomes = (missing_wheels(*target) for target in product(PLATFORMS, PYTHONS))
+    return [outcome for outcome in outcomes if outcome]
 
 
 def check_lowest() -> list[str]:
@@ -109,7 +102,7 @@ def check_lowest() -> list[str]:
         for name, text in FILES.items():
             (folder / name).write_text(text, "utf-8")
         install = ("uv", "pip", "install", "--python", python)
-        lowest = ("--python", str(python), "--resolution", "lowest-direct")
+        lowest = ("--resolution", "lowest-direct")
 
         def attempt(*words: str, place: Path = folder) -> None:
             try:
