@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -46,7 +48,7 @@ def check(*annexes: PathLike, formulas: Folders = (), as_printed: bool = False) 
     for annex in annexes or library.annex_ids():
         is_id = isinstance(annex, str) and annex in library.annex_ids()
         timeline = Timeline(str(annex), library) if is_id else None
-        findings += timeline.errors() if timeline else ()
+        findings += _placed(timeline.errors(), library.open(annex)) if timeline else ()
         entries = (
             [text.entry for text in timeline.periods + timeline.drafts]
             if timeline
@@ -54,7 +56,8 @@ def check(*annexes: PathLike, formulas: Folders = (), as_printed: bool = False) 
         )
         for entry in entries:
             for user in users_of(entry, library) if entry.is_module else [entry]:
-                findings += _findings(user, library, as_printed or str(annex).endswith(PRINTED))
+                found = _findings(user, library, as_printed or str(annex).endswith(PRINTED))
+                findings += _placed(found, user)
     return in_file_order(findings)
 
 
@@ -83,6 +86,12 @@ def write_docs(
         save(documentation(programs, words), target)
 
 
+def _placed(findings: Iterable[Diagnostic], entry: Entry) -> list[Diagnostic]:
+    """A finding that points at no line says at least which file it is about."""
+    file = {"file": str(entry.path)}
+    return [f if f.labels else replace(f, details={**f.details, **file}) for f in findings]
+
+
 def _findings(entry: Entry, library: Library, as_printed: bool) -> list[Diagnostic]:
     from annexa.audit.run import audit
 
@@ -100,9 +109,17 @@ def users_of(module: Entry, library: Library) -> list[Entry]:
     users = [
         entry
         for entry in candidates.values()
-        if not entry.is_module and module.path.resolve() in _files_of(entry, library)
+        if not entry.is_module and any(_is_same(module.path, f) for f in _files_of(entry, library))
     ]
     return users or [module]
+
+
+def _is_same(path: Path, other: Path) -> bool:
+    """On a Mac, resolving a path keeps the letter case in which it was typed."""
+    try:
+        return path.samefile(other)
+    except OSError:  # an editor's text that is not saved yet
+        return path.resolve() == other.resolve()
 
 
 def _files_of(entry: Entry, library: Library) -> list[Path]:

@@ -84,7 +84,7 @@ def decode(data: bytes, path: str) -> str:
         except UnicodeDecodeError:
             continue
         if "\x00" not in text:
-            return text
+            return as_printed_by_program(text) if encoding == "utf-16" else text
     message = f"{path} is not text in UTF-8, UTF-16 or Windows-1252"
     raise refusal("unreadable-file", message, hint=_SAVE_AS_TEXT)
 

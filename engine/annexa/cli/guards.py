@@ -1,18 +1,13 @@
-"""Keeps a command from overwriting what it reads, and from losing what it prints unnoticed."""
+"""Keeps a command from overwriting what it reads."""
 
 from __future__ import annotations
 
 import argparse
-import errno
-import os
-import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
-from annexa.base.diagnostics import problem
-from annexa.base.files import NO_ROOM, protecting, refuse_overwriting
-from annexa.cli import output
+from annexa.base.files import protecting, refuse_overwriting
 
 # The arguments that name files. Annexes and their modules are protected as they are read.
 _WRITTEN = ("output", "record", "report")
@@ -36,26 +31,3 @@ def inputs_protected(arguments: argparse.Namespace) -> Iterator[None]:
     refuse_overwriting(_paths(arguments, _WRITTEN), inputs)
     with protecting(inputs):
         yield
-
-
-def stand_in_for_closed_streams() -> None:
-    """Python would drop the results without a word, and mix the remarks into them."""
-    if sys.stdout is None:
-        sys.stdout = os.fdopen(os.open(os.devnull, os.O_RDONLY), "w")
-    if sys.stderr is None:
-        sys.stderr = os.fdopen(os.open(os.devnull, os.O_WRONLY), "w")
-
-
-def output_failed(error: OSError) -> int:
-    """Reports a full or closed output. Any other error is raised again."""
-    has_reader_left = isinstance(error, BrokenPipeError)  # as `head` does, which is no fault
-    if not has_reader_left and error.errno not in (*NO_ROOM, errno.EBADF):
-        raise error
-    # Python would try again, and complain, when it exits.
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    if not has_reader_left:
-        message = f"cannot write {error.filename or 'the output'}: {error.strerror}"
-        hint = "make room on the disk, or send the output elsewhere"
-        with suppress(OSError):
-            output.report([problem("unwritable-file", message, hint=hint)])
-    return output.COULD_NOT

@@ -65,9 +65,6 @@ def pairs_of(
 def register_of(arguments: argparse.Namespace, outputs: Sequence[Path | None]) -> dict[str, Any]:
     """The keyword arguments that say how to read the register."""
     children = pairs_of(arguments.table, "--table", "INDEX=TABLE")
-    options.refuse_overwriting(
-        outputs, [arguments.register, arguments.case, arguments.weather, *children.values()]
-    )
     return {
         "case": arguments.case,
         "overrides": options.overrides_of(arguments),
