@@ -15,6 +15,7 @@ from pathlib import Path
 
 from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Source, refusal
+from annexa.base.redirection import as_printed_by_program
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _MARKS = (

@@ -13,6 +13,7 @@ from starlette.exceptions import HTTPException
 
 from annexa import __version__
 from annexa.base.diagnostics import AnnexaError, problem
+from annexa.base.folders import is_clutter
 from annexa.publish.words import asset
 from annexa.web.bodies import BatchOptions
 from annexa.web.guard import Guard, failure
@@ -37,7 +38,8 @@ _SEE_THE_API = "/docs describes the API"
 def _assets() -> dict[str, str]:
     """All that is served, read once: no request leads to the disk."""
     package = files("annexa.web")
-    found = {file.name: file.read_text("utf-8") for file in package.joinpath("static").iterdir()}
+    static = (file for file in package.joinpath("static").iterdir() if not is_clutter(file.name))
+    found = {file.name: file.read_text("utf-8") for file in static}
     words = tomllib.loads(package.joinpath("words.toml").read_text("utf-8"))
     return found | {"document.css": asset("document.css"), "words.json": json.dumps(words)}
 
