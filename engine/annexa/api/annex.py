@@ -170,6 +170,8 @@ class Annex:
         tolerance: str | float = 0,
         ignore: str | Iterable[str] = (),
         decimal: str | None = None,
+        map: PathLike | Mapping[str, Any] | None = None,
+        none: str | Iterable[str] = (),
         output: PathLike | None = None,
         decimal_comma: bool = False,
         compiled: bool | None = None,
@@ -180,24 +182,38 @@ class Annex:
         The arguments are the options of `annexa batch`. `progress` is told the share that is done.
         `compiled` says whether to compile the formulas; by default a large table in memory is.
         """
-        from annexa.api.batch import request_of, run_batch
+        from annexa.api.batch import BatchOrder, RegisterSource, request_of, run_batch
+        from annexa.batch.column_map import read_map
 
-        request = replace(
-            request_of(ignore, decimal), claims=claims or {}, tolerance=tolerance, compiled=compiled
+        request = request_of(ignore, decimal, none)
+        order = BatchOrder(
+            source=RegisterSource(
+                table=table, children=tables or {}, sheet=sheet, map=read_map(map)
+            ),
+            cases=mappings_of([case, overrides]),
+            get=get,
+            request=replace(request, claims=claims or {}, tolerance=tolerance, compiled=compiled),
+            output=Path(output) if output else None,
+            decimal_comma=decimal_comma,
+            progress=progress,
         )
-        cases, path = mappings_of([case, overrides]), Path(output) if output else None
-        return run_batch(
-            self._choice,
-            table,
-            tables or {},
-            cases,
-            get,
-            request,
-            sheet,
-            path,
-            decimal_comma,
-            progress,
-        )
+        return run_batch(self._choice, order)
+
+    def write_map(
+        self,
+        path: PathLike,
+        table: Any,
+        *,
+        tables: Mapping[str, Any] | None = None,
+        sheet: str | None = None,
+        lang: str = "en",
+    ) -> None:
+        """Writes a first draft of the `map` for a register. It overwrites nothing."""
+        from annexa.api.batch import RegisterSource, map_for
+
+        target = _unused_path(path, "a draft never overwrites a map")
+        source = RegisterSource(table=table, children=tables or {}, sheet=sheet)
+        write_text(target, map_for(self._choice, source, lang))
 
     def sweep(
         self,
@@ -230,10 +246,7 @@ class Annex:
         lang: str = "en",
     ) -> None:
         """Writes a case file (.toml) or a workbook for `batch` (.xlsx). It overwrites nothing."""
-        target = Path(path)
-        if target.exists():
-            hint = "choose another name, or remove that file: a template never overwrites a case"
-            raise refusal("unwritable-file", f"{target} already exists", hint=hint)
+        target = _unused_path(path, "a template never overwrites a case")
         if target.suffix.lower() == ".toml":
             write_text(target, self.template(case, get=get, overrides=overrides, lang=lang))
         elif target.suffix.lower() == ".xlsx":
@@ -327,6 +340,13 @@ class Annex:
     def _evaluation(self, *cases: Case) -> Evaluation:
         mappings = mappings_of(cases)
         return evaluation_of(revision_for(self._choice, mappings).program, mappings)
+
+
+def _unused_path(path: PathLike, reason: str) -> Path:
+    if Path(path).exists():
+        hint = f"choose another name, or remove that file: {reason}"
+        raise refusal("unwritable-file", f"{Path(path)} already exists", hint=hint)
+    return Path(path)
 
 
 def _needs(evaluation: Evaluation, get: Names) -> list[reports.Need]:

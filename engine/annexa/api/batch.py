@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from annexa.api.dossiers import (
     Names,
@@ -19,8 +17,10 @@ from annexa.api.dossiers import (
     without,
 )
 from annexa.api.loading import Choice
-from annexa.base.diagnostics import Diagnostic, listed, refusal
-from annexa.batch.chunks import Chunk, Table, polars
+from annexa.base.diagnostics import AnnexaError, Diagnostic, listed, refusal
+from annexa.batch.chunks import Table, polars
+from annexa.batch.column_map import ColumnMap
+from annexa.batch.draft_map import AnyHeader, draft_map
 from annexa.batch.lexicon import Lexicon
 from annexa.batch.register import Editions, Register
 from annexa.batch.results import Results
@@ -40,12 +40,14 @@ class Batch:
 
     `table` is of the kind that came in, a polars frame for a file, and None if it was written.
     `statuses` counts the dossiers, and `causes` has the `status`, `cause` and `rows` of each.
+    `columns` says how each column was read: `table`, `column`, `role`, `input`, `members`, `unit`.
     """
 
     table: Any
     statuses: dict[str, int]
     causes: list[dict[str, Any]]
     notes: list[Diagnostic]
+    columns: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def ok(self) -> bool:
@@ -60,21 +62,34 @@ class Batch:
             "statuses": self.statuses,
             "causes": self.causes,
             "notes": notes,
+            "columns": self.columns,
         }
 
 
-def chunks_of(table: Table, progress: Callable[[float], None] | None) -> Iterator[Chunk]:
-    """At least one, so that an empty table still gives its headers."""
-    is_empty = True
-    for chunk in table.chunks():
-        is_empty = False
-        yield chunk
-        if progress:
-            progress(chunk.progress)
-    if is_empty:
-        yield Chunk(
-            [polars().Series([], dtype=polars().String)] * len(table.headers), np.zeros(0, int)
-        )
+@dataclass(frozen=True, kw_only=True)
+class RegisterSource:
+    """Where a register is: each table is a path, a data frame or a dict of arrays."""
+
+    table: Any
+    children: Mapping[str, Any]
+    sheet: str | None
+    map: ColumnMap = field(default_factory=ColumnMap)
+
+    def opened(self, lexicon: Lexicon) -> tuple[Table, dict[str, Table]]:
+        return open_tables(self.table, self.children, lexicon, self.sheet)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BatchOrder:
+    """All that one batch is asked to do."""
+
+    source: RegisterSource
+    cases: Sequence[Mapping[str, Any]]
+    get: Names
+    request: Request
+    output: Path | None
+    decimal_comma: bool
+    progress: Callable[[float], None] | None
 
 
 def delivered(
@@ -98,11 +113,15 @@ def summed_up(table: Any, tally: Tally, notes: list[Diagnostic]) -> Batch:
     return Batch(table, statuses, causes, list(dict.fromkeys(notes)))
 
 
-def request_of(ignore: str | Iterable[str], decimal: str | None) -> Request:
+def request_of(
+    ignore: str | Iterable[str], decimal: str | None, none: str | Iterable[str]
+) -> Request:
     if decimal not in (None, "point", "comma"):
         raise refusal("usage", f"`{decimal}` is not a decimal mark", hint="use point or comma")
     return Request(
-        ignored=as_list(ignore), decimal=decimal and {"point": ".", "comma": ","}[decimal]
+        ignored=as_list(ignore),
+        none=as_list(none),
+        decimal=decimal and {"point": ".", "comma": ","}[decimal],
     )
 
 
@@ -127,11 +146,13 @@ class Common:
         # For finding the header and the sheets: all that any of them declares.
         self.model = replace(
             models[0],
-            quantities={
-                name: quantity for model in models for name, quantity in model.quantities.items()
-            },
+            quantities={q.name: q for model in models for q in model.quantities.values()}
+            | {quantity.name: quantity for model in models for quantity in model.inputs()},
             indices={name: index for model in models for name, index in model.indices.items()},
         )
+
+    def lexicon(self, column_map: ColumnMap) -> Lexicon:
+        return Lexicon(self.model, column_map, [program.model for program in self.programs])
 
     def _programs_of(self, choice: Choice) -> list[Program]:
         periods = choice.timeline.periods if choice.timeline and choice.is_open else []
@@ -168,26 +189,26 @@ class Common:
         )
 
 
-def run_batch(
-    choice: Choice,
-    source: Any,
-    children: Mapping[str, Any],
-    cases: Sequence[Mapping[str, Any]],
-    get: Names,
-    request: Request,
-    sheet: str | None,
-    output: Path | None,
-    decimal_comma: bool,
-    progress: Callable[[float], None] | None,
-) -> Batch:
-    if output:
-        require_table_format(output)
+def map_for(choice: Choice, source: RegisterSource, language: str) -> str:
+    """The text of a first map for a register."""
+    common = Common([], [choice])
+    lexicon = common.lexicon(source.map)
+    try:
+        main, children = source.opened(lexicon)
+    except AnnexaError:
+        main, children = source.opened(AnyHeader(common.model))
+    return draft_map(lexicon, main, children, language)
+
+
+def run_batch(choice: Choice, order: BatchOrder) -> Batch:
+    if order.output:
+        require_table_format(order.output)
+    cases, get = order.cases, order.get
     common, tally = Common(cases, [choice]), Tally()
-    editions = common.editions(choice, get)
-    main, tables = open_tables(source, children, Lexicon(common.model), sheet)
-    register = Register(main, tables, request, common.programs)
-    results = (register.results(chunk, editions, tally) for chunk in chunks_of(main, progress))
-    table = delivered(results, source, output, decimal_comma)
+    editions, lexicon = common.editions(choice, get), common.lexicon(order.source.map)
+    register = Register(*order.source.opened(lexicon), order.request, lexicon)
+    results = (register.results(c, editions, tally) for c in register.chunks(order.progress))
+    table = delivered(results, order.source.table, order.output, order.decimal_comma)
     notes, revision = (
         [
             *revision_for(choice, cases).notes,
@@ -204,4 +225,4 @@ def run_batch(
                 severity="note",
             )
         )
-    return summed_up(table, tally, notes)
+    return replace(summed_up(table, tally, notes), columns=register.columns())

@@ -13,16 +13,15 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from annexa.api.annex import Annex
-from annexa.api.batch import Common, chunks_of, request_of, results_of
+from annexa.api.batch import Common, RegisterSource, request_of, results_of
 from annexa.api.dossiers import Case, Names, as_list, mappings_of
 from annexa.api.loading import PRINTED, Choice, Folders, Loaded, PathLike, library_of
 from annexa.api.page import Page
 from annexa.api.shared_names import names_given, under_shared_names
 from annexa.base.diagnostics import Diagnostic, refusal
 from annexa.batch.chunks import polars
-from annexa.batch.lexicon import Lexicon
+from annexa.batch.column_map import read_map
 from annexa.batch.register import Editions, Register
-from annexa.batch.sources import open_tables
 from annexa.batch.writers import require_table_format, write_frames
 from annexa.evaluate.examples import examples_beside
 from annexa.evaluate.given import GivenError, given_value
@@ -216,6 +215,8 @@ def impact(
     get: Names = None,
     ignore: str | Iterable[str] = (),
     decimal: str | None = None,
+    map: PathLike | Mapping[str, Any] | None = None,
+    none: str | Iterable[str] = (),
     output: PathLike | None = None,
     decimal_comma: bool = False,
     progress: Callable[[float], None] | None = None,
@@ -237,8 +238,15 @@ def impact(
         case = Annex(first).with_weather(weather, case) if weather else case
         cases = mappings_of([case, overrides])
         common = Common(cases, [first, second])
-        main, children = open_tables(table, tables or {}, Lexicon(common.model), sheet)
-        given = names_given([main, *children.values()], children, cases)
+        source = RegisterSource(table=table, children=tables or {}, sheet=sheet, map=read_map(map))
+        lexicon, request = common.lexicon(source.map), request_of(ignore, decimal, none)
+        main, children = source.opened(lexicon)
+        headers = [header for own in (main, *children.values()) for header in own.headers]
+        given = [
+            *names_given([main, *children.values()], [*children, *request.none], cases),
+            *(lexicon.meaning(header, None).name for header in headers),
+            *source.map.names(),
+        ]
         first, second, notes = under_shared_names(
             first, second, {*given, *as_list(get or ()), *(limits or ())}
         )
@@ -258,7 +266,7 @@ def impact(
                 )
         sides = [common.editions(choice, names) for choice in (first, second)]
         _require_comparable(sides, names)
-        register = Register(main, children, request_of(ignore, decimal), common.programs)
+        register = Register(main, children, request, common.lexicon(source.map))
         examples = list(examples_beside(first.chosen().path).values())
         tallies = Tallies(
             register,
@@ -268,7 +276,7 @@ def impact(
             cache(lambda a, b: Comparison(a, b, examples)),
             common.edition,
         )
-        frames = map(tallies.frame, chunks_of(main, progress))
+        frames = (tallies.frame(chunk) for chunk in register.chunks(progress))
         result = polars().concat(list(frames)) if not output else None
         if output:
             write_frames(frames, Path(output), decimal_comma)
@@ -278,6 +286,7 @@ def impact(
         "new": programs[1].model.revision.to_json(),
         "limits": bounds,
         **tallies.to_json(),
+        "columns": register.columns(),
     }
 
     def document(charts: bool) -> Document:

@@ -23,9 +23,16 @@ _NUMERAL = re.compile(
 )
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]*)?")
+_CURRENCY_FIRST = re.compile(
+    r"([-+]?) *(€|£|ƒ|(?:US)?\$|(?i:euro?)|NLG|BEF|USD|GBP|[fF]l\.?) *([-+]?[.,]?[0-9].*)", re.S
+)
+_CURRENCY_WORDS = {"eur": "EUR", "euro": "EUR", "fl": "NLG", "fl.": "NLG"}
 
 # Stands for the decimal mark where the numbers around show both.
 CONFLICTING = "both"
+# Stands for it where they show that this sign groups thousands, and so the other marks decimals.
+GROUPING = {".": "points group", ",": "commas group"}
 
 
 class NumeralError(ValueError):
@@ -39,12 +46,40 @@ def plain(text: str) -> str:
     return text.translate(_PLAIN)
 
 
+def split_currency(text: str) -> tuple[str, str]:
+    """The currency that stands before a number, as in `€ 12,50`, and the text without it."""
+    match = _CURRENCY_FIRST.fullmatch(plain(text).strip())
+    if not match:
+        return "", text
+    number = re.sub(r",--?(?!\S)", "", match[3])  # 12,- is a whole amount
+    return _CURRENCY_WORDS.get(match[2].lower(), match[2]), match[1] + number
+
+
+def _digits_of(text: str) -> str:
+    match = _NUMERAL.match(plain(split_currency(text)[1]).strip())
+    return match["digits"] if match else ""
+
+
+def doubtful_digits(text: str) -> str:
+    """Those of a numeral such as `12.500`, whose one sign may mark decimals or thousands."""
+    digits = _digits_of(text)
+    return digits if _THOUSANDS_OR_DECIMALS.fullmatch(digits) else ""
+
+
+def grouping_sign(text: str) -> str | None:
+    """The point or comma with which a numeral proves its writer to group thousands."""
+    match = _GROUPED.fullmatch(_digits_of(text))
+    return match[1] if match and not doubtful_digits(text) else None
+
+
 def decimal_mark(text: str) -> str | None:
     """The decimal mark that a numeral proves its writer to use, if it proves one."""
-    match = _NUMERAL.match(plain(text).strip())
-    if not match or _THOUSANDS_OR_DECIMALS.fullmatch(match["digits"]):
+    digits = _digits_of(text)
+    if _THOUSANDS_OR_DECIMALS.fullmatch(digits):
         return None
-    return _decimal_mark_in(match["digits"])
+    if grouped := _GROUPED.fullmatch(digits):
+        return "," if grouped[1] == "." else "."
+    return _decimal_mark_in(digits)
 
 
 def common_mark(texts: Iterable[str]) -> str | None:
@@ -61,20 +96,16 @@ def split_numeral(text: str, mark: str | None = None) -> tuple[Fraction, str]:
     """The number that `text` starts with, and the rest.
 
     `mark` is the decimal mark of the surrounding numbers, where they show one. It settles
-    `1,234`, which is otherwise refused, and puts `1.234` in doubt among decimal commas.
+    `1,234`, which is otherwise refused, and puts `1.234` in doubt among decimal commas, unless
+    they show that points group thousands.
     """
     text = plain(text).strip()
     match = _NUMERAL.match(text)
     if not match:
         raise NumeralError(f"`{text[:60]}` is not a number", "write it like 0.16 or 0,16")
     digits = match["digits"]
-    if _THOUSANDS_OR_DECIMALS.fullmatch(digits) and (mark or ".") not in digits:
-        whole, decimals = digits[:-4], digits[-3:]
-        raise NumeralError(
-            f"`{digits}` is ambiguous: `{digits[-4]}` may mark decimals or thousands",
-            f"write {whole}{decimals} for thousands, or {digits}0 for decimals",
-            "ambiguous-number",
-        )
+    if _THOUSANDS_OR_DECIMALS.fullmatch(digits):
+        digits = _settled(digits, mark or ".")
     point = _decimal_mark_in(digits)
     whole, _, decimals = digits.rpartition(point) if point else (digits, "", "")
     grouped = re.fullmatch(r"[0-9]*|[1-9][0-9]{0,2}([ .,'’])[0-9]{3}(?:\1[0-9]{3})*", whole)
@@ -86,6 +117,19 @@ def split_numeral(text: str, mark: str | None = None) -> tuple[Fraction, str]:
         raise _out_of_range()
     number = Decimal(f"{match['sign']}{whole or 0}.{decimals or 0}{exponent}")
     return exact(number), text[match.end() :].strip()
+
+
+def _settled(digits: str, mark: str) -> str:
+    sign, thousands = digits[-4], digits[:-4] + digits[-3:]
+    if mark == GROUPING[sign]:
+        return thousands
+    if mark == sign or mark in GROUPING.values():
+        return digits
+    raise NumeralError(
+        f"`{digits}` is ambiguous: `{sign}` may mark decimals or thousands",
+        f"write {thousands} for thousands, or {digits}0 for decimals",
+        "ambiguous-number",
+    )
 
 
 def exact(number: Decimal) -> Fraction:

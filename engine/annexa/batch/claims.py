@@ -10,6 +10,8 @@ import numpy as np
 from annexa.base.diagnostics import did_you_mean, refusal
 from annexa.base.numerals import NumeralError, split_numeral
 from annexa.batch.chunks import Chunk, Table
+from annexa.batch.columns import InputColumn
+from annexa.batch.decimal_mark import DecimalMark
 from annexa.batch.headers import Header, column_named
 from annexa.batch.numbers import ColumnReader
 from annexa.batch.results import ResultColumn
@@ -60,11 +62,16 @@ class Claim:
             raise refusal("usage", f"`{result}` is not one value per dossier", hint=hint)
         self.position, self.result, self._tolerance = position, results[result], tolerance
         unit = Header.of(table.headers[position]).unit
-        self._reader = ColumnReader(plan, table, position, self.result.quantity, unit, Exactness())
+        self._reader = ColumnReader(
+            plan, table, InputColumn(position, self.result.quantity, {}, unit), Exactness()
+        )
 
-    def judged(self, chunk: Chunk, mark: str | None, computed: Array) -> tuple[Array, list[Remark]]:
+    def judged(
+        self, chunk: Chunk, mark: DecimalMark, computed: Array
+    ) -> tuple[Array, list[Remark]]:
         """The claimed values, and the rows that disagree. An empty cell claims nothing."""
-        claimed, unread = self._reader.read(chunk, mark)
+        plain = self._reader.plain_numbers(chunk)
+        claimed, unread = self._reader.read(chunk, mark.of(self.position), plain)
         size = self._tolerance.size * (np.abs(computed) if self._tolerance.is_relative else 1)
         allowed = size + _ROUNDING * np.abs(computed) if self.result.quantity.type.is_numeric else 0
         cause = f"the claimed {self.result.label} disagrees"

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 import numpy as np
 
-from annexa.base import limits
-from annexa.base.diagnostics import Diagnostic, problem, refusal
-from annexa.batch.chunks import Chunk, Table, as_text, polars
-from annexa.batch.headers import ID, InputColumn, column_named, matched
-from annexa.batch.numbers import ColumnReader, DecimalMark
+from annexa.base.diagnostics import Diagnostic, refusal
+from annexa.batch.children import ChildTable
+from annexa.batch.chunks import Chunk, as_text
+from annexa.batch.columns import Columns, InputColumn
+from annexa.batch.ids import DossierIds
+from annexa.batch.table_reader import TableReader
 from annexa.batch.verdicts import Remark
 from annexa.evaluate.dossier import Dossier
 from annexa.evaluate.vector.block import Plan
@@ -21,141 +22,15 @@ from annexa.evaluate.vector.cells import Array
 from annexa.evaluate.vector.feed import Exactness, Feed
 
 
-class TableReader:
-    """The input columns of one table."""
+@dataclass(frozen=True)
+class Tables:
+    """A register's tables with their columns. `none` has the indices of which no rows means none."""
 
-    def __init__(
-        self,
-        plan: Plan,
-        table: Table,
-        exactness: Mapping[str, Exactness],
-        ignored: Collection[str],
-        decimal: str | None,
-        home: str | None = None,
-    ) -> None:
-        self.table, self._mark = table, DecimalMark(table, decimal)
-        self.id_position = column_named(ID, table.headers)
-        spoken_for = {self.id_position, *(column_named(name, table.headers) for name in ignored)}
-        columns, self.notes = matched(
-            plan.program.model,
-            table.name,
-            table.headers,
-            [p for p in spoken_for if p is not None],
-            home,
-        )
-        # A column for one member overrides one for all.
-        self.columns = sorted(columns, key=lambda column: len(column.members))
-        self._readers = [
-            ColumnReader(plan, table, c.position, c.quantity, c.unit, exactness[c.quantity.name])
-            for c in self.columns
-        ]
-
-    @property
-    def mark(self) -> str | None:
-        return self._mark.mark
-
-    def read(self, chunk: Chunk) -> tuple[list[Array], list[Remark]]:
-        self._mark.learn(
-            chunk.columns[c.position] for c in self.columns if c.quantity.type.is_numeric
-        )
-        read = [reader.read(chunk, self.mark) for reader in self._readers]
-        remarks = [
-            Remark("invalid", "the row cannot be read", np.array([row]), text)
-            for row, text in chunk.faults.items()
-        ]
-        remarks += [
-            remark
-            for _, found in read
-            for remark in found
-            if int(remark.rows[0]) not in chunk.faults
-        ]
-        return [values for values, _ in read], remarks
-
-
-class ChildTable:
-    """The members of one index, for all dossiers. It is read whole."""
-
-    def __init__(self, reader: TableReader) -> None:
-        pl, table = polars(), reader.table
-        if reader.id_position is None:
-            raise refusal(
-                "bad-table",
-                f"{table.name} has no column `id`",
-                hint="it says whose members these are",
-            )
-        self.name, self.columns = table.name, reader.columns
-        parts, ids, done = [], [pl.Series([], dtype=pl.String)], 0
-        self._remarks: dict[int, list[Remark]] = {}
-        for chunk in table.chunks():
-            values, remarks = reader.read(chunk)
-            parts.append(values)
-            ids.append(as_text(chunk.columns[reader.id_position]).fill_null(""))
-            for remark in remarks:
-                self._remarks.setdefault(done + int(remark.rows[0]), []).append(
-                    replace(remark, message=f"{table.name}, {remark.message}")
-                )
-            done += len(chunk)
-        self.values = [
-            np.concatenate([part[at] for part in parts] or [np.zeros(0)])
-            for at in range(len(self.columns))
-        ]
-        frame = pl.DataFrame({ID: pl.concat(ids)}).with_row_index("row")
-        groups = frame.group_by(ID, maintain_order=True).agg("row")
-        self._groups = groups.select(ID).with_row_index("group")
-        self._counts = np.append(groups["row"].list.len().to_numpy().astype(int), -1)
-        self._starts = np.append(0, np.cumsum(self._counts[:-1]))
-        self.order = groups["row"].explode().drop_nulls().to_numpy()
-        self._is_used = np.zeros(len(self._counts), bool)
-        self._group_of_row = np.repeat(np.arange(len(groups)), self._counts[:-1])[
-            np.argsort(self.order)
-        ]
-        self.most_members = min(int(self._counts.max(initial=1)), limits.INDEX_MEMBERS)
-
-    def joined(self, ids: object) -> tuple[Array, Array, list[Remark]]:
-        """Where each dossier's members start in `order`, and how many there are; -1 for none."""
-        found = (
-            polars()
-            .DataFrame({ID: ids})
-            .join(self._groups, on=ID, how="left", maintain_order="left")
-        )
-        groups = found["group"].cast(polars().Int64).fill_null(-1).to_numpy()
-        is_again = (groups >= 0) & (self._is_used[groups] | found[ID].is_duplicated().to_numpy())
-        self._is_used[groups] = True
-        counts, is_large = self._counts[groups], self._counts[groups] > limits.INDEX_MEMBERS
-        remarks = [
-            Remark(
-                "invalid",
-                f"its id comes twice, so its rows in {self.name} are in doubt",
-                np.flatnonzero(is_again),
-            ),
-            Remark(
-                "invalid",
-                f"it has more than the limit of {limits.INDEX_MEMBERS} members",
-                np.flatnonzero(is_large),
-            ),
-        ]
-        if self._remarks:
-            owners = {group: row for row, group in enumerate(groups.tolist())}
-            for child_row, own in self._remarks.items():
-                row = owners.get(int(self._group_of_row[child_row]))
-                remarks += [
-                    replace(remark, rows=np.array([row])) for remark in own if row is not None
-                ]
-        return self._starts[groups], np.where(is_large, -1, counts), remarks
-
-    def orphans(self, readings: Iterable[ChildTable]) -> list[Diagnostic]:
-        """`readings` are those of this table, one for each revision."""
-        ids = (
-            self._groups[ID]
-            .filter(~np.any([table._is_used for table in readings], axis=0)[:-1])
-            .to_list()
-        )
-        shown = ", ".join(f"`{name}`" if name else "an empty one" for name in ids[:10]) + ", …" * (
-            len(ids) > 10
-        )
-        message = f"{self.name} has members for {len(ids)} id(s) that the main table lacks: {shown}"
-        hint = "if an id is mistyped, its dossier was computed without that member"
-        return [problem("unmatched-members", message, hint=hint)] if ids else []
+    main: Columns
+    children: Mapping[str, Columns]
+    ids: DossierIds | None
+    decimal: str | None
+    none: Collection[str]
 
 
 @dataclass(frozen=True, slots=True)
@@ -188,43 +63,28 @@ def _as_one_view(layers: list[Array], axis: int) -> Array | None:
 
 
 class Inputs:
-    def __init__(
-        self,
-        plan: Plan,
-        main: Table,
-        children: Mapping[str, Table],
-        common: Dossier,
-        ignored: Collection[str],
-        decimal: str | None,
-    ) -> None:
+    def __init__(self, plan: Plan, tables: Tables, common: Dossier) -> None:
         self._plan, self._model, self._common_dossier = plan, plan.program.model, common
+        self._none = tables.none
         self.exactness = {quantity.name: Exactness() for quantity in self._model.inputs()}
-        self.main = TableReader(plan, main, self.exactness, ignored, decimal)
-        readers = {
-            index: TableReader(
-                plan,
-                table,
-                self.exactness,
-                [*ignored, "name"] if "name" not in self._model.quantities else ignored,
-                decimal,
-                index,
-            )
-            for index, table in children.items()
-        }
-        self.notes = [note for reader in (self.main, *readers.values()) for note in reader.notes]
-        if children and self.main.id_position is None:
-            raise refusal(
-                "bad-table",
-                f"{main.name} has no column `id`",
-                hint="the child tables are joined on it",
-            )
-        self.children = {index: ChildTable(reader) for index, reader in readers.items()}
+        self.main = TableReader(plan, tables.main, self.exactness, tables.decimal)
+        self.children: dict[str, ChildTable] = {}
+        for index in (index for index in tables.children if index in self._model.indices):
+            reader = TableReader(plan, tables.children[index], self.exactness, tables.decimal)
+            if not tables.ids:
+                hint = "the child tables are joined on it; --map ties another header to `id`"
+                raise refusal("bad-table", f"{self.main.table.name} has no column `id`", hint=hint)
+            self.children[index] = ChildTable(reader, index, tables.ids, index in tables.none)
         self._counts = {
             index.name: self._count_without_table(index.name)
             for index in self._model.indices.values()
             if index.is_open
         }
         self._common = self._common_arrays()
+
+    def notes(self) -> Iterator[Diagnostic]:
+        yield from self.main.notes()
+        yield from (note for child in self.children.values() for note in child.notes())
 
     def size(self, index: str) -> int:
         """The most members that any dossier has."""
@@ -245,7 +105,7 @@ class Inputs:
         ]
         has_columns = any(index in column.quantity.indices for column in columns)
         if index in common.absent:
-            return 1 if has_columns else -1
+            return 1 if has_columns else 0 if index in self._none else -1
         if common.size(index) != 1 and (has_columns or index in self.children):
             message = f"both the common case and the table give members of `{index}`"
             raise refusal(

@@ -2,31 +2,175 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
-from annexa.batch.headers import ID, Header, named
+from annexa.base.dates import folded
+from annexa.base.diagnostics import listed
+from annexa.base.numerals import plain
+from annexa.batch.column_map import MAIN, ColumnMap
+from annexa.batch.headers import ID, Header, key_word, named
+from annexa.batch.qualifiers import is_same_unit, qualifiers_in, unit_at_the_end
 from annexa.evaluate.members import position_in
-from annexa.model.records import DATE_KEY, Model
+from annexa.model.records import DATE_KEY, Model, Quantity
+
+_WORD = re.compile(r"[^\W\d_]+|\d+")
+_LONGEST_HEADER = 500
+
+
+@dataclass(frozen=True, slots=True)
+class Meaning:
+    """`role` is `id`, `date`, `input`, `result`, `claim`, `ignored`, or empty for any other header.
+
+    Of several ids or dates, the lowest `rank` counts. An input with a `doubt` cannot be read.
+    """
+
+    role: str = ""
+    name: str = ""
+    members: tuple[str, ...] = ()
+    unit: str = ""
+    rank: int = 0
+    doubt: str = ""
+    map_key: str | None = None
+
+    @property
+    def target(self) -> str:
+        """As a header in the annex's own words."""
+        return ".".join([self.name, *self.members]) + f" [{self.unit}]" * bool(self.unit)
 
 
 class Lexicon:
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    """`revisions` are further models, whose descriptions count as well."""
+
+    def __init__(
+        self, model: Model, column_map: ColumnMap | None = None, revisions: Iterable[Model] = ()
+    ) -> None:
+        self.model, self.map = model, column_map or ColumnMap()
+        self.map.require_fit(model)
+        # The words of each name and description: whose they are, and the signs that end them.
+        self._phrases: dict[tuple[str, ...], dict[str, str]] = {}
+        for quantity in (q for own in (model, *revisions) for q in own.quantities.values()):
+            for phrase in _phrases_of(quantity):
+                words = list(_WORD.finditer(phrase))
+                key = tuple(folded(word[0]) for word in words)
+                ending = phrase[words[-1].end() :] if words else ""
+                self._phrases.setdefault(key, {})[quantity.name] = ending
+        self.meaning = lru_cache(maxsize=4096)(self._meaning)
 
     def role_of(self, text: str) -> str:
         """`id`, `date`, `input` or `result`; empty for any other header."""
-        word = Header.of(text[:200]).name
-        if name := named(word, self.model.quantities):
-            return "input" if self.model.quantities[name].is_input else "result"
-        return named(word, [ID, DATE_KEY]) or ""
+        meaning = self.meaning(text, None)
+        # A title or a remark may well start with a name such as `A`.
+        is_prose = meaning.doubt and len(meaning.name) == 1
+        return "" if is_prose or meaning.role == "ignored" else meaning.role
 
     def members_for(self, text: str) -> Sequence[str]:
         """The members of the first fixed index of the quantity that a header names."""
-        name = named(Header.of(text[:200]).name, self.model.quantities)
-        indices = self.model.quantities[name].indices if name else ()
-        return next(filter(None, (self.model.indices[index].members for index in indices)), ())
+        quantity = self.model.quantities.get(self.meaning(text, None).name)
+        return next(iter(self._fixed(quantity)), ()) if quantity else ()
 
     def is_member(self, text: str) -> bool:
         """Whether it names a member of a fixed index, such as a month."""
-        listed = (index.members for index in self.model.indices.values() if index.members)
-        return not text.isdigit() and any(position_in(m, text) is not None for m in listed)
+        fixed = (index.members for index in self.model.indices.values() if index.members)
+        word = text.strip()
+        return not word.isdigit() and any(position_in(m, word) is not None for m in fixed)
+
+    def _fixed(self, quantity: Quantity) -> list[tuple[str, ...]]:
+        return list(filter(None, (self.model.indices[i].members for i in quantity.indices)))
+
+    def _meaning(self, text: str, home: str | None) -> Meaning:
+        """`home` is a child table's index, MAIN, or None where the table is not known yet."""
+        text = _tidy(text[:_LONGEST_HEADER])
+        if mapped := self._mapped(text, home):
+            return mapped
+        word = Header.of(text).name
+        if name := named(word, self.model.quantities):
+            return self._qualified(name, text[len(word) :])
+        role, rank = key_word(text)
+        if role and role not in self.model.quantities:
+            return Meaning(role, role, rank=rank)
+        return self._by_opening(text, home)
+
+    def _mapped(self, text: str, home: str | None) -> Meaning | None:
+        """A key may be followed by a member or a unit from another row of the header."""
+        found = []
+        for table, pairs in self.map.columns.items():
+            for key, target in pairs.items():
+                own = _tidy(key)
+                rest = text[len(own) :]
+                fits = folded(text[: len(own)]) == folded(own) and re.match(r"$|\.| ?[\[(]", rest)
+                if fits and (
+                    home in (None, table) or (table == MAIN and self._suits(target, home))
+                ):
+                    found.append((len(own), table == home, text.startswith(own), key, target, rest))
+        if not found:
+            return None
+        *_, key, target, rest = max(found)
+        return replace(self._target(_tidy(key), target, rest), map_key=key)
+
+    def _suits(self, target: str, home: str | None) -> bool:
+        """Whether a line for the main table also holds in this child table."""
+        name = Header.of(target).name
+        quantity = self.model.quantities.get(name)
+        return name in ("", ID) or bool(quantity and home in quantity.indices)
+
+    def _target(self, key: str, target: str, rest: str) -> Meaning:
+        header = Header.of(target)
+        name = named(header.name, [quantity.name for quantity in self.model.inputs()])
+        if not name:
+            role = named(header.name, [ID, DATE_KEY]) or ""
+            return Meaning(role or "ignored", role, rank=-1)
+        found = self._qualified(name, rest)
+        declared = self.model.quantities[name].type
+        unit = header.unit or (unit_at_the_end(key, declared) if declared.is_numeric else "")
+        if unit and found.unit and not is_same_unit(unit, found.unit):
+            return replace(found, doubt=f"it is in {found.unit}, and the map says {unit}")
+        return replace(found, members=header.members + found.members, unit=unit or found.unit)
+
+    def _by_opening(self, text: str, home: str | None) -> Meaning:
+        """By the longest name or description that the header starts with."""
+        words = list(_WORD.finditer(text))
+        key = tuple(folded(word[0]) for word in words)
+        for length in range(len(words), 0, -1):
+            if owners := self._phrases.get(key[:length]):
+                before, rest = text[: words[0].start()], text[words[length - 1].end() :]
+                names = self._likeliest(list(owners), text, home)
+                rest = rest.removeprefix(owners[names[0]]) + f" {before}" * bool(before)
+                found = self._qualified(names[0], rest)
+                if found.role == "input" and names[1:]:
+                    return replace(found, name="", doubt=f"it may be {listed(names, 'or')}")
+                # Much that is no header starts with the name of some result.
+                return Meaning() if found.role == "result" and found.doubt else found
+        return Meaning()
+
+    def _likeliest(self, names: list[str], text: str, home: str | None) -> list[str]:
+        """Those that are spelt as in the header, else those of this table; inputs come first."""
+        quantities = self.model.quantities
+        spelt = [name for name in names if re.match(rf"{re.escape(name)}(?![^\W_])", text)]
+        local = [name for name in names if home in quantities[name].indices]
+        return sorted(spelt or local or names, key=lambda name: not quantities[name].is_input)
+
+    def _qualified(self, name: str, rest: str) -> Meaning:
+        quantity = self.model.quantities[name]
+        role = "input" if quantity.is_input else "result"
+        found = qualifiers_in(rest, self._fixed(quantity), quantity.type)
+        if found.unread and re.fullmatch(r"(?:\.\w+)+(?: ?[\[(].*)?", rest):
+            # Meant as members, so it is as members that they are refused.
+            header = Header.of(rest)
+            return Meaning(role, name, header.members, header.unit)
+        doubt = f"it starts as `{name}` does, and `{found.unread}` is no unit or member of that"
+        return Meaning(role, name, found.members, found.unit, doubt=doubt * bool(found.unread))
+
+
+def _tidy(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", plain(text)).split())
+
+
+def _phrases_of(quantity: Quantity) -> set[str]:
+    """Its name, and each description, also without the explanation that follows a colon."""
+    texts = [quantity.description.en, quantity.description.nl, quantity.description.fr]
+    short = [text.partition(":")[0] for text in texts]
+    return {_tidy(text) for text in (quantity.name, *texts, *short) if text}

@@ -2,188 +2,222 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from annexa.base.diagnostics import refusal
-from annexa.base.numerals import CONFLICTING
-from annexa.batch.chunks import NUMBER_CELL, Chunk, Table, polars
+from annexa.base.dates import folded
+from annexa.base.diagnostics import Diagnostic, refusal
+from annexa.base.numerals import CONFLICTING, GROUPING, doubtful_digits
+from annexa.batch.cell_words import is_ditto, says_not_given
+from annexa.batch.chunks import DATE_CELL, NUMBER_CELL, Chunk, Table, polars
+from annexa.batch.columns import InputColumn
+from annexa.batch.decimal_mark import doubtful, signs_in_doubt
 from annexa.batch.verdicts import Remark
-from annexa.evaluate.given import GivenError, given_value, in_unit
+from annexa.evaluate.given import GivenError, date_error, given_value, in_unit
 from annexa.evaluate.values import Known
 from annexa.evaluate.vector.arithmetic import CANCELLED
 from annexa.evaluate.vector.block import Plan
 from annexa.evaluate.vector.cells import Array
 from annexa.evaluate.vector.feed import Exactness
-from annexa.model.records import Quantity
-from annexa.units.spelling import UnitError, read_unit_for
+from annexa.units.money import is_amount
+from annexa.units.spelling import UnitError, read_unit, read_unit_for
 
-_AMBIGUOUS = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
-_SHOWS_ITS_MARK = r"^[-+−]?(?:[0-9.,' ]*[0-9])?{mark}[0-9]+(?:[^0-9.,]|$)"
 _SAME = Fraction(1), Fraction(0)
-_SAMPLED_ROWS = 5000
-_STRAY_SHARE = 0.1
+_NO_ROWS = np.zeros(0, int)
+_DITTO = GivenError(
+    "ditto", "it holds a ditto mark, and the row above gives no value for it", "write the value"
+)
+_CAUSES = {
+    "ambiguous-number": "an ambiguous number",
+    "unknown-choice": "an unknown choice",
+    "ditto": "a ditto mark that stands for nothing",
+}
 
 
-class DecimalMark:
-    """The decimal mark of a table: the one that was stated, or that its clear numbers show."""
+@dataclass(frozen=True, slots=True)
+class PlainNumbers:
+    """What polars reads of a column of text, and the filled rows that it cannot."""
 
-    def __init__(self, table: Table, stated: str | None) -> None:
-        self._stated, self._usual = stated, table.usual_mark
-        self._seen: Counter[str] = Counter()
+    values: Array
+    unread: Array
+    has_commas: bool = False
 
-    def learn(self, columns: Iterable[Any]) -> None:
-        texts = [
-            column.drop_nulls().head(_SAMPLED_ROWS)
-            for column in columns
-            if not isinstance(column, np.ndarray)
-        ]
-        if texts and not self._stated:
-            cells = polars().concat(texts).str.strip_chars()
-            clear = cells.filter(
-                ~cells.str.contains(_AMBIGUOUS.removesuffix("$") + "(?:[^0-9.,]|$)")
-            )
-            for mark in ".,":
-                self._seen[mark] += clear.str.contains(
-                    _SHOWS_ITS_MARK.replace("{mark}", f"[{mark}]")
-                ).sum()
-
-    @property
-    def mark(self) -> str | None:
-        (mark, most), (_, fewest) = sorted(
-            ((m, self._seen[m]) for m in ".,"), key=lambda pair: -pair[1]
-        )
-        if self._stated or not most:
-            # Semicolons set cells apart where the comma is taken.
-            return self._stated or ("," if self._usual == ";" else self._usual)
-        return CONFLICTING if fewest > _STRAY_SHARE * most else mark
+    @classmethod
+    def of(cls, column: Any) -> PlainNumbers:
+        pl = polars()
+        values = column.cast(pl.Float64, strict=False).to_numpy()
+        rest = np.flatnonzero(np.isnan(values))
+        if len(rest) == column.null_count():
+            return cls(values, _NO_ROWS)
+        texts = (column if len(rest) == len(column) else column.gather(rest)).str.strip_chars()
+        has_commas = bool(texts.str.contains(",", literal=True).any())
+        pointed = texts.str.replace(",", ".", literal=True) if has_commas else texts
+        found = pointed.str.strip_prefix(NUMBER_CELL).cast(pl.Float64, strict=False).to_numpy()
+        values = values.copy()
+        values[rest] = found
+        is_filled = (texts.str.len_bytes() > 0).fill_null(False).to_numpy()
+        return cls(values, rest[is_filled & np.isnan(found)], has_commas)
 
 
 class ColumnReader:
+    """`words` are the user's own words for its choices, folded."""
+
     def __init__(
         self,
         plan: Plan,
         table: Table,
-        position: int,
-        quantity: Quantity,
-        unit: str,
+        column: InputColumn,
         exactness: Exactness,
+        words: Mapping[str, str] | None = None,
     ) -> None:
-        self._plan, self._table, self._position, self._quantity = plan, table, position, quantity
-        self._exactness, self._unit = exactness, plan.program.units.get(quantity.name)
+        self._plan, self._table, self._words = plan, table, words or {}
+        self.position, self._quantity = column.position, column.quantity
+        self._exactness, self._unit = exactness, plan.program.units.get(column.quantity.name)
         self._conversion = _SAME
-        if unit and self._unit:
+        self._last_row: tuple[int, float] = (-1, np.nan)
+        self._readings: dict[str, str] = {}  # by the code of a note, its first instance
+        if column.unit and self._unit:
             try:
-                declared, self._unit = self._unit, read_unit_for(unit, self._unit)
+                declared, self._unit = self._unit, read_unit_for(column.unit, self._unit)
                 zero, one = (in_unit(Fraction(n), self._unit, declared) for n in (0, 1))
             except (UnitError, GivenError) as error:
-                message = f"{table.name}, column `{table.headers[position]}`: {error.message}"
+                message = f"{table.name}, column `{table.headers[self.position]}`: {error.message}"
                 raise refusal(error.code, message, hint=error.hint) from None
             self._conversion = one - zero, zero
         if self._conversion != _SAME and self._conversion not in exactness.conversions:
             exactness.conversions.append(self._conversion)
 
-    def read(self, chunk: Chunk, mark: str | None) -> tuple[Array, list[Remark]]:
+    def plain_numbers(self, chunk: Chunk) -> PlainNumbers | None:
+        """None unless this is a column of numbers in text."""
+        column = chunk.columns[self.position]
+        is_text = self._quantity.type.is_numeric and not isinstance(column, np.ndarray)
+        return PlainNumbers.of(column) if is_text else None
+
+    def read(
+        self, chunk: Chunk, mark: str | None, plain: PlainNumbers | None
+    ) -> tuple[Array, list[Remark]]:
         """NaN stands for an empty cell, and for one that gets a remark."""
-        column, kind = chunk.columns[self._position], self._quantity.type.kind
-        if isinstance(column, np.ndarray) and self._quantity.type.is_numeric:
-            values = column.astype(float, copy=False)
-            is_odd = _is_odd(values, kind)
-            odd = np.flatnonzero(is_odd) if is_odd is not None else np.zeros(0, int)
-            texts = [f"{NUMBER_CELL}{value}" for value in values[odd].tolist()]
+        column = chunk.columns[self.position]
+        if not self._quantity.type.is_numeric:
+            values, odd = np.empty(len(chunk)), np.arange(len(chunk))
+        elif plain:
+            values, odd = self._converted(plain.values, self._doubts(column, plain, mark))
         else:
-            values, odd, texts = self._plain_numbers(
-                column, CONFLICTING if kind == "count" else mark
-            )
+            values, odd = self._converted(column.astype(float, copy=False), _NO_ROWS)
+        remarks = []
+        if len(odd):
+            values = values.copy()
+            remarks = self._read_singly(chunk, odd, mark, values)
+        if len(chunk):
+            self._last_row = int(chunk.lines[-1]), values[-1]
+        return values, remarks
+
+    def notes(self) -> Iterator[Diagnostic]:
+        for code, reading in self._readings.items():
+            header = self._table.headers[self.position]
+            message = f"{self._table.name}, column `{header}`: {reading}"
+            yield Diagnostic(code, message, severity="note")
+
+    def _doubts(self, column: Any, plain: PlainNumbers, mark: str | None) -> Array:
+        """The rows whose plain reading cannot be trusted."""
+        signs = signs_in_doubt(CONFLICTING if self._quantity.type.kind == "count" else mark)
+        may_have_one = ("," in signs and plain.has_commas) or (
+            "." in signs and column.str.contains(".", literal=True).any()
+        )
+        if not may_have_one:
+            return plain.unread
+        return np.union1d(plain.unread, column.str.contains(doubtful(signs)).arg_true().to_numpy())
+
+    def _converted(self, values: Array, odd: Array) -> tuple[Array, Array]:
+        """In the declared unit, and the rows to read singly. A block looks for infinities itself."""
+        if self._quantity.type.kind == "count":
+            odd = np.union1d(odd, np.flatnonzero((values < 0) | (np.floor(values) < values)))
         factor, offset = self._conversion
         if (factor, offset) != _SAME:
-            given, values = values, values * float(factor) + float(offset)
+            values = values * float(factor) + float(offset)
         if offset:
             # Such as 32 °F, which floats do not bring to exactly 0 °C.
-            cancelled = np.flatnonzero(np.abs(values) < CANCELLED * abs(float(offset)))
-            cancelled = np.setdiff1d(cancelled, odd)
-            odd = np.concatenate([odd, cancelled])
-            texts += [f"{NUMBER_CELL}{value}" for value in given[cancelled].tolist()]
-        if not len(odd):
-            return values, []
-        distinct, inverse = np.unique(np.array(texts, dtype=object), return_inverse=True)
-        read = [self._one(text, mark) for text in distinct]
-        values = values.copy()
-        values[odd] = np.array(
-            [np.nan if isinstance(found, GivenError) else found for found in read]
-        )[inverse]
-        is_refused = np.array([isinstance(found, GivenError) for found in read])[inverse]
-        return values, [
-            self._remark(chunk, row, read[at])
-            for row, at in zip(odd[is_refused], inverse[is_refused], strict=True)
-        ]
+            odd = np.union1d(odd, np.flatnonzero(np.abs(values) < CANCELLED * abs(float(offset))))
+        return values, odd
 
-    def _plain_numbers(self, column: Any, mark: str | None) -> tuple[Array, Array, list[str]]:
-        """What polars can read for certain, the rows that it cannot, and their texts."""
-        pl = polars()
+    def _read_singly(
+        self, chunk: Chunk, rows: Array, mark: str | None, values: Array
+    ) -> list[Remark]:
+        """Fills in these rows of `values`, reading each distinct text once."""
+        pl, column = polars(), chunk.columns[self.position]
         if isinstance(column, np.ndarray):
-            column = NUMBER_CELL + pl.Series(column, nan_to_null=True).cast(pl.String)
-        text = column.str.strip_chars()
-        is_filled = (text.str.len_bytes() > 0).fill_null(False).to_numpy()
-        if not self._quantity.type.is_numeric:
-            words = text.drop_nulls().unique().to_list()
-            codes = {
-                word: found
-                for word in words
-                if not isinstance(found := self._one(word, mark), GivenError)
-            }
-            values = (
-                text.replace_strict(codes, default=None, return_dtype=pl.Float64).to_numpy()
-                if codes
-                else np.full(len(text), np.nan)
-            )
-            is_odd = is_filled & np.isnan(values)
+            texts = NUMBER_CELL + pl.Series(column[rows], nan_to_null=True).cast(pl.String)
         else:
-            pointed = (
-                text.str.replace(",", ".", literal=True) if mark in (",", CONFLICTING) else text
-            )
-            values = pointed.str.strip_prefix(NUMBER_CELL).cast(pl.Float64, strict=False).to_numpy()
-            is_odd = is_filled & np.isnan(values)
-            is_odd |= (
-                False if (unusual := _is_odd(values, self._quantity.type.kind)) is None else unusual
-            )
-            if mark in (",", CONFLICTING):
-                doubt = _AMBIGUOUS.replace("[.,]", "[.]") if mark == "," else _AMBIGUOUS
-                is_odd |= text.str.contains(doubt).fill_null(False).to_numpy()
-        odd = np.flatnonzero(is_odd)
-        return values, odd, text.gather(odd).to_list()
+            texts = column if len(rows) == len(column) else column.gather(rows)
+        texts = texts.fill_null("")
+        distinct = texts.unique().sort()
+        inverse = texts.cast(pl.Enum(distinct)).to_physical().to_numpy()
+        read = [self._one(text.strip(), mark) for text in distinct]
+        is_refused = np.array([isinstance(found, GivenError) for found in read])
+        values[rows] = np.array([np.nan if isinstance(f, GivenError) else f for f in read])[inverse]
+        remarks = []
+        for at in np.flatnonzero(is_refused[inverse]).tolist() if is_refused.any() else ():
+            row, error = int(rows[at]), read[inverse[at]]
+            if error is _DITTO:
+                values[row] = self._above(chunk, row, values)
+            if np.isnan(values[row]):
+                remarks.append(self._remark(chunk, row, error))
+            else:
+                self._readings.setdefault("ditto", "a ditto mark is read as the value above it")
+        return remarks
+
+    def _above(self, chunk: Chunk, row: int, values: Array) -> float:
+        line, value = (chunk.lines[row - 1], values[row - 1]) if row else self._last_row
+        return float(value) if line + 1 == chunk.lines[row] else np.nan
 
     def _one(self, text: str, mark: str | None) -> Any:
         """One cell by the rules of a case file: a float, or the error."""
-        is_number = text.startswith(NUMBER_CELL)
-        text = text.removeprefix(NUMBER_CELL)
+        if text.startswith(DATE_CELL):
+            return date_error(text.removeprefix(DATE_CELL))
+        if text.startswith(NUMBER_CELL):
+            text, mark = text.removeprefix(NUMBER_CELL), "."
+        if self._words:
+            text = self._words.get(folded(text), self._words.get(text.removesuffix(".0"), text))
+        if not text:
+            return np.nan
         if self._quantity.type.kind == "bool" and text in ("0", "1", "0.0", "1.0"):
             return float(text)
         if text.startswith("#"):
-            return GivenError(
-                "bad-value", f"it holds `{text[:70]}`", "mend the formula in the sheet"
-            )
+            message = f"it holds `{text[:70]}`"
+            return GivenError("bad-value", message, "mend the formula in the sheet")
         try:
-            value: Known = given_value(
-                text, self._quantity.type, self._unit, "." if is_number else mark
-            )
+            value = self._value(text, mark)
         except GivenError as error:
-            return error
+            if not says_not_given(text):
+                return _DITTO if is_ditto(text) else error
+            self._readings.setdefault("not-given", f"`{text}` is read as not given")
+            return np.nan
         if isinstance(value, str | bool):
             return float(self._plan.codes.number(value))
+        if (digits := doubtful_digits(text)) and mark == GROUPING[digits[-4]]:
+            reading = f"`{digits}` is read as {digits[:-4]}{digits[-3:]}, and others likewise"
+            self._readings.setdefault("grouped-thousands", reading)
         return self._exactness.keep(value * self._conversion[0] + self._conversion[1])
 
+    def _value(self, text: str, mark: str | None) -> Known:
+        try:
+            return given_value(text, self._quantity.type, self._unit, mark)
+        except GivenError as error:
+            # A price per kWh is shown with its currency alone.
+            symbols = self._unit.symbols if self._unit and error.code == "unit-mismatch" else ()
+            for symbol in (s for s, power in symbols if power == 1 and is_amount(s)):
+                with suppress(GivenError):
+                    return given_value(text, self._quantity.type, read_unit(symbol), mark)
+            raise
+
     def _remark(self, chunk: Chunk, row: int, error: GivenError) -> Remark:
-        cell = self._table.cell(self._position, int(chunk.lines[row]))
-        kinds = {"ambiguous-number": "an ambiguous number", "unknown-choice": "an unknown choice"}
-        cause = f"{self._quantity.name} has {kinds.get(error.code, 'a value that cannot be read')}"
+        cell = self._table.cell(self.position, int(chunk.lines[row]))
+        cause = (
+            f"{self._quantity.name} has {_CAUSES.get(error.code, 'a value that cannot be read')}"
+        )
         return Remark("invalid", cause, np.array([row]), f"{cell}: {error.message}; {error.hint}")
-
-
-def _is_odd(values: Array, kind: str) -> Array | None:
-    """Numbers that are no good as they stand. Infinities are looked for when a block is filled."""
-    return (values < 0) | (np.floor(values) < values) if kind == "count" else None

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from annexa.base.diagnostics import AnnexaError, Diagnostic, refusal
-from annexa.batch.chunks import Chunk, Table, as_text
-from annexa.batch.headers import column_named
+from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, listed, refusal
+from annexa.batch.cell_words import says_not_given
+from annexa.batch.chunks import Chunk, Table, as_text, polars
+from annexa.batch.columns import Columns
+from annexa.batch.ids import DossierIds
+from annexa.batch.inputs import Tables
+from annexa.batch.lexicon import Lexicon
 from annexa.batch.results import Results, merged
 from annexa.batch.run import Edition, Job, Request, Tally
 from annexa.batch.verdicts import Remark
 from annexa.evaluate.vector.cells import Array
-from annexa.graph.program import Program
-from annexa.model.records import DATE_KEY
 
 
 @dataclass(frozen=True)
@@ -30,37 +33,49 @@ class Editions:
 
 class Register:
     def __init__(
-        self,
-        main: Table,
-        children: Mapping[str, Table],
-        request: Request,
-        programs: Sequence[Program],
+        self, main: Table, children: Mapping[str, Table], request: Request, lexicon: Lexicon
     ) -> None:
-        """The table may have the inputs of all `programs`."""
-        self.main, self._children, self._request = main, children, request
-        self._inputs = {
-            quantity.name for program in programs for quantity in program.model.inputs()
+        """The tables may have the inputs of all the revisions that `lexicon` knows."""
+        self.main, self._request, self._map = main, request, lexicon.map
+        indices = [index.name for index in lexicon.model.indices.values() if index.is_open]
+        for index in (index for index in request.none if index not in indices):
+            message = f"--none {index} is not an index whose members a dossier gives"
+            hint = did_you_mean(index, indices, f"there are: {', '.join(indices) or 'none'}")
+            raise refusal("usage", message, hint=hint)
+        first = Columns(lexicon, main, request.ignored, request.claims)
+        others = {
+            index: Columns(lexicon, table, request.ignored, home=index, main=first)
+            for index, table in children.items()
         }
-        self.date_position = (
-            None if DATE_KEY in self._inputs else column_named(DATE_KEY, main.headers)
-        )
+        self._columns = [first, *others.values()]
+        self._unused = [note for columns in self._columns for note in columns.checked()]
+        self._ids = None if first.id_position is None else DossierIds(main, first.id_position)
+        self._tables = Tables(first, others, self._ids, request.decimal, request.none)
+        self.date_position = first.date_position
         self._jobs: dict[Edition, Job] = {}
 
     def job(self, edition: Edition) -> Job:
         if edition not in self._jobs:
-            model = edition.program.model
-            foreign = self._inputs - {quantity.name for quantity in model.inputs()}
-            dated = [DATE_KEY] * (self.date_position is not None)
-            request = replace(
-                self._request,
-                ignored=[*self._request.ignored, *dated],
-                foreign=foreign,
-            )
-            children = {
-                index: table for index, table in self._children.items() if index in model.indices
-            }
-            self._jobs[edition] = Job(edition, self.main, children, request)
+            self._jobs[edition] = Job(edition, self._tables, self._request)
         return self._jobs[edition]
+
+    def chunks(self, progress: Callable[[float], None] | None) -> Iterator[Chunk]:
+        """At least one, so that an empty table still gives its headers."""
+        is_empty = True
+        for chunk in self.main.chunks():
+            is_empty = False
+            if self._ids:
+                self._ids.see(chunk)
+            yield chunk
+            if progress:
+                progress(chunk.progress)
+        if is_empty:
+            nothing = polars().Series([], dtype=polars().String)
+            yield Chunk([nothing] * len(self.main.headers), np.zeros(0, int))
+
+    def columns(self) -> list[dict[str, Any]]:
+        """How each column is read."""
+        return [column for columns in self._columns for column in columns.to_json()]
 
     def groups(self, chunk: Chunk, editions: Editions) -> tuple[dict[Edition, Array], list[Remark]]:
         """The rows of each revision. A row whose date has none goes with the usual one, as invalid."""
@@ -75,6 +90,7 @@ class Register:
         rows: dict[Edition, list[Array]] = {}
         remarks = []
         for text, found in dates.group_by("date", maintain_order=True).agg("index").iter_rows():
+            text = "" if says_not_given(text) else text
             try:
                 if not text and editions.needs_date:
                     raise refusal("bad-date", "it has no date, and the annex has several revisions")
@@ -98,6 +114,9 @@ class Register:
         own = [
             replace(r, rows=np.searchsorted(rows, np.intersect1d(r.rows, rows))) for r in remarks
         ]
+        if 0 < len(rows) < len(chunk):
+            # The rows of other revisions also show how the table writes its numbers.
+            self.job(edition).inputs.main.look_at(chunk)
         results = self.job(edition).results(
             chunk if len(rows) == len(chunk) else chunk.taken(rows), tally, own
         )
@@ -121,10 +140,14 @@ class Register:
         return parts[0][1] if len(parts) == 1 else merged(parts)
 
     def notes(self) -> Iterator[Diagnostic]:
-        jobs = list(self._jobs.values())
         yield from (note for edition in self._jobs for note in edition.common.notes)
-        yield from (note for table in (self.main, *self._children.values()) for note in table.notes)
-        yield from (note for job in jobs for note in job.inputs.notes)
-        for index in self._children:
-            tables = [job.inputs.children[index] for job in jobs if index in job.inputs.children]
-            yield from tables[0].orphans(tables) if tables else ()
+        yield from (note for columns in self._columns for note in columns.table.notes)
+        yield from self._unused
+        used = {meaning.map_key for columns in self._columns for meaning in columns.meanings}
+        if idle := [
+            key for pairs in self._map.columns.values() for key in pairs if key not in used
+        ]:
+            message = f"{self._map.name} names columns that no table has: {listed(idle)}"
+            yield Diagnostic("unused-map-line", message, (), "check their spelling", "warning")
+        yield from self._ids.notes() if self._ids else ()
+        yield from (note for job in self._jobs.values() for note in job.inputs.notes())

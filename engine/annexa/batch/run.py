@@ -10,11 +10,10 @@ from typing import Any
 import numpy as np
 
 from annexa.batch.blocks import Blocks, Computed
-from annexa.batch.chunks import Chunk, Table
+from annexa.batch.chunks import Chunk
 from annexa.batch.claims import Claim, Tolerance
 from annexa.batch.compiling import kernel_for
-from annexa.batch.headers import Header, named
-from annexa.batch.inputs import Inputs, Loaded
+from annexa.batch.inputs import Inputs, Loaded, Tables
 from annexa.batch.results import Results, result_columns
 from annexa.batch.runs import Runs
 from annexa.batch.verdicts import STATUSES, Remark, counted_rows, statuses_and_messages
@@ -36,14 +35,17 @@ class Edition:
 
 @dataclass(frozen=True)
 class Request:
-    """`claims` maps a column to the result that it declares. `decimal` is `.` or `,` if stated."""
+    """`claims` maps a column to the result that it declares. `decimal` is `.` or `,` if stated.
+
+    `none` has the indices of which a dossier without child rows has no members.
+    """
 
     claims: Mapping[str, str] = field(default_factory=dict)
     tolerance: str | float = 0
     ignored: Collection[str] = ()
     decimal: str | None = None
     compiled: bool | None = None
-    foreign: Collection[str] = ()  # inputs that only other revisions have
+    none: Collection[str] = ()
 
 
 @dataclass
@@ -66,29 +68,14 @@ class Tally:
 
 
 class Job:
-    def __init__(
-        self, edition: Edition, main: Table, children: Mapping[str, Table], request: Request
-    ) -> None:
+    def __init__(self, edition: Edition, tables: Tables, request: Request) -> None:
         program = edition.program
         self.plan, model = Plan(program), program.model
         claimed = [
             program.quantity(result.split(".")[0]).name for result in request.claims.values()
         ]
         names = list(dict.fromkeys([*edition.names, *claimed]))
-        headers = [header for table in (main, *children.values()) for header in table.headers]
-        foreign = [
-            h
-            for h in headers
-            if named(Header.of(h).name, {*request.foreign, *model.quantities}) in request.foreign
-        ]
-        self.inputs = Inputs(
-            self.plan,
-            main,
-            children,
-            edition.common,
-            [*request.ignored, *request.claims, *foreign],
-            request.decimal,
-        )
+        self.inputs = Inputs(self.plan, tables, edition.common)
         self._compiled = request.compiled
         self._worker = (
             Runs(self.plan, self.inputs, names, edition.cases)
@@ -98,7 +85,7 @@ class Job:
         self.columns = result_columns(model, names, self._worker.sizes)
         tolerance = Tolerance.of(request.tolerance)
         self._claims = [
-            Claim(self.plan, main, c, result, self.columns, tolerance)
+            Claim(self.plan, tables.main.table, c, result, self.columns, tolerance)
             for c, result in request.claims.items()
         ]
 

@@ -29,6 +29,7 @@ COMMANDS = {
     "export": ("export", "write a workbook with live formulas"),
     "verify": ("verify", "recompute an audit record"),
     "batch": ("batch", "compute a table of dossiers"),
+    "map": ("column_map", "draft the file that ties a table's own headers to inputs"),
     "serve": ("serve", "open the workbench in a browser, on this computer"),
     "diff": ("diff", "compare two revisions by meaning"),
     "impact": ("impact", "run two revisions over a table of dossiers"),

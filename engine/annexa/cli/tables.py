@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,13 +16,10 @@ if TYPE_CHECKING:
     from annexa import Batch
 
 
-def add_register(parser: argparse.ArgumentParser) -> None:
+def add_tables(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "register", metavar="TABLE", help="a row for each dossier: CSV, .xlsx or .parquet"
+        "register", metavar="TABLE", help="a row for each dossier: CSV, a workbook or .parquet"
     )
-    parser.add_argument("--case", metavar="COMMON", help="a case file with values for all rows")
-    options.add_weather(parser)
-    options.add_settings(parser)
     parser.add_argument(
         "--table",
         action="append",
@@ -32,7 +30,25 @@ def add_register(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--sheet", metavar="NAME", help="the sheet with the dossiers; the first by default"
     )
+
+
+def add_register(parser: argparse.ArgumentParser) -> None:
+    add_tables(parser)
+    parser.add_argument("--case", metavar="COMMON", help="a case file with values for all rows")
+    options.add_weather(parser)
+    options.add_settings(parser)
     options.add_get(parser)
+    parser.add_argument(
+        "--none",
+        action="append",
+        default=[],
+        metavar="INDEX",
+        help="a dossier with no child rows has no members of this index",
+    )
+    parser.add_argument(
+        "--map", metavar="FILE", help="ties your own headers and words to inputs; see `annexa map`"
+    )
+    parser.add_argument("--columns", action="store_true", help="print how each column was read")
     parser.add_argument(
         "--ignore", action="append", default=[], metavar="COLUMN", help="a column that is no input"
     )
@@ -62,11 +78,16 @@ def pairs_of(
     return pairs
 
 
+def children_of(arguments: argparse.Namespace) -> dict[str, str]:
+    return pairs_of(arguments.table, "--table", "INDEX=TABLE")
+
+
 def register_of(arguments: argparse.Namespace, outputs: Sequence[Path | None]) -> dict[str, Any]:
     """The keyword arguments that say how to read the register."""
-    children = pairs_of(arguments.table, "--table", "INDEX=TABLE")
+    children = children_of(arguments)
     options.refuse_overwriting(
-        outputs, [arguments.register, arguments.case, arguments.weather, *children.values()]
+        outputs,
+        [arguments.register, arguments.case, arguments.weather, arguments.map, *children.values()],
     )
     return {
         "case": arguments.case,
@@ -76,8 +97,23 @@ def register_of(arguments: argparse.Namespace, outputs: Sequence[Path | None]) -
         "get": arguments.get,
         "ignore": arguments.ignore,
         "decimal": arguments.decimal,
+        "map": arguments.map,
+        "none": arguments.none,
         "decimal_comma": arguments.decimal_comma,
     }
+
+
+def show_columns(readings: Sequence[dict[str, Any]]) -> None:
+    for table, own in groupby(readings, key=lambda reading: reading["table"]):
+        output.say(f"{table}:")
+        output.say(columns([[f"  {' '.join(r['column'].split())}", _read_as(r)] for r in own]))
+
+
+def _read_as(reading: dict[str, Any]) -> str:
+    if not reading["input"]:
+        return f"({reading['role']})"
+    unit = "" if reading["unit"] in (None, "1") else f" [{reading['unit']}]"
+    return ".".join([reading["input"], *reading["members"]]) + unit
 
 
 def summarise(batch: Batch) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from annexa.base import limits
@@ -15,6 +15,7 @@ from annexa.evaluate.casefile import CaseFile, refuse_tight_commas
 from annexa.evaluate.dossier import Dossier, Origin
 from annexa.evaluate.given import GivenError, given_value
 from annexa.evaluate.members import position_in
+from annexa.evaluate.thousands import Habit
 from annexa.evaluate.values import Address, Known
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
@@ -32,6 +33,7 @@ class _Entry:
     members: Mapping[str, int]
     raw: Any
     origin: Origin
+    case: int = 0  # which of the cases gives it
 
 
 def bind(
@@ -64,7 +66,11 @@ class _Binder:
         self._notes: list[Diagnostic] = []
 
     def dossier(self, cases: Sequence[Mapping[str, Any]]) -> Dossier:
-        entries = [entry for case in cases for entry in self._entries(case)]
+        entries = [
+            replace(entry, case=number)
+            for number, case in enumerate(cases)
+            for entry in self._entries(case)
+        ]
         series = [entry for entry in entries if self._unsized & {*entry.quantity.indices}]
         entries = [entry for entry in entries if self._unsized.isdisjoint(entry.quantity.indices)]
         self._notes += [note for case in cases for note in getattr(case, "notes", ())]
@@ -81,10 +87,11 @@ class _Binder:
         members = self._members | dict.fromkeys(absent, ("1",))
         absent -= self._unsized
         mark = common_mark(single.raw for single in singles if isinstance(single.raw, str))
+        habits = [Habit([s.raw for s in singles if s.case == at], mark) for at in range(len(cases))]
         values: dict[Address, Known] = {}
         origins: dict[Address, Origin] = {}
         for single in singles:
-            value = self._value(single, mark)
+            value = self._value(single, habits[single.case])
             if value is not None:
                 for address in self._addresses(single):
                     values[address], origins[address] = value, single.origin
@@ -232,7 +239,7 @@ class _Binder:
         for index, position, raw in parts:
             place = Origin(f"{origin.path}[{self._members[index][position]}]", origin.span)
             yield from self._singles(
-                _Entry(quantity, {**entry.members, index: position}, raw, place)
+                _Entry(quantity, {**entry.members, index: position}, raw, place, entry.case)
             )
 
     def _by_order(
@@ -255,9 +262,14 @@ class _Binder:
             yield from ((index, position, item) for position, item in enumerate(items))
 
     def _by_name(self, entry: _Entry, free: list[str]) -> Iterator[tuple[str, int, Any]]:
+        keys: dict[tuple[str, int], Any] = {}
         for key, raw in entry.raw.items():
             found = self._member_called(str(key), free)
             if found:
+                if keys.setdefault(found, key) != key:
+                    message = f"`{keys[found]}` and `{key}` are one member, and the later one holds"
+                    note = Diagnostic("repeated-member", message, (), "remove one", "warning")
+                    self._notes.append(entry.quantity.own(note))
                 yield *found, raw
                 continue
             known = [member for index in free for member in self._members.get(index, ())]
@@ -274,13 +286,16 @@ class _Binder:
         found = ((index, position_in(self._members.get(index, ()), word)) for index in indices)
         return next(((index, position) for index, position in found if position is not None), None)
 
-    def _value(self, single: _Entry, mark: str | None) -> Known | None:
+    def _value(self, single: _Entry, habit: Habit) -> Known | None:
         name = single.quantity.name
         if single.raw is None:
             return None
+        if remark := habit.remark_on(single.raw, single.origin):
+            found = self._errors if remark.severity == "error" else self._notes
+            found.append(single.quantity.own(remark))
         try:
             return given_value(
-                single.raw, single.quantity.type, self._program.units.get(name), mark
+                single.raw, single.quantity.type, self._program.units.get(name), habit.mark
             )
         except GivenError as error:
             self._report(

@@ -22,6 +22,12 @@ _TIGHT_COMMA = r"(?<![\d.])\d+,\d+(?![\d.])"
 _ASSIGNMENT = re.compile(
     r'^[ \t]*(?:\[\[\s*(\w+)\s*\]\]|"?([\w.]+)[\w."]*\s*[=:][ \t]*([^#\n]*))', re.M
 )
+# TOML wants quotes around both: a key such as `theta_e.août`, and a number such as 1.250.000.
+_NEEDS_QUOTES = re.compile(
+    rf"""(?s:"{{3}}.*?"{{3}}|'{{3}}.*?'{{3}})|{_TEXT}"""
+    r"|(?P<key>(?<!\w)(?=\w*[^\W\x00-\x7f])\w+(?=[\w.]*[ \t]*=))"
+    r"|(?P<number>(?<![\w.])(?<!\d,)-?[1-9]\d{0,2}(?:\.\d{3}){2,}(?![\w.]|,\d))"
+)
 _PLACE = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)")
 
 
@@ -65,13 +71,15 @@ def parse_case(source: Source) -> CaseFile:
     _refuse_deep_nesting(code, source)
     _refuse_decimal_commas_in_lists(code, source)
     is_json = source.path.lower().endswith(".json") or code.lstrip().startswith("{")
+    if not is_json:
+        text = _NEEDS_QUOTES.sub(lambda m: f'"{m[0]}"' if m.lastgroup else m[0], text)
     try:
         values = _from_json(text, source) if is_json else tomllib.loads(text, parse_float=Decimal)
     except json.JSONDecodeError as error:
         raise _unreadable(source, "JSON", error.msg, error.pos) from None
     except tomllib.TOMLDecodeError as error:
         raise _unreadable(
-            source, "TOML", _PLACE.sub("", str(error)), _offset(error, text)
+            source, "TOML", _PLACE.sub("", str(error)), _offset(error, source.text)
         ) from None
     except (ValueError, InvalidOperation, RecursionError):
         message = f"{source.path} holds a number or a key far past the limits"
@@ -105,8 +113,8 @@ def _offset(error: tomllib.TOMLDecodeError, text: str) -> int:
     place = _PLACE.search(str(error))
     if not place or not place[1]:
         return len(text.rstrip())
-    lines = text.split("\n")[: int(place[1]) - 1]
-    return sum(len(line) + 1 for line in lines) + int(place[2]) - 1
+    *lines, own = text.split("\n")[: int(place[1])]
+    return sum(len(line) + 1 for line in lines) + min(int(place[2]) - 1, len(own))
 
 
 def _unreadable(source: Source, kind: str, reason: str, at: int) -> AnnexaError:

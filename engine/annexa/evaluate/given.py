@@ -4,12 +4,24 @@ from __future__ import annotations
 
 import numbers
 import re
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from annexa.base.dates import looks_like_a_date
 from annexa.base.diagnostics import did_you_mean, listed
-from annexa.base.numerals import CONFLICTING, NumeralError, exact, plain, shown, split_numeral
+from annexa.base.numerals import (
+    CONFLICTING,
+    GROUPING,
+    NumeralError,
+    doubtful_digits,
+    exact,
+    plain,
+    shown,
+    split_currency,
+    split_numeral,
+)
 from annexa.evaluate.values import Known
 from annexa.model.arithmetic import Real
 from annexa.model.records import ValueType
@@ -38,15 +50,30 @@ def given_value(raw: Any, declared: ValueType, unit: Unit | None, mark: str | No
         return _truth(raw)
     if declared.kind == "choice":
         return _choice(raw, declared.choices)
+    if isinstance(raw, date):
+        raise date_error(str(raw))
+    if declared.kind == "count" and isinstance(raw, str):
+        # A count has no decimals, so 1.000 is in doubt unless it is shown to be a thousand.
+        digits = doubtful_digits(raw)
+        mark = mark if digits and mark == GROUPING[digits[-4]] else CONFLICTING
     try:
-        value = _number(raw, unit or ONE, CONFLICTING if declared.kind == "count" else mark)
+        value = _number(raw, unit or ONE, mark)
     except (NumeralError, UnitError) as error:
+        if isinstance(raw, str) and looks_like_a_date(raw):
+            raise date_error(raw) from None
         raise GivenError(error.code, error.message, error.hint) from None
     if declared.kind == "count" and (value < 0 or value != int(value)):
         raise GivenError(
             "bad-value", f"{shown(value, 15)} is not a count", "give a whole number of 0 or more"
         )
     return value
+
+
+def date_error(text: str) -> GivenError:
+    hint = (
+        "a spreadsheet makes a date of an entry such as 1-5: format it as a number, and retype it"
+    )
+    return GivenError("bad-value", f"it holds a date or a time, {_quoted(text)}", hint)
 
 
 def _quoted(raw: Any) -> str:
@@ -73,12 +100,15 @@ def _choice(raw: Any, choices: tuple[str, ...]) -> str:
 
 def _number(raw: Any, unit: Unit, mark: str | None) -> Real:
     if isinstance(raw, str):
-        value, rest = split_numeral(raw, mark)
+        currency, text = split_currency(raw)
+        # An amount seldom has three decimals, so € 1.250 needs other numbers to settle it.
+        value, rest = split_numeral(text, mark or (CONFLICTING if currency else None))
         divisor = re.match(r"/([1-9][0-9]{0,99})(?![0-9.,])\s*", rest)
         if divisor:
             value, rest = value / int(divisor[1]), rest[divisor.end() :]
         if rest[:1] + rest[-1:] == "[]":
             rest = rest[1:-1]
+        rest = f"{currency} {rest}".strip()
         return in_unit(value, read_unit_for(rest, unit), unit) if rest else value
     if is_pint_quantity(raw):
         return _from_pint(raw, unit)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
 
+from annexa.base.dates import month_number
 from annexa.base.diagnostics import did_you_mean, refusal
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.values import Address
@@ -13,10 +14,13 @@ Picked = Mapping[str, int]
 
 
 def position_in(members: Sequence[str], word: str) -> int | None:
-    """By name, in any letter case where that is clear, or else by number from 1."""
+    """By name, in any letter case where that is clear, as a month, or by number from 1."""
     alike = [member for member in members if member.casefold() == word.casefold()]
     if word in members or len(alike) == 1:
         return members.index(word if word in members else alike[0])
+    if (month := month_number(word)) and all(map(month_number, members)):
+        months = list(map(month_number, members))
+        return months.index(month) if months.count(month) == 1 else None
     is_number = word.isdecimal() and len(word) < 9 and 1 <= int(word) <= len(members)
     is_number = is_number and members[-1] != str(len(members) - 1)  # those count from 0
     return int(word) - 1 if is_number else None

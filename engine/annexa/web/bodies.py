@@ -47,6 +47,9 @@ class BatchOptions(CaseBody):
     claims: dict[str, str] = Field({}, description="For each column, the result that it declares.")
     tolerance: str = Field("0", description="How far a claim may be off: `0.005` or `1%`.")
     ignore: list[str] = Field([], description="Columns that are not inputs.")
+    none: list[str] = Field(
+        [], description="Indices of which a dossier without rows has no members."
+    )
     sheet: str | None = Field(None, description="Of a workbook; the first by default.")
     decimal: Literal["point", "comma"] | None = Field(None, description="The table's decimal mark.")
     format: Literal["json", "csv", "xlsx", "parquet"] = Field(

@@ -15,7 +15,7 @@ from annexa.web.bodies import BatchOptions, Upload
 from annexa.web.cases import checked
 from annexa.web.catalogue import Catalogue
 
-_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".parquet")
+_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 _MOST_COLUMNS = 12
 
 
@@ -59,6 +59,7 @@ def batch(
             tolerance=options.tolerance,
             ignore=options.ignore,
             decimal=options.decimal,
+            none=options.none,
             output=output,
             decimal_comma=options.decimal_comma and options.format == "csv",
         )

@@ -40,6 +40,8 @@ def run(arguments: argparse.Namespace) -> int:
             output=arguments.output,
             progress=progress,
         )
+    if arguments.columns:
+        tables.show_columns(batch.columns)
     if arguments.format == "json":
         output.print_json(batch.to_json())
     else:

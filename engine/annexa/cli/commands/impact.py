@@ -51,6 +51,8 @@ def run(arguments: argparse.Namespace) -> int:
         )
     for path in filter(None, [arguments.report, arguments.output if is_report else None]):
         impact.report().save(path)
+    if arguments.columns:
+        tables.show_columns(impact.summary["columns"])
     output.report(impact.notes)
     print(impact.report(charts=False).render(arguments.format), end="")
     for path in filter(None, [arguments.output, arguments.report]):

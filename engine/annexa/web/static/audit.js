@@ -9,10 +9,11 @@ const STATUS_WORDS = {
   undefined: () => t("undefined"), missing: () => t("missing"), invalid: () => t("invalid"),
 };
 const badge = (status) => h("span", { class: `badge ${status}` }, STATUS_WORDS[status]?.() ?? status);
-const tableFile = (id) => h("input", { id, type: "file", accept: ".csv,.tsv,.txt,.xlsx,.parquet" });
+const tableFile = (id) => h("input", { id, type: "file", accept: ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods,.parquet" });
 
 export function auditView(bench) {
   const main = tableFile("table"), children = bench.openIndices.map((index) => [index, tableFile(`table-${index}`)]);
+  const none = new Map(bench.openIndices.map((index) => [index, h("input", { id: `none-${index}`, type: "checkbox" })]));
   const [tolerance, ignore, sheet] = ["tolerance", "ignore", "sheet"].map((id) => h("input", { id }));
   const mark = select([["", t("As the table shows")], ["comma", "0,5"], ["point", "0.5"]], "");
   const common = h("input", { type: "checkbox" }), claims = h("div"), outcome = h("div", { id: "outcome" });
@@ -30,6 +31,7 @@ export function auditView(bench) {
       claims: Object.fromEntries(pairs.filter((pair) => pair.some(Boolean)).map(([column, result]) => [column || result, result || column])),
       tolerance: tolerance.value.trim() || "0",
       ignore: ignore.value.split(";").map((name) => name.trim()).filter(Boolean),
+      none: [...none].filter(([, box]) => box.checked).map(([index]) => index),
       sheet: sheet.value.trim() || null,
       decimal: mark.value || null,
     });
@@ -86,7 +88,8 @@ export function auditView(bench) {
       claims, names, button(t("Check another column"), addClaim, { class: "link" }),
       labelled(t("Tolerance, such as 0.005 or 1%"), tolerance), checkbox(t("Take what a row leaves empty from the open case"), common),
       h("details", { class: "stack" }, h("summary", {}, t("More options")), labelled(t("Sheet"), sheet),
-        labelled(t("Decimal mark"), mark), labelled(t("Columns to ignore, with ; between them"), ignore)),
+        labelled(t("Decimal mark"), mark), labelled(t("Columns to ignore, with ; between them"), ignore),
+        [...none].map(([index, box]) => checkbox(t("A dossier without rows of {0} has none", index), box))),
       h("button", { class: "primary" }, t("Check the dossiers"))),
     h("section", { class: "card" }, outcome));
   return { element, show: () => shownFor !== JSON.stringify(options()) && clear() };

@@ -1,0 +1,162 @@
+"""A child table: the members of one index for all dossiers, joined to them on their id."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from annexa.base import limits
+from annexa.base.diagnostics import Diagnostic, problem, refusal
+from annexa.batch.cell_words import DITTO_MARKS
+from annexa.batch.chunks import as_text, polars
+from annexa.batch.ids import DossierIds, first_few
+from annexa.batch.table_reader import TableReader
+from annexa.batch.verdicts import Remark
+from annexa.evaluate.vector.cells import Array
+
+_UNPLACED = "a child row may be its own"
+
+
+class ChildTable:
+    """It is read whole. With `may_be_empty`, a dossier that has no row in it has no members."""
+
+    def __init__(
+        self, reader: TableReader, index: str, dossiers: DossierIds, may_be_empty: bool
+    ) -> None:
+        pl, table = polars(), reader.table
+        if reader.id_position is None:
+            hint = "it says whose members these are; --map ties another header to `id`"
+            raise refusal("bad-table", f"{table.name} has no column `id`", hint=hint)
+        self.name, self.columns, self._reader = table.name, reader.columns, reader
+        self._index, self._dossiers, self._may_be_empty = index, dossiers, may_be_empty
+        self._notes: list[Diagnostic] = []
+        self._row_remarks: dict[int, list[Remark]] = {}
+        self._remarks: dict[str | None, list[Remark]] = {}  # by id; None for those without rows
+        owners = self._owners(*self._read(reader.id_position))
+        for row, remarks in self._row_remarks.items():
+            if owners[row] is not None:
+                self._remarks.setdefault(owners[row], []).extend(remarks)
+        frame = pl.DataFrame({"id": owners}).with_row_index("row").drop_nulls()
+        groups = frame.group_by("id", maintain_order=True).agg("row")
+        self._groups = groups.select("id").with_row_index("group")
+        sizes = groups["row"].list.len().to_numpy().astype(int)
+        # The last entry is for a dossier without rows.
+        self._counts = np.append(sizes, 0 if may_be_empty else -1)
+        self._starts = np.append(0, np.cumsum(sizes))
+        self.order = groups["row"].explode().drop_nulls().to_numpy()
+        self.most_members = min(int(self._counts.max(initial=1)), limits.INDEX_MEMBERS)
+
+    def _read(self, id_position: int) -> tuple[Any, Array, list[int]]:
+        """Sets `values`, and gives the ids, the lines and the rows that could not be read."""
+        pl = polars()
+        parts, ids, lines = [], [pl.Series([], dtype=pl.String)], [np.zeros(0, int)]
+        broken, done = list[int](), 0
+        for chunk in self._reader.table.chunks():
+            values, remarks = self._reader.read(chunk)
+            parts.append(values)
+            ids.append(as_text(chunk.columns[id_position]))
+            lines.append(chunk.lines)
+            broken += [done + row for row in chunk.faults]
+            for remark in remarks:
+                self._row_remarks.setdefault(done + int(remark.rows[0]), []).append(
+                    replace(remark, message=f"{self.name}, {remark.message}")
+                )
+            done += len(chunk)
+        self.values = [
+            np.concatenate([part[at] for part in parts] or [np.zeros(0)])
+            for at in range(len(self.columns))
+        ]
+        return pl.concat(ids), np.concatenate(lines), broken
+
+    def _owners(self, written: Any, lines: Array, broken: list[int]) -> Any:
+        """For each row, the id of its dossier as the main table spells it, or null."""
+        is_ditto = written.is_in(DITTO_MARKS).fill_null(False)
+        is_blank = written.is_null().to_numpy()
+        has_values = np.any([np.zeros(len(lines), bool), *(~np.isnan(v) for v in self.values)], 0)
+        has_values[list(self._row_remarks)] = True
+        # Where the other rows of a dossier repeat its id, an empty one was forgotten.
+        is_carried = is_blank & has_values & (not (written == written.shift()).any())
+        is_carried |= is_ditto.to_numpy()
+        written = written.set(is_ditto, None)
+        ids = written.zip_with(polars().Series(~is_carried), written.forward_fill())
+        owners = self._dossiers.owners_of(ids)
+        is_nameless = ids.is_null().to_numpy()
+        is_unplaced = is_nameless & has_values
+        is_unplaced[broken] |= owners.is_null().to_numpy()[broken]
+        self._doubt_neighbours(owners, np.flatnonzero(is_unplaced), lines)
+        self._note("carried-id", lines[is_carried & ~is_nameless], "take the id above them")
+        self._note("unused-row", lines[is_nameless & ~has_values], "have no id and no input")
+        self._note_ids(ids, owners)
+        return owners
+
+    def _note(self, code: str, lines: Array, what: str) -> None:
+        if len(lines):
+            message = f"{self.name}: {len(lines)} row(s) {what}: {first_few(lines.tolist())}"
+            self._notes.append(Diagnostic(code, message, severity="note"))
+
+    def _note_ids(self, ids: Any, owners: Any) -> None:
+        respelt = (ids != owners).arg_true()
+        if len(respelt):
+            own, dossier = ids[respelt[0]], owners[respelt[0]]
+            message = f"{self.name}: the id `{own}` is taken for `{dossier}`, and others likewise"
+            self._notes.append(Diagnostic("respelt-id", message, severity="note"))
+        orphans = ids.filter(owners.is_null()).drop_nulls().unique(maintain_order=True)
+        if len(orphans):
+            message = (
+                f"{self.name} has members for {len(orphans)} id(s) that the main table lacks: "
+                + first_few(orphans, "`{}`")
+            )
+            hint = "if an id is mistyped, its dossier was computed without that member"
+            self._notes.append(problem("unmatched-members", message, hint=hint))
+
+    def _doubt_neighbours(self, owners: Any, rows: Array, lines: Array) -> None:
+        """A row of no known dossier may be of the one above or below, or of one without rows."""
+        if not len(rows):
+            return
+        fault, hint = "has no id that can be read", "give it the id of its dossier"
+        above, below = (o.gather(rows) for o in (owners.forward_fill(), owners.backward_fill()))
+        doubted: dict[str | None, int] = {None: int(lines[rows[0]])}
+        for line, *neighbours in zip(lines[rows].tolist(), above, below, strict=True):
+            for neighbour in neighbours:
+                doubted.setdefault(neighbour, line)
+        for owner, line in doubted.items():
+            message = f"{self.name}, row {line} {fault}, and may belong to this dossier; {hint}"
+            self._remarks[owner] = [Remark("invalid", _UNPLACED, rows[:0], message)]
+        message = f"{self.name}: row {first_few(lines[rows].tolist())} {fault}"
+        self._notes.append(problem("unmatched-members", message, hint=hint))
+
+    def joined(self, ids: Any) -> tuple[Array, Array, list[Remark]]:
+        """Where each dossier's members start in `order`, and how many there are; -1 if unknown."""
+        pl = polars()
+        found = pl.DataFrame({"id": ids}).join(self._groups, "id", "left", maintain_order="left")
+        groups = found["group"].cast(pl.Int64).fill_null(-1).to_numpy()
+        is_again = ids.is_in(self._dossiers.repeated.implode()).fill_null(False).to_numpy()
+        is_large = self._counts[groups] > limits.INDEX_MEMBERS
+        faults = {
+            f"its id comes twice, so its rows in {self.name} are in doubt": is_again
+            & (groups >= 0),
+            f"it has more than the limit of {limits.INDEX_MEMBERS} members": is_large,
+            "it has no id, so its child rows cannot be found": ids.is_null().to_numpy()
+            & self._may_be_empty,
+        }
+        remarks = [Remark("invalid", cause, np.flatnonzero(has)) for cause, has in faults.items()]
+        remarks += [
+            replace(remark, rows=np.flatnonzero(groups < 0))
+            for remark in self._remarks.get(None, ())
+        ]
+        named = [owner for owner in self._remarks if owner is not None]
+        for row in ids.is_in(named).arg_true() if named else ():
+            remarks += [replace(remark, rows=np.array([row])) for remark in self._remarks[ids[row]]]
+        return self._starts[groups], np.where(is_large, -1, self._counts[groups]), remarks
+
+    def notes(self) -> Iterator[Diagnostic]:
+        yield from self._reader.notes()
+        yield from self._notes
+        lacking = len(self._dossiers.distinct) - len(self._groups)
+        if lacking and not self._may_be_empty:
+            message = f"{lacking} dossier(s) have no row in {self.name}"
+            hint = f"if they have no {self._index}, add --none {self._index}"
+            yield Diagnostic("no-members", message, (), hint, "note")

@@ -1,0 +1,104 @@
+"""A map: the user's own headers and choice words, tied to the inputs of an annex."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from annexa.base.dates import folded
+from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, problem, refusal
+from annexa.batch.headers import ID, Header, named
+from annexa.evaluate.casefile import read_case_file
+from annexa.evaluate.given import GivenError, given_value
+from annexa.model.records import DATE_KEY, Model
+
+MAIN = ""  # in the place of an index, for the main table
+_SECTIONS = 'a map has [columns], [tables.INDEX] and [choices.INPUT], with lines like "a" = "b"'
+
+
+@dataclass(frozen=True)
+class ColumnMap:
+    """`columns` has, for each table, what its headers stand for. An empty target leaves one out."""
+
+    name: str = "the map"
+    columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    choices: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+    def names(self) -> list[str]:
+        """All the names of the annex that it uses."""
+        targets = [target for pairs in self.columns.values() for target in pairs.values()]
+        return [*(Header.of(target).name for target in targets), *self.columns, *self.choices]
+
+    def words_for(self, name: str) -> dict[str, str]:
+        return {folded(word): choice for word, choice in self.choices.get(name, {}).items()}
+
+    def require_fit(self, model: Model) -> None:
+        if faults := [*self._column_faults(model), *self._choice_faults(model)]:
+            raise AnnexaError(*faults)
+
+    def _fault(self, message: str, hint: str) -> Diagnostic:
+        return problem("bad-map", f"{self.name}: {message}", hint=hint)
+
+    def _column_faults(self, model: Model) -> Iterator[Diagnostic]:
+        known = [*(quantity.name for quantity in model.inputs()), ID, DATE_KEY]
+        indices = [index.name for index in model.indices.values() if index.is_open]
+        for home, pairs in self.columns.items():
+            if home != MAIN and home not in indices:
+                hint = did_you_mean(home, indices, "the main table's headers go under [columns]")
+                yield self._fault(f"`{home}` is not an index whose members a dossier gives", hint)
+            for header, target in pairs.items():
+                name = Header.of(target).name
+                if target and not named(name, known):
+                    hint = did_you_mean(name, known, f"`annexa inputs {model.id}` lists the inputs")
+                    yield self._fault(f"`{header}` is tied to `{name}`, which is no input", hint)
+
+    def _choice_faults(self, model: Model) -> Iterator[Diagnostic]:
+        worded = {q.name: q.type for q in model.inputs() if not q.type.is_numeric}
+        for name, pairs in self.choices.items():
+            if name not in worded:
+                hint = did_you_mean(name, worded, "remove that section")
+                yield self._fault(f"`{name}` is not an input with choices", hint)
+                continue
+            for choice in filter(None, pairs.values()):
+                try:
+                    given_value(choice, worded[name], None)
+                except GivenError as error:
+                    yield self._fault(f"[choices.{name}]: {error.message}", error.hint)
+
+
+def read_map(given: Mapping[str, Any] | str | os.PathLike[str] | None) -> ColumnMap:
+    """From a TOML file, or from a mapping of the same shape."""
+    if given is None:
+        return ColumnMap()
+    name = "the map" if isinstance(given, Mapping) else Path(given).name
+    content = given if isinstance(given, Mapping) else read_case_file(Path(given))
+
+    def section(value: Any, title: str) -> Mapping[str, Any]:
+        if not isinstance(value, Mapping):
+            raise refusal("bad-map", f"{name}: `{title}` is not a section", hint=_SECTIONS)
+        return value
+
+    def pairs(value: Any, title: str) -> dict[str, str]:
+        found: dict[str, str] = {}
+        seen: dict[str, str] = {}
+        for key, target in section(value, title).items():
+            if not isinstance(target, str | bool):
+                message = f"{name}: under [{title}], `{key}` is not tied to a text"
+                raise refusal("bad-map", message, hint="put both sides of `=` in quotes")
+            found[str(key)] = text = str(target).strip()
+            if seen.setdefault(folded(str(key)), text) != text and title.startswith("choices"):
+                message = f"{name}: under [{title}], `{key}` comes twice"
+                raise refusal("bad-map", message, hint="letter case and accents do not count")
+        return found
+
+    def groups(title: str) -> dict[str, dict[str, str]]:
+        parts = section(content.get(title, {}), title)
+        return {key: pairs(part, f"{title}.{key}") for key, part in parts.items()}
+
+    for title in (title for title in content if title not in ("columns", "tables", "choices")):
+        raise refusal("bad-map", f"{name}: `{title}` is not a section of a map", hint=_SECTIONS)
+    main = pairs(content.get("columns", {}), "columns")
+    return ColumnMap(name, {MAIN: main, **groups("tables")}, groups("choices"))

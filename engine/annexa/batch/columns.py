@@ -1,0 +1,210 @@
+"""Gives each column of a table its part: an id, a date, an input, or none."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+from typing import Any
+
+from annexa.base.dates import folded
+from annexa.base.diagnostics import (
+    AnnexaError,
+    Diagnostic,
+    closest,
+    did_you_mean,
+    listed,
+    problem,
+    refusal,
+)
+from annexa.batch.chunks import Table
+from annexa.batch.column_map import MAIN
+from annexa.batch.headers import ID, VAGUE, Header, column_named
+from annexa.batch.lexicon import Lexicon, Meaning
+from annexa.evaluate.binding import MEMBER_NAME_KEY
+from annexa.evaluate.members import position_in
+from annexa.model.records import DATE_KEY, Model, Quantity
+
+_MISSPELT = 0.8
+
+
+@dataclass(frozen=True, slots=True)
+class InputColumn:
+    position: int
+    quantity: Quantity
+    members: dict[str, int]
+    unit: str
+
+
+class Columns:
+    """The meaning of each header. `home` is a child table's index, and `main` its main table."""
+
+    def __init__(
+        self,
+        lexicon: Lexicon,
+        table: Table,
+        ignored: Collection[str] = (),
+        claims: Collection[str] = (),
+        home: str = MAIN,
+        main: Columns | None = None,
+    ) -> None:
+        self.lexicon, self.table, self.home = lexicon, table, home
+        self.meanings = [lexicon.meaning(text, home) for text in table.headers]
+        if main and MEMBER_NAME_KEY not in lexicon.model.quantities:
+            ignored = [*ignored, MEMBER_NAME_KEY]
+        self._set_aside(ignored, "ignored")
+        self._set_aside(claims, "claim")
+        self.id_position = self._settle(ID, self._id_candidates(main))
+        self.date_position = self._settle(DATE_KEY, [] if main else self._ranked(DATE_KEY))
+
+    def _set_aside(self, names: Collection[str], role: str) -> None:
+        headers = self.table.headers
+        for first in (column_named(name, headers) for name in names):
+            for at, text in enumerate(headers if first is not None else ()):
+                is_key = self.meanings[at].role in (ID, DATE_KEY) and not self.meanings[at].rank
+                if text == headers[first or 0] and not is_key:
+                    self.meanings[at] = Meaning(role, map_key=self.meanings[at].map_key)
+
+    def _ranked(self, role: str) -> list[int]:
+        found = [at for at, meaning in enumerate(self.meanings) if meaning.role == role]
+        return sorted(found, key=lambda at: self.meanings[at].rank)
+
+    def _id_candidates(self, main: Columns | None) -> list[int]:
+        found = self._ranked(ID)
+        if not main or main.id_position is None:
+            return found
+        # In a child table, a header such as `nr` may as well number the members.
+        header = folded(main.table.headers[main.id_position])
+        mapped = [at for at in found if self.meanings[at].map_key is not None]
+        same = [at for at in found if folded(self.table.headers[at]) == header]
+        return mapped or same or [at for at in found if self.meanings[at].rank < VAGUE]
+
+    def _settle(self, role: str, candidates: list[int]) -> int | None:
+        """The best candidate keeps the role, and other such columns are not used."""
+        best = [
+            at for at in candidates if self.meanings[at].rank == self.meanings[candidates[0]].rank
+        ]
+        if best[1:] and (role == DATE_KEY or self.meanings[best[0]].map_key is not None):
+            headers = [self.table.headers[at] for at in best]
+            message = f"{self.table.name}: {listed(headers)} could each be the dossier's {role}"
+            raise refusal("bad-table", message, hint="rename one, or leave it out with --ignore")
+        for at in set(self._ranked(role)) - set(best[:1]):
+            self.meanings[at] = Meaning()
+        return best[0] if best else None
+
+    def checked(self) -> list[Diagnostic]:
+        """Refuses each header that could mislead, and gives a note on those that are not used."""
+        model, name = self.lexicon.model, self.table.name
+        inputs = [quantity.name for quantity in model.inputs()]
+        given = {meaning.name for meaning in self.meanings}
+        wanted = [n for n in inputs if n not in given or model.quantities[n].indices]
+        errors, unused = [], []
+        for at, (text, meaning) in enumerate(zip(self.table.headers, self.meanings, strict=True)):
+            text = text.strip() or f"the unnamed column {at + 1}"
+            remedy = f'If it is no input, add --ignore "{text}"'
+            if meaning.role == "input" and meaning.doubt:
+                message = f"{name}, column `{text}`: {meaning.doubt}"
+                hint = (
+                    f"write it as `name.member [unit]`, or tie it to an input with --map. {remedy}"
+                )
+                errors.append(problem("bad-table", message, hint=hint))
+            if meaning.role not in ("", "result"):
+                continue
+            word = "" if meaning.role else Header.of(self.table.headers[at]).name
+            if slips := _slips(word, wanted):
+                message = f"{name}: the column `{text}` looks like a misspelt input"
+                hint = f"did you mean {listed(slips, 'or')}? {remedy}"
+                errors.append(problem("unknown-input", message, hint=hint))
+            guess = f" ({did_you_mean(word, inputs)})" if word and closest(word, inputs) else ""
+            unused.append(f"`{text}`{guess}")
+        if errors:
+            raise AnnexaError(*errors)
+        message = f"{name}: these columns are no inputs, and are not used: {', '.join(unused)}"
+        hint = "`annexa map` drafts a file that ties your own headers to inputs"
+        return [Diagnostic("unused-column", message, (), hint, "note")] if unused else []
+
+    def inputs_of(self, model: Model) -> list[InputColumn]:
+        """The columns that give inputs of this revision."""
+        columns: list[InputColumn] = []
+        errors = []
+        for at, meaning in enumerate(self.meanings):
+            quantity = model.quantities.get(meaning.name)
+            if meaning.role != "input" or not quantity or not quantity.is_input:
+                continue
+            try:
+                members = _members(model, quantity, meaning.members, self.home)
+                if any(c.quantity is quantity and c.members == members for c in columns):
+                    raise _refused("an earlier column gives the same input", "remove one")
+                columns.append(InputColumn(at, quantity, members, meaning.unit))
+            except AnnexaError as error:
+                fault = error.diagnostics[0]
+                message = f"{self.table.name}, column `{self.table.headers[at]}`: {fault.message}"
+                errors.append(problem(fault.code, message, hint=fault.hint))
+        if errors:
+            raise AnnexaError(*errors)
+        return columns
+
+    def to_json(self) -> list[dict[str, Any]]:
+        return [
+            {"table": self.table.name, "column": text, **self._described(meaning)}
+            for text, meaning in zip(self.table.headers, self.meanings, strict=True)
+        ]
+
+    def _described(self, meaning: Meaning) -> dict[str, Any]:
+        if meaning.role != "input":
+            role = "unused" if meaning.role in ("", "result") else meaning.role
+            return {"role": role, "input": None, "members": [], "unit": None}
+        model = self.lexicon.model
+        quantity = model.quantities[meaning.name]
+        fixed = [model.indices[index].members or () for index in quantity.indices]
+        members = [
+            next((m[at] for m in fixed if (at := position_in(m, word)) is not None), word)
+            for word in meaning.members
+        ]
+        unit = (meaning.unit or quantity.type.unit_text) if quantity.type.is_numeric else None
+        return {"role": "input", "input": meaning.name, "members": members, "unit": unit}
+
+
+def _slips(word: str, names: Sequence[str]) -> list[str]:
+    def squeezed(text: str) -> str:
+        return re.sub(r"[\W_]", "", text.casefold())
+
+    own = squeezed(word)
+    likeness = {name: SequenceMatcher(None, own, squeezed(name)).ratio() for name in names if own}
+    # In a short name, two letters swapped leave little else to match.
+    likeness |= {name: 1.0 for name in names if own and sorted(own) == sorted(squeezed(name))}
+    best = max(likeness.values(), default=0)
+    return [name for name, ratio in likeness.items() if ratio == best >= _MISSPELT]
+
+
+def _refused(message: str, hint: str) -> AnnexaError:
+    return refusal("bad-table", message, hint=hint)
+
+
+def _members(model: Model, quantity: Quantity, words: Sequence[str], home: str) -> dict[str, int]:
+    if home and home not in quantity.indices:
+        raise _refused(f"`{quantity.name}` has no value per {home}", "move it to the main table")
+    if numbered := model.numbered(quantity.indices):
+        raise _refused(
+            f"`{quantity.name}` has a value for each {numbered[0]}, which a row cannot hold",
+            "give it in the common case",
+        )
+    fixed = {index: model.indices[index].members or () for index in quantity.indices}
+    members: dict[str, int] = {}
+    for word in words:
+        found = ((i, position_in(known, word)) for i, known in fixed.items() if i not in members)
+        index, at = next(((i, p) for i, p in found if p is not None), ("", 0))
+        if not index:
+            known = [member for labels in fixed.values() for member in labels]
+            opened = [index for index, labels in fixed.items() if not labels]
+            general = (
+                f"give the members of {opened[0]} in a table of their own: --table {opened[0]}=FILE"
+                if opened
+                else f"use {listed(known, 'or') or 'the name alone'}"
+            )
+            raise _refused(
+                f"`{word}` is not a member of a fixed index", did_you_mean(word, known, general)
+            )
+        members[index] = at
+    return members

@@ -1,0 +1,119 @@
+"""Reads what follows an input's name in a header: members and a unit, as in `januari, in °C`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from annexa.base.dates import month_number
+from annexa.evaluate.members import position_in
+from annexa.model.records import ValueType
+from annexa.units.spelling import UnitError, read_unit
+from annexa.units.unit import Unit
+
+_BRACKETS = re.compile(r"\[([^\[\]]*)\]|(?<![/*·^])\(((?:[^()]|\([^()]*\))*)\)")
+_FILLING = " ._,:;-*?"
+_IN = re.compile(r"(?:in|en)[ _]+(?=\S)", re.I)
+_FIRST_WORD = re.compile(r"[ ._,:;/-]*((?:in|en|voor|pour|for|de) +)?(\w+)(?![\w/^])", re.I)
+_LAST_WORD = re.compile(r"([ ._,:;-])(\w+)\.?\s*$")
+_UNIT_WORDS = {
+    r"\b(?:vierkante|square) (\w+)": r"\1^2",
+    r"\b(?:kubieke|cubic) (\w+)": r"\1^3",
+    r"(?<=\w) carr[eé]s?\b": "^2",
+    r"(?<=\w) cubes?\b": "^3",
+    r"\bpar\b": "per",
+    r"\b(?:pour ?cent|per cent|pourcentage|percentage)\b": "%",
+}
+_LONGEST_SYMBOL = 4
+
+
+@dataclass(frozen=True, slots=True)
+class Qualifiers:
+    """`unread` has the words that are neither a member nor a unit."""
+
+    members: tuple[str, ...] = ()
+    unit: str = ""
+    unread: str = ""
+
+
+def qualifiers_in(text: str, indices: Sequence[Sequence[str]], declared: ValueType) -> Qualifiers:
+    """`indices` has the members of each fixed index of the input."""
+
+    def is_member(word: str) -> bool:
+        return any(position_in(known, word) is not None for known in indices)
+
+    members, units = [], []
+    for inside in (square or round for square, round in _BRACKETS.findall(text)):
+        word = inside.strip()
+        if is_member(word) and not word.isdigit() and not _unit(word):
+            members.append(word)
+        elif word:
+            units.append(_spelled(word))
+    rest = _BRACKETS.sub(" ", text)
+    while (first := _FIRST_WORD.match(rest)) and is_member(first[2]):
+        if first[1] and not month_number(first[2]):
+            break
+        members.append(first[2])
+        rest = rest[first.end() :]
+    last = _LAST_WORD.search(rest)
+    if last and is_member(last[2]) and (last[1] == "." or month_number(last[2])):
+        members.append(last[2])
+        rest = rest[: last.start()]
+    words = rest.strip(_FILLING)
+    if words and declared.is_numeric and _is_surely_a_unit(rest, declared):
+        units.append(_spelled(words))
+        words = ""
+    if len({_unit(unit) or unit for unit in units}) > 1 and declared.is_numeric:
+        words = text.strip()
+    return Qualifiers(tuple(members), units[0] if units else "", words)
+
+
+def unit_at_the_end(header: str, declared: ValueType) -> str:
+    """The unit that ends a header in the user's own words, as in `Lengte in cm`, if one does."""
+    for square, round in reversed(_BRACKETS.findall(header)):
+        if not (square or round).isdigit() and _unit(unit := _spelled((square or round).strip())):
+            return unit
+    needed = _unit(declared.unit_text or "1")
+    for gap in re.finditer(r"[ _,]+", header):
+        tail = header[gap.end() :]
+        unit_found = _is_surely_a_unit(gap[0] + tail, declared) and _unit(_spelled(tail))
+        if unit_found and (
+            _IN.match(tail) or (needed and unit_found.dimensions == needed.dimensions)
+        ):
+            return _spelled(tail)
+    return ""
+
+
+def is_same_unit(first: str, second: str) -> bool:
+    return (_unit(first) or first) == (_unit(second) or second)
+
+
+def _is_surely_a_unit(rest: str, declared: ValueType) -> bool:
+    """Not `t min`, `t_a` or `share 1`, which may as well be other quantities."""
+    words = rest.strip(_FILLING)
+    if not _unit(_spelled(words)):
+        return False
+    if _IN.match(words) or (words == declared.unit_text and not words.isdigit()):
+        return True
+    is_subscript = len(words) == 1 and words.isalpha() and not rest.startswith((" ", ","))
+    return not (is_subscript or words.isdigit() or words.casefold() in ("min", "in"))
+
+
+def _spelled(words: str) -> str:
+    """A unit in words, in a form that the reader of units takes."""
+    if (lead := _IN.match(words)) and not words.endswith(("H2O", "WC")):
+        words = words[lead.end() :]
+    if _unit(words):
+        return words
+    spelled = re.sub(rf"[^\W\d]{{{_LONGEST_SYMBOL + 1},}}", lambda word: word[0].lower(), words)
+    for phrase, symbol in _UNIT_WORDS.items():
+        spelled = re.sub(phrase, symbol, spelled)
+    return spelled if _unit(spelled) else words
+
+
+def _unit(text: str) -> Unit | None:
+    with suppress(UnitError):
+        return read_unit(text) if text else None
+    return None

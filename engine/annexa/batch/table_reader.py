@@ -1,0 +1,60 @@
+"""Reads the input columns of one table, a chunk at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from annexa.base.diagnostics import Diagnostic
+from annexa.batch.chunks import Chunk
+from annexa.batch.columns import Columns
+from annexa.batch.decimal_mark import DecimalMark
+from annexa.batch.numbers import ColumnReader, PlainNumbers
+from annexa.batch.verdicts import Remark
+from annexa.evaluate.vector.block import Plan
+from annexa.evaluate.vector.cells import Array
+from annexa.evaluate.vector.feed import Exactness
+
+
+class TableReader:
+    def __init__(
+        self, plan: Plan, columns: Columns, exactness: Mapping[str, Exactness], decimal: str | None
+    ) -> None:
+        self.table, self.id_position = columns.table, columns.id_position
+        self.mark = DecimalMark(self.table, decimal)
+        # A column for one member overrides one for all.
+        self.columns = sorted(columns.inputs_of(plan.program.model), key=lambda c: len(c.members))
+        words_for = columns.lexicon.map.words_for
+        self._readers = [
+            ColumnReader(
+                plan, self.table, c, exactness[c.quantity.name], words_for(c.quantity.name)
+            )
+            for c in self.columns
+        ]
+
+    def look_at(self, chunk: Chunk) -> dict[int, PlainNumbers]:
+        """The plain numbers of each column of text, from which the decimal mark is learnt."""
+        plain = {r.position: found for r in self._readers if (found := r.plain_numbers(chunk))}
+        self.mark.learn(chunk, {at: chunk.columns[at].gather(p.unread) for at, p in plain.items()})
+        return plain
+
+    def read(self, chunk: Chunk) -> tuple[list[Array], list[Remark]]:
+        plain = self.look_at(chunk)
+        marks = {position: self.mark.used_for(position, chunk) for position in plain}
+        read = [r.read(chunk, marks.get(r.position), plain.get(r.position)) for r in self._readers]
+        remarks = [
+            Remark("invalid", "the row cannot be read", np.array([row]), text)
+            for row, text in chunk.faults.items()
+        ]
+        remarks += [
+            remark
+            for _, found in read
+            for remark in found
+            if int(remark.rows[0]) not in chunk.faults
+        ]
+        return [values for values, _ in read], remarks
+
+    def notes(self) -> Iterator[Diagnostic]:
+        yield from (note for reader in self._readers for note in reader.notes())
+        yield from self.mark.second_thoughts()
