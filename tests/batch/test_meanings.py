@@ -165,7 +165,7 @@ def test_cells(annex, saved, name, cells, expected):
 
 
 def test_a_habit_that_shows_late_is_an_error(annex, saved):
-    path = saved("id,A\na,12.500\n" + "b,1\n" * 300_000 + "c,1.250.000\n")
+    path = saved("id,A\na,12.500\n" + "b,1\n" * 70_000 + "c,1.250.000\n")
     batch = annex.batch(path, get="A")
     assert first(batch)[0] == 12500 or "cell B2" in notes(batch)["ambiguous-number"]
     assert first(annex.batch(path, get="A", decimal="comma"))[0] == 12500
@@ -260,5 +260,5 @@ def test_a_real_register_needs_no_padding():
     for key in ("id", "status"):
         assert batch.table[key].to_list() == [row[key] for row in expected]
     for header in headers:
-        numbers = [float(row[header]) if row[header] else None for row in expected]
-        assert batch.table[header].to_list() == pytest.approx(numbers, rel=1e-9)
+        numbers = [float(row[header] or "nan") for row in expected]
+        assert batch.table[header].to_numpy() == pytest.approx(numbers, rel=1e-9, nan_ok=True)

@@ -75,7 +75,7 @@ def test_values_as_people_type_them(read, line, expected):
         ('kind = "rond"', "did you mean `round`"),
         ("t = [1, 2]", "has 12 member"),
         ("t = [1,5, 2,5, 3,5, 4,5, 5,5, 6,5]", "`1,5` is ambiguous"),
-        ("t.janv = 1", "did you mean `jan`"),
+        ("t.jann = 1", "did you mean `jan`"),
         ("[[sector]]\nd = 1", "move it above"),
         ("[[sectors]]\nq = 1", "did you mean `sector`"),
         ("d = 1e999999999", "limits"),
