@@ -40,7 +40,8 @@ class Batch:
 
     `table` is of the kind that came in, a polars frame for a file, and None if it was written.
     `statuses` counts the dossiers, and `causes` has the `status`, `cause` and `rows` of each.
-    `columns` says how each column was read: `table`, `column`, `role`, `input`, `members`, `unit`.
+    `columns` says how each column was read: its `column`, `role`, `input`, `members` and `unit`,
+    and the `index` of its child table.
     """
 
     table: Any

@@ -147,7 +147,7 @@ class Columns:
 
     def to_json(self) -> list[dict[str, Any]]:
         return [
-            {"table": self.table.name, "column": text, **self._described(meaning)}
+            {"index": self.home or None, "column": text, **self._described(meaning)}
             for text, meaning in zip(self.table.headers, self.meanings, strict=True)
         ]
 

@@ -104,8 +104,8 @@ def register_of(arguments: argparse.Namespace, outputs: Sequence[Path | None]) -
 
 
 def show_columns(readings: Sequence[dict[str, Any]]) -> None:
-    for table, own in groupby(readings, key=lambda reading: reading["table"]):
-        output.say(f"{table}:")
+    for index, own in groupby(readings, key=lambda reading: reading["index"]):
+        output.say(f"the table of {index}:" if index else "the main table:")
         output.say(columns([[f"  {' '.join(r['column'].split())}", _read_as(r)] for r in own]))
 
 
