@@ -50,6 +50,7 @@ class Table:
     """`usual_mark` is the decimal mark that its format suggests, where its numbers show none.
 
     `notes` account for what was left out of it. They are complete once all chunks are read.
+    `places` has each column's place in its file. If it `is_transposed`, a line is a column there.
     """
 
     name: str
@@ -58,16 +59,29 @@ class Table:
     usual_mark: str | None = None
     is_file: bool = False
     notes: list[Diagnostic] = field(default_factory=list)
+    places: Sequence[int] = ()
+    is_transposed: bool = False
 
     def cell(self, column: int, line: int) -> str:
         """Such as `cell C7 (D_tube)`, as a spreadsheet shows the file."""
         if not self.is_file:
             return f"row {line}, {self.headers[column]}"
-        letters, rest = "", column + 1
-        while rest:
-            rest, letter = divmod(rest - 1, 26)
-            letters = chr(ord("A") + letter) + letters
-        return f"cell {letters}{line} ({self.headers[column]})"
+        place = self.places[column] if self.places else column
+        return f"cell {address(place, line, self.is_transposed)} ({self.headers[column]})"
+
+
+def letters(column: int) -> str:
+    """`A` for 0."""
+    text, rest = "", column + 1
+    while rest:
+        rest, letter = divmod(rest - 1, 26)
+        text = chr(ord("A") + letter) + text
+    return text
+
+
+def address(place: int, line: int, is_transposed: bool = False) -> str:
+    """Places count from 0, and lines from 1."""
+    return f"{letters(line - 1)}{place + 1}" if is_transposed else f"{letters(place)}{line}"
 
 
 def as_text(column: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Opens a register: a CSV, Excel or Parquet file, a data frame, or a mapping of arrays."""
+"""Opens a register: a CSV file, a workbook, a Parquet file, a data frame, or a mapping of arrays."""
 
 from __future__ import annotations
 
@@ -11,16 +11,15 @@ import numpy as np
 
 from annexa.base.diagnostics import did_you_mean, refusal
 from annexa.batch.chunks import Chunk, Table
-from annexa.batch.headers import Header, named
+from annexa.batch.headers import Header
 from annexa.batch.lexicon import Lexicon
 from annexa.batch.read_csv import csv_table
 from annexa.batch.read_parquet import parquet_table
-from annexa.batch.read_xlsx import sheet_names, xlsx_table
+from annexa.batch.read_workbook import Workbook
+from annexa.batch.sheets.file_formats import format_of
 from annexa.batch.typed_columns import column_of
 from annexa.model.records import Model
 from annexa.units.interop import is_pint_quantity, split_quantity
-
-_WORKBOOKS = (".xlsx", ".xlsm")
 
 
 def kind_of(source: Any) -> str:
@@ -48,24 +47,25 @@ def open_tables(
             raise refusal(
                 "usage", f"`{index}` is not an index whose members a dossier gives", hint=hint
             )
-    tables = {
-        index: open_table(child, model, index, required=False) for index, child in children.items()
-    }
-    if kind_of(source) == "file" and Path(source).suffix.lower() in _WORKBOOKS:
-        for title in sheet_names(Path(source)):
-            home = named(title.strip(), indices)
-            if home and home not in tables and title != sheet:
-                tables[home] = open_table(source, model, title)
-            elif not home and not sheet:
-                sheet = title
-    return open_table(source, model, sheet), tables
+    tables = {index: _child_table(child, lexicon, index) for index, child in children.items()}
+    main = _opened(source, lexicon)
+    if isinstance(main, Workbook):
+        tables |= main.child_tables([index for index in indices if index not in tables], sheet)
+        main = main.main_table(sheet, indices)
+    return main, tables
 
 
-def open_table(source: Any, model: Model, sheet: str | None = None, required: bool = True) -> Table:
-    """Without `required`, a workbook that lacks `sheet` gives its first."""
+def _child_table(source: Any, lexicon: Lexicon, index: str) -> Table:
+    opened = _opened(source, lexicon)
+    if isinstance(opened, Table):
+        return opened
+    return opened.child_tables([index]).get(index) or opened.main_table(None, ())
+
+
+def _opened(source: Any, lexicon: Lexicon) -> Table | Workbook:
     kind = kind_of(source)
     if kind == "arrays":
-        return _of_arrays(source, model)
+        return _of_arrays(source, lexicon.model)
     if kind != "file":
         frame = {
             str(name): source[name] if kind == "polars" else source.iloc[:, at]
@@ -78,34 +78,11 @@ def open_table(source: Any, model: Model, sheet: str | None = None, required: bo
         return _of_columns(
             "the data frame", {name: column_of(values) for name, values in frame.items()}
         )
-    path, names = Path(source), list(model.quantities)
-    try:
-        path.open("rb").close()
-    except OSError as error:
-        raise refusal(
-            "unreadable-file", f"cannot read {path}: {error.strerror}", hint="check the path"
-        ) from None
-    if path.suffix.lower() in (".xls", ".ods"):
-        raise refusal(
-            "unreadable-file",
-            f"{path} is in a format that is not read",
-            hint="save it as .xlsx or CSV",
-        )
-    if path.suffix.lower() not in _WORKBOOKS:
-        return (
-            parquet_table(path)
-            if path.suffix.lower() in (".parquet", ".pq")
-            else csv_table(path, names)
-        )
-    titles = sheet_names(path)
-    title = named(sheet, titles) if sheet else None
-    if sheet and required and not title:
-        raise refusal(
-            "bad-table",
-            f"{path} has no sheet `{sheet}`",
-            hint=f"its sheets are: {', '.join(titles)}",
-        )
-    return xlsx_table(path, title or titles[0], names)
+    path = Path(source)
+    file_format = format_of(path)
+    if file_format == "csv":
+        return csv_table(path, lexicon)
+    return parquet_table(path) if file_format == "parquet" else Workbook(path, file_format, lexicon)
 
 
 def _of_arrays(arrays: Mapping[str, Any], model: Model) -> Table:

@@ -1,0 +1,101 @@
+"""Finds the tables of a workbook, and accounts for its other sheets."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from annexa.base.diagnostics import AnnexaError, Diagnostic, listed, refusal
+from annexa.batch.chunks import Table
+from annexa.batch.headers import named
+from annexa.batch.lexicon import Lexicon
+from annexa.batch.sheets.cells import Book, Sheet
+from annexa.batch.sheets.ods import OdsBook
+from annexa.batch.sheets.tabling import SheetTable
+from annexa.batch.sheets.xls import XlsBook
+from annexa.batch.sheets.xlsx import XlsxBook
+
+
+class Workbook:
+    def __init__(self, path: Path, file_format: str, lexicon: Lexicon) -> None:
+        self._path, self._lexicon = path, lexicon
+        with self._reading():
+            self._book: Book = (
+                XlsxBook(path)
+                if file_format == "xlsx"
+                else XlsBook(path)
+                if file_format == "xls"
+                else OdsBook(path)
+            )
+        self._visible = [title for title in self._book.titles if title not in self._book.hidden]
+        self._used: set[str] = set()
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (AnnexaError, KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # a damaged file fails in many ways, a panic among them
+            hint = "open it in Excel and save it as .xlsx, without a password"
+            message = f"{self._path} cannot be read as a workbook: {error}"
+            raise refusal("unreadable-file", message, hint=hint) from None
+
+    def _sheet(self, title: str) -> Sheet:
+        with self._reading():
+            return self._book.sheet(title)
+
+    def _found(self, title: str) -> SheetTable:
+        return SheetTable(f"{self._path.name}, sheet {title}", self._sheet(title), self._lexicon)
+
+    def _table(self, title: str, found: SheetTable) -> Table:
+        if not found.roles:
+            hint = "give it a row with `id` and the names of inputs, or pick another with --sheet"
+            message = f"the sheet `{title}` of {self._path} has no header that names an input"
+            raise refusal("bad-table", message, hint=hint)
+        self._used.add(title)
+        return found.table()
+
+    def child_tables(self, indices: Collection[str], main: str | None = None) -> dict[str, Table]:
+        """The sheets that are called after an index."""
+        tables = {}
+        for title in self._visible:
+            index = named(title.strip(), indices)
+            if index and index not in tables and title != main:
+                tables[index] = self._table(title, self._found(title))
+        return tables
+
+    def main_table(self, wanted: str | None, indices: Collection[str]) -> Table:
+        """The sheet `wanted`, or else the first that holds dossiers."""
+        if wanted:
+            title = named(wanted, self._book.titles)
+            if not title:
+                hint = f"its sheets are: {', '.join(self._book.titles)}"
+                raise refusal("bad-table", f"{self._path} has no sheet `{wanted}`", hint=hint)
+            return self._with_notes(self._table(title, self._found(title)), {})
+        titles = [title for title in self._visible if not named(title.strip(), indices)]
+        sheets = {title: self._found(title) for title in titles or self._visible[:1]}
+        if not sheets:
+            hint = "unhide the one with the dossiers, or name it with --sheet"
+            raise refusal("bad-table", f"{self._path} shows no sheet", hint=hint)
+        title = max(sheets, key=lambda title: sheets[title].promise)
+        return self._with_notes(self._table(title, sheets[title]), sheets)
+
+    def _with_notes(self, table: Table, seen: dict[str, SheetTable]) -> Table:
+        kinds: dict[str, list[str]] = {}
+        for title in (title for title in self._book.titles if title not in self._used):
+            if title in self._book.hidden:
+                kinds.setdefault(" (hidden)", []).append(title)
+            elif title not in seen:
+                kinds.setdefault("", []).append(title)
+            elif seen[title].roles & {"id", "input"}:
+                kinds.setdefault(", which may hold more dossiers", []).append(title)
+            elif not seen[title].is_empty:
+                kinds.setdefault(", where no header names an input", []).append(title)
+        for reason, titles in kinds.items():
+            sheets = "sheets" if len(titles) > 1 else "sheet"
+            message = f"{self._path.name}: nothing is read of the {sheets} {listed(titles)}{reason}"
+            hint = f'to compute a sheet, run again with --sheet "{titles[0]}"'
+            table.notes.append(Diagnostic("unused-sheet", message, severity="note", hint=hint))
+        return table

@@ -1,0 +1,1 @@
+"""From the cells of a workbook or a CSV file to the rows of a table."""

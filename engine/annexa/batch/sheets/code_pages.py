@@ -1,0 +1,63 @@
+"""Finds the encoding of a table. A file does not name its code page, but its accents show it."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from collections import Counter
+from pathlib import Path
+
+from annexa.base.diagnostics import refusal
+from annexa.base.files import encodings_of
+
+# The handler of decoding errors that takes a stray byte for Windows-1252.
+STRAY_BYTES = "annexa-stray-bytes"
+_CODE_PAGES = ("cp1252", "cp850", "mac_roman")
+_LIKELY = "éèëêïîôöüûùçàâäóÉ°²³€µ’‘“”–…·×«»\xa0"
+_ASCII = bytes(range(128))
+_ESCAPED = re.compile("[\udc80-\udcff]")
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(STRAY_BYTES, _as_windows)
+
+
+def code_page(counts: Counter[int]) -> str:
+    """The one in which these bytes are most often signs that Dutch, French or German text has."""
+
+    def likely(page: str) -> int:
+        return sum(
+            n for byte, n in counts.items() if bytes([byte]).decode(page, "replace") in _LIKELY
+        )
+
+    best = max(_CODE_PAGES, key=likely)
+    # One odd sign among many usual ones is no reason to leave the most common code page.
+    return best if likely(best) > 1.2 * likely("cp1252") else "cp1252"
+
+
+def encoding_of(path: Path) -> str:
+    """To be used with the handler `STRAY_BYTES`."""
+    with path.open("rb") as file:
+        encoding = encodings_of(file.read(4096))[0]
+        file.seek(0)
+        decoder = codecs.getincrementaldecoder(encoding)("surrogateescape")
+        counts, stray, sound = Counter[int](), 0, 0
+        try:
+            while block := file.read(1 << 22):
+                text = decoder.decode(block, final=not file.peek(1))
+                if "\0" in text:
+                    raise UnicodeError
+                if encoding == "utf-8" and not block.isascii():
+                    high = block.translate(None, _ASCII)
+                    found = len(_ESCAPED.findall(text))
+                    stray, sound = stray + found, sound + len(high) - found
+                    counts.update(high if found else b"")
+        except UnicodeError:
+            message = f"{path} is not text in UTF-8, UTF-16 or Windows-1252"
+            hint = "save it as CSV UTF-8, or as .xlsx"
+            raise refusal("unreadable-file", message, hint=hint) from None
+    return code_page(counts) if stray > sound else encoding

@@ -1,0 +1,192 @@
+"""Joins the rows of a header into one text for each column, such as `theta_e.jan [degC]`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from annexa.base.numerals import plain
+from annexa.batch.headers import Header
+from annexa.batch.sheets.account import Account, quoted, shown, some
+from annexa.batch.sheets.head import Head
+from annexa.batch.sheets.words import bare_unit, is_blank_unit, is_label, is_number
+
+
+@dataclass(frozen=True, slots=True)
+class Layout:
+    """The header takes the rows from `top` up to `start`. `places` are the columns that have one."""
+
+    top: int
+    start: int
+    places: list[int]
+    headers: list[str]
+    roles: list[str]
+
+    def columns(self) -> Iterator[tuple[int, str, str]]:
+        return zip(self.places, self.headers, self.roles, strict=True)
+
+
+def layout_of(head: Head, account: Account) -> Layout:
+    return _Joiner(head, account).layout()
+
+
+class _Joiner:
+    def __init__(self, head: Head, account: Account) -> None:
+        self._head, self._words, self._account = head, head.words, account
+        self._band, self._anchor = head.band(), head.anchor
+        self._used: set[tuple[int, int]] = set()
+        places = {
+            at for row in self._band for at, text in enumerate(head.rows[row]) if text.strip()
+        }
+        self._names = {place: self._name(place) for place in sorted(places)}
+
+    def layout(self) -> Layout:
+        headers = {place: header for place in self._names if (header := self._header(place))}
+        for place, name in self._names.items():
+            if self._words.role(name) == "input":
+                headers |= self._spread(place, headers)
+        self._account_for_the_rest()
+        places, role = sorted(headers), self._words.role
+        roles = [role(headers[place]) or role(self._names.get(place, "")) for place in places]
+        return Layout(
+            self._band.start, self._band.stop, places, [headers[p] for p in places], roles
+        )
+
+    def _name(self, place: int) -> str:
+        """Empty for a column with a member or a unit alone, which may belong to its neighbour."""
+        words, head, anchor = self._words, self._head, self._anchor
+        own = head.text(anchor, place)
+        rows = list(range(anchor, self._band.stop))
+        if not own or words.is_member(own) or words.is_unit(own):
+            rows += reversed(range(self._band.start, anchor))
+        named, others = [], []
+        for row in (row for row in rows if head.text(row, place)):
+            text, is_below = head.text(row, place), row > anchor
+            # Under another header, `A` is amperes, whatever the annex calls `A`.
+            if words.role(text) and not (own and is_below and words.is_unit(text)):
+                named.append(row)
+            elif words.is_member(text) or (is_below and self._is_member_row(row)):
+                continue
+            elif head.merge_at(row, place).bottom >= anchor and (own or not words.is_unit(text)):
+                others.append(row)
+        for row in [*named, *others][:1]:
+            self._used.add((row, place))
+            return shown(head.text(row, place))
+        return ""
+
+    def _header(self, place: int) -> str:
+        head, words, name = self._head, self._words, self._names[place]
+        origins = sorted({head.merge_at(row, place)[:2] for row in self._band})
+        cells = [(row, at) for row, at in origins if head.text(row, at)]
+        if not name:
+            own = [head.text(row, at) for row, at in cells if at == place and row >= self._anchor]
+            # A name over several columns stands in the first, merged or not, and so does its unit.
+            owner = max(
+                (at for at, text in self._names.items() if text and at < place), default=place
+            )
+            name = self._names[owner]
+            if not (own and name and words.lexicon.members_for(name)):
+                return shown(own[0]) if own else ""
+            blank = [row for row in self._band if not head.text(row, place)]
+            cells += [(row, owner) for row in blank if words.is_unit(head.text(row, owner))]
+        if words.role(name) not in ("input", "result"):
+            return name
+        return self._with_members_and_unit(name, cells + self._member_to_the_left(place, name))
+
+    def _member_to_the_left(self, place: int, name: str) -> list[tuple[int, int]]:
+        """A month above a group of names stands over the first of them, where nothing is merged."""
+        row, head = self._anchor - 1, self._head
+        if row < self._band.start or list(self._names.values()).count(name) < 2:
+            return []
+        at = max((at for at in self._names if at <= place and head.text(row, at)), default=place)
+        is_own = head.merge_at(row, place).left == at
+        return [(row, at)] if not is_own and self._words.is_member(head.text(row, at)) else []
+
+    def _with_members_and_unit(self, name: str, cells: Sequence[tuple[int, int]]) -> str:
+        words, header = self._words, Header.of(name)
+        members, unit = list(header.members), header.unit
+        for row, place in cells:
+            text = self._head.text(row, place)
+            if shown(text) == name:
+                continue
+            # An unknown word among members is passed on, so that it is refused by name.
+            is_member = words.is_member(text) or (row > self._anchor and self._is_member_row(row))
+            if is_member and words.lexicon.members_for(name):
+                members.append(shown(text).rstrip("."))
+            elif (found := self._unit_in(row, place)) is None:
+                continue
+            elif found and unit and plain(found) != plain(unit):
+                cell = self._account.cell(place, row + 1)
+                message = f"cell {cell} gives `{name}` the unit `{found}`, but it also has `{unit}`"
+                raise self._account.refusal(message, "keep one of them")
+            else:
+                unit = found or unit
+            self._used.add((row, place))
+        return _joined(name, members, unit)
+
+    def _is_member_row(self, row: int) -> bool:
+        texts = [shown(text) for text in self._head.filled(row)]
+        return len({text for text in texts if self._words.is_member(text) or text.isdigit()}) > 1
+
+    def _unit_in(self, row: int, place: int) -> str | None:
+        """Empty for a dash, and None for a text that is about something else."""
+        words, text = self._words, self._head.text(row, place)
+        if words.is_unit(text):
+            return bare_unit(text)
+        if row <= self._anchor:
+            is_group = self._head.merge_at(row, place).right > place
+            return (words.unit_ending(text) or None) if is_group else None
+        if is_blank_unit(text):
+            return ""
+        # An unknown word among units is passed on too: to skip it would assume the declared unit.
+        texts = [bare_unit(text) for text in self._head.filled(row) if not is_label(text)]
+        is_unit_row = any(map(words.is_unit, texts)) or all(
+            t.islower() and " " not in t for t in texts
+        )
+        return words.unit_ending(text) or (bare_unit(text) if is_unit_row else None)
+
+    def _spread(self, first: int, headers: dict[int, str]) -> dict[int, str]:
+        """Gives the members, in their order, to a name that stands alone over as many columns."""
+        head, name, header = self._head, self._names[first], Header.of(headers[first])
+        members = () if header.members else self._words.lexicon.members_for(name)
+        merged = (
+            max(head.merge_at(r, first).right for r in self._band if (r, first) in self._used) + 1
+        )
+        end = min(
+            (at for at in headers if at > first), default=max(merged, first + len(members) + 2)
+        )
+        rows = range(self._band.stop, len(head.rows))
+        filled = [
+            at for at in range(first + 1, end) if any(is_number(head.text(r, at)) for r in rows)
+        ]
+        is_merged = first + 1 < merged <= end
+        count = (merged if is_merged else max(filled, default=first) + 1) - first
+        if len(members) == count > 1:
+            message = f"the {count} cells under `{name}` are read as {members[0]} to {members[-1]}"
+            self._account.note("table-layout", message)
+            texts = [_joined(name, [member], header.unit) for member in members]
+            return dict(enumerate(texts, start=first))
+        if filled and (filled[0] < merged if is_merged else members and filled[0] == first + 1):
+            cell = self._account.cell(filled[0], self._band.stop)
+            message = f"`{name}` stands over {count} cells, and {cell} has no header of its own"
+            example = f", such as `{header.name}.{members[0]}`" if members else ""
+            raise self._account.refusal(message, f"give each of them a header{example}")
+        return {}
+
+    def _account_for_the_rest(self) -> None:
+        unused = [
+            f"{self._account.cell(place, row + 1)} {quoted(text)}"
+            for row in range(self._band.stop)
+            for place, text in enumerate(self._head.rows[row])
+            if text.strip() and row != self._anchor and (row, place) not in self._used
+        ]
+        if unused:
+            message = f"these cells around the header are not used: {some(unused)}"
+            self._account.note("unused-cells", message)
+
+
+def _joined(name: str, members: Sequence[str], unit: str) -> str:
+    header = Header.of(name)
+    if (tuple(members), unit) == (header.members, header.unit):
+        return name
+    return ".".join([header.name, *members]) + f" [{unit}]" * bool(unit)

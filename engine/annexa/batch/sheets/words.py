@@ -1,0 +1,87 @@
+"""What the text of a cell shows about the layout: a name, a unit, a value or a label."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+
+from annexa.batch.chunks import DATE_CELL, NUMBER_CELL
+from annexa.batch.lexicon import Lexicon
+from annexa.batch.sheets.account import shown
+from annexa.units.spelling import UnitError, read_unit
+
+# For Python and polars alike. Units such as `1/h` start with a digit too.
+NUMBER = rf"^\s*(?:[{NUMBER_CELL}{DATE_CELL}#]|[-+−€]?\s*[.,]?[0-9])"
+_NO_NAME = re.compile(rf"[{NUMBER_CELL}{DATE_CELL}].*|[-+0-9.,\s]*")
+_NO_UNIT = re.compile(r"[-–—/1]?|n\W?v\W?t\W?|n[./]a\W?|s[./]o\W?|aantal|stuks|nombre|count", re.I)
+_TRUTHS = (
+    "true",
+    "false",
+    "yes",
+    "no",
+    "ja",
+    "nee",
+    "waar",
+    "onwaar",
+    "oui",
+    "non",
+    "vrai",
+    "faux",
+)
+_LABEL = re.compile(
+    r"\W*(units?|eenhe(id|den)|unités?|einheit|omschrijving|beschrijving|description|maand|month|mois)?\W*"
+    r"|[\[(].*[\])]",
+    re.I,
+)
+
+
+class Words:
+    def __init__(self, lexicon: Lexicon) -> None:
+        self.lexicon = lexicon
+        self.role = cache(self._role)
+        choices = [word for quantity in lexicon.model.inputs() for word in quantity.type.choices]
+        self._choices = {word.casefold() for word in (*choices, *_TRUTHS)}
+
+    def _role(self, text: str) -> str:
+        return "" if _NO_NAME.fullmatch(text) else self.lexicon.role_of(text)
+
+    def is_member(self, text: str) -> bool:
+        return bool(text) and not self.role(text) and self.lexicon.is_member(shown(text))
+
+    def is_value(self, text: str) -> bool:
+        """Whether it can only be a dossier's: a number, a date, a choice or a truth."""
+        if is_blank_unit(text) or text.strip().startswith("1/"):
+            return False
+        return is_number(text) or text.strip().casefold() in self._choices
+
+    def is_unit(self, text: str) -> bool:
+        if is_blank_unit(text) or self.is_value(text) or len(text) > 30:
+            return False
+        try:
+            read_unit(bare_unit(text))
+        except UnitError:
+            return False
+        return True
+
+    def unit_ending(self, text: str) -> str:
+        """The unit at the end of a description, as in `length (cm)` or `lengte in cm`."""
+        found = re.search(r"(?:\[([^\[\]]+)\]|\((.+)\)|\b(?:in|en) (\S+))\s*$", text[-60:])
+        unit = found[found.lastindex or 0] if found else ""
+        return unit if self.is_unit(unit) else ""
+
+
+def is_number(text: str) -> bool:
+    return re.match(NUMBER, text) is not None
+
+
+def bare_unit(text: str) -> str:
+    return re.sub(r"^\[(.*)\]$|^\(([^()]*)\)$|^(?:in|en) (.*)$", r"\1\2\3", shown(text)).strip()
+
+
+def is_blank_unit(text: str) -> bool:
+    return _NO_UNIT.fullmatch(bare_unit(text)) is not None
+
+
+def is_label(text: str) -> bool:
+    """Whether it can stand under `id` in a row that belongs to the header."""
+    return _LABEL.fullmatch(text.strip()) is not None
