@@ -335,6 +335,12 @@ def test_a_stray_cell_far_away(annex, save, cell):
     assert cell in said(batch) or "`x`" in said(batch)
 
 
+def test_a_sheet_that_is_read_in_parts(annex, save, monkeypatch):
+    monkeypatch.setattr("annexa.batch.sheets.sheet_xml._BLOCK_BYTES", 100)
+    rows = [[f"D{n}", n] for n in range(1, 200)]
+    assert values(annex.batch(save([HEADER, *rows], Empty=[]))) == dict(rows)
+
+
 def test_a_file_is_read_by_its_content(annex, save, tmp_path):
     rows = [HEADER, ["A", 2]]
     assert values(annex.batch(save(rows).rename(tmp_path / "a.csv"))) == {"A": 2}

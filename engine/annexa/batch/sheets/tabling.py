@@ -110,7 +110,8 @@ class SheetTable:
             for place, header, role in layout.columns()
             if role == "input"
         }
-        copies, faults, banners = list[tuple[int, int, int, int]](), {}, set[int]()
+        copies: list[tuple[int, int, int, int]] = []
+        faults, banners = dict[int, str](), set[int]()
         for top, left, bottom, right in (merge for merge in merges if merge[:2] in texts):
             span, text = range(left, right + 1), texts[top, left]
             covered = range(np.searchsorted(rows, top), np.searchsorted(rows, bottom, "right"))

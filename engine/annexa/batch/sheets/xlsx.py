@@ -17,6 +17,8 @@ from annexa.batch.sheets.number_formats import BUILT_IN, matters, with_formats
 from annexa.batch.sheets.sheet_xml import PACKED_WIDTH, SheetXml
 
 _BOOK, _LINKS = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
+# Calamine takes many times the memory of the XML, so it gets a large sheet in parts.
+_BLOCKS_AT_ONCE = 24
 
 
 class XlsxBook:
@@ -74,7 +76,9 @@ class XlsxBook:
             packed = self._values(title, blocks).select("number", "text", at=at)
             cells = places[packed["at"]].hstack(packed.drop("at"))
         else:
-            cells = self._values(title, xml.blocks)
+            starts = range(0, len(xml.blocks) or 1, _BLOCKS_AT_ONCE)
+            parts = (xml.blocks[start : start + _BLOCKS_AT_ONCE] for start in starts)
+            cells = pl.concat([self._values(title, blocks) for blocks in parts])
         if self._formats:
             styled = xml.styled(self._formats)
             code = pl.col("style").replace_strict(self._formats, return_dtype=pl.String)
