@@ -101,7 +101,7 @@ def test_the_decimal_mark_can_be_stated(batch):
     ("header", "says"),
     [
         ("shaer", "did you mean `share`"),
-        ("t.janv", "did you mean `jan`"),
+        ("t.jann", "did you mean `jan`"),
         ("share [kg]", "a mass"),
         ("DEPTH", "same input"),
     ],

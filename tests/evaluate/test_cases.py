@@ -132,3 +132,10 @@ def test_members_are_found_by_name_or_number(load):
     swapped = {"s": [{"name": "z", "a": 100}, {"name": "x"}]}
     for overrides in (swapped, {"a.z": 100}, {"a.2": 100}):
         assert annex.evaluate(case, overrides=overrides).value("a") == [1, 100]
+
+
+@pytest.mark.parametrize("encoding", ["cp850", "cp1252", "mac_roman"])
+def test_a_case_shows_its_code_page_by_its_accents(tmp_path, encoding):
+    path = tmp_path / "case.toml"
+    path.write_bytes('name = "Café Liège"\nt = "5 °C"'.encode(encoding))
+    assert annexa.read_case(path) == {"name": "Café Liège", "t": "5 °C"}

@@ -8,12 +8,14 @@ import os
 import secrets
 import stat
 import tempfile
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
 from annexa.base import limits
+from annexa.base.code_pages import code_page
 from annexa.base.diagnostics import AnnexaError, Source, refusal
 from annexa.base.redirection import as_printed_by_program
 
@@ -80,6 +82,8 @@ def encodings_of(head: bytes) -> list[str]:
 
 def decode(data: bytes, path: str) -> str:
     for encoding in encodings_of(data):
+        if encoding == "cp1252":
+            encoding = code_page(Counter(byte for byte in data if byte > 127))
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:

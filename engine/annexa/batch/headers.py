@@ -62,12 +62,6 @@ def named(word: str, names: Collection[str]) -> str | None:
     return word if word in names else alike[0] if len(alike) == 1 else None
 
 
-def recognised(cells: Sequence[str], names: Collection[str]) -> int:
-    """How much a row looks like the header."""
-    folded = {name.casefold() for name in [*names, ID]}
-    return sum(Header.of(cell[:200]).name.casefold() in folded for cell in cells)
-
-
 def column_named(wanted: str, headers: Sequence[str]) -> int | None:
     texts = [plain(header).strip() for header in headers]
     for forms in (texts, [".".join([h.name, *h.members]) for h in map(Header.of, texts)]):

@@ -15,8 +15,8 @@ from annexa.batch.lexicon import Lexicon
 from annexa.batch.sheets.account import Account
 from annexa.batch.sheets.body import Body
 from annexa.batch.sheets.cells import Sheet, cells_of
-from annexa.batch.sheets.code_pages import STRAY_BYTES, encoding_of
 from annexa.batch.sheets.csv_rows import Rows
+from annexa.batch.sheets.encoding import STRAY_BYTES, encoding_of
 from annexa.batch.sheets.head import HEAD_ROWS, Head
 from annexa.batch.sheets.layout import layout_of
 from annexa.batch.sheets.tabling import SheetTable

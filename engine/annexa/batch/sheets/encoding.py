@@ -1,4 +1,4 @@
-"""Finds the encoding of a table. A file does not name its code page, but its accents show it."""
+"""Finds the encoding of a table."""
 
 from __future__ import annotations
 
@@ -7,13 +7,12 @@ import re
 from collections import Counter
 from pathlib import Path
 
+from annexa.base.code_pages import code_page
 from annexa.base.diagnostics import refusal
 from annexa.base.files import encodings_of
 
 # The handler of decoding errors that takes a stray byte for Windows-1252.
 STRAY_BYTES = "annexa-stray-bytes"
-_CODE_PAGES = ("cp1252", "cp850", "mac_roman")
-_LIKELY = "éèëêïîôöüûùçàâäóÉ°²³€µ’‘“”–…·×«»\xa0"
 _ASCII = bytes(range(128))
 _ESCAPED = re.compile("[\udc80-\udcff]")
 
@@ -24,19 +23,6 @@ def _as_windows(error: UnicodeError) -> tuple[str, int]:
 
 
 codecs.register_error(STRAY_BYTES, _as_windows)
-
-
-def code_page(counts: Counter[int]) -> str:
-    """The one in which these bytes are most often signs that Dutch, French or German text has."""
-
-    def likely(page: str) -> int:
-        return sum(
-            n for byte, n in counts.items() if bytes([byte]).decode(page, "replace") in _LIKELY
-        )
-
-    best = max(_CODE_PAGES, key=likely)
-    # One odd sign among many usual ones is no reason to leave the most common code page.
-    return best if likely(best) > 1.2 * likely("cp1252") else "cp1252"
 
 
 def encoding_of(path: Path) -> str:
