@@ -75,7 +75,7 @@ def test_values_as_people_type_them(read, line, expected):
         ('kind = "rond"', "did you mean `round`"),
         ("t = [1, 2]", "has 12 member"),
         ("t = [1,5, 2,5, 3,5, 4,5, 5,5, 6,5]", "`1,5` is ambiguous"),
-        ("t.janv = 1", "did you mean `jan`"),
+        ("t.jann = 1", "did you mean `jan`"),
         ("[[sector]]\nd = 1", "move it above"),
         ("[[sectors]]\nq = 1", "did you mean `sector`"),
         ("d = 1e999999999", "limits"),
@@ -132,3 +132,10 @@ def test_members_are_found_by_name_or_number(load):
     swapped = {"s": [{"name": "z", "a": 100}, {"name": "x"}]}
     for overrides in (swapped, {"a.z": 100}, {"a.2": 100}):
         assert annex.evaluate(case, overrides=overrides).value("a") == [1, 100]
+
+
+@pytest.mark.parametrize("encoding", ["cp850", "cp1252", "mac_roman"])
+def test_a_case_shows_its_code_page_by_its_accents(tmp_path, encoding):
+    path = tmp_path / "case.toml"
+    path.write_bytes('name = "Café Liège"\nt = "5 °C"'.encode(encoding))
+    assert annexa.read_case(path) == {"name": "Café Liège", "t": "5 °C"}

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import annexa
 from annexa.base.diagnostics import Source, refusal
+from annexa.cli import shell
 
 if TYPE_CHECKING:
     from annexa import Annex, Result
@@ -46,8 +46,15 @@ def revisions_of(arguments: argparse.Namespace) -> tuple[str, str]:
 
 def add_annexes(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "annexes", nargs="*", metavar="ANNEX", help="ids or paths; all annexes by default"
+        "annexes",
+        nargs="*",
+        metavar="ANNEX",
+        help="ids or paths, which may hold * and ?; all annexes by default",
     )
+
+
+def annexes_of(arguments: argparse.Namespace) -> list[str]:
+    return shell.expanded_annexes(arguments.annexes, arguments.formulas)
 
 
 def add_case(parser: argparse.ArgumentParser) -> None:
@@ -120,13 +127,6 @@ def add_page_output(parser: argparse.ArgumentParser) -> None:
     add_language(parser)
     add_format(parser, "markdown", "latex", "html")
     add_output(parser, "write a file instead: .html .pdf .docx .md .tex .json", required=False)
-
-
-def refuse_overwriting(outputs: Iterable[Path | None], inputs: Iterable[str | Path | None]) -> None:
-    read = {Path(path).resolve() for path in inputs if path}
-    for path in outputs:
-        if path and path.resolve() in read:
-            raise refusal("usage", f"{path} is also an input", hint="write to another file")
 
 
 def result_of(arguments: argparse.Namespace) -> Result:

@@ -26,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    register = tables.register_of(arguments, [arguments.output])
+    register = tables.register_of(arguments)
     annex = options.annex_of(arguments)
     if arguments.weather:
         register["case"] = annex.with_weather(arguments.weather, arguments.case)
@@ -40,6 +40,8 @@ def run(arguments: argparse.Namespace) -> int:
             output=arguments.output,
             progress=progress,
         )
+    if arguments.columns:
+        tables.show_columns(batch.columns)
     if arguments.format == "json":
         output.print_json(batch.to_json())
     else:

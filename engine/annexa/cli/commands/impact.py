@@ -36,7 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
         ".pdf",
         ".docx",
     )
-    register = tables.register_of(arguments, [arguments.output, arguments.report])
+    register = tables.register_of(arguments)
     with progress_bar("dossiers") as progress:
         impact = annexa.impact(
             *options.revisions_of(arguments),
@@ -51,6 +51,8 @@ def run(arguments: argparse.Namespace) -> int:
         )
     for path in filter(None, [arguments.report, arguments.output if is_report else None]):
         impact.report().save(path)
+    if arguments.columns:
+        tables.show_columns(impact.summary["columns"])
     output.report(impact.notes)
     print(impact.report(charts=False).render(arguments.format), end="")
     for path in filter(None, [arguments.output, arguments.report]):
