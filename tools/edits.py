@@ -14,10 +14,10 @@ from pathlib import Path
 
 import annexa
 from annexa.base.diagnostics import Span
-from annexa.evaluate.examples import examples_beside
 from annexa.graph.program import Program, compile_annex
 from annexa.model.library import Library
 from annexa.model.records import Quantity
+from annexa.reading.examples import examples_beside
 from annexa.revise.change import Change
 from annexa.revise.changes import Comparison
 from annexa.syntax import tree

@@ -12,9 +12,9 @@ from pathlib import Path
 import annexa
 from annexa.audit.run import audit
 from annexa.base.diagnostics import Span
-from annexa.evaluate.examples import examples_beside
 from annexa.graph.program import Program, compile_annex
 from annexa.model.library import Library
+from annexa.reading.examples import examples_beside
 from annexa.syntax import tree
 from annexa.units.spelling import read_unit
 

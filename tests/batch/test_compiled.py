@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 import annexa
+from annexa.arithmetic.functions import FUNCTIONS
 from annexa.batch import compiling
-from annexa.evaluate.compiled import lanes, machine
-from annexa.evaluate.compiled.kernel import RowKernel
-from annexa.model.functions import FUNCTIONS
+from annexa.compiled import lanes, machine
+from annexa.compiled.kernel import RowKernel
 from registers import dwellings
 
 

@@ -15,7 +15,7 @@ import pytest
 import annexa
 from annexa.base.redirection import as_printed_by_program
 from annexa.cli.main import main
-from annexa.evaluate.examples import examples_beside
+from annexa.reading.examples import examples_beside
 from support import ROOT
 
 ANNEX = 'annex {}\n  title "Façade θ m²"\n\ninput x : 1\n\neq y : 1 = 2 * x\n\noutput y\n'

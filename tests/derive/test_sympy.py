@@ -2,7 +2,7 @@ import pytest
 import sympy
 
 import annexa
-from annexa.model.functions import FUNCTIONS
+from annexa.arithmetic.functions import FUNCTIONS
 from support import PIPE
 
 

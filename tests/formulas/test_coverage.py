@@ -5,7 +5,7 @@ import re
 import pytest
 
 import annexa
-from annexa.evaluate.values import Known
+from annexa.dossier.values import Known
 from annexa.syntax import tree
 from support import ROOT
 

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from annexa.model.functions import AGGREGATES, FUNCTIONS
+from annexa.arithmetic.functions import AGGREGATES, FUNCTIONS
 from annexa.syntax.statements import ACTIONS, CLAUSES, DECLARATIONS, RESERVED
 from support import ROOT
 

@@ -3,7 +3,7 @@ import random
 import pytest
 
 import annexa
-from annexa.model.functions import FUNCTIONS
+from annexa.arithmetic.functions import FUNCTIONS
 from support import PIPE, PIPE_CASE, errors_in
 
 

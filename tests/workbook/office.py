@@ -11,7 +11,7 @@ from xml.sax.saxutils import escape
 
 import pytest
 
-from annexa.evaluate.dossier import Dossier
+from annexa.dossier.dossier import Dossier
 from annexa.evaluate.evaluation import Evaluation
 from annexa.workbook.build import planned
 from annexa.workbook.grid import a1, combinations

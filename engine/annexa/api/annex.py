@@ -21,11 +21,12 @@ from annexa.api.loading import Choice, Folders, PathLike, library_of
 from annexa.api.result import Result
 from annexa.base.diagnostics import Source, refusal
 from annexa.base.files import write_text
-from annexa.evaluate import examples, reports
-from annexa.evaluate.casefile import CaseFile, read_case_file
+from annexa.evaluate import reports
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.weather import with_weather
 from annexa.publish.template import case_template
+from annexa.reading import examples
+from annexa.reading.case_file import CaseFile, read_case_file
+from annexa.reading.weather import with_weather
 
 if TYPE_CHECKING:
     from annexa.api.batch import Batch

@@ -30,9 +30,9 @@ from annexa.batch.sources import kind_of, open_tables
 from annexa.batch.typed_columns import as_pandas
 from annexa.batch.verdicts import STATUSES
 from annexa.batch.writers import require_table_format, write_frames
-from annexa.evaluate.binding import bind
 from annexa.graph.program import Program
 from annexa.model.records import DATE_KEY
+from annexa.reading.binding import bind
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,12 @@ from typing import Any
 from annexa.api.annex import load
 from annexa.api.loading import PRINTED, Choice, Folders, PathLike, library_of
 from annexa.base.diagnostics import AnnexaError, Diagnostic, in_file_order
-from annexa.evaluate.examples import examples_beside
 from annexa.graph.program import compile_annex
 from annexa.model.clauses import text_of
 from annexa.model.expand import Expansion
 from annexa.model.library import Entry, Library
 from annexa.model.timeline import Timeline
+from annexa.reading.examples import examples_beside
 
 
 def list_annexes(*, formulas: Folders = (), lang: str = "en") -> list[dict[str, Any]]:

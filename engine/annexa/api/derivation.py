@@ -14,17 +14,17 @@ from annexa.derive.derivative import derivative_name, origin_of, with_derivative
 from annexa.derive.effects import Effect, effects_on
 from annexa.derive.slopes import numbers_of, slopes_of
 from annexa.derive.substitution import Part, derivation, resolved_cases
+from annexa.dossier.values import Address, Gap, Value, json_value
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import findings
-from annexa.evaluate.members import picked_addresses, picked_members
-from annexa.evaluate.record import nested
-from annexa.evaluate.values import Address, Gap, Value, json_value
+from annexa.evaluate.picking import picked_addresses, picked_members
 from annexa.graph.program import Program
 from annexa.publish.document import Document
 from annexa.publish.pages import derivation as page
 from annexa.publish.pages.calculation import finding_asides
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
+from annexa.record.writing import nested
 from annexa.syntax.printer import written
 from annexa.syntax.tree import Node
 

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from annexa.api.loading import Choice, Loaded, PathLike
-from annexa.evaluate.binding import bind
-from annexa.evaluate.casefile import CaseFile, read_case_file
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.start import started
 from annexa.graph.program import Program
 from annexa.model.records import DATE_KEY
+from annexa.reading.binding import bind
+from annexa.reading.case_file import CaseFile, read_case_file
 
 Case = Mapping[str, Any] | PathLike | None
 Names = str | Iterable[str] | None

@@ -12,13 +12,13 @@ from annexa.derive.explain import steps_to
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import findings
-from annexa.evaluate.members import picked_members
-from annexa.evaluate.record import record_of
+from annexa.evaluate.picking import picked_members
 from annexa.graph.program import Program
 from annexa.publish.document import Document
 from annexa.publish.pages import annex, calculation, report
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
+from annexa.record.writing import record_of
 
 
 def equation(program: Program, name: str, language: str) -> Page:

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 from annexa import __version__
 from annexa.api.dossiers import as_list
 from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, refusal
+from annexa.dossier.dossier import position_in
+from annexa.dossier.values import Gap, Undefined
 from annexa.evaluate import reports
 from annexa.evaluate.conditions import VIOLATED, assess, assessed
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import findings
-from annexa.evaluate.members import position_in
-from annexa.evaluate.record import nested, plain_value, record_of
-from annexa.evaluate.values import Gap, Undefined
 from annexa.publish.results import results_text
+from annexa.record.writing import nested, plain_value, record_of
 from annexa.units.interop import pint_quantity
 
 if TYPE_CHECKING:

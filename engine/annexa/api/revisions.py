@@ -23,8 +23,6 @@ from annexa.batch.chunks import polars
 from annexa.batch.column_map import read_map
 from annexa.batch.register import Editions, Register
 from annexa.batch.writers import require_table_format, write_frames
-from annexa.evaluate.examples import examples_beside
-from annexa.evaluate.given import GivenError, given_value
 from annexa.graph.program import Program
 from annexa.model.library import Library, Shelf
 from annexa.publish.document import Document
@@ -32,6 +30,8 @@ from annexa.publish.pages.impact import impact_report
 from annexa.publish.pages.pen import Pen
 from annexa.publish.pages.redline import example_text, redline
 from annexa.publish.words import Words
+from annexa.reading.examples import examples_beside
+from annexa.reading.given import GivenError, given_value
 from annexa.revise import git
 from annexa.revise.changes import Comparison
 from annexa.revise.impact import Impact as Tallies

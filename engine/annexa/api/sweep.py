@@ -16,12 +16,12 @@ from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, refusal
 from annexa.base.files import write_bytes
 from annexa.base.numerals import shown
-from annexa.evaluate.given import GivenError, given_value
-from annexa.evaluate.record import exact_with_unit, plain_value
 from annexa.graph.program import Program
 from annexa.publish.pages.pen import Pen
 from annexa.publish.pages.sweep import Column, Table, sweep_chart, sweep_page
 from annexa.publish.words import Words
+from annexa.reading.given import GivenError, given_value
+from annexa.record.writing import exact_with_unit, plain_value
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,12 @@ from typing import Any
 from annexa.api.annex import Annex, load
 from annexa.api.loading import Folders, PathLike
 from annexa.base.diagnostics import AnnexaError
-from annexa.evaluate.casefile import read_case_file
-from annexa.evaluate.record import formula_texts, require_record
-from annexa.revise.record_differences import Difference
-from annexa.revise.record_formulas import RecordedFormulas
-from annexa.revise.record_heading import edits, heading_differences
-from annexa.revise.record_values import Recomputation
+from annexa.reading.case_file import read_case_file
+from annexa.record.differences import Difference
+from annexa.record.formulas import RecordedFormulas
+from annexa.record.heading import edits, heading_differences
+from annexa.record.values import Recomputation
+from annexa.record.writing import formula_texts, require_record
 
 
 class Differences(list[dict[str, Any]]):

@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from fractions import Fraction
 from itertools import pairwise
 
+from annexa.arithmetic.exact import Real
 from annexa.audit import goals
 from annexa.audit.smt import Solver, real
 from annexa.audit.terms import Term
 from annexa.audit.theory import Scope, Theory
-from annexa.evaluate.operations import apply
+from annexa.exact.operations import apply
 from annexa.graph.program import Program
-from annexa.model.arithmetic import Real
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
+from annexa.arithmetic.exact import Known
 from annexa.audit.trial import Trial
 from annexa.base.numerals import exact_text, fits_a_float
-from annexa.evaluate.values import Gap, json_value, value_text
-from annexa.model.arithmetic import Known
+from annexa.dossier.values import Gap, json_value, value_text
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 

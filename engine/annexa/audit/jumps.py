@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 
+from annexa.arithmetic.exact import ORDERS_THAT_HOLD
 from annexa.audit import goals
 from annexa.audit.evidence import dossier_of, operands_text, refs_of, value_of
 from annexa.audit.inquiry import Inquiry
 from annexa.base.diagnostics import Diagnostic, Label
-from annexa.evaluate.values import value_text
-from annexa.model.arithmetic import ORDERS_THAT_HOLD
+from annexa.dossier.values import value_text
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 from annexa.syntax.tree import Node

@@ -12,12 +12,12 @@ from annexa.audit.abstraction import Abstraction
 from annexa.audit.cases import gaps_and_overlaps
 from annexa.audit.choices import stray_choices
 from annexa.audit.comparisons import constant_comparisons
-from annexa.audit.holes import holes
 from annexa.audit.inquiry import Inquiry
 from annexa.audit.jumps import jumps
 from annexa.audit.plain import acknowledged, plain_findings, stale_acknowledgements
 from annexa.audit.requires import impossible_requires
 from annexa.audit.trial import Trial
+from annexa.audit.undefined_values import holes
 from annexa.base.diagnostics import AnnexaError, Diagnostic, in_file_order
 from annexa.graph.program import Program, compile_model
 from annexa.syntax import tree

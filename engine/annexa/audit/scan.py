@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
+from annexa.arithmetic import exact as arithmetic
 from annexa.audit import goals
 from annexa.audit.trial import Trial
-from annexa.model import arithmetic
 from annexa.syntax.tree import Node
 
 _FACTORS = tuple(

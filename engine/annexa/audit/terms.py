@@ -14,10 +14,10 @@ from functools import reduce
 from itertools import pairwise
 from typing import Any
 
+from annexa.arithmetic.exact import FLOAT_TOLERANCE, DomainError, Real
+from annexa.arithmetic.functions import FUNCTIONS, Function
 from annexa.audit.smt import all_of, any_of, real, relation
-from annexa.evaluate.operations import apply
-from annexa.model.arithmetic import FLOAT_TOLERANCE, DomainError, Real
-from annexa.model.functions import FUNCTIONS, Function
+from annexa.exact.operations import apply
 from annexa.syntax import tree
 
 _VARIABLE = re.compile(r"\b[qdf]\d+\b")

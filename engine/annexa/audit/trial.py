@@ -7,12 +7,12 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from annexa.arithmetic.exact import Known
 from annexa.audit.demand import roots_of
-from annexa.evaluate.dossier import Dossier
+from annexa.dossier.dossier import Dossier
+from annexa.dossier.values import Address, Value
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.values import Address, Value
 from annexa.graph.program import Program
-from annexa.model.arithmetic import Known
 from annexa.syntax.tree import Node
 
 

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
 
+from annexa.arithmetic.exact import Known
 from annexa.audit.demand import Demand
 from annexa.audit.prover import MOST_DEFINITIONS
 from annexa.audit.scan import scanned
@@ -15,10 +16,9 @@ from annexa.audit.smt import Answer, Solver, real
 from annexa.audit.theory import Claim, Theory
 from annexa.audit.trial import Trial
 from annexa.base.diagnostics import AnnexaError
-from annexa.evaluate.binding import bind
-from annexa.evaluate.casefile import read_case_file
 from annexa.graph.program import Program
-from annexa.model.arithmetic import Known
+from annexa.reading.binding import bind
+from annexa.reading.case_file import read_case_file
 from annexa.syntax.tree import Node
 
 Values = Mapping[str, Known]

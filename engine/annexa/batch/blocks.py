@@ -13,16 +13,16 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
+from annexa.arrays.block import Plan
+from annexa.arrays.cells import Array
 from annexa.base import limits
 from annexa.base.diagnostics import refusal
 from annexa.batch.inputs import Inputs, Loaded
 from annexa.batch.verdicts import Remark, evaluate_block
 from annexa.evaluate.evaluation import index_scopes
-from annexa.evaluate.vector.block import Plan
-from annexa.evaluate.vector.cells import Array
 
 if TYPE_CHECKING:
-    from annexa.evaluate.compiled.kernel import RowKernel
+    from annexa.compiled.kernel import RowKernel
 
 # The most values in an array of a block, and the most rows. These keep a block in the last cache;
 # smaller ones lose more to threads taking turns in Python than they gain.

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from annexa.arrays.cells import Array
 from annexa.base import limits
 from annexa.base.diagnostics import Diagnostic, problem, refusal
 from annexa.batch.cell_words import DITTO_MARKS
@@ -15,7 +16,6 @@ from annexa.batch.chunks import as_text, polars
 from annexa.batch.ids import DossierIds, first_few
 from annexa.batch.table_reader import TableReader
 from annexa.batch.verdicts import Remark
-from annexa.evaluate.vector.cells import Array
 
 _UNPLACED = "a child row may be its own"
 

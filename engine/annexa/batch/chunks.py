@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from annexa.arrays.cells import Array
 from annexa.base.diagnostics import Diagnostic
 from annexa.base.extras import optional
-from annexa.evaluate.vector.cells import Array
 
 CHUNK_ROWS = 65_536
 # Starts the text of a spreadsheet cell that holds a number, whose point is beyond doubt.

@@ -7,6 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from annexa.arrays.block import Plan
+from annexa.arrays.cells import Array
+from annexa.arrays.feed import Exactness
 from annexa.base.diagnostics import did_you_mean, refusal
 from annexa.base.numerals import NumeralError, split_numeral
 from annexa.batch.chunks import Chunk, Table
@@ -16,9 +19,6 @@ from annexa.batch.headers import Header, column_named
 from annexa.batch.numbers import ColumnReader
 from annexa.batch.results import ResultColumn
 from annexa.batch.verdicts import Remark
-from annexa.evaluate.vector.block import Plan
-from annexa.evaluate.vector.cells import Array
-from annexa.evaluate.vector.feed import Exactness
 
 # So that a difference of exactly the tolerance passes, as on paper.
 _ROUNDING = 1e-10

@@ -11,9 +11,9 @@ from typing import Any
 from annexa.base.dates import folded
 from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, problem, refusal
 from annexa.batch.headers import ID, Header, named
-from annexa.evaluate.casefile import read_case_file
-from annexa.evaluate.given import GivenError, given_value
 from annexa.model.records import DATE_KEY, Model
+from annexa.reading.case_file import read_case_file
+from annexa.reading.given import GivenError, given_value
 
 MAIN = ""  # in the place of an index, for the main table
 _SECTIONS = 'a map has [columns], [tables.INDEX] and [choices.INPUT], with lines like "a" = "b"'

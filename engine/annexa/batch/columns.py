@@ -22,9 +22,9 @@ from annexa.batch.chunks import Table
 from annexa.batch.column_map import MAIN
 from annexa.batch.headers import ID, VAGUE, Header, column_named
 from annexa.batch.lexicon import Lexicon, Meaning
-from annexa.evaluate.binding import MEMBER_NAME_KEY
-from annexa.evaluate.members import position_in
+from annexa.dossier.dossier import position_in
 from annexa.model.records import DATE_KEY, Model, Quantity
+from annexa.reading.binding import MEMBER_NAME_KEY
 
 _MISSPELT = 0.8
 

@@ -6,13 +6,13 @@ from functools import lru_cache
 
 import numpy as np
 
+from annexa.arrays.block import Plan
 from annexa.base.diagnostics import AnnexaError, refusal
 from annexa.batch.blocks import Blocks
 from annexa.batch.inputs import Loaded
+from annexa.compiled.kernel import RowKernel
+from annexa.compiled.rows import needed_for
 from annexa.core import nodes as core
-from annexa.evaluate.compiled.kernel import RowKernel
-from annexa.evaluate.compiled.rows import needed_for
-from annexa.evaluate.vector.block import Plan
 from annexa.graph.program import Program
 
 # About where compiling starts to pay for monthly results, even in a single call.

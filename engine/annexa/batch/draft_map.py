@@ -15,8 +15,8 @@ from annexa.batch.column_map import MAIN
 from annexa.batch.columns import Columns
 from annexa.batch.headers import Header
 from annexa.batch.lexicon import Lexicon
-from annexa.evaluate.given import GivenError, given_value
 from annexa.model.records import Quantity
+from annexa.reading.given import GivenError, given_value
 
 _INTRODUCTION = """\
 # Ties the headers and words of a register to the inputs of {annex}. Use it with --map.

@@ -7,11 +7,12 @@ from contextlib import closing
 
 import numpy as np
 
+from annexa.arrays.block import Block, Plan
+from annexa.arrays.cells import Array, Cells
+from annexa.arrays.feed import Feed
 from annexa.base.diagnostics import Diagnostic
+from annexa.dossier.codes import MISSING
 from annexa.evaluate.findings import UNEXPECTED, cause_of
-from annexa.evaluate.vector.block import Block, Plan
-from annexa.evaluate.vector.cells import MISSING, Array, Cells
-from annexa.evaluate.vector.feed import Feed
 from annexa.units.unsettled import DEFINITION
 
 _BITS = 62

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from annexa.arrays.cells import Array
 from annexa.base.diagnostics import Diagnostic
 from annexa.batch.chunks import Chunk, Table, as_text, polars
-from annexa.evaluate.vector.cells import Array
 
 _MOST_SHOWN = 10
 

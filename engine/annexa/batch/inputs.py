@@ -9,6 +9,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from annexa.arrays.block import Plan
+from annexa.arrays.cells import Array
+from annexa.arrays.feed import Exactness, Feed
 from annexa.base.diagnostics import Diagnostic, refusal
 from annexa.batch.children import ChildTable
 from annexa.batch.chunks import Chunk, as_text
@@ -16,10 +19,7 @@ from annexa.batch.columns import Columns, InputColumn
 from annexa.batch.ids import DossierIds
 from annexa.batch.table_reader import TableReader
 from annexa.batch.verdicts import Remark
-from annexa.evaluate.dossier import Dossier
-from annexa.evaluate.vector.block import Plan
-from annexa.evaluate.vector.cells import Array
-from annexa.evaluate.vector.feed import Exactness, Feed
+from annexa.dossier.dossier import Dossier
 
 
 @dataclass(frozen=True)

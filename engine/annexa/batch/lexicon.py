@@ -14,7 +14,7 @@ from annexa.base.numerals import plain
 from annexa.batch.column_map import MAIN, ColumnMap
 from annexa.batch.headers import ID, Header, key_word, named
 from annexa.batch.qualifiers import is_same_unit, qualifiers_in, unit_at_the_end
-from annexa.evaluate.members import position_in
+from annexa.dossier.dossier import position_in
 from annexa.model.records import DATE_KEY, Model, Quantity
 
 _WORD = re.compile(r"[^\W\d_]+|\d+")

@@ -10,6 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from annexa.arithmetic.exact import Known
+from annexa.arrays.arithmetic import CANCELLED
+from annexa.arrays.block import Plan
+from annexa.arrays.cells import Array
+from annexa.arrays.feed import Exactness
 from annexa.base.dates import folded
 from annexa.base.diagnostics import Diagnostic, refusal
 from annexa.base.numerals import CONFLICTING, GROUPING, doubtful_digits
@@ -18,12 +23,7 @@ from annexa.batch.chunks import DATE_CELL, NUMBER_CELL, Chunk, Table, polars
 from annexa.batch.columns import InputColumn
 from annexa.batch.decimal_mark import doubtful, signs_in_doubt
 from annexa.batch.verdicts import Remark
-from annexa.evaluate.given import GivenError, date_error, given_value, in_unit
-from annexa.evaluate.vector.arithmetic import CANCELLED
-from annexa.evaluate.vector.block import Plan
-from annexa.evaluate.vector.cells import Array
-from annexa.evaluate.vector.feed import Exactness
-from annexa.model.arithmetic import Known
+from annexa.reading.given import GivenError, date_error, given_value, in_unit
 from annexa.units.money import is_amount
 from annexa.units.spelling import UnitError, read_unit, read_unit_for
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from annexa.base.dates import month_number
-from annexa.evaluate.members import position_in
+from annexa.dossier.dossier import position_in
 from annexa.model.records import ValueType
 from annexa.units.spelling import UnitError, read_unit
 from annexa.units.unit import Unit

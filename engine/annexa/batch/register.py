@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from annexa.arrays.cells import Array
 from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, listed, refusal
 from annexa.batch.cell_words import says_not_given
 from annexa.batch.chunks import Chunk, Table, as_text, polars
@@ -18,7 +19,6 @@ from annexa.batch.lexicon import Lexicon
 from annexa.batch.results import Results, merged
 from annexa.batch.run import Edition, Job, Request, Tally
 from annexa.batch.verdicts import Remark
-from annexa.evaluate.vector.cells import Array
 
 
 @dataclass(frozen=True)

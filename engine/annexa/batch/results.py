@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from annexa.arrays.cells import Array
 from annexa.base.diagnostics import refusal
 from annexa.batch.chunks import as_text, polars
 from annexa.batch.headers import ID
 from annexa.batch.verdicts import STATUSES
-from annexa.evaluate.vector.cells import Array
 from annexa.model.records import Model, Quantity
 
 

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from annexa.arrays.block import Plan
+from annexa.arrays.cells import Array
 from annexa.batch.blocks import Blocks, Computed
 from annexa.batch.chunks import Chunk
 from annexa.batch.claims import Claim, Tolerance
@@ -17,9 +19,7 @@ from annexa.batch.inputs import Inputs, Loaded, Tables
 from annexa.batch.results import Results, result_columns
 from annexa.batch.runs import Runs
 from annexa.batch.verdicts import STATUSES, Remark, counted_rows, statuses_and_messages
-from annexa.evaluate.dossier import Dossier
-from annexa.evaluate.vector.block import Plan
-from annexa.evaluate.vector.cells import Array
+from annexa.dossier.dossier import Dossier
 from annexa.graph.program import Program
 
 

@@ -10,23 +10,23 @@ from typing import Any
 
 import numpy as np
 
+from annexa.arithmetic.exact import Known
+from annexa.arrays.block import Plan
+from annexa.arrays.exact_recheck import dossier_of
 from annexa.base.diagnostics import AnnexaError, listed, refusal
 from annexa.base.progress import watched
 from annexa.batch.blocks import Computed
 from annexa.batch.inputs import Inputs, Loaded
 from annexa.batch.verdicts import Remark, resting_on
-from annexa.evaluate.binding import bind
+from annexa.dossier.dossier import Dossier
+from annexa.dossier.values import Address, Gap, Undefined
 from annexa.evaluate.conditions import VIOLATED, assessed
-from annexa.evaluate.dossier import Dossier
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import cause_of, findings
 from annexa.evaluate.reports import errata
 from annexa.evaluate.start import Numbered, started
-from annexa.evaluate.values import Address, Gap, Undefined
-from annexa.evaluate.vector.block import Plan
-from annexa.evaluate.vector.second_look import dossier_of
-from annexa.model.arithmetic import Known
 from annexa.model.records import Model
+from annexa.reading.binding import bind
 from annexa.syntax import tree
 
 # A status, a cause, and what more there is to say of this row.

@@ -6,15 +6,15 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from annexa.arrays.block import Plan
+from annexa.arrays.cells import Array
+from annexa.arrays.feed import Exactness
 from annexa.base.diagnostics import Diagnostic
 from annexa.batch.chunks import Chunk
 from annexa.batch.columns import Columns
 from annexa.batch.decimal_mark import DecimalMark
 from annexa.batch.numbers import ColumnReader, PlainNumbers
 from annexa.batch.verdicts import Remark
-from annexa.evaluate.vector.block import Plan
-from annexa.evaluate.vector.cells import Array
-from annexa.evaluate.vector.feed import Exactness
 
 
 class TableReader:

@@ -9,10 +9,11 @@ from functools import partial
 
 import numpy as np
 
+from annexa.arrays.block import Block, Plan
+from annexa.arrays.cells import Array, Cells, all_marks, worst
+from annexa.arrays.feed import Feed
 from annexa.batch.flags import fails, flagged
-from annexa.evaluate.vector.block import Block, Plan
-from annexa.evaluate.vector.cells import MISSING, Array, Cells, all_marks, worst
-from annexa.evaluate.vector.feed import Feed
+from annexa.dossier.codes import MISSING
 from annexa.model.records import Model
 
 # From the best to the worst. A row gets the worst that applies.

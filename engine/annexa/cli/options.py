@@ -160,7 +160,7 @@ def case_of(arguments: argparse.Namespace, annex: Annex) -> dict[str, Any] | Non
 
 
 def overrides_of(arguments: argparse.Namespace) -> dict[str, Any]:
-    from annexa.evaluate.casefile import CaseFile, parse_case
+    from annexa.reading.case_file import CaseFile, parse_case
 
     overrides: dict[str, Any] = {}
     for setting in arguments.set:

@@ -9,9 +9,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar
 
+from annexa.arithmetic.exact import Known
 from annexa.base.diagnostics import Span
 from annexa.core.rows import Rows
-from annexa.model.arithmetic import Known
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 

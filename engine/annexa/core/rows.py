@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from annexa.model.arithmetic import Known, holds
+from annexa.arithmetic.exact import Known, holds
 
 # Alternatives, each with the bounds that must all hold: `< 2 or > 5 and <= 9`.
 Cell = tuple[tuple[tuple[str, Known], ...], ...]

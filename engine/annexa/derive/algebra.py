@@ -13,10 +13,10 @@ from typing import Any
 
 import sympy
 
+from annexa.arithmetic.functions import FUNCTIONS
 from annexa.base.diagnostics import Span
 from annexa.base.numerals import exact_text
 from annexa.derive.lower import operation
-from annexa.model.functions import FUNCTIONS
 from annexa.syntax import tree
 from annexa.syntax.tree import Node, Word
 

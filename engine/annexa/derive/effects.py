@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from annexa.derive.slopes import numbers_of, slopes_of
+from annexa.dossier.values import Address, Gap, Undefined
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.members import Picked, picked_addresses
-from annexa.evaluate.values import Address, Gap, Undefined
+from annexa.evaluate.picking import Picked, picked_addresses
 from annexa.model.records import Quantity
 
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from annexa.derive.filling import filled
+from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, json_value
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.exact import Trace
-from annexa.evaluate.members import Picked, is_picked, picked_addresses
-from annexa.evaluate.values import Address, Gap, Missing, Undefined, Value, json_value
+from annexa.evaluate.picking import Picked, is_picked, picked_addresses
+from annexa.exact.computation import Trace
 from annexa.model.records import Quantity
 from annexa.syntax import tree
 from annexa.syntax.printer import written

@@ -8,12 +8,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 
+from annexa.arithmetic.exact import DomainError, Known
 from annexa.base.diagnostics import Span
 from annexa.base.numerals import exact_text, shown
+from annexa.dossier.values import Address, Gap, Value
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.operations import apply
-from annexa.evaluate.values import Address, Gap, Value
-from annexa.model.arithmetic import DomainError, Known
+from annexa.exact.operations import apply
 from annexa.syntax import tree
 from annexa.syntax.tree import Node, Word
 from annexa.units.money import shown_in

@@ -12,9 +12,9 @@ from typing import Any
 
 import sympy
 
+from annexa.arithmetic.functions import FUNCTIONS
 from annexa.base.diagnostics import refusal
 from annexa.derive.sympy_forms import EXTREMES, Holds, Where
-from annexa.model.functions import FUNCTIONS
 from annexa.model.records import Model
 from annexa.syntax import tree
 from annexa.syntax.tree import Node

@@ -11,14 +11,14 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
+from annexa.arithmetic import exact as arithmetic
+from annexa.arithmetic.exact import DomainError, Real
 from annexa.derive.algebra import ROUNDINGS
 from annexa.derive.partials import partial
+from annexa.dossier.values import Address, Gap, Undefined, Value
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.exact import SharedSums
-from annexa.evaluate.operations import combined, holds
-from annexa.evaluate.values import Address, Gap, Undefined, Value
-from annexa.model import arithmetic
-from annexa.model.arithmetic import DomainError, Real
+from annexa.exact.computation import SharedSums
+from annexa.exact.operations import combined, holds
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 from annexa.syntax.tree import Node

@@ -6,8 +6,8 @@ from collections.abc import Container, Iterable, Mapping
 
 from annexa.base.diagnostics import Diagnostic, Label, listed
 from annexa.derive.algebra import ROUNDINGS
+from annexa.dossier.values import Address, Undefined, Value
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.values import Address, Undefined, Value
 from annexa.graph.program import Program
 from annexa.syntax import tree
 from annexa.syntax.tree import Node

@@ -7,10 +7,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from annexa.arithmetic.exact import Real
 from annexa.derive.one_sided import STILL, Side
+from annexa.dossier.values import Address, Gap, Undefined, Value
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.values import Address, Gap, Undefined, Value
-from annexa.model.arithmetic import Real
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from annexa.derive.algebra import has_conversion, simplified
 from annexa.derive.derivative import origin_of
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.members import Picked, picked_addresses
+from annexa.evaluate.picking import Picked, picked_addresses
 from annexa.graph.program import Program
 from annexa.syntax import tree
 from annexa.syntax.tree import Node

@@ -1,1 +1,1 @@
-"""Computes the values of a dossier."""
+"""One dossier under one annex: its values, conditions and findings."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from annexa.base.diagnostics import Diagnostic, Label
+from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, gap_in
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.values import Address, Gap, Missing, Undefined, Value, gap_in
 from annexa.model.records import Quantity
 
 MET, VIOLATED, NOT_ASSESSED = "met", "violated", "not assessed"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -10,13 +10,13 @@ from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Label, problem, refusal
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
-from annexa.evaluate.dossier import Dossier
-from annexa.evaluate.exact import Computation, SharedSums, Steps, Trace
-from annexa.evaluate.values import Address, Gap, Missing, Undefined, Value, gap_in, value_text
+from annexa.dossier.dossier import Dossier
+from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, gap_in, value_text
+from annexa.exact.computation import Computation, SharedSums, Steps, Trace
 from annexa.graph.program import Program
 
 if TYPE_CHECKING:
-    from annexa.evaluate.stepping.run import Run
+    from annexa.runs.run import Run
 
 _MOST_VIOLATIONS = 50
 
@@ -29,7 +29,7 @@ class Evaluation:
 
     @cached_property
     def run(self) -> Run:
-        from annexa.evaluate.stepping.run import Run
+        from annexa.runs.run import Run
 
         return Run(self)
 
@@ -134,9 +134,12 @@ class Evaluation:
         elif address[0] in self.program.stages:
             trace = self.run.trace(address)
         elif address[0] in self.program.loops and isinstance(expression, core.Root):
-            from annexa.evaluate.simultaneous import solved_together
+            from annexa.exact.simultaneous import solved_together
 
-            self._traces |= solved_together(self, address)
+            loop = self.program.loops[address[0]].names
+            self._traces |= solved_together(
+                self.program, address, lambda trial: _Guess(self, loop, trial).trace_of
+            )
             trace = self._traces[address]
         else:
             computation = Computation(self.program, self.dossier, address, self._sums)
@@ -213,6 +216,23 @@ class Evaluation:
                     )
                     hint = "use fewer members, or fewer indices at once"
                     raise AnnexaError(quantity.own(problem("limit", message, quantity.span, hint)))
+
+
+class _Guess(Evaluation):
+    """The dossier with trial values for the unknowns. All outside the loop comes from `whole`."""
+
+    def __init__(
+        self, whole: Evaluation, loop: Collection[str], trial: Mapping[Address, Value]
+    ) -> None:
+        super().__init__(whole.program, whole.dossier)
+        self._whole, self._loop = whole, loop
+        self._traces = {address: Trace(value) for address, value in trial.items()}
+
+    def _computed(self, address: Address) -> Steps:
+        if address[0] in self._loop:
+            return (yield from super()._computed(address))
+        self._traces[address] = self._whole.trace(address)
+        return self._traces[address].value
 
 
 def index_scopes(

@@ -9,9 +9,9 @@ from annexa.base.diagnostics import Diagnostic, Label, listed
 from annexa.core import nodes as core
 from annexa.core.lower import lowered
 from annexa.core.nodes import Node
+from annexa.dossier.values import Address, Gap, Missing, Undefined, value_text
 from annexa.evaluate.conditions import judged_members
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.values import Address, Gap, Missing, Undefined, value_text
 from annexa.units.unsettled import DEFINITION, Unsettled
 
 UNEXPECTED = "unexpected"

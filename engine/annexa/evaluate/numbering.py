@@ -6,9 +6,9 @@ from functools import lru_cache
 
 from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, refusal
+from annexa.dossier.values import Missing, Undefined
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.reports import undefined_values
-from annexa.evaluate.values import Missing, Undefined
 from annexa.syntax import tree
 
 

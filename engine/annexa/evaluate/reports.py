@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from annexa.base.diagnostics import Diagnostic, Label, listed, problem
+from annexa.dossier.values import Address, Missing, Undefined, json_value
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.values import Address, Missing, Undefined, json_value
 from annexa.model.records import Quantity
 from annexa.syntax import tree
 from annexa.syntax.printer import written

@@ -6,11 +6,11 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 
 from annexa.base.diagnostics import AnnexaError
-from annexa.evaluate.dossier import Dossier
+from annexa.dossier.dossier import Dossier
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.numbering import numbered_members
-from annexa.evaluate.weather import default_weather
 from annexa.graph.program import Program
+from annexa.reading.weather import default_weather
 from annexa.syntax import tree
 
 Numbered = Mapping[str, tuple[str, ...]]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import networkx as nx
 
+from annexa.arithmetic.exact import Real
 from annexa.base.diagnostics import (
     Diagnostic,
     did_you_mean,
@@ -22,7 +23,6 @@ from annexa.core.lower import formula_of
 from annexa.graph.dependencies import dependency_graph, evaluation_order
 from annexa.graph.loops import Loop
 from annexa.graph.stages import stages_of, stepping_errors
-from annexa.model.arithmetic import Real
 from annexa.model.build import build_model
 from annexa.model.library import Entry, Library
 from annexa.model.records import Model, Quantity

@@ -15,14 +15,14 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from annexa import __version__
+from annexa.arithmetic.functions import AGGREGATES, FUNCTIONS
 from annexa.audit.run import audit
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Source, Span
 from annexa.base.files import source_of
-from annexa.evaluate.examples import examples_beside
 from annexa.lsp.analysis import Analyser, Analysis
 from annexa.lsp.documents import Document, path_of
-from annexa.model.functions import AGGREGATES, FUNCTIONS
 from annexa.model.records import Index, Quantity
+from annexa.reading.examples import examples_beside
 from annexa.syntax.layout import formatted
 from annexa.syntax.statements import ACTIONS, CLAUSES, DECLARATIONS, LANGUAGES, RESERVED
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from annexa.arithmetic.functions import AGGREGATES, FUNCTIONS
 from annexa.base.diagnostics import Diagnostic, Label, Span, did_you_mean, listed
-from annexa.model.functions import AGGREGATES, FUNCTIONS
 from annexa.model.records import Index, Quantity
 from annexa.syntax import tree
 from annexa.syntax.statements import BRACKETS_AFTER_A_NAME

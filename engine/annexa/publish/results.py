@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
+from annexa.dossier.values import Address, Missing, Undefined, value_text
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.values import Address, Missing, Undefined, value_text
 from annexa.publish.columns import columns
 from annexa.units.money import shown_in
 

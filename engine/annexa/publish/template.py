@@ -7,11 +7,11 @@ import textwrap
 from collections.abc import Iterator
 from fractions import Fraction
 
+from annexa.arithmetic.exact import Known
 from annexa.base.numerals import exact_text
 from annexa.base.render import printable
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.reports import Need
-from annexa.model.arithmetic import Known
 from annexa.model.records import Quantity
 from annexa.syntax.printer import written
 

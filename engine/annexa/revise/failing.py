@@ -11,7 +11,7 @@ from dataclasses import replace
 from itertools import combinations, pairwise
 
 from annexa.audit import goals
-from annexa.audit.holes import failures
+from annexa.audit.undefined_values import failures
 from annexa.graph.program import Program
 from annexa.syntax import tree
 from annexa.syntax.tree import Node

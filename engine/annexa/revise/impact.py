@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from annexa.arrays.cells import Array
 from annexa.batch.chunks import Chunk, as_text, polars
 from annexa.batch.register import Editions, Register
 from annexa.batch.results import Results
 from annexa.batch.run import Edition, Tally
 from annexa.batch.verdicts import STATUSES
-from annexa.evaluate.vector.cells import Array
 from annexa.graph.program import Program
 from annexa.revise.change import Change
 from annexa.revise.changes import Comparison

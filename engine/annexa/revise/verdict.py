@@ -12,8 +12,8 @@ from annexa.audit import goals
 from annexa.audit.evidence import in_case
 from annexa.audit.inquiry import Inquiry
 from annexa.audit.trial import Trial
-from annexa.evaluate.operations import holds
-from annexa.evaluate.values import Gap, Missing, Value, json_value
+from annexa.dossier.values import Gap, Missing, Value, json_value
+from annexa.exact.operations import holds
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
 from annexa.revise.equivalence import Equivalence

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from annexa.arithmetic.exact import Real
+from annexa.arithmetic.functions import UnitRule
 from annexa.base.diagnostics import Diagnostic, problem
-from annexa.model.arithmetic import Real
-from annexa.model.functions import UnitRule
 from annexa.model.records import Erratum, Model, Quantity
 from annexa.syntax import tree
 from annexa.syntax.tree import Node

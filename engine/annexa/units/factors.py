@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations, islice, product
 
-from annexa.model.arithmetic import Real, magnitude
+from annexa.arithmetic.exact import Real, magnitude
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 from annexa.units.kinds import DEGREE, RADIAN, SHARE, TURN, kind_of, power_of

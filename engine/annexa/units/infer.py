@@ -8,12 +8,12 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from annexa.arithmetic import exact as arithmetic
+from annexa.arithmetic.exact import DomainError, Real
+from annexa.arithmetic.functions import AGGREGATES, FUNCTIONS, LOGICAL_AGGREGATES, UnitRule
 from annexa.base import limits
 from annexa.base.diagnostics import Label, listed
 from annexa.base.numerals import shown
-from annexa.model import arithmetic
-from annexa.model.arithmetic import DomainError, Real
-from annexa.model.functions import AGGREGATES, FUNCTIONS, LOGICAL_AGGREGATES, UnitRule
 from annexa.model.records import Model
 from annexa.syntax import tree
 from annexa.syntax.tree import Node, Word

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
+from annexa.arithmetic.exact import Real
 from annexa.base.diagnostics import Diagnostic, Label, listed
-from annexa.model.arithmetic import Real
 from annexa.model.records import Quantity
 from annexa.syntax import tree
 from annexa.syntax.tree import Node

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from annexa.arithmetic.exact import magnitude
+from annexa.arithmetic.functions import NUMERIC_AGGREGATES, UnitRule
 from annexa.base.diagnostics import Diagnostic, Label
 from annexa.base.numerals import shown
-from annexa.model.arithmetic import magnitude
-from annexa.model.functions import NUMERIC_AGGREGATES, UnitRule
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 from annexa.units import angles

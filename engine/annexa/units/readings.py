@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from annexa.arithmetic.functions import UnitRule
 from annexa.base.diagnostics import Diagnostic, Label, Severity, Span
 from annexa.base.numerals import shown
-from annexa.model.functions import UnitRule
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 from annexa.units import angles, signs

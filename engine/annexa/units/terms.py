@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import reduce
 
+from annexa.arithmetic.exact import Real, magnitude
+from annexa.arithmetic.functions import FUNCTIONS, NUMERIC_AGGREGATES, UnitRule
 from annexa.base.diagnostics import Span
-from annexa.model.arithmetic import Real, magnitude
-from annexa.model.functions import FUNCTIONS, NUMERIC_AGGREGATES, UnitRule
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 from annexa.units.factors import Coefficient, is_scaled_number, size_of, symbolic

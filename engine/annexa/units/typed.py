@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 
+from annexa.arithmetic.exact import Real
 from annexa.base.diagnostics import Diagnostic, Label, Span
-from annexa.model.arithmetic import Real
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 from annexa.units.spelling import read_unit

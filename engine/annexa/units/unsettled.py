@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from annexa.arithmetic.functions import UnitRule
 from annexa.base.diagnostics import Diagnostic, Label, Span
 from annexa.base.numerals import shown
-from annexa.model.functions import UnitRule
 from annexa.model.records import Quantity
 from annexa.syntax import tree
 from annexa.syntax.printer import written

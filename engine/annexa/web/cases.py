@@ -11,6 +11,7 @@ from typing import Any
 from annexa.api.dossiers import evaluation_of, revision_for, undated, wanted
 from annexa.api.loading import Choice, Loaded
 from annexa.api.result import Result
+from annexa.arithmetic.exact import Known
 from annexa.base.dates import readings_of
 from annexa.base.diagnostics import (
     AnnexaError,
@@ -23,14 +24,14 @@ from annexa.base.diagnostics import (
 )
 from annexa.base.files import decode, source_of
 from annexa.base.numerals import NumeralError, exact_text, fits_a_float, plain, split_numeral
-from annexa.evaluate import examples, reports
-from annexa.evaluate.binding import MEMBER_NAME_KEY, bind
-from annexa.evaluate.casefile import CaseFile, parse_case, read_case_file
+from annexa.evaluate import reports
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.record import nested
-from annexa.model.arithmetic import Known
 from annexa.model.records import DATE_KEY, Model, Quantity
 from annexa.publish.template import case_template
+from annexa.reading import examples
+from annexa.reading.binding import MEMBER_NAME_KEY, bind
+from annexa.reading.case_file import CaseFile, parse_case, read_case_file
+from annexa.record.writing import nested
 from annexa.web import limits
 from annexa.web.bodies import CaseBody, Upload
 from annexa.web.catalogue import Catalogue

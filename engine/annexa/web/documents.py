@@ -7,7 +7,7 @@ from typing import Any
 
 from annexa.base.diagnostics import refusal
 from annexa.derive.explain import steps_to
-from annexa.evaluate.members import picked_members
+from annexa.evaluate.picking import picked_members
 from annexa.publish.formats.html import html_body
 from annexa.publish.pages import annex as annex_pages
 from annexa.publish.words import Words

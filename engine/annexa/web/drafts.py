@@ -11,15 +11,14 @@ from typing import Any
 
 from annexa.api.dossiers import evaluation_of, revision_for, without
 from annexa.api.loading import Choice
+from annexa.arithmetic.exact import Known
 from annexa.audit.plain import acknowledged, plain_findings
 from annexa.base.diagnostics import AnnexaError, Diagnostic, in_file_order, refusal
+from annexa.dossier.values import Gap
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.examples import examples_beside
 from annexa.evaluate.reports import missing_inputs
-from annexa.evaluate.values import Gap
 from annexa.graph.program import Program, compile_annex, compile_model
-from annexa.model.arithmetic import Known
 from annexa.model.consolidated import consolidated
 from annexa.model.library import Library, entry_of
 from annexa.publish.document import Document
@@ -27,6 +26,7 @@ from annexa.publish.formats.html import html_body
 from annexa.publish.pages.annex import entry
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
+from annexa.reading.examples import examples_beside
 from annexa.web import limits
 from annexa.web.bodies import ComparisonBody, DraftBody
 from annexa.web.cases import FormCase, checked, error_json, evaluated

@@ -12,16 +12,16 @@ from annexa.api.catalogue import list_annexes
 from annexa.api.loading import Choice
 from annexa.api.result import Result
 from annexa.base.diagnostics import AnnexaError, Diagnostic
+from annexa.dossier.values import Missing
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.examples import examples_beside
-from annexa.evaluate.record import digest, formula_text, plain_value
-from annexa.evaluate.values import Missing
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
 from annexa.publish.maths.symbols import symbol_of
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
+from annexa.reading.examples import examples_beside
+from annexa.record.writing import digest, formula_text, plain_value
 from annexa.syntax.printer import written
 from annexa.web import limits
 from annexa.web.bodies import CaseBody

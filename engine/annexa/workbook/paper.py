@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from annexa.model.arithmetic import CANCELLATION, FLOAT_TOLERANCE
+from annexa.arithmetic.exact import CANCELLATION, FLOAT_TOLERANCE
 from annexa.workbook.terms import MISSING, UNDEFINED, Term, call, infix, term, when
 
 SIGNS = {"=": "=", "!=": "<>", "<": "<", "<=": "<=", ">": ">", ">=": ">="}

@@ -6,8 +6,8 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from annexa.dossier.values import Missing, Undefined, Value
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.values import Missing, Undefined, Value
 from annexa.model.records import Quantity
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words

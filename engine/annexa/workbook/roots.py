@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from annexa.evaluate.roots import SAMPLE_FRACTIONS
-from annexa.model.arithmetic import FLOAT_TOLERANCE
+from annexa.arithmetic.exact import FLOAT_TOLERANCE
+from annexa.exact.roots import SAMPLE_FRACTIONS
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 from annexa.workbook.grid import Label

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from annexa.arrays.cells import Array
 from annexa.base.diagnostics import AnnexaError
 from annexa.batch.chunks import NUMBER_CELL, Chunk
 from annexa.batch.sheets.account import Account, quoted, some
@@ -15,7 +16,6 @@ from annexa.batch.sheets.head import HEAD_ROWS, Head
 from annexa.batch.sheets.layout import Layout, layout_of
 from annexa.batch.sheets.totals import totals
 from annexa.batch.sheets.words import NUMBER, Words, is_blank_unit, is_number
-from annexa.evaluate.vector.cells import Array
 
 _REMARK = (
     r"(?i):(?:\s|$)|^\s*(?:\*|\(\*|(?:opm|opmerking|opmerkingen|"

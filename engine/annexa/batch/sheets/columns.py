@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from annexa.arrays.cells import Array
 from annexa.batch.chunks import NUMBER_CELL, polars
-from annexa.evaluate.vector.cells import Array
 
 
 def matches(column: Any, pattern: str) -> Array:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from annexa.arrays.cells import Array
 from annexa.batch.chunks import CHUNK_ROWS, NUMBER_CELL, Chunk, Table, polars
 from annexa.batch.headers import Header
 from annexa.batch.lexicon import Lexicon
@@ -17,7 +18,6 @@ from annexa.batch.sheets.cells import Sheet
 from annexa.batch.sheets.head import HEAD_ROWS, Head
 from annexa.batch.sheets.layout import Layout, layout_of
 from annexa.batch.sheets.words import Words, is_number
-from annexa.evaluate.vector.cells import Array
 
 
 def _as_texts() -> Any:

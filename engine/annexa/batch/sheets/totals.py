@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from annexa.arrays.cells import Array
 from annexa.batch.sheets.columns import is_filled, matches, plain_numbers
-from annexa.evaluate.vector.cells import Array
 
 _TOTAL = (
     r"(?i)^\s*(?:sub-?|sous[- ]|eind|grand |algemeen )?"

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from annexa.model.functions import FUNCTIONS
+from annexa.arithmetic.functions import FUNCTIONS
 from annexa.model.records import Model
 from annexa.publish.maths.boxes import (
     THIN,

@@ -10,7 +10,6 @@ from annexa.derive.explain import steps_to
 from annexa.evaluate.conditions import assessed
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import findings
-from annexa.evaluate.record import digest, formula_texts
 from annexa.evaluate.reports import errata, undefined_values
 from annexa.publish import document as doc
 from annexa.publish.charts import bar_chart, line_chart
@@ -26,6 +25,7 @@ from annexa.publish.pages.calculation import (
 )
 from annexa.publish.pages.pen import Pen
 from annexa.publish.results import by_indices
+from annexa.record.writing import digest, formula_texts
 
 _MOST_COLUMNS = 5
 _MOST_SERIES = 6

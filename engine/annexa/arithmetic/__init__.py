@@ -1,0 +1,1 @@
+"""The rules of arithmetic, and the table of built-in functions."""

@@ -1,0 +1,268 @@
+"""The built-in functions. Every stage takes what it needs of a function from this one table."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+from fractions import Fraction
+from functools import reduce
+from typing import Any
+
+from annexa.arithmetic import exact as arithmetic
+from annexa.arithmetic.exact import DomainError, Real
+from annexa.base import limits
+from annexa.base.numerals import shown
+
+_STEEP = 1e-5
+
+
+class UnitRule(Enum):
+    PURE = auto()  # takes and gives pure numbers
+    SAME = auto()  # gives the unit of its arguments, temperatures included
+    MAGNITUDE = auto()  # gives the unit of its argument, which is no temperature
+    SQUARE_ROOT = auto()
+    # These are as PURE with units, and differ in what a calculator makes of them.
+    LOGARITHM = auto()
+    ROUNDING = auto()
+    FROM_ANGLE = auto()
+    TO_ANGLE = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Function:
+    """`domain` lists tests on the first argument.
+
+    `sympy` is a function's name in that library, or takes the library and then the arguments:
+    it is not imported until needed. `smt` is the function in SMT-LIB, with `{0}` and `{1}` for
+    its arguments. Of one without that form, a proof knows whether it is `increasing`, and the
+    tests in `image` on its value. `printed` has the signs that stand for its name, if any.
+
+    `array` is as `sympy`, for NumPy, and by default the function's own name. `delicate` takes
+    NumPy, the result and the arguments, and says where rounding in an argument could matter.
+    """
+
+    name: str
+    exact: Callable[..., Real]
+    sympy: str | Callable[..., Any]
+    unit_rule: UnitRule = UnitRule.PURE
+    domain: tuple[tuple[str, int], ...] = ()
+    fewest: int = 1
+    most: int | None = 1
+    array: str | Callable[..., Any] = ""
+    delicate: Callable[..., Any] | None = None
+    printed: str = ""
+    smt: str = ""
+    increasing: bool = False
+    image: tuple[tuple[str, int], ...] = ()
+
+    def apply(self, *arguments: Real) -> Real:
+        first, *rest = arguments
+        for operator, bound in self.domain:
+            order = arithmetic.compare(first, Fraction(bound))
+            if order not in arithmetic.ORDERS_THAT_HOLD[operator]:
+                message = f"{self.name} needs a number {operator} {bound}, and gets {shown(first)}"
+                raise DomainError("domain", message)
+            first = Fraction(bound) if order == 0 else first
+        try:
+            return arithmetic.checked(self.exact(first, *rest))
+        except (OverflowError, ValueError):
+            message = f"{self.name}({shown(first)}) is out of the range of numbers"
+            raise DomainError("overflow", message) from None
+
+    def on_arrays(self, numpy: Any, *arguments: Any) -> Any:
+        if callable(self.array):
+            return self.array(numpy, *arguments)
+        function = getattr(numpy, self.array or self.name)
+        return reduce(function, arguments) if self.most is None else function(*arguments)
+
+    def doubts(self, numpy: Any, result: Any, *arguments: Any) -> Iterator[Any]:
+        """Masks of the values to compute exactly: the delicate ones, and those at a domain's edge."""
+        yield from (abs(arguments[0] - bound) < _STEEP for _, bound in self.domain if bound)
+        if self.delicate:
+            yield self.delicate(numpy, result, *arguments)
+
+
+def _near_whole(numpy: Any, _: Any, x: Any) -> Any:
+    return abs(x - numpy.rint(x)) < 1e-9 * abs(x)
+
+
+def _near_half(numpy: Any, _: Any, x: Any, decimals: Any = 0) -> Any:
+    is_odd = (decimals != numpy.rint(decimals)) | (abs(decimals) > 15)
+    return _near_whole(numpy, None, abs(x) * 10.0**decimals + 0.5) | is_odd
+
+
+def _near_a_zero(numpy: Any, result: Any, x: Any) -> Any:
+    """Of the function or of its reciprocal, away from x = 0."""
+    return (abs(result) < _STEEP * numpy.minimum(abs(x), 1)) | (abs(result) > 1 / _STEEP)
+
+
+def _array_round(numpy: Any, value: Any, decimals: Any = 0) -> Any:
+    shift = 10.0**decimals
+    return numpy.sign(value) * numpy.floor(abs(value) * shift + 0.5) / shift
+
+
+def _sympy_round(sympy: Any, value: Any, decimals: Any = 0) -> Any:
+    is_huge = sympy.sympify(decimals).is_number and abs(decimals) > limits.NUMBER_DIGITS
+    shift = sympy.Pow(10, decimals, evaluate=not is_huge)
+    return sympy.sign(value) * sympy.floor(sympy.Abs(value) * shift + sympy.S.Half) / shift
+
+
+def _exact_at(point: int, value: int, function: Callable[[Any], float]) -> Callable[[Real], Real]:
+    """Keeps the one rational value of a transcendental function rational."""
+    return lambda x: Fraction(value) if x == point else function(x)
+
+
+def _zero_at_multiples_of_pi(function: Callable[[Any], float]) -> Callable[[Real], Real]:
+    def snapped(angle: Real) -> Real:
+        value = function(angle)
+        return (
+            Fraction(0)
+            if abs(value) <= arithmetic.CANCELLATION * min(abs(float(angle)), 100)
+            else value
+        )
+
+    return snapped
+
+
+_sin, _cos = _zero_at_multiples_of_pi(math.sin), _zero_at_multiples_of_pi(math.cos)
+_POSITIVE = ((">", 0),)
+_UNIT_INTERVAL = ((">=", -1), ("<=", 1))
+
+_SMT_FLOOR = "(to_real (to_int {0}))"
+
+FUNCTIONS = {
+    function.name: function
+    for function in (
+        Function(
+            "sqrt",
+            lambda x: arithmetic.power(x, Fraction(1, 2)),
+            "sqrt",
+            UnitRule.SQUARE_ROOT,
+            ((">=", 0),),
+            printed="√",
+        ),
+        Function("exp", _exact_at(0, 1, math.exp), "exp", increasing=True, image=_POSITIVE),
+        Function(
+            "ln",
+            _exact_at(1, 0, math.log),
+            "log",
+            UnitRule.LOGARITHM,
+            domain=_POSITIVE,
+            increasing=True,
+            array="log",
+            delicate=_near_a_zero,
+        ),
+        Function(
+            "log10",
+            lambda x: arithmetic.snapped(math.log10(x)),
+            lambda sympy, x: sympy.log(x, 10),
+            UnitRule.LOGARITHM,
+            domain=_POSITIVE,
+            increasing=True,
+            delicate=_near_a_zero,
+        ),
+        Function(
+            "abs", abs, "Abs", UnitRule.MAGNITUDE, printed="||", smt="(ite (< {0} 0.0) (- {0}) {0})"
+        ),
+        Function(
+            "min",
+            min,
+            "Min",
+            UnitRule.SAME,
+            fewest=2,
+            most=None,
+            smt="(ite (< {0} {1}) {0} {1})",
+            array="minimum",
+        ),
+        Function(
+            "max",
+            max,
+            "Max",
+            UnitRule.SAME,
+            fewest=2,
+            most=None,
+            smt="(ite (> {0} {1}) {0} {1})",
+            array="maximum",
+        ),
+        Function(
+            "floor",
+            arithmetic.floor,
+            "floor",
+            UnitRule.ROUNDING,
+            printed="⌊⌋",
+            smt=_SMT_FLOOR,
+            delicate=_near_whole,
+        ),
+        Function(
+            "ceil",
+            arithmetic.ceil,
+            "ceiling",
+            UnitRule.ROUNDING,
+            printed="⌈⌉",
+            smt=f"(- {_SMT_FLOOR.format('(- {0})')})",
+            delicate=_near_whole,
+        ),
+        Function(
+            "round",
+            arithmetic.round_half_away,
+            _sympy_round,
+            UnitRule.ROUNDING,
+            most=2,
+            smt="(ite (< {0} 0.0) (- (to_real (to_int (- 0.5 {0})))) (to_real (to_int (+ 0.5 {0}))))",
+            array=_array_round,
+            delicate=_near_half,
+        ),
+        Function(
+            "sin", _sin, "sin", UnitRule.FROM_ANGLE, image=_UNIT_INTERVAL, delicate=_near_a_zero
+        ),
+        Function(
+            "cos",
+            _exact_at(0, 1, lambda x: float(_cos(x))),
+            "cos",
+            UnitRule.FROM_ANGLE,
+            image=_UNIT_INTERVAL,
+            delicate=_near_a_zero,
+        ),
+        Function(
+            "tan",
+            lambda x: arithmetic.product([_sin(x), _cos(x)], "/"),
+            "tan",
+            UnitRule.FROM_ANGLE,
+            delicate=_near_a_zero,
+        ),
+        Function(
+            "arcsin",
+            _exact_at(0, 0, math.asin),
+            "asin",
+            UnitRule.TO_ANGLE,
+            domain=_UNIT_INTERVAL,
+            increasing=True,
+        ),
+        Function(
+            "arccos",
+            math.acos,
+            "acos",
+            UnitRule.TO_ANGLE,
+            domain=_UNIT_INTERVAL,
+            image=((">=", 0),),
+        ),
+        Function("arctan", _exact_at(0, 0, math.atan), "atan", UnitRule.TO_ANGLE, increasing=True),
+        Function("sinh", _exact_at(0, 0, math.sinh), "sinh", increasing=True),
+        Function("cosh", math.cosh, "cosh", image=((">=", 1),)),
+        Function("tanh", _exact_at(0, 0, math.tanh), "tanh", increasing=True, image=_UNIT_INTERVAL),
+        Function(
+            "arcosh",
+            _exact_at(1, 0, math.acosh),
+            "acosh",
+            domain=((">=", 1),),
+            increasing=True,
+            array="arccosh",
+        ),
+    )
+}
+
+NUMERIC_AGGREGATES = ("sum", "min", "max", "mean")
+LOGICAL_AGGREGATES = ("all", "any")
+AGGREGATES = NUMERIC_AGGREGATES + LOGICAL_AGGREGATES

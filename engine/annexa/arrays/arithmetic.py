@@ -1,0 +1,202 @@
+"""The arithmetic of a block: NumPy's operations, with faults noted and doubtful values redone."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from annexa.arithmetic.functions import FUNCTIONS
+from annexa.arrays.cells import Array, Cells, always, derived, with_fault
+from annexa.arrays.exact_recheck import COMPARISONS
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
+
+# A sum this small beside its terms, with what those lost before, has too few digits left to agree
+# with the exact one to 1e-10.
+CANCELLED = 1e-5
+# Floats this close may lie on either side of each other when exact.
+NEAR = 1e-9
+_SMALLEST = np.finfo(float).smallest_normal
+
+
+class Arithmetic:
+    """Use it under `watching`: the processor's flags then say, for free, when to look for faults."""
+
+    def __init__(
+        self, look: Callable[..., Cells], code: Callable[[str], int], is_guess: Callable[[], bool]
+    ) -> None:
+        """A solver's guess is not checked again."""
+        self._look, self._code, self._is_guess = look, code, is_guess
+        self._is_flagged = self._has_underflowed = False
+
+    def watching(self) -> Any:
+        def flag(kind: str, _: int) -> None:
+            if kind == "underflow":
+                self._has_underflowed = True
+            else:
+                self._is_flagged = True
+
+        return np.errstate(call=flag, all="call")
+
+    def _vanished(self, data: Array) -> Array | bool:
+        """Where the last operation may have lost a number that is too small for a float."""
+        has_underflowed, self._has_underflowed = self._has_underflowed, False
+        return has_underflowed and not self._is_guess() and np.abs(data) < _SMALLEST
+
+    def checked(
+        self, cells: Cells, cause: str = "overflow", where: Callable[[], Any] = always
+    ) -> Cells:
+        """Notes what the last operation made infinite or NaN: by `cause` `where` that applies."""
+        if not self._is_flagged:
+            return cells
+        self._is_flagged = False
+        bad = ~np.isfinite(cells.data)
+        cells = with_fault(
+            with_fault(cells, bad & where(), self._code(cause)), bad, self._code("overflow")
+        )
+        return Cells(np.where(bad, np.nan, cells.data), cells.fault, cells.marks, loss=cells.loss)
+
+    def applied(self, node: Node, operands: Sequence[Cells]) -> Cells:
+        first = operands[0]
+        match node:
+            case core.Sum():
+                return self._sum(node, operands)
+            case core.Product():
+                return self._product(node, operands)
+            case core.Compare():
+                return self._compared(node, *operands)
+            case core.Apply(function=core.NEGATE):
+                return replace(first, data=-first.data)
+            case core.Apply(function=core.POWER):
+                return self._power(node, *operands)
+            case core.Apply():
+                return self._call(node, operands)
+        raise TypeError(node)
+
+    def _sum(self, node: core.Sum, terms: Sequence[Cells]) -> Cells:
+        data = terms[0].data
+        for sign, term in zip(node.operators, terms[1:], strict=True):
+            data = data + term.data if sign == "+" else data - term.data
+        result = self.checked(derived(data, *terms))
+        if self._is_guess():
+            return result
+        # Terms cancel only against each other, so the largest array need not be measured.
+        *measured, last = sorted(terms, key=lambda term: (term.loss is None, term.data.size))
+        measured += [] if last.loss is None else [last]
+        # Equal floats that each stand for a short decimal are equal decimals.
+        is_exact = len(terms) == 2 and all(term.faithful() is True for term in terms)
+        size = reduce(np.add, (term.blurred_size for term in measured))
+        return self.settled(result, size, node, zero_is_exact=is_exact)
+
+    def settled(self, total: Cells, size: Any, node: Node, zero_is_exact: bool = False) -> Cells:
+        """A sum of terms of this `size`: exact where too much has cancelled, and else with its loss."""
+        loss, has_cancelled = loss_of(total.data, size)
+        if zero_is_exact:
+            has_cancelled &= total.data != 0
+        return replace(self._look(total, has_cancelled, node), loss=loss)
+
+    def _product(self, node: core.Product, factors: Sequence[Cells]) -> Cells:
+        # Factors that are the same for all members go first, while the arrays are still small.
+        pairs = sorted(
+            zip(("*", *node.operators), factors, strict=True),
+            key=lambda pair: (pair[1].data[..., 0].size, pair[1].data.size),
+        )
+        start = (
+            next(at for at, (sign, _) in enumerate(pairs) if sign == "*")
+            if pairs[0][0] == "*" or len(pairs) == 2
+            else None
+        )
+        data = np.ones(()) if start is None else pairs.pop(start)[1].data
+        result, vanished = derived(data, *factors), np.zeros((), bool)
+        self._has_underflowed = False
+        for sign, factor in pairs:
+            is_own = result.data is not data and result.data.shape == np.broadcast_shapes(
+                result.data.shape, factor.data.shape
+            )
+            operation = np.multiply if sign == "*" else np.divide
+            result.data = operation(result.data, factor.data, out=result.data if is_own else None)
+            result = self.checked(result, "division-by-zero", lambda: factor.data == 0)  # noqa: B023
+            vanished = vanished | self._vanished(result.data)
+        if not vanished.any():
+            return result
+        return self._look(result, reduce(np.logical_and, (f.data for f in factors), vanished), node)
+
+    def _power(self, node: Node, base: Cells, exponent: Cells) -> Cells:
+        self._has_underflowed = False
+        if exponent.data.size == 1:
+            power = float(exponent.data.item())
+            is_small = power in (-2, 3, 4, 5)
+            data = _multiplied(base.data, int(power)) if is_small else base.data**power
+        else:
+            data = base.data**exponent.data
+        result, vanished = derived(data, base, exponent), self._vanished(data)
+        if vanished is not False:
+            result = self._look(result, vanished & (base.data != 0), node)
+        if not np.all(exponent.faithful()) and base.range[0] <= 0:
+            is_whole = np.abs(exponent.data - np.rint(exponent.data)) <= NEAR
+            result = self._look(result, (base.data <= 0) & is_whole, node)
+            self._is_flagged = True
+        if self._is_flagged:
+            result = with_fault(
+                result, (base.data == 0) & (exponent.data < 0), self._code("division-by-zero")
+            )
+        return self.checked(result, "domain", lambda: np.isnan(data))
+
+    def _call(self, node: core.Apply, arguments: Sequence[Cells]) -> Cells:
+        function, x = FUNCTIONS[node.function], arguments[0].data
+        result = derived(
+            function.on_arrays(np, *(argument.data for argument in arguments)), *arguments
+        )
+        was_flagged, self._is_flagged = self._is_flagged, False
+        for doubtful in function.doubts(
+            np, result.data, *(argument.data for argument in arguments)
+        ):
+            result = self._look(result, doubtful, node)
+        self._is_flagged = was_flagged
+        if function.name in ("min", "max", "abs"):
+            result.faithful = lambda: all(np.all(argument.faithful()) for argument in arguments)
+        elif function.name in ("floor", "ceil"):
+            result.faithful, result.loss = always, None
+        return self.checked(result, "domain", lambda: np.isnan(result.data) | (x == 0))
+
+    def _compared(self, link: core.Compare, left: Cells, right: Cells) -> Cells:
+        compare = COMPARISONS[link.operator]
+        if left.data.dtype == bool:
+            return derived(compare(left.data, right.data), left, right)
+        small, large = sorted((left, right), key=lambda side: side.data.size)
+        margin = NEAR * small.size
+        if large.range[0] > small.range[1] + margin or large.range[1] < small.range[0] - margin:
+            return derived(
+                np.full((1,) * left.data.ndim, compare(left.range[0], right.range[0])), left, right
+            )
+        result = derived(compare(left.data, right.data), left, right)
+        # Sums that cancel are already exact, so a comparison with zero is too.
+        is_faithful = not margin or left.faithful() & right.faithful()
+        if is_faithful is True:
+            return result
+        margins = NEAR * np.abs(small.data)
+        is_near = (large.data > small.data - margins) & (large.data < small.data + margins)
+        return self._look(result, is_near & ~is_faithful if np.ndim(is_faithful) else is_near, link)
+
+
+def loss_of(total: Array, size: Any) -> tuple[Array, Array]:
+    """The loss of a sum, and where it is too great. There it is 1, for those are made exact."""
+    with np.errstate(all="ignore"):
+        loss = size / np.abs(total)
+        has_cancelled = loss > 1 / CANCELLED
+        np.copyto(loss, 0, where=has_cancelled | np.isnan(loss))
+        loss += 1
+    return loss, has_cancelled
+
+
+def _multiplied(base: Array, times: int) -> Array:
+    """Several times quicker than a power, above all for a negative base."""
+    square = base * base
+    if times == -2:
+        return np.asarray(1 / square)
+    result: Array = square * base if times == 3 else square * square
+    return result * base if times == 5 else result

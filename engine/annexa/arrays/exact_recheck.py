@@ -1,0 +1,230 @@
+"""Recomputes, exactly, the few values that floats cannot be trusted with."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from annexa.arithmetic.exact import Known
+from annexa.arrays.cells import Array, Cells
+from annexa.arrays.feed import Exactness, Feed
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
+from annexa.dossier.codes import Codes
+from annexa.dossier.dossier import Dossier
+from annexa.dossier.values import Address, Missing, Undefined
+from annexa.evaluate.evaluation import Evaluation
+from annexa.graph.program import Program
+
+Places = tuple[Array, ...]
+
+# Sums of numbers with at most this many decimals, and below this size, are exact once rounded.
+SHORT_DECIMALS = 6
+SHORT_LIMIT = 1e6
+_MOST_REMEMBERED = 200_000
+
+
+@dataclass(frozen=True, slots=True)
+class Cone:
+    """The inputs that decide an expression. It `is_plain` if it only adds and subtracts them."""
+
+    node: Node
+    inputs: tuple[str, ...]
+    is_plain: bool
+    is_per_member: bool
+    has_sums: bool
+
+
+def picked(array: Array, places: Places) -> Array:
+    """The elements at `places`, which index a shape that `array` broadcasts to."""
+    found = array[
+        tuple(at if size > 1 else 0 for at, size in zip(places, array.shape, strict=True))
+    ]
+    return np.asarray(found) if np.ndim(found) else np.full(places[0].shape, found)
+
+
+class ExactRecheck:
+    """Shared by all blocks of a run, so that inputs that come again are worked out once."""
+
+    def __init__(self, program: Program, codes: Codes) -> None:
+        self._program, self._codes = program, codes
+        self._axes = list(program.model.indices)
+        self._cones: dict[int, Cone] = {}
+        self._remembered: dict[tuple[Any, ...], tuple[float, int]] = {}
+
+    def corrected(self, cells: Cells, doubtful: Array, node: Node, owner: str, feed: Feed) -> Cells:
+        """`cells`, the values of `node`, with exact ones wherever `doubtful`."""
+        doubtful = cells.where_sound(doubtful)
+        if not doubtful.any():
+            return cells
+        shape = np.broadcast_shapes(doubtful.shape, cells.data.shape)
+        places = np.unravel_index(np.flatnonzero(np.broadcast_to(doubtful, shape)), shape)
+        data = (
+            cells.data
+            if cells.data.shape == shape and cells.data.flags.owndata
+            else np.array(np.broadcast_to(cells.data, shape))
+        )
+        values, faults = self._exact(node, owner, feed, places)
+        data[places] = values
+        fault = cells.fault
+        if faults.any():
+            fault = np.array(np.broadcast_to(np.int32(0) if fault is None else fault, shape))
+            fault[places] = faults
+        return replace(cells, data=data, fault=fault)
+
+    def _exact(self, node: Node, owner: str, feed: Feed, places: Places) -> tuple[Array, Array]:
+        cone = self.cone(node)
+        values, faults = np.zeros(len(places[0])), np.zeros(len(places[0]), np.int32)
+        given = {
+            name: picked(feed.values[name], places) for name in cone.inputs if name in feed.values
+        }
+        rest = np.arange(len(values))
+        if cone.is_plain and len(given) == len(cone.inputs) and all(map(feed.is_faithful, given)):
+            all_short = np.ones(len(values), bool)
+            for column in given.values():
+                all_short &= (np.round(column, SHORT_DECIMALS) == column) & (
+                    np.abs(column) < SHORT_LIMIT
+                )
+            values[:] = self._added(node, given)
+            rest = rest[~all_short]
+            if not len(rest):
+                return values, faults
+        columns = [column[rest].tolist() for column in given.values()]
+        for at, place, *inputs in zip(
+            rest, zip(*(p[rest].tolist() for p in places), strict=True), *columns, strict=True
+        ):
+            key = (id(node), tuple(given), *(None if value != value else value for value in inputs))
+            found = None if cone.is_per_member else self._remembered.get(key)
+            if found is None:
+                found = self._evaluated(node, owner, feed, place)
+                if len(self._remembered) < _MOST_REMEMBERED and not cone.is_per_member:
+                    self._remembered[key] = found
+            values[at], faults[at] = found
+        return values, faults
+
+    def _added(self, node: Node, given: dict[str, Array]) -> Any:
+        if isinstance(node, core.Read):
+            return (
+                given[node.name]
+                if node.name in given
+                else self._added(self._formula(node.name), given)
+            )
+        if isinstance(node, core.Constant):
+            return float(node.value)
+        first, *rest = (self._added(child, given) for child in core.children(node))
+        if isinstance(node, core.Compare):
+            return COMPARISONS[node.operator](first, rest[0])
+        for sign, term in zip(getattr(node, "operators", ()), rest, strict=True):
+            first = np.round(first + term if sign == "+" else first - term, SHORT_DECIMALS)
+        return -first if isinstance(node, core.Apply) else first
+
+    def _formula(self, name: str) -> Node:
+        expression = self._program.formulas[name].expression
+        assert expression is not None
+        return expression
+
+    def cone(self, node: Node) -> Cone:
+        if id(node) not in self._cones:
+            quantities = self._program.model.quantities
+            names = self._program.upstream(core.names_in(node))
+            formulas = [self._program.formulas[name].expression for name in names]
+            parts = [
+                part for formula in [node, *formulas] if formula for part in core.walk(formula)
+            ]
+            is_per_member = any(isinstance(part, core.Aggregate | core.Member) for part in parts)
+            is_plain = len(parts) < 50 and all(
+                _only_adds(part) or (part is node and isinstance(part, core.Compare))
+                for part in parts
+            )
+            inputs = tuple(sorted(name for name in names if quantities[name].is_input))
+            self._cones[id(node)] = Cone(
+                node,
+                inputs,
+                is_plain,
+                is_per_member,
+                any(isinstance(part, core.Sum) for part in parts),
+            )
+        return self._cones[id(node)]
+
+    def _evaluated(
+        self, node: Node, owner: str, feed: Feed, place: Sequence[int]
+    ) -> tuple[float, int]:
+        *positions, row = place
+        members = dict(zip(self._axes, positions, strict=True))
+        evaluation = Evaluation(self._program, dossier_of(self._program, self._codes, feed, row))
+        address = (
+            owner,
+            tuple(members[index] for index in self._program.model.quantities[owner].indices),
+        )
+        value = evaluation.trace_of(node, address, members).value
+        if isinstance(value, Undefined):
+            return np.nan, self._codes.undefined(value.address[0], value.cause)
+        if isinstance(value, Missing):
+            return np.nan, self._codes.first_of(value)
+        return float(self._codes.number(value)), 0
+
+
+COMPARISONS = {
+    "=": np.equal,
+    "!=": np.not_equal,
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+}
+
+
+def is_short(number: Fraction | float) -> bool:
+    exact = Fraction(number)
+    return abs(exact) < SHORT_LIMIT and (exact * 10**SHORT_DECIMALS).denominator == 1
+
+
+def _only_adds(node: Node) -> bool:
+    if isinstance(node, core.Constant):
+        return isinstance(node.value, Fraction) and is_short(node.value)
+    is_negation = isinstance(node, core.Apply) and node.function == core.NEGATE
+    return is_negation or isinstance(node, core.Read | core.Sum)
+
+
+class _Row(dict[Address, Known]):
+    """The exact inputs of one dossier, taken from the arrays when they are asked for."""
+
+    def __init__(self, program: Program, codes: Codes, feed: Feed, row: int) -> None:
+        super().__init__()
+        self._model, self._codes, self._feed, self._row = program.model, codes, feed, row
+
+    def _float(self, address: Address) -> float:
+        array = self._feed.values.get(address[0])
+        if array is None:
+            return np.nan
+        members = dict(zip(self._model.quantities[address[0]].indices, address[1], strict=True))
+        place = [*(members.get(index, 0) for index in self._model.indices), self._row]
+        return float(
+            array[tuple(at if size > 1 else 0 for at, size in zip(place, array.shape, strict=True))]
+        )
+
+    def __contains__(self, address: Any) -> bool:
+        return not np.isnan(self._float(address))
+
+    def __missing__(self, address: Address) -> Known:
+        value, kind = self._float(address), self._model.quantities[address[0]].type.kind
+        if kind in ("bool", "choice"):
+            return bool(value) if kind == "bool" else self._codes.words[int(value)]
+        exact: Fraction = self._feed.exactness.get(address[0], Exactness()).exact(value)
+        return exact
+
+
+def dossier_of(program: Program, codes: Codes, feed: Feed, row: int) -> Dossier:
+    counts = {
+        index: int(count[row if len(count) > 1 else 0]) for index, count in feed.counts.items()
+    }
+    members = {
+        index.name: index.members or tuple(map(str, range(1, abs(counts.get(index.name, 1)) + 1)))
+        for index in program.model.indices.values()
+    }
+    absent = frozenset(index for index, count in counts.items() if count < 0)
+    return Dossier(members, absent, _Row(program, codes, feed, row), {})

@@ -1,0 +1,82 @@
+"""Solves an implicit equation for a whole block, at the sample points of the exact solver."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from annexa.arrays.cells import Array
+from annexa.exact.roots import SAMPLE_FRACTIONS
+
+# Gives left - right, with NaN where the equation is undefined, and the size of its sides.
+Residual = Callable[[Array], tuple[Array, Array]]
+
+_MOST_HALVINGS = 120
+_NEAR_ZERO = 1e-9
+
+
+def solved(residual: Residual, low: Array, high: Array) -> tuple[Array, Array, Array]:
+    """The roots, where there is clearly none, and where only an exact look can tell."""
+    x = low + 0.0 * high
+    value, size = residual(x)
+    start, end, first = x, x, value
+    changes, doubtful = np.zeros((), int), (low >= high) | (np.abs(value) <= _NEAR_ZERO * size)
+    for fraction in SAMPLE_FRACTIONS[1:]:
+        before, value_before = x, value
+        x = low + (high - low) * fraction
+        value, size = residual(x)
+        doubtful = doubtful | (np.abs(value) <= _NEAR_ZERO * size)
+        (a, at_a), (b, at_b) = _within_domain(residual, before, value_before, x, value)
+        crosses = at_a * np.sign(at_b) < 0
+        if crosses.any():
+            start, end, first = (
+                np.where(crosses, a, start),
+                np.where(crosses, b, end),
+                np.where(crosses, at_a, first),
+            )
+            changes = changes + crosses
+        doubtful = doubtful | (at_a == 0) | (at_b == 0)
+    is_single = changes == 1
+    root, _ = _halved(
+        residual, start, np.where(is_single, end, start), lambda found: found * np.sign(first) > 0
+    )
+    at_root, size = residual(root)
+    nearby, _ = residual(root * (1 + 1e-6))
+    # A pole, a step, or a stretch so flat that rounding moves the root.
+    is_unsure = ~(np.abs(at_root) <= 1e-4 * np.abs(nearby)) | (np.abs(nearby) <= 1e-10 * size)
+    doubtful = doubtful | (changes > 1) | (is_single & is_unsure)
+    return np.where(is_single, root, np.nan), (changes == 0) & ~doubtful, doubtful
+
+
+def _within_domain(
+    residual: Residual, a: Array, at_a: Array, b: Array, at_b: Array
+) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
+    """Where the equation is undefined at one end only, that end moves to the edge of its domain."""
+    lacks_a, lacks_b = np.isnan(at_a), np.isnan(at_b)
+    if not (lacks_a != lacks_b).any():
+        return (a, at_a), (b, at_b)
+    inside = np.where(lacks_a, b, a)
+    edge, _ = _halved(
+        residual,
+        inside,
+        np.where(lacks_a == lacks_b, inside, np.where(lacks_a, a, b)),
+        lambda found: ~np.isnan(found),
+    )
+    at_edge, _ = residual(edge)
+    return (
+        (np.where(lacks_a, edge, a), np.where(lacks_a, at_edge, at_a)),
+        (np.where(lacks_b, edge, b), np.where(lacks_b, at_edge, at_b)),
+    )
+
+
+def _halved(
+    residual: Residual, near: Array, far: Array, is_near: Callable[[Array], Array]
+) -> tuple[Array, Array]:
+    for _ in range(_MOST_HALVINGS):
+        middle = (near + far) / 2
+        if not ((middle != near) & (middle != far) & ~np.isnan(middle)).any():
+            break
+        stays = is_near(residual(middle)[0])
+        near, far = np.where(stays, middle, near), np.where(stays, far, middle)
+    return near, far

@@ -1,0 +1,134 @@
+"""Conditions, cases and aggregates on arrays: the operations that do not need every operand."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+
+from annexa.arrays.cells import Array, Cells, all_marks, derived, worst
+from annexa.dossier.codes import MISSING
+
+
+def logic(operator: str, operands: Sequence[Cells]) -> Cells:
+    """One sound operand that settles the answer is enough."""
+    if operator == "not":
+        return derived(~operands[0].data, *operands)
+    is_or = operator == "or"
+    result = derived(
+        reduce(np.logical_or if is_or else np.logical_and, (o.data for o in operands)), *operands
+    )
+    if result.fault is None and result.marks is None:
+        return result
+    settled, marks = np.zeros((), bool), []
+    for operand in operands:
+        marks.append(None if operand.marks is None else operand.marks * ~settled)
+        settled = settled | operand.where_sound(operand.data if is_or else ~operand.data)
+    fault = None if result.fault is None else result.fault * ~settled
+    return Cells(settled if is_or else ~settled, fault, all_marks(marks))
+
+
+def _chosen(masks: Sequence[Array], values: Sequence[Cells]) -> Cells:
+    def merged(arrays: Sequence[Array]) -> Array:
+        if 2 < len(arrays) < 256 and all(array.size == 1 for array in arrays):
+            return _looked_up(masks, arrays)
+        result = arrays[-1]
+        for mask, array in zip(masks[-2::-1], arrays[-2::-1], strict=True):
+            result = np.where(mask, array, result)
+        return result
+
+    def faithful() -> Array | bool:
+        parts = [np.asarray(value.faithful()) for value in values]
+        return all(part.all() for part in parts) or merged(parts)
+
+    losses = [np.ones(()) if value.loss is None else value.loss for value in values]
+    loss = merged(losses) if any(value.loss is not None for value in values) else None
+    return Cells(merged([value.data for value in values]), faithful=faithful, loss=loss)
+
+
+def only(cells: Cells, mask: Array) -> Cells:
+    """The faults and marks of these values, where they count."""
+    flags = (None if flags is None else flags * mask for flags in (cells.fault, cells.marks))
+    fault, marks = (found if found is not None and found.any() else None for found in flags)
+    return Cells(cells.data, fault, marks)
+
+
+def chosen(masks: Sequence[Array], values: Sequence[Cells]) -> Cells:
+    """For each element, the first value whose mask holds. It rests on all those whose mask does."""
+    own = derived(masks[0], *map(only, values, masks))
+    return replace(_chosen(masks, values), fault=own.fault, marks=own.marks)
+
+
+def by_row(rows: Array, values: Mapping[int, Cells]) -> Cells:
+    """For each element, the value of its row in a table. Most are one number, and are gathered at once."""
+    numbers = {
+        row: cells
+        for row, cells in values.items()
+        if cells.data.size == 1
+        and cells.fault is None
+        and cells.marks is None
+        and cells.loss is None
+    }
+    others = [row for row in values if row not in numbers]
+    choices = [values[row] for row in others]
+    if numbers:
+        table = np.zeros(max(values) + 1, next(iter(numbers.values())).data.dtype)
+        table[list(numbers)] = [cells.data.item() for cells in numbers.values()]
+        is_faithful = all(np.all(cells.faithful()) for cells in numbers.values())
+        choices.append(Cells(table.take(rows, mode="clip"), faithful=lambda: is_faithful))
+    masks = [rows == row for row in others]
+    return chosen([*masks, np.ones((), bool)][: len(choices)], choices)
+
+
+def _looked_up(masks: Sequence[Array], numbers: Sequence[Array]) -> Array:
+    """For cases that are plain numbers, a lookup is several times quicker than `where`."""
+    from_the_end = np.zeros((), np.uint8)
+    for distance, mask in enumerate(masks[-2::-1], start=1):
+        from_the_end = np.maximum(from_the_end, mask.view(np.uint8) * np.uint8(distance))
+    return np.asarray(
+        np.array([number.item() for number in numbers[::-1]], numbers[0].dtype).take(from_the_end)
+    )
+
+
+def undecided(tests: Sequence[Cells], is_taken: Array) -> Array | None:
+    """A condition that lacks an input always counts; an undefined one only if no case holds."""
+    fault = worst(test.fault for test in tests)
+    return None if fault is None else np.where(is_taken & (fault < MISSING), np.int32(0), fault)
+
+
+def reduced(function: str, body: Cells, included: Cells, axes: tuple[int, ...]) -> Cells:
+    """An aggregate over the members that are `included`, whose axes have their full length."""
+    counts = included.where_sound(included.data)
+    shape = np.broadcast_shapes(body.data.shape, counts.shape)
+    is_all = bool(counts.all())
+    fault = worst(
+        [included.fault, body.fault if is_all or body.fault is None else body.fault * counts]
+    )
+    marks = all_marks([included.marks, None if body.marks is None else body.marks * counts])
+    fault = None if fault is None else fault.max(axes, keepdims=True)
+    marks = None if marks is None else np.bitwise_or.reduce(marks, axes, keepdims=True)
+    data = np.broadcast_to(body.data, shape)
+    if function in ("all", "any"):
+        settling = body.where_sound(counts & (data if function == "any" else ~data))
+        settled = np.asarray(settling.any(axes, keepdims=True))
+        return Cells(
+            settled if function == "any" else ~settled,
+            None if fault is None else fault * ~settled,
+            marks,
+        )
+    neutral = {"min": np.inf, "max": -np.inf}.get(function, 0.0)
+    data = data if is_all else np.where(counts, data, neutral)
+    if function in ("min", "max"):
+        extreme = (
+            data.min(axes, keepdims=True) if function == "min" else data.max(axes, keepdims=True)
+        )
+        loss = (
+            None if body.loss is None else np.where(counts, body.loss, 1).max(axes, keepdims=True)
+        )
+        return Cells(extreme, fault, marks, lambda: bool(np.all(body.faithful())), loss)
+    total = data.sum(axes, keepdims=True)
+    if function == "mean":
+        total = total / np.maximum(np.broadcast_to(counts, shape).sum(axes, keepdims=True), 1)
+    return Cells(total, fault, marks)

@@ -1,0 +1,63 @@
+"""The numbers that stand for choices, faults and errata in arrays."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from annexa.arithmetic.exact import Known
+from annexa.dossier.values import Missing
+from annexa.graph.program import Program
+
+CAUSES = {
+    "division-by-zero": "it divides by zero",
+    "domain": "a root or a function gets a number outside its domain",
+    "overflow": "the result is too large",
+    "no-case": "none of its cases applies",
+    "cases-disagree": "two cases apply and disagree",
+    "no-root": "no solution was found",
+    "several-roots": "the equation has several solutions",
+    "no-members": "there are no members to go over",
+    "not-a-count": "it is not a whole number of 0 or more",
+}
+MISSING = 1 << 28
+_MOST_MARKS = 62
+
+
+class Codes:
+    def __init__(self, program: Program) -> None:
+        model = program.model
+        self._model = model
+        self._names = [*model.quantities, *model.indices]
+        self._places = {name: place for place, name in enumerate(self._names)}
+        words = [word for quantity in model.quantities.values() for word in quantity.type.choices]
+        words += [member for index in model.indices.values() for member in index.members or ()]
+        self.words = list(dict.fromkeys(words))
+        self.of_word = {word: float(code) for code, word in enumerate(self.words)}
+        corrected = [name for name, quantity in model.quantities.items() if quantity.erratum]
+        self.mark_of = {name: 1 << min(bit, _MOST_MARKS) for bit, name in enumerate(corrected)}
+
+    def number(self, value: Known) -> Fraction | float:
+        return self.of_word[value] if isinstance(value, str) else value
+
+    def missing(self, name: str) -> int:
+        """Of several, the first in the annex's text is the one that is named."""
+        return MISSING + len(self._names) - self._places[name]
+
+    def first_of(self, gap: Missing) -> int:
+        return max(map(self.missing, [*gap.indices, *(name for name, _ in gap.inputs)]))
+
+    def undefined(self, name: str, cause: str) -> int:
+        return 1 + self._places[name] * len(CAUSES) + list(CAUSES).index(cause)
+
+    def message(self, code: int) -> str:
+        if code >= MISSING:
+            name = self._names[MISSING + len(self._names) - code]
+            return (
+                f"{name} has no members" if name in self._model.indices else f"{name} is not given"
+            )
+        place, cause = divmod(code - 1, len(CAUSES))
+        return f"{self.cited(self._names[place])} is undefined: {list(CAUSES.values())[cause]}"
+
+    def cited(self, name: str) -> str:
+        ref = self._model.quantities[name].ref
+        return f"{name} ({ref})" if ref else name

@@ -1,0 +1,55 @@
+"""A dossier: the members of each index, and an exact value for each input that is given."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from annexa.arithmetic.exact import Known
+from annexa.base.dates import month_number
+from annexa.base.diagnostics import Diagnostic, Span
+from annexa.dossier.values import Address
+
+
+@dataclass(frozen=True, slots=True)
+class Origin:
+    """Where a value was given: its `path` in the case, and its place in the file if it has one."""
+
+    path: str
+    span: Span | None = None
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """An `absent` index has no members yet. It gets one stand-in, to find what a member needs."""
+
+    members: Mapping[str, tuple[str, ...]]
+    absent: frozenset[str]
+    values: Mapping[Address, Known]
+    origins: Mapping[Address, Origin]
+    notes: tuple[Diagnostic, ...] = ()
+
+    def size(self, index: str) -> int:
+        return len(self.members[index])
+
+    def count(self, indices: Iterable[str]) -> int:
+        """The combinations of their members."""
+        return math.prod(map(self.size, indices))
+
+    def positions(self, indices: Iterable[str]) -> Iterator[tuple[int, ...]]:
+        return itertools.product(*(range(self.size(index)) for index in indices))
+
+
+def position_in(members: Sequence[str], word: str) -> int | None:
+    """By name, in any letter case where that is clear, as a month, or by number from 1."""
+    alike = [member for member in members if member.casefold() == word.casefold()]
+    if word in members or len(alike) == 1:
+        return members.index(word if word in members else alike[0])
+    if (month := month_number(word)) and all(map(month_number, members)):
+        months = list(map(month_number, members))
+        return months.index(month) if months.count(month) == 1 else None
+    is_number = word.isdecimal() and len(word) < 9 and 1 <= int(word) <= len(members)
+    is_number = is_number and members[-1] != str(len(members) - 1)  # those count from 0
+    return int(word) - 1 if is_number else None

@@ -1,0 +1,55 @@
+"""Reads which members a user picks: `jul`, `month=jul`, `sector=2`."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Mapping
+
+from annexa.base.diagnostics import did_you_mean, refusal
+from annexa.dossier.dossier import position_in
+from annexa.dossier.values import Address
+from annexa.evaluate.evaluation import Evaluation
+
+Picked = Mapping[str, int]
+
+
+def picked_members(evaluation: Evaluation, words: Iterable[str]) -> Picked:
+    members, picked = evaluation.dossier.members, dict[str, int]()
+    for word in words:
+        index, _, member = (part.strip() for part in word.rpartition("="))
+        found = {
+            name: position
+            for name in members
+            if index in ("", name) and (position := position_in(members[name], member)) is not None
+        }
+        if len(found) != 1:
+            known = [f"{name}={label}" for name in members for label in members[name][:50]]
+            options = " or ".join(f"{name}={member}" for name in found)
+            hint = (
+                f"write {options}"
+                if found
+                else did_you_mean(word, known, "write it like month=jul")
+            )
+            message = (
+                f"`{word}` {'could be several members' if found else 'is no member of an index'}"
+            )
+            raise refusal("unknown-member", message, hint=hint)
+        picked |= found
+    return picked
+
+
+def is_picked(evaluation: Evaluation, address: Address, picked: Picked) -> bool:
+    indices = evaluation.program.model.quantities[address[0]].indices
+    return all(picked.get(index, at) == at for index, at in zip(indices, address[1], strict=True))
+
+
+def picked_addresses(evaluation: Evaluation, name: str, picked: Picked) -> list[Address]:
+    """Of a numbered index that is not picked from, only the last member."""
+    model, size = evaluation.program.model, evaluation.dossier.size
+    ranges = [
+        [picked[index]]
+        if index in picked
+        else range(size(index))[-1 if model.indices[index].range else 0 :]
+        for index in model.quantities[name].indices
+    ]
+    return [(name, position) for position in itertools.product(*ranges)]

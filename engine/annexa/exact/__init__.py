@@ -1,0 +1,1 @@
+"""Evaluates one formula for one member, in exact fractions."""

@@ -1,0 +1,57 @@
+"""What each operator gives, once its operands are known."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from annexa.arithmetic import exact as arithmetic
+from annexa.arithmetic.exact import DomainError, Known
+from annexa.arithmetic.functions import FUNCTIONS, LOGICAL_AGGREGATES
+from annexa.core import nodes as core
+from annexa.dossier.values import Value, gap_in
+
+
+def apply(node: core.Node, operands: Sequence[Any]) -> Known:
+    """Of a node that needs all its operands. The unit check has made sure of their kinds."""
+    match node:
+        case core.Constant():
+            return node.value
+        case core.Product():
+            return arithmetic.product(operands, node.operators)
+        case core.Sum():
+            signed = zip(["+", *node.operators], operands, strict=True)
+            return arithmetic.total(term if sign == "+" else -term for sign, term in signed)
+        case core.Apply(function=core.NEGATE):
+            return arithmetic.checked(-operands[0])
+        case core.Apply(function=core.POWER):
+            return arithmetic.power(*operands)
+        case core.Apply():
+            return FUNCTIONS[node.function].apply(*operands)
+        case core.Compare():
+            return arithmetic.holds(node.operator, *operands)
+        case core.Logic(operator="not"):
+            return not operands[0]
+    raise TypeError(node)
+
+
+def combined(function: str, values: Sequence[Any]) -> Value:
+    """An aggregate of its members' values."""
+    if function in LOGICAL_AGGREGATES:
+        settling = function == "any"
+        return (
+            settling
+            if any(value is settling for value in values)
+            else gap_in(values) or not settling
+        )
+    gap = gap_in(values)
+    if gap:
+        return gap
+    if function == "sum":
+        return arithmetic.total(values)
+    if not values:
+        raise DomainError("no-members", f"`{function}` has no members to go over")
+    if function == "mean":
+        return arithmetic.total(values) / Fraction(len(values))
+    return FUNCTIONS[function].exact(values)

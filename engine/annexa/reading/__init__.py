@@ -1,0 +1,1 @@
+"""Reads case files, examples and weather files into a dossier."""

@@ -1,0 +1,167 @@
+"""Turns one value, as a user gives it, into an exact value in the input's declared unit."""
+
+from __future__ import annotations
+
+import numbers
+import re
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from annexa.arithmetic.exact import Known, Real
+from annexa.base.dates import looks_like_a_date
+from annexa.base.diagnostics import did_you_mean, listed
+from annexa.base.numerals import (
+    CONFLICTING,
+    GROUPING,
+    NumeralError,
+    doubtful_digits,
+    exact,
+    plain,
+    shown,
+    split_currency,
+    split_numeral,
+)
+from annexa.model.records import ValueType
+from annexa.units.interop import is_pint_quantity, split_quantity
+from annexa.units.kinds import confusion
+from annexa.units.spelling import UnitError, read_unit_for
+from annexa.units.typed import described
+from annexa.units.unit import ONE, Unit
+
+_PINT_NOISE = 2e-15
+TRUTH_WORDS = {
+    **dict.fromkeys(("true", "yes", "waar", "ja", "vrai", "oui"), True),
+    **dict.fromkeys(("false", "no", "onwaar", "nee", "neen", "faux", "non"), False),
+}
+
+
+class GivenError(ValueError):
+    def __init__(self, code: str, message: str, hint: str) -> None:
+        super().__init__(message)
+        self.code, self.message, self.hint = code, message, hint
+
+
+def given_value(raw: Any, declared: ValueType, unit: Unit | None, mark: str | None = None) -> Known:
+    """`mark` is the decimal mark that the dossier's other texts show, if they show one."""
+    if declared.kind == "bool":
+        return _truth(raw)
+    if declared.kind == "choice":
+        return _choice(raw, declared.choices)
+    if isinstance(raw, date):
+        raise date_error(str(raw))
+    if declared.kind == "count" and isinstance(raw, str):
+        # A count has no decimals, so 1.000 is in doubt unless it is shown to be a thousand.
+        digits = doubtful_digits(raw)
+        mark = mark if digits and mark == GROUPING[digits[-4]] else CONFLICTING
+    try:
+        value = _number(raw, unit or ONE, mark)
+    except (NumeralError, UnitError) as error:
+        if isinstance(raw, str) and looks_like_a_date(raw):
+            raise date_error(raw) from None
+        raise GivenError(error.code, error.message, error.hint) from None
+    if declared.kind == "count" and (value < 0 or value != int(value)):
+        raise GivenError(
+            "bad-value", f"{shown(value, 15)} is not a count", "give a whole number of 0 or more"
+        )
+    return value
+
+
+def date_error(text: str) -> GivenError:
+    hint = (
+        "a spreadsheet makes a date of an entry such as 1-5: format it as a number, and retype it"
+    )
+    return GivenError("bad-value", f"it holds a date or a time, {_quoted(text)}", hint)
+
+
+def _quoted(raw: Any) -> str:
+    return f"`{str(raw).lower() if isinstance(raw, bool) else str(raw)[:60]}`"
+
+
+def _truth(raw: Any) -> bool:
+    truth = TRUTH_WORDS.get(plain(str(raw)).strip().casefold())
+    if truth is None:
+        raise GivenError(
+            "bad-value", f"{_quoted(raw)} is neither true nor false", "write true or false"
+        )
+    return truth
+
+
+def _choice(raw: Any, choices: tuple[str, ...]) -> str:
+    word = plain(str(raw)).strip()
+    alike = [choice for choice in choices if choice.casefold() == word.casefold()]
+    if word in choices or len(alike) == 1:
+        return word if word in choices else alike[0]
+    hint = f"{did_you_mean(word, choices)} The choices are {listed(choices)}".strip()
+    raise GivenError("unknown-choice", f"{_quoted(raw)} is not one of its choices", hint)
+
+
+def _number(raw: Any, unit: Unit, mark: str | None) -> Real:
+    if isinstance(raw, str):
+        currency, text = split_currency(raw)
+        # An amount seldom has three decimals, so € 1.250 needs other numbers to settle it.
+        value, rest = split_numeral(text, mark or (CONFLICTING if currency else None))
+        divisor = re.match(r"/([1-9][0-9]{0,99})(?![0-9.,])\s*", rest)
+        if divisor:
+            value, rest = value / int(divisor[1]), rest[divisor.end() :]
+        if rest[:1] + rest[-1:] == "[]":
+            rest = rest[1:-1]
+        rest = f"{currency} {rest}".strip()
+        return in_unit(value, read_unit_for(rest, unit), unit) if rest else value
+    if is_pint_quantity(raw):
+        return _from_pint(raw, unit)
+    return _bare(raw)
+
+
+def _from_pint(quantity: Any, unit: Unit) -> Real:
+    """A float that went through pint's conversions has noise in its last digits.
+
+    Where that hides a short decimal, the decimal is meant. Otherwise it stays a float, which a
+    threshold treats with the tolerance of floats.
+    """
+    if unit.is_temperature and "delta_" in str(quantity.units):
+        raise GivenError(
+            "temperature", "it is a temperature, and this is a difference", f"give it in {unit}"
+        )
+    magnitude, own = split_quantity(quantity)
+    value = in_unit(_bare(magnitude), own, unit)
+    if not isinstance(magnitude, float) or float(f"{magnitude:.12g}") == magnitude:
+        return value
+    size = max(abs(float(value)), float(unit.zero or 0))
+    short = round(value, 10) if unit.is_temperature else Fraction(f"{float(value):.12g}")
+    return short if abs(short - value) <= _PINT_NOISE * size else float(value)
+
+
+def _bare(raw: Any) -> Fraction:
+    if isinstance(raw, bool) or not isinstance(raw, numbers.Real | Decimal):
+        hint = 'write a number, or a number and a unit in quotes, like "200 mm"'
+        raise GivenError("bad-value", f"{_quoted(raw)} is not a number", hint)
+    if isinstance(raw, numbers.Rational):
+        fraction = Fraction(int(raw.numerator), int(raw.denominator))
+        exact(Decimal(fraction.numerator) / Decimal(fraction.denominator))
+        return fraction
+    # The shortest decimal that gives this float is the number that the user typed.
+    return exact(Decimal(str(raw)))
+
+
+def in_unit(value: Fraction, own: Unit, unit: Unit) -> Fraction:
+    if own.dimensions != unit.dimensions:
+        message = f"it is given in {described(own)}, and declared in {described(unit)}"
+        hint = (
+            f"give it in {unit}, or in another unit of that kind"
+            if unit.symbols
+            else "give a bare number"
+        )
+        if "normal_volume" in dict(own.dimensions).keys() ^ dict(unit.dimensions).keys():
+            hint += ": Nm³ is gas at 0 °C and 101325 Pa, and its volume in m³ depends on its state"
+        raise GivenError("unit-mismatch", message.replace("in a pure", "as a pure"), hint)
+    if own.is_temperature and not unit.is_temperature:
+        message = f"it is a temperature difference, and {own} gives a temperature"
+        raise GivenError("temperature", message, "give the difference in K")
+    if confused := confusion(own, unit):
+        raise GivenError("unit-mismatch", *confused)
+    factor, offset = own.conversion_to(unit)
+    converted = value * factor + offset
+    exact(Decimal(converted.numerator) / Decimal(converted.denominator))
+    return converted

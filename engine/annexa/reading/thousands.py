@@ -1,0 +1,46 @@
+"""Settles what `12.500` means in a case, by how its other numbers are written."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from annexa.base.diagnostics import Diagnostic, Label, problem
+from annexa.base.numerals import GROUPING, common_mark, doubtful_digits, grouping_sign
+from annexa.dossier.dossier import Origin
+
+
+class Habit:
+    """How one case writes numbers. `shared` is the decimal mark that all the cases show together."""
+
+    def __init__(self, values: Sequence[Any], shared: str | None) -> None:
+        texts = [value for value in values if isinstance(value, str)]
+        self._example = next(filter(grouping_sign, texts), "")
+        self._sign = grouping_sign(self._example)
+        is_consistent = common_mark(texts) == {".": ",", ",": "."}.get(self._sign or "")
+        self.mark = GROUPING[self._sign] if self._sign and is_consistent else shared
+        self._has_bare_decimals = self._sign == "." and bool(
+            common_mark(str(value) for value in values if isinstance(value, Decimal))
+        )
+
+    def remark_on(self, raw: Any, origin: Origin) -> Diagnostic | None:
+        """A number that the habit decides or puts in doubt never passes in silence."""
+        digits = self._sign and isinstance(raw, str | Decimal) and doubtful_digits(str(raw))
+        if not digits or digits[-4] != self._sign:
+            return None
+        whole, labels = digits[:-4] + digits[-3:], (Label(origin.span),) if origin.span else ()
+        hint = f"write {whole} for thousands, or {digits}0 for decimals"
+        start, beside = f"{origin.path}: `{digits}`", f"the case also has `{self._example[:40]}`"
+        if isinstance(raw, str):
+            if self.mark != GROUPING[digits[-4]]:
+                return None
+            message = f"{start} is read as {whole}, since {beside}"
+            return Diagnostic("grouped-thousands", message, labels, hint, "note")
+        # Numbers in JSON are written by programs.
+        if not origin.span or not origin.span.source.path.lower().endswith(".toml"):
+            return None
+        if self._has_bare_decimals:
+            message = f"{start} is read with a decimal point, though {beside}"
+            return Diagnostic("ambiguous-number", message, labels, hint, "warning")
+        return problem("ambiguous-number", f"{start} is ambiguous: {beside}", origin.span, hint)

@@ -1,0 +1,47 @@
+"""Gives the inputs that have a `weather` clause their values, or labels their absence."""
+
+from __future__ import annotations
+
+from collections import Counter
+from pathlib import Path
+
+from annexa.base.diagnostics import Diagnostic, listed, refusal
+from annexa.dossier.dossier import Dossier
+from annexa.model.records import Model
+from annexa.reading.case_file import CaseFile
+from annexa.reading.weather_file import FIELDS, read_weather
+
+
+def with_weather(model: Model, case: CaseFile, path: Path) -> CaseFile:
+    """The case, with each input that has a `weather` clause taken from this file."""
+    fed = {quantity.name: quantity.weather for quantity in model.inputs() if quantity.weather}
+    if not fed:
+        hint = "leave --weather out, or mark inputs with a clause such as `weather temperature`"
+        raise refusal("usage", f"{model.id} takes no weather", hint=hint)
+    if twice := [key for key in case if str(key).split(".")[0] in fed]:
+        message = f"`{twice[0]}` is given in the case and by {path}"
+        raise refusal("bad-case", message, case.span_of(twice[0]), "leave one of them out")
+    series, summary = read_weather(path, sorted({"temperature", *fed.values()} - {"hours"}))
+    values = {
+        name: len(series["temperature"])
+        if field == "hours"
+        else [f"{value} {FIELDS[field].unit}" for value in series[field]]
+        for name, field in fed.items()
+    }
+    joined = CaseFile({**case, **values}, case.source)
+    joined.notes = (Diagnostic("weather", summary, severity="note"),)
+    return joined
+
+
+def default_weather(model: Model, dossier: Dossier) -> list[Diagnostic]:
+    """A note that labels the results, if they stand on the annex's own series."""
+    made_up = [q for q in model.inputs() if q.weather and q.indices and q.expression]
+    given = Counter(name for name, _ in dossier.values)
+    names = [q.name for q in made_up if given[q.name] < dossier.size(q.indices[0])]
+    if not names:
+        return []
+    message = (
+        f"the weather is synthetic, not measured: the annex's own formulas give {listed(names)}"
+    )
+    hint = "give a KNMI or EPW file with --weather"
+    return [Diagnostic("synthetic-weather", message, hint=hint, severity="note")]

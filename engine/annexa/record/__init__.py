@@ -1,0 +1,1 @@
+"""Writes an audit record, and holds one against today's formulas."""

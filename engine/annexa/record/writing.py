@@ -1,0 +1,178 @@
+"""The audit record: a dossier, the formulas and every value on the way, to be recomputed later."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from annexa.base.diagnostics import refusal
+from annexa.base.numerals import exact_text
+from annexa.dossier.values import Address, Gap, json_value
+from annexa.evaluate.conditions import assess
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.findings import findings
+from annexa.model.records import Model, Quantity, ValueType
+from annexa.syntax.printer import written
+
+KIND = "annexa-record"
+VERSION = 1
+CHECKSUM = "record_sha256"
+_SHAPE = {
+    "annex": str,
+    "as_printed": bool,
+    "formulas_sha256": str,
+    "formulas": dict,
+    "case": dict,
+    "results": list,
+    "values": dict,
+    "conditions": dict,
+}
+
+
+def formula_text(quantity: Quantity) -> str:
+    """A declaration without its wording. Stored records depend on this exact form."""
+    indices = f"[{', '.join(quantity.indices)}]" if quantity.indices else ""
+    parts = [f"{quantity.kind} {quantity.name}{indices} : {quantity.type}"]
+    parts += [f"= {written(quantity.expression)}"] if quantity.expression else []
+    parts += ["numeric"] * quantity.in_numbers
+    parts += [f"weather {quantity.weather}"] if quantity.weather else []
+    parts += [f"when {written(quantity.when)}"] if quantity.when else []
+    parts += [f"require {written(test)}" for test in quantity.requires]
+    return " ".join([*parts, *(f"expect {written(test)}" for test in quantity.expects)])
+
+
+def formula_texts(model: Model) -> dict[str, str]:
+    fixed = [index for index in model.indices.values() if not index.is_open and index.span]
+    texts = {index.name: index.declaration for index in fixed}
+    return texts | {name: formula_text(quantity) for name, quantity in model.quantities.items()}
+
+
+def digest(content: Mapping[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+def checksum(record: Mapping[str, Any]) -> str:
+    """Of all other keys, however the file is laid out. Stored records depend on this exact form."""
+    return digest({key: _uniform(value) for key, value in record.items() if key != CHECKSUM})
+
+
+def _uniform(value: Any) -> Any:
+    """Other programs save 10.0 as 10, and 1e22 with all its zeros."""
+    if isinstance(value, Mapping):
+        return {key: _uniform(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_uniform(item) for item in value]
+    is_number = type(value) in (int, float) and abs(value) <= sys.float_info.max
+    return value + 0.0 if is_number else value
+
+
+def nested(
+    evaluation: Evaluation, name: str, leaf: Callable[[Address], Any], start: tuple[int, ...] = ()
+) -> Any:
+    """Lists in the declared order of a quantity's indices."""
+    indices = evaluation.program.model.quantities[name].indices
+    if len(start) == len(indices):
+        return leaf((name, start))
+    size = evaluation.dossier.size(indices[len(start)])
+    return [nested(evaluation, name, leaf, (*start, position)) for position in range(size)]
+
+
+def plain_value(evaluation: Evaluation, address: Address) -> Any:
+    value = evaluation.value(address)
+    return None if isinstance(value, Gap) else json_value(value)
+
+
+def exact_with_unit(value: Fraction, kind: ValueType) -> str:
+    """As a case gives it, with no digit lost."""
+    return f"{exact_text(value)} [{kind.unit_text}]".removesuffix(" [1]")
+
+
+def exact_case(evaluation: Evaluation) -> dict[str, Any]:
+    """The dossier as a case that gives the same values, each with its unit."""
+    model, dossier = evaluation.program.model, evaluation.dossier
+
+    def given(address: Address) -> Any:
+        value, kind = dossier.values.get(address), model.quantities[address[0]].type
+        if not isinstance(value, Fraction | float):
+            return value
+        return exact_with_unit(Fraction(value), kind)
+
+    case: dict[str, Any] = {
+        index.name: [
+            {} if member == str(n) else {"name": member}
+            for n, member in enumerate(dossier.members[index.name], 1)
+        ]
+        for index in model.indices.values()
+        if index.is_open and index.name not in dossier.absent
+    }
+    names = {name for name, _ in dossier.values}
+    return case | {
+        q.name: nested(evaluation, q.name, given) for q in model.inputs() if q.name in names
+    }
+
+
+def record_of(evaluation: Evaluation, names: Sequence[str], release: str) -> dict[str, Any]:
+    program = evaluation.program
+    on_path = set(evaluation.upstream(a for name in names for a in evaluation.addresses(name)))
+    used = {name for name, _ in on_path if name not in program.stages} | set(names)
+    texts = formula_texts(program.model)
+
+    def leaf(address: Address) -> Any:
+        return plain_value(evaluation, address) if address in on_path else None
+
+    record = {
+        "format": KIND,
+        "format_version": VERSION,
+        "annexa": release,
+        "annex": program.model.id,
+        "revision": program.model.revision.to_json(),
+        "as_printed": program.model.as_printed,
+        "formulas_sha256": digest(texts),
+        "formulas": texts,
+        "case": exact_case(evaluation),
+        "members": {
+            name: list(evaluation.dossier.members[name])
+            for name, index in program.model.indices.items()
+            if index.is_open and name not in evaluation.dossier.absent
+        },
+        "results": list(names),
+        "values": {
+            name: {
+                "value": nested(evaluation, name, leaf),
+                "unit": program.model.quantities[name].type.unit_text,
+            }
+            for name in program.order
+            if name in used
+        },
+        "conditions": {outcome.condition.name: outcome.status for outcome in assess(evaluation)},
+        "findings": [
+            {"code": finding.code, "name": finding.name, "message": finding.message}
+            for finding in findings(evaluation, names)
+        ],
+    }
+    return record | {CHECKSUM: checksum(record)}
+
+
+def require_record(record: Mapping[str, Any], path: str) -> None:
+    hint = "write one with: annexa report ANNEX CASE -o record.json"
+    if record.get("format") != KIND:
+        raise refusal("bad-record", f"{path} is not an audit record", hint=hint)
+    if record.get("format_version") != VERSION:
+        message = f"{path} is not in format {VERSION}, the newest that Annexa reads here"
+        raise refusal("newer-format", message, hint="install a newer Annexa")
+    damaged = [key for key, kind in _SHAPE.items() if not isinstance(record.get(key), kind)]
+    damaged = damaged or [key for key in ("results", "formulas") if not _all_text(record[key])]
+    if damaged:
+        raise refusal(
+            "bad-record", f"{path} is damaged: `{damaged[0]}` is missing or malformed", hint=hint
+        )
+
+
+def _all_text(items: Any) -> bool:
+    return all(
+        isinstance(item, str) for item in (items.values() if isinstance(items, dict) else items)
+    )

@@ -1,0 +1,205 @@
+"""Runs the stages of one dossier, and finds the cause where a value comes out as NaN."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from annexa.arrays.cells import Array
+from annexa.base.progress import watched
+from annexa.dossier.codes import Codes
+from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, gap_in
+from annexa.exact.computation import Computation, SharedSums, Trace
+from annexa.graph.program import Program
+from annexa.runs import jit
+from annexa.runs.kernel import StageKernel
+from annexa.syntax import tree
+
+if TYPE_CHECKING:
+    from annexa.evaluate.evaluation import Evaluation
+
+# Up to this many passes through a loop, Python is done before numba has started.
+_MOST_INTERPRETED = 30_000
+_MOST_CAUSES = 20  # traced for one quantity; its other members share the first
+_SOURCES: WeakKeyDictionary[Program, dict[int, tuple[str, list[str], list[str]]]]
+_SOURCES = WeakKeyDictionary()
+
+
+class Run:
+    def __init__(self, evaluation: Evaluation) -> None:
+        self._evaluation, self._dossier = evaluation, evaluation.dossier
+        self._program, self._quantities = evaluation.program, evaluation.program.model.quantities
+        self._codes = Codes(self._program)
+        self._arrays: dict[str, Array] = {}
+        self._grounds: dict[str, Trace] = {}
+        self._causes: dict[str, dict[Address, Gap]] = {}
+        self._given: dict[str, list[Address]] = {}
+        for address in self._dossier.values:
+            self._given.setdefault(address[0], []).append(address)
+
+    def trace(self, address: Address) -> Trace:
+        """Its one part has all that the whole run of this quantity rests on."""
+        name = address[0]
+        value = self.lacking(name) or self._stored(address)
+        if value is None:
+            causes = self._causes.setdefault(name, {})
+            if address not in causes and len(causes) < _MOST_CAUSES:
+                causes[address] = self._cause(address)
+            value = causes.get(address) or next(iter(causes.values()))
+        return Trace(value, parts=[self._ground(name)])
+
+    def lacking(self, name: str) -> Missing | None:
+        """A run needs the inputs of all its branches, as it is not known which it will take."""
+        gap = self._ground(name).value
+        return gap if isinstance(gap, Missing) else None
+
+    def _ground(self, name: str) -> Trace:
+        if name not in self._grounds:
+            stages, evaluation = self._program.stages, self._evaluation
+            found, pending = {name: None}, [name]
+            while pending:
+                for used in self._program.graph.predecessors(pending.pop()):
+                    pending += [used] * (used not in found and used in stages)
+                    found[used] = None
+            reads: dict[Address, Value] = {
+                address: evaluation.value(address)
+                for used in found
+                if used not in stages
+                for address in evaluation.addresses(used)
+            }
+            stepped = [used for used in found if used in stages]
+            gap = gap_in([*reads.values(), *self._not_given(stepped)])
+            ground = self._grounds[name] = Trace(gap or True, reads)
+            # One member stands for each that is reported on, so that it is seen to be used.
+            for quantity in (self._quantities[used] for used in stepped if used != name):
+                is_watched = quantity.name in self._program.watched
+                if (quantity.is_input or quantity.erratum or is_watched) and self._count(
+                    quantity.name
+                ):
+                    first = quantity.name, (0,) * len(quantity.indices)
+                    ground.reads[first] = evaluation.value(first)
+        return self._grounds[name]
+
+    def _not_given(self, names: list[str]) -> Iterator[Missing]:
+        for quantity in map(self._quantities.__getitem__, names):
+            parts = tree.walk(quantity.expression) if quantity.expression else ()
+            summed = (w.text for p in parts if isinstance(p, tree.Aggregate) for w in p.indices)
+            if absent := self._dossier.absent & {*quantity.indices, *summed}:
+                yield Missing(indices=absent)
+            is_short = len(self._given.get(quantity.name, ())) < self._count(quantity.name)
+            if is_short and not quantity.expression:
+                addresses = self._evaluation.addresses(quantity.name)
+                yield Missing(frozenset(a for a in addresses if a not in self._dossier.values))
+
+    def _shape(self, name: str) -> list[int]:
+        return [self._dossier.size(index) for index in self._quantities[name].indices]
+
+    def _count(self, name: str) -> int:
+        return self._dossier.count(self._quantities[name].indices)
+
+    def _stored(self, address: Address) -> Value | None:
+        if address in self._dossier.values:
+            return self._dossier.values[address]
+        number, kind = (
+            float(self.array(address[0])[address[1]]),
+            self._quantities[address[0]].type.kind,
+        )
+        if number != number:
+            return None
+        if kind == "choice":
+            return self._codes.words[int(number)]
+        return number == 1 if kind == "bool" else Fraction(number) if kind == "count" else number
+
+    def array(self, name: str) -> Array:
+        if name not in self._arrays:
+            if name in self._program.stages:
+                self._run(self._program.stages[name])
+            else:
+                self._arrays[name] = self._filled(name, self._evaluation.addresses(name))
+        return self._arrays[name]
+
+    def extremes(self, name: str) -> list[Address]:
+        """Where a quantity is least and greatest."""
+        array = self.array(name)
+        if np.isnan(array).all():
+            return []
+        places = dict.fromkeys([np.nanargmin(array), np.nanargmax(array)])
+        return [(name, tuple(map(int, np.unravel_index(at, array.shape)))) for at in places]
+
+    def _filled(self, name: str, addresses: list[Address]) -> Array:
+        array = np.full(self._shape(name), np.nan)
+        for address in addresses:
+            value = self._dossier.values.get(address)
+            known = self._evaluation.value(address) if value is None else value
+            if not isinstance(known, Gap):
+                array[address[1]] = self._codes.number(known)
+        return array
+
+    def _run(self, stage: int) -> None:
+        sources = _SOURCES.setdefault(self._program, {})
+        if stage not in sources:
+            written = StageKernel(self._program, stage)
+            sources[stage] = written.source, written.operands, written.names
+        source, operands, names = sources[stage]
+        arrays = [self.array(name) for name in operands]
+        own = {
+            name: self._filled(name, self._given.get(name, []))
+            if self._quantities[name].is_input
+            else np.empty(self._shape(name))
+            for name in names
+        }
+        sizes = np.array([self._dossier.size(i) for i in self._program.model.indices], np.int64)
+        done, total = np.zeros(1, np.int64), max(sum(map(self._count, names)), 1)
+        flat = [array.reshape(-1) for array in (*arrays, *own.values())]
+        kernel: Any = None
+        if sum(map(self._evaluation.work_of, names)) > _MOST_INTERPRETED:
+            kinds = [("int64", 1, False)] * 2 + [("float64", 1, False)] * len(flat)
+            with watched("compiling the formulas, once", None):
+                kernel = jit.compiled(source, tuple(kinds))
+        with watched("stepping", lambda: int(done[0]) / total), np.errstate(all="ignore"):
+            (kernel or jit.interpreted(source))(sizes, done, *flat)
+        self._arrays |= own
+
+    def _cause(self, address: Address) -> Gap:
+        """Follows NaN back through the formulas. In a recurrence, it skips to where NaN began."""
+        seen: dict[str, int] = {}
+        while True:
+            name = address[0]
+            seen[name] = seen.get(name, 0) + 1
+            if seen[name] == 2 and name in self._program.loops:
+                address = name, self._first_nan(name)
+            gap = self._looked_at(address)
+            if isinstance(gap, Missing) or gap.cause != "pending":
+                return gap
+            address = gap.address
+
+    def _first_nan(self, name: str) -> tuple[int, ...]:
+        axis = self._quantities[name].indices.index(self._program.loops[name].index)
+        is_nan = np.isnan(np.moveaxis(self._arrays[name], axis, 0))
+        step, *others = map(int, np.unravel_index(is_nan.argmax(), is_nan.shape))
+        return (*others[:axis], step, *others[axis:])
+
+    def _looked_at(self, address: Address) -> Gap:
+        formula, ref = (
+            self._program.formulas[address[0]].expression,
+            self._quantities[address[0]].ref,
+        )
+        if formula is None:
+            return Missing(frozenset([address]))
+        computation = Computation(self._program, self._dossier, address, SharedSums(self._program))
+        steps = computation.definition(formula)
+        try:
+            needed = next(steps)
+            while True:
+                is_stepped = needed[0] in self._program.stages
+                value = self._stored(needed) if is_stepped else self._evaluation.value(needed)
+                pending = Undefined(needed, "pending", "", formula, ref, ())
+                needed = steps.send(pending if value is None else value)
+        except StopIteration as finished:
+            if isinstance(finished.value, Gap):
+                return finished.value
+        return Undefined(address, "overflow", "it is past the range of numbers", formula, ref, ())
