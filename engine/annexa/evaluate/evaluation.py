@@ -131,8 +131,12 @@ class Evaluation:
             trace = Trace(self.dossier.values[address])
         elif expression is None:
             trace = Trace(Missing(inputs=frozenset([address])))
-        elif address[0] in self.program.stages:
+        elif address[0] in self.program.stages and not self.run.is_short:
             trace = self.run.trace(address)
+        elif address[0] in self.program.stages:
+            computation = Computation(self.program, self.dossier, address, self._sums)
+            value = self.run.lacking(address[0]) or (yield from computation.definition(expression))
+            trace = Trace(value, parts=[self.run.ground(address[0])])
         elif address[0] in self.program.loops and isinstance(expression, core.Root):
             from annexa.exact.simultaneous import solved_together
 

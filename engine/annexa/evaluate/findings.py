@@ -99,9 +99,8 @@ def _is_outside(evaluation: Evaluation, test: Node, address: Address) -> bool:
 
 def _telling_steps(evaluation: Evaluation, name: str, test: Node) -> list[Address]:
     """A run may have millions of values. For a fixed range, its least and greatest decide."""
-    if not evaluation.program.model.quantities[name].indices or not _is_range(
-        evaluation, name, test
-    ):
+    is_long = evaluation.program.indices_of(name) and not evaluation.run.is_short
+    if not is_long or not _is_range(evaluation, name, test):
         return evaluation.addresses(name)
     return evaluation.run.extremes(name)
 

@@ -106,9 +106,8 @@ class Program:
         return found
 
     def is_numerical(self, name: str) -> bool:
-        """Whether it rests on stepping or on simultaneous equations, and so has no closed form."""
-        numerical = {*self.loops, *self.stages}
-        return bool(numerical) and not numerical.isdisjoint(self.upstream([name]))
+        """Whether it rests on a recurrence or on simultaneous equations, and so has no closed form."""
+        return bool(self.loops) and not self.loops.keys().isdisjoint(self.upstream([name]))
 
     @property
     def has_steps(self) -> bool:

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 # Up to this many passes through a loop, Python is done before numba has started.
 _MOST_INTERPRETED = 30_000
+# A run of up to this many passes through its loops is left to the exact evaluator.
+_MOST_EXACT = 5000
 _MOST_CAUSES = 20  # traced for one quantity; its other members share the first
 _SOURCES: WeakKeyDictionary[Program, dict[int, tuple[str, list[str], list[str]]]]
 _SOURCES = WeakKeyDictionary()
@@ -34,6 +36,8 @@ class Run:
         self._evaluation, self._dossier = evaluation, evaluation.dossier
         self._program, self._quantities = evaluation.program, evaluation.program.model.quantities
         self._codes = Codes(self._program)
+        work = sum(map(evaluation.work_of, self._program.stages))
+        self.is_short = work <= _MOST_EXACT
         self._arrays: dict[str, Array] = {}
         self._grounds: dict[str, Trace] = {}
         self._causes: dict[str, dict[Address, Gap]] = {}
@@ -50,14 +54,14 @@ class Run:
             if address not in causes and len(causes) < _MOST_CAUSES:
                 causes[address] = self._cause(address)
             value = causes.get(address) or next(iter(causes.values()))
-        return Trace(value, parts=[self._ground(name)])
+        return Trace(value, parts=[self.ground(name)])
 
     def lacking(self, name: str) -> Missing | None:
         """A run needs the inputs of all its branches, as it is not known which it will take."""
-        gap = self._ground(name).value
+        gap = self.ground(name).value
         return gap if isinstance(gap, Missing) else None
 
-    def _ground(self, name: str) -> Trace:
+    def ground(self, name: str) -> Trace:
         if name not in self._grounds:
             stages, evaluation = self._program.stages, self._evaluation
             found, pending = {name: None}, [name]
