@@ -77,7 +77,7 @@ def test_a_table_as_a_belgian_user_saves_it(batch, head, encoding):
         ("id,depth\n1,0,5\n2,1\n", "has 3 cells"),
         ("id,depth,share\n1,3\n2,1,1\n", "has 2 cells"),
         ('id,depth\n1,"3\n2,1\n', "quote that is not closed"),
-        ("id,depth\n1,n/a\n2,1\n", "`n/a` is not a number"),
+        ("id,depth\n1,n/a\n2,1\n", "depth is not given"),
         ("id,depth\n1,nan\n2,1\n", "`nan` is not a number"),
         ("id,depth\n1,inf\n2,1\n", "not a finite number"),
         ("id,depth\n1,3 kg\n2,1\n", "declared in m"),
