@@ -164,10 +164,11 @@ def test_cells(annex, saved, name, cells, expected):
     assert first(annex.batch(saved(text), get=name)) == expected
 
 
-def test_a_habit_that_shows_late_is_an_error(annex, saved):
+def test_a_habit_that_shows_late_stops_the_run(annex, saved):
     path = saved("id,A\na,12.500\n" + "b,1\n" * 70_000 + "c,1.250.000\n")
-    batch = annex.batch(path, get="A")
-    assert first(batch)[0] == 12500 or "cell B2" in notes(batch)["ambiguous-number"]
+    with pytest.raises(annexa.AnnexaError, match="cell B2"):
+        annex.batch(path, get="A", output=path.with_name("out.csv"))
+    assert not path.with_name("out.csv").exists()
     assert first(annex.batch(path, get="A", decimal="comma"))[0] == 12500
 
 

@@ -13,6 +13,7 @@ import xlsxwriter
 
 import annexa
 from annexa.batch.sheets.number_formats import as_shown
+from annexa.cli.main import main
 
 ANNEX = """
     index room
@@ -129,6 +130,9 @@ def test_a_header_in_doubt_stops_the_run(annex, save, kind, rows, merges, says):
         ([HEADER, [None, "How deep it is", "What part counts"], [None, "cm", "%"]], []),
         ([HEADER, [None, "Diepte van de put (cm)", "Het deel dat telt"]], []),
         ([[None, "cm", "%"], HEADER], []),
+        ([[None, "Diepte (cm)", "Deel (A)"], HEADER], []),
+        ([HEADER, [None, "Centimeter", "Percent"]], []),
+        ([HEADER, ["N° de dossier", "Profondeur", "Part"], [None, "cm", "%"]], []),
         ([["id", "Buis"], [None, "depth [cm]", "share"]], ["A1:A2", "B1:C1"]),
         ([["Register"], ["date", 2024, "id", 5], [], HEADER, [None, "cm"]], []),
     ],
@@ -145,6 +149,9 @@ def test_headers_of_several_rows(annex, save, kind, head, merges):
         (["Totaal", 5], "a total: row 5 `Totaal`"),
         (["Total général :", 99], "a total: row 5"),
         (["Totaal Gent", 5], "a total: row 5"),
+        (["Gent Totaal", 5], "a total: row 5"),
+        (["Totaal (2 dossiers)", 2.5], "a total: row 5"),
+        (["Gem.", 2.5], "a total: row 5"),
         ([None, 5], "a total: row 5"),
         (["* gemeten in 2024"], "a remark: row 5"),
         (["Bron: het kadaster"], "a remark: row 5"),
@@ -187,6 +194,103 @@ def test_a_member_that_may_be_a_total_is_not_dropped_in_silence(annex, save):
     batch = annex.batch(save([["id"], ["A"]], room=rooms), get="total")
     assert not batch.ok
     assert "row 4 has no id" in said(batch)
+
+
+@pytest.mark.parametrize(
+    ("again", "labels"),
+    [
+        (True, [["A", "Totaal"], ["B", "Totaal"]]),
+        (False, [[None, "Totaal A"], [None, "Totaal B"]]),
+        (True, [["A Totaal", None], ["B Totaal", None]]),
+    ],
+)
+def test_subtotals_are_no_members(annex, save, again, labels):
+    rooms = [["id", "name", "area"], ["A", "x", 100], ["A" if again else None, "y", 50]]
+    rooms += [[*labels[0], 150], ["B", "x", 70], [*labels[1], 70]]
+    batch = annex.batch(save([["id"], ["A"], ["B"]], room=rooms), get="total")
+    assert (values(batch), batch.ok) == ({"A": 150, "B": 70}, True)
+
+
+@pytest.mark.parametrize(
+    "rooms",
+    [
+        [["A", "x", 100], [None, "y", 50], [None, None, 150], ["B", "x", 70]],
+        [["B", "x", 70], ["A", "x", 40], [None, "y", 110]],
+        [["A", "x", 40], [None, None, 40], ["B", "x", 70]],
+        [["A", "x", 40], ["A", "totaal vernieuwd", 40], ["B", "x", 70]],
+    ],
+)
+def test_a_doubtful_total_makes_its_dossier_invalid(annex, save, rooms):
+    path = save([["id"], ["A"], ["B"]], room=[["id", "name", "area"], *rooms])
+    assert values(annex.batch(path, get="total")) == {"A": None, "B": 70}
+
+
+def test_equal_members_stay_members(annex, save):
+    rooms = [["id", "name", "area"], ["A", "maximum", 40], ["A", "minimum", 40], ["A", "x", 80]]
+    batch = annex.batch(save([["id"], ["A"]], room=rooms), get="total")
+    assert (values(batch), batch.notes) == ({"A": 160}, [])
+
+
+@both
+def test_dossiers_without_numbers(annex, save, kind):
+    rows = [["A", 2], ["B", None, None, "datum", "x"], ["Woning Jan De Smet"], ["C", 3]]
+    batch = annex.batch(save([[*HEADER, "remark", "type"], *rows], kind))
+    assert list(values(batch).values()) == [2, 7, 7, 3]
+
+
+@both
+@pytest.mark.parametrize("own", ["Gem. diepte", "Put (diepte)"])
+def test_a_mapped_header_over_a_row_of_units(annex, save, kind, own):
+    path = save([["id", own], [None, "cm"], ["A", 500]], kind)
+    assert values(annex.batch(path, map={"columns": {own: "depth"}})) == {"A": 5}
+
+
+def test_a_draft_serves_a_table_with_a_row_of_units(annex, save, tmp_path):
+    path, draft = save([["Put", "Diepte"], [None, "cm"], ["A", 500]]), tmp_path / "map.toml"
+    annex.write_map(draft, path)
+    key = re.search(r'"(Diepte.*)" = ', draft.read_text("utf-8"))[1]
+    assert values(annex.batch(path, map={"columns": {"Put": "id", key: "depth"}})) == {"A": 5}
+
+
+@both
+def test_a_claim_has_the_unit_under_it(annex, save, kind):
+    rows = [["id", "depth", "Opg. waarde"], [None, "m", "cm"], ["A", 5, 500], ["B", 5, 5]]
+    batch = annex.batch(save(rows, kind), claims={"Opg. waarde": "x"})
+    assert batch.table["status"].to_list() == ["ok", "disagrees"]
+
+
+def test_what_is_counted(load, save):
+    annex = load("input n : count\neq twice : 1 = 2 * n")
+    rows = [["id", "n"], [None, "st."], ["A", (2, '0 "buizen"')], ["B", (2, '0 "duizend"')]]
+    assert values(annex.batch(save(rows))) == {"A": 4, "B": None}
+
+
+@pytest.mark.parametrize("language", ["en", "nl", "fr"])
+def test_a_filled_in_template_gives_no_note(tmp_path, language):
+    annex, path = annexa.load("earth_air.dwelling"), tmp_path / "in.xlsx"
+    main(["inputs", "earth_air.dwelling", "--template", str(path), "--lang", language])
+    book = openpyxl.load_workbook(path)
+    given = {"id": "A", "D_tube [m]": 0.2, "L_tube [m]": 50, "n_tube": 2, "V_hyg_cool [m3/h]": 9}
+    for sheet in book:
+        sheet.append([given.get(cell.value) for cell in sheet[2]])
+    book.save(path)
+    batch = annex.batch(path, get="A_wt")
+    assert (values(batch), batch.notes) == ({"A": pytest.approx(62.83185)}, [])
+
+
+def test_a_description_up_to_its_comma(save):
+    path = save([["id", "Gemiddelde buitentemperatuur van de maand"], ["A", 4]])
+    assert values(annexa.load("earth_air.dwelling").batch(path, get="theta_e")) == {"A": 4}
+
+
+def test_no_table_is_overwritten_by_its_results(annex, save, tmp_path):
+    path, rooms = save([HEADER, ["A", 2]], "csv"), tmp_path / "rooms.csv"
+    rooms.write_text("id,area\nA,1\n")
+    for own in (path, rooms):
+        before = own.read_bytes()
+        with pytest.raises(annexa.AnnexaError, match="also an input"):
+            annex.batch(path, tables={"room": rooms}, output=own)
+        assert own.read_bytes() == before
 
 
 @both
@@ -246,6 +350,7 @@ def test_each_sheet_is_accounted_for(annex, save):
         (0, '0 "°F";-0 "°F";"-"', "0 °F"),
         (2500, '[>=1000]0.0,"km";0"m"', "2.500 km"),
         (250, '[>=1000]0.0,"km";0"m"', "250 m"),
+        (200, '"Ø "0" mm"', "200 mm"),
         (7, "000", "007"),
         (7, '"D-"000', "D-007"),
     ],

@@ -18,6 +18,7 @@ from annexa.api.dossiers import (
 )
 from annexa.api.loading import Choice
 from annexa.base.diagnostics import AnnexaError, Diagnostic, listed, refusal
+from annexa.base.files import refuse_overwriting
 from annexa.batch.chunks import Table, polars
 from annexa.batch.column_map import ColumnMap
 from annexa.batch.draft_map import AnyHeader, draft_map
@@ -79,6 +80,10 @@ class RegisterSource:
 
     def opened(self, lexicon: Lexicon) -> tuple[Table, dict[str, Table]]:
         return open_tables(self.table, self.children, lexicon, self.sheet)
+
+    def refuse_as_output(self, output: Path) -> None:
+        tables = (self.table, *self.children.values())
+        refuse_overwriting([output], [table for table in tables if kind_of(table) == "file"])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -205,6 +210,7 @@ def map_for(choice: Choice, source: RegisterSource, language: str) -> str:
 def run_batch(choice: Choice, order: BatchOrder) -> Batch:
     if order.output:
         require_table_format(order.output)
+        order.source.refuse_as_output(order.output)
     cases, get = order.cases, order.get
     common, tally = Common(cases, [choice]), Tally()
     editions, lexicon = common.editions(choice, get), common.lexicon(order.source.map)

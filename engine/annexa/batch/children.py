@@ -65,6 +65,7 @@ class ChildTable:
                     replace(remark, message=f"{self.name}, {remark.message}")
                 )
             done += len(chunk)
+        self._reader.mark.require_one_reading()
         self.values = [
             np.concatenate([part[at] for part in parts] or [np.zeros(0)])
             for at in range(len(self.columns))

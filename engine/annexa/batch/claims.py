@@ -71,7 +71,8 @@ class Claim:
     ) -> tuple[Array, list[Remark]]:
         """The claimed values, and the rows that disagree. An empty cell claims nothing."""
         plain = self._reader.plain_numbers(chunk)
-        claimed, unread = self._reader.read(chunk, mark.of(self.position), plain)
+        own_mark = mark.used_for(self.position, chunk) if plain else None
+        claimed, unread = self._reader.read(chunk, own_mark, plain)
         size = self._tolerance.size * (np.abs(computed) if self._tolerance.is_relative else 1)
         allowed = size + _ROUNDING * np.abs(computed) if self.result.quantity.type.is_numeric else 0
         cause = f"the claimed {self.result.label} disagrees"

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from annexa.base.diagnostics import Diagnostic, problem
+from annexa.base.diagnostics import refusal
 from annexa.base.numerals import CONFLICTING, GROUPING
 from annexa.batch.chunks import Chunk, Table, polars
 
@@ -92,7 +92,7 @@ class DecimalMark:
             self._used[position, mark] = int(chunk.lines[-1])
         return mark
 
-    def second_thoughts(self) -> Iterator[Diagnostic]:
+    def require_one_reading(self) -> None:
         """A long table may show its habit only after some of its numbers were read another way."""
         for (position, mark), last_line in self._used.items():
             final = self.of(position)
@@ -103,8 +103,7 @@ class DecimalMark:
                     "sign in another way"
                 )
                 hint = "run again with --decimal comma or --decimal point"
-                yield problem("ambiguous-number", message, hint=hint)
-                return
+                raise refusal("ambiguous-number", message, hint=hint)
 
     def _first(self, position: int, signs: str, last_line: int) -> str | None:
         for chunk in self._table.chunks():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from difflib import SequenceMatcher
 
 from annexa.base.dates import folded
@@ -15,6 +15,7 @@ from annexa.batch.column_map import MAIN
 from annexa.batch.columns import Columns
 from annexa.batch.headers import Header
 from annexa.batch.lexicon import Lexicon
+from annexa.batch.qualifiers import is_known_unit
 from annexa.evaluate.given import GivenError, given_value
 from annexa.model.records import Quantity
 
@@ -42,7 +43,7 @@ def draft_map(lexicon: Lexicon, main: Table, children: Mapping[str, Table], lang
         lines += ["", f"[tables.{_key(columns.home)}]" if columns.home else "[columns]"]
         found = dict(zip(columns.table.headers, _targets(columns), strict=True))
         lines += [
-            f"{'' if is_sure else '# '}{_quoted(header)} = {_quoted(target)}"
+            f"{'' if is_sure else '# '}{_quoted(header if is_sure else _map_key(header, found))} = {_quoted(target)}"
             for header, (target, is_sure) in found.items()
             if header.strip()
         ]
@@ -56,6 +57,13 @@ def draft_map(lexicon: Lexicon, main: Table, children: Mapping[str, Table], lang
         about = " ".join(quantity.description.get(language).split())
         lines.append(f"#   {quantity.name}{indices} : {quantity.type}  {about}".rstrip())
     return "\n".join(lines) + "\n"
+
+
+def _map_key(header: str, headers: Collection[str]) -> str:
+    """Without its unit, which may stand in another row than the name that the map must find."""
+    name, bracket, unit = header.rpartition(" [")
+    is_alone = sum(other == name or other.startswith(name + bracket) for other in headers) == 1
+    return name if name and is_alone and is_known_unit(unit.removesuffix("]")) else header
 
 
 def _quoted(text: str) -> str:

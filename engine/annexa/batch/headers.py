@@ -64,7 +64,12 @@ def named(word: str, names: Collection[str]) -> str | None:
 
 def column_named(wanted: str, headers: Sequence[str]) -> int | None:
     texts = [plain(header).strip() for header in headers]
-    for forms in (texts, [".".join([h.name, *h.members]) for h in map(Header.of, texts)]):
+    without_unit = [re.sub(r" \[[^\[\]]*\]$", "", text) for text in texts]
+    for forms in (
+        texts,
+        without_unit,
+        [".".join([h.name, *h.members]) for h in map(Header.of, texts)],
+    ):
         found = named(wanted.strip(), forms)
         if found is not None:
             return forms.index(found)

@@ -67,9 +67,12 @@ class Lexicon:
         is_prose = meaning.doubt and len(meaning.name) == 1
         return "" if is_prose or meaning.role == "ignored" else meaning.role
 
+    def quantity_of(self, text: str) -> Quantity | None:
+        return self.model.quantities.get(self.meaning(text, None).name)
+
     def members_for(self, text: str) -> Sequence[str]:
         """The members of the first fixed index of the quantity that a header names."""
-        quantity = self.model.quantities.get(self.meaning(text, None).name)
+        quantity = self.quantity_of(text)
         return next(iter(self._fixed(quantity)), ()) if quantity else ()
 
     def is_member(self, text: str) -> bool:
@@ -170,7 +173,9 @@ def _tidy(text: str) -> str:
 
 
 def _phrases_of(quantity: Quantity) -> set[str]:
-    """Its name, and each description, also without the explanation that follows a colon."""
+    """Its name, and each description, also without what follows a colon or a comma."""
     texts = [quantity.description.en, quantity.description.nl, quantity.description.fr]
     short = [text.partition(":")[0] for text in texts]
+    # A word or two before a comma say too little to stand for the whole.
+    short += [part for text in short if len((part := text.partition(", ")[0]).split()) > 2]
     return {_tidy(text) for text in (quantity.name, *texts, *short) if text}

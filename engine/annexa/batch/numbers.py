@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ from annexa.batch.cell_words import is_ditto, says_not_given
 from annexa.batch.chunks import DATE_CELL, NUMBER_CELL, Chunk, Table, polars
 from annexa.batch.columns import InputColumn
 from annexa.batch.decimal_mark import doubtful, signs_in_doubt
+from annexa.batch.qualifiers import is_known_unit
 from annexa.batch.verdicts import Remark
 from annexa.evaluate.given import GivenError, date_error, given_value, in_unit
 from annexa.evaluate.values import Known
@@ -31,6 +33,11 @@ _SAME = Fraction(1), Fraction(0)
 _NO_ROWS = np.zeros(0, int)
 _DITTO = GivenError(
     "ditto", "it holds a ditto mark, and the row above gives no value for it", "write the value"
+)
+# What a number format may say is counted, as in `0 "buizen"`. Not a word that multiplies.
+_COUNTED = re.compile(
+    r" (?!duizend|thousand|honderd|hundred|cent|mil|mln|mio|mld|doz|douz|paar|pair)[^\W\d]{2,}\.?$",
+    re.I,
 )
 _CAUSES = {
     "ambiguous-number": "an ambiguous number",
@@ -181,6 +188,9 @@ class ColumnReader:
             return date_error(text.removeprefix(DATE_CELL))
         if text.startswith(NUMBER_CELL):
             text, mark = text.removeprefix(NUMBER_CELL), "."
+            word = _COUNTED.search(text) if self._quantity.type.kind == "count" else None
+            if word and not is_known_unit(word[0].strip()):
+                text = text[: word.start()]
         if self._words:
             text = self._words.get(folded(text), self._words.get(text.removesuffix(".0"), text))
         if not text:

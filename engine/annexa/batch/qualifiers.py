@@ -75,15 +75,22 @@ def unit_at_the_end(header: str, declared: ValueType) -> str:
     for square, round in reversed(_BRACKETS.findall(header)):
         if not (square or round).isdigit() and _unit(unit := _spelled((square or round).strip())):
             return unit
-    needed = _unit(declared.unit_text or "1")
     for gap in re.finditer(r"[ _,]+", header):
         tail = header[gap.end() :]
         unit_found = _is_surely_a_unit(gap[0] + tail, declared) and _unit(_spelled(tail))
-        if unit_found and (
-            _IN.match(tail) or (needed and unit_found.dimensions == needed.dimensions)
-        ):
+        if unit_found and (_IN.match(tail) or suits(_spelled(tail), declared)):
             return _spelled(tail)
     return ""
+
+
+def is_known_unit(text: str) -> bool:
+    return _unit(text) is not None
+
+
+def suits(unit: str, declared: ValueType) -> bool:
+    """Whether a value of this type can be given in the unit."""
+    own, needed = _unit(unit), _unit(declared.unit_text or "1")
+    return bool(declared.is_numeric and own and needed and own.dimensions == needed.dimensions)
 
 
 def is_same_unit(first: str, second: str) -> bool:

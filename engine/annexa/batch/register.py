@@ -69,6 +69,9 @@ class Register:
             yield chunk
             if progress:
                 progress(chunk.progress)
+        # Before the last chunk is done with, so that no results are handed out or written.
+        for job in self._jobs.values():
+            job.inputs.main.mark.require_one_reading()
         if is_empty:
             nothing = polars().Series([], dtype=polars().String)
             yield Chunk([nothing] * len(self.main.headers), np.zeros(0, int))

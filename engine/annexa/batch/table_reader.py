@@ -57,4 +57,3 @@ class TableReader:
 
     def notes(self) -> Iterator[Diagnostic]:
         yield from (note for reader in self._readers for note in reader.notes())
-        yield from self.mark.second_thoughts()

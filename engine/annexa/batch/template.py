@@ -33,6 +33,13 @@ def write_template(
                 )
 
 
+def caption(quantity: Quantity, language: str) -> str:
+    """What stands above an input's name."""
+    facts = [quantity.description.get(language), *map(written, quantity.requires)]
+    facts += [f"default {written(quantity.expression)}"] if quantity.expression else []
+    return "; ".join(filter(None, facts))
+
+
 def _sheet(
     book: Any, sheet: Any, model: Model, quantities: Sequence[Quantity], language: str
 ) -> None:
@@ -46,15 +53,13 @@ def _sheet(
     sheet.freeze_panes(2, 1)
     column = 1
     for quantity in quantities:
-        facts = [quantity.description.get(language), *map(written, quantity.requires)]
-        facts += [f"default {written(quantity.expression)}"] if quantity.expression else []
         unit = f" [{quantity.type.unit_text}]" if quantity.type.unit_text not in ("", "1") else ""
         choices = ["true", "false"] if quantity.type.kind == "bool" else list(quantity.type.choices)
         fixed = filter(None, (model.indices[index].members for index in quantity.indices))
         for position, members in enumerate(itertools.product(*fixed)):
             header = ".".join([quantity.name, *members]) + unit
             sheet.set_column(column, column, max(len(header) + 3, 24 if not position else 0))
-            sheet.write_string(0, column, "" if position else "; ".join(filter(None, facts)), about)
+            sheet.write_string(0, column, "" if position else caption(quantity, language), about)
             sheet.write_string(1, column, header, bold)
             if choices and len(",".join(choices)) <= _LONGEST_PROMPT:
                 sheet.data_validation(

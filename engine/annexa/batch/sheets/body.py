@@ -22,6 +22,7 @@ _REMARK = (
     r"noot|nota|note|notes|remarque|bron|source|nb|n\.b)\b[.:]?(?:\s|$))"
 )
 _SENTENCE_WORDS = 4
+_NO_PROPER_NAME = rf"\S(?:.*?\s\p{{Ll}}){{{_SENTENCE_WORDS - 1}}}"
 _MOST_WORDS_TRIED = 100
 
 
@@ -53,7 +54,7 @@ class Body:
             wordy = self._rows_without_numbers()
             self._drop_headers(wordy, keep)
             self._drop_remarks(wordy, keep)
-            self._drop_totals(keep)
+            faults = {**self._drop_totals(keep), **faults}
         for place in sorted(columns.keys() - set(self._layout.places)):
             found = lines[keep & is_filled(columns[place])].tolist()
             self._headless += [self._account.cell(place, line) for line in found]
@@ -110,15 +111,19 @@ class Body:
         return bool(row and self._lines[row] > self._lines[row - 1] + 1)
 
     def _drop_headers(self, wordy: Array, keep: Array) -> None:
-        names = np.zeros(len(wordy), int)
+        names, is_in_place = np.zeros(len(wordy), int), np.zeros(len(wordy), bool)
+        read = {place for place, _, role in self._layout.columns() if role}
         for place, texts in self._texts(wordy).items():
             tried = texts.drop_nulls().unique(maintain_order=True).head(_MOST_WORDS_TRIED).to_list()
             tried += [header for at, header, _ in self._layout.columns() if at == place]
             known = [t for t in tried if self._words.role(t) and not self._words.is_value(t)]
             if known:
-                names += texts.is_in(known).fill_null(False).to_numpy()
-        is_header = names >= min(2, sum(map(bool, self._layout.roles)))
+                is_name = texts.is_in(known).fill_null(False).to_numpy()
+                names += is_name
+                is_in_place |= is_name & (place in read)
         after_gap = np.isin(wordy, np.flatnonzero(np.diff(self._lines) > 1) + 1)
+        # Remarks beside a dossier may happen to be names.
+        is_header = (names >= min(2, len(read))) & (is_in_place | after_gap)
         lacks_id = self._id is not None and ~is_filled(self._columns[self._id])[wordy]
         for at in np.flatnonzero(is_header | after_gap | lacks_id).tolist():
             row = int(wordy[at])
@@ -185,7 +190,7 @@ class Body:
         is_marked, is_empty = matches(labels, _REMARK), ~is_filled(labels)
         has_words = matches(labels, r"\S\s+[^\s0-9]")
         is_banner = np.isin(self._lines[wordy], list(self._banners))
-        is_long = matches(labels, sentence) & (not ids_are_long)
+        is_long = matches(labels, _NO_PROPER_NAME) & (not ids_are_long)
         for at in np.flatnonzero(is_marked | is_empty | has_words | is_banner).tolist():
             row = int(wordy[at])
             cells = self._cells(row) if keep[row] else {}
@@ -206,14 +211,19 @@ class Body:
             if is_remark or (is_alone and is_banner[at]):
                 self._leave_out("a remark", row, keep)
 
-    def _drop_totals(self, keep: Array) -> None:
+    def _drop_totals(self, keep: Array) -> dict[int, str]:
+        """Gives a fault for each row that may be a total or not."""
+        faults = {}
         for row, is_certain in totals(self._columns, self._id, self._inputs, keep):
             if is_certain:
                 self._leave_out("a total", row, keep)
                 continue
             line = self._account.line(int(self._lines[row]))
-            message = (
-                f"{line} has no id and is the sum of those above, so it is left out as a total"
-            )
-            hint = "give it its id, or write `Total` there"
+            is_nameless = self._id not in self._cells(row)
+            message = f"{line} {'has no id and ' * is_nameless}is the sum of those above, so it may be a total"
+            hint = "write `Total` as its id, or else give it its id and a name without that word"
             self._account.note("unused-rows", message, hint, is_error=True)
+            faults[row] = f"{message}; {hint}"
+        for row in faults:
+            keep[row] = True
+        return faults

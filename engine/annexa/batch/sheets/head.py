@@ -101,10 +101,14 @@ class Head:
             elif text and (role == "input" or not own):
                 texts.append(text)
         has_values = any(map(words.is_value, texts))
-        if ids and is_label(ids[0]):
+        if ids and (is_label(ids[0]) or words.role(ids[0]) == "id"):
             has_words = self._names_in(self.rows[row]) > 0 or not all(map(is_number, texts))
             return _counts_months(texts) or (has_words and not has_values)
-        telling = [t for t in texts if words.is_unit(t) or words.is_member(t) or words.role(t)]
+        telling = [
+            t
+            for t in texts
+            if words.is_unit(t) or words.is_unit(t.lower()) or words.is_member(t) or words.role(t)
+        ]
         return not has_values and 2 * len(telling) > sum(not is_blank_unit(t) for t in texts)
 
 

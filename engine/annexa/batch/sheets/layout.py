@@ -89,9 +89,31 @@ class _Joiner:
                 return shown(own[0]) if own else ""
             blank = [row for row in self._band if not head.text(row, place)]
             cells += [(row, owner) for row in blank if words.is_unit(head.text(row, owner))]
+        if not words.role(name):
+            return self._with_unit_alone(name, cells)
         if words.role(name) not in ("input", "result"):
             return name
         return self._with_members_and_unit(name, cells + self._member_to_the_left(place, name))
+
+    def _with_unit_alone(self, name: str, cells: Sequence[tuple[int, int]]) -> str:
+        """A column that is no input may still hold claims."""
+        for row, place in cells:
+            text = self._head.text(row, place)
+            if (row, place) not in self._used and self._words.is_unit(text):
+                self._used.add((row, place))
+                return f"{name} [{bare_unit(text)}]"
+        return name
+
+    def _parts(self, name: str) -> Header:
+        """A header of the user's own stays whole: its dots and brackets are no members and units."""
+        is_mapped = self._words.lexicon.meaning(name, None).map_key is not None
+        return Header(name, (), "") if is_mapped else Header.of(name)
+
+    def _joined(self, name: str, members: Sequence[str], unit: str) -> str:
+        header = self._parts(name)
+        if (tuple(members), unit) == (header.members, header.unit):
+            return name
+        return ".".join([header.name, *members]) + f" [{unit}]" * bool(unit)
 
     def _member_to_the_left(self, place: int, name: str) -> list[tuple[int, int]]:
         """A month above a group of names stands over the first of them, where nothing is merged."""
@@ -103,7 +125,7 @@ class _Joiner:
         return [(row, at)] if not is_own and self._words.is_member(head.text(row, at)) else []
 
     def _with_members_and_unit(self, name: str, cells: Sequence[tuple[int, int]]) -> str:
-        words, header = self._words, Header.of(name)
+        words, header = self._words, self._parts(name)
         members, unit = list(header.members), header.unit
         for row, place in cells:
             text = self._head.text(row, place)
@@ -113,7 +135,9 @@ class _Joiner:
             is_member = words.is_member(text) or (row > self._anchor and self._is_member_row(row))
             if is_member and words.lexicon.members_for(name):
                 members.append(shown(text).rstrip("."))
-            elif (found := self._unit_in(row, place)) is None:
+            elif words.is_caption(text, name):
+                pass
+            elif (found := self._unit_in(row, place, name)) is None:
                 continue
             elif found and unit and plain(found) != plain(unit):
                 cell = self._account.cell(place, row + 1)
@@ -122,33 +146,37 @@ class _Joiner:
             else:
                 unit = found or unit
             self._used.add((row, place))
-        return _joined(name, members, unit)
+        return self._joined(name, members, unit)
 
     def _is_member_row(self, row: int) -> bool:
         texts = [shown(text) for text in self._head.filled(row)]
         return len({text for text in texts if self._words.is_member(text) or text.isdigit()}) > 1
 
-    def _unit_in(self, row: int, place: int) -> str | None:
+    def _unit_in(self, row: int, place: int, name: str) -> str | None:
         """Empty for a dash, and None for a text that is about something else."""
         words, text = self._words, self._head.text(row, place)
         if words.is_unit(text):
             return bare_unit(text)
         if row <= self._anchor:
             is_group = self._head.merge_at(row, place).right > place
-            return (words.unit_ending(text) or None) if is_group else None
+            return (words.unit_ending(text) if is_group else words.unit_above(text, name)) or None
         if is_blank_unit(text):
             return ""
         # An unknown word among units is passed on too: to skip it would assume the declared unit.
         texts = [bare_unit(text) for text in self._head.filled(row) if not is_label(text)]
-        is_unit_row = any(map(words.is_unit, texts)) or all(
-            t.islower() and " " not in t for t in texts
+        in_capitals = [words.is_unit(t.lower()) for t in texts if not is_blank_unit(t)]
+        is_unit_row = (
+            any(map(words.is_unit, texts))
+            or 2 * sum(in_capitals) > len(in_capitals)
+            or all(t.islower() and " " not in t for t in texts)
         )
         return words.unit_ending(text) or (bare_unit(text) if is_unit_row else None)
 
     def _spread(self, first: int, headers: dict[int, str]) -> dict[int, str]:
         """Gives the members, in their order, to a name that stands alone over as many columns."""
         head, name, header = self._head, self._names[first], Header.of(headers[first])
-        members = () if header.members else self._words.lexicon.members_for(name)
+        has_members = self._words.lexicon.meaning(headers[first], None).members
+        members = () if has_members else self._words.lexicon.members_for(name)
         merged = (
             max(head.merge_at(r, first).right for r in self._band if (r, first) in self._used) + 1
         )
@@ -164,7 +192,8 @@ class _Joiner:
         if len(members) == count > 1:
             message = f"the {count} cells under `{name}` are read as {members[0]} to {members[-1]}"
             self._account.note("table-layout", message)
-            texts = [_joined(name, [member], header.unit) for member in members]
+            unit = header.unit if headers[first] != name else self._parts(name).unit
+            texts = [self._joined(name, [member], unit) for member in members]
             return dict(enumerate(texts, start=first))
         if filled and (filled[0] < merged if is_merged else members and filled[0] == first + 1):
             cell = self._account.cell(filled[0], self._band.stop)
@@ -183,10 +212,3 @@ class _Joiner:
         if unused:
             message = f"these cells around the header are not used: {some(unused)}"
             self._account.note("unused-cells", message)
-
-
-def _joined(name: str, members: Sequence[str], unit: str) -> str:
-    header = Header.of(name)
-    if (tuple(members), unit) == (header.members, header.unit):
-        return name
-    return ".".join([header.name, *members]) + f" [{unit}]" * bool(unit)

@@ -47,7 +47,7 @@ def _section(tokens: list[str]) -> Shown | None:
         return "".join(texts).replace("\xa0", " ").replace("\u202f", " ")
 
     before, after = literal(tokens[: places[0]]), literal(tokens[places[-1] + 1 :])
-    prefix, unit = before.strip(" (+-−"), after.strip(" -")
+    prefix, unit = before.strip(" (+-−±Øø⌀"), after.strip(" -")
     if unit.count(")") > unit.count("("):
         unit = unit.removesuffix(")").strip()
     following = "".join(tokens[places[-1] + 1 :])

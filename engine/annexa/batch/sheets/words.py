@@ -7,13 +7,18 @@ from functools import cache
 
 from annexa.batch.chunks import DATE_CELL, NUMBER_CELL
 from annexa.batch.lexicon import Lexicon
+from annexa.batch.qualifiers import is_known_unit, suits
 from annexa.batch.sheets.account import shown
-from annexa.units.spelling import UnitError, read_unit
+from annexa.batch.template import caption
 
 # For Python and polars alike. Units such as `1/h` start with a digit too.
 NUMBER = rf"^\s*(?:[{NUMBER_CELL}{DATE_CELL}#]|[-+−€]?\s*[.,]?[0-9])"
 _NO_NAME = re.compile(rf"[{NUMBER_CELL}{DATE_CELL}].*|[-+0-9.,\s]*")
-_NO_UNIT = re.compile(r"[-–—/1]?|n\W?v\W?t\W?|n[./]a\W?|s[./]o\W?|aantal|stuks|nombre|count", re.I)
+_NO_UNIT = re.compile(
+    r"[-–—/1]?|n\W?v\W?t\W?|n[./]a\W?|s[./]o\W?"
+    r"|aantal|stuks?|st\.?|nombre|pi[eè]ces?|pcs\.?|count",
+    re.I,
+)
 _TRUTHS = (
     "true",
     "false",
@@ -57,11 +62,23 @@ class Words:
     def is_unit(self, text: str) -> bool:
         if is_blank_unit(text) or self.is_value(text) or len(text) > 30:
             return False
-        try:
-            read_unit(bare_unit(text))
-        except UnitError:
-            return False
-        return True
+        return is_known_unit(bare_unit(text))
+
+    def is_caption(self, text: str, name: str) -> bool:
+        """Whether it only describes the input that `name` stands for, as a template does."""
+        quantity = self.lexicon.quantity_of(name)
+        return quantity is not None and any(
+            text in (caption(quantity, language), quantity.description.get(language))
+            for language in ("en", "nl", "fr")
+        )
+
+    def unit_above(self, text: str, name: str) -> str:
+        """The unit that ends a description, if it can be that of `name`: `(L)` may be a symbol."""
+        quantity, unit = self.lexicon.quantity_of(name), self.unit_ending(text)
+        is_of_a_number = re.search(r"\d\s*\[[^\[\]]*\]$", text)
+        return (
+            unit if unit and quantity and suits(unit, quantity.type) and not is_of_a_number else ""
+        )
 
     def unit_ending(self, text: str) -> str:
         """The unit at the end of a description, as in `length (cm)` or `lengte in cm`."""
