@@ -311,6 +311,7 @@ def test_merged_values(annex, save):
     batch = annex.batch(save(rows, merges=["B2:B3", "B4:C4", "A5:C5"]))
     assert values(batch) == {"A": 80, "B": 80, "C": None, "D": 7}
     assert "cell B4 (`5`) is merged over several inputs" in said(batch)
+    assert "merged over several rows counts in each: B2" in said(batch)
     rows = [["id", *(f"t.{month}" for month in MONTHS)], ["A", 4]]
     assert annex.batch(save(rows, merges=["B2:M2"]), get="own").table.row(0)[1:13] == (4,) * 12
 

@@ -239,6 +239,8 @@ def impact(
         cases = mappings_of([case, overrides])
         common = Common(cases, [first, second])
         source = RegisterSource(table=table, children=tables or {}, sheet=sheet, map=read_map(map))
+        if output:
+            source.refuse_as_output(Path(output))
         lexicon, request = common.lexicon(source.map), request_of(ignore, decimal, none)
         main, children = source.opened(lexicon)
         headers = [header for own in (main, *children.values()) for header in own.headers]

@@ -111,7 +111,7 @@ class SheetTable:
             if role == "input"
         }
         copies: list[tuple[int, int, int, int]] = []
-        faults, banners = dict[int, str](), set[int]()
+        faults, banners, repeated = dict[int, str](), set[int](), list[str]()
         for top, left, bottom, right in (merge for merge in merges if merge[:2] in texts):
             span, text = range(left, right + 1), texts[top, left]
             covered = range(np.searchsorted(rows, top), np.searchsorted(rows, bottom, "right"))
@@ -123,7 +123,13 @@ class SheetTable:
                 cell = self._account.cell(left, top + 1)
                 fault = f"cell {cell} ({quoted(text)}) is merged over several inputs: give each its own cell"
                 faults |= dict.fromkeys(covered, fault)
+            elif left in inputs and is_number(text) and len(covered) > 1:
+                repeated.append(self._account.cell(left, top + 1))
             copies += [(top, left, int(rows[at]), place) for at in covered for place in places]
+        if repeated:
+            message = f"a number that is merged over several rows counts in each: {some(repeated)}"
+            hint = "if it is their total, give each row its own share"
+            self._account.note("table-layout", message, hint)
         schema = keys | {"to_row": pl.Int64, "to_place": pl.Int64}
         copied = pl.DataFrame(copies, schema=schema, orient="row").join(cells, on=list(keys))
         copied = copied.select("number", "text", row="to_row", place="to_place").select(

@@ -14,7 +14,7 @@ from annexa.evaluate.vector.cells import Array
 
 _TOTAL = (
     r"(?i)^\s*(?:sub-?|sous[- ]|eind|grand |algemeen )?"
-    r"(?:totaal|totalen|totale?|totals|totaux|tot\.|som|sum|somme|summe|gemiddelde?|average|mean"
+    r"(?:totaal|totalen|totale?|totals|totaux|tot\.|som|sum|somme|summe|gemiddelde?|maximum|minimum|mediaan|median|average|mean"
     r"|moyenne|gem\.|moy\.|mediaan|median|minimum|maximum|(?:aantal|nombre de) dossiers)"
 )
 _PLAIN_TOTAL = re.compile(_TOTAL + r"(?: generaal| g[ée]n[ée]rale?| \(\d+ \w+\))?[\s:=]*$")
