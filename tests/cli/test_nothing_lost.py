@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import pytest
 
 from annexa.base.diagnostics import Diagnostic
-from annexa.publish.sarif import sarif_log
+from annexa.cli.sarif import sarif_log
 from timing import ANNEXA
 
 WALL = "annex wall\ninput A:m2 = 2\neq H : m2 = 3 * A\n"

@@ -5,9 +5,9 @@ from urllib.parse import quote, urlsplit
 
 import pytest
 
+from annexa.api.workbench.catalogue import Catalogue
 from annexa.base.diagnostics import AnnexaError
-from annexa.web import limits
-from annexa.web.catalogue import Catalogue
+from annexa.web.guard import JSON_BYTES
 from bench_serve import connected, served
 from support import PIPE_CASE
 
@@ -79,7 +79,7 @@ def test_a_draft_reaches_no_file_by_its_path(api, write):
         ('{"cases": {}}', (422, ["usage"])),
         ("{", (400, ["usage"])),
         pytest.param("[" * 100_000, (400, ["usage"]), id="deep"),
-        pytest.param(" " * (limits.JSON_BYTES + 1), (413, ["limit"]), id="large"),
+        pytest.param(" " * (JSON_BYTES + 1), (413, ["limit"]), id="large"),
     ],
 )
 def test_a_bad_request_gets_its_reason(api, body, expected):

@@ -7,10 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from annexa.api.annex import load
 from annexa.api.loading import PRINTED, Choice, Folders, PathLike, library_of
+from annexa.audit.plain import acknowledged, plain_findings
 from annexa.base.diagnostics import AnnexaError, Diagnostic, in_file_order
-from annexa.graph.program import compile_annex
+from annexa.graph.program import Program, compile_annex
 from annexa.model.clauses import text_of
 from annexa.model.expand import Expansion
 from annexa.model.library import Entry, Library
@@ -70,18 +70,11 @@ def write_docs(
     from annexa.publish.pages.annex import documentation
     from annexa.publish.words import Words
 
-    names = dict.fromkeys(annexes or library_of(formulas).annex_ids())
-    programs, words, target = (
-        [load(name, formulas=formulas)._program for name in names],
-        Words(lang),
-        Path(path),
-    )
+    library, words, target = library_of(formulas), Words(lang), Path(path)
+    names = dict.fromkeys(annexes or library.annex_ids())
+    programs = [Choice(name, library).chosen().program for name in names]
     if target.is_dir() or not target.suffix:
-        write_site(
-            target,
-            [(program.model, documentation([program], words)) for program in programs],
-            words,
-        )
+        write_site(target, [(p.model, documentation([p], words)) for p in programs], words)
     else:
         save(documentation(programs, words), target)
 
@@ -100,6 +93,11 @@ def _findings(entry: Entry, library: Library, as_printed: bool) -> list[Diagnost
     except AnnexaError as error:
         return list(error.diagnostics)
     return audit(program, errors, examples_beside(program.model.home).values())
+
+
+def quick_findings(program: Program, errors: list[Diagnostic]) -> list[Diagnostic]:
+    """The errors, and all else that needs no solver."""
+    return [*errors, *(acknowledged(f, program) for f in plain_findings(program, not errors))]
 
 
 def users_of(module: Entry, library: Library) -> list[Entry]:

@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from annexa.api.loading import Choice, Loaded, PathLike
+from annexa.base.diagnostics import Source
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.start import started
 from annexa.graph.program import Program
 from annexa.model.records import DATE_KEY
 from annexa.reading.binding import bind
-from annexa.reading.case_file import CaseFile, read_case_file
+from annexa.reading.case_file import CaseFile, parse_case, read_case_file
 
 Case = Mapping[str, Any] | PathLike | None
 Names = str | Iterable[str] | None
@@ -37,6 +38,16 @@ def mappings_of(cases: Iterable[Case]) -> list[Mapping[str, Any]]:
         for case in cases
         if case is not None
     ]
+
+
+def case_of_settings(settings: Mapping[str, str], origin: str) -> dict[str, Any]:
+    """Lists and quoted texts are read as in a case file. Errors name `origin` as their place."""
+    values: dict[str, Any] = dict(settings)
+    for name, text in settings.items():
+        if text.startswith(("[", '"')):
+            values[name] = parse_case(Source(f"{origin} {name}", f"value = {text}"))["value"]
+    lines = (f"{name} = {text}" for name, text in settings.items())
+    return CaseFile(values, Source(origin, "\n".join(lines)))
 
 
 def without(case: Mapping[str, Any], names: Collection[str]) -> Mapping[str, Any]:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 from annexa.base.dates import readings_of
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Span, refusal
+from annexa.base.folders import names_a_file
 from annexa.graph.program import Program, compile_annex
-from annexa.model.library import Entry, Library, names_a_file
+from annexa.model.library import Entry, Library
 from annexa.model.records import Revision
 from annexa.model.timeline import Dated, Timeline, last_day
 
@@ -22,6 +24,10 @@ PRINTED = "@printed"
 
 def library_of(formulas: Folders) -> Library:
     return Library([formulas] if isinstance(formulas, str | os.PathLike) else formulas)
+
+
+def ids_matching(pattern: str, formulas: Folders) -> list[str]:
+    return [annex for annex in library_of(formulas).annex_ids() if fnmatchcase(annex, pattern)]
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from annexa.base.diagnostics import listed, refusal
 from annexa.base.files import write_text
 from annexa.base.render import printable
 from annexa.publish.document import Document
-from annexa.publish.formats.html import html_fragment
+from annexa.publish.formats.html import html_body, html_fragment
 from annexa.publish.formats.saving import TEXT_FORMATS, save
 
 
@@ -54,3 +55,9 @@ class Page:
 
     def _repr_html_(self) -> str:
         return html_fragment(self._document)
+
+
+def with_html(page: Page, with_title: bool = True) -> dict[str, Any]:
+    """Its JSON form, and the same under `html` for the workbench to show."""
+    document = page._document if with_title else replace(page._document, title="")
+    return {**page.to_json(), "html": html_body(document)}

@@ -16,6 +16,10 @@ def is_clutter(name: str) -> bool:
     return name.startswith((".", "~$")) or name.lower() in _SYSTEM_FOLDERS
 
 
+def names_a_file(text: str) -> bool:
+    return text.lower().endswith(".annex") or "/" in text or "\\" in text
+
+
 def composed(name: str) -> str:
     """A Mac may store the é of a file name as an e and an accent, which nobody types."""
     return unicodedata.normalize("NFC", name)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import annexa
-from annexa.base.diagnostics import Source, refusal
+from annexa.base.diagnostics import refusal
 from annexa.cli import shell
 
 if TYPE_CHECKING:
@@ -160,9 +160,9 @@ def case_of(arguments: argparse.Namespace, annex: Annex) -> dict[str, Any] | Non
 
 
 def overrides_of(arguments: argparse.Namespace) -> dict[str, Any]:
-    from annexa.reading.case_file import CaseFile, parse_case
+    from annexa.api.dossiers import case_of_settings
 
-    overrides: dict[str, Any] = {}
+    overrides: dict[str, str] = {}
     for setting in arguments.set:
         name, sign, value = (part.strip() for part in setting.partition("="))
         if not (name and sign and value):
@@ -170,12 +170,5 @@ def overrides_of(arguments: argparse.Namespace) -> dict[str, Any]:
             raise refusal("usage", f"--set {setting} is not NAME=VALUE", hint=hint)
         if name in overrides:
             raise refusal("usage", f"--set gives `{name}` twice", hint="remove one")
-        is_toml = value.startswith(("[", '"'))
-        overrides[name] = (
-            parse_case(Source(f"--set {name}", f"value = {value}"))["value"] if is_toml else value
-        )
-    lines = (
-        f"{name.strip()} = {value.strip()}"
-        for name, _, value in (s.partition("=") for s in arguments.set)
-    )
-    return CaseFile(overrides, Source("--set", "\n".join(lines)))
+        overrides[name] = value
+    return case_of_settings(overrides, "--set")

@@ -9,8 +9,8 @@ import sys
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, TextIO
 
-from annexa.base.diagnostics import Diagnostic
-from annexa.base.render import printable, render
+from annexa.base.diagnostics import Diagnostic, render
+from annexa.base.render import printable
 
 if TYPE_CHECKING:
     from annexa import Page, Result

@@ -5,11 +5,10 @@ from __future__ import annotations
 import glob
 import os
 from collections.abc import Iterable
-from fnmatch import fnmatchcase
 from pathlib import Path
 
 from annexa.base.diagnostics import AnnexaError, refusal
-from annexa.base.folders import is_clutter
+from annexa.base.folders import is_clutter, names_a_file
 
 
 def as_meant(word: str) -> str:
@@ -32,8 +31,7 @@ def expanded_paths(paths: Iterable[Path]) -> list[Path]:
 
 def expanded_annexes(names: Iterable[str], formulas: Iterable[str]) -> list[str]:
     """Each pattern gives way to the annex files that it matches, or else to the ids."""
-    from annexa.api.loading import PRINTED
-    from annexa.model.library import Library, names_a_file
+    from annexa.api.loading import PRINTED, ids_matching
 
     found = []
     for name in names:
@@ -44,7 +42,7 @@ def expanded_annexes(names: Iterable[str], formulas: Iterable[str]) -> list[str]
         matches = [str(path) for path in _matching(pattern) if not path.is_dir()]
         if not matches and names_a_file(pattern):
             raise _no_match("unreadable-file", pattern, ".annex file")
-        matches = matches or [a for a in Library(formulas).annex_ids() if fnmatchcase(a, pattern)]
+        matches = matches or ids_matching(pattern, formulas)
         if not matches:
             raise _no_match("unknown-annex", pattern, ".annex file or annex id")
         found += [match + name.removeprefix(pattern) for match in matches]

@@ -8,8 +8,8 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from annexa.base.diagnostics import refusal
+from annexa.base.render import columns
 from annexa.cli import options, output
-from annexa.publish.columns import columns
 
 if TYPE_CHECKING:
     from annexa import Batch

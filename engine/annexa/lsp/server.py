@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import asyncio
-import re
 import sys
 from collections.abc import Callable, Sequence
 from functools import partial, update_wrapper
@@ -15,16 +14,10 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from annexa import __version__
-from annexa.arithmetic.functions import AGGREGATES, FUNCTIONS
-from annexa.audit.run import audit
+from annexa.api.editing import Analyser, Analysis, function_names, keywords_for
+from annexa.api.formatting import format_text
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Source, Span
-from annexa.base.files import source_of
-from annexa.lsp.analysis import Analyser, Analysis
 from annexa.lsp.documents import Document, path_of
-from annexa.model.records import Index, Quantity
-from annexa.reading.examples import examples_beside
-from annexa.syntax.layout import formatted
-from annexa.syntax.statements import ACTIONS, CLAUSES, DECLARATIONS, LANGUAGES, RESERVED
 
 _SEVERITIES = {
     "error": types.DiagnosticSeverity.Error,
@@ -35,13 +28,6 @@ _REQUEST_FAILED = -32803
 _AtPosition = (
     types.HoverParams | types.DefinitionParams | types.ReferenceParams | types.RenameParams
 )
-
-
-def _described(item: Quantity | Index) -> str:
-    if isinstance(item, Index):
-        return f"index {item.name}"
-    indices = f"[{', '.join(item.indices)}]" if item.indices else ""
-    return f"{item.kind} {item.name}{indices} : {item.type}" + f"  ({item.ref})" * bool(item.ref)
 
 
 class Session:
@@ -61,9 +47,6 @@ class Session:
     def _document(self, uri: str) -> Document:
         return Document.of(self._server.workspace.get_text_document(uri))
 
-    def _source(self, uri: str) -> Source:
-        return source_of(self._document(uri).source, uri)
-
     def _uri(self, source: Source) -> str:
         path = Path(source.path).resolve()
         return next((uri for uri in self._open() if path_of(uri) == path), path.as_uri())
@@ -76,7 +59,7 @@ class Session:
     def _named(self, params: _AtPosition) -> tuple[Analysis, str]:
         uri = params.text_document.uri
         analysis, before = self._analysis(uri), self._document(uri).read_up_to(params.position)
-        return analysis, analysis.name_at(len(before)) or ""
+        return analysis, analysis.name_at(len(before))
 
     def _publish(self, uri: str, analysis: Analysis, findings: Sequence[Diagnostic]) -> None:
         start, published = types.Range(types.Position(0, 0), types.Position(0, 0)), []
@@ -124,12 +107,9 @@ class Session:
             analysis = self._analysis(other)
             self._publish(other, analysis, analysis.quick_findings())
         analysis = self._analysis(uri)
-        examples = list(examples_beside(analysis.path).values())
-        findings = await asyncio.to_thread(
-            lambda: [f for program in analysis.programs for f in audit(*program, examples)]
-        )
+        findings = await asyncio.to_thread(analysis.all_findings)
         if texts == self._texts():
-            self._publish(uri, analysis, list(dict.fromkeys([*analysis.failures, *findings])))
+            self._publish(uri, analysis, findings)
 
     def closed(self, params: types.DidCloseTextDocumentParams) -> None:
         self._server.text_document_publish_diagnostics(
@@ -141,10 +121,8 @@ class Session:
         item = analysis.declared().get(name)
         if not item:
             return None
-        texts = [_described(item), *(getattr(item.description, language) for language in LANGUAGES)]
-        return types.Hover(
-            types.MarkupContent(types.MarkupKind.PlainText, "\n".join(filter(None, texts)))
-        )
+        text = "\n".join([item.summary, *item.descriptions])
+        return types.Hover(types.MarkupContent(types.MarkupKind.PlainText, text))
 
     def definition(self, params: types.DefinitionParams) -> types.Location | None:
         analysis, name = self._named(params)
@@ -165,38 +143,30 @@ class Session:
     def rename(self, params: types.RenameParams) -> types.WorkspaceEdit:
         name, edits = self._named(params)[1], dict[str, list[types.TextEdit]]()
         try:
-            for place in map(
-                self._location,
-                self._analysis(params.text_document.uri, name).renaming(name, params.new_name),
-            ):
-                edits.setdefault(place.uri, []).append(types.TextEdit(place.range, params.new_name))
+            spans = self._analysis(params.text_document.uri, name).renaming(name, params.new_name)
         except AnnexaError as error:
             raise JsonRpcException(error.diagnostics[0].message, _REQUEST_FAILED) from None
+        for place in map(self._location, spans):
+            edits.setdefault(place.uri, []).append(types.TextEdit(place.range, params.new_name))
         return types.WorkspaceEdit(changes=edits)
 
     def completion(self, params: types.CompletionParams) -> list[types.CompletionItem]:
         kinds = types.CompletionItemKind
         before = self._document(params.text_document.uri).read_up_to(params.position)
-        # A first word may start a statement, or carry on the formula of the line above.
-        is_first = re.fullmatch(
-            rf"\s*(?:(?:{'|'.join(ACTIONS)})\s+)?\w*",
-            before.rpartition("\n")[2],
-        )
         analysis = self._analysis(params.text_document.uri)
-        declared = analysis.declared()
         items = [
             types.CompletionItem(
-                n, kind=kinds.Variable, detail=_described(i), documentation=i.description.get()
+                name,
+                kind=kinds.Variable,
+                detail=item.summary,
+                documentation=next(iter(item.descriptions), ""),
             )
-            for n, i in declared.items()
+            for name, item in analysis.declared().items()
         ]
         others = (
             (kinds.EnumMember, analysis.choices()),
-            (kinds.Function, {*FUNCTIONS, *AGGREGATES}),
-            (
-                kinds.Keyword,
-                {*RESERVED, *DECLARATIONS, *CLAUSES, *ACTIONS} if is_first else RESERVED,
-            ),
+            (kinds.Function, function_names()),
+            (kinds.Keyword, keywords_for(before.rpartition("\n")[2])),
         )
         return items + [
             types.CompletionItem(word, kind=kind)
@@ -205,11 +175,9 @@ class Session:
         ]
 
     def formatting(self, params: types.DocumentFormattingParams) -> list[types.TextEdit] | None:
-        uri = params.text_document.uri
-        try:
-            return [types.TextEdit(self._document(uri).whole(), formatted(self._source(uri)))]
-        except AnnexaError:
-            return None
+        document = self._document(params.text_document.uri)
+        text = format_text(document.source)
+        return None if text is None else [types.TextEdit(document.whole(), text)]
 
 
 class _Server(LanguageServer):

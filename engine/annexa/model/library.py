@@ -11,7 +11,7 @@ from pathlib import Path
 
 from annexa.base.diagnostics import AnnexaError, Source, Span, did_you_mean, refusal
 from annexa.base.files import read_source, shipped_folder, source_of
-from annexa.base.folders import composed, files_in
+from annexa.base.folders import composed, files_in, names_a_file
 from annexa.base.numerals import plain
 from annexa.syntax.reuse import ParsedStatements
 
@@ -74,10 +74,6 @@ class Shelf:
         for path in files_in(self.folder, ".annex", self._with_subfolders):
             if path.is_file() and path.resolve().is_relative_to(root):
                 yield path
-
-
-def names_a_file(text: str) -> bool:
-    return text.lower().endswith(".annex") or "/" in text or "\\" in text
 
 
 def formula_paths(folders: Iterable[str | os.PathLike[str]]) -> list[Path]:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
+from annexa.base.render import columns
 from annexa.dossier.values import Address, Missing, Undefined, value_text
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
-from annexa.publish.columns import columns
 from annexa.units.money import shown_in
 
 

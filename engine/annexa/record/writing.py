@@ -33,10 +33,14 @@ _SHAPE = {
 }
 
 
+def heading_text(quantity: Quantity) -> str:
+    indices = f"[{', '.join(quantity.indices)}]" if quantity.indices else ""
+    return f"{quantity.kind} {quantity.name}{indices} : {quantity.type}"
+
+
 def formula_text(quantity: Quantity) -> str:
     """A declaration without its wording. Stored records depend on this exact form."""
-    indices = f"[{', '.join(quantity.indices)}]" if quantity.indices else ""
-    parts = [f"{quantity.kind} {quantity.name}{indices} : {quantity.type}"]
+    parts = [heading_text(quantity)]
     parts += [f"= {written(quantity.expression)}"] if quantity.expression else []
     parts += ["numeric"] * quantity.in_numbers
     parts += [f"weather {quantity.weather}"] if quantity.weather else []
@@ -91,6 +95,19 @@ def exact_with_unit(value: Fraction, kind: ValueType) -> str:
     return f"{exact_text(value)} [{kind.unit_text}]".removesuffix(" [1]")
 
 
+def member_rows(members: Sequence[str]) -> list[dict[str, Any]]:
+    """A row for each member, which holds its name unless that is only its number."""
+    return [{} if member == str(n) else {"name": member} for n, member in enumerate(members, 1)]
+
+
+def _listed_members(evaluation: Evaluation) -> dict[str, list[str]]:
+    return {
+        name: list(evaluation.dossier.members[name])
+        for name, index in evaluation.program.model.indices.items()
+        if index.is_open and name not in evaluation.dossier.absent
+    }
+
+
 def exact_case(evaluation: Evaluation) -> dict[str, Any]:
     """The dossier as a case that gives the same values, each with its unit."""
     model, dossier = evaluation.program.model, evaluation.dossier
@@ -101,14 +118,7 @@ def exact_case(evaluation: Evaluation) -> dict[str, Any]:
             return value
         return exact_with_unit(Fraction(value), kind)
 
-    case: dict[str, Any] = {
-        index.name: [
-            {} if member == str(n) else {"name": member}
-            for n, member in enumerate(dossier.members[index.name], 1)
-        ]
-        for index in model.indices.values()
-        if index.is_open and index.name not in dossier.absent
-    }
+    case = {name: member_rows(members) for name, members in _listed_members(evaluation).items()}
     names = {name for name, _ in dossier.values}
     return case | {
         q.name: nested(evaluation, q.name, given) for q in model.inputs() if q.name in names
@@ -134,11 +144,7 @@ def record_of(evaluation: Evaluation, names: Sequence[str], release: str) -> dic
         "formulas_sha256": digest(texts),
         "formulas": texts,
         "case": exact_case(evaluation),
-        "members": {
-            name: list(evaluation.dossier.members[name])
-            for name, index in program.model.indices.items()
-            if index.is_open and name not in evaluation.dossier.absent
-        },
+        "members": _listed_members(evaluation),
         "results": list(names),
         "values": {
             name: {

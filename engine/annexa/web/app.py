@@ -12,9 +12,9 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from annexa import __version__
+from annexa.api.workbench.documents import style_sheet
 from annexa.base.diagnostics import AnnexaError, problem
 from annexa.base.folders import is_clutter
-from annexa.publish.words import asset
 from annexa.web.bodies import BatchOptions
 from annexa.web.guard import Guard, failure
 from annexa.web.routes import build_routes
@@ -41,7 +41,7 @@ def _assets() -> dict[str, str]:
     static = (file for file in package.joinpath("static").iterdir() if not is_clutter(file.name))
     found = {file.name: file.read_text("utf-8") for file in static}
     words = tomllib.loads(package.joinpath("words.toml").read_text("utf-8"))
-    return found | {"document.css": asset("document.css"), "words.json": json.dumps(words)}
+    return found | {"document.css": style_sheet(), "words.json": json.dumps(words)}
 
 
 def _refused(request: Request, error: Exception) -> Response:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
+
+from annexa.api.workbench.cases import Question
 
 Language = Literal["en", "nl", "fr"]
 
@@ -22,6 +23,9 @@ class CaseBody(Body):
     decimal_comma: bool = Field(
         False, description='The writer uses decimal commas, so refuse a text such as "1.250".'
     )
+
+    def about(self, annex: str) -> Question:
+        return Question(annex, self.case, self.get, self.as_printed, self.decimal_comma, self.lang)
 
 
 class ExplainBody(CaseBody):
@@ -55,11 +59,3 @@ class BatchOptions(CaseBody):
     format: Literal["json", "csv", "xlsx", "parquet"] = Field(
         "json", description="`json` is the summary; the others are the whole table of results."
     )
-
-
-@dataclass(frozen=True)
-class Upload:
-    """Its `name` is for messages and for its ending. It is never used as a path."""
-
-    name: str
-    data: bytes

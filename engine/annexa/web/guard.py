@@ -10,9 +10,13 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from annexa.api.workbench.cases import error_json
 from annexa.base.diagnostics import Diagnostic, problem
-from annexa.web import limits
-from annexa.web.cases import error_json
+
+# docs/workbench.md states these for users.
+JSON_BYTES = 5_000_000
+UPLOAD_BYTES = 50_000_000
+UPLOAD_SECONDS = 30
 
 _LOCAL_HOST = re.compile(r"(127\.0\.0\.1|localhost)(:\d{1,5})?", re.IGNORECASE)
 _HEADERS = {
@@ -48,10 +52,10 @@ def _is_foreign(headers: Headers, path: str) -> bool:
 
 async def _body(headers: Headers, receive: Receive) -> bytes | JSONResponse:
     is_upload = headers.get("content-type", "").startswith("multipart/form-data")
-    most = limits.UPLOAD_BYTES if is_upload else limits.JSON_BYTES
+    most = UPLOAD_BYTES if is_upload else JSON_BYTES
     body, has_more = bytearray(), True
     try:
-        async with asyncio.timeout(limits.UPLOAD_SECONDS):
+        async with asyncio.timeout(UPLOAD_SECONDS):
             while has_more and len(body) <= most:
                 message = await receive()
                 if message["type"] == "http.disconnect":

@@ -13,8 +13,9 @@ from fastapi.responses import JSONResponse, Response
 from fastapi.routing import APIRoute
 from pydantic import ValidationError
 
+from annexa.api.workbench import cases, documents, drafts, form, registers
+from annexa.api.workbench.cases import Upload
 from annexa.base.diagnostics import refusal
-from annexa.web import cases, documents, drafts, form, registers
 from annexa.web.bodies import (
     BatchOptions,
     CaseBody,
@@ -23,7 +24,6 @@ from annexa.web.bodies import (
     ExplainBody,
     Language,
     ReportBody,
-    Upload,
 )
 from annexa.web.workers import Lane
 
@@ -100,25 +100,26 @@ def build_routes(quick: Lane, slow: Lane) -> APIRouter:
     @api.post("/{annex}/evaluate")
     async def evaluate(annex: Id, body: CaseBody) -> Response:
         """What `annexa eval --format json` prints."""
-        return JSONResponse(await quick.run(cases.evaluate, annex, body))
+        return JSONResponse(await quick.run(cases.evaluate, body.about(annex)))
 
     @api.post("/{annex}/form")
     async def recalculate(annex: Id, body: CaseBody) -> Response:
         """For a case that may be unfinished: `fields` that are `missing`, `used` or `optional`,
         `errors`, and if there are none `results`, `conditions`, `undefined` and `notes`."""
-        return JSONResponse(await quick.run(form.recalculate, annex, body))
+        return JSONResponse(await quick.run(form.recalculate, body.about(annex)))
 
     @api.post("/{annex}/explain")
     async def explain(annex: Id, body: ExplainBody) -> Response:
         """What `annexa explain --format json` prints, and the same as `html`."""
-        return JSONResponse(await quick.run(documents.explanation, annex, body))
+        return JSONResponse(await quick.run(documents.explanation, body.about(annex), body.at))
 
     @api.post("/{annex}/report", response_class=Response)
     async def report(annex: Id, body: ReportBody) -> Response:
         """The file that `annexa report` writes."""
+        name = f"report.{body.format}"
         with _scratch() as scratch:
-            data = await slow.run(documents.report, annex, body, Path(scratch))
-        return _download(data, f"report.{body.format}")
+            data = await slow.run(documents.report, body.about(annex), Path(scratch, name))
+        return _download(data, name)
 
     @api.post("/{annex}/case/read")
     async def read_case(annex: Id, file: UploadFile) -> Response:
@@ -128,7 +129,7 @@ def build_routes(quick: Lane, slow: Lane) -> APIRouter:
     @api.post("/{annex}/case/write", response_class=Response)
     async def write_case(annex: Id, body: CaseBody) -> Response:
         """A commented TOML case file."""
-        return _download(await quick.run(cases.write_case, annex, body), "case.toml")
+        return _download(await quick.run(cases.write_case, body.about(annex)), "case.toml")
 
     @api.get("/{annex}/documentation")
     async def documentation(annex: Id, date: Day = "", lang: Language = "en") -> Response:
@@ -143,17 +144,17 @@ def build_routes(quick: Lane, slow: Lane) -> APIRouter:
     @api.post("/{annex}/draft/check")
     async def check_draft(annex: Id, body: DraftBody) -> Response:
         """The `findings` that need no solver, and the declaration at `line` as `html`."""
-        return JSONResponse(await quick.run(drafts.check, annex, body))
+        return JSONResponse(await quick.run(drafts.check, annex, body.text, body.line, body.lang))
 
     @api.post("/{annex}/draft/audit")
     async def audit_draft(annex: Id, body: DraftBody) -> Response:
         """The `findings` of `annexa check`."""
-        return JSONResponse(await slow.run(drafts.audit, annex, body))
+        return JSONResponse(await slow.run(drafts.audit, annex, body.text))
 
     @api.post("/{annex}/draft/diff")
     async def compare_draft(annex: Id, body: ComparisonBody) -> Response:
         """What `annexa diff --format json` prints, the same as `html`, and the `effect` on the case."""
-        return JSONResponse(await slow.run(drafts.comparison, annex, body))
+        return JSONResponse(await slow.run(drafts.comparison, body.about(annex), body.text))
 
     @api.post("/{annex}/batch")
     async def batch(
@@ -174,9 +175,12 @@ def build_routes(quick: Lane, slow: Lane) -> APIRouter:
             hint = "give each of `tables` one entry of its own in `indices`"
             raise refusal("usage", "the child tables do not match their indices", hint=hint)
         children = {name: await _upload(file) for name, file in zip(indices, tables, strict=True)}
+        asked, main = chosen.about(annex), await _upload(table)
+        reading = chosen.model_dump(exclude={*CaseBody.model_fields, "format"})
         with _scratch() as scratch:
-            main, folder = await _upload(table), Path(scratch)
-            answer = await slow.run(registers.batch, annex, main, children, chosen, folder)
+            answer = await slow.run(
+                registers.batch, asked, main, children, chosen.format, Path(scratch), **reading
+            )
         if isinstance(answer, bytes):
             return _download(answer, f"results.{chosen.format}")
         return JSONResponse(answer)

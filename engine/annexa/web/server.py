@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 
 import uvicorn
 
+from annexa.api.loading import library_of
 from annexa.base.diagnostics import refusal
-from annexa.model.library import Library
 from annexa.web.app import build_app
 
 _LOOPBACK = "127.0.0.1"
@@ -22,7 +22,7 @@ def serve(
     if not 0 < seconds <= _LONGEST_LIMIT:
         hint = f"give more than 0 seconds, and at most {_LONGEST_LIMIT}"
         raise refusal("usage", f"{seconds:g} is not a time limit", hint=hint)
-    Library(formulas)  # refuses a folder that is not there
+    library_of(formulas)  # refuses a folder that is not there
     config = uvicorn.Config(
         build_app(formulas, seconds),
         log_level="warning",

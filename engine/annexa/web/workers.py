@@ -10,8 +10,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
+from annexa.api.workbench.catalogue import Catalogue
 from annexa.base.diagnostics import AnnexaError, problem, refusal
-from annexa.web.catalogue import Catalogue
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")

@@ -8,7 +8,7 @@ from collections import Counter
 
 import annexa
 from annexa.cli import options, output
-from annexa.publish.sarif import sarif_log
+from annexa.cli.sarif import sarif_log
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

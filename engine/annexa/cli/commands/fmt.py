@@ -5,11 +5,10 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
+from annexa.api.formatting import format_file
 from annexa.base.diagnostics import AnnexaError, refusal
-from annexa.base.files import read_source, write_text
 from annexa.base.folders import files_in
 from annexa.cli import output, shell
-from annexa.syntax.layout import formatted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -32,12 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise refusal("usage", "there are no .annex files here", hint="name a file or a folder")
     for file in files:
         try:
-            source = read_source(file)
-            text = formatted(source)
-            if text != source.text:
-                if not arguments.check:
-                    has_crlf = b"\r" in file.read_bytes()
-                    write_text(file, text.replace("\n", "\r\n") if has_crlf else text)
+            if format_file(file, arguments.check):
                 print(f"{'would change' if arguments.check else 'changed'} {file}")
                 status = max(status, output.FOUND_SOMETHING * arguments.check)
         except AnnexaError as error:

@@ -6,8 +6,8 @@ import argparse
 from textwrap import shorten
 from typing import Any
 
+from annexa.base.render import columns
 from annexa.cli import options, output
-from annexa.publish.columns import columns
 
 _HEADINGS = {
     "missing": "Still needed:",

@@ -6,8 +6,8 @@ import argparse
 import textwrap
 
 import annexa
+from annexa.base.render import columns
 from annexa.cli import options, output
-from annexa.publish.columns import columns
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from textwrap import indent
 
-from annexa.base.render import printable
+from annexa.base.render import columns, printable
 from annexa.publish import document as doc
-from annexa.publish.columns import columns
 from annexa.publish.document import Block, Document, Inline, Phrase
 
 

@@ -3,14 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import lru_cache
 from itertools import islice
 from typing import Any
 
 from annexa.api.catalogue import list_annexes
-from annexa.api.loading import Choice
 from annexa.api.result import Result
+from annexa.api.workbench import limits
+from annexa.api.workbench.cases import (
+    Question,
+    error_json,
+    evaluated,
+    field_name,
+    field_of,
+    home_of,
+)
+from annexa.api.workbench.catalogue import Catalogue
 from annexa.base.diagnostics import AnnexaError, Diagnostic
 from annexa.dossier.values import Missing
 from annexa.evaluate.conditions import assess
@@ -23,10 +32,6 @@ from annexa.publish.words import Words
 from annexa.reading.examples import examples_beside
 from annexa.record.writing import digest, formula_text, plain_value
 from annexa.syntax.printer import written
-from annexa.web import limits
-from annexa.web.bodies import CaseBody
-from annexa.web.cases import error_json, evaluated, field_name, field_of, home_of
-from annexa.web.catalogue import Catalogue
 
 _ROUNDS = 4  # names, numerals and ranges are each checked only once the former are sound
 
@@ -88,10 +93,10 @@ def _quantity(pen: Pen, quantity: Quantity) -> dict[str, Any]:
     }
 
 
-def recalculate(catalogue: Catalogue, annex: str, body: CaseBody) -> dict[str, Any]:
+def recalculate(catalogue: Catalogue, asked: Question) -> dict[str, Any]:
     """While there is any error there are no results, but the fields still follow the branches."""
-    evaluation, result, errors = _despite_errors(catalogue.choice(annex, body.as_printed), body)
-    pen, names = Pen(evaluation.program, Words(body.lang)), result.keys()
+    evaluation, result, errors = _despite_errors(catalogue, asked)
+    pen, names = Pen(evaluation.program, Words(asked.language)), result.keys()
     answer = {
         "revision": evaluation.program.model.revision.to_json(),
         "layout": _layout(evaluation.program),
@@ -101,32 +106,30 @@ def recalculate(catalogue: Catalogue, annex: str, body: CaseBody) -> dict[str, A
     }
     if errors:
         return answer | {
-            "results": [],
-            "conditions": [],
-            "undefined": [],
-            "findings": [],
-            "notes": [],
+            key: [] for key in ("results", "conditions", "undefined", "findings", "notes")
         }
     return answer | {
         "results": [shown(pen, evaluation, name) for name in names],
-        "conditions": [outcome.to_json(body.lang) for outcome in assess(evaluation)],
+        "conditions": [outcome.to_json(asked.language) for outcome in assess(evaluation)],
         "undefined": [_remark(pen, found) for found in result.undefined],
         "findings": [_remark(pen, found) for found in result.findings],
         "notes": [_remark(pen, note) for note in result.notes],
     }
 
 
-def _despite_errors(choice: Choice, body: CaseBody) -> tuple[Evaluation, Result, list[Diagnostic]]:
+def _despite_errors(
+    catalogue: Catalogue, asked: Question
+) -> tuple[Evaluation, Result, list[Diagnostic]]:
     errors: list[Diagnostic] = []
     for _ in range(_ROUNDS):
         try:
-            return *evaluated(choice, body), errors
+            return *evaluated(catalogue, asked), errors
         except AnnexaError as error:
             errors += [found for found in error.diagnostics if found not in errors]
             wrong = set(map(field_of, errors))
             if None in wrong:
                 break
-            body = body.model_copy(update={"case": _without(body.case, wrong)})
+            asked = replace(asked, case=_without(asked.case, wrong))
     raise AnnexaError(*errors)
 
 

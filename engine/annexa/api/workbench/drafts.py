@@ -9,10 +9,14 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from annexa.api.catalogue import quick_findings
 from annexa.api.dossiers import evaluation_of, revision_for, without
 from annexa.api.loading import Choice
+from annexa.api.page import with_html
+from annexa.api.workbench import limits
+from annexa.api.workbench.cases import FormCase, Question, checked, error_json, evaluated
+from annexa.api.workbench.catalogue import Catalogue
 from annexa.arithmetic.exact import Known
-from annexa.audit.plain import acknowledged, plain_findings
 from annexa.base.diagnostics import AnnexaError, Diagnostic, in_file_order, refusal
 from annexa.dossier.values import Gap
 from annexa.evaluate.conditions import assess
@@ -27,10 +31,6 @@ from annexa.publish.pages.annex import entry
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
 from annexa.reading.examples import examples_beside
-from annexa.web import limits
-from annexa.web.bodies import ComparisonBody, DraftBody
-from annexa.web.cases import FormCase, checked, error_json, evaluated
-from annexa.web.catalogue import Catalogue
 
 _FILE = "draft.annex"
 _SEVERITIES = ("error", "warning", "note")
@@ -59,14 +59,13 @@ def _listed(findings: Iterable[Diagnostic]) -> list[dict[str, Any]]:
     return [found.to_json() for found in ranked[: limits.FINDINGS_SHOWN]]
 
 
-def check(catalogue: Catalogue, annex: str, body: DraftBody) -> dict[str, Any]:
+def check(catalogue: Catalogue, annex: str, text: str, line: int, language: str) -> dict[str, Any]:
     """All that needs no solver, and the declaration at the cursor."""
     choice = catalogue.choice(annex)
     try:
-        program, errors = _draft(choice, body.text)
+        program, errors = _draft(choice, text)
     except AnnexaError as error:
         return {"findings": _listed(error.diagnostics), "html": ""}
-    plain = (acknowledged(found, program) for found in plain_findings(program, not errors))
     starts = {
         quantity.span.source.position(quantity.span.start)[0]: quantity
         for quantity in program.model.quantities.values()
@@ -74,31 +73,31 @@ def check(catalogue: Catalogue, annex: str, body: DraftBody) -> dict[str, Any]:
     }
     html = ""
     if starts and not errors:
-        line = max((start for start in starts if start <= body.line), default=min(starts))
-        blocks = entry(Pen(program, Words(body.lang)), starts[line])
-        html = html_body(Document("", list(blocks), body.lang))
-    return {"findings": _listed([*errors, *plain]), "html": html}
+        own = max((start for start in starts if start <= line), default=min(starts))
+        blocks = entry(Pen(program, Words(language)), starts[own])
+        html = html_body(Document("", list(blocks), language))
+    return {"findings": _listed(quick_findings(program, errors)), "html": html}
 
 
-def audit(catalogue: Catalogue, annex: str, body: DraftBody) -> dict[str, Any]:
+def audit(catalogue: Catalogue, annex: str, text: str) -> dict[str, Any]:
     from annexa.audit.run import audit as audited
 
     choice = catalogue.choice(annex)
     examples = examples_beside(choice.chosen().path).values()
     try:
-        return {"findings": _listed(audited(*_draft(choice, body.text), examples))}
+        return {"findings": _listed(audited(*_draft(choice, text), examples))}
     except AnnexaError as error:
         return {"findings": _listed(error.diagnostics)}
 
 
-def comparison(catalogue: Catalogue, annex: str, body: ComparisonBody) -> dict[str, Any]:
+def comparison(catalogue: Catalogue, asked: Question, text: str) -> dict[str, Any]:
     from annexa.api.revisions import diff_page
     from annexa.revise.changes import Comparison
 
-    choice = catalogue.choice(annex, body.as_printed)
-    old = revision_for(choice, [FormCase(body.case)])
-    new, errors = _draft(choice, body.text)
-    if body.as_printed and not errors:
+    choice = catalogue.choice(asked.annex, asked.as_printed)
+    old = revision_for(choice, [FormCase(asked.case)])
+    new, errors = _draft(choice, text)
+    if asked.as_printed and not errors:
         new, errors = compile_model(new.model.printed())
     if errors:
         raise AnnexaError(*errors)
@@ -106,17 +105,16 @@ def comparison(catalogue: Catalogue, annex: str, body: ComparisonBody) -> dict[s
     revision = replace(new.model.revision, is_draft=old.program.model.revision.is_draft)
     new = replace(new, model=replace(new.model, revision=revision))
     compared = Comparison(old.program, new, examples_beside(old.path).values())
-    page = diff_page([compared], [], body.lang)
-    html = html_body(replace(page._document, title=""))
-    return {**page.to_json(), "html": html, "effect": _effect(choice, new, body)}
+    page = with_html(diff_page([compared], [], asked.language), with_title=False)
+    return {**page, "effect": _effect(catalogue, asked, new)}
 
 
-def _effect(choice: Choice, new: Program, body: ComparisonBody) -> dict[str, Any]:
+def _effect(catalogue: Catalogue, asked: Question, new: Program) -> dict[str, Any]:
     try:
-        before, result = evaluated(choice, body)
+        before, result = evaluated(catalogue, asked)
         result.require_inputs()
         dropped = before.program.model.quantities.keys() - new.model.quantities.keys()
-        case = checked(choice, body.case)[1]
+        case = checked(catalogue, asked)[1]
         for index in case.keys() & before.program.model.indices.keys():
             if isinstance(case[index], list):
                 case[index] = [without(row, dropped) for row in case[index]]
@@ -132,7 +130,7 @@ def _effect(choice: Choice, new: Program, body: ComparisonBody) -> dict[str, Any
             "count": 0,
             "rows": [],
         }
-    rows = _changed(before, after, names, Words(body.lang))
+    rows = _changed(before, after, names, Words(asked.language))
     first = list(islice(rows, limits.VALUES_SHOWN))
     unread = sorted(dropped & {name for name, _ in before.dossier.values})
     return {

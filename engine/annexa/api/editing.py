@@ -8,17 +8,50 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from annexa.api.catalogue import users_of
-from annexa.audit.plain import acknowledged, plain_findings
+from annexa.api.catalogue import quick_findings, users_of
+from annexa.arithmetic.functions import AGGREGATES, FUNCTIONS
+from annexa.audit.run import audit
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Span, refusal
 from annexa.graph.program import Program, compile_annex
 from annexa.model.library import Entry, Library
 from annexa.model.records import Index, Quantity
+from annexa.reading.examples import examples_beside
+from annexa.record.writing import heading_text
 from annexa.syntax import tree
 from annexa.syntax.reuse import ParsedStatements
-from annexa.syntax.statements import RESERVED
+from annexa.syntax.statements import ACTIONS, CLAUSES, DECLARATIONS, LANGUAGES, RESERVED
 
 _NAME = re.compile(r"(?!\d)[^\W⁰¹²³⁴-⁹]+")
+# A first word may start a statement, or carry on the formula of the line above.
+_FIRST_WORD = re.compile(rf"\s*(?:(?:{'|'.join(ACTIONS)})\s+)?\w*")
+
+
+def function_names() -> set[str]:
+    return {*FUNCTIONS, *AGGREGATES}
+
+
+def keywords_for(line: str) -> set[str]:
+    """Those that fit at the end of what is typed of a line."""
+    starts = (*DECLARATIONS, *CLAUSES, *ACTIONS) if _FIRST_WORD.fullmatch(line) else ()
+    return {*RESERVED, *starts}
+
+
+@dataclass(frozen=True)
+class Declared:
+    """A quantity or an index, with its description in each language. What is built in has no span."""
+
+    summary: str
+    descriptions: list[str]
+    choices: Sequence[str]
+    span: Span | None
+
+
+def _declared(item: Quantity | Index) -> Declared:
+    texts = [text for language in LANGUAGES if (text := getattr(item.description, language))]
+    if isinstance(item, Index):
+        return Declared(f"index {item.name}", texts, item.members or (), item.span)
+    summary = heading_text(item) + f"  ({item.ref})" * bool(item.ref)
+    return Declared(summary, texts, item.type.choices, item.span)
 
 
 @dataclass(frozen=True)
@@ -30,68 +63,40 @@ class Analysis:
     failures: Sequence[Diagnostic] = ()
 
     def quick_findings(self) -> list[Diagnostic]:
-        """All that needs no solver."""
-        found = list(self.failures)
-        for program, errors in self.programs:
-            found += [
-                *errors,
-                *(acknowledged(f, program) for f in plain_findings(program, not errors)),
-            ]
-        return list(dict.fromkeys(found))
+        found = (f for compiled in self.programs for f in quick_findings(*compiled))
+        return list(dict.fromkeys([*self.failures, *found]))
+
+    def all_findings(self) -> list[Diagnostic]:
+        """Those of `annexa check`, which takes seconds."""
+        examples = list(examples_beside(self.path).values())
+        found = (f for compiled in self.programs for f in audit(*compiled, examples))
+        return list(dict.fromkeys([*self.failures, *found]))
 
     def is_here(self, span: Span) -> bool:
         return Path(span.source.path).resolve() == self.path
 
-    def declared(self) -> dict[str, Quantity | Index]:
+    def declared(self) -> dict[str, Declared]:
         found: dict[str, Quantity | Index] = {}
         for program, _ in self.programs:
-            found.update(program.model.indices)
-            found.update(program.model.quantities)
-        return found
+            found |= {**program.model.indices, **program.model.quantities}
+        return {name: _declared(item) for name, item in found.items()}
 
     def choices(self) -> set[str]:
         """The words of each `one of`, and the members of each fixed index."""
-        return {
-            word
-            for item in self.declared().values()
-            for word in (item.type.choices if isinstance(item, Quantity) else item.members or ())
-        }
+        return {word for item in self.declared().values() for word in item.choices}
 
-    def mentions(self) -> Iterator[tuple[str, Span]]:
+    def _mentions(self) -> Iterator[tuple[str, Span]]:
         for program, _ in self.programs:
             yield from program.model.mentions
             for quantity in program.model.quantities.values():
-                erratum = quantity.erratum
-                for formula in filter(
-                    None,
-                    [
-                        quantity.expression,
-                        quantity.when,
-                        erratum.printed if erratum else None,
-                        *quantity.requires,
-                        *quantity.expects,
-                    ],
-                ):
-                    for node in tree.walk(formula):
-                        if isinstance(node, tree.Name | tree.Member | tree.Count):
-                            yield (
-                                node.name if isinstance(node, tree.Name) else node.index,
-                                node.span,
-                            )
-                        yield from ((word.text, word.span) for word in getattr(node, "indices", ()))
+                yield from _mentions_in(quantity)
 
-    def name_at(self, offset: int) -> str | None:
-        return next(
-            (
-                name
-                for name, span in self.mentions()
-                if span.start <= offset <= span.end and self.is_here(span)
-            ),
-            None,
-        )
+    def name_at(self, offset: int) -> str:
+        around = (pair for pair in self._mentions() if pair[1].start <= offset <= pair[1].end)
+        return next((name for name, span in around if self.is_here(span)), "")
 
     def places_of(self, name: str) -> list[Span]:
-        spans = (span for mentioned, span in self.mentions() if mentioned == name)
+        spans = (span for mentioned, span in self._mentions() if mentioned == name)
         return list({(Path(s.source.path).resolve(), s.start): s for s in spans}.values())
 
     def renaming(self, name: str, new_name: str) -> list[Span]:
@@ -115,6 +120,15 @@ class Analysis:
                 "syntax", "mend the syntax errors first: they may hide a use of this name"
             )
         return places
+
+
+def _mentions_in(quantity: Quantity) -> Iterator[tuple[str, Span]]:
+    printed = quantity.erratum.printed if quantity.erratum else None
+    formulas = [quantity.expression, quantity.when, printed, *quantity.requires, *quantity.expects]
+    for node in (node for formula in formulas if formula for node in tree.walk(formula)):
+        if isinstance(node, tree.Name | tree.Member | tree.Count):
+            yield node.name if isinstance(node, tree.Name) else node.index, node.span
+        yield from ((word.text, word.span) for word in getattr(node, "indices", ()))
 
 
 class Analyser:

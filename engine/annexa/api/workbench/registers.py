@@ -9,11 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from annexa.api.annex import Annex
+from annexa.api.workbench import limits
+from annexa.api.workbench.cases import Question, Upload, checked
+from annexa.api.workbench.catalogue import Catalogue
 from annexa.base.diagnostics import AnnexaError, did_you_mean, listed, refusal
-from annexa.web import limits
-from annexa.web.bodies import BatchOptions, Upload
-from annexa.web.cases import checked
-from annexa.web.catalogue import Catalogue
 
 _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 _MOST_COLUMNS = 12
@@ -33,44 +32,39 @@ def _stored(upload: Upload, scratch: Path, stem: str) -> Path:
 
 def batch(
     catalogue: Catalogue,
-    annex: str,
+    /,
+    asked: Question,
     table: Upload,
     children: Mapping[str, Upload],
-    options: BatchOptions,
+    form: str,
     scratch: Path,
+    **options: Any,
 ) -> dict[str, Any] | bytes:
-    choice = catalogue.choice(annex, options.as_printed)
-    loaded, case = checked(choice, options.case, options.decimal_comma)
+    """The summary if `form` is `json`, or else the file. `options` are those of `Annex.batch`."""
+    loaded, case = checked(catalogue, asked)
     indices, tables = loaded.program.model.indices, {}
     for index, upload in children.items():
         if index not in indices:
             hint = did_you_mean(index, indices, f"the indices are {listed(indices)}")
-            raise refusal("bad-table", f"`{index[:80]}` is not an index of {annex}", hint=hint)
+            raise refusal(
+                "bad-table", f"`{index[:80]}` is not an index of {asked.annex}", hint=hint
+            )
         tables[index] = _stored(upload, scratch, f"table-of-{index}")
-    output = None if options.format == "json" else scratch / f"results.{options.format}"
+    output = None if form == "json" else scratch / f"results.{form}"
     try:
-        done = Annex(choice).batch(
+        done = Annex(catalogue.choice(asked.annex, asked.as_printed)).batch(
             _stored(table, scratch, "table"),
             case=case,
             tables=tables,
-            sheet=options.sheet,
-            get=options.get,
-            claims=options.claims,
-            tolerance=options.tolerance,
-            ignore=options.ignore,
-            decimal=options.decimal,
-            none=options.none,
+            get=asked.get,
             output=output,
-            decimal_comma=options.decimal_comma and options.format == "csv",
+            decimal_comma=asked.decimal_comma and form == "csv",
+            **options,
         )
     except AnnexaError as error:
         folder = f"{scratch}{os.sep}"
-        raise AnnexaError(
-            *(
-                replace(found, message=found.message.replace(folder, ""))
-                for found in error.diagnostics
-            )
-        ) from None
+        found = (replace(d, message=d.message.replace(folder, "")) for d in error.diagnostics)
+        raise AnnexaError(*found) from None
     return output.read_bytes() if output else {**done.to_json(), "failed": _failed(done.table)}
 
 

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 from annexa.api.dossiers import evaluation_of, revision_for, undated, wanted
 from annexa.api.loading import Choice, Loaded
 from annexa.api.result import Result
+from annexa.api.workbench import limits
+from annexa.api.workbench.catalogue import Catalogue
 from annexa.arithmetic.exact import Known
 from annexa.base.dates import readings_of
 from annexa.base.diagnostics import (
@@ -31,13 +34,30 @@ from annexa.publish.template import case_template
 from annexa.reading import examples
 from annexa.reading.binding import MEMBER_NAME_KEY, bind
 from annexa.reading.case_file import CaseFile, parse_case, read_case_file
-from annexa.record.writing import nested
-from annexa.web import limits
-from annexa.web.bodies import CaseBody, Upload
-from annexa.web.catalogue import Catalogue
+from annexa.record.writing import member_rows, nested
 
 _CASE = "<case>"
 _FILE_NAME = re.compile(r"\.(epw|csv|tsv|txt|dat|xlsx|parquet|json|toml)\s*$", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Question:
+    """A case as the form sends it. `decimal_comma` says that its writer uses those."""
+
+    annex: str
+    case: dict[str, Any]
+    get: list[str] | None = None
+    as_printed: bool = False
+    decimal_comma: bool = False
+    language: str = "en"
+
+
+@dataclass(frozen=True)
+class Upload:
+    """Its `name` is for messages and for its ending. It is never used as a path."""
+
+    name: str
+    data: bytes
 
 
 class FormCase(CaseFile):
@@ -112,45 +132,37 @@ def _faults(case: FormCase, model: Model, decimal_comma: bool) -> Iterator[Diagn
                         yield problem(error.code, f"{key}: {error.message}", span, error.hint)
 
 
-def checked(
-    choice: Choice, values: Mapping[str, Any], decimal_comma: bool = False
-) -> tuple[Loaded, FormCase]:
+def checked(catalogue: Catalogue, asked: Question) -> tuple[Loaded, FormCase]:
     """The revision that a case selects, and the case if it is fit to hand to the engine."""
-    case = FormCase(values)
-    loaded = revision_for(choice, [case])
-    faults = zip(
-        _faults(case, loaded.program.model, decimal_comma),
-        range(limits.FINDINGS_SHOWN),
-        strict=False,
-    )
-    if errors := [fault for fault, _ in faults]:
+    case = FormCase(asked.case)
+    loaded = revision_for(catalogue.choice(asked.annex, asked.as_printed), [case])
+    faults = _faults(case, loaded.program.model, asked.decimal_comma)
+    if errors := list(islice(faults, limits.FINDINGS_SHOWN)):
         raise AnnexaError(*errors)
     return loaded, case
 
 
-def evaluated(choice: Choice, body: CaseBody) -> tuple[Evaluation, Result]:
-    loaded, case = checked(choice, body.case, body.decimal_comma)
+def evaluated(catalogue: Catalogue, asked: Question) -> tuple[Evaluation, Result]:
+    loaded, case = checked(catalogue, asked)
     evaluation = evaluation_of(loaded.program, [case])
-    return evaluation, Result(evaluation, wanted(loaded.program, body.get), loaded.notes)
+    return evaluation, Result(evaluation, wanted(loaded.program, asked.get), loaded.notes)
 
 
-def evaluate(catalogue: Catalogue, annex: str, body: CaseBody) -> dict[str, Any]:
-    return evaluated(catalogue.choice(annex, body.as_printed), body)[1].to_json()
+def evaluate(catalogue: Catalogue, asked: Question) -> dict[str, Any]:
+    return evaluated(catalogue, asked)[1].to_json()
 
 
-def write_case(catalogue: Catalogue, annex: str, body: CaseBody) -> bytes:
-    evaluation, result = evaluated(catalogue.choice(annex, body.as_printed), body)
-    text = case_template(evaluation, reports.needs(evaluation, result.keys()), body.lang)
-    day = _day_of(body.case, evaluation.program.model)
+def write_case(catalogue: Catalogue, asked: Question) -> bytes:
+    evaluation, result = evaluated(catalogue, asked)
+    text = case_template(evaluation, reports.needs(evaluation, result.keys()), asked.language)
+    day = _day_of(asked.case, evaluation.program.model)
     return (f'{DATE_KEY} = "{day}"\n' * bool(day) + text).encode()
 
 
 def read_case(catalogue: Catalogue, annex: str, file: Upload) -> dict[str, Any]:
-    choice, case = (
-        catalogue.choice(annex),
-        parse_case(source_of(decode(file.data, file.name), file.name)),
-    )
-    return _for_the_form(choice, checked(choice, case)[1])
+    choice = catalogue.choice(annex)
+    case = parse_case(source_of(decode(file.data, file.name), file.name))
+    return _for_the_form(choice, checked(catalogue, Question(annex, case))[1])
 
 
 def example(catalogue: Catalogue, annex: str, name: str) -> dict[str, Any]:
@@ -187,10 +199,7 @@ def _for_the_form(choice: Choice, case: Mapping[str, Any]) -> dict[str, Any]:
         if dossier.size(index) > limits.MEMBERS_IN_A_FORM:
             message = f"`{index}` has more than the {limits.MEMBERS_IN_A_FORM} members of a form"
             raise refusal("limit", message, hint="compute this case with `annexa eval`")
-        form[index] = [
-            {} if member == str(number) else {MEMBER_NAME_KEY: member}
-            for number, member in enumerate(dossier.members[index], start=1)
-        ]
+        form[index] = member_rows(dossier.members[index])
     for quantity in (quantity for quantity in model.inputs() if quantity.name in given):
         home = home_of(quantity, model)
         values = nested(evaluation, quantity.name, lambda at: _plain(dossier.values.get(at)))
