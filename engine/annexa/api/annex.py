@@ -59,11 +59,8 @@ class Annex:
     """A checked annex. Get one from `annexa.load`."""
 
     def __init__(self, choice: Choice) -> None:
-        self._choice, self._program, self._path = (
-            choice,
-            choice.chosen().program,
-            choice.chosen().path,
-        )
+        loaded = choice.chosen()
+        self._choice, self._program, self._path = choice, loaded.program, loaded.path
 
     def __repr__(self) -> str:
         return f"<Annex {self.id}: {self.title}>"
@@ -258,11 +255,8 @@ class Annex:
             inputs = [need.quantity for need in needs if need.status != "unused"]
             write_template(evaluation.program.model, inputs, target, lang)
         else:
-            raise refusal(
-                "usage",
-                f"a template cannot be written as `{target.name}`",
-                hint="end the name in .toml or .xlsx",
-            )
+            message = f"a template cannot be written as `{target.name}`"
+            raise refusal("usage", message, hint="end the name in .toml or .xlsx")
 
     def export(
         self,
@@ -316,7 +310,7 @@ class Annex:
     def _repr_html_(self) -> str:
         from annexa.api import pages
 
-        return pages.documentation([self._program], "en")._repr_html_()
+        return pages.documentation(self._program)._repr_html_()
 
     def test(self, example: str) -> list[str]:
         """How the results of an example differ from its expected values, and their findings."""

@@ -31,13 +31,8 @@ def list_annexes(*, formulas: Folders = (), lang: str = "en") -> list[dict[str, 
             text_of(heading, key).get(lang) if heading else "" for key in ("title", "source")
         )
         facts = {"id": entry.id, "title": title, "source": source, "path": str(entry.path)}
-        listing.append(
-            {
-                **facts,
-                "examples": list(examples_beside(entry.path)),
-                "revisions": [t.revision.to_json() for t in texts],
-            }
-        )
+        examples, revisions = examples_beside(entry.path), [t.revision.to_json() for t in texts]
+        listing.append({**facts, "examples": list(examples), "revisions": revisions})
     return listing
 
 
@@ -46,14 +41,12 @@ def check(*annexes: PathLike, formulas: Folders = (), as_printed: bool = False) 
     library = library_of(formulas)
     findings: list[Diagnostic] = []
     for annex in annexes or library.annex_ids():
-        is_id = isinstance(annex, str) and annex in library.annex_ids()
-        timeline = Timeline(str(annex), library) if is_id else None
-        findings += _placed(timeline.errors(), library.open(annex)) if timeline else ()
-        entries = (
-            [text.entry for text in timeline.periods + timeline.drafts]
-            if timeline
-            else [Choice(annex, library).entry]
-        )
+        if isinstance(annex, str) and annex in library.annex_ids():
+            timeline = Timeline(annex, library)
+            findings += _placed(timeline.errors(), library.open(annex))
+            entries = [text.entry for text in timeline.periods + timeline.drafts]
+        else:
+            entries = [Choice(annex, library).entry]
         for entry in entries:
             for user in users_of(entry, library) if entry.is_module else [entry]:
                 found = _findings(user, library, as_printed or str(annex).endswith(PRINTED))
@@ -102,8 +95,7 @@ def quick_findings(program: Program, errors: list[Diagnostic]) -> list[Diagnosti
 
 def users_of(module: Entry, library: Library) -> list[Entry]:
     """The annexes that use a module, or else the module on its own."""
-    beside = [entry for entries in library.beside(module).entries.values() for entry in entries]
-    candidates = {entry.path.resolve(): entry for entry in [*library.entries(), *beside]}
+    candidates = {e.path.resolve(): e for e in [*library.entries(), *library.beside(module)]}
     users = [
         entry
         for entry in candidates.values()

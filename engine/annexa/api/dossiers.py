@@ -63,10 +63,8 @@ def revision_for(choice: Choice, cases: Iterable[Mapping[str, Any]]) -> Loaded:
     dated = [case for case in cases if case.get(DATE_KEY) is not None]
     if not dated or DATE_KEY in loaded.program.model.quantities:
         return loaded
-    return choice.on(
-        dated[-1][DATE_KEY],
-        dated[-1].span_of(DATE_KEY) if isinstance(dated[-1], CaseFile) else None,
-    )
+    last = dated[-1]
+    return choice.on(last[DATE_KEY], last.span_of(DATE_KEY) if isinstance(last, CaseFile) else None)
 
 
 def undated(program: Program, cases: Iterable[Mapping[str, Any]]) -> list[Mapping[str, Any]]:

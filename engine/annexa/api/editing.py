@@ -104,21 +104,14 @@ class Analysis:
         declared, places = self.declared(), self.places_of(name)
         if not _NAME.fullmatch(new_name) or new_name in {*RESERVED, *declared, *self.choices()}:
             raise refusal("bad-name", f"`{new_name}` is taken, or is not a name")
-        if (
-            name not in declared
-            or not declared[name].span
-            or any(span.text != name for span in places)
-        ):
-            raise refusal(
-                "bad-name",
-                f"`{name}` is built in, or is made by a `{{placeholder}}`; change it by hand",
-            )
-        if self.failures or any(
-            error.code == "syntax" for _, errors in self.programs for error in errors
-        ):
-            raise refusal(
-                "syntax", "mend the syntax errors first: they may hide a use of this name"
-            )
+        is_written = name in declared and declared[name].span
+        if not is_written or any(span.text != name for span in places):
+            message = f"`{name}` is built in, or is made by a `{{placeholder}}`; change it by hand"
+            raise refusal("bad-name", message)
+        codes = {error.code for _, errors in self.programs for error in errors}
+        if self.failures or "syntax" in codes:
+            message = "mend the syntax errors first: they may hide a use of this name"
+            raise refusal("syntax", message)
         return places
 
 

@@ -60,43 +60,33 @@ class Choice:
             )
         self.library, self.as_printed, self._loaded = library, as_printed, dict[Path, Loaded]()
         self.entry, self._revision = library.open(name), None
-        self.timeline = (
-            Timeline(self.entry.id, library) if not is_path and self.entry.kind == "annex" else None
-        )
+        is_id = not is_path and self.entry.kind == "annex"
+        self.timeline = Timeline(self.entry.id, library) if is_id else None
         if self.timeline:
-            dated = (
-                self.timeline.named(label)
-                if label
-                else self.timeline.on(on)
-                if on is not None
-                else self.timeline.current()
-            )
+            if label:
+                dated = self.timeline.named(label)
+            else:
+                dated = self.timeline.current() if on is None else self.timeline.on(on)
             self.entry, self._revision = dated.entry, dated.revision
         self.is_open = bool(self.timeline) and not label and on is None
         self._day = on or (label if label not in ("original", "draft") else None)
 
     def chosen(self) -> Loaded:
         loaded = self._load(self.entry, self._revision)
+        if not self._day:
+            return loaded
         revision = loaded.program.model.revision
-        if self._day and (
-            revision.is_draft or not any(map(revision.covers, readings_of(self._day)))
-        ):
-            raise refusal(
-                "no-revision",
-                f"{revision} is not selected by {self._day}",
-                hint="name the annex by its id, or leave the date out",
-            )
-        return self._dated(loaded, self._day) if self._day else loaded
+        if revision.is_draft or not any(map(revision.covers, readings_of(self._day))):
+            hint = "name the annex by its id, or leave the date out"
+            raise refusal("no-revision", f"{revision} is not selected by {self._day}", hint=hint)
+        return self._dated(loaded, self._day)
 
     def on(self, day: object, span: Span | None = None) -> Loaded:
         """The revision for a dossier of this date."""
         readings_of(day, span)
-        return self._dated(
-            self.of(self.timeline.on(day, span))
-            if self.timeline and self.is_open
-            else self.chosen(),
-            day,
-        )
+        if self.timeline and self.is_open:
+            return self._dated(self.of(self.timeline.on(day, span)), day)
+        return self._dated(self.chosen(), day)
 
     def of(self, dated: Dated) -> Loaded:
         return self._load(dated.entry, dated.revision)

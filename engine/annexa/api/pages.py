@@ -18,24 +18,20 @@ from annexa.publish.document import Document
 from annexa.publish.pages import annex, calculation, report
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
-from annexa.record.writing import record_of
+from annexa.record.writing import identity_of, record_of
 
 
 def equation(program: Program, name: str, language: str) -> Page:
-    blocks = annex.entry(Pen(program, Words(language)), program.quantity(name))
-    return Page(Document("", list(blocks), language))
+    return Page(annex.one_entry(program, name, Words(language)))
 
 
-def documentation(programs: Sequence[Program], language: str) -> Page:
-    return Page(annex.documentation(programs, Words(language)))
+def documentation(program: Program) -> Page:
+    return Page(annex.documentation([program], Words()))
 
 
 def results(evaluation: Evaluation, names: Sequence[str]) -> Page:
-    return Page(
-        Document(
-            "", list(report.result_blocks(Pen(evaluation.program, Words()), evaluation, names))
-        )
-    )
+    blocks = report.result_blocks(Pen(evaluation.program, Words()), evaluation, names)
+    return Page(Document("", list(blocks)))
 
 
 def explanation(
@@ -49,18 +45,14 @@ def explanation(
         raise refusal("usage", f"a depth of {depth} shows nothing", hint="give 1 or more")
     steps = steps_to(evaluation, names, picked_members(evaluation, at), depth)
     data: dict[str, Any] = {
-        "annex": evaluation.program.model.id,
-        "revision": evaluation.program.model.revision.to_json(),
-        "as_printed": evaluation.program.model.as_printed,
+        **identity_of(evaluation.program.model),
         "results": list(names),
         "steps": [step.to_json(evaluation, language) for step in steps],
         "findings": [finding.to_json() for finding in findings(evaluation, names)],
         "conditions": [outcome.to_json(language) for outcome in assess(evaluation)],
     }
-    return Page(
-        calculation.explanation(Pen(evaluation.program, Words(language)), evaluation, names, steps),
-        data,
-    )
+    pen = Pen(evaluation.program, Words(language))
+    return Page(calculation.explanation(pen, evaluation, names, steps), data)
 
 
 def dossier_report(evaluation: Evaluation, names: Sequence[str], title: str, language: str) -> Page:

@@ -16,7 +16,7 @@ from annexa.evaluate.conditions import VIOLATED, assess, assessed
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import findings
 from annexa.publish.results import results_text
-from annexa.record.writing import nested, plain_value, record_of
+from annexa.record.writing import identity_of, nested, plain_value, record_of
 from annexa.units.interop import pint_quantity
 
 if TYPE_CHECKING:
@@ -120,9 +120,7 @@ class Result:
         quantities = [self._program.quantity(name) for name in self._names]
         members = self._evaluation.dossier.members
         return {
-            "annex": self._program.model.id,
-            "revision": self._program.model.revision.to_json(),
-            "as_printed": self._program.model.as_printed,
+            **identity_of(self._program.model),
             "values": {
                 q.name: {
                     "value": self._nested(q.name, ()),

@@ -16,12 +16,13 @@ from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, refusal
 from annexa.base.files import write_bytes
 from annexa.base.numerals import shown
+from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
 from annexa.publish.pages.pen import Pen
 from annexa.publish.pages.sweep import Column, Table, sweep_chart, sweep_page
 from annexa.publish.words import Words
 from annexa.reading.given import GivenError, given_value
-from annexa.record.writing import exact_with_unit, plain_value
+from annexa.record.writing import exact_with_unit, identity_of, plain_value
 
 
 @dataclass(frozen=True)
@@ -44,9 +45,7 @@ class Sweep:
     def report(self, *, charts: bool = True) -> Page:
         model = self._pen.program.model
         data = {
-            "annex": model.id,
-            "revision": model.revision.to_json(),
-            "as_printed": model.as_printed,
+            **identity_of(model),
             "columns": [
                 {
                     "name": c.label,
@@ -117,16 +116,17 @@ def run_sweep(
     for row, point in enumerate(points):
         given = exact_with_unit(point, program.quantity(name).type)
         try:
-            result = Result(evaluation_of(program, [*cases, {varied: given}]), names)
+            evaluation = evaluation_of(program, [*cases, {varied: given}])
         except AnnexaError as error:
             if any(d.code not in ("out-of-range", "limit", "undefined") for d in error.diagnostics):
                 raise
             faults = list(error.diagnostics)
         else:
+            result = Result(evaluation, names)
             result.require_inputs()
             faults = result.problems
             notes += result.notes
-            for used, label, value in _cells(result):
+            for used, label, value in _cells(evaluation, names):
                 blank = Column(used, label, program.unit_label(used), [None] * len(points))
                 if label != varied:
                     columns.setdefault(label, blank).values[row] = value
@@ -140,9 +140,8 @@ def run_sweep(
     return Sweep(list(dict.fromkeys(notes)), Table(list(columns.values()), messages), pen)
 
 
-def _cells(result: Result) -> Iterator[tuple[str, str, Any]]:
-    evaluation = result._evaluation
-    for name in result:
+def _cells(evaluation: Evaluation, names: list[str]) -> Iterator[tuple[str, str, Any]]:
+    for name in names:
         addresses = evaluation.addresses(name)
         if len(addresses) > limits.SWEEP_MEMBERS:
             message = (

@@ -7,8 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from annexa.api.annex import Annex, load
-from annexa.api.loading import Folders, PathLike
+from annexa.api.dossiers import evaluation_of, revision_for, wanted
+from annexa.api.loading import Choice, Folders, PathLike, library_of
+from annexa.api.result import Result
 from annexa.base.diagnostics import AnnexaError
 from annexa.reading.case_file import read_case_file
 from annexa.record.differences import Difference
@@ -40,18 +41,17 @@ def verify(
     require_record(stored, path)
     found = list(edits(stored))
     try:
-        loaded = load(
-            annex or _revision_of(stored), formulas=formulas, as_printed=stored["as_printed"]
-        )
+        choice = Choice(annex or _revision_of(stored), library_of(formulas), stored["as_printed"])
+        model = choice.chosen().program.model
     except AnnexaError as error:
         if not found:
             raise
         return Differences(
             [*found, Difference("field", "annex", None, error.diagnostics[0].message)]
         )
-    texts = RecordedFormulas(stored["formulas"], formula_texts(loaded._program.model))
-    found += heading_differences(stored, loaded._program.model)
-    found += _recomputed(stored, texts, loaded)
+    texts = RecordedFormulas(stored["formulas"], formula_texts(model))
+    found += heading_differences(stored, model)
+    found += _recomputed(stored, texts, choice)
     holds = all(difference.is_note for difference in found)
     changed = [
         Difference("formula", name, texts.recorded.get(name), texts.current.get(name), holds)
@@ -68,17 +68,20 @@ def _revision_of(record: Mapping[str, Any]) -> str:
 
 
 def _recomputed(
-    record: Mapping[str, Any], texts: RecordedFormulas, annex: Annex
+    record: Mapping[str, Any], texts: RecordedFormulas, choice: Choice
 ) -> Iterator[Difference]:
-    indices = annex._program.model.indices
+    indices = choice.chosen().program.model.indices
     case = {
         texts.name_today(name): value
         for name, value in record["case"].items()
         if not texts.is_gone(name) and (name in indices or not texts.is_index(name))
     }
     try:
-        result = annex.evaluate(case, get=map(texts.name_today, record["results"]))
-        result.require_inputs()
-        yield from Recomputation(record, texts, result._evaluation).differences()
+        program = revision_for(choice, [case]).program
+        evaluation = evaluation_of(program, [case])
+        Result(
+            evaluation, wanted(program, map(texts.name_today, record["results"]))
+        ).require_inputs()
+        yield from Recomputation(record, texts, evaluation).differences()
     except AnnexaError as error:
         yield from (Difference("input", d.name, None, d.message) for d in error.diagnostics)

@@ -36,14 +36,17 @@ COMMANDS = {
     "lsp": ("lsp", "run the language server for an editor"),
     "test": ("test", "run the examples beside the formulas"),
 }
+_EXIT_STATUSES = "Exit status: 0 all well; 1 the work found something; 2 it could not be done."
 _INTERRUPTED = 130
 
 
 def build_parser() -> argparse.ArgumentParser:
+    lines = [f"  {name:13}{summary}" for name, (_, summary) in COMMANDS.items()]
     parser = argparse.ArgumentParser(
         prog="annexa",
         description="Check and evaluate the equations of building-energy law.",
-        epilog="Exit status: 0 all well; 1 the work found something; 2 it could not be done.",
+        epilog="\n".join(["commands:", *lines, "", _EXIT_STATUSES]),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"annexa {__version__}")
@@ -54,9 +57,6 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "rest", nargs=argparse.REMAINDER, metavar="...", help="see annexa COMMAND --help"
     )
-    parser.formatter_class = argparse.RawDescriptionHelpFormatter
-    lines = [f"  {name:13}{summary}" for name, (_, summary) in COMMANDS.items()]
-    parser.epilog = "\n".join(["commands:", *lines, "", parser.epilog or ""])
     return parser
 
 

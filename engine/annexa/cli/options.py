@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import annexa
 from annexa.base.diagnostics import refusal
 from annexa.cli import shell
 
-if TYPE_CHECKING:
-    from annexa import Annex, Result
+
+def add_repeated(parser: argparse.ArgumentParser, flag: str, form: str, what: str) -> None:
+    parser.add_argument(flag, action="append", default=[], metavar=form, help=what)
 
 
 def add_annex(parser: argparse.ArgumentParser) -> None:
@@ -71,12 +72,8 @@ def add_weather(parser: argparse.ArgumentParser) -> None:
 
 
 def add_settings(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--set",
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help='give or override an input: "D_tube=200 mm", theta_e.jan=3',
+    add_repeated(
+        parser, "--set", "NAME=VALUE", 'give or override an input: "D_tube=200 mm", theta_e.jan=3'
     )
 
 
@@ -110,13 +107,7 @@ def add_language(parser: argparse.ArgumentParser) -> None:
 
 
 def add_members(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--at",
-        action="append",
-        default=[],
-        metavar="MEMBER",
-        help="only this member: jul, sector=2",
-    )
+    add_repeated(parser, "--at", "MEMBER", "only this member: jul, sector=2")
 
 
 def add_output(parser: argparse.ArgumentParser, what: str, required: bool = True) -> None:
@@ -129,18 +120,14 @@ def add_page_output(parser: argparse.ArgumentParser) -> None:
     add_output(parser, "write a file instead: .html .pdf .docx .md .tex .json", required=False)
 
 
-def result_of(arguments: argparse.Namespace) -> Result:
+def result_of(arguments: argparse.Namespace) -> annexa.Result:
     annex = annex_of(arguments)
-    case, overrides = case_of(arguments, annex), overrides_of(arguments)
-    return _complete(annex.evaluate(case, get=arguments.get, overrides=overrides))
-
-
-def _complete(result: Result) -> Result:
+    result = annex.evaluate(**dossier_of(arguments, annex), get=arguments.get)
     result.require_inputs()
     return result
 
 
-def annex_of(arguments: argparse.Namespace) -> Annex:
+def annex_of(arguments: argparse.Namespace) -> annexa.Annex:
     return annexa.load(
         arguments.annex,
         formulas=arguments.formulas,
@@ -149,14 +136,15 @@ def annex_of(arguments: argparse.Namespace) -> Annex:
     )
 
 
-def case_of(arguments: argparse.Namespace, annex: Annex) -> dict[str, Any] | None:
+def dossier_of(arguments: argparse.Namespace, annex: annexa.Annex) -> dict[str, Any]:
+    """The keyword arguments `case` and `overrides`."""
     if arguments.example is not None and arguments.case is not None:
         hint = "leave one out; --set changes single values of an example"
         raise refusal("usage", "both a case file and --example are given", hint=hint)
     case = None if arguments.case is None else annexa.read_case(arguments.case)
     case = case if arguments.example is None else annex.example(arguments.example)
-    weather = getattr(arguments, "weather", None)
-    return case if weather is None else annex.with_weather(weather, case)
+    case = case if arguments.weather is None else annex.with_weather(arguments.weather, case)
+    return {"case": case, "overrides": overrides_of(arguments)}
 
 
 def overrides_of(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -19,13 +19,7 @@ def add_tables(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "register", metavar="TABLE", help="a row for each dossier: CSV, a workbook or .parquet"
     )
-    parser.add_argument(
-        "--table",
-        action="append",
-        default=[],
-        metavar="INDEX=TABLE",
-        help="the members of an index, joined on id",
-    )
+    options.add_repeated(parser, "--table", "INDEX=TABLE", "the members of an index, joined on id")
     parser.add_argument(
         "--sheet", metavar="NAME", help="the sheet with the dossiers; the first by default"
     )
@@ -37,20 +31,14 @@ def add_register(parser: argparse.ArgumentParser) -> None:
     options.add_weather(parser)
     options.add_settings(parser)
     options.add_get(parser)
-    parser.add_argument(
-        "--none",
-        action="append",
-        default=[],
-        metavar="INDEX",
-        help="a dossier with no child rows has no members of this index",
+    options.add_repeated(
+        parser, "--none", "INDEX", "a dossier with no child rows has no members of this index"
     )
     parser.add_argument(
         "--map", metavar="FILE", help="ties your own headers and words to inputs; see `annexa map`"
     )
     parser.add_argument("--columns", action="store_true", help="print how each column was read")
-    parser.add_argument(
-        "--ignore", action="append", default=[], metavar="COLUMN", help="a column that is no input"
-    )
+    options.add_repeated(parser, "--ignore", "COLUMN", "a column that is no input")
     parser.add_argument(
         "--decimal",
         choices=["point", "comma"],

@@ -24,6 +24,7 @@ _SEVERITIES = {
     "warning": types.DiagnosticSeverity.Warning,
     "note": types.DiagnosticSeverity.Information,
 }
+_START = types.Range(types.Position(0, 0), types.Position(0, 0))
 _REQUEST_FAILED = -32803
 _AtPosition = (
     types.HoverParams | types.DefinitionParams | types.ReferenceParams | types.RenameParams
@@ -61,29 +62,30 @@ class Session:
         analysis, before = self._analysis(uri), self._document(uri).read_up_to(params.position)
         return analysis, analysis.name_at(len(before))
 
+    def _diagnostic(self, finding: Diagnostic, here: Sequence[Span]) -> types.Diagnostic:
+        related = [
+            types.DiagnosticRelatedInformation(self._location(label.span), label.text or "here")
+            for label in finding.labels
+        ]
+        return types.Diagnostic(
+            self._location(here[0]).range if here else _START,
+            "\n".join(filter(None, [finding.message, finding.ref, finding.hint])),
+            _SEVERITIES[finding.severity],
+            finding.code,
+            source="annexa",
+            related_information=related,
+        )
+
+    def _check(self, uri: str) -> None:
+        analysis = self._analysis(uri)
+        self._publish(uri, analysis, analysis.quick_findings())
+
     def _publish(self, uri: str, analysis: Analysis, findings: Sequence[Diagnostic]) -> None:
-        start, published = types.Range(types.Position(0, 0), types.Position(0, 0)), []
+        published = []
         for finding in findings:
             here = [label.span for label in finding.labels if analysis.is_here(label.span)]
             if here or finding.severity == "error":
-                related = [
-                    types.DiagnosticRelatedInformation(
-                        self._location(label.span), label.text or "here"
-                    )
-                    for label in finding.labels
-                ]
-                message = "\n".join(filter(None, [finding.message, finding.ref, finding.hint]))
-                where = self._location(here[0]).range if here else start
-                published.append(
-                    types.Diagnostic(
-                        where,
-                        message,
-                        _SEVERITIES[finding.severity],
-                        finding.code,
-                        source="annexa",
-                        related_information=related,
-                    )
-                )
+                published.append(self._diagnostic(finding, here))
         version = self._server.workspace.get_text_document(uri).version
         self._server.text_document_publish_diagnostics(
             types.PublishDiagnosticsParams(uri, published, version)
@@ -92,20 +94,16 @@ class Session:
     def opened(self, params: types.DidOpenTextDocumentParams) -> None:
         documents = self._server.workspace.text_documents
         documents.update({key: Document.of(document) for key, document in documents.items()})
-        self.changed(params)
+        self._check(params.text_document.uri)
 
-    def changed(
-        self, params: types.DidOpenTextDocumentParams | types.DidChangeTextDocumentParams
-    ) -> None:
-        analysis = self._analysis(params.text_document.uri)
-        self._publish(params.text_document.uri, analysis, analysis.quick_findings())
+    def changed(self, params: types.DidChangeTextDocumentParams) -> None:
+        self._check(params.text_document.uri)
 
     async def saved(self, params: types.DidSaveTextDocumentParams) -> None:
         """The whole audit takes seconds, so it runs beside the typing."""
         uri, texts = params.text_document.uri, self._texts()
         for other in self._open():
-            analysis = self._analysis(other)
-            self._publish(other, analysis, analysis.quick_findings())
+            self._check(other)
         analysis = self._analysis(uri)
         findings = await asyncio.to_thread(analysis.all_findings)
         if texts == self._texts():
@@ -133,12 +131,10 @@ class Session:
         name = self._named(params)[1]
         analysis = self._analysis(params.text_document.uri, name)
         item = analysis.declared().get(name)
-        own = (
-            self._location(item.span)
-            if item and item.span and not params.context.include_declaration
-            else None
-        )
-        return [place for place in map(self._location, analysis.places_of(name)) if place != own]
+        places = list(map(self._location, analysis.places_of(name)))
+        if item and item.span and not params.context.include_declaration:
+            return [place for place in places if place != self._location(item.span)]
+        return places
 
     def rename(self, params: types.RenameParams) -> types.WorkspaceEdit:
         name, edits = self._named(params)[1], dict[str, list[types.TextEdit]]()

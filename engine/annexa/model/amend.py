@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from annexa.base.diagnostics import Diagnostic, did_you_mean, problem
@@ -47,14 +47,11 @@ def _apply(declarations: list[Statement], changes: Sequence[Statement]) -> Itera
         }
         name = change.name.text if change.name else ""
         if change.keyword == "repeal":
-            for word in change.words:
-                if word.text not in places:
-                    yield problem(
-                        "bad-amendment",
-                        f"there is no `{word.text}` to repeal",
-                        word.span,
-                        did_you_mean(word.text, places, "remove it"),
-                    )
+            yield from (
+                _absent(w, "repeal", places, "remove it")
+                for w in change.words
+                if w.text not in places
+            )
             repealed = {word.text for word in change.words}
             cursor -= sum(places[gone] < cursor for gone in repealed & places.keys())
             declarations[:] = [
@@ -73,29 +70,23 @@ def _apply(declarations: list[Statement], changes: Sequence[Statement]) -> Itera
             declarations.insert(cursor, change)
             cursor += 1
         else:
-            yield _refused(change, name, list(places))
+            yield _refused(change, change.name or Word(name, change.span), places)
 
 
-def _refused(change: Statement, name: str, known: list[str]) -> Diagnostic:
-    span = change.name.span if change.name else change.span
-    if not change.action:
-        hint = f"start it with `{'replace' if name in known else 'add'}`"
-        return problem(
-            "bad-amendment",
-            f"an amendment must say whether it adds or replaces `{name}`",
-            span,
-            hint,
-        )
+def _refused(change: Statement, name: Word, known: Collection[str]) -> Diagnostic:
+    if change.action == "replace":
+        return _absent(name, "replace", known, "write `add` for a new one")
     if change.action == "add":
-        return problem(
-            "bad-amendment", f"`{name}` is there already", span, "write `replace` to change it"
-        )
-    return problem(
-        "bad-amendment",
-        f"there is no `{name}` to replace",
-        span,
-        did_you_mean(name, known, "write `add` for a new one"),
-    )
+        message, hint = f"`{name.text}` is there already", "write `replace` to change it"
+    else:
+        message = f"an amendment must say whether it adds or replaces `{name.text}`"
+        hint = f"start it with `{'replace' if name.text in known else 'add'}`"
+    return problem("bad-amendment", message, name.span, hint)
+
+
+def _absent(name: Word, action: str, known: Collection[str], remedy: str) -> Diagnostic:
+    hint = did_you_mean(name.text, known, remedy)
+    return problem("bad-amendment", f"there is no `{name.text}` to {action}", name.span, hint)
 
 
 def _without(declaration: Statement, repealed: set[str]) -> Statement:

@@ -113,19 +113,11 @@ def revision_of(heading: Statement) -> Revision:
 def faulty_dates(heading: Statement) -> Iterator[Diagnostic]:
     revision = revision_of(heading)
     if revision.valid_from and revision.valid_until and revision.valid_until < revision.valid_from:
-        yield problem(
-            "bad-date",
-            "this revision ends before it starts",
-            heading.all("valid")[0].span,
-            "check the dates",
-        )
+        message = "this revision ends before it starts"
+        yield problem("bad-date", message, heading.all("valid")[0].span, "check the dates")
     if heading.keyword == "amendment" and not (revision.valid_from or revision.is_draft):
-        yield problem(
-            "bad-amendment",
-            "an amendment needs its date",
-            heading.span,
-            "add `valid from 2027-01-01`, or `draft`",
-        )
+        hint = "add `valid from 2027-01-01`, or `draft`"
+        yield problem("bad-amendment", "an amendment needs its date", heading.span, hint)
 
 
 def description_of(statement: Statement) -> Text:

@@ -94,13 +94,8 @@ def formula_lines(quantity: Quantity) -> list[str]:
     head += "" if quantity.is_condition else f" : {quantity.type}"
     if isinstance(node, tree.Cases) and node.keys:
         head += f" by {', '.join(key.text for key in node.keys)}"
-    head += (
-        ""
-        if not node
-        else f" from {written(node)}"
-        if isinstance(node, tree.Root)
-        else f" ={_body(node)}"
-    )
+    if node:
+        head += f" from {written(node)}" if isinstance(node, tree.Root) else f" ={_body(node)}"
     tests = [*(("require", test) for test in quantity.requires), ("when", quantity.when)]
     tests += [("expect", test) for test in quantity.expects]
     clauses = ["  numeric"] * quantity.in_numbers

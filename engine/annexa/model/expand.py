@@ -115,14 +115,8 @@ class Expansion:
             return
         for stray in (s for s in self.declarations if s.action or s.keyword == "repeal"):
             message = f"`{stray.action or stray.keyword}` belongs in an amendment"
-            self.diagnostics.append(
-                problem(
-                    "bad-amendment",
-                    message,
-                    stray.span,
-                    "remove the word, or start the file with `amendment`",
-                )
-            )
+            hint = "remove the word, or start the file with `amendment`"
+            self.diagnostics.append(problem("bad-amendment", message, stray.span, hint))
 
     def _amended(self, entry: Entry, heading: Statement, amending: tuple[Entry, ...]) -> Entry:
         target = amended_by(heading)
@@ -133,29 +127,18 @@ class Expansion:
                 for t in texts
                 if (found := heading_of(t.read())) and revision_of(found).name == target
             ]
-        if (
-            len(texts) != 1
-            or texts[0].is_module
-            or texts[0].path in [e.path for e in (*amending, entry)]
-        ):
-            message = (
-                f"`{target}` is not one annex or earlier amendment"
-                if target
-                else "this does not say what it amends"
-            )
+        on_the_way = [other.path for other in (*amending, entry)]
+        if len(texts) != 1 or texts[0].is_module or texts[0].path in on_the_way:
+            message = f"`{target}` is not one annex or earlier amendment"
+            message = message if target else "this does not say what it amends"
             hint = (
                 "add a line such as `amends heat_recovery`; of several texts, name one as `id@date`"
             )
-            raise refusal(
-                "bad-amendment", message, next(iter(heading.all("amends")), heading).span, hint
-            )
+            place = next(iter(heading.all("amends")), heading).span
+            raise refusal("bad-amendment", message, place, hint)
         if len(amending) >= limits.AMENDMENTS:
-            raise refusal(
-                "limit",
-                f"more than {limits.AMENDMENTS} amendments build on each other",
-                heading.span,
-                "consolidate them",
-            )
+            message = f"more than {limits.AMENDMENTS} amendments build on each other"
+            raise refusal("limit", message, heading.span, "consolidate them")
         return texts[0]
 
     @property

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 
 from annexa.base.diagnostics import AnnexaError, Source, Span, did_you_mean, refusal
@@ -49,6 +50,10 @@ def entry_of(path: Path, open_texts: Mapping[Path, str]) -> Entry:
     return Entry(heading[2], heading[1], path, source)
 
 
+def _each_once(paths: Iterable[Path]) -> Iterable[Path]:
+    return {path.resolve(): path for path in paths}.values()
+
+
 class Shelf:
     """The annex files of one folder."""
 
@@ -64,16 +69,16 @@ class Shelf:
     @cached_property
     def entries(self) -> dict[str, list[Entry]]:
         found: dict[str, list[Entry]] = {}
-        for path in {path.resolve(): path for path in self._files()}.values():
+        root = self.folder.resolve()
+        files = files_in(self.folder, ".annex", self._with_subfolders)
+        within = (path for path in files if path.is_file() and path.resolve().is_relative_to(root))
+        for path in _each_once(within):
             entry = entry_of(path, self._open_texts)
             found.setdefault(entry.id, []).append(entry)
         return found
 
-    def _files(self) -> Iterator[Path]:
-        root = self.folder.resolve()
-        for path in files_in(self.folder, ".annex", self._with_subfolders):
-            if path.is_file() and path.resolve().is_relative_to(root):
-                yield path
+    def __iter__(self) -> Iterator[Entry]:
+        return chain.from_iterable(self.entries.values())
 
 
 def formula_paths(folders: Iterable[str | os.PathLike[str]]) -> list[Path]:
@@ -98,27 +103,15 @@ class Library:
             if not path.is_dir():
                 hint = f"give --formulas and {PATH_VARIABLE} folders that hold .annex files"
                 raise refusal("unreadable-file", f"there is no folder {path}", hint=hint)
-        self._shelves = [
-            Shelf(path, True, open_texts)
-            for path in {path.resolve(): path for path in paths}.values()
-        ]
+        self._shelves = [Shelf(path, True, open_texts) for path in _each_once(paths)]
         self._neighbours: dict[Path, Shelf] = {}
 
     def annex_ids(self) -> list[str]:
-        return sorted(
-            {
-                entry.id
-                for shelf in self._shelves
-                for entries in shelf.entries.values()
-                for entry in entries
-                if entry.kind == "annex"
-            }
-        )
+        return sorted({entry.id for entry in self.entries() if entry.kind == "annex"})
 
     def entries(self) -> list[Entry]:
         """Every file on the formula paths."""
-        shelved = (entries for shelf in self._shelves for entries in shelf.entries.values())
-        return [entry for entries in shelved for entry in entries]
+        return [entry for shelf in self._shelves for entry in shelf]
 
     def texts(self, annex: str, beside: Entry | None = None) -> list[Entry]:
         """The files with this id in the first folder that has any. Each may be a revision."""

@@ -144,11 +144,9 @@ def _is_stray(amendment: Dated, amendments: list[Dated], known: set[str]) -> boo
 
 def last_day(entry: Entry, library: Library) -> date | None:
     """Of a text that is named directly, and that an amendment beside it or on the paths may end."""
-    beside = (found for entries in library.beside(entry).entries.values() for found in entries)
-    others = [*_amendments(library), *(_dated(e) for e in beside if e.kind == "amendment")]
-    return _ended(
-        _dated(entry), [a for a in others if not a.revision.is_draft]
-    ).revision.valid_until
+    beside = [_dated(other) for other in library.beside(entry) if other.kind == "amendment"]
+    others = [other for other in _amendments(library) + beside if not other.revision.is_draft]
+    return _ended(_dated(entry), others).revision.valid_until
 
 
 def _ended(text: Dated, others: list[Dated]) -> Dated:
@@ -159,12 +157,7 @@ def _ended(text: Dated, others: list[Dated]) -> Dated:
         is_amended = other.heading and amended_by(other.heading) in (text.entry.id, revision.name)
         if is_amended and start and start > (revision.valid_from or date.min):
             ends.append(start - timedelta(days=1))
-    name = (
-        revision.name
-        if revision.valid_from or len(others) == 1 or text.entry.kind != "annex"
-        else f"{revision.name}@original"
-    )
-    return replace(
-        text,
-        revision=replace(revision, name=name, valid_until=min(filter(None, ends), default=None)),
-    )
+    is_named = revision.valid_from or len(others) == 1 or text.entry.kind != "annex"
+    name = revision.name if is_named else f"{revision.name}@original"
+    until = min(filter(None, ends), default=None)
+    return replace(text, revision=replace(revision, name=name, valid_until=until))

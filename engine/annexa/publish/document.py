@@ -71,6 +71,9 @@ class Table:
     shares: Sequence[float]
     numeric: Sequence[int] = ()
 
+    def side(self, column: int) -> str:
+        return "right" if column in self.numeric else "left"
+
 
 @dataclass(frozen=True, slots=True)
 class Aside:
@@ -103,18 +106,15 @@ class Document:
     contents: str = ""  # the heading of a table of contents, if it is to have one
 
     def anchors(self) -> set[str]:
-        return {
-            b.anchor
-            for b in all_blocks(self.blocks)
-            if isinstance(b, Heading | Paragraph) and b.anchor
-        }
+        return set(_anchors_in(self.blocks))
 
 
-def all_blocks(blocks: Sequence[Block]) -> Iterator[Block]:
+def _anchors_in(blocks: Sequence[Block]) -> Iterator[str]:
     for block in blocks:
-        yield block
         if isinstance(block, Aside):
-            yield from all_blocks(block.blocks)
+            yield from _anchors_in(block.blocks)
+        elif isinstance(block, Heading | Paragraph) and block.anchor:
+            yield block.anchor
 
 
 def joined(items: Sequence[Inline], separator: str = ", ") -> list[Inline]:

@@ -18,6 +18,7 @@ FONT_SIZE = 10
 NODE_HEIGHT = 19
 _LAYER_STEP = 42
 _GAP = 9
+_PAGE_WIDTH, _PAGE_HEIGHT = 470, 600
 _SWEEPS = 12
 
 Point = tuple[float, float]
@@ -43,6 +44,10 @@ class Drawing:
     edges: tuple[tuple[Point, ...], ...]
     width: float
     height: float
+
+    @property
+    def scale_on_a_page(self) -> float:
+        return min(1, _PAGE_WIDTH / self.width, _PAGE_HEIGHT / self.height)
 
 
 def curves(edge: tuple[Point, ...]) -> list[tuple[Point, Point, Point]]:
@@ -82,9 +87,8 @@ def laid_out(graph: Any, symbols: Mapping[str, Symbol], roles: Mapping[str, str]
     left = min((xs[node] - widths[node] / 2 for node in xs), default=0) - 2
 
     def point(node: Hashable, side: int = 0) -> Point:
-        return round(xs[node] - left, 1), level[node] * _LAYER_STEP + (
-            1 + side
-        ) * NODE_HEIGHT / 2 + 2
+        y = level[node] * _LAYER_STEP + (1 + side) * NODE_HEIGHT / 2 + 2
+        return round(xs[node] - left, 1), y
 
     nodes = tuple(
         Placed(name, symbols[name], roles[name], *point(name), round(widths[name], 1))
@@ -99,12 +103,8 @@ def laid_out(graph: Any, symbols: Mapping[str, Symbol], roles: Mapping[str, str]
         for route in routes
     )
     right = max((xs[node] + widths[node] / 2 for node in xs), default=0) + 2
-    return Drawing(
-        nodes,
-        edges,
-        round(right - left, 1),
-        max(len(layers) - 1, 0) * _LAYER_STEP + NODE_HEIGHT + 4,
-    )
+    height = max(len(layers) - 1, 0) * _LAYER_STEP + NODE_HEIGHT + 4
+    return Drawing(nodes, edges, round(right - left, 1), height)
 
 
 def _untangled(

@@ -48,10 +48,6 @@ class Words:
         return re.sub(r"^Tables?\b", lambda word: self[word[0]], ref)
 
     def member(self, index: str, member: str) -> str:
-        return (
-            self[member]
-            if index == "month"
-            else f"{index} {member}"
-            if member.isdigit()
-            else member
-        )
+        if index == "month":
+            return self[member]
+        return f"{index} {member}" if member.isdigit() else member

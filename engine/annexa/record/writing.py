@@ -55,6 +55,11 @@ def formula_texts(model: Model) -> dict[str, str]:
     return texts | {name: formula_text(quantity) for name, quantity in model.quantities.items()}
 
 
+def identity_of(model: Model) -> dict[str, Any]:
+    """The keys by which a record, and each result in JSON, says what it was computed with."""
+    return {"annex": model.id, "revision": model.revision.to_json(), "as_printed": model.as_printed}
+
+
 def digest(content: Mapping[str, Any]) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
@@ -138,9 +143,7 @@ def record_of(evaluation: Evaluation, names: Sequence[str], release: str) -> dic
         "format": KIND,
         "format_version": VERSION,
         "annexa": release,
-        "annex": program.model.id,
-        "revision": program.model.revision.to_json(),
-        "as_printed": program.model.as_printed,
+        **identity_of(program.model),
         "formulas_sha256": digest(texts),
         "formulas": texts,
         "case": exact_case(evaluation),

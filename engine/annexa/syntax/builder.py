@@ -8,23 +8,22 @@ from contextvars import ContextVar
 from dataclasses import replace
 from typing import Any
 
-from lark import Token, Transformer
+from lark import Token, Transformer, v_args
 
 from annexa.base.dates import readings_of
 from annexa.base.diagnostics import Source, Span, refusal
 from annexa.base.numerals import NumeralError, split_numeral
 from annexa.syntax import tree
-from annexa.syntax.statements import BRACKETS_AFTER_A_NAME, TypeText
+from annexa.syntax.statements import BRACKETS_AFTER_A_NAME, PLAIN_SIGNS, TypeText
 from annexa.syntax.tree import Node, Word
 
 # The file being parsed, and the offset in it of the text that lark was handed.
 origin: ContextVar[tuple[Source, int]] = ContextVar("origin")
 
 Fields = dict[str, Any]
-Items = list[Any]
+Items = tuple[Any, ...]
+Words = tuple[Word, ...]
 Bound = tuple[str, Node]
-
-_OPERATORS = {"≤": "<=", "≥": ">=", "≠": "!=", "×": "*", "·": "*"}
 
 
 def _span(token: Token) -> Span:
@@ -43,7 +42,7 @@ def _string(token: Token | None) -> str:
 
 
 def _chain(kind: type[tree.Chain], items: Items) -> Node:
-    operators = tuple(_OPERATORS.get(token, str(token)) for token in items[1::2])
+    operators = tuple(PLAIN_SIGNS.get(token, str(token)) for token in items[1::2])
     return kind(items[0].span.to(items[-1].span), tuple(items[::2]), operators)
 
 
@@ -122,189 +121,160 @@ def _cases(cases: Sequence[tree.Case], keys: tuple[Word, ...] = ()) -> tree.Case
     return tree.Cases(cases[0].span.to(cases[-1].span), tuple(cases), keys)
 
 
+@v_args(inline=True)
 class StatementBuilder(Transformer[Token, Any]):
     """Called by the parser as it goes, so that no depth of brackets can exhaust the stack."""
 
-    def heading(self, items: Items) -> Fields:
-        return {"name": _word(items[0])}
+    def heading(self, name: Token) -> Fields:
+        return {"name": _word(name)}
 
-    def use(self, items: Items) -> Fields:
-        return {"name": _word(items[0]), "bindings": tuple(items[1:])}
+    def use(self, name: Token, *bindings: tuple[Word, str]) -> Fields:
+        return {"name": _word(name), "bindings": bindings}
 
-    def text(self, items: Items) -> Fields:
-        language, *strings = items
+    def text(self, language: Token | None, *strings: Token) -> Fields:
         return {"name": language and _word(language), "text": " ".join(map(_string, strings))}
 
     acknowledge = text
 
-    def index(self, items: Items) -> Fields:
-        return {"name": _word(items[0]), "words": items[1] or ()}
+    def head(self, name: Token, words: Words | None, type: TypeText | None = None) -> Fields:
+        return {"name": _word(name), "words": words or (), "type": type}
 
-    repeat = index
+    index = repeat = head
 
-    def numbered_index(self, items: Items) -> Fields:
-        name, first, last = items
-        return {
-            "name": _word(name),
-            "expression": tree.Range(first.span.to(last.span), first, last),
-        }
+    def numbered_index(self, name: Token, first: tree.Number, last: Node) -> Fields:
+        numbers = tree.Range(first.span.to(last.span), first, last)
+        return {"name": _word(name), "expression": numbers}
 
-    def definition(self, items: Items) -> Fields:
-        return {**items[0], "expression": items[1]}
+    def definition(self, head: Fields, body: Node | None) -> Fields:
+        return {**head, "expression": body}
 
     input = definition
 
-    def table(self, items: Items) -> Fields:
-        head, keys, *rows = items
+    def table(self, head: Fields, keys: Words, *rows: Any) -> Fields:
         cases = [row if isinstance(row, tree.Case) else _row_as_case(keys, row) for row in rows]
         return {**head, "expression": _cases(cases, keys)}
 
-    def solve(self, items: Items) -> Fields:
-        head, left, right, low, high = items
+    def solve(self, head: Fields, left: Node, right: Node, low: Node, high: Node) -> Fields:
         return {**head, "expression": tree.Root(left.span.to(right.span), left, right, low, high)}
 
-    def condition(self, items: Items) -> Fields:
-        name, indices, body = items
+    def condition(self, name: Token, indices: Words | None, body: Node) -> Fields:
         truth = TypeText(Word("bool", _span(name)))
-        return {**self.head([name, indices, truth]), "expression": body}
+        return {**self.head(name, indices, truth), "expression": body}
 
-    def printed(self, items: Items) -> Fields:
-        return {"type": items[0], "expression": items[1]}
+    def printed(self, type: TypeText, body: Node | None) -> Fields:
+        return {"type": type, "expression": body}
 
-    def valid(self, items: Items) -> Fields:
-        days = [(word, day) for word, day in zip(("from", "until"), items, strict=True) if day]
-        return {
-            "bindings": tuple(
-                (Word(w, _span(day)), str(readings_of(day, _span(day))[0])) for w, day in days
-            )
-        }
+    def valid(self, first: Token | None, last: Token | None) -> Fields:
+        days = [(word, day, _span(day)) for word, day in (("from", first), ("until", last)) if day]
+        bindings = ((Word(word, span), str(readings_of(day, span)[0])) for word, day, span in days)
+        return {"bindings": tuple(bindings)}
 
-    def name_list(self, items: Items) -> Fields:
-        return {"words": items[0]}
+    def name_list(self, names: Words) -> Fields:
+        return {"words": names}
 
-    def test(self, items: Items) -> Fields:
-        return {"expression": items[0]}
+    def test(self, expression: Node) -> Fields:
+        return {"expression": expression}
 
     printed_formula = test
 
-    def nothing(self, items: Items) -> Fields:
+    def nothing(self) -> Fields:
         return {}
 
-    def binding(self, items: Items) -> tuple[Word, str]:
-        name, value = items
+    def binding(self, name: Token, value: Token) -> tuple[Word, str]:
         return _word(name), _string(value) if value.type == "STRING" else str(value)
 
-    def names(self, items: Items) -> tuple[Word, ...]:
-        return tuple(map(_word, items))
+    def names(self, *names: Token) -> Words:
+        return tuple(map(_word, names))
 
-    def head(self, items: Items) -> Fields:
-        return {"name": _word(items[0]), "words": items[1] or (), "type": items[2]}
+    def unit_type(self, unit: Token) -> TypeText:
+        return TypeText(_word(unit))
 
-    def indices(self, items: Items) -> Any:
-        return items[0]
+    def choice_type(self, choices: Words) -> TypeText:
+        return TypeText(None, choices)
 
-    equals = indices
+    def cases(self, *cases: tree.Case) -> Node:
+        return _cases(cases)
 
-    def unit_type(self, items: Items) -> TypeText:
-        return TypeText(_word(items[0]))
-
-    def choice_type(self, items: Items) -> TypeText:
-        return TypeText(None, items[0])
-
-    def cases(self, items: Items) -> Node:
-        return _cases(items)
-
-    def case(self, items: Items) -> Node:
-        bar, value, condition, ref = items
+    def case(self, bar: Token, value: Node, condition: Node, ref: Token | None) -> Node:
         return tree.Case(_span(bar).to(condition.span), value, condition, _string(ref))
 
-    def last_case(self, items: Items) -> Node:
-        bar, value, ref = items
+    def last_case(self, bar: Token, value: Node, ref: Token | None) -> Node:
         return tree.Case(_span(bar).to(value.span), value, None, _string(ref))
 
-    def row(self, items: Items) -> Items:
+    def row(self, *items: Any) -> Items:
         return items
 
     cell = bounds = row
 
-    def bound(self, items: Items) -> Bound:
-        return _OPERATORS.get(items[0], str(items[0] or "=")), items[1]
+    def bound(self, sign: Token | None, limit: Node) -> Bound:
+        return PLAIN_SIGNS.get(sign, str(sign)) if sign else "=", limit
 
-    def expression(self, items: Items) -> Node:
-        return _logic("or", items)
+    def expression(self, *operands: Node) -> Node:
+        return _logic("or", operands)
 
-    def conjunction(self, items: Items) -> Node:
-        return _logic("and", items)
+    def conjunction(self, *operands: Node) -> Node:
+        return _logic("and", operands)
 
-    def negated(self, items: Items) -> Node:
-        return tree.Not(_span(items[0]).to(items[1].span), items[1])
+    def negated(self, word: Token, inner: Node) -> Node:
+        return tree.Not(_span(word).to(inner.span), inner)
 
-    def comparison(self, items: Items) -> Node:
+    def comparison(self, *items: Any) -> Node:
         return _chain(tree.Compare, items)
 
-    def sum(self, items: Items) -> Node:
+    def sum(self, *items: Any) -> Node:
         return _chain(tree.Sum, items)
 
-    def product(self, items: Items) -> Node:
+    def product(self, *items: Any) -> Node:
         return _chain(tree.Product, items)
 
-    def minus(self, items: Items) -> Node:
-        sign, inner = items
+    def minus(self, sign: Token, inner: Node) -> Node:
         span = _span(sign).to(inner.span)
         if isinstance(inner, tree.WithUnit):
             # -5 [degC] is the temperature -5, not the negative of a temperature.
             return tree.WithUnit(span, tree.Negate(span, inner.inner), inner.unit)
         return tree.Negate(span, inner)
 
-    def power(self, items: Items) -> Node:
-        return tree.Power(items[0].span.to(items[1].span), items[0], items[1])
+    def power(self, base: Node, exponent: Node) -> Node:
+        return tree.Power(base.span.to(exponent.span), base, exponent)
 
-    def with_unit(self, items: Items) -> Node:
-        inner, unit = items
-        return tree.WithUnit(
-            inner.span.to(_span(unit)), inner, Word(unit[1:-1].strip(), _span(unit))
-        )
+    def with_unit(self, inner: Node, unit: Token) -> Node:
+        word = Word(unit[1:-1].strip(), _span(unit))
+        return tree.WithUnit(inner.span.to(word.span), inner, word)
 
-    def name(self, items: Items) -> Node:
-        token = items[0]
+    def name(self, token: Token) -> Node:
+        span = _span(token)
         if token in ("true", "false"):
-            return tree.Boolean(_span(token), token == "true")
-        return (
-            tree.Pi(_span(token)) if token in ("pi", "π") else tree.Name(_span(token), str(token))
-        )
+            return tree.Boolean(span, token == "true")
+        return tree.Pi(span) if token in ("pi", "π") else tree.Name(span, str(token))
 
-    def at(self, items: Items) -> Node:
-        name, *selectors = items
+    def at(self, name: Token, *selectors: Node) -> Node:
         indices, positions = zip(*map(_selected, selectors), strict=True)
         start = _span(name)
         end = start.source.text.index("]", selectors[-1].span.end) + 1
-        return tree.At(
-            Span(start.source, start.start, end), tree.Name(start, str(name)), indices, positions
-        )
+        return tree.At(replace(start, end=end), tree.Name(start, str(name)), indices, positions)
 
-    def in_unit(self, items: Items) -> Node:
-        return tree.InUnit(items[0].span.to(_span(items[1])), items[0], _word(items[1]))
+    def in_unit(self, inner: Node, unit: Token) -> Node:
+        return tree.InUnit(inner.span.to(_span(unit)), inner, _word(unit))
 
-    def bare(self, items: Items) -> Any:
-        return replace(items[1], span=_span(items[0]).to(_span(items[2])))
+    def bare(self, opening: Token, inner: Node, closing: Token) -> Node:
+        return replace(inner, span=_span(opening).to(_span(closing)))
 
-    def call(self, items: Items) -> Node:
-        function, _, *arguments, close = items
+    def call(self, function: Token, _: Token, *rest: Any) -> Node:
+        *arguments, closing = rest
         if function in ("min", "max", "round"):
             for argument in arguments:
                 _refuse_decimal_commas(argument)
-        return tree.Call(_span(function).to(_span(close)), _word(function), tuple(arguments))
+        return tree.Call(_span(function).to(_span(closing)), _word(function), tuple(arguments))
 
-    def aggregate(self, items: Items) -> Node:
-        function, _, body, indices, where, close = items
-        span = _span(function).to(_span(close))
+    def aggregate(self, function: Token, _: Token, *rest: Any) -> Node:
+        body, indices, where, closing = rest
+        span = _span(function).to(_span(closing))
         return tree.Aggregate(span, _word(function), body, indices, where)
 
-    def group(self, items: Items) -> Node:
-        return tree.Group(_span(items[0]).to(_span(items[2])), items[1])
+    def group(self, opening: Token, inner: Node, closing: Token) -> Node:
+        return tree.Group(_span(opening).to(_span(closing)), inner)
 
-    def number(self, items: Items) -> Node:
-        token = items[0]
+    def number(self, token: Token) -> Node:
         try:
             value, _ = split_numeral(token)
         except NumeralError as error:

@@ -9,9 +9,8 @@ from dataclasses import dataclass
 from annexa.base.diagnostics import AnnexaError, Source, refusal
 from annexa.syntax.lines import comment_in, statement_ranges, without_comments
 from annexa.syntax.parser import parse, tokens_of
-from annexa.syntax.statements import DECLARATIONS, Statement
+from annexa.syntax.statements import ACTIONS, DECLARATIONS, PLAIN_SIGNS
 
-_PLAIN_SIGNS = {"≤": "<=", "≥": ">=", "≠": "!=", "×": "*", "·": "*"}
 _VALUES = {"NAME", "NUMBER", "CLOSE", "UNIT", "_CLOSE_SQUARE"}
 _NO_SPACE_BEFORE = {"CLOSE", "_CLOSE_SQUARE", "_OPEN_SQUARE", "_COMMA", "_POWER"}
 _NO_SPACE_AFTER = {"OPEN", "_OPEN_SQUARE", "_POWER", "SIGN"}
@@ -38,50 +37,28 @@ def formatted(source: Source) -> str:
         tokens = list(_tokens(code, start, end))
         keyword = tokens[0].text
         margin = "" if keyword == "end" else margin
-        is_declaration = keyword in DECLARATIONS or keyword in ("add", "replace")
+        is_declaration = keyword in DECLARATIONS or keyword in ACTIONS
         lines |= _statement_lines(
             source, tokens, margin + "  " * (not is_declaration), is_declaration
         )
         margin = "  " if keyword == "for" else margin
     text = _with_comments(source, lines)
     after = parse(Source(source.path, text))
-    if after.diagnostics or list(map(_meaning, after.declarations)) != list(
-        map(_meaning, before.declarations)
-    ):
-        raise refusal(
-            "syntax",
-            f"{source.path} cannot be laid out without changing its meaning",
-            hint="leave it as it is",
-        )
+    if after.diagnostics or after.declarations != before.declarations:
+        message = f"{source.path} cannot be laid out without changing its meaning"
+        raise refusal("syntax", message, hint="leave it as it is")
     return text
-
-
-def _meaning(statement: Statement) -> object:
-    fields = (
-        statement.keyword,
-        statement.action,
-        statement.name,
-        statement.words,
-        statement.expression,
-        statement.text,
-    )
-    unit = statement.type and (statement.type.unit, statement.type.choices)
-    return *fields, unit, statement.bindings, tuple(map(_meaning, statement.clauses))
 
 
 def _tokens(code: str, start: int, end: int) -> Iterator[_Token]:
     previous = ""
     for kind, text, at in tokens_of(code[start:end]):
-        tidy = _PLAIN_SIGNS.get(text, text.strip())
+        tidy = PLAIN_SIGNS.get(text, text.strip())
         if kind == "STRING" and text[0] != '"' and not re.search(r'["\\]', text):
             tidy = f'"{text[1:-1]}"'
         kind = "SIGN" if kind == "MINUS" and previous not in _VALUES else kind
-        yield _Token(
-            kind,
-            " ".join(tidy.split()) if kind == "_ONE_OF" else tidy,
-            start + at,
-            start + at + len(text),
-        )
+        tidy = " ".join(tidy.split()) if kind == "_ONE_OF" else tidy
+        yield _Token(kind, tidy, start + at, start + at + len(text))
         previous = kind
 
 
@@ -89,10 +66,8 @@ def _statement_lines(
     source: Source, tokens: list[_Token], margin: str, is_declaration: bool
 ) -> dict[int, str]:
     lines: dict[int, str] = {}
-    first_column, is_table = (
-        source.position(tokens[0].start)[1],
-        any(t.kind == "_BY" for t in tokens),
-    )
+    first_column = source.position(tokens[0].start)[1]
+    is_table = any(token.kind == "_BY" for token in tokens)
     tight = set(_within_fractions(tokens))
     for previous, token in zip([None, *tokens], tokens, strict=False):
         line, column = source.position(token.start)
@@ -137,9 +112,8 @@ def _with_comments(source: Source, code: dict[int, str]) -> str:
         comment = comment_in(line)
         if number in code:
             margin = code[number][: len(code[number]) - len(code[number].lstrip())]
-            gap = len(line[: len(line) - len(comment)]) - len(
-                line[: len(line) - len(comment)].rstrip()
-            )
+            before = line.removesuffix(comment)
+            gap = len(before) - len(before.rstrip())
             lines.append(code[number] + (" " * max(gap, 2) + comment.rstrip() if comment else ""))
         elif comment:
             lines.append(margin + comment.rstrip())

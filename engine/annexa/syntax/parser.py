@@ -10,7 +10,7 @@ from importlib.resources import files
 from itertools import islice
 from typing import Any, cast
 
-from lark import Lark, Token, UnexpectedInput
+from lark import Lark, UnexpectedInput
 
 from annexa.base import limits
 from annexa.base.diagnostics import (
@@ -139,21 +139,13 @@ def _fields(keyword: str, text: str, span: Span) -> dict[str, Any]:
 
 
 def _terminals_that_fit(text: str, rule: str) -> set[str]:
-    """What may follow `text`. Lark's own list merges states, and so offers too much."""
+    """What may follow `text`. The list in lark's error merges states, and so offers too much."""
     recogniser: Any = _recogniser().parse_interactive(text, start=rule)
     try:
         recogniser.exhaust_lexer()
     except UnexpectedInput:
         return set()
-    fits = set()
-    for terminal in [name for name in recogniser.choices() if name.isupper()]:
-        trial = recogniser.copy(deepcopy_values=False)
-        try:
-            trial.feed_token(Token(terminal, ""))
-        except UnexpectedInput:
-            continue
-        fits.add(terminal)
-    return fits
+    return set(recogniser.accepts())
 
 
 @cache

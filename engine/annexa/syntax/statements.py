@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from annexa.base.diagnostics import Diagnostic, Source, Span
 from annexa.syntax.tree import Node, Word
 
 LANGUAGES = ("en", "nl", "fr")
-RESERVED = frozenset(
-    {"and", "or", "not", "if", "otherwise", "in", "over", "true", "false", "pi"},
-)
+RESERVED = frozenset({"and", "or", "not", "if", "otherwise", "in", "over", "true", "false", "pi"})
+PLAIN_SIGNS = {"≤": "<=", "≥": ">=", "≠": "!=", "×": "*", "·": "*"}
 
 BRACKETS_AFTER_A_NAME = (
     "the right side follows indices by name, and only a numbered one can be picked, as in "
@@ -66,10 +65,13 @@ class TypeText:
 
 @dataclass(frozen=True, slots=True)
 class Statement:
-    """A declaration with its clauses, or a clause. A `broken` one had a syntax error."""
+    """A declaration with its clauses, or a clause. A `broken` one had a syntax error.
+
+    Like nodes, two are equal when they read the same, wherever they stand.
+    """
 
     keyword: str
-    span: Span
+    span: Span = field(compare=False)
     name: Word | None = None
     words: tuple[Word, ...] = ()
     type: TypeText | None = None

@@ -6,7 +6,7 @@ import math
 
 from annexa.syntax.printer import written
 from annexa.syntax.tree import Node
-from annexa.units.factors import ROUGHLY, Coefficient
+from annexa.units.factors import FULL_TURN, ROUGHLY, Coefficient
 from annexa.units.kinds import DEGREE, RADIAN, SHARE, TURN, power_of
 from annexa.units.spelling import read_unit
 from annexa.units.suspicion import Suspicion, holds_the_step, with_unit
@@ -19,7 +19,6 @@ _GEOMETRIC = (0.25, 0.5, 1, 2, 3, 4)
 _TOO_SMALL_TO_SCALE = math.log10(1 / 30)
 # The degrees in a turn, a half and a quarter, and in a month, an hour, a week and a day of one.
 _DEGREES_IN_A_STEP = [math.log10(360 / steps) for steps in (1, 2, 4, 12, 24, 52, 365, 8760)]
-_FULL_TURN = math.log10(2 * math.pi)
 _DEGREES_IN_A_RADIAN = math.log10(180 / math.pi)
 
 
@@ -90,7 +89,7 @@ def _is_a_step_in_degrees(size: float) -> bool:
 def _meant_as_degrees(term: Term) -> Coefficient | None:
     numbers = [number for number in term.numbers if number.power == 1]
     if term.is_bare and len(term.numbers) == 1:
-        return numbers[0] if term.logarithm > _FULL_TURN + ROUGHLY else None
+        return numbers[0] if term.logarithm > FULL_TURN + ROUGHLY else None
     for number in numbers:
         is_taken_in_degrees = abs(number.logarithm - _DEGREES_IN_A_RADIAN) < ROUGHLY
         if number.value == 360 or (is_taken_in_degrees and not number.is_written):
@@ -134,5 +133,5 @@ def scales_an_arc(term: Term, needed: Unit) -> Suspicion | None:
 def arc_beside(term: Term, bare: Term) -> Suspicion | None:
     """`arctan(x) > 30`: no angle in radians gets there."""
     is_plain = term.arc and term.operands == 1 and not term.numbers
-    is_large = bare.logarithm > _FULL_TURN + ROUGHLY and not bare.has_pi
+    is_large = bare.logarithm > FULL_TURN + ROUGHLY and not bare.has_pi
     return arc_in_either(term.arc) if term.arc and is_plain and is_large else None

@@ -283,7 +283,7 @@ def _units_if_only_added(node: Node, units: Mapping[str, Unit]) -> list[Unit]:
         return [units[node.name]] if node.name in units else []
     if isinstance(node, tree.WithUnit):
         return [unit_of_word(node.unit)]
-    is_min_or_max = isinstance(node, tree.Call) and rule_of(node) is UnitRule.SAME
+    is_min_or_max = rule_of(node) is UnitRule.SAME
     if not is_min_or_max and not isinstance(node, tree.Sum | tree.Group | tree.Compare):
         return []
     parts = [_units_if_only_added(child, units) for child in tree.children(node)]

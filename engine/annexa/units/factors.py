@@ -23,7 +23,7 @@ _CLOSELY = math.log10(1.002)  # 3.14 for pi
 ROUGHLY = math.log10(1.01)  # 0.28 for 1 / 3.6
 _LARGEST_SIZE = 250
 _MULTIPLES_OF_PI = [math.log10(math.pi * times) for times in (1 / 2, 1, 2, 4)]
-_FULL_TURN = math.log10(2 * math.pi)
+FULL_TURN = math.log10(2 * math.pi)
 _RADIANS_IN_A_DEGREE = math.log10(math.pi / 180)
 _LADDERS_OF_TIME = [(365, 24, 60, 60), (7, 24, 60, 60), (24, 60, 60), (60, 60), (60,), ()]
 # A smaller factor looks like any coefficient, once it is merged with one or is only a part.
@@ -148,7 +148,7 @@ def _groups(
     yield tuple(numbers), whole, _CLOSELY
     if pi := next((number for number in numbers if number.is_pi), None):
         # `pi * n / 30` is 2 pi n / 60.
-        yield tuple(numbers), whole - _FULL_TURN * float(pi.power), _EXACTLY
+        yield tuple(numbers), whole - FULL_TURN * float(pi.power), _EXACTLY
 
 
 def _is_merged(number: Coefficient, ratio: Unit) -> bool:

@@ -12,7 +12,7 @@ from annexa.arithmetic import exact as arithmetic
 from annexa.arithmetic.exact import DomainError, Real
 from annexa.arithmetic.functions import AGGREGATES, FUNCTIONS, LOGICAL_AGGREGATES, UnitRule
 from annexa.base import limits
-from annexa.base.diagnostics import Label, listed
+from annexa.base.diagnostics import Diagnostic, Label, listed
 from annexa.base.numerals import shown
 from annexa.model.records import Model
 from annexa.syntax import tree
@@ -28,6 +28,13 @@ def unit_of_word(word: Word) -> Unit:
         return read_unit(word.text)
     except UnitError as error:
         raise mismatch(error.code, error.message, error.hint, Label(word.span)) from None
+
+
+def _raised(unit: Unit, exponent: Fraction, node: Node) -> Unit:
+    try:
+        return raised(unit, exponent)
+    except UnitError as error:
+        raise mismatch(error.code, error.message, error.hint, Label(node.span)) from None
 
 
 def _folded(operation: Callable[..., Real], values: Sequence[Typed]) -> Real | None:
@@ -74,16 +81,14 @@ class Inference:
         self, nodes: Sequence[Node], infer: Callable[[Node], Typed] | None = None
     ) -> list[Typed]:
         """An error in one operand hides none in the next."""
-        values, errors = [], []
+        values, errors = [], list[Diagnostic]()
         for node in nodes:
             try:
                 values.append((infer or self.typed)(node))
             except MismatchError as error:
-                errors.append(error)
-        if errors:
-            raise MismatchError(
-                *(diagnostic for error in errors for diagnostic in error.diagnostics)
-            )
+                errors += error.diagnostics
+        if len(values) < len(nodes):
+            raise MismatchError(*errors)
         return values
 
     def _number(self, node: tree.Number) -> Typed:
@@ -165,7 +170,7 @@ class Inference:
         for operator, factor in zip(node.operators, factors[1:], strict=True):
             other = rules.number_unit(factor)
             unit = unit * other if operator == "*" else unit / other
-        self._raised(unit, Fraction(1), node)
+        _raised(unit, Fraction(1), node)
         constant = _folded(lambda *values: arithmetic.product(values, node.operators), factors)
         return Typed(replace(node, operands=_nodes(factors)), unit, weight, constant)
 
@@ -215,14 +220,7 @@ class Inference:
         if exponent.denominator != 1 and unit.scale != 1:
             unit = unit.coherent()
             base = rules.rescaled(base, unit)
-        return base, self._raised(unit, exponent, node)
-
-    @staticmethod
-    def _raised(unit: Unit, exponent: Fraction, node: Node) -> Unit:
-        try:
-            return raised(unit, exponent)
-        except UnitError as error:
-            raise mismatch(error.code, error.message, error.hint, Label(node.span)) from None
+        return base, _raised(unit, exponent, node)
 
     def _call(self, node: tree.Call) -> Typed:
         function = FUNCTIONS.get(node.function.text)

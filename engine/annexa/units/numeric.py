@@ -98,7 +98,7 @@ class NumericAudit:
             for factor, power in factors:
                 unit *= self._unit(factor) ** power
             return unit, bool(self._carriers(factors))
-        is_arc = isinstance(node, tree.Call) and rule_of(node) is UnitRule.TO_ANGLE
+        is_arc = rule_of(node) is UnitRule.TO_ANGLE
         if is_arc or isinstance(node, tree.InUnit) or self._terms.is_bare(node):
             return self._radian if is_arc else ONE, not isinstance(node, tree.Pi)
         return self._terms.of(node)[0].unit, False
@@ -245,7 +245,7 @@ class NumericAudit:
 
     def _fit_operands(self, node: Node) -> None:
         """Of a node whose own unit does not follow from theirs."""
-        rule = rule_of(node) if isinstance(node, tree.Call) else None
+        rule = rule_of(node)
         operands = list(tree.children(node))
         if isinstance(node, tree.InUnit):
             readings = Readings(self._terms)

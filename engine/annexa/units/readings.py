@@ -94,7 +94,7 @@ class Readings:
         is_asked = isinstance(node, tree.WithUnit) and tree.bare_number(node.inner) is not None
         self._convert(node, needed, is_asked)
         whole = tree.ungrouped(node)
-        is_min_or_max = isinstance(whole, tree.Call) and rule_of(whole) is UnitRule.SAME
+        is_min_or_max = rule_of(whole) is UnitRule.SAME
         if is_scaled_number(needed) and (isinstance(whole, tree.Sum) or is_min_or_max):
             # As a percentage, `p - 1` and `min(p, 1)` are not as plain as `1 - p`.
             parts = list(tree.children(whole))

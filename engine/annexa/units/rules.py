@@ -53,18 +53,9 @@ def converted(value: Typed, unit: Unit, factor: Fraction, offset: Fraction = Fra
     node = value.node
     if factor != 1 or offset:
         own = number_unit(value)
-        is_rescaled = (
-            not value.weight
-            and own.dimensions == unit.dimensions
-            and own.scale / unit.scale == factor
-        )
-        node = tree.Convert(
-            node.span,
-            node,
-            factor,
-            offset,
-            (str(unit / own), str(own / unit)) if is_rescaled else (),
-        )
+        is_rescaled = own.dimensions == unit.dimensions and own.scale / unit.scale == factor
+        units = (str(unit / own), str(own / unit)) if is_rescaled and not value.weight else ()
+        node = tree.Convert(node.span, node, factor, offset, units)
     constant = None if value.constant is None else value.constant * factor + offset
     return Typed(node, unit, value.weight, constant)
 

@@ -55,8 +55,9 @@ class Term:
         return replace(self, unit=self.unit**power, numbers=numbers, rounding=None, arc=None)
 
 
-def rule_of(call: tree.Call) -> UnitRule | None:
-    function = FUNCTIONS.get(call.function.text)
+def rule_of(node: Node) -> UnitRule | None:
+    """None for what is no call of a function."""
+    function = FUNCTIONS.get(node.function.text) if isinstance(node, tree.Call) else None
     return function.unit_rule if function else None
 
 

@@ -68,9 +68,9 @@ def two_readings(
 def _with_their_units(carried: Sequence[Carried], formula: Node) -> str:
     """Empty where units on the constants would not do: under a root, or with a rounding."""
     own = [c for c in carried if _overlap(c.numbers[0][0].span, formula.span)]
-    calls = (part for part in tree.walk(formula) if isinstance(part, tree.Call))
+    rounds = any(rule_of(part) is UnitRule.ROUNDING for part in tree.walk(formula))
     is_whole = all(power.denominator == 1 for c in own for _, power in c.unit.symbols)
-    if not own or not is_whole or any(rule_of(call) is UnitRule.ROUNDING for call in calls):
+    if not own or not is_whole or rounds:
         return ""
     return "write " + " and ".join(dict.fromkeys(map(_stated, own)))
 

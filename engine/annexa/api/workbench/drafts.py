@@ -25,9 +25,8 @@ from annexa.evaluate.reports import missing_inputs
 from annexa.graph.program import Program, compile_annex, compile_model
 from annexa.model.consolidated import consolidated
 from annexa.model.library import Library, entry_of
-from annexa.publish.document import Document
 from annexa.publish.formats.html import html_body
-from annexa.publish.pages.annex import entry
+from annexa.publish.pages.annex import one_entry
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
 from annexa.reading.examples import examples_beside
@@ -67,15 +66,14 @@ def check(catalogue: Catalogue, annex: str, text: str, line: int, language: str)
     except AnnexaError as error:
         return {"findings": _listed(error.diagnostics), "html": ""}
     starts = {
-        quantity.span.source.position(quantity.span.start)[0]: quantity
+        quantity.span.source.position(quantity.span.start)[0]: quantity.name
         for quantity in program.model.quantities.values()
         if quantity.span.source.path == _FILE
     }
     html = ""
     if starts and not errors:
         own = max((start for start in starts if start <= line), default=min(starts))
-        blocks = entry(Pen(program, Words(language)), starts[own])
-        html = html_body(Document("", list(blocks), language))
+        html = html_body(one_entry(program, starts[own], Words(language)))
     return {"findings": _listed(quick_findings(program, errors)), "html": html}
 
 
@@ -124,21 +122,13 @@ def _effect(catalogue: Catalogue, asked: Question, new: Program) -> dict[str, An
         if errors := missing_inputs(after, [n for n in names if n in new.model.quantities]):
             raise AnnexaError(*errors)
     except AnnexaError as error:
-        return {
-            "errors": list(map(error_json, error.diagnostics)),
-            "dropped": [],
-            "count": 0,
-            "rows": [],
-        }
+        refused = list(map(error_json, error.diagnostics))
+        return {"errors": refused, "dropped": [], "count": 0, "rows": []}
     rows = _changed(before, after, names, Words(asked.language))
     first = list(islice(rows, limits.VALUES_SHOWN))
     unread = sorted(dropped & {name for name, _ in before.dossier.values})
-    return {
-        "errors": [],
-        "dropped": unread,
-        "count": len(first) + sum(1 for _ in rows),
-        "rows": first,
-    }
+    count = len(first) + sum(1 for _ in rows)
+    return {"errors": [], "dropped": unread, "count": count, "rows": first}
 
 
 def _refuse_other_units(before: Evaluation, new: Program) -> None:
@@ -147,11 +137,8 @@ def _refuse_other_units(before: Evaluation, new: Program) -> None:
         units = before.program.unit_label(name), new.unit_label(name)
         if name in new.model.quantities and units[0] != units[1]:
             message = f"the draft takes `{name}` in {units[1] or 1}, and the case gives it in {units[0] or 1}"
-            raise refusal(
-                "unit-mismatch",
-                message,
-                hint="keep the unit, or use `annexa impact` on a table with units",
-            )
+            hint = "keep the unit, or use `annexa impact` on a table with units"
+            raise refusal("unit-mismatch", message, hint=hint)
 
 
 def _changed(
@@ -190,8 +177,6 @@ def _text(pen: Pen, found: tuple[Known | None, str] | None, digits: int) -> str 
     if found is None:
         return None
     value, unit = found
-    return (
-        pen.words["undefined"]
-        if value is None
-        else f"{pen.value(value, digits, unit)} {unit}".strip()
-    )
+    if value is None:
+        return pen.words["undefined"]
+    return f"{pen.value(value, digits, unit)} {unit}".strip()

@@ -12,12 +12,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_annex(parser)
     tables.add_register(parser)
     options.add_output(parser, "the results: .csv, .xlsx or .parquet")
-    parser.add_argument(
-        "--claim",
-        action="append",
-        default=[],
-        metavar="COLUMN=RESULT",
-        help="a column that declares a result, to be checked",
+    options.add_repeated(
+        parser, "--claim", "COLUMN=RESULT", "a column that declares a result, to be checked"
     )
     parser.add_argument(
         "--tolerance", default="0", metavar="SIZE", help="how far a claim may be off: 0.005 or 1%%"

@@ -12,13 +12,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", metavar="NAME", help="the quantity to derive")
     options.add_case(parser)
     parser.add_argument("--wrt", metavar="NAME", help="give the derivative with respect to this")
-    parser.add_argument(
-        "--to",
-        action="append",
-        default=[],
-        metavar="NAME",
-        help="stop substituting at this quantity",
-    )
+    options.add_repeated(parser, "--to", "NAME", "stop substituting at this quantity")
     options.add_members(parser)
     options.add_page_output(parser)
 
@@ -27,10 +21,9 @@ def run(arguments: argparse.Namespace) -> int:
     annex = options.annex_of(arguments)
     page = annex.derive(
         arguments.name,
-        options.case_of(arguments, annex),
+        **options.dossier_of(arguments, annex),
         wrt=arguments.wrt,
         to=arguments.to,
-        overrides=options.overrides_of(arguments),
         at=arguments.at,
         lang=arguments.lang,
     )

@@ -17,10 +17,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     annex = options.annex_of(arguments)
-    case, overrides = options.case_of(arguments, annex), options.overrides_of(arguments)
-    result = annex.export(
-        arguments.output, case, get=arguments.get, overrides=overrides, lang=arguments.lang
-    )
+    dossier = options.dossier_of(arguments, annex)
+    result = annex.export(arguments.output, **dossier, get=arguments.get, lang=arguments.lang)
     # Missing inputs are no finding here: the workbook is where they get filled in.
     findings = result.problems
     output.report([*result.notes, *findings])

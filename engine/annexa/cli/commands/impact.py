@@ -13,13 +13,7 @@ from annexa.cli.progress import progress_bar
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_revisions(parser)
     tables.add_register(parser)
-    parser.add_argument(
-        "--limit",
-        action="append",
-        default=[],
-        metavar="RESULT=VALUE",
-        help="count the dossiers that cross this",
-    )
+    options.add_repeated(parser, "--limit", "RESULT=VALUE", "count the dossiers that cross this")
     options.add_output(
         parser,
         "a row for each dossier (.csv .xlsx .parquet), or the report (.html .pdf)",
@@ -31,11 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    is_report = bool(arguments.output) and arguments.output.suffix.lower() in (
-        ".html",
-        ".pdf",
-        ".docx",
-    )
+    is_report = arguments.output and arguments.output.suffix.lower() in (".html", ".pdf", ".docx")
     register = tables.register_of(arguments)
     with progress_bar("dossiers") as progress:
         impact = annexa.impact(

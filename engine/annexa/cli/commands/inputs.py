@@ -34,20 +34,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     annex = options.annex_of(arguments)
-    case = options.case_of(arguments, annex)
-    request = {
-        "get": arguments.get,
-        "overrides": options.overrides_of(arguments),
-        "lang": arguments.lang,
-    }
+    request = {**options.dossier_of(arguments, annex), "get": arguments.get, "lang": arguments.lang}
     if arguments.template == "-":
-        print(annex.template(case, **request), end="")
+        print(annex.template(**request), end="")
         return output.ALL_WELL
     if arguments.template is not None:
-        annex.write_template(arguments.template, case, **request)
+        annex.write_template(arguments.template, **request)
         output.say(f"wrote {arguments.template}")
         return output.ALL_WELL
-    inputs = annex.inputs(case, **request)
+    inputs = annex.inputs(**request)
     if arguments.format == "json":
         missing = [need["name"] for need in inputs if need["status"] == "missing"]
         output.print_json({"missing": missing, "inputs": inputs})

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 import argparse
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import annexa
 from annexa.base.diagnostics import AnnexaError
 from annexa.base.render import printable
 from annexa.cli import options, output
-
-if TYPE_CHECKING:
-    from annexa import Annex
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -43,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     return output.FOUND_SOMETHING if failed else output.ALL_WELL
 
 
-def _outcome(annex: Annex, example: str) -> dict[str, Any] | None:
+def _outcome(annex: annexa.Annex, example: str) -> dict[str, Any] | None:
     try:
         failures = annex.test(example)
     except AnnexaError as error:

@@ -28,7 +28,6 @@ _STYLES = {
     "added": "underline",
 }
 _SECTIONS = ("section", "subsection", "subsubsection")
-_PAGE_POINTS = 470, 600
 
 
 def _label(anchor: str) -> str:
@@ -123,8 +122,9 @@ class _Writer:
 
 
 def _picture(drawing: Drawing) -> str:
-    scale = min(1, _PAGE_POINTS[0] / drawing.width, _PAGE_POINTS[1] / drawing.height)
-    lines = [f"\\scalebox{{{scale:.3f}}}{{\\begin{{tikzpicture}}[x=1pt,y=-1pt,draw=edge]"]
+    lines = [
+        f"\\scalebox{{{drawing.scale_on_a_page:.3f}}}{{\\begin{{tikzpicture}}[x=1pt,y=-1pt,draw=edge]"
+    ]
     for edge in drawing.edges:
         steps = "".join(f" .. controls {a} and {b} .. {end}" for a, b, end in curves(edge))
         lines.append(f"\\draw[-stealth] {edge[0]}{steps};")

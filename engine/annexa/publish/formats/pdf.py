@@ -123,7 +123,7 @@ class _Writer:
             for cell in row
             for i in cell
         )
-        sides = ("right" if at in table.numeric else "left" for at in range(len(table.shares)))
+        sides = map(table.side, range(len(table.shares)))
         aligns = "".join(f"{side} + {'horizon' if is_tall else 'top'}, " for side in sides)
         options = f"columns: ({widths}), align: ({aligns})"
         if table.heading:

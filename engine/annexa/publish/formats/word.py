@@ -25,7 +25,6 @@ Element = dict[str, Any]
 _STYLES = {"strong": "Strong", "removed": "Strikeout", "added": "Underline"}
 _A4 = '<w:pgSz w:w="11906" w:h="16838"/><w:pgMar w:top="1247" w:right="1134" w:bottom="1247" w:left="1134"/>'
 _BLANK = boxes.Atom("text", "\u00a0")
-_PAGE_POINTS = 470, 600
 
 
 def word(document: Document) -> bytes:
@@ -74,21 +73,16 @@ def _attributes(identifier: str = "", **pairs: str) -> list[Any]:
 
 
 def _maths(box: boxes.Box, is_displayed: bool) -> Element:
-    return _element(
-        "Math",
-        [_element("DisplayMath" if is_displayed else "InlineMath"), tex(box, for_latex=False)],
-    )
+    kind = _element("DisplayMath" if is_displayed else "InlineMath")
+    return _element("Math", [kind, tex(box, for_latex=False)])
 
 
 def _standing_alone(line: boxes.Box) -> boxes.Box:
     """An operator at either end of a line gets a blank to act on."""
-    items = line.items if isinstance(line, boxes.Row) else ()
-    ends = [item for item in items if item != boxes.WIDE]
-    first, last = (
-        (isinstance(item, boxes.Atom) and item.kind == "operator" for item in (ends[0], ends[-1]))
-        if ends
-        else (False, False)
+    items = (
+        [item for item in line.items if item != boxes.WIDE] if isinstance(line, boxes.Row) else []
     )
+    first, last = (any(map(boxes.is_operator, end)) for end in (items[:1], items[-1:]))
     return boxes.row(*[_BLANK] * first, line, *[_BLANK] * last)
 
 
@@ -103,38 +97,24 @@ class _Writer:
     def _block(self, block: Block) -> list[Element]:
         match block:
             case doc.Heading():
-                return [
-                    _element("Header", [block.level, _attributes(), self._phrase([block.text])])
-                ]
+                title = self._phrase([block.text])
+                return [_element("Header", [block.level, _attributes(), title])]
             case doc.Paragraph():
-                span = _element(
-                    "Span",
-                    [
-                        _attributes(self._bookmarks.get(block.anchor, "")),
-                        self._phrase(block.content),
-                    ],
-                )
+                bookmark = _attributes(self._bookmarks.get(block.anchor, ""))
+                span = _element("Span", [bookmark, self._phrase(block.content)])
                 return [_element("Para", [span])]
             case doc.Equation():
                 large = doc.Maths(block.maths.box, "", is_large=True)
-                return [
-                    self._table(
-                        doc.Table(
-                            (), [[[large], [block.tag and f"({block.tag})"]]], (0.85, 0.15), [1]
-                        )
-                    )
-                ]
+                cells: list[Phrase] = [[large], [block.tag and f"({block.tag})"]]
+                return [self._table(doc.Table((), [cells], (0.85, 0.15), [1]))]
             case doc.Table():
                 return [self._table(block)]
             case doc.Aside():
-                title = _element("Para", self._phrase([doc.Styled("strong", block.title)]))
-                return [title, *self.blocks(block.blocks)]
+                lead = _element("Para", self._phrase([doc.Styled("strong", block.title)]))
+                return [lead, *self.blocks(block.blocks)]
         points = 410.0
         if isinstance(block, doc.Graph):
-            drawing = block.drawing
-            points = min(
-                drawing.width, _PAGE_POINTS[0], _PAGE_POINTS[1] * drawing.width / drawing.height
-            )
+            points = block.drawing.width * block.drawing.scale_on_a_page
         source = f"data:image/png;base64,{b64encode(png(block)).decode()}"
         image = _element("Image", [_attributes(width=f"{points / 72:.2f}in"), [], [source, ""]])
         return [_element("Para", [image]), _element("Para", self._phrase([block.caption]))]
@@ -149,19 +129,11 @@ class _Writer:
 
     def _table(self, table: doc.Table) -> Element:
         def line(cells: Sequence[Phrase]) -> list[Any]:
-            return [
-                _attributes(),
-                [
-                    [_attributes(), _element("AlignDefault"), 1, 1, self._cell(cell)]
-                    for cell in cells
-                ],
-            ]
+            layout = _attributes(), _element("AlignDefault"), 1, 1
+            return [_attributes(), [[*layout, self._cell(cell)] for cell in cells]]
 
         columns = [
-            [
-                _element("AlignRight" if at in table.numeric else "AlignLeft"),
-                _element("ColWidth", share),
-            ]
+            [_element(f"Align{table.side(at).title()}"), _element("ColWidth", share)]
             for at, share in enumerate(table.shares)
         ]
         head = [_attributes(), [line(table.heading)] if table.heading else []]

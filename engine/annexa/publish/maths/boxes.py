@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeGuard
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,6 +93,14 @@ def row(*items: Box) -> Box:
 
 def operator(sign: str) -> Atom:
     return Atom("operator", sign)
+
+
+def is_operator(box: Box) -> TypeGuard[Atom]:
+    return isinstance(box, Atom) and box.kind == "operator"
+
+
+def separated(sign: str, items: Iterable[Box]) -> Box:
+    return row(*[part for item in items for part in (operator(sign), item)][1:])
 
 
 def is_compound(unit: str) -> bool:

@@ -19,8 +19,10 @@ from annexa.publish.maths.boxes import (
     Script,
     Under,
     is_compound,
+    is_operator,
     operator,
     row,
+    separated,
     width,
 )
 
@@ -89,9 +91,7 @@ def _opened(box: Box, room: float) -> list[Box]:
             return [*_opened(box.base, room), operator("^"), *_bracketed(upper, room)]
         case Brace():
             rows = (row(value, WIDE, condition) for value, condition in box.rows)
-            return _bracketed(
-                row(*[part for case in rows for part in (operator(";"), case)][1:]), room, "{", "}"
-            )
+            return _bracketed(separated(";", rows), room, "{", "}")
     return [box]
 
 
@@ -100,7 +100,7 @@ def _best_cut(pieces: list[Box], room: float) -> int:
     used, depth, cuts = 0.0, 0, list[tuple[float, int]]()
     for position, piece in enumerate(pieces):
         plain = piece.base if isinstance(piece, Script) else piece
-        if position and isinstance(piece, Atom) and piece.kind == "operator":
+        if position and is_operator(piece):
             is_separator = piece.text in (",", ";")
             cost = 6 * depth + 5 * (piece.text in ("·", "/", "^")) + 20 * (used < room / 4)
             cuts.append((used - cost, position + is_separator))

@@ -21,8 +21,10 @@ from annexa.publish.maths.boxes import (
     Script,
     Under,
     is_compound,
+    is_operator,
     operator,
     row,
+    separated,
 )
 from annexa.publish.maths.symbols import Symbol, symbol_of
 from annexa.publish.words import Words
@@ -68,7 +70,7 @@ def _closed(box: Box, following: str) -> Box:
     items = box.items if isinstance(box, Row) else ()
     for start in reversed(range(len(items))):
         item = items[start]
-        if isinstance(item, Atom) and item.kind == "operator":
+        if is_operator(item):
             break
         if isinstance(item, Under) and (following == "*" or item.sign.text != "∑"):
             return row(*items[:start], Fence(row(*items[start:])))
@@ -93,9 +95,6 @@ class Setter:
             )
             return Over(above, below)
         return Linked(self._symbols[name].box(), name)
-
-    def prose(self, word: str) -> Box:
-        return row(THIN, Atom("text", self._words[word]), THIN)
 
     def box(self, node: Node) -> Box:
         match node:
@@ -130,9 +129,13 @@ class Setter:
                     self.box(_bare(node.inner)), Atom("text", str(read_unit(node.unit.text)))
                 )
             case tree.Negate():
-                return row(Atom("word", "−"), self._after_sign(node.inner))
+                inner = self._fenced_if(_starts_with_minus(node.inner), node.inner)
+                return row(Atom("word", "−"), inner)
             case tree.Not():
-                return row(Atom("text", self._words["not"]), THIN, self._clause(node.inner))
+                is_test = isinstance(node.inner, tree.Logic | tree.Compare)
+                return row(
+                    Atom("text", self._words["not"]), THIN, self._fenced_if(is_test, node.inner)
+                )
             case tree.Product():
                 return self._product(node)
             case tree.Chain():
@@ -166,32 +169,18 @@ class Setter:
         )
         return row(number, Atom("word", "×"), power)
 
-    def _after_sign(self, node: Node) -> Box:
-        return Fence(self.box(node)) if _starts_with_minus(node) else self.box(node)
-
-    def _clause(self, node: Node) -> Box:
-        return (
-            Fence(self.box(node)) if isinstance(node, tree.Logic | tree.Compare) else self.box(node)
-        )
+    def _fenced_if(self, is_needed: bool, node: Node) -> Box:
+        return Fence(self.box(node)) if is_needed else self.box(node)
 
     def _chain(self, node: tree.Chain) -> Box:
-        def operand(part: Node, is_first: bool) -> Box:
-            if isinstance(node, tree.Logic):
-                return self._clause(part) if isinstance(part, tree.Logic) else self.box(part)
-            return (
-                self._after_sign(part)
-                if isinstance(node, tree.Sum) and not is_first
-                else self.box(part)
-            )
-
-        items = [operand(node.operands[0], True)]
-        for sign, part in zip(node.operators, node.operands[1:], strict=True):
-            is_word = isinstance(node, tree.Logic)
-            items[-1] = _closed(items[-1], sign)
-            items += [
-                operator(self._words[sign] if is_word else _SIGNS.get(sign, sign)),
-                operand(part, False),
-            ]
+        is_logic, items = isinstance(node, tree.Logic), list[Box]()
+        for sign, part in zip(("", *node.operators), node.operands, strict=True):
+            if sign:
+                items[-1] = _closed(items[-1], sign)
+                items.append(operator(self._words[sign] if is_logic else _SIGNS.get(sign, sign)))
+            is_nested = is_logic and isinstance(part, tree.Logic)
+            has_two_signs = sign in ("+", "-") and _starts_with_minus(part)
+            items.append(self._fenced_if(is_nested or has_two_signs, part))
         return row(*items)
 
     def _product(self, node: tree.Product) -> Box:
@@ -206,28 +195,21 @@ class Setter:
             done.append(Over(above, self.box(_bare(factor))))
             pending = []
         done += self._factors(pending, is_first=not done)
-        return self._dotted(done)
+        return separated("·", done)
 
     def _numerator(self, factors: list[Node]) -> Box:
-        return (
-            self.box(_bare(factors[0]))
-            if len(factors) == 1
-            else self._dotted(self._factors(factors, True))
-        )
+        if len(factors) == 1:
+            return self.box(_bare(factors[0]))
+        return separated("·", self._factors(factors, is_first=True))
 
     def _factors(self, factors: Sequence[Node], is_first: bool) -> list[Box]:
         boxes = []
         for position, factor in enumerate(map(_visible, factors)):
-            box = self.box(factor)
             is_signed = _starts_with_minus(factor) and (position > 0 or not is_first)
             # A dot after a compound unit would read as part of it.
-            box = Fence(box) if is_signed or _ends_in_compound_unit(factor) else box
+            box = self._fenced_if(is_signed or _ends_in_compound_unit(factor), factor)
             boxes.append(_closed(box, "*") if position < len(factors) - 1 else box)
         return boxes
-
-    @staticmethod
-    def _dotted(factors: Sequence[Box]) -> Box:
-        return row(*[part for factor in factors for part in (operator("·"), factor)][1:])
 
     def _base(self, node: Node) -> Box:
         box = self.box(_bare(node))
@@ -250,18 +232,11 @@ class Setter:
         parts: list[Box] = []
         for word, position in zip(node.indices, node.positions, strict=True):
             named = [Atom("text", word.text), operator("=")] * (node.shift(word.text) is None)
-            parts += [operator(self._words.separator), *named, self.box(position)]
-        return row(self.box(node.inner), Fence(row(*parts[1:]), "[", "]"))
+            parts.append(row(*named, self.box(position)))
+        return row(self.box(node.inner), Fence(separated(self._words.separator, parts), "[", "]"))
 
     def _call(self, node: tree.Call) -> Box:
-        separator = operator(self._words.separator)
-        inner = row(
-            *[
-                part
-                for argument in node.arguments
-                for part in (separator, self.box(_bare(argument)))
-            ][1:]
-        )
+        inner = separated(self._words.separator, map(self.box, map(_bare, node.arguments)))
         function = FUNCTIONS.get(node.function.text)
         printed = function.printed if function else ""
         if printed == "√":

@@ -45,6 +45,11 @@ def documentation(programs: Sequence[Program], words: Words) -> doc.Document:
     return doc.Document(words["Formulas"], blocks, words.language, words["Contents"])
 
 
+def one_entry(program: Program, name: str, words: Words) -> doc.Document:
+    blocks = _entry(Pen(program, words), program.quantity(name))
+    return doc.Document("", list(blocks), words.language)
+
+
 def title_of(program: Program, words: Words) -> str:
     return program.model.title.get(words.language) or program.model.id
 
@@ -60,22 +65,17 @@ def _annex(pen: Pen, level: int) -> Iterator[Block]:
         yield Paragraph([text.get(words.language)])
     for index in model.indices.values():
         if index.range:
-            ends: list[Inline] = [
-                pen.inline(index.range.first),
-                " … ",
-                pen.inline(index.range.last),
-            ]
+            first, last = pen.inline(index.range.first), pen.inline(index.range.last)
             about = index.description.get(words.language)
-            yield Paragraph(
-                [Styled("strong", index.name), " = ", *ends, f" — {about}" * bool(about)]
-            )
+            name = Styled("strong", index.name)
+            yield Paragraph([name, " = ", first, " … ", last, f" — {about}" * bool(about)])
     section = None
     for quantity in model.quantities.values():
         if quantity.section and quantity.section != section:
             section = quantity.section
             title = f"{section.ref} {section.title.get(words.language)}".strip()
             yield doc.Heading(level, title, f"{pen.prefix}section.{quantity.name}")
-        yield from entry(pen, quantity)
+        yield from _entry(pen, quantity)
     picture = dependency_picture(pen)
     if picture:
         yield doc.Heading(level, words["Dependencies"], f"{pen.prefix}part.graph")
@@ -84,7 +84,7 @@ def _annex(pen: Pen, level: int) -> Iterator[Block]:
     yield _symbol_index(pen)
 
 
-def entry(pen: Pen, quantity: Quantity) -> Iterator[Block]:
+def _entry(pen: Pen, quantity: Quantity) -> Iterator[Block]:
     """All that the annex says of one quantity."""
     name, words = quantity.name, pen.words
     facts = [fact for fact in (pen.per(quantity), pen.program.unit_label(name)) if fact]
@@ -110,13 +110,8 @@ def entry(pen: Pen, quantity: Quantity) -> Iterator[Block]:
     if quantity.in_numbers:
         yield Paragraph(list(_holds_for_numbers(pen, quantity)))
     if quantity.expects:
-        yield Paragraph(
-            [
-                f"{words.label('Expected (not part of the text)')} ",
-                *_tests(pen, quantity.expects),
-                ".",
-            ]
-        )
+        label = words.label("Expected (not part of the text)")
+        yield Paragraph([f"{label} ", *_tests(pen, quantity.expects), "."])
     yield from finding_asides(pen, [u.finding for u in pen.program.checked[name].unsettled])
     if quantity.erratum:
         yield _erratum(pen, quantity, quantity.erratum)
@@ -187,25 +182,14 @@ def definition(pen: Pen, quantity: Quantity) -> Iterator[Block]:
             yield doc.Equation(
                 pen.defining(name, _with_unit(case.value, quantity)), words.ref(case.ref) or tag
             )
+    elif quantity.is_condition:
+        yield doc.Equation(pen.large(node), tag)
     else:
-        yield doc.Equation(
-            pen.large(node)
-            if quantity.is_condition
-            else pen.defining(name, _with_unit(node, quantity)),
-            tag,
-        )
+        yield doc.Equation(pen.defining(name, _with_unit(node, quantity)), tag)
     if isinstance(node, tree.Root):
-        bounds = [pen.inline(_with_unit(bound, quantity)) for bound in (node.low, node.high)]
-        yield Paragraph(
-            [
-                pen.symbol(name),
-                ": ",
-                words["Solved between"].lower(),
-                " ",
-                *joined(bounds, f" {words['and']} "),
-                ".",
-            ]
-        )
+        low, high = (pen.inline(_with_unit(bound, quantity)) for bound in (node.low, node.high))
+        between = words["Solved between"].lower()
+        yield Paragraph([pen.symbol(name), ": ", between, " ", low, f" {words['and']} ", high, "."])
 
 
 def _with_unit(node: Node, quantity: Quantity) -> Node:

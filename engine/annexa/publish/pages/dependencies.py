@@ -21,40 +21,27 @@ _MOST_LAYERS = 24
 def dependency_picture(pen: Pen) -> Graph | None:
     program, quantities = pen.program, pen.quantities
     outputs, caption = list(program.model.outputs), [pen.words[_ARROWS]]
-    nearest_first = [
-        name
-        for layer in nx.bfs_layers(program.graph.reverse(copy=False), outputs)
-        for name in layer
-    ]
+    layers = nx.bfs_layers(program.graph.reverse(copy=False), outputs)
+    nearest_first = [name for layer in layers for name in layer]
+    given = {name for name, quantity in quantities.items() if quantity.kind in ("input", "const")}
     if len(nearest_first) > _MOST_WITH_INPUTS:
-        nearest_first = [
-            name for name in nearest_first if quantities[name].kind not in ("input", "const")
-        ]
-        nearest_first = [
-            name
-            for name in nearest_first
-            if quantities[name].type.kind != "bool" or name in outputs
-        ]
+        tests = {name for name, quantity in quantities.items() if quantity.type.kind == "bool"}
+        hidden = given | (tests - set(outputs))
+        nearest_first = [name for name in nearest_first if name not in hidden]
         caption.append(pen.words["Inputs and constants are in the list of symbols."])
     graph = _among(program.graph, set(nearest_first[:_MOST_NODES]))
     place = {name: position for position, name in enumerate(program.order)}
     if backward := [(used, user) for used, user in graph.edges if place[used] >= place[user]]:
         graph.remove_edges_from(backward)
         caption.append(pen.words["Arrows that close a loop are left out too."])
-    layers = islice(nx.topological_generations(graph.reverse()), _MOST_LAYERS)
-    graph = _among(graph, {name for layer in layers for name in layer})
+    last_layers = islice(nx.topological_generations(graph.reverse()), _MOST_LAYERS)
+    graph = _among(graph, {name for layer in last_layers for name in layer})
     if len(graph) < len(nearest_first):
         caption.append(pen.words["Only the part nearest to the results is drawn."])
     if not graph.number_of_edges():
         return None
-    roles = {
-        name: "output"
-        if name in outputs
-        else "input"
-        if quantities[name].kind in ("input", "const")
-        else "step"
-        for name in graph
-    }
+    roles = dict.fromkeys(graph, "step") | dict.fromkeys(given, "input")
+    roles |= dict.fromkeys(outputs, "output")
     symbols = {name: symbol_of(quantities[name]) for name in graph}
     return Graph(
         laid_out(nx.transitive_reduction(graph), symbols, roles), " ".join(caption), pen.prefix

@@ -12,7 +12,7 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
 from annexa.publish.document import FULL_WIDTH, Block, Inline, Link, Maths, Phrase, Styled, Table
-from annexa.publish.maths.boxes import WIDE, Atom, Box, Lines, operator, row, width
+from annexa.publish.maths.boxes import WIDE, Atom, Lines, operator, row, separated, width
 from annexa.publish.maths.breaking import broken, fitted
 from annexa.publish.maths.setter import Setter
 from annexa.publish.words import Words
@@ -60,7 +60,7 @@ class Pen:
         boxes = [self.setter.box(side) if side else Atom("text", undefined) for side in sides]
         texts = [written(side) if side else undefined for side in sides]
         left, label = self.setter.symbol(name), label or name
-        box: Box = row(left, *(part for side in boxes for part in (operator("="), side)))
+        box = separated("=", [left, *boxes])
         if width(box) > FULL_WIDTH:
             rest = [row(WIDE, operator("="), side) for side in boxes[1:]]
             lines = [row(left, operator("="), boxes[0]), *rest]
