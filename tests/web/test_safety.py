@@ -90,7 +90,8 @@ def test_a_bad_request_gets_its_reason(api, body, expected):
     ("name", "index"), [("t.exe", "segment"), ("t.csv", "../segment"), ("t.xlsx", "segment")]
 )
 def test_a_bad_table_gets_its_reason(api, name, index):
-    files = {"table": (name, b"id,eta\n1,0.5\n"), "tables": ("rows.csv", b"id,l\n1,2\n")}
+    data = b"PK\x03\x04 cut short" if name == "t.xlsx" else b"id,eta\n1,0.5\n"
+    files = {"table": (name, data), "tables": ("rows.csv", b"id,l\n1,2\n")}
     response = api.post("/demo.pipe/batch", files=files, data={"indices": index})
     assert codes(response) in ((422, ["bad-table"]), (422, ["unreadable-file"]))
     assert "annexa-" not in response.text
