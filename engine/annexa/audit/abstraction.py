@@ -5,78 +5,43 @@ A proof on this form holds for the annex. A counterexample may be one that no ru
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
-from annexa.audit import goals
-from annexa.graph.program import Program, compile_model
-from annexa.model.records import Quantity, ValueType
-from annexa.syntax import tree
-from annexa.syntax.printer import written
-from annexa.syntax.tree import Node, Word
-from annexa.units.infer import Inference
+from annexa.core import nodes as core
+from annexa.core.nodes import Formula, Node
+from annexa.graph.editing import edited
+from annexa.graph.loops import Loop
+from annexa.graph.program import Program
+from annexa.model.records import Quantity
 
 
-class Abstraction:
-    """`program` has no loops and no numbered indices. `numerical` names all that rests on those."""
+def without_loops(program: Program) -> Program:
+    """The unknowns of simultaneous equations, and the past of a recurrence, become inputs."""
+    units = {_earlier(name): unit for name, unit in program.units.items() if name in program.loops}
+    free = edited(program, _opened(program), units) if program.loops else program
+    assert free is not None, "each cycle goes through an unknown or through the past"
+    return free
 
-    def __init__(self, whole: Program) -> None:
-        self._whole, self._model = whole, whole.model
-        self._numbered = self._model.numbered(self._model.indices)
-        self._free: dict[str, Quantity] = {}
-        quantities = {name: self._quantity(q) for name, q in self._model.quantities.items()}
-        indices = {n: index for n, index in self._model.indices.items() if n not in self._numbered}
-        model = replace(self._model, quantities=quantities | self._free, indices=indices)
-        self.program, self.errors = compile_model(model)
-        altered = {
-            name
-            for name, q in self._model.quantities.items()
-            if replace(q, expects=()) != quantities[name]
-        }
-        self.numerical = {n for n in quantities if not altered.isdisjoint(whole.upstream([n]))}
 
-    def _quantity(self, quantity: Quantity) -> Quantity:
-        loop = self._whole.loops.get(quantity.name)
-        if loop and quantity.name in loop.unknowns:
-            return self._input(quantity.name, quantity, quantity.type)
-        formula = quantity.expression and self._freed(quantity.expression, quantity)
-        return replace(
-            quantity,
-            indices=tuple(index for index in quantity.indices if index not in self._numbered),
-            expression=formula,
-            requires=tuple(self._freed(test, quantity) for test in quantity.requires),
-            expects=(),
-            when=quantity.when and self._freed(quantity.when, quantity),
-            erratum=quantity.erratum if formula == quantity.expression else None,
-        )
+def _opened(program: Program) -> Iterator[tuple[Quantity, Formula]]:
+    for name, loop in program.loops.items():
+        quantity, formula = program.model.quantities[name], program.formulas[name]
+        as_input = Quantity(name, "input", quantity.indices, quantity.type, None, quantity.span)
+        if name in loop.unknowns:
+            yield as_input, Formula(None)
+        elif loop.index and formula.expression:
+            yield replace(as_input, name=_earlier(name)), Formula(None)
+            yield quantity, replace(formula, expression=_with_free_past(formula.expression, loop))
 
-    def _input(self, name: str, owner: Quantity, kind: ValueType) -> Quantity:
-        indices = tuple(index for index in owner.indices if index not in self._numbered)
-        return Quantity(name, "input", indices, kind, None, owner.span)
 
-    def _freed(self, node: Node, owner: Quantity) -> Node:
-        if isinstance(node, tree.Count):
-            name = node.index
-            self._free[name] = self._counter(node)
-        elif isinstance(node, tree.At | tree.Aggregate) and self._model.numbered_in(
-            replace(owner, indices=(), expression=node, when=None)
-        ):
-            name = f"{written(node)} (in {owner.name})"
-            self._free[name] = self._input(name, owner, self._type_of(node))
-        else:
-            return tree.map_children(node, lambda child: self._freed(child, owner))
-        return tree.Name(node.span, name)
+def _earlier(name: str) -> str:
+    return f"{name} (earlier)"
 
-    def _counter(self, node: tree.Count) -> Quantity:
-        numbers, name = self._model.indices[node.index].range, tree.Name(node.span, node.index)
-        assert numbers is not None
-        tests = [goals.compared(name, ">=", numbers.first)]
-        tests += [goals.compared(name, "<=", numbers.last)] * isinstance(numbers.last, tree.Number)
-        return Quantity(node.index, "input", (), ValueType("count"), None, node.span, tuple(tests))
 
-    def _type_of(self, node: tree.At | tree.Aggregate) -> ValueType:
-        if isinstance(node, tree.At):
-            return self._model.quantities[node.inner.name].type
-        typed = Inference(self._model, dict(self._whole.units), {}).typed(node)
-        if not typed.unit:
-            return ValueType("bool")
-        return ValueType("number", Word("degC" if typed.weight else str(typed.unit), node.span))
+def _with_free_past(node: Node, loop: Loop) -> Node:
+    if isinstance(node, core.Read) and node.name in loop.names and loop.index in node.indices:
+        position = node.positions[node.indices.index(loop.index)]
+        if not isinstance(position, core.Member):
+            node = replace(node, name=_earlier(node.name))
+    return core.map_children(node, lambda child: _with_free_past(child, loop))

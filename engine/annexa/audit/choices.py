@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
+from annexa.audit.as_written import written_sides
 from annexa.base.diagnostics import Diagnostic, Label, Span, closest, listed
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
+from annexa.graph.program import Program
 from annexa.model.records import Model
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
 
 _MOST_NAMED = 6
 _SHORTEST_WORD_WITH_A_SLIP = 4
@@ -29,32 +30,24 @@ class _Side:
         return [word for word in self.words if word not in shared]
 
 
-def stray_choices(model: Model) -> Iterator[Diagnostic]:
-    for quantity in model.quantities.values():
-        formulas = [quantity.expression, quantity.when, *quantity.requires, *quantity.expects]
+def stray_choices(program: Program) -> Iterator[Diagnostic]:
+    for name, quantity in program.model.quantities.items():
+        parts = (part for node in program.formulas[name].parts() for part in core.walk(node))
         seen = set()
-        for left, right in _links(formulas):
-            one, other = _side(model, left), _side(model, right)
+        for link in (part for part in parts if isinstance(part, core.Compare)):
+            one, other = _side(program.model, link.left), _side(program.model, link.right)
             if one and other and (pair := frozenset((one.name, other.name))) not in seen:
                 seen.add(pair)
+                left, right = written_sides(link)
                 if finding := _stray(one, other, left.span.to(right.span)):
                     yield quantity.own(finding)
 
 
-def _links(formulas: Sequence[Node | None]) -> Iterator[tuple[Node, Node]]:
-    for formula in filter(None, formulas):
-        for node in tree.walk(formula):
-            if isinstance(node, tree.Compare):
-                yield from pairwise(node.operands)
-
-
 def _side(model: Model, node: Node) -> _Side | None:
-    node = tree.ungrouped(node)
-    node = node.inner if isinstance(node, tree.At) else node
-    if isinstance(node, tree.Member):
+    if isinstance(node, core.Member):
         index = model.indices[node.index]
-        return _Side(index.name, "member", index.members or (), index.span)
-    quantity = model.quantities.get(node.name) if isinstance(node, tree.Name) else None
+        return _Side(index.name, "member", index.members, index.span) if index.members else None
+    quantity = model.quantities.get(node.name) if isinstance(node, core.Read) else None
     if quantity and quantity.type.choices:
         return _Side(quantity.name, "choice", quantity.type.choices, quantity.span)
     return None

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import pairwise
 
 from annexa.audit import goals
+from annexa.audit.as_written import is_table, written_cases, written_sides
 from annexa.audit.decided import Decider
 from annexa.base.diagnostics import Diagnostic, Label, Source, Span
+from annexa.core import nodes as core
+from annexa.core.lower import lowered
+from annexa.core.nodes import Node
 from annexa.graph.program import Program
-from annexa.syntax import tree
 from annexa.syntax.parser import heading_of
-from annexa.syntax.tree import Node
-from annexa.units.check import Formula
 
 _SAME_SIDES = "both sides are the same", "one side may be meant to name something else"
 _CONSTANTS = "it compares constants", "one side may be meant to name an input or a result"
@@ -42,17 +42,17 @@ _TABLE_CELL = _Place(may_restate=True, with_ranges=False)
 
 
 def constant_comparisons(program: Program) -> Iterator[Diagnostic]:
-    search = _Search(program)
+    checker = _Checker(program)
     for name, quantity in program.model.quantities.items():
-        yield from map(quantity.own, search.in_formula(program.formulas[name]))
+        yield from map(quantity.own, checker.in_formula(program.formulas[name]))
 
 
-class _Search:
+class _Checker:
     def __init__(self, program: Program) -> None:
         self._quantities, self._decider = program.model.quantities, Decider(program)
         self._is_module = cache(_is_module)
 
-    def in_formula(self, formula: Formula) -> Iterator[Diagnostic]:
+    def in_formula(self, formula: core.Formula) -> Iterator[Diagnostic]:
         for node in filter(None, [formula.expression, formula.when]):
             yield from self._within(node, _Place())
         for test in formula.expects:
@@ -64,48 +64,55 @@ class _Search:
 
     def _within(self, node: Node, place: _Place) -> list[Diagnostic]:
         """The smallest parts that are decided."""
-        if isinstance(node, tree.Cases):
+        if isinstance(node, core.Cases | core.Lookup):
             return list(self._in_cases(node))
-        inner = replace(place, may_restate=True) if isinstance(node, tree.Logic) else place
-        found = [f for child in tree.children(node) for f in self._within(child, inner)]
-        if found or not isinstance(node, tree.Compare | tree.Logic):
+        chain = _chain(node)
+        is_joint = isinstance(node, core.Logic) and node.operator != "not" and not chain
+        parts = [chain[0].left, *(link.right for link in chain)] if chain else core.children(node)
+        inner = replace(place, may_restate=True) if is_joint else place
+        found = [finding for part in parts for finding in self._within(part, inner)]
+        if found or not (chain or is_joint):
             return found
         if self._is_shared(node):
-            if any(self._is_switch(*link) for link in goals.links(node)):
+            if any(map(self._is_switch, goals.comparisons(node))):
                 return []
             place = replace(place, with_ranges=False)
-        return list(self._plain_links(node, place)) or list(self._proved(node, place))
+        return list(self._plain_links(chain, place)) or list(self._proved(node, place))
 
-    def _in_cases(self, node: tree.Cases) -> Iterator[Diagnostic]:
+    def _in_cases(self, node: core.Cases | core.Lookup) -> Iterator[Diagnostic]:
         # Beside `otherwise`, a condition that always holds leaves that case unused.
-        guard = _TABLE_CELL if node.keys else _Place(may_restate=bool(node.cases[-1].condition))
-        for case in node.cases:
-            found = self._within(case.value, _Place())
-            tests = _bands(case.condition) if node.keys else filter(None, [case.condition])
-            found += [finding for test in tests for finding in self._within(test, guard)]
+        guard = _TABLE_CELL if is_table(node) else _Place(may_restate=not node.otherwise)
+        for case, value in zip(written_cases(node), node.values, strict=True):
+            found = self._within(value, _Place())
+            if case.condition:
+                test = lowered(case.condition)  # a table's data has no place for each cell
+                for part in _bands(test) if is_table(node) else [test]:
+                    found += self._within(part, guard)
             yield from (replace(finding, ref=case.ref) for finding in found)
 
     def _is_shared(self, test: Node) -> bool:
         """Whether it reads names that differ from one use of its text to the next."""
         source = test.span.source
-        homes = {self._quantities[name.name].span.source for name in tree.names_in(test)}
+        homes = {self._quantities[name].span.source for name in core.names_in(test)}
         return "{" in test.span.text or (bool(homes - {source}) and self._is_module(source))
 
-    def _is_switch(self, left: Node, right: Node) -> bool:
+    def _is_switch(self, link: core.Compare) -> bool:
         """Whether shared text lets each use decide it, as `{part} = duct` does."""
-        if _unbracketed(left) == _unbracketed(right):
+        if link.left == link.right:
+            left, right = written_sides(link)
             return left.span.text != right.span.text
-        return self._decider.is_constant(left) and self._decider.is_constant(right)
+        return self._decider.is_constant(link)
 
-    def _plain_links(self, node: tree.Chain, place: _Place) -> Iterator[Diagnostic]:
-        if not isinstance(node, tree.Compare):
-            return
-        for operator, (left, right) in zip(node.operators, pairwise(node.operands), strict=True):
-            span = node.span if len(node.operators) == 1 else left.span.to(right.span)
-            if _unbracketed(left) == _unbracketed(right):
-                yield _finding(span, operator in ("=", "<=", ">="), _SAME_SIDES)
-            elif self._decider.is_constant(left) and self._decider.is_constant(right):
-                link = tree.Compare(span, (left, right), (operator,))
+    def _plain_links(self, chain: list[core.Compare], place: _Place) -> Iterator[Diagnostic]:
+        for link in chain:
+            left, right = written_sides(link)
+            span = left.span.to(right.span) if chain[1:] else link.span
+            # `1 [m]` and `100 [cm]` are one number, but two constants.
+            if link.left == link.right and (
+                left == right or not isinstance(link.left, core.Constant)
+            ):
+                yield _finding(span, link.operator in ("=", "<=", ">="), _SAME_SIDES)
+            elif self._decider.is_constant(link):
                 holds = self._decider.outcome(link, with_ranges=False)
                 if holds is not None and not (holds and place.must_hold):
                     yield _finding(span, holds, _CONSTANTS)
@@ -120,10 +127,16 @@ class _Search:
             yield _finding(node.span, holds, _RANGES)
 
 
-def _bands(row: Node | None) -> Iterator[Node]:
+def _chain(node: Node) -> list[core.Compare]:
+    """The links of one comparison as it was written, such as `0 < x < 1`."""
+    is_chain = isinstance(node, core.Compare) or (isinstance(node, core.Logic) and node.together)
+    return goals.comparisons(node) if is_chain else []
+
+
+def _bands(row: Node) -> Iterator[Node]:
     """The cells of a table's row that bound one key twice, as `> 3 and <= 5` does."""
-    for part in tree.walk(row) if row else ():
-        if isinstance(part, tree.Logic) and part.operators[0] == "and":
+    for part in core.walk(row):
+        if isinstance(part, core.Logic) and part.operator == "and":
             keys = [left for left, _ in goals.links(part)]
             if all(key == keys[0] for key in keys):
                 yield part
@@ -132,10 +145,6 @@ def _bands(row: Node | None) -> Iterator[Node]:
 def _is_module(source: Source) -> bool:
     heading = heading_of(source)
     return heading is not None and heading.keyword == "module"
-
-
-def _unbracketed(node: Node) -> Node:
-    return tree.map_children(tree.ungrouped(node), _unbracketed)
 
 
 def _finding(span: Span, holds: bool, cause: tuple[str, str]) -> Diagnostic:

@@ -3,41 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from fractions import Fraction
 from itertools import pairwise
 
-from annexa.arithmetic.exact import Real
+from annexa.arithmetic.exact import Real, holds
 from annexa.audit import goals
-from annexa.audit.smt import Solver, real
-from annexa.audit.terms import Term
-from annexa.audit.theory import Scope, Theory
-from annexa.exact.operations import apply
+from annexa.audit.smt import Solver
+from annexa.audit.theory import Theory
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
 from annexa.graph.program import Program
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
 
 _MOST_QUESTIONS = 1000
-
-
-class _SteppingTheory(Theory):
-    """Also holds what runs along a numbered index, of which it knows next to nothing."""
-
-    def term(self, node: Node, scope: Scope) -> Term:
-        model = self.program.model
-        if isinstance(node, tree.Count):
-            number, index = self.member(node.index, scope), model.indices[node.index]
-            bounds = [real(Fraction(index.first)), number]
-            if index.range and isinstance(index.range.last, tree.Number):
-                bounds.append(real(index.range.last.value))
-            return Term(number, f"(and (is_int {number}) (<= {' '.join(bounds)}))")
-        if isinstance(node, tree.At):
-            is_truth = model.quantities[node.inner.name].type.kind == "bool"
-        elif isinstance(node, tree.Aggregate) and model.numbered(w.text for w in node.indices):
-            is_truth = node.function.text in ("all", "any")
-        else:
-            return super().term(node, scope)
-        key = node, tuple(sorted(scope.items()))
-        return Term(self.terms.variable(key, sort="Bool" if is_truth else "Real"))
 
 
 class Decider:
@@ -45,7 +21,7 @@ class Decider:
 
     def __init__(self, program: Program) -> None:
         self._program, self._solver = program, Solver()
-        self._theory = _SteppingTheory(program, uniform=False)
+        self._theory = Theory(program, uniform=False)
         self._answers: dict[str, bool] = {}
 
     def outcome(self, test: Node, with_ranges: bool) -> bool | None:
@@ -58,7 +34,7 @@ class Decider:
 
     def _is_plainly_open(self, test: Node, with_ranges: bool) -> bool:
         """Spares the solver most tests, and the rows of tables: free names against constants."""
-        parts = test.operands if isinstance(test, tree.Logic) else (test,)
+        parts = test.operands if isinstance(test, core.Logic) else (test,)
         subjects = [self._subjects(part) for part in parts]
         every = set().union(*subjects)
         if len(every) == 1:
@@ -67,7 +43,7 @@ class Decider:
         return (
             len(parts) > 1
             and are_apart
-            and all(self._is_plainly_open(tree.ungrouped(part), with_ranges) for part in parts)
+            and all(self._is_plainly_open(part, with_ranges) for part in parts)
         )
 
     def _subjects(self, test: Node) -> set[Node]:
@@ -85,16 +61,16 @@ class Decider:
         return {True, False} <= {_truth(test, known | {subject: point}) for point in points}
 
     def _limit(self, node: Node) -> Real | None:
-        if isinstance(node, tree.Choice):
-            return self._theory.terms.code(node.name)
+        if isinstance(node, core.Constant) and isinstance(node.value, str):
+            return self._theory.terms.code(node.value)
         return self._theory.term(node, {}).constant
 
     def _is_free(self, subject: Node, limits: int, with_ranges: bool) -> bool:
         """Whether it can take the value of each of so many limits, and yet another."""
         model, node = self._program.model, _bare(subject)
-        if isinstance(node, tree.Member):
+        if isinstance(node, core.Member):
             return len(model.indices[node.index].members or ()) > limits
-        if not isinstance(node, tree.Name):
+        if not isinstance(node, core.Read):
             return False
         quantity = model.quantities[node.name]
         has_room = quantity.type.kind == "number" or len(quantity.type.choices) > limits
@@ -102,9 +78,9 @@ class Decider:
 
     def is_constant(self, node: Node) -> bool:
         return not any(
-            isinstance(part, tree.Member | tree.Count | tree.At | tree.Aggregate)
-            or (isinstance(part, tree.Name) and part.name not in self._program.constants)
-            for part in tree.walk(node)
+            isinstance(part, core.Member | core.Aggregate)
+            or (isinstance(part, core.Read) and part.name not in self._program.constants)
+            for part in core.walk(node)
         )
 
     def _is_impossible(self, test: Node, with_ranges: bool) -> bool:
@@ -118,16 +94,16 @@ class Decider:
 
 def _truth(test: Node, values: Mapping[Node, Real]) -> bool | None:
     """None where the test has other parts than comparisons."""
-    test = tree.ungrouped(test)
-    if isinstance(test, tree.Compare):
-        return bool(apply(test, [values[side] for side in test.operands]))
-    if not isinstance(test, tree.Logic):
+    if isinstance(test, core.Compare):
+        return holds(test.operator, values[test.left], values[test.right])
+    if not isinstance(test, core.Logic) or test.operator == "not":
         return None
     truths = [_truth(part, values) for part in test.operands]
-    return None if None in truths else (all if test.operators[0] == "and" else any)(truths)
+    return None if None in truths else (all if test.operator == "and" else any)(truths)
 
 
 def _bare(node: Node) -> Node:
-    while isinstance(node, tree.Group | tree.Convert):
-        node = node.inner
+    """Without the conversion to another unit, or any such shift or scaling."""
+    while isinstance(node, core.Operation) and all(map(core.fixed_number, node.operands[1:])):
+        node = node.operands[0]
     return node

@@ -5,8 +5,8 @@ from __future__ import annotations
 from annexa.audit import goals
 from annexa.audit.smt import all_of, any_of
 from annexa.audit.theory import ANY_MEMBER, Claim, Slot, Theory
+from annexa.core import nodes as core
 from annexa.graph.program import Program
-from annexa.syntax import tree
 
 # Past this many users in a row a value counts as needed, which errs on the side of reporting.
 _FARTHEST = 40
@@ -59,6 +59,8 @@ class Demand:
     def _ways(self, slot: Slot, reach: int, users: list[Slot]) -> str:
         ways = []
         for user in self._program.graph.successors(slot[0]):
+            if slot[0] not in self._mentions(user):  # it gives the end of an index
+                return "true"
             for site in self._mentions(user)[slot[0]]:
                 ways.append(self._way(slot, user, site, reach, users))
                 if ways[-1] == "true":
@@ -68,13 +70,16 @@ class Demand:
     def _way(self, slot: Slot, user: str, site: goals.Site, reach: int, users: list[Slot]) -> str:
         quantities = self._program.model.quantities
         own = dict(zip(quantities[slot[0]].indices, slot[1], strict=True))
+        assert isinstance(site.node, core.Read)
+        positions = dict(zip(site.node.indices, site.node.positions, strict=True))
 
         def member(index: str, at: int) -> str:
-            """The value's own member, unless a later aggregate goes over that index afresh."""
+            """The value's own member, unless a position or a later aggregate picks it afresh."""
             is_rebound = any(isinstance(step, tuple) and index in step for step in site.way[at:])
             if self._theory.uniform:
                 return ANY_MEMBER
-            return own[index] if index in own and not is_rebound else f"{user} {at}"
+            is_own = index in own and index not in positions and not is_rebound
+            return own[index] if is_own else f"{user} {at}"
 
         scope = {index: member(index, 0) for index in quantities[user].indices}
         users.append(self._theory.slot(user, scope))
@@ -84,6 +89,9 @@ class Demand:
                 scope = scope | {index: member(index, at) for index in step}
             else:
                 facts.append(self._theory.term(step, scope).holds)
+        for index, position in () if self._theory.uniform else positions.items():
+            number = self._theory.term(position, scope)
+            facts += [number.defined, f"(= {self._theory.member(index, own)} {number.text})"]
         return all_of(facts)
 
     def _mentions(self, user: str) -> dict[str, list[goals.Site]]:
@@ -93,6 +101,6 @@ class Demand:
             starts = [start_of(self._program, user), goals.Site(when) if when else None]
             for start in filter(None, starts):
                 for site in goals.sites(start):
-                    if isinstance(site.node, tree.Name):
+                    if isinstance(site.node, core.Read):
                         self._sites[user].setdefault(site.node.name, []).append(site)
         return self._sites[user]

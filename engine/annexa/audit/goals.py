@@ -5,56 +5,77 @@ The same condition then serves z3, which looks for values, and the evaluator, wh
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from annexa.base.diagnostics import Span
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
+from annexa.base.diagnostics import Source, Span
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
+from annexa.model.records import Index
+
+# A question stands nowhere in the text.
+_NOWHERE = core.read("", Span(Source("", ""), 0, 0)).written
+TRUE, FALSE = core.Constant(_NOWHERE, True), core.Constant(_NOWHERE, False)
+
+Branch = tuple[Node, Node]  # a condition, and the value under it
 
 
-def number(span: Span, value: int | Fraction) -> Node:
-    return tree.Number(span, Fraction(value), str(value))
+def number(value: int) -> Node:
+    return core.Constant(_NOWHERE, Fraction(value))
+
+
+def last_of(index: Index) -> Node:
+    return number(index.last) if isinstance(index.last, int) else core.Read(_NOWHERE, index.last)
 
 
 def compared(left: Node, operator: str, right: Node | int) -> Node:
-    other = number(left.span, right) if isinstance(right, int) else right
-    return tree.Compare(left.span, (left, other), (operator,))
-
-
-def negated(test: Node) -> Node:
-    return tree.Not(test.span, test)
-
-
-def joined(operator: str, span: Span, tests: Sequence[Node]) -> Node:
-    if len(tests) < 2:
-        return tests[0] if tests else tree.Boolean(span, operator == "and")
-    return tree.Logic(span, tuple(tests), (operator,) * (len(tests) - 1))
-
-
-def for_some(indices: Sequence[str], test: Node) -> Node:
-    words = tuple(tree.Word(index, test.span) for index in dict.fromkeys(indices))
-    return (
-        tree.Aggregate(test.span, tree.Word("any", test.span), test, words, None) if words else test
+    return core.Compare(
+        _NOWHERE, left, operator, number(right) if isinstance(right, int) else right
     )
 
 
-def none_holds(cases: tree.Cases) -> Node:
-    return joined("and", cases.span, [negated(c.condition) for c in cases.cases if c.condition])
+def called(function: str, argument: Node) -> Node:
+    return core.Apply(_NOWHERE, function, (argument,))
 
 
-def applies(case: tree.Case, cases: tree.Cases) -> Node:
-    return case.condition or none_holds(cases)
+def negated(test: Node) -> Node:
+    return core.Logic(_NOWHERE, "not", (test,))
+
+
+def every(tests: Iterable[Node]) -> Node:
+    return core.joined("and", list(tests), _NOWHERE)
+
+
+def some(tests: Iterable[Node]) -> Node:
+    return core.joined("or", list(tests), _NOWHERE)
+
+
+def for_some(indices: Sequence[str], test: Node) -> Node:
+    return core.Aggregate(_NOWHERE, "any", test, tuple(dict.fromkeys(indices)))
+
+
+def none_holds(cases: core.Cases) -> Node:
+    return every(map(negated, cases.tests))
+
+
+def branches(node: Node) -> list[Branch]:
+    """A formula without cases has one."""
+    if not (cases := core.as_cases(node)):
+        return [(TRUE, node)]
+    tests = (*cases.tests, none_holds(cases)) if cases.otherwise else cases.tests
+    return list(zip(tests, cases.values, strict=True))
+
+
+def comparisons(test: Node) -> list[core.Compare]:
+    """Those in a condition, outside its aggregates."""
+    if isinstance(test, core.Logic):
+        return [link for part in test.operands for link in comparisons(part)]
+    return [test] if isinstance(test, core.Compare) else []
 
 
 def links(test: Node) -> list[tuple[Node, Node]]:
-    """The two sides of each comparison in a condition, outside its aggregates."""
-    if isinstance(test, tree.Compare):
-        return list(zip(test.operands, test.operands[1:], strict=False))
-    if isinstance(test, tree.Logic | tree.Not | tree.Group):
-        return [link for part in tree.children(test) for link in links(part)]
-    return []
+    return [(link.left, link.right) for link in comparisons(test)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,19 +84,14 @@ class Site:
 
     node: Node
     way: tuple[Node | tuple[str, ...], ...] = ()
-    ref: str = ""
 
-    def under(self, node: Node, *steps: Node | tuple[str, ...], ref: str = "") -> Site:
-        return Site(node, (*self.way, *steps), ref or self.ref)
+    def under(self, node: Node, *steps: Node | tuple[str, ...]) -> Site:
+        return Site(node, (*self.way, *steps))
 
     def reached_with(self, test: Node) -> Node:
         """The condition that this part is evaluated, and that `test` holds there."""
         for step in reversed(self.way):
-            test = (
-                for_some(step, test)
-                if isinstance(step, tuple)
-                else joined("and", test.span, [step, test])
-            )
+            test = for_some(step, test) if isinstance(step, tuple) else every([step, test])
         return test
 
 
@@ -88,19 +104,19 @@ def sites(start: Site) -> Iterator[Site]:
 
 def _inner_sites(site: Site) -> Iterator[Site]:
     node = site.node
-    if isinstance(node, tree.Cases):
-        for case in node.cases:
-            if case.condition:
-                yield site.under(case.condition, ref=case.ref)
-            yield site.under(case.value, applies(case, node), ref=case.ref)
-    elif isinstance(node, tree.Logic):
-        for position, operand in enumerate(node.operands):
-            before = joined(node.operators[0], node.span, node.operands[:position])
-            yield site.under(operand, before if node.operators[0] == "and" else negated(before))
-    elif isinstance(node, tree.Aggregate):
-        indices = tuple(index.text for index in node.indices)
+    if cases := core.as_cases(node):
+        for at, (test, value) in enumerate(branches(cases)):
+            yield from map(site.under, cases.tests[at : at + 1])
+            yield site.under(value, test)
+    elif isinstance(node, core.Logic) and node.operator != "not":
+        for at, operand in enumerate(node.operands):
+            before = node.operands[:at]
+            yield site.under(
+                operand, every(before) if node.operator == "and" else negated(some(before))
+            )
+    elif isinstance(node, core.Aggregate):
         if node.where:
-            yield site.under(node.where, indices)
-        yield site.under(node.body, indices, *filter(None, [node.where]))
+            yield site.under(node.where, node.indices)
+        yield site.under(node.body, node.indices, *filter(None, [node.where]))
     else:
-        yield from map(site.under, tree.children(node))
+        yield from map(site.under, core.children(node))

@@ -4,108 +4,103 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import islice, permutations
 
 from annexa.arithmetic.exact import ORDERS_THAT_HOLD
 from annexa.audit import goals
+from annexa.audit.as_written import written_cases, written_sides
 from annexa.audit.evidence import dossier_of, operands_text, refs_of, value_of
-from annexa.audit.inquiry import Inquiry
+from annexa.audit.search import Search
 from annexa.base.diagnostics import Diagnostic, Label
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
 from annexa.dossier.values import value_text
-from annexa.syntax import tree
 from annexa.syntax.printer import written
-from annexa.syntax.tree import Node
 
 Link = tuple[Node, Node]
 
 
-def jumps(inquiry: Inquiry, name: str, cases: tree.Cases) -> Iterator[Diagnostic]:
+def jumps(search: Search, name: str, cases: core.Cases) -> Iterator[Diagnostic]:
     """One note for each threshold at which the value jumps."""
-    links: list[Link] = []
-    for case in cases.cases:
-        for left, right in goals.links(case.condition) if case.condition else ():
-            is_new = (left, right) not in links and (right, left) not in links
-            if is_new and _is_continuous(inquiry, left) and _is_continuous(inquiry, right):
-                links.append((left, right) if tree.names_in(left) else (right, left))
-    for link in links:
-        found = (_jump(inquiry, name, cases, link, sides) for sides in ((-1, 1), (-1, 0)))
-        yield from filter(None, [next(filter(None, found), None)])
+    thresholds: dict[Link, str] = {}
+    for link in (link for test in cases.tests for link in goals.comparisons(test)):
+        pair = link.left, link.right
+        is_new = pair not in thresholds and pair[::-1] not in thresholds
+        if is_new and all(_is_continuous(search, side) for side in pair):
+            left, right = map(written, written_sides(link))
+            if core.names_in(link.left):
+                thresholds[pair] = f"{left} = {right}"
+            else:
+                thresholds[pair[::-1]] = f"{right} = {left}"
+    for threshold in thresholds.items():
+        found = (_jump(search, name, cases, threshold, sides) for sides in ((-1, 1), (-1, 0)))
+        yield from islice(filter(None, found), 1)
 
 
-def _is_continuous(inquiry: Inquiry, side: Node) -> bool:
-    side = tree.ungrouped(side)
-    if isinstance(side, tree.Name):
-        return inquiry.program.model.quantities[side.name].type.kind == "number"
-    return not isinstance(
-        side, tree.Choice | tree.Member | tree.Boolean | tree.Compare | tree.Logic | tree.Not
-    )
+def _is_continuous(search: Search, side: Node) -> bool:
+    if isinstance(side, core.Read):
+        return search.program.model.quantities[side.name].type.kind == "number"
+    if isinstance(side, core.Constant):
+        return not isinstance(side.value, bool | str)
+    return not isinstance(side, core.Member | core.Compare | core.Logic)
 
 
 def _beside(node: Node, link: Link, order: int) -> Node:
     """A condition as it reads just below (-1), on (0) or just above (1) a threshold."""
-    if not isinstance(node, tree.Compare):
-        is_logical = isinstance(node, tree.Logic | tree.Not | tree.Group)
-        return (
-            tree.map_children(node, lambda part: _beside(part, link, order)) if is_logical else node
-        )
-    parts = []
-    for operator, pair in zip(node.operators, goals.links(node), strict=True):
-        sign = 1 if pair == link else -1 if pair[::-1] == link else 0
-        known = tree.Boolean(node.span, order * sign in ORDERS_THAT_HOLD[operator])
-        parts.append(known if sign else goals.compared(pair[0], operator, pair[1]))
-    return goals.joined("and", node.span, parts)
+    if isinstance(node, core.Logic):
+        return core.map_children(node, lambda part: _beside(part, link, order))
+    if isinstance(node, core.Compare) and (node.left, node.right) in (link, link[::-1]):
+        sign = 1 if (node.left, node.right) == link else -1
+        return goals.TRUE if order * sign in ORDERS_THAT_HOLD[node.operator] else goals.FALSE
+    return node
 
 
 def _jump(
-    inquiry: Inquiry, name: str, cases: tree.Cases, link: Link, sides: tuple[int, int]
+    search: Search,
+    name: str,
+    cases: core.Cases,
+    threshold: tuple[Link, str],
+    sides: tuple[int, int],
 ) -> Diagnostic | None:
+    (link, wording), values = threshold, cases.values
     before, after = (
-        [_beside(goals.applies(case, cases), link, side) for case in cases.cases] for side in sides
+        [_beside(test, link, side) for test, _ in goals.branches(cases)] for side in sides
     )
+    switching = [at for at in range(len(values)) if before[at] != after[at]]
     changes = {
-        (first, second): goals.joined(
-            "and",
-            cases.span,
-            [before[i], after[j], goals.compared(first.value, "!=", second.value)],
-        )
-        for i, first in enumerate(cases.cases)
-        for j, second in enumerate(cases.cases)
-        if before[i] != after[i] and before[j] != after[j] and first.value != second.value
+        (i, j): goals.every([before[i], after[j], goals.compared(values[i], "!=", values[j])])
+        for i, j in permutations(switching, 2)
+        if values[i] != values[j]
     }
-    on_threshold = goals.compared(link[0], "=", link[1])
-    test = goals.joined(
-        "and", cases.span, [on_threshold, goals.joined("or", cases.span, list(changes.values()))]
-    )
-    if not changes or inquiry.is_spent or inquiry.prover.is_impossible(name, test, thorough=False):
+    test = goals.every([goals.compared(link[0], "=", link[1]), goals.some(changes.values())])
+    if not changes or search.is_spent or search.prover.is_impossible(name, test, thorough=False):
         return None
-    trial = inquiry.find(name, test)
-    if not trial:
+    sample = search.find(name, test)
+    if not sample:
         return None
-    first, second = next(
-        pair for pair, change in changes.items() if trial.value(name, change) is True
-    )
-    start, end = (trial.value(name, case.value) for case in (first, second))
+    pair = next(pair for pair, change in changes.items() if sample.value(name, change) is True)
+    first, second = (values[at] for at in pair)
+    start, end = sample.value(name, first), sample.value(name, second)
     if not (isinstance(start, Fraction | float) and isinstance(end, Fraction | float)):
         return None
     size = value_text(
         end - start,
-        "K" if inquiry.program.units[name].is_temperature else trial.program.unit_label(name),
+        "K" if search.program.units[name].is_temperature else sample.program.unit_label(name),
     )
     message = (
-        f"`{name}` jumps by {size} at {written(on_threshold)}: "
-        f"from {value_of(trial, name, first.value)} to {value_of(trial, name, second.value)}"
+        f"`{name}` jumps by {size} at {wording}: "
+        f"from {value_of(sample, name, first)} to {value_of(sample, name, second)}"
     )
-    operands = operands_text(trial, name, goals.compared(first.value, "!=", second.value))
+    operands = operands_text(sample, name, goals.compared(first, "!=", second))
     details = {
         "size": float(end - start),
         "from": float(start),
         "to": float(end),
-        "dossier": dossier_of(trial, name),
+        "dossier": dossier_of(sample, name),
     }
-    labels = (
-        Label(first.value.span, "just below"),
-        Label(second.value.span, "just above" if sides[1] else "on it"),
-    )
+    below, above = (written_cases(cases)[at].value.span for at in pair)
+    labels = Label(below, "just below"), Label(above, "just above" if sides[1] else "on it")
     hint = f"measured with {operands}" if operands else ""
     return Diagnostic(
-        "jump", message, labels, hint, "note", ref=refs_of(first, second), details=details
+        "jump", message, labels, hint, "note", ref=refs_of(cases, pair), details=details
     )

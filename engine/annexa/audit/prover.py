@@ -5,8 +5,8 @@ from __future__ import annotations
 from annexa.audit.demand import Demand
 from annexa.audit.smt import Solver
 from annexa.audit.theory import ANY_MEMBER, Claim, Slot, Theory
+from annexa.core.nodes import Node
 from annexa.graph.program import Program
-from annexa.syntax.tree import Node
 
 MOST_DEFINITIONS = 200
 _MOST_SIGNS = 300

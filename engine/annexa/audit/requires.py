@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from annexa.audit.inquiry import Inquiry
-from annexa.audit.trial import Trial
+from annexa.audit.sample import Sample
+from annexa.audit.search import Search
 from annexa.base.diagnostics import Diagnostic, Label
 from annexa.model.records import Quantity
 
 
-def impossible_requires(inquiry: Inquiry, quantity: Quantity) -> Iterator[Diagnostic]:
+def impossible_requires(search: Search, quantity: Quantity) -> Iterator[Diagnostic]:
     name, labels = quantity.name, tuple(Label(test.span) for test in quantity.requires)
-    tests = inquiry.program.formulas[name].requires
-    if tests and inquiry.prover.admits_nothing(name):
+    tests = search.program.formulas[name].requires
+    if tests and search.prover.admits_nothing(name):
         message = f"no value of `{name}` meets its `require` lines"
         yield Diagnostic("impossible-require", message, labels, "check their signs and units")
     elif quantity.expression and any(
-        Trial(inquiry.program, {}, {}).value(name, test) is False for test in tests
+        Sample(search.program, {}, {}).value(name, test) is False for test in tests
     ):
         message = f"the default of `{name}` breaks its `require` lines"
         labels = (Label(quantity.expression.span), *labels)

@@ -6,22 +6,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import networkx as nx
-
-from annexa.audit.abstraction import Abstraction
+from annexa.audit.abstraction import without_loops
 from annexa.audit.cases import gaps_and_overlaps
 from annexa.audit.choices import stray_choices
 from annexa.audit.comparisons import constant_comparisons
-from annexa.audit.inquiry import Inquiry
 from annexa.audit.jumps import jumps
 from annexa.audit.plain import acknowledged, plain_findings, stale_acknowledgements
 from annexa.audit.requires import impossible_requires
-from annexa.audit.trial import Trial
-from annexa.audit.undefined_values import holes
+from annexa.audit.sample import evaluation_of
+from annexa.audit.search import Search
+from annexa.audit.undefined_values import undefined_values
 from annexa.base.diagnostics import AnnexaError, Diagnostic, in_file_order
+from annexa.core import nodes as core
 from annexa.graph.program import Program, compile_model
-from annexa.syntax import tree
-from annexa.units.typed import MismatchError
 
 # After these, it is not known what the annex declares, or which quantities use which.
 _STRUCTURAL = (
@@ -47,9 +44,9 @@ def audit(
     """
     findings = list(plain_findings(program, is_whole=not errors))
     sound, names = _intact_part(program, errors)
-    findings += stray_choices(program.model)
+    findings += stray_choices(program)
     findings += constant_comparisons(sound) if sound else ()
-    if sound and (sound.loops or sound.stages):
+    if sound and sound.loops:
         findings += _around_numerical_parts(sound, names, examples, searches)
     elif sound:
         findings += _proved_and_found(sound, names, examples, searches)
@@ -63,18 +60,14 @@ def audit(
 def _around_numerical_parts(
     program: Program, names: list[str], examples: Iterable[Path], searches: bool
 ) -> Iterator[Diagnostic]:
-    try:
-        abstraction = Abstraction(program)
-    except MismatchError:  # a printed form, with units that make no sense
-        abstraction = None
-    if not abstraction or abstraction.errors:
-        message = "undecided: the cases of this annex could not be set apart from its stepping"
-        yield Diagnostic("undecided", message, hint="put each sum in an `eq`", severity="warning")
-        return
-    simple, numerical = abstraction.program, abstraction.numerical
-    yield from _proved_and_found(
+    simple, numerical = without_loops(program), program.downstream(list(program.loops))
+    made_up = {q.name for q in simple.model.inputs()} - {q.name for q in program.model.inputs()}
+    for finding in _proved_and_found(
         simple, [n for n in names if n not in numerical], examples, searches
-    )
+    ):
+        for name in made_up:
+            finding.details.get("dossier", {}).pop(name, None)
+        yield finding
     for finding in _proved_and_found(simple, [n for n in names if n in numerical], (), False):
         if finding.code in ("case-gap", "case-overlap"):
             message = f"undecided: {finding.message}, but it is not known whether a run gets there"
@@ -99,23 +92,23 @@ def _proved_and_found(
     program: Program, names: list[str], examples: Iterable[Path], searches: bool
 ) -> Iterator[Diagnostic]:
     try:
-        Trial(program, {}, {}).evaluation.refuse_too_much_work()
+        evaluation_of(program, {}, {}).refuse_too_much_work()
     except AnnexaError as error:
         yield from error.diagnostics
         return
-    inquiry, quantities = Inquiry(program, examples), program.model.quantities
+    search, quantities = Search(program, examples), program.model.quantities
     definitions = {name: program.formulas[name].expression for name in names}
-    by_cases = {name: node for name, node in definitions.items() if isinstance(node, tree.Cases)}
+    by_cases = {name: cases for name, node in definitions.items() if (cases := core.as_cases(node))}
     for name in names:
         if quantities[name].requires:
-            yield from map(quantities[name].own, impossible_requires(inquiry, quantities[name]))
+            yield from map(quantities[name].own, impossible_requires(search, quantities[name]))
     for name, cases in by_cases.items():
-        yield from map(quantities[name].own, gaps_and_overlaps(inquiry, name, cases))
+        yield from map(quantities[name].own, gaps_and_overlaps(search, name, cases))
     for name in names if searches else ():
-        yield from map(quantities[name].own, holes(inquiry, name))
+        yield from map(quantities[name].own, undefined_values(search, name))
         if name in by_cases and quantities[name].type.is_numeric:
-            yield from map(quantities[name].own, jumps(inquiry, name, by_cases[name]))
-        if inquiry.is_spent:
+            yield from map(quantities[name].own, jumps(search, name, by_cases[name]))
+        if search.is_spent:
             message = f"the search has used up its work: undefined values and jumps were not looked for past `{name}`"
             hint = "mend or rule out the findings so far, and check again"
             yield Diagnostic("not-searched", message, hint=hint, severity="warning", name=name)
@@ -132,9 +125,7 @@ def _intact_part(
     faulty = [error.name for error in errors]
     if any(error.code in _STRUCTURAL or error.name not in model.quantities for error in errors):
         return None, []
-    dropped = {
-        name for layer in nx.bfs_layers(program.graph, sorted(set(faulty))) for name in layer
-    }
+    dropped = program.downstream(sorted(set(faulty)))
     kept = {n: replace(q, expects=()) for n, q in model.quantities.items() if n not in dropped}
     outputs = tuple(name for name in model.outputs if name in kept)
     part, more_errors = compile_model(replace(model, quantities=kept, outputs=outputs))
@@ -145,10 +136,10 @@ def _intact_part(
 
 
 def _has_guards(program: Program, name: str) -> bool:
-    quantity = program.model.quantities[name]
-    parts = tree.walk(quantity.expression) if quantity.expression else ()
-    return bool(quantity.when) or any(
-        isinstance(part, tree.Cases | tree.Logic)
-        or (isinstance(part, tree.Aggregate) and part.where)
-        for part in parts
+    formula = program.formulas[name]
+    return bool(formula.when) or any(
+        isinstance(part, core.Cases | core.Lookup)
+        or (isinstance(part, core.Logic) and part.operator != "not" and not part.together)
+        or (isinstance(part, core.Aggregate) and part.where)
+        for part in core.walk(formula.expression)
     )

@@ -8,8 +8,8 @@ from itertools import pairwise
 
 from annexa.arithmetic import exact as arithmetic
 from annexa.audit import goals
-from annexa.audit.trial import Trial
-from annexa.syntax.tree import Node
+from annexa.audit.sample import Sample
+from annexa.core.nodes import Node
 
 _FACTORS = tuple(
     map(
@@ -17,23 +17,24 @@ _FACTORS = tuple(
     )
 )
 _HALVINGS = 70
+_MOST_MEMBERS = 100
 
 
-def scanned(start: Trial, name: str, test: Node, inputs: Sequence[str]) -> Iterator[Trial]:
+def scanned(start: Sample, name: str, test: Node, inputs: Sequence[str]) -> Iterator[Sample]:
     """Dossiers along each input, and then those on which a comparison in `test` just tips."""
-    lines: list[tuple[str, list[Trial]]] = []
+    lines: list[tuple[str, list[Sample]]] = []
     for varied in inputs:
         value = start.values[varied]
         if isinstance(value, Fraction):
             points = {(abs(value) or 1) * factor for factor in _FACTORS} | _bounds(start, varied)
             along = (start.changed({varied: point}) for point in sorted(points))
-            lines.append((varied, [trial for trial in along if trial.meets_requires_of(varied)]))
+            lines.append((varied, [sample for sample in along if sample.meets_requires_of(varied)]))
             yield from lines[-1][1]
     for link in dict.fromkeys(goals.links(test)):
         crossings = (
             (varied, low, high)
-            for varied, trials in lines
-            for low, high in pairwise(trials)
+            for varied, samples in lines
+            for low, high in pairwise(samples)
             if (_gap(low, name, link) or 0) * (_gap(high, name, link) or 0) < 0
         )
         for varied, low, high in crossings:
@@ -41,27 +42,35 @@ def scanned(start: Trial, name: str, test: Node, inputs: Sequence[str]) -> Itera
             break
 
 
-def _bounds(trial: Trial, name: str) -> set[Fraction]:
-    tests = trial.program.formulas[name].requires
+def other_members(start: Sample, name: str) -> Iterator[Sample]:
+    """The same dossier, looked at for the first members of each numbered index, and the last."""
+    for index in start.program.model.numbered(start.program.indices_of(name)):
+        size = start.evaluation.dossier.size(index)
+        for at in dict.fromkeys([*range(1, min(size, _MOST_MEMBERS)), size - 1]):
+            yield start.looking_at({index: at})
+
+
+def _bounds(sample: Sample, name: str) -> set[Fraction]:
+    tests = sample.program.formulas[name].requires
     sides = (
-        trial.value(name, side) for test in tests for link in goals.links(test) for side in link
+        sample.value(name, side) for test in tests for link in goals.links(test) for side in link
     )
     return {side for side in sides if isinstance(side, Fraction)}
 
 
-def _gap(trial: Trial, name: str, link: tuple[Node, Node]) -> int | None:
-    left, right = (trial.value(name, side) for side in link)
+def _gap(sample: Sample, name: str, link: tuple[Node, Node]) -> int | None:
+    left, right = (sample.value(name, side) for side in link)
     if isinstance(left, Fraction | float) and isinstance(right, Fraction | float):
         return arithmetic.compare(left, right)
     return None
 
 
 def _narrowed(
-    low: Trial, high: Trial, varied: str, name: str, link: tuple[Node, Node]
-) -> Iterator[Trial]:
+    low: Sample, high: Sample, varied: str, name: str, link: tuple[Node, Node]
+) -> Iterator[Sample]:
     side = _gap(low, name, link)
     for _ in range(_HALVINGS):
-        ends = [Fraction(trial.values[varied]) for trial in (low, high)]
+        ends = [Fraction(sample.values[varied]) for sample in (low, high)]
         value = Fraction(f"{float(sum(ends) / 2):.16g}")
         if value in ends:
             break

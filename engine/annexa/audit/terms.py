@@ -8,17 +8,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from itertools import pairwise
 from typing import Any
 
 from annexa.arithmetic.exact import FLOAT_TOLERANCE, DomainError, Real
 from annexa.arithmetic.functions import FUNCTIONS, Function
 from annexa.audit.smt import all_of, any_of, real, relation
+from annexa.core import nodes as core
 from annexa.exact.operations import apply
-from annexa.syntax import tree
 
 _VARIABLE = re.compile(r"\b[qdf]\d+\b")
 _ANCHORS = tuple(map(Fraction, ("-10", "-1", "0", "0.1", "0.5", "1", "2", "10", "1000")))
@@ -72,17 +71,12 @@ class Terms:
         name, margin = self.variable(value), abs(value) * FLOAT_TOLERANCE
         return Term(name, f"(<= {real(value - margin)} {name} {real(value + margin)})", value)
 
-    def operation(self, node: tree.Node, operands: Sequence[Term]) -> Term:
-        """Any node but a name, an aggregate, cases or a root."""
-        if isinstance(node, tree.Boolean):
-            return Term("true" if node.value else "false")
-        if isinstance(node, tree.Choice):
-            return Term(real(self.code(node.name)))
-        if isinstance(node, tree.Logic):
-            return _logic(node.operators[0], operands)
-        if isinstance(node, tree.Compare) and len(operands) > 2:
-            links = (replace(node, operators=(operator,)) for operator in node.operators)
-            return _logic("and", list(map(self.operation, links, pairwise(operands))))
+    def operation(self, node: core.Node, operands: Sequence[Term]) -> Term:
+        """Any node but a name, a member, an aggregate, cases or a root."""
+        if isinstance(node, core.Constant) and isinstance(node.value, str):
+            return Term(real(self.code(node.value)))
+        if isinstance(node, core.Logic) and node.operator != "not":
+            return _logic(node.operator, operands)
         if all(operand.constant is not None for operand in operands):
             try:
                 value = apply(node, [operand.constant for operand in operands])
@@ -94,33 +88,31 @@ class Terms:
         own = self._value(node, operands)
         return Term(own.text, all_of([*(operand.defined for operand in operands), own.defined]))
 
-    def _value(self, node: tree.Node, operands: Sequence[Term]) -> Term:
+    def _value(self, node: core.Node, operands: Sequence[Term]) -> Term:
         first, *rest = (operand.text for operand in operands)
         match node:
-            case tree.Convert():
-                return Term(f"(+ (* {first} {real(node.factor)}) {real(node.offset)})")
-            case tree.Negate():
-                return Term(f"(- {first})")
-            case tree.Not():
+            case core.Logic():
                 return Term(f"(not {first})")
-            case tree.Compare():
-                return Term(all_of(map(relation, node.operators, [first, *rest], rest)))
-            case tree.Sum():
+            case core.Compare():
+                return Term(relation(node.operator, first, rest[0]))
+            case core.Sum():
                 signed = (
                     t if s == "+" else f"(- {t})" for s, t in zip(node.operators, rest, strict=True)
                 )
                 return Term(f"(+ {first} {' '.join(signed)})")
-            case tree.Product():
+            case core.Product():
                 pairs = list(zip(node.operators, rest, strict=True))
                 above = " ".join([first, *(text for sign, text in pairs if sign == "*")])
                 below = [text for sign, text in pairs if sign == "/"]
                 text = f"(/ (* 1.0 {above}) (* 1.0 {' '.join(below)}))" if below else f"(* {above})"
                 return Term(text, all_of(f"(distinct {divisor} 0.0)" for divisor in below))
-            case tree.Power():
+            case core.Apply(function=core.NEGATE):
+                return Term(f"(- {first})")
+            case core.Apply(function=core.POWER):
                 return self._power(first, operands[1])
-            case tree.Call():
-                return self._call(FUNCTIONS[node.function.text], operands)
-        return Term(first)
+            case core.Apply():
+                return self._call(FUNCTIONS[node.function], operands)
+        raise TypeError(node)
 
     def _short(self, text: str) -> Term:
         """A variable for a term that is about to be written several times."""

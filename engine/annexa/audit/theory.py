@@ -6,14 +6,15 @@ import math
 from collections import deque
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 
 from annexa.audit import goals
-from annexa.audit.smt import all_of, any_of, relation
+from annexa.audit.smt import all_of, any_of, real, relation
 from annexa.audit.terms import Term, Terms
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
 
 # Which member of each index is meant. A member is any label; equal labels are one member.
 Scope = Mapping[str, str]
@@ -31,7 +32,7 @@ class Claim:
 
 
 class Theory:
-    """With `uniform`, an open index has one member and all months are alike.
+    """With `uniform`, an open index has one member and an input is alike for all members.
 
     That is enough to find values. Without it, the facts hold for every dossier, as a proof needs.
     """
@@ -45,12 +46,13 @@ class Theory:
         self._constrained_by: dict[str, list[str]] = {}
         for quantity in program.model.inputs():
             for test in quantity.requires:
-                for name in tree.names_in(test):
-                    self._constrained_by.setdefault(name.name, []).append(quantity.name)
+                for name in core.names_in(test):
+                    self._constrained_by.setdefault(name, []).append(quantity.name)
 
     def slot(self, name: str, scope: Scope) -> Slot:
-        indices = self._quantities[name].indices
-        return name, tuple(scope.get(index, ANY_MEMBER) for index in indices)
+        quantity = self._quantities[name]
+        scope = {} if self.uniform and quantity.is_input else scope
+        return name, tuple(scope.get(index, ANY_MEMBER) for index in quantity.indices)
 
     def value(self, slot: Slot) -> str:
         quantity = self._quantities[slot[0]]
@@ -84,7 +86,9 @@ class Theory:
         Up to `most` definitions are followed, nearest first; without `numeric`, none of a number.
         Nothing is said of the `settled` quantities, whose values the caller gives.
         """
-        found = dict.fromkeys(slots)
+        # With each, the inputs whose `require` lines led to it. One that compares its own members
+        # would lead on for ever.
+        found: dict[Slot, tuple[str, ...]] = dict.fromkeys(slots, ())
         pending, facts = deque(found), []
         while pending:
             slot = pending.popleft()
@@ -96,18 +100,23 @@ class Theory:
                     facts.append(self._typed(quantity, self.value(slot)))
                     continue
                 most -= 1
+            elif found[slot].count(slot[0]) > 1:
+                continue
             if slot not in self._definitions:
                 self._definitions[slot] = self.claim(lambda: self._definition(slot))  # noqa: B023
             facts.append(self._definitions[slot].text)
             for other in self._definitions[slot].slots:
                 if other not in found:
-                    found[other] = None
+                    found[other] = (*found[slot], slot[0]) if quantity.is_input else ()
                     pending.append(other)
         return facts, list(found)
 
     def _typed(self, quantity: Quantity, value: str) -> str:
         if quantity.type.kind == "count":
-            return f"(and (is_int {value}) (>= {value} 0.0))"
+            starts = (
+                i.first for i in self.program.model.indices.values() if i.last == quantity.name
+            )
+            return f"(and (is_int {value}) (>= {value} {max([0, *starts])}.0))"
         return self.terms.one_of(value, quantity.type.choices) if quantity.type.choices else "true"
 
     def _definition(self, slot: Slot) -> str:
@@ -126,27 +135,20 @@ class Theory:
             self._read += [self.slot(name, scope) for name in self._constrained_by.get(slot[0], ())]
         for test in self.program.formulas[slot[0]].requires:
             term, given = self.term(test, scope), self.is_defined(slot)
-            names = [
-                name.name for name in tree.names_in(test) if name.name not in self.program.constants
-            ]
+            names = [name for name in core.names_in(test) if name not in self.program.constants]
             yield f"(=> {all_of([given, *(self.is_defined(self.slot(n, scope)) for n in names)])} {term.holds})"
             if not self.uniform:
                 yield f"(=> {all_of([given, term.defined])} {term.text})"
 
     def gives(self, node: Node, scope: Scope, value: str) -> str:
         """The fact that a definition has this value."""
-        if isinstance(node, tree.Cases):
+        if core.as_cases(node):
             return any_of(
-                all_of(
-                    [
-                        self.term(goals.applies(case, node), scope).holds,
-                        self.gives(case.value, scope, value),
-                    ]
-                )
-                for case in node.cases
+                all_of([self.term(test, scope).holds, self.gives(own, scope, value)])
+                for test, own in goals.branches(node)
             )
-        if isinstance(node, tree.Root):
-            left, right, low, high = (self.term(part, scope) for part in tree.children(node))
+        if isinstance(node, core.Root):
+            left, right, low, high = (self.term(part, scope) for part in core.children(node))
             within = f"(<= {low.text} {value} {high.text})"
             defined = [term.defined for term in (left, right, low, high)]
             return all_of([*defined, within, f"(= {left.text} {right.text})"])
@@ -154,49 +156,75 @@ class Theory:
         return all_of([term.defined, f"(= {value} {term.text})"])
 
     def term(self, node: Node, scope: Scope) -> Term:
-        if isinstance(node, tree.Name):
+        if isinstance(node, core.Read):
             if node.name in self.program.constants:
                 return self.terms.constant(self.program.constants[node.name])
-            slot = self.slot(node.name, scope)
-            self._read.append(slot)
-            return Term(self.value(slot), self.is_defined(slot))
-        if isinstance(node, tree.Member):
-            member = self.member(node.index, scope)
-            members = self.program.model.indices[node.index].members or ()
-            return Term(member, self.terms.one_of(member, members))
-        if isinstance(node, tree.Aggregate):
+            return self._reading(node, scope)
+        if isinstance(node, core.Member):
+            return self._member(node.index, scope)
+        if isinstance(node, core.Aggregate):
             return self._uniform(node, scope) if self.uniform else self._general(node, scope)
         return self.terms.operation(
-            node, [self.term(child, scope) for child in tree.children(node)]
+            node, [self.term(child, scope) for child in core.children(node)]
         )
 
-    def _size(self, node: tree.Aggregate, open_size: int) -> int:
-        indices = (self.program.model.indices[index.text] for index in node.indices)
-        return math.prod(len(index.members) if index.members else open_size for index in indices)
+    def _member(self, name: str, scope: Scope) -> Term:
+        member, index = self.member(name, scope), self.program.model.indices[name]
+        if not index.range:
+            return Term(member, self.terms.one_of(member, index.members or ()))
+        first, last = real(Fraction(index.first)), self.term(goals.last_of(index), {})
+        return Term(
+            member,
+            all_of([last.defined, f"(is_int {member})", f"(<= {first} {member} {last.text})"]),
+        )
 
-    def _summand(self, node: tree.Aggregate, scope: Scope) -> Term:
+    def _reading(self, node: core.Read, scope: Scope) -> Term:
+        """The term of a position is the label of the member that it picks."""
+        picked, facts = dict(scope), []
+        for index, position in zip(node.indices, node.positions, strict=True):
+            number = self.term(position, scope)
+            if number.text != self.member(index, scope):
+                picked[index] = f"at {number.text}"
+                member = self._member(index, picked)
+                facts += [number.defined, member.defined, f"(= {member.text} {number.text})"]
+        slot = self.slot(node.name, picked)
+        self._read.append(slot)
+        return Term(self.value(slot), all_of([*facts, self.is_defined(slot)]))
+
+    def _count(self, node: core.Aggregate) -> Term:
+        """How many members it goes over."""
+        indices = [self.program.model.indices[index] for index in node.indices]
+        count = f"{math.prod(len(index.members) for index in indices if index.members)}.0"
+        facts = []
+        if not self.uniform and any(index.is_open for index in indices):
+            count = self.terms.variable(("count", *(i.name for i in indices if not i.range)))
+            facts.append(f"(or (= {count} 0.0) (>= {count} 1.0))")
+        for index in (index for index in indices if index.range):
+            last = self.term(goals.last_of(index), {}).text
+            count = f"(* {count} (- {last} {real(Fraction(index.first - 1))}))"
+        return Term(count, all_of(facts))
+
+    def _summand(self, node: core.Aggregate, scope: Scope) -> Term:
         """What one member adds. One that `where` leaves out adds nothing, or rules out an extreme."""
         body = self.term(node.body, scope)
         if not node.where:
             return body
         where = self.term(node.where, scope)
-        nothing = {"sum": "0.0", "all": "true", "any": "false"}.get(node.function.text)
+        nothing = {"sum": "0.0", "all": "true", "any": "false"}.get(node.function)
         if nothing is None:
             return Term(body.text, all_of([where.holds, body.defined]))
         defined = all_of([where.defined, f"(=> {where.text} {body.defined})"])
         return Term(f"(ite {where.text} {body.text} {nothing})", defined)
 
-    def _uniform(self, node: tree.Aggregate, scope: Scope) -> Term:
+    def _uniform(self, node: core.Aggregate, scope: Scope) -> Term:
         one = self._summand(node, scope)
-        is_sum = node.function.text == "sum"
-        return Term(f"(* {self._size(node, 1)}.0 {one.text})", one.defined) if is_sum else one
+        is_sum = node.function == "sum"
+        return Term(f"(* {self._count(node).text} {one.text})", one.defined) if is_sum else one
 
-    def _general(self, node: tree.Aggregate, scope: Scope) -> Term:
+    def _general(self, node: core.Aggregate, scope: Scope) -> Term:
         """Says what it can through the members with the least and the greatest term."""
-        function, indices = node.function.text, [index.text for index in node.indices]
-        used = [self._quantities[name.name].indices for name in tree.names_in(node)]
-        used += [(part.index,) for part in tree.walk(node) if isinstance(part, tree.Member)]
-        outer = sorted({index for own in used for index in own} - set(indices))
+        function, indices = node.function, node.indices
+        outer = sorted(core.free_indices(node, self.program.indices_of))
         key = id(self), node, tuple(scope.get(index, ANY_MEMBER) for index in outer)
         label = self.terms.variable(key)
         least, greatest = (
@@ -205,10 +233,11 @@ class Theory:
         )
         is_inside = not node.where and all(index in scope for index in indices)
         current = self._summand(node, scope) if is_inside else least
-        size = self._size(node, 0)
-        count = f"{size}.0" if size else self.terms.variable(("count", *indices))
-        counted = "true" if size else f"(or (= {count} 0.0) (>= {count} 1.0))"
-        counted = all_of([counted, f"(>= {count} 1.0)" if is_inside else "true"])
+        size = self._count(node)
+        count, counted = (
+            size.text,
+            all_of([size.defined, f"(>= {size.text} 1.0)" if is_inside else "true"]),
+        )
         if function in ("all", "any"):
             truth = self.terms.variable((key, "truth"), sort="Bool")
             settled = truth if function == "any" else f"(not {truth})"

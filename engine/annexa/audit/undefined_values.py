@@ -9,22 +9,22 @@ from annexa.arithmetic.functions import FUNCTIONS
 from annexa.audit import goals
 from annexa.audit.demand import start_of
 from annexa.audit.evidence import command_for, dossier_of, operands_text
-from annexa.audit.inquiry import Inquiry
-from annexa.audit.trial import Trial
+from annexa.audit.sample import Sample
+from annexa.audit.search import Search
 from annexa.base.diagnostics import Diagnostic, Label
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
 from annexa.dossier.values import Undefined
 from annexa.graph.program import Program
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
 
 _BETWEEN_CASES = ("no-case", "cases-disagree")
 
 
-def holes(inquiry: Inquiry, name: str) -> Iterator[Diagnostic]:
+def undefined_values(search: Search, name: str) -> Iterator[Diagnostic]:
     """One warning for each part of the formula that can fail."""
 
-    def fault_in(trial: Trial) -> Undefined | None:
-        value = trial.without(name).value(name)
+    def fault_in(sample: Sample) -> Undefined | None:
+        value = sample.without(name).value(name)
         is_own = isinstance(value, Undefined) and value.address[0] == name
         return (
             value
@@ -33,31 +33,31 @@ def holes(inquiry: Inquiry, name: str) -> Iterator[Diagnostic]:
         )
 
     reported: set[int] = set()
-    for node, test in _risks(inquiry.program, name):
+    for node, test in _risks(search.program, name):
         if (
             id(node) in reported
-            or inquiry.is_spent
-            or inquiry.prover.is_impossible(name, test, thorough=False)
+            or search.is_spent
+            or search.prover.is_impossible(name, test, thorough=False)
         ):
             continue
-        trial = inquiry.find(name, test, lambda trial: bool(fault_in(trial)))
-        fault = trial and fault_in(trial)
-        if trial and fault and id(fault.node) not in reported:
+        sample = search.find(name, test, lambda sample: bool(fault_in(sample)))
+        fault = sample and fault_in(sample)
+        if sample and fault and id(fault.node) not in reported:
             reported |= {id(node), id(fault.node)}
-            yield _warning(trial.without(name), name, fault)
+            yield _warning(sample.without(name), name, fault)
 
 
-def _warning(trial: Trial, name: str, fault: Undefined) -> Diagnostic:
-    definition = trial.program.formulas[name].expression
-    operands = operands_text(trial, name, definition or fault.node)
+def _warning(sample: Sample, name: str, fault: Undefined) -> Diagnostic:
+    definition = sample.program.formulas[name].expression
+    operands = operands_text(sample, name, definition or fault.node)
     return Diagnostic(
         "undefined-possible",
         f"`{name}` is undefined for some admissible inputs: {fault.reason}",
         (Label(fault.node.span, f"with {operands}" if operands else ""),),
-        f"see it: {command_for(trial, name)}",
+        f"see it: {command_for(sample, name)}",
         "warning",
         ref=fault.ref,
-        details={"cause": fault.cause, "dossier": dossier_of(trial, name)},
+        details={"cause": fault.cause, "dossier": dossier_of(sample, name)},
     )
 
 
@@ -66,71 +66,60 @@ def _risks(program: Program, name: str) -> Iterator[tuple[Node, Node]]:
     start = start_of(program, name)
     if not start:
         return
-    if isinstance(start.node, tree.Root):
+    if isinstance(start.node, core.Root):
         yield start.node, _not_bracketed(start.node, name)
         return
+    is_count = program.model.quantities[name].type.kind == "count"
+    results = [value for _, value in goals.branches(start.node)] if is_count else []
     for site in goals.sites(start):
         for test in failures(site.node, program):
             yield site.node, site.reached_with(test)
-        is_value = site is start or (
-            isinstance(start.node, tree.Cases)
-            and any(site.node is c.value for c in start.node.cases)
-        )
-        if (
-            is_value
-            and program.model.quantities[name].type.kind == "count"
-            and not isinstance(site.node, tree.Cases)
-        ):
-            whole = tree.Call(site.node.span, tree.Word("floor", site.node.span), (site.node,))
-            tests = [goals.compared(site.node, "<", 0), goals.compared(site.node, "!=", whole)]
-            yield site.node, site.reached_with(goals.joined("or", site.node.span, tests))
+        if any(site.node is result for result in results):
+            tests = [goals.compared(site.node, "<", 0), _not_whole(site.node)]
+            yield site.node, site.reached_with(goals.some(tests))
 
 
-def _not_bracketed(root: tree.Root, unknown: str) -> Node:
+def _not_whole(node: Node) -> Node:
+    return goals.compared(node, "!=", goals.called("floor", node))
+
+
+def _not_bracketed(root: core.Root, unknown: str) -> Node:
     def at_bounds(operator: str) -> Node:
         test = goals.compared(root.left, operator, root.right)
-        return goals.joined(
-            "and", root.span, [tree.substituted(test, {unknown: b}) for b in (root.low, root.high)]
-        )
+        return goals.every(core.substituted(test, {unknown: b}) for b in (root.low, root.high))
 
-    return goals.joined("or", root.span, [at_bounds("<"), at_bounds(">")])
+    return goals.some([at_bounds("<"), at_bounds(">")])
 
 
 def _fixed(node: Node, program: Program) -> Fraction | None:
     """The value of a node that is plainly a constant."""
-    node = tree.ungrouped(node)
-    if isinstance(node, tree.WithUnit):
-        return _fixed(node.inner, program)
-    value = (
-        program.constants.get(node.name) if isinstance(node, tree.Name) else tree.bare_number(node)
-    )
-    return None if value is None else Fraction(value)
+    if isinstance(node, core.Read) and node.name in program.constants:
+        return Fraction(program.constants[node.name])
+    return core.fixed_number(node)
 
 
 def failures(node: Node, program: Program) -> Iterator[Node]:
     match node:
-        case tree.Product():
+        case core.Product():
             for operator, divisor in zip(node.operators, node.operands[1:], strict=True):
                 if operator == "/" and not _fixed(divisor, program):
                     yield goals.compared(divisor, "=", 0)
-        case tree.Power():
-            exponent = _fixed(node.exponent, program)
-            whole = tree.Call(node.span, tree.Word("floor", node.span), (node.exponent,))
-            if exponent is None or exponent.denominator != 1:
-                tests = [
-                    goals.compared(node.base, "<", 0),
-                    goals.compared(node.exponent, "!=", whole),
-                ]
-                yield goals.joined("and", node.span, tests)
-            if exponent is None or exponent < 0:
-                tests = [goals.compared(node.base, "=", 0), goals.compared(node.exponent, "<", 0)]
-                yield goals.joined("and", node.span, tests)
-        case tree.Call():
-            if node.function.text == "tan":
-                yield goals.compared(
-                    tree.Call(node.span, tree.Word("cos", node.span), node.arguments), "=", 0
-                )
-            for operator, bound in FUNCTIONS[node.function.text].domain:
+        case core.Apply(function=core.POWER, arguments=(base, exponent)):
+            fixed = _fixed(exponent, program)
+            if fixed is None or fixed.denominator != 1:
+                yield goals.every([goals.compared(base, "<", 0), _not_whole(exponent)])
+            if fixed is None or fixed < 0:
+                yield goals.every([goals.compared(base, "=", 0), goals.compared(exponent, "<", 0)])
+        case core.Apply() if node.function != core.NEGATE:
+            if node.function == "tan":
+                yield goals.compared(goals.called("cos", node.arguments[0]), "=", 0)
+            for operator, bound in FUNCTIONS[node.function].domain:
                 yield goals.negated(goals.compared(node.arguments[0], operator, bound))
-        case tree.Aggregate() if node.where and node.function.text in ("min", "max", "mean"):
-            yield goals.negated(goals.for_some([index.text for index in node.indices], node.where))
+        case core.Aggregate() if node.where and node.function in ("min", "max", "mean"):
+            yield goals.negated(goals.for_some(node.indices, node.where))
+        case core.Read():
+            for name, position in zip(node.indices, node.positions, strict=True):
+                index = program.model.indices[name]
+                yield goals.compared(position, "<", index.first)
+                yield goals.compared(position, ">", goals.last_of(index))
+                yield _not_whole(position)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from annexa.base.diagnostics import Diagnostic, Source, Span, refusal
 from annexa.syntax.printer import written
-from annexa.syntax.tree import Node, Range, Word, indices_in
+from annexa.syntax.tree import Name, Node, Number, Range, Word, indices_in
 
 DATE_KEY = "date"  # in a case or a register, it selects the revision
 WEATHER_FIELDS = ("hours", "temperature", "dew_point", "humidity", "wind_speed")
@@ -53,6 +53,14 @@ class Index:
     @property
     def first(self) -> int:
         return int(self.range.first.value) if self.range else 1
+
+    @property
+    def last(self) -> int | str:
+        """The last number of a numbered index, or the name of the quantity that gives it."""
+        end = self.range and self.range.last
+        return (
+            end.name if isinstance(end, Name) else int(end.value) if isinstance(end, Number) else 0
+        )
 
     @property
     def declaration(self) -> str:
@@ -169,16 +177,15 @@ class Revision:
             "draft": self.is_draft,
         }
 
+    def worded(self, translated: Callable[[str], str], *remarks: str) -> str:
+        ends = ("valid from", self.valid_from), ("until", self.valid_until)
+        days = " ".join(f"{translated(word)} {day}" for word, day in ends if day)
+        facts = [translated("a draft")] * self.is_draft + [days] * bool(days)
+        facts = facts or [translated("dates unknown")]
+        return f"{self.undated_name} ({', '.join([*facts, *remarks])})"
+
     def __str__(self) -> str:
-        days = [
-            f"{word} {day}"
-            for word, day in (("from", self.valid_from), ("until", self.valid_until))
-            if day
-        ]
-        facts = ["a draft"] * self.is_draft + (
-            [f"valid {' '.join(days)}"] if days else ["dates unknown"] * (not self.is_draft)
-        )
-        return f"{self.undated_name} ({', '.join(facts)})"
+        return self.worded(str)
 
 
 @dataclass(frozen=True)

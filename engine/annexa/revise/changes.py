@@ -7,19 +7,19 @@ from dataclasses import replace
 from pathlib import Path
 
 from annexa.audit import goals
+from annexa.core import nodes as core
+from annexa.core.nodes import Formula, Node
+from annexa.graph.editing import edited
 from annexa.graph.program import Program
 from annexa.model.consolidated import heading_lines, index_lines, section_lines
 from annexa.model.records import Index, Model, Quantity, ValueType
 from annexa.revise.change import KINDS, Change
-from annexa.revise.merging import Merger, primed, rebuilt
+from annexa.revise.merging import Merger, primed
 from annexa.revise.renames import Pairing
-from annexa.revise.renaming import renamed_node, renamed_quantity
+from annexa.revise.renaming import renamed_index, renamed_quantity
 from annexa.revise.unit_change import unit_change
-from annexa.revise.verdict import Verdict, meaning_of, verdict
-from annexa.revise.wording import heading_aspects, reworded_aspects
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
-from annexa.units.check import Formula
+from annexa.revise.verdict import Verdict, verdict
+from annexa.revise.wording import heading_aspects, is_rewritten, reworded_aspects
 
 _TRUTH = ValueType("bool")
 _READS_DOUBTFUL = "It reads an input that may be another than before."
@@ -52,7 +52,7 @@ class Comparison:
             c.name for c in altered if c.new and {*c.aspects} - {"numeric", "expect"} != {"range"}
         ]
         indices = {change.name for change in altered if not change.new}
-        users = [q.name for q in self.new.model.quantities.values() if indices & _indices_of(q)]
+        users = [name for name in self.new.order if indices & _indices_of(self.new, name)]
         reached = {*users, *(name for one in sources + users for name in self.new.affects(one))}
         return [name for name in self.new.model.quantities if name in reached]
 
@@ -75,10 +75,10 @@ class Comparison:
                 )
 
     def _index_aspects(self, old: Index, new: Index) -> Iterator[tuple[str, str]]:
-        numbers = new.range and renamed_node(new.range, self._names)
+        numbers = renamed_index(new, self._names).range
         if (old.members, old.range) != (new.members, numbers):
             yield "index", "changed"
-        elif new.range and self._reads_doubtful(new.range):
+        elif new.range and self._reads_doubtful(goals.last_of(new)):
             yield "index", "undecided"
         if old.name != new.name:
             yield "name", "undecided" if new.name in self.pairing.doubts else "renamed"
@@ -104,7 +104,7 @@ class Comparison:
         old, new = self.old.model.quantities[self.pairs[name]], self.new.model.quantities[name]
         found = dict(self._aspects(old, self.pairing.aligned.model.quantities[name]))
         doubt = self.pairing.doubts.get(name, "")
-        for aspect, node in _formulas_of(new):
+        for aspect, node in _formulas_of(self.new, name):
             is_settled = aspect in found and found[aspect].kind != "rearranged"
             if not is_settled and self._reads_doubtful(node, but=name):
                 found[aspect], doubt = Verdict("undecided"), doubt or _READS_DOUBTFUL
@@ -127,7 +127,7 @@ class Comparison:
     def _reads_doubtful(self, node: Node, but: str = "") -> bool:
         """A comparison takes paired inputs to be the same, so its proof rests on that."""
         doubtful = self.pairing.doubts.keys() - {but}
-        read = (name.name for name in tree.names_in(node))
+        read = core.names_in(node)
         return any(n in doubtful and self.new.model.quantities[n].is_input for n in read)
 
     def _aspects(self, old: Quantity, new: Quantity) -> Iterator[tuple[str, Verdict]]:
@@ -151,27 +151,22 @@ class Comparison:
         if old.weather != new.weather:
             yield "weather", Verdict("changed")
         first, second = self.old.formulas[old.name], self.merger.formula(new.name)
+        written = self.merger.quantity(new.name)
         if bool(first.expression) != bool(second.expression):
             yield "default", Verdict("changed")
-        elif first.expression and second.expression:
-            yield from self._compared(
-                "default" if old.is_input else "formula", old, first.expression, second.expression
-            )
-        always = tree.Boolean(old.span, True)
-        yield from self._compared(
-            "scope", replace(old, type=_TRUTH), first.when or always, second.when or always
-        )
-        if first.requires != second.requires:
+        elif first.expression != second.expression or is_rewritten(
+            old.expression, written.expression
+        ):
+            aspect = "default" if old.is_input else "formula"
+            yield aspect, self._verdict(old, first.expression, second.expression)
+        if first.when != second.when or old.when != written.when:
+            yield "scope", self._verdict(replace(old, type=_TRUTH), first.when, second.when)
+        if first.requires != second.requires or old.requires != written.requires:
             yield "range", self._of_ranges(old, first, second)
 
-    def _compared(
-        self, aspect: str, like: Quantity, old: Node, new: Node
-    ) -> Iterator[tuple[str, Verdict]]:
-        if meaning_of(old) != meaning_of(new):
-            yield (
-                aspect,
-                verdict(self.merger.joined, like, old, new, self._one_sided, self._examples),
-            )
+    def _verdict(self, like: Quantity, old: Node | None, new: Node | None) -> Verdict:
+        forms = old or goals.TRUE, new or goals.TRUE
+        return verdict(self.merger.joined, like, forms, self._one_sided, self._examples)
 
     def _of_ranges(self, old: Quantity, first: Formula, second: Formula) -> Verdict:
         """Without the `require` lines that differ, or one would be taken to vouch for another."""
@@ -180,32 +175,31 @@ class Comparison:
             for name, was in self.merger.shared.items()
             if self.old.formulas[was].requires != self.merger.formula(name).requires
         ]
-        free = rebuilt(
-            self.merger.joined,
-            {name: replace(self.old.model.quantities[name], requires=()) for name in names},
-            {name: Formula(self.old.formulas[name].expression) for name in names},
-            {},
-        )
+        quantities, formulas = self.old.model.quantities, self.old.formulas
+        unbound = [
+            (replace(quantities[n], requires=()), Formula(formulas[n].expression)) for n in names
+        ]
+        free = edited(self.merger.joined, unbound, {})
         assert free is not None
-        tests = [goals.joined("and", old.span, formula.requires) for formula in (first, second)]
-        return verdict(
-            free,
-            replace(old, name=primed(old.name), type=_TRUTH),
-            tests[0],
-            tests[1],
-            self._one_sided,
-            self._examples,
-        )
+        like = replace(old, name=primed(old.name), type=_TRUTH)
+        tests = goals.every(first.requires), goals.every(second.requires)
+        return verdict(free, like, tests, self._one_sided, self._examples)
 
 
-def _indices_of(quantity: Quantity) -> set[str]:
-    return {*quantity.indices, *tree.indices_in(quantity.expression)}
+def _indices_of(program: Program, name: str) -> set[str]:
+    parts = core.walk(program.formulas[name].expression)
+    named = (i for p in parts if isinstance(p, core.Read | core.Aggregate) for i in p.indices)
+    return {*program.indices_of(name), *named}
 
 
-def _formulas_of(quantity: Quantity) -> Iterator[tuple[str, Node]]:
+def _formulas_of(program: Program, name: str) -> Iterator[tuple[str, Node]]:
     """Each with the aspect that it is."""
-    if quantity.expression:
-        yield "default" if quantity.is_input else "formula", quantity.expression
-    if quantity.when:
-        yield "scope", quantity.when
-    yield from (("range", test) for test in quantity.requires)
+    formula = program.formulas[name]
+    if formula.expression:
+        yield (
+            "default" if program.model.quantities[name].is_input else "formula",
+            formula.expression,
+        )
+    if formula.when:
+        yield "scope", formula.when
+    yield from (("range", test) for test in formula.requires)

@@ -16,11 +16,11 @@ from annexa.batch.register import Editions, Register
 from annexa.batch.results import Results
 from annexa.batch.run import Edition, Tally
 from annexa.batch.verdicts import STATUSES
+from annexa.core import nodes as core
 from annexa.graph.program import Program
 from annexa.revise.change import Change
 from annexa.revise.changes import Comparison
 from annexa.revise.merging import Merger
-from annexa.syntax import tree
 
 # Rearranging a formula moves its last digits.
 _NOISE = 1e-9
@@ -68,8 +68,8 @@ def _differs(old: Array, new: Array) -> Array:
 
 
 def _bears_on_a_range(change: Change, program: Program) -> bool:
-    tests = (test for quantity in program.model.inputs() for test in quantity.requires)
-    read = program.upstream([name.name for test in tests for name in tree.names_in(test)])
+    tests = (test for formula in program.formulas.values() for test in formula.requires)
+    read = program.upstream(core.names_in(*tests))
     return "range" in change.aspects or (
         change.name in read and bool({"formula", "default"} & set(change.aspects))
     )

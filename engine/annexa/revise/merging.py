@@ -5,19 +5,16 @@ A difference between the two forms of a quantity is then its own, and not one fr
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
-import networkx as nx
-
-from annexa.graph.dependencies import dependency_graph, evaluation_order
-from annexa.graph.loops import Loop
+from annexa.core import nodes as core
+from annexa.core.lower import converted
+from annexa.core.nodes import Formula, Node
+from annexa.graph.editing import edited
 from annexa.graph.program import Program
-from annexa.graph.stages import stages_of
 from annexa.model.records import Quantity
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
-from annexa.units.check import Formula
+from annexa.revise.renaming import renamed_index, renamed_quantity
 from annexa.units.unit import Unit
 
 
@@ -38,60 +35,14 @@ def is_comparable(old: Program, name: str, new: Program, new_name: str) -> bool:
 
 
 def _converted(node: Node, source: Unit | None, target: Unit | None) -> Node:
-    factor, offset = source.conversion_to(target) if source and target else (1, 0)
-    if (factor, offset) == (1, 0):
+    if not (source and target) or tuple(source.conversion_to(target)) == (1, 0):
         return node
-    if isinstance(node, tree.Cases):
-        return replace(
-            node,
-            cases=tuple(replace(c, value=_converted(c.value, source, target)) for c in node.cases),
-        )
-    if isinstance(node, tree.Root):
-        return replace(
-            node,
-            low=_converted(node.low, source, target),
-            high=_converted(node.high, source, target),
-        )
-    return tree.Convert(node.span, node, factor, offset)  # type: ignore[arg-type]
-
-
-def rebuilt(
-    program: Program,
-    quantities: Mapping[str, Quantity],
-    formulas: Mapping[str, Formula],
-    units: Mapping[str, Unit],
-    outputs: Iterable[str] | None = None,
-) -> Program | None:
-    """The program with these quantities put in, unless that makes a cycle."""
-    all_formulas = {**program.formulas, **formulas}
-    graph: nx.DiGraph[str] = nx.DiGraph()
-    graph.add_nodes_from(all_formulas)
-    for name, formula in all_formulas.items():
-        used = (
-            other.name
-            for part in (formula.expression, formula.when)
-            if part
-            for other in tree.names_in(part)
-        )
-        graph.add_edges_from((other, name) for other in used if other != name)
-    stale = {name for layer in nx.bfs_layers(graph, list(formulas)) for name in layer}
-    model = replace(
-        program.model,
-        quantities={**program.model.quantities, **quantities},
-        outputs=tuple(outputs or program.model.outputs),
-    )
-    constants = {name: value for name, value in program.constants.items() if name not in stale}
-    loops, stages = dict[str, Loop](), dict[str, int]()
-    if nx.is_directed_acyclic_graph(graph) and not model.numbered(model.indices):
-        order = list(nx.topological_sort(graph))
-    else:
-        graph = dependency_graph(model)
-        order, loops, cycles = evaluation_order(graph, model)
-        if cycles:
-            return None
-        stages = stages_of(model, graph, order, loops)
-    all_units = {**program.units, **units}
-    return Program(model, graph, tuple(order), all_formulas, all_units, constants, loops, stages)
+    if isinstance(node, core.Cases | core.Lookup):
+        return replace(node, values=tuple(_converted(v, source, target) for v in node.values))
+    if isinstance(node, core.Root):
+        low, high = (_converted(bound, source, target) for bound in (node.low, node.high))
+        return replace(node, low=low, high=high)
+    return converted(node, *source.conversion_to(target), node.written)
 
 
 class Merger:
@@ -104,78 +55,51 @@ class Merger:
             n: self.shared.get(n) or (primed(n) if n in old.model.quantities else n)
             for n in new.model.quantities
         }
-        indices = {**new.model.indices, **old.model.indices}
+        indices = {name: renamed_index(i, self.names) for name, i in new.model.indices.items()}
         own = [name for name in new.model.quantities if name not in self.shared]
         self.brought = {self.names[name] for name in own}
-        base = replace(old, model=replace(old.model, indices=indices))
-        joined = rebuilt(
-            base,
-            {
-                self.names[name]: replace(
-                    self.quantity(name),
-                    name=self.names[name],
-                    kind=_plain_kind(new.model.quantities[name]),
-                )
-                for name in own
-            },
-            {self.names[name]: self.formula(name) for name in own},
+        joined = edited(
+            replace(old, model=replace(old.model, indices={**indices, **old.model.indices})),
+            [(_unassessed(self.quantity(name)), self.formula(name)) for name in own],
             {self.names[name]: new.units[name] for name in own if name in new.units},
         )
         assert joined is not None, "new quantities only use old ones and each other"
         self.joined = joined
 
-    def node(self, node: Node, unknown: Mapping[str, str] | None = None) -> Node:
-        """A lowered expression of the new revision, in the names and units of the old."""
-        if isinstance(node, tree.At):
-            inner = self.node(node.inner, unknown)
-            (name,) = tree.names_in(inner)
-            positions = tuple(self.node(position, unknown) for position in node.positions)
-            moved = replace(node, inner=name, positions=positions)
-            return replace(inner, inner=moved) if isinstance(inner, tree.Convert) else moved
-        if not isinstance(node, tree.Name):
-            return tree.map_children(node, lambda child: self.node(child, unknown))
-        renamed = replace(node, name=(unknown or {}).get(node.name) or self.names[node.name])
+    def _node(self, node: Node) -> Node:
+        node = core.map_children(node, self._node)
+        if not isinstance(node, core.Read):
+            return node
         old_unit = self._old.units.get(self.shared.get(node.name, ""))
+        renamed = replace(node, name=self.names[node.name])
         return _converted(renamed, old_unit, self._new.units.get(node.name))
 
-    def formula(self, name: str, called: str = "") -> Formula:
-        formula, unknown = self._new.formulas[name], {name: called} if called else None
-        expression = formula.expression and self.node(formula.expression, unknown)
-        old_unit = self._old.units.get(self.shared.get(name, ""))
+    def formula(self, name: str) -> Formula:
+        """That of the new revision, in the names and units of the old."""
+        formula = self._new.formulas[name]
+        units = self._new.units.get(name), self._old.units.get(self.shared.get(name, ""))
         return Formula(
-            expression and _converted(expression, self._new.units.get(name), old_unit),
-            tuple(self.node(test, unknown) for test in formula.requires),
-            formula.when and self.node(formula.when),
+            formula.expression and _converted(self._node(formula.expression), *units),
+            tuple(map(self._node, formula.requires)),
+            formula.when and self._node(formula.when),
         )
 
-    def quantity(self, name: str, called: str = "") -> Quantity:
-        formula, quantity = self.formula(name, called), self._new.model.quantities[name]
-        return replace(
-            quantity,
-            expression=formula.expression,
-            requires=formula.requires,
-            when=formula.when,
-            expects=(),
-        )
+    def quantity(self, name: str) -> Quantity:
+        """As the new revision writes it, in the names of the old."""
+        return replace(renamed_quantity(self._new.model.quantities[name], self.names), expects=())
 
     def with_only(self, name: str) -> Program | None:
         """The old revision, with this one quantity as the new revision has it."""
-        old_name = self.shared.get(name)
-        if not old_name:
-            if not self._new.model.quantities[name].is_condition:
-                return None
-            added = replace(self.quantity(name), name=self.names[name])
-            return rebuilt(self.joined, {added.name: added}, {added.name: self.formula(name)}, {})
-        old = self._old.model.quantities[old_name]
-        quantity = replace(
-            self.quantity(name),
-            name=old_name,
-            indices=old.indices,
-            type=old.type if old.type.is_numeric else self._new.model.quantities[name].type,
-        )
-        return rebuilt(self.joined, {old_name: quantity}, {old_name: self.formula(name)}, {})
+        quantity = self.quantity(name)
+        if name in self.shared:
+            old = self._old.model.quantities[self.shared[name]]
+            kind = old.type if old.type.is_numeric else quantity.type
+            quantity = replace(quantity, indices=old.indices, type=kind)
+        elif not quantity.is_condition:
+            return None
+        return edited(self.joined, [(quantity, self.formula(name))], {})
 
 
-def _plain_kind(quantity: Quantity) -> str:
+def _unassessed(quantity: Quantity) -> Quantity:
     """A new condition is not assessed along with the old ones."""
-    return "eq" if quantity.is_condition else quantity.kind
+    return replace(quantity, kind="eq") if quantity.is_condition else quantity

@@ -7,7 +7,7 @@ Work is bounded by the number of terms, so no comparison hangs.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -15,9 +15,9 @@ from typing import Any
 from sympy import QQ
 from sympy.polys.rings import ring
 
-from annexa.model.records import Model
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
+from annexa.graph.program import Program
 
 _MOST_ATOMS = 80
 _MOST_PRODUCTS = 40_000
@@ -83,10 +83,10 @@ def constant(value: Fraction | int) -> Ratio:
 class NormalForms:
     """`is_positive` says whether an expression is positive wherever it has a value."""
 
-    def __init__(self, model: Model, is_positive: Callable[[Node], bool] | None) -> None:
-        self._model, self._is_positive = model, is_positive
+    def __init__(self, program: Program, is_positive: Callable[[Node], bool] | None) -> None:
+        self._program, self._is_positive = program, is_positive
         # Splitting ln(a * b) proves much, but hides that it is the ln of a * b multiplied out.
-        self._unsplit = NormalForms(model, None) if is_positive else None
+        self._unsplit = NormalForms(program, None) if is_positive else None
         self._atoms: dict[Hashable, int] = {}
         self._indices: list[frozenset[str]] = []
         self._classes: list[Ratio] = []
@@ -139,24 +139,19 @@ class NormalForms:
             key, self._indices_in(*(p for a in arguments for p in (a.above, a.below)))
         )
 
-    def _opaque(self, node: Node) -> Ratio:
-        names = (self._model.quantities[name.name].indices for name in tree.names_in(node))
-        members = (part.index for part in tree.walk(node) if isinstance(part, tree.Member))
-        return self._atom(
-            node, frozenset([*members, *(index for indices in names for index in indices)])
-        )
+    def _varies_with(self, node: Node) -> frozenset[str]:
+        return frozenset(core.free_indices(node, self._program.indices_of))
 
     def _form(self, node: Node) -> Ratio:
         match node:
-            case tree.Number():
-                return constant(node.value)
-            case tree.Group() | tree.WithUnit() | tree.InUnit():
-                return self.of(node.inner)
-            case tree.Convert():
-                return self.of(node.inner) * constant(node.factor) + constant(node.offset)
-            case tree.Negate():
-                return self.of(node.inner) * constant(-1)
-            case tree.Sum() | tree.Product():
+            case core.Constant(value=Fraction() as value):
+                return constant(value)
+            case core.Read() if node.indices:
+                key = node.name, node.indices, *(self._class_of(self.of(p)) for p in node.positions)
+                return self._atom(key, self._varies_with(node))
+            case core.Apply(function=core.NEGATE):
+                return self.of(node.arguments[0]) * constant(-1)
+            case core.Sum() | core.Product():
                 result = self.of(node.operands[0])
                 for sign, form in zip(node.operators, map(self.of, node.operands[1:]), strict=True):
                     result = (
@@ -165,13 +160,13 @@ class NormalForms:
                         else result + form * constant(1 if sign == "+" else -1)
                     )
                 return result
-            case tree.Power():
-                return self._power(self.of(node.base), self.of(node.exponent))
-            case tree.Call():
+            case core.Apply(function=core.POWER):
+                return self._power(*map(self.of, node.arguments))
+            case core.Apply():
                 return self._call(node)
-            case tree.Aggregate() if node.function.text not in ("all", "any"):
+            case core.Aggregate() if node.function not in ("all", "any"):
                 return self._aggregate(node)
-        return self._opaque(node)
+        return self._atom(node, self._varies_with(node))
 
     def _power(self, base: Ratio, exponent: Ratio) -> Ratio:
         fixed = Fraction(0) if not exponent.above else exponent.ratio_to(constant(1))
@@ -181,8 +176,8 @@ class NormalForms:
         result = base ** int(whole) * (self._function(("^", rest), base) if rest else constant(1))
         return result ** (-1 if fixed < 0 else 1)
 
-    def _call(self, node: tree.Call) -> Ratio:
-        name, inner = node.function.text, tree.ungrouped(node.arguments[0])
+    def _call(self, node: core.Apply) -> Ratio:
+        name, inner = node.function, node.arguments[0]
         forms = [self.of(argument) for argument in node.arguments]
         if name == "sqrt":
             return self._power(forms[0], constant(Fraction(1, 2)))
@@ -191,28 +186,21 @@ class NormalForms:
         if (
             name == "ln"
             and self._is_positive
-            and isinstance(inner, tree.Product)
+            and isinstance(inner, core.Product)
             and all(map(self._is_positive, inner.operands))
         ):
-            logarithms = tuple(
-                tree.Call(node.span, node.function, (factor,)) for factor in inner.operands
-            )
-            return self.of(
-                tree.Sum(
-                    node.span,
-                    logarithms,
-                    tuple("+" if sign == "*" else "-" for sign in inner.operators),
-                )
-            )
+            logarithms = tuple(replace(node, arguments=(factor,)) for factor in inner.operands)
+            signs = tuple("+" if sign == "*" else "-" for sign in inner.operators)
+            return self.of(core.Sum(node.written, logarithms, signs))
         return self._function(name, *forms)
 
-    def _aggregate(self, node: tree.Aggregate) -> Ratio:
+    def _aggregate(self, node: core.Aggregate) -> Ratio:
         """A sum is taken term by term, with all that is the same for each member in front."""
-        over, body = frozenset(index.text for index in node.indices), self.of(node.body)
-        outer = self._indices_in(self._opaque(node.where).above) if node.where else frozenset()
+        over, body = frozenset(node.indices), self.of(node.body)
+        outer = self._varies_with(node.where) if node.where else frozenset()
 
         def atom(term: Ratio) -> Ratio:
-            key = node.function.text, over, node.where, self._class_of(term)
+            key = node.function, over, node.where, self._class_of(term)
             return self._atom(key, (outer | self._indices_in(term.above, term.below)) - over)
 
         def split(monomial: tuple[int, ...]) -> tuple[Any, Any]:
@@ -229,7 +217,7 @@ class NormalForms:
             ]
             return _ring()({powers[0]: QQ.one}), _ring()({powers[1]: QQ.one})
 
-        if node.function.text in ("min", "max"):
+        if node.function in ("min", "max"):
             return atom(body)
         fixed_below, below = _ring()(body.below.LC), body.below.monic()
         if not self._indices_in(below) & over:

@@ -13,7 +13,7 @@ from annexa.model.records import Model, Quantity
 from annexa.revise.labels import agree, best_matches, conflict, likeness
 from annexa.revise.merging import is_comparable
 from annexa.revise.renaming import renamed_node, renamed_program
-from annexa.revise.verdict import meaning_of
+from annexa.revise.wording import without_layout
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 
@@ -132,7 +132,9 @@ class Pairing:
             first, second = self._after[name].expression, self._before[was].expression
             if not (first and second and self._places(name, was)):
                 return (False,)
-            return (meaning_of(renamed_node(first, names | {name: was})) == meaning_of(second),)
+            return (
+                without_layout(renamed_node(first, names | {name: was})) == without_layout(second),
+            )
 
         return best_matches(free, alike)
 

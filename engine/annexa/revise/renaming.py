@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from annexa.graph.program import Program, compile_model
-from annexa.model.records import Quantity
+from annexa.model.records import Index, Quantity
 from annexa.syntax import tree
 from annexa.syntax.tree import Node, Word
 
@@ -46,20 +46,18 @@ def renamed_quantity(quantity: Quantity, names: Mapping[str, str]) -> Quantity:
     )
 
 
+def renamed_index(index: Index, names: Mapping[str, str]) -> Index:
+    numbers = index.range and replace(index.range, last=renamed_node(index.range.last, names))
+    return replace(index, name=names.get(index.name, index.name), range=numbers)
+
+
 def renamed_program(program: Program, names: Mapping[str, str]) -> Program:
     """None of the names to be given may be in use."""
     if not names:
         return program
     model = program.model
     quantities = [renamed_quantity(quantity, names) for quantity in model.quantities.values()]
-    indices = [
-        replace(
-            index,
-            name=names.get(index.name, index.name),
-            range=index.range and replace(index.range, last=renamed_node(index.range.last, names)),
-        )
-        for index in model.indices.values()
-    ]
+    indices = [renamed_index(index, names) for index in model.indices.values()]
     renamed = replace(
         model,
         quantities={quantity.name: quantity for quantity in quantities},

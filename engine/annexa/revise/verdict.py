@@ -8,19 +8,18 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from annexa.arithmetic.exact import holds
 from annexa.audit import goals
 from annexa.audit.evidence import in_case
-from annexa.audit.inquiry import Inquiry
-from annexa.audit.trial import Trial
+from annexa.audit.sample import Sample
+from annexa.audit.search import Search
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
 from annexa.dossier.values import Gap, Missing, Value, json_value
-from annexa.exact.operations import holds
+from annexa.graph.editing import edited
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
 from annexa.revise.equivalence import Equivalence
-from annexa.revise.merging import rebuilt
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
-from annexa.units.check import Formula
 
 OLD, NEW = "old·", "new·"
 _MOST_SEARCHES = 6
@@ -38,126 +37,106 @@ class Verdict:
     example: dict[str, Any] = field(default_factory=dict)
 
 
-def meaning_of(node: Node) -> Node:
-    """Without references and the layout of tables, which change no number."""
-    node = tree.map_children(node, meaning_of)
-    if isinstance(node, tree.Case):
-        return replace(node, ref="", cells=())
-    return replace(node, keys=()) if isinstance(node, tree.Cases) else node
-
-
 def verdict(
     program: Program,
     like: Quantity,
-    old: Node,
-    new: Node,
+    forms: tuple[Node, Node],
     one_sided: Collection[str],
     examples: Iterable[Path],
 ) -> Verdict:
-    """Both are lowered formulas in `program`, of a quantity with the type and indices of `like`."""
-    old, new = meaning_of(old), meaning_of(new)
-    used = [name.name for node in (old, new) for name in tree.names_in(node)]
-    if program.model.numbered(like.indices) or any(map(program.is_numerical, used)):
-        return Verdict("undecided")
-    if any(program.model.numbered_in(replace(like, expression=node)) for node in (old, new)):
-        return Verdict("undecided")
-    forms = {
-        name: tree.substituted(node, {like.name: tree.Name(node.span, name)})
-        if isinstance(node, tree.Root)
-        else node
-        for name, node in ((OLD, old), (NEW, new))
-    }
+    """The old and the new formula in `program`, of a quantity with the type and indices of `like`."""
+    if forms[0] == forms[1]:
+        return Verdict("rearranged")
     plain = replace(like, kind="eq", requires=(), expects=(), when=None, erratum=None)
-    both = rebuilt(
-        program,
-        {name: replace(plain, name=name, expression=node) for name, node in forms.items()},
-        {name: Formula(node) for name, node in forms.items()},
-        dict.fromkeys(forms, program.units[like.name]) if like.type.is_numeric else {},
-        outputs=forms,
-    )
+    sides = [
+        (replace(plain, name=name), core.Formula(_solved_for(name, node, like)))
+        for name, node in zip((OLD, NEW), forms, strict=True)
+    ]
+    units = dict.fromkeys((OLD, NEW), program.units[like.name]) if like.type.is_numeric else {}
+    both = edited(program, sides, units)
     assert both is not None
-    inquiry = Inquiry(_only_upstream(both), examples)
-    doubts = Equivalence(inquiry.program, inquiry.prover, OLD, one_sided).doubts(
-        *(_as(OLD, node) for node in forms.values())
-    )
+    # A formula that reads its own quantity makes a recurrence.
+    if any(both.is_numerical(name) or both.graph.has_edge(like.name, name) for name in (OLD, NEW)):
+        return Verdict("undecided")
+    search = Search(_only_upstream(both), examples)
+    old, new = (_solved_for(OLD, core.as_cases(node) or node, like) for node in forms)
+    doubts = Equivalence(search.program, search.prover, OLD, one_sided).doubts(old, new)
     kind = "rearranged"
     for test in islice(doubts, _MOST_SEARCHES):
-        if trial := inquiry.find(OLD, test, _differs):
-            return Verdict("changed", _example(trial))
+        if sample := search.find(OLD, test, _differs):
+            return Verdict("changed", _example(sample))
         kind = "undecided"
     return Verdict(kind)
 
 
-def _as(name: str, node: Node) -> Node:
-    return tree.substituted(node, {NEW: tree.Name(node.span, name)})
+def _solved_for(name: str, node: Node, like: Quantity) -> Node:
+    unknown = {like.name: core.read(name, node.span)}
+    return core.substituted(node, unknown) if isinstance(node, core.Root) else node
 
 
 def _only_upstream(program: Program) -> Program:
     """All that else is in the annex would only slow the search. The inputs stay, for the examples."""
-    quantities = program.model.quantities
-    tests = [
-        test
-        for quantity in program.model.inputs()
-        for test in program.formulas[quantity.name].requires
-    ]
-    inputs = [
-        *(q.name for q in program.model.inputs()),
-        *(n.name for test in tests for n in tree.names_in(test)),
-    ]
-    kept = program.upstream(
-        [OLD, NEW, *(name for name in inputs if not program.is_numerical(name))]
-    )
+    model = program.model
+    inputs = [quantity.name for quantity in model.inputs()]
+    tested = core.names_in(*(test for name in inputs for test in program.formulas[name].requires))
+    ends = [index.last for index in model.indices.values() if isinstance(index.last, str)]
+    given = (name for name in (*inputs, *tested, *ends) if not program.is_numerical(name))
+    kept = program.upstream([OLD, NEW, *given])
+    dropped = model.quantities.keys() - kept
     model = replace(
-        program.model, quantities={name: q for name, q in quantities.items() if name in kept}
+        model,
+        quantities={name: q for name, q in model.quantities.items() if name in kept},
+        indices={name: index for name, index in model.indices.items() if index.last not in dropped},
+        outputs=(OLD, NEW),
     )
     order = tuple(name for name in program.order if name in kept)
     graph = program.graph.copy()
-    graph.remove_nodes_from([name for name in quantities if name not in kept])
-    return replace(program, model=model, graph=graph, order=order, loops={}, stages={})
+    graph.remove_nodes_from(dropped)
+    return replace(program, model=model, graph=graph, order=order, loops={})
 
 
-def _values(trial: Trial) -> Sequence[Value]:
-    return trial.value(OLD), trial.value(NEW)
+def _values(sample: Sample) -> Sequence[Value]:
+    return sample.value(OLD), sample.value(NEW)
 
 
-def _differs(trial: Trial) -> bool:
-    old, new = _values(trial)
+def _differs(sample: Sample) -> bool:
+    old, new = _values(sample)
     if isinstance(old, Gap) or isinstance(new, Gap):
         return (
             isinstance(old, Gap) != isinstance(new, Gap)
             and not isinstance(old, Missing)
             and not isinstance(new, Missing)
         )
-    return not holds("=", old, new) and not _is_rounding(trial, old, new)
+    return not holds("=", old, new) and not _is_rounding(sample, old, new)
 
 
-def _is_rounding(trial: Trial, old: Any, new: Any) -> bool:
+def _is_rounding(sample: Sample, old: Any, new: Any) -> bool:
     """A sum that cancels loses digits, so near pi `1 - cos(x)^2` only seems not to be `sin(x)^2`."""
     if not isinstance(old, float) and not isinstance(new, float):
         return False
     difference = abs(old - new) / max(abs(old), abs(new))
     for name in (OLD, NEW):
-        formula = trial.program.formulas[name].expression
+        formula = sample.program.formulas[name].expression
         for site in goals.sites(goals.Site(formula)) if formula else ():
             is_per_member = any(isinstance(step, tuple) for step in site.way)
-            if isinstance(site.node, tree.Sum) and not is_per_member:
-                terms = [trial.value(name, term) for term in site.node.operands]
+            if isinstance(site.node, core.Sum) and not is_per_member:
+                terms = [sample.value(name, term) for term in site.node.operands]
                 largest = max((abs(t) for t in terms if isinstance(t, float)), default=0)
-                total = trial.value(name, site.node)
+                total = sample.value(name, site.node)
                 if isinstance(total, float) and difference * abs(total) < _ROUNDING * largest:
                     return True
     return False
 
 
-def _example(trial: Trial) -> dict[str, Any]:
-    old, new = (None if isinstance(value, Gap) else json_value(value) for value in _values(trial))
-    members = trial.evaluation.members(trial.address(OLD))
+def _example(sample: Sample) -> dict[str, Any]:
+    old, new = (None if isinstance(value, Gap) else json_value(value) for value in _values(sample))
+    members = sample.evaluation.members(sample.address(OLD))
     fixed = {
         index: member
         for index, member in members.items()
-        if trial.program.model.indices[index].members
+        if not sample.program.model.indices[index].is_open
     }
-    inputs = {name: in_case(value) for name, value in trial.inputs_of([OLD, NEW]).items()}
-    label = trial.program.unit_label
+    inputs = {name: in_case(value) for name, value in sample.inputs_of([OLD, NEW]).items()}
+    label = sample.program.unit_label
     units = {"unit": label(OLD), "units": {name: label(name) for name in inputs if label(name)}}
     return {"inputs": inputs, "members": fixed, "old": old, "new": new, **units}

@@ -19,6 +19,19 @@ _CASE_KEYS: tuple[Callable[[tree.Case], object], ...] = (
 )
 
 
+def without_layout(node: tree.Node) -> tree.Node:
+    """Without references and the layout of tables, which change no number."""
+    node = tree.map_children(node, without_layout)
+    if isinstance(node, tree.Case):
+        return replace(node, ref="", cells=())
+    return replace(node, keys=()) if isinstance(node, tree.Cases) else node
+
+
+def is_rewritten(old: tree.Node | None, new: tree.Node | None) -> bool:
+    """Also by brackets or the unit of a number, which the core does not show."""
+    return (old and without_layout(old)) != (new and without_layout(new))
+
+
 def reworded_aspects(old: Quantity, new: Quantity) -> Iterator[str]:
     """`new` is given in the old names. A reference is a text too."""
     sections = [quantity.section and quantity.section.ref for quantity in (old, new)]

@@ -108,16 +108,8 @@ class Pen:
 
     def revision(self) -> str:
         model, words = self.program.model, self.words
-        revision = model.revision
-        days = [
-            f"{words[word]} {day}"
-            for word, day in (("valid from", revision.valid_from), ("until", revision.valid_until))
-            if day
-        ]
-        facts = [words["a draft"]] * revision.is_draft + (
-            [" ".join(days)] if days else [words["dates unknown"]] * (not revision.is_draft)
-        )
-        return f"{revision.undated_name} ({', '.join(facts + [words['As printed'].lower()] * model.as_printed)})"
+        remarks = [words["As printed"].lower()] * model.as_printed
+        return model.revision.worded(lambda english: words[english], *remarks)
 
     def heading(self, *titles: str) -> list[Phrase]:
         return [[self.words[title] if title else ""] for title in titles]

@@ -7,14 +7,13 @@ Each combination of failing parts is tried, in the three-valued logic of the eva
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import replace
-from itertools import combinations, pairwise
+from itertools import combinations
 
 from annexa.audit import goals
 from annexa.audit.undefined_values import failures
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
 from annexa.graph.program import Program
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
 
 _MOST_IN_CONDITIONS = 7
 _MOST_UPSTREAM = 40
@@ -28,7 +27,7 @@ def risks(node: Node, program: Program) -> list[tuple[goals.Site, Node]]:
     return [(site, test) for site in sites for test in failures(site.node, program)]
 
 
-class Failing:
+class Definedness:
     """A cause of failure is a quantity, or within a condition also a test such as `x = 0`."""
 
     def __init__(
@@ -49,7 +48,7 @@ class Failing:
             causes[part] = self.reads(part) | (self._own(part) if is_condition else set())
             deciding |= causes[part] if is_condition else set()
         if len(deciding) > _MOST_IN_CONDITIONS:
-            yield tree.Boolean(old.span, True)
+            yield goals.TRUE
             return
         others = sorted(set().union(*causes.values()) - deciding, key=repr)
         for size in range(len(deciding) + 1):
@@ -61,24 +60,23 @@ class Failing:
                         yield from self._occasions(goals.compared(a, "!=", b), failed)
 
     def _occasions(self, differ: Node, failed: set[Hashable]) -> Iterator[Node]:
-        span = differ.span
-        own = [goals.joined("or", span, self._tests[c]) for c in failed if isinstance(c, int)]
-        doubt = goals.joined("and", span, [*own, differ])
+        own = [goals.some(self._tests[c]) for c in failed if isinstance(c, int)]
+        doubt = goals.every([*own, differ])
         names = sorted(cause[0] for cause in failed if isinstance(cause, tuple))
         if self._never(doubt) or any(map(self._is_total, names)):
             return
         # These narrower tests lead the search to a dossier in which the quantity does fail.
         for node in filter(None, (self._program.formulas[name].expression for name in names)):
             for site, test in risks(node, self._program):
-                yield goals.joined("and", span, [site.reached_with(test), doubt])
+                yield goals.every([site.reached_with(test), doubt])
         yield doubt
 
     def reads(self, node: Node) -> set[Hashable]:
         """What may be undefined, with the way to it: a sum over no members reads nothing."""
         return {
-            (site.node.name, site.way)
+            (site.node.name, site.node.indices, site.node.positions, site.way)
             for site in goals.sites(goals.Site(node))
-            if isinstance(site.node, tree.Name)
+            if isinstance(site.node, core.Read)
             and site.node.name not in self._program.constants
             and self._program.formulas[site.node.name].expression
         }
@@ -110,64 +108,45 @@ class Failing:
         if not node:
             return True
         is_count = self._program.model.quantities[name].type.kind == "count"
-        if is_count or isinstance(node, tree.Root):
+        if is_count or isinstance(node, core.Root):
             return False
         tests = [site.reached_with(test) for site, test in risks(node, self._program)]
-        if isinstance(node, tree.Cases):
-            conditions = [case.condition for case in node.cases if case.condition]
-            tests += [goals.none_holds(node)] * bool(node.cases[-1].condition)
-            tests += [goals.joined("and", node.span, pair) for pair in combinations(conditions, 2)]
-        reads_are_total = all(self._total[used.name] for used in tree.names_in(node))
+        if cases := core.as_cases(node):
+            tests += [] if cases.otherwise else [goals.none_holds(cases)]
+            tests += map(goals.every, combinations(cases.tests, 2))
+        reads_are_total = all(self._total[used] for used in core.names_in(node))
         return reads_are_total and all(map(self._never, tests))
-
-
-def _operands(test: Node) -> tuple[str, list[Node]] | None:
-    """Of `and`, `or` and a chain of comparisons, the operator and what it joins."""
-    if isinstance(test, tree.Logic):
-        return test.operators[0], list(test.operands)
-    if isinstance(test, tree.Compare) and len(test.operands) > 2:
-        links = zip(pairwise(test.operands), test.operators, strict=True)
-        return "and", [replace(test, operands=pair, operators=(sign,)) for pair, sign in links]
-    return None
 
 
 def _parts(node: Node, is_truth: bool) -> Iterator[tuple[Node, bool]]:
     """The largest parts that fail whenever anything in them does, and whether each is a truth."""
-    if isinstance(node, tree.Cases):
-        for case in node.cases:
-            yield from _parts(case.condition, True) if case.condition else ()
-            yield from _parts(case.value, is_truth)
-    elif is_truth and isinstance(node, tree.Group | tree.Not):
-        yield from _parts(node.inner, True)
-    elif joined := _operands(node):
-        yield from (part for operand in joined[1] for part in _parts(operand, True))
+    if isinstance(node, core.Cases):
+        yield from (part for test in node.tests for part in _parts(test, True))
+        yield from (part for value in node.values for part in _parts(value, is_truth))
+    elif isinstance(node, core.Logic):
+        yield from (part for operand in node.operands for part in _parts(operand, True))
     else:
         yield node, is_truth
 
 
 def _is(test: Node, truth: bool, fails: Fails) -> Node:
     """The condition that `test` has this value."""
-    if isinstance(test, tree.Group | tree.Not):
-        return _is(test.inner, truth != isinstance(test, tree.Not), fails)
-    if joined := _operands(test):
-        operator = "and" if (joined[0] == "and") == truth else "or"
-        return goals.joined(operator, test.span, [_is(part, truth, fails) for part in joined[1]])
-    return tree.Boolean(test.span, False) if fails(test) else test if truth else goals.negated(test)
+    if not isinstance(test, core.Logic):
+        return goals.FALSE if fails(test) else test if truth else goals.negated(test)
+    if test.operator == "not":
+        return _is(test.operands[0], not truth, fails)
+    joined = goals.every if (test.operator == "and") == truth else goals.some
+    return joined(_is(part, truth, fails) for part in test.operands)
 
 
 def _has_value(node: Node, fails: Fails, is_truth: bool) -> Node:
-    span = node.span
-    if isinstance(node, tree.Cases):
-        none = [_is(case.condition, False, fails) for case in node.cases if case.condition]
-        applies = [
-            _is(case.condition, True, fails) if case.condition else goals.joined("and", span, none)
-            for case in node.cases
-        ]
+    if isinstance(node, core.Cases):
+        branches = [(_is(test, True, fails), value) for test, value in goals.branches(node)]
         sound = (
-            goals.joined("or", span, [goals.negated(test), _has_value(case.value, fails, is_truth)])
-            for test, case in zip(applies, node.cases, strict=True)
+            goals.some([goals.negated(test), _has_value(value, fails, is_truth)])
+            for test, value in branches
         )
-        return goals.joined("and", span, [goals.joined("or", span, applies), *sound])
+        return goals.every([goals.some(test for test, _ in branches), *sound])
     if is_truth:
-        return goals.joined("or", span, [_is(node, truth, fails) for truth in (True, False)])
-    return tree.Boolean(span, not fails(node))
+        return goals.some(_is(node, truth, fails) for truth in (True, False))
+    return goals.FALSE if fails(node) else goals.TRUE

@@ -11,18 +11,18 @@ from pathlib import Path
 from annexa.arithmetic.exact import Known
 from annexa.audit.demand import Demand
 from annexa.audit.prover import MOST_DEFINITIONS
-from annexa.audit.scan import scanned
+from annexa.audit.sample import LITTLE_WORK, Sample
+from annexa.audit.scan import other_members, scanned
 from annexa.audit.smt import Answer, Solver, real
 from annexa.audit.theory import Claim, Theory
-from annexa.audit.trial import Trial
 from annexa.base.diagnostics import AnnexaError
+from annexa.core.nodes import Node
 from annexa.graph.program import Program
 from annexa.reading.binding import bind
 from annexa.reading.case_file import read_case_file
-from annexa.syntax.tree import Node
 
 Values = Mapping[str, Known]
-Confirm = Callable[[Trial], bool]
+Confirm = Callable[[Sample], bool]
 
 _MOST_STARTS = 3
 _MOST_FREED = 8
@@ -30,6 +30,7 @@ _MOST_ROUNDED = 40
 _FEW_INPUTS = 4
 # A scan evaluates hundreds of dossiers, which a very long chain of equations cannot afford.
 _DEEPEST_SCANNED = 50
+_MOST_WORK = 200_000
 
 
 class Finder:
@@ -41,15 +42,16 @@ class Finder:
         self._demand = Demand(self._theory)
         self._inputs = {quantity.name: quantity for quantity in program.model.inputs()}
 
-    def find(self, name: str, test: Node, confirm: Confirm = lambda _: True) -> Trial | None:
+    def find(self, name: str, test: Node, confirm: Confirm = lambda _: True) -> Sample | None:
         """A dossier in which `name` is needed and `test` holds for it."""
 
-        def shows(trial: Trial) -> bool:
+        def shows(sample: Sample) -> bool:
             return (
-                trial.value(name, test) is True
-                and trial.is_admissible
-                and confirm(trial)
-                and trial.address(name) in trial.needed
+                sample.work([name]) <= _MOST_WORK
+                and sample.value(name, test) is True
+                and sample.is_admissible
+                and confirm(sample)
+                and sample.address(name) in sample.needed
             )
 
         goal = self._theory.holds(test, {})
@@ -58,12 +60,13 @@ class Finder:
         starts = self._starts(name, test)
         near = self._one_changed(goal, nearest, starts)
         scans = (
-            trial
+            sample
             for start in starts[:1]
-            for trial in self._scanned(start, name, test, nearest[:_MOST_FREED])
+            for sample in self._scanned(start, name, test, nearest[:_MOST_FREED])
         )
         free = self._all_changed(name, test, goal, starts[0]) if starts else ()
-        tried = itertools.chain(starts, near, scans, free)
+        along = (sample for start in starts for sample in other_members(start, name))
+        tried = itertools.chain(starts, along, near, scans, free)
         found = next(filter(shows, tried), None)
         return found and _rounded(found, shows)
 
@@ -75,26 +78,36 @@ class Finder:
             depths[name] = 1 + max(below, default=0)
         return depths
 
-    def _scanned(self, start: Trial, name: str, test: Node, inputs: list[str]) -> Iterable[Trial]:
-        return scanned(start, name, test, inputs) if self._depths[name] <= _DEEPEST_SCANNED else ()
+    def _scanned(self, start: Sample, name: str, test: Node, inputs: list[str]) -> Iterable[Sample]:
+        is_cheap = self._depths[name] <= _DEEPEST_SCANNED and start.work([name]) <= LITTLE_WORK
+        return scanned(start, name, test, inputs) if is_cheap else ()
 
-    def _starts(self, name: str, test: Node) -> list[Trial]:
+    def _starts(self, name: str, test: Node) -> list[Sample]:
         """The examples in which `name` is needed, one for each case that it takes."""
-        by_case: dict[int | None, Trial] = {}
-        for trial in self._bases:
-            if trial.address(name) in trial.needed:
-                by_case.setdefault(trial.evaluation.trace(trial.address(name)).case, trial)
-        starts = list(by_case.values()) or self._bases[:1]
+        by_case: dict[int | None, Sample] = {}
+        bases = [sample for sample in self._bases if sample.work([name]) <= _MOST_WORK]
+        for sample in bases:
+            if sample.address(name) in sample.needed:
+                by_case.setdefault(sample.evaluation.trace(sample.address(name)).case, sample)
+        starts = list(by_case.values()) or bases[:1]
         reads = {
-            trial: len(trial.evaluation.trace_of(test, trial.address(name)).all_reads())
-            for trial in starts
+            sample: len(sample.evaluation.trace_of(test, sample.address(name)).all_reads())
+            for sample in starts
         }
         # The more of the test a dossier reads, the more of its guards it has passed.
-        return sorted(starts, key=lambda trial: -reads[trial])[:_MOST_STARTS]
+        return sorted(starts, key=lambda sample: -reads[sample])[:_MOST_STARTS]
 
-    def _one_changed(self, goal: Claim, inputs: list[str], starts: list[Trial]) -> Iterator[Trial]:
+    def _one_changed(
+        self, goal: Claim, inputs: list[str], starts: list[Sample]
+    ) -> Iterator[Sample]:
         """All that the freed input does not reach keeps its computed value, which z3 could not find."""
         upstream = self._program.upstream([name for name, _ in goal.slots])
+        # These differ from member to member, and z3 chooses the member.
+        upstream -= {
+            name
+            for name in upstream
+            if self._program.model.numbered(self._program.indices_of(name))
+        }
         for start, freed in itertools.product(starts, inputs[:_MOST_FREED]):
             moved = {freed, *self._program.affects(freed)}
             values = {name: start.value(name) for name in upstream - moved}
@@ -106,9 +119,9 @@ class Finder:
             ]
             answer = self._ask([*facts, *pins, goal.text])
             if answer.status == "sat":
-                yield self._trial(answer, start.values, [freed])
+                yield self._sample(answer, start.values, [freed])
 
-    def _all_changed(self, name: str, test: Node, goal: Claim, start: Trial) -> Iterator[Trial]:
+    def _all_changed(self, name: str, test: Node, goal: Claim, start: Sample) -> Iterator[Sample]:
         demand = self._demand.of(self._theory.slot(name, {}))
         for claims in ([goal], [goal, demand])[: 1 + (demand.text != "true")]:
             facts, slots = self._theory.facts(
@@ -119,9 +132,9 @@ class Finder:
             answer = self._closest(facts, {name: start.values[name] for name in reversed(inputs)})
             if not answer:
                 return
-            trial = self._trial(answer, start.values, inputs)
-            yield trial
-            yield from self._scanned(trial, name, test, inputs[:3])
+            sample = self._sample(answer, start.values, inputs)
+            yield sample
+            yield from self._scanned(sample, name, test, inputs[:3])
 
     def _closest(self, facts: list[str], wishes: Values) -> Answer | None:
         """Values that meet the facts, with as many of the wishes as fit, the first ones first."""
@@ -140,30 +153,30 @@ class Finder:
         return answer
 
     @cached_property
-    def _bases(self) -> list[Trial]:
+    def _bases(self) -> list[Sample]:
         """Each example with a value for every input, or else one made-up dossier."""
         examples = [values for values in map(self._example_values, self._examples) if values]
         wishes = {name: self._ordinary(name) for name in self._inputs}
         for values in reversed(examples):
             wishes |= values
-        trials = (self._admissible(values, wishes) for values in examples or [{}])
-        return [trial for trial in trials if trial]
+        samples = (self._admissible(values, wishes) for values in examples or [{}])
+        return [sample for sample in samples if sample]
 
-    def _admissible(self, given: Values, wishes: Values) -> Trial | None:
+    def _admissible(self, given: Values, wishes: Values) -> Sample | None:
         values = {**given, **{name: value for name, value in wishes.items() if name not in given}}
-        trial = Trial(self._program, values, {})
+        sample = Sample(self._program, values, {})
         for _ in self._inputs:
-            broken = [violation.name for violation in trial.evaluation.violations()]
+            broken = sample.out_of_range
             if not broken:
-                return trial
+                return sample
             facts, slots = self._theory.facts([self._theory.slot(name, {}) for name in broken], 0)
             names = [name for name in values if name in {slot[0] for slot in slots}]
-            answer = self._closest(facts, {name: trial.values[name] for name in names})
-            repaired = answer and self._trial(answer, trial.values, names)
-            if not repaired or repaired.values == trial.values:
+            answer = self._closest(facts, {name: sample.values[name] for name in names})
+            repaired = answer and self._sample(answer, sample.values, names)
+            if not repaired or repaired.values == sample.values:
                 return None
-            trial = repaired
-        return trial if trial.is_admissible else None
+            sample = repaired
+        return sample if sample.is_admissible else None
 
     def _example_values(self, path: Path) -> Values:
         try:
@@ -173,7 +186,7 @@ class Finder:
         values: dict[str, Known] = {}
         for (name, _), value in dossier.values.items():
             values.setdefault(name, value)
-        defaults = Trial(self._program, values, {})
+        defaults = Sample(self._program, values, {})
         for name in [
             name for name, q in self._inputs.items() if q.expression and name not in values
         ]:
@@ -197,7 +210,7 @@ class Finder:
             return variable if value else f"(not {variable})"
         return f"(= {variable} {real(self._theory.terms.code(value) if isinstance(value, str) else value)})"
 
-    def _trial(self, answer: Answer, start: Values, names: Iterable[str]) -> Trial:
+    def _sample(self, answer: Answer, start: Values, names: Iterable[str]) -> Sample:
         code, values, members = self._theory.terms.code, dict(start), {}
         for name in names:
             value = answer.values.get(self._theory.value(self._theory.slot(name, {})))
@@ -211,21 +224,23 @@ class Finder:
         for index in self._program.model.indices.values():
             value = answer.values.get(self._theory.member(index.name, {}))
             found = [n for n, member in enumerate(index.members or ()) if code(member) == value]
+            if index.range and value is not None:
+                found = [max(int(value) - index.first, 0)]
             members[index.name] = found[0] if found else 0
-        return Trial(self._program, values, members)
+        return Sample(self._program, values, members)
 
 
-def _rounded(trial: Trial, shows: Confirm) -> Trial:
+def _rounded(sample: Sample, shows: Confirm) -> Sample:
     """The same finding in shorter decimals, where those show it too."""
     long = [
         (n, v)
-        for n, v in trial.values.items()
+        for n, v in sample.values.items()
         if isinstance(v, Fraction | float) and Fraction(f"{float(v):.6g}") != v
     ]
     for name, value in long[:_MOST_ROUNDED]:
         shorter = (
-            trial.changed({name: Fraction(f"{float(value):.{digits}g}")})
+            sample.changed({name: Fraction(f"{float(value):.{digits}g}")})
             for digits in (2, 4, 8, 12, 16)
         )
-        trial = next(filter(shows, shorter), trial)
-    return trial
+        sample = next(filter(shows, shorter), sample)
+    return sample

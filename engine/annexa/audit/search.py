@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from annexa.audit import goals
+from annexa.audit.counterexamples import Confirm, Finder
 from annexa.audit.prover import Prover
+from annexa.audit.sample import Sample
 from annexa.audit.smt import Solver
-from annexa.audit.trial import Trial
-from annexa.audit.witness import Confirm, Finder
+from annexa.core.nodes import Node
 from annexa.graph.program import Program
-from annexa.syntax.tree import Node
 
 _MOST_SEARCHES = 100
-# A trial may evaluate the whole annex, so a large one gets fewer searches.
+# A sample may evaluate the whole annex, so a large one gets fewer searches.
 _FEWEST_SEARCHES = 5
 _SEARCHES_TIMES_QUANTITIES = 40_000
 
 
-class Inquiry:
+class Search:
     def __init__(self, program: Program, examples: Iterable[Path] = ()) -> None:
         solver = Solver()
-        self.program = program
+        # A sample is evaluated value by value, also along a numbered index.
+        self.program = program = replace(program, stages={})
         self.prover = Prover(program, solver)
         self._finder = Finder(program, solver, examples)
         affordable = _SEARCHES_TIMES_QUANTITIES // max(len(program.order), 1)
@@ -32,7 +34,7 @@ class Inquiry:
     def is_spent(self) -> bool:
         return self._searches_left <= 0
 
-    def find(self, name: str, test: Node, confirm: Confirm = lambda _: True) -> Trial | None:
+    def find(self, name: str, test: Node, confirm: Confirm = lambda _: True) -> Sample | None:
         if self.is_spent:
             return None
         self._searches_left -= 1
@@ -40,4 +42,4 @@ class Inquiry:
 
     def when_applicable(self, name: str, test: Node) -> Node:
         when = self.program.formulas[name].when
-        return goals.joined("and", test.span, [when, test]) if when else test
+        return goals.every([when, test]) if when else test

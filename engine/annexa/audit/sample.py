@@ -1,0 +1,189 @@
+"""A simple dossier that the audit tries: one value for each input, and one member for each open index."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from annexa.arithmetic.exact import Known
+from annexa.audit.demand import roots_of
+from annexa.base.diagnostics import AnnexaError
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
+from annexa.dossier.dossier import Dossier
+from annexa.dossier.values import Address, Undefined, Value
+from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.numbering import numbered_members
+from annexa.graph.program import Program
+
+# Up to so many values along numbered indices, evaluating a sample costs next to nothing.
+LITTLE_WORK = 2000
+
+
+class _Uniform(dict[Address, Known]):
+    """Gives an input's one value for each of its members."""
+
+    def __init__(self, values: Mapping[str, Known]) -> None:
+        super().__init__()
+        self._values = values
+
+    def __contains__(self, address: Any) -> bool:
+        return address[0] in self._values
+
+    def __missing__(self, address: Address) -> Known:
+        return self._values[address[0]]
+
+
+@dataclass(frozen=True)
+class _Thinned(Dossier):
+    """Goes over the `kept` members only, of the indices that are named there."""
+
+    kept: Mapping[str, list[int]] = field(default_factory=dict)
+
+    def positions(self, indices: Iterable[str]) -> Iterator[tuple[int, ...]]:
+        return itertools.product(*(self.kept.get(i) or range(self.size(i)) for i in indices))
+
+
+def evaluation_of(
+    program: Program, values: Mapping[str, Known], numbered: Mapping[str, tuple[str, ...]]
+) -> Evaluation:
+    """An index has one member, unless it is fixed or `numbered` has its members."""
+    labels = {name: index.members or ("1",) for name, index in program.model.indices.items()}
+    return Evaluation(program, Dossier({**labels, **numbered}, frozenset(), _Uniform(values), {}))
+
+
+class Sample:
+    """`members` says which member of each fixed or numbered index is looked at."""
+
+    def __init__(
+        self, program: Program, values: Mapping[str, Known], members: Mapping[str, int]
+    ) -> None:
+        self.program, self.values, self.members = program, values, members
+        self.evaluation = evaluation_of(program, values, {})
+        self._bad_ends: list[str] = []
+        try:
+            if numbered := numbered_members(self.evaluation):
+                self.evaluation = evaluation_of(program, values, numbered)
+        except AnnexaError:
+            ends = (index.last for index in program.model.indices.values())
+            self._bad_ends = [end for end in ends if isinstance(end, str)]
+
+    def changed(self, values: Mapping[str, Known]) -> Sample:
+        return Sample(self.program, {**self.values, **values}, self.members)
+
+    def looking_at(self, members: Mapping[str, int]) -> Sample:
+        other = Sample(self.program, self.values, {**self.members, **members})
+        other.evaluation = self.evaluation
+        return other
+
+    def without(self, name: str) -> Sample:
+        """With this input left at its default."""
+        values = {other: value for other, value in self.values.items() if other != name}
+        return Sample(self.program, values, self.members) if name in self.values else self
+
+    def address(self, name: str) -> Address:
+        return name, tuple(map(self._position, self.program.indices_of(name)))
+
+    def _position(self, index: str) -> int:
+        return min(self.members.get(index, 0), self.evaluation.dossier.size(index) - 1)
+
+    def work(self, names: list[str]) -> int:
+        """About how many values it takes to add up what these rest on along numbered indices."""
+        program, count = self.program, self.evaluation.dossier.count
+        if not program.has_steps:
+            return 0
+        upstream = program.upstream(names)
+        parts = (part for name in upstream for part in core.walk(program.formulas[name].expression))
+        summed = {i for part in parts if isinstance(part, core.Aggregate) for i in part.indices}
+        along = (program.model.numbered_in(program.model.quantities[name]) for name in upstream)
+        return sum(count(summed.intersection(indices)) for indices in along if indices)
+
+    def value(self, name: str, node: Node | None = None) -> Value:
+        """That of a quantity, or of a part of its formula."""
+        address = self.address(name)
+        return (
+            self.evaluation.trace_of(node, address).value
+            if node
+            else self.evaluation.value(address)
+        )
+
+    def meets_requires_of(self, name: str) -> bool:
+        value = self.values[name]
+        is_count = self.program.model.quantities[name].type.kind == "count"
+        if is_count and isinstance(value, Fraction) and (value < 0 or value % 1):
+            return False
+        return all(
+            self.value(name, test) is not False for test in self.program.formulas[name].requires
+        )
+
+    @cached_property
+    def out_of_range(self) -> list[str]:
+        """The inputs that break a `require` line for some member, or leave an index without any."""
+        tests = ((n, test) for n in self.values for test in self.program.formulas[n].requires)
+        return self._bad_ends or [name for name, test in tests if self._breaks(name, test)]
+
+    def _breaks(self, name: str, test: Node) -> bool:
+        is_same_for_all = not any(
+            isinstance(part, core.Member)
+            or (
+                isinstance(part, core.Read)
+                and part.name not in self.values
+                and self.program.indices_of(part.name)
+            )
+            for part in core.walk(test)
+        )
+        addresses = [self.address(name)] if is_same_for_all else _addresses(self.evaluation, name)
+        outcomes = (self.evaluation.trace_of(test, address).value for address in addresses)
+        return any(outcome is False or isinstance(outcome, Undefined) for outcome in outcomes)
+
+    @cached_property
+    def is_admissible(self) -> bool:
+        return all(map(self.meets_requires_of, self.values)) and not self.out_of_range
+
+    @cached_property
+    def needed(self) -> set[Address]:
+        """All that the annex's results and conditions read for this dossier."""
+        roots, starts = roots_of(self.program), list[Address]()
+        evaluation = self._thinned() if self._is_long() else self.evaluation
+        for name in roots:
+            when = self.program.formulas[name].when
+            for address in _addresses(evaluation, name):
+                applies = evaluation.trace_of(when, address) if when else None
+                starts += applies.all_reads() if applies else []
+                starts += [address] if not applies or applies.value is True else []
+        return set(evaluation.upstream(starts))
+
+    def _is_long(self) -> bool:
+        model, count = self.program.model, self.evaluation.dossier.count
+        along = map(model.numbered_in, model.quantities.values()) if self.program.has_steps else ()
+        return sum(count(indices) for indices in along if indices) > LITTLE_WORK
+
+    def _thinned(self) -> Evaluation:
+        """Of a long run, the ends and the members near the one looked at show what is read."""
+        dossier, kept = self.evaluation.dossier, {}
+        for index in self.program.model.numbered(dossier.members):
+            at, size = self._position(index), dossier.size(index)
+            kept[index] = sorted({0, max(at - 1, 0), at, min(at + 1, size - 1), size - 1})
+        thinned = _Thinned(dossier.members, dossier.absent, dossier.values, {}, kept=kept)
+        return Evaluation(self.program, thinned)
+
+    def inputs_of(self, names: list[str]) -> dict[str, Known]:
+        model, read = self.program.model, self.program.upstream(names)
+        # A run needs the inputs of all its branches.
+        if not any(model.numbered_in(model.quantities[name]) for name in read):
+            addresses = [address for name in names for address in self.evaluation.addresses(name)]
+            read = {name for name, _ in self.evaluation.upstream(addresses)}
+        return {
+            q.name: self.values[q.name]
+            for q in model.inputs()
+            if q.name in read and q.name in self.values
+        }
+
+
+def _addresses(evaluation: Evaluation, name: str) -> Iterator[Address]:
+    positions = evaluation.dossier.positions(evaluation.program.indices_of(name))
+    return ((name, position) for position in positions)
