@@ -148,7 +148,7 @@ class Annex:
 
     def sympy(self, name: str) -> Any:
         """The right side of an equation, or an `Eq` for `solve`, in numbers of the declared units."""
-        from annexa.derive.lower import symbol_for, to_sympy
+        from annexa.derive.to_sympy import symbol_for, to_sympy
 
         quantity, model = self._program.quantity(name), self._program.model
         expression = self._program.formulas[name].expression

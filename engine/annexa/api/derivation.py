@@ -9,15 +9,20 @@ from typing import Any
 from annexa.api.page import Page
 from annexa.api.result import _flat_json
 from annexa.base.diagnostics import Diagnostic, refusal
+from annexa.core.lower import lowered
+from annexa.core.nodes import Node
 from annexa.derive import remarks
-from annexa.derive.derivative import derivative_name, origin_of, with_derivatives
+from annexa.derive.derivative import derivative_name, derivatives, origin_of
 from annexa.derive.effects import Effect, effects_on
+from annexa.derive.rounding import picking_roundings, rounds
 from annexa.derive.slopes import numbers_of, slopes_of
-from annexa.derive.substitution import Part, derivation, resolved_cases
 from annexa.dossier.values import Address, Gap, Value, json_value
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import findings
+from annexa.evaluate.ordinary import without_stepping
 from annexa.evaluate.picking import picked_addresses, picked_members
+from annexa.explain.derivatives import with_derivatives
+from annexa.explain.substitution import Part, derivation, resolved_cases
 from annexa.graph.program import Program
 from annexa.publish.document import Document
 from annexa.publish.pages import derivation as page
@@ -26,7 +31,6 @@ from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
 from annexa.record.writing import nested
 from annexa.syntax.printer import written
-from annexa.syntax.tree import Node
 
 
 def derived(
@@ -39,15 +43,17 @@ def derived(
 ) -> Page:
     program, words = evaluation.program, Words(language)
     _refuse_without_formula(program, name)
+    found = findings(evaluation, [name])
+    evaluation = without_stepping(evaluation, program.upstream([name]))
     picked = picked_members(evaluation, at)
     resolved = resolved_cases(evaluation, name, picked)
     shown, target, only = program, name, None
     rounded: set[str] = set()
     if wrt:
-        taken = {used: case.value for used, case in resolved.items()}
-        shown = with_derivatives(evaluation, name, wrt, taken)
-        target, only = derivative_name(name, wrt), shown.formulas.keys() - program.formulas.keys()
-        rounded = _rounded_between(shown, target, wrt, taken)
+        taken = {used: lowered(case.value) for used, case in resolved.items()}
+        shown = with_derivatives(program, wrt, derivatives(evaluation, name, wrt, taken))
+        target, only = derivative_name(name, wrt), shown.checked.keys() - program.checked.keys()
+        rounded = _rounded_between(program, shown, target, wrt, taken)
     ends = {program.quantity(stop).name for stop in stops}
     parts = derivation(
         shown, target, resolved, ends | {derivative_name(end, wrt or "") for end in ends}, only
@@ -77,7 +83,6 @@ def derived(
         blocks += page.effect_blocks(pen, evaluation, effects) if effects else []
         data["value"] = nested(evaluation, name, lambda address: _plain(values[address]))
         data["effects"] = [_effect_json(effect, evaluation) for effect in effects]
-    found = findings(evaluation, [name])
     blocks += finding_asides(pen, found)
     notes = remarks.rounding_notes(program, rounded)
     blocks += page.remark_blocks(pen, notes)
@@ -96,23 +101,21 @@ def _refuse_without_formula(program: Program, name: str) -> None:
             "usage", f"`{name}` is an input, and has no derivation", hint="name an equation"
         )
     if program.is_numerical(name):
-        how = (
-            "stepping"
-            if program.stages.keys() & program.upstream([name])
-            else "simultaneous equations"
-        )
+        is_stepped = program.loops.keys() & program.stages.keys() & program.upstream([name])
+        how = "stepping" if is_stepped else "simultaneous equations"
         message = f"derive cannot handle {how}, and `{name}` rests on that"
         hint = "`explain` works it out with numbers, and `sweep` shows how it moves with an input"
         raise refusal("cannot-step", message, hint=hint)
 
 
-def _rounded_between(shown: Program, target: str, wrt: str, taken: Mapping[str, Node]) -> set[str]:
+def _rounded_between(
+    program: Program, shown: Program, target: str, wrt: str, taken: Mapping[str, Node]
+) -> set[str]:
     """The quantities whose rounding the formula of a derivative sees through."""
     moving = {origin_of(used) for used in shown.upstream([target]) if origin_of(used) != used}
     formulas = {used: taken.get(used) or shown.formulas[used].expression for used in moving - {wrt}}
-    return {
-        used for used, node in formulas.items() if node and remarks.rounds(node, moving | {wrt})
-    }
+    picking, moving = picking_roundings(program), moving | {wrt}
+    return {used for used, node in formulas.items() if node and rounds(node, moving, picking)}
 
 
 def _values(evaluation: Evaluation, name: str, wrt: str | None) -> Mapping[Address, Value]:

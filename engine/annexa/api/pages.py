@@ -8,11 +8,11 @@ from typing import Any
 from annexa import __version__
 from annexa.api.page import Page
 from annexa.base.diagnostics import refusal
-from annexa.derive.explain import steps_to
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import findings
 from annexa.evaluate.picking import picked_members
+from annexa.explain.steps import steps_to
 from annexa.graph.program import Program
 from annexa.publish.document import Document
 from annexa.publish.pages import annex, calculation, report

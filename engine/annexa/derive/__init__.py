@@ -1,1 +1,1 @@
-"""Algebra on the equations, through sympy."""
+"""Derivatives, as formulas and as the numbers of one dossier, and the bridge to sympy."""

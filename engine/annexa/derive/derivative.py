@@ -5,25 +5,16 @@ These are for a reader. `slopes` gives the values, where a formula alone cannot 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
-from fractions import Fraction
+from collections.abc import Callable, Container, Mapping
+from dataclasses import dataclass, replace
 
-import networkx as nx
-
-from annexa.base.diagnostics import Span, refusal
-from annexa.derive.algebra import ROUNDINGS
-from annexa.derive.partials import partials
+from annexa.base.diagnostics import refusal
+from annexa.core import nodes as core
+from annexa.core.building import applied, difference, number, product
+from annexa.core.nodes import Node
+from annexa.derive.partials import partials, rivals
+from annexa.derive.rounding import ROUNDINGS, picking_roundings
 from annexa.evaluate.evaluation import Evaluation
-from annexa.graph.program import Program
-from annexa.model.records import Quantity, Text, ValueType
-from annexa.syntax import tree
-from annexa.syntax.tree import Node, Word
-from annexa.units.check import Formula
-from annexa.units.unit import Unit
-
-# The derivative of a named quantity, or None where it is zero.
-Slope = Callable[[tree.Name], Node | None]
 
 
 def derivative_name(name: str, wrt: str) -> str:
@@ -35,122 +26,76 @@ def origin_of(name: str) -> str:
     return name.removeprefix("d(").split(")")[0]
 
 
-def _number(span: Span, value: int) -> Node:
-    return tree.Number(span, Fraction(value), str(value))
+@dataclass(frozen=True)
+class _ChainRule:
+    """`slope` gives the derivative of a quantity. Here None stands for 0."""
 
+    slope: Callable[[core.Read], Node | None]
+    picking: Container[Node]
 
-def _grouped(node: Node) -> Node:
-    return tree.Group(node.span, node)
+    def of(self, node: Node) -> Node | None:
+        if cases := core.as_cases(node):
+            slopes = list(map(self.of, cases.values))
+            values = tuple(slope or number(0, node) for slope in slopes)
+            return replace(cases, values=values) if any(slopes) else None
+        if not any(self.slope(part) for part in core.walk(node) if isinstance(part, core.Read)):
+            return None
+        pairs = ((partial, self._of_atom(atom)) for atom, partial in partials(node))
+        terms = tuple(product([partial, inner]) for partial, inner in pairs if inner)
+        return core.Sum(node.written, terms, ("+",) * (len(terms) - 1)) if terms else None
 
-
-def differential(node: Node, slope: Slope) -> Node | None:
-    span = node.span
-    if isinstance(node, tree.Cases):
-        slopes = [differential(case.value, slope) for case in node.cases]
-        cases = (
-            replace(c, value=s or _number(span, 0), cells=())
-            for c, s in zip(node.cases, slopes, strict=True)
-        )
-        return tree.Cases(span, tuple(cases)) if any(slopes) else None
-    if not any(map(slope, tree.names_in(node))):
+    def _of_atom(self, node: Node) -> Node | None:
+        place = node.written
+        match node:
+            case core.Read():
+                return self.slope(node)
+            case core.Aggregate():
+                return self._of_aggregate(node)
+            case core.Apply() if node.function in ROUNDINGS:
+                return None if node in self.picking else self.of(node.arguments[0])
+            case core.Apply():
+                sign, values, tests = "<=" if node.function == "min" else ">=", rivals(node), []
+                for value in values:
+                    others = (other for other in values if other is not value)
+                    wins: list[Node] = [core.Compare(place, value, sign, other) for other in others]
+                    tests.append(core.joined("and", wins, place))
+                return self.of(core.Cases(place, tuple(tests), values))
         return None
-    pairs = ((partial, _of_atom(atom, slope)) for atom, partial in partials(node))
-    terms = [
-        tree.Product(span, (_grouped(partial), _grouped(inner)), ("*",))
-        for partial, inner in pairs
-        if inner
-    ]
-    return (
-        tree.Sum(span, tuple(terms), ("+",) * (len(terms) - 1))
-        if len(terms) > 1
-        else next(iter(terms), None)
-    )
 
-
-def _of_atom(node: Node, slope: Slope) -> Node | None:
-    span = node.span
-    if isinstance(node, tree.Name):
-        return slope(node)
-    if isinstance(node, tree.Aggregate):
-        inner = differential(node.body, slope)
-        if not inner or node.function.text in ("sum", "mean"):
+    def _of_aggregate(self, node: core.Aggregate) -> Node | None:
+        inner, place = self.of(node.body), node.written
+        if not inner or node.function in ("sum", "mean"):
             return inner and replace(node, body=inner)
         # An extreme moves with the member that has it. Members that tie must move alike.
-        has_it: Node = tree.Compare(span, (node.body, node), ("=",))
-        where = tree.Logic(span, (_grouped(node.where), has_it), ("and",)) if node.where else has_it
-        ends = tuple(
-            tree.Aggregate(span, Word(end, span), inner, node.indices, where)
-            for end in ("min", "max")
+        has_it = core.Compare(place, node.body, "=", node)
+        where = core.joined("and", [test for test in (node.where, has_it) if test], place)
+        low, high = (replace(node, function=end, body=inner, where=where) for end in ("min", "max"))
+        return core.Cases(place, (core.Compare(place, low, "=", high),), (low,))
+
+    def of_root(self, root: core.Root, unknown: str) -> Node | None:
+        """With F = left - right, the unknown moves by -dF / (dF/d unknown)."""
+        balance, one = difference(root.left, root.right), number(1, root)
+        others = replace(
+            self, slope=lambda read: None if read.name == unknown else self.slope(read)
         )
-        return tree.Cases(span, (tree.Case(span, ends[0], tree.Compare(span, ends, ("=",))),))
-    if not isinstance(node, tree.Call):
-        return None
-    if node.function.text in ROUNDINGS:
-        return differential(node.arguments[0], slope)
-    is_abs = node.function.text == "abs"
-    arguments = (
-        [node.arguments[0], tree.Negate(span, _grouped(node.arguments[0]))]
-        if is_abs
-        else node.arguments
-    )
-    sign = "<=" if node.function.text == "min" else ">="
-    cases = []
-    for argument in arguments:
-        tests = tuple(
-            tree.Compare(span, (argument, other), (sign,))
-            for other in arguments
-            if other is not argument
-        )
-        cases.append(
-            tree.Case(
-                span,
-                argument,
-                tree.Logic(span, tests, ("and",) * (len(tests) - 1)) if tests[1:] else tests[0],
-            )
-        )
-    return differential(tree.Cases(span, tuple(cases)), slope)
+        itself = replace(self, slope=lambda read: one if read.name == unknown else None)
+        push, pull = others.of(balance), itself.of(balance) or number(0, root)
+        return push and product([applied(core.NEGATE, push)], [pull])
 
 
-def _implicit(root: tree.Root, unknown: str, slope: Slope) -> Node | None:
-    """With F = left - right, the unknown moves by -dF / (dF/d unknown)."""
-    span = root.span
-    balance = tree.Sum(span, (root.left, _grouped(root.right)), ("-",))
-    push = differential(balance, lambda name: None if name.name == unknown else slope(name))
-    pull = differential(balance, lambda name: _number(span, 1) if name.name == unknown else None)
-    quotient = (
-        (tree.Negate(span, _grouped(push)), _grouped(pull or _number(span, 0))) if push else ()
-    )
-    return tree.Product(span, quotient, ("/",)) if quotient else None
-
-
-def _per(unit: Unit) -> Unit:
-    """The unit of a change in such a quantity."""
-    return Unit(
-        unit.dimensions,
-        unit.scale,
-        (("K", Fraction(1)),) if unit.is_temperature and unit.scale == 1 else unit.symbols,
-    )
-
-
-def _unless_given(slope: Node, quantity: Quantity, evaluation: Evaluation) -> Node | None:
+def _unless_given(slope: Node, name: str, evaluation: Evaluation) -> Node | None:
     """A default moves only those members that the dossier leaves to it."""
-    given = [
-        address in evaluation.dossier.values for address in evaluation.addresses(quantity.name)
-    ]
+    given = [address in evaluation.dossier.values for address in evaluation.addresses(name)]
     if not any(given) or all(given):
         return None if any(given) else slope
-    span = quantity.span
-    is_given = tree.Call(span, Word("given", span), (tree.Name(span, quantity.name),))
-    rest = _grouped(slope) if isinstance(slope, tree.Cases) else slope
-    return tree.Cases(
-        span, (tree.Case(span, _number(span, 0), is_given), tree.Case(span, rest, None))
-    )
+    is_given = applied("given", core.read(name, slope.span))
+    return core.Cases(slope.written, (is_given,), (number(0, slope), slope))
 
 
-def with_derivatives(
+def derivatives(
     evaluation: Evaluation, name: str, wrt: str, definitions: Mapping[str, Node]
-) -> Program:
-    """The program, with the derivative to `wrt` of `name` and of each quantity between them.
+) -> dict[str, Node]:
+    """The derivative to `wrt` of each quantity between it and `name`, and last that of `name`.
 
     `definitions` replace formulas, such as those with a case resolved. All members of `wrt`
     change together.
@@ -158,64 +103,27 @@ def with_derivatives(
     program = evaluation.program
     for quantity in map(program.quantity, (name, wrt)):
         if not quantity.type.is_numeric:
-            hint = "choose a quantity with a unit"
-            raise refusal(
-                "usage", f"`{quantity.name}` is not a number, and has no derivative", hint=hint
-            )
-    added: dict[str, Node] = {}
-    seed = _number(program.model.quantities[wrt].span, 1)
+            message = f"`{quantity.name}` is not a number, and has no derivative"
+            raise refusal("usage", message, hint="choose a quantity with a unit")
+    seed = number(1, core.read(wrt, program.quantity(wrt).span))
+    found: dict[str, Node] = {}
 
-    def slope(used: tree.Name) -> Node | None:
-        named = derivative_name(used.name, wrt)
-        return seed if used.name == wrt else tree.Name(used.span, named) if named in added else None
+    def slope(read: core.Read) -> Node | None:
+        if read.name in found:
+            return replace(read, name=derivative_name(read.name, wrt))
+        return seed if read.name == wrt else None
 
-    quantities, units = dict(program.model.quantities), dict(program.units)
-    between = program.upstream([name]) & set(program.affects(wrt))
-    for step in [*(other for other in program.order if other in between and other != name), name]:
-        quantity, formula = (
-            quantities[step],
-            definitions.get(step) or program.formulas[step].expression,
-        )
-        if step == wrt:
-            found: Node | None = seed
-        elif not formula or not quantity.type.is_numeric:
-            found = None
-        else:
-            found = (
-                _implicit(formula, step, slope)
-                if isinstance(formula, tree.Root)
-                else differential(formula, slope)
-            )
-        if found and quantity.is_input and step != wrt:
-            found = _unless_given(found, quantity, evaluation)
-        if found or step == name:
-            named = derivative_name(step, wrt)
-            added[named] = found or _number(quantity.span, 0)
-            units[named] = _per(units[step]) / _per(units[wrt])
-            kind = ValueType("number", Word(str(units[named]), quantity.span))
-            quantities[named] = Quantity(
-                named,
-                "eq",
-                quantity.indices,
-                kind,
-                added[named],
-                quantity.span,
-                (),
-                Text(),
-                quantity.ref,
-            )
-    graph = nx.DiGraph(program.graph)
-    graph.add_nodes_from(added)
-    graph.add_edges_from(
-        (used.name, named) for named, node in added.items() for used in tree.names_in(node)
-    )
-    formulas = {**program.formulas, **{named: Formula(node) for named, node in added.items()}}
-    model = replace(program.model, quantities=quantities)
-    return replace(
-        program,
-        model=model,
-        graph=graph,
-        order=(*program.order, *added),
-        formulas=formulas,
-        units=units,
-    )
+    rule = _ChainRule(slope, picking_roundings(program))
+    between = program.upstream([name])
+    for step in (step for step in program.affects(wrt) if step in between):
+        quantity = program.quantity(step)
+        formula = definitions.get(step) or program.formulas[step].expression
+        if not formula or not quantity.type.is_numeric:
+            continue
+        own = rule.of_root(formula, step) if isinstance(formula, core.Root) else rule.of(formula)
+        if own and quantity.is_input:
+            own = _unless_given(own, step, evaluation)
+        if own:
+            found[step] = own
+    found.setdefault(name, seed if name == wrt else number(0, seed))
+    return found

@@ -12,16 +12,17 @@ from fractions import Fraction
 from typing import Any
 
 from annexa.arithmetic import exact as arithmetic
-from annexa.arithmetic.exact import DomainError, Real
-from annexa.derive.algebra import ROUNDINGS
-from annexa.derive.partials import partial
+from annexa.arithmetic.exact import DomainError, Real, holds
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
+from annexa.core.numbered import ends_of
+from annexa.derive.algebra import EXTREMES
+from annexa.derive.partials import partial, rivals
+from annexa.derive.rounding import ROUNDINGS, picking_roundings
 from annexa.dossier.values import Address, Gap, Undefined, Value
 from annexa.evaluate.evaluation import Evaluation
 from annexa.exact.computation import SharedSums
-from annexa.exact.operations import combined, holds
-from annexa.syntax import tree
-from annexa.syntax.printer import written
-from annexa.syntax.tree import Node
+from annexa.exact.operations import combined
 
 STILL = Fraction(0)
 _BALANCED = 1e-9
@@ -58,6 +59,7 @@ class Side:
         self._quantities = here.program.model.quantities
         self._sums = SharedSums(here.program)
         self._sum_rates: dict[tuple[Any, ...], Real] = {}
+        self._ends, self._picking = ends_of(here.program.model), picking_roundings(here.program)
         starting = {name for name, _ in rates}
         self._moving = starting.union(*map(here.program.affects, starting))
 
@@ -85,48 +87,71 @@ class Side:
         ref = self._quantities[place.address[0]].ref
         return _NoRateError(Undefined(place.address, cause, reason, node, ref, ()))
 
+    def _may_move(self, node: Node) -> bool:
+        sums = (part for part in core.walk(node) if isinstance(part, core.Aggregate))
+        ends = (self._ends.get(index) for part in sums for index in part.indices)
+        return not self._moving.isdisjoint(core.names_in(node, *ends))
+
     def _rate(self, node: Node, place: _Place) -> Real:
-        if not any(used.name in self._moving for used in tree.names_in(node)):
+        if not self._may_move(node):
             return STILL
-        match node:
-            case tree.Name():
-                indices = self._quantities[node.name].indices
-                address = node.name, tuple(place.members[index] for index in indices)
-                rate = self.rates.get(address, STILL)
-                if isinstance(rate, Undefined):
-                    raise _NoRateError(rate)
-                return rate
-            case tree.Cases():
+        match node := core.as_cases(node) or node:
+            case core.Read():
+                return self._of_read(node, place)
+            case core.Cases():
                 return self._of_cases(node, place)
-            case tree.Root():
+            case core.Root():
                 return self._of_root(node, place)
-            case tree.Aggregate():
+            case core.Aggregate():
                 key = self._sums.key(node, place.members)
                 if key not in self._sum_rates:
                     self._sum_rates[key] = self._of_aggregate(node, place)
                 return self._sum_rates[key]
-            case tree.Call() if node.function.text in ROUNDINGS:
-                rate = self._rate(node.arguments[0], place)
-                self.rounded.update([place.address[0]] if rate else [])
-                return rate
-            case tree.Call() if node.function.text in ("min", "max"):
-                return self._of_extreme(node, [(part, place) for part in node.arguments], place)
-            case tree.Call() if node.function.text == "abs":
-                signed = node.arguments[0], tree.Negate(node.span, node.arguments[0])
-                return self._of_extreme(node, [(part, place) for part in signed], place)
+            case core.Apply() if node.function in ROUNDINGS:
+                return self._of_rounding(node, place)
+            case core.Apply() if node.function in EXTREMES:
+                return self._of_extreme(node, [(part, place) for part in rivals(node)], place)
         return self._of_smooth(node, place)
 
+    def _of_read(self, node: core.Read, place: _Place) -> Real:
+        members, program = dict(place.members), self.here.program
+        for index, position in zip(node.indices, node.positions, strict=True):
+            self._require_same_members(index, position, place)
+            members[index] = (
+                round(self._value(position, place)) - program.model.indices[index].first
+            )
+        address = node.name, tuple(members[index] for index in program.indices_of(node.name))
+        rate = self.rates.get(address, STILL)
+        if isinstance(rate, Undefined):
+            raise _NoRateError(rate)
+        return rate
+
+    def _require_same_members(self, index: str, number: Node, place: _Place) -> None:
+        if self._rate(number, place):
+            reason = f"`{number.text}` numbers a member of `{index}`, and so moves in steps"
+            raise self._no_rate("threshold", reason, number, place)
+
+    def _of_rounding(self, node: core.Apply, place: _Place) -> Real:
+        rate = self._rate(node.arguments[0], place)
+        if node not in self._picking:
+            self.rounded.update([place.address[0]] if rate else [])
+            return rate
+        if self._moves(node, place) or (rate and self.moved is self.here):
+            reason = f"`{node.text}` picks a member, and steps to another here"
+            raise self._no_rate("threshold", reason, node, place)
+        return STILL
+
     def _of_smooth(self, node: Node, place: _Place) -> Real:
-        terms = []
-        for position, operand in enumerate(tree.children(node)):
+        terms, is_function = [], isinstance(node, core.Apply) and node.function != core.NEGATE
+        for position, operand in enumerate(core.children(node)):
             rate = self._rate(operand, place)
             # Only a power or a function can be so steep that the rate 0 does not settle it.
-            if rate or (isinstance(node, tree.Power | tree.Call) and self._moves(operand, place)):
+            if rate or (is_function and self._moves(operand, place)):
                 factor = self._value(partial(node, position), place)
                 if not isinstance(factor, Gap):
                     terms.append((factor, rate))
                 elif self.moved is self.here or self._moves(node, place):
-                    reason = f"`{written(node)}` has no finite slope here"
+                    reason = f"`{node.text}` has no finite slope here"
                     raise self._no_rate("steep", reason, node, place)
         try:
             return arithmetic.total(arithmetic.product(term, "*") for term in terms)
@@ -137,7 +162,7 @@ class Side:
         return bool(self._moved_value(node, place) != self._value(node, place))
 
     def _of_extreme(
-        self, node: tree.Call | tree.Aggregate, parts: Sequence[tuple[Node, _Place]], place: _Place
+        self, node: core.Apply | core.Aggregate, parts: Sequence[tuple[Node, _Place]], place: _Place
     ) -> Real:
         """Of the parts that tie, the one that pulls ahead."""
         value, beside = self._value(node, place), self._moved_value(node, place)
@@ -149,31 +174,32 @@ class Side:
                 self._rate(*part)  # it gets ahead from behind, and so raises if that is by a jump
         if not all(holds("=", rate, rates[0]) for rate in rates):
             self.kinks[place.address] = node
-        return min(rates) if node.function.text == "min" else max(rates)
+        return min(rates) if node.function == "min" else max(rates)
 
     def _require_no_jump(self, node: Node, beside: Value, test: Node, place: _Place) -> None:
         """`beside` is what `node` would be for this dossier, by the formula of this side."""
         self.kinks[place.address] = test
         if isinstance(beside, Gap) or not holds("=", beside, self._value(node, place)):
-            reason = f"it is on the threshold of `{written(test)}`, where its formula changes"
+            reason = f"it is on the threshold of `{test.text}`, where its formula changes"
             raise self._no_rate("threshold", reason, test, place)
 
-    def _of_cases(self, node: tree.Cases, place: _Place) -> Real:
-        tests = [case.condition for case in node.cases if case.condition]
-        turned = next((test for test in tests if self._moves_truth(test, place)), None)
+    def _of_cases(self, node: core.Cases, place: _Place) -> Real:
+        turned = next((test for test in node.tests if self._moves_truth(test, place)), None)
         taken = (self.moved if turned else self.here).trace(place.address).case
         if turned:
             beside = self.moved.value(place.address)
             if taken is not None and not isinstance(beside, Gap):
-                beside = self._value(node.cases[taken].value, place)
+                beside = self._value(node.values[taken], place)
             self._require_no_jump(node, beside, turned, place)
-        return self._rate(node.cases[taken or 0].value, place)
+        return self._rate(node.values[taken or 0], place)
 
     def _moves_truth(self, test: Node, place: _Place) -> bool:
         return (self._value(test, place) is True) != (self._moved_value(test, place) is True)
 
-    def _of_aggregate(self, node: tree.Aggregate, place: _Place) -> Real:
-        indices, function = [index.text for index in node.indices], node.function.text
+    def _of_aggregate(self, node: core.Aggregate, place: _Place) -> Real:
+        indices, function = node.indices, node.function
+        for index in (index for index in indices if index in self._ends):
+            self._require_same_members(index, self._ends[index], place)
         places = [
             replace(place, members=place.members | dict(zip(indices, position, strict=True)))
             for position in self.here.dossier.positions(indices)
@@ -191,7 +217,7 @@ class Side:
         total = arithmetic.total(self._rate(node.body, member) for member in places)
         return total / len(places) if function == "mean" else total
 
-    def _of_root(self, node: tree.Root, place: _Place) -> Real:
+    def _of_root(self, node: core.Root, place: _Place) -> Real:
         """The rate of the unknown that keeps both sides equal."""
 
         def imbalance(rate: Real) -> Real:
@@ -200,7 +226,7 @@ class Side:
             return arithmetic.total([self._rate(node.left, place), -self._rate(node.right, place)])
 
         push = imbalance(STILL)
-        if not push and not self._moves(tree.Name(node.span, place.address[0]), place):
+        if not push and not self._moves(core.read(place.address[0], node.span), place):
             return STILL
         # A trial as large as the push keeps the digits of the pull.
         trial = arithmetic.magnitude(push) or Fraction(1)

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 
 from annexa.base.diagnostics import Diagnostic, Label, listed
-from annexa.derive.algebra import ROUNDINGS
+from annexa.core.nodes import Node
 from annexa.dossier.values import Address, Undefined, Value
 from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
 
 _MOST_MEMBERS = 12
 
@@ -52,15 +50,6 @@ def _undefined(
             "members": [evaluation.members(address) for address in members],
         },
     )
-
-
-def rounds(formula: Node, moving: Container[str]) -> bool:
-    """Whether it rounds one of these quantities on the way to its value, outside conditions."""
-    if isinstance(formula, tree.Call) and formula.function.text in ROUNDINGS:
-        return any(used.name in moving for used in tree.names_in(formula.arguments[0]))
-    if isinstance(formula, tree.Compare):
-        return False
-    return any(rounds(part, moving) for part in tree.children(formula))
 
 
 def rounding_notes(program: Program, rounded: Iterable[str]) -> list[Diagnostic]:

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from annexa.arithmetic.exact import Real
+from annexa.core import nodes as core
+from annexa.core.numbered import ends_of
 from annexa.derive.one_sided import STILL, Side
 from annexa.dossier.values import Address, Gap, Undefined, Value
 from annexa.evaluate.evaluation import Evaluation
-from annexa.syntax import tree
-from annexa.syntax.printer import written
 
 # A dossier this close to a threshold, relative to the quantity that moves, is on it.
 _HAIR = Fraction(1, 10**9)
@@ -62,7 +62,10 @@ def _side(
     side = Side(evaluation, moved, rates)
     affected = program.affects(wrt) if any(rates.values()) else []
     order = {name: at for at, name in enumerate(affected) if name in program.units}
-    read = {*evaluation.upstream(results), *side.moved.upstream(results)}
+    ends = set(core.names_in(*ends_of(program.model).values()))
+    ends &= program.upstream([name for name, _ in results])
+    wanted = [*results, *((end, ()) for end in ends)]
+    read = {*evaluation.upstream(wanted), *side.moved.upstream(wanted)}
     for address in sorted((a for a in read if a[0] in order), key=lambda a: (order[a[0]], a[1])):
         side.work_out(address)
     return side
@@ -86,7 +89,7 @@ def _joined(sides: Mapping[int, Side], address: Address, wrt: str) -> Value:
     if not slopes:
         quantity = evaluation.program.quantity(address[0])
         reason = f"it has no value for a little more or less of `{wrt}`"
-        node = tree.Name(quantity.span, quantity.name)
+        node = core.read(quantity.name, quantity.span)
         return Undefined(address, "isolated", reason, node, quantity.ref, ())
     return _kink(sides, address)
 
@@ -96,6 +99,6 @@ def _kink(sides: Mapping[int, Side], address: Address) -> Undefined:
     evaluation, kinks = sides[1].here, sides[1].kinks | sides[-1].kinks
     origin = next((read for read in evaluation.upstream([address]) if read in kinks), address)
     quantity = evaluation.program.quantity(origin[0])
-    node = kinks.get(origin) or tree.Name(quantity.span, quantity.name)
-    reason = f"it has a kink at `{written(node)}`, with another slope on each side"
+    node = kinks.get(origin) or core.read(quantity.name, quantity.span)
+    reason = f"it has a kink at `{node.text}`, with another slope on each side"
     return Undefined(origin, "kink", reason, node, quantity.ref, ())

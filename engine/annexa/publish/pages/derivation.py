@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from annexa.base.diagnostics import Diagnostic
 from annexa.derive.derivative import origin_of
 from annexa.derive.effects import Effect
-from annexa.derive.substitution import Part, Resolved
 from annexa.dossier.values import Address, Gap, Value
 from annexa.evaluate.evaluation import Evaluation
+from annexa.explain.substitution import Part, Resolved
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Phrase, Styled
 from annexa.publish.pages.calculation import erratum_aside

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from annexa.derive.filling import literal
 from annexa.dossier.values import Address, Gap, Value
 from annexa.evaluate.conditions import VIOLATED, Outcome
 from annexa.evaluate.evaluation import Evaluation
+from annexa.explain.filling import literal
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
 from annexa.publish.document import FULL_WIDTH, Block, Inline, Link, Maths, Phrase, Styled, Table

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from fractions import Fraction
 
-from annexa.derive.explain import steps_to
 from annexa.evaluate.conditions import assessed
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import findings
 from annexa.evaluate.reports import errata, undefined_values
+from annexa.explain.steps import steps_to
 from annexa.publish import document as doc
 from annexa.publish.charts import bar_chart, line_chart
 from annexa.publish.document import Block, Paragraph, Phrase, Styled

@@ -7,11 +7,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from annexa.derive.filling import filled
+from annexa.core.lower import lowered
 from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, json_value
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.picking import Picked, is_picked, picked_addresses
 from annexa.exact.computation import Trace
+from annexa.explain.filling import filled
 from annexa.model.records import Quantity
 from annexa.syntax import tree
 from annexa.syntax.printer import written
@@ -131,14 +132,12 @@ def _trace(evaluation: Evaluation, address: Address) -> Trace:
 
 def _reads(evaluation: Evaluation, address: Address) -> list[Address]:
     """Without what only the conditions of other cases read: that is not on the path."""
-    trace, expression = (
-        _trace(evaluation, address),
-        evaluation.program.formulas[address[0]].expression,
-    )
+    trace = _trace(evaluation, address)
+    expression = evaluation.program.checked[address[0]].expression
     if not isinstance(expression, tree.Cases) or trace.case is None or isinstance(trace.value, Gap):
         return [read for read, value in trace.all_reads().items() if not isinstance(value, Missing)]
     parts = [*_deciding(expression, trace.case), expression.cases[trace.case].value]
-    reads = (evaluation.trace_of(part, address).all_reads() for part in parts)
+    reads = (evaluation.trace_of(lowered(part), address).all_reads() for part in parts)
     return [
         read for found in reads for read, value in found.items() if not isinstance(value, Missing)
     ]
@@ -151,8 +150,8 @@ def _deciding(cases: tree.Cases, taken: int | None) -> list[Node]:
 
 def _step(evaluation: Evaluation, address: Address, is_cut: bool) -> Step:
     quantity, trace = evaluation.program.model.quantities[address[0]], _trace(evaluation, address)
-    lowered, formula = evaluation.program.formulas[quantity.name].expression, quantity.expression
-    if address in evaluation.dossier.values or not lowered or not formula:
+    checked, formula = evaluation.program.checked[quantity.name].expression, quantity.expression
+    if address in evaluation.dossier.values or not checked or not formula:
         return Step(address, quantity, trace.value, "given", quantity.ref)
     origin = (
         "default" if quantity.is_input else "constant" if quantity.kind == "const" else "computed"
@@ -161,22 +160,22 @@ def _step(evaluation: Evaluation, address: Address, is_cut: bool) -> Step:
         return Step(
             address, quantity, trace.value, "cut" if origin == "computed" else origin, quantity.ref
         )
-    if not isinstance(lowered, tree.Cases) or not isinstance(formula, tree.Cases):
+    if not isinstance(checked, tree.Cases) or not isinstance(formula, tree.Cases):
         numbers = (
-            _filled_root(evaluation, address, lowered) if isinstance(lowered, tree.Root) else None
+            _filled_root(evaluation, address, checked) if isinstance(checked, tree.Root) else None
         )
-        numbers = numbers or filled(evaluation, address, lowered, trace.value)
+        numbers = numbers or filled(evaluation, address, checked, trace.value)
         return Step(address, quantity, trace.value, origin, quantity.ref, formula, numbers)
     is_decided = not (isinstance(trace.value, Undefined) and trace.value.cause == "cases-disagree")
     taken = trace.case if is_decided else None
     why = []
-    for test, as_written in zip(_deciding(lowered, taken), _deciding(formula, taken), strict=True):
-        truth = evaluation.trace_of(test, address).value
+    for test, as_written in zip(_deciding(checked, taken), _deciding(formula, taken), strict=True):
+        truth = evaluation.trace_of(lowered(test), address).value
         why.append(Test(as_written, filled(evaluation, address, test, truth), truth is True))
     if taken is None:
         return Step(address, quantity, trace.value, origin, quantity.ref, why=tuple(why))
     case = formula.cases[taken]
-    numbers = filled(evaluation, address, lowered.cases[taken].value, trace.value)
+    numbers = filled(evaluation, address, checked.cases[taken].value, trace.value)
     ref = case.ref or quantity.ref
     return Step(
         address, quantity, trace.value, origin, ref, case.value, numbers, taken + 1, tuple(why)
@@ -186,7 +185,7 @@ def _step(evaluation: Evaluation, address: Address, is_cut: bool) -> Step:
 def _filled_root(evaluation: Evaluation, address: Address, root: tree.Root) -> Node:
     """Both sides with the solution filled in, so that a reader can check it."""
     sides = (
-        filled(evaluation, address, side, evaluation.trace_of(side, address).value)
+        filled(evaluation, address, side, evaluation.trace_of(lowered(side), address).value)
         for side in (root.left, root.right)
     )
     return tree.Compare(root.span, tuple(sides), ("=",))

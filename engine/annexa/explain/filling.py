@@ -11,6 +11,8 @@ from fractions import Fraction
 from annexa.arithmetic.exact import DomainError, Known
 from annexa.base.diagnostics import Span
 from annexa.base.numerals import exact_text, shown
+from annexa.core import nodes as core
+from annexa.core.lower import lowered
 from annexa.dossier.values import Address, Gap, Value
 from annexa.evaluate.evaluation import Evaluation
 from annexa.exact.operations import apply
@@ -52,8 +54,11 @@ def literal(span: Span, value: Known, unit: str = "", digits: int = 6) -> Node:
 
 
 def filled(evaluation: Evaluation, address: Address, node: Node, expected: Value) -> Node:
-    """`node` is part of the lowered formula at `address`. What it did not read keeps its name."""
-    reads = {**evaluation.trace_of(node, address).all_reads(), address: evaluation.value(address)}
+    """`node` is part of the checked formula at `address`. What it did not read keeps its name."""
+    reads = {
+        **evaluation.trace_of(lowered(node), address).all_reads(),
+        address: evaluation.value(address),
+    }
     members = dict(
         zip(evaluation.program.model.quantities[address[0]].indices, address[1], strict=True)
     )
@@ -70,11 +75,11 @@ def filled(evaluation: Evaluation, address: Address, node: Node, expected: Value
 
 def _agrees(node: Node, expected: Value) -> bool:
     if isinstance(expected, Gap) or any(
-        isinstance(p, tree.Name | tree.Aggregate) for p in tree.walk(node)
+        isinstance(p, tree.Name | tree.Count | tree.Aggregate) for p in tree.walk(node)
     ):
         return True
     try:
-        value = _computed(node)
+        value = _computed(lowered(node))
     except DomainError:
         return False
     if isinstance(value, bool | str) or isinstance(expected, bool | str):
@@ -82,10 +87,10 @@ def _agrees(node: Node, expected: Value) -> bool:
     return math.isclose(value, expected, rel_tol=_AGREEMENT)
 
 
-def _computed(node: Node) -> Known:
-    operands = [_computed(child) for child in tree.children(node)]
-    if isinstance(node, tree.Logic):
-        return all(operands) if node.operators[0] == "and" else any(operands)
+def _computed(node: core.Node) -> Known:
+    operands = [_computed(child) for child in core.children(node)]
+    if isinstance(node, core.Logic) and node.operator != "not":
+        return all(operands) if node.operator == "and" else any(operands)
     return apply(node, operands)
 
 
@@ -93,12 +98,8 @@ class _Filler:
     def __init__(
         self, evaluation: Evaluation, address: Address, reads: Mapping[Address, Value], digits: int
     ) -> None:
-        self._evaluation, self._address, self._reads, self._digits = (
-            evaluation,
-            address,
-            reads,
-            digits,
-        )
+        self._evaluation, self._address = evaluation, address
+        self._reads, self._digits = reads, digits
         self._quantities = evaluation.program.model.quantities
 
     def node(self, node: Node, members: dict[str, int]) -> Node:
@@ -139,14 +140,11 @@ class _Filler:
         return inner
 
     def _value(self, node: Node, members: dict[str, int]) -> Value:
-        return self._evaluation.trace_of(node, self._address, members).value
+        return self._evaluation.trace_of(lowered(node), self._address, members).value
 
     def _written_out(self, node: tree.Aggregate, members: dict[str, int]) -> Node:
-        indices, span, function = (
-            [index.text for index in node.indices],
-            node.span,
-            node.function.text,
-        )
+        indices = [index.text for index in node.indices]
+        span, function = node.span, node.function.text
         positions = itertools.islice(self._evaluation.dossier.positions(indices), _MOST_TERMS + 1)
         scopes = [members | dict(zip(indices, position, strict=True)) for position in positions]
         if len(scopes) > _MOST_TERMS:

@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Container, Mapping
 from dataclasses import dataclass
 
-from annexa.derive.algebra import has_conversion, simplified
+from annexa.core.lower import lowered
 from annexa.derive.derivative import origin_of
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.picking import Picked, picked_addresses
+from annexa.evaluate.picking import Picked, is_picked
+from annexa.explain.notation import has_conversion, in_plain_numbers
 from annexa.graph.program import Program
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
@@ -53,21 +54,14 @@ def resolved_cases(evaluation: Evaluation, name: str, picked: Picked) -> dict[st
     """Each definition under `name` whose conditions the dossier decides alike for all members."""
     program, resolved = evaluation.program, {}
     upstream = program.upstream([name])
-    parts = (
-        part
-        for used in upstream
-        if (node := program.formulas[used].expression)
-        for part in tree.walk(node)
-    )
-    # A sum takes in all members, whichever one was picked.
-    summed = {
-        index.text for part in parts if isinstance(part, tree.Aggregate) for index in part.indices
-    }
+    # A sum takes in all members, and a position another member, whichever one was picked.
+    summed = set(tree.indices_in(*(program.checked[used].expression for used in upstream)))
     picked = {index: member for index, member in picked.items() if index not in summed}
     for used in upstream:
-        cases = program.formulas[used].expression
+        cases = program.checked[used].expression
         if isinstance(cases, tree.Cases):
-            taken = {evaluation.trace(a).case for a in picked_addresses(evaluation, used, picked)}
+            addresses = (a for a in evaluation.addresses(used) if is_picked(evaluation, a, picked))
+            taken = {evaluation.trace(address).case for address in addresses}
             if len(taken) == 1 and (position := taken.pop()) is not None:
                 case = cases.cases[position]
                 resolved[used] = Resolved(case.value, case.condition, case.ref)
@@ -101,7 +95,7 @@ def derivation(
     definitions: dict[str, Node] = {}
     mentions: Counter[str] = Counter()
     for current in reversed(program.order):
-        quantity, formula = quantities[current], program.formulas[current].expression
+        quantity, formula = quantities[current], program.checked[current].expression
         is_end = quantity.is_input or quantity.kind == "const" or current in stops
         is_end |= only is not None and current not in only
         if (
@@ -109,8 +103,7 @@ def derivation(
             and not quantity.is_input
             and (current == name or (mentions[current] and not is_end))
         ):
-            formula = resolved[current].value if current in resolved else formula
-            definitions[current] = formula if origin_of(current) == current else simplified(formula)
+            definitions[current] = resolved[current].value if current in resolved else formula
             mentions.update(
                 part.name for part in tree.walk(definitions[current]) if isinstance(part, tree.Name)
             )
@@ -145,9 +138,9 @@ def derivation(
                 _put_in(expression, step, definitions[step]) if can_be_put_in(step) else expression
             )
             if grown != expression and _leaves(grown) <= max(_MOST_LEAVES, _leaves(expression)):
-                lines.append(Line(simplified(grown), step, ref_of(step)))
+                lines.append(Line(in_plain_numbers(lowered(grown)), step, ref_of(step)))
         if has_conversion(lines[-1].expression):
-            lines.append(Line(simplified(lines[-1].expression), ref=ref_of(current)))
+            lines.append(Line(in_plain_numbers(lowered(lines[-1].expression)), ref=ref_of(current)))
         wanted.update(used.name for used in tree.names_in(lines[-1].expression))
         parts.append(Part(current, tuple(lines)))
     return parts
