@@ -58,3 +58,11 @@ def test_the_noise_of_a_pint_conversion_tips_no_threshold(load):
 def test_a_quantity_of_another_meaning_is_refused(load, unit, given):
     with pytest.raises(annexa.AnnexaError):
         load(f"input a : {unit}").evaluate({"a": pint.Quantity(5, given)})
+
+
+def test_a_hint_names_a_module_once_in_however_many_folders_it_lies(tmp_path):
+    (tmp_path / "tube.annex").write_text("module earth_air.tube\n", encoding="utf-8")
+    (tmp_path / "own.annex").write_text("annex own\nuse earth_air.tubes\n", encoding="utf-8")
+    with pytest.raises(annexa.AnnexaError) as caught:
+        annexa.load(tmp_path / "own.annex")
+    assert caught.value.diagnostics[0].hint == "did you mean `earth_air.tube`?"

@@ -10,8 +10,8 @@ from annexa.api.workbench import limits
 from annexa.api.workbench.cases import Question, evaluated
 from annexa.api.workbench.catalogue import Catalogue
 from annexa.base.diagnostics import refusal
-from annexa.derive.explain import steps_to
 from annexa.evaluate.picking import picked_members
+from annexa.explain.steps import steps_to
 from annexa.publish.formats.html import html_body
 from annexa.publish.pages import annex as annex_pages
 from annexa.publish.words import Words, asset
