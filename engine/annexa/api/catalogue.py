@@ -7,10 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from annexa.api.annex import load
 from annexa.api.loading import PRINTED, Choice, Folders, PathLike, library_of
+from annexa.audit.plain import acknowledged, plain_findings
 from annexa.base.diagnostics import AnnexaError, Diagnostic, in_file_order
-from annexa.graph.program import compile_annex
+from annexa.graph.program import Program, compile_annex
 from annexa.model.clauses import text_of
 from annexa.model.expand import Expansion
 from annexa.model.library import Entry, Library
@@ -31,13 +31,8 @@ def list_annexes(*, formulas: Folders = (), lang: str = "en") -> list[dict[str, 
             text_of(heading, key).get(lang) if heading else "" for key in ("title", "source")
         )
         facts = {"id": entry.id, "title": title, "source": source, "path": str(entry.path)}
-        listing.append(
-            {
-                **facts,
-                "examples": list(examples_beside(entry.path)),
-                "revisions": [t.revision.to_json() for t in texts],
-            }
-        )
+        examples, revisions = examples_beside(entry.path), [t.revision.to_json() for t in texts]
+        listing.append({**facts, "examples": list(examples), "revisions": revisions})
     return listing
 
 
@@ -46,14 +41,12 @@ def check(*annexes: PathLike, formulas: Folders = (), as_printed: bool = False) 
     library = library_of(formulas)
     findings: list[Diagnostic] = []
     for annex in annexes or library.annex_ids():
-        is_id = isinstance(annex, str) and annex in library.annex_ids()
-        timeline = Timeline(str(annex), library) if is_id else None
-        findings += _placed(timeline.errors(), library.open(annex)) if timeline else ()
-        entries = (
-            [text.entry for text in timeline.periods + timeline.drafts]
-            if timeline
-            else [Choice(annex, library).entry]
-        )
+        if isinstance(annex, str) and annex in library.annex_ids():
+            timeline = Timeline(annex, library)
+            findings += _placed(timeline.errors(), library.open(annex))
+            entries = [text.entry for text in timeline.periods + timeline.drafts]
+        else:
+            entries = [Choice(annex, library).entry]
         for entry in entries:
             for user in users_of(entry, library) if entry.is_module else [entry]:
                 found = _findings(user, library, as_printed or str(annex).endswith(PRINTED))
@@ -70,18 +63,11 @@ def write_docs(
     from annexa.publish.pages.annex import documentation
     from annexa.publish.words import Words
 
-    names = dict.fromkeys(annexes or library_of(formulas).annex_ids())
-    programs, words, target = (
-        [load(name, formulas=formulas)._program for name in names],
-        Words(lang),
-        Path(path),
-    )
+    library, words, target = library_of(formulas), Words(lang), Path(path)
+    names = dict.fromkeys(annexes or library.annex_ids())
+    programs = [Choice(name, library).chosen().program for name in names]
     if target.is_dir() or not target.suffix:
-        write_site(
-            target,
-            [(program.model, documentation([program], words)) for program in programs],
-            words,
-        )
+        write_site(target, [(p.model, documentation([p], words)) for p in programs], words)
     else:
         save(documentation(programs, words), target)
 
@@ -102,10 +88,14 @@ def _findings(entry: Entry, library: Library, as_printed: bool) -> list[Diagnost
     return audit(program, errors, examples_beside(program.model.home).values())
 
 
+def quick_findings(program: Program, errors: list[Diagnostic]) -> list[Diagnostic]:
+    """The errors, and all else that needs no solver."""
+    return [*errors, *(acknowledged(f, program) for f in plain_findings(program, not errors))]
+
+
 def users_of(module: Entry, library: Library) -> list[Entry]:
     """The annexes that use a module, or else the module on its own."""
-    beside = [entry for entries in library.beside(module).entries.values() for entry in entries]
-    candidates = {entry.path.resolve(): entry for entry in [*library.entries(), *beside]}
+    candidates = {e.path.resolve(): e for e in [*library.entries(), *library.beside(module)]}
     users = [
         entry
         for entry in candidates.values()

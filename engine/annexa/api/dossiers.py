@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from annexa.api.loading import Choice, Loaded, PathLike
+from annexa.base.diagnostics import Source
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.start import started
 from annexa.graph.program import Program
 from annexa.model.records import DATE_KEY
 from annexa.reading.binding import bind
-from annexa.reading.case_file import CaseFile, read_case_file
+from annexa.reading.case_file import CaseFile, parse_case, read_case_file
 
 Case = Mapping[str, Any] | PathLike | None
 Names = str | Iterable[str] | None
@@ -39,6 +40,16 @@ def mappings_of(cases: Iterable[Case]) -> list[Mapping[str, Any]]:
     ]
 
 
+def case_of_settings(settings: Mapping[str, str], origin: str) -> dict[str, Any]:
+    """Lists and quoted texts are read as in a case file. Errors name `origin` as their place."""
+    values: dict[str, Any] = dict(settings)
+    for name, text in settings.items():
+        if text.startswith(("[", '"')):
+            values[name] = parse_case(Source(f"{origin} {name}", f"value = {text}"))["value"]
+    lines = (f"{name} = {text}" for name, text in settings.items())
+    return CaseFile(values, Source(origin, "\n".join(lines)))
+
+
 def without(case: Mapping[str, Any], names: Collection[str]) -> Mapping[str, Any]:
     """The case without these inputs, still knowing its file."""
     kept = copy(case) if isinstance(case, CaseFile) else dict(case)
@@ -52,10 +63,8 @@ def revision_for(choice: Choice, cases: Iterable[Mapping[str, Any]]) -> Loaded:
     dated = [case for case in cases if case.get(DATE_KEY) is not None]
     if not dated or DATE_KEY in loaded.program.model.quantities:
         return loaded
-    return choice.on(
-        dated[-1][DATE_KEY],
-        dated[-1].span_of(DATE_KEY) if isinstance(dated[-1], CaseFile) else None,
-    )
+    last = dated[-1]
+    return choice.on(last[DATE_KEY], last.span_of(DATE_KEY) if isinstance(last, CaseFile) else None)
 
 
 def undated(program: Program, cases: Iterable[Mapping[str, Any]]) -> list[Mapping[str, Any]]:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 from annexa.base.dates import readings_of
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Span, refusal
+from annexa.base.folders import names_a_file
 from annexa.graph.program import Program, compile_annex
-from annexa.model.library import Entry, Library, names_a_file
+from annexa.model.library import Entry, Library
 from annexa.model.records import Revision
 from annexa.model.timeline import Dated, Timeline, last_day
 
@@ -22,6 +24,10 @@ PRINTED = "@printed"
 
 def library_of(formulas: Folders) -> Library:
     return Library([formulas] if isinstance(formulas, str | os.PathLike) else formulas)
+
+
+def ids_matching(pattern: str, formulas: Folders) -> list[str]:
+    return [annex for annex in library_of(formulas).annex_ids() if fnmatchcase(annex, pattern)]
 
 
 @dataclass(frozen=True)
@@ -54,43 +60,33 @@ class Choice:
             )
         self.library, self.as_printed, self._loaded = library, as_printed, dict[Path, Loaded]()
         self.entry, self._revision = library.open(name), None
-        self.timeline = (
-            Timeline(self.entry.id, library) if not is_path and self.entry.kind == "annex" else None
-        )
+        is_id = not is_path and self.entry.kind == "annex"
+        self.timeline = Timeline(self.entry.id, library) if is_id else None
         if self.timeline:
-            dated = (
-                self.timeline.named(label)
-                if label
-                else self.timeline.on(on)
-                if on is not None
-                else self.timeline.current()
-            )
+            if label:
+                dated = self.timeline.named(label)
+            else:
+                dated = self.timeline.current() if on is None else self.timeline.on(on)
             self.entry, self._revision = dated.entry, dated.revision
         self.is_open = bool(self.timeline) and not label and on is None
         self._day = on or (label if label not in ("original", "draft") else None)
 
     def chosen(self) -> Loaded:
         loaded = self._load(self.entry, self._revision)
+        if not self._day:
+            return loaded
         revision = loaded.program.model.revision
-        if self._day and (
-            revision.is_draft or not any(map(revision.covers, readings_of(self._day)))
-        ):
-            raise refusal(
-                "no-revision",
-                f"{revision} is not selected by {self._day}",
-                hint="name the annex by its id, or leave the date out",
-            )
-        return self._dated(loaded, self._day) if self._day else loaded
+        if revision.is_draft or not any(map(revision.covers, readings_of(self._day))):
+            hint = "name the annex by its id, or leave the date out"
+            raise refusal("no-revision", f"{revision} is not selected by {self._day}", hint=hint)
+        return self._dated(loaded, self._day)
 
     def on(self, day: object, span: Span | None = None) -> Loaded:
         """The revision for a dossier of this date."""
         readings_of(day, span)
-        return self._dated(
-            self.of(self.timeline.on(day, span))
-            if self.timeline and self.is_open
-            else self.chosen(),
-            day,
-        )
+        if self.timeline and self.is_open:
+            return self._dated(self.of(self.timeline.on(day, span)), day)
+        return self._dated(self.chosen(), day)
 
     def of(self, dated: Dated) -> Loaded:
         return self._load(dated.entry, dated.revision)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import asyncio
-import re
 import sys
 from collections.abc import Callable, Sequence
 from functools import partial, update_wrapper
@@ -15,33 +14,21 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from annexa import __version__
-from annexa.arithmetic.functions import AGGREGATES, FUNCTIONS
-from annexa.audit.run import audit
+from annexa.api.editing import Analyser, Analysis, function_names, keywords_for
+from annexa.api.formatting import format_text
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Source, Span
-from annexa.base.files import source_of
-from annexa.lsp.analysis import Analyser, Analysis
 from annexa.lsp.documents import Document, path_of
-from annexa.model.records import Index, Quantity
-from annexa.reading.examples import examples_beside
-from annexa.syntax.layout import formatted
-from annexa.syntax.statements import ACTIONS, CLAUSES, DECLARATIONS, LANGUAGES, RESERVED
 
 _SEVERITIES = {
     "error": types.DiagnosticSeverity.Error,
     "warning": types.DiagnosticSeverity.Warning,
     "note": types.DiagnosticSeverity.Information,
 }
+_START = types.Range(types.Position(0, 0), types.Position(0, 0))
 _REQUEST_FAILED = -32803
 _AtPosition = (
     types.HoverParams | types.DefinitionParams | types.ReferenceParams | types.RenameParams
 )
-
-
-def _described(item: Quantity | Index) -> str:
-    if isinstance(item, Index):
-        return f"index {item.name}"
-    indices = f"[{', '.join(item.indices)}]" if item.indices else ""
-    return f"{item.kind} {item.name}{indices} : {item.type}" + f"  ({item.ref})" * bool(item.ref)
 
 
 class Session:
@@ -61,9 +48,6 @@ class Session:
     def _document(self, uri: str) -> Document:
         return Document.of(self._server.workspace.get_text_document(uri))
 
-    def _source(self, uri: str) -> Source:
-        return source_of(self._document(uri).source, uri)
-
     def _uri(self, source: Source) -> str:
         path = Path(source.path).resolve()
         return next((uri for uri in self._open() if path_of(uri) == path), path.as_uri())
@@ -76,31 +60,32 @@ class Session:
     def _named(self, params: _AtPosition) -> tuple[Analysis, str]:
         uri = params.text_document.uri
         analysis, before = self._analysis(uri), self._document(uri).read_up_to(params.position)
-        return analysis, analysis.name_at(len(before)) or ""
+        return analysis, analysis.name_at(len(before))
+
+    def _diagnostic(self, finding: Diagnostic, here: Sequence[Span]) -> types.Diagnostic:
+        related = [
+            types.DiagnosticRelatedInformation(self._location(label.span), label.text or "here")
+            for label in finding.labels
+        ]
+        return types.Diagnostic(
+            self._location(here[0]).range if here else _START,
+            "\n".join(filter(None, [finding.message, finding.ref, finding.hint])),
+            _SEVERITIES[finding.severity],
+            finding.code,
+            source="annexa",
+            related_information=related,
+        )
+
+    def _check(self, uri: str) -> None:
+        analysis = self._analysis(uri)
+        self._publish(uri, analysis, analysis.quick_findings())
 
     def _publish(self, uri: str, analysis: Analysis, findings: Sequence[Diagnostic]) -> None:
-        start, published = types.Range(types.Position(0, 0), types.Position(0, 0)), []
+        published = []
         for finding in findings:
             here = [label.span for label in finding.labels if analysis.is_here(label.span)]
             if here or finding.severity == "error":
-                related = [
-                    types.DiagnosticRelatedInformation(
-                        self._location(label.span), label.text or "here"
-                    )
-                    for label in finding.labels
-                ]
-                message = "\n".join(filter(None, [finding.message, finding.ref, finding.hint]))
-                where = self._location(here[0]).range if here else start
-                published.append(
-                    types.Diagnostic(
-                        where,
-                        message,
-                        _SEVERITIES[finding.severity],
-                        finding.code,
-                        source="annexa",
-                        related_information=related,
-                    )
-                )
+                published.append(self._diagnostic(finding, here))
         version = self._server.workspace.get_text_document(uri).version
         self._server.text_document_publish_diagnostics(
             types.PublishDiagnosticsParams(uri, published, version)
@@ -109,27 +94,20 @@ class Session:
     def opened(self, params: types.DidOpenTextDocumentParams) -> None:
         documents = self._server.workspace.text_documents
         documents.update({key: Document.of(document) for key, document in documents.items()})
-        self.changed(params)
+        self._check(params.text_document.uri)
 
-    def changed(
-        self, params: types.DidOpenTextDocumentParams | types.DidChangeTextDocumentParams
-    ) -> None:
-        analysis = self._analysis(params.text_document.uri)
-        self._publish(params.text_document.uri, analysis, analysis.quick_findings())
+    def changed(self, params: types.DidChangeTextDocumentParams) -> None:
+        self._check(params.text_document.uri)
 
     async def saved(self, params: types.DidSaveTextDocumentParams) -> None:
         """The whole audit takes seconds, so it runs beside the typing."""
         uri, texts = params.text_document.uri, self._texts()
         for other in self._open():
-            analysis = self._analysis(other)
-            self._publish(other, analysis, analysis.quick_findings())
+            self._check(other)
         analysis = self._analysis(uri)
-        examples = list(examples_beside(analysis.path).values())
-        findings = await asyncio.to_thread(
-            lambda: [f for program in analysis.programs for f in audit(*program, examples)]
-        )
+        findings = await asyncio.to_thread(analysis.all_findings)
         if texts == self._texts():
-            self._publish(uri, analysis, list(dict.fromkeys([*analysis.failures, *findings])))
+            self._publish(uri, analysis, findings)
 
     def closed(self, params: types.DidCloseTextDocumentParams) -> None:
         self._server.text_document_publish_diagnostics(
@@ -141,10 +119,8 @@ class Session:
         item = analysis.declared().get(name)
         if not item:
             return None
-        texts = [_described(item), *(getattr(item.description, language) for language in LANGUAGES)]
-        return types.Hover(
-            types.MarkupContent(types.MarkupKind.PlainText, "\n".join(filter(None, texts)))
-        )
+        text = "\n".join([item.summary, *item.descriptions])
+        return types.Hover(types.MarkupContent(types.MarkupKind.PlainText, text))
 
     def definition(self, params: types.DefinitionParams) -> types.Location | None:
         analysis, name = self._named(params)
@@ -155,48 +131,38 @@ class Session:
         name = self._named(params)[1]
         analysis = self._analysis(params.text_document.uri, name)
         item = analysis.declared().get(name)
-        own = (
-            self._location(item.span)
-            if item and item.span and not params.context.include_declaration
-            else None
-        )
-        return [place for place in map(self._location, analysis.places_of(name)) if place != own]
+        places = list(map(self._location, analysis.places_of(name)))
+        if item and item.span and not params.context.include_declaration:
+            return [place for place in places if place != self._location(item.span)]
+        return places
 
     def rename(self, params: types.RenameParams) -> types.WorkspaceEdit:
         name, edits = self._named(params)[1], dict[str, list[types.TextEdit]]()
         try:
-            for place in map(
-                self._location,
-                self._analysis(params.text_document.uri, name).renaming(name, params.new_name),
-            ):
-                edits.setdefault(place.uri, []).append(types.TextEdit(place.range, params.new_name))
+            spans = self._analysis(params.text_document.uri, name).renaming(name, params.new_name)
         except AnnexaError as error:
             raise JsonRpcException(error.diagnostics[0].message, _REQUEST_FAILED) from None
+        for place in map(self._location, spans):
+            edits.setdefault(place.uri, []).append(types.TextEdit(place.range, params.new_name))
         return types.WorkspaceEdit(changes=edits)
 
     def completion(self, params: types.CompletionParams) -> list[types.CompletionItem]:
         kinds = types.CompletionItemKind
         before = self._document(params.text_document.uri).read_up_to(params.position)
-        # A first word may start a statement, or carry on the formula of the line above.
-        is_first = re.fullmatch(
-            rf"\s*(?:(?:{'|'.join(ACTIONS)})\s+)?\w*",
-            before.rpartition("\n")[2],
-        )
         analysis = self._analysis(params.text_document.uri)
-        declared = analysis.declared()
         items = [
             types.CompletionItem(
-                n, kind=kinds.Variable, detail=_described(i), documentation=i.description.get()
+                name,
+                kind=kinds.Variable,
+                detail=item.summary,
+                documentation=next(iter(item.descriptions), ""),
             )
-            for n, i in declared.items()
+            for name, item in analysis.declared().items()
         ]
         others = (
             (kinds.EnumMember, analysis.choices()),
-            (kinds.Function, {*FUNCTIONS, *AGGREGATES}),
-            (
-                kinds.Keyword,
-                {*RESERVED, *DECLARATIONS, *CLAUSES, *ACTIONS} if is_first else RESERVED,
-            ),
+            (kinds.Function, function_names()),
+            (kinds.Keyword, keywords_for(before.rpartition("\n")[2])),
         )
         return items + [
             types.CompletionItem(word, kind=kind)
@@ -205,11 +171,9 @@ class Session:
         ]
 
     def formatting(self, params: types.DocumentFormattingParams) -> list[types.TextEdit] | None:
-        uri = params.text_document.uri
-        try:
-            return [types.TextEdit(self._document(uri).whole(), formatted(self._source(uri)))]
-        except AnnexaError:
-            return None
+        document = self._document(params.text_document.uri)
+        text = format_text(document.source)
+        return None if text is None else [types.TextEdit(document.whole(), text)]
 
 
 class _Server(LanguageServer):

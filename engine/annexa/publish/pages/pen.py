@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from annexa.derive.filling import literal
 from annexa.dossier.values import Address, Gap, Value
 from annexa.evaluate.conditions import VIOLATED, Outcome
 from annexa.evaluate.evaluation import Evaluation
+from annexa.explain.filling import literal
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
 from annexa.publish.document import FULL_WIDTH, Block, Inline, Link, Maths, Phrase, Styled, Table
-from annexa.publish.maths.boxes import WIDE, Atom, Box, Lines, operator, row, width
+from annexa.publish.maths.boxes import WIDE, Atom, Lines, operator, row, separated, width
 from annexa.publish.maths.breaking import broken, fitted
 from annexa.publish.maths.setter import Setter
 from annexa.publish.words import Words
@@ -60,7 +60,7 @@ class Pen:
         boxes = [self.setter.box(side) if side else Atom("text", undefined) for side in sides]
         texts = [written(side) if side else undefined for side in sides]
         left, label = self.setter.symbol(name), label or name
-        box: Box = row(left, *(part for side in boxes for part in (operator("="), side)))
+        box = separated("=", [left, *boxes])
         if width(box) > FULL_WIDTH:
             rest = [row(WIDE, operator("="), side) for side in boxes[1:]]
             lines = [row(left, operator("="), boxes[0]), *rest]
@@ -108,16 +108,8 @@ class Pen:
 
     def revision(self) -> str:
         model, words = self.program.model, self.words
-        revision = model.revision
-        days = [
-            f"{words[word]} {day}"
-            for word, day in (("valid from", revision.valid_from), ("until", revision.valid_until))
-            if day
-        ]
-        facts = [words["a draft"]] * revision.is_draft + (
-            [" ".join(days)] if days else [words["dates unknown"]] * (not revision.is_draft)
-        )
-        return f"{revision.undated_name} ({', '.join(facts + [words['As printed'].lower()] * model.as_printed)})"
+        remarks = [words["As printed"].lower()] * model.as_printed
+        return model.revision.worded(lambda english: words[english], *remarks)
 
     def heading(self, *titles: str) -> list[Phrase]:
         return [[self.words[title] if title else ""] for title in titles]

@@ -9,10 +9,14 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from annexa.api.catalogue import quick_findings
 from annexa.api.dossiers import evaluation_of, revision_for, without
 from annexa.api.loading import Choice
+from annexa.api.page import with_html
+from annexa.api.workbench import limits
+from annexa.api.workbench.cases import FormCase, Question, checked, error_json, evaluated
+from annexa.api.workbench.catalogue import Catalogue
 from annexa.arithmetic.exact import Known
-from annexa.audit.plain import acknowledged, plain_findings
 from annexa.base.diagnostics import AnnexaError, Diagnostic, in_file_order, refusal
 from annexa.dossier.values import Gap
 from annexa.evaluate.conditions import assess
@@ -21,16 +25,11 @@ from annexa.evaluate.reports import missing_inputs
 from annexa.graph.program import Program, compile_annex, compile_model
 from annexa.model.consolidated import consolidated
 from annexa.model.library import Library, entry_of
-from annexa.publish.document import Document
 from annexa.publish.formats.html import html_body
-from annexa.publish.pages.annex import entry
+from annexa.publish.pages.annex import one_entry
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
 from annexa.reading.examples import examples_beside
-from annexa.web import limits
-from annexa.web.bodies import ComparisonBody, DraftBody
-from annexa.web.cases import FormCase, checked, error_json, evaluated
-from annexa.web.catalogue import Catalogue
 
 _FILE = "draft.annex"
 _SEVERITIES = ("error", "warning", "note")
@@ -59,46 +58,44 @@ def _listed(findings: Iterable[Diagnostic]) -> list[dict[str, Any]]:
     return [found.to_json() for found in ranked[: limits.FINDINGS_SHOWN]]
 
 
-def check(catalogue: Catalogue, annex: str, body: DraftBody) -> dict[str, Any]:
+def check(catalogue: Catalogue, annex: str, text: str, line: int, language: str) -> dict[str, Any]:
     """All that needs no solver, and the declaration at the cursor."""
     choice = catalogue.choice(annex)
     try:
-        program, errors = _draft(choice, body.text)
+        program, errors = _draft(choice, text)
     except AnnexaError as error:
         return {"findings": _listed(error.diagnostics), "html": ""}
-    plain = (acknowledged(found, program) for found in plain_findings(program, not errors))
     starts = {
-        quantity.span.source.position(quantity.span.start)[0]: quantity
+        quantity.span.source.position(quantity.span.start)[0]: quantity.name
         for quantity in program.model.quantities.values()
         if quantity.span.source.path == _FILE
     }
     html = ""
     if starts and not errors:
-        line = max((start for start in starts if start <= body.line), default=min(starts))
-        blocks = entry(Pen(program, Words(body.lang)), starts[line])
-        html = html_body(Document("", list(blocks), body.lang))
-    return {"findings": _listed([*errors, *plain]), "html": html}
+        own = max((start for start in starts if start <= line), default=min(starts))
+        html = html_body(one_entry(program, starts[own], Words(language)))
+    return {"findings": _listed(quick_findings(program, errors)), "html": html}
 
 
-def audit(catalogue: Catalogue, annex: str, body: DraftBody) -> dict[str, Any]:
+def audit(catalogue: Catalogue, annex: str, text: str) -> dict[str, Any]:
     from annexa.audit.run import audit as audited
 
     choice = catalogue.choice(annex)
     examples = examples_beside(choice.chosen().path).values()
     try:
-        return {"findings": _listed(audited(*_draft(choice, body.text), examples))}
+        return {"findings": _listed(audited(*_draft(choice, text), examples))}
     except AnnexaError as error:
         return {"findings": _listed(error.diagnostics)}
 
 
-def comparison(catalogue: Catalogue, annex: str, body: ComparisonBody) -> dict[str, Any]:
+def comparison(catalogue: Catalogue, asked: Question, text: str) -> dict[str, Any]:
     from annexa.api.revisions import diff_page
     from annexa.revise.changes import Comparison
 
-    choice = catalogue.choice(annex, body.as_printed)
-    old = revision_for(choice, [FormCase(body.case)])
-    new, errors = _draft(choice, body.text)
-    if body.as_printed and not errors:
+    choice = catalogue.choice(asked.annex, asked.as_printed)
+    old = revision_for(choice, [FormCase(asked.case)])
+    new, errors = _draft(choice, text)
+    if asked.as_printed and not errors:
         new, errors = compile_model(new.model.printed())
     if errors:
         raise AnnexaError(*errors)
@@ -106,17 +103,16 @@ def comparison(catalogue: Catalogue, annex: str, body: ComparisonBody) -> dict[s
     revision = replace(new.model.revision, is_draft=old.program.model.revision.is_draft)
     new = replace(new, model=replace(new.model, revision=revision))
     compared = Comparison(old.program, new, examples_beside(old.path).values())
-    page = diff_page([compared], [], body.lang)
-    html = html_body(replace(page._document, title=""))
-    return {**page.to_json(), "html": html, "effect": _effect(choice, new, body)}
+    page = with_html(diff_page([compared], [], asked.language), with_title=False)
+    return {**page, "effect": _effect(catalogue, asked, new)}
 
 
-def _effect(choice: Choice, new: Program, body: ComparisonBody) -> dict[str, Any]:
+def _effect(catalogue: Catalogue, asked: Question, new: Program) -> dict[str, Any]:
     try:
-        before, result = evaluated(choice, body)
+        before, result = evaluated(catalogue, asked)
         result.require_inputs()
         dropped = before.program.model.quantities.keys() - new.model.quantities.keys()
-        case = checked(choice, body.case)[1]
+        case = checked(catalogue, asked)[1]
         for index in case.keys() & before.program.model.indices.keys():
             if isinstance(case[index], list):
                 case[index] = [without(row, dropped) for row in case[index]]
@@ -126,21 +122,13 @@ def _effect(choice: Choice, new: Program, body: ComparisonBody) -> dict[str, Any
         if errors := missing_inputs(after, [n for n in names if n in new.model.quantities]):
             raise AnnexaError(*errors)
     except AnnexaError as error:
-        return {
-            "errors": list(map(error_json, error.diagnostics)),
-            "dropped": [],
-            "count": 0,
-            "rows": [],
-        }
-    rows = _changed(before, after, names, Words(body.lang))
+        refused = list(map(error_json, error.diagnostics))
+        return {"errors": refused, "dropped": [], "count": 0, "rows": []}
+    rows = _changed(before, after, names, Words(asked.language))
     first = list(islice(rows, limits.VALUES_SHOWN))
     unread = sorted(dropped & {name for name, _ in before.dossier.values})
-    return {
-        "errors": [],
-        "dropped": unread,
-        "count": len(first) + sum(1 for _ in rows),
-        "rows": first,
-    }
+    count = len(first) + sum(1 for _ in rows)
+    return {"errors": [], "dropped": unread, "count": count, "rows": first}
 
 
 def _refuse_other_units(before: Evaluation, new: Program) -> None:
@@ -149,11 +137,8 @@ def _refuse_other_units(before: Evaluation, new: Program) -> None:
         units = before.program.unit_label(name), new.unit_label(name)
         if name in new.model.quantities and units[0] != units[1]:
             message = f"the draft takes `{name}` in {units[1] or 1}, and the case gives it in {units[0] or 1}"
-            raise refusal(
-                "unit-mismatch",
-                message,
-                hint="keep the unit, or use `annexa impact` on a table with units",
-            )
+            hint = "keep the unit, or use `annexa impact` on a table with units"
+            raise refusal("unit-mismatch", message, hint=hint)
 
 
 def _changed(
@@ -192,8 +177,6 @@ def _text(pen: Pen, found: tuple[Known | None, str] | None, digits: int) -> str 
     if found is None:
         return None
     value, unit = found
-    return (
-        pen.words["undefined"]
-        if value is None
-        else f"{pen.value(value, digits, unit)} {unit}".strip()
-    )
+    if value is None:
+        return pen.words["undefined"]
+    return f"{pen.value(value, digits, unit)} {unit}".strip()
