@@ -14,13 +14,6 @@ def _only_shipped_formulas(monkeypatch):
     monkeypatch.delenv("ANNEXA_FORMULAS", raising=False)
 
 
-@pytest.fixture(autouse=True, scope="session")
-def _own_cache(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("ANNEXA_CACHE", str(tmp_path_factory.mktemp("cache")))
-        yield
-
-
 @pytest.fixture
 def write(tmp_path):
     """Writes an annex to a folder of its own, with a heading unless it has one."""

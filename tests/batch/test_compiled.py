@@ -10,7 +10,7 @@ import pytest
 import annexa
 from annexa.arithmetic.functions import FUNCTIONS
 from annexa.batch import compiling
-from annexa.compiled import lanes, machine
+from annexa.codegen import llvm, machine
 from annexa.compiled.kernel import RowKernel
 from registers import dwellings
 
@@ -223,13 +223,13 @@ class TestWhenItIsChosen:
         assert not passes
 
     def test_not_if_the_loop_disagrees_on_the_sample(self, load, passes, monkeypatch):
-        monkeypatch.setattr(lanes, "c_function", lambda _: machine.c_function("log10"))
+        monkeypatch.setattr(llvm, "c_function", lambda _: machine.c_function("log10"))
         self.assert_right(load("input x : 1\neq y : 1 = ln(x)"))
         assert passes
         assert not self.is_compiled(passes)
 
     def test_without_llvmlite_only_asking_for_it_is_an_error(self, load, monkeypatch):
-        monkeypatch.setitem(sys.modules, "llvmlite.ir", None)
+        monkeypatch.setitem(sys.modules, "llvmlite.binding", None)
         annex = load("input x : 1\neq y : 1 = ln(x)")
         self.assert_right(annex)
         with pytest.raises(annexa.AnnexaError, match="needs the extra `compiled`"):

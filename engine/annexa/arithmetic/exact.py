@@ -6,16 +6,15 @@ import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
+from annexa.arithmetic import floats
+from annexa.arithmetic.floats import CANCELLATION as CANCELLATION
+from annexa.arithmetic.floats import FLOAT_TOLERANCE as FLOAT_TOLERANCE
 from annexa.base import limits
 from annexa.base.numerals import shown
 
 Real = Fraction | float
 Known = Fraction | float | bool | str
 
-# Two values this close, one of them a float, differ by rounding alone: ln(8) / ln(2) is 3.
-FLOAT_TOLERANCE = 1e-13
-# What is left of a sum of floats that cancel, relative to its largest term.
-CANCELLATION = 1e-15
 # A fraction that outgrows this goes on as a float, which keeps every step quick.
 _EXACT_BITS = 4096
 _LARGEST = Fraction(10) ** 308
@@ -59,7 +58,7 @@ def total(terms: Iterable[Real]) -> Real:
         result = checked(result + term)
         if isinstance(result, float):
             largest = max(largest, abs(float(term)))
-    return Fraction(0) if largest and magnitude(result) <= CANCELLATION * largest else result
+    return Fraction(0) if largest and floats.is_noise(result, largest) else result
 
 
 def product(factors: Sequence[Real], operators: Sequence[str]) -> Real:
@@ -110,7 +109,7 @@ def _exact_root(value: Fraction, degree: int) -> Fraction | None:
 def compare(left: Real, right: Real) -> int:
     """-1, 0 or 1 as `left` is below, at or above `right`."""
     inexact = isinstance(left, float) or isinstance(right, float)
-    if inexact and math.isclose(left, right, rel_tol=FLOAT_TOLERANCE):
+    if inexact and floats.is_level(float(left), float(right)):
         return 0
     return (left > right) - (left < right)
 

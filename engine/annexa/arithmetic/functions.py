@@ -11,6 +11,7 @@ from functools import reduce
 from typing import Any
 
 from annexa.arithmetic import exact as arithmetic
+from annexa.arithmetic import floats
 from annexa.arithmetic.exact import DomainError, Real
 from annexa.base import limits
 from annexa.base.numerals import shown
@@ -41,6 +42,7 @@ class Function:
 
     `array` is as `sympy`, for NumPy, and by default the function's own name. `delicate` takes
     NumPy, the result and the arguments, and says where rounding in an argument could matter.
+    `mended` is as `array`, and takes that rounding out where nothing can be computed again.
     """
 
     name: str
@@ -52,10 +54,20 @@ class Function:
     most: int | None = 1
     array: str | Callable[..., Any] = ""
     delicate: Callable[..., Any] | None = None
+    mended: Callable[..., Any] | None = None
     printed: str = ""
     smt: str = ""
     increasing: bool = False
     image: tuple[tuple[str, int], ...] = ()
+
+    @property
+    def picks(self) -> bool:
+        """Whether it gives one of its arguments, sign apart, and so rounds nothing."""
+        return self.name in ("min", "max", "abs")
+
+    @property
+    def gives_whole(self) -> bool:
+        return self.name in ("floor", "ceil")
 
     def apply(self, *arguments: Real) -> Real:
         first, *rest = arguments
@@ -77,6 +89,12 @@ class Function:
         function = getattr(numpy, self.array or self.name)
         return reduce(function, arguments) if self.most is None else function(*arguments)
 
+    def on_floats(self, numpy: Any, first: Any, *rest: Any) -> Any:
+        """As `apply`. Outside the domain it gives NaN or an infinity."""
+        for bound in (bound for _, bound in self.domain if bound):
+            first = floats.levelled(numpy, first, bound)
+        return (self.mended or self.on_arrays)(numpy, first, *rest)
+
     def doubts(self, numpy: Any, result: Any, *arguments: Any) -> Iterator[Any]:
         """Masks of the values to compute exactly: the delicate ones, and those at a domain's edge."""
         yield from (abs(arguments[0] - bound) < _STEEP for _, bound in self.domain if bound)
@@ -85,7 +103,7 @@ class Function:
 
 
 def _near_whole(numpy: Any, _: Any, x: Any) -> Any:
-    return abs(x - numpy.rint(x)) < 1e-9 * abs(x)
+    return abs(x - numpy.rint(x)) < floats.NEAR * abs(x)
 
 
 def _near_half(numpy: Any, _: Any, x: Any, decimals: Any = 0) -> Any:
@@ -96,6 +114,18 @@ def _near_half(numpy: Any, _: Any, x: Any, decimals: Any = 0) -> Any:
 def _near_a_zero(numpy: Any, result: Any, x: Any) -> Any:
     """Of the function or of its reciprocal, away from x = 0."""
     return (abs(result) < _STEEP * numpy.minimum(abs(x), 1)) | (abs(result) > 1 / _STEEP)
+
+
+def _mended_wave(name: str) -> Callable[[Any, Any], Any]:
+    def wave(numpy: Any, angle: Any) -> Any:
+        value = getattr(numpy, name)(angle)
+        return numpy.where(floats.is_zero_of_wave(value, angle), 0, value)
+
+    return wave
+
+
+def _mended_logarithm(numpy: Any, logarithm: Any) -> Any:
+    return numpy.where(floats.is_noise(logarithm, 1), 0, logarithm)
 
 
 def _array_round(numpy: Any, value: Any, decimals: Any = 0) -> Any:
@@ -117,16 +147,13 @@ def _exact_at(point: int, value: int, function: Callable[[Any], float]) -> Calla
 def _zero_at_multiples_of_pi(function: Callable[[Any], float]) -> Callable[[Real], Real]:
     def snapped(angle: Real) -> Real:
         value = function(angle)
-        return (
-            Fraction(0)
-            if abs(value) <= arithmetic.CANCELLATION * min(abs(float(angle)), 100)
-            else value
-        )
+        return Fraction(0) if floats.is_zero_of_wave(value, float(angle)) else value
 
     return snapped
 
 
 _sin, _cos = _zero_at_multiples_of_pi(math.sin), _zero_at_multiples_of_pi(math.cos)
+_mended_sin, _mended_cos = _mended_wave("sin"), _mended_wave("cos")
 _POSITIVE = ((">", 0),)
 _UNIT_INTERVAL = ((">=", -1), ("<=", 1))
 
@@ -152,6 +179,7 @@ FUNCTIONS = {
             domain=_POSITIVE,
             increasing=True,
             array="log",
+            mended=lambda numpy, x: _mended_logarithm(numpy, numpy.log(x)),
             delicate=_near_a_zero,
         ),
         Function(
@@ -159,6 +187,7 @@ FUNCTIONS = {
             lambda x: arithmetic.snapped(math.log10(x)),
             lambda sympy, x: sympy.log(x, 10),
             UnitRule.LOGARITHM,
+            mended=lambda numpy, x: _mended_logarithm(numpy, numpy.log10(x)),
             domain=_POSITIVE,
             increasing=True,
             delicate=_near_a_zero,
@@ -193,6 +222,7 @@ FUNCTIONS = {
             UnitRule.ROUNDING,
             printed="⌊⌋",
             smt=_SMT_FLOOR,
+            mended=lambda numpy, x: numpy.floor(floats.whole(numpy, x)),
             delicate=_near_whole,
         ),
         Function(
@@ -201,6 +231,7 @@ FUNCTIONS = {
             "ceiling",
             UnitRule.ROUNDING,
             printed="⌈⌉",
+            mended=lambda numpy, x: numpy.ceil(floats.whole(numpy, x)),
             smt=f"(- {_SMT_FLOOR.format('(- {0})')})",
             delicate=_near_whole,
         ),
@@ -212,16 +243,24 @@ FUNCTIONS = {
             most=2,
             smt="(ite (< {0} 0.0) (- (to_real (to_int (- 0.5 {0})))) (to_real (to_int (+ 0.5 {0}))))",
             array=_array_round,
+            mended=floats.rounded,
             delicate=_near_half,
         ),
         Function(
-            "sin", _sin, "sin", UnitRule.FROM_ANGLE, image=_UNIT_INTERVAL, delicate=_near_a_zero
+            "sin",
+            _sin,
+            "sin",
+            UnitRule.FROM_ANGLE,
+            image=_UNIT_INTERVAL,
+            delicate=_near_a_zero,
+            mended=_mended_sin,
         ),
         Function(
             "cos",
             _exact_at(0, 1, lambda x: float(_cos(x))),
             "cos",
             UnitRule.FROM_ANGLE,
+            mended=_mended_cos,
             image=_UNIT_INTERVAL,
             delicate=_near_a_zero,
         ),
@@ -230,6 +269,7 @@ FUNCTIONS = {
             lambda x: arithmetic.product([_sin(x), _cos(x)], "/"),
             "tan",
             UnitRule.FROM_ANGLE,
+            mended=lambda numpy, x: _mended_sin(numpy, x) / _mended_cos(numpy, x),
             delicate=_near_a_zero,
         ),
         Function(

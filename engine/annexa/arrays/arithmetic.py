@@ -9,17 +9,15 @@ from typing import Any
 
 import numpy as np
 
+from annexa.arithmetic import floats
+from annexa.arithmetic.floats import CANCELLED as CANCELLED
+from annexa.arithmetic.floats import NEAR as NEAR
 from annexa.arithmetic.functions import FUNCTIONS
 from annexa.arrays.cells import Array, Cells, always, derived, with_fault
 from annexa.arrays.exact_recheck import COMPARISONS
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 
-# A sum this small beside its terms, with what those lost before, has too few digits left to agree
-# with the exact one to 1e-10.
-CANCELLED = 1e-5
-# Floats this close may lie on either side of each other when exact.
-NEAR = 1e-9
 _SMALLEST = np.finfo(float).smallest_normal
 
 
@@ -129,8 +127,8 @@ class Arithmetic:
         self._has_underflowed = False
         if exponent.data.size == 1:
             power = float(exponent.data.item())
-            is_small = power in (-2, 3, 4, 5)
-            data = _multiplied(base.data, int(power)) if is_small else base.data**power
+            times = floats.multiplications(power)
+            data = floats.multiplied(base.data, times) if abs(times) > 1 else base.data**power
         else:
             data = base.data**exponent.data
         result, vanished = derived(data, base, exponent), self._vanished(data)
@@ -157,9 +155,9 @@ class Arithmetic:
         ):
             result = self._look(result, doubtful, node)
         self._is_flagged = was_flagged
-        if function.name in ("min", "max", "abs"):
+        if function.picks:
             result.faithful = lambda: all(np.all(argument.faithful()) for argument in arguments)
-        elif function.name in ("floor", "ceil"):
+        elif function.gives_whole:
             result.faithful, result.loss = always, None
         return self.checked(result, "domain", lambda: np.isnan(result.data) | (x == 0))
 
@@ -186,17 +184,4 @@ class Arithmetic:
 def loss_of(total: Array, size: Any) -> tuple[Array, Array]:
     """The loss of a sum, and where it is too great. There it is 1, for those are made exact."""
     with np.errstate(all="ignore"):
-        loss = size / np.abs(total)
-        has_cancelled = loss > 1 / CANCELLED
-        np.copyto(loss, 0, where=has_cancelled | np.isnan(loss))
-        loss += 1
-    return loss, has_cancelled
-
-
-def _multiplied(base: Array, times: int) -> Array:
-    """Several times quicker than a power, above all for a negative base."""
-    square = base * base
-    if times == -2:
-        return np.asarray(1 / square)
-    result: Array = square * base if times == 3 else square * square
-    return result * base if times == 5 else result
+        return floats.loss_of(np, total, size), floats.has_cancelled(total, size)

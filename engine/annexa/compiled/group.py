@@ -6,13 +6,14 @@ members, and only then are values put in memory.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-from annexa.compiled.lanes import WIDTH, Level, Loop, Term
-from annexa.compiled.memory import Memory, Scope, Slot
-from annexa.compiled.values import Number
+from annexa.codegen.formulas import Nest
+from annexa.codegen.terms import Level, Scope, Term
+from annexa.codegen.values import Number
+from annexa.compiled.memory import WIDTH, Memory, Slot
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.model.records import Model
@@ -20,27 +21,9 @@ from annexa.model.records import Model
 _LAYERS = ("data", "doubt", "short", "loss")
 
 
-@dataclass(eq=False)
-class Nest:
-    """A loop for each index, the outermost first. `present` has the lanes with these members."""
-
-    indices: tuple[str, ...]
-    outer: Level
-    loops: list[Loop]
-    scope: Scope
-    present: Term
-    carried: Sequence[Term]
-    names: list[str] = field(default_factory=list)
-
-    def close(self) -> Sequence[Term]:
-        for loop in reversed(self.loops):
-            self.carried = loop.close(self.carried)
-        return self.carried
-
-
 class Group:
     def __init__(self, memory: Memory, model: Model, at: Term) -> None:
-        self._code, self._memory, self.level = at.code, memory, at.level
+        self.code, self._memory, self.level = at.code, memory, at.level
         self.rows = memory.rows_of(at)
         self._counts = {
             name: memory.read(memory.slot(("count", name), ()), {}, self.rows)
@@ -51,28 +34,21 @@ class Group:
         self._open: dict[tuple[Level, tuple[str, ...]], Nest] = {}
         self._values: dict[str, tuple[Number, Nest]] = {}
         self._kept: dict[str, Slot] = {}
-        self._flagged = self._code.false
+        self._flagged = self.code.false
+
+    def size(self, index: str) -> Term:
+        return self._memory.sizes[index]
+
+    def has(self, index: str, scope: Scope) -> Term:
+        is_open = index in self._counts
+        return self.member(index, scope) < self._counts[index] if is_open else self.code.true
 
     def member(self, index: str, scope: Scope) -> Term:
         """The code of a fixed index's member; of an open index, its position."""
-        return self._memory.read(self._members[index], scope, [self._code.position(0)] * WIDTH)
+        return self._memory.read(self._members[index], scope, [self.code.position(0)] * WIDTH)
 
     def lacks(self, indices: Sequence[str]) -> Term:
-        """The lanes that do not say which members they have."""
-        return self._code.any([self._counts[i] < 0 for i in indices if i in self._counts])
-
-    def new_nest(
-        self, indices: Sequence[str], scope: Scope, outer: Level, start: Sequence[Term]
-    ) -> Nest:
-        nest = Nest(tuple(indices), outer, [], scope, self._code.true, start)
-        for index in indices:
-            level = nest.loops[-1].level if nest.loops else outer
-            loop = Loop(level, self._memory.sizes[index], nest.carried)
-            nest.loops.append(loop)
-            nest.scope, nest.carried = {**nest.scope, index: loop.at}, loop.carried
-            if index in self._counts:
-                nest.present &= self.member(index, nest.scope) < self._counts[index]
-        return nest
+        return self.code.any([self._counts[i] < 0 for i in indices if i in self._counts])
 
     def nest_for(
         self, indices: tuple[str, ...], nodes: Sequence[Node], may_be_shared: bool = False
@@ -81,15 +57,15 @@ class Group:
         used = [self._nest_of(name) for name in core.names_in(*nodes)]
         aggregates = [p for node in nodes for p in core.walk(node) if isinstance(p, core.Aggregate)]
         is_shared = may_be_shared and not aggregates and self._counts.keys().isdisjoint(indices)
-        is_shared = is_shared and all(nest and nest.outer is self._code.top for nest in used)
-        key = self._code.top if is_shared else self.level, indices
+        is_shared = is_shared and all(nest and nest.outer is self.code.top for nest in used)
+        key = self.code.top if is_shared else self.level, indices
         whole = [self._nest_of(name) for name in core.names_in(*aggregates)]
         for nest in (*whole, *(nest for nest in used if nest is not self._open.get(key))):
             if nest and nest.loops and nest in self._open.values():
                 self._keep(nest)
                 self._close(nest)
         if key not in self._open:
-            self._open[key] = self.new_nest(indices, {}, key[0], [self._code.false])
+            self._open[key] = Nest(self, indices, {}, key[0], [self.code.false])
         return self._open[key]
 
     def _nest_of(self, name: str) -> Nest | None:
@@ -97,7 +73,7 @@ class Group:
         return self._values[name][1] if name in self._values else None
 
     def _keep(self, nest: Nest) -> None:
-        for name in nest.names:
+        for name in (name for name, (_, home) in self._values.items() if home is nest):
             self._kept[name] = slot = self._memory.slot(
                 ("kept", name), nest.indices, depth=len(_LAYERS)
             )
@@ -119,9 +95,9 @@ class Group:
 
     def define(self, name: str, nest: Nest, value: Number) -> None:
         self._values[name] = value, nest
-        nest.names.append(name)
 
-    def read(self, name: str, scope: Scope) -> Number:
+    def read(self, name: str, scope: Scope, numbers: Mapping[str, Number] | None = None) -> Number:
+        assert not numbers, "an annex with a numbered index goes run by run"
         value, nest = self._values[name]
         if all(scope[index] is nest.scope[index] for index in nest.indices):
             return value

@@ -9,7 +9,7 @@ import numpy as np
 from annexa.arrays.block import Plan
 from annexa.arrays.cells import Array
 from annexa.arrays.feed import Feed
-from annexa.compiled.machine import MachineCode
+from annexa.codegen.llvm import machine_code
 from annexa.compiled.rows import RowLoop
 
 # A dossier with so many members fills the arrays of a block by itself.
@@ -20,7 +20,7 @@ class RowKernel:
     def __init__(self, plan: Plan, names: Sequence[str], converted: Mapping[str, float]) -> None:
         self._plan, self._names = plan, names
         loop = RowLoop(plan.program, names, converted)
-        self._memory, self._run = loop.memory, MachineCode(loop.source)
+        self._memory, self._run = loop.memory, machine_code(loop.code)
 
     def run(self, feed: Feed, targets: Mapping[str, Array]) -> Array:
         """Fills `targets`, whose axes are each result's indices and the rows. Gives the flagged rows."""
@@ -41,6 +41,5 @@ class RowKernel:
             arrays["input", quantity.name] = (
                 np.array(np.nan) if given is None else plan.by_own_indices(given, quantity.indices)
             )
-        table, _alive = self._memory.arguments(feed.rows, sizes, arrays)
-        self._run(table.ctypes.data)
+        self._run(self._memory.arguments(feed.rows, sizes, arrays))
         return np.flatnonzero(flagged)

@@ -9,11 +9,9 @@ from typing import Any
 import numpy as np
 
 from annexa.arrays.cells import Array
-from annexa.compiled.lanes import WIDTH, Code, Term
+from annexa.codegen.terms import Code, Scope, Term
 
-# The position of each index in the loops that are open.
-Scope = Mapping[str, Term]
-
+WIDTH = 4
 _VECTOR_BYTES = 8 * WIDTH
 
 
@@ -33,25 +31,18 @@ class Memory:
 
     def __init__(self, code: Code, sizes: Mapping[str, int | None]) -> None:
         """An index has the size None if it differs from call to call."""
-        self._code, self._fixed, self._count = code, sizes, 0
+        self._code, self._fixed = code, sizes
         self._slots: dict[Hashable, Slot] = {}
-        self.rows = self._argument()
+        self.rows = code.argument()
         self.sizes = {
-            index: code.position(size) if size else self._argument()
-            for index, size in sizes.items()
+            index: code.position(size) if size else code.argument() for index, size in sizes.items()
         }
-
-    def _argument(self) -> Term:
-        code, self._count = self._code, self._count + 1
-        return code.emit(
-            "load", code.emit(_element, code.arguments, code.position(self._count - 1))
-        )
 
     def slot(
         self, key: Hashable, indices: Sequence[str], is_written: bool = False, depth: int = 0
     ) -> Slot:
         """With a `depth`, it is working space; without, the caller gives it under this key."""
-        address, *strides = (self._argument() for _ in range(len(indices) + 2))
+        address, *strides = (self._code.argument() for _ in range(len(indices) + 2))
         self._slots[key] = Slot(indices, address, strides, is_written, depth)
         return self._slots[key]
 
@@ -61,42 +52,36 @@ class Memory:
         first = code.emit("mul", group, code.position(WIDTH))
         last = code.emit("sub", self.rows, code.position(1))
         rows = [code.emit("add", first, code.position(lane)) for lane in range(WIDTH)]
-        return [
-            code.emit("select", code.emit("icmp_signed", "<", row, last), row, last) for row in rows
-        ]
+        return [code.emit("least", row, last) for row in rows]
 
     def groups(self) -> Term:
         code = self._code
         padded = code.emit("add", self.rows, code.position(WIDTH - 1))
         return code.emit("udiv", padded, code.position(WIDTH))
 
-    def _pointer(self, slot: Slot, scope: Scope, last: Term, kind: Any) -> Term:
+    def _place(self, slot: Slot, scope: Scope, last: Term) -> tuple[Term, Term]:
         code = self._code
         offset = code.position(0)
         for index, stride in zip(slot.indices, slot.strides, strict=False):
             offset = code.emit("add", offset, code.emit("mul", scope[index], stride))
-        start = code.emit("add", slot.address, code.emit("mul", last, slot.strides[-1]))
-        return code.emit("inttoptr", code.emit("add", start, offset), kind.as_pointer())
+        return code.emit("add", slot.address, code.emit("mul", last, slot.strides[-1])), offset
 
     def read(self, slot: Slot, scope: Scope, rows: Sequence[Term]) -> Term:
-        code = self._code
-        pointers = [self._pointer(slot, scope, row, code.float) for row in rows]
-        return code.joined([code.emit(_loaded, pointer) for pointer in pointers])
+        lanes = self._code.number(0)
+        for lane, row in enumerate(rows):
+            lanes = self._code.emit("load lane", *self._place(slot, scope, row), lanes, detail=lane)
+        return lanes
 
     def write(self, slot: Slot, scope: Scope, rows: Sequence[Term], lanes: Term) -> None:
-        code = self._code
-        for row, number in zip(rows, code.split(lanes), strict=True):
-            code.emit(_stored, number, self._pointer(slot, scope, row, code.float))
+        for lane, row in enumerate(rows):
+            self._code.store(*self._place(slot, scope, row), lanes, lane)
 
     def keep(self, slot: Slot, scope: Scope, layer: int, lanes: Term) -> None:
-        code = self._code
-        code.emit(
-            _stored, lanes, self._pointer(slot, scope, code.position(layer), lanes.value.type)
-        )
+        self._code.store(*self._place(slot, scope, self._code.position(layer)), lanes)
 
     def kept(self, slot: Slot, scope: Scope, layer: int, like: Term) -> Term:
-        code = self._code
-        return code.emit(_loaded, self._pointer(slot, scope, code.position(layer), like.value.type))
+        place = self._place(slot, scope, self._code.position(layer))
+        return self._code.emit("load", *place, kind=like.kind)
 
     def working_bytes(self, sizes: Mapping[str, int]) -> int:
         return sum(
@@ -106,13 +91,12 @@ class Memory:
 
     def arguments(
         self, rows: int, sizes: Mapping[str, int], arrays: Mapping[Hashable, Array]
-    ) -> tuple[Array, list[Array]]:
-        """The table, and the arrays that must live for as long as it is used."""
+    ) -> list[Any]:
         if rows < 1 or any(
             sizes[i] != (size or max(sizes[i], 1)) for i, size in self._fixed.items()
         ):
             raise ValueError("every loop makes at least one pass")
-        table, alive = [rows, *(sizes[i] for i, size in self._fixed.items() if not size)], []
+        table: list[Any] = [rows, *(sizes[i] for i, size in self._fixed.items() if not size)]
         for key, slot in self._slots.items():
             shape = tuple(sizes[index] for index in slot.indices)
             if slot.depth:
@@ -125,9 +109,8 @@ class Memory:
                 array = np.broadcast_to(np.asarray(arrays[key], np.float64), (*shape, rows))
             if array.dtype != np.float64:
                 raise ValueError(f"{key} does not hold 64-bit floats")
-            table += [array.ctypes.data, *array.strides]
-            alive.append(array)
-        return np.array(table, np.int64), alive
+            table += [array, *array.strides]
+        return table
 
 
 def _aligned(shape: tuple[int, ...]) -> Array:
@@ -136,15 +119,3 @@ def _aligned(shape: tuple[int, ...]) -> Array:
     room = np.empty(size + WIDTH)
     start = -room.ctypes.data % _VECTOR_BYTES // 8
     return room[start : start + size].reshape(shape)
-
-
-def _element(builder: Any, table: Any, position: Any) -> Any:
-    return builder.gep(table, [position])
-
-
-def _loaded(builder: Any, pointer: Any) -> Any:
-    return builder.load(pointer, align=1)
-
-
-def _stored(builder: Any, value: Any, pointer: Any) -> Any:
-    return builder.store(value, pointer, align=1)

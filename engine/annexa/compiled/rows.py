@@ -11,15 +11,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from annexa.compiled import values
-from annexa.compiled.formulas import Formulas
+from annexa.arithmetic import floats
+from annexa.codegen.formulas import Formulas
+from annexa.codegen.terms import Code, Loop, Scope
+from annexa.codegen.values import HUGE, Number, chosen
+from annexa.compiled import arithmetic
 from annexa.compiled.group import Group
-from annexa.compiled.lanes import Code, Loop
-from annexa.compiled.memory import Memory, Scope
-from annexa.compiled.values import Number
+from annexa.compiled.memory import WIDTH, Memory
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
-from annexa.dossier.codes import Codes
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
 
@@ -35,7 +35,7 @@ def needed_for(program: Program, names: Sequence[str]) -> set[str]:
 
 
 class RowLoop:
-    """`source` is LLVM's, and holds numbers and no text of an annex. `memory` fills its arguments.
+    """`memory` fills the arguments of its `code`.
 
     `converted` has the inputs whose floats may not be the decimals that they print as, and the
     offset of their conversion.
@@ -45,12 +45,12 @@ class RowLoop:
         self, program: Program, names: Sequence[str], converted: Mapping[str, float]
     ) -> None:
         self._program, self._converted, model = program, converted, program.model
-        self._code = code = Code()
+        self.code = code = Code(WIDTH)
         sizes = {name: len(index.members or ()) or None for name, index in model.indices.items()}
         self.memory = memory = Memory(code, sizes)
         loop = Loop(code.top, memory.groups())
         self._group = group = Group(memory, model, loop.at)
-        self._formulas = Formulas(code, program, Codes(program), group)
+        self._formulas = Formulas(program, group, arithmetic)
         needed = needed_for(program, names)
         for quantity in (model.quantities[name] for name in program.order):
             if quantity.is_input:
@@ -70,7 +70,6 @@ class RowLoop:
         flagged = code.where(group.close() | bool(program.unsettled_tests), 1, 0)
         memory.write(memory.slot("flagged", (), is_written=True), {}, group.rows, flagged)
         loop.close()
-        self.source = code.finished()
 
     def _take(self, quantity: Quantity, is_needed: bool) -> None:
         name, group = quantity.name, self._group
@@ -80,13 +79,13 @@ class RowLoop:
             self.memory.slot(("input", name), quantity.indices), nest.scope, group.rows
         )
         # An infinity makes a row invalid, even in an input that no result needs.
-        group.flag(nest, abs(data) > values.HUGE)
+        group.flag(nest, abs(data) > HUGE)
         if is_needed:
-            group.flag(nest, (abs(data) < values.TINY) & (data != 0))
-            value = values.given(data, self._converted.get(name))
+            group.flag(nest, (abs(data) < arithmetic.TINY) & (data != 0))
+            value = arithmetic.given(data, self._converted.get(name))
             if default:
-                value = values.chosen(
-                    self._code.isnan(data), self._defined(quantity, default, nest.scope), value
+                value = chosen(
+                    self.code.isnan(data), self._defined(quantity, default, nest.scope), value
                 )
             group.define(name, nest, self._marked(quantity, value))
 
@@ -108,8 +107,10 @@ class RowLoop:
         value = self._formulas.number(expression, scope)
         if quantity.type.kind != "count":
             return value
-        is_wrong = (value.data < 0) | (value.data != self._code.call("rint", value.data))
-        return values.counted(replace(value, doubt=value.doubt | is_wrong))
+        is_wrong = ~floats.is_count(value.data, self.code.rint(value.data)) & ~self.code.isnan(
+            value.data
+        )
+        return arithmetic.counted(replace(value, doubt=value.doubt | is_wrong))
 
     def _check_require(self, quantity: Quantity, test: Node) -> None:
         nest = self._group.nest_for(quantity.indices, [_named(quantity), test])
@@ -120,7 +121,7 @@ class RowLoop:
         # A rule that lacks an input is met, and one that is undefined is broken.
         is_broken = rule.doubt | (~rule.holds if self._can_be_undefined(test) else rule.fails)
         self._group.flag(
-            nest, nest.present & (own.doubt | (is_broken & ~self._code.isnan(own.data)))
+            nest, nest.present & (own.doubt | (is_broken & ~self.code.isnan(own.data)))
         )
 
     def _check_expect(self, quantity: Quantity, test: Node, needed: set[str]) -> None:
@@ -129,7 +130,7 @@ class RowLoop:
             nest = self._group.nest_for(quantity.indices, [_named(quantity), test])
             own = self._group.read(quantity.name, nest.scope)
             rule = self._formulas.truth(test, nest.scope)
-            is_known = ~(own.doubt | self._code.isnan(own.data))
+            is_known = ~(own.doubt | self.code.isnan(own.data))
             self._group.flag(nest, nest.present & is_known & (rule.doubt | ~rule.holds))
 
     def _can_be_undefined(self, test: Node) -> bool:
@@ -151,7 +152,7 @@ class RowLoop:
         self._group.flag(nest, nest.present & is_violated)
 
     def _give(self, quantity: Quantity) -> None:
-        code, group = self._code, self._group
+        code, group = self.code, self._group
         nest = group.nest_for(quantity.indices, [_named(quantity)])
         value = group.read(quantity.name, nest.scope)
         slot = self.memory.slot(("result", quantity.name), quantity.indices, is_written=True)

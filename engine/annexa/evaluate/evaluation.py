@@ -18,12 +18,15 @@ from annexa.graph.program import Program
 if TYPE_CHECKING:
     from annexa.runs.run import Run
 
+# A run of up to this many passes through its loops is left to the exact evaluator.
+_MOST_EXACT = 5000
 _MOST_VIOLATIONS = 50
 
 
 class Evaluation:
-    def __init__(self, program: Program, dossier: Dossier) -> None:
+    def __init__(self, program: Program, dossier: Dossier, most_exact: int | None = None) -> None:
         self.program, self.dossier = program, dossier
+        self._most_exact = _MOST_EXACT if most_exact is None else most_exact
         self._traces: dict[Address, Trace] = {}
         self._sums = SharedSums(program)
 
@@ -31,7 +34,7 @@ class Evaluation:
     def run(self) -> Run:
         from annexa.runs.run import Run
 
-        return Run(self)
+        return Run(self, self._most_exact)
 
     def addresses(self, name: str) -> list[Address]:
         indices = self.program.model.quantities[name].indices

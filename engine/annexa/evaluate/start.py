@@ -16,14 +16,18 @@ from annexa.syntax import tree
 Numbered = Mapping[str, tuple[str, ...]]
 
 
-def started(program: Program, bound: Callable[[Numbered], Dossier]) -> Evaluation:
+def started(
+    program: Program, bound: Callable[[Numbered], Dossier], most_exact: int | None = None
+) -> Evaluation:
     """`bound` gives the dossier, with its values along those numbered indices that it is told of."""
     evaluation = Evaluation(program, bound({}))
     if program.has_steps:
         _require_in_range(evaluation, skipped={*program.stages, *_ruled_along_steps(program)})
         dossier = bound(numbered_members(evaluation))
         labels = default_weather(program.model, dossier)
-        evaluation = Evaluation(program, replace(dossier, notes=(*dossier.notes, *labels)))
+        evaluation = Evaluation(
+            program, replace(dossier, notes=(*dossier.notes, *labels)), most_exact
+        )
     evaluation.refuse_too_much_work()
     _require_in_range(evaluation)
     return evaluation

@@ -13,6 +13,7 @@ from typing import Any, cast
 
 from annexa.arithmetic import exact as arithmetic
 from annexa.arithmetic.exact import DomainError, Known, Real, holds
+from annexa.arithmetic.floats import is_count
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.dossier.dossier import Dossier
@@ -70,7 +71,7 @@ class Computation:
         value = yield from self.value(node)
         if self._quantity.type.kind == "count" and not isinstance(value, Gap):
             value = arithmetic.snapped(cast("Real", value))
-            if value < 0 or value != int(value):
+            if not is_count(value, int(value)):
                 reason = f"{value_text(value)} is not a count, a whole number of 0 or more"
                 return self._undefined("not-a-count", reason, node)
         return value

@@ -1,1 +1,1 @@
-"""Computes the quantities that run along numbered indices, in floats and in compiled loops."""
+"""Computes the quantities that run along numbered indices. A long run is in floats, by generated code."""

@@ -1,90 +1,160 @@
-"""Writes the loops of one stage."""
+"""Writes the loops of one stage, and runs them as machine code where that pays and is possible."""
 
 from __future__ import annotations
 
+import math
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from annexa.base.diagnostics import AnnexaError
+from annexa.base.progress import watched
+from annexa.codegen.formulas import Formulas, Nest
+from annexa.codegen.llvm import machine_code
+from annexa.codegen.python import PythonCode
+from annexa.codegen.terms import NUMBER, POSITION, Code, Scope, Term
+from annexa.codegen.values import Number
+from annexa.dossier.codes import Codes
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
-from annexa.runs.coder import Coder, Scope
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
+from annexa.runs import arithmetic
+
+Array = NDArray[np.float64]
+# Up to this many passes through its loops, over all runs, Python is done before LLVM has started.
+_MOST_INTERPRETED = 20_000
+_FLOAT_BYTES = 8
 
 
-class StageKernel(Coder):
-    """`kernel(sizes, done, *operands, *names)`: each array is flat, and `done` counts the work.
-
-    The array of an input holds what is given, and NaN where its default is to be computed.
-    """
+class StageKernel:
+    """Computes `names` from `operands`. It serves every dossier, and several threads at once."""
 
     def __init__(self, program: Program, stage: int) -> None:
-        super().__init__(program)
-        self._model = program.model
         self.names = [name for name in program.order if program.stages.get(name) == stage]
         used = {used for name in self.names for used in program.graph.predecessors(name)}
         self.operands = [name for name in program.order if name in used - set(self.names)]
-        self._numbers = {name: n for n, name in enumerate([*self.operands, *self.names])}
-        self._axes = {index: axis for axis, index in enumerate(self._model.indices)}
-        arrays = ", ".join(f"v{number}" for number in self._numbers.values())
-        with self.under(f"def kernel(sizes, done, {arrays})"):
-            for axis in self._axes.values():
-                self.emit(f"n{axis} = sizes[{axis}]")
-            for name in self.operands:
-                if not self._model.quantities[name].indices:
-                    self.emit(f"s{self._numbers[name]} = v{self._numbers[name]}[0]")
-            for name in self.names:
-                self._write(name)
-        self.source = "\n".join(self.lines) + "\n"
+        self._code = _StageLoops(program, self.operands, self.names).code
+        self._passes, self._lock = 0, threading.Lock()
 
-    def _write(self, name: str) -> None:
-        loop = self.program.loops.get(name)
-        if not loop:
-            self._compute(self._model.quantities[name], {})
-        elif name == loop.names[0]:
-            with self.looping([loop.index], {}) as step:
-                for member in loop.names:
-                    self._compute(self._model.quantities[member], step)
+    @cached_property
+    def _interpreted(self) -> Callable[[Sequence[Any]], None]:
+        return PythonCode(self._code)
+
+    @cached_property
+    def _compiled(self) -> Callable[[Sequence[Any]], None]:
+        # llvmlite may not be installed, and a system may forbid machine code.
+        with suppress(AnnexaError, OSError):
+            return machine_code(self._code)
+        return self._interpreted
+
+    def run(self, sizes: Sequence[int], arrays: Sequence[Array], passes: int) -> None:
+        """`sizes` has each index of the annex, and `arrays` the operands and then the names.
+
+        The array of an input holds what is given, and NaN where its default is to be computed.
+        """
+        with self._lock:
+            self._passes += passes
+            kernel = self._compiled if self._passes > _MOST_INTERPRETED else self._interpreted
+        # A loop over no members still makes a pass, in which it reaches one float.
+        flat = [array.reshape(-1) if array.size else np.zeros(1) for array in arrays]
+        done = np.zeros(1)
+        with watched("stepping", lambda: float(done[0]) / len(self.names)):
+            kernel([done, *sizes, *flat])
+
+
+class _StageLoops:
+    """Code of one lane. Each float of a result is stored once, before anything reads it."""
+
+    def __init__(self, program: Program, operands: list[str], names: list[str]) -> None:
+        self._program, self._model, self._codes = program, program.model, Codes(program)
+        self.code = code = Code(width=1)
+        self.level, self._done = code.top, code.argument()
+        self._sizes = {index: code.argument() for index in self._model.indices}
+        self._arrays = {name: code.argument() for name in (*operands, *names)}
+        self._formulas = Formulas(program, self, arithmetic)
+        for done, name in enumerate(names):
+            loop = program.loops.get(name)
+            if not loop:
+                self._report(code.number(done))
+                self._compute(self._model.quantities[name], {})
+            elif name == loop.names[0]:
+                self._step(loop.names, loop.index, done)
+
+    def _step(self, names: Sequence[str], index: str, done: int) -> None:
+        with self._looping([index], {}) as step:
+            share = self._as_number(step[index]) / self._as_number(self._sizes[index])
+            self._report(share * len(names) + done)
+            for name in names:
+                self._compute(self._model.quantities[name], step)
+
+    def _report(self, quantities_done: Term) -> None:
+        self.code.store(self._done, self.code.position(0), quantities_done)
 
     def _compute(self, quantity: Quantity, outer: Scope) -> None:
-        formula = self.program.formulas[quantity.name].expression
-        own = [index for index in quantity.indices if index not in outer]
-        if formula:
-            with self.looping(own, outer) as scope:
-                place = self.read(quantity.name, scope)
-                value = self.variable(f"finite({self.value(formula, scope)})")
-                if quantity.type.kind == "count":
-                    self.emit(f"{value} = counted({value})")
-                given = f" if {place} != {place} else {place}" * quantity.is_input
-                self.emit(f"{place} = {value}{given}")
-        self.emit(f"done[0] += {' * '.join(['1', *map(self.size, own)])}")
+        code, formula = self.code, self._program.formulas[quantity.name].expression
+        if not formula:
+            return
+        with self._looping([i for i in quantity.indices if i not in outer], outer) as scope:
+            value = self._formulas.number(formula, scope)
+            data = arithmetic.counted(value) if quantity.type.kind == "count" else value.data
+            place = self._place(quantity, scope)
+            if quantity.is_input:
+                # The detail keeps this load apart from those that come after the store.
+                given = code.emit("load", *place, kind=NUMBER, detail="given")
+                data = code.where(code.isnan(given), data, given)
+            code.store(*place, data)
 
-    def read(self, name: str, scope: Scope) -> str:
-        indices, number = self._model.quantities[name].indices, self._numbers[name]
-        if not indices and name not in self.names:
-            return f"s{number}"
-        place = scope[indices[0]] if indices else "0"
-        for index in indices[1:]:
-            place = f"({place}) * {self.size(index)} + {scope[index]}"
-        # Unsigned, or numba would test each position for counting from the end.
-        return f"v{number}[np.uint64({place})]"
+    @contextmanager
+    def _looping(self, indices: Sequence[str], scope: Scope) -> Iterator[Scope]:
+        outer = self.code.innermost([at.level for at in scope.values()])
+        nest = Nest(self, indices, scope, outer, [])
+        yield nest.scope
+        nest.close()
 
-    def size(self, index: str) -> str:
-        return f"n{self._axes[index]}"
+    def _as_number(self, position: Term) -> Term:
+        return self.code.emit("as number", position, kind=NUMBER)
 
-    def other(self, node: Node, scope: Scope) -> str:
-        if isinstance(node, tree.Count):
-            return self.variable(f"float({scope[node.index]} + {self._first(node.index)})")
-        assert isinstance(node, tree.At)
-        moved, tests = dict(scope), []
-        for word, position in zip(node.indices, node.positions, strict=True):
-            index, shift = word.text, node.shift(word.text)
-            moved[index] = self.variable(
-                f"place({self.value(position, scope)} - {self._first(index)})"
-                if shift is None
-                else f"{scope[index]} + {shift}"
-            )
-            tests.append(f"(0 <= {moved[index]} < {self.size(index)})")
-        return self.variable(
-            f"{self.read(node.inner.name, moved)} if {' and '.join(tests)} else NAN"
+    def _place(self, quantity: Quantity, scope: Mapping[str, Term]) -> tuple[Term, Term]:
+        code = self.code
+        offset, stride = code.position(0), code.position(_FLOAT_BYTES)
+        for index in reversed(quantity.indices):
+            offset = code.emit("add", code.emit("mul", scope[index], stride), offset)
+            stride = code.emit("mul", stride, self._sizes[index])
+        return self._arrays[quantity.name], offset
+
+    def size(self, index: str) -> Term:
+        return self._sizes[index]
+
+    def has(self, index: str, scope: Scope) -> Term:
+        is_open = self._model.indices[index].is_open
+        return self._as_number(self._sizes[index]) > 0 if is_open else self.code.true
+
+    def lacks(self, indices: Sequence[str]) -> Term:
+        return self.code.false
+
+    def member(self, index: str, scope: Scope) -> Term:
+        at, declared = self._as_number(scope[index]), self._model.indices[index]
+        member = at + declared.first if declared.range else at
+        for position, word in enumerate(declared.members or ()):
+            member = self.code.where(at == position, self._codes.of_word[word], member)
+        return member
+
+    def read(self, name: str, scope: Scope, numbers: Mapping[str, Number]) -> Number:
+        """Where there is no such member, the first is loaded and passed over."""
+        code, quantity = self.code, self._model.quantities[name]
+        moved, exists = dict(scope), code.true
+        for index, number in numbers.items():
+            at = arithmetic.whole(number) - self._model.indices[index].first
+            is_inside = (at >= 0) & (at < self._as_number(self._sizes[index]))
+            is_inside &= arithmetic.is_whole(number) or at == code.rint(at)
+            moved[index] = code.emit("as position", code.where(is_inside, at, 0), kind=POSITION)
+            exists &= is_inside
+        data = code.emit("load", *self._place(quantity, moved), kind=NUMBER)
+        is_given = not self._program.formulas[name].expression
+        return arithmetic.number(
+            code.where(exists, data, math.nan), quantity.type.kind != "number", is_given
         )
-
-    def _first(self, index: str) -> int:
-        return self._model.indices[index].first

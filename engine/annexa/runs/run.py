@@ -2,42 +2,46 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
-from weakref import WeakKeyDictionary
+from functools import lru_cache
+from typing import Protocol
 
 import numpy as np
 
-from annexa.arrays.cells import Array
-from annexa.base.progress import watched
+from annexa.core import nodes as core
 from annexa.dossier.codes import Codes
+from annexa.dossier.dossier import Dossier
 from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, gap_in
 from annexa.exact.computation import Computation, SharedSums, Trace
 from annexa.graph.program import Program
-from annexa.runs import jit
-from annexa.runs.kernel import StageKernel
-from annexa.syntax import tree
+from annexa.runs.kernel import Array, StageKernel
 
-if TYPE_CHECKING:
-    from annexa.evaluate.evaluation import Evaluation
-
-# Up to this many passes through a loop, Python is done before numba has started.
-_MOST_INTERPRETED = 30_000
-# A run of up to this many passes through its loops is left to the exact evaluator.
-_MOST_EXACT = 5000
 _MOST_CAUSES = 20  # traced for one quantity; its other members share the first
-_SOURCES: WeakKeyDictionary[Program, dict[int, tuple[str, list[str], list[str]]]]
-_SOURCES = WeakKeyDictionary()
+_kernel_of = lru_cache(maxsize=32)(StageKernel)
+_WRITING = threading.Lock()
+
+
+class Evaluator(Protocol):
+    """What gives a run the values that it rests on."""
+
+    program: Program
+    dossier: Dossier
+
+    def addresses(self, name: str) -> list[Address]: ...
+
+    def value(self, address: Address) -> Value: ...
+
+    def work_of(self, name: str) -> int: ...
 
 
 class Run:
-    def __init__(self, evaluation: Evaluation) -> None:
+    def __init__(self, evaluation: Evaluator, most_exact: int) -> None:
         self._evaluation, self._dossier = evaluation, evaluation.dossier
         self._program, self._quantities = evaluation.program, evaluation.program.model.quantities
         self._codes = Codes(self._program)
-        work = sum(map(evaluation.work_of, self._program.stages))
-        self.is_short = work <= _MOST_EXACT
+        self.is_short = sum(map(evaluation.work_of, self._program.stages)) <= most_exact
         self._arrays: dict[str, Array] = {}
         self._grounds: dict[str, Trace] = {}
         self._causes: dict[str, dict[Address, Gap]] = {}
@@ -90,8 +94,8 @@ class Run:
 
     def _not_given(self, names: list[str]) -> Iterator[Missing]:
         for quantity in map(self._quantities.__getitem__, names):
-            parts = tree.walk(quantity.expression) if quantity.expression else ()
-            summed = (w.text for p in parts if isinstance(p, tree.Aggregate) for w in p.indices)
+            parts = core.walk(self._program.formulas[quantity.name].expression)
+            summed = (i for part in parts if isinstance(part, core.Aggregate) for i in part.indices)
             if absent := self._dossier.absent & {*quantity.indices, *summed}:
                 yield Missing(indices=absent)
             is_short = len(self._given.get(quantity.name, ())) < self._count(quantity.name)
@@ -144,28 +148,17 @@ class Run:
         return array
 
     def _run(self, stage: int) -> None:
-        sources = _SOURCES.setdefault(self._program, {})
-        if stage not in sources:
-            written = StageKernel(self._program, stage)
-            sources[stage] = written.source, written.operands, written.names
-        source, operands, names = sources[stage]
-        arrays = [self.array(name) for name in operands]
+        with _WRITING:
+            kernel = _kernel_of(self._program, stage)
+        operands = [self.array(name) for name in kernel.operands]
         own = {
             name: self._filled(name, self._given.get(name, []))
             if self._quantities[name].is_input
             else np.empty(self._shape(name))
-            for name in names
+            for name in kernel.names
         }
-        sizes = np.array([self._dossier.size(i) for i in self._program.model.indices], np.int64)
-        done, total = np.zeros(1, np.int64), max(sum(map(self._count, names)), 1)
-        flat = [array.reshape(-1) for array in (*arrays, *own.values())]
-        kernel: Any = None
-        if sum(map(self._evaluation.work_of, names)) > _MOST_INTERPRETED:
-            kinds = [("int64", 1, False)] * 2 + [("float64", 1, False)] * len(flat)
-            with watched("compiling the formulas, once", None):
-                kernel = jit.compiled(source, tuple(kinds))
-        with watched("stepping", lambda: int(done[0]) / total), np.errstate(all="ignore"):
-            (kernel or jit.interpreted(source))(sizes, done, *flat)
+        sizes = [self._dossier.size(index) for index in self._program.model.indices]
+        kernel.run(sizes, [*operands, *own.values()], sum(map(self._evaluation.work_of, own)))
         self._arrays |= own
 
     def _cause(self, address: Address) -> Gap:

@@ -7,6 +7,7 @@ import ctypes.util
 import math
 import sys
 import threading
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -14,10 +15,6 @@ from annexa.base.extras import optional
 
 ENTRY = "kernel"
 _LOCK = threading.Lock()
-
-
-def llvmlite(part: str) -> Any:
-    return optional(f"llvmlite.{part}", "compiled", "compiling formulas")
 
 
 @cache
@@ -48,10 +45,11 @@ def _target_machine(llvm: Any) -> Any:
 
 
 class MachineCode:
-    """Called with the address of its arguments. Other threads go on while it runs."""
+    """Called with integers and arrays. Other threads go on while it runs."""
 
     def __init__(self, source: str) -> None:
-        llvm = llvmlite("binding")
+        llvm = optional("llvmlite.binding", "compiled", "compiling formulas")
+        llvm.check_jit_execution()  # raises OSError where a system forbids it
         with _LOCK:
             module = llvm.parse_assembly(source)
             module.triple = llvm.get_process_triple()
@@ -62,5 +60,6 @@ class MachineCode:
             address = self._engine.get_function_address(ENTRY)
         self._function = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(address)
 
-    def __call__(self, arguments: int) -> None:
-        self._function(arguments)
+    def __call__(self, arguments: Sequence[Any]) -> None:
+        table = [each.ctypes.data if hasattr(each, "ctypes") else each for each in arguments]
+        self._function((ctypes.c_int64 * len(table))(*table))

@@ -1,0 +1,209 @@
+"""Writes the instructions for an expression. No branch is jumped over: each lane picks its own."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import reduce
+from typing import Protocol
+
+from annexa.arithmetic import floats
+from annexa.arithmetic.functions import FUNCTIONS, LOGICAL_AGGREGATES
+from annexa.codegen.terms import Code, Level, Loop, Scope, Term
+from annexa.codegen.values import Arithmetic, Number, Tally, Truth, chosen
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
+from annexa.dossier.codes import Codes
+from annexa.graph.program import Program
+
+# Takes the scope, the lanes whose member counts, those where it is open whether it does, and what
+# the members before it gave.
+Step = Callable[[Scope, Term, Term, Sequence[Term]], Sequence[Term]]
+
+
+class Dossiers(Protocol):
+    """The members and values of the dossiers in the lanes. `level` is where work on them starts."""
+
+    code: Code
+    level: Level
+
+    def size(self, index: str) -> Term: ...
+
+    def has(self, index: str, scope: Scope) -> Term:
+        """The lanes that have the current member."""
+
+    def lacks(self, indices: Sequence[str]) -> Term:
+        """The lanes that do not say which members they have."""
+
+    def member(self, index: str, scope: Scope) -> Term:
+        """The number or the code of the current member."""
+
+    def read(self, name: str, scope: Scope, numbers: Mapping[str, Number]) -> Number:
+        """For the current members; but along some numbered indices, for those with these `numbers`."""
+
+
+class Nest:
+    """A loop for each index, the outermost first. `present` has the lanes with these members."""
+
+    def __init__(
+        self,
+        dossiers: Dossiers,
+        indices: Sequence[str],
+        scope: Scope,
+        outer: Level,
+        start: Sequence[Term],
+    ) -> None:
+        self.indices, self.outer, self.scope, self.carried = tuple(indices), outer, scope, start
+        self.loops: list[Loop] = []
+        for index in indices:
+            loop = Loop(
+                self.loops[-1].level if self.loops else outer, dossiers.size(index), self.carried
+            )
+            self.loops.append(loop)
+            self.scope, self.carried = {**self.scope, index: loop.at}, loop.carried
+        self.present = dossiers.code.all([dossiers.has(index, self.scope) for index in indices])
+
+    def close(self) -> Sequence[Term]:
+        for loop in reversed(self.loops):
+            self.carried = loop.close(self.carried)
+        return self.carried
+
+
+class Formulas:
+    def __init__(self, program: Program, dossiers: Dossiers, arithmetic: Arithmetic) -> None:
+        self._program, self._dossiers, self._arithmetic = program, dossiers, arithmetic
+        self._code, self._codes = dossiers.code, Codes(program)
+        self.nothing = self._exact(self._code.number(math.nan))
+        self.left_to_arrays = replace(self.nothing, doubt=self._code.true)
+
+    def _exact(self, whole: Term) -> Number:
+        return Number(whole, self._code.false, self._code.true, is_faithful=True)
+
+    def number(self, node: Node, scope: Scope) -> Number:
+        found = self._value(node, scope)
+        return found if isinstance(found, Number) else found.as_number()
+
+    def truth(self, node: Node, scope: Scope) -> Truth:
+        found = self._value(node, scope)
+        return found if isinstance(found, Truth) else found.as_truth()
+
+    def _value(self, node: Node, scope: Scope) -> Number | Truth:
+        match node:
+            case core.Read():
+                numbers = (self.number(position, scope) for position in node.positions)
+                return self._dossiers.read(
+                    node.name, scope, dict(zip(node.indices, numbers, strict=True))
+                )
+            case core.Constant():
+                return self._arithmetic.constant(self._code, self._codes.number(node.value))
+            case core.Member():
+                return self._exact(self._dossiers.member(node.index, scope))
+            case core.Logic(operator="not"):
+                return self.truth(node.operands[0], scope).negated()
+            case core.Logic():
+                join = Truth.both if node.operator == "and" else Truth.either
+                return reduce(join, [self.truth(operand, scope) for operand in node.operands])
+            case core.Cases():
+                return self._cases(node, scope)
+            case core.Lookup():
+                return self._cases(node.cases, scope)
+            case core.Aggregate():
+                return self._aggregate(node, scope)
+            case core.Root():
+                return self.left_to_arrays
+        return self._applied(node, [self.number(child, scope) for child in core.children(node)])
+
+    def _applied(self, node: Node, operands: Sequence[Number]) -> Number | Truth:
+        first, arithmetic = operands[0], self._arithmetic
+        match node:
+            case core.Sum():
+                return arithmetic.total(operands, node.operators)
+            case core.Product():
+                return arithmetic.product(operands, node.operators)
+            case core.Compare():
+                return arithmetic.compared(first, node.operator, operands[1])
+            case core.Apply(function=core.NEGATE):
+                return replace(first, data=-first.data)
+            case core.Apply(function=core.POWER):
+                times = floats.multiplications(core.fixed_number(node.arguments[1]))
+                return arithmetic.power(first, operands[1], times)
+            case core.Apply():
+                return arithmetic.called(FUNCTIONS[node.function], operands)
+        raise TypeError(node)
+
+    def _cases(self, node: core.Cases, scope: Scope) -> Number:
+        code = self._code
+        tests = [self.truth(test, scope) for test in node.tests]
+        result, taken, doubt = self.nothing, code.false, code.false
+        for test, value in zip(tests, node.values, strict=False):
+            agreed = self._arithmetic.agreed(self.number(value, scope), result, taken)
+            result = chosen(test.holds, agreed, result)
+            taken, doubt = taken | test.holds, doubt | test.doubt
+        # Whether a case stands beside a condition with no value depends on why it has none.
+        doubt |= taken & code.any([test.is_open for test in tests])
+        if node.otherwise:
+            none_holds = code.all([test.fails for test in tests])
+            result = chosen(none_holds, self.number(node.otherwise, scope), result)
+        return replace(result, doubt=result.doubt | doubt)
+
+    def _aggregate(self, node: core.Aggregate, scope: Scope) -> Number | Truth:
+        code, function = self._code, node.function
+        if function in LOGICAL_AGGREGATES:
+            return self._quantified(node, scope)
+        join = {"min": code.minimum, "max": code.maximum}.get(function, Term.__add__)
+        neutral = {"min": math.inf, "max": -math.inf}.get(function, 0.0)
+
+        def add(inner: Scope, counts: Term, is_open: Term, so_far: Sequence[Term]) -> Tally:
+            before, term = Tally(*so_far), self.number(node.body, inner)
+            weight = term.blurred_size if not neutral else 0 if term.loss is None else term.loss
+            data = code.where(counts, term.data, code.where(is_open, math.nan, neutral))
+            total = join(before.total, data)
+            return Tally(
+                before.doubt | (counts & term.doubt),
+                total,
+                before.dropped + floats.dropped_from(total, before.total, data),
+                before.size + code.where(counts, weight, 0),
+                before.members + code.where(counts, 1, 0),
+            )
+
+        start = [code.number(value) for value in (neutral, 0, 0, 0)]
+        tally = Tally(*self._over_members(node, scope, start, add))
+        return self._arithmetic.aggregated(function, tally)
+
+    def _quantified(self, node: core.Aggregate, scope: Scope) -> Truth:
+        """`any` is `not all not`."""
+        code, is_any = self._code, node.function == "any"
+
+        def add(
+            inner: Scope, counts: Term, is_open: Term, so_far: Sequence[Term]
+        ) -> Sequence[Term]:
+            doubt, holds, fails = so_far
+            term = self.truth(node.body, inner)
+            term = term.negated() if is_any else term
+            return (
+                doubt | (counts & term.doubt),
+                holds & (term.holds | ~counts) & ~is_open,
+                fails | (counts & term.fails),
+            )
+
+        doubt, holds, fails = self._over_members(node, scope, [code.true, code.false], add)
+        return Truth(fails, holds, doubt) if is_any else Truth(holds, fails, doubt)
+
+    def _over_members(
+        self, node: core.Aggregate, scope: Scope, start: Sequence[Term], add: Step
+    ) -> Sequence[Term]:
+        """The doubt comes first in what `add` takes and gives."""
+        dossiers, is_open = self._dossiers, self._code.false
+        free = core.free_indices(node, self._program.indices_of)
+        # It stands outside the loops that it does not depend on.
+        levels = [dossiers.level, *(scope[index].level for index in free)]
+        start = [dossiers.lacks(node.indices), *start]
+        nest = Nest(dossiers, node.indices, scope, self._code.innermost(levels), start)
+        counts, (doubt, *so_far) = nest.present, nest.carried
+        if node.where:
+            where = self.truth(node.where, nest.scope)
+            is_open = counts & where.is_open
+            counts, doubt = counts & where.holds, doubt | (counts & where.doubt) | is_open
+        nest.carried = add(nest.scope, counts, is_open, [doubt, *so_far])
+        return nest.close()
