@@ -1,9 +1,9 @@
-"""The ten-year run of `ground_cooling.dynamic` against a plain loop over the hours."""
+"""The ten-year run of `ground_cooling.dynamic` against one plain `eval`, and a plain loop over the hours."""
 
 import numpy as np
 
 import annexa
-from timing import best_times, report
+from timing import ANNEXA, ONE_EVAL, best_times, process, report
 
 
 def plain_loop(outdoor, depths, conductance, capacity_flow, years=10):
@@ -34,7 +34,14 @@ def arguments_from(result):
     return np.array(value("T_e")), np.array(value("z")), conductance, value("flow") * value("c_p")
 
 
-def main() -> None:
+def whole_processes() -> None:
+    """Nothing is kept between processes, so each run is as the first on a fresh install."""
+    ten_years = [*ANNEXA, "eval", "ground_cooling.dynamic", "--example", "reek"]
+    times = best_times({"ten years": process(ten_years), "one eval": process(ONE_EVAL)})
+    report("a ten-year run / one plain eval", times["ten years"], times["one eval"], "<= 3")
+
+
+def in_one_process() -> None:
     annex = annexa.load("ground_cooling.dynamic")
     case = annex.example("reek")
     arguments = arguments_from(annex.evaluate(case))
@@ -48,4 +55,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    whole_processes()
+    in_one_process()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import threading
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -13,6 +14,7 @@ import numpy as np
 from annexa.arithmetic.exact import Known
 from annexa.arrays.block import Plan
 from annexa.arrays.exact_recheck import dossier_of
+from annexa.base.cores import side_by_side
 from annexa.base.diagnostics import AnnexaError, listed, refusal
 from annexa.base.progress import watched
 from annexa.batch.blocks import Computed
@@ -31,6 +33,8 @@ from annexa.syntax import tree
 
 # A status, a cause, and what more there is to say of this row.
 Finding = tuple[str, str, str]
+# Code is generated once for all rows, so it pays for far shorter runs than in a single evaluation.
+_MOST_EXACT = 100
 
 
 def series_among(model: Model, names: Sequence[str]) -> list[str]:
@@ -58,6 +62,7 @@ class Runs:
         columns = [*inputs.main.columns, *(c for t in inputs.children.values() for c in t.columns)]
         self._steps_vary = bool(plan.program.upstream(ends) & {c.quantity.name for c in columns})
         # Most rows have the same number of steps, and a year of weather is slow to read.
+        self._binding = threading.Lock()
         self._common = lru_cache(maxsize=4)(
             lambda numbered: bind(plan.program, *cases, numbered=dict(numbered))
         )
@@ -69,21 +74,23 @@ class Runs:
             for name in self._names
         }
         remarks, row = [], 0
+        runs = side_by_side(partial(self._row, loaded, values), range(loaded.rows))
         with watched("dossiers, one run each", lambda: row / max(loaded.rows, 1)):
-            for row in range(loaded.rows):
-                feed, unread = self._inputs.feed(loaded, slice(row, row + 1))
-                own = dossier_of(self._program, self._plan.codes, feed, 0)
-                targets = {name: array[..., row] for name, array in values.items()}
-                found = [(remark.status, remark.cause, remark.message) for remark in unread]
+            for row, found in enumerate(runs):
                 remarks += [
-                    Remark(status, cause, np.array([row]), message)
-                    for status, cause, message in found or self._run(own, targets)
+                    Remark(status, cause, np.array([row]), text) for status, cause, text in found
                 ]
         return Computed(values, {name: np.isnan(array) for name, array in values.items()}, remarks)
 
+    def _row(self, loaded: Loaded, values: Mapping[str, Any], row: int) -> list[Finding]:
+        feed, unread = self._inputs.feed(loaded, slice(row, row + 1))
+        own = dossier_of(self._program, self._plan.codes, feed, 0)
+        found = [(remark.status, remark.cause, remark.message) for remark in unread]
+        return found or self._run(own, {name: array[..., row] for name, array in values.items()})
+
     def _run(self, own: Dossier, targets: Mapping[str, Any]) -> list[Finding]:
         try:
-            evaluation = started(self._program, partial(self._dossier, own))
+            evaluation = started(self._program, partial(self._dossier, own), _MOST_EXACT)
             gaps = [
                 gap for name in self._names for gap in self._fill(evaluation, name, targets[name])
             ]
@@ -113,7 +120,8 @@ class Runs:
         return members
 
     def _dossier(self, own: Dossier, numbered: Numbered) -> Dossier:
-        common = self._common(tuple(numbered.items()))
+        with self._binding:
+            common = self._common(tuple(numbered.items()))
         values: dict[Address, Known] = {}
         dossier = replace(own, members={**self._members(own, common), **numbered})
         for quantity in self._model.inputs():

@@ -1,0 +1,141 @@
+"""A long run is computed in floats, by generated code, and must still give what the paper gives."""
+
+import random
+import sys
+from decimal import Decimal
+
+import pytest
+
+import annexa
+from annexa.arithmetic.functions import FUNCTIONS
+from annexa.codegen.machine import MachineCode
+from annexa.evaluate import evaluation
+from annexa.runs import kernel
+from random_annexes_with_units import random_annex, random_dossier
+
+LONG = 24_000
+THRESHOLDS = """
+index k = 0 to last
+input last : count
+input meter[k] : m3 = (1000 + 0.1 * k) [m3]
+eq sunny[k] : bool = cos(k * 90 [deg]) > 0
+eq tangent[k] : 1 = tan(k * 90 [deg])
+eq used : m3 = meter[k = 1] - meter[k = 0]
+condition ok = used <= 0.1 [m3]
+eq n : count = 5 / 2
+eq s[k] : 1 = n * k
+eq first_sunny : bool = sunny[k = 1]
+eq first_tangent : 1 = tangent[k = 1]
+eq first_s : 1 = s[k = 1]
+eq sunny_steps : count = sum(1 over k where sunny)
+"""
+
+
+def flat(value):
+    return value if isinstance(value, list) else [value]
+
+
+@pytest.fixture(params=["llvmlite", "no llvmlite"])
+def backend(request, monkeypatch):
+    """Also checks that the one that was asked for did the work."""
+    calls, call = [], MachineCode.__call__
+    monkeypatch.setattr(MachineCode, "__call__", lambda *a: calls.append(call(*a)))
+    monkeypatch.setattr(kernel, "_MOST_INTERPRETED", 0)
+    if request.param == "no llvmlite":
+        monkeypatch.setitem(sys.modules, "llvmlite.binding", None)
+    yield
+    assert bool(calls) == (request.param == "llvmlite")
+
+
+@pytest.fixture
+def both_ways(monkeypatch, backend):
+    def check(annex, case, names):
+        with monkeypatch.context() as patch:
+            patch.setattr(evaluation, "_MOST_EXACT", -1)
+            generated = annex.evaluate(case, get=names)
+        exact = annex.evaluate(case, get=names)
+        assert exact._evaluation.run.is_short
+        assert not generated._evaluation.run.is_short
+        for name in names:
+            pairs = zip(flat(generated.value(name)), flat(exact.value(name)), strict=True)
+            for found, expected in pairs:
+                is_close = isinstance(expected, float) and found == pytest.approx(expected, 1e-9)
+                assert is_close or found == expected, (name, case)
+
+    return check
+
+
+def assert_thresholds_hold(load, last):
+    names = ["first_sunny", "first_tangent", "first_s", "sunny_steps"]
+    case = {"last": last, "meter.0": 1000, "meter.1": Decimal("1000.1")}
+    result = load(THRESHOLDS).evaluate(case, get=names)
+    assert [result.value(name) for name in names] == [False, None, None, last // 4 + 1]
+    assert {found.details["cause"] for found in result.undefined} == {
+        "division-by-zero",
+        "not-a-count",
+    }
+    assert result.conditions == {"ok": "met"}
+
+
+def test_thresholds_in_a_short_run(load):
+    assert_thresholds_hold(load, 1)
+
+
+def test_thresholds_in_a_long_run(load, backend):
+    assert_thresholds_hold(load, LONG)
+
+
+def test_rounding_does_not_add_up_to_cross_a_threshold(load, backend):
+    annex = load(f"""
+        index t = 1 to {LONG}
+        eq clock[t] : 1 = | 0.1 if t = 1 | clock[t - 1] + 0.1 otherwise
+        eq on_time : bool = all(clock = t / 10 over t)
+        eq thirds : bool = sum(1 / 3 over t) = {LONG // 3}
+        eq noons : count = sum(1 over t where sin(2 * pi * t / 24) = 0)
+    """)
+    result = annex.evaluate()
+    assert [result.value(name) for name in ("on_time", "thirds", "noons")] == [
+        True,
+        True,
+        LONG // 12,
+    ]
+
+
+def test_where_the_system_forbids_machine_code(load, monkeypatch):
+    def forbidden():
+        raise PermissionError("cannot allocate executable memory")
+
+    monkeypatch.setattr("llvmlite.binding.check_jit_execution", forbidden)
+    annex = load(f"index t = 1 to {LONG}\neq total : 1 = sum(t over t)")
+    assert annex.evaluate().value("total") == LONG * (LONG + 1) / 2
+
+
+def test_every_operation_at_its_edges(load, both_ways):
+    forms = [f"{name}(x)" for name, function in FUNCTIONS.items() if function.fewest == 1]
+    forms += ["1 / ln(x)", "floor(log10(abs(x) * 1000))", "round(x + 0.005, 2)", "round(7.25, x)"]
+    forms += ["(-2)^x", "0^x", "x^0", "x^-2", "x^0.5", "1^(1 / x)", "10^(400 * x)", "0 * (1 / x)"]
+    forms += ["x[t = 5 + x]", "x[t - 1]", "min(x, 1 / x)", "| 1 if x >= 1 | x if x <= 1.5"]
+    forms += ["| 1 if x = 0 | 2 if 1 / x > 0", "| 1 if 1 / x > 0 | 2 otherwise"]
+    forms += [f"{name}(x * w over part)" for name in ("sum", "mean", "min")]
+    forms += ["sum(w over part where 1 / x > w)"]
+    tests = [
+        "any(w = 1 over part where 1 / (w - 2 - x) < 0)",
+        "all(w = 1 over part where 1 / x > 0)",
+    ]
+    tests += ["x = 0 or 1 / x > 1", "x != 1", "not (1 / x > 1 and x != 0)"]
+    typed = [*(("1", form) for form in forms), *(("bool", test) for test in tests), ("count", "x")]
+    head = (
+        "index t = 0 to 8\nindex part\ninput w[part] : 1\neq x[t] : 1 = (t - 4) * 0.1 * 3 / 0.6\n"
+    )
+    annex = load(head + "\n".join(f"eq y{at}[t] : {u} = {f}" for at, (u, f) in enumerate(typed)))
+    for case in ({"w": [1, 2]}, {"part": []}):
+        both_ways(annex, case, [f"y{at}" for at in range(len(typed))])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_random_annexes_agree_with_the_exact_evaluator(load, both_ways, seed):
+    chance = random.Random(seed)
+    text, scopes = random_annex(chance, "hour", equations=10)
+    annex = load(text)
+    for _ in range(4):
+        both_ways(annex, random_dossier(chance, "hour"), list(scopes))
