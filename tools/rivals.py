@@ -1,4 +1,7 @@
-"""`r_precool` and `W_precool` of the earth-air annex, typed out by hand for the benchmark."""
+"""`r_precool` and `W_precool` of the earth-air annex, typed out by hand for the benchmark.
+
+It needs numba and openfisca-core, which Annexa itself does not.
+"""
 
 from functools import cache
 

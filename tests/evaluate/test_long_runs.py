@@ -6,7 +6,6 @@ from decimal import Decimal
 
 import pytest
 
-import annexa
 from annexa.arithmetic.functions import FUNCTIONS
 from annexa.codegen.machine import MachineCode
 from annexa.evaluate import evaluation

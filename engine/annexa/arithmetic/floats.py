@@ -24,6 +24,7 @@ NEAR = 1e-9
 # Sums of numbers with at most this many decimals, and below this size, are exact once rounded.
 SHORT_DECIMALS = 6
 SHORT_LIMIT = 1e6
+_SHORT_SCALE = 10.0**SHORT_DECIMALS
 # The rounding of an angle counts up to this size, which the hours of the longest run stay below.
 LARGEST_ANGLE = 1e7
 _MOST_MULTIPLICATIONS = 8
@@ -64,8 +65,7 @@ def is_count(x: Any, nearest_whole: Any) -> Any:
 
 
 def shortened(numpy: Any, x: Any) -> Any:
-    scale = 10.0**SHORT_DECIMALS
-    return numpy.rint(x * scale) / scale
+    return numpy.rint(x * _SHORT_SCALE) / _SHORT_SCALE
 
 
 def looks_short(numpy: Any, x: Any) -> Any:
@@ -79,8 +79,9 @@ def is_short(number: Fraction | float) -> bool:
 
 def settled(numpy: Any, total: Any, size: Any) -> Any:
     """A sum of terms of this `size` is the short decimal, such as 0, that it misses by their rounding."""
-    short = shortened(numpy, total)
-    return numpy.where(is_noise(total - short, size), short, total)
+    scaled = total * _SHORT_SCALE
+    is_missed = is_noise(scaled - numpy.rint(scaled), size * _SHORT_SCALE)
+    return numpy.where(is_missed, shortened(numpy, total), total)
 
 
 def dropped_from(total: Any, a: Any, b: Any) -> Any:
@@ -116,7 +117,11 @@ def power(numpy: Any, base: Any, exponent: Any) -> Any:
 
 def multiplications(exponent: Fraction | float | None) -> int:
     """A small whole exponent, for `multiplied`. 0 for any other."""
-    if exponent is not None and abs(exponent) <= _MOST_MULTIPLICATIONS and exponent % 1 == 0:
+    if (
+        exponent
+        and -_MOST_MULTIPLICATIONS <= exponent <= _MOST_MULTIPLICATIONS
+        and exponent % 1 == 0
+    ):
         return int(exponent)
     return 0
 

@@ -157,7 +157,9 @@ class Formulas:
         def add(inner: Scope, counts: Term, is_open: Term, so_far: Sequence[Term]) -> Tally:
             before, term = Tally(*so_far), self.number(node.body, inner)
             weight = term.blurred_size if not neutral else 0 if term.loss is None else term.loss
-            data = code.where(counts, term.data, code.where(is_open, math.nan, neutral))
+            # An extreme could hide an overflow.
+            data = floats.finite(term.data) if neutral else term.data
+            data = code.where(counts, data, code.where(is_open, math.nan, neutral))
             total = join(before.total, data)
             return Tally(
                 before.doubt | (counts & term.doubt),

@@ -36,6 +36,13 @@ _INSTRUCTIONS = {
     "as number": "{r}.a = sitofp i64 {0} to double; {r} = bitcast double {r}.a to {type}",
     "as position": "{r}.a = bitcast {floats} {0} to double; {r} = fptosi double {r}.a to i64",
 }
+# With one lane `where` can jump. LLVM then computes only the side that is taken.
+_BRANCH = (
+    "{r}.a = bitcast {truths} {0} to i64; {r}.b = trunc i64 {r}.a to i1"
+    "; br i1 {r}.b, label {r}.yes, label {r}.no"
+    "; {label}.yes:; br label {r}.end; {label}.no:; br label {r}.end"
+    "; {label}.end:; {r} = phi {type} [{1}, {r}.yes], [{2}, {r}.no]"
+)
 
 
 def machine_code(code: Code) -> MachineCode:
@@ -76,7 +83,8 @@ class _Writer:
 
     def _instruction(self, term: Term) -> list[str]:
         own = {"r": self._name(term), "type": self._types[term.kind], "detail": term.detail}
-        text = _INSTRUCTIONS[term.operation]
+        is_branch = term.operation == "where" and self._width == 1
+        text, own["label"] = _BRANCH if is_branch else _INSTRUCTIONS[term.operation], own["r"][1:]
         return text.format(*map(self._name, term.operands), **own, **self._words).split("; ")
 
     def _call(self, term: Term) -> Iterator[str]:

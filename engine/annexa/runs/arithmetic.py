@@ -1,12 +1,15 @@
 """The arithmetic of a long run. No step can be done again, so each applies the rules as it goes.
 
-A number is finite, or NaN for no value. One that is `short` in every case is a whole number.
+NaN is no value, and so is an infinity, which sums and products pass on. Only a number without a
+`bound` can be one. A number that is `short` in every case is whole.
 """
 
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 
@@ -20,6 +23,15 @@ from annexa.codegen.values import Number, Tally, Truth, chained, ordered
 def number(data: Term, is_whole: bool = False, is_faithful: bool = False) -> Number:
     code = data.code
     return Number(data, code.false, code.truth(is_whole), is_faithful=is_whole or is_faithful)
+
+
+def _unbounded(data: Term, is_whole: bool = False) -> Number:
+    return replace(number(data, is_whole), bound=math.inf)
+
+
+def finite(value: Number) -> Term:
+    """For a step that could hide an overflow."""
+    return value.data if value.bound < math.inf else floats.finite(value.data)
 
 
 def is_whole(*numbers: Number) -> bool:
@@ -37,48 +49,51 @@ def constant(code: Code, value: Fraction | float) -> Number:
 def total(terms: Sequence[Number], signs: Sequence[str]) -> Number:
     data = chained(terms, signs)
     if not is_whole(*terms):
-        size = reduce(data.code.maximum, (abs(term.data) for term in terms))
+        # Where they cancel, each side has half of it.
+        size = reduce(operator.add, (abs(term.data) for term in terms)) * 0.5
         data = floats.settled(data.code, data, size)
-    return number(floats.finite(data), is_whole(*terms))
+    return _unbounded(data, is_whole(*terms))
 
 
 def product(factors: Sequence[Number], signs: Sequence[str]) -> Number:
-    return number(floats.finite(chained(factors, signs)), is_whole(*factors) and "/" not in signs)
+    data = factors[0].data
+    for sign, factor in zip(signs, factors[1:], strict=True):
+        data = data * factor.data if sign == "*" else data / finite(factor)
+    return _unbounded(data, is_whole(*factors) and "/" not in signs)
 
 
 def power(base: Number, exponent: Number, times: int) -> Number:
     if times > 0:
-        return number(floats.finite(floats.multiplied(base.data, times)), is_whole(base))
-    return number(floats.finite(floats.power(base.data.code, base.data, whole(exponent))))
+        return _unbounded(floats.multiplied(base.data, times), is_whole(base))
+    return _unbounded(floats.power(base.data.code, finite(base), floats.finite(whole(exponent))))
 
 
 def called(function: Function, arguments: Sequence[Number]) -> Number:
-    data = function.on_floats(arguments[0].data.code, *(argument.data for argument in arguments))
+    data = function.on_floats(arguments[0].data.code, *map(finite, arguments))
     if function.picks:
         return number(data, is_whole(*arguments), all(each.is_faithful for each in arguments))
-    return number(floats.finite(data), function.gives_whole)
+    return _unbounded(data, function.gives_whole)
 
 
 def compared(left: Number, sign: str, right: Number) -> Truth:
-    code, data = left.data.code, left.data
+    code, data, limit = left.data.code, finite(left), finite(right)
     if not (left.is_faithful and right.is_faithful):
-        data = floats.levelled(code, data, right.data)
-    return ordered(data, sign, right.data, code.false)
+        data = floats.levelled(code, data, limit)
+    return ordered(data, sign, limit, code.false)
 
 
 def agreed(value: Number, earlier: Number, overlap: Term) -> Number:
-    disagrees = overlap & ~floats.is_level(value.data, earlier.data)
-    data = overlap.code.where(disagrees, math.nan, value.data)
-    return number(data, is_whole(value), value.is_faithful)
+    disagrees = overlap & ~floats.is_level(finite(value), finite(earlier))
+    return replace(value, data=overlap.code.where(disagrees, math.nan, value.data))
 
 
 def aggregated(function: str, tally: Tally) -> Number:
     data = tally.total
     if function in ("sum", "mean"):
         data = floats.settled(data.code, data + tally.dropped, tally.size)
-    return number(floats.finite(data / tally.members if function == "mean" else data))
+    return _unbounded(data / tally.members if function == "mean" else data)
 
 
 def counted(value: Number) -> Term:
-    code, data = value.data.code, whole(value)
+    code, data = value.data.code, floats.finite(whole(value))
     return code.where(floats.is_count(data, code.rint(data)), data, math.nan)

@@ -100,7 +100,11 @@ class _StageLoops:
             return
         with self._looping([i for i in quantity.indices if i not in outer], outer) as scope:
             value = self._formulas.number(formula, scope)
-            data = arithmetic.counted(value) if quantity.type.kind == "count" else value.data
+            data = (
+                arithmetic.counted(value)
+                if quantity.type.kind == "count"
+                else arithmetic.finite(value)
+            )
             place = self._place(quantity, scope)
             if quantity.is_input:
                 # The detail keeps this load apart from those that come after the store.
