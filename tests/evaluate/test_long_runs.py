@@ -131,6 +131,18 @@ def test_every_operation_at_its_edges(load, both_ways):
         both_ways(annex, case, [f"y{at}" for at in range(len(typed))])
 
 
+def test_a_recurrence_for_each_of_any_number_of_members(load, both_ways):
+    annex = load("""
+        index part
+        index t = 1 to 40
+        input rate[part] : 1
+        eq x[part, t] : 1 = | 1 if t = 1 | x[t - 1] * rate + sum(x[t - 1] over part) / 7 otherwise
+        eq total[t] : 1 = sum(x over part)
+    """)
+    for case in ({"rate": [0.5, -0.25, 1]}, {"part": []}):
+        both_ways(annex, case, ["total"])
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_random_annexes_agree_with_the_exact_evaluator(load, both_ways, seed):
     chance = random.Random(seed)

@@ -16,7 +16,7 @@ eq last : EUR = saved[year = n]
 """
 
 
-@pytest.mark.parametrize("n", [3, 40_000], ids=["interpreted", "compiled"])
+@pytest.mark.parametrize("n", [3, 40_000], ids=["exact", "compiled"])
 def test_a_recurrence_matches_its_closed_form(load, n):
     result = load(SAVINGS).evaluate({"n": n, "rate": "0.01%", "paid": 100})
     assert result.value("last") == pytest.approx(100 * (1.0001 ** (n + 1) - 1) / 0.0001, rel=1e-10)
@@ -147,7 +147,7 @@ def test_each_member_has_its_own_reason(load):
     assert [found.details["members"] for found in result.undefined] == [[{"t": "1"}], [{"t": "3"}]]
 
 
-@pytest.mark.parametrize("n", [1, 40_000], ids=["interpreted", "compiled"])
+@pytest.mark.parametrize("n", [1, 40_000], ids=["exact", "compiled"])
 def test_an_overflow_is_undefined_whatever_follows_it(load, n):
     forms = ["{} + 1", "min({}, 5)", "({})^-0.5", "0.5^({})", "| 1 if {} <= 5 | 2 otherwise"]
     forms += ["min(w * x * x * t over side)"]

@@ -128,11 +128,6 @@ def _mended_logarithm(numpy: Any, logarithm: Any) -> Any:
     return numpy.where(floats.is_noise(logarithm, 1), 0, logarithm)
 
 
-def _array_round(numpy: Any, value: Any, decimals: Any = 0) -> Any:
-    shift = 10.0**decimals
-    return numpy.sign(value) * numpy.floor(abs(value) * shift + 0.5) / shift
-
-
 def _sympy_round(sympy: Any, value: Any, decimals: Any = 0) -> Any:
     is_huge = sympy.sympify(decimals).is_number and abs(decimals) > limits.NUMBER_DIGITS
     shift = sympy.Pow(10, decimals, evaluate=not is_huge)
@@ -242,8 +237,7 @@ FUNCTIONS = {
             UnitRule.ROUNDING,
             most=2,
             smt="(ite (< {0} 0.0) (- (to_real (to_int (- 0.5 {0})))) (to_real (to_int (+ 0.5 {0}))))",
-            array=_array_round,
-            mended=floats.rounded,
+            array=floats.rounded,
             delicate=_near_half,
         ),
         Function(

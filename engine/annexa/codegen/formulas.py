@@ -153,12 +153,13 @@ class Formulas:
             return self._quantified(node, scope)
         join = {"min": code.minimum, "max": code.maximum}.get(function, Term.__add__)
         neutral = {"min": math.inf, "max": -math.inf}.get(function, 0.0)
+        is_sum = function in ("sum", "mean")
 
         def add(inner: Scope, counts: Term, is_open: Term, so_far: Sequence[Term]) -> Tally:
             before, term = Tally(*so_far), self.number(node.body, inner)
-            weight = term.blurred_size if not neutral else 0 if term.loss is None else term.loss
+            weight = term.blurred_size if is_sum else 0 if term.loss is None else term.loss
             # An extreme could hide an overflow.
-            data = floats.finite(term.data) if neutral else term.data
+            data = term.data if is_sum else floats.finite(term.data)
             data = code.where(counts, data, code.where(is_open, math.nan, neutral))
             total = join(before.total, data)
             return Tally(

@@ -32,6 +32,7 @@ _EXPRESSIONS = {
     "as position": "int({0})",
 }
 _MOST_NESTED = 50  # Python's parser takes 200 brackets
+_ROUNDINGS: dict[str, Any] = {"rint": round, "floor": math.floor, "ceil": math.ceil}
 _ALL_WHOLE = 2.0**52
 
 
@@ -52,12 +53,8 @@ def _to_float(rounding: Callable[[float], int]) -> Callable[[float], float]:
 def _library() -> dict[str, Any]:
     names = {"pow", "log", "acosh", *(name.replace("arc", "a") for name in FUNCTIONS)}
     library = {name: _or_nan(getattr(math, name)) for name in names if hasattr(math, name)}
-    rounding = {
-        "rint": _to_float(round),
-        "floor": _to_float(math.floor),
-        "ceil": _to_float(math.ceil),
-    }
-    return {**library, **rounding, "isnan": math.isnan, "nan": math.nan, "inf": math.inf}
+    library |= {name: _to_float(way) for name, way in _ROUNDINGS.items()}
+    return {**library, "isnan": math.isnan, "nan": math.nan, "inf": math.inf}
 
 
 class PythonCode:
@@ -91,12 +88,10 @@ class PythonCode:
                 is_single = step.serial in used_here and self._uses[step.serial] == 1
                 if is_single and text.count("(") < _MOST_NESTED:
                     self._inlined[step.serial] = f"({text})"
+                elif step.operation == "store":
+                    yield f"    {text}"
                 else:
-                    yield (
-                        f"    {text}"
-                        if step.operation == "store"
-                        else f"    t{step.serial} = {text}"
-                    )
+                    yield f"    t{step.serial} = {text}"
 
     def _loop(self, loop: Loop) -> Iterator[str]:
         carried = [term for term in loop.carried if term.serial in self._uses]

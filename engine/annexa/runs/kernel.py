@@ -19,6 +19,7 @@ from annexa.codegen.llvm import machine_code
 from annexa.codegen.python import PythonCode
 from annexa.codegen.terms import NUMBER, POSITION, Code, Scope, Term
 from annexa.codegen.values import Number
+from annexa.core import nodes as core
 from annexa.dossier.codes import Codes
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
@@ -27,6 +28,8 @@ from annexa.runs import arithmetic
 Array = NDArray[np.float64]
 # Up to this many passes through its loops, over all runs, Python is done before LLVM has started.
 _MOST_INTERPRETED = 20_000
+# LLVM's time grows with the square of the cases in one formula, and past this Python is quicker.
+_MOST_COMPILED_CASES = 500
 _FLOAT_BYTES = 8
 
 
@@ -38,6 +41,8 @@ class StageKernel:
         used = {used for name in self.names for used in program.graph.predecessors(name)}
         self.operands = [name for name in program.order if name in used - set(self.names)]
         self._code = _StageLoops(program, self.operands, self.names).code
+        formulas = (core.as_cases(program.formulas[name].expression) for name in self.names)
+        self._may_compile = all(len(f.tests) <= _MOST_COMPILED_CASES for f in formulas if f)
         self._passes, self._lock = 0, threading.Lock()
 
     @cached_property
@@ -58,9 +63,11 @@ class StageKernel:
         """
         with self._lock:
             self._passes += passes
-            kernel = self._compiled if self._passes > _MOST_INTERPRETED else self._interpreted
-        # A loop over no members still makes a pass, in which it reaches one float.
-        flat = [array.reshape(-1) if array.size else np.zeros(1) for array in arrays]
+            pays = self._may_compile and self._passes > _MOST_INTERPRETED
+            kernel = self._compiled if pays else self._interpreted
+        # A loop over no members still makes a pass, which needs room.
+        roomy = (array if array.size else np.zeros(np.maximum(array.shape, 1)) for array in arrays)
+        flat = [array.reshape(-1) for array in roomy]
         done = np.zeros(1)
         with watched("stepping", lambda: float(done[0]) / len(self.names)):
             kernel([done, *sizes, *flat])
