@@ -82,11 +82,11 @@ def test_an_undefined_value_is_traced_to_where_it_began(load, formula, message):
         ("input x[t] : degC\n  weather temprature", "bad-clause"),
         (
             "input x[t] : m\neq f : 1 = | 1 if sum(x over t) > 1 [m] | 2 if sum(x over t) > 0",
-            "undecided",
+            "case-gap",
         ),
-        ("input x[t] : degC\neq f : 1 = | 1 if mean(x over t) > 1 [degC]", "undecided"),
-        ("input x[t] : 1 = | 1 if t < 3", "undecided"),
-        ("eq x[t] : 1 = | 1 if t < 3 | 2 if t > 3", "undecided"),
+        ("input x[t] : degC\neq f : 1 = | 1 if mean(x over t) > 1 [degC]", "case-gap"),
+        ("input x[t] : 1 = | 1 if t < 3", "case-gap"),
+        ("eq x[t] : 1 = | 1 if t < 3 | 2 if t > 3", "case-gap"),
     ],
 )
 def test_faults_are_found_without_data(write, text, code):
@@ -139,7 +139,7 @@ def test_complete_cases_are_proved_from_ranges_and_across_sums(write):
         eq a[t] : 1 = | 1 if t = 1 | 2 if t = 2 and x >= 0 [degC]
         eq b : 1 = | 1 if mean(x - cap over t) > 1 [K] | 2 if mean(x - cap over t) <= 1 [K]
     """)
-    assert [finding.code for finding in annexa.check(path)] == ["numerical"]
+    assert annexa.check(path) == []
 
 
 def test_each_member_has_its_own_reason(load):
