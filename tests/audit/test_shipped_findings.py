@@ -5,13 +5,14 @@ import mutants
 from support import ROOT
 
 
-def test_what_we_ship_has_no_error_and_shows_its_known_holes(run):
+def test_what_we_ship_has_no_error_and_shows_its_known_defects(run):
     done = run("check", "--format", "json")
     found = {(f["code"], f["name"]): f for f in done.json["findings"]}
     assert done.status == 0
     assert not {"undecided", "scale", "unused", "not-searched"} & {code for code, _ in found}
     assert found["undefined-possible", "Nu"]["severity"] == "warning"
     assert "divides 0 by zero" in found["undefined-possible", "eta_distr_netw"]["message"]
+    assert "NTU_ser = -1" in found["undefined-possible", "eta_ser_id"]["spans"][0]["label"]
     assert "Re = 2300" in found["jump", "f"]["message"]
     assert found["jump", "f"]["details"]["size"] == pytest.approx(0.0125 - 0.0278, abs=1e-4)
 
@@ -20,11 +21,11 @@ def test_what_we_ship_has_no_error_and_shows_its_known_holes(run):
 def test_each_dossier_reproduces_its_finding_on_every_run(name):
     findings, annex = annexa.check(name), annexa.load(name)
     assert [f.to_json() for f in annexa.check(name)] == [f.to_json() for f in findings]
-    holes = [finding for finding in findings if finding.code == "undefined-possible"]
-    assert holes
-    for hole in holes:
-        result = annex.evaluate(hole.details["dossier"], get=[hole.name, *annex.outputs])
-        assert hole.name in [reason.name for reason in result.undefined]
+    undefined = [finding for finding in findings if finding.code == "undefined-possible"]
+    assert undefined
+    for found in undefined:
+        result = annex.evaluate(found.details["dossier"], get=[found.name, *annex.outputs])
+        assert found.name in [reason.name for reason in result.undefined]
 
 
 def test_the_printed_forms_show_their_own_defects(run):

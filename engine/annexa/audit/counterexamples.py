@@ -26,6 +26,7 @@ Confirm = Callable[[Sample], bool]
 
 _MOST_STARTS = 3
 _MOST_FREED = 8
+_MOST_FREED_AT_LAST = 30
 _MOST_ROUNDED = 40
 _FEW_INPUTS = 4
 # A scan evaluates hundreds of dossiers, which a very long chain of equations cannot afford.
@@ -58,7 +59,7 @@ class Finder:
         _, slots = self._theory.facts(goal.slots, MOST_DEFINITIONS)
         nearest = [slot[0] for slot in slots if slot[0] in self._inputs]
         starts = self._starts(name, test)
-        near = self._one_changed(goal, nearest, starts)
+        near = self._one_changed(goal, nearest[:_MOST_FREED], starts)
         scans = (
             sample
             for start in starts[:1]
@@ -66,7 +67,9 @@ class Finder:
         )
         free = self._all_changed(name, test, goal, starts[0]) if starts else ()
         along = (sample for start in starts for sample in other_members(start, name))
-        tried = itertools.chain(starts, along, near, scans, free)
+        # With many inputs free at once z3 may give up, where a single far one would do.
+        far = self._one_changed(goal, nearest[_MOST_FREED:_MOST_FREED_AT_LAST], starts)
+        tried = itertools.chain(starts, along, near, scans, free, far)
         found = next(filter(shows, tried), None)
         return found and _rounded(found, shows)
 
@@ -108,7 +111,7 @@ class Finder:
             for name in upstream
             if self._program.model.numbered(self._program.indices_of(name))
         }
-        for start, freed in itertools.product(starts, inputs[:_MOST_FREED]):
+        for start, freed in itertools.product(starts, inputs):
             moved = {freed, *self._program.affects(freed)}
             values = {name: start.value(name) for name in upstream - moved}
             settled = {name: value for name, value in values.items() if isinstance(value, Known)}

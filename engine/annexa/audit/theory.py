@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import deque
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from annexa.audit import goals
@@ -225,7 +225,9 @@ class Theory:
         """Says what it can through the members with the least and the greatest term."""
         function, indices = node.function, node.indices
         outer = sorted(core.free_indices(node, self.program.indices_of))
-        key = id(self), node, tuple(scope.get(index, ANY_MEMBER) for index in outer)
+        # The least, the mean and the greatest of one term speak of the same members.
+        term = replace(node, function="mean") if function in ("min", "max") else node
+        key = id(self), term, tuple(scope.get(index, ANY_MEMBER) for index in outer)
         label = self.terms.variable(key)
         least, greatest = (
             self._summand(node, {**scope, **dict.fromkeys(indices, f"{end} {label}")})
@@ -247,7 +249,7 @@ class Theory:
             )
             return Term(truth, all_of([counted, f"(ite {settled} {by_one} {by_all})"]))
         facts = [least.defined, greatest.defined, current.defined]
-        facts += [f"(<= {least.text} {term} {greatest.text})" for term in (current.text, label)]
+        facts += [f"(<= {least.text} {text} {greatest.text})" for text in (current.text, label)]
         if function != "sum":
             return Term(
                 {"min": least.text, "max": greatest.text, "mean": label}[function], all_of(facts)

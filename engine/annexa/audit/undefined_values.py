@@ -75,12 +75,27 @@ def _risks(program: Program, name: str) -> Iterator[tuple[Node, Node]]:
         for test in failures(site.node, program):
             yield site.node, site.reached_with(test)
         if any(site.node is result for result in results):
-            tests = [goals.compared(site.node, "<", 0), _not_whole(site.node)]
+            tests = [goals.compared(site.node, "<", 0), _not_whole(site.node, program)]
             yield site.node, site.reached_with(goals.some(tests))
 
 
-def _not_whole(node: Node) -> Node:
-    return goals.compared(node, "!=", goals.called("floor", node))
+def _not_whole(node: Node, program: Program) -> Node:
+    is_whole = _is_plainly_whole(node, program)
+    return goals.FALSE if is_whole else goals.compared(node, "!=", goals.called("floor", node))
+
+
+def _is_plainly_whole(node: Node, program: Program) -> bool:
+    """Z3 cannot tell that a product of whole numbers is one."""
+    match node:
+        case core.Operation() if "/" not in node.operators:
+            return all(_is_plainly_whole(operand, program) for operand in node.operands)
+        case core.Read():
+            return program.model.quantities[node.name].type.kind == "count"
+        case core.Constant(value=Fraction() as value):
+            return value.denominator == 1
+        case core.Apply():
+            return node.function in ("floor", "ceil")
+    return isinstance(node, core.Member)
 
 
 def _not_bracketed(root: core.Root, unknown: str) -> Node:
@@ -107,7 +122,7 @@ def failures(node: Node, program: Program) -> Iterator[Node]:
         case core.Apply(function=core.POWER, arguments=(base, exponent)):
             fixed = _fixed(exponent, program)
             if fixed is None or fixed.denominator != 1:
-                yield goals.every([goals.compared(base, "<", 0), _not_whole(exponent)])
+                yield goals.every([goals.compared(base, "<", 0), _not_whole(exponent, program)])
             if fixed is None or fixed < 0:
                 yield goals.every([goals.compared(base, "=", 0), goals.compared(exponent, "<", 0)])
         case core.Apply() if node.function != core.NEGATE:
@@ -120,6 +135,6 @@ def failures(node: Node, program: Program) -> Iterator[Node]:
         case core.Read():
             for name, position in zip(node.indices, node.positions, strict=True):
                 index = program.model.indices[name]
-                yield goals.compared(position, "<", index.first)
-                yield goals.compared(position, ">", goals.last_of(index))
-                yield _not_whole(position)
+                before = goals.compared(position, "<", index.first)
+                after = goals.compared(position, ">", goals.last_of(index))
+                yield goals.some([before, after, _not_whole(position, program)])
