@@ -45,9 +45,8 @@ class Theory:
         self._read: list[Slot] = []
         self._constrained_by: dict[str, list[str]] = {}
         for quantity in program.model.inputs():
-            for test in quantity.requires:
-                for name in core.names_in(test):
-                    self._constrained_by.setdefault(name, []).append(quantity.name)
+            for name in core.names_in(*program.formulas[quantity.name].requires):
+                self._constrained_by.setdefault(name, []).append(quantity.name)
 
     def slot(self, name: str, scope: Scope) -> Slot:
         quantity = self._quantities[name]

@@ -35,7 +35,7 @@ def is_comparable(old: Program, name: str, new: Program, new_name: str) -> bool:
 
 
 def _converted(node: Node, source: Unit | None, target: Unit | None) -> Node:
-    if not (source and target) or tuple(source.conversion_to(target)) == (1, 0):
+    if not (source and target) or list(source.conversion_to(target)) == [1, 0]:
         return node
     if isinstance(node, core.Cases | core.Lookup):
         return replace(node, values=tuple(_converted(v, source, target) for v in node.values))
