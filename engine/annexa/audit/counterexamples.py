@@ -8,13 +8,15 @@ from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
 
+import networkx as nx
+
 from annexa.arithmetic.exact import Known
 from annexa.audit.demand import Demand
 from annexa.audit.prover import MOST_DEFINITIONS
-from annexa.audit.sample import LITTLE_WORK, Sample
+from annexa.audit.sample import Sample
 from annexa.audit.scan import other_members, scanned
 from annexa.audit.smt import Answer, Solver, real
-from annexa.audit.theory import Claim, Theory
+from annexa.audit.theory import Claim, Theory, slots_of
 from annexa.base.diagnostics import AnnexaError
 from annexa.core.nodes import Node
 from annexa.graph.program import Program
@@ -31,6 +33,8 @@ _MOST_ROUNDED = 40
 _FEW_INPUTS = 4
 # A scan evaluates hundreds of dossiers, which a very long chain of equations cannot afford.
 _DEEPEST_SCANNED = 50
+# Nor can a long sum along a numbered index. A far longer one is not evaluated at all.
+_MOST_WORK_SCANNED = 2000
 _MOST_WORK = 200_000
 
 
@@ -48,7 +52,7 @@ class Finder:
 
         def shows(sample: Sample) -> bool:
             return (
-                sample.work([name]) <= _MOST_WORK
+                sample.work(name) <= _MOST_WORK
                 and sample.value(name, test) is True
                 and sample.is_admissible
                 and confirm(sample)
@@ -59,36 +63,34 @@ class Finder:
         _, slots = self._theory.facts(goal.slots, MOST_DEFINITIONS)
         nearest = [slot[0] for slot in slots if slot[0] in self._inputs]
         starts = self._starts(name, test)
-        near = self._one_changed(goal, nearest[:_MOST_FREED], starts)
-        scans = (
-            sample
-            for start in starts[:1]
-            for sample in self._scanned(start, name, test, nearest[:_MOST_FREED])
+        if not starts:
+            return None
+        near, far = nearest[:_MOST_FREED], nearest[_MOST_FREED:_MOST_FREED_AT_LAST]
+        tried = itertools.chain(
+            starts,
+            *(other_members(start, name) for start in starts),
+            self._one_changed(goal, near, starts),
+            self._scanned(starts[0], name, test, near),
+            self._all_changed(name, test, goal, starts[0]),
+            # With many inputs free at once z3 may give up, where a single far one would do.
+            self._one_changed(goal, far, starts),
         )
-        free = self._all_changed(name, test, goal, starts[0]) if starts else ()
-        along = (sample for start in starts for sample in other_members(start, name))
-        # With many inputs free at once z3 may give up, where a single far one would do.
-        far = self._one_changed(goal, nearest[_MOST_FREED:_MOST_FREED_AT_LAST], starts)
-        tried = itertools.chain(starts, along, near, scans, free, far)
         found = next(filter(shows, tried), None)
         return found and _rounded(found, shows)
 
     @cached_property
     def _depths(self) -> dict[str, int]:
-        depths: dict[str, int] = {}
-        for name in self._program.order:
-            below = (depths.get(used, 0) for used in self._program.graph.predecessors(name))
-            depths[name] = 1 + max(below, default=0)
-        return depths
+        layers = enumerate(nx.topological_generations(self._program.graph), start=1)
+        return {name: depth for depth, layer in layers for name in layer}
 
     def _scanned(self, start: Sample, name: str, test: Node, inputs: list[str]) -> Iterable[Sample]:
-        is_cheap = self._depths[name] <= _DEEPEST_SCANNED and start.work([name]) <= LITTLE_WORK
+        is_cheap = self._depths[name] <= _DEEPEST_SCANNED and start.work(name) <= _MOST_WORK_SCANNED
         return scanned(start, name, test, inputs) if is_cheap else ()
 
     def _starts(self, name: str, test: Node) -> list[Sample]:
         """The examples in which `name` is needed, one for each case that it takes."""
         by_case: dict[int | None, Sample] = {}
-        bases = [sample for sample in self._bases if sample.work([name]) <= _MOST_WORK]
+        bases = [sample for sample in self._bases if sample.work(name) <= _MOST_WORK]
         for sample in bases:
             if sample.address(name) in sample.needed:
                 by_case.setdefault(sample.evaluation.trace(sample.address(name)).case, sample)
@@ -104,22 +106,16 @@ class Finder:
         self, goal: Claim, inputs: list[str], starts: list[Sample]
     ) -> Iterator[Sample]:
         """All that the freed input does not reach keeps its computed value, which z3 could not find."""
-        upstream = self._program.upstream([name for name, _ in goal.slots])
+        program = self._program
+        upstream = program.upstream([name for name, _ in goal.slots])
         # These differ from member to member, and z3 chooses the member.
-        upstream -= {
-            name
-            for name in upstream
-            if self._program.model.numbered(self._program.indices_of(name))
-        }
+        upstream -= {name for name in upstream if program.model.numbered(program.indices_of(name))}
         for start, freed in itertools.product(starts, inputs):
-            moved = {freed, *self._program.affects(freed)}
-            values = {name: start.value(name) for name in upstream - moved}
+            values = {name: start.value(name) for name in upstream - program.downstream([freed])}
             settled = {name: value for name, value in values.items() if isinstance(value, Known)}
             facts, slots = self._theory.facts(goal.slots, MOST_DEFINITIONS, settled=settled)
             kept = {**start.values, **settled}
-            pins = [
-                self._pin(name, kept[name]) for name, _ in slots if name in kept and name != freed
-            ]
+            pins = [self._pin(n, kept[n]) for n, _ in slots if n in kept and n != freed]
             answer = self._ask([*facts, *pins, goal.text])
             if answer.status == "sat":
                 yield self._sample(answer, start.values, [freed])
@@ -127,9 +123,7 @@ class Finder:
     def _all_changed(self, name: str, test: Node, goal: Claim, start: Sample) -> Iterator[Sample]:
         demand = self._demand.of(self._theory.slot(name, {}))
         for claims in ([goal], [goal, demand])[: 1 + (demand.text != "true")]:
-            facts, slots = self._theory.facts(
-                [s for claim in claims for s in claim.slots], MOST_DEFINITIONS
-            )
+            facts, slots = self._theory.facts(slots_of(claims), MOST_DEFINITIONS)
             facts += [claim.text for claim in claims]
             inputs = [slot[0] for slot in slots if slot[0] in self._inputs]
             answer = self._closest(facts, {name: start.values[name] for name in reversed(inputs)})
@@ -190,11 +184,9 @@ class Finder:
         for (name, _), value in dossier.values.items():
             values.setdefault(name, value)
         defaults = Sample(self._program, values, {})
-        for name in [
-            name for name, q in self._inputs.items() if q.expression and name not in values
-        ]:
-            default = defaults.value(name)
-            values |= {name: default} if isinstance(default, Known) else {}
+        for name in self._inputs:
+            if name not in defaults.values and isinstance(default := defaults.value(name), Known):
+                values = values | {name: default}
         return values
 
     def _ordinary(self, name: str) -> Known:
@@ -217,13 +209,10 @@ class Finder:
         code, values, members = self._theory.terms.code, dict(start), {}
         for name in names:
             value = answer.values.get(self._theory.value(self._theory.slot(name, {})))
-            choices = self._inputs[name].type.choices
-            if value is not None:
-                values[name] = (
-                    next((c for c in choices if code(c) == value), start[name])
-                    if choices
-                    else value
-                )
+            if choices := self._inputs[name].type.choices:
+                values[name] = next((c for c in choices if code(c) == value), start[name])
+            elif value is not None:
+                values[name] = value
         for index in self._program.model.indices.values():
             value = answer.values.get(self._theory.member(index.name, {}))
             found = [n for n, member in enumerate(index.members or ()) if code(member) == value]

@@ -32,8 +32,8 @@ def jumps(search: Search, name: str, cases: core.Cases) -> Iterator[Diagnostic]:
                 thresholds[pair] = f"{left} = {right}"
             else:
                 thresholds[pair[::-1]] = f"{right} = {left}"
-    for threshold in thresholds.items():
-        found = (_jump(search, name, cases, threshold, sides) for sides in ((-1, 1), (-1, 0)))
+    for pair, wording in thresholds.items():
+        found = (_jump(search, name, cases, pair, wording, order) for order in (1, 0))
         yield from islice(filter(None, found), 1)
 
 
@@ -56,16 +56,11 @@ def _beside(node: Node, link: Link, order: int) -> Node:
 
 
 def _jump(
-    search: Search,
-    name: str,
-    cases: core.Cases,
-    threshold: tuple[Link, str],
-    sides: tuple[int, int],
+    search: Search, name: str, cases: core.Cases, link: Link, wording: str, order: int
 ) -> Diagnostic | None:
-    (link, wording), values = threshold, cases.values
-    before, after = (
-        [_beside(test, link, side) for test, _ in goals.branches(cases)] for side in sides
-    )
+    """From just below the threshold to on it (0) or just above it (1)."""
+    tests, values = [test for test, _ in goals.branches(cases)], cases.values
+    before, after = ([_beside(test, link, side) for test in tests] for side in (-1, order))
     switching = [at for at in range(len(values)) if before[at] != after[at]]
     changes = {
         (i, j): goals.every([before[i], after[j], goals.compared(values[i], "!=", values[j])])
@@ -83,12 +78,9 @@ def _jump(
     start, end = sample.value(name, first), sample.value(name, second)
     if not (isinstance(start, Fraction | float) and isinstance(end, Fraction | float)):
         return None
-    size = value_text(
-        end - start,
-        "K" if search.program.units[name].is_temperature else sample.program.unit_label(name),
-    )
+    unit = "K" if search.program.units[name].is_temperature else search.program.unit_label(name)
     message = (
-        f"`{name}` jumps by {size} at {wording}: "
+        f"`{name}` jumps by {value_text(end - start, unit)} at {wording}: "
         f"from {value_of(sample, name, first)} to {value_of(sample, name, second)}"
     )
     operands = operands_text(sample, name, goals.compared(first, "!=", second))
@@ -99,7 +91,7 @@ def _jump(
         "dossier": dossier_of(sample, name),
     }
     below, above = (written_cases(cases)[at].value.span for at in pair)
-    labels = Label(below, "just below"), Label(above, "just above" if sides[1] else "on it")
+    labels = Label(below, "just below"), Label(above, "just above" if order else "on it")
     hint = f"measured with {operands}" if operands else ""
     return Diagnostic(
         "jump", message, labels, hint, "note", ref=refs_of(cases, pair), details=details

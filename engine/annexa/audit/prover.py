@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from annexa.audit.demand import Demand
 from annexa.audit.smt import Solver
-from annexa.audit.theory import ANY_MEMBER, Claim, Slot, Theory
+from annexa.audit.theory import ANY_MEMBER, Claim, Slot, Theory, slots_of
 from annexa.core.nodes import Node
 from annexa.graph.program import Program
 
@@ -36,18 +38,16 @@ class Prover:
 
     def admits_nothing(self, name: str) -> bool:
         """Whether the `require` lines of an input contradict each other."""
-        claims = [
-            self._theory.holds(test, self._scope(name))
-            for test in self._program.formulas[name].requires
-        ]
-        return self._refutes(claims, 0)
+        return self._refutes(self._claims(name, self._program.formulas[name].requires), 0)
 
     def are_exclusive(self, name: str, tests: list[Node]) -> bool:
         """Whether their form alone shows that no two of these hold together."""
-        claims = [self._theory.holds(test, self._scope(name)) for test in tests]
-        slots = tuple(slot for claim in claims for slot in claim.slots)
-        two = Claim(f"((_ at-least 2) {' '.join(claim.text for claim in claims)})", slots)
+        claims = self._claims(name, tests)
+        two = Claim(f"((_ at-least 2) {' '.join(c.text for c in claims)})", slots_of(claims))
         return len(tests) < 2 or self._refutes([two], MOST_DEFINITIONS, numeric=False)
+
+    def _claims(self, name: str, tests: Iterable[Node]) -> list[Claim]:
+        return [self._theory.holds(test, self._scope(name)) for test in tests]
 
     def _scope(self, name: str) -> dict[str, str]:
         return dict.fromkeys(self._program.model.quantities[name].indices, ANY_MEMBER)
@@ -60,9 +60,7 @@ class Prover:
         signs: bool = False,
         thorough: bool = False,
     ) -> bool:
-        facts, slots = self._theory.facts(
-            [s for claim in claims for s in claim.slots], most, numeric
-        )
+        facts, slots = self._theory.facts(slots_of(claims), most, numeric)
         if signs:
             self._find_signs([name for name, _ in slots])
         facts += [self._sign_of(slot) for slot in slots if self._signs.get(slot[0])]
@@ -79,16 +77,11 @@ class Prover:
         upstream = self._program.upstream(names) - self._signs.keys()
         for name in [name for name in self._program.order if name in upstream][:_MOST_SIGNS]:
             quantity = self._program.model.quantities[name]
-            if (
-                quantity.type.is_numeric
-                and not quantity.is_input
-                and name not in self._program.constants
-            ):
-                slot = self._theory.slot(name, {})
-                value, defined = self._theory.value(slot), self._theory.is_defined(slot)
-                tests = (
-                    (sign, f"(and {defined} (not ({sign} {value} 0.0)))") for sign in (">", ">=")
-                )
-                self._signs[name] = next(
-                    (s for s, t in tests if self._refutes([Claim(t, (slot,))], 1)), ""
-                )
+            is_computed = not quantity.is_input and name not in self._program.constants
+            if quantity.type.is_numeric and is_computed:
+                self._signs[name] = next((s for s in (">", ">=") if self._has_sign(name, s)), "")
+
+    def _has_sign(self, name: str, sign: str) -> bool:
+        slot = self._theory.slot(name, {})
+        value, defined = self._theory.value(slot), self._theory.is_defined(slot)
+        return self._refutes([Claim(f"(and {defined} (not ({sign} {value} 0.0)))", (slot,))], 1)

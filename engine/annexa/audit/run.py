@@ -62,9 +62,8 @@ def _around_numerical_parts(
 ) -> Iterator[Diagnostic]:
     simple, numerical = without_loops(program), program.downstream(list(program.loops))
     made_up = {q.name for q in simple.model.inputs()} - {q.name for q in program.model.inputs()}
-    for finding in _proved_and_found(
-        simple, [n for n in names if n not in numerical], examples, searches
-    ):
+    ordinary = [name for name in names if name not in numerical]
+    for finding in _proved_and_found(simple, ordinary, examples, searches):
         for name in made_up:
             finding.details.get("dossier", {}).pop(name, None)
         yield finding

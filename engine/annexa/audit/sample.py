@@ -20,8 +20,8 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.numbering import numbered_members
 from annexa.graph.program import Program
 
-# Up to so many values along numbered indices, evaluating a sample costs next to nothing.
-LITTLE_WORK = 2000
+# An index with more members is thinned out, to see which values are needed.
+_MOST_MEMBERS = 60
 
 
 class _Uniform(dict[Address, Known]):
@@ -64,13 +64,12 @@ class Sample:
     ) -> None:
         self.program, self.values, self.members = program, values, members
         self.evaluation = evaluation_of(program, values, {})
-        self._bad_ends: list[str] = []
+        self._has_members = True
         try:
             if numbered := numbered_members(self.evaluation):
                 self.evaluation = evaluation_of(program, values, numbered)
-        except AnnexaError:
-            ends = (index.last for index in program.model.indices.values())
-            self._bad_ends = [end for end in ends if isinstance(end, str)]
+        except AnnexaError:  # an index would have no members, or too many
+            self._has_members = False
 
     def changed(self, values: Mapping[str, Known]) -> Sample:
         return Sample(self.program, {**self.values, **values}, self.members)
@@ -91,65 +90,52 @@ class Sample:
     def _position(self, index: str) -> int:
         return min(self.members.get(index, 0), self.evaluation.dossier.size(index) - 1)
 
-    def work(self, names: list[str]) -> int:
-        """About how many values it takes to add up what these rest on along numbered indices."""
+    def work(self, name: str) -> int:
+        """About how many values it takes to add up what it rests on along numbered indices."""
         program, count = self.program, self.evaluation.dossier.count
         if not program.has_steps:
             return 0
-        upstream = program.upstream(names)
-        parts = (part for name in upstream for part in core.walk(program.formulas[name].expression))
+        upstream = program.upstream([name])
+        parts = (part for used in upstream for part in core.walk(program.formulas[used].expression))
         summed = {i for part in parts if isinstance(part, core.Aggregate) for i in part.indices}
-        along = (program.model.numbered_in(program.model.quantities[name]) for name in upstream)
+        along = (program.model.numbered_in(program.model.quantities[used]) for used in upstream)
         return sum(count(summed.intersection(indices)) for indices in along if indices)
 
     def value(self, name: str, node: Node | None = None) -> Value:
         """That of a quantity, or of a part of its formula."""
-        address = self.address(name)
-        return (
-            self.evaluation.trace_of(node, address).value
-            if node
-            else self.evaluation.value(address)
-        )
+        evaluation, address = self.evaluation, self.address(name)
+        return evaluation.trace_of(node, address).value if node else evaluation.value(address)
 
     def meets_requires_of(self, name: str) -> bool:
         value = self.values[name]
         is_count = self.program.model.quantities[name].type.kind == "count"
         if is_count and isinstance(value, Fraction) and (value < 0 or value % 1):
             return False
-        return all(
-            self.value(name, test) is not False for test in self.program.formulas[name].requires
-        )
-
-    @cached_property
-    def out_of_range(self) -> list[str]:
-        """The inputs that break a `require` line for some member, or leave an index without any."""
-        tests = ((n, test) for n in self.values for test in self.program.formulas[n].requires)
-        return self._bad_ends or [name for name, test in tests if self._breaks(name, test)]
+        return not any(self._breaks(name, test) for test in self.program.formulas[name].requires)
 
     def _breaks(self, name: str, test: Node) -> bool:
-        is_same_for_all = not any(
-            isinstance(part, core.Member)
-            or (
-                isinstance(part, core.Read)
-                and part.name not in self.values
-                and self.program.indices_of(part.name)
-            )
-            for part in core.walk(test)
-        )
-        addresses = [self.address(name)] if is_same_for_all else _addresses(self.evaluation, name)
+        others = {*core.names_in(test)} - self.values.keys() - self.program.constants.keys()
+        varies = others or any(isinstance(part, core.Member) for part in core.walk(test))
+        addresses = _addresses(self.evaluation, name) if varies else [self.address(name)]
         outcomes = (self.evaluation.trace_of(test, address).value for address in addresses)
         return any(outcome is False or isinstance(outcome, Undefined) for outcome in outcomes)
 
     @cached_property
+    def out_of_range(self) -> list[str]:
+        """The inputs that break a `require` line, or the ends of an index without members."""
+        if self._has_members:
+            return [name for name in self.values if not self.meets_requires_of(name)]
+        return [i.last for i in self.program.model.indices.values() if isinstance(i.last, str)]
+
+    @property
     def is_admissible(self) -> bool:
-        return all(map(self.meets_requires_of, self.values)) and not self.out_of_range
+        return self._has_members and not self.out_of_range
 
     @cached_property
     def needed(self) -> set[Address]:
         """All that the annex's results and conditions read for this dossier."""
-        roots, starts = roots_of(self.program), list[Address]()
-        evaluation = self._thinned() if self._is_long() else self.evaluation
-        for name in roots:
+        evaluation, starts = self._thinned(), list[Address]()
+        for name in roots_of(self.program):
             when = self.program.formulas[name].when
             for address in _addresses(evaluation, name):
                 applies = evaluation.trace_of(when, address) if when else None
@@ -157,19 +143,15 @@ class Sample:
                 starts += [address] if not applies or applies.value is True else []
         return set(evaluation.upstream(starts))
 
-    def _is_long(self) -> bool:
-        model, count = self.program.model, self.evaluation.dossier.count
-        along = map(model.numbered_in, model.quantities.values()) if self.program.has_steps else ()
-        return sum(count(indices) for indices in along if indices) > LITTLE_WORK
-
     def _thinned(self) -> Evaluation:
         """Of a long run, the ends and the members near the one looked at show what is read."""
         dossier, kept = self.evaluation.dossier, {}
         for index in self.program.model.numbered(dossier.members):
             at, size = self._position(index), dossier.size(index)
-            kept[index] = sorted({0, max(at - 1, 0), at, min(at + 1, size - 1), size - 1})
+            if size > _MOST_MEMBERS:
+                kept[index] = sorted({0, max(at - 1, 0), at, min(at + 1, size - 1), size - 1})
         thinned = _Thinned(dossier.members, dossier.absent, dossier.values, {}, kept=kept)
-        return Evaluation(self.program, thinned)
+        return Evaluation(self.program, thinned) if kept else self.evaluation
 
     def inputs_of(self, names: list[str]) -> dict[str, Known]:
         model, read = self.program.model, self.program.upstream(names)
@@ -177,11 +159,8 @@ class Sample:
         if not any(model.numbered_in(model.quantities[name]) for name in read):
             addresses = [address for name in names for address in self.evaluation.addresses(name)]
             read = {name for name, _ in self.evaluation.upstream(addresses)}
-        return {
-            q.name: self.values[q.name]
-            for q in model.inputs()
-            if q.name in read and q.name in self.values
-        }
+        given = (q.name for q in model.inputs() if q.name in self.values)
+        return {name: self.values[name] for name in given if name in read}
 
 
 def _addresses(evaluation: Evaluation, name: str) -> Iterator[Address]:

@@ -4,18 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 
 from annexa.arithmetic import exact as arithmetic
 from annexa.audit import goals
 from annexa.audit.sample import Sample
 from annexa.core.nodes import Node
 
-_FACTORS = tuple(
-    map(
-        Fraction, ("-1000", "-10", "-1", "0", "0.001", "0.03", "0.3", "1", "3", "30", "1000", "1e6")
-    )
-)
+_SIZES = ("-1000", "-10", "-1", "0", "0.001", "0.03", "0.3", "1", "3", "30", "1000", "1e6")
+_FACTORS = tuple(map(Fraction, _SIZES))
 _HALVINGS = 70
 _MOST_MEMBERS = 100
 
@@ -51,10 +48,8 @@ def other_members(start: Sample, name: str) -> Iterator[Sample]:
 
 
 def _bounds(sample: Sample, name: str) -> set[Fraction]:
-    tests = sample.program.formulas[name].requires
-    sides = (
-        sample.value(name, side) for test in tests for link in goals.links(test) for side in link
-    )
+    links = goals.links(goals.every(sample.program.formulas[name].requires))
+    sides = (sample.value(name, side) for link in links for side in link)
     return {side for side in sides if isinstance(side, Fraction)}
 
 
@@ -80,8 +75,5 @@ def _narrowed(
             yield middle
             return
         low, high = (middle, high) if gap == side else (low, middle)
-    for digits in (6, 12, 17):
-        yield from (
-            t.changed({varied: Fraction(f"{float(t.values[varied]):.{digits}g}")})
-            for t in (low, high)
-        )
+    for digits, end in product((6, 12, 17), (low, high)):
+        yield end.changed({varied: Fraction(f"{float(end.values[varied]):.{digits}g}")})

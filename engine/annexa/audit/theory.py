@@ -31,6 +31,10 @@ class Claim:
     slots: tuple[Slot, ...] = ()
 
 
+def slots_of(claims: Iterable[Claim]) -> tuple[Slot, ...]:
+    return tuple(slot for claim in claims for slot in claim.slots)
+
+
 class Theory:
     """With `uniform`, an open index has one member and an input is alike for all members.
 

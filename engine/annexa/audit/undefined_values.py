@@ -25,20 +25,14 @@ def undefined_values(search: Search, name: str) -> Iterator[Diagnostic]:
 
     def fault_in(sample: Sample) -> Undefined | None:
         value = sample.without(name).value(name)
-        is_own = isinstance(value, Undefined) and value.address[0] == name
-        return (
-            value
-            if isinstance(value, Undefined) and is_own and value.cause not in _BETWEEN_CASES
-            else None
-        )
+        if not isinstance(value, Undefined) or value.cause in _BETWEEN_CASES:
+            return None
+        return value if value.address[0] == name else None
 
     reported: set[int] = set()
     for node, test in _risks(search.program, name):
-        if (
-            id(node) in reported
-            or search.is_spent
-            or search.prover.is_impossible(name, test, thorough=False)
-        ):
+        is_skipped = id(node) in reported or search.is_spent
+        if is_skipped or search.prover.is_impossible(name, test, thorough=False):
             continue
         sample = search.find(name, test, lambda sample: bool(fault_in(sample)))
         fault = sample and fault_in(sample)

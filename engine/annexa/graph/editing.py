@@ -39,10 +39,15 @@ def edited(
     return Program(model, graph, tuple(order), formulas, checked, units, constants, loops, stages)
 
 
-def _uses(quantity: Quantity, formula: core.Formula, model: Model) -> list[str]:
+def indices_used(quantity: Quantity, formula: core.Formula) -> set[str]:
+    """Those that it has, goes over or picks from."""
     parts = [*core.walk(formula.expression), *core.walk(formula.when)]
     named = (i for p in parts if isinstance(p, core.Read | core.Aggregate) for i in p.indices)
-    ends = [model.indices[index].last for index in model.numbered([*quantity.indices, *named])]
+    return {*quantity.indices, *named}
+
+
+def _uses(quantity: Quantity, formula: core.Formula, model: Model) -> list[str]:
+    ends = [model.indices[index].last for index in sorted(indices_used(quantity, formula))]
     used = core.names_in(formula.expression, formula.when)
     unknown = quantity.name if isinstance(formula.expression, core.Root) else ""
     return [name for name in (*used, *ends) if isinstance(name, str) and name != unknown]

@@ -9,7 +9,7 @@ from pathlib import Path
 from annexa.audit import goals
 from annexa.core import nodes as core
 from annexa.core.nodes import Formula, Node
-from annexa.graph.editing import edited
+from annexa.graph.editing import edited, indices_used
 from annexa.graph.program import Program
 from annexa.model.consolidated import heading_lines, index_lines, section_lines
 from annexa.model.records import Index, Model, Quantity, ValueType
@@ -37,10 +37,9 @@ class Comparison:
             self._change(name) if name in self.pairs else Change(name, "added", new=after[name])
             for name in after
         ]
+        paired = set(self.pairs.values())
         found += [
-            Change(name, "removed", old=before[name])
-            for name in before
-            if name not in self.pairs.values()
+            Change(name, "removed", old=q) for name, q in before.items() if name not in paired
         ]
         self.changes = [*filter(None, found), *self._of_indices(), *self._of_the_heading()]
 
@@ -52,7 +51,8 @@ class Comparison:
             c.name for c in altered if c.new and {*c.aspects} - {"numeric", "expect"} != {"range"}
         ]
         indices = {change.name for change in altered if not change.new}
-        users = [name for name in self.new.order if indices & _indices_of(self.new, name)]
+        quantities, formulas = self.new.model.quantities, self.new.formulas
+        users = [n for n, q in quantities.items() if indices & indices_used(q, formulas[n])]
         reached = {*users, *(name for one in sources + users for name in self.new.affects(one))}
         return [name for name in self.new.model.quantities if name in reached]
 
@@ -104,7 +104,9 @@ class Comparison:
         old, new = self.old.model.quantities[self.pairs[name]], self.new.model.quantities[name]
         found = dict(self._aspects(old, self.pairing.aligned.model.quantities[name]))
         doubt = self.pairing.doubts.get(name, "")
-        for aspect, node in _formulas_of(self.new, name):
+        formula = self.new.formulas[name]
+        parts = [(_aspect_of_formula(new), formula.expression), ("scope", formula.when)]
+        for aspect, node in [*parts, ("range", goals.every(formula.requires))]:
             is_settled = aspect in found and found[aspect].kind != "rearranged"
             if not is_settled and self._reads_doubtful(node, but=name):
                 found[aspect], doubt = Verdict("undecided"), doubt or _READS_DOUBTFUL
@@ -124,25 +126,20 @@ class Comparison:
         kind = "renamed" if "name" in found and worst.kind == "rearranged" else worst.kind
         return Change(name, kind, tuple(found), old, new, worst.example, doubt)
 
-    def _reads_doubtful(self, node: Node, but: str = "") -> bool:
+    def _reads_doubtful(self, node: Node | None, but: str = "") -> bool:
         """A comparison takes paired inputs to be the same, so its proof rests on that."""
         doubtful = self.pairing.doubts.keys() - {but}
         read = core.names_in(node)
         return any(n in doubtful and self.new.model.quantities[n].is_input for n in read)
 
     def _aspects(self, old: Quantity, new: Quantity) -> Iterator[tuple[str, Verdict]]:
-        if new.name not in self.merger.shared or (old.is_input, old.is_condition) != (
-            new.is_input,
-            new.is_condition,
-        ):
+        roles = {(quantity.is_input, quantity.is_condition) for quantity in (old, new)}
+        if new.name not in self.merger.shared or len(roles) > 1:
             yield "type", Verdict("changed")
             return
         units = self.old.units.get(old.name), self.new.units.get(new.name)
-        if (old.type.kind, set(old.type.choices), old.indices) != (
-            new.type.kind,
-            set(new.type.choices),
-            new.indices,
-        ):
+        shapes = {(q.type.kind, frozenset(q.type.choices), q.indices) for q in (old, new)}
+        if len(shapes) > 1:
             yield "type", Verdict("changed")
         elif units[0] and units[1] and (kind := unit_change(units[0], units[1], new.is_input)):
             yield "unit", Verdict(kind)
@@ -152,13 +149,11 @@ class Comparison:
             yield "weather", Verdict("changed")
         first, second = self.old.formulas[old.name], self.merger.formula(new.name)
         written = self.merger.quantity(new.name)
-        if bool(first.expression) != bool(second.expression):
+        forms = first.expression, second.expression
+        if bool(forms[0]) != bool(forms[1]):
             yield "default", Verdict("changed")
-        elif first.expression != second.expression or is_rewritten(
-            old.expression, written.expression
-        ):
-            aspect = "default" if old.is_input else "formula"
-            yield aspect, self._verdict(old, first.expression, second.expression)
+        elif forms[0] != forms[1] or is_rewritten(old.expression, written.expression):
+            yield _aspect_of_formula(old), self._verdict(old, *forms)
         if first.when != second.when or old.when != written.when:
             yield "scope", self._verdict(replace(old, type=_TRUTH), first.when, second.when)
         if first.requires != second.requires or old.requires != written.requires:
@@ -186,20 +181,5 @@ class Comparison:
         return verdict(free, like, tests, self._one_sided, self._examples)
 
 
-def _indices_of(program: Program, name: str) -> set[str]:
-    parts = core.walk(program.formulas[name].expression)
-    named = (i for p in parts if isinstance(p, core.Read | core.Aggregate) for i in p.indices)
-    return {*program.indices_of(name), *named}
-
-
-def _formulas_of(program: Program, name: str) -> Iterator[tuple[str, Node]]:
-    """Each with the aspect that it is."""
-    formula = program.formulas[name]
-    if formula.expression:
-        yield (
-            "default" if program.model.quantities[name].is_input else "formula",
-            formula.expression,
-        )
-    if formula.when:
-        yield "scope", formula.when
-    yield from (("range", test) for test in formula.requires)
+def _aspect_of_formula(quantity: Quantity) -> str:
+    return "default" if quantity.is_input else "formula"

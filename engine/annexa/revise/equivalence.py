@@ -65,9 +65,7 @@ class Equivalence:
         return self._impossible[test]
 
     def _is_exclusive(self, node: Node) -> bool:
-        return self._prover.are_exclusive(
-            self._owner, [condition for condition, _ in branches(node)]
-        )
+        return self._prover.are_exclusive(self._owner, [test for test, _ in branches(node)])
 
     def _expanded(self, old: Node, new: Node) -> tuple[Node, Node]:
         """Writes out the quantities that only one side uses, until both use the same."""
@@ -80,11 +78,8 @@ class Equivalence:
                 if (node := self._definition(name)) and not isinstance(node, core.Cases | core.Root)
             }
             # One that another of them uses may turn up on the other side once that is written out.
-            outermost = {
-                n: node
-                for n, node in plain.items()
-                if not set(self._program.affects(n)) & plain.keys()
-            }
+            inner = {name for name in plain if plain.keys() & self._program.affects(name)}
+            outermost = {name: node for name, node in plain.items() if name not in inner}
             if not outermost or _size(old) + _size(new) > _MOST_NODES:
                 break
             old, new = core.substituted(old, outermost), core.substituted(new, outermost)
@@ -110,14 +105,7 @@ class Equivalence:
         sides = [side for side in compared if isinstance(side, core.Operation | core.Apply)]
 
         def twin(side: Node) -> Node:
-            found = (
-                s
-                for s in sides
-                if self._forms.same(s, side)
-                and self._definedness.reads(s) == self._definedness.reads(side)
-                and not self._risk_doubts(s, side, [])
-                and not self._risk_doubts(side, s, [])
-            )
+            found = (known for known in sides if self._is_twin(known, side))
             return side if side in sides else next(found, side)
 
         filters = [n.where for n in core.walk(old) if isinstance(n, core.Aggregate) and n.where]
@@ -129,6 +117,14 @@ class Equivalence:
             return core.map_children(node, twin if isinstance(node, core.Compare) else rewritten)
 
         return rewritten(new)
+
+    def _is_twin(self, a: Node, b: Node, up_to_a_factor: bool = False) -> bool:
+        """The same by algebra, and undefined together."""
+        return (
+            self._forms.same(a, b, up_to_a_factor)
+            and self._definedness.reads(a) == self._definedness.reads(b)
+            and not self._risk_doubts(a, b, []) + self._risk_doubts(b, a, [])
+        )
 
     def _same_condition(self, old: Node, new: Node) -> bool:
         tests = [goals.compared(old, "!=", new), *self._definedness.doubts(old, new, is_truth=True)]
@@ -190,12 +186,8 @@ class Equivalence:
         if not (isinstance(old, core.Root) and isinstance(new, core.Root)):
             return False
         first, second = (core.Sum(r.written, (r.left, r.right), ("-",)) for r in (old, new))
-        return all(
-            self._forms.same(a, b, up_to_a_factor=a is first)
-            and self._definedness.reads(a) == self._definedness.reads(b)
-            and not self._risk_doubts(a, b, []) + self._risk_doubts(b, a, [])
-            for a, b in ((first, second), (old.low, new.low), (old.high, new.high))
-        )
+        same_bounds = self._is_twin(old.low, new.low) and self._is_twin(old.high, new.high)
+        return same_bounds and self._is_twin(first, second, up_to_a_factor=True)
 
 
 def _size(node: Node) -> int:

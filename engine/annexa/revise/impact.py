@@ -28,6 +28,15 @@ _MOST_MOVERS = 10
 # A flag is the encoder's warning and not law, so gaining or losing one does not move a dossier.
 _IS_FLAGGED = np.array([status == "flagged" for status in STATUSES])
 _IN_LAW = np.where(_IS_FLAGGED, STATUSES.index("ok"), np.arange(len(STATUSES)))
+_SIZES: dict[str, Callable[[Array], Any]] = {
+    "least": np.min,
+    "mean": np.mean,
+    "median": np.median,
+    "greatest": np.max,
+}
+
+# A revision with one change of the other, and whether it starts from the old one.
+Mix = tuple[Edition, bool]
 
 
 @dataclass
@@ -45,22 +54,10 @@ class Effect:
 
     def to_json(self) -> dict[str, Any]:
         changes = self.all_changes
-        sizes = {
-            name: float(of(changes)) if len(changes) else None
-            for name, of in (
-                ("least", np.min),
-                ("mean", np.mean),
-                ("median", np.median),
-                ("greatest", np.max),
-            )
-        }
+        sizes = {name: float(of(changes)) if len(changes) else None for name, of in _SIZES.items()}
         keys = ("changed", "became_undefined", "became_defined", "crossed_up", "crossed_down")
-        return {
-            "unit": self.unit,
-            **{key: self.counts[key] for key in keys},
-            **sizes,
-            "movers": self.movers,
-        }
+        counts = {key: self.counts[key] for key in keys}
+        return {"unit": self.unit, **counts, **sizes, "movers": self.movers}
 
 
 def _differs(old: Array, new: Array) -> Array:
@@ -89,9 +86,7 @@ class Impact:
     ) -> None:
         self._register, self._old, self._new, self._limits = register, old, new, limits
         self._compare, self._bound = compare, bound
-        self._mixes: dict[
-            tuple[Edition, Edition], list[tuple[Change, list[tuple[Edition, bool]]]]
-        ] = {}
+        self._mixes: dict[tuple[Edition, Edition], list[tuple[Change, list[Mix]]]] = {}
         self.effects = {
             name: Effect(old.usual.program.unit_label(name)) for name in old.usual.names
         }
@@ -111,11 +106,8 @@ class Impact:
             if len(rows) or not len(chunk):
                 first = self._register.of_rows(chunk, old, rows, old_remarks, Tally())
                 second = self._register.of_rows(chunk, new, rows, new_remarks, Tally())
-                frames.append(
-                    self._compared(chunk.taken(rows), old, new, first, second).with_columns(
-                        pl.Series("·row", rows)
-                    )
-                )
+                frame = self._compared(chunk.taken(rows), old, new, first, second)
+                frames.append(frame.with_columns(pl.Series("·row", rows)))
         return pl.concat(frames, how="diagonal").sort("·row").drop("·row")
 
     def _numbers(self, results: Results, edition: Edition, label: str, like: Results) -> Array:
@@ -123,11 +115,8 @@ class Impact:
         name = like.columns[label].quantity.name
         if label not in results.columns:
             return np.full(len(results.status), np.nan)
-        values, unit, old_unit = (
-            results.column(label),
-            edition.program.units.get(name),
-            self._old.usual.program.units.get(name),
-        )
+        values = results.column(label)
+        unit, old_unit = (side.program.units.get(name) for side in (edition, self._old.usual))
         if like.columns[label].quantity.type.choices:
             codes = np.array(
                 [like.words.index(w) if w in like.words else -1 for w in results.words] + [np.nan]
@@ -217,26 +206,13 @@ class Impact:
         effect.counts.update({key: int(mask.sum()) for key, mask in rows.items()})
         if name in self._old.usual.program.units:
             effect.changes.append(largest[largest != 0])
-            for row in [
-                row
-                for row in np.argsort(-np.abs(largest), kind="stable")[:_MOST_MOVERS].tolist()
-                if largest[row]
-            ]:
-                values = {
-                    "old": before[member[row], row],
-                    "new": after[member[row], row],
-                    "change": largest[row],
-                }
-                effect.movers.append(
-                    {
-                        "id": ids[row],
-                        "result": labels[member[row]],
-                        **{k: float(v) for k, v in values.items()},
-                    }
-                )
-            effect.movers = sorted(effect.movers, key=lambda mover: -abs(mover["change"]))[
-                :_MOST_MOVERS
-            ]
+            for row in np.argsort(-np.abs(largest), kind="stable")[:_MOST_MOVERS].tolist():
+                if size := float(largest[row]):
+                    old, new = (float(values[member[row], row]) for values in (before, after))
+                    place = {"id": ids[row], "result": labels[member[row]]}
+                    effect.movers.append({**place, "old": old, "new": new, "change": size})
+            effect.movers.sort(key=lambda mover: -abs(mover["change"]))
+            del effect.movers[_MOST_MOVERS:]
         crossing = np.full(len(largest), "", object)
         for way in ("up", "down") if name in self._limits else ():
             crossing[rows[f"crossed_{way}"]] += f"{name} {way}; "
@@ -266,9 +242,7 @@ class Impact:
         self.causes["", ""] += int((causes[rows] == "").sum())
         return causes
 
-    def _mixed(
-        self, old: Edition, new: Edition
-    ) -> Iterator[tuple[Change, list[tuple[Edition, bool]]]]:
+    def _mixed(self, old: Edition, new: Edition) -> Iterator[tuple[Change, list[Mix]]]:
         comparison = self._compare(old.program, new.program)
         # A register has a column for each name, so an input with a new name is another input.
         pairs = {
@@ -280,18 +254,14 @@ class Impact:
         backwards = Merger(new.program, old.program, {was: name for name, was in pairs.items()})
         for change in comparison.changes:
             is_condition = any(q and q.is_condition for q in (change.old, change.new))
-            if not (
-                change.alters_meaning or (is_condition and change.kind in ("added", "removed"))
-            ):
+            comes_or_goes = is_condition and change.kind in ("added", "removed")
+            if not (change.alters_meaning or comes_or_goes):
                 continue
             programs = [
                 (change.new and forwards.with_only(change.name), old, True),
                 (change.old and backwards.with_only(change.old.name), new, False),
             ]
-            yield (
-                change,
-                [(self._bound(mix, side.names), is_old) for mix, side, is_old in programs if mix],
-            )
+            yield change, [(self._bound(p, side.names), was) for p, side, was in programs if p]
 
     def to_json(self) -> dict[str, Any]:
         return {
