@@ -151,5 +151,5 @@ def test_odd_constants_stay_readable(load):
     annex = load(
         "input a : deg\neq b : 1 = 999\neq y : 1 = 7^b\neq s : 1 = sin(a)\neq z : 1 = 2 * s"
     )
-    assert annex.derive("y").to_json()["expression"] == "7^(999)"
+    assert annex.derive("y").to_json()["expression"] == "7^999"
     assert annex.derive("z").to_json()["expression"] == "2 * sin(pi * a / 180)"

@@ -82,7 +82,7 @@ class Book:
     def disagreements(self):
         """Of every quantity with the engine; if nothing was typed, of every stored value too."""
         pairs = []
-        for quantity in self.plan.survey.quantities:
+        for quantity in self.plan.quantities:
             for members in combinations(self.plan.sizes, quantity.indices):
                 wanted = content_of(self.expected.value((quantity.name, tuple(members.values()))))
                 pairs.append(

@@ -283,7 +283,6 @@ class Annex:
         require_workbook_name(Path(path))
         cases = mappings_of([case, overrides])
         loaded = revision_for(self._choice, cases)
-        loaded.program.refuse_stepping("export")
         evaluation, names = evaluation_of(loaded.program, cases), wanted(loaded.program, get)
         write_workbook(planned(evaluation, names, get is None, lang), Path(path))
         return Result(evaluation, names, loaded.notes)

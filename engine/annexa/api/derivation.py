@@ -44,6 +44,7 @@ def derived(
     program, words = evaluation.program, Words(language)
     _refuse_without_formula(program, name)
     found = findings(evaluation, [name])
+    is_whole = evaluation.dossier.values and not evaluation.missing([name])
     evaluation = without_stepping(evaluation, program.upstream([name]))
     picked = picked_members(evaluation, at)
     resolved = resolved_cases(evaluation, name, picked)
@@ -71,7 +72,7 @@ def derived(
     }
     undefined: list[Diagnostic] = []
     addresses = picked_addresses(evaluation, name, picked)
-    if evaluation.dossier.values and addresses and not evaluation.missing([name]):
+    if is_whole and addresses:
         values = _values(evaluation, name, wrt)
         asked = {address: values[address] for address in addresses}
         undefined = remarks.undefined_values(evaluation, target, asked)
@@ -84,7 +85,7 @@ def derived(
         data["value"] = nested(evaluation, name, lambda address: _plain(values[address]))
         data["effects"] = [_effect_json(effect, evaluation) for effect in effects]
     blocks += finding_asides(pen, found)
-    notes = remarks.rounding_notes(program, rounded)
+    notes = remarks.rounding_notes(program, rounded) + remarks.member_notes(program, name, wrt)
     blocks += page.remark_blocks(pen, notes)
     data["undefined"] = [_flat_json(diagnostic) for diagnostic in undefined]
     data["notes"] = [_flat_json(note) for note in notes]
@@ -114,7 +115,7 @@ def _rounded_between(
     """The quantities whose rounding the formula of a derivative sees through."""
     moving = {origin_of(used) for used in shown.upstream([target]) if origin_of(used) != used}
     formulas = {used: taken.get(used) or shown.formulas[used].expression for used in moving - {wrt}}
-    picking, moving = picking_roundings(program), moving | {wrt}
+    picking, moving = picking_roundings(program, origin_of(target)), moving | {wrt}
     return {used for used, node in formulas.items() if node and rounds(node, moving, picking)}
 
 

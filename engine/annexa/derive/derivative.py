@@ -113,7 +113,7 @@ def derivatives(
             return replace(read, name=derivative_name(read.name, wrt))
         return seed if read.name == wrt else None
 
-    rule = _ChainRule(slope, picking_roundings(program))
+    rule = _ChainRule(slope, picking_roundings(program, name))
     between = program.upstream([name])
     for step in (step for step in program.affects(wrt) if step in between):
         quantity = program.quantity(step)

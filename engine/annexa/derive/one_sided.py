@@ -15,7 +15,7 @@ from annexa.arithmetic import exact as arithmetic
 from annexa.arithmetic.exact import DomainError, Real, holds
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
-from annexa.core.numbered import ends_of
+from annexa.core.numbered import ends_of, member_numbers
 from annexa.derive.algebra import EXTREMES
 from annexa.derive.partials import partial, rivals
 from annexa.derive.rounding import ROUNDINGS, picking_roundings
@@ -50,7 +50,7 @@ class Side:
     """
 
     def __init__(
-        self, here: Evaluation, moved: Evaluation | None, rates: Mapping[Address, Real]
+        self, here: Evaluation, moved: Evaluation | None, rates: Mapping[Address, Real], result: str
     ) -> None:
         self.here, self.moved = here, moved or here
         self.rates: dict[Address, Real | Undefined] = dict(rates)
@@ -59,7 +59,8 @@ class Side:
         self._quantities = here.program.model.quantities
         self._sums = SharedSums(here.program)
         self._sum_rates: dict[tuple[Any, ...], Real] = {}
-        self._ends, self._picking = ends_of(here.program.model), picking_roundings(here.program)
+        self._ends = ends_of(here.program.model)
+        self._picking = picking_roundings(here.program, result)
         starting = {name for name, _ in rates}
         self._moving = starting.union(*map(here.program.affects, starting))
 
@@ -87,13 +88,9 @@ class Side:
         ref = self._quantities[place.address[0]].ref
         return _NoRateError(Undefined(place.address, cause, reason, node, ref, ()))
 
-    def _may_move(self, node: Node) -> bool:
-        sums = (part for part in core.walk(node) if isinstance(part, core.Aggregate))
-        ends = (self._ends.get(index) for part in sums for index in part.indices)
-        return not self._moving.isdisjoint(core.names_in(node, *ends))
-
     def _rate(self, node: Node, place: _Place) -> Real:
-        if not self._may_move(node):
+        numbers = member_numbers(node, self.here.program.model)
+        if self._moving.isdisjoint(core.names_in(node, *numbers)):
             return STILL
         match node := core.as_cases(node) or node:
             case core.Read():

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from annexa.base.diagnostics import Diagnostic, Label, listed
 from annexa.core.nodes import Node
+from annexa.derive.rounding import picking_names
 from annexa.dossier.values import Address, Undefined, Value
 from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
@@ -60,3 +61,10 @@ def rounding_notes(program: Program, rounded: Iterable[str]) -> list[Diagnostic]
     )
     details = {"rounded": names}
     return [Diagnostic("rounding", message, severity="note", details=details)] if names else []
+
+
+def member_notes(program: Program, name: str, wrt: str | None) -> list[Diagnostic]:
+    if wrt not in picking_names(program, name):
+        return []
+    message = f"`{wrt}` decides which members count: the formula holds while those stay the same"
+    return [Diagnostic("rounding", message, severity="note", details={"rounded": []})]

@@ -59,11 +59,13 @@ def _side(
         changed = {at: numbers[at] + step * Fraction(rate) for at, rate in rates.items() if rate}
         values = {**evaluation.dossier.values, **changed}
         moved = Evaluation(program, replace(evaluation.dossier, values=values))
-    side = Side(evaluation, moved, rates)
+    side = Side(evaluation, moved, rates, results[0][0])
     affected = program.affects(wrt) if any(rates.values()) else []
     order = {name: at for at, name in enumerate(affected) if name in program.units}
-    ends = set(core.names_in(*ends_of(program.model).values()))
-    ends &= program.upstream([name for name, _ in results])
+    # No formula reads the end of an index.
+    ends = program.upstream([results[0][0]]).intersection(
+        core.names_in(*ends_of(program.model).values())
+    )
     wanted = [*results, *((end, ()) for end in ends)]
     read = {*evaluation.upstream(wanted), *side.moved.upstream(wanted)}
     for address in sorted((a for a in read if a[0] in order), key=lambda a: (order[a[0]], a[1])):

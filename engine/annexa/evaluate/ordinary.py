@@ -5,14 +5,23 @@ from __future__ import annotations
 from collections.abc import Container
 from dataclasses import replace
 
+from annexa.core import nodes as core
+from annexa.core.numbered import ends_of
 from annexa.evaluate.evaluation import Evaluation
 
 
 def without_stepping(evaluation: Evaluation, names: Container[str]) -> Evaluation:
-    """Computes `names` member by member, each with its trace. None may rest on a recurrence."""
+    """Computes `names` member by member, each with its trace. None may rest on a recurrence.
+
+    An index whose end lacks an input counts as absent.
+    """
     program = evaluation.program
     stages = {name: stage for name, stage in program.stages.items() if name not in names}
-    if stages != program.stages:
-        evaluation = Evaluation(replace(program, stages=stages), evaluation.dossier)
-        evaluation.refuse_too_much_work()
+    if stages == program.stages:
+        return evaluation
+    ends = {index: core.names_in(end) for index, end in ends_of(program.model).items()}
+    endless = {index for index, end in ends.items() if evaluation.missing(end)}
+    dossier = replace(evaluation.dossier, absent=evaluation.dossier.absent | endless)
+    evaluation = Evaluation(replace(program, stages=stages), dossier)
+    evaluation.refuse_too_much_work()
     return evaluation

@@ -59,7 +59,8 @@ def resolved_cases(evaluation: Evaluation, name: str, picked: Picked) -> dict[st
     picked = {index: member for index, member in picked.items() if index not in summed}
     for used in upstream:
         cases = program.checked[used].expression
-        if isinstance(cases, tree.Cases):
+        numbered = program.model.numbered(program.indices_of(used))
+        if isinstance(cases, tree.Cases) and evaluation.dossier.absent.isdisjoint(numbered):
             addresses = (a for a in evaluation.addresses(used) if is_picked(evaluation, a, picked))
             taken = {evaluation.trace(address).case for address in addresses}
             if len(taken) == 1 and (position := taken.pop()) is not None:
@@ -73,10 +74,10 @@ def _leaves(node: Node) -> int:
 
 
 def _put_in(node: Node, name: str, value: Node) -> Node:
-    """Into the values of cases only: their conditions stay as the annex has them."""
+    """Into the values of cases only: their conditions stay as the annex has them, as does `x[j - 1]`."""
     if isinstance(node, tree.Case):
         return tree.Case(node.span, _put_in(node.value, name, value), node.condition, node.ref)
-    if isinstance(node, tree.Compare | tree.Logic | tree.Not):
+    if isinstance(node, tree.Compare | tree.Logic | tree.Not | tree.At):
         return node
     if isinstance(node, tree.Name) and node.name == name:
         return tree.Group(node.span, value)

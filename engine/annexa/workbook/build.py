@@ -7,17 +7,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from annexa.base.diagnostics import AnnexaError
+from annexa.base.diagnostics import AnnexaError, refusal
 from annexa.evaluate.conditions import MET, NOT_ASSESSED, VIOLATED
 from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.ordinary import without_stepping
 from annexa.model.records import Quantity
 from annexa.publish.words import Words
 from annexa.syntax.printer import written
+from annexa.workbook.contents import open_ends, quantities_for, unfit
 from annexa.workbook.definitions import Definitions
 from annexa.workbook.grid import Label, Sheet, combinations
 from annexa.workbook.inputs import Inputs
 from annexa.workbook.plan import Plan, Scope
-from annexa.workbook.survey import Survey, unfit
 from annexa.workbook.terms import MISSING, Term, UnfitError, call, infix, when
 from annexa.workbook.translate import Translator
 from annexa.workbook.values import Content, Fault
@@ -28,15 +29,20 @@ _AGREEMENT = 1e-9
 def planned(evaluation: Evaluation, results: Sequence[str], whole: bool, language: str) -> Plan:
     """`whole` takes in every quantity, and not only what the results and conditions need."""
     program = evaluation.program
-    survey = Survey(program, program.model.quantities if whole else results)
+    quantities = quantities_for(program, program.model.quantities if whole else results)
+    for index, end in open_ends(program, quantities).items():
+        if evaluation.missing([end]):
+            message = f"a workbook has a row for each member of `{index}`, which ends at `{end}`"
+            raise refusal("not-exportable", message, hint=f"give a case that settles `{end}`")
     # An index that has no members yet gets one, with empty cells.
     evaluation = Evaluation(program, replace(evaluation.dossier, absent=frozenset()))
-    plan = Plan(evaluation, survey, Words(language))
+    evaluation = without_stepping(evaluation, {quantity.name for quantity in quantities})
+    plan = Plan(evaluation, quantities, Words(language))
     translator = Translator(plan)
     definitions = Definitions(translator)
     inputs = Inputs(translator, definitions)
-    given = [quantity for quantity in survey.quantities if quantity.is_input]
-    defined = [quantity for quantity in survey.quantities if not quantity.is_input]
+    given = [quantity for quantity in quantities if quantity.is_input]
+    defined = [quantity for quantity in quantities if not quantity.is_input]
     for quantity in _under_headings(plan, plan.inputs, given):
         with _blaming(quantity):
             inputs.lay_out(quantity)
@@ -47,7 +53,7 @@ def planned(evaluation: Evaluation, results: Sequence[str], whole: bool, languag
     for quantity in given:
         with _blaming(quantity):
             definitions.lay_out(quantity)
-    for quantity in survey.quantities:
+    for quantity in quantities:
         node = program.formulas[quantity.name].expression
         with _blaming(quantity):
             for scope in _scopes(plan, quantity):
@@ -107,6 +113,8 @@ def _write_results(translator: Translator, results: Sequence[str], invalid: Term
     plan, sheet, words = translator.plan, translator.plan.results, translator.plan.words
     row = sheet.add_row(Label(about=words["Invalid inputs; any of them blocks all results"]))
     is_refused = infix(sheet.put((row, sheet.first), invalid), ">", 0)
+    for index, end in plan.open_ends.items():
+        is_refused = call("OR", is_refused, _write_end(plan, index, plan.program.quantity(end)))
     _write_unsettled(plan)
     wanted = [plan.program.model.quantities[name] for name in results]
     _heading(sheet, words["Results"], wanted)
@@ -123,7 +131,7 @@ def _write_results(translator: Translator, results: Sequence[str], invalid: Term
             for scope in _scopes(plan, quantity):
                 block.put(scope.members, when(is_refused, MISSING, _status(translator, scope)))
     _write_expectations(translator, is_refused)
-    mended = [quantity for quantity in plan.survey.quantities if quantity.erratum]
+    mended = [quantity for quantity in plan.quantities if quantity.erratum]
     used = "The printed form is used." if plan.program.model.as_printed else "Our reading is used."
     _heading(sheet, words["Errata"], mended)
     for quantity in mended:
@@ -135,12 +143,21 @@ def _write_results(translator: Translator, results: Sequence[str], invalid: Term
             sheet.add_row(replace(plan.label(quantity, detail), about=about, unit=""))
 
 
+def _write_end(plan: Plan, index: str, end: Quantity) -> Term:
+    """Gives whether the end of an index has been changed, which blocks the results too."""
+    about = plan.words["Fixes the rows of this workbook. For another value, export it again."]
+    label = replace(plan.label(end, f"{end.name} = {plan.last(index)}"), about=about)
+    is_complete = call("IFERROR", plan.is_complete(index, Scope(end, {}, ())), False)
+    status = when(is_complete, plan.words["as expected"], plan.words["invalid"])
+    return infix(plan.block(plan.results, (), label).put({}, status), "=", plan.words["invalid"])
+
+
 def _write_unsettled(plan: Plan) -> None:
     """Above the results. Another dossier may take another branch, so all of them are listed."""
-    quantities = [q for q in plan.survey.quantities if plan.program.formulas[q.name].unsettled]
+    quantities = [q for q in plan.quantities if plan.program.checked[q.name].unsettled]
     _heading(plan.results, plan.words["Formula in doubt"], quantities)
     for quantity in quantities:
-        for unsettled in plan.program.formulas[quantity.name].unsettled:
+        for unsettled in plan.program.checked[quantity.name].unsettled:
             label = replace(plan.label(quantity), about=unsettled.finding.message.replace("`", ""))
             row = plan.results.add_row(replace(label, unit=""))
             plan.results.put((row, plan.results.first), plan.words["flagged"])
@@ -148,11 +165,11 @@ def _write_unsettled(plan: Plan) -> None:
 
 def _write_expectations(translator: Translator, is_refused: Term) -> None:
     plan, words = translator.plan, translator.plan.words
-    quantities = [quantity for quantity in plan.survey.quantities if quantity.expects]
+    quantities = [quantity for quantity in plan.quantities if quantity.expects]
     _heading(plan.results, words["Expected (not part of the text)"], quantities)
     for quantity in quantities:
         for test in plan.program.formulas[quantity.name].expects:
-            label = replace(plan.label(quantity, written(test)), unit="")
+            label = replace(plan.label(quantity, test.text), unit="")
             block = plan.block(plan.results, quantity.indices, label)
             with _blaming(quantity):
                 for scope in _scopes(plan, quantity):

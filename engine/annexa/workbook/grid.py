@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from annexa.workbook.terms import Term, UnfitError
+from annexa.workbook.terms import Term, UnfitError, term
 from annexa.workbook.values import Content
 
 MONTH = "month"
@@ -123,3 +123,16 @@ class Block:
         start = self.place({**members, **dict.fromkeys(over, 0)})
         end = self.place({**members, **{index: self.sizes[index] - 1 for index in over}})
         return self.sheet.area(start, end)
+
+    def picked(self, members: Members, places: Mapping[str, Term]) -> Term:
+        """The cell of `members`, but along some indices that of a place which the sheet computes."""
+        start = {**members, **dict.fromkeys(places, 0)}
+        top = self.place(start)
+        end = self.place({**members, **{index: self.sizes[index] - 1 for index in places}})
+        row = term(1)
+        for index, place in places.items():
+            stride = self.place({**start, index: 1})[0] - top[0]
+            row = (place * stride if stride > 1 else place) + row
+        # Its value is left to the caller: the cells may not be filled yet.
+        text = f"INDEX({self.sheet.prefix}{a1(top)}:{a1(end)},{row.text})"
+        return Term(text, None, depth=row.depth + 1)

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from annexa.core import nodes as core
 from annexa.model.records import Quantity
-from annexa.syntax import tree
-from annexa.syntax.printer import written
 from annexa.workbook.definitions import Definitions
 from annexa.workbook.grid import HEADER_ROW, MONTH, Block, Label, Members, a1
 from annexa.workbook.plan import Plan, Scope, content_of
 from annexa.workbook.terms import MISSING, Term, call, infix, when
 from annexa.workbook.translate import Translator
+from annexa.workbook.wording import input_text
 
 
 class Inputs:
@@ -29,13 +29,7 @@ class Inputs:
 
     def lay_out(self, quantity: Quantity) -> None:
         plan, words, name = self._plan, self._words, quantity.name
-        facts = [written(test) for test in quantity.requires] or [name]
-        if node := quantity.expression:
-            default = (
-                self._truths[not node.value] if isinstance(node, tree.Boolean) else written(node)
-            )
-            facts.append(f"{words.label('Default')} {default}")
-        label = plan.label(quantity, "\n".join(facts))
+        label = plan.label(quantity, input_text(quantity, words))
         self._entries[name] = plan.block(plan.inputs, quantity.indices, label)
         for blocks, word in ((plan.unchecked, "given"), (self._faults, "invalid")):
             blocks[name] = plan.block(plan.steps, quantity.indices, Label(name, detail=words[word]))
@@ -76,8 +70,8 @@ class Inputs:
         is_refused = infix(fault, "=", 1) if len(own) == len(breaches) else call("OR", *own)
         return when(is_refused, MISSING, given)
 
-    def _reads_a_computed_default(self, test: tree.Node, own: str) -> bool:
-        return any(name.name in self._computed - {own} for name in tree.names_in(test))
+    def _reads_a_computed_default(self, test: core.Node, own: str) -> bool:
+        return any(name in self._computed - {own} for name in core.names_in(test))
 
     def _entry(self, quantity: Quantity, members: Members) -> Term:
         block, position = self._entries[quantity.name], tuple(members[i] for i in quantity.indices)
@@ -120,5 +114,5 @@ class Inputs:
 
 def _computed_defaults(plan: Plan) -> set[str]:
     """The inputs whose default depends on another input."""
-    inputs = {quantity.name for quantity in plan.survey.quantities if quantity.is_input}
+    inputs = {quantity.name for quantity in plan.quantities if quantity.is_input}
     return {name for name in inputs if inputs.intersection(plan.program.needs(name))}

@@ -11,10 +11,11 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.model.records import Quantity
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
+from annexa.workbook.contents import open_ends
 from annexa.workbook.grid import MONTH, Block, Label, Members, Place, Sheet, a1
 from annexa.workbook.names import defined_names
-from annexa.workbook.survey import Survey
-from annexa.workbook.terms import Term
+from annexa.workbook.precision import Precision
+from annexa.workbook.terms import Term, infix
 from annexa.workbook.values import Content, Fault
 
 _REMARKS = {
@@ -47,7 +48,7 @@ class Plan:
     """`homes` has the cells that formulas read, and `unchecked` those of inputs before `require`."""
 
     evaluation: Evaluation
-    survey: Survey
+    quantities: Sequence[Quantity]
     words: Words
     homes: dict[str, Block] = field(default_factory=dict)
     unchecked: dict[str, Block] = field(default_factory=dict)
@@ -61,9 +62,9 @@ class Plan:
         self.inputs, self.results, self.calculation = self.sheets[:3]
         self.steps, self.iteration, self.choices = self.sheets[3:]
         self.inputs.first += 1  # for the status
-        self.names = defined_names(
-            q.name for q in self.survey.quantities if q.indices in ((), (MONTH,))
-        )
+        self.names = defined_names(q.name for q in self.quantities if q.indices in ((), (MONTH,)))
+        self.precision = Precision(self.program, self.quantities)
+        self.open_ends = open_ends(self.program, self.quantities)
         self._helpers: dict[Hashable, Block] = {}
 
     def label(self, quantity: Quantity, detail: str = "", style: str = "plain") -> Label:
@@ -92,14 +93,31 @@ class Plan:
         position = tuple(members[index] for index in quantity.indices)
         return content_of(self.evaluation.value((quantity.name, position)))
 
+    def source(self, name: str, scope: Scope) -> Block:
+        return (
+            self.unchecked[name] if scope.unchecked and name in self.unchecked else self.homes[name]
+        )
+
+    def cell(self, name: str, scope: Scope) -> Term:
+        value = self.engine_value(self.program.quantity(name), scope.members)
+        return Term(self.source(name, scope).cell(scope.members).text, value)
+
     def read(self, name: str, scope: Scope) -> Term:
-        quantity = self.program.model.quantities[name]
-        value = self.engine_value(quantity, scope.members)
-        if scope.unchecked and quantity.is_input:
-            return Term(self.unchecked[name].cell(scope.members).text, value)
-        if name in self.names and (not quantity.indices or MONTH in scope.free):
-            return Term(self.names[name], value)
-        return Term(self.homes[name].cell(scope.members).text, value)
+        """By its defined name, where that means the same cell."""
+        cell, home = self.cell(name, scope), self.homes[name]
+        is_named = name in self.names and (not home.sizes or MONTH in scope.free)
+        return (
+            replace(cell, text=self.names[name])
+            if is_named and self.source(name, scope) is home
+            else cell
+        )
+
+    def last(self, index: str) -> int:
+        return self.program.model.indices[index].first + self.sizes[index] - 1
+
+    def is_complete(self, index: str, scope: Scope) -> Term:
+        """Whether the index still ends where it did when the sheet was written."""
+        return infix(self.read(self.open_ends[index], scope), "=", self.last(index))
 
     def definitions(self) -> Mapping[str, str]:
         """A monthly name leaves its column open, so that it means the month of the formula."""

@@ -5,9 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from annexa.arithmetic.exact import FLOAT_TOLERANCE
+from annexa.core import nodes as core
 from annexa.exact.roots import SAMPLE_FRACTIONS
-from annexa.syntax import tree
-from annexa.syntax.printer import written
 from annexa.workbook.grid import Label
 from annexa.workbook.plan import Scope
 from annexa.workbook.terms import MISSING, UNDEFINED, Operand, Term, call, infix, term, when
@@ -30,7 +29,7 @@ class _Point:
 
 
 class Iteration:
-    def __init__(self, translator: Translator, node: tree.Root, scope: Scope) -> None:
+    def __init__(self, translator: Translator, node: core.Root, scope: Scope) -> None:
         self._translator, self._node, self._scope = translator, node, replace(scope, free=())
         self._plan, self._sheet = translator.plan, translator.plan.iteration
         self._words = self._plan.words
@@ -39,7 +38,7 @@ class Iteration:
         """An error unless exactly one candidate turns out to be a root."""
         owner, member = self._scope.owner, self._plan.member_text(self._scope.members)
         row = self._sheet.add_row(
-            replace(self._plan.label(owner, written(self._node), "strong"), member=member)
+            replace(self._plan.label(owner, self._node.text, "strong"), member=member)
         )
         self._low = self._put(row, _NEAR, self._translator.formula(self._node.low, self._scope))
         self._high = self._put(row, _FAR, self._translator.formula(self._node.high, self._scope))
@@ -66,15 +65,12 @@ class Iteration:
             return self._put(row, column, when(idle, "", content) if idle else content)
 
         scope = replace(self._scope, trial=(trial := put(_X, x)))
-        left, right = (self._translator.formula(side, scope) for side in self._sides())
-        residual = put(_RESIDUAL, left - right)
+        left = self._translator.formula(self._node.left, scope)
+        residual = put(_RESIDUAL, left - self._translator.formula(self._node.right, scope))
         sign = when(
             call("ISNA", residual), MISSING, call("IFERROR", call("SIGN", residual), _NO_SIGN)
         )
         return _Point(row, trial, residual, put(_SIGN, sign))
-
-    def _sides(self) -> tuple[tree.Node, tree.Node]:
-        return self._node.left, self._node.right
 
     def _sample(self) -> Term:
         """Counts the zeros, and the steps over which the sign changes or the domain ends."""

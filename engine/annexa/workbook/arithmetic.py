@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from annexa.arithmetic.exact import CANCELLATION, FLOAT_TOLERANCE
 from annexa.workbook.terms import MISSING, UNDEFINED, Term, call, infix, term, when
 
-SIGNS = {"=": "=", "!=": "<>", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
 # LibreOffice takes a difference of up to 2^-48 of its operands for zero.
 _NOISE = 4 * CANCELLATION
 # Of the last digit that is kept: the tolerance must not move a very large number.

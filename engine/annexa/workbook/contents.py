@@ -1,0 +1,53 @@
+"""Which quantities go in a workbook, and those that cannot."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from annexa.base.diagnostics import AnnexaError, Diagnostic, listed, problem, refusal
+from annexa.core import nodes as core
+from annexa.core.numbered import ends_of
+from annexa.graph.program import Program
+from annexa.model.records import Quantity
+
+
+def unfit(quantity: Quantity, reason: str) -> Diagnostic:
+    message = f"`{quantity.name}` cannot be exported: it {reason}"
+    hint = "split its formula, use fewer members, or --get only results that do without it"
+    return quantity.own(problem("not-exportable", message, quantity.span, hint))
+
+
+def quantities_for(program: Program, results: Iterable[str]) -> list[Quantity]:
+    """The results and the conditions, with all that they or their tests rest on."""
+    found, new = set[str](), {*results, *(q.name for q in program.model.conditions())}
+    while new:
+        found |= new
+        parts = [part for name in new for part in program.formulas[name].parts()]
+        ends = open_ends(program, [program.quantity(name) for name in new]).values()
+        read = [*core.names_in(*parts), *ends]
+        new = set(read) - found
+    quantities = [q for q in program.model.quantities.values() if q.name in found]
+    _refuse_loops(program, [q for q in quantities if q.name in program.loops])
+    return quantities
+
+
+def open_ends(program: Program, quantities: Sequence[Quantity]) -> dict[str, str]:
+    """Of the indices that these use, those that a quantity ends, each with its name."""
+    used = {index for quantity in quantities for index in quantity.indices}
+    for part in (part for q in quantities for part in program.formulas[q.name].parts()):
+        ranging = (n for n in core.walk(part) if isinstance(n, core.Aggregate | core.Read))
+        used.update(index for node in ranging for index in node.indices)
+    ends = ends_of(program.model).items()
+    return {index: end.name for index, end in ends if index in used and isinstance(end, core.Read)}
+
+
+def _refuse_loops(program: Program, looping: list[Quantity]) -> None:
+    model = program.model
+    if indices := {index: None for q in looping for index in model.numbered(q.indices)}:
+        message = (
+            f"export cannot handle stepping, and {model.id} runs along {listed(list(indices))}"
+        )
+        raise refusal("cannot-step", message, hint="use eval, explain, report, sweep or batch")
+    reason = "uses simultaneous equations, for which a sheet has no form"
+    if looping:
+        raise AnnexaError(*(unfit(q, reason) for q in looping if q.kind == "solve"))
