@@ -9,7 +9,6 @@ from fractions import Fraction
 import pytest
 import sympy
 
-import annexa
 from annexa.publish.maths.mathml import mathml
 from annexa.publish.maths.setter import Setter
 from annexa.publish.words import Words
@@ -24,7 +23,6 @@ from random_annexes_with_units import (
 from readback_language import language_of_mathml
 from support import flat
 
-WITH_A_FORMULA = ["part", "side", "month"]  # `derive` refuses a numbered index
 STEP = Decimal("1e-7")
 SEEDS = range(3)
 
@@ -65,7 +63,7 @@ def is_smooth(sides):
     return bool(sides) and sides[0] == pytest.approx(sides[-1], rel=1e-3, abs=1e-3)
 
 
-@pytest.mark.parametrize("index", WITH_A_FORMULA)
+@pytest.mark.parametrize("index", MEMBERS)
 def test_derivatives_agree_with_finite_differences(load, index):
     agreed = declined = 0
     for text, scopes, annex, case in samples(load, index):
@@ -86,7 +84,7 @@ def test_derivatives_agree_with_finite_differences(load, index):
     assert agreed > max(10, 5 * declined)
 
 
-@pytest.mark.parametrize("index", WITH_A_FORMULA)
+@pytest.mark.parametrize("index", MEMBERS)
 def test_effects_agree_with_finite_differences(load, index):
     agreed = 0
     for text, scopes, annex, case in samples(load, index):
@@ -128,7 +126,7 @@ def in_plain_numbers(load, annex, case, index, found):
     return plain.evaluate(values).value(re.sub(r"d\((\w+)\)/.*", r"d_\1", found["name"]))
 
 
-@pytest.mark.parametrize("index", WITH_A_FORMULA)
+@pytest.mark.parametrize("index", MEMBERS)
 def test_a_derived_formula_gives_the_value_beside_it(load, index):
     checked = 0
     for text, scopes, annex, case in samples(load, index):
@@ -140,13 +138,6 @@ def test_a_derived_formula_gives_the_value_beside_it(load, index):
                     assert flat(again) == same(found["value"]), f"{found}\n{text}{case}"
                     checked += 1
     assert checked > 10
-
-
-def test_derive_refuses_a_numbered_index(load):
-    for _, scopes, annex, case in samples(load, "hour"):
-        for name in (name for name, scope in scopes.items() if scope):
-            with pytest.raises(annexa.AnnexaError, match="cannot handle stepping"):
-                annex.derive(name, case, wrt="a")
 
 
 def sympy_values(result, names, index):

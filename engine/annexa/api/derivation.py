@@ -19,8 +19,8 @@ from annexa.derive.slopes import numbers_of, slopes_of
 from annexa.dossier.values import Address, Gap, Value, json_value
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import findings
-from annexa.evaluate.ordinary import without_stepping
-from annexa.evaluate.picking import picked_addresses, picked_members
+from annexa.evaluate.ordinary import all_picked, without_stepping
+from annexa.evaluate.picking import picked_members
 from annexa.explain.derivatives import with_derivatives
 from annexa.explain.substitution import Part, derivation, resolved_cases
 from annexa.graph.program import Program
@@ -71,7 +71,7 @@ def derived(
         },
     }
     undefined: list[Diagnostic] = []
-    addresses = picked_addresses(evaluation, name, picked)
+    addresses = all_picked(evaluation, name, picked)
     if is_whole and addresses:
         values = _values(evaluation, name, wrt)
         asked = {address: values[address] for address in addresses}

@@ -8,7 +8,8 @@ from fractions import Fraction
 from annexa.derive.slopes import numbers_of, slopes_of
 from annexa.dossier.values import Address, Gap, Undefined
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.picking import Picked, picked_addresses
+from annexa.evaluate.ordinary import all_picked
+from annexa.evaluate.picking import Picked
 from annexa.model.records import Quantity
 
 
@@ -30,7 +31,7 @@ class Effect:
 
 def effects_on(evaluation: Evaluation, name: str, picked: Picked) -> list[Effect]:
     """The largest first. Of a result with several members, the one that moves most counts."""
-    results = picked_addresses(evaluation, name, picked)
+    results = all_picked(evaluation, name, picked)
     read = {used for used, _ in evaluation.upstream(results)}
     defined = [address for address in results if not isinstance(evaluation.value(address), Gap)]
     effects = [

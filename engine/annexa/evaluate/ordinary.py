@@ -7,7 +7,9 @@ from dataclasses import replace
 
 from annexa.core import nodes as core
 from annexa.core.numbered import ends_of
+from annexa.dossier.values import Address
 from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.picking import Picked, is_picked
 
 
 def without_stepping(evaluation: Evaluation, names: Container[str]) -> Evaluation:
@@ -25,3 +27,8 @@ def without_stepping(evaluation: Evaluation, names: Container[str]) -> Evaluatio
     evaluation = Evaluation(replace(program, stages=stages), dossier)
     evaluation.refuse_too_much_work()
     return evaluation
+
+
+def all_picked(evaluation: Evaluation, name: str, picked: Picked) -> list[Address]:
+    """Of an index that is not picked from, every member, whether it is numbered or not."""
+    return [at for at in evaluation.addresses(name) if is_picked(evaluation, at, picked)]

@@ -22,7 +22,7 @@ def has_conversion(node: Node) -> bool:
 
 
 def in_plain_numbers(node: core.Node) -> Node:
-    return _written(simplified(node))
+    return (_written if core.as_cases(node) else _inner)(simplified(node))
 
 
 def _written(node: core.Node) -> Node:

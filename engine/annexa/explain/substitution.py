@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from annexa.core.lower import lowered
 from annexa.derive.derivative import origin_of
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.picking import Picked, is_picked
+from annexa.evaluate.ordinary import all_picked
+from annexa.evaluate.picking import Picked
 from annexa.explain.notation import has_conversion, in_plain_numbers
 from annexa.graph.program import Program
 from annexa.syntax import tree
@@ -61,8 +62,9 @@ def resolved_cases(evaluation: Evaluation, name: str, picked: Picked) -> dict[st
         cases = program.checked[used].expression
         numbered = program.model.numbered(program.indices_of(used))
         if isinstance(cases, tree.Cases) and evaluation.dossier.absent.isdisjoint(numbered):
-            addresses = (a for a in evaluation.addresses(used) if is_picked(evaluation, a, picked))
-            taken = {evaluation.trace(address).case for address in addresses}
+            taken = {
+                evaluation.trace(address).case for address in all_picked(evaluation, used, picked)
+            }
             if len(taken) == 1 and (position := taken.pop()) is not None:
                 case = cases.cases[position]
                 resolved[used] = Resolved(case.value, case.condition, case.ref)
