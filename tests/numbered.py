@@ -20,6 +20,10 @@ eq picked : 1 = x[j = t]
 eq capped[j] : 1 =
   | x   if j < 4
   | 10  otherwise
+table hours[j] : 1 by j =
+  | 3 or 4: 100
+  | otherwise: 1
+eq weighted : 1 = sum(hours * x over j)
 eq all_capped : 1 = sum(capped over j)
 """
 OPEN_END = """

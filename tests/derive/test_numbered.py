@@ -24,6 +24,7 @@ def test_a_sum_over_bins_has_a_formula_and_a_slope(load):
         ("ahead", "a", 3, [9, 16, 25, None]),
         ("total", "a", 3, 21),
         ("all_capped", "a", 3, 13),
+        ("weighted", "a", 3, 2529),
         ("picked", "a", 3, 9),
         ("picked", "a", 6, None),
         ("picked", "t", 3, None),

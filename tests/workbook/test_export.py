@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import annexa
-from annexa.syntax import tree
+from annexa.core import nodes as core
 from annexa.workbook.build import planned
 from annexa.workbook.names import defined_names
 from support import PIPE, PIPE_CASE
@@ -113,13 +113,13 @@ def test_what_does_not_fit_is_refused_by_name(formula, reason, run, write, tmp_p
 
 def test_an_unknown_construct_is_refused_by_name(load):
     @dataclass(frozen=True)
-    class Novel(tree.Group):
+    class Novel(core.Node):
         pass
 
     evaluation = load("eq x : 1 = sqrt(4)")._evaluation()
     formula = evaluation.program.formulas["x"]
     call = formula.expression
-    for node in (Novel(call.span, call), replace(call, function=tree.Word("erf", call.span))):
+    for node in (Novel(call.written), replace(call, function="erf")):
         evaluation.program.formulas["x"] = replace(formula, expression=node)
         with pytest.raises(annexa.AnnexaError, match=r"`x` cannot be exported.*(Novel|erf)"):
             planned(evaluation, ["x"], True, "en")

@@ -10,11 +10,9 @@ from annexa.api.page import Page
 from annexa.api.result import _flat_json
 from annexa.base.diagnostics import Diagnostic, refusal
 from annexa.core.lower import lowered
-from annexa.core.nodes import Node
 from annexa.derive import remarks
-from annexa.derive.derivative import derivative_name, derivatives, origin_of
+from annexa.derive.derivative import derivative_name, derivatives
 from annexa.derive.effects import Effect, effects_on
-from annexa.derive.rounding import picking_roundings, rounds
 from annexa.derive.slopes import numbers_of, slopes_of
 from annexa.dossier.values import Address, Gap, Value, json_value
 from annexa.evaluate.evaluation import Evaluation
@@ -52,9 +50,9 @@ def derived(
     rounded: set[str] = set()
     if wrt:
         taken = {used: lowered(case.value) for used, case in resolved.items()}
-        shown = with_derivatives(program, wrt, derivatives(evaluation, name, wrt, taken))
+        formulas, rounded = derivatives(evaluation, name, wrt, taken)
+        shown = with_derivatives(program, wrt, formulas)
         target, only = derivative_name(name, wrt), shown.checked.keys() - program.checked.keys()
-        rounded = _rounded_between(program, shown, target, wrt, taken)
     ends = {program.quantity(stop).name for stop in stops}
     parts = derivation(
         shown, target, resolved, ends | {derivative_name(end, wrt or "") for end in ends}, only
@@ -107,16 +105,6 @@ def _refuse_without_formula(program: Program, name: str) -> None:
         message = f"derive cannot handle {how}, and `{name}` rests on that"
         hint = "`explain` works it out with numbers, and `sweep` shows how it moves with an input"
         raise refusal("cannot-step", message, hint=hint)
-
-
-def _rounded_between(
-    program: Program, shown: Program, target: str, wrt: str, taken: Mapping[str, Node]
-) -> set[str]:
-    """The quantities whose rounding the formula of a derivative sees through."""
-    moving = {origin_of(used) for used in shown.upstream([target]) if origin_of(used) != used}
-    formulas = {used: taken.get(used) or shown.formulas[used].expression for used in moving - {wrt}}
-    picking, moving = picking_roundings(program, origin_of(target)), moving | {wrt}
-    return {used for used, node in formulas.items() if node and rounds(node, moving, picking)}
 
 
 def _values(evaluation: Evaluation, name: str, wrt: str | None) -> Mapping[Address, Value]:

@@ -6,7 +6,7 @@ These are for a reader. `slopes` gives the values, where a formula alone cannot 
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from annexa.base.diagnostics import refusal
 from annexa.core import nodes as core
@@ -32,6 +32,7 @@ class _ChainRule:
 
     slope: Callable[[core.Read], Node | None]
     picking: Container[Node]
+    seen_through: list[Node] = field(default_factory=list)
 
     def of(self, node: Node) -> Node | None:
         if cases := core.as_cases(node):
@@ -52,7 +53,9 @@ class _ChainRule:
             case core.Aggregate():
                 return self._of_aggregate(node)
             case core.Apply() if node.function in ROUNDINGS:
-                return None if node in self.picking else self.of(node.arguments[0])
+                inner = None if node in self.picking else self.of(node.arguments[0])
+                self.seen_through.extend([node] if inner else [])
+                return inner
             case core.Apply():
                 sign, values, tests = "<=" if node.function == "min" else ">=", rivals(node), []
                 for value in values:
@@ -94,11 +97,11 @@ def _unless_given(slope: Node, name: str, evaluation: Evaluation) -> Node | None
 
 def derivatives(
     evaluation: Evaluation, name: str, wrt: str, definitions: Mapping[str, Node]
-) -> dict[str, Node]:
+) -> tuple[dict[str, Node], set[str]]:
     """The derivative to `wrt` of each quantity between it and `name`, and last that of `name`.
 
-    `definitions` replace formulas, such as those with a case resolved. All members of `wrt`
-    change together.
+    With them come the quantities whose rounding they see through. `definitions` replace formulas,
+    such as those with a case resolved. All members of `wrt` change together.
     """
     program = evaluation.program
     for quantity in map(program.quantity, (name, wrt)):
@@ -106,24 +109,26 @@ def derivatives(
             message = f"`{quantity.name}` is not a number, and has no derivative"
             raise refusal("usage", message, hint="choose a quantity with a unit")
     seed = number(1, core.read(wrt, program.quantity(wrt).span))
-    found: dict[str, Node] = {}
+    found, rounded = dict[str, Node](), dict[str, set[str]]()
 
     def slope(read: core.Read) -> Node | None:
         if read.name in found:
             return replace(read, name=derivative_name(read.name, wrt))
         return seed if read.name == wrt else None
 
-    rule = _ChainRule(slope, picking_roundings(program, name))
-    between = program.upstream([name])
+    between, picking = program.upstream([name]), picking_roundings(program, name)
     for step in (step for step in program.affects(wrt) if step in between):
         quantity = program.quantity(step)
         formula = definitions.get(step) or program.formulas[step].expression
         if not formula or not quantity.type.is_numeric:
             continue
+        rule = _ChainRule(slope, picking)
         own = rule.of_root(formula, step) if isinstance(formula, core.Root) else rule.of(formula)
         if own and quantity.is_input:
             own = _unless_given(own, step, evaluation)
         if own:
+            under = (rounded[origin_of(n)] for n in core.names_in(own) if origin_of(n) != n)
             found[step] = own
+            rounded[step] = set([step] if rule.seen_through else []).union(*under)
     found.setdefault(name, seed if name == wrt else number(0, seed))
-    return found
+    return found, rounded.get(name, set())

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
-
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.core.numbered import member_numbers
@@ -27,14 +25,3 @@ def picking_roundings(program: Program, name: str) -> set[Node]:
     behind = [program.formulas[used].expression for used in picking_names(program, name)]
     parts = [part for node in (*_numbers(program, name), *behind) for part in core.walk(node)]
     return {part for part in parts if isinstance(part, core.Apply) and part.function in ROUNDINGS}
-
-
-def rounds(formula: Node, moving: Container[str], picking: Container[Node]) -> bool:
-    """Whether it rounds one of these quantities on the way to its value, outside conditions."""
-    if isinstance(formula, core.Apply) and formula.function in ROUNDINGS:
-        names = core.names_in(formula.arguments[0])
-        return formula not in picking and any(name in moving for name in names)
-    if isinstance(formula, core.Compare):
-        return False
-    parts = core.children(core.as_cases(formula) or formula)
-    return any(rounds(part, moving, picking) for part in parts)

@@ -6,8 +6,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-import networkx as nx
-
 from annexa.core import nodes as core
 from annexa.derive.derivative import derivative_name
 from annexa.explain.notation import in_plain_numbers
@@ -20,7 +18,7 @@ from annexa.units.unit import Unit
 
 def with_derivatives(program: Program, wrt: str, found: Mapping[str, core.Node]) -> Program:
     quantities, units = dict(program.model.quantities), dict(program.units)
-    graph, added = nx.DiGraph(program.graph), dict[str, Checked]()
+    added: dict[str, Checked] = {}
     for origin, node in found.items():
         name, of = derivative_name(origin, wrt), quantities[origin]
         units[name] = _change_in(units[origin]) / _change_in(units[wrt])
@@ -29,16 +27,9 @@ def with_derivatives(program: Program, wrt: str, found: Mapping[str, core.Node])
             name, "eq", of.indices, kind, formula, of.span, (), Text(), of.ref
         )
         added[name] = Checked(formula)
-        graph.add_node(name)
-        graph.add_edges_from((used, name) for used in core.names_in(node))
-    return replace(
-        program,
-        model=replace(program.model, quantities=quantities),
-        graph=graph,
-        order=(*program.order, *added),
-        checked={**program.checked, **added},
-        units=units,
-    )
+    model, order = replace(program.model, quantities=quantities), (*program.order, *added)
+    checked = {**program.checked, **added}
+    return replace(program, model=model, order=order, checked=checked, units=units)
 
 
 def _change_in(unit: Unit) -> Unit:

@@ -7,15 +7,14 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 
-from annexa.arithmetic.exact import DomainError, Known
+from annexa.arithmetic.exact import Known
 from annexa.base.diagnostics import Span
 from annexa.base.numerals import exact_text, shown
-from annexa.core import nodes as core
 from annexa.core.lower import lowered
 from annexa.dossier.values import Address, Gap, Value
 from annexa.evaluate.evaluation import Evaluation
-from annexa.exact.operations import apply
 from annexa.syntax import tree
 from annexa.syntax.tree import Node, Word
 from annexa.units.money import shown_in
@@ -25,6 +24,11 @@ from annexa.units.spelling import read_unit
 _DIGITS = (6, 9, 12, 17, 0)
 _AGREEMENT = 2e-5
 _MOST_TERMS = 400
+_UNFILLED = (tree.Name, tree.Aggregate)
+_TIGHT = (tree.Number, tree.Group, tree.Call, tree.Name, tree.Pi)
+
+# An evaluation shares a sum among members only if it meets the same node again.
+lowered_once = lru_cache(maxsize=1024)(lowered)
 
 
 def literal(span: Span, value: Known, unit: str = "", digits: int = 6) -> Node:
@@ -34,14 +38,9 @@ def literal(span: Span, value: Known, unit: str = "", digits: int = 6) -> Node:
     if isinstance(value, str):
         return tree.Choice(span, value)
     if not digits and isinstance(value, Fraction) and "/" in exact_text(value):
-        above, below = (
-            tree.Number(span, Fraction(n), str(n))
-            for n in (abs(value.numerator), value.denominator)
-        )
-        ratio = tree.Group(
-            span,
-            tree.Product(span, (tree.Negate(span, above) if value < 0 else above, below), ("/",)),
-        )
+        sizes = abs(value).as_integer_ratio()
+        above, below = (tree.Number(span, Fraction(size), str(size)) for size in sizes)
+        ratio = _scaled(tree.Negate(span, above) if value < 0 else above, "/", below)
         return tree.WithUnit(span, ratio, Word(unit, span)) if unit not in ("", "1") else ratio
     digits = digits or 17
     # A value that ends within a few more digits was typed so, and is shown whole.
@@ -53,45 +52,26 @@ def literal(span: Span, value: Known, unit: str = "", digits: int = 6) -> Node:
     return tree.WithUnit(span, number, Word(unit, span)) if unit not in ("", "1") else number
 
 
-def filled(evaluation: Evaluation, address: Address, node: Node, expected: Value) -> Node:
+def filled(evaluation: Evaluation, address: Address, node: Node) -> Node:
     """`node` is part of the checked formula at `address`. What it did not read keeps its name."""
-    reads = {
-        **evaluation.trace_of(lowered(node), address).all_reads(),
-        address: evaluation.value(address),
-    }
-    members = dict(
-        zip(evaluation.program.model.quantities[address[0]].indices, address[1], strict=True)
-    )
+    model, trace = evaluation.program.model, evaluation.trace_of(lowered_once(node), address)
+    reads = {**trace.all_reads(), address: evaluation.value(address)}
+    quantity = model.quantities[address[0]]
+    members = dict(zip(quantity.indices, address[1], strict=True))
     for digits in _DIGITS:
         result = _Filler(evaluation, address, reads, digits).node(node, members)
-        if _agrees(result, expected):
+        has_names = any(isinstance(part, _UNFILLED) for part in tree.walk(result))
+        if has_names or _agrees(evaluation.trace_of(lowered(result), address).value, trace.value):
             break
-    model = evaluation.program.model
-    quantity = model.quantities[address[0]]
     if quantity.in_numbers or model.follows_print(quantity):
         return _without_units(result)
     return _with_conversions(result)
 
 
-def _agrees(node: Node, expected: Value) -> bool:
-    if isinstance(expected, Gap) or any(
-        isinstance(p, tree.Name | tree.Count | tree.Aggregate) for p in tree.walk(node)
-    ):
-        return True
-    try:
-        value = _computed(lowered(node))
-    except DomainError:
-        return False
-    if isinstance(value, bool | str) or isinstance(expected, bool | str):
-        return value == expected
-    return math.isclose(value, expected, rel_tol=_AGREEMENT)
-
-
-def _computed(node: core.Node) -> Known:
-    operands = [_computed(child) for child in core.children(node)]
-    if isinstance(node, core.Logic) and node.operator != "not":
-        return all(operands) if node.operator == "and" else any(operands)
-    return apply(node, operands)
+def _agrees(value: Value, expected: Value) -> bool:
+    if isinstance(value, Fraction | float) and isinstance(expected, Fraction | float):
+        return math.isclose(value, expected, rel_tol=_AGREEMENT)
+    return value == expected or isinstance(expected, Gap)
 
 
 class _Filler:
@@ -103,44 +83,33 @@ class _Filler:
         self._quantities = evaluation.program.model.quantities
 
     def node(self, node: Node, members: dict[str, int]) -> Node:
-        value: Value | None
-        if isinstance(node, tree.Name):
-            quantity = self._quantities[node.name]
-            value = self._reads.get(
-                (node.name, tuple(members[index] for index in quantity.indices))
-            )
-            if value is None or isinstance(value, Gap):
-                return node
-            return literal(node.span, value, quantity.type.unit_text, self._digits)
-        if isinstance(node, tree.At | tree.Count):
-            value = self._value(node, members)
-            unit = (
-                self._quantities[node.inner.name].type.unit_text
-                if isinstance(node, tree.At)
-                else ""
-            )
-            return node if isinstance(value, Gap) else literal(node.span, value, unit, self._digits)
-        if isinstance(node, tree.Member):
-            return tree.Choice(
-                node.span, self._evaluation.dossier.members[node.index][members[node.index]]
-            )
-        if isinstance(node, tree.Aggregate):
-            return self._written_out(node, members)
-        if isinstance(node, tree.InUnit):
-            value = self._value(node, members)
-            if not isinstance(value, Gap) and not any(
-                isinstance(p, tree.Chain) for p in tree.walk(node)
-            ):
-                return literal(node.span, value, "", self._digits)
+        match node:
+            case tree.Name():
+                quantity = self._quantities[node.name]
+                address = node.name, tuple(members[index] for index in quantity.indices)
+                return self._literal(node, self._reads.get(address), quantity.type.unit_text)
+            case tree.At():
+                unit = self._quantities[node.inner.name].type.unit_text
+                return self._literal(node, self._value(node, members), unit)
+            case tree.Member() | tree.Count():
+                return self._literal(node, self._value(node, members))
+            case tree.Aggregate():
+                return self._written_out(node, members)
+            case tree.InUnit() if not any(isinstance(p, tree.Chain) for p in tree.walk(node)):
+                if not isinstance(value := self._value(node, members), Gap):
+                    return self._literal(node, value)
         inner = tree.map_children(node, lambda child: self.node(child, members))
-        if isinstance(inner, tree.Power) and not isinstance(
-            inner.base, tree.Number | tree.Group | tree.Call | tree.Name | tree.Pi
-        ):
+        if isinstance(inner, tree.Power) and not isinstance(inner.base, _TIGHT):
             return replace(inner, base=tree.Group(inner.span, inner.base))  # (-1.3)^2, (0.2 [m])^2
         return inner
 
+    def _literal(self, node: Node, value: Value | None, unit: str = "") -> Node:
+        if value is None or isinstance(value, Gap):
+            return node
+        return literal(node.span, value, unit, self._digits)
+
     def _value(self, node: Node, members: dict[str, int]) -> Value:
-        return self._evaluation.trace_of(lowered(node), self._address, members).value
+        return self._evaluation.trace_of(lowered_once(node), self._address, members).value
 
     def _written_out(self, node: tree.Aggregate, members: dict[str, int]) -> Node:
         indices = [index.text for index in node.indices]
@@ -160,16 +129,15 @@ class _Filler:
         terms = [tree.Group(span, t) if isinstance(t, tree.Sum | tree.Logic) else t for t in terms]
         if len(terms) == 1:
             return tree.Group(span, terms[0]) if isinstance(terms[0], tree.Chain) else terms[0]
-        kind, operator = {"all": (tree.Logic, "and"), "any": (tree.Logic, "or")}.get(
-            function, (tree.Sum, "+")
-        )
+        operator = {"all": "and", "any": "or"}.get(function, "+")
+        kind = tree.Sum if operator == "+" else tree.Logic
         total = tree.Group(span, kind(span, tuple(terms), (operator,) * (len(terms) - 1)))
         count = literal(span, Fraction(len(terms)))
-        return (
-            tree.Group(span, tree.Product(span, (total, count), ("/",)))
-            if function == "mean"
-            else total
-        )
+        return _scaled(total, "/", count) if function == "mean" else total
+
+
+def _scaled(node: Node, sign: str, factor: Node) -> Node:
+    return tree.Group(node.span, tree.Product(node.span, (node, factor), (sign,)))
 
 
 def _without_units(node: Node) -> Node:
@@ -185,8 +153,7 @@ def _without_units(node: Node) -> Node:
     inner = inner if isinstance(inner, tree.Number) else tree.Group(node.span, inner)
     if node.factor == read_unit("deg").scale:
         return tree.WithUnit(node.span, inner, Word("deg", node.span))
-    factor = literal(node.span, node.factor, digits=12)
-    return tree.Group(node.span, tree.Product(node.span, (inner, factor), ("*",)))
+    return _scaled(inner, "*", literal(node.span, node.factor, digits=12))
 
 
 def _with_conversions(node: Node) -> Node:
@@ -199,7 +166,4 @@ def _with_conversions(node: Node) -> Node:
     inner = tree.Group(node.span, node.inner) if isinstance(node.inner, tree.Sum) else node.inner
     is_divided = Fraction(shown(node.factor, 9)) != node.factor
     size, unit = (1 / node.factor, node.units[1]) if is_divided else (node.factor, node.units[0])
-    factor = literal(node.span, size, unit, 12)
-    return tree.Group(
-        node.span, tree.Product(node.span, (inner, factor), ("/" if is_divided else "*",))
-    )
+    return _scaled(inner, "/" if is_divided else "*", literal(node.span, size, unit, 12))

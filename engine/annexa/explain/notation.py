@@ -8,7 +8,6 @@ from annexa.base.numerals import exact_text, shown
 from annexa.core import nodes as core
 from annexa.core.lower import lowered
 from annexa.derive.algebra import LONGEST_NUMBER, simplified
-from annexa.explain.filling import literal
 from annexa.syntax import tree
 from annexa.syntax.tree import Node, Word
 
@@ -33,8 +32,8 @@ def _written(node: core.Node) -> Node:
             is_legible = "/" not in text and len(text) <= LONGEST_NUMBER
             size = tree.Number(span, abs(value), text if is_legible else shown(abs(value), 17))
             return tree.Negate(span, size) if value < 0 else size
-        case core.Constant():
-            return tree.Pi(span) if node.is_pi else literal(span, node.value)
+        case core.Constant(is_pi=True):
+            return tree.Pi(span)
         case core.Read():
             name, positions = tree.Name(span, node.name), tuple(map(_written, node.positions))
             indices = tuple(Word(index, span) for index in node.indices)
@@ -64,8 +63,6 @@ def _written(node: core.Node) -> Node:
             return tree.Cases(span, tuple(tree.Case(span, value, test) for value, test in cases))
         case core.Root():
             return tree.Root(span, *map(_written, core.children(node)))
-        case core.Member():
-            return node.written
     return _test_in_plain_numbers(_test(node))
 
 
@@ -85,8 +82,6 @@ def _test(node: core.Node) -> Node:
     if isinstance(node, core.Logic):
         tests = map(_test, node.operands)
         parts = tuple(tree.Group(t.span, t) if isinstance(t, tree.Logic) else t for t in tests)
-        if node.operator == "not":
-            return tree.Not(node.span, *parts)
         return tree.Logic(node.span, parts, (node.operator,) * (len(parts) - 1))
     if isinstance(node, core.Compare):
         known = {lowered(part): part for part in tree.children(node.written)}

@@ -7,12 +7,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from annexa.core.lower import lowered
 from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, json_value
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.picking import Picked, is_picked, picked_addresses
 from annexa.exact.computation import Trace
-from annexa.explain.filling import filled
+from annexa.explain.filling import filled, lowered_once
 from annexa.model.records import Quantity
 from annexa.syntax import tree
 from annexa.syntax.printer import written
@@ -105,14 +104,8 @@ def _one_of_each_run(
 
     def rank(address: Address) -> tuple[bool, float]:
         value = evaluation.value(address)
-        size = (
-            math.inf
-            if isinstance(value, Gap)
-            else 0
-            if isinstance(value, str)
-            else abs(float(value))
-        )
-        return is_picked(evaluation, address, picked), size
+        size = 0 if isinstance(value, Gap | str) else abs(float(value))
+        return is_picked(evaluation, address, picked), math.inf if isinstance(value, Gap) else size
 
     chosen = [max(found, key=rank) for name, found in series.items() if name not in done]
     return [*(read for read in reads if read[0] not in series), *chosen]
@@ -121,11 +114,8 @@ def _one_of_each_run(
 def _trace(evaluation: Evaluation, address: Address) -> Trace:
     """A run keeps no trace of a step, so its formula is taken again with the values of the run."""
     trace, formula = evaluation.trace(address), evaluation.program.formulas[address[0]].expression
-    if (
-        formula
-        and address[0] in evaluation.program.stages
-        and address not in evaluation.dossier.values
-    ):
+    is_run = address[0] in evaluation.program.stages and address not in evaluation.dossier.values
+    if formula and is_run:
         return replace(evaluation.trace_of(formula, address), value=trace.value)
     return trace
 
@@ -134,13 +124,12 @@ def _reads(evaluation: Evaluation, address: Address) -> list[Address]:
     """Without what only the conditions of other cases read: that is not on the path."""
     trace = _trace(evaluation, address)
     expression = evaluation.program.checked[address[0]].expression
-    if not isinstance(expression, tree.Cases) or trace.case is None or isinstance(trace.value, Gap):
-        return [read for read, value in trace.all_reads().items() if not isinstance(value, Missing)]
-    parts = [*_deciding(expression, trace.case), expression.cases[trace.case].value]
-    reads = (evaluation.trace_of(lowered(part), address).all_reads() for part in parts)
-    return [
-        read for found in reads for read, value in found.items() if not isinstance(value, Missing)
-    ]
+    traces, taken = [trace], None if isinstance(trace.value, Gap) else trace.case
+    if isinstance(expression, tree.Cases) and taken is not None:
+        parts = [*_deciding(expression, taken), expression.cases[taken].value]
+        traces = [evaluation.trace_of(lowered_once(part), address) for part in parts]
+    reads = (read for found in traces for read in found.all_reads().items())
+    return [read for read, value in reads if not isinstance(value, Missing)]
 
 
 def _deciding(cases: tree.Cases, taken: int | None) -> list[Node]:
@@ -153,39 +142,25 @@ def _step(evaluation: Evaluation, address: Address, is_cut: bool) -> Step:
     checked, formula = evaluation.program.checked[quantity.name].expression, quantity.expression
     if address in evaluation.dossier.values or not checked or not formula:
         return Step(address, quantity, trace.value, "given", quantity.ref)
-    origin = (
-        "default" if quantity.is_input else "constant" if quantity.kind == "const" else "computed"
-    )
+    origin = {"input": "default", "const": "constant"}.get(quantity.kind, "computed")
+    step = Step(address, quantity, trace.value, origin, quantity.ref)
     if is_cut and tree.names_in(formula):
-        return Step(
-            address, quantity, trace.value, "cut" if origin == "computed" else origin, quantity.ref
-        )
+        return replace(step, origin="cut") if origin == "computed" else step
+    if isinstance(checked, tree.Root):
+        # Both sides with the solution filled in, so that a reader can check it.
+        sides = tuple(filled(evaluation, address, side) for side in (checked.left, checked.right))
+        return replace(step, formula=formula, filled=tree.Compare(checked.span, sides, ("=",)))
     if not isinstance(checked, tree.Cases) or not isinstance(formula, tree.Cases):
-        numbers = (
-            _filled_root(evaluation, address, checked) if isinstance(checked, tree.Root) else None
-        )
-        numbers = numbers or filled(evaluation, address, checked, trace.value)
-        return Step(address, quantity, trace.value, origin, quantity.ref, formula, numbers)
+        return replace(step, formula=formula, filled=filled(evaluation, address, checked))
     is_decided = not (isinstance(trace.value, Undefined) and trace.value.cause == "cases-disagree")
     taken = trace.case if is_decided else None
     why = []
     for test, as_written in zip(_deciding(checked, taken), _deciding(formula, taken), strict=True):
-        truth = evaluation.trace_of(lowered(test), address).value
-        why.append(Test(as_written, filled(evaluation, address, test, truth), truth is True))
+        truth = evaluation.trace_of(lowered_once(test), address).value
+        why.append(Test(as_written, filled(evaluation, address, test), truth is True))
+    step = replace(step, why=tuple(why))
     if taken is None:
-        return Step(address, quantity, trace.value, origin, quantity.ref, why=tuple(why))
-    case = formula.cases[taken]
-    numbers = filled(evaluation, address, checked.cases[taken].value, trace.value)
+        return step
+    case, numbers = formula.cases[taken], filled(evaluation, address, checked.cases[taken].value)
     ref = case.ref or quantity.ref
-    return Step(
-        address, quantity, trace.value, origin, ref, case.value, numbers, taken + 1, tuple(why)
-    )
-
-
-def _filled_root(evaluation: Evaluation, address: Address, root: tree.Root) -> Node:
-    """Both sides with the solution filled in, so that a reader can check it."""
-    sides = (
-        filled(evaluation, address, side, evaluation.trace_of(lowered(side), address).value)
-        for side in (root.left, root.right)
-    )
-    return tree.Compare(root.span, tuple(sides), ("=",))
+    return replace(step, ref=ref, formula=case.value, filled=numbers, case=taken + 1)

@@ -42,16 +42,7 @@ class Part:
     lines: tuple[Line, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Resolved:
-    """The case that the given values pick."""
-
-    value: Node
-    condition: Node | None
-    ref: str
-
-
-def resolved_cases(evaluation: Evaluation, name: str, picked: Picked) -> dict[str, Resolved]:
+def resolved_cases(evaluation: Evaluation, name: str, picked: Picked) -> dict[str, tree.Case]:
     """Each definition under `name` whose conditions the dossier decides alike for all members."""
     program, resolved = evaluation.program, {}
     upstream = program.upstream([name])
@@ -66,9 +57,12 @@ def resolved_cases(evaluation: Evaluation, name: str, picked: Picked) -> dict[st
                 evaluation.trace(address).case for address in all_picked(evaluation, used, picked)
             }
             if len(taken) == 1 and (position := taken.pop()) is not None:
-                case = cases.cases[position]
-                resolved[used] = Resolved(case.value, case.condition, case.ref)
+                resolved[used] = cases.cases[position]
     return resolved
+
+
+def _names(node: Node) -> list[str]:
+    return [part.name for part in tree.walk(node) if isinstance(part, tree.Name)]
 
 
 def _leaves(node: Node) -> int:
@@ -89,7 +83,7 @@ def _put_in(node: Node, name: str, value: Node) -> Node:
 def derivation(
     program: Program,
     name: str,
-    resolved: Mapping[str, Resolved],
+    resolved: Mapping[str, tree.Case],
     stops: Container[str],
     only: Container[str] | None = None,
 ) -> list[Part]:
@@ -101,15 +95,9 @@ def derivation(
         quantity, formula = quantities[current], program.checked[current].expression
         is_end = quantity.is_input or quantity.kind == "const" or current in stops
         is_end |= only is not None and current not in only
-        if (
-            formula
-            and not quantity.is_input
-            and (current == name or (mentions[current] and not is_end))
-        ):
+        if formula and (current == name or (mentions[current] and not is_end)):
             definitions[current] = resolved[current].value if current in resolved else formula
-            mentions.update(
-                part.name for part in tree.walk(definitions[current]) if isinstance(part, tree.Name)
-            )
+            mentions.update(_names(definitions[current]))
 
     def ref_of(current: str) -> str:
         source = origin_of(current)
@@ -117,9 +105,8 @@ def derivation(
 
     def can_be_put_in(current: str) -> bool:
         formula = definitions[current]
-        is_plain = quantities[current].type.is_numeric and not isinstance(
-            formula, tree.Cases | tree.Root
-        )
+        is_plain = not isinstance(formula, tree.Cases | tree.Root)
+        is_plain &= quantities[current].type.is_numeric
         return is_plain and (mentions[current] == 1 or _leaves(formula) <= _TRIVIAL_LEAVES)
 
     rank = {current: position for position, current in enumerate(definitions)}
@@ -128,22 +115,18 @@ def derivation(
         lines, tried = [Line(definitions[current], ref=ref_of(current))], {current}
         while True:
             expression = lines[-1].expression
-            used = [
-                n.name
-                for n in tree.names_in(expression)
-                if n.name in definitions and n.name not in tried
-            ]
+            used = (definitions.keys() & _names(expression)) - tried
             if not used:
                 break
             step = min(used, key=rank.__getitem__)
             tried.add(step)
-            grown = (
-                _put_in(expression, step, definitions[step]) if can_be_put_in(step) else expression
-            )
+            if not can_be_put_in(step):
+                continue
+            grown = _put_in(expression, step, definitions[step])
             if grown != expression and _leaves(grown) <= max(_MOST_LEAVES, _leaves(expression)):
                 lines.append(Line(in_plain_numbers(lowered(grown)), step, ref_of(step)))
         if has_conversion(lines[-1].expression):
             lines.append(Line(in_plain_numbers(lowered(lines[-1].expression)), ref=ref_of(current)))
-        wanted.update(used.name for used in tree.names_in(lines[-1].expression))
+        wanted.update(_names(lines[-1].expression))
         parts.append(Part(current, tuple(lines)))
     return parts

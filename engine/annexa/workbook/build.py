@@ -136,10 +136,8 @@ def _write_results(translator: Translator, results: Sequence[str], invalid: Term
     _heading(sheet, words["Errata"], mended)
     for quantity in mended:
         if erratum := quantity.erratum:
-            about, detail = (
-                erratum.reason.get(words.language),
-                words[used] * erratum.has_printed_form,
-            )
+            about = erratum.reason.get(words.language)
+            detail = words[used] * erratum.has_printed_form
             sheet.add_row(replace(plan.label(quantity, detail), about=about, unit=""))
 
 

@@ -173,6 +173,8 @@ class Translator:
             return arithmetic.GUARDED[name](
                 *(self.repeatable(part, scope) for part in node.arguments)
             )
+        if name not in arithmetic.PLAIN:
+            raise UnfitError(f"uses `{name}`, for which a sheet has no form")
         result = call(
             arithmetic.PLAIN[name], *(self.formula(part, scope) for part in node.arguments)
         )
@@ -220,6 +222,8 @@ class Translator:
                 return extreme
             # Of no numbers Excel gives 0. An error among them is passed on as it is.
             return when(infix(call("COUNT", area), "=", 0), extreme / 0, extreme)
+        if function not in ("sum", "mean"):
+            raise UnfitError(f"uses `{function}`, for which a sheet has no form")
         total = call("SUM", area)
         if self._may_cancel(node):
             size = call("SUMIF", area, ">0") - call("SUMIF", area, "<0")

@@ -43,13 +43,8 @@ def remarks_on_runs(pen: Pen, evaluation: Evaluation) -> Iterator[Block]:
         )
         yield doc.Aside(pen.words["Weather"], [Paragraph([text])], is_warning=is_synthetic)
     if pen.program.stages:
-        yield Paragraph(
-            [
-                pen.words[
-                    "Of each quantity that runs along a numbered index, one member is worked out."
-                ]
-            ]
-        )
+        text = "Of each quantity that runs along a numbered index, one member is worked out."
+        yield Paragraph([pen.words[text]])
 
 
 def finding_asides(pen: Pen, found: Sequence[Diagnostic]) -> Iterator[Block]:

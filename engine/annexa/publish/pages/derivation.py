@@ -9,7 +9,7 @@ from annexa.derive.derivative import origin_of
 from annexa.derive.effects import Effect
 from annexa.dossier.values import Address, Gap, Value
 from annexa.evaluate.evaluation import Evaluation
-from annexa.explain.substitution import Part, Resolved
+from annexa.explain.substitution import Part
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Phrase, Styled
 from annexa.publish.pages.calculation import erratum_aside
@@ -18,7 +18,7 @@ from annexa.syntax import tree
 
 
 def derivation_blocks(
-    pen: Pen, parts: Sequence[Part], resolved: Mapping[str, Resolved]
+    pen: Pen, parts: Sequence[Part], resolved: Mapping[str, tree.Case]
 ) -> Iterator[Block]:
     words = pen.words
     for position, part in enumerate(parts):
@@ -63,13 +63,8 @@ def derivation_blocks(
 
 def involved_names(parts: Sequence[Part]) -> list[str]:
     """The quantities whose definitions the derivation uses, also through their derivatives."""
-    names = [
-        name
-        for part in parts
-        for name in (part.name, *(line.substituted for line in part.lines))
-        if name
-    ]
-    return list(dict.fromkeys(map(origin_of, names)))
+    put_in = ([part.name, *(line.substituted for line in part.lines)] for part in parts)
+    return list(dict.fromkeys(origin_of(name) for names in put_in for name in names if name))
 
 
 def end_names(parts: Sequence[Part]) -> set[str]:
@@ -104,15 +99,8 @@ def effect_blocks(pen: Pen, evaluation: Evaluation, effects: Sequence[Effect]) -
             else f"{words.number(effect.change, 4, unit)} {unit}"
         )
         where = pen.members(evaluation, effect.address) if effect.change != 0 else ""
-        rows.append(
-            [
-                [pen.symbol(effect.input.name)],
-                [effect.step],
-                [change.strip()],
-                [where],
-                [pen.about(effect.input)],
-            ]
-        )
+        symbol, about = pen.symbol(effect.input.name), pen.about(effect.input)
+        rows.append([[symbol], [effect.step], [change.strip()], [where], [about]])
     yield doc.Heading(1, words["Effect of the inputs"])
     yield doc.Table(
         pen.heading("Input", "Increase", "Change in the result", "", "Meaning"),
