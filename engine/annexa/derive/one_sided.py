@@ -114,9 +114,8 @@ class Side:
         members, program = dict(place.members), self.here.program
         for index, position in zip(node.indices, node.positions, strict=True):
             self._require_same_members(index, position, place)
-            members[index] = (
-                round(self._value(position, place)) - program.model.indices[index].first
-            )
+            first = program.model.indices[index].first
+            members[index] = round(self._value(position, place)) - first
         address = node.name, tuple(members[index] for index in program.indices_of(node.name))
         rate = self.rates.get(address, STILL)
         if isinstance(rate, Undefined):

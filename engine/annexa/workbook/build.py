@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 from annexa.base.diagnostics import AnnexaError, refusal
+from annexa.core.nodes import Node
 from annexa.evaluate.conditions import MET, NOT_ASSESSED, VIOLATED
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.ordinary import without_stepping
@@ -119,18 +121,32 @@ def _write_results(translator: Translator, results: Sequence[str], invalid: Term
     wanted = [plan.program.model.quantities[name] for name in results]
     _heading(sheet, words["Results"], wanted)
     for quantity in wanted:
-        block = plan.block(sheet, quantity.indices, plan.label(quantity, quantity.name, "strong"))
-        for scope in _scopes(plan, quantity):
-            block.put(scope.members, when(is_refused, MISSING, plan.read(quantity.name, scope)))
+        label = plan.label(quantity, quantity.name, "strong")
+        _write_outcome(plan, label, is_refused, partial(plan.read, quantity.name))
     conditions = list(plan.program.model.conditions())
     _heading(sheet, words["Conditions"], conditions)
     for quantity in conditions:
         detail = f"{words['Applies if']} {written(quantity.when)}" if quantity.when else ""
-        block = plan.block(sheet, quantity.indices, plan.label(quantity, detail))
-        with _blaming(quantity):
-            for scope in _scopes(plan, quantity):
-                block.put(scope.members, when(is_refused, MISSING, _status(translator, scope)))
-    _write_expectations(translator, is_refused)
+        _write_outcome(plan, plan.label(quantity, detail), is_refused, partial(_status, translator))
+    expecting = [quantity for quantity in plan.quantities if quantity.expects]
+    _heading(sheet, words["Expected (not part of the text)"], expecting)
+    for quantity in expecting:
+        for test in plan.program.formulas[quantity.name].expects:
+            label = replace(plan.label(quantity, test.text), unit="")
+            _write_outcome(plan, label, is_refused, partial(_verdict, translator, test))
+    _write_errata(plan)
+
+
+def _write_outcome(plan: Plan, label: Label, is_refused: Term, of: Callable[[Scope], Term]) -> None:
+    quantity = plan.program.quantity(label.name)
+    with _blaming(quantity):
+        block = plan.block(plan.results, quantity.indices, label)
+        for scope in _scopes(plan, quantity):
+            block.put(scope.members, when(is_refused, MISSING, of(scope)))
+
+
+def _write_errata(plan: Plan) -> None:
+    sheet, words = plan.results, plan.words
     mended = [quantity for quantity in plan.quantities if quantity.erratum]
     used = "The printed form is used." if plan.program.model.as_printed else "Our reading is used."
     _heading(sheet, words["Errata"], mended)
@@ -161,25 +177,12 @@ def _write_unsettled(plan: Plan) -> None:
             plan.results.put((row, plan.results.first), plan.words["flagged"])
 
 
-def _write_expectations(translator: Translator, is_refused: Term) -> None:
+def _verdict(translator: Translator, test: Node, scope: Scope) -> Term:
     plan, words = translator.plan, translator.plan.words
-    quantities = [quantity for quantity in plan.quantities if quantity.expects]
-    _heading(plan.results, words["Expected (not part of the text)"], quantities)
-    for quantity in quantities:
-        for test in plan.program.formulas[quantity.name].expects:
-            label = replace(plan.label(quantity, test.text), unit="")
-            block = plan.block(plan.results, quantity.indices, label)
-            with _blaming(quantity):
-                for scope in _scopes(plan, quantity):
-                    holds = translator.repeatable(test, scope)
-                    is_open = call(
-                        "OR", call("ISERROR", plan.read(quantity.name, scope)), call("ISNA", holds)
-                    )
-                    verdict = when(
-                        call("IFERROR", holds, False), words["as expected"], words["unexpected"]
-                    )
-                    status = when(is_open, words[NOT_ASSESSED], verdict)
-                    block.put(scope.members, when(is_refused, MISSING, status))
+    holds, value = translator.repeatable(test, scope), plan.read(scope.owner.name, scope)
+    verdict = when(call("IFERROR", holds, False), words["as expected"], words["unexpected"])
+    is_open = call("OR", call("ISERROR", value), call("ISNA", holds))
+    return when(is_open, words[NOT_ASSESSED], verdict)
 
 
 def _status(translator: Translator, scope: Scope) -> Term:

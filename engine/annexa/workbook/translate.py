@@ -37,10 +37,10 @@ class Translator:
                 return term(index.first + place if index.range else (index.members or ())[place])
             case core.Read() if scope.trial and node.name == scope.owner.name:
                 return scope.trial
+            case core.Read(indices=()):
+                return self.plan.read(node.name, scope)
             case core.Read():
-                return (
-                    self._read_at(node, scope) if node.indices else self.plan.read(node.name, scope)
-                )
+                return self._while_complete(node.indices, self._read_at(node, scope), scope)
             case core.Operation():
                 return self._operation(node, scope)
             case core.Compare():
@@ -72,28 +72,24 @@ class Translator:
 
     def _read_at(self, node: core.Read, scope: Scope) -> Term:
         """Another member: its cell if the position is fixed, or else an INDEX into its column."""
-        members, moving = dict(scope.members), dict[str, Term]()
-        tests = []
+        members, moving, tests = dict(scope.members), dict[str, Term](), list[Term]()
         for index, position in zip(node.indices, node.positions, strict=True):
             number = self.repeatable(position, scope)
             place = call("ROUND", number, 0) - self._model.indices[index].first
             is_inside = infix(place, ">=", 0), infix(place, "<", self.plan.sizes[index])
-            exists = call("AND", arithmetic.is_whole(number), *is_inside)
+            conditions = arithmetic.is_whole(number), *is_inside
+            exists = call("AND", *conditions)
             members[index] = int(cast("float", place.value)) if exists.value is True else 0
             if not all(isinstance(part, _FIXED) for part in core.walk(position)):
-                tests.append(exists)
+                tests += conditions
                 moving[index] = place
             elif exists.value is not True:
-                return self._while_complete(node.indices, UNDEFINED, scope)
+                return UNDEFINED
         found = self.plan.cell(node.name, replace(scope, members=members))
-        if moving:
-            picked = self.plan.source(node.name, scope).picked(members, moving)
-            found = when(
-                call("AND", *tests) if tests[1:] else tests[0],
-                replace(picked, value=found.value),
-                UNDEFINED,
-            )
-        return self._while_complete(node.indices, found, scope)
+        if not moving:
+            return found
+        picked = self.plan.source(node.name, scope).picked(members, moving)
+        return when(call("AND", *tests), replace(picked, value=found.value), UNDEFINED)
 
     def _while_complete(self, indices: Sequence[str], content: Term, scope: Scope) -> Term:
         """A sheet keeps the members that it was written with, whatever their end is changed to."""
@@ -106,9 +102,8 @@ class Translator:
         if node.operator == "not":
             return call("NOT", *parts)
         parts = [self.brief(node, f"{word} {n}", part, scope) for n, part in enumerate(parts, 1)]
-        return arithmetic.logic(
-            node.operator == "or", parts, self._precision.may_be_undefined(node)
-        )
+        may_be_undefined = self._precision.may_be_undefined(node)
+        return arithmetic.logic(node.operator == "or", parts, may_be_undefined)
 
     def _operation(self, node: core.Operation, scope: Scope) -> Term:
         parts = [self.formula(operand, scope) for operand in node.operands]
