@@ -10,17 +10,15 @@ from annexa.api.page import Page
 from annexa.api.result import _flat_json
 from annexa.base.diagnostics import Diagnostic, refusal
 from annexa.core.lower import lowered
-from annexa.core.nodes import Node
 from annexa.derive import remarks
-from annexa.derive.derivative import derivative_name, derivatives, origin_of
+from annexa.derive.derivative import derivative_name, derivatives
 from annexa.derive.effects import Effect, effects_on
-from annexa.derive.rounding import picking_roundings, rounds
 from annexa.derive.slopes import numbers_of, slopes_of
 from annexa.dossier.values import Address, Gap, Value, json_value
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import findings
-from annexa.evaluate.ordinary import without_stepping
-from annexa.evaluate.picking import picked_addresses, picked_members
+from annexa.evaluate.ordinary import all_picked, without_stepping
+from annexa.evaluate.picking import picked_members
 from annexa.explain.derivatives import with_derivatives
 from annexa.explain.substitution import Part, derivation, resolved_cases
 from annexa.graph.program import Program
@@ -44,6 +42,7 @@ def derived(
     program, words = evaluation.program, Words(language)
     _refuse_without_formula(program, name)
     found = findings(evaluation, [name])
+    is_whole = evaluation.dossier.values and not evaluation.missing([name])
     evaluation = without_stepping(evaluation, program.upstream([name]))
     picked = picked_members(evaluation, at)
     resolved = resolved_cases(evaluation, name, picked)
@@ -51,9 +50,9 @@ def derived(
     rounded: set[str] = set()
     if wrt:
         taken = {used: lowered(case.value) for used, case in resolved.items()}
-        shown = with_derivatives(program, wrt, derivatives(evaluation, name, wrt, taken))
+        formulas, rounded = derivatives(evaluation, name, wrt, taken)
+        shown = with_derivatives(program, wrt, formulas)
         target, only = derivative_name(name, wrt), shown.checked.keys() - program.checked.keys()
-        rounded = _rounded_between(program, shown, target, wrt, taken)
     ends = {program.quantity(stop).name for stop in stops}
     parts = derivation(
         shown, target, resolved, ends | {derivative_name(end, wrt or "") for end in ends}, only
@@ -70,8 +69,8 @@ def derived(
         },
     }
     undefined: list[Diagnostic] = []
-    addresses = picked_addresses(evaluation, name, picked)
-    if evaluation.dossier.values and addresses and not evaluation.missing([name]):
+    addresses = all_picked(evaluation, name, picked)
+    if is_whole and addresses:
         values = _values(evaluation, name, wrt)
         asked = {address: values[address] for address in addresses}
         undefined = remarks.undefined_values(evaluation, target, asked)
@@ -84,7 +83,7 @@ def derived(
         data["value"] = nested(evaluation, name, lambda address: _plain(values[address]))
         data["effects"] = [_effect_json(effect, evaluation) for effect in effects]
     blocks += finding_asides(pen, found)
-    notes = remarks.rounding_notes(program, rounded)
+    notes = remarks.rounding_notes(program, rounded) + remarks.member_notes(program, name, wrt)
     blocks += page.remark_blocks(pen, notes)
     data["undefined"] = [_flat_json(diagnostic) for diagnostic in undefined]
     data["notes"] = [_flat_json(note) for note in notes]
@@ -106,16 +105,6 @@ def _refuse_without_formula(program: Program, name: str) -> None:
         message = f"derive cannot handle {how}, and `{name}` rests on that"
         hint = "`explain` works it out with numbers, and `sweep` shows how it moves with an input"
         raise refusal("cannot-step", message, hint=hint)
-
-
-def _rounded_between(
-    program: Program, shown: Program, target: str, wrt: str, taken: Mapping[str, Node]
-) -> set[str]:
-    """The quantities whose rounding the formula of a derivative sees through."""
-    moving = {origin_of(used) for used in shown.upstream([target]) if origin_of(used) != used}
-    formulas = {used: taken.get(used) or shown.formulas[used].expression for used in moving - {wrt}}
-    picking, moving = picking_roundings(program), moving | {wrt}
-    return {used for used, node in formulas.items() if node and rounds(node, moving, picking)}
 
 
 def _values(evaluation: Evaluation, name: str, wrt: str | None) -> Mapping[Address, Value]:
