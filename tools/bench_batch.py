@@ -1,22 +1,22 @@
-"""A million dossiers: against NumPy, OpenFisca and numba, and from CSV to Parquet.
+"""A million dossiers: from CSV to CSV, and in memory against NumPy, OpenFisca and numba.
 
-It needs openfisca-core, which Annexa itself does not, and the extra `all`.
+It needs the extra `all`. The part in memory also needs openfisca-core and numba, which Annexa
+itself does not; `--files` leaves that part out.
 """
 
+import argparse
 import os
 import subprocess
 import sys
 import tempfile
-import time
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import annexa
-import rivals
 from registers import dwellings, heat_recovery_units
-from timing import ANNEXA, best_times, report
+from timing import ANNEXA, best_times, process, report
 
 ROWS = 1_000_000
 TARGETS = {"NumPy": ">= 1.5", "OpenFisca": "> 1", "numba": "none"}
@@ -24,6 +24,8 @@ RESULTS = ["r_precool", "W_precool"]
 
 
 def in_memory() -> None:
+    import rivals
+
     data, annex = dwellings(ROWS), annexa.load("earth_air.dwelling")
 
     def ours(**options):
@@ -63,36 +65,34 @@ def in_memory() -> None:
             report(f"{name} / Annexa ({mode})", times[name], times[mode], target)
 
 
-def streamed(table: Path) -> tuple[float, float]:
-    """The seconds and the peak megabytes of one process."""
-    start = time.perf_counter()
-    command = [
-        *ANNEXA,
-        "batch",
-        "heat_recovery",
-        str(table),
-        "-o",
-        str(table.with_suffix(".parquet")),
-    ]
-    _, status, usage = os.wait4(subprocess.Popen(command, stderr=subprocess.DEVNULL).pid, 0)
-    assert os.waitstatus_to_exitcode(status) in (0, 1)
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
-
-
 def from_csv() -> None:
+    """Whole processes, as a user meets them."""
+    peaks = []
     with tempfile.TemporaryDirectory() as folder:
-        tables = {rows: Path(folder, f"{rows}.csv") for rows in (ROWS // 10, ROWS)}
-        for rows, path in tables.items():
-            # In a process of its own: a child starts with its parent's peak memory.
-            subprocess.run([sys.executable, __file__, str(rows), str(path)], check=True)
-        (small, _), (large, peak) = map(streamed, tables.values())
-    report("1,000,000 / 100,000 rows, CSV to Parquet", large, small, "<= 11")
-    print(f"peak memory: {peak:.0f} MB (target < 1000)")
+        table, results = str(Path(folder, "million.csv")), str(Path(folder, "out.csv"))
+        # In a process of its own: a child starts with its parent's peak memory.
+        process([sys.executable, __file__, "--write", table])()
+
+        def ours() -> None:
+            command = [*ANNEXA, "batch", "heat_recovery", table, "-o", results]
+            _, status, usage = os.wait4(subprocess.Popen(command, stderr=subprocess.DEVNULL).pid, 0)
+            assert os.waitstatus_to_exitcode(status) == 0
+            peaks.append(usage.ru_maxrss / 1024)
+
+        reading = process([sys.executable, "-c", f"import polars; polars.read_csv({table!r})"])
+        times = best_times({"ours": ours, "reading": reading})
+    report("CSV to CSV / polars.read_csv alone", times["ours"], times["reading"], "<= 5")
+    print(f"peak memory: {max(peaks):.0f} MB (target < 1000)")
 
 
 if __name__ == "__main__":
-    if sys.argv[1:]:
-        heat_recovery_units(int(sys.argv[1])).write_csv(sys.argv[2])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--files", action="store_true", help="only from CSV to CSV")
+    parser.add_argument("--write", metavar="PATH", help="only write the register of that part")
+    arguments = parser.parse_args()
+    if arguments.write:
+        heat_recovery_units(ROWS).write_csv(arguments.write)
     else:
         from_csv()
-        in_memory()
+        if not arguments.files:
+            in_memory()

@@ -165,9 +165,17 @@ class Block:
 
     def _input(self, name: str, depth: int) -> Cells:
         given = self._feed.values.get(name, np.full(self._plan.shape(), np.nan))
-        is_bool = self._program.model.quantities[name].type.kind == "bool"
+        declared = self._program.model.quantities[name].type
+        first = given[..., :1]
+        # What all dossiers choose alike, or all leave out, is worked with once.
+        if np.isnan(first).all():
+            given = first if np.isnan(given).all() else given
+        elif not declared.is_numeric and (given == first).all():
+            given = first
         is_faithful = self._feed.is_faithful(name)
-        cells = Cells(given == 1 if is_bool else given, faithful=lambda: is_faithful)
+        cells = Cells(
+            given == 1 if declared.kind == "bool" else given, faithful=lambda: is_faithful
+        )
         if offset := self._feed.offset(name):
             cells.loss, _ = loss_of(given, offset)
         if name in self._feed.complete:
@@ -248,10 +256,18 @@ class Block:
                 return self._aggregate(node, depth + 2)
             case core.Root():
                 return self._root(node, depth + 6)
+            case core.Logic():
+                return self._logic(node, depth + 3)
         operands = [self._cells(child, depth + 3) for child in core.children(node)]
-        if isinstance(node, core.Logic):
-            return selection.logic(node.operator, operands)
         return self._arithmetic.applied(node, operands)
+
+    def _logic(self, node: core.Logic, depth: int) -> Cells:
+        operands = []
+        for operand in node.operands:
+            operands.append(last := self._cells(operand, depth))
+            if last.fault is None and (last.data == (node.operator == "or")).all():
+                break
+        return selection.logic(node.operator, operands)
 
     def _cases(self, node: core.Cases, depth: int) -> Cells:
         tests = [self._cells(test, depth) for test in node.tests]

@@ -54,7 +54,8 @@ class ExactRecheck:
         self._program, self._codes = program, codes
         self._axes = list(program.model.indices)
         self._cones: dict[int, Cone] = {}
-        self._remembered: dict[tuple[Any, ...], tuple[float, int]] = {}
+        # For a node and the inputs that are given: by the bytes of those, its value and its fault.
+        self._remembered: dict[tuple[Any, ...], dict[Any, tuple[float, int]]] = {}
 
     def corrected(self, cells: Cells, doubtful: Array, node: Node, owner: str, feed: Feed) -> Cells:
         """`cells`, the values of `node`, with exact ones wherever `doubtful`."""
@@ -93,17 +94,19 @@ class ExactRecheck:
             rest = rest[~all_short]
             if not len(rest):
                 return values, faults
-        columns = [column[rest].tolist() for column in given.values()]
-        for at, place, *inputs in zip(
-            rest, zip(*(p[rest].tolist() for p in places), strict=True), *columns, strict=True
-        ):
-            key = (id(node), tuple(given), *(None if value != value else value for value in inputs))
-            found = None if cone.is_per_member else self._remembered.get(key)
-            if found is None:
-                found = self._evaluated(node, owner, feed, place)
-                if len(self._remembered) < _MOST_REMEMBERED and not cone.is_per_member:
-                    self._remembered[key] = found
-            values[at], faults[at] = found
+        if cone.is_per_member:
+            keys, memory = rest.tolist(), {}
+        else:
+            inputs = np.column_stack([np.zeros(len(rest)), *(c[rest] for c in given.values())])
+            keys = inputs.view(f"V{inputs[0].nbytes}")[:, 0].tolist()
+            memory = self._remembered.setdefault((id(node), *given), {})
+        found = {
+            key: memory.get(key) or self._evaluated(node, owner, feed, [int(p[at]) for p in places])
+            for key, at in dict(zip(keys, rest.tolist(), strict=True)).items()
+        }
+        if sum(map(len, [*self._remembered.values()])) < _MOST_REMEMBERED:
+            memory.update(found)
+        values[rest], faults[rest] = zip(*map(found.__getitem__, keys), strict=True)
         return values, faults
 
     def _added(self, node: Node, given: dict[str, Array]) -> Any:

@@ -50,7 +50,8 @@ def looked_up(table: core.Lookup, keys: Sequence[Cells], words: Sequence[str]) -
 
 
 def _distinct(numbers: Array) -> tuple[Array, Array]:
-    _, first, inverse = np.unique(numbers, return_index=True, return_inverse=True)
+    narrow = numbers.astype(np.min_scalar_type(numbers.max()))  # which sorts much faster
+    _, first, inverse = np.unique(narrow, return_index=True, return_inverse=True)
     return first, inverse.reshape(numbers.shape)
 
 

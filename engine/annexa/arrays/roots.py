@@ -12,7 +12,10 @@ from annexa.exact.roots import SAMPLE_FRACTIONS
 # Gives left - right, with NaN where the equation is undefined, and the size of its sides.
 Residual = Callable[[Array], tuple[Array, Array]]
 
-_MOST_HALVINGS = 120
+# Halvings first, to take the exact solver's way among roots that lie close together.
+_FIRST_HALVINGS, _ALL_HALVINGS = 6, 64
+_MOST_SECANTS = 7
+_LAST_STEP = 1e-13
 _NEAR_ZERO = 1e-9
 
 
@@ -38,9 +41,7 @@ def solved(residual: Residual, low: Array, high: Array) -> tuple[Array, Array, A
             changes = changes + crosses
         doubtful = doubtful | (at_a == 0) | (at_b == 0)
     is_single = changes == 1
-    root, _ = _halved(
-        residual, start, np.where(is_single, end, start), lambda found: found * np.sign(first) > 0
-    )
+    root = _root_between(residual, start, np.where(is_single, end, start), np.sign(first))
     at_root, size = residual(root)
     nearby, _ = residual(root * (1 + 1e-6))
     # A pole, a step, or a stretch so flat that rounding moves the root.
@@ -70,13 +71,49 @@ def _within_domain(
     )
 
 
+def _root_between(residual: Residual, start: Array, end: Array, sign: Array) -> Array:
+    """`sign` is that of the residual at `start`. Where secants do not settle, halving does."""
+
+    def is_near(found: Array) -> Array:
+        return found * sign > 0
+
+    near, far = _halved(residual, start, end, is_near, _FIRST_HALVINGS)
+    least, most = np.minimum(near, far), np.maximum(near, far)
+    before, at_before, x = near, residual(near)[0], far
+    is_settled = ~(least < most)
+    for _ in range(_MOST_SECANTS):
+        at_x, _ = residual(x)
+        with np.errstate(all="ignore"):
+            step = at_x / (at_x - at_before) * (x - before)
+        following = np.clip(x - step, least, most)
+        before, at_before, x = x, at_x, np.where(is_settled | np.isnan(step), x, following)
+        is_settled = is_settled | (np.abs(step) <= _LAST_STEP * np.abs(x))
+        if is_settled.all():
+            return x
+    near, _ = _halved(
+        residual, np.where(is_settled, x, near), np.where(is_settled, x, far), is_near
+    )
+    return near
+
+
 def _halved(
-    residual: Residual, near: Array, far: Array, is_near: Callable[[Array], Array]
+    residual: Residual,
+    near: Array,
+    far: Array,
+    is_near: Callable[[Array], Array],
+    times: int = _ALL_HALVINGS,
 ) -> tuple[Array, Array]:
-    for _ in range(_MOST_HALVINGS):
-        middle = (near + far) / 2
+    for _ in range(times):
+        middle = _middle(near, far)
         if not ((middle != near) & (middle != far) & ~np.isnan(middle)).any():
             break
         stays = is_near(residual(middle)[0])
         near, far = np.where(stays, middle, near), np.where(stays, far, middle)
     return near, far
+
+
+def _middle(a: Array, b: Array) -> Array:
+    """With as many floats on either side, as in the exact solver."""
+    rank_a, rank_b = (np.abs(x).view(np.int64) * np.where(x < 0, -1, 1) for x in (a, b))
+    rank = (rank_a & rank_b) + ((rank_a ^ rank_b) >> 1)  # their mean, which cannot overflow
+    return np.asarray(np.copysign(np.abs(rank).view(float), rank))

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import chain
+from itertools import accumulate, chain, pairwise
 from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
@@ -17,6 +17,7 @@ from annexa.arrays.block import Plan
 from annexa.arrays.cells import Array
 from annexa.base import limits
 from annexa.base.diagnostics import refusal
+from annexa.batch.grouping import alike, deciding_choices
 from annexa.batch.inputs import Inputs, Loaded
 from annexa.batch.verdicts import Remark, evaluate_block
 from annexa.evaluate.evaluation import index_scopes
@@ -41,6 +42,12 @@ class Computed:
     gaps: dict[str, Array]
     remarks: list[Remark] = field(default_factory=list)
 
+    def fill_in(self, rows: Array, part: Computed) -> None:
+        self.remarks += [replace(remark, rows=rows[remark.rows]) for remark in part.remarks]
+        for name in self.values:
+            self.values[name][..., rows] = part.values[name]
+            self.gaps[name][..., rows] = part.gaps[name]
+
 
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -51,10 +58,19 @@ def _keep_freed_memory() -> None:
     np.empty(31 << 20, np.uint8)
 
 
+def _on_all_cores(work: Callable[[slice], Found], blocks: Iterable[slice]) -> list[Found]:
+    _keep_freed_memory()
+    with ThreadPoolExecutor(_cores()) as pool:
+        try:
+            return list(pool.map(work, blocks))
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
 class Blocks:
     def __init__(self, plan: Plan, inputs: Inputs, names: Sequence[str]) -> None:
         self.plan, self.inputs, self.names, model = plan, inputs, names, plan.program.model
-        self._quantities = model.quantities
+        self._quantities, self._choices = model.quantities, deciding_choices(plan.program, names)
         self.sizes = {index: inputs.size(index) for index in model.indices}
         self._scopes = {
             frozenset(scope)
@@ -67,17 +83,27 @@ class Blocks:
             raise refusal("limit", message, hint="use fewer members")
 
     def by_arrays(self, loaded: Loaded) -> Computed:
-        computed = self._room(loaded.rows)
-        computed.remarks += chain.from_iterable(self._spread(self._block, loaded, computed))
+        columns = zip(self.inputs.main.columns, loaded.main, strict=True)
+        given = {column.quantity.name: values for column, values in columns}
+        choices = [given[name] for name in self._choices if name in given]
+        groups = list(alike(choices, np.arange(loaded.rows), _FEWEST_ROWS))
+        if len(groups) == 1:
+            return self._in_groups(loaded, [loaded.rows])
+        order, computed = np.concatenate(groups), self._room(loaded.rows)
+        computed.fill_in(order, self._in_groups(loaded.taken(order), map(len, groups)))
+        return computed
+
+    def _in_groups(self, loaded: Loaded, lengths: Iterable[int]) -> Computed:
+        """No block has rows of two groups."""
+        computed, limits = self._room(loaded.rows), pairwise(accumulate(lengths, initial=0))
+        blocks = [rows for start, end in limits for rows in self._slices(loaded, start, end)]
+        found = _on_all_cores(partial(self._block, loaded, computed), blocks)
+        computed.remarks += chain.from_iterable(found)
         return computed
 
     def by_kernel(self, loaded: Loaded, kernel: RowKernel) -> Computed:
         computed, rows = self.ordinary(loaded, kernel)
-        rest = self.by_arrays(loaded.taken(rows))
-        computed.remarks = [replace(remark, rows=rows[remark.rows]) for remark in rest.remarks]
-        for name in self.names:
-            computed.values[name][..., rows] = rest.values[name]
-            computed.gaps[name][..., rows] = rest.gaps[name]
+        computed.fill_in(rows, self.by_arrays(loaded.taken(rows)))
         return computed
 
     def ordinary(self, loaded: Loaded, kernel: RowKernel) -> tuple[Computed, Array]:
@@ -85,7 +111,8 @@ class Blocks:
         # Who keeps a dossier's months together gets them back so, which is quicker for the loop too.
         is_by_row = not all(column.flags.contiguous for column in loaded.main)
         computed = self._room(loaded.rows, is_by_row)
-        flagged = self._spread(partial(self._compiled_block, kernel), loaded, computed)
+        work = partial(self._compiled_block, kernel, loaded, computed)
+        flagged = _on_all_cores(work, self._slices(loaded, 0, loaded.rows))
         return computed, np.concatenate([np.zeros(0, int), *flagged])
 
     def _room(self, count: int, is_by_row: bool = False) -> Computed:
@@ -97,24 +124,13 @@ class Blocks:
             computed.gaps[name] = np.moveaxis(np.zeros(shape, bool), axis, -1)
         return computed
 
-    def _spread(
-        self, work: Callable[[Loaded, Computed, slice], Found], loaded: Loaded, computed: Computed
-    ) -> list[Found]:
-        _keep_freed_memory()
-        with ThreadPoolExecutor(_cores()) as pool:
-            try:
-                return list(pool.map(partial(work, loaded, computed), self._slices(loaded)))
-            finally:
-                pool.shutdown(cancel_futures=True)
-
     def _values_per_row(self, sizes: Mapping[str, int]) -> int:
         return max(
             (math.prod(sizes[index] for index in scope) for scope in self._scopes), default=1
         )
 
-    def _slices(self, loaded: Loaded, start: int = 0, end: int | None = None) -> Iterator[slice]:
+    def _slices(self, loaded: Loaded, start: int, end: int) -> Iterator[slice]:
         """A dossier with many members pads its neighbours, so its block is made smaller."""
-        end = loaded.rows if end is None else end
         counts = {
             index: max(int(found[start:end].max(initial=1)), 1)
             for index, (_, found) in loaded.members.items()

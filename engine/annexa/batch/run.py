@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -59,12 +59,10 @@ class Tally:
         self.statuses += Counter(
             {name: int(np.count_nonzero(status == code)) for code, name in enumerate(STATUSES)}
         )
-        rows: dict[tuple[str, str], list[Array]] = {}
+        found: dict[tuple[str, str], Array] = defaultdict(lambda: np.zeros(len(status), bool))
         for remark in remarks:
-            rows.setdefault((remark.status, remark.cause), []).append(counted_rows(remark, status))
-        self.causes += Counter(
-            {key: len(np.unique(np.concatenate(found))) for key, found in rows.items()}
-        )
+            found[remark.status, remark.cause][counted_rows(remark, status)] = True
+        self.causes += Counter({key: int(np.count_nonzero(rows)) for key, rows in found.items()})
 
 
 class Job:

@@ -99,9 +99,11 @@ def _rows(mask: Array, count: int) -> Array:
 def _broken_requires(plan: Plan, block: Block, feed: Feed) -> list[Remark]:
     remarks = []
     for quantity in plan.program.model.inputs():
-        if quantity.name not in feed.values and not quantity.expression:
+        tests = plan.program.formulas[quantity.name].requires
+        fault = block.value(quantity.name).fault if tests else None
+        if fault is not None and fault.all():
             continue
-        for test in plan.program.formulas[quantity.name].requires:
+        for test in tests:
             cells = block.value(quantity.name, test)
             if cells.fault is None and cells.data.all():
                 continue

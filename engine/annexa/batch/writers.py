@@ -13,6 +13,7 @@ from typing import Any
 from annexa.base.diagnostics import refusal
 from annexa.base.files import replacing
 from annexa.batch.chunks import polars
+from annexa.batch.overlap import write_behind
 from annexa.batch.write_xlsx import workbook_in, write_xlsx
 
 _STARTS_A_FORMULA = r"^([=+\-@\t\r])"
@@ -37,14 +38,13 @@ def write_frames(frames: Iterable[Any], path: Path, decimal_comma: bool = False)
 
 
 def _csv(frames: Iterable[Any], path: Path, decimal_comma: bool) -> None:
-    pl = polars()
     with path.open("wb") as file:
         # Excel takes a file without this mark for Windows-1252.
         file.write(codecs.BOM_UTF8 * decimal_comma)
-        for number, frame in enumerate(frames):
-            safe = frame.with_columns(pl.col(pl.String).str.replace(_STARTS_A_FORMULA, "'$1"))
+
+        def write(number: int, frame: Any) -> None:
             text = io.BytesIO()  # Python writes it, as polars does not say why a write failed
-            safe.write_csv(
+            _without_formulas(frame).write_csv(
                 text,
                 include_header=not number,
                 separator=";" if decimal_comma else ",",
@@ -52,17 +52,29 @@ def _csv(frames: Iterable[Any], path: Path, decimal_comma: bool) -> None:
             )
             file.write(text.getbuffer())
 
+        write_behind(write, frames)
+
+
+def _without_formulas(frame: Any) -> Any:
+    pl = polars()
+    found = frame.select(pl.col(pl.String).str.contains(_STARTS_A_FORMULA).any())
+    unsafe = [pl.nth(frame.get_column_index(column.name)) for column in found if column.item()]
+    return frame.with_columns(column.str.replace(_STARTS_A_FORMULA, "'$1") for column in unsafe)
+
 
 def _parquet(frames: Iterable[Any], path: Path) -> None:
     """Polars cannot add to a file, so each chunk waits on the disk until all are joined."""
     pl = polars()
     with TemporaryDirectory(prefix=path.name, dir=path.parent) as folder:
         parts: list[Path] = []
-        for frame in frames:
+
+        def write(number: int, frame: Any) -> None:
             data = io.BytesIO()
             frame.write_parquet(data, compression="lz4", statistics=False)
-            parts.append(Path(folder, f"{len(parts)}.parquet"))
+            parts.append(Path(folder, f"{number}.parquet"))
             parts[-1].write_bytes(data.getbuffer())
+
+        write_behind(write, frames)
         try:
             pl.scan_parquet(parts, glob=False, hive_partitioning=False).sink_parquet(path)
         except pl.exceptions.ComputeError as error:
