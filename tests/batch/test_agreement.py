@@ -73,6 +73,33 @@ def test_random_annexes_with_members_rules_and_errata(load, seed):
         assert_agreement(annex, cases, annex.outputs, compiled)
 
 
+def test_dossiers_that_are_grouped_by_their_choices(monkeypatch):
+    monkeypatch.setattr("annexa.batch.blocks._FEWEST_ROWS", 4)
+    annex, chance = annexa.load("heat_recovery"), random.Random(3)
+    examples = [annex.example(example) for example in annex.examples]
+    cases = [varied(chance.choice(examples), chance) for _ in range(60)]
+    assert {"ok", "missing", "violated"} <= assert_agreement(annex, cases, annex.outputs)
+
+
+@pytest.mark.parametrize(
+    "equation",
+    [
+        "(x - a)^3 = 0",
+        "exp(40 * x) = 1e9 * a",
+        "1 / (x - a) = 0",
+        "floor(x * 1000) = 1000 * a + 0.5",
+        "max(x - a, (x - a) * 1e6) = 0",
+        "x - a - 1.885 = 0",
+        "x - a + 2.115 = 0",
+        "(x - a - 0.01)^2 = 0",
+        "(x - a) * (x - a - 0.01) * (x - a - 0.03) = 0",
+    ],
+)
+def test_roots_that_are_flat_steep_close_together_or_no_roots(load, equation):
+    annex = load(f"input a : 1\nsolve x : 1 from {equation} between -1 and 3")
+    assert_agreement(annex, [{"a": Decimal(n) / 1000} for n in range(7, 2500, 277)], ["x"])
+
+
 EDGES = """
     index part
     input a : 1

@@ -25,11 +25,16 @@ def solved(residual: Residual, low: Array, high: Array) -> tuple[Array, Array, A
     value, size = residual(x)
     start, end, first = x, x, value
     changes, doubtful = np.zeros((), int), (low >= high) | (np.abs(value) <= _NEAR_ZERO * size)
+    doubtful = doubtful | _is_at_bound(residual, low, high) | _is_at_bound(residual, high, low)
+    earlier = np.zeros(())
     for fraction in SAMPLE_FRACTIONS[1:]:
         before, value_before = x, value
         x = low + (high - low) * fraction
         value, size = residual(x)
-        doubtful = doubtful | (np.abs(value) <= _NEAR_ZERO * size)
+        # Where a side is 0, only the samples around it show that a residual is all rounding.
+        own, previous = np.abs(value), np.abs(value_before)
+        is_dip = previous <= _NEAR_ZERO * np.minimum(earlier, own)
+        doubtful, earlier = doubtful | (own <= _NEAR_ZERO * size) | is_dip, previous
         (a, at_a), (b, at_b) = _within_domain(residual, before, value_before, x, value)
         crosses = at_a * np.sign(at_b) < 0
         if crosses.any():
@@ -48,6 +53,12 @@ def solved(residual: Residual, low: Array, high: Array) -> tuple[Array, Array, A
     is_unsure = ~(np.abs(at_root) <= 1e-4 * np.abs(nearby)) | (np.abs(nearby) <= 1e-10 * size)
     doubtful = doubtful | (changes > 1) | (is_single & is_unsure)
     return np.where(is_single, root, np.nan), (changes == 0) & ~doubtful, doubtful
+
+
+def _is_at_bound(residual: Residual, bound: Array, other: Array) -> Array:
+    """Whether a root is so close to it that rounding decides on which side."""
+    inside = bound + (other - bound) * SAMPLE_FRACTIONS[1]
+    return np.asarray(np.abs(residual(bound)[0]) <= 1e-4 * np.abs(residual(inside)[0]))
 
 
 def _within_domain(

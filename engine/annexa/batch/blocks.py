@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 _BLOCK_VALUES = 786_432
 _BLOCK_ROWS = 65_536
 _FEWEST_ROWS = 8192
+# Blocks with fewer values than this are quicker on one core.
+_SHARED_VALUES = 32_768
 
 Found = TypeVar("Found")
 
@@ -59,7 +61,6 @@ def _keep_freed_memory() -> None:
 
 
 def _on_all_cores(work: Callable[[slice], Found], blocks: Iterable[slice]) -> list[Found]:
-    _keep_freed_memory()
     with ThreadPoolExecutor(_cores()) as pool:
         try:
             return list(pool.map(work, blocks))
@@ -97,7 +98,10 @@ class Blocks:
         """No block has rows of two groups."""
         computed, limits = self._room(loaded.rows), pairwise(accumulate(lengths, initial=0))
         blocks = [rows for start, end in limits for rows in self._slices(loaded, start, end)]
-        found = _on_all_cores(partial(self._block, loaded, computed), blocks)
+        work, size = partial(self._block, loaded, computed), self._values_per_row(self.sizes)
+        is_large = size * loaded.rows >= _SHARED_VALUES * len(blocks)
+        _keep_freed_memory()
+        found = _on_all_cores(work, blocks) if is_large else map(work, blocks)
         computed.remarks += chain.from_iterable(found)
         return computed
 
@@ -112,6 +116,7 @@ class Blocks:
         is_by_row = not all(column.flags.contiguous for column in loaded.main)
         computed = self._room(loaded.rows, is_by_row)
         work = partial(self._compiled_block, kernel, loaded, computed)
+        _keep_freed_memory()
         flagged = _on_all_cores(work, self._slices(loaded, 0, loaded.rows))
         return computed, np.concatenate([np.zeros(0, int), *flagged])
 
@@ -135,10 +140,9 @@ class Blocks:
             index: max(int(found[start:end].max(initial=1)), 1)
             for index, (_, found) in loaded.members.items()
         }
-        share = max(math.ceil(loaded.rows / _cores()), _FEWEST_ROWS)
-        rows = max(
-            1, min(_BLOCK_ROWS, share, _BLOCK_VALUES // self._values_per_row(self.sizes | counts))
-        )
+        size = self._values_per_row(self.sizes | counts)
+        share = max(math.ceil(loaded.rows / _cores()), _FEWEST_ROWS, _SHARED_VALUES // size)
+        rows = max(1, min(_BLOCK_ROWS, share, _BLOCK_VALUES // size))
         if end - start <= rows or not counts:
             yield from (slice(at, min(at + rows, end)) for at in range(start, end, rows))
         else:

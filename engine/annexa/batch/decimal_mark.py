@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
+from annexa.arrays.cells import Array
 from annexa.base.diagnostics import refusal
 from annexa.base.numerals import CONFLICTING, GROUPING
 from annexa.batch.chunks import Chunk, Table, polars
@@ -47,8 +47,8 @@ class DecimalMark:
         self._grouped: dict[str, set[int]] = {".": set(), ",": set()}  # the columns that show it
         self._used: dict[tuple[int, str | None], int] = {}
 
-    def learn(self, chunk: Chunk, unread: Mapping[int, Any]) -> None:
-        """`unread` has, for each column of numbers in text, the cells that are no plain number.
+    def learn(self, chunk: Chunk, unread: Mapping[int, Array]) -> None:
+        """`unread` has, for each column of numbers in text, the rows that are no plain number.
 
         A number with grouped thousands is always among those, so none is missed by the sample.
         """
@@ -57,14 +57,15 @@ class DecimalMark:
         size = _LATER_SAMPLE if self._decimals.total() or self._used else _FIRST_SAMPLE
         columns = [chunk.columns[position] for position in unread]
         samples = [(c.drop_nulls() if c.has_nulls() else c).head(size) for c in columns]
-        cells = polars().concat([*samples, *(texts.head(size) for texts in unread.values())])
+        odd = {at: chunk.columns[at].gather(rows) for at, rows in unread.items() if len(rows)}
+        cells = polars().concat([*samples, *(texts.head(size) for texts in odd.values())])
         clear = cells.filter(~cells.str.contains(doubtful(".,")))
         for sign in ".,":
             self._decimals[sign] += clear.str.contains(_with_decimals(sign)).sum()
             self._grouped[sign] |= {
                 position
-                for position, texts in unread.items()
-                if len(texts) and texts.str.contains(_with_groups(sign)).any()
+                for position, texts in odd.items()
+                if texts.str.contains(_with_groups(sign)).any()
             }
 
     def of(self, position: int) -> str | None:

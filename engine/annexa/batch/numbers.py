@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -55,12 +55,12 @@ class PlainNumbers:
     has_commas: bool = False
 
     @classmethod
-    def of(cls, column: Any) -> PlainNumbers:
+    def of(cls, column: Any, values: Array) -> PlainNumbers:
+        """`values` are those that it reads as they stand."""
         pl = polars()
-        values = column.cast(pl.Float64, strict=False).to_numpy()
-        rest = np.flatnonzero(np.isnan(values))
-        if len(rest) == column.null_count():
+        if np.count_nonzero(np.isnan(values)) == column.null_count():
             return cls(values, _NO_ROWS)
+        rest = np.flatnonzero(np.isnan(values))
         texts = (column if len(rest) == len(column) else column.gather(rest)).str.strip_chars()
         has_commas = bool(texts.str.contains(",", literal=True).any())
         pointed = texts.str.replace(",", ".", literal=True) if has_commas else texts
@@ -69,6 +69,10 @@ class PlainNumbers:
         values[rest] = found
         is_filled = (texts.str.len_bytes() > 0).fill_null(False).to_numpy()
         return cls(values, rest[is_filled & np.isnan(found)], has_commas)
+
+
+def _is_given(column: Any) -> Array:
+    return ~np.asarray(np.isnan(column) if isinstance(column, np.ndarray) else column.is_null())
 
 
 class ColumnReader:
@@ -85,7 +89,7 @@ class ColumnReader:
         self._plan, self._table, self._words = plan, table, words or {}
         self.position, self._quantity = column.position, column.quantity
         self._exactness, self._unit = exactness, plan.program.units.get(column.quantity.name)
-        self._conversion = _SAME
+        self.is_numeric, self._conversion = column.quantity.type.is_numeric, _SAME
         self._last_row: tuple[int, float] = (-1, np.nan)
         self._readings: dict[str, str] = {}  # by the code of a note, its first instance
         if column.unit and self._unit:
@@ -99,19 +103,15 @@ class ColumnReader:
         if self._conversion != _SAME and self._conversion not in exactness.conversions:
             exactness.conversions.append(self._conversion)
 
-    def plain_numbers(self, chunk: Chunk) -> PlainNumbers | None:
-        """None unless this is a column of numbers in text."""
-        column = chunk.columns[self.position]
-        is_text = self._quantity.type.is_numeric and not isinstance(column, np.ndarray)
-        return PlainNumbers.of(column) if is_text else None
-
     def read(
         self, chunk: Chunk, mark: str | None, plain: PlainNumbers | None
     ) -> tuple[Array, list[Remark]]:
         """NaN stands for an empty cell, and for one that gets a remark."""
         column = chunk.columns[self.position]
-        if not self._quantity.type.is_numeric:
-            values, odd = np.empty(len(chunk)), np.arange(len(chunk))
+        if not self.is_numeric:
+            # The user's words may say what an empty cell stands for.
+            is_read = _is_given(column) | ("" in self._words)
+            values, odd = np.full(len(chunk), np.nan), np.flatnonzero(is_read)
         elif plain:
             values, odd = self._converted(plain.values, self._doubts(column, plain, mark))
         else:
@@ -160,8 +160,8 @@ class ColumnReader:
         if isinstance(column, np.ndarray):
             texts = NUMBER_CELL + pl.Series(column[rows], nan_to_null=True).cast(pl.String)
         else:
-            texts = column if len(rows) == len(column) else column.gather(rows)
-        texts = texts.fill_null("")
+            texts = column.drop_nulls() if len(rows) == column.count() else column.gather(rows)
+        texts = texts.fill_null("") if texts.has_nulls() else texts
         distinct = texts.unique().sort()
         inverse = texts.cast(pl.Enum(distinct)).to_physical().to_numpy()
         read = [self._one(text.strip(), mark) for text in distinct]
@@ -231,3 +231,14 @@ class ColumnReader:
             f"{self._quantity.name} has {_CAUSES.get(error.code, 'a value that cannot be read')}"
         )
         return Remark("invalid", cause, np.array([row]), f"{cell}: {error.message}; {error.hint}")
+
+
+def plain_numbers(readers: Iterable[ColumnReader], chunk: Chunk) -> dict[int, PlainNumbers]:
+    """Of each column of numbers in text, by its position. Polars reads them side by side."""
+    columns = {r.position: chunk.columns[r.position] for r in readers if r.is_numeric}
+    texts = {str(at): c for at, c in columns.items() if not isinstance(c, np.ndarray)}
+    if not texts:
+        return {}  # arrays alone need no polars
+    pl = polars()
+    numbers = pl.DataFrame(texts).select(pl.all().cast(pl.Float64, strict=False).fill_null(np.nan))
+    return {int(at): PlainNumbers.of(texts[at], numbers[at].to_numpy()) for at in texts}

@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from io import TextIOWrapper
-from itertools import islice
 from pathlib import Path
 
 from annexa.base.diagnostics import refusal
 from annexa.batch.chunks import Chunk, Table
 from annexa.batch.lexicon import Lexicon
+from annexa.batch.overlap import read_ahead
 from annexa.batch.sheets.account import Account
 from annexa.batch.sheets.body import Body
 from annexa.batch.sheets.cells import Sheet, cells_of
@@ -19,6 +19,7 @@ from annexa.batch.sheets.csv_rows import Rows
 from annexa.batch.sheets.encoding import STRAY_BYTES, encoding_of
 from annexa.batch.sheets.head import HEAD_ROWS, Head
 from annexa.batch.sheets.layout import layout_of
+from annexa.batch.sheets.plain_csv import Lines
 from annexa.batch.sheets.tabling import SheetTable
 from annexa.batch.sheets.words import Words
 
@@ -31,8 +32,9 @@ def csv_table(path: Path, lexicon: Lexicon) -> Table:
         stated = re.fullmatch(r'[\s\ufeff]*"?sep=(.)"?[,;\s]*', file.readline(), re.I)
 
     def rows_in(file: TextIOWrapper, separator: str) -> Rows:
-        # A spreadsheet does not show the `sep=` line, so it does not count.
-        return Rows(islice(file, bool(stated), None), separator, account)
+        if stated:
+            file.readline()  # a spreadsheet does not show the `sep=` line, so it does not count
+        return Rows(Lines(file), separator, account)
 
     def first_rows(separator: str, count: int | None) -> list[list[str]]:
         with path.open(encoding=encoding, errors=STRAY_BYTES) as file:
@@ -65,7 +67,15 @@ def csv_table(path: Path, lexicon: Lexicon) -> Table:
                 yield replace(kept, progress=min(raw.tell() / size, 1))
         body.finish()
 
-    return Table(path.name, layout.headers, chunks, usual_mark, True, account.notes, layout.places)
+    return Table(
+        path.name,
+        layout.headers,
+        lambda: read_ahead(chunks()),
+        usual_mark,
+        True,
+        account.notes,
+        layout.places,
+    )
 
 
 def _transposed(name: str, rows: list[list[str]], head: Head, lexicon: Lexicon) -> Table:

@@ -13,7 +13,7 @@ from annexa.base.diagnostics import Diagnostic
 from annexa.batch.chunks import Chunk
 from annexa.batch.columns import Columns
 from annexa.batch.decimal_mark import DecimalMark
-from annexa.batch.numbers import ColumnReader, PlainNumbers
+from annexa.batch.numbers import ColumnReader, PlainNumbers, plain_numbers
 from annexa.batch.verdicts import Remark
 
 
@@ -35,8 +35,8 @@ class TableReader:
 
     def look_at(self, chunk: Chunk) -> dict[int, PlainNumbers]:
         """The plain numbers of each column of text, from which the decimal mark is learnt."""
-        plain = {r.position: found for r in self._readers if (found := r.plain_numbers(chunk))}
-        self.mark.learn(chunk, {at: chunk.columns[at].gather(p.unread) for at, p in plain.items()})
+        plain = plain_numbers(self._readers, chunk)
+        self.mark.learn(chunk, {at: numbers.unread for at, numbers in plain.items()})
         return plain
 
     def read(self, chunk: Chunk) -> tuple[list[Array], list[Remark]]:

@@ -11,7 +11,7 @@ from annexa.arrays.cells import Array
 from annexa.base.diagnostics import AnnexaError
 from annexa.batch.chunks import NUMBER_CELL, Chunk
 from annexa.batch.sheets.account import Account, quoted, some
-from annexa.batch.sheets.columns import is_filled, matches
+from annexa.batch.sheets.columns import is_filled, matches, rows_without, texts_in
 from annexa.batch.sheets.head import HEAD_ROWS, Head
 from annexa.batch.sheets.layout import Layout, layout_of
 from annexa.batch.sheets.totals import totals
@@ -51,7 +51,7 @@ class Body:
         if self._second_table:
             self._second_table += lines[-1:].tolist()
         elif len(lines):
-            wordy = self._rows_without_numbers()
+            wordy = rows_without(NUMBER, (columns[place] for place in self._inputs), len(lines))
             self._drop_headers(wordy, keep)
             self._drop_remarks(wordy, keep)
             faults = {**self._drop_totals(keep), **faults}
@@ -91,39 +91,27 @@ class Body:
         line = self._account.line(int(self._lines[row]))
         self._left_out.setdefault(kind, []).append(f"{line} {quoted(text)}")
 
-    def _rows_without_numbers(self) -> Array:
-        rows = np.arange(len(self._lines))
-        for column in (self._columns[place] for place in self._inputs):
-            is_array = isinstance(column, np.ndarray)
-            rows = rows[
-                np.isnan(column[rows]) if is_array else ~matches(column.gather(rows), NUMBER)
-            ]
-        return rows
-
-    def _texts(self, rows: Array) -> dict[int, Any]:
-        return {
-            place: column.gather(rows)
-            for place, column in sorted(self._columns.items())
-            if not isinstance(column, np.ndarray)
-        }
-
     def _follows_a_gap(self, row: int) -> bool:
         return bool(row and self._lines[row] > self._lines[row - 1] + 1)
 
     def _drop_headers(self, wordy: Array, keep: Array) -> None:
-        names, is_in_place = np.zeros(len(wordy), int), np.zeros(len(wordy), bool)
+        names, is_in_place = np.zeros(len(keep), int), np.zeros(len(keep), bool)
+        is_wordy = np.isin(np.arange(len(keep)), wordy)
         read = {place for place, _, role in self._layout.columns() if role}
-        for place, texts in self._texts(wordy).items():
-            tried = texts.drop_nulls().unique(maintain_order=True).head(_MOST_WORDS_TRIED).to_list()
+        for place, column in self._columns.items():
+            rows, texts = texts_in(column, is_wordy)
+            if texts is None:
+                continue
+            tried = texts.unique(maintain_order=True).head(_MOST_WORDS_TRIED).to_list()
             tried += [header for at, header, _ in self._layout.columns() if at == place]
             known = [t for t in tried if self._words.role(t) and not self._words.is_value(t)]
             if known:
-                is_name = texts.is_in(known).fill_null(False).to_numpy()
-                names += is_name
-                is_in_place |= is_name & (place in read)
+                named = rows[texts.is_in(known).to_numpy()]
+                names[named] += 1
+                is_in_place[named] |= place in read
         after_gap = np.isin(wordy, np.flatnonzero(np.diff(self._lines) > 1) + 1)
         # Remarks beside a dossier may happen to be names.
-        is_header = (names >= min(2, len(read))) & (is_in_place | after_gap)
+        is_header = (names[wordy] >= min(2, len(read))) & (is_in_place[wordy] | after_gap)
         lacks_id = self._id is not None and ~is_filled(self._columns[self._id])[wordy]
         for at in np.flatnonzero(is_header | after_gap | lacks_id).tolist():
             row = int(wordy[at])

@@ -6,12 +6,14 @@ import csv
 import re
 from collections import deque
 from collections.abc import Iterator
-from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from annexa.batch.chunks import CHUNK_ROWS, Chunk, polars
 from annexa.batch.sheets.account import Account
+from annexa.batch.sheets.columns import rows_without
+from annexa.batch.sheets.plain_csv import Lines, plain_columns
 
 _JOINT = "\x1f"
 _DITTO = '"'
@@ -19,7 +21,7 @@ _LONGEST_ROW = 131_072
 
 
 class Rows:
-    def __init__(self, lines: Iterator[str], separator: str, account: Account) -> None:
+    def __init__(self, lines: Lines, separator: str, account: Account) -> None:
         self._lines, self._separator, self._account = lines, separator, account
         self._ahead: deque[str] = deque()
         self._count = 0
@@ -38,39 +40,49 @@ class Rows:
 
     def chunks(self, least: int, most: int) -> Iterator[Chunk]:
         """The other rows. Each must have `least` cells, and may have up to `most`."""
-        pl, most = polars(), max(least, most)
+        most = max(least, most)
         self._widths = range(least, most + 1)
-        while lines := [*self._ahead, *islice(self._lines, CHUNK_ROWS)]:
+        while stretch := "".join(self._ahead).encode() + self._lines.many(CHUNK_ROWS):
             self._ahead.clear()
-            texts, separator = pl.Series(lines).str.strip_chars_end("\n\x1a"), self._separator
-            faults: dict[int, str] = {}
-            if texts.str.contains('"', literal=True).any():
-                rows, faults = self._unquoted(lines)
-                texts, separator = pl.Series(rows), _JOINT
-            numbers = self._count + 1 + np.arange(len(texts))
-            self._count += len(texts)
-            cells = texts.str.split(separator)
-            self._above = cells[-1].to_list()
-            lengths = cells.list.len().to_numpy()
-            is_filled = texts.str.contains(rf"[^\s\x{{{ord(separator):x}}}]").to_numpy()
-            surplus = cells.list.slice(least).list.join("").str.strip_chars()
-            has_more = (surplus != "").to_numpy() & (lengths > most)
-            if self._separator == ",":
-                has_more |= surplus.str.contains(r"^[0-9]+$").to_numpy()
-            for row in np.flatnonzero(is_filled & ((lengths < least) | has_more)).tolist():
-                advice = (
-                    "a decimal comma needs quotes here" if has_more[row] else "it may be cut short"
-                )
-                fault = f"row {numbers[row]} has {lengths[row]} cells, and the header has {least}"
-                faults.setdefault(row, f"{fault}: {advice}")
-            columns = [cells.list.get(place, null_on_oob=True) for place in range(most)]
-            chunk = Chunk(columns, numbers, faults)
-            yield chunk if is_filled.all() else chunk.taken(np.flatnonzero(is_filled))
+            columns, faults = plain_columns(stretch, self._separator, least, most), {}
+            if columns is None:
+                lines = [line.decode() for line in stretch.splitlines(keepends=True)]
+                columns, faults = self._split(lines, least, most)
+            else:
+                self._above = [column[-1] or "" for column in columns]
+            chunk = Chunk(columns, self._count + 1 + np.arange(len(columns[0])), faults)
+            self._count += len(chunk)
+            blank = np.setdiff1d(rows_without(r"\S", columns, len(chunk)), list(faults))
+            yield chunk.taken(np.delete(np.arange(len(chunk)), blank)) if len(blank) else chunk
         if self._dittos:
             where = self._account.lines(self._dittos)
             self._account.note(
                 "table-layout", f"a ditto mark is read as the cell above, in {where}"
             )
+
+    def _split(self, lines: list[str], least: int, most: int) -> tuple[list[Any], dict[int, str]]:
+        """The columns of lines that may be anything, and the faults of their rows."""
+        pl = polars()
+        texts, separator = pl.Series(lines).str.strip_chars_end("\n\x1a"), self._separator
+        faults: dict[int, str] = {}
+        if texts.str.contains('"', literal=True).any():
+            rows, faults = self._unquoted(lines)
+            texts, separator = pl.Series(rows), _JOINT
+        numbers = self._count + 1 + np.arange(len(texts))
+        cells = texts.str.split(separator)
+        self._above = cells[-1].to_list()
+        lengths = cells.list.len().to_numpy()
+        is_filled = texts.str.contains(rf"[^\s\x{{{ord(separator):x}}}]").to_numpy()
+        surplus = cells.list.slice(least).list.join("").str.strip_chars()
+        has_more = (surplus != "").to_numpy() & (lengths > most)
+        if self._separator == ",":
+            has_more |= surplus.str.contains(r"^[0-9]+$").to_numpy()
+        for row in np.flatnonzero(is_filled & ((lengths < least) | has_more)).tolist():
+            advice = "a decimal comma needs quotes here" if has_more[row] else "it may be cut short"
+            fault = f"row {numbers[row]} has {lengths[row]} cells, and the header has {least}"
+            faults.setdefault(row, f"{fault}: {advice}")
+        columns = [cells.list.get(place, null_on_oob=True) for place in range(most)]
+        return [column.replace("", None) for column in columns], faults
 
     def _unquoted(self, lines: list[str]) -> tuple[list[str], dict[int, str]]:
         """Each row's cells joined by a character that no text holds."""
@@ -102,8 +114,8 @@ class Rows:
         )
 
     def _has_line(self, ahead: int) -> bool:
-        if len(self._ahead) <= ahead:
-            self._ahead.extend(islice(self._lines, 1))
+        if len(self._ahead) <= ahead and (line := self._lines.one()):
+            self._ahead.append(line)
         return len(self._ahead) > ahead
 
     def _row(self) -> tuple[list[str], int]:

@@ -33,7 +33,7 @@ def encoding_of(path: Path) -> str:
         decoder = codecs.getincrementaldecoder(encoding)("surrogateescape")
         counts, stray, sound = Counter[int](), 0, 0
         try:
-            while block := file.read(1 << 22):
+            while block := file.read(1 << 18):
                 text = decoder.decode(block, final=not file.peek(1))
                 if "\0" in text:
                     raise UnicodeError
