@@ -24,6 +24,7 @@ from annexa.batch.chunks import DATE_CELL, NUMBER_CELL, Chunk, Table, polars
 from annexa.batch.columns import InputColumn
 from annexa.batch.decimal_mark import doubtful, signs_in_doubt
 from annexa.batch.qualifiers import is_known_unit
+from annexa.batch.sheets.columns import texts_in
 from annexa.batch.verdicts import Remark
 from annexa.reading.given import GivenError, date_error, given_value, in_unit
 from annexa.units.money import is_amount
@@ -31,6 +32,8 @@ from annexa.units.spelling import UnitError, read_unit, read_unit_for
 
 _SAME = Fraction(1), Fraction(0)
 _NO_ROWS = np.zeros(0, int)
+# The rows that show whether commas are worth a first try.
+_GLANCE = 20
 _DITTO = GivenError(
     "ditto", "it holds a ditto mark, and the row above gives no value for it", "write the value"
 )
@@ -55,19 +58,19 @@ class PlainNumbers:
     has_commas: bool = False
 
     @classmethod
-    def of(cls, column: Any, values: Array) -> PlainNumbers:
-        """`values` are those that it reads as they stand."""
+    def of(cls, column: Any, values: Array, has_commas: bool) -> PlainNumbers:
+        """`values` are those that it has read at a first try."""
         pl = polars()
         if np.count_nonzero(np.isnan(values)) == column.null_count():
-            return cls(values, _NO_ROWS)
-        rest = np.flatnonzero(np.isnan(values))
-        texts = (column if len(rest) == len(column) else column.gather(rest)).str.strip_chars()
-        has_commas = bool(texts.str.contains(",", literal=True).any())
+            return cls(values, _NO_ROWS, has_commas)
+        rest, texts = texts_in(column, np.isnan(values))
+        texts = texts.str.strip_chars()
+        has_commas |= bool(texts.str.contains(",", literal=True).any())
         pointed = texts.str.replace(",", ".", literal=True) if has_commas else texts
         found = pointed.str.strip_prefix(NUMBER_CELL).cast(pl.Float64, strict=False).to_numpy()
         values = values.copy()
         values[rest] = found
-        is_filled = (texts.str.len_bytes() > 0).fill_null(False).to_numpy()
+        is_filled = (texts.str.len_bytes() > 0).to_numpy()
         return cls(values, rest[is_filled & np.isnan(found)], has_commas)
 
 
@@ -240,5 +243,7 @@ def plain_numbers(readers: Iterable[ColumnReader], chunk: Chunk) -> dict[int, Pl
     if not texts:
         return {}  # arrays alone need no polars
     pl = polars()
-    numbers = pl.DataFrame(texts).select(pl.all().cast(pl.Float64, strict=False).fill_null(np.nan))
-    return {int(at): PlainNumbers.of(texts[at], numbers[at].to_numpy()) for at in texts}
+    has_commas = any("," in text for c in texts.values() for text in c.head(_GLANCE) if text)
+    pointed = pl.all().str.replace(",", ".", literal=True) if has_commas else pl.all()
+    numbers = pl.DataFrame(texts).select(pointed.cast(pl.Float64, strict=False).fill_null(np.nan))
+    return {int(at): PlainNumbers.of(texts[at], numbers[at].to_numpy(), has_commas) for at in texts}

@@ -149,6 +149,8 @@ class Rows:
     def _spanning(self, line: str) -> tuple[list[str] | None, int]:
         """A row with a quoted cell that holds line ends."""
         text, taken = line + "\n", 0
+        if self._fields(line + '"') is None:
+            return None, 0  # a quote is out of place, and no further line can mend that
         while len(text) < _LONGEST_ROW and self._has_line(taken):
             following = self._ahead[taken]
             text, taken = text + following, taken + 1
