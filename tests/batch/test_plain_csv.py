@@ -57,3 +57,10 @@ def test_quoted_cells_are_plain():
 @pytest.mark.parametrize("text", ["1,2,3\n4\n", "1,2\n3\n", "1,2\n" + "3," * 257 + "4\n"])
 def test_rows_of_another_width_are_not_plain(text):
     assert plain_columns(text.encode(), ",", 2, 2) is None
+
+
+def test_a_map_may_say_what_an_empty_cell_stands_for(load, tmp_path):
+    annex = load("input k : one of a, b\neq x : 1 = | 1 if k = a | 2 otherwise")
+    (tmp_path / "in.csv").write_text("id,k\nh1,a\nh2,\n")
+    table = annex.batch(tmp_path / "in.csv", map={"choices": {"k": {"": "b"}}}).table
+    assert table["x"].to_list() == [1, 2]

@@ -32,11 +32,9 @@ _MOST_REMEMBERED = 200_000
 class Cone:
     """The inputs that decide an expression. It `is_plain` if it only adds and subtracts them."""
 
-    node: Node
     inputs: tuple[str, ...]
     is_plain: bool
     is_per_member: bool
-    has_sums: bool
 
 
 def picked(array: Array, places: Places) -> Array:
@@ -78,7 +76,7 @@ class ExactRecheck:
         return replace(cells, data=data, fault=fault)
 
     def _exact(self, node: Node, owner: str, feed: Feed, places: Places) -> tuple[Array, Array]:
-        cone = self.cone(node)
+        cone = self._cone(node)
         values, faults = np.zeros(len(places[0])), np.zeros(len(places[0]), np.int32)
         given = {
             name: picked(feed.values[name], places) for name in cone.inputs if name in feed.values
@@ -130,7 +128,7 @@ class ExactRecheck:
         assert expression is not None
         return expression
 
-    def cone(self, node: Node) -> Cone:
+    def _cone(self, node: Node) -> Cone:
         if id(node) not in self._cones:
             quantities = self._program.model.quantities
             names = self._program.upstream(core.names_in(node))
@@ -144,13 +142,7 @@ class ExactRecheck:
                 for part in parts
             )
             inputs = tuple(sorted(name for name in names if quantities[name].is_input))
-            self._cones[id(node)] = Cone(
-                node,
-                inputs,
-                is_plain,
-                is_per_member,
-                any(isinstance(part, core.Sum) for part in parts),
-            )
+            self._cones[id(node)] = Cone(inputs, is_plain, is_per_member)
         return self._cones[id(node)]
 
     def _evaluated(

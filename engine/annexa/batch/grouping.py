@@ -14,7 +14,7 @@ from annexa.graph.program import Program
 def deciding_choices(program: Program, names: Sequence[str]) -> list[str]:
     """The choices and truths that pick among cases, with the most formulas at stake first."""
     quantities, at_stake = program.model.quantities, dict[str, int]()
-    for owner in program.upstream(names):
+    for owner in program.upstream(list(names)):
         for node in core.walk(program.formulas[owner].expression):
             if not isinstance(node, core.Cases | core.Lookup):
                 continue

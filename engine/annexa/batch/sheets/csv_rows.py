@@ -44,7 +44,7 @@ class Rows:
         self._widths = range(least, most + 1)
         while stretch := "".join(self._ahead).encode() + self._lines.many(CHUNK_ROWS):
             self._ahead.clear()
-            columns, faults = plain_columns(stretch, self._separator, least, most), {}
+            columns, faults = plain_columns(stretch, self._separator, least, most), dict[int, str]()
             if columns is None:
                 lines = [line.decode() for line in stretch.splitlines(keepends=True)]
                 columns, faults = self._split(lines, least, most)
