@@ -165,7 +165,7 @@ def test_cells(annex, saved, name, cells, expected):
 
 
 def test_a_habit_that_shows_late_stops_the_run(annex, saved):
-    path = saved("id,A\na,12.500\n" + "b,1\n" * 70_000 + "c,1.250.000\n")
+    path = saved("id,A\na,12.500\n" + "b,1\n" * 140_000 + "c,1.250.000\n")
     with pytest.raises(annexa.AnnexaError, match="cell B2"):
         annex.batch(path, get="A", output=path.with_name("out.csv"))
     assert not path.with_name("out.csv").exists()

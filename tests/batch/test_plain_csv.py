@@ -32,7 +32,7 @@ def test_both_readers_agree(monkeypatch):
         taken.append(plain_columns(*arguments))
         return taken[-1]
 
-    monkeypatch.setattr(csv_rows, "CHUNK_ROWS", 3)
+    monkeypatch.setattr(csv_rows, "CHUNK_ROWS", 2)
     monkeypatch.setattr("annexa.batch.sheets.plain_csv._AT_ONCE", 16)
     for _ in range(150):
         separator, most = chance.choice(",;\t|"), chance.randint(1, 4)

@@ -87,5 +87,5 @@ def with_fault(cells: Cells, mask: Array, code: int) -> Cells:
     """Marks the values in `mask` that were sound until now."""
     if not mask.any():
         return cells
-    sound = np.int32(0) if cells.fault is None else cells.fault
-    return replace(cells, fault=np.where(cells.where_sound(mask), np.int32(code), sound))
+    own = cells.where_sound(mask) * np.int32(code)
+    return replace(cells, fault=own if cells.fault is None else cells.fault + own)

@@ -18,6 +18,8 @@ from annexa.batch.sheets.plain_csv import Lines, plain_columns
 _JOINT = "\x1f"
 _DITTO = '"'
 _LONGEST_ROW = 131_072
+# Each chunk costs some time whatever its length, so a narrow table has longer ones.
+_CHUNK_CELLS = 6_000_000
 
 
 class Rows:
@@ -42,7 +44,8 @@ class Rows:
         """The other rows. Each must have `least` cells, and may have up to `most`."""
         most = max(least, most)
         self._widths = range(least, most + 1)
-        while stretch := "".join(self._ahead).encode() + self._lines.many(CHUNK_ROWS):
+        count = min(max(_CHUNK_CELLS // most, CHUNK_ROWS), 2 * CHUNK_ROWS)
+        while stretch := "".join(self._ahead).encode() + self._lines.many(count):
             self._ahead.clear()
             columns, faults = plain_columns(stretch, self._separator, least, most), dict[int, str]()
             if columns is None:
