@@ -12,7 +12,10 @@ from annexa.exact.roots import SAMPLE_FRACTIONS
 # Gives left - right, with NaN where the equation is undefined, and the size of its sides.
 Residual = Callable[[Array], tuple[Array, Array]]
 
-_MOST_HALVINGS = 120
+# Halvings first, to take the exact solver's way among roots that lie close together.
+_FIRST_HALVINGS, _ALL_HALVINGS = 6, 64
+_MOST_SECANTS = 7
+_LAST_STEP = 1e-13
 _NEAR_ZERO = 1e-9
 
 
@@ -22,11 +25,16 @@ def solved(residual: Residual, low: Array, high: Array) -> tuple[Array, Array, A
     value, size = residual(x)
     start, end, first = x, x, value
     changes, doubtful = np.zeros((), int), (low >= high) | (np.abs(value) <= _NEAR_ZERO * size)
+    doubtful = doubtful | _is_at_bound(residual, low, high) | _is_at_bound(residual, high, low)
+    earlier = np.zeros(())
     for fraction in SAMPLE_FRACTIONS[1:]:
         before, value_before = x, value
         x = low + (high - low) * fraction
         value, size = residual(x)
-        doubtful = doubtful | (np.abs(value) <= _NEAR_ZERO * size)
+        # Where a side is 0, only the samples around it show that a residual is all rounding.
+        own, previous = np.abs(value), np.abs(value_before)
+        is_dip = previous <= _NEAR_ZERO * np.minimum(earlier, own)
+        doubtful, earlier = doubtful | (own <= _NEAR_ZERO * size) | is_dip, previous
         (a, at_a), (b, at_b) = _within_domain(residual, before, value_before, x, value)
         crosses = at_a * np.sign(at_b) < 0
         if crosses.any():
@@ -38,15 +46,19 @@ def solved(residual: Residual, low: Array, high: Array) -> tuple[Array, Array, A
             changes = changes + crosses
         doubtful = doubtful | (at_a == 0) | (at_b == 0)
     is_single = changes == 1
-    root, _ = _halved(
-        residual, start, np.where(is_single, end, start), lambda found: found * np.sign(first) > 0
-    )
+    root = _root_between(residual, start, np.where(is_single, end, start), np.sign(first))
     at_root, size = residual(root)
     nearby, _ = residual(root * (1 + 1e-6))
     # A pole, a step, or a stretch so flat that rounding moves the root.
     is_unsure = ~(np.abs(at_root) <= 1e-4 * np.abs(nearby)) | (np.abs(nearby) <= 1e-10 * size)
     doubtful = doubtful | (changes > 1) | (is_single & is_unsure)
     return np.where(is_single, root, np.nan), (changes == 0) & ~doubtful, doubtful
+
+
+def _is_at_bound(residual: Residual, bound: Array, other: Array) -> Array:
+    """Whether a root is so close to it that rounding decides on which side."""
+    inside = bound + (other - bound) * SAMPLE_FRACTIONS[1]
+    return np.asarray(np.abs(residual(bound)[0]) <= 1e-4 * np.abs(residual(inside)[0]))
 
 
 def _within_domain(
@@ -70,13 +82,49 @@ def _within_domain(
     )
 
 
+def _root_between(residual: Residual, start: Array, end: Array, sign: Array) -> Array:
+    """`sign` is that of the residual at `start`. Where secants do not settle, halving does."""
+
+    def is_near(found: Array) -> Array:
+        return found * sign > 0
+
+    near, far = _halved(residual, start, end, is_near, _FIRST_HALVINGS)
+    least, most = np.minimum(near, far), np.maximum(near, far)
+    before, at_before, x = near, residual(near)[0], far
+    is_settled = ~(least < most)
+    for _ in range(_MOST_SECANTS):
+        at_x, _ = residual(x)
+        with np.errstate(all="ignore"):
+            step = at_x / (at_x - at_before) * (x - before)
+        following = np.clip(x - step, least, most)
+        before, at_before, x = x, at_x, np.where(is_settled | np.isnan(step), x, following)
+        is_settled = is_settled | (np.abs(step) <= _LAST_STEP * np.abs(x))
+        if is_settled.all():
+            return x
+    near, _ = _halved(
+        residual, np.where(is_settled, x, near), np.where(is_settled, x, far), is_near
+    )
+    return near
+
+
 def _halved(
-    residual: Residual, near: Array, far: Array, is_near: Callable[[Array], Array]
+    residual: Residual,
+    near: Array,
+    far: Array,
+    is_near: Callable[[Array], Array],
+    times: int = _ALL_HALVINGS,
 ) -> tuple[Array, Array]:
-    for _ in range(_MOST_HALVINGS):
-        middle = (near + far) / 2
+    for _ in range(times):
+        middle = _middle(near, far)
         if not ((middle != near) & (middle != far) & ~np.isnan(middle)).any():
             break
         stays = is_near(residual(middle)[0])
         near, far = np.where(stays, middle, near), np.where(stays, far, middle)
     return near, far
+
+
+def _middle(a: Array, b: Array) -> Array:
+    """With as many floats on either side, as in the exact solver."""
+    rank_a, rank_b = (np.abs(x).view(np.int64) * np.where(x < 0, -1, 1) for x in (a, b))
+    rank = (rank_a & rank_b) + ((rank_a ^ rank_b) >> 1)  # their mean, which cannot overflow
+    return np.asarray(np.copysign(np.abs(rank).view(float), rank))
