@@ -7,8 +7,6 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from annexa.arithmetic import floats
-from annexa.arithmetic.floats import CANCELLATION as CANCELLATION
-from annexa.arithmetic.floats import FLOAT_TOLERANCE as FLOAT_TOLERANCE
 from annexa.base import limits
 from annexa.base.numerals import shown
 

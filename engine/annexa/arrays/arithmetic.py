@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from annexa.arithmetic import floats
-from annexa.arithmetic.floats import CANCELLED as CANCELLED
-from annexa.arithmetic.floats import NEAR as NEAR
+from annexa.arithmetic.floats import NEAR
 from annexa.arithmetic.functions import FUNCTIONS
 from annexa.arrays.cells import Array, Cells, always, derived, with_fault
 from annexa.arrays.exact_recheck import COMPARISONS

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from annexa.arithmetic import floats
 from annexa.arithmetic.exact import Known
 from annexa.arrays.cells import Array, Cells
 from annexa.arrays.feed import Exactness, Feed
@@ -22,9 +23,6 @@ from annexa.graph.program import Program
 
 Places = tuple[Array, ...]
 
-# Sums of numbers with at most this many decimals, and below this size, are exact once rounded.
-SHORT_DECIMALS = 6
-SHORT_LIMIT = 1e6
 _MOST_REMEMBERED = 200_000
 
 
@@ -85,9 +83,7 @@ class ExactRecheck:
         if cone.is_plain and len(given) == len(cone.inputs) and all(map(feed.is_faithful, given)):
             all_short = np.ones(len(values), bool)
             for column in given.values():
-                all_short &= (np.round(column, SHORT_DECIMALS) == column) & (
-                    np.abs(column) < SHORT_LIMIT
-                )
+                all_short &= floats.looks_short(np, column)
             values[:] = self._added(node, given)
             rest = rest[~all_short]
             if not len(rest):
@@ -120,7 +116,7 @@ class ExactRecheck:
         if isinstance(node, core.Compare):
             return COMPARISONS[node.operator](first, rest[0])
         for sign, term in zip(getattr(node, "operators", ()), rest, strict=True):
-            first = np.round(first + term if sign == "+" else first - term, SHORT_DECIMALS)
+            first = floats.shortened(np, first + term if sign == "+" else first - term)
         return -first if isinstance(node, core.Apply) else first
 
     def _formula(self, name: str) -> Node:
@@ -173,14 +169,9 @@ COMPARISONS = {
 }
 
 
-def is_short(number: Fraction | float) -> bool:
-    exact = Fraction(number)
-    return abs(exact) < SHORT_LIMIT and (exact * 10**SHORT_DECIMALS).denominator == 1
-
-
 def _only_adds(node: Node) -> bool:
     if isinstance(node, core.Constant):
-        return isinstance(node.value, Fraction) and is_short(node.value)
+        return isinstance(node.value, Fraction) and floats.is_short(node.value)
     is_negation = isinstance(node, core.Apply) and node.function == core.NEGATE
     return is_negation or isinstance(node, core.Read | core.Sum)
 

@@ -10,7 +10,7 @@ from typing import cast
 import numpy as np
 
 from annexa.arithmetic.exact import Known
-from annexa.arrays.arithmetic import NEAR
+from annexa.arithmetic.floats import NEAR
 from annexa.arrays.cells import Array, Cells, all_marks, worst
 from annexa.base.numerals import fits_a_float
 from annexa.core import nodes as core

@@ -13,7 +13,8 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any
 
-from annexa.arithmetic.exact import FLOAT_TOLERANCE, DomainError, Real
+from annexa.arithmetic.exact import DomainError, Real
+from annexa.arithmetic.floats import FLOAT_TOLERANCE
 from annexa.arithmetic.functions import FUNCTIONS, Function
 from annexa.audit.smt import all_of, any_of, real, relation
 from annexa.core import nodes as core

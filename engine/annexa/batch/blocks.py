@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import math
-import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import accumulate, chain, pairwise
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from annexa.arrays.block import Plan
 from annexa.arrays.cells import Array
 from annexa.base import limits
+from annexa.base.cores import cores, side_by_side
 from annexa.base.diagnostics import refusal
 from annexa.batch.grouping import alike, deciding_choices
 from annexa.batch.inputs import Inputs, Loaded
@@ -33,8 +32,6 @@ _FEWEST_ROWS = 8192
 # Blocks with fewer values than this are quicker on one core.
 _SHARED_VALUES = 32_768
 
-Found = TypeVar("Found")
-
 
 @dataclass(slots=True)
 class Computed:
@@ -51,21 +48,9 @@ class Computed:
             self.gaps[name][..., rows] = part.gaps[name]
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def _keep_freed_memory() -> None:
     """Once it has freed one large block, glibc reuses memory where it would ask the system anew."""
     np.empty(31 << 20, np.uint8)
-
-
-def _on_all_cores(work: Callable[[slice], Found], blocks: Iterable[slice]) -> list[Found]:
-    with ThreadPoolExecutor(_cores()) as pool:
-        try:
-            return list(pool.map(work, blocks))
-        finally:
-            pool.shutdown(cancel_futures=True)
 
 
 class Blocks:
@@ -101,7 +86,7 @@ class Blocks:
         work, size = partial(self._block, loaded, computed), self._values_per_row(self.sizes)
         is_large = size * loaded.rows >= _SHARED_VALUES * len(blocks)
         _keep_freed_memory()
-        found = _on_all_cores(work, blocks) if is_large else map(work, blocks)
+        found = side_by_side(work, blocks) if is_large else map(work, blocks)
         computed.remarks += chain.from_iterable(found)
         return computed
 
@@ -117,7 +102,7 @@ class Blocks:
         computed = self._room(loaded.rows, is_by_row)
         work = partial(self._compiled_block, kernel, loaded, computed)
         _keep_freed_memory()
-        flagged = _on_all_cores(work, self._slices(loaded, 0, loaded.rows))
+        flagged = side_by_side(work, self._slices(loaded, 0, loaded.rows))
         return computed, np.concatenate([np.zeros(0, int), *flagged])
 
     def _room(self, count: int, is_by_row: bool = False) -> Computed:
@@ -141,7 +126,7 @@ class Blocks:
             for index, (_, found) in loaded.members.items()
         }
         size = self._values_per_row(self.sizes | counts)
-        share = max(math.ceil(loaded.rows / _cores()), _FEWEST_ROWS, _SHARED_VALUES // size)
+        share = max(math.ceil(loaded.rows / cores()), _FEWEST_ROWS, _SHARED_VALUES // size)
         rows = max(1, min(_BLOCK_ROWS, share, _BLOCK_VALUES // size))
         if end - start <= rows or not counts:
             yield from (slice(at, min(at + rows, end)) for at in range(start, end, rows))

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from annexa.arithmetic.exact import Known
-from annexa.arrays.arithmetic import CANCELLED
+from annexa.arithmetic.floats import CANCELLED
 from annexa.arrays.block import Plan
 from annexa.arrays.cells import Array
 from annexa.arrays.feed import Exactness

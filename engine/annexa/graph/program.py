@@ -14,7 +14,6 @@ from annexa.base.diagnostics import (
     Diagnostic,
     did_you_mean,
     in_file_order,
-    listed,
     problem,
     refusal,
 )
@@ -113,12 +112,6 @@ class Program:
     def has_steps(self) -> bool:
         """Whether it has a numbered index, even one that only a `require` line uses."""
         return bool(self.model.numbered(self.model.indices))
-
-    def refuse_stepping(self, command: str) -> None:
-        if self.stages:
-            indices = listed(self.model.numbered(self.model.indices))
-            message = f"{command} cannot handle stepping, and {self.model.id} runs along {indices}"
-            raise refusal("cannot-step", message, hint="use eval, explain, report, sweep or batch")
 
     def _in_order(self, names: set[str]) -> list[str]:
         return [name for name in self.order if name in names]

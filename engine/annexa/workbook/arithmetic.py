@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from annexa.arithmetic.exact import CANCELLATION, FLOAT_TOLERANCE
+from annexa.arithmetic.floats import CANCELLATION, FLOAT_TOLERANCE, LARGEST_ANGLE
 from annexa.workbook.terms import MISSING, UNDEFINED, Term, call, infix, term, when
 
 # LibreOffice takes a difference of up to 2^-48 of its operands for zero.
@@ -73,7 +73,7 @@ def _round(x: Term, decimals: Term | None = None) -> Term:
 
 def _wave(name: str, x: Term) -> Term:
     """Exactly 0 at the multiples of pi where it should be."""
-    noise = CANCELLATION * call("MIN", abs(x), 100)
+    noise = CANCELLATION * call("MIN", abs(x), LARGEST_ANGLE)
     return when(infix(abs(call(name, x)), "<=", noise), 0, call(name, x))
 
 

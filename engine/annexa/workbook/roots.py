@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from annexa.arithmetic.exact import FLOAT_TOLERANCE
+from annexa.arithmetic.floats import FLOAT_TOLERANCE
 from annexa.core import nodes as core
 from annexa.exact.roots import SAMPLE_FRACTIONS
 from annexa.workbook.grid import Label
