@@ -39,7 +39,7 @@ class Decider:
         every = set().union(*subjects)
         if len(every) == 1:
             return self._goes_both_ways(test, every.pop(), with_ranges)
-        are_apart = len({_bare(subject) for subject in every}) == sum(map(len, subjects))
+        are_apart = len({_unscaled(subject) for subject in every}) == sum(map(len, subjects))
         return (
             len(parts) > 1
             and are_apart
@@ -67,7 +67,7 @@ class Decider:
 
     def _is_free(self, subject: Node, limits: int, with_ranges: bool) -> bool:
         """Whether it can take the value of each of so many limits, and yet another."""
-        model, node = self._program.model, _bare(subject)
+        model, node = self._program.model, _unscaled(subject)
         if isinstance(node, core.Member):
             return len(model.indices[node.index].members or ()) > limits
         if not isinstance(node, core.Read):
@@ -102,7 +102,7 @@ def _truth(test: Node, values: Mapping[Node, Real]) -> bool | None:
     return None if None in truths else (all if test.operator == "and" else any)(truths)
 
 
-def _bare(node: Node) -> Node:
+def _unscaled(node: Node) -> Node:
     """Without the conversion to another unit, or any such shift or scaling."""
     while isinstance(node, core.Operation) and all(map(core.fixed_number, node.operands[1:])):
         node = node.operands[0]
