@@ -17,7 +17,7 @@ from annexa.api.dossiers import (
     without,
 )
 from annexa.api.loading import Choice
-from annexa.base.diagnostics import AnnexaError, Diagnostic, listed, refusal
+from annexa.base.diagnostics import AnnexaError, Diagnostic, listed, noted, refusal
 from annexa.base.files import refuse_overwriting
 from annexa.batch.chunks import Table, polars
 from annexa.batch.column_map import ColumnMap
@@ -54,9 +54,8 @@ class Batch:
 
     @property
     def ok(self) -> bool:
-        return self.statuses.keys() <= {"ok"} and all(
-            note.severity != "error" for note in self.notes
-        )
+        has_error = any(note.severity == "error" for note in self.notes)
+        return self.statuses.keys() <= {"ok"} and not has_error
 
     def to_json(self) -> dict[str, Any]:
         notes = [note.to_json() for note in self.notes]
@@ -111,13 +110,12 @@ def delivered(
     return as_pandas(frame, source.index) if kind_of(source) == "pandas" else frame
 
 
-def summed_up(table: Any, tally: Tally, notes: list[Diagnostic]) -> Batch:
-    ranked = sorted(
-        tally.causes.items(), key=lambda item: (-STATUSES.index(item[0][0]), -item[1], item[0][1])
+def _causes_in(tally: Tally) -> list[dict[str, Any]]:
+    """The worst first, and of those the most frequent."""
+    causes = sorted(
+        (-STATUSES.index(s), -rows, cause, s) for (s, cause), rows in tally.causes.items()
     )
-    causes = [{"status": status, "cause": cause, "rows": rows} for (status, cause), rows in ranked]
-    statuses = {status: tally.statuses[status] for status in STATUSES if tally.statuses[status]}
-    return Batch(table, statuses, causes, list(dict.fromkeys(notes)))
+    return [{"status": status, "cause": cause, "rows": -rows} for _, rows, cause, status in causes]
 
 
 def request_of(
@@ -125,11 +123,8 @@ def request_of(
 ) -> Request:
     if decimal not in (None, "point", "comma"):
         raise refusal("usage", f"`{decimal}` is not a decimal mark", hint="use point or comma")
-    return Request(
-        ignored=as_list(ignore),
-        none=as_list(none),
-        decimal=decimal and {"point": ".", "comma": ","}[decimal],
-    )
+    mark = decimal and {"point": ".", "comma": ","}[decimal]
+    return Request(ignored=as_list(ignore), none=as_list(none), decimal=mark)
 
 
 def results_of(program: Program, get: Names) -> tuple[list[str], list[Diagnostic]]:
@@ -139,7 +134,7 @@ def results_of(program: Program, get: Names) -> tuple[list[str], list[Diagnostic
     if get is not None or series in ([], names):
         return names, []
     message = f"left out, as a row cannot hold a series: {listed(series)}"
-    note = Diagnostic("series-left-out", message, hint="`annexa eval` gives them", severity="note")
+    note = noted("series-left-out", message, "`annexa eval` gives them")
     return [name for name in names if name not in series], [note]
 
 
@@ -163,14 +158,8 @@ class Common:
 
     def _programs_of(self, choice: Choice) -> list[Program]:
         periods = choice.timeline.periods if choice.timeline and choice.is_open else []
-        return list(
-            dict.fromkeys(
-                [
-                    revision_for(choice, self._cases).program,
-                    *(choice.of(p).program for p in periods),
-                ]
-            )
-        )
+        revisions = [revision_for(choice, self._cases), *map(choice.of, periods)]
+        return list(dict.fromkeys(revision.program for revision in revisions))
 
     def edition(self, program: Program, names: Sequence[str]) -> Edition:
         foreign = {q.name for q in self.model.inputs()} - program.model.quantities.keys()
@@ -188,12 +177,8 @@ class Common:
         found = {program: self.edition(program, names) for program in (usual, *others)}
         on = (lambda day: found[choice.on(day).program]) if choice.is_open else None
         is_dated = any(DATE_KEY in case for case in self._cases)
-        return Editions(
-            found[usual],
-            [found[program] for program in others],
-            on,
-            needs_date=bool(others) and not is_dated,
-        )
+        needs_date = bool(others) and not is_dated
+        return Editions(found[usual], [found[program] for program in others], on, needs_date)
 
 
 def map_for(choice: Choice, source: RegisterSource, language: str) -> str:
@@ -217,20 +202,9 @@ def run_batch(choice: Choice, order: BatchOrder) -> Batch:
     register = Register(*order.source.opened(lexicon), order.request, lexicon)
     results = (register.results(c, editions, tally) for c in register.chunks(order.progress))
     table = delivered(results, order.source.table, order.output, order.decimal_comma)
-    notes, revision = (
-        [
-            *revision_for(choice, cases).notes,
-            *results_of(editions.usual.program, get)[1],
-            *register.notes(),
-        ],
-        editions.usual.program.model.revision,
-    )
+    usual, revision = editions.usual.program, editions.usual.program.model.revision
+    notes = [*revision_for(choice, cases).notes, *results_of(usual, get)[1], *register.notes()]
     if register.date_position is not None and not (editions.on and revision.valid_from):
-        notes.append(
-            Diagnostic(
-                "dates-unknown",
-                f"the rows' dates are not checked against {revision}",
-                severity="note",
-            )
-        )
-    return replace(summed_up(table, tally, notes), columns=register.columns())
+        notes.append(noted("dates-unknown", f"the rows' dates are not checked against {revision}"))
+    statuses = {status: tally.statuses[status] for status in STATUSES if tally.statuses[status]}
+    return Batch(table, statuses, _causes_in(tally), list(dict.fromkeys(notes)), register.columns())

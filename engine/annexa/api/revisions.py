@@ -47,23 +47,17 @@ def _side(given: PathLike, formulas: Folders) -> Iterator[tuple[dict[str, Choice
     is_known = any(entry.id == text.split("@")[0] for entry in library.entries())
     with scratch_folder() as scratch:
         if not is_known and not Path(text).exists() and git.is_commit(text.partition(":")[0]):
-            text, library = (
-                str(git.checked_out(text, scratch)),
-                Library([scratch, *library.folders]),
-            )
+            text = str(git.checked_out(text, scratch))
+            library = Library([scratch, *library.folders])
         if is_known or not Path(text).is_dir():
             yield {"": Choice(text + suffix, library)}, True
             return
         library = Library([text, *library.folders])
-        ids = [
-            name
-            for name, entries in Shelf(Path(text)).entries.items()
-            if entries[0].kind == "annex"
-        ]
+        shelved = Shelf(Path(text)).entries
+        ids = [name for name, entries in shelved.items() if entries[0].kind == "annex"]
         if not ids:
-            raise refusal(
-                "unknown-annex", f"{given} holds no annex", hint="name a folder with .annex files"
-            )
+            hint = "name a folder with .annex files"
+            raise refusal("unknown-annex", f"{given} holds no annex", hint=hint)
         yield {name: Choice(name + suffix, library) for name in sorted(ids)}, False
 
 
@@ -93,22 +87,15 @@ def diff_page(
     changes = [
         {"annex": c.new.model.id, **change.to_json()} for c in comparisons for change in c.changes
     ]
-    data = {
-        "revisions": [
-            {"old": c.old.model.revision.to_json(), "new": c.new.model.revision.to_json()}
-            for c in comparisons
-        ],
-        "changes": [*changes, *whole],
-        "affected": list(
-            dict.fromkeys(name for comparison in comparisons for name in comparison.affected)
-        ),
-    }
+    revisions = [
+        {"old": c.old.model.revision.to_json(), "new": c.new.model.revision.to_json()}
+        for c in comparisons
+    ]
+    affected = dict.fromkeys(name for comparison in comparisons for name in comparison.affected)
+    data = {"revisions": revisions, "changes": [*changes, *whole], "affected": list(affected)}
     words = Words(language)
-    return Page(
-        redline(comparisons, words, [(c["name"], c["kind"]) for c in whole]),
-        data,
-        _diff_text(comparisons, whole, words),
-    )
+    document = redline(comparisons, words, [(c["name"], c["kind"]) for c in whole])
+    return Page(document, data, _diff_text(comparisons, whole, words))
 
 
 def _diff_text(
@@ -116,25 +103,16 @@ def _diff_text(
 ) -> str:
     lines = [f"{change['kind']}: the annex {change['name']}" for change in whole]
     for comparison in comparisons:
-        lines += [
-            f"{sign} {Pen(program, words).revision()}"
-            for sign, program in (("---", comparison.old), ("+++", comparison.new))
-        ]
+        lines.append(f"--- {Pen(comparison.old, words).revision()}")
+        lines.append(f"+++ {Pen(comparison.new, words).revision()}")
         for change in comparison.changes:
             was = f", was {change.old_name}" * (change.old_name not in (None, change.name))
-            lines += [
-                "",
-                f"{change.kind}: {change.name}{was}"
-                + f" ({change.ref})" * bool(change.ref)
-                + f" [{', '.join(change.aspects)}]" * bool(change.aspects),
-            ]
+            ref = f" ({change.ref})" * bool(change.ref)
+            aspects = f" [{', '.join(change.aspects)}]" * bool(change.aspects)
+            lines += ["", f"{change.kind}: {change.name}{was}{ref}{aspects}"]
             old, new = (a + b for a, b in zip(change.sides(), change.wordings(), strict=True))
-            lines += [
-                f"  {sign} {line.strip()}"
-                for sign, own, other in (("-", old, new), ("+", new, old))
-                for line in own
-                if line not in other
-            ]
+            lines += [f"  - {line.strip()}" for line in old if line not in new]
+            lines += [f"  + {line.strip()}" for line in new if line not in old]
             lines += [f"  {words[change.doubt]}"] if change.doubt else []
             lines += [f"  {example_text(change.example, words)}"] if change.example else []
         lines += ["", f"affected: {', '.join(comparison.affected)}"] if comparison.affected else []
@@ -145,11 +123,8 @@ def _diff_text(
 def diff(old: PathLike, new: PathLike, *, formulas: Folders = (), lang: str = "en") -> Page:
     """What differs in meaning. Each side is as for `load`, a folder, or a git `REF` or `REF:PATH`."""
     with _paired(old, new, formulas) as pairs:
-        comparisons = [
-            compared(first.chosen(), second.chosen())
-            for first, second in pairs.values()
-            if first and second
-        ]
+        both = [(first, second) for first, second in pairs.values() if first and second]
+        comparisons = [compared(first.chosen(), second.chosen()) for first, second in both]
     whole = [
         {"annex": name, "name": name, "kind": "removed" if first else "added"}
         for name, (first, second) in pairs.items()
@@ -174,16 +149,14 @@ class Impact:
 def _limits(program: Program, given: Mapping[str, Any]) -> dict[str, float]:
     limits = {}
     for name, limit in given.items():
+        declared = program.quantity(name).type
         try:
-            if not program.quantity(name).type.is_numeric:
+            if not declared.is_numeric:
                 raise GivenError("usage", "it is not a number", "choose a result with a unit")
-            limits[name] = float(
-                given_value(limit, program.quantity(name).type, program.units[name])
-            )
+            limits[name] = float(given_value(limit, declared, program.units[name]))
         except GivenError as error:
-            raise refusal(
-                error.code, f"the limit of `{name}`: {error.message}", hint=error.hint
-            ) from None
+            message = f"the limit of `{name}`: {error.message}"
+            raise refusal(error.code, message, hint=error.hint) from None
     return limits
 
 
@@ -232,9 +205,8 @@ def impact(
     with _paired(old, new, formulas) as pairs:
         (first, second), *others = pairs.values()
         if others or not (first and second):
-            raise refusal(
-                "usage", "an impact is that of one annex", hint="name one annex on each side"
-            )
+            hint = "name one annex on each side"
+            raise refusal("usage", "an impact is that of one annex", hint=hint)
         case = Annex(first).with_weather(weather, case) if weather else case
         cases = mappings_of([case, overrides])
         common = Common(cases, [first, second])
@@ -249,9 +221,8 @@ def impact(
             *(lexicon.meaning(header, None).name for header in headers),
             *source.map.names(),
         ]
-        first, second, notes = under_shared_names(
-            first, second, {*given, *as_list(get or ()), *(limits or ())}
-        )
+        kept = {*given, *as_list(get or ()), *(limits or ())}
+        first, second, notes = under_shared_names(first, second, kept)
         common = Common(cases, [first, second])
         before = first.chosen().program
         bounds = _limits(before, limits or {})
@@ -261,23 +232,14 @@ def impact(
         for name in (n for n in names if n in before.formulas):
             if name not in second.chosen().program.formulas:
                 message = f"the new revision has no `{name}` to compare with"
-                raise refusal(
-                    "unknown-name",
-                    message,
-                    hint="name results that both have with --get, or describe a renamed one alike",
-                )
+                hint = "name results that both have with --get, or describe a renamed one alike"
+                raise refusal("unknown-name", message, hint=hint)
         sides = [common.editions(choice, names) for choice in (first, second)]
         _require_comparable(sides, names)
         register = Register(main, children, request, common.lexicon(source.map))
         examples = list(examples_beside(first.chosen().path).values())
-        tallies = Tallies(
-            register,
-            sides[0],
-            sides[1],
-            bounds,
-            cache(lambda a, b: Comparison(a, b, examples)),
-            common.edition,
-        )
+        compare = cache(lambda a, b: Comparison(a, b, examples))
+        tallies = Tallies(register, sides[0], sides[1], bounds, compare, common.edition)
         frames = (tallies.frame(chunk) for chunk in register.chunks(progress))
         result = polars().concat(list(frames)) if not output else None
         if output:
@@ -293,8 +255,7 @@ def impact(
 
     def document(charts: bool) -> Document:
         changes = {name: effect.all_changes for name, effect in tallies.effects.items() if charts}
-        return impact_report(
-            Pen(programs[0], Words(lang)), Pen(programs[1], Words(lang)), summary, changes
-        )
+        pens = [Pen(program, Words(lang)) for program in programs]
+        return impact_report(pens[0], pens[1], summary, changes)
 
     return Impact(result, summary, list(dict.fromkeys([*notes, *register.notes()])), document)

@@ -52,9 +52,8 @@ class Arithmetic:
             return cells
         self._is_flagged = False
         bad = ~np.isfinite(cells.data)
-        cells = with_fault(
-            with_fault(cells, bad & where(), self._code(cause)), bad, self._code("overflow")
-        )
+        cells = with_fault(cells, bad & where(), self._code(cause))
+        cells = with_fault(cells, bad, self._code("overflow"))
         return Cells(np.where(bad, np.nan, cells.data), cells.fault, cells.marks, loss=cells.loss)
 
     def applied(self, node: Node, operands: Sequence[Cells]) -> Cells:
@@ -102,18 +101,15 @@ class Arithmetic:
             zip(("*", *node.operators), factors, strict=True),
             key=lambda pair: (pair[1].data[..., 0].size, pair[1].data.size),
         )
-        start = (
-            next(at for at, (sign, _) in enumerate(pairs) if sign == "*")
-            if pairs[0][0] == "*" or len(pairs) == 2
-            else None
-        )
+        start = None
+        if pairs[0][0] == "*" or len(pairs) == 2:
+            start = next(at for at, (sign, _) in enumerate(pairs) if sign == "*")
         data = np.ones(()) if start is None else pairs.pop(start)[1].data
         result, vanished = derived(data, *factors), np.zeros((), bool)
         self._has_underflowed = False
         for sign, factor in pairs:
-            is_own = result.data is not data and result.data.shape == np.broadcast_shapes(
-                result.data.shape, factor.data.shape
-            )
+            shape = np.broadcast_shapes(result.data.shape, factor.data.shape)
+            is_own = result.data is not data and result.data.shape == shape
             operation = np.multiply if sign == "*" else np.divide
             result.data = operation(result.data, factor.data, out=result.data if is_own else None)
             result = self.checked(result, "division-by-zero", lambda: factor.data == 0)  # noqa: B023
@@ -138,27 +134,22 @@ class Arithmetic:
             result = self._look(result, (base.data <= 0) & is_whole, node)
             self._is_flagged = True
         if self._is_flagged:
-            result = with_fault(
-                result, (base.data == 0) & (exponent.data < 0), self._code("division-by-zero")
-            )
+            divides_by_zero = (base.data == 0) & (exponent.data < 0)
+            result = with_fault(result, divides_by_zero, self._code("division-by-zero"))
         return self.checked(result, "domain", lambda: np.isnan(data))
 
     def _call(self, node: core.Apply, arguments: Sequence[Cells]) -> Cells:
-        function, x = FUNCTIONS[node.function], arguments[0].data
-        result = derived(
-            function.on_arrays(np, *(argument.data for argument in arguments)), *arguments
-        )
+        function, arrays = FUNCTIONS[node.function], [argument.data for argument in arguments]
+        result = derived(function.on_arrays(np, *arrays), *arguments)
         was_flagged, self._is_flagged = self._is_flagged, False
-        for doubtful in function.doubts(
-            np, result.data, *(argument.data for argument in arguments)
-        ):
+        for doubtful in function.doubts(np, result.data, *arrays):
             result = self._look(result, doubtful, node)
         self._is_flagged = was_flagged
         if function.picks:
             result.faithful = lambda: all(np.all(argument.faithful()) for argument in arguments)
         elif function.gives_whole:
             result.faithful, result.loss = always, None
-        return self.checked(result, "domain", lambda: np.isnan(result.data) | (x == 0))
+        return self.checked(result, "domain", lambda: np.isnan(result.data) | (arrays[0] == 0))
 
     def _compared(self, link: core.Compare, left: Cells, right: Cells) -> Cells:
         compare = COMPARISONS[link.operator]
@@ -167,9 +158,8 @@ class Arithmetic:
         small, large = sorted((left, right), key=lambda side: side.data.size)
         margin = NEAR * small.size
         if large.range[0] > small.range[1] + margin or large.range[1] < small.range[0] - margin:
-            return derived(
-                np.full((1,) * left.data.ndim, compare(left.range[0], right.range[0])), left, right
-            )
+            for_all = compare(left.range[0], right.range[0])
+            return derived(np.full((1,) * left.data.ndim, for_all), left, right)
         result = derived(compare(left.data, right.data), left, right)
         # Sums that cancel are already exact, so a comparison with zero is too.
         is_faithful = not margin or left.faithful() & right.faithful()

@@ -11,7 +11,7 @@ import numpy as np
 from annexa.arithmetic.exact import Known
 from annexa.arrays import selection
 from annexa.arrays.arithmetic import Arithmetic, loss_of
-from annexa.arrays.cells import Array, Cells, all_marks, always, derived, with_fault, worst
+from annexa.arrays.cells import Array, Cells, all_marks, always, derived, masked, with_fault, worst
 from annexa.arrays.exact_recheck import ExactRecheck
 from annexa.arrays.feed import Feed
 from annexa.arrays.lookup import NO_ROW, looked_up
@@ -131,10 +131,12 @@ class Block:
             size = max(int(counts.max()), 1)
             counts = counts.reshape(self._plan.shape(_=len(counts)))
             has = np.arange(size).reshape(self._plan.shape(**{index: size})) < counts
-            result = with_fault(
-                derived(result.data & has, result), counts < 0, self._codes.missing(index)
-            )
+            result = derived(result.data & has, result)
+            result = with_fault(result, counts < 0, self._codes.missing(index))
         return result
+
+    def _undefined(self, cells: Cells, where: Array, cause: str) -> Cells:
+        return with_fault(cells, where, self._codes.undefined(self._owner, cause))
 
     def _look(self, cells: Cells, doubtful: Array, node: Node) -> Cells:
         if self._trial is not None:
@@ -173,9 +175,8 @@ class Block:
         elif not declared.is_numeric and (given == first).all():
             given = first
         is_faithful = self._feed.is_faithful(name)
-        cells = Cells(
-            given == 1 if declared.kind == "bool" else given, faithful=lambda: is_faithful
-        )
+        data = given == 1 if declared.kind == "bool" else given
+        cells = Cells(data, faithful=lambda: is_faithful)
         if offset := self._feed.offset(name):
             cells.loss, _ = loss_of(given, offset)
         if name in self._feed.complete:
@@ -183,11 +184,9 @@ class Block:
         lacking = np.isnan(given)
         if self._program.formulas[name].expression:
             default = self._defined(name, depth)
-            return (
-                default
-                if lacking.all()
-                else selection.chosen([lacking, ~lacking], [default, cells])
-            )
+            if lacking.all():
+                return default
+            return selection.chosen([lacking, ~lacking], [default, cells])
         return with_fault(cells, lacking, self._codes.missing(name))
 
     def _defined(self, name: str, depth: int) -> Cells:
@@ -198,16 +197,12 @@ class Block:
         cells = self._cells(node, depth + 3)
         if self._program.model.quantities[name].type.kind != "count":
             return cells
-        is_off = cells.data != np.rint(cells.data)
-        if is_off.any():
-            is_near = is_off & (
-                np.abs(cells.data - np.rint(cells.data)) < 1e-9 * np.abs(cells.data)
-            )
+        off = np.abs(cells.data - np.rint(cells.data))
+        if off.any():
+            is_near = (off > 0) & (off < 1e-9 * np.abs(cells.data))
             cells = self._look(replace(cells, data=cells.data.copy()), is_near, node)
         is_wrong = (cells.data < 0) | (cells.data != np.rint(cells.data))
-        return replace(
-            with_fault(cells, is_wrong, self._codes.undefined(name, "not-a-count")), faithful=always
-        )
+        return replace(self._undefined(cells, is_wrong, "not-a-count"), faithful=always)
 
     def _solved_one_by_one(self, name: str, depth: int) -> Cells:
         """Simultaneous equations go to the evaluator of single dossiers."""
@@ -228,10 +223,9 @@ class Block:
 
     def _cells(self, node: Node, depth: int) -> Cells:
         if isinstance(node, core.Read):
-            is_unknown = self._trial is not None and node.name == self._owner
-            return (
-                Cells(np.asarray(self._trial)) if is_unknown else self._quantity(node.name, depth)
-            )
+            if self._trial is not None and node.name == self._owner:
+                return Cells(np.asarray(self._trial))
+            return self._quantity(node.name, depth)
         key, is_constant = self._plan.twin(self._owner, node)
         known = self._constants if is_constant else self._parts if self._trial is None else {}
         if key not in known:
@@ -245,9 +239,8 @@ class Block:
             case core.Member():
                 members = self._program.model.indices[node.index].members or ()
                 codes = np.array([self._codes.of_word[member] for member in members])
-                return Cells(
-                    codes.reshape(self._plan.shape(**{node.index: len(members)})), faithful=always
-                )
+                shape = self._plan.shape(**{node.index: len(members)})
+                return Cells(codes.reshape(shape), faithful=always)
             case core.Cases():
                 return self._cases(node, depth + 2)
             case core.Lookup():
@@ -284,7 +277,7 @@ class Block:
         marks = all_marks([own.marks, *(test.marks for test in tests)])
         result = replace(result, fault=worst([own.fault, open_ends]), marks=marks)
         if not node.otherwise:
-            result = with_fault(result, ~taken, self._codes.undefined(self._owner, "no-case"))
+            result = self._undefined(result, ~taken, "no-case")
         if not twice.any():
             return result
         pairs = zip(used, values, strict=True)
@@ -306,32 +299,24 @@ class Block:
         result = selection.by_row(taken, values or {0: self._nothing()})
         own = derived(taken, rows, selection.only(result, rows.where_sound(taken != NO_ROW)))
         result = replace(result, fault=own.fault, marks=own.marks)
-        return with_fault(result, taken == NO_ROW, self._codes.undefined(self._owner, "no-case"))
+        return self._undefined(result, taken == NO_ROW, "no-case")
 
     def _aggregate(self, node: core.Aggregate, depth: int) -> Cells:
-        indices, function = node.indices, node.function
-        axes, body, present = (
-            tuple(self._plan.axes[i] for i in indices),
-            self._cells(node.body, depth),
-            self.present(indices),
-        )
-        included = present
+        function, axes = node.function, tuple(self._plan.axes[index] for index in node.indices)
+        body, included = self._cells(node.body, depth), self.present(node.indices)
         if node.where:
             where = self._cells(node.where, depth)
-            fault = worst(
-                [present.fault, None if where.fault is None else where.fault * present.data]
-            )
-            included = Cells(present.data & where.data, fault, where.marks)
+            fault = worst([included.fault, masked(where.fault, included.data)])
+            included = Cells(included.data & where.data, fault, where.marks)
         result = selection.reduced(function, body, included, axes)
         if function in ("min", "max", "mean"):
             is_empty = ~np.asarray(included.data.any(axes, keepdims=True))
-            result = with_fault(result, is_empty, self._codes.undefined(self._owner, "no-members"))
+            result = self._undefined(result, is_empty, "no-members")
             result.data = np.where(is_empty, np.nan, result.data)
         result = result if function in ("all", "any") else self._arithmetic.checked(result)
         if function in ("sum", "mean") and (body.loss is not None or (body.data < 0).any()):
-            sizes = selection.reduced(
-                function, replace(body, data=body.blurred_size), included, axes
-            )
+            blurred = replace(body, data=body.blurred_size)
+            sizes = selection.reduced(function, blurred, included, axes)
             return self._arithmetic.settled(result, sizes.data, node)
         return result
 
@@ -353,9 +338,5 @@ class Block:
         given = derived(low.data, given, *sides(np.full(self._plan.shape(), np.nan)))
         roots, has_none, doubtful = solved(residual, low.data, high.data)
         self._trial = None
-        result = with_fault(
-            Cells(np.array(roots), given.fault, given.marks),
-            has_none,
-            self._codes.undefined(self._owner, "no-root"),
-        )
-        return self._look(result, doubtful, node)
+        result = Cells(np.array(roots), given.fault, given.marks)
+        return self._look(self._undefined(result, has_none, "no-root"), doubtful, node)

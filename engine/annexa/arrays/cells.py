@@ -37,10 +37,8 @@ class Cells:
     def range(self) -> tuple[float, float]:
         """The least and the greatest number. Most checks of a block end here, with one glance."""
         if self._range is None:
-            self._range = (
-                float(np.fmin.reduce(self.data, None)),
-                float(np.fmax.reduce(self.data, None)),
-            )
+            least, greatest = np.fmin.reduce(self.data, None), np.fmax.reduce(self.data, None)
+            self._range = float(least), float(greatest)
         return self._range
 
     @property
@@ -69,6 +67,11 @@ def worst(faults: Iterable[Array | None]) -> Array | None:
 def all_marks(marks: Iterable[Array | None]) -> Array | None:
     present = [mark for mark in marks if mark is not None]
     return reduce(np.bitwise_or, present) if present else None
+
+
+def masked(flags: Array | None, mask: Array) -> Array | None:
+    """Faults or marks, only where they count."""
+    return None if flags is None else flags * mask
 
 
 def derived(data: Array, *operands: Cells) -> Cells:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from operator import eq, ge, gt, le, lt, ne
 from typing import Any
 
 import numpy as np
@@ -35,12 +36,9 @@ class Cone:
     is_per_member: bool
 
 
-def picked(array: Array, places: Places) -> Array:
-    """The elements at `places`, which index a shape that `array` broadcasts to."""
-    found = array[
-        tuple(at if size > 1 else 0 for at, size in zip(places, array.shape, strict=True))
-    ]
-    return np.asarray(found) if np.ndim(found) else np.full(places[0].shape, found)
+def _at(array: Array, place: Sequence[Any]) -> Any:
+    """`place` indexes a shape that `array` broadcasts to."""
+    return array[tuple(at if size > 1 else 0 for at, size in zip(place, array.shape, strict=True))]
 
 
 class ExactRecheck:
@@ -60,11 +58,8 @@ class ExactRecheck:
             return cells
         shape = np.broadcast_shapes(doubtful.shape, cells.data.shape)
         places = np.unravel_index(np.flatnonzero(np.broadcast_to(doubtful, shape)), shape)
-        data = (
-            cells.data
-            if cells.data.shape == shape and cells.data.flags.owndata
-            else np.array(np.broadcast_to(cells.data, shape))
-        )
+        is_own = cells.data.shape == shape and cells.data.flags.owndata
+        data = cells.data if is_own else np.array(np.broadcast_to(cells.data, shape))
         values, faults = self._exact(node, owner, feed, places)
         data[places] = values
         fault = cells.fault
@@ -76,9 +71,8 @@ class ExactRecheck:
     def _exact(self, node: Node, owner: str, feed: Feed, places: Places) -> tuple[Array, Array]:
         cone = self._cone(node)
         values, faults = np.zeros(len(places[0])), np.zeros(len(places[0]), np.int32)
-        given = {
-            name: picked(feed.values[name], places) for name in cone.inputs if name in feed.values
-        }
+        fed = [name for name in cone.inputs if name in feed.values]
+        given = {name: np.broadcast_to(_at(feed.values[name], places), len(values)) for name in fed}
         rest = np.arange(len(values))
         if cone.is_plain and len(given) == len(cone.inputs) and all(map(feed.is_faithful, given)):
             all_short = np.ones(len(values), bool)
@@ -104,12 +98,12 @@ class ExactRecheck:
         return values, faults
 
     def _added(self, node: Node, given: dict[str, Array]) -> Any:
+        if isinstance(node, core.Read) and node.name in given:
+            return given[node.name]
         if isinstance(node, core.Read):
-            return (
-                given[node.name]
-                if node.name in given
-                else self._added(self._formula(node.name), given)
-            )
+            formula = self._program.formulas[node.name].expression
+            assert formula is not None
+            return self._added(formula, given)
         if isinstance(node, core.Constant):
             return float(node.value)
         first, *rest = (self._added(child, given) for child in core.children(node))
@@ -119,19 +113,12 @@ class ExactRecheck:
             first = floats.shortened(np, first + term if sign == "+" else first - term)
         return -first if isinstance(node, core.Apply) else first
 
-    def _formula(self, name: str) -> Node:
-        expression = self._program.formulas[name].expression
-        assert expression is not None
-        return expression
-
     def _cone(self, node: Node) -> Cone:
         if id(node) not in self._cones:
             quantities = self._program.model.quantities
             names = self._program.upstream(core.names_in(node))
-            formulas = [self._program.formulas[name].expression for name in names]
-            parts = [
-                part for formula in [node, *formulas] if formula for part in core.walk(formula)
-            ]
+            formulas = [node, *(self._program.formulas[name].expression for name in names)]
+            parts = [part for formula in formulas if formula for part in core.walk(formula)]
             is_per_member = any(isinstance(part, core.Aggregate | core.Member) for part in parts)
             is_plain = len(parts) < 50 and all(
                 _only_adds(part) or (part is node and isinstance(part, core.Compare))
@@ -147,11 +134,8 @@ class ExactRecheck:
         *positions, row = place
         members = dict(zip(self._axes, positions, strict=True))
         evaluation = Evaluation(self._program, dossier_of(self._program, self._codes, feed, row))
-        address = (
-            owner,
-            tuple(members[index] for index in self._program.model.quantities[owner].indices),
-        )
-        value = evaluation.trace_of(node, address, members).value
+        position = tuple(members[index] for index in self._program.model.quantities[owner].indices)
+        value = evaluation.trace_of(node, (owner, position), members).value
         if isinstance(value, Undefined):
             return np.nan, self._codes.undefined(value.address[0], value.cause)
         if isinstance(value, Missing):
@@ -159,14 +143,7 @@ class ExactRecheck:
         return float(self._codes.number(value)), 0
 
 
-COMPARISONS = {
-    "=": np.equal,
-    "!=": np.not_equal,
-    "<": np.less,
-    "<=": np.less_equal,
-    ">": np.greater,
-    ">=": np.greater_equal,
-}
+COMPARISONS = {"=": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
 
 
 def _only_adds(node: Node) -> bool:
@@ -189,9 +166,7 @@ class _Row(dict[Address, Known]):
             return np.nan
         members = dict(zip(self._model.quantities[address[0]].indices, address[1], strict=True))
         place = [*(members.get(index, 0) for index in self._model.indices), self._row]
-        return float(
-            array[tuple(at if size > 1 else 0 for at, size in zip(place, array.shape, strict=True))]
-        )
+        return float(_at(array, place))
 
     def __contains__(self, address: Any) -> bool:
         return not np.isnan(self._float(address))

@@ -43,10 +43,8 @@ class Exactness:
         for factor, offset in self.conversions:
             given = float((Fraction(value) - offset) / factor)
             noise = _NOISE * (abs(given) + abs(offset / factor))
-            for short in (
-                Fraction(f"{given:.{_SHORT_DIGITS}f}"),
-                Fraction(f"{given:.{_SHORT_DIGITS}g}"),
-            ):
+            for form in "fg":
+                short = Fraction(f"{given:.{_SHORT_DIGITS}{form}}")
                 if abs(short - given) <= noise:
                     return short * factor + offset
         return Fraction(repr(value))

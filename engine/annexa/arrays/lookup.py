@@ -11,7 +11,7 @@ import numpy as np
 
 from annexa.arithmetic.exact import Known
 from annexa.arithmetic.floats import NEAR
-from annexa.arrays.cells import Array, Cells, all_marks, worst
+from annexa.arrays.cells import Array, Cells, all_marks, masked, worst
 from annexa.base.numerals import fits_a_float
 from annexa.core import nodes as core
 
@@ -41,10 +41,8 @@ def looked_up(table: core.Lookup, keys: Sequence[Cells], words: Sequence[str]) -
     is_double = np.array([len(rows) > 1 for rows, _ in matches])[combined]
     keys_read = np.array([count for _, count in matches])[combined]
     # Where no row is left, the keys that are known have settled it.
-    fault = worst(None if key.fault is None else key.fault * (row != NO_ROW) for key in keys)
-    marks = all_marks(
-        None if key.marks is None else key.marks * (keys_read > at) for at, key in enumerate(keys)
-    )
+    fault = worst(masked(key.fault, row != NO_ROW) for key in keys)
+    marks = all_marks(masked(key.marks, keys_read > at) for at, key in enumerate(keys))
     found = Cells(row, fault, marks)
     return None if found.where_sound(is_double).any() else found
 

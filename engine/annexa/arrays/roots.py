@@ -38,11 +38,8 @@ def solved(residual: Residual, low: Array, high: Array) -> tuple[Array, Array, A
         (a, at_a), (b, at_b) = _within_domain(residual, before, value_before, x, value)
         crosses = at_a * np.sign(at_b) < 0
         if crosses.any():
-            start, end, first = (
-                np.where(crosses, a, start),
-                np.where(crosses, b, end),
-                np.where(crosses, at_a, first),
-            )
+            start, end = np.where(crosses, a, start), np.where(crosses, b, end)
+            first = np.where(crosses, at_a, first)
             changes = changes + crosses
         doubtful = doubtful | (at_a == 0) | (at_b == 0)
     is_single = changes == 1
@@ -69,12 +66,8 @@ def _within_domain(
     if not (lacks_a != lacks_b).any():
         return (a, at_a), (b, at_b)
     inside = np.where(lacks_a, b, a)
-    edge, _ = _halved(
-        residual,
-        inside,
-        np.where(lacks_a == lacks_b, inside, np.where(lacks_a, a, b)),
-        lambda found: ~np.isnan(found),
-    )
+    outside = np.where(lacks_a == lacks_b, inside, np.where(lacks_a, a, b))
+    edge, _ = _halved(residual, inside, outside, lambda found: ~np.isnan(found))
     at_edge, _ = residual(edge)
     return (
         (np.where(lacks_a, edge, a), np.where(lacks_a, at_edge, at_a)),
@@ -101,10 +94,8 @@ def _root_between(residual: Residual, start: Array, end: Array, sign: Array) -> 
         is_settled = is_settled | (np.abs(step) <= _LAST_STEP * np.abs(x))
         if is_settled.all():
             return x
-    near, _ = _halved(
-        residual, np.where(is_settled, x, near), np.where(is_settled, x, far), is_near
-    )
-    return near
+    near, far = np.where(is_settled, x, near), np.where(is_settled, x, far)
+    return _halved(residual, near, far, is_near)[0]
 
 
 def _halved(

@@ -8,7 +8,7 @@ from functools import reduce
 
 import numpy as np
 
-from annexa.arrays.cells import Array, Cells, all_marks, derived, worst
+from annexa.arrays.cells import Array, Cells, all_marks, derived, masked, worst
 from annexa.dossier.codes import MISSING
 
 
@@ -17,17 +17,15 @@ def logic(operator: str, operands: Sequence[Cells]) -> Cells:
     if operator == "not":
         return derived(~operands[0].data, *operands)
     is_or = operator == "or"
-    result = derived(
-        reduce(np.logical_or if is_or else np.logical_and, (o.data for o in operands)), *operands
-    )
+    joined = np.logical_or if is_or else np.logical_and
+    result = derived(reduce(joined, (operand.data for operand in operands)), *operands)
     if result.fault is None and result.marks is None:
         return result
     settled, marks = np.zeros((), bool), []
     for operand in operands:
-        marks.append(None if operand.marks is None else operand.marks * ~settled)
+        marks.append(masked(operand.marks, ~settled))
         settled = settled | operand.where_sound(operand.data if is_or else ~operand.data)
-    fault = None if result.fault is None else result.fault * ~settled
-    return Cells(settled if is_or else ~settled, fault, all_marks(marks))
+    return Cells(settled if is_or else ~settled, masked(result.fault, ~settled), all_marks(marks))
 
 
 def _chosen(masks: Sequence[Array], values: Sequence[Cells]) -> Cells:
@@ -50,7 +48,7 @@ def _chosen(masks: Sequence[Array], values: Sequence[Cells]) -> Cells:
 
 def only(cells: Cells, mask: Array) -> Cells:
     """The faults and marks of these values, where they count."""
-    flags = (None if flags is None else flags * mask for flags in (cells.fault, cells.marks))
+    flags = masked(cells.fault, mask), masked(cells.marks, mask)
     fault, marks = (found if found is not None and found.any() else None for found in flags)
     return Cells(cells.data, fault, marks)
 
@@ -66,10 +64,7 @@ def by_row(rows: Array, values: Mapping[int, Cells]) -> Cells:
     numbers = {
         row: cells
         for row, cells in values.items()
-        if cells.data.size == 1
-        and cells.fault is None
-        and cells.marks is None
-        and cells.loss is None
+        if cells.data.size == 1 and cells.fault is cells.marks is cells.loss is None
     }
     others = [row for row in values if row not in numbers]
     choices = [values[row] for row in others]
@@ -87,9 +82,8 @@ def _looked_up(masks: Sequence[Array], numbers: Sequence[Array]) -> Array:
     from_the_end = np.zeros((), np.uint8)
     for distance, mask in enumerate(masks[-2::-1], start=1):
         from_the_end = np.maximum(from_the_end, mask.view(np.uint8) * np.uint8(distance))
-    return np.asarray(
-        np.array([number.item() for number in numbers[::-1]], numbers[0].dtype).take(from_the_end)
-    )
+    table = np.array([number.item() for number in numbers[::-1]], numbers[0].dtype)
+    return np.asarray(table.take(from_the_end))
 
 
 def undecided(tests: Sequence[Cells], is_taken: Array) -> Array | None:
@@ -103,30 +97,21 @@ def reduced(function: str, body: Cells, included: Cells, axes: tuple[int, ...]) 
     counts = included.where_sound(included.data)
     shape = np.broadcast_shapes(body.data.shape, counts.shape)
     is_all = bool(counts.all())
-    fault = worst(
-        [included.fault, body.fault if is_all or body.fault is None else body.fault * counts]
-    )
-    marks = all_marks([included.marks, None if body.marks is None else body.marks * counts])
+    fault = worst([included.fault, body.fault if is_all else masked(body.fault, counts)])
+    marks = all_marks([included.marks, masked(body.marks, counts)])
     fault = None if fault is None else fault.max(axes, keepdims=True)
     marks = None if marks is None else np.bitwise_or.reduce(marks, axes, keepdims=True)
     data = np.broadcast_to(body.data, shape)
     if function in ("all", "any"):
         settling = body.where_sound(counts & (data if function == "any" else ~data))
         settled = np.asarray(settling.any(axes, keepdims=True))
-        return Cells(
-            settled if function == "any" else ~settled,
-            None if fault is None else fault * ~settled,
-            marks,
-        )
+        return Cells(settled if function == "any" else ~settled, masked(fault, ~settled), marks)
     neutral = {"min": np.inf, "max": -np.inf}.get(function, 0.0)
     data = data if is_all else np.where(counts, data, neutral)
     if function in ("min", "max"):
-        extreme = (
-            data.min(axes, keepdims=True) if function == "min" else data.max(axes, keepdims=True)
-        )
-        loss = (
-            None if body.loss is None else np.where(counts, body.loss, 1).max(axes, keepdims=True)
-        )
+        extreme = (data.min if function == "min" else data.max)(axes, keepdims=True)
+        loss = None if body.loss is None else np.where(counts, body.loss, 1)
+        loss = None if loss is None else loss.max(axes, keepdims=True)
         return Cells(extreme, fault, marks, lambda: bool(np.all(body.faithful())), loss)
     total = data.sum(axes, keepdims=True)
     if function == "mean":

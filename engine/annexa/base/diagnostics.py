@@ -121,6 +121,10 @@ def refusal(code: str, message: str, span: Span | None = None, hint: str = "") -
     return AnnexaError(problem(code, message, span, hint))
 
 
+def noted(code: str, message: str, hint: str = "") -> Diagnostic:
+    return Diagnostic(code, message, hint=hint, severity="note")
+
+
 def in_file_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
     """Sorted by place, without repeats."""
 

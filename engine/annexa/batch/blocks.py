@@ -115,9 +115,8 @@ class Blocks:
         return computed
 
     def _values_per_row(self, sizes: Mapping[str, int]) -> int:
-        return max(
-            (math.prod(sizes[index] for index in scope) for scope in self._scopes), default=1
-        )
+        values = (math.prod(sizes[index] for index in scope) for scope in self._scopes)
+        return max(values, default=1)
 
     def _slices(self, loaded: Loaded, start: int, end: int) -> Iterator[slice]:
         """A dossier with many members pads its neighbours, so its block is made smaller."""
@@ -168,7 +167,5 @@ class Blocks:
                 lacking[part] = self.plan.by_own_indices(outcome.gaps[name], indices)
             if is_padded or name in outcome.gaps:
                 np.copyto(target, np.nan, where=lacking)
-        return [
-            replace(remark, rows=remark.rows + rows.start)
-            for remark in [*remarks, *outcome.remarks]
-        ]
+        remarks += outcome.remarks
+        return [replace(remark, rows=remark.rows + rows.start) for remark in remarks]

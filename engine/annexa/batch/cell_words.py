@@ -6,23 +6,8 @@ import re
 
 from annexa.base.dates import folded
 
-DITTO_MARKS = (
-    '"',
-    '""',
-    "''",
-    ",,",
-    "〃",
-    "”",
-    "“",
-    "„",
-    "″",
-    "»",
-    '-"-',
-    "idem",
-    "id.",
-    "dito",
-    "ditto",
-)
+_DITTO_SIGNS = ('"', '""', "''", ",,", "〃", "”", "“", "„", "″", "»", '-"-')
+DITTO_MARKS = (*_DITTO_SIGNS, "idem", "id.", "dito", "ditto")
 # Not `geen`, `néant` or `none`, which may well mean zero.
 _NOT_GIVEN = re.compile(
     r"[-—/]+|n\.? ?v\.? ?t\.?|s[./]? ?o\.?|n[./]? ?[abcdr]\.?|null"

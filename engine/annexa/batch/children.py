@@ -10,7 +10,7 @@ import numpy as np
 
 from annexa.arrays.cells import Array
 from annexa.base import limits
-from annexa.base.diagnostics import Diagnostic, problem, refusal
+from annexa.base.diagnostics import Diagnostic, noted, problem, refusal
 from annexa.batch.cell_words import DITTO_MARKS
 from annexa.batch.chunks import as_text, polars
 from annexa.batch.ids import DossierIds, first_few
@@ -96,14 +96,14 @@ class ChildTable:
     def _note(self, code: str, lines: Array, what: str) -> None:
         if len(lines):
             message = f"{self.name}: {len(lines)} row(s) {what}: {first_few(lines.tolist())}"
-            self._notes.append(Diagnostic(code, message, severity="note"))
+            self._notes.append(noted(code, message))
 
     def _note_ids(self, ids: Any, owners: Any) -> None:
         respelt = (ids != owners).arg_true()
         if len(respelt):
             own, dossier = ids[respelt[0]], owners[respelt[0]]
             message = f"{self.name}: the id `{own}` is taken for `{dossier}`, and others likewise"
-            self._notes.append(Diagnostic("respelt-id", message, severity="note"))
+            self._notes.append(noted("respelt-id", message))
         orphans = ids.filter(owners.is_null()).drop_nulls().unique(maintain_order=True)
         if len(orphans):
             message = (
@@ -136,18 +136,16 @@ class ChildTable:
         groups = found["group"].cast(pl.Int64).fill_null(-1).to_numpy()
         is_again = ids.is_in(self._dossiers.repeated.implode()).fill_null(False).to_numpy()
         is_large = self._counts[groups] > limits.INDEX_MEMBERS
+        is_in_doubt = is_again & (groups >= 0)
+        is_nameless = ids.is_null().to_numpy() & self._may_be_empty
         faults = {
-            f"its id comes twice, so its rows in {self.name} are in doubt": is_again
-            & (groups >= 0),
+            f"its id comes twice, so its rows in {self.name} are in doubt": is_in_doubt,
             f"it has more than the limit of {limits.INDEX_MEMBERS} members": is_large,
-            "it has no id, so its child rows cannot be found": ids.is_null().to_numpy()
-            & self._may_be_empty,
+            "it has no id, so its child rows cannot be found": is_nameless,
         }
         remarks = [Remark("invalid", cause, np.flatnonzero(has)) for cause, has in faults.items()]
-        remarks += [
-            replace(remark, rows=np.flatnonzero(groups < 0))
-            for remark in self._remarks.get(None, ())
-        ]
+        without_rows = np.flatnonzero(groups < 0)
+        remarks += [replace(remark, rows=without_rows) for remark in self._remarks.get(None, ())]
         named = [owner for owner in self._remarks if owner is not None]
         for row in ids.is_in(named).arg_true() if named else ():
             remarks += [replace(remark, rows=np.array([row])) for remark in self._remarks[ids[row]]]
@@ -160,4 +158,4 @@ class ChildTable:
         if lacking and not self._may_be_empty:
             message = f"{lacking} dossier(s) have no row in {self.name}"
             hint = f"if they have no {self._index}, add --none {self._index}"
-            yield Diagnostic("no-members", message, (), hint, "note")
+            yield noted("no-members", message, hint)

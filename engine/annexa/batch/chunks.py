@@ -89,8 +89,7 @@ def as_text(column: Any) -> Any:
     pl = polars()
     if isinstance(column, np.ndarray):
         column = pl.Series(column, nan_to_null=True)
-        is_whole = column.dtype.is_float() and bool(
-            (column.round() == column).all() and (column.abs() < 1e18).all()
-        )
+        is_whole = column.dtype.is_float() and (column.round() == column).all()
+        is_whole = is_whole and (column.abs() < 1e18).all()
         column = (column.cast(pl.Int64) if is_whole else column).cast(pl.String)
     return column.str.strip_chars().str.strip_chars_start(NUMBER_CELL + DATE_CELL).replace("", None)

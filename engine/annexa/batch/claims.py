@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,9 +32,7 @@ class Tolerance:
     @classmethod
     def of(cls, given: str | float) -> Tolerance:
         try:
-            size, rest = (
-                split_numeral(str(given), ",") if "," in str(given) else split_numeral(str(given))
-            )
+            size, rest = split_numeral(str(given), "," if "," in str(given) else None)
         except NumeralError:
             size, rest = None, ""
         if size is None or size < 0 or rest not in ("", "%"):
@@ -62,9 +60,8 @@ class Claim:
             raise refusal("usage", f"`{result}` is not one value per dossier", hint=hint)
         self.position, self.result, self._tolerance = position, results[result], tolerance
         unit = Header.of(table.headers[position]).unit
-        self._reader = ColumnReader(
-            plan, table, InputColumn(position, self.result.quantity, {}, unit), Exactness()
-        )
+        claimed = InputColumn(position, self.result.quantity, {}, unit)
+        self._reader = ColumnReader(plan, table, claimed, Exactness())
 
     def judged(
         self, chunk: Chunk, mark: DecimalMark, computed: Array
@@ -75,14 +72,7 @@ class Claim:
         claimed, unread = self._reader.read(chunk, own_mark, plain)
         size = self._tolerance.size * (np.abs(computed) if self._tolerance.is_relative else 1)
         allowed = size + _ROUNDING * np.abs(computed) if self.result.quantity.type.is_numeric else 0
-        cause = f"the claimed {self.result.label} disagrees"
-        remarks = [
-            Remark(
-                "disagrees", f"the claimed {self.result.label} cannot be read", r.rows, r.message
-            )
-            for r in unread
-        ]
-        return claimed, [
-            *remarks,
-            Remark("disagrees", cause, np.flatnonzero(np.abs(claimed - computed) > allowed)),
-        ]
+        claim = f"the claimed {self.result.label}"
+        remarks = [replace(r, status="disagrees", cause=f"{claim} cannot be read") for r in unread]
+        rows = np.flatnonzero(np.abs(claimed - computed) > allowed)
+        return claimed, [*remarks, Remark("disagrees", f"{claim} disagrees", rows)]

@@ -44,7 +44,7 @@ class ColumnMap:
 
     def _column_faults(self, model: Model) -> Iterator[Diagnostic]:
         known = [*(quantity.name for quantity in model.inputs()), ID, DATE_KEY]
-        indices = [index.name for index in model.indices.values() if index.is_open]
+        indices = open_indices(model)
         for home, pairs in self.columns.items():
             if home != MAIN and home not in indices:
                 hint = did_you_mean(home, indices, "the main table's headers go under [columns]")
@@ -67,6 +67,10 @@ class ColumnMap:
                     given_value(choice, worded[name], None)
                 except GivenError as error:
                     yield self._fault(f"[choices.{name}]: {error.message}", error.hint)
+
+
+def open_indices(model: Model) -> list[str]:
+    return [index.name for index in model.indices.values() if index.is_open]
 
 
 def read_map(given: Mapping[str, Any] | str | os.PathLike[str] | None) -> ColumnMap:

@@ -82,9 +82,8 @@ class Columns:
 
     def _settle(self, role: str, candidates: list[int]) -> int | None:
         """The best candidate keeps the role, and other such columns are not used."""
-        best = [
-            at for at in candidates if self.meanings[at].rank == self.meanings[candidates[0]].rank
-        ]
+        ranks = {at: self.meanings[at].rank for at in candidates}
+        best = [at for at in candidates if ranks[at] == ranks[candidates[0]]]
         if best[1:] and (role == DATE_KEY or self.meanings[best[0]].map_key is not None):
             headers = [self.table.headers[at] for at in best]
             message = f"{self.table.name}: {listed(headers)} could each be the dossier's {role}"
@@ -105,10 +104,8 @@ class Columns:
             remedy = f'If it is no input, add --ignore "{text}"'
             if meaning.role == "input" and meaning.doubt:
                 message = f"{name}, column `{text}`: {meaning.doubt}"
-                hint = (
-                    f"write it as `name.member [unit]`, or tie it to an input with --map. {remedy}"
-                )
-                errors.append(problem("bad-table", message, hint=hint))
+                hint = "write it as `name.member [unit]`, or tie it to an input with --map"
+                errors.append(problem("bad-table", message, hint=f"{hint}. {remedy}"))
             if meaning.role not in ("", "result"):
                 continue
             word = "" if meaning.role else Header.of(self.table.headers[at]).name
@@ -186,10 +183,8 @@ def _members(model: Model, quantity: Quantity, words: Sequence[str], home: str) 
     if home and home not in quantity.indices:
         raise _refused(f"`{quantity.name}` has no value per {home}", "move it to the main table")
     if numbered := model.numbered(quantity.indices):
-        raise _refused(
-            f"`{quantity.name}` has a value for each {numbered[0]}, which a row cannot hold",
-            "give it in the common case",
-        )
+        message = f"`{quantity.name}` has a value for each {numbered[0]}, which a row cannot hold"
+        raise _refused(message, "give it in the common case")
     fixed = {index: model.indices[index].members or () for index in quantity.indices}
     members: dict[str, int] = {}
     for word in words:
@@ -198,13 +193,10 @@ def _members(model: Model, quantity: Quantity, words: Sequence[str], home: str) 
         if not index:
             known = [member for labels in fixed.values() for member in labels]
             opened = [index for index, labels in fixed.items() if not labels]
-            general = (
-                f"give the members of {opened[0]} in a table of their own: --table {opened[0]}=FILE"
-                if opened
-                else f"use {listed(known, 'or') or 'the name alone'}"
-            )
-            raise _refused(
-                f"`{word}` is not a member of a fixed index", did_you_mean(word, known, general)
-            )
+            hint = f"use {listed(known, 'or') or 'the name alone'}"
+            if opened:
+                hint = f"give the members of {opened[0]} in a table of their own: --table {opened[0]}=FILE"
+            message = f"`{word}` is not a member of a fixed index"
+            raise _refused(message, did_you_mean(word, known, hint))
         members[index] = at
     return members

@@ -8,21 +8,28 @@ from contextlib import closing
 import numpy as np
 
 from annexa.arrays.block import Block, Plan
-from annexa.arrays.cells import Array, Cells
+from annexa.arrays.cells import Array
 from annexa.arrays.feed import Feed
 from annexa.base.diagnostics import Diagnostic
+from annexa.core.nodes import Node
 from annexa.dossier.codes import MISSING
 from annexa.evaluate.findings import UNEXPECTED, cause_of
+from annexa.model.records import Quantity
 from annexa.units.unsettled import DEFINITION
 
 _BITS = 62
 
 
-def fails(test: Cells) -> Array:
+def failing(block: Block, quantity: Quantity, test: Node) -> Array:
     """A test that lacks an operand is not judged, and one that is undefined fails."""
-    if test.fault is None:
-        return ~test.data
-    return np.where(test.fault == 0, ~test.data, test.fault < MISSING)
+    cells = block.value(quantity.name, test)
+    fails = ~cells.data
+    if cells.fault is not None:
+        fails = np.where(cells.fault == 0, fails, cells.fault < MISSING)
+    if not fails.any():
+        return fails
+    fails = block.value(quantity.name).where_sound(fails)
+    return np.asarray(fails & block.present(quantity.indices).data)
 
 
 def flagged(
@@ -64,10 +71,5 @@ def _suspects(plan: Plan, block: Block, feed: Feed) -> Iterator[tuple[str, str, 
             if unsettled.clause in (DEFINITION, "expect"):
                 yield name, cause_of(unsettled.finding), is_computed
         for test in formula.expects:
-            outside = block.value(name).where_sound(fails(block.value(name, test)))
             finding = Diagnostic(UNEXPECTED, "", details={"expect": test.text})
-            yield (
-                name,
-                cause_of(quantity.own(finding)),
-                outside & block.present(quantity.indices).data,
-            )
+            yield name, cause_of(quantity.own(finding)), failing(block, quantity, test)

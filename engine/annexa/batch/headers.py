@@ -48,6 +48,10 @@ class Header:
         return cls(name, tuple(members), (match["square"] or match["round"] or "").strip())
 
 
+def header_text(name: str, members: Sequence[str], unit: str) -> str:
+    return ".".join([name, *members]) + f" [{unit}]" * bool(unit)
+
+
 def key_word(text: str) -> tuple[str, int]:
     """`id` or `date` if the header is a usual word for that, and a rank that is 0 for the plainest."""
     words = re.sub(r"[\[(].*", "", folded(text))
@@ -65,11 +69,8 @@ def named(word: str, names: Collection[str]) -> str | None:
 def column_named(wanted: str, headers: Sequence[str]) -> int | None:
     texts = [plain(header).strip() for header in headers]
     without_unit = [re.sub(r" \[[^\[\]]*\]$", "", text) for text in texts]
-    for forms in (
-        texts,
-        without_unit,
-        [".".join([h.name, *h.members]) for h in map(Header.of, texts)],
-    ):
+    by_name = [header_text(header.name, header.members, "") for header in map(Header.of, texts)]
+    for forms in (texts, without_unit, by_name):
         found = named(wanted.strip(), forms)
         if found is not None:
             return forms.index(found)

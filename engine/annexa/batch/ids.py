@@ -84,12 +84,8 @@ class DossierIds:
             return exact
         loose = _loosely(self.distinct)
         is_alone = loose.is_unique()
-        alike = _loosely(ids).replace_strict(
-            loose.filter(is_alone),
-            self.distinct.filter(is_alone),
-            default=None,
-            return_dtype=pl.String,
-        )
+        forms, owners = loose.filter(is_alone), self.distinct.filter(is_alone)
+        alike = _loosely(ids).replace_strict(forms, owners, default=None, return_dtype=pl.String)
         return exact.zip_with(exact.is_not_null(), alike.cast(pl.String))
 
     def notes(self) -> Iterator[Diagnostic]:

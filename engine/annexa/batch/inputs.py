@@ -88,44 +88,33 @@ class Inputs:
 
     def size(self, index: str) -> int:
         """The most members that any dossier has."""
-        members = self._model.indices[index].members
-        return (
-            len(members)
-            if members
-            else self.children[index].most_members
-            if index in self.children
-            else max(self._counts[index], 1)
-        )
+        if members := self._model.indices[index].members:
+            return len(members)
+        child = self.children.get(index)
+        return child.most_members if child else max(self._counts[index], 1)
 
     def _count_without_table(self, index: str) -> int:
         common = self._common_dossier
-        columns = [
-            *self.main.columns,
-            *(c for i, child in self.children.items() if i != index for c in child.columns),
-        ]
+        others = [child for own, child in self.children.items() if own != index]
+        columns = [*self.main.columns, *(column for child in others for column in child.columns)]
         has_columns = any(index in column.quantity.indices for column in columns)
         if index in common.absent:
             return 1 if has_columns else 0 if index in self._none else -1
         if common.size(index) != 1 and (has_columns or index in self.children):
             message = f"both the common case and the table give members of `{index}`"
-            raise refusal(
-                "bad-table", message, hint=f"in the case, give values without [[{index}]] tables"
-            )
+            hint = f"in the case, give values without [[{index}]] tables"
+            raise refusal("bad-table", message, hint=hint)
         return common.size(index)
 
     def _common_arrays(self) -> dict[str, Array]:
         arrays: dict[str, Array] = {}
         for (name, position), value in self._common_dossier.values.items():
             indices = self._model.quantities[name].indices
-            shape = self._plan.shape(
-                **{index: self._common_dossier.size(index) for index in indices}
-            )
-            array = arrays.setdefault(name, np.full(shape, np.nan))
-            number = self._plan.codes.number(value)
+            sizes = {index: self._common_dossier.size(index) for index in indices}
+            array = arrays.setdefault(name, np.full(self._plan.shape(**sizes), np.nan))
             at = dict(zip(indices, position, strict=True))
-            array[tuple(at.get(index, 0) for index in self._plan.axes)] = self.exactness[name].keep(
-                Fraction(number)
-            )
+            place = tuple(at.get(index, 0) for index in self._plan.axes)
+            array[place] = self.exactness[name].keep(Fraction(self._plan.codes.number(value)))
         return arrays
 
     def load(self, chunk: Chunk) -> tuple[Loaded, list[Remark]]:
@@ -145,9 +134,8 @@ class Inputs:
         counts = {index: np.array([number]) for index, number in self._counts.items()}
         parts: dict[str, list[tuple[InputColumn, Array]]] = {}
         for column, values in zip(self.main.columns, loaded.main, strict=True):
-            parts.setdefault(column.quantity.name, []).append(
-                (column, values[rows].reshape(self._plan.shape(_=count)))
-            )
+            layer = values[rows].reshape(self._plan.shape(_=count))
+            parts.setdefault(column.quantity.name, []).append((column, layer))
         for index, child in self.children.items():
             starts, counts[index] = (array[rows] for array in loaded.members[index])
             member = np.arange(max(int(counts[index].max()), 1))[:, None]
@@ -171,15 +159,9 @@ class Inputs:
         with np.errstate(all="ignore"):
             complete = {name for name, array in arrays.items() if np.isfinite(array.sum())}
         for name in [name for name in arrays if name not in complete]:
-            if np.isinf(arrays[name]).any():
-                is_infinite = np.isinf(arrays[name])
-                remarks.append(
-                    Remark(
-                        "invalid",
-                        f"{name} is not a finite number",
-                        np.flatnonzero(is_infinite.reshape(-1, count).any(axis=0)),
-                    )
-                )
+            if (is_infinite := np.isinf(arrays[name])).any():
+                found = np.flatnonzero(is_infinite.reshape(-1, count).any(axis=0))
+                remarks.append(Remark("invalid", f"{name} is not a finite number", found))
                 arrays[name] = np.where(is_infinite, np.nan, arrays[name])
         return Feed(count, arrays, counts, self.exactness, complete), remarks
 
@@ -189,26 +171,17 @@ class Inputs:
         if common is None and len(layers) == 1 and not layers[0][0].members:
             return np.ascontiguousarray(layers[0][1])
         lengths = {index: self.size(index) for column, _ in layers for index in column.members}
-        shapes = [
-            self._plan.shape(**lengths),
-            *(values.shape for _, values in layers),
-            () if common is None else common.shape,
-        ]
-        is_tiled = common is None and all(
-            len(column.members) == len(lengths) for column, _ in layers
-        )
-        is_tiled = is_tiled and len({tuple(c.members.items()) for c, _ in layers}) == len(
-            layers
-        ) == math.prod(lengths.values())
+        # Tiled: each member has one column, so none lies over another.
+        tiles = {tuple(c.members.items()) for c, _ in layers if len(c.members) == len(lengths)}
+        is_tiled = common is None and len(tiles) == len(layers) == math.prod(lengths.values())
         if as_view and is_tiled and len(lengths) == 1:
-            ordered = [
-                values
-                for _, values in sorted(layers, key=lambda layer: [*layer[0].members.values()])
-            ]
-            view = _as_one_view(ordered, self._plan.axes[next(iter(lengths))])
+            (index,) = lengths
+            ordered = sorted(layers, key=lambda layer: layer[0].members[index])
+            view = _as_one_view([values for _, values in ordered], self._plan.axes[index])
             if view is not None:
                 return view
-        array = np.empty(np.broadcast_shapes(*shapes))
+        shapes = [self._plan.shape(**lengths), *(values.shape for _, values in layers)]
+        array = np.empty(np.broadcast_shapes(*shapes, () if common is None else common.shape))
         if not is_tiled:
             array[...] = np.nan if common is None else common
         for column, values in layers:

@@ -12,7 +12,7 @@ from annexa.base.dates import folded
 from annexa.base.diagnostics import listed
 from annexa.base.numerals import plain
 from annexa.batch.column_map import MAIN, ColumnMap
-from annexa.batch.headers import ID, Header, key_word, named
+from annexa.batch.headers import ID, Header, header_text, key_word, named
 from annexa.batch.qualifiers import is_same_unit, qualifiers_in, unit_at_the_end
 from annexa.dossier.dossier import position_in
 from annexa.model.records import DATE_KEY, Model, Quantity
@@ -39,7 +39,7 @@ class Meaning:
     @property
     def target(self) -> str:
         """As a header in the annex's own words."""
-        return ".".join([self.name, *self.members]) + f" [{self.unit}]" * bool(self.unit)
+        return header_text(self.name, self.members, self.unit)
 
 
 class Lexicon:
@@ -105,9 +105,8 @@ class Lexicon:
                 own = _tidy(key)
                 rest = text[len(own) :]
                 fits = folded(text[: len(own)]) == folded(own) and re.match(r"$|\.| ?[\[(]", rest)
-                if fits and (
-                    home in (None, table) or (table == MAIN and self._suits(target, home))
-                ):
+                is_here = home in (None, table) or (table == MAIN and self._suits(target, home))
+                if fits and is_here:
                     found.append((len(own), table == home, text.startswith(own), key, target, rest))
         if not found:
             return None

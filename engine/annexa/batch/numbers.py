@@ -17,7 +17,7 @@ from annexa.arrays.block import Plan
 from annexa.arrays.cells import Array
 from annexa.arrays.feed import Exactness
 from annexa.base.dates import folded
-from annexa.base.diagnostics import Diagnostic, refusal
+from annexa.base.diagnostics import Diagnostic, noted, refusal
 from annexa.base.numerals import CONFLICTING, GROUPING, doubtful_digits
 from annexa.batch.cell_words import is_ditto, says_not_given
 from annexa.batch.chunks import DATE_CELL, NUMBER_CELL, Chunk, Table, polars
@@ -130,8 +130,7 @@ class ColumnReader:
     def notes(self) -> Iterator[Diagnostic]:
         for code, reading in self._readings.items():
             header = self._table.headers[self.position]
-            message = f"{self._table.name}, column `{header}`: {reading}"
-            yield Diagnostic(code, message, severity="note")
+            yield noted(code, f"{self._table.name}, column `{header}`: {reading}")
 
     def _doubts(self, column: Any, plain: PlainNumbers, mark: str | None) -> Array:
         """The rows whose plain reading cannot be trusted."""
@@ -230,9 +229,8 @@ class ColumnReader:
 
     def _remark(self, chunk: Chunk, row: int, error: GivenError) -> Remark:
         cell = self._table.cell(self.position, int(chunk.lines[row]))
-        cause = (
-            f"{self._quantity.name} has {_CAUSES.get(error.code, 'a value that cannot be read')}"
-        )
+        fault = _CAUSES.get(error.code, "a value that cannot be read")
+        cause = f"{self._quantity.name} has {fault}"
         return Remark("invalid", cause, np.array([row]), f"{cell}: {error.message}; {error.hint}")
 
 

@@ -9,7 +9,8 @@ from typing import TypeVar
 Part = TypeVar("Part")
 
 
-def read_ahead(parts: Iterator[Part]) -> Iterator[Part]:
+def read_ahead(read: Callable[[], Iterator[Part]]) -> Iterator[Part]:
+    parts = read()
     with ThreadPoolExecutor(1) as pool:
         coming = pool.submit(lambda: next(parts, None))
         while (part := coming.result()) is not None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from io import TextIOWrapper
 from pathlib import Path
 
@@ -67,15 +68,8 @@ def csv_table(path: Path, lexicon: Lexicon) -> Table:
                 yield replace(kept, progress=min(raw.tell() / size, 1))
         body.finish()
 
-    return Table(
-        path.name,
-        layout.headers,
-        lambda: read_ahead(chunks()),
-        usual_mark,
-        True,
-        account.notes,
-        layout.places,
-    )
+    ahead = partial(read_ahead, chunks)
+    return Table(path.name, layout.headers, ahead, usual_mark, True, account.notes, layout.places)
 
 
 def _transposed(name: str, rows: list[list[str]], head: Head, lexicon: Lexicon) -> Table:

@@ -2,32 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from annexa.base.diagnostics import AnnexaError, Diagnostic, listed, refusal
+from annexa.base.diagnostics import AnnexaError, listed, noted, refusal
 from annexa.batch.chunks import Table
 from annexa.batch.headers import named
 from annexa.batch.lexicon import Lexicon
-from annexa.batch.sheets.cells import Book, Sheet
+from annexa.batch.sheets.cells import Book
 from annexa.batch.sheets.ods import OdsBook
 from annexa.batch.sheets.tabling import SheetTable
 from annexa.batch.sheets.xls import XlsBook
 from annexa.batch.sheets.xlsx import XlsxBook
+
+_BOOKS: dict[str, Callable[[Path], Book]] = {"xlsx": XlsxBook, "xls": XlsBook, "ods": OdsBook}
 
 
 class Workbook:
     def __init__(self, path: Path, file_format: str, lexicon: Lexicon) -> None:
         self._path, self._lexicon = path, lexicon
         with self._reading():
-            self._book: Book = (
-                XlsxBook(path)
-                if file_format == "xlsx"
-                else XlsBook(path)
-                if file_format == "xls"
-                else OdsBook(path)
-            )
+            self._book = _BOOKS[file_format](path)
         self._visible = [title for title in self._book.titles if title not in self._book.hidden]
         self._used: set[str] = set()
 
@@ -42,12 +38,10 @@ class Workbook:
             message = f"{self._path} cannot be read as a workbook: {error}"
             raise refusal("unreadable-file", message, hint=hint) from None
 
-    def _sheet(self, title: str) -> Sheet:
-        with self._reading():
-            return self._book.sheet(title)
-
     def _found(self, title: str) -> SheetTable:
-        return SheetTable(f"{self._path.name}, sheet {title}", self._sheet(title), self._lexicon)
+        with self._reading():
+            sheet = self._book.sheet(title)
+        return SheetTable(f"{self._path.name}, sheet {title}", sheet, self._lexicon)
 
     def _table(self, title: str, found: SheetTable) -> Table:
         if not found.roles:
@@ -97,5 +91,5 @@ class Workbook:
             sheets = "sheets" if len(titles) > 1 else "sheet"
             message = f"{self._path.name}: nothing is read of the {sheets} {listed(titles)}{reason}"
             hint = f'to compute a sheet, run again with --sheet "{titles[0]}"'
-            table.notes.append(Diagnostic("unused-sheet", message, severity="note", hint=hint))
+            table.notes.append(noted("unused-sheet", message, hint))
         return table

@@ -12,6 +12,7 @@ from annexa.arrays.cells import Array
 from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, listed, refusal
 from annexa.batch.cell_words import says_not_given
 from annexa.batch.chunks import Chunk, Table, as_text, polars
+from annexa.batch.column_map import open_indices
 from annexa.batch.columns import Columns
 from annexa.batch.ids import DossierIds
 from annexa.batch.inputs import Tables
@@ -37,7 +38,7 @@ class Register:
     ) -> None:
         """The tables may have the inputs of all the revisions that `lexicon` knows."""
         self.main, self._request, self._map = main, request, lexicon.map
-        indices = [index.name for index in lexicon.model.indices.values() if index.is_open]
+        indices = open_indices(lexicon.model)
         for index in (index for index in request.none if index not in indices):
             message = f"--none {index} is not an index whose members a dossier gives"
             hint = did_you_mean(index, indices, f"there are: {', '.join(indices) or 'none'}")
@@ -84,15 +85,11 @@ class Register:
         """The rows of each revision. A row whose date has none goes with the usual one, as invalid."""
         if self.date_position is None or not editions.on or not len(chunk):
             return {editions.usual: np.arange(len(chunk))}, []
-        dates = (
-            as_text(chunk.columns[self.date_position])
-            .fill_null("")
-            .to_frame("date")
-            .with_row_index()
-        )
+        dates = as_text(chunk.columns[self.date_position]).fill_null("")
+        by_date = dates.to_frame("date").with_row_index().group_by("date", maintain_order=True)
         rows: dict[Edition, list[Array]] = {}
         remarks = []
-        for text, found in dates.group_by("date", maintain_order=True).agg("index").iter_rows():
+        for text, found in by_date.agg("index").iter_rows():
             text = "" if says_not_given(text) else text
             try:
                 if not text and editions.needs_date:
@@ -100,14 +97,8 @@ class Register:
                 edition = editions.on(text) if text else editions.usual
             except AnnexaError as error:
                 edition = editions.usual
-                remarks.append(
-                    Remark(
-                        "invalid",
-                        "its date selects no revision",
-                        np.array(found),
-                        error.diagnostics[0].message,
-                    )
-                )
+                cause, message = "its date selects no revision", error.diagnostics[0].message
+                remarks.append(Remark("invalid", cause, np.array(found), message))
             rows.setdefault(edition, []).append(np.array(found))
         return {edition: np.sort(np.concatenate(found)) for edition, found in rows.items()}, remarks
 
@@ -120,9 +111,8 @@ class Register:
         if 0 < len(rows) < len(chunk):
             # The rows of other revisions also show how the table writes its numbers.
             self.job(edition).inputs.main.look_at(chunk)
-        results = self.job(edition).results(
-            chunk if len(rows) == len(chunk) else chunk.taken(rows), tally, own
-        )
+        part = chunk if len(rows) == len(chunk) else chunk.taken(rows)
+        results = self.job(edition).results(part, tally, own)
         if own:
             results.revisions = [*results.revisions, None]
             results.revision[np.concatenate([remark.rows for remark in own])] = 1
@@ -132,10 +122,7 @@ class Register:
         groups, remarks = self.groups(chunk, editions)
         if self.date_position is not None and editions.on:
             # Every chunk gets the columns of every revision.
-            groups = {
-                edition: groups.get(edition, np.zeros(0, int))
-                for edition in (editions.usual, *editions.others)
-            }
+            groups = dict.fromkeys([editions.usual, *editions.others], np.zeros(0, int)) | groups
         parts = [
             (rows, self.of_rows(chunk, edition, rows, remarks, tally))
             for edition, rows in groups.items()
@@ -147,9 +134,8 @@ class Register:
         yield from (note for columns in self._columns for note in columns.table.notes)
         yield from self._unused
         used = {meaning.map_key for columns in self._columns for meaning in columns.meanings}
-        if idle := [
-            key for pairs in self._map.columns.values() for key in pairs if key not in used
-        ]:
+        keys = [key for pairs in self._map.columns.values() for key in pairs]
+        if idle := [key for key in keys if key not in used]:
             message = f"{self._map.name} names columns that no table has: {listed(idle)}"
             yield Diagnostic("unused-map-line", message, (), "check their spelling", "warning")
         yield from self._ids.notes() if self._ids else ()

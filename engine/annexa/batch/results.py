@@ -56,21 +56,18 @@ class Results:
     values: dict[str, Array]
     columns: Mapping[str, ResultColumn]
     words: Sequence[str]
-    status: Array
-    message: Array
-    messages: Sequence[str]
     gaps: Mapping[str, Array]
+    revisions: Sequence[str | None]
+    revision: Array
     claimed: dict[str, Array] = field(default_factory=dict)
-    revisions: Sequence[str | None] = ()
-    revision: Array = field(default_factory=lambda: np.zeros(0))
+    status: Array = field(default_factory=lambda: np.zeros(0))
+    message: Array = field(default_factory=lambda: np.zeros(0))
+    messages: Sequence[str] = ()
 
     def taken(self, rows: Array) -> Results:
         """The values and the statuses of some rows."""
-        return replace(
-            self,
-            values={name: values[..., rows] for name, values in self.values.items()},
-            status=self.status[rows],
-        )
+        values = {name: own[..., rows] for name, own in self.values.items()}
+        return replace(self, values=values, status=self.status[rows])
 
     def verdicts(self) -> dict[str, Any]:
         pl = polars()
@@ -91,9 +88,8 @@ class Results:
         for label, column in self.columns.items():
             series[column.header()] = self.series(self.column(label), column.quantity)
             if label in self.claimed:
-                series[column.header("claimed ")] = self.series(
-                    self.claimed[label], column.quantity
-                )
+                claimed = self.claimed[label]
+                series[column.header("claimed ")] = self.series(claimed, column.quantity)
         return pl.DataFrame(series | self.verdicts())
 
     def series(self, values: Array, quantity: Quantity) -> Any:
@@ -114,10 +110,8 @@ class Results:
                 labels = self.words if quantities[name].type.choices else [False, True]
                 data = np.array(labels)[np.nan_to_num(data).astype(int)]
             found[name] = np.ma.MaskedArray(data, mask)
-        found |= {
-            f"claimed {label}": np.ma.masked_invalid(values)
-            for label, values in self.claimed.items()
-        }
+        for label, values in self.claimed.items():
+            found[f"claimed {label}"] = np.ma.masked_invalid(values)
         found["status"] = _texts(STATUSES, self.status)
         found["message"] = _texts(self.messages, self.message)
         found["revision"] = (
@@ -136,56 +130,48 @@ def _texts(texts: Sequence[str | None], codes: Array) -> Array:
     return found
 
 
+def recoded(codes: Array, own: Sequence[str], words: Sequence[str]) -> Array:
+    """The codes of choices, as they are among other `words`; -1 for one that is not there."""
+    known = np.array([*(words.index(word) if word in words else -1 for word in own), np.nan])
+    return np.asarray(known[np.nan_to_num(codes, nan=-1).astype(int)])
+
+
+def _joined(places: Sequence[Array], texts: Sequence[Sequence[Any]]) -> tuple[Array, list[Any]]:
+    """From each part's places in its own texts, the places in the texts of all."""
+    starts = np.cumsum([0, *map(len, texts[:-1])])
+    shifted = [own + start for own, start in zip(places, starts, strict=True)]
+    return np.concatenate(shifted), list(itertools.chain(*texts))
+
+
 def merged(parts: Sequence[tuple[Array, Results]]) -> Results:
     """The results of the rows of each revision, in the order of the table again."""
-    count, back = (
-        sum(len(rows) for rows, _ in parts),
-        np.argsort(np.concatenate([rows for rows, _ in parts])),
-    )
-    words = list(dict.fromkeys(word for _, part in parts for word in part.words))
+    results = [part for _, part in parts]
+    back = np.argsort(np.concatenate([rows for rows, _ in parts]))
+    words = list(dict.fromkeys(word for part in results for word in part.words))
     columns: dict[str, ResultColumn] = {}
     values: dict[str, Array] = {}
     claimed: dict[str, Array] = {}
     for rows, part in parts:
-        codes = np.array([*map(words.index, part.words), np.nan])
         for label, column in part.columns.items():
-            name, own = column.quantity.name, part.values[column.quantity.name]
-            whole = values[name] = (
-                values[name] if name in values else np.full((*own.shape[:-1], count), np.nan)
-            )
-            if (
-                columns.setdefault(label, column).header() != column.header()
-                or whole.shape[:-1] != own.shape[:-1]
-            ):
+            name, sizes = column.quantity.name, part.values[column.quantity.name].shape[:-1]
+            if name not in values:
+                values[name] = np.full((*sizes, len(back)), np.nan)
+            has_same_unit = columns.setdefault(label, column).header() == column.header()
+            if not has_same_unit or values[name].shape[:-1] != sizes:
                 message = f"`{name}` has another unit or other indices in another revision"
-                raise refusal(
-                    "bad-table", message, hint="split the register by revision, and use --on"
-                )
-            found = part.column(label)
-            whole[column.position][rows] = (
-                codes[np.nan_to_num(found, nan=-1).astype(int)]
-                if column.quantity.type.choices
-                else found
-            )
-        for label, found in part.claimed.items():
-            claimed.setdefault(label, np.full(count, np.nan))[rows] = found
-    results = [part for _, part in parts]
-    starts = np.cumsum([0, *(len(part.messages) for part in results)])
-    firsts = np.cumsum([0, *(len(part.revisions) for part in results)])
-    return Results(
-        polars().concat([as_text(part.ids) for part in results]).gather(back),
-        values,
-        columns,
-        words,
-        np.concatenate([part.status for part in results])[back],
-        np.concatenate(
-            [part.message + start for part, start in zip(results, starts, strict=False)]
-        )[back],
-        [message for part in results for message in part.messages],
-        {name: np.isnan(array) for name, array in values.items()},
-        claimed,
-        [name for part in results for name in part.revisions],
-        np.concatenate([p.revision + first for p, first in zip(results, firsts, strict=False)])[
-            back
-        ],
-    )
+                hint = "split the register by revision, and use --on"
+                raise refusal("bad-table", message, hint=hint)
+            pairs = [(values[name][column.position], part.column(label))]
+            if label in part.claimed:
+                whole = claimed.setdefault(label, np.full(len(back), np.nan))
+                pairs.append((whole, part.claimed[label]))
+            for whole, own in pairs:
+                is_choice = column.quantity.type.choices
+                whole[rows] = recoded(own, part.words, words) if is_choice else own
+    ids = polars().concat([as_text(part.ids) for part in results]).gather(back)
+    status = np.concatenate([part.status for part in results])[back]
+    said, messages = _joined([p.message for p in results], [p.messages for p in results])
+    used, revisions = _joined([p.revision for p in results], [p.revisions for p in results])
+    gaps = {name: np.isnan(array) for name, array in values.items()}
+    joined = Results(ids, values, columns, words, gaps, revisions, used[back], claimed)
+    return replace(joined, status=status, message=said[back], messages=messages)

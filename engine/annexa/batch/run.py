@@ -56,9 +56,8 @@ class Tally:
     causes: Counter[tuple[str, str]] = field(default_factory=Counter)
 
     def add(self, remarks: Sequence[Remark], status: Array) -> None:
-        self.statuses += Counter(
-            {name: int(np.count_nonzero(status == code)) for code, name in enumerate(STATUSES)}
-        )
+        counts = (int(np.count_nonzero(status == code)) for code in range(len(STATUSES)))
+        self.statuses += Counter(dict(zip(STATUSES, counts, strict=True)))
         found: dict[tuple[str, str], Array] = defaultdict(lambda: np.zeros(len(status), bool))
         for remark in remarks:
             found[remark.status, remark.cause][counted_rows(remark, status)] = True
@@ -69,9 +68,7 @@ class Job:
     def __init__(self, edition: Edition, tables: Tables, request: Request) -> None:
         program = edition.program
         self.plan, model = Plan(program), program.model
-        claimed = [
-            program.quantity(result.split(".")[0]).name for result in request.claims.values()
-        ]
+        claimed = [program.quantity(label.split(".")[0]).name for label in request.claims.values()]
         names = list(dict.fromkeys([*edition.names, *claimed]))
         self.inputs = Inputs(self.plan, tables, edition.common)
         self._compiled = request.compiled
@@ -101,17 +98,12 @@ class Job:
         remarks += [*earlier, *computed.remarks]
         position = self.inputs.main.id_position
         ids = chunk.lines if position is None else chunk.columns[position]
-        results = Results(
-            ids, values, self.columns, self.plan.codes.words, np.zeros(0), np.zeros(0), [], gaps
-        )
-        results.revisions, results.revision = (
-            [self.plan.program.model.revision.name],
-            np.zeros(count, np.int8),
-        )
+        words, revision = self.plan.codes.words, self.plan.program.model.revision.name
+        all_first = np.zeros(count, np.int8)
+        results = Results(ids, values, self.columns, words, gaps, [revision], all_first)
         for claim in self._claims:
-            results.claimed[claim.result.label], found = claim.judged(
-                chunk, self.inputs.main.mark, results.column(claim.result.label)
-            )
+            label, mark = claim.result.label, self.inputs.main.mark
+            results.claimed[label], found = claim.judged(chunk, mark, results.column(label))
             remarks += found
         remarks = [remark for remark in remarks if len(remark.rows)]
         results.status, results.message, results.messages = statuses_and_messages(remarks, count)

@@ -56,9 +56,8 @@ class Runs:
             hint = f"ask for a quantity that picks from it, as `{series[0]}[{index} = 1]` does"
             raise refusal("cannot-step", message, hint=hint)
         self.sizes = {name: inputs.size(name) for name, i in model.indices.items() if not i.range}
-        ends = [
-            name.name for i in model.indices.values() if i.range for name in tree.names_in(i.range)
-        ]
+        ranges = [index.range for index in model.indices.values() if index.range]
+        ends = [name.name for bounds in ranges for name in tree.names_in(bounds)]
         columns = [*inputs.main.columns, *(c for t in inputs.children.values() for c in t.columns)]
         self._steps_vary = bool(plan.program.upstream(ends) & {c.quantity.name for c in columns})
         # Most rows have the same number of steps, and a year of weather is slow to read.
@@ -77,9 +76,8 @@ class Runs:
         runs = side_by_side(partial(self._row, loaded, values), range(loaded.rows))
         with watched("dossiers, one run each", lambda: row / max(loaded.rows, 1)):
             for row, found in enumerate(runs):
-                remarks += [
-                    Remark(status, cause, np.array([row]), text) for status, cause, text in found
-                ]
+                rows = np.array([row])
+                remarks += [Remark(status, cause, rows, text) for status, cause, text in found]
         return Computed(values, {name: np.isnan(array) for name, array in values.items()}, remarks)
 
     def _row(self, loaded: Loaded, values: Mapping[str, Any], row: int) -> list[Finding]:
@@ -92,7 +90,7 @@ class Runs:
         try:
             evaluation = started(self._program, partial(self._dossier, own), _MOST_EXACT)
             gaps = [
-                gap for name in self._names for gap in self._fill(evaluation, name, targets[name])
+                gap for name, own in targets.items() for gap in self._fill(evaluation, name, own)
             ]
             return [*self._lacking(evaluation, gaps), *self._notes(evaluation)]
         except AnnexaError as error:
@@ -160,11 +158,8 @@ class Runs:
             yield "missing", codes.message(codes.first_of(missing)), ""
         elif undefined:
             cause = f"{codes.cited(undefined.address[0])} is undefined"
-            yield (
-                "undefined",
-                cause,
-                f"{evaluation.address_text(undefined.address)} is undefined: {undefined.reason}",
-            )
+            place = evaluation.address_text(undefined.address)
+            yield "undefined", cause, f"{place} is undefined: {undefined.reason}"
 
     def _notes(self, evaluation: Evaluation) -> Iterator[Finding]:
         judged = assessed(evaluation)

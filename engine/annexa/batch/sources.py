@@ -11,7 +11,8 @@ import numpy as np
 
 from annexa.base.diagnostics import did_you_mean, refusal
 from annexa.batch.chunks import Chunk, Table
-from annexa.batch.headers import Header
+from annexa.batch.column_map import open_indices
+from annexa.batch.headers import Header, header_text
 from annexa.batch.lexicon import Lexicon
 from annexa.batch.read_csv import csv_table
 from annexa.batch.read_parquet import parquet_table
@@ -38,15 +39,11 @@ def open_tables(
 ) -> tuple[Table, dict[str, Table]]:
     """The main table, and one for each index whose members are given, by argument or by a sheet."""
     model = lexicon.model
-    indices = [index.name for index in model.indices.values() if index.is_open]
-    for index in children:
-        if index not in indices:
-            hint = did_you_mean(
-                index, indices, f"those of {model.id} are: {', '.join(indices) or 'none'}"
-            )
-            raise refusal(
-                "usage", f"`{index}` is not an index whose members a dossier gives", hint=hint
-            )
+    indices = open_indices(model)
+    for index in (index for index in children if index not in indices):
+        message = f"`{index}` is not an index whose members a dossier gives"
+        known = f"those of {model.id} are: {', '.join(indices) or 'none'}"
+        raise refusal("usage", message, hint=did_you_mean(index, indices, known))
     tables = {index: _child_table(child, lexicon, index) for index, child in children.items()}
     main = _opened(source, lexicon)
     if isinstance(main, Workbook):
@@ -72,12 +69,9 @@ def _opened(source: Any, lexicon: Lexicon) -> Table | Workbook:
             for at, name in enumerate(source.columns)
         }
         if len(frame) < len(source.columns):
-            raise refusal(
-                "bad-table", "two columns of the data frame have one name", hint="remove one"
-            )
-        return _of_columns(
-            "the data frame", {name: column_of(values) for name, values in frame.items()}
-        )
+            message = "two columns of the data frame have one name"
+            raise refusal("bad-table", message, hint="remove one")
+        return _of_columns("the data frame", {name: column_of(own) for name, own in frame.items()})
     path = Path(source)
     file_format = format_of(path)
     if file_format == "csv":
@@ -91,46 +85,32 @@ def _of_arrays(arrays: Mapping[str, Any], model: Model) -> Table:
     for key, values in arrays.items():
         unit = ""
         if is_pint_quantity(values):
-            values, own = split_quantity(values)
-            unit = f" [{own}]"
-        if (
-            isinstance(values, str)
-            or not hasattr(values, "__len__")
-            or getattr(values, "ndim", 1) == 0
-        ):
-            raise refusal(
-                "bad-table",
-                f"`{key}` is one value, not a column",
-                hint="give common values in `case`",
-            )
+            values, unit = split_quantity(values)
+        is_sized = hasattr(values, "__len__") and getattr(values, "ndim", 1) > 0
+        if isinstance(values, str) or not is_sized:
+            hint = "give common values in `case`"
+            raise refusal("bad-table", f"`{key}` is one value, not a column", hint=hint)
         if len(values) == 0 or np.ndim(next(iter(values))) == 0:
-            columns[f"{key}{unit}"] = column_of(values)
+            columns[header_text(f"{key}", (), unit)] = column_of(values)
             continue
         header, block = Header.of(key), np.asanyarray(values)
         quantity = model.quantities.get(header.name)
-        members = (
-            next(filter(None, (model.indices[i].members for i in quantity.indices)), ())
-            if quantity
-            else ()
-        )
+        indices = quantity.indices if quantity else ()
+        members = next(filter(None, (model.indices[index].members for index in indices)), ())
         if block.shape[1:] != (len(members),):
             hint = "a second axis is for the members of a fixed index, such as the twelve months"
             raise refusal("bad-table", f"`{key}` has the shape {block.shape}", hint=hint)
-        unit = unit or f" [{header.unit}]" * bool(header.unit)
-        columns |= {
-            f"{header.name}.{member}{unit}": column_of(block[:, at])
-            for at, member in enumerate(members)
-        }
+        for at, member in enumerate(members):
+            columns[header_text(header.name, [member], unit or header.unit)] = column_of(
+                block[:, at]
+            )
     return _of_columns("the arrays", columns)
 
 
 def _of_columns(name: str, columns: Mapping[str, Any]) -> Table:
     lengths = {len(column) for column in columns.values()}
     if len(lengths) != 1:
-        raise refusal(
-            "bad-table",
-            f"{name} must have columns of one length",
-            hint="give a value or NaN for each dossier",
-        )
+        hint = "give a value or NaN for each dossier"
+        raise refusal("bad-table", f"{name} must have columns of one length", hint=hint)
     chunk = Chunk(list(columns.values()), np.arange(1, lengths.pop() + 1))
     return Table(name, list(columns), lambda: iter([chunk]))

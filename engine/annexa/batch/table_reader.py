@@ -25,13 +25,11 @@ class TableReader:
         self.mark = DecimalMark(self.table, decimal)
         # A column for one member overrides one for all.
         self.columns = sorted(columns.inputs_of(plan.program.model), key=lambda c: len(c.members))
-        words_for = columns.lexicon.map.words_for
-        self._readers = [
-            ColumnReader(
-                plan, self.table, c, exactness[c.quantity.name], words_for(c.quantity.name)
-            )
-            for c in self.columns
-        ]
+        self._readers = []
+        for column in self.columns:
+            name = column.quantity.name
+            words = columns.lexicon.map.words_for(name)
+            self._readers.append(ColumnReader(plan, self.table, column, exactness[name], words))
 
     def look_at(self, chunk: Chunk) -> dict[int, PlainNumbers]:
         """The plain numbers of each column of text, from which the decimal mark is learnt."""
@@ -47,12 +45,8 @@ class TableReader:
             Remark("invalid", "the row cannot be read", np.array([row]), text)
             for row, text in chunk.faults.items()
         ]
-        remarks += [
-            remark
-            for _, found in read
-            for remark in found
-            if int(remark.rows[0]) not in chunk.faults
-        ]
+        unread = [remark for _, found in read for remark in found]
+        remarks += [remark for remark in unread if int(remark.rows[0]) not in chunk.faults]
         return [values for values, _ in read], remarks
 
     def notes(self) -> Iterator[Diagnostic]:

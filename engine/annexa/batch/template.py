@@ -28,9 +28,8 @@ def write_template(
         scratch.touch()
         with new_workbook(scratch) as book:
             for home, quantities in homes.items():
-                _sheet(
-                    book, book.add_worksheet(home[:31] or "dossiers"), model, quantities, language
-                )
+                sheet = book.add_worksheet(home[:31] or "dossiers")
+                _sheet(book, sheet, model, quantities, language)
 
 
 def caption(quantity: Quantity, language: str) -> str:
@@ -43,9 +42,8 @@ def caption(quantity: Quantity, language: str) -> str:
 def _sheet(
     book: Any, sheet: Any, model: Model, quantities: Sequence[Quantity], language: str
 ) -> None:
-    about = book.add_format(
-        {"text_wrap": True, "valign": "top", "font_color": "#5a6675", "font_size": 9}
-    )
+    small_grey = {"font_color": "#5a6675", "font_size": 9}
+    about = book.add_format({"text_wrap": True, "valign": "top", **small_grey})
     bold = book.add_format({"bold": True, "bottom": 1, "bg_color": "#e8f0f7"})
     sheet.set_row(0, 76)
     sheet.set_column(0, 0, 16, book.add_format({"num_format": "@"}))
@@ -62,7 +60,6 @@ def _sheet(
             sheet.write_string(0, column, "" if position else caption(quantity, language), about)
             sheet.write_string(1, column, header, bold)
             if choices and len(",".join(choices)) <= _LONGEST_PROMPT:
-                sheet.data_validation(
-                    2, column, _PREPARED_ROWS, column, {"validate": "list", "source": choices}
-                )
+                rule = {"validate": "list", "source": choices}
+                sheet.data_validation(2, column, _PREPARED_ROWS, column, rule)
             column += 1

@@ -92,9 +92,8 @@ def _cell(value: Any) -> str | None:
         return _duration(value // timedelta(microseconds=1))
     if isinstance(value, datetime):
         return DATE_CELL + value.replace(tzinfo=None).isoformat().removesuffix(_MIDNIGHT)
-    return (
-        DATE_CELL + value.isoformat() if isinstance(value, date | time) else f"{NUMBER_CELL}{value}"
-    )
+    is_date = isinstance(value, date | time)
+    return DATE_CELL + value.isoformat() if is_date else f"{NUMBER_CELL}{value}"
 
 
 def _duration(microseconds: int) -> str:
@@ -115,10 +114,8 @@ def _decoded(data: bytes) -> str:
 def as_pandas(frame: Any, index: Any) -> Any:
     """Through NumPy, as the way that polars offers needs pyarrow."""
     pandas, pl = import_module("pandas"), polars()
-    columns = {
-        column.name: pandas.Series(
-            column.to_numpy(), dtype=str if column.dtype == pl.String else None
-        )
-        for column in frame.iter_columns()
-    }
+    columns = {}
+    for column in frame.iter_columns():
+        kind = str if column.dtype == pl.String else None
+        columns[column.name] = pandas.Series(column.to_numpy(), dtype=kind)
     return pandas.DataFrame(columns).set_axis(index)

@@ -12,7 +12,7 @@ import numpy as np
 from annexa.arrays.block import Block, Plan
 from annexa.arrays.cells import Array, Cells, all_marks, worst
 from annexa.arrays.feed import Feed
-from annexa.batch.flags import fails, flagged
+from annexa.batch.flags import failing, flagged
 from annexa.dossier.codes import MISSING
 from annexa.model.records import Model
 
@@ -54,9 +54,8 @@ def _outcome(plan: Plan, block: Block, feed: Feed, names: Sequence[str]) -> Outc
         fault = cells.fault if is_whole or cells.fault is None else cells.fault * present.data
         values[name] = cells.data
         if not is_whole or (fault is not None and fault.any()):
-            gaps[name] = ~cells.where_sound(
-                np.ones(plan.shape(), bool) if is_whole else present.data
-            )
+            counts = np.ones(plan.shape(), bool) if is_whole else present.data
+            gaps[name] = ~cells.where_sound(counts)
             faults.append(worst([_per_row(fault), _per_row(present.fault)]))
     remarks += _faults(plan, worst(faults), feed.rows)
     assessed = dict(_assessed(plan, block))
@@ -104,33 +103,15 @@ def _broken_requires(plan: Plan, block: Block, feed: Feed) -> list[Remark]:
         if fault is not None and fault.all():
             continue
         for test in tests:
-            cells = block.value(quantity.name, test)
-            if cells.fault is None and cells.data.all():
-                continue
-            is_broken = (
-                block.value(quantity.name).where_sound(fails(cells))
-                & block.present(quantity.indices).data
-            )
-            remarks.append(
-                Remark(
-                    "invalid",
-                    f"{quantity.name} breaks `require {test.text}`",
-                    _rows(is_broken, feed.rows),
-                )
-            )
+            rows = _rows(failing(block, quantity, test), feed.rows)
+            remarks.append(Remark("invalid", f"{quantity.name} breaks `require {test.text}`", rows))
     return remarks
 
 
-def _faults(plan: Plan, fault: Array | None, count: int) -> list[Remark]:
-    return [
-        Remark(
-            "missing" if code >= MISSING else "undefined",
-            plan.codes.message(code),
-            _rows(fault == code, count),
-        )
-        for code in (np.unique(fault).tolist() if fault is not None else ())
-        if code and fault is not None
-    ]
+def _faults(plan: Plan, fault: Array | None, count: int) -> Iterator[Remark]:
+    for code in filter(None, () if fault is None else np.unique(fault).tolist()):
+        status = "missing" if code >= MISSING else "undefined"
+        yield Remark(status, plan.codes.message(code), _rows(fault == code, count))
 
 
 def _assessed(plan: Plan, block: Block) -> Iterator[tuple[str, Array]]:
@@ -166,10 +147,8 @@ def statuses_and_messages(remarks: Sequence[Remark], count: int) -> tuple[Array,
         status[rows] = np.maximum(status[rows], STATUSES.index(remark.status))
         earlier, inverse = np.unique(message[rows], return_inverse=True)
         message[rows] = len(messages) + inverse
-        messages += [
-            "; ".join(filter(None, [messages[at], remark.message or remark.cause]))
-            for at in earlier
-        ]
+        text = remark.message or remark.cause
+        messages += ["; ".join(filter(None, [messages[at], text])) for at in earlier]
     return status, message, messages
 
 

@@ -56,11 +56,8 @@ def pairs_of(
     for word in words:
         key, sign, value = (part.strip() for part in word.partition("="))
         if not key or key in pairs or not (value or (alone_is_both and not sign)):
-            raise refusal(
-                "usage",
-                f"{flag} {word} is not {form}, or comes twice",
-                hint=f"write it once, as {form}",
-            )
+            message = f"{flag} {word} is not {form}, or comes twice"
+            raise refusal("usage", message, hint=f"write it once, as {form}")
         pairs[key] = value or key
     return pairs
 
@@ -71,19 +68,9 @@ def children_of(arguments: argparse.Namespace) -> dict[str, str]:
 
 def register_of(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments that say how to read the register."""
-    children = children_of(arguments)
-    return {
-        "case": arguments.case,
-        "overrides": options.overrides_of(arguments),
-        "tables": children,
-        "sheet": arguments.sheet,
-        "get": arguments.get,
-        "ignore": arguments.ignore,
-        "decimal": arguments.decimal,
-        "map": arguments.map,
-        "none": arguments.none,
-        "decimal_comma": arguments.decimal_comma,
-    }
+    as_typed = ("case", "sheet", "get", "ignore", "decimal", "map", "none", "decimal_comma")
+    given = {name: getattr(arguments, name) for name in as_typed}
+    return given | {"tables": children_of(arguments), "overrides": options.overrides_of(arguments)}
 
 
 def show_columns(readings: Sequence[dict[str, Any]]) -> None:
@@ -102,13 +89,8 @@ def _read_as(reading: dict[str, Any]) -> str:
 def summarise(batch: Batch) -> None:
     output.report(batch.notes)
     counts = ", ".join(f"{count} {status}" for status, count in batch.statuses.items())
-    output.say(
-        output.counted(sum(batch.statuses.values()), "dossier") + f": {counts}" * bool(counts)
-    )
+    total = output.counted(sum(batch.statuses.values()), "dossier")
+    output.say(total + f": {counts}" * bool(counts))
     if batch.causes:
-        output.say(
-            columns(
-                [[f"  {cause['rows']}", cause["status"], cause["cause"]] for cause in batch.causes],
-                right=[0],
-            )
-        )
+        rows = [[f"  {cause['rows']}", cause["status"], cause["cause"]] for cause in batch.causes]
+        output.say(columns(rows, right=[0]))

@@ -13,7 +13,7 @@ import numpy as np
 from annexa.arrays.cells import Array
 from annexa.batch.chunks import Chunk, as_text, polars
 from annexa.batch.register import Editions, Register
-from annexa.batch.results import Results
+from annexa.batch.results import Results, recoded
 from annexa.batch.run import Edition, Tally
 from annexa.batch.verdicts import STATUSES
 from annexa.core import nodes as core
@@ -67,9 +67,8 @@ def _differs(old: Array, new: Array) -> Array:
 def _bears_on_a_range(change: Change, program: Program) -> bool:
     tests = (test for formula in program.formulas.values() for test in formula.requires)
     read = program.upstream(core.names_in(*tests))
-    return "range" in change.aspects or (
-        change.name in read and bool({"formula", "default"} & set(change.aspects))
-    )
+    is_read = change.name in read and bool({"formula", "default"} & set(change.aspects))
+    return "range" in change.aspects or is_read
 
 
 class Impact:
@@ -87,9 +86,8 @@ class Impact:
         self._register, self._old, self._new, self._limits = register, old, new, limits
         self._compare, self._bound = compare, bound
         self._mixes: dict[tuple[Edition, Edition], list[tuple[Change, list[Mix]]]] = {}
-        self.effects = {
-            name: Effect(old.usual.program.unit_label(name)) for name in old.usual.names
-        }
+        unit_of = old.usual.program.unit_label
+        self.effects = {name: Effect(unit_of(name)) for name in old.usual.names}
         self.rows = self.moved = self.not_compared = self.flagged = 0
         self.causes: Counter[tuple[str, str]] = Counter()
         self.transitions: Counter[tuple[str, str]] = Counter()
@@ -97,9 +95,8 @@ class Impact:
     def frame(self, chunk: Chunk) -> Any:
         """A row for each dossier. The totals grow along with it."""
         pl = polars()
-        (before, old_remarks), (after, new_remarks) = (
-            self._register.groups(chunk, side) for side in (self._old, self._new)
-        )
+        before, old_remarks = self._register.groups(chunk, self._old)
+        after, new_remarks = self._register.groups(chunk, self._new)
         frames = []
         for (old, old_rows), (new, new_rows) in product(before.items(), after.items()):
             rows = np.intersect1d(old_rows, new_rows)
@@ -118,10 +115,7 @@ class Impact:
         values = results.column(label)
         unit, old_unit = (side.program.units.get(name) for side in (edition, self._old.usual))
         if like.columns[label].quantity.type.choices:
-            codes = np.array(
-                [like.words.index(w) if w in like.words else -1 for w in results.words] + [np.nan]
-            )
-            return np.asarray(codes[np.nan_to_num(values, nan=-1).astype(int)])
+            return recoded(values, results.words, like.words)
         factor, offset = unit.conversion_to(old_unit) if unit and old_unit else (1, 0)
         return values if (factor, offset) == (1, 0) else values * float(factor) + float(offset)
 
@@ -139,9 +133,7 @@ class Impact:
         ids, moved = as_text(first.ids), self._moved(first, second, new)
         series, crossings = {"id": ids}, [np.full(len(chunk), "", object)]
         for name in first.values:
-            labels = [
-                label for label, column in first.columns.items() if column.quantity.name == name
-            ]
+            labels = [label for label, own in first.columns.items() if own.quantity.name == name]
             before = np.array([first.column(label) for label in labels])
             after = np.array([self._numbers(second, new, label, first) for label in labels])
             for label, a, b in zip(labels, before, after, strict=True):
@@ -152,13 +144,12 @@ class Impact:
                 series[column.header("old ")] = first.series(a, column.quantity)
                 series[column.header("new ")] = owner.series(shown, column.quantity)
                 if column.quantity.type.is_numeric:
-                    series[column.header("change in ")] = first.series(
-                        np.where(_differs(a, b), b - a, a * 0), column.quantity
-                    )
+                    change = np.where(_differs(a, b), b - a, a * 0)
+                    series[column.header("change in ")] = first.series(change, column.quantity)
             crossings.append(self._count(name, labels, before, after, ids))
         pairs = Counter(zip(first.status.tolist(), second.status.tolist(), strict=True))
-        self.transitions += Counter(
-            {(STATUSES[a], STATUSES[b]): count for (a, b), count in pairs.items() if a != b}
+        self.transitions.update(
+            {(STATUSES[a], STATUSES[b]): n for (a, b), n in pairs.items() if a != b}
         )
         self.rows, self.moved = self.rows + len(chunk), self.moved + int(moved.sum())
         unusable = np.minimum(first.status, second.status) >= STATUSES.index("missing")
@@ -168,13 +159,10 @@ class Impact:
             "crosses": sum(crossings[1:], crossings[0]),
             "causes": self._causes(chunk, old, new, first, second, np.flatnonzero(moved)),
         }
-        series |= {
-            "changed": pl.Series(moved),
-            **{
-                key: pl.Series(list(text), dtype=pl.String).str.strip_chars("; ").replace("", None)
-                for key, text in texts.items()
-            },
-        }
+        series["changed"] = pl.Series(moved)
+        for key, text in texts.items():
+            words = pl.Series(list(text), dtype=pl.String)
+            series[key] = words.str.strip_chars("; ").replace("", None)
         for side, results in (("old", first), ("new", second)):
             series |= {f"{side} {key}": column for key, column in results.verdicts().items()}
         return pl.DataFrame(series)
@@ -194,14 +182,10 @@ class Impact:
         }
         if name in self._limits:
             # A value on the limit has reached it, whatever its last digit says.
-            was, now = (
-                values >= self._limits[name] - _NOISE * abs(self._limits[name])
-                for values in (before, after)
-            )
-            masks |= {
-                "crossed_up": (change != 0) & now & ~was,
-                "crossed_down": (change != 0) & was & ~now,
-            }
+            reached = self._limits[name] - _NOISE * abs(self._limits[name])
+            was, now = before >= reached, after >= reached
+            masks["crossed_up"] = (change != 0) & now & ~was
+            masks["crossed_down"] = (change != 0) & was & ~now
         rows = {key: mask.any(axis=0) for key, mask in masks.items()}
         effect.counts.update({key: int(mask.sum()) for key, mask in rows.items()})
         if name in self._old.usual.program.units:

@@ -141,30 +141,22 @@ class Body:
     def _repeated(self, row: int) -> range:
         """The rows of a header that says the same as the first; none if it says something else."""
         layout = self._layout
-        near = range(
-            row, min(row + min(layout.start - layout.top + 4, HEAD_ROWS), len(self._lines))
-        )
+        height = min(layout.start - layout.top + 4, HEAD_ROWS)
+        near = range(row, min(row + height, len(self._lines)))
         cells = [self._cells(at) for at in near]
         width = layout.places[-1] + 1
-        head = Head(
-            [[found.get(place, "") for place in range(width)] for found in cells], self._words
-        )
+        rows = [[found.get(place, "") for place in range(width)] for found in cells]
         try:
-            again = layout_of(head, Account(""))
+            again = layout_of(Head(rows, self._words), Account(""))
         except AnnexaError:
             return range(0)
 
         def used(layout: Layout) -> list[tuple[int, str]]:
             return [(place, header.casefold()) for place, header, role in layout.columns() if role]
 
-        has_more = any(
-            place >= width and self._words.role(text) for place, text in cells[0].items()
-        )
-        return (
-            range(row, row + again.start)
-            if used(again) == used(layout) and not has_more
-            else range(0)
-        )
+        has_more = any(self._words.role(text) for at, text in cells[0].items() if at >= width)
+        is_same = used(again) == used(layout) and not has_more
+        return range(row, row + again.start) if is_same else range(0)
 
     def _drop_remarks(self, wordy: Array, keep: Array) -> None:
         """A row with an id alone is a dossier that takes the defaults, unless it reads as a remark."""
@@ -193,9 +185,8 @@ class Body:
                 is_prose = all(len(text.split()) >= _SENTENCE_WORDS for text in values)
                 is_remark = self._id is not None and is_prose
             else:
-                is_remark = (is_marked[at] and all(" " in text for text in values)) or (
-                    is_alone and (is_long[at] or is_apart)
-                )
+                is_marked_so = is_marked[at] and all(" " in text for text in values)
+                is_remark = is_marked_so or (is_alone and (is_long[at] or is_apart))
             if is_remark or (is_alone and is_banner[at]):
                 self._leave_out("a remark", row, keep)
 

@@ -72,14 +72,8 @@ def _frame(rows: Any, places: Any, values: Any) -> Any:
     if words:
         at = pl.Series(np.cumsum(~is_number) - 1).set(pl.Series(is_number), None)
         texts = pl.Series(words, dtype=pl.String).gather(at)
-    frame = pl.DataFrame(
-        {
-            "row": np.asarray(rows, np.int64),
-            "place": np.asarray(places, np.int64),
-            "number": pl.Series(numbers, nan_to_null=True),
-            "text": texts,
-        }
-    )
+    frame = pl.DataFrame({"row": np.asarray(rows, np.int64), "place": np.asarray(places, np.int64)})
+    frame = frame.with_columns(number=pl.Series(numbers, nan_to_null=True), text=texts)
     return frame.filter(pl.col("text").str.contains(r"\S").fill_null(True))
 
 

@@ -58,10 +58,10 @@ class Rows:
             blank = np.setdiff1d(rows_without(r"\S", columns, len(chunk)), list(faults))
             yield chunk.taken(np.delete(np.arange(len(chunk)), blank)) if len(blank) else chunk
         if self._dittos:
-            where = self._account.lines(self._dittos)
-            self._account.note(
-                "table-layout", f"a ditto mark is read as the cell above, in {where}"
+            message = (
+                f"a ditto mark is read as the cell above, in {self._account.lines(self._dittos)}"
             )
+            self._account.note("table-layout", message)
 
     def _split(self, lines: list[str], least: int, most: int) -> tuple[list[Any], dict[int, str]]:
         """The columns of lines that may be anything, and the faults of their rows."""

@@ -24,9 +24,8 @@ def format_of(path: Path) -> str:
     except OSError as error:
         message = f"cannot read {path}: {error.strerror}"
         raise refusal("unreadable-file", message, hint="check the path") from None
-    if start.startswith(b"PAR1\x15") or (
-        start.startswith(b"PAR1") and path.suffix.lower() != ".csv"
-    ):
+    is_named_csv = path.suffix.lower() == ".csv"
+    if start.startswith(b"PAR1\x15" if is_named_csv else b"PAR1"):
         return "parquet"
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         return "xls"

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from annexa.base.numerals import plain
-from annexa.batch.headers import Header
+from annexa.batch.headers import Header, header_text
 from annexa.batch.sheets.account import Account, quoted, shown, some
 from annexa.batch.sheets.head import Head
 from annexa.batch.sheets.words import bare_unit, is_blank_unit, is_label, is_number
@@ -36,7 +36,7 @@ class _Joiner:
         self._band, self._anchor = head.band(), head.anchor
         self._used: set[tuple[int, int]] = set()
         places = {
-            at for row in self._band for at, text in enumerate(head.rows[row]) if text.strip()
+            at for row in self._band for at in range(len(head.rows[row])) if head.text(row, at)
         }
         self._names = {place: self._name(place) for place in sorted(places)}
 
@@ -48,9 +48,8 @@ class _Joiner:
         self._account_for_the_rest()
         places, role = sorted(headers), self._words.role
         roles = [role(headers[place]) or role(self._names.get(place, "")) for place in places]
-        return Layout(
-            self._band.start, self._band.stop, places, [headers[p] for p in places], roles
-        )
+        texts = [headers[place] for place in places]
+        return Layout(self._band.start, self._band.stop, places, texts, roles)
 
     def _name(self, place: int) -> str:
         """Empty for a column with a member or a unit alone, which may belong to its neighbour."""
@@ -81,9 +80,8 @@ class _Joiner:
         if not name:
             own = [head.text(row, at) for row, at in cells if at == place and row >= self._anchor]
             # A name over several columns stands in the first, merged or not, and so does its unit.
-            owner = max(
-                (at for at, text in self._names.items() if text and at < place), default=place
-            )
+            named = [at for at, text in self._names.items() if text and at < place]
+            owner = max(named, default=place)
             name = self._names[owner]
             if not (own and name and words.lexicon.members_for(name)):
                 return shown(own[0]) if own else ""
@@ -113,7 +111,7 @@ class _Joiner:
         header = self._parts(name)
         if (tuple(members), unit) == (header.members, header.unit):
             return name
-        return ".".join([header.name, *members]) + f" [{unit}]" * bool(unit)
+        return header_text(header.name, members, unit)
 
     def _member_to_the_left(self, place: int, name: str) -> list[tuple[int, int]]:
         """A month above a group of names stands over the first of them, where nothing is merged."""
@@ -177,16 +175,12 @@ class _Joiner:
         head, name, header = self._head, self._names[first], Header.of(headers[first])
         has_members = self._words.lexicon.meaning(headers[first], None).members
         members = () if has_members else self._words.lexicon.members_for(name)
-        merged = (
-            max(head.merge_at(r, first).right for r in self._band if (r, first) in self._used) + 1
-        )
-        end = min(
-            (at for at in headers if at > first), default=max(merged, first + len(members) + 2)
-        )
-        rows = range(self._band.stop, len(head.rows))
-        filled = [
-            at for at in range(first + 1, end) if any(is_number(head.text(r, at)) for r in rows)
-        ]
+        own_rows = [row for row in self._band if (row, first) in self._used]
+        merged = max(head.merge_at(row, first).right for row in own_rows) + 1
+        furthest = max(merged, first + len(members) + 2)
+        end = min((at for at in headers if at > first), default=furthest)
+        rows, beside = range(self._band.stop, len(head.rows)), range(first + 1, end)
+        filled = [at for at in beside if any(is_number(head.text(row, at)) for row in rows)]
         is_merged = first + 1 < merged <= end
         count = (merged if is_merged else max(filled, default=first) + 1) - first
         if len(members) == count > 1:

@@ -102,8 +102,7 @@ def with_formats(cells: Any, formats: Any) -> Any:
     cells = cells.join(formats, on=["row", "place"], how="left", maintain_order="left")
     pairs = cells.select("number", "code").drop_nulls().unique()
     texts = pl.Series("shown", [as_shown(*pair) for pair in pairs.iter_rows()], pl.String)
-    cells = cells.join(
-        pairs.with_columns(texts), on=["number", "code"], how="left", maintain_order="left"
-    )
+    shown = pairs.with_columns(texts)
+    cells = cells.join(shown, on=["number", "code"], how="left", maintain_order="left")
     number = pl.when(pl.col("shown").is_null()).then("number")
     return cells.select("row", "place", number=number, text=pl.coalesce("shown", "text"))

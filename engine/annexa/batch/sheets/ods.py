@@ -70,9 +70,8 @@ class OdsBook:
             self._columns += [own] * min(int(own.get("number-columns-repeated", 1)), _MOST_COLUMNS)
         elif tag == "style":
             properties = element.find("{*}table-properties")
-            self._styles[own["name"]] = own | (
-                {} if properties is None else _attributes(properties)
-            )
+            further = {} if properties is None else _attributes(properties)
+            self._styles[own["name"]] = own | further
         elif tag in ("number-style", "percentage-style", "currency-style", "text-style"):
             self._number_styles[own["name"]] = element
         elif tag == "table" and "name" in own:
@@ -88,18 +87,16 @@ class OdsBook:
         for cell in element:
             own = _attributes(cell)
             count = int(own.get("number-columns-repeated", 1))
-            if _local(cell.tag) == "table-cell" and (
-                len(cell) or own.keys() & {"value-type", "formula"}
-            ):
+            is_filled = len(cell) or own.keys() & {"value-type", "formula"}
+            if is_filled and _local(cell.tag) == "table-cell":
                 for at in range(place, min(place + count, _MOST_COLUMNS)):
                     column = self._columns[at] if at < len(self._columns) else {}
                     usual = (column | row).get("default-cell-style-name", "")
                     filled.append((at, self._value(cell, own, own.get("style-name", usual))))
                 down, across = (int(own.get(f"number-{s}-spanned", 1)) for s in ("rows", "columns"))
                 if down * across > 1:
-                    self._merges.append(
-                        Merge(self._row, place, self._row + down - 1, place + across - 1)
-                    )
+                    bottom, right = self._row + down - 1, place + across - 1
+                    self._merges.append(Merge(self._row, place, bottom, right))
             place += count
         rows = range(self._row, self._row + int(row.get("number-rows-repeated", 1)))
         if len(rows) * len(filled) > _MOST_REPEATED_CELLS:

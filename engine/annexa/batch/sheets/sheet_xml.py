@@ -29,12 +29,9 @@ def _positions(tags: Any) -> Any:
     names = tags.str.slice(6, 11).str.split('"').list.first()
     columns = names.str.strip_chars_end("0123456789")
     places = {column: _place(column) for column in columns.unique()}
-    return pl.DataFrame(
-        {
-            "row": names.str.strip_chars_start("ABCDEFGHIJKLMNOPQRSTUVWXYZ").cast(pl.Int64) - 1,
-            "place": columns.replace_strict(places, return_dtype=pl.Int64).cast(pl.Int64),
-        }
-    )
+    row = names.str.strip_chars_start("ABCDEFGHIJKLMNOPQRSTUVWXYZ").cast(pl.Int64) - 1
+    place = columns.replace_strict(places, return_dtype=pl.Int64).cast(pl.Int64)
+    return pl.DataFrame({"row": row, "place": place})
 
 
 class SheetXml:
@@ -65,10 +62,9 @@ class SheetXml:
         if re.search(rb'<c(?! r=")[\s>/]', block):
             block = re.sub(rb"<(row|c)\b([^>]*)>", self._addressed, block)
         if b"<f" in block:
+            marked = rb'<c \1 t="str"><v>%s</v></c>' % NOT_CALCULATED.encode()
             for pattern in [_WITHOUT_VALUE, *[_WITH_ZERO] * self._doubts_zeros]:
-                block = pattern.sub(
-                    rb'<c \1 t="str"><v>%s</v></c>' % NOT_CALCULATED.encode(), block
-                )
+                block = pattern.sub(marked, block)
         if b' t="e"' in block:  # calamine gives an error as an empty cell
             block = re.sub(rb'(<c [^>]*) t="e"', rb'\1 t="str"', block)
         self.blocks.append(block)

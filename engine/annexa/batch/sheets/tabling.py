@@ -82,16 +82,8 @@ class SheetTable:
                 end = min(start + CHUNK_ROWS, len(whole))
                 yield replace(whole.taken(np.arange(start, end)), progress=end / len(whole))
 
-        return Table(
-            account.name,
-            layout.headers,
-            chunks,
-            None,
-            True,
-            account.notes,
-            layout.places,
-            account.is_transposed,
-        )
+        table = Table(account.name, layout.headers, chunks, is_file=True, notes=account.notes)
+        return replace(table, places=layout.places, is_transposed=account.is_transposed)
 
     def _unmerged(
         self, cells: Any, rows: Array, layout: Layout
@@ -106,9 +98,7 @@ class SheetTable:
         found = cells.join(origins, on=list(keys)).select("row", "place", _as_texts())
         texts = {(row, place): text for row, place, text in found.iter_rows()}
         inputs = {
-            place: Header.of(header).name
-            for place, header, role in layout.columns()
-            if role == "input"
+            at: Header.of(text).name for at, text, role in layout.columns() if role == "input"
         }
         copies: list[tuple[int, int, int, int]] = []
         faults, banners, repeated = dict[int, str](), set[int](), list[str]()
@@ -132,18 +122,14 @@ class SheetTable:
             self._account.note("table-layout", message, hint)
         schema = keys | {"to_row": pl.Int64, "to_place": pl.Int64}
         copied = pl.DataFrame(copies, schema=schema, orient="row").join(cells, on=list(keys))
-        copied = copied.select("number", "text", row="to_row", place="to_place").select(
-            cells.columns
-        )
+        copied = copied.with_columns(row="to_row", place="to_place").select(cells.columns)
         # A merge may hide other values. What the user sees is what counts.
         return pl.concat([cells.join(copied, on=list(keys), how="anti"), copied]), faults, banners
 
     def _note_what_is_hidden(self, lines: Array, layout: Layout) -> None:
         hidden = np.intersect1d(lines, np.array(self._sheet.hidden_rows, int) + 1).tolist()
         places = set(self._sheet.hidden_columns)
-        names = [
-            f"`{header}`" for place, header, role in layout.columns() if role and place in places
-        ]
+        names = [f"`{header}`" for at, header, role in layout.columns() if role and at in places]
         for found in filter(None, (self._account.lines(hidden), some(names))):
             hint = "delete what should not count"
             self._account.note("table-layout", f"hidden, and read like the rest: {found}", hint)

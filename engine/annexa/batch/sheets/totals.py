@@ -33,11 +33,8 @@ def totals(
     has_id = np.zeros(len(keep), bool) if id_place is None else is_filled(columns[id_place])
     labels = _labels(columns, id_place, inputs, has_id, keep)
     numbers = cache(lambda: [plain_numbers(columns[place]) for place in inputs])
-    names = [
-        column
-        for place, column in columns.items()
-        if place not in (id_place, *inputs) and not isinstance(column, np.ndarray)
-    ]
+    others = [column for place, column in columns.items() if place not in (id_place, *inputs)]
+    names = [column for column in others if not isinstance(column, np.ndarray)]
     last: list[int] = []
     if id_place is not None:
         last = [row for row in np.flatnonzero(keep)[-1:].tolist() if not has_id[row]]
@@ -53,14 +50,10 @@ def totals(
         elif labels.get(row) or any(_adds_up(numbers(), keep, at, row) for at in {0, since}):
             keep[row], since = False, row + 1
             # A row with a name, or among members that share an id or go without, may add up by chance.
-            yield (
-                row,
-                row in labels
-                or (
-                    not any((column[row] or "").strip() for column in names)
-                    and columns[id_place or 0].filter(keep & has_id).n_unique() == keep.sum()
-                ),
-            )
+            is_certain = row in labels
+            if not is_certain and not any((column[row] or "").strip() for column in names):
+                is_certain = columns[id_place or 0].filter(keep & has_id).n_unique() == keep.sum()
+            yield row, is_certain
 
 
 def _labels(

@@ -10,6 +10,7 @@ from annexa.batch.lexicon import Lexicon
 from annexa.batch.qualifiers import is_known_unit, suits
 from annexa.batch.sheets.account import shown
 from annexa.batch.template import caption
+from annexa.reading.given import TRUTH_WORDS
 
 # For Python and polars alike. Units such as `1/h` start with a digit too.
 NUMBER = rf"^\s*(?:[{NUMBER_CELL}{DATE_CELL}#]|[-+−€]?\s*[.,]?[0-9])"
@@ -18,20 +19,6 @@ _NO_UNIT = re.compile(
     r"[-–—/1]?|n\W?v\W?t\W?|n[./]a\W?|s[./]o\W?"
     r"|aantal|stuks?|st\.?|nombre|pi[eè]ces?|pcs\.?|count",
     re.I,
-)
-_TRUTHS = (
-    "true",
-    "false",
-    "yes",
-    "no",
-    "ja",
-    "nee",
-    "waar",
-    "onwaar",
-    "oui",
-    "non",
-    "vrai",
-    "faux",
 )
 _LABEL = re.compile(
     r"\W*(units?|eenhe(id|den)|unités?|einheit|omschrijving|beschrijving|description|maand|month|mois)?\W*"
@@ -45,7 +32,7 @@ class Words:
         self.lexicon = lexicon
         self.role = cache(self._role)
         choices = [word for quantity in lexicon.model.inputs() for word in quantity.type.choices]
-        self._choices = {word.casefold() for word in (*choices, *_TRUTHS)}
+        self._choices = {word.casefold() for word in (*choices, *TRUTH_WORDS)}
 
     def _role(self, text: str) -> str:
         return "" if _NO_NAME.fullmatch(text) else self.lexicon.role_of(text)
@@ -76,9 +63,8 @@ class Words:
         """The unit that ends a description, if it can be that of `name`: `(L)` may be a symbol."""
         quantity, unit = self.lexicon.quantity_of(name), self.unit_ending(text)
         is_of_a_number = re.search(r"\d\s*\[[^\[\]]*\]$", text)
-        return (
-            unit if unit and quantity and suits(unit, quantity.type) and not is_of_a_number else ""
-        )
+        is_suited = unit and quantity and suits(unit, quantity.type)
+        return unit if is_suited and not is_of_a_number else ""
 
     def unit_ending(self, text: str) -> str:
         """The unit at the end of a description, as in `length (cm)` or `lengte in cm`."""

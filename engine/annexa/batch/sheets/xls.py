@@ -13,14 +13,8 @@ from annexa.batch.sheets.number_formats import BUILT_IN, matters, with_formats
 
 # The record types of [MS-XLS], the Excel Binary File Format.
 _FORMULA, _END, _COLUMNS, _SHEET, _NUMBERS, _STYLE = 0x6, 0xA, 0x7D, 0x85, 0xBD, 0xE0
-_NUMBER, _TRUTH_OR_ERROR, _ROW, _SHORT_NUMBER, _FORMAT, _START = (
-    0x203,
-    0x205,
-    0x208,
-    0x27E,
-    0x41E,
-    0x809,
-)
+_NUMBER, _TRUTH_OR_ERROR, _ROW = 0x203, 0x205, 0x208
+_SHORT_NUMBER, _FORMAT, _START = 0x27E, 0x41E, 0x809
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 _LAST_SECTOR = 0xFFFFFFFA
 _SMALL_STREAM, _SMALL_SECTOR = 4096, 64
@@ -63,11 +57,8 @@ def _workbook_stream(file: bytes) -> bytes:
 
 
 def _string(data: bytes, length: int) -> str:
-    return (
-        data[1 : 1 + 2 * length].decode("utf-16-le")
-        if data[0] & 1
-        else data[1 : 1 + length].decode("latin-1")
-    )
+    width, encoding = (2, "utf-16-le") if data[0] & 1 else (1, "latin-1")
+    return data[1 : 1 + width * length].decode(encoding)
 
 
 class XlsBook:
@@ -121,15 +112,9 @@ class XlsBook:
                 hidden_rows.append(row)
             elif kind == _COLUMNS and data[8] & 1:
                 hidden_columns += range(row, place + 1)
-        formats = pl.DataFrame(
-            [
-                (row, at, self._formats[style])
-                for row, at, style in styled
-                if style in self._formats
-            ],
-            schema={"row": pl.Int64, "place": pl.Int64, "code": pl.String},
-            orient="row",
-        )
+        codes = [(row, at, self._formats[own]) for row, at, own in styled if own in self._formats]
+        schema = {"row": pl.Int64, "place": pl.Int64, "code": pl.String}
+        formats = pl.DataFrame(codes, schema=schema, orient="row")
         cells = pl.concat([with_formats(cells_in(values), formats), cells_of(errors)])
         merges = [Merge(*first, *last) for first, last in values.merged_cell_ranges or ()]
         return Sheet(cells, merges, hidden_rows, hidden_columns)
