@@ -225,3 +225,22 @@ def test_an_empty_table_and_belgian_output(batch, write, tmp_path):
         "id;x [m];status;message;revision",
         "1;0,5;ok;;sample",
     ]
+
+
+def test_a_claimed_choice_keeps_its_word_under_each_revision(write):
+    grade = """eq grade : one of {} =
+      | good if a > 1
+      | poor otherwise
+    """
+    path = write(
+        "annex sample\n  valid from 2020-01-01\ninput a : 1\n" + grade.format("good, poor")
+    )
+    path.with_name("later.annex").write_text(
+        "amendment sample.later\n  amends sample\n  valid from 2030-01-01\nreplace "
+        + grade.format("bad, poor, good")
+    )
+    table = {"date": ["2021-01-01", "2031-01-01"], "a": [2, 2], "said": ["good", "good"]}
+    annex = annexa.load("sample", formulas=[path.parent])
+    found = annex.batch(pl.DataFrame(table), get="grade", claims={"said": "grade"}).table
+    assert found["revision"].n_unique() == 2
+    assert found["claimed grade"].to_list() == found["grade"].to_list() == ["good", "good"]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
@@ -15,7 +15,7 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def side_by_side(work: Callable[[Task], Found], tasks: Iterable[Task]) -> Iterator[Found]:
+def side_by_side(work: Callable[[Task], Found], tasks: Iterable[Task]) -> Generator[Found]:
     """In the order of the tasks. After an error, those that have not begun are dropped."""
     with ThreadPoolExecutor(cores()) as pool:
         try:

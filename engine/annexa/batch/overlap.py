@@ -10,12 +10,21 @@ Part = TypeVar("Part")
 
 
 def read_ahead(read: Callable[[], Iterator[Part]]) -> Iterator[Part]:
+    """No thread is kept between parts. After an error the garbage collector ends this generator,
+    at any moment and under any lock, so waiting for a thread then could hang.
+    """
     parts = read()
-    with ThreadPoolExecutor(1) as pool:
+
+    def started() -> Future[Part | None]:
+        pool = ThreadPoolExecutor(1)
         coming = pool.submit(lambda: next(parts, None))
-        while (part := coming.result()) is not None:
-            coming = pool.submit(lambda: next(parts, None))
-            yield part
+        pool.shutdown(wait=False)
+        return coming
+
+    coming = started()
+    while (part := coming.result()) is not None:
+        coming = started()
+        yield part
 
 
 def write_behind(write: Callable[[int, Part], None], parts: Iterable[Part]) -> None:

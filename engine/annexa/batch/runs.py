@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import threading
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
@@ -74,7 +75,7 @@ class Runs:
         }
         remarks, row = [], 0
         runs = side_by_side(partial(self._row, loaded, values), range(loaded.rows))
-        with watched("dossiers, one run each", lambda: row / max(loaded.rows, 1)):
+        with closing(runs), watched("dossiers, one run each", lambda: row / max(loaded.rows, 1)):
             for row, found in enumerate(runs):
                 rows = np.array([row])
                 remarks += [Remark(status, cause, rows, text) for status, cause, text in found]
