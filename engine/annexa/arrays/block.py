@@ -33,7 +33,8 @@ class Plan:
         self.program, self.codes = program, Codes(program)
         self.axes = {index: axis for axis, index in enumerate(program.model.indices)}
         self.recheck = ExactRecheck(program, self.codes)
-        self._twins: dict[int, tuple[int, bool]] = {}
+        # Each node is kept, so that no other can take its id.
+        self._twins: dict[int, tuple[Node, int, bool]] = {}
         self._firsts: dict[tuple[str, Node], Node] = {}
         self.constants: dict[int, Cells] = {}
 
@@ -46,8 +47,9 @@ class Plan:
                 else not isinstance(part, core.Aggregate)
                 for part in core.walk(node)
             )
-            self._twins[id(node)] = id(self._firsts.setdefault((owner, node), node)), is_constant
-        return self._twins[id(node)]
+            first = self._firsts.setdefault((owner, node), node)
+            self._twins[id(node)] = node, id(first), is_constant
+        return self._twins[id(node)][1:]
 
     def shape(self, **lengths: int) -> tuple[int, ...]:
         """All axes have length 1 but those named; `_` is that of the dossiers."""

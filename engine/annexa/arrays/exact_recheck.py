@@ -31,6 +31,7 @@ _MOST_REMEMBERED = 200_000
 class Cone:
     """The inputs that decide an expression. It `is_plain` if it only adds and subtracts them."""
 
+    node: Node  # kept, so that no other can take its id
     inputs: tuple[str, ...]
     is_plain: bool
     is_per_member: bool
@@ -125,7 +126,7 @@ class ExactRecheck:
                 for part in parts
             )
             inputs = tuple(sorted(name for name in names if quantities[name].is_input))
-            self._cones[id(node)] = Cone(inputs, is_plain, is_per_member)
+            self._cones[id(node)] = Cone(node, inputs, is_plain, is_per_member)
         return self._cones[id(node)]
 
     def _evaluated(
