@@ -14,7 +14,7 @@ from annexa.arithmetic.exact import Known
 from annexa.audit.demand import Demand
 from annexa.audit.prover import MOST_DEFINITIONS
 from annexa.audit.sample import Sample
-from annexa.audit.scan import other_members, scanned
+from annexa.audit.scan import MOST_WORK_SCANNED, other_members, scanned
 from annexa.audit.smt import Answer, Solver, real
 from annexa.audit.theory import Claim, Theory, slots_of
 from annexa.base.diagnostics import AnnexaError
@@ -33,8 +33,7 @@ _MOST_ROUNDED = 40
 _FEW_INPUTS = 4
 # A scan evaluates hundreds of dossiers, which a very long chain of equations cannot afford.
 _DEEPEST_SCANNED = 50
-# Nor can a long sum along a numbered index. A far longer one is not evaluated at all.
-_MOST_WORK_SCANNED = 2000
+# A sample with sums longer than this is not evaluated at all.
 _MOST_WORK = 200_000
 
 
@@ -84,7 +83,7 @@ class Finder:
         return {name: depth for depth, layer in layers for name in layer}
 
     def _scanned(self, start: Sample, name: str, test: Node, inputs: list[str]) -> Iterable[Sample]:
-        is_cheap = self._depths[name] <= _DEEPEST_SCANNED and start.work(name) <= _MOST_WORK_SCANNED
+        is_cheap = self._depths[name] <= _DEEPEST_SCANNED and start.work(name) <= MOST_WORK_SCANNED
         return scanned(start, name, test, inputs) if is_cheap else ()
 
     def _starts(self, name: str, test: Node) -> list[Sample]:

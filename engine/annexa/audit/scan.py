@@ -15,6 +15,8 @@ _SIZES = ("-1000", "-10", "-1", "0", "0.001", "0.03", "0.3", "1", "3", "30", "10
 _FACTORS = tuple(map(Fraction, _SIZES))
 _HALVINGS = 70
 _MOST_MEMBERS = 100
+# A scan evaluates hundreds of dossiers, which a long sum along a numbered index cannot afford.
+MOST_WORK_SCANNED = 2000
 
 
 def scanned(start: Sample, name: str, test: Node, inputs: Sequence[str]) -> Iterator[Sample]:
@@ -25,7 +27,8 @@ def scanned(start: Sample, name: str, test: Node, inputs: Sequence[str]) -> Iter
         if isinstance(value, Fraction):
             points = {(abs(value) or 1) * factor for factor in _FACTORS} | _bounds(start, varied)
             along = (start.changed({varied: point}) for point in sorted(points))
-            lines.append((varied, [sample for sample in along if sample.meets_requires_of(varied)]))
+            quick = (sample for sample in along if sample.work(name) <= MOST_WORK_SCANNED)
+            lines.append((varied, [sample for sample in quick if sample.meets_requires_of(varied)]))
             yield from lines[-1][1]
     for link in dict.fromkeys(goals.links(test)):
         crossings = (
