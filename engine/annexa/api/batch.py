@@ -112,10 +112,9 @@ def delivered(
 
 def _causes_in(tally: Tally) -> list[dict[str, Any]]:
     """The worst first, and of those the most frequent."""
-    causes = sorted(
-        (-STATUSES.index(s), -rows, cause, s) for (s, cause), rows in tally.causes.items()
-    )
-    return [{"status": status, "cause": cause, "rows": -rows} for _, rows, cause, status in causes]
+    causes = tally.causes
+    ranked = sorted(causes, key=lambda key: (-STATUSES.index(key[0]), -causes[key], key[1]))
+    return [{"status": key[0], "cause": key[1], "rows": causes[key]} for key in ranked]
 
 
 def request_of(

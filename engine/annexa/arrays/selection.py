@@ -61,11 +61,7 @@ def chosen(masks: Sequence[Array], values: Sequence[Cells]) -> Cells:
 
 def by_row(rows: Array, values: Mapping[int, Cells]) -> Cells:
     """For each element, the value of its row in a table. Most are one number, and are gathered at once."""
-    numbers = {
-        row: cells
-        for row, cells in values.items()
-        if cells.data.size == 1 and cells.fault is cells.marks is cells.loss is None
-    }
+    numbers = {row: cells for row, cells in values.items() if _is_one_number(cells)}
     others = [row for row in values if row not in numbers]
     choices = [values[row] for row in others]
     if numbers:
@@ -75,6 +71,11 @@ def by_row(rows: Array, values: Mapping[int, Cells]) -> Cells:
         choices.append(Cells(table.take(rows, mode="clip"), faithful=lambda: is_faithful))
     masks = [rows == row for row in others]
     return chosen([*masks, np.ones((), bool)][: len(choices)], choices)
+
+
+def _is_one_number(cells: Cells) -> bool:
+    is_plain = cells.fault is None and cells.marks is None and cells.loss is None
+    return is_plain and cells.data.size == 1
 
 
 def _looked_up(masks: Sequence[Array], numbers: Sequence[Array]) -> Array:

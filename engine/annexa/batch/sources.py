@@ -85,7 +85,8 @@ def _of_arrays(arrays: Mapping[str, Any], model: Model) -> Table:
     for key, values in arrays.items():
         unit = ""
         if is_pint_quantity(values):
-            values, unit = split_quantity(values)
+            values, own = split_quantity(values)
+            unit = str(own)
         is_sized = hasattr(values, "__len__") and getattr(values, "ndim", 1) > 0
         if isinstance(values, str) or not is_sized:
             hint = "give common values in `case`"
