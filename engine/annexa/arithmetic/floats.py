@@ -117,13 +117,9 @@ def power(numpy: Any, base: Any, exponent: Any) -> Any:
 
 def multiplications(exponent: Fraction | float | None) -> int:
     """A small whole exponent, for `multiplied`. 0 for any other."""
-    if (
-        exponent
-        and -_MOST_MULTIPLICATIONS <= exponent <= _MOST_MULTIPLICATIONS
-        and exponent % 1 == 0
-    ):
-        return int(exponent)
-    return 0
+    if exponent is None or not -_MOST_MULTIPLICATIONS <= exponent <= _MOST_MULTIPLICATIONS:
+        return 0
+    return int(exponent) if exponent % 1 == 0 else 0
 
 
 def multiplied(base: Any, times: int) -> Any:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from fractions import Fraction
 from functools import reduce
@@ -124,10 +124,6 @@ def _mended_wave(name: str) -> Callable[[Any, Any], Any]:
     return wave
 
 
-def _mended_logarithm(numpy: Any, logarithm: Any) -> Any:
-    return numpy.where(floats.is_noise(logarithm, 1), 0, logarithm)
-
-
 def _sympy_round(sympy: Any, value: Any, decimals: Any = 0) -> Any:
     is_huge = sympy.sympify(decimals).is_number and abs(decimals) > limits.NUMBER_DIGITS
     shift = sympy.Pow(10, decimals, evaluate=not is_huge)
@@ -149,10 +145,51 @@ def _zero_at_multiples_of_pi(function: Callable[[Any], float]) -> Callable[[Real
 
 _sin, _cos = _zero_at_multiples_of_pi(math.sin), _zero_at_multiples_of_pi(math.cos)
 _mended_sin, _mended_cos = _mended_wave("sin"), _mended_wave("cos")
+_arcosh = _exact_at(1, 0, math.acosh)
 _POSITIVE = ((">", 0),)
 _UNIT_INTERVAL = ((">=", -1), ("<=", 1))
 
 _SMT_FLOOR = "(to_real (to_int {0}))"
+
+
+def _logarithm(name: str, exact: Callable[[Real], Real], sympy: Any, array: str) -> Function:
+    def mended(numpy: Any, x: Any) -> Any:
+        value = getattr(numpy, array)(x)
+        return numpy.where(floats.is_noise(value, 1), 0, value)
+
+    function = Function(name, exact, sympy, UnitRule.LOGARITHM, _POSITIVE, increasing=True)
+    return replace(function, array=array, mended=mended, delicate=_near_a_zero)
+
+
+def _extreme(name: str, exact: Callable[..., Real], sign: str, array: str) -> Function:
+    smt = f"(ite ({sign} {{0}} {{1}}) {{0}} {{1}})"
+    function = Function(name, exact, name.capitalize(), UnitRule.SAME, smt=smt, array=array)
+    return replace(function, fewest=2, most=None)
+
+
+def _to_whole(name: str, sympy: str, printed: str, smt: str) -> Function:
+    def mended(numpy: Any, x: Any) -> Any:
+        return getattr(numpy, name)(floats.whole(numpy, x))
+
+    function = Function(name, getattr(arithmetic, name), sympy, UnitRule.ROUNDING, smt=smt)
+    return replace(function, printed=printed, mended=mended, delicate=_near_whole)
+
+
+def _of_angle(name: str, exact: Callable[[Real], Real], **more: Any) -> Function:
+    return Function(name, exact, name, UnitRule.FROM_ANGLE, delicate=_near_a_zero, **more)
+
+
+def _to_angle(name: str, exact: Callable[[Any], Real], **more: Any) -> Function:
+    return Function(name, exact, name.replace("arc", "a"), UnitRule.TO_ANGLE, **more)
+
+
+def _log10(x: Real) -> Real:
+    return arithmetic.snapped(math.log10(x))
+
+
+def _tan(x: Real) -> Real:
+    return arithmetic.product([_sin(x), _cos(x)], "/")
+
 
 FUNCTIONS = {
     function.name: function
@@ -166,70 +203,15 @@ FUNCTIONS = {
             printed="√",
         ),
         Function("exp", _exact_at(0, 1, math.exp), "exp", increasing=True, image=_POSITIVE),
-        Function(
-            "ln",
-            _exact_at(1, 0, math.log),
-            "log",
-            UnitRule.LOGARITHM,
-            domain=_POSITIVE,
-            increasing=True,
-            array="log",
-            mended=lambda numpy, x: _mended_logarithm(numpy, numpy.log(x)),
-            delicate=_near_a_zero,
-        ),
-        Function(
-            "log10",
-            lambda x: arithmetic.snapped(math.log10(x)),
-            lambda sympy, x: sympy.log(x, 10),
-            UnitRule.LOGARITHM,
-            mended=lambda numpy, x: _mended_logarithm(numpy, numpy.log10(x)),
-            domain=_POSITIVE,
-            increasing=True,
-            delicate=_near_a_zero,
-        ),
+        _logarithm("ln", _exact_at(1, 0, math.log), "log", "log"),
+        _logarithm("log10", _log10, lambda sympy, x: sympy.log(x, 10), "log10"),
         Function(
             "abs", abs, "Abs", UnitRule.MAGNITUDE, printed="||", smt="(ite (< {0} 0.0) (- {0}) {0})"
         ),
-        Function(
-            "min",
-            min,
-            "Min",
-            UnitRule.SAME,
-            fewest=2,
-            most=None,
-            smt="(ite (< {0} {1}) {0} {1})",
-            array="minimum",
-        ),
-        Function(
-            "max",
-            max,
-            "Max",
-            UnitRule.SAME,
-            fewest=2,
-            most=None,
-            smt="(ite (> {0} {1}) {0} {1})",
-            array="maximum",
-        ),
-        Function(
-            "floor",
-            arithmetic.floor,
-            "floor",
-            UnitRule.ROUNDING,
-            printed="⌊⌋",
-            smt=_SMT_FLOOR,
-            mended=lambda numpy, x: numpy.floor(floats.whole(numpy, x)),
-            delicate=_near_whole,
-        ),
-        Function(
-            "ceil",
-            arithmetic.ceil,
-            "ceiling",
-            UnitRule.ROUNDING,
-            printed="⌈⌉",
-            mended=lambda numpy, x: numpy.ceil(floats.whole(numpy, x)),
-            smt=f"(- {_SMT_FLOOR.format('(- {0})')})",
-            delicate=_near_whole,
-        ),
+        _extreme("min", min, "<", "minimum"),
+        _extreme("max", max, ">", "maximum"),
+        _to_whole("floor", "floor", "⌊⌋", _SMT_FLOOR),
+        _to_whole("ceil", "ceiling", "⌈⌉", f"(- {_SMT_FLOOR.format('(- {0})')})"),
         Function(
             "round",
             arithmetic.round_half_away,
@@ -240,60 +222,21 @@ FUNCTIONS = {
             array=floats.rounded,
             delicate=_near_half,
         ),
-        Function(
-            "sin",
-            _sin,
-            "sin",
-            UnitRule.FROM_ANGLE,
-            image=_UNIT_INTERVAL,
-            delicate=_near_a_zero,
-            mended=_mended_sin,
-        ),
-        Function(
+        _of_angle("sin", _sin, mended=_mended_sin, image=_UNIT_INTERVAL),
+        _of_angle(
             "cos",
             _exact_at(0, 1, lambda x: float(_cos(x))),
-            "cos",
-            UnitRule.FROM_ANGLE,
             mended=_mended_cos,
             image=_UNIT_INTERVAL,
-            delicate=_near_a_zero,
         ),
-        Function(
-            "tan",
-            lambda x: arithmetic.product([_sin(x), _cos(x)], "/"),
-            "tan",
-            UnitRule.FROM_ANGLE,
-            mended=lambda numpy, x: _mended_sin(numpy, x) / _mended_cos(numpy, x),
-            delicate=_near_a_zero,
-        ),
-        Function(
-            "arcsin",
-            _exact_at(0, 0, math.asin),
-            "asin",
-            UnitRule.TO_ANGLE,
-            domain=_UNIT_INTERVAL,
-            increasing=True,
-        ),
-        Function(
-            "arccos",
-            math.acos,
-            "acos",
-            UnitRule.TO_ANGLE,
-            domain=_UNIT_INTERVAL,
-            image=((">=", 0),),
-        ),
-        Function("arctan", _exact_at(0, 0, math.atan), "atan", UnitRule.TO_ANGLE, increasing=True),
+        _of_angle("tan", _tan, mended=lambda np, x: _mended_sin(np, x) / _mended_cos(np, x)),
+        _to_angle("arcsin", _exact_at(0, 0, math.asin), domain=_UNIT_INTERVAL, increasing=True),
+        _to_angle("arccos", math.acos, domain=_UNIT_INTERVAL, image=((">=", 0),)),
+        _to_angle("arctan", _exact_at(0, 0, math.atan), increasing=True),
         Function("sinh", _exact_at(0, 0, math.sinh), "sinh", increasing=True),
         Function("cosh", math.cosh, "cosh", image=((">=", 1),)),
         Function("tanh", _exact_at(0, 0, math.tanh), "tanh", increasing=True, image=_UNIT_INTERVAL),
-        Function(
-            "arcosh",
-            _exact_at(1, 0, math.acosh),
-            "acosh",
-            domain=((">=", 1),),
-            increasing=True,
-            array="arccosh",
-        ),
+        Function("arcosh", _arcosh, "acosh", domain=((">=", 1),), increasing=True, array="arccosh"),
     )
 }
 

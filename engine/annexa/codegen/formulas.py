@@ -19,7 +19,8 @@ from annexa.graph.program import Program
 
 # Takes the scope, the lanes whose member counts, those where it is open whether it does, and what
 # the members before it gave.
-Step = Callable[[Scope, Term, Term, Sequence[Term]], Sequence[Term]]
+Terms = Sequence[Term]
+Step = Callable[[Scope, Term, Term, Terms], Terms]
 
 
 class Dossiers(Protocol):
@@ -47,19 +48,13 @@ class Nest:
     """A loop for each index, the outermost first. `present` has the lanes with these members."""
 
     def __init__(
-        self,
-        dossiers: Dossiers,
-        indices: Sequence[str],
-        scope: Scope,
-        outer: Level,
-        start: Sequence[Term],
+        self, dossiers: Dossiers, indices: Sequence[str], scope: Scope, outer: Level, start: Terms
     ) -> None:
         self.indices, self.outer, self.scope, self.carried = tuple(indices), outer, scope, start
         self.loops: list[Loop] = []
         for index in indices:
-            loop = Loop(
-                self.loops[-1].level if self.loops else outer, dossiers.size(index), self.carried
-            )
+            level = self.loops[-1].level if self.loops else outer
+            loop = Loop(level, dossiers.size(index), self.carried)
             self.loops.append(loop)
             self.scope, self.carried = {**self.scope, index: loop.at}, loop.carried
         self.present = dossiers.code.all([dossiers.has(index, self.scope) for index in indices])
@@ -91,10 +86,9 @@ class Formulas:
     def _value(self, node: Node, scope: Scope) -> Number | Truth:
         match node:
             case core.Read():
-                numbers = (self.number(position, scope) for position in node.positions)
-                return self._dossiers.read(
-                    node.name, scope, dict(zip(node.indices, numbers, strict=True))
-                )
+                positions = zip(node.indices, node.positions, strict=True)
+                numbers = {index: self.number(position, scope) for index, position in positions}
+                return self._dossiers.read(node.name, scope, numbers)
             case core.Constant():
                 return self._arithmetic.constant(self._code, self._codes.number(node.value))
             case core.Member():
@@ -178,24 +172,17 @@ class Formulas:
         """`any` is `not all not`."""
         code, is_any = self._code, node.function == "any"
 
-        def add(
-            inner: Scope, counts: Term, is_open: Term, so_far: Sequence[Term]
-        ) -> Sequence[Term]:
+        def add(inner: Scope, counts: Term, is_open: Term, so_far: Terms) -> Terms:
             doubt, holds, fails = so_far
             term = self.truth(node.body, inner)
             term = term.negated() if is_any else term
-            return (
-                doubt | (counts & term.doubt),
-                holds & (term.holds | ~counts) & ~is_open,
-                fails | (counts & term.fails),
-            )
+            holds = holds & (term.holds | ~counts) & ~is_open
+            return doubt | (counts & term.doubt), holds, fails | (counts & term.fails)
 
         doubt, holds, fails = self._over_members(node, scope, [code.true, code.false], add)
         return Truth(fails, holds, doubt) if is_any else Truth(holds, fails, doubt)
 
-    def _over_members(
-        self, node: core.Aggregate, scope: Scope, start: Sequence[Term], add: Step
-    ) -> Sequence[Term]:
+    def _over_members(self, node: core.Aggregate, scope: Scope, start: Terms, add: Step) -> Terms:
         """The doubt comes first in what `add` takes and gives."""
         dossiers, is_open = self._dossiers, self._code.false
         free = core.free_indices(node, self._program.indices_of)

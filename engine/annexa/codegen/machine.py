@@ -35,13 +35,8 @@ def _target_machine(llvm: Any) -> Any:
         features = llvm.get_host_cpu_features().flatten()
     except RuntimeError:
         features = ""
-    return target.create_target_machine(
-        cpu=llvm.get_host_cpu_name(),
-        features=features,
-        opt=1,
-        reloc="static" if target.name.startswith("x86") else "default",
-        jit=True,
-    )
+    cpu, reloc = llvm.get_host_cpu_name(), "static" if target.name.startswith("x86") else "default"
+    return target.create_target_machine(cpu=cpu, features=features, opt=1, reloc=reloc, jit=True)
 
 
 class MachineCode:

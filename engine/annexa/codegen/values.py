@@ -118,6 +118,7 @@ def chosen(mask: Term, value: Number, other: Number) -> Number:
     def pick(own: Term, others: Term) -> Term:
         return own if own is others else (mask & own) | (~mask & others)
 
+    losses = [1 if number.loss is None else number.loss for number in (value, other)]
     return Number(
         mask.code.where(mask, value.data, other.data),
         pick(value.doubt, other.doubt),
@@ -125,7 +126,5 @@ def chosen(mask: Term, value: Number, other: Number) -> Number:
         max(value.bound, other.bound),
         max(value.terms, other.terms),
         value.is_faithful and other.is_faithful,
-        None
-        if value.loss is other.loss is None
-        else mask.code.where(mask, *(1 if n.loss is None else n.loss for n in (value, other))),
+        None if value.loss is other.loss is None else mask.code.where(mask, *losses),
     )

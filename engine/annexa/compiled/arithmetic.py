@@ -59,9 +59,7 @@ def total(terms: Sequence[Number], signs: Sequence[str]) -> Number:
     """Rounding a sum of short decimals makes it exact, however much has cancelled."""
     data, code = chained(terms, signs), terms[0].data.code
     # Terms cancel only against each other, so one of them need not be measured.
-    first, *measured = sorted(
-        terms, key=lambda term: (term.loss is not None, -term.data.level.depth)
-    )
+    first, *measured = sorted(terms, key=lambda t: (t.loss is not None, -t.data.level.depth))
     measured += [] if first.loss is None else [first]
     size = reduce(operator.add, (term.blurred_size for term in measured))
     count = sum(term.terms for term in terms)

@@ -74,9 +74,8 @@ class Group:
 
     def _keep(self, nest: Nest) -> None:
         for name in (name for name, (_, home) in self._values.items() if home is nest):
-            self._kept[name] = slot = self._memory.slot(
-                ("kept", name), nest.indices, depth=len(_LAYERS)
-            )
+            slot = self._memory.slot(("kept", name), nest.indices, depth=len(_LAYERS))
+            self._kept[name] = slot
             for layer, term in _varying(self._values[name][0], nest).items():
                 self._memory.keep(slot, nest.scope, _LAYERS.index(layer), term)
 
@@ -110,9 +109,5 @@ class Group:
 
 def _varying(value: Number, nest: Nest) -> dict[str, Term]:
     """The parts of a value that differ from member to member."""
-    terms = {layer: getattr(value, layer) for layer in _LAYERS}
-    return {
-        k: term
-        for k, term in terms.items()
-        if term is not None and term.level.depth > nest.outer.depth
-    }
+    terms = {layer: term for layer in _LAYERS if (term := getattr(value, layer)) is not None}
+    return {layer: term for layer, term in terms.items() if term.level.depth > nest.outer.depth}

@@ -92,9 +92,8 @@ class Memory:
     def arguments(
         self, rows: int, sizes: Mapping[str, int], arrays: Mapping[Hashable, Array]
     ) -> list[Any]:
-        if rows < 1 or any(
-            sizes[i] != (size or max(sizes[i], 1)) for i, size in self._fixed.items()
-        ):
+        fits = all(sizes[i] == (size or max(sizes[i], 1)) for i, size in self._fixed.items())
+        if rows < 1 or not fits:
             raise ValueError("every loop makes at least one pass")
         table: list[Any] = [rows, *(sizes[i] for i, size in self._fixed.items() if not size)]
         for key, slot in self._slots.items():

@@ -75,18 +75,16 @@ class RowLoop:
         name, group = quantity.name, self._group
         default = self._program.formulas[name].expression if is_needed else None
         nest = group.nest_for(quantity.indices, [default] if default else [])
-        data = self.memory.read(
-            self.memory.slot(("input", name), quantity.indices), nest.scope, group.rows
-        )
+        slot = self.memory.slot(("input", name), quantity.indices)
+        data = self.memory.read(slot, nest.scope, group.rows)
         # An infinity makes a row invalid, even in an input that no result needs.
         group.flag(nest, abs(data) > HUGE)
         if is_needed:
             group.flag(nest, (abs(data) < arithmetic.TINY) & (data != 0))
             value = arithmetic.given(data, self._converted.get(name))
             if default:
-                value = chosen(
-                    self.code.isnan(data), self._defined(quantity, default, nest.scope), value
-                )
+                defaulted = self._defined(quantity, default, nest.scope)
+                value = chosen(self.code.isnan(data), defaulted, value)
             group.define(name, nest, self._marked(quantity, value))
 
     def _compute(self, quantity: Quantity) -> None:
@@ -107,22 +105,18 @@ class RowLoop:
         value = self._formulas.number(expression, scope)
         if quantity.type.kind != "count":
             return value
-        is_wrong = ~floats.is_count(value.data, self.code.rint(value.data)) & ~self.code.isnan(
-            value.data
-        )
+        is_count = floats.is_count(value.data, self.code.rint(value.data))
+        is_wrong = ~is_count & ~self.code.isnan(value.data)
         return arithmetic.counted(replace(value, doubt=value.doubt | is_wrong))
 
     def _check_require(self, quantity: Quantity, test: Node) -> None:
         nest = self._group.nest_for(quantity.indices, [_named(quantity), test])
-        own, rule = (
-            self._group.read(quantity.name, nest.scope),
-            self._formulas.truth(test, nest.scope),
-        )
+        own = self._group.read(quantity.name, nest.scope)
+        rule = self._formulas.truth(test, nest.scope)
         # A rule that lacks an input is met, and one that is undefined is broken.
         is_broken = rule.doubt | (~rule.holds if self._can_be_undefined(test) else rule.fails)
-        self._group.flag(
-            nest, nest.present & (own.doubt | (is_broken & ~self.code.isnan(own.data)))
-        )
+        is_known = ~self.code.isnan(own.data)
+        self._group.flag(nest, nest.present & (own.doubt | (is_broken & is_known)))
 
     def _check_expect(self, quantity: Quantity, test: Node, needed: set[str]) -> None:
         """A value in doubt flags its row by itself, if a result rests on it."""
@@ -143,9 +137,8 @@ class RowLoop:
         )
 
     def _check_condition(self, quantity: Quantity) -> None:
-        when = self._program.formulas[quantity.name].when or core.Constant(
-            _named(quantity).written, True
-        )
+        always = core.Constant(_named(quantity).written, True)
+        when = self._program.formulas[quantity.name].when or always
         nest = self._group.nest_for(quantity.indices, [_named(quantity), when])
         applies, met = (self._formulas.truth(node, nest.scope) for node in (when, _named(quantity)))
         is_violated = applies.doubt | (applies.holds & (met.fails | met.doubt))
@@ -156,9 +149,8 @@ class RowLoop:
         nest = group.nest_for(quantity.indices, [_named(quantity)])
         value = group.read(quantity.name, nest.scope)
         slot = self.memory.slot(("result", quantity.name), quantity.indices, is_written=True)
-        self.memory.write(
-            slot, nest.scope, group.rows, code.where(nest.present, value.data, np.nan)
-        )
+        data = code.where(nest.present, value.data, np.nan)
+        self.memory.write(slot, nest.scope, group.rows, data)
         is_unsure = nest.present & (value.doubt | code.isnan(value.data))
         group.flag(nest, is_unsure | group.lacks(quantity.indices))
 

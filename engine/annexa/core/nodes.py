@@ -4,26 +4,26 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, ClassVar
 
 from annexa.arithmetic.exact import Known
 from annexa.base.diagnostics import Span
 from annexa.core.rows import Rows
 from annexa.syntax import tree
 from annexa.syntax.printer import written
+from annexa.syntax.tree import children as children
+from annexa.syntax.tree import map_children as map_children
 
 NEGATE, POWER = "negate", "power"
 
 
 @dataclass(frozen=True)
-class Node:
+class Node(tree.Branching["Node"]):
     """`written` is what it was lowered from. Two nodes are equal when they compute alike."""
 
     written: tree.Node = field(compare=False, repr=False)
-    child_fields: ClassVar[tuple[str, ...]] = ()
 
     @property
     def span(self) -> Span:
@@ -216,18 +216,15 @@ def joined(operator: str, tests: list[Node], place: tree.Node) -> Node:
     return Logic(place, operator, tuple(tests))
 
 
+def indices_in(*nodes: Node | None) -> set[str]:
+    """The indices that these go over or pick from."""
+    parts = (part for node in nodes for part in walk(node))
+    return {index for part in parts if isinstance(part, Read | Aggregate) for index in part.indices}
+
+
 def as_cases(node: Node | None) -> Cases | None:
     """A definition by cases or by a table, as cases."""
     return node.cases if isinstance(node, Lookup) else node if isinstance(node, Cases) else None
-
-
-def children(node: Node) -> Iterator[Node]:
-    for name in node.child_fields:
-        child = getattr(node, name)
-        if isinstance(child, tuple):
-            yield from child
-        elif child is not None:
-            yield child
 
 
 def walk(node: Node | None) -> Iterator[Node]:
@@ -239,14 +236,6 @@ def walk(node: Node | None) -> Iterator[Node]:
             seen.add(id(current))
             yield current
             pending.extend(reversed(list(children(current))))
-
-
-def map_children(node: Node, change: Callable[[Node], Node]) -> Node:
-    changes: dict[str, Any] = {}
-    for name in node.child_fields:
-        if child := getattr(node, name):
-            changes[name] = tuple(map(change, child)) if isinstance(child, tuple) else change(child)
-    return replace(node, **changes) if changes else node
 
 
 def names_in(*nodes: Node | None) -> list[str]:

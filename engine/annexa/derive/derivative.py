@@ -78,9 +78,7 @@ class _ChainRule:
     def of_root(self, root: core.Root, unknown: str) -> Node | None:
         """With F = left - right, the unknown moves by -dF / (dF/d unknown)."""
         balance, one = difference(root.left, root.right), number(1, root)
-        others = replace(
-            self, slope=lambda read: None if read.name == unknown else self.slope(read)
-        )
+        others = replace(self, slope=lambda q: None if q.name == unknown else self.slope(q))
         itself = replace(self, slope=lambda read: one if read.name == unknown else None)
         push, pull = others.of(balance), itself.of(balance) or number(0, root)
         return push and product([applied(core.NEGATE, push)], [pull])

@@ -15,10 +15,9 @@ from annexa.arithmetic import exact as arithmetic
 from annexa.arithmetic.exact import DomainError, Real, holds
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
-from annexa.core.numbered import ends_of, member_numbers
 from annexa.derive.algebra import EXTREMES
 from annexa.derive.partials import partial, rivals
-from annexa.derive.rounding import ROUNDINGS, picking_roundings
+from annexa.derive.rounding import ROUNDINGS, ends_of, member_numbers, picking_roundings
 from annexa.dossier.values import Address, Gap, Undefined, Value
 from annexa.evaluate.evaluation import Evaluation
 from annexa.exact.computation import SharedSums
@@ -28,10 +27,9 @@ STILL = Fraction(0)
 _BALANCED = 1e-9
 
 
+@dataclass
 class _NoRateError(Exception):
-    def __init__(self, why: Undefined) -> None:
-        super().__init__()
-        self.why = why
+    why: Undefined
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
-from annexa.base.diagnostics import Diagnostic, Label, listed
+from annexa.base.diagnostics import Diagnostic, listed, problem
 from annexa.core.nodes import Node
 from annexa.derive.rounding import picking_names
 from annexa.dossier.values import Address, Undefined, Value
@@ -38,19 +39,11 @@ def _undefined(
     cause = f", because {origin} {'has no derivative' if has_value else 'is undefined'}"
     message = f"{target} is undefined" + f" for {where}" * bool(where)
     message += f"{cause * (fault.address[0] != target)}: {fault.reason}"
-    return Diagnostic(
-        "undefined",
-        message,
-        (Label(fault.node.span),),
-        "`sweep` shows how the result moves on each side" if has_value else "",
-        name=fault.address[0],
-        ref=fault.ref,
-        details={
-            "cause": fault.cause,
-            "reason": fault.reason,
-            "members": [evaluation.members(address) for address in members],
-        },
-    )
+    hint = "`sweep` shows how the result moves on each side" if has_value else ""
+    places = [evaluation.members(address) for address in members]
+    details = {"cause": fault.cause, "reason": fault.reason, "members": places}
+    found = problem("undefined", message, fault.node.span, hint)
+    return replace(found, name=fault.address[0], ref=fault.ref, details=details)
 
 
 def rounding_notes(program: Program, rounded: Iterable[str]) -> list[Diagnostic]:

@@ -9,11 +9,11 @@ from fractions import Fraction
 
 from annexa.arithmetic.exact import Real
 from annexa.core import nodes as core
-from annexa.core.numbered import ends_of
 from annexa.derive.one_sided import STILL, Side
 from annexa.dossier.values import Address, Gap, Undefined, Value
 from annexa.evaluate.evaluation import Evaluation
 
+Rates = Mapping[Address, Real]
 # A dossier this close to a threshold, relative to the quantity that moves, is on it.
 _HAIR = Fraction(1, 10**9)
 _SAME_SLOPE = 1e-9
@@ -33,24 +33,16 @@ def numbers_of(evaluation: Evaluation, name: str) -> dict[Address, Fraction]:
     return {at: Fraction(v) for at, v in values.items() if isinstance(v, Fraction | float)}
 
 
-def slopes_of(
-    evaluation: Evaluation, results: Sequence[Address], wrt: str, rates: Mapping[Address, Real]
-) -> Slopes:
+def slopes_of(evaluation: Evaluation, results: Sequence[Address], wrt: str, rates: Rates) -> Slopes:
     """The change in each result, to first order, when the members of `wrt` change by `rates`."""
-    sides = {sign: _side(evaluation, results, wrt, rates, sign) for sign in (1, -1)}
+    directions = {sign: {at: sign * rate for at, rate in rates.items()} for sign in (1, -1)}
+    sides = {sign: _side(evaluation, results, wrt, way) for sign, way in directions.items()}
     values = {address: _joined(sides, address, wrt) for address in results}
     return Slopes(values, frozenset(sides[1].rounded | sides[-1].rounded))
 
 
-def _side(
-    evaluation: Evaluation,
-    results: Sequence[Address],
-    wrt: str,
-    rates: Mapping[Address, Real],
-    sign: int,
-) -> Side:
+def _side(evaluation: Evaluation, results: Sequence[Address], wrt: str, rates: Rates) -> Side:
     program, moved = evaluation.program, None
-    rates = {address: sign * rate for address, rate in rates.items()}
     # Between two counts there is no dossier, so there the cases taken hold.
     if any(rates.values()) and program.quantity(wrt).type.kind != "count":
         numbers = numbers_of(evaluation, wrt)
@@ -63,9 +55,7 @@ def _side(
     affected = program.affects(wrt) if any(rates.values()) else []
     order = {name: at for at, name in enumerate(affected) if name in program.units}
     # No formula reads the end of an index.
-    ends = program.upstream([results[0][0]]).intersection(
-        core.names_in(*ends_of(program.model).values())
-    )
+    ends = program.upstream([results[0][0]]) & {i.last for i in program.model.indices.values()}
     wanted = [*results, *((end, ()) for end in ends)]
     read = {*evaluation.upstream(wanted), *side.moved.upstream(wanted)}
     for address in sorted((a for a in read if a[0] in order), key=lambda a: (order[a[0]], a[1])):

@@ -43,9 +43,7 @@ class Outcome:
 
 def assess(evaluation: Evaluation) -> list[Outcome]:
     """The conditions that apply to this dossier, or that may."""
-    outcomes = (
-        _outcome(evaluation, condition) for condition in evaluation.program.model.conditions()
-    )
+    outcomes = (_outcome(evaluation, stated) for stated in evaluation.program.model.conditions())
     return [outcome for outcome in outcomes if outcome]
 
 
@@ -56,14 +54,12 @@ def assessed(evaluation: Evaluation) -> dict[str, str]:
 
 def judged_members(evaluation: Evaluation) -> dict[str, list[Address]]:
     """By condition, the members for which it applies and is known to hold or not."""
-    return {
-        condition.name: [
-            address
-            for address, verdict in _verdicts(evaluation, condition).items()
-            if not isinstance(verdict, Gap)
-        ]
-        for condition in evaluation.program.model.conditions()
-    }
+    verdicts = {c.name: _verdicts(evaluation, c) for c in evaluation.program.model.conditions()}
+    return {name: _known(found) for name, found in verdicts.items()}
+
+
+def _known(values: dict[Address, Value]) -> list[Address]:
+    return [address for address, value in values.items() if not isinstance(value, Gap)]
 
 
 def _verdicts(evaluation: Evaluation, condition: Quantity) -> dict[Address, Value]:
@@ -83,27 +79,21 @@ def _outcome(evaluation: Evaluation, condition: Quantity) -> Outcome | None:
     absent = evaluation.dossier.absent.intersection(condition.indices)
     violating = [address for address, verdict in verdicts.items() if verdict is False]
     if violating and not absent:
-        reads = (
-            read for address in violating for read in evaluation.trace(address).all_reads().items()
-        )
-        stated = [
-            evaluation.stated(*read) for read in dict(reads).items() if not isinstance(read[1], Gap)
-        ]
+        reads = {
+            read: v for at in violating for read, v in evaluation.trace(at).all_reads().items()
+        }
+        stated = [evaluation.stated(read, reads[read]) for read in _known(reads)]
         return Outcome(condition, VIOLATED, ", ".join(stated[:12]))
     gap = gap_in([*verdicts.values(), *([Missing(indices=absent)] if absent else [])])
     if isinstance(gap, Undefined):
-        return Outcome(
-            condition, NOT_ASSESSED, f"{evaluation.address_text(gap.address)} is undefined"
-        )
+        reason = f"{evaluation.address_text(gap.address)} is undefined"
+        return Outcome(condition, NOT_ASSESSED, reason)
     if isinstance(gap, Missing):
         lacking = {name for name, _ in gap.inputs}
         possible = evaluation.program.upstream(sorted(gap.undecided))
         given = {name for name, _ in evaluation.dossier.values}
-        inputs = [
-            q.name
-            for q in evaluation.program.model.inputs()
-            if q.name in lacking | (possible - given)
-        ]
+        wanted = lacking | (possible - given)
+        inputs = [q.name for q in evaluation.program.model.inputs() if q.name in wanted]
         first = [name for name in inputs if name in lacking] or sorted(gap.indices)
         return Outcome(condition, NOT_ASSESSED, f"needs {', '.join(first)}", tuple(inputs))
     return Outcome(condition, MET)

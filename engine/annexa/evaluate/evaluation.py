@@ -37,28 +37,21 @@ class Evaluation:
         return Run(self, self._most_exact)
 
     def addresses(self, name: str) -> list[Address]:
-        indices = self.program.model.quantities[name].indices
-        if self.dossier.count(indices) > limits.VALUES_PER_QUANTITY:
-            message = (
-                f"`{name}` has more than the limit of {limits.VALUES_PER_QUANTITY} values to list"
-            )
+        indices, limit = self.program.indices_of(name), limits.VALUES_PER_QUANTITY
+        if self.dossier.count(indices) > limit:
+            message = f"`{name}` has more than the limit of {limit} values to list"
             hint = f"ask for a quantity that picks from it, as `{name}[{indices[0]} = 1]` does"
             raise refusal("limit", message, hint=hint)
         return [(name, position) for position in self.dossier.positions(indices)]
 
     def members(self, address: Address) -> dict[str, str]:
-        indices = self.program.model.quantities[address[0]].indices
-        return {
-            index: self.dossier.members[index][position]
-            for index, position in zip(indices, address[1], strict=True)
-        }
+        places = zip(self.program.indices_of(address[0]), address[1], strict=True)
+        return {index: self.dossier.members[index][position] for index, position in places}
 
     def member_text(self, address: Address) -> str:
         """Such as `sector 2, jan`."""
         members = self.members(address).items()
-        return ", ".join(
-            f"{index} {member}" if member.isdigit() else member for index, member in members
-        )
+        return ", ".join(f"{index} {name}" if name.isdigit() else name for index, name in members)
 
     def address_text(self, address: Address) -> str:
         return f"{address[0]}[{self.member_text(address)}]" if address[1] else address[0]
@@ -150,9 +143,8 @@ class Evaluation:
             trace = self._traces[address]
         else:
             computation = Computation(self.program, self.dossier, address, self._sums)
-            value = yield from computation.definition(expression)
             trace = computation.trace
-            trace.value = value
+            trace.value = yield from computation.definition(expression)
         self._traces[address] = trace
         return trace.value
 
@@ -184,11 +176,7 @@ class Evaluation:
         origin = self.dossier.origins.get(address)
         given = [Label(origin.span, "given here")] if origin and origin.span else []
         unit = self.program.unit_label(address[0])
-        hint = (
-            f"check the value and its unit: a bare number is in {unit}"
-            if unit
-            else "check the value"
-        )
+        hint = "check the value" + f" and its unit: a bare number is in {unit}" * bool(unit)
         labels = (*given, Label(test.span, "required here"))
         for unsettled in self.program.unsettled_tests.get(address[0], ())[:1]:
             hint = f"{unsettled.finding.message}. See `annexa check`"
@@ -197,10 +185,9 @@ class Evaluation:
 
     def work_of(self, name: str) -> int:
         """How often the innermost loop of a stepped quantity runs."""
-        quantity = self.program.model.quantities[name]
-        expression = self.program.formulas[name].expression
-        sums = index_scopes(expression, quantity.indices, False) if expression else ()
-        return max(self.dossier.count(scope) for scope in [quantity.indices, *sums])
+        indices, expression = self.program.indices_of(name), self.program.formulas[name].expression
+        sums = index_scopes(expression, indices, False) if expression else ()
+        return max(self.dossier.count(scope) for scope in [indices, *sums])
 
     def refuse_too_much_work(self) -> None:
         quantities, stepped = self.program.model.quantities, self.program.stages
@@ -215,14 +202,11 @@ class Evaluation:
         for quantity in (q for name, q in quantities.items() if name not in stepped):
             parts = self.program.formulas[quantity.name].parts()
             scopes = [scope for part in parts for scope in index_scopes(part, quantity.indices)]
-            for scope in [quantity.indices, *scopes]:
-                if self.dossier.count(scope) > limits.VALUES_PER_QUANTITY:
-                    message = (
-                        f"`{quantity.name}` ranges over more than the limit of "
-                        f"{limits.VALUES_PER_QUANTITY} combinations of members"
-                    )
-                    hint = "use fewer members, or fewer indices at once"
-                    raise AnnexaError(quantity.own(problem("limit", message, quantity.span, hint)))
+            limit = limits.VALUES_PER_QUANTITY
+            if max(map(self.dossier.count, [quantity.indices, *scopes])) > limit:
+                message = f"`{quantity.name}` ranges over more than the limit of {limit} combinations of members"
+                hint = "use fewer members, or fewer indices at once"
+                raise AnnexaError(quantity.own(problem("limit", message, quantity.span, hint)))
 
 
 class _Guess(Evaluation):

@@ -108,15 +108,10 @@ def _telling_steps(evaluation: Evaluation, name: str, test: Node) -> list[Addres
 def _is_range(evaluation: Evaluation, name: str, test: Node) -> bool:
     if isinstance(test, core.Logic) and test.operator == "and":
         return all(_is_range(evaluation, name, part) for part in test.operands)
-    return (
-        isinstance(test, core.Compare)
-        and test.operator != "!="
-        and all(
-            side == core.read(name, side.span)
-            or not core.free_indices(side, evaluation.program.indices_of)
-            for side in (test.left, test.right)
-        )
-    )
+    if not isinstance(test, core.Compare) or test.operator == "!=":
+        return False
+    bounds = (side for side in (test.left, test.right) if side != core.read(name, side.span))
+    return not any(core.free_indices(bound, evaluation.program.indices_of) for bound in bounds)
 
 
 def _unexpected(evaluation: Evaluation, test: Node, outside: list[Address]) -> Diagnostic:

@@ -9,7 +9,6 @@ from annexa.base.diagnostics import AnnexaError, refusal
 from annexa.dossier.values import Missing, Undefined
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.reports import undefined_values
-from annexa.syntax import tree
 
 
 def numbered_members(evaluation: Evaluation) -> dict[str, tuple[str, ...]]:
@@ -17,20 +16,15 @@ def numbered_members(evaluation: Evaluation) -> dict[str, tuple[str, ...]]:
     members = {}
     for index in evaluation.program.model.indices.values():
         if index.range:
-            end = index.range.last
-            last = (
-                evaluation.value((end.name, ()))
-                if isinstance(end, tree.Name)
-                else tree.bare_number(end)
-            )
+            last = evaluation.value((index.last, ())) if isinstance(index.last, str) else index.last
             if isinstance(last, Undefined):
                 raise AnnexaError(*undefined_values(evaluation, [last.address[0]]))
-            if last is None or isinstance(last, Missing):
+            if isinstance(last, Missing):
                 continue
             if not 0 < int(last) - index.first + 1 <= limits.NUMBERED_MEMBERS:
                 message = f"`{index.name}` would run from {index.first} to {int(last)}"
                 hint = f"give it 1 to {limits.NUMBERED_MEMBERS} members"
-                raise refusal("limit", message, end.span, hint)
+                raise refusal("limit", message, index.range.last.span, hint)
             members[index.name] = _numbers(index.first, int(last))
     return members
 

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Container
 from dataclasses import replace
 
-from annexa.core import nodes as core
-from annexa.core.numbered import ends_of
 from annexa.dossier.values import Address
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.picking import Picked, is_picked
@@ -21,8 +19,8 @@ def without_stepping(evaluation: Evaluation, names: Container[str]) -> Evaluatio
     stages = {name: stage for name, stage in program.stages.items() if name not in names}
     if stages == program.stages:
         return evaluation
-    ends = {index: core.names_in(end) for index, end in ends_of(program.model).items()}
-    endless = {index for index, end in ends.items() if evaluation.missing(end)}
+    ends = {name: index.last for name, index in program.model.indices.items()}
+    endless = {i for i, end in ends.items() if isinstance(end, str) and evaluation.missing([end])}
     dossier = replace(evaluation.dossier, absent=evaluation.dossier.absent | endless)
     evaluation = Evaluation(replace(program, stages=stages), dossier)
     evaluation.refuse_too_much_work()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from annexa.base.diagnostics import did_you_mean, refusal
 from annexa.dossier.dossier import position_in
@@ -23,19 +23,20 @@ def picked_members(evaluation: Evaluation, words: Iterable[str]) -> Picked:
             if index in ("", name) and (position := position_in(members[name], member)) is not None
         }
         if len(found) != 1:
-            known = [f"{name}={label}" for name in members for label in members[name][:50]]
-            options = " or ".join(f"{name}={member}" for name in found)
-            hint = (
-                f"write {options}"
-                if found
-                else did_you_mean(word, known, "write it like month=jul")
-            )
-            message = (
-                f"`{word}` {'could be several members' if found else 'is no member of an index'}"
-            )
-            raise refusal("unknown-member", message, hint=hint)
+            raise _unknown_member(word, [f"{name}={member}" for name in found], members)
         picked |= found
     return picked
+
+
+def _unknown_member(
+    word: str, options: list[str], members: Mapping[str, Sequence[str]]
+) -> Exception:
+    message, hint = f"`{word}` could be several members", f"write {' or '.join(options)}"
+    if not options:
+        known = [f"{name}={label}" for name in members for label in members[name][:50]]
+        message = f"`{word}` is no member of an index"
+        hint = did_you_mean(word, known, "write it like month=jul")
+    return refusal("unknown-member", message, hint=hint)
 
 
 def is_picked(evaluation: Evaluation, address: Address, picked: Picked) -> bool:
@@ -46,10 +47,8 @@ def is_picked(evaluation: Evaluation, address: Address, picked: Picked) -> bool:
 def picked_addresses(evaluation: Evaluation, name: str, picked: Picked) -> list[Address]:
     """Of a numbered index that is not picked from, only the last member."""
     model, size = evaluation.program.model, evaluation.dossier.size
-    ranges = [
-        [picked[index]]
-        if index in picked
-        else range(size(index))[-1 if model.indices[index].range else 0 :]
-        for index in model.quantities[name].indices
-    ]
-    return [(name, position) for position in itertools.product(*ranges)]
+    shown: list[Sequence[int]] = []
+    for index in model.quantities[name].indices:
+        start = -1 if model.indices[index].range else 0
+        shown.append([picked[index]] if index in picked else range(size(index))[start:])
+    return [(name, position) for position in itertools.product(*shown)]

@@ -32,8 +32,7 @@ def undefined_values(evaluation: Evaluation, names: Sequence[str]) -> list[Diagn
                 origins, affected = groups.setdefault(key, ({}, {}))
                 origins[value] = affected[name] = None
     return [
-        _undefined(evaluation, list(origins), list(affected))
-        for origins, affected in groups.values()
+        _undefined(evaluation, [*origins], [*affected]) for origins, affected in groups.values()
     ]
 
 
@@ -42,11 +41,8 @@ def _undefined(evaluation: Evaluation, origins: list[Undefined], affected: list[
     first = origins[0]
     quantity = evaluation.program.model.quantities[first.address[0]]
     places = [evaluation.member_text(origin.address) for origin in origins]
-    where = (
-        f" for {_some(places, '; ' if len(quantity.indices) > 1 else ', ')}"
-        if quantity.indices
-        else ""
-    )
+    separator = "; " if len(quantity.indices) > 1 else ", "
+    where = f" for {_some(places, separator)}" if quantity.indices else ""
     operands = _some([evaluation.stated(address, value) for address, value in first.operands])
     equation = written(quantity.expression or first.node.written)
     if not isinstance(quantity.expression, tree.Root):
@@ -63,9 +59,7 @@ def _undefined(evaluation: Evaluation, origins: list[Undefined], affected: list[
             "cause": first.cause,
             "reason": first.reason,
             "equation": equation,
-            "members": [
-                evaluation.members(origin.address) for origin in origins if origin.address[1]
-            ],
+            "members": [evaluation.members(at.address) for at in origins if at.address[1]],
             "operands": {
                 evaluation.address_text(address): {
                     "value": json_value(value),
@@ -143,15 +137,12 @@ def missing_inputs(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnos
     if not missing:
         return []
     indices = evaluation.program.model.indices
-    errors = [
-        problem(
-            "missing-input",
-            f"the case gives no members of `{index}`",
-            hint=f"add a table for each, under a line [[{index}]]; `{index} = []` says there are none",
+    errors = []
+    for index in (index for index in indices if index in missing.indices):
+        hint = f"add a table for each, under a line [[{index}]]; `{index} = []` says there are none"
+        errors.append(
+            problem("missing-input", f"the case gives no members of `{index}`", hint=hint)
         )
-        for index in indices
-        if index in missing.indices
-    ]
     for need in needs(evaluation, names):
         if need.status == "missing":
             quantity = need.quantity
@@ -187,7 +178,6 @@ def errata(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnostic]:
             )
             hint = "--as-printed follows the text" if erratum.printed and not is_printed else ""
             details = {"affects": results, "as_printed": is_printed}
-            notes.append(
-                quantity.own(Diagnostic("erratum", message, (), hint, "note", details=details))
-            )
+            note = Diagnostic("erratum", message, (), hint, "note", details=details)
+            notes.append(quantity.own(note))
     return notes

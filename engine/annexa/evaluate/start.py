@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
 from annexa.base.diagnostics import AnnexaError
+from annexa.core import nodes as core
 from annexa.dossier.dossier import Dossier
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.numbering import numbered_members
 from annexa.graph.program import Program
 from annexa.reading.weather import default_weather
-from annexa.syntax import tree
 
 Numbered = Mapping[str, tuple[str, ...]]
 
@@ -22,25 +22,21 @@ def started(
     """`bound` gives the dossier, with its values along those numbered indices that it is told of."""
     evaluation = Evaluation(program, bound({}))
     if program.has_steps:
-        _require_in_range(evaluation, skipped={*program.stages, *_ruled_along_steps(program)})
+        # These cannot be judged until it is known how many steps there are.
+        ruled = (q.name for q in program.model.inputs() if _is_ruled_along_steps(program, q.name))
+        _require_in_range(evaluation, skipped={*program.stages, *ruled})
         dossier = bound(numbered_members(evaluation))
-        labels = default_weather(program.model, dossier)
-        evaluation = Evaluation(
-            program, replace(dossier, notes=(*dossier.notes, *labels)), most_exact
-        )
+        notes = (*dossier.notes, *default_weather(program.model, dossier))
+        evaluation = Evaluation(program, replace(dossier, notes=notes), most_exact)
     evaluation.refuse_too_much_work()
     _require_in_range(evaluation)
     return evaluation
 
 
-def _ruled_along_steps(program: Program) -> Iterator[str]:
-    """The inputs that cannot be judged until it is known how many steps there are."""
-    for quantity in program.model.inputs():
-        if program.model.numbered(tree.indices_in(*quantity.requires)):
-            yield quantity.name
+def _is_ruled_along_steps(program: Program, name: str) -> bool:
+    return bool(program.model.numbered(core.indices_in(*program.formulas[name].requires)))
 
 
 def _require_in_range(evaluation: Evaluation, skipped: Collection[str] = ()) -> None:
-    violations = evaluation.violations(skipped)
-    if violations:
+    if violations := evaluation.violations(skipped):
         raise AnnexaError(*violations)

@@ -23,6 +23,7 @@ from annexa.exact.roots import find_root
 from annexa.graph.program import Program
 
 Steps = Generator[Address, Value, Value]
+Branches = core.Cases | core.Lookup
 
 
 @dataclass(slots=True, eq=False)
@@ -83,11 +84,7 @@ class Computation:
     def _undefined(self, cause: str, reason: str, node: Node) -> Undefined:
         names = core.names_in(node)
         reads = self.trace.all_reads().items()
-        operands = tuple(
-            (address, value)
-            for address, value in reads
-            if address[0] in names and not isinstance(value, Gap)
-        )
+        operands = tuple((at, v) for at, v in reads if at[0] in names and not isinstance(v, Gap))
         return Undefined(self._address, cause, reason, node, self._ref, operands)
 
     def _read(self, node: core.Read) -> Steps:
@@ -152,11 +149,7 @@ class Computation:
         return (yield from self._branch(node, [] if gap else possible, possible, gap))
 
     def _branch(
-        self,
-        node: core.Cases | core.Lookup,
-        holding: list[int],
-        possible: list[int],
-        gap: Gap | None,
+        self, node: Branches, holding: list[int], possible: list[int], gap: Gap | None
     ) -> Steps:
         if isinstance(gap, Missing):
             return _undecided(gap, [*(node.values[at] for at in possible), node.otherwise])
@@ -168,9 +161,7 @@ class Computation:
             values.append((yield from self.value(node.values[at])))
         return gap_in(values) or self._agreed(node, holding, cast("list[Known]", values[::-1]))
 
-    def _agreed(
-        self, node: core.Cases | core.Lookup, holding: list[int], values: list[Known]
-    ) -> Value:
+    def _agreed(self, node: Branches, holding: list[int], values: list[Known]) -> Value:
         for position, value in zip(holding[1:], values[1:], strict=True):
             if not holds("=", values[0], value):
                 unit = self._program.unit_label(self._quantity.name)
@@ -219,23 +210,17 @@ class Computation:
         # What is undefined at this trial value alone says nothing about the root.
         given = [low, high, *self.trace.all_reads().values()]
         gap = gap_in([*given, *(side for side in sides if isinstance(side, Missing))])
-        try:
-            return gap or (
-                yield from find_root(self._residual(node), cast("Real", low), cast("Real", high))
-            )
-        except DomainError as error:
-            return self._undefined(error.cause, str(error), node)
 
-    def _residual(
-        self, node: core.Root
-    ) -> Callable[[Real], Generator[Address, Value, Real | None]]:
         def residual(trial: Real) -> Generator[Address, Value, Real | None]:
             self._trial = trial
             left = yield from self.value(node.left)
             right = yield from self.value(node.right)
             return None if gap_in([left, right]) else cast("Real", left) - cast("Real", right)
 
-        return residual
+        try:
+            return gap or (yield from find_root(residual, cast("Real", low), cast("Real", high)))
+        except DomainError as error:
+            return self._undefined(error.cause, str(error), node)
 
 
 _STEPS: dict[type[Node], Callable[[Computation, Any], Steps]] = {

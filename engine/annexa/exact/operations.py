@@ -40,13 +40,9 @@ def combined(function: str, values: Sequence[Any]) -> Value:
     """An aggregate of its members' values."""
     if function in LOGICAL_AGGREGATES:
         settling = function == "any"
-        return (
-            settling
-            if any(value is settling for value in values)
-            else gap_in(values) or not settling
-        )
-    gap = gap_in(values)
-    if gap:
+        is_settled = any(value is settling for value in values)
+        return settling if is_settled else gap_in(values) or not settling
+    if gap := gap_in(values):
         return gap
     if function == "sum":
         return arithmetic.total(values)

@@ -23,9 +23,8 @@ def solved_together(
 ) -> dict[Address, Trace]:
     """`with_guess` evaluates the dossier with trial values for the unknowns."""
     loop = program.loops[asked[0]]
-    roots = {
-        (n, asked[1]): cast("core.Root", program.formulas[n].expression) for n in loop.unknowns
-    }
+    formulas = {(name, asked[1]): program.formulas[name].expression for name in loop.unknowns}
+    roots = cast("dict[Address, core.Root]", formulas)
 
     lacking: set[Missing] = set()
 

@@ -72,9 +72,8 @@ class _Search:
                 return None
             for _ in range(_NEWTON_STEPS):
                 step = np.linalg.solve(slopes, self._residual(point))
-                point = (
-                    np.clip(point - step, self.low, self.high) if np.isfinite(step).all() else point
-                )
+                if np.isfinite(step).all():
+                    point = np.clip(point - step, self.low, self.high)
             point = self._tidied(point, slopes)
             step = np.linalg.solve(slopes, self._residual(point))
         except (ValueError, np.linalg.LinAlgError):  # undefined at or beside a point

@@ -53,10 +53,8 @@ def _written(node: core.Node) -> Node:
             return tree.Call(span, Word(node.function, span), tuple(map(_inner, node.arguments)))
         case core.Aggregate():
             indices = tuple(Word(index, span) for index in node.indices)
-            where = _written(node.where) if node.where else None
-            return tree.Aggregate(
-                span, Word(node.function, span), _inner(node.body), indices, where
-            )
+            body, where = _inner(node.body), _written(node.where) if node.where else None
+            return tree.Aggregate(span, Word(node.function, span), body, indices, where)
         case core.Cases():
             tests = [*(_test_in_plain_numbers(_test(test)) for test in node.tests), None]
             cases = zip(map(_inner, node.values), tests, strict=False)

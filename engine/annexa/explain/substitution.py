@@ -53,9 +53,7 @@ def resolved_cases(evaluation: Evaluation, name: str, picked: Picked) -> dict[st
         cases = program.checked[used].expression
         numbered = program.model.numbered(program.indices_of(used))
         if isinstance(cases, tree.Cases) and evaluation.dossier.absent.isdisjoint(numbered):
-            taken = {
-                evaluation.trace(address).case for address in all_picked(evaluation, used, picked)
-            }
+            taken = {evaluation.trace(at).case for at in all_picked(evaluation, used, picked)}
             if len(taken) == 1 and (position := taken.pop()) is not None:
                 resolved[used] = cases.cases[position]
     return resolved

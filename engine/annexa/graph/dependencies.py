@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TypeAlias
 
 import networkx as nx
 
@@ -12,8 +12,7 @@ from annexa.graph.loops import Loop, loop_of
 from annexa.model.records import Model, Quantity
 from annexa.syntax import tree
 
-if TYPE_CHECKING:
-    Graph = nx.DiGraph[str]
+Graph: TypeAlias = "nx.DiGraph[str]"
 
 _MOST_EDGES_SHOWN = 40
 

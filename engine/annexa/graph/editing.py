@@ -41,9 +41,7 @@ def edited(
 
 def indices_used(quantity: Quantity, formula: core.Formula) -> set[str]:
     """Those that it has, goes over or picks from."""
-    parts = [*core.walk(formula.expression), *core.walk(formula.when)]
-    named = (i for p in parts if isinstance(p, core.Read | core.Aggregate) for i in p.indices)
-    return {*quantity.indices, *named}
+    return {*quantity.indices, *core.indices_in(formula.expression, formula.when)}
 
 
 def _uses(quantity: Quantity, formula: core.Formula, model: Model) -> list[str]:

@@ -30,17 +30,14 @@ def loop_of(names: Sequence[str], model: Model) -> Loop | None:
         return _system(names, unknowns, model)
     for index in model.numbered(quantities[0].indices):
         if all(index in quantity.indices for quantity in quantities):
+            shifts = ((q.name, _shifts(q.expression, index)) for q in quantities if q.expression)
             uses = [
-                (used, q.name, shift)
-                for q in quantities
-                if q.expression
-                for used, shift in _shifts(q.expression, index)
-                if used in names
+                (used, user, by) for user, found in shifts for used, by in found if used in names
             ]
-            if all(shift is not None and shift <= 0 for _, _, shift in uses):
-                order = _ordered(names, [(used, user) for used, user, shift in uses if not shift])
-                if order:
-                    return Loop(order, index)
+            looks_back = all(shift is not None and shift <= 0 for _, _, shift in uses)
+            within_a_step = [(used, user) for used, user, shift in uses if not shift]
+            if looks_back and (order := _ordered(names, within_a_step)):
+                return Loop(order, index)
     return None
 
 

@@ -5,21 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import networkx as nx
 
 from annexa.arithmetic.exact import Real
-from annexa.base.diagnostics import (
-    Diagnostic,
-    did_you_mean,
-    in_file_order,
-    problem,
-    refusal,
-)
+from annexa.base.diagnostics import Diagnostic, did_you_mean, in_file_order, problem, refusal
 from annexa.core import nodes as core
 from annexa.core.lower import formula_of
-from annexa.graph.dependencies import dependency_graph, evaluation_order
+from annexa.graph.dependencies import Graph, dependency_graph, evaluation_order
 from annexa.graph.loops import Loop
 from annexa.graph.stages import stages_of, stepping_errors
 from annexa.model.build import build_model
@@ -29,9 +22,6 @@ from annexa.syntax import tree
 from annexa.units.check import Checked, UnitChecker
 from annexa.units.unit import Unit
 from annexa.units.unsettled import DEFINITION, Unsettled
-
-if TYPE_CHECKING:
-    from annexa.graph.dependencies import Graph
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +46,8 @@ class Program:
         """The quantity that a user asks for by name."""
         quantities = self.model.quantities
         if name not in quantities:
-            hint = did_you_mean(
-                name, quantities, f"its outputs are {', '.join(self.model.outputs)}"
-            )
+            outputs = ", ".join(self.model.outputs)
+            hint = did_you_mean(name, quantities, f"its outputs are {outputs}")
             raise refusal("unknown-name", f"{self.model.id} has no quantity `{name}`", hint=hint)
         return quantities[name]
 
@@ -141,16 +130,9 @@ def compile_model(
     checked = {name: checker.formula(model.quantities[name]) for name in order}
     checked = {n: checker.with_tests(model.quantities[n], own) for n, own in checked.items()}
     formulas = {name: formula_of(own) for name, own in checked.items()}
+    units, constants = checker.units, checker.constants
     program = Program(
-        model,
-        graph,
-        tuple(order),
-        formulas,
-        checked,
-        checker.units,
-        checker.constants,
-        loops,
-        stages,
+        model, graph, tuple(order), formulas, checked, units, constants, loops, stages
     )
     found = [*diagnostics, *cycles, *checker.diagnostics, *_idle_unknowns(model, loops)]
     return program, in_file_order(found)

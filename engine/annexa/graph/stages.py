@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import networkx as nx
 
 from annexa.base.diagnostics import Diagnostic, problem
+from annexa.graph.dependencies import Graph
 from annexa.graph.loops import Loop
 from annexa.model.records import Model
 from annexa.syntax import tree
-
-if TYPE_CHECKING:
-    from annexa.graph.dependencies import Graph
 
 
 def stages_of(

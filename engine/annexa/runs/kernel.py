@@ -107,11 +107,8 @@ class _StageLoops:
             return
         with self._looping([i for i in quantity.indices if i not in outer], outer) as scope:
             value = self._formulas.number(formula, scope)
-            data = (
-                arithmetic.counted(value)
-                if quantity.type.kind == "count"
-                else arithmetic.finite(value)
-            )
+            is_count = quantity.type.kind == "count"
+            data = arithmetic.counted(value) if is_count else arithmetic.finite(value)
             place = self._place(quantity, scope)
             if quantity.is_input:
                 # The detail keeps this load apart from those that come after the store.
@@ -166,6 +163,5 @@ class _StageLoops:
             exists &= is_inside
         data = code.emit("load", *self._place(quantity, moved), kind=NUMBER)
         is_given = not self._program.formulas[name].expression
-        return arithmetic.number(
-            code.where(exists, data, math.nan), quantity.type.kind != "number", is_given
-        )
+        is_whole = quantity.type.kind != "number"
+        return arithmetic.number(code.where(exists, data, math.nan), is_whole, is_given)

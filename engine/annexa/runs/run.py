@@ -73,21 +73,17 @@ class Run:
                 for used in self._program.graph.predecessors(pending.pop()):
                     pending += [used] * (used not in found and used in stages)
                     found[used] = None
-            reads: dict[Address, Value] = {
-                address: evaluation.value(address)
-                for used in found
-                if used not in stages
-                for address in evaluation.addresses(used)
-            }
+            fixed = (
+                at for used in found if used not in stages for at in evaluation.addresses(used)
+            )
+            reads = {address: evaluation.value(address) for address in fixed}
             stepped = [used for used in found if used in stages]
             gap = gap_in([*reads.values(), *self._not_given(stepped)])
             ground = self._grounds[name] = Trace(gap or True, reads)
             # One member stands for each that is reported on, so that it is seen to be used.
             for quantity in (self._quantities[used] for used in stepped if used != name):
-                is_watched = quantity.name in self._program.watched
-                if (quantity.is_input or quantity.erratum or is_watched) and self._count(
-                    quantity.name
-                ):
+                is_reported = quantity.erratum or quantity.name in self._program.watched
+                if (quantity.is_input or is_reported) and self._count(quantity.name):
                     first = quantity.name, (0,) * len(quantity.indices)
                     ground.reads[first] = evaluation.value(first)
         return self._grounds[name]
@@ -112,10 +108,8 @@ class Run:
     def _stored(self, address: Address) -> Value | None:
         if address in self._dossier.values:
             return self._dossier.values[address]
-        number, kind = (
-            float(self.array(address[0])[address[1]]),
-            self._quantities[address[0]].type.kind,
-        )
+        number = float(self.array(address[0])[address[1]])
+        kind = self._quantities[address[0]].type.kind
         if number != number:
             return None
         if kind == "choice":
@@ -151,12 +145,7 @@ class Run:
         with _WRITING:
             kernel = _kernel_of(self._program, stage)
         operands = [self.array(name) for name in kernel.operands]
-        own = {
-            name: self._filled(name, self._given.get(name, []))
-            if self._quantities[name].is_input
-            else np.empty(self._shape(name))
-            for name in kernel.names
-        }
+        own = {name: self._filled(name, self._given.get(name, [])) for name in kernel.names}
         sizes = [self._dossier.size(index) for index in self._program.model.indices]
         kernel.run(sizes, [*operands, *own.values()], sum(map(self._evaluation.work_of, own)))
         self._arrays |= own
@@ -181,10 +170,8 @@ class Run:
         return (*others[:axis], step, *others[axis:])
 
     def _looked_at(self, address: Address) -> Gap:
-        formula, ref = (
-            self._program.formulas[address[0]].expression,
-            self._quantities[address[0]].ref,
-        )
+        formula = self._program.formulas[address[0]].expression
+        ref = self._quantities[address[0]].ref
         if formula is None:
             return Missing(frozenset([address]))
         computation = Computation(self._program, self._dossier, address, SharedSums(self._program))

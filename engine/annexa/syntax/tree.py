@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Generic, TypeVar, cast
 
 from annexa.base.diagnostics import Span
+
+Part = TypeVar("Part")
+
+
+@dataclass(frozen=True, slots=True)
+class Branching(Generic[Part]):
+    """A node of this tree or of the core. `child_fields` hold its parts."""
+
+    child_fields: ClassVar[tuple[str, ...]] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,11 +28,10 @@ class Word:
 
 
 @dataclass(frozen=True, slots=True)
-class Node:
+class Node(Branching["Node"]):
     """Two nodes are equal when they read the same, wherever they stand."""
 
     span: Span = field(compare=False, repr=False)
-    child_fields: ClassVar[tuple[str, ...]] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -228,7 +236,7 @@ class Root(Node):
     child_fields = ("left", "right", "low", "high")
 
 
-def children(node: Node) -> Iterator[Node]:
+def children(node: Branching[Part]) -> Iterator[Part]:
     for name in node.child_fields:
         child = getattr(node, name)
         if isinstance(child, tuple):
@@ -247,15 +255,12 @@ def walk(node: Node) -> Iterator[Node]:
             pending.extend(reversed(list(children(current))))
 
 
-def map_children(node: Node, change: Callable[[Node], Node]) -> Node:
+def map_children(node: Branching[Part], change: Callable[[Part], Part]) -> Part:
     changes: dict[str, Any] = {}
     for name in node.child_fields:
-        child = getattr(node, name)
-        if isinstance(child, tuple):
-            changes[name] = tuple(map(change, child))
-        elif child is not None:
-            changes[name] = change(child)
-    return replace(node, **changes) if changes else node
+        if child := getattr(node, name):
+            changes[name] = tuple(map(change, child)) if isinstance(child, tuple) else change(child)
+    return cast("Part", replace(node, **changes) if changes else node)
 
 
 def names_in(node: Node) -> list[Name]:
@@ -298,10 +303,3 @@ def step_in(node: Node) -> tuple[str, int] | None:
         if found and size.denominator == 1 and size < 10**9:
             return found[0], int(size) if node.operators == ("+",) else -int(size)
     return None
-
-
-def substituted(node: Node, replacements: Mapping[str, Node]) -> Node:
-    """The expression with these quantities replaced, each in brackets."""
-    if isinstance(node, Name) and node.name in replacements:
-        return Group(node.span, replacements[node.name])
-    return map_children(node, lambda child: substituted(child, replacements))

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 
 from annexa.base.diagnostics import AnnexaError, Diagnostic, listed, problem, refusal
 from annexa.core import nodes as core
-from annexa.core.numbered import ends_of
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
 
@@ -34,19 +33,16 @@ def quantities_for(program: Program, results: Iterable[str]) -> list[Quantity]:
 def open_ends(program: Program, quantities: Sequence[Quantity]) -> dict[str, str]:
     """Of the indices that these use, those that a quantity ends, each with its name."""
     used = {index for quantity in quantities for index in quantity.indices}
-    for part in (part for q in quantities for part in program.formulas[q.name].parts()):
-        ranging = (n for n in core.walk(part) if isinstance(n, core.Aggregate | core.Read))
-        used.update(index for node in ranging for index in node.indices)
-    ends = ends_of(program.model).items()
-    return {index: end.name for index, end in ends if index in used and isinstance(end, core.Read)}
+    used |= core.indices_in(*(p for q in quantities for p in program.formulas[q.name].parts()))
+    ends = {name: index.last for name, index in program.model.indices.items() if name in used}
+    return {name: end for name, end in ends.items() if isinstance(end, str)}
 
 
 def _refuse_loops(program: Program, looping: list[Quantity]) -> None:
     model = program.model
     if indices := {index: None for q in looping for index in model.numbered(q.indices)}:
-        message = (
-            f"export cannot handle stepping, and {model.id} runs along {listed(list(indices))}"
-        )
+        along = listed(indices)
+        message = f"export cannot handle stepping, and {model.id} runs along {along}"
         raise refusal("cannot-step", message, hint="use eval, explain, report, sweep or batch")
     reason = "uses simultaneous equations, for which a sheet has no form"
     if looping:

@@ -26,19 +26,16 @@ class Definitions:
         plan, words = self._plan, self._plan.words
         label = plan.label(quantity, definition_text(quantity, words))
         plan.homes[quantity.name] = home = plan.block(plan.calculation, quantity.indices, label)
-        cases, texts = (
-            core.as_cases(plan.program.formulas[quantity.name].expression),
-            case_texts(quantity, words),
-        )
+        cases = core.as_cases(plan.program.formulas[quantity.name].expression)
         if not cases:
             return
+        texts = case_texts(quantity, words)
         block = self._cases[quantity.name] = Block(home.sheet, {**home.sizes, _CASE: len(texts)})
         for members in block.rows():
             position = members.pop(_CASE)
             detail, ref = texts[position], words.ref(cases.refs[position] or quantity.ref)
-            home.sheet.add_row(
-                Label("", "", detail, plan.member_text(members), label.unit, ref, "quiet")
-            )
+            member = plan.member_text(members)
+            home.sheet.add_row(Label("", "", detail, member, label.unit, ref, "quiet"))
 
     def formula(self, node: core.Node, scope: Scope) -> Term:
         if cases := core.as_cases(node):
@@ -47,12 +44,9 @@ class Definitions:
             result = Iteration(self._translator, node, scope).root()
         else:
             result = self._translator.formula(node, scope)
-        is_count = scope.owner.type.kind == "count"
-        return (
-            arithmetic.count(self._translator.brief(node, "", result, scope))
-            if is_count
-            else result
-        )
+        if scope.owner.type.kind == "count":
+            return arithmetic.count(self._translator.brief(node, "", result, scope))
+        return result
 
     def _by_cases(self, node: core.Cases, scope: Scope) -> Term:
         translator, block, words = self._translator, self._cases[scope.owner.name], self._plan.words
@@ -83,7 +77,6 @@ class Definitions:
         some, group = tests[0], 50
         for start in range(1, len(tests), group):
             some = arithmetic.logic(True, [some, *tests[start : start + group]], False)
-            some = self._translator.brief(
-                otherwise, f"{self._plan.words['otherwise']} {start}", some, scope
-            )
+            role = f"{self._plan.words['otherwise']} {start}"
+            some = self._translator.brief(otherwise, role, some, scope)
         return some

@@ -45,13 +45,11 @@ class Inputs:
         plan, quantity, members = self._plan, scope.owner, scope.members
         name, formula = quantity.name, plan.program.formulas[quantity.name]
         entry = self._entry(quantity, members)
-        default = (
-            self._definitions.formula(formula.expression, scope) if formula.expression else MISSING
-        )
+        node = formula.expression
+        default = self._definitions.formula(node, scope) if node else MISSING
         is_blank = call("ISBLANK", entry)
-        given = plan.unchecked[name].put(
-            members, when(is_blank, default, self._read(quantity, entry))
-        )
+        taken = when(is_blank, default, self._read(quantity, entry))
+        given = plan.unchecked[name].put(members, taken)
         is_unreadable = call("AND", call("NOT", is_blank), call("ISNA", given))
         breaches, own = [], []
         for test in formula.requires:

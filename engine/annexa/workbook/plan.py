@@ -94,9 +94,8 @@ class Plan:
         return content_of(self.evaluation.value((quantity.name, position)))
 
     def source(self, name: str, scope: Scope) -> Block:
-        return (
-            self.unchecked[name] if scope.unchecked and name in self.unchecked else self.homes[name]
-        )
+        is_unchecked = scope.unchecked and name in self.unchecked
+        return self.unchecked[name] if is_unchecked else self.homes[name]
 
     def cell(self, name: str, scope: Scope) -> Term:
         value = self.engine_value(self.program.quantity(name), scope.members)
@@ -106,11 +105,8 @@ class Plan:
         """By its defined name, where that means the same cell."""
         cell, home = self.cell(name, scope), self.homes[name]
         is_named = name in self.names and (not home.sizes or MONTH in scope.free)
-        return (
-            replace(cell, text=self.names[name])
-            if is_named and self.source(name, scope) is home
-            else cell
-        )
+        is_home = self.source(name, scope) is home
+        return replace(cell, text=self.names[name]) if is_named and is_home else cell
 
     def last(self, index: str) -> int:
         return self.program.model.indices[index].first + self.sizes[index] - 1

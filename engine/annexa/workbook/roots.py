@@ -37,21 +37,17 @@ class Iteration:
     def root(self) -> Term:
         """An error unless exactly one candidate turns out to be a root."""
         owner, member = self._scope.owner, self._plan.member_text(self._scope.members)
-        row = self._sheet.add_row(
-            replace(self._plan.label(owner, self._node.text, "strong"), member=member)
-        )
+        label = self._plan.label(owner, self._node.text, "strong")
+        row = self._sheet.add_row(replace(label, member=member))
         self._low = self._put(row, _NEAR, self._translator.formula(self._node.low, self._scope))
         self._high = self._put(row, _FAR, self._translator.formula(self._node.high, self._scope))
         self._top = self._sheet.height
         seen = self._sample()
         self._bottom = self._sheet.height - 1
         roots = [self._candidate(number + 1, seen) for number in range(_CANDIDATES)]
-        is_clear = call(
-            "AND",
-            infix(seen, "<=", _CANDIDATES),
-            infix(self._low, "<", self._high),
-            infix(call("SUM", *(when(infix(x, "=", ""), 0, 1) for x in roots)), "=", 1),
-        )
+        found = call("SUM", *(when(infix(x, "=", ""), 0, 1) for x in roots))
+        are_few, has_range = infix(seen, "<=", _CANDIDATES), infix(self._low, "<", self._high)
+        is_clear = call("AND", are_few, has_range, infix(found, "=", 1))
         return self._put(row, _ROOT, when(is_clear, call("SUM", *roots), UNDEFINED))
 
     def _put(self, row: int, column: int, content: Operand) -> Term:
@@ -67,9 +63,8 @@ class Iteration:
         scope = replace(self._scope, trial=(trial := put(_X, x)))
         left = self._translator.formula(self._node.left, scope)
         residual = put(_RESIDUAL, left - self._translator.formula(self._node.right, scope))
-        sign = when(
-            call("ISNA", residual), MISSING, call("IFERROR", call("SIGN", residual), _NO_SIGN)
-        )
+        known = call("IFERROR", call("SIGN", residual), _NO_SIGN)
+        sign = when(call("ISNA", residual), MISSING, known)
         return _Point(row, trial, residual, put(_SIGN, sign))
 
     def _sample(self) -> Term:
@@ -84,10 +79,8 @@ class Iteration:
             changes = call("AND", infix(point.sign, "<>", last.sign), infix(last.sign, "<>", 0))
             # Narrowing starts from an end at which the equation is defined.
             turns = infix(last.sign, "=", _NO_SIGN)
-            self._put(point.row, _NEAR, when(call("OR", is_zero, turns), point.x, last.x))
-            self._put(
-                point.row, _FAR, when(call("OR", is_zero, call("NOT", turns)), point.x, last.x)
-            )
+            for end, is_here in ((_NEAR, turns), (_FAR, call("NOT", turns))):
+                self._put(point.row, end, when(call("OR", is_zero, is_here), point.x, last.x))
             seen = self._put(point.row, _SEEN, seen + when(call("OR", is_zero, changes), 1, 0))
             last = point
         return seen
@@ -127,9 +120,8 @@ class Iteration:
         is_root = call("IFERROR", infix(abs(found.residual), "<=", small), False)
         is_flat = call("OR", *map(self._is_a_zero_in_range, around))
         root = when(is_flat, UNDEFINED, when(is_decimal, decimal.x, far))
-        return self._put(
-            head, _ROOT, when(idle, "", when(call("OR", is_decimal, is_root), root, ""))
-        )
+        outcome = when(call("OR", is_decimal, is_root), root, "")
+        return self._put(head, _ROOT, when(idle, "", outcome))
 
     def _is_a_zero_in_range(self, point: _Point) -> Term:
         inside = infix(self._low, "<=", point.x), infix(point.x, "<=", self._high)

@@ -87,11 +87,9 @@ def call(name: str, *operands: Operand) -> Term:
     if len(operands) > _MOST_ARGUMENTS:
         raise UnfitError(f"needs more than Excel's {_MOST_ARGUMENTS} arguments in one function")
     terms = list(map(term, operands))
-    return Term(
-        f"{name}({','.join(part.text for part in terms)})",
-        outcome(name, [part.value for part in terms]),
-        depth=1 + max((part.depth for part in terms), default=0),
-    )
+    text = f"{name}({','.join(part.text for part in terms)})"
+    depth = 1 + max((part.depth for part in terms), default=0)
+    return Term(text, outcome(name, [part.value for part in terms]), depth=depth)
 
 
 def when(test: Operand, then: Operand, otherwise: Operand) -> Term:

@@ -157,27 +157,21 @@ class Translator:
             return same if operator == "=" else call("NOT", same)
         has_zero = any(fixed_number(side) == 0 for side in sides)
         if kind == "bool" or has_zero or all(map(self._precision.is_typed, sides)):
-            return infix(
-                left, "<>" if operator == "!=" else operator, self.formula(node.right, scope)
-            )
+            sign = "<>" if operator == "!=" else operator
+            return infix(left, sign, self.formula(node.right, scope))
         return arithmetic.compared(left, operator, self.repeatable(node.right, scope))
 
     def _call(self, node: core.Apply, scope: Scope) -> Term:
-        name = node.function
-        if name in arithmetic.GUARDED:
-            return arithmetic.GUARDED[name](
-                *(self.repeatable(part, scope) for part in node.arguments)
-            )
+        name, words = node.function, self.plan.words
+        if guarded := arithmetic.GUARDED.get(name):
+            return guarded(*(self.repeatable(part, scope) for part in node.arguments))
         if name not in arithmetic.PLAIN:
             raise UnfitError(f"uses `{name}`, for which a sheet has no form")
-        result = call(
-            arithmetic.PLAIN[name], *(self.formula(part, scope) for part in node.arguments)
-        )
+        arguments = [self.formula(part, scope) for part in node.arguments]
+        result = call(arithmetic.PLAIN[name], *arguments)
         if name in ("ln", "log10") and self._precision.is_delicate(node):
-            lack = arithmetic.logarithm_correction(
-                self.brief(node, self.plan.words["Value"], result, scope)
-            )
-            return result + self.stored(node, self.plan.words["correction"], lack, scope)
+            lack = arithmetic.logarithm_correction(self.brief(node, words["Value"], result, scope))
+            return result + self.stored(node, words["correction"], lack, scope)
         return result
 
     def _aggregate(self, node: core.Aggregate, scope: Scope) -> Term:

@@ -59,10 +59,8 @@ _STRICT: dict[str, Callable[..., Any]] = {
     "SUM": _numbers(sum),
     "MIN": _numbers(lambda items: min(items, default=0)),
     "MAX": _numbers(lambda items: max(items, default=0)),
-    **{
-        name.upper(): getattr(math, name)
-        for name in ("sqrt", "exp", "log10", "sin", "cos", "asin", "acos", "atan")
-    },
+    **{name.upper(): getattr(math, name) for name in ("sqrt", "exp", "log10")},
+    **{name.upper(): getattr(math, name) for name in ("sin", "cos", "asin", "acos", "atan")},
     **{name.upper(): getattr(math, name) for name in ("sinh", "cosh", "tanh", "acosh")},
 }
 # These look at errors, or past them.

@@ -12,11 +12,8 @@ def definition_text(quantity: Quantity, words: Words) -> str:
     text, node = quantity.name, quantity.expression
     if node and not quantity.is_input and not isinstance(node, tree.Cases):
         text += f"{':' if isinstance(node, tree.Root) else ' ='} {written(node)}"
-    return (
-        text
-        + "  [numeric]" * quantity.in_numbers
-        + f"  [{words['Erratum']}]" * bool(quantity.erratum)
-    )
+    text += "  [numeric]" * quantity.in_numbers
+    return text + f"  [{words['Erratum']}]" * bool(quantity.erratum)
 
 
 def case_texts(quantity: Quantity, words: Words) -> list[str]:

@@ -24,6 +24,7 @@ from annexa.workbook.values import Fault
 
 _ABOUT_WIDTH, _LONGEST_TEXT, _LINE_HEIGHT, _TALLEST_ROW = 58, 1500, 14, 409
 _LINE_LETTERS = 64
+_EVERY_CELL = {"valign": "top", "font_size": 10}
 _GREY = {"font_color": "#595959"}
 _STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
@@ -83,9 +84,7 @@ class _Writer:
     def _format(self, *styles: str) -> Any:
         if styles not in self._formats:
             merged = {key: value for style in styles for key, value in _STYLES[style].items()}
-            self._formats[styles] = self._book.add_format(
-                {"valign": "top", "font_size": 10} | merged
-            )
+            self._formats[styles] = self._book.add_format(_EVERY_CELL | merged)
         return self._formats[styles]
 
     def write(self, sheet: Sheet) -> None:
@@ -116,9 +115,8 @@ class _Writer:
         revision = f"{words.label('Revision')} {plan.pen.revision()}"
         lines = (model.title.get(words.language) or model.id, revision, sheet.remark)
         for row, line in enumerate(lines):
-            page.write_string(
-                row, 0, line[:_LONGEST_TEXT], self._format("quiet" if row else "title")
-            )
+            style = self._format("quiet" if row else "title")
+            page.write_string(row, 0, line[:_LONGEST_TEXT], style)
         titles = ["Symbol", "Meaning", "Member", "Unit", "Reference"]
         if sheet is plan.iteration:
             titles += HEADINGS
@@ -158,9 +156,8 @@ class _Writer:
         for column, text in enumerate((label.member, label.unit, label.ref), 2):
             if text:
                 page.write_string(row, column, text[:_LONGEST_TEXT], style)
-        lines = sum(
-            math.ceil(len(line) / _LINE_LETTERS) for line in f"{about}\n{detail}".split("\n")
-        )
+        paragraphs = f"{about}\n{detail}".split("\n")
+        lines = sum(math.ceil(len(text) / _LINE_LETTERS) for text in paragraphs)
         page.set_row(row, min(_TALLEST_ROW, 4 + _LINE_HEIGHT * max(lines, 1)))
 
     def _symbol(self, row: int, quantity: Quantity, style: str) -> None:
