@@ -113,11 +113,7 @@ class Annex:
         Raises AnnexaError for bad input, and for inputs that the names in `get` lack. Without
         `get`, a missing input is an error only once a value that needs it is asked for.
         """
-        cases = mappings_of([case, overrides])
-        loaded = revision_for(self._choice, cases)
-        result = Result(
-            evaluation_of(loaded.program, cases), wanted(loaded.program, get), loaded.notes
-        )
+        result = self._result(case, overrides, get)
         if get is not None:
             result.require_inputs()
         return result
@@ -149,11 +145,9 @@ class Annex:
 
         quantity, model = self._program.quantity(name), self._program.model
         expression = self._program.formulas[name].expression
-        return (
-            to_sympy(expression, model)
-            if expression and not quantity.is_input
-            else symbol_for(name, model)
-        )
+        if expression and not quantity.is_input:
+            return to_sympy(expression, model)
+        return symbol_for(name, model)
 
     def batch(
         self,
@@ -184,10 +178,9 @@ class Annex:
         from annexa.batch.column_map import read_map
 
         request = request_of(ignore, decimal, none)
+        source = RegisterSource(table=table, children=tables or {}, sheet=sheet, map=read_map(map))
         order = BatchOrder(
-            source=RegisterSource(
-                table=table, children=tables or {}, sheet=sheet, map=read_map(map)
-            ),
+            source=source,
             cases=mappings_of([case, overrides]),
             get=get,
             request=replace(request, claims=claims or {}, tolerance=tolerance, compiled=compiled),
@@ -275,11 +268,9 @@ class Annex:
         from annexa.workbook.writer import require_workbook_name, write_workbook
 
         require_workbook_name(Path(path))
-        cases = mappings_of([case, overrides])
-        loaded = revision_for(self._choice, cases)
-        evaluation, names = evaluation_of(loaded.program, cases), wanted(loaded.program, get)
-        write_workbook(planned(evaluation, names, get is None, lang), Path(path))
-        return Result(evaluation, names, loaded.notes)
+        result = self._result(case, overrides, get)
+        write_workbook(planned(result._evaluation, result.keys(), get is None, lang), Path(path))
+        return result
 
     def equation(self, name: str, *, lang: str = "en") -> Page:
         """One quantity as the documentation sets it."""
@@ -322,14 +313,17 @@ class Annex:
         conditions = {condition.name for condition in self._program.model.conditions()}
         result = self.evaluate(path, get=[name for name in expected if name not in conditions])
         statuses = dict.fromkeys(conditions, "not applicable") | result.conditions
-        disagreements = [
-            line
-            for name, wanted in expected.items()
-            for line in examples.disagreements(
-                name, statuses.get(name) or result.value(name), wanted
-            )
-        ]
+        disagreements: list[str] = []
+        for name, value in expected.items():
+            found = statuses.get(name) or result.value(name)
+            disagreements += examples.disagreements(name, found, value)
         return disagreements + [finding.message for finding in result.findings]
+
+    def _result(self, case: Case, overrides: Case, get: Names) -> Result:
+        cases = mappings_of([case, overrides])
+        loaded = revision_for(self._choice, cases)
+        evaluation = evaluation_of(loaded.program, cases)
+        return Result(evaluation, wanted(loaded.program, get), loaded.notes)
 
     def _evaluation(self, *cases: Case) -> Evaluation:
         mappings = mappings_of(cases)

@@ -54,9 +54,8 @@ def derived(
         shown = with_derivatives(program, wrt, formulas)
         target, only = derivative_name(name, wrt), shown.checked.keys() - program.checked.keys()
     ends = {program.quantity(stop).name for stop in stops}
-    parts = derivation(
-        shown, target, resolved, ends | {derivative_name(end, wrt or "") for end in ends}, only
-    )
+    ends |= {derivative_name(end, wrt or "") for end in ends}
+    parts = derivation(shown, target, resolved, ends, only)
     pen = Pen(shown, words)
     blocks = list(page.derivation_blocks(pen, parts, resolved))
     data: dict[str, Any] = {
@@ -65,7 +64,7 @@ def derived(
         "wrt": wrt,
         "where": [_part_json(part, shown) for part in parts[1:]],
         "symbols": {
-            end: shown.model.quantities[end].type.unit_text for end in sorted(page.end_names(parts))
+            end: pen.quantities[end].type.unit_text for end in sorted(page.end_names(parts))
         },
     }
     undefined: list[Diagnostic] = []
@@ -89,16 +88,14 @@ def derived(
     data["notes"] = [_flat_json(note) for note in notes]
     data["findings"] = [_flat_json(finding) for finding in found]
     data["ok"] = not (undefined or found)
-    return Page(
-        Document(f"{words['Derivation of']} {target} ({program.model.id})", blocks, language), data
-    )
+    title = f"{words['Derivation of']} {target} ({program.model.id})"
+    return Page(Document(title, blocks, language), data)
 
 
 def _refuse_without_formula(program: Program, name: str) -> None:
     if program.quantity(name).is_input:
-        raise refusal(
-            "usage", f"`{name}` is an input, and has no derivation", hint="name an equation"
-        )
+        message = f"`{name}` is an input, and has no derivation"
+        raise refusal("usage", message, hint="name an equation")
     if program.is_numerical(name):
         is_stepped = program.loops.keys() & program.stages.keys() & program.upstream([name])
         how = "stepping" if is_stepped else "simultaneous equations"
@@ -131,13 +128,9 @@ def _effect_json(effect: Effect, evaluation: Evaluation) -> dict[str, Any]:
 
 
 def _part_json(part: Part, program: Program) -> dict[str, Any]:
-    steps = [
-        {
-            "substituted": line.substituted or None,
-            "ref": line.ref,
-            "expression": written(line.expression),
-        }
-        for line in part.lines
-    ]
+    steps = []
+    for line in part.lines:
+        text = written(line.expression)
+        steps.append({"substituted": line.substituted or None, "ref": line.ref, "expression": text})
     unit = program.model.quantities[part.name].type.unit_text
     return {"name": part.name, "unit": unit, "expression": steps[-1]["expression"], "steps": steps}

@@ -50,12 +50,10 @@ class Result:
         """
         name, *members = map(str, key if isinstance(key, tuple) else (key,))
         start = self._position(name, members)
-        rest = self._evaluation.dossier.positions(
-            self._program.quantity(name).indices[len(start) :]
-        )
-        addresses = (
-            [(name, start + end) for end in rest] if start else self._evaluation.addresses(name)
-        )
+        indices = self._program.quantity(name).indices
+        rest = self._evaluation.dossier.positions(indices[len(start) :])
+        picked = ((name, start + end) for end in rest)
+        addresses = picked if start else self._evaluation.addresses(name)
         values = list(map(self._evaluation.value, addresses))
         if not values or self._evaluation.dossier.absent or any(isinstance(v, Gap) for v in values):
             self.require_inputs(name)
@@ -74,8 +72,7 @@ class Result:
     def require_inputs(self, *names: str) -> None:
         """Raises AnnexaError if these results, or else all that were asked for, lack an input."""
         wanted = [self._program.quantity(name).name for name in names] or self._names
-        errors = reports.missing_inputs(self._evaluation, wanted)
-        if errors:
+        if errors := reports.missing_inputs(self._evaluation, wanted):
             raise AnnexaError(*errors)
 
     @property
@@ -180,12 +177,9 @@ class Result:
             known = self._evaluation.dossier.members[index]
             found = position_in(known, member)
             if found is None:
-                hint = did_you_mean(
-                    member, known, f"give its name, or a number from 1 to {len(known)}"
-                )
-                raise refusal(
-                    "unknown-member", f"`{member}` is not a member of `{index}`", hint=hint
-                )
+                general = f"give its name, or a number from 1 to {len(known)}"
+                message = f"`{member}` is not a member of `{index}`"
+                raise refusal("unknown-member", message, hint=did_you_mean(member, known, general))
             position.append(found)
         return tuple(position)
 

@@ -44,18 +44,11 @@ class Sweep:
 
     def report(self, *, charts: bool = True) -> Page:
         model = self._pen.program.model
-        data = {
-            **identity_of(model),
-            "columns": [
-                {
-                    "name": c.label,
-                    "unit": model.quantities[c.name].type.unit_text,
-                    "values": c.values,
-                }
-                for c in self._table.columns
-            ],
-            "messages": self._table.messages,
-        }
+        columns = [
+            {"name": c.label, "unit": model.quantities[c.name].type.unit_text, "values": c.values}
+            for c in self._table.columns
+        ]
+        data = {**identity_of(model), "columns": columns, "messages": self._table.messages}
         return Page(sweep_page(self._pen, self._table, self.notes, charts), data)
 
     def save(self, path: str | os.PathLike[str], *, decimal_comma: bool = False) -> None:
@@ -78,18 +71,16 @@ def _points(program: Program, name: str, ends: Sequence[Any], steps: int) -> lis
     quantity = program.quantity(name)
     if not quantity.is_input or not quantity.type.is_numeric:
         numbers = ", ".join(q.name for q in program.model.inputs() if q.type.is_numeric)
-        raise refusal(
-            "usage", f"`{name}` is no input with a number", hint=f"vary one of: {numbers}"
-        )
+        message = f"`{name}` is no input with a number"
+        raise refusal("usage", message, hint=f"vary one of: {numbers}")
     if not 2 <= steps <= limits.SWEEP_POINTS:
         hint = f"give 2 to {limits.SWEEP_POINTS}"
         raise refusal("usage", f"a sweep cannot have {steps} points", hint=hint)
     try:
         start, stop = (Fraction(given_value(e, quantity.type, program.units[name])) for e in ends)
     except GivenError as error:
-        raise refusal(
-            error.code, f"the range of `{name}`: {error.message}", hint=error.hint
-        ) from None
+        message = f"the range of `{name}`: {error.message}"
+        raise refusal(error.code, message, hint=error.hint) from None
     points = [start + (stop - start) * n / (steps - 1) for n in range(steps)]
     is_count = quantity.type.kind == "count"
     return list(dict.fromkeys(Fraction(round(point)) if is_count else point for point in points))
@@ -131,10 +122,9 @@ def run_sweep(
                 if label != varied:
                     columns.setdefault(label, blank).values[row] = value
         messages.append("; ".join(fault.message for fault in faults))
-        notes += [
-            Diagnostic(f.code, f"at {varied} = {shown(point)}: {f.message}", hint=f.hint)
-            for f in faults[:1]
-        ]
+        for fault in faults[:1]:
+            message = f"at {varied} = {shown(point)}: {fault.message}"
+            notes.append(Diagnostic(fault.code, message, hint=fault.hint))
         if progress:
             progress((row + 1) / len(points))
     return Sweep(list(dict.fromkeys(notes)), Table(list(columns.values()), messages), pen)
@@ -142,11 +132,9 @@ def run_sweep(
 
 def _cells(evaluation: Evaluation, names: list[str]) -> Iterator[tuple[str, str, Any]]:
     for name in names:
-        addresses = evaluation.addresses(name)
-        if len(addresses) > limits.SWEEP_MEMBERS:
-            message = (
-                f"`{name}` has more than the {limits.SWEEP_MEMBERS} values that a row can hold"
-            )
+        addresses, most = evaluation.addresses(name), limits.SWEEP_MEMBERS
+        if len(addresses) > most:
+            message = f"`{name}` has more than the {most} values that a row can hold"
             raise refusal("limit", message, hint="name other results with --get")
         for address in addresses:
             label = ".".join([name, *evaluation.members(address).values()])

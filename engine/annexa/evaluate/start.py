@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from annexa.base.diagnostics import AnnexaError
@@ -11,9 +11,8 @@ from annexa.dossier.dossier import Dossier
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.numbering import numbered_members
 from annexa.graph.program import Program
+from annexa.reading.binding import Numbered as Numbered
 from annexa.reading.weather import default_weather
-
-Numbered = Mapping[str, tuple[str, ...]]
 
 
 def started(

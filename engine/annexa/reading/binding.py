@@ -23,6 +23,10 @@ from annexa.units.interop import is_pint_quantity
 
 MEMBER_NAME_KEY = "name"
 _MOST_ERRORS = 50
+# The members of each numbered index.
+Numbered = Mapping[str, tuple[str, ...]]
+# An index, the position of a member, and what the case gives for it.
+_Part = tuple[str, int, Any]
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,11 +40,7 @@ class _Entry:
     case: int = 0  # which of the cases gives it
 
 
-def bind(
-    program: Program,
-    *cases: Mapping[str, Any],
-    numbered: Mapping[str, tuple[str, ...]] | None = None,
-) -> Dossier:
+def bind(program: Program, *cases: Mapping[str, Any], numbered: Numbered | None = None) -> Dossier:
     """The dossier that these cases give together. A later one overrides an earlier one.
 
     Values along a numbered index are left out unless `numbered` has its members.
@@ -56,7 +56,7 @@ def _as_list(raw: Any) -> list[Any] | None:
 
 
 class _Binder:
-    def __init__(self, program: Program, numbered: Mapping[str, tuple[str, ...]]) -> None:
+    def __init__(self, program: Program, numbered: Numbered) -> None:
         self._program, self._model = program, program.model
         indices = self._model.indices.values()
         self._members = {index.name: index.members for index in indices if index.members}
@@ -125,9 +125,8 @@ class _Binder:
             origin = Origin(str(key), case.span_of(key) if isinstance(case, CaseFile) else None)
             if self._model.numbered([key]):
                 hint = f"it follows from `{self._model.indices[key].declaration}`"
-                self._report(
-                    "bad-case", f"`{key}` is a numbered index, and takes no value", origin, hint
-                )
+                message = f"`{key}` is a numbered index, and takes no value"
+                self._report("bad-case", message, origin, hint)
             elif key in self._model.indices:
                 for entry in self._table(key, case, origin):
                     name = entry.quantity.name
@@ -147,16 +146,11 @@ class _Binder:
         earlier = self._members.get(index)
         if not self._fits(index, len(rows), origin):
             return
-        is_named = (
-            MEMBER_NAME_KEY not in self._model.quantities and not self._model.indices[index].members
-        )
-        positions = list(range(len(rows)))
-        if (
-            is_named
-            and earlier
-            and sorted(earlier) == sorted(str(row.get(MEMBER_NAME_KEY)) for row in rows)
-        ):
-            positions = [earlier.index(str(row[MEMBER_NAME_KEY])) for row in rows]
+        is_fixed = bool(self._model.indices[index].members)
+        is_named = MEMBER_NAME_KEY not in self._model.quantities and not is_fixed
+        positions, names = list(range(len(rows))), [str(row.get(MEMBER_NAME_KEY)) for row in rows]
+        if is_named and earlier and sorted(earlier) == sorted(names):
+            positions = list(map(earlier.index, names))
         elif is_named:
             self._name_members(index, rows, origin)
         for at, (position, row) in enumerate(zip(positions, rows, strict=True)):
@@ -167,18 +161,12 @@ class _Binder:
                     yield from self._entry(str(key), raw, {index: position}, place)
 
     def _name_members(self, index: str, rows: list[Any], origin: Origin) -> None:
-        pairs = zip(rows, self._members[index], strict=True)
-        names = tuple(str(row.get(MEMBER_NAME_KEY, number)) for row, number in pairs)
-        moved = (
-            new != old and new in self._members[index]
-            for new, old in zip(names, self._members[index], strict=True)
-        )
-        if len(set(names)) < len(names) or any(
-            m and not n.isdigit() for m, n in zip(moved, names, strict=True)
-        ):
-            self._report(
-                "bad-case", f"two members of `{index}` have one name", origin, "rename one"
-            )
+        old = self._members[index]
+        names = tuple(str(row.get(MEMBER_NAME_KEY, old[at])) for at, row in enumerate(rows))
+        moved = (name for at, name in enumerate(names) if name != old[at] and name in old)
+        if len(set(names)) < len(names) or not all(name.isdigit() for name in moved):
+            message = f"two members of `{index}` have one name"
+            self._report("bad-case", message, origin, "rename one")
         self._members[index] = names
 
     def _entry(
@@ -210,13 +198,12 @@ class _Binder:
             return False
         members = self._members.setdefault(index, tuple(map(str, range(1, count + 1))))
         if len(members) != count:
-            message = (
-                f"`{origin.path}` has {count} value(s), and `{index}` has {len(members)} member(s)"
-            )
+            has = f"`{index}` has {len(members)} member(s)"
+            message = f"`{origin.path}` has {count} value(s), and {has}"
             hint = f"give {len(members)}, or one value without brackets for all of them"
             hint += "; write decimals with a point" if count > len(members) else ""
             if origin.path == index:
-                message = f"`{index}` has {len(members)} member(s), and gets {count} table(s)"
+                message = f"{has}, and gets {count} table(s)"
                 hint = "give a table for each member; overrides cannot add or remove members"
             self._report("bad-case", message, origin, hint)
         return len(members) == count
@@ -231,27 +218,22 @@ class _Binder:
             return
         if not free:
             message = f"`{origin.path}` takes one value here, not several"
-            self._report(
-                "bad-case", message, origin, "give one value, with a decimal point", quantity.name
-            )
+            hint = "give one value, with a decimal point"
+            self._report("bad-case", message, origin, hint, quantity.name)
             return
         parts = self._by_name(entry, free) if items is None else self._by_order(entry, free, items)
         for index, position, raw in parts:
             place = Origin(f"{origin.path}[{self._members[index][position]}]", origin.span)
-            yield from self._singles(
-                _Entry(quantity, {**entry.members, index: position}, raw, place, entry.case)
-            )
+            members = {**entry.members, index: position}
+            yield from self._singles(_Entry(quantity, members, raw, place, entry.case))
 
-    def _by_order(
-        self, entry: _Entry, free: list[str], items: list[Any]
-    ) -> Iterator[tuple[str, int, Any]]:
+    def _by_order(self, entry: _Entry, free: list[str], items: list[Any]) -> Iterator[_Part]:
         index = free[0]
         if len(free) > 1 and all(_as_list(item) is None for item in items):
             sized = [name for name in free if len(self._members.get(name, ())) == len(items)]
             if len(sized) != 1:
-                message = (
-                    f"`{entry.origin.path}` is one list of {len(items)}, for {' and '.join(free)}"
-                )
+                indices = " and ".join(free)
+                message = f"`{entry.origin.path}` is one list of {len(items)}, for {indices}"
                 hint = f"give a list of lists: one list for each {index}"
                 self._report("bad-case", message, entry.origin, hint, entry.quantity.name)
                 return
@@ -261,7 +243,7 @@ class _Binder:
         if self._fits(index, len(items), entry.origin):
             yield from ((index, position, item) for position, item in enumerate(items))
 
-    def _by_name(self, entry: _Entry, free: list[str]) -> Iterator[tuple[str, int, Any]]:
+    def _by_name(self, entry: _Entry, free: list[str]) -> Iterator[_Part]:
         keys: dict[tuple[str, int], Any] = {}
         for key, raw in entry.raw.items():
             found = self._member_called(str(key), free)
@@ -273,11 +255,8 @@ class _Binder:
                 yield *found, raw
                 continue
             known = [member for index in free for member in self._members.get(index, ())]
-            general = (
-                f"the members are {', '.join(known[:20])}"
-                if known
-                else f"give [[{free[0]}]] tables"
-            )
+            members = ", ".join(known[:20])
+            general = f"the members are {members}" if known else f"give [[{free[0]}]] tables"
             message = f"`{key}` is not a member of {' or '.join(free)}"
             hint = did_you_mean(str(key), known, general)
             self._report("bad-case", message, entry.origin, hint, entry.quantity.name)
@@ -294,17 +273,11 @@ class _Binder:
             found = self._errors if remark.severity == "error" else self._notes
             found.append(single.quantity.own(remark))
         try:
-            return given_value(
-                single.raw, single.quantity.type, self._program.units.get(name), habit.mark
-            )
+            unit = self._program.units.get(name)
+            return given_value(single.raw, single.quantity.type, unit, habit.mark)
         except GivenError as error:
-            self._report(
-                error.code,
-                f"{single.origin.path}: {error.message}",
-                single.origin,
-                error.hint,
-                name,
-            )
+            message = f"{single.origin.path}: {error.message}"
+            self._report(error.code, message, single.origin, error.hint, name)
             return None
 
     def _addresses(self, single: _Entry) -> Iterator[Address]:
@@ -317,13 +290,10 @@ class _Binder:
             if is_open and not single.members and size != 1:
                 message = f"`{origin.path}` is given once, and holds for each of {size} members of `{index}`"
                 hint = f"`{quantity.name}.1` gives it for the first alone"
-                self._notes.append(
-                    Diagnostic("shared-value", message, (), hint, "note", quantity.name)
-                )
-        if math.prod(map(len, ranges)) > limits.VALUES_PER_QUANTITY:
-            message = (
-                f"`{quantity.name}` has more than the limit of {limits.VALUES_PER_QUANTITY} values"
-            )
+                note = Diagnostic("shared-value", message, (), hint, "note", quantity.name)
+                self._notes.append(note)
+        if math.prod(map(len, ranges)) > (limit := limits.VALUES_PER_QUANTITY):
+            message = f"`{quantity.name}` has more than the limit of {limit} values"
             self._report("limit", message, origin, "use fewer members", quantity.name)
             return
         yield from ((quantity.name, position) for position in itertools.product(*ranges))

@@ -78,9 +78,8 @@ def parse_case(source: Source) -> CaseFile:
     except json.JSONDecodeError as error:
         raise _unreadable(source, "JSON", error.msg, error.pos) from None
     except tomllib.TOMLDecodeError as error:
-        raise _unreadable(
-            source, "TOML", _PLACE.sub("", str(error)), _offset(error, source.text)
-        ) from None
+        reason = _PLACE.sub("", str(error))
+        raise _unreadable(source, "TOML", reason, _offset(error, source.text)) from None
     except (ValueError, InvalidOperation, RecursionError):
         message = f"{source.path} holds a number or a key far past the limits"
         raise refusal("limit", message, hint="check its longest line") from None
@@ -127,9 +126,8 @@ def _unreadable(source: Source, kind: str, reason: str, at: int) -> AnnexaError:
     elif value.lower() in ("true", "false"):
         hint = f"write {value.lower()} in small letters"
     elif re.fullmatch(r"-?\d+,\d+", value):
-        hint = (
-            f'a bare number takes a point: write {value.replace(",", ".")}, or "{value}" in quotes'
-        )
+        pointed = value.replace(",", ".")
+        hint = f'a bare number takes a point: write {pointed}, or "{value}" in quotes'
     elif value != line.strip() and re.fullmatch(r"""[^"'\[\]{}]+""", value):
         hint = f'a word, or a number with a unit, goes in quotes: "{value[:40]}"'
     else:
@@ -151,11 +149,8 @@ def _refuse_decimal_commas_in_lists(code: str, source: Source) -> None:
     """`[179,5, 122,5]` is valid, and four numbers; its writer meant two."""
     for found in _FLAT_LIST.finditer(code):
         tight = re.search(_TIGHT_COMMA, found[0])
-        if (
-            tight
-            and re.search(r",\s+-?\d|;", found[0])
-            and not re.search(r"\d\.\d|,\d+,\d", found[0])
-        ):
+        has_spaced_commas = re.search(r",\s+-?\d|;", found[0])
+        if tight and has_spaced_commas and not re.search(r"\d\.\d|,\d+,\d", found[0]):
             start = found.start()
             raise _ambiguous_comma(Span(source, start + tight.start(), start + tight.end()))
 

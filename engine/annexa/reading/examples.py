@@ -74,9 +74,8 @@ def _agrees(got: Any, expected: Any, tolerance: Any) -> bool:
     except NumeralError:
         size, rest = None, ""
     if size is None or rest not in ("", "%"):
-        raise refusal(
-            "bad-case", f"`{tolerance}` is not a tolerance", hint='write it like 0.05 or "2%"'
-        )
+        message = f"`{tolerance}` is not a tolerance"
+        raise refusal("bad-case", message, hint='write it like 0.05 or "2%"')
     return bool(abs(got - wanted) <= (size * abs(wanted) / 100 if rest else size))
 
 

@@ -10,19 +10,10 @@ from fractions import Fraction
 from typing import Any
 
 from annexa.arithmetic.exact import Known, Real
+from annexa.base import numerals
 from annexa.base.dates import looks_like_a_date
 from annexa.base.diagnostics import did_you_mean, listed
-from annexa.base.numerals import (
-    CONFLICTING,
-    GROUPING,
-    NumeralError,
-    doubtful_digits,
-    exact,
-    plain,
-    shown,
-    split_currency,
-    split_numeral,
-)
+from annexa.base.numerals import CONFLICTING, GROUPING, NumeralError, exact, plain, shown
 from annexa.model.records import ValueType
 from annexa.units.interop import is_pint_quantity, split_quantity
 from annexa.units.kinds import confusion
@@ -53,7 +44,7 @@ def given_value(raw: Any, declared: ValueType, unit: Unit | None, mark: str | No
         raise date_error(str(raw))
     if declared.kind == "count" and isinstance(raw, str):
         # A count has no decimals, so 1.000 is in doubt unless it is shown to be a thousand.
-        digits = doubtful_digits(raw)
+        digits = numerals.doubtful_digits(raw)
         mark = mark if digits and mark == GROUPING[digits[-4]] else CONFLICTING
     try:
         value = _number(raw, unit or ONE, mark)
@@ -62,9 +53,8 @@ def given_value(raw: Any, declared: ValueType, unit: Unit | None, mark: str | No
             raise date_error(raw) from None
         raise GivenError(error.code, error.message, error.hint) from None
     if declared.kind == "count" and (value < 0 or value != int(value)):
-        raise GivenError(
-            "bad-value", f"{shown(value, 15)} is not a count", "give a whole number of 0 or more"
-        )
+        message = f"{shown(value, 15)} is not a count"
+        raise GivenError("bad-value", message, "give a whole number of 0 or more")
     return value
 
 
@@ -82,9 +72,8 @@ def _quoted(raw: Any) -> str:
 def _truth(raw: Any) -> bool:
     truth = TRUTH_WORDS.get(plain(str(raw)).strip().casefold())
     if truth is None:
-        raise GivenError(
-            "bad-value", f"{_quoted(raw)} is neither true nor false", "write true or false"
-        )
+        message = f"{_quoted(raw)} is neither true nor false"
+        raise GivenError("bad-value", message, "write true or false")
     return truth
 
 
@@ -99,9 +88,9 @@ def _choice(raw: Any, choices: tuple[str, ...]) -> str:
 
 def _number(raw: Any, unit: Unit, mark: str | None) -> Real:
     if isinstance(raw, str):
-        currency, text = split_currency(raw)
+        currency, text = numerals.split_currency(raw)
         # An amount seldom has three decimals, so € 1.250 needs other numbers to settle it.
-        value, rest = split_numeral(text, mark or (CONFLICTING if currency else None))
+        value, rest = numerals.split_numeral(text, mark or (CONFLICTING if currency else None))
         divisor = re.match(r"/([1-9][0-9]{0,99})(?![0-9.,])\s*", rest)
         if divisor:
             value, rest = value / int(divisor[1]), rest[divisor.end() :]
@@ -121,9 +110,8 @@ def _from_pint(quantity: Any, unit: Unit) -> Real:
     threshold treats with the tolerance of floats.
     """
     if unit.is_temperature and "delta_" in str(quantity.units):
-        raise GivenError(
-            "temperature", "it is a temperature, and this is a difference", f"give it in {unit}"
-        )
+        message = "it is a temperature, and this is a difference"
+        raise GivenError("temperature", message, f"give it in {unit}")
     magnitude, own = split_quantity(quantity)
     value = in_unit(_bare(magnitude), own, unit)
     if not isinstance(magnitude, float) or float(f"{magnitude:.12g}") == magnitude:
@@ -148,11 +136,8 @@ def _bare(raw: Any) -> Fraction:
 def in_unit(value: Fraction, own: Unit, unit: Unit) -> Fraction:
     if own.dimensions != unit.dimensions:
         message = f"it is given in {described(own)}, and declared in {described(unit)}"
-        hint = (
-            f"give it in {unit}, or in another unit of that kind"
-            if unit.symbols
-            else "give a bare number"
-        )
+        hint = f"give it in {unit}, or in another unit of that kind"
+        hint = hint if unit.symbols else "give a bare number"
         if "normal_volume" in dict(own.dimensions).keys() ^ dict(unit.dimensions).keys():
             hint += ": Nm³ is gas at 0 °C and 101325 Pa, and its volume in m³ depends on its state"
         raise GivenError("unit-mismatch", message.replace("in a pure", "as a pure"), hint)

@@ -93,14 +93,11 @@ def _rows(path: Path, table: Iterator[list[str]], is_epw: bool) -> Iterator[_Row
             raise refusal("bad-weather", message, hint="give the file of one station")
         try:
             # The months of a typical year come from different years, so those say nothing.
-            day = (
-                datetime(_LEAP_YEAR, int(cells[1]), int(cells[2]))
-                if is_epw
-                else _knmi_day(cells[1])
-            )
-            yield _Row(
-                line, day + range(24).index(int(cells[3 if is_epw else 2]) - 1) * _HOUR, cells
-            )
+            if is_epw:
+                day, hour = datetime(_LEAP_YEAR, int(cells[1]), int(cells[2])), int(cells[3])
+            else:
+                day, hour = _knmi_day(cells[1]), int(cells[2])
+            yield _Row(line, day + range(24).index(hour - 1) * _HOUR, cells)
         except (ValueError, OverflowError):
             message = f"{path}, line {line}: this is not a date with an hour from 1 to 24"
             raise refusal("bad-weather", message, hint="give hourly data as published") from None
@@ -162,9 +159,8 @@ def _series(path: Path, rows: Sequence[_Row], name: str, knmi: list[str] | None)
         except (InvalidOperation, ArithmeticError):
             fault = f"is `{cell[:20]}`, which is no number" if cell else "is missing"
         if fault:
-            faults.append(
-                f"line {row.line}: the {name} of {_when(row.start, knmi is None)} {fault}"
-            )
+            moment = _when(row.start, knmi is None)
+            faults.append(f"line {row.line}: the {name} of {moment} {fault}")
     _refuse(path, faults, "fill these in, from a nearby station or hour, or take another year")
     return values
 

@@ -23,11 +23,8 @@ class Difference:
 
     def to_json(self) -> dict[str, Any]:
         sides = {"recorded": self.recorded, "found": self.found}
-        return {
-            "kind": self.kind,
-            "name": self.name,
-            **{key: None if value is ABSENT else value for key, value in sides.items()},
-        }
+        sides = {key: None if value is ABSENT else value for key, value in sides.items()}
+        return {"kind": self.kind, "name": self.name, **sides}
 
     @property
     def is_rounding(self) -> bool:

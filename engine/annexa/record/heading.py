@@ -55,10 +55,8 @@ def _quotes_the_other_reading(formulas: Mapping[str, str], model: Model) -> bool
     for name, quantity in model.quantities.items():
         if (erratum := quantity.erratum) and erratum.printed:
             other = erratum.reading if model.as_printed else erratum.printed
-            texts = [
-                definition(formula_text(replace(quantity, expression=node)))
-                for node in (quantity.expression, other)
-            ]
+            readings = quantity, replace(quantity, expression=other)
+            texts = [definition(formula_text(reading)) for reading in readings]
             if (recorded := definition(formulas.get(name, ""))) in texts:
                 matches.append(recorded != texts[0])
     return bool(matches) and all(matches)

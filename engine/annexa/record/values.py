@@ -14,9 +14,6 @@ from annexa.record.heading import is_as_written
 from annexa.record.writing import nested, plain_value, record_of
 from annexa.units.spelling import UnitError, read_unit
 
-# Keys that follow from the case, and that not every record has.
-_FURTHER_KEYS = ("members",)
-
 
 class Recomputation:
     """`evaluation` is that of the record's case, under the formulas of today."""
@@ -45,8 +42,9 @@ class Recomputation:
         # The values are those of the record, but a reader must know that they are in doubt.
         for finding in self._again["findings"]:
             yield Difference("finding", finding["name"], ABSENT, finding["message"], is_note=True)
-        for key in filter(self._record.__contains__, _FURTHER_KEYS):
-            for found in unequal("field", key, self._record[key], self._again[key]):
+        if "members" in self._record:  # older records lack them
+            members = self._record["members"], self._again["members"]
+            for found in unequal("field", "members", *members):
                 yield replace(found, is_note=self._is_intact)
 
     def _of_the_case(self) -> Iterator[Difference]:
@@ -88,10 +86,8 @@ class Recomputation:
         """Its values wherever the record has one, whether or not the results still read them."""
         values = nested(self._evaluation, name, partial(plain_value, self._evaluation))
         is_whole = name in self._results or not isinstance(values, list)
-        return {
-            "value": values if is_whole else _where_given(entry["value"], values),
-            "unit": self._evaluation.program.model.quantities[name].type.unit_text,
-        }
+        unit = self._evaluation.program.model.quantities[name].type.unit_text
+        return {"value": values if is_whole else _where_given(entry["value"], values), "unit": unit}
 
     def _in_recorded_unit(self, name: str, unit: Any, found: dict[str, Any]) -> dict[str, Any]:
         """Unchanged, unless the record's own formula declares that unit, and it converts."""

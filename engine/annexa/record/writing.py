@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from annexa.arithmetic.exact import Real
 from annexa.base.diagnostics import refusal
 from annexa.base.numerals import exact_text
 from annexa.dossier.values import Address, Gap, json_value
@@ -106,11 +107,9 @@ def member_rows(members: Sequence[str]) -> list[dict[str, Any]]:
 
 
 def _listed_members(evaluation: Evaluation) -> dict[str, list[str]]:
-    return {
-        name: list(evaluation.dossier.members[name])
-        for name, index in evaluation.program.model.indices.items()
-        if index.is_open and name not in evaluation.dossier.absent
-    }
+    indices, dossier = evaluation.program.model.indices.values(), evaluation.dossier
+    listed = (i.name for i in indices if i.is_open and i.name not in dossier.absent)
+    return {name: list(dossier.members[name]) for name in listed}
 
 
 def exact_case(evaluation: Evaluation) -> dict[str, Any]:
@@ -119,15 +118,12 @@ def exact_case(evaluation: Evaluation) -> dict[str, Any]:
 
     def given(address: Address) -> Any:
         value, kind = dossier.values.get(address), model.quantities[address[0]].type
-        if not isinstance(value, Fraction | float):
-            return value
-        return exact_with_unit(Fraction(value), kind)
+        return exact_with_unit(Fraction(value), kind) if isinstance(value, Real) else value
 
     case = {name: member_rows(members) for name, members in _listed_members(evaluation).items()}
     names = {name for name, _ in dossier.values}
-    return case | {
-        q.name: nested(evaluation, q.name, given) for q in model.inputs() if q.name in names
-    }
+    inputs = (quantity.name for quantity in model.inputs() if quantity.name in names)
+    return case | {name: nested(evaluation, name, given) for name in inputs}
 
 
 def record_of(evaluation: Evaluation, names: Sequence[str], release: str) -> dict[str, Any]:
@@ -176,12 +172,10 @@ def require_record(record: Mapping[str, Any], path: str) -> None:
     damaged = [key for key, kind in _SHAPE.items() if not isinstance(record.get(key), kind)]
     damaged = damaged or [key for key in ("results", "formulas") if not _all_text(record[key])]
     if damaged:
-        raise refusal(
-            "bad-record", f"{path} is damaged: `{damaged[0]}` is missing or malformed", hint=hint
-        )
+        message = f"{path} is damaged: `{damaged[0]}` is missing or malformed"
+        raise refusal("bad-record", message, hint=hint)
 
 
 def _all_text(items: Any) -> bool:
-    return all(
-        isinstance(item, str) for item in (items.values() if isinstance(items, dict) else items)
-    )
+    values = items.values() if isinstance(items, dict) else items
+    return all(isinstance(value, str) for value in values)

@@ -45,10 +45,8 @@ def confusion(given: Unit, needed: Unit) -> tuple[str, str] | None:
         return message, f"{remedy}: a slope is the tangent of its angle, so 100 % is 45 deg"
     labels = _labels(given), _labels(needed)
     if all(labels) and labels[0] != labels[1]:
-        return (
-            f"{given} and {needed} measure different things, and no fixed factor joins them",
-            remedy,
-        )
+        message = f"{given} and {needed} measure different things, and no fixed factor joins them"
+        return message, remedy
     return None
 
 

@@ -188,11 +188,7 @@ def _without_inner_numbers(terms: list[Term]) -> list[Term]:
 def _multiplied(terms: Sequence[Term], span: Span) -> Term:
     unit = reduce(Unit.__mul__, (term.unit for term in terms))
     numbers = tuple(number for term in terms for number in term.numbers)
-    return Term(
-        span,
-        unit,
-        numbers,
-        sum(term.operands for term in terms),
-        arc=next((term.arc for term in terms if term.arc), None),
-        states_units=any(term.states_units for term in terms),
-    )
+    operands = sum(term.operands for term in terms)
+    arc = next((term.arc for term in terms if term.arc), None)
+    states_units = any(term.states_units for term in terms)
+    return Term(span, unit, numbers, operands, arc=arc, states_units=states_units)

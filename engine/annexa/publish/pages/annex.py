@@ -9,20 +9,11 @@ from annexa.graph.dependencies import uses
 from annexa.graph.program import Program
 from annexa.model.records import Erratum, Quantity
 from annexa.publish import document as doc
-from annexa.publish.document import (
-    FULL_WIDTH,
-    HALF_WIDTH,
-    Block,
-    Inline,
-    Paragraph,
-    Phrase,
-    Styled,
-    joined,
-)
+from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled, joined
 from annexa.publish.maths.boxes import width
 from annexa.publish.pages.calculation import finding_asides
 from annexa.publish.pages.dependencies import dependency_picture
-from annexa.publish.pages.pen import Pen
+from annexa.publish.pages.pen import Pen, cells, lead
 from annexa.publish.words import Words
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
@@ -38,10 +29,8 @@ def documentation(programs: Sequence[Program], words: Words) -> doc.Document:
     blocks = []
     for number, program in enumerate(programs, start=1):
         prefix = f"a{number}."
-        blocks += [
-            doc.Heading(1, title_of(program, words), prefix),
-            *_annex(Pen(program, words, prefix), 2),
-        ]
+        blocks.append(doc.Heading(1, title_of(program, words), prefix))
+        blocks += _annex(Pen(program, words, prefix), 2)
     return doc.Document(words["Formulas"], blocks, words.language, words["Contents"])
 
 
@@ -57,9 +46,8 @@ def title_of(program: Program, words: Words) -> str:
 def _annex(pen: Pen, level: int) -> Iterator[Block]:
     model, words = pen.program.model, pen.words
     if model.citation:
-        yield Paragraph(
-            [Styled("strong", words.label("Source")), " ", model.citation.get(words.language)]
-        )
+        citation = model.citation.get(words.language)
+        yield Paragraph([Styled("strong", words.label("Source")), " ", citation])
     yield Paragraph([Styled("strong", words.label("Revision")), " ", pen.revision()])
     for text in filter(None, [model.description, *model.notes]):
         yield Paragraph([text.get(words.language)])
@@ -76,8 +64,7 @@ def _annex(pen: Pen, level: int) -> Iterator[Block]:
             title = f"{section.ref} {section.title.get(words.language)}".strip()
             yield doc.Heading(level, title, f"{pen.prefix}section.{quantity.name}")
         yield from _entry(pen, quantity)
-    picture = dependency_picture(pen)
-    if picture:
+    if picture := dependency_picture(pen):
         yield doc.Heading(level, words["Dependencies"], f"{pen.prefix}part.graph")
         yield picture
     yield doc.Heading(level, words["Symbols"], f"{pen.prefix}part.symbols")
@@ -89,23 +76,19 @@ def _entry(pen: Pen, quantity: Quantity) -> Iterator[Block]:
     name, words = quantity.name, pen.words
     facts = [fact for fact in (pen.per(quantity), pen.program.unit_label(name)) if fact]
     role = {"input": "Input", "condition": "Condition"}.get(quantity.kind)
-    lead: list[Inline] = [Styled("quiet", f"{words.label(role)} ")] if role else []
-    lead += [pen.symbol(name), " — "] if quantity.is_input else []
-    about = pen.about(quantity) or name
-    lead += [
-        about if quantity.is_input else Styled("strong", about),
-        f" ({', '.join(facts)})" * bool(facts),
-    ]
+    opening: list[Inline] = [Styled("quiet", f"{words.label(role)} ")] if role else []
+    about, details = pen.about(quantity) or name, f" ({', '.join(facts)})" * bool(facts)
     if quantity.is_input:
-        yield Paragraph([*lead, ". ", *_input_facts(pen, quantity)], pen.prefix + name)
+        opening += [pen.symbol(name), " — ", about, details, ". "]
+        yield Paragraph([*opening, *_input_facts(pen, quantity)], pen.prefix + name)
     else:
-        yield Paragraph(lead, pen.prefix + name, leads=True)
+        yield Paragraph([*opening, Styled("strong", about), details], pen.prefix + name, leads=True)
         if quantity.when:
             yield from _said(pen, words["Applies if"], quantity.when)
         yield from definition(pen, quantity)
         used = dict.fromkeys(used.name for used in uses(quantity))
         if used and not (quantity.is_condition and isinstance(quantity.expression, tree.Name)):
-            yield Paragraph([words.label("where")], leads=True)
+            yield lead(words.label("where"))
             yield pen.legend(used)
     if quantity.in_numbers:
         yield Paragraph(list(_holds_for_numbers(pen, quantity)))
@@ -147,22 +130,17 @@ def _breakable(pen: Pen, test: Node) -> list[Inline]:
     """A long condition as several pieces, between which a line of text can break."""
     if not isinstance(test, tree.Logic):
         return [pen.inline(test)]
-    parts = (
-        tree.Group(part.span, part) if isinstance(part, tree.Logic) else part
-        for part in test.operands
-    )
+    parts = (tree.Group(p.span, p) if isinstance(p, tree.Logic) else p for p in test.operands)
     return joined([pen.inline(part) for part in parts], f" {pen.words[test.operators[0]]} ")
 
 
 def _said(pen: Pen, opening: str, test: Node) -> Iterator[Block]:
     parts = test.operands if isinstance(test, tree.Logic) else (test,)
     if max(width(pen.setter.box(part)) for part in parts) <= _LONGEST_INLINE:
-        yield Paragraph(
-            [f"{opening} ", *_breakable(pen, test), pen.words.label("If")[len(pen.words["If"]) :]],
-            leads=True,
-        )
+        colon = pen.words.label("If").removeprefix(pen.words["If"])
+        yield lead(f"{opening} ", *_breakable(pen, test), colon)
     else:
-        yield Paragraph([opening], leads=True)
+        yield lead(opening)
         yield doc.Equation(pen.large(test))
 
 
@@ -178,10 +156,9 @@ def definition(pen: Pen, quantity: Quantity) -> Iterator[Block]:
             if case.condition:
                 yield from _said(pen, words["If"], case.condition)
             else:
-                yield Paragraph([words.label("Otherwise")], leads=True)
-            yield doc.Equation(
-                pen.defining(name, _with_unit(case.value, quantity)), words.ref(case.ref) or tag
-            )
+                yield lead(words.label("Otherwise"))
+            equation = pen.defining(name, _with_unit(case.value, quantity))
+            yield doc.Equation(equation, words.ref(case.ref) or tag)
     elif quantity.is_condition:
         yield doc.Equation(pen.large(node), tag)
     else:
@@ -196,23 +173,16 @@ def _with_unit(node: Node, quantity: Quantity) -> Node:
     """A value that is only a number, with the unit that it takes."""
     unit = quantity.type.unit
     if isinstance(node, tree.Cases):
-        return replace(
-            node, cases=tuple(replace(c, value=_with_unit(c.value, quantity)) for c in node.cases)
-        )
-    return (
-        tree.WithUnit(node.span, node, unit)
-        if unit and tree.bare_number(node) is not None
-        else node
-    )
+        cases = (replace(case, value=_with_unit(case.value, quantity)) for case in node.cases)
+        return replace(node, cases=tuple(cases))
+    is_bare = tree.bare_number(node) is not None
+    return tree.WithUnit(node.span, node, unit) if unit and is_bare else node
 
 
 def _needs_a_line_each(pen: Pen, name: str, cases: tree.Cases) -> bool:
-    together = (
-        width(pen.setter.symbol(name))
-        + 2
-        + width(pen.setter.box(_with_unit(cases, pen.quantities[name])))
-    )
-    return together > FULL_WIDTH or any(case.ref for case in cases.cases)
+    box = pen.setter.box(_with_unit(cases, pen.quantities[name]))
+    together = width(pen.setter.symbol(name)) + 2 + width(box)
+    return together > doc.FULL_WIDTH or any(case.ref for case in cases.cases)
 
 
 def _table(pen: Pen, quantity: Quantity, cases: tree.Cases) -> Block:
@@ -236,34 +206,21 @@ def _table(pen: Pen, quantity: Quantity, cases: tree.Cases) -> Block:
     for case in cases.cases:
         texts = [cell(k.text, text) for k, text in zip(cases.keys, case.cells, strict=False)]
         texts += [words["otherwise"]] * (len(cases.keys) - len(texts))
-        value = pen.large(_with_unit(case.value, quantity), HALF_WIDTH)
-        rows.append([*([text] for text in texts), [value], [words.ref(case.ref)]])
-    heading = [
-        *(key(word.text) for word in cases.keys),
-        [pen.symbol(quantity.name)],
-        [words.ref(quantity.ref)],
-    ]
+        value = pen.large(_with_unit(case.value, quantity), doc.HALF_WIDTH)
+        rows.append(cells(*texts, value, words.ref(case.ref)))
+    heading = [key(word.text) for word in cases.keys]
+    heading += cells(pen.symbol(quantity.name), words.ref(quantity.ref))
     shares = [*[0.36 / len(cases.keys)] * len(cases.keys), 0.48, 0.16]
     return doc.Table(heading, rows, shares, [len(shares) - 1])
 
 
 def _erratum(pen: Pen, quantity: Quantity, erratum: Erratum) -> Block:
     blocks: list[Block] = [Paragraph([erratum.reason.get(pen.words.language)])]
-    forms = (
-        (
-            "As printed",
-            erratum.printed or erratum.reading,
-            erratum.printed_unit or quantity.type.unit,
-        ),
-        ("Our reading", erratum.reading, quantity.type.unit),
-    )
+    printed = erratum.printed or erratum.reading, erratum.printed_unit or quantity.type.unit
+    forms = ("As printed", *printed), ("Our reading", erratum.reading, quantity.type.unit)
     for title, node, unit in forms if erratum.has_printed_form else ():
         label = str(read_unit(unit.text)).replace("1", "–", unit.text == "1") if unit else ""
-        blocks.append(
-            Paragraph(
-                [pen.words.label(title), f" [{label}]" * bool(erratum.printed_unit)], leads=True
-            )
-        )
+        blocks.append(lead(pen.words.label(title), f" [{label}]" * bool(erratum.printed_unit)))
         blocks += definition(pen, replace(quantity, expression=node, ref=""))
     return doc.Aside(pen.words["Erratum"], blocks, is_warning=True)
 
@@ -274,11 +231,8 @@ def _symbol_index(pen: Pen) -> Block:
         quantity = pen.quantities[name]
         unit = pen.program.unit_label(name)
         about: Phrase = [pen.about(quantity) + f" [{unit}]" * bool(unit), " ", Styled("code", name)]
-        links = (
-            joined([pen.link(other) for other in others])
-            for others in (graph.predecessors(name), graph.successors(name))
-        )
+        neighbours = graph.predecessors(name), graph.successors(name)
+        links = (joined([pen.link(other) for other in others]) for others in neighbours)
         rows.append([[pen.link(name)], about, *links])
-    return doc.Table(
-        pen.heading("Symbol", "Meaning", "Uses", "Used by"), rows, (0.22, 0.36, 0.21, 0.21)
-    )
+    heading = pen.heading("Symbol", "Meaning", "Uses", "Used by")
+    return doc.Table(heading, rows, (0.22, 0.36, 0.21, 0.21))

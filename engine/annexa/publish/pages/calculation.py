@@ -15,7 +15,7 @@ from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Styled
 from annexa.publish.maths.boxes import THIN, WIDE, Fence, Lines, row, width
 from annexa.publish.maths.breaking import broken
-from annexa.publish.pages.pen import Pen
+from annexa.publish.pages.pen import Pen, cells, lead, warning
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 from annexa.syntax.tree import Node
@@ -37,11 +37,12 @@ def explanation(
 
 def remarks_on_runs(pen: Pen, evaluation: Evaluation) -> Iterator[Block]:
     for note in (note for note in evaluation.dossier.notes if note.code.endswith("weather")):
-        is_synthetic = note.code == "synthetic-weather"
-        text = (
-            pen.words["The weather is synthetic, not measured."] if is_synthetic else note.message
-        )
-        yield doc.Aside(pen.words["Weather"], [Paragraph([text])], is_warning=is_synthetic)
+        if note.code == "synthetic-weather":
+            yield warning(
+                pen.words["Weather"], pen.words["The weather is synthetic, not measured."]
+            )
+        else:
+            yield doc.Aside(pen.words["Weather"], [Paragraph([note.message])])
     if pen.program.stages:
         text = "Of each quantity that runs along a numbered index, one member is worked out."
         yield Paragraph([pen.words[text]])
@@ -50,9 +51,7 @@ def remarks_on_runs(pen: Pen, evaluation: Evaluation) -> Iterator[Block]:
 def finding_asides(pen: Pen, found: Sequence[Diagnostic]) -> Iterator[Block]:
     for finding in found:
         title = ", ".join(filter(None, [finding_title(pen, finding), pen.words.ref(finding.ref)]))
-        yield doc.Aside(
-            title, [Paragraph([f"{finding.message}.".replace("`", "")])], is_warning=True
-        )
+        yield warning(title, f"{finding.message}.".replace("`", ""))
 
 
 def finding_title(pen: Pen, finding: Diagnostic) -> str:
@@ -68,9 +67,8 @@ def stated_conditions(pen: Pen, evaluation: Evaluation) -> list[Block]:
 def _is_listed(step: Step) -> bool:
     """Whether a step has nothing to work out, and goes in a table."""
     is_plain = step.formula is None or not (tree.names_in(step.formula) or step.why)
-    return step.origin in ("given", "cut") or (
-        step.origin != "computed" and is_plain and not step.quantity.erratum
-    )
+    is_stated = step.origin != "computed" and is_plain and not step.quantity.erratum
+    return step.origin in ("given", "cut") or is_stated
 
 
 def given_values(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Iterator[Block]:
@@ -82,36 +80,26 @@ def given_values(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Ite
     for title, origins in groups:
         listed = [step for step in steps if step.origin in origins and _is_listed(step)]
         rows = []
-        for _, group in groupby(
-            listed, lambda step: (step.quantity.name, step.origin, step.address[1][:-1])
-        ):
+        for _, group in groupby(listed, lambda s: (s.quantity.name, s.origin, s.address[1][:-1])):
             run = list(group)
             for start in range(0, len(run), _MOST_IN_A_CELL):
                 rows.append(_value_row(pen, evaluation, run[start : start + _MOST_IN_A_CELL]))
         if rows:
             yield doc.Heading(1, pen.words[title])
-            yield doc.Table(
-                pen.heading("Symbol", "Value", "Unit", "Origin", "Meaning"),
-                rows,
-                (0.2, 0.23, 0.13, 0.13, 0.31),
-            )
+            heading = pen.heading("Symbol", "Value", "Unit", "Origin", "Meaning")
+            yield doc.Table(heading, rows, (0.2, 0.23, 0.13, 0.13, 0.31))
 
 
 def _value_row(pen: Pen, evaluation: Evaluation, run: Sequence[Step]) -> list[doc.Phrase]:
     first, last = run[0], run[-1]
     digits = 6 if first.origin == "cut" else 12
-    members = " – ".join(
-        dict.fromkeys(pen.members(evaluation, step.address) for step in (first, last))
-    )
+    ends = dict.fromkeys(pen.members(evaluation, step.address) for step in (first, last))
+    members = " – ".join(ends)
     origin = pen.words[first.origin] if first.quantity.is_input else pen.words.ref(first.ref)
     name = first.quantity.name
-    return [
-        [pen.symbol(name), Styled("quiet", f" ({members})" * bool(members))],
-        ["; ".join(pen.value(step.value, digits, pen.unit(name)) for step in run)],
-        [pen.unit(name)],
-        [origin],
-        [pen.about(first.quantity)],
-    ]
+    symbol: doc.Phrase = [pen.symbol(name), Styled("quiet", f" ({members})" * bool(members))]
+    values = "; ".join(pen.value(step.value, digits, pen.unit(name)) for step in run)
+    return [symbol, *cells(values, pen.unit(name), origin, pen.about(first.quantity))]
 
 
 def worked_steps(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Iterator[Block]:
@@ -120,9 +108,8 @@ def worked_steps(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Ite
         yield doc.Heading(1, pen.words["Calculation"])
     for name, group in groupby(worked, lambda step: step.quantity.name):
         quantity = pen.quantities[name]
-        yield Paragraph(
-            [Styled("strong", pen.about(quantity) or name)], pen.prefix + name, leads=True
-        )
+        title = Styled("strong", pen.about(quantity) or name)
+        yield Paragraph([title], pen.prefix + name, leads=True)
         by_case: dict[int | None, list[Step]] = {}
         for step in group:
             by_case.setdefault(step.case, []).append(step)
@@ -137,8 +124,7 @@ def erratum_aside(pen: Pen, quantity: Quantity) -> Block:
     is_printed = pen.program.model.follows_print(quantity)
     used = words["The printed form is used." if is_printed else "Our reading is used."]
     reason = erratum.reason.get(words.language) if erratum else ""
-    title = ", ".join(filter(None, [words["Erratum"], words.ref(quantity.ref)]))
-    return doc.Aside(title, [Paragraph([f"{reason} {used}"])], is_warning=True)
+    return warning(pen.cited("Erratum", quantity.ref), f"{reason} {used}")
 
 
 def _one_case(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Iterator[Block]:
@@ -159,26 +145,19 @@ def _one_case(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Iterat
         if isinstance(formula, tree.Root) and numbers:
             yield doc.Equation(pen.large(numbers))
             sides = []
-        distinct = [
-            s
-            for s in dict.fromkeys(filter(None, sides))
-            if s != result and tree.bare_number(s) is None
-        ]
+        worded = (side for side in sides if side and tree.bare_number(side) is None)
+        distinct = [side for side in dict.fromkeys(worded) if side != result]
         tag = ", ".join(filter(None, [ref, members if len(same) == 1 else ""]))
         if len(same) > 1:
-            yield Paragraph([Styled("quiet", members)], leads=True)
+            yield lead(Styled("quiet", members))
         yield doc.Equation(pen.chain(name, [*distinct, result]), tag)
         if same[0].fault:
-            yield doc.Aside(
-                words["Undefined"], [Paragraph([same[0].fault.reason])], is_warning=True
-            )
+            yield warning(words["Undefined"], same[0].fault.reason)
 
 
 def _reasons(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Iterator[Block]:
     first, words = steps[0], pen.words
-    if first.quantity.kind == "table" and all(
-        not tree.names_in(test.condition) for test in first.why
-    ):
+    if first.quantity.kind == "table" and not any(tree.names_in(t.condition) for t in first.why):
         return  # a row that its member picks needs no reason
     if first.case and first.why:
         reason = words.label("because" if first.why[0].holds else "because none of these holds")
@@ -186,22 +165,15 @@ def _reasons(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Iterato
     for position, test in enumerate(first.why):
         members: dict[Node, list[str]] = {}
         for step in steps:
-            members.setdefault(step.why[position].filled, []).append(
-                pen.members(evaluation, step.address)
-            )
+            label = pen.members(evaluation, step.address)
+            members.setdefault(step.why[position].filled, []).append(label)
         verdict = "" if first.case else words["holds" if test.holds else "does not hold"]
         if len(members) == 1:
             yield doc.Equation(_with_numbers(pen, test), verdict)
             continue
         yield doc.Equation(pen.large(test.condition), verdict)
-        yield doc.Table(
-            (),
-            [
-                [[Styled("quiet", "; ".join(labels))], [pen.inline(node)]]
-                for node, labels in members.items()
-            ],
-            (0.25, 0.75),
-        )
+        rows = [cells(Styled("quiet", "; ".join(at)), pen.inline(n)) for n, at in members.items()]
+        yield doc.Table((), rows, (0.25, 0.75))
 
 
 def _with_numbers(pen: Pen, test: Test) -> doc.Maths:
@@ -213,6 +185,5 @@ def _with_numbers(pen: Pen, test: Test) -> doc.Maths:
     box = row(condition, WIDE, THIN, numbers)
     if width(box) > doc.FULL_WIDTH:
         box = Lines((*broken(condition, doc.FULL_WIDTH), *broken(numbers, doc.FULL_WIDTH)))
-    return doc.Maths(
-        box, f"{written(test.condition)}    ({written(test.filled)})", pen.prefix, True
-    )
+    text = f"{written(test.condition)}    ({written(test.filled)})"
+    return doc.Maths(box, text, pen.prefix, True)

@@ -43,9 +43,8 @@ def dependency_picture(pen: Pen) -> Graph | None:
     roles = dict.fromkeys(graph, "step") | dict.fromkeys(given, "input")
     roles |= dict.fromkeys(outputs, "output")
     symbols = {name: symbol_of(quantities[name]) for name in graph}
-    return Graph(
-        laid_out(nx.transitive_reduction(graph), symbols, roles), " ".join(caption), pen.prefix
-    )
+    drawing = laid_out(nx.transitive_reduction(graph), symbols, roles)
+    return Graph(drawing, " ".join(caption), pen.prefix)
 
 
 def _among(graph: Any, names: set[str]) -> Any:

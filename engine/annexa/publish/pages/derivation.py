@@ -13,7 +13,7 @@ from annexa.explain.substitution import Part
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Phrase, Styled
 from annexa.publish.pages.calculation import erratum_aside
-from annexa.publish.pages.pen import Pen
+from annexa.publish.pages.pen import Pen, cells, lead
 from annexa.syntax import tree
 
 
@@ -26,37 +26,24 @@ def derivation_blocks(
         if position == 1:
             yield doc.Heading(1, words["where"].capitalize())
         unit = pen.program.unit_label(part.name)
-        title = (
-            Styled("strong", pen.about(quantity)) if quantity.description else pen.symbol(part.name)
-        )
+        about = Styled("strong", pen.about(quantity))
+        title = about if quantity.description else pen.symbol(part.name)
         yield Paragraph([title, f" [{unit}]" * bool(unit)], part.name, leads=True)
         for line in part.lines:
             if line.substituted:
-                yield Paragraph(
-                    [f"{words['Substituting']} ", pen.symbol(line.substituted)], leads=True
-                )
+                yield lead(f"{words['Substituting']} ", pen.symbol(line.substituted))
             yield doc.Equation(pen.defining(part.name, line.expression), words.ref(line.ref))
     involved = involved_names(parts)
     taken = [name for name in pen.program.order if name in resolved and name in involved]
     if taken:
         yield doc.Heading(1, words["Cases taken"])
         conditions = [resolved[name].condition for name in taken]
-        cells = [pen.large(test, 26) if test else words["otherwise"] for test in conditions]
-        yield doc.Table(
-            (),
-            [[[pen.symbol(name)], [cell]] for name, cell in zip(taken, cells, strict=True)],
-            (0.25, 0.75),
-        )
-    yield from (
-        erratum_aside(pen, pen.quantities[name])
-        for name in involved
-        if pen.quantities[name].erratum
-    )
+        tests = [pen.large(test, 26) if test else words["otherwise"] for test in conditions]
+        yield doc.Table((), list(map(cells, map(pen.symbol, taken), tests)), (0.25, 0.75))
+    quantities = (pen.quantities[name] for name in involved)
+    yield from (erratum_aside(pen, quantity) for quantity in quantities if quantity.erratum)
     yield doc.Heading(1, words["Symbols"])
-    yield Paragraph(
-        [words["In a derived formula, each symbol stands for its number in the unit listed."]],
-        leads=True,
-    )
+    yield lead(words["In a derived formula, each symbol stands for its number in the unit listed."])
     ends = end_names(parts)
     yield pen.legend(name for name in pen.quantities if name in ends or name == parts[0].name)
 
@@ -93,21 +80,15 @@ def effect_blocks(pen: Pen, evaluation: Evaluation, effects: Sequence[Effect]) -
     for effect in effects:
         name = effect.address[0]
         unit = pen.program.unit_label(name).replace("°C", "K")
-        change = (
-            words["no derivative"]
-            if effect.change is None
-            else f"{words.number(effect.change, 4, unit)} {unit}"
-        )
+        change = words["no derivative"]
+        if effect.change is not None:
+            change = f"{words.number(effect.change, 4, unit)} {unit}"
         where = pen.members(evaluation, effect.address) if effect.change != 0 else ""
         symbol, about = pen.symbol(effect.input.name), pen.about(effect.input)
-        rows.append([[symbol], [effect.step], [change.strip()], [where], [about]])
+        rows.append(cells(symbol, effect.step, change.strip(), where, about))
     yield doc.Heading(1, words["Effect of the inputs"])
-    yield doc.Table(
-        pen.heading("Input", "Increase", "Change in the result", "", "Meaning"),
-        rows,
-        (0.16, 0.11, 0.2, 0.11, 0.42),
-        [1, 2],
-    )
+    heading = pen.heading("Input", "Increase", "Change in the result", "", "Meaning")
+    yield doc.Table(heading, rows, (0.16, 0.11, 0.2, 0.11, 0.42), [1, 2])
     for effect in effects:
         # Why the result itself is undefined stands with its value.
         if effect.fault and not isinstance(evaluation.value(effect.address), Gap):

@@ -7,8 +7,8 @@ from typing import Any
 
 from annexa.publish import document as doc
 from annexa.publish.charts import histogram
-from annexa.publish.document import Block, Paragraph, Phrase, Styled
-from annexa.publish.pages.pen import Pen
+from annexa.publish.document import Block, Paragraph, Styled
+from annexa.publish.pages.pen import Pen, cells
 
 _COUNTS = {
     "changed": "Dossiers that change",
@@ -40,36 +40,24 @@ def impact_report(
         facts["Not compared: invalid or incomplete"] = summary["not_compared"]
     if summary["flagged"]:
         facts["Flagged under either revision"] = summary["flagged"]
-    blocks: list[Block] = [
-        doc.Table(
-            (),
-            [[[Styled("strong", words[key])], [str(value)]] for key, value in facts.items()],
-            (0.3, 0.7),
-        )
-    ]
-    if summary["causes"]:
-        rows: list[list[Phrase]] = [
-            [[c["name"] or words["no single change"]], [words.ref(c["ref"])], [str(c["rows"])]]
-            for c in summary["causes"]
-        ]
+    rows = [cells(Styled("strong", words[key]), str(value)) for key, value in facts.items()]
+    blocks: list[Block] = [doc.Table((), rows, (0.3, 0.7))]
+    if causes := summary["causes"]:
+        unnamed = words["no single change"]
+        rows = [cells(c["name"] or unnamed, words.ref(c["ref"]), str(c["rows"])) for c in causes]
+        heading = old.heading("Change", "Reference", "Dossiers")
         blocks += [
             doc.Heading(1, words["Causes"]),
-            doc.Table(old.heading("Change", "Reference", "Dossiers"), rows, (0.35, 0.3, 0.15), [2]),
+            doc.Table(heading, rows, (0.35, 0.3, 0.15), [2]),
         ]
-    if summary["statuses"]:
-        rows = [
-            [[words[move["old"]]], [words[move["new"]]], [str(move["rows"])]]
-            for move in summary["statuses"]
-        ]
-        blocks += [
-            doc.Heading(1, words["Status"]),
-            doc.Table(old.heading("Old", "New", "Dossiers"), rows, (0.2, 0.2, 0.15), [2]),
-        ]
+    if moves := summary["statuses"]:
+        rows = [cells(words[move["old"]], words[move["new"]], str(move["rows"])) for move in moves]
+        table = doc.Table(old.heading("Old", "New", "Dossiers"), rows, (0.2, 0.2, 0.15), [2])
+        blocks += [doc.Heading(1, words["Status"]), table]
     for name, effect in summary["results"].items():
         blocks += _result(old, name, effect, summary["limits"].get(name), changes.get(name))
-    return doc.Document(
-        f"{words['Impact of a revision']} ({new.program.model.id})", blocks, words.language
-    )
+    title = f"{words['Impact of a revision']} ({new.program.model.id})"
+    return doc.Document(title, blocks, words.language)
 
 
 def _result(
@@ -85,35 +73,25 @@ def _result(
         for key, title in _COUNTS.items()
         if limit is not None or "crossed" not in key
     }
-    facts |= (
-        {words["Limit"]: f"{words.number(limit, unit=unit)} {unit}"} if limit is not None else {}
-    )
+    if limit is not None:
+        facts[words["Limit"]] = f"{words.number(limit, unit=unit)} {unit}"
     facts |= {
         words[title]: f"{words.number(effect[key], 4, unit)} {unit}"
         for key, title in _SIZES.items()
         if effect[key] is not None
     }
-    yield doc.Table(
-        (), [[[title], [text.strip()]] for title, text in facts.items()], (0.4, 0.25), [1]
-    )
+    rows = [cells(title, text.strip()) for title, text in facts.items()]
+    yield doc.Table((), rows, (0.4, 0.25), [1])
     label = f"{words['Change']}: {name}" + f" [{unit}]" * bool(unit)
     # Apart, or one wide bar would hold small decreases and seem to show increases.
     for sign, title in ((-1, "Decreases"), (1, "Increases")) if changes is not None else ():
         if len(part := changes[sign * changes > 0]):
             yield doc.Chart(histogram(part, label, words["Dossiers"], words), words[title])
     if effect["movers"]:
-        rows: list[list[Phrase]] = [
-            [
-                [mover["id"] or ""],
-                [mover["result"]],
-                *([words.number(mover[key], unit=unit)] for key in ("old", "new", "change")),
-            ]
-            for mover in effect["movers"]
-        ]
+        rows = []
+        for mover in effect["movers"]:
+            numbers = (words.number(mover[key], unit=unit) for key in ("old", "new", "change"))
+            rows.append(cells(mover["id"] or "", mover["result"], *numbers))
         yield doc.Heading(2, words["Largest changes"])
-        yield doc.Table(
-            pen.heading("Dossier", "Result", "Old", "New", "Change"),
-            rows,
-            (0.2, 0.26, 0.18, 0.18, 0.18),
-            [2, 3, 4],
-        )
+        heading = pen.heading("Dossier", "Result", "Old", "New", "Change")
+        yield doc.Table(heading, rows, (0.2, 0.26, 0.18, 0.18, 0.18), [2, 3, 4])

@@ -11,7 +11,8 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.explain.filling import literal
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
-from annexa.publish.document import FULL_WIDTH, Block, Inline, Link, Maths, Phrase, Styled, Table
+from annexa.publish import document as doc
+from annexa.publish.document import Block, Inline, Maths, Paragraph, Phrase, Styled, Table
 from annexa.publish.maths.boxes import WIDE, Atom, Lines, operator, row, separated, width
 from annexa.publish.maths.breaking import broken, fitted
 from annexa.publish.maths.setter import Setter
@@ -19,6 +20,19 @@ from annexa.publish.words import Words
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 from annexa.syntax.tree import Node
+
+
+def cells(*items: Inline) -> list[Phrase]:
+    """A row of a table, with one item in each cell."""
+    return [[item] for item in items]
+
+
+def lead(*items: Inline) -> Paragraph:
+    return Paragraph(list(items), leads=True)
+
+
+def warning(title: str, text: str) -> Block:
+    return doc.Aside(title, [Paragraph([text])], is_warning=True)
 
 
 class Pen:
@@ -33,53 +47,45 @@ class Pen:
         return Maths(self.setter.symbol(name), name, self.prefix)
 
     def link(self, name: str) -> Inline:
-        return Link(self.prefix + name, self.symbol(name))
+        return doc.Link(self.prefix + name, self.symbol(name))
 
     def inline(self, node: Node) -> Maths:
         return Maths(self.setter.box(node), written(node), self.prefix)
 
-    def large(self, node: Node, room: float = FULL_WIDTH) -> Maths:
+    def large(self, node: Node, room: float = doc.FULL_WIDTH) -> Maths:
         return Maths(fitted(self.setter.box(node), room), written(node), self.prefix, True)
 
-    def defining(self, name: str, node: Node, room: float = FULL_WIDTH) -> Maths:
+    def defining(self, name: str, node: Node, room: float = doc.FULL_WIDTH) -> Maths:
         """`name = node`, or the equation that gives `name` implicitly."""
         if isinstance(node, tree.Root):
             return self.large(node, room)
         is_test = isinstance(node, tree.Compare | tree.Logic)
-        box = row(
-            self.setter.symbol(name), operator("⇔" if is_test else "="), self.setter.box(node)
-        )
+        sign = operator("⇔" if is_test else "=")
+        box = row(self.setter.symbol(name), sign, self.setter.box(node))
         return Maths(fitted(box, room), f"{name} = {written(node)}", self.prefix, True)
 
     def chain(self, name: str, sides: Sequence[Node | None], label: str = "") -> Maths:
         """`name = a = b`, on one line if that fits. None stands for an undefined value."""
         undefined = self.words["undefined"]
-        sides = [
-            tree.Group(s.span, s) if isinstance(s, tree.Compare | tree.Logic) else s for s in sides
-        ]
+        tests = tree.Compare, tree.Logic
+        sides = [tree.Group(s.span, s) if isinstance(s, tests) else s for s in sides]
         boxes = [self.setter.box(side) if side else Atom("text", undefined) for side in sides]
         texts = [written(side) if side else undefined for side in sides]
         left, label = self.setter.symbol(name), label or name
         box = separated("=", [left, *boxes])
-        if width(box) > FULL_WIDTH:
+        if width(box) > doc.FULL_WIDTH:
             rest = [row(WIDE, operator("="), side) for side in boxes[1:]]
             lines = [row(left, operator("="), boxes[0]), *rest]
-            box = Lines(tuple(part for line in lines for part in broken(line, FULL_WIDTH)))
-        one_line = " = ".join([label, *texts])
-        text = (
-            one_line
-            if len(one_line) < 80
-            else f"{label} = " + f"\n{' ' * len(label)} = ".join(texts)
-        )
+            box = Lines(tuple(part for line in lines for part in broken(line, doc.FULL_WIDTH)))
+        text = " = ".join([label, *texts])
+        if len(text) >= 80:
+            text = f"{label} = " + f"\n{' ' * len(label)} = ".join(texts)
         return Maths(box, text, self.prefix, True)
 
     def literal(self, name: str, value: Value) -> Node | None:
         quantity = self.quantities[name]
-        return (
-            None
-            if isinstance(value, Gap)
-            else literal(quantity.span, value, quantity.type.unit_text)
-        )
+        unit = quantity.type.unit_text
+        return None if isinstance(value, Gap) else literal(quantity.span, value, unit)
 
     def value(self, value: Value, digits: int = 6, unit: str = "") -> str:
         if isinstance(value, Fraction | float):
@@ -92,9 +98,7 @@ class Pen:
         return self.value(evaluation.value(address), unit=self.unit(address[0]))
 
     def unit(self, name: str) -> str:
-        return self.program.unit_label(name) or (
-            "–" if self.quantities[name].type.is_numeric else ""
-        )
+        return self.program.unit_label(name) or "–" * self.quantities[name].type.is_numeric
 
     def about(self, quantity: Quantity) -> str:
         return quantity.description.get(self.words.language)
@@ -110,6 +114,9 @@ class Pen:
         model, words = self.program.model, self.words
         remarks = [words["As printed"].lower()] * model.as_printed
         return model.revision.worded(lambda english: words[english], *remarks)
+
+    def cited(self, title: str, ref: str) -> str:
+        return ", ".join(filter(None, [self.words[title], self.words.ref(ref)]))
 
     def heading(self, *titles: str) -> list[Phrase]:
         return [[self.words[title] if title else ""] for title in titles]
@@ -136,7 +143,6 @@ class Pen:
                 lacking = outcome.reason.replace("needs", self.words.label("Not given"), 1)
                 about += [". ", Styled("quiet", lacking if outcome.missing else outcome.reason)]
             ref = self.words.ref(outcome.condition.ref)
-            rows.append(
-                [[Styled("strong", status) if outcome.status == VIOLATED else status], about, [ref]]
-            )
+            is_violated = outcome.status == VIOLATED
+            rows.append([[Styled("strong", status) if is_violated else status], about, [ref]])
         return Table(self.heading("Status", "Condition", "Reference"), rows, (0.17, 0.69, 0.14))

@@ -13,7 +13,7 @@ from annexa.publish import document as doc
 from annexa.publish.document import HALF_WIDTH, Block, Inline, Paragraph, Phrase, Styled, joined
 from annexa.publish.maths.boxes import Lines
 from annexa.publish.maths.breaking import broken
-from annexa.publish.pages.pen import Pen
+from annexa.publish.pages.pen import Pen, cells, lead
 from annexa.publish.words import Words
 from annexa.revise.change import Change
 from annexa.revise.changes import Comparison
@@ -32,28 +32,18 @@ def redline(
 def _blocks(comparison: Comparison, words: Words) -> Iterator[Block]:
     pens = Pen(comparison.old, words), Pen(comparison.new, words)
     yield doc.Heading(1, comparison.new.model.id)
-    yield doc.Table(
-        (),
-        [
-            [[Styled("strong", words[side])], [pen.revision()]]
-            for side, pen in zip(("Old", "New"), pens, strict=True)
-        ],
-        (0.15, 0.85),
-    )
+    sides = zip(("Old", "New"), pens, strict=True)
+    rows = [cells(Styled("strong", words[side]), pen.revision()) for side, pen in sides]
+    yield doc.Table((), rows, (0.15, 0.85))
     if not comparison.changes:
         yield Paragraph([words["No differences."]])
     for change in comparison.changes:
         name = " → ".join(dict.fromkeys([change.old_name or change.name, change.name]))
-        yield doc.Heading(
-            2, f"{name}: {words[change.kind]}" + f" ({words.ref(change.ref)})" * bool(change.ref)
-        )
+        cited = f" ({words.ref(change.ref)})" * bool(change.ref)
+        yield doc.Heading(2, f"{name}: {words[change.kind]}{cited}")
         if change.aspects:
-            yield Paragraph(
-                [
-                    f"{words.label('What differs')} {', '.join(words[aspect] for aspect in change.aspects)}."
-                ],
-                leads=True,
-            )
+            aspects = ", ".join(words[aspect] for aspect in change.aspects)
+            yield lead(f"{words.label('What differs')} {aspects}.")
         yield from _sides(change, pens)
         if change.doubt:
             yield Paragraph([words[change.doubt]])
@@ -84,10 +74,8 @@ def example_text(example: dict[str, Any], words: Words) -> str:
 def _sides(change: Change, pens: tuple[Pen, Pen]) -> Iterator[Block]:
     quantities, words = (change.old, change.new), pens[0].words
     rows: list[list[Phrase]] = []
-    typeset = [
-        _typeset(pen, q, other) if q else []
-        for pen, q, other in zip(pens, quantities, quantities[::-1], strict=True)
-    ]
+    sides = zip(pens, quantities, quantities[::-1], strict=True)
+    typeset = [_typeset(pen, own, other) if own else [] for pen, own, other in sides]
     if any(typeset) and not (change.aspects and {*change.aspects} <= {"text", "ref", "expect"}):
         rows.append(list(typeset))
     rows += _marked_lines(*change.sides())
@@ -109,11 +97,8 @@ def _marked_lines(*sides: list[str]) -> Iterator[list[Phrase]]:
 def _wording(quantity: Quantity | None, words: Words) -> str:
     if not quantity:
         return ""
-    texts = [
-        quantity.description,
-        *quantity.notes,
-        *([quantity.erratum.reason] if quantity.erratum else []),
-    ]
+    texts = [quantity.description, *quantity.notes]
+    texts += [quantity.erratum.reason] if quantity.erratum else []
     return " — ".join(filter(None, [*(text.get(words.language) for text in texts), quantity.ref]))
 
 
@@ -136,12 +121,10 @@ def _typeset(pen: Pen, quantity: Quantity, other: Quantity | None) -> Phrase:
 def _marked(old: str, new: str) -> tuple[Phrase, Phrase]:
     first, second = (re.findall(r"[\w.]+|\s+|.", text) for text in (old, new))
     sides: tuple[list[Inline], list[Inline]] = [], []
-    for tag, a, a_end, b, b_end in SequenceMatcher(
-        None, first, second, autojunk=False
-    ).get_opcodes():
-        before, after = "".join(first[a:a_end]), "".join(second[b:b_end])
-        sides[0].extend(
-            [Styled("quiet" if tag == "equal" else "removed", before)] if before else []
-        )
-        sides[1].extend([Styled("quiet" if tag == "equal" else "added", after)] if after else [])
+    matcher = SequenceMatcher(None, first, second, autojunk=False)
+    for tag, a, a_end, b, b_end in matcher.get_opcodes():
+        if before := "".join(first[a:a_end]):
+            sides[0].append(Styled("quiet" if tag == "equal" else "removed", before))
+        if after := "".join(second[b:b_end]):
+            sides[1].append(Styled("quiet" if tag == "equal" else "added", after))
     return sides

@@ -23,7 +23,7 @@ from annexa.publish.pages.calculation import (
     stated_conditions,
     worked_steps,
 )
-from annexa.publish.pages.pen import Pen
+from annexa.publish.pages.pen import Pen, cells, warning
 from annexa.publish.results import by_indices
 from annexa.record.writing import digest, formula_texts
 
@@ -31,6 +31,7 @@ _MOST_COLUMNS = 5
 _MOST_SERIES = 6
 _MOST_LINES = 12
 _MOST_ROWS = 200
+_Series = dict[str, list[float | None]]
 
 
 def result_blocks(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Iterator[Block]:
@@ -40,40 +41,29 @@ def result_blocks(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Ite
     for indices, group in by_indices(evaluation, names).items():
         is_long = evaluation.dossier.count(indices) > _MOST_ROWS
         if is_long and pen.program.model.numbered(indices):
-            yield Paragraph(
-                [words["These series are too long to list; the audit record has them."]]
-            )
-            yield pen.legend(group)
-            continue
-        if not indices:
-            rows: list[list[Phrase]] = [
-                [
-                    [pen.link(name)],
-                    [pen.result(evaluation, (name, ()))],
-                    [pen.unit(name)],
-                    [pen.about(pen.quantities[name])],
-                    [words.ref(pen.quantities[name].ref)],
-                ]
-                for name in group
-            ]
-            yield doc.Table(
-                pen.heading("Symbol", "Value", "Unit", "Meaning", "Reference"),
-                rows,
-                (0.17, 0.15, 0.14, 0.41, 0.13),
-                [1],
-            )
+            remark = "These series are too long to list; the audit record has them."
+            yield from (Paragraph([words[remark]]), pen.legend(group))
+        elif not indices:
+            heading = pen.heading("Symbol", "Value", "Unit", "Meaning", "Reference")
+            rows = [_result_row(pen, evaluation, name) for name in group]
+            yield doc.Table(heading, rows, (0.17, 0.15, 0.14, 0.41, 0.13), [1])
         elif len(indices) == 2 and 0 < evaluation.dossier.size(indices[0]) <= _MOST_COLUMNS:
             yield from (block for name in group for block in _two_way_table(pen, evaluation, name))
-            continue
-        for start in range(0, len(group) if indices else 0, _MOST_COLUMNS):
-            yield from _member_table(pen, evaluation, group[start : start + _MOST_COLUMNS])
+        else:
+            for start in range(0, len(group), _MOST_COLUMNS):
+                yield from _member_table(pen, evaluation, group[start : start + _MOST_COLUMNS])
     for reason in undefined_values(evaluation, names):
-        title = ", ".join(filter(None, [words["Undefined"], words.ref(reason.ref)]))
-        yield doc.Aside(title, [Paragraph([reason.message])], is_warning=True)
+        yield warning(pen.cited("Undefined", reason.ref), reason.message)
     yield from stated_conditions(pen, evaluation)
     notes = errata(evaluation, [*names, *assessed(evaluation)])
     yield from [doc.Heading(1, words["Errata"])] if notes else []
     yield from (erratum_aside(pen, pen.quantities[note.name]) for note in notes)
+
+
+def _result_row(pen: Pen, evaluation: Evaluation, name: str) -> list[Phrase]:
+    quantity, value = pen.quantities[name], pen.result(evaluation, (name, ()))
+    about, ref = pen.about(quantity), pen.words.ref(quantity.ref)
+    return cells(pen.link(name), value, pen.unit(name), about, ref)
 
 
 def _two_way_table(pen: Pen, evaluation: Evaluation, name: str) -> Iterator[Block]:
@@ -81,50 +71,36 @@ def _two_way_table(pen: Pen, evaluation: Evaluation, name: str) -> Iterator[Bloc
         [pen.words.member(index, m) for m in evaluation.dossier.members[index]]
         for index in pen.quantities[name].indices
     )
-    rows: list[list[Phrase]] = [
-        [
-            [label],
-            *([pen.result(evaluation, (name, (column, line)))] for column in range(len(across))),
-        ]
-        for line, label in enumerate(down)
-    ]
-    heading: list[Phrase] = [
-        [pen.link(name), f" [{pen.unit(name)}]"],
-        *([label] for label in across),
-    ]
+    rows = []
+    for line, label in enumerate(down):
+        values = (pen.result(evaluation, (name, (column, line))) for column in range(len(across)))
+        rows.append(cells(label, *values))
+    heading: list[Phrase] = [[pen.link(name), f" [{pen.unit(name)}]"], *cells(*across)]
     yield doc.Table(heading, rows, (0.2, *[0.16] * len(across)), range(1, len(across) + 1))
     yield pen.legend([name])
 
 
 def _member_table(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Iterator[Block]:
-    rows: list[list[Phrase]] = [
-        [
-            [pen.members(evaluation, (names[0], position))],
-            *([pen.result(evaluation, (name, position))] for name in names),
-        ]
-        for _, position in evaluation.addresses(names[0])
-    ]
-    heading: list[doc.Phrase] = [
-        [""],
-        *([pen.link(name), f" [{pen.unit(name)}]" * bool(pen.unit(name))] for name in names),
-    ]
+    rows = []
+    for first in evaluation.addresses(names[0]):
+        values = (pen.result(evaluation, (name, first[1])) for name in names)
+        rows.append(cells(pen.members(evaluation, first), *values))
+    heading = cells("")
+    heading += ([pen.link(name), f" [{pen.unit(name)}]" * bool(pen.unit(name))] for name in names)
     share = min(0.22, 0.8 / len(names))
     yield doc.Table(heading, rows, (0.2, *[share] * len(names)), range(1, len(names) + 1))
     yield pen.legend(names)
 
 
-def _lines(
-    pen: Pen, evaluation: Evaluation, name: str, along: str
-) -> dict[str, list[float | None]]:
+def _lines(pen: Pen, evaluation: Evaluation, name: str, along: str) -> _Series:
     """The values along one index, for each member of the others."""
-    series: dict[str, list[float | None]] = {}
+    series: _Series = {}
     for address in evaluation.addresses(name) if pen.quantities[name].type.is_numeric else ():
         others = (pair for pair in evaluation.members(address).items() if pair[0] != along)
         value = evaluation.value(address)
         label = ", ".join(pen.words.member(*pair) for pair in others)
-        series.setdefault(label, []).append(
-            float(value) if isinstance(value, Fraction | float) else None
-        )
+        number = float(value) if isinstance(value, Fraction | float) else None
+        series.setdefault(label, []).append(number)
     return series
 
 
@@ -155,10 +131,8 @@ def monthly_chart(pen: Pen, evaluation: Evaluation, name: str) -> doc.Chart | No
     if not 0 < len(series) <= _MOST_SERIES:
         return None
     months = [pen.words[month] for month in evaluation.dossier.members["month"]]
-    return doc.Chart(
-        bar_chart(months, series, f"{name} [{pen.unit(name)}]", pen.words),
-        pen.about(quantity) or name,
-    )
+    picture = bar_chart(months, series, f"{name} [{pen.unit(name)}]", pen.words)
+    return doc.Chart(picture, pen.about(quantity) or name)
 
 
 def report(
@@ -175,12 +149,8 @@ def report(
         "Made with": [f"Annexa {release}"],
         "Hash of the formulas": ["SHA-256 ", Styled("code", hashed)],
     }
-    blocks: list[Block] = [
-        doc.Table(
-            (), [[[Styled("strong", words[k])], v] for k, v in facts.items() if v[0]], (0.24, 0.76)
-        )
-    ]
-    blocks += remarks_on_runs(pen, evaluation)
+    rows = [[*cells(Styled("strong", words[key])), fact] for key, fact in facts.items() if fact[0]]
+    blocks: list[Block] = [doc.Table((), rows, (0.24, 0.76)), *remarks_on_runs(pen, evaluation)]
     blocks += [doc.Heading(1, words["Results"]), *result_blocks(pen, evaluation, names)]
     for name in names:
         chart = series_chart(pen, evaluation, name, names) or monthly_chart(pen, evaluation, name)

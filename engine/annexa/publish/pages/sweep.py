@@ -10,7 +10,7 @@ from typing import Any
 from annexa.base.diagnostics import Diagnostic, refusal
 from annexa.publish import document as doc
 from annexa.publish.charts import line_chart
-from annexa.publish.pages.pen import Pen
+from annexa.publish.pages.pen import Pen, cells
 
 _MOST_COLUMNS = 6
 _MOST_PANELS = 6
@@ -56,6 +56,11 @@ def sweep_chart(pen: Pen, table: Table, kind: str = "svg") -> bytes:
     return line_chart(varied.values, varied.heading, panels, pen.words, kind)
 
 
+def _texts(pen: Pen, column: Column) -> list[str]:
+    undefined = pen.words["undefined"]
+    return [undefined if v is None else pen.value(v, unit=column.unit) for v in column.values]
+
+
 def sweep_page(pen: Pen, table: Table, notes: Sequence[Diagnostic], charts: bool) -> doc.Document:
     words, (varied, *results) = pen.words, table.columns
     blocks: list[doc.Block] = [doc.Paragraph([words.label("Revision"), " ", pen.revision()])]
@@ -64,14 +69,8 @@ def sweep_page(pen: Pen, table: Table, notes: Sequence[Diagnostic], charts: bool
         blocks.append(doc.Chart(sweep_chart(pen, table).decode(), about))
     for start in range(0, max(len(results), 1), _MOST_COLUMNS):
         shown = [varied, *results[start : start + _MOST_COLUMNS]]
-        rows: list[list[doc.Phrase]] = [
-            [
-                [words["undefined"] if value is None else pen.value(value, unit=column.unit)]
-                for column, value in zip(shown, row, strict=True)
-            ]
-            for row in zip(*(column.values for column in shown), strict=True)
-        ]
-        heading: list[doc.Phrase] = [[column.heading] for column in shown]
+        rows = list(map(cells, *(_texts(pen, column) for column in shown)))
+        heading = cells(*(column.heading for column in shown))
         blocks.append(doc.Table(heading, rows, [1 / len(shown)] * len(shown), range(len(shown))))
     blocks.append(pen.legend(dict.fromkeys(column.name for column in table.columns)))
     blocks += [doc.Paragraph([note.message]) for note in notes]
