@@ -150,3 +150,13 @@ def test_random_annexes_agree_with_the_exact_evaluator(load, both_ways, seed):
     annex = load(text)
     for _ in range(4):
         both_ways(annex, random_dossier(chance, "hour"), list(scopes))
+
+
+def test_a_sum_that_all_steps_share_is_undefined_for_each_of_them(load):
+    annex = load("""
+index k = 1 to 3
+input x[month] : 1
+eq y[k] : 1 = k * max(x over month where x > 5)
+""")
+    (found,) = annex.evaluate({"x": 1}, get="y").undefined
+    assert found.details["members"] == [{"k": "1"}, {"k": "2"}, {"k": "3"}]

@@ -7,7 +7,7 @@ stack of those requests, so a chain of any depth uses no Python stack.
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, cast
 
@@ -49,7 +49,8 @@ class SharedSums:
         self._indices_of = program.indices_of
         # Each node is kept with its indices, so that no other can take its id.
         self._indices: dict[int, tuple[Node, set[str]]] = {}
-        self.traces: dict[tuple[Any, ...], Trace] = {}
+        # With each, the value for which it was added up.
+        self.traces: dict[tuple[Any, ...], tuple[Trace, Address]] = {}
 
     def key(self, node: core.Aggregate, members: dict[str, int]) -> tuple[Any, ...]:
         if id(node) not in self._indices:
@@ -180,9 +181,13 @@ class Computation:
         if key not in self._sums.traces:
             own, self.trace = self.trace, Trace()
             self.trace.value = yield from self._combine(node)
-            self._sums.traces[key], self.trace = self.trace, own
-        self.trace.parts.append(self._sums.traces[key])
-        return self._sums.traces[key].value
+            self._sums.traces[key], self.trace = (self.trace, self._address), own
+        shared, first = self._sums.traces[key]
+        self.trace.parts.append(shared)
+        value, is_stepped = shared.value, first[0] in self._program.stages
+        if is_stepped and isinstance(value, Undefined) and value.address == first:
+            return replace(value, address=self._address)  # as a long run, it names every step
+        return value
 
     def _combine(self, node: core.Aggregate) -> Steps:
         indices, outer, values = node.indices, self.members, list[Value]()
