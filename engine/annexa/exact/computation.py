@@ -7,7 +7,7 @@ stack of those requests, so a chain of any depth uses no Python stack.
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, cast
 
@@ -23,6 +23,7 @@ from annexa.exact.roots import find_root
 from annexa.graph.program import Program
 
 Steps = Generator[Address, Value, Value]
+Branches = core.Cases | core.Lookup
 
 
 @dataclass(slots=True, eq=False)
@@ -48,7 +49,8 @@ class SharedSums:
         self._indices_of = program.indices_of
         # Each node is kept with its indices, so that no other can take its id.
         self._indices: dict[int, tuple[Node, set[str]]] = {}
-        self.traces: dict[tuple[Any, ...], Trace] = {}
+        # With each, the value for which it was added up.
+        self.traces: dict[tuple[Any, ...], tuple[Trace, Address]] = {}
 
     def key(self, node: core.Aggregate, members: dict[str, int]) -> tuple[Any, ...]:
         if id(node) not in self._indices:
@@ -83,11 +85,7 @@ class Computation:
     def _undefined(self, cause: str, reason: str, node: Node) -> Undefined:
         names = core.names_in(node)
         reads = self.trace.all_reads().items()
-        operands = tuple(
-            (address, value)
-            for address, value in reads
-            if address[0] in names and not isinstance(value, Gap)
-        )
+        operands = tuple((at, v) for at, v in reads if at[0] in names and not isinstance(v, Gap))
         return Undefined(self._address, cause, reason, node, self._ref, operands)
 
     def _read(self, node: core.Read) -> Steps:
@@ -152,11 +150,7 @@ class Computation:
         return (yield from self._branch(node, [] if gap else possible, possible, gap))
 
     def _branch(
-        self,
-        node: core.Cases | core.Lookup,
-        holding: list[int],
-        possible: list[int],
-        gap: Gap | None,
+        self, node: Branches, holding: list[int], possible: list[int], gap: Gap | None
     ) -> Steps:
         if isinstance(gap, Missing):
             return _undecided(gap, [*(node.values[at] for at in possible), node.otherwise])
@@ -168,9 +162,7 @@ class Computation:
             values.append((yield from self.value(node.values[at])))
         return gap_in(values) or self._agreed(node, holding, cast("list[Known]", values[::-1]))
 
-    def _agreed(
-        self, node: core.Cases | core.Lookup, holding: list[int], values: list[Known]
-    ) -> Value:
+    def _agreed(self, node: Branches, holding: list[int], values: list[Known]) -> Value:
         for position, value in zip(holding[1:], values[1:], strict=True):
             if not holds("=", values[0], value):
                 unit = self._program.unit_label(self._quantity.name)
@@ -189,9 +181,13 @@ class Computation:
         if key not in self._sums.traces:
             own, self.trace = self.trace, Trace()
             self.trace.value = yield from self._combine(node)
-            self._sums.traces[key], self.trace = self.trace, own
-        self.trace.parts.append(self._sums.traces[key])
-        return self._sums.traces[key].value
+            self._sums.traces[key], self.trace = (self.trace, self._address), own
+        shared, first = self._sums.traces[key]
+        self.trace.parts.append(shared)
+        value, is_stepped = shared.value, first[0] in self._program.stages
+        if is_stepped and isinstance(value, Undefined) and value.address == first:
+            return replace(value, address=self._address)  # as a long run, it names every step
+        return value
 
     def _combine(self, node: core.Aggregate) -> Steps:
         indices, outer, values = node.indices, self.members, list[Value]()
@@ -219,23 +215,17 @@ class Computation:
         # What is undefined at this trial value alone says nothing about the root.
         given = [low, high, *self.trace.all_reads().values()]
         gap = gap_in([*given, *(side for side in sides if isinstance(side, Missing))])
-        try:
-            return gap or (
-                yield from find_root(self._residual(node), cast("Real", low), cast("Real", high))
-            )
-        except DomainError as error:
-            return self._undefined(error.cause, str(error), node)
 
-    def _residual(
-        self, node: core.Root
-    ) -> Callable[[Real], Generator[Address, Value, Real | None]]:
         def residual(trial: Real) -> Generator[Address, Value, Real | None]:
             self._trial = trial
             left = yield from self.value(node.left)
             right = yield from self.value(node.right)
             return None if gap_in([left, right]) else cast("Real", left) - cast("Real", right)
 
-        return residual
+        try:
+            return gap or (yield from find_root(residual, cast("Real", low), cast("Real", high)))
+        except DomainError as error:
+            return self._undefined(error.cause, str(error), node)
 
 
 _STEPS: dict[type[Node], Callable[[Computation, Any], Steps]] = {
