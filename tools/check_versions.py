@@ -40,7 +40,7 @@ TESTS = (
     "tests/web/test_json_api.py",
 )
 # The newest pyarrow refuses NumPy 1 without declaring it.
-TEST_TOOLS = ("dask[dataframe]", "httpx", "pyarrow<22", "pytest")
+TEST_TOOLS = ("dask[dataframe]", "httpx", "openpyxl", "pyarrow<22", "pytest")
 
 
 def run(*command: object, folder: Path = ROOT, given: str = "") -> str:
