@@ -26,15 +26,17 @@ def solved(residual: Residual, low: Array, high: Array) -> tuple[Array, Array, A
     start, end, first = x, x, value
     changes, doubtful = np.zeros((), int), (low >= high) | (np.abs(value) <= _NEAR_ZERO * size)
     doubtful = doubtful | _is_at_bound(residual, low, high) | _is_at_bound(residual, high, low)
-    earlier = np.zeros(())
+    earlier, own, width = np.zeros(()), np.abs(value), high - low
     for fraction in SAMPLE_FRACTIONS[1:]:
         before, value_before = x, value
-        x = low + (high - low) * fraction
+        x = low + width * fraction
         value, size = residual(x)
         # Where a side is 0, only the samples around it show that a residual is all rounding.
-        own, previous = np.abs(value), np.abs(value_before)
+        own, previous = np.abs(value), own
         is_dip = previous <= _NEAR_ZERO * np.minimum(earlier, own)
         doubtful, earlier = doubtful | (own <= _NEAR_ZERO * size) | is_dip, previous
+        if (value_before * value > 0).all():
+            continue
         (a, at_a), (b, at_b) = _within_domain(residual, before, value_before, x, value)
         crosses = at_a * np.sign(at_b) < 0
         if crosses.any():

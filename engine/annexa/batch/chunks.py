@@ -34,6 +34,8 @@ class Chunk:
     lines: Array
     faults: Mapping[int, str] = field(default_factory=dict)
     progress: float = 1.0
+    # What has been made of the columns of numbers so far, by position.
+    parsed: dict[int, Any] = field(default_factory=dict, init=False, compare=False)
 
     def __len__(self) -> int:
         return len(self.lines)

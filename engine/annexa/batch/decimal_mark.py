@@ -54,8 +54,12 @@ class DecimalMark:
         """
         if not unread:
             return
-        size = _LATER_SAMPLE if self._decimals.total() or self._used else _FIRST_SAMPLE
-        columns = [chunk.columns[position] for position in unread]
+        is_known = bool(self._decimals.total())
+        size = _LATER_SAMPLE if is_known or self._used else _FIRST_SAMPLE
+        # Until a number shows the mark, even a nearly empty column is searched to its end.
+        columns = [
+            chunk.columns[at].head(_FIRST_SAMPLE if is_known else len(chunk)) for at in unread
+        ]
         samples = [(c.drop_nulls() if c.has_nulls() else c).head(size) for c in columns]
         odd = {at: chunk.columns[at].gather(rows) for at, rows in unread.items() if len(rows)}
         cells = polars().concat([*samples, *(texts.head(size) for texts in odd.values())])

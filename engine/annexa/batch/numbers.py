@@ -238,8 +238,12 @@ def plain_numbers(readers: Iterable[ColumnReader], chunk: Chunk) -> dict[int, Pl
     """Of each column of numbers in text, by its position. Polars reads them side by side."""
     columns = {r.position: chunk.columns[r.position] for r in readers if r.is_numeric}
     texts = {str(at): c for at, c in columns.items() if not isinstance(c, np.ndarray)}
-    if not texts:
-        return {}  # arrays alone need no polars
+    if new := {at: column for at, column in texts.items() if int(at) not in chunk.parsed}:
+        chunk.parsed.update(_parsed(new))
+    return {int(at): chunk.parsed[int(at)] for at in texts}
+
+
+def _parsed(texts: Mapping[str, Any]) -> dict[int, PlainNumbers]:
     pl = polars()
     has_commas = any("," in text for c in texts.values() for text in c.head(_GLANCE) if text)
     pointed = pl.all().str.replace(",", ".", literal=True) if has_commas else pl.all()

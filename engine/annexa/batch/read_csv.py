@@ -5,14 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from io import TextIOWrapper
 from pathlib import Path
 
 from annexa.base.diagnostics import refusal
 from annexa.batch.chunks import Chunk, Table
 from annexa.batch.lexicon import Lexicon
-from annexa.batch.overlap import read_ahead
 from annexa.batch.sheets.account import Account
 from annexa.batch.sheets.body import Body
 from annexa.batch.sheets.cells import Sheet, cells_of
@@ -68,8 +66,7 @@ def csv_table(path: Path, lexicon: Lexicon) -> Table:
                 yield replace(kept, progress=min(raw.tell() / size, 1))
         body.finish()
 
-    ahead = partial(read_ahead, chunks)
-    return Table(path.name, layout.headers, ahead, usual_mark, True, account.notes, layout.places)
+    return Table(path.name, layout.headers, chunks, usual_mark, True, account.notes, layout.places)
 
 
 def _transposed(name: str, rows: list[list[str]], head: Head, lexicon: Lexicon) -> Table:

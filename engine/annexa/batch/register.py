@@ -17,6 +17,7 @@ from annexa.batch.columns import Columns
 from annexa.batch.ids import DossierIds
 from annexa.batch.inputs import Tables
 from annexa.batch.lexicon import Lexicon
+from annexa.batch.overlap import read_ahead
 from annexa.batch.results import Results, merged
 from annexa.batch.run import Edition, Job, Request, Tally
 from annexa.batch.verdicts import Remark
@@ -63,10 +64,8 @@ class Register:
     def chunks(self, progress: Callable[[float], None] | None) -> Iterator[Chunk]:
         """At least one, so that an empty table still gives its headers."""
         is_empty = True
-        for chunk in self.main.chunks():
+        for chunk in read_ahead(self._prepared) if self.main.is_file else self._prepared():
             is_empty = False
-            if self._ids:
-                self._ids.see(chunk)
             yield chunk
             if progress:
                 progress(chunk.progress)
@@ -76,6 +75,15 @@ class Register:
         if is_empty:
             nothing = polars().Series([], dtype=polars().String)
             yield Chunk([nothing] * len(self.main.headers), np.zeros(0, int))
+
+    def _prepared(self) -> Iterator[Chunk]:
+        """With the work that can be done while the chunk before is computed."""
+        for chunk in self.main.chunks():
+            if self._ids:
+                self._ids.see(chunk)
+            if self.date_position is None and (jobs := list(self._jobs.values())):
+                jobs[0].inputs.main.parse(chunk)
+            yield chunk
 
     def columns(self) -> list[dict[str, Any]]:
         """How each column is read."""

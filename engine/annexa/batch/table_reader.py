@@ -31,9 +31,12 @@ class TableReader:
             words = columns.lexicon.map.words_for(name)
             self._readers.append(ColumnReader(plan, self.table, column, exactness[name], words))
 
+    def parse(self, chunk: Chunk) -> dict[int, PlainNumbers]:
+        return plain_numbers(self._readers, chunk)
+
     def look_at(self, chunk: Chunk) -> dict[int, PlainNumbers]:
         """The plain numbers of each column of text, from which the decimal mark is learnt."""
-        plain = plain_numbers(self._readers, chunk)
+        plain = self.parse(chunk)
         self.mark.learn(chunk, {at: numbers.unread for at, numbers in plain.items()})
         return plain
 

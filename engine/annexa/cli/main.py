@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
@@ -37,6 +39,7 @@ COMMANDS = {
     "test": ("test", "run the examples beside the formulas"),
 }
 _EXIT_STATUSES = "Exit status: 0 all well; 1 the work found something; 2 it could not be done."
+_OBJECTS_PER_COLLECTION = 100_000
 _INTERRUPTED = 130
 
 
@@ -104,6 +107,9 @@ def _run(words: Sequence[str]) -> int:
 
 
 def main(words: Sequence[str] | None = None) -> int:
+    # Loading the libraries makes many objects and no garbage, and each collection looks at them all.
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)
     meant = [shell.as_meant(word) for word in (sys.argv[1:] if words is None else words)]
     with streams.guarded_messages():
         try:

@@ -19,7 +19,7 @@ _JOINT = "\x1f"
 _DITTO = '"'
 _LONGEST_ROW = 131_072
 # Each chunk costs some time whatever its length, so a narrow table has longer ones.
-_CHUNK_CELLS = 6_000_000
+_CHUNK_CELLS = 8_000_000
 
 
 class Rows:
