@@ -19,7 +19,7 @@ from registers import dwellings, heat_recovery_units
 from timing import ANNEXA, best_times, process, report
 
 ROWS = 1_000_000
-TARGETS = {"NumPy": ">= 1.5", "OpenFisca": "> 1", "numba": "none"}
+TARGETS = {"NumPy": ">= 1.5", "OpenFisca": "> 1", "numba": "about 1"}
 RESULTS = ["r_precool", "W_precool"]
 
 
