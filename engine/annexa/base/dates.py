@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 
 from annexa.base.diagnostics import Span, refusal
-from annexa.base.numerals import plain
+from annexa.base.letters import folded
 
 _MONTH_WORDS = (
     "jan january januari janvier janv",
@@ -41,12 +40,6 @@ _IN_WORDS = (
 _SERIAL = re.compile(r"([1-7]\d{4})(?:[.,]\d+)?")
 _DAY_ZERO = date(1899, 12, 30)
 _FIRST_SHORT_YEAR = 1969  # as in POSIX
-
-
-def folded(text: str) -> str:
-    """In small letters, without accents, and with single spaces."""
-    letters = unicodedata.normalize("NFD", plain(text).casefold())
-    return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
 
 
 def month_number(word: str) -> int | None:

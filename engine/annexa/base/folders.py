@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
-import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
+
+from annexa.base.letters import composed
 
 # Archives made on a Mac, and the bin at the top of a Windows drive, hold files under real endings.
 _SYSTEM_FOLDERS = ("__macosx", "$recycle.bin")
@@ -18,11 +19,6 @@ def is_clutter(name: str) -> bool:
 
 def names_a_file(text: str) -> bool:
     return text.lower().endswith(".annex") or "/" in text or "\\" in text
-
-
-def composed(name: str) -> str:
-    """A Mac may store the é of a file name as an e and an accent, which nobody types."""
-    return unicodedata.normalize("NFC", name)
 
 
 def files_in(folder: Path, ending: str, with_subfolders: bool = True) -> Iterator[Path]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from annexa.base.dates import folded
+from annexa.base.letters import folded
 
 _DITTO_SIGNS = ('"', '""', "''", ",,", "〃", "”", "“", "„", "″", "»", '-"-')
 DITTO_MARKS = (*_DITTO_SIGNS, "idem", "id.", "dito", "ditto")

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from annexa.base.dates import folded
 from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, problem, refusal
+from annexa.base.letters import folded
 from annexa.batch.headers import ID, Header, named
 from annexa.model.records import DATE_KEY, Model
 from annexa.reading.case_file import read_case_file

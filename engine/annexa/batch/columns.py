@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from typing import Any
 
-from annexa.base.dates import folded
 from annexa.base.diagnostics import (
     AnnexaError,
     Diagnostic,
@@ -18,6 +17,7 @@ from annexa.base.diagnostics import (
     problem,
     refusal,
 )
+from annexa.base.letters import folded
 from annexa.batch.chunks import Table
 from annexa.batch.column_map import MAIN
 from annexa.batch.headers import ID, VAGUE, Header, column_named

@@ -7,8 +7,8 @@ import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from difflib import SequenceMatcher
 
-from annexa.base.dates import folded
 from annexa.base.diagnostics import closest
+from annexa.base.letters import folded
 from annexa.batch.cell_words import is_ditto, says_not_given
 from annexa.batch.chunks import Table, as_text
 from annexa.batch.column_map import MAIN

@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from annexa.base.dates import folded
+from annexa.base.letters import folded
 from annexa.base.numerals import plain
 from annexa.model.records import DATE_KEY
 

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from annexa.base.dates import folded
 from annexa.base.diagnostics import listed
+from annexa.base.letters import composed, folded
 from annexa.base.numerals import plain
 from annexa.batch.column_map import MAIN, ColumnMap
 from annexa.batch.headers import ID, Header, header_text, key_word, named
@@ -54,8 +53,7 @@ class Lexicon:
         self._phrases: dict[tuple[str, ...], dict[str, str]] = {}
         for quantity in (q for own in (model, *revisions) for q in own.quantities.values()):
             for phrase in _phrases_of(quantity):
-                words = list(_WORD.finditer(phrase))
-                key = tuple(folded(word[0]) for word in words)
+                words, key = _words_in(phrase)
                 ending = phrase[words[-1].end() :] if words else ""
                 self._phrases.setdefault(key, {})[quantity.name] = ending
         self.meaning = lru_cache(maxsize=4096)(self._meaning)
@@ -134,8 +132,7 @@ class Lexicon:
 
     def _by_opening(self, text: str, home: str | None) -> Meaning:
         """By the longest name or description that the header starts with."""
-        words = list(_WORD.finditer(text))
-        key = tuple(folded(word[0]) for word in words)
+        words, key = _words_in(text)
         for length in range(len(words), 0, -1):
             if owners := self._phrases.get(key[:length]):
                 before, rest = text[: words[0].start()], text[words[length - 1].end() :]
@@ -167,8 +164,14 @@ class Lexicon:
         return Meaning(role, name, found.members, found.unit, doubt=doubt * bool(found.unread))
 
 
+def _words_in(text: str) -> tuple[list[re.Match[str]], tuple[str, ...]]:
+    """Where its words stand, and the key under which a phrase of them is kept."""
+    words = list(_WORD.finditer(text))
+    return words, tuple(folded(word[0]) for word in words)
+
+
 def _tidy(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", plain(text)).split())
+    return " ".join(composed(plain(text)).split())
 
 
 def _phrases_of(quantity: Quantity) -> set[str]:

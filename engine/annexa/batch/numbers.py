@@ -16,8 +16,8 @@ from annexa.arithmetic.floats import CANCELLED
 from annexa.arrays.block import Plan
 from annexa.arrays.cells import Array
 from annexa.arrays.feed import Exactness
-from annexa.base.dates import folded
 from annexa.base.diagnostics import Diagnostic, noted, refusal
+from annexa.base.letters import folded
 from annexa.base.numerals import CONFLICTING, GROUPING, doubtful_digits
 from annexa.batch.cell_words import is_ditto, says_not_given
 from annexa.batch.chunks import DATE_CELL, NUMBER_CELL, Chunk, Table, polars

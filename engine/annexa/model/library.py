@@ -12,7 +12,8 @@ from pathlib import Path
 
 from annexa.base.diagnostics import AnnexaError, Source, Span, did_you_mean, refusal
 from annexa.base.files import read_source, shipped_folder, source_of
-from annexa.base.folders import composed, files_in, names_a_file
+from annexa.base.folders import files_in, names_a_file
+from annexa.base.letters import composed
 from annexa.base.numerals import plain
 from annexa.syntax.reuse import ParsedStatements
 

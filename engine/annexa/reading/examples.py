@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from annexa.base.diagnostics import did_you_mean, refusal
-from annexa.base.folders import composed, files_in
+from annexa.base.folders import files_in
+from annexa.base.letters import composed
 from annexa.base.numerals import NumeralError, shown, split_numeral
 
 _RELATIVE_TOLERANCE = 1e-9
