@@ -175,7 +175,7 @@ def _of_node(node: tree.Node) -> Iterator[Splice]:
 
 def _written_nodes(node: tree.Node) -> Iterator[tree.Node]:
     """The keys of a table's row are not written as the comparisons that they stand for."""
-    yield node
+    yield (node := tree.as_cases(node) or node)
     is_row = isinstance(node, tree.Case) and node.cells
     for child in [node.value] if is_row else tree.children(node):
         yield from _written_nodes(child)
@@ -191,13 +191,13 @@ def _example_values(annex: str) -> dict[str, float]:
 def _of_whole_formula(annex: str, quantity: Quantity) -> Iterator[Splice]:
     """Each turns on an input at its value in an example, which a dossier can therefore have."""
     program, node = _original(annex), quantity.expression
-    values = [case.value for case in getattr(node, "cases", ())] or [node]
+    values = [case.value for case in getattr(tree.as_cases(node), "cases", ())] or [node]
     unit = quantity.type.unit
     if not unit or quantity.kind != "eq" or quantity.type.kind != "number":
         return
     if unit.text in _OTHER_UNITS and all(tree.bare_number(value) in (None, 0) for value in values):
         yield UNIT, unit.span, _OTHER_UNITS[unit.text][0]
-    if isinstance(node, tree.Cases):
+    if tree.as_cases(node):
         return
     for name in sorted(set(program.needs(quantity.name)) & _example_values(annex).keys())[:2]:
         at, text = _example_values(annex)[name], node.span.text

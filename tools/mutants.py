@@ -64,7 +64,8 @@ def edits(program: Program, chance: random.Random) -> Iterator[tuple[str, Span, 
             for old, new in ((r"^m(?=\d|$|\*)", "mm"), ("^W", "kW"), ("^[kM](?=[WJsg])", "")):
                 if re.search(old, unit.text):
                     yield PREFIX, unit.span, re.sub(old, new, unit.text)
-        for node in tree.walk(quantity.expression) if quantity.expression else ():
+        whole = tree.as_cases(quantity.expression) or quantity.expression
+        for node in tree.walk(whole) if whole else ():
             if isinstance(node, tree.Name) and node.name in units and node.span.text == node.name:
                 others = [
                     name

@@ -76,7 +76,7 @@ def test_an_undefined_value_is_traced_to_where_it_began(load, formula, message):
         ("input x[t] : m\neq y : m = x[t - 1]", "free-index"),
         ("input x[t] : m\neq y : m = x[t = 1 [s]]", "unit-mismatch"),
         ("input x[month] : m\neq y[month] : m = x[month - 1]", "bad-reference"),
-        ("solve x[t] : 1 from x = t between 0 and 9", "bad-step"),
+        ("solve x[t] : 1 from x = x[t - 1] between 0 and 9", "bad-solve"),
         ("index s = 1 to 2.5", "bad-step"),
         ("index s = 1 to n\neq n : count = sum(1 over t)", "bad-step"),
         ("input x[t] : degC\n  weather temprature", "bad-clause"),

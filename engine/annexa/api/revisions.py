@@ -153,7 +153,9 @@ def _limits(program: Program, given: Mapping[str, Any]) -> dict[str, float]:
         try:
             if not declared.is_numeric:
                 raise GivenError("usage", "it is not a number", "choose a result with a unit")
-            limits[name] = float(given_value(limit, declared, program.units[name]))
+            limits[name] = float(
+                given_value(limit, declared, program.units[name], program.own_units)
+            )
         except GivenError as error:
             message = f"the limit of `{name}`: {error.message}"
             raise refusal(error.code, message, hint=error.hint) from None

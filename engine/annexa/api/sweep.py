@@ -77,7 +77,10 @@ def _points(program: Program, name: str, ends: Sequence[Any], steps: int) -> lis
         hint = f"give 2 to {limits.SWEEP_POINTS}"
         raise refusal("usage", f"a sweep cannot have {steps} points", hint=hint)
     try:
-        start, stop = (Fraction(given_value(e, quantity.type, program.units[name])) for e in ends)
+        start, stop = (
+            Fraction(given_value(e, quantity.type, program.units[name], program.own_units))
+            for e in ends
+        )
     except GivenError as error:
         message = f"the range of `{name}`: {error.message}"
         raise refusal(error.code, message, hint=error.hint) from None

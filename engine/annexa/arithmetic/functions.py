@@ -240,6 +240,7 @@ FUNCTIONS = {
     )
 }
 
-NUMERIC_AGGREGATES = ("sum", "min", "max", "mean")
+NUMERIC_AGGREGATES = ("sum", "min", "max", "mean")  # these have the unit of their terms
 LOGICAL_AGGREGATES = ("all", "any")
-AGGREGATES = NUMERIC_AGGREGATES + LOGICAL_AGGREGATES
+AGGREGATES = (*NUMERIC_AGGREGATES, *LOGICAL_AGGREGATES, "product", "count")
+GIVEN, NUMBER, INTERPOLATE = "given", "number", "interpolate"

@@ -295,9 +295,9 @@ class Block:
         if rows is None:
             return self._cases(node.cases, depth)
         # NO_ROW counts from the end, where `otherwise` stands.
-        taken = rows.data % len(node.values) if node.otherwise else rows.data
+        taken = rows.data % (len(node.stretches) + 1) if node.otherwise else rows.data
         used = np.flatnonzero(np.bincount(taken.reshape(-1) + 1)[1:]).tolist()
-        values = {row: self._cells(node.values[row], depth) for row in used}
+        values = {row: self._cells(node.value_in(row), depth) for row in used}
         result = selection.by_row(taken, values or {0: self._nothing()})
         own = derived(taken, rows, selection.only(result, rows.where_sound(taken != NO_ROW)))
         result = replace(result, fault=own.fault, marks=own.marks)

@@ -24,7 +24,8 @@ def looked_up(table: core.Lookup, keys: Sequence[Cells], words: Sequence[str]) -
     None if a key is within rounding of a limit, or two rows fit: then each row must be tested.
     """
     slots, stand_ins, doubts = zip(
-        *(_slots(key, table.rows.limits(at), words) for at, key in enumerate(keys)), strict=True
+        *(_slots(key, table.stretches.columns[at].values, words) for at, key in enumerate(keys)),
+        strict=True,
     )
     if any(doubt.any() for doubt in doubts):
         return None
@@ -34,7 +35,9 @@ def looked_up(table: core.Lookup, keys: Sequence[Cells], words: Sequence[str]) -
         first, combined = _distinct(combined * len(values) + own)
     columns = [np.broadcast_to(own, combined.shape).reshape(-1)[first].tolist() for own in slots]
     matches = [
-        table.rows.matching([values[slot] for values, slot in zip(stand_ins, picked, strict=True)])
+        table.stretches.matching(
+            [values[slot] for values, slot in zip(stand_ins, picked, strict=True)]
+        )
         for picked in zip(*columns, strict=True)
     ]
     row = np.array([rows[0] if rows else NO_ROW for rows, _ in matches])[combined]

@@ -11,11 +11,11 @@ from annexa.syntax import tree
 
 def written_cases(node: core.Node) -> tuple[tree.Case, ...]:
     """One for each value of a definition by cases or by a table."""
-    return node.written.cases if isinstance(node.written, tree.Cases) else ()
+    return found.cases if (found := tree.as_cases(node.written)) else ()
 
 
 def is_table(node: core.Node) -> bool:
-    return isinstance(node.written, tree.Cases) and bool(node.written.keys)
+    return isinstance(node.written, tree.Table)
 
 
 def written_sides(link: core.Compare) -> tuple[tree.Node, tree.Node]:

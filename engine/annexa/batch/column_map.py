@@ -64,7 +64,7 @@ class ColumnMap:
                 continue
             for choice in filter(None, pairs.values()):
                 try:
-                    given_value(choice, worded[name], None)
+                    given_value(choice, worded[name], None, ())
                 except GivenError as error:
                     yield self._fault(f"[choices.{name}]: {error.message}", error.hint)
 

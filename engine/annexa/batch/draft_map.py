@@ -129,7 +129,7 @@ def _choice_lines(quantity: Quantity, words: Sequence[str]) -> list[str]:
 
 def _is_read(word: str, quantity: Quantity) -> bool:
     try:
-        given_value(word, quantity.type, None)
+        given_value(word, quantity.type, None, ())
     except GivenError:
         is_digit = quantity.type.kind == "bool" and word in ("0", "1")
         return is_digit or says_not_given(word) or is_ditto(word)

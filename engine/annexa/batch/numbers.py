@@ -97,7 +97,7 @@ class ColumnReader:
         self._readings: dict[str, str] = {}  # by the code of a note, its first instance
         if column.unit and self._unit:
             try:
-                declared, self._unit = self._unit, read_unit_for(column.unit, self._unit)
+                declared, self._unit = self._unit, read_unit_for(column.unit, self._unit, ())
                 zero, one = (in_unit(Fraction(n), self._unit, declared) for n in (0, 1))
             except (UnitError, GivenError) as error:
                 message = f"{table.name}, column `{table.headers[self.position]}`: {error.message}"
@@ -218,13 +218,13 @@ class ColumnReader:
 
     def _value(self, text: str, mark: str | None) -> Known:
         try:
-            return given_value(text, self._quantity.type, self._unit, mark)
+            return given_value(text, self._quantity.type, self._unit, (), mark)
         except GivenError as error:
             # A price per kWh is shown with its currency alone.
             symbols = self._unit.symbols if self._unit and error.code == "unit-mismatch" else ()
             for symbol in (s for s, power in symbols if power == 1 and is_amount(s)):
                 with suppress(GivenError):
-                    return given_value(text, self._quantity.type, read_unit(symbol), mark)
+                    return given_value(text, self._quantity.type, read_unit(symbol), (), mark)
             raise
 
     def _remark(self, chunk: Chunk, row: int, error: GivenError) -> Remark:

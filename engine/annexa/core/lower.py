@@ -3,14 +3,23 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
+from weakref import WeakKeyDictionary
 
+from annexa.arithmetic.exact import Known
+from annexa.arithmetic.functions import NUMBER
 from annexa.base.numerals import fits_a_float
 from annexa.core import nodes as core
+from annexa.core.points import between_points
 from annexa.core.rows import Cell, Rows
 from annexa.syntax import tree
+from annexa.syntax.printer import written
 from annexa.units.check import Checked
+from annexa.units.choices import fitting_choices
+
+_bodies: WeakKeyDictionary[tree.Definition, core.Node] = WeakKeyDictionary()
 
 
 def formula_of(checked: Checked) -> core.Formula:
@@ -36,7 +45,10 @@ def lowered(node: tree.Node) -> core.Node:
         case tree.Name():
             return core.Read(node, node.name)
         case tree.At():
-            return core.Read(node, node.inner.name, _texts(node.indices), _each(node.positions))
+            indices = _texts(node.indices) + node.implied_indices
+            return core.Read(node, node.inner.name, indices, _each(node.positions + node.implied))
+        case tree.Rank():
+            return _rank(node)
         case tree.Member() | tree.Count():
             return core.Member(node, node.index)
         case tree.Convert():
@@ -49,6 +61,10 @@ def lowered(node: tree.Node) -> core.Node:
             return core.Product(node, _each(node.operands), node.operators)
         case tree.Power():
             return core.Apply(node, core.POWER, _each((node.base, node.exponent)))
+        case tree.Use() if node.definition:
+            return _written_out(node, node.definition)
+        case tree.Call() if node.function.text == NUMBER:
+            return lowered(node.arguments[0])
         case tree.Call():
             return core.Apply(node, node.function.text, _each(node.arguments))
         case tree.Compare():
@@ -57,11 +73,15 @@ def lowered(node: tree.Node) -> core.Node:
             return core.Logic(node, "not", (lowered(node.inner),))
         case tree.Logic():
             return core.Logic(node, node.operators[0], _each(node.operands))
+        case tree.Interpolation():
+            parts = _each((node.body, node.by, node.at))
+            return between_points(node, _each(_filters(node)), *parts)
         case tree.Aggregate():
-            body, where = lowered(node.body), lowered(node.where) if node.where else None
-            return core.Aggregate(node, node.function.text, body, _texts(node.indices), where)
+            return _aggregate(node)
         case tree.Cases():
             return _by_cases(node)
+        case tree.Table():
+            return _table(node)
         case tree.Root():
             return core.Root(node, *_each((node.left, node.right, node.low, node.high)))
     raise TypeError(node)
@@ -98,40 +118,96 @@ def converted(node: core.Node, factor: Fraction, offset: Fraction, place: tree.N
 
 
 def _comparison(node: tree.Compare) -> core.Node:
+    ranks = [part for part in node.operands if isinstance(part, tree.Rank)]
+    if ranks and (found := fitting_choices(ranks, node.operators)):
+        tested = lowered(found[0])
+        tests = (core.Compare(node, tested, "=", core.Constant(node, word)) for word in found[1])
+        return core.joined("or", list(tests), node)
     sides = zip(pairwise(_each(node.operands)), node.operators, strict=True)
     links = tuple(core.Compare(node, left, sign, right) for (left, right), sign in sides)
     return core.Logic(node, "and", links, together=True) if links[1:] else links[0]
 
 
+def _rank(node: tree.Rank) -> core.Node:
+    if isinstance(node.inner, tree.Choice):
+        return core.Constant(node, Fraction(node.order.index(node.inner.name) + 1))
+    rows = Rows(tuple((((("=", word),),),) for word in node.order))
+    numbers = tuple(core.Constant(node, Fraction(at + 1)) for at in range(len(rows)))
+    return core.Lookup(node, (lowered(node.inner),), rows, numbers, called=NUMBER)
+
+
+def _filters(node: tree.Aggregate) -> tuple[tree.Node, ...]:
+    return tuple(filter(None, (node.within, node.where)))
+
+
+def _aggregate(node: tree.Aggregate) -> core.Node:
+    function, body, tests = node.function.text, lowered(node.body), [*_each(_filters(node))]
+    if function == "count":
+        tests += [body] * (body != core.Constant(node, True))
+        function, body = "sum", core.Constant(tree.Number(node.span, Fraction(1), "1"), Fraction(1))
+    where = core.joined("and", tests, node.where or node) if tests else None
+    return core.Aggregate(node, function, body, _texts(node.indices), where)
+
+
+def _written_out(call: tree.Use, function: tree.Definition) -> core.Node:
+    if function not in _bodies:
+        body = lowered(function.expression)
+        if isinstance(function.expression, tree.Cases | tree.Table):
+            assert isinstance(body, core.Cases | core.Lookup)
+            body = replace(body, called=function.name)
+        for test in reversed(function.requires):
+            unmet = f"`{function.name}` is called outside `require {written(test)}`"
+            body = core.Cases(test, (lowered(test),), (body,), (), function.name, unmet)
+        _bodies[function] = body
+    arguments = dict(zip(function.parameters, _each(call.arguments), strict=True))
+    return core.substituted(_bodies[function], arguments)
+
+
 def _by_cases(node: tree.Cases) -> core.Node:
     tests = _each(tuple(case.condition for case in node.cases if case.condition))
     values = _each(tuple(case.value for case in node.cases))
-    refs = tuple(case.ref for case in node.cases)
-    rows = [_operands(test, "and") if node.keys[1:] else (test,) for test in tests]
-    columns = [_column(cells) for cells in zip(*rows, strict=True)] if node.keys and rows else []
+    return core.Cases(node, tests, values, tuple(case.ref for case in node.cases))
+
+
+def _table(node: tree.Table) -> core.Node:
+    tested, rows = list(map(_cell, _each(node.tests))), [e.tests for e in node.entries if e.tests]
+    columns = [[tested[at] for at in set(column)] for column in zip(*rows, strict=True)]
+    keys = [{found and found[0] for found in column} for column in columns]
     # A table whose limits are quantities is no data.
-    if not columns or None in columns:
-        return core.Cases(node, tests, values, refs)
-    keys, cells = zip(*filter(None, columns), strict=True)
-    return core.Lookup(node, keys, Rows(tuple(zip(*cells, strict=True))), values, refs)
+    if not rows or any(None in found or len(found) > 1 for found in keys):
+        return replace(_by_cases(node.cases), written=node)
+    cells = [found[1] if found else () for found in tested]
+    data = Rows(tuple(tuple([cells[at] for at in row]) for row in rows), node.axes)
+    values, refs = _each(tuple(map(node.value, node.entries))), tuple(e.ref for e in node.entries)
+    return core.Lookup(node, tuple(filter(None, map(set.pop, keys))), data, values, refs)
 
 
-def _operands(test: core.Node, operator: str) -> tuple[core.Node, ...]:
-    return test.operands if isinstance(test, core.Logic) and test.operator == operator else (test,)
+def _cell(test: core.Node) -> tuple[core.Node, Cell] | None:
+    """The key that a cell tests, and its bounds."""
+    if isinstance(test, core.Compare):
+        limit = _limit(test.right)
+        return None if limit is None else (test.left, (((test.operator, limit),),))
+    parts = list(map(_cell, test.operands)) if isinstance(test, core.Logic) else [None]
+    keys, cells = {part and part[0] for part in parts}, [part[1] for part in parts if part]
+    if not isinstance(test, core.Logic) or len(keys) > 1 or not (key := keys.pop()):
+        return None
+    if test.operator == "or":
+        return key, tuple(bounds for cell in cells for bounds in cell)
+    both = cells[0]
+    for cell in cells[1:]:
+        merged = (tuple(dict.fromkeys(one + other)) for one, other in product(both, cell))
+        both = tuple(bounds for bounds in merged if sum(sign == "=" for sign, _ in bounds) < 2) or (
+            both[0] + cell[0],
+        )
+    return key, both
 
 
-def _column(tests: tuple[core.Node, ...]) -> tuple[core.Node, list[Cell]] | None:
-    """The key that these cells test, and their bounds."""
-    keys, cells = set[core.Node](), list[Cell]()
-    for test in tests:
-        cell = []
-        for alternative in _operands(test, "or"):
-            bounds = []
-            for bound in _operands(alternative, "and"):
-                if not (isinstance(bound, core.Compare) and isinstance(bound.right, core.Constant)):
-                    return None
-                keys.add(bound.left)
-                bounds.append((bound.operator, bound.right.value))
-            cell.append(tuple(bounds))
-        cells.append(tuple(cell))
-    return (keys.pop(), cells) if len(keys) == 1 else None
+def _limit(node: core.Node) -> Known | None:
+    """Also one whose conversion gives no short decimal, such as 40 °F in °C."""
+    if isinstance(node, core.Constant):
+        return node.value
+    place = node.written
+    if not isinstance(place, tree.Convert):
+        return None
+    inner = _limit(lowered(place.inner))
+    return inner * place.factor + place.offset if isinstance(inner, Fraction) else None

@@ -10,13 +10,15 @@ from functools import cached_property
 
 from annexa.arithmetic.exact import Known
 from annexa.base.diagnostics import Span
+from annexa.core.pieces import Piece, pieces_of
 from annexa.core.rows import Rows
 from annexa.syntax import tree
 from annexa.syntax.printer import written
+from annexa.syntax.scoped import index_behind
 from annexa.syntax.tree import children as children
 from annexa.syntax.tree import map_children as map_children
 
-NEGATE, POWER = "negate", "power"
+NEGATE, POWER, GIVEN = "negate", "power", "given"
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,10 @@ class Constant(Node):
 
 @dataclass(frozen=True)
 class Read(Node):
-    """A quantity, for the current members; but along `indices`, for those that `positions` number."""
+    """A quantity, for the current members; but along `indices`, for those that `positions` give.
+
+    A position is what `Member` would be there.
+    """
 
     name: str
     indices: tuple[str, ...] = ()
@@ -66,7 +71,10 @@ class Read(Node):
 
 @dataclass(frozen=True)
 class Member(Node):
-    """The current member of an index: its number if the index is numbered, or else its name."""
+    """The current member of an index: its number if the index is numbered, or else its name.
+
+    Here and in an `Aggregate`, the index may be a second one with the same members: see `scoped`.
+    """
 
     index: str
 
@@ -92,7 +100,10 @@ class Product(Operation):
 
 @dataclass(frozen=True)
 class Apply(Node):
-    """One of the built-in functions, `negate` or `power`."""
+    """One of the built-in functions, `negate` or `power`.
+
+    Or else `given`: whether the dossier gives the input that its one `Read` names.
+    """
 
     function: str
     arguments: tuple[Node, ...]
@@ -122,6 +133,8 @@ class Logic(Node):
 
 @dataclass(frozen=True)
 class Aggregate(Node):
+    """`sum`, `product`, `mean`, `min`, `max`, `all` or `any`."""
+
     function: str
     body: Node
     indices: tuple[str, ...]
@@ -134,11 +147,15 @@ class Cases(Node):
     """`values[i]` holds where `tests[i]` does. One value more than there are tests is `otherwise`.
 
     Cases have no order: where two apply, they must agree. `refs` has a reference for each value.
+    Those of a function stand anywhere in a formula, and have its name in `called`. Where none applies,
+    `unmet` may say why.
     """
 
     tests: tuple[Node, ...]
     values: tuple[Node, ...]
     refs: tuple[str, ...] = field(default=(), compare=False)
+    called: str = field(default="", compare=False)
+    unmet: str = field(default="", compare=False)
     child_fields = ("tests", "values")
 
     @property
@@ -148,12 +165,17 @@ class Cases(Node):
 
 @dataclass(frozen=True)
 class Lookup(Node):
-    """A table: `values[i]` holds where the `keys` match row i. It behaves as its `cases` do."""
+    """A table: `values[i]` is listed for row i of `rows`. It behaves as its `cases` do.
+
+    To look a value up, match the keys with `stretches`, and take `value_in` the one that fits.
+    Without interpolation, those are the rows and their values.
+    """
 
     keys: tuple[Node, ...]
     rows: Rows
     values: tuple[Node, ...]
     refs: tuple[str, ...] = field(default=(), compare=False)
+    called: str = field(default="", compare=False)
     child_fields = ("keys", "values")
 
     @property
@@ -161,17 +183,58 @@ class Lookup(Node):
         return self.values[-1] if len(self.values) > len(self.rows) else None
 
     @cached_property
+    def stretches(self) -> Rows:
+        return pieces_of(self.rows).rows if self.rows.axes else self.rows
+
+    def rows_in(self, stretch: int) -> tuple[int, ...]:
+        """The places in `values` that it rests on. One past the last stretch is `otherwise`."""
+        if stretch == len(self.stretches):
+            return (len(self.rows),)
+        return self._pieces[stretch].corners if self.rows.axes else (stretch,)
+
+    @cached_property
+    def _pieces(self) -> tuple[Piece, ...]:
+        return pieces_of(self.rows).pieces
+
+    @cached_property
+    def _lines(self) -> dict[int, Node]:
+        return {}
+
+    def value_in(self, stretch: int) -> Node:
+        corners = [self.values[row] for row in self.rows_in(stretch)]
+        if corners[1:] and stretch not in self._lines:
+            axes = zip(self.rows.axes, self._pieces[stretch].ends, strict=True)
+            for (key, _), ends in reversed(list(axes)):
+                if ends[1:]:
+                    low, high = (Constant(self.written, end) for end in ends)
+                    pairs = zip(corners[::2], corners[1::2], strict=True)
+                    corners = [on_line(self.keys[key], low, high, *pair) for pair in pairs]
+            self._lines[stretch] = corners[0]
+        return self._lines.get(stretch, corners[0])
+
+    def test_of(self, stretch: int) -> Node:
+        place, row = self.written, self.stretches.cells[stretch]
+        if isinstance(place, tree.Table):
+            first = place.entries[self.rows_in(stretch)[0]]
+            place = place.case(first).condition or place
+        cells = (
+            joined("or", [joined("and", _bounds(key, b, place), place) for b in cell], place)
+            for key, cell in zip(self.keys, row, strict=True)
+        )
+        return joined("and", list(cells), place)
+
+    def ref_of(self, stretch: int) -> str:
+        return next((self.refs[row] for row in self.rows_in(stretch) if self.refs), "")
+
+    @cached_property
     def cases(self) -> Cases:
-        """With a test for each row, for a tool that has no use for the table as data."""
-        places = [case.condition for case in getattr(self.written, "cases", ())]
-        tests = []
-        for row, place in zip(self.rows.cells, places, strict=False):
-            cells = (
-                joined("or", [joined("and", _bounds(key, b, place), place) for b in cell], place)
-                for key, cell in zip(self.keys, row, strict=True)
-            )
-            tests.append(joined("and", list(cells), place))
-        return Cases(self.written, tuple(tests), self.values, self.refs)
+        """With a test for each stretch, for a tool that has no use for the table as data."""
+        tested, valued = (
+            range(len(self.stretches)),
+            range(len(self.stretches) + bool(self.otherwise)),
+        )
+        tests, values = tuple(map(self.test_of, tested)), tuple(map(self.value_in, valued))
+        return Cases(self.written, tests, values, tuple(map(self.ref_of, valued)), self.called)
 
 
 @dataclass(frozen=True)
@@ -206,6 +269,16 @@ def _bounds(key: Node, bounds: tuple[tuple[str, Known], ...], place: tree.Node) 
     return [Compare(place, key, sign, Constant(place, limit)) for sign, limit in bounds]
 
 
+def on_line(at: Node, low: Node, high: Node, first: Node, second: Node) -> Node:
+    """The value `at` a place on the line from (`low`, `first`) to (`high`, `second`)."""
+
+    def less(left: Node, right: Node) -> Node:
+        return Sum(at.written, (left, right), ("-",))
+
+    rise = Product(at.written, (less(second, first), less(at, low), less(high, low)), ("*", "/"))
+    return Sum(at.written, (first, rise), ("+",))
+
+
 def read(name: str, span: Span) -> Read:
     return Read(tree.Name(span, name), name)
 
@@ -219,7 +292,8 @@ def joined(operator: str, tests: list[Node], place: tree.Node) -> Node:
 def indices_in(*nodes: Node | None) -> set[str]:
     """The indices that these go over or pick from."""
     parts = (part for node in nodes for part in walk(node))
-    return {index for part in parts if isinstance(part, Read | Aggregate) for index in part.indices}
+    named = (i for part in parts if isinstance(part, Read | Aggregate) for i in part.indices)
+    return set(map(index_behind, named))
 
 
 def as_cases(node: Node | None) -> Cases | None:
@@ -256,6 +330,8 @@ def free_indices(node: Node, indices_of: Callable[[str], tuple[str, ...]]) -> se
 def substituted(node: Node, replacements: Mapping[str, Node]) -> Node:
     if isinstance(node, Read) and node.name in replacements and not node.indices:
         return replacements[node.name]
+    if isinstance(node, Constant):
+        return node
     return map_children(node, lambda child: substituted(child, replacements))
 
 

@@ -6,11 +6,13 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from annexa.arithmetic.exact import Known
 from annexa.base.dates import month_number
 from annexa.base.diagnostics import Diagnostic, Span
 from annexa.dossier.values import Address
+from annexa.syntax.scoped import index_behind
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +34,23 @@ class Dossier:
     notes: tuple[Diagnostic, ...] = ()
 
     def size(self, index: str) -> int:
-        return len(self.members[index])
+        return len(self.names(index))
+
+    def names(self, index: str) -> tuple[str, ...]:
+        """Also for a second index with the same members, such as `other in wall`."""
+        return self.members[index if index in self.members else index_behind(index)]
+
+    def place(self, index: str, name: Known) -> int | None:
+        if index not in self._places:
+            self._places[index] = {member: at for at, member in enumerate(self.members[index])}
+        return self._places[index].get(name)
+
+    @cached_property
+    def _places(self) -> dict[str, dict[Known, int]]:
+        return {}
+
+    def absent_among(self, indices: Iterable[str]) -> frozenset[str]:
+        return self.absent.intersection(map(index_behind, indices))
 
     def count(self, indices: Iterable[str]) -> int:
         """The combinations of their members."""

@@ -51,7 +51,9 @@ class Evaluation:
     def member_text(self, address: Address) -> str:
         """Such as `sector 2, jan`."""
         members = self.members(address).items()
-        return ", ".join(f"{index} {name}" if name.isdigit() else name for index, name in members)
+        return ", ".join(
+            f"{index} {name}" if name.lstrip("-").isdigit() else name for index, name in members
+        )
 
     def address_text(self, address: Address) -> str:
         return f"{address[0]}[{self.member_text(address)}]" if address[1] else address[0]
@@ -188,6 +190,10 @@ class Evaluation:
         indices, expression = self.program.indices_of(name), self.program.formulas[name].expression
         sums = index_scopes(expression, indices, False) if expression else ()
         return max(self.dossier.count(scope) for scope in [indices, *sums])
+
+    @property
+    def has_few_steps(self) -> bool:
+        return sum(map(self.work_of, self.program.stages)) <= _MOST_EXACT
 
     def refuse_too_much_work(self) -> None:
         quantities, stepped = self.program.model.quantities, self.program.stages

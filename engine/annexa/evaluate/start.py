@@ -27,9 +27,23 @@ def started(
         dossier = bound(numbered_members(evaluation))
         notes = (*dossier.notes, *default_weather(program.model, dossier))
         evaluation = Evaluation(program, replace(dossier, notes=notes), most_exact)
+        evaluation = _stepping_where_needed(evaluation, most_exact)
     evaluation.refuse_too_much_work()
     _require_in_range(evaluation)
     return evaluation
+
+
+def _stepping_where_needed(evaluation: Evaluation, most_exact: int | None) -> Evaluation:
+    """What rests on no recurrence is worked out member by member, unless that is much work."""
+    program = evaluation.program
+    recurring = program.downstream([name for name, loop in program.loops.items() if loop.index])
+    stages = {name: stage for name, stage in program.stages.items() if name in recurring}
+    ends = (index.last for index in program.model.indices.values())
+    has_all_ends = not evaluation.missing(end for end in ends if isinstance(end, str))
+    # Without its end, an index has no members to work out.
+    if stages == program.stages or not has_all_ends or not evaluation.has_few_steps:
+        return evaluation
+    return Evaluation(replace(program, stages=stages), evaluation.dossier, most_exact)
 
 
 def _is_ruled_along_steps(program: Program, name: str) -> bool:

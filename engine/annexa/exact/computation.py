@@ -28,12 +28,16 @@ Branches = core.Cases | core.Lookup
 
 @dataclass(slots=True, eq=False)
 class Trace:
-    """What one computation read, and which case it took. `parts` are sums shared with others."""
+    """What one computation read, and which case it took. `parts` are sums shared with others.
+
+    In a table, `case` is the stretch. `asked` has the inputs that `given` was asked about.
+    """
 
     value: Value = field(default_factory=Missing)
     reads: dict[Address, Value] = field(default_factory=dict)
     parts: list[Trace] = field(default_factory=list)
     case: int | None = None
+    asked: dict[Address, bool] = field(default_factory=dict)
 
     def all_reads(self) -> dict[Address, Value]:
         reads = dict(self.reads)
@@ -63,7 +67,7 @@ class Computation:
         self, program: Program, dossier: Dossier, address: Address, sums: SharedSums
     ) -> None:
         self._program, self._dossier, self._address, self._sums = program, dossier, address, sums
-        self._quantity, self._indices = program.model.quantities[address[0]], program.model.indices
+        self._quantity, self._index = program.model.quantities[address[0]], program.model.index
         self.members = dict(zip(self._quantity.indices, address[1], strict=True))
         self._ref = self._quantity.ref
         self._trial: Real | None = None
@@ -91,25 +95,50 @@ class Computation:
     def _read(self, node: core.Read) -> Steps:
         if self._trial is not None and node.name == self._quantity.name:
             return self._trial
-        members = dict(self.members) if node.indices else self.members
-        for index, position in zip(node.indices, node.positions, strict=True):
-            number = yield from self.value(position)
-            if isinstance(number, Gap):
-                return number
-            place = arithmetic.snapped(cast("Real", number)) - self._indices[index].first
-            if place != int(place) or not 0 <= place < self._dossier.size(index):
-                reason = f"there is no {index} {value_text(number)} to read `{node.name}` at"
-                return self._undefined("no-member", reason, node)
-            members[index] = int(place)
-        address = node.name, tuple(members[index] for index in self._program.indices_of(node.name))
+        address = yield from self._address_of(node)
+        if not isinstance(address, tuple):
+            return address
         value = self.trace.reads[address] = yield address
         return value
+
+    def _address_of(self, node: core.Read) -> Generator[Address, Value, Address | Gap]:
+        members = dict(self.members) if node.indices else self.members
+        for index, position in zip(node.indices, node.positions, strict=True):
+            member = yield from self.value(position)
+            if isinstance(member, Gap):
+                return member
+            if (place := self._place(index, member)) is None:
+                reason = f"there is no {index} {value_text(member)} to read `{node.name}` at"
+                return self._undefined("no-member", reason, node)
+            members[index] = place
+        return node.name, tuple(members[index] for index in self._program.indices_of(node.name))
+
+    def _place(self, index: str, member: Known) -> int | None:
+        if not self._index(index).range:
+            return self._dossier.place(index, member)
+        place = arithmetic.snapped(cast("Real", member)) - self._index(index).first
+        return (
+            int(place) if place == int(place) and 0 <= place < self._dossier.size(index) else None
+        )
+
+    def _given(self, node: core.Read) -> Steps:
+        address = yield from self._address_of(node)
+        if not isinstance(address, tuple):
+            return address
+        self.trace.asked[address] = address in self._dossier.values
+        return self.trace.asked[address]
 
     def _operation(self, node: Node) -> Steps:
         """Any node that needs all of its operands."""
         if isinstance(node, core.Member):
-            index, place = self._indices[node.index], self.members[node.index]
-            return Fraction(place + index.first) if index.range else (index.members or ())[place]
+            index, place = self._index(node.index), self.members[node.index]
+            return (
+                Fraction(place + index.first)
+                if index.range
+                else self._dossier.names(index.name)[place]
+            )
+        if isinstance(node, core.Apply) and node.function == core.GIVEN:
+            return (yield from self._given(cast("core.Read", node.arguments[0])))
         operands = []
         for child in core.children(node):
             operands.append((yield from self.value(child)))
@@ -139,13 +168,13 @@ class Computation:
 
     def _lookup(self, node: core.Lookup) -> Steps:
         """A key is read only while a row is left that it could rule out."""
-        rows, keys = None, list[Value]()
+        rows, keys, stretches = None, list[Value](), node.stretches
         for at, key in enumerate(node.keys):
             keys.append(value := (yield from self.value(key)))
-            rows = rows if isinstance(value, Gap) else node.rows.narrowed(rows, at, value)
+            rows = rows if isinstance(value, Gap) else stretches.narrowed(rows, at, value)
             if rows is not None and not rows:
                 return (yield from self._branch(node, [], [], None))
-        possible = sorted(range(len(node.rows)) if rows is None else rows)
+        possible = sorted(range(len(stretches)) if rows is None else rows)
         gap = _first_gap(keys, node.keys)
         return (yield from self._branch(node, [] if gap else possible, possible, gap))
 
@@ -153,23 +182,34 @@ class Computation:
         self, node: Branches, holding: list[int], possible: list[int], gap: Gap | None
     ) -> Steps:
         if isinstance(gap, Missing):
-            return _undecided(gap, [*(node.values[at] for at in possible), node.otherwise])
+            places = (
+                (r for at in possible for r in node.rows_in(at))
+                if isinstance(node, core.Lookup)
+                else possible
+            )
+            return _undecided(gap, [*(node.values[at] for at in places), node.otherwise])
         if not holding and (gap or not node.otherwise):
-            return gap or self._undefined("no-case", "none of its cases applies", node)
-        values = []
-        for at in reversed(holding or [len(node.values) - 1]):
-            self.trace.case, self._ref = at, "".join(node.refs[at : at + 1]) or self._quantity.ref
-            values.append((yield from self.value(node.values[at])))
+            return gap or self._undefined("no-case", _why_none_applies(node), node)
+        values, last = [], len(node.stretches if isinstance(node, core.Lookup) else node.tests)
+        for at in reversed(holding or [last]):
+            if isinstance(node, core.Lookup):
+                value, ref = node.value_in(at), node.ref_of(at)
+            else:
+                value, ref = node.values[at], "".join(node.refs[at : at + 1])
+            if not node.called:
+                self.trace.case, self._ref = at, ref or self._quantity.ref
+            values.append((yield from self.value(value)))
         return gap_in(values) or self._agreed(node, holding, cast("list[Known]", values[::-1]))
 
     def _agreed(self, node: Branches, holding: list[int], values: list[Known]) -> Value:
         for position, value in zip(holding[1:], values[1:], strict=True):
             if not holds("=", values[0], value):
-                unit = self._program.unit_label(self._quantity.name)
-                tests = (node.cases if isinstance(node, core.Lookup) else node).tests
+                unit = self._program.unit_label(node.called or self._quantity.name)
+                test = node.test_of if isinstance(node, core.Lookup) else node.tests.__getitem__
+                cases = "two cases" + f" of `{node.called}`" * bool(node.called)
                 reason = (
-                    f"two cases apply and disagree: {value_text(values[0], unit)} if "
-                    f"{tests[holding[0]].text}, but {value_text(value, unit)} if {tests[position].text}"
+                    f"{cases} apply and disagree: {value_text(values[0], unit)} if "
+                    f"{test(holding[0]).text}, but {value_text(value, unit)} if {test(position).text}"
                 )
                 return self._undefined("cases-disagree", reason, node)
         return values[0]
@@ -184,7 +224,7 @@ class Computation:
             self._sums.traces[key], self.trace = (self.trace, self._address), own
         shared, first = self._sums.traces[key]
         self.trace.parts.append(shared)
-        value, is_stepped = shared.value, first[0] in self._program.stages
+        value, is_stepped = shared.value, self._program.model.numbered(self._quantity.indices)
         if is_stepped and isinstance(value, Undefined) and value.address == first:
             return replace(value, address=self._address)  # as a long run, it names every step
         return value
@@ -199,7 +239,7 @@ class Computation:
             elif isinstance(included, Gap):
                 values.append(_undecided(included, [node.body]))
         self.members = outer
-        absent = self._dossier.absent.intersection(indices)
+        absent = self._dossier.absent_among(indices)
         if absent:
             return gap_in([*values, Missing(indices=absent)]) or Missing()
         try:
@@ -236,6 +276,16 @@ _STEPS: dict[type[Node], Callable[[Computation, Any], Steps]] = {
     core.Aggregate: Computation._aggregate,
     core.Root: Computation._root,
 }
+
+
+def _why_none_applies(node: Branches) -> str:
+    if isinstance(node, core.Cases) and node.unmet:
+        return node.unmet
+    if isinstance(node, core.Lookup) and node.rows.axes:
+        return f"this lies outside the values that {f'`{node.called}`' if node.called else 'its table'} lists"
+    if node.called:
+        return f"no {'row' if isinstance(node, core.Lookup) else 'case'} of `{node.called}` applies"
+    return "none of its cases applies"
 
 
 def _first_gap(values: Sequence[Value], nodes: Sequence[Node]) -> Gap | None:

@@ -46,6 +46,8 @@ def combined(function: str, values: Sequence[Any]) -> Value:
         return gap
     if function == "sum":
         return arithmetic.total(values)
+    if function == "product":
+        return arithmetic.product([Fraction(1), *values], ["*"] * len(values))
     if not values:
         raise DomainError("no-members", f"`{function}` has no members to go over")
     if function == "mean":

@@ -123,7 +123,7 @@ def _trace(evaluation: Evaluation, address: Address) -> Trace:
 def _reads(evaluation: Evaluation, address: Address) -> list[Address]:
     """Without what only the conditions of other cases read: that is not on the path."""
     trace = _trace(evaluation, address)
-    expression = evaluation.program.checked[address[0]].expression
+    expression = tree.as_cases(evaluation.program.checked[address[0]].expression)
     traces, taken = [trace], None if isinstance(trace.value, Gap) else trace.case
     if isinstance(expression, tree.Cases) and taken is not None:
         parts = [*_deciding(expression, taken), expression.cases[taken].value]
@@ -150,6 +150,7 @@ def _step(evaluation: Evaluation, address: Address, is_cut: bool) -> Step:
         # Both sides with the solution filled in, so that a reader can check it.
         sides = tuple(filled(evaluation, address, side) for side in (checked.left, checked.right))
         return replace(step, formula=formula, filled=tree.Compare(checked.span, sides, ("=",)))
+    checked, formula = tree.as_cases(checked) or checked, tree.as_cases(formula) or formula
     if not isinstance(checked, tree.Cases) or not isinstance(formula, tree.Cases):
         return replace(step, formula=formula, filled=filled(evaluation, address, checked))
     is_decided = not (isinstance(trace.value, Undefined) and trace.value.cause == "cases-disagree")

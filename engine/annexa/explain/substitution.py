@@ -50,7 +50,7 @@ def resolved_cases(evaluation: Evaluation, name: str, picked: Picked) -> dict[st
     summed = set(tree.indices_in(*(program.checked[used].expression for used in upstream)))
     picked = {index: member for index, member in picked.items() if index not in summed}
     for used in upstream:
-        cases = program.checked[used].expression
+        cases = tree.as_cases(program.checked[used].expression)
         numbered = program.model.numbered(program.indices_of(used))
         if isinstance(cases, tree.Cases) and evaluation.dossier.absent.isdisjoint(numbered):
             taken = {evaluation.trace(at).case for at in all_picked(evaluation, used, picked)}
@@ -93,6 +93,7 @@ def derivation(
         quantity, formula = quantities[current], program.checked[current].expression
         is_end = quantity.is_input or quantity.kind == "const" or current in stops
         is_end |= only is not None and current not in only
+        formula = tree.as_cases(formula) or formula
         if formula and (current == name or (mentions[current] and not is_end)):
             definitions[current] = resolved[current].value if current in resolved else formula
             mentions.update(_names(definitions[current]))

@@ -36,7 +36,10 @@ def edited(
     stale = replace(program, graph=graph).downstream(names)
     constants = {name: value for name, value in program.constants.items() if name not in stale}
     stages, units = stages_of(model, graph, order, loops), {**program.units, **units}
-    return Program(model, graph, tuple(order), formulas, checked, units, constants, loops, stages)
+    kept = program.functions, program.own_units
+    return Program(
+        model, graph, tuple(order), formulas, checked, units, constants, loops, stages, *kept
+    )
 
 
 def indices_used(quantity: Quantity, formula: core.Formula) -> set[str]:

@@ -50,6 +50,7 @@ def _system(names: Sequence[str], unknowns: tuple[str, ...], model: Model) -> Lo
             return None
         fixed = [formula.low, formula.high] if isinstance(formula, tree.Root) else []
         fixed += [part for part in tree.walk(formula) if isinstance(part, tree.Aggregate)]
+        fixed += [part for part in tree.walk(formula) if _reads_other_members(part)]
         if quantity.indices != model.quantities[names[0]].indices or any(
             used.name in names for part in fixed for used in tree.names_in(part)
         ):
@@ -58,6 +59,10 @@ def _system(names: Sequence[str], unknowns: tuple[str, ...], model: Model) -> Lo
             edges += [(used.name, name) for used in tree.names_in(formula) if used.name in names]
     order = _ordered([*unknowns, *(name for name in names if name not in unknowns)], edges)
     return Loop(order, unknowns=unknowns) if order else None
+
+
+def _reads_other_members(node: Node) -> bool:
+    return isinstance(node, tree.At) or (isinstance(node, tree.Use) and bool(node.indices))
 
 
 def _ordered(names: Sequence[str], edges: Sequence[tuple[str, str]]) -> tuple[str, ...]:
@@ -79,6 +84,8 @@ def _shifts(node: Node, index: str, is_free: bool = False) -> Iterator[tuple[str
         shifts = {word.text: node.shift(word.text) for word in node.indices}
         yield node.inner.name, None if is_free else shifts.get(index, 0)
         parts = parts[1:]
+    elif isinstance(node, tree.Use):
+        yield from ((read.name, None) for read in node.reads)
     elif isinstance(node, tree.Aggregate):
         is_free = is_free or any(word.text == index for word in node.indices)
     for part in parts:

@@ -20,7 +20,8 @@ from annexa.model.library import Entry, Library
 from annexa.model.records import Model, Quantity
 from annexa.syntax import tree
 from annexa.units.check import Checked, UnitChecker
-from annexa.units.unit import Unit
+from annexa.units.spelling import is_unit
+from annexa.units.unit import OwnUnits, Unit
 from annexa.units.unsettled import DEFINITION, Unsettled
 
 
@@ -28,7 +29,7 @@ from annexa.units.unsettled import DEFINITION, Unsettled
 class Program:
     """`formulas` are in the core, for all that computes; `checked` has them as written, for a reader.
 
-    `units` has the numeric quantities, and `constants` those whose value needs no data.
+    `units` has the numeric quantities, functions and parameters, and `constants` those whose value needs no data.
     """
 
     model: Model
@@ -41,10 +42,16 @@ class Program:
     loops: Mapping[str, Loop] = field(default_factory=dict)
     # The quantities that run along a numbered index.
     stages: Mapping[str, int] = field(default_factory=dict)
+    # For a reader and for the audit. In `formulas`, each call is written out.
+    functions: Mapping[str, Checked] = field(default_factory=dict)
+    own_units: OwnUnits = ()
 
     def quantity(self, name: str) -> Quantity:
         """The quantity that a user asks for by name."""
         quantities = self.model.quantities
+        if name in self.model.functions:
+            message = f"`{name}` takes arguments, and has no value of its own"
+            raise refusal("unknown-name", message, hint="ask for a quantity that calls it")
         if name not in quantities:
             outputs = ", ".join(self.model.outputs)
             hint = did_you_mean(name, quantities, f"its outputs are {outputs}")
@@ -52,7 +59,7 @@ class Program:
         return quantities[name]
 
     def indices_of(self, name: str) -> tuple[str, ...]:
-        return self.model.quantities[name].indices
+        return self.model.named[name].indices
 
     def needs(self, name: str) -> list[str]:
         """All that a quantity can depend on, in any branch, in the order of evaluation."""
@@ -97,6 +104,13 @@ class Program:
         """Whether it rests on a recurrence or on simultaneous equations, and so has no closed form."""
         return bool(self.loops) and not self.loops.keys().isdisjoint(self.upstream([name]))
 
+    @cached_property
+    def aliases(self) -> tuple[str, ...]:
+        """The second indices, such as `other in wall`, that its sums go over."""
+        parts = (p for f in self.formulas.values() for own in f.parts() for p in core.walk(own))
+        names = (i for part in parts if isinstance(part, core.Aggregate) for i in part.indices)
+        return tuple(name for name in dict.fromkeys(names) if name not in self.model.indices)
+
     @property
     def has_steps(self) -> bool:
         """Whether it has a numbered index, even one that only a `require` line uses."""
@@ -115,7 +129,7 @@ def compile_annex(
     entry: Entry, library: Library, as_printed: bool = False
 ) -> tuple[Program, list[Diagnostic]]:
     """The program can be evaluated only if there are no errors."""
-    model, diagnostics = build_model(entry, library)
+    model, diagnostics = build_model(entry, library, is_unit)
     return compile_model(model.printed() if as_printed else model, diagnostics)
 
 
@@ -125,14 +139,25 @@ def compile_model(
     graph = dependency_graph(model)
     order, loops, cycles = evaluation_order(graph, model)
     stages = stages_of(model, graph, order, loops)
-    cycles += stepping_errors(model, graph, stages) if stages else ()
+    cycles += stepping_errors(model, graph, loops) if model.numbered(model.indices) else ()
     checker = UnitChecker(model)
     checked = {name: checker.formula(model.quantities[name]) for name in order}
     checked = {n: checker.with_tests(model.quantities[n], own) for n, own in checked.items()}
+    checker.check_functions(model.functions)
     formulas = {name: formula_of(own) for name, own in checked.items()}
     units, constants = checker.units, checker.constants
     program = Program(
-        model, graph, tuple(order), formulas, checked, units, constants, loops, stages
+        model,
+        graph,
+        tuple(order),
+        formulas,
+        checked,
+        units,
+        constants,
+        loops,
+        stages,
+        checker.functions,
+        checker.own,
     )
     found = [*diagnostics, *cycles, *checker.diagnostics, *_idle_unknowns(model, loops)]
     return program, in_file_order(found)
@@ -141,8 +166,28 @@ def compile_model(
 def _idle_unknowns(model: Model, loops: Mapping[str, Loop]) -> Iterator[Diagnostic]:
     for quantity in model.quantities.values():
         root = quantity.expression
+        for part in _other_members(root, quantity) if isinstance(root, tree.Root) else ():
+            message = (
+                f"`{quantity.name}` is solved for one member at a time, and cannot use the others"
+            )
+            hint = "solve for one value that the members share, and derive theirs from it"
+            yield quantity.own(problem("bad-solve", message, part.span, hint))
         if isinstance(root, tree.Root) and quantity.name not in loops:
             names = tree.names_in(root.left) + tree.names_in(root.right)
             if all(name.name != quantity.name for name in names):
                 message = f"`{quantity.name}` does not occur in the equation that is to give it"
                 yield quantity.own(problem("bad-solve", message, root.span, "define it with `eq`"))
+
+
+def _other_members(root: tree.Root, unknown: Quantity) -> Iterator[tree.Node]:
+    """The places in its own equation that read the unknown of another member."""
+    for part in tree.walk(root):
+        if isinstance(part, tree.At | tree.Use):
+            names = [part.inner] if isinstance(part, tree.At) else list(part.reads)
+        elif isinstance(part, tree.Aggregate) and any(
+            w.text in unknown.indices for w in part.indices
+        ):
+            names = tree.names_in(part)
+        else:
+            continue
+        yield from (name for name in names if name.name == unknown.name and unknown.indices)

@@ -6,11 +6,13 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from annexa.base.diagnostics import Diagnostic, did_you_mean, problem
+from annexa.model.clauses import misplaced_clauses
 from annexa.syntax.statements import LANGUAGES, Statement
 from annexa.syntax.tree import Word
 
 # What a replacement keeps of the old declaration, unless it gives its own.
 _INHERITED = (LANGUAGES, ("ref",), ("symbol",))
+_TYPES = ("unit", "choices")
 
 
 def amend(declarations: list[Statement], changes: Sequence[Statement]) -> Iterator[Diagnostic]:
@@ -33,18 +35,14 @@ def _computed(declarations: Sequence[Statement]) -> list[Word]:
     return [
         d.name
         for d in declarations
-        if d.name and d.type and d.keyword not in ("input", "condition")
+        if d.name and d.type and d.keyword not in ("input", "condition") and not d.parameters
     ]
 
 
 def _apply(declarations: list[Statement], changes: Sequence[Statement]) -> Iterator[Diagnostic]:
     cursor = len(declarations)
     for change in changes:
-        places = {
-            d.name.text: at
-            for at, d in enumerate(declarations)
-            if d.name and d.keyword != "section"
-        }
+        places = _places(declarations, change)
         name = change.name.text if change.name else ""
         if change.keyword == "repeal":
             yield from (
@@ -56,13 +54,22 @@ def _apply(declarations: list[Statement], changes: Sequence[Statement]) -> Itera
             cursor -= sum(places[gone] < cursor for gone in repealed & places.keys())
             declarations[:] = [
                 _without(d, repealed)
-                for d in declarations
-                if not (d.name and d.name.text in repealed)
+                for at, d in enumerate(declarations)
+                if at not in {places.get(gone) for gone in repealed}
             ]
         elif change.keyword == "section":
             cursor = _end_of_section(declarations, change)
         elif change.keyword == "output" or change.broken:
             declarations.append(change)
+        elif change.keyword == "row":
+            table = declarations[places[name]] if name in places else None
+            if table and table.keyword == "table" and change.action:
+                declarations[places[name]] = replace(table, clauses=(*table.clauses, change))
+                yield from misplaced_clauses(change)
+            else:
+                message = f"there is no table `{name}`" if change.action else "a row needs a verb"
+                hint = "write `replace row` or `add row`, and the name of a table"
+                yield problem("bad-amendment", message, change.span, hint)
         elif change.action == "replace" and name in places:
             cursor = places[name] + 1
             declarations[places[name]] = _inheriting(change, declarations[places[name]])
@@ -71,6 +78,21 @@ def _apply(declarations: list[Statement], changes: Sequence[Statement]) -> Itera
             cursor += 1
         else:
             yield _refused(change, change.name or Word(name, change.span), places)
+
+
+def _places(declarations: Sequence[Statement], change: Statement) -> dict[str, int]:
+    """A unit or a list of choices may have the name of a quantity, which `repeal` then means."""
+    named = [(d, at) for at, d in enumerate(declarations) if d.keyword != "section"]
+    types = [(d, at) for d, at in named if d.keyword in _TYPES]
+    others = [(d, at) for d, at in named if d.keyword not in _TYPES]
+    found = (
+        types + others
+        if change.keyword == "repeal"
+        else types
+        if change.keyword in _TYPES
+        else others
+    )
+    return {d.name.text: at for d, at in found if d.name}
 
 
 def _refused(change: Statement, name: Word, known: Collection[str]) -> Diagnostic:

@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal
+
 from annexa.base import limits
-from annexa.base.diagnostics import Diagnostic, Label, Span, problem
+from annexa.base.diagnostics import AnnexaError, Diagnostic, Label, Span, problem
 from annexa.model import clauses
 from annexa.model.expand import Expansion
+from annexa.model.functions import resolved_functions
 from annexa.model.library import Entry, Library
+from annexa.model.nesting import faulty_nesting
 from annexa.model.records import (
     MONTHS,
     Acknowledgement,
+    Choices,
     Index,
     Model,
+    OwnUnit,
     Quantity,
     Section,
     Text,
@@ -19,15 +27,21 @@ from annexa.model.records import (
 )
 from annexa.model.resolve import Resolver
 from annexa.model.series import faulty_series
+from annexa.model.table_files import TableFiles
+from annexa.model.tables import Tables
+from annexa.syntax.scoped import owned
 from annexa.syntax.statements import LANGUAGES, RESERVED, Statement, TypeText
-from annexa.syntax.tree import Range, Word, names_in
+from annexa.syntax.tree import Layout, Quoted, Range, Word, names_in
 
+_MEMBER_OF = "member of "
 _MONTH = Index("month", MONTHS, Text("Month", "Maand", "Mois"))
 
 
-def build_model(entry: Entry, library: Library) -> tuple[Model, list[Diagnostic]]:
+def build_model(
+    entry: Entry, library: Library, is_unit: Callable[[str], bool]
+) -> tuple[Model, list[Diagnostic]]:
     """The model is whole only if there are no errors; otherwise it holds what could be read."""
-    builder = _Builder(Expansion(entry, library))
+    builder = _Builder(Expansion(entry, library), TableFiles(library, is_unit), is_unit)
     return builder.model(), builder.diagnostics
 
 
@@ -43,19 +57,24 @@ def _mentions(statements: list[Statement]) -> tuple[tuple[str, Span], ...]:
         for statement in statements
         for word in (
             statement.name,
+            statement.parent,
             *(_ends(statement) if statement.keyword == "index" else statement.words),
         )
-        if word and not statement.broken
+        if word and not statement.broken and statement.keyword not in ("unit", "choices")
     )
     return tuple(dict.fromkeys(places))
 
 
 class _Builder:
-    def __init__(self, expansion: Expansion) -> None:
-        self._expansion = expansion
+    def __init__(
+        self, expansion: Expansion, files: TableFiles, is_unit: Callable[[str], bool]
+    ) -> None:
+        self._expansion, self._files, self._is_unit = expansion, files, is_unit
+        self._choices: dict[str, Choices] = {}
+        self._units: dict[str, OwnUnit] = {}
+        self._statements: dict[str, Statement] = {}
         self._indices = {_MONTH.name: _MONTH}
         self._quantities: dict[str, Quantity] = {}
-        self._index_words: dict[str, tuple[Word, ...]] = {}
         self._sections: list[Section] = []
         self._outputs: list[Word] = []
         self._broken: set[str] = set()
@@ -75,13 +94,22 @@ class _Builder:
         for statement in self._expansion.declarations:
             self.diagnostics += clauses.misplaced_clauses(statement)
             self._declare(statement)
+        for index, fault in faulty_nesting(self._indices):
+            self.diagnostics.append(fault)
+            del self._quantities[index.link]
+            self._indices[index.name] = replace(index, parent="")
+        self._quantities = {name: self._typed(q) for name, q in self._quantities.items()}
+        self._read_tables()
         resolver = Resolver(
             self._quantities, self._indices, self._broken, self._expansion.is_partial
         )
+        functions = resolved_functions(self._quantities, resolver)
         quantities = {}
         for name, quantity in self._quantities.items():
-            resolver.check_indices(quantity, self._index_words[name])
-            quantities[name] = resolver.resolved(quantity)
+            if not quantity.parameters:
+                words = () if quantity.is_link else self._statements[name].words
+                resolver.check_own_indices(quantity, words)
+                quantities[name] = resolver.resolved(quantity)
         self.diagnostics += [*resolver.diagnostics, *faulty_series(self._indices, quantities)]
         return Model(
             id=heading.name.text if heading.name else "",
@@ -93,11 +121,27 @@ class _Builder:
             quantities=quantities,
             sections=tuple(self._sections),
             outputs=self._checked_outputs(resolver),
-            sources=self._expansion.sources,
+            sources=self._expansion.sources + self._files.sources,
             home=self._expansion.origin.path,
             revision=clauses.revision_of(headings[-1]),
             mentions=_mentions(self._expansion.declarations + self._expansion.repeals),
+            functions=functions,
+            choices=self._choices,
+            units=self._units,
+            text_order=tuple(self._quantities),
         )
+
+    def _read_tables(self) -> None:
+        tables = Tables(self._quantities, self._indices, self._files)
+        for name, quantity in list(self._quantities.items()):
+            if isinstance(quantity.expression, Layout):
+                try:
+                    table = tables.table(quantity, quantity.expression, self._statements[name])
+                    self._quantities[name] = replace(quantity, expression=table)
+                except AnnexaError as error:
+                    self.diagnostics += map(quantity.own, error.diagnostics)
+                    self._broken.add(name)
+                    del self._quantities[name]
 
     def _declare(self, statement: Statement) -> None:
         name = statement.name
@@ -107,17 +151,79 @@ class _Builder:
             self._outputs += statement.words
         elif statement.keyword == "section":
             self._sections.append(Section(statement.text, clauses.description_of(statement)))
-        elif name and self._is_free(name):
+        elif name and statement.keyword in ("choices", "unit"):
+            self._declare_type(name, statement)
+        elif name and statement.keyword != "row" and self._is_free(name):
             if statement.type:
                 self._quantities[name.text] = self._quantity(name, statement.type, statement)
-                self._index_words[name.text] = statement.words
+                self._statements[name.text] = statement
             else:
                 members = self._distinct(statement.words) or None
                 description = clauses.description_of(statement)
                 numbers = statement.expression if isinstance(statement.expression, Range) else None
-                self._indices[name.text] = Index(
-                    name.text, members, description, name.span, numbers
+                parent = statement.parent
+                index = self._indices[name.text] = Index(
+                    name.text,
+                    members,
+                    description,
+                    name.span,
+                    numbers,
+                    parent.text if parent else "",
                 )
+                if parent:
+                    member = ValueType("number", Word(_MEMBER_OF + parent.text, parent.span))
+                    self._quantities[index.link] = Quantity(
+                        index.link, "input", (index.name,), member, None, parent.span, is_link=True
+                    )
+
+    def _declare_type(self, name: Word, statement: Statement) -> None:
+        """These have names of their own: `input period : period` is no clash."""
+        description = clauses.description_of(statement)
+        if name.text in self._choices or name.text in self._units:
+            self._report(
+                "duplicate-name", f"`{name.text}` is declared twice", name.span, "remove one"
+            )
+        elif name.text in ("bool", "count", _MONTH.name):
+            self._report(
+                "bad-name", f"`{name.text}` is a type already", name.span, "choose another name"
+            )
+        elif not self._is_name(name):
+            return
+        elif statement.keyword == "unit":
+            self._units[name.text] = OwnUnit(
+                name.text, statement.expression, description, name.span
+            )
+        else:
+            words = self._distinct(statement.words)
+            self._choices[name.text] = Choices(name.text, words, description, name.span)
+
+    def _typed(self, quantity: Quantity) -> Quantity:
+        """With the types that name choices or an index, which may be declared further down."""
+        type = self._named_type(quantity.type.unit) if quantity.type.unit else None
+        if type and type.kind == "member" and not quantity.is_input:
+            message = f"only an input or an argument can name a member of `{type.name}`"
+            hint = f"pick the value that you need, as in `x[{type.name} = host]`"
+            self.diagnostics.append(
+                quantity.own(problem("type-mismatch", message, quantity.span, hint))
+            )
+        if not (type or quantity.parameters):
+            return quantity
+        parameters = tuple(map(self._typed, quantity.parameters))
+        return replace(quantity, type=type or quantity.type, parameters=parameters)
+
+    def _named_type(self, word: Word) -> ValueType | None:
+        if word.text in self._choices:
+            return ValueType("choice", None, self._choices[word.text].words, word.text)
+        name = " ".join(word.text.split()).removeprefix(_MEMBER_OF)
+        index, is_plain = self._indices.get(name), name == word.text
+        # `h` stays the hour beside an index of that name.
+        is_taken = bool(index) and (
+            name in self._units or name in self._choices or self._is_unit(name)
+        )
+        if not index or index.range or (is_plain and is_taken):
+            return None
+        kind: Literal["choice", "member"] = "choice" if index.members else "member"
+        return ValueType(kind, None, index.members or (), name, (_MEMBER_OF + name) * is_taken)
 
     def _is_free(self, name: Word) -> bool:
         earlier = self._quantities.get(name.text) or self._indices.get(name.text)
@@ -176,6 +282,16 @@ class _Builder:
             acknowledged=tuple(
                 Acknowledgement(c.name, c.text) for c in statement.all("acknowledge") if c.name
             ),
+            parameters=self._parameters(name, statement),
+        )
+
+    def _parameters(self, function: Word, statement: Statement) -> tuple[Quantity, ...]:
+        self._distinct(tuple(word for word, _ in statement.parameters))
+        return tuple(
+            Quantity(
+                owned(word.text, function.text), "input", (), self._type(type), None, word.span
+            )
+            for word, type in statement.parameters
         )
 
     def _type(self, written: TypeText) -> ValueType:
@@ -199,19 +315,26 @@ class _Builder:
                 self._report(
                     "duplicate-name", f"`{word.text}` is listed twice", word.span, "remove one"
                 )
-            elif self._is_name(word):
+            elif isinstance(word, Quoted) and (not word.text or word.text != word.text.strip()):
+                message = "a choice cannot be empty, or start or end with a space"
+                self._report("bad-name", message, word.span, "write it as people will type it")
+            elif isinstance(word, Quoted) or self._is_name(word):
                 seen[word.text] = None
         return tuple(seen)
 
     def _checked_outputs(self, resolver: Resolver) -> tuple[str, ...]:
+        quantities = {name: q for name, q in self._quantities.items() if not q.parameters}
         for word in self._outputs:
-            if word.text not in self._quantities and not resolver.is_excused(word.text):
+            if word.text in self._quantities.keys() - quantities.keys():
+                message = f"`{word.text}` takes arguments, and has no value of its own"
+                self._report(
+                    "bad-reference", message, word.span, "call it in an `eq`, and list that"
+                )
+            elif word.text not in quantities and not resolver.is_excused(word.text):
                 hint = resolver.suggestion(word.text, self._quantities, "declare it with `eq`")
                 self._report("unknown-name", f"`{word.text}` is not declared", word.span, hint)
-        declared = [word.text for word in self._outputs if word.text in self._quantities]
-        computed = [
-            name for name, q in self._quantities.items() if not (q.is_input or q.is_condition)
-        ]
+        declared = [word.text for word in self._outputs if word.text in quantities]
+        computed = [name for name, q in quantities.items() if not (q.is_input or q.is_condition)]
         return tuple(dict.fromkeys(declared or computed))
 
     def _report(self, code: str, message: str, span: Span, hint: str) -> None:

@@ -11,6 +11,7 @@ from annexa.model.records import Erratum, Revision, Text
 from annexa.syntax.statements import LANGUAGES, Statement
 from annexa.syntax.tree import Node
 
+TABLE_WITH_ARGUMENTS = "table(…)"
 _DESCRIBING = (*LANGUAGES, "ref", "symbol", "note", "acknowledge", "numeric")
 _CORRECTABLE = (*_DESCRIBING, "erratum", "printed")
 _HEADING = (*LANGUAGES, "title", "source", "note", "format")
@@ -20,16 +21,25 @@ _ALLOWED = {
     "repeal": (),
     "module": (*_HEADING, "takes"),
     "section": LANGUAGES,
-    "index": LANGUAGES,
+    **dict.fromkeys(("index", "choices", "unit"), LANGUAGES),
+    "row": (),
     "output": (),
     "input": (*_DESCRIBING, "require", "weather"),
     "solve": (*_DESCRIBING, "erratum", "expect"),
     "condition": (*_CORRECTABLE, "when"),
-    **dict.fromkeys(("const", "eq", "table"), (*_CORRECTABLE, "expect")),
+    **dict.fromkeys(("const", "eq"), (*_CORRECTABLE, "expect")),
+    "table": (*_CORRECTABLE, "expect", "interpolate", "row"),
+    "function": (*_DESCRIBING, "require"),
+    TABLE_WITH_ARGUMENTS: (*_DESCRIBING, "require", "interpolate", "row"),
 }
-_REPEATABLE = ("note", "require", "expect", "takes", "acknowledge")
+_REPEATABLE = ("note", "require", "expect", "takes", "acknowledge", "interpolate", "row")
 _TWINS = {"require": "expect", "expect": "require"}
 _TRANSLATED = ("title", "source", "note", "erratum")
+
+
+def _kind(statement: Statement) -> str:
+    is_called = statement.parameters and statement.keyword == "table"
+    return TABLE_WITH_ARGUMENTS if is_called else statement.keyword
 
 
 def misplaced_clauses(statement: Statement) -> Iterator[Diagnostic]:
@@ -38,11 +48,11 @@ def misplaced_clauses(statement: Statement) -> Iterator[Diagnostic]:
         if clause.broken or statement.broken:
             continue
         keyword, language = clause.keyword, _language(clause)
-        if keyword not in _ALLOWED[statement.keyword]:
+        if keyword not in _ALLOWED[_kind(statement)]:
             homes = [kind for kind, clauses in _ALLOWED.items() if keyword in clauses]
-            message = f"`{keyword}` does not go with `{statement.keyword}`"
+            message = f"`{keyword}` does not go with `{_kind(statement)}`"
             hint = f"it goes with {listed(homes, 'or')}"
-            if _TWINS.get(keyword) in _ALLOWED[statement.keyword]:
+            if _TWINS.get(keyword) in _ALLOWED[_kind(statement)]:
                 hint += f"; here, write `{_TWINS[keyword]}`"
             yield problem("bad-clause", message, clause.span, hint)
         elif clause.name and keyword in _TRANSLATED and language not in LANGUAGES:
@@ -69,7 +79,7 @@ def _both_have_units(*statements: Statement) -> bool:
 
 def allowed(statement: Statement, keyword: str) -> list[Statement]:
     """These clauses of a declaration, unless they cannot stand there."""
-    return statement.all(keyword) if keyword in _ALLOWED[statement.keyword] else []
+    return statement.all(keyword) if keyword in _ALLOWED[_kind(statement)] else []
 
 
 def tests_of(statement: Statement, keyword: str) -> tuple[Node, ...]:

@@ -7,10 +7,11 @@ from dataclasses import replace
 from textwrap import wrap
 
 from annexa.base.diagnostics import Source
-from annexa.model.records import Index, Model, Quantity, Section, Text
+from annexa.model.records import Choices, Index, Model, OwnUnit, Quantity, Section, Text
 from annexa.syntax import tree
 from annexa.syntax.layout import formatted
-from annexa.syntax.printer import written
+from annexa.syntax.printer import quoted, written
+from annexa.syntax.scoped import spoken
 from annexa.syntax.statements import LANGUAGES
 from annexa.syntax.tree import Node
 
@@ -18,10 +19,12 @@ from annexa.syntax.tree import Node
 def consolidated(model: Model) -> str:
     lines = [f"# The consolidated text of {model.revision}.", f"annex {model.id}"]
     lines += heading_lines(model)
-    for index in (index for index in model.indices.values() if index.span):
-        lines += ["", *index_lines(index)]
+    indices = (index for index in model.indices.values() if index.span)
+    first: list[Index | Choices | OwnUnit] = [*model.units.values(), *model.choices.values()]
+    for declared in (*first, *indices):
+        lines += ["", *index_lines(declared)]
     section = None
-    for quantity in model.quantities.values():
+    for quantity in model.declared():
         if quantity.section and quantity.section != section:
             section = quantity.section
             lines += ["", *section_lines(section)]
@@ -47,22 +50,18 @@ def heading_lines(model: Model) -> list[str]:
     return lines + [f"  valid {' '.join(dates)}"] * bool(dates) + ["  draft"] * revision.is_draft
 
 
-def index_lines(index: Index) -> list[str]:
+def index_lines(index: Index | Choices | OwnUnit) -> list[str]:
     return [index.declaration, *_texts("", index.description)]
 
 
 def section_lines(section: Section) -> list[str]:
-    return [f"section {_quoted(section.ref)}", *_texts("", section.title)]
-
-
-def _quoted(text: str) -> str:
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    return [f"section {quoted(section.ref)}", *_texts("", section.title)]
 
 
 def _clause(head: str, text: str) -> Iterator[str]:
     parts = wrap(text, 94 - len(head), break_long_words=False, break_on_hyphens=False)
     parts = parts if " ".join(parts) == text else [text]
-    yield from (f"  {head if not at else ' '} {_quoted(part)}" for at, part in enumerate(parts))
+    yield from (f"  {head if not at else ' '} {quoted(part)}" for at, part in enumerate(parts))
 
 
 def _texts(keyword: str, text: Text) -> Iterator[str]:
@@ -72,30 +71,45 @@ def _texts(keyword: str, text: Text) -> Iterator[str]:
 
 
 def _body(node: Node, indent: str = "  ") -> str:
-    if not isinstance(node, tree.Cases):
+    if isinstance(node, tree.Table):
+        rows = [(_row(node, first, values), first.ref) for first, values in node.lines()]
+    elif isinstance(node, tree.Cases):
+        rows = [(written(case), case.ref) for case in node.cases]
+    else:
         return f" {written(node)}"
-    rows = []
-    for case in node.cases:
-        row = (
-            f"| {', '.join(case.cells) or 'otherwise'}: {written(case.value)}"
-            if node.keys
-            else written(case)
-        )
-        rows.append(f"\n{indent}{row}" + f"  ref {_quoted(case.ref)}" * bool(case.ref))
-    return "".join(rows)
+    return "".join(f"\n{indent}{row}" + f"  ref {quoted(ref)}" * bool(ref) for row, ref in rows)
+
+
+def _row(table: tree.Table, first: tree.Entry, values: list[Node | None]) -> str:
+    keys = [table.labels[at] for at in first.tests[: len(table.keys) - bool(table.columns)]]
+    text = ", ".join(written(value) if value else "-" for value in values)
+    return f"| {', '.join(keys) or 'otherwise'}: {text}" if keys or not first.tests else text
+
+
+def _keys(table: tree.Table) -> str:
+    names = [key.text for key in table.keys]
+    columns = ", ".join(table.labels[at] for at in table.columns)
+    across = f" across {names.pop()} at {columns}" if columns else ""
+    return f" by {', '.join(names)}" * bool(names) + across
 
 
 def formula_lines(quantity: Quantity) -> list[str]:
     """The declaration and those of its clauses that are computed with."""
     node = quantity.expression
+    table = node if isinstance(node, tree.Table) else None
     # The printed form of a table is a formula.
-    kind = "eq" if quantity.kind == "table" and not getattr(node, "keys", ()) else quantity.kind
+    kind = "eq" if quantity.kind == "table" and not table else quantity.kind
     head = f"{kind} {quantity.name}" + f"[{', '.join(quantity.indices)}]" * bool(quantity.indices)
+    parameters = ", ".join(f"{spoken(p.name)} : {p.type}" for p in quantity.parameters)
+    head += f"({parameters})" * bool(parameters)
     head += "" if quantity.is_condition else f" : {quantity.type}"
-    if isinstance(node, tree.Cases) and node.keys:
-        head += f" by {', '.join(key.text for key in node.keys)}"
+    head += _keys(table) if table else ""
     if node:
         head += f" from {written(node)}" if isinstance(node, tree.Root) else f" ={_body(node)}"
+    if table:
+        head += "".join(
+            f"\n  interpolate {table.keys[at].text} {end}".rstrip() for at, end in table.axes
+        )
     tests = [*(("require", test) for test in quantity.requires), ("when", quantity.when)]
     tests += [("expect", test) for test in quantity.expects]
     clauses = ["  numeric"] * quantity.in_numbers

@@ -22,7 +22,7 @@ from annexa.model.clauses import amended_by, revision_of
 from annexa.model.library import Entry, Library
 from annexa.syntax import tree
 from annexa.syntax.parser import heading_of, parse
-from annexa.syntax.statements import HEADINGS, ParsedFile, Statement
+from annexa.syntax.statements import HEADINGS, ParsedFile, Statement, TypeText
 from annexa.syntax.tree import Node, Word
 
 FORMAT_VERSION = 1
@@ -50,27 +50,35 @@ class _Filling:
         return _PLACEHOLDER.sub(fill, text)
 
     def word(self, word: Word) -> Word:
-        return Word(self.text(word.text, word.span), word.span)
+        return replace(word, text=self.text(word.text, word.span))
 
     def node(self, node: Node) -> Node:
-        if isinstance(node, tree.Name):
+        if isinstance(node, tree.Name | tree.Choice):
             return replace(node, name=self.text(node.name, node.span))
-        if isinstance(node, tree.Case):
-            cells = tuple(self.text(cell, node.span) for cell in node.cells)
-            node = replace(node, ref=self.text(node.ref, node.span), cells=cells)
-        elif isinstance(node, tree.Cases):
-            node = replace(node, keys=tuple(map(self.word, node.keys)))
+        if isinstance(node, tree.Case | tree.Row):
+            node = replace(node, ref=self.text(node.ref, node.span))
+        elif isinstance(node, tree.Cell):
+            node = replace(node, text=self.text(node.text, node.span))
+        elif isinstance(node, tree.Layout):
+            across, file = (word and self.word(word) for word in (node.across, node.file))
+            node = replace(node, by=tuple(map(self.word, node.by)), across=across, file=file)
+        elif isinstance(node, tree.Call):
+            node = replace(node, function=self.word(node.function))
         elif isinstance(node, tree.Aggregate | tree.At):
             node = replace(node, indices=tuple(map(self.word, node.indices)))
         return tree.map_children(node, self.node)
 
+    def type(self, type: TypeText) -> TypeText:
+        return TypeText(type.unit and self.word(type.unit), tuple(map(self.word, type.choices)))
+
     def statement(self, statement: Statement) -> Statement:
         if not self.values:
             return statement
-        kind = statement.type
         return replace(
             statement,
-            type=kind and replace(kind, choices=tuple(map(self.word, kind.choices))),
+            type=statement.type and self.type(statement.type),
+            parameters=tuple((self.word(n), self.type(t)) for n, t in statement.parameters),
+            parent=statement.parent and self.word(statement.parent),
             name=statement.name and self.word(statement.name),
             words=tuple(map(self.word, statement.words)),
             expression=statement.expression and self.node(statement.expression),
@@ -113,7 +121,7 @@ class Expansion:
             self.diagnostics += amend(earlier, self.declarations)
             self.declarations = earlier
             return
-        for stray in (s for s in self.declarations if s.action or s.keyword == "repeal"):
+        for stray in (s for s in self.declarations if s.action or s.keyword in ("repeal", "row")):
             message = f"`{stray.action or stray.keyword}` belongs in an amendment"
             hint = "remove the word, or start the file with `amendment`"
             self.diagnostics.append(problem("bad-amendment", message, stray.span, hint))

@@ -5,19 +5,21 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
-from annexa.base.diagnostics import AnnexaError, Source, Span, did_you_mean, refusal
+from annexa.base.diagnostics import AnnexaError, Label, Source, Span, did_you_mean, refusal
 from annexa.base.files import read_source, shipped_folder, source_of
 from annexa.base.folders import files_in, names_a_file
 from annexa.base.letters import composed
 from annexa.base.numerals import plain
 from annexa.syntax.reuse import ParsedStatements
+from annexa.syntax.tree import Word
 
 PATH_VARIABLE = "ANNEXA_FORMULAS"
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 _HEADING = re.compile(r"^[ \t]*(annex|module|amendment)[ \t]+([\w.]+)", re.MULTILINE)
 
 
@@ -148,6 +150,42 @@ class Library:
     def beside(self, entry: Entry) -> Shelf:
         folder = entry.path.parent
         return self._neighbours.setdefault(folder, Shelf(folder, False, self._open_texts))
+
+    def table_file(self, name: Word) -> Source:
+        """The file that `from "…"` names: in the folder of the text that names it, or below that."""
+        folder, relative = Path(name.span.source.path).parent, PureWindowsPath(name.text)
+        path = folder.joinpath(*relative.parts)
+        try:
+            is_inside = not relative.anchor and path.resolve().is_relative_to(folder.resolve())
+        except (OSError, ValueError, RuntimeError):
+            is_inside = False
+        if not is_inside:
+            message = f"`{name.text}` lies outside the folder of this annex"
+            raise refusal(
+                "bad-table", message, name.span, "put the file beside it, or in a subfolder"
+            )
+        if path.suffix.lower() not in _TABLE_SUFFIXES:
+            message, hint = (
+                f"`{name.text}` is not a CSV file",
+                "save the sheet as CSV, and name that file",
+            )
+            raise refusal("bad-table", message, name.span, hint)
+        if (text := self._open_texts.get(path.resolve())) is not None:
+            return source_of(text, str(path))
+        if not path.is_file():
+            others = [
+                other.name
+                for other in path.parent.glob("*")
+                if other.suffix.lower() in _TABLE_SUFFIXES
+            ]
+            hint = did_you_mean(path.name, others, "put it beside the annex")
+            raise refusal("unreadable-file", f"there is no file {path}", name.span, hint)
+        try:
+            return read_source(path)
+        except AnnexaError as error:
+            raise AnnexaError(
+                *(replace(d, labels=(Label(name.span),)) for d in error.diagnostics)
+            ) from None
 
     def hidden_by(self, entry: Entry) -> list[Path]:
         """Files later on the path with the id of this one, and another text."""

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
 from annexa.base.diagnostics import Diagnostic, Source, Span, refusal
-from annexa.syntax.printer import written
-from annexa.syntax.tree import Name, Node, Number, Range, Word, indices_in
+from annexa.syntax.printer import choice_text, written
+from annexa.syntax.scoped import index_behind, owned
+from annexa.syntax.tree import Name, Node, Range, Word, bare_number, indices_in
 
 DATE_KEY = "date"  # in a case or a register, it selects the revision
 WEATHER_FIELDS = ("hours", "temperature", "dew_point", "humidity", "wind_speed")
@@ -44,6 +46,12 @@ class Index:
     description: Text = Text()
     span: Span | None = field(default=None, compare=False, repr=False)
     range: Range | None = None
+    parent: str = ""  # the index to one of whose members each of these belongs
+
+    @property
+    def link(self) -> str:
+        """The name of the input that gives each member's parent."""
+        return owned(self.parent, self.name) if self.parent else ""
 
     @property
     def is_open(self) -> bool:
@@ -52,27 +60,66 @@ class Index:
 
     @property
     def first(self) -> int:
-        return int(self.range.first.value) if self.range else 1
+        return int(bare_number(self.range.first) or 0) if self.range else 1
 
     @property
     def last(self) -> int | str:
         """The last number of a numbered index, or the name of the quantity that gives it."""
         end = self.range and self.range.last
-        return (
-            end.name if isinstance(end, Name) else int(end.value) if isinstance(end, Number) else 0
-        )
+        return end.name if isinstance(end, Name) else int((end and bare_number(end)) or 0)
 
     @property
     def declaration(self) -> str:
-        listed = written(self.range) if self.range else ", ".join(self.members or ())
+        if self.parent:
+            return f"index {self.name} in {self.parent}"
+        listed = written(self.range) if self.range else _listed(self.members or ())
         return f"index {self.name}" + f" = {listed}" * bool(listed)
+
+
+def _listed(choices: Iterable[str]) -> str:
+    return ", ".join(map(choice_text, choices))
+
+
+@dataclass(frozen=True, slots=True)
+class Choices:
+    """A list of choices that several quantities share. Its order counts."""
+
+    name: str
+    words: tuple[str, ...]
+    description: Text
+    span: Span = field(compare=False, repr=False)
+
+    @property
+    def declaration(self) -> str:
+        return f"choices {self.name} = {_listed(self.words)}"
+
+
+@dataclass(frozen=True, slots=True)
+class OwnUnit:
+    """A unit that the annex declares. Without a `size` it is a new dimension."""
+
+    name: str
+    size: Node | None
+    description: Text
+    span: Span = field(compare=False, repr=False)
+
+    @property
+    def declaration(self) -> str:
+        return f"unit {self.name}" + (f" = {written(self.size)}" if self.size else "")
 
 
 @dataclass(frozen=True, slots=True)
 class ValueType:
-    kind: Literal["number", "count", "bool", "choice"]
+    """A `member` is one of an open index, which `name` gives.
+
+    A choice has a `name`, and then an order, if it is from shared choices or from a fixed index.
+    """
+
+    kind: Literal["number", "count", "bool", "choice", "member"]
     unit: Word | None = None
     choices: tuple[str, ...] = ()
+    name: str = ""
+    spelling: str = field(default="", compare=False)  # of a name that needs `member of`
 
     @property
     def is_numeric(self) -> bool:
@@ -84,8 +131,10 @@ class ValueType:
         return self.unit.text if self.unit else "1" * self.is_numeric
 
     def __str__(self) -> str:
+        if self.name:
+            return self.spelling or self.name
         if self.kind == "choice":
-            return f"one of {', '.join(self.choices)}"
+            return f"one of {_listed(self.choices)}"
         return self.unit_text if self.kind == "number" else self.kind
 
 
@@ -119,7 +168,10 @@ class Acknowledgement:
 
 @dataclass(frozen=True, slots=True)
 class Quantity:
-    """`kind` is the keyword that declared it. An input's `expression` is its default."""
+    """`kind` is the keyword that declared it. An input's `expression` is its default.
+
+    A function, or a table with arguments, has `parameters`: inputs with names such as `x of f`.
+    """
 
     name: str
     kind: str
@@ -139,6 +191,8 @@ class Quantity:
     weather: str = ""  # the field of a weather file that gives this input
     expects: tuple[Node, ...] = ()
     in_numbers: bool = False  # `numeric`: each name is its number in its declared unit
+    parameters: tuple[Quantity, ...] = ()
+    is_link: bool = False  # the input that a nested index brings, such as `zone of wall`
 
     @property
     def is_condition(self) -> bool:
@@ -205,6 +259,26 @@ class Model:
     # Each place where a name is declared or listed, outside formulas.
     mentions: tuple[tuple[str, Span], ...] = ()
     as_printed: bool = False
+    # Functions and tables with arguments, each after those that it calls.
+    functions: Mapping[str, Quantity] = field(default_factory=dict)
+    choices: Mapping[str, Choices] = field(default_factory=dict)
+    units: Mapping[str, OwnUnit] = field(default_factory=dict)
+    text_order: tuple[str, ...] = ()  # of quantities and functions together
+
+    @cached_property
+    def named(self) -> dict[str, Quantity]:
+        """All that a formula can name: quantities, functions and their parameters."""
+        parameters = {p.name: p for f in self.functions.values() for p in f.parameters}
+        return {**self.quantities, **self.functions, **parameters}
+
+    def declared(self) -> list[Quantity]:
+        """The quantities and functions that stand in the text, in its order."""
+        names = dict.fromkeys([*self.text_order, *self.quantities])
+        return [q for name in names if (q := self.named.get(name)) and not q.is_link]
+
+    def index(self, name: str) -> Index:
+        """Also for a second index with the same members, such as `other in wall`."""
+        return self.indices[index_behind(name)]
 
     def printed(self) -> Model:
         """The same annex with each printed form in the place of our reading."""
@@ -219,7 +293,8 @@ class Model:
         return self.as_printed and bool(quantity.erratum and quantity.erratum.has_printed_form)
 
     def numbered(self, indices: Iterable[str]) -> list[str]:
-        return [name for name in indices if name in self.indices and self.indices[name].range]
+        known = (name for name in map(index_behind, indices) if name in self.indices)
+        return [name for name in known if self.indices[name].range]
 
     def numbered_in(self, quantity: Quantity) -> list[str]:
         """The numbered indices that a quantity has, sums over or picks from."""

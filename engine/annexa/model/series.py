@@ -16,7 +16,7 @@ def faulty_series(
         end = quantities.get(numbers.last.name) if isinstance(numbers.last, tree.Name) else None
         is_count = bool(end and end.type.kind == "count" and not end.indices)
         for bound in (numbers.first, *([] if is_count else [numbers.last])):
-            if not isinstance(bound, tree.Number) or bound.value.denominator != 1:
+            if (number := tree.bare_number(bound)) is None or number.denominator != 1:
                 message = "an index runs from a whole number to a whole number or a `count`"
                 hint = (
                     "give the end a name: `eq n_hours : count = …`, and `index hour = 1 to n_hours`"

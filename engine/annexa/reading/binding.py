@@ -17,7 +17,8 @@ from annexa.dossier.values import Address
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
 from annexa.reading.case_file import CaseFile, refuse_tight_commas
-from annexa.reading.given import GivenError, given_value
+from annexa.reading.given import GivenError, given_member, given_value
+from annexa.reading.nested import flattened
 from annexa.reading.thousands import Habit
 from annexa.units.interop import is_pint_quantity
 
@@ -69,7 +70,7 @@ class _Binder:
         entries = [
             replace(entry, case=number)
             for number, case in enumerate(cases)
-            for entry in self._entries(case)
+            for entry in self._entries(flattened(case, self._model))
         ]
         series = [entry for entry in entries if self._unsized & {*entry.quantity.indices}]
         entries = [entry for entry in entries if self._unsized.isdisjoint(entry.quantity.indices)]
@@ -173,6 +174,8 @@ class _Binder:
         self, key: str, raw: Any, members: dict[str, int], origin: Origin
     ) -> Iterator[_Entry]:
         name, *selectors = plain(key).strip().split(".")
+        nested = (self._model.indices[index] for index in members)
+        name = next((index.link for index in nested if index.parent == name), name)
         quantity = self._model.quantities.get(name)
         if not quantity:
             inputs = [known.name for known in self._model.inputs()]
@@ -273,8 +276,10 @@ class _Binder:
             found = self._errors if remark.severity == "error" else self._notes
             found.append(single.quantity.own(remark))
         try:
-            unit = self._program.units.get(name)
-            return given_value(single.raw, single.quantity.type, unit, habit.mark)
+            unit, declared = self._program.units.get(name), single.quantity.type
+            if declared.kind == "member":
+                return given_member(single.raw, declared.name, self._members.get(declared.name, ()))
+            return given_value(single.raw, declared, unit, self._program.own_units, habit.mark)
         except GivenError as error:
             message = f"{single.origin.path}: {error.message}"
             self._report(error.code, message, single.origin, error.hint, name)

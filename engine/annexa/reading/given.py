@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 import re
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -14,18 +15,16 @@ from annexa.base import numerals
 from annexa.base.dates import looks_like_a_date
 from annexa.base.diagnostics import did_you_mean, listed
 from annexa.base.numerals import CONFLICTING, GROUPING, NumeralError, exact, plain, shown
+from annexa.base.truths import TRUTH_WORDS
+from annexa.dossier.dossier import position_in
 from annexa.model.records import ValueType
 from annexa.units.interop import is_pint_quantity, split_quantity
 from annexa.units.kinds import confusion
 from annexa.units.spelling import UnitError, read_unit_for
 from annexa.units.typed import described
-from annexa.units.unit import ONE, Unit
+from annexa.units.unit import ONE, OwnUnits, Unit
 
 _PINT_NOISE = 2e-15
-TRUTH_WORDS = {
-    **dict.fromkeys(("true", "yes", "waar", "ja", "vrai", "oui"), True),
-    **dict.fromkeys(("false", "no", "onwaar", "nee", "neen", "faux", "non"), False),
-}
 
 
 class GivenError(ValueError):
@@ -34,7 +33,9 @@ class GivenError(ValueError):
         self.code, self.message, self.hint = code, message, hint
 
 
-def given_value(raw: Any, declared: ValueType, unit: Unit | None, mark: str | None = None) -> Known:
+def given_value(
+    raw: Any, declared: ValueType, unit: Unit | None, own: OwnUnits, mark: str | None = None
+) -> Known:
     """`mark` is the decimal mark that the dossier's other texts show, if they show one."""
     if declared.kind == "bool":
         return _truth(raw)
@@ -47,7 +48,7 @@ def given_value(raw: Any, declared: ValueType, unit: Unit | None, mark: str | No
         digits = numerals.doubtful_digits(raw)
         mark = mark if digits and mark == GROUPING[digits[-4]] else CONFLICTING
     try:
-        value = _number(raw, unit or ONE, mark)
+        value = _number(raw, unit or ONE, own, mark)
     except (NumeralError, UnitError) as error:
         if isinstance(raw, str) and looks_like_a_date(raw):
             raise date_error(raw) from None
@@ -56,6 +57,18 @@ def given_value(raw: Any, declared: ValueType, unit: Unit | None, mark: str | No
         message = f"{shown(value, 15)} is not a count"
         raise GivenError("bad-value", message, "give a whole number of 0 or more")
     return value
+
+
+def given_member(raw: Any, index: str, members: Sequence[str]) -> str:
+    """By its name, or by its number if it has no name."""
+    position = position_in(members, plain(str(raw)).strip()) if members else None
+    if position is None:
+        hint = (
+            f"the members are {', '.join(members[:20])}" if members else f"give [[{index}]] tables"
+        )
+        hint = did_you_mean(str(raw), members, hint)
+        raise GivenError("unknown-member", f"{_quoted(raw)} is no member of `{index}`", hint)
+    return members[position]
 
 
 def date_error(text: str) -> GivenError:
@@ -86,7 +99,7 @@ def _choice(raw: Any, choices: tuple[str, ...]) -> str:
     raise GivenError("unknown-choice", f"{_quoted(raw)} is not one of its choices", hint)
 
 
-def _number(raw: Any, unit: Unit, mark: str | None) -> Real:
+def _number(raw: Any, unit: Unit, own: OwnUnits, mark: str | None) -> Real:
     if isinstance(raw, str):
         currency, text = numerals.split_currency(raw)
         # An amount seldom has three decimals, so € 1.250 needs other numbers to settle it.
@@ -97,7 +110,7 @@ def _number(raw: Any, unit: Unit, mark: str | None) -> Real:
         if rest[:1] + rest[-1:] == "[]":
             rest = rest[1:-1]
         rest = f"{currency} {rest}".strip()
-        return in_unit(value, read_unit_for(rest, unit), unit) if rest else value
+        return in_unit(value, read_unit_for(rest, unit, own), unit) if rest else value
     if is_pint_quantity(raw):
         return _from_pint(raw, unit)
     return _bare(raw)

@@ -7,6 +7,7 @@ from typing import Any
 
 from annexa.model.consolidated import formula_lines, section_lines, wording_lines
 from annexa.model.records import Quantity
+from annexa.revise.wording import written_cases
 
 # From the least to the most. A quantity gets the last kind that applies to any of its aspects.
 KINDS = ("reworded", "renamed", "rearranged", "undecided", "changed", "added", "removed")
@@ -40,7 +41,7 @@ class Change:
     @property
     def ref(self) -> str:
         """Those of the cases that differ, or else the quantity's own."""
-        old, new = (getattr(q and q.expression, "cases", ()) for q in (self.old, self.new))
+        old, new = (written_cases(q) if q else () for q in (self.old, self.new))
         refs = [
             case.ref for case in (*new, *old) if case.ref and (case not in old or case not in new)
         ]

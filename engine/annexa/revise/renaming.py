@@ -23,7 +23,7 @@ def renamed_node(node: Node, names: Mapping[str, str]) -> Node:
             return replace(node, index=names.get(node.index, node.index))
         case tree.At() | tree.Aggregate():
             return replace(node, indices=words(node.indices))
-        case tree.Cases():
+        case tree.Table():
             return replace(node, keys=words(node.keys))
     return node
 

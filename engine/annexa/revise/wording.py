@@ -21,10 +21,16 @@ _CASE_KEYS: tuple[Callable[[tree.Case], object], ...] = (
 
 def without_layout(node: tree.Node) -> tree.Node:
     """Without references and the layout of tables, which change no number."""
+    if isinstance(node, tree.Table) and not node.axes:
+        node = node.cases
     node = tree.map_children(node, without_layout)
     if isinstance(node, tree.Case):
         return replace(node, ref="", cells=())
     return replace(node, keys=()) if isinstance(node, tree.Cases) else node
+
+
+def written_cases(quantity: Quantity) -> tuple[tree.Case, ...]:
+    return found.cases if (found := tree.as_cases(quantity.expression)) else ()
 
 
 def is_rewritten(old: tree.Node | None, new: tree.Node | None) -> bool:
@@ -56,7 +62,7 @@ def heading_aspects(old: Model, new: Model) -> Iterator[str]:
 
 
 def _has_moved_ref(old: Quantity, new: Quantity) -> bool:
-    before, after = (list(getattr(q.expression, "cases", ())) for q in (old, new))
+    before, after = (list(written_cases(q)) for q in (old, new))
     if not any(case.ref for case in (*before, *after)):
         return False
     for key in _CASE_KEYS:

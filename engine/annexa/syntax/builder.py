@@ -14,7 +14,9 @@ from annexa.base.dates import readings_of
 from annexa.base.diagnostics import Source, Span, refusal
 from annexa.base.numerals import NumeralError, split_numeral
 from annexa.syntax import tree
-from annexa.syntax.statements import BRACKETS_AFTER_A_NAME, PLAIN_SIGNS, TypeText
+from annexa.syntax.printer import written
+from annexa.syntax.scoped import alias
+from annexa.syntax.statements import BEYOND, BRACKETS_AFTER_A_NAME, PLAIN_SIGNS, TypeText
 from annexa.syntax.tree import Node, Word
 
 # The file being parsed, and the offset in it of the text that lark was handed.
@@ -56,12 +58,12 @@ def _logic(operator: str, operands: Sequence[Node]) -> Node:
 def _refuse_decimal_commas(node: Node) -> None:
     """Where commas also separate things, `0,5` could be one number or two."""
     if isinstance(node, tree.Number) and "," in node.span.text:
-        written = node.span.text
+        typed = node.span.text
         raise refusal(
             "ambiguous-number",
-            f"`{written}` is ambiguous here: the comma may mark decimals or separate two values",
+            f"`{typed}` is ambiguous here: the comma may mark decimals or separate two values",
             node.span,
-            f"write {node.text} for one number, or {written.replace(',', ', ')} for two",
+            f"write {node.text} for one number, or {typed.replace(',', ', ')} for two",
         )
     pending = [node]
     while pending:
@@ -72,34 +74,32 @@ def _refuse_decimal_commas(node: Node) -> None:
                 pending.append(child)
 
 
-def _row_as_case(keys: Sequence[Word], row: Items) -> tree.Case:
-    bar, *cells, value, ref = row
-    span = _span(bar).to(value.span)
-    for cell in cells:
-        for bounds in cell:
-            for _, limit in bounds:
-                _refuse_decimal_commas(limit)
-    if len(cells) != len(keys):
-        message = f"this row has {len(cells)} key(s), and the table has {len(keys)}"
-        hint = f"give one for each of: {', '.join(key.text for key in keys)}"
-        raise refusal("syntax", message, span, hint)
+def cell_of(alternatives: Sequence[Sequence[Bound]]) -> tree.Cell:
+    """A key that fits if all bounds of one of the alternatives hold."""
 
-    def test(key: Word, bound: Bound) -> Node:
-        operator, limit = bound
-        return tree.Compare(limit.span, (tree.Name(key.span, key.text), limit), (operator,), True)
+    def test(sign: str, limit: Node) -> Node:
+        return tree.Compare(limit.span, (tree.Name(limit.span, ""), limit), (sign,), True)
 
-    tests = [
-        _logic("or", [_logic("and", [test(key, bound) for bound in bounds]) for bounds in cell])
-        for key, cell in zip(keys, cells, strict=True)
-    ]
-    labels = tuple(
-        " or ".join(
-            " and ".join(f"{sign} {limit.span.text}".removeprefix("= ") for sign, limit in bounds)
-            for bounds in cell
-        )
-        for cell in cells
+    joined = _logic("or", [_logic("and", [test(*b) for b in bounds]) for bounds in alternatives])
+    text = " or ".join(
+        " and ".join(f"{sign} {written(limit)}".removeprefix("= ") for sign, limit in bounds)
+        for bounds in alternatives
     )
-    return tree.Case(span, value, _logic("and", tests), _string(ref), labels)
+    return tree.Cell(joined.span, joined, text)
+
+
+def _parameters(items: Items) -> tuple[tuple[Word, TypeText], ...]:
+    found: list[tuple[Word, TypeText]] = []
+    for item in items:
+        if not isinstance(item, Word):
+            found.append(item)
+        elif found and found[-1][1].choices:
+            name, type = found.pop()
+            found.append((name, TypeText(None, (*type.choices, item))))
+        else:
+            hint = f"write it like `{item.text} : m`, or `{item.text} : 1` for a pure number"
+            raise refusal("syntax", f"the argument `{item.text}` needs a type", item.span, hint)
+    return tuple(found)
 
 
 def _selected(node: Node) -> tuple[Word, Node]:
@@ -113,12 +113,10 @@ def _selected(node: Node) -> tuple[Word, Node]:
     raise refusal("syntax", "this picks no member of an index", node.span, BRACKETS_AFTER_A_NAME)
 
 
-def _cases(cases: Sequence[tree.Case], keys: tuple[Word, ...] = ()) -> tree.Cases:
-    for case in cases[:-1]:
-        if case.condition is None:
-            hint = "move it to the end, or give it a condition with `if`"
-            raise refusal("syntax", "only the last case may be `otherwise`", case.span, hint)
-    return tree.Cases(cases[0].span.to(cases[-1].span), tuple(cases), keys)
+def _refuse_early_otherwise(early: Sequence[Node]) -> None:
+    for case in early:
+        hint = "move it to the end, or give it a condition with `if`"
+        raise refusal("syntax", "only the last case may be `otherwise`", case.span, hint)
 
 
 @v_args(inline=True)
@@ -139,20 +137,55 @@ class StatementBuilder(Transformer[Token, Any]):
     def head(self, name: Token, words: Words | None, type: TypeText | None = None) -> Fields:
         return {"name": _word(name), "words": words or (), "type": type}
 
-    index = repeat = head
+    index = repeat = shared_choices = head
 
-    def numbered_index(self, name: Token, first: tree.Number, last: Node) -> Fields:
+    def nested_index(self, name: Token, parent: Token) -> Fields:
+        return {"name": _word(name), "parent": _word(parent)}
+
+    def unit(self, name: Token, size: Node | None) -> Fields:
+        return {"name": _word(name), "expression": size}
+
+    def function_head(self, name: Token, _: Token, *rest: Any) -> Fields:
+        *parameters, _, type = rest
+        return {**self.head(name, None, type), "parameters": _parameters(tuple(parameters))}
+
+    def unit_parameter(self, name: Token, unit: Token) -> tuple[Word, TypeText]:
+        return _word(name), TypeText(_word(unit))
+
+    def choice_parameter(self, name: Token, choice: Word) -> tuple[Word, TypeText]:
+        return _word(name), TypeText(None, (choice,))
+
+    def numbered_index(self, name: Token, first: Node, last: Node) -> Fields:
         numbers = tree.Range(first.span.to(last.span), first, last)
         return {"name": _word(name), "expression": numbers}
 
     def definition(self, head: Fields, body: Node | None) -> Fields:
         return {**head, "expression": body}
 
-    input = definition
+    input = function = definition
 
-    def table(self, head: Fields, keys: Words, *rows: Any) -> Fields:
-        cases = [row if isinstance(row, tree.Case) else _row_as_case(keys, row) for row in rows]
-        return {**head, "expression": _cases(cases, keys)}
+    def table(self, head: Fields, by: Words | None, across: Items | None, body: Any) -> Fields:
+        if not by and not across:
+            hint = "name its keys, as in `table h : m by size = …`, or `across month`"
+            raise refusal("syntax", "a table needs `by` or `across`", head["name"].span, hint)
+        key, heading = across or (None, ())
+        file = Word(_string(body), _span(body)) if isinstance(body, Token) else None
+        span = file.span if file else body[0].span.to(body[-1].span)
+        layout = tree.Layout(span, by or (), key, heading, () if file else body, file)
+        return {**head, "expression": layout}
+
+    def changed_rows(self, name: Token, rows: tuple[tree.Row, ...]) -> Fields:
+        layout = tree.Layout(rows[0].span.to(rows[-1].span), (), None, (), rows)
+        return {"name": _word(name), "expression": layout}
+
+    def across(self, key: Token, heading: tuple[tree.Cell, ...] | None) -> Items:
+        return _word(key), heading or ()
+
+    def interpolate(self, keys: Words, beyond: Token | None) -> Fields:
+        if beyond and beyond not in BEYOND:
+            hint = "end it with `clamped`, `extended` or nothing; a comma goes between keys"
+            raise refusal("syntax", f"`{beyond}` does not fit here", _span(beyond), hint)
+        return {"words": keys, "text": str(beyond or "")}
 
     def solve(self, head: Fields, left: Node, right: Node, low: Node, high: Node) -> Fields:
         return {**head, "expression": tree.Root(left.span.to(right.span), left, right, low, high)}
@@ -186,6 +219,14 @@ class StatementBuilder(Transformer[Token, Any]):
     def names(self, *names: Token) -> Words:
         return tuple(map(_word, names))
 
+    def choice(self, token: Token) -> Word:
+        return tree.Quoted(_string(token), _span(token)) if token.type == "STRING" else _word(token)
+
+    def range(self, name: Token, index: Token | None) -> Word:
+        if index is None:
+            return _word(name)
+        return Word(alias(name, index), _span(name).to(_span(index)))
+
     def unit_type(self, unit: Token) -> TypeText:
         return TypeText(_word(unit))
 
@@ -193,7 +234,8 @@ class StatementBuilder(Transformer[Token, Any]):
         return TypeText(None, choices)
 
     def cases(self, *cases: tree.Case) -> Node:
-        return _cases(cases)
+        _refuse_early_otherwise([case for case in cases[:-1] if not case.condition])
+        return tree.Cases(cases[0].span.to(cases[-1].span), cases)
 
     def case(self, bar: Token, value: Node, condition: Node, ref: Token | None) -> Node:
         return tree.Case(_span(bar).to(condition.span), value, condition, _string(ref))
@@ -201,10 +243,32 @@ class StatementBuilder(Transformer[Token, Any]):
     def last_case(self, bar: Token, value: Node, ref: Token | None) -> Node:
         return tree.Case(_span(bar).to(value.span), value, None, _string(ref))
 
-    def row(self, *items: Any) -> Items:
+    def rows(self, *rows: tree.Row) -> Items:
+        _refuse_early_otherwise([row for row in rows[:-1] if row.is_otherwise])
+        return rows
+
+    def only_row(self, values: tuple[Node, ...]) -> Items:
+        return (tree.Row(values[0].span.to(values[-1].span), (), values),)
+
+    def row(self, bar: Token, cells: Items, values: Items, ref: Token | None) -> tree.Row:
+        return tree.Row(_span(bar).to(values[-1].span), cells, values, _string(ref))
+
+    def last_row(self, bar: Token, values: Items, ref: Token | None) -> tree.Row:
+        return replace(self.row(bar, (), values, ref), is_otherwise=True)
+
+    def blank(self, token: Token) -> Node:
+        return tree.Blank(_span(token))
+
+    def cell(self, *alternatives: Sequence[Bound]) -> tree.Cell:
+        for bounds in alternatives:
+            for _, limit in bounds:
+                _refuse_decimal_commas(limit)
+        return cell_of(alternatives)
+
+    def values(self, *items: Any) -> Items:
         return items
 
-    cell = bounds = row
+    cells = bounds = choices = ranges = values
 
     def bound(self, sign: Token | None, limit: Node) -> Bound:
         return PLAIN_SIGNS.get(sign, str(sign)) if sign else "=", limit
@@ -247,6 +311,9 @@ class StatementBuilder(Transformer[Token, Any]):
             return tree.Boolean(span, token == "true")
         return tree.Pi(span) if token in ("pi", "π") else tree.Name(span, str(token))
 
+    def quoted(self, token: Token) -> Node:
+        return tree.Choice(_span(token), _string(token))
+
     def at(self, name: Token, *selectors: Node) -> Node:
         indices, positions = zip(*map(_selected, selectors), strict=True)
         start = _span(name)
@@ -269,7 +336,17 @@ class StatementBuilder(Transformer[Token, Any]):
     def aggregate(self, function: Token, _: Token, *rest: Any) -> Node:
         body, indices, where, closing = rest
         span = _span(function).to(_span(closing))
-        return tree.Aggregate(span, _word(function), body, indices, where)
+        if body is None and function != "count":
+            hint = f"write `{function}(x over {indices[0].text})`"
+            raise refusal("syntax", f"`{function}` needs a value before `over`", span, hint)
+        return tree.Aggregate(
+            span, _word(function), body or tree.Boolean(span, True), indices, where
+        )
+
+    def interpolation(self, function: Token, _: Token, *rest: Any) -> Node:
+        body, indices, where, by, at, beyond, closing = rest
+        span, word = _span(function).to(_span(closing)), _word(function)
+        return tree.Interpolation(span, word, body, indices, where, by, at, str(beyond or ""))
 
     def group(self, opening: Token, inner: Node, closing: Token) -> Node:
         return tree.Group(_span(opening).to(_span(closing)), inner)

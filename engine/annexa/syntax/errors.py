@@ -16,6 +16,7 @@ _TERMINAL_WORDS = {
     "STRING": "a text in double quotes",
     "TYPE_UNIT": "a unit",
     "INNER_UNIT": "a unit",
+    "PARAMETER_UNIT": "a unit",
     "DATE": "a date such as 2018-02-20",
     "CODE": "the code of a finding",
     "OPEN": "`(`",
@@ -32,6 +33,8 @@ _TERMINAL_WORDS = {
         f"_{word.upper()}": f"`{word}`"
         for word in ("if", "otherwise", "in", "over", "with", "by", "from", "until", "between")
     },
+    "_ACROSS": "`across`",
+    "_AT": "`at`",
 }
 _FORMS = {
     "annex": "annex region.topic",
@@ -42,6 +45,11 @@ _FORMS = {
     "const": "const rho : kg/m3 = 1.2",
     "eq": "eq area : m2 = width * height",
     "table": "table h : m by size = | small: 1 | large: 2",
+    "function": "function area(d : m) : m2 = pi * d^2 / 4",
+    "row": "replace row h = | small: 1.5",
+    "choices": "choices period = old, middle, recent",
+    "unit": "unit therm = 105.5 [MJ]",
+    "interpolate": "interpolate x, y clamped",
     "solve": "solve x : 1 from x^2 = 2 between 0 and 10",
     "condition": "condition wide_enough = width >= 1 [m]",
     "output": "output area, volume",
@@ -88,7 +96,7 @@ def _alternatives(terminals: set[str]) -> str:
     words = []
     if "NUMBER" in terminals:
         words.append("a value")
-        terminals = terminals - {"NUMBER", "NAME", "OPEN"}
+        terminals = terminals - {"NUMBER", "NAME", "OPEN", "STRING", "_OVER"}
     elif terminals & _OPERATOR_TERMINALS:
         words.append("an operator")
         terminals = (
@@ -111,7 +119,7 @@ def _unclosed_bracket(text: str) -> int | None:
 
 def _usual_cause(before: str, rest: str, terminals: set[str]) -> str:
     after_value = bool(terminals & _OPERATOR_TERMINALS) and "NUMBER" not in terminals
-    if rest[:1] in ('"', "“") and "STRING" in terminals:
+    if rest[:1] in ('"', "“") and "STRING" in terminals and "NUMBER" not in terminals:
         return "close the text on the same line; a long one goes on in new quotes on the next"
     if "_IF" in terminals and rest[:1] in ("", "|"):
         return "end each case with `if` and its condition; the last may end with `otherwise`"

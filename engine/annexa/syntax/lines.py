@@ -12,8 +12,9 @@ _STRING = r'"(?:[^"\\\n]|\\.)*"|[“„][^“”\n]*[“”]'
 _PIECE = re.compile(rf'(?P<string>{_STRING})|(?P<comment>#.*)|[^"“„#]+')
 _STRINGS = re.compile(_STRING)
 _ENDS_OPEN = re.compile(r"(?:[-+*×·/^=<>≤≥≠,|]|(?<![\w}])(?:and|or|not|if))$")
+_ENDS_IN_A_BLANK = re.compile(r"[,:]\s*-$")
 _STARTS_MIDWAY = re.compile(
-    r"""[-+*×·/^=<>≤≥≠|)"“„]|(?:and|or|if|otherwise|from|between|by|with)\b"""
+    r"""[-+*×·/^=<>≤≥≠|)"“„]|(?:and|or|if|otherwise|from|between|by|with|across|at)\b"""
 )
 _LAST_WORD_EXPECTS_MORE = re.compile(r"^(?:\w+ +)?solve\b.*\bfrom$")
 _KEYWORD_AND_MORE = re.compile(r'(\w+)\s+(\w+|["“„])')
@@ -50,6 +51,7 @@ def statement_ranges(text: str) -> Iterator[tuple[int, int]]:
             code = _STRINGS.sub('""', stripped)
             open_brackets += code.count("(") + code.count("[") - code.count(")") - code.count("]")
             unfinished = bool(_ENDS_OPEN.search(code[-5:]) or _LAST_WORD_EXPECTS_MORE.match(code))
+            unfinished &= not (code.endswith("-") and _ENDS_IN_A_BLANK.search(code))
         offset += len(line) + 1
     if end:
         yield start, end

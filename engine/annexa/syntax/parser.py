@@ -32,7 +32,10 @@ from annexa.syntax.tree import Node, Word, children
 
 _RULES = DECLARATIONS | CLAUSES
 _FIRST_WORD = re.compile(r"\w+|\S")
-_ACTED_ON = re.compile(r"(?:add|replace)\s+(?=(?:index|input|const|eq|table|solve|condition)\b)")
+_ACTED_ON = re.compile(
+    r"(?:add|replace)\s+"
+    r"(?=(?:index|choices|unit|input|const|eq|table|row|function|solve|condition)\b)"
+)
 _MOST_HEADING_LINES = 200
 _NAME = re.compile(r"\s*([\w{}.]+)")
 _LOOKS_DECLARED = re.compile(r"\s*[\w{}]+\s*(?:\[[^\]]*\])?\s*:")

@@ -5,7 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from annexa.syntax import tree
+from annexa.syntax.scoped import spoken, spoken_after_over
+from annexa.syntax.statements import RESERVED
 from annexa.syntax.tree import Node
+
+
+def quoted(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def choice_text(word: str) -> str:
+    """In quotes, if it is no name."""
+    return word if word.isidentifier() and word not in RESERVED | {"π"} else quoted(word)
 
 
 def written(node: Node, name: Callable[[str], str] = str) -> str:
@@ -22,20 +33,20 @@ def written(node: Node, name: Callable[[str], str] = str) -> str:
         case tree.Pi():
             return "pi"
         case tree.Name():
-            return name(node.name)
+            return spoken(node.name) if " " in node.name else name(node.name)
         case tree.Choice():
-            return node.name
+            return choice_text(node.name)
         case tree.Member() | tree.Count():
-            return node.index
+            return spoken(node.index)
         case tree.At():
             picked = (
                 f"{word.text} = " * (node.shift(word.text) is None) + show(position)
                 for word, position in zip(node.indices, node.positions, strict=True)
             )
-            return f"{show(node.inner)}[{', '.join(picked)}]"
+            return f"{show(node.inner)}[{', '.join(picked)}]".removesuffix("[]")
         case tree.Range():
             return f"{show(node.first)} to {show(node.last)}"
-        case tree.Convert():
+        case tree.Convert() | tree.Rank():
             return show(node.inner)
         case tree.Group():
             return f"({show(node.inner)})"
@@ -60,9 +71,18 @@ def written(node: Node, name: Callable[[str], str] = str) -> str:
         case tree.Call():
             return f"{node.function.text}({', '.join(map(show, node.arguments))})"
         case tree.Aggregate():
-            indices = ", ".join(index.text for index in node.indices)
-            where = f" where {show(node.where)}" if node.where else ""
-            return f"{node.function.text}({show(node.body)} over {indices}{where})"
+            text = f"{show(node.body)} over "
+            text = "over " if (node.function.text, text) == ("count", "true over ") else text
+            text += ", ".join(spoken_after_over(index.text) for index in node.indices)
+            text += f" where {show(node.where)}" if node.where else ""
+            if isinstance(node, tree.Interpolation):
+                text += f" by {show(node.by)} at {show(node.at)} {node.beyond}".rstrip()
+            return f"{node.function.text}({text})"
+        case tree.Table():
+            axes = (
+                f" interpolate {node.keys[at].text} {beyond}".rstrip() for at, beyond in node.axes
+            )
+            return show(node.cases) + "".join(axes)
         case tree.Case():
             when = f"if {show(node.condition)}" if node.condition else "otherwise"
             return f"| {show(node.value)} {when}"

@@ -41,4 +41,5 @@ def _moved(value: Any, place: Span, shift: int) -> Any:
     if kind is tuple:
         return tuple([_moved(item, place, shift) for item in value]) if value else value
     names = _field_names(kind)
-    return kind(*[_moved(getattr(value, name), place, shift) for name in names]) if names else value
+    moved = {name: _moved(getattr(value, name), place, shift) for name in names}
+    return kind(**moved) if names else value

@@ -9,11 +9,12 @@ from annexa.syntax.tree import Node, Word
 
 LANGUAGES = ("en", "nl", "fr")
 RESERVED = frozenset({"and", "or", "not", "if", "otherwise", "in", "over", "true", "false", "pi"})
+BEYOND = ("clamped", "extended")
 PLAIN_SIGNS = {"≤": "<=", "≥": ">=", "≠": "!=", "×": "*", "·": "*"}
 
 BRACKETS_AFTER_A_NAME = (
-    "the right side follows indices by name, and only a numbered one can be picked, as in "
-    "`T[hour - 1]` or `T[hour = hour - lag]`; a unit goes after a number or after brackets: `(x) [m]`"
+    "the right side follows indices by name; pick another member as in "
+    "`T[hour - 1]` or `T[month = jul]`; a unit goes after a number or after brackets: `(x) [m]`"
 )
 
 # A keyword counts only as the first word of a statement, so adding one breaks no stored file.
@@ -26,10 +27,14 @@ DECLARATIONS = {
     "use": "use",
     "section": "text",
     "index": "index",
+    "choices": "shared_choices",
+    "unit": "unit",
     "input": "input",
     "const": "definition",
     "eq": "definition",
     "table": "table",
+    "function": "function",
+    "row": "changed_rows",
     "solve": "solve",
     "condition": "condition",
     "output": "name_list",
@@ -48,6 +53,7 @@ CLAUSES = {
     "require": "test",
     "expect": "test",
     "numeric": "nothing",
+    "interpolate": "interpolate",
     "weather": "name_list",
     "when": "test",
     "printed": "printed",
@@ -81,6 +87,8 @@ class Statement:
     clauses: tuple[Statement, ...] = ()
     broken: bool = False
     action: str = ""  # `add` or `replace`, in an amendment
+    parameters: tuple[tuple[Word, TypeText], ...] = ()
+    parent: Word | None = None  # of a nested index
 
     def all(self, *keywords: str) -> list[Statement]:
         return [clause for clause in self.clauses if clause.keyword in keywords]

@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
+from itertools import groupby
 from typing import Any, ClassVar, Generic, TypeVar, cast
 
 from annexa.base.diagnostics import Span
+from annexa.syntax.scoped import index_behind
 
 Part = TypeVar("Part")
 
@@ -25,6 +28,11 @@ class Word:
 
     text: str
     span: Span = field(compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Quoted(Word):
+    """A choice in quotes, which need not be a name."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,7 +74,7 @@ class Choice(Node):
 
 @dataclass(frozen=True, slots=True)
 class Member(Node):
-    """The member of a fixed index for which the value is being computed."""
+    """The member of a fixed or an open index for which the value is being computed."""
 
     index: str
 
@@ -80,12 +88,17 @@ class Count(Node):
 
 @dataclass(frozen=True, slots=True)
 class At(Node):
-    """A quantity at other members of numbered indices: `positions` give their numbers."""
+    """A quantity at other members: `positions` give their numbers or their names.
+
+    The `implied` positions are not written. They are how a wall sees the values of its zone.
+    """
 
     inner: Name
     indices: tuple[Word, ...]
     positions: tuple[Node, ...]
-    child_fields = ("inner", "positions")
+    implied_indices: tuple[str, ...] = ()
+    implied: tuple[Node, ...] = ()
+    child_fields = ("inner", "positions", "implied")
 
     def shift(self, index: str) -> int | None:
         """-1 for `hour - 1`. None where the position is not a fixed step from the current one."""
@@ -98,7 +111,7 @@ class At(Node):
 class Range(Node):
     """The members of a numbered index."""
 
-    first: Number
+    first: Node
     last: Node
     child_fields = ("first", "last")
 
@@ -136,6 +149,15 @@ class Convert(Node):
     factor: Fraction
     offset: Fraction = Fraction(0)
     units: tuple[str, ...] = field(default=(), compare=False)
+    child_fields = ("inner",)
+
+
+@dataclass(frozen=True, slots=True)
+class Rank(Node):
+    """The place of a choice in `order`, from 1. Never written: the units stage puts it in."""
+
+    inner: Node
+    order: tuple[str, ...]
     child_fields = ("inner",)
 
 
@@ -193,16 +215,52 @@ class Power(Node):
 class Call(Node):
     function: Word
     arguments: tuple[Node, ...]
-    child_fields = ("arguments",)
+    child_fields: ClassVar[tuple[str, ...]] = ("arguments",)
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    """A function with its conversions written in. Where a `requires` fails, it has no value."""
+
+    name: str
+    parameters: tuple[str, ...]
+    expression: Node
+    requires: tuple[Node, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Use(Call):
+    """A call of the annex's own function or table.
+
+    `reads` and `indices` are what that uses besides its arguments. The units stage adds `definition`.
+    """
+
+    reads: tuple[Name, ...] = ()
+    indices: tuple[Word, ...] = ()
+    definition: Definition | None = field(default=None, compare=False, repr=False)
+    child_fields = ("arguments", "reads")
 
 
 @dataclass(frozen=True, slots=True)
 class Aggregate(Node):
+    """`within` is not written. It keeps a sum in a zone to the walls of that zone."""
+
     function: Word
     body: Node
     indices: tuple[Word, ...]
     where: Node | None
-    child_fields = ("body", "where")
+    within: Node | None = field(default=None, kw_only=True)
+    child_fields: ClassVar[tuple[str, ...]] = ("body", "where", "within")
+
+
+@dataclass(frozen=True, slots=True)
+class Interpolation(Aggregate):
+    """On the line through the members' points (`by`, `body`), the value where `by` is `at`."""
+
+    by: Node
+    at: Node
+    beyond: str = ""  # `clamped` or `extended`
+    child_fields = ("body", "where", "within", "by", "at")
 
 
 @dataclass(frozen=True, slots=True)
@@ -218,11 +276,109 @@ class Case(Node):
 
 @dataclass(frozen=True, slots=True)
 class Cases(Node):
-    """A definition by cases. A table is one too, and then has `keys`."""
+    """A definition by cases. Those of a table have `keys`."""
 
     cases: tuple[Case, ...]
     keys: tuple[Word, ...] = ()
     child_fields = ("cases",)
+
+
+@dataclass(frozen=True, slots=True)
+class Blank(Node):
+    """A cell of a grid that has no value."""
+
+
+@dataclass(frozen=True, slots=True)
+class Cell(Node):
+    """A key in a row or a heading. `test` speaks of a name that is still empty."""
+
+    test: Node
+    text: str = field(compare=False)
+    child_fields = ("test",)
+
+
+@dataclass(frozen=True, slots=True)
+class Row(Node):
+    cells: tuple[Cell, ...]
+    values: tuple[Node, ...]
+    ref: str = ""
+    is_otherwise: bool = False
+    child_fields = ("cells", "values")
+
+
+@dataclass(frozen=True, slots=True)
+class Layout(Node):
+    """A table as it is typed or saved. The model makes a `Table` of it."""
+
+    by: tuple[Word, ...]
+    across: Word | None
+    heading: tuple[Cell, ...]
+    rows: tuple[Row, ...]
+    file: Word | None = None
+    child_fields = ("heading", "rows")
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One value of a table. `tests` has, for each key, a place in the table's; `otherwise` has none.
+
+    `value` is a bare number, or a place in the table's `formulas`. `row` counts the printed rows.
+    """
+
+    span: Span = field(compare=False, repr=False)
+    tests: tuple[int, ...]
+    value: Node | int
+    row: int = field(compare=False)
+    ref: str = ""
+
+
+@dataclass(frozen=True)
+class Table(Node):
+    """A table as data: each distinct key stands once in `tests`, and as it was typed in `labels`.
+
+    In a grid the last key runs across, and `columns` has its tests. `axes` has the keys that are
+    interpolated, by their place, each with `clamped`, `extended` or nothing.
+    """
+
+    keys: tuple[Word, ...]
+    tests: tuple[Node, ...]
+    labels: tuple[str, ...]
+    formulas: tuple[Node, ...]
+    entries: tuple[Entry, ...]
+    columns: tuple[int, ...] = ()
+    axes: tuple[tuple[int, str], ...] = ()
+    file: str = field(default="", compare=False)
+    child_fields = ("formulas", "tests")
+
+    def value(self, entry: Entry) -> Node:
+        return self.formulas[entry.value] if isinstance(entry.value, int) else entry.value
+
+    def case(self, entry: Entry) -> Case:
+        tests = tuple(self.tests[at] for at in entry.tests)
+        joined = Logic(entry.span, tests, ("and",) * (len(tests) - 1))
+        condition = joined if tests[1:] else next(iter(tests), None)
+        cells = tuple(self.labels[at] for at in entry.tests)
+        return Case(entry.span, self.value(entry), condition, entry.ref, cells)
+
+    @cached_property
+    def cases(self) -> Cases:
+        """A case for each entry. They say nothing of interpolation."""
+        return Cases(self.span, tuple(map(self.case, self.entries)), self.keys)
+
+    def lines(self) -> Iterator[tuple[Entry, list[Node | None]]]:
+        """Each printed row: its first entry, and its value in each column."""
+        place = {test: column for column, test in enumerate(self.columns)}
+        for _, group in groupby(self.entries, lambda entry: entry.row):
+            first, *_ = entries = list(group)
+            values: list[Node | None] = [None] * (len(self.columns) if first.tests else 0) or [None]
+            for entry in entries:
+                values[place[entry.tests[-1]] if place and entry.tests else 0] = self.value(entry)
+            yield first, values
+
+
+def as_cases(node: Node | None) -> Cases | None:
+    """A definition by cases or by a table, as cases."""
+    return node.cases if isinstance(node, Table) else node if isinstance(node, Cases) else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -275,7 +431,13 @@ def names_in(node: Node) -> list[Name]:
 def indices_in(*nodes: Node | None) -> Iterator[str]:
     """The indices that these go over or pick from, in reading order."""
     parts = (part for node in nodes if node for part in walk(node))
-    return (w.text for part in parts if isinstance(part, Aggregate | At) for w in part.indices)
+    words = (w for part in parts if isinstance(part, Aggregate | At | Use) for w in part.indices)
+    return (index_behind(word.text) for word in words)
+
+
+def picked(node: Node) -> Node:
+    """The quantity in `x[month = jul]`. Any other node is itself."""
+    return node.inner if isinstance(node, At) else node
 
 
 def ungrouped(node: Node) -> Node:

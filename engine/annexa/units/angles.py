@@ -8,7 +8,7 @@ from annexa.syntax.printer import written
 from annexa.syntax.tree import Node
 from annexa.units.factors import FULL_TURN, ROUGHLY, Coefficient
 from annexa.units.kinds import DEGREE, RADIAN, SHARE, TURN, power_of
-from annexa.units.spelling import read_unit
+from annexa.units.spelling import read_unit, unit_of_symbol
 from annexa.units.suspicion import Suspicion, holds_the_step, with_unit
 from annexa.units.terms import Term
 from annexa.units.unit import Unit
@@ -23,7 +23,7 @@ _DEGREES_IN_A_RADIAN = math.log10(180 / math.pi)
 
 
 def _has_dimensions_of(symbol: str, *units: str) -> bool:
-    return any(read_unit(symbol).dimensions == read_unit(unit).dimensions for unit in units)
+    return any(unit_of_symbol(symbol).dimensions == read_unit(unit).dimensions for unit in units)
 
 
 def _takes_turns_as_radians(ratio: Unit) -> bool:

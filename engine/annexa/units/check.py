@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from annexa.arithmetic.exact import Real
@@ -11,10 +11,12 @@ from annexa.base.diagnostics import Diagnostic, problem
 from annexa.model.records import Erratum, Model, Quantity
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
+from annexa.units.growth import Growth, too_large
 from annexa.units.infer import BareNumbers, Inference, unit_of_word
 from annexa.units.kinds import TURN, power_of
 from annexa.units.lowering import Lowering, owned, with_leeway
 from annexa.units.numeric import Carried, NumericAudit
+from annexa.units.own import own_units
 from annexa.units.readings import Readings, Rescaling, one_for_each_factor, parts_of
 from annexa.units.terms import Terms, rule_of
 from annexa.units.typed import MismatchError
@@ -84,15 +86,17 @@ class UnitChecker:
         self._model = model
         self.units: dict[str, Unit] = {}
         self.constants: dict[str, Real] = {}
-        self.diagnostics: list[Diagnostic] = []
-        for quantity in model.quantities.values():
+        self.own, self.diagnostics = own_units(model)
+        self.functions: dict[str, Checked] = {}
+        self._growth = Growth()
+        for quantity in model.named.values():
             try:
                 if quantity.type.is_numeric:
                     word = quantity.type.unit
-                    self.units[quantity.name] = unit_of_word(word) if word else ONE
+                    self.units[quantity.name] = unit_of_word(word, self.own) if word else ONE
             except MismatchError as error:
                 self.diagnostics += owned(quantity, error)
-        self._inference = Inference(model, self.units, self.constants)
+        self._inference = Inference(model, self.units, self.constants, self.own)
         self._ones = dict.fromkeys(self.units, ONE)
         self._turning = {name for name, unit in self.units.items() if power_of(unit, TURN)}
         self._named_numbers: set[str] = set()
@@ -102,7 +106,7 @@ class UnitChecker:
         node, erratum = quantity.expression, quantity.erratum
         if not node:
             return Checked(None)
-        defects = []
+        defects, called = [], self._called_in(node)
         if erratum and self._model.follows_print(quantity):
             defects = self._defects(quantity, node, erratum)
             reading, audit = self._by_calculator(quantity, DEFINITION, node)
@@ -110,7 +114,14 @@ class UnitChecker:
         else:
             reading = self._read(quantity, DEFINITION, node)
         self.diagnostics += reading.errors
-        if reading.constant is not None and not quantity.is_input:
+        is_own_value = not (quantity.is_input or quantity.parameters)
+        if (
+            is_own_value
+            and reading.is_sound
+            and not isinstance(node, tree.Cases | tree.Table | tree.Root)
+        ):
+            self._inference.formulas[quantity.name] = reading.node
+        if reading.constant is not None and is_own_value:
             self.constants[quantity.name] = reading.constant
             if self.units.get(quantity.name) == ONE and self._is_a_bare_number(node):
                 self._named_numbers.add(quantity.name)
@@ -118,7 +129,7 @@ class UnitChecker:
             reading.node,
             warnings=tuple(reading.warnings),
             defects=tuple(defects),
-            unsettled=tuple(reading.unsettled),
+            unsettled=(*reading.unsettled, *self._unsettled_in(called, DEFINITION)),
             carried=tuple(reading.carried),
         )
 
@@ -129,6 +140,7 @@ class UnitChecker:
             "when": [quantity.when] if quantity.when else [],
             "expect": quantity.expects,
         }
+        called = {c: self._called_in(*nodes) for c, nodes in tests.items()}
         read = {c: [self._read(quantity, c, node) for node in nodes] for c, nodes in tests.items()}
         readings = [reading for group in read.values() for reading in group]
         if not readings:
@@ -139,9 +151,45 @@ class UnitChecker:
             requires=tuple(reading.node for reading in read["require"]),
             when=next((reading.node for reading in read["when"]), None),
             expects=tuple(with_leeway(reading.node) for reading in read["expect"]),
-            unsettled=formula.unsettled + tuple(u for r in readings for u in r.unsettled),
+            unsettled=(
+                *formula.unsettled,
+                *(u for r in readings for u in r.unsettled),
+                *(u for clause, names in called.items() for u in self._unsettled_in(names, clause)),
+            ),
             carried=formula.carried + tuple(c for r in read["when"] for c in r.carried),
         )
+
+    def check_functions(self, names: Iterable[str]) -> None:
+        """These, after all that they call. A call then has the definition, to be written out."""
+        functions, wanted = self._model.functions, set(names) - self.functions.keys()
+        for name in reversed(list(functions)) if wanted else ():
+            if name in wanted:
+                wanted.update(_calls_in(functions[name].expression, *functions[name].requires))
+        for name in (name for name in functions if name in wanted and name not in self.functions):
+            function = functions[name]
+            own = self.functions[name] = self.with_tests(function, self.formula(function))
+            assert own.expression
+            parameters = tuple(parameter.name for parameter in function.parameters)
+            definition = tree.Definition(name, parameters, own.expression, own.requires)
+            if self._growth.admits(definition):
+                self._inference.definitions[name] = definition
+            else:
+                self.diagnostics.append(function.own(too_large(function.span)))
+
+    def _called_in(self, *nodes: Node) -> list[str]:
+        names = _calls_in(*nodes) if self._model.functions else []
+        self.check_functions(names)
+        return names
+
+    def _unsettled_in(self, functions: Sequence[str], clause: str) -> list[Unsettled]:
+        """What flags a function flags all that calls it."""
+        found = (
+            u
+            for name in functions
+            if name in self.functions
+            for u in self.functions[name].unsettled
+        )
+        return list({u.finding: replace(u, clause=clause, other=None) for u in found}.values())
 
     def _is_a_bare_number(self, node: Node) -> bool:
         return all(
@@ -152,13 +200,19 @@ class UnitChecker:
         )
 
     def _terms(self) -> Terms:
-        return Terms(self.units, self._named_numbers, self._inference.constant)
+        return Terms(
+            self.units,
+            self._named_numbers,
+            self._inference.constant,
+            self.own,
+            self._inference.definitions,
+        )
 
     def _needed(self, quantity: Quantity, clause: str) -> Unit | None:
         """The unit that a clause must give, or None for a test."""
         if clause != DEFINITION or quantity.name not in self.units:
             return None
-        return unit_of_word(quantity.type.unit) if quantity.type.unit else ONE
+        return unit_of_word(quantity.type.unit, self.own) if quantity.type.unit else ONE
 
     def _lowered(
         self, quantity: Quantity, clause: str, node: Node, inference: Inference
@@ -171,7 +225,14 @@ class UnitChecker:
 
     def _read(self, quantity: Quantity, clause: str, node: Node) -> _Reading:
         read = self._in_numbers if quantity.in_numbers else self._with_units
-        return read(quantity, clause, node)
+        reading = read(quantity, clause, node)
+        if (
+            self._model.functions
+            and not quantity.parameters
+            and not self._growth.fits(reading.node)
+        ):
+            return _Reading(node, None, [quantity.own(too_large(node.span))], is_sound=False)
+        return reading
 
     def _with_units(self, quantity: Quantity, clause: str, node: Node) -> _Reading:
         reading = self._lowered(quantity, clause, node, self._inference)
@@ -245,7 +306,7 @@ class UnitChecker:
         """Where °C and K meet with no constant that could shift one, the rules of units hold."""
         errors = []
         for part, needed in parts_of(node, self._needed(quantity, clause)):
-            units = _units_if_only_added(part, self.units)
+            units = _units_if_only_added(part, self._inference)
             kinds = {unit.is_temperature for unit in [*units, *filter(None, [needed])]}
             if units and len(kinds) > 1:
                 lowered = self._lowered(quantity, clause if needed else "", part, self._inference)
@@ -267,6 +328,11 @@ class UnitChecker:
         return [replace(d, message=f"as printed, {d.message}", hint=hint) for d in found]
 
 
+def _calls_in(*nodes: Node | None) -> list[str]:
+    parts = (part for node in nodes if node for part in tree.walk(node))
+    return list(dict.fromkeys(part.function.text for part in parts if isinstance(part, tree.Use)))
+
+
 def _in_either_reading(
     quantity: Quantity, clause: str, node: Node, audit: NumericAudit
 ) -> list[Unsettled]:
@@ -277,16 +343,17 @@ def _in_either_reading(
     return [Unsettled(clause, filed(quantity, finding), node)]
 
 
-def _units_if_only_added(node: Node, units: Mapping[str, Unit]) -> list[Unit]:
+def _units_if_only_added(node: Node, inference: Inference) -> list[Unit]:
     """The units of the values that a formula adds or compares. Empty if it does more."""
-    if isinstance(node, tree.Name):
-        return [units[node.name]] if node.name in units else []
+    if isinstance(named := tree.picked(node), tree.Name | tree.Use):
+        name = named.name if isinstance(named, tree.Name) else named.function.text
+        return [inference.units[name]] if name in inference.units else []
     if isinstance(node, tree.WithUnit):
-        return [unit_of_word(node.unit)]
+        return [inference.unit_of(node.unit)]
     is_min_or_max = rule_of(node) is UnitRule.SAME
     if not is_min_or_max and not isinstance(node, tree.Sum | tree.Group | tree.Compare):
         return []
-    parts = [_units_if_only_added(child, units) for child in tree.children(node)]
+    parts = [_units_if_only_added(child, inference) for child in tree.children(node)]
     return [unit for part in parts for unit in part] if all(parts) else []
 
 

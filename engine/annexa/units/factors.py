@@ -14,8 +14,8 @@ from annexa.arithmetic.exact import Real, magnitude
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 from annexa.units.kinds import DEGREE, RADIAN, SHARE, TURN, kind_of, power_of
-from annexa.units.spelling import read_unit
-from annexa.units.unit import Unit
+from annexa.units.spelling import read_unit, unit_of_symbol
+from annexa.units.unit import OwnSymbol, Unit
 
 # Sizes are compared as logarithms to base 10, which no exponent can overflow.
 _EXACTLY = 1e-9
@@ -81,14 +81,17 @@ def symbolic(unit: Unit) -> Unit:
     """
     is_ratio = not unit.dimensions and len(unit.symbols) > 1 and unit.scale != 1
     if is_ratio and not power_of(unit, DEGREE, RADIAN, SHARE, TURN):
-        return Unit(symbols=((f"({unit})", Fraction(1)),))
+        return Unit(symbols=((OwnSymbol.of(f"({unit})", (), unit.scale), Fraction(1)),))
     return Unit(unit.dimensions, Fraction(1), unit.symbols)
 
 
-@lru_cache(maxsize=4096)
 def size_of(unit: Unit) -> Fraction:
     """In SI units, from its symbols. Under a root it is rounded to 12 digits."""
-    scales = [(read_unit(symbol).scale, power) for symbol, power in unit.symbols]
+    return _size(tuple((unit_of_symbol(symbol).scale, power) for symbol, power in unit.symbols))
+
+
+@lru_cache(maxsize=4096)
+def _size(scales: tuple[tuple[Fraction, Fraction], ...]) -> Fraction:
     exponents = [logarithm(scale) * float(power) for scale, power in scales]
     if sum(map(abs, exponents)) > _LARGEST_SIZE:
         raise OverflowError

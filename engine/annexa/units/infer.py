@@ -10,22 +10,31 @@ from typing import Any
 
 from annexa.arithmetic import exact as arithmetic
 from annexa.arithmetic.exact import DomainError, Real
-from annexa.arithmetic.functions import AGGREGATES, FUNCTIONS, LOGICAL_AGGREGATES, UnitRule
+from annexa.arithmetic.functions import (
+    AGGREGATES,
+    FUNCTIONS,
+    GIVEN,
+    LOGICAL_AGGREGATES,
+    NUMBER,
+    UnitRule,
+)
 from annexa.base import limits
-from annexa.base.diagnostics import Diagnostic, Label, listed
+from annexa.base.diagnostics import Diagnostic, Label
 from annexa.base.numerals import shown
-from annexa.model.records import Model
+from annexa.model.records import Index, Model, Quantity
 from annexa.syntax import tree
+from annexa.syntax.scoped import index_behind, spoken
 from annexa.syntax.tree import Node, Word
-from annexa.units import rules
+from annexa.units import choices, rules
 from annexa.units.spelling import UnitError, raised, read_unit
 from annexa.units.typed import MismatchError, Typed, mismatch
-from annexa.units.unit import ONE, Unit
+from annexa.units.unit import KELVIN, ONE, OwnUnits, Unit
+from annexa.units.weights import Weights, is_linear
 
 
-def unit_of_word(word: Word) -> Unit:
+def unit_of_word(word: Word, own: OwnUnits) -> Unit:
     try:
-        return read_unit(word.text)
+        return read_unit(word.text, own)
     except UnitError as error:
         raise mismatch(error.code, error.message, error.hint, Label(word.span)) from None
 
@@ -49,18 +58,61 @@ def _nodes(values: Sequence[Typed]) -> tuple[Node, ...]:
     return tuple(value.node for value in values)
 
 
-class Inference:
-    """`units` holds each quantity's declared unit, and `constants` the values known so far."""
+def _unconverted(node: Node) -> Node:
+    return node.inner if isinstance(node, tree.Convert) else node
 
-    def __init__(self, model: Model, units: dict[str, Unit], constants: dict[str, Real]) -> None:
-        self._model, self.units, self._constants = model, units, constants
+
+class Inference:
+    """`units` holds each quantity's declared unit, and `constants` the values known so far.
+
+    The checker fills `definitions` with the functions, and `formulas` with the plain equations.
+    """
+
+    def __init__(
+        self, model: Model, units: dict[str, Unit], constants: dict[str, Real], own: OwnUnits
+    ) -> None:
+        self._model, self.units, self._constants, self.own = model, units, constants, own
+        self.definitions: dict[str, tree.Definition] = {}
+        self.formulas: dict[str, Node] = {}
 
     def unit_of(self, word: Word) -> Unit:
-        return unit_of_word(word)
+        return unit_of_word(word, self.own)
 
     def typed(self, node: Node) -> Typed:
+        try:
+            return self._by_its_kind(node)
+        except MismatchError as error:
+            codes = {diagnostic.code for diagnostic in error.diagnostics}
+            if codes == {"temperature"} and is_linear(node) and (found := self._weighed(node)):
+                return found
+            raise
+
+    def _by_its_kind(self, node: Node) -> Typed:
         handler: Callable[[Any], Typed] = getattr(self, f"_{type(node).__name__.lower()}")
         return handler(node)
+
+    def _weighed(self, node: Node) -> Typed | None:
+        """A temperature or a difference, if the weights total 1 or 0 in every dossier."""
+        inference = _AsDifferences(self)
+        try:
+            value = inference.typed(node)
+        except MismatchError:
+            return None
+        unit = rules.number_unit(value)
+        weight = Weights(self._model, inference.temperatures, self.formulas).total(value.node)
+        if weight and unit.dimensions == KELVIN.dimensions and weight * unit.scale == 1:
+            return replace(rules.rescaled(value, KELVIN), weight=Fraction(1))
+        return value if weight == 0 else None
+
+    def assigned(self, node: Node, quantity: Quantity, unit: Unit | None) -> Typed:
+        """As the value of a quantity or an argument, in its `unit`."""
+        value, declared = self.typed(node), quantity.type
+        place = Label(declared.unit.span if declared.unit else quantity.span, "declared here")
+        if not declared.is_numeric:
+            return choices.assigned(value, quantity, place)
+        if not unit:
+            raise MismatchError
+        return rules.assigned(value, unit, spoken(quantity.name), place)
 
     def condition(self, node: Node) -> Node:
         return self._truth(node).node
@@ -103,23 +155,44 @@ class Inference:
     def _choice(self, node: tree.Choice) -> Typed:
         return Typed(node, None, choices=(node.name,))
 
+    def _index(self, name: str) -> Index:
+        if index_behind(name) not in self._model.indices:
+            raise MismatchError
+        return self._model.index(name)
+
     def _member(self, node: tree.Member) -> Typed:
-        return Typed(node, None, choices=self._model.indices[node.index].members or ())
+        return choices.of_index(node, self._index(node.index))
 
     def _count(self, node: tree.Count) -> Typed:
         return Typed(node, ONE)
 
     def _at(self, node: tree.At) -> Typed:
-        positions = [rules.pure(part, "a position") for part in self._each(node.positions)]
+        picks = zip(self._each(node.positions), node.indices, strict=True)
+        positions = [choices.position(part, self._index(word.text)) for part, word in picks]
         return self._declared(replace(node, positions=_nodes(positions)), node.inner.name, None)
+
+    def _use(self, node: tree.Use) -> Typed:
+        name = node.function.text
+        if name not in self.definitions or not node.arguments:
+            raise MismatchError
+        parameters = iter(self._model.functions[name].parameters)
+
+        def argument(part: Node) -> Typed:
+            parameter = next(parameters)
+            return self.assigned(part, parameter, self.units.get(parameter.name))
+
+        arguments = _nodes(self._each(node.arguments, argument))
+        return self._declared(
+            replace(node, arguments=arguments, definition=self.definitions[name]), name, None
+        )
 
     def _name(self, node: tree.Name) -> Typed:
         return self._declared(node, node.name, self._constants.get(node.name))
 
     def _declared(self, node: Node, name: str, constant: Real | None) -> Typed:
-        quantity = self._model.quantities.get(name)
+        quantity = self._model.named.get(name)
         if quantity and not quantity.type.is_numeric:
-            return Typed(node, None, choices=quantity.type.choices)
+            return choices.of_type(node, quantity.type)
         if name not in self.units:
             raise MismatchError
         return rules.as_declared(node, self.units[name], constant)
@@ -225,6 +298,14 @@ class Inference:
     def _call(self, node: tree.Call) -> Typed:
         function = FUNCTIONS.get(node.function.text)
         arguments = self._each(node.arguments)
+        if node.function.text == GIVEN:
+            return Typed(
+                replace(node, arguments=tuple(_unconverted(a.node) for a in arguments)), None
+            )
+        if node.function.text == NUMBER:
+            is_numbered = isinstance(arguments[0].node, tree.Count)
+            rank = arguments[0].node if is_numbered else choices.ranked(arguments[0])
+            return Typed(replace(node, arguments=(rank,)), ONE)
         if not function or not function.fewest <= len(arguments) <= (
             function.most or len(arguments)
         ):
@@ -250,11 +331,20 @@ class Inference:
         if function in LOGICAL_AGGREGATES:
             return Typed(replace(node, body=self.condition(node.body), where=where), None)
         body = self.typed(node.body)
+        if function == "count" and body.unit and tree.bare_number(node.body) != 1:
+            message = "`count` counts the members that meet a condition, and this is a number"
+            hint = "write `count(over wall)`, or `count(A > 0 over wall)`"
+            raise mismatch("type-mismatch", message, hint, Label(body.span))
+        if function == "count":
+            test = tree.Boolean(body.span, True) if body.unit else self.condition(node.body)
+            return Typed(replace(node, body=test, where=where), ONE)
+        if function == "product":
+            body = rules.pure(body, "each factor of `product`")
         weight = body.weight
         if function == "sum" and weight:
-            indices = [self._model.indices.get(index.text) for index in node.indices]
+            indices = [self._model.indices.get(index_behind(index.text)) for index in node.indices]
             count = math.prod(len(index.members or ()) if index else 0 for index in indices)
-            if where or not count:
+            if where or node.within or not count:
                 message = "temperatures cannot be summed over a varying number of members"
                 raise mismatch(
                     "temperature", message, "use `mean`, or sum differences", body.label()
@@ -264,18 +354,40 @@ class Inference:
             rules.require_whole_weight(body)
         return Typed(replace(node, body=body.node, where=where), rules.number_unit(body), weight)
 
+    def _interpolation(self, node: tree.Interpolation) -> Typed:
+        where = node.where and self.condition(node.where)
+        body, *places = self._each((node.body, node.by, node.at))
+        rules.require_whole_weight(body)
+        by, at = _nodes(rules.alike(places, "compare"))
+        lowered = replace(node, body=body.node, where=where, by=by, at=at)
+        return Typed(lowered, rules.number_unit(body), body.weight)
+
     def _compare(self, node: tree.Compare) -> Typed:
         operands = self._each(node.operands)
-        key = node.operands[0]
+        key = tree.picked(node.operands[0])
         if node.is_table_key and isinstance(key, tree.Name) and key.name in self.units:
             limit = node.operands[1]
             if tree.bare_number(limit) is not None:
                 operands[1] = rules.as_declared(limit, self.units[key.name], None)
         if all(operand.unit is None for operand in operands):
-            _check_choices(node, operands)
-        else:
-            operands = rules.alike(operands, "compare")
-        return Typed(replace(node, operands=_nodes(operands)), None)
+            return Typed(replace(node, operands=choices.compared(node, operands)), None)
+        return Typed(replace(node, operands=_nodes(rules.alike(operands, "compare"))), None)
+
+
+class _AsDifferences(Inference):
+    """Takes the temperatures that are added and multiplied for differences, and notes which they are."""
+
+    def __init__(self, whole: Inference) -> None:
+        super().__init__(whole._model, whole.units, whole._constants, whole.own)
+        self._whole, self.temperatures = whole, set[int]()
+
+    def typed(self, node: Node) -> Typed:
+        if is_linear(node):
+            return self._by_its_kind(node)
+        value = self._whole.typed(node)
+        rules.require_whole_weight(value)
+        self.temperatures |= {id(value.node)} if value.weight else set()
+        return replace(value, weight=Fraction(0), constant=None) if value.weight else value
 
 
 class BareNumbers(Inference):
@@ -287,11 +399,12 @@ class BareNumbers(Inference):
     def __init__(
         self, with_units: Inference, ones: dict[str, Unit], angles: Mapping[int, Fraction]
     ) -> None:
-        super().__init__(with_units._model, ones, with_units._constants)
+        super().__init__(with_units._model, ones, with_units._constants, with_units.own)
+        self.definitions = with_units.definitions
         self._with_units, self._angles = with_units, angles
 
     def unit_of(self, word: Word) -> Unit:
-        unit_of_word(word)
+        super().unit_of(word)
         return ONE
 
     def typed(self, node: Node) -> Typed:
@@ -310,14 +423,3 @@ class BareNumbers(Inference):
         except MismatchError:
             # A printed form is computed in spite of its faults.
             return super()._inunit(node)
-
-
-def _check_choices(node: tree.Compare, operands: Sequence[Typed]) -> None:
-    for operator, left, right in zip(node.operators, operands, operands[1:], strict=False):
-        labels = left.label(), right.label()
-        if operator not in ("=", "!="):
-            message = f"`{operator}` needs numbers, and choices have no order"
-            raise mismatch("type-mismatch", message, "use `=` or `!=`, joined by `or`", *labels)
-        if (left.choices or right.choices) and not set(left.choices) & set(right.choices):
-            hint = f"compare with {listed(left.choices or right.choices, 'or')}"
-            raise mismatch("type-mismatch", "these two can never be equal", hint, *labels)

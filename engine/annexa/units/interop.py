@@ -7,8 +7,8 @@ from typing import Any
 
 import pint
 
-from annexa.units.spelling import UnitError, raised, read_unit
-from annexa.units.unit import ONE, Unit
+from annexa.units.spelling import UnitError, raised, read_unit, unit_of_symbol
+from annexa.units.unit import ONE, OWN_DIMENSION, OwnSymbol, Unit
 from annexa.units.vocabulary import LABELLED, long_name, registry, unit_named
 
 # Where pint's own name means something else than ours, or is not there. A prefix goes before it.
@@ -80,11 +80,16 @@ def _known_units(quantity: Any) -> Any:
 def pint_quantity(magnitude: Any, unit: Unit) -> Any:
     theirs: Any = pint.get_application_registry()  # type: ignore[no-untyped-call]
     result = theirs.Unit("dimensionless")
+    if any(isinstance(symbol, OwnSymbol) for symbol, _ in unit.symbols):
+        # Pint has one registry for all, and two annexes may give one name two sizes.
+        magnitude, unit = magnitude * float(unit.scale), unit.coherent()
     for symbol, power in unit.symbols:
         word = {"°C": "degC", "°F": "degF", "%": "percent", "‰": "permille"}.get(symbol, symbol)
         prefix, name = long_name(word, alone=True) or ("", word)
         new = {name: _NEW_TO_PINT[name]} if name in _NEW_TO_PINT else {}
-        for dimension, _ in read_unit(word).dimensions:
+        for dimension, _ in unit_of_symbol(word).dimensions:
+            if dimension.startswith(OWN_DIMENSION):
+                prefix, name, new = "", dimension, {dimension: f"[{dimension}]"}
             if dimension.startswith("currency_"):
                 new[dimension.removeprefix("currency_")] = f"[{dimension}]"
         for lacking, definition in new.items():

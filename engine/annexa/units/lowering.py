@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from annexa.arithmetic.exact import Real
-from annexa.base.diagnostics import Diagnostic, Label, listed
+from annexa.base.diagnostics import Diagnostic, Label
 from annexa.model.records import Quantity
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
@@ -63,6 +63,15 @@ class Lowering:
     def definition(self, node: Node) -> Node:
         if isinstance(node, tree.Cases):
             return replace(node, cases=tuple(map(self._case, node.cases)))
+        if isinstance(node, tree.Table):
+            refs = [entry.ref for entry in node.entries if isinstance(entry.value, int)]
+            test_refs = {at: entry.ref for entry in node.entries if entry.ref for at in entry.tests}
+            tests = (
+                self.condition(test, test_refs.get(at, "")) for at, test in enumerate(node.tests)
+            )
+            return replace(
+                node, tests=tuple(tests), formulas=tuple(map(self._value, node.formulas, refs))
+            )
         if isinstance(node, tree.Root):
             root = replace(node, low=self._value(node.low), high=self._value(node.high))
             return self.tried(lambda _: self._balanced(root), root)
@@ -98,17 +107,4 @@ class Lowering:
         return replace(root, left=left.node, right=right.node)
 
     def _assigned(self, node: Node) -> Typed:
-        value = self._inference.typed(node)
-        name, declared = self._quantity.name, self._quantity.type
-        place = Label(declared.unit.span if declared.unit else self._quantity.span, "declared here")
-        if declared.is_numeric:
-            if not self._unit:
-                raise MismatchError
-            return rules.assigned(value, self._unit, name, place)
-        if declared.kind == "bool":
-            rules.require_truth(value)
-        elif not value.choices or not set(value.choices) <= set(declared.choices):
-            message = f"`{name}` is {declared}, but this can be something else"
-            hint = f"give {listed(declared.choices, 'or')}"
-            raise mismatch("type-mismatch", message, hint, value.label(), place)
-        return value
+        return self._inference.assigned(node, self._quantity, self._unit)

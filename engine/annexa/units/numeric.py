@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from annexa.arithmetic.exact import magnitude
-from annexa.arithmetic.functions import NUMERIC_AGGREGATES, UnitRule
+from annexa.arithmetic.functions import GIVEN, INTERPOLATE, NUMERIC_AGGREGATES, UnitRule
 from annexa.base.diagnostics import Diagnostic, Label
 from annexa.base.numerals import shown
 from annexa.syntax import tree
@@ -112,7 +112,7 @@ class NumericAudit:
                 return node.operands
             case tree.Call() if rule_of(node) in _ALIKE:
                 return node.arguments if rule_of(node) is UnitRule.SAME else node.arguments[:1]
-            case tree.Aggregate() if node.function.text in NUMERIC_AGGREGATES:
+            case tree.Aggregate() if node.function.text in (*NUMERIC_AGGREGATES, INTERPOLATE):
                 return [node.body]
         return []
 
@@ -152,7 +152,10 @@ class NumericAudit:
             common = self._unit(node) if is_fixed else needed
             for operand in alike:
                 self._fit(operand, common)
-            for other in (child for child in tree.children(node) if not _among(child, alike)):
+            others = [child for child in tree.children(node) if not _among(child, alike)]
+            if isinstance(node, tree.Interpolation):
+                others[-2:] = [tree.Compare(node.span, (node.by, node.at), ("=",))]
+            for other in others:
                 self._fit(other, ONE)
             if is_fixed:
                 self._require(node, needed)
@@ -267,7 +270,11 @@ class NumericAudit:
                 self._fit(exponent, ONE)
         elif isinstance(node, tree.WithUnit):
             self._fit(node.inner, ONE)
-        else:
+        elif isinstance(node, tree.Use):
+            for argument, needed in self._terms.arguments(node):
+                if tree.bare_number(argument) is None:
+                    self._fit(argument, needed or ONE)
+        elif not (isinstance(node, tree.Call) and node.function.text == GIVEN):
             for operand in node.positions if isinstance(node, tree.At) else operands:
                 self._fit(operand, ONE)
 

@@ -58,6 +58,9 @@ def parts_of(node: Node, unit: Unit | None) -> Iterator[tuple[Node, Unit | None]
     if isinstance(node, tree.Cases):
         for case in node.cases:
             yield from [(case.value, unit), *([(case.condition, None)] if case.condition else [])]
+    elif isinstance(node, tree.Table):
+        yield from ((value, unit) for value in node.formulas)
+        yield from ((test, None) for test in node.tests)
     elif isinstance(node, tree.Root):
         yield tree.Compare(node.span, (node.left, node.right), ("=",)), None
         yield from ((bound, unit) for bound in (node.low, node.high))
@@ -128,7 +131,7 @@ class Readings:
             case tree.WithUnit():
                 self._convert(node.inner, ONE)
             case tree.InUnit():
-                self._convert(node.inner, symbolic(read_unit(node.unit.text)), is_asked=True)
+                self._convert(node.inner, self._terms.unit_written(node.unit), is_asked=True)
             case tree.Power():
                 self._convert(node.exponent, ONE)
                 if self._terms.exponent(node) is None:
@@ -136,8 +139,16 @@ class Readings:
             case tree.At():
                 for position in node.positions:
                     self._convert(position, ONE)
-            case tree.Call():
+            case tree.Use():
+                for argument, needed in self._terms.arguments(node):
+                    if needed and tree.bare_number(argument) is None:
+                        self._assigned(argument, needed)
+            case tree.Call() if rule_of(node):
                 self._call(node)
+            case tree.Interpolation():
+                self._compare(tree.Compare(node.span, (node.by, node.at), ("=",)))
+            case tree.Aggregate() if node.function.text == "product":
+                self._convert(node.body, ONE)
 
     def _call(self, node: tree.Call) -> None:
         rule, terms = rule_of(node), self._terms.of(node.arguments[0])

@@ -24,7 +24,7 @@ def number_unit(value: Typed) -> Unit:
 
 
 def require_truth(value: Typed) -> None:
-    if value.unit is not None or value.choices:
+    if value.unit is not None or value.choices or value.index:
         message = f"a condition is needed here, but this is {value.described()}"
         raise mismatch("type-mismatch", message, "compare it with a value", Label(value.span))
 

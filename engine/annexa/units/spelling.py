@@ -14,7 +14,7 @@ from annexa.base.numerals import plain
 from annexa.units.hints import AMBIGUOUS_PHRASES, hint_on, respellings
 from annexa.units.kinds import confusion
 from annexa.units.products import run_together
-from annexa.units.unit import KELVIN, ONE, Unit
+from annexa.units.unit import KELVIN, ONE, OwnSymbol, OwnUnits, Unit
 from annexa.units.vocabulary import unit_named
 
 _DEGREES = r"\b(?:degs?|degrees?|degrés?|graad|graden)[ .]*"
@@ -52,6 +52,8 @@ _EXPONENT = re.compile(
 )
 _SEPARATOR = re.compile(r"\s*([*/)]|$)|\s*(?:[.·⋅∙]|-(?=\s*[^\W\d]))?")
 _SCALE_BITS = 4096
+_FROM_SUBSCRIPT = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+_FIRST_STAND_IN = 0x20000
 
 
 class UnitError(ValueError):
@@ -63,11 +65,19 @@ class UnitError(ValueError):
 
 
 @lru_cache(maxsize=4096)
-def read_unit(text: str) -> Unit:
+def read_unit(text: str, own: OwnUnits = ()) -> Unit:
+    """`own` has the units that the annex declares. They go before those of the vocabulary."""
     if len(text) > limits.UNIT_CHARACTERS:
         message = f"a unit is longer than the limit of {limits.UNIT_CHARACTERS} characters"
         raise UnitError("limit", message, "shorten it")
     spelled = plain(text)
+    # A name may hold digits and signs, so a plain word stands in for it while the rest is read.
+    stand_ins = {chr(_FIRST_STAND_IN + at): unit for at, (_, unit) in enumerate(own)}
+    for word, (name, _) in sorted(
+        zip(stand_ins, own, strict=True), key=lambda pair: -len(pair[1][0])
+    ):
+        pattern = rf"(?<![^\W\d]){re.escape(name.translate(_FROM_SUBSCRIPT))}{'s?' * (len(name) > 3)}(?![^\W\d²³⁻¹])"
+        spelled = re.sub(pattern, word, spelled.translate(_FROM_SUBSCRIPT))
     for sign, word in _SIGNS.items():
         spelled = re.sub(sign, word, spelled)
     spelled = re.sub("[⁻⁰¹²³⁴-⁹]+", lambda run: "^" + run[0].translate(_FROM_SUPERSCRIPT), spelled)
@@ -78,13 +88,27 @@ def read_unit(text: str) -> Unit:
     if spelled in ("-", "dimensionless"):
         return ONE
     alone = spelled.isidentifier() and unit_named(spelled, alone=True)
-    return alone or _Reader(text, "1" + spelled if spelled.startswith("/") else spelled).whole()
+    return alone or _Reader(text, "1" * spelled.startswith("/") + spelled, stand_ins).whole()
 
 
-def read_unit_for(text: str, needed: Unit) -> Unit:
+def unit_of_symbol(symbol: str) -> Unit:
+    if isinstance(symbol, OwnSymbol):
+        return Unit(symbol.dimensions, symbol.scale, ((symbol, Fraction(1)),))
+    return read_unit(symbol)
+
+
+def is_unit(text: str) -> bool:
+    try:
+        read_unit(text)
+    except UnitError:
+        return False
+    return True
+
+
+def read_unit_for(text: str, needed: Unit, own: OwnUnits) -> Unit:
     """As `read_unit`, with a hint that names only units which can be given for `needed`."""
     try:
-        return read_unit(text)
+        return read_unit(text, own)
     except UnitError as error:
         if not error.word:
             raise
@@ -118,8 +142,8 @@ def raised(unit: Unit, exponent: Fraction) -> Unit:
 class _Reader:
     """Factors side by side, or joined by a dot, bind tighter than `/`."""
 
-    def __init__(self, written: str, text: str) -> None:
-        self._written, self._text, self._at = written, text, 0
+    def __init__(self, written: str, text: str, own: dict[str, Unit]) -> None:
+        self._written, self._text, self._own, self._at = written, text, own, 0
 
     def whole(self) -> Unit:
         unit, closer = self._quotient(in_divisor=False)
@@ -153,7 +177,9 @@ class _Reader:
                 raise self._unreadable()
         written = self._take(_EXPONENT)
         exponent = Fraction(next(filter(None, written.groups())).replace(" ", "") if written else 1)
-        if factor["word"]:
+        if factor["word"] in self._own:
+            unit = self._own[factor["word"]]
+        elif factor["word"]:
             before, unit = _word(factor["word"], in_divisor, exponent)
         return before * (raised(unit, exponent) if written else unit)
 

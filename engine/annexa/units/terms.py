@@ -8,13 +8,13 @@ from fractions import Fraction
 from functools import reduce
 
 from annexa.arithmetic.exact import Real, magnitude
-from annexa.arithmetic.functions import FUNCTIONS, NUMERIC_AGGREGATES, UnitRule
+from annexa.arithmetic.functions import FUNCTIONS, INTERPOLATE, NUMERIC_AGGREGATES, UnitRule
 from annexa.base.diagnostics import Span
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 from annexa.units.factors import Coefficient, is_scaled_number, size_of, symbolic
 from annexa.units.spelling import read_unit
-from annexa.units.unit import ONE, Unit
+from annexa.units.unit import ONE, OwnUnits, Unit
 
 _MOST_TERMS = 200
 
@@ -78,7 +78,10 @@ class Terms:
         units: Mapping[str, Unit],
         named_numbers: Container[str],
         constant: Callable[[Node], Real | None],
+        own: OwnUnits,
+        functions: Mapping[str, tree.Definition],
     ) -> None:
+        self._own, self._functions = own, functions
         self._units, self._named_numbers, self.constant = units, named_numbers, constant
         # Each node is kept, so that no other can take its id.
         self._known: dict[int, tuple[Node, list[Term]]] = {}
@@ -91,6 +94,15 @@ class Terms:
 
     def unit_of(self, name: str) -> Unit:
         return symbolic(self._units.get(name, ONE))
+
+    def unit_written(self, word: tree.Word) -> Unit:
+        return symbolic(read_unit(word.text, self._own))
+
+    def arguments(self, node: tree.Use) -> list[tuple[Node, Unit | None]]:
+        """Each with the unit that the function takes it in, if it is a number."""
+        names = self._functions[node.function.text].parameters
+        units = (self.unit_of(name) if name in self._units else None for name in names)
+        return list(zip(node.arguments, units, strict=True))
 
     def exponent(self, node: tree.Power) -> Fraction | None:
         value = self.constant(node.exponent)
@@ -109,11 +121,13 @@ class Terms:
                 return [Term(node.span, self.unit_of(node.name))]
             case tree.At():
                 return [Term(node.span, self.unit_of(node.inner.name))]
+            case tree.Use():
+                return [Term(node.span, self.unit_of(node.function.text))]
             case tree.Group() | tree.Negate():
                 return self.of(node.inner)
             case tree.WithUnit():
-                return [Term(node.span, symbolic(read_unit(node.unit.text)), states_units=True)]
-            case tree.InUnit() if is_scaled_number(unit := symbolic(read_unit(node.unit.text))):
+                return [Term(node.span, self.unit_written(node.unit), states_units=True)]
+            case tree.InUnit() if is_scaled_number(unit := self.unit_written(node.unit)):
                 # `(p in %)` is 100 times p.
                 return [Term(node.span, ONE, (Coefficient(node, 1 / size_of(unit)),))]
             case tree.Sum() if all(map(self.is_bare, node.operands)):
@@ -126,7 +140,7 @@ class Terms:
                 return self._power(node)
             case tree.Call():
                 return self._call(node)
-            case tree.Aggregate() if node.function.text in NUMERIC_AGGREGATES:
+            case tree.Aggregate() if node.function.text in (*NUMERIC_AGGREGATES, INTERPOLATE):
                 return [replace(t, operands=max(t.operands, 1)) for t in self.of(node.body)]
         return [Term(node.span)]
 

@@ -41,7 +41,7 @@ class Typed:
 
     `unit` is None for a bool or a choice. `weight` totals the weights of the temperatures in a
     sum: 1 makes it a temperature, held in °C, and 0 a difference. `constant` is its value where
-    that needs no data.
+    that needs no data. A member of an open index has that `index`.
     """
 
     node: Node
@@ -49,6 +49,8 @@ class Typed:
     weight: Fraction = Fraction(0)
     constant: Real | None = None
     choices: tuple[str, ...] = ()
+    is_ordered: bool = False
+    index: str = ""
 
     @property
     def span(self) -> Span:
@@ -63,6 +65,8 @@ class Typed:
         return replace(self, node=node)
 
     def described(self) -> str:
+        if self.index:
+            return f"a member of `{self.index}`"
         if self.unit is None:
             return "a choice" if self.choices else "true or false"
         if self.weight == 1:

@@ -18,6 +18,27 @@ _BASE_SYMBOLS = {
     "luminous_flux": "lm",
     "normal_volume": "Nm³",
 }
+OWN_DIMENSION = "own_"
+
+
+class OwnSymbol(str):
+    """A symbol that the vocabulary cannot explain, such as one that an annex declares."""
+
+    dimensions: Powers
+    scale: Fraction
+
+    @classmethod
+    def of(cls, text: str, dimensions: Powers, scale: Fraction) -> OwnSymbol:
+        symbol = cls(text)
+        symbol.dimensions, symbol.scale = dimensions, scale
+        return symbol
+
+
+def _base_symbol(dimension: str) -> str:
+    if dimension.startswith(OWN_DIMENSION):
+        name = dimension.removeprefix(OWN_DIMENSION)
+        return OwnSymbol.of(name, ((dimension, Fraction(1)),), Fraction(1))
+    return _BASE_SYMBOLS.get(dimension, dimension.removeprefix("currency_"))
 
 
 def _combined(left: Powers, right: Powers) -> Powers:
@@ -60,10 +81,7 @@ class Unit:
 
     def coherent(self) -> Unit:
         """The SI unit of the same dimensions."""
-        symbols = tuple(
-            (_BASE_SYMBOLS.get(name, name.removeprefix("currency_")), exponent)
-            for name, exponent in self.dimensions
-        )
+        symbols = tuple((_base_symbol(name), exponent) for name, exponent in self.dimensions)
         return Unit(self.dimensions, Fraction(1), symbols)
 
     def conversion_to(self, target: Unit) -> tuple[Fraction, Fraction]:
@@ -81,12 +99,15 @@ class Unit:
 
 
 def _power_text(symbol: str, exponent: Fraction) -> str:
-    if exponent != 1 and symbol.endswith("³"):
+    if exponent != 1 and symbol[-1] in "³0123456789":
         symbol = f"({symbol})"
     if exponent.denominator != 1:
         return f"{symbol}^({exponent})"
     return symbol if exponent == 1 else symbol + str(exponent).translate(_SUPERSCRIPTS)
 
+
+# The units that an annex declares, by name.
+OwnUnits = tuple[tuple[str, Unit], ...]
 
 ONE = Unit()
 KELVIN = Unit((("temperature", Fraction(1)),), symbols=(("K", Fraction(1)),))

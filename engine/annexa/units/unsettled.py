@@ -82,7 +82,7 @@ def _stated(carried: Carried) -> str:
 
 
 def _overlap(one: Span, other: Span) -> bool:
-    return one.start < other.end and other.start < one.end
+    return one.source is other.source and one.start < other.end and other.start < one.end
 
 
 def part_around(span: Span, definition: Node) -> Node:
@@ -92,8 +92,8 @@ def part_around(span: Span, definition: Node) -> Node:
 
 def ref_at(span: Span, definition: Node | None) -> str:
     """The reference of the case in which this stands, if that has its own."""
-    cases = definition.cases if isinstance(definition, tree.Cases) else ()
-    return next((case.ref for case in cases if _overlap(span, case.span)), "")
+    cases = tree.as_cases(definition)
+    return next((c.ref for c in cases.cases if _overlap(span, c.span)), "") if cases else ""
 
 
 def _shown(node: Node) -> str:

@@ -10,14 +10,14 @@ from annexa.syntax.printer import written
 
 def definition_text(quantity: Quantity, words: Words) -> str:
     text, node = quantity.name, quantity.expression
-    if node and not quantity.is_input and not isinstance(node, tree.Cases):
+    if node and not quantity.is_input and not tree.as_cases(node):
         text += f"{':' if isinstance(node, tree.Root) else ' ='} {written(node)}"
     text += "  [numeric]" * quantity.in_numbers
     return text + f"  [{words['Erratum']}]" * bool(quantity.erratum)
 
 
 def case_texts(quantity: Quantity, words: Words) -> list[str]:
-    node, texts = quantity.expression, []
+    node, texts = tree.as_cases(quantity.expression), []
     for case in node.cases if isinstance(node, tree.Cases) else ():
         test = f"{words['if']} {written(case.condition)}" if case.condition else words["otherwise"]
         texts.append(f"{written(case.value)}   {test}")

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from functools import cache
 
+from annexa.base.truths import TRUTH_WORDS
 from annexa.batch.chunks import DATE_CELL, NUMBER_CELL
 from annexa.batch.lexicon import Lexicon
 from annexa.batch.qualifiers import is_known_unit, suits
 from annexa.batch.sheets.account import shown
 from annexa.batch.template import caption
-from annexa.reading.given import TRUTH_WORDS
 
 # For Python and polars alike. Units such as `1/h` start with a digit too.
 NUMBER = rf"^\s*(?:[{NUMBER_CELL}{DATE_CELL}#]|[-+−€]?\s*[.,]?[0-9])"

@@ -14,6 +14,7 @@ from annexa.model.records import Model
 from annexa.publish.document import Document, anchor_text
 from annexa.publish.formats.html import html_page
 from annexa.publish.words import Words, asset
+from annexa.syntax import tree
 
 
 def write_site(folder: Path, annexes: Sequence[tuple[Model, Document]], words: Words) -> None:
@@ -32,7 +33,7 @@ def write_site(folder: Path, annexes: Sequence[tuple[Model, Document]], words: W
             f'<li><a href="{page}">{escape(document.title)}</a> <code>{escape(model.id)}</code></li>'
         )
         for name, quantity in model.quantities.items():
-            cases = getattr(quantity.expression, "cases", ())
+            cases = getattr(tree.as_cases(quantity.expression), "cases", ())
             refs = " ".join(words.ref(part.ref) for part in (quantity, *cases))
             label = f"{name} — {quantity.description.get(language)} ({model.id})"
             entries.append([f"{page}#{anchor_text(name)}", label, refs])

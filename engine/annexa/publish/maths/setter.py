@@ -112,7 +112,7 @@ class Setter:
                 return self._at(node)
             case tree.Member() | tree.Count():
                 return Atom("text", node.index)
-            case tree.Convert():
+            case tree.Convert() | tree.Rank():
                 return self.box(node.inner)
             case tree.Group():
                 inner = self.box(_bare(node))
@@ -150,6 +150,8 @@ class Setter:
                 return Brace(
                     tuple((self.box(case.value), self.condition(case)) for case in node.cases)
                 )
+            case tree.Table():
+                return self.box(node.cases)
             case tree.Root():
                 return row(self.box(node.left), operator("="), self.box(node.right))
         raise TypeError(node)

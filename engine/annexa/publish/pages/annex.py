@@ -149,8 +149,8 @@ def definition(pen: Pen, quantity: Quantity) -> Iterator[Block]:
     tag = words.ref(quantity.ref)
     if not node:
         return
-    if isinstance(node, tree.Cases) and node.keys:
-        yield _table(pen, quantity, node)
+    if isinstance(node, tree.Table):
+        yield _table(pen, quantity, node.cases)
     elif isinstance(node, tree.Cases) and _needs_a_line_each(pen, name, node):
         for case in node.cases:
             if case.condition:

@@ -104,10 +104,10 @@ def _wording(quantity: Quantity | None, words: Words) -> str:
 
 def _typeset(pen: Pen, quantity: Quantity, other: Quantity | None) -> Phrase:
     """Of cases, those that the other side does not have."""
-    node = quantity.expression
+    node = tree.as_cases(quantity.expression) or quantity.expression
     if not isinstance(node, tree.Cases):
         return [pen.defining(quantity.name, node, HALF_WIDTH)] if node else []
-    theirs = getattr(other and other.expression, "cases", ())
+    theirs = getattr(other and tree.as_cases(other.expression), "cases", ())
     lines = [
         line
         for case in node.cases
