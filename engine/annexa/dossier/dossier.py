@@ -70,4 +70,5 @@ def position_in(members: Sequence[str], word: str) -> int | None:
         return months.index(month) if months.count(month) == 1 else None
     is_number = word.isdecimal() and len(word) < 9 and 1 <= int(word) <= len(members)
     is_number = is_number and members[-1] != str(len(members) - 1)  # those count from 0
+    is_number = is_number and not members[0].startswith("-")
     return int(word) - 1 if is_number else None

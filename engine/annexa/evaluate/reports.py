@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from annexa.base.diagnostics import Diagnostic, Label, listed, problem
 from annexa.dossier.values import Address, Missing, Undefined, json_value
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
-from annexa.model.records import Quantity
+from annexa.model.nesting import ancestors
+from annexa.model.records import Quantity, ValueType
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 
 _MOST_SHOWN = 12
+_MOST_ROWS = 100
 
 
 def _some(texts: Sequence[str], separator: str = ", ") -> str:
@@ -44,7 +46,11 @@ def _undefined(evaluation: Evaluation, origins: list[Undefined], affected: list[
     separator = "; " if len(quantity.indices) > 1 else ", "
     where = f" for {_some(places, separator)}" if quantity.indices else ""
     operands = _some([evaluation.stated(address, value) for address, value in first.operands])
-    equation = written(quantity.expression or first.node.written)
+    formula = quantity.expression or first.node.written
+    if isinstance(formula, tree.Table) and len(formula.entries) > _MOST_ROWS:
+        equation = f"a table by {', '.join(key.text for key in formula.keys)}"
+    else:
+        equation = written(formula)
     if not isinstance(quantity.expression, tree.Root):
         equation = f"{quantity.name} = {equation}"
     others = [name for name in affected if name != quantity.name]
@@ -77,7 +83,7 @@ class Need:
     """An input and where it stands for a dossier.
 
     `status` is `missing`, `maybe` (needed on a branch that is not decided yet), `given`,
-    `default`, `optional` (it would let a stated condition be assessed) or `unused`.
+    `default`, `optional` (`given` asks for it, or it would let a stated condition be assessed) or `unused`.
     `members` says for which it is missing, unless that is all of them.
     """
 
@@ -94,6 +100,7 @@ class Need:
             "type": quantity.type.kind,
             "unit": quantity.type.unit_text,
             "choices": list(quantity.type.choices),
+            **({"member_of": quantity.type.name} if quantity.type.kind == "member" else {}),
             "index": list(quantity.indices),
             "default": written(quantity.expression) if quantity.expression else None,
             "requires": [written(test) for test in quantity.requires],
@@ -114,6 +121,7 @@ def needs(evaluation: Evaluation, names: Sequence[str]) -> list[Need]:
 
     unassessed = (outcome.missing for outcome in assess(evaluation))
     optional = {name for names in unassessed for name in names}
+    asked = evaluation.program.asked(possible | read)
 
     def need(quantity: Quantity) -> Need:
         name, addresses = quantity.name, evaluation.addresses(quantity.name)
@@ -121,6 +129,8 @@ def needs(evaluation: Evaluation, names: Sequence[str]) -> list[Need]:
         if name in lacking:
             some = lacking[name] if len(lacking[name]) < len(addresses) else []
             return Need(quantity, "missing", tuple(map(evaluation.member_text, some)))
+        if name in asked and not any(given) and not quantity.expression:
+            return Need(quantity, "optional")
         if name in possible and not all(given):
             return Need(quantity, "default" if quantity.expression else "maybe")
         if any(given):
@@ -132,6 +142,12 @@ def needs(evaluation: Evaluation, names: Sequence[str]) -> list[Need]:
     return [need(quantity) for quantity in evaluation.program.model.inputs()]
 
 
+def kind_text(type: ValueType) -> str:
+    if type.kind == "member":
+        return f"the name of a {type.name}"
+    return "a pure number" if str(type) == "1" else str(replace(type, name=""))
+
+
 def missing_inputs(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnostic]:
     missing = evaluation.missing(names)
     if not missing:
@@ -139,7 +155,8 @@ def missing_inputs(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnos
     indices = evaluation.program.model.indices
     errors = []
     for index in (index for index in indices if index in missing.indices):
-        hint = f"add a table for each, under a line [[{index}]]; `{index} = []` says there are none"
+        path = ".".join([*reversed(ancestors(indices, index)), index])
+        hint = f"add a table for each, under a line [[{path}]]; `{index} = []` says there are none"
         errors.append(
             problem("missing-input", f"the case gives no members of `{index}`", hint=hint)
         )
@@ -149,9 +166,12 @@ def missing_inputs(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnos
             where = f" for {_some(need.members, '; ')}" if need.members else ""
             per = f", per {' and '.join(quantity.indices)}" if quantity.indices else ""
             about = f"{quantity.description.get()} " if quantity.description else ""
-            kind = "a pure number" if str(quantity.type) == "1" else quantity.type
+            kind = kind_text(quantity.type)
             message = f"`{quantity.name}` is not given{where}"
             hint = f"add it to the case: {about}({kind}{per})"
+            if quantity.is_link:
+                child, parent = quantity.indices[0], quantity.type.name
+                hint = f'put it under its {parent} as [[{parent}.{child}]], or add a line {parent} = "…"'
             errors.append(quantity.own(problem("missing-input", message, hint=hint)))
     return errors
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -103,6 +103,14 @@ class Program:
     def is_numerical(self, name: str) -> bool:
         """Whether it rests on a recurrence or on simultaneous equations, and so has no closed form."""
         return bool(self.loops) and not self.loops.keys().isdisjoint(self.upstream([name]))
+
+    def asked(self, users: Iterable[str]) -> set[str]:
+        """The inputs of which these quantities ask whether they are `given`."""
+        parts = (p for name in users for own in self.formulas[name].parts() for p in core.walk(own))
+        tests = (p for p in parts if isinstance(p, core.Apply) and p.function == core.GIVEN)
+        return {
+            read.name for test in tests for read in test.arguments if isinstance(read, core.Read)
+        }
 
     @cached_property
     def aliases(self) -> tuple[str, ...]:

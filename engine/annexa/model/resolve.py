@@ -130,6 +130,7 @@ class Resolver:
                     "a text in quotes is a choice: compare it with a quantity that has that choice"
                 )
                 self._report("unknown-choice", f"`{node.name}` is no choice here", node.span, hint)
+                return _reported(node)
         return tree.map_children(node, lambda child: self._node(child, scope))
 
     def _at(self, node: tree.At, scope: Scope) -> Node:
@@ -206,7 +207,7 @@ class Resolver:
             return self._node(node, scope)
         hint = self.suggestion(word.name, choices, f"use {listed(choices, 'or')}")
         self._report("unknown-choice", f"`{word.name}` is not one of the choices", word.span, hint)
-        return node
+        return _reported(node) if isinstance(word, tree.Choice) else node
 
     def _name(self, node: tree.Name, scope: Scope) -> Node:
         name = node.name
@@ -215,7 +216,7 @@ class Resolver:
         if name in self._quantities and self._quantities[name].parameters:
             hint = f"give its arguments: `{_signature(self._quantities[name])}`"
             self._report("bad-call", f"`{name}` takes arguments", node.span, hint)
-            return tree.Use(node.span, Word(name, node.span), ())
+            return _reported(node)
         if name in self._quantities:
             used = self._quantities[name]
             self._check_bound(node, used.indices, scope, Label(used.span, "declared here"))
@@ -259,7 +260,7 @@ class Resolver:
         if name in self._quantities and self._quantities[name].parameters:
             return self._use(node, self._quantities[name], scope)
         if name in self._broken and name not in FUNCTIONS:
-            return tree.Use(node.span, node.function, ())
+            return _reported(node)
         is_alone = len(node.arguments) == 1
         if name == "count" and is_alone and isinstance(first, tree.Name):
             index, every = Word(first.name, first.span), tree.Boolean(first.span, True)
@@ -290,7 +291,7 @@ class Resolver:
             self._report(
                 "bad-call", message, node.span, hint, Label(function.span, "declared here")
             )
-            return tree.Use(node.span, node.function, ())
+            return _reported(node)
         pairs = zip(node.arguments, parameters, strict=True)
         arguments = tuple(self._operand(value, scope, p.type.choices) for value, p in pairs)
         known = self.functions.get(function.name)
@@ -381,6 +382,11 @@ class Resolver:
             elif index not in self._indices and not self.is_excused(index):
                 hint = self.suggestion(index, self._indices, f"declare it: `index {index}`")
                 self._report("unknown-index", f"there is no index `{index}`", word.span, hint)
+
+
+def _reported(node: Node) -> Node:
+    """Stands in for a faulty part, so that later stages say no more of it."""
+    return tree.Use(node.span, Word("", node.span), ())
 
 
 def _signature(function: Quantity) -> str:

@@ -109,7 +109,7 @@ def _rows(
             )
             keys = [] if is_otherwise else [line[at] for at in order if at < len(line)]
             cells = tuple(reader.key(field) for reader, field in zip(readers, keys, strict=False))
-            fields = [field for field in line[count:] if field.text or not is_otherwise]
+            fields = [field for field in line[1:] if field.text] if is_otherwise else line[count:]
             rows.append(
                 tree.Row(span, cells, tuple(map(readers[-1].value, fields)), "", is_otherwise)
             )

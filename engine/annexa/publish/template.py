@@ -14,11 +14,12 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.reports import Need
 from annexa.model.records import Quantity
 from annexa.syntax.printer import written
+from annexa.syntax.scoped import spoken
 
 _STATUS_REMARKS = {
     "missing": "Needed.",
     "maybe": "Needed on some branches.",
-    "optional": "Optional: it lets a stated condition be assessed.",
+    "optional": "Optional.",
     "unused": "Not needed on the branches taken.",
 }
 _HOW_TO = (
@@ -42,20 +43,48 @@ def case_template(evaluation: Evaluation, needs: list[Need], language: str = "en
     lines += [f"{index} = []" for index in homes if index and not dossier.size(index)]
     for need in homes.pop(None):
         lines += ["", *_about(need, None, language), *_assignments(evaluation, need.quantity, {})]
-    for index, members in homes.items():
-        assert index is not None
-        about = model.indices[index].description.get(language)
-        for position, member in enumerate(dossier.members[index]):
-            lines += [
-                "",
-                *_comment(f"{about or index}: repeat this table for each one."),
-                f"[[{index}]]",
-            ]
-            lines += [] if member == str(position + 1) else [f"name = {_toml(member)}"]
-            for need in members:
-                lines += ["", *_about(need, index, language)] if position == 0 else []
-                lines += _assignments(evaluation, need.quantity, {index: position})
-    return "\n".join(lines) + "\n"
+    tables = _Tables(evaluation, {index: own for index, own in homes.items() if index}, language)
+    return "\n".join([*lines, *tables.lines()]) + "\n"
+
+
+class _Tables:
+    """A table for each member. A wall stands within its zone, unless that would change their order."""
+
+    def __init__(self, evaluation: Evaluation, homes: dict[str, list[Need]], language: str) -> None:
+        self._evaluation, self._homes, self._language = evaluation, homes, language
+        self._indices, self._dossier = evaluation.program.model.indices, evaluation.dossier
+        self._parents = {name: found for name in homes if (found := self._parents_in_order(name))}
+
+    def _parents_in_order(self, name: str) -> list[int]:
+        index, dossier = self._indices[name], self._dossier
+        if index.parent not in self._homes:
+            return []
+        only = dossier.members[index.parent][0] if dossier.size(index.parent) == 1 else ""
+        names = (dossier.values.get((index.link, at), only) for at in dossier.positions([name]))
+        places = [dossier.place(index.parent, parent) for parent in names]
+        known = [place for place in places if place is not None]
+        return known if places == sorted(known) else []
+
+    def lines(self) -> Iterator[str]:
+        for index in (index for index in self._homes if index not in self._parents):
+            for position in range(self._dossier.size(index)):
+                yield from self._member(index, position, index)
+
+    def _member(self, index: str, position: int, heading: str) -> Iterator[str]:
+        about = self._indices[index].description.get(self._language)
+        yield from ["", *_comment(f"{about or index}: repeat this table for each one.")]
+        yield f"[[{heading}]]"
+        if (member := self._dossier.members[index][position]) != str(position + 1):
+            yield f"name = {_toml(member)}"
+        for need in self._homes[index]:
+            if not (need.quantity.is_link and index in self._parents):
+                yield from ["", *_about(need, index, self._language)] if position == 0 else []
+                yield from _assignments(self._evaluation, need.quantity, {index: position})
+        for child, parents in self._parents.items():
+            for at, parent in enumerate(parents if self._indices[child].parent == index else ()):
+                yield from (
+                    self._member(child, at, f"{heading}.{child}") if parent == position else ()
+                )
 
 
 def _comment(text: str) -> list[str]:
@@ -69,6 +98,7 @@ def _about(need: Need, home: str | None, language: str) -> list[str]:
         "bool": "true or false",
         "count": "a whole number",
         "choice": " or ".join(map(_toml, choices)),
+        "member": f"the name of a {quantity.type.name}, or else its number",
     }
     unit = quantity.type.unit_text
     facts = [kinds.get(quantity.type.kind, "a pure number" if unit == "1" else f"in {unit}")]
@@ -88,7 +118,7 @@ def _about(need: Need, home: str | None, language: str) -> list[str]:
 def _assignments(
     evaluation: Evaluation, quantity: Quantity, fixed: dict[str, int]
 ) -> Iterator[str]:
-    dossier = evaluation.dossier
+    dossier, name = evaluation.dossier, spoken(quantity.name)
     free = [index for index in quantity.indices if index not in fixed]
     given: dict[tuple[int, ...], Known] = {}
     positions = list(dossier.positions(free))
@@ -104,15 +134,15 @@ def _assignments(
         return f"[{', '.join(nested((*start, n)) for n in range(dossier.size(free[len(start)])))}]"
 
     if not given:
-        yield f"# {quantity.name} ="
+        yield f"# {name} ="
     elif len(given) == len(positions):
-        yield f"{quantity.name} = {nested(())}"
+        yield f"{name} = {nested(())}"
     else:
         for position, value in given.items():
             path = (
                 _toml(dossier.members[index][n]) for index, n in zip(free, position, strict=True)
             )
-            yield f"{quantity.name}.{'.'.join(path)} = {_toml(value)}"
+            yield f"{name}.{'.'.join(path)} = {_toml(value)}"
 
 
 def _toml(value: Known) -> str:

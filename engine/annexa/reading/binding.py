@@ -18,11 +18,11 @@ from annexa.graph.program import Program
 from annexa.model.records import Quantity
 from annexa.reading.case_file import CaseFile, refuse_tight_commas
 from annexa.reading.given import GivenError, given_member, given_value
+from annexa.reading.nested import MEMBER_NAME_KEY as MEMBER_NAME_KEY
 from annexa.reading.nested import flattened
 from annexa.reading.thousands import Habit
 from annexa.units.interop import is_pint_quantity
 
-MEMBER_NAME_KEY = "name"
 _MOST_ERRORS = 50
 # The members of each numbered index.
 Numbered = Mapping[str, tuple[str, ...]]
@@ -87,8 +87,9 @@ class _Binder:
         absent = frozenset(self._model.indices.keys() - self._members.keys())
         members = self._members | dict.fromkeys(absent, ("1",))
         absent -= self._unsized
-        mark = common_mark(single.raw for single in singles if isinstance(single.raw, str))
-        habits = [Habit([s.raw for s in singles if s.case == at], mark) for at in range(len(cases))]
+        numbers = [single for single in singles if single.quantity.type.is_numeric]
+        mark = common_mark(single.raw for single in numbers if isinstance(single.raw, str))
+        habits = [Habit([s.raw for s in numbers if s.case == at], mark) for at in range(len(cases))]
         values: dict[Address, Known] = {}
         origins: dict[Address, Origin] = {}
         for single in singles:
@@ -96,9 +97,23 @@ class _Binder:
             if value is not None:
                 for address in self._addresses(single):
                     values[address], origins[address] = value, single.origin
+        values = self._only_parents() | values
         if self._errors:
             raise AnnexaError(*in_file_order(self._errors))
         return Dossier(members, absent, values, origins, tuple(self._notes))
+
+    def _only_parents(self) -> dict[Address, Known]:
+        """With one zone, a wall need not say that it lies in it."""
+        links: dict[Address, Known] = {}
+        for index in self._model.indices.values():
+            own, parents = self._members.get(index.name, ()), self._members.get(index.parent)
+            if parents and not parents[1:]:
+                links |= {(index.link, (at,)): parents[0] for at in range(len(own))}
+            elif own and parents == ():
+                message = f"there are members of `{index.name}`, and no {index.parent} for them"
+                hint = f"add a table [[{index.parent}]]"
+                self._report("bad-case", message, Origin(index.parent), hint)
+        return links
 
     def _count_members(self, series: _Entry) -> None:
         """A series that is left out still says how many members its other indices have."""
@@ -272,7 +287,8 @@ class _Binder:
         name = single.quantity.name
         if single.raw is None:
             return None
-        if remark := habit.remark_on(single.raw, single.origin):
+        is_number = single.quantity.type.is_numeric
+        if is_number and (remark := habit.remark_on(single.raw, single.origin)):
             found = self._errors if remark.severity == "error" else self._notes
             found.append(single.quantity.own(remark))
         try:

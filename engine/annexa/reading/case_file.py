@@ -20,7 +20,7 @@ _PIECE = re.compile(rf"""{_TEXT}|(?P<curly>[“„‘][^“”’"\n]*[“”’
 _FLAT_LIST = re.compile(r"\[[^\[\]{}]*\]")
 _TIGHT_COMMA = r"(?<![\d.])\d+,\d+(?![\d.])"
 _ASSIGNMENT = re.compile(
-    r'^[ \t]*(?:\[\[\s*(\w+)\s*\]\]|"?([\w.]+)[\w."]*\s*[=:][ \t]*([^#\n]*))', re.M
+    r'^[ \t]*(?:\[\[\s*(?:\w+\s*\.\s*)*(\w+)\s*\]\]|"?([\w.]+)[\w."]*\s*[=:][ \t]*([^#\n]*))', re.M
 )
 # TOML wants quotes around both: a key such as `theta_e.août`, and a number such as 1.250.000.
 _NEEDS_QUOTES = re.compile(

@@ -61,8 +61,19 @@ def given_value(
 
 def given_member(raw: Any, index: str, members: Sequence[str]) -> str:
     """By its name, or by its number if it has no name."""
-    position = position_in(members, plain(str(raw)).strip()) if members else None
-    if position is None:
+    word = plain(str(raw)).strip()
+    position = position_in(members, word) if members else None
+    # Among walls that are called 101 and 102, 1 is a slip rather than the first.
+    is_misread = (
+        position is not None
+        and word.isdecimal()
+        and word != members[position]
+        and any(name.isdecimal() and name != str(at) for at, name in enumerate(members, start=1))
+    )
+    if alike := [name for name in members if position is None and name.endswith(f"/{word}")]:
+        message = f"{_quoted(raw)} could be several members of `{index}`"
+        raise GivenError("unknown-member", message, f"write {listed(alike[:10], 'or')}")
+    if position is None or is_misread:
         hint = (
             f"the members are {', '.join(members[:20])}" if members else f"give [[{index}]] tables"
         )

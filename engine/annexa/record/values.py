@@ -96,7 +96,7 @@ class Recomputation:
         if not own or not f"{declared} ".startswith(f"{unit} "):
             return found
         try:
-            other = read_unit(str(unit))
+            other = read_unit(str(unit), self._evaluation.program.own_units)
         except UnitError:
             return found
         if other.dimensions != own.dimensions:

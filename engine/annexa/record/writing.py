@@ -18,6 +18,7 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import findings
 from annexa.model.records import Model, Quantity, ValueType
 from annexa.syntax.printer import written
+from annexa.syntax.scoped import spoken
 
 KIND = "annexa-record"
 VERSION = 1
@@ -36,6 +37,8 @@ _SHAPE = {
 
 def heading_text(quantity: Quantity) -> str:
     indices = f"[{', '.join(quantity.indices)}]" if quantity.indices else ""
+    parameters = ", ".join(f"{spoken(p.name)} as {p.type}" for p in quantity.parameters)
+    indices += f"({parameters})" * bool(parameters)
     return f"{quantity.kind} {quantity.name}{indices} : {quantity.type}"
 
 
@@ -51,9 +54,13 @@ def formula_text(quantity: Quantity) -> str:
 
 
 def formula_texts(model: Model) -> dict[str, str]:
-    fixed = [index for index in model.indices.values() if not index.is_open and index.span]
-    texts = {index.name: index.declaration for index in fixed}
-    return texts | {name: formula_text(quantity) for name, quantity in model.quantities.items()}
+    indices = [i for i in model.indices.values() if i.span and (i.parent or not i.is_open)]
+    texts = {index.name: index.declaration for index in indices}
+    texts |= {f"unit {name}": unit.declaration for name, unit in model.units.items()}
+    texts |= {f"choices {name}": choices.declaration for name, choices in model.choices.items()}
+    return texts | {
+        name: formula_text(q) for name, q in {**model.functions, **model.quantities}.items()
+    }
 
 
 def identity_of(model: Model) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from annexa.cli import options, output
 _HEADINGS = {
     "missing": "Still needed:",
     "maybe": "Needed on branches that are not decided yet:",
-    "optional": "Optional, to assess stated conditions:",
+    "optional": "Optional:",
     "default": "Left at their default:",
 }
 
@@ -61,5 +61,5 @@ def _row(need: dict[str, Any]) -> list[str]:
     about += [f"({', '.join(need['choices'])})"] if need["choices"] else []
     about += [f"(for {'; '.join(need['members'])})"] if need["members"] else []
     default = f"= {shorten(need['default'], 44, placeholder=' …')}" if need["default"] else ""
-    kind = need["unit"] if need["type"] == "number" else need["type"]
+    kind = need["unit"] if need["type"] == "number" else need.get("member_of", need["type"])
     return [f"  {name}", kind, default, " ".join(filter(None, about))]

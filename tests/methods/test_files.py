@@ -1,0 +1,108 @@
+"""Tables from CSV files, as people save them."""
+
+import pytest
+
+import annexa
+
+GRID = """
+input k : one of old, "A+"
+table y[month] : 1 by k across month from "t.csv"
+"""
+LIST = """
+input x : mm
+input wet : bool
+table y : % by wet, x from "t.csv"
+"""
+
+
+@pytest.fixture
+def with_file(write):
+    def written(text, content, name="t.csv"):
+        path = write(text)
+        data = content if isinstance(content, bytes) else content.encode()
+        (path.parent / name).write_bytes(data)
+        return path
+
+    return written
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "k,jan,feb\nold,0.5,-1250.5\nA+,2,\n",
+        "k;januari;Février\r\nOld;0,5;-1.250,5\r\nA+;2;-\r\n;;\r\n".encode("cp1252"),
+        "\tjan\tfeb\nold\t0,5\t−1 250,5\nA+\t2\t".encode("utf-16"),
+        '\ufeffsep=;\n"k; or so";1;2\n"old";"0.5";"-1,250.5"\n"A+";2E+00;\n',
+        'Table 3,,,\n,,,\n"k \\ month",jan,feb,\nold,"0,5","-1250,5",\n\nA+, 2 ,—,\n',
+        ";k;jan;feb\r;old;50%;-1250,5\r;A+;2;\r",
+    ],
+)
+def test_each_way_of_saving_a_grid_gives_the_same(with_file, content):
+    annex = annexa.load(with_file(GRID, content))
+    assert annex.evaluate({"k": "old"}).value("y")[:3] == [0.5, -1250.5, None]
+    assert annex.evaluate({"k": "A+"}).value("y")[:2] == [2, None]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "true,<= 10,1\ntrue,> 10 and < 20,2\notherwise,,3",
+        "Nat;Dikte;Waarde\nWAAR;≤ 10;1%\nWAAR;> 10 en < 20;2%\notherwise;;3",
+        "x [cm],wet,y [1]\n<= 1,vrai,0.01\n> 1 and < 2,vrai,0.02\notherwise,,0.03",
+        "wet,x (m),y (measured)\nyes,<= 0.01,1\nyes,> 0.01 and < 0.02,2\notherwise,3",
+    ],
+)
+def test_each_way_of_saving_a_list_gives_the_same(with_file, content):
+    annex = annexa.load(with_file(LIST, content))
+    assert [annex.evaluate({"x": x, "wet": True}).value("y") for x in (10, 15, 20)] == [1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    ("text", "content", "place", "says"),
+    [
+        (GRID, "k,jan,feb\nold,1\nA+,1,2", "t.csv:2:1", "1 value(s), and the table has 2"),
+        (GRID, "k,jan,feb\nold,0,5,2", "t.csv:2:1", "3 value(s)"),
+        (GRID, "k,jan,jan\nold,1,2", "t.csv:1:3", "two columns"),
+        (GRID, "k,jan,feb\nolt,1,2", "t.csv:2:1", "did you mean `old`"),
+        (GRID, "k,jan,feb\n,1,2", "t.csv:2:1", "merged cells"),
+        (GRID, "k;jan;feb\nold;1.250;2", "t.csv:2:5", "ambiguous"),
+        (GRID, "k;jan;feb\nold;1-mei;2", "t.csv:2:5", "made a date"),
+        (GRID, "k,jan,feb\nold,=A1,2", "t.csv:2:5", "not a number"),
+        (GRID, "k,jan,feb\nold,1 m,2", "t.csv:2:5", "a length"),
+        (GRID, "k jan feb\nold 1 2", "t.csv", "commas, semicolons or tabs"),
+        (GRID, "k,jan,feb\n", "sample.annex:3", "no rows"),
+        (GRID, "", "sample.annex:3", "a column for each key"),
+        (GRID, b"PK\x03\x04\x00\x00\x81\x00", "sample.annex:3", "not text"),
+        (LIST, "true,10,1.2x\ntrue,20,2", "t.csv:1:9", "not a known unit"),
+        (LIST, "true,10-20,1", "t.csv:1:6", ">= 10 and < 20"),
+        (LIST, "x,moist,y\n10,true,1", "t.csv:1:1", "expects `wet`"),
+        (GRID.replace("t.csv", "T2.csv"), "", "sample.annex:3", "did you mean `t.csv`"),
+        (GRID.replace("t.csv", "../t.csv"), "", "sample.annex:3", "outside the folder"),
+        (GRID.replace("t.csv", "C:\\t.csv"), "", "sample.annex:3", "outside the folder"),
+        (GRID.replace("t.csv", "t.xlsx"), "", "sample.annex:3", "save the sheet as CSV"),
+    ],
+)
+def test_a_faulty_file_gets_one_error_at_its_place(with_file, text, content, place, says):
+    with pytest.raises(annexa.AnnexaError) as raised:
+        annexa.load(with_file(text, content))
+    (error,) = raised.value.diagnostics
+    assert place in str(error)
+    assert says in str(error)
+
+
+def test_a_link_does_not_lead_out_of_the_folder(write, tmp_path):
+    path = write(GRID)
+    (tmp_path / "other.csv").write_text("k,jan\nold,1")
+    try:
+        (path.parent / "t.csv").symlink_to(tmp_path / "other.csv")
+    except OSError:
+        pytest.skip("this account cannot make links")
+    with pytest.raises(annexa.AnnexaError, match="outside the folder"):
+        annexa.load(path)
+
+
+def test_the_file_counts_in_the_hash_of_a_record(with_file):
+    first, second = (with_file(GRID, f"k,jan\nold,1\nA+,{value}") for value in (2, 3))
+    records = [annexa.load(path).evaluate({"k": "old"}).record() for path in (first, second)]
+    assert records[0]["formulas_sha256"] != records[1]["formulas_sha256"]
+    assert [note["name"] for note in annexa.verify(records[0], annex=second).notes] == ["y"]
