@@ -10,7 +10,7 @@ from annexa.arrays.block import Plan
 from annexa.arrays.cells import Array
 from annexa.arrays.feed import Feed
 from annexa.codegen.llvm import machine_code
-from annexa.compiled.rows import RowLoop
+from annexa.compiled.rows import RowLoop, can_be_compiled
 
 # A dossier with so many members fills the arrays of a block by itself.
 _MOST_WORKING_BYTES = 1 << 26
@@ -19,11 +19,15 @@ _MOST_WORKING_BYTES = 1 << 26
 class RowKernel:
     def __init__(self, plan: Plan, names: Sequence[str], converted: Mapping[str, float]) -> None:
         self._plan, self._names = plan, names
-        loop = RowLoop(plan.program, names, converted)
-        self._memory, self._run = loop.memory, machine_code(loop.code)
+        self._is_compiled = can_be_compiled(plan.program, names)
+        if self._is_compiled:
+            loop = RowLoop(plan.program, names, converted)
+            self._memory, self._run = loop.memory, machine_code(loop.code)
 
     def run(self, feed: Feed, targets: Mapping[str, Array]) -> Array:
         """Fills `targets`, whose axes are each result's indices and the rows. Gives the flagged rows."""
+        if not self._is_compiled:
+            return np.arange(feed.rows)
         plan, model, flagged = self._plan, self._plan.program.model, np.empty(feed.rows)
         arrays: dict[Hashable, Array] = {("result", name): targets[name] for name in self._names}
         arrays["flagged"], sizes = flagged, {}

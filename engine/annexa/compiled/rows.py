@@ -34,6 +34,19 @@ def needed_for(program: Program, names: Sequence[str]) -> set[str]:
     return needed | program.upstream(core.names_in(*expects))
 
 
+def can_be_compiled(program: Program, names: Sequence[str]) -> bool:
+    """Picks, second indices, `given` and `product` are left to the arrays."""
+    formulas = (program.formulas[name] for name in needed_for(program, names))
+    parts = [part for own in formulas for node in own.parts() for part in core.walk(node)]
+    return not program.aliases and not any(
+        (isinstance(part, core.Read) and part.indices)
+        or (isinstance(part, core.Apply) and part.function == core.GIVEN)
+        or (isinstance(part, core.Aggregate) and part.function == "product")
+        or (isinstance(part, core.Lookup) and len(part.rows) > 500)
+        for part in parts
+    )
+
+
 class RowLoop:
     """`memory` fills the arguments of its `code`.
 
@@ -131,7 +144,7 @@ class RowLoop:
         program = self._program
         names = [name for name in core.names_in(test) if name not in program.constants]
         return any(program.formulas[name].expression for name in names) or any(
-            isinstance(part, core.Apply | core.Aggregate)
+            isinstance(part, core.Apply | core.Aggregate | core.Cases | core.Lookup)
             or (isinstance(part, core.Product) and "/" in part.operators)
             for part in core.walk(test)
         )
