@@ -50,4 +50,4 @@ class Words:
     def member(self, index: str, member: str) -> str:
         if index == "month":
             return self[member]
-        return f"{index} {member}" if member.isdigit() else member
+        return f"{index} {member}" if member.removeprefix("-").isdigit() else member

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from annexa.arithmetic.functions import FUNCTIONS
+from annexa.arithmetic.functions import FUNCTIONS, GIVEN, NUMBER
 from annexa.model.records import Model
 from annexa.publish.maths.boxes import (
     THIN,
+    WIDE,
     Atom,
     Box,
     Brace,
@@ -26,24 +26,27 @@ from annexa.publish.maths.boxes import (
     row,
     separated,
 )
-from annexa.publish.maths.symbols import Symbol, symbol_of
+from annexa.publish.maths.names import Names
 from annexa.publish.words import Words
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
-from annexa.units.spelling import read_unit
 
 _SIGNS = {"-": "−", "*": "·", "<=": "≤", ">=": "≥", "!=": "≠"}
+_LARGE_SIGNS = {"sum": "∑", "product": "∏", "min": "min", "max": "max"}
 _DERIVATIVE = re.compile(r"d\((.+)\)/d\((.+)\)")
 
 
 def _visible(node: Node) -> Node:
-    while isinstance(node, tree.Convert):
+    """Without what the author did not write."""
+    while isinstance(node, tree.Convert | tree.Rank) or (
+        isinstance(node, tree.At) and not node.indices
+    ):
         node = node.inner
     return node
 
 
 def _bare(node: Node) -> Node:
-    while isinstance(node, tree.Convert | tree.Group):
+    while isinstance(node := _visible(node), tree.Group):
         node = node.inner
     return node
 
@@ -53,13 +56,6 @@ def _starts_with_minus(node: Node) -> bool:
     if isinstance(node, tree.WithUnit | tree.Product):
         return _starts_with_minus(next(tree.children(node)))
     return isinstance(node, tree.Negate)
-
-
-def _ends_in_compound_unit(node: Node) -> bool:
-    node = _visible(node)
-    if isinstance(node, tree.Negate):
-        return _ends_in_compound_unit(node.inner)
-    return isinstance(node, tree.WithUnit) and is_compound(str(read_unit(node.unit.text)))
 
 
 def _closed(box: Box, following: str) -> Box:
@@ -79,13 +75,7 @@ def _closed(box: Box, following: str) -> Box:
 
 class Setter:
     def __init__(self, model: Model, words: Words) -> None:
-        self._model, self._words = model, words
-        self._symbols = {name: symbol_of(quantity) for name, quantity in model.quantities.items()}
-        uses = Counter(self._symbols.values())
-        # Names that would print alike are printed as they are.
-        self._symbols |= {
-            name: Symbol(name) for name, symbol in self._symbols.items() if uses[symbol] > 1
-        }
+        self._words, self.names = words, Names(model, words)
 
     def symbol(self, name: str) -> Box:
         derivative = _DERIVATIVE.fullmatch(name)
@@ -94,10 +84,10 @@ class Setter:
                 row(Atom("word", "d"), self.symbol(part)) for part in derivative.groups()
             )
             return Over(above, below)
-        return Linked(self._symbols[name].box(), name)
+        return self.names.symbol(name)
 
     def box(self, node: Node) -> Box:
-        match node:
+        match node := _visible(node):
             case tree.Number():
                 return self._number(node.text)
             case tree.Boolean():
@@ -107,18 +97,16 @@ class Setter:
             case tree.Name():
                 return self.symbol(node.name)
             case tree.Choice():
-                return Atom("text", node.name)
+                return Atom("text", self.names.choice(node.name))
             case tree.At():
                 return self._at(node)
             case tree.Member() | tree.Count():
-                return Atom("text", node.index)
-            case tree.Convert() | tree.Rank():
-                return self.box(node.inner)
+                return Atom("text", self.names.index(node.index))
             case tree.Group():
                 inner = self.box(_bare(node))
                 return inner if isinstance(inner, Over) else Fence(inner)
             case tree.WithUnit():
-                unit = str(read_unit(node.unit.text))
+                unit = self.names.unit(node.unit.text)
                 return (
                     self.box(node.inner)
                     if unit == "1"
@@ -126,7 +114,7 @@ class Setter:
                 )
             case tree.InUnit():
                 return Over(
-                    self.box(_bare(node.inner)), Atom("text", str(read_unit(node.unit.text)))
+                    self.box(_bare(node.inner)), Atom("text", self.names.unit(node.unit.text))
                 )
             case tree.Negate():
                 inner = self._fenced_if(_starts_with_minus(node.inner), node.inner)
@@ -151,7 +139,7 @@ class Setter:
                     tuple((self.box(case.value), self.condition(case)) for case in node.cases)
                 )
             case tree.Table():
-                return self.box(node.cases)
+                return row(self.box(node.cases), *self._axes(node))
             case tree.Root():
                 return row(self.box(node.left), operator("="), self.box(node.right))
         raise TypeError(node)
@@ -170,6 +158,17 @@ class Setter:
             Atom("number", "10"), None, Atom("number", str(int(exponent)).replace("-", "−"))
         )
         return row(number, Atom("word", "×"), power)
+
+    def _axes(self, table: tree.Table) -> Iterator[Box]:
+        for at, beyond in table.axes:
+            said = f"{self._words['interpolate']} {table.keys[at].text}"
+            yield from (WIDE, Atom("text", f"{said}, {self._words[beyond]}" if beyond else said))
+
+    def _ends_in_compound_unit(self, node: Node) -> bool:
+        node = _visible(node)
+        if isinstance(node, tree.Negate):
+            return self._ends_in_compound_unit(node.inner)
+        return isinstance(node, tree.WithUnit) and is_compound(self.names.unit(node.unit.text))
 
     def _fenced_if(self, is_needed: bool, node: Node) -> Box:
         return Fence(self.box(node)) if is_needed else self.box(node)
@@ -209,7 +208,7 @@ class Setter:
         for position, factor in enumerate(map(_visible, factors)):
             is_signed = _starts_with_minus(factor) and (position > 0 or not is_first)
             # A dot after a compound unit would read as part of it.
-            box = self._fenced_if(is_signed or _ends_in_compound_unit(factor), factor)
+            box = self._fenced_if(is_signed or self._ends_in_compound_unit(factor), factor)
             boxes.append(_closed(box, "*") if position < len(factors) - 1 else box)
         return boxes
 
@@ -233,32 +232,45 @@ class Setter:
     def _at(self, node: tree.At) -> Box:
         parts: list[Box] = []
         for word, position in zip(node.indices, node.positions, strict=True):
-            named = [Atom("text", word.text), operator("=")] * (node.shift(word.text) is None)
+            index = Atom("text", self.names.index(word.text))
+            named = [index, operator("=")] * (node.shift(word.text) is None)
             parts.append(row(*named, self.box(position)))
         return row(self.box(node.inner), Fence(separated(self._words.separator, parts), "[", "]"))
 
     def _call(self, node: tree.Call) -> Box:
         inner = separated(self._words.separator, map(self.box, map(_bare, node.arguments)))
-        function = FUNCTIONS.get(node.function.text)
+        name = node.function.text
+        if isinstance(node, tree.Use):
+            return row(self.symbol(name), Fence(inner))
+        function = FUNCTIONS.get(name)
         printed = function.printed if function else ""
         if printed == "√":
             return Radical(inner)
         if printed:
             return Fence(inner, *printed)
-        return row(Atom("function", node.function.text), Fence(inner))
+        word = self._words[name] if name in (GIVEN, NUMBER) else name
+        return row(Atom("function", word), Fence(inner))
 
     def _aggregate(self, node: tree.Aggregate) -> Box:
         name = node.function.text
-        sign = Atom(
-            "function",
-            "∑" if name == "sum" else name if name in ("min", "max") else self._words[name],
-        )
-        over: Box = Atom("text", ", ".join(index.text for index in node.indices))
+        sign = Atom("function", _LARGE_SIGNS.get(name) or self._words[name])
+        over = self.names.range(node)
         if node.where:
             over = row(over, Atom("text", ":"), THIN, self.box(node.where))
         body = _bare(node.body)
+        if isinstance(node, tree.Interpolation):
+            return row(Under(sign, over), Fence(self._points(node)))
+        if name == "count" and isinstance(body, tree.Boolean) and body.value:
+            return row(sign, Fence(over))
         term = self.box(body)
         is_plain = isinstance(body, tree.Name | tree.Number | tree.Power) or isinstance(term, Over)
         # max (a + b)² would read as the square of the largest.
         is_like_a_call = name != "sum" and isinstance(term, Script) and isinstance(term.base, Fence)
         return row(Under(sign, over), term if is_plain and not is_like_a_call else Fence(term))
+
+    def _points(self, node: tree.Interpolation) -> Box:
+        words = self._words
+        body, by, at = (self.box(_bare(part)) for part in (node.body, node.by, node.at))
+        line = row(body, operator(words["against"]), by, operator(words["at"]), at)
+        beyond = [Atom("text", words[node.beyond])] if node.beyond else []
+        return separated(words.separator, [line, *beyond])

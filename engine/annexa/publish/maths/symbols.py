@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from annexa.model.records import Quantity
 from annexa.publish.maths.boxes import Atom, Box, Dotted, Script, row
+from annexa.syntax.scoped import spoken
 
 _SMALL = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho "
@@ -39,9 +40,9 @@ class Symbol:
 
 def symbol_of(quantity: Quantity) -> Symbol:
     """The part `star` is a raised asterisk, `Vdot` has a dot, and `Delta_` goes before its letter."""
+    text = quantity.symbol or spoken(quantity.name)
     if not quantity.symbol and not quantity.type.is_numeric:
-        return Symbol(quantity.name)
-    text = quantity.symbol or quantity.name
+        return Symbol(text)
     base, *parts = [part for part in text.split("_") if part] or [text]
     prefix = ""
     if base == "Delta" and parts and (len(parts[0]) == 1 or parts[0] in GREEK):

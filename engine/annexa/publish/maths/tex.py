@@ -19,6 +19,8 @@ _MATHS = {letter: f"\\{name} " for name, letter in GREEK.items()} | {
     "∗": "*",
     "′": r"\prime ",
     "∑": r"\sum ",
+    "∏": r"\prod ",
+    "∈": r"\in ",
     "⇔": r"\Leftrightarrow ",
     "→": r"\to ",
     "⌊": r"\lfloor ",
@@ -79,8 +81,8 @@ def tex(box: Box, for_latex: bool = True) -> str:
             case boxes.Fence():
                 opening, closing = (_MATHS.get(sign, sign) for sign in (part.opening, part.closing))
                 return f"\\left{opening} {show(part.inner)} \\right{closing}"
-            case boxes.Under(sign=boxes.Atom(text="∑")):
-                return f"\\sum_{{{show(part.range)}}}"
+            case boxes.Under(sign=boxes.Atom(text="∑" | "∏")):
+                return f"{_MATHS[part.sign.text].strip()}_{{{show(part.range)}}}"
             case boxes.Under():
                 return f"\\underset{{{show(part.range)}}}{{{show(part.sign)}}}"
             case boxes.Dotted():

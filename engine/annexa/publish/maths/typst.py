@@ -23,6 +23,7 @@ _SIGNS = {
     "⌈": "ceil.l",
     "⌉": "ceil.r",
     "∑": "sum",
+    "∏": "product",
     "×": 'class("normal", times)',
     "−": "minus",
     "∗": "ast",

@@ -13,12 +13,13 @@ from annexa.graph.program import Program
 from annexa.model.records import Quantity
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Maths, Paragraph, Phrase, Styled, Table
-from annexa.publish.maths.boxes import WIDE, Atom, Lines, operator, row, separated, width
+from annexa.publish.maths.boxes import WIDE, Atom, Fence, Lines, operator, row, separated, width
 from annexa.publish.maths.breaking import broken, fitted
 from annexa.publish.maths.setter import Setter
 from annexa.publish.words import Words
 from annexa.syntax import tree
 from annexa.syntax.printer import written
+from annexa.syntax.scoped import spoken
 from annexa.syntax.tree import Node
 
 
@@ -40,11 +41,22 @@ class Pen:
 
     def __init__(self, program: Program, words: Words, prefix: str = "") -> None:
         self.program, self.words, self.prefix = program, words, prefix
-        self.quantities = program.model.quantities
+        self.quantities, self.named = program.model.quantities, program.model.named
         self.setter = Setter(program.model, words)
 
     def symbol(self, name: str) -> Maths:
-        return Maths(self.setter.symbol(name), name, self.prefix)
+        return Maths(self.setter.symbol(name), spoken(name), self.prefix)
+
+    def head(self, name: str) -> Maths:
+        """The symbol, and after that of a function its parameters."""
+        symbol = self.symbol(name)
+        known = self.named.get(name)
+        parameters = [self.symbol(p.name) for p in known.parameters] if known else []
+        if not parameters:
+            return symbol
+        inner = separated(self.words.separator, (parameter.box for parameter in parameters))
+        text = f"{name}({', '.join(parameter.text for parameter in parameters)})"
+        return Maths(row(symbol.box, Fence(inner)), text, self.prefix)
 
     def link(self, name: str) -> Inline:
         return doc.Link(self.prefix + name, self.symbol(name))
@@ -61,8 +73,9 @@ class Pen:
             return self.large(node, room)
         is_test = isinstance(node, tree.Compare | tree.Logic)
         sign = operator("⇔" if is_test else "=")
-        box = row(self.setter.symbol(name), sign, self.setter.box(node))
-        return Maths(fitted(box, room), f"{name} = {written(node)}", self.prefix, True)
+        head = self.head(name)
+        box = row(head.box, sign, self.setter.box(node))
+        return Maths(fitted(box, room), f"{head.text} = {written(node)}", self.prefix, True)
 
     def chain(self, name: str, sides: Sequence[Node | None], label: str = "") -> Maths:
         """`name = a = b`, on one line if that fits. None stands for an undefined value."""
@@ -71,7 +84,7 @@ class Pen:
         sides = [tree.Group(s.span, s) if isinstance(s, tests) else s for s in sides]
         boxes = [self.setter.box(side) if side else Atom("text", undefined) for side in sides]
         texts = [written(side) if side else undefined for side in sides]
-        left, label = self.setter.symbol(name), label or name
+        left, label = self.setter.symbol(name), label or spoken(name)
         box = separated("=", [left, *boxes])
         if width(box) > doc.FULL_WIDTH:
             rest = [row(WIDE, operator("="), side) for side in boxes[1:]]
@@ -83,7 +96,7 @@ class Pen:
         return Maths(box, text, self.prefix, True)
 
     def literal(self, name: str, value: Value) -> Node | None:
-        quantity = self.quantities[name]
+        quantity = self.named[name]
         unit = quantity.type.unit_text
         return None if isinstance(value, Gap) else literal(quantity.span, value, unit)
 
@@ -98,13 +111,13 @@ class Pen:
         return self.value(evaluation.value(address), unit=self.unit(address[0]))
 
     def unit(self, name: str) -> str:
-        return self.program.unit_label(name) or "–" * self.quantities[name].type.is_numeric
+        return self.program.unit_label(name) or "–" * self.named[name].type.is_numeric
 
     def about(self, quantity: Quantity) -> str:
         return quantity.description.get(self.words.language)
 
     def per(self, quantity: Quantity) -> str:
-        indices = (self.words[index] if index == "month" else index for index in quantity.indices)
+        indices = map(self.setter.names.index, quantity.indices)
         return ", ".join(f"{self.words['per']} {index}" for index in indices)
 
     def members(self, evaluation: Evaluation, address: Address) -> str:
@@ -124,14 +137,16 @@ class Pen:
     def legend(self, names: Iterable[str]) -> Table:
         rows: list[list[Phrase]] = []
         for name in names:
-            quantity = self.quantities[name]
+            quantity = self.named[name]
+            if quantity.is_link:
+                continue
             about: list[Inline] = [self.about(quantity)]
             if quantity.kind == "const" and name in self.program.constants:
                 value = self.value(self.program.constants[name], 12, self.unit(name))
                 about.append(f" ({value})")
             elif quantity.indices:
                 about.append(Styled("quiet", f" ({self.per(quantity)})"))
-            rows.append([[self.link(name)], about, [self.unit(name)]])
+            rows.append([[doc.Link(self.prefix + name, self.head(name))], about, [self.unit(name)]])
         return Table((), rows, (0.25, 0.58, 0.17))
 
     def conditions(self, outcomes: Sequence[Outcome]) -> Block:
