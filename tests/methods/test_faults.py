@@ -71,6 +71,8 @@ DOUBLING = "".join(f"function g{n + 1}(v : 1) : 1 = g{n}(g{n}(v))\n" for n in ra
         ("eq y[wall] : m2 = sum(A over other in wall)", "other in wall", "A[wall = other]"),
         ("eq y : m2 = sum(A over other in wall)", "A", "A[wall = other]"),
         ("eq y : 1 = sum(1 over x in wall)", "x in wall", "has a meaning"),
+        ("eq y : 1 = sum(M[month = jul] over jul in month)", "jul", "both a choice"),
+        ("function g(month : month) : 1 = sum(M over month)", "month", "an argument here"),
         ("eq y : wall = host", "y", "only an input"),
         ("eq y : 1 = host", "host", "a member of `wall`"),
         ("eq y : 1 = M[month = july]", "july", "did you mean `jul`"),

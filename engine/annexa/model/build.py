@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Literal
 
 from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Label, Span, problem
@@ -12,6 +11,8 @@ from annexa.model import clauses
 from annexa.model.expand import Expansion
 from annexa.model.functions import resolved_functions
 from annexa.model.library import Entry, Library
+from annexa.model.named_types import MEMBER_OF, NamedTypes
+from annexa.model.names import Names
 from annexa.model.nesting import faulty_nesting
 from annexa.model.records import (
     MONTHS,
@@ -33,7 +34,6 @@ from annexa.syntax.scoped import owned
 from annexa.syntax.statements import LANGUAGES, RESERVED, Statement, TypeText
 from annexa.syntax.tree import Layout, Quoted, Range, Word, names_in
 
-_MEMBER_OF = "member of "
 _MONTH = Index("month", MONTHS, Text("Month", "Maand", "Mois"))
 
 
@@ -98,19 +98,20 @@ class _Builder:
             self.diagnostics.append(fault)
             del self._quantities[index.link]
             self._indices[index.name] = replace(index, parent="")
-        self._quantities = {name: self._typed(q) for name, q in self._quantities.items()}
+        types = NamedTypes(self._choices, self._indices, self._units, self._is_unit)
+        self._quantities = {name: types.typed(q) for name, q in self._quantities.items()}
+        self.diagnostics += types.diagnostics
         self._read_tables()
-        resolver = Resolver(
-            self._quantities, self._indices, self._broken, self._expansion.is_partial
-        )
-        functions = resolved_functions(self._quantities, resolver)
+        names = Names(self._quantities, self._indices, self._broken, self._expansion.is_partial)
+        resolver = Resolver(names)
+        functions = resolved_functions(names, resolver)
         quantities = {}
         for name, quantity in self._quantities.items():
             if not quantity.parameters:
                 words = () if quantity.is_link else self._statements[name].words
-                resolver.check_own_indices(quantity, words)
+                names.check_own_indices(quantity, words)
                 quantities[name] = resolver.resolved(quantity)
-        self.diagnostics += [*resolver.diagnostics, *faulty_series(self._indices, quantities)]
+        self.diagnostics += [*names.diagnostics, *faulty_series(self._indices, quantities)]
         return Model(
             id=heading.name.text if heading.name else "",
             title=clauses.text_of(heading, "title"),
@@ -120,7 +121,7 @@ class _Builder:
             indices=self._indices,
             quantities=quantities,
             sections=tuple(self._sections),
-            outputs=self._checked_outputs(resolver),
+            outputs=self._checked_outputs(names),
             sources=self._expansion.sources + self._files.sources,
             home=self._expansion.origin.path,
             revision=clauses.revision_of(headings[-1]),
@@ -171,7 +172,7 @@ class _Builder:
                     parent.text if parent else "",
                 )
                 if parent:
-                    member = ValueType("number", Word(_MEMBER_OF + parent.text, parent.span))
+                    member = ValueType("number", Word(MEMBER_OF + parent.text, parent.span))
                     self._quantities[index.link] = Quantity(
                         index.link, "input", (index.name,), member, None, parent.span, is_link=True
                     )
@@ -196,34 +197,6 @@ class _Builder:
         else:
             words = self._distinct(statement.words)
             self._choices[name.text] = Choices(name.text, words, description, name.span)
-
-    def _typed(self, quantity: Quantity) -> Quantity:
-        """With the types that name choices or an index, which may be declared further down."""
-        type = self._named_type(quantity.type.unit) if quantity.type.unit else None
-        if type and type.kind == "member" and not quantity.is_input:
-            message = f"only an input or an argument can name a member of `{type.name}`"
-            hint = f"pick the value that you need, as in `x[{type.name} = host]`"
-            self.diagnostics.append(
-                quantity.own(problem("type-mismatch", message, quantity.span, hint))
-            )
-        if not (type or quantity.parameters):
-            return quantity
-        parameters = tuple(map(self._typed, quantity.parameters))
-        return replace(quantity, type=type or quantity.type, parameters=parameters)
-
-    def _named_type(self, word: Word) -> ValueType | None:
-        if word.text in self._choices:
-            return ValueType("choice", None, self._choices[word.text].words, word.text)
-        name = " ".join(word.text.split()).removeprefix(_MEMBER_OF)
-        index, is_plain = self._indices.get(name), name == word.text
-        # `h` stays the hour beside an index of that name.
-        is_taken = bool(index) and (
-            name in self._units or name in self._choices or self._is_unit(name)
-        )
-        if not index or index.range or (is_plain and is_taken):
-            return None
-        kind: Literal["choice", "member"] = "choice" if index.members else "member"
-        return ValueType(kind, None, index.members or (), name, (_MEMBER_OF + name) * is_taken)
 
     def _is_free(self, name: Word) -> bool:
         earlier = self._quantities.get(name.text) or self._indices.get(name.text)
@@ -322,7 +295,7 @@ class _Builder:
                 seen[word.text] = None
         return tuple(seen)
 
-    def _checked_outputs(self, resolver: Resolver) -> tuple[str, ...]:
+    def _checked_outputs(self, names: Names) -> tuple[str, ...]:
         quantities = {name: q for name, q in self._quantities.items() if not q.parameters}
         for word in self._outputs:
             if word.text in self._quantities.keys() - quantities.keys():
@@ -330,8 +303,8 @@ class _Builder:
                 self._report(
                     "bad-reference", message, word.span, "call it in an `eq`, and list that"
                 )
-            elif word.text not in quantities and not resolver.is_excused(word.text):
-                hint = resolver.suggestion(word.text, self._quantities, "declare it with `eq`")
+            elif word.text not in quantities and not names.is_excused(word.text):
+                hint = names.suggestion(word.text, self._quantities, "declare it with `eq`")
                 self._report("unknown-name", f"`{word.text}` is not declared", word.span, hint)
         declared = [word.text for word in self._outputs if word.text in quantities]
         computed = [name for name, q in quantities.items() if not (q.is_input or q.is_condition)]

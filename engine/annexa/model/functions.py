@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import networkx as nx
 
 from annexa.arithmetic.functions import AGGREGATES, FUNCTIONS, GIVEN, INTERPOLATE, NUMBER
 from annexa.base.diagnostics import Diagnostic, Label, problem
+from annexa.model.names import Names
 from annexa.model.records import Quantity
 from annexa.model.resolve import Resolver
 from annexa.syntax import tree
@@ -15,8 +16,10 @@ from annexa.syntax import tree
 _BUILT_IN = {*FUNCTIONS, *AGGREGATES, GIVEN, INTERPOLATE, NUMBER}
 
 
-def resolved_functions(declared: Mapping[str, Quantity], resolver: Resolver) -> dict[str, Quantity]:
-    functions = {name: quantity for name, quantity in declared.items() if quantity.parameters}
+def resolved_functions(names: Names, resolver: Resolver) -> dict[str, Quantity]:
+    functions = {
+        name: quantity for name, quantity in names.quantities.items() if quantity.parameters
+    }
     calls: nx.DiGraph[str] = nx.DiGraph()
     calls.add_nodes_from(functions)
     for name, function in functions.items():
@@ -24,21 +27,19 @@ def resolved_functions(declared: Mapping[str, Quantity], resolver: Resolver) -> 
             fault = problem(
                 "bad-name", f"`{name}` is built in", function.span, "choose another name"
             )
-            resolver.diagnostics.append(function.own(fault))
+            names.diagnostics.append(function.own(fault))
         for called in _called_by(function):
             if called.text in functions:
                 calls.add_edge(called.text, name, span=called.span)
     for group in list(nx.strongly_connected_components(calls)):
         first = next(name for name in functions if name in group)
         if len(group) > 1 or calls.has_edge(first, first):
-            resolver.diagnostics.append(
-                functions[first].own(_recursion(calls.subgraph(group), first))
-            )
+            names.diagnostics.append(functions[first].own(_recursion(calls.subgraph(group), first)))
             calls.remove_nodes_from(group)
     place = {name: at for at, name in enumerate(functions)}
     for name in nx.lexicographical_topological_sort(calls, key=place.__getitem__):
-        resolver.functions[name] = resolver.resolved(functions[name])
-    return resolver.functions
+        names.functions[name] = resolver.resolved(functions[name])
+    return names.functions
 
 
 def _called_by(function: Quantity) -> Iterator[tree.Word]:
