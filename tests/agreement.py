@@ -21,17 +21,23 @@ def as_row(values):
     return {name: str(value) for name, value in row.items() if value is not None}
 
 
+def _is_members(value):
+    return isinstance(value, list) and all(isinstance(item, dict) for item in value)
+
+
 def as_tables(cases):
+    """The main table, and a child table for each index. A nested member names its parent."""
     main, children = [], {}
+
+    def add(rows, index, values, keys):
+        rows.append(keys | as_row({k: v for k, v in values.items() if not _is_members(v)}))
+        keys = {"id": keys["id"]} | ({index: values.get("name")} if index else {})
+        for child, members in values.items():
+            for member in members if _is_members(members) else ():
+                add(children.setdefault(child, []), child, member, keys)
+
     for number, case in enumerate(cases):
-        members = {k: v for k, v in case.items() if isinstance(v, list) and isinstance(v[0], dict)}
-        main.append(
-            {"id": str(number), **as_row({k: v for k, v in case.items() if k not in members})}
-        )
-        for index, rows in members.items():
-            children.setdefault(index, []).extend(
-                {"id": str(number), **as_row(row)} for row in rows
-            )
+        add(main, "", case, {"id": str(number)})
     return pl.DataFrame(main, infer_schema_length=None), {
         i: pl.DataFrame(r, infer_schema_length=None) for i, r in children.items()
     }
