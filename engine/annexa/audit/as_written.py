@@ -2,16 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import pairwise
 
 from annexa.core import nodes as core
 from annexa.core.lower import lowered
 from annexa.syntax import tree
+from annexa.units.check import Checked
 
 
 def written_cases(node: core.Node) -> tuple[tree.Case, ...]:
     """One for each value of a definition by cases or by a table."""
     return found.cases if (found := tree.as_cases(node.written)) else ()
+
+
+def own_cases(node: core.Node | None) -> core.Cases | core.Lookup | None:
+    """A definition by cases or by a table, unless it is that of a function which it calls."""
+    return node if isinstance(node, core.Cases | core.Lookup) and not node.called else None
+
+
+def own_parts(checked: Checked) -> Callable[[core.Node], bool]:
+    """Tells what stands in a declaration itself from the bodies of the functions that it calls."""
+    clauses = (checked.expression, checked.when, *checked.requires, *checked.expects)
+    own = {id(part) for clause in clauses if clause for part in tree.walk(clause)}
+    return lambda node: id(node.written) in own and not isinstance(node.written, tree.Interpolation)
 
 
 def is_table(node: core.Node) -> bool:

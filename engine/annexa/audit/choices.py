@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from annexa.audit.as_written import written_sides
+from annexa.audit.as_written import own_parts, written_sides
 from annexa.base.diagnostics import Diagnostic, Label, Span, closest, listed
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
@@ -30,11 +30,12 @@ class _Side:
         return [word for word in self.words if word not in shared]
 
 
-def stray_choices(program: Program) -> Iterator[Diagnostic]:
-    for name, quantity in program.model.quantities.items():
+def stray_choices(program: Program, names: Iterable[str]) -> Iterator[Diagnostic]:
+    for name in names:
+        quantity, is_own = program.model.quantities[name], own_parts(program.checked[name])
         parts = (part for node in program.formulas[name].parts() for part in core.walk(node))
         seen = set()
-        for link in (part for part in parts if isinstance(part, core.Compare)):
+        for link in (part for part in parts if isinstance(part, core.Compare) and is_own(part)):
             one, other = _side(program.model, link.left), _side(program.model, link.right)
             if one and other and (pair := frozenset((one.name, other.name))) not in seen:
                 seen.add(pair)
@@ -45,7 +46,7 @@ def stray_choices(program: Program) -> Iterator[Diagnostic]:
 
 def _side(model: Model, node: Node) -> _Side | None:
     if isinstance(node, core.Member):
-        index = model.indices[node.index]
+        index = model.index(node.index)
         return _Side(index.name, "member", index.members, index.span) if index.members else None
     quantity = model.quantities.get(node.name) if isinstance(node, core.Read) else None
     if quantity and quantity.type.choices:

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 
 from annexa.audit import goals
-from annexa.audit.as_written import is_table, written_cases, written_sides
+from annexa.audit.as_written import is_table, own_cases, own_parts, written_cases, written_sides
 from annexa.audit.decided import Decider
 from annexa.base.diagnostics import Diagnostic, Label, Source, Span
 from annexa.core import nodes as core
 from annexa.core.lower import lowered
 from annexa.core.nodes import Node
 from annexa.graph.program import Program
+from annexa.model.records import Quantity
 from annexa.syntax.parser import heading_of
 
 _SAME_SIDES = "both sides are the same", "one side may be meant to name something else"
@@ -41,16 +42,25 @@ _REQUIRE = _Place(must_hold=True, with_ranges=False)
 _TABLE_CELL = _Place(may_restate=True, with_ranges=False)
 
 
-def constant_comparisons(program: Program) -> Iterator[Diagnostic]:
-    checker = _Checker(program)
-    for name, quantity in program.model.quantities.items():
-        yield from map(quantity.own, checker.in_formula(program.formulas[name]))
+def constant_comparisons(program: Program, names: Iterable[str]) -> Iterator[Diagnostic]:
+    decider, is_module = Decider(program), cache(_is_module)
+    for name in names:
+        checker = _Checker(
+            program.model.quantities, decider, is_module, own_parts(program.checked[name])
+        )
+        yield from map(
+            program.model.quantities[name].own, checker.in_formula(program.formulas[name])
+        )
 
 
+@dataclass(frozen=True)
 class _Checker:
-    def __init__(self, program: Program) -> None:
-        self._quantities, self._decider = program.model.quantities, Decider(program)
-        self._is_module = cache(_is_module)
+    """For one declaration. A function's tests are judged in the function, and not at each call."""
+
+    _quantities: Mapping[str, Quantity]
+    _decider: Decider
+    _is_module: Callable[[Source], bool]
+    _is_own: Callable[[Node], bool]
 
     def in_formula(self, formula: core.Formula) -> Iterator[Diagnostic]:
         for node in filter(None, [formula.expression, formula.when]):
@@ -64,8 +74,26 @@ class _Checker:
 
     def _within(self, node: Node, place: _Place) -> list[Diagnostic]:
         """The smallest parts that are decided."""
-        if isinstance(node, core.Cases | core.Lookup):
-            return list(self._in_cases(node))
+        if cases := own_cases(node):
+            return list(self._in_cases(cases))
+        if not isinstance(node, core.Constant | core.Read) and not self._is_own(node):
+            return [
+                found for part in self._arguments(node) for found in self._within(part, _Place())
+            ]
+        return self._judged(node, place)
+
+    def _arguments(self, call: Node) -> Iterator[Node]:
+        pending, seen = [call], set()
+        while pending:
+            for part in core.children(pending.pop()):
+                if not isinstance(part, core.Constant) and id(part) not in seen:
+                    seen.add(id(part))
+                    if self._is_own(part):
+                        yield part
+                    else:
+                        pending.append(part)
+
+    def _judged(self, node: Node, place: _Place) -> list[Diagnostic]:
         chain = _chain(node)
         is_joint = isinstance(node, core.Logic) and node.operator != "not" and not chain
         parts = [chain[0].left, *(link.right for link in chain)] if chain else core.children(node)
@@ -82,13 +110,24 @@ class _Checker:
     def _in_cases(self, node: core.Cases | core.Lookup) -> Iterator[Diagnostic]:
         # Beside `otherwise`, a condition that always holds leaves that case unused.
         guard = _TABLE_CELL if is_table(node) else _Place(may_restate=not node.otherwise)
-        for case, value in zip(written_cases(node), node.values, strict=True):
-            found = self._within(value, _Place())
-            if case.condition:
-                test = lowered(case.condition)  # a table's data has no place for each cell
-                for part in _bands(test) if is_table(node) else [test]:
-                    found += self._within(part, guard)
-            yield from (replace(finding, ref=case.ref) for finding in found)
+        for value, ref in zip(node.values, node.refs, strict=True):
+            if not isinstance(value, core.Constant):
+                yield from (replace(found, ref=ref) for found in self._within(value, _Place()))
+        if isinstance(node, core.Lookup) and not _may_have_empty_cells(node):
+            return
+        for at, case in enumerate(written_cases(node)):
+            if case.condition and is_table(node):
+                # A table's data has no place for each cell.
+                findings = [
+                    f for band in _bands(lowered(case.condition)) for f in self._judged(band, guard)
+                ]
+            else:
+                findings = (
+                    self._within(node.tests[at], guard)
+                    if case.condition and isinstance(node, core.Cases)
+                    else []
+                )
+            yield from (replace(finding, ref=case.ref) for finding in findings)
 
     def _is_shared(self, test: Node) -> bool:
         """Whether it reads names that differ from one use of its text to the next."""
@@ -131,6 +170,16 @@ def _chain(node: Node) -> list[core.Compare]:
     """The links of one comparison as it was written, such as `0 < x < 1`."""
     is_chain = isinstance(node, core.Compare) or (isinstance(node, core.Logic) and node.together)
     return goals.comparisons(node) if is_chain else []
+
+
+def _may_have_empty_cells(table: core.Lookup) -> bool:
+    return any(
+        not column.is_numeric or not column.stretches((bounds,))
+        for column in table.rows.columns
+        for cell in column.rows
+        for bounds in cell
+        if bounds[1:]
+    )
 
 
 def _bands(row: Node) -> Iterator[Node]:

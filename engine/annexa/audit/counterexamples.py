@@ -16,7 +16,7 @@ from annexa.audit.prover import MOST_DEFINITIONS
 from annexa.audit.sample import Sample
 from annexa.audit.scan import MOST_WORK_SCANNED, other_members, scanned
 from annexa.audit.smt import Answer, Solver, real
-from annexa.audit.theory import Claim, Theory, slots_of
+from annexa.audit.theory import ONLY_MEMBER, Claim, Theory, slots_of
 from annexa.base.diagnostics import AnnexaError
 from annexa.core.nodes import Node
 from annexa.graph.program import Program
@@ -181,7 +181,8 @@ class Finder:
             return {}  # `annexa test` reports a broken example
         values: dict[str, Known] = {}
         for (name, _), value in dossier.values.items():
-            values.setdefault(name, value)
+            is_member = self._inputs[name].type.kind == "member"
+            values.setdefault(name, ONLY_MEMBER if is_member else value)
         defaults = Sample(self._program, values, {})
         for name in self._inputs:
             if name not in defaults.values and isinstance(default := defaults.value(name), Known):
@@ -193,6 +194,8 @@ class Finder:
         kind = self._inputs[name].type
         if kind.is_numeric:
             return Fraction(list(self._inputs).index(name) % 17 + 2)
+        if kind.kind == "member":
+            return ONLY_MEMBER
         return kind.choices[0] if kind.choices else True
 
     def _ask(self, facts: Sequence[str], thorough: bool = False) -> Answer:
@@ -210,7 +213,7 @@ class Finder:
             value = answer.values.get(self._theory.value(self._theory.slot(name, {})))
             if choices := self._inputs[name].type.choices:
                 values[name] = next((c for c in choices if code(c) == value), start[name])
-            elif value is not None:
+            elif value is not None and self._inputs[name].type.kind != "member":
                 values[name] = value
         for index in self._program.model.indices.values():
             value = answer.values.get(self._theory.member(index.name, {}))

@@ -69,7 +69,7 @@ class Decider:
         """Whether it can take the value of each of so many limits, and yet another."""
         model, node = self._program.model, _unscaled(subject)
         if isinstance(node, core.Member):
-            return len(model.indices[node.index].members or ()) > limits
+            return len(model.index(node.index).members or ()) > limits
         if not isinstance(node, core.Read):
             return False
         quantity = model.quantities[node.name]

@@ -9,9 +9,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from annexa.arithmetic.exact import Known
 from annexa.base.diagnostics import Source, Span
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
+from annexa.core.rows import Rows
 from annexa.model.records import Index
 
 # A question stands nowhere in the text.
@@ -23,6 +25,10 @@ Branch = tuple[Node, Node]  # a condition, and the value under it
 
 def number(value: int) -> Node:
     return core.Constant(_NOWHERE, Fraction(value))
+
+
+def constant(value: Known) -> Node:
+    return core.Constant(_NOWHERE, value)
 
 
 def last_of(index: Index) -> Node:
@@ -102,11 +108,39 @@ def sites(start: Site) -> Iterator[Site]:
         yield from sites(inner)
 
 
+def _table_sites(site: Site, table: core.Lookup) -> Iterator[Site]:
+    """Its keys and its formulas. The plain numbers, of which there may be thousands, are left out."""
+    yield site.under(table.keys[0])
+    for at in range(1, len(table.keys)):
+        yield site.under(table.keys[at], some_row_fits(table, at))
+    formulas = {row for row, value in enumerate(table.values) if not _is_data(value)}
+    for stretch in range(len(table.stretches)) if formulas else ():
+        for row in filter(formulas.__contains__, table.rows_in(stretch)):
+            yield site.under(table.values[row], table.test_of(stretch))
+    if len(table.rows) in formulas:
+        yield site.under(table.values[-1], negated(some_row_fits(table, len(table.keys))))
+
+
+def _is_data(value: Node) -> bool:
+    is_scaled = isinstance(value, core.Product) and all(map(core.fixed_number, value.operands))
+    return is_scaled or isinstance(value, core.Constant)
+
+
+def some_row_fits(table: core.Lookup, keys: int) -> Node:
+    """Going by so many of its keys."""
+    # Rows share their cells, whose numbers are slow to compare.
+    starts = {tuple(map(id, row[:keys])): row[:keys] for row in table.stretches.cells}
+    truths = (*[TRUE] * len(starts), FALSE)
+    return core.Lookup(_NOWHERE, table.keys[:keys], Rows(tuple(starts.values())), truths)
+
+
 def _inner_sites(site: Site) -> Iterator[Site]:
     node = site.node
-    if cases := core.as_cases(node):
-        for at, (test, value) in enumerate(branches(cases)):
-            yield from map(site.under, cases.tests[at : at + 1])
+    if isinstance(node, core.Lookup):
+        yield from _table_sites(site, node)
+    elif isinstance(node, core.Cases):
+        for at, (test, value) in enumerate(branches(node)):
+            yield from map(site.under, node.tests[at : at + 1])
             yield site.under(value, test)
     elif isinstance(node, core.Logic) and node.operator != "not":
         for at, operand in enumerate(node.operands):

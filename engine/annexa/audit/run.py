@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from annexa.audit.abstraction import without_loops
+from annexa.audit.as_written import own_cases, written_cases
 from annexa.audit.cases import gaps_and_overlaps
 from annexa.audit.choices import stray_choices
 from annexa.audit.comparisons import constant_comparisons
@@ -44,8 +45,8 @@ def audit(
     """
     findings = list(plain_findings(program, is_whole=not errors))
     sound, names = _intact_part(program, errors)
-    findings += stray_choices(program)
-    findings += constant_comparisons(sound) if sound else ()
+    findings += stray_choices(program, program.model.quantities)
+    findings += constant_comparisons(sound, sound.model.quantities) if sound else ()
     if sound and sound.loops:
         findings += _around_numerical_parts(sound, names, examples, searches)
     elif sound:
@@ -97,10 +98,15 @@ def _proved_and_found(
         return
     search, quantities = Search(program, examples), program.model.quantities
     definitions = {name: program.formulas[name].expression for name in names}
-    by_cases = {name: cases for name, node in definitions.items() if (cases := core.as_cases(node))}
+    by_cases = {
+        name: cases
+        for name, node in definitions.items()
+        if (cases := core.as_cases(own_cases(node)))
+    }
     for name in names:
         if quantities[name].requires:
             yield from map(quantities[name].own, impossible_requires(search, quantities[name]))
+    by_cases = {n: c for n, c in by_cases.items() if len(c.values) == len(written_cases(c))}
     for name, cases in by_cases.items():
         yield from map(quantities[name].own, gaps_and_overlaps(search, name, cases))
     for name in names if searches else ():

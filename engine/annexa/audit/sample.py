@@ -19,6 +19,7 @@ from annexa.dossier.values import Address, Undefined, Value
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.numbering import numbered_members
 from annexa.graph.program import Program
+from annexa.syntax.scoped import index_behind
 
 # An index with more members is thinned out, to see which values are needed.
 _MOST_MEMBERS = 60
@@ -45,7 +46,9 @@ class _Thinned(Dossier):
     kept: Mapping[str, list[int]] = field(default_factory=dict)
 
     def positions(self, indices: Iterable[str]) -> Iterator[tuple[int, ...]]:
-        return itertools.product(*(self.kept.get(i) or range(self.size(i)) for i in indices))
+        return itertools.product(
+            *(self.kept.get(index_behind(i)) or range(self.size(i)) for i in indices)
+        )
 
 
 def evaluation_of(

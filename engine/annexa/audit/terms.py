@@ -20,9 +20,10 @@ from annexa.audit.smt import all_of, any_of, real, relation
 from annexa.core import nodes as core
 from annexa.exact.operations import apply
 
-_VARIABLE = re.compile(r"\b[qdf]\d+\b")
+_VARIABLE = re.compile(r"\b[qdfm]\d+\b")
 _ANCHORS = tuple(map(Fraction, ("-10", "-1", "0", "0.1", "0.5", "1", "2", "10", "1000")))
 _HIGHEST_DEGREE = 8
+_LONGEST_REPEATED = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +47,8 @@ class Terms:
         self._sorts: dict[str, str] = {}
         self._named: dict[Any, str] = {}
         self._words: dict[str, int] = {}
+        # What each abbreviation stands for, and the names in that.
+        self._meanings: dict[str, tuple[str, list[str]]] = {}
 
     def variable(self, key: Any, prefix: str = "f", sort: str = "Real") -> str:
         """The one variable for `key`. Z3 reports the values of those with the prefix `q`."""
@@ -61,10 +64,30 @@ class Terms:
     def one_of(self, variable: str, words: Sequence[str]) -> str:
         return any_of(f"(= {variable} {real(self.code(word))})" for word in words)
 
+    def abbreviation(self, fact: str) -> str:
+        """A name for a long fact, so that a script spells it out once."""
+        if len(fact) <= _LONGEST_REPEATED:
+            return fact
+        name = self.variable(fact, "m", "Bool")
+        if name not in self._meanings:
+            self._meanings[name] = fact, list(dict.fromkeys(_VARIABLE.findall(fact)))
+        return name
+
+    def shortened(self, term: Term) -> Term:
+        return Term(term.text, self.abbreviation(term.defined), term.constant)
+
     def script(self, facts: Sequence[str]) -> str:
         body = "\n".join(f"(assert {fact})" for fact in facts if fact != "true")
         names = dict.fromkeys(_VARIABLE.findall(body))
-        return "".join(f"(declare-const {name} {self._sorts[name]})" for name in names) + body
+        pending = [name for name in names if name in self._meanings]
+        while pending:
+            new = [name for name in self._meanings[pending.pop()][1] if name not in names]
+            names.update(dict.fromkeys(new))
+            pending += [name for name in new if name in self._meanings]
+        short = sorted(names.keys() & self._meanings.keys(), key=lambda name: int(name[1:]))
+        lines = [f"(declare-const {n} {self._sorts[n]})" for n in names if n not in self._meanings]
+        lines += [f"(define-fun {name} () Bool {self._meanings[name][0]})" for name in short]
+        return "".join(lines) + body
 
     def constant(self, value: Real) -> Term:
         if isinstance(value, Fraction) or self._irrationals_exact:
@@ -110,7 +133,7 @@ class Terms:
             case core.Apply(function=core.NEGATE):
                 return Term(f"(- {first})")
             case core.Apply(function=core.POWER):
-                return self._power(first, operands[1])
+                return self.power(first, operands[1])
             case core.Apply():
                 return self._call(FUNCTIONS[node.function], operands)
         raise TypeError(node)
@@ -122,15 +145,15 @@ class Terms:
         name = self.variable(text)
         return Term(name, f"(= {name} {text})")
 
-    def _power(self, base_text: str, exponent: Term) -> Term:
+    def power(self, base_text: str, exponent: Term) -> Term:
         base = self._short(base_text)
         x, power = base.text, exponent.constant
         y = self.variable(("^", x, exponent.text))
         facts = [base.defined, f"(=> (> {x} 0.0) (> {y} 0.0))"]
         if not isinstance(power, Fraction):
-            return Term(y, all_of(facts))
+            return Term(y, all_of([*facts, *self._facts_of_any_power(x, exponent.text, y)]))
         if power < 0:
-            inverse = self._power(x, self.constant(-power))
+            inverse = self.power(x, self.constant(-power))
             return Term(
                 f"(/ 1.0 {inverse.text})",
                 all_of([base.defined, inverse.defined, f"(distinct {x} 0.0)"]),
@@ -149,9 +172,18 @@ class Terms:
             facts += [f"(= (* 1.0 {' '.join([y] * bottom)}) (* 1.0 {' '.join([x] * top)}))"]
         return Term(y, all_of(facts))
 
+    def _facts_of_any_power(self, x: str, exponent: str, y: str) -> list[str]:
+        sides = all_of(f"(= ({sign} {x} 1.0) ({sign} {y} 1.0))" for sign in "<>")
+        facts = [
+            f"(=> (= {x} 1.0) (= {y} 1.0))",
+            f"(=> (and (>= {x} 0.0) (> {exponent} 0.0)) (and {sides} (= (= {x} 0.0) (= {y} 0.0))))",
+        ]
+        # A negative base has few powers, and z3 would not find them.
+        return [*facts, f"(>= {x} 0.0)"] if self._irrationals_exact else facts
+
     def _call(self, function: Function, arguments: Sequence[Term]) -> Term:
         if function.name == "sqrt":
-            return self._power(arguments[0].text, self.constant(Fraction(1, 2)))
+            return self.power(arguments[0].text, self.constant(Fraction(1, 2)))
         if function.most is None:
             return reduce(
                 lambda a, b: self._formed(function.smt, a, b), (Term(a.text) for a in arguments)

@@ -2,25 +2,29 @@
 
 from __future__ import annotations
 
-import math
 from collections import deque
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Container, Iterable, Iterator
+from dataclasses import dataclass
 from fractions import Fraction
+from itertools import combinations
 
 from annexa.audit import goals
-from annexa.audit.smt import all_of, any_of, real, relation
+from annexa.audit.aggregate_terms import Aggregates, Scope
+from annexa.audit.smt import all_of, any_of, real
+from annexa.audit.table_terms import TableFact
 from annexa.audit.terms import Term, Terms
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
 
-# Which member of each index is meant. A member is any label; equal labels are one member.
-Scope = Mapping[str, str]
 Slot = tuple[str, tuple[str, ...]]
 
 ANY_MEMBER = "any"
+# The name of the one member that an open index has in a sample.
+ONLY_MEMBER = "1"
+_PICKED = "at "
+_MOST_COMPARED = 6
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +51,10 @@ class Theory:
         self._quantities = program.model.quantities
         self._definitions: dict[Slot, Claim] = {}
         self._read: list[Slot] = []
+        self._aggregates = Aggregates(program.model, self.terms, self.term, self._key)
+        # Each is kept with its node, so that no other can take its id.
+        self._written: dict[object, tuple[Node, Term, tuple[Slot, ...]]] = {}
+        self._asked = asked_inputs(program) if uniform else ()
         self._constrained_by: dict[str, list[str]] = {}
         for quantity in program.model.inputs():
             for name in core.names_in(*program.formulas[quantity.name].requires):
@@ -66,10 +74,19 @@ class Theory:
     def is_defined(self, slot: Slot) -> str:
         """Of an input, whether it is given: one that no branch reads, or of no member, need not be."""
         if self._quantities[slot[0]].is_input:
-            return "true" if self.uniform else self.terms.variable(slot, "d", "Bool")
+            if not self.uniform:
+                return self.terms.variable(slot, "d", "Bool")
+            may_lack = slot[0] in self._asked and not self.program.formulas[slot[0]].expression
+            return self.is_given(slot) if may_lack else "true"
         return self.terms.variable((slot, id(self)), "d", "Bool")
 
+    def is_given(self, slot: Slot) -> str:
+        """Whether the dossier itself has a value for this input. A default does not count."""
+        return self.terms.variable(("given", slot), "q", "Bool")
+
     def member(self, index: str, scope: Scope) -> str:
+        if self.uniform and self.program.model.index(index).is_open:
+            return real(self.terms.code(ONLY_MEMBER))
         return self.terms.variable(("member", index, scope.get(index, ANY_MEMBER)), "q")
 
     def claim(self, write: Callable[[], str]) -> Claim:
@@ -112,7 +129,25 @@ class Theory:
                 if other not in found:
                     found[other] = (*found[slot], slot[0]) if quantity.is_input else ()
                     pending.append(other)
-        return facts, list(found)
+        return facts + list(self._alike(found)), list(found)
+
+    def _alike(self, slots: Iterable[Slot]) -> Iterator[str]:
+        """A value that is picked by a member's name is that of any label for the same member."""
+        model, by_name = self.program.model, dict[str, list[Slot]]()
+        for slot in slots:
+            by_name.setdefault(slot[0], []).append(slot)
+        for name, own in by_name.items():
+            indices = self._quantities[name].indices
+            if not own[1:] or self.uniform or model.numbered(indices):
+                continue
+            for one, other in combinations(own[:_MOST_COMPARED], 2):
+                if any(label.startswith(_PICKED) for label in one[1] + other[1]):
+                    same = all_of(
+                        f"(= {self.member(index, {index: a})} {self.member(index, {index: b})})"
+                        for index, a, b in zip(indices, one[1], other[1], strict=True)
+                    )
+                    facets = self.value, self.is_defined
+                    yield f"(=> {same} {all_of(f'(= {f(one)} {f(other)})' for f in facets)})"
 
     def _typed(self, quantity: Quantity, value: str) -> str:
         if quantity.type.kind == "count":
@@ -120,6 +155,8 @@ class Theory:
                 i.first for i in self.program.model.indices.values() if i.last == quantity.name
             )
             return f"(and (is_int {value}) (>= {value} {max([0, *starts])}.0))"
+        if quantity.type.kind == "member":
+            return self.terms.one_of(value, [ONLY_MEMBER]) if self.uniform else "true"
         return self.terms.one_of(value, quantity.type.choices) if quantity.type.choices else "true"
 
     def _definition(self, slot: Slot) -> str:
@@ -145,7 +182,10 @@ class Theory:
 
     def gives(self, node: Node, scope: Scope, value: str) -> str:
         """The fact that a definition has this value."""
-        if core.as_cases(node):
+        if isinstance(node, core.Lookup):
+            fact = TableFact(node, value, self.terms, lambda part: self.term(part, scope))
+            return fact.to_find() if self.uniform else fact.to_prove()
+        if isinstance(node, core.Cases):
             return any_of(
                 all_of([self.term(test, scope).holds, self.gives(own, scope, value)])
                 for test, own in goals.branches(node)
@@ -165,16 +205,56 @@ class Theory:
             return self._reading(node, scope)
         if isinstance(node, core.Member):
             return self._member(node.index, scope)
-        if isinstance(node, core.Aggregate):
-            return self._uniform(node, scope) if self.uniform else self._general(node, scope)
+        if isinstance(node, core.Apply) and node.function == core.GIVEN:
+            return self._given(node, scope)
+        if isinstance(node, core.Aggregate | core.Cases | core.Lookup):
+            return self._once(node, scope)
         return self.terms.operation(
             node, [self.term(child, scope) for child in core.children(node)]
         )
 
+    def _once(self, node: Node, scope: Scope) -> Term:
+        """Calls and interpolations share their parts many times over."""
+        place = id(node), *scope.items()
+        if place not in self._written:
+            outer, self._read = self._read, []
+            term = self.terms.shortened(self._compound(node, scope))
+            self._written[place], self._read = (node, term, tuple(dict.fromkeys(self._read))), outer
+        _, term, slots = self._written[place]
+        self._read += slots
+        return term
+
+    def _compound(self, node: Node, scope: Scope) -> Term:
+        if isinstance(node, core.Aggregate):
+            return (self._aggregates.uniform if self.uniform else self._aggregates.general)(
+                node, scope
+            )
+        sort = "Bool" if self._is_truth(node) else "Real"
+        value = self.terms.variable(self._key(node, scope), sort=sort)
+        return Term(value, self.gives(node, scope, value))
+
+    def _key(self, node: Node, scope: Scope) -> object:
+        outer = sorted(core.free_indices(node, self.program.indices_of))
+        return id(self), node, tuple(scope.get(index, ANY_MEMBER) for index in outer)
+
+    def _is_truth(self, node: Node) -> bool:
+        match node:
+            case core.Cases() | core.Lookup():
+                return self._is_truth(node.values[0])
+            case core.Read():
+                return self._quantities[node.name].type.kind == "bool"
+            case core.Constant():
+                return isinstance(node.value, bool)
+            case core.Aggregate() | core.Apply():
+                return node.function in ("all", "any", core.GIVEN)
+        return isinstance(node, core.Compare | core.Logic)
+
     def _member(self, name: str, scope: Scope) -> Term:
-        member, index = self.member(name, scope), self.program.model.indices[name]
+        member, index = self.member(name, scope), self.program.model.index(name)
         if not index.range:
-            return Term(member, self.terms.one_of(member, index.members or ()))
+            return Term(
+                member, self.terms.one_of(member, index.members) if index.members else "true"
+            )
         first, last = real(Fraction(index.first)), self.term(goals.last_of(index), {})
         return Term(
             member,
@@ -182,81 +262,36 @@ class Theory:
         )
 
     def _reading(self, node: core.Read, scope: Scope) -> Term:
+        slot, facts = self._picked(node, scope)
+        return Term(self.value(slot), all_of([*facts, self.is_defined(slot)]))
+
+    def _given(self, node: core.Apply, scope: Scope) -> Term:
+        (asked,) = node.arguments
+        assert isinstance(asked, core.Read)
+        slot, facts = self._picked(asked, scope)
+        link = "=>" if self.program.formulas[asked.name].expression else "="
+        facts.append(f"({link} {self.is_given(slot)} {self.is_defined(slot)})")
+        return Term(self.is_given(slot), all_of(facts))
+
+    def _picked(self, node: core.Read, scope: Scope) -> tuple[Slot, list[str]]:
         """The term of a position is the label of the member that it picks."""
         picked, facts = dict(scope), []
         for index, position in zip(node.indices, node.positions, strict=True):
             number = self.term(position, scope)
-            if number.text != self.member(index, scope):
-                picked[index] = f"at {number.text}"
+            is_only = self.uniform and self.program.model.index(index).is_open
+            if number.text != self.member(index, scope) and not is_only:
+                picked[index] = f"{_PICKED}{number.text}"
                 member = self._member(index, picked)
                 facts += [number.defined, member.defined, f"(= {member.text} {number.text})"]
         slot = self.slot(node.name, picked)
         self._read.append(slot)
-        return Term(self.value(slot), all_of([*facts, self.is_defined(slot)]))
+        return slot, facts
 
-    def _count(self, node: core.Aggregate) -> Term:
-        """How many members it goes over."""
-        indices = [self.program.model.indices[index] for index in node.indices]
-        count = f"{math.prod(len(index.members) for index in indices if index.members)}.0"
-        facts = []
-        if not self.uniform and any(index.is_open for index in indices):
-            count = self.terms.variable(("count", *(i.name for i in indices if not i.range)))
-            facts.append(f"(or (= {count} 0.0) (>= {count} 1.0))")
-        for index in (index for index in indices if index.range):
-            last = self.term(goals.last_of(index), {}).text
-            count = f"(* {count} (- {last} {real(Fraction(index.first - 1))}))"
-        return Term(count, all_of(facts))
 
-    def _summand(self, node: core.Aggregate, scope: Scope) -> Term:
-        """What one member adds. One that `where` leaves out adds nothing, or rules out an extreme."""
-        body = self.term(node.body, scope)
-        if not node.where:
-            return body
-        where = self.term(node.where, scope)
-        nothing = {"sum": "0.0", "all": "true", "any": "false"}.get(node.function)
-        if nothing is None:
-            return Term(body.text, all_of([where.holds, body.defined]))
-        defined = all_of([where.defined, f"(=> {where.text} {body.defined})"])
-        return Term(f"(ite {where.text} {body.text} {nothing})", defined)
-
-    def _uniform(self, node: core.Aggregate, scope: Scope) -> Term:
-        one = self._summand(node, scope)
-        is_sum = node.function == "sum"
-        return Term(f"(* {self._count(node).text} {one.text})", one.defined) if is_sum else one
-
-    def _general(self, node: core.Aggregate, scope: Scope) -> Term:
-        """Says what it can through the members with the least and the greatest term."""
-        function, indices = node.function, node.indices
-        outer = sorted(core.free_indices(node, self.program.indices_of))
-        # The least, the mean and the greatest of one term speak of the same members.
-        term = replace(node, function="mean") if function in ("min", "max") else node
-        key = id(self), term, tuple(scope.get(index, ANY_MEMBER) for index in outer)
-        label = self.terms.variable(key)
-        least, greatest = (
-            self._summand(node, {**scope, **dict.fromkeys(indices, f"{end} {label}")})
-            for end in ("least", "greatest")
-        )
-        is_inside = not node.where and all(index in scope for index in indices)
-        current = self._summand(node, scope) if is_inside else least
-        size = self._count(node)
-        count, counted = (
-            size.text,
-            all_of([size.defined, f"(>= {size.text} 1.0)" if is_inside else "true"]),
-        )
-        if function in ("all", "any"):
-            truth = self.terms.variable((key, "truth"), sort="Bool")
-            settled = truth if function == "any" else f"(not {truth})"
-            by_one = all_of([least.defined, f"(= {truth} {least.text})"])
-            by_all = (
-                f"(or (= {count} 0.0) {all_of([current.defined, f'(= {truth} {current.text})'])})"
-            )
-            return Term(truth, all_of([counted, f"(ite {settled} {by_one} {by_all})"]))
-        facts = [least.defined, greatest.defined, current.defined]
-        facts += [f"(<= {least.text} {text} {greatest.text})" for text in (current.text, label)]
-        if function != "sum":
-            return Term(
-                {"min": least.text, "max": greatest.text, "mean": label}[function], all_of(facts)
-            )
-        total = f"(* {count} {label})"
-        facts += [f"(=> (>= {least.text} 0.0) {relation('>=', total, greatest.text)})"]
-        return Term(total, all_of([counted, f"(or (= {count} 0.0) {all_of(facts)})"]))
+def asked_inputs(program: Program) -> list[str]:
+    """Those that stand in a `given`."""
+    formulas = (program.formulas[name] for name in program.model.quantities)
+    parts = (part for formula in formulas for own in formula.parts() for part in core.walk(own))
+    return core.names_in(
+        *(p for p in parts if isinstance(p, core.Apply) and p.function == core.GIVEN)
+    )

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from fractions import Fraction
 
-from annexa.arithmetic.functions import FUNCTIONS
 from annexa.audit import goals
 from annexa.audit.demand import start_of
 from annexa.audit.evidence import command_for, dossier_of, operands_text
+from annexa.audit.failures import failures as failures
+from annexa.audit.failures import not_whole
 from annexa.audit.sample import Sample
 from annexa.audit.search import Search
 from annexa.base.diagnostics import Diagnostic, Label
@@ -66,30 +66,13 @@ def _risks(program: Program, name: str) -> Iterator[tuple[Node, Node]]:
     is_count = program.model.quantities[name].type.kind == "count"
     results = [value for _, value in goals.branches(start.node)] if is_count else []
     for site in goals.sites(start):
-        for test in failures(site.node, program):
+        for test in (
+            () if isinstance(site.node, core.Cases | core.Lookup) else failures(site.node, program)
+        ):
             yield site.node, site.reached_with(test)
         if any(site.node is result for result in results):
-            tests = [goals.compared(site.node, "<", 0), _not_whole(site.node, program)]
+            tests = [goals.compared(site.node, "<", 0), not_whole(site.node, program)]
             yield site.node, site.reached_with(goals.some(tests))
-
-
-def _not_whole(node: Node, program: Program) -> Node:
-    is_whole = _is_plainly_whole(node, program)
-    return goals.FALSE if is_whole else goals.compared(node, "!=", goals.called("floor", node))
-
-
-def _is_plainly_whole(node: Node, program: Program) -> bool:
-    """Z3 cannot tell that a product of whole numbers is one."""
-    match node:
-        case core.Operation() if "/" not in node.operators:
-            return all(_is_plainly_whole(operand, program) for operand in node.operands)
-        case core.Read():
-            return program.model.quantities[node.name].type.kind == "count"
-        case core.Constant(value=Fraction() as value):
-            return value.denominator == 1
-        case core.Apply():
-            return node.function in ("floor", "ceil")
-    return isinstance(node, core.Member)
 
 
 def _not_bracketed(root: core.Root, unknown: str) -> Node:
@@ -98,37 +81,3 @@ def _not_bracketed(root: core.Root, unknown: str) -> Node:
         return goals.every(core.substituted(test, {unknown: b}) for b in (root.low, root.high))
 
     return goals.some([at_bounds("<"), at_bounds(">")])
-
-
-def _fixed(node: Node, program: Program) -> Fraction | None:
-    """The value of a node that is plainly a constant."""
-    if isinstance(node, core.Read) and node.name in program.constants:
-        return Fraction(program.constants[node.name])
-    return core.fixed_number(node)
-
-
-def failures(node: Node, program: Program) -> Iterator[Node]:
-    match node:
-        case core.Product():
-            for operator, divisor in zip(node.operators, node.operands[1:], strict=True):
-                if operator == "/" and not _fixed(divisor, program):
-                    yield goals.compared(divisor, "=", 0)
-        case core.Apply(function=core.POWER, arguments=(base, exponent)):
-            fixed = _fixed(exponent, program)
-            if fixed is None or fixed.denominator != 1:
-                yield goals.every([goals.compared(base, "<", 0), _not_whole(exponent, program)])
-            if fixed is None or fixed < 0:
-                yield goals.every([goals.compared(base, "=", 0), goals.compared(exponent, "<", 0)])
-        case core.Apply() if node.function != core.NEGATE:
-            if node.function == "tan":
-                yield goals.compared(goals.called("cos", node.arguments[0]), "=", 0)
-            for operator, bound in FUNCTIONS[node.function].domain:
-                yield goals.negated(goals.compared(node.arguments[0], operator, bound))
-        case core.Aggregate() if node.where and node.function in ("min", "max", "mean"):
-            yield goals.negated(goals.for_some(node.indices, node.where))
-        case core.Read():
-            for name, position in zip(node.indices, node.positions, strict=True):
-                index = program.model.indices[name]
-                before = goals.compared(position, "<", index.first)
-                after = goals.compared(position, ">", goals.last_of(index))
-                yield goals.some([before, after, _not_whole(position, program)])
