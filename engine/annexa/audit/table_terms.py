@@ -41,7 +41,9 @@ class TableFact:
         if len(rows) <= _MOST_ROWS:
             return any_of([*self._in_rows(rows), *self._otherwise(rows)])
         table = self._table
-        sizes = {at: core.fixed_number(table.values[table.rows_in(at)[0]]) or 0 for at in rows}
+        sizes = {
+            at: float(core.fixed_number(table.values[table.rows_in(at)[0]]) or 0) for at in rows
+        }
         by_size = sorted(rows, key=sizes.__getitem__)
         smallest = sorted(rows, key=lambda at: abs(sizes[at]))[:_ROWS_TRIED]
         spread = [*by_size[:: len(rows) // _ROWS_TRIED], by_size[-1]]
