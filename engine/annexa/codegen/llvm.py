@@ -28,13 +28,14 @@ _INSTRUCTIONS = {
     "argument": "{r}.a = getelementptr i64, i64* %table, i64 {detail}; {r} = load i64, i64* {r}.a",
     "load": _ADDRESS + "{type}*; {r} = load {type}, {type}* {r}.b, align 1",
     "store": _ADDRESS + "{type}*; store {type} {2}, {type}* {r}.b, align 1",
-    "load lane": _ADDRESS + "double*; {r}.c = load double, double* {r}.b, align 1"
-    "; {r} = insertelement {type} {2}, double {r}.c, i64 {detail}",
+    "load lane": _ADDRESS + "{lane}*; {r}.c = load {lane}, {lane}* {r}.b, align 1"
+    "; {r} = insertelement {type} {2}, {lane} {r}.c, i64 {detail}",
     "store lane": _ADDRESS + "double*; {r}.c = extractelement {type} {2}, i64 {detail}"
     "; store double {r}.c, double* {r}.b, align 1",
-    # These two serve code of one lane.
+    "as position": "{r}.a = extractelement {floats} {0}, i64 {detail}"
+    "; {r} = fptosi double {r}.a to i64",
+    # This serves code of one lane.
     "as number": "{r}.a = sitofp i64 {0} to double; {r} = bitcast double {r}.a to {type}",
-    "as position": "{r}.a = bitcast {floats} {0} to double; {r} = fptosi double {r}.a to i64",
 }
 # With one lane `where` can jump. LLVM then computes only the side that is taken.
 _BRANCH = (
@@ -46,7 +47,7 @@ _BRANCH = (
 
 
 def machine_code(code: Code) -> MachineCode:
-    return MachineCode("\n".join(_Writer(code).module()))
+    return MachineCode("\n".join(_Writer(code).module()), code.lists)
 
 
 class _Writer:
@@ -79,10 +80,12 @@ class _Writer:
             if isinstance(step, Loop):
                 yield from self._loop(step)
             elif step.serial in self._uses:
-                yield from self._call(step) if step.operation == "call" else self._instruction(step)
+                by_lane = {"call": self._call, "item": self._item}
+                yield from by_lane.get(step.operation, self._instruction)(step)
 
     def _instruction(self, term: Term) -> list[str]:
         own = {"r": self._name(term), "type": self._types[term.kind], "detail": term.detail}
+        own["lane"] = "double" if term.kind == NUMBER else "i64"
         is_branch = term.operation == "where" and self._width == 1
         text, own["label"] = _BRANCH if is_branch else _INSTRUCTIONS[term.operation], own["r"][1:]
         return text.format(*map(self._name, term.operands), **own, **self._words).split("; ")
@@ -104,6 +107,24 @@ class _Writer:
             yield f"{result}.{lane} = call double {result}.f(double {', double '.join(singles)})"
             joined = result if lane == self._width - 1 else f"{result}.{lane}.all"
             yield f"{joined} = insertelement {floats} {lanes}, double {result}.{lane}, i64 {lane}"
+            lanes = joined
+
+    def _item(self, term: Term) -> Iterator[str]:
+        """Whatever a lane holds, nothing outside the list is read."""
+        result, floats, place = self._name(term), self._types[NUMBER], self._name(term.operands[0])
+        address, size = self._code.lists[term.detail].buffer_info()
+        yield f"{result}.list = inttoptr i64 {address} to double*"
+        lanes = "zeroinitializer"
+        for lane in range(self._width):
+            r = f"{result}.{lane}"
+            yield f"{r}.a = extractelement {floats} {place}, i64 {lane}"
+            # Without `freeze`, LLVM may assume that the float fits.
+            yield f"{r}.b = fptosi double {r}.a to i64\n{r}.c = freeze i64 {r}.b"
+            yield f"{r}.d = icmp ult i64 {r}.c, {size}\n{r}.e = select i1 {r}.d, i64 {r}.c, i64 0"
+            yield f"{r}.f = getelementptr double, double* {result}.list, i64 {r}.e"
+            yield f"{r} = load double, double* {r}.f"
+            joined = result if lane == self._width - 1 else f"{r}.all"
+            yield f"{joined} = insertelement {floats} {lanes}, double {r}, i64 {lane}"
             lanes = joined
 
     def _loop(self, loop: Loop) -> Iterator[str]:

@@ -42,7 +42,9 @@ def _target_machine(llvm: Any) -> Any:
 class MachineCode:
     """Called with integers and arrays. Other threads go on while it runs."""
 
-    def __init__(self, source: str) -> None:
+    def __init__(self, source: str, data: object = None) -> None:
+        """`data` holds what the source has the addresses of."""
+        self._data = data
         llvm = optional("llvmlite.binding", "compiled", "compiling formulas")
         llvm.check_jit_execution()  # raises OSError where a system forbids it
         with _LOCK:

@@ -25,6 +25,7 @@ _EXPRESSIONS = {
     "not": "not {0}",
     "where": "{1} if {0} else {2}",
     "call": "{detail}({all})",
+    "item": "item{detail}({0})",
     "argument": "arguments[{detail}]",
     "load": "{0}[{1} >> 3]",
     "store": "{0}[{1} >> 3] = {2}",
@@ -50,6 +51,11 @@ def _to_float(rounding: Callable[[float], int]) -> Callable[[float], float]:
     return lambda x: rounding(x) + 0.0 if -_ALL_WHOLE < x < _ALL_WHOLE else x
 
 
+def _item_of(values: Sequence[float]) -> Callable[[float], float]:
+    size = len(values)
+    return lambda place: values[int(place) if 0 <= place < size else 0]
+
+
 def _library() -> dict[str, Any]:
     names = {"pow", "log", "acosh", *(name.replace("arc", "a") for name in FUNCTIONS)}
     library = {name: _or_nan(getattr(math, name)) for name in names if hasattr(math, name)}
@@ -63,6 +69,7 @@ class PythonCode:
     def __init__(self, code: Code) -> None:
         self._uses, self._inlined = code.uses(), dict[int, str]()
         lines, names = ["def kernel(arguments):", *self._body(code.top)], _library()
+        names |= {f"item{at}": _item_of(values) for at, values in enumerate(code.lists)}
         exec(compile("\n".join(lines), "<generated>", "exec"), names)
         self._function = names["kernel"]
 

@@ -8,6 +8,8 @@ what leads to a store is written out.
 from __future__ import annotations
 
 import itertools
+import math
+from array import array
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
@@ -115,7 +117,8 @@ class Code:
         self.width, self.top = width, Level(0)
         self.false, self.true = self._constant(TRUTH, False), self._constant(TRUTH, True)
         self.effects: list[Term] = []
-        self._arguments = itertools.count()
+        self.lists: list[array[float]] = []
+        self._arguments, self._listed = itertools.count(), dict[bytes, int]()
 
     def _constant(self, kind: str, value: float) -> Term:
         term = Term(self, self.top, kind, "constant", detail=value)
@@ -134,9 +137,16 @@ class Code:
         """The next one."""
         return self.emit("argument", kind=POSITION, detail=next(self._arguments))
 
-    def emit(self, operation: str, *operands: Term, kind: str = "", detail: Any = None) -> Term:
-        """By default it is of the kind of its last operand."""
-        level = self.innermost([operand.level for operand in operands])
+    def emit(
+        self,
+        operation: str,
+        *operands: Term,
+        kind: str = "",
+        detail: Any = None,
+        within: Level | None = None,
+    ) -> Term:
+        """By default it is of the kind of its last operand. It is not moved out of `within`."""
+        level = self.innermost([within or self.top, *(operand.level for operand in operands)])
         key = operation, detail, *(operand.serial for operand in operands)
         if key not in level.known:
             term = Term(self, level, kind or operands[-1].kind, operation, operands, detail)
@@ -147,6 +157,22 @@ class Code:
     def store(self, address: Term, offset: Term, value: Term, lane: int | None = None) -> None:
         operation = "store" if lane is None else "store lane"
         self.effects.append(self.emit(operation, address, offset, value, detail=lane))
+
+    def item(self, values: Sequence[float], place: Term) -> Term:
+        """The value at this place, from 0. Where there is no such place, it is any of them."""
+        floats = array("d", values)
+        number = self._listed.setdefault(floats.tobytes(), len(self.lists))
+        self.lists += [floats] * (number == len(self.lists))
+        return self.emit("item", place, detail=number)
+
+    def count_up_to(self, rising: Sequence[float], x: Term) -> Term:
+        """How many of these are at most `x`, by binary search."""
+        count, steps = self.number(0), len(rising).bit_length()
+        padded = [math.nan, *rising] + [math.nan] * (2**steps - len(rising) - 1)
+        for step in reversed(range(steps)):
+            further = count + 2**step
+            count = self.where(self.item(padded, further) <= x, further, count)
+        return count
 
     def uses(self) -> Counter[int]:
         """By serial, how often each term that has any effect is used."""

@@ -69,9 +69,10 @@ class Truth:
 
 
 class Tally(NamedTuple):
-    """Of the members so far: their sum or extreme, and what rounding has `dropped` from a sum.
+    """Of the members so far: their sum, product or extreme.
 
-    `size` adds up the sizes of a sum's terms, and of an extreme the losses.
+    `dropped` is what rounding took from a sum, or how often a product came near underflow. `size` adds
+    up the sizes of a sum's terms, or else the losses.
     """
 
     doubt: Term
@@ -85,6 +86,12 @@ class Arithmetic(Protocol):
     """The rows of a register doubt what floats may get wrong. A run mends it on the spot."""
 
     def constant(self, code: Code, value: Fraction | float) -> Number: ...
+
+    def listed(self, data: Term, values: Sequence[Fraction | float]) -> Number:
+        """`data` is one of these constants, or NaN."""
+
+    def whole(self, value: Number) -> Term:
+        """For the number of a member."""
 
     def total(self, terms: Sequence[Number], signs: Sequence[str]) -> Number: ...
 
@@ -100,7 +107,8 @@ class Arithmetic(Protocol):
     def agreed(self, value: Number, earlier: Number, overlap: Term) -> Number:
         """The value of a case. Where they `overlap`, an earlier one applies too."""
 
-    def aggregated(self, function: str, tally: Tally) -> Number: ...
+    def aggregated(self, function: str, tally: Tally, is_faithful: bool) -> Number:
+        """`is_faithful` is said of an extreme of faithful numbers, and of a count."""
 
 
 def chained(operands: Sequence[Number], signs: Sequence[str]) -> Term:

@@ -31,6 +31,14 @@ def constant(code: Code, value: Fraction | float) -> Number:
     return Number(code.number(data), doubt, short, abs(data), is_faithful=fits_a_float(value))
 
 
+def listed(data: Term, values: Sequence[Fraction | float]) -> Number:
+    code, sizes = data.code, [abs(float(value)) for value in values]
+    is_faithful, doubt = all(map(fits_a_float, values)), any(0 < size < TINY for size in sizes)
+    short = floats.looks_short(code, data) if is_faithful else code.false
+    short = code.true if all(map(floats.is_short, values)) else short
+    return Number(data, code.truth(doubt), short, max(sizes, default=0.0), is_faithful=is_faithful)
+
+
 def given(data: Term, offset: float | None) -> Number:
     """`offset` is None if the floats are as they were written, or else what their conversion added."""
     code = data.code
@@ -105,8 +113,12 @@ def called(function: Function, arguments: Sequence[Number]) -> Number:
     return counted(result) if function.gives_whole else result
 
 
-def counted(whole: Number) -> Number:
-    return replace(whole, short=abs(whole.data) < floats.SHORT_LIMIT, terms=1, loss=None)
+def counted(count: Number) -> Number:
+    return replace(count, short=abs(count.data) < floats.SHORT_LIMIT, terms=1, loss=None)
+
+
+def whole(value: Number) -> Term:
+    return value.data
 
 
 def compared(left: Number, sign: str, right: Number) -> Truth:
@@ -122,8 +134,12 @@ def agreed(value: Number, earlier: Number, overlap: Term) -> Number:
     return replace(value, doubt=value.doubt | overlap)
 
 
-def aggregated(function: str, tally: Tally) -> Number:
-    doubt, total, _, size, members = tally
+def aggregated(function: str, tally: Tally, is_faithful: bool) -> Number:
+    doubt, total, dropped, size, members = tally
+    if is_faithful:
+        return replace(given(total, None), doubt=inexact(total, doubt=doubt).doubt)
+    if function == "product":
+        doubt |= dropped > 0
     if function not in ("sum", "mean"):
         return replace(inexact(total, doubt=doubt), loss=size + 1)
     doubt |= floats.has_cancelled(total, size)

@@ -6,13 +6,14 @@ members, and only then are values put in memory.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from annexa.codegen.formulas import Nest
 from annexa.codegen.terms import Level, Scope, Term
-from annexa.codegen.values import Number
+from annexa.codegen.values import Number, Truth
 from annexa.compiled.memory import WIDTH, Memory, Slot
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
@@ -30,7 +31,7 @@ class Group:
             for name, index in model.indices.items()
             if index.is_open
         }
-        self._members = {name: memory.slot(("members", name), [name]) for name in model.indices}
+        self._places = {name: memory.slot(("places", name), [name]) for name in model.indices}
         self._open: dict[tuple[Level, tuple[str, ...]], Nest] = {}
         self._values: dict[str, tuple[Number, Nest]] = {}
         self._kept: dict[str, Slot] = {}
@@ -39,13 +40,12 @@ class Group:
     def size(self, index: str) -> Term:
         return self._memory.sizes[index]
 
-    def has(self, index: str, scope: Scope) -> Term:
+    def has(self, index: str, at: Term) -> Term:
         is_open = index in self._counts
-        return self.member(index, scope) < self._counts[index] if is_open else self.code.true
+        return self.counter(index, at) < self._counts[index] if is_open else self.code.true
 
-    def member(self, index: str, scope: Scope) -> Term:
-        """The code of a fixed index's member; of an open index, its position."""
-        return self._memory.read(self._members[index], scope, [self.code.position(0)] * WIDTH)
+    def counter(self, index: str, at: Term) -> Term:
+        return self._memory.read(self._places[index], {index: at}, [self.code.position(0)] * WIDTH)
 
     def lacks(self, indices: Sequence[str]) -> Term:
         return self.code.any([self._counts[i] < 0 for i in indices if i in self._counts])
@@ -55,11 +55,13 @@ class Group:
     ) -> Nest:
         """Where to compute `nodes`. What is the same in all rows may go before the loop over them."""
         used = [self._nest_of(name) for name in core.names_in(*nodes)]
-        aggregates = [p for node in nodes for p in core.walk(node) if isinstance(p, core.Aggregate)]
+        parts = [part for node in nodes for part in core.walk(node)]
+        aggregates = [part for part in parts if isinstance(part, core.Aggregate)]
         is_shared = may_be_shared and not aggregates and self._counts.keys().isdisjoint(indices)
         is_shared = is_shared and all(nest and nest.outer is self.code.top for nest in used)
         key = self.code.top if is_shared else self.level, indices
-        whole = [self._nest_of(name) for name in core.names_in(*aggregates)]
+        picked = [p.name for p in parts if isinstance(p, core.Read) and p.indices]
+        whole = [self._nest_of(name) for name in (*core.names_in(*aggregates), *picked)]
         for nest in (*whole, *(nest for nest in used if nest is not self._open.get(key))):
             if nest and nest.loops and nest in self._open.values():
                 self._keep(nest)
@@ -95,9 +97,16 @@ class Group:
     def define(self, name: str, nest: Nest, value: Number) -> None:
         self._values[name] = value, nest
 
-    def read(self, name: str, scope: Scope, numbers: Mapping[str, Number] | None = None) -> Number:
-        assert not numbers, "an annex with a numbered index goes run by run"
+    def define_given(self, name: str, nest: Nest, lanes: Term) -> None:
+        self.define(_asked(name), nest, Truth(lanes, ~lanes, self.code.false).as_number())
+
+    def given(self, name: str, scope: Scope, places: Mapping[str, Number]) -> Number:
+        return self.read(_asked(name), scope, places)
+
+    def read(self, name: str, scope: Scope, places: Mapping[str, Number] | None = None) -> Number:
         value, nest = self._values[name]
+        if places:
+            return self._picked(name, scope, places)
         if all(scope[index] is nest.scope[index] for index in nest.indices):
             return value
         kept: dict[str, Any] = {
@@ -105,6 +114,28 @@ class Group:
             for layer, term in _varying(value, nest).items()
         }
         return replace(value, **kept)
+
+    def _picked(self, name: str, scope: Scope, places: Mapping[str, Number]) -> Number:
+        """Each lane has its own member. Where there is none, the first is loaded and passed over."""
+        code, (value, nest) = self.code, self._values[name]
+        exists = code.true
+        for index, place in places.items():
+            exists &= (place.data >= 0) & (place.data < self._counts.get(index, math.inf))
+        safe = {index: code.where(exists, place.data, 0) for index, place in places.items()}
+        kept: dict[str, Any] = {
+            layer: self._memory.picked(
+                self._kept[name], scope, safe, _LAYERS.index(layer), term, nest.outer
+            )
+            for layer, term in _varying(value, nest).items()
+        }
+        value = replace(value, **kept)
+        doubt = value.doubt | code.any([place.doubt for place in places.values()])
+        return replace(value, data=code.where(exists, value.data, math.nan), doubt=doubt)
+
+
+def _asked(name: str) -> str:
+    """No quantity has a name like this."""
+    return f"given({name})"
 
 
 def _varying(value: Number, nest: Nest) -> dict[str, Term]:

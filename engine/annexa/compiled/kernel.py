@@ -10,7 +10,7 @@ from annexa.arrays.block import Plan
 from annexa.arrays.cells import Array
 from annexa.arrays.feed import Feed
 from annexa.codegen.llvm import machine_code
-from annexa.compiled.rows import RowLoop, can_be_compiled
+from annexa.compiled.rows import RowLoop
 
 # A dossier with so many members fills the arrays of a block by itself.
 _MOST_WORKING_BYTES = 1 << 26
@@ -19,7 +19,8 @@ _MOST_WORKING_BYTES = 1 << 26
 class RowKernel:
     def __init__(self, plan: Plan, names: Sequence[str], converted: Mapping[str, float]) -> None:
         self._plan, self._names = plan, names
-        self._is_compiled = can_be_compiled(plan.program, names)
+        # The loop knows no numbered index, and leaves all such rows to the arrays.
+        self._is_compiled = not plan.program.has_steps
         if self._is_compiled:
             loop = RowLoop(plan.program, names, converted)
             self._memory, self._run = loop.memory, machine_code(loop.code)
@@ -33,11 +34,11 @@ class RowKernel:
         arrays["flagged"], sizes = flagged, {}
         for name, index in model.indices.items():
             if index.members:
-                members = np.array([plan.codes.of_word[member] for member in index.members])
+                sizes[name] = len(index.members)
             else:
                 arrays["count", name] = feed.counts[name]
-                members = np.arange(max(int(feed.counts[name].max()), 1))
-            arrays["members", name], sizes[name] = members[:, None], len(members)
+                sizes[name] = max(int(feed.counts[name].max()), 1)
+            arrays["places", name] = np.arange(sizes[name])[:, None]
         if self._memory.working_bytes(sizes) > _MOST_WORKING_BYTES:
             return np.arange(feed.rows)
         for quantity in model.inputs():

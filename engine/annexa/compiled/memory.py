@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from annexa.arrays.cells import Array
-from annexa.codegen.terms import Code, Scope, Term
+from annexa.codegen.terms import NUMBER, POSITION, Code, Level, Scope, Term
 
 WIDTH = 4
 _VECTOR_BYTES = 8 * WIDTH
@@ -82,6 +82,31 @@ class Memory:
     def kept(self, slot: Slot, scope: Scope, layer: int, like: Term) -> Term:
         place = self._place(slot, scope, self._code.position(layer))
         return self._code.emit("load", *place, kind=like.kind)
+
+    def picked(
+        self,
+        slot: Slot,
+        scope: Scope,
+        places: Mapping[str, Term],
+        layer: int,
+        like: Term,
+        within: Level,
+    ) -> Term:
+        """As `kept`, where along some indices each lane has its own place. `within` is where it was kept."""
+        code = self._code
+        lanes = code.number(0) if like.kind == NUMBER else code.false
+        for lane in range(WIDTH):
+            own = {i: self._position(i, place, lane) for i, place in places.items()}
+            address, offset = self._place(slot, {**scope, **own}, code.position(layer))
+            address = code.emit("add", address, code.position(8 * lane))
+            lanes = code.emit("load lane", address, offset, lanes, detail=lane, within=within)
+        return lanes
+
+    def _position(self, index: str, place: Term, lane: int) -> Term:
+        """`place` is 0 or more."""
+        code = self._code
+        last = code.emit("sub", self.sizes[index], code.position(1))
+        return code.emit("least", code.emit("as position", place, kind=POSITION, detail=lane), last)
 
     def working_bytes(self, sizes: Mapping[str, int]) -> int:
         return sum(

@@ -34,19 +34,6 @@ def needed_for(program: Program, names: Sequence[str]) -> set[str]:
     return needed | program.upstream(core.names_in(*expects))
 
 
-def can_be_compiled(program: Program, names: Sequence[str]) -> bool:
-    """Picks, second indices, `given` and `product` are left to the arrays."""
-    formulas = (program.formulas[name] for name in needed_for(program, names))
-    parts = [part for own in formulas for node in own.parts() for part in core.walk(node)]
-    return not program.aliases and not any(
-        (isinstance(part, core.Read) and part.indices)
-        or (isinstance(part, core.Apply) and part.function == core.GIVEN)
-        or (isinstance(part, core.Aggregate) and part.function == "product")
-        or (isinstance(part, core.Lookup) and len(part.rows) > 500)
-        for part in parts
-    )
-
-
 class RowLoop:
     """`memory` fills the arguments of its `code`.
 
@@ -65,6 +52,7 @@ class RowLoop:
         self._group = group = Group(memory, model, loop.at)
         self._formulas = Formulas(program, group, arithmetic)
         needed = needed_for(program, names)
+        self._asked = program.asked(needed)
         for quantity in (model.quantities[name] for name in program.order):
             if quantity.is_input:
                 self._take(quantity, quantity.name in needed)
@@ -99,6 +87,8 @@ class RowLoop:
                 defaulted = self._defined(quantity, default, nest.scope)
                 value = chosen(self.code.isnan(data), defaulted, value)
             group.define(name, nest, self._marked(quantity, value))
+        if name in self._asked:
+            group.define_given(name, nest, ~self.code.isnan(data))
 
     def _compute(self, quantity: Quantity) -> None:
         expression = self._program.formulas[quantity.name].expression

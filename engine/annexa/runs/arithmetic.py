@@ -46,6 +46,10 @@ def constant(code: Code, value: Fraction | float) -> Number:
     return number(code.number(float(value)), value % 1 == 0, fits_a_float(value))
 
 
+def listed(data: Term, values: Sequence[Fraction | float]) -> Number:
+    return number(data, all(value % 1 == 0 for value in values), all(map(fits_a_float, values)))
+
+
 def total(terms: Sequence[Number], signs: Sequence[str]) -> Number:
     data = chained(terms, signs)
     if not is_whole(*terms):
@@ -87,8 +91,10 @@ def agreed(value: Number, earlier: Number, overlap: Term) -> Number:
     return replace(value, data=overlap.code.where(disagrees, math.nan, value.data))
 
 
-def aggregated(function: str, tally: Tally) -> Number:
+def aggregated(function: str, tally: Tally, is_faithful: bool) -> Number:
     data = tally.total
+    if is_faithful:
+        return replace(_unbounded(data), is_faithful=True)
     if function in ("sum", "mean"):
         data = floats.settled(data.code, data + tally.dropped, tally.size)
     return _unbounded(data / tally.members if function == "mean" else data)

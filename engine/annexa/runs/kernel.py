@@ -19,8 +19,6 @@ from annexa.codegen.llvm import machine_code
 from annexa.codegen.python import PythonCode
 from annexa.codegen.terms import NUMBER, POSITION, Code, Scope, Term
 from annexa.codegen.values import Number
-from annexa.core import nodes as core
-from annexa.dossier.codes import Codes
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
 from annexa.runs import arithmetic
@@ -40,9 +38,9 @@ class StageKernel:
         self.names = [name for name in program.order if program.stages.get(name) == stage]
         used = {used for name in self.names for used in program.graph.predecessors(name)}
         self.operands = [name for name in program.order if name in used - set(self.names)]
-        self._code = _StageLoops(program, self.operands, self.names).code
-        formulas = (core.as_cases(program.formulas[name].expression) for name in self.names)
-        self._may_compile = all(len(f.tests) <= _MOST_COMPILED_CASES for f in formulas if f)
+        self.asked = sorted(program.asked(self.names))
+        loops = _StageLoops(program, self.operands, self.names, self.asked)
+        self._code, self._may_compile = loops.code, loops.most_cases <= _MOST_COMPILED_CASES
         self._passes, self._lock = 0, threading.Lock()
 
     @cached_property
@@ -57,9 +55,10 @@ class StageKernel:
         return self._interpreted
 
     def run(self, sizes: Sequence[int], arrays: Sequence[Array], passes: int) -> None:
-        """`sizes` has each index of the annex, and `arrays` the operands and then the names.
+        """`sizes` has each index of the annex, and `arrays` the operands, the names and the `asked`.
 
         The array of an input holds what is given, and NaN where its default is to be computed.
+        That of one which is `asked` about holds 1 where it is given, or else 0.
         """
         with self._lock:
             self._passes += passes
@@ -76,12 +75,15 @@ class StageKernel:
 class _StageLoops:
     """Code of one lane. Each float of a result is stored once, before anything reads it."""
 
-    def __init__(self, program: Program, operands: list[str], names: list[str]) -> None:
-        self._program, self._model, self._codes = program, program.model, Codes(program)
+    def __init__(
+        self, program: Program, operands: list[str], names: list[str], asked: list[str]
+    ) -> None:
+        self._program, self._model, self.most_cases = program, program.model, 0
         self.code = code = Code(width=1)
         self.level, self._done = code.top, code.argument()
         self._sizes = {index: code.argument() for index in self._model.indices}
         self._arrays = {name: code.argument() for name in (*operands, *names)}
+        self._given = {name: code.argument() for name in asked}
         self._formulas = Formulas(program, self, arithmetic)
         for done, name in enumerate(names):
             loop = program.loops.get(name)
@@ -106,10 +108,12 @@ class _StageLoops:
         if not formula:
             return
         with self._looping([i for i in quantity.indices if i not in outer], outer) as scope:
+            self._formulas.cases_written = 0
             value = self._formulas.number(formula, scope)
+            self.most_cases = max(self.most_cases, self._formulas.cases_written)
             is_count = quantity.type.kind == "count"
             data = arithmetic.counted(value) if is_count else arithmetic.finite(value)
-            place = self._place(quantity, scope)
+            place = self._arrays[quantity.name], self._offset(quantity.indices, scope)
             if quantity.is_input:
                 # The detail keeps this load apart from those that come after the store.
                 given = code.emit("load", *place, kind=NUMBER, detail="given")
@@ -126,42 +130,46 @@ class _StageLoops:
     def _as_number(self, position: Term) -> Term:
         return self.code.emit("as number", position, kind=NUMBER)
 
-    def _place(self, quantity: Quantity, scope: Mapping[str, Term]) -> tuple[Term, Term]:
+    def _offset(self, indices: Sequence[str], scope: Scope) -> Term:
         code = self.code
         offset, stride = code.position(0), code.position(_FLOAT_BYTES)
-        for index in reversed(quantity.indices):
+        for index in reversed(indices):
             offset = code.emit("add", code.emit("mul", scope[index], stride), offset)
             stride = code.emit("mul", stride, self._sizes[index])
-        return self._arrays[quantity.name], offset
+        return offset
 
     def size(self, index: str) -> Term:
         return self._sizes[index]
 
-    def has(self, index: str, scope: Scope) -> Term:
+    def has(self, index: str, at: Term) -> Term:
         is_open = self._model.indices[index].is_open
         return self._as_number(self._sizes[index]) > 0 if is_open else self.code.true
 
     def lacks(self, indices: Sequence[str]) -> Term:
         return self.code.false
 
-    def member(self, index: str, scope: Scope) -> Term:
-        at, declared = self._as_number(scope[index]), self._model.indices[index]
-        member = at + declared.first if declared.range else at
-        for position, word in enumerate(declared.members or ()):
-            member = self.code.where(at == position, self._codes.of_word[word], member)
-        return member
+    def counter(self, index: str, at: Term) -> Term:
+        return self._as_number(at)
 
-    def read(self, name: str, scope: Scope, numbers: Mapping[str, Number]) -> Number:
-        """Where there is no such member, the first is loaded and passed over."""
-        code, quantity = self.code, self._model.quantities[name]
-        moved, exists = dict(scope), code.true
-        for index, number in numbers.items():
-            at = arithmetic.whole(number) - self._model.indices[index].first
-            is_inside = (at >= 0) & (at < self._as_number(self._sizes[index]))
-            is_inside &= arithmetic.is_whole(number) or at == code.rint(at)
-            moved[index] = code.emit("as position", code.where(is_inside, at, 0), kind=POSITION)
-            exists &= is_inside
-        data = code.emit("load", *self._place(quantity, moved), kind=NUMBER)
+    def read(self, name: str, scope: Scope, places: Mapping[str, Number]) -> Number:
         is_given = not self._program.formulas[name].expression
-        is_whole = quantity.type.kind != "number"
-        return arithmetic.number(code.where(exists, data, math.nan), is_whole, is_given)
+        is_whole = self._model.quantities[name].type.kind != "number"
+        data = self._loaded(self._arrays[name], name, scope, places)
+        return arithmetic.number(data, is_whole, is_given)
+
+    def given(self, name: str, scope: Scope, places: Mapping[str, Number]) -> Number:
+        return arithmetic.number(self._loaded(self._given[name], name, scope, places), True)
+
+    def _loaded(self, array: Term, name: str, scope: Scope, places: Mapping[str, Number]) -> Term:
+        """Where there is no such member, the first is loaded and passed over."""
+        code = self.code
+        moved, exists = dict(scope), code.true
+        for index, place in places.items():
+            at = place.data
+            is_inside = (at >= 0) & (at < self._as_number(self._sizes[index]))
+            is_inside &= arithmetic.is_whole(place) or at == code.rint(at)
+            safe = code.where(is_inside, at, 0)
+            moved[index] = code.emit("as position", safe, kind=POSITION, detail=0)
+            exists &= is_inside
+        offset = self._offset(self._program.indices_of(name), moved)
+        return code.where(exists, code.emit("load", array, offset, kind=NUMBER), math.nan)

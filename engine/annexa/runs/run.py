@@ -10,12 +10,14 @@ from typing import Protocol
 
 import numpy as np
 
+from annexa.arithmetic.exact import Known
 from annexa.core import nodes as core
 from annexa.dossier.codes import Codes
 from annexa.dossier.dossier import Dossier
 from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, gap_in
 from annexa.exact.computation import Computation, SharedSums, Trace
 from annexa.graph.program import Program
+from annexa.runs.demands import NO_GUARDS, Guards, demands, is_met
 from annexa.runs.kernel import Array, StageKernel
 
 _MOST_CAUSES = 20  # traced for one quantity; its other members share the first
@@ -44,6 +46,7 @@ class Run:
         self.is_short = sum(map(evaluation.work_of, self._program.stages)) <= most_exact
         self._arrays: dict[str, Array] = {}
         self._grounds: dict[str, Trace] = {}
+        self._lacking: dict[tuple[str, Guards], Missing | None] = {}
         self._causes: dict[str, dict[Address, Gap]] = {}
         self._given: dict[str, list[Address]] = {}
         for address in self._dossier.values:
@@ -52,7 +55,7 @@ class Run:
     def trace(self, address: Address) -> Trace:
         """Its one part has all that the whole run of this quantity rests on."""
         name = address[0]
-        value = self.lacking(name) or self._stored(address)
+        value = self.lacking_at(address) or self._stored(address)
         if value is None:
             causes = self._causes.setdefault(name, {})
             if address not in causes and len(causes) < _MOST_CAUSES:
@@ -60,10 +63,27 @@ class Run:
             value = causes.get(address) or next(iter(causes.values()))
         return Trace(value, parts=[self.ground(name)])
 
-    def lacking(self, name: str) -> Missing | None:
-        """A run needs the inputs of all its branches, as it is not known which it will take."""
-        gap = self.ground(name).value
-        return gap if isinstance(gap, Missing) else None
+    def lacking(self, name: str, guards: Guards = NO_GUARDS) -> Missing | None:
+        """A run needs the inputs of all its branches, as it is not known which it will take.
+
+        Only what `given` says is known beforehand. With `guards`, it is for the members that meet those.
+        """
+        if (name, guards) not in self._lacking:
+            needed = demands(self._program, name, guards).items()
+            gap = gap_in([gap for used, ways in needed for gap in self._not_given(used, ways)])
+            self._lacking[name, guards] = gap if isinstance(gap, Missing) else None
+        return self._lacking[name, guards]
+
+    def lacking_at(self, address: Address) -> Missing | None:
+        """A quantity may have values where an input is given, for those that read it only there."""
+        name, program = address[0], self._program
+        if gap := self.lacking(name):
+            for guards in demands(program)[name]:
+                if is_met(guards, address, program, self._dossier) and not self.lacking(
+                    name, guards
+                ):
+                    return None
+        return gap
 
     def ground(self, name: str) -> Trace:
         if name not in self._grounds:
@@ -78,8 +98,10 @@ class Run:
             )
             reads = {address: evaluation.value(address) for address in fixed}
             stepped = [used for used in found if used in stages]
-            gap = gap_in([*reads.values(), *self._not_given(stepped)])
-            ground = self._grounds[name] = Trace(gap or True, reads)
+            gap = self.lacking(name)
+            if not gap:
+                reads = {at: value for at, value in reads.items() if not isinstance(value, Missing)}
+            ground = self._grounds[name] = Trace(gap or gap_in(reads.values()) or True, reads)
             # One member stands for each that is reported on, so that it is seen to be used.
             for quantity in (self._quantities[used] for used in stepped if used != name):
                 is_reported = quantity.erratum or quantity.name in self._program.watched
@@ -88,16 +110,25 @@ class Run:
                     ground.reads[first] = evaluation.value(first)
         return self._grounds[name]
 
-    def _not_given(self, names: list[str]) -> Iterator[Missing]:
-        for quantity in map(self._quantities.__getitem__, names):
-            parts = core.walk(self._program.formulas[quantity.name].expression)
-            summed = (i for part in parts if isinstance(part, core.Aggregate) for i in part.indices)
-            if absent := self._dossier.absent & {*quantity.indices, *summed}:
-                yield Missing(indices=absent)
-            is_short = len(self._given.get(quantity.name, ())) < self._count(quantity.name)
-            if is_short and not quantity.expression:
-                addresses = self._evaluation.addresses(quantity.name)
-                yield Missing(frozenset(a for a in addresses if a not in self._dossier.values))
+    def _not_given(self, name: str, ways: list[Guards]) -> Iterator[Missing]:
+        program, dossier, evaluation = self._program, self._dossier, self._evaluation
+
+        def needed() -> Iterator[Address]:
+            for at in evaluation.addresses(name):
+                if NO_GUARDS in ways or any(is_met(way, at, program, dossier) for way in ways):
+                    yield at
+
+        if name not in program.stages:
+            yield from (gap for gap in map(evaluation.value, needed()) if isinstance(gap, Missing))
+            return
+        formula = program.formulas[name].expression
+        parts = core.walk(formula) if dossier.absent else ()
+        summed = (i for part in parts if isinstance(part, core.Aggregate) for i in part.indices)
+        if absent := dossier.absent_among([*program.indices_of(name), *summed]):
+            yield Missing(indices=absent)
+        may_lack = not formula and len(self._given.get(name, ())) < self._count(name)
+        if may_lack and (lacking := frozenset(at for at in needed() if at not in dossier.values)):
+            yield Missing(lacking)
 
     def _shape(self, name: str) -> list[int]:
         return [self._dossier.size(index) for index in self._quantities[name].indices]
@@ -109,12 +140,16 @@ class Run:
         if address in self._dossier.values:
             return self._dossier.values[address]
         number = float(self.array(address[0])[address[1]])
-        kind = self._quantities[address[0]].type.kind
+        own = self._quantities[address[0]].type
         if number != number:
             return None
-        if kind == "choice":
+        if own.kind == "choice":
             return self._codes.words[int(number)]
-        return number == 1 if kind == "bool" else Fraction(number) if kind == "count" else number
+        if own.kind == "member":
+            return self._dossier.names(own.name)[int(number)]
+        if own.kind == "bool":
+            return number == 1
+        return Fraction(number) if own.kind == "count" else number
 
     def array(self, name: str) -> Array:
         if name not in self._arrays:
@@ -138,7 +173,19 @@ class Run:
             value = self._dossier.values.get(address)
             known = self._evaluation.value(address) if value is None else value
             if not isinstance(known, Gap):
-                array[address[1]] = self._codes.number(known)
+                array[address[1]] = self._number(name, known)
+        return array
+
+    def _number(self, name: str, value: Known) -> Fraction | float | None:
+        """A member of an open index is its position."""
+        own = self._quantities[name].type
+        is_member = own.kind == "member"
+        return self._dossier.place(own.name, value) if is_member else self._codes.number(value)
+
+    def _where_given(self, name: str) -> Array:
+        array = np.zeros(self._shape(name))
+        for _, position in self._given.get(name, []):
+            array[position] = 1
         return array
 
     def _run(self, stage: int) -> None:
@@ -147,7 +194,8 @@ class Run:
         operands = [self.array(name) for name in kernel.operands]
         own = {name: self._filled(name, self._given.get(name, [])) for name in kernel.names}
         sizes = [self._dossier.size(index) for index in self._program.model.indices]
-        kernel.run(sizes, [*operands, *own.values()], sum(map(self._evaluation.work_of, own)))
+        arrays = [*operands, *own.values(), *map(self._where_given, kernel.asked)]
+        kernel.run(sizes, arrays, sum(map(self._evaluation.work_of, own)))
         self._arrays |= own
 
     def _cause(self, address: Address) -> Gap:
