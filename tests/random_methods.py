@@ -13,6 +13,8 @@ import random
 from decimal import Decimal
 from fractions import Fraction
 
+import pytest
+
 from method_oracle import ORDERS, STEPS, Dossier, aggregate, strictly
 from random_formulas import Formulas, Scope
 from random_tables import Part, tenths
@@ -161,11 +163,13 @@ def random_method(seed, equations=8, steps=None):
     return Method(random.Random(seed), equations, steps)
 
 
-def plain(value):
-    """What is expected, with floats for fractions."""
+def plain(value, within=0):
+    """What is expected, with floats for fractions. Those may be off by a share of `within`."""
     if isinstance(value, list):
-        return list(map(plain, value))
-    return float(value) if isinstance(value, Fraction) else value
+        return [plain(item, within) for item in value]
+    if not isinstance(value, Fraction):
+        return value
+    return pytest.approx(float(value), rel=within, abs=0) if within else float(value)
 
 
 def random_case(chance, fewest=1):

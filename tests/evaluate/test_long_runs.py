@@ -1,16 +1,22 @@
 """A long run is computed in floats, by generated code, and must still give what the paper gives."""
 
 import random
+import re
 import sys
 from decimal import Decimal
 
+import numpy as np
 import pytest
 
+import annexa
 from annexa.arithmetic.functions import FUNCTIONS
+from annexa.codegen import decisions, formulas, tables
 from annexa.codegen.machine import MachineCode
 from annexa.evaluate import evaluation
 from annexa.runs import kernel
 from random_annexes_with_units import random_annex, random_dossier
+from random_methods import plain, random_case, random_method
+from support import flat
 
 LONG = 24_000
 THRESHOLDS = """
@@ -28,10 +34,6 @@ eq first_tangent : 1 = tangent[k = 1]
 eq first_s : 1 = s[k = 1]
 eq sunny_steps : count = sum(1 over k where sunny)
 """
-
-
-def flat(value):
-    return value if isinstance(value, list) else [value]
 
 
 @pytest.fixture(params=["llvmlite", "no llvmlite"])
@@ -160,3 +162,93 @@ eq y[k] : 1 = k * max(x over month where x > 5)
 """)
     (found,) = annex.evaluate({"x": 1}, get="y").undefined
     assert found.details["members"] == [{"k": "1"}, {"k": "2"}, {"k": "3"}]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_methods_step_as_the_manual_says(tmp_path, monkeypatch, backend, seed):
+    monkeypatch.setattr(evaluation, "_MOST_EXACT", -1)
+    monkeypatch.setattr(formulas, "_MOST_TESTED_ROWS", 8 * (seed % 2))
+    monkeypatch.setattr(tables, "_MOST_PAIRS", 1000 * (seed > 0))
+    method, chance = random_method(seed, 6, "recurrent"), random.Random(seed)
+    annex = annexa.load(method.write(tmp_path))
+    for case in (random_case(chance, fewest) for fewest in (1, 0, 0)):
+        result = annex.evaluate(case)
+        for name, expected in method.expected(case).items():
+            assert result.value(name) == plain(expected, within=1e-9), name
+
+
+TABLES = """
+index t = -12 to 12
+input kind : one of a, b, c
+eq x[t] : 1 = t * 0.1 * 3 / 0.6
+eq hole[t] : 1 = 1 / t
+table overlapping[t] : 1 by x = | < 1: 5 | > -1 and < 3: 5 | > 2: 6 | 4 or 5: x + 2 | -6: hole
+table unequal[t] : 1 by kind, x = | != a, != 2: 1 | a, > 0: 2 | otherwise: 3
+table ruled_out[t] : 1 by hole, x = | > 0, > 1: 1 | < 0, < -1: 2 | otherwise: 3
+table left_open[t] : 1 by hole, x = | > 0, > -1: 1 | < 0, < -1: 2 | otherwise: 3
+table converted[t] : kWh by x = | < 0: 1 [MJ] | >= 0: 2 [MJ]
+table word[t] : one of low, high by x = | < 0.5: low | > 0.5: high
+table twice[t] : 1 by kind, x = | a or b, 0: 0 | a or b, 4: 8 | b or c, 0: 0 | b or c, 2: 5
+  interpolate x extended
+table holed[t] : 1 by x across t at -8, 0, 4, 8 = | -4: 1, 2, 3, - | 0: 2, 5, -, 1 | 2: 0, 3, 7, 2 | 4: -, 1, 1, 9
+  interpolate x, t clamped
+"""
+
+
+def test_tables_as_data_at_their_edges(load, both_ways, monkeypatch):
+    monkeypatch.setattr(formulas, "_MOST_TESTED_ROWS", 0)
+    annex = load(TABLES)
+    for kind in "abc":
+        both_ways(annex, {"kind": kind}, re.findall(r"table (\w+)", TABLES))
+
+
+def test_a_large_table_in_a_year_of_steps_is_compiled(write, backend):
+    path = write("""
+        index hour = 1 to 8760
+        table curve(x : 1) : 1 by x from "curve.csv"
+          interpolate x
+        eq s[hour] : 1 = | 0 if hour = 1 | s[hour - 1] + curve(hour / 9) otherwise
+        eq last : 1 = s[hour = 8760]
+    """)
+    xs, ys = np.arange(1000), np.random.default_rng(0).integers(100, size=1000)
+    np.savetxt(path.with_name("curve.csv"), np.column_stack([xs, ys]), "%d", ",")
+    expected = np.interp(np.arange(2, 8761) / 9, xs, ys).sum()
+    assert annexa.load(path).evaluate(get="last").value("last") == pytest.approx(expected, 1e-12)
+
+
+def test_a_table_whose_rows_all_overlap_is_tested_row_by_row(load, both_ways, monkeypatch):
+    monkeypatch.setattr(decisions, "_FREE_WORK", 0)
+    monkeypatch.setattr(decisions, "_MOST_WORK_PER_ROW", 2)
+    rows = " ".join(f"| > {limit}: {1 + (limit > 8)}" for limit in range(12))
+    both_ways(load(f"index t = 0 to 12\ntable y[t] : 1 by t = {rows}"), {}, ["y"])
+
+
+def test_members_that_change_from_step_to_step(load, both_ways):
+    annex = load("""
+        index t = -1 to 1
+        index pump
+        input power[pump] : 1
+        input first : pump
+        input duty[t] : pump = first
+        eq used[t] : 1 = | 0 if t = -1 | used[t - 1] + power[pump = duty] otherwise
+        eq is_own[t] : bool = given(duty)
+        eq earlier[t] : 1 = product(1 + used[other] over other in t where other < t)
+    """)
+    pumps = [{"name": "p", "power": 3}, {"name": "q", "power": 5}]
+    case = {"pump": pumps, "first": "q", "duty.0": "p"}
+    both_ways(annex, case, ["used", "duty", "is_own", "earlier"])
+    assert annex.evaluate(case).value("used") == [0, 3, 8]
+
+
+def test_a_solve_and_a_condition_between_two_runs(load, both_ways):
+    annex = load("""
+        index t = -1 to 2
+        eq x[t] : 1 = | 1 if t = -1 | x[t - 1] + 2 * t + 3 otherwise
+        solve root[t] : 1 from root^2 = x between 0 and 10
+        eq total[t] : 1 = | root if t = -1 | total[t - 1] + root otherwise
+        condition small[t] = total < 7
+    """)
+    both_ways(annex, {}, ["total", "small"])
+    result = annex.evaluate()
+    assert result.value("total") == pytest.approx([1, 3, 6, 10])
+    assert result.conditions == {"small": "violated"}

@@ -4,6 +4,8 @@ import random
 import pytest
 
 import annexa
+from annexa.evaluate import evaluation
+from annexa.runs.kernel import StageKernel
 
 SAVINGS = """
 index year = 0 to n
@@ -156,3 +158,70 @@ def test_an_overflow_is_undefined_whatever_follows_it(load, n):
     head = "index t = 1 to n\nindex side = l, r\ninput n : count\ninput x : 1\ninput w[side] : 1"
     result = load("\n".join([head, *lines])).evaluate({"n": n, "x": 1e200, "w": [0, 9]})
     assert [result.value(f"last{at}") for at in range(len(forms))] == [None] * len(forms)
+
+
+OPTIONAL = """
+index t = 1 to 3
+index part
+input one : 1
+input other : 1
+input w[part] : 1
+input m[t] : 1
+eq twice[part] : 1 = 2 * w
+eq rising[t] : 1 = one * t
+eq has_one : bool = given(one)
+function either(has : bool, p : 1, q : 1) : 1 = | p if has | q otherwise
+eq x[t] : 1 = | 0 if t = 1 | x[t - 1] + {} otherwise
+eq last : 1 = x[t = 3]
+"""
+
+
+@pytest.mark.parametrize("most_exact", [5000, -1], ids=["exact", "generated"])
+@pytest.mark.parametrize(
+    ("term", "case", "expected"),
+    [
+        ("either(given(one), one, 5)", {}, 10),
+        ("either(given(one), one, other)", {"one": 2}, 4),
+        ("either(given(one), one, other)", {}, "other"),
+        ("either(has_one, rising + other, 5)", {}, 10),
+        ("either(has_one, rising + other, 5)", {"one": 2}, "other"),
+        ("either(not given(one) or one < 0, 5, one)", {}, 10),
+        ("either(given(one) or t > 2, one, 5)", {}, "one"),
+        ("either(given(m), m, 5)", {"m.2": 1}, 6),
+        ("either(given(m), m[t - 1], 5)", {"m.2": 1}, "m"),
+        ("either(given(m[t - 1]), m[t - 1], 5)", {"m.2": 1}, 6),
+        ("sum(twice over part where given(w))", {}, 12),
+        ("sum(either(given(w), sum(w over part), 0) over part)", {}, "w"),
+    ],
+)
+def test_a_run_needs_no_input_that_given_rules_out(
+    load, monkeypatch, most_exact, term, case, expected
+):
+    monkeypatch.setattr(evaluation, "_MOST_EXACT", most_exact)
+    annex, case = load(OPTIONAL.format(term)), {"part": [{"w": 3}, {"name": "bare"}], **case}
+    if isinstance(expected, str):
+        with pytest.raises(annexa.AnnexaError, match=f"`{expected}` is not given"):
+            annex.evaluate(case, get="last")
+    else:
+        result = annex.evaluate(case, get="last")
+        assert (result.value("last"), result.ok) == (expected, True)
+
+
+def test_the_rows_of_a_register_share_their_generated_code(load, monkeypatch):
+    made, make = [], StageKernel.__init__
+    monkeypatch.setattr(StageKernel, "__init__", lambda *a: made.append(make(*a)))
+    annex = load("""
+        index t = 1 to 60
+        input a : 1
+        input unused : 1
+        eq u[t] : 1 = | a if t > 0 | unused otherwise
+        eq x[t] : 1 = | u if t = 1 | x[t - 1] + u otherwise
+        eq last : 1 = max(x over t)
+    """)
+    for spare in ({}, {"unused": 0}):
+        assert annex.batch({"a": [1, 2, 3]}, case=spare, get="last").table["last"].tolist() == [
+            60,
+            120,
+            180,
+        ]
+    assert len(made) == 2

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import lru_cache
 
 from annexa.base.diagnostics import AnnexaError
 from annexa.core import nodes as core
@@ -35,15 +36,30 @@ def started(
 
 def _stepping_where_needed(evaluation: Evaluation, most_exact: int | None) -> Evaluation:
     """What rests on no recurrence is worked out member by member, unless that is much work."""
-    program = evaluation.program
-    recurring = program.downstream([name for name, loop in program.loops.items() if loop.index])
-    stages = {name: stage for name, stage in program.stages.items() if name in recurring}
+    program, ordinary = evaluation.program, _with_recurrences_only(evaluation.program)
     ends = (index.last for index in program.model.indices.values())
     has_all_ends = not evaluation.missing(end for end in ends if isinstance(end, str))
     # Without its end, an index has no members to work out.
-    if stages == program.stages or not has_all_ends or not evaluation.has_few_steps:
+    if ordinary is program or not has_all_ends or not evaluation.has_few_steps:
         return evaluation
-    return Evaluation(replace(program, stages=stages), evaluation.dossier, most_exact)
+    if most_exact is not None and not evaluation.run.is_short and _is_plain(evaluation):
+        return evaluation
+    return Evaluation(ordinary, evaluation.dossier, most_exact)
+
+
+@lru_cache(maxsize=16)
+def _with_recurrences_only(program: Program) -> Program:
+    """One program serves all rows of a register, so that its code is generated once."""
+    recurring = program.downstream([name for name, loop in program.loops.items() if loop.index])
+    stages = {name: stage for name, stage in program.stages.items() if name in recurring}
+    return program if stages == program.stages else replace(program, stages=stages)
+
+
+def _is_plain(evaluation: Evaluation) -> bool:
+    """Whether it makes no difference that a run counts all its branches as taken."""
+    program = evaluation.program
+    has_errata = any(quantity.erratum for quantity in program.model.quantities.values())
+    return not (has_errata or program.watched or evaluation.missing(program.stages))
 
 
 def _is_ruled_along_steps(program: Program, name: str) -> bool:
