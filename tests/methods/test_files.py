@@ -48,6 +48,7 @@ def test_each_way_of_saving_a_grid_gives_the_same(with_file, content):
     [
         "true,<= 10,1\ntrue,> 10 and < 20,2\notherwise,,3",
         "Nat;Dikte;Waarde\nWAAR;≤ 10;1%\nWAAR;> 10 en < 20;2%\notherwise;;3",
+        "y,,x,wet\n1,,<= 10,true\n2,,> 10 and < 20,true\n3,,otherwise,",
         "x [cm],wet,y [1]\n<= 1,vrai,0.01\n> 1 and < 2,vrai,0.02\notherwise,,0.03",
         "wet,x (m),y (measured)\nyes,<= 0.01,1\nyes,> 0.01 and < 0.02,2\notherwise,3",
     ],

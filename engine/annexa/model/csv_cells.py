@@ -20,7 +20,7 @@ class Field(NamedTuple):
 
 
 def split(source: Source) -> tuple[list[list[Field]], str]:
-    """The lines and the separator. Lines and outer columns that are empty throughout are left out."""
+    """The lines and the separator. Lines and columns that are empty throughout are left out."""
     named = _NAMED_SEPARATOR.match(source.text)
     start = named.end() if named else 0
     separator = named[1] if named else _separator_of(source.text)
@@ -41,7 +41,7 @@ def split(source: Source) -> tuple[list[list[Field]], str]:
             lines[-1].clear()
     lines.pop()
     used = {at for line in lines for at, own in enumerate(line) if own.text}
-    return [line[min(used) : max(used) + 1] for line in lines], separator
+    return [[own for at, own in enumerate(line) if at in used] for line in lines], separator
 
 
 def _separator_of(text: str) -> str:

@@ -17,6 +17,7 @@ from annexa.syntax.tree import Word
 Line = list[Field]
 _HEADING = re.compile(r"(.*?)\s*(?:\[(.+)\]|\((.+)\))?", re.DOTALL)
 _MOST_ERRORS = 10
+_OTHERWISE = "otherwise"
 
 
 class TableFiles:
@@ -48,17 +49,18 @@ class TableFiles:
             raise refusal("bad-table", message, lines[0][0].span if lines else file.span, hint)
         has_heading = layout.across or not _is_data(lines[0], readers)
         top = lines.pop(0) if has_heading else []
-        order = _order(top[:count], layout.by)
+        order = _order(top[:count] if layout.across else top, layout.by)
+        top, *lines = (_in_order(line, order) for line in (top, *lines))
         if layout.across:
             skipped = not count and not readers[0].fits(top[0])
             top, lines = top[skipped:], [line[skipped:] for line in lines]
             layout = replace(layout, heading=_heading(top[count:], readers[-2], layout))
-        elif top:
-            named = zip((*keys, value), [*(top[at] for at in order), top[count]], strict=True)
+        elif top[count:]:
+            named = zip((*keys, value), top, strict=False)
             readers = [CellReader(type, mark, self._unit_in(field)) for type, field in named]
         if not lines:
             raise refusal("bad-table", f"{source.path} has no rows", file.span, "fill it in")
-        return replace(layout, rows=_rows(lines, order, readers))
+        return replace(layout, rows=_rows(lines, count, readers))
 
     def _unit_in(self, heading: Field) -> Word | None:
         """As in `d [cm]` or `d (cm)`."""
@@ -80,13 +82,21 @@ def _order(top: Line, keys: Sequence[Word]) -> list[int]:
     """The column of each key. Where the heading names all keys, it decides."""
     names = [found[1] if (found := _HEADING.fullmatch(field.text)) else "" for field in top]
     wanted = [key.text for key in keys]
-    if sorted(names) == sorted(wanted):
+    if all(names.count(name) == 1 for name in wanted):
         return [names.index(name) for name in wanted]
-    for field, name, key in zip(top, names, wanted, strict=False):
-        if name in wanted and name != key:
-            message = f"this column is headed `{name}`, and the table expects `{key}` here"
+    for field, name, key in zip(
+        top, names, [*(f"`{key}`" for key in wanted), "the values"], strict=False
+    ):
+        if name in wanted and f"`{name}`" != key:
+            message = f"this column is headed `{name}`, and the table expects {key} here"
             raise refusal("bad-table", message, field.span, f"head the columns {', '.join(wanted)}")
     return list(range(len(keys)))
+
+
+def _in_order(line: Line, order: Sequence[int]) -> Line:
+    """The keys first."""
+    keys = [line[at] for at in order if at < len(line)]
+    return keys + [field for at, field in enumerate(line) if at not in order]
 
 
 def _heading(top: Line, reader: CellReader, layout: tree.Layout) -> tuple[tree.Cell, ...]:
@@ -97,19 +107,24 @@ def _heading(top: Line, reader: CellReader, layout: tree.Layout) -> tuple[tree.C
     return cells
 
 
-def _rows(
-    lines: Sequence[Line], order: Sequence[int], readers: Sequence[CellReader]
-) -> tuple[tree.Row, ...]:
-    rows, errors, count = [], list[Diagnostic](), len(order)
+def _is_otherwise(keys: Line, readers: Sequence[CellReader]) -> bool:
+    return any(f.text == _OTHERWISE and not r.fits(f) for r, f in zip(readers, keys, strict=False))
+
+
+def _rows(lines: Sequence[Line], count: int, readers: Sequence[CellReader]) -> tuple[tree.Row, ...]:
+    rows, errors = [], list[Diagnostic]()
     for line in lines:
-        span = line[0].span.to(line[-1].span)
+        places = [field.span for field in line]
+        span = min(places, key=lambda own: own.start).to(max(places, key=lambda own: own.end))
         try:
-            is_otherwise = (
-                line is lines[-1] and line[0].text == "otherwise" and not readers[0].fits(line[0])
-            )
-            keys = [] if is_otherwise else [line[at] for at in order if at < len(line)]
+            is_otherwise = line is lines[-1] and _is_otherwise(line[:count], readers)
+            keys = [] if is_otherwise else line[:count]
             cells = tuple(reader.key(field) for reader, field in zip(readers, keys, strict=False))
-            fields = [field for field in line[1:] if field.text] if is_otherwise else line[count:]
+            fields = (
+                [f for f in line if f.text not in ("", _OTHERWISE)]
+                if is_otherwise
+                else line[count:]
+            )
             rows.append(
                 tree.Row(span, cells, tuple(map(readers[-1].value, fields)), "", is_otherwise)
             )
