@@ -32,10 +32,11 @@ _INSTRUCTIONS = {
     "; {r} = insertelement {type} {2}, {lane} {r}.c, i64 {detail}",
     "store lane": _ADDRESS + "double*; {r}.c = extractelement {type} {2}, i64 {detail}"
     "; store double {r}.c, double* {r}.b, align 1",
-    "as position": "{r}.a = extractelement {floats} {0}, i64 {detail}"
+    "lane as position": "{r}.a = extractelement {floats} {0}, i64 {detail}"
     "; {r} = fptosi double {r}.a to i64",
-    # This serves code of one lane.
+    # These two serve code of one lane.
     "as number": "{r}.a = sitofp i64 {0} to double; {r} = bitcast double {r}.a to {type}",
+    "as position": "{r}.a = bitcast {floats} {0} to double; {r} = fptosi double {r}.a to i64",
 }
 # With one lane `where` can jump. LLVM then computes only the side that is taken.
 _BRANCH = (

@@ -106,7 +106,8 @@ class Memory:
         """`place` is 0 or more."""
         code = self._code
         last = code.emit("sub", self.sizes[index], code.position(1))
-        return code.emit("least", code.emit("as position", place, kind=POSITION, detail=lane), last)
+        position = code.emit("lane as position", place, kind=POSITION, detail=lane)
+        return code.emit("least", position, last)
 
     def working_bytes(self, sizes: Mapping[str, int]) -> int:
         return sum(

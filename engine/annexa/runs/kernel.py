@@ -169,7 +169,7 @@ class _StageLoops:
             is_inside = (at >= 0) & (at < self._as_number(self._sizes[index]))
             is_inside &= arithmetic.is_whole(place) or at == code.rint(at)
             safe = code.where(is_inside, at, 0)
-            moved[index] = code.emit("as position", safe, kind=POSITION, detail=0)
+            moved[index] = code.emit("as position", safe, kind=POSITION)
             exists &= is_inside
         offset = self._offset(self._program.indices_of(name), moved)
         return code.where(exists, code.emit("load", array, offset, kind=NUMBER), math.nan)
