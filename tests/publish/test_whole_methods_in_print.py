@@ -47,7 +47,7 @@ PRINTED = [
     (
         ": m2 = interpolate(A over wall by f at x clamped)",
         "nl",
-        "interpoleer wall ( A tegen f bij x ; begrensd )",
+        "interpoleer wall ( A volgens f bij x ; begrensd )",
     ),
     (': bool = label >= "A+" and label != "1"', "en", "label ≥ “A+” and label ≠ “1”"),
     (": kgCO2 = 2 [kgCO2/therm] * 3 [therm]", "en", "( 2 kgCO2/therm ) · 3 therm"),

@@ -12,6 +12,10 @@ from annexa.publish.maths.boxes import Box
 # The room for a formula, in em: beside its number, and in half of the page.
 FULL_WIDTH = 35
 HALF_WIDTH = 19
+# The sizes of a table's type in points, and the width of the page in em of the two smaller ones.
+TABLE_POINTS = {"normal": 9.5, "small": 9, "dense": 7.5}
+GRID_WIDTH = 52
+DENSE_WIDTH = 63
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,12 +68,18 @@ class Equation:
 
 @dataclass(frozen=True, slots=True)
 class Table:
-    """`shares` divide the page's width. A table without a `heading` is a legend, and has no rules."""
+    """`shares` divide the page's width. A table without a `heading` is a legend, and has no rules.
+
+    A grid has a `banner` over its columns of values, which come after its `keys`.
+    """
 
     heading: Sequence[Phrase]
     rows: Sequence[Sequence[Phrase]]
     shares: Sequence[float]
     numeric: Sequence[int] = ()
+    size: Literal["normal", "small", "dense"] = "normal"
+    banner: Phrase = ()
+    keys: int = 0
 
     def side(self, column: int) -> str:
         return "right" if column in self.numeric else "left"

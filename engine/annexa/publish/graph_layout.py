@@ -26,7 +26,7 @@ Point = tuple[float, float]
 
 @dataclass(frozen=True, slots=True)
 class Placed:
-    """`role` is `input`, `output` or `step`."""
+    """`role` is `input`, `output`, `function` or `step`."""
 
     name: str
     symbol: Symbol

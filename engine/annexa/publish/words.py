@@ -31,12 +31,13 @@ class Words:
         self.language = language
         # With a decimal comma, arguments are set apart by a semicolon, as the annexes do.
         self.separator = "," if language == "en" else ";"
+        self.colon = "\u00a0:" if language == "fr" else ":"
 
     def __getitem__(self, english: str) -> str:
         return [english, *_table()[english]][LANGUAGES.index(self.language)]
 
     def label(self, english: str) -> str:
-        return self[english] + ("\u00a0:" if self.language == "fr" else ":")
+        return self[english] + self.colon
 
     def decimal(self, digits: str) -> str:
         return digits if self.language == "en" else digits.replace(".", ",")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -27,14 +28,17 @@ from annexa.base.diagnostics import (
 )
 from annexa.base.files import decode, source_of
 from annexa.base.numerals import NumeralError, exact_text, fits_a_float, plain, split_numeral
+from annexa.dossier.dossier import Dossier
 from annexa.evaluate import reports
 from annexa.evaluate.evaluation import Evaluation
-from annexa.model.records import DATE_KEY, Model, Quantity
+from annexa.model.records import DATE_KEY, Index, Model, Quantity
 from annexa.publish.template import case_template
 from annexa.reading import examples
 from annexa.reading.binding import MEMBER_NAME_KEY, bind
 from annexa.reading.case_file import CaseFile, parse_case, read_case_file
+from annexa.reading.nested import flattened
 from annexa.record.writing import member_rows, nested
+from annexa.syntax.scoped import spoken
 
 _CASE = "<case>"
 _FILE_NAME = re.compile(r"\.(epw|csv|tsv|txt|dat|xlsx|parquet|json|toml)\s*$", re.IGNORECASE)
@@ -90,6 +94,29 @@ def home_of(quantity: Quantity, model: Model) -> str | None:
     return next((name for name in quantity.indices if model.indices[name].is_open), None)
 
 
+def counted_members(model: Model) -> dict[str, tuple[str, ...]]:
+    """Of the numbered indices that a form can hold: the short ones with fixed ends."""
+    ranges = {
+        name: range(index.first, index.last + 1)
+        for name, index in model.indices.items()
+        if index.range and isinstance(index.last, int)
+    }
+    return {name: tuple(map(str, r)) for name, r in ranges.items() if not r[limits.VALUES_SHOWN :]}
+
+
+def series_inputs(model: Model) -> set[str]:
+    """The inputs that are too long for a form."""
+    short = counted_members(model).keys()
+    return {q.name for q in model.inputs() if set(model.numbered(q.indices)) - short}
+
+
+def _is_a_word(name: str, model: Model) -> bool:
+    """Whether its value is a choice or a member's name, whatever that looks like."""
+    if not (quantity := model.quantities.get(name)):
+        return any(index.parent == name for index in model.indices.values())
+    return quantity.type.kind in ("choice", "member") and not model.numbered(quantity.indices)
+
+
 def _texts_in(raw: Any) -> Iterator[str]:
     pending = [raw]
     while pending:
@@ -120,7 +147,7 @@ def _faults(case: FormCase, model: Model, decimal_comma: bool) -> Iterator[Diagn
             hint = did_you_mean(name, names, "remove it from the case")
             yield problem("unknown-input", f"{model.id} has no input `{name[:80]}`", span, hint)
             continue
-        for text in _texts_in(raw):
+        for text in () if isinstance(raw, str) and _is_a_word(name, model) else _texts_in(raw):
             if _FILE_NAME.search(text):
                 hint = "the workbench reads no file that a case names: give the values themselves"
                 yield problem("bad-value", f"{key}: `{text[:60]}` names a file", span, hint)
@@ -136,6 +163,7 @@ def checked(catalogue: Catalogue, asked: Question) -> tuple[Loaded, FormCase]:
     """The revision that a case selects, and the case if it is fit to hand to the engine."""
     case = FormCase(asked.case)
     loaded = revision_for(catalogue.choice(asked.annex, asked.as_printed), [case])
+    case = FormCase(flattened(case, loaded.program.model))
     faults = _faults(case, loaded.program.model, asked.decimal_comma)
     if errors := list(islice(faults, limits.FINDINGS_SHOWN)):
         raise AnnexaError(*errors)
@@ -188,18 +216,18 @@ def _for_the_form(choice: Choice, case: Mapping[str, Any]) -> dict[str, Any]:
     """The same dossier in one shape: declared units, a row for each member, and whole lists."""
     program = revision_for(choice, [case]).program
     model, day = program.model, _day_of(case, program.model)
-    series = {q.name for q in model.inputs() if model.numbered(q.indices)}
-    if typed := [key for key in case if str(key).split(".")[0] in series]:
+    series, flat = series_inputs(model), FormCase(flattened(case, model))
+    if typed := [key for key, *_ in _entries(flat, model) if str(key).split(".")[0] in series]:
         message = f"`{typed[0]}` runs along a numbered index, which a form cannot hold"
         raise refusal("cannot-step", message, hint="compute this case with `annexa eval`")
-    dossier = bind(program, *undated(program, [case]))
+    dossier = bind(program, *undated(program, [case]), numbered=counted_members(model))
     evaluation, given = Evaluation(program, dossier), {name for name, _ in dossier.values}
     form: dict[str, Any] = {DATE_KEY: day} if day else {}
     for index in (name for name, index in model.indices.items() if index.is_open):
         if dossier.size(index) > limits.MEMBERS_IN_A_FORM:
             message = f"`{index}` has more than the {limits.MEMBERS_IN_A_FORM} members of a form"
             raise refusal("limit", message, hint="compute this case with `annexa eval`")
-        form[index] = member_rows(dossier.members[index])
+        form[index] = member_rows(_own_names(dossier, model.indices[index]))
     for quantity in (quantity for quantity in model.inputs() if quantity.name in given):
         home = home_of(quantity, model)
         values = nested(evaluation, quantity.name, lambda at: _plain(dossier.values.get(at)))
@@ -208,8 +236,21 @@ def _for_the_form(choice: Choice, case: Mapping[str, Any]) -> dict[str, Any]:
             continue
         for position, row in enumerate(form[home]):
             own = _slice(values, quantity.indices.index(home), position)
-            row |= {} if own is None else {quantity.name: own}
+            row |= {} if own is None else {spoken(quantity.name): own}
     return {"case": form}
+
+
+def _own_names(dossier: Dossier, index: Index) -> list[str]:
+    """`north` for `living/north`, where the engine will tell the two apart in that way again."""
+    labels = dossier.members[index.name]
+    parents = (dossier.values.get((index.link, (at,))) for at in range(len(labels)))
+    own = [
+        label.removeprefix(f"{parent}/") if parent else label
+        for label, parent in zip(labels, parents, strict=True)
+    ]
+    uses, taken = Counter(own), {*labels, *map(str, range(1, len(labels) + 1))}
+    pairs = zip(own, labels, strict=True)
+    return [name if uses[name] > 1 and name not in taken else label for name, label in pairs]
 
 
 def _slice(values: Any, axis: int, position: int) -> Any:

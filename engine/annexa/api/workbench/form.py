@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, replace
 from functools import lru_cache
 from itertools import islice
 from typing import Any
 
 from annexa.api.catalogue import list_annexes
+from annexa.api.dossiers import revision_for
 from annexa.api.result import Result
 from annexa.api.workbench import limits
 from annexa.api.workbench.cases import (
     Question,
+    FormCase,
+    counted_members,
     error_json,
     evaluated,
     field_name,
     field_of,
     home_of,
+    series_inputs,
 )
 from annexa.api.workbench.catalogue import Catalogue
 from annexa.base.diagnostics import AnnexaError, Diagnostic
-from annexa.dossier.values import Missing
+from annexa.dossier.values import Address, Missing
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
@@ -30,8 +34,10 @@ from annexa.publish.maths.symbols import symbol_of
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
 from annexa.reading.examples import examples_beside
+from annexa.reading.nested import flattened
 from annexa.record.writing import digest, formula_text, plain_value
 from annexa.syntax.printer import written
+from annexa.syntax.scoped import spoken
 
 _ROUNDS = 4  # names, numerals and ranges are each checked only once the former are sound
 
@@ -43,13 +49,13 @@ def listing(catalogue: Catalogue, language: str) -> dict[str, Any]:
 def description(catalogue: Catalogue, annex: str, day: str, language: str) -> dict[str, Any]:
     loaded = catalogue.on(annex, day)
     model, pen = loaded.program.model, Pen(loaded.program, Words(language))
+    members = {name: i.members or () for name, i in model.indices.items()} | counted_members(model)
     indices = {
         name: {
             "description": index.description.get(language),
-            "size": None if index.is_open else len(index.members or ()),
-            "labels": [
-                pen.words.member(name, m) for m in (index.members or ())[: limits.VALUES_SHOWN]
-            ],
+            "size": None if index.is_open else len(members[name]),
+            "labels": [pen.words.member(name, m) for m in members[name][: limits.VALUES_SHOWN]],
+            "parent": index.parent or None,
         }
         for name, index in model.indices.items()
     }
@@ -71,6 +77,8 @@ def _layout(program: Program) -> str:
     model = program.model
     texts = {name: f"{q.kind} {q.indices} {q.type}" for name, q in model.quantities.items()}
     texts |= {q.name: formula_text(q) for q in model.inputs() if not q.erratum}
+    texts |= {found.declaration: "" for found in model.choices.values()}
+    texts |= {found.declaration: "" for found in model.units.values()}
     return digest(texts | {name: index.declaration for name, index in model.indices.items()})
 
 
@@ -78,7 +86,10 @@ def _quantity(pen: Pen, quantity: Quantity) -> dict[str, Any]:
     section, default = quantity.section, quantity.expression if quantity.is_input else None
     return {
         "name": quantity.name,
+        "key": spoken(quantity.name),
         "kind": quantity.kind,
+        "is_link": quantity.is_link,
+        "member_of": quantity.type.name if quantity.type.kind == "member" else None,
         "type": quantity.type.kind,
         "unit": quantity.type.unit_text,
         "unit_label": pen.program.unit_label(quantity.name),
@@ -120,13 +131,18 @@ def recalculate(catalogue: Catalogue, asked: Question) -> dict[str, Any]:
 def _despite_errors(
     catalogue: Catalogue, asked: Question
 ) -> tuple[Evaluation, Result, list[Diagnostic]]:
-    errors: list[Diagnostic] = []
+    case, errors, wrong = FormCase(asked.case), list[Diagnostic](), set[str | None]()
+    model = revision_for(catalogue.choice(asked.annex, asked.as_printed), [case]).program.model
+    asked = replace(asked, case=dict(flattened(case, model)))
+    named = {quantity.type.name for quantity in model.inputs() if quantity.type.kind == "member"}
     for _ in range(_ROUNDS):
         try:
             return *evaluated(catalogue, asked), errors
         except AnnexaError as error:
-            errors += [found for found in error.diagnostics if found not in errors]
-            wrong = set(map(field_of, errors))
+            # Once the zones are left out for a fault of their own, each wall would seem to have one.
+            if wrong.isdisjoint(named):
+                errors += [found for found in error.diagnostics if found not in errors]
+            wrong |= set(map(field_of, error.diagnostics))
             if None in wrong:
                 break
             asked = replace(asked, case=_without(asked.case, wrong))
@@ -162,17 +178,41 @@ def _fields(evaluation: Evaluation, names: Sequence[str]) -> Iterator[tuple[str,
         [address for name in group for address in evaluation.addresses(name)]
         for group in (conditions, names)
     )
+    optional, used = evaluation.upstream([*stated, *switches]), evaluation.upstream(results)
+    series = series_inputs(model)
     for status, addresses in (
-        ("optional", evaluation.upstream([*stated, *switches])),
-        ("used", evaluation.upstream(results)),
+        ("optional", [*optional, *_asked(evaluation, optional)]),
+        ("asked", _asked(evaluation, used)),
+        ("used", used),
         ("missing", (evaluation.missing(names) or Missing()).inputs),
     ):
         for name, position in addresses:
             quantity = model.quantities[name]
-            if quantity.is_input and not (quantity.weather or model.numbered(quantity.indices)):
+            if quantity.is_input and not (quantity.weather or name in series):
                 home = home_of(quantity, model)
                 row = (home, position[quantity.indices.index(home)]) if home else None
-                yield field_name(name, row), status
+                yield field_name(spoken(name), row), status
+
+
+def _asked(evaluation: Evaluation, addresses: Iterable[Address]) -> Iterator[Address]:
+    """The inputs of which `given` was asked on the way to these values."""
+    pending, seen = list(map(evaluation.trace, addresses)), set()
+    while pending:
+        if (trace := pending.pop()) not in seen:
+            seen.add(trace)
+            pending += trace.parts
+            yield from trace.asked
+
+
+def _label(pen: Pen, evaluation: Evaluation, address: Address) -> str:
+    """A wall's label says its zone too."""
+    model, labels = pen.program.model, []
+    for (index, name), at in zip(evaluation.members(address).items(), address[1], strict=True):
+        own, label = model.indices[index], pen.words.member(index, name)
+        parent = evaluation.dossier.values.get((own.link, (at,)))
+        is_told = isinstance(parent, str) and not name.startswith(f"{parent}/")
+        labels.append(f"{label} ({pen.words.member(own.parent, str(parent))})" if is_told else label)
+    return ", ".join(labels)
 
 
 def shown(pen: Pen, evaluation: Evaluation, name: str) -> dict[str, Any]:
@@ -184,7 +224,7 @@ def shown(pen: Pen, evaluation: Evaluation, name: str) -> dict[str, Any]:
     cells = [
         {
             "members": evaluation.members(address),
-            "label": pen.members(evaluation, address),
+            "label": _label(pen, evaluation, address),
             "value": plain_value(evaluation, address),
             "text": pen.result(evaluation, address),
         }

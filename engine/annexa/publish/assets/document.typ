@@ -23,8 +23,15 @@
   [], fit(body), text(fill: quiet, tag),
 ))
 
-#let aside(colour, body) = block(
-  width: 100%, inset: 8pt, fill: colour.lighten(92%), stroke: (left: 2pt + colour), breakable: false, body,
+#let aside(colour, is_long, body) = block(
+  width: 100%, inset: 8pt, fill: colour.lighten(92%), stroke: (left: 2pt + colour), breakable: is_long, body,
+)
+
+// The look of a grid whose heading is in row `last`.
+#let compact(last) = (
+  inset: (x: 0.35em, y: 0.36em),
+  stroke: (_, y) => (bottom: if y == last { 0.8pt } else if y < last { 0.3pt + gray }),
+  fill: (_, y) => if y > last and calc.even(y - last) { accent.lighten(93%) },
 )
 
 #let shrunk(width, height, body) = {

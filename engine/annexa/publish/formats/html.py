@@ -95,16 +95,23 @@ class _Writer:
         widths = "".join(
             f'<col style="width:{share / sum(table.shares):.0%}">' for share in table.shares
         )
-        head = f"<thead>{line('th', table.heading)}</thead>" if table.heading else ""
+        head = f"<thead>{self._banner(table)}{line('th', table.heading)}</thead>"
+        head *= bool(table.heading)
         body = "\n".join(line("td", cells) for cells in table.rows)
         kind, share = (
             "ruled" if table.heading else "legend",
             min(sum(table.shares), 1 if table.heading else 0.97),
         )
+        kind += f" {table.size}" * (table.size != "normal")
         return (
             f'<div class="scroll"><table class="{kind}" style="width:{share:.0%}"><colgroup>{widths}</colgroup>'
             f"{head}<tbody>{body}</tbody></table></div>"
         )
+
+    def _banner(self, table: doc.Table) -> str:
+        corner = f'<td colspan="{table.keys}"></td>' * bool(table.keys)
+        over = f'<th colspan="{len(table.shares) - table.keys}">{self._phrase(table.banner)}</th>'
+        return f'<tr class="banner">{corner}{over}</tr>' if table.banner else ""
 
     def _phrase(self, phrase: Phrase) -> str:
         return "".join(map(self._inline, phrase))

@@ -27,6 +27,11 @@ _STYLES = {
     "removed": "textit",
     "added": "underline",
 }
+_SIZES = {
+    "normal": r"\small",
+    "small": r"\footnotesize\setlength{\tabcolsep}{3pt}",
+    "dense": r"\fontsize{6.5}{8}\selectfont\setlength{\tabcolsep}{2pt}",
+}
 _SECTIONS = ("section", "subsection", "subsubsection")
 
 
@@ -93,13 +98,21 @@ class _Writer:
             " & ".join(map(self._phrase, cells)) + r" \tabularnewline"
             for cells in [table.heading, *table.rows]
         )
+        if table.banner:
+            share, count = sum(table.shares[table.keys :]), len(table.shares)
+            over = f">{{\\centering}}p{{\\dimexpr{share:.3f}\\linewidth-2\\tabcolsep}}"
+            banner = (
+                f"\\multicolumn{{{count - table.keys}}}{{{over}}}{{{self._phrase(table.banner)}}}"
+            )
+            rule = f"\\cmidrule{{{table.keys + 1}-{count}}}"
+            head = f"{'& ' * table.keys}{banner} \\tabularnewline{rule}\n{head}"
         lines = (
             [r"\toprule", head, r"\midrule\endhead", *rows, r"\bottomrule"]
             if table.heading
             else rows
         )
         return "\n".join(
-            [f"{{\\small\\begin{{longtable}}{{{layout}}}", *lines, r"\end{longtable}}"]
+            [f"{{{_SIZES[table.size]}\\begin{{longtable}}{{{layout}}}", *lines, r"\end{longtable}}"]
         )
 
     def _phrase(self, phrase: Phrase) -> str:

@@ -58,7 +58,8 @@ class Markdown:
                 head, *rows = (
                     [self._phrase(cell) for cell in cells] for cells in [block.heading, *block.rows]
                 )
-                return "\n".join(f"| {' | '.join(cells)} |" for cells in [head, rule, *rows])
+                lines = [f"| {' | '.join(cells)} |" for cells in [head, rule, *rows]]
+                return "\n".join([self._phrase(block.banner), ""] * bool(block.banner) + lines)
             case doc.Aside():
                 inner = f"**{_text(block.title)}**\n\n{self._blocks(block.blocks)}"
                 return "\n".join(f"> {line}".rstrip() for line in inner.split("\n"))

@@ -81,7 +81,9 @@ class _Writer:
                 return self._table(block)
             case doc.Aside():
                 colour = 'rgb("#b7791f")' if block.is_warning else "accent"
-                return f"#aside({colour})[#strong({string(block.title)})\n\n{self.blocks(block.blocks)}]"
+                is_long = any(isinstance(b, doc.Table) and b.size != "normal" for b in block.blocks)
+                body = f"#strong({string(block.title)})\n\n{self.blocks(block.blocks)}"
+                return f"#aside({colour}, {str(is_long).lower()})[{body}]"
         caption = f"#text(size: 9pt, fill: quiet, {string(block.caption)})"
         return f"#align(center, block(breakable: false)[#{self.picture(block)}\n\n{caption}])"
 
@@ -116,7 +118,7 @@ class _Writer:
         return f"link({_label(anchor)}, {content})" if anchor in self._anchors else content
 
     def _table(self, table: doc.Table) -> str:
-        widths = "".join(f"{share * 100:.1f}%, " for share in table.shares)
+        widths = "".join(f"{share * 100:.2f}%, " for share in table.shares)
         is_tall = any(
             isinstance(i, doc.Maths) and i.is_large
             for row in table.rows
@@ -126,17 +128,30 @@ class _Writer:
         sides = map(table.side, range(len(table.shares)))
         aligns = "".join(f"{side} + {'horizon' if is_tall else 'top'}, " for side in sides)
         options = f"columns: ({widths}), align: ({aligns})"
-        if table.heading:
-            titles = ", ".join(f"strong[{self._phrase(cell)}]" for cell in table.heading)
+        titles = ", ".join(f"strong[{self._phrase(cell)}]" for cell in table.heading)
+        if table.size != "normal":
+            options += f", ..compact({int(bool(table.banner))}), table.header({self._banner(table)}{titles})"
+        elif table.heading:
             rule = "(_, y) => (bottom: if y == 0 { 0.8pt } else { 0.3pt + gray })"
             options += f", inset: (x: 4pt, y: 4.5pt), stroke: {rule}, table.header({titles})"
         else:
             options += ", stroke: none, inset: (x, _) => (left: if x == 0 { 1.3em } else { 4pt }, y: 2.8pt)"
-        cells = ",\n".join(
-            ", ".join(f"[{self._phrase(cell)}]" for cell in cells) for cells in table.rows
+        cells = ",\n".join(", ".join(map(self._cell, cells)) for cells in table.rows)
+        settings = (
+            f"set text(size: {doc.TABLE_POINTS[table.size]}pt); set table.cell(breakable: false)"
         )
-        settings = "set text(size: 9.5pt); set table.cell(breakable: false)"
         return f"#{{ {settings}; table({options},\n{cells}) }}"
+
+    def _banner(self, table: doc.Table) -> str:
+        corner = f"table.cell(colspan: {table.keys}, stroke: none)[], " * bool(table.keys)
+        over = f"colspan: {len(table.shares) - table.keys}, align: center"
+        return f"{corner}table.cell({over})[{self._phrase(table.banner)}], " * bool(table.banner)
+
+    def _cell(self, cell: Phrase) -> str:
+        is_text = len(cell) == 1
+        return (
+            string(cell[0]) if is_text and isinstance(cell[0], str) else f"[{self._phrase(cell)}]"
+        )
 
     def _phrase(self, phrase: Phrase) -> str:
         return "".join(f"#{self._inline(inline)};" for inline in phrase)

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from html import escape
 from pathlib import Path
 
 from annexa.base.diagnostics import AnnexaError, refusal
 from annexa.base.files import write_texts
-from annexa.model.records import Model
+from annexa.model.records import Model, Text
 from annexa.publish.document import Document, anchor_text
 from annexa.publish.formats.html import html_page
 from annexa.publish.words import Words, asset
@@ -32,11 +32,9 @@ def write_site(folder: Path, annexes: Sequence[tuple[Model, Document]], words: W
         links.append(
             f'<li><a href="{page}">{escape(document.title)}</a> <code>{escape(model.id)}</code></li>'
         )
-        for name, quantity in model.quantities.items():
-            cases = getattr(tree.as_cases(quantity.expression), "cases", ())
-            refs = " ".join(words.ref(part.ref) for part in (quantity, *cases))
-            label = f"{name} — {quantity.description.get(language)} ({model.id})"
-            entries.append([f"{page}#{anchor_text(name)}", label, refs])
+        for anchor, name, about, more in _searchable(model, words):
+            label = f"{name} — {about.get(language)} ({model.id})"
+            entries.append([f"{page}#{anchor_text(anchor)}", label, more])
     front = html_page(Document(title, [], language), header)
     pages["index.html"] = front.replace("</main>", f"<ul>{''.join(links)}</ul></main>")
     pages |= {
@@ -44,6 +42,21 @@ def write_site(folder: Path, annexes: Sequence[tuple[Model, Document]], words: W
         "search.js": asset("search.js"),
     }
     _write_pages(folder, pages)
+
+
+def _searchable(model: Model, words: Words) -> Iterator[tuple[str, str, Text, str]]:
+    """The anchor, name and description of each declaration, and other words that find it."""
+    for quantity in model.declared():
+        formula, refs = quantity.expression, [quantity.ref]
+        if isinstance(formula, tree.Table):
+            refs += [formula.file, *dict.fromkeys(entry.ref for entry in formula.entries)]
+        elif isinstance(formula, tree.Cases):
+            refs += [case.ref for case in formula.cases]
+        yield quantity.name, quantity.name, quantity.description, " ".join(map(words.ref, refs))
+    for name, choices in model.choices.items():
+        yield f"choices.{name}", name, choices.description, " ".join(choices.words)
+    for name, unit in model.units.items():
+        yield f"unit.{name}", name, unit.description, ""
 
 
 def _write_pages(folder: Path, pages: dict[str, str]) -> None:

@@ -7,7 +7,7 @@ from html import escape
 
 from annexa.publish.graph_layout import FONT_SIZE, NODE_HEIGHT, Drawing, Placed, curves
 
-FILLS = {"input": "ffffff", "step": "e8f0f7", "output": "fbe3a8"}
+FILLS = {"function": "e3f3e1", "input": "ffffff", "step": "e8f0f7", "output": "fbe3a8"}
 LINE = "6b7a8c"
 _SCREEN_SCALE = 1.5
 

@@ -46,7 +46,8 @@ def _block(block: Block) -> str:
                 [phrase_text(cell) for cell in cells]
                 for cells in filter(None, [block.heading, *block.rows])
             ]
-            return indent(columns(rows, block.numeric), "  ")
+            banner = f"{phrase_text(block.banner)}\n" * bool(block.banner)
+            return indent(banner + columns(rows, block.numeric), "  ")
         case doc.Aside():
             return f"  ! {block.title}\n" + indent(_blocks(block.blocks), "  ")
     return ""

@@ -60,8 +60,25 @@ def _on_a4(written: bytes) -> bytes:
                 data = text.replace('<m:jc m:val="center"', '<m:jc m:val="left"').encode()
             elif name == "word/styles.xml":
                 data = re.sub(rb'(<w:sz(?:Cs)? w:val=")2[24]"', rb'\g<1>20"', data)
+                grids = "".join(map(_grid_style, ("small", "dense")))
+                data = data.replace(b"</w:styles>", f"{grids}</w:styles>".encode())
             target.writestr(name, data)
     return packed.getvalue()
+
+
+def _grid_style(size: str) -> str:
+    """Half a point under the size in a PDF, for Word's faces run wider."""
+    margins = "".join(f'<w:{side} w:w="40" w:type="dxa"/>' for side in ("left", "right"))
+    rules = "".join(
+        f'<w:{side} w:val="single" w:sz="2" w:color="AAAAAA"/>' for side in ("bottom", "insideH")
+    )
+    return (
+        f'<w:style w:type="table" w:customStyle="1" w:styleId="Grid-{size}">'
+        f'<w:name w:val="Grid-{size}"/><w:basedOn w:val="Table"/>'
+        f'<w:rPr><w:sz w:val="{round(2 * doc.TABLE_POINTS[size]) - 1}"/></w:rPr>'
+        f"<w:tblPr><w:tblBorders>{rules}</w:tblBorders><w:tblCellMar>{margins}</w:tblCellMar></w:tblPr>"
+        "</w:style>"
+    )
 
 
 def _element(kind: str, content: Any = None) -> Element:
@@ -128,18 +145,24 @@ class _Writer:
         return [_element("Plain", self._phrase(phrase))]
 
     def _table(self, table: doc.Table) -> Element:
+        def cell(content: Phrase, span: int = 1, side: str = "Default") -> list[Any]:
+            return [_attributes(), _element(f"Align{side}"), 1, span, self._cell(content)]
+
         def line(cells: Sequence[Phrase]) -> list[Any]:
-            layout = _attributes(), _element("AlignDefault"), 1, 1
-            return [_attributes(), [[*layout, self._cell(cell)] for cell in cells]]
+            return [_attributes(), list(map(cell, cells))]
 
         columns = [
             [_element(f"Align{table.side(at).title()}"), _element("ColWidth", share)]
             for at, share in enumerate(table.shares)
         ]
-        head = [_attributes(), [line(table.heading)] if table.heading else []]
+        over = cell(table.banner, len(table.shares) - table.keys, "Center")
+        banner = [_attributes(), [cell([], table.keys)] * bool(table.keys) + [over]]
+        lines = [banner] * bool(table.banner) + [line(table.heading)] * bool(table.heading)
+        head = [_attributes(), lines]
+        style = {"custom-style": f"Grid-{table.size}"} if table.size != "normal" else {}
         body = [_attributes(), 0, [], [line(cells) for cells in table.rows]]
         return _element(
-            "Table", [_attributes(), [None, []], columns, head, [body], [_attributes(), []]]
+            "Table", [_attributes(**style), [None, []], columns, head, [body], [_attributes(), []]]
         )
 
     def _phrase(self, phrase: Phrase) -> list[Element]:

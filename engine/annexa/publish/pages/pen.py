@@ -116,6 +116,27 @@ class Pen:
     def about(self, quantity: Quantity) -> str:
         return quantity.description.get(self.words.language)
 
+    def choices(self, words: Iterable[str]) -> str:
+        return ", ".join(map(self.setter.names.choice, words))
+
+    def sentence(self, english: str, *parts: Inline | list[Inline]) -> list[Inline]:
+        """A fixed phrase, with a part in the place of each `{}`."""
+        first, *rest = self.words[english].split("{}")
+        filled: list[Inline] = [first]
+        for part, text in zip(parts, rest, strict=True):
+            filled += [*(part if isinstance(part, list) else [part]), text]
+        return filled
+
+    def admits(self, quantity: Quantity) -> list[Inline]:
+        """What an input or a parameter can be, unless that is a number or a truth."""
+        kind, words = quantity.type, self.words
+        if kind.kind == "member":
+            return self.sentence("Names a member of {}.", kind.name)
+        if kind.name in self.program.model.choices:
+            name = doc.Link(f"{self.prefix}choices.{kind.name}", kind.name)
+            return self.sentence("One of the choices {}.", name)
+        return [f"{words.label('Choices')} {self.choices(kind.choices)}."] if kind.choices else []
+
     def per(self, quantity: Quantity) -> str:
         indices = map(self.setter.names.index, quantity.indices)
         return ", ".join(f"{self.words['per']} {index}" for index in indices)
@@ -144,6 +165,8 @@ class Pen:
             if quantity.kind == "const" and name in self.program.constants:
                 value = self.value(self.program.constants[name], 12, self.unit(name))
                 about.append(f" ({value})")
+            elif name != spoken(name):
+                about = [Styled("quiet", self.words["Argument"]), ". ", *self.admits(quantity)]
             elif quantity.indices:
                 about.append(Styled("quiet", f" ({self.per(quantity)})"))
             rows.append([[doc.Link(self.prefix + name, self.head(name))], about, [self.unit(name)]])

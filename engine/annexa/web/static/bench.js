@@ -1,6 +1,7 @@
 // One annex and the case that is open on it: what the four views share.
 
 import { call } from "./api.js";
+import { findMembers, letGo, withNames } from "./members.js";
 import { recall, remember } from "./storage.js";
 import { lang } from "./words.js";
 
@@ -14,7 +15,8 @@ export class Bench {
     // A date that selects no revision is reported at its field, on today's form.
     bench.annex = await bench.get("").catch(() => bench.call(`?lang=${lang}`));
     bench.quantities = new Map(bench.annex.quantities.map((quantity) => [quantity.name, quantity]));
-    bench.inputs = bench.annex.quantities.filter((quantity) => quantity.kind === "input");
+    bench.inputs = bench.annex.quantities.filter((quantity) => quantity.kind === "input")
+      .map((input) => ({ ...input, name: input.key })).toSorted((a, b) => b.is_link - a.is_link);
     bench.openIndices = Object.keys(bench.annex.indices).filter((name) => bench.annex.indices[name].size === null);
     bench.extra = bench.extra.filter((name) => bench.quantities.has(name));
     bench.load(bench.case);
@@ -32,7 +34,7 @@ export class Bench {
 
   body(more) {
     const get = [...new Set([...this.annex.outputs, ...this.extra])];
-    return { case: this.case, get, as_printed: this.asPrinted, decimal_comma: lang !== "en", lang, ...more };
+    return { case: withNames(this), get, as_printed: this.asPrinted, decimal_comma: lang !== "en", lang, ...more };
   }
 
   link(view, target = "") {
@@ -42,10 +44,11 @@ export class Bench {
   load(values) {
     this.case = values;
     for (const index of this.openIndices) this.case[index] ??= [{}];
+    findMembers(this);
   }
 
   save() {
-    remember(`case/${this.id}`, { case: this.case, extra: this.extra, asPrinted: this.asPrinted });
+    remember(`case/${this.id}`, { case: withNames(this), extra: this.extra, asPrinted: this.asPrinted });
   }
 
   // The index in whose rows an input is given, if any.
@@ -68,6 +71,7 @@ export class Bench {
 
   // Adds or removes members, also in the lists of inputs that have a second open index.
   splice(index, at, removed, added) {
+    letGo(this, index, this.case[index].slice(at, at + removed), added > 0);
     this.case[index].splice(at, removed, ...Array.from({ length: added }, () => ({})));
     for (const input of this.inputs.filter((input) => this.axes(input).includes(index))) {
       const change = (list) => list.toSpliced(at, removed, ...Array(added).fill(null));

@@ -2,6 +2,7 @@
 
 import { errorsOf } from "./api.js";
 import { button, fill, h, remark, select } from "./dom.js";
+import { isRow } from "./members.js";
 import { cellsOf, pasteCells } from "./paste.js";
 import { decimal, t } from "./words.js";
 
@@ -17,7 +18,15 @@ const positions = ([size, ...rest]) => size === undefined ? [[]] :
 const nest = ([size, ...rest], leaf, start = []) => size === undefined ? leaf(start) :
   Array.from({ length: size }, (_, at) => nest(rest, leaf, [...start, at]));
 
-function control(input, value, attributes) {
+// A list of the current members, by their places. A name that is none of them stays in it, as pasted.
+function memberList(bench, { member_of: index }, value, attributes) {
+  const options = bench.case[index].map((_, at) => [at, ""]), stray = value == null || isRow(value) ? [] : [["stray", `${value}`]];
+  const list = select([["", "—"], ...options, ...stray], isRow(value) ? bench.case[index].indexOf(value) : stray[0]?.[0] ?? "", attributes);
+  return Object.assign(list, { chosen: () => (list.value === "stray" ? value : bench.case[index][list.value] ?? null) });
+}
+
+function control(bench, input, value, attributes) {
+  if (input.member_of) return memberList(bench, input, value, attributes);
   const text = asText(value);
   if (input.type === "number" || input.type === "count") {
     return h("input", { value: text, autocomplete: "off", spellcheck: "false", ...attributes });
@@ -36,7 +45,7 @@ export function field(bench, input, row, changed) {
   const id = `field-${++serial}`, messages = h("div", { id: `${id}-errors`, class: "messages" });
   const shared = { "aria-describedby": `${id}-facts ${id}-errors` };
   const store = (value) => (isGiven(value) ? (owner[input.name] = value) : delete owner[input.name]);
-  const typed = ({ target }) => target.value.trim() || null;
+  const typed = ({ target }) => (target.chosen ? target.chosen() : target.value.trim() || null);
 
   function grid() {
     const cells = positions(sizes).map((position, at) => {
@@ -46,7 +55,7 @@ export function field(bench, input, row, changed) {
         changed();
       };
       const attributes = { ...shared, name: `${key}/${at + 1}`, "aria-label": `${input.name}, ${label}`, oninput };
-      return h("label", {}, h("span", {}, label), control(input, valueAt(owner[input.name], position), attributes));
+      return h("label", {}, h("span", {}, label), control(bench, input, valueAt(owner[input.name], position), attributes));
     });
     const copyFirst = () => {
       store(valueAt(owner[input.name], sizes.map(() => 0)));
@@ -59,7 +68,7 @@ export function field(bench, input, row, changed) {
   // One value, or a long series: that is pasted whole, and only counted.
   function single() {
     const isList = Array.isArray(owner[input.name]), oninput = (event) => (store(typed(event)), changed(isList));
-    const entry = control(input, isList ? null : owner[input.name], { ...shared, id, name: key, oninput });
+    const entry = control(bench, input, isList ? null : owner[input.name], { ...shared, id, name: key, oninput });
     const given = isList && owner[input.name].flat(Infinity).filter((cell) => cell != null).length;
     return [
       h("div", { class: "entry" }, entry, h("span", { class: "unit" }, input.unit_label)),
@@ -83,23 +92,31 @@ export function field(bench, input, row, changed) {
   }
 
   const facts = [...input.requires, input.default && `${t("default")} ${input.default}`].filter(Boolean);
+  const optional = h("span", { hidden: true }, ` · ${t("optional")}`);
   const title = [input.description || input.name, isGrid && input.unit_label ? ` [${input.unit_label}]` : ""];
   const element = h("div", { class: `field ${isGrid ? "series" : ""}`, "data-field": key, hidden: true, onpaste },
     h("div", { class: "about" },
       h(isGrid ? "span" : "label", { id: `${id}-title`, for: !isGrid && id }, title),
       h("small", { id: `${id}-facts` },
-        h("a", { href: bench.link("read", input.name), tabindex: -1 }, h("code", {}, input.name)),
-        facts.map((fact) => ` · ${fact.replace(/[<>!]=|degC/g, (sign) => SIGNS[sign])}`))),
+        h("a", { href: bench.link("read", input.is_link ? `index.${home}` : input.name), tabindex: -1 }, h("code", {}, input.name)),
+        facts.map((fact) => ` · ${fact.replace(/[<>!]=|degC/g, (sign) => SIGNS[sign])}`), optional)),
     isGrid ? grid() : single(), messages);
   if (isGrid) Object.assign(element, { role: "group" }).setAttribute("aria-labelledby", `${id}-title`);
 
   function update(status, errors, scope) {
     const counts = status === "optional" ? scope !== "needed" || isGiven(owner[input.name]) : Boolean(status);
-    element.hidden = !(counts || scope === "all" || errors.length || element.contains(document.activeElement));
+    element.hidden = !(counts || input.is_link || scope === "all" || errors.length || element.contains(document.activeElement));
     element.dataset.status = status ?? "unused";
     fill(messages, errors.slice(0, 3).map((found) => remark(found)));
     for (const entry of element.querySelectorAll("input, select")) entry.setAttribute("aria-invalid", errors.length > 0);
+    optional.hidden = status !== "asked";
   }
 
-  return { key, element, update };
+  function relabel(labels) {
+    for (const list of input.member_of ? element.querySelectorAll("select") : []) {
+      labels[input.member_of].forEach((label, at) => (list.options[at + 1].textContent = label));
+    }
+  }
+
+  return { key, element, update, relabel };
 }

@@ -3,16 +3,25 @@
 import { attempt } from "./api.js";
 import { button, fill, h, labelled, remark } from "./dom.js";
 import { field } from "./field.js";
+import { findMembers, labelsOf } from "./members.js";
 import { MOST_MEMBERS, cellsOf, pasteMembers } from "./paste.js";
 import { t } from "./words.js";
 
 export function caseForm(bench, recalculate) {
   const element = h("div", { class: "form" }), strays = h("div");
-  let fields = [], last = [{ fields: {}, errors: [] }, "needed"];
+  let fields = [], listed = "", last = [{ fields: {}, errors: [] }, "needed"];
 
   function changed(isReshaped, focus) {
     if (isReshaped) draw(focus);
+    else relabel();
     recalculate();
+  }
+
+  // The lists of members follow their names as those are typed.
+  function relabel() {
+    const labels = Object.fromEntries(bench.openIndices.map((index) => [index, labelsOf(bench, index)]));
+    if (listed !== JSON.stringify(labels)) for (const field of fields) field.relabel?.(labels);
+    listed = JSON.stringify(labels);
   }
 
   function add(input, row) {
@@ -67,12 +76,14 @@ export function caseForm(bench, recalculate) {
   }
 
   function draw(focus = document.activeElement?.name) {
-    fields = [];
+    [fields, listed] = [[], ""];
+    findMembers(bench);
     const sections = Map.groupBy(bench.inputs.filter((input) => !bench.home(input)), (input) => input.section);
     fill(element, strays,
       [...sections].map(([title, inputs]) =>
         h("section", { class: "card inputs" }, h("h2", {}, title || t("Inputs")), inputs.map((input) => add(input)))),
       bench.openIndices.map(members), !bench.quantities.has("date") && date());
+    relabel();
     update(...last);
     if (focus) element.querySelector(`[name="${CSS.escape(focus)}"]`)?.focus();
   }

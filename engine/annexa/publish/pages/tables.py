@@ -1,0 +1,235 @@
+"""Prints a table of an annex, with the rule by which it is read."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from annexa.model.axes import point_of
+from annexa.model.records import Quantity
+from annexa.publish import document as doc
+from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled
+from annexa.publish.maths.boxes import Lines
+from annexa.publish.pages.grids import Column, folded, grid
+from annexa.publish.pages.pen import Pen
+from annexa.syntax import tree
+from annexa.syntax.scoped import owned
+from annexa.syntax.tree import Entry, Node
+
+# A row's tests and its reference, and then its value in each column.
+_RowKey = tuple[tuple[int, ...], str]
+_Row = tuple[tuple[int, ...], str, list[Node | None]]
+
+_LONG = 16  # rows, past which a list is set compactly
+_MOST_PIVOTED = 40  # columns
+_COLUMNS_ON_A_PAGE = 13
+_DASH = "–"
+_SIGNS = {"=": "", "<=": "≤", ">=": "≥", "!=": "≠"}
+_BETWEEN = (
+    "Between the listed values of {}, the value is interpolated linearly.",
+    "Between the listed values of {} and {}, the value is interpolated bilinearly.",
+)
+_BEYOND = {
+    "": "Outside the listed values of {}, there is no value.",
+    "otherwise": "Outside the listed values of {}, the value under “otherwise” holds.",
+    "clamped": "Outside the listed values of {}, the value at the nearest one holds.",
+    "extended": "Outside the listed values of {}, the nearest line goes on.",
+}
+_AT_A_DASH = (
+    "A dash marks a combination that is not listed.",
+    "A dash marks a combination that is not listed; the line passes over it.",
+    "A dash marks a combination that is not listed; nothing is interpolated next to it.",
+)
+
+
+def table_blocks(pen: Pen, quantity: Quantity, table: tree.Table) -> Iterator[Block]:
+    return _Printer(pen, quantity, table).blocks()
+
+
+def interpolation_rule(pen: Pen, axes: Sequence[tuple[Inline, str]]) -> list[Inline]:
+    """`axes` has each key that is interpolated, and what holds beyond its ends."""
+    rule = pen.sentence(_BETWEEN[len(axes) - 1], *(key for key, _ in axes))
+    for beyond in dict.fromkeys(beyond for _, beyond in axes):
+        keys = doc.joined([key for key, own in axes if own == beyond], f" {pen.words['or']} ")
+        rule += [" ", *pen.sentence(_BEYOND[beyond], keys)]
+    return rule
+
+
+def with_unit(node: Node, quantity: Quantity) -> Node:
+    """A value that is only a number, with the unit that it takes."""
+    unit = quantity.type.unit
+    if isinstance(node, tree.Cases):
+        cases = (replace(case, value=with_unit(case.value, quantity)) for case in node.cases)
+        return replace(node, cases=tuple(cases))
+    is_bare = tree.bare_number(node) is not None
+    return tree.WithUnit(node.span, node, unit) if unit and is_bare else node
+
+
+class _Printer:
+    def __init__(self, pen: Pen, quantity: Quantity, table: tree.Table) -> None:
+        self._pen, self._words, self._quantity, self._table = pen, pen.words, quantity, table
+        self._listed = [entry for entry in table.entries if entry.tests]
+        self._otherwise = [entry for entry in table.entries if not entry.tests]
+        self._has_dashes = False
+
+    def blocks(self) -> Iterator[Block]:
+        table, is_long = self._table, len(self._listed) > _LONG
+        if table.columns and self._listed:
+            rows = [(e.tests[:-1], e.ref, values) for e, values in table.lines() if e.tests]
+            yield from self._grid(len(table.keys) - 1, table.columns, rows)
+        elif is_long and (across := self._key_to_pivot()) is not None:
+            yield from self._pivoted(across)
+        else:
+            yield from self._long_list() if is_long else [self._short_list()]
+        if notes := self._notes():
+            yield Paragraph(notes)
+
+    def _notes(self) -> list[Inline]:
+        pen, table, notes = self._pen, self._table, list[Phrase]()
+        if table.axes:
+            undefined = "otherwise" if self._otherwise else ""
+            axes = [(self._key(at), beyond or undefined) for at, beyond in table.axes]
+            notes.append(interpolation_rule(pen, axes))
+        notes += [[self._words[_AT_A_DASH[len(table.axes)]]]] * self._has_dashes
+        if table.file:
+            is_amended = len({entry.span.source.path for entry in table.entries}) > 1
+            said = "From the file {}, as amended." if is_amended else "From the file {}."
+            notes.append(pen.sentence(said, Styled("code", table.file)))
+        return [inline for note in notes for inline in (" ", *note)][1:]
+
+    def _short_list(self) -> Block:
+        pen, words, count = self._pen, self._words, len(self._table.keys)
+        rows: list[list[Phrase]] = []
+        for entry in self._table.entries:
+            keys = [self._labels[at] for at in entry.tests] or [[words["otherwise"]]] * count
+            value = pen.large(with_unit(self._table.value(entry), self._quantity), doc.HALF_WIDTH)
+            rows.append([*keys, [value], [words.ref(entry.ref)]])
+        heading = [self._key_heading(key) for key in range(count)]
+        heading += [[pen.head(self._quantity.name)], [words.ref(self._quantity.ref)]]
+        return doc.Table(heading, rows, [*[0.36 / count] * count, 0.48, 0.16], [count + 1])
+
+    def _long_list(self) -> Iterator[Block]:
+        entries, table = self._listed, self._table
+        columns = self._key_columns(range(len(table.keys)), [entry.tests for entry in entries])
+        values = [self._cell(table.value(entry)) for entry in entries]
+        name = self._quantity.name
+        columns.append(Column(self._in_unit(self._pen.symbol(name), name), values, True))
+        if self._quantity.parameters or self._quantity.ref:
+            yield Paragraph([self._pen.head(name), self._tag()], leads=True)
+        yield from folded(columns + self._references([entry.ref for entry in entries]))
+        yield from self._otherwise_line()
+
+    def _key_to_pivot(self) -> int | None:
+        """The key that gives the fewest rows, if at least half of the cells then have a value."""
+        entries, count = self._listed, len(self._table.keys)
+        if count < 2 or len({entry.tests for entry in entries}) < len(entries):
+            return None
+        options = []
+        for key in range(count):
+            columns = len({entry.tests[key] for entry in entries})
+            rows = len({_without(entry, key) for entry in entries})
+            if 1 < columns <= _MOST_PIVOTED and rows * columns <= 2 * len(entries):
+                options.append((rows * math.ceil(columns / _COLUMNS_ON_A_PAGE), -key))
+        return -min(options)[1] if options else None
+
+    def _pivoted(self, across: int) -> Iterator[Block]:
+        table = self._table
+        columns = list(dict.fromkeys(entry.tests[across] for entry in self._listed))
+        points = {at: point for at in columns if (point := point_of(table.tests[at]))}
+        if len(points) == len(columns):
+            columns.sort(key=lambda at: points[at][::-1])
+        place, rows = {at: n for n, at in enumerate(columns)}, dict[_RowKey, list[Node | None]]()
+        for entry in self._listed:
+            row = rows.setdefault(_without(entry, across), [None] * len(columns))
+            row[place[entry.tests[across]]] = table.value(entry)
+        return self._grid(across, columns, [(*key, values) for key, values in rows.items()])
+
+    def _grid(self, across: int, columns: Sequence[int], rows: Sequence[_Row]) -> Iterator[Block]:
+        name, others = self._quantity.name, [k for k in range(len(self._table.keys)) if k != across]
+        keys = self._key_columns(others, [tests for tests, _, _ in rows])
+        keys += self._references([ref for _, ref, _ in rows])
+        values = [
+            Column(self._labels[test], [self._cell(row[at]) for _, _, row in rows], True)
+            for at, test in enumerate(columns)
+        ]
+        banner = [*self._in_unit(self._pen.head(name), name), f" {self._words['against']} "]
+        yield from grid([*banner, *self._key_heading(across), self._tag()], keys, values)
+        yield from self._otherwise_line()
+
+    def _otherwise_line(self) -> Iterator[Block]:
+        for entry in self._otherwise:
+            value = with_unit(self._table.value(entry), self._quantity)
+            yield Paragraph([self._words.label("Otherwise")], leads=True)
+            equation = self._pen.defining(self._quantity.name, value)
+            yield doc.Equation(equation, self._words.ref(entry.ref))
+
+    def _tag(self) -> str:
+        return f" ({self._words.ref(self._quantity.ref)})" * bool(self._quantity.ref)
+
+    def _references(self, refs: Sequence[str]) -> list[Column]:
+        cells = [[self._words.ref(ref)] for ref in refs] if any(refs) else []
+        return [Column([self._words["Reference"]], cells)] * bool(cells)
+
+    def _key_columns(self, keys: Sequence[int], rows: Sequence[Sequence[int]]) -> list[Column]:
+        return [
+            Column(self._key_heading(key), [self._labels[tests[at]] for tests in rows])
+            for at, key in enumerate(keys)
+        ]
+
+    def _subject(self, key: int) -> str:
+        """The quantity, parameter or index that a key names."""
+        word = self._table.keys[key].text
+        parameter = owned(word, self._quantity.name)
+        return parameter if self._quantity.parameters and parameter in self._pen.named else word
+
+    def _key(self, key: int) -> Inline:
+        name, pen = self._subject(key), self._pen
+        return pen.symbol(name) if name in pen.named else pen.setter.names.index(name)
+
+    def _key_heading(self, key: int) -> Phrase:
+        return self._in_unit(self._key(key), self._subject(key))
+
+    def _in_unit(self, symbol: Inline, name: str) -> list[Inline]:
+        unit = self._pen.program.unit_label(name)
+        return [symbol, f" [{unit}]" * bool(unit)]
+
+    @cached_property
+    def _labels(self) -> list[Phrase]:
+        return [self._label(test) for test in self._table.tests]
+
+    def _label(self, test: Node) -> list[Inline]:
+        if isinstance(test, tree.Logic):
+            word = f" {self._words[test.operators[0]]} "
+            parts = [inline for part in test.operands for inline in (word, *self._label(part))][1:]
+        else:
+            assert isinstance(test, tree.Compare)
+            sign = _SIGNS.get(test.operators[0], test.operators[0])
+            parts = [f"{sign}\u00a0" * bool(sign), *self._cell(test.operands[1])]
+        texts = [part for part in parts if isinstance(part, str)]
+        return ["".join(texts)] if len(texts) == len(parts) else parts
+
+    def _cell(self, node: Node | None) -> Phrase:
+        """Plain text where that says it all, since thousands of formulas take long to set."""
+        match node:
+            case None:
+                self._has_dashes = True
+                return [_DASH]
+            case tree.Number() if node.text.replace(".", "").isdigit() and node.text[0] != ".":
+                return [self._words.decimal(node.text)]
+            case tree.Negate(inner=tree.Number()) if isinstance(
+                n := self._cell(node.inner)[0], str
+            ):
+                return [f"−{n}"]
+            case tree.Choice():
+                return [self._pen.setter.names.choice(node.name)]
+            case tree.Boolean():
+                return [self._pen.value(node.value)]
+        formula = self._pen.large(node, doc.HALF_WIDTH)
+        return [formula if isinstance(formula.box, Lines) else replace(formula, is_large=False)]
+
+
+def _without(entry: Entry, key: int) -> _RowKey:
+    """The row of an entry, once `key` runs across."""
+    return entry.tests[:key] + entry.tests[key + 1 :], entry.ref
