@@ -17,6 +17,11 @@ annex sample
 input a : %
   en "{HOSTILE}"
   symbol "a_%#&"
+choices kind = "{HOSTILE}", b
+input k : kind
+table g : 1 by k across a at 1, 2 =
+  | "{HOSTILE}": 1, 2
+eq is_first : bool = k = "{HOSTILE}"
 eq x[month] : 1 = 0.5 * a
   en "{HOSTILE}"
   ref "5% #1 & $_"
@@ -35,8 +40,8 @@ def text_in(path):
 def test_users_text_stays_text(write, tmp_path, ending):
     path, annex = tmp_path / f"out{ending}", write(ANNEX)
     annexa.write_docs(path, annex)
-    assert "".join(text_in(path).split()).count("".join(HOSTILE.split())) >= 3
-    annexa.load(annex).evaluate({"a": 5}).report(title=HOSTILE).save(path)
+    assert "".join(text_in(path).split()).count("".join(HOSTILE.split())) >= 5
+    annexa.load(annex).evaluate({"a": 2, "k": HOSTILE}).report(title=HOSTILE).save(path)
     assert "".join(HOSTILE.split()) in "".join(text_in(path).split())
 
 

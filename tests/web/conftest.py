@@ -1,5 +1,6 @@
 import os
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -27,6 +28,14 @@ eq y[hour] : m = 2 * x
 eq total : m = sum(y over hour)
 output y, total
 """,
+    "bins": """annex demo.bins
+choices grade = "A+", "1.500"
+index j = -2 to 1
+input label : grade
+input h[j] : h
+eq weighted[j] : h = j * h * number(label)
+output weighted
+""",
     "dated_old": "annex demo.dated\n  valid from 2010-01-01 until 2019-12-31\n"
     "input x : mm\neq y : mm = 2 * x\noutput y\n",
     "dated_new": "annex demo.dated\n  valid from 2020-01-01\n"
@@ -39,6 +48,8 @@ def formulas(tmp_path_factory):
     folder = tmp_path_factory.mktemp("formulas")
     for name, text in ANNEXES.items():
         (folder / f"{name}.annex").write_text(text, "utf-8")
+    for name in ("house", "dpe"):
+        shutil.copytree(Path(__file__).parents[2] / "examples" / name, folder / name)
     return folder
 
 

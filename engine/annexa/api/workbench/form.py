@@ -13,8 +13,8 @@ from annexa.api.dossiers import revision_for
 from annexa.api.result import Result
 from annexa.api.workbench import limits
 from annexa.api.workbench.cases import (
-    Question,
     FormCase,
+    Question,
     counted_members,
     error_json,
     evaluated,
@@ -211,7 +211,9 @@ def _label(pen: Pen, evaluation: Evaluation, address: Address) -> str:
         own, label = model.indices[index], pen.words.member(index, name)
         parent = evaluation.dossier.values.get((own.link, (at,)))
         is_told = isinstance(parent, str) and not name.startswith(f"{parent}/")
-        labels.append(f"{label} ({pen.words.member(own.parent, str(parent))})" if is_told else label)
+        labels.append(
+            f"{label} ({pen.words.member(own.parent, str(parent))})" if is_told else label
+        )
     return ", ".join(labels)
 
 

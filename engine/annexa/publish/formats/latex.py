@@ -99,11 +99,8 @@ class _Writer:
             for cells in [table.heading, *table.rows]
         )
         if table.banner:
-            share, count = sum(table.shares[table.keys :]), len(table.shares)
-            over = f">{{\\centering}}p{{\\dimexpr{share:.3f}\\linewidth-2\\tabcolsep}}"
-            banner = (
-                f"\\multicolumn{{{count - table.keys}}}{{{over}}}{{{self._phrase(table.banner)}}}"
-            )
+            count = len(table.shares)
+            banner = f"\\multicolumn{{{count - table.keys}}}{{c}}{{{self._phrase(table.banner)}}}"
             rule = f"\\cmidrule{{{table.keys + 1}-{count}}}"
             head = f"{'& ' * table.keys}{banner} \\tabularnewline{rule}\n{head}"
         lines = (

@@ -67,15 +67,15 @@ def _on_a4(written: bytes) -> bytes:
 
 
 def _grid_style(size: str) -> str:
-    """Half a point under the size in a PDF, for Word's faces run wider."""
-    margins = "".join(f'<w:{side} w:w="40" w:type="dxa"/>' for side in ("left", "right"))
+    """A point under the size in a PDF, so that even a wide face breaks no number over two lines."""
+    margins = "".join(f'<w:{side} w:w="30" w:type="dxa"/>' for side in ("left", "right"))
     rules = "".join(
         f'<w:{side} w:val="single" w:sz="2" w:color="AAAAAA"/>' for side in ("bottom", "insideH")
     )
     return (
         f'<w:style w:type="table" w:customStyle="1" w:styleId="Grid-{size}">'
         f'<w:name w:val="Grid-{size}"/><w:basedOn w:val="Table"/>'
-        f'<w:rPr><w:sz w:val="{round(2 * doc.TABLE_POINTS[size]) - 1}"/></w:rPr>'
+        f'<w:rPr><w:sz w:val="{round(2 * doc.TABLE_POINTS[size]) - 2}"/></w:rPr>'
         f"<w:tblPr><w:tblBorders>{rules}</w:tblBorders><w:tblCellMar>{margins}</w:tblCellMar></w:tblPr>"
         "</w:style>"
     )

@@ -44,7 +44,9 @@ def _in_order(pen: Pen, words: tuple[str, ...]) -> str:
     return f"{pen.words.label('In rising order')} {pen.choices(words)}."
 
 
-def _declared(pen: Pen, role: str, anchor: str, rest: Phrase, about: Text, said: Phrase) -> Paragraph:
+def _declared(
+    pen: Pen, role: str, anchor: str, rest: Phrase, about: Text, said: Phrase
+) -> Paragraph:
     description = about.get(pen.words.language)
     opening = [Styled("quiet", f"{pen.words.label(role)} "), Styled("strong", anchor.split(".")[1])]
     content = [*opening, *rest, f" — {description}" * bool(description), ". ", *said]

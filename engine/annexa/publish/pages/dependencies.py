@@ -41,9 +41,12 @@ def _names_in(node: tree.Node) -> Iterator[str]:
         if isinstance(part, tree.Use):
             yield part.function.text
             pending += reversed(part.arguments)
-            continue
-        yield from [part.name] if isinstance(part, tree.Name) else []
-        pending += reversed(list(tree.children(part)))
+        elif isinstance(part, tree.Name):
+            yield part.name
+        elif isinstance(part, tree.Table):
+            pending += reversed([*part.tests, *part.formulas])
+        else:
+            pending += reversed(list(tree.children(part)))
 
 
 def readers_graph(program: Program) -> Graph:

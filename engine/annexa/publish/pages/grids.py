@@ -15,6 +15,7 @@ _BOLD = 1.08
 _LONG_KEY = 15  # past this, a key goes over more lines
 _ROWS_IN_A_PANEL = 45
 _MOST_PANELS = 5
+_GAP = 3  # between panels
 
 
 @dataclass(frozen=True)
@@ -46,15 +47,18 @@ def grid(banner: Phrase, keys: Sequence[Column], values: Sequence[Column]) -> It
         lacking = _width(banner) * _BOLD + _PADDING - sum(column.least for column in part)
         share = max(0.0, lacking) / len(part)
         widened = [replace(c, most=max(c.most, c.least + share)) for c in part]
-        yield replace(_table([*fixed, *widened]), banner=banner, keys=len(fixed))
+        yield replace(_table([*fixed, *widened], len(parts) > 1), banner=banner, keys=len(fixed))
 
 
 def folded(columns: Sequence[Column]) -> Iterator[doc.Table]:
     """A long, narrow list in panels side by side, each of which is read from top to bottom."""
     measured, count = list(map(_measured, columns)), len(columns[0].cells)
-    gap = _Measured(Column([], []), 1.5, 1.5)
+    gap = _Measured(Column([], []), _GAP, _GAP)
     fitting = (doc.GRID_WIDTH + gap.most) // (sum(c.most for c in measured) + gap.most)
     panels = int(max(1, min(_MOST_PANELS, fitting)))
+    if panels > 1:
+        # All to the right, so that a value stands nearer to its own key than to the next panel.
+        measured = [replace(c, column=replace(c.column, is_numeric=True)) for c in measured]
     step = _ROWS_IN_A_PANEL * panels if panels > 1 else count
     for start in range(0, count, step):
         end = min(start + step, count)
@@ -80,9 +84,9 @@ def _in_parts(columns: Sequence[_Measured], room: float) -> list[list[_Measured]
     return parts
 
 
-def _table(measured: Sequence[_Measured]) -> doc.Table:
+def _table(measured: Sequence[_Measured], is_dense: bool = False) -> doc.Table:
     least, most = sum(c.least for c in measured), sum(c.most for c in measured)
-    is_dense = least > doc.GRID_WIDTH
+    is_dense |= least > doc.GRID_WIDTH
     room = max(least, doc.DENSE_WIDTH if is_dense else doc.GRID_WIDTH)
     spare = min(1.0, (room - least) / (most - least)) if most > least else 0.0
     shares = [(c.least + spare * (c.most - c.least)) / room for c in measured]

@@ -27,7 +27,7 @@ export function auditView(bench) {
   function options() {
     const pairs = [...claims.children].map((row) => [...row.querySelectorAll("input")].map((entry) => entry.value.trim()));
     return bench.body({
-      case: common.checked ? bench.case : {},
+      case: common.checked ? bench.body().case : {},
       claims: Object.fromEntries(pairs.filter((pair) => pair.some(Boolean)).map(([column, result]) => [column || result, result || column])),
       tolerance: tolerance.value.trim() || "0",
       ignore: ignore.value.split(";").map((name) => name.trim()).filter(Boolean),
