@@ -12,6 +12,7 @@ import pypdf
 import pytest
 
 import annexa
+from random_methods import random_method
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 HOUSE = EXAMPLES / "house" / "house.annex"
@@ -160,3 +161,14 @@ def test_a_whole_method_fits_fifty_pages_and_repeats_its_headings(tmp_path):
     orientation = [text for text in pages if re.search(r"h\w+ (south|north|east|west) ", text)]
     assert len(orientation) > 1
     assert all("jan feb mar apr may jun jul aug sep oct nov dec" in text for text in orientation)
+
+
+def test_random_methods_are_documented_whole(tmp_path):
+    for seed in range(6):
+        path = random_method(seed).write(tmp_path / str(seed))
+        annexa.write_docs(tmp_path / "a.html", path, lang=("en", "nl", "fr")[seed % 3])
+        page = (tmp_path / "a.html").read_text("utf-8")
+        declared = re.findall(r"^(?:input|eq|table|function) (\w+)", path.read_text("utf-8"), re.M)
+        assert [name for name in re.findall(r' id="(\w+)"', page) if name in declared] == declared
+        signs = re.findall(r"<m(?:i|text)[^>]*>([^<]*)", page)
+        assert not [sign for sign in signs if re.search(" of | in ", sign)]
