@@ -17,7 +17,7 @@ _NESTED = (
 def declarations(pen: Pen) -> Iterator[Paragraph]:
     model, words = pen.program.model, pen.words
     for name, unit in model.units.items():
-        size = [" = ", pen.inline(unit.size)] if unit.size else []
+        size: Phrase = [" = ", pen.inline(unit.size)] if unit.size else []
         said = [] if unit.size else [words["It converts to no other unit."]]
         yield _declared(pen, "Unit", f"unit.{name}", size, unit.description, said)
     for name, choices in model.choices.items():
