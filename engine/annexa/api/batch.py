@@ -144,6 +144,7 @@ class Common:
         self._cases = cases
         self.programs = [program for choice in choices for program in self._programs_of(choice)]
         models = [program.model for program in self.programs]
+        self.own_units = tuple({n: u for p in self.programs[::-1] for n, u in p.own_units}.items())
         # For finding the header and the sheets: all that any of them declares.
         self.model = replace(
             models[0],
@@ -153,7 +154,8 @@ class Common:
         )
 
     def lexicon(self, column_map: ColumnMap) -> Lexicon:
-        return Lexicon(self.model, column_map, [program.model for program in self.programs])
+        models = [program.model for program in self.programs]
+        return Lexicon(self.model, column_map, models, self.own_units)
 
     def _programs_of(self, choice: Choice) -> list[Program]:
         periods = choice.timeline.periods if choice.timeline and choice.is_open else []
@@ -187,7 +189,7 @@ def map_for(choice: Choice, source: RegisterSource, language: str) -> str:
     try:
         main, children = source.opened(lexicon)
     except AnnexaError:
-        main, children = source.opened(AnyHeader(common.model))
+        main, children = source.opened(AnyHeader(common.model, own_units=common.own_units))
     return draft_map(lexicon, main, children, language)
 
 

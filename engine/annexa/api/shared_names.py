@@ -30,7 +30,7 @@ class _Renamed(Choice):
         return replace(loaded, program=self._renamed(loaded.program))
 
     def _rename(self, program: Program) -> Program:
-        used = {*program.model.quantities, *program.model.indices}
+        used = {*program.model.named, *program.model.indices}
         return renamed_program(program, {a: b for a, b in self._names.items() if b not in used})
 
 
@@ -39,10 +39,12 @@ def names_given(
 ) -> Iterator[str]:
     yield from (Header.of(header).name for table in tables for header in table.headers)
     yield from indices
-    for case in cases:
-        rows = [row for value in case.values() if isinstance(value, list) for row in value]
-        for row in (case, *(row for row in rows if isinstance(row, Mapping))):
-            yield from (str(key).split(".")[0] for key in row)
+    rows = list(cases)
+    while rows:
+        row = rows.pop()
+        yield from (str(key).split(".")[0] for key in row)
+        lists = (value for value in row.values() if isinstance(value, list))
+        rows += [member for value in lists for member in value if isinstance(member, Mapping)]
 
 
 def under_shared_names(

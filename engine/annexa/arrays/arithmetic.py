@@ -44,6 +44,9 @@ class Arithmetic:
         has_underflowed, self._has_underflowed = self._has_underflowed, False
         return has_underflowed and not self._is_guess() and np.abs(data) < _SMALLEST
 
+    def undefined(self, cells: Cells, where: Array, cause: str) -> Cells:
+        return with_fault(cells, where, self._code(cause))
+
     def checked(
         self, cells: Cells, cause: str = "overflow", where: Callable[[], Any] = always
     ) -> Cells:
@@ -64,7 +67,7 @@ class Arithmetic:
             case core.Product():
                 return self._product(node, operands)
             case core.Compare():
-                return self._compared(node, *operands)
+                return self.compared(node, *operands)
             case core.Apply(function=core.NEGATE):
                 return replace(first, data=-first.data)
             case core.Apply(function=core.POWER):
@@ -83,16 +86,21 @@ class Arithmetic:
         # Terms cancel only against each other, so the largest array need not be measured.
         *measured, last = sorted(terms, key=lambda term: (term.loss is None, term.data.size))
         measured += [] if last.loss is None else [last]
+
         # Equal floats that each stand for a short decimal are equal decimals.
-        is_exact = len(terms) == 2 and all(term.faithful() is True for term in terms)
+        def is_exact() -> Any:
+            return len(terms) == 2 and terms[0].faithful() & terms[1].faithful()
+
         size = reduce(np.add, (term.blurred_size for term in measured))
         return self.settled(result, size, node, zero_is_exact=is_exact)
 
-    def settled(self, total: Cells, size: Any, node: Node, zero_is_exact: bool = False) -> Cells:
+    def settled(
+        self, total: Cells, size: Any, node: Node, zero_is_exact: Callable[[], Any] = bool
+    ) -> Cells:
         """A sum of terms of this `size`: exact where too much has cancelled, and else with its loss."""
         loss, has_cancelled = loss_of(total.data, size)
-        if zero_is_exact:
-            has_cancelled &= total.data != 0
+        if has_cancelled.any():
+            has_cancelled = has_cancelled & ~((total.data == 0) & zero_is_exact())
         return replace(self._look(total, has_cancelled, node), loss=loss)
 
     def _product(self, node: core.Product, factors: Sequence[Cells]) -> Cells:
@@ -117,6 +125,13 @@ class Arithmetic:
         if not vanished.any():
             return result
         return self._look(result, reduce(np.logical_and, (f.data for f in factors), vanished), node)
+
+    def multiplied(self, node: core.Aggregate, reduced: Callable[[], Cells]) -> Cells:
+        """A product over members, which may have become too small for a float on its way."""
+        self._has_underflowed = False
+        result = reduced()
+        has_underflowed, result = self._has_underflowed, self.checked(result)
+        return self._look(result, np.full(result.data.shape, has_underflowed), node)
 
     def _power(self, node: Node, base: Cells, exponent: Cells) -> Cells:
         self._has_underflowed = False
@@ -151,7 +166,10 @@ class Arithmetic:
             result.faithful, result.loss = always, None
         return self.checked(result, "domain", lambda: np.isnan(result.data) | (arrays[0] == 0))
 
-    def _compared(self, link: core.Compare, left: Cells, right: Cells) -> Cells:
+    def compared(
+        self, link: core.Compare, left: Cells, right: Cells, is_sure: Callable[[], Any] = bool
+    ) -> Cells:
+        """`is_sure` gives where the floats decide, however near they are."""
         compare = COMPARISONS[link.operator]
         if left.data.dtype == bool:
             return derived(compare(left.data, right.data), left, right)
@@ -167,7 +185,10 @@ class Arithmetic:
             return result
         margins = NEAR * np.abs(small.data)
         is_near = (large.data > small.data - margins) & (large.data < small.data + margins)
-        return self._look(result, is_near & ~is_faithful if np.ndim(is_faithful) else is_near, link)
+        is_near = is_near & np.logical_not(is_faithful)
+        if is_near.any():
+            is_near = is_near & np.logical_not(is_sure())
+        return self._look(result, is_near, link)
 
 
 def loss_of(total: Array, size: Any) -> tuple[Array, Array]:

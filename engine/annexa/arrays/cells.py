@@ -1,6 +1,6 @@
 """The values of one expression for a block of dossiers, and why any of them is lacking.
 
-Every array has an axis for each index of the annex and then one for the dossiers. An axis of
+Every array has the same axes: those of the indices, and then one for the dossiers. An axis of
 length 1 means the same value all along it.
 """
 

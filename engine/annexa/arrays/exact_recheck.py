@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache, partial
 from operator import eq, ge, gt, le, lt, ne
 from typing import Any
 
@@ -12,8 +13,11 @@ import numpy as np
 
 from annexa.arithmetic import floats
 from annexa.arithmetic.exact import Known
+from annexa.arrays.axes import Axes
 from annexa.arrays.cells import Array, Cells
 from annexa.arrays.feed import Exactness, Feed
+from annexa.arrays.kinds import kind_of
+from annexa.arrays.members import Members
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.dossier.codes import Codes
@@ -23,6 +27,8 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
 
 Places = tuple[Array, ...]
+# Makes a number of an exact value, as a table makes a slot of a key.
+Form = Callable[[Any], int] | None
 
 _MOST_REMEMBERED = 200_000
 
@@ -35,6 +41,7 @@ class Cone:
     inputs: tuple[str, ...]
     is_plain: bool
     is_per_member: bool
+    free: tuple[str, ...]  # the open indices whose current member counts
 
 
 def _at(array: Array, place: Sequence[Any]) -> Any:
@@ -45,34 +52,42 @@ def _at(array: Array, place: Sequence[Any]) -> Any:
 class ExactRecheck:
     """Shared by all blocks of a run, so that inputs that come again are worked out once."""
 
-    def __init__(self, program: Program, codes: Codes) -> None:
-        self._program, self._codes = program, codes
-        self._axes = list(program.model.indices)
+    def __init__(self, program: Program, codes: Codes, axes: Axes) -> None:
+        # What reaches the arrays is worked out member by member, even along a numbered index.
+        self._program = replace(program, stages={}) if program.stages else program
+        self._codes, self._axes = codes, axes
         self._cones: dict[int, Cone] = {}
         # For a node and the inputs that are given: by the bytes of those, its value and its fault.
         self._remembered: dict[tuple[Any, ...], dict[Any, tuple[float, int]]] = {}
 
-    def corrected(self, cells: Cells, doubtful: Array, node: Node, owner: str, feed: Feed) -> Cells:
+    def corrected(
+        self, cells: Cells, doubtful: Array, node: Node, owner: str, feed: Feed, form: Form = None
+    ) -> Cells:
         """`cells`, the values of `node`, with exact ones wherever `doubtful`."""
         doubtful = cells.where_sound(doubtful)
+        if doubtful.any() and (cone := self._cone(node)).is_per_member:
+            members = Members(self._program.model, self._codes, self._axes, feed)
+            doubtful = doubtful & members.present(cone.free).data
         if not doubtful.any():
             return cells
         shape = np.broadcast_shapes(doubtful.shape, cells.data.shape)
         places = np.unravel_index(np.flatnonzero(np.broadcast_to(doubtful, shape)), shape)
         is_own = cells.data.shape == shape and cells.data.flags.owndata
         data = cells.data if is_own else np.array(np.broadcast_to(cells.data, shape))
-        values, faults = self._exact(node, owner, feed, places)
-        data[places] = values
+        values, faults = self._exact(node, owner, feed, places, form)
+        data[places] = values if form is None else np.nan_to_num(values)
         fault = cells.fault
         if faults.any():
             fault = np.array(np.broadcast_to(np.int32(0) if fault is None else fault, shape))
             fault[places] = faults
         return replace(cells, data=data, fault=fault)
 
-    def _exact(self, node: Node, owner: str, feed: Feed, places: Places) -> tuple[Array, Array]:
+    def _exact(
+        self, node: Node, owner: str, feed: Feed, places: Places, form: Form
+    ) -> tuple[Array, Array]:
         cone = self._cone(node)
         values, faults = np.zeros(len(places[0])), np.zeros(len(places[0]), np.int32)
-        fed = [name for name in cone.inputs if name in feed.values]
+        fed = [name for name in cone.inputs if name in feed.values and not cone.is_per_member]
         given = {name: np.broadcast_to(_at(feed.values[name], places), len(values)) for name in fed}
         rest = np.arange(len(values))
         if cone.is_plain and len(given) == len(cone.inputs) and all(map(feed.is_faithful, given)):
@@ -80,6 +95,11 @@ class ExactRecheck:
             for column in given.values():
                 all_short &= floats.looks_short(np, column)
             values[:] = self._added(node, given)
+            if form:
+                sums, inverse = np.unique(values[all_short], return_inverse=True)
+                values[all_short] = np.array([form(Fraction(repr(x))) for x in sums.tolist()])[
+                    inverse
+                ]
             rest = rest[~all_short]
             if not len(rest):
                 return values, faults
@@ -88,10 +108,17 @@ class ExactRecheck:
         else:
             inputs = np.column_stack([np.zeros(len(rest)), *(c[rest] for c in given.values())])
             keys = inputs.view(f"V{inputs[0].nbytes}")[:, 0].tolist()
-            memory = self._remembered.setdefault((id(node), *given), {})
+            memory = self._remembered.setdefault((id(node), owner, form, *given), {})
+        evaluation = lru_cache(maxsize=1)(partial(self._evaluation, feed))
+        # By dossier, so that its members share one evaluation.
+        firsts = sorted(
+            dict(zip(keys, rest.tolist(), strict=True)).items(),
+            key=lambda pair: places[-1][pair[1]],
+        )
         found = {
-            key: memory.get(key) or self._evaluated(node, owner, feed, [int(p[at]) for p in places])
-            for key, at in dict(zip(keys, rest.tolist(), strict=True)).items()
+            key: memory.get(key)
+            or self._evaluated(node, owner, evaluation, [int(p[at]) for p in places], form)
+            for key, at in firsts
         }
         if sum(map(len, [*self._remembered.values()])) < _MOST_REMEMBERED:
             memory.update(found)
@@ -120,28 +147,45 @@ class ExactRecheck:
             names = self._program.upstream(core.names_in(node))
             formulas = [node, *(self._program.formulas[name].expression for name in names)]
             parts = [part for formula in formulas if formula for part in core.walk(formula)]
-            is_per_member = any(isinstance(part, core.Aggregate | core.Member) for part in parts)
-            is_plain = len(parts) < 50 and all(
+            is_per_member = any(
+                isinstance(part, core.Aggregate | core.Member)
+                or (isinstance(part, core.Read) and part.indices)
+                for part in parts
+            )
+            is_plain = not is_per_member and len(parts) < 50
+            is_plain = is_plain and all(
                 _only_adds(part) or (part is node and isinstance(part, core.Compare))
                 for part in parts
             )
-            inputs = tuple(sorted(name for name in names if quantities[name].is_input))
-            self._cones[id(node)] = Cone(node, inputs, is_plain, is_per_member)
+            used = core.free_indices(node, self._program.indices_of)
+            reached = (quantities[name] for name in sorted(names))
+            inputs = tuple(q.name for q in reached if q.is_input and used.issuperset(q.indices))
+            free = tuple(index for index in used if self._program.model.index(index).is_open)
+            self._cones[id(node)] = Cone(node, inputs, is_plain, is_per_member, free)
         return self._cones[id(node)]
 
+    def _evaluation(self, feed: Feed, row: int) -> Evaluation:
+        dossier = dossier_of(self._program, self._codes, self._axes, feed, row)
+        return Evaluation(self._program, dossier)
+
     def _evaluated(
-        self, node: Node, owner: str, feed: Feed, place: Sequence[int]
+        self,
+        node: Node,
+        owner: str,
+        evaluation: Callable[[int], Evaluation],
+        place: Sequence[int],
+        form: Form,
     ) -> tuple[float, int]:
-        *positions, row = place
-        members = dict(zip(self._axes, positions, strict=True))
-        evaluation = Evaluation(self._program, dossier_of(self._program, self._codes, feed, row))
+        members = {index: place[axis] for index, axis in self._axes.of.items()}
         position = tuple(members[index] for index in self._program.model.quantities[owner].indices)
-        value = evaluation.trace_of(node, (owner, position), members).value
+        value = evaluation(place[-1]).trace_of(node, (owner, position), members).value
         if isinstance(value, Undefined):
             return np.nan, self._codes.undefined(value.address[0], value.cause)
         if isinstance(value, Missing):
             return np.nan, self._codes.first_of(value)
-        return float(self._codes.number(value)), 0
+        if kind_of(node, self._program.model) == "member":
+            return int(value) - 1, 0
+        return float((form or self._codes.number)(value)), 0
 
 
 COMPARISONS = {"=": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
@@ -157,30 +201,33 @@ def _only_adds(node: Node) -> bool:
 class _Row(dict[Address, Known]):
     """The exact inputs of one dossier, taken from the arrays when they are asked for."""
 
-    def __init__(self, program: Program, codes: Codes, feed: Feed, row: int) -> None:
+    def __init__(self, program: Program, codes: Codes, axes: Axes, feed: Feed, row: int) -> None:
         super().__init__()
-        self._model, self._codes, self._feed, self._row = program.model, codes, feed, row
+        self._model, self._codes, self._axes = program.model, codes, axes
+        self._feed, self._row = feed, row
 
     def _float(self, address: Address) -> float:
         array = self._feed.values.get(address[0])
         if array is None:
             return np.nan
         members = dict(zip(self._model.quantities[address[0]].indices, address[1], strict=True))
-        place = [*(members.get(index, 0) for index in self._model.indices), self._row]
-        return float(_at(array, place))
+        return float(_at(array, [*self._axes.along(members, 0), self._row]))
 
     def __contains__(self, address: Any) -> bool:
         return not np.isnan(self._float(address))
 
     def __missing__(self, address: Address) -> Known:
         value, kind = self._float(address), self._model.quantities[address[0]].type.kind
+        if kind == "member":
+            return str(int(value) + 1)
         if kind in ("bool", "choice"):
             return bool(value) if kind == "bool" else self._codes.words[int(value)]
         exact: Fraction = self._feed.exactness.get(address[0], Exactness()).exact(value)
         return exact
 
 
-def dossier_of(program: Program, codes: Codes, feed: Feed, row: int) -> Dossier:
+def dossier_of(program: Program, codes: Codes, axes: Axes, feed: Feed, row: int) -> Dossier:
+    """The members of an open index have their numbers as names."""
     counts = {
         index: int(count[row if len(count) > 1 else 0]) for index, count in feed.counts.items()
     }
@@ -189,4 +236,4 @@ def dossier_of(program: Program, codes: Codes, feed: Feed, row: int) -> Dossier:
         for index in program.model.indices.values()
     }
     absent = frozenset(index for index, count in counts.items() if count < 0)
-    return Dossier(members, absent, _Row(program, codes, feed, row), {})
+    return Dossier(members, absent, _Row(program, codes, axes, feed, row), {})

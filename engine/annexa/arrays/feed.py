@@ -54,8 +54,8 @@ class Exactness:
 class Feed:
     """`values` are floats in the declared units, with NaN for not given.
 
-    A bool is 0 or 1, and a choice its code. `counts` has each dossier's number of members of an
-    open index, or -1 if it gives none. Members past a dossier's count are padding.
+    A bool is 0 or 1, a choice its code, and a member its position from 0. `counts` has each dossier's
+    number of members of an index that is not fixed, or -1 if it gives none. Those past it are padding.
     """
 
     rows: int

@@ -2,80 +2,118 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from fractions import Fraction
-from itertools import pairwise
-from typing import cast
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
-from annexa.arithmetic.exact import Known
+from annexa.arithmetic.exact import holds
 from annexa.arithmetic.floats import NEAR
 from annexa.arrays.cells import Array, Cells, all_marks, masked, worst
 from annexa.base.numerals import fits_a_float
-from annexa.core import nodes as core
+from annexa.core.rows import Column, Rows
 
 NO_ROW = -1
+# From a key's place, its slots, where they are in doubt, and the slot of an exact value.
+Settle = Callable[[int, Cells, Array, Callable[[Any], int]], Cells]
 
 
-def looked_up(table: core.Lookup, keys: Sequence[Cells], words: Sequence[str]) -> Cells | None:
-    """The row that fits, or NO_ROW, with the faults and marks of the keys.
+class _Key:
+    """A slot is a choice's code, a truth, or a stretch of numbers that fit alike, as in `Column`."""
 
-    None if a key is within rounding of a limit, or two rows fit: then each row must be tested.
-    """
-    slots, stand_ins, doubts = zip(
-        *(_slots(key, table.stretches.columns[at].values, words) for at, key in enumerate(keys)),
-        strict=True,
-    )
-    if any(doubt.any() for doubt in doubts):
-        return None
-    combined = np.zeros((), np.int64)
-    for own, values in zip(slots, stand_ins, strict=True):
-        # Numbered afresh at each key, so that no number of keys can overflow.
-        first, combined = _distinct(combined * len(values) + own)
-    columns = [np.broadcast_to(own, combined.shape).reshape(-1)[first].tolist() for own in slots]
-    matches = [
-        table.stretches.matching(
-            [values[slot] for values, slot in zip(stand_ins, picked, strict=True)]
+    def __init__(self, column: Column, words: Sequence[str]) -> None:
+        self.column = column
+        self._edges = np.array([*map(float, column.limits)])
+        self._is_faithful = all(map(fits_a_float, column.limits))
+        is_truth = any(isinstance(value, bool) for value in column.values)
+        self._codes = {own: at for at, own in enumerate([False, True] if is_truth else words)}
+        self.unknown = 2 * len(self._edges) + 1 if column.is_numeric else len(self._codes)
+        fitting: dict[int, set[int]] = defaultdict(set)
+        for cell, rows in column.rows.items():
+            for slot in self._slots_in(cell):
+                fitting[slot] |= rows
+        self.fitting = dict(fitting)
+
+    def _slots_in(self, cell: Any) -> Iterable[int]:
+        if self.column.is_numeric:
+            return (slot for stretch in self.column.stretches(cell) for slot in stretch)
+        return (
+            self._codes[word]
+            for bounds in cell
+            for word in [limit for sign, limit in bounds if sign == "="] or self._codes
+            if word in self._codes and all(holds(sign, word, limit) for sign, limit in bounds)
         )
-        for picked in zip(*columns, strict=True)
-    ]
-    row = np.array([rows[0] if rows else NO_ROW for rows, _ in matches])[combined]
-    is_double = np.array([len(rows) > 1 for rows, _ in matches])[combined]
-    keys_read = np.array([count for _, count in matches])[combined]
-    # Where no row is left, the keys that are known have settled it.
-    fault = worst(masked(key.fault, row != NO_ROW) for key in keys)
-    marks = all_marks(masked(key.marks, keys_read > at) for at, key in enumerate(keys))
-    found = Cells(row, fault, marks)
-    return None if found.where_sound(is_double).any() else found
 
-
-def _distinct(numbers: Array) -> tuple[Array, Array]:
-    narrow = numbers.astype(np.min_scalar_type(numbers.max()))  # which sorts much faster
-    _, first, inverse = np.unique(narrow, return_index=True, return_inverse=True)
-    return first, inverse.reshape(numbers.shape)
-
-
-def _slots(
-    key: Cells, limits: set[Known], words: Sequence[str]
-) -> tuple[Array, list[Known | None], Array]:
-    """A number for each stretch of values that fit alike, a value from each, and where that is in doubt."""
-    stand_ins: list[Known | None]
-    is_near = np.zeros((), bool)
-    if all(isinstance(limit, bool | str) for limit in limits):
-        stand_ins = [False, True] if key.data.dtype == bool else [*words]
-        slots = np.nan_to_num(key.data).astype(np.int64)
-    else:
-        exact = sorted(cast("set[Fraction]", limits))
-        edges = np.array([*map(float, exact)])
-        # Below the first limit, on it, between it and the next, and so on.
-        stand_ins = [exact[0] - 1 - abs(exact[0])]
-        for limit, following in pairwise([*exact, exact[-1] + 2 + 2 * abs(exact[-1])]):
-            stand_ins += [limit, (limit + following) / 2]
+    def slots(self, key: Cells) -> tuple[Array, Array]:
+        """Also where rounding may have put a value in the wrong one."""
+        if not self.column.is_numeric:
+            return np.nan_to_num(key.data).astype(np.int64), np.zeros((), bool)
+        edges = self._edges
         slots = np.searchsorted(edges, key.data) + np.searchsorted(edges, key.data, "right")
+        is_sure = np.asarray(key.faithful() & self._is_faithful)
+        if is_sure.all():
+            return slots, np.zeros((), bool)
         margin = NEAR * np.abs(key.data)
         below, above = (np.searchsorted(edges, key.data + side * margin) for side in (-1, 1))
-        is_near = (below != above) & ~np.asarray(key.faithful() & all(map(fits_a_float, exact)))
-    if key.fault is not None:
-        slots, is_near = np.where(key.fault == 0, slots, len(stand_ins)), key.where_sound(is_near)
-    return slots, [*stand_ins, None], is_near
+        return slots, (below != above) & ~is_sure
+
+
+class Matcher:
+    def __init__(self, rows: Rows, words: Sequence[str]) -> None:
+        self._rows, self._keys = rows, [_Key(column, words) for column in rows.columns]
+
+    def matched(self, keys: Sequence[Cells], settle: Settle) -> tuple[Cells, list[Array]]:
+        """The first row that fits, or NO_ROW, with the faults and marks of the keys.
+
+        Where several fit, the list has the second, the third and so on.
+        """
+        groups: list[set[int] | None] = [None if self._keys else set()]
+        group, faults, marks = np.zeros(keys[0].data.ndim * (1,), np.int64), [], []
+        for at, (own, key) in enumerate(zip(self._keys, keys, strict=False)):
+            if key.marks is not None:
+                is_read = np.array([rows is None or bool(rows) for rows in groups])[group]
+                marks.append(masked(key.marks, is_read))
+            slots, is_near = own.slots(key)
+            found = settle(at, Cells(slots, key.fault), is_near, own.column.slot)
+            faults.append(found.fault)
+            slots = found.data
+            slots = slots if found.fault is None else np.where(found.fault == 0, slots, own.unknown)
+            # Numbered afresh at each key, so that no number of keys can overflow.
+            pairs, group = distinct(group * (own.unknown + 1) + slots)
+            before, slot = (part.tolist() for part in np.divmod(pairs, own.unknown + 1))
+            groups = [_narrowed(groups[g], own, s) for g, s in zip(before, slot, strict=True)]
+        fitting = [[0] if rows is None else sorted(rows) for rows in groups]
+        row = _nth(fitting, 0)[group]
+        # Where no row is left, the keys that are known have settled it.
+        found = Cells(
+            row, worst(masked(fault, row != NO_ROW) for fault in faults), all_marks(marks)
+        )
+        if all(len(rows) < 2 for rows in fitting):
+            return found, []
+        counts = found.where_sound(row != NO_ROW) * np.array([*map(len, fitting)])[group]
+        others = (_nth(fitting, n)[group] for n in range(1, counts.max()))
+        return found, [np.where(counts > 0, other, NO_ROW) for other in others]
+
+
+def _narrowed(rows: set[int] | None, key: _Key, slot: int) -> set[int] | None:
+    """None stands for all rows."""
+    if slot == key.unknown:
+        return rows
+    fitting = key.fitting.get(slot, set())
+    return fitting if rows is None else rows & fitting
+
+
+def _nth(fitting: Sequence[Sequence[int]], n: int) -> Array:
+    return np.array([rows[n] if n < len(rows) else NO_ROW for rows in fitting])
+
+
+def distinct(numbers: Array) -> tuple[Array, Array]:
+    """Of whole numbers from 0: those that occur, and the place of each among them."""
+    most = int(numbers.max())
+    if most > 4 * numbers.size:
+        found, inverse = np.unique(numbers, return_inverse=True)
+        return found, inverse.reshape(numbers.shape)
+    occurs = np.zeros(most + 1, bool)
+    occurs[numbers] = True
+    return np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[numbers]

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
 
 import numpy as np
 
+from annexa.arithmetic.floats import NEAR
 from annexa.arrays.cells import Array, Cells, all_marks, derived, masked, worst
 from annexa.dossier.codes import MISSING
 
@@ -59,25 +60,6 @@ def chosen(masks: Sequence[Array], values: Sequence[Cells]) -> Cells:
     return replace(_chosen(masks, values), fault=own.fault, marks=own.marks)
 
 
-def by_row(rows: Array, values: Mapping[int, Cells]) -> Cells:
-    """For each element, the value of its row in a table. Most are one number, and are gathered at once."""
-    numbers = {row: cells for row, cells in values.items() if _is_one_number(cells)}
-    others = [row for row in values if row not in numbers]
-    choices = [values[row] for row in others]
-    if numbers:
-        table = np.zeros(max(values) + 1, next(iter(numbers.values())).data.dtype)
-        table[list(numbers)] = [cells.data.item() for cells in numbers.values()]
-        is_faithful = all(np.all(cells.faithful()) for cells in numbers.values())
-        choices.append(Cells(table.take(rows, mode="clip"), faithful=lambda: is_faithful))
-    masks = [rows == row for row in others]
-    return chosen([*masks, np.ones((), bool)][: len(choices)], choices)
-
-
-def _is_one_number(cells: Cells) -> bool:
-    is_plain = cells.fault is None and cells.marks is None and cells.loss is None
-    return is_plain and cells.data.size == 1
-
-
 def _looked_up(masks: Sequence[Array], numbers: Sequence[Array]) -> Array:
     """For cases that are plain numbers, a lookup is several times quicker than `where`."""
     from_the_end = np.zeros((), np.uint8)
@@ -107,14 +89,29 @@ def reduced(function: str, body: Cells, included: Cells, axes: tuple[int, ...]) 
         settling = body.where_sound(counts & (data if function == "any" else ~data))
         settled = np.asarray(settling.any(axes, keepdims=True))
         return Cells(settled if function == "any" else ~settled, masked(fault, ~settled), marks)
-    neutral = {"min": np.inf, "max": -np.inf}.get(function, 0.0)
+    neutral = {"min": np.inf, "max": -np.inf, "product": 1.0}.get(function, 0.0)
     data = data if is_all else np.where(counts, data, neutral)
     if function in ("min", "max"):
         extreme = (data.min if function == "min" else data.max)(axes, keepdims=True)
         loss = None if body.loss is None else np.where(counts, body.loss, 1)
         loss = None if loss is None else loss.max(axes, keepdims=True)
         return Cells(extreme, fault, marks, lambda: bool(np.all(body.faithful())), loss)
+    if function == "product":
+        loss = None if body.loss is None else np.where(counts, body.loss, 0)
+        loss = None if loss is None else np.maximum(loss.sum(axes, keepdims=True), 1)
+        return Cells(data.prod(axes, keepdims=True), fault, marks, loss=loss)
     total = data.sum(axes, keepdims=True)
     if function == "mean":
-        total = total / np.maximum(np.broadcast_to(counts, shape).sum(axes, keepdims=True), 1)
-    return Cells(total, fault, marks)
+        number = np.broadcast_to(counts, shape).sum(axes, keepdims=True)
+        mean = total / np.maximum(number, 1)
+        return Cells(mean, fault, marks, lambda: bool(np.all(body.faithful())) and number < 2)
+    # Such as a count.
+    is_small = body.data.size == 1 and abs(body.data.item()) < 1e6
+    is_whole = bool(is_small and body.data.item() % 1 == 0 and np.all(body.faithful()))
+    return Cells(total, fault, marks, lambda: is_whole)
+
+
+def is_alone(body: Cells, included: Array, value: Array, axes: tuple[int, ...]) -> Array:
+    """Whether at most one of the members that are `included` comes within rounding of a value."""
+    is_near = included & ~(np.abs(body.data - value) > 2 * NEAR * np.abs(value))
+    return np.asarray(body.where_sound(is_near).sum(axes, keepdims=True) < 2)

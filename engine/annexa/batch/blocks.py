@@ -19,7 +19,7 @@ from annexa.base.diagnostics import refusal
 from annexa.batch.grouping import alike, deciding_choices
 from annexa.batch.inputs import Inputs, Loaded
 from annexa.batch.verdicts import Remark, evaluate_block
-from annexa.evaluate.evaluation import index_scopes
+from annexa.syntax.scoped import index_behind
 
 if TYPE_CHECKING:
     from annexa.compiled.kernel import RowKernel
@@ -31,6 +31,7 @@ _BLOCK_ROWS = 65_536
 _FEWEST_ROWS = 8192
 # Blocks with fewer values than this are quicker on one core.
 _SHARED_VALUES = 32_768
+_TOO_MANY = f"more than the limit of {limits.VALUES_PER_QUANTITY} combinations of members"
 
 
 @dataclass(slots=True)
@@ -58,15 +59,23 @@ class Blocks:
         self.plan, self.inputs, self.names, model = plan, inputs, names, plan.program.model
         self._quantities, self._choices = model.quantities, deciding_choices(plan.program, names)
         self.sizes = {index: inputs.size(index) for index in model.indices}
-        self._scopes = {
-            frozenset(scope)
-            for quantity in model.quantities.values()
-            for part in plan.program.formulas[quantity.name].parts()
-            for scope in [quantity.indices, *index_scopes(part, quantity.indices)]
-        } | {frozenset(quantity.indices) for quantity in model.inputs()}
-        if self._values_per_row(self.sizes) > limits.VALUES_PER_QUANTITY:
-            message = f"a dossier has more than the limit of {limits.VALUES_PER_QUANTITY} combinations of members"
-            raise refusal("limit", message, hint="use fewer members")
+        self._scopes = [[*map(index_behind, scope)] for scope in plan.axes.scopes]
+        # What a child table gives is held to the limit dossier by dossier, but results need room.
+        least = self._values_per_row(self.sizes | dict.fromkeys(inputs.children, 1))
+        results = (math.prod(self.sizes[i] for i in model.quantities[n].indices) for n in names)
+        if max([least, *results]) > limits.VALUES_PER_QUANTITY:
+            raise refusal("limit", f"a dossier has {_TOO_MANY}", hint="use fewer members")
+
+    def within_limit(self, loaded: Loaded) -> tuple[Loaded, list[Remark]]:
+        """A dossier with too many members, such as of walls against walls, costs no other."""
+        if self._values_per_row(self.sizes) <= limits.VALUES_PER_QUANTITY:
+            return loaded, []
+        counts = {i: np.maximum(self.inputs.counts(loaded, i), 1.0) for i in self.sizes}
+        sizes = [np.prod([counts[i] for i in scope], axis=0) for scope in self._scopes if scope]
+        is_large = np.max(sizes, axis=0) > limits.VALUES_PER_QUANTITY
+        members = {i: (at, np.where(is_large, -1, n)) for i, (at, n) in loaded.members.items()}
+        remark = Remark("invalid", f"it has {_TOO_MANY}", np.flatnonzero(is_large))
+        return replace(loaded, members=members), [remark]
 
     def by_arrays(self, loaded: Loaded) -> Computed:
         columns = zip(self.inputs.main.columns, loaded.main, strict=True)

@@ -14,6 +14,7 @@ from annexa.base.diagnostics import Diagnostic, noted, problem, refusal
 from annexa.batch.cell_words import DITTO_MARKS
 from annexa.batch.chunks import as_text, polars
 from annexa.batch.ids import DossierIds, first_few
+from annexa.batch.subtotals import unlabelled_totals
 from annexa.batch.table_reader import TableReader
 from annexa.batch.verdicts import Remark
 
@@ -30,12 +31,12 @@ class ChildTable:
         if reader.id_position is None:
             hint = "it says whose members these are; --map ties another header to `id`"
             raise refusal("bad-table", f"{table.name} has no column `id`", hint=hint)
-        self.name, self.columns, self._reader = table.name, reader.columns, reader
+        self.name, self.columns, self.reader = table.name, reader.columns, reader
         self._index, self._dossiers, self._may_be_empty = index, dossiers, may_be_empty
         self._notes: list[Diagnostic] = []
         self._row_remarks: dict[int, list[Remark]] = {}
         self._remarks: dict[str | None, list[Remark]] = {}  # by id; None for those without rows
-        owners = self._owners(*self._read(reader.id_position))
+        self.owners = owners = self._owners(*self._read(reader.id_position))
         for row, remarks in self._row_remarks.items():
             if owners[row] is not None:
                 self._remarks.setdefault(owners[row], []).extend(remarks)
@@ -48,16 +49,56 @@ class ChildTable:
         self._starts = np.append(0, np.cumsum(sizes))
         self.order = groups["row"].explode().drop_nulls().to_numpy()
         self.most_members = min(int(self._counts.max(initial=1)), limits.INDEX_MEMBERS)
+        # Each row's position among the members of its dossier.
+        self.places = np.zeros(len(owners), int)
+        self.places[self.order] = np.arange(len(self.order)) - np.repeat(self._starts[:-1], sizes)
+        if table.is_file:
+            self._doubt_totals()
+
+    def add_remark(self, remark: Remark) -> None:
+        """Of one of its rows, for that row's dossier."""
+        message = f"{self.name}, {remark.message}"
+        owner = self.owners[int(remark.rows[0])]
+        self._remarks.setdefault(owner, []).append(replace(remark, message=message))
+
+    def _doubt_totals(self) -> None:
+        """A row without a name may add up its dossier's members, or those of one zone."""
+        is_named = self.names.is_not_null().to_numpy()[self.order]
+        numbers, words, links = list[Array](), [np.where(is_named, 1, np.nan)], list[Array]()
+        for column, values in zip(self.columns, self.values, strict=True):
+            kind = numbers if column.quantity.type.is_numeric else words
+            (links if column.quantity.is_link else kind).append(values[self.order])
+        runs = [self._starts[:-1]]
+        for link in links:
+            filled = np.flatnonzero(~np.isnan(link))
+            runs.append(np.union1d(runs[0], filled[1:][np.diff(link[filled]) != 0]))
+        found: dict[int, bool] = {}
+        for rows, is_bare in (unlabelled_totals(own, numbers, words) for own in runs):
+            found |= zip(self.order[rows].tolist(), is_bare.tolist(), strict=True)
+        hint = "write `Total` as its id, or else give it a name in a column `name`"
+        for row in (row for row, is_bare in found.items() if is_bare):
+            message = (
+                f"row {self.lines[row]} is the sum of those above, so it may be a total; {hint}"
+            )
+            self.add_remark(
+                Remark("invalid", "a child row may be a total", np.array([row]), message)
+            )
+        if lines := sorted(int(self.lines[row]) for row, is_bare in found.items() if not is_bare):
+            message = f"{self.name}: row {first_few(lines)} is the sum of those above, and counts as a member"
+            self._notes.append(
+                Diagnostic("possible-total", message, (), f"if it is a total, {hint}", "warning")
+            )
 
     def _read(self, id_position: int) -> tuple[Any, Array, list[int]]:
-        """Sets `values`, and gives the ids, the lines and the rows that could not be read."""
+        """Sets `values`, `names` and `lines`, and gives the ids, the lines and the rows that could not be read."""
         pl = polars()
         parts, ids, lines = [], [pl.Series([], dtype=pl.String)], [np.zeros(0, int)]
-        broken, done = list[int](), 0
-        for chunk in self._reader.table.chunks():
-            values, remarks = self._reader.read(chunk)
+        broken, done, names = list[int](), 0, ids[:]
+        for chunk in self.reader.table.chunks():
+            values, remarks = self.reader.read(chunk)
             parts.append(values)
             ids.append(as_text(chunk.columns[id_position]))
+            names.append(self.reader.names_in(chunk))
             lines.append(chunk.lines)
             broken += [done + row for row in chunk.faults]
             for remark in remarks:
@@ -65,12 +106,13 @@ class ChildTable:
                     replace(remark, message=f"{self.name}, {remark.message}")
                 )
             done += len(chunk)
-        self._reader.mark.require_one_reading()
+        self.reader.mark.require_one_reading()
         self.values = [
             np.concatenate([part[at] for part in parts] or [np.zeros(0)])
             for at in range(len(self.columns))
         ]
-        return pl.concat(ids), np.concatenate(lines), broken
+        self.names, self.lines = pl.concat(names), np.concatenate(lines)
+        return pl.concat(ids), self.lines, broken
 
     def _owners(self, written: Any, lines: Array, broken: list[int]) -> Any:
         """For each row, the id of its dossier as the main table spells it, or null."""
@@ -78,6 +120,8 @@ class ChildTable:
         is_blank = written.is_null().to_numpy()
         has_values = np.any([np.zeros(len(lines), bool), *(~np.isnan(v) for v in self.values)], 0)
         has_values[list(self._row_remarks)] = True
+        if self.reader.has_used_names:
+            has_values |= self.names.is_not_null().to_numpy()
         # Where the other rows of a dossier repeat its id, an empty one was forgotten.
         is_carried = is_blank & has_values & (not (written == written.shift()).any())
         is_carried |= is_ditto.to_numpy()
@@ -129,11 +173,20 @@ class ChildTable:
         message = f"{self.name}: row {first_few(lines[rows].tolist())} {fault}"
         self._notes.append(problem("unmatched-members", message, hint=hint))
 
-    def joined(self, ids: Any) -> tuple[Array, Array, list[Remark]]:
+    def _groups_of(self, ids: Any) -> Array:
+        found = (
+            polars().DataFrame({"id": ids}).join(self._groups, "id", "left", maintain_order="left")
+        )
+        return np.asarray(found["group"].cast(polars().Int64).fill_null(-1).to_numpy())
+
+    def spans(self, ids: Any) -> tuple[Array, Array]:
         """Where each dossier's members start in `order`, and how many there are; -1 if unknown."""
-        pl = polars()
-        found = pl.DataFrame({"id": ids}).join(self._groups, "id", "left", maintain_order="left")
-        groups = found["group"].cast(pl.Int64).fill_null(-1).to_numpy()
+        groups = self._groups_of(ids)
+        return self._starts[groups], self._counts[groups]
+
+    def joined(self, ids: Any) -> tuple[Array, Array, list[Remark]]:
+        """As `spans`, with what is to be said of those dossiers."""
+        groups = self._groups_of(ids)
         is_again = ids.is_in(self._dossiers.repeated.implode()).fill_null(False).to_numpy()
         is_large = self._counts[groups] > limits.INDEX_MEMBERS
         is_in_doubt = is_again & (groups >= 0)
@@ -152,7 +205,7 @@ class ChildTable:
         return self._starts[groups], np.where(is_large, -1, self._counts[groups]), remarks
 
     def notes(self) -> Iterator[Diagnostic]:
-        yield from self._reader.notes()
+        yield from self.reader.notes()
         yield from self._notes
         lacking = len(self._dossiers.distinct) - len(self._groups)
         if lacking and not self._may_be_empty:

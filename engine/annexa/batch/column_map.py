@@ -11,7 +11,8 @@ from typing import Any
 from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, problem, refusal
 from annexa.base.letters import folded
 from annexa.batch.headers import ID, Header, named
-from annexa.model.records import DATE_KEY, Model
+from annexa.model.records import DATE_KEY, Model, Quantity
+from annexa.reading.binding import MEMBER_NAME_KEY
 from annexa.reading.case_file import read_case_file
 from annexa.reading.given import GivenError, given_value
 
@@ -49,9 +50,10 @@ class ColumnMap:
             if home != MAIN and home not in indices:
                 hint = did_you_mean(home, indices, "the main table's headers go under [columns]")
                 yield self._fault(f"`{home}` is not an index whose members a dossier gives", hint)
+            own = [MEMBER_NAME_KEY, model.indices[home].parent] if home in indices else []
             for header, target in pairs.items():
                 name = Header.of(target).name
-                if target and not named(name, known):
+                if target and not named(name, [*known, *filter(None, own)]):
                     hint = did_you_mean(name, known, f"`annexa inputs {model.id}` lists the inputs")
                     yield self._fault(f"`{header}` is tied to `{name}`, which is no input", hint)
 
@@ -62,7 +64,7 @@ class ColumnMap:
                 hint = did_you_mean(name, worded, "remove that section")
                 yield self._fault(f"`{name}` is not an input with choices", hint)
                 continue
-            for choice in filter(None, pairs.values()):
+            for choice in filter(None, pairs.values()) if worded[name].kind != "member" else ():
                 try:
                     given_value(choice, worded[name], None, ())
                 except GivenError as error:
@@ -71,6 +73,16 @@ class ColumnMap:
 
 def open_indices(model: Model) -> list[str]:
     return [index.name for index in model.indices.values() if index.is_open]
+
+
+def named_indices(model: Model) -> set[str]:
+    """Those of which an input names a member."""
+    return {quantity.type.name for quantity in model.inputs() if quantity.type.kind == "member"}
+
+
+def header_of(model: Model, quantity: Quantity) -> str:
+    """In the table of walls, `zone of wall` is just `zone`."""
+    return model.indices[quantity.indices[0]].parent if quantity.is_link else quantity.name
 
 
 def read_map(given: Mapping[str, Any] | str | os.PathLike[str] | None) -> ColumnMap:

@@ -19,7 +19,7 @@ from annexa.base.diagnostics import (
 )
 from annexa.base.letters import folded
 from annexa.batch.chunks import Table
-from annexa.batch.column_map import MAIN
+from annexa.batch.column_map import MAIN, named_indices
 from annexa.batch.headers import ID, VAGUE, Header, column_named
 from annexa.batch.lexicon import Lexicon, Meaning
 from annexa.dossier.dossier import position_in
@@ -27,6 +27,7 @@ from annexa.model.records import DATE_KEY, Model, Quantity
 from annexa.reading.binding import MEMBER_NAME_KEY
 
 _MISSPELT = 0.8
+_NAME_WORDS = ("naam", "nom")
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,10 +52,10 @@ class Columns:
     ) -> None:
         self.lexicon, self.table, self.home = lexicon, table, home
         self.meanings = [lexicon.meaning(text, home) for text in table.headers]
-        if main and MEMBER_NAME_KEY not in lexicon.model.quantities:
-            ignored = [*ignored, MEMBER_NAME_KEY]
         self._set_aside(ignored, "ignored")
         self._set_aside(claims, "claim")
+        self.has_used_names = home in named_indices(lexicon.model)
+        self.name_position = self._name_position() if main else None
         self.id_position = self._settle(ID, self._id_candidates(main))
         self.date_position = self._settle(DATE_KEY, [] if main else self._ranked(DATE_KEY))
 
@@ -65,6 +66,21 @@ class Columns:
                 is_key = self.meanings[at].role in (ID, DATE_KEY) and not self.meanings[at].rank
                 if text == headers[first or 0] and not is_key:
                     self.meanings[at] = Meaning(role, map_key=self.meanings[at].map_key)
+
+    def _name_position(self) -> int | None:
+        """Of the column with the members' names. It counts as used if an input can name them."""
+        words = [MEMBER_NAME_KEY, *(self.home, *_NAME_WORDS) * self.has_used_names]
+        for rank, at in enumerate(column_named(word, self.table.headers) for word in words):
+            if at is not None and self._may_hold_names(self.meanings[at]):
+                self.meanings[at] = Meaning(MEMBER_NAME_KEY, MEMBER_NAME_KEY, rank=rank)
+        position = self._settle(MEMBER_NAME_KEY, self._ranked(MEMBER_NAME_KEY))
+        if position is not None and not self.has_used_names:
+            self.meanings[position] = Meaning("ignored", map_key=self.meanings[position].map_key)
+        return position
+
+    def _may_hold_names(self, meaning: Meaning) -> bool:
+        is_free = meaning.role in ("", "result") or bool(meaning.doubt)
+        return is_free and meaning.map_key is None
 
     def _ranked(self, role: str) -> list[int]:
         found = [at for at, meaning in enumerate(self.meanings) if meaning.role == role]
@@ -86,7 +102,8 @@ class Columns:
         best = [at for at in candidates if ranks[at] == ranks[candidates[0]]]
         if best[1:] and (role == DATE_KEY or self.meanings[best[0]].map_key is not None):
             headers = [self.table.headers[at] for at in best]
-            message = f"{self.table.name}: {listed(headers)} could each be the dossier's {role}"
+            owner = "member" if role == MEMBER_NAME_KEY else "dossier"
+            message = f"{self.table.name}: {listed(headers)} could each be the {owner}'s {role}"
             raise refusal("bad-table", message, hint="rename one, or leave it out with --ignore")
         for at in set(self._ranked(role)) - set(best[:1]):
             self.meanings[at] = Meaning()
@@ -95,7 +112,7 @@ class Columns:
     def checked(self) -> list[Diagnostic]:
         """Refuses each header that could mislead, and gives a note on those that are not used."""
         model, name = self.lexicon.model, self.table.name
-        inputs = [quantity.name for quantity in model.inputs()]
+        inputs = [quantity.name for quantity in model.inputs() if not quantity.is_link]
         given = {meaning.name for meaning in self.meanings}
         wanted = [n for n in inputs if n not in given or model.quantities[n].indices]
         errors, unused = [], []

@@ -42,11 +42,10 @@ def draft_map(lexicon: Lexicon, main: Table, children: Mapping[str, Table], lang
     for columns in (first, *others):
         lines += ["", f"[tables.{_key(columns.home)}]" if columns.home else "[columns]"]
         found = dict(zip(columns.table.headers, _targets(columns), strict=True))
-        lines += [
-            f"{'' if is_sure else '# '}{_quoted(header if is_sure else _map_key(header, found))} = {_quoted(target)}"
-            for header, (target, is_sure) in found.items()
-            if header.strip()
-        ]
+        for header, (target, is_sure) in found.items():
+            key = header if is_sure else _map_key(header, found, lexicon)
+            line = f"{'' if is_sure else '# '}{_quoted(key)} = {_quoted(target)}"
+            lines += [line] * bool(header.strip())
         for name, word in _words_in(columns, [found[h][0] for h in columns.table.headers]):
             words.setdefault(name, {})[word] = None
     for name, own in words.items():
@@ -59,11 +58,12 @@ def draft_map(lexicon: Lexicon, main: Table, children: Mapping[str, Table], lang
     return "\n".join(lines) + "\n"
 
 
-def _map_key(header: str, headers: Collection[str]) -> str:
+def _map_key(header: str, headers: Collection[str], lexicon: Lexicon) -> str:
     """Without its unit, which may stand in another row than the name that the map must find."""
     name, bracket, unit = header.rpartition(" [")
     is_alone = sum(other == name or other.startswith(name + bracket) for other in headers) == 1
-    return name if name and is_alone and is_known_unit(unit.removesuffix("]")) else header
+    is_unit = is_known_unit(unit.removesuffix("]"), lexicon.own_units)
+    return name if name and is_alone and is_unit else header
 
 
 def _quoted(text: str) -> str:
@@ -84,7 +84,7 @@ def _targets(columns: Columns) -> Iterator[tuple[str, bool]]:
         and (columns.home == MAIN or columns.home in quantity.indices)
     ]
     for header, meaning in zip(columns.table.headers, columns.meanings, strict=True):
-        if meaning.role in ("id", "date", "input"):
+        if meaning.role in ("id", "date", "input", "name"):
             yield meaning.target, not meaning.doubt
             continue
         best = max(free, key=lambda quantity: _likeness(header, quantity), default=None)
@@ -109,7 +109,7 @@ def _likeness(header: str, quantity: Quantity) -> float:
 
 def _words_in(columns: Columns, targets: Sequence[str]) -> Iterator[tuple[str, str]]:
     """Each word in a column of choices or truths, with its input."""
-    inputs = {q.name for q in columns.lexicon.model.inputs() if not q.type.is_numeric}
+    inputs = {q.name for q in columns.lexicon.model.inputs() if q.type.kind in ("bool", "choice")}
     worded = {at: name for at, t in enumerate(targets) if (name := Header.of(t).name) in inputs}
     for chunk in columns.table.chunks() if worded else ():
         for at, name in worded.items():
@@ -124,7 +124,11 @@ def _choice_lines(quantity: Quantity, words: Sequence[str]) -> list[str]:
         f"# {_quoted(word)} = {_quoted(next(iter(closest(word, choices)), '?'))}"
         for word in list(unknown.values())[:_MOST_WORDS]
     ]
-    return ["", f"[choices.{_key(quantity.name)}]  # {', '.join(choices)}", *lines] * bool(lines)
+    return [
+        "",
+        f"[choices.{_key(quantity.name)}]  # {' '.join(', '.join(choices).split())}",
+        *lines,
+    ] * bool(lines)
 
 
 def _is_read(word: str, quantity: Quantity) -> bool:

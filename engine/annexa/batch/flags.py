@@ -66,10 +66,14 @@ def _suspects(plan: Plan, block: Block, feed: Feed) -> Iterator[tuple[str, str, 
     for name in (name for name in program.watched if name in computed):
         quantity, formula = program.model.quantities[name], program.formulas[name]
         given = feed.values.get(name)
-        is_computed = np.ones(plan.shape(), bool) if given is None else np.isnan(given)
+        is_computed = np.ones(plan.axes.shape(), bool) if given is None else np.isnan(given)
         for unsettled in program.checked[name].unsettled:
             if unsettled.clause in (DEFINITION, "expect"):
                 yield name, cause_of(unsettled.finding), is_computed
         for test in formula.expects:
             finding = Diagnostic(UNEXPECTED, "", details={"expect": test.text})
-            yield name, cause_of(quantity.own(finding)), failing(block, quantity, test)
+            fails, fault = failing(block, quantity, test), block.value(name, test).fault
+            if fault is not None:
+                # `E >= E[hour - 1]` says nothing of the first hour.
+                fails = fails & ~plan.codes.is_caused_by("no-member", fault)
+            yield name, cause_of(quantity.own(finding)), fails

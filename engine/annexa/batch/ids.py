@@ -20,7 +20,7 @@ def first_few(items: Sequence[Any], form: str = "{}") -> str:
     return shown + ", …" * (len(items) > _MOST_SHOWN)
 
 
-def _loosely(ids: Any) -> Any:
+def loosely(ids: Any) -> Any:
     """Alike for 7, 7.0 and 007, which a spreadsheet makes of one another, and for h1 and H1."""
     return ids.str.replace(r"^0*([0-9]+?)(?:[.,]00?)?$", "${1}").str.to_lowercase()
 
@@ -82,10 +82,10 @@ class DossierIds:
         exact = ids.set(~ids.is_in(self.distinct.implode()).fill_null(False), None)
         if exact.null_count() == ids.null_count():
             return exact
-        loose = _loosely(self.distinct)
+        loose = loosely(self.distinct)
         is_alone = loose.is_unique()
         forms, owners = loose.filter(is_alone), self.distinct.filter(is_alone)
-        alike = _loosely(ids).replace_strict(forms, owners, default=None, return_dtype=pl.String)
+        alike = loosely(ids).replace_strict(forms, owners, default=None, return_dtype=pl.String)
         return exact.zip_with(exact.is_not_null(), alike.cast(pl.String))
 
     def notes(self) -> Iterator[Diagnostic]:

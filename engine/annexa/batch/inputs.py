@@ -6,6 +6,7 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 
@@ -17,9 +18,11 @@ from annexa.batch.children import ChildTable
 from annexa.batch.chunks import Chunk, as_text
 from annexa.batch.columns import Columns, InputColumn
 from annexa.batch.ids import DossierIds
+from annexa.batch.references import References
 from annexa.batch.table_reader import TableReader
 from annexa.batch.verdicts import Remark
 from annexa.dossier.dossier import Dossier
+from annexa.model.records import Index
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,7 @@ def _as_one_view(layers: list[Array], axis: int) -> Array | None:
 class Inputs:
     def __init__(self, plan: Plan, tables: Tables, common: Dossier) -> None:
         self._plan, self._model, self._common_dossier = plan, plan.program.model, common
-        self._none = tables.none
+        self._none, self._axes = tables.none, plan.axes
         self.exactness = {quantity.name: Exactness() for quantity in self._model.inputs()}
         self.main = TableReader(plan, tables.main, self.exactness, tables.decimal)
         self.children: dict[str, ChildTable] = {}
@@ -79,12 +82,15 @@ class Inputs:
             index.name: self._count_without_table(index.name)
             for index in self._model.indices.values()
             if index.is_open
-        }
+        } | {index: common.size(index) for index in self._model.numbered(self._model.indices)}
         self._common = self._common_arrays()
+        self._references = References(plan, self.children, self._counts, common)
+        self._nested = [index for index in self._model.indices.values() if index.parent]
 
     def notes(self) -> Iterator[Diagnostic]:
         yield from self.main.notes()
         yield from (note for child in self.children.values() for note in child.notes())
+        yield from self._references.notes()
 
     def size(self, index: str) -> int:
         """The most members that any dossier has."""
@@ -109,22 +115,43 @@ class Inputs:
     def _common_arrays(self) -> dict[str, Array]:
         arrays: dict[str, Array] = {}
         for (name, position), value in self._common_dossier.values.items():
-            indices = self._model.quantities[name].indices
-            sizes = {index: self._common_dossier.size(index) for index in indices}
-            array = arrays.setdefault(name, np.full(self._plan.shape(**sizes), np.nan))
-            at = dict(zip(indices, position, strict=True))
-            place = tuple(at.get(index, 0) for index in self._plan.axes)
-            array[place] = self.exactness[name].keep(Fraction(self._plan.codes.number(value)))
+            quantity = self._model.quantities[name]
+            if quantity.type.kind != "member":
+                number = self.exactness[name].keep(Fraction(self._plan.codes.number(value)))
+            elif quantity.type.name not in self.children:
+                number = float(self._common_dossier.place(quantity.type.name, value) or 0)
+            elif quantity.is_link:
+                continue
+            else:
+                message = f"the common case gives `{name}`, and a table the members that it names"
+                raise refusal("bad-table", message, hint=f"give `{name}` in a column")
+            if name not in arrays:
+                sizes = {index: self._common_dossier.size(index) for index in quantity.indices}
+                arrays[name] = np.full(self._axes.shape(sizes), np.nan)
+            at = dict(zip(quantity.indices, position, strict=True))
+            arrays[name][self._axes.along(at, 0)] = number
         return arrays
 
     def load(self, chunk: Chunk) -> tuple[Loaded, list[Remark]]:
         values, remarks = self.main.read(chunk)
+        ids = cache(lambda: as_text(chunk.columns[self.main.id_position or 0]))
+        remarks += self._references.settle_main(self.main, chunk, ids, values)
         loaded = Loaded(len(chunk), values)
         for index, child in self.children.items():
-            starts, counts, found = child.joined(as_text(chunk.columns[self.main.id_position or 0]))
+            starts, counts, found = child.joined(ids())
             loaded.members[index] = starts, counts
             remarks += found
+        for index in (index for index in self._nested if index.parent in self._counts):
+            own, parents = (self.counts(loaded, name) for name in (index.name, index.parent))
+            cause = f"it has members of {index.name}, and no {index.parent} for them"
+            remarks.append(Remark("invalid", cause, np.flatnonzero((own > 0) & (parents == 0))))
         return loaded, remarks
+
+    def counts(self, loaded: Loaded, index: str) -> Array:
+        """Each dossier's number of members."""
+        if index in loaded.members:
+            return loaded.members[index][1]
+        return np.full(loaded.rows, self._counts.get(index, self.size(index)))
 
     def _arrays(
         self, loaded: Loaded, rows: slice, as_views: bool
@@ -134,19 +161,34 @@ class Inputs:
         counts = {index: np.array([number]) for index, number in self._counts.items()}
         parts: dict[str, list[tuple[InputColumn, Array]]] = {}
         for column, values in zip(self.main.columns, loaded.main, strict=True):
-            layer = values[rows].reshape(self._plan.shape(_=count))
+            layer = values[rows].reshape(self._axes.shape(rows=count))
             parts.setdefault(column.quantity.name, []).append((column, layer))
         for index, child in self.children.items():
             starts, counts[index] = (array[rows] for array in loaded.members[index])
             member = np.arange(max(int(counts[index].max()), 1))[:, None]
-            has, shape = member < counts[index], self._plan.shape(_=count, **{index: len(member)})
+            has, shape = member < counts[index], self._axes.shape({index: len(member)}, count)
             source = child.order[(starts + member)[has]]
             for column, values in zip(child.columns, child.values, strict=True):
                 padded = np.full(has.shape, np.nan)
                 padded[has] = values[source]
                 parts.setdefault(column.quantity.name, []).append((column, padded.reshape(shape)))
         own = {name: self._layered(name, layers, as_views) for name, layers in parts.items()}
-        return count, self._common | own, counts
+        arrays = self._common | own
+        for nested in self._nested:
+            arrays |= self._in_only_parent(nested, arrays.get(nested.link), counts)
+        return count, arrays, counts
+
+    def _in_only_parent(
+        self, index: Index, link: Array | None, counts: Mapping[str, Array]
+    ) -> dict[str, Array]:
+        """With one zone, a wall need not say that it lies in it."""
+        fixed = self._model.indices[index.parent].members
+        parents = np.array([len(fixed)]) if fixed else counts[index.parent]
+        is_only = (parents == 1).reshape(self._axes.shape(rows=len(parents)))
+        if not is_only.any():
+            return {}
+        first = self._plan.codes.of_word[fixed[0]] if fixed else 0.0
+        return {index.link: np.where(is_only, first, np.nan if link is None else link)}
 
     def unchecked_feed(self, loaded: Loaded, rows: slice) -> Feed:
         """For the compiled loop, which reads the arrays as they lie and finds infinities itself."""
@@ -177,17 +219,15 @@ class Inputs:
         if as_view and is_tiled and len(lengths) == 1:
             (index,) = lengths
             ordered = sorted(layers, key=lambda layer: layer[0].members[index])
-            view = _as_one_view([values for _, values in ordered], self._plan.axes[index])
+            view = _as_one_view([values for _, values in ordered], self._axes.of[index])
             if view is not None:
                 return view
-        shapes = [self._plan.shape(**lengths), *(values.shape for _, values in layers)]
+        shapes = [self._axes.shape(lengths), *(values.shape for _, values in layers)]
         array = np.empty(np.broadcast_shapes(*shapes, () if common is None else common.shape))
         if not is_tiled:
             array[...] = np.nan if common is None else common
         for column, values in layers:
-            place = tuple(
-                slice(at, at + 1) if (at := column.members.get(index)) is not None else slice(None)
-                for index in self._plan.axes
-            )
+            members = {index: slice(at, at + 1) for index, at in column.members.items()}
+            place = self._axes.along(members, slice(None))
             np.copyto(array[place], values, where=is_tiled or ~np.isnan(values))
         return array

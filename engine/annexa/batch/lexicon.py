@@ -12,9 +12,11 @@ from annexa.base.letters import composed, folded
 from annexa.base.numerals import plain
 from annexa.batch.column_map import MAIN, ColumnMap
 from annexa.batch.headers import ID, Header, header_text, key_word, named
-from annexa.batch.qualifiers import is_same_unit, qualifiers_in, unit_at_the_end
+from annexa.batch.qualifiers import is_same_unit, members_in_front, qualifiers_in, unit_at_the_end
 from annexa.dossier.dossier import position_in
 from annexa.model.records import DATE_KEY, Model, Quantity
+from annexa.reading.binding import MEMBER_NAME_KEY
+from annexa.units.unit import OwnUnits
 
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _LONGEST_HEADER = 500
@@ -22,7 +24,7 @@ _LONGEST_HEADER = 500
 
 @dataclass(frozen=True, slots=True)
 class Meaning:
-    """`role` is `id`, `date`, `input`, `result`, `claim`, `ignored`, or empty for any other header.
+    """`role` is `id`, `date`, `input`, `result`, `claim`, `ignored`, `name` for that of a member, or empty.
 
     Of several ids or dates, the lowest `rank` counts. An input with a `doubt` cannot be read.
     """
@@ -45,9 +47,14 @@ class Lexicon:
     """`revisions` are further models, whose descriptions count as well."""
 
     def __init__(
-        self, model: Model, column_map: ColumnMap | None = None, revisions: Iterable[Model] = ()
+        self,
+        model: Model,
+        column_map: ColumnMap | None = None,
+        revisions: Iterable[Model] = (),
+        own_units: OwnUnits = (),
     ) -> None:
         self.model, self.map = model, column_map or ColumnMap()
+        self.own_units = own_units
         self.map.require_fit(model)
         # The words of each name and description: whose they are, and the signs that end them.
         self._phrases: dict[tuple[str, ...], dict[str, str]] = {}
@@ -63,7 +70,7 @@ class Lexicon:
         meaning = self.meaning(text, None)
         # A title or a remark may well start with a name such as `A`.
         is_prose = meaning.doubt and len(meaning.name) == 1
-        return "" if is_prose or meaning.role == "ignored" else meaning.role
+        return "" if is_prose or meaning.role in ("ignored", MEMBER_NAME_KEY) else meaning.role
 
     def quantity_of(self, text: str) -> Quantity | None:
         return self.model.quantities.get(self.meaning(text, None).name)
@@ -90,10 +97,18 @@ class Lexicon:
         word = Header.of(text).name
         if name := named(word, self.model.quantities):
             return self._qualified(name, text[len(word) :])
+        if link := self.link_to(text, home):
+            return Meaning("input", link)
         role, rank = key_word(text)
         if role and role not in self.model.quantities:
             return Meaning(role, role, rank=rank)
         return self._by_opening(text, home)
+
+    def link_to(self, word: str, home: str | None) -> str | None:
+        """The input `zone of wall`, for the header `zone` in a table of walls."""
+        nested = [i for i in self.model.indices.values() if i.parent and home in (None, i.name)]
+        links = {index.parent: index.link for index in nested}
+        return links.get(named(word, links) or "")
 
     def _mapped(self, text: str, home: str | None) -> Meaning | None:
         """A key may be followed by a member or a unit from another row of the header."""
@@ -109,7 +124,7 @@ class Lexicon:
         if not found:
             return None
         *_, key, target, rest = max(found)
-        return replace(self._target(_tidy(key), target, rest), map_key=key)
+        return replace(self._target(_tidy(key), target, rest, home), map_key=key)
 
     def _suits(self, target: str, home: str | None) -> bool:
         """Whether a line for the main table also holds in this child table."""
@@ -117,18 +132,24 @@ class Lexicon:
         quantity = self.model.quantities.get(name)
         return name in ("", ID) or bool(quantity and home in quantity.indices)
 
-    def _target(self, key: str, target: str, rest: str) -> Meaning:
+    def _target(self, key: str, target: str, rest: str, home: str | None) -> Meaning:
         header = Header.of(target)
         name = named(header.name, [quantity.name for quantity in self.model.inputs()])
+        name = name or self.link_to(header.name, home)
         if not name:
-            role = named(header.name, [ID, DATE_KEY]) or ""
+            role = named(header.name, [ID, DATE_KEY, MEMBER_NAME_KEY]) or ""
             return Meaning(role or "ignored", role, rank=-1)
         found = self._qualified(name, rest)
-        declared = self.model.quantities[name].type
-        unit = header.unit or (unit_at_the_end(key, declared) if declared.is_numeric else "")
-        if unit and found.unit and not is_same_unit(unit, found.unit):
+        declared, own = self.model.quantities[name].type, self.own_units
+        fixed = self._fixed(self.model.quantities[name])
+        members, after = members_in_front(target[len(header.name) :], fixed)
+        header = Header.of(after) if members else header
+        unit = header.unit or (unit_at_the_end(key, declared, own) if declared.is_numeric else "")
+        if unit and found.unit and not is_same_unit(unit, found.unit, own):
             return replace(found, doubt=f"it is in {found.unit}, and the map says {unit}")
-        return replace(found, members=header.members + found.members, unit=unit or found.unit)
+        return replace(
+            found, members=(*members, *header.members, *found.members), unit=unit or found.unit
+        )
 
     def _by_opening(self, text: str, home: str | None) -> Meaning:
         """By the longest name or description that the header starts with."""
@@ -155,7 +176,7 @@ class Lexicon:
     def _qualified(self, name: str, rest: str) -> Meaning:
         quantity = self.model.quantities[name]
         role = "input" if quantity.is_input else "result"
-        found = qualifiers_in(rest, self._fixed(quantity), quantity.type)
+        found = qualifiers_in(rest, self._fixed(quantity), quantity.type, self.own_units)
         if found.unread and re.fullmatch(r"(?:\.\w+)+(?: ?[\[(].*)?", rest):
             # Meant as members, so it is as members that they are refused.
             header = Header.of(rest)

@@ -16,7 +16,7 @@ from annexa.arithmetic.floats import CANCELLED
 from annexa.arrays.block import Plan
 from annexa.arrays.cells import Array
 from annexa.arrays.feed import Exactness
-from annexa.base.diagnostics import Diagnostic, noted, refusal
+from annexa.base.diagnostics import Diagnostic, listed, noted, refusal
 from annexa.base.letters import folded
 from annexa.base.numerals import CONFLICTING, GROUPING, doubtful_digits
 from annexa.batch.cell_words import is_ditto, says_not_given
@@ -42,6 +42,7 @@ _COUNTED = re.compile(
     r" (?!duizend|thousand|honderd|hundred|cent|mil|mln|mio|mld|doz|douz|paar|pair)[^\W\d]{2,}\.?$",
     re.I,
 )
+_NUMERAL = re.compile(r"[-+]?[0-9]+(?:[.,][0-9]+)?")
 _CAUSES = {
     "ambiguous-number": "an ambiguous number",
     "unknown-choice": "an unknown choice",
@@ -78,6 +79,12 @@ def _is_given(column: Any) -> Array:
     return ~np.asarray(np.isnan(column) if isinstance(column, np.ndarray) else column.is_null())
 
 
+def _choices_like(number: str, choices: Iterable[str]) -> list[str]:
+    """Those of which a spreadsheet makes this number, as it makes 1 of `01` and 1.1 of `1.10`."""
+    numerals = (text for text in choices if _NUMERAL.fullmatch(text) and _NUMERAL.fullmatch(number))
+    return [text for text in numerals if float(text.replace(",", ".")) == float(number)]
+
+
 class ColumnReader:
     """`words` are the user's own words for its choices, folded."""
 
@@ -93,11 +100,17 @@ class ColumnReader:
         self.position, self._quantity = column.position, column.quantity
         self._exactness, self._unit = exactness, plan.program.units.get(column.quantity.name)
         self.is_numeric, self._conversion = column.quantity.type.is_numeric, _SAME
+        self._own_units = plan.program.own_units
+        # A member's name is read as its place here, until it is known whose dossier it is in.
+        self.member_words: dict[str, float] = {}
         self._last_row: tuple[int, float] = (-1, np.nan)
         self._readings: dict[str, str] = {}  # by the code of a note, its first instance
         if column.unit and self._unit:
             try:
-                declared, self._unit = self._unit, read_unit_for(column.unit, self._unit, ())
+                declared, self._unit = (
+                    self._unit,
+                    read_unit_for(column.unit, self._unit, self._own_units),
+                )
                 zero, one = (in_unit(Fraction(n), self._unit, declared) for n in (0, 1))
             except (UnitError, GivenError) as error:
                 message = f"{table.name}, column `{table.headers[self.position]}`: {error.message}"
@@ -190,8 +203,14 @@ class ColumnReader:
             return date_error(text.removeprefix(DATE_CELL))
         if text.startswith(NUMBER_CELL):
             text, mark = text.removeprefix(NUMBER_CELL), "."
+            if len(alike := _choices_like(text, self._quantity.type.choices)) > 1:
+                message = f"it holds the number {text}, which may be {listed(alike, 'or')}"
+                return GivenError(
+                    "unknown-choice", message, "format the cell as text, and retype it"
+                )
+            text = alike[0] if alike and not self._is_own_word(text) else text
             word = _COUNTED.search(text) if self._quantity.type.kind == "count" else None
-            if word and not is_known_unit(word[0].strip()):
+            if word and not is_known_unit(word[0].strip(), self._own_units):
                 text = text[: word.start()]
         if self._words:
             text = self._words.get(folded(text), self._words.get(text.removesuffix(".0"), text))
@@ -199,7 +218,9 @@ class ColumnReader:
             return np.nan
         if self._quantity.type.kind == "bool" and text in ("0", "1", "0.0", "1.0"):
             return float(text)
-        if text.startswith("#"):
+        if self._quantity.type.kind == "member":
+            return self._member(text)
+        if text.startswith("#") and text not in self._quantity.type.choices:
             message = f"it holds `{text[:70]}`"
             return GivenError("bad-value", message, "mend the formula in the sheet")
         try:
@@ -216,15 +237,24 @@ class ColumnReader:
             self._readings.setdefault("grouped-thousands", reading)
         return self._exactness.keep(value * self._conversion[0] + self._conversion[1])
 
+    def _is_own_word(self, text: str) -> bool:
+        return folded(text) in self._words or text.removesuffix(".0") in self._words
+
+    def _member(self, text: str) -> Any:
+        if is_ditto(text):
+            return _DITTO
+        return self.member_words.setdefault(text, float(len(self.member_words)))
+
     def _value(self, text: str, mark: str | None) -> Known:
         try:
-            return given_value(text, self._quantity.type, self._unit, (), mark)
+            return given_value(text, self._quantity.type, self._unit, self._own_units, mark)
         except GivenError as error:
             # A price per kWh is shown with its currency alone.
             symbols = self._unit.symbols if self._unit and error.code == "unit-mismatch" else ()
             for symbol in (s for s, power in symbols if power == 1 and is_amount(s)):
                 with suppress(GivenError):
-                    return given_value(text, self._quantity.type, read_unit(symbol), (), mark)
+                    unit = read_unit(symbol, self._own_units)
+                    return given_value(text, self._quantity.type, unit, self._own_units, mark)
             raise
 
     def _remark(self, chunk: Chunk, row: int, error: GivenError) -> Remark:

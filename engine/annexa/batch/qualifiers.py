@@ -11,7 +11,7 @@ from annexa.base.dates import month_number
 from annexa.dossier.dossier import position_in
 from annexa.model.records import ValueType
 from annexa.units.spelling import UnitError, read_unit
-from annexa.units.unit import Unit
+from annexa.units.unit import OwnUnits, Unit
 
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|(?<![/*·^])\(((?:[^()]|\([^()]*\))*)\)")
 _FILLING = " ._,:;-*?"
@@ -38,19 +38,22 @@ class Qualifiers:
     unread: str = ""
 
 
-def qualifiers_in(text: str, indices: Sequence[Sequence[str]], declared: ValueType) -> Qualifiers:
+def qualifiers_in(
+    text: str, indices: Sequence[Sequence[str]], declared: ValueType, own: OwnUnits
+) -> Qualifiers:
     """`indices` has the members of each fixed index of the input."""
 
     def is_member(word: str) -> bool:
         return any(position_in(known, word) is not None for known in indices)
 
-    members, units = [], []
+    members, text = members_in_front(text, indices)
+    units = []
     for inside in (square or round for square, round in _BRACKETS.findall(text)):
         word = inside.strip()
-        if is_member(word) and not word.isdigit() and not _unit(word):
+        if is_member(word) and not word.isdigit() and not _unit(word, own):
             members.append(word)
         elif word:
-            units.append(_spelled(word))
+            units.append(_spelled(word, own))
     rest = _BRACKETS.sub(" ", text)
     while (first := _FIRST_WORD.match(rest)) and is_member(first[2]):
         if first[1] and not month_number(first[2]):
@@ -62,45 +65,64 @@ def qualifiers_in(text: str, indices: Sequence[Sequence[str]], declared: ValueTy
         members.append(last[2])
         rest = rest[: last.start()]
     words = rest.strip(_FILLING)
-    if words and declared.is_numeric and _is_surely_a_unit(rest, declared):
-        units.append(_spelled(words))
+    if words and declared.is_numeric and _is_surely_a_unit(rest, declared, own):
+        units.append(_spelled(words, own))
         words = ""
-    if len({_unit(unit) or unit for unit in units}) > 1 and declared.is_numeric:
+    if len({_unit(unit, own) or unit for unit in units}) > 1 and declared.is_numeric:
         words = text.strip()
     return Qualifiers(tuple(members), units[0] if units else "", words)
 
 
-def unit_at_the_end(header: str, declared: ValueType) -> str:
+def members_in_front(text: str, indices: Sequence[Sequence[str]]) -> tuple[list[str], str]:
+    """Those written as `.jan` or `.A+`, and the rest. A quoted member need not be a word."""
+    members: list[str] = []
+    known = sorted((word for words in indices for word in words), key=len, reverse=True)
+    while found := next(filter(None, (_dotted(word, text) for word in known)), None):
+        members.append(found[1])
+        text = text[found.end() :]
+    return members, text
+
+
+def _dotted(word: str, text: str) -> re.Match[str] | None:
+    is_likely = text[1 : len(word) + 1].casefold() == word.casefold()
+    return re.match(rf"\.({re.escape(word)})(?=$|[ .\[(])", text, re.I) if is_likely else None
+
+
+def unit_at_the_end(header: str, declared: ValueType, own: OwnUnits) -> str:
     """The unit that ends a header in the user's own words, as in `Lengte in cm`, if one does."""
     for square, round in reversed(_BRACKETS.findall(header)):
-        if not (square or round).isdigit() and _unit(unit := _spelled((square or round).strip())):
+        if not (square or round).isdigit() and _unit(
+            unit := _spelled((square or round).strip(), own), own
+        ):
             return unit
     for gap in re.finditer(r"[ _,]+", header):
         tail = header[gap.end() :]
-        unit_found = _is_surely_a_unit(gap[0] + tail, declared) and _unit(_spelled(tail))
-        if unit_found and (_IN.match(tail) or suits(_spelled(tail), declared)):
-            return _spelled(tail)
+        unit_found = _is_surely_a_unit(gap[0] + tail, declared, own) and _unit(
+            _spelled(tail, own), own
+        )
+        if unit_found and (_IN.match(tail) or suits(_spelled(tail, own), declared, own)):
+            return _spelled(tail, own)
     return ""
 
 
-def is_known_unit(text: str) -> bool:
-    return _unit(text) is not None
+def is_known_unit(text: str, own: OwnUnits) -> bool:
+    return _unit(text, own) is not None
 
 
-def suits(unit: str, declared: ValueType) -> bool:
+def suits(unit: str, declared: ValueType, own: OwnUnits) -> bool:
     """Whether a value of this type can be given in the unit."""
-    own, needed = _unit(unit), _unit(declared.unit_text or "1")
-    return bool(declared.is_numeric and own and needed and own.dimensions == needed.dimensions)
+    given, needed = _unit(unit, own), _unit(declared.unit_text or "1", own)
+    return bool(declared.is_numeric and given and needed and given.dimensions == needed.dimensions)
 
 
-def is_same_unit(first: str, second: str) -> bool:
-    return (_unit(first) or first) == (_unit(second) or second)
+def is_same_unit(first: str, second: str, own: OwnUnits) -> bool:
+    return (_unit(first, own) or first) == (_unit(second, own) or second)
 
 
-def _is_surely_a_unit(rest: str, declared: ValueType) -> bool:
+def _is_surely_a_unit(rest: str, declared: ValueType, own: OwnUnits) -> bool:
     """Not `t min`, `t_a` or `share 1`, which may as well be other quantities."""
     words = rest.strip(_FILLING)
-    if not _unit(_spelled(words)):
+    if not _unit(_spelled(words, own), own):
         return False
     if _IN.match(words) or (words == declared.unit_text and not words.isdigit()):
         return True
@@ -108,19 +130,19 @@ def _is_surely_a_unit(rest: str, declared: ValueType) -> bool:
     return not (is_subscript or words.isdigit() or words.casefold() in ("min", "in"))
 
 
-def _spelled(words: str) -> str:
+def _spelled(words: str, own: OwnUnits) -> str:
     """A unit in words, in a form that the reader of units takes."""
     if (lead := _IN.match(words)) and not words.endswith(("H2O", "WC")):
         words = words[lead.end() :]
-    if _unit(words):
+    if _unit(words, own):
         return words
     spelled = re.sub(rf"[^\W\d]{{{_LONGEST_SYMBOL + 1},}}", lambda word: word[0].lower(), words)
     for phrase, symbol in _UNIT_WORDS.items():
         spelled = re.sub(phrase, symbol, spelled)
-    return spelled if _unit(spelled) else words
+    return spelled if _unit(spelled, own) else words
 
 
-def _unit(text: str) -> Unit | None:
+def _unit(text: str, own: OwnUnits) -> Unit | None:
     with suppress(UnitError):
-        return read_unit(text) if text else None
+        return read_unit(text, own) if text else None
     return None

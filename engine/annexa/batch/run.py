@@ -11,16 +11,18 @@ import numpy as np
 
 from annexa.arrays.block import Plan
 from annexa.arrays.cells import Array
+from annexa.base.diagnostics import refusal
 from annexa.batch.blocks import Blocks, Computed
 from annexa.batch.chunks import Chunk
 from annexa.batch.claims import Claim, Tolerance
 from annexa.batch.compiling import kernel_for
 from annexa.batch.inputs import Inputs, Loaded, Tables
 from annexa.batch.results import Results, result_columns
-from annexa.batch.runs import Runs
+from annexa.batch.runs import Runs, fixed_steps, has_few_steps, refuse_series
 from annexa.batch.verdicts import STATUSES, Remark, counted_rows, statuses_and_messages
 from annexa.dossier.dossier import Dossier
 from annexa.graph.program import Program
+from annexa.reading.binding import bind
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,11 +72,18 @@ class Job:
         self.plan, model = Plan(program), program.model
         claimed = [program.quantity(label.split(".")[0]).name for label in request.claims.values()]
         names = list(dict.fromkeys([*edition.names, *claimed]))
-        self.inputs = Inputs(self.plan, tables, edition.common)
-        self._compiled = request.compiled
+        refuse_series(model, names)
+        for name in (name for name in names if model.quantities[name].type.kind == "member"):
+            message = f"`{name}` names a member, which a batch does not give as a result"
+            raise refusal("usage", message, hint="ask for a quantity that picks a value with it")
+        steps = fixed_steps(program) if program.has_steps else None
+        common = bind(program, *edition.cases, numbered=steps) if steps else edition.common
+        self.inputs = Inputs(self.plan, tables, common)
+        sizes = {index: self.inputs.size(index) for index in model.indices}
+        self._compiled = False if program.has_steps else request.compiled
         self._worker = (
             Runs(self.plan, self.inputs, names, edition.cases)
-            if program.has_steps
+            if program.has_steps and not (steps and has_few_steps(program, sizes))
             else Blocks(self.plan, self.inputs, names)
         )
         self.columns = result_columns(model, names, self._worker.sizes)
@@ -87,8 +96,11 @@ class Job:
     def _computed(self, loaded: Loaded) -> Computed:
         if isinstance(self._worker, Runs):
             return self._worker.computed(loaded)
+        loaded, remarks = self._worker.within_limit(loaded)
         kernel = kernel_for(self._worker, loaded, self._compiled)
-        return self._worker.by_kernel(loaded, kernel) if kernel else self._worker.by_arrays(loaded)
+        found = self._worker.by_kernel(loaded, kernel) if kernel else self._worker.by_arrays(loaded)
+        found.remarks += remarks
+        return found
 
     def results(self, chunk: Chunk, tally: Tally, earlier: Sequence[Remark] = ()) -> Results:
         count = len(chunk)

@@ -26,8 +26,10 @@ from annexa.dossier.values import Address, Gap, Undefined
 from annexa.evaluate.conditions import VIOLATED, assessed
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import cause_of, findings
+from annexa.evaluate.numbering import numbered_members
 from annexa.evaluate.reports import errata
 from annexa.evaluate.start import Numbered, started
+from annexa.graph.program import Program
 from annexa.model.records import Model
 from annexa.reading.binding import bind
 from annexa.syntax import tree
@@ -43,6 +45,35 @@ def series_among(model: Model, names: Sequence[str]) -> list[str]:
     return [name for name in names if model.numbered(model.quantities[name].indices)]
 
 
+def refuse_series(model: Model, names: Sequence[str]) -> None:
+    if series := series_among(model, names):
+        index = model.numbered(model.quantities[series[0]].indices)[0]
+        message = f"a row cannot hold {listed(series)}, with a value for each {index}"
+        hint = f"ask for a quantity that picks from it, as `{series[0]}[{index} = 1]` does"
+        raise refusal("cannot-step", message, hint=hint)
+
+
+def fixed_steps(program: Program) -> Numbered | None:
+    """The members of the numbered indices, if those are ordinary ones: with fixed ends and no recurrence."""
+    model = program.model
+    numbered = [model.indices[name] for name in model.numbered(model.indices)]
+    is_run = any(loop.index for loop in program.loops.values()) or any(
+        quantity.weather for quantity in model.inputs()
+    )
+    if is_run or any(isinstance(index.last, str) for index in numbered):
+        return None
+    blank = Evaluation(program, bind(program))
+    members = numbered_members(blank)
+    return members if has_few_steps(program, {i: len(own) for i, own in members.items()}) else None
+
+
+def has_few_steps(program: Program, sizes: Mapping[str, int]) -> bool:
+    """Whether a single evaluation of this size goes member by member, as the arrays do."""
+    indices = program.model.indices.values()
+    members = {index.name: index.members or ("",) * sizes.get(index.name, 1) for index in indices}
+    return Evaluation(program, Dossier(members, frozenset(), {}, {})).has_few_steps
+
+
 class Runs:
     """`cases` are common to all rows, and alone give values along a numbered index."""
 
@@ -51,11 +82,6 @@ class Runs:
     ) -> None:
         self._plan, self._inputs, self._names, model = plan, inputs, names, plan.program.model
         self._program, self._model = plan.program, model
-        if series := series_among(model, names):
-            index = model.numbered(model.quantities[series[0]].indices)[0]
-            message = f"a row cannot hold {listed(series)}, with a value for each {index}"
-            hint = f"ask for a quantity that picks from it, as `{series[0]}[{index} = 1]` does"
-            raise refusal("cannot-step", message, hint=hint)
         self.sizes = {name: inputs.size(name) for name, i in model.indices.items() if not i.range}
         ranges = [index.range for index in model.indices.values() if index.range]
         ends = [name.name for bounds in ranges for name in tree.names_in(bounds)]
@@ -83,7 +109,7 @@ class Runs:
 
     def _row(self, loaded: Loaded, values: Mapping[str, Any], row: int) -> list[Finding]:
         feed, unread = self._inputs.feed(loaded, slice(row, row + 1))
-        own = dossier_of(self._program, self._plan.codes, feed, 0)
+        own = dossier_of(self._program, self._plan.codes, self._plan.axes, feed, 0)
         found = [(remark.status, remark.cause, remark.message) for remark in unread]
         return found or self._run(own, {name: array[..., row] for name, array in values.items()})
 
@@ -127,7 +153,11 @@ class Runs:
             name, indices = quantity.name, quantity.indices
             if not self._model.numbered(indices):
                 addresses = ((name, position) for position in dossier.positions(indices))
-                values |= {a: own.values[a] for a in addresses if a in own.values}
+                given = {a: own.values[a] for a in addresses if a in own.values}
+                if quantity.type.kind == "member":
+                    names = dossier.members[quantity.type.name]
+                    given = {at: names[int(number) - 1] for at, number in given.items()}
+                values |= given
             elif all(index in numbered for index in self._model.numbered(indices)):
                 # What the case gives for its one member holds for each of the row's.
                 axes = [

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from annexa.arrays.block import Plan
 from annexa.arrays.cells import Array
 from annexa.arrays.feed import Exactness
 from annexa.base.diagnostics import Diagnostic
-from annexa.batch.chunks import Chunk
+from annexa.batch.chunks import Chunk, as_text, polars
 from annexa.batch.columns import Columns
 from annexa.batch.decimal_mark import DecimalMark
 from annexa.batch.numbers import ColumnReader, PlainNumbers, plain_numbers
@@ -22,6 +23,7 @@ class TableReader:
         self, plan: Plan, columns: Columns, exactness: Mapping[str, Exactness], decimal: str | None
     ) -> None:
         self.table, self.id_position = columns.table, columns.id_position
+        self._name_position, self.has_used_names = columns.name_position, columns.has_used_names
         self.mark = DecimalMark(self.table, decimal)
         # A column for one member overrides one for all.
         self.columns = sorted(columns.inputs_of(plan.program.model), key=lambda c: len(c.members))
@@ -30,6 +32,18 @@ class TableReader:
             name = column.quantity.name
             words = columns.lexicon.map.words_for(name)
             self._readers.append(ColumnReader(plan, self.table, column, exactness[name], words))
+
+    def names_in(self, chunk: Chunk) -> Any:
+        """Of the members in a child table."""
+        if self._name_position is None:
+            return polars().repeat(None, len(chunk), dtype=polars().String, eager=True)
+        return as_text(chunk.columns[self._name_position])
+
+    def words(self, at: int, values: Array) -> Any:
+        """The texts that were read as these values in a column of members."""
+        pl = polars()
+        texts = pl.Series(list(self._readers[at].member_words), dtype=pl.String)
+        return texts.gather(pl.Series(values, nan_to_null=True).cast(pl.UInt32))
 
     def parse(self, chunk: Chunk) -> dict[int, PlainNumbers]:
         return plain_numbers(self._readers, chunk)

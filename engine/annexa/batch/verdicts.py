@@ -54,7 +54,7 @@ def _outcome(plan: Plan, block: Block, feed: Feed, names: Sequence[str]) -> Outc
         fault = cells.fault if is_whole or cells.fault is None else cells.fault * present.data
         values[name] = cells.data
         if not is_whole or (fault is not None and fault.any()):
-            counts = np.ones(plan.shape(), bool) if is_whole else present.data
+            counts = np.ones(plan.axes.shape(), bool) if is_whole else present.data
             gaps[name] = ~cells.where_sound(counts)
             faults.append(worst([_per_row(fault), _per_row(present.fault)]))
     remarks += _faults(plan, worst(faults), feed.rows)
@@ -118,7 +118,9 @@ def _assessed(plan: Plan, block: Block) -> Iterator[tuple[str, Array]]:
     """Each stated condition, and where it applies and can be judged."""
     for condition in plan.program.model.conditions():
         when = plan.program.formulas[condition.name].when
-        applies = block.value(condition.name, when) if when else Cells(np.ones(plan.shape(), bool))
+        applies = (
+            block.value(condition.name, when) if when else Cells(np.ones(plan.axes.shape(), bool))
+        )
         assessed = applies.where_sound(applies.data) & block.present(condition.indices).data
         if assessed.any():
             yield condition.name, block.value(condition.name).where_sound(assessed)

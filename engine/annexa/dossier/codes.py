@@ -1,8 +1,12 @@
-"""The numbers that stand for choices, faults and errata in arrays."""
+"""The numbers that stand for choices, faults and errata in arrays.
+
+A member of an open index has no code: it is its position from 0.
+"""
 
 from __future__ import annotations
 
 from fractions import Fraction
+from typing import Any
 
 from annexa.arithmetic.exact import Known
 from annexa.dossier.values import Missing
@@ -18,6 +22,7 @@ CAUSES = {
     "several-roots": "the equation has several solutions",
     "no-members": "there are no members to go over",
     "not-a-count": "it is not a whole number of 0 or more",
+    "no-member": "it picks a member that is not there",
 }
 MISSING = 1 << 28
 _MOST_MARKS = 62
@@ -29,8 +34,9 @@ class Codes:
         self._model = model
         self._names = [*model.quantities, *model.indices]
         self._places = {name: place for place, name in enumerate(self._names)}
-        words = [word for quantity in model.quantities.values() for word in quantity.type.choices]
+        words = [word for quantity in model.named.values() for word in quantity.type.choices]
         words += [member for index in model.indices.values() for member in index.members or ()]
+        words += [word for choices in model.choices.values() for word in choices.words]
         self.words = list(dict.fromkeys(words))
         self.of_word = {word: float(code) for code, word in enumerate(self.words)}
         corrected = [name for name, quantity in model.quantities.items() if quantity.erratum]
@@ -48,6 +54,14 @@ class Codes:
 
     def undefined(self, name: str, cause: str) -> int:
         return 1 + self._places[name] * len(CAUSES) + list(CAUSES).index(cause)
+
+    def is_undefined_in(self, name: str, faults: Any) -> Any:
+        """Where these faults arose in this quantity's own formula."""
+        return (faults - 1) // len(CAUSES) == self._places[name]
+
+    def is_caused_by(self, cause: str, faults: Any) -> Any:
+        is_undefined = (faults > 0) & (faults < MISSING)
+        return is_undefined & ((faults - 1) % len(CAUSES) == list(CAUSES).index(cause))
 
     def message(self, code: int) -> str:
         if code >= MISSING:

@@ -49,7 +49,7 @@ class Words:
     def is_unit(self, text: str) -> bool:
         if is_blank_unit(text) or self.is_value(text) or len(text) > 30:
             return False
-        return is_known_unit(bare_unit(text))
+        return is_known_unit(bare_unit(text), self.lexicon.own_units)
 
     def is_caption(self, text: str, name: str) -> bool:
         """Whether it only describes the input that `name` stands for, as a template does."""
@@ -63,7 +63,7 @@ class Words:
         """The unit that ends a description, if it can be that of `name`: `(L)` may be a symbol."""
         quantity, unit = self.lexicon.quantity_of(name), self.unit_ending(text)
         is_of_a_number = re.search(r"\d\s*\[[^\[\]]*\]$", text)
-        is_suited = unit and quantity and suits(unit, quantity.type)
+        is_suited = unit and quantity and suits(unit, quantity.type, self.lexicon.own_units)
         return unit if is_suited and not is_of_a_number else ""
 
     def unit_ending(self, text: str) -> str:
