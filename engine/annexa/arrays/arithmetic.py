@@ -66,8 +66,6 @@ class Arithmetic:
                 return self._sum(node, operands)
             case core.Product():
                 return self._product(node, operands)
-            case core.Compare():
-                return self.compared(node, *operands)
             case core.Apply(function=core.NEGATE):
                 return replace(first, data=-first.data)
             case core.Apply(function=core.POWER):

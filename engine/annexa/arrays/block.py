@@ -260,7 +260,7 @@ class Block:
         if not extremes:
             return False
         first, last = extremes[0], extremes[-1]
-        bodies = [side.body if any(side is own for own in extremes) else side for side in sides]
+        bodies = [*(own.body for own in extremes), *(s for s in sides if s not in extremes)]
         if bodies[0] != bodies[1] or first.indices != last.indices:
             return False
         is_filtered_alike = first is not last and first.where == last.where

@@ -27,7 +27,8 @@ class _Key:
         self._edges = np.array([*map(float, column.limits)])
         self._is_faithful = all(map(fits_a_float, column.limits))
         is_truth = any(isinstance(value, bool) for value in column.values)
-        self._codes = {own: at for at, own in enumerate([False, True] if is_truth else words)}
+        known: Sequence[Any] = [False, True] if is_truth else words
+        self._codes = {own: at for at, own in enumerate(known)}
         self.unknown = 2 * len(self._edges) + 1 if column.is_numeric else len(self._codes)
         fitting: dict[int, set[int]] = defaultdict(set)
         for cell, rows in column.rows.items():

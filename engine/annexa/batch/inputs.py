@@ -141,9 +141,9 @@ class Inputs:
             starts, counts, found = child.joined(ids())
             loaded.members[index] = starts, counts
             remarks += found
-        for index in (index for index in self._nested if index.parent in self._counts):
-            own, parents = (self.counts(loaded, name) for name in (index.name, index.parent))
-            cause = f"it has members of {index.name}, and no {index.parent} for them"
+        for nested in (nested for nested in self._nested if nested.parent in self._counts):
+            own, parents = (self.counts(loaded, name) for name in (nested.name, nested.parent))
+            cause = f"it has members of {nested.name}, and no {nested.parent} for them"
             remarks.append(Remark("invalid", cause, np.flatnonzero((own > 0) & (parents == 0))))
         return loaded, remarks
 
