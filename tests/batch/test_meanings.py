@@ -250,12 +250,13 @@ def test_a_faulty_map(annex, content, says):
 
 
 @pytest.mark.skipif(not DPE.is_dir(), reason="the real dossiers are not shipped")
-def test_a_real_register_needs_no_padding():
+@pytest.mark.parametrize("folder", [DPE, ROOT / "examples" / "dpe"])
+def test_a_real_register_needs_no_padding(folder):
     tables = {path.stem: path for path in (DPE / "register").glob("*.csv")}
     main = tables.pop("main")
     expected = list(csv.DictReader((DPE / "computed.csv").read_text("utf-8").splitlines()))
     headers = list(expected[0])[1:-1]
-    batch = annexa.load(DPE / "house.annex", formulas=DPE).batch(
+    batch = annexa.load(folder / "house.annex", formulas=folder).batch(
         main, tables=tables, none=list(tables), get=[header.split()[0] for header in headers]
     )
     for key in ("id", "status"):

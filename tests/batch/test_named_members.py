@@ -136,7 +136,7 @@ def test_an_annex_that_steps_names_members_too(batch):
 
 
 def test_a_template_has_columns_for_names_and_zones(load, tmp_path):
-    load(HOUSE).write_template(tmp_path / "t.xlsx", {"k": 1}, get="y")
+    load(HOUSE).write_template(tmp_path / "t.xlsx", {"k": 1}, get=["y", "around"])
     book = openpyxl.load_workbook(tmp_path / "t.xlsx")
     headers = {sheet.title: [cell.value for cell in sheet[2]] for sheet in book}
     assert headers["zone"] == ["id", "name", "k"]

@@ -5,14 +5,11 @@ import re
 from decimal import Decimal
 
 import numpy as np
-import polars as pl
 import pytest
 
 import annexa
 from agreement import assert_agreement
-from support import ROOT, SHARED
-
-DPE = SHARED / "methods" / "dpe"
+from support import ROOT
 
 MEMBERS = """
     choices period = old, middle, recent
@@ -218,12 +215,3 @@ def test_the_seasonal_cop():
     assert "ok" in assert_agreement(annex, cases, annex.outputs)
 
 
-@pytest.mark.skipif(not DPE.exists(), reason="needs the reference material")
-@pytest.mark.parametrize("folder", [ROOT / "examples" / "dpe", DPE])
-def test_the_french_register(folder):
-    tables = {path.stem: path for path in (DPE / "register").glob("*.csv")}
-    main, expected = tables.pop("main"), pl.read_csv(DPE / "computed.csv")
-    found = annexa.load(folder / "house.annex").batch(main, tables=tables, none=list(tables)).table
-    assert found.select("id", "status").equals(expected.select("id", "status"))
-    numbers = expected.drop("id", "status")
-    np.testing.assert_allclose(found[numbers.columns].to_numpy(), numbers.to_numpy(), rtol=1e-9)
