@@ -12,6 +12,7 @@ import pytest
 
 import annexa
 from annexa.base.dates import readings_of
+from support import ROOT
 
 ANNEX = """
     index wall
