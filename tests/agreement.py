@@ -69,9 +69,12 @@ def assert_agreement(annex, cases, names, compiled=False):
             expected = "violated" if result.violations else "flagged" if result.findings else "ok"
             expected = "undefined" if result.undefined else expected
             for name, value in found["values"].items():
-                for label, wanted in labelled(
-                    name, value["value"], [found["members"][i] for i in value["index"]]
-                ).items():
+                # The columns of a child table's members go by number.
+                members = [
+                    range(1, len(found["members"][i]) + 1) if i in children else found["members"][i]
+                    for i in value["index"]
+                ]
+                for label, wanted in labelled(name, value["value"], members).items():
                     close = (
                         pytest.approx(wanted, rel=1e-10, abs=0)
                         if isinstance(wanted, float)
