@@ -133,9 +133,9 @@ class Code:
     def position(self, value: int) -> Term:
         return self._constant(POSITION, value)
 
-    def argument(self) -> Term:
+    def argument(self, within: Level | None = None) -> Term:
         """The next one."""
-        return self.emit("argument", kind=POSITION, detail=next(self._arguments))
+        return self.emit("argument", kind=POSITION, detail=next(self._arguments), within=within)
 
     def emit(
         self,
@@ -145,7 +145,7 @@ class Code:
         detail: Any = None,
         within: Level | None = None,
     ) -> Term:
-        """By default it is of the kind of its last operand. It is not moved out of `within`."""
+        """By default it is of the kind of its last operand. It stays `within` that level."""
         level = self.innermost([within or self.top, *(operand.level for operand in operands)])
         key = operation, detail, *(operand.serial for operand in operands)
         if key not in level.known:

@@ -110,7 +110,8 @@ def called(function: Function, arguments: Sequence[Number]) -> Number:
             worst_loss([argument.loss for argument in arguments]),
         )
     result = inexact(data, *arguments, doubt=code.any([*function.doubts(code, data, *plain)]))
-    return counted(result) if function.gives_whole else result
+    is_whole = function.gives_whole or (function.name == "round" and not arguments[1:])
+    return counted(result) if is_whole else result
 
 
 def counted(count: Number) -> Number:

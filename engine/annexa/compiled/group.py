@@ -27,11 +27,13 @@ class Group:
         self.code, self._memory, self.level = at.code, memory, at.level
         self.rows = memory.rows_of(at)
         self._counts = {
-            name: memory.read(memory.slot(("count", name), ()), {}, self.rows)
+            name: memory.read(memory.slot(("count", name), (), self.level), {}, self.rows)
             for name, index in model.indices.items()
             if index.is_open
         }
-        self._places = {name: memory.slot(("places", name), [name]) for name in model.indices}
+        self._places = {
+            name: memory.slot(("places", name), [name], self.code.top) for name in model.indices
+        }
         self._open: dict[tuple[Level, tuple[str, ...]], Nest] = {}
         self._values: dict[str, tuple[Number, Nest]] = {}
         self._kept: dict[str, Slot] = {}
@@ -76,7 +78,7 @@ class Group:
 
     def _keep(self, nest: Nest) -> None:
         for name in (name for name, (_, home) in self._values.items() if home is nest):
-            slot = self._memory.slot(("kept", name), nest.indices, depth=len(_LAYERS))
+            slot = self._memory.slot(("kept", name), nest.indices, nest.outer, depth=len(_LAYERS))
             self._kept[name] = slot
             for layer, term in _varying(self._values[name][0], nest).items():
                 self._memory.keep(slot, nest.scope, _LAYERS.index(layer), term)
@@ -123,9 +125,7 @@ class Group:
             exists &= (place.data >= 0) & (place.data < self._counts.get(index, math.inf))
         safe = {index: code.where(exists, place.data, 0) for index, place in places.items()}
         kept: dict[str, Any] = {
-            layer: self._memory.picked(
-                self._kept[name], scope, safe, _LAYERS.index(layer), term, nest.outer
-            )
+            layer: self._memory.picked(self._kept[name], scope, safe, _LAYERS.index(layer), term)
             for layer, term in _varying(value, nest).items()
         }
         value = replace(value, **kept)

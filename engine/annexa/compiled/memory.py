@@ -39,10 +39,18 @@ class Memory:
         }
 
     def slot(
-        self, key: Hashable, indices: Sequence[str], is_written: bool = False, depth: int = 0
+        self,
+        key: Hashable,
+        indices: Sequence[str],
+        level: Level,
+        is_written: bool = False,
+        depth: int = 0,
     ) -> Slot:
-        """With a `depth`, it is working space; without, the caller gives it under this key."""
-        address, *strides = (self._code.argument() for _ in range(len(indices) + 2))
+        """With a `depth`, it is working space; without, the caller gives it under this key.
+
+        It is taken up in the `level` that uses it, since LLVM is slow with many values that last long.
+        """
+        address, *strides = (self._code.argument(level) for _ in range(len(indices) + 2))
         self._slots[key] = Slot(indices, address, strides, is_written, depth)
         return self._slots[key]
 
@@ -90,16 +98,15 @@ class Memory:
         places: Mapping[str, Term],
         layer: int,
         like: Term,
-        within: Level,
     ) -> Term:
-        """As `kept`, where along some indices each lane has its own place. `within` is where it was kept."""
+        """As `kept`, where along some indices each lane has its own place."""
         code = self._code
         lanes = code.number(0) if like.kind == NUMBER else code.false
         for lane in range(WIDTH):
             own = {i: self._position(i, place, lane) for i, place in places.items()}
             address, offset = self._place(slot, {**scope, **own}, code.position(layer))
             address = code.emit("add", address, code.position(8 * lane))
-            lanes = code.emit("load lane", address, offset, lanes, detail=lane, within=within)
+            lanes = code.emit("load lane", address, offset, lanes, detail=lane)
         return lanes
 
     def _position(self, index: str, place: Term, lane: int) -> Term:

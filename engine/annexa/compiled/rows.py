@@ -69,14 +69,16 @@ class RowLoop:
         for name in names:
             self._give(model.quantities[name])
         flagged = code.where(group.close() | bool(program.unsettled_tests), 1, 0)
-        memory.write(memory.slot("flagged", (), is_written=True), {}, group.rows, flagged)
+        memory.write(
+            memory.slot("flagged", (), group.level, is_written=True), {}, group.rows, flagged
+        )
         loop.close()
 
     def _take(self, quantity: Quantity, is_needed: bool) -> None:
         name, group = quantity.name, self._group
         default = self._program.formulas[name].expression if is_needed else None
         nest = group.nest_for(quantity.indices, [default] if default else [])
-        slot = self.memory.slot(("input", name), quantity.indices)
+        slot = self.memory.slot(("input", name), quantity.indices, group.level)
         data = self.memory.read(slot, nest.scope, group.rows)
         # An infinity makes a row invalid, even in an input that no result needs.
         group.flag(nest, abs(data) > HUGE)
@@ -151,7 +153,9 @@ class RowLoop:
         code, group = self.code, self._group
         nest = group.nest_for(quantity.indices, [_named(quantity)])
         value = group.read(quantity.name, nest.scope)
-        slot = self.memory.slot(("result", quantity.name), quantity.indices, is_written=True)
+        slot = self.memory.slot(
+            ("result", quantity.name), quantity.indices, group.level, is_written=True
+        )
         data = code.where(nest.present, value.data, np.nan)
         self.memory.write(slot, nest.scope, group.rows, data)
         is_unsure = nest.present & (value.doubt | code.isnan(value.data))
