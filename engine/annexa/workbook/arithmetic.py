@@ -22,8 +22,11 @@ def compared(left: Term, operator: str, right: Term) -> Term:
     """What misses a threshold by rounding alone is on it."""
     if operator in ("=", "!="):
         return infix(abs(left - right), "<=" if operator == "=" else ">", _slack(right))
-    edge = right + _slack(right) if operator in ("<=", ">") else right - _slack(right)
-    return infix(left, operator, edge)
+    return infix(left, operator, edge(operator, right))
+
+
+def edge(operator: str, limit: Term) -> Term:
+    return limit + _slack(limit) if operator in ("<=", ">") else limit - _slack(limit)
 
 
 def correction(total: Term, size: Term) -> Term:

@@ -7,10 +7,11 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from annexa.workbook.terms import Term, UnfitError, term
-from annexa.workbook.values import Content
+from annexa.model.records import Quantity
+from annexa.workbook.terms import Term, UnfitError, call, term
+from annexa.workbook.values import Content, Fault
 
-MONTH = "month"
+MONTH, CASE = "month", "#case"  # no annex can have the second as an index
 HEADER_ROW = 3
 _LONGEST_FORMULA, _DEEPEST_FORMULA, _MOST_CELLS = 8192, 64, 500_000
 # Excel holds a formula in 16,384 bytes, and an operator with its operand takes about 12.
@@ -33,9 +34,20 @@ class Label:
     style: str = "plain"
 
 
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """What may be typed in a cell: a value of this quantity, from a range if it has a drop-down."""
+
+    quantity: Quantity
+    options: str
+
+
 @dataclass(eq=False)
 class Sheet:
-    """`first` is the column of a single value. The twelve months follow it."""
+    """`first` is the column of a single value. The twelve months follow it.
+
+    Cells that stand free of any label have their own `styles`. `rules` are for the ranges to fill in.
+    """
 
     title: str
     remark: str = ""
@@ -43,6 +55,8 @@ class Sheet:
     height: int = HEADER_ROW + 1
     labels: dict[int, Label] = field(default_factory=dict)
     cells: dict[Place, Term | Content] = field(default_factory=dict)
+    styles: dict[Place, str] = field(default_factory=dict)
+    rules: list[tuple[Place, Place, Entry]] = field(default_factory=list)
 
     @property
     def prefix(self) -> str:
@@ -84,10 +98,18 @@ class Sheet:
         places = itertools.product(range(start[0], end[0] + 1), range(start[1], end[1] + 1))
         return Term(f"{self.prefix}{a1(start)}:{a1(end)}", list(map(self.value, places)))
 
+    def array(self, start: Place, end: Place) -> Term:
+        """A range for an array formula, without its values."""
+        text = a1(start) if start == end else f"{a1(start)}:{a1(end)}"
+        return Term(self.prefix + text, Fault.WRONG_KIND)
+
 
 def a1(place: Place, mark: str = "") -> str:
-    """No sheet has more than 26 columns."""
-    return f"{mark}{chr(ord('A') + place[1])}{mark}{place[0] + 1}"
+    letters, rest = "", place[1] + 1
+    while rest:
+        rest, letter = divmod(rest - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return f"{mark}{letters}{mark}{place[0] + 1}"
 
 
 def combinations(sizes: Members, indices: Sequence[str]) -> Iterator[dict[str, int]]:
@@ -130,9 +152,9 @@ class Block:
         top = self.place(start)
         end = self.place({**members, **{index: self.sizes[index] - 1 for index in places}})
         row = term(1)
-        for index, place in places.items():
+        for index in (index for index in places if index != MONTH):
             stride = self.place({**start, index: 1})[0] - top[0]
-            row = (place * stride if stride > 1 else place) + row
+            row = (places[index] * stride if stride > 1 else places[index]) + row
+        column = [places[MONTH] + 1] if MONTH in places else []
         # Its value is left to the caller: the cells may not be filled yet.
-        text = f"INDEX({self.sheet.prefix}{a1(top)}:{a1(end)},{row.text})"
-        return Term(text, None, depth=row.depth + 1)
+        return call("INDEX", self.sheet.array(top, end), row, *column)

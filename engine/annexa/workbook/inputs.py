@@ -7,7 +7,7 @@ from dataclasses import replace
 from annexa.core import nodes as core
 from annexa.model.records import Quantity
 from annexa.workbook.definitions import Definitions
-from annexa.workbook.grid import HEADER_ROW, MONTH, Block, Label, Members, a1
+from annexa.workbook.grid import HEADER_ROW, MONTH, Block, Entry, Label, combinations
 from annexa.workbook.plan import Plan, Scope, content_of
 from annexa.workbook.terms import MISSING, Term, call, infix, when
 from annexa.workbook.translate import Translator
@@ -19,32 +19,32 @@ class Inputs:
 
     def __init__(self, translator: Translator, definitions: Definitions) -> None:
         self._translator, self._definitions, self._plan = translator, definitions, translator.plan
-        self._words = words = self._plan.words
-        self._truths = words["yes"], words["no"]
-        self._entries: dict[str, Block] = {}
+        self._words = self._plan.words
         self._faults: dict[str, Block] = {}
-        self._lists: dict[str, str] = {}
         self._computed = _computed_defaults(self._plan)
         self._feeding = self._plan.program.upstream(sorted(self._computed))
 
     def lay_out(self, quantity: Quantity) -> None:
         plan, words, name = self._plan, self._words, quantity.name
         label = plan.label(quantity, input_text(quantity, words))
-        self._entries[name] = plan.block(plan.inputs, quantity.indices, label)
+        plan.typed[name] = typed = plan.block(plan.inputs, quantity.indices, label)
         for blocks, word in ((plan.unchecked, "given"), (self._faults, "invalid")):
             blocks[name] = plan.block(plan.steps, quantity.indices, Label(name, detail=words[word]))
-        if not quantity.type.is_numeric:
-            options = quantity.type.choices or self._truths
-            rows = [plan.choices.add_row(Label(name)) for _ in options]
-            places = [(row, plan.choices.first) for row in rows]
-            plan.choices.cells |= dict(zip(places, options, strict=True))
-            self._lists[name] = f"={plan.choices.prefix}{a1(places[0], '$')}:{a1(places[-1], '$')}"
+        # All entries come before any formula, since `given` may ask about a later one.
+        places = []
+        for members in combinations(plan.sizes, quantity.indices):
+            given = plan.evaluation.dossier.values.get((name, tuple(members.values())))
+            typed.put(members, None if given is None else plan.lists.shown(content_of(given)))
+            places.append(typed.place(members))
+        if places:
+            entry = Entry(quantity, plan.lists.drop_down(quantity.type, name))
+            plan.inputs.rules.append((places[0], places[-1], entry))
 
     def formula(self, scope: Scope) -> Term:
         """Fills the cells of one value, and gives the formula for its home."""
         plan, quantity, members = self._plan, scope.owner, scope.members
         name, formula = quantity.name, plan.program.formulas[quantity.name]
-        entry = self._entry(quantity, members)
+        entry = plan.typed[name].cell(members)
         node = formula.expression
         default = self._definitions.formula(node, scope) if node else MISSING
         is_blank = call("ISBLANK", entry)
@@ -71,33 +71,20 @@ class Inputs:
     def _reads_a_computed_default(self, test: core.Node, own: str) -> bool:
         return any(name in self._computed - {own} for name in core.names_in(test))
 
-    def _entry(self, quantity: Quantity, members: Members) -> Term:
-        block, position = self._entries[quantity.name], tuple(members[i] for i in quantity.indices)
-        given = self._plan.evaluation.dossier.values.get((quantity.name, position))
-        content = None if given is None else content_of(given)
-        self._plan.entries[block.place(members)] = quantity, self._lists.get(quantity.name, "")
-        return block.put(members, self._truths[not given] if isinstance(given, bool) else content)
-
     def _read(self, quantity: Quantity, entry: Term) -> Term:
         """The entry if it is of the right kind: pasting gets past a cell's validation."""
-        is_truth = call("ISLOGICAL", entry)
-        if quantity.type.kind == "bool":
-            yes, no = (infix(entry, "=", word) for word in self._truths)
-            value = when(is_truth, entry, when(yes, True, when(no, False, MISSING)))
-        elif quantity.type.kind == "choice":
-            tests = [call("EXACT", entry, choice) for choice in quantity.type.choices]
-            value = when(call("OR", *tests), entry, MISSING)
-        else:
-            value = entry
-            if quantity.type.kind == "count":
-                value = when(infix(entry, "=", abs(call("INT", entry))), entry, MISSING)
-            return when(call("AND", call("ISNUMBER", entry), call("NOT", is_truth)), value, MISSING)
-        return call("IFERROR", value, MISSING)
+        if not quantity.type.is_numeric:
+            return self._plan.lists.read(quantity.type, entry)
+        value = entry
+        if quantity.type.kind == "count":
+            value = when(infix(entry, "=", abs(call("INT", entry))), entry, MISSING)
+        is_number = call("AND", call("ISNUMBER", entry), call("NOT", call("ISLOGICAL", entry)))
+        return when(is_number, value, MISSING)
 
     def write_statuses(self) -> Term:
         """Gives the number of rows with an invalid input."""
         sheet, words, invalid = self._plan.inputs, self._words, self._words["invalid"]
-        for name, entries in self._entries.items():
+        for name, entries in self._plan.typed.items():
             over = [MONTH] * (MONTH in entries.sizes)
             has_default = self._plan.program.formulas[name].expression is not None
             for members in entries.rows():

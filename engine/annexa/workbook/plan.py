@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from annexa.arithmetic.functions import LOGICAL_AGGREGATES
+from annexa.core import nodes as core
 from annexa.dossier.values import Missing, Undefined, Value
 from annexa.evaluate.evaluation import Evaluation
 from annexa.model.records import Quantity
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
+from annexa.syntax.scoped import index_behind, spoken
+from annexa.workbook.choices import Lists
 from annexa.workbook.contents import open_ends
-from annexa.workbook.grid import MONTH, Block, Label, Members, Place, Sheet, a1
+from annexa.workbook.grid import CASE, MONTH, Block, Label, Members, Sheet, a1
 from annexa.workbook.names import defined_names
+from annexa.workbook.parts import Parts
+from annexa.workbook.phrases import TABLES_REMARK
 from annexa.workbook.precision import Precision
 from annexa.workbook.terms import Term, infix
 from annexa.workbook.values import Content, Fault
@@ -22,6 +28,7 @@ _REMARKS = {
     "Inputs": "Fill in the yellow cells, in the unit shown. An empty cell takes its default, if it has one.",
     "Results": "#N/A: an input is missing or invalid. Any other error: the value is undefined.",
     "Calculation": "Each equation, with its cases under it. A case that does not apply stays empty.",
+    "Tables": TABLES_REMARK,
     "Steps": "Terms of sums, tests, and the corrections that keep decimal arithmetic exact.",
     "Iteration": "Each implicit equation: its range is sampled, and each change of sign is narrowed by halving.",
     "Choices": "",
@@ -42,38 +49,80 @@ class Scope:
     trial: Term | None = None
     unchecked: bool = False
 
+    @property
+    def key(self) -> Hashable:
+        """Scopes with the same key share their helper rows."""
+        fixed = tuple(pair for pair in self.members.items() if pair[0] not in self.free)
+        return self.owner.name, self.free, fixed, self.unchecked, self.trial and self.trial.text
+
+
+class _Sizes(dict[str, int]):
+    def __missing__(self, alias: str) -> int:
+        """A second index has the members of the first."""
+        if index_behind(alias) == alias:
+            raise KeyError(alias)
+        return self[index_behind(alias)]
+
 
 @dataclass
 class Plan:
-    """`homes` has the cells that formulas read, and `unchecked` those of inputs before `require`."""
+    """`homes` has the cells that formulas read.
+
+    An input is `typed` in another cell, and is `unchecked` before its `require` lines.
+    """
 
     evaluation: Evaluation
     quantities: Sequence[Quantity]
     words: Words
     homes: dict[str, Block] = field(default_factory=dict)
     unchecked: dict[str, Block] = field(default_factory=dict)
-    # Each cell to fill in, with its input and the range of its drop-down.
-    entries: dict[Place, tuple[Quantity, str]] = field(default_factory=dict)
+    typed: dict[str, Block] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.program, self.pen = self.evaluation.program, Pen(self.evaluation.program, self.words)
-        self.sizes = {index: len(names) for index, names in self.evaluation.dossier.members.items()}
+        members = self.evaluation.dossier.members
+        self.sizes = _Sizes({index: len(names) for index, names in members.items()})
         self.sheets = [Sheet(self.words[t], r and self.words[r]) for t, r in _REMARKS.items()]
-        self.inputs, self.results, self.calculation = self.sheets[:3]
-        self.steps, self.iteration, self.choices = self.sheets[3:]
+        self.inputs, self.results, self.calculation, self.tables = self.sheets[:4]
+        self.steps, self.iteration, self.choices = self.sheets[4:]
         self.inputs.first += 1  # for the status
+        self.lists = Lists(self.choices, self.words, members)
         self.names = defined_names(q.name for q in self.quantities if q.indices in ((), (MONTH,)))
+        self.parts = Parts(self.program, self.quantities)
         self.precision = Precision(self.program, self.quantities)
         self.open_ends = open_ends(self.program, self.quantities)
         self._helpers: dict[Hashable, Block] = {}
+
+    def kind(self, node: core.Node) -> str:
+        """`number`, `bool` or `choice`, which a member's name is too."""
+        match node:
+            case core.Read():
+                kind = self.program.model.quantities[node.name].type.kind
+                return {"count": "number", "member": "choice"}.get(kind, kind)
+            case core.Cases() | core.Lookup():
+                return self.kind(node.values[0])
+            case core.Constant(value=str()):
+                return "choice"
+            case core.Member() if not self.program.model.index(node.index).range:
+                return "choice"
+            case core.Constant(value=bool()) | core.Logic() | core.Compare():
+                return "bool"
+            case core.Aggregate() | core.Apply():
+                return "bool" if node.function in (*LOGICAL_AGGREGATES, core.GIVEN) else "number"
+        return "number"
 
     def label(self, quantity: Quantity, detail: str = "", style: str = "plain") -> Label:
         about, unit = self.pen.about(quantity), self.pen.unit(quantity.name)
         return Label(quantity.name, about, detail, "", unit, self.words.ref(quantity.ref), style)
 
     def member_text(self, members: Members) -> str:
-        names = self.evaluation.dossier.members
-        return ", ".join(self.words.member(i, names[i][at]) for i, at in members.items())
+        texts = []
+        for index, at in members.items():
+            declared, name = index_behind(index), self.evaluation.dossier.names(index)[at]
+            is_named = spoken(index) != declared or name.lstrip("-").isdigit()
+            word = self.words[name] if declared == MONTH else name
+            texts.append(f"{spoken(index)} {word}" if is_named else word)
+        return ", ".join(texts)
 
     def block(self, sheet: Sheet, indices: Sequence[str], label: Label) -> Block:
         block = Block(sheet, {index: self.sizes[index] for index in indices})
@@ -82,11 +131,24 @@ class Plan:
             label = replace(label, about="", detail="")
         return block
 
-    def helper(self, key: Hashable, scope: Scope, detail: str) -> Block:
-        key = key, scope.owner.name, scope.free, scope.unchecked, scope.trial and scope.trial.text
-        if key not in self._helpers:
-            label = Label(scope.owner.name, detail=detail)
+    def case_block(self, sheet: Sheet, indices: Sequence[str], labels: Sequence[Label]) -> Block:
+        """With a row for each label, under each member."""
+        block = Block(sheet, {**{index: self.sizes[index] for index in indices}, CASE: len(labels)})
+        for members in block.rows():
+            label = labels[members.pop(CASE)]
+            sheet.add_row(replace(label, member=self.member_text(members)))
+        return block
+
+    def helper(self, key: Hashable, scope: Scope, detail: Callable[[], str]) -> Block:
+        if (key := (key, scope.key)) not in self._helpers:
+            label = Label(scope.owner.name, detail=detail())
             self._helpers[key] = self.block(self.steps, scope.free, label)
+        return self._helpers[key]
+
+    def case_helper(self, key: Hashable, scope: Scope, texts: Callable[[], list[str]]) -> Block:
+        if (key := (key, CASE, scope.key)) not in self._helpers:
+            labels = [Label(scope.owner.name, detail=text) for text in texts()]
+            self._helpers[key] = self.case_block(self.steps, scope.free, labels)
         return self._helpers[key]
 
     def engine_value(self, quantity: Quantity, members: Members) -> Content:

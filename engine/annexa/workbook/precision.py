@@ -19,32 +19,38 @@ class Precision:
         self._program, names = program, {quantity.name for quantity in quantities}
         formulas = {name: program.formulas[name] for name in program.order if name in names}
         self._never_negative: set[str] = set()
+        self._signs: dict[int, bool] = {}
+        self._marked: set[tuple[int, bool]] = set()
         for name in formulas:
             if self._has_no_negative_value(name):
                 self._never_negative.add(name)
-        # The ids of the nodes in whose value the last digit can decide something.
-        self._delicate: set[int] = set()
         self._delicate_names = {q.name for q in quantities if q.type.kind == "count"}
         for formula in formulas.values():
             for test in (*formula.requires, *formula.expects, formula.when):
-                self._mark(test, False)
+                self.mark(test, False)
         for name, formula in reversed(formulas.items()):
-            self._mark(formula.expression, name in self._delicate_names)
+            self.mark(formula.expression, name in self._delicate_names)
 
     def is_delicate(self, node: Node) -> bool:
-        return id(node) in self._delicate
+        """Whether the last digit of its value can decide something."""
+        return (id(node), True) in self._marked
 
-    def _mark(self, node: Node | None, is_delicate: bool) -> None:
-        if node is None:
+    def may_cancel(self, node: Node) -> bool:
+        return self.is_delicate(node) and not self.is_never_negative(node)
+
+    def mark(self, node: Node | None, is_delicate: bool) -> None:
+        if node is None or (id(node), is_delicate) in self._marked:
             return
-        node = core.as_cases(node) or node
-        if is_delicate:
-            self._delicate.add(id(node))
-            if isinstance(node, core.Read):
-                self._delicate_names.add(node.name)
+        self._marked.add((id(node), is_delicate))
+        if is_delicate and isinstance(node, core.Read):
+            self._delicate_names.add(node.name)
         is_blurred = isinstance(node, core.Apply) and node.function in _BLURRING
+        must_agree = _may_meet(node)
         for position, child in enumerate(core.children(node)):
-            self._mark(child, not is_blurred and (is_delicate or _has_an_edge(node, position)))
+            if not isinstance(child, core.Constant):
+                is_value = position >= len(node.tests) if isinstance(node, core.Cases) else True
+                has_an_edge = (must_agree and is_value) or _has_an_edge(node, position)
+                self.mark(child, not is_blurred and (is_delicate or has_an_edge))
 
     def is_typed(self, node: Node) -> bool:
         """Whether it is a number as someone wrote it down, with no arithmetic done on it."""
@@ -55,7 +61,7 @@ class Precision:
 
     def may_be_undefined(self, node: Node) -> bool:
         return any(
-            isinstance(part, core.Product | core.Apply | core.Aggregate)
+            isinstance(part, core.Product | core.Apply | core.Aggregate | core.Cases | core.Lookup)
             or (isinstance(part, core.Read) and not self.is_typed(part))
             for part in core.walk(node)
         )
@@ -69,6 +75,12 @@ class Precision:
         return formula.expression is not None and self.is_never_negative(formula.expression)
 
     def is_never_negative(self, node: Node) -> bool:
+        """A table may be, since its cells can be changed."""
+        if id(node) not in self._signs:
+            self._signs[id(node)] = self._is_never_negative(node)
+        return self._signs[id(node)]
+
+    def _is_never_negative(self, node: Node) -> bool:
         match node:
             case core.Constant(value=Fraction() | float() as value):
                 return value >= 0
@@ -82,7 +94,7 @@ class Precision:
                 return all(map(self.is_never_negative, node.arguments))
             case core.Aggregate():
                 return self.is_never_negative(node.body)
-            case core.Cases() | core.Lookup():
+            case core.Cases():
                 return all(map(self.is_never_negative, node.values))
         return isinstance(node, core.Apply) and node.function in ("sqrt", "exp", "abs")
 
@@ -103,11 +115,21 @@ def _has_an_edge(node: Node, position: int) -> bool:
             return exponent is None or exponent < 0 or exponent.denominator > 1
         case core.Apply():
             return node.function not in _NO_EDGES
-        case core.Cases() if position >= len(node.tests):
-            # Cases that meet at a threshold must agree there.
-            parts = (part for test in node.tests for part in core.walk(test))
-            return {"<=", ">="} <= {p.operator for p in parts if isinstance(p, core.Compare)}
+        case core.Lookup():
+            return position < len(node.keys)
     return isinstance(node, core.Compare | core.Read)
+
+
+def _may_meet(node: Node) -> bool:
+    """Cases that meet at a threshold must agree there."""
+    signs = set[str]()
+    if isinstance(node, core.Cases):
+        parts = (part for test in node.tests for part in core.walk(test))
+        signs = {part.operator for part in parts if isinstance(part, core.Compare)}
+    elif isinstance(node, core.Lookup):
+        cells = (cell for column in node.rows.columns for cell in column.rows)
+        signs = {sign for cell in cells for bounds in cell for sign, _ in bounds}
+    return {"<=", ">="} <= signs
 
 
 def _bounds_from_below(test: Node, name: str) -> bool:

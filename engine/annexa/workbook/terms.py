@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 
 from annexa.workbook.values import Content, Fault, outcome
 
-_COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
-_RANKS = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
+_COMPARISON, _JOIN, _SUM, _PRODUCT, _POWER, _ATOM = range(6)
+_RANKS = {"&": _JOIN, "+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
 _MOST_ARGUMENTS = 255
+# A text is cut here, so that nothing later takes it for a sheet, a function or an escaped character.
+_MISLEADING = re.compile(r"(?<=.)(?=!)|(?<=[A-Z])(?=\()|(?<=_)(?=x[0-9A-Fa-f]{4}_)")
 
 
 class UnfitError(Exception):
@@ -17,12 +20,16 @@ class UnfitError(Exception):
 
 @dataclass(frozen=True, slots=True)
 class Term:
-    """`rank` says how tightly it binds, and `depth` how many functions are nested in it."""
+    """`rank` says how tightly it binds, and `depth` how many functions are nested in it.
+
+    An `is_array` term works on each cell of a range in turn, and needs a cell of its own.
+    """
 
     text: str
     value: Content
     rank: int = _ATOM
     depth: int = 0
+    is_array: bool = False
 
     def bracketed(self) -> Term:
         return replace(self, text=f"({self.text})", rank=_ATOM)
@@ -71,14 +78,15 @@ def term(operand: Operand) -> Term:
     if isinstance(operand, str):
         if len(operand) > 255:
             raise UnfitError("has a word of more than Excel's 255 characters")
-        return Term('"{}"'.format(operand.replace('"', '""')), operand)
+        pieces = ['"{}"'.format(piece.replace('"', '""')) for piece in _MISLEADING.split(operand)]
+        return Term("&".join(pieces), operand, _JOIN if pieces[1:] else _ATOM)
     number = float(operand)
     return -term(-number) if number < 0 else Term(repr(number).removesuffix(".0").upper(), number)
 
 
 def infix(left: Operand, sign: str, right: Operand) -> Term:
     rank = _RANKS.get(sign, _COMPARISON)
-    a, b = term(left).at_least(max(rank, _SUM)), term(right).at_least(rank + 1)
+    a, b = term(left).at_least(max(rank, _JOIN)), term(right).at_least(rank + 1)
     value = outcome(sign, [a.value, b.value])
     return Term(f"{a.text}{sign}{b.text}", value, rank, max(a.depth, b.depth))
 
@@ -94,6 +102,16 @@ def call(name: str, *operands: Operand) -> Term:
 
 def when(test: Operand, then: Operand, otherwise: Operand) -> Term:
     return call("IF", test, then, otherwise)
+
+
+def valued(content: Term, value: Content) -> Term:
+    """With a value that the caller knows better."""
+    return replace(content, value=value)
+
+
+def over_ranges(content: Term, value: Content) -> Term:
+    """An array formula. What it gives is worked out by the caller, who need not visit every cell."""
+    return replace(content, value=value, is_array=True)
 
 
 MISSING = call("NA")

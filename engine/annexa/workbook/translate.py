@@ -2,45 +2,66 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from typing import cast
 
-from annexa.arithmetic.functions import LOGICAL_AGGREGATES
 from annexa.core import nodes as core
 from annexa.core.nodes import Node, fixed_number
-from annexa.workbook import arithmetic
-from annexa.workbook.grid import combinations
+from annexa.workbook import arithmetic, branches, picks
+from annexa.workbook.aggregates import aggregate
+from annexa.workbook.cells import Cells
+from annexa.workbook.lookups import Search
 from annexa.workbook.plan import Plan, Scope
-from annexa.workbook.terms import MISSING, UNDEFINED, Term, UnfitError, call, infix, term, when
+from annexa.workbook.points import between_points, points_in
+from annexa.workbook.tables import TableRange
+from annexa.workbook.terms import Term, UnfitError, call, infix, term
+from annexa.workbook.wording import is_table
 
-_LONGEST_REPEATED = 48
-_FIXED = (core.Constant, core.Member, core.Operation)
-_OF_NO_MEMBERS = {"sum": term(0), "all": term(True), "any": term(False)}
+# A part that is longer or deeper gets a cell. Excel's own limits leave room for what goes round it.
+_LONGEST_PART, _DEEPEST_PART = 1000, 24
 
 
-class Translator:
+class Translator(Cells):
     def __init__(self, plan: Plan) -> None:
-        self.plan, self._precision, self._model = plan, plan.precision, plan.program.model
-        self._aggregates: dict[Hashable, Term] = {}
+        super().__init__(plan)
+        self._precision = plan.precision
+        self._tables: dict[int, TableRange] = {}
+        # By the ids of their constants, the cells of tables that are written as cases.
+        self._listed: dict[int, Term] = {}
 
     def formula(self, node: Node, scope: Scope) -> Term:
+        if isinstance(node, core.Cases | core.Lookup) or self.plan.parts.is_shared(node):
+            return self.once("", [node], scope, partial(self._in_a_cell, node))
+        found = self.whole(node, scope)
+        is_small = len(found.text) <= _LONGEST_PART and found.depth <= _DEEPEST_PART
+        return found if is_small else self.stored(node, "", found, scope)
+
+    def _in_a_cell(self, node: Node, scope: Scope) -> Term:
+        return self.stored(node, "", self.whole(node, scope), scope)
+
+    def whole(self, node: Node, scope: Scope) -> Term:
+        """For a cell that holds nothing else."""
         match node:
+            case core.Constant() if id(node) in self._listed:
+                return self._listed[id(node)]
             case core.Constant(is_pi=True):
                 return call("PI")
             case core.Constant(value=value):
                 return term(float(value) if isinstance(value, Fraction) else value)
             case core.Member():
-                index, place = self._model.indices[node.index], scope.members[node.index]
-                return term(index.first + place if index.range else (index.members or ())[place])
+                index, place = self.plan.program.model.index(node.index), scope.members[node.index]
+                names = self.plan.evaluation.dossier.names(index.name)
+                return term(index.first + place if index.range else names[place])
             case core.Read() if scope.trial and node.name == scope.owner.name:
                 return scope.trial
             case core.Read(indices=()):
                 return self.plan.read(node.name, scope)
             case core.Read():
-                return self._while_complete(node.indices, self._read_at(node, scope), scope)
+                return picks.read_at(self, node, scope)
+            case core.Apply(function=core.GIVEN, arguments=(core.Read() as read,)):
+                return picks.is_given(self, read, scope)
             case core.Operation():
                 return self._operation(node, scope)
             case core.Compare():
@@ -54,75 +75,62 @@ class Translator:
             case core.Apply():
                 return self._call(node, scope)
             case core.Aggregate():
-                return self._while_complete(node.indices, self._aggregate(node, scope), scope)
+                return aggregate(self, node, scope)
+            case core.Cases() if points := points_in(node):
+                return between_points(self, node, points, scope)
+            case core.Cases():
+                return branches.within_a_formula(self, node, scope)
+            case core.Lookup():
+                return self._lookup(node, scope) if is_table(node) else self._rank(node, scope)
         raise UnfitError(f"has a `{type(node).__name__}` inside a formula")
 
-    def stored(self, node: Node, role: str, content: Term, scope: Scope) -> Term:
-        """Puts a part of a formula in a cell of its own."""
-        detail = f"{role}: {node.text}" if role else node.text
-        return self.plan.helper((id(node), role), scope, detail).put(scope.members, content)
+    def _lookup(self, node: core.Lookup, scope: Scope) -> Term:
+        if id(node.written) not in self._tables:
+            owner = self.plan.program.model.named[node.called or scope.owner.name]
+            self._tables[id(node.written)] = table = TableRange(self.plan, node, owner)
+            for entry, value in enumerate(() if table.is_searched else node.values):
+                if table.is_listed(entry):
+                    self._listed[id(value)] = table.read(table.cell(entry))
+        table = self._tables[id(node.written)]
+        if table.is_searched:
+            return Search(self, node, table, scope).result()
+        self._precision.mark(node.cases, self._precision.is_delicate(node))
+        return branches.within_a_formula(self, node.cases, scope)
 
-    def brief(self, node: Node, role: str, content: Term, scope: Scope) -> Term:
-        """In a form that is short enough to repeat."""
-        is_short = len(content.text) <= _LONGEST_REPEATED
-        return content if is_short else self.stored(node, role, content, scope)
+    def _rank(self, node: core.Lookup, scope: Scope) -> Term:
+        """The place of a choice in its list."""
+        order = tuple(cast("str", row[0][0][0][1]) for row in node.rows.cells)
+        word = self.formula(node.keys[0], scope)
+        if isinstance(node.keys[0], core.Constant | core.Member):
+            return term(order.index(cast("str", word.value)) + 1)
+        return self.plan.lists.place(order, word)
 
-    def repeatable(self, node: Node, scope: Scope) -> Term:
-        return self.brief(node, "", self.formula(node, scope), scope)
-
-    def _read_at(self, node: core.Read, scope: Scope) -> Term:
-        """Another member: its cell if the position is fixed, or else an INDEX into its column."""
-        members, moving, tests = dict(scope.members), dict[str, Term](), list[Term]()
-        for index, position in zip(node.indices, node.positions, strict=True):
-            number = self.repeatable(position, scope)
-            place = call("ROUND", number, 0) - self._model.indices[index].first
-            is_inside = infix(place, ">=", 0), infix(place, "<", self.plan.sizes[index])
-            conditions = arithmetic.is_whole(number), *is_inside
-            exists = call("AND", *conditions)
-            members[index] = int(cast("float", place.value)) if exists.value is True else 0
-            if not all(isinstance(part, _FIXED) for part in core.walk(position)):
-                tests += conditions
-                moving[index] = place
-            elif exists.value is not True:
-                return UNDEFINED
-        found = self.plan.cell(node.name, replace(scope, members=members))
-        if not moving:
-            return found
-        picked = self.plan.source(node.name, scope).picked(members, moving)
-        return when(call("AND", *tests), replace(picked, value=found.value), UNDEFINED)
-
-    def _while_complete(self, indices: Sequence[str], content: Term, scope: Scope) -> Term:
-        """A sheet keeps the members that it was written with, whatever their end is changed to."""
-        for index in (index for index in indices if index in self.plan.open_ends):
-            content = when(self.plan.is_complete(index, scope), content, MISSING)
-        return content
+    def _operands(self, nodes: Sequence[Node], scope: Scope) -> list[Term]:
+        parts = [self.formula(node, scope) for node in nodes]
+        if sum(len(part.text) for part in parts) <= 2 * _LONGEST_PART:
+            return parts
+        return [self.reference(n, part, scope) for n, part in zip(nodes, parts, strict=True)]
 
     def _logic(self, node: core.Logic, scope: Scope) -> Term:
-        parts, word = [self.formula(part, scope) for part in node.operands], self.plan.words["test"]
         if node.operator == "not":
-            return call("NOT", *parts)
-        parts = [self.brief(node, f"{word} {n}", part, scope) for n, part in enumerate(parts, 1)]
+            return call("NOT", self.formula(node.operands[0], scope))
+        if (among := _among_choices(node)) and len(among[1]) > 2:
+            word, options = self.repeatable(among[0], scope), among[1]
+            if len(options) > 12:
+                return infix(self.plan.lists.place(options, word, among[0].text), ">", 0)
+            return call("OR", *(call("EXACT", word, option) for option in options))
+        parts = [self.repeatable(part, scope) for part in node.operands]
         may_be_undefined = self._precision.may_be_undefined(node)
-        return arithmetic.logic(node.operator == "or", parts, may_be_undefined)
+        return branches.settled(self, node, node.operator == "or", parts, may_be_undefined, scope)
 
     def _operation(self, node: core.Operation, scope: Scope) -> Term:
-        parts = [self.formula(operand, scope) for operand in node.operands]
+        parts = self._operands(node.operands, scope)
         whole = parts[0]
         for sign, part in zip(node.operators, parts[1:], strict=True):
             whole = infix(whole, sign, part)
-        if isinstance(node, core.Product) or not self._may_cancel(node):
+        if isinstance(node, core.Product) or not self._precision.may_cancel(node):
             return whole
-        return self._corrected(node, whole, reduce(Term.__add__, map(abs, parts)), scope)
-
-    def _may_cancel(self, node: Node) -> bool:
-        return self._precision.is_delicate(node) and not self._precision.is_never_negative(node)
-
-    def _corrected(self, node: Node, total: Term, size: Term, scope: Scope) -> Term:
-        words = self.plan.words
-        # Without brackets, Excel rounds a last subtraction off, which it does not do in place.
-        raw = self.stored(node, words["sum"], total.bracketed(), scope)
-        lack = arithmetic.correction(raw, self.stored(node, words["size"], size, scope))
-        return total + self.stored(node, words["correction"], lack, scope)
+        return self.corrected(node, whole, reduce(Term.__add__, map(abs, parts)), scope)
 
     def _power(self, base: Node, exponent: Node, scope: Scope) -> Term:
         fixed = fixed_number(exponent)
@@ -134,23 +142,9 @@ class Translator:
             return self.formula(base, scope) ** self.formula(exponent, scope)
         return arithmetic.root(self.repeatable(base, scope), self.formula(exponent, scope))
 
-    def _kind(self, node: Node) -> str:
-        match node:
-            case core.Read():
-                return self._model.quantities[node.name].type.kind
-            case core.Constant(value=str()):
-                return "choice"
-            case core.Member() if not self._model.indices[node.index].range:
-                return "choice"
-            case core.Constant(value=bool()) | core.Logic() | core.Compare():
-                return "bool"
-            case core.Aggregate() if node.function in LOGICAL_AGGREGATES:
-                return "bool"
-        return "number"
-
     def _comparison(self, node: core.Compare, scope: Scope) -> Term:
         operator, sides = node.operator, (node.left, node.right)
-        left, kind = self.formula(node.left, scope), self._kind(node.left)
+        left, kind = self.formula(node.left, scope), self.plan.kind(node.left)
         if kind == "choice":
             # Excel's `=` ignores letter case.
             same = call("EXACT", left, self.formula(node.right, scope))
@@ -167,54 +161,22 @@ class Translator:
             return guarded(*(self.repeatable(part, scope) for part in node.arguments))
         if name not in arithmetic.PLAIN:
             raise UnfitError(f"uses `{name}`, for which a sheet has no form")
-        arguments = [self.formula(part, scope) for part in node.arguments]
-        result = call(arithmetic.PLAIN[name], *arguments)
+        result = call(arithmetic.PLAIN[name], *self._operands(node.arguments, scope))
         if name in ("ln", "log10") and self._precision.is_delicate(node):
             lack = arithmetic.logarithm_correction(self.brief(node, words["Value"], result, scope))
             return result + self.stored(node, words["correction"], lack, scope)
         return result
 
-    def _aggregate(self, node: core.Aggregate, scope: Scope) -> Term:
-        """Written once for all the members, and all the trial values, that it does not depend on."""
-        used = core.free_indices(node, self.plan.program.indices_of)
-        trial = scope.trial if scope.owner.name in core.names_in(node) else None
-        around = scope.free if trial else scope.members
-        free = tuple(index for index in around if index in used)
-        outer = replace(scope, free=free, trial=trial)
-        position = tuple(scope.members[index] for index in free)
-        key = id(node), scope.owner.name, position, trial and trial.text
-        if key not in self._aggregates:
-            self._aggregates[key] = self._combined(node, outer)
-        return self._aggregates[key]
 
-    def _combined(self, node: core.Aggregate, outer: Scope) -> Term:
-        function, over = node.function, node.indices
-        scope = replace(outer, free=outer.free + over)
-        if not all(self.plan.sizes[index] for index in over):
-            return _OF_NO_MEMBERS.get(function, UNDEFINED)
-        block = self.plan.helper((id(node), None), scope, node.text)
-        for members in combinations(self.plan.sizes, over):
-            inner = replace(scope, members={**outer.members, **members})
-            body = self.formula(node.body, inner)
-            if node.where:
-                # Text in a range is passed over.
-                body = when(self.formula(node.where, inner), body, _OF_NO_MEMBERS.get(function, ""))
-            block.put(inner.members, body)
-        area = block.area(outer.members, over)
-        if function in LOGICAL_AGGREGATES:
-            is_any = function == "any"
-            is_settled = infix(call("COUNTIF", area, is_any), ">", 0)
-            return when(is_settled, is_any, call("OR" if is_any else "AND", area))
-        if function in ("min", "max"):
-            extreme = call(function.upper(), area)
-            if not node.where:
-                return extreme
-            # Of no numbers Excel gives 0. An error among them is passed on as it is.
-            return when(infix(call("COUNT", area), "=", 0), extreme / 0, extreme)
-        if function not in ("sum", "mean"):
-            raise UnfitError(f"uses `{function}`, for which a sheet has no form")
-        total = call("SUM", area)
-        if self._may_cancel(node):
-            size = call("SUMIF", area, ">0") - call("SUMIF", area, "<0")
-            total = self._corrected(node, total, size, outer)
-        return total if function == "sum" else total / call("COUNT", area)
+def _among_choices(node: core.Logic) -> tuple[Node, tuple[str, ...]] | None:
+    """What is tested, and the choices, of `built = middle or built = recent`."""
+    tested, options = list[Node](), dict[str, None]()
+    for test in node.operands:
+        match node.operator, test:
+            case "or", core.Compare(left=left, operator="=", right=core.Constant(value=str(word))):
+                tested.append(left)
+                options[word] = None
+            case _:
+                return None
+    is_one = all(part is tested[0] or part == tested[0] for part in tested)
+    return (tested[0], tuple(options)) if is_one else None

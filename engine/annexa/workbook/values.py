@@ -40,6 +40,7 @@ _STRICT: dict[str, Callable[..., Any]] = {
     "*": operator.mul,
     "/": operator.truediv,
     "^": math.pow,
+    "&": lambda left, right: (left or "") + (right or ""),
     "=": operator.eq,
     "<>": operator.ne,
     "<": operator.lt,
@@ -52,11 +53,14 @@ _STRICT: dict[str, Callable[..., Any]] = {
     "SIGN": lambda x: (x > 0) - (x < 0),
     "LN": math.log,
     "PI": lambda: math.pi,
+    "SUMPRODUCT": _numbers(sum),
     "NOT": operator.not_,
     "EXACT": operator.eq,
     "AND": lambda *items: all(items),
     "OR": lambda *items: any(items),
     "SUM": _numbers(sum),
+    "PRODUCT": _numbers(math.prod),
+    "MOD": operator.mod,
     "MIN": _numbers(lambda items: min(items, default=0)),
     "MAX": _numbers(lambda items: max(items, default=0)),
     **{name.upper(): getattr(math, name) for name in ("sqrt", "exp", "log10")},
@@ -80,7 +84,9 @@ _LENIENT: dict[str, Callable[..., Any]] = {
         item for item in items if isinstance(item, float) and _STRICT[sign[0]](item, 0)
     ),
     "MATCH": lambda item, items, _: items.index(item) + 1 if item in items else Fault.MISSING,
-    "INDEX": lambda items, at: items[int(at) - 1] if isinstance(at, float) else Fault.MISSING,
+    "INDEX": lambda items, at, *_: (
+        items[int(at) - 1] if isinstance(items, list) and isinstance(at, float) else Fault.MISSING
+    ),
 }
 
 

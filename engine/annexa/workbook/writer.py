@@ -6,7 +6,6 @@ import io
 import math
 import re
 import zipfile
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +15,7 @@ from annexa.base.files import write_bytes
 from annexa.model.records import MONTHS, Quantity
 from annexa.publish.maths.symbols import symbol_of
 from annexa.units.money import is_amount
-from annexa.workbook.grid import HEADER_ROW, Label, Place, Sheet
+from annexa.workbook.grid import HEADER_ROW, Entry, Label, Place, Sheet
 from annexa.workbook.plan import Plan
 from annexa.workbook.roots import HEADINGS
 from annexa.workbook.terms import Term
@@ -43,8 +42,18 @@ _STYLES: dict[str, dict[str, Any]] = {
     "right": {"align": "right", "indent": 1},
     "symbol": {"font_size": 12},
     "lower": {"font_script": 2},
+    # Otherwise Excel stores the choice "0102" as the number 102.
+    "text": {"num_format": "@"},
+    "key heading": {"bold": True, "bg_color": "#F2F2F2", "bottom": 1, "text_wrap": True},
+    "column key": {"bold": True, "bg_color": "#F2F2F2", "text_wrap": True},
+    "key": {"text_wrap": True},
+    "formula": _GREY | {"border": 1, "border_color": "#BFBFBF", "text_wrap": True},
+    "note": _GREY,
 }
 _EMPTY_RESULT = re.compile(rb'(<c r="\w+" s="\d+")(><f>[^<]*</f><v></v>)')
+_ARRAY_MARK = "array:"
+_ARRAY = re.compile(rb'(<c r="(\w+)"[^>]*><f)>' + _ARRAY_MARK.encode())
+_KEY_WIDTHS = 11, 30
 _ANY_NUMBER = {"validate": "decimal", "criteria": "between", "minimum": -1e300, "maximum": 1e300}
 
 
@@ -64,15 +73,19 @@ def write_workbook(plan: Plan, path: Path) -> None:
                 writer.write(sheet)
         for name, cells in plan.definitions().items():
             book.define_name(name, cells)
-    write_bytes(path, _with_empty_texts(data))
+    write_bytes(path, _mended(data))
 
 
-def _with_empty_texts(data: io.BytesIO) -> bytes:
-    """XlsxWriter stores an empty text as a number without digits, which could be shown as 0."""
+def _mended(data: io.BytesIO) -> bytes:
+    """XlsxWriter stores an empty text as a number without digits, which could be shown as 0.
+
+    Beside an array formula it cannot store an error or a text of digits, so those are marked here.
+    """
     mended = io.BytesIO()
     with zipfile.ZipFile(data) as old, zipfile.ZipFile(mended, "w") as new:
         for part in old.infolist():
-            new.writestr(part, _EMPTY_RESULT.sub(rb'\1 t="str"\2', old.read(part)))
+            xml = _EMPTY_RESULT.sub(rb'\1 t="str"\2', old.read(part))
+            new.writestr(part, _ARRAY.sub(rb'\1 t="array" ref="\2">', xml))
     return mended.getvalue()
 
 
@@ -89,34 +102,67 @@ class _Writer:
 
     def write(self, sheet: Sheet) -> None:
         page = self._page = self._book.add_worksheet(sheet.title)
-        last = self._head(sheet)
-        for row, label in sheet.labels.items():
-            self._label(row, label, last)
-        for place in sheet.cells:
-            self._cell(sheet, place)
-        if sheet is self._plan.inputs:
-            self._validate_entries()
-        alarm = self._book.add_format({"font_color": "#9C0006", "bg_color": "#FFC7CE"})
-        for word in ("invalid", "violated", "unexpected", "flagged"):
-            rule = {"type": "cell", "criteria": "==", "value": f'"{self._words[word]}"'}
-            page.conditional_format(HEADER_ROW, 5, sheet.height, last, rule | {"format": alarm})
-        page.freeze_panes(HEADER_ROW + 1, 1)
-        page.repeat_rows(HEADER_ROW)
+        self._title(sheet)
+        self._entries = {
+            (row, column): entry
+            for start, end, entry in sheet.rules
+            for row in range(start[0], end[0] + 1)
+            for column in range(start[1], end[1] + 1)
+        }
+        if sheet is self._plan.tables:
+            self._tables(sheet)
+        else:
+            self._rows(sheet)
+        # One rule for all the cells of an input or a table: Excel bounds the number of rules.
+        for start, end, entry in sheet.rules:
+            page.data_validation(*start, *end, self._validation(entry))
         page.set_landscape()
         page.set_paper(9)  # A4
         page.fit_to_pages(1, 0)
         # Without a password: it keeps a row that is added by hand from being left out unseen.
         page.protect(options={"format_columns": True, "format_rows": True})
 
-    def _head(self, sheet: Sheet) -> int:
-        """Gives the last column."""
-        plan, page, words = self._plan, self._page, self._words
-        model = plan.program.model
-        revision = f"{words.label('Revision')} {plan.pen.revision()}"
+    def _title(self, sheet: Sheet) -> None:
+        model, words = self._plan.program.model, self._words
+        revision = f"{words.label('Revision')} {self._plan.pen.revision()}"
         lines = (model.title.get(words.language) or model.id, revision, sheet.remark)
         for row, line in enumerate(lines):
             style = self._format("quiet" if row else "title")
-            page.write_string(row, 0, line[:_LONGEST_TEXT], style)
+            self._page.write_string(row, 0, line[:_LONGEST_TEXT], style)
+
+    def _rows(self, sheet: Sheet) -> None:
+        page, last = self._page, self._head(sheet)
+        for row, label in sheet.labels.items():
+            self._label(row, label, last)
+        for place in sheet.cells:
+            self._cell(sheet, place)
+        alarm = self._book.add_format({"font_color": "#9C0006", "bg_color": "#FFC7CE"})
+        for word in ("invalid", "violated", "unexpected", "flagged"):
+            rule = {"type": "cell", "criteria": "==", "value": f'"{self._words[word]}"'}
+            page.conditional_format(HEADER_ROW, 5, sheet.height, last, rule | {"format": alarm})
+        page.freeze_panes(HEADER_ROW + 1, 1)
+        page.repeat_rows(HEADER_ROW)
+
+    def _tables(self, sheet: Sheet) -> None:
+        page, widths = self._page, dict[int, int]()
+        for place, content in sheet.cells.items():
+            styles, entry = [sheet.styles[place], "right"], self._entries.get(place)
+            styles += ["text"] * bool(entry and entry.options)
+            if isinstance(content, str):
+                page.write_string(*place, content, self._format(*styles))
+            else:
+                page.write(*place, content, self._format(*styles))
+            width = len(content) + 3 if isinstance(content, str) else 0
+            widths[place[1]] = max(widths.get(place[1], _KEY_WIDTHS[0]), min(width, _KEY_WIDTHS[1]))
+        for column, width in widths.items():
+            page.set_column(column, column, width)
+        for row, label in sheet.labels.items():
+            if label.about:
+                self._label(row, label, max(*widths, 7))
+
+    def _head(self, sheet: Sheet) -> int:
+        """Gives the last column."""
+        plan, page, words = self._plan, self._page, self._words
         titles = ["Symbol", "Meaning", "Member", "Unit", "Reference"]
         if sheet is plan.iteration:
             titles += HEADINGS
@@ -172,29 +218,24 @@ class _Writer:
 
     def _cell(self, sheet: Sheet, place: Place) -> None:
         content, page = sheet.cells[place], self._page
-        entry = self._plan.entries.get(place) if sheet is self._plan.inputs else None
-        label = sheet.labels[place[0]]
+        entry, label = self._entries.get(place), sheet.labels[place[0]]
         digits = "percent" if entry and label.unit == "%" else "plain"
         if is_amount(label.unit) and sheet is not self._plan.iteration:
             digits = "typed amount" if entry else "amount"
+        digits = "text" if entry and entry.options else digits
         style = self._format("entry" if entry else label.style, "right", digits)
         if isinstance(content, Term):
             value = content.value.value if isinstance(content.value, Fault) else content.value
-            page.write_formula(*place, sheet.formula(content), style, value)
+            text = sheet.formula(content).replace("=", "=" + _ARRAY_MARK * content.is_array, 1)
+            page.write_formula(*place, text, style, value)
         elif isinstance(content, str):
             page.write_string(*place, content, style)
         else:
             page.write(*place, content, style)
 
-    def _validate_entries(self) -> None:
-        """One rule for all the cells of an input: Excel bounds the number of rules."""
-        for _, entries in groupby(sorted(self._plan.entries.items()), lambda item: item[1][0].name):
-            cells = list(entries)
-            self._page.data_validation(*cells[0][0], *cells[-1][0], self._validation(*cells[0][1]))
-
-    def _validation(self, quantity: Quantity, options: str) -> dict[str, Any]:
-        if options:
-            return {"validate": "list", "source": options}
-        if quantity.type.kind == "count":
+    def _validation(self, entry: Entry) -> dict[str, Any]:
+        if entry.options:
+            return {"validate": "list", "source": entry.options}
+        if entry.quantity.type.kind == "count":
             return {"validate": "integer", "criteria": ">=", "value": 0}
         return _ANY_NUMBER | {"error_message": self._words["Give a number, without its unit."]}
