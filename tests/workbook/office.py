@@ -1,5 +1,7 @@
 """Has LibreOffice recalculate workbooks, and compares what it gets with the engine."""
 
+import copy
+import math
 import os
 import re
 import shutil
@@ -16,6 +18,7 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.workbook.build import planned
 from annexa.workbook.grid import a1, combinations
 from annexa.workbook.plan import content_of
+from annexa.workbook.terms import Term
 from annexa.workbook.values import Fault
 from annexa.workbook.writer import write_workbook
 
@@ -36,36 +39,76 @@ class Book:
     case: dict
     lang: str = "en"
     typed: dict = field(default_factory=dict)
+    edited: dict = field(default_factory=dict)  # on the sheet of tables, by place
+    is_labelled: bool = False  # no formula reads a label, and LibreOffice is slow to set them
 
     def __post_init__(self):
         self.plan = planned(self.annex._evaluation(self.case), self.annex.outputs, True, self.lang)
         self.sheets = [s for s in self.plan.sheets if s.labels or s is self.plan.inputs]
-        self.expected = self.plan.evaluation
+        self.expected, self._parts = self.plan.evaluation, {}
+
+    def _copy(self):
+        """It shares the export, which takes the most time."""
+        book = copy.copy(self)
+        book.typed, book.edited = dict(self.typed), dict(self.edited)
+        return book
+
+    def with_entry(self, name, position, content):
+        book = self._copy()
+        book.typed[name, position] = content
+        return book
 
     def retyped(self, case):
         """Every input is overwritten with that of another case, or emptied."""
-        self.expected, words = evaluation(self.annex, case), self.plan.words
+        book = self._copy()
+        book.expected = evaluation(self.annex, case)
         for quantity in self.plan.program.model.inputs():
-            for address in self.expected.addresses(quantity.name):
-                value = content_of(self.expected.dossier.values.get(address))
-                is_truth = isinstance(value, bool)
-                self.typed[address] = words["yes" if value else "no"] if is_truth else value
-        return self
+            for address in book.expected.addresses(quantity.name):
+                value = content_of(book.expected.dossier.values.get(address))
+                book.typed[address] = self.plan.lists.shown(value)
+        return book
 
-    def save(self, path):
+    def with_table_cells(self, changes, annex=None):
+        """Cells of the tables are overwritten, {old: new}. It should then compute as `annex` does."""
+        book = self._copy()
+        for old, new in changes.items():
+            (place,) = (at for at, content in self.plan.tables.cells.items() if content == old)
+            book.edited[place] = new
+        book.expected = evaluation(annex, self.case) if annex else self.expected
+        return book
+
+    def formulas(self):
+        cells = (cell for sheet in self.sheets for cell in sheet.cells.values())
+        return [cell.text for cell in cells if isinstance(cell, Term)]
+
+    def _export(self, path):
         """Without any stored result, so that nothing can be kept instead of computed."""
         write_workbook(self.plan, path)
         with zipfile.ZipFile(path) as book:
             parts = {name: book.read(name).decode() for name in book.namelist()}
+        for number, sheet in enumerate(self.sheets, 1):
+            name = f"xl/worksheets/sheet{number}.xml"
+            text = re.sub(r'(?: t="\w+")?>(<f[^<]*</f>)<v>[^<]*</v>', r">\1", parts[name])
+            assert "</f><v" not in text
+            if not self.is_labelled and sheet is not self.plan.tables:
+                text = re.sub(r'<c r="[A-E]\d+"[^>]*?(/>|>.*?</c>)', "", text)
+            parts[name] = text
+        return parts
+
+    def save(self, path):
+        if not self._parts:
+            self._parts.update(self._export(path))
+        parts = dict(self._parts)
         inputs = "xl/worksheets/sheet1.xml"
         for (name, position), content in self.typed.items():
-            places = [place for place, (q, _) in self.plan.entries.items() if q.name == name]
-            at = self.expected.addresses(name).index((name, position))
-            parts[inputs] = _typed_in(parts[inputs], a1(places[at]), content)
+            block = self.plan.typed[name]
+            place = block.place(dict(zip(block.sizes, position, strict=True)))
+            parts[inputs] = _typed_in(parts[inputs], a1(place), content)
+        for place, content in self.edited.items():
+            tables = f"xl/worksheets/sheet{self.sheets.index(self.plan.tables) + 1}.xml"
+            parts[tables] = _typed_in(parts[tables], a1(place), content)
         with zipfile.ZipFile(path, "w") as book:
             for name, text in parts.items():
-                text = re.sub(r'(?: t="\w+")?>(<f>[^<]*</f>)<v>[^<]*</v>', r">\1", text)
-                assert "</f><v" not in text
                 book.writestr(name, text)
 
     def at(self, sheet, place):
@@ -89,18 +132,26 @@ class Book:
                     ((quantity.name, members), self.value(quantity.name, **members), wanted)
                 )
         plan = self.plan
-        for sheet in [] if self.typed else set(self.sheets) - {plan.iteration}:
+        for sheet in [] if self.typed or self.edited else set(self.sheets) - {plan.iteration}:
             pairs += [
-                ((sheet.title, a1(p)), self.at(sheet, p), sheet.value(p)) for p in sheet.cells
+                ((sheet.title, a1(p)), self.at(sheet, p), sheet.value(p))
+                for p in sheet.cells
+                if not _is_a_last_bit(sheet, p)
             ]
         return [pair for pair in pairs if not agree(*pair[1:])]
+
+
+def _is_a_last_bit(sheet, place):
+    """A correction depends on the order in which a program adds."""
+    label = sheet.labels.get(place[0])
+    return label and label.detail.startswith("correction") and isinstance(sheet.value(place), float)
 
 
 def agree(found, wanted):
     if isinstance(wanted, Fault):
         return isinstance(found, Fault)
     if isinstance(wanted, float):
-        return found == pytest.approx(wanted, rel=1e-9, abs=1e-12)
+        return isinstance(found, float) and math.isclose(found, wanted, rel_tol=1e-9, abs_tol=1e-12)
     return found == wanted
 
 

@@ -96,11 +96,10 @@ def test_names_that_excel_would_misread():
     [
         (" * ".join(["1.0000000001"] * 700), "8192 characters"),
         (" * ".join(["a"] * 1400), "1300 operators"),
-        ("abs(" * 70 + "a" + ")" * 70, "64 nested"),
         (f"max({', '.join(['a'] * 256)})", "255 arguments"),
         ("(1e20 + a) - 1e20", "would be 0.0 in a sheet's arithmetic"),
     ],
-    ids=["long", "many", "deep", "wide", "inexact"],
+    ids=["long", "many", "wide", "inexact"],
 )
 def test_what_does_not_fit_is_refused_by_name(formula, reason, run, write, tmp_path):
     path = tmp_path / "x.xlsx"

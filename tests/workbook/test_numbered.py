@@ -25,7 +25,7 @@ def test_bins_and_other_members(load, tmp_path):
     typed = [{"a": 3, "t": t} for t in (1, 2, 3.5, 5, 6)] + [{"a": 3}]
     grid = Book(load(GRID), {"u": 0, "v": 1}).retyped({"u": 2, "v": 3, "w": list(range(1, 13))})
     books = [Book(load(BINS), {"P": 2}), grid, Book(annex, case), Book(annex, {})]
-    books += [Book(annex, case).retyped(other) for other in typed]
+    books += map(books[2].retyped, typed)
     bins, grid, plain, *_ = recalculate(books, tmp_path)
     assert [book.disagreements() for book in books] == [[]] * len(books)
     assert bins.value("y") == pytest.approx(1 / 12)

@@ -37,12 +37,13 @@ def rearranged(case):
 def test_every_reference_case_also_after_its_inputs_are_changed(name, tmp_path):
     annex = annexa.load(name)
     cases = reference_cases(annex)
-    changed = [*retyped_books(annex, cases), Book(annex, {}, "fr")]
+    exported, empty = [Book(annex, case) for case in cases], Book(annex, {}, "fr")
+    changed = [*retyped_books(annex, cases), empty]
     if name == "heat_recovery":
-        changed.append(Book(annex, {}, "fr").retyped(annex.example("single_crossflow")))
+        changed.append(empty.retyped(annex.example("single_crossflow")))
     else:
-        changed += [Book(annex, case).retyped(rearranged(case)) for case in cases[:2]]
-    books = recalculate([*(Book(annex, case) for case in cases), *changed], tmp_path)
+        changed += [book.retyped(rearranged(book.case)) for book in exported[:2]]
+    books = recalculate([*exported, *changed], tmp_path)
     for book in books:
         assert book.disagreements() == []
     for book, case in zip(books, cases, strict=False):

@@ -82,7 +82,8 @@ def abc(numbers):
 
 
 def assert_as_the_engine(annex, start, cases, folder):
-    books = [Book(annex, start), *(Book(annex, start).retyped(case) for case in cases)]
+    first = Book(annex, start)
+    books = [first, *map(first.retyped, cases)]
     for book in recalculate(books, folder):
         assert book.disagreements() == [], book.typed
     return books[1:]
@@ -161,10 +162,10 @@ eq twice : 1 = 2 * low
         ("flag", (), "perhaps"),
         ("high", (), 100),
     ]
-    books = [Book(annex, PIPE_CASE, typed={(n, at): content}) for n, at, content in entries]
-    empty = Book(annex, PIPE_CASE, typed={("R_l", (0,)): None})
-    crossed = Book(annex, PIPE_CASE, typed={("high", ()): 0.5})
-    sound = Book(annex, PIPE_CASE).retyped(PIPE_CASE | {"low": 3, "flag": False, "eta": 0.6})
+    first = Book(annex, PIPE_CASE)
+    books = [first.with_entry(*entry) for entry in entries]
+    empty, crossed = first.with_entry("R_l", (0,), None), first.with_entry("high", (), 0.5)
+    sound = first.retyped(PIPE_CASE | {"low": 3, "flag": False, "eta": 0.6})
     recalculate([*books, empty, crossed, sound], tmp_path)
     for book, (name, position, _) in zip(books, entries, strict=True):
         members = {"segment": position[0]} if position else {}

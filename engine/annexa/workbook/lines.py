@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -13,6 +14,8 @@ from annexa.workbook.cells import Cells
 from annexa.workbook.plan import Scope
 from annexa.workbook.terms import Term, call, infix, over_ranges, term, valued, when
 from annexa.workbook.values import Fault
+
+_SIGNS = {"<": operator.lt, "<=": operator.le, ">": operator.gt}
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,7 @@ class Axis:
         numbers = [] if self._fault else self._numbers
         for sign, limit in limits if numbers else ():
             bound = cast("float", edge(sign, limit).value)
-            numbers = [x for x in numbers if (x <= bound if is_below else x > bound)]
+            numbers = [x for x in numbers if _SIGNS[sign](x, bound)]
         value = (max if is_below else min)(numbers) if numbers else end.value
         return valued(call("MAX" if is_below else "MIN", found), value)
 

@@ -144,9 +144,9 @@ class Search:
         options: list[list[tuple[Stretch, list[Term]]]] = [[(a.stretch(">="), [])] for a in axes]
         if self._table.has_holes:
             # Beside a hole, a listed point may belong to the stretch that ends at it.
-            for axis, stretches in zip(axes, options, strict=True):
-                earlier, holds = axis.ending_at(stretches[0][0])
-                stretches.append((earlier, [holds]))
+            for axis, option in zip(axes, options, strict=True):
+                earlier, holds = axis.ending_at(option[0][0])
+                option.append((earlier, [holds]))
         found, numbers = self._otherwise, itertools.count(1)
 
         @cache

@@ -60,7 +60,9 @@ class Iteration:
         def put(column: int, content: Term) -> Term:
             return self._put(row, column, when(idle, "", content) if idle else content)
 
-        scope = replace(self._scope, trial=(trial := put(_X, x)))
+        trial = put(_X, x)
+        # Helper cells are computed while it is idle too. They get an error, and not an empty text.
+        scope = replace(self._scope, trial=trial * 1 if idle else trial)
         left = self._translator.formula(self._node.left, scope)
         residual = put(_RESIDUAL, left - self._translator.formula(self._node.right, scope))
         known = call("IFERROR", call("SIGN", residual), _NO_SIGN)

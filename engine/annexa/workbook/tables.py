@@ -37,7 +37,8 @@ class TableRange:
             self._mark = "=" + self._mark
         self.keys = [self._key(at, name) for at, name in enumerate(printed.keys)]
         self._across = len(self.keys) - 1 if printed.is_grid else None
-        self._height, self._width = (1 + max(side) for side in zip(*printed.places, strict=True))
+        self._height = 1 + max(row for row, _ in printed.places)
+        self._width = 1 + max(column for _, column in printed.places)
         self._lay_out(node.values)
 
     def is_listed(self, entry: int) -> bool:

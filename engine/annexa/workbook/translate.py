@@ -87,13 +87,13 @@ class Translator(Cells):
     def _lookup(self, node: core.Lookup, scope: Scope) -> Term:
         if id(node.written) not in self._tables:
             owner = self.plan.program.model.named[node.called or scope.owner.name]
-            self._tables[id(node.written)] = table = TableRange(self.plan, node, owner)
-            for entry, value in enumerate(() if table.is_searched else node.values):
-                if table.is_listed(entry):
-                    self._listed[id(value)] = table.read(table.cell(entry))
+            self._tables[id(node.written)] = TableRange(self.plan, node, owner)
         table = self._tables[id(node.written)]
         if table.is_searched:
             return Search(self, node, table, scope).result()
+        for entry, value in enumerate(node.values):
+            if table.is_listed(entry):
+                self._listed[id(value)] = table.read(table.cell(entry))
         self._precision.mark(node.cases, self._precision.is_delicate(node))
         return branches.within_a_formula(self, node.cases, scope)
 
