@@ -1,6 +1,7 @@
 """The compiled loop: what it computes by itself, what it hands back, and when it is chosen."""
 
 import math
+import random
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -8,10 +9,12 @@ import numpy as np
 import pytest
 
 import annexa
+from agreement import assert_agreement
 from annexa.arithmetic.functions import FUNCTIONS
 from annexa.batch import compiling
-from annexa.codegen import llvm, machine
+from annexa.codegen import formulas, llvm, machine
 from annexa.compiled.kernel import RowKernel
+from random_methods import random_case, random_method
 from registers import dwellings
 
 
@@ -144,6 +147,68 @@ def test_members_of_any_number_stay_in_the_loop(load, passes):
     expected = [[1, None, None], [0.25, 0.75, None], [0.25, 0.25, 0.5], [None] * 3]
     assert batch.table["share"].tolist() == expected
     assert passes == [(4, [3])]
+
+
+def test_tables_and_named_members_stay_in_the_loop(load, passes):
+    steps = " ".join(f"| >= {n} and < {n + 1}: {n * n}" for n in range(20))
+    annex = load(f"""
+        index zone
+        index wall in zone
+        index point
+        input k[zone] : 1
+        input A[wall] : 1
+        input U[wall] : 1 = 0.5
+        input twin[wall] : wall
+        input x[point] : 1
+        input sun[month] : 1
+        input m : month
+        table square(n : 1) : 1 by n = {steps}
+        table patch(p : 1, q : 1) : 1 by p across q at 0, 2, 4, 6 = | 0: 1, 2, 3, 4 | 2: 0, 2, 7, 9 | 9: 5, 1, 3, 8
+          interpolate p, q clamped
+        eq loss[wall] : 1 = | U * k if given(U) | square(round(A / 3)) + patch(A, k) otherwise
+        eq around[wall] : 1 = loss[wall = twin] + count(A[other] > A over other in wall)
+        eq each[zone] : 1 = product(A over wall) * sun[month = m] + sun[month = jul]
+        eq between : 1 = interpolate(x over point by x at 2.5)
+    """)
+    chance, cases = random.Random(0), []
+    for size in (1, 3, 2, 4, 3):
+        walls = [
+            {"name": f"w{n}", "A": chance.randint(1, 12), "twin": f"w{chance.randrange(size)}"}
+            | ({"U": 0.3} if n == 1 else {})
+            for n in range(size)
+        ]
+        zones = [{"name": "a", "k": 3, "wall": walls[:2]}, {"name": "b", "k": 7, "wall": walls[2:]}]
+        month, points = chance.choice(["feb", "oct"]), [{"x": 4}, {"x": 1}, {"x": 2}]
+        cases.append({"zone": zones, "point": points, "m": month, "sun": [*range(size, size + 12)]})
+    assert assert_agreement(annex, cases, ["around", "each", "between"], compiled=True) == {"ok"}
+    assert passes == [(5, [])]
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("step(x * 3)", 3),
+        ("product(x^40 over month) * 1e300 * 1e300", 1e120),
+        ("both(x)", None),
+    ],
+)
+def test_what_floats_get_wrong_in_a_table_or_a_product_is_handed_back(load, formula, expected):
+    steps = " ".join(f"| > {(n - 1) / 10} and <= {n / 10}: {n}" for n in range(1, 12))
+    heads = ("table step(p : 1) : 1 by p =", "table both(p : 1) : 1 by p = | 0.1: 7")
+    annex = load(f"{heads[0]} {steps}\n{heads[1]} {steps}\ninput x : 1\neq y : 1 = {formula}")
+    (got,) = annex.batch({"x": [0.1]}, get="y", compiled=True).table["y"].tolist()
+    assert got == (None if expected is None else pytest.approx(expected, rel=1e-12, abs=0))
+
+
+def test_random_methods_agree_with_single_evaluations(tmp_path, passes, monkeypatch):
+    for seed in range(6):
+        monkeypatch.setattr(formulas, "_MOST_TESTED_ROWS", 8 * (seed % 2))
+        method, chance = random_method(seed, 4, steps=""), random.Random(seed)
+        annex = annexa.load(method.write(tmp_path / str(seed)))
+        cases = [random_case(chance) for _ in range(7)]
+        for compiled in (False, True):
+            assert_agreement(annex, cases, list(method.names), compiled)
+    assert 0.1 < sum(len(flagged) for _, flagged in passes) / sum(rows for rows, _ in passes) < 0.6
 
 
 def test_an_infinity_is_invalid_even_where_it_is_not_needed(load):
