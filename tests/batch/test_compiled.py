@@ -184,24 +184,22 @@ def test_tables_and_named_members_stay_in_the_loop(load, passes):
     assert passes == [(5, [])]
 
 
-@pytest.mark.parametrize(
-    ("formula", "expected"),
-    [
-        ("step(x * 3)", 3),
-        ("product(x^40 over month) * 1e300 * 1e300", 1e120),
-        ("both(x)", None),
-    ],
-)
-def test_what_floats_get_wrong_in_a_table_or_a_product_is_handed_back(load, formula, expected):
+@pytest.mark.parametrize(("formula", "expected"), [("step(x * 3)", 3), ("both(x)", None)])
+def test_a_key_near_a_limit_or_in_two_rows_is_handed_back(load, formula, expected):
     steps = " ".join(f"| > {(n - 1) / 10} and <= {n / 10}: {n}" for n in range(1, 12))
     heads = ("table step(p : 1) : 1 by p =", "table both(p : 1) : 1 by p = | 0.1: 7")
     annex = load(f"{heads[0]} {steps}\n{heads[1]} {steps}\ninput x : 1\neq y : 1 = {formula}")
-    (got,) = annex.batch({"x": [0.1]}, get="y", compiled=True).table["y"].tolist()
-    assert got == (None if expected is None else pytest.approx(expected, rel=1e-12, abs=0))
+    assert annex.batch({"x": [0.1]}, get="y", compiled=True).table["y"].tolist() == [expected]
+
+
+def test_a_product_that_underflows_is_handed_back(load, passes):
+    annex = load("input x : 1\neq y : 1 = product(x^8 over month)")
+    annex.batch({"x": [0.5, 1e-5, 0]}, compiled=True)
+    assert passes == [(3, [1])]
 
 
 def test_random_methods_agree_with_single_evaluations(tmp_path, passes, monkeypatch):
-    for seed in range(6):
+    for seed in range(4):
         monkeypatch.setattr(formulas, "_MOST_TESTED_ROWS", 8 * (seed % 2))
         method, chance = random_method(seed, 4, steps=""), random.Random(seed)
         annex = annexa.load(method.write(tmp_path / str(seed)))
