@@ -74,6 +74,7 @@ def test_an_undefined_value_is_traced_to_where_it_began(load, formula, message):
         ("eq x[t] : 1 = x[t = 1]", "cycle"),
         ("eq x[t] : 1 = y\neq y[t] : 1 = x + y[t - 1]", "cycle"),
         ("eq x[t] : 1 = sum(x[t - 1] over t)", "cycle"),
+        ("eq y[t] : 1 = x[t - 1]\neq x[t] : 1 = interpolate(y over t by t at 2)", "cycle"),
         ("input x[t] : m\neq y[t] : s = x[t - 1]", "unit-mismatch"),
         ("input x[t] : m\neq y : m = x[t - 1]", "free-index"),
         ("input x[t] : m\neq y : m = x[t = 1 [s]]", "unit-mismatch"),

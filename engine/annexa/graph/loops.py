@@ -9,6 +9,7 @@ import networkx as nx
 
 from annexa.model.records import Model
 from annexa.syntax import tree
+from annexa.syntax.scoped import spoken
 from annexa.syntax.tree import Node
 
 
@@ -87,6 +88,8 @@ def _shifts(node: Node, index: str, is_free: bool = False) -> Iterator[tuple[str
     elif isinstance(node, tree.Use):
         yield from ((read.name, None) for read in node.reads)
     elif isinstance(node, tree.Aggregate):
-        is_free = is_free or any(word.text == index for word in node.indices)
+        if isinstance(node, tree.Interpolation):
+            yield from _shifts(parts.pop(), index, is_free)  # `at` stands outside the points
+        is_free = is_free or any(spoken(word.text) == index for word in node.indices)
     for part in parts:
         yield from _shifts(part, index, is_free)
