@@ -223,6 +223,16 @@ def test_a_table_whose_rows_all_overlap_is_tested_row_by_row(load, both_ways, mo
     both_ways(load(f"index t = 0 to 12\ntable y[t] : 1 by t = {rows}"), {}, ["y"])
 
 
+def test_a_year_of_interpolation_between_many_points_is_not_too_much_work(load):
+    annex = load("""
+        index hour = 1 to 8760
+        index point
+        input x[point] : 1
+        eq total : 1 = sum(interpolate(2 * x over point by x at hour extended) over hour)
+    """)
+    assert annex.evaluate({"x": [*range(40)]}).value("total") == pytest.approx(8760 * 8761)
+
+
 def test_members_that_change_from_step_to_step(load, both_ways):
     annex = load("""
         index t = -1 to 1

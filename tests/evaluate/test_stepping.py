@@ -170,6 +170,7 @@ input w[part] : 1
 input m[t] : 1
 eq twice[part] : 1 = 2 * w
 eq rising[t] : 1 = one * t
+eq error[t] : 1 = m - t
 eq has_one : bool = given(one)
 function either(has : bool, p : 1, q : 1) : 1 = | p if has | q otherwise
 eq x[t] : 1 = | 0 if t = 1 | x[t - 1] + {} otherwise
@@ -189,6 +190,8 @@ eq last : 1 = x[t = 3]
         ("either(not given(one) or one < 0, 5, one)", {}, 10),
         ("either(given(one) or t > 2, one, 5)", {}, "one"),
         ("either(given(m), m, 5)", {"m.2": 1}, 6),
+        ("either(given(m), error, 5)", {"m.2": 9}, 12),
+        ("either(given(m), error[t - 1], 5)", {"m.2": 9}, "m"),
         ("either(given(m), m[t - 1], 5)", {"m.2": 1}, "m"),
         ("either(given(m[t - 1]), m[t - 1], 5)", {"m.2": 1}, 6),
         ("sum(twice over part where given(w))", {}, 12),

@@ -133,7 +133,7 @@ class Evaluation:
             trace = self.run.trace(address)
         elif address[0] in self.program.stages:
             computation = Computation(self.program, self.dossier, address, self._sums)
-            value = self.run.lacking(address[0]) or (yield from computation.definition(expression))
+            value = self.run.lacking_at(address) or (yield from computation.definition(expression))
             trace = Trace(value, parts=[self.run.ground(address[0])])
         elif address[0] in self.program.loops and isinstance(expression, core.Root):
             from annexa.exact.simultaneous import solved_together
@@ -188,7 +188,7 @@ class Evaluation:
     def work_of(self, name: str) -> int:
         """How often the innermost loop of a stepped quantity runs."""
         indices, expression = self.program.indices_of(name), self.program.formulas[name].expression
-        sums = index_scopes(expression, indices, False) if expression else ()
+        sums = _loops(self.program, expression, indices) if expression else ()
         return max(self.dossier.count(scope) for scope in [indices, *sums])
 
     @property
@@ -230,6 +230,22 @@ class _Guess(Evaluation):
             return (yield from super()._computed(address))
         self._traces[address] = self._whole.trace(address)
         return self._traces[address].value
+
+
+def _loops(program: Program, node: Node, outer: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
+    """The loops around the body of each aggregate. It stands outside those that it does not follow."""
+    pending, seen = [(node, outer)], set()
+    while pending:
+        node, outer = pending.pop()
+        if isinstance(node, core.Constant) or (id(node), outer) in seen:
+            continue
+        seen.add((id(node), outer))
+        if isinstance(node, core.Aggregate):
+            free = core.free_indices(node, program.indices_of)
+            depth = max((at + 1 for at, index in enumerate(outer) if index in free), default=0)
+            outer = (*outer[:depth], *node.indices)
+            yield outer
+        pending += ((child, outer) for child in core.children(node))
 
 
 def index_scopes(

@@ -19,22 +19,23 @@ Demands = dict[str, list[Guards]]
 NO_GUARDS: Guards = frozenset()
 # A quantity that is read under more different guards than this counts as always needed.
 _MOST_WAYS = 16
-_known: WeakKeyDictionary[Program, dict[str, Demands]] = WeakKeyDictionary()
+_known: WeakKeyDictionary[Program, dict[tuple[str, Guards], Demands]] = WeakKeyDictionary()
 
 
-def demands(program: Program, name: str) -> Demands:
-    """A stepped quantity, the others that it rests on, and the ordinary ones that those read.
+def demands(program: Program, name: str = "", guards: Guards = NO_GUARDS) -> Demands:
+    """A stepped quantity, or else all; the others that it rests on; and the ordinary ones they read.
 
     Each has the guards of every way in which it is read. Those are about its own members.
     """
     known = _known.setdefault(program, {})
-    if name not in known:
-        known[name] = _followed(program, name)
-    return known[name]
+    if (name, guards) not in known:
+        known[name, guards] = _followed(program, [name] if name else list(program.stages), guards)
+    return known[name, guards]
 
 
-def _followed(program: Program, name: str) -> Demands:
-    found, pending = {name: [NO_GUARDS]}, [(name, NO_GUARDS)]
+def _followed(program: Program, names: list[str], guards: Guards) -> Demands:
+    found = {name: [guards] for name in names}
+    pending = [(name, guards) for name in names]
     while pending:
         name, own = pending.pop()
         for used, kept in _reads(program, name, own) if name in program.stages else ():
@@ -68,8 +69,6 @@ def _reads(program: Program, name: str, outer: Guards) -> Iterator[tuple[str, Gu
         seen.add((id(node), guards))
         if isinstance(node, core.Read) and not (guards and (node, True) in guards):
             followed = set(program.indices_of(node.name)) - set(node.indices)
-            if node.name in program.stages and program.formulas[node.name].expression:
-                followed = set()  # it is computed for all its members, or for none
             kept = (g for g in guards if not g[0].indices and _free(program, g[0]) <= followed)
             yield node.name, frozenset(kept)
         pending += _parts(program, node, guards)

@@ -46,7 +46,7 @@ class Run:
         self.is_short = sum(map(evaluation.work_of, self._program.stages)) <= most_exact
         self._arrays: dict[str, Array] = {}
         self._grounds: dict[str, Trace] = {}
-        self._lacking: dict[str, Missing | None] = {}
+        self._lacking: dict[tuple[str, Guards], Missing | None] = {}
         self._causes: dict[str, dict[Address, Gap]] = {}
         self._given: dict[str, list[Address]] = {}
         for address in self._dossier.values:
@@ -55,7 +55,7 @@ class Run:
     def trace(self, address: Address) -> Trace:
         """Its one part has all that the whole run of this quantity rests on."""
         name = address[0]
-        value = self.lacking(name) or self._stored(address)
+        value = self.lacking_at(address) or self._stored(address)
         if value is None:
             causes = self._causes.setdefault(name, {})
             if address not in causes and len(causes) < _MOST_CAUSES:
@@ -63,13 +63,27 @@ class Run:
             value = causes.get(address) or next(iter(causes.values()))
         return Trace(value, parts=[self.ground(name)])
 
-    def lacking(self, name: str) -> Missing | None:
-        """A run needs the inputs of all its branches, as only what `given` says is known beforehand."""
-        if name not in self._lacking:
-            needed = demands(self._program, name).items()
+    def lacking(self, name: str, guards: Guards = NO_GUARDS) -> Missing | None:
+        """A run needs the inputs of all its branches, as it is not known which it will take.
+
+        Only what `given` says is known beforehand. With `guards`, it is for the members that meet those.
+        """
+        if (name, guards) not in self._lacking:
+            needed = demands(self._program, name, guards).items()
             gap = gap_in([gap for used, ways in needed for gap in self._not_given(used, ways)])
-            self._lacking[name] = gap if isinstance(gap, Missing) else None
-        return self._lacking[name]
+            self._lacking[name, guards] = gap if isinstance(gap, Missing) else None
+        return self._lacking[name, guards]
+
+    def lacking_at(self, address: Address) -> Missing | None:
+        """A quantity may have values where an input is given, for those that read it only there."""
+        name, program = address[0], self._program
+        if gap := self.lacking(name):
+            for guards in demands(program)[name]:
+                if is_met(guards, address, program, self._dossier) and not self.lacking(
+                    name, guards
+                ):
+                    return None
+        return gap
 
     def ground(self, name: str) -> Trace:
         if name not in self._grounds:
