@@ -69,4 +69,6 @@ def _is_suited(blocks: Blocks) -> bool:
     program = blocks.plan.program
     formulas = [program.formulas[name].expression for name in needed_for(program, blocks.names)]
     nodes = [node for formula in formulas if formula for node in core.walk(formula)]
+    # The values of a table stay data.
+    nodes = [node for node in nodes if not isinstance(node, core.Constant)]
     return len(nodes) <= _MOST_NODES and not any(isinstance(node, core.Root) for node in nodes)
