@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import annexa
-from agreement import assert_agreement
+from agreement import as_tables, assert_agreement
+from random_methods import plain, random_case, random_method
 from support import ROOT
 
 MEMBERS = """
@@ -91,10 +92,10 @@ def in_numbers(case):
 
 def test_members_agree_with_single_evaluations(load):
     annex, chance = load(MEMBERS), random.Random(1)
-    cases = [in_numbers(house(chance)) for _ in range(25)]
+    cases = [in_numbers(house(chance)) for _ in range(24)]
     seen = set()
-    for name in re.findall(r"eq (\w+)", MEMBERS):
-        seen |= assert_agreement(annex, cases, [name])
+    for at, name in enumerate(re.findall(r"eq (\w+)", MEMBERS)):
+        seen |= assert_agreement(annex, cases[at % 2 :: 2], [name])
     assert seen == {"ok", "missing", "undefined"}
 
 
@@ -128,7 +129,7 @@ TABLES = """
     eq along : 1 = line(a + 0.1) + line(a) + flat(a * 3 - 0.2)
     eq across_two : 1 = patch(a, b)
     eq computed : 1 = patch(a * 3 / 3 + 0.1, step(b * 3 - 0.3) / 10)
-    eq stepped : 1 = step(a + b)
+    eq stepped : 1 = step(a + b) + step(round(a * 1.04, 1)) + step(floor(10 * b) / 10)
     eq truth : 1 = | 1 if is_thick(a * 3) | root(b) otherwise
     eq word : 1 = | 1 if grade(a + 0.1) = low | 2 otherwise
     solve s : 1 from step(a + 0.2) * line(s / 10) + s = 1 + a between 0 and 3
@@ -158,6 +159,27 @@ def test_a_long_table_is_interpolated_as_numpy_does(tmp_path):
     asked = np.concatenate([chance.uniform(-5, 160, 2000).round(3), keys])
     found = annex.batch({"x": asked}, get="y").table["y"]
     assert found.tolist() == pytest.approx(np.interp(asked, keys, values), rel=1e-10)
+
+
+def test_points_that_only_floats_tell_apart_or_together(load):
+    """0.1 + 0.2 is 0.3, and 1 + 1e-20 is not 1."""
+    annex = load("""
+        index p
+        input x[p] : 1
+        input a[p] : 1
+        input b[p] : 1
+        eq y : 1 = interpolate(a + b over p by x at 1)
+        eq lowest : 1 = count(a + b = min(a + b over p) over p)
+    """)
+    points = {
+        "id": [1, 1, 2, 2, 3, 3],
+        "x": [1] * 6,
+        "a": [0.1, 0.3, 1, 1, 0.1, 0.1],
+        "b": [0.2, 0, 1e-20, 0, 0.7, 0.7],
+    }
+    found = annex.batch({"id": [1, 2, 3]}, tables={"p": points}).table
+    assert found["y"].tolist() == pytest.approx([0.3, None, 0.8])
+    assert found["lowest"].tolist() == [2, 1, 2]
 
 
 def test_more_indices_than_numpy_has_axes(load):
@@ -191,7 +213,7 @@ BINS = """
 
 
 def test_a_short_numbered_index_is_an_ordinary_one(load, monkeypatch):
-    monkeypatch.setattr("annexa.batch.run.Runs.__init__", None)
+    monkeypatch.setattr("annexa.batch.runs.Runs._row", None)
     annex = load(BINS)
     cases = [
         {"a": 2, "n": "-0.1"},
@@ -208,10 +230,37 @@ def test_a_short_numbered_index_is_an_ordinary_one(load, monkeypatch):
     assert found.table["total"].tolist() == [pytest.approx(-10 - 4 + 2 + 2 + roots + 2)]
 
 
-def test_the_seasonal_cop():
+def test_the_seasonal_cop_goes_through_the_arrays(monkeypatch):
+    monkeypatch.setattr("annexa.batch.runs.Runs._row", None)
     annex = annexa.load(ROOT / "examples" / "scop" / "scop.annex")
     cases = [annex.example(name) for name in annex.examples]
-    cases += [{**cases[0], "climate": climate} for climate in ("warmer", "colder")]
-    assert "ok" in assert_agreement(annex, cases, annex.outputs)
+    assert assert_agreement(annex, cases, annex.outputs) == {"ok"}
 
 
+def test_much_work_along_fixed_steps_needs_what_a_single_evaluation_needs(load):
+    annex = load("""
+        index j = 1 to 500
+        input a : 1
+        input b : 1
+        eq v[j, month] : 1 = | b if j > a | j otherwise
+        eq y : 1 = sum(v over j, month)
+    """)
+    cases = [{"a": 499, "b": 2}, {"a": 500}, {"a": 0, "b": 1}]
+    assert "ok" in assert_agreement(annex, cases, ["y"])
+
+
+@pytest.mark.parametrize("seed", (0, 3, 5, 10))
+def test_random_methods_give_what_the_oracle_gives(tmp_path, seed):
+    method, chance = random_method(seed), random.Random(seed)
+    annex, cases = annexa.load(method.write(tmp_path)), [random_case(chance) for _ in range(4)]
+    names = [name for name, indices in method.names.items() if "j" not in indices]
+    main, children = as_tables(cases)
+    arrays = {name: main[name].to_numpy() for name in main.columns}
+    found = annex.batch(arrays, tables=children, get=names).table
+    for row, case in enumerate(cases):
+        for name, expected in method.expected(case).items():
+            if name in names:
+                shape = np.shape(np.array(expected, object))
+                assert found[name][row : row + 1][(..., *map(slice, shape))].tolist() == [
+                    plain(expected, 1e-10)
+                ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import cache, reduce
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from annexa.arithmetic import floats
 from annexa.arithmetic.floats import NEAR
 from annexa.arithmetic.functions import FUNCTIONS
-from annexa.arrays.cells import Array, Cells, always, derived, with_fault
+from annexa.arrays.cells import Array, Cells, always, derived, never, with_fault
 from annexa.arrays.exact_recheck import COMPARISONS
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
@@ -63,9 +63,9 @@ class Arithmetic:
         first = operands[0]
         match node:
             case core.Sum():
-                return self._sum(node, operands)
+                return _of_wholes(self._sum(node, operands), operands)
             case core.Product():
-                return self._product(node, operands)
+                return _of_wholes(self._product(node, operands), operands)
             case core.Apply(function=core.NEGATE):
                 return replace(first, data=-first.data)
             case core.Apply(function=core.POWER):
@@ -156,12 +156,21 @@ class Arithmetic:
         result = derived(function.on_arrays(np, *arrays), *arguments)
         was_flagged, self._is_flagged = self._is_flagged, False
         for doubtful in function.doubts(np, result.data, *arrays):
+            if function.gives_whole and doubtful.any():
+                doubtful = doubtful & ~(arguments[0].faithful() & (arrays[0] == result.data))
             result = self._look(result, doubtful, node)
         self._is_flagged = was_flagged
         if function.picks:
             result.faithful = lambda: all(np.all(argument.faithful()) for argument in arguments)
         elif function.gives_whole:
             result.faithful, result.loss = always, None
+        elif function.name == "round" and all(own.size == 1 and own >= 0 for own in arrays[1:]):
+            # A whole number, divided by a power of ten.
+            rounded, is_coarse = (
+                result.data,
+                all(own <= floats.SHORT_DECIMALS for own in arrays[1:]),
+            )
+            result.faithful = lambda: is_coarse and np.abs(rounded) < floats.SHORT_LIMIT
         return self.checked(result, "domain", lambda: np.isnan(result.data) | (arrays[0] == 0))
 
     def compared(
@@ -187,6 +196,27 @@ class Arithmetic:
         if is_near.any():
             is_near = is_near & np.logical_not(is_sure())
         return self._look(result, is_near, link)
+
+
+def _of_wholes(result: Cells, operands: Sequence[Cells]) -> Cells:
+    """One operation on two small whole numbers is rounded once, so a short result is the exact one."""
+    if len(operands) != 2 or any(
+        own.faithful is never or own.data.item(0) % 1 > 0 for own in operands
+    ):
+        return result
+
+    @cache
+    def faithful() -> Any:
+        found: Any = True
+        for own in operands:
+            if not np.any(found := found & own.faithful()):
+                return False
+            found = found & (own.data == np.rint(own.data)) & (abs(own.data) < floats.SHORT_LIMIT)
+        with np.errstate(all="ignore"):
+            return found & floats.looks_short(np, data)
+
+    data, result.faithful = result.data, faithful
+    return result
 
 
 def loss_of(total: Array, size: Any) -> tuple[Array, Array]:

@@ -14,6 +14,7 @@ from annexa.arrays import selection
 from annexa.arrays.arithmetic import Arithmetic, loss_of
 from annexa.arrays.branches import Branches
 from annexa.arrays.cells import Array, Cells, all_marks, always, derived, masked, with_fault, worst
+from annexa.arrays.extremes import is_one_value
 from annexa.arrays.feed import Feed
 from annexa.arrays.members import Members
 from annexa.arrays.plan import Plan as Plan
@@ -25,7 +26,6 @@ from annexa.dossier.codes import MISSING
 
 # Past this depth of calls, a quantity is computed first and its user started again.
 _DEEPEST = 120
-_EXTREMES = ("min", "max")
 
 
 class _TooDeepError(Exception):
@@ -216,8 +216,10 @@ class Block:
                 given = self._feed.values.get(read.name, np.full(self._axes.shape(), np.nan))
                 return self._picked(Cells(~np.isnan(given)), read, depth + 3)
             case core.Compare():
-                left, right = (self._cells(side, depth + 3) for side in (node.left, node.right))
-                is_sure = partial(self._is_one_member, node, left, right, depth + 6)
+                evaluate = partial(self._cells, depth=depth + 6)
+                included = partial(self._included, depth=depth + 6)
+                is_sure = partial(is_one_value, node, self._plan, self._feed, evaluate, included)
+                left, right = self._cells(node.left, depth + 2), self._cells(node.right, depth + 2)
                 return self._arithmetic.compared(node, left, right, is_sure)
             case core.Cases():
                 return self._branches.cases(node, partial(self._cells, depth=depth + 4))
@@ -252,22 +254,6 @@ class Block:
                 member = selection.only(member, positions.fault == 0)
             positions = derived(positions.data, positions, member)
         return self._members.picked(source, self._program.indices_of(node.name), places, positions)
-
-    def _is_one_member(self, link: core.Compare, left: Cells, right: Cells, depth: int) -> Any:
-        """In `x = min(x over point)`, sides that are near are one member's value, if no other is."""
-        sides = (link.left, link.right)
-        extremes = [s for s in sides if isinstance(s, core.Aggregate) and s.function in _EXTREMES]
-        if not extremes:
-            return False
-        first, last = extremes[0], extremes[-1]
-        bodies = [*(own.body for own in extremes), *(s for s in sides if s not in extremes)]
-        if bodies[0] != bodies[1] or first.indices != last.indices:
-            return False
-        is_filtered_alike = first is not last and first.where == last.where
-        included = self._included(first.indices, first.where if is_filtered_alike else None, depth)
-        value = left.data if first is link.left else right.data
-        axes = tuple(self._axes.of[index] for index in first.indices)
-        return selection.is_alone(self._cells(first.body, depth), included.data, value, axes)
 
     def _included(self, indices: tuple[str, ...], test: Node | None, depth: int) -> Cells:
         present = self.present(indices)

@@ -17,6 +17,14 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 
+def always() -> bool:
+    return True
+
+
+def never() -> bool:
+    return False
+
+
 @dataclass(slots=True)
 class Cells:
     """`fault` is 0 where `data` holds, and None if it does everywhere.
@@ -29,7 +37,7 @@ class Cells:
     data: Array
     fault: Array | None = None
     marks: Array | None = None
-    faithful: Callable[[], Any] = lambda: False
+    faithful: Callable[[], Any] = never
     loss: Array | None = None
     _range: tuple[float, float] | None = field(default=None, init=False)
 
@@ -52,10 +60,6 @@ class Cells:
 
     def where_sound(self, mask: Array) -> Array:
         return mask if self.fault is None else mask & (self.fault == 0)
-
-
-def always() -> bool:
-    return True
 
 
 def worst(faults: Iterable[Array | None]) -> Array | None:

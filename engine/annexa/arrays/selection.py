@@ -8,7 +8,6 @@ from functools import reduce
 
 import numpy as np
 
-from annexa.arithmetic.floats import NEAR
 from annexa.arrays.cells import Array, Cells, all_marks, derived, masked, worst
 from annexa.dossier.codes import MISSING
 
@@ -109,9 +108,3 @@ def reduced(function: str, body: Cells, included: Cells, axes: tuple[int, ...]) 
     is_small = body.data.size == 1 and abs(body.data.item()) < 1e6
     is_whole = bool(is_small and body.data.item() % 1 == 0 and np.all(body.faithful()))
     return Cells(total, fault, marks, lambda: is_whole)
-
-
-def is_alone(body: Cells, included: Array, value: Array, axes: tuple[int, ...]) -> Array:
-    """Whether at most one of the members that are `included` comes within rounding of a value."""
-    is_near = included & ~(np.abs(body.data - value) > 2 * NEAR * np.abs(value))
-    return np.asarray(body.where_sound(is_near).sum(axes, keepdims=True) < 2)

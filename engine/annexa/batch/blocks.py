@@ -84,13 +84,13 @@ class Blocks:
         groups = list(alike(choices, np.arange(loaded.rows), _FEWEST_ROWS))
         if len(groups) == 1:
             return self._in_groups(loaded, [loaded.rows])
-        order, computed = np.concatenate(groups), self._room(loaded.rows)
+        order, computed = np.concatenate(groups), self.room(loaded.rows)
         computed.fill_in(order, self._in_groups(loaded.taken(order), map(len, groups)))
         return computed
 
     def _in_groups(self, loaded: Loaded, lengths: Iterable[int]) -> Computed:
         """No block has rows of two groups."""
-        computed, limits = self._room(loaded.rows), pairwise(accumulate(lengths, initial=0))
+        computed, limits = self.room(loaded.rows), pairwise(accumulate(lengths, initial=0))
         blocks = [rows for start, end in limits for rows in self._slices(loaded, start, end)]
         work, size = partial(self._block, loaded, computed), self._values_per_row(self.sizes)
         is_large = size * loaded.rows >= _SHARED_VALUES * len(blocks)
@@ -108,13 +108,13 @@ class Blocks:
         """Fills in the rows that the compiled loop can, and gives the others."""
         # Who keeps a dossier's months together gets them back so, which is quicker for the loop too.
         is_by_row = not all(column.flags.contiguous for column in loaded.main)
-        computed = self._room(loaded.rows, is_by_row)
+        computed = self.room(loaded.rows, is_by_row)
         work = partial(self._compiled_block, kernel, loaded, computed)
         _keep_freed_memory()
         flagged = side_by_side(work, self._slices(loaded, 0, loaded.rows))
         return computed, np.concatenate([np.zeros(0, int), *flagged])
 
-    def _room(self, count: int, is_by_row: bool = False) -> Computed:
+    def room(self, count: int, is_by_row: bool = False) -> Computed:
         computed = Computed({}, {})
         for name in self.names:
             sizes = [self.sizes[index] for index in self._quantities[name].indices]

@@ -12,14 +12,13 @@ import numpy as np
 from annexa.arrays.block import Plan
 from annexa.arrays.cells import Array
 from annexa.base.diagnostics import refusal
-from annexa.batch.blocks import Blocks, Computed
 from annexa.batch.chunks import Chunk
 from annexa.batch.claims import Claim, Tolerance
-from annexa.batch.compiling import kernel_for
-from annexa.batch.inputs import Inputs, Loaded, Tables
+from annexa.batch.inputs import Inputs, Tables
 from annexa.batch.results import Results, result_columns
-from annexa.batch.runs import Runs, fixed_steps, has_few_steps, refuse_series
+from annexa.batch.runs import refuse_series
 from annexa.batch.verdicts import STATUSES, Remark, counted_rows, statuses_and_messages
+from annexa.batch.workers import Workers, fixed_steps
 from annexa.dossier.dossier import Dossier
 from annexa.graph.program import Program
 from annexa.reading.binding import bind
@@ -76,36 +75,21 @@ class Job:
         for name in (name for name in names if model.quantities[name].type.kind == "member"):
             message = f"`{name}` names a member, which a batch does not give as a result"
             raise refusal("usage", message, hint="ask for a quantity that picks a value with it")
-        steps = fixed_steps(program) if program.has_steps else None
+        steps = fixed_steps(program)
         common = bind(program, *edition.cases, numbered=steps) if steps else edition.common
         self.inputs = Inputs(self.plan, tables, common)
-        sizes = {index: self.inputs.size(index) for index in model.indices}
-        self._compiled = False if program.has_steps else request.compiled
-        self._worker = (
-            Runs(self.plan, self.inputs, names, edition.cases)
-            if program.has_steps and not (steps and has_few_steps(program, sizes))
-            else Blocks(self.plan, self.inputs, names)
-        )
-        self.columns = result_columns(model, names, self._worker.sizes)
+        self._workers = Workers(self.plan, self.inputs, names, edition.cases, request.compiled)
+        self.columns = result_columns(model, names, self._workers.sizes)
         tolerance = Tolerance.of(request.tolerance)
         self._claims = [
             Claim(self.plan, tables.main.table, c, result, self.columns, tolerance)
             for c, result in request.claims.items()
         ]
 
-    def _computed(self, loaded: Loaded) -> Computed:
-        if isinstance(self._worker, Runs):
-            return self._worker.computed(loaded)
-        loaded, remarks = self._worker.within_limit(loaded)
-        kernel = kernel_for(self._worker, loaded, self._compiled)
-        found = self._worker.by_kernel(loaded, kernel) if kernel else self._worker.by_arrays(loaded)
-        found.remarks += remarks
-        return found
-
     def results(self, chunk: Chunk, tally: Tally, earlier: Sequence[Remark] = ()) -> Results:
         count = len(chunk)
         loaded, remarks = self.inputs.load(chunk)
-        computed = self._computed(loaded)
+        computed = self._workers.computed(loaded)
         values, gaps = computed.values, computed.gaps
         remarks += [*earlier, *computed.remarks]
         position = self.inputs.main.id_position

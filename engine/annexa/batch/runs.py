@@ -26,10 +26,8 @@ from annexa.dossier.values import Address, Gap, Undefined
 from annexa.evaluate.conditions import VIOLATED, assessed
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import cause_of, findings
-from annexa.evaluate.numbering import numbered_members
 from annexa.evaluate.reports import errata
 from annexa.evaluate.start import Numbered, started
-from annexa.graph.program import Program
 from annexa.model.records import Model
 from annexa.reading.binding import bind
 from annexa.syntax import tree
@@ -51,27 +49,6 @@ def refuse_series(model: Model, names: Sequence[str]) -> None:
         message = f"a row cannot hold {listed(series)}, with a value for each {index}"
         hint = f"ask for a quantity that picks from it, as `{series[0]}[{index} = 1]` does"
         raise refusal("cannot-step", message, hint=hint)
-
-
-def fixed_steps(program: Program) -> Numbered | None:
-    """The members of the numbered indices, if those are ordinary ones: with fixed ends and no recurrence."""
-    model = program.model
-    numbered = [model.indices[name] for name in model.numbered(model.indices)]
-    is_run = any(loop.index for loop in program.loops.values()) or any(
-        quantity.weather for quantity in model.inputs()
-    )
-    if is_run or any(isinstance(index.last, str) for index in numbered):
-        return None
-    blank = Evaluation(program, bind(program))
-    members = numbered_members(blank)
-    return members if has_few_steps(program, {i: len(own) for i, own in members.items()}) else None
-
-
-def has_few_steps(program: Program, sizes: Mapping[str, int]) -> bool:
-    """Whether a single evaluation of this size goes member by member, as the arrays do."""
-    indices = program.model.indices.values()
-    members = {index.name: index.members or ("",) * sizes.get(index.name, 1) for index in indices}
-    return Evaluation(program, Dossier(members, frozenset(), {}, {})).has_few_steps
 
 
 class Runs:
