@@ -213,7 +213,7 @@ BINS = """
 
 
 def test_a_short_numbered_index_is_an_ordinary_one(load, monkeypatch):
-    monkeypatch.setattr("annexa.batch.runs.Runs._row", None)
+    monkeypatch.setattr("annexa.batch.runs.Runs._row", lambda *_: pytest.fail("a run"))
     annex = load(BINS)
     cases = [
         {"a": 2, "n": "-0.1"},
@@ -231,7 +231,7 @@ def test_a_short_numbered_index_is_an_ordinary_one(load, monkeypatch):
 
 
 def test_the_seasonal_cop_goes_through_the_arrays(monkeypatch):
-    monkeypatch.setattr("annexa.batch.runs.Runs._row", None)
+    monkeypatch.setattr("annexa.batch.runs.Runs._row", lambda *_: pytest.fail("a run"))
     annex = annexa.load(ROOT / "examples" / "scop" / "scop.annex")
     cases = [annex.example(name) for name in annex.examples]
     assert assert_agreement(annex, cases, annex.outputs) == {"ok"}
