@@ -100,3 +100,52 @@ def test_a_file_with_a_syntax_error_is_left_alone_and_the_others_are_done(run, t
         "annex a\neq x:1=(",
         "annex b\n",
     ]
+
+
+UNTIDY_METHOD = """\
+annex demo
+unit therm=105.5[MJ]
+choices grade="A+",B
+index wall   in zone
+index k=- 5 to 5
+table t(a:grade,x : mm ):1
+ by a across x at -1,  0,   10=
+| "A+":  - 1.5,   -,  max(1,   2)
+|    B :   2.5, 1 ,2   ref "B"
+interpolate x  clamped
+table days[k]:1 across k at 1, 2=31,  -
+table f:1 by x from“f.csv”
+function g( a:one of p,q,b:1 ):1=count( over o in wall where x[ o ]>b )
+eq y:1=interpolate( v over p by u at - 2 extended )
+replace   row t=|B:1,  2, 3
+"""
+TIDY_METHOD = """\
+annex demo
+unit therm = 105.5 [MJ]
+choices grade = "A+", B
+index wall in zone
+index k = -5 to 5
+table t(a : grade, x : mm) : 1
+    by a across x at -1,  0,   10 =
+  | "A+":  -1.5,   -,  max(1, 2)
+  |    B:   2.5, 1, 2   ref "B"
+  interpolate x clamped
+table days[k] : 1 across k at 1, 2 = 31,  -
+table f : 1 by x from "f.csv"
+function g(a : one of p, q, b : 1) : 1 = count(over o in wall where x[o] > b)
+eq y : 1 = interpolate(v over p by u at -2 extended)
+replace row t = | B: 1,  2, 3
+"""
+
+
+def test_grids_keep_their_columns_and_functions_are_tidied():
+    assert formatted(Source("", UNTIDY_METHOD)) == TIDY_METHOD
+    assert formatted(Source("", TIDY_METHOD)) == TIDY_METHOD
+
+
+@pytest.mark.parametrize("name", ["house/house", "dpe/house", "scop/scop"])
+def test_the_worked_examples_keep_their_rows(name):
+    text = (ROOT / f"examples/{name}.annex").read_text("utf-8")
+    tidy = formatted(Source(name, text))
+    assert formatted(Source(name, tidy)) == tidy
+    assert re.findall(r"\|.*", tidy) == re.findall(r"\|.*", text)

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from annexa.base.diagnostics import Diagnostic, did_you_mean, problem
 from annexa.model.clauses import misplaced_clauses
+from annexa.model.kept_columns import keep_columns
 from annexa.syntax.statements import LANGUAGES, Statement
 from annexa.syntax.tree import Word
 
@@ -18,7 +19,9 @@ _TYPES = ("unit", "choices")
 def amend(declarations: list[Statement], changes: Sequence[Statement]) -> Iterator[Diagnostic]:
     """Changes `declarations` in place. What is added comes after what was last changed."""
     implied = [] if _names_outputs(declarations) else _computed(declarations)
+    before = list(declarations)
     yield from _apply(declarations, changes)
+    keep_columns(before, declarations)
     if implied and _names_outputs(declarations):
         # An amendment's `output` adds to those of the text, also where that listed none.
         earlier = {word.text for word in implied}
@@ -65,10 +68,13 @@ def _apply(declarations: list[Statement], changes: Sequence[Statement]) -> Itera
             table = declarations[places[name]] if name in places else None
             if table and table.keyword == "table" and change.action:
                 declarations[places[name]] = replace(table, clauses=(*table.clauses, change))
+                cursor = places[name] + 1
                 yield from misplaced_clauses(change)
             else:
                 message = f"there is no table `{name}`" if change.action else "a row needs a verb"
                 hint = "write `replace row` or `add row`, and the name of a table"
+                tables = (d.name.text for d in declarations if d.name and d.keyword == "table")
+                hint = did_you_mean(name, tables, hint) if change.action else hint
                 yield problem("bad-amendment", message, change.span, hint)
         elif change.action == "replace" and name in places:
             cursor = places[name] + 1

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from textwrap import wrap
 
+from annexa.base import limits
 from annexa.base.diagnostics import Source
 from annexa.model.records import Choices, Index, Model, OwnUnit, Quantity, Section, Text
 from annexa.syntax import tree
 from annexa.syntax.layout import formatted
-from annexa.syntax.printer import quoted, written
-from annexa.syntax.scoped import spoken
+from annexa.syntax.printer import choice_text, quoted, written
+from annexa.syntax.scoped import owned, spoken
 from annexa.syntax.statements import LANGUAGES
 from annexa.syntax.tree import Node
 
@@ -28,7 +29,7 @@ def consolidated(model: Model) -> str:
         if quantity.section and quantity.section != section:
             section = quantity.section
             lines += ["", *section_lines(section)]
-        lines += ["", *declaration(quantity)]
+        lines += ["", *declaration(quantity, model)]
     lines += ["", f"output {', '.join(model.outputs)}"] if model.outputs else []
     return formatted(Source(model.id, "\n".join(lines)))
 
@@ -73,6 +74,8 @@ def _texts(keyword: str, text: Text) -> Iterator[str]:
 def _body(node: Node, indent: str = "  ") -> str:
     if isinstance(node, tree.Table):
         rows = [(_row(node, first, values), first.ref) for first, values in node.lines()]
+        if not rows[0][0].startswith("|"):
+            return f" {rows[0][0]}"
     elif isinstance(node, tree.Cases):
         rows = [(written(case), case.ref) for case in node.cases]
     else:
@@ -86,30 +89,55 @@ def _row(table: tree.Table, first: tree.Entry, values: list[Node | None]) -> str
     return f"| {', '.join(keys) or 'otherwise'}: {text}" if keys or not first.tests else text
 
 
-def _keys(table: tree.Table) -> str:
-    names = [key.text for key in table.keys]
-    columns = ", ".join(table.labels[at] for at in table.columns)
-    across = f" across {names.pop()} at {columns}" if columns else ""
+def _writable(table: tree.Table) -> tree.Table:
+    """A grid without `by` is typed as one row. A file or an amendment can give it more."""
+    if not table.columns or table.keys[1:] or table.entries[0].row == table.entries[-1].row:
+        return table
+    entries = tuple(replace(entry, row=at) for at, entry in enumerate(table.entries))
+    return replace(table, columns=(), entries=entries)
+
+
+def _usual_columns(key: str, owner: Quantity, model: Model) -> list[str]:
+    """Those that a grid has without `at`."""
+    quantity = model.named.get(owned(key, owner.name)) if owner.parameters else None
+    if quantity := quantity or model.quantities.get(key):
+        return list(map(choice_text, quantity.type.choices))
+    index = model.indices[key]
+    if index.range and isinstance(index.last, int):
+        return list(map(str, range(index.first, index.last + 1)[: limits.TABLE_VALUES + 1]))
+    return list(map(choice_text, index.members or ()))
+
+
+def _keys(table: tree.Table, owner: Quantity, model: Model | None) -> str:
+    names, across = [key.text for key in table.keys], ""
+    if columns := [table.labels[at] for at in table.columns]:
+        is_usual = model and columns == _usual_columns(names[-1], owner, model)
+        across = f" across {names.pop()}" + f" at {', '.join(columns)}" * (not is_usual)
     return f" by {', '.join(names)}" * bool(names) + across
 
 
-def formula_lines(quantity: Quantity) -> list[str]:
-    """The declaration and those of its clauses that are computed with."""
+def formula_lines(
+    quantity: Quantity, model: Model | None = None, with_rows: bool = True
+) -> list[str]:
+    """The declaration and those of its clauses that are computed with.
+
+    Given its `model`, a grid does not list the usual columns. Without its rows, a table has no keys.
+    """
     node = quantity.expression
-    table = node if isinstance(node, tree.Table) else None
+    table = _writable(node) if isinstance(node, tree.Table) else None
     # The printed form of a table is a formula.
     kind = "eq" if quantity.kind == "table" and not table else quantity.kind
     head = f"{kind} {quantity.name}" + f"[{', '.join(quantity.indices)}]" * bool(quantity.indices)
     parameters = ", ".join(f"{spoken(p.name)} : {p.type}" for p in quantity.parameters)
     head += f"({parameters})" * bool(parameters)
     head += "" if quantity.is_condition else f" : {quantity.type}"
-    head += _keys(table) if table else ""
-    if node:
-        head += f" from {written(node)}" if isinstance(node, tree.Root) else f" ={_body(node)}"
-    if table:
+    if table and with_rows:
+        head += f"{_keys(table, quantity, model)} ={_body(table)}"
         head += "".join(
             f"\n  interpolate {table.keys[at].text} {end}".rstrip() for at, end in table.axes
         )
+    elif node and not table:
+        head += f" from {written(node)}" if isinstance(node, tree.Root) else f" ={_body(node)}"
     tests = [*(("require", test) for test in quantity.requires), ("when", quantity.when)]
     tests += [("expect", test) for test in quantity.expects]
     clauses = ["  numeric"] * quantity.in_numbers
@@ -118,9 +146,10 @@ def formula_lines(quantity: Quantity) -> list[str]:
     return [*head.split("\n"), *clauses]
 
 
-def declaration(quantity: Quantity) -> Iterator[str]:
+def declaration(quantity: Quantity, model: Model) -> Iterator[str]:
     erratum = quantity.erratum
-    yield from formula_lines(replace(quantity, expression=erratum.reading) if erratum else quantity)
+    read = replace(quantity, expression=erratum.reading) if erratum else quantity
+    yield from formula_lines(read, model)
     yield from wording_lines(quantity)
 
 

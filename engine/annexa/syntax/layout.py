@@ -12,8 +12,9 @@ from annexa.syntax.parser import parse, tokens_of
 from annexa.syntax.statements import ACTIONS, DECLARATIONS, PLAIN_SIGNS
 
 _VALUES = {"NAME", "NUMBER", "CLOSE", "UNIT", "_CLOSE_SQUARE"}
-_NO_SPACE_BEFORE = {"CLOSE", "_CLOSE_SQUARE", "_OPEN_SQUARE", "_COMMA", "_POWER"}
-_NO_SPACE_AFTER = {"OPEN", "_OPEN_SQUARE", "_POWER", "SIGN"}
+_OPENING, _CLOSING = {"OPEN", "_OPEN_SQUARE"}, {"CLOSE", "_CLOSE_SQUARE"}
+_NO_SPACE_BEFORE = {*_CLOSING, "_OPEN_SQUARE", "_COMMA", "_POWER"}
+_NO_SPACE_AFTER = {*_OPENING, "_POWER", "SIGN"}
 # An author lines these up, so wider gaps before them stay.
 _ALIGNED = {"_IF", "_OTHERWISE", "_REF"}
 
@@ -67,7 +68,10 @@ def _statement_lines(
 ) -> dict[int, str]:
     lines: dict[int, str] = {}
     first_column = source.position(tokens[0].start)[1]
-    is_table = any(token.kind == "_BY" for token in tokens)
+    is_amended = [token.text for token in tokens[1:2] if token.kind == "KEYWORD"] == ["row"]
+    is_grid = is_amended or any(token.kind == "_ACROSS" for token in tokens)
+    is_table = is_grid or any(token.kind == "_BY" for token in tokens)
+    depth, has_rows = 0, False
     tight = set(_within_fractions(tokens))
     for previous, token in zip([None, *tokens], tokens, strict=False):
         line, column = source.position(token.start)
@@ -79,11 +83,19 @@ def _statement_lines(
             lines[line] = margin + " " * (
                 2 if is_listed else max(column - first_column, 4 if is_declaration else 2)
             )
+        elif is_grid and not depth and previous.kind in ("_COMMA", "BAR"):
+            # The columns of a grid stay as the author lined them up.
+            lines[line] += " " * max(token.start - previous.end, 1)
         elif token not in tight:
             lines[line] += _gap(
-                previous, token, is_row=is_table and lines[line].lstrip().startswith("|")
+                previous,
+                token,
+                is_row=is_table
+                and (lines[line].lstrip().startswith("|") or (is_grid and has_rows)),
             )
         lines[line] += token.text
+        has_rows |= token.kind == "BAR"
+        depth += (token.kind in _OPENING) - (token.kind in _CLOSING)
     return lines
 
 
