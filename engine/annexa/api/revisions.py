@@ -24,6 +24,7 @@ from annexa.batch.column_map import read_map
 from annexa.batch.register import Editions, Register
 from annexa.batch.writers import require_table_format, write_frames
 from annexa.graph.program import Program
+from annexa.model.changed_cells import CellChange
 from annexa.model.library import Library, Shelf
 from annexa.publish.document import Document
 from annexa.publish.pages.impact import impact_report
@@ -110,14 +111,23 @@ def _diff_text(
             ref = f" ({change.ref})" * bool(change.ref)
             aspects = f" [{', '.join(change.aspects)}]" * bool(change.aspects)
             lines += ["", f"{change.kind}: {change.name}{was}{ref}{aspects}"]
-            old, new = (a + b for a, b in zip(change.sides(), change.wordings(), strict=True))
-            lines += [f"  - {line.strip()}" for line in old if line not in new]
-            lines += [f"  + {line.strip()}" for line in new if line not in old]
+            sides = zip(change.beside_cells(), change.wordings(), strict=True)
+            old, new = (a + b for a, b in sides)
+            both = {*old} & {*new}
+            lines += [f"  - {line.strip()}" for line in old if line not in both]
+            lines += [f"  + {line.strip()}" for line in new if line not in both]
+            lines += [f"  {_cell_text(cell)}" for cell in change.cells or ()]
             lines += [f"  {words[change.doubt]}"] if change.doubt else []
             lines += [f"  {example_text(change.example, words)}"] if change.example else []
         lines += ["", f"affected: {', '.join(comparison.affected)}"] if comparison.affected else []
         lines += [words["No differences."]] * (not comparison.changes) + [""]
     return "\n".join(lines).rstrip() + "\n"
+
+
+def _cell_text(cell: CellChange) -> str:
+    values = " -> ".join(text for text in (cell.old, cell.new) if text is not None)
+    kind = f" {cell.kind}" * (cell.kind != "changed")
+    return f"{cell.part} {cell.place}".rstrip() + f"{kind}: {values}"
 
 
 def diff(old: PathLike, new: PathLike, *, formulas: Folders = (), lang: str = "en") -> Page:

@@ -56,8 +56,8 @@ def under_shared_names(
     known = {name for p in (old, new) for name in (*p.model.quantities, *p.model.indices)}
     used = {named(word, known) for word in given}
     to_new, to_old = {}, {}
-    for name, was in pairing.names.items():
-        quantity = new.model.quantities.get(name)
+    for name, was in (pairing.indices | pairing.quantities).items():
+        quantity = new.model.named.get(name)
         if name == was or {name, was} <= used:
             continue
         is_result = was in old.model.outputs or bool({name, was} & used)

@@ -48,7 +48,7 @@ def indices_used(quantity: Quantity, formula: core.Formula) -> set[str]:
 
 
 def _uses(quantity: Quantity, formula: core.Formula, model: Model) -> list[str]:
-    ends = [model.indices[index].last for index in sorted(indices_used(quantity, formula))]
+    ends = [model.index(index).last for index in sorted(indices_used(quantity, formula))]
     used = core.names_in(formula.expression, formula.when)
     unknown = quantity.name if isinstance(formula.expression, core.Root) else ""
     return [name for name in (*used, *ends) if isinstance(name, str) and name != unknown]

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+from annexa.model.changed_cells import CellChange
 from annexa.model.consolidated import formula_lines, section_lines, wording_lines
 from annexa.model.records import Quantity
-from annexa.revise.wording import written_cases
+from annexa.revise.wording import cited_cases
 
 # From the least to the most. A quantity gets the last kind that applies to any of its aspects.
 KINDS = ("reworded", "renamed", "rearranged", "undecided", "changed", "added", "removed")
@@ -17,7 +18,8 @@ KINDS = ("reworded", "renamed", "rearranged", "undecided", "changed", "added", "
 class Change:
     """`aspects` says what differs, such as `formula`, `unit`, `default`, `range` or `text`.
 
-    An index or a heading has no `old` and `new`, but the `lines` of both sides.
+    An index, a list of choices, a unit or a heading has no `old` and `new`, but the `lines` of both.
+    Two tables with the same keys have `cells`.
     """
 
     name: str
@@ -29,6 +31,7 @@ class Change:
     doubt: str = ""  # why two names may not mean the same
     old_index: str | None = None
     lines: tuple[list[str], list[str]] | None = None
+    cells: tuple[CellChange, ...] | None = None
 
     @property
     def alters_meaning(self) -> bool:
@@ -41,16 +44,22 @@ class Change:
     @property
     def ref(self) -> str:
         """Those of the cases that differ, or else the quantity's own."""
-        old, new = (written_cases(q) if q else () for q in (self.old, self.new))
-        refs = [
-            case.ref for case in (*new, *old) if case.ref and (case not in old or case not in new)
-        ]
+        old, new = cited_cases(self.old, self.new)
+        both = {*old} & {*new}
+        refs = [case.ref for case in (*new, *old) if case.ref and case not in both]
         quantity = self.new or self.old
         return ", ".join(dict.fromkeys(refs)) or (quantity.ref if quantity else "")
 
     def sides(self) -> list[list[str]]:
         """The old and the new lines, without a quantity's wording."""
         return list(self.lines or (formula_lines(q) if q else [] for q in (self.old, self.new)))
+
+    def beside_cells(self) -> list[list[str]]:
+        """As `sides`, without the rows of a table whose `cells` say what differs."""
+        has_other_refs = "ref" in self.aspects and any(cited_cases(self.old, self.new))
+        if self.cells is None or has_other_refs or not (self.old and self.new):
+            return self.sides()
+        return [formula_lines(q, with_rows=False) for q in (self.old, self.new)]
 
     def wordings(self) -> list[list[str]]:
         """The old and the new section and wording, of a quantity that both revisions have."""
@@ -74,4 +83,5 @@ class Change:
             "new": new,
             "example": self.example or None,
             "doubt": self.doubt or None,
+            "cells": [cell.to_json() for cell in self.cells or ()],
         }

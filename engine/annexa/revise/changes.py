@@ -8,18 +8,23 @@ from pathlib import Path
 
 from annexa.audit import goals
 from annexa.core import nodes as core
+from annexa.core.lower import formula_of
 from annexa.core.nodes import Formula, Node
+from annexa.graph.calls import called_by
 from annexa.graph.editing import edited, indices_used
 from annexa.graph.program import Program
-from annexa.model.consolidated import heading_lines, index_lines, section_lines
-from annexa.model.records import Index, Model, Quantity, ValueType
+from annexa.model.changed_cells import CellChange, Side, cell_changes, table_of
+from annexa.model.consolidated import heading_lines, section_lines
+from annexa.model.records import Model, Quantity, ValueType
 from annexa.revise.change import KINDS, Change
+from annexa.revise.declarations import declaration_changes, rests_on
 from annexa.revise.merging import Merger, primed
 from annexa.revise.renames import Pairing
-from annexa.revise.renaming import renamed_index, renamed_quantity
-from annexa.revise.unit_change import unit_change
+from annexa.revise.renaming import renamed_quantity
+from annexa.revise.unit_change import is_resized, unit_change
 from annexa.revise.verdict import Verdict, verdict
-from annexa.revise.wording import heading_aspects, is_rewritten, reworded_aspects
+from annexa.revise.wording import are_rewritten, heading_aspects, is_rewritten, reworded_aspects
+from annexa.syntax.scoped import spoken
 
 _TRUTH = ValueType("bool")
 _READS_DOUBTFUL = "It reads an input that may be another than before."
@@ -30,60 +35,50 @@ class Comparison:
         self.old, self.new, self._examples = old, new, list(examples)
         self.pairing = Pairing(old, new)
         self.pairs, self._names = self.pairing.quantities, self.pairing.names
-        self.merger = Merger(old, self.pairing.aligned, self.pairs)
-        before, after = old.model.quantities, new.model.quantities
-        self._one_sided = self.merger.brought | (before.keys() - set(self.pairs.values()))
+        aligned = self.pairing.aligned
+        links = {
+            n: n for n, q in aligned.model.quantities.items() if q.is_link and n in old.formulas
+        }
+        self.merger = Merger(old, aligned, self.pairs | links)
+        paired = {*self.pairs.values(), *links}
+        self._one_sided = self.merger.brought | (old.model.quantities.keys() - paired)
         found = [
-            self._change(name) if name in self.pairs else Change(name, "added", new=after[name])
-            for name in after
+            self._change(q.name) if q.name in self.pairs else Change(q.name, "added", new=q)
+            for q in new.model.declared()
         ]
-        paired = set(self.pairs.values())
         found += [
-            Change(name, "removed", old=q) for name, q in before.items() if name not in paired
+            Change(q.name, "removed", old=q) for q in old.model.declared() if q.name not in paired
         ]
-        self.changes = [*filter(None, found), *self._of_indices(), *self._of_the_heading()]
+        found += [*declaration_changes(old, new, self.pairing), *self._of_the_heading()]
+        self.changes = list(filter(None, found))
 
     @property
     def affected(self) -> list[str]:
         """All that is downstream of a change of meaning."""
+        model = self.new.model
         altered = [change for change in self.changes if change.alters_meaning]
+        functions = {c.name for c in altered if c.new and c.new.parameters}
         sources = [
-            c.name for c in altered if c.new and {*c.aspects} - {"numeric", "expect"} != {"range"}
+            c.name
+            for c in altered
+            if c.new and not c.new.parameters and {*c.aspects} - {"numeric", "expect"} != {"range"}
         ]
-        indices = {change.name for change in altered if not change.new}
-        quantities, formulas = self.new.model.quantities, self.new.formulas
-        users = [n for n, q in quantities.items() if indices & indices_used(q, formulas[n])]
+        lists, units = (
+            {c.name for c in altered if not c.new and aspect in c.aspects}
+            for aspect in ("choices", "unit")
+        )
+        indices = {
+            c.name for c in altered if not c.new and {"index", "name"} & {*c.aspects}
+        } - lists
+        users = [
+            name
+            for name, q in model.quantities.items()
+            if (indices and indices & indices_used(q, self.new.formulas[name]))
+            or (functions and functions & called_by(q, model))
+            or ((indices or lists or units) and rests_on(q, self.new, indices | lists, units))
+        ]
         reached = {*users, *(name for one in sources + users for name in self.new.affects(one))}
-        return [name for name in self.new.model.quantities if name in reached]
-
-    def _of_indices(self) -> Iterator[Change]:
-        before, after = self.old.model.indices, self.new.model.indices
-        for name in (name for name in before if name not in self.pairing.indices.values()):
-            lines = index_lines(before[name]), list[str]()
-            yield Change(name, "removed", ("index",), old_index=name, lines=lines)
-        for name, new in after.items():
-            if name not in self.pairing.indices:
-                yield Change(name, "added", ("index",), lines=([], index_lines(new)))
-            elif found := dict(self._index_aspects(old := before[self._names[name]], new)):
-                yield Change(
-                    name,
-                    max(found.values(), key=KINDS.index),
-                    tuple(found),
-                    doubt=self.pairing.doubts.get(name, ""),
-                    old_index=old.name,
-                    lines=(index_lines(old), index_lines(new)),
-                )
-
-    def _index_aspects(self, old: Index, new: Index) -> Iterator[tuple[str, str]]:
-        numbers = renamed_index(new, self._names).range
-        if (old.members, old.range) != (new.members, numbers):
-            yield "index", "changed"
-        elif new.range and self._reads_doubtful(goals.last_of(new)):
-            yield "index", "undecided"
-        if old.name != new.name:
-            yield "name", "undecided" if new.name in self.pairing.doubts else "renamed"
-        if old.description != new.description:
-            yield "text", "reworded"
+        return [name for name, q in model.quantities.items() if name in reached and not q.is_link]
 
     def _of_the_heading(self) -> Iterator[Change]:
         old, new = self.old.model, self.new.model
@@ -101,10 +96,10 @@ class Comparison:
             yield Change(new.id, kind, aspects, lines=(lines(old), lines(new)))
 
     def _change(self, name: str) -> Change | None:
-        old, new = self.old.model.quantities[self.pairs[name]], self.new.model.quantities[name]
-        found = dict(self._aspects(old, self.pairing.aligned.model.quantities[name]))
+        old, new = self.old.model.named[self.pairs[name]], self.new.model.named[name]
+        found = dict(self._aspects(old, self.pairing.aligned.model.named[name]))
         doubt = self.pairing.doubts.get(name, "")
-        formula = self.new.formulas[name]
+        formula = self.new.formulas.get(name) or formula_of(self.new.functions[name])
         parts = [(_aspect_of_formula(new), formula.expression), ("scope", formula.when)]
         for aspect, node in [*parts, ("range", goals.every(formula.requires))]:
             is_settled = aspect in found and found[aspect].kind != "rearranged"
@@ -123,52 +118,113 @@ class Comparison:
         worst = max(
             found.values(), key=lambda verdict: (KINDS.index(verdict.kind), bool(verdict.example))
         )
-        kind = "renamed" if "name" in found and worst.kind == "rearranged" else worst.kind
-        return Change(name, kind, tuple(found), old, new, worst.example, doubt)
+        is_renamed = worst.kind == "rearranged" and any(v.kind == "renamed" for v in found.values())
+        kind = "renamed" if is_renamed else worst.kind
+        cells = self._cells(old, new, found.get("formula"))
+        return Change(name, kind, tuple(found), old, new, worst.example, doubt, cells=cells)
+
+    def _cells(
+        self, old: Quantity, new: Quantity, found: Verdict | None
+    ) -> tuple[CellChange, ...] | None:
+        a, b = table_of(old), table_of(new)
+        if not (a and b):
+            return None
+        alike = table_of(renamed_quantity(new, self._names)) or b
+        keys = [[key.text for key in table.keys] for table in (a, alike)]
+        if new.name not in self.merger.shared or sorted(keys[0]) != sorted(keys[1]):
+            return None
+        if not found:
+            return ()
+        forms = self.merger.old_calls.formula(old.name), self.merger.formula(new.name)
+        values = [getattr(form.expression, "values", ()) for form in forms]
+        units = [q.type.unit_text * (old.type != new.type) for q in (old, new)]
+        return tuple(cell_changes(*map(Side, (a, b), keys, values, units)))
 
     def _reads_doubtful(self, node: Node | None, but: str = "") -> bool:
         """A comparison takes paired inputs to be the same, so its proof rests on that."""
         doubtful = self.pairing.doubts.keys() - {but}
         read = core.names_in(node)
-        return any(n in doubtful and self.new.model.quantities[n].is_input for n in read)
+        return any(n in doubtful and self.new.model.named[n].is_input for n in read)
 
     def _aspects(self, old: Quantity, new: Quantity) -> Iterator[tuple[str, Verdict]]:
         roles = {(quantity.is_input, quantity.is_condition) for quantity in (old, new)}
         if new.name not in self.merger.shared or len(roles) > 1:
-            yield "type", Verdict("changed")
+            has_parameters = old.parameters and new.parameters and old.type == new.type
+            yield "parameters" if has_parameters else "type", Verdict("changed")
             return
-        units = self.old.units.get(old.name), self.new.units.get(new.name)
-        shapes = {(q.type.kind, frozenset(q.type.choices), q.indices) for q in (old, new)}
-        if len(shapes) > 1:
-            yield "type", Verdict("changed")
-        elif units[0] and units[1] and (kind := unit_change(units[0], units[1], new.is_input)):
-            yield "unit", Verdict(kind)
-        elif old.type != new.type:
-            yield "unit" if old.type.is_numeric else "type", Verdict("reworded")
+        yield from self._of_types(old, new, new.is_input)
+        pairs = list(zip(old.parameters, new.parameters, strict=True))
+        kinds = [found.kind for pair in pairs for _, found in self._of_types(*pair, False)]
+        kinds += ["renamed" for a, b in pairs if spoken(a.name) != spoken(b.name)]
+        if kinds:
+            yield "parameters", Verdict(max(kinds, key=KINDS.index))
         if old.weather != new.weather:
             yield "weather", Verdict("changed")
-        first, second = self.old.formulas[old.name], self.merger.formula(new.name)
+        first, second = self.merger.old_calls.formula(old.name), self.merger.formula(new.name)
         written = self.merger.quantity(new.name)
         forms = first.expression, second.expression
         if bool(forms[0]) != bool(forms[1]):
             yield "default", Verdict("changed")
-        elif forms[0] != forms[1] or is_rewritten(old.expression, written.expression):
-            yield _aspect_of_formula(old), self._verdict(old, *forms)
-        if first.when != second.when or old.when != written.when:
+        elif (is_other := is_rewritten(old.expression, written.expression)) or forms[0] != forms[1]:
+            found = self._verdict(old, *forms)
+            if old.kind == "function" and first.requires and found.kind != "rearranged":
+                found = self._within_range(old, first, second)
+            # Other units or names around a formula are no news, as long as it gives the same.
+            if is_other or found.kind != "rearranged":
+                yield _aspect_of_formula(old), found
+        if first.when != second.when or is_rewritten(old.when, written.when):
             yield "scope", self._verdict(replace(old, type=_TRUTH), first.when, second.when)
-        if first.requires != second.requires or old.requires != written.requires:
+        if first.requires != second.requires or are_rewritten(old.requires, written.requires):
             yield "range", self._of_ranges(old, first, second)
 
+    def _of_types(
+        self, old: Quantity, new: Quantity, is_stored: bool
+    ) -> Iterator[tuple[str, Verdict]]:
+        """What differs in a named list of choices is reported for that list."""
+        a, b = old.type, new.type
+        units = self.old.units.get(old.name), self.new.units.get(new.name)
+        is_listed = b.name in self.new.model.choices
+        was = self.pairing.choices.get(b.name) if is_listed else b.name
+        has_same_list = (
+            bool(a.name) and was == a.name and is_listed == (was in self.old.model.choices)
+        )
+        words = [frozenset(() if has_same_list else type.choices) for type in (a, b)]
+        if (a.kind, words[0], old.indices) != (b.kind, words[1], new.indices):
+            yield "type", Verdict("changed")
+        elif units[0] and units[1] and a == b and is_resized(units[0], units[1]):
+            yield "unit", Verdict("changed")
+        elif units[0] and units[1] and (kind := unit_change(units[0], units[1], is_stored)):
+            yield "unit", Verdict(kind)
+        elif a != b and not has_same_list:
+            is_reordered = a.name and b.name and a.choices != b.choices
+            kind = "changed" if is_reordered else "reworded"
+            yield "unit" if a.is_numeric else "type", Verdict(kind)
+
     def _verdict(self, like: Quantity, old: Node | None, new: Node | None) -> Verdict:
-        forms = old or goals.TRUE, new or goals.TRUE
-        return verdict(self.merger.joined, like, forms, self._one_sided, self._examples)
+        """The parameters of a function count as inputs."""
+        forms, program = (old or goals.TRUE, new or goals.TRUE), self.merger.joined
+        if like.parameters and forms[0] != forms[1]:
+            program = edited(program, [(p, Formula(None)) for p in like.parameters], {}) or program
+        return verdict(
+            program, replace(like, parameters=()), forms, self._one_sided, self._examples
+        )
+
+    def _within_range(self, old: Quantity, first: Formula, second: Formula) -> Verdict:
+        """The two formulas of a function, where its old `require` lines let it be called."""
+        test = goals.every(first.requires)
+        nodes = (formula.expression or goals.TRUE for formula in (first, second))
+        return self._verdict(old, *(core.Cases(n.written, (test,), (n,)) for n in nodes))
 
     def _of_ranges(self, old: Quantity, first: Formula, second: Formula) -> Verdict:
         """Without the `require` lines that differ, or one would be taken to vouch for another."""
+        tests = goals.every(first.requires), goals.every(second.requires)
+        if old.parameters:
+            return self._verdict(replace(old, type=_TRUTH), *tests)
         names = [
             was
             for name, was in self.merger.shared.items()
-            if self.old.formulas[was].requires != self.merger.formula(name).requires
+            if was in self.old.formulas
+            and self.old.formulas[was].requires != self.merger.formula(name).requires
         ]
         quantities, formulas = self.old.model.quantities, self.old.formulas
         unbound = [
@@ -177,7 +233,6 @@ class Comparison:
         free = edited(self.merger.joined, unbound, {})
         assert free is not None
         like = replace(old, name=primed(old.name), type=_TRUTH)
-        tests = goals.every(first.requires), goals.every(second.requires)
         return verdict(free, like, tests, self._one_sided, self._examples)
 
 

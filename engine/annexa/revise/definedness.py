@@ -17,6 +17,7 @@ from annexa.graph.program import Program
 
 _MOST_IN_CONDITIONS = 7
 _MOST_UPSTREAM = 40
+_MOST_CASES = 40
 
 Fails = Callable[[Node], bool]
 
@@ -24,7 +25,26 @@ Fails = Callable[[Node], bool]
 def risks(node: Node, program: Program) -> list[tuple[goals.Site, Node]]:
     """Each part that can fail by itself, with the test that it does."""
     sites = goals.sites(goals.Site(node))
-    return [(site, test) for site in sites for test in failures(site.node, program)]
+    return [
+        (site, test)
+        for site in sites
+        for test in dict.fromkeys([*failures(site.node, program), *_without_a_case(site.node)])
+    ]
+
+
+def _without_a_case(node: Node) -> Iterator[Node]:
+    """Where none applies, or two that disagree. A called function puts cases anywhere."""
+    if not (cases := core.as_cases(node)):
+        return
+    if len(cases.tests) > _MOST_CASES:
+        # Anywhere, as far as is known; but only the same cases fail together with these.
+        yield goals.some([goals.TRUE, goals.compared(node, "=", node)])
+        return
+    if not cases.otherwise:
+        yield goals.none_holds(cases)
+    pairs = combinations(zip(cases.tests, cases.values, strict=False), 2)
+    clashes = [goals.every([p, q]) for (p, a), (q, b) in pairs if a != b]
+    yield from [goals.some(clashes)] if clashes else []
 
 
 class Definedness:
@@ -111,9 +131,6 @@ class Definedness:
         if is_count or isinstance(node, core.Root):
             return False
         tests = [site.reached_with(test) for site, test in risks(node, self._program)]
-        if cases := core.as_cases(node):
-            tests += [] if cases.otherwise else [goals.none_holds(cases)]
-            tests += map(goals.every, combinations(cases.tests, 2))
         reads_are_total = all(self._total[used] for used in core.names_in(node))
         return reads_are_total and all(map(self._never, tests))
 

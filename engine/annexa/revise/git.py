@@ -5,11 +5,19 @@ from __future__ import annotations
 import io
 import os
 import posixpath
+import re
 import subprocess
 import tarfile
+from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 
-from annexa.base.diagnostics import refusal
+from annexa.base.diagnostics import AnnexaError, refusal
+from annexa.base.files import read_source
+from annexa.base.folders import files_in
+from annexa.base.letters import composed
+
+_TABLE_FILE = re.compile(r'\bfrom\s*(?:#.*\s*)*["“„]([^"“”\n]+)["“”]')
+_FILES_AT_ONCE = 50
 
 
 def _git(*arguments: str, folder: Path | None = None) -> bytes | None:
@@ -33,7 +41,7 @@ def _place(option: str) -> str:
 
 
 def checked_out(given: str, folder: Path) -> Path:
-    """Writes the annex files and examples of `REF` or `REF:PATH` under `folder`, and gives the path there."""
+    """Writes the annexes, tables and examples of `REF` or `REF:PATH` under `folder`, and gives the path there."""
     ref, _, inner = given.replace("\\", "/").partition(":")
     top = Path(_place("--show-toplevel"))
     prefix = _place("--show-prefix") if inner.startswith(("./", "../")) else ""
@@ -42,10 +50,29 @@ def checked_out(given: str, folder: Path) -> Path:
     examples = _git("archive", "--format=tar", ref, "--", ":(icase)*examples/*.toml", folder=top)
     for packed in filter(None, [archive, examples]):
         _unpack(packed, folder)
+    tables = _tables_named(folder, _git("ls-tree", "-rz", "--name-only", ref, folder=top) or b"")
+    for start in range(0, len(tables), _FILES_AT_ONCE):
+        paths = (f":(literal){name}" for name in tables[start : start + _FILES_AT_ONCE])
+        if found := _git("archive", "--format=tar", ref, "--", *paths, folder=top):
+            _unpack(found, folder)
     if not (archive and _stays_inside(inner) and (folder / inner).exists()):
         hint = "give REF:PATH, with the path from the top of the repository"
         raise refusal("unreadable-file", f"git has no annex files at `{given}`", hint=hint)
     return folder / inner
+
+
+def _tables_named(folder: Path, listing: bytes) -> list[str]:
+    """Those of a commit's files that its annexes read. Its other CSV files may be huge registers."""
+    patterns = set()
+    for file in files_in(folder, ".annex"):
+        with suppress(AnnexaError):
+            for name in _TABLE_FILE.findall(read_source(file).text):
+                home = file.parent.relative_to(folder).as_posix()
+                path = posixpath.normpath(posixpath.join(home, re.sub(r"\\+", "/", name)))
+                patterns.add(".*".join(map(re.escape, re.split(r"\{[^{}]*\}", path))))
+    wanted = re.compile("|".join(sorted(patterns)), re.IGNORECASE)
+    names = map(os.fsdecode, listing.split(b"\0"))
+    return [n for n in names if n and wanted.fullmatch(composed(n)) and not (folder / n).exists()]
 
 
 def _stays_inside(name: str) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
@@ -17,7 +17,8 @@ from annexa.batch.results import Results, recoded
 from annexa.batch.run import Edition, Tally
 from annexa.batch.verdicts import STATUSES
 from annexa.core import nodes as core
-from annexa.graph.program import Program
+from annexa.graph.calls import called_by
+from annexa.graph.program import Program, compile_model
 from annexa.revise.change import Change
 from annexa.revise.changes import Comparison
 from annexa.revise.merging import Merger
@@ -67,8 +68,19 @@ def _differs(old: Array, new: Array) -> Array:
 def _bears_on_a_range(change: Change, program: Program) -> bool:
     tests = (test for formula in program.formulas.values() for test in formula.requires)
     read = program.upstream(core.names_in(*tests))
+    if change.new and change.new.parameters:
+        inputs = (quantity.name for quantity in program.model.inputs())
+        users = (program.model.quantities[name] for name in {*read, *inputs})
+        return any(change.name in called_by(user, program.model) for user in users)
     is_read = change.name in read and bool({"formula", "default"} & set(change.aspects))
     return "range" in change.aspects or is_read
+
+
+def _with_unit(program: Program, other: Program, name: str) -> Program | None:
+    """With one own unit as the other revision has it, if that fits."""
+    units = {**program.model.units, name: other.model.units[name]}
+    mixed, errors = compile_model(replace(program.model, units=units))
+    return None if errors else mixed
 
 
 class Impact:
@@ -116,7 +128,11 @@ class Impact:
         unit, old_unit = (side.program.units.get(name) for side in (edition, self._old.usual))
         if like.columns[label].quantity.type.choices:
             return recoded(values, results.words, like.words)
-        factor, offset = unit.conversion_to(old_unit) if unit and old_unit else (1, 0)
+        # An own unit of another size keeps its name, so it is the number that moves.
+        is_converted = unit and old_unit and str(unit) != str(old_unit)
+        factor, offset = (
+            unit.conversion_to(old_unit) if unit and old_unit and is_converted else (1, 0)
+        )
         return values if (factor, offset) == (1, 0) else values * float(factor) + float(offset)
 
     def _moved(self, first: Results, second: Results, edition: Edition) -> Array:
@@ -229,11 +245,9 @@ class Impact:
     def _mixed(self, old: Edition, new: Edition) -> Iterator[tuple[Change, list[Mix]]]:
         comparison = self._compare(old.program, new.program)
         # A register has a column for each name, so an input with a new name is another input.
-        pairs = {
-            name: was
-            for name, was in comparison.pairs.items()
-            if name == was or not new.program.model.quantities[name].is_input
-        }
+        before, after = old.program.model, new.program.model
+        pairs = {n: o for n, o in comparison.pairs.items() if n == o or not after.named[n].is_input}
+        pairs |= {n: n for n, q in after.quantities.items() if q.is_link and n in before.quantities}
         forwards = Merger(old.program, new.program, pairs)
         backwards = Merger(new.program, old.program, {was: name for name, was in pairs.items()})
         for change in comparison.changes:
@@ -245,6 +259,11 @@ class Impact:
                 (change.new and forwards.with_only(change.name), old, True),
                 (change.old and backwards.with_only(change.old.name), new, False),
             ]
+            if "unit" in change.aspects and not change.new:
+                programs = [
+                    (_with_unit(old.program, new.program, change.name), old, True),
+                    (_with_unit(new.program, old.program, change.name), new, False),
+                ]
             yield change, [(self._bound(p, side.names), was) for p, side, was in programs if p]
 
     def to_json(self) -> dict[str, Any]:

@@ -217,7 +217,7 @@ class NormalForms:
             ]
             return _ring()({powers[0]: QQ.one}), _ring()({powers[1]: QQ.one})
 
-        if node.function in ("min", "max"):
+        if node.function in ("min", "max", "product"):
             return atom(body)
         fixed_below, below = _ring()(body.below.LC), body.below.monic()
         if not self._indices_in(below) & over:

@@ -1,4 +1,4 @@
-"""Pairs the quantities and indices of two revisions, also where one has a new name.
+"""Pairs the quantities, functions, indices and choices of two revisions, also where one has a new name.
 
 A formula says what a computed quantity is. Only its description or symbol says so of an input:
 another input in the same place of a formula may be anything.
@@ -7,14 +7,16 @@ another input in the same place of a formula may be anything.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from itertools import product
 
 from annexa.graph.program import Program
 from annexa.model.records import Model, Quantity
 from annexa.revise.labels import agree, best_matches, conflict, likeness
 from annexa.revise.merging import is_comparable
 from annexa.revise.renaming import renamed_node, renamed_program
-from annexa.revise.wording import without_layout
+from annexa.revise.wording import is_rewritten, walk_as_written
 from annexa.syntax import tree
+from annexa.syntax.scoped import owned, spoken
 from annexa.syntax.tree import Node
 
 OTHERWISE_DESCRIBED = "It has another name and another description, and may be something else."
@@ -25,14 +27,16 @@ Pair = tuple[str, str]  # a new name and an old one
 
 
 class Pairing:
-    """`indices` and `quantities` map a new name to its old one, and `doubts` say why it may not be.
+    """`indices`, `choices` and `quantities` map a new name to its old one. The last has functions too.
 
-    `aligned` is the new revision with the old names for its indices.
+    `doubts` say why a pair may be none. `aligned` is the new revision with the old names for its indices.
     """
 
     def __init__(self, old: Program, new: Program) -> None:
         self._old, self.doubts = old, dict[str, str]()
-        self._before, self._after = old.model.quantities, new.model.quantities
+        self._before, self._after = ({q.name: q for q in p.model.declared()} for p in (old, new))
+        self._links = {name: index.link for name, index in new.model.indices.items() if index.link}
+        self.choices = dict(_paired_choices(old.model, new.model))
         self.indices = {name: name for name in new.model.indices if name in old.model.indices}
         self._pair_indices(old.model, new.model)
         self.aligned = renamed_program(new, {n: o for n, o in self.indices.items() if n != o})
@@ -47,7 +51,19 @@ class Pairing:
 
     @property
     def names(self) -> dict[str, str]:
-        return self.indices | self.quantities
+        """Also those of parameters, and of the inputs that nested indices bring."""
+        names = self.indices | self.quantities
+        for name, link in self._links.items():
+            parent = self.indices.get(spoken(link), spoken(link))
+            names[link] = owned(parent, self.indices.get(name, name))
+        for pair in self.quantities.items():
+            names |= self._parameters(*pair)
+        return names
+
+    def _parameters(self, name: str, was: str) -> dict[str, str]:
+        """By their place, as a call gives them."""
+        pairs = zip(self._after[name].parameters, self._before[was].parameters, strict=False)
+        return {new.name: old.name for new, old in pairs}
 
     def is_described_alike(self, name: str) -> bool:
         """Whether a description or symbol singles out the counterpart of this quantity."""
@@ -67,8 +83,8 @@ class Pairing:
             (name, was)
             for name, first in new.indices.items()
             for was, second in old.indices.items()
-            if name not in {*old.indices, *old.quantities}
-            and was not in {*new.indices, *new.quantities}
+            if name not in {*old.indices, *old.named}
+            and was not in {*new.indices, *new.named}
             and (first.is_open, bool(first.range)) == (second.is_open, bool(second.range))
         ]
         for name, was in best_matches(candidates, alike):
@@ -132,9 +148,8 @@ class Pairing:
             first, second = self._after[name].expression, self._before[was].expression
             if not (first and second and self._places(name, was)):
                 return (False,)
-            return (
-                without_layout(renamed_node(first, names | {name: was})) == without_layout(second),
-            )
+            own = names | {name: was} | self._parameters(name, was)
+            return (not is_rewritten(second, renamed_node(first, own)),)
 
         return best_matches(free, alike)
 
@@ -146,7 +161,7 @@ class Pairing:
     def _by_shape(self, free: dict[Pair, None]) -> Iterator[Pair]:
         """A formula that was renamed along with what it reads."""
         for pair in free:
-            places = self._places(*pair)
+            places = [p for p in self._places(*pair) if p[0] in self._after]
             if places and all(self.quantities.get(n) == o or (n, o) in free for n, o in places):
                 yield pair
                 return
@@ -154,22 +169,41 @@ class Pairing:
     def _places(self, name: str, was: str) -> list[Pair]:
         """The names that stand in the same places, if the two formulas have the same shape."""
         first, second = self._after[name].expression, self._before[was].expression
-        a, b = (list(tree.walk(node)) if node else [] for node in (first, second))
+        a, b = (list(walk_as_written(node)) if node else [] for node in (first, second))
         if len(a) != len(b) or list(map(_shape, a)) != list(map(_shape, b)):
             return []
-        return [
-            (x.name, y.name)
-            for x, y in zip(a, b, strict=True)
-            if isinstance(x, tree.Name) and isinstance(y, tree.Name)
-        ]
+        return [(_name(x), _name(y)) for x, y in zip(a, b, strict=True) if _name(x)]
+
+
+def _name(node: Node) -> str:
+    if isinstance(node, tree.Use):
+        return node.function.text
+    return node.name if isinstance(node, tree.Name) else ""
 
 
 def _shape(node: Node) -> object:
-    return type(node), getattr(node, "operators", None), getattr(node, "function", None)
+    built_in = None if isinstance(node, tree.Use) else getattr(node, "function", None)
+    return type(node), getattr(node, "operators", None), built_in
+
+
+def _paired_choices(old: Model, new: Model) -> Iterator[Pair]:
+    """A list with another name is known by its words."""
+    yield from ((name, name) for name in new.choices if name in old.choices)
+    came, gone = (
+        [name for name in own.choices if name not in other.choices]
+        for own, other in ((new, old), (old, new))
+    )
+    yield from best_matches(
+        product(came, gone), lambda n, o: (new.choices[n].words == old.choices[o].words,)
+    )
 
 
 def _along(model: Model, index: str) -> set[str]:
-    return {name for name, quantity in model.quantities.items() if index in quantity.indices}
+    return {
+        name
+        for name, quantity in model.quantities.items()
+        if index in quantity.indices and not quantity.is_link
+    }
 
 
 def _label(quantity: Quantity) -> object:

@@ -23,3 +23,7 @@ def unit_change(old: Unit, new: Unit, is_input: bool) -> str:
     if before[0] != after[0]:
         return "undecided"
     return "rearranged" * is_rescaled
+
+
+def is_resized(old: Unit, new: Unit) -> bool:
+    return (old.dimensions, old.scale, old.zero) != (new.dimensions, new.scale, new.zero)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
@@ -19,10 +19,14 @@ from annexa.dossier.values import Gap, Missing, Value, json_value
 from annexa.graph.editing import edited
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
+from annexa.revise import lookups
 from annexa.revise.equivalence import Equivalence
+from annexa.revise.stand_ins import rows_in, with_free_given, with_named_tables, without_common_rows
+from annexa.syntax.scoped import alias, index_behind, spoken
 
 OLD, NEW = "old·", "new·"
 _MOST_SEARCHES = 6
+_MOST_ROWS, _MOST_ROWS_FOR_AN_EXAMPLE = 400, 30
 _ROUNDING = 1e-14
 
 
@@ -45,8 +49,36 @@ def verdict(
     examples: Iterable[Path],
 ) -> Verdict:
     """The old and the new formula in `program`, of a quantity with the type and indices of `like`."""
-    if forms[0] == forms[1]:
+    if forms[0] == forms[1] or _with_plain_loops(forms[0]) == _with_plain_loops(forms[1]):
         return Verdict("rearranged")
+    found = lookups.compare(*forms, program.model)
+    if found is True:
+        return Verdict("rearranged")
+    if found and (example := _example_from_data(found, program, like)):
+        return Verdict("changed", example)
+    program, forms = with_named_tables(program, forms)
+    if not found and max(map(rows_in, forms)) > _MOST_ROWS:
+        forms = without_common_rows(forms)
+    is_too_large = max(map(rows_in, forms)) > (_MOST_ROWS_FOR_AN_EXAMPLE if found else _MOST_ROWS)
+    if is_too_large or _has_other_nesting(program, forms, one_sided):
+        return Verdict("changed" if found else "undecided")
+    searched = _searched(program, like, forms, one_sided, examples)
+    if found:
+        return Verdict("changed", searched.example)
+    if searched.kind == "rearranged" and (freed := with_free_given(program, forms)):
+        is_proved = _searched(freed[0], like, freed[1], one_sided, None).kind == "rearranged"
+        return searched if is_proved else Verdict("undecided")
+    return searched
+
+
+def _searched(
+    program: Program,
+    like: Quantity,
+    forms: tuple[Node, Node],
+    one_sided: Collection[str],
+    examples: Iterable[Path] | None,
+) -> Verdict:
+    """With None for `examples`, it only tries to prove."""
     plain = replace(like, kind="eq", requires=(), expects=(), when=None, erratum=None)
     sides = [
         (replace(plain, name=name), core.Formula(_solved_for(name, node, like)))
@@ -58,15 +90,55 @@ def verdict(
     # A formula that reads its own quantity makes a recurrence.
     if any(both.is_numerical(name) or both.graph.has_edge(like.name, name) for name in (OLD, NEW)):
         return Verdict("undecided")
-    search = Search(_only_upstream(both), examples)
+    search = Search(_only_upstream(both), examples or ())
     old, new = (_solved_for(OLD, core.as_cases(node) or node, like) for node in forms)
     doubts = Equivalence(search.program, search.prover, OLD, one_sided).doubts(old, new)
     kind = "rearranged"
     for test in islice(doubts, _MOST_SEARCHES):
+        if examples is None:
+            return Verdict("undecided")
         if sample := search.find(OLD, test, _differs):
             return Verdict("changed", _example(sample))
         kind = "undecided"
     return Verdict(kind)
+
+
+def _with_plain_loops(node: Node, names: Mapping[str, str] | None = None) -> Node:
+    """Each second index goes by its depth, so that `other` may have any name."""
+    own = dict(names or {})
+    if isinstance(node, core.Member):
+        return replace(node, index=own.get(node.index, node.index))
+    if isinstance(node, core.Aggregate):
+        for index in (index for index in node.indices if index != index_behind(index)):
+            own[index] = own[f"·{len(own)}"] = alias(str(len(own)), index_behind(index))
+        node = replace(node, indices=tuple(own.get(index, index) for index in node.indices))
+    return core.map_children(node, lambda child: _with_plain_loops(child, own))
+
+
+def _has_other_nesting(program: Program, forms: Sequence[Node], one_sided: Collection[str]) -> bool:
+    """No dossier fits both revisions then."""
+    names = core.names_in(*forms)
+    return any(name in one_sided and program.model.quantities[name].is_link for name in names)
+
+
+def _example_from_data(
+    found: lookups.Witness, program: Program, like: Quantity
+) -> dict[str, Any] | None:
+    """If each key is a member, or an input that may well have that value."""
+    inputs, members = {}, {}
+    for key, value in found.keys.items():
+        quantity = program.model.named[key.name] if isinstance(key, core.Read) else None
+        if isinstance(key, core.Member) and value in (program.model.index(key.index).members or ()):
+            members[key.index] = value
+        elif quantity and quantity.is_input and not (quantity.indices or quantity.requires):
+            inputs[quantity.name] = value
+            if isinstance(value, str) and value not in quantity.type.choices:
+                return None
+        else:
+            return None
+    old, new = (None if value is None else json_value(value) for value in (found.old, found.new))
+    values = {"members": members, "old": old, "new": new}
+    return _with_units(program, like.name, inputs, values)
 
 
 def _solved_for(name: str, node: Node, like: Quantity) -> Node:
@@ -136,7 +208,16 @@ def _example(sample: Sample) -> dict[str, Any]:
         for index, member in members.items()
         if not sample.program.model.indices[index].is_open
     }
-    inputs = {name: in_case(value) for name, value in sample.inputs_of([OLD, NEW]).items()}
-    label = sample.program.unit_label
-    units = {"unit": label(OLD), "units": {name: label(name) for name in inputs if label(name)}}
-    return {"inputs": inputs, "members": fixed, "old": old, "new": new, **units}
+    values = {"members": fixed, "old": old, "new": new}
+    return _with_units(sample.program, OLD, sample.inputs_of([OLD, NEW]), values)
+
+
+def _with_units(
+    program: Program, name: str, inputs: Mapping[str, Any], values: dict[str, Any]
+) -> dict[str, Any]:
+    """A parameter goes by the name that its function gives it."""
+    label, named = program.unit_label, program.model.named
+    names = {n: n if named[n].is_link or spoken(n) in inputs else spoken(n) for n in inputs}
+    given = {names[n]: in_case(value) for n, value in inputs.items()}
+    units = {names[n]: label(n) for n in inputs if label(n)}
+    return {"inputs": given, **values, "unit": label(name), "units": units}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from annexa.model.records import Model, Quantity
@@ -19,23 +19,53 @@ _CASE_KEYS: tuple[Callable[[tree.Case], object], ...] = (
 )
 
 
-def without_layout(node: tree.Node) -> tree.Node:
-    """Without references and the layout of tables, which change no number."""
-    if isinstance(node, tree.Table) and not node.axes:
-        node = node.cases
-    node = tree.map_children(node, without_layout)
-    if isinstance(node, tree.Case):
-        return replace(node, ref="", cells=())
-    return replace(node, keys=()) if isinstance(node, tree.Cases) else node
+def walk_as_written(node: tree.Node) -> Iterator[tree.Node]:
+    """Without what a called function reads."""
+    yield node
+    for child in node.arguments if isinstance(node, tree.Use) else tree.children(node):
+        yield from walk_as_written(child)
 
 
-def written_cases(quantity: Quantity) -> tuple[tree.Case, ...]:
-    return found.cases if (found := tree.as_cases(quantity.expression)) else ()
+def units_in(quantity: Quantity) -> Iterator[str]:
+    """Those that its head and its formulas name."""
+    yield from (q.type.unit.text for q in (quantity, *quantity.parameters) if q.type.unit)
+    formulas = filter(None, (quantity.expression, quantity.when, *quantity.requires))
+    parts = (part for formula in formulas for part in tree.walk(formula))
+    yield from (part.unit.text for part in parts if isinstance(part, tree.WithUnit | tree.InUnit))
+
+
+def _without_layout(node: tree.Node) -> tree.Node:
+    """Without references, the layout of tables and the insides of functions."""
+    node = tree.map_children(node, _without_layout)
+    if isinstance(node, tree.Table):
+        order = list(dict.fromkeys(at for entry in node.entries for at in entry.tests))
+        places = {at: place for place, at in enumerate(order)}
+        entries = tuple(
+            tree.Entry(e.span, tuple([places[at] for at in e.tests]), e.value, 0)
+            for e in node.entries
+        )
+        tests = tuple(node.tests[at] for at in order)
+        return tree.Table(node.span, (), tests, (), node.formulas, entries, (), node.axes)
+    if isinstance(node, tree.Use):
+        return replace(node, reads=(), indices=())
+    return replace(node, ref="") if isinstance(node, tree.Case) else node
+
+
+def cited_cases(*quantities: Quantity | None) -> list[tuple[tree.Case, ...]]:
+    """The cases or rows of each, if any of them has a reference of its own."""
+    nodes = [quantity.expression if quantity else None for quantity in quantities]
+    rows = (getattr(node, "entries", None) or getattr(node, "cases", ()) for node in nodes)
+    is_cited = any(row.ref for own in rows for row in own)
+    return [found.cases if is_cited and (found := tree.as_cases(n)) else () for n in nodes]
 
 
 def is_rewritten(old: tree.Node | None, new: tree.Node | None) -> bool:
     """Also by brackets or the unit of a number, which the core does not show."""
-    return (old and without_layout(old)) != (new and without_layout(new))
+    return old != new and (old and _without_layout(old)) != (new and _without_layout(new))
+
+
+def are_rewritten(old: Sequence[tree.Node], new: Sequence[tree.Node]) -> bool:
+    return len(old) != len(new) or any(map(is_rewritten, old, new))
 
 
 def reworded_aspects(old: Quantity, new: Quantity) -> Iterator[str]:
@@ -46,7 +76,7 @@ def reworded_aspects(old: Quantity, new: Quantity) -> Iterator[str]:
         yield "text"
     if has_other_ref:
         yield "ref"
-    if set(old.expects) != set(new.expects):
+    if {*map(_without_layout, old.expects)} != {*map(_without_layout, new.expects)}:
         yield "expect"
 
 
@@ -62,9 +92,7 @@ def heading_aspects(old: Model, new: Model) -> Iterator[str]:
 
 
 def _has_moved_ref(old: Quantity, new: Quantity) -> bool:
-    before, after = (list(written_cases(q)) for q in (old, new))
-    if not any(case.ref for case in (*before, *after)):
-        return False
+    before, after = map(list, cited_cases(old, new))
     for key in _CASE_KEYS:
         for case in list(before):
             twin = next((other for other in after if key(other) == key(case)), None)
@@ -77,5 +105,8 @@ def _has_moved_ref(old: Quantity, new: Quantity) -> bool:
 
 
 def _texts(quantity: Quantity) -> object:
-    erratum = quantity.erratum and replace(quantity.erratum, reading=None)
+    erratum = quantity.erratum
+    if erratum:
+        printed = erratum.printed and _without_layout(erratum.printed)
+        erratum = replace(erratum, reading=None, printed=printed)
     return quantity.description, quantity.symbol, quantity.notes, erratum, quantity.acknowledged

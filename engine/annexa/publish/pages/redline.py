@@ -8,6 +8,7 @@ from difflib import SequenceMatcher
 from itertools import zip_longest
 from typing import Any
 
+from annexa.model.changed_cells import CellChange
 from annexa.model.records import Quantity
 from annexa.publish import document as doc
 from annexa.publish.document import HALF_WIDTH, Block, Inline, Paragraph, Phrase, Styled, joined
@@ -45,6 +46,8 @@ def _blocks(comparison: Comparison, words: Words) -> Iterator[Block]:
             aspects = ", ".join(words[aspect] for aspect in change.aspects)
             yield lead(f"{words.label('What differs')} {aspects}.")
         yield from _sides(change, pens)
+        if change.cells:
+            yield _cells(change.cells, pens[0])
         if change.doubt:
             yield Paragraph([words[change.doubt]])
         if change.example:
@@ -78,13 +81,26 @@ def _sides(change: Change, pens: tuple[Pen, Pen]) -> Iterator[Block]:
     typeset = [_typeset(pen, own, other) if own else [] for pen, own, other in sides]
     if any(typeset) and not (change.aspects and {*change.aspects} <= {"text", "ref", "expect"}):
         rows.append(list(typeset))
-    rows += _marked_lines(*change.sides())
+    rows += _marked_lines(*change.beside_cells())
     if change.old and change.new:
         rows += _marked_lines(*change.wordings())
     elif any(wordings := [_wording(quantity, words) for quantity in quantities]):
         rows.append(list(_marked(*wordings)))
     if rows:
         yield doc.Table(pens[0].heading("Old", "New"), rows, (0.5, 0.5))
+
+
+def _cells(changes: Sequence[CellChange], pen: Pen) -> Block:
+    rows = [
+        cells(
+            f"{pen.words[cell.part]}: {pen.words[cell.kind]}",
+            cell.place,
+            Styled("removed", cell.old) if cell.old else "",
+            Styled("added", cell.new) if cell.new else "",
+        )
+        for cell in changes
+    ]
+    return doc.Table(pen.heading("Change", "Keys", "Old", "New"), rows, (0.18, 0.38, 0.22, 0.22))
 
 
 def _marked_lines(*sides: list[str]) -> Iterator[list[Phrase]]:
@@ -103,11 +119,13 @@ def _wording(quantity: Quantity | None, words: Words) -> str:
 
 
 def _typeset(pen: Pen, quantity: Quantity, other: Quantity | None) -> Phrase:
-    """Of cases, those that the other side does not have."""
-    node = tree.as_cases(quantity.expression) or quantity.expression
+    """Of cases, those that the other side does not have. A table is shown by its cells or rows."""
+    node = quantity.expression
+    if isinstance(node, tree.Table):
+        return []
     if not isinstance(node, tree.Cases):
         return [pen.defining(quantity.name, node, HALF_WIDTH)] if node else []
-    theirs = getattr(other and tree.as_cases(other.expression), "cases", ())
+    theirs = other.expression.cases if other and isinstance(other.expression, tree.Cases) else ()
     lines = [
         line
         for case in node.cases
