@@ -6,52 +6,102 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from annexa.api.catalogue import quick_findings, users_of
-from annexa.arithmetic.functions import AGGREGATES, FUNCTIONS
+from annexa.api.mentions import CHOICES, UNIT, Mention, mentions, type_key
+from annexa.api.table_places import TablePlaces
+from annexa.arithmetic.functions import AGGREGATES, FUNCTIONS, GIVEN, INTERPOLATE, NUMBER
 from annexa.audit.run import audit
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Span, refusal
 from annexa.graph.program import Program, compile_annex
+from annexa.model.csv_cells import split
+from annexa.model.expand import Expansion
 from annexa.model.library import Entry, Library
-from annexa.model.records import Index, Quantity
+from annexa.model.records import Model, Quantity, Text
 from annexa.reading.examples import examples_beside
-from annexa.record.writing import heading_text
 from annexa.syntax import tree
+from annexa.syntax.lines import without_comments
+from annexa.syntax.printer import choice_text
 from annexa.syntax.reuse import ParsedStatements
-from annexa.syntax.statements import ACTIONS, CLAUSES, DECLARATIONS, LANGUAGES, RESERVED
+from annexa.syntax.scoped import spoken
+from annexa.syntax.statements import ACTIONS, BEYOND, CLAUSES, DECLARATIONS, LANGUAGES, RESERVED
+from annexa.units.spelling import is_unit
 
 _NAME = re.compile(r"(?!\d)[^\W⁰¹²³⁴-⁹]+")
 # A first word may start a statement, or carry on the formula of the line above.
 _FIRST_WORD = re.compile(rf"\s*(?:(?:{'|'.join(ACTIONS)})\s+)?\w*")
+_DECLARATION = re.compile(rf"^\s*(?:{'|'.join((*ACTIONS, *DECLARATIONS))})\s", re.MULTILINE)
+_LOCAL = re.compile(r"[(,]\s*([^\W\d]\w*)\s*:|(?:\bover\s|,)\s*([^\W\d]\w*)\s+in\s")
+_INNER_WORDS = ("across", "at", "by", "where", *BEYOND)
 
 
 def function_names() -> set[str]:
-    return {*FUNCTIONS, *AGGREGATES}
+    return {*FUNCTIONS, *AGGREGATES, GIVEN, INTERPOLATE, NUMBER}
 
 
 def keywords_for(line: str) -> set[str]:
     """Those that fit at the end of what is typed of a line."""
     starts = (*DECLARATIONS, *CLAUSES, *ACTIONS) if _FIRST_WORD.fullmatch(line) else ()
-    return {*RESERVED, *starts}
+    return {*RESERVED, *_INNER_WORDS, *starts}
+
+
+def local_names(before: str) -> set[str]:
+    """The parameters and second indices of the declaration that is being typed, and may not parse."""
+    own = _DECLARATION.split(without_comments(before))[-1]
+    return {"".join(found) for found in _LOCAL.findall(re.sub(r"\|[^|\n]*:", "", own))}
 
 
 @dataclass(frozen=True)
 class Declared:
-    """A quantity or an index, with its description in each language. What is built in has no span."""
+    """Something with a name, and its description in each language. What is built in has no span.
 
+    `kind` is its keyword, `parameter` or `other`. `owner` is the function of a parameter.
+    """
+
+    name: str
+    kind: str
     summary: str
-    descriptions: list[str]
-    choices: Sequence[str]
-    span: Span | None
+    descriptions: Sequence[str] = ()
+    choices: Sequence[str] = ()
+    span: Span | None = None
+    owner: str = ""
+
+    @property
+    def is_local(self) -> bool:
+        return self.kind in ("parameter", "other")
 
 
-def _declared(item: Quantity | Index) -> Declared:
-    texts = [text for language in LANGUAGES if (text := getattr(item.description, language))]
-    if isinstance(item, Index):
-        return Declared(f"index {item.name}", texts, item.members or (), item.span)
-    summary = heading_text(item) + f"  ({item.ref})" * bool(item.ref)
-    return Declared(summary, texts, item.type.choices, item.span)
+def _texts(text: Text) -> list[str]:
+    return [own for language in LANGUAGES if (own := getattr(text, language))]
+
+
+def _summary(quantity: Quantity) -> str:
+    indices = f"[{', '.join(quantity.indices)}]" * bool(quantity.indices)
+    parameters = ", ".join(f"{spoken(p.name)} : {p.type}" for p in quantity.parameters)
+    head = f"{quantity.kind} {quantity.name}{indices}" + f"({parameters})" * bool(parameters)
+    return f"{head} : {quantity.type}" + f"  ({quantity.ref})" * bool(quantity.ref)
+
+
+def _declared(model: Model) -> Iterator[tuple[str, Declared]]:
+    for name, index in model.indices.items():
+        summary, texts = index.declaration, _texts(index.description)
+        yield name, Declared(name, "index", summary, texts, index.members or (), index.span)
+    for kind, group in ((CHOICES, model.choices), (UNIT, model.units)):
+        for name, own in group.items():
+            texts, words = _texts(own.description), getattr(own, "words", ())
+            yield (
+                type_key(name, kind),
+                Declared(name, kind, own.declaration, texts, words, own.span),
+            )
+    for q in model.declared():
+        kind, texts = "function" if q.parameters else q.kind, _texts(q.description)
+        yield q.name, Declared(q.name, kind, _summary(q), texts, q.type.choices, q.span)
+        for p in q.parameters:
+            name = spoken(p.name)
+            summary = f"{name} : {p.type}, a parameter of {q.name}"
+            yield p.name, Declared(name, "parameter", summary, (), p.type.choices, p.span, q.name)
 
 
 @dataclass(frozen=True)
@@ -61,67 +111,107 @@ class Analysis:
     path: Path
     programs: list[tuple[Program, list[Diagnostic]]]
     failures: Sequence[Diagnostic] = ()
+    library: TablePlaces | None = None
+
+    def _listed(self, found: Iterable[Diagnostic]) -> list[Diagnostic]:
+        placed = map(self.library.placed, found) if self.library else found
+        return list(dict.fromkeys([*self.failures, *placed]))
 
     def quick_findings(self) -> list[Diagnostic]:
-        found = (f for compiled in self.programs for f in quick_findings(*compiled))
-        return list(dict.fromkeys([*self.failures, *found]))
+        return self._listed(f for compiled in self.programs for f in quick_findings(*compiled))
 
     def all_findings(self) -> list[Diagnostic]:
         """Those of `annexa check`, which takes seconds."""
         examples = list(examples_beside(self.path).values())
-        found = (f for compiled in self.programs for f in audit(*compiled, examples))
-        return list(dict.fromkeys([*self.failures, *found]))
+        return self._listed(f for compiled in self.programs for f in audit(*compiled, examples))
 
     def is_here(self, span: Span) -> bool:
         return Path(span.source.path).resolve() == self.path
 
     def declared(self) -> dict[str, Declared]:
-        found: dict[str, Quantity | Index] = {}
-        for program, _ in self.programs:
-            found |= {**program.model.indices, **program.model.quantities}
-        return {name: _declared(item) for name, item in found.items()}
+        """By the keys of `mentions`."""
+        return dict(pair for program, _ in self.programs for pair in _declared(program.model))
+
+    def meaning(self, key: str) -> Declared | None:
+        """Also of a second index, which a formula declares."""
+        for own in (mention for mention in self._mentions if mention.over and mention.key == key):
+            summary = f"{spoken(key)} in {own.over}"
+            return Declared(spoken(key), "other", summary, span=own.span)
+        return self.declared().get(key)
 
     def choices(self) -> set[str]:
-        """The words of each `one of`, and the members of each fixed index."""
-        return {word for item in self.declared().values() for word in item.choices}
+        """The words of each list of choices, and the members of each fixed index, as they are typed."""
+        return {choice_text(word) for item in self.declared().values() for word in item.choices}
 
-    def _mentions(self) -> Iterator[tuple[str, Span]]:
+    @cached_property
+    def _mentions(self) -> list[Mention]:
+        found = list[Mention]()
         for program, _ in self.programs:
-            yield from program.model.mentions
-            for quantity in program.model.quantities.values():
-                yield from _mentions_in(quantity)
+            assert self.library
+            entry = self.library.open(Path(program.model.sources[0].path))
+            found += mentions(program.model, Expansion(entry, self.library).declarations)
+        return list(dict.fromkeys(found))
 
     def name_at(self, offset: int) -> str:
-        around = (pair for pair in self._mentions() if pair[1].start <= offset <= pair[1].end)
-        return next((name for name, span in around if self.is_here(span)), "")
+        around = (own for own in self._mentions if own.span.start <= offset <= own.span.end)
+        return next((own.key for own in around if self.is_here(own.span)), "")
 
-    def places_of(self, name: str) -> list[Span]:
-        spans = (span for mentioned, span in self._mentions() if mentioned == name)
+    def places_of(self, key: str) -> list[Span]:
+        spans = (own.span for own in self._mentions if own.key == key)
         return list({(Path(s.source.path).resolve(), s.start): s for s in spans}.values())
 
-    def renaming(self, name: str, new_name: str) -> list[Span]:
+    def renaming(self, key: str, new_name: str) -> list[Span]:
         """The places to change. Raises AnnexaError where that would break the annex."""
-        declared, places = self.declared(), self.places_of(name)
-        if not _NAME.fullmatch(new_name) or new_name in {*RESERVED, *declared, *self.choices()}:
+        item, places, name = self.meaning(key), self.places_of(key), spoken(key)
+        if not _NAME.fullmatch(new_name) or new_name in RESERVED or self._is_taken(key, new_name):
             raise refusal("bad-name", f"`{new_name}` is taken, or is not a name")
-        is_written = name in declared and declared[name].span
-        if not is_written or any(span.text != name for span in places):
+        in_tables = [s.source for s in places if self.library and self.library.is_table(s.source)]
+        for file in (
+            *(source.path for source in in_tables),
+            *self._ordered_by_heading(key, new_name),
+        ):
+            raise refusal("bad-name", f"`{name}` counts in {Path(file).name}; change it by hand")
+        if not (item and item.span) or any(span.text != name for span in places):
             message = f"`{name}` is built in, or is made by a `{{placeholder}}`; change it by hand"
             raise refusal("bad-name", message)
-        codes = {error.code for _, errors in self.programs for error in errors}
-        if self.failures or "syntax" in codes:
+        errors = [error for _, errors in self.programs for error in errors]
+        if self.failures or any(error.code == "syntax" for error in errors):
             message = "mend the syntax errors first: they may hide a use of this name"
+            raise refusal("syntax", message)
+        for error in (
+            error for error in errors if error.name and error.name not in self.declared()
+        ):
+            message = f"mend the errors in `{error.name}` first: they may hide a use of this name"
             raise refusal("syntax", message)
         return places
 
+    def _is_taken(self, key: str, name: str) -> bool:
+        """A parameter or a second index would hide another name, or be hidden by it."""
+        item, declared = self.meaning(key), self.declared().values()
+        kind, owner = (item.kind, item.owner) if item else ("", "")
+        taken = {d.name for d in declared if not (owner and d.owner and d.owner != owner)}
+        taken |= {spoken(own.key) for own in self._mentions if own.over} | self.choices()
+        is_type = kind in (CHOICES, UNIT) or any(m.is_type and m.key == key for m in self._mentions)
+        if is_type and (is_unit(name) or name in ("bool", "count")):
+            return True
+        return name in {*taken, "π"} or (kind == "function" and name in function_names())
 
-def _mentions_in(quantity: Quantity) -> Iterator[tuple[str, Span]]:
-    printed = quantity.erratum.printed if quantity.erratum else None
-    formulas = [quantity.expression, quantity.when, printed, *quantity.requires, *quantity.expects]
-    for node in (node for formula in formulas if formula for node in tree.walk(formula)):
-        if isinstance(node, tree.Name | tree.Member | tree.Count):
-            yield node.name if isinstance(node, tree.Name) else node.index, node.span
-        yield from ((word.text, word.span) for word in getattr(node, "indices", ()))
+    def _ordered_by_heading(self, key: str, new_name: str) -> Iterator[str]:
+        """The files whose columns go by their heading, under the old name of a key or the new."""
+        places = self.places_of(key)
+        for table in (
+            q.expression for program, _ in self.programs for q in program.model.declared()
+        ):
+            if not (isinstance(table, tree.Table) and table.file and self.library):
+                continue
+            keys = table.keys[: len(table.keys) - bool(table.columns)]
+            old = [word.text for word in keys]
+            new = [new_name if word.span in places else word.text for word in keys]
+            source = self.library.table_file(tree.Word(table.file, table.span))
+            for line in split(source)[0] if old != new else ():
+                heads = [re.split(r"\s*[(\[]", field.text)[0] for field in line]
+                if any({*own} <= {*heads} and heads[: len(own)] != own for own in (old, new)):
+                    yield source.path
 
 
 class Analyser:
@@ -133,10 +223,10 @@ class Analyser:
     ) -> Analysis:
         """With `name`, also the annexes and amendments that build on a file in which it stands."""
         try:
-            library = Library(self._formulas, open_texts, self._parsed)
+            library = TablePlaces(Library(self._formulas, open_texts, self._parsed))
             entry = library.open(path)
             users = list(_users(entry, library)) if entry.is_module else []
-            analysis = Analysis(path, users or [compile_annex(entry, library)])
+            analysis = Analysis(path, users or [compile_annex(entry, library)], (), library)
         except AnnexaError as error:
             return Analysis(path, [], error.diagnostics)
         if not name:
@@ -145,9 +235,10 @@ class Analyser:
         if entry.kind == "amendment":
             # What it replaces is no longer in its own program.
             homes.update(analysis.programs[0][0].model.sources)
-        entries = [library.open(Path(home)) for home in sorted({home.path for home in homes})]
+        paths = sorted({home.path for home in homes if not library.is_table(home)})
+        entries = [library.open(Path(home)) for home in paths]
         shared = [found for home in entries for found in _users(home, library, [entry])]
-        return Analysis(path, shared + analysis.programs)
+        return Analysis(path, shared + analysis.programs, (), library)
 
 
 def _users(

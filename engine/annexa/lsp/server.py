@@ -14,7 +14,14 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from annexa import __version__
-from annexa.api.editing import Analyser, Analysis, function_names, keywords_for
+from annexa.api.editing import (
+    Analyser,
+    Analysis,
+    Declared,
+    function_names,
+    keywords_for,
+    local_names,
+)
 from annexa.api.formatting import format_text
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Source, Span
 from annexa.lsp.documents import Document, path_of
@@ -26,9 +33,28 @@ _SEVERITIES = {
 }
 _START = types.Range(types.Position(0, 0), types.Position(0, 0))
 _REQUEST_FAILED = -32803
+_TABLES = (".csv", ".tsv", ".txt")
+_SYMBOLS = {
+    "function": types.SymbolKind.Function,
+    "const": types.SymbolKind.Constant,
+    "table": types.SymbolKind.Array,
+    "condition": types.SymbolKind.Boolean,
+    "index": types.SymbolKind.Namespace,
+    "choices": types.SymbolKind.Enum,
+    "unit": types.SymbolKind.TypeParameter,
+}
+_COMPLETIONS = {
+    "function": types.CompletionItemKind.Function,
+    "choices": types.CompletionItemKind.Enum,
+    "unit": types.CompletionItemKind.Unit,
+}
 _AtPosition = (
     types.HoverParams | types.DefinitionParams | types.ReferenceParams | types.RenameParams
 )
+
+
+def _is_table(uri: str) -> bool:
+    return path_of(uri).suffix.lower() in (".csv", ".tsv")
 
 
 class Session:
@@ -76,7 +102,13 @@ class Session:
             related_information=related,
         )
 
+    def _check_all(self) -> None:
+        for uri in self._open():
+            self._check(uri)
+
     def _check(self, uri: str) -> None:
+        if _is_table(uri):
+            return
         analysis = self._analysis(uri)
         self._publish(uri, analysis, analysis.quick_findings())
 
@@ -91,6 +123,19 @@ class Session:
             types.PublishDiagnosticsParams(uri, published, version)
         )
 
+    def initialized(self, params: types.InitializedParams) -> None:
+        """A table is mostly saved by a spreadsheet, of which only the editor's watcher knows."""
+        workspace = self._server.client_capabilities.workspace
+        watching = workspace and workspace.did_change_watched_files
+        if watching and watching.dynamic_registration:
+            watchers = [types.FileSystemWatcher(f"**/*{suffix}") for suffix in _TABLES]
+            options = types.DidChangeWatchedFilesRegistrationOptions(watchers)
+            wish = types.Registration("tables", types.WORKSPACE_DID_CHANGE_WATCHED_FILES, options)
+            self._server.client_register_capability(types.RegistrationParams([wish]))
+
+    def files_changed(self, params: types.DidChangeWatchedFilesParams) -> None:
+        self._check_all()
+
     def opened(self, params: types.DidOpenTextDocumentParams) -> None:
         documents = self._server.workspace.text_documents
         documents.update({key: Document.of(document) for key, document in documents.items()})
@@ -102,8 +147,9 @@ class Session:
     async def saved(self, params: types.DidSaveTextDocumentParams) -> None:
         """The whole audit takes seconds, so it runs beside the typing."""
         uri, texts = params.text_document.uri, self._texts()
-        for other in self._open():
-            self._check(other)
+        self._check_all()
+        if _is_table(uri):
+            return
         analysis = self._analysis(uri)
         findings = await asyncio.to_thread(analysis.all_findings)
         if texts == self._texts():
@@ -116,7 +162,7 @@ class Session:
 
     def hover(self, params: types.HoverParams) -> types.Hover | None:
         analysis, name = self._named(params)
-        item = analysis.declared().get(name)
+        item = analysis.meaning(name)
         if not item:
             return None
         text = "\n".join([item.summary, *item.descriptions])
@@ -124,13 +170,13 @@ class Session:
 
     def definition(self, params: types.DefinitionParams) -> types.Location | None:
         analysis, name = self._named(params)
-        item = analysis.declared().get(name)
+        item = analysis.meaning(name)
         return self._location(item.span) if item and item.span else None
 
     def references(self, params: types.ReferenceParams) -> list[types.Location]:
         name = self._named(params)[1]
         analysis = self._analysis(params.text_document.uri, name)
-        item = analysis.declared().get(name)
+        item = analysis.meaning(name)
         places = list(map(self._location, analysis.places_of(name)))
         if item and item.span and not params.context.include_declaration:
             return [place for place in places if place != self._location(item.span)]
@@ -152,14 +198,16 @@ class Session:
         analysis = self._analysis(params.text_document.uri)
         items = [
             types.CompletionItem(
-                name,
-                kind=kinds.Variable,
+                item.name,
+                kind=_COMPLETIONS.get(item.kind, kinds.Variable),
                 detail=item.summary,
                 documentation=next(iter(item.descriptions), ""),
             )
-            for name, item in analysis.declared().items()
+            for item in analysis.declared().values()
+            if not item.is_local
         ]
         others = (
+            (kinds.Variable, local_names(before)),
             (kinds.EnumMember, analysis.choices()),
             (kinds.Function, function_names()),
             (kinds.Keyword, keywords_for(before.rpartition("\n")[2])),
@@ -169,6 +217,26 @@ class Session:
             for kind, words in others
             for word in sorted(words)
         ]
+
+    def symbols(self, params: types.DocumentSymbolParams) -> list[types.DocumentSymbol]:
+        analysis = self._analysis(params.text_document.uri)
+        document = self._document(params.text_document.uri)
+        declared = analysis.declared().values()
+        here = [(item, item.span) for item in declared if item.span and analysis.is_here(item.span)]
+
+        def symbol(item: Declared, span: Span) -> types.DocumentSymbol:
+            own = [p for p in here if p[0].owner == item.name] if item.kind == "function" else []
+            kind = _SYMBOLS.get(item.kind, types.SymbolKind.Variable)
+            whole, name = (
+                document.range_of(s) for s in (span.to(own[-1][1]) if own else span, span)
+            )
+            children = [symbol(*pair) for pair in own]
+            return types.DocumentSymbol(
+                item.name, kind, whole, name, item.summary, children=children
+            )
+
+        here.sort(key=lambda pair: pair[1].start)
+        return [symbol(item, span) for item, span in here if not item.is_local]
 
     def formatting(self, params: types.DocumentFormattingParams) -> list[types.TextEdit] | None:
         document = self._document(params.text_document.uri)
@@ -197,6 +265,9 @@ def build_server(formulas: Sequence[str] = ()) -> LanguageServer:
     server = _Server("annexa", __version__)
     session = Session(server, formulas)
     handlers: dict[str, Callable[..., Any]] = {
+        types.INITIALIZED: session.initialized,
+        types.WORKSPACE_DID_CHANGE_WATCHED_FILES: session.files_changed,
+        types.TEXT_DOCUMENT_DOCUMENT_SYMBOL: session.symbols,
         types.TEXT_DOCUMENT_DID_OPEN: session.opened,
         types.TEXT_DOCUMENT_DID_CHANGE: session.changed,
         types.TEXT_DOCUMENT_DID_SAVE: session.saved,

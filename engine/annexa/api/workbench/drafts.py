@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from annexa.api.catalogue import quick_findings
 from annexa.api.dossiers import evaluation_of, revision_for, without
 from annexa.api.loading import Choice
 from annexa.api.page import with_html
+from annexa.api.table_places import TablePlaces
 from annexa.api.workbench import limits
 from annexa.api.workbench.cases import FormCase, Question, checked, error_json, evaluated
 from annexa.api.workbench.catalogue import Catalogue
@@ -32,6 +34,7 @@ from annexa.publish.words import Words
 from annexa.reading.examples import examples_beside
 
 _FILE = "draft.annex"
+_NAMES_A_FILE = re.compile(r'\bfrom\s*["“„]')
 _SEVERITIES = ("error", "warning", "note")
 
 
@@ -41,16 +44,28 @@ def starting_text(catalogue: Catalogue, annex: str, day: str) -> dict[str, Any]:
     return {"text": consolidated(replace(model, revision=replace(model.revision, is_draft=True)))}
 
 
-@lru_cache(maxsize=1)
-def _compiled(library: Library, home: Path, text: str) -> tuple[Program, list[Diagnostic]]:
-    """The draft stands beside its annex, in memory only. `use` and `amends` take ids alone."""
+def _compiled(
+    library: Library, home: Path, text: str
+) -> tuple[Program, list[Diagnostic], TablePlaces]:
+    """The draft stands beside its annex, in memory only. `use` and `amends` take ids alone.
+
+    The file of a table is looked for in the annex's folder, and nowhere else.
+    """
     path = home.with_name(_FILE)
-    draft = entry_of(path, {path.resolve(): text})
-    return compile_annex(replace(draft, source=replace(draft.read(), path=_FILE)), library)
+    draft, places = entry_of(path, {path.resolve(): text}), TablePlaces(library, {_FILE: path})
+    program, errors = compile_annex(
+        replace(draft, source=replace(draft.read(), path=_FILE)), places
+    )
+    return program, errors, places
 
 
-def _draft(choice: Choice, text: str) -> tuple[Program, list[Diagnostic]]:
-    return _compiled(choice.library, choice.entry.path, text)
+_last_compiled = lru_cache(maxsize=1)(_compiled)
+
+
+def _draft(choice: Choice, text: str) -> tuple[Program, list[Diagnostic], TablePlaces]:
+    """A file may change while the text stays the same."""
+    compiled = _compiled if _NAMES_A_FILE.search(text) else _last_compiled
+    return compiled(choice.library, choice.entry.path, text)
 
 
 def _listed(findings: Iterable[Diagnostic]) -> list[dict[str, Any]]:
@@ -62,19 +77,19 @@ def check(catalogue: Catalogue, annex: str, text: str, line: int, language: str)
     """All that needs no solver, and the declaration at the cursor."""
     choice = catalogue.choice(annex)
     try:
-        program, errors = _draft(choice, text)
+        program, errors, places = _draft(choice, text)
     except AnnexaError as error:
         return {"findings": _listed(error.diagnostics), "html": ""}
     starts = {
         quantity.span.source.position(quantity.span.start)[0]: quantity.name
-        for quantity in program.model.quantities.values()
+        for quantity in program.model.declared()
         if quantity.span.source.path == _FILE
     }
     html = ""
     if starts and not errors:
         own = max((start for start in starts if start <= line), default=min(starts))
         html = html_body(one_entry(program, starts[own], Words(language)))
-    return {"findings": _listed(quick_findings(program, errors)), "html": html}
+    return {"findings": _listed(map(places.placed, quick_findings(program, errors))), "html": html}
 
 
 def audit(catalogue: Catalogue, annex: str, text: str) -> dict[str, Any]:
@@ -83,7 +98,8 @@ def audit(catalogue: Catalogue, annex: str, text: str) -> dict[str, Any]:
     choice = catalogue.choice(annex)
     examples = examples_beside(choice.chosen().path).values()
     try:
-        return {"findings": _listed(audited(*_draft(choice, text), examples))}
+        program, errors, places = _draft(choice, text)
+        return {"findings": _listed(map(places.placed, audited(program, errors, examples)))}
     except AnnexaError as error:
         return {"findings": _listed(error.diagnostics)}
 
@@ -94,11 +110,11 @@ def comparison(catalogue: Catalogue, asked: Question, text: str) -> dict[str, An
 
     choice = catalogue.choice(asked.annex, asked.as_printed)
     old = revision_for(choice, [FormCase(asked.case)])
-    new, errors = _draft(choice, text)
+    new, errors, places = _draft(choice, text)
     if asked.as_printed and not errors:
         new, errors = compile_model(new.model.printed())
     if errors:
-        raise AnnexaError(*errors)
+        raise AnnexaError(*map(places.placed, errors))
     # That the text in the editor is a draft is no news to its author.
     revision = replace(new.model.revision, is_draft=old.program.model.revision.is_draft)
     new = replace(new, model=replace(new.model, revision=revision))
@@ -113,11 +129,8 @@ def _effect(catalogue: Catalogue, asked: Question, new: Program) -> dict[str, An
         result.require_inputs()
         dropped = before.program.model.quantities.keys() - new.model.quantities.keys()
         case = checked(catalogue, asked)[1]
-        for index in case.keys() & before.program.model.indices.keys():
-            if isinstance(case[index], list):
-                case[index] = [without(row, dropped) for row in case[index]]
         _refuse_other_units(before, new)
-        after = evaluation_of(new, [without(case, dropped)])
+        after = evaluation_of(new, [_without(case, dropped, before.program)])
         names = list(dict.fromkeys([*result, *new.model.outputs]))
         if errors := missing_inputs(after, [n for n in names if n in new.model.quantities]):
             raise AnnexaError(*errors)
@@ -131,12 +144,23 @@ def _effect(catalogue: Catalogue, asked: Question, new: Program) -> dict[str, An
     return {"errors": [], "dropped": unread, "count": count, "rows": first}
 
 
+def _without(case: Mapping[str, Any], dropped: Collection[str], program: Program) -> dict[str, Any]:
+    """Also in its members, and in theirs."""
+    own = cast("dict[str, Any]", without(case, dropped))
+    for index in own.keys() & program.model.indices.keys():
+        if isinstance(own[index], list):
+            own[index] = [_without(row, dropped, program) for row in own[index]]
+    return own
+
+
 def _refuse_other_units(before: Evaluation, new: Program) -> None:
     """A bare number is in the declared unit, so the draft would read another dossier."""
     for name in dict.fromkeys(name for name, _ in before.dossier.values):
         units = before.program.unit_label(name), new.unit_label(name)
-        if name in new.model.quantities and units[0] != units[1]:
+        sizes = [side.units[name].scale for side in (before.program, new) if name in side.units]
+        if name in new.model.quantities and (units[0] != units[1] or len({*sizes}) > 1):
             message = f"the draft takes `{name}` in {units[1] or 1}, and the case gives it in {units[0] or 1}"
+            message += " of another size" * (units[0] == units[1])
             hint = "keep the unit, or use `annexa impact` on a table with units"
             raise refusal("unit-mismatch", message, hint=hint)
 
