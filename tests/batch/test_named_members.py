@@ -122,6 +122,28 @@ def test_a_drafted_map_can_be_used_as_it_is(load, batch, tmp_path):
     assert values(again)[0] == (100, 20, 30)
 
 
+def test_members_may_be_called_as_inputs_and_units_are(batch):
+    zones = "id,name,k\nh1,A,10\nh1,k,100\nh1,zone,1000\n"
+    walls = "id,name,zone,A\nh1,N,A,1\nh1,A,k,2\nh1,k,zone,3\n"
+    windows = "id,zone,host\nh1,A,N\nh1,k,A\nh1,zone,k\n"
+    found = batch(["y", "around"], main="id\nh1\n", zone=zones, wall=walls, window=windows)
+    assert (values(found), found.notes) == ([(10, 200, 3000, 1, 2, 3)], [])
+
+
+def test_members_may_lie_in_a_fixed_index(batch):
+    text = """
+        index side = east, west
+        index wall in side
+        index window in side
+        input A[wall] : 1
+        input host[window] : wall
+        eq y[side] : 1 = sum(A over wall) + 10 * sum(A[wall = host] over window)
+    """
+    walls, windows = "id,name,side,A\n1,a,west,1\n1,a,east,2\n", "id,side,host\n1,east,a\n"
+    found = batch("y", main="id\n1\n", text=text, zone="", wall=walls, window=windows)
+    assert values(found) == [(22, 1)]
+
+
 def test_an_annex_that_steps_names_members_too(batch):
     text = """
         index zone

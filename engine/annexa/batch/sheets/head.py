@@ -9,6 +9,7 @@ from itertools import zip_longest
 from annexa.batch.sheets.account import shown
 from annexa.batch.sheets.cells import Merge
 from annexa.batch.sheets.words import Words, is_blank_unit, is_label, is_number
+from annexa.reading.binding import MEMBER_NAME_KEY
 
 HEAD_ROWS = 60
 _ROWS_ABOVE = 2
@@ -65,6 +66,8 @@ class Head:
         side, across = self._side, self.filled(self.anchor)
         if not any(self.words.role(text) == "input" for text in side):
             return False
+        if any(text.strip().casefold() == MEMBER_NAME_KEY for text in across[1:]):
+            return False  # members may be called as inputs are
         names, names_across = self._names_in(side), self._names_in(across)
         return names > names_across and names / len(side) > names_across / len(across)
 
@@ -92,7 +95,7 @@ class Head:
         if not self.filled(row):  # it may set the units apart from the names
             has_units = row + 1 < len(self.rows) and any(map(words.is_unit, self.filled(row + 1)))
             return has_units and self._continues(row + 1)
-        ids, texts = [], []
+        ids, texts, has_names = [], [], False
         for place in range(max(map(len, self.rows[: row + 1]))):
             own, text = self.text(self.anchor, place), self.text(row, place)
             role = words.role(own or self.text(max(self.anchor - 1, 0), place))
@@ -100,6 +103,7 @@ class Head:
                 ids.append(text)
             elif text and (role == "input" or not own):
                 texts.append(text)
+                has_names |= words.heads_names(own) and not is_blank_unit(text)
         has_values = any(map(words.is_value, texts))
         if ids and (is_label(ids[0]) or words.role(ids[0]) == "id"):
             has_words = self._names_in(self.rows[row]) > 0 or not all(map(is_number, texts))
@@ -109,6 +113,7 @@ class Head:
             for t in texts
             if words.is_unit(t) or words.is_unit(t.lower()) or words.is_member(t) or words.role(t)
         ]
+        has_values |= has_names
         return not has_values and 2 * len(telling) > sum(not is_blank_unit(t) for t in texts)
 
 

@@ -40,6 +40,11 @@ class Words:
     def is_member(self, text: str) -> bool:
         return bool(text) and not self.role(text) and self.lexicon.is_member(shown(text))
 
+    def heads_names(self, header: str) -> bool:
+        """Whether the cells under it name members, who may be called anything."""
+        quantity = self.lexicon.quantity_of(header)
+        return quantity is not None and quantity.type.kind == "member"
+
     def is_value(self, text: str) -> bool:
         """Whether it can only be a dossier's: a number, a date, a choice or a truth."""
         if is_blank_unit(text) or text.strip().startswith("1/"):
