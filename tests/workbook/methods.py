@@ -195,6 +195,11 @@ eq chained : 1 = product(U over wall where given(U))
 eq best[wall] : side = warmer(facing, facing[wall = twin])
 eq winter[wall] : 1 = sun[side = facing, month = coldest] + sun[side = south, month = feb]
 eq so_far[month] : 1 = sum(sun[side = north, month = m] over m in month where m <= month)
+eq U_mid[zone] : 1 = interpolate(U over wall by A at 15 [m2] clamped)
+eq sun_mid[side] : 1 = interpolate(sun over month by number(month) at 2.5)
+table frost[zone] : 1 by theta =
+  | < 68 [degF]: 1
+  | >= 68 [degF]: 2
 eq emitted : kgCO2 = 0.05 [kgCO2/MJ] * gas
 eq step[j] : 1 = ramp(j * (gas in therm))
 eq before[j] : 1 = step[j - 1]

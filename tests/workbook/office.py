@@ -15,6 +15,7 @@ import pytest
 
 from annexa.dossier.dossier import Dossier
 from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.ordinary import without_stepping
 from annexa.workbook.build import planned
 from annexa.workbook.grid import a1, combinations
 from annexa.workbook.plan import content_of
@@ -28,7 +29,8 @@ _MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 def evaluation(annex, case):
     own = annex._evaluation(case)
     dossier = own.dossier
-    return Evaluation(own.program, Dossier(dossier.members, frozenset(), dossier.values, {}))
+    whole = Evaluation(own.program, Dossier(dossier.members, frozenset(), dossier.values, {}))
+    return without_stepping(whole, own.program.model.quantities)
 
 
 @dataclass

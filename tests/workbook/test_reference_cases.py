@@ -15,10 +15,23 @@ def reference_cases(annex):
     return [case for at, case in enumerate(cases) if dict(case) not in map(dict, cases[:at])]
 
 
+def shape_of(annex, case):
+    return {index: len(names) for index, names in annex._evaluation(case).dossier.members.items()}
+
+
+def books_of(annex, cases):
+    """After the first few, a case is typed into an earlier export of its shape."""
+    books = []
+    for case in cases:
+        alike = [b for b in books[:4] if b.plan.sizes == shape_of(annex, case) and books[3:]]
+        books.append(alike[len(books) % len(alike)].retyped(case) if alike else Book(annex, case))
+    return books
+
+
 def retyped_books(annex, cases):
     """Each case typed over the next one of its shape, so that other branches apply."""
-    shapes = [{i: len(m) for i, m in annex._evaluation(c).dossier.members.items()} for c in cases]
-    for at in range(0, len(cases), 1 + len(cases) // 6):
+    shapes = [shape_of(annex, case) for case in cases]
+    for at in range(0, len(cases), 1 + len(cases) // 3):
         alike = [n for n, shape in enumerate(shapes) if shape == shapes[at] and n != at]
         if alike:
             yield Book(annex, cases[alike[at % len(alike)]], "nl").retyped(cases[at])
@@ -37,7 +50,7 @@ def rearranged(case):
 def test_every_reference_case_also_after_its_inputs_are_changed(name, tmp_path):
     annex = annexa.load(name)
     cases = reference_cases(annex)
-    exported, empty = [Book(annex, case) for case in cases], Book(annex, {}, "fr")
+    exported, empty = books_of(annex, cases), Book(annex, {}, "fr")
     changed = [*retyped_books(annex, cases), empty]
     if name == "heat_recovery":
         changed.append(empty.retyped(annex.example("single_crossflow")))

@@ -142,8 +142,9 @@ class Search:
     def _interpolated(self) -> Term:
         axes = [self._axis(key) for key in self._axes]
         options: list[list[tuple[Stretch, list[Term]]]] = [[(a.stretch(">="), [])] for a in axes]
-        if self._table.has_holes:
+        if axes[1:] and (self._table.has_holes or self._node.otherwise):
             # Beside a hole, a listed point may belong to the stretch that ends at it.
+            # If a cell is emptied later, `otherwise` must not stand in for such a point.
             for axis, option in zip(axes, options, strict=True):
                 earlier, holds = axis.ending_at(option[0][0])
                 option.append((earlier, [holds]))

@@ -66,8 +66,6 @@ class TableRange:
         if column.is_numeric:
             unit = program.unit_label(found.name) if found and self._printed.in_own_unit[at] else ""
             return NumberKey(name + f" [{unit}]" * bool(unit), column.rows, words)
-        if found and found.type.kind == "member":
-            raise UnfitError(f"looks a member of `{found.type.name}` up in a table")
         members = () if found else program.model.index(name).members or ()
         type = found.type if found else ValueType("choice", None, members)
         return WordKey(name, type, column.rows, words)

@@ -144,7 +144,7 @@ class _Writer:
         page.repeat_rows(HEADER_ROW)
 
     def _tables(self, sheet: Sheet) -> None:
-        page, widths = self._page, dict[int, int]()
+        page, widths, lines = self._page, dict[int, int](), dict[int, int]()
         for place, content in sheet.cells.items():
             styles, entry = [sheet.styles[place], "right"], self._entries.get(place)
             styles += ["text"] * bool(entry and entry.options)
@@ -154,6 +154,12 @@ class _Writer:
                 page.write(*place, content, self._format(*styles))
             width = len(content) + 3 if isinstance(content, str) else 0
             widths[place[1]] = max(widths.get(place[1], _KEY_WIDTHS[0]), min(width, _KEY_WIDTHS[1]))
+            if width > _KEY_WIDTHS[1]:
+                # Lines break between words, and so are not full.
+                needed = math.ceil(width / (_KEY_WIDTHS[1] - 6))
+                lines[place[0]] = max(lines.get(place[0], 1), needed)
+        for row, count in lines.items():
+            page.set_row(row, min(_TALLEST_ROW, _LINE_HEIGHT * count))
         for column, width in widths.items():
             page.set_column(column, column, width)
         for row, label in sheet.labels.items():
