@@ -3,6 +3,7 @@
 import pytest
 
 import annexa
+from annexa.api.workbench.catalogue import Catalogue
 
 GRID = """
 input k : one of old, "A+"
@@ -107,3 +108,15 @@ def test_the_file_counts_in_the_hash_of_a_record(with_file):
     records = [annexa.load(path).evaluate({"k": "old"}).record() for path in (first, second)]
     assert records[0]["formulas_sha256"] != records[1]["formulas_sha256"]
     assert [note["name"] for note in annexa.verify(records[0], annex=second).notes] == ["y"]
+
+
+def test_the_workbench_sees_that_a_file_has_changed(with_file):
+    path = with_file(GRID, "k,jan\nold,1")
+    catalogue = Catalogue([str(path.parent)])
+
+    def listed():
+        return catalogue.on("sample", "").program.formulas["y"].expression.values[0].value
+
+    assert listed() == 1
+    path.with_name("t.csv").write_text("k,jan\nold,25")
+    assert listed() == 25

@@ -19,7 +19,7 @@ from annexa.syntax.reuse import ParsedStatements
 from annexa.syntax.tree import Word
 
 PATH_VARIABLE = "ANNEXA_FORMULAS"
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 _HEADING = re.compile(r"^[ \t]*(annex|module|amendment)[ \t]+([\w.]+)", re.MULTILINE)
 
 
@@ -164,7 +164,7 @@ class Library:
             raise refusal(
                 "bad-table", message, name.span, "put the file beside it, or in a subfolder"
             )
-        if path.suffix.lower() not in _TABLE_SUFFIXES:
+        if path.suffix.lower() not in TABLE_SUFFIXES:
             message, hint = (
                 f"`{name.text}` is not a CSV file",
                 "save the sheet as CSV, and name that file",
@@ -176,7 +176,7 @@ class Library:
             others = [
                 other.name
                 for other in path.parent.glob("*")
-                if other.suffix.lower() in _TABLE_SUFFIXES
+                if other.suffix.lower() in TABLE_SUFFIXES
             ]
             hint = did_you_mean(path.name, others, "put it beside the annex")
             raise refusal("unreadable-file", f"there is no file {path}", name.span, hint)

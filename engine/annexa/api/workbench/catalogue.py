@@ -10,7 +10,7 @@ from datetime import date
 from annexa.api.loading import Choice, Loaded
 from annexa.base.diagnostics import did_you_mean, refusal
 from annexa.base.folders import files_in
-from annexa.model.library import Library, formula_paths
+from annexa.model.library import TABLE_SUFFIXES, Library, formula_paths
 from annexa.syntax.reuse import ParsedStatements
 
 # `Choice` would take anything with a slash in it, or that ends in `.annex`, for a path.
@@ -51,7 +51,7 @@ class Catalogue:
         """The day counts too, because it selects the revision."""
         files = []
         for root in formula_paths(self.formulas):
-            for path in files_in(root, ".annex"):
+            for path in files_in(root, (".annex", *TABLE_SUFFIXES)):
                 with suppress(OSError):
                     facts = path.stat()
                     files.append((path, facts.st_mtime_ns, facts.st_size))
