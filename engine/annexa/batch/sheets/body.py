@@ -103,8 +103,8 @@ class Body:
             if texts is None:
                 continue
             tried = texts.unique(maintain_order=True).head(_MOST_WORDS_TRIED).to_list()
-            own = [header for at, header, _ in self._layout.columns() if at == place]
-            tried = own if any(map(self._words.heads_names, own)) else tried + own
+            above = [header for at, header, _ in self._layout.columns() if at == place]
+            tried = above if any(map(self._words.heads_names, above)) else tried + above
             known = [t for t in tried if self._words.role(t) and not self._words.is_value(t)]
             if known:
                 named = rows[texts.is_in(known).to_numpy()]
