@@ -21,7 +21,9 @@ def names_a_file(text: str) -> bool:
     return text.lower().endswith(".annex") or "/" in text or "\\" in text
 
 
-def files_in(folder: Path, ending: str | tuple[str, ...], with_subfolders: bool = True) -> Iterator[Path]:
+def files_in(
+    folder: Path, ending: str | tuple[str, ...], with_subfolders: bool = True
+) -> Iterator[Path]:
     """The files with this ending in any letter case, in the same order on every system."""
     for parent, subfolders, names in os.walk(folder):
         wanted = sorted(name for name in subfolders if not is_clutter(name))

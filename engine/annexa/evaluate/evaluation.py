@@ -193,7 +193,14 @@ class Evaluation:
 
     @property
     def has_few_steps(self) -> bool:
-        return sum(map(self.work_of, self.program.stages)) <= _MOST_EXACT
+        """Whether all can be worked out member by member. Members then share the sums that they can."""
+        program, work = self.program, 0
+        for name in program.stages:
+            parts = core.walk(program.formulas[name].expression)
+            sums = (part for part in parts if isinstance(part, core.Aggregate))
+            scopes = ({*s.indices, *core.free_indices(s, program.indices_of)} for s in sums)
+            work += max(map(self.dossier.count, [program.indices_of(name), *scopes]))
+        return work <= _MOST_EXACT
 
     def refuse_too_much_work(self) -> None:
         quantities, stepped = self.program.model.quantities, self.program.stages

@@ -106,7 +106,7 @@ class Computation:
         for index, position in zip(node.indices, node.positions, strict=True):
             member = yield from self.value(position)
             if isinstance(member, Gap):
-                return member
+                return _undecided(member, [node])
             if (place := self._place(index, member)) is None:
                 reason = f"there is no {index} {value_text(member)} to read `{node.name}` at"
                 return self._undefined("no-member", reason, node)
