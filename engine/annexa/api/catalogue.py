@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from annexa.api.loading import PRINTED, Choice, Folders, PathLike, library_of
-from annexa.audit.plain import acknowledged, plain_findings
-from annexa.base.diagnostics import AnnexaError, Diagnostic, in_file_order
+from annexa.audit.plain import acknowledged, by_weight, plain_findings
+from annexa.base.diagnostics import AnnexaError, Diagnostic
 from annexa.graph.program import Program, compile_annex
 from annexa.model.clauses import text_of
 from annexa.model.expand import Expansion
@@ -51,7 +51,7 @@ def check(*annexes: PathLike, formulas: Folders = (), as_printed: bool = False) 
             for user in users_of(entry, library) if entry.is_module else [entry]:
                 found = _findings(user, library, as_printed or str(annex).endswith(PRINTED))
                 findings += _placed(found, user)
-    return in_file_order(findings)
+    return by_weight(findings)
 
 
 def write_docs(

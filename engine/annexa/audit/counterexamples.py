@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import networkx as nx
@@ -16,10 +16,12 @@ from annexa.audit.prover import MOST_DEFINITIONS
 from annexa.audit.sample import Sample
 from annexa.audit.scan import MOST_WORK_SCANNED, other_members, scanned
 from annexa.audit.smt import Answer, Solver, real
-from annexa.audit.theory import ONLY_MEMBER, Claim, Theory, slots_of
+from annexa.audit.theory import ONLY_MEMBER, Claim, Theory, asked_inputs, slots_of
 from annexa.base.diagnostics import AnnexaError
+from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.graph.program import Program
+from annexa.model.records import Quantity
 from annexa.reading.binding import bind
 from annexa.reading.case_file import read_case_file
 
@@ -29,6 +31,7 @@ Confirm = Callable[[Sample], bool]
 _MOST_STARTS = 3
 _MOST_FREED = 8
 _MOST_FREED_AT_LAST = 30
+_MOST_INPUTS_REACHED = 2 * _MOST_FREED_AT_LAST
 _MOST_ROUNDED = 40
 _FEW_INPUTS = 4
 # A scan evaluates hundreds of dossiers, which a very long chain of equations cannot afford.
@@ -40,24 +43,22 @@ _MOST_WORK = 200_000
 class Finder:
     """Prefers one of the annex's examples with a single input changed: that is easy to believe."""
 
-    def __init__(self, program: Program, solver: Solver, examples: Iterable[Path] = ()) -> None:
+    def __init__(
+        self,
+        program: Program,
+        solver: Solver,
+        examples: Iterable[Path] = (),
+        usual: Values | None = None,
+    ) -> None:
+        """Without examples, it starts from the `usual` values."""
         self._program, self._solver, self._examples = program, solver, list(examples)
-        self._theory = Theory(program, uniform=True)
+        self._theory, self._usual = Theory(program, uniform=True), usual or {}
         self._demand = Demand(self._theory)
         self._inputs = {quantity.name: quantity for quantity in program.model.inputs()}
 
     def find(self, name: str, test: Node, confirm: Confirm = lambda _: True) -> Sample | None:
         """A dossier in which `name` is needed and `test` holds for it."""
-
-        def shows(sample: Sample) -> bool:
-            return (
-                sample.work(name) <= _MOST_WORK
-                and sample.value(name, test) is True
-                and sample.is_admissible
-                and confirm(sample)
-                and sample.address(name) in sample.needed
-            )
-
+        shows = partial(_shows, name, test, confirm)
         goal = self._theory.holds(test, {})
         _, slots = self._theory.facts(goal.slots, MOST_DEFINITIONS)
         nearest = [slot[0] for slot in slots if slot[0] in self._inputs]
@@ -77,6 +78,40 @@ class Finder:
         found = next(filter(shows, tried), None)
         return found and _rounded(found, shows)
 
+    def guess(
+        self, name: str, test: Node, keys: Mapping[Node, Known], confirm: Confirm
+    ) -> Sample | None:
+        values, members = dict[str, Known](), dict[str, int]()
+        for key, value in keys.items():
+            if isinstance(key, core.Read) and key.name in self._inputs:
+                values[key.name] = value
+            elif isinstance(key, core.Member):
+                index = self._program.model.index(key.index)
+                is_number = isinstance(value, Fraction)
+                members[index.name] = (
+                    int(value) - index.first
+                    if is_number
+                    else [*(index.members or ()), value].index(value)
+                )
+        shows = partial(_shows, name, test, confirm)
+        tried = (base.changed(values).looking_at(members) for base in self._bases)
+        found = next(filter(shows, tried), None)
+        return found and _rounded(found, shows)
+
+    def reaches(self, name: str) -> bool:
+        """Whether a search can take in all the definitions and the inputs that it rests on."""
+        upstream = self._program.upstream([name]) - self._program.constants.keys()
+        inputs = len(upstream & self._inputs.keys())
+        is_small = inputs <= _MOST_INPUTS_REACHED and len(upstream) - inputs <= MOST_DEFINITIONS
+        is_cheap = (base.work(name) <= _MOST_WORK for base in self._bases)
+        return is_small and self._depths[name] <= _DEEPEST_SCANNED and any(is_cheap)
+
+    def usual_values(self, user: str, names: Iterable[str]) -> dict[str, Known]:
+        """What these are in a dossier, unless it is much work to compute what `user` rests on."""
+        bases = [base for base in self._bases[:1] if base.work(user) <= MOST_WORK_SCANNED]
+        values = ((name, base.value(name)) for base in bases for name in names)
+        return {name: value for name, value in values if isinstance(value, Known)}
+
     @cached_property
     def _depths(self) -> dict[str, int]:
         layers = enumerate(nx.topological_generations(self._program.graph), start=1)
@@ -91,7 +126,7 @@ class Finder:
         by_case: dict[int | None, Sample] = {}
         bases = [sample for sample in self._bases if sample.work(name) <= _MOST_WORK]
         for sample in bases:
-            if sample.address(name) in sample.needed:
+            if sample.needs(name):
                 by_case.setdefault(sample.evaluation.trace(sample.address(name)).case, sample)
         starts = list(by_case.values()) or bases[:1]
         reads = {
@@ -115,9 +150,10 @@ class Finder:
             facts, slots = self._theory.facts(goal.slots, MOST_DEFINITIONS, settled=settled)
             kept = {**start.values, **settled}
             pins = [self._pin(n, kept[n]) for n, _ in slots if n in kept and n != freed]
+            pins += [self._pin_given(n, start) for n in asked_inputs(program) if n != freed]
             answer = self._ask([*facts, *pins, goal.text])
             if answer.status == "sat":
-                yield self._sample(answer, start.values, [freed])
+                yield self._sample(answer, start, [freed])
 
     def _all_changed(self, name: str, test: Node, goal: Claim, start: Sample) -> Iterator[Sample]:
         demand = self._demand.of(self._theory.slot(name, {}))
@@ -128,7 +164,7 @@ class Finder:
             answer = self._closest(facts, {name: start.values[name] for name in reversed(inputs)})
             if not answer:
                 return
-            sample = self._sample(answer, start.values, inputs)
+            sample = self._sample(answer, start, inputs)
             yield sample
             yield from self._scanned(sample, name, test, inputs[:3])
 
@@ -152,11 +188,16 @@ class Finder:
     def _bases(self) -> list[Sample]:
         """Each example with a value for every input, or else one made-up dossier."""
         examples = [values for values in map(self._example_values, self._examples) if values]
-        wishes = {name: self._ordinary(name) for name in self._inputs}
+        wishes = {
+            name: self._usual.get(name, _ordinary(quantity, at))
+            for at, (name, quantity) in enumerate(self._inputs.items())
+        }
         for values in reversed(examples):
             wishes |= values
         samples = (self._admissible(values, wishes) for values in examples or [{}])
-        return [sample for sample in samples if sample]
+        whole, asked = list(filter(None, samples)), frozenset(asked_inputs(self._program))
+        bare = (sample.changed({}, asked) for sample in whole[: bool(asked)])
+        return [*whole, *(sample for sample in bare if sample.is_admissible)]
 
     def _admissible(self, given: Values, wishes: Values) -> Sample | None:
         values = {**given, **{name: value for name, value in wishes.items() if name not in given}}
@@ -168,7 +209,7 @@ class Finder:
             facts, slots = self._theory.facts([self._theory.slot(name, {}) for name in broken], 0)
             names = [name for name in values if name in {slot[0] for slot in slots}]
             answer = self._closest(facts, {name: sample.values[name] for name in names})
-            repaired = answer and self._sample(answer, sample.values, names)
+            repaired = answer and self._sample(answer, sample, names)
             if not repaired or repaired.values == sample.values:
                 return None
             sample = repaired
@@ -189,15 +230,6 @@ class Finder:
                 values = values | {name: default}
         return values
 
-    def _ordinary(self, name: str) -> Known:
-        """Values differ from input to input, so that no difference is zero by accident."""
-        kind = self._inputs[name].type
-        if kind.is_numeric:
-            return Fraction(list(self._inputs).index(name) % 17 + 2)
-        if kind.kind == "member":
-            return ONLY_MEMBER
-        return kind.choices[0] if kind.choices else True
-
     def _ask(self, facts: Sequence[str], thorough: bool = False) -> Answer:
         return self._solver.ask(self._theory.terms.script(facts), thorough)
 
@@ -207,12 +239,20 @@ class Finder:
             return variable if value else f"(not {variable})"
         return f"(= {variable} {real(self._theory.terms.code(value) if isinstance(value, str) else value)})"
 
-    def _sample(self, answer: Answer, start: Values, names: Iterable[str]) -> Sample:
-        code, values, members = self._theory.terms.code, dict(start), {}
+    def _pin_given(self, name: str, start: Sample) -> str:
+        given = self._theory.is_given(self._theory.slot(name, {}))
+        return f"(not {given})" if name in start.withheld else given
+
+    def _sample(self, answer: Answer, start: Sample, names: Iterable[str]) -> Sample:
+        code, values, members = self._theory.terms.code, dict[str, Known](), {}
+        withheld = set(start.withheld)
         for name in names:
+            is_given = answer.values.get(self._theory.is_given(self._theory.slot(name, {})))
+            if is_given is not None:
+                (withheld.discard if is_given else withheld.add)(name)
             value = answer.values.get(self._theory.value(self._theory.slot(name, {})))
             if choices := self._inputs[name].type.choices:
-                values[name] = next((c for c in choices if code(c) == value), start[name])
+                values[name] = next((c for c in choices if code(c) == value), start.values[name])
             elif value is not None and self._inputs[name].type.kind != "member":
                 values[name] = value
         for index in self._program.model.indices.values():
@@ -221,11 +261,33 @@ class Finder:
             if index.range and value is not None:
                 found = [max(int(value) - index.first, 0)]
             members[index.name] = found[0] if found else 0
-        return Sample(self._program, values, members)
+        changes = {name: value for name, value in values.items() if value != start.values[name]}
+        return start.changed(changes, frozenset(withheld)).looking_at(members)
+
+
+def _shows(name: str, test: Node, confirm: Confirm, sample: Sample) -> bool:
+    return (
+        sample.work(name) <= _MOST_WORK
+        and sample.value(name, test) is True
+        and sample.is_admissible
+        and confirm(sample)
+        and sample.needs(name)
+    )
+
+
+def _ordinary(quantity: Quantity, place: int) -> Known:
+    """Values differ from input to input, so that no difference is zero by accident."""
+    if quantity.type.is_numeric:
+        return Fraction(place % 17 + 2)
+    if quantity.type.kind == "member":
+        return ONLY_MEMBER
+    return quantity.type.choices[0] if quantity.type.choices else True
 
 
 def _rounded(sample: Sample, shows: Confirm) -> Sample:
-    """The same finding in shorter decimals, where those show it too."""
+    """The same finding in shorter decimals, and with all inputs given, where those show it too."""
+    for name in sorted(sample.withheld):
+        sample = next(filter(shows, [sample.changed({}, sample.withheld - {name})]), sample)
     long = [
         (n, v)
         for n, v in sample.values.items()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from fractions import Fraction
 from typing import Any
 
@@ -11,6 +12,7 @@ from annexa.base.numerals import exact_text, fits_a_float
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.dossier.values import Gap, json_value, value_text
+from annexa.syntax.scoped import spoken
 
 
 def operands_text(sample: Sample, name: str, node: Node, digits: int = 6) -> str:
@@ -20,12 +22,13 @@ def operands_text(sample: Sample, name: str, node: Node, digits: int = 6) -> str
     # The members of a sample are all alike, so one of each quantity says enough.
     values = {read[0]: value for read, value in reads.items() if not isinstance(value, Gap)}
     stated = [
-        evaluation.stated((read, ()), value, digits)
+        evaluation.stated((read, ()), value, digits).replace(read, spoken(read), 1)
         for read, value in values.items()
-        if read not in sample.program.constants
+        if read not in sample.program.constants and not sample.program.model.named[read].is_link
     ]
     members = evaluation.members(address)
     named = [part.index for part in core.walk(node) if isinstance(part, core.Member)]
+    named = [index for index in named if not sample.program.model.index(index).is_open]
     indices = dict.fromkeys([*named, *sample.program.model.numbered(members)])
     return ", ".join(
         [f"{index} = {members[index]}" for index in indices if index in members] + stated
@@ -44,21 +47,46 @@ def in_case(value: Known) -> Any:
     return _typed(value) if is_cut else json_value(value)
 
 
+def details_of(sample: Sample, name: str) -> dict[str, Any]:
+    """A function has no dossier of its own."""
+    if name not in sample.program.model.functions:
+        return {"dossier": dossier_of(sample, name)}
+    inputs = sample.inputs_of([name])
+    return {"arguments": {spoken(key): in_case(value) for key, value in inputs.items()}}
+
+
 def dossier_of(sample: Sample, name: str) -> dict[str, Any]:
     """A case that gives `name` and the annex's outputs."""
-    model = sample.program.model
-    inputs = sample.inputs_of([name, *model.outputs])
-    case = {key: in_case(value) for key, value in inputs.items()}
-    implied = {index for key in inputs for index in model.quantities[key].indices}
-    open_indices = (index.name for index in model.indices.values() if index.is_open)
-    return case | {index: [{}] for index in open_indices if index not in implied}
+    return _case(sample, [name, *sample.program.model.outputs])
+
+
+def _case(sample: Sample, names: list[str]) -> dict[str, Any]:
+    """Each open index gets its one member, which names its parent if it has one."""
+    model, inputs = sample.program.model, sample.inputs_of(names)
+    plain = {key: value for key, value in inputs.items() if not model.quantities[key].is_link}
+    case = {key: in_case(value) for key, value in plain.items()}
+    implied = {index for key in plain for index in model.quantities[key].indices}
+    for index in model.indices.values():
+        if index.parent:
+            case[index.name] = [{index.parent: sample.values[index.link]}]
+        elif index.is_open and index.name not in implied:
+            case[index.name] = [{}]
+    return case
 
 
 def command_for(sample: Sample, name: str) -> str:
     model = sample.program.model
-    settings = [f"--set {key}={_typed(value)}" for key, value in sample.inputs_of([name]).items()]
-    flags = ["--as-printed"] if model.as_printed else []
-    return " ".join(["annexa eval", model.id, *flags, "--get", name, *settings])
+    inputs = sample.inputs_of([name])
+    words = ["annexa", "eval", model.id, *["--as-printed"] * model.as_printed, "--get", name]
+    # A member exists once something is set for it, and can only then be named.
+    listed = {index for key in inputs for index in model.quantities[key].indices}
+    for kind in [model.quantities[key].type for key in inputs]:
+        if kind.kind == "member" and kind.name not in listed:
+            own = [key for key in sample.values if kind.name in model.quantities[key].indices]
+            inputs |= {key: sample.values[key] for key in own[:1] if key not in sample.withheld}
+    for key, value in inputs.items():
+        words += ["--set", shlex.quote(f"{key}={_typed(value)}")]
+    return " ".join(words)
 
 
 def refs_of(cases: core.Cases, positions: tuple[int, int]) -> str:

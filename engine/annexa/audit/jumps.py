@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import islice, permutations
 
 from annexa.arithmetic.exact import ORDERS_THAT_HOLD
+from annexa.arithmetic.functions import NUMBER
 from annexa.audit import goals
-from annexa.audit.as_written import written_cases, written_sides
-from annexa.audit.evidence import dossier_of, operands_text, refs_of, value_of
+from annexa.audit.as_written import is_table, own_cases, written_cases, written_sides
+from annexa.audit.evidence import details_of, operands_text, refs_of, value_of
 from annexa.audit.search import Search
 from annexa.base.diagnostics import Diagnostic, Label
 from annexa.core import nodes as core
@@ -19,9 +20,19 @@ from annexa.syntax.printer import written
 
 Link = tuple[Node, Node]
 
+_MOST_ROWS = 300
 
-def jumps(search: Search, name: str, cases: core.Cases) -> Iterator[Diagnostic]:
-    """One note for each threshold at which the value jumps."""
+
+def jumps(search: Search, name: str) -> Iterator[Diagnostic]:
+    """One note for each threshold at which the value jumps. The steps of a table are meant."""
+    node = own_cases(search.program.formulas[name].expression)
+    if not node or not search.program.model.quantities[name].type.is_numeric or search.is_spent:
+        return
+    if isinstance(node, core.Lookup):
+        is_stepped = not any(_follows(value, node.keys) for value in node.values)
+        if node.rows.axes or is_stepped or len(node.rows) > _MOST_ROWS:
+            return
+    cases = node.cases if isinstance(node, core.Lookup) else node
     thresholds: dict[Link, str] = {}
     for link in (link for test in cases.tests for link in goals.comparisons(test)):
         pair = link.left, link.right
@@ -37,11 +48,19 @@ def jumps(search: Search, name: str, cases: core.Cases) -> Iterator[Diagnostic]:
         yield from islice(filter(None, found), 1)
 
 
+def _follows(value: Node, keys: Sequence[Node]) -> bool:
+    return not isinstance(value, core.Constant) and bool(
+        {*core.names_in(value)} & {*core.names_in(*keys)}
+    )
+
+
 def _is_continuous(search: Search, side: Node) -> bool:
     if isinstance(side, core.Read):
         return search.program.model.quantities[side.name].type.kind == "number"
     if isinstance(side, core.Constant):
         return not isinstance(side.value, bool | str)
+    if isinstance(side, core.Cases | core.Lookup):
+        return side.called != NUMBER and _is_continuous(search, side.values[0])
     return not isinstance(side, core.Member | core.Compare | core.Logic)
 
 
@@ -66,8 +85,10 @@ def _jump(
         (i, j): goals.every([before[i], after[j], goals.compared(values[i], "!=", values[j])])
         for i, j in permutations(switching, 2)
         if values[i] != values[j]
+        and (not is_table(cases) or _follows(values[i], link) or _follows(values[j], link))
     }
     test = goals.every([goals.compared(link[0], "=", link[1]), goals.some(changes.values())])
+    test = search.when_applicable(name, test)
     if not changes or search.is_spent or search.prover.is_impossible(name, test, thorough=False):
         return None
     sample = search.find(name, test)
@@ -88,7 +109,7 @@ def _jump(
         "size": float(end - start),
         "from": float(start),
         "to": float(end),
-        "dossier": dossier_of(sample, name),
+        **details_of(sample, name),
     }
     below, above = (written_cases(cases)[at].value.span for at in pair)
     labels = Label(below, "just below"), Label(above, "just above" if order else "on it")

@@ -12,12 +12,14 @@ from annexa.audit import goals
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.core.rows import Cell, Column
+from annexa.dossier.values import value_text
 from annexa.graph.program import Program
 
 Slots = Sequence[range]
 
 # Stands for every choice that no row names, where the key's choices are not known.
 _ANOTHER = "another choice"
+_MOST_NAMED = 3
 
 
 class Key:
@@ -46,6 +48,8 @@ class Key:
             slots = self._among_words(cell) if self._words else column.stretches(cell)
             for number in numbers:
                 self.rows[number] = slots
+        self._unit = program.unit_label(node.name) if isinstance(node, core.Read) else ""
+        self._marked: dict[int, bool] = {}
         self._values: dict[int, Known | None] = {}
 
     def _cuts(self, test: Node) -> Iterator[Known]:
@@ -106,18 +110,59 @@ class Key:
 
     def test(self, key: Node, slots: Slots) -> Node:
         if not self._words:
-            return goals.some(self._between(key, stretch) for stretch in slots)
+            return goals.some(
+                goals.every(
+                    goals.compared(key, sign, goals.constant(at))
+                    for sign, at in self._bounds(stretch)
+                )
+                for stretch in slots
+            )
         inside = dict.fromkeys(self._words[slot] for stretch in slots for slot in stretch)
         outside = [word for word in self._words if word not in inside]
         if _ANOTHER in inside or (_ANOTHER not in outside and 0 < len(outside) < len(inside)):
             return goals.every(goals.compared(key, "!=", goals.constant(w)) for w in outside)
         return goals.some(goals.compared(key, "=", goals.constant(word)) for word in inside)
 
-    def _between(self, key: Node, stretch: range) -> Node:
+    def split(self, slots: Slots, tests: Sequence[Node]) -> tuple[list[range], list[range]]:
+        """The admissible slots in which one of these tests holds, and the others."""
+        parts: tuple[list[range], list[range]] = [], []
+        for slot in (slot for stretch in slots for slot in stretch):
+            if (value := self.value(slot)) is not None:
+                if slot not in self._marked:
+                    self._marked[slot] = any(self.meets(test, value) for test in tests)
+                part = parts[not self._marked[slot]]
+                start = part.pop().start if part and part[-1].stop == slot else slot
+                part.append(range(start, slot + 1))
+        return parts
+
+    def described(self, name: str, slots: Slots) -> str:
+        """Such as `2 m < depth <= 3 m`, or `kind = u or v`."""
+        if self._words:
+            values = (self.value(slot) for stretch in slots for slot in stretch)
+            words = [value_text(value) for value in values if value is not None]
+            more = [f"{len(words) - _MOST_NAMED} more"] * (len(words) > _MOST_NAMED)
+            return f"{name} = {' or '.join(words[:_MOST_NAMED] + more)}"
+        return " or ".join(
+            [self._stretch_text(name, stretch) for stretch in slots[:_MOST_NAMED]]
+            + ["…"] * bool(slots[_MOST_NAMED:])
+        )
+
+    def _stretch_text(self, name: str, stretch: range) -> str:
+        bounds = [(sign, value_text(at, self._unit, 15)) for sign, at in self._bounds(stretch)]
+        if len(bounds) < 2:
+            return " ".join([name, *bounds[0]]) if bounds else f"{name} is anything"
+        (above, low), (below, high) = bounds
+        return (
+            f"{name} = {low}"
+            if low == high
+            else f"{low} {above.replace('>', '<')} {name} {below} {high}"
+        )
+
+    def _bounds(self, stretch: range) -> list[tuple[str, Fraction]]:
         limits, first, last = self._column.limits, stretch[0], stretch[-1]
         bounds = [(">=" if first % 2 else ">", limits[(first - 1) // 2])] if first else []
         bounds += [("<=" if last % 2 else "<", limits[last // 2])] if last + 1 < self.size else []
-        return goals.every(goals.compared(key, sign, goals.constant(at)) for sign, at in bounds)
+        return bounds
 
 
 def _words(node: Node, column: Column, program: Program) -> tuple[Known, ...]:

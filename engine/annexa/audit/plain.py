@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from annexa.base.diagnostics import Diagnostic, Label, did_you_mean, listed
+from annexa.audit.unused import unused
+from annexa.base.diagnostics import Diagnostic, Label, did_you_mean, in_file_order, listed
 from annexa.graph.program import Program
 from annexa.syntax import tree
 
@@ -20,36 +21,40 @@ ACKNOWLEDGEABLE = (
     "stray-choice",
     "constant-comparison",
 )
+_SEVERITIES = ("error", "warning", "note")
+_OPEN = ("undecided", "not-searched", "numerical")
 
 
 def plain_findings(program: Program, is_whole: bool) -> Iterator[Diagnostic]:
     """`is_whole` says that the annex has no errors, which could hide a use."""
-    for formula in program.checked.values():
+    for formula in (*program.checked.values(), *program.functions.values()):
         yield from (*formula.defects, *formula.warnings)
         yield from (unsettled.finding for unsettled in formula.unsettled)
     if is_whole:
-        yield from _unused(program)
+        yield from unused(program)
 
 
-def _unused(program: Program) -> Iterator[Diagnostic]:
-    used = set(program.model.outputs)
-    for name, quantity in program.model.quantities.items():
-        erratum = quantity.erratum
-        forms = [erratum.reading, erratum.printed] if erratum else []
-        for part in filter(None, [*quantity.requires, *quantity.expects, *forms]):
-            used.update(other.name for other in tree.names_in(part) if other.name != name)
-    for name, quantity in program.model.quantities.items():
-        if name not in used and not quantity.is_condition and not program.graph.out_degree(name):
-            message, hint = f"nothing uses `{name}`", "use it, list it under `output`, or remove it"
-            yield quantity.own(Diagnostic("unused", message, (Label(quantity.span),), hint, "note"))
+def by_weight(findings: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """Errors first. Among equals, what is certain comes first, and what is acknowledged last."""
+
+    def weight(finding: Diagnostic) -> tuple[int, bool, bool]:
+        is_open = finding.code in _OPEN or "alone" in finding.details
+        return _SEVERITIES.index(finding.severity), "acknowledged" in finding.details, is_open
+
+    return sorted(in_file_order(findings), key=weight)
+
+
+def _owners(finding: Diagnostic) -> tuple[str, ...]:
+    """A finding within a call belongs to the function too."""
+    return finding.name, finding.details.get("function", "")
 
 
 def acknowledged(finding: Diagnostic, program: Program) -> Diagnostic:
-    """The finding as a note, if its quantity acknowledges it. A number known to be off stays an error."""
-    quantity = program.model.quantities.get(finding.name)
-    if not quantity or (finding.code, finding.severity) == ("scale", "error"):
+    """The finding as a note, if its quantity or function acknowledges it. A number known to be off stays an error."""
+    if (finding.code, finding.severity) == ("scale", "error"):
         return finding
-    for known in quantity.acknowledged:
+    owners = filter(None, map(program.model.named.get, _owners(finding)))
+    for known in (known for owner in owners for known in owner.acknowledged):
         if known.code.text == finding.code and finding.code in ACKNOWLEDGEABLE:
             details = {**finding.details, "acknowledged": known.reason}
             message = f"{finding.message} (acknowledged: {known.reason})"
@@ -58,9 +63,12 @@ def acknowledged(finding: Diagnostic, program: Program) -> Diagnostic:
 
 
 def stale_acknowledgements(program: Program, findings: Sequence[Diagnostic]) -> list[Diagnostic]:
-    found = {(finding.name, finding.code) for finding in findings}
+    found = {(name, finding.code) for finding in findings for name in _owners(finding)}
+    # A step table has no such note, but an annex may date from when it had.
+    declared = program.model.declared()
+    found |= {(q.name, "jump") for q in declared if isinstance(q.expression, tree.Table)}
     stale = []
-    for quantity in program.model.quantities.values():
+    for quantity in declared:
         for code in (known.code for known in quantity.acknowledged):
             if (quantity.name, code.text) not in found:
                 other = did_you_mean(

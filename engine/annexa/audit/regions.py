@@ -79,7 +79,7 @@ class Regions:
         return goals.every(self.keys[at].test(keys[at], slots) for at, slots in region.slots)
 
     def example(self, region: Region) -> dict[int, Known]:
-        values = ((at, self.keys[at].example(slots)) for at, slots in sorted(region.slots))
+        values = ((at, self.keys[at].example(slots)) for at, slots in region.slots)
         return {at: value for at, value in values if value is not None}
 
     def beside(self, region: Region) -> list[int]:

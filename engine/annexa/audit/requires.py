@@ -13,7 +13,12 @@ from annexa.model.records import Quantity
 def impossible_requires(search: Search, quantity: Quantity) -> Iterator[Diagnostic]:
     name, labels = quantity.name, tuple(Label(test.span) for test in quantity.requires)
     tests = search.program.formulas[name].requires
-    if tests and search.prover.admits_nothing(name):
+    when = search.program.formulas[name].when
+    if quantity.parameters:
+        if when and search.prover.is_impossible(name, when):
+            message = f"no arguments of `{name}` meet its `require` lines"
+            yield Diagnostic("impossible-require", message, labels, "check their signs and units")
+    elif tests and search.prover.admits_nothing(name):
         message = f"no value of `{name}` meets its `require` lines"
         yield Diagnostic("impossible-require", message, labels, "check their signs and units")
     elif quantity.expression and any(

@@ -7,6 +7,7 @@ from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
+from weakref import WeakKeyDictionary
 
 from annexa.audit import goals
 from annexa.audit.aggregate_terms import Aggregates, Scope
@@ -25,6 +26,8 @@ ANY_MEMBER = "any"
 ONLY_MEMBER = "1"
 _PICKED = "at "
 _MOST_COMPARED = 6
+
+_asked: WeakKeyDictionary[Program, list[str]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, slots=True)
@@ -290,8 +293,12 @@ class Theory:
 
 def asked_inputs(program: Program) -> list[str]:
     """Those that stand in a `given`."""
-    formulas = (program.formulas[name] for name in program.model.quantities)
-    parts = (part for formula in formulas for own in formula.parts() for part in core.walk(own))
-    return core.names_in(
-        *(p for p in parts if isinstance(p, core.Apply) and p.function == core.GIVEN)
-    )
+    if program not in _asked:
+        formulas = (program.formulas[name] for name in program.model.quantities)
+        parts = (part for formula in formulas for own in formula.parts() for part in core.walk(own))
+        tests = (p for p in parts if isinstance(p, core.Apply) and p.function == core.GIVEN)
+        names = (
+            part.name for test in tests for part in test.arguments if isinstance(part, core.Read)
+        )
+        _asked[program] = list(dict.fromkeys(names))
+    return _asked[program]
