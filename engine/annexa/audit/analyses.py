@@ -107,11 +107,17 @@ class Analyses:
         yield from self._undefined.found_alone()
         if self._search.is_spent:
             name = self._last_searched or self._names[0]
-            message = f"the search has used up its work: past `{name}`, equations were only examined alone, and jumps were not looked for"
+            message = (
+                f"the search has used up its work: past `{name}`, equations were only "
+                "examined alone, and jumps were not looked for"
+            )
             hint = "mend or rule out the findings so far, and check again"
             yield Diagnostic("not-searched", message, hint=hint, severity="warning", name=name)
         if self._numerical:
-            message = "past stepping or simultaneous equations, equations are only examined alone, and jumps are not looked for"
+            message = (
+                "past stepping or simultaneous equations, each formula is only examined alone, "
+                "and jumps are not looked for"
+            )
             yield noted("numerical", message, "a calculation reports undefined values")
 
 

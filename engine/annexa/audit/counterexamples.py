@@ -14,7 +14,13 @@ from annexa.arithmetic.exact import Known
 from annexa.audit.demand import Demand
 from annexa.audit.prover import MOST_DEFINITIONS
 from annexa.audit.sample import Sample
-from annexa.audit.scan import MOST_WORK_SCANNED, other_members, scanned
+from annexa.audit.scan import (
+    MOST_WORK_SCANNED,
+    nearest_member,
+    other_members,
+    scanned,
+    scanned_in_turn,
+)
 from annexa.audit.smt import Answer, Solver, real
 from annexa.audit.theory import ONLY_MEMBER, Claim, Theory, asked_inputs, slots_of
 from annexa.base.diagnostics import AnnexaError
@@ -32,6 +38,10 @@ _MOST_STARTS = 3
 _MOST_FREED = 8
 _MOST_FREED_AT_LAST = 30
 _MOST_INPUTS_REACHED = 2 * _MOST_FREED_AT_LAST
+_MOST_ROWS_REACHED = 300
+_MOST_SCANNED = 16
+# In characters. On a longer one, z3 can take minutes without counting a step.
+_LONGEST_QUESTION = 60_000
 _MOST_ROUNDED = 40
 _FEW_INPUTS = 4
 # A scan evaluates hundreds of dossiers, which a very long chain of equations cannot afford.
@@ -72,6 +82,7 @@ class Finder:
             self._one_changed(goal, near, starts),
             self._scanned(starts[0], name, test, near),
             self._all_changed(name, test, goal, starts[0]),
+            self._scanned_widely(starts[0], name, test, nearest),
             # With many inputs free at once z3 may give up, where a single far one would do.
             self._one_changed(goal, far, starts),
         )
@@ -87,12 +98,10 @@ class Finder:
                 values[key.name] = value
             elif isinstance(key, core.Member):
                 index = self._program.model.index(key.index)
-                is_number = isinstance(value, Fraction)
-                members[index.name] = (
-                    int(value) - index.first
-                    if is_number
-                    else [*(index.members or ()), value].index(value)
-                )
+                if isinstance(value, Fraction):
+                    members[index.name] = int(value) - index.first
+                elif index.members and value in index.members:
+                    members[index.name] = index.members.index(value)
         shows = partial(_shows, name, test, confirm)
         tried = (base.changed(values).looking_at(members) for base in self._bases)
         found = next(filter(shows, tried), None)
@@ -103,6 +112,9 @@ class Finder:
         upstream = self._program.upstream([name]) - self._program.constants.keys()
         inputs = len(upstream & self._inputs.keys())
         is_small = inputs <= _MOST_INPUTS_REACHED and len(upstream) - inputs <= MOST_DEFINITIONS
+        parts = (part for n in upstream for part in core.walk(self._program.formulas[n].expression))
+        sizes = (len(part.rows) for part in parts if isinstance(part, core.Lookup))
+        is_small = is_small and sum(sizes) <= _MOST_ROWS_REACHED
         is_cheap = (base.work(name) <= _MOST_WORK for base in self._bases)
         return is_small and self._depths[name] <= _DEEPEST_SCANNED and any(is_cheap)
 
@@ -117,9 +129,21 @@ class Finder:
         layers = enumerate(nx.topological_generations(self._program.graph), start=1)
         return {name: depth for depth, layer in layers for name in layer}
 
+    def _can_scan(self, start: Sample, name: str) -> bool:
+        return self._depths[name] <= _DEEPEST_SCANNED and start.work(name) <= MOST_WORK_SCANNED
+
     def _scanned(self, start: Sample, name: str, test: Node, inputs: list[str]) -> Iterable[Sample]:
-        is_cheap = self._depths[name] <= _DEEPEST_SCANNED and start.work(name) <= MOST_WORK_SCANNED
-        return scanned(start, name, test, inputs) if is_cheap else ()
+        return scanned(start, name, test, inputs) if self._can_scan(start, name) else ()
+
+    def _scanned_widely(
+        self, start: Sample, name: str, test: Node, inputs: list[str]
+    ) -> Iterator[Sample]:
+        """Stands in for z3, where the whole is too much for it."""
+        if self._can_scan(start, name) and not self.reaches(name):
+            start = nearest_member(start, name, test)
+            read = {used for used, _ in start.evaluation.upstream([start.address(name)])}
+            numbers = [n for n in inputs if n in read and isinstance(start.values[n], Fraction)]
+            yield from scanned_in_turn(start, name, test, numbers[:_MOST_SCANNED])
 
     def _starts(self, name: str, test: Node) -> list[Sample]:
         """The examples in which `name` is needed, one for each case that it takes."""
@@ -160,6 +184,8 @@ class Finder:
         for claims in ([goal], [goal, demand])[: 1 + (demand.text != "true")]:
             facts, slots = self._theory.facts(slots_of(claims), MOST_DEFINITIONS)
             facts += [claim.text for claim in claims]
+            if len(self._theory.terms.script(facts)) > _LONGEST_QUESTION:
+                return
             inputs = [slot[0] for slot in slots if slot[0] in self._inputs]
             answer = self._closest(facts, {name: start.values[name] for name in reversed(inputs)})
             if not answer:

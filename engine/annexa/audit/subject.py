@@ -104,9 +104,10 @@ class Subject:
 def guessed(uses: Sequence[Use], flaw: Flaw[Definition]) -> Reach:
     """With no solver, where the keys are inputs or members."""
     for use in (use for use in uses if use.is_searchable):
-        if guess := flaw.guess(use.site.node):  # type: ignore[arg-type]
-            if sample := use.search.guess(use.name, use.test(flaw), guess, use.is_undefined):
-                return Reach((use, sample.without(use.name)))
+        guess = flaw.guess(use.site.node)  # type: ignore[arg-type]
+        sample = guess and use.search.guess(use.name, use.test(flaw), guess, use.is_undefined)
+        if isinstance(sample, Sample):
+            return Reach((use, sample.without(use.name)))
     return Reach()
 
 

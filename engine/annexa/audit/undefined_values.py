@@ -40,11 +40,12 @@ class UndefinedValues:
 
     def in_formula(self, name: str, has_dossiers: bool = True) -> Iterator[Diagnostic]:
         """Without `has_dossiers`, it lies past a run or a numerical solution."""
-        search = self._search
+        search, tried = self._search, set()
         for node, test in _risks(self._program, name):
             is_spent = self._alone_left <= 0 and (search.is_spent or not has_dossiers)
-            if is_spent or self._is_reported(name, node):
+            if is_spent or self._is_reported(name, node) or test in tried:
                 continue
+            tried.add(test)
             if search.prover.is_impossible(name, test, thorough=False):
                 continue
             was_searched = has_dossiers and search.reaches(name)
