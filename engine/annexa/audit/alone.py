@@ -29,6 +29,8 @@ class Alone:
 
     def find(self, test: Node, confirm: Confirm, positive: bool) -> Sample | None:
         """With `positive`, no number that the annex computes for it is zero or negative."""
+        if not self._finder.has_short_sums(self._name):
+            return None
         quantities = self._search.program.model.quantities
         read = [name for name in core.names_in(test) if name in self._freed]
         numbers = [name for name in read if quantities[name].type.is_numeric] if positive else []

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property, partial
 from pathlib import Path
@@ -12,6 +12,7 @@ import networkx as nx
 
 from annexa.arithmetic.exact import Known
 from annexa.audit.demand import Demand
+from annexa.audit.dossiers import Dossiers, Values
 from annexa.audit.prover import MOST_DEFINITIONS
 from annexa.audit.sample import Sample
 from annexa.audit.scan import (
@@ -21,17 +22,13 @@ from annexa.audit.scan import (
     scanned,
     scanned_in_turn,
 )
-from annexa.audit.smt import Answer, Solver, real
-from annexa.audit.theory import ONLY_MEMBER, Claim, Theory, asked_inputs, slots_of
-from annexa.base.diagnostics import AnnexaError
+from annexa.audit.smt import Solver
+from annexa.audit.theory import Claim, Theory, asked_inputs, slots_of
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
+from annexa.evaluate.evaluation import index_scopes
 from annexa.graph.program import Program
-from annexa.model.records import Quantity
-from annexa.reading.binding import bind
-from annexa.reading.case_file import read_case_file
 
-Values = Mapping[str, Known]
 Confirm = Callable[[Sample], bool]
 
 _MOST_STARTS = 3
@@ -40,10 +37,10 @@ _MOST_FREED_AT_LAST = 30
 _MOST_INPUTS_REACHED = 2 * _MOST_FREED_AT_LAST
 _MOST_ROWS_REACHED = 300
 _MOST_SCANNED = 16
+_LONGEST_SUM_ALONE = 200
 # In characters. On a longer one, z3 can take minutes without counting a step.
 _LONGEST_QUESTION = 60_000
 _MOST_ROUNDED = 40
-_FEW_INPUTS = 4
 # A scan evaluates hundreds of dossiers, which a very long chain of equations cannot afford.
 _DEEPEST_SCANNED = 50
 # A sample with sums longer than this is not evaluated at all.
@@ -60,9 +57,8 @@ class Finder:
         examples: Iterable[Path] = (),
         usual: Values | None = None,
     ) -> None:
-        """Without examples, it starts from the `usual` values."""
-        self._program, self._solver, self._examples = program, solver, list(examples)
-        self._theory, self._usual = Theory(program, uniform=True), usual or {}
+        self._program, self._theory = program, Theory(program, uniform=True)
+        self._dossiers = Dossiers(self._theory, solver, examples, usual or {})
         self._demand = Demand(self._theory)
         self._inputs = {quantity.name: quantity for quantity in program.model.inputs()}
 
@@ -103,7 +99,7 @@ class Finder:
                 elif index.members and value in index.members:
                     members[index.name] = index.members.index(value)
         shows = partial(_shows, name, test, confirm)
-        tried = (base.changed(values).looking_at(members) for base in self._bases)
+        tried = (base.changed(values).looking_at(members) for base in self._dossiers.bases)
         found = next(filter(shows, tried), None)
         return found and _rounded(found, shows)
 
@@ -115,12 +111,21 @@ class Finder:
         parts = (part for n in upstream for part in core.walk(self._program.formulas[n].expression))
         sizes = (len(part.rows) for part in parts if isinstance(part, core.Lookup))
         is_small = is_small and sum(sizes) <= _MOST_ROWS_REACHED
-        is_cheap = (base.work(name) <= _MOST_WORK for base in self._bases)
+        is_cheap = (base.work(name) <= _MOST_WORK for base in self._dossiers.bases)
         return is_small and self._depths[name] <= _DEEPEST_SCANNED and any(is_cheap)
+
+    def has_short_sums(self, name: str) -> bool:
+        """Whether one value of it is quickly computed from what it reads."""
+        expression = self._program.formulas[name].expression
+        scopes = list(index_scopes(expression, (), shared=False)) if expression else []
+        counts = (
+            base.evaluation.dossier.count(own) for base in self._dossiers.bases for own in scopes
+        )
+        return all(count <= _LONGEST_SUM_ALONE for count in counts)
 
     def usual_values(self, user: str, names: Iterable[str]) -> dict[str, Known]:
         """What these are in a dossier, unless it is much work to compute what `user` rests on."""
-        bases = [base for base in self._bases[:1] if base.work(user) <= MOST_WORK_SCANNED]
+        bases = [base for base in self._dossiers.bases[:1] if base.work(user) <= MOST_WORK_SCANNED]
         values = ((name, base.value(name)) for base in bases for name in names)
         return {name: value for name, value in values if isinstance(value, Known)}
 
@@ -148,7 +153,7 @@ class Finder:
     def _starts(self, name: str, test: Node) -> list[Sample]:
         """The examples in which `name` is needed, one for each case that it takes."""
         by_case: dict[int | None, Sample] = {}
-        bases = [sample for sample in self._bases if sample.work(name) <= _MOST_WORK]
+        bases = [sample for sample in self._dossiers.bases if sample.work(name) <= _MOST_WORK]
         for sample in bases:
             if sample.needs(name):
                 by_case.setdefault(sample.evaluation.trace(sample.address(name)).case, sample)
@@ -173,11 +178,13 @@ class Finder:
             settled = {name: value for name, value in values.items() if isinstance(value, Known)}
             facts, slots = self._theory.facts(goal.slots, MOST_DEFINITIONS, settled=settled)
             kept = {**start.values, **settled}
-            pins = [self._pin(n, kept[n]) for n, _ in slots if n in kept and n != freed]
-            pins += [self._pin_given(n, start) for n in asked_inputs(program) if n != freed]
-            answer = self._ask([*facts, *pins, goal.text])
+            pins = [self._dossiers.pin(n, kept[n]) for n, _ in slots if n in kept and n != freed]
+            pins += [
+                self._dossiers.pin_given(n, start) for n in asked_inputs(program) if n != freed
+            ]
+            answer = self._dossiers.ask([*facts, *pins, goal.text])
             if answer.status == "sat":
-                yield self._sample(answer, start, [freed])
+                yield self._dossiers.sample(answer, start, [freed])
 
     def _all_changed(self, name: str, test: Node, goal: Claim, start: Sample) -> Iterator[Sample]:
         demand = self._demand.of(self._theory.slot(name, {}))
@@ -187,108 +194,14 @@ class Finder:
             if len(self._theory.terms.script(facts)) > _LONGEST_QUESTION:
                 return
             inputs = [slot[0] for slot in slots if slot[0] in self._inputs]
-            answer = self._closest(facts, {name: start.values[name] for name in reversed(inputs)})
+            answer = self._dossiers.closest(
+                facts, {name: start.values[name] for name in reversed(inputs)}
+            )
             if not answer:
                 return
-            sample = self._sample(answer, start, inputs)
+            sample = self._dossiers.sample(answer, start, inputs)
             yield sample
             yield from self._scanned(sample, name, test, inputs[:3])
-
-    def _closest(self, facts: list[str], wishes: Values) -> Answer | None:
-        """Values that meet the facts, with as many of the wishes as fit, the first ones first."""
-        answer = self._ask(facts, thorough=len(wishes) <= _FEW_INPUTS)
-        if answer.status != "sat":
-            return None
-        kept, pending = list(facts), [list(wishes)]
-        while pending:
-            names = pending.pop()
-            pins = [self._pin(name, wishes[name]) for name in names]
-            tried = self._ask([*kept, *pins])
-            if tried.status == "sat":
-                answer, kept = tried, [*kept, *pins]
-            elif len(names) > 1:
-                pending += [names[len(names) // 2 :], names[: len(names) // 2]]
-        return answer
-
-    @cached_property
-    def _bases(self) -> list[Sample]:
-        """Each example with a value for every input, or else one made-up dossier."""
-        examples = [values for values in map(self._example_values, self._examples) if values]
-        wishes = {
-            name: self._usual.get(name, _ordinary(quantity, at))
-            for at, (name, quantity) in enumerate(self._inputs.items())
-        }
-        for values in reversed(examples):
-            wishes |= values
-        samples = (self._admissible(values, wishes) for values in examples or [{}])
-        whole, asked = list(filter(None, samples)), frozenset(asked_inputs(self._program))
-        bare = (sample.changed({}, asked) for sample in whole[: bool(asked)])
-        return [*whole, *(sample for sample in bare if sample.is_admissible)]
-
-    def _admissible(self, given: Values, wishes: Values) -> Sample | None:
-        values = {**given, **{name: value for name, value in wishes.items() if name not in given}}
-        sample = Sample(self._program, values, {})
-        for _ in self._inputs:
-            broken = sample.out_of_range
-            if not broken:
-                return sample
-            facts, slots = self._theory.facts([self._theory.slot(name, {}) for name in broken], 0)
-            names = [name for name in values if name in {slot[0] for slot in slots}]
-            answer = self._closest(facts, {name: sample.values[name] for name in names})
-            repaired = answer and self._sample(answer, sample, names)
-            if not repaired or repaired.values == sample.values:
-                return None
-            sample = repaired
-        return sample if sample.is_admissible else None
-
-    def _example_values(self, path: Path) -> Values:
-        try:
-            dossier = bind(self._program, read_case_file(path))
-        except AnnexaError:
-            return {}  # `annexa test` reports a broken example
-        values: dict[str, Known] = {}
-        for (name, _), value in dossier.values.items():
-            is_member = self._inputs[name].type.kind == "member"
-            values.setdefault(name, ONLY_MEMBER if is_member else value)
-        defaults = Sample(self._program, values, {})
-        for name in self._inputs:
-            if name not in defaults.values and isinstance(default := defaults.value(name), Known):
-                values = values | {name: default}
-        return values
-
-    def _ask(self, facts: Sequence[str], thorough: bool = False) -> Answer:
-        return self._solver.ask(self._theory.terms.script(facts), thorough)
-
-    def _pin(self, name: str, value: Known) -> str:
-        variable = self._theory.value(self._theory.slot(name, {}))
-        if isinstance(value, bool):
-            return variable if value else f"(not {variable})"
-        return f"(= {variable} {real(self._theory.terms.code(value) if isinstance(value, str) else value)})"
-
-    def _pin_given(self, name: str, start: Sample) -> str:
-        given = self._theory.is_given(self._theory.slot(name, {}))
-        return f"(not {given})" if name in start.withheld else given
-
-    def _sample(self, answer: Answer, start: Sample, names: Iterable[str]) -> Sample:
-        code, values, members = self._theory.terms.code, dict[str, Known](), {}
-        withheld = set(start.withheld)
-        for name in names:
-            is_given = answer.values.get(self._theory.is_given(self._theory.slot(name, {})))
-            if is_given is not None:
-                (withheld.discard if is_given else withheld.add)(name)
-            value = answer.values.get(self._theory.value(self._theory.slot(name, {})))
-            if choices := self._inputs[name].type.choices:
-                values[name] = next((c for c in choices if code(c) == value), start.values[name])
-            elif value is not None and self._inputs[name].type.kind != "member":
-                values[name] = value
-        for index in self._program.model.indices.values():
-            value = answer.values.get(self._theory.member(index.name, {}))
-            found = [n for n, member in enumerate(index.members or ()) if code(member) == value]
-            if index.range and value is not None:
-                found = [max(int(value) - index.first, 0)]
-            members[index.name] = found[0] if found else 0
-        changes = {name: value for name, value in values.items() if value != start.values[name]}
-        return start.changed(changes, frozenset(withheld)).looking_at(members)
 
 
 def _shows(name: str, test: Node, confirm: Confirm, sample: Sample) -> bool:
@@ -299,15 +212,6 @@ def _shows(name: str, test: Node, confirm: Confirm, sample: Sample) -> bool:
         and confirm(sample)
         and sample.needs(name)
     )
-
-
-def _ordinary(quantity: Quantity, place: int) -> Known:
-    """Values differ from input to input, so that no difference is zero by accident."""
-    if quantity.type.is_numeric:
-        return Fraction(place % 17 + 2)
-    if quantity.type.kind == "member":
-        return ONLY_MEMBER
-    return quantity.type.choices[0] if quantity.type.choices else True
 
 
 def _rounded(sample: Sample, shows: Confirm) -> Sample:

@@ -20,6 +20,7 @@ Slots = Sequence[range]
 # Stands for every choice that no row names, where the key's choices are not known.
 _ANOTHER = "another choice"
 _MOST_NAMED = 3
+_MOST_DEFINITIONS = 3
 
 
 class Key:
@@ -41,6 +42,7 @@ class Key:
         cuts = tuple(("=", cut) for test in (*self._limits, *marks) for cut in self._cuts(test))
         self._column = column = Column([*cells, (cuts,)])
         self._words = () if column.is_numeric else _words(node, column, program)
+        self.is_numeric = column.is_numeric
         self._places = {word: at for at, word in enumerate(self._words)}
         self.size = len(self._words) or 2 * len(column.limits) + 1
         self.rows: list[Slots] = [()] * (len(cells) + 1)
@@ -191,19 +193,21 @@ def _own_limits(node: Node, program: Program) -> list[Node]:
     return [*program.formulas[node.name].requires, *[goals.compared(node, ">=", 0)] * is_count]
 
 
-def is_plainly_whole(node: Node, program: Program) -> bool:
+def is_plainly_whole(node: Node, program: Program, definitions: int = _MOST_DEFINITIONS) -> bool:
     """Z3 cannot tell that a product of whole numbers is one."""
     match node:
         case core.Operation() if "/" not in node.operators:
-            return all(is_plainly_whole(operand, program) for operand in node.operands)
+            return all(is_plainly_whole(part, program, definitions) for part in node.operands)
         case core.Read():
-            return program.model.quantities[node.name].type.kind == "count"
+            quantity, own = program.model.quantities[node.name], program.formulas[node.name]
+            if quantity.type.kind == "count" or quantity.is_input or not own.expression:
+                return quantity.type.kind == "count"
+            return definitions > 0 and is_plainly_whole(own.expression, program, definitions - 1)
         case core.Constant(value=Fraction() as value):
             return value.denominator == 1
         case core.Apply():
             is_rounded = node.function == "round" and len(node.arguments) == 1
             return is_rounded or node.function in ("floor", "ceil")
-        case core.Cases() | core.Lookup():
-            is_line = isinstance(node, core.Lookup) and node.rows.axes
-            return not is_line and all(is_plainly_whole(value, program) for value in node.values)
+        case core.Cases() | core.Lookup() if not (isinstance(node, core.Lookup) and node.rows.axes):
+            return all(is_plainly_whole(value, program, definitions) for value in node.values)
     return isinstance(node, core.Member)

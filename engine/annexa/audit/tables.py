@@ -39,7 +39,7 @@ class TableAudit:
         kinds: dict[str, list[Region]] = {_LACKING: [], _EMPTY: [], _OUTSIDE: []}
         for gap in () if self._table.otherwise else self._regions.gaps():
             for kind, part in self._by_kind(gap):
-                kinds[kind].append(part)
+                kinds[kind] += [part] if kind == _OUTSIDE else self._one_by_one(part)
         for kind, gaps in kinds.items():
             yield from self._gap(kind, gaps) if gaps else ()
         overlaps = list(islice(self._overlaps(), _MOST_OVERLAPS + 1))
@@ -58,6 +58,11 @@ class TableAudit:
             parts = self._regions.keys[at].split(slots, self._headings)
             for kind, own in zip((_EMPTY, _LACKING), parts, strict=True):
                 yield from [(kind, replace(gap, slots=(*before, (at, own))))] if own else ()
+
+    def _one_by_one(self, gap: Region) -> list[Region]:
+        *before, (at, slots) = gap.slots
+        parts = [[stretch] for stretch in slots] if self._regions.keys[at].is_numeric else [slots]
+        return [replace(gap, slots=(*before, (at, own))) for own in parts]
 
     def _flaw(self, regions: Regions, own: Sequence[Region], *pair: int) -> Flaw[core.Lookup]:
         """That the keys lie in one of these regions, where a `pair` of stretches disagrees."""

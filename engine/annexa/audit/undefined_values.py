@@ -58,7 +58,7 @@ class UndefinedValues:
                 self._reported |= {self._cause(name, part) for part in (node, fault.node)}
                 yield self._with_dossier(sample.without(name), name, fault)
             elif not was_searched and self._cause(name, node) not in self._alone:
-                self._examine_alone(name, test, has_dossiers)
+                self._examine_alone(name, node, test, has_dossiers)
 
     def found_alone(self) -> list[Diagnostic]:
         return [found for cause, found in self._alone.items() if cause not in self._reported]
@@ -81,9 +81,10 @@ class UndefinedValues:
         is_elsewhere = value.cause in _BETWEEN_CASES and not getattr(value.node, "unmet", "")
         return None if is_elsewhere or self._is_reported(name, value.node) else value
 
-    def _examine_alone(self, name: str, test: Node, with_notes: bool) -> None:
+    def _examine_alone(self, name: str, node: Node, test: Node, with_notes: bool) -> None:
         """The rest of a method often rules out a zero or a negative number, so those weigh less."""
-        if self._alone_left <= 0:
+        # Which member is read, and how it differs from the next, is not for one equation to say.
+        if self._alone_left <= 0 or self._program.model.numbered(core.indices_in(node, test)):
             return
         self._alone_left -= 1
         alone = Alone(self._search, name)
