@@ -10,14 +10,17 @@ from functools import cache
 from pathlib import Path
 
 import annexa
+from annexa.api.catalogue import quick_findings
 from annexa.audit.run import audit
 from annexa.base.diagnostics import Span
 from annexa.graph.program import Program, compile_annex
 from annexa.model.library import Library
 from annexa.reading.examples import examples_beside
 from annexa.syntax import tree
+from annexa.syntax.reuse import ParsedStatements
 from annexa.units.spelling import read_unit
 
+PARSED = ParsedStatements()
 ANNEXES = ("earth_air.dwelling", "earth_air.nonresidential", "distribution_losses", "heat_recovery")
 # Each kind of fault, and how many are drawn.
 KINDS = {
@@ -162,13 +165,14 @@ def mutants() -> dict[str, list[Mutant]]:
 
 
 @cache
-def findings(annex: str, folder: Path | None = None) -> frozenset[tuple[str, str]]:
+def findings(
+    annex: str, folder: Path | None = None, proofs: bool = True
+) -> frozenset[tuple[str, str]]:
     """Errors and warnings, without the slower search for undefined values and jumps."""
-    library = Library([folder] if folder else [])
+    library = Library([folder] if folder else [], parsed=PARSED)
     entry = library.open(annex)
-    found = audit(
-        *compile_annex(entry, library), examples_beside(entry.path).values(), searches=False
-    )
+    compiled, examples = compile_annex(entry, library), examples_beside(entry.path).values()
+    found = audit(*compiled, examples, searches=False) if proofs else quick_findings(*compiled)
     return frozenset((f.code, f.name) for f in found if f.severity != "note")
 
 
@@ -180,7 +184,12 @@ def new_codes(mutant: Mutant) -> set[str]:
         for start, end, new in mutant.edits:
             text = text[:start] + new + text[end:]
         (folder / original.name).write_text(text, "utf-8")
-        return {code for code, _ in findings(mutant.annex, folder) - findings(mutant.annex)}
+        # Most faults show before anything is proved, and the proofs can only add findings.
+        known = findings(mutant.annex)
+        new = (
+            findings(mutant.annex, folder, False) - known or findings(mutant.annex, folder) - known
+        )
+        return {code for code, _ in new}
 
 
 def table_row(kind: str) -> str:

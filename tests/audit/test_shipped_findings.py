@@ -5,10 +5,14 @@ import mutants
 from support import ROOT
 
 
-def test_what_we_ship_has_no_error_and_shows_its_known_defects(run):
-    done = run("check", "--format", "json")
-    found = {(f["code"], f["name"]): f for f in done.json["findings"]}
-    assert done.status == 0
+@pytest.fixture(scope="module")
+def shipped():
+    return [finding.to_json() for finding in annexa.check()]
+
+
+def test_what_we_ship_has_no_error_and_shows_its_known_defects(shipped):
+    found = {(f["code"], f["name"]): f for f in shipped}
+    assert [f for f in shipped if f["severity"] == "error" or "alone" in f["details"]] == []
     assert not {"undecided", "scale", "unused", "not-searched"} & {code for code, _ in found}
     assert found["undefined-possible", "Nu"]["severity"] == "warning"
     assert "divides 0 by zero" in found["undefined-possible", "eta_distr_netw"]["message"]
@@ -18,9 +22,9 @@ def test_what_we_ship_has_no_error_and_shows_its_known_defects(run):
 
 
 @pytest.mark.parametrize("name", mutants.ANNEXES)
-def test_each_dossier_reproduces_its_finding_on_every_run(name):
+def test_each_dossier_reproduces_its_finding_on_every_run(shipped, name):
     findings, annex = annexa.check(name), annexa.load(name)
-    assert [f.to_json() for f in annexa.check(name)] == [f.to_json() for f in findings]
+    assert [f for f in findings if f.to_json() not in shipped] == []
     undefined = [finding for finding in findings if finding.code == "undefined-possible"]
     assert undefined
     for found in undefined:

@@ -52,7 +52,7 @@ def nearest_member(start: Sample, name: str, test: Node) -> Sample:
     def distance(sample: Sample) -> float:
         left, right = (sample.value(name, side) for side in goals.links(test)[-1])
         if isinstance(left, Fraction | float) and isinstance(right, Fraction | float):
-            return float(abs(left - right))
+            return abs(float(left) - float(right))
         return math.inf
 
     for index in start.program.indices_of(name) if goals.links(test) else ():
