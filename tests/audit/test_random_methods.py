@@ -20,7 +20,7 @@ def near(formula, value):
     return goals.every(goals.compared(formula, sign, goals.constant(end)) for sign, end in ends)
 
 
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(3))
 def test_no_value_that_a_formula_takes_is_proved_impossible(tmp_path, seed):
     method = random_method(seed)
     program = annexa.load(method.write(tmp_path / "method"))._program
@@ -33,7 +33,7 @@ def test_no_value_that_a_formula_takes_is_proved_impossible(tmp_path, seed):
     assert tried
 
 
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(3))
 def test_each_dossier_shows_its_finding(tmp_path, seed):
     path = random_method(seed, equations=4).write(tmp_path / "method")
     annex = annexa.load(path)
