@@ -2,103 +2,137 @@
 
 from __future__ import annotations
 
-import itertools
 import math
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import lru_cache
+from typing import Any, cast
 
-from annexa.arithmetic.exact import Known
-from annexa.base.diagnostics import Span
-from annexa.base.numerals import exact_text, shown
+from annexa.arithmetic.exact import Known, Real, holds
+from annexa.arithmetic.functions import GIVEN, NUMBER
 from annexa.core.lower import lowered
+from annexa.derive.points import neighbours
 from annexa.dossier.values import Address, Gap, Value
-from annexa.evaluate.evaluation import Evaluation
+from annexa.explain.literals import DIGITS, on_line, scaled, with_conversions, without_units
+from annexa.explain.literals import literal as literal
+from annexa.explain.places import Place
 from annexa.syntax import tree
-from annexa.syntax.tree import Node, Word
-from annexa.units.money import shown_in
-from annexa.units.spelling import read_unit
+from annexa.syntax.scoped import index_behind
+from annexa.syntax.tree import Node
 
-# Where no number of digits will do, as with a third, 0 asks for the exact fraction.
-_DIGITS = (6, 9, 12, 17, 0)
 _AGREEMENT = 2e-5
 _MOST_TERMS = 400
-_UNFILLED = (tree.Name, tree.Aggregate)
+_MOST_FILTERED = 5000
+_UNFILLED = (tree.Name, tree.Aggregate, tree.Member, tree.Count)
 _TIGHT = (tree.Number, tree.Group, tree.Call, tree.Name, tree.Pi)
-
-# An evaluation shares a sum among members only if it meets the same node again.
-lowered_once = lru_cache(maxsize=1024)(lowered)
-
-
-def literal(span: Span, value: Known, unit: str = "", digits: int = 6) -> Node:
-    """A value as the language would write it."""
-    if isinstance(value, bool):
-        return tree.Boolean(span, value)
-    if isinstance(value, str):
-        return tree.Choice(span, value)
-    if not digits and isinstance(value, Fraction) and "/" in exact_text(value):
-        sizes = abs(value).as_integer_ratio()
-        above, below = (tree.Number(span, Fraction(size), str(size)) for size in sizes)
-        ratio = _scaled(tree.Negate(span, above) if value < 0 else above, "/", below)
-        return tree.WithUnit(span, ratio, Word(unit, span)) if unit not in ("", "1") else ratio
-    digits = digits or 17
-    # A value that ends within a few more digits was typed so, and is shown whole.
-    is_short = Fraction(shown(value, 10)) == value
-    text = shown_in(value, unit, max(digits, 10) if is_short else digits).removeprefix("-")
-    text = text.removesuffix(".00")  # inside a formula, a whole amount reads better bare
-    number: Node = tree.Number(span, Fraction(text), text)
-    number = tree.Negate(span, number) if value < 0 else number
-    return tree.WithUnit(span, number, Word(unit, span)) if unit not in ("", "1") else number
+_OPERATORS = {"all": "and", "any": "or", "product": "*"}
+_KINDS = {"+": tree.Sum, "*": tree.Product}
+_OF_NONE: dict[str, Known] = {"sum": Fraction(0), "product": Fraction(1), "all": True, "any": False}
 
 
-def filled(evaluation: Evaluation, address: Address, node: Node) -> Node:
-    """`node` is part of the checked formula at `address`. What it did not read keeps its name."""
-    model, trace = evaluation.program.model, evaluation.trace_of(lowered_once(node), address)
-    reads = {**trace.all_reads(), address: evaluation.value(address)}
-    quantity = model.quantities[address[0]]
-    members = dict(zip(quantity.indices, address[1], strict=True))
-    for digits in _DIGITS:
-        result = _Filler(evaluation, address, reads, digits).node(node, members)
-        has_names = any(isinstance(part, _UNFILLED) for part in tree.walk(result))
-        if has_names or _agrees(evaluation.trace_of(lowered(result), address).value, trace.value):
+@dataclass(frozen=True, slots=True)
+class Selection:
+    """The members that count in `node`: each as pairs of an index and a name.
+
+    `how` is `terms`; or for an interpolation `between`, `at`, `clamped` or `extended`.
+    """
+
+    node: Node
+    how: str
+    members: tuple[tuple[tuple[str, str], ...], ...]
+
+
+@dataclass
+class Met:
+    """What filling came across: each call with the place where it stands, and each selection."""
+
+    calls: dict[Any, tuple[tree.Use, Place]] = field(default_factory=dict)
+    selections: dict[Selection, None] = field(default_factory=dict)
+
+
+def filled(place: Place, node: Node, met: Met | None = None, keeps_calls: bool = False) -> Node:
+    """`node` is part of a checked formula. What it did not read keeps its name.
+
+    A call, and a quantity at a member that an input names, become their values unless `keeps_calls`.
+    """
+    trace = place.trace(node)
+    reads = {**trace.all_reads(), place.address: place.reader.evaluation.value(place.address)}
+    for digits in DIGITS:
+        result = _Filler(reads, digits, met or Met(), keeps_calls).node(node, place)
+        has_names = any(isinstance(part, _UNFILLED) for part in _shown_parts(result))
+        if has_names or agrees(place.run(lowered(result)).value, trace.value):
             break
-    if quantity.in_numbers or model.follows_print(quantity):
-        return _without_units(result)
-    return _with_conversions(result)
+    if place.owner.in_numbers or place.reader.program.model.follows_print(place.owner):
+        return without_units(result)
+    return with_conversions(result)
 
 
-def _agrees(value: Value, expected: Value) -> bool:
+def _shown_parts(node: Node) -> list[Node]:
+    """The name in `U[wall = front]` is no number that is left to fill in."""
+    below = node.positions + node.implied if isinstance(node, tree.At) else tree.children(node)
+    return [node, *(part for child in below for part in _shown_parts(child))]
+
+
+def agrees(value: Value, expected: Value) -> bool:
     if isinstance(value, Fraction | float) and isinstance(expected, Fraction | float):
         return math.isclose(value, expected, rel_tol=_AGREEMENT)
     return value == expected or isinstance(expected, Gap)
 
 
-class _Filler:
-    def __init__(
-        self, evaluation: Evaluation, address: Address, reads: Mapping[Address, Value], digits: int
-    ) -> None:
-        self._evaluation, self._address = evaluation, address
-        self._reads, self._digits = reads, digits
-        self._quantities = evaluation.program.model.quantities
+def has_calls(node: Node) -> bool:
+    return any(isinstance(part, tree.Use) or _is_named_pick(part) for part in tree.walk(node))
 
-    def node(self, node: Node, members: dict[str, int]) -> Node:
+
+def _is_named_pick(node: Node) -> bool:
+    """Such as `U[wall = host]`."""
+    positions = node.positions if isinstance(node, tree.At) else ()
+    return any(isinstance(tree.picked(position), tree.Name) for position in positions)
+
+
+def _holds_work(node: Node | None) -> bool:
+    parts = tree.walk(node) if node else ()
+    return any(isinstance(part, tree.Use | tree.Interpolation) for part in parts)
+
+
+@dataclass(frozen=True)
+class _Filler:
+    reads: Mapping[Address, Value]
+    digits: int
+    met: Met
+    keeps_calls: bool
+    is_in_sum: bool = False
+
+    def node(self, node: Node, place: Place) -> Node:
+        named = place.reader.program.model.named
         match node:
             case tree.Name():
-                quantity = self._quantities[node.name]
-                address = node.name, tuple(members[index] for index in quantity.indices)
-                return self._literal(node, self._reads.get(address), quantity.type.unit_text)
+                quantity = named[node.name]
+                address = node.name, tuple(place.members[index] for index in quantity.indices)
+                return self._literal(node, self.reads.get(address), quantity.type.unit_text)
             case tree.At():
-                unit = self._quantities[node.inner.name].type.unit_text
-                return self._literal(node, self._value(node, members), unit)
+                positions = tuple(self.node(position, place) for position in node.positions)
+                if self.keeps_calls and _is_named_pick(node):
+                    implied = tuple(self.node(position, place) for position in node.implied)
+                    return replace(node, positions=positions, implied=implied)
+                unit = named[node.inner.name].type.unit_text
+                return self._literal(node, place.value(node), unit)
             case tree.Member() | tree.Count():
-                return self._literal(node, self._value(node, members))
+                return self._literal(node, place.value(node))
+            case tree.Use():
+                return self._call(node, place)
+            case tree.Call() if node.function.text in (GIVEN, NUMBER):
+                self._look_into(node, place)
+                return self._literal(node, place.value(node))
+            case tree.Interpolation():
+                return self._between(node, place)
             case tree.Aggregate():
-                return self._written_out(node, members)
+                return self._written_out(node, place)
+            case tree.Logic():
+                return self._logic(node, place)
             case tree.InUnit() if not any(isinstance(p, tree.Chain) for p in tree.walk(node)):
-                if not isinstance(value := self._value(node, members), Gap):
+                if not _holds_work(node) and not isinstance(value := place.value(node), Gap):
                     return self._literal(node, value)
-        inner = tree.map_children(node, lambda child: self.node(child, members))
+        inner = tree.map_children(node, lambda child: self.node(child, place))
         if isinstance(inner, tree.Power) and not isinstance(inner.base, _TIGHT):
             return replace(inner, base=tree.Group(inner.span, inner.base))  # (-1.3)^2, (0.2 [m])^2
         return inner
@@ -106,64 +140,107 @@ class _Filler:
     def _literal(self, node: Node, value: Value | None, unit: str = "") -> Node:
         if value is None or isinstance(value, Gap):
             return node
-        return literal(node.span, value, unit, self._digits)
+        return literal(node.span, value, unit, self.digits)
 
-    def _value(self, node: Node, members: dict[str, int]) -> Value:
-        return self._evaluation.trace_of(lowered_once(node), self._address, members).value
+    def _look_into(self, node: Node | None, place: Place) -> None:
+        """For the calls in a part that is not shown."""
+        if node and _holds_work(node):
+            for part in node.arguments if type(node) is tree.Call else [node]:
+                self.node(part, place)
 
-    def _written_out(self, node: tree.Aggregate, members: dict[str, int]) -> Node:
+    def _logic(self, node: tree.Logic, place: Place) -> Node:
+        """The calls after an operand that settles it are not made."""
+        filler, operands = self, []
+        for operand in node.operands:
+            operands.append(filler.node(operand, place))
+            if _holds_work(node) and place.value(operand) is (node.operators[0] == "or"):
+                filler = replace(self, met=Met(), keeps_calls=True)
+        return replace(node, operands=tuple(operands))
+
+    def _call(self, node: tree.Use, place: Place) -> Node:
+        self.met.calls.setdefault((id(node), *place.members.items()), (node, place))
+        inner = place.calling(node)
+        value = None if inner.unmet() else inner.value(inner.definition)
+        arguments = tuple(
+            self.node(part, place) if name in inner.used else part
+            for name, part in zip(inner.arguments, node.arguments, strict=True)
+        )
+        call = replace(node, arguments=arguments, reads=())
+        return call if self.keeps_calls else self._literal(call, value, inner.owner.type.unit_text)
+
+    def _members(self, node: tree.Aggregate, place: Place, tests: list[Node]) -> list[Place] | None:
+        """Those that meet `tests`. None if that is undecided, or if there are too many to try."""
+        dossier, indices = place.reader.evaluation.dossier, [index.text for index in node.indices]
+        if dossier.count(indices) > _MOST_FILTERED or dossier.absent_among(indices):
+            return None
+        places = list(place.inside(node))
+        for test in tests:
+            for member in places[:_MOST_TERMS]:
+                self._look_into(test, member)
+            truths = [member.value(test) for member in places]
+            if any(isinstance(truth, Gap) for truth in truths):
+                return None
+            places = [member for member, truth in zip(places, truths, strict=True) if truth]
+        return places
+
+    def _select(self, node: tree.Aggregate, how: str, places: Sequence[Place]) -> None:
         indices = [index.text for index in node.indices]
+        members = tuple(
+            tuple(
+                (index_behind(i), at.reader.evaluation.dossier.names(i)[at.members[i]])
+                for i in indices
+            )
+            for at in places
+        )
+        self.met.selections[Selection(node, how, members)] = None
+
+    def _written_out(self, node: tree.Aggregate, place: Place) -> Node:
         span, function = node.span, node.function.text
-        positions = itertools.islice(self._evaluation.dossier.positions(indices), _MOST_TERMS + 1)
-        scopes = [members | dict(zip(indices, position, strict=True)) for position in positions]
-        if len(scopes) > _MOST_TERMS:
-            return node
-        if node.where:
-            scopes = [scope for scope in scopes if self._value(node.where, scope) is True]
-        terms = [self.node(node.body, scope) for scope in scopes]
+        tests = [node.where] if node.where else []
+        tests += [node.body] * (function == "count" and not isinstance(node.body, tree.Boolean))
+        within = replace(self, is_in_sum=True)
+        places = within._members(node, place, tests)
+        if places is None or len(places) > _MOST_TERMS:
+            is_count = function == "count"
+            return self._literal(node, place.value(node)) if is_count else node
+        if (tests or node.within) and not self.is_in_sum:
+            self._select(node, "terms", places)
+        if function == "count":
+            return literal(span, Fraction(len(places)))
+        terms = [within.node(node.body, member) for member in places]
         if not terms:
-            empty: dict[str, Known] = {"sum": Fraction(0), "all": True, "any": False}
-            return literal(span, empty[function]) if function in empty else node
+            return literal(span, _OF_NONE[function]) if function in _OF_NONE else node
         if function in ("min", "max") and len(terms) > 1:
             return tree.Call(span, node.function, tuple(terms))
-        terms = [tree.Group(span, t) if isinstance(t, tree.Sum | tree.Logic) else t for t in terms]
+        operator = _OPERATORS.get(function, "+")
+        loose = tree.Chain if operator == "*" else tree.Sum | tree.Logic
+        terms = [tree.Group(span, term) if isinstance(term, loose) else term for term in terms]
         if len(terms) == 1:
             return tree.Group(span, terms[0]) if isinstance(terms[0], tree.Chain) else terms[0]
-        operator = {"all": "and", "any": "or"}.get(function, "+")
-        kind = tree.Sum if operator == "+" else tree.Logic
+        kind = _KINDS.get(operator, tree.Logic)
         total = tree.Group(span, kind(span, tuple(terms), (operator,) * (len(terms) - 1)))
         count = literal(span, Fraction(len(terms)))
-        return _scaled(total, "/", count) if function == "mean" else total
+        return scaled(total, "/", count) if function == "mean" else total
 
-
-def _scaled(node: Node, sign: str, factor: Node) -> Node:
-    return tree.Group(node.span, tree.Product(node.span, (node, factor), (sign,)))
-
-
-def _without_units(node: Node) -> Node:
-    """For a formula that holds for bare numbers: units would suggest that they are converted."""
-    node = tree.map_children(node, _without_units)
-    if isinstance(node, tree.WithUnit):
-        return node.inner
-    if isinstance(node, tree.InUnit):
-        return tree.Group(node.span, node.inner)
-    if not isinstance(node, tree.Convert):
-        return node
-    inner = tree.ungrouped(node.inner)
-    inner = inner if isinstance(inner, tree.Number) else tree.Group(node.span, inner)
-    if node.factor == read_unit("deg").scale:
-        return tree.WithUnit(node.span, inner, Word("deg", node.span))
-    return _scaled(inner, "*", literal(node.span, node.factor, digits=12))
-
-
-def _with_conversions(node: Node) -> Node:
-    """Writes each change of scale as a factor with its unit, such as `/ 3.6 [MJ/kWh]`."""
-    node = tree.map_children(node, _with_conversions)
-    if not isinstance(node, tree.Convert):
-        return node
-    if not node.units:
-        return node.inner
-    inner = tree.Group(node.span, node.inner) if isinstance(node.inner, tree.Sum) else node.inner
-    is_divided = Fraction(shown(node.factor, 9)) != node.factor
-    size, unit = (1 / node.factor, node.units[1]) if is_divided else (node.factor, node.units[0])
-    return _scaled(inner, "/" if is_divided else "*", literal(node.span, size, unit, 12))
+    def _between(self, node: tree.Interpolation, place: Place) -> Node:
+        at = self.node(node.at, place)
+        places = self._members(node, place, [node.where] if node.where else [])
+        if not places or isinstance(place.value(node), Gap):
+            return replace(node, at=at)
+        wanted = cast("Real", place.value(node.at))
+        xs = [cast("Real", member.value(node.by)) for member in places]
+        used = neighbours(xs, wanted, node.beyond == "clamped")
+        if on_it := [number for number in used if holds("=", xs[number], wanted)]:
+            used, how = on_it, "at"
+        else:
+            how = "between" if xs[used[0]] < wanted < xs[used[-1]] else node.beyond
+        ends = [places[number] for number in used]
+        self._select(node, how, ends)
+        within = replace(self, is_in_sum=True)
+        for member in places[:_MOST_TERMS]:
+            within._look_into(node.by, member)
+        ys = [within.node(node.body, end) for end in ends]
+        if len(ends) == 1:
+            return tree.Group(node.span, ys[0]) if isinstance(ys[0], tree.Chain) else ys[0]
+        low, high = (within.node(node.by, end) for end in ends)
+        return tree.Group(node.span, on_line(at, low, high, ys[0], ys[1]))

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import groupby
 
 from annexa.base.diagnostics import Diagnostic
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import UNEXPECTED, findings
-from annexa.explain.steps import Step, Test
+from annexa.explain.steps import Step, is_sampled
+from annexa.explain.working import Call
 from annexa.model.records import Quantity
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Styled
 from annexa.publish.maths.boxes import THIN, WIDE, Fence, Lines, row, width
 from annexa.publish.maths.breaking import broken
 from annexa.publish.pages.pen import Pen, cells, lead, warning
+from annexa.publish.pages.rows_used import by_rows
+from annexa.publish.pages.working import Item, by_cases, grouped
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 from annexa.syntax.tree import Node
@@ -43,7 +46,7 @@ def remarks_on_runs(pen: Pen, evaluation: Evaluation) -> Iterator[Block]:
             )
         else:
             yield doc.Aside(pen.words["Weather"], [Paragraph([note.message])])
-    if pen.program.stages:
+    if any(is_sampled(evaluation, name) for name in pen.quantities) or pen.program.stages:
         text = "Of each quantity that runs along a numbered index, one member is worked out."
         yield Paragraph([pen.words[text]])
 
@@ -66,7 +69,8 @@ def stated_conditions(pen: Pen, evaluation: Evaluation) -> list[Block]:
 
 def _is_listed(step: Step) -> bool:
     """Whether a step has nothing to work out, and goes in a table."""
-    is_plain = step.formula is None or not (tree.names_in(step.formula) or step.why)
+    own = step.working
+    is_plain = not (own.why or own.calls or (own.formula and tree.names_in(own.formula)))
     is_stated = step.origin != "computed" and is_plain and not step.quantity.erratum
     return step.origin in ("given", "cut") or is_stated
 
@@ -91,32 +95,64 @@ def given_values(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Ite
 
 
 def _value_row(pen: Pen, evaluation: Evaluation, run: Sequence[Step]) -> list[doc.Phrase]:
-    first, last = run[0], run[-1]
+    first = run[0]
     digits = 6 if first.origin == "cut" else 12
-    ends = dict.fromkeys(pen.members(evaluation, step.address) for step in (first, last))
-    members = " – ".join(ends)
-    origin = pen.words[first.origin] if first.quantity.is_input else pen.words.ref(first.ref)
+    members = _members(pen, evaluation, run)
+    origin = pen.words[first.origin] if first.quantity.is_input else pen.words.ref(first.working.ref)
     name = first.quantity.name
     symbol: doc.Phrase = [pen.symbol(name), Styled("quiet", f" ({members})" * bool(members))]
-    values = "; ".join(pen.value(step.value, digits, pen.unit(name)) for step in run)
+    values = "; ".join(pen.value(step.working.value, digits, pen.unit(name)) for step in run)
     return [symbol, *cells(values, pen.unit(name), origin, pen.about(first.quantity))]
 
 
+def _members(pen: Pen, evaluation: Evaluation, run: Sequence[Step]) -> str:
+    """The first and the last, if a reader can tell which lie between them."""
+    labels = [pen.members(evaluation, step.address) for step in run]
+    if len(run) == 1:
+        return labels[0]
+    index, places = run[0].quantity.indices[-1], [step.address[1][-1] for step in run]
+    is_named = pen.program.model.indices[index].is_open and not all(
+        evaluation.dossier.members[index][at].isdigit() for at in places
+    )
+    if is_named or places[-1] - places[0] >= len(run):
+        return "; ".join(labels)
+    return f"{labels[0]} – {labels[-1]}"
+
+
 def worked_steps(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Iterator[Block]:
-    worked = [step for step in steps if not _is_listed(step)]
+    worked, seen = [step for step in steps if not _is_listed(step)], set[Call]()
     if worked:
         yield doc.Heading(1, pen.words["Calculation"])
-    for name, group in groupby(worked, lambda step: step.quantity.name):
+    for name, group in grouped(worked, lambda step: step.quantity.name).items():
         quantity = pen.quantities[name]
         title = Styled("strong", pen.about(quantity) or name)
         yield Paragraph([title], pen.prefix + name, leads=True)
-        by_case: dict[int | None, list[Step]] = {}
-        for step in group:
-            by_case.setdefault(step.case, []).append(step)
-        for alike in by_case.values():
-            yield from _one_case(pen, evaluation, alike)
+        items = [
+            Item(s.working, pen.members(evaluation, s.address), None, s.fault.reason if s.fault else "")
+            for s in group
+        ]
+        yield from _workings(pen, items)
         if quantity.erratum:
             yield erratum_aside(pen, quantity)
+        calls = dict.fromkeys(c for step in group for c in step.working.all_calls() if c not in seen)
+        yield from _calls(pen, calls, {call.working.quantity.name for call in seen})
+        seen.update(calls)
+
+
+def _workings(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
+    for is_table, alike in grouped(items, lambda item: bool(item.working.table)).items():
+        yield from (by_rows if is_table else by_cases)(pen, alike)
+
+
+def _calls(pen: Pen, calls: Iterable[Call], known: Container[str]) -> Iterator[Block]:
+    """Each function before those that it calls."""
+    groups = grouped(calls, lambda call: call.working.quantity.name)
+    for name, function in reversed(list(pen.program.model.functions.items())):
+        if name in groups:
+            about = Styled("quiet", f" — {pen.about(function)}" * bool(function.description))
+            title = [Styled("strong", f"{pen.words['Calls of']} "), pen.head(name), about]
+            yield Paragraph(title, "" if name in known else pen.prefix + name, leads=True)
+            yield from _workings(pen, [Item(c.working, call=c.shown) for c in groups[name]])
 
 
 def erratum_aside(pen: Pen, quantity: Quantity) -> Block:
@@ -125,65 +161,3 @@ def erratum_aside(pen: Pen, quantity: Quantity) -> Block:
     used = words["The printed form is used." if is_printed else "Our reading is used."]
     reason = erratum.reason.get(words.language) if erratum else ""
     return warning(pen.cited("Erratum", quantity.ref), f"{reason} {used}")
-
-
-def _one_case(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Iterator[Block]:
-    """The formula once, and then the numbers for each member that takes this case."""
-    first, words = steps[0], pen.words
-    name, ref, formula = first.quantity.name, words.ref(first.ref), first.formula
-    is_alone = len(steps) == 1 and not isinstance(formula, tree.Root)
-    yield from _reasons(pen, evaluation, steps)
-    if formula and not is_alone and tree.names_in(formula):
-        yield doc.Equation(pen.defining(name, formula), ref)
-        ref = ""
-    alike: dict[tuple[Node | None, Node | None], list[Step]] = {}
-    for step in steps:
-        alike.setdefault((step.filled, pen.literal(name, step.value)), []).append(step)
-    for (numbers, result), same in alike.items():
-        members = "; ".join(pen.members(evaluation, step.address) for step in same)
-        sides = [formula if is_alone else None, numbers]
-        if isinstance(formula, tree.Root) and numbers:
-            yield doc.Equation(pen.large(numbers))
-            sides = []
-        worded = (side for side in sides if side and tree.bare_number(side) is None)
-        distinct = [side for side in dict.fromkeys(worded) if side != result]
-        tag = ", ".join(filter(None, [ref, members if len(same) == 1 else ""]))
-        if len(same) > 1:
-            yield lead(Styled("quiet", members))
-        yield doc.Equation(pen.chain(name, [*distinct, result]), tag)
-        if same[0].fault:
-            yield warning(words["Undefined"], same[0].fault.reason)
-
-
-def _reasons(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Iterator[Block]:
-    first, words = steps[0], pen.words
-    if first.quantity.kind == "table" and not any(tree.names_in(t.condition) for t in first.why):
-        return  # a row that its member picks needs no reason
-    if first.case and first.why:
-        reason = words.label("because" if first.why[0].holds else "because none of these holds")
-        yield Paragraph([f"{words['Case']} {first.case}, {reason}"], leads=True)
-    for position, test in enumerate(first.why):
-        members: dict[Node, list[str]] = {}
-        for step in steps:
-            label = pen.members(evaluation, step.address)
-            members.setdefault(step.why[position].filled, []).append(label)
-        verdict = "" if first.case else words["holds" if test.holds else "does not hold"]
-        if len(members) == 1:
-            yield doc.Equation(_with_numbers(pen, test), verdict)
-            continue
-        yield doc.Equation(pen.large(test.condition), verdict)
-        rows = [cells(Styled("quiet", "; ".join(at)), pen.inline(n)) for n, at in members.items()]
-        yield doc.Table((), rows, (0.25, 0.75))
-
-
-def _with_numbers(pen: Pen, test: Test) -> doc.Maths:
-    """A condition, and after it the same with its numbers, unless it compares choices alone."""
-    numeric = (pen.quantities[name.name].type.is_numeric for name in tree.names_in(test.condition))
-    if not any(numeric) and test.holds:
-        return pen.large(test.condition)
-    condition, numbers = pen.setter.box(test.condition), Fence(pen.setter.box(test.filled))
-    box = row(condition, WIDE, THIN, numbers)
-    if width(box) > doc.FULL_WIDTH:
-        box = Lines((*broken(condition, doc.FULL_WIDTH), *broken(numbers, doc.FULL_WIDTH)))
-    text = f"{written(test.condition)}    ({written(test.filled)})"
-    return doc.Maths(box, text, pen.prefix, True)

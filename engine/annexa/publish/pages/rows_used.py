@@ -1,0 +1,144 @@
+"""The rows that a calculation takes from a table, and nothing of the others."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Sequence
+
+from annexa.explain.rows import Key, Row
+from annexa.publish import document as doc
+from annexa.publish.document import Block, Inline, Phrase, Styled
+from annexa.publish.formats.terminal import phrase_text
+from annexa.publish.pages.pen import Pen, cells, lead
+from annexa.publish.pages.working import Item, grouped, has_symbols, reasons, worked_lines
+from annexa.syntax import tree
+from annexa.syntax.printer import written
+
+_BEYOND = {
+    "clamped": "{} lies outside the table, so the nearest listed value holds.",
+    "extended": "{} lies outside the table, so the nearest line goes on.",
+}
+
+
+def by_rows(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
+    for kind, alike in grouped(items, _kind).items():
+        yield from _worked(pen, alike) if kind or len(alike) == 1 else _listed(pen, alike)
+
+
+def _kind(item: Item) -> Hashable:
+    """None for a value that stands in the table as it is. The others go by their rows."""
+    table = item.table
+    beyond = tuple(key.beyond for key in table.keys)
+    is_plain = len(table.rows) == 1 and table.rows[0].cells and not table.rows[0].formula
+    if is_plain and not (any(beyond) or item.fault or _has_limits(item)):
+        return None
+    is_alone = len(table.rows) == 1  # then its formula is filled in on the item's own line
+    return tuple((row.number, None if is_alone else row.filled) for row in table.rows), beyond
+
+
+def _has_limits(item: Item) -> bool:
+    """Whether a key is compared with a quantity, whose value the row does not show."""
+    parts = (part for test in item.working.why for part in tree.walk(test.condition))
+    return any(isinstance(p, tree.Compare) and has_symbols(p.operands[1]) for p in parts)
+
+
+def _key(pen: Pen, item: Item, number: int) -> list[Inline]:
+    """Its value, and after it the cell that it fits, if that reads otherwise."""
+    key, rows = item.table.keys[number], item.table.rows
+    if not key.shown:
+        return [pen.words["undefined"]]
+    cell = rows[0].cells[number] if len(rows) == 1 and rows[0].cells else ""
+    is_same = cell in ("", written(key.shown), written(key.shown).removesuffix(f" [{key.unit}]"))
+    return [pen.inline(key.shown), Styled("quiet", f" ({cell})" * (not is_same))]
+
+
+def _source(pen: Pen, row: Row) -> str:
+    place = f"{row.file}, {pen.words['line']} {row.line}" * bool(row.file)
+    return ", ".join(filter(None, [pen.words.ref(row.ref), place]))
+
+
+def _is_own_member(key: Key) -> bool:
+    return isinstance(key.name, tree.Member | tree.Count)
+
+
+def _keys(
+    pen: Pen, items: Sequence[Item], heading: Sequence[Phrase], more: Sequence[list[Phrase]]
+) -> Iterator[Block]:
+    """The keys that all share in one line, and the others in a table, with `more` for each item."""
+    keys = items[0].table.keys
+    texts = [[_key(pen, item, number) for number in range(len(keys))] for item in items]
+    shared = [n for n in range(len(keys)) if all(text[n] == texts[0][n] for text in texts)]
+    varying = [
+        n
+        for n, key in enumerate(keys)
+        # The first column names the member.
+        if n not in shared and not (_is_own_member(key) and all(_is_bare(t[n]) for t in texts))
+    ]
+    said = [part for n in shared for part in ("; ", pen.inline(keys[n].name), " = ", *texts[0][n])]
+    if said:
+        yield lead(f"{pen.words.label('For')} ", *said[1:])
+    if not varying and not heading:
+        return
+    rows = [[*(text[n] for n in varying), *own] for text, own in zip(texts, more, strict=True)]
+    heading = [*cells(*(pen.inline(keys[n].name) for n in varying)), *heading]
+    if not items[0].call:
+        alike = grouped(zip(items, rows, strict=True), lambda pair: tuple(map(tuple, pair[1])))
+        labels = ("; ".join(item.members for item, _ in same) for same in alike.values())
+        rows = [[[Styled("quiet", label)], *row] for label, row in zip(labels, alike, strict=True)]
+        heading = [[""], *heading]
+    yield _table(heading, rows)
+
+
+def _is_bare(text: Sequence[Inline]) -> bool:
+    return text[-1] == Styled("quiet", "")
+
+
+def _table(heading: Sequence[Phrase], rows: Sequence[Sequence[Phrase]]) -> Block:
+    """Without the columns that are empty. Each gets room by the length of its text."""
+    kept = [n for n in range(len(heading)) if any(phrase_text(row[n]) for row in rows)]
+    sizes = [min(40, max(len(phrase_text(row[n])) for row in [heading, *rows])) + 4 for n in kept]
+    shares = [size / max(sum(sizes), 90) for size in sizes]
+    return doc.Table([heading[n] for n in kept], [[row[n] for n in kept] for row in rows], shares)
+
+
+def _value_heading(pen: Pen, item: Item) -> list[Phrase]:
+    name = item.working.quantity.name
+    unit = pen.program.unit_label(name)
+    return [[pen.symbol(name), f" [{unit}]" * bool(unit)], [pen.words["Source"]]]
+
+
+def _listed(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
+    quantity, more = items[0].working.quantity, []
+    for item in items:
+        (row,) = item.table.rows
+        source = _source(pen, row)
+        source = source if row.ref else ", ".join(filter(None, [pen.words.ref(quantity.ref), source]))
+        more.append(cells(pen.value(row.value, 12, pen.unit(quantity.name)), source))
+    yield from _keys(pen, items, _value_heading(pen, items[0]), more)
+
+
+def _worked(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
+    table, words = items[0].table, pen.words
+    yield from _keys(pen, items, [], [[] for _ in items])
+    for key in (key for key in table.keys if key.beyond):
+        yield lead(*pen.sentence(_BEYOND[key.beyond], pen.inline(key.name)))
+    if _has_limits(items[0]):
+        yield from reasons(pen, items)
+    if len(table.rows) > 1:
+        yield lead(words.label("Interpolated between" if table.axes else "These rows apply"))
+        heading = [*cells(*(pen.inline(key.name) for key in table.keys))]
+        rows = [[*cells(*r.cells), _cell(pen, items[0], r), [_source(pen, r)]] for r in table.rows]
+        yield _table([*heading, *_value_heading(pen, items[0])], rows)
+    elif not table.rows:
+        yield lead(words["No row applies."])
+    else:
+        (row,) = table.rows
+        said = [words["No other row applies, so “otherwise” does."]] * (not row.cells)
+        said += [f"{words.label('Source')} {row.file}, {words['line']} {row.line}"] * bool(row.file)
+        yield from [lead(Styled("quiet", " ".join(said)))] if said else []
+    yield from worked_lines(pen, items)
+
+
+def _cell(pen: Pen, item: Item, row: Row) -> Phrase:
+    value = pen.value(row.value, 10, pen.unit(item.working.quantity.name))
+    sides = dict.fromkeys(side for side in (row.formula, row.filled) if side)
+    return [*(part for side in sides for part in (pen.inline(side), " = ")), value]
