@@ -8,6 +8,7 @@ from typing import Any
 
 from annexa.api.page import Page
 from annexa.api.result import _flat_json
+from annexa.arithmetic.exact import Real
 from annexa.base.diagnostics import Diagnostic, refusal
 from annexa.core.lower import lowered
 from annexa.derive import remarks
@@ -19,8 +20,9 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import findings
 from annexa.evaluate.ordinary import all_picked, without_stepping
 from annexa.evaluate.picking import picked_members
+from annexa.explain.decided import Decided
 from annexa.explain.derivatives import with_derivatives
-from annexa.explain.substitution import Part, derivation, resolved_cases
+from annexa.explain.substitution import Part, derivation
 from annexa.graph.program import Program
 from annexa.publish.document import Document
 from annexa.publish.pages import derivation as page
@@ -45,41 +47,47 @@ def derived(
     is_whole = evaluation.dossier.values and not evaluation.missing([name])
     evaluation = without_stepping(evaluation, program.upstream([name]))
     picked = picked_members(evaluation, at)
-    resolved = resolved_cases(evaluation, name, picked)
+    ends = {stop if stop in program.functions else program.quantity(stop).name for stop in stops}
+    decided = Decided(evaluation, name, picked, ends, bool(is_whole))
     shown, target, only = program, name, None
-    rounded: set[str] = set()
+    rounded, between = set[str](), set[str]()
     if wrt:
-        taken = {used: lowered(case.value) for used, case in resolved.items()}
-        formulas, rounded = derivatives(evaluation, name, wrt, taken)
+        moved = program.downstream([program.quantity(wrt).name]) - {wrt}
+        between = moved & program.upstream([name])
+        formulas, rounded = derivatives(evaluation, name, wrt, decided.cores(between), decided.body)
         shown = with_derivatives(program, wrt, formulas)
         target, only = derivative_name(name, wrt), shown.checked.keys() - program.checked.keys()
-    ends = {program.quantity(stop).name for stop in stops}
     ends |= {derivative_name(end, wrt or "") for end in ends}
-    parts = derivation(shown, target, resolved, ends, only)
+    parts = derivation(shown, target, decided, ends, only)
     pen = Pen(shown, words)
-    blocks = list(page.derivation_blocks(pen, parts, resolved))
+    blocks = list(page.derivation_blocks(pen, parts, decided, between))
     data: dict[str, Any] = {
         "annex": program.model.id,
         **_part_json(parts[0], shown),
         "wrt": wrt,
         "where": [_part_json(part, shown) for part in parts[1:]],
         "symbols": {
-            end: pen.quantities[end].type.unit_text for end in sorted(page.end_names(parts))
+            end: pen.named[end].type.unit_text for end in sorted(page.end_names(parts))
         },
     }
     undefined: list[Diagnostic] = []
     addresses = all_picked(evaluation, name, picked)
     if is_whole and addresses:
-        values = _values(evaluation, name, wrt)
+        values, sides = _values(evaluation, name, wrt)
         asked = {address: values[address] for address in addresses}
         undefined = remarks.undefined_values(evaluation, target, asked)
         is_numeric = program.quantity(name).type.is_numeric
         effects = effects_on(evaluation, name, picked) if is_numeric else []
         rounded.update(used for effect in effects for used in effect.rounded)
-        blocks += page.value_blocks(pen, evaluation, target, asked)
+        blocks += page.value_blocks(pen, evaluation, target, asked, sides)
         blocks += page.remark_blocks(pen, undefined)
         blocks += page.effect_blocks(pen, evaluation, effects) if effects else []
         data["value"] = nested(evaluation, name, lambda address: _plain(values[address]))
+        data["one_sided"] = [
+            {"members": evaluation.members(at), "below": float(below), "above": float(above)}
+            for at, (below, above) in sides.items()
+            if at in asked
+        ]
         data["effects"] = [_effect_json(effect, evaluation) for effect in effects]
     blocks += finding_asides(pen, found)
     notes = remarks.rounding_notes(program, rounded) + remarks.member_notes(program, name, wrt)
@@ -104,13 +112,14 @@ def _refuse_without_formula(program: Program, name: str) -> None:
         raise refusal("cannot-step", message, hint=hint)
 
 
-def _values(evaluation: Evaluation, name: str, wrt: str | None) -> Mapping[Address, Value]:
+def _values(evaluation: Evaluation, name: str, wrt: str | None) -> tuple[Mapping[Address, Value], Mapping[Address, tuple[Real, Real]]]:
     """Of all members, and by all cases: those resolved may hold for the picked members only."""
     results = evaluation.addresses(name)
     if not wrt:
-        return {address: evaluation.value(address) for address in results}
+        return {address: evaluation.value(address) for address in results}, {}
     moving = numbers_of(evaluation, wrt) if wrt in evaluation.program.upstream([name]) else {}
-    return slopes_of(evaluation, results, wrt, dict.fromkeys(moving, Fraction(1))).values
+    slopes = slopes_of(evaluation, results, wrt, dict.fromkeys(moving, Fraction(1)))
+    return slopes.values, slopes.sides
 
 
 def _plain(value: Value) -> float | bool | str | None:
@@ -131,6 +140,7 @@ def _part_json(part: Part, program: Program) -> dict[str, Any]:
     steps = []
     for line in part.lines:
         text = written(line.expression)
-        steps.append({"substituted": line.substituted or None, "ref": line.ref, "expression": text})
-    unit = program.model.quantities[part.name].type.unit_text
+        step = {"substituted": line.substituted or None, "ref": line.ref, "expression": text}
+        steps.append({**step, "functions": list(line.functions)})
+    unit = program.model.named[part.name].type.unit_text
     return {"name": part.name, "unit": unit, "expression": steps[-1]["expression"], "steps": steps}

@@ -14,11 +14,12 @@ from typing import Any
 
 import sympy
 
-from annexa.arithmetic.functions import FUNCTIONS
+from annexa.arithmetic.functions import FUNCTIONS, NUMBER
 from annexa.base.numerals import exact_text
 from annexa.core import nodes as core
 from annexa.core.building import applied, number, product
 from annexa.core.nodes import Node
+from annexa.derive.points import points_in
 from annexa.derive.rounding import ROUNDINGS
 from annexa.derive.to_sympy import operation
 
@@ -30,7 +31,8 @@ _OUR_NAMES = {f.sympy: f.name for f in FUNCTIONS.values() if isinstance(f.sympy,
 
 def _is_smooth(node: Node) -> bool:
     if isinstance(node, core.Apply):
-        return node.function not in (*EXTREMES, *ROUNDINGS)
+        is_known = node.function in (*FUNCTIONS, core.NEGATE, core.POWER)
+        return is_known and node.function not in (*EXTREMES, *ROUNDINGS)
     if isinstance(node, core.Constant):
         return not isinstance(node.value, bool | str)
     return isinstance(node, core.Operation)
@@ -124,6 +126,10 @@ def simplified(node: Node) -> Node:
 
 
 def _simplified_inside(node: Node) -> Node:
+    if points := points_in(node):
+        return replace(points, x=simplified(points.x), at=simplified(points.at)).of(simplified(points.y))
+    if isinstance(node, core.Lookup) and node.called == NUMBER:
+        return node
     if cases := core.as_cases(node):
         return replace(cases, values=tuple(map(simplified, cases.values)))
     is_test = isinstance(node, core.Compare | core.Logic)

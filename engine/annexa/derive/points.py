@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -22,7 +22,12 @@ class Points:
     at: Node
     indices: tuple[str, ...]
     where: Node | None
+    first: Node  # the least `x`
     written: Any
+
+    @property
+    def beyond(self) -> str:
+        return str(self.written.beyond)
 
     def of(self, y: Node) -> Node:
         """The same interpolation, of other values."""
@@ -36,7 +41,7 @@ def points_in(node: Node) -> Points | None:
     on_it = cast("core.Compare", cast("core.Logic", node.tests[1]).operands[1])
     first = cast("core.Aggregate", on_it.right)
     value = cast("core.Aggregate", cast("core.Cases", node.values[1]).values[0])
-    return Points(value.body, first.body, on_it.left, first.indices, first.where, node.written)
+    return Points(value.body, first.body, on_it.left, first.indices, first.where, first, node.written)
 
 
 def neighbours(places: Iterable[Real], at: Real, is_clamped: bool) -> list[int]:
@@ -54,3 +59,15 @@ def neighbours(places: Iterable[Real], at: Real, is_clamped: bool) -> list[int]:
         return [order[-1][0]]
     start = sum(holds("<=", place, at) for _, place in order[1:-1])
     return [number for number, _ in order[start : start + 2]]
+
+
+def along_line(at: Real, low: Real, high: Real, first: Real, second: Real) -> Real:
+    return first + (second - first) * (at - low) / (high - low)
+
+
+def rate_along_line(values: Sequence[Real], rates: Sequence[Real]) -> Real:
+    """Of `along_line(*values)`, when each of those changes at its rate."""
+    at, low, high, first, second = values
+    lift = along_line(at, low, high, rates[3], rates[4])
+    shift = rates[0] - along_line(at, low, high, rates[1], rates[2])
+    return lift + shift * (second - first) / (high - low)

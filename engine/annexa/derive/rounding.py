@@ -9,6 +9,7 @@ from annexa.core.lower import lowered
 from annexa.core.nodes import Node
 from annexa.graph.program import Program
 from annexa.model.records import Model
+from annexa.syntax.scoped import index_behind
 
 ROUNDINGS = ("floor", "ceil", "round")
 
@@ -25,7 +26,7 @@ def member_numbers(node: Node | None, model: Model) -> Iterator[Node]:
         if isinstance(part, core.Read):
             yield from part.positions
         elif isinstance(part, core.Aggregate):
-            yield from (ends[index] for index in part.indices if index in ends)
+            yield from (ends[index] for index in map(index_behind, part.indices) if index in ends)
 
 
 def picking_names(program: Program, name: str) -> set[str]:

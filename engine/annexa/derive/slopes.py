@@ -6,25 +6,29 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import cast
 
-from annexa.arithmetic.exact import Real
+from annexa.arithmetic.exact import Known, Real
 from annexa.core import nodes as core
+from annexa.derive.beside import HAIR
 from annexa.derive.one_sided import STILL, Side
 from annexa.dossier.values import Address, Gap, Undefined, Value
 from annexa.evaluate.evaluation import Evaluation
 
 Rates = Mapping[Address, Real]
-# A dossier this close to a threshold, relative to the quantity that moves, is on it.
-_HAIR = Fraction(1, 10**9)
 _SAME_SLOPE = 1e-9
 
 
 @dataclass(frozen=True, slots=True)
 class Slopes:
-    """`rounded` names the quantities whose rounding was seen through."""
+    """`rounded` names the quantities whose rounding was seen through.
+
+    At a kink, `sides` has the slope from below and that from above.
+    """
 
     values: Mapping[Address, Value]
     rounded: frozenset[str]
+    sides: Mapping[Address, tuple[Real, Real]]
 
 
 def numbers_of(evaluation: Evaluation, name: str) -> dict[Address, Fraction]:
@@ -38,29 +42,47 @@ def slopes_of(evaluation: Evaluation, results: Sequence[Address], wrt: str, rate
     directions = {sign: {at: sign * rate for at, rate in rates.items()} for sign in (1, -1)}
     sides = {sign: _side(evaluation, results, wrt, way) for sign, way in directions.items()}
     values = {address: _joined(sides, address, wrt) for address in results}
-    return Slopes(values, frozenset(sides[1].rounded | sides[-1].rounded))
+    at_kinks = {
+        address: (-_rate(sides[-1], address), _rate(sides[1], address))
+        for address, value in values.items()
+        if isinstance(value, Undefined) and value.cause == "kink"
+    }
+    return Slopes(values, frozenset(sides[1].rounded | sides[-1].rounded), at_kinks)
+
+
+def _rate(side: Side, address: Address) -> Real:
+    return cast("Real", side.rates.get(address, STILL))
 
 
 def _side(evaluation: Evaluation, results: Sequence[Address], wrt: str, rates: Rates) -> Side:
     program, moved = evaluation.program, None
+    affected = program.affects(wrt) if any(rates.values()) else []
+    # No formula reads the end of an index.
+    ends = program.upstream([results[0][0]]) & {i.last for i in program.model.indices.values()}
+    wanted = [*results, *((end, ()) for end in ends)]
+    read = evaluation.upstream(wanted)
     # Between two counts there is no dossier, so there the cases taken hold.
     if any(rates.values()) and program.quantity(wrt).type.kind != "count":
         numbers = numbers_of(evaluation, wrt)
         size = max(map(abs, numbers.values())) or Fraction(1)
-        step = _HAIR * size / max(abs(Fraction(rate)) for rate in rates.values())
+        step = HAIR * size / max(abs(Fraction(rate)) for rate in rates.values())
         changed = {at: numbers[at] + step * Fraction(rate) for at, rate in rates.items() if rate}
-        values = {**evaluation.dossier.values, **changed}
+        values = {**evaluation.dossier.values, **_unmoved(evaluation, read, {wrt, *affected}), **changed}
         moved = Evaluation(program, replace(evaluation.dossier, values=values))
     side = Side(evaluation, moved, rates, results[0][0])
-    affected = program.affects(wrt) if any(rates.values()) else []
     order = {name: at for at, name in enumerate(affected) if name in program.units}
-    # No formula reads the end of an index.
-    ends = program.upstream([results[0][0]]) & {i.last for i in program.model.indices.values()}
-    wanted = [*results, *((end, ()) for end in ends)]
-    read = {*evaluation.upstream(wanted), *side.moved.upstream(wanted)}
-    for address in sorted((a for a in read if a[0] in order), key=lambda a: (order[a[0]], a[1])):
+    both = {*read, *side.moved.upstream(wanted)}
+    for address in sorted((a for a in both if a[0] in order), key=lambda a: (order[a[0]], a[1])):
         side.work_out(address)
     return side
+
+
+def _unmoved(
+    evaluation: Evaluation, read: Sequence[Address], moving: set[str]
+) -> dict[Address, Known]:
+    """What need not be computed again. An input would count as given."""
+    kept = (a for a in read if a[0] not in moving and not evaluation.program.quantity(a[0]).is_input)
+    return {at: value for at in kept if not isinstance(value := evaluation.value(at), Gap)}
 
 
 def _joined(sides: Mapping[int, Side], address: Address, wrt: str) -> Value:
@@ -91,6 +113,6 @@ def _kink(sides: Mapping[int, Side], address: Address) -> Undefined:
     evaluation, kinks = sides[1].here, sides[1].kinks | sides[-1].kinks
     origin = next((read for read in evaluation.upstream([address]) if read in kinks), address)
     quantity = evaluation.program.quantity(origin[0])
-    node = kinks.get(origin) or core.read(quantity.name, quantity.span)
-    reason = f"it has a kink at `{node.text}`, with another slope on each side"
+    node, words = kinks.get(origin) or (core.read(origin[0], quantity.span), f"`{origin[0]}`")
+    reason = f"it has a kink at {words}, with another slope on each side"
     return Undefined(origin, "kink", reason, node, quantity.ref, ())

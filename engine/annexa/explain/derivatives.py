@@ -9,6 +9,7 @@ from fractions import Fraction
 from annexa.core import nodes as core
 from annexa.derive.derivative import derivative_name
 from annexa.explain.notation import in_plain_numbers
+from annexa.explain.scopes import without_shadows
 from annexa.graph.program import Program
 from annexa.model.records import Quantity, Text, ValueType
 from annexa.syntax.tree import Word
@@ -22,7 +23,8 @@ def with_derivatives(program: Program, wrt: str, found: Mapping[str, core.Node])
     for origin, node in found.items():
         name, of = derivative_name(origin, wrt), quantities[origin]
         units[name] = _change_in(units[origin]) / _change_in(units[wrt])
-        kind, formula = ValueType("number", Word(str(units[name]), of.span)), in_plain_numbers(node)
+        kind = ValueType("number", Word(str(units[name]), of.span))
+        formula = without_shadows(in_plain_numbers(node), program.model)
         quantities[name] = Quantity(
             name, "eq", of.indices, kind, formula, of.span, (), Text(), of.ref
         )

@@ -11,6 +11,9 @@ from annexa.derive.derivative import origin_of
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.ordinary import all_picked
 from annexa.evaluate.picking import Picked
+from annexa.explain.decided import Decided, leaves
+from annexa.explain.scopes import has_own_scope
+from annexa.explain.tables import is_abridged, readable
 from annexa.explain.notation import has_conversion, in_plain_numbers
 from annexa.graph.program import Program
 from annexa.syntax import tree
@@ -32,6 +35,7 @@ class Line:
     expression: Node
     substituted: str = ""
     ref: str = ""
+    functions: tuple[str, ...] = ()  # those that are written out in this step
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,29 +46,40 @@ class Part:
     lines: tuple[Line, ...]
 
 
-def resolved_cases(evaluation: Evaluation, name: str, picked: Picked) -> dict[str, tree.Case]:
-    """Each definition under `name` whose conditions the dossier decides alike for all members."""
-    program, resolved = evaluation.program, {}
-    upstream = program.upstream([name])
-    # A sum takes in all members, and a position another member, whichever one was picked.
-    summed = set(tree.indices_in(*(program.checked[used].expression for used in upstream)))
-    picked = {index: member for index, member in picked.items() if index not in summed}
-    for used in upstream:
-        cases = tree.as_cases(program.checked[used].expression)
-        numbered = program.model.numbered(program.indices_of(used))
-        if isinstance(cases, tree.Cases) and evaluation.dossier.absent.isdisjoint(numbered):
-            taken = {evaluation.trace(at).case for at in all_picked(evaluation, used, picked)}
-            if len(taken) == 1 and (position := taken.pop()) is not None:
-                resolved[used] = cases.cases[position]
-    return resolved
-
-
 def _names(node: Node) -> list[str]:
-    return [part.name for part in tree.walk(node) if isinstance(part, tree.Name)]
+    """With the functions that it calls, or what they use where they are to be written out."""
+    names = []
+    for part in tree.walk(node):
+        if isinstance(part, tree.Use):
+            names += _names(part.definition.expression) if part.definition else [part.function.text]
+        names += [part.name] if isinstance(part, tree.Name) else []
+    return names
 
 
-def _leaves(node: Node) -> int:
-    return sum(isinstance(part, tree.Name | tree.Number | tree.Pi) for part in tree.walk(node))
+def _opened(node: Node) -> list[str]:
+    """The functions that are written out when it is lowered."""
+    found = (part.definition for part in tree.walk(node) if isinstance(part, tree.Use))
+    nested = ([own.name, *_opened(own.expression)] for own in found if own)
+    return list(dict.fromkeys(name for names in nested for name in names))
+
+
+def _in_order(program: Program) -> list[str]:
+    """Each function just before the first quantity that calls it."""
+    order: dict[str, None] = {}
+
+    def add(name: str, formula: Node | None) -> None:
+        for part in tree.walk(formula) if formula and program.functions else ():
+            if isinstance(part, tree.Use) and (called := part.function.text) not in order:
+                add(called, program.functions[called].expression)
+        order[name] = None
+
+    for name in program.order:
+        add(name, program.checked[name].expression)
+    return list(order)
+
+
+def _is_in_a_sum(name: str, node: Node) -> bool:
+    return any(isinstance(p, tree.Aggregate) and name in _names(p) for p in tree.walk(node))
 
 
 def _put_in(node: Node, name: str, value: Node) -> Node:
@@ -81,37 +96,52 @@ def _put_in(node: Node, name: str, value: Node) -> Node:
 def derivation(
     program: Program,
     name: str,
-    resolved: Mapping[str, tree.Case],
+    decided: Decided,
     stops: Container[str],
     only: Container[str] | None = None,
 ) -> list[Part]:
     """The result's part first. It ends at inputs, constants and `stops`, and outside `only`."""
-    quantities = program.model.quantities
+    quantities = program.model.named
     definitions: dict[str, Node] = {}
     mentions: Counter[str] = Counter()
-    for current in reversed(program.order):
-        quantity, formula = quantities[current], program.checked[current].expression
+    for current in reversed(_in_order(program)):
+        quantity = quantities[current]
         is_end = quantity.is_input or quantity.kind == "const" or current in stops
         is_end |= only is not None and current not in only
-        formula = tree.as_cases(formula) or formula
-        if formula and (current == name or (mentions[current] and not is_end)):
-            definitions[current] = resolved[current].value if current in resolved else formula
+        if current == name or (mentions[current] and not is_end):
+            is_derived = origin_of(current) != current
+            formula = program.checked[current].expression if is_derived else decided.formula(current)
+            assert formula
+            definitions[current] = readable(formula, is_asked=current == name)
             mentions.update(_names(definitions[current]))
 
     def ref_of(current: str) -> str:
         source = origin_of(current)
-        return (resolved[source].ref if source in resolved else "") or quantities[current].ref
+        taken = decided.cases.get(source)
+        return (taken.ref if taken else "") or quantities[current].ref
 
-    def can_be_put_in(current: str) -> bool:
+    def line(formula: Node, *names: str) -> Line:
+        """With `names` put in, and the functions that they bring."""
+        called = _opened(formula)
+        refs = [*map(ref_of, names), *(decided.refs[function] for function in called)]
+        ref = "; ".join(dict.fromkeys(filter(None, refs)))
+        return Line(in_plain_numbers(lowered(formula)), [*names, *called][0], ref, tuple(called))
+
+    def can_be_put_in(current: str, whole: str, expression: Node) -> bool:
         formula = definitions[current]
         is_plain = not isinstance(formula, tree.Cases | tree.Root)
-        is_plain &= quantities[current].type.is_numeric
-        return is_plain and (mentions[current] == 1 or _leaves(formula) <= _TRIVIAL_LEAVES)
+        is_plain &= quantities[current].type.is_numeric and not quantities[current].parameters
+        is_plain &= not is_abridged(formula)
+        if has_own_scope(formula, program.model):
+            is_alike = quantities[current].indices == quantities[whole].indices
+            is_plain &= is_alike and not _is_in_a_sum(current, expression)
+        return is_plain and (mentions[current] == 1 or leaves(formula) <= _TRIVIAL_LEAVES)
 
     rank = {current: position for position, current in enumerate(definitions)}
     parts, wanted = [], {name}
     for current in (current for current in definitions if current in wanted):
         lines, tried = [Line(definitions[current], ref=ref_of(current))], {current}
+        lines += [line(definitions[current])] if _opened(definitions[current]) else []
         while True:
             expression = lines[-1].expression
             used = (definitions.keys() & _names(expression)) - tried
@@ -119,11 +149,11 @@ def derivation(
                 break
             step = min(used, key=rank.__getitem__)
             tried.add(step)
-            if not can_be_put_in(step):
+            if not can_be_put_in(step, current, expression):
                 continue
             grown = _put_in(expression, step, definitions[step])
-            if grown != expression and _leaves(grown) <= max(_MOST_LEAVES, _leaves(expression)):
-                lines.append(Line(in_plain_numbers(lowered(grown)), step, ref_of(step)))
+            if grown != expression and leaves(grown) <= max(_MOST_LEAVES, leaves(expression)):
+                lines.append(line(grown, step))
         if has_conversion(lines[-1].expression):
             lines.append(Line(in_plain_numbers(lowered(lines[-1].expression)), ref=ref_of(current)))
         wanted.update(_names(lines[-1].expression))

@@ -2,50 +2,73 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
+from annexa.arithmetic.exact import Real
 from annexa.base.diagnostics import Diagnostic
-from annexa.derive.derivative import origin_of
+from annexa.derive.derivative import SLOPE, origin_of
 from annexa.derive.effects import Effect
 from annexa.dossier.values import Address, Gap, Value
 from annexa.evaluate.evaluation import Evaluation
+from annexa.explain.decided import Decided
 from annexa.explain.substitution import Part
+from annexa.explain.tables import TABLE
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Phrase, Styled
 from annexa.publish.pages.calculation import erratum_aside
 from annexa.publish.pages.pen import Pen, cells, lead
 from annexa.syntax import tree
 
+_SIGNS = {
+    TABLE: "table(…) is a value from a table that is too long to repeat here.",
+    SLOPE: "slope(…) is the slope of the straight piece that an interpolation lies on, "
+    "and 0 where it is clamped.",
+}
+
 
 def derivation_blocks(
-    pen: Pen, parts: Sequence[Part], resolved: Mapping[str, tree.Case]
+    pen: Pen, parts: Sequence[Part], decided: Decided, between: Collection[str]
 ) -> Iterator[Block]:
+    """`between` has the quantities that a derivative goes through, even where it comes to 0."""
     words = pen.words
     for position, part in enumerate(parts):
-        quantity = pen.quantities[part.name]
+        quantity = pen.named[part.name]
         if position == 1:
             yield doc.Heading(1, words["where"].capitalize())
         unit = pen.program.unit_label(part.name)
         about = Styled("strong", pen.about(quantity))
-        title = about if quantity.description else pen.symbol(part.name)
+        title = about if quantity.description else pen.head(part.name)
         yield Paragraph([title, f" [{unit}]" * bool(unit)], part.name, leads=True)
         for line in part.lines:
             if line.substituted:
-                yield lead(f"{words['Substituting']} ", pen.symbol(line.substituted))
+                names = dict.fromkeys([line.substituted, *line.functions])
+                yield lead(f"{words['Substituting']} ", *doc.joined(list(map(pen.symbol, names))))
             yield doc.Equation(pen.defining(part.name, line.expression), words.ref(line.ref))
     involved = involved_names(parts)
-    taken = [name for name in pen.program.order if name in resolved and name in involved]
-    if taken:
-        yield doc.Heading(1, words["Cases taken"])
-        conditions = [resolved[name].condition for name in taken]
-        tests = [pen.large(test, 26) if test else words["otherwise"] for test in conditions]
-        yield doc.Table((), list(map(cells, map(pen.symbol, taken), tests)), (0.25, 0.75))
-    quantities = (pen.quantities[name] for name in involved)
+    yield from _cases_taken(pen, decided, {*involved, *between})
+    quantities = (pen.named[name] for name in involved)
     yield from (erratum_aside(pen, quantity) for quantity in quantities if quantity.erratum)
     yield doc.Heading(1, words["Symbols"])
     yield lead(words["In a derived formula, each symbol stands for its number in the unit listed."])
-    ends = end_names(parts)
-    yield pen.legend(name for name in pen.quantities if name in ends or name == parts[0].name)
+    last = [node for part in parts for node in tree.walk(part.lines[-1].expression)]
+    signs = {node.function.text for node in last if type(node) is tree.Call}
+    yield from (lead(words[text]) for sign, text in _SIGNS.items() if sign in signs)
+    ends = end_names(parts) | {parts[0].name}
+    ends |= {p.name for part in parts for p in pen.named[part.name].parameters}
+    yield pen.legend(name for name in pen.named if name in ends)
+
+
+def _cases_taken(pen: Pen, decided: Decided, names: Collection[str]) -> Iterator[Block]:
+    rows = []
+    for name in (name for name in pen.program.order if name in names):
+        own = [(pen.symbol(name), decided.cases[name])] if name in decided.cases else []
+        calls = [(pen.inline(call), case) for call, case in decided.calls.get(name, ())]
+        for what, case in (*own, *calls):
+            test = pen.large(case.condition, 22) if case.condition else pen.words["otherwise"]
+            rows.append(cells(what, test))
+    if rows:
+        yield doc.Heading(1, pen.words["Cases taken"])
+        yield doc.Table((), rows, (0.35, 0.65))
 
 
 def involved_names(parts: Sequence[Part]) -> list[str]:
@@ -55,18 +78,24 @@ def involved_names(parts: Sequence[Part]) -> list[str]:
 
 
 def end_names(parts: Sequence[Part]) -> set[str]:
-    used = {name.name for part in parts for name in tree.names_in(part.lines[-1].expression)}
+    nodes = [node for part in parts for node in tree.walk(part.lines[-1].expression)]
+    used = {node.name for node in nodes if isinstance(node, tree.Name) and " " not in node.name}
+    used |= {node.function.text for node in nodes if isinstance(node, tree.Use)}
     return used - {part.name for part in parts}
 
 
 def value_blocks(
-    pen: Pen, evaluation: Evaluation, target: str, values: Mapping[Address, Value]
+    pen: Pen, evaluation: Evaluation, target: str, values: Mapping[Address, Value], sides: Mapping[Address, tuple[Real, Real]]
 ) -> Iterator[Block]:
     """`values` are those of `target`, a result or its derivative, by the members of the result."""
     yield doc.Heading(1, pen.words["Value"])
     for address, value in values.items():
         equation = pen.chain(target, [pen.literal(target, value)])
-        yield doc.Equation(equation, pen.members(evaluation, address))
+        members = pen.members(evaluation, address)
+        yield doc.Equation(equation, members)
+        for side, slope in zip(("from below", "from above"), sides.get(address, ()), strict=False):
+            tag = ", ".join(filter(None, [members, pen.words[side]]))
+            yield doc.Equation(pen.chain(target, [pen.literal(target, slope)]), tag)
 
 
 def remark_blocks(pen: Pen, remarks: Sequence[Diagnostic]) -> Iterator[Block]:
