@@ -10,7 +10,6 @@ from annexa.api.page import Page
 from annexa.api.result import _flat_json
 from annexa.arithmetic.exact import Real
 from annexa.base.diagnostics import Diagnostic, refusal
-from annexa.core.lower import lowered
 from annexa.derive import remarks
 from annexa.derive.derivative import derivative_name, derivatives
 from annexa.derive.effects import Effect, effects_on
@@ -66,9 +65,7 @@ def derived(
         **_part_json(parts[0], shown),
         "wrt": wrt,
         "where": [_part_json(part, shown) for part in parts[1:]],
-        "symbols": {
-            end: pen.named[end].type.unit_text for end in sorted(page.end_names(parts))
-        },
+        "symbols": {end: pen.named[end].type.unit_text for end in sorted(page.end_names(parts))},
     }
     undefined: list[Diagnostic] = []
     addresses = all_picked(evaluation, name, picked)
@@ -112,7 +109,9 @@ def _refuse_without_formula(program: Program, name: str) -> None:
         raise refusal("cannot-step", message, hint=hint)
 
 
-def _values(evaluation: Evaluation, name: str, wrt: str | None) -> tuple[Mapping[Address, Value], Mapping[Address, tuple[Real, Real]]]:
+def _values(
+    evaluation: Evaluation, name: str, wrt: str | None
+) -> tuple[Mapping[Address, Value], Mapping[Address, tuple[Real, Real]]]:
     """Of all members, and by all cases: those resolved may hold for the picked members only."""
     results = evaluation.addresses(name)
     if not wrt:

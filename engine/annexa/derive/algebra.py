@@ -127,7 +127,9 @@ def simplified(node: Node) -> Node:
 
 def _simplified_inside(node: Node) -> Node:
     if points := points_in(node):
-        return replace(points, x=simplified(points.x), at=simplified(points.at)).of(simplified(points.y))
+        return replace(points, x=simplified(points.x), at=simplified(points.at)).of(
+            simplified(points.y)
+        )
     if isinstance(node, core.Lookup) and node.called == NUMBER:
         return node
     if cases := core.as_cases(node):

@@ -22,6 +22,7 @@ from annexa.evaluate.evaluation import Evaluation
 SLOPE = "slope"
 # Past this many values, a table is not written out: one that is interpolated, and another.
 _MOST_POINTS, _MOST_ROWS = 12, 40
+_MOST_SLOPES = 6
 Body = Callable[[core.Apply], Node | None]
 
 
@@ -56,7 +57,7 @@ class _ChainRule:
         if isinstance(node, core.Lookup) and not any(map(self._may_move, node.values)):
             if not node.rows.axes:
                 return None
-            if owner and is_long(len(node.values), True):
+            if owner and (node.rows.axes[1:] or len(node.values) > _MOST_SLOPES):
                 return self._along_axes(node, owner)
         if cases := core.as_cases(node):
             slopes = list(map(self.of, cases.values))
@@ -68,7 +69,9 @@ class _ChainRule:
     def _may_move(self, node: Node) -> bool:
         for part in core.walk(node):
             body = self.body(part) if isinstance(part, core.Apply) else None
-            if (isinstance(part, core.Read) and self.slope(part)) or (body and self._may_move(body)):
+            if (isinstance(part, core.Read) and self.slope(part)) or (
+                body and self._may_move(body)
+            ):
                 return True
         return False
 
@@ -190,7 +193,11 @@ def derivatives(
         if not formula or not quantity.type.is_numeric:
             continue
         rule = _ChainRule(slope, body, picking)
-        own = rule.of_root(formula, step) if isinstance(formula, core.Root) else rule.of(formula, core.read(step, quantity.span))
+        own = (
+            rule.of_root(formula, step)
+            if isinstance(formula, core.Root)
+            else rule.of(formula, core.read(step, quantity.span))
+        )
         if own and quantity.is_input:
             own = _unless_given(own, step, evaluation)
         if own:

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -18,9 +17,9 @@ from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.derive.algebra import EXTREMES
 from annexa.derive.beside import HAIR, Beside, NoRateError, Place
-from annexa.derive.points import Points, along_line, neighbours, points_in, rate_along_line
 from annexa.derive.partials import partial, rivals
-from annexa.derive.rounding import ROUNDINGS, ends_of, member_numbers, picking_roundings
+from annexa.derive.points import Points, along_line, neighbours, points_in, rate_along_line
+from annexa.derive.rounding import ROUNDINGS, picking_roundings
 from annexa.dossier.values import Address, Gap, Undefined, Value, gap_in
 from annexa.evaluate.evaluation import Evaluation
 from annexa.exact.computation import SharedSums
@@ -212,7 +211,11 @@ class Side(Beside):
             raise self._no_rate("steep", f"`{node.text}` has no finite slope here", node, place)
         beside = gap_in(values) or (along_line(*values) if used[1:] else values[0])
         is_on_point = any(holds("=", values[0], x) for x in values[1:3] if not isinstance(x, Gap))
-        if is_on_point or isinstance(beside, Gap) or not holds("=", beside, self._value(node, place)):
+        if (
+            is_on_point
+            or isinstance(beside, Gap)
+            or not holds("=", beside, self._value(node, place))
+        ):
             self._require_no_jump(node, beside, node, place)
         rates = [self._rate(*part) for part in parts]
         return rate_along_line(values, rates) if used[1:] else rates[0]
@@ -234,7 +237,9 @@ class Side(Beside):
         rates = [self._rate(node.body, member) for member in places]
         if function == "product":
             values = [self._value(node.body, member) for member in places]
-            rates = [math.prod([*values[:n], *values[n + 1 :]], start=r) for n, r in enumerate(rates)]
+            rates = [
+                math.prod([*values[:n], *values[n + 1 :]], start=r) for n, r in enumerate(rates)
+            ]
         total = arithmetic.total(rates)
         return total / len(places) if function == "mean" else total
 
@@ -266,4 +271,7 @@ def _threshold(
         return node.test_of(row), ""
     pairs = zip(node.keys, keys, moved, strict=True)
     key = next((key for key, value, beside in pairs if value != beside), node.keys[0])
-    return key, f"a value of `{key.text}` that {f'`{node.called}`' if node.called else 'its table'} lists"
+    return (
+        key,
+        f"a value of `{key.text}` that {f'`{node.called}`' if node.called else 'its table'} lists",
+    )

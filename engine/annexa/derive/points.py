@@ -41,7 +41,9 @@ def points_in(node: Node) -> Points | None:
     on_it = cast("core.Compare", cast("core.Logic", node.tests[1]).operands[1])
     first = cast("core.Aggregate", on_it.right)
     value = cast("core.Aggregate", cast("core.Cases", node.values[1]).values[0])
-    return Points(value.body, first.body, on_it.left, first.indices, first.where, first, node.written)
+    return Points(
+        value.body, first.body, on_it.left, first.indices, first.where, first, node.written
+    )
 
 
 def neighbours(places: Iterable[Real], at: Real, is_clamped: bool) -> list[int]:

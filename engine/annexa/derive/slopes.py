@@ -67,7 +67,11 @@ def _side(evaluation: Evaluation, results: Sequence[Address], wrt: str, rates: R
         size = max(map(abs, numbers.values())) or Fraction(1)
         step = HAIR * size / max(abs(Fraction(rate)) for rate in rates.values())
         changed = {at: numbers[at] + step * Fraction(rate) for at, rate in rates.items() if rate}
-        values = {**evaluation.dossier.values, **_unmoved(evaluation, read, {wrt, *affected}), **changed}
+        values = {
+            **evaluation.dossier.values,
+            **_unmoved(evaluation, read, {wrt, *affected}),
+            **changed,
+        }
         moved = Evaluation(program, replace(evaluation.dossier, values=values))
     side = Side(evaluation, moved, rates, results[0][0])
     order = {name: at for at, name in enumerate(affected) if name in program.units}
@@ -81,7 +85,9 @@ def _unmoved(
     evaluation: Evaluation, read: Sequence[Address], moving: set[str]
 ) -> dict[Address, Known]:
     """What need not be computed again. An input would count as given."""
-    kept = (a for a in read if a[0] not in moving and not evaluation.program.quantity(a[0]).is_input)
+    kept = (
+        a for a in read if a[0] not in moving and not evaluation.program.quantity(a[0]).is_input
+    )
     return {at: value for at in kept if not isinstance(value := evaluation.value(at), Gap)}
 
 

@@ -55,7 +55,9 @@ class Choose(sympy.Function):  # type: ignore[misc]
 
     @classmethod
     def eval(cls, *parts: Any) -> Any:
-        pairs = [pair for pair in zip(parts[::2], parts[1::2], strict=True) if pair[1] != sympy.false]
+        pairs = [
+            pair for pair in zip(parts[::2], parts[1::2], strict=True) if pair[1] != sympy.false
+        ]
         if pairs and pairs[0][1] == sympy.true:
             return pairs[0][0]
         return cls(*itertools.chain(*pairs)) if 2 * len(pairs) < len(parts) else None
@@ -128,13 +130,17 @@ class interpolate(sympy.Function):  # type: ignore[misc]
         if not all(x.is_comparable for x in [at, *(x for x, *_ in counted)]):
             return None
         wanted, *places = (
-            Fraction(x.p, x.q) if x.is_Rational else float(x) for x in [at, *(p[0] for p in counted)]
+            Fraction(x.p, x.q) if x.is_Rational else float(x)
+            for x in [at, *(p[0] for p in counted)]
         )
         if not places or not cls.reaches(wanted, min(places), max(places)):
             return Choose()
-        ends = [counted[number] for number in neighbours(places, wanted, cls is interpolate_clamped)]
+        ends = [
+            counted[number] for number in neighbours(places, wanted, cls is interpolate_clamped)
+        ]
         values = [
-            Choose(y, sympy.And(*(sympy.Eq(y, p[1]) for p in counted if p[0] == x))) for x, y, _ in ends
+            Choose(y, sympy.And(*(sympy.Eq(y, p[1]) for p in counted if p[0] == x)))
+            for x, y, _ in ends
         ]
         return along_line(at, ends[0][0], ends[1][0], *values) if ends[1:] else values[0]
 

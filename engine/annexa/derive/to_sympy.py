@@ -19,8 +19,8 @@ from annexa.base.diagnostics import refusal
 from annexa.core import nodes as core
 from annexa.core.lower import lowered
 from annexa.core.nodes import Node
-from annexa.derive.sympy_forms import EXTREMES, LINES, Choose, Holds, Point, Where, points_over
 from annexa.derive.points import points_in
+from annexa.derive.sympy_forms import EXTREMES, LINES, Choose, Holds, Point, Where, points_over
 from annexa.model.records import Model
 from annexa.units.spelling import read_unit
 
@@ -47,8 +47,12 @@ def _converted(node: Node, model: Model, is_bound: bool, is_whole: bool = False)
         return _converted(part, model, is_bound=True)
 
     if points := points_in(node):
-        point = Point(inner(points.x), inner(points.y), inner(points.where) if points.where else True)
-        return LINES[points.beyond](points_over(point, *_ranges(points.indices, model)), inner(points.at))
+        point = Point(
+            inner(points.x), inner(points.y), inner(points.where) if points.where else True
+        )
+        return LINES[points.beyond](
+            points_over(point, *_ranges(points.indices, model)), inner(points.at)
+        )
     try:
         if cases := core.as_cases(node):
             values = [_converted(value, model, is_bound) for value in cases.values]
@@ -76,7 +80,9 @@ def _either(pairs: list[tuple[Any, Any]]) -> Any:
 def _number_of(node: Node, value: Any, index: str, model: Model) -> Any:
     """The number of the member that a position gives."""
     members = model.index(index).members
-    if not members or (isinstance(node, core.Member) and model.index(node.index).members == members):
+    if not members or (
+        isinstance(node, core.Member) and model.index(node.index).members == members
+    ):
         return sympy.Symbol(node.index) if isinstance(node, core.Member) else value
     tests = dict(_options(node, model)) or {w: sympy.Eq(value, _choice(w, model)) for w in members}
     numbered = ((number, tests[word]) for number, word in enumerate(members, 1) if word in tests)

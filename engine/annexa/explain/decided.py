@@ -16,7 +16,7 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.ordinary import all_picked
 from annexa.evaluate.picking import Picked
 from annexa.explain.places import Place, Reader
-from annexa.explain.scopes import spelled_out
+from annexa.explain.scopes import may_capture, spelled_out
 from annexa.explain.tables import case_of
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
@@ -54,7 +54,12 @@ class Decided:
     """
 
     def __init__(
-        self, evaluation: Evaluation, name: str, picked: Picked, stops: Container[str], is_whole: bool
+        self,
+        evaluation: Evaluation,
+        name: str,
+        picked: Picked,
+        stops: Container[str],
+        is_whole: bool,
     ) -> None:
         self._reader, self._stops = Reader(evaluation), stops
         self._program = program = evaluation.program
@@ -83,12 +88,17 @@ class Decided:
             is_function = name in self._program.functions
             checked = (self._program.functions if is_function else self._program.checked)[name]
             assert checked.expression
-            formula, places = checked.expression, [] if is_function else self._places(name, checked.expression)
+            formula, places = (
+                checked.expression,
+                [] if is_function else self._places(name, checked.expression),
+            )
             if case := self._taken(formula, places):
                 self.cases[name], formula = case, case.value
             self.calls[name] = []
             sure = [] if name in self._unsure else places
-            self._formulas[name] = self._opened(formula, sure, self.calls[name]) if _has_calls(formula) else formula
+            self._formulas[name] = (
+                self._opened(formula, sure, self.calls[name]) if _has_calls(formula) else formula
+            )
         return self._formulas[name]
 
     def cores(self, names: Iterable[str]) -> dict[str, core.Node]:
@@ -103,13 +113,17 @@ class Decided:
         if name not in self._bodies:
             self._bodies[name] = lowered(spelled_out(self.formula(name), model, name))
         parameters = (parameter.name for parameter in model.functions[name].parameters)
-        return core.substituted(self._bodies[name], dict(zip(parameters, call.arguments, strict=True)))
+        return core.substituted(
+            self._bodies[name], dict(zip(parameters, call.arguments, strict=True))
+        )
 
     def _places(self, name: str, formula: Node) -> list[Place]:
         evaluation, program = self._reader.evaluation, self._program
         if not (isinstance(formula, tree.Cases | tree.Table) or _has_calls(formula)):
             return []
-        if not evaluation.dossier.absent.isdisjoint(program.model.numbered(program.indices_of(name))):
+        if not evaluation.dossier.absent.isdisjoint(
+            program.model.numbered(program.indices_of(name))
+        ):
             return []
         return list(map(self._reader.at, all_picked(evaluation, name, self._picked)))
 
@@ -152,7 +166,9 @@ class Decided:
                     return replace(found, by=inner(node.by, inside), at=inner(node.at))
                 return found
             case tree.Use():
-                call = replace(node, arguments=tuple(map(inner, node.arguments)), reads=(), definition=None)
+                call = replace(
+                    node, arguments=tuple(map(inner, node.arguments)), reads=(), definition=None
+                )
                 return self._call(node, call, places, taken)
         return tree.map_children(node, inner)
 
@@ -176,9 +192,14 @@ class Decided:
         assert body
         case = self._taken(body, within)
         body, own = case.value if case else body, [(call, case)] if case else []
-        if isinstance(body, tree.Cases | tree.Table) or name in self._stops or not function.type.is_numeric:
+        if (
+            isinstance(body, tree.Cases | tree.Table)
+            or name in self._stops
+            or not function.type.is_numeric
+        ):
             return call
-        body = spelled_out(self._opened(body, within, own), model, name)
+        body = self._opened(body, within, own)
+        body = spelled_out(body, model, name) if may_capture(body, call, model) else body
         parameters = tuple(parameter.name for parameter in function.parameters)
         opened = replace(call, definition=tree.Definition(name, parameters, body, ()))
         if leaves(opened) > max(_MOST_LEAVES, leaves(call)):

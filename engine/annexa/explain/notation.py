@@ -52,11 +52,7 @@ def _written(node: core.Node) -> Node:
         case core.Constant(is_pi=True):
             return tree.Pi(span)
         case core.Read():
-            name, positions = tree.Name(span, node.name), tuple(map(_written, node.positions))
-            shown = len(node.written.indices) if isinstance(node.written, tree.At) else len(positions)
-            indices = tuple(Word(index, span) for index in node.indices[:shown])
-            implied = node.indices[shown:], positions[shown:]
-            return tree.At(span, name, indices, positions[:shown], *implied) if positions else name
+            return _read(node)
         case core.Sum():
             terms = (_tight(term, tree.Sum, tree.Cases) for term in node.operands)
             return tree.Sum(span, tuple(terms), node.operators)
@@ -69,7 +65,9 @@ def _written(node: core.Node) -> Node:
         case core.Apply(function=core.POWER):
             return tree.Power(span, *(_tight(part, *_LOOSE, tree.Power) for part in node.arguments))
         case core.Apply():
-            is_own = isinstance(node.written, tree.Use) and node.written.function.text == node.function
+            is_own = (
+                isinstance(node.written, tree.Use) and node.written.function.text == node.function
+            )
             kind = tree.Use if is_own else tree.Call
             return kind(span, Word(node.function, span), tuple(map(_inner, node.arguments)))
         case core.Aggregate():
@@ -86,6 +84,15 @@ def _written(node: core.Node) -> Node:
         case core.Root():
             return tree.Root(span, *map(_written, core.children(node)))
     return _test_in_plain_numbers(_test(node))
+
+
+def _read(node: core.Read) -> Node:
+    """A position that the author did not write stays implied."""
+    name, positions = tree.Name(node.span, node.name), tuple(map(_inner, node.positions))
+    own = len(node.written.indices) if isinstance(node.written, tree.At) else len(positions)
+    indices = tuple(Word(index, node.span) for index in node.indices[:own])
+    at = tree.At(node.span, name, indices, positions[:own], node.indices[own:], positions[own:])
+    return at if positions else name
 
 
 def _filters(where: core.Node | None, place: Node) -> tuple[Node | None, Node | None]:

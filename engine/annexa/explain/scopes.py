@@ -22,6 +22,16 @@ def has_own_scope(node: Node, model: Model) -> bool:
     return any(index not in model.indices or model.indices[index].parent for index in indices)
 
 
+def may_capture(body: Node, call: tree.Use, model: Model) -> bool:
+    """Whether a sum in a function's `body` could be misread where the call stands."""
+    if any(model.index(index).parent for index in tree.indices_in(body)):
+        return True
+    parts = [part for argument in call.arguments for part in tree.walk(argument)]
+    names = (model.named[part.name] for part in parts if isinstance(part, tree.Name))
+    has_members = any(isinstance(part, tree.Member | tree.Count) for part in parts)
+    return has_members or any(q.indices or q.name not in model.quantities for q in names)
+
+
 def without_shadows(node: Node, model: Model, outer: Collection[str] = ()) -> Node:
     """The derivative of an extreme has a sum within one over the same index."""
     if isinstance(node, tree.Aggregate):
@@ -52,10 +62,11 @@ def spelled_out(node: Node, model: Model, mark: str, names: Mapping[str, str] = 
             words = tuple(Word(index, node.span) for index in picks)
             return tree.At(node.span, at.inner, words, tuple(picks.values())) if picks else node
         case tree.Aggregate():
-            count = len(names) + 1
             own = {
-                word.text: alias(f"{index_behind(word.text)}_{mark}_{n}", index_behind(word.text))
-                for n, word in enumerate(node.indices, count)
+                word.text: alias(
+                    f"{index_behind(word.text)}_{mark}{f'_{n}' * (n > 1)}", index_behind(word.text)
+                )
+                for n, word in enumerate(node.indices, len(names) + 1)
             }
             found = tree.map_children(node, lambda part: inner(part, {**names, **own}))
             assert isinstance(found, tree.Aggregate)

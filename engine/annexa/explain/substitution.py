@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container, Mapping
+from collections.abc import Container
 from dataclasses import dataclass
 
 from annexa.core.lower import lowered
 from annexa.derive.derivative import origin_of
-from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.ordinary import all_picked
-from annexa.evaluate.picking import Picked
 from annexa.explain.decided import Decided, leaves
+from annexa.explain.notation import has_conversion, in_plain_numbers
 from annexa.explain.scopes import has_own_scope
 from annexa.explain.tables import is_abridged, readable
-from annexa.explain.notation import has_conversion, in_plain_numbers
 from annexa.graph.program import Program
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
@@ -110,7 +107,9 @@ def derivation(
         is_end |= only is not None and current not in only
         if current == name or (mentions[current] and not is_end):
             is_derived = origin_of(current) != current
-            formula = program.checked[current].expression if is_derived else decided.formula(current)
+            formula = (
+                program.checked[current].expression if is_derived else decided.formula(current)
+            )
             assert formula
             definitions[current] = readable(formula, is_asked=current == name)
             mentions.update(_names(definitions[current]))

@@ -19,9 +19,17 @@ def readable(formula: Node, is_asked: bool) -> Node:
     if not isinstance(formula, tree.Table):
         return formula
     parts = (part for cell in formula.formulas for part in tree.walk(cell))
-    is_data = not any(isinstance(part, tree.Name | tree.Use | tree.Count | tree.Member) for part in parts)
-    if is_data and is_long(len(formula.entries), bool(formula.axes)) and (formula.axes or not is_asked):
-        keys = tuple(_unconverted(_comparison(formula, at).operands[0]) for at in formula.entries[0].tests)
+    is_data = not any(
+        isinstance(part, tree.Name | tree.Use | tree.Count | tree.Member) for part in parts
+    )
+    if (
+        is_data
+        and is_long(len(formula.entries), bool(formula.axes))
+        and (formula.axes or not is_asked)
+    ):
+        keys = tuple(
+            _unconverted(_comparison(formula, at).operands[0]) for at in formula.entries[0].tests
+        )
         return tree.Call(formula.span, Word(TABLE, formula.span), keys)
     if not formula.axes:
         return formula.cases
@@ -46,7 +54,9 @@ def case_of(table: tree.Table, lookup: core.Node, stretch: int) -> tree.Case:
     values = [table.value(table.entries[row]) for row in corners]
     tests = [table.tests[at] for at in first.tests]
     for key, _ in reversed(table.axes):
-        (at, low), (_, high) = (_comparison(table, end.tests[key]).operands for end in (first, last))
+        (at, low), (_, high) = (
+            _comparison(table, end.tests[key]).operands for end in (first, last)
+        )
         limits = (lookup.rows.cells[row][key][0][0][1] for row in (corners[0], corners[-1]))
         ends = dict(zip(limits, (low, high), strict=True))
         bounds = [(sign, ends[limit]) for sign, limit in lookup.stretches.cells[stretch][key][0]]

@@ -154,9 +154,7 @@ def _by_cases(
     return _with_formula(working, place, checked.cases[taken].value, case.value, met)
 
 
-def _by_table(
-    working: Working, place: Place, table: tree.Table, trace: Trace, met: Met
-) -> Working:
+def _by_table(working: Working, place: Place, table: tree.Table, trace: Trace, met: Met) -> Working:
     found, formula = looked_up(place, table, trace, met), cast("tree.Table", place.owner.expression)
     ref = next((row.ref for row in found.rows if row.ref), working.ref)
     working = replace(working, table=found, ref=ref, filled=found.filled)

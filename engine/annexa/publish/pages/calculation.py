@@ -14,14 +14,10 @@ from annexa.explain.working import Call
 from annexa.model.records import Quantity
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Styled
-from annexa.publish.maths.boxes import THIN, WIDE, Fence, Lines, row, width
-from annexa.publish.maths.breaking import broken
-from annexa.publish.pages.pen import Pen, cells, lead, warning
+from annexa.publish.pages.pen import Pen, cells, warning
 from annexa.publish.pages.rows_used import by_rows
 from annexa.publish.pages.working import Item, by_cases, grouped
 from annexa.syntax import tree
-from annexa.syntax.printer import written
-from annexa.syntax.tree import Node
 
 _MOST_IN_A_CELL = 12
 
@@ -98,7 +94,9 @@ def _value_row(pen: Pen, evaluation: Evaluation, run: Sequence[Step]) -> list[do
     first = run[0]
     digits = 6 if first.origin == "cut" else 12
     members = _members(pen, evaluation, run)
-    origin = pen.words[first.origin] if first.quantity.is_input else pen.words.ref(first.working.ref)
+    origin = (
+        pen.words[first.origin] if first.quantity.is_input else pen.words.ref(first.working.ref)
+    )
     name = first.quantity.name
     symbol: doc.Phrase = [pen.symbol(name), Styled("quiet", f" ({members})" * bool(members))]
     values = "; ".join(pen.value(step.working.value, digits, pen.unit(name)) for step in run)
@@ -128,13 +126,20 @@ def worked_steps(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Ite
         title = Styled("strong", pen.about(quantity) or name)
         yield Paragraph([title], pen.prefix + name, leads=True)
         items = [
-            Item(s.working, pen.members(evaluation, s.address), None, s.fault.reason if s.fault else "")
+            Item(
+                s.working,
+                pen.members(evaluation, s.address),
+                None,
+                s.fault.reason if s.fault else "",
+            )
             for s in group
         ]
         yield from _workings(pen, items)
         if quantity.erratum:
             yield erratum_aside(pen, quantity)
-        calls = dict.fromkeys(c for step in group for c in step.working.all_calls() if c not in seen)
+        calls = dict.fromkeys(
+            c for step in group for c in step.working.all_calls() if c not in seen
+        )
         yield from _calls(pen, calls, {call.working.quantity.name for call in seen})
         seen.update(calls)
 

@@ -85,7 +85,11 @@ def end_names(parts: Sequence[Part]) -> set[str]:
 
 
 def value_blocks(
-    pen: Pen, evaluation: Evaluation, target: str, values: Mapping[Address, Value], sides: Mapping[Address, tuple[Real, Real]]
+    pen: Pen,
+    evaluation: Evaluation,
+    target: str,
+    values: Mapping[Address, Value],
+    sides: Mapping[Address, tuple[Real, Real]],
 ) -> Iterator[Block]:
     """`values` are those of `target`, a result or its derivative, by the members of the result."""
     yield doc.Heading(1, pen.words["Value"])

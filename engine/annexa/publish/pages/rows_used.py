@@ -13,6 +13,8 @@ from annexa.publish.pages.working import Item, grouped, has_symbols, reasons, wo
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 
+# Past this many members, those that take the same row share a line.
+_MOST_APART = 12
 _BEYOND = {
     "clamped": "{} lies outside the table, so the nearest listed value holds.",
     "extended": "{} lies outside the table, so the nearest line goes on.",
@@ -81,9 +83,11 @@ def _keys(
     rows = [[*(text[n] for n in varying), *own] for text, own in zip(texts, more, strict=True)]
     heading = [*cells(*(pen.inline(keys[n].name) for n in varying)), *heading]
     if not items[0].call:
-        alike = grouped(zip(items, rows, strict=True), lambda pair: tuple(map(tuple, pair[1])))
-        labels = ("; ".join(item.members for item, _ in same) for same in alike.values())
-        rows = [[[Styled("quiet", label)], *row] for label, row in zip(labels, alike, strict=True)]
+        pairs = list(zip((item.members for item in items), rows, strict=True))
+        if len(pairs) > _MOST_APART:
+            alike = grouped(pairs, lambda pair: tuple(map(tuple, pair[1]))).values()
+            pairs = [("; ".join(members for members, _ in same), same[0][1]) for same in alike]
+        rows = [[[Styled("quiet", members)], *row] for members, row in pairs]
         heading = [[""], *heading]
     yield _table(heading, rows)
 
@@ -111,7 +115,9 @@ def _listed(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     for item in items:
         (row,) = item.table.rows
         source = _source(pen, row)
-        source = source if row.ref else ", ".join(filter(None, [pen.words.ref(quantity.ref), source]))
+        source = (
+            source if row.ref else ", ".join(filter(None, [pen.words.ref(quantity.ref), source]))
+        )
         more.append(cells(pen.value(row.value, 12, pen.unit(quantity.name)), source))
     yield from _keys(pen, items, _value_heading(pen, items[0]), more)
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TypeVar
 
 from annexa.explain.filling import Selection
-from annexa.explain.rows import Key, Lookup, Row
+from annexa.explain.rows import Lookup
 from annexa.explain.working import Test, Working
 from annexa.publish import document as doc
-from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled
+from annexa.publish.document import Block, Paragraph, Styled
 from annexa.publish.maths.boxes import THIN, WIDE, Fence, Lines, operator, row, separated, width
 from annexa.publish.maths.breaking import broken
 from annexa.publish.pages.pen import Pen, cells, lead, warning
@@ -91,23 +91,16 @@ def worked_lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
             yield doc.Equation(pen.large(own.filled))
             sides = []
         if len(same) > 1 and members.strip("; "):
-            yield lead(Styled("quiet", members))
+            yield lead(Styled("quiet", f"{words.label('For')} {members}" if selections else members))
         for line in own.table.lines if own.table else ():
             yield doc.Equation(_equal(pen, line.filled, [line.shown]), line.at)
-        worded = (_whole(side) for side in sides if side and tree.bare_number(side) is None)
+        worded = (tree.ungrouped(side) for side in sides if side and tree.bare_number(side) is None)
         shown = [*(side for side in dict.fromkeys(worded) if side != result), result]
         tag = ", ".join(filter(None, [ref, members if len(same) == 1 else ""]))
         chain = _equal(pen, item.call, shown) if item.call else pen.chain(name, shown)
         yield doc.Equation(chain, tag)
         if item.fault:
             yield warning(words["Undefined"], item.fault)
-
-
-def _whole(side: Node) -> Node:
-    """Without the brackets that an interpolation brings."""
-    inner = tree.ungrouped(side)
-    is_line = isinstance(inner, tree.Sum) and isinstance(inner.operands[-1], tree.Product)
-    return inner if is_line else side
 
 
 def has_symbols(formula: Node) -> bool:
