@@ -1,6 +1,7 @@
 import pytest
 
 import annexa
+from support import ROOT
 
 SQUARE = "input a : m\n  require a < 4 [m]\ninput n : count = 1\neq area : m2 = n * a^2\neq r : 1 = sqrt(a in m)"
 
@@ -45,3 +46,25 @@ def test_a_point_without_a_value_costs_no_other(write, run, tmp_path):
 def test_bad_sweeps_are_refused(load, arguments, message):
     with pytest.raises(annexa.AnnexaError, match=message):
         load(SQUARE).sweep(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("varied", "ends", "expected"),
+    [
+        # H = U * A_net, and U is 1.5 at 0 mm and 0.5 at 50 mm. The side wall has a measured U.
+        ("d", (0, 50), {"H.living": [48, 22], "H.attic": [13.5, 4.5]}),
+        ("d.gable", (0, 50), {"H.living": [35, 35], "H.attic": [13.5, 4.5]}),
+        ("U_measured.front", (1, 2), {"H.living": [35, 61], "H.attic": [9, 9]}),
+    ],
+)
+def test_an_input_of_a_nested_index(varied, ends, expected):
+    annex = annexa.load(ROOT / "examples" / "house" / "house.annex")
+    sweep = annex.sweep(varied, *ends, points=2, case=annex.example("two_zones"), get="H")
+    assert sweep.columns == {varied: list(ends), **expected}
+
+
+def test_a_range_in_a_unit_of_the_annex(load):
+    annex = load("unit therm = 100 [MJ]\ninput gas : therm\neq heat : MJ = gas")
+    sweep = annex.sweep("gas", "50 MJ", "2 therm", points=2)
+    assert sweep.columns == {"gas": [0.5, 2], "heat": [50, 200]}
+    assert "gas [therm]" in sweep.report().render()

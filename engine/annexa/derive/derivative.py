@@ -14,6 +14,7 @@ from annexa.base.diagnostics import refusal
 from annexa.core import nodes as core
 from annexa.core.building import applied, difference, number, product
 from annexa.core.nodes import Node
+from annexa.derive.algebra import simplified
 from annexa.derive.partials import partials, rivals
 from annexa.derive.points import Points, points_in
 from annexa.derive.rounding import ROUNDINGS, picking_roundings
@@ -85,10 +86,16 @@ class _ChainRule:
 
     def _of_points(self, node: Node, points: Points) -> Node | None:
         """The line rises with its points, and to shift them is to shift the place the other way."""
-        at, x, y = (self.of(part) for part in (points.at, points.x, points.y))
-        shift = _total([part for part in (at, x and applied(core.NEGATE, points.of(x))) if part])
+
+        def between(values: Node) -> Node | None:
+            slope = self.of(values)
+            slope = slope and simplified(slope)
+            return slope if not slope or isinstance(slope, core.Constant) else points.of(slope)
+
+        at, x, y = self.of(points.at), between(points.x), between(points.y)
+        shift = _total([part for part in (at, x and applied(core.NEGATE, x)) if part])
         along = shift and product([applied(SLOPE, node), shift])
-        return _total([part for part in (y and points.of(y), along) if part])
+        return _total([part for part in (y, along) if part])
 
     def _of_atom(self, node: Node) -> Node | None:
         place = node.written

@@ -15,6 +15,7 @@ from annexa.dossier.values import Undefined
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.ordinary import all_picked
 from annexa.evaluate.picking import Picked
+from annexa.explain.notation import closed
 from annexa.explain.places import Place, Reader
 from annexa.explain.scopes import may_capture, spelled_out
 from annexa.explain.tables import case_of
@@ -40,11 +41,6 @@ def leaves(node: Node) -> int:
 
 def _has_calls(node: Node) -> bool:
     return any(isinstance(part, tree.Use) for part in tree.walk(node))
-
-
-def _closed(node: Node) -> Node:
-    node = tree.map_children(node, _closed)
-    return replace(node, reads=(), definition=None) if isinstance(node, tree.Use) else node
 
 
 class Decided:
@@ -153,14 +149,14 @@ class Decided:
             return self._opened(part, places, taken)
 
         if isinstance(node, _TESTS) or not _has_calls(node):
-            return _closed(node)
+            return closed(node)
         match node:
             case tree.Case():
                 test = node.condition
                 own = [place for place in places if not test or place.value(test) is not False]
-                return replace(node, value=inner(node.value, own), condition=test and _closed(test))
+                return replace(node, value=inner(node.value, own), condition=test and closed(test))
             case tree.Aggregate():
-                inside, where = self._inside(node, places), node.where and _closed(node.where)
+                inside, where = self._inside(node, places), node.where and closed(node.where)
                 found = replace(node, body=inner(node.body, inside), where=where)
                 if isinstance(node, tree.Interpolation) and isinstance(found, tree.Interpolation):
                     return replace(found, by=inner(node.by, inside), at=inner(node.at))

@@ -28,7 +28,13 @@ def has_conversion(node: Node) -> bool:
 
 
 def in_plain_numbers(node: core.Node) -> Node:
-    return _written(simplified(node))
+    return closed(_written(simplified(node)))
+
+
+def closed(node: Node) -> Node:
+    """Each call in it stays a call when it is lowered."""
+    node = tree.map_children(node, closed)
+    return replace(node, reads=(), definition=None) if isinstance(node, tree.Use) else node
 
 
 def _written(node: core.Node) -> Node:

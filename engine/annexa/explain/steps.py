@@ -72,14 +72,15 @@ def steps_to(
     return [
         _step(reader, address, is_cut=depths[address] == depth)
         for address in sorted(depths, key=lambda address: (place[address[0]], address[1]))
-        if _is_shown(evaluation, address, picked) or address[0] in evaluation.program.stages
+        if _is_shown(evaluation, address, picked) or is_sampled(evaluation, address[0])
     ]
 
 
 def is_sampled(evaluation: Evaluation, name: str) -> bool:
     """Whether one member stands for all along a numbered index."""
     program, indices = evaluation.program, evaluation.program.indices_of(name)
-    is_long = bool(program.stages) or evaluation.dossier.count(indices) > _MOST_NUMBERED
+    is_stepped = any(loop.index for loop in program.loops.values())
+    is_long = is_stepped or evaluation.dossier.count(indices) > _MOST_NUMBERED
     return is_long and bool(program.model.numbered(indices))
 
 

@@ -16,7 +16,7 @@ from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Styled
 from annexa.publish.pages.pen import Pen, cells, warning
 from annexa.publish.pages.rows_used import by_rows
-from annexa.publish.pages.working import Item, by_cases, grouped
+from annexa.publish.pages.working import Item, by_cases, grouped, listed
 from annexa.syntax import tree
 
 _MOST_IN_A_CELL = 12
@@ -42,7 +42,7 @@ def remarks_on_runs(pen: Pen, evaluation: Evaluation) -> Iterator[Block]:
             )
         else:
             yield doc.Aside(pen.words["Weather"], [Paragraph([note.message])])
-    if any(is_sampled(evaluation, name) for name in pen.quantities) or pen.program.stages:
+    if any(is_sampled(evaluation, name) for name in pen.quantities):
         text = "Of each quantity that runs along a numbered index, one member is worked out."
         yield Paragraph([pen.words[text]])
 
@@ -78,9 +78,9 @@ def given_values(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Ite
         ("Values that are not worked out here", ("cut",)),
     )
     for title, origins in groups:
-        listed = [step for step in steps if step.origin in origins and _is_listed(step)]
+        stated = [step for step in steps if step.origin in origins and _is_listed(step)]
         rows = []
-        for _, group in groupby(listed, lambda s: (s.quantity.name, s.origin, s.address[1][:-1])):
+        for _, group in groupby(stated, lambda s: (s.quantity.name, s.origin, s.address[1][:-1])):
             run = list(group)
             for start in range(0, len(run), _MOST_IN_A_CELL):
                 rows.append(_value_row(pen, evaluation, run[start : start + _MOST_IN_A_CELL]))
@@ -113,7 +113,7 @@ def _members(pen: Pen, evaluation: Evaluation, run: Sequence[Step]) -> str:
         evaluation.dossier.members[index][at].isdigit() for at in places
     )
     if is_named or places[-1] - places[0] >= len(run):
-        return "; ".join(labels)
+        return listed(labels)
     return f"{labels[0]} – {labels[-1]}"
 
 
@@ -125,23 +125,20 @@ def worked_steps(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Ite
         quantity = pen.quantities[name]
         title = Styled("strong", pen.about(quantity) or name)
         yield Paragraph([title], pen.prefix + name, leads=True)
-        items = [
-            Item(
-                s.working,
-                pen.members(evaluation, s.address),
-                None,
-                s.fault.reason if s.fault else "",
-            )
-            for s in group
-        ]
-        yield from _workings(pen, items)
+        yield from _workings(pen, [_item(pen, evaluation, step) for step in group])
         if quantity.erratum:
             yield erratum_aside(pen, quantity)
         calls = dict.fromkeys(
             c for step in group for c in step.working.all_calls() if c not in seen
         )
-        yield from _calls(pen, calls, {call.working.quantity.name for call in seen})
+        yield from _calls(pen, calls)
         seen.update(calls)
+
+
+def _item(pen: Pen, evaluation: Evaluation, step: Step) -> Item:
+    members = evaluation.members(step.address).items()
+    along = {index: pen.words.member(index, member) for index, member in members}
+    return Item(step.working, along, fault=step.fault.reason if step.fault else "")
 
 
 def _workings(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
@@ -149,14 +146,14 @@ def _workings(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
         yield from (by_rows if is_table else by_cases)(pen, alike)
 
 
-def _calls(pen: Pen, calls: Iterable[Call], known: Container[str]) -> Iterator[Block]:
+def _calls(pen: Pen, calls: Iterable[Call]) -> Iterator[Block]:
     """Each function before those that it calls."""
     groups = grouped(calls, lambda call: call.working.quantity.name)
     for name, function in reversed(list(pen.program.model.functions.items())):
         if name in groups:
             about = Styled("quiet", f" — {pen.about(function)}" * bool(function.description))
             title = [Styled("strong", f"{pen.words['Calls of']} "), pen.head(name), about]
-            yield Paragraph(title, "" if name in known else pen.prefix + name, leads=True)
+            yield Paragraph(title, leads=True)
             yield from _workings(pen, [Item(c.working, call=c.shown) for c in groups[name]])
 
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
 
 from annexa.explain.rows import Key, Row
 from annexa.publish import document as doc
-from annexa.publish.document import Block, Inline, Phrase, Styled
+from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled
 from annexa.publish.formats.terminal import phrase_text
 from annexa.publish.pages.pen import Pen, cells, lead
-from annexa.publish.pages.working import Item, grouped, has_symbols, reasons, worked_lines
+from annexa.publish.pages.working import Item, listed, grouped, has_symbols, reasons, worked_lines
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 
@@ -23,7 +24,27 @@ _BEYOND = {
 
 def by_rows(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     for kind, alike in grouped(items, _kind).items():
-        yield from _worked(pen, alike) if kind or len(alike) == 1 else _listed(pen, alike)
+        if kind or len(alike) == 1:
+            yield from _worked(pen, alike)
+        elif len(alike[0].along) > 1 and any(map(_is_own_member, alike[0].table.keys)):
+            yield from _by_other_keys(pen, alike)
+        else:
+            yield from _listed(pen, alike)
+
+
+def _by_other_keys(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
+    """Such as the twelve months once, for all windows that face the same way."""
+    own = {getattr(key.name, "index", "") for key in items[0].table.keys if _is_own_member(key)}
+
+    def others(item: Item) -> Hashable:
+        return tuple(key.shown for key in item.table.keys if not _is_own_member(key))
+
+    for alike in grouped(items, others).values():
+        rest = (", ".join(at for i, at in item.along.items() if i not in own) for item in alike)
+        if label := listed(list(dict.fromkeys(rest))):
+            yield lead(Styled("quiet", label))
+        parts = (replace(it, along={i: at for i, at in it.along.items() if i in own}) for it in alike)
+        yield from _listed(pen, list({item.members: item for item in parts}.values()))
 
 
 def _kind(item: Item) -> Hashable:
@@ -86,7 +107,7 @@ def _keys(
         pairs = list(zip((item.members for item in items), rows, strict=True))
         if len(pairs) > _MOST_APART:
             alike = grouped(pairs, lambda pair: tuple(map(tuple, pair[1]))).values()
-            pairs = [("; ".join(members for members, _ in same), same[0][1]) for same in alike]
+            pairs = [(listed([members for members, _ in same]), same[0][1]) for same in alike]
         rows = [[[Styled("quiet", members)], *row] for members, row in pairs]
         heading = [[""], *heading]
     yield _table(heading, rows)
@@ -111,15 +132,15 @@ def _value_heading(pen: Pen, item: Item) -> list[Phrase]:
 
 
 def _listed(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
-    quantity, more = items[0].working.quantity, []
-    for item in items:
-        (row,) = item.table.rows
-        source = _source(pen, row)
-        source = (
-            source if row.ref else ", ".join(filter(None, [pen.words.ref(quantity.ref), source]))
-        )
-        more.append(cells(pen.value(row.value, 12, pen.unit(quantity.name)), source))
+    quantity, rows = items[0].working.quantity, [item.table.rows[0] for item in items]
+    sources = [_source(pen, row) for row in rows]
+    shared = sources[0] if len(set(sources)) == 1 else ""
+    values = (pen.value(row.value, 12, pen.unit(quantity.name)) for row in rows)
+    more = [cells(value, "" if shared else own) for value, own in zip(values, sources, strict=True)]
     yield from _keys(pen, items, _value_heading(pen, items[0]), more)
+    ref = "" if all(row.ref for row in rows) else pen.words.ref(quantity.ref)
+    if source := ", ".join(filter(None, [ref, shared])):
+        yield Paragraph([Styled("quiet", f"{pen.words.label('Source')} {source}")])
 
 
 def _worked(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:

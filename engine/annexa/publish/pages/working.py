@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 from annexa.explain.filling import Selection
@@ -21,6 +22,7 @@ from annexa.syntax.tree import Node
 Part = TypeVar("Part")
 Kind = TypeVar("Kind", bound=Hashable)
 _WIDEST_TEXT = 80
+_NUMBER = re.compile(r"-?[0-9]{1,9}")
 _POINTS = {
     "between": "Between the points",
     "at": "At the point",
@@ -31,12 +33,16 @@ _POINTS = {
 
 @dataclass(frozen=True, slots=True)
 class Item:
-    """One value: of the `members` of a quantity, or of a `call`. `fault` says why it is undefined."""
+    """One value: of a quantity's member along each index, or of a `call`. `fault` says why it has none."""
 
     working: Working
-    members: str = ""
+    along: Mapping[str, str] = field(default_factory=dict)
     call: Node | None = None
     fault: str = ""
+
+    @property
+    def members(self) -> str:
+        return ", ".join(self.along.values())
 
     @property
     def label(self) -> str:
@@ -53,6 +59,17 @@ def grouped(parts: Iterable[Part], kind: Callable[[Part], Kind]) -> dict[Kind, l
     for part in parts:
         groups.setdefault(kind(part), []).append(part)
     return groups
+
+
+def listed(labels: Sequence[str]) -> str:
+    """With `wall 1 – wall 6` for a run of numbers."""
+    runs: list[list[str]] = []
+    for label in labels:
+        name, _, number = label.rpartition(" ")
+        is_next = _NUMBER.fullmatch(number) and runs and runs[-1][-1] == f"{name} {int(number) - 1}"
+        runs += [] if is_next else [[]]
+        runs[-1].append(label)
+    return "; ".join(f"{run[0]} – {run[-1]}" if run[3:] else "; ".join(run) for run in runs)
 
 
 def by_cases(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
@@ -82,7 +99,7 @@ def worked_lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     selections: tuple[Selection, ...] = ()
     for same in grouped(items, line_of).values():
         item, own = same[0], same[0].working
-        members, result = "; ".join(at.members for at in same), pen.literal(name, own.value)
+        members, result = listed([at.members for at in same]), pen.literal(name, own.value)
         if own.selections != selections:
             selections = own.selections
             yield from (_selected(pen, found, len(selections) == 1) for found in selections)
@@ -95,7 +112,8 @@ def worked_lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
         for line in own.table.lines if own.table else ():
             yield doc.Equation(_equal(pen, line.filled, [line.shown]), line.at)
         worded = (tree.ungrouped(side) for side in sides if side and tree.bare_number(side) is None)
-        shown = [*(side for side in dict.fromkeys(worded) if side != result), result]
+        distinct = {written(side): side for side in worded if side != result}
+        shown = [*distinct.values(), result]
         tag = ", ".join(filter(None, [ref, members if len(same) == 1 else ""]))
         chain = _equal(pen, item.call, shown) if item.call else pen.chain(name, shown)
         yield doc.Equation(chain, tag)
@@ -125,8 +143,8 @@ def _equal(pen: Pen, left: Node, sides: Sequence[Node | None]) -> doc.Maths:
 
 def _selected(pen: Pen, found: Selection, is_alone: bool) -> Block:
     words = pen.words
-    members = (", ".join(words.member(*pair) for pair in pairs) for pairs in found.members)
-    text = f"{words.label(_POINTS.get(found.how, 'Counted'))} {'; '.join(members) or words['none']}"
+    members = listed([", ".join(words.member(*pair) for pair in own) for own in found.members])
+    text = f"{words.label(_POINTS.get(found.how, 'Counted'))} {members or words['none']}"
     return lead(*([] if is_alone else [pen.inline(found.node), " — "]), Styled("quiet", text))
 
 
@@ -144,7 +162,7 @@ def reasons(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
             yield doc.Equation(_with_numbers(pen, test), verdict)
             continue
         yield doc.Equation(pen.large(test.condition), verdict)
-        rows = [cells(Styled("quiet", "; ".join(at)), pen.inline(n)) for n, at in labels.items()]
+        rows = [cells(Styled("quiet", listed(at)), pen.inline(n)) for n, at in labels.items()]
         yield doc.Table((), rows, (0.45, 0.55) if items[0].call else (0.25, 0.75))
 
 
