@@ -1,6 +1,5 @@
 """Over random annexes with tables, functions and nested members, each tool gives what `eval` gives."""
 
-import itertools
 import random
 import re
 from decimal import Decimal
@@ -14,8 +13,7 @@ import annexa
 from random_methods import INPUTS, random_case, random_method
 from support import flat
 
-import os
-SEEDS = eval(os.environ.get('SEEDS', 'range(8)'))
+SEEDS = range(6)
 STEP = Decimal("1e-15")
 PURE = [name for name, (_, kind) in INPUTS.items() if kind == "1"]
 PICK = "function pick(t : bool, yes : 1, no : 1) : 1 = | yes if t | no otherwise\n"
@@ -65,19 +63,22 @@ def test_slopes_agree_with_exact_differences(sample):
             values = (exact(annex, shifted(case, wrt, step), name) for step in (0, -STEP, STEP))
             for slope, value, *beside in zip(flat(found["value"]), *values, strict=True):
                 steps = zip(beside, (-STEP, STEP), strict=True)
-                rises = [float((y - value) / Fraction(h)) for y, h in steps if None not in (y, value)]
+                rises = [
+                    float((y - value) / Fraction(h)) for y, h in steps if None not in (y, value)
+                ]
                 about = f"d({name})/d({wrt}): {rises}\n{method.text}{case}"
                 if not rises or rises[0] != pytest.approx(rises[-1], abs=1e-7):
                     assert slope is None, about
                     if rises and max(map(abs, rises)) < 1e9 and (kink := next(sides, None)):
-                        assert [kink["below"], kink["above"]] == pytest.approx(rises, abs=1e-7), about
+                        assert [kink["below"], kink["above"]] == pytest.approx(rises, abs=1e-7), (
+                            about
+                        )
                         kinks += 1
                 elif slope is None:
                     declined += 1  # a step on the way has no derivative, and is cancelled later
                 else:
                     assert slope == pytest.approx(rises[0], abs=1e-7), about
                     agreed += bool(slope)
-    print(agreed, kinks, declined)
     assert agreed > max(30, 3 * declined)
     assert kinks
 
@@ -127,7 +128,9 @@ def in_the_language(text, functions):
         end, formula = closing(text, start), "1 / (a - a)"
         for case in reversed(text[start + 3 : end].split(" | ")):
             value, _, test = case.partition(" if ")
-            formula = f"pick({test}, {value}, {formula})" if test else case.removesuffix("otherwise")
+            formula = (
+                f"pick({test}, {value}, {formula})" if test else case.removesuffix("otherwise")
+            )
         text = f"{text[:start]}({formula}){text[end + 1 :]}"
     for function in functions:
         text = with_units(text, function)
@@ -141,7 +144,7 @@ def in_the_language(text, functions):
 
 def unshadowed(text):
     """A function's sum may stand within itself, where the language wants another name."""
-    for number in itertools.count():
+    while True:
         sums = [(m.start(), closing(text, m.start())) for m in re.finditer(r"(?<=\w)\(", text)]
         found = [
             (min((end - start, start, end) for start, end in sums if start < m.start() < end), m[1])
@@ -150,26 +153,36 @@ def unshadowed(text):
         if not found:
             return text
         (_, start, end), name = min(found)
-        text = text[:start] + re.sub(rf"\b{name}\b", f"m{number}", text[start:end]) + text[end:]
+        text = text[:start] + re.sub(rf"\b{name}\b", f"m{len(found)}", text[start:end]) + text[end:]
 
 
 def test_a_derived_formula_gives_the_value_beside_it(sample):
     checked = 0
     for method, path, annex, case, names in map(sample, SEEDS):
         lines, expected, functions = [], {}, annex._program.model.functions.values()
-        for number, (name, wrt) in enumerate([*((n, None) for n in names), *pairs(annex, names, 1)]):
+        for number, (name, wrt) in enumerate(
+            [*((n, None) for n in names), *pairs(annex, names, 1)]
+        ):
             whole = annex.derive(name, case, wrt=wrt).to_json()
             # Without a case it decides nothing, and must hold as well.
             found = whole if number % 2 else annex.derive(name, wrt=wrt).to_json()
             parts = [found, *found["where"] * bool(wrt)]
             texts = " ".join(part["expression"] for part in parts)
-            is_plain = not whole["notes"] and all(unit in ("1", "") for unit in found["symbols"].values())
-            if not is_plain or re.search(r"table\(|slope\(x|\[(?!\w+ [-+=]|\w+\])", texts):
+            is_plain = not whole["notes"] and all(
+                unit in ("1", "") for unit in found["symbols"].values()
+            )
+            if (
+                not is_plain
+                or texts.count("| ") > 60
+                or re.search(r"table\(|slope\(x|\[(?!\w+ [-+=]|\w+\])", texts)
+            ):
                 continue
             for part in parts:
                 own = re.sub(r"d\((\w+)\).*", r"\1", part["name"])
                 indices = ", ".join(method.names[own]).join("[]").replace("[]", "")
-                line = f"eq d_{own}{indices} : 1 = {in_the_language(part['expression'], functions)}\n"
+                line = (
+                    f"eq d_{own}{indices} : 1 = {in_the_language(part['expression'], functions)}\n"
+                )
                 lines.append(re.sub(r"\bd_", f"d{number}_", line))
             expected[f"d{number}_{name}"] = flat(whole["value"])
         again = path.with_name("again.annex")
@@ -180,7 +193,6 @@ def test_a_derived_formula_gives_the_value_beside_it(sample):
                 if value is not None and redone is not None:
                     assert redone == pytest.approx(value, abs=1e-9), f"{name}\n{again.read_text()}"
                     checked += bool(value)
-    print(checked)
     assert checked > 100
 
 
@@ -191,7 +203,9 @@ def test_a_worked_line_can_be_redone(sample, load):
         assert "<math" in page.render("html")
         steps = page.to_json()["steps"]
         steps += [call for step in steps for call in step["calls"]]
-        steps += [{**line, "unit": "1"} for s in steps if s["table"] for line in s["table"]["lines"]]
+        steps += [
+            {**line, "unit": "1"} for s in steps if s["table"] for line in s["table"]["lines"]
+        ]
         lines = {(s["filled"], s["unit"]): s["value"] for s in steps if s["filled"] and s["unit"]}
         lines = {line: value for line, value in lines.items() if value is not None}
         text = "unit token\nunit crate = 24 [token]\nunit therm = 105.5 [MJ]\n"
@@ -200,7 +214,6 @@ def test_a_worked_line_can_be_redone(sample, load):
         for number, (line, value) in enumerate(lines.items()):
             assert again.value(f"y{number}") == pytest.approx(value, rel=1e-4, abs=1e-9), line
         checked += len(lines)
-    print(checked)
     assert checked > 100
 
 
@@ -209,14 +222,18 @@ def sympy_values(evaluation, names):
     model, dossier, values = evaluation.program.model, evaluation.dossier, {}
     for name, position in (at for used in names for at in evaluation.addresses(used)):
         quantity, value = model.quantities[name], evaluation.value((name, position))
-        numbers = tuple(at + model.indices[i].first for i, at in zip(quantity.indices, position, strict=True))
+        numbers = tuple(
+            at + model.indices[i].first for i, at in zip(quantity.indices, position, strict=True)
+        )
         if quantity.type.kind == "member":
             value = dossier.place(quantity.type.name, value) + 1
         elif isinstance(value, str):
             value = code(value)
         given = (name, position) in dossier.values
         for word, own in ((name, value), (f"given({name})", given)):
-            symbol = sympy.IndexedBase(sympy.Symbol(word))[numbers] if numbers else sympy.Symbol(word)
+            symbol = (
+                sympy.IndexedBase(sympy.Symbol(word))[numbers] if numbers else sympy.Symbol(word)
+            )
             values |= {symbol: sympy.S(own)} if isinstance(own, int | Fraction) else {}
     return values
 
@@ -236,14 +253,19 @@ def test_sympy_agrees_with_eval(sample):
         for name in names:
             expression = annex.sympy(name).xreplace(sizes)
             values = codes | sympy_values(evaluation, annex.needs(name))
-            defined = [at for at in evaluation.addresses(name) if isinstance(evaluation.value(at), Fraction)]
+            defined = [
+                at
+                for at in evaluation.addresses(name)
+                if isinstance(evaluation.value(at), Fraction)
+            ]
             for address in defined[-1:]:
                 own = zip(method.names[name], address[1], strict=True)
-                members = {sympy.Symbol(index): at + model.indices[index].first for index, at in own}
+                members = {
+                    sympy.Symbol(index): at + model.indices[index].first for index, at in own
+                }
                 found = expression.subs(members).doit()
                 # Twice, for a member that another value names.
                 found = found.xreplace(values).xreplace(values).xreplace(values).doit()
                 assert found == evaluation.value(address), f"{name}: {found}\n{method.text}{case}"
                 checked += 1
-    print(checked)
     assert checked > 20

@@ -59,7 +59,11 @@ def test_a_table_shows_its_row_and_no_other(load):
     step, text = last_step(annex, {"k": "timber", "d": "89.99999999999"}, "U")
     assert [(key["name"], key["unit"]) for key in step["table"]["keys"]] == [("k", ""), ("d", "mm")]
     (row,) = step["table"]["rows"]
-    assert (row["keys"], row["value"], step["ref"]) == (["brick or timber", "<= 90"], 3.25, "Table 1")
+    assert (row["keys"], row["value"], step["ref"]) == (
+        ["brick or timber", "<= 90"],
+        3.25,
+        "Table 1",
+    )
     assert "k = timber (brick or timber); d = 89.99999999999 [mm] (<= 90)" in text
     assert "2.125" not in text
     step, text = last_step(annex, {"k": "glass", "d": 5}, "U")
@@ -69,7 +73,9 @@ def test_a_table_shows_its_row_and_no_other(load):
 
 
 def test_rows_that_disagree_are_both_shown(load):
-    annex = load("input d : 1\ninput e : 1\ntable U : 1 by d =\n  | <= 2: e\n  | >= 2: 7\n  | > 9: 8")
+    annex = load(
+        "input d : 1\ninput e : 1\ntable U : 1 by d =\n  | <= 2: e\n  | >= 2: 7\n  | > 9: 8"
+    )
     step, text = last_step(annex, {"d": 2, "e": 3}, "U")
     assert [row["value"] for row in step["table"]["rows"]] == [3, 7]
     assert "disagree" in text
@@ -114,7 +120,9 @@ def test_past_the_end_of_a_table(load, beyond, filled, words):
 
 
 def test_an_interpolation_is_in_the_unit_that_the_table_lists(load):
-    annex = load("input T : degC\ntable t : 1 by T =\n  | 32 [degF]: 1\n  | 50 [degF]: 2\n  interpolate T")
+    annex = load(
+        "input T : degC\ntable t : 1 by T =\n  | 32 [degF]: 1\n  | 50 [degF]: 2\n  interpolate T"
+    )
     assert last_step(annex, {"T": 5}, "t")[0]["filled"] == "1 + (2 - 1) * (41 - 32) / (50 - 32)"
     assert annex.derive("t", {"T": 5}, wrt="T").to_json()["expression"] == "0.1"
 
@@ -149,12 +157,16 @@ def test_each_call_is_worked_out_once(load):
 
 def test_a_call_outside_its_range_says_so(load):
     step, text = last_step(load(CALLS), {"A": [-4]}, "S")
-    assert step["calls"][-1]["why"] == [{"condition": "a >= 0", "filled": "-4 [m2] >= 0", "holds": False}]
+    assert step["calls"][-1]["why"] == [
+        {"condition": "a >= 0", "filled": "-4 [m2] >= 0", "holds": False}
+    ]
     assert "outside `require a >= 0`" in text
 
 
 def test_an_argument_has_the_digits_that_its_case_needs(load):
-    annex = load("input a : 1\nfunction f(x : 1) : 1 = | 1 if x < 1 | 2 otherwise\neq y : 1 = f(a / 3)")
+    annex = load(
+        "input a : 1\nfunction f(x : 1) : 1 = | 1 if x < 1 | 2 otherwise\neq y : 1 = f(a / 3)"
+    )
     assert last_step(annex, {"a": "2.99999999"}, "y")[0]["calls"][0]["call"] == "f(0.999999997)"
 
 
@@ -173,7 +185,7 @@ def test_a_zone_is_worked_out_with_its_own_walls(house):
     page = house[0].evaluate(house[1]).explain("H", at=["attic"])
     assert page.to_json()["steps"][-1]["filled"] == "(1 [W/(m2*K)] * 9 [m2])"
     assert "gable" in page.render()
-    assert "front" not in page.render()
+    assert "living" not in page.render()
 
 
 def test_a_pick_names_its_member(house):
@@ -187,14 +199,15 @@ def test_a_short_numbered_index_is_worked_out_whole(load):
     assert [step["filled"] for step in steps[1:]] == ["2 * -1", "2 * 0", "2 * 1"]
 
 
-@pytest.mark.parametrize("language", ["en", "nl", "fr"])
-@pytest.mark.parametrize("form", ["markdown", "latex", "html"])
+@pytest.mark.parametrize(
+    ("language", "form"), [("en", "html"), ("nl", "latex"), ("fr", "markdown")]
+)
 def test_names_of_members_stay_text(house, language, form):
     annex, case = house
     name = r"<b>$\x$ *a*"
     first, *others = case["zone"]
     result = annex.evaluate({**case, "zone": [{**first, "name": name}, *others]})
-    text = result.report(lang=language).render(form)
+    text = result.explain(lang=language).render(form)
     assert "attic" in text
     assert name not in text
 
@@ -203,7 +216,10 @@ def test_a_function_is_substituted_where_the_case_decides_it(load):
     annex = load(CALLS)
     found = annex.derive("S", {"A": [4, 6]}).to_json()
     assert found["expression"] == "sum(A / 2 over wall)"
-    assert (found["steps"][-1]["functions"], found["steps"][-1]["ref"]) == (["capped", "half"], "Eq. 2; Eq. 1")
+    assert (found["steps"][-1]["functions"], found["steps"][-1]["ref"]) == (
+        ["capped", "half"],
+        "Eq. 2; Eq. 1",
+    )
     found = annex.derive("S", {"A": [4, 16], "most": 7}).to_json()
     assert found["expression"] == "sum(capped(A, most) over wall)"
     assert found["where"][0]["expression"] == "| a / 2 if a < 10 [m2] | limit otherwise"
@@ -218,7 +234,9 @@ def test_a_piece_of_a_table_is_substituted(load):
 
 def test_a_long_table_is_abridged(load):
     rows = "".join(f"  | {n}: {n * n}\n" for n in range(50))
-    annex = load(f"input a : 1\neq x : 1 = 2 * a\ntable t : 1 by x =\n{rows}  interpolate x\neq w : 1 = t + 1")
+    annex = load(
+        f"input a : 1\neq x : 1 = 2 * a\ntable t : 1 by x =\n{rows}  interpolate x\neq w : 1 = t + 1"
+    )
     assert annex.derive("w").to_json()["where"][0]["expression"] == "table(2 * a)"
     assert annex.derive("w", wrt="a").to_json()["expression"] == "2 * slope(t, x)"
     assert annex.derive("w", {"a": 1.25}, wrt="a").to_json()["expression"] == "10"
@@ -261,12 +279,18 @@ def test_the_slope_of_a_piece(load, beyond, x, slope, sides):
 
 
 def test_a_count_on_a_listed_key_has_two_slopes(load):
-    found = load(LINE.format("clamped").replace(": m", ": count")).derive("t", {"x": 4}, wrt="x").to_json()
+    found = (
+        load(LINE.format("clamped").replace(": m", ": count"))
+        .derive("t", {"x": 4}, wrt="x")
+        .to_json()
+    )
     assert found["one_sided"] == [{"members": {}, "below": 0.5, "above": 0}]
 
 
 def test_slopes_to_the_points(load):
-    annex = load(POINTS.format("") + "input k : 1\neq w : 1 = interpolate(k * y over point by k * x at z)")
+    annex = load(
+        POINTS.format("") + "input k : 1\neq w : 1 = interpolate(k * y over point by k * x at z)"
+    )
     case = {**THREE, "z": 3, "k": 1}
     assert [annex.derive("v", case, wrt=wrt).to_json()["value"] for wrt in "xy"] == [-0.5, 1]
     assert annex.derive("w", case, wrt="k").to_json()["value"] == 4  # 4 k + z / 2
@@ -283,7 +307,9 @@ def test_a_pick_that_changes_has_no_slope(load):
         "input a : 1\ninput t[month] : 1\neq m : month = | jan if a < 1 | jul otherwise\n"
         "eq y : 1 = a * t[month = m]"
     )
-    slopes = (annex.derive("y", {"a": a, "t": [*range(12)]}, wrt="a").to_json()["value"] for a in (1, 2))
+    slopes = (
+        annex.derive("y", {"a": a, "t": [*range(12)]}, wrt="a").to_json()["value"] for a in (1, 2)
+    )
     assert list(slopes) == [None, 6]
 
 

@@ -43,6 +43,14 @@ def _has_calls(node: Node) -> bool:
     return any(isinstance(part, tree.Use) for part in tree.walk(node))
 
 
+def _may_apply(case: tree.Case, among: tree.Cases, place: Place) -> bool:
+    if case.condition:
+        return place.value(case.condition) is not False
+    return not any(
+        other.condition and place.value(other.condition) is True for other in among.cases
+    )
+
+
 class Decided:
     """`cases` has the case that a quantity takes, and `calls` those that its calls take.
 
@@ -151,10 +159,13 @@ class Decided:
         if isinstance(node, _TESTS) or not _has_calls(node):
             return closed(node)
         match node:
-            case tree.Case():
-                test = node.condition
-                own = [place for place in places if not test or place.value(test) is not False]
-                return replace(node, value=inner(node.value, own), condition=test and closed(test))
+            case tree.Cases():
+                cases = []
+                for case in node.cases:
+                    own = [place for place in places if _may_apply(case, node, place)]
+                    test = case.condition and closed(case.condition)
+                    cases.append(replace(case, value=inner(case.value, own), condition=test))
+                return replace(node, cases=tuple(cases))
             case tree.Aggregate():
                 inside, where = self._inside(node, places), node.where and closed(node.where)
                 found = replace(node, body=inner(node.body, inside), where=where)

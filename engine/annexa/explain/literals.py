@@ -13,7 +13,7 @@ from annexa.units.money import shown_in
 from annexa.units.spelling import read_unit
 
 # Where no number of digits will do, as with a third, 0 asks for the exact fraction.
-DIGITS = (6, 9, 12, 17, 0)
+DIGITS = (6, 9, 12, 15, 17, 0)
 
 
 def literal(span: Span, value: Known, unit: str = "", digits: int = 6) -> Node:

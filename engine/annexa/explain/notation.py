@@ -105,7 +105,7 @@ def _filters(where: core.Node | None, place: Node) -> tuple[Node | None, Node | 
     """What keeps a sum to the walls of a zone, which is not written, and the rest."""
     within = place.within if isinstance(place, tree.Aggregate) else None
     rest = _without(where, lowered(within)) if where and within else where
-    return within, rest and _written(rest)
+    return within, _written(rest) if rest else None
 
 
 def _without(test: core.Node, part: core.Node) -> core.Node | None:
@@ -139,7 +139,7 @@ def _test(node: core.Node) -> Node:
         return joined if parts else tree.Boolean(node.span, True)
     if isinstance(node, core.Compare):
         own = tree.children(node.written) if not isinstance(node.written, tree.Table) else ()
-        known = {lowered(part): part for part in own if not isinstance(part, tree.Case)}
+        known = {lowered(part): part for part in own if not isinstance(part, tree.Case | tree.Rank)}
         sides = tuple(known.get(side) or _test(side) for side in (node.left, node.right))
         sides = tuple(tree.Group(s.span, s) if isinstance(s, _NO_SIDES) else s for s in sides)
         return tree.Compare(node.span, sides, (node.operator,))
@@ -147,7 +147,8 @@ def _test(node: core.Node) -> Node:
 
 
 def _is_as_written(node: core.Node) -> bool:
-    return not isinstance(node.written, tree.Table) and lowered(node.written) == node
+    """A rank is written as its choice, which is no number."""
+    return not isinstance(node.written, tree.Table | tree.Rank) and lowered(node.written) == node
 
 
 def _flat(node: core.Logic, operator: str) -> Iterator[core.Node]:

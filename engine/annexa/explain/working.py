@@ -110,9 +110,10 @@ def worked(place: Place, trace: Trace) -> Working:
     working = Working(place.owner, trace.value, place.owner.ref)
     if isinstance(checked, tree.Root):
         # Both sides with the solution filled in, so that a reader can check it.
-        sides = tuple(filled(place, side, met) for side in (checked.left, checked.right))
-        equation = tree.Compare(checked.span, sides, ("=",))
-        working = replace(working, formula=formula, filled=equation)
+        equation = tree.Compare(checked.span, (checked.left, checked.right), ("=",))
+        with_calls = _balance(place, equation, Met(), True) if has_calls(equation) else None
+        numbers = _balance(place, equation, met, False)
+        working = replace(working, formula=formula, filled=numbers, with_calls=with_calls)
     elif isinstance(checked, tree.Table):
         working = _by_table(working, place, checked, trace, met)
     elif isinstance(checked, tree.Cases):
@@ -120,6 +121,10 @@ def worked(place: Place, trace: Trace) -> Working:
     else:
         working = _with_formula(working, place, checked, formula, met)
     return _with_met(working, met)
+
+
+def _balance(place: Place, equation: Node, met: Met, keeps_calls: bool) -> Node:
+    return tree.map_children(equation, lambda side: filled(place, side, met, keeps_calls))
 
 
 def _with_met(working: Working, met: Met) -> Working:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from annexa.base.diagnostics import Diagnostic
@@ -14,7 +14,7 @@ from annexa.explain.working import Call
 from annexa.model.records import Quantity
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Styled
-from annexa.publish.pages.pen import Pen, cells, warning
+from annexa.publish.pages.pen import Pen, cells, lead, warning
 from annexa.publish.pages.rows_used import by_rows
 from annexa.publish.pages.working import Item, by_cases, grouped, listed
 from annexa.syntax import tree
@@ -152,8 +152,7 @@ def _calls(pen: Pen, calls: Iterable[Call]) -> Iterator[Block]:
     for name, function in reversed(list(pen.program.model.functions.items())):
         if name in groups:
             about = Styled("quiet", f" — {pen.about(function)}" * bool(function.description))
-            title = [Styled("strong", f"{pen.words['Calls of']} "), pen.head(name), about]
-            yield Paragraph(title, leads=True)
+            yield lead(Styled("strong", f"{pen.words['Calls of']} "), pen.head(name), about)
             yield from _workings(pen, [Item(c.working, call=c.shown) for c in groups[name]])
 
 

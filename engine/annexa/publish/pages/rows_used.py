@@ -10,7 +10,7 @@ from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled
 from annexa.publish.formats.terminal import phrase_text
 from annexa.publish.pages.pen import Pen, cells, lead
-from annexa.publish.pages.working import Item, listed, grouped, has_symbols, reasons, worked_lines
+from annexa.publish.pages.working import Item, grouped, has_symbols, listed, reasons, worked_lines
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 
@@ -43,7 +43,9 @@ def _by_other_keys(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
         rest = (", ".join(at for i, at in item.along.items() if i not in own) for item in alike)
         if label := listed(list(dict.fromkeys(rest))):
             yield lead(Styled("quiet", label))
-        parts = (replace(it, along={i: at for i, at in it.along.items() if i in own}) for it in alike)
+        parts = (
+            replace(it, along={i: at for i, at in it.along.items() if i in own}) for it in alike
+        )
         yield from _listed(pen, list({item.members: item for item in parts}.values()))
 
 
@@ -71,7 +73,12 @@ def _key(pen: Pen, item: Item, number: int) -> list[Inline]:
         return [pen.words["undefined"]]
     cell = rows[0].cells[number] if len(rows) == 1 and rows[0].cells else ""
     is_same = cell in ("", written(key.shown), written(key.shown).removesuffix(f" [{key.unit}]"))
-    return [pen.inline(key.shown), Styled("quiet", f" ({cell})" * (not is_same))]
+    return [pen.inline(key.shown), Styled("quiet", f" ({_typed(pen, cell)})" * (not is_same))]
+
+
+def _typed(pen: Pen, cell: str) -> str:
+    """A choice in quotes keeps its points."""
+    return cell if '"' in cell else pen.words.decimal(cell)
 
 
 def _source(pen: Pen, row: Row) -> str:
@@ -153,7 +160,10 @@ def _worked(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     if len(table.rows) > 1:
         yield lead(words.label("Interpolated between" if table.axes else "These rows apply"))
         heading = [*cells(*(pen.inline(key.name) for key in table.keys))]
-        rows = [[*cells(*r.cells), _cell(pen, items[0], r), [_source(pen, r)]] for r in table.rows]
+        rows = [
+            [*([_typed(pen, at)] for at in r.cells), _cell(pen, items[0], r), [_source(pen, r)]]
+            for r in table.rows
+        ]
         yield _table([*heading, *_value_heading(pen, items[0])], rows)
     elif not table.rows:
         yield lead(words["No row applies."])
@@ -166,6 +176,7 @@ def _worked(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
 
 
 def _cell(pen: Pen, item: Item, row: Row) -> Phrase:
-    value = pen.value(row.value, 10, pen.unit(item.working.quantity.name))
-    sides = dict.fromkeys(side for side in (row.formula, row.filled) if side)
+    value = pen.value(row.value, 6 if row.formula else 12, pen.unit(item.working.quantity.name))
+    result = pen.literal(item.working.quantity.name, row.value)
+    sides = dict.fromkeys(side for side in (row.formula, row.filled) if side and side != result)
     return [*(part for side in sides for part in (pen.inline(side), " = ")), value]

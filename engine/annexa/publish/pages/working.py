@@ -105,10 +105,12 @@ def worked_lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
             yield from (_selected(pen, found, len(selections) == 1) for found in selections)
         sides = [formula if is_alone else None, own.with_calls, own.filled]
         if isinstance(formula, tree.Root) and own.filled:
-            yield doc.Equation(pen.large(own.filled))
+            yield from (doc.Equation(pen.large(side)) for side in sides[1:] if side)
             sides = []
         if len(same) > 1 and members.strip("; "):
-            yield lead(Styled("quiet", f"{words.label('For')} {members}" if selections else members))
+            yield lead(
+                Styled("quiet", f"{words.label('For')} {members}" if selections else members)
+            )
         for line in own.table.lines if own.table else ():
             yield doc.Equation(_equal(pen, line.filled, [line.shown]), line.at)
         worded = (tree.ungrouped(side) for side in sides if side and tree.bare_number(side) is None)
@@ -145,7 +147,8 @@ def _selected(pen: Pen, found: Selection, is_alone: bool) -> Block:
     words = pen.words
     members = listed([", ".join(words.member(*pair) for pair in own) for own in found.members])
     text = f"{words.label(_POINTS.get(found.how, 'Counted'))} {members or words['none']}"
-    return lead(*([] if is_alone else [pen.inline(found.node), " — "]), Styled("quiet", text))
+    which: doc.Phrase = [] if is_alone else [pen.inline(found.node), " — "]
+    return lead(*which, Styled("quiet", text))
 
 
 def reasons(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
