@@ -223,3 +223,9 @@ def test_own_units_convert_in_formulas_cases_and_records(write):
     assert "unit therm" in [
         found["name"] for found in annexa.verify(record, annex=write(text.format(50)))
     ]
+
+
+@pytest.mark.parametrize("tiny", ["product(x^40 over month)", "x^240 * x^240"])
+def test_a_register_keeps_what_is_too_small_for_a_float(load, tiny):
+    annex = load(f"input x : 1\neq tiny : 1 = {tiny}\neq y : 1 = tiny * 1e300 * 1e300")
+    assert annex.batch({"x": [0.1, 0]}, get="y").table["y"].tolist() == pytest.approx([1e120, 0])

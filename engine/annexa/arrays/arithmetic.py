@@ -29,6 +29,9 @@ class Arithmetic:
         """A solver's guess is not checked again."""
         self._look, self._code, self._is_guess = look, code, is_guess
         self._is_flagged = self._has_underflowed = False
+        self._has_false_zeros = (
+            False  # from here on, a 0 may stand for something smaller than a float
+        )
 
     def watching(self) -> Any:
         def flag(kind: str, _: int) -> None:
@@ -42,6 +45,7 @@ class Arithmetic:
     def _vanished(self, data: Array) -> Array | bool:
         """Where the last operation may have lost a number that is too small for a float."""
         has_underflowed, self._has_underflowed = self._has_underflowed, False
+        self._has_false_zeros |= has_underflowed and not self._is_guess()
         return has_underflowed and not self._is_guess() and np.abs(data) < _SMALLEST
 
     def undefined(self, cells: Cells, where: Array, cause: str) -> Cells:
@@ -112,7 +116,10 @@ class Arithmetic:
             start = next(at for at, (sign, _) in enumerate(pairs) if sign == "*")
         data = np.ones(()) if start is None else pairs.pop(start)[1].data
         result, vanished = derived(data, *factors), np.zeros((), bool)
-        self._has_underflowed = False
+        self._has_underflowed, has_false_zeros = (
+            False,
+            self._has_false_zeros and not self._is_guess(),
+        )
         for sign, factor in pairs:
             shape = np.broadcast_shapes(result.data.shape, factor.data.shape)
             is_own = result.data is not data and result.data.shape == shape
@@ -120,6 +127,9 @@ class Arithmetic:
             result.data = operation(result.data, factor.data, out=result.data if is_own else None)
             result = self.checked(result, "division-by-zero", lambda: factor.data == 0)  # noqa: B023
             vanished = vanished | self._vanished(result.data)
+        if has_false_zeros:
+            is_tiny = (np.abs(factor.data) < _SMALLEST for factor in factors)
+            return self._look(result, reduce(np.logical_or, is_tiny, vanished), node)
         if not vanished.any():
             return result
         return self._look(result, reduce(np.logical_and, (f.data for f in factors), vanished), node)
@@ -129,6 +139,7 @@ class Arithmetic:
         self._has_underflowed = False
         result = reduced()
         has_underflowed, result = self._has_underflowed, self.checked(result)
+        self._has_false_zeros |= has_underflowed
         return self._look(result, np.full(result.data.shape, has_underflowed), node)
 
     def _power(self, node: Node, base: Cells, exponent: Cells) -> Cells:
