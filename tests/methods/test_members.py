@@ -229,3 +229,10 @@ def test_own_units_convert_in_formulas_cases_and_records(write):
 def test_a_register_keeps_what_is_too_small_for_a_float(load, tiny):
     annex = load(f"input x : 1\neq tiny : 1 = {tiny}\neq y : 1 = tiny * 1e300 * 1e300")
     assert annex.batch({"x": [0.1, 0]}, get="y").table["y"].tolist() == pytest.approx([1e120, 0])
+
+
+def test_a_register_overflows_only_where_the_order_of_the_text_does(load):
+    annex = load("input x : 1\neq y : 1 = x * 1e200 * 1e200")
+    rows = annex.batch({"x": [1e-200, 1]}, get="y").table
+    assert rows["y"][0] == pytest.approx(1e200)
+    assert list(rows["status"]) == ["ok", "undefined"]

@@ -29,9 +29,8 @@ class Arithmetic:
         """A solver's guess is not checked again."""
         self._look, self._code, self._is_guess = look, code, is_guess
         self._is_flagged = self._has_underflowed = False
-        self._has_false_zeros = (
-            False  # from here on, a 0 may stand for something smaller than a float
-        )
+        # From then on, a 0 may stand for something smaller than a float.
+        self._has_false_zeros = False
 
     def watching(self) -> Any:
         def flag(kind: str, _: int) -> None:
@@ -116,17 +115,22 @@ class Arithmetic:
             start = next(at for at, (sign, _) in enumerate(pairs) if sign == "*")
         data = np.ones(()) if start is None else pairs.pop(start)[1].data
         result, vanished = derived(data, *factors), np.zeros((), bool)
-        self._has_underflowed, has_false_zeros = (
-            False,
-            self._has_false_zeros and not self._is_guess(),
-        )
+        self._has_underflowed = False
+        has_false_zeros = self._has_false_zeros and not self._is_guess()
+        before, overflowed = result.fault, np.zeros((), bool)
         for sign, factor in pairs:
             shape = np.broadcast_shapes(result.data.shape, factor.data.shape)
             is_own = result.data is not data and result.data.shape == shape
             operation = np.multiply if sign == "*" else np.divide
             result.data = operation(result.data, factor.data, out=result.data if is_own else None)
+            if self._is_flagged and len(factors) > 2 and not self._is_guess():
+                overflowed = overflowed | (np.isinf(result.data) & (factor.data != 0))
             result = self.checked(result, "division-by-zero", lambda: factor.data == 0)  # noqa: B023
             vanished = vanished | self._vanished(result.data)
+        if result.fault is not None and overflowed.any():
+            # In the order of the text, these factors may not overflow.
+            fault = np.where(overflowed, 0 if before is None else before, result.fault)
+            result = self._look(replace(result, fault=fault.astype(np.int32)), overflowed, node)
         if has_false_zeros:
             is_tiny = (np.abs(factor.data) < _SMALLEST for factor in factors)
             return self._look(result, reduce(np.logical_or, is_tiny, vanished), node)
