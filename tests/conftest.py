@@ -1,3 +1,4 @@
+import gettext
 import itertools
 import json
 import textwrap
@@ -6,7 +7,18 @@ from dataclasses import dataclass
 import pytest
 
 import annexa
+from annexa.base import language
 from annexa.cli.main import main
+
+
+class NoFallback(gettext.NullTranslations):
+    def gettext(self, *asked):
+        raise LookupError(f"the catalogues lack {asked}")
+
+    ngettext = pgettext = gettext
+
+
+language.fallback.add_fallback(NoFallback())
 
 
 @pytest.fixture(autouse=True)

@@ -15,6 +15,7 @@ from annexa.api.table_places import TablePlaces
 from annexa.arithmetic.functions import AGGREGATES, FUNCTIONS, GIVEN, INTERPOLATE, NUMBER
 from annexa.audit.run import audit
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Span, refusal
+from annexa.base.language import LANGUAGES
 from annexa.graph.program import Program, compile_annex
 from annexa.model.csv_cells import split
 from annexa.model.expand import Expansion
@@ -26,7 +27,7 @@ from annexa.syntax.lines import without_comments
 from annexa.syntax.printer import choice_text
 from annexa.syntax.reuse import ParsedStatements
 from annexa.syntax.scoped import spoken
-from annexa.syntax.statements import ACTIONS, BEYOND, CLAUSES, DECLARATIONS, LANGUAGES, RESERVED
+from annexa.syntax.statements import ACTIONS, BEYOND, CLAUSES, DECLARATIONS, RESERVED
 from annexa.units.spelling import is_unit
 
 _NAME = re.compile(r"(?!\d)[^\W⁰¹²³⁴-⁹]+")

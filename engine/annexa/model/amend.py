@@ -6,9 +6,10 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from annexa.base.diagnostics import Diagnostic, did_you_mean, problem
+from annexa.base.language import LANGUAGES
 from annexa.model.clauses import misplaced_clauses
 from annexa.model.kept_columns import keep_columns
-from annexa.syntax.statements import LANGUAGES, Statement
+from annexa.syntax.statements import Statement
 from annexa.syntax.tree import Word
 
 # What a replacement keeps of the old declaration, unless it gives its own.

@@ -7,9 +7,12 @@ from dataclasses import replace
 
 from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Label, Span, problem
+from annexa.base.language import LANGUAGES
 from annexa.model import clauses
+from annexa.model.body import Body
 from annexa.model.expand import Expansion
 from annexa.model.functions import resolved_functions
+from annexa.model.label_clauses import labels_under
 from annexa.model.library import Entry, Library
 from annexa.model.named_types import MEMBER_OF, NamedTypes
 from annexa.model.names import Names
@@ -31,7 +34,7 @@ from annexa.model.series import faulty_series
 from annexa.model.table_files import TableFiles
 from annexa.model.tables import Tables
 from annexa.syntax.scoped import owned
-from annexa.syntax.statements import LANGUAGES, RESERVED, Statement, TypeText
+from annexa.syntax.statements import RESERVED, Statement, TypeText
 from annexa.syntax.tree import Layout, Quoted, Range, Word, names_in
 
 _MONTH = Index("month", MONTHS, Text("Month", "Maand", "Mois"))
@@ -60,7 +63,7 @@ def _mentions(statements: list[Statement]) -> tuple[tuple[str, Span], ...]:
             statement.parent,
             *(_ends(statement) if statement.keyword == "index" else statement.words),
         )
-        if word and not statement.broken and statement.keyword not in ("unit", "choices")
+        if word and not statement.broken and statement.keyword not in ("unit", "choices", "text")
     )
     return tuple(dict.fromkeys(places))
 
@@ -75,10 +78,10 @@ class _Builder:
         self._statements: dict[str, Statement] = {}
         self._indices = {_MONTH.name: _MONTH}
         self._quantities: dict[str, Quantity] = {}
-        self._sections: list[Section] = []
         self._outputs: list[Word] = []
         self._broken: set[str] = set()
         self.diagnostics = list(expansion.diagnostics)
+        self._body = Body(self.diagnostics)
 
     def model(self) -> Model:
         heading, *_ = headings = self._expansion.headings
@@ -99,7 +102,7 @@ class _Builder:
             del self._quantities[index.link]
             self._indices[index.name] = replace(index, parent="")
         types = NamedTypes(self._choices, self._indices, self._units, self._is_unit)
-        self._quantities = {name: types.typed(q) for name, q in self._quantities.items()}
+        self._quantities = {n: self._labelled(types.typed(q)) for n, q in self._quantities.items()}
         self.diagnostics += types.diagnostics
         self._read_tables()
         names = Names(self._quantities, self._indices, self._broken, self._expansion.is_partial)
@@ -120,7 +123,7 @@ class _Builder:
             notes=tuple(note for own in headings for note in clauses.texts_of(own, "note")),
             indices=self._indices,
             quantities=quantities,
-            sections=tuple(self._sections),
+            sections=tuple(part for part in self._body.parts if isinstance(part, Section)),
             outputs=self._checked_outputs(names),
             sources=self._expansion.sources + self._files.sources,
             home=self._expansion.origin.path,
@@ -129,8 +132,15 @@ class _Builder:
             functions=functions,
             choices=self._choices,
             units=self._units,
-            text_order=tuple(self._quantities),
+            body=self._body.parts,
         )
+
+    def _labelled(self, quantity: Quantity) -> Quantity:
+        statement = self._statements.get(quantity.name)
+        if not statement or not statement.all("label"):
+            return quantity
+        words = ("true", "false") if quantity.type.kind == "bool" else quantity.type.choices
+        return replace(quantity, labels=labels_under(statement, words, self.diagnostics))
 
     def _read_tables(self) -> None:
         tables = Tables(self._quantities, self._indices, self._files)
@@ -150,14 +160,15 @@ class _Builder:
             self._broken.add(name.text if name else "")
         elif statement.keyword == "output":
             self._outputs += statement.words
-        elif statement.keyword == "section":
-            self._sections.append(Section(statement.text, clauses.description_of(statement)))
+        elif statement.keyword in ("section", "text", "figure"):
+            self._body.add(statement)
         elif name and statement.keyword in ("choices", "unit"):
             self._declare_type(name, statement)
         elif name and statement.keyword != "row" and self._is_free(name):
             if statement.type:
                 self._quantities[name.text] = self._quantity(name, statement.type, statement)
                 self._statements[name.text] = statement
+                self._body.add(statement)
             else:
                 members = self._distinct(statement.words) or None
                 description = clauses.description_of(statement)
@@ -170,6 +181,7 @@ class _Builder:
                     name.span,
                     numbers,
                     parent.text if parent else "",
+                    labels_under(statement, members or (), self.diagnostics),
                 )
                 if parent:
                     member = ValueType("number", Word(MEMBER_OF + parent.text, parent.span))
@@ -196,7 +208,8 @@ class _Builder:
             )
         else:
             words = self._distinct(statement.words)
-            self._choices[name.text] = Choices(name.text, words, description, name.span)
+            labels = labels_under(statement, words, self.diagnostics)
+            self._choices[name.text] = Choices(name.text, words, description, name.span, labels)
 
     def _is_free(self, name: Word) -> bool:
         earlier = self._quantities.get(name.text) or self._indices.get(name.text)
@@ -231,7 +244,7 @@ class _Builder:
         return False
 
     def _quantity(self, name: Word, type_text: TypeText, statement: Statement) -> Quantity:
-        section = self._sections[-1] if self._sections else None
+        section = self._body.section
         return Quantity(
             name=name.text,
             kind=statement.keyword,
@@ -256,6 +269,7 @@ class _Builder:
                 Acknowledgement(c.name, c.text) for c in statement.all("acknowledge") if c.name
             ),
             parameters=self._parameters(name, statement),
+            is_auxiliary=self._body.is_auxiliary(statement),
         )
 
     def _parameters(self, function: Word, statement: Statement) -> tuple[Quantity, ...]:

@@ -7,12 +7,13 @@ from dataclasses import replace
 from datetime import date
 
 from annexa.base.diagnostics import Diagnostic, did_you_mean, listed, problem
+from annexa.base.language import LANGUAGES
 from annexa.model.records import Erratum, Revision, Text
-from annexa.syntax.statements import LANGUAGES, Statement
+from annexa.syntax.statements import Statement
 from annexa.syntax.tree import Node
 
 TABLE_WITH_ARGUMENTS = "table(…)"
-_DESCRIBING = (*LANGUAGES, "ref", "symbol", "note", "acknowledge", "numeric")
+_DESCRIBING = (*LANGUAGES, "ref", "symbol", "note", "acknowledge", "numeric", "label", "auxiliary")
 _CORRECTABLE = (*_DESCRIBING, "erratum", "printed")
 _HEADING = (*LANGUAGES, "title", "source", "note", "format")
 _ALLOWED = {
@@ -20,8 +21,11 @@ _ALLOWED = {
     "amendment": (*_HEADING, "valid", "draft", "amends"),
     "repeal": (),
     "module": (*_HEADING, "takes"),
-    "section": LANGUAGES,
-    **dict.fromkeys(("index", "choices", "unit"), LANGUAGES),
+    "section": (*LANGUAGES, "auxiliary"),
+    "text": ("auxiliary",),
+    "figure": (*LANGUAGES, "ref", "auxiliary"),
+    "unit": LANGUAGES,
+    **dict.fromkeys(("index", "choices"), (*LANGUAGES, "label")),
     "row": (),
     "output": (),
     "input": (*_DESCRIBING, "require", "weather"),
@@ -32,7 +36,7 @@ _ALLOWED = {
     "function": (*_DESCRIBING, "require"),
     TABLE_WITH_ARGUMENTS: (*_DESCRIBING, "require", "interpolate", "row"),
 }
-_REPEATABLE = ("note", "require", "expect", "takes", "acknowledge", "interpolate", "row")
+_REPEATABLE = ("note", "require", "expect", "takes", "acknowledge", "interpolate", "row", "label")
 _TWINS = {"require": "expect", "expect": "require"}
 _TRANSLATED = ("title", "source", "note", "erratum")
 

@@ -8,12 +8,12 @@ from textwrap import wrap
 
 from annexa.base import limits
 from annexa.base.diagnostics import Source
+from annexa.base.language import LANGUAGES
 from annexa.model.records import Choices, Index, Model, OwnUnit, Quantity, Section, Text
 from annexa.syntax import tree
 from annexa.syntax.layout import formatted
 from annexa.syntax.printer import choice_text, quoted, written
 from annexa.syntax.scoped import owned, spoken
-from annexa.syntax.statements import LANGUAGES
 from annexa.syntax.tree import Node
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -17,6 +18,7 @@ from annexa.syntax.tree import Name, Node, Range, Word, bare_number, indices_in
 DATE_KEY = "date"  # in a case or a register, it selects the revision
 WEATHER_FIELDS = ("hours", "temperature", "dew_point", "humidity", "wind_speed")
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_SECTION_NUMBER = re.compile(r"(?<![\w.])((?:\d+|[A-Z]+)(?:\.\w+)*)\.?\s*$")
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +39,11 @@ class Text:
         return bool(self.get())
 
 
+# By choice or member. `OWN_LABEL` stands for the declaration itself.
+Labels = tuple[tuple[str, Text], ...]
+OWN_LABEL = ""
+
+
 @dataclass(frozen=True, slots=True)
 class Index:
     """`members` is None when they come with the dossier, or are the numbers of a `range`."""
@@ -47,6 +54,7 @@ class Index:
     span: Span | None = field(default=None, compare=False, repr=False)
     range: Range | None = None
     parent: str = ""  # the index to one of whose members each of these belongs
+    labels: Labels = ()
 
     @property
     def link(self) -> str:
@@ -88,6 +96,7 @@ class Choices:
     words: tuple[str, ...]
     description: Text
     span: Span = field(compare=False, repr=False)
+    labels: Labels = ()
 
     @property
     def declaration(self) -> str:
@@ -144,6 +153,35 @@ class Section:
 
     ref: str
     title: Text
+    is_auxiliary: bool = False  # the encoder's, with all that stands in it
+
+    @property
+    def numbers(self) -> tuple[str, ...]:
+        """("E", "2", "1") for `§ E.2.1`. A section lies within those whose numbers begin its own."""
+        found = _SECTION_NUMBER.search(self.ref)
+        return tuple(found[1].split(".")) if found else ()
+
+
+@dataclass(frozen=True, slots=True)
+class Passage:
+    """Running text. `spans` has the statement of each language that it is in."""
+
+    text: Text
+    section: Section | None
+    spans: Mapping[str, Span] = field(compare=False, repr=False)
+    is_auxiliary: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    """One without a `file` is a figure of the source that the encoder lacks."""
+
+    file: str
+    ref: str
+    caption: Text
+    section: Section | None
+    span: Span = field(compare=False, repr=False)
+    is_auxiliary: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -193,6 +231,8 @@ class Quantity:
     in_numbers: bool = False  # `numeric`: each name is its number in its declared unit
     parameters: tuple[Quantity, ...] = ()
     is_link: bool = False  # the input that a nested index brings, such as `zone of wall`
+    labels: Labels = ()
+    is_auxiliary: bool = False  # the encoder's own, which the law does not name
 
     @property
     def is_condition(self) -> bool:
@@ -263,7 +303,8 @@ class Model:
     functions: Mapping[str, Quantity] = field(default_factory=dict)
     choices: Mapping[str, Choices] = field(default_factory=dict)
     units: Mapping[str, OwnUnit] = field(default_factory=dict)
-    text_order: tuple[str, ...] = ()  # of quantities and functions together
+    # The text in its order. A quantity or a function stands in it by its name.
+    body: tuple[Section | Passage | Figure | str, ...] = ()
 
     @cached_property
     def named(self) -> dict[str, Quantity]:
@@ -273,7 +314,7 @@ class Model:
 
     def declared(self) -> list[Quantity]:
         """The quantities and functions that stand in the text, in its order."""
-        names = dict.fromkeys([*self.text_order, *self.quantities])
+        names = dict.fromkeys([*(p for p in self.body if isinstance(p, str)), *self.quantities])
         return [q for name in names if (q := self.named.get(name)) and not q.is_link]
 
     def index(self, name: str) -> Index:

@@ -30,7 +30,7 @@ class Maths:
 
 @dataclass(frozen=True, slots=True)
 class Styled:
-    style: Literal["strong", "code", "quiet", "removed", "added"]
+    style: Literal["strong", "emphasis", "code", "quiet", "removed", "added"]
     text: str
 
 
@@ -64,6 +64,7 @@ class Paragraph:
 class Equation:
     maths: Maths
     tag: str = ""
+    anchor: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,6 +91,32 @@ class Aside:
     title: str
     blocks: Sequence[Block]
     is_warning: bool = False
+    is_ours: bool = False  # the encoder's, and so set apart from the law
+
+
+@dataclass(frozen=True, slots=True)
+class Items:
+    """A list with bullets, or with numbers from `first`."""
+
+    items: Sequence[Sequence[Block]]
+    first: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Picture:
+    """An author's figure. Its `data` has been checked, and holds no script."""
+
+    data: bytes
+    kind: Literal["svg", "png", "jpeg"]
+    caption: str
+    anchor: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Signature:
+    """Room to write in by hand, side by side, with a label under each line."""
+
+    labels: Sequence[str]
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,7 +132,7 @@ class Graph:
     prefix: str = ""
 
 
-Block = Heading | Paragraph | Equation | Table | Aside | Chart | Graph
+Block = Heading | Paragraph | Equation | Table | Aside | Items | Picture | Signature | Chart | Graph
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,6 +141,9 @@ class Document:
     blocks: Sequence[Block]
     language: str = "en"
     contents: str = ""  # the heading of a table of contents, if it is to have one
+    title_page: Sequence[Phrase] = ()  # the lines under the title, if it gets a page of its own
+    running_head: str = ""  # the title, unless this is given
+    author: str = ""
 
     def anchors(self) -> set[str]:
         return set(_anchors_in(self.blocks))
@@ -123,7 +153,9 @@ def _anchors_in(blocks: Sequence[Block]) -> Iterator[str]:
     for block in blocks:
         if isinstance(block, Aside):
             yield from _anchors_in(block.blocks)
-        elif isinstance(block, Heading | Paragraph) and block.anchor:
+        elif isinstance(block, Items):
+            yield from (anchor for item in block.items for anchor in _anchors_in(item))
+        elif isinstance(block, Heading | Paragraph | Equation | Picture) and block.anchor:
             yield block.anchor
 
 

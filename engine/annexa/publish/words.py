@@ -3,23 +3,16 @@
 from __future__ import annotations
 
 import re
-import tomllib
 from fractions import Fraction
-from functools import cache
 from importlib.resources import files
 
 from annexa.base.diagnostics import refusal
-from annexa.syntax.statements import LANGUAGES
+from annexa.base.language import LANGUAGES, catalogue
 from annexa.units.money import shown_in
 
 
 def asset(name: str) -> str:
     return files("annexa.publish").joinpath("assets", name).read_text(encoding="utf-8")
-
-
-@cache
-def _table() -> dict[str, list[str]]:
-    return tomllib.loads(asset("words.toml"))
 
 
 class Words:
@@ -34,7 +27,7 @@ class Words:
         self.colon = "\u00a0:" if language == "fr" else ":"
 
     def __getitem__(self, english: str) -> str:
-        return [english, *_table()[english]][LANGUAGES.index(self.language)]
+        return catalogue(self.language).gettext(english)
 
     def label(self, english: str) -> str:
         return self[english] + self.colon

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from annexa.base.language import LANGUAGES
 from annexa.model.records import Quantity, Text
-from annexa.syntax.statements import LANGUAGES
 
 
 class Likeness(NamedTuple):

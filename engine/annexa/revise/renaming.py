@@ -109,6 +109,6 @@ def renamed_program(program: Program, names: Mapping[str, str]) -> Program:
         functions=each(model.functions),
         indices={index.name: index for index in indices},
         outputs=tuple(names.get(name, name) for name in model.outputs),
-        text_order=tuple(names.get(name, name) for name in model.text_order),
+        body=tuple(names.get(p, p) if isinstance(p, str) else p for p in model.body),
     )
     return compile_model(renamed)[0]

@@ -15,6 +15,7 @@ from annexa.base.diagnostics import Source, Span, refusal
 from annexa.base.numerals import NumeralError, split_numeral
 from annexa.syntax import tree
 from annexa.syntax.printer import written
+from annexa.syntax.prose import prose_in
 from annexa.syntax.scoped import alias
 from annexa.syntax.statements import BEYOND, BRACKETS_AFTER_A_NAME, PLAIN_SIGNS, TypeText
 from annexa.syntax.tree import Node, Word
@@ -133,6 +134,24 @@ class StatementBuilder(Transformer[Token, Any]):
         return {"name": language and _word(language), "text": " ".join(map(_string, strings))}
 
     acknowledge = text
+
+    def prose(self, number: Token | None, language: Token | None, *strings: Token) -> Fields:
+        """`words` has the passage's number in its section, which only an amendment gives."""
+        parts = (prose_in(_span(token).text) or _string(token) for token in strings)
+        return {
+            "words": (_word(number),) if number else (),
+            "language": language and _word(language),
+            "text": " ".join(parts).strip(),
+        }
+
+    def figure(self, file: Token | None) -> Fields:
+        return {"text": _string(file)}
+
+    def label(self, *tokens: Token) -> Fields:
+        """`words` has the choice and the language, as far as they are given."""
+        count = max((at + 1 for at, token in enumerate(tokens) if token.type == "NAME"), default=0)
+        words = tuple(map(self.choice, tokens[:count]))
+        return {"words": words, "text": " ".join(map(_string, tokens[count:]))}
 
     def head(self, name: Token, words: Words | None, type: TypeText | None = None) -> Fields:
         return {"name": _word(name), "words": words or (), "type": type}

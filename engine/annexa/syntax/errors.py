@@ -68,6 +68,10 @@ _FORMS = {
     "repeal": "repeal area, volume",
     "valid": "valid from 2018-02-20 until 2026-12-31",
     "draft": "draft",
+    "text": 'text nl """Een alinea."""',
+    "figure": 'figure "plates.svg"',
+    "label": 'label ahu nl "luchtbehandelingsgroep"',
+    "auxiliary": "auxiliary",
 }
 _FOUND = re.compile(r"\w+(?:\.\d+)?|\S")
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from annexa.base.diagnostics import AnnexaError, Source, refusal
 from annexa.syntax.lines import comment_in, statement_ranges, without_comments
 from annexa.syntax.parser import parse, tokens_of
+from annexa.syntax.prose import passages_in, prose_in, triple_quoted
 from annexa.syntax.statements import ACTIONS, DECLARATIONS, PLAIN_SIGNS
 
 _VALUES = {"NAME", "NUMBER", "CLOSE", "UNIT", "_CLOSE_SQUARE"}
@@ -17,6 +18,7 @@ _NO_SPACE_BEFORE = {*_CLOSING, "_OPEN_SQUARE", "_COMMA", "_POWER"}
 _NO_SPACE_AFTER = {*_OPENING, "_POWER", "SIGN"}
 # An author lines these up, so wider gaps before them stay.
 _ALIGNED = {"_IF", "_OTHERWISE", "_REF"}
+_PASSAGE = re.compile(r'^( *)(.*)"\0(\d+)"', re.MULTILINE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +34,7 @@ def formatted(source: Source) -> str:
     before = parse(source)
     if before.diagnostics:
         raise AnnexaError(*before.diagnostics)
+    source, passages = _with_passages_apart(source)
     code, lines = without_comments(source.text), dict[int, str]()
     margin = ""
     for start, end in statement_ranges(code):
@@ -43,12 +46,25 @@ def formatted(source: Source) -> str:
             source, tokens, margin + "  " * (not is_declaration), is_declaration
         )
         margin = "  " if keyword == "for" else margin
-    text = _with_comments(source, lines)
+    text = _PASSAGE.sub(
+        lambda found: found[1] + found[2] + triple_quoted(passages[int(found[3])], found[1]),
+        _with_comments(source, lines),
+    )
     after = parse(Source(source.path, text))
     if after.diagnostics or after.declarations != before.declarations:
         message = f"{source.path} cannot be laid out without changing its meaning"
         raise refusal("syntax", message, hint="leave it as it is")
     return text
+
+
+def _with_passages_apart(source: Source) -> tuple[Source, list[str]]:
+    """Each passage of prose gives way to its number, so that its lines are not taken for code."""
+    parts, passages, done = [], list[str](), 0
+    for start, end, _ in passages_in(source.text):
+        parts += [source.text[done:start], f'"\0{len(passages)}"']
+        passages.append(prose_in(source.text[start:end]))
+        done = end
+    return Source(source.path, "".join([*parts, source.text[done:]])), passages
 
 
 def _tokens(code: str, start: int, end: int) -> Iterator[_Token]:

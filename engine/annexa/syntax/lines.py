@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 
 from annexa.base.numerals import plain
+from annexa.syntax.prose import without_prose
 from annexa.syntax.statements import ACTIONS, CLAUSES, DECLARATIONS, RESERVED
 
 _STRING = r'"(?:[^"\\\n]|\\.)*"|[“„][^“”\n]*[“”]'
@@ -21,14 +22,14 @@ _KEYWORD_AND_MORE = re.compile(r'(\w+)\s+(\w+|["“„])')
 
 
 def without_comments(text: str) -> str:
-    """The same length as `text`: comments blanked, typographic signs made plain outside strings."""
+    """The same length as `text`: comments and prose blanked, and signs made plain outside strings."""
 
     def cleaned(piece: re.Match[str]) -> str:
         if piece["string"]:
             return piece[0]
         return " " * len(piece[0]) if piece["comment"] else plain(piece[0])
 
-    return _PIECE.sub(cleaned, text)
+    return _PIECE.sub(cleaned, without_prose(text))
 
 
 def comment_in(line: str) -> str:
@@ -60,6 +61,6 @@ def statement_ranges(text: str) -> Iterator[tuple[int, int]]:
 def _surely_starts_statement(line: str) -> bool:
     """A keyword and then a word or a string: no expression can go on like that."""
     match = _KEYWORD_AND_MORE.match(line)
-    if not match or match[2] in RESERVED | {"where", "between", "ref"}:
+    if not match or match[2] in RESERVED | {"where", "between", "ref", "by", "at", "across"}:
         return False
     return match[1] in DECLARATIONS or match[1] in CLAUSES or match[1] in ACTIONS

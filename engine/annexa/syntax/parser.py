@@ -26,6 +26,7 @@ from annexa.base.diagnostics import (
 from annexa.syntax import builder
 from annexa.syntax.errors import syntax_error
 from annexa.syntax.lines import statement_ranges, without_comments
+from annexa.syntax.prose import refuse_open_prose
 from annexa.syntax.reuse import ParsedStatements
 from annexa.syntax.statements import ACTIONS, CLAUSES, DECLARATIONS, HEADINGS, ParsedFile, Statement
 from annexa.syntax.tree import Node, Word, children
@@ -34,7 +35,7 @@ _RULES = DECLARATIONS | CLAUSES
 _FIRST_WORD = re.compile(r"\w+|\S")
 _ACTED_ON = re.compile(
     r"(?:add|replace)\s+"
-    r"(?=(?:index|choices|unit|input|const|eq|table|row|function|solve|condition)\b)"
+    r"(?=(?:index|choices|unit|input|const|eq|table|row|function|solve|condition|text|figure|section)\b)"
 )
 _MOST_HEADING_LINES = 200
 _NAME = re.compile(r"\s*([\w{}.]+)")
@@ -82,10 +83,10 @@ def parse(source: Source, earlier: ParsedStatements | None = None) -> ParsedFile
         span = Span(source, start, end)
         errors: tuple[Diagnostic, ...] = ()
         try:
-            recalled = earlier and earlier.recalled(text[start:end], span)
+            recalled = earlier and earlier.recalled(span.text, span)
             statement = recalled or _statement(text[start:end], span)
             if earlier and not recalled:
-                earlier.keep(text[start:end], statement)
+                earlier.keep(span.text, statement)
         except AnnexaError as error:
             statement, errors = _salvaged(text[start:end], span), error.diagnostics
         if statement.keyword in DECLARATIONS:
@@ -124,6 +125,8 @@ def _statement(text: str, span: Span) -> Statement:
         message = f"a statement cannot start with `{keyword[:40]}`"
         raise refusal("syntax", message, place, did_you_mean(keyword, _RULES, general))
     rest = Span(span.source, span.start + len(keyword), span.end)
+    if keyword == "text":
+        refuse_open_prose(span)
     statement = Statement(keyword, span, **_fields(keyword, text[len(keyword) :], rest))
     if statement.expression:
         _refuse_deep_nesting(statement.expression)
@@ -173,5 +176,5 @@ def _salvaged(text: str, span: Span) -> Statement:
     rest = text[len(keyword) :]
     if keyword not in _RULES and _LOOKS_DECLARED.match(rest):
         keyword = "eq"
-    name = _NAME.match(rest) if keyword in DECLARATIONS else None
+    name = _NAME.match(rest) if keyword in DECLARATIONS and keyword != "text" else None
     return Statement(keyword, span, Word(name[1], span) if name else None, broken=True)

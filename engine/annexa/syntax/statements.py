@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from annexa.base.diagnostics import Diagnostic, Source, Span
+from annexa.base.language import LANGUAGES
 from annexa.syntax.tree import Node, Word
 
-LANGUAGES = ("en", "nl", "fr")
 RESERVED = frozenset({"and", "or", "not", "if", "otherwise", "in", "over", "true", "false", "pi"})
 BEYOND = ("clamped", "extended")
 PLAIN_SIGNS = {"≤": "<=", "≥": ">=", "≠": "!=", "×": "*", "·": "*"}
@@ -26,6 +26,8 @@ DECLARATIONS = {
     "repeal": "name_list",
     "use": "use",
     "section": "text",
+    "text": "prose",
+    "figure": "figure",
     "index": "index",
     "choices": "shared_choices",
     "unit": "unit",
@@ -53,6 +55,8 @@ CLAUSES = {
     "require": "test",
     "expect": "test",
     "numeric": "nothing",
+    "auxiliary": "nothing",
+    "label": "label",
     "interpolate": "interpolate",
     "weather": "name_list",
     "when": "test",
@@ -89,6 +93,7 @@ class Statement:
     action: str = ""  # `add` or `replace`, in an amendment
     parameters: tuple[tuple[Word, TypeText], ...] = ()
     parent: Word | None = None  # of a nested index
+    language: Word | None = None  # of a passage of `text`
 
     def all(self, *keywords: str) -> list[Statement]:
         return [clause for clause in self.clauses if clause.keyword in keywords]

@@ -14,12 +14,12 @@ from annexa.evaluate.conditions import MET, NOT_ASSESSED, VIOLATED
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.ordinary import without_stepping
 from annexa.model.records import Quantity
+from annexa.publish.words import Words
 from annexa.syntax.printer import written
 from annexa.workbook.contents import open_ends, quantities_for, unfit
 from annexa.workbook.definitions import Definitions
 from annexa.workbook.grid import Label, Sheet, combinations
 from annexa.workbook.inputs import Inputs
-from annexa.workbook.phrases import SheetWords
 from annexa.workbook.plan import Plan, Scope
 from annexa.workbook.terms import MISSING, Term, UnfitError, call, infix, when
 from annexa.workbook.translate import Translator
@@ -39,7 +39,7 @@ def planned(evaluation: Evaluation, results: Sequence[str], whole: bool, languag
     # An index that has no members yet gets one, with empty cells.
     evaluation = Evaluation(program, replace(evaluation.dossier, absent=frozenset()))
     evaluation = without_stepping(evaluation, {quantity.name for quantity in quantities})
-    plan = Plan(evaluation, quantities, SheetWords(language))
+    plan = Plan(evaluation, quantities, Words(language))
     translator = Translator(plan)
     definitions = Definitions(translator)
     inputs = Inputs(translator, definitions)

@@ -19,7 +19,6 @@ from annexa.workbook.contents import open_ends
 from annexa.workbook.grid import CASE, MONTH, Block, Label, Members, Sheet, a1
 from annexa.workbook.names import defined_names
 from annexa.workbook.parts import Parts
-from annexa.workbook.phrases import TABLES_REMARK
 from annexa.workbook.precision import Precision
 from annexa.workbook.terms import Term, infix
 from annexa.workbook.values import Content, Fault
@@ -28,7 +27,7 @@ _REMARKS = {
     "Inputs": "Fill in the yellow cells, in the unit shown. An empty cell takes its default, if it has one.",
     "Results": "#N/A: an input is missing or invalid. Any other error: the value is undefined.",
     "Calculation": "Each equation, with its cases under it. A case that does not apply stays empty.",
-    "Tables": TABLES_REMARK,
+    "Tables": "Each table stands here once. A change to a yellow cell changes the results.",
     "Steps": "Terms of sums, tests, and the corrections that keep decimal arithmetic exact.",
     "Iteration": "Each implicit equation: its range is sampled, and each change of sign is narrowed by halving.",
     "Choices": "",

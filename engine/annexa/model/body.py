@@ -1,0 +1,55 @@
+"""Gathers the text of an annex in its order: sections, passages, figures and quantities."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from annexa.base.diagnostics import Diagnostic, did_you_mean, listed, problem
+from annexa.base.language import LANGUAGES
+from annexa.model.clauses import description_of
+from annexa.model.records import Figure, Passage, Section, Text
+from annexa.syntax.statements import Statement
+
+
+class Body:
+    def __init__(self, faults: list[Diagnostic]) -> None:
+        self._faults = faults
+        self._parts: list[Section | Passage | Figure | str] = []
+        self.section: Section | None = None
+
+    @property
+    def parts(self) -> tuple[Section | Passage | Figure | str, ...]:
+        return tuple(self._parts)
+
+    def is_auxiliary(self, statement: Statement) -> bool:
+        return bool(statement.all("auxiliary") or (self.section and self.section.is_auxiliary))
+
+    def add(self, statement: Statement) -> None:
+        about, is_ours = description_of(statement), self.is_auxiliary(statement)
+        if statement.keyword == "section":
+            self.section = Section(statement.text, about, bool(statement.all("auxiliary")))
+            self._parts.append(self.section)
+        elif statement.keyword == "figure":
+            file, ref = statement.text, statement.text_of("ref")
+            self._parts.append(Figure(file, ref, about, self.section, statement.span, is_ours))
+        elif statement.keyword == "text":
+            self._add_prose(statement, is_ours)
+        elif statement.name:
+            self._parts.append(statement.name.text)
+
+    def _add_prose(self, statement: Statement, is_ours: bool) -> None:
+        """Texts in a row are one passage in several languages, until a language comes again."""
+        word = statement.language
+        if word and word.text not in LANGUAGES:
+            hint = did_you_mean(word.text, LANGUAGES, f"use {listed(LANGUAGES, 'or')}")
+            message = f"`{word.text}` is not a language"
+            self._faults.append(problem("bad-clause", message, word.span, hint))
+            return
+        language, last = word.text if word else "en", self._parts[-1] if self._parts else None
+        if isinstance(last, Passage) and language not in last.spans:
+            self._parts.pop()
+        else:
+            last = Passage(Text(), self.section, {})
+        text = replace(last.text, **{language: statement.text})
+        spans = {**last.spans, language: statement.span}
+        self._parts.append(Passage(text, self.section, spans, is_ours or last.is_auxiliary))
