@@ -4,6 +4,8 @@ import shlex
 
 import pytest
 
+import annexa
+
 HOUSE = """
 index zone
 index wall in zone
@@ -64,8 +66,38 @@ def test_below_the_least_and_from_the_greatest_exclude_each_other(shown):
         'input label : one of "A +", B\neq x : 1 = | 1 if label = B',
     ],
 )
-def test_the_command_in_a_hint_shows_the_finding(shown, write, run, text):
+def test_the_command_in_a_hint_shows_the_finding(shown, run, text):
     (found,) = shown(HOUSE + text)
-    _, command, _, *words = shlex.split(found.hint.partition("ee it: ")[2])
-    done = run(command, write(HOUSE + text), *words)
+    done = run(*shlex.split(found.hint.partition("ee it: ")[2])[1:])
     assert "undefined" in done.out, done.err
+    assert "'" not in found.hint.partition("ee it: ")[2], "the Windows prompt keeps those"
+
+
+@pytest.mark.parametrize("revision", ["draft", "valid from 2090-01-01"])
+def test_the_command_names_the_very_text_that_was_checked(tmp_path, run, monkeypatch, revision):
+    folder = tmp_path / "my annexes"
+    folder.mkdir()
+    (folder / "a.annex").write_text("annex a\ninput m : 1\neq x : 1 = m\n")
+    (folder / "b.annex").write_text(
+        f"amendment a.b\n  amends a\n  {revision}\nreplace eq x : 1 = 1 / m\n"
+    )
+    (found,) = annexa.check("a", formulas=folder)
+    assert "undefined" in run(*shlex.split(found.hint.partition("ee it: ")[2])[1:]).out
+    (folder / "b.annex").unlink()
+    (folder / "a.annex").write_text("annex a\ninput m : 1\neq x : 1 = 1 / m\n")
+    monkeypatch.setenv("ANNEXA_FORMULAS", str(folder))
+    assert [f.hint for f in annexa.check("a")] == ["see it: annexa eval a --get x --set m=0"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("eq x : 1 = | m if given(m)", "applies when given(m) = false"),
+        ("eq x : 1 = interpolate(U over wall by A at m extended)", "a line needs two"),
+        ("input n : count\ntable x : 1 by n = | <= 26: 1 | >= 28: 2", "when n = 27"),
+        ("input n : count\ntable x : 1 by n = | < 2.5: 1 | > 5.5: 2", "when 3 <= n <= 5"),
+    ],
+)
+def test_a_finding_says_when(shown, text, words):
+    (found,) = shown(f"{HOUSE}{text}\noutput x")
+    assert words in found.message

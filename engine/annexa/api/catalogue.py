@@ -79,13 +79,24 @@ def _placed(findings: Iterable[Diagnostic], entry: Entry) -> list[Diagnostic]:
 
 
 def _findings(entry: Entry, library: Library, as_printed: bool) -> list[Diagnostic]:
+    from annexa.audit.evidence import addressed
     from annexa.audit.run import audit
 
     try:
         program, errors = compile_annex(entry, library, as_printed)
     except AnnexaError as error:
         return list(error.diagnostics)
-    return audit(program, errors, examples_beside(program.model.home).values())
+    found = audit(program, errors, examples_beside(program.model.home).values())
+    address = program.model.id if _is_found_by_id(entry, library) else entry.path.as_posix()
+    return [addressed(finding, program.model.id, address) for finding in found]
+
+
+def _is_found_by_id(entry: Entry, library: Library) -> bool:
+    """Whether its id selects this very text, with no option and on any day."""
+    if library.folders or entry.kind != "annex" or entry.id not in library.annex_ids():
+        return False
+    periods = Timeline(entry.id, library).periods
+    return len(periods) == 1 and _is_same(periods[0].entry.path, entry.path)
 
 
 def quick_findings(program: Program, errors: list[Diagnostic]) -> list[Diagnostic]:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import re
 import shlex
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from annexa.arithmetic.exact import Known
 from annexa.audit.sample import Sample
+from annexa.base.diagnostics import Diagnostic
 from annexa.base.numerals import exact_text, fits_a_float
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
@@ -26,6 +29,7 @@ def operands_text(sample: Sample, name: str, node: Node, digits: int = 6) -> str
         for read, value in values.items()
         if read not in sample.program.constants and not sample.program.model.named[read].is_link
     ]
+    stated += _whether_given(sample, node)
     members = evaluation.members(address)
     named = [part.index for part in core.walk(node) if isinstance(part, core.Member)]
     named = [index for index in named if not sample.program.model.index(index).is_open]
@@ -33,6 +37,13 @@ def operands_text(sample: Sample, name: str, node: Node, digits: int = 6) -> str
     return ", ".join(
         [f"{index} = {members[index]}" for index in indices if index in members] + stated
     )
+
+
+def _whether_given(sample: Sample, node: Node) -> list[str]:
+    parts = (part for part in core.walk(node) if isinstance(part, core.Apply))
+    tests = (test for test in parts if test.function == core.GIVEN)
+    asked = dict.fromkeys(core.names_in(test)[0] for test in tests)
+    return [f"given({read}) = {_typed(read not in sample.withheld)}" for read in asked]
 
 
 def _typed(value: Known) -> str:
@@ -85,8 +96,21 @@ def command_for(sample: Sample, name: str) -> str:
             own = [key for key in sample.values if kind.name in model.quantities[key].indices]
             inputs |= {key: sample.values[key] for key in own[:1] if key not in sample.withheld}
     for key, value in inputs.items():
-        words += ["--set", shlex.quote(f"{key}={_typed(value)}")]
+        words += ["--set", _quoted(f"{key}={_typed(value)}")]
     return " ".join(words)
+
+
+def addressed(finding: Diagnostic, annex: str, address: str) -> Diagnostic:
+    """Its command names the annex by `address`, as where the id would find another text or none."""
+    hint = finding.hint.replace(f"annexa eval {annex} ", f"annexa eval {_quoted(address)} ", 1)
+    return replace(finding, hint=hint)
+
+
+def _quoted(word: str) -> str:
+    """The Windows command prompt knows only double quotes."""
+    if re.fullmatch(r"[\w@+=:./-]+", word):
+        return word
+    return shlex.quote(word) if re.search(r'["$`!\\]', word) else f'"{word}"'
 
 
 def refs_of(cases: core.Cases, positions: tuple[int, int]) -> str:

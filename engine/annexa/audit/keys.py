@@ -150,7 +150,9 @@ class Key:
         )
 
     def _stretch_text(self, name: str, stretch: range) -> str:
-        bounds = [(sign, value_text(at, self._unit, 15)) for sign, at in self._bounds(stretch)]
+        ends = self._bounds(stretch)
+        ends = [_whole_bound(*end) for end in ends] if self._is_whole else ends
+        bounds = [(sign, value_text(at, self._unit, 15)) for sign, at in ends]
         if len(bounds) < 2:
             return " ".join([name, *bounds[0]]) if bounds else f"{name} is anything"
         (above, low), (below, high) = bounds
@@ -165,6 +167,13 @@ class Key:
         bounds = [(">=" if first % 2 else ">", limits[(first - 1) // 2])] if first else []
         bounds += [("<=" if last % 2 else "<", limits[last // 2])] if last + 1 < self.size else []
         return bounds
+
+
+def _whole_bound(sign: str, limit: Fraction) -> tuple[str, Fraction]:
+    """Of a whole number, `> 26` reads better as `>= 27`."""
+    if sign[0] == ">":
+        return ">=", Fraction(math.floor(limit) + 1 if sign == ">" else math.ceil(limit))
+    return "<=", Fraction(math.ceil(limit) - 1 if sign == "<" else math.floor(limit))
 
 
 def _words(node: Node, column: Column, program: Program) -> tuple[Known, ...]:

@@ -47,4 +47,6 @@ def between_points(
         cases += [(test(at, "<", first), value_at(first)), (test(at, ">", last), value_at(last))]
     tests, values = zip(*cases, strict=True)
     unmet = f"`{written(node.at)}` lies outside the points' `{axis}`"
+    if node.beyond == "extended":
+        unmet = f"the points have only one `{axis}`, and a line needs two"
     return core.Cases(node, tests, values, (), INTERPOLATE, unmet)
