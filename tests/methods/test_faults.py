@@ -91,6 +91,17 @@ DOUBLING = "".join(f"function g{n + 1}(v : 1) : 1 = g{n}(g{n}(v))\n" for n in ra
             "y",
             "one member at a time",
         ),
+        ("eq y : m2 = max(sum(A over wall) over z in zone)", "wall", "`x[z]`"),
+        (
+            "eq y[month] : bool = month >= oct and (month < mar)",
+            "month >= oct and (month < mar)",
+            "across the end",
+        ),
+        (
+            "table y[month] : 1 by month =\n| >= oct and <= mar: 1",
+            "oct and <= mar",
+            "across the end",
+        ),
         ("unit u = 0 [m]", "0 [m]", "above zero"),
         ("unit u = 5 [degC]", "5 [degC]", "no temperature"),
         ("unit u = x", "x", "105.5 [MJ]"),

@@ -56,6 +56,10 @@ CASE = {
             [1, 1, 0],
         ),
         ("y[window] : 1 = k + A + sum(A over wall)", [14, 15, 38]),
+        ("y[wall] : 1 = sum(k * sum(g over window) over zone)", [15000, 15000, 15000]),
+        ("y[window] : 1 = sum(A * g over zone, window)", [2100, 2100, 2100]),
+        ("y[wall] : 1 = sum(A * count(window) over zone)", [3, 6, 12]),
+        ("y : 1 = sum(k[z] * sum(A over wall where zone = z) over z in zone)", 150),
         ("y[window] : 1 = A[wall = twin]", [2, 4, 4]),
         ("y[window] : 1 = k[zone = zone[wall = twin]]", [10, 30, 30]),
         ("y[wall] : 1 = sum(g[o] over o in window where twin[o] = wall)", [0, 100, 600]),
@@ -202,6 +206,14 @@ def test_weights_that_total_one_give_a_temperature(load, formula, expected):
 def test_other_weights_do_not(load, formula):
     with pytest.raises(annexa.AnnexaError, match=r"error\[temperature\]"):
         load(f"{WEIGHTS}eq y : degC = {formula}")
+
+
+def test_the_walls_of_all_zones_weigh_as_much_as_all_walls(load):
+    text = HOUSE + "eq T[zone] : degC = (k) [degC]\neq own[zone] : 1 = sum(A over wall)\n"
+    annex = load(text + "eq y : degC = sum(own * T over zone) / sum(A over wall)")
+    assert annex.evaluate(CASE).value("y") == pytest.approx((3 * 10 + 4 * 30) / 7)
+    with pytest.raises(annexa.AnnexaError, match=r"error\[temperature\]"):
+        load(text + "eq y[zone] : degC = sum(own * T over zone) / sum(A over wall)")
 
 
 def test_own_units_convert_in_formulas_cases_and_records(write):

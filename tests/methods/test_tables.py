@@ -203,3 +203,9 @@ def test_functions_work_under_solve_and_in_a_recurrence(load):
 def test_without_a_recurrence_a_branch_not_taken_needs_no_inputs(load):
     annex = load("index j = 1 to 3\ninput a : 1\neq y[j] : 1 =\n | j if j > 0\n | a otherwise")
     assert y_of(annex) == [1, 2, 3]
+
+
+@pytest.mark.parametrize("rest", ["2", "(x + x)"])
+def test_a_minus_sign_at_the_end_of_a_line_is_no_empty_cell_if_the_formula_goes_on(load, rest):
+    annex = load(f"input x : 1\ntable y : 1 by x =\n| 1: -\n{rest}\n| 2: -\nnumeric")
+    assert [annex.evaluate({"x": x}).value("y") for x in (1, 2)] == [-2, None]

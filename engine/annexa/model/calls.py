@@ -5,7 +5,7 @@ from __future__ import annotations
 from annexa.arithmetic.functions import AGGREGATES, FUNCTIONS, GIVEN, INTERPOLATE, NUMBER
 from annexa.base.diagnostics import did_you_mean, listed
 from annexa.model.names import Names
-from annexa.model.nesting import Scope
+from annexa.model.nesting import Scope, ancestors
 from annexa.syntax import tree
 from annexa.syntax.scoped import index_behind, spoken
 from annexa.syntax.tree import Word
@@ -63,6 +63,17 @@ def _check_used(names: Names, other: Word, node: tree.Aggregate, scope: Scope) -
         names.report("bad-reference", f"`{name}` is not used", other.span, hint)
 
 
+def _check_whose(names: Names, loop: Word, node: tree.Aggregate, scope: Scope) -> None:
+    """Within `over z in zone`, a sum over `wall` reads as if it had the walls of z, and has not."""
+    used = {found.name for found in tree.names_in(node)}
+    for other, member in scope.bound.items():
+        outer = "" if other in names.indices else index_behind(getattr(member, "index", ""))
+        if outer in ancestors(names.indices, loop.text) and other not in used:
+            message = f"`over {loop.text}` does not keep to the {outer} `{other}`"
+            hint = f"make this an equation `x[{outer}]` of its own, and write `x[{other}]` here"
+            names.report("bad-reference", message, loop.span, hint)
+
+
 def check_aggregate(names: Names, node: tree.Aggregate, scope: Scope) -> None:
     name, is_line = node.function.text, isinstance(node, tree.Interpolation)
     if is_line != (name == INTERPOLATE):
@@ -75,6 +86,8 @@ def check_aggregate(names: Names, node: tree.Aggregate, scope: Scope) -> None:
     for word in (word for word in node.indices if word.text in names.parameters):
         message = f"`{word.text}` is an argument here, and an index as well"
         names.report("duplicate-name", message, word.span, "rename the argument")
+    for word in node.indices:
+        _check_whose(names, word, node, scope)
     others = [word for word in node.indices if " " in word.text]
     for word in others:
         if names.has(spoken(word.text), scope):

@@ -47,12 +47,14 @@ class Scope:
 
     With each stands what gives that member, or None if it is the index's own loop.
     In a `function`, each sum has an index of its own, so that it captures none of an argument's.
+    Within a sum over `zone`, a wall from outside it is `apart`: it lies in no particular zone of that sum.
     """
 
     indices: Mapping[str, Index]
     bound: Mapping[str, Node | None] = field(default_factory=dict)
     function: str = ""
     depth: int = 0
+    apart: frozenset[str] = frozenset()
 
     def member(self, name: str, span: Span) -> Node:
         given = self.bound.get(name)
@@ -105,11 +107,14 @@ class Scope:
 
     def _with(self, name: str, loop: str, span: Span) -> tuple[Scope, Node | None]:
         own = None if loop == name and name in self.indices else self._own_member(loop, span)
-        scope = replace(self, bound={**self.bound, spoken(name): own})
-        child = name
+        below = {other for other in self.bound if name in ancestors(self.indices, other)}
+        scope, child = replace(self, apart=self.apart | below)._at(spoken(name), own), name
         for parent in ancestors(self.indices, name):
             link = scope.reading(tree.Name(span, self.indices[child].link), [child])
-            if parent in self.bound:
+            if parent in self.bound and parent not in self.apart:
                 return scope, tree.Compare(span, (link, self.member(parent, span)), ("=",))
-            scope, child = replace(scope, bound={**scope.bound, parent: link}), parent
+            scope, child = scope._at(parent, link), parent
         return scope, None
+
+    def _at(self, name: str, member: Node | None) -> Scope:
+        return replace(self, bound={**self.bound, name: member}, apart=self.apart - {name})

@@ -13,6 +13,7 @@ _PIECE = re.compile(rf'(?P<string>{_STRING})|(?P<comment>#.*)|[^"“„#]+')
 _STRINGS = re.compile(_STRING)
 _ENDS_OPEN = re.compile(r"(?:[-+*×·/^=<>≤≥≠,|]|(?<![\w}])(?:and|or|not|if))$")
 _ENDS_IN_A_BLANK = re.compile(r"[,:]\s*-$")
+_KEYWORDS = {*DECLARATIONS, *CLAUSES, *ACTIONS}
 _STARTS_MIDWAY = re.compile(
     r"""[-+*×·/^=<>≤≥≠|)"“„]|(?:and|or|if|otherwise|from|between|by|with|across|at)\b"""
 )
@@ -38,10 +39,11 @@ def comment_in(line: str) -> str:
 def statement_ranges(text: str) -> Iterator[tuple[int, int]]:
     """Where each statement of a text without comments starts and ends."""
     start = end = offset = open_brackets = 0
-    unfinished = False
+    unfinished = ends_in_a_blank = False
     for line in text.split("\n"):
         stripped = line.strip()
         if stripped:
+            unfinished &= not (ends_in_a_blank and stripped.split()[0] in _KEYWORDS)
             continues = open_brackets > 0 or unfinished or bool(_STARTS_MIDWAY.match(stripped))
             if not end or not continues or _surely_starts_statement(stripped):
                 if end:
@@ -51,7 +53,7 @@ def statement_ranges(text: str) -> Iterator[tuple[int, int]]:
             code = _STRINGS.sub('""', stripped)
             open_brackets += code.count("(") + code.count("[") - code.count(")") - code.count("]")
             unfinished = bool(_ENDS_OPEN.search(code[-5:]) or _LAST_WORD_EXPECTS_MORE.match(code))
-            unfinished &= not (code.endswith("-") and _ENDS_IN_A_BLANK.search(code))
+            ends_in_a_blank = code.endswith("-") and bool(_ENDS_IN_A_BLANK.search(code))
         offset += len(line) + 1
     if end:
         yield start, end
@@ -62,4 +64,4 @@ def _surely_starts_statement(line: str) -> bool:
     match = _KEYWORD_AND_MORE.match(line)
     if not match or match[2] in RESERVED | {"where", "between", "ref"}:
         return False
-    return match[1] in DECLARATIONS or match[1] in CLAUSES or match[1] in ACTIONS
+    return match[1] in _KEYWORDS

@@ -13,7 +13,7 @@ from annexa.syntax import tree
 from annexa.syntax.scoped import spoken
 from annexa.syntax.tree import Node
 from annexa.units import rules
-from annexa.units.typed import Typed, mismatch
+from annexa.units.typed import MismatchError, Typed, mismatch
 
 _GIVE_AN_ORDER = "declare the choices in their order, as in `choices period = old, recent`"
 
@@ -55,9 +55,25 @@ def compared(node: tree.Compare, operands: Sequence[Typed]) -> tuple[Node, ...]:
             raise mismatch("type-mismatch", message, hint, *(part.label() for part in operands))
     ranks = tuple(tree.Rank(operand.span, operand.node, order) for operand in operands)
     if (found := fitting_choices(ranks, node.operators)) and not found[1]:
-        hint = f"the order is {', '.join(order[:20])}; across the end, write `x >= … or x <= …`"
-        raise mismatch("type-mismatch", "no choice meets this", hint, Label(node.span))
+        raise _no_choice(node, order)
     return ranks
+
+
+def require_a_choice_for_all(node: tree.Logic) -> None:
+    """`month >= oct and month <= mar` is meant to wrap round the year, and never holds."""
+    left: dict[Node, set[str]] = {}
+    for test in map(tree.ungrouped, node.operands):
+        sides = test.operands if isinstance(test, tree.Compare) else ()
+        ranks = [side for side in sides if isinstance(side, tree.Rank)]
+        if isinstance(test, tree.Compare) and (found := fitting_choices(ranks, test.operators)):
+            left.setdefault(found[0], set(found[1])).intersection_update(found[1])
+            if not left[found[0]]:
+                raise _no_choice(node, ranks[0].order)
+
+
+def _no_choice(node: Node, order: Sequence[str]) -> MismatchError:
+    hint = f"the order is {', '.join(order[:20])}; across the end, write `x >= … or x <= …`"
+    return mismatch("type-mismatch", "no choice meets this", hint, Label(node.span))
 
 
 def fitting_choices(

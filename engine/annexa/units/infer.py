@@ -221,7 +221,10 @@ class Inference:
         return Typed(replace(node, inner=self.condition(node.inner)), None)
 
     def _logic(self, node: tree.Logic) -> Typed:
-        return Typed(replace(node, operands=_nodes(self._each(node.operands, self._truth))), None)
+        node = replace(node, operands=_nodes(self._each(node.operands, self._truth)))
+        if node.operators[0] == "and":
+            choices.require_a_choice_for_all(node)
+        return Typed(node, None)
 
     def _sum(self, node: tree.Sum) -> Typed:
         terms = rules.common(self._each(node.operands), "add or subtract")

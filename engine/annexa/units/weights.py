@@ -91,8 +91,8 @@ class Weights:
         for position in itertools.product((0, 1), repeat=len(names)):
             inner = {**members, **dict(zip(names, position, strict=True))}
             times = math.prod(map(self._times, names, position), start=Fraction(1))
-            for test in filter(None, (node.where, node.within)):
-                times *= self._opaque(test, inner)
+            times *= self._opaque(node.where, inner) if node.where else 1
+            times *= self._within(node.within, inner) if node.within else 1
             is_count = node.function.text == "count"
             term = (
                 self._opaque(node.body, inner) if is_count else self._value(node.body, inner, depth)
@@ -102,6 +102,14 @@ class Weights:
                 count + times,
             )
         return total / count if node.function.text == "mean" else total
+
+    def _within(self, test: Node, members: Members) -> Fraction:
+        """Whether a wall lies in a zone. Summed over all zones, that is 1."""
+        outer = test.operands[1] if isinstance(test, tree.Compare) else None
+        if not isinstance(outer, tree.Member) or not members.get(outer.index):
+            return self._opaque(test, members)
+        first = self._opaque(test, {**members, outer.index: 0}) * self._times(outer.index, 0)
+        return (1 - first) / self._times(outer.index, 1)
 
     def _times(self, name: str, position: int) -> Fraction:
         first, index = (
