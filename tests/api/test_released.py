@@ -23,6 +23,13 @@ def test_a_stored_case_of_format_1_still_opens():
     assert result.value("Q_year") == 500
 
 
+def test_a_stored_nested_case_with_a_table_from_csv_still_opens():
+    result = annexa.load(STORED / "zones.annex").evaluate(STORED / "zones-1.toml")
+    # 1 * 20 + 0.5 * 20 = 30 W/K at 16 K, and 2 * 5 = 10 W/K at 12 K, are 600 W for 1000 h.
+    assert result.value("H") == [30, 10]
+    assert result.value("emitted") == 120
+
+
 def test_a_stored_record_of_format_1_still_holds():
     assert annexa.verify(STORED / "record-1.json", formulas=STORED) == []
 

@@ -231,3 +231,21 @@ def test_a_subtotal_without_a_label_is_not_silent(batch, again):
 def test_a_member_is_no_result(batch):
     with pytest.raises(annexa.AnnexaError, match="names a member"):
         batch("main")
+
+
+@pytest.mark.parametrize(
+    "zones", ["id,name\n{0},{1}\n{0},{2}\n", "naam;id;k\n{1};{0};\n{2};{0};\n"]
+)
+@pytest.mark.parametrize("names", [("A", "k", "A"), ("1", "A", "y"), ("k", "m2", "zone")])
+def test_ids_and_members_may_be_called_as_quantities_are(batch, zones, names):
+    text = """
+        index zone
+        index wall in zone
+        input k[zone] : 1 = 10
+        input A[wall] : 1
+        input f : 1
+        eq y[zone] : 1 = f * k * sum(A over wall)
+    """
+    tables = {"main": "id,f\n{0},1\n", "zone": zones, "wall": "id,zone,A\n{0},{2},1\n{0},{1},2\n"}
+    found = batch("y", text=text, **{name: own.format(*names) for name, own in tables.items()})
+    assert values(found) == [(20, 10)]

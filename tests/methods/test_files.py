@@ -14,6 +14,13 @@ input x : mm
 input wet : bool
 table y : % by wet, x from "t.csv"
 """
+PLANE = """
+input a : mm
+input b : mm
+table y : % by a across b from "t.csv"
+  interpolate a, b
+"""
+LINE = PLANE.replace(" across b", "").replace("a, b", "a")
 
 
 @pytest.fixture
@@ -60,10 +67,32 @@ def test_each_way_of_saving_a_list_gives_the_same(with_file, content):
 
 
 @pytest.mark.parametrize(
+    ("text", "content"),
+    [
+        (PLANE, "a [cm] \\ b (m);0;0,04\n0;0;8\n10;4;12"),
+        (PLANE, "dikte in cm;0;40\n0;0;8\n10;4;12"),
+        (PLANE, "a/b [cm];0;4\n0;0;8\n100;4;12"),
+        (PLANE, "y [-];0;40\n0;0;0,08\n100;0,04;0,12"),
+        (PLANE.replace("by a across b", "across a").replace("a, b", "a"), "a cm;0;10\ny [‰];20;60"),
+        (LINE, "épaisseur en cm;y (1)\n0;2\n10;6"),
+        (LINE, "a / cm;y (‰) *\n0;20\n10;60"),
+        (LINE, "waarde;A\n2;0\n6;100"),
+        (LINE + "unit duim = 25 [mm]", "a (duim);y\n0;2\n4;6"),
+    ],
+)
+def test_a_heading_gives_its_unit(with_file, text, content):
+    assert annexa.load(with_file(text, content)).evaluate({"a": 50, "b": 10}).value("y") == 4
+
+
+@pytest.mark.parametrize(
     ("text", "content", "place", "says"),
     [
         (GRID, "k,jan,feb\nold,1\nA+,1,2", "t.csv:2:1", "1 value(s), and the table has 2"),
         (GRID, "k,jan,feb\nold,0,5,2", "t.csv:2:1", "3 value(s)"),
+        (PLANE, "b \\ a,0,40\n0,1,2", "t.csv:1:1", "`b` along its first line"),
+        (PLANE, "B,0,40\n0,1,2", "t.csv:1:1", "`b` along its first line"),
+        (LINE, "y,depth\n0,1\n1,2", "t.csv:1:1", "expects `a`"),
+        (GRID, "old,1,2\nA+,3,4", "t.csv:1:1", "keys of the columns is lacking"),
         (GRID, "k,jan,jan\nold,1,2", "t.csv:1:3", "two columns"),
         (GRID, "k,jan,feb\nolt,1,2", "t.csv:2:1", "did you mean `old`"),
         (GRID, "k,jan,feb\n,1,2", "t.csv:2:1", "merged cells"),

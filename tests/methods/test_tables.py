@@ -209,3 +209,24 @@ def test_without_a_recurrence_a_branch_not_taken_needs_no_inputs(load):
 def test_a_minus_sign_at_the_end_of_a_line_is_no_empty_cell_if_the_formula_goes_on(load, rest):
     annex = load(f"input x : 1\ntable y : 1 by x =\n| 1: -\n{rest}\n| 2: -\nnumeric")
     assert [annex.evaluate({"x": x}).value("y") for x in (1, 2)] == [-2, None]
+
+
+@pytest.mark.parametrize(
+    ("key", "narrow", "wide", "expected"),
+    [
+        ("one of a, b, c", "a", "!= b", {"a": 4, "b": None, "c": None}),
+        ("1", "> 0 and <= 5", ">= 2", {0: None, 1: 3, 2: 4, 5: 4, 6: None}),
+        ("1", "< 5", "!= 2", {1: 4, 2: 3, 4: 4, 5: None}),
+    ],
+)
+def test_a_line_passes_through_every_row_that_fits(load, key, narrow, wide, expected):
+    rows = f"| {narrow}, 0: 0\n| {wide}, 10: 4\n| {narrow}, 20: 4\n"
+    annex = load(f"input k : {key}\nconst x : 1 = 15\ntable y : 1 by k, x =\n{rows}interpolate x")
+    assert {k: annex.evaluate({"k": k}).value("y") for k in expected} == expected
+
+
+def test_three_rows_for_one_point_must_all_agree(load):
+    rows = "| a: 1, 3\n| a or b: 1, 5\n| a or c: 1, 3\n"
+    head = "input k : one of a, b, c\nconst x : 1 = 1\ntable y : 1 by k across x at 0, 2 =\n"
+    annex = load(f"{head}{rows}interpolate x")
+    assert [annex.evaluate({"k": k}).value("y") for k in "abc"] == [None, 3, 2]

@@ -20,14 +20,13 @@ from annexa.base.diagnostics import (
 from annexa.base.letters import folded
 from annexa.batch.chunks import Table
 from annexa.batch.column_map import MAIN, named_indices
-from annexa.batch.headers import ID, VAGUE, Header, column_named
+from annexa.batch.headers import ID, NAME_HEADERS, VAGUE, Header, column_named
 from annexa.batch.lexicon import Lexicon, Meaning
 from annexa.dossier.dossier import position_in
 from annexa.model.records import DATE_KEY, Model, Quantity
 from annexa.reading.binding import MEMBER_NAME_KEY
 
 _MISSPELT = 0.8
-_NAME_WORDS = ("naam", "nom")
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +68,7 @@ class Columns:
 
     def _name_position(self) -> int | None:
         """Of the column with the members' names. It counts as used if an input can name them."""
-        words = [MEMBER_NAME_KEY, *(self.home, *_NAME_WORDS) * self.has_used_names]
+        words = [MEMBER_NAME_KEY, *(self.home, *NAME_HEADERS[1:]) * self.has_used_names]
         for rank, at in enumerate(column_named(word, self.table.headers) for word in words):
             if at is not None and self._may_hold_names(self.meanings[at]):
                 self.meanings[at] = Meaning(MEMBER_NAME_KEY, MEMBER_NAME_KEY, rank=rank)

@@ -11,6 +11,7 @@ from annexa.base.numerals import plain
 from annexa.model.records import DATE_KEY
 
 ID = "id"
+NAME_HEADERS = ("name", "naam", "nom")
 VAGUE = 3  # the rank of a word that may number or name other things than dossiers
 _HEADER = re.compile(r"(?P<name>.*?)\s*(?:\[(?P<square>[^\[\]]*)\]|\((?P<round>.*)\))?", re.S)
 _NUMBER = "(?:id|nr|no|n|num|nummer|number|numero|code|ref|referentie|reference|identifiant)"

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import cast
 from weakref import WeakKeyDictionary
 
-from annexa.core.rows import Bounds, Cell, Rows
+from annexa.core.rows import Bounds, Cell, Column, Rows
 
 Point = tuple[Fraction, ...]
 
@@ -46,22 +46,58 @@ def pieces_of(rows: Rows) -> Pieces:
 
 
 def _groups(rows: Rows) -> Iterator[tuple[tuple[Cell, ...], dict[Point, int]]]:
-    """The points of the rows that agree in all other keys. `old or middle` counts for both."""
-    axes = [key for key, _ in rows.axes]
-    groups: dict[tuple[Bounds, ...], list[dict[Point, int]]] = {}
-    for number, cells in enumerate(rows.cells):
-        point = tuple(cast("Fraction", cells[key][0][0][1]) for key in axes)
-        for others in itertools.product(*(((),) if k in axes else c for k, c in enumerate(cells))):
-            layers = groups.setdefault(others, [{}])
-            layers[0].setdefault(point, number)
-            if layers[0][point] != number:
-                layers.append({point: number})
-    for others, (first, *repeated) in groups.items():
-        cells = tuple((bounds,) for bounds in others)
-        yield cells, first
+    """The points of the rows that all other keys fit. `old or middle` counts for both."""
+    axes, keys = [key for key, _ in rows.axes], range(len(rows.columns))
+    groups: list[tuple[dict[int, Bounds], Sequence[int]]] = [({}, range(len(rows)))]
+    # Choices first, as each may cut a number into ranges of its own.
+    for key in sorted(set(keys) - set(axes), key=lambda key: (rows.columns[key].is_numeric, key)):
+        groups = [
+            (others | {key: bounds}, own)
+            for others, numbers in groups
+            for bounds, own in _by_bounds(rows, key, numbers).items()
+        ]
+    for others, numbers in groups:
+        listed: dict[Point, list[int]] = {}
+        for number in numbers:
+            point = tuple(cast("Fraction", rows.cells[number][key][0][0][1]) for key in axes)
+            listed.setdefault(point, []).append(number)
+        cells = tuple((others.get(key, ()),) for key in keys)
         # A point that is listed twice gives two sets of pieces, which must then agree.
-        if repeated:
-            yield cells, first | {point: row for layer in repeated for point, row in layer.items()}
+        for turn in range(max(map(len, listed.values()))):
+            yield cells, {point: own[min(turn, len(own) - 1)] for point, own in listed.items()}
+
+
+def _by_bounds(rows: Rows, key: int, numbers: Sequence[int]) -> dict[Bounds, list[int]]:
+    """These rows under bounds of one key that do not overlap."""
+    found: dict[Bounds, list[int]] = {}
+    for number in numbers:
+        for bounds in dict.fromkeys(rows.cells[number][key]):
+            found.setdefault(bounds, []).append(number)
+    column, own = Column([(bounds,) for bounds in found]), list(found.values())
+    parts = _ranges(column) if column.is_numeric else _words(column)
+    cut = {bounds: sorted({n for at in places for n in own[at]}) for bounds, places in parts}
+    return {bounds: numbers for bounds, numbers in cut.items() if numbers} or found
+
+
+def _words(column: Column) -> Iterator[tuple[Bounds, Iterable[int]]]:
+    """Each word, and the rest. Nothing if no cell has `!=`, as then none overlaps another."""
+    if any(sign == "!=" for (bounds,) in column.rows for sign, _ in bounds):
+        words = sorted(column.values, key=str)
+        yield from (((("=", word),), column.fitting(word)) for word in words)
+        yield tuple(("!=", word) for word in words), column.fitting("")
+
+
+def _ranges(column: Column) -> Iterator[tuple[Bounds, Iterable[int]]]:
+    """The ranges between the ends of the cells. Nothing if none overlaps another."""
+    slots = [(own, at) for cell, (at,) in column.rows.items() for own in column.stretches(cell)]
+    ends = sorted((own.start, own.stop) for own, _ in slots)
+    if all(stop <= start for (_, stop), (start, _) in itertools.pairwise(ends)):
+        return
+    limits = column.limits
+    for start, stop in itertools.pairwise(sorted(set(itertools.chain(*ends)))):
+        low = [(">=" if start % 2 else ">", limits[(start - 1) // 2])] if start else []
+        high = [("<" if stop % 2 else "<=", limit) for limit in limits[(stop - 1) // 2 :][:1]]
+        yield (*low, *high), [at for own, at in slots if start in own]
 
 
 def _between(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -41,7 +42,7 @@ def build_model(
     entry: Entry, library: Library, is_unit: Callable[[str], bool]
 ) -> tuple[Model, list[Diagnostic]]:
     """The model is whole only if there are no errors; otherwise it holds what could be read."""
-    builder = _Builder(Expansion(entry, library), TableFiles(library, is_unit), is_unit)
+    builder = _Builder(Expansion(entry, library), library, is_unit)
     return builder.model(), builder.diagnostics
 
 
@@ -67,9 +68,10 @@ def _mentions(statements: list[Statement]) -> tuple[tuple[str, Span], ...]:
 
 class _Builder:
     def __init__(
-        self, expansion: Expansion, files: TableFiles, is_unit: Callable[[str], bool]
+        self, expansion: Expansion, library: Library, is_unit: Callable[[str], bool]
     ) -> None:
-        self._expansion, self._files, self._is_unit = expansion, files, is_unit
+        self._expansion, self._is_unit = expansion, is_unit
+        self._files = TableFiles(library, lambda text: is_unit(text) or self._has_own_unit(text))
         self._choices: dict[str, Choices] = {}
         self._units: dict[str, OwnUnit] = {}
         self._statements: dict[str, Statement] = {}
@@ -79,6 +81,9 @@ class _Builder:
         self._outputs: list[Word] = []
         self._broken: set[str] = set()
         self.diagnostics = list(expansion.diagnostics)
+
+    def _has_own_unit(self, text: str) -> bool:
+        return not self._units.keys().isdisjoint(re.findall(r"\w+", text))
 
     def model(self) -> Model:
         heading, *_ = headings = self._expansion.headings

@@ -113,6 +113,9 @@ class CellReader:
         number: Node = tree.Number(span, value, digits)
         number = tree.Negate(span, number) if is_negative else number
         unit = Word(rest, span) if rest else self._unit
+        if unit and unit.text in BLANKS:
+            # `[-]` beside a declared percentage says that these are fractions.
+            unit = Word("1", unit.span) if self._type.unit_text in ("%", "‰") else None
         is_declared = not unit or unit.text == self._type.unit_text
         return tree.WithUnit(span, number, unit) if unit and not is_declared else number
 

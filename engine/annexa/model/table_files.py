@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Source, refusal
 from annexa.model.csv_cells import Field, split
+from annexa.model.csv_headings import Columns, Headings, in_order
 from annexa.model.csv_values import CellReader, decimal_mark
 from annexa.model.library import Library
-from annexa.model.records import ValueType
+from annexa.model.records import Quantity, ValueType
 from annexa.syntax import tree
-from annexa.syntax.tree import Word
 
 Line = list[Field]
-_HEADING = re.compile(r"(.*?)\s*(?:\[(.+)\]|\((.+)\))?", re.DOTALL)
 _MOST_ERRORS = 10
 _OTHERWISE = "otherwise"
 
@@ -30,7 +28,7 @@ class TableFiles:
         return tuple(self._read.values())
 
     def filled(
-        self, layout: tree.Layout, keys: Sequence[ValueType], value: ValueType
+        self, layout: tree.Layout, keys: Sequence[ValueType], owner: Quantity
     ) -> tree.Layout:
         """`keys` has the type of each key; in a grid, the last is that of the columns."""
         file = layout.file
@@ -40,33 +38,34 @@ class TableFiles:
         count = len(layout.by)
         data = (f.text for line in lines for f in line if not f.text[:1].isalpha())
         mark = decimal_mark(data, separator)
-        readers = [CellReader(type, mark) for type in (*keys, value)]
+        types = (*keys, owner.type)
+        readers = [CellReader(type, mark) for type in types]
         while count and lines[1:] and _is_title(lines[0], readers[0]):
             del lines[0]
         if not lines or len(lines[0]) <= count:
             message = f"{source.path} does not have a column for each key and for the values"
             hint = "save it with commas, semicolons or tabs between the cells"
             raise refusal("bad-table", message, lines[0][0].span if lines else file.span, hint)
-        has_heading = layout.across or not _is_data(lines[0], readers)
-        top = lines.pop(0) if has_heading else []
-        order = _order(top[:count] if layout.across else top, layout.by)
-        top, *lines = (_in_order(line, order) for line in (top, *lines))
+        names = [key.text for key in (*layout.by, layout.across) if key]
+        headings, top = Headings([*names, owner.name], self._is_unit), lines[0]
+        if layout.across and not count and not readers[0].fits(top[0]):
+            # The lines start with a caption each.
+            captions = [headings.of(line.pop(0)).unit for line in lines]
+            columns = Columns((), [captions[0], next(filter(None, captions[1:]), None)])
+        elif layout.across and count:
+            _refuse_a_row_on_top(top, layout, keys[0], readers[0])
+            columns = headings.of_a_grid(top[:count])
+        elif not layout.across and not _is_data(top, readers):
+            columns = headings.of_a_list(lines.pop(0))
+        else:
+            columns = Columns(range(count), [None] * len(types))
+        readers = [CellReader(t, mark, unit) for t, unit in zip(types, columns.units, strict=True)]
         if layout.across:
-            skipped = not count and not readers[0].fits(top[0])
-            top, lines = top[skipped:], [line[skipped:] for line in lines]
-            layout = replace(layout, heading=_heading(top[count:], readers[-2], layout))
-        elif top[count:]:
-            named = zip((*keys, value), top, strict=False)
-            readers = [CellReader(type, mark, self._unit_in(field)) for type, field in named]
+            layout = replace(layout, heading=_heading(lines.pop(0)[count:], readers[-2], layout))
         if not lines:
             raise refusal("bad-table", f"{source.path} has no rows", file.span, "fill it in")
+        lines = [in_order(line, columns.order) for line in lines]
         return replace(layout, rows=_rows(lines, count, readers))
-
-    def _unit_in(self, heading: Field) -> Word | None:
-        """As in `d [cm]` or `d (cm)`."""
-        found = _HEADING.fullmatch(heading.text)
-        unit = found and (found[2] or (found[3] and self._is_unit(found[3]) and found[3]))
-        return Word(unit.strip(), heading.span) if unit and unit.strip() != "-" else None
 
 
 def _is_title(line: Line, first_key: CellReader) -> bool:
@@ -78,25 +77,13 @@ def _is_data(line: Line, readers: Sequence[CellReader]) -> bool:
     return any(reader.fits(field) for reader, field in zip(readers, line, strict=False))
 
 
-def _order(top: Line, keys: Sequence[Word]) -> list[int]:
-    """The column of each key. Where the heading names all keys, it decides."""
-    names = [found[1] if (found := _HEADING.fullmatch(field.text)) else "" for field in top]
-    wanted = [key.text for key in keys]
-    if all(names.count(name) == 1 for name in wanted):
-        return [names.index(name) for name in wanted]
-    for field, name, key in zip(
-        top, names, [*(f"`{key}`" for key in wanted), "the values"], strict=False
-    ):
-        if name in wanted and f"`{name}`" != key:
-            message = f"this column is headed `{name}`, and the table expects {key} here"
-            raise refusal("bad-table", message, field.span, f"head the columns {', '.join(wanted)}")
-    return list(range(len(keys)))
-
-
-def _in_order(line: Line, order: Sequence[int]) -> Line:
-    """The keys first."""
-    keys = [line[at] for at in order if at < len(line)]
-    return keys + [field for at, field in enumerate(line) if at not in order]
+def _refuse_a_row_on_top(
+    top: Line, layout: tree.Layout, type: ValueType, reader: CellReader
+) -> None:
+    """Its values would pass for the keys of the columns."""
+    if type.choices and top[0].text != layout.by[0].text and reader.fits(top[0]):
+        message = "this is a row of values, and the line with the keys of the columns is lacking"
+        raise refusal("bad-table", message, top[0].span, "put that line above it")
 
 
 def _heading(top: Line, reader: CellReader, layout: tree.Layout) -> tuple[tree.Cell, ...]:

@@ -31,7 +31,7 @@ class Tables:
         keys = (*layout.by, *([layout.across] if layout.across else []))
         if layout.file:
             types = [self._known_type(owner, key) for key in keys]
-            layout = self._files.filled(layout, types, owner.type)
+            layout = self._files.filled(layout, types, owner)
         if layout.across and not layout.heading:
             layout = replace(layout, heading=self._heading(owner, layout.across))
         axes = axes_of(statement, keys)

@@ -98,13 +98,15 @@ class Body:
         names, is_in_place = np.zeros(len(keep), int), np.zeros(len(keep), bool)
         is_wordy = np.isin(np.arange(len(keep)), wordy)
         read = {place for place, _, role in self._layout.columns() if role}
+        has_names = any(map(self._words.heads_names, self._layout.headers))
         for place, column in self._columns.items():
             rows, texts = texts_in(column, is_wordy)
             if texts is None:
                 continue
             tried = texts.unique(maintain_order=True).head(_MOST_WORDS_TRIED).to_list()
             above = [header for at, header, _ in self._layout.columns() if at == place]
-            tried = above if any(map(self._words.heads_names, above)) else tried + above
+            is_free = any(map(self._words.heads_names, above)) or (has_names and place == self._id)
+            tried = above if is_free else tried + above
             known = [t for t in tried if self._words.role(t) and not self._words.is_value(t)]
             if known:
                 named = rows[texts.is_in(known).to_numpy()]

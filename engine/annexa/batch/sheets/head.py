@@ -53,7 +53,20 @@ class Head:
         row = max(range(len(counts)), key=merits)
         while row + 1 < len(counts) and counts[row + 1] > counts[row]:
             row += 1
-        return row
+        return next((above for above in range(row) if self._heads_members(above, row)), row)
+
+    def _heads_members(self, top: int, last: int) -> bool:
+        """Whether the rows under it, down to `last`, are members whose ids and names read as headers."""
+        texts = self.rows[top]
+        ids = [place for place, text in enumerate(texts) if self.words.role(text) == "id"]
+        if not ids or not any(map(self.words.heads_names, texts)):
+            return False
+        return all(
+            not is_label(self.text(row, ids[0]))
+            and self.words.role(self.text(row, ids[0])) != "id"
+            and all(self.text(top, at) for at, text in enumerate(self.rows[row]) if text.strip())
+            for row in range(top + 1, last + 1)
+        )
 
     @cached_property
     def _side(self) -> set[str]:
@@ -66,7 +79,8 @@ class Head:
         side, across = self._side, self.filled(self.anchor)
         if not any(self.words.role(text) == "input" for text in side):
             return False
-        if any(text.strip().casefold() == MEMBER_NAME_KEY for text in across[1:]):
+        has_name = any(text.strip().casefold() == MEMBER_NAME_KEY for text in across[1:])
+        if has_name or self._heads_members(self.anchor, self.anchor):
             return False  # members may be called as inputs are
         names, names_across = self._names_in(side), self._names_in(across)
         return names > names_across and names / len(side) > names_across / len(across)

@@ -7,6 +7,7 @@ from functools import cache
 
 from annexa.base.truths import TRUTH_WORDS
 from annexa.batch.chunks import DATE_CELL, NUMBER_CELL
+from annexa.batch.headers import NAME_HEADERS
 from annexa.batch.lexicon import Lexicon
 from annexa.batch.qualifiers import is_known_unit, suits
 from annexa.batch.sheets.account import shown
@@ -43,7 +44,10 @@ class Words:
     def heads_names(self, header: str) -> bool:
         """Whether the cells under it name members, who may be called anything."""
         quantity = self.lexicon.quantity_of(header)
-        return quantity is not None and quantity.type.kind == "member"
+        if quantity:
+            return quantity.type.kind == "member"
+        has_members = any(index.is_open for index in self.lexicon.model.indices.values())
+        return has_members and header.strip().casefold() in NAME_HEADERS
 
     def is_value(self, text: str) -> bool:
         """Whether it can only be a dossier's: a number, a date, a choice or a truth."""
