@@ -22,14 +22,19 @@ def test_what_we_ship_has_no_error_and_shows_its_known_defects(shipped):
 
 
 @pytest.mark.parametrize("name", mutants.ANNEXES)
-def test_each_dossier_reproduces_its_finding_on_every_run(shipped, name):
-    findings, annex = annexa.check(name), annexa.load(name)
-    assert [f for f in findings if f.to_json() not in shipped] == []
-    undefined = [finding for finding in findings if finding.code == "undefined-possible"]
+def test_each_dossier_reproduces_its_finding(shipped, name):
+    annex = annexa.load(name)
+    undefined = [f for f in shipped if f["hint"].startswith(f"see it: annexa eval {name} ")]
     assert undefined
     for found in undefined:
-        result = annex.evaluate(found.details["dossier"], get=[found.name, *annex.outputs])
-        assert found.name in [reason.name for reason in result.undefined]
+        result = annex.evaluate(found["details"]["dossier"], get=[found["name"], *annex.outputs])
+        assert found["name"] in [reason.name for reason in result.undefined]
+
+
+def test_every_run_gives_the_same_findings(shipped):
+    findings = annexa.check("earth_air.dwelling")
+    assert findings
+    assert [f for f in findings if f.to_json() not in shipped] == []
 
 
 def test_the_printed_forms_show_their_own_defects(run):

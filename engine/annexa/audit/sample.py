@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from annexa.arithmetic.exact import Known
 from annexa.audit.theory import ONLY_MEMBER, asked_inputs
@@ -25,6 +26,8 @@ from annexa.syntax.scoped import index_behind
 
 # An index with more members is thinned out, to see which values are needed.
 _MOST_MEMBERS = 60
+
+_tried: WeakKeyDictionary[Program, dict[str, dict[Known, bool]]] = WeakKeyDictionary()
 
 
 class _Uniform(dict[Address, Known]):
@@ -103,6 +106,8 @@ class Sample:
         # The sample that this one was made from, and the inputs in which it differs.
         self._origin, self._changes = self, frozenset[str]()
         self._downstream: dict[frozenset[str], set[str]] = {}
+        self._thinnings: dict[tuple[tuple[str, int], ...], Evaluation] = {}
+        self._work: dict[str, int] = {}
 
     def changed(
         self, values: Mapping[str, Known], withheld: frozenset[str] | None = None
@@ -118,6 +123,7 @@ class Sample:
         other = copy(self)
         other.values, other.withheld, other._changes = values, withheld, changes
         other.evaluation = _Changed(origin.evaluation, _Uniform(values, withheld), stale)
+        other._thinnings = {}
         other.__dict__.pop("out_of_range", None)
         return other
 
@@ -138,9 +144,12 @@ class Sample:
 
     def work(self, name: str) -> int:
         """About how many values it takes to add up what it rests on along numbered indices."""
+        if name not in self._work:
+            self._work[name] = self._summed_values(name) if self.program.has_steps else 0
+        return self._work[name]
+
+    def _summed_values(self, name: str) -> int:
         program, count = self.program, self.evaluation.dossier.count
-        if not program.has_steps:
-            return 0
         upstream = program.upstream([name])
         parts = (part for used in upstream for part in core.walk(program.formulas[used].expression))
         summed = {i for part in parts if isinstance(part, core.Aggregate) for i in part.indices}
@@ -159,7 +168,13 @@ class Sample:
         is_count = self.program.model.quantities[name].type.kind == "count"
         if is_count and isinstance(value, Fraction) and (value < 0 or value % 1):
             return False
-        return not any(self._breaks(name, test) for test in self.program.formulas[name].requires)
+        tests = self.program.formulas[name].requires
+        known = _ranges(self.program).get(name) if name not in self.withheld else None
+        if known is None:
+            return not any(self._breaks(name, test) for test in tests)
+        if value not in known:
+            known[value] = not any(self._breaks(name, test) for test in tests)
+        return known[value]
 
     def _breaks(self, name: str, test: Node) -> bool:
         others = {*core.names_in(test)} - self.values.keys() - self.program.constants.keys()
@@ -212,8 +227,11 @@ class Sample:
             at, size = self._position(index), dossier.size(index)
             if size > _MOST_MEMBERS:
                 kept[index] = sorted({0, max(at - 1, 0), at, min(at + 1, size - 1), size - 1})
-        thinned = _Thinned(dossier.members, dossier.absent, dossier.values, {}, kept=kept)
-        return Evaluation(self.program, thinned) if kept else self.evaluation
+        place = tuple((index, self._position(index)) for index in kept)
+        if kept and place not in self._thinnings:
+            thinned = _Thinned(dossier.members, dossier.absent, dossier.values, {}, kept=kept)
+            self._thinnings[place] = Evaluation(self.program, thinned)
+        return self._thinnings.get(place, self.evaluation)
 
     def inputs_of(self, names: list[str]) -> dict[str, Known]:
         model, read = self.program.model, self.program.upstream(names)
@@ -225,6 +243,26 @@ class Sample:
         read = (read & self.values.keys()) - self.withheld
         given = (q.name for q in model.inputs())
         return {name: self.values[name] for name in given if name in read}
+
+
+def _ranges(program: Program) -> dict[str, dict[Known, bool]]:
+    """For each input whose `require` lines rest on nothing else, the values that were tried."""
+    if program not in _tried:
+        inputs = (quantity.name for quantity in program.model.inputs())
+        _tried[program] = {name: {} for name in inputs if _has_fixed_range(program, name)}
+    return _tried[program]
+
+
+def _has_fixed_range(program: Program, name: str) -> bool:
+    parts = (part for test in program.formulas[name].requires for part in core.walk(test))
+    return not any(
+        isinstance(part, core.Member | core.Aggregate)
+        or (
+            isinstance(part, core.Read) and part.name != name and part.name not in program.constants
+        )
+        or (isinstance(part, core.Read) and part.indices)
+        for part in parts
+    )
 
 
 def _leads_to(

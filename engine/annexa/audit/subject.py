@@ -112,6 +112,8 @@ def guessed(uses: Sequence[Use], flaw: Flaw[Definition]) -> Reach:
 
 
 def reached(uses: Sequence[Use], flaw: Flaw[Definition]) -> Reach:
+    # A quick proof costs less than trying a guess in every example.
+    uses = [u for u in uses if not u.search.prover.is_impossible(u.name, u.test(flaw), False)]
     if (reach := guessed(uses, flaw)).found:
         return reach
     is_ruled_out = True

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import combinations, product
 
 from annexa.audit import goals
@@ -37,7 +38,7 @@ class Equivalence:
         self._impossible: dict[Node, bool] = {}
 
     def doubts(self, old: Node, new: Node) -> Iterable[Node]:
-        """Empty if the two are proved the same."""
+        """Those that no quick proof settles. The two are the same if none of them can hold."""
         old, new = self._expanded(old, new)
         if isinstance(old, core.Root) or isinstance(new, core.Root):
             return [] if self._same_roots(old, new) else [goals.TRUE]
@@ -57,7 +58,8 @@ class Equivalence:
             tests = [t for a, b in product(first, second) for t in self._branch_doubts(a, b)]
             tests += [*self._gaps(old, new), *self._gaps(new, old)]
         tests += self._definedness.doubts(old, new, self._type.kind == "bool")
-        return (test for test in dict.fromkeys(tests) if not self._never(test))
+        is_impossible = partial(self._prover.is_impossible, self._owner, thorough=False)
+        return (test for test in dict.fromkeys(tests) if not is_impossible(test))
 
     def _never(self, test: Node) -> bool:
         if test not in self._impossible:

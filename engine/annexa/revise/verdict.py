@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,7 @@ OLD, NEW = "old·", "new·"
 _MOST_SEARCHES = 6
 _MOST_ROWS, _MOST_ROWS_FOR_AN_EXAMPLE = 400, 30
 _ROUNDING = 1e-14
+_MUCH = 10_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,14 +95,24 @@ def _searched(
     search = Search(_only_upstream(both), examples or ())
     old, new = (_solved_for(OLD, core.as_cases(node) or node, like) for node in forms)
     doubts = Equivalence(search.program, search.prover, OLD, one_sided).doubts(old, new)
+    if examples is None:
+        is_proved = all(search.prover.is_impossible(OLD, test) for test in doubts)
+        return Verdict("rearranged" if is_proved else "undecided")
     kind = "rearranged"
-    for test in islice(doubts, _MOST_SEARCHES):
-        if examples is None:
-            return Verdict("undecided")
-        if sample := search.find(OLD, test, _differs):
+    for sample in islice(_unproved(search, doubts), _MOST_SEARCHES):
+        if sample:
             return Verdict("changed", _example(sample))
         kind = "undecided"
     return Verdict(kind)
+
+
+def _unproved(search: Search, doubts: Iterable[Node]) -> Iterator[Sample | None]:
+    """For each doubt that no proof removes, a dossier in which the two differ, if one is found."""
+    for at, test in enumerate(doubts):
+        # Trying to prove what is false can take long, where one search shows it at once.
+        sample = None if at else search.find(OLD, test, _differs)
+        if (sample and _differs_much(sample)) or not search.prover.is_impossible(OLD, test):
+            yield search.find(OLD, test, _differs) if at else sample
 
 
 def _with_plain_loops(node: Node, names: Mapping[str, str] | None = None) -> Node:
@@ -180,6 +192,14 @@ def _differs(sample: Sample) -> bool:
             and not isinstance(new, Missing)
         )
     return not holds("=", old, new) and not _is_rounding(sample, old, new)
+
+
+def _differs_much(sample: Sample) -> bool:
+    """So that neither rounding nor an overflow can be the cause."""
+    old, new = _values(sample)
+    if isinstance(old, Fraction | float) and isinstance(new, Fraction | float):
+        return abs(old - new) * _MUCH > max(abs(old), abs(new), 1)
+    return False
 
 
 def _is_rounding(sample: Sample, old: Any, new: Any) -> bool:
