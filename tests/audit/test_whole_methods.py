@@ -13,7 +13,8 @@ def test_the_french_house_is_0_by_0_where_gains_equal_losses():
     path = ROOT / "examples" / "dpe" / "house.annex"
     findings = annexa.check(path)
     assert not {"not-searched", "undecided", "jump"} & {finding.code for finding in findings}
-    (found,) = (f for f in findings if f.name == "F" and "divides 0 by zero" in f.message)
+    (found,) = (f for f in findings if f.severity != "note")
+    assert (found.name, "divides 0 by zero" in found.message) == ("F", True)
     assert "X = 1," in found.labels[0].text
     result = annexa.load(path).evaluate(found.details["dossier"], get="F")
     assert "F" in [reason.name for reason in result.undefined]

@@ -198,7 +198,8 @@ def _differs_much(sample: Sample) -> bool:
     """So that neither rounding nor an overflow can be the cause."""
     old, new = _values(sample)
     if isinstance(old, Fraction | float) and isinstance(new, Fraction | float):
-        return abs(old - new) * _MUCH > max(abs(old), abs(new), 1)
+        first, second = Fraction(old), Fraction(new)
+        return abs(first - second) * _MUCH > max(abs(first), abs(second), 1)
     return False
 
 
