@@ -7,7 +7,8 @@ from support import ROOT, SHARED
 
 
 @pytest.mark.parametrize(
-    ("path", "most_lines"), [("house/house", 60), ("dpe/house", 350), ("scop/scop", 70)]
+    ("path", "most_lines"),
+    [("house/house", 60), ("dpe/house", 350), ("scop/scop", 70), ("sap/sap", 220)],
 )
 def test_each_is_short_and_gives_its_expected_values(path, most_lines):
     file = ROOT / "examples" / f"{path}.annex"
