@@ -1,15 +1,16 @@
 """The French house of `examples/dpe` against a shipped annex, and a long table against a short one."""
 
+import io
 import subprocess
 import tempfile
-from collections.abc import Callable
+from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
 
 import openpyxl
 from pypdf import PdfReader
 
-import annexa
+from annexa.cli.main import main
 from timing import ANNEXA, ONE_EVAL, best_times, process, report
 
 HOUSE = str(Path(__file__).parent.parent / "examples/dpe/house.annex")
@@ -46,17 +47,23 @@ def long_table(folder: Path, rows: int) -> Path:
     return path
 
 
+def quietly(words: list[str]) -> None:
+    with redirect_stdout(io.StringIO()):
+        assert main(words) == 0, words
+
+
 def tables(folder: Path) -> None:
-    """Within one process, so that starting Python does not hide the growth."""
-    paths = {rows: long_table(folder, rows) for rows in (500, 5000)}
-    commands: dict[str, Callable[[Path], object]] = {
-        "check": annexa.check,
-        "docs as HTML": partial(annexa.write_docs, folder / "out.html"),
-        "docs as PDF": partial(annexa.write_docs, folder / "out.pdf"),
-        "export": lambda path: annexa.load(path).export(folder / "out.xlsx", {"x": 7.5}),
+    """The commands run within this process, so that starting Python does not hide the growth."""
+    paths = {rows: str(long_table(folder, rows)) for rows in (500, 5000)}
+    commands = {
+        "check": ["check"],
+        "docs as HTML": ["docs", "-o", str(folder / "out.html")],
+        "docs as PDF": ["docs", "-o", str(folder / "out.pdf")],
+        "export": ["export", "--set", "x=7.5", "-o", str(folder / "out.xlsx")],
     }
-    for name, command in commands.items():
-        times = best_times({str(rows): partial(command, path) for rows, path in paths.items()}, 3)
+    for name, words in commands.items():
+        jobs = {str(rows): partial(quietly, [*words, path]) for rows, path in paths.items()}
+        times = best_times(jobs, rounds=3)
         report(f"{name} of 5,000 rows / of 500", times["5000"], times["500"], "<= 11")
 
 

@@ -1,4 +1,4 @@
-"""An annex's functions, each as an equation whose inputs are its parameters, and the calls of them."""
+"""An annex's functions, each as an equation whose inputs are its parameters."""
 
 from __future__ import annotations
 
@@ -11,7 +11,6 @@ from annexa.core.lower import formula_of
 from annexa.graph.editing import edited
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
-from annexa.syntax import tree
 
 
 def with_functions_as_equations(program: Program) -> Program:
@@ -28,27 +27,3 @@ def _as_equation(program: Program, name: str) -> Iterator[tuple[Quantity, core.F
     yield from ((parameter, core.Formula(None)) for parameter in function.parameters)
     when = goals.every(formula.requires) if formula.requires else None
     yield replace(function, requires=()), core.Formula(formula.expression, when=when)
-
-
-def calls_in(quantity: Quantity) -> Iterator[tree.Use]:
-    """Those that stand in its own text."""
-    erratum = quantity.erratum
-    forms = [erratum.reading, erratum.printed] if erratum else []
-    clauses = (quantity.expression, quantity.when, *quantity.requires, *quantity.expects, *forms)
-    for clause in {id(clause): clause for clause in clauses if clause}.values():
-        yield from (part for part in tree.walk(clause) if isinstance(part, tree.Use))
-
-
-class Bodies:
-    """Tells which function a part of a formula was written in, now that the calls are written out."""
-
-    def __init__(self, program: Program) -> None:
-        self._homes = {
-            id(part): name
-            for name, checked in program.functions.items()
-            for clause in filter(None, (checked.expression, *checked.requires))
-            for part in tree.walk(clause)
-        }
-
-    def home_of(self, node: core.Node) -> str:
-        return self._homes.get(id(node.written), "")

@@ -9,13 +9,12 @@ from pathlib import Path
 from annexa.audit.analyses import Analyses, Step
 from annexa.audit.choices import stray_choices
 from annexa.audit.comparisons import constant_comparisons
-from annexa.audit.functions import calls_in
+from annexa.audit.mentions import calls_in, names_in
 from annexa.audit.plain import acknowledged, by_weight, plain_findings, stale_acknowledgements
 from annexa.base.diagnostics import Diagnostic
 from annexa.base.progress import watched
 from annexa.core import nodes as core
 from annexa.graph.program import Program, compile_model
-from annexa.syntax import tree
 
 # After these, it is not known what the annex declares, or which quantities use which.
 _STRUCTURAL = (
@@ -92,8 +91,8 @@ def _resting_on(program: Program, faulty: set[str]) -> set[str]:
         dropped |= faulty | program.downstream(sorted(faulty & model.quantities.keys()))
         for quantity in model.declared() if model.functions else ():
             used = {call.function.text for call in calls_in(quantity)}
-            for part in (quantity.expression, *quantity.requires) if quantity.parameters else ():
-                used.update(name.name for name in (tree.names_in(part) if part else ()))
+            if quantity.parameters:
+                used |= names_in(quantity.expression, *quantity.requires)
             if not dropped.isdisjoint([*used, *(own.name for own in quantity.parameters)]):
                 faulty = faulty | {quantity.name}
     return dropped

@@ -8,6 +8,7 @@ from itertools import islice
 
 from annexa.arithmetic.exact import Known
 from annexa.audit import goals
+from annexa.audit.as_written import written_table
 from annexa.audit.cases import undecided
 from annexa.audit.regions import Region, Regions, disagreeing
 from annexa.audit.subject import Flaw, Reach, Subject, guessed, reached
@@ -16,7 +17,6 @@ from annexa.core import nodes as core
 from annexa.core.lower import lowered
 from annexa.core.nodes import Node
 from annexa.dossier.values import value_text
-from annexa.syntax import tree
 
 # A row or a column that is lacking, a cell that is left empty, and the ends of an interpolation.
 _LACKING, _EMPTY, _OUTSIDE = "lacking", "empty", "outside"
@@ -28,8 +28,7 @@ _MOST_PROOFS = 300
 
 class TableAudit:
     def __init__(self, subject: Subject, table: core.Lookup) -> None:
-        assert isinstance(table.written, tree.Table)
-        self._subject, self._table, self._written = subject, table, table.written
+        self._subject, self._table, self._written = subject, table, written_table(table)
         self._name, self._program = subject.name, subject.search.program
         self._limits = list(filter(None, [self._program.formulas[self._name].when]))
         self._headings = [lowered(self._written.tests[at]) for at in self._written.columns]

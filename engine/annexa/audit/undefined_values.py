@@ -8,11 +8,12 @@ from dataclasses import replace
 from annexa.arithmetic.functions import INTERPOLATE
 from annexa.audit import goals
 from annexa.audit.alone import Alone
+from annexa.audit.as_written import is_interpolation
 from annexa.audit.demand import start_of
 from annexa.audit.evidence import command_for, dossier_of, in_case, operands_text
 from annexa.audit.failures import failures as failures
 from annexa.audit.failures import not_whole
-from annexa.audit.functions import Bodies, calls_in
+from annexa.audit.mentions import Bodies, calls_in
 from annexa.audit.sample import Sample
 from annexa.audit.search import Search
 from annexa.base.diagnostics import Diagnostic, Label
@@ -20,7 +21,6 @@ from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.dossier.values import Undefined
 from annexa.graph.program import Program
-from annexa.syntax import tree
 
 _CODE = "undefined-possible"
 _BETWEEN_CASES = ("no-case", "cases-disagree")
@@ -171,7 +171,7 @@ def _draws_a_line(node: Node) -> bool:
     """Whether it is a part of what `interpolate` is lowered to, whose own cases guard it."""
     if isinstance(node, core.Product) and isinstance(width := node.operands[-1], core.Sum):
         return all(isinstance(end, core.Aggregate) and _draws_a_line(end) for end in width.operands)
-    return isinstance(node.written, tree.Interpolation)
+    return is_interpolation(node)
 
 
 def _not_bracketed(root: core.Root, unknown: str) -> Node:

@@ -5,11 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from annexa.audit.functions import calls_in
+from annexa.audit.mentions import calls_in, names_in
 from annexa.base.diagnostics import Diagnostic, Label, Span
 from annexa.graph.program import Program
 from annexa.model.records import Model
-from annexa.syntax import tree
 
 _STRING_OR_COMMENT = re.compile(r'"[^"\n]*"|#.*')
 
@@ -41,8 +40,7 @@ def _used_names(program: Program) -> set[str]:
         erratum = quantity.erratum
         forms = [erratum.reading, erratum.printed] if erratum else []
         forms += [quantity.expression] if quantity.parameters else []
-        for part in filter(None, [*quantity.requires, *quantity.expects, *forms]):
-            used.update(other.name for other in tree.names_in(part) if other.name != quantity.name)
+        used |= names_in(*quantity.requires, *quantity.expects, *forms) - {quantity.name}
         used.update(call.function.text for call in (calls_in(quantity) if model.functions else ()))
     return used
 

@@ -199,7 +199,7 @@ def _differs_much(sample: Sample) -> bool:
     old, new = _values(sample)
     if isinstance(old, Fraction | float) and isinstance(new, Fraction | float):
         first, second = Fraction(old), Fraction(new)
-        return abs(first - second) * _MUCH > max(abs(first), abs(second), 1)
+        return abs(first - second) * _MUCH > max(abs(first), abs(second), Fraction(1))
     return False
 
 
