@@ -3,7 +3,7 @@
 import io
 import subprocess
 import tempfile
-from contextlib import redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout
 from functools import partial
 from pathlib import Path
 
@@ -48,7 +48,7 @@ def long_table(folder: Path, rows: int) -> Path:
 
 
 def quietly(words: list[str]) -> None:
-    with redirect_stdout(io.StringIO()):
+    with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
         assert main(words) == 0, words
 
 
