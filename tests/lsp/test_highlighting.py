@@ -19,7 +19,8 @@ INNER_WORDS = re.findall(
 
 def coloured(line):
     """As TextMate does it: the earliest match wins, and of those the first rule."""
-    pattern = "|".join(f"({rule['match']})" for rule in RULES)
+    patterns = (rule.get("match") or f"{rule['begin']}(?s:.*?){rule['end']}" for rule in RULES)
+    pattern = "|".join(f"({own})" for own in patterns)
     found = re.finditer(pattern, line)
     return {m[0].strip(): RULES[m.lastindex - 1]["name"].split(".")[0] for m in found}
 
@@ -47,4 +48,13 @@ def test_names_texts_and_comments_are_told_apart():
         "ref": "keyword",
         '"a # if"': "string",
         '# "b"': "comment",
+    }
+
+
+def test_a_passage_is_one_text_over_its_lines():
+    passage = '"""\n  Zie # 5 en "dit".\n  eq y : 1 = 2\n  """'
+    assert coloured(f"text nl {passage} # waarom") == {
+        "text": "storage",
+        passage: "string",
+        "# waarom": "comment",
     }
