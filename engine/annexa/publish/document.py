@@ -93,6 +93,10 @@ class Aside:
     is_warning: bool = False
     is_ours: bool = False  # the encoder's, and so set apart from the law
 
+    @property
+    def tone(self) -> Literal["warning", "ours", "note"]:
+        return "warning" if self.is_warning else "ours" if self.is_ours else "note"
+
 
 @dataclass(frozen=True, slots=True)
 class Items:
@@ -100,6 +104,10 @@ class Items:
 
     items: Sequence[Sequence[Block]]
     first: int | None = None
+
+    def marked(self, bullet: str) -> Iterator[tuple[str, Sequence[Block]]]:
+        for at, item in enumerate(self.items):
+            yield bullet if self.first is None else f"{self.first + at}.", item
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,6 +118,10 @@ class Picture:
     kind: Literal["svg", "png", "jpeg"]
     caption: str
     anchor: str = ""
+
+    @property
+    def media_type(self) -> str:
+        return "image/svg+xml" if self.kind == "svg" else f"image/{self.kind}"
 
 
 @dataclass(frozen=True, slots=True)

@@ -38,3 +38,9 @@
   let factor = calc.min(1.15, 16.8cm / width, 21.5cm / height)
   scale(factor * 100%, reflow: true, box(width: width, height: height, body))
 }
+
+#let signature(..labels) = block(above: 1.5em, breakable: false, grid(
+  columns: labels.pos().map(_ => 1fr), column-gutter: 2em, row-gutter: 0.5em,
+  ..labels.pos().map(_ => box(width: 100%, height: 1.6cm, stroke: (bottom: 0.5pt))),
+  ..labels.pos().map(label => text(size: 9pt, fill: quiet, label)),
+))

@@ -14,6 +14,7 @@ from annexa.publish.words import asset
 
 _STYLES = {
     "strong": "strong",
+    "emphasis": "em",
     "code": "code",
     "quiet": 'span class="quiet"',
     "removed": "del",
@@ -67,14 +68,23 @@ class _Writer:
                 return f"<p{_id(block.anchor)}>{self._phrase(block.content)}</p>"
             case doc.Equation():
                 tag = f'<span class="tag">({escape(block.tag)})</span>' if block.tag else ""
-                return (
-                    f'<div class="equation"><div>{self._maths(block.maths, True)}</div>{tag}</div>'
-                )
+                formula = f"<div>{self._maths(block.maths, True)}</div>"
+                return f'<div class="equation"{_id(block.anchor)}>{formula}{tag}</div>'
             case doc.Table():
                 return self._table(block)
             case doc.Aside():
                 title = f"<p><strong>{escape(block.title)}</strong></p>"
-                return f"""<aside{' class="warning"' * block.is_warning}>{title}{self.blocks(block.blocks)}</aside>"""
+                return f'<aside class="{block.tone}">{title}{self.blocks(block.blocks)}</aside>'
+            case doc.Items():
+                items = "".join(f"<li>{self.blocks(item)}</li>" for item in block.items)
+                numbered = f'<ol start="{block.first}">{items}</ol>'
+                return f"<ul>{items}</ul>" if block.first is None else numbered
+            case doc.Signature():
+                lines = "".join(f"<p>{escape(label)}</p>" for label in block.labels)
+                return f'<div class="signature">{lines}</div>'
+            case doc.Picture():
+                source = f"data:{block.media_type};base64,{b64encode(block.data).decode()}"
+                picture = f'<img{_id(block.anchor)} src="{source}" alt="{escape(block.caption)}">'
             case doc.Chart():
                 source = f"data:image/svg+xml;base64,{b64encode(block.svg.encode()).decode()}"
                 picture = f'<img src="{source}" alt="{escape(block.caption)}">'

@@ -22,6 +22,7 @@ _PREAMBLE = r"""\documentclass[10pt,a4paper,fleqn]{article}
 """
 _STYLES = {
     "strong": "textbf",
+    "emphasis": "emph",
     "code": "texttt",
     "quiet": "textrm",
     "removed": "textit",
@@ -71,7 +72,7 @@ class _Writer:
     def _block(self, block: Block) -> str:
         match block:
             case doc.Heading():
-                return f"\\{_SECTIONS[block.level - 1]}{{{tex_text(block.text)}}}"
+                return f"\\{_SECTIONS[min(block.level, 3) - 1]}{{{tex_text(block.text)}}}"
             case doc.Paragraph():
                 target = (
                     f"\\medskip\\hypertarget{{{_label(block.anchor)}}}{{}}" if block.anchor else ""
@@ -79,11 +80,26 @@ class _Writer:
                 return target + self._phrase(block.content) + r"\nopagebreak" * block.leads
             case doc.Equation():
                 tag = f" \\tag{{{tex_text(block.tag)}}}" if block.tag else ""
-                return f"\\begin{{equation*}}\n{tex(block.maths.box)}{tag}\n\\end{{equation*}}"
+                target = f"\\hypertarget{{{_label(block.anchor)}}}{{}}" * bool(block.anchor)
+                return (
+                    f"{target}\\begin{{equation*}}\n{tex(block.maths.box)}{tag}\n\\end{{equation*}}"
+                )
             case doc.Table():
                 return self._table(block)
             case doc.Aside():
                 return f"\\textbf{{{tex_text(block.title)}.}} {self.blocks(block.blocks)}"
+            case doc.Items():
+                items = (
+                    f"\\item[{marker}] {self.blocks(item)}"
+                    for marker, item in block.marked(r"\textbullet")
+                )
+                return "\n".join([r"\begin{itemize}", *items, r"\end{itemize}"])
+            case doc.Signature():
+                return "\n\n".join(
+                    f"\\bigskip {tex_text(label)} \\dotfill" for label in block.labels
+                )
+            case doc.Picture():
+                return f"\\hypertarget{{{_label(block.anchor)}}}{{}}{tex_text(block.caption)}"
             case doc.Graph():
                 return f"\\begin{{center}}\n{_picture(block.drawing)}\n\n{tex_text(block.caption)}\n\\end{{center}}"
         return ""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from textwrap import indent
 from urllib.parse import quote
 
 from annexa.publish import document as doc
@@ -11,7 +12,7 @@ from annexa.publish.document import Block, Document, Inline, Phrase, anchor_text
 from annexa.publish.formats.svg import graph_svg
 from annexa.publish.maths.tex import tex
 
-_MARKS = {"strong": "**", "code": "", "quiet": "", "removed": "~~", "added": "**"}
+_MARKS = {"strong": "**", "emphasis": "*", "code": "", "quiet": "", "removed": "~~", "added": "**"}
 
 
 def _text(text: str) -> str:
@@ -26,11 +27,11 @@ def _anchor(anchor: str) -> str:
 
 
 class Markdown:
-    """`pictures` has the SVG files that `text` refers to; without a `stem` for them, there are none."""
+    """`pictures` has the files that `text` refers to; without a `stem` for them, there are none."""
 
     def __init__(self, document: Document, stem: str = "") -> None:
         self._anchors, self._stem = document.anchors(), stem
-        self.pictures: dict[str, str] = {}
+        self.pictures: dict[str, bytes] = {}
         title = [f"# {_text(document.title)}"] if document.title else []
         self.text = "\n\n".join([*title, self._blocks(document.blocks)]) + "\n"
 
@@ -47,7 +48,8 @@ class Markdown:
                 is_simple = bool(re.fullmatch(r"[\w .,§–-]+", block.tag)) and "_" not in block.tag
                 tag = f" \\qquad \\text{{({block.tag})}}" if is_simple else ""
                 after = f"\n\n({_text(block.tag)})" if block.tag and not is_simple else ""
-                return f"$$\n{tex(block.maths.box, for_latex=False)}{tag}\n$${after}"
+                before = f"{_anchor(block.anchor)}\n\n" * bool(block.anchor)
+                return f"{before}$$\n{tex(block.maths.box, for_latex=False)}{tag}\n$${after}"
             case doc.Table(heading=()):
                 return "\n".join(
                     "- " + " — ".join(filter(None, map(self._phrase, cells)))
@@ -63,13 +65,25 @@ class Markdown:
             case doc.Aside():
                 inner = f"**{_text(block.title)}**\n\n{self._blocks(block.blocks)}"
                 return "\n".join(f"> {line}".rstrip() for line in inner.split("\n"))
+            case doc.Items():
+                return "\n".join(
+                    f"{marker} " + indent(self._blocks(item), " " * (len(marker) + 1)).lstrip()
+                    for marker, item in block.marked("-")
+                )
+            case doc.Signature():
+                return "\n\n".join(f"{_text(label)} {'…' * 12}" for label in block.labels)
+            case doc.Picture():
+                shown = self._picture(block.data, block.kind, block.caption)
+                return _anchor(block.anchor) + (shown or _text(block.caption))
+        svg = block.svg if isinstance(block, doc.Chart) else graph_svg(block.drawing)
+        return self._picture(svg.encode(), "svg", block.caption)
+
+    def _picture(self, data: bytes, kind: str, caption: str) -> str:
         if not self._stem:
             return ""
-        name = f"{self._stem}-{len(self.pictures) + 1}.svg"
-        self.pictures[name] = (
-            block.svg if isinstance(block, doc.Chart) else graph_svg(block.drawing)
-        )
-        return f"![]({quote(name)})\n\n{_text(block.caption)}"
+        name = f"{self._stem}-{len(self.pictures) + 1}.{kind}"
+        self.pictures[name] = data
+        return f"![{_text(caption)}]({quote(name)})\n\n{_text(caption)}"
 
     def _phrase(self, phrase: Phrase) -> str:
         return "".join(map(self._inline, phrase)).strip()

@@ -15,6 +15,7 @@ from annexa.publish.words import asset
 
 _STYLES = {
     "strong": "strong({})",
+    "emphasis": "emph({})",
     "code": "raw({})",
     "quiet": "text(fill: quiet, {})",
     "removed": 'text(fill: rgb("#8f1d12"), strike({}))',
@@ -54,6 +55,10 @@ def _label(anchor: str) -> str:
     return f"label({string(anchor_text(anchor))})"
 
 
+def _target(anchor: str) -> str:
+    return f"#metadata(none)#{_label(anchor)}" if anchor else ""
+
+
 def _point(point: tuple[float, float]) -> str:
     return f"({point[0]}pt, {point[1]}pt)"
 
@@ -68,22 +73,40 @@ class _Writer:
     def _block(self, block: Block) -> str:
         match block:
             case doc.Heading():
-                return f"#heading(level: {block.level}, {string(block.text)})"
+                return (
+                    f"#heading(level: {block.level}, {string(block.text)}){_target(block.anchor)}"
+                )
             case doc.Paragraph():
-                target = f"#metadata(none)#{_label(block.anchor)}" if block.anchor else ""
+                target = _target(block.anchor)
                 options = (
                     "above: 1.5em, " * bool(block.anchor) + f"sticky: {str(block.leads).lower()}"
                 )
                 return f"#block({options})[{target}{self._phrase(block.content)}]"
             case doc.Equation():
-                return f"#equation($ {typst(block.maths.box)} $, {string(block.tag and f'({block.tag})')})"
+                return f"{_target(block.anchor)}#equation($ {typst(block.maths.box)} $, {string(block.tag and f'({block.tag})')})"
             case doc.Table():
                 return self._table(block)
             case doc.Aside():
-                colour = 'rgb("#b7791f")' if block.is_warning else "accent"
+                colour = {"warning": 'rgb("#b7791f")', "ours": "quiet", "note": "accent"}[
+                    block.tone
+                ]
                 is_long = any(isinstance(b, doc.Table) and b.size != "normal" for b in block.blocks)
                 body = f"#strong({string(block.title)})\n\n{self.blocks(block.blocks)}"
                 return f"#aside({colour}, {str(is_long).lower()})[{body}]"
+            case doc.Items():
+                items = ", ".join(f"[{self.blocks(item)}]" for item in block.items)
+                return (
+                    f"#list({items})"
+                    if block.first is None
+                    else f"#enum(start: {block.first}, {items})"
+                )
+            case doc.Signature():
+                return f"#signature({', '.join(map(string, block.labels))})"
+            case doc.Picture():
+                shown = f"image(bytes(({','.join(map(str, block.data))},)), width: 10cm)"
+                return (
+                    f"{_target(block.anchor)}#align(center)[#{shown}\n\n#{string(block.caption)}]"
+                )
         caption = f"#text(size: 9pt, fill: quiet, {string(block.caption)})"
         return f"#align(center, block(breakable: false)[#{self.picture(block)}\n\n{caption}])"
 

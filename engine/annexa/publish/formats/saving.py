@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
 
 from annexa.base.diagnostics import listed, refusal
-from annexa.base.files import write_bytes, write_text, write_texts
+from annexa.base.files import replacing, write_bytes, write_text
 from annexa.publish.document import Document
 from annexa.publish.formats.html import html_page
 from annexa.publish.formats.latex import latex
@@ -25,6 +26,14 @@ _TEXT_ENDINGS = {".html": html_page, ".htm": html_page, ".tex": latex, ".txt": p
 _BINARY_ENDINGS = {".pdf": pdf, ".docx": word}
 
 
+def _write_with(path: Path, text: str, pictures: dict[str, bytes]) -> None:
+    """No file appears before all are written."""
+    files = {path.with_name(name): data for name, data in pictures.items()}
+    with ExitStack() as stack:
+        for target, data in {**files, path: text.encode()}.items():
+            stack.enter_context(replacing(target)).write_bytes(data)
+
+
 def save(document: Document, path: Path) -> None:
     ending = path.suffix.lower()
     if ending in _TEXT_ENDINGS:
@@ -33,8 +42,7 @@ def save(document: Document, path: Path) -> None:
         write_bytes(path, _BINARY_ENDINGS[ending](document))
     elif ending == ".md":
         markdown = Markdown(document, path.stem)
-        pictures = {path.with_name(name): text for name, text in markdown.pictures.items()}
-        write_texts({**pictures, path: markdown.text})
+        _write_with(path, markdown.text, markdown.pictures)
     else:
         hint = f"end the name in {listed(['.html', '.pdf', '.docx', '.md', '.tex', '.txt'], 'or')}"
         raise refusal(

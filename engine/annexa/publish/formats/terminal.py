@@ -50,4 +50,13 @@ def _block(block: Block) -> str:
             return indent(banner + columns(rows, block.numeric), "  ")
         case doc.Aside():
             return f"  ! {block.title}\n" + indent(_blocks(block.blocks), "  ")
+        case doc.Items():
+            return "\n".join(
+                f"  {marker} " + indent(_blocks(item), " " * (len(marker) + 1)).lstrip()
+                for marker, item in block.marked("-")
+            )
+        case doc.Picture():
+            return f"  [{block.caption}]"
+        case doc.Signature():
+            return "".join(f"\n  {label} {'.' * 30}" for label in block.labels)
     return ""

@@ -22,7 +22,7 @@ from annexa.publish.maths import boxes
 from annexa.publish.maths.tex import tex
 
 Element = dict[str, Any]
-_STYLES = {"strong": "Strong", "removed": "Strikeout", "added": "Underline"}
+_STYLES = {"strong": "Strong", "emphasis": "Emph", "removed": "Strikeout", "added": "Underline"}
 _A4 = '<w:pgSz w:w="11906" w:h="16838"/><w:pgMar w:top="1247" w:right="1134" w:bottom="1247" w:left="1134"/>'
 _BLANK = boxes.Atom("text", "\u00a0")
 
@@ -129,6 +129,16 @@ class _Writer:
             case doc.Aside():
                 lead = _element("Para", self._phrase([doc.Styled("strong", block.title)]))
                 return [lead, *self.blocks(block.blocks)]
+            case doc.Items():
+                items = [self.blocks(item) for item in block.items]
+                if block.first is None:
+                    return [_element("BulletList", items)]
+                numbers = [block.first, _element("Decimal"), _element("Period")]
+                return [_element("OrderedList", [numbers, items])]
+            case doc.Signature():
+                return [_element("Para", self._phrase([label])) for label in block.labels]
+            case doc.Picture():
+                return [_element("Para", self._phrase([block.caption]))]
         points = 410.0
         if isinstance(block, doc.Graph):
             points = block.drawing.width * block.drawing.scale_on_a_page
