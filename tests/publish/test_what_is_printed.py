@@ -149,3 +149,9 @@ def test_a_negated_sum_has_its_brackets_in_each_notation(load):
 def test_a_fraction_that_loses_its_bar_keeps_its_parts(load, definition, expected):
     (box,) = boxes_of(load(f"{SERIES}eq y[s] : {definition}"), ["y"], "en")
     assert seen(fitted(box, 7)) == expected
+
+
+def test_a_long_fraction_keeps_its_bar_and_has_its_numerator_on_more_lines(load):
+    (box,) = boxes_of(load(f"{SERIES}eq y[s] : 1 = ({' + '.join('x' * 20)}) / f"), ["y"], "en")
+    assert re.fullmatch("<mfrac><mtable.*</mtable>.*f.*</mfrac>", mathml(fitted(box, 20)))
+    assert seen(fitted(box, 20)) == "+".join("x" * 20) + "f"

@@ -14,7 +14,7 @@ _PREAMBLE = r"""\documentclass[10pt,a4paper,fleqn]{article}
 \usepackage{iftex}
 \ifPDFTeX\usepackage[T1]{fontenc}\usepackage{lmodern}\else\usepackage{fontspec}\fi
 \usepackage[margin=2.1cm]{geometry}
-\usepackage{amsmath,amssymb,array,booktabs,longtable,tikz}
+\usepackage{amsmath,amssymb,array,booktabs,cancel,longtable,tikz}
 \usepackage[hidelinks]{hyperref}
 \setlength{\parindent}{0pt}\setlength{\parskip}{0.5em}\setlength{\mathindent}{1.2em}
 \setlength{\LTleft}{0pt}\setlength{\LTpre}{0.2em}\setlength{\LTpost}{0.2em}

@@ -78,7 +78,17 @@ class Linked:
     name: str
 
 
-Box = Atom | Row | Over | Script | Radical | Fence | Under | Dotted | Brace | Lines | Linked
+@dataclass(frozen=True, slots=True)
+class Marked:
+    """Terms of a redline: struck out, or underlined."""
+
+    inner: Box
+    change: Literal["removed", "added"]
+
+
+Box = (
+    Atom | Row | Over | Script | Radical | Fence | Under | Dotted | Brace | Lines | Linked | Marked
+)
 
 THIN, WIDE = Atom("space", "thin"), Atom("space", "wide")
 _SCRIPT_SIZE = 0.74
@@ -97,6 +107,10 @@ def operator(sign: str) -> Atom:
 
 def is_operator(box: Box) -> TypeGuard[Atom]:
     return isinstance(box, Atom) and box.kind == "operator"
+
+
+def unmarked(box: Box) -> Box:
+    return box.inner if isinstance(box, Marked) else box
 
 
 def separated(sign: str, items: Iterable[Box]) -> Box:
@@ -136,6 +150,6 @@ def width(box: Box | None) -> float:
             return sum(max(map(width, column)) for column in zip(*box.rows, strict=True)) + 2.5
         case Lines():
             return max(map(width, box.rows))
-        case Linked():
+        case Linked() | Marked():
             return width(box.inner)
     return 0

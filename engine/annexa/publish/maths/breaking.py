@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby
 
 from annexa.publish.maths.boxes import (
     THIN,
@@ -13,6 +14,7 @@ from annexa.publish.maths.boxes import (
     Brace,
     Fence,
     Lines,
+    Marked,
     Over,
     Radical,
     Row,
@@ -23,10 +25,13 @@ from annexa.publish.maths.boxes import (
     operator,
     row,
     separated,
+    unmarked,
     width,
 )
 
 _INDENT = 2
+# In less room than this, a fraction is written with a slash.
+_LEAST_FOR_A_BAR = 9
 
 
 def broken(box: Box, room: float) -> list[Box]:
@@ -37,7 +42,7 @@ def broken(box: Box, room: float) -> list[Box]:
     lines: list[Box] = []
     while pending:
         cut = _best_cut(pending, room - _INDENT * bool(lines))
-        lines.append(row(*[WIDE] * _INDENT * bool(lines), *pending[:cut]))
+        lines.append(row(*[WIDE] * _INDENT * bool(lines), *_with_marks_joined(pending[:cut])))
         pending = pending[cut:]
     return lines
 
@@ -47,13 +52,18 @@ def fitted(box: Box, room: float) -> Box:
     return lines[0] if len(lines) == 1 else Lines(tuple(lines))
 
 
+def _with_marks_joined(pieces: list[Box]) -> Iterator[Box]:
+    for change, run in groupby(pieces, lambda p: p.change if isinstance(p, Marked) else None):
+        yield from [Marked(row(*map(unmarked, run)), change)] if change else run
+
+
 def _bracketed(box: Box, room: float, opening: str = "(", closing: str = ")") -> list[Box]:
     return [Atom("bracket", opening), *_opened(box, room), Atom("bracket", closing)]
 
 
 def _has_parts(box: Box) -> bool:
     is_unit = isinstance(box, Atom) and box.kind == "text" and is_compound(box.text)
-    return is_unit or isinstance(box, Row | Over)
+    return is_unit or isinstance(box, Row | Over | Marked)
 
 
 def _kept_apart(box: Row, room: float) -> Iterator[Box]:
@@ -61,13 +71,16 @@ def _kept_apart(box: Row, room: float) -> Iterator[Box]:
     before, after = (None, *box.items[:-1]), (*box.items[1:], None)
     for earlier, item, later in zip(before, box.items, after, strict=True):
         runs_on = isinstance(earlier, Under) or later in (THIN, operator("·"))
-        yield Fence(item) if isinstance(item, Over) and runs_on and width(item) > room else item
+        loses_bar = isinstance(unmarked(item), Over) and room < min(width(item), _LEAST_FOR_A_BAR)
+        yield Fence(item) if loses_bar and runs_on else item
 
 
 def _opened(box: Box, room: float) -> list[Box]:
-    """The box as a run of pieces that each fit, with fractions and brackets opened as needed."""
+    """The box as a run of pieces that each fit, with brackets opened and fractions on more lines."""
     if isinstance(box, Row):
         return [piece for item in _kept_apart(box, room) for piece in _opened(item, room)]
+    if isinstance(box, Marked):
+        return [replace(box, inner=piece) for piece in _opened(box.inner, room)]
     if width(box) <= room:
         return [box]
     match box:
@@ -78,6 +91,8 @@ def _opened(box: Box, room: float) -> list[Box]:
         case Radical():
             half = row(Atom("number", "1"), operator("/"), Atom("number", "2"))
             return _opened(Script(Fence(box.inner), None, half), room)
+        case Over() if room >= _LEAST_FOR_A_BAR:
+            return [Over(fitted(box.above, room), fitted(box.below, room))]
         case Over():
             above, below = (
                 _opened(Fence(part) if _has_parts(part) else part, room)
@@ -98,7 +113,7 @@ def _opened(box: Box, room: float) -> list[Box]:
 def _best_cut(pieces: list[Box], room: float) -> int:
     """Before an operator: late in the line, outside brackets, and at a sum rather than a product."""
     used, depth, cuts = 0.0, 0, list[tuple[float, int]]()
-    for position, piece in enumerate(pieces):
+    for position, piece in enumerate(map(unmarked, pieces)):
         plain = piece.base if isinstance(piece, Script) else piece
         if position and is_operator(piece):
             is_separator = piece.text in (",", ";")

@@ -48,6 +48,8 @@ def mathml(box: Box, attributes: Callable[[str], str] = lambda _: "") -> str:
                 return f"<mrow><mo>{{</mo>{table([list(cells) for cells in part.rows])}</mrow>"
             case boxes.Lines():
                 return table([[line] for line in part.rows])
+            case boxes.Marked():
+                return f'<mrow class="{part.change}">{show(part.inner)}</mrow>'
             case boxes.Linked():
                 return f"<mrow{attributes(part.name)}>{show(part.inner)}</mrow>"
 

@@ -28,6 +28,8 @@ _MATHS = {letter: f"\\{name} " for name, letter in GREEK.items()} | {
     "⌈": r"\lceil ",
     "⌉": r"\rceil ",
 }
+_MARKS = {"removed": "cancel", "added": "underline"}
+_BLANK = boxes.Atom("text", "\u00a0")
 _BRACKETS = {"{": r"\{", "}": r"\}", "^": r"\hat{\;}"}
 _SPECIAL = {character: f"\\{character}" for character in "%$_#&{}"} | {
     "\\": r"\textbackslash{}",
@@ -62,7 +64,17 @@ def tex_text(text: str, for_latex: bool = True) -> str:
     return "".join(table.get(character, character) for character in text)
 
 
+def standing_alone(line: Box) -> Box:
+    """An operator at either end gets a blank to act on, which some word processors insist on."""
+    items = [item for item in getattr(line, "items", [line]) if item != boxes.WIDE]
+    first, last = (any(map(boxes.is_operator, end)) for end in (items[:1], items[-1:]))
+    return boxes.row(*[_BLANK] * first, line, *[_BLANK] * last)
+
+
 def tex(box: Box, for_latex: bool = True) -> str:
+    def alone(part: Box) -> str:
+        return show(part if for_latex else standing_alone(part))
+
     def show(part: Box) -> str:
         match part:
             case boxes.Atom():
@@ -94,8 +106,11 @@ def tex(box: Box, for_latex: bool = True) -> str:
                 )
                 return "\\begin{cases} " + " \\\\ ".join(rows) + " \\end{cases}"
             case boxes.Lines():
-                lines = (f"& {show(line)}" for line in part.rows)
-                return "\\begin{aligned} " + " \\\\ ".join(lines) + " \\end{aligned}"
+                lines = " \\\\ ".join(f"{'& ' * for_latex}{alone(line)}" for line in part.rows)
+                kind, columns = ("aligned", "") if for_latex else ("array", "{l}")
+                return f"\\begin{{{kind}}}{columns} {lines} \\end{{{kind}}}"
+            case boxes.Marked():
+                return f"\\{_MARKS[part.change]}{{{alone(part.inner)}}}"
             case boxes.Linked():
                 return show(part.inner)
 

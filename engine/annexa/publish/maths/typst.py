@@ -30,6 +30,10 @@ _SIGNS = {
     "Δ": "Delta",
     "′": "prime",
 }
+_MARKS = {
+    "removed": 'thin text(fill: #rgb("#8f1d12"), cancel(stroke: #0.6pt, {})) thin',
+    "added": 'thin text(fill: #rgb("#12602a"), underline({})) thin',
+}
 
 
 def string(text: str) -> str:
@@ -67,6 +71,8 @@ def typst(box: Box) -> str:
             return f"cases(gap: #0.7em, {', '.join(rows)})"
         case boxes.Lines():
             return " \\ ".join(f"& {typst(line)}" for line in box.rows)
+        case boxes.Marked():
+            return _MARKS[box.change].format(typst(box.inner))
         case boxes.Linked():
             return typst(box.inner)
 
