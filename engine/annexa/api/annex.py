@@ -19,8 +19,10 @@ from annexa.api.dossiers import (
 )
 from annexa.api.loading import Choice, Folders, PathLike, library_of
 from annexa.api.result import Result
+from annexa.api.speech import speaks
 from annexa.base.diagnostics import Source, refusal
 from annexa.base.files import write_text
+from annexa.base.language import current_language
 from annexa.evaluate import reports
 from annexa.evaluate.evaluation import Evaluation
 from annexa.publish.template import case_template
@@ -34,23 +36,27 @@ if TYPE_CHECKING:
     from annexa.api.sweep import Sweep
 
 
+@speaks
 def load(
     annex: PathLike,
     *,
     formulas: Folders = (),
     as_printed: bool = False,
     on: date | str | None = None,
+    lang: str = "",
 ) -> Annex:
     """Loads an annex by its id, as `id@date`, or by its path. `formulas` adds folders to search.
 
     `as_printed` takes the printed form of each equation that has an erratum. Without a date here,
     a case's own `date` selects the revision, and otherwise today's does.
+    `lang` is `en`, `nl` or `fr`: the language of messages and pages, where a call names no other.
     Raises AnnexaError with every error in its files.
     """
     return Annex(Choice(annex, library_of(formulas), as_printed, on))
 
 
-def read_case(path: PathLike) -> dict[str, Any]:
+@speaks
+def read_case(path: PathLike, *, lang: str = "") -> dict[str, Any]:
     """The values in a TOML or JSON case file. Decimals are kept exact."""
     return read_case_file(Path(path))
 
@@ -61,6 +67,7 @@ class Annex:
     def __init__(self, choice: Choice) -> None:
         loaded = choice.chosen()
         self._choice, self._program, self._path = choice, loaded.program, loaded.path
+        self._lang = current_language()
 
     def __repr__(self) -> str:
         return f"<Annex {self.id}: {self.title}>"
@@ -71,7 +78,7 @@ class Annex:
 
     @property
     def title(self) -> str:
-        return self._program.model.title.get()
+        return self._program.model.title.get(self._lang)
 
     @property
     def revision(self) -> dict[str, Any]:
@@ -97,17 +104,22 @@ class Annex:
     def examples(self) -> list[str]:
         return list(examples.examples_beside(self._path))
 
+    @speaks
     def example(self, name: str) -> dict[str, Any]:
         """The case of one of the examples."""
         return read_case_file(examples.example_named(name, self._path))
 
+    @speaks
     def with_weather(self, path: PathLike, case: Case = None) -> dict[str, Any]:
         """The case, with the hourly weather of a KNMI or EPW file."""
         (given,) = mappings_of([case]) or [{}]
         placed = given if isinstance(given, CaseFile) else CaseFile(dict(given), Source("", ""))
         return with_weather(revision_for(self._choice, [placed]).program.model, placed, Path(path))
 
-    def evaluate(self, case: Case = None, *, get: Names = None, overrides: Case = None) -> Result:
+    @speaks
+    def evaluate(
+        self, case: Case = None, *, get: Names = None, overrides: Case = None, lang: str = ""
+    ) -> Result:
         """Evaluates a case: a mapping, or the path of a case file. `overrides` go on top of it.
 
         Raises AnnexaError for bad input, and for inputs that the names in `get` lack. Without
@@ -118,23 +130,27 @@ class Annex:
             result.require_inputs()
         return result
 
+    @speaks
     def inputs(
-        self, case: Case = None, *, get: Names = None, overrides: Case = None, lang: str = "en"
+        self, case: Case = None, *, get: Names = None, overrides: Case = None, lang: str = ""
     ) -> list[dict[str, Any]]:
         """Describes each input, with its `status` for this case and these results."""
         return [need.to_json(lang) for need in _needs(self._evaluation(case, overrides), get)]
 
+    @speaks
     def template(
-        self, case: Case = None, *, get: Names = None, overrides: Case = None, lang: str = "en"
+        self, case: Case = None, *, get: Names = None, overrides: Case = None, lang: str = ""
     ) -> str:
         """The text of a commented case file, with the values of `case` filled in."""
         evaluation = self._evaluation(case, overrides)
         return case_template(evaluation, _needs(evaluation, get), lang)
 
+    @speaks
     def needs(self, name: str) -> list[str]:
         """All that a quantity can depend on, in the order of evaluation."""
         return self._program.needs(name)
 
+    @speaks
     def affects(self, name: str) -> list[str]:
         """All that can depend on a quantity, in the order of evaluation."""
         return self._program.affects(name)
@@ -149,6 +165,7 @@ class Annex:
             return to_sympy(expression, model)
         return symbol_for(name, model)
 
+    @speaks
     def batch(
         self,
         table: Any,
@@ -167,6 +184,7 @@ class Annex:
         output: PathLike | None = None,
         decimal_comma: bool = False,
         compiled: bool | None = None,
+        lang: str = "",
         progress: Callable[[float], None] | None = None,
     ) -> Batch:
         """Evaluates a row for each dossier: a file, a polars or pandas frame, or a dict of arrays.
@@ -190,6 +208,7 @@ class Annex:
         )
         return run_batch(self._choice, order)
 
+    @speaks
     def write_map(
         self,
         path: PathLike,
@@ -197,7 +216,7 @@ class Annex:
         *,
         tables: Mapping[str, Any] | None = None,
         sheet: str | None = None,
-        lang: str = "en",
+        lang: str = "",
     ) -> None:
         """Writes a first draft of the `map` for a register. It overwrites nothing."""
         from annexa.api.batch import RegisterSource, map_for
@@ -206,6 +225,7 @@ class Annex:
         source = RegisterSource(table=table, children=tables or {}, sheet=sheet)
         write_text(target, map_for(self._choice, source, lang))
 
+    @speaks
     def sweep(
         self,
         name: str,
@@ -216,7 +236,7 @@ class Annex:
         case: Case = None,
         overrides: Case = None,
         get: Names = None,
-        lang: str = "en",
+        lang: str = "",
         progress: Callable[[float], None] | None = None,
     ) -> Sweep:
         """Evaluates a case at evenly spaced values of one input, both ends included."""
@@ -227,6 +247,7 @@ class Annex:
         names = wanted(program, get)
         return run_sweep(program, cases, name, (start, stop), points, names, lang, progress)
 
+    @speaks
     def write_template(
         self,
         path: PathLike,
@@ -234,7 +255,7 @@ class Annex:
         *,
         get: Names = None,
         overrides: Case = None,
-        lang: str = "en",
+        lang: str = "",
     ) -> None:
         """Writes a case file (.toml) or a workbook for `batch` (.xlsx). It overwrites nothing."""
         target = _unused_path(path, "a template never overwrites a case")
@@ -251,6 +272,7 @@ class Annex:
             message = f"a template cannot be written as `{target.name}`"
             raise refusal("usage", message, hint="end the name in .toml or .xlsx")
 
+    @speaks
     def export(
         self,
         path: PathLike,
@@ -258,7 +280,7 @@ class Annex:
         *,
         get: Names = None,
         overrides: Case = None,
-        lang: str = "en",
+        lang: str = "",
     ) -> Result:
         """Writes a workbook (.xlsx) with live formulas, and gives the result that it opens with.
 
@@ -272,12 +294,14 @@ class Annex:
         write_workbook(planned(result._evaluation, result.keys(), get is None, lang), Path(path))
         return result
 
-    def equation(self, name: str, *, lang: str = "en") -> Page:
+    @speaks
+    def equation(self, name: str, *, lang: str = "") -> Page:
         """One quantity as the documentation sets it."""
         from annexa.api import pages
 
         return pages.equation(self._program, name, lang)
 
+    @speaks
     def derive(
         self,
         name: str,
@@ -287,7 +311,7 @@ class Annex:
         to: str | Iterable[str] = (),
         overrides: Case = None,
         at: str | Iterable[str] = (),
-        lang: str = "en",
+        lang: str = "",
     ) -> Page:
         """The symbolic derivation of a quantity down to the names in `to`, or of its derivative.
 
@@ -297,11 +321,13 @@ class Annex:
 
         return derived(self._evaluation(case, overrides), name, wrt, as_list(to), as_list(at), lang)
 
+    @speaks
     def _repr_html_(self) -> str:
         from annexa.api import pages
 
         return pages.documentation(self._program)._repr_html_()
 
+    @speaks
     def test(self, example: str) -> list[str]:
         """How the results of an example differ from its expected values, and their findings."""
         path = examples.example_named(example, self._path)

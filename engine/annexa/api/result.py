@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from annexa import __version__
 from annexa.api.dossiers import as_list
+from annexa.api.speech import speaks
 from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, refusal
+from annexa.base.language import current_language, speaking
 from annexa.dossier.dossier import position_in
 from annexa.dossier.values import Gap, Undefined
 from annexa.evaluate import reports
@@ -34,7 +36,7 @@ class Result:
         self, evaluation: Evaluation, names: list[str], notes: Sequence[Diagnostic] = ()
     ) -> None:
         self._evaluation, self._names, self._notes = evaluation, names, notes
-        self._program = evaluation.program
+        self._program, self._lang = evaluation.program, current_language()
 
     def __iter__(self) -> Iterator[str]:
         """The names that were asked for, or else the annex's outputs."""
@@ -43,6 +45,7 @@ class Result:
     def keys(self) -> list[str]:
         return list(self._names)
 
+    @speaks
     def __getitem__(self, key: str | tuple[str | int, ...]) -> Any:
         """A pint quantity, a bool or a choice. `result["Q", "jan"]` picks a member.
 
@@ -63,12 +66,14 @@ class Result:
         unit = self._program.units.get(name)
         return plain if unit is None else pint_quantity(plain, unit)
 
+    @speaks
     def value(self, name: str) -> Any:
         """Plain numbers in the declared unit, in lists per index, with None for undefined."""
         self.require_inputs(name)
         self._evaluation.addresses(name)  # refuses more values than can be listed
         return self._nested(name, ())
 
+    @speaks
     def require_inputs(self, *names: str) -> None:
         """Raises AnnexaError if these results, or else all that were asked for, lack an input."""
         wanted = [self._program.quantity(name).name for name in names] or self._names
@@ -76,16 +81,19 @@ class Result:
             raise AnnexaError(*errors)
 
     @property
+    @speaks
     def undefined(self) -> list[Diagnostic]:
         """Why any of the results is undefined."""
         return reports.undefined_values(self._evaluation, self._names)
 
     @property
+    @speaks
     def notes(self) -> list[Diagnostic]:
         """What a reader of these results should know."""
         names = list(dict.fromkeys([*self._names, *assessed(self._evaluation)]))
         errata = reports.errata(self._evaluation, names)
-        return list(dict.fromkeys([*self._notes, *self._evaluation.dossier.notes, *errata]))
+        kept = [note.reworded() for note in (*self._notes, *self._evaluation.dossier.notes)]
+        return list(dict.fromkeys([*kept, *errata]))
 
     @property
     def conditions(self) -> dict[str, str]:
@@ -93,10 +101,12 @@ class Result:
         return {outcome.condition.name: outcome.status for outcome in assess(self._evaluation)}
 
     @property
+    @speaks
     def violations(self) -> list[Diagnostic]:
         return [o.violation() for o in assess(self._evaluation) if o.status == VIOLATED]
 
     @property
+    @speaks
     def findings(self) -> list[Diagnostic]:
         """Why a result may be wrong: it rests on a formula with two readings, or is not as expected."""
         return findings(self._evaluation, self._names)
@@ -111,6 +121,7 @@ class Result:
         """`undefined`, `findings` and `violations` together."""
         return [*self.undefined, *self.findings, *self.violations]
 
+    @speaks
     def to_json(self) -> dict[str, Any]:
         """What `annexa eval --format json` prints."""
         self.require_inputs()
@@ -133,12 +144,14 @@ class Result:
             "notes": [_flat_json(note) for note in self.notes],
         }
 
-    def table(self, lang: str = "en") -> str:
+    @speaks
+    def table(self, lang: str = "") -> str:
         """What `annexa eval` prints."""
         return results_text(self._evaluation, self._names, lang)
 
+    @speaks
     def explain(
-        self, *names: str, at: str | Iterable[str] = (), depth: int | None = None, lang: str = "en"
+        self, *names: str, at: str | Iterable[str] = (), depth: int | None = None, lang: str = ""
     ) -> Page:
         """The worked calculation of these results. `at` picks members, as in `jul` or `sector=2`."""
         from annexa.api import pages
@@ -146,7 +159,8 @@ class Result:
         self.require_inputs(*names)
         return pages.explanation(self._evaluation, names or self._names, as_list(at), depth, lang)
 
-    def report(self, *, title: str = "", lang: str = "en") -> Page:
+    @speaks
+    def report(self, *, title: str = "", lang: str = "") -> Page:
         """Inputs, results, charts, conditions, errata and the whole calculation."""
         from annexa.api import pages
 
@@ -156,8 +170,10 @@ class Result:
     def record(self) -> dict[str, Any]:
         """The audit record, which `annexa.verify` recomputes."""
         self.require_inputs()
-        return record_of(self._evaluation, self._names, __version__)
+        with speaking("en"):  # a record is the same in every language
+            return record_of(self._evaluation, self._names, __version__)
 
+    @speaks
     def _repr_html_(self) -> str | None:
         from annexa.api import pages
 

@@ -10,6 +10,7 @@ from typing import Any
 from annexa.api.dossiers import evaluation_of, revision_for, wanted
 from annexa.api.loading import Choice, Folders, PathLike, library_of
 from annexa.api.result import Result
+from annexa.api.speech import speaks
 from annexa.base.diagnostics import AnnexaError
 from annexa.reading.case_file import read_case_file
 from annexa.record.differences import Difference
@@ -27,8 +28,13 @@ class Differences(list[dict[str, Any]]):
         self.notes = [one.to_json() for one in found if one.is_note]
 
 
+@speaks
 def verify(
-    record: PathLike | Mapping[str, Any], *, annex: PathLike | None = None, formulas: Folders = ()
+    record: PathLike | Mapping[str, Any],
+    *,
+    annex: PathLike | None = None,
+    formulas: Folders = (),
+    lang: str = "",
 ) -> Differences:
     """A list of all that is not as recorded. Empty if the record is unedited and its values hold.
 

@@ -7,6 +7,7 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta
 
 from annexa.base.diagnostics import Span, refusal
+from annexa.base.language import tr
 from annexa.base.letters import folded
 
 _MONTH_WORDS = (
@@ -55,7 +56,12 @@ def readings_of(given: object, span: Span | None = None) -> list[date]:
         return [_DAY_ZERO + timedelta(int(serial[1]))]
     days = _days_in(text)
     if not days:
-        raise refusal("bad-date", f"`{text[:40]}` is not a date", span, "write it like 2018-02-20")
+        raise refusal(
+            "bad-date",
+            tr("`{text}` is not a date", text=text[:40]),
+            span,
+            tr("write it like 2018-02-20"),
+        )
     return days
 
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import difflib
+import re
 from bisect import bisect_right
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate, groupby
 from typing import Any, Literal
 
+from annexa.base.language import current_language, joined, speaking, tr, tr_as, with_colon
 from annexa.base.render import printable
 
 Severity = Literal["error", "warning", "note"]
@@ -74,7 +76,10 @@ class Label:
 
 @dataclass(frozen=True)
 class Diagnostic:
-    """One finding. `code` is stable; `name` and `ref` say which equation of the annex it is in."""
+    """One finding. `code` is stable; `name` and `ref` say which equation of the annex it is in.
+
+    It is printed in the `language` in which it was made.
+    """
 
     code: str
     message: str
@@ -84,6 +89,13 @@ class Diagnostic:
     name: str = ""
     ref: str = ""
     details: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    language: str = field(default_factory=current_language, compare=False, repr=False)
+    _wording: Callable[[], Diagnostic] | None = field(default=None, compare=False, repr=False)
+
+    def reworded(self) -> Diagnostic:
+        """In the current language, if it was made by `rewordable`."""
+        is_other = self.language != current_language()
+        return rewordable(self._wording) if self._wording and is_other else self
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -125,6 +137,11 @@ def noted(code: str, message: str, hint: str = "") -> Diagnostic:
     return Diagnostic(code, message, hint=hint, severity="note")
 
 
+def rewordable(wording: Callable[[], Diagnostic]) -> Diagnostic:
+    """For a note that is kept with a dossier, and may be read in another language later."""
+    return replace(wording(), _wording=wording)
+
+
 def in_file_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
     """Sorted by place, without repeats."""
 
@@ -151,18 +168,25 @@ def closest(word: str, candidates: Iterable[str]) -> list[str]:
 
 def did_you_mean(word: str, candidates: Iterable[str], otherwise: str = "") -> str:
     matches = closest(word, candidates)
-    return f"did you mean {listed(matches, 'or')}?" if matches else otherwise
+    return tr("did you mean {names}?", names=listed(matches, "or")) if matches else otherwise
 
 
 def listed(names: Iterable[str], conjunction: str = "and") -> str:
-    quoted = [f"`{name}`" for name in names]
-    if len(quoted) < 2:
-        return "".join(quoted)
-    return f"{', '.join(quoted[:-1])} {conjunction} {quoted[-1]}"
+    return joined([f"`{name}`" for name in names], conjunction)
 
 
 def render(diagnostic: Diagnostic, colour: bool = False) -> str:
-    heading = f"{diagnostic.severity}[{diagnostic.code}]"
+    with speaking(diagnostic.language):
+        return _rendered(diagnostic, colour)
+
+
+def _rendered(diagnostic: Diagnostic, colour: bool) -> str:
+    severities = {
+        "error": tr_as("severity", "error"),
+        "warning": tr_as("severity", "warning"),
+        "note": tr_as("severity", "note"),
+    }
+    heading = f"{severities[diagnostic.severity]}[{diagnostic.code}]"
     if colour:
         heading = f"\x1b[1;{_COLOURS[diagnostic.severity]}m{heading}\x1b[0m"
     gutter = max((len(str(_line_of(label))) for label in diagnostic.labels), default=1)
@@ -180,10 +204,16 @@ def render(diagnostic: Diagnostic, colour: bool = False) -> str:
             shown = (_line_of(label), text)
             lines.append(f"{margin} | {underline} {label.text}".rstrip())
     if diagnostic.ref:
-        lines.append(f"{margin} = in: {', '.join(filter(None, [diagnostic.name, diagnostic.ref]))}")
+        place = ", ".join(filter(None, [diagnostic.name, cited(diagnostic.ref)]))
+        lines.append(f"{margin} = " + tr("in: {place}", place=place))
     if diagnostic.hint:
-        lines.append(f"{margin} = hint: {diagnostic.hint}")
-    return f"{heading}: " + printable("\n".join(lines))
+        lines.append(f"{margin} = " + tr("hint: {hint}", hint=diagnostic.hint))
+    return with_colon(heading, printable("\n".join(lines)))
+
+
+def cited(ref: str) -> str:
+    """A place in the law, such as `Table 3`, in the current language."""
+    return re.sub(r"^Tables?\b", lambda word: tr("Table" if word[0] == "Table" else "Tables"), ref)
 
 
 def _line_of(label: Label) -> int:

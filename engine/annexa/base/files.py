@@ -17,6 +17,7 @@ from pathlib import Path
 from annexa.base import limits
 from annexa.base.code_pages import code_page
 from annexa.base.diagnostics import AnnexaError, Source, refusal
+from annexa.base.language import current_language, tr, translatable
 from annexa.base.redirection import as_printed_by_program
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
@@ -27,8 +28,17 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_SAVE_AS_TEXT = "save it as plain text in UTF-8"
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_REASONS = {
+    errno.ENOENT: translatable("No such file or directory"),
+    errno.EACCES: translatable("Permission denied"),
+    errno.EPERM: translatable("Permission denied"),
+    errno.EISDIR: translatable("it is a folder"),
+    errno.ENOTDIR: translatable("Not a directory"),
+    errno.EROFS: translatable("Read-only file system"),
+    errno.ENAMETOOLONG: translatable("File name too long"),
+    **dict.fromkeys(NO_ROOM, translatable("No space left on device")),
+}
 _protected: ContextVar[set[Path] | None] = ContextVar("protected", default=None)
 
 
@@ -37,6 +47,15 @@ def shipped_folder(name: str) -> Path:
     package = Path(__file__).resolve().parent.parent
     installed = package / "data" / name
     return installed if installed.is_dir() else package.parent.parent / name
+
+
+def reason_of(error: OSError) -> str:
+    """The system gives its reasons in English."""
+    if current_language() == "en" or error.errno is None:
+        return error.strerror or str(error)
+    if error.errno in _REASONS:
+        return tr(_REASONS[error.errno])
+    return tr("system error {code}", code=errno.errorcode.get(error.errno, error.errno))
 
 
 def read_source(path: Path, limit: int = limits.FILE_BYTES) -> Source:
@@ -50,16 +69,20 @@ def read_bytes(path: Path, limit: int) -> bytes:
         with path.open("rb") as file:
             data = file.read(limit + 1)
     except OSError as error:
-        reason = "it is a folder" if path.is_dir() else error.strerror
-        hint = "check the path, and that no other program has the file locked"
-        raise refusal("unreadable-file", f"cannot read {path}: {reason}", hint=hint) from None
+        reason = tr("it is a folder") if path.is_dir() else reason_of(error)
+        hint = tr("check the path, and that no other program has the file locked")
+        raise refusal(
+            "unreadable-file",
+            tr("cannot read {path}: {reason}", path=path, reason=reason),
+            hint=hint,
+        ) from None
     return within_limit(data, limit, str(path))
 
 
 def within_limit(data: bytes, limit: int, name: str) -> bytes:
     if len(data) > limit:
-        message = f"{name} is larger than the limit of {limit // 10**6} MB"
-        raise refusal("limit", message, hint="check that this is the right file, or split it")
+        message = tr("{name} is larger than the limit of {size} MB", name=name, size=limit // 10**6)
+        raise refusal("limit", message, hint=tr("check that this is the right file, or split it"))
     return data
 
 
@@ -90,8 +113,8 @@ def decode(data: bytes, path: str) -> str:
             continue
         if "\x00" not in text:
             return as_printed_by_program(text) if encoding == "utf-16" else text
-    message = f"{path} is not text in UTF-8, UTF-16 or Windows-1252"
-    raise refusal("unreadable-file", message, hint=_SAVE_AS_TEXT)
+    message = tr("{path} is not text in UTF-8, UTF-16 or Windows-1252", path=path)
+    raise refusal("unreadable-file", message, hint=tr("save it as plain text in UTF-8"))
 
 
 def is_same_file(one: Path, other: Path) -> bool:
@@ -106,7 +129,9 @@ def refuse_overwriting(outputs: Iterable[Path | None], inputs: Iterable[str | Pa
     read = [Path(path) for path in inputs if path]
     for path in filter(None, outputs):
         if os.path.exists(path) and any(is_same_file(path, other) for other in read):
-            raise refusal("usage", f"{path} is also an input", hint="write to another file")
+            raise refusal(
+                "usage", tr("{path} is also an input", path=path), hint=tr("write to another file")
+            )
 
 
 @contextmanager
@@ -121,11 +146,15 @@ def protecting(inputs: Iterable[Path]) -> Iterator[None]:
 
 def unwritable(what: object, error: OSError) -> AnnexaError:
     hint = (
-        "make room on that disk, or write to another"
+        tr("make room on that disk, or write to another")
         if error.errno in NO_ROOM
-        else "check that the folder exists, and that no other program has the file open"
+        else tr("check that the folder exists, and that no other program has the file open")
     )
-    return refusal("unwritable-file", f"cannot write {what}: {error.strerror or error}", hint=hint)
+    return refusal(
+        "unwritable-file",
+        tr("cannot write {what}: {reason}", what=what, reason=reason_of(error)),
+        hint=hint,
+    )
 
 
 @contextmanager
@@ -134,8 +163,8 @@ def scratch_folder() -> Iterator[Path]:
         with tempfile.TemporaryDirectory() as folder:
             yield Path(folder)
     except OSError as error:
-        message = f"cannot write a temporary file: {error.strerror or error}"
-        hint = "make room in the folder for temporary files, or name another in TMPDIR"
+        message = tr("cannot write a temporary file: {reason}", reason=reason_of(error))
+        hint = tr("make room in the folder for temporary files, or name another in TMPDIR")
         raise refusal("unwritable-file", message, hint=hint) from None
 
 
@@ -151,7 +180,9 @@ def replacing(path: Path) -> Iterator[Path]:
     try:
         old = target.stat() if target.exists() else None
         if old and not stat.S_ISREG(old.st_mode):
-            raise OSError("it is a folder" if target.is_dir() else "it is not an ordinary file")
+            raise OSError(
+                tr("it is a folder") if target.is_dir() else tr("it is not an ordinary file")
+            )
         scratch.touch(0o600 if old else 0o666, exist_ok=False)
         yield scratch
         if old:

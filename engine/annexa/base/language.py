@@ -5,7 +5,7 @@ A message is looked up by its English form. `tools/messages.py` keeps the catalo
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -69,6 +69,17 @@ def tr_as(context: str, english: str, /, **values: object) -> str:
 def translatable(english: str) -> str:
     """Marks a message that is looked up later, so that the catalogues get it."""
     return english
+
+
+def joined(parts: Sequence[str], conjunction: str = "and") -> str:
+    """`a, b and c`. The conjunction is `and` or `or`, in English."""
+    if len(parts) < 2:
+        return "".join(parts)
+    return f"{', '.join(parts[:-1])} {tr('or') if conjunction == 'or' else tr('and')} {parts[-1]}"
+
+
+def with_colon(heading: str, text: str) -> str:
+    return f"{heading}\u00a0: {text}" if current_language() == "fr" else f"{heading}: {text}"
 
 
 def decimal(digits: str) -> str:

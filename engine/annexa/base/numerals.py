@@ -9,6 +9,7 @@ from decimal import Context, Decimal
 from fractions import Fraction
 
 from annexa.base import limits
+from annexa.base.language import tr
 
 _SPACES = "\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000\u200b"
 _MINUSES = "\u2212\u2010\u2011\u2012\u2013"
@@ -102,7 +103,9 @@ def split_numeral(text: str, mark: str | None = None) -> tuple[Fraction, str]:
     text = plain(text).strip()
     match = _NUMERAL.match(text)
     if not match:
-        raise NumeralError(f"`{text[:60]}` is not a number", "write it like 0.16 or 0,16")
+        raise NumeralError(
+            tr("`{text}` is not a number", text=text[:60]), tr("write it like 0.16 or 0,16")
+        )
     digits = match["digits"]
     if _THOUSANDS_OR_DECIMALS.fullmatch(digits):
         digits = _settled(digits, mark or ".")
@@ -110,7 +113,9 @@ def split_numeral(text: str, mark: str | None = None) -> tuple[Fraction, str]:
     whole, _, decimals = digits.rpartition(point) if point else (digits, "", "")
     grouped = re.fullmatch(r"[0-9]*|[1-9][0-9]{0,2}([ .,'’])[0-9]{3}(?:\1[0-9]{3})*", whole)
     if not grouped:
-        raise NumeralError(f"`{digits[:60]}` is not a number", "write it like 1234.5 or 1234,5")
+        raise NumeralError(
+            tr("`{text}` is not a number", text=digits[:60]), tr("write it like 1234.5 or 1234,5")
+        )
     whole, decimals = re.sub(r"\D", "", whole), re.sub(r"\D", "", decimals)
     exponent = match["exponent"] or ""
     if len(exponent) > 8:
@@ -126,18 +131,31 @@ def _settled(digits: str, mark: str) -> str:
     if mark == sign or mark in GROUPING.values():
         return digits
     raise NumeralError(
-        f"`{digits}` is ambiguous: `{sign}` may mark decimals or thousands",
-        f"write {thousands} for thousands, or {digits}0 for decimals",
+        tr(
+            "`{digits}` is ambiguous: `{sign}` may mark decimals or thousands",
+            digits=digits,
+            sign=sign,
+        ),
+        tr(
+            "write {thousands} for thousands, or {digits}0 for decimals",
+            thousands=thousands,
+            digits=digits,
+        ),
         "ambiguous-number",
     )
 
 
 def exact(number: Decimal) -> Fraction:
     if not number.is_finite():
-        raise NumeralError(f"`{number}` is not a finite number", "give a number, or leave it out")
+        raise NumeralError(
+            tr("`{number}` is not a finite number", number=number),
+            tr("give a number, or leave it out"),
+        )
     if len(number.as_tuple().digits) > limits.NUMBER_DIGITS:
-        message = f"a number has more than the limit of {limits.NUMBER_DIGITS} digits"
-        raise NumeralError(message, "round it", "limit")
+        message = tr(
+            "a number has more than the limit of {limit} digits", limit=limits.NUMBER_DIGITS
+        )
+        raise NumeralError(message, tr("round it"), "limit")
     if not number:
         return Fraction(0)
     if abs(number.adjusted()) > limits.DECIMAL_EXPONENT:
@@ -147,8 +165,8 @@ def exact(number: Decimal) -> Fraction:
 
 def _out_of_range() -> NumeralError:
     bound = limits.DECIMAL_EXPONENT
-    message = f"a number's size is past the limits of 1e-{bound} and 1e{bound}"
-    return NumeralError(message, "check its exponent", "limit")
+    message = tr("a number's size is past the limits of 1e-{bound} and 1e{bound}", bound=bound)
+    return NumeralError(message, tr("check its exponent"), "limit")
 
 
 def fits_a_float(number: Fraction | float) -> bool:

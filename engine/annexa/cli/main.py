@@ -13,6 +13,7 @@ from importlib import import_module
 from annexa import __version__
 from annexa.base import progress
 from annexa.base.diagnostics import AnnexaError, did_you_mean, problem
+from annexa.base.language import speaking
 from annexa.cli import guards, output, shell, streams
 
 # Each command's module in `annexa.cli.commands`, and its line in the help.
@@ -95,7 +96,7 @@ def _run(words: Sequence[str]) -> int:
     arguments = own.parse_intermixed_args(chosen.rest)
     progress.watcher.set(_shown)
     try:
-        with guards.inputs_protected(arguments):
+        with speaking(getattr(arguments, "lang", "en")), guards.inputs_protected(arguments):
             return int(command.run(arguments))
     except AnnexaError as error:
         output.report(error.diagnostics)

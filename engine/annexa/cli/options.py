@@ -102,7 +102,10 @@ def add_format(parser: argparse.ArgumentParser, *more: str) -> None:
 
 def add_language(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--lang", choices=["en", "nl", "fr"], default="en", help="the language of the descriptions"
+        "--lang",
+        choices=["en", "nl", "fr"],
+        default="en",
+        help="the language of texts and messages",
     )
 
 

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, TextIO
 
 from annexa.base.diagnostics import Diagnostic, render
+from annexa.base.language import joined, tr_count
 from annexa.base.render import printable
 
 if TYPE_CHECKING:
@@ -26,6 +27,10 @@ def print_json(value: Any) -> None:
 
 def say(text: str) -> None:
     print(printable(text), file=sys.stderr)
+
+
+def wrote(*paths: object) -> None:
+    say(tr_count("wrote {files}", "wrote {files}", len(paths), files=joined(list(map(str, paths)))))
 
 
 def report(diagnostics: Iterable[Diagnostic], stream: TextIO | None = None) -> None:
@@ -48,6 +53,6 @@ def status_of(result: Result) -> int:
 def deliver(page: Page, arguments: argparse.Namespace) -> None:
     if arguments.output:
         page.save(arguments.output)
-        say(f"wrote {arguments.output}")
+        wrote(arguments.output)
     else:
         print(page.render(arguments.format), end="")

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING
 
 from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Label, problem, refusal
+from annexa.base.language import tr
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.dossier.dossier import Dossier
-from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, gap_in, value_text
+from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, gap_in
+from annexa.dossier.wording import members_said, value_said
 from annexa.exact.computation import Computation, SharedSums, Steps, Trace
 from annexa.graph.program import Program
 
@@ -50,10 +52,7 @@ class Evaluation:
 
     def member_text(self, address: Address) -> str:
         """Such as `sector 2, jan`."""
-        members = self.members(address).items()
-        return ", ".join(
-            f"{index} {name}" if name.lstrip("-").isdigit() else name for index, name in members
-        )
+        return members_said(self.program.model, self.members(address))
 
     def address_text(self, address: Address) -> str:
         return f"{address[0]}[{self.member_text(address)}]" if address[1] else address[0]
@@ -61,7 +60,9 @@ class Evaluation:
     def stated(self, address: Address, value: Value, digits: int = 6) -> str:
         """Such as `theta_e[jan] = 3 °C`."""
         unit = self.program.unit_label(address[0])
-        text = "undefined" if isinstance(value, Gap) else value_text(value, unit, digits)
+        if isinstance(value, Gap):
+            return f"{self.address_text(address)} = {tr('undefined')}"
+        text = value_said(self.program.model, address[0], value, unit, digits)
         return f"{self.address_text(address)} = {text}"
 
     def trace(self, address: Address) -> Trace:

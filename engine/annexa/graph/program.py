@@ -10,6 +10,7 @@ import networkx as nx
 
 from annexa.arithmetic.exact import Real
 from annexa.base.diagnostics import Diagnostic, did_you_mean, in_file_order, problem, refusal
+from annexa.base.language import speaking
 from annexa.core import nodes as core
 from annexa.core.lower import formula_of
 from annexa.graph.dependencies import Graph, dependency_graph, evaluation_order
@@ -133,6 +134,7 @@ class Program:
         return str(unit) if unit and unit.symbols else ""
 
 
+@speaking("en")  # what is said of an annex's source is English
 def compile_annex(
     entry: Entry, library: Library, as_printed: bool = False
 ) -> tuple[Program, list[Diagnostic]]:
@@ -141,6 +143,7 @@ def compile_annex(
     return compile_model(model.printed() if as_printed else model, diagnostics)
 
 
+@speaking("en")
 def compile_model(
     model: Model, diagnostics: Sequence[Diagnostic] = ()
 ) -> tuple[Program, list[Diagnostic]]:

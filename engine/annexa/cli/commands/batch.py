@@ -18,6 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--tolerance", default="0", metavar="SIZE", help="how far a claim may be off: 0.005 or 1%%"
     )
+    options.add_language(parser)
     options.add_format(parser)
 
 
@@ -42,5 +43,5 @@ def run(arguments: argparse.Namespace) -> int:
         output.print_json(batch.to_json())
     else:
         tables.summarise(batch)
-        output.say(f"wrote {arguments.output}")
+        output.wrote(arguments.output)
     return output.ALL_WELL if batch.ok else output.FOUND_SOMETHING

@@ -25,5 +25,5 @@ def run(arguments: argparse.Namespace) -> int:
         )
     else:
         write_text(arguments.output, text)
-        output.say(f"wrote {arguments.output}")
+        output.wrote(arguments.output)
     return output.ALL_WELL

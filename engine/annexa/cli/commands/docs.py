@@ -21,5 +21,5 @@ def run(arguments: argparse.Namespace) -> int:
         formulas=arguments.formulas,
         lang=arguments.lang,
     )
-    output.say(f"wrote {arguments.output}")
+    output.wrote(arguments.output)
     return output.ALL_WELL

@@ -22,5 +22,5 @@ def run(arguments: argparse.Namespace) -> int:
     # Missing inputs are no finding here: the workbook is where they get filled in.
     findings = result.problems
     output.report([*result.notes, *findings])
-    output.say(f"wrote {arguments.output}")
+    output.wrote(arguments.output)
     return output.FOUND_SOMETHING if findings else output.ALL_WELL

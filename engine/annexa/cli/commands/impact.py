@@ -46,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
     output.report(impact.notes)
     print(impact.report(charts=False).render(arguments.format), end="")
     for path in filter(None, [arguments.output, arguments.report]):
-        output.say(f"wrote {path}")
+        output.wrote(path)
     is_quiet = not any(
         impact.summary[key] for key in ("changed", "not_compared", "flagged")
     ) and all(note.severity != "error" for note in impact.notes)

@@ -40,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
         return output.ALL_WELL
     if arguments.template is not None:
         annex.write_template(arguments.template, **request)
-        output.say(f"wrote {arguments.template}")
+        output.wrote(arguments.template)
         return output.ALL_WELL
     inputs = annex.inputs(**request)
     if arguments.format == "json":

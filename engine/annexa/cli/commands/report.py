@@ -34,5 +34,5 @@ def run(arguments: argparse.Namespace) -> int:
             title = Path(arguments.case).name if arguments.case else arguments.example or ""
             result.report(title=title, lang=arguments.lang).save(arguments.output)
     output.report(result.problems)
-    output.say(f"wrote {' and '.join(map(str, dict.fromkeys([arguments.output, *records])))}")
+    output.wrote(*dict.fromkeys([arguments.output, *records]))
     return output.status_of(result)

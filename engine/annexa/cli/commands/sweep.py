@@ -49,5 +49,5 @@ def run(arguments: argparse.Namespace) -> int:
     print(sweep.report(charts=False).render(arguments.format), end="")
     for path in arguments.output:
         sweep.save(path, decimal_comma=arguments.decimal_comma)
-        output.say(f"wrote {path}")
+        output.wrote(path)
     return output.ALL_WELL if sweep.ok else output.FOUND_SOMETHING

@@ -13,6 +13,7 @@ from annexa.cli import options, output
 
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_annexes(parser)
+    options.add_language(parser)
     options.add_format(parser)
 
 

@@ -15,6 +15,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--annex", metavar="ANNEX", help="the annex's file, if it is not on the formula paths"
     )
+    options.add_language(parser)
     options.add_format(parser)
 
 
