@@ -20,12 +20,18 @@ class TablePlaces(Library):
         vars(self).update(vars(library))
         self._homes, self._named = homes or {}, dict[str, list[Span]]()
 
+    def _at_home(self, name: Word) -> Word:
+        source = name.span.source
+        home = self._homes.get(source.path, source.path)
+        return replace(name, span=replace(name.span, source=Source(str(home), source.text)))
+
+    def figure_file(self, name: Word) -> bytes:
+        return super().figure_file(self._at_home(name))
+
     def table_file(self, name: Word) -> Source:
         span = name.span
-        if home := self._homes.get(span.source.path):
-            name = replace(name, span=replace(span, source=Source(str(home), span.source.text)))
         try:
-            source = super().table_file(name)
+            source = super().table_file(self._at_home(name))
         except AnnexaError as error:
             placed = (replace(found, labels=(Label(span),)) for found in error.diagnostics)
             raise AnnexaError(*placed) from None

@@ -8,6 +8,7 @@ from dataclasses import replace
 from annexa.audit.unused import unused
 from annexa.base.diagnostics import Diagnostic, Label, did_you_mean, in_file_order, listed
 from annexa.graph.program import Program
+from annexa.model.figures.checking import figure_findings
 from annexa.syntax import tree
 
 ACKNOWLEDGEABLE = (
@@ -30,6 +31,7 @@ def plain_findings(program: Program, is_whole: bool) -> Iterator[Diagnostic]:
     for formula in (*program.checked.values(), *program.functions.values()):
         yield from (*formula.defects, *formula.warnings)
         yield from (unsettled.finding for unsettled in formula.unsettled)
+    yield from figure_findings(program.model)
     if is_whole:
         yield from unused(program)
 

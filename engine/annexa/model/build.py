@@ -12,6 +12,7 @@ from annexa.base.language import LANGUAGES
 from annexa.model import clauses
 from annexa.model.body import Body
 from annexa.model.expand import Expansion
+from annexa.model.figures.files import with_files
 from annexa.model.functions import resolved_functions
 from annexa.model.label_clauses import labels_under
 from annexa.model.library import Entry, Library
@@ -73,7 +74,7 @@ class _Builder:
     def __init__(
         self, expansion: Expansion, library: Library, is_unit: Callable[[str], bool]
     ) -> None:
-        self._expansion, self._is_unit = expansion, is_unit
+        self._expansion, self._library, self._is_unit = expansion, library, is_unit
         self._files = TableFiles(library, lambda text: is_unit(text) or self._has_own_unit(text))
         self._choices: dict[str, Choices] = {}
         self._units: dict[str, OwnUnit] = {}
@@ -137,7 +138,7 @@ class _Builder:
             functions=functions,
             choices=self._choices,
             units=self._units,
-            body=self._body.parts,
+            body=with_files(self._body.parts, self._library),
         )
 
     def _labelled(self, quantity: Quantity) -> Quantity:

@@ -10,8 +10,9 @@ from functools import cached_property
 from itertools import chain
 from pathlib import Path, PureWindowsPath
 
+from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Label, Source, Span, did_you_mean, refusal
-from annexa.base.files import read_source, shipped_folder, source_of
+from annexa.base.files import read_bytes, read_source, shipped_folder, source_of
 from annexa.base.folders import files_in, names_a_file
 from annexa.base.letters import composed
 from annexa.base.numerals import plain
@@ -20,6 +21,7 @@ from annexa.syntax.tree import Word
 
 PATH_VARIABLE = "ANNEXA_FORMULAS"
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
+FIGURE_SUFFIXES = (".svg", ".png", ".jpg", ".jpeg")
 _HEADING = re.compile(r"^[ \t]*(annex|module|amendment)[ \t]+([\w.]+)", re.MULTILINE)
 
 
@@ -55,6 +57,28 @@ def entry_of(path: Path, open_texts: Mapping[Path, str]) -> Entry:
 
 def _each_once(paths: Iterable[Path]) -> Iterable[Path]:
     return {path.resolve(): path for path in paths}.values()
+
+
+def _path_beside(name: Word, code: str) -> Path:
+    folder, relative = Path(name.span.source.path).parent, PureWindowsPath(name.text)
+    path = folder.joinpath(*relative.parts)
+    try:
+        is_inside = not relative.anchor and path.resolve().is_relative_to(folder.resolve())
+    except (OSError, ValueError, RuntimeError):
+        is_inside = False
+    if not is_inside:
+        message = f"`{name.text}` lies outside the folder of this annex"
+        raise refusal(code, message, name.span, "put the file beside it, or in a subfolder")
+    return path
+
+
+def _require_file(path: Path, name: Word, suffixes: tuple[str, ...]) -> None:
+    """An ordinary file: reading a pipe or a device may never end."""
+    if not os.path.isfile(path):
+        others = path.parent.glob("*") if os.path.isdir(path.parent) else ()
+        alike = (o.name for o in others if o.suffix.lower() in suffixes and o != path)
+        hint = did_you_mean(path.name, alike, "put it beside the annex")
+        raise refusal("unreadable-file", f"there is no file {path}", name.span, hint)
 
 
 class Shelf:
@@ -153,17 +177,7 @@ class Library:
 
     def table_file(self, name: Word) -> Source:
         """The file that `from "…"` names: in the folder of the text that names it, or below that."""
-        folder, relative = Path(name.span.source.path).parent, PureWindowsPath(name.text)
-        path = folder.joinpath(*relative.parts)
-        try:
-            is_inside = not relative.anchor and path.resolve().is_relative_to(folder.resolve())
-        except (OSError, ValueError, RuntimeError):
-            is_inside = False
-        if not is_inside:
-            message = f"`{name.text}` lies outside the folder of this annex"
-            raise refusal(
-                "bad-table", message, name.span, "put the file beside it, or in a subfolder"
-            )
+        path = _path_beside(name, "bad-table")
         if path.suffix.lower() not in TABLE_SUFFIXES:
             message, hint = (
                 f"`{name.text}` is not a CSV file",
@@ -172,20 +186,25 @@ class Library:
             raise refusal("bad-table", message, name.span, hint)
         if (text := self._open_texts.get(path.resolve())) is not None:
             return source_of(text, str(path))
-        if not path.is_file():
-            others = [
-                other.name
-                for other in path.parent.glob("*")
-                if other.suffix.lower() in TABLE_SUFFIXES
-            ]
-            hint = did_you_mean(path.name, others, "put it beside the annex")
-            raise refusal("unreadable-file", f"there is no file {path}", name.span, hint)
+        _require_file(path, name, TABLE_SUFFIXES)
         try:
             return read_source(path)
         except AnnexaError as error:
             raise AnnexaError(
                 *(replace(d, labels=(Label(name.span),)) for d in error.diagnostics)
             ) from None
+
+    def figure_file(self, name: Word) -> bytes:
+        """What `figure "…"` names, which lies where the file of a table may."""
+        path = _path_beside(name, "bad-figure")
+        if ".." in PureWindowsPath(name.text).parts:
+            message, hint = f"`{name.text}` has `..` in it", "name it from the annex's folder down"
+            raise refusal("bad-figure", message, name.span, hint)
+        if path.suffix.lower() not in FIGURE_SUFFIXES:
+            message = f"`{name.text}` is not an SVG, PNG or JPEG file"
+            raise refusal("bad-figure", message, name.span, "save it in one of these formats")
+        _require_file(path, name, FIGURE_SUFFIXES)
+        return read_bytes(path, limits.FIGURE_BYTES)
 
     def hidden_by(self, entry: Entry) -> list[Path]:
         """Files later on the path with the id of this one, and another text."""

@@ -182,6 +182,9 @@ class Figure:
     section: Section | None
     span: Span = field(compare=False, repr=False)
     is_auxiliary: bool = False
+    digest: str = ""  # SHA-256 of the file, if it could be read
+    data: bytes = field(default=b"", compare=False, repr=False)  # not yet checked
+    fault: Diagnostic | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -16,6 +16,8 @@ HALF_WIDTH = 19
 TABLE_POINTS = {"normal": 9.5, "small": 9, "dense": 7.5}
 GRID_WIDTH = 52
 DENSE_WIDTH = 63
+TEXT_POINTS = 476  # the width of the text on A4
+_TALLEST_PICTURE = 560
 
 
 @dataclass(frozen=True, slots=True)
@@ -118,6 +120,13 @@ class Picture:
     kind: Literal["svg", "png", "jpeg"]
     caption: str
     anchor: str = ""
+    size: tuple[float, float] = (320, 240)  # in points
+
+    @property
+    def size_on_a_page(self) -> tuple[float, float]:
+        width, height = self.size
+        scale = min(1, TEXT_POINTS / width, _TALLEST_PICTURE / height)
+        return max(width * scale, 1), max(height * scale, 1)
 
     @property
     def media_type(self) -> str:

@@ -34,7 +34,7 @@ from annexa.publish.words import Words
 from annexa.reading.examples import examples_beside
 
 _FILE = "draft.annex"
-_NAMES_A_FILE = re.compile(r'\bfrom\s*["“„]')
+_NAMES_A_FILE = re.compile(r'\b(from|figure)\s*["“„]')
 _SEVERITIES = ("error", "warning", "note")
 
 

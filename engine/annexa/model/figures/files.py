@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from hashlib import sha256
 
 from annexa.base.diagnostics import AnnexaError, Label
 from annexa.model.library import Library
-from annexa.model.records import Figure
+from annexa.model.records import Figure, Passage, Section
 from annexa.syntax.tree import Word
 
+Part = Section | Passage | Figure | str
 
-def with_its_file(figure: Figure, library: Library) -> Figure:
-    if not figure.file:
-        return figure
+
+def with_files(parts: Iterable[Part], library: Library) -> tuple[Part, ...]:
+    return tuple(_read(p, library) if isinstance(p, Figure) and p.file else p for p in parts)
+
+
+def _read(figure: Figure, library: Library) -> Figure:
     try:
         data = library.figure_file(Word(figure.file, figure.span))
     except AnnexaError as error:
