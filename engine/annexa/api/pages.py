@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from annexa import __version__
@@ -55,8 +55,13 @@ def explanation(
     return Page(calculation.explanation(pen, evaluation, names, steps), data)
 
 
-def dossier_report(evaluation: Evaluation, names: Sequence[str], title: str, language: str) -> Page:
-    document = report.report(
-        Pen(evaluation.program, Words(language)), evaluation, names, __version__, title
-    )
-    return Page(document, record_of(evaluation, names, __version__))
+def dossier_report(
+    evaluation: Evaluation,
+    names: Sequence[str],
+    title: str,
+    fields: Mapping[str, str],
+    language: str,
+) -> Page:
+    pen = Pen(evaluation.program, Words(language))
+    document = report.report(pen, evaluation, names, __version__, {"dossier": title, **fields})
+    return Page(document, record_of(evaluation, names, __version__, fields))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +10,7 @@ from annexa import __version__
 from annexa.api.dossiers import as_list
 from annexa.api.speech import speaks
 from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, refusal
-from annexa.base.language import current_language, speaking
+from annexa.base.language import current_language
 from annexa.dossier.dossier import position_in
 from annexa.dossier.values import Gap, Undefined
 from annexa.evaluate import reports
@@ -18,6 +18,7 @@ from annexa.evaluate.conditions import VIOLATED, assess, assessed
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import findings
 from annexa.publish.results import results_text
+from annexa.reading.fields import with_fields
 from annexa.record.writing import identity_of, nested, plain_value, record_of
 from annexa.units.interop import pint_quantity
 
@@ -160,18 +161,26 @@ class Result:
         return pages.explanation(self._evaluation, names or self._names, as_list(at), depth, lang)
 
     @speaks
-    def report(self, *, title: str = "", lang: str = "") -> Page:
-        """Inputs, results, charts, conditions, errata and the whole calculation."""
+    def report(
+        self, *, title: str = "", lang: str = "", fields: Mapping[str, str] | None = None
+    ) -> Page:
+        """The verdict, the results, the inputs and the whole calculation, with room for a signature.
+
+        `fields`, such as `dossier`, `address`, `author` and `date`, go on top of those of the case.
+        `title` names the dossier if no field does.
+        """
         from annexa.api import pages
 
         self.require_inputs()
-        return pages.dossier_report(self._evaluation, self._names, title, lang)
+        own = with_fields(self._evaluation.dossier.fields, fields)
+        return pages.dossier_report(self._evaluation, self._names, title, own, lang)
 
-    def record(self) -> dict[str, Any]:
-        """The audit record, which `annexa.verify` recomputes."""
+    @speaks
+    def record(self, *, fields: Mapping[str, str] | None = None) -> dict[str, Any]:
+        """The audit record, which `annexa.verify` recomputes. `fields` are as in `report`."""
         self.require_inputs()
-        with speaking("en"):  # a record is the same in every language
-            return record_of(self._evaluation, self._names, __version__)
+        own = with_fields(self._evaluation.dossier.fields, fields)
+        return record_of(self._evaluation, self._names, __version__, own)
 
     @speaks
     def _repr_html_(self) -> str | None:

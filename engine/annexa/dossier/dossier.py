@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from annexa.arithmetic.exact import Known
@@ -32,6 +32,7 @@ class Dossier:
     values: Mapping[Address, Known]
     origins: Mapping[Address, Origin]
     notes: tuple[Diagnostic, ...] = ()
+    fields: Mapping[str, str] = field(default_factory=dict)  # of its report
 
     def size(self, index: str) -> int:
         return len(self.names(index))

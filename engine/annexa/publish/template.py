@@ -13,6 +13,7 @@ from annexa.base.render import printable
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.reports import Need
 from annexa.model.records import Quantity
+from annexa.reading.fields import field_lines
 from annexa.syntax.printer import written
 from annexa.syntax.scoped import spoken
 
@@ -40,6 +41,7 @@ def case_template(evaluation: Evaluation, needs: list[Need], language: str = "en
     ):
         homes[next((index for index in need.quantity.indices if index in homes), None)].append(need)
     dossier = evaluation.dossier
+    lines += field_lines(dossier.fields)
     lines += [f"{index} = []" for index in homes if index and not dossier.size(index)]
     for need in homes.pop(None):
         lines += ["", *_about(need, None, language), *_assignments(evaluation, need.quantity, {})]

@@ -17,6 +17,7 @@ from annexa.dossier.values import Address
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
 from annexa.reading.case_file import CaseFile, refuse_tight_commas
+from annexa.reading.fields import fields_in, is_field
 from annexa.reading.given import GivenError, given_member, given_value
 from annexa.reading.nested import MEMBER_NAME_KEY as MEMBER_NAME_KEY
 from annexa.reading.nested import flattened
@@ -100,7 +101,8 @@ class _Binder:
         values = self._only_parents() | values
         if self._errors:
             raise AnnexaError(*in_file_order(self._errors))
-        return Dossier(members, absent, values, origins, tuple(self._notes))
+        fields = fields_in(cases, self._model)
+        return Dossier(members, absent, values, origins, tuple(self._notes), fields)
 
     def _only_parents(self) -> dict[Address, Known]:
         """With one zone, a wall need not say that it lies in it."""
@@ -137,7 +139,7 @@ class _Binder:
         """Values at the top come first, so that a member's own value overrides them."""
         keys = sorted(case, key=lambda key: (key in self._model.indices, "." in str(key)))
         homes: dict[str, str] = {}
-        for key in keys:
+        for key in itertools.filterfalse(is_field, keys):
             origin = Origin(str(key), case.span_of(key) if isinstance(case, CaseFile) else None)
             if self._model.numbered([key]):
                 hint = f"it follows from `{self._model.indices[key].declaration}`"

@@ -11,6 +11,7 @@ from typing import Any
 
 from annexa.arithmetic.exact import Real
 from annexa.base.diagnostics import refusal
+from annexa.base.language import speaking, tr
 from annexa.base.numerals import exact_text
 from annexa.dossier.values import Address, Gap, json_value
 from annexa.evaluate.conditions import assess
@@ -133,7 +134,19 @@ def exact_case(evaluation: Evaluation) -> dict[str, Any]:
     return case | {name: nested(evaluation, name, given) for name in inputs}
 
 
-def record_of(evaluation: Evaluation, names: Sequence[str], release: str) -> dict[str, Any]:
+def record_of(
+    evaluation: Evaluation,
+    names: Sequence[str],
+    release: str,
+    fields: Mapping[str, str] | None = None,
+) -> dict[str, Any]:
+    """It is in English, whatever language its reader has."""
+    with speaking("en"):
+        record = _record(evaluation, names, release) | ({"fields": dict(fields)} if fields else {})
+    return record | {CHECKSUM: checksum(record)}
+
+
+def _record(evaluation: Evaluation, names: Sequence[str], release: str) -> dict[str, Any]:
     program = evaluation.program
     on_path = set(evaluation.upstream(a for name in names for a in evaluation.addresses(name)))
     used = {name for name, _ in on_path if name not in program.stages} | set(names)
@@ -142,7 +155,7 @@ def record_of(evaluation: Evaluation, names: Sequence[str], release: str) -> dic
     def leaf(address: Address) -> Any:
         return plain_value(evaluation, address) if address in on_path else None
 
-    record = {
+    return {
         "format": KIND,
         "format_version": VERSION,
         "annexa": release,
@@ -166,20 +179,25 @@ def record_of(evaluation: Evaluation, names: Sequence[str], release: str) -> dic
             for finding in findings(evaluation, names)
         ],
     }
-    return record | {CHECKSUM: checksum(record)}
 
 
 def require_record(record: Mapping[str, Any], path: str) -> None:
-    hint = "write one with: annexa report ANNEX CASE -o record.json"
+    hint = tr("write one with: {command}", command="annexa report ANNEX CASE -o record.json")
     if record.get("format") != KIND:
-        raise refusal("bad-record", f"{path} is not an audit record", hint=hint)
+        raise refusal("bad-record", tr("{path} is not an audit record", path=path), hint=hint)
     if record.get("format_version") != VERSION:
-        message = f"{path} is not in format {VERSION}, the newest that Annexa reads here"
-        raise refusal("newer-format", message, hint="install a newer Annexa")
+        message = tr(
+            "{path} is not in format {version}, the newest that Annexa reads here",
+            path=path,
+            version=VERSION,
+        )
+        raise refusal("newer-format", message, hint=tr("install a newer Annexa"))
     damaged = [key for key, kind in _SHAPE.items() if not isinstance(record.get(key), kind)]
     damaged = damaged or [key for key in ("results", "formulas") if not _all_text(record[key])]
     if damaged:
-        message = f"{path} is damaged: `{damaged[0]}` is missing or malformed"
+        message = tr(
+            "{path} is damaged: `{key}` is missing or malformed", path=path, key=damaged[0]
+        )
         raise refusal("bad-record", message, hint=hint)
 
 

@@ -36,6 +36,7 @@ from annexa.publish.template import case_template
 from annexa.reading import examples
 from annexa.reading.binding import MEMBER_NAME_KEY, bind
 from annexa.reading.case_file import CaseFile, parse_case, read_case_file
+from annexa.reading.fields import FIELDS_KEY, is_field
 from annexa.reading.nested import flattened
 from annexa.record.writing import member_rows, nested
 from annexa.syntax.scoped import spoken
@@ -129,6 +130,8 @@ def _texts_in(raw: Any) -> Iterator[str]:
 
 def _entries(case: FormCase, model: Model) -> Iterator[tuple[str, Any, Span]]:
     for key, raw in case.items():
+        if is_field(key):
+            continue
         if key not in model.indices:
             yield key, raw, case.span_of(key)
             continue
@@ -223,6 +226,7 @@ def _for_the_form(choice: Choice, case: Mapping[str, Any]) -> dict[str, Any]:
     dossier = bind(program, *undated(program, [case]), numbered=counted_members(model))
     evaluation, given = Evaluation(program, dossier), {name for name, _ in dossier.values}
     form: dict[str, Any] = {DATE_KEY: day} if day else {}
+    form |= {FIELDS_KEY: dict(dossier.fields)} if dossier.fields else {}
     for index in (name for name, index in model.indices.items() if index.is_open):
         if dossier.size(index) > limits.MEMBERS_IN_A_FORM:
             message = f"`{index}` has more than the {limits.MEMBERS_IN_A_FORM} members of a form"

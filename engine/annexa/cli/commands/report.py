@@ -8,6 +8,7 @@ from pathlib import Path
 
 from annexa.base.diagnostics import refusal
 from annexa.base.files import is_same_file, writing_texts
+from annexa.base.language import tr
 from annexa.cli import options, output
 
 
@@ -17,22 +18,46 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_get(parser)
     options.add_output(parser, "the report (.html .pdf .docx), or the audit record (.json)")
     parser.add_argument("--record", type=Path, metavar="FILE", help="also write the audit record")
+    options.add_repeated(
+        parser,
+        "--field",
+        "NAME=TEXT",
+        "a line of the report: dossier, address, author, date or any other",
+    )
     options.add_language(parser)
 
 
+def _fields_of(arguments: argparse.Namespace) -> dict[str, str]:
+    fields: dict[str, str] = {}
+    for setting in arguments.field:
+        name, sign, text = (part.strip() for part in setting.partition("="))
+        if not (name and sign):
+            message = tr("--field {setting} is not NAME=TEXT", setting=setting)
+            hint = tr("write it like {line}", line='--field "dossier=2024 117"')
+            raise refusal("usage", message, hint=hint)
+        if name.casefold() in map(str.casefold, fields):
+            raise refusal(
+                "usage", tr("--field gives `{name}` twice", name=name), hint=tr("remove one")
+            )
+        fields[name] = text
+    return fields
+
+
 def run(arguments: argparse.Namespace) -> int:
-    result = options.result_of(arguments)
+    fields, result = _fields_of(arguments), options.result_of(arguments)
     records = [arguments.record] if arguments.record else []
     is_record = arguments.output.suffix.lower() == ".json"
     if is_record:
         records.append(arguments.output)
     elif records and is_same_file(arguments.output, arguments.record):
-        message = f"{arguments.output} cannot hold both the report and the record"
-        raise refusal("usage", message, hint="give --record another file")
-    with writing_texts({path: json.dumps(result.record(), indent=1) + "\n" for path in records}):
+        message = tr("{path} cannot hold both the report and the record", path=arguments.output)
+        raise refusal("usage", message, hint=tr("give --record another file"))
+    with writing_texts(
+        {path: json.dumps(result.record(fields=fields), indent=1) + "\n" for path in records}
+    ):
         if not is_record:
             title = Path(arguments.case).name if arguments.case else arguments.example or ""
-            result.report(title=title, lang=arguments.lang).save(arguments.output)
+            result.report(title=title, lang=arguments.lang, fields=fields).save(arguments.output)
     output.report(result.problems)
     output.wrote(*dict.fromkeys([arguments.output, *records]))
     return output.status_of(result)

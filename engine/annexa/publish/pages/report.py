@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from fractions import Fraction
 
@@ -136,7 +136,7 @@ def monthly_chart(pen: Pen, evaluation: Evaluation, name: str) -> doc.Chart | No
 
 
 def report(
-    pen: Pen, evaluation: Evaluation, names: Sequence[str], release: str, dossier: str
+    pen: Pen, evaluation: Evaluation, names: Sequence[str], release: str, fields: Mapping[str, str]
 ) -> doc.Document:
     model, words = pen.program.model, pen.words
     hashed = digest(formula_texts(model))
@@ -144,7 +144,7 @@ def report(
         "Annex": [f"{title_of(pen.program, words)} ", Styled("code", model.id)],
         "Revision": [pen.revision()],
         "Source": [model.citation.get(words.language)],
-        "Dossier": [dossier],
+        "Dossier": [fields["dossier"]],
         "Date": [date.today().isoformat()],
         "Made with": [f"Annexa {release}"],
         "Hash of the formulas": ["SHA-256 ", Styled("code", hashed)],
