@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from textwrap import shorten
 from typing import Literal
 
 from annexa.publish.graph_layout import Drawing
@@ -67,6 +69,12 @@ class Equation:
     maths: Maths
     tag: str = ""
     anchor: str = ""
+
+    @property
+    def number(self) -> str:
+        """The tag in brackets, unless it has them."""
+        is_bracketed = re.fullmatch(r"\([^()]*\)", self.tag)
+        return self.tag if is_bracketed or not self.tag else f"({self.tag})"
 
 
 @dataclass(frozen=True, slots=True)
@@ -153,7 +161,8 @@ class Graph:
     prefix: str = ""
 
 
-Block = Heading | Paragraph | Equation | Table | Aside | Items | Picture | Signature | Chart | Graph
+Illustration = Picture | Chart | Graph
+Block = Heading | Paragraph | Equation | Table | Aside | Items | Signature | Illustration
 
 
 @dataclass(frozen=True, slots=True)
@@ -165,6 +174,10 @@ class Document:
     title_page: Sequence[Phrase] = ()  # the lines under the title, if it gets a page of its own
     running_head: str = ""  # the title, unless this is given
     author: str = ""
+
+    @property
+    def short_head(self) -> str:
+        return shorten(self.running_head or self.title, 130, placeholder=" …")
 
     def anchors(self) -> set[str]:
         return set(_anchors_in(self.blocks))

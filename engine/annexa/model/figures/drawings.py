@@ -95,9 +95,7 @@ class _Cleaner:
                 yield name, svg_words.inert_declarations(value)
             elif name == _SPACE and value == "preserve":
                 yield "xml:space", value
-            elif (name == "id" and re.fullmatch(r"[\w.:-]+", value)) or (
-                name in svg_words.ATTRIBUTES and svg_words.is_inert(value)
-            ):
+            elif name in svg_words.ATTRIBUTES and svg_words.is_inert(value):
                 yield name, value
             elif name.lower().startswith("on"):
                 self.left_out["an event handler"] = None

@@ -45,7 +45,9 @@ def is_inert(value: str) -> bool:
     """Whether a value refers to nothing outside the drawing, however it might be read."""
     rest = INNER_REFERENCE.sub("", value).lower()
     called = (re.split(r"[^\w-]", before.rstrip())[-1] for before in rest.split("(")[:-1])
-    return not re.search(r"[\\<>{}@:]|/\*", rest) and all(name in _FUNCTIONS for name in called)
+    return not re.search(r"[\\<>{}@]|script:|://|/\*", rest) and all(
+        name in _FUNCTIONS for name in called
+    )
 
 
 def _without_comments(css: str) -> str:

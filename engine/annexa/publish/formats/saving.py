@@ -12,7 +12,7 @@ from annexa.publish.document import Document
 from annexa.publish.formats.html import html_page
 from annexa.publish.formats.latex import latex
 from annexa.publish.formats.markdown import Markdown
-from annexa.publish.formats.pdf import pdf
+from annexa.publish.formats.pdf.writer import pdf
 from annexa.publish.formats.terminal import plain_text
 from annexa.publish.formats.word import word
 

@@ -17,7 +17,7 @@ from typing import Any
 from annexa.base.extras import optional
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Document, Inline, Phrase
-from annexa.publish.formats.pdf import png
+from annexa.publish.formats.pdf.pictures import alone
 from annexa.publish.maths import boxes
 from annexa.publish.maths.tex import tex
 
@@ -142,7 +142,7 @@ class _Writer:
         points = 410.0
         if isinstance(block, doc.Graph):
             points = block.drawing.width * block.drawing.scale_on_a_page
-        source = f"data:image/png;base64,{b64encode(png(block)).decode()}"
+        source = f"data:image/png;base64,{b64encode(alone(block, 'png')).decode()}"
         image = _element("Image", [_attributes(width=f"{points / 72:.2f}in"), [], [source, ""]])
         return [_element("Para", [image]), _element("Para", self._phrase([block.caption]))]
 

@@ -1,0 +1,1 @@
+"""A document as PDF/A, set by Typst."""
