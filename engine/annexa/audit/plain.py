@@ -32,6 +32,7 @@ def plain_findings(program: Program, is_whole: bool) -> Iterator[Diagnostic]:
         yield from (*formula.defects, *formula.warnings)
         yield from (unsettled.finding for unsettled in formula.unsettled)
     yield from figure_findings(program.model)
+    yield from program.model.warnings
     if is_whole:
         yield from unused(program)
 

@@ -5,29 +5,54 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
-from annexa.base.diagnostics import Diagnostic, did_you_mean, problem
+from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, problem
 from annexa.base.language import LANGUAGES
+from annexa.model.amended_text import AmendedText, refused, with_place_apart
+from annexa.model.changed_labels import change_label, inherited_labels
+from annexa.model.changed_wording import change_figure, change_passage, change_section
 from annexa.model.clauses import misplaced_clauses
 from annexa.model.kept_columns import keep_columns
-from annexa.syntax.statements import Statement
+from annexa.model.passages import folded, is_passage, unfolded
+from annexa.syntax.statements import PLACES, Statement
 from annexa.syntax.tree import Word
 
 # What a replacement keeps of the old declaration, unless it gives its own.
 _INHERITED = (LANGUAGES, ("ref",), ("symbol",))
 _TYPES = ("unit", "choices")
+_WORDING = {
+    "text": change_passage,
+    "figure": change_figure,
+    "section": change_section,
+    "label": change_label,
+}
 
 
 def amend(declarations: list[Statement], changes: Sequence[Statement]) -> Iterator[Diagnostic]:
-    """Changes `declarations` in place. What is added comes after what was last changed."""
+    """Changes `declarations` in place, and gives the errors and the warnings."""
     implied = [] if _names_outputs(declarations) else _computed(declarations)
     before = list(declarations)
-    yield from _apply(declarations, changes)
+    text = AmendedText(folded(declarations, is_numbered=True))
+    for change in folded(changes, is_numbered=False):
+        try:
+            yield from _apply(text, change)
+        except AnnexaError as error:
+            yield from error.diagnostics
+    yield from (*text.warnings, *text.untranslated())
+    declarations[:] = unfolded(text.parts)
     keep_columns(before, declarations)
     if implied and _names_outputs(declarations):
         # An amendment's `output` adds to those of the text, also where that listed none.
         earlier = {word.text for word in implied}
         kept = tuple(word for word in _computed(declarations) if word.text in earlier)
         declarations.insert(0, Statement("output", implied[0].span, words=kept))
+
+
+def names_cited(changes: Sequence[Statement]) -> Iterator[Statement]:
+    """The statements whose names are gone from the amended text: an editor still wants them."""
+    for change in changes:
+        if change.keyword in ("repeal", "label"):
+            yield change if change.keyword == "repeal" else replace(change, words=())
+        yield from (place for place in change.all(*PLACES) if not (place.text or place.words))
 
 
 def _names_outputs(declarations: Sequence[Statement]) -> bool:
@@ -43,48 +68,66 @@ def _computed(declarations: Sequence[Statement]) -> list[Word]:
     ]
 
 
-def _apply(declarations: list[Statement], changes: Sequence[Statement]) -> Iterator[Diagnostic]:
-    cursor = len(declarations)
-    for change in changes:
-        places = _places(declarations, change)
-        name = change.name.text if change.name else ""
-        if change.keyword == "repeal":
-            yield from (
-                _absent(w, "repeal", places, "remove it")
-                for w in change.words
-                if w.text not in places
+def _apply(text: AmendedText, change: Statement) -> Iterator[Diagnostic]:
+    if change.keyword in ("row", "label") or change.action == "repeal":
+        # These leave no statement of their own for the model to check.
+        for own in change.clauses if is_passage(change) else [change]:
+            yield from misplaced_clauses(
+                replace(own, keyword="repeal") if own.action == "repeal" else own
             )
-            repealed = {word.text for word in change.words}
-            cursor -= sum(places[gone] < cursor for gone in repealed & places.keys())
-            declarations[:] = [
-                _without(d, repealed)
-                for at, d in enumerate(declarations)
-                if at not in {places.get(gone) for gone in repealed}
-            ]
-        elif change.keyword == "section":
-            cursor = _end_of_section(declarations, change)
-        elif change.keyword == "output" or change.broken:
-            declarations.append(change)
-        elif change.keyword == "row":
-            table = declarations[places[name]] if name in places else None
-            if table and table.keyword == "table" and change.action:
-                declarations[places[name]] = replace(table, clauses=(*table.clauses, change))
-                cursor = places[name] + 1
-                yield from misplaced_clauses(change)
-            else:
-                message = f"there is no table `{name}`" if change.action else "a row needs a verb"
-                hint = "write `replace row` or `add row`, and the name of a table"
-                tables = (d.name.text for d in declarations if d.name and d.keyword == "table")
-                hint = did_you_mean(name, tables, hint) if change.action else hint
-                yield problem("bad-amendment", message, change.span, hint)
-        elif change.action == "replace" and name in places:
-            cursor = places[name] + 1
-            declarations[places[name]] = _inheriting(change, declarations[places[name]])
-        elif change.action == "add" and name not in places:
-            declarations.insert(cursor, change)
-            cursor += 1
-        else:
-            yield _refused(change, change.name or Word(name, change.span), places)
+    if change.keyword == "output" or change.broken:
+        text.parts.append(change)
+    elif change.keyword in _WORDING:
+        _WORDING[change.keyword](text, change)
+    elif change.keyword == "repeal":
+        places = _places(text.parts, change)
+        absent = (word for word in change.words if word.text not in places)
+        yield from (_absent(word, "repeal", places, "remove it") for word in absent)
+        text.remove({places[word.text] for word in change.words if word.text in places})
+    elif change.keyword == "row":
+        _change_rows(text, change)
+    else:
+        _change_declaration(text, *with_place_apart(change))
+
+
+def _change_rows(text: AmendedText, change: Statement) -> None:
+    name, places = change.name.text if change.name else "", _places(text.parts, change)
+    tables = {own: at for own, at in places.items() if text.parts[at].keyword == "table"}
+    hint = "write `replace row` or `add row`, and the name of a table"
+    if not change.action:
+        raise refused("a row needs a verb", change.span, hint)
+    if name not in tables:
+        raise refused(f"there is no table `{name}`", change.span, did_you_mean(name, tables, hint))
+    table = text.parts[tables[name]]
+    text.put(tables[name], replace(table, clauses=(*table.clauses, change)))
+
+
+def _change_declaration(text: AmendedText, change: Statement, place: Statement | None) -> None:
+    name, places = change.name or Word("", change.span), _places(text.parts, change)
+    if change.action == "replace" and name.text in places:
+        old = text.parts[places[name.text]]
+        kept = [c for keys in _INHERITED if not change.all(*keys) for c in old.all(*keys)]
+        new = replace(
+            change, clauses=(*change.clauses, *kept, *inherited_labels(text, change, old))
+        )
+        text.put(places[name.text], new)
+        if place:
+            text.cursor -= 1
+            del text.parts[text.cursor]
+            _insert(text, new, place)
+    elif change.action == "add" and name.text not in places:
+        _insert(text, change, place)
+    else:
+        raise AnnexaError(_refused(change, name, places))
+
+
+def _insert(text: AmendedText, change: Statement, place: Statement | None) -> None:
+    """Also if its place is faulty, so that its users are not blamed as well."""
+    try:
+        text.insert(change, place)
+    except AnnexaError:
+        text.insert(change)
+        raise
 
 
 def _places(declarations: Sequence[Statement], change: Statement) -> dict[str, int]:
@@ -116,27 +159,3 @@ def _refused(change: Statement, name: Word, known: Collection[str]) -> Diagnosti
 def _absent(name: Word, action: str, known: Collection[str], remedy: str) -> Diagnostic:
     hint = did_you_mean(name.text, known, remedy)
     return problem("bad-amendment", f"there is no `{name.text}` to {action}", name.span, hint)
-
-
-def _without(declaration: Statement, repealed: set[str]) -> Statement:
-    if declaration.keyword != "output":
-        return declaration
-    return replace(
-        declaration, words=tuple(word for word in declaration.words if word.text not in repealed)
-    )
-
-
-def _inheriting(new: Statement, old: Statement) -> Statement:
-    kept = [
-        clause for keywords in _INHERITED if not new.all(*keywords) for clause in old.all(*keywords)
-    ]
-    return replace(new, clauses=(*new.clauses, *kept))
-
-
-def _end_of_section(declarations: list[Statement], section: Statement) -> int:
-    starts = [at for at, declaration in enumerate(declarations) if declaration.keyword == "section"]
-    own = next((at for at in starts if declarations[at].text == section.text), None)
-    if own is None:
-        declarations.append(section)
-        return len(declarations)
-    return next((at for at in starts if at > own), len(declarations))

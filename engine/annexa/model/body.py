@@ -7,6 +7,7 @@ from dataclasses import replace
 from annexa.base.diagnostics import Diagnostic, did_you_mean, listed, problem
 from annexa.base.language import LANGUAGES
 from annexa.model.clauses import description_of
+from annexa.model.passages import number_of
 from annexa.model.records import Figure, Passage, Section, Text
 from annexa.syntax.statements import Statement
 
@@ -16,6 +17,7 @@ class Body:
         self._faults = faults
         self._parts: list[Section | Passage | Figure | str] = []
         self.section: Section | None = None
+        self._passages = 0  # so far in this section
 
     @property
     def parts(self) -> tuple[Section | Passage | Figure | str, ...]:
@@ -29,6 +31,7 @@ class Body:
         if statement.keyword == "section":
             self.section = Section(statement.text, about, bool(statement.all("auxiliary")))
             self._parts.append(self.section)
+            self._passages = 0
         elif statement.keyword == "figure":
             file, ref = statement.text, statement.text_of("ref")
             self._parts.append(Figure(file, ref, about, self.section, statement.span, is_ours))
@@ -38,7 +41,7 @@ class Body:
             self._parts.append(statement.name.text)
 
     def _add_prose(self, statement: Statement, is_ours: bool) -> None:
-        """Texts in a row are one passage in several languages, until a language comes again."""
+        """Texts in a row are one passage in several languages, as `passages.continues` has it."""
         word = statement.language
         if word and word.text not in LANGUAGES:
             hint = did_you_mean(word.text, LANGUAGES, f"use {listed(LANGUAGES, 'or')}")
@@ -46,10 +49,16 @@ class Body:
             self._faults.append(problem("bad-clause", message, word.span, hint))
             return
         language, last = word.text if word else "en", self._parts[-1] if self._parts else None
-        if isinstance(last, Passage) and language not in last.spans:
+        number = number_of(statement)
+        is_next = number not in ("", str(self._passages))
+        if isinstance(last, Passage) and language not in last.spans and not is_next:
             self._parts.pop()
         else:
-            last = Passage(Text(), self.section, {})
+            last, self._passages = Passage(Text(), self.section, {}), self._passages + 1
+        if number not in ("", str(self._passages)) and not self._faults:
+            message = f"this is text {self._passages} of its section, not text {number}"
+            hint = "leave the number out: passages are counted by themselves"
+            self._faults.append(problem("bad-clause", message, statement.words[0].span, hint))
         text = replace(last.text, **{language: statement.text})
         spans = {**last.spans, language: statement.span}
         self._parts.append(Passage(text, self.section, spans, is_ours or last.is_auxiliary))

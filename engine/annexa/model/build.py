@@ -134,10 +134,11 @@ class _Builder:
             sources=self._expansion.sources + self._files.sources,
             home=self._expansion.origin.path,
             revision=clauses.revision_of(headings[-1]),
-            mentions=_mentions(self._expansion.declarations + self._expansion.repeals),
+            mentions=_mentions(self._expansion.declarations + self._expansion.cited),
             functions=functions,
             choices=self._choices,
             units=self._units,
+            warnings=tuple(self._expansion.warnings),
             body=with_files(self._body.parts, self._library),
         )
 

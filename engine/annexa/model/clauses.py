@@ -9,7 +9,7 @@ from datetime import date
 from annexa.base.diagnostics import Diagnostic, did_you_mean, listed, problem
 from annexa.base.language import LANGUAGES
 from annexa.model.records import Erratum, Revision, Text
-from annexa.syntax.statements import Statement
+from annexa.syntax.statements import PLACES, Statement
 from annexa.syntax.tree import Node
 
 TABLE_WITH_ARGUMENTS = "table(…)"
@@ -27,6 +27,7 @@ _ALLOWED = {
     "unit": LANGUAGES,
     **dict.fromkeys(("index", "choices"), (*LANGUAGES, "label")),
     "row": (),
+    "label": (),
     "output": (),
     "input": (*_DESCRIBING, "require", "weather"),
     "solve": (*_DESCRIBING, "erratum", "expect"),
@@ -52,7 +53,10 @@ def misplaced_clauses(statement: Statement) -> Iterator[Diagnostic]:
         if clause.broken or statement.broken:
             continue
         keyword, language = clause.keyword, _language(clause)
-        if keyword not in _ALLOWED[_kind(statement)]:
+        if keyword in PLACES:
+            message = f"`{keyword}` gives the place of what an amendment adds"
+            yield problem("bad-clause", message, clause.span, "remove this line")
+        elif keyword not in _ALLOWED[_kind(statement)]:
             homes = [kind for kind, clauses in _ALLOWED.items() if keyword in clauses]
             message = f"`{keyword}` does not go with `{_kind(statement)}`"
             hint = f"it goes with {listed(homes, 'or')}"

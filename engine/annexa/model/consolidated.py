@@ -4,12 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from textwrap import wrap
+from itertools import pairwise
 
 from annexa.base import limits
 from annexa.base.diagnostics import Source
 from annexa.base.language import LANGUAGES
-from annexa.model.records import Choices, Index, Model, OwnUnit, Quantity, Section, Text
+from annexa.model.records import Choices, Figure, Index, Model, OwnUnit, Passage, Quantity, Section
+from annexa.model.written_wording import (
+    auxiliary_lines,
+    clause_lines,
+    figure_files,
+    figure_lines,
+    label_lines,
+    passage_lines,
+    section_lines,
+    text_lines,
+)
 from annexa.syntax import tree
 from annexa.syntax.layout import formatted
 from annexa.syntax.printer import choice_text, quoted, written
@@ -18,31 +28,46 @@ from annexa.syntax.tree import Node
 
 
 def consolidated(model: Model) -> str:
-    lines = [f"# The consolidated text of {model.revision}.", f"annex {model.id}"]
-    lines += heading_lines(model)
+    lines, files = [f"# The consolidated text of {model.revision}."], figure_files(model)
+    for name, was in {name: figure.file for figure, name in files.items()}.items():
+        lines.append(f"# It needs {name} beside it" + f", a copy of {was}" * (was != name) + ".")
+    lines += [f"annex {model.id}", *heading_lines(model)]
     indices = (index for index in model.indices.values() if index.span)
     first: list[Index | Choices | OwnUnit] = [*model.units.values(), *model.choices.values()]
     for declared in (*first, *indices):
         lines += ["", *index_lines(declared)]
-    section = None
-    for quantity in model.declared():
-        if quantity.section and quantity.section != section:
-            section = quantity.section
-            lines += ["", *section_lines(section)]
-        lines += ["", *declaration(quantity, model)]
+    lines += [line for part in _parts(model, files) for line in ("", *part)]
     lines += ["", f"output {', '.join(model.outputs)}"] if model.outputs else []
     return formatted(Source(model.id, "\n".join(lines)))
+
+
+def _parts(model: Model, files: dict[Figure, str]) -> Iterator[list[str]]:
+    count = 0
+    for earlier, part in pairwise([None, *model.body]):
+        if isinstance(part, Section):
+            count = 0
+            yield section_lines(part)
+        elif isinstance(part, Passage):
+            count += 1
+            # Without its number, it would read as a translation of the passage above.
+            first = next(language for language in LANGUAGES if language in part.spans)
+            runs_on = isinstance(earlier, Passage) and first not in earlier.spans
+            yield passage_lines(part, count * runs_on)
+        elif isinstance(part, Figure):
+            yield figure_lines(part, files.get(part, ""))
+        elif part:
+            yield list(declaration(model.named[part], model))
 
 
 def heading_lines(model: Model) -> list[str]:
     """The clauses under the line `annex`."""
     revision = model.revision
     lines = [
-        *_texts("title", model.title),
-        *_texts("source", model.citation),
-        *_texts("", model.description),
+        *text_lines("title", model.title),
+        *text_lines("source", model.citation),
+        *text_lines("", model.description),
     ]
-    lines += [line for note in model.notes for line in _texts("note", note)]
+    lines += [line for note in model.notes for line in text_lines("note", note)]
     dates = [
         f"{word} {day}"
         for word, day in (("from", revision.valid_from), ("until", revision.valid_until))
@@ -52,23 +77,8 @@ def heading_lines(model: Model) -> list[str]:
 
 
 def index_lines(index: Index | Choices | OwnUnit) -> list[str]:
-    return [index.declaration, *_texts("", index.description)]
-
-
-def section_lines(section: Section) -> list[str]:
-    return [f"section {quoted(section.ref)}", *_texts("", section.title)]
-
-
-def _clause(head: str, text: str) -> Iterator[str]:
-    parts = wrap(text, 94 - len(head), break_long_words=False, break_on_hyphens=False)
-    parts = parts if " ".join(parts) == text else [text]
-    yield from (f"  {head if not at else ' '} {quoted(part)}" for at, part in enumerate(parts))
-
-
-def _texts(keyword: str, text: Text) -> Iterator[str]:
-    for language in (language for language in LANGUAGES if getattr(text, language)):
-        head = f"{keyword} {language}".strip() if language != "en" or not keyword else keyword
-        yield from _clause(head, getattr(text, language))
+    labels = () if isinstance(index, OwnUnit) else label_lines(index.labels)
+    return [index.declaration, *text_lines("", index.description), *labels]
 
 
 def _body(node: Node, indent: str = "  ") -> str:
@@ -161,12 +171,13 @@ def wording_lines(quantity: Quantity) -> Iterator[str]:
         yield f"  printed{unit}" + (
             f" ={_body(erratum.printed, '    ')}" if erratum.printed else ""
         )
-    yield from _texts("erratum", erratum.reason) if erratum else ()
+    yield from text_lines("erratum", erratum.reason) if erratum else ()
     own_ref = "" if quantity.section and quantity.ref == quantity.section.ref else quantity.ref
     for keyword, text in (("ref", own_ref), ("symbol", quantity.symbol)):
-        yield from _clause(keyword, text) if text else ()
-    yield from _texts("", quantity.description)
+        yield from clause_lines(keyword, text) if text else ()
+    yield from text_lines("", quantity.description)
+    yield from (*label_lines(quantity.labels), *auxiliary_lines(quantity))
     for note in quantity.notes:
-        yield from _texts("note", note)
+        yield from text_lines("note", note)
     for known in quantity.acknowledged:
-        yield from _clause(f"acknowledge {known.code.text}", known.reason)
+        yield from clause_lines(f"acknowledge {known.code.text}", known.reason)

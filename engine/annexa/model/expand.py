@@ -17,7 +17,7 @@ from annexa.base.diagnostics import (
     problem,
     refusal,
 )
-from annexa.model.amend import amend
+from annexa.model.amend import amend, names_cited
 from annexa.model.clauses import amended_by, revision_of
 from annexa.model.library import Entry, Library
 from annexa.syntax import tree
@@ -103,7 +103,8 @@ class Expansion:
         self.diagnostics: list[Diagnostic] = []
         self.is_partial = False
         self.headings: list[Statement] = []  # the whole text's first, then each amendment's
-        self.repeals: list[Statement] = []
+        self.cited: list[Statement] = []
+        self.warnings: list[Diagnostic] = []  # about the last amendment
         self.origin = entry
         self._consolidate(entry, ())
 
@@ -117,14 +118,19 @@ class Expansion:
         earlier, self.declarations = self.declarations, []
         self._expand(body, _Filling({}), (entry,))
         if heading.keyword == "amendment":
-            self.repeals += [change for change in self.declarations if change.keyword == "repeal"]
-            self.diagnostics += amend(earlier, self.declarations)
+            self.cited += names_cited(self.declarations)
+            found = list(amend(earlier, self.declarations))
+            self.diagnostics += [own for own in found if own.severity == "error"]
+            self.warnings = [own for own in found if own.severity != "error"]
             self.declarations = earlier
             return
         for stray in (s for s in self.declarations if s.action or s.keyword in ("repeal", "row")):
             message = f"`{stray.action or stray.keyword}` belongs in an amendment"
             hint = "remove the word, or start the file with `amendment`"
             self.diagnostics.append(problem("bad-amendment", message, stray.span, hint))
+        self.declarations = [
+            s for s in self.declarations if s.action != "repeal" and s.keyword != "label"
+        ]
 
     def _amended(self, entry: Entry, heading: Statement, amending: tuple[Entry, ...]) -> Entry:
         target = amended_by(heading)

@@ -20,7 +20,7 @@ def labels_under(statement: Statement, words: Sequence[str], faults: list[Diagno
     for clause in allowed(statement, "label"):
         if clause.broken:
             continue
-        word, language = _addressed(clause, words)
+        word, language = addressed(clause, words)
         text, owner = clause.text, statement.name.text if statement.name else ""
         if language not in LANGUAGES:
             fault = f"`{language}` is not a language", f"use {listed(LANGUAGES, 'or')}"
@@ -44,7 +44,7 @@ def labels_under(statement: Statement, words: Sequence[str], faults: list[Diagno
     return tuple((word, labels[word]) for word in (OWN_LABEL, *words) if word in labels)
 
 
-def _addressed(clause: Statement, words: Sequence[str]) -> tuple[str, str]:
+def addressed(clause: Statement, words: Sequence[str]) -> tuple[str, str]:
     """The choice and the language. `label nl "…"` names the declaration itself."""
     match [word.text for word in clause.words]:
         case [word, language]:

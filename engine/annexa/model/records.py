@@ -18,7 +18,7 @@ from annexa.syntax.tree import Name, Node, Range, Word, bare_number, indices_in
 DATE_KEY = "date"  # in a case or a register, it selects the revision
 WEATHER_FIELDS = ("hours", "temperature", "dew_point", "humidity", "wind_speed")
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_SECTION_NUMBER = re.compile(r"(?<![\w.])((?:\d+|[A-Z]+)(?:\.\w+)*)\.?\s*$")
+_SECTION_NUMBER = re.compile(r"(?<![\w.])((?:\d+[a-z]*|[A-Z]+)(?:\.\w+)*)\.?\s*$")
 
 
 @dataclass(frozen=True, slots=True)
@@ -308,6 +308,7 @@ class Model:
     units: Mapping[str, OwnUnit] = field(default_factory=dict)
     # The text in its order. A quantity or a function stands in it by its name.
     body: tuple[Section | Passage | Figure | str, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()  # about the amendment that gives this text
 
     @cached_property
     def named(self) -> dict[str, Quantity]:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from annexa.model.changed_cells import CellChange
-from annexa.model.consolidated import formula_lines, section_lines, wording_lines
+from annexa.model.consolidated import formula_lines, wording_lines
 from annexa.model.records import Quantity
+from annexa.model.written_wording import section_lines
 from annexa.revise.wording import cited_cases
 
 # From the least to the most. A quantity gets the last kind that applies to any of its aspects.

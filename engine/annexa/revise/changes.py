@@ -14,8 +14,9 @@ from annexa.graph.calls import called_by
 from annexa.graph.editing import edited, indices_used
 from annexa.graph.program import Program
 from annexa.model.changed_cells import CellChange, Side, cell_changes, table_of
-from annexa.model.consolidated import heading_lines, section_lines
+from annexa.model.consolidated import heading_lines
 from annexa.model.records import Model, Quantity, ValueType
+from annexa.model.written_wording import section_lines
 from annexa.revise.change import KINDS, Change
 from annexa.revise.declarations import declaration_changes, rests_on
 from annexa.revise.merging import Merger, primed

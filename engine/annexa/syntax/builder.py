@@ -153,6 +153,20 @@ class StatementBuilder(Transformer[Token, Any]):
         words = tuple(map(self.choice, tokens[:count]))
         return {"words": words, "text": " ".join(map(_string, tokens[count:]))}
 
+    def changed_label(self, owner: Token, label: Fields) -> Fields:
+        return {"name": _word(owner), **label}
+
+    def repealed_label(self, owner: Token, *words: Word) -> Fields:
+        return {"name": _word(owner), "words": words}
+
+    repealed_prose = prose
+
+    def place(self, name: Token, which: Token | None) -> Fields:
+        """A quantity, or the word `text` with a number, or `figure` or `section` with a string."""
+        if which and which.type == "NUMBER":
+            return {"name": _word(name), "words": (_word(which),)}
+        return {"name": _word(name), "text": _string(which)}
+
     def head(self, name: Token, words: Words | None, type: TypeText | None = None) -> Fields:
         return {"name": _word(name), "words": words or (), "type": type}
 

@@ -72,6 +72,13 @@ _FORMS = {
     "figure": 'figure "plates.svg"',
     "label": 'label ahu nl "luchtbehandelingsgroep"',
     "auxiliary": "auxiliary",
+    "after": "after text 2",
+    "before": "before area",
+    "add label": 'add label test_object ahu nl "luchtgroep"',
+    "replace label": 'replace label test_object ahu nl "luchtgroep"',
+    "repeal label": "repeal label test_object ahu nl",
+    "repeal text": "repeal text 2",
+    "repeal figure": 'repeal figure "Figuur 2"',
 }
 _FOUND = re.compile(r"\w+(?:\.\d+)?|\S")
 

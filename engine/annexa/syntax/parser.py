@@ -28,14 +28,26 @@ from annexa.syntax.errors import syntax_error
 from annexa.syntax.lines import statement_ranges, without_comments
 from annexa.syntax.prose import refuse_open_prose
 from annexa.syntax.reuse import ParsedStatements
-from annexa.syntax.statements import ACTIONS, CLAUSES, DECLARATIONS, HEADINGS, ParsedFile, Statement
+from annexa.syntax.statements import (
+    ACTIONS,
+    AMENDING,
+    CLAUSES,
+    DECLARATIONS,
+    HEADINGS,
+    ParsedFile,
+    Statement,
+)
 from annexa.syntax.tree import Node, Word, children
 
-_RULES = DECLARATIONS | CLAUSES
+_KEYWORDS = DECLARATIONS | CLAUSES
+_RULES = _KEYWORDS | AMENDING
 _FIRST_WORD = re.compile(r"\w+|\S")
 _ACTED_ON = re.compile(
     r"(?:add|replace)\s+"
-    r"(?=(?:index|choices|unit|input|const|eq|table|row|function|solve|condition|text|figure|section)\b)"
+    r"(?=(?:index|choices|unit|input|const|eq|table|row|function|solve|condition|text|figure|section"
+    r"|label)\b)"
+    # Without more after it, the word is the name of a quantity.
+    r"|repeal\s+(?=(?:text|figure|section|label)\s+[^\s,])"
 )
 _MOST_HEADING_LINES = 200
 _NAME = re.compile(r"\s*([\w{}.]+)")
@@ -65,13 +77,10 @@ def heading_of(source: Source) -> Statement | None:
 
 def tokens_of(text: str) -> Iterator[tuple[str, str, int]]:
     """The kind, the text and the place of each token of a statement that parses."""
-    at = 0
-    for keyword in re.finditer(r"\w+", text):
-        yield "KEYWORD", keyword[0], keyword.start()
-        at = keyword.end()
-        if keyword[0] not in ACTIONS:
-            break
-    tokens = _recogniser().parse_interactive(text[at:], start=_RULES[keyword[0]]).exhaust_lexer()
+    keywords = list(islice(re.finditer(r"\w+", text), 2 if _ACTED_ON.match(text) else 1))
+    yield from (("KEYWORD", keyword[0], keyword.start()) for keyword in keywords)
+    at, rule = keywords[-1].end(), _RULES[_form(keywords[0][0], keywords[-1][0])]
+    tokens = _recogniser().parse_interactive(text[at:], start=rule).exhaust_lexer()
     yield from ((token.type, str(token), at + (token.start_pos or 0)) for token in tokens)
 
 
@@ -89,7 +98,7 @@ def parse(source: Source, earlier: ParsedStatements | None = None) -> ParsedFile
                 earlier.keep(span.text, statement)
         except AnnexaError as error:
             statement, errors = _salvaged(text[start:end], span), error.diagnostics
-        if statement.keyword in DECLARATIONS:
+        if statement.keyword in DECLARATIONS or statement.action:
             groups.append([statement])
         elif groups:
             groups[-1].append(statement)
@@ -111,11 +120,15 @@ def _first_word(text: str) -> str:
     return cast("re.Match[str]", _FIRST_WORD.match(text))[0]
 
 
-def _statement(text: str, span: Span) -> Statement:
+def _form(action: str, keyword: str) -> str:
+    return f"{action} {keyword}" if f"{action} {keyword}" in AMENDING else keyword
+
+
+def _statement(text: str, span: Span, action: str = "") -> Statement:
     keyword = _first_word(text)
-    if keyword in ACTIONS and (acted := _ACTED_ON.match(text)):
+    if acted := _ACTED_ON.match(text):
         inner = Span(span.source, span.start + acted.end(), span.end)
-        return replace(_statement(text[acted.end() :], inner), action=keyword)
+        return _statement(text[acted.end() :], inner, keyword)
     if keyword not in _RULES:
         general = (
             f"a declaration starts with {listed(DECLARATIONS, 'or')}; "
@@ -123,11 +136,12 @@ def _statement(text: str, span: Span) -> Statement:
         )
         place = Span(span.source, span.start, span.start + len(keyword))
         message = f"a statement cannot start with `{keyword[:40]}`"
-        raise refusal("syntax", message, place, did_you_mean(keyword, _RULES, general))
+        raise refusal("syntax", message, place, did_you_mean(keyword, _KEYWORDS, general))
     rest = Span(span.source, span.start + len(keyword), span.end)
     if keyword == "text":
         refuse_open_prose(span)
-    statement = Statement(keyword, span, **_fields(keyword, text[len(keyword) :], rest))
+    fields = _fields(_form(action, keyword), text[len(keyword) :], rest)
+    statement = Statement(keyword, span, action=action, **fields)
     if statement.expression:
         _refuse_deep_nesting(statement.expression)
     return statement

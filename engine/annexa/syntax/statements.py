@@ -45,8 +45,18 @@ DECLARATIONS = {
 }
 HEADINGS = ("annex", "module", "amendment")
 ACTIONS = ("add", "replace")
+PLACES = ("after", "before")
+# The rules that differ after an amendment's verb.
+AMENDING = {
+    "add label": "changed_label",
+    "replace label": "changed_label",
+    "repeal label": "repealed_label",
+    "repeal text": "repealed_prose",
+    "repeal figure": "text",
+}
 CLAUSES = {
     **dict.fromkeys((*LANGUAGES, "title", "source", "ref", "symbol", "note", "erratum"), "text"),
+    **dict.fromkeys(PLACES, "place"),
     "format": "test",
     "amends": "heading",
     "valid": "valid",
@@ -90,7 +100,7 @@ class Statement:
     bindings: tuple[tuple[Word, str], ...] = ()
     clauses: tuple[Statement, ...] = ()
     broken: bool = False
-    action: str = ""  # `add` or `replace`, in an amendment
+    action: str = ""  # in an amendment: `add`, `replace`, or `repeal` for what has no name
     parameters: tuple[tuple[Word, TypeText], ...] = ()
     parent: Word | None = None  # of a nested index
     language: Word | None = None  # of a passage of `text`

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from annexa.base.diagnostics import refusal
-from annexa.base.files import write_text
+from annexa.api.consolidation import warnings_of, write_consolidated
 from annexa.base.render import printable
 from annexa.cli import options, output
 
@@ -16,14 +15,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    text = options.annex_of(arguments).consolidated()
-    if not arguments.output:
-        print(printable(text), end="")
-    elif arguments.output.exists():
-        raise refusal(
-            "unwritable-file", f"{arguments.output} already exists", hint="choose another name"
-        )
+    annex = options.annex_of(arguments)
+    output.report(warnings_of(annex))
+    if arguments.output:
+        output.wrote(*write_consolidated(annex, arguments.output))
     else:
-        write_text(arguments.output, text)
-        output.wrote(arguments.output)
+        print(printable(annex.consolidated()), end="")
     return output.ALL_WELL

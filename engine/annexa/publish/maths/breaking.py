@@ -54,7 +54,8 @@ def fitted(box: Box, room: float) -> Box:
 
 def _with_marks_joined(pieces: list[Box]) -> Iterator[Box]:
     for change, run in groupby(pieces, lambda p: p.change if isinstance(p, Marked) else None):
-        yield from [Marked(row(*map(unmarked, run)), change)] if change else run
+        bare = list(map(unmarked, run))
+        yield from [Marked(row(*bare), change)] if change else bare
 
 
 def _bracketed(box: Box, room: float, opening: str = "(", closing: str = ")") -> list[Box]:
