@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from annexa.audit.prose import loose_ends
 from annexa.audit.unused import unused
 from annexa.base.diagnostics import Diagnostic, Label, did_you_mean, in_file_order, listed
 from annexa.graph.program import Program
@@ -32,6 +33,7 @@ def plain_findings(program: Program, is_whole: bool) -> Iterator[Diagnostic]:
         yield from (unsettled.finding for unsettled in formula.unsettled)
     if is_whole:
         yield from unused(program)
+        yield from loose_ends(program.model)
 
 
 def by_weight(findings: Iterable[Diagnostic]) -> list[Diagnostic]:

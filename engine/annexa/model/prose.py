@@ -1,0 +1,156 @@
+"""Reads running text: paragraphs, lists, emphasis, names and references. All else stays text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Literal
+
+from annexa.base.diagnostics import Span
+from annexa.base.language import LANGUAGES
+from annexa.model.records import Model, Passage, Text
+from annexa.model.references import Reference, with_references
+
+if TYPE_CHECKING:
+    from markdown_it import MarkdownIt
+    from markdown_it.token import Token
+    from markdown_it.tree import SyntaxTreeNode
+
+
+@dataclass(frozen=True, slots=True)
+class Stressed:
+    style: Literal["strong", "emphasis"]
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Mention:
+    """What stands between backticks."""
+
+    text: str
+
+
+Piece = str | Stressed | Mention | Reference
+
+
+@dataclass(frozen=True, slots=True)
+class Listing:
+    """A list with bullets, or with numbers from `first`."""
+
+    items: tuple[tuple[Part, ...], ...]
+    first: int | None
+
+
+# A paragraph is its pieces.
+Part = tuple[Piece, ...] | Listing
+
+
+@dataclass(frozen=True, slots=True)
+class Meaning:
+    """What a mention names. A choice is that of its `owner`: the first, or as in `kind.wheel`."""
+
+    kind: Literal["quantity", "index", "choices", "unit", "choice"]
+    name: str
+    owner: str = ""
+
+
+@cache
+def _parser() -> MarkdownIt:
+    from markdown_it import MarkdownIt
+
+    # What is nested deeper than the limit would be dropped, so the limit is beyond any real text.
+    parser = MarkdownIt("zero", {"maxNesting": 100})
+    return parser.enable(["list", "emphasis", "backticks", "escape", "newline"])
+
+
+def language_of(text: Text, wanted: str) -> str:
+    """The language that a reader of `wanted` gets."""
+    return next((own for own in (wanted, *LANGUAGES) if getattr(text, own)), wanted)
+
+
+def parsed(text: str, language: str) -> tuple[Part, ...]:
+    from markdown_it.tree import SyntaxTreeNode
+
+    return _parts(SyntaxTreeNode(_parser().parse(text)).children, language)
+
+
+def _parts(nodes: Sequence[SyntaxTreeNode], language: str) -> tuple[Part, ...]:
+    parts: list[Part] = []
+    for node in nodes:
+        if node.type == "paragraph":
+            inline = node.children[0].token
+            parts.append(tuple(_pieces(inline and inline.children or [], language)))
+        else:
+            first = int(node.attrs.get("start", 1)) if node.type == "ordered_list" else None
+            items = tuple(_parts(item.children, language) for item in node.children)
+            parts.append(Listing(items, first))
+    return tuple(parts)
+
+
+def _pieces(tokens: Sequence[Token], language: str) -> Iterator[Piece]:
+    styles: list[str] = []
+    text = ""
+    for token in (*tokens, None):
+        if token and not token.nesting and token.type != "code_inline":
+            text += token.content if token.type == "text" else " "
+            continue
+        for piece in with_references(text, language):
+            if isinstance(piece, str) and styles:
+                yield Stressed("strong" if "strong" in styles else "emphasis", piece)
+            else:
+                yield piece
+        text = ""
+        if token and token.type == "code_inline":
+            yield Mention(token.content)
+        elif token:
+            styles = [*styles, token.tag] if token.nesting > 0 else styles[:-1]
+
+
+def pieces_in(parts: Sequence[Part]) -> Iterator[Piece]:
+    for part in parts:
+        if isinstance(part, Listing):
+            yield from (piece for item in part.items for piece in pieces_in(item))
+        else:
+            yield from part
+
+
+def placed(passage: Passage) -> Iterator[tuple[Mention | Reference, Span]]:
+    """Each with its place, without backticks. One that a placeholder made gets the first word."""
+    for language, span in passage.spans.items():
+        source, at = span.source, span.start
+        for piece in pieces_in(parsed(getattr(passage.text, language), language)):
+            if isinstance(piece, Mention | Reference):
+                words = r'[\s"]+'.join(map(re.escape, piece.text.split()))
+                is_name = isinstance(piece, Mention)
+                pattern = rf"`\s*({words})\s*`" if is_name else rf"(?<![\w`])({words})(?!\w|\.\d)"
+                found = re.compile(pattern).search(source.text, at, span.end)
+                at = found.end() if found else at
+                ends = found.span(1) if found else (span.start, span.start + len("text"))
+                yield piece, Span(source, *ends)
+
+
+def choices_of(model: Model) -> dict[str, Sequence[str]]:
+    """Each list of choices or members, by the name of what has it."""
+    lists: dict[str, Sequence[str]] = {n: own.words for n, own in model.choices.items()}
+    lists |= {name: index.members for name, index in model.indices.items() if index.members}
+    return lists | {n: q.type.choices for n, q in model.named.items() if q.type.choices}
+
+
+def meaning_of(model: Model, text: str) -> Meaning | None:
+    if text in model.named:
+        return Meaning("quantity", text)
+    if text in model.indices:
+        return Meaning("index", text)
+    if text in model.choices or text in model.units:
+        return Meaning("choices" if text in model.choices else "unit", text)
+    lists = choices_of(model)
+    if owner := next((name for name, words in lists.items() if text.strip('"') in words), ""):
+        return Meaning("choice", text.strip('"'), owner)
+    owner, _, word = text.partition(".")
+    if word.strip('"') in lists.get(owner, ()):
+        return Meaning("choice", word.strip('"'), owner)
+    arguments = (p.name for f in model.functions.values() for p in f.parameters)
+    found = next((name for name in arguments if name.partition(" ")[0] == text), "")
+    return Meaning("quantity", found) if found else None
