@@ -209,8 +209,9 @@ class _Builder:
         elif not self._is_name(name):
             return
         elif statement.keyword == "unit":
+            labels = labels_under(statement, (), self.diagnostics)
             self._units[name.text] = OwnUnit(
-                name.text, statement.expression, description, name.span
+                name.text, statement.expression, description, name.span, labels
             )
         else:
             words = self._distinct(statement.words)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 
 from annexa.base.language import current_language, tr, translatable
@@ -10,6 +11,7 @@ from annexa.model.records import MONTHS, OWN_LABEL, Labels, Model, Text
 from annexa.syntax.scoped import index_behind, spoken
 
 _MONTH = translatable("month")
+_ARTICLE = re.compile(r"^(?:(?:the|de|het|le|la|les) |l['’])(?=\S)", re.IGNORECASE)
 
 
 def labels_of(model: Model, owner: str) -> dict[str, Text]:
@@ -19,7 +21,7 @@ def labels_of(model: Model, owner: str) -> dict[str, Text]:
     elif index := model.indices.get(index_behind(owner)):
         own, words, type_name = index.labels, index.members or (), ""
     else:
-        shared = model.choices.get(owner)
+        shared = model.choices.get(owner) or model.units.get(owner)
         return dict(shared.labels if shared else ())
     if named := model.choices.get(type_name) or model.indices.get(type_name):
         return {word: text for word, text in named.labels if word != OWN_LABEL} | dict(own)
@@ -58,11 +60,16 @@ def _in_language(label: Text | None, language: str) -> str:
     return "" if not label else label.en if language == "en" else label.get(language)
 
 
-def short_name(model: Model, name: str) -> str:
-    """The label of an index or a quantity itself, such as `energiesector`. It may be empty."""
+def subject_name(model: Model, name: str) -> str:
+    """The label of an index or a quantity itself, such as `de warmtewisselaar`. It may be empty."""
     if index_behind(name) == _MONTH:
         return tr(_MONTH)
     return _in_language(labels_of(model, name).get(OWN_LABEL), current_language())
+
+
+def short_name(model: Model, name: str) -> str:
+    """That label without its article, for a heading."""
+    return _ARTICLE.sub("", subject_name(model, name))
 
 
 def index_label(model: Model, index: str) -> str:

@@ -81,7 +81,7 @@ def _parts(nodes: Sequence[SyntaxTreeNode], language: str) -> tuple[Part, ...]:
     for node in nodes:
         if node.type == "paragraph":
             inline = node.children[0].token
-            parts.append(tuple(_pieces(inline and inline.children or [], language)))
+            parts.append(tuple(_pieces((inline and inline.children) or [], language)))
         else:
             first = int(node.attrs.get("start", 1)) if node.type == "ordered_list" else None
             items = tuple(_parts(item.children, language) for item in node.children)

@@ -111,6 +111,7 @@ class OwnUnit:
     size: Node | None
     description: Text
     span: Span = field(compare=False, repr=False)
+    labels: Labels = ()
 
     @property
     def declaration(self) -> str:

@@ -66,7 +66,9 @@ def with_references(text: str, language: str) -> list[str | Reference]:
     for chain in _chains(text, language):
         is_own = not _ELSEWHERE[language].match(text, chain[-1][1].end())
         for first, found in chain:
-            start = found.start() + bool(first["escape"]) if found is first else found.start("number")
+            start = (
+                found.start() + bool(first["escape"]) if found is first else found.start("number")
+            )
             kind = next(kind for kind in _WORDS if first[kind])
             number, written = found["number"].strip("[]()"), text[start : found.end()]
             pieces.append(text[done : found.start() if found is first else start])
@@ -132,7 +134,11 @@ def section_key(section: Section) -> tuple[str, str] | None:
     """A heading that is only a number, such as `2.1`, is a section's."""
     kind = next((kind for kind, _ in named_by(section.ref) if kind != "equation"), "")
     is_bare = re.fullmatch(r"[\w.]+", section.ref)
-    return (kind or "section", ".".join(section.numbers)) if section.numbers and (kind or is_bare) else None
+    return (
+        (kind or "section", ".".join(section.numbers))
+        if section.numbers and (kind or is_bare)
+        else None
+    )
 
 
 def _refs_of(quantity: Quantity) -> Iterator[tuple[str, str]]:

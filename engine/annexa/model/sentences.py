@@ -1,38 +1,86 @@
 """Says a condition in words: truths by their descriptions, and choices by their labels.
 
-Each sentence is a main clause, since a description cannot be put in the word order of a Dutch
-subordinate one. It reads well after a colon.
+A sentence is a main clause, since a description cannot be put in the word order of a Dutch
+subordinate one. It reads well after a colon. One that `fits_after_if` can also be subordinate.
 """
 
 from __future__ import annotations
 
+import operator
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import groupby
 
-from annexa.base.language import current_language, quoted, tr
-from annexa.model.labels import choice_label, index_label, labels_of, short_name
-from annexa.model.records import Model
+from annexa.arithmetic.functions import GIVEN
+from annexa.base.language import current_language, quoted, tr, tr_as
+from annexa.model.labels import choice_label, index_label, labels_of, subject_name
+from annexa.model.records import MONTHS, Model
 from annexa.syntax import tree
-from annexa.syntax.tree import Node
+from annexa.syntax.scoped import spoken
+from annexa.syntax.tree import Node, ungrouped
 
 # Words, and between them the parts that are left to be written as formulas.
 Sentence = list[str | Node]
 
+_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_MOST_LISTED = 4
 
-def sentence(model: Model, test: Node) -> Sentence:
+
+class Joint(str):
+    """The `and` or the `or` between two clauses."""
+
+
+@dataclass(frozen=True)
+class _ChoiceTest:
+    tested: Node
+    owner: str
+    is_among: bool
+    words: tuple[str, ...]
+    is_run: bool = False  # the words follow each other in their list
+
+
+def sentence(model: Model, test: Node, is_subordinate: bool = False) -> Sentence:
     """In the current language."""
-    if isinstance(test, tree.Group):
-        return sentence(model, test.inner)
+    return _Speaker(model, is_subordinate).clause(test)
+
+
+def is_worded(model: Model, test: Node) -> bool:
+    """Whether its sentence has more words than `and`, `or` and `not`."""
+    test = ungrouped(test)
+    if isinstance(test, tree.Logic | tree.Not):
+        return any(is_worded(model, part) for part in tree.children(test))
+    return isinstance(test, tree.Name) or bool(_given(test) or _choice_test(model, test))
+
+
+def fits_after_if(model: Model, test: Node) -> bool:
+    test = ungrouped(test)
+    if current_language() != "nl":
+        return True
     if isinstance(test, tree.Logic):
-        return _joined_tests(model, test)
+        return all(fits_after_if(model, part) for part in test.operands)
     if isinstance(test, tree.Not):
-        return _denied(model, _bare(test.inner))
-    if isinstance(test, tree.Name):
-        return [_truth(model, test.name, "true") or _about(model, test.name) or test]
-    if choice := _choice_test(test):
-        return _one_of(model, choice[0], choice[1], [choice[2]])
-    return [test]
+        return bool(_given(test.inner) or _choice_test(model, test.inner))
+    return isinstance(test, tree.Compare) or bool(_given(test))
+
+
+def called(model: Model, name: str) -> str:
+    """What a truth or a choice is called. An argument has no description, but its list may."""
+    quantity = model.named[name]
+    shared = model.choices.get(quantity.type.name) or model.indices.get(quantity.type.name)
+    return (
+        subject_name(model, name)
+        or in_mid_sentence(quantity.description.get(current_language()))
+        or _truth(model, name, "true")
+        or (shared and subject_name(model, shared.name))
+        or spoken(name)
+    )
+
+
+def choice_in_sentence(model: Model, word: str, owner: str) -> str:
+    label = choice_label(model, word, owner)
+    kind = model.named[owner].type.name if owner in model.named else owner
+    return label if word in MONTHS and kind == "month" else quoted(label)
 
 
 def in_mid_sentence(text: str) -> str:
@@ -41,86 +89,135 @@ def in_mid_sentence(text: str) -> str:
     return (text[0].lower() + text[1:] if is_word else text).removesuffix(".")
 
 
-def _bare(node: Node) -> Node:
-    return _bare(node.inner) if isinstance(node, tree.Group) else node
-
-
-def _about(model: Model, name: str) -> str:
-    quantity = model.named.get(name)
-    return in_mid_sentence(quantity.description.get(current_language())) if quantity else ""
-
-
-def _truth(model: Model, name: str, word: str) -> str:
-    has_label = word in labels_of(model, name)
-    return in_mid_sentence(choice_label(model, word, name)) if has_label else ""
-
-
-def _denied(model: Model, test: Node) -> Sentence:
-    if isinstance(test, tree.Name) and (label := _truth(model, test.name, "false")):
-        return [label]
-    if choice := _choice_test(test):
-        return _one_of(model, choice[0], not choice[1], [choice[2]])
-    return filled(tr("it is not true that “{}”"), sentence(model, test))
-
-
-def _choice_test(test: Node) -> tuple[Node, bool, str] | None:
-    """What is tested, whether it must be equal, and to which choice."""
-    test = _bare(test)
-    if not isinstance(test, tree.Compare) or test.operators not in (("=",), ("!=",)):
-        return None
-    for tested, word in (test.operands, test.operands[::-1]):
-        if isinstance(word, tree.Choice) and isinstance(tested, tree.Name | tree.Member):
-            return tested, test.operators == ("=",), word.name
-    return None
-
-
-def _one_of(model: Model, tested: Node, is_equal: bool, words: Sequence[str]) -> Sentence:
-    if isinstance(tested, tree.Member):
-        owner = tested.index
-        subject: str | Node = index_label(model, owner)
-    else:
-        assert isinstance(tested, tree.Name)
-        owner = tested.name
-        subject = short_name(model, owner) or _about(model, owner) or tested
-    *first, last = (quoted(choice_label(model, word, owner)) for word in words)
-    if is_equal:
-        listed = f" {tr('or')} ".join(filter(None, [", ".join(first), last]))
-        return filled(tr("{} is {}"), [subject], [listed])
-    if first:
-        return filled(tr("{} is neither {} nor {}"), [subject], [", ".join(first)], [last])
-    return filled(tr("{} is not {}"), [subject], [last])
-
-
-def _joined_tests(model: Model, test: tree.Logic) -> Sentence:
-    """`x = a or x = b` names `x` once, and so does `x != a and x != b`."""
-    is_or, parts = test.operators[0] == "or", list[Sentence]()
-
-    def tested(part: Node) -> Node | None:
-        choice = _choice_test(part)
-        return choice[0] if choice and choice[1] == is_or else None
-
-    for subject, alike in groupby(test.operands, tested):
-        if subject:
-            words = [choice[2] for choice in map(_choice_test, alike) if choice]
-            parts.append(_one_of(model, subject, is_or, words))
-        else:
-            parts += (_operand(model, _bare(part)) for part in alike)
-    is_worded = any(isinstance(piece, str) for part in parts for piece in part)
-    joint = "," * is_worded + f" {tr('or') if is_or else tr('and')} "
-    return [piece for part in parts for piece in (joint, *part)][1:]
-
-
-def _operand(model: Model, part: Node) -> Sentence:
-    said = sentence(model, part)
-    if not isinstance(part, tree.Logic):
-        return said
-    joints = {f"{comma} {tr(word)} " for comma in ("", ",") for word in ("and", "or")}
-    has_joints = any(isinstance(piece, str) and piece in joints for piece in said)
-    return ["(", *said, ")"] if has_joints else said
-
-
 def filled(phrase: str, *parts: Sentence) -> Sentence:
     """A phrase with a part in the place of each `{}`."""
     first, *rest = phrase.split("{}")
     pieces = (piece for part, text in zip(parts, rest, strict=True) for piece in (*part, text))
     return [piece for piece in (first, *pieces) if piece != ""]
+
+
+def _truth(model: Model, name: str, word: str) -> str:
+    label = labels_of(model, name).get(word) and choice_label(model, word, name)
+    return in_mid_sentence(label) if label and label != word else ""
+
+
+def _given(test: Node) -> Node | None:
+    test = ungrouped(test)
+    is_given = isinstance(test, tree.Call) and test.function.text == GIVEN
+    return next(tree.children(test)) if is_given else None
+
+
+def _choice_test(model: Model, test: Node) -> _ChoiceTest | None:
+    test = ungrouped(test)
+    if not isinstance(test, tree.Compare) or len(test.operators) != 1:
+        return None
+    sign, sides = test.operators[0], [_unranked(side) for side in test.operands]
+    for step in (1, -1):
+        tested, word = sides[::step]
+        named = tree.picked(tested)
+        if isinstance(word, tree.Choice) and isinstance(named, tree.Name | tree.Member):
+            owner = named.name if isinstance(named, tree.Name) else named.index
+            if sign not in _ORDERS:
+                return _ChoiceTest(tested, owner, sign == "=", (word.name,))
+            is_quantity = owner in model.named
+            order = model.named[owner].type.choices if is_quantity else model.index(owner).members
+            if order and word.name in order:
+                at, holds = order.index(word.name), _ORDERS[sign]
+                words = tuple(own for n, own in enumerate(order) if holds(*(n, at)[::step]))
+                return _ChoiceTest(tested, owner, True, words, True) if words else None
+    return None
+
+
+def _unranked(node: Node) -> Node:
+    return node.inner if isinstance(node, tree.Rank) else node
+
+
+@dataclass(frozen=True)
+class _Speaker:
+    model: Model
+    is_subordinate: bool
+
+    def clause(self, test: Node, holds: bool = True) -> Sentence:
+        test, model = ungrouped(test), self.model
+        if isinstance(test, tree.Not):
+            return self.clause(test.inner, not holds)
+        if choice := _choice_test(model, test):
+            return self._one_of(replace(choice, is_among=choice.is_among == holds))
+        if given := _given(test):
+            return self._is(holds, [given], tr("given"))
+        if isinstance(test, tree.Name) and not holds and (no := _truth(model, test.name, "false")):
+            return [no]
+        if not holds:
+            return filled(tr("it is not true that “{}”"), _Speaker(model, False).clause(test))
+        if isinstance(test, tree.Logic):
+            return self._joined(test)
+        if isinstance(test, tree.Name) and test.name in model.named:
+            about = model.named[test.name].description.get(current_language())
+            return [_truth(model, test.name, "true") or in_mid_sentence(about) or test]
+        return [test]
+
+    def _is(self, holds: bool, subject: Sentence, what: str) -> Sentence:
+        if self.is_subordinate:
+            phrase = tr_as("after if", "{} is {}" if holds else "{} is not {}")
+        else:
+            phrase = tr("{} is {}" if holds else "{} is not {}")
+        return filled(phrase, subject, [what])
+
+    def _one_of(self, test: _ChoiceTest) -> Sentence:
+        model, owner = self.model, test.owner
+        subject: str | Node = test.tested
+        if isinstance(subject, tree.Member):
+            own = subject_name(model, owner) if spoken(owner) == owner else ""
+            subject = tr("the month") if owner == "month" else own or index_label(model, owner)
+        elif isinstance(subject, tree.Name) and called(model, owner) != spoken(owner):
+            subject = called(model, owner)
+        *first, last = (choice_in_sentence(model, word, owner) for word in test.words)
+        if test.is_run and len(first) >= _MOST_LISTED:
+            run = tr("one from {first} to {last}", first=first[0], last=last)
+            return self._is(test.is_among, [subject], run)
+        if test.is_among or not first:
+            listed = f" {tr('or')} ".join(filter(None, [", ".join(first), last]))
+            return self._is(test.is_among, [subject], listed)
+        neither = tr("{} is neither {} nor {}")
+        phrase = tr_as("after if", "{} is neither {} nor {}") if self.is_subordinate else neither
+        return filled(phrase, [subject], [", ".join(first)], [last])
+
+    def _joined(self, test: tree.Logic) -> Sentence:
+        """`x = a or x = b` names `x` once, and so does `x != a and x != b`."""
+        is_or, parts = test.operators[0] == "or", list[Sentence]()
+
+        def tested(part: Node) -> Node | None:
+            choice = _choice_test(self.model, part)
+            return choice.tested if choice and choice.is_among == is_or else None
+
+        for subject, alike in groupby(_flat(test), tested):
+            if subject:
+                tests = [found for part in alike if (found := _choice_test(self.model, part))]
+                words = tuple(word for found in tests for word in found.words)
+                is_run = tests[0].is_run and not tests[1:]
+                parts.append(self._one_of(replace(tests[0], words=words, is_run=is_run)))
+            else:
+                parts += map(self._operand, alike)
+        has_words = any(isinstance(piece, str) for part in parts for piece in part)
+        joint = Joint("," * has_words + f" {tr('or') if is_or else tr('and')} ")
+        return [piece for part in parts for piece in (joint, *part)][1:]
+
+    def _operand(self, part: Node) -> Sentence:
+        said = self.clause(part)
+        has_joints = any(isinstance(piece, Joint) for piece in said)
+        return ["(", *said, ")"] if has_joints and not self._is_denied(part) else said
+
+    def _is_denied(self, test: Node) -> bool:
+        """Then its sentence is in quotes already."""
+        return isinstance(test, tree.Not) and not self._is_denied(ungrouped(test.inner))
+
+
+def _flat(test: tree.Logic) -> Sequence[Node]:
+    """The operands, with those of a part that has the same operator."""
+    flat: list[Node] = []
+    for part in map(ungrouped, test.operands):
+        if isinstance(part, tree.Logic) and part.operators[0] == test.operators[0]:
+            flat += _flat(part)
+        else:
+            flat.append(part)
+    return flat

@@ -7,8 +7,20 @@ from fractions import Fraction
 from importlib.resources import files
 
 from annexa.base.diagnostics import refusal
-from annexa.base.language import LANGUAGES, catalogue
+from annexa.base.language import LANGUAGES, catalogue, translatable
 from annexa.units.money import shown_in
+
+_REF_WORDS = (
+    translatable("Table"),
+    translatable("Tables"),
+    translatable("Figure"),
+    translatable("Figures"),
+    translatable("Equation"),
+    translatable("Formula"),
+    translatable("Article"),
+    translatable("Chapter"),
+    translatable("Line"),
+)
 
 
 def asset(name: str) -> str:
@@ -39,7 +51,17 @@ class Words:
         return self.decimal(shown_in(value, unit, digits))
 
     def ref(self, ref: str) -> str:
-        return re.sub(r"^Tables?\b", lambda word: self[word[0]], ref)
+        """In the reader's language, and without the brackets around a number, which a page adds."""
+        ref = re.sub(r"(?<![\w)])\((\w*\d[\w.]*)\)", r"\1", ref)
+        ref = ref[1:-1] if re.fullmatch(r"\([^()]*\)", ref) else ref
+        return re.sub(r"^\w+(?= \S*\d)", lambda word: self._ref_word(word[0]), ref)
+
+    def _ref_word(self, word: str) -> str:
+        forms = ((catalogue(own).gettext(e), e) for own in LANGUAGES for e in _REF_WORDS)
+        english = next((english for form, english in forms if form.lower() == word.lower()), "")
+        if not english:
+            return word
+        return self[english].lower() if word.islower() else self[english].capitalize()
 
     def member(self, index: str, member: str) -> str:
         if index == "month":

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections import Counter
-
+from annexa.base.language import speaking
+from annexa.model.labels import choice_label, index_label
 from annexa.model.records import MONTHS, Model
+from annexa.model.sentences import called, choice_in_sentence
+from annexa.model.unit_words import local_unit
 from annexa.publish.maths.boxes import THIN, Atom, Box, Linked, operator, row, separated
-from annexa.publish.maths.symbols import Symbol, symbol_of
+from annexa.publish.maths.symbols import distinct_symbols
 from annexa.publish.words import Words
 from annexa.syntax import tree
-from annexa.syntax.printer import choice_text
 from annexa.syntax.scoped import index_behind, spoken
 from annexa.units.own import own_units
 from annexa.units.spelling import read_unit
@@ -17,10 +18,11 @@ from annexa.units.spelling import read_unit
 
 class Names:
     def __init__(self, model: Model, words: Words) -> None:
-        self._words, self._own_units = words, own_units(model)[0]
+        self._model, self._words, self._own_units = model, words, own_units(model)[0]
         self._links = {index.link: index for index in model.indices.values() if index.parent}
         self._owners = {p.name: f.name for f in model.functions.values() for p in f.parameters}
-        self.symbols = _distinct_symbols(model)
+        self._labels: dict[tuple[str, str], str] = {}
+        self.symbols = distinct_symbols(model)
         lists = [q.type.choices for q in model.named.values() if q.type.name != "month"]
         lists += [index.members or () for name, index in model.indices.items() if name != "month"]
         # A word that is also another choice may not mean the month.
@@ -30,20 +32,38 @@ class Names:
         """An argument leads to its function. A wall's zone is no symbol, but the word `zone`."""
         if name in self._links:
             return Atom("text", self.index(name))
-        return Linked(self.symbols[name].box(), self._owners.get(name, name))
+        is_number = self._model.named[name].type.is_numeric
+        box = self.symbols[name].box() if is_number else Atom("text", self.in_words(name))
+        return Linked(box, self._owners.get(name, name))
 
-    def choice(self, word: str) -> str:
-        """In quotes where it could be taken for a number or a formula."""
-        if word in self._months:
-            return self._words[word]
-        return word if choice_text(word) == word else f"“{word}”"
+    def in_words(self, name: str) -> str:
+        """What a truth or a choice is called, in the middle of a sentence."""
+        if name in self._links:
+            return self.index(name)
+        with speaking(self._words.language):
+            return called(self._model, name)
+
+    def choice(self, word: str, owner: str = "") -> str:
+        if (word, owner) not in self._labels:
+            with speaking(self._words.language):
+                own = owner or "month" * (word in self._months)
+                self._labels[word, owner] = choice_label(self._model, word, own)
+        return self._labels[word, owner]
+
+    def quoted_choice(self, word: str, owner: str = "") -> str:
+        with speaking(self._words.language):
+            return choice_in_sentence(self._model, word, owner or "month" * (word in self._months))
 
     def index(self, name: str) -> str:
-        word = spoken(name)
-        return self._words[word] if word == "month" else word
+        with speaking(self._words.language):
+            return index_label(self._model, spoken(name))
 
     def unit(self, text: str) -> str:
-        return str(read_unit(text, self._own_units))
+        return self.local_unit(str(read_unit(text, self._own_units)))
+
+    def local_unit(self, label: str) -> str:
+        with speaking(self._words.language):
+            return local_unit(label, self._model)
 
     def range(self, node: tree.Aggregate) -> Box:
         """`wall in zone` for the walls of the zone at hand, and `other ∈ {wall}` for any wall."""
@@ -66,18 +86,3 @@ class Names:
         lefts = (test.operands[0] for test in tests if isinstance(test, tree.Compare))
         chains = ([self._links[n.name] for n in tree.names_in(left)] for left in lefts)
         return {chain[-1].name: self.index(chain[0].parent) for chain in chains if chain}
-
-
-def _distinct_symbols(model: Model) -> dict[str, Symbol]:
-    """Names that would print alike are printed as they are."""
-    symbols = {name: symbol_of(quantity) for name, quantity in model.named.items()}
-    declared = [quantity.name for quantity in model.declared()]
-    uses = Counter(symbols[name] for name in declared)
-    plain = [name for name in declared if uses[symbols[name]] > 1]
-    for function in model.functions.values():
-        own = Counter(symbols[parameter.name] for parameter in function.parameters)
-        for parameter in function.parameters:
-            symbol = symbols[parameter.name]
-            hidden = symbols.get(spoken(parameter.name)) == symbol
-            plain += [parameter.name] * (own[symbol] + uses[symbol] - hidden > 1)
-    return symbols | {name: Symbol(spoken(name)) for name in plain}

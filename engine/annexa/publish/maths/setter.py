@@ -6,7 +6,9 @@ import re
 from collections.abc import Iterator, Sequence
 
 from annexa.arithmetic.functions import FUNCTIONS, GIVEN, NUMBER
+from annexa.base.language import speaking
 from annexa.model.records import Model
+from annexa.model.sentences import is_worded, sentence
 from annexa.publish.maths.boxes import (
     THIN,
     WIDE,
@@ -27,6 +29,7 @@ from annexa.publish.maths.boxes import (
     separated,
 )
 from annexa.publish.maths.names import Names
+from annexa.publish.maths.worded import worded
 from annexa.publish.words import Words
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
@@ -75,7 +78,7 @@ def _closed(box: Box, following: str) -> Box:
 
 class Setter:
     def __init__(self, model: Model, words: Words) -> None:
-        self._words, self.names = words, Names(model, words)
+        self._model, self._words, self.names = model, words, Names(model, words)
 
     def symbol(self, name: str) -> Box:
         derivative = _DERIVATIVE.fullmatch(name)
@@ -88,16 +91,18 @@ class Setter:
 
     def box(self, node: Node) -> Box:
         match node := _visible(node):
+            case tree.Logic() | tree.Not() | tree.Compare() if is_worded(self._model, node):
+                return self._sentence(node)
             case tree.Number():
                 return self._number(node.text)
             case tree.Boolean():
-                return Atom("text", self._words["true" if node.value else "false"])
+                return Atom("text", self._words["yes" if node.value else "no"])
             case tree.Pi():
                 return Atom("letter", "π")
             case tree.Name():
                 return self.symbol(node.name)
             case tree.Choice():
-                return Atom("text", self.names.choice(node.name))
+                return Atom("text", self.names.quoted_choice(node.name))
             case tree.At():
                 return self._at(node)
             case tree.Member() | tree.Count():
@@ -149,6 +154,13 @@ class Setter:
             return Atom("text", self._words["otherwise"])
         return row(Atom("text", self._words["if"]), THIN, THIN, self.box(case.condition))
 
+    def _sentence(self, test: Node) -> Box:
+        with speaking(self._words.language):
+            return worded(sentence(self._model, test), self._in_sentence)
+
+    def _in_sentence(self, node: Node) -> Box:
+        return self._chain(node) if isinstance(node, tree.Compare) else self.box(node)
+
     def _number(self, text: str) -> Box:
         digits, _, exponent = text.lower().partition("e")
         number = Atom("number", self._words.decimal("0" * digits.startswith(".") + digits))
@@ -161,7 +173,7 @@ class Setter:
 
     def _axes(self, table: tree.Table) -> Iterator[Box]:
         for at, beyond in table.axes:
-            said = f"{self._words['interpolate']} {table.keys[at].text}"
+            said = f"{self._words['interpolate']} {self.names.index(table.keys[at].text)}"
             yield from (WIDE, Atom("text", f"{said}, {self._words[beyond]}" if beyond else said))
 
     def _ends_in_compound_unit(self, node: Node) -> bool:
@@ -248,7 +260,7 @@ class Setter:
             return Radical(inner)
         if printed:
             return Fence(inner, *printed)
-        word = self._words[name] if name in (GIVEN, NUMBER) else name
+        word = self._words[name] if name in (GIVEN, NUMBER, "round") else name
         return row(Atom("function", word), Fence(inner))
 
     def _aggregate(self, node: tree.Aggregate) -> Box:

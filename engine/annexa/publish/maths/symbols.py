@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from annexa.model.records import Quantity
+from annexa.model.records import Model, Quantity
 from annexa.publish.maths.boxes import Atom, Box, Dotted, Script, row
+from annexa.syntax import tree
 from annexa.syntax.scoped import spoken
 
 _SMALL = (
@@ -54,3 +56,36 @@ def symbol_of(quantity: Quantity) -> Symbol:
     base = base.removesuffix("dot") if is_dotted else base
     lower = ",".join(GREEK.get(part, part) for part in parts if part != "star")
     return Symbol(GREEK.get(base, base), lower, upper, prefix, is_dotted)
+
+
+def distinct_symbols(model: Model) -> dict[str, Symbol]:
+    """Names that would print alike are printed as they are, unless the law itself has them alike."""
+    symbols = {name: symbol_of(quantity) for name, quantity in model.named.items()}
+    alike = defaultdict[Symbol, list[Quantity]](list)
+    for quantity in model.declared():
+        alike[symbols[quantity.name]].append(quantity)
+    plain: list[str] = []
+    for group in (group for group in alike.values() if len(group) > 1):
+        names = {quantity.name for quantity in group}
+        if sum(not quantity.symbol for quantity in group) > 1:
+            plain += names
+        else:
+            met = (names & _in_one_formula(quantity) for quantity in model.declared())
+            plain += (name for together in met if len(together) > 1 for name in together)
+    for function in model.functions.values():
+        own = Counter(symbols[parameter.name] for parameter in function.parameters)
+        for parameter in function.parameters:
+            symbol = symbols[parameter.name]
+            hidden = symbols.get(spoken(parameter.name)) == symbol
+            plain += [parameter.name] * (own[symbol] + len(alike[symbol]) - hidden > 1)
+    return symbols | {name: Symbol(spoken(name)) for name in plain}
+
+
+def _in_one_formula(quantity: Quantity) -> set[str]:
+    """A value that is only a name says where the quantity is worked out, and is no formula."""
+    node = quantity.expression
+    cases = node.cases if isinstance(node, tree.Cases) else ()
+    values = [case.value for case in cases] or [node]
+    parts = [value for value in values if not isinstance(value, tree.Name)]
+    parts += [quantity.when, *(case.condition for case in cases)]
+    return {quantity.name, *(name.name for part in parts if part for name in tree.names_in(part))}

@@ -9,14 +9,12 @@ from annexa.dossier.values import Address, Gap, Value
 from annexa.evaluate.conditions import VIOLATED, Outcome
 from annexa.evaluate.evaluation import Evaluation
 from annexa.explain.filling import literal
-from annexa.graph.program import Program
 from annexa.model.records import Quantity
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Maths, Paragraph, Phrase, Styled, Table
 from annexa.publish.maths.boxes import WIDE, Atom, Fence, Lines, operator, row, separated, width
 from annexa.publish.maths.breaking import broken, fitted
-from annexa.publish.maths.setter import Setter
-from annexa.publish.words import Words
+from annexa.publish.pages.wording import Wording
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 from annexa.syntax.scoped import spoken
@@ -36,17 +34,7 @@ def warning(title: str, text: str) -> Block:
     return doc.Aside(title, [Paragraph([text])], is_warning=True)
 
 
-class Pen:
-    """`prefix` keeps the anchors of this annex apart from those of others in one document."""
-
-    def __init__(self, program: Program, words: Words, prefix: str = "") -> None:
-        self.program, self.words, self.prefix = program, words, prefix
-        self.quantities, self.named = program.model.quantities, program.model.named
-        self.setter = Setter(program.model, words)
-
-    def symbol(self, name: str) -> Maths:
-        return Maths(self.setter.symbol(name), spoken(name), self.prefix)
-
+class Pen(Wording):
     def head(self, name: str) -> Maths:
         """The symbol, and after that of a function its parameters."""
         symbol = self.symbol(name)
@@ -57,12 +45,6 @@ class Pen:
         inner = separated(self.words.separator, (parameter.box for parameter in parameters))
         text = f"{name}({', '.join(parameter.text for parameter in parameters)})"
         return Maths(row(symbol.box, Fence(inner)), text, self.prefix)
-
-    def link(self, name: str) -> Inline:
-        return doc.Link(self.prefix + name, self.symbol(name))
-
-    def inline(self, node: Node) -> Maths:
-        return Maths(self.setter.box(node), written(node), self.prefix)
 
     def large(self, node: Node, room: float = doc.FULL_WIDTH) -> Maths:
         return Maths(fitted(self.setter.box(node), room), written(node), self.prefix, True)
@@ -100,24 +82,30 @@ class Pen:
         unit = quantity.type.unit_text
         return None if isinstance(value, Gap) else literal(quantity.span, value, unit)
 
-    def value(self, value: Value, digits: int = 6, unit: str = "") -> str:
+    def value(self, value: Value, digits: int = 6, unit: str = "", owner: str = "") -> str:
+        """A choice is that of the quantity `owner`."""
         if isinstance(value, Fraction | float):
             return self.words.number(value, digits, unit)
         if isinstance(value, bool):
-            return self.words["true" if value else "false"]
-        return value if isinstance(value, str) else self.words["undefined"]
+            return self.words["yes" if value else "no"]
+        return self.choice(value, owner) if isinstance(value, str) else self.words["undefined"]
 
     def result(self, evaluation: Evaluation, address: Address) -> str:
-        return self.value(evaluation.value(address), unit=self.unit(address[0]))
+        name = address[0]
+        return self.value(evaluation.value(address), unit=self.unit(name), owner=name)
 
     def unit(self, name: str) -> str:
-        return self.program.unit_label(name) or "–" * self.named[name].type.is_numeric
+        """A dash for a pure number."""
+        return self.unit_label(name) or "–" * self.named[name].type.is_numeric
+
+    def unit_label(self, name: str) -> str:
+        return self.setter.names.local_unit(self.program.unit_label(name))
 
     def about(self, quantity: Quantity) -> str:
         return quantity.description.get(self.words.language)
 
-    def choices(self, words: Iterable[str]) -> str:
-        return ", ".join(map(self.setter.names.choice, words))
+    def choices(self, words: Iterable[str], owner: str = "") -> str:
+        return ", ".join(self.setter.names.quoted_choice(word, owner) for word in words)
 
     def sentence(self, english: str, *parts: Inline | list[Inline]) -> list[Inline]:
         """A fixed phrase, with a part in the place of each `{}`."""
@@ -142,7 +130,7 @@ class Pen:
         return ", ".join(f"{self.words['per']} {index}" for index in indices)
 
     def members(self, evaluation: Evaluation, address: Address) -> str:
-        return ", ".join(self.words.member(*pair) for pair in evaluation.members(address).items())
+        return ", ".join(self.member(*pair) for pair in evaluation.members(address).items())
 
     def revision(self) -> str:
         model, words = self.program.model, self.words
