@@ -17,19 +17,21 @@ from annexa.api.dossiers import Case, Names, as_list, mappings_of
 from annexa.api.loading import PRINTED, Choice, Folders, Loaded, PathLike, library_of
 from annexa.api.page import Page
 from annexa.api.shared_names import names_given, under_shared_names
+from annexa.api.speech import speaks
 from annexa.base.diagnostics import Diagnostic, refusal
 from annexa.base.files import scratch_folder
+from annexa.base.language import tr
 from annexa.batch.chunks import polars
 from annexa.batch.column_map import read_map
 from annexa.batch.register import Editions, Register
 from annexa.batch.writers import require_table_format, write_frames
 from annexa.graph.program import Program
-from annexa.model.changed_cells import CellChange
 from annexa.model.library import Library, Shelf
 from annexa.publish.document import Document
 from annexa.publish.pages.impact import impact_report
 from annexa.publish.pages.pen import Pen
-from annexa.publish.pages.redline import example_text, redline
+from annexa.publish.redline.listing import listing
+from annexa.publish.redline.page import redline
 from annexa.publish.words import Words
 from annexa.reading.examples import examples_beside
 from annexa.reading.given import GivenError, given_value
@@ -57,8 +59,8 @@ def _side(given: PathLike, formulas: Folders) -> Iterator[tuple[dict[str, Choice
         shelved = Shelf(Path(text)).entries
         ids = [name for name, entries in shelved.items() if entries[0].kind == "annex"]
         if not ids:
-            hint = "name a folder with .annex files"
-            raise refusal("unknown-annex", f"{given} holds no annex", hint=hint)
+            hint = tr("name a folder with .annex files")
+            raise refusal("unknown-annex", tr("{folder} holds no annex", folder=given), hint=hint)
         yield {name: Choice(name + suffix, library) for name in sorted(ids)}, False
 
 
@@ -94,43 +96,14 @@ def diff_page(
     ]
     affected = dict.fromkeys(name for comparison in comparisons for name in comparison.affected)
     data = {"revisions": revisions, "changes": [*changes, *whole], "affected": list(affected)}
-    words = Words(language)
-    document = redline(comparisons, words, [(c["name"], c["kind"]) for c in whole])
-    return Page(document, data, _diff_text(comparisons, whole, words))
+    annexes = [(change["name"], change["kind"]) for change in whole]
+    # The lines of a source are English, so other readers get the document itself as text.
+    text = listing(comparisons, annexes) if language == "en" else ""
+    return Page(redline(comparisons, Words(language), annexes), data, text)
 
 
-def _diff_text(
-    comparisons: Sequence[Comparison], whole: Sequence[dict[str, Any]], words: Words
-) -> str:
-    lines = [f"{change['kind']}: the annex {change['name']}" for change in whole]
-    for comparison in comparisons:
-        lines.append(f"--- {Pen(comparison.old, words).revision()}")
-        lines.append(f"+++ {Pen(comparison.new, words).revision()}")
-        for change in comparison.changes:
-            was = f", was {change.old_name}" * (change.old_name not in (None, change.name))
-            ref = f" ({change.ref})" * bool(change.ref)
-            aspects = f" [{', '.join(change.aspects)}]" * bool(change.aspects)
-            lines += ["", f"{change.kind}: {change.name}{was}{ref}{aspects}"]
-            sides = zip(change.beside_cells(), change.wordings(), strict=True)
-            old, new = (a + b for a, b in sides)
-            both = {*old} & {*new}
-            lines += [f"  - {line.strip()}" for line in old if line not in both]
-            lines += [f"  + {line.strip()}" for line in new if line not in both]
-            lines += [f"  {_cell_text(cell)}" for cell in change.cells or ()]
-            lines += [f"  {words[change.doubt]}"] if change.doubt else []
-            lines += [f"  {example_text(change.example, words)}"] if change.example else []
-        lines += ["", f"affected: {', '.join(comparison.affected)}"] if comparison.affected else []
-        lines += [words["No differences."]] * (not comparison.changes) + [""]
-    return "\n".join(lines).rstrip() + "\n"
-
-
-def _cell_text(cell: CellChange) -> str:
-    values = " -> ".join(text for text in (cell.old, cell.new) if text is not None)
-    kind = f" {cell.kind}" * (cell.kind != "changed")
-    return f"{cell.part} {cell.place}".rstrip() + f"{kind}: {values}"
-
-
-def diff(old: PathLike, new: PathLike, *, formulas: Folders = (), lang: str = "en") -> Page:
+@speaks
+def diff(old: PathLike, new: PathLike, *, formulas: Folders = (), lang: str = "") -> Page:
     """What differs in meaning. Each side is as for `load`, a folder, or a git `REF` or `REF:PATH`."""
     with _paired(old, new, formulas) as pairs:
         both = [(first, second) for first, second in pairs.values() if first and second]
@@ -162,12 +135,14 @@ def _limits(program: Program, given: Mapping[str, Any]) -> dict[str, float]:
         declared = program.quantity(name).type
         try:
             if not declared.is_numeric:
-                raise GivenError("usage", "it is not a number", "choose a result with a unit")
+                raise GivenError(
+                    "usage", tr("it is not a number"), tr("choose a result with a unit")
+                )
             limits[name] = float(
                 given_value(limit, declared, program.units[name], program.own_units)
             )
         except GivenError as error:
-            message = f"the limit of `{name}`: {error.message}"
+            message = tr("the limit of `{name}`: {fault}", name=name, fault=error.message)
             raise refusal(error.code, message, hint=error.hint) from None
     return limits
 
@@ -182,10 +157,15 @@ def _require_comparable(sides: Sequence[Editions], names: Sequence[str]) -> None
                 and (side is sides[1] or program.units.get(name) == before.units.get(name))
             )
             if not is_alike:
-                message = f"`{name}` has another unit or other indices in {program.model.revision}"
-                raise refusal("usage", message, hint="choose other results with --get")
+                message = tr(
+                    "`{name}` has another unit or other indices in {revision}",
+                    name=name,
+                    revision=program.model.revision.name,
+                )
+                raise refusal("usage", message, hint=tr("choose other results with --get"))
 
 
+@speaks
 def impact(
     old: PathLike,
     new: PathLike,
@@ -205,7 +185,7 @@ def impact(
     output: PathLike | None = None,
     decimal_comma: bool = False,
     progress: Callable[[float], None] | None = None,
-    lang: str = "en",
+    lang: str = "",
     weather: PathLike | None = None,
 ) -> Impact:
     """Runs both revisions over a register, with the hourly `weather` of a file if they take any.
@@ -217,8 +197,8 @@ def impact(
     with _paired(old, new, formulas) as pairs:
         (first, second), *others = pairs.values()
         if others or not (first and second):
-            hint = "name one annex on each side"
-            raise refusal("usage", "an impact is that of one annex", hint=hint)
+            hint = tr("name one annex on each side")
+            raise refusal("usage", tr("an impact is that of one annex"), hint=hint)
         case = Annex(first).with_weather(weather, case) if weather else case
         cases = mappings_of([case, overrides])
         common = Common(cases, [first, second])
@@ -243,8 +223,8 @@ def impact(
         names = as_list([*as_list(get or usual), *bounds])
         for name in (n for n in names if n in before.formulas):
             if name not in second.chosen().program.formulas:
-                message = f"the new revision has no `{name}` to compare with"
-                hint = "name results that both have with --get, or describe a renamed one alike"
+                message = tr("the new revision has no `{name}` to compare with", name=name)
+                hint = tr("name results that both have with --get, or describe a renamed one alike")
                 raise refusal("unknown-name", message, hint=hint)
         sides = [common.editions(choice, names) for choice in (first, second)]
         _require_comparable(sides, names)

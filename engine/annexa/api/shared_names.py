@@ -9,6 +9,7 @@ from typing import Any
 
 from annexa.api.loading import Choice, Loaded
 from annexa.base.diagnostics import Diagnostic
+from annexa.base.language import tr
 from annexa.batch.chunks import Table
 from annexa.batch.headers import Header, named
 from annexa.graph.program import Program
@@ -73,6 +74,10 @@ def under_shared_names(
 
 
 def _not_shared(name: str, was: str) -> Diagnostic:
-    message = f"`{name}` may be something else than `{was}`, so neither is read for the other"
-    hint = "give both, or give them one description if they are the same"
+    message = tr(
+        "`{name}` may be something else than `{was}`, so neither is read for the other",
+        name=name,
+        was=was,
+    )
+    hint = tr("give both, or give them one description if they are the same")
     return Diagnostic("undecided", message, hint=hint, severity="warning", name=name)

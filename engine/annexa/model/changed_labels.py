@@ -12,13 +12,11 @@ from annexa.model.label_clauses import addressed
 from annexa.model.records import OWN_LABEL
 from annexa.syntax.statements import Statement
 
-_NO_OWNERS = ("section", "unit")
-
 
 def change_label(text: AmendedText, change: Statement) -> None:
     assert change.name
     name = change.name.text
-    owners = [(p, at) for at, p in enumerate(text.parts) if p.name and p.keyword not in _NO_OWNERS]
+    owners = [(part, at) for at, part in enumerate(text.parts) if part.name]
     # `input period : period` shares its name with its list, which has the labels of the choices.
     named = sorted(
         ((part, at) for part, at in owners if part.name and part.name.text == name),

@@ -77,8 +77,7 @@ def heading_lines(model: Model) -> list[str]:
 
 
 def index_lines(index: Index | Choices | OwnUnit) -> list[str]:
-    labels = () if isinstance(index, OwnUnit) else label_lines(index.labels)
-    return [index.declaration, *text_lines("", index.description), *labels]
+    return [index.declaration, *text_lines("", index.description), *label_lines(index.labels)]
 
 
 def _body(node: Node, indent: str = "  ") -> str:

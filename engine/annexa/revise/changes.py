@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from annexa.audit import goals
+from annexa.base.language import translatable
 from annexa.core import nodes as core
 from annexa.core.lower import formula_of
 from annexa.core.nodes import Formula, Node
@@ -16,19 +17,26 @@ from annexa.graph.program import Program
 from annexa.model.changed_cells import CellChange, Side, cell_changes, table_of
 from annexa.model.consolidated import heading_lines
 from annexa.model.records import Model, Quantity, ValueType
-from annexa.model.written_wording import section_lines
 from annexa.revise.change import KINDS, Change
 from annexa.revise.declarations import declaration_changes, rests_on
 from annexa.revise.merging import Merger, primed
 from annexa.revise.renames import Pairing
 from annexa.revise.renaming import renamed_quantity
+from annexa.revise.text_changes import TextPairing
 from annexa.revise.unit_change import is_resized, unit_change
 from annexa.revise.verdict import Verdict, verdict
-from annexa.revise.wording import are_rewritten, heading_aspects, is_rewritten, reworded_aspects
+from annexa.revise.wording import (
+    are_rewritten,
+    heading_aspects,
+    is_rewritten,
+    languages_that_differ,
+    reworded_aspects,
+    words_of,
+)
 from annexa.syntax.scoped import spoken
 
 _TRUTH = ValueType("bool")
-_READS_DOUBTFUL = "It reads an input that may be another than before."
+_READS_DOUBTFUL = translatable("It reads an input that may be another than before.")
 
 
 class Comparison:
@@ -36,6 +44,8 @@ class Comparison:
         self.old, self.new, self._examples = old, new, list(examples)
         self.pairing = Pairing(old, new)
         self.pairs, self._names = self.pairing.quantities, self.pairing.names
+        parameters = {spoken(name): spoken(was) for name, was in self._names.items()}
+        self.mentioned = parameters | self.pairing.choices | self._names
         aligned = self.pairing.aligned
         links = {
             n: n for n, q in aligned.model.quantities.items() if q.is_link and n in old.formulas
@@ -50,7 +60,9 @@ class Comparison:
         found += [
             Change(q.name, "removed", old=q) for q in old.model.declared() if q.name not in paired
         ]
-        found += [*declaration_changes(old, new, self.pairing), *self._of_the_heading()]
+        self.text = TextPairing(old.model, new.model, self.mentioned)
+        found += [*declaration_changes(old, new, self.pairing), *self.text.changes()]
+        found += self._of_the_heading()
         self.changes = list(filter(None, found))
 
     @property
@@ -88,9 +100,8 @@ class Comparison:
         aspects = (*heading_aspects(old, new), *["outputs"] * other_outputs)
 
         def lines(model: Model) -> list[str]:
-            sections = [line for section in model.sections for line in section_lines(section)]
             listed = [f"output {', '.join(model.outputs)}"] * other_outputs
-            return [*heading_lines(model), *sections, *listed]
+            return [*heading_lines(model), *listed]
 
         if aspects:
             kind = "changed" if other_outputs or "dates" in aspects else "reworded"
@@ -110,7 +121,7 @@ class Comparison:
             found["numeric"] = Verdict("rearranged")
         if old.name != name:
             found["name"] = Verdict("renamed")
-        for aspect in reworded_aspects(old, renamed_quantity(new, self._names)):
+        for aspect in reworded_aspects(old, renamed_quantity(new, self._names), self.mentioned):
             found[aspect] = Verdict("reworded")
         if name in self.pairing.doubts:
             found["name" if old.name != name else "text"] = Verdict("undecided")
@@ -122,7 +133,10 @@ class Comparison:
         is_renamed = worst.kind == "rearranged" and any(v.kind == "renamed" for v in found.values())
         kind = "renamed" if is_renamed else worst.kind
         cells = self._cells(old, new, found.get("formula"))
-        return Change(name, kind, tuple(found), old, new, worst.example, doubt, cells=cells)
+        words = ([*words_of(q), *(text for _, text in q.labels)] for q in (old, new))
+        languages = languages_that_differ(next(words), next(words), self.mentioned)
+        change = Change(name, kind, tuple(found), old, new, worst.example, doubt, cells=cells)
+        return replace(change, languages=languages)
 
     def _cells(
         self, old: Quantity, new: Quantity, found: Verdict | None

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from annexa.graph.calls import called_by
 from annexa.graph.program import Program
 from annexa.model.consolidated import index_lines
 from annexa.model.records import Choices, Index, OwnUnit, Quantity
-from annexa.revise.change import KINDS, Change
+from annexa.revise.change import KINDS, Change, Declaration
 from annexa.revise.renames import Pairing
 from annexa.revise.renaming import renamed_index
 from annexa.revise.unit_change import is_resized
-from annexa.revise.wording import units_in
+from annexa.revise.wording import languages_that_differ, units_in
 from annexa.units.spelling import read_unit
-
-Declaration = Index | Choices | OwnUnit
 
 
 def declaration_changes(old: Program, new: Program, pairing: Pairing) -> Iterator[Change]:
@@ -30,10 +29,19 @@ def declaration_changes(old: Program, new: Program, pairing: Pairing) -> Iterato
     for aspect, before, after, pairs in groups:
         for name in (name for name in before if name not in pairs.values()):
             lines = index_lines(before[name]), list[str]()
-            yield Change(name, "removed", (aspect,), old_index=name, lines=lines)
+            yield Change(
+                name,
+                "removed",
+                (aspect,),
+                old_index=name,
+                lines=lines,
+                declarations=(before[name], None),
+            )
         for name, own in after.items():
             if name not in pairs:
-                yield Change(name, "added", (aspect,), lines=([], index_lines(own)))
+                yield Change(
+                    name, "added", (aspect,), lines=([], index_lines(own)), declarations=(None, own)
+                )
                 continue
             was = before[pairs[name]]
             doubt = pairing.doubts.get(name, "") if aspect == "index" else ""
@@ -41,13 +49,19 @@ def declaration_changes(old: Program, new: Program, pairing: Pairing) -> Iterato
                 aspect: _kind(was, own, old, new, pairing),
                 "name": (was.name != name) * ("undecided" if doubt else "renamed"),
                 "text": (was.description != own.description) * "reworded",
+                "label": (was.labels != own.labels) * "reworded",
             }
             if found := {key: kind for key, kind in found.items() if kind}:
                 kind, lines = (
                     max(found.values(), key=KINDS.index),
                     (index_lines(was), index_lines(own)),
                 )
-                yield Change(name, kind, tuple(found), doubt=doubt, old_index=was.name, lines=lines)
+                words = ([d.description, *(text for _, text in d.labels)] for d in (was, own))
+                change = Change(
+                    name, kind, tuple(found), doubt=doubt, old_index=was.name, lines=lines
+                )
+                languages = languages_that_differ(next(words), next(words), {})
+                yield replace(change, declarations=(was, own), languages=languages)
 
 
 def _kind(was: Declaration, own: Declaration, old: Program, new: Program, pairing: Pairing) -> str:

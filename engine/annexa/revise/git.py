@@ -12,8 +12,9 @@ from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 
 from annexa.base.diagnostics import AnnexaError, refusal
-from annexa.base.files import read_source
+from annexa.base.files import read_source, reason_of
 from annexa.base.folders import files_in
+from annexa.base.language import tr
 from annexa.base.letters import composed
 
 _TABLE_FILE = re.compile(r'\bfrom\s*(?:#.*\s*)*["“„]([^"“”\n]+)["“”]')
@@ -56,8 +57,10 @@ def checked_out(given: str, folder: Path) -> Path:
         if found := _git("archive", "--format=tar", ref, "--", *paths, folder=top):
             _unpack(found, folder)
     if not (archive and _stays_inside(inner) and (folder / inner).exists()):
-        hint = "give REF:PATH, with the path from the top of the repository"
-        raise refusal("unreadable-file", f"git has no annex files at `{given}`", hint=hint)
+        hint = tr("give REF:PATH, with the path from the top of the repository")
+        raise refusal(
+            "unreadable-file", tr("git has no annex files at `{place}`", place=given), hint=hint
+        )
     return folder / inner
 
 
@@ -94,6 +97,12 @@ def _unpack(archive: bytes, folder: Path) -> None:
                 with target.open("xb") as file:
                     file.write(content.read())
             except OSError as error:
-                message = f"cannot take {member.name} out of git: {error.strerror}"
-                hint = "check that the disk has room, and that this system allows that file name"
+                message = tr(
+                    "cannot take {file} out of git: {reason}",
+                    file=member.name,
+                    reason=reason_of(error),
+                )
+                hint = tr(
+                    "check that the disk has room, and that this system allows that file name"
+                )
                 raise refusal("unwritable-file", message, hint=hint) from None

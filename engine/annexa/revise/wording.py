@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from annexa.model.records import Model, Quantity
+from annexa.base.language import LANGUAGES
+from annexa.model.prose import parsed
+from annexa.model.records import Figure, Model, Passage, Quantity, Section, Text
 from annexa.syntax import tree
 
+# In a description or a note, a name with an underscore needs no backticks.
+_MENTION = re.compile(r"`(\w+)(?:\.[^`]+)?`|(\b[^\W_]+_\w+)")
 # How a case is recognised when the cases were reordered or edited, from the surest to the least.
 _CASE_KEYS: tuple[Callable[[tree.Case], object], ...] = (
     lambda case: (case.value, case.condition, case.ref),
@@ -68,24 +73,74 @@ def are_rewritten(old: Sequence[tree.Node], new: Sequence[tree.Node]) -> bool:
     return len(old) != len(new) or any(map(is_rewritten, old, new))
 
 
-def reworded_aspects(old: Quantity, new: Quantity) -> Iterator[str]:
+def with_names(text: Text, names: Mapping[str, str]) -> Text:
+    """With other names for those that it mentions."""
+
+    def renamed(found: re.Match[str]) -> str:
+        return found[0].replace(own := found[1] or found[2], names.get(own, own))
+
+    return Text(*(_MENTION.sub(renamed, getattr(text, language)) for language in LANGUAGES))
+
+
+def languages_that_differ(
+    old: Sequence[Text], new: Sequence[Text], names: Mapping[str, str]
+) -> tuple[str, ...]:
+    """Other line breaks are no difference, nor is a name that only follows its quantity's."""
+    if old == new:
+        return ()
+    sides = old, new, [with_names(text, names) for text in new]
+
+    def differs(language: str) -> bool:
+        before, *after = ([t for text in side if (t := getattr(text, language))] for side in sides)
+        return before not in after and [parsed(t, language) for t in before] not in (
+            [parsed(t, language) for t in own] for own in after
+        )
+
+    return tuple(filter(differs, LANGUAGES))
+
+
+def has_other_standing(
+    old: Quantity | Section | Passage | Figure, new: Quantity | Section | Passage | Figure
+) -> bool:
+    """Whether it went from the law to the encoder, or back, and not just with its whole section."""
+    sections = [getattr(part, "section", None) for part in (old, new)]
+    homes = [(section.ref, section.is_auxiliary) for section in sections if section]
+    is_carried = len(homes) == 2 and homes == [
+        (homes[0][0], own.is_auxiliary) for own in (old, new)
+    ]
+    return old.is_auxiliary != new.is_auxiliary and not is_carried
+
+
+def words_of(quantity: Quantity) -> list[Text]:
+    reason = [quantity.erratum.reason] if quantity.erratum else []
+    return [quantity.description, *quantity.notes, *reason]
+
+
+def reworded_aspects(old: Quantity, new: Quantity, names: Mapping[str, str]) -> Iterator[str]:
     """`new` is given in the old names. A reference is a text too."""
     sections = [quantity.section and quantity.section.ref for quantity in (old, new)]
     has_other_ref = old.ref != new.ref or sections[0] != sections[1] or _has_moved_ref(old, new)
-    if has_other_ref or _texts(old) != _texts(new):
+    is_reworded = any(
+        languages_that_differ(a, b, names)
+        for a, b in ((words_of(old), words_of(new)), ([old.description], [new.description]))
+    )
+    if has_other_ref or is_reworded or _other_texts(old) != _other_texts(new):
         yield "text"
     if has_other_ref:
         yield "ref"
     if {*map(_without_layout, old.expects)} != {*map(_without_layout, new.expects)}:
         yield "expect"
+    if old.labels != new.labels:
+        yield "label"
+    if has_other_standing(old, new):
+        yield "auxiliary"
 
 
 def heading_aspects(old: Model, new: Model) -> Iterator[str]:
-    texts = [(m.title, m.citation, m.description, m.notes, m.sections) for m in (old, new)]
+    texts = [(m.title, m.citation, m.description, m.notes) for m in (old, new)]
     if texts[0] != texts[1]:
         yield "text"
-    refs = [(m.citation, [section.ref for section in m.sections]) for m in (old, new)]
-    if refs[0] != refs[1]:
+    if old.citation != new.citation:
         yield "ref"
     if replace(old.revision, name="") != replace(new.revision, name=""):
         yield "dates"
@@ -104,9 +159,9 @@ def _has_moved_ref(old: Quantity, new: Quantity) -> bool:
     return sorted(c.ref for c in before if c.ref) != sorted(c.ref for c in after if c.ref)
 
 
-def _texts(quantity: Quantity) -> object:
+def _other_texts(quantity: Quantity) -> object:
     erratum = quantity.erratum
     if erratum:
         printed = erratum.printed and _without_layout(erratum.printed)
-        erratum = replace(erratum, reading=None, printed=printed)
-    return quantity.description, quantity.symbol, quantity.notes, erratum, quantity.acknowledged
+        erratum = replace(erratum, reason=Text(), reading=None, printed=printed)
+    return quantity.symbol, erratum, quantity.acknowledged

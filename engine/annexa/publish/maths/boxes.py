@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Literal, TypeGuard
 
 
@@ -111,6 +112,12 @@ def is_operator(box: Box) -> TypeGuard[Atom]:
 
 def unmarked(box: Box) -> Box:
     return box.inner if isinstance(box, Marked) else box
+
+
+def with_marks_joined(pieces: Iterable[Box]) -> Iterator[Box]:
+    for change, run in groupby(pieces, lambda p: p.change if isinstance(p, Marked) else None):
+        bare = list(map(unmarked, run))
+        yield from [Marked(row(*bare), change)] if change else bare
 
 
 def separated(sign: str, items: Iterable[Box]) -> Box:

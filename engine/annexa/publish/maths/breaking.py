@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
 
 from annexa.publish.maths.boxes import (
     THIN,
@@ -27,6 +26,7 @@ from annexa.publish.maths.boxes import (
     separated,
     unmarked,
     width,
+    with_marks_joined,
 )
 
 _INDENT = 2
@@ -42,7 +42,7 @@ def broken(box: Box, room: float) -> list[Box]:
     lines: list[Box] = []
     while pending:
         cut = _best_cut(pending, room - _INDENT * bool(lines))
-        lines.append(row(*[WIDE] * _INDENT * bool(lines), *_with_marks_joined(pending[:cut])))
+        lines.append(row(*[WIDE] * _INDENT * bool(lines), *with_marks_joined(pending[:cut])))
         pending = pending[cut:]
     return lines
 
@@ -50,12 +50,6 @@ def broken(box: Box, room: float) -> list[Box]:
 def fitted(box: Box, room: float) -> Box:
     lines = broken(box, room)
     return lines[0] if len(lines) == 1 else Lines(tuple(lines))
-
-
-def _with_marks_joined(pieces: list[Box]) -> Iterator[Box]:
-    for change, run in groupby(pieces, lambda p: p.change if isinstance(p, Marked) else None):
-        bare = list(map(unmarked, run))
-        yield from [Marked(row(*bare), change)] if change else bare
 
 
 def _bracketed(box: Box, room: float, opening: str = "(", closing: str = ")") -> list[Box]:

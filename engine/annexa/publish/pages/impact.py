@@ -7,7 +7,7 @@ from typing import Any
 
 from annexa.publish import document as doc
 from annexa.publish.charts import histogram
-from annexa.publish.document import Block, Paragraph, Styled
+from annexa.publish.document import Block, Inline, Paragraph, Styled
 from annexa.publish.pages.pen import Pen, cells
 
 _COUNTS = {
@@ -44,11 +44,18 @@ def impact_report(
     blocks: list[Block] = [doc.Table((), rows, (0.3, 0.7))]
     if causes := summary["causes"]:
         unnamed = words["no single change"]
-        rows = [cells(c["name"] or unnamed, words.ref(c["ref"]), str(c["rows"])) for c in causes]
+        rows = [
+            [
+                _cause(old, new, c["name"]) if c["name"] else [unnamed],
+                [words.ref(c["ref"])],
+                [str(c["rows"])],
+            ]
+            for c in causes
+        ]
         heading = old.heading("Change", "Reference", "Dossiers")
         blocks += [
             doc.Heading(1, words["Causes"]),
-            doc.Table(heading, rows, (0.35, 0.3, 0.15), [2]),
+            doc.Table(heading, rows, (0.62, 0.23, 0.15), [2]),
         ]
     if moves := summary["statuses"]:
         rows = [cells(words[move["old"]], words[move["new"]], str(move["rows"])) for move in moves]
@@ -56,15 +63,34 @@ def impact_report(
         blocks += [doc.Heading(1, words["Status"]), table]
     for name, effect in summary["results"].items():
         blocks += _result(old, name, effect, summary["limits"].get(name), changes.get(name))
-    title = f"{words['Impact of a revision']} ({new.program.model.id})"
+    model = new.program.model
+    title = f"{words.label('Impact of a revision')} {model.title.get(words.language) or model.id}"
     return doc.Document(title, blocks, words.language)
+
+
+def _cause(old: Pen, new: Pen, name: str) -> list[Inline]:
+    pen = new if name in new.named else old
+    if name not in pen.named:
+        return [pen.mention(name)]
+    about = pen.phrase(pen.named[name].description)
+    if pen.is_worded(name):
+        return about or [pen.name(name)]
+    return [pen.name(name), ", " * bool(about), *about]
+
+
+def _members(pen: Pen, name: str, label: str) -> str:
+    """Those in a label such as `Q.jan`."""
+    indices = pen.quantities[name].indices
+    members = label.split(".", len(indices))[1:]
+    return ", ".join(pen.member(*pair) for pair in zip(indices, members, strict=False))
 
 
 def _result(
     pen: Pen, name: str, effect: Mapping[str, Any], limit: float | None, changes: Any
 ) -> Iterator[Block]:
     words, unit = pen.words, effect["unit"]
-    yield doc.Heading(1, f"{name}: {pen.about(pen.quantities[name])}".rstrip(": "))
+    shown = pen.setter.names.local_unit(unit)
+    yield doc.Heading(1, pen.about(pen.quantities[name]) or name)
     if not any(effect[key] for key in _COUNTS):
         yield Paragraph([words["No differences."]])
         return
@@ -74,15 +100,15 @@ def _result(
         if limit is not None or "crossed" not in key
     }
     if limit is not None:
-        facts[words["Limit"]] = f"{words.number(limit, unit=unit)} {unit}"
+        facts[words["Limit"]] = f"{words.number(limit, unit=unit)} {shown}"
     facts |= {
-        words[title]: f"{words.number(effect[key], 4, unit)} {unit}"
+        words[title]: f"{words.number(effect[key], 4, unit)} {shown}"
         for key, title in _SIZES.items()
         if effect[key] is not None
     }
     rows = [cells(title, text.strip()) for title, text in facts.items()]
     yield doc.Table((), rows, (0.4, 0.25), [1])
-    label = f"{words['Change']}: {name}" + f" [{unit}]" * bool(unit)
+    label = words["Change"] + f" [{shown}]" * bool(unit)
     # Apart, or one wide bar would hold small decreases and seem to show increases.
     for sign, title in ((-1, "Decreases"), (1, "Increases")) if changes is not None else ():
         if len(part := changes[sign * changes > 0]):
@@ -91,7 +117,9 @@ def _result(
         rows = []
         for mover in effect["movers"]:
             numbers = (words.number(mover[key], unit=unit) for key in ("old", "new", "change"))
-            rows.append(cells(mover["id"] or "", mover["result"], *numbers))
+            members = _members(pen, name, mover["result"])
+            result = [pen.name(name), f" ({members})" * bool(members)]
+            rows.append([[mover["id"] or ""], result, *cells(*numbers)])
         yield doc.Heading(2, words["Largest changes"])
         heading = pen.heading("Dossier", "Result", "Old", "New", "Change")
         yield doc.Table(heading, rows, (0.2, 0.26, 0.18, 0.18, 0.18), [2, 3, 4])

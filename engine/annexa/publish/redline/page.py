@@ -1,0 +1,118 @@
+"""Puts the changes under the law's own headings, in the order of its text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from annexa.base.language import speaking, tr, tr_count
+from annexa.model.records import Quantity, Section
+from annexa.publish import document as doc
+from annexa.publish.document import Block, Heading, Paragraph, Styled
+from annexa.publish.pages.pen import cells
+from annexa.publish.redline.entries import Entries
+from annexa.publish.redline.facts import section_title
+from annexa.publish.words import Words
+from annexa.revise.changes import Comparison
+
+
+def redline(
+    comparisons: Sequence[Comparison], words: Words, whole: Sequence[tuple[str, str]] = ()
+) -> doc.Document:
+    """`whole` has each annex that was added or removed as a whole."""
+    with speaking(words.language):
+        titles = [c.new.model.title.get(words.language) or c.new.model.id for c in comparisons]
+        is_single, blocks = len(comparisons) == 1 and not whole, list[Block]()
+        for comparison, title in zip(comparisons, titles, strict=True):
+            blocks += [Heading(1, title)] * (not is_single)
+            blocks += _blocks(comparison, Entries(comparison, words), 1 if is_single else 2)
+        blocks += [Heading(1, f"{name}{words.colon} {tr(kind)}") for name, kind in whole]
+        kind = (
+            tr("Errata")
+            if is_single and Entries(comparisons[0], words).is_errata
+            else tr("Differences")
+        )
+        title = f"{kind}{words.colon} {titles[0]}" if is_single else kind
+        return doc.Document(title, list(_with_numbered_anchors(blocks)), words.language)
+
+
+def _with_numbered_anchors(blocks: Sequence[Block]) -> Iterator[Block]:
+    for at, block in enumerate(blocks):
+        if isinstance(block, Paragraph) and block.anchor:
+            yield replace(block, anchor=f"{block.anchor}.{at}")
+        else:
+            yield block
+
+
+def _blocks(comparison: Comparison, entries: Entries, level: int) -> Iterator[Block]:
+    pens, changes = entries.pens, comparison.changes
+    sides = zip(entries.sides, pens, strict=True)
+    rows = [cells(Styled("strong", side), pen.revision()) for side, pen in sides]
+    yield doc.Table((), rows, (0.19, 0.81))
+    body = list(_in_the_order_of_the_text(comparison, entries, level))
+    if not (changes or body):
+        yield Paragraph([tr("No differences.")])
+        return
+    yield Paragraph(
+        [
+            Styled("removed", tr("Struck out is what goes.")),
+            " ",
+            Styled("added", tr("Underlined is what comes.")),
+            " ",
+            _counted(comparison),
+        ]
+    )
+    yield from body
+    if general := [c for c in changes if not (c.part or c.old or c.new)]:
+        yield Heading(level, tr("Throughout the annex"))
+        yield from (block for change in general for block in entries.of(change))
+    if affected := comparison.affected:
+        yield Heading(level, tr("Affected downstream"))
+        yield Paragraph(
+            [tr("These rest on something whose meaning changes, so their values may change too.")],
+            leads=True,
+        )
+        yield Paragraph(doc.joined([pens[1].name(name) for name in affected], "; "))
+
+
+def _counted(comparison: Comparison) -> str:
+    count = sum(change.alters_meaning and bool(change.new) for change in comparison.changes)
+    if not count:
+        return ""
+    return tr_count(
+        "One provision changes in meaning, or may do so.",
+        "{count} provisions change in meaning, or may do so.",
+        count,
+    )
+
+
+def _in_the_order_of_the_text(
+    comparison: Comparison, entries: Entries, level: int
+) -> Iterator[Block]:
+    """A heading is printed only if something under it differs."""
+    old_model, new_model = comparison.old.model, comparison.new.model
+    changes = {id(change.part or change.new or change.old): change for change in comparison.changes}
+    around: list[Section] = []
+    printed = 0
+    for old, new in comparison.text.order():
+        was = old_model.named.get(old) if isinstance(old, str) else old
+        now = new_model.named.get(new) if isinstance(new, str) else new
+        part = now or was
+        if isinstance(part, Section):
+            around = [own for own in around if _holds(own, part)]
+            printed = min(printed, len(around))
+            around.append(part)
+        blocks: Sequence[Block] = ()
+        if part and id(part) in changes:
+            blocks = list(entries.of(changes[id(part)]))
+        elif entries.is_errata and isinstance(was, Quantity) and isinstance(now, Quantity):
+            blocks = list(entries.quantity(was, now, None)) if now.erratum else ()
+        for depth, section in list(enumerate(around))[printed:] if blocks else ():
+            yield Heading(level + depth, section_title(entries.pens[1], section))
+            printed = depth + 1
+        yield from blocks
+
+
+def _holds(outer: Section, inner: Section) -> bool:
+    size = len(outer.numbers)
+    return 0 < size < len(inner.numbers) and inner.numbers[:size] == outer.numbers

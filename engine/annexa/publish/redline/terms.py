@@ -1,0 +1,157 @@
+"""Marks the terms in which two typeset formulas differ: as few as show the whole difference."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import fields, replace
+from typing import Literal, NamedTuple
+
+from annexa.publish.maths.boxes import (
+    Atom,
+    Box,
+    Brace,
+    Fence,
+    Linked,
+    Marked,
+    Over,
+    Row,
+    Script,
+    is_operator,
+    row,
+    with_marks_joined,
+)
+from annexa.publish.maths.tex import tex
+from annexa.publish.redline.alignment import aligned, in_common
+
+Mark = Literal["removed", "added"]
+_BINDING = {",": 0, ";": 0, "⇔": 1, "+": 4, "−": 4, "·": 5, "/": 5}
+_OF_A_WORD, _OF_A_RELATION, _OF_NO_SIGN = 2, 3, 6
+_LEAST_IN_COMMON = 0.6
+
+
+class _Term(NamedTuple):
+    sign: Box | None
+    box: Box
+
+
+def marked_terms(old: Box, new: Box) -> tuple[Box, Box]:
+    """The old formula with what goes, and the new one with what comes."""
+    if tex(old) == tex(new):
+        return old, new
+    shared = _in_common(old, new)
+    if inside := _as_a_part(old, new, "added", shared):
+        return inside
+    if inside := _as_a_part(new, old, "removed", shared):
+        return inside[1], inside[0]
+    if shared and (isinstance(old, Row) or isinstance(new, Row)):
+        return _rows(old, new)
+    if isinstance(old, Brace) and isinstance(new, Brace) and len(old.rows) == len(new.rows):
+        cases = [list(map(marked_terms, a, b)) for a, b in zip(old.rows, new.rows, strict=True)]
+        first, second = (Brace(tuple((v[at], c[at]) for v, c in cases)) for at in (0, 1))
+        return first, second
+    if shared and _have_one_shape(old, new):
+        pairs = {name: marked_terms(part, getattr(new, name)) for name, part in _parts(old).items()}
+        return _with(old, pairs, 0), _with(new, pairs, 1)
+    return Marked(old, "removed"), Marked(new, "added")
+
+
+def _with(box: Box, pairs: dict[str, tuple[Box, Box]], side: int) -> Box:
+    return replace(box, **{name: pair[side] for name, pair in pairs.items()})  # type: ignore[arg-type]
+
+
+def _parts(box: Box) -> dict[str, Box]:
+    """A symbol is not taken apart."""
+    own = {} if isinstance(box, Linked) else {f.name: getattr(box, f.name) for f in fields(box)}
+    return {name: part for name, part in own.items() if isinstance(part, Box)}
+
+
+def _have_one_shape(old: Box, new: Box) -> bool:
+    brackets = {getattr(box, "opening", "") for box in (old, new)}
+    parts = _parts(old).keys(), _parts(new).keys()
+    is_alike = type(old) is type(new) and len(brackets) == 1 and parts[0] == parts[1]
+    return is_alike and bool(parts[0]) and getattr(old, "sign", 0) == getattr(new, "sign", 0)
+
+
+def _leaves(box: Box) -> Iterator[str]:
+    """Its symbols, numbers and words."""
+    if isinstance(box, Linked | Atom):
+        yield from [tex(box)] * (getattr(box, "kind", "") not in ("operator", "space"))
+        return
+    cells = [cell for case in box.rows for cell in case] if isinstance(box, Brace) else []
+    for part in (*getattr(box, "items", cells), *_parts(box).values()):
+        yield from _leaves(part)
+
+
+def _in_common(old: Box, new: Box) -> float:
+    return in_common(_leaves(old), _leaves(new))
+
+
+def _as_a_part(part: Box, whole: Box, mark: Mark, to_beat: float) -> tuple[Box, Box] | None:
+    """Where the one gained or lost brackets, a divisor or an exponent, only those are marked."""
+    for inner, around in _wrappings(whole, mark):
+        shared = _in_common(part, inner)
+        is_better = shared > to_beat or (shared == to_beat and type(part) is not type(whole))
+        if shared >= _LEAST_IN_COMMON and is_better and not _holds(part, whole):
+            old, new = marked_terms(*((part, inner) if mark == "added" else (inner, part)))
+            return (old, around(new)) if mark == "added" else (new, around(old))
+    return None
+
+
+def _holds(box: Box, other: Box) -> bool:
+    """Whether one of its terms is the better counterpart."""
+    terms = box.items if isinstance(box, Row) else ()
+    return any(type(own) is type(other) and _in_common(own, other) > 0.5 for own in terms)
+
+
+def _wrappings(box: Box, mark: Mark) -> Iterator[tuple[Box, Callable[[Box], Box]]]:
+    if isinstance(box, Fence):
+        opening, closing = (Marked(Atom("bracket", s), mark) for s in (box.opening, box.closing))
+        yield box.inner, lambda inner: row(opening, inner, closing)
+    elif isinstance(box, Over):
+        above, below = Marked(box.above, mark), Marked(box.below, mark)
+        yield box.above, lambda inner: Over(inner, below)
+        yield box.below, lambda inner: Over(above, inner)
+    elif isinstance(box, Script) and box.upper and not box.lower:
+        upper = Marked(box.upper, mark)
+        yield box.base, lambda inner: Script(inner, None, upper)
+
+
+def _binding(item: Box) -> int:
+    if not is_operator(item):
+        return _OF_NO_SIGN
+    return _BINDING.get(item.text, _OF_A_WORD if item.text.isalpha() else _OF_A_RELATION)
+
+
+def _terms(items: Sequence[Box], binding: int) -> list[_Term]:
+    if binding == _OF_NO_SIGN:
+        return [_Term(None, item) for item in items]
+    terms: list[tuple[Box | None, list[Box]]] = [(None, [])]
+    for item in items:
+        if _binding(item) == binding:
+            terms.append((item, []))
+        else:
+            terms[-1][1].append(item)
+    return [_Term(sign, row(*own)) for sign, own in terms]
+
+
+def _rows(old: Box, new: Box) -> tuple[Box, Box]:
+    """Cut at the signs that bind least: sides, then terms, then factors."""
+    items = [box.items if isinstance(box, Row) else (box,) for box in (old, new)]
+    binding = min(map(_binding, (*items[0], *items[1])))
+    sides: tuple[list[Box], list[Box]] = [], []
+    before, after = (_terms(own, binding) for own in items)
+    for a, b in aligned(before, after, lambda term: _leaves(term.box)):
+        signs = [term.sign for term in (a, b) if term]
+        # A stroke through a lone minus would be overlooked.
+        has_other_sign = binding == _BINDING["+"] and all(signs) and signs[0] != signs[-1]
+        if a and b and not has_other_sign:
+            boxes: Sequence[Box | None] = marked_terms(a.box, b.box)
+        else:
+            boxes = a and Marked(a.box, "removed"), b and Marked(b.box, "added")
+        marks: tuple[Mark, Mark] = "removed", "added"
+        for side, term, box, mark in zip(sides, (a, b), boxes, marks, strict=True):
+            if term and term.sign:
+                is_kept = a and b and a.sign == b.sign
+                side.append(term.sign if is_kept else Marked(term.sign, mark))
+            side += box.items if isinstance(box, Row) else [box] if box else []
+    return row(*with_marks_joined(sides[0])), row(*with_marks_joined(sides[1]))
