@@ -75,7 +75,7 @@ def read(language: str) -> dict[Key, Message]:
 
 def write(path: Path, language: str, messages: dict[Key, Message]) -> None:
     """Sorted, and without dates or line numbers, so that a change shows only itself."""
-    catalogue = Catalog(language, fuzzy=False)
+    catalogue = Catalog(fuzzy=False)  # for French, Babel would add a third plural form
     for key in sorted(messages, key=lambda key: (str(key[1]).casefold(), str(key))):
         catalogue.add(key[1], messages[key].string, context=key[0]).flags.clear()
     with path.open("wb") as file:

@@ -10,6 +10,7 @@ from annexa.api.page import Page
 from annexa.api.result import _flat_json
 from annexa.arithmetic.exact import Real
 from annexa.base.diagnostics import Diagnostic, refusal
+from annexa.base.language import tr
 from annexa.derive import remarks
 from annexa.derive.derivative import derivative_name, derivatives
 from annexa.derive.effects import Effect, effects_on
@@ -99,13 +100,15 @@ def derived(
 
 def _refuse_without_formula(program: Program, name: str) -> None:
     if program.quantity(name).is_input:
-        message = f"`{name}` is an input, and has no derivation"
-        raise refusal("usage", message, hint="name an equation")
+        message = tr("`{name}` is an input, and has no derivation", name=name)
+        raise refusal("usage", message, hint=tr("name an equation"))
     if program.is_numerical(name):
         is_stepped = program.loops.keys() & program.stages.keys() & program.upstream([name])
-        how = "stepping" if is_stepped else "simultaneous equations"
-        message = f"derive cannot handle {how}, and `{name}` rests on that"
-        hint = "`explain` works it out with numbers, and `sweep` shows how it moves with an input"
+        how = tr("stepping") if is_stepped else tr("simultaneous equations")
+        message = tr("derive cannot handle {how}, and `{name}` rests on that", how=how, name=name)
+        hint = tr(
+            "`explain` works it out with numbers, and `sweep` shows how it moves with an input"
+        )
         raise refusal("cannot-step", message, hint=hint)
 
 

@@ -9,8 +9,9 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from annexa.base.dates import readings_of
-from annexa.base.diagnostics import AnnexaError, Diagnostic, Span, refusal
+from annexa.base.diagnostics import AnnexaError, Diagnostic, Span, noted, refusal, rewordable
 from annexa.base.folders import names_a_file
+from annexa.base.language import Wording, tr
 from annexa.graph.program import Program, compile_annex
 from annexa.model.library import Entry, Library
 from annexa.model.records import Revision
@@ -37,8 +38,20 @@ class Loaded:
     notes: tuple[Diagnostic, ...] = ()
 
 
-def _note(code: str, message: str) -> Diagnostic:
-    return Diagnostic(code, message, severity="note")
+def _note(code: str, wording: Wording) -> Diagnostic:
+    return rewordable(lambda: noted(code, wording()))
+
+
+def _hidden(entry: Entry, path: Path) -> Diagnostic:
+    return _note(
+        "hidden-annex",
+        lambda: tr(
+            "`{annex}` is read from {path}, not from {other}",
+            annex=entry.id,
+            path=entry.path,
+            other=path,
+        ),
+    )
 
 
 class Choice:
@@ -56,7 +69,9 @@ class Choice:
         name, _, label = (annex, "", "") if is_path else str(annex).partition("@")
         if label and on is not None:
             raise refusal(
-                "usage", f"`{text}` names a revision, and so does --on", hint="leave one out"
+                "usage",
+                tr("`{name}` names a revision, and so does --on", name=text),
+                hint=tr("leave one out"),
             )
         self.library, self.as_printed, self._loaded = library, as_printed, dict[Path, Loaded]()
         self.entry, self._revision = library.open(name), None
@@ -77,8 +92,12 @@ class Choice:
             return loaded
         revision = loaded.program.model.revision
         if revision.is_draft or not any(map(revision.covers, readings_of(self._day))):
-            hint = "name the annex by its id, or leave the date out"
-            raise refusal("no-revision", f"{revision} is not selected by {self._day}", hint=hint)
+            hint = tr("name the annex by its id, or leave the date out")
+            raise refusal(
+                "no-revision",
+                tr("{revision} is not selected by {day}", revision=revision, day=self._day),
+                hint=hint,
+            )
         return self._dated(loaded, self._day)
 
     def on(self, day: object, span: Span | None = None) -> Loaded:
@@ -95,12 +114,21 @@ class Choice:
         revision = loaded.program.model.revision
         if not any(map(revision.covers, readings_of(day))):
             note = _note(
-                "other-revision", f"the case is dated {day}, and is computed under {revision}"
+                "other-revision",
+                lambda: tr(
+                    "the case is dated {day}, and is computed under {revision}",
+                    day=day,
+                    revision=revision,
+                ),
             )
         elif not revision.valid_from:
             note = _note(
                 "dates-unknown",
-                f"the dates of `{revision.name}` are not known, so it may not have held on {day}",
+                lambda: tr(
+                    "the dates of `{name}` are not known, so it may not have held on {day}",
+                    name=revision.name,
+                    day=day,
+                ),
             )
         else:
             return loaded
@@ -109,8 +137,12 @@ class Choice:
     def _load(self, entry: Entry, revision: Revision | None) -> Loaded:
         if entry.path not in self._loaded:
             if entry.is_module:
-                hint = "name an annex that has this module in a `use` line"
-                raise refusal("unknown-annex", f"`{entry.id}` is a module, not an annex", hint=hint)
+                hint = tr("name an annex that has this module in a `use` line")
+                raise refusal(
+                    "unknown-annex",
+                    tr("`{name}` is a module, not an annex", name=entry.id),
+                    hint=hint,
+                )
             program, diagnostics = compile_annex(entry, self.library, self.as_printed)
             if diagnostics:
                 raise AnnexaError(*diagnostics)
@@ -125,6 +157,5 @@ class Choice:
     def _about_other_files(self, entry: Entry) -> Iterator[Diagnostic]:
         if not self.timeline:
             return
-        for path in self.library.hidden_by(entry):
-            yield _note("hidden-annex", f"`{entry.id}` is read from {entry.path}, not from {path}")
+        yield from (_hidden(entry, path) for path in self.library.hidden_by(entry))
         yield from self.timeline.warnings()

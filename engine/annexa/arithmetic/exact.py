@@ -8,7 +8,8 @@ from fractions import Fraction
 
 from annexa.arithmetic import floats
 from annexa.base import limits
-from annexa.base.numerals import shown
+from annexa.base.language import Wording, tr
+from annexa.base.numerals import said
 
 Real = Fraction | float
 Known = Fraction | float | bool | str
@@ -21,13 +22,22 @@ _LARGEST = Fraction(10) ** 308
 class DomainError(ArithmeticError):
     """An operation has no value. `cause` is a stable code, and the message gives the numbers."""
 
-    def __init__(self, cause: str, message: str) -> None:
-        super().__init__(message)
-        self.cause = cause
+    def __init__(self, cause: str, wording: Wording) -> None:
+        super().__init__(cause)
+        self.cause, self.wording = cause, wording
+
+    def __str__(self) -> str:
+        return self.wording()
+
+
+def _by_zero(dividend: Real) -> DomainError:
+    return DomainError(
+        "division-by-zero", lambda: tr("it divides {number} by zero", number=said(dividend))
+    )
 
 
 def _too_large() -> DomainError:
-    return DomainError("overflow", "the result is larger than 1e308")
+    return DomainError("overflow", lambda: tr("the result is larger than 1e308"))
 
 
 def checked(value: Real) -> Real:
@@ -63,7 +73,7 @@ def product(factors: Sequence[Real], operators: Sequence[str]) -> Real:
     result = factors[0]
     for operator, factor in zip(operators, factors[1:], strict=True):
         if operator == "/" and factor == 0:
-            raise DomainError("division-by-zero", f"it divides {shown(result)} by zero")
+            raise _by_zero(result)
         if result == 0 or factor == 0:
             result = Fraction(0)
             continue
@@ -78,9 +88,12 @@ def power(base: Real, exponent: Real) -> Real:
     exponent = snapped(exponent)
     is_whole = isinstance(exponent, Fraction) and exponent.denominator == 1
     if base == 0 and exponent < 0:
-        raise DomainError("division-by-zero", "it raises zero to a negative power")
+        raise DomainError("division-by-zero", lambda: tr("it raises zero to a negative power"))
     if base < 0 and not is_whole:
-        raise DomainError("domain", f"it takes a root of a negative number, {shown(base)}")
+        raise DomainError(
+            "domain",
+            lambda: tr("it takes a root of a negative number, {number}", number=said(base)),
+        )
     if isinstance(base, Fraction) and isinstance(exponent, Fraction):
         root = _exact_root(base, exponent.denominator)
         size = abs(exponent.numerator)
@@ -139,7 +152,9 @@ def ceil(value: Real) -> Fraction:
 def round_half_away(value: Real, decimals: Real = Fraction(0)) -> Fraction:
     decimals = snapped(decimals)
     if decimals != int(decimals) or magnitude(decimals) > limits.NUMBER_DIGITS:
-        raise DomainError("domain", f"it rounds to {shown(decimals)} decimals")
+        raise DomainError(
+            "domain", lambda: tr("it rounds to {number} decimals", number=said(decimals))
+        )
     shift = Fraction(10) ** int(decimals)
     rounded = floor(checked(magnitude(value) * shift + Fraction(1, 2))) / shift
     return rounded if value >= 0 else -rounded

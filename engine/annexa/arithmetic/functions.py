@@ -14,7 +14,8 @@ from annexa.arithmetic import exact as arithmetic
 from annexa.arithmetic import floats
 from annexa.arithmetic.exact import DomainError, Real
 from annexa.base import limits
-from annexa.base.numerals import shown
+from annexa.base.language import tr
+from annexa.base.numerals import said
 
 _STEEP = 1e-5
 
@@ -74,14 +75,33 @@ class Function:
         for operator, bound in self.domain:
             order = arithmetic.compare(first, Fraction(bound))
             if order not in arithmetic.ORDERS_THAT_HOLD[operator]:
-                message = f"{self.name} needs a number {operator} {bound}, and gets {shown(first)}"
-                raise DomainError("domain", message)
+                raise self._outside_domain(f"{operator} {bound}", first)
             first = Fraction(bound) if order == 0 else first
         try:
             return arithmetic.checked(self.exact(first, *rest))
         except (OverflowError, ValueError):
-            message = f"{self.name}({shown(first)}) is out of the range of numbers"
-            raise DomainError("overflow", message) from None
+            raise self._overflow(first) from None
+
+    def _outside_domain(self, bound: str, given: Real) -> DomainError:
+        return DomainError(
+            "domain",
+            lambda: tr(
+                "{function} needs a number {bound}, and gets {number}",
+                function=self.name,
+                bound=bound,
+                number=said(given),
+            ),
+        )
+
+    def _overflow(self, given: Real) -> DomainError:
+        return DomainError(
+            "overflow",
+            lambda: tr(
+                "{function}({number}) is out of the range of numbers",
+                function=self.name,
+                number=said(given),
+            ),
+        )
 
     def on_arrays(self, numpy: Any, *arguments: Any) -> Any:
         if callable(self.array):

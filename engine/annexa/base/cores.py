@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from typing import TypeVar
 
 Task = TypeVar("Task")
@@ -17,8 +18,9 @@ def cores() -> int:
 
 def side_by_side(work: Callable[[Task], Found], tasks: Iterable[Task]) -> Generator[Found]:
     """In the order of the tasks. After an error, those that have not begun are dropped."""
+    context = copy_context()  # it holds the language
     with ThreadPoolExecutor(cores()) as pool:
         try:
-            yield from pool.map(work, tasks)
+            yield from pool.map(lambda task: context.copy().run(work, task), tasks)
         finally:
             pool.shutdown(cancel_futures=True)

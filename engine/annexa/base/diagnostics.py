@@ -61,6 +61,10 @@ class Label:
     span: Span
     text: str = ""
 
+    @property
+    def is_in_annex(self) -> bool:
+        return self.span.source.path.lower().endswith(".annex")
+
     def to_json(self) -> dict[str, Any]:
         line, column = self.span.source.position(self.span.start)
         end_line, end_column = self.span.source.position(self.span.end)
@@ -189,10 +193,13 @@ def _rendered(diagnostic: Diagnostic, colour: bool) -> str:
     heading = f"{severities[diagnostic.severity]}[{diagnostic.code}]"
     if colour:
         heading = f"\x1b[1;{_COLOURS[diagnostic.severity]}m{heading}\x1b[0m"
-    gutter = max((len(str(_line_of(label))) for label in diagnostic.labels), default=1)
+    # An annex's source is English, so a message in another language does not quote it.
+    unquoted = [own for own in diagnostic.labels if diagnostic.language != "en" and own.is_in_annex]
+    excerpts = [label for label in diagnostic.labels if label not in unquoted]
+    gutter = max((len(str(_line_of(label))) for label in excerpts), default=1)
     margin = " " * gutter
     lines = [diagnostic.message]
-    for source, labels in groupby(diagnostic.labels, lambda label: label.span.source):
+    for source, labels in groupby(excerpts, lambda label: label.span.source):
         group = list(labels)
         line, column = source.position(group[0].span.start)
         lines.append(f"{margin}--> {source.path}:{line}:{column}")
@@ -203,6 +210,7 @@ def _rendered(diagnostic: Diagnostic, colour: bool) -> str:
                 lines.append(f"{_line_of(label):>{gutter}} | {text}".rstrip())
             shown = (_line_of(label), text)
             lines.append(f"{margin} | {underline} {label.text}".rstrip())
+    lines += [f"{margin} = {label.text}" for label in unquoted if label.text]
     if diagnostic.ref:
         place = ", ".join(filter(None, [diagnostic.name, cited(diagnostic.ref)]))
         lines.append(f"{margin} = " + tr("in: {place}", place=place))

@@ -5,13 +5,16 @@ A message is looked up by its English form. `tools/messages.py` keeps the catalo
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from gettext import GNUTranslations, NullTranslations
 from importlib.resources import files
 from io import BytesIO
+
+# A text that is kept, and is put in the language of whoever reads it.
+Wording = Callable[[], str]
 
 LANGUAGES = ("en", "nl", "fr")
 _current: ContextVar[str] = ContextVar("language", default="en")
@@ -76,6 +79,11 @@ def joined(parts: Sequence[str], conjunction: str = "and") -> str:
     if len(parts) < 2:
         return "".join(parts)
     return f"{', '.join(parts[:-1])} {tr('or') if conjunction == 'or' else tr('and')} {parts[-1]}"
+
+
+def in_a_row(values: Iterable[str]) -> str:
+    """Beside decimal commas, values are set apart by semicolons."""
+    return (", " if current_language() == "en" else "; ").join(values)
 
 
 def with_colon(heading: str, text: str) -> str:

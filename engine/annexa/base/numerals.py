@@ -9,7 +9,7 @@ from decimal import Context, Decimal
 from fractions import Fraction
 
 from annexa.base import limits
-from annexa.base.language import tr
+from annexa.base.language import decimal, tr
 
 _SPACES = "\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000\u200b"
 _MINUSES = "\u2212\u2010\u2011\u2012\u2013"
@@ -182,6 +182,11 @@ def shown(number: Fraction | float, digits: int = 6) -> str:
     return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{digits}g}")
 
 
+def said(number: Fraction | float, digits: int = 6) -> str:
+    """As `shown`, with the decimal mark of the current language."""
+    return decimal(shown(number, digits))
+
+
 def with_cents(number: Fraction | float, digits: int = 6) -> str:
     """An amount to the cent, a half going away from zero.
 
@@ -200,7 +205,7 @@ def with_cents(number: Fraction | float, digits: int = 6) -> str:
 
 def exact_text(number: Fraction) -> str:
     """In decimals if they end, and otherwise as a fraction such as `1/3`."""
-    decimal = Context(limits.NUMBER_DIGITS).divide(
+    quotient = Context(limits.NUMBER_DIGITS).divide(
         Decimal(number.numerator), Decimal(number.denominator)
     )
-    return f"{decimal:f}" if Fraction(decimal) == number else str(number)
+    return f"{quotient:f}" if Fraction(quotient) == number else str(number)

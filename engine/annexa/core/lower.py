@@ -15,7 +15,6 @@ from annexa.core import nodes as core
 from annexa.core.points import between_points
 from annexa.core.rows import Cell, Rows
 from annexa.syntax import tree
-from annexa.syntax.printer import written
 from annexa.units.check import Checked
 from annexa.units.choices import fitting_choices
 
@@ -156,8 +155,7 @@ def _written_out(call: tree.Use, function: tree.Definition) -> core.Node:
             assert isinstance(body, core.Cases | core.Lookup)
             body = replace(body, called=function.name)
         for test in reversed(function.requires):
-            unmet = f"`{function.name}` is called outside `require {written(test)}`"
-            body = core.Cases(test, (lowered(test),), (body,), (), function.name, unmet)
+            body = core.Cases(test, (lowered(test),), (body,), (), function.name, "range")
         _bodies[function] = body
     arguments = dict(zip(function.parameters, _each(call.arguments), strict=True))
     return core.substituted(_bodies[function], arguments)

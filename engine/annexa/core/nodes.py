@@ -148,7 +148,7 @@ class Cases(Node):
 
     Cases have no order: where two apply, they must agree. `refs` has a reference for each value.
     Those of a function stand anywhere in a formula, and have its name in `called`. Where none applies,
-    `unmet` may say why.
+    `unmet` may have a code for why.
     """
 
     tests: tuple[Node, ...]

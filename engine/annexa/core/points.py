@@ -29,9 +29,8 @@ def between_points(
 
     def value_at(place: Node) -> Node:
         least, greatest = (over(function, y, test(x, "=", place)) for function in ("min", "max"))
-        unmet = f"two points have the same `{axis}` and another `{written(node.body)}`"
         value = over("mean", y, test(x, "=", place))
-        return core.Cases(node, (test(least, "=", greatest),), (value,), (), INTERPOLATE, unmet)
+        return core.Cases(node, (test(least, "=", greatest),), (value,), (), INTERPOLATE, "twins")
 
     first, last = over("min", x), over("max", x)
     is_before = core.Logic(node, "or", (test(x, "<=", at), test(x, "=", first)))
@@ -46,7 +45,5 @@ def between_points(
     if node.beyond == "clamped":
         cases += [(test(at, "<", first), value_at(first)), (test(at, ">", last), value_at(last))]
     tests, values = zip(*cases, strict=True)
-    unmet = f"`{written(node.at)}` lies outside the points' `{axis}`"
-    if node.beyond == "extended":
-        unmet = f"the points have only one `{axis}`, and a line needs two"
+    unmet = "one-point" if node.beyond == "extended" else "beyond"
     return core.Cases(node, tests, values, (), INTERPOLATE, unmet)

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from annexa.arithmetic.exact import holds
+from annexa.base.language import tr
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.derive.rounding import ends_of
@@ -81,7 +82,7 @@ class Beside:
 
     def _no_rate(self, cause: str, reason: str, node: Node, place: Place) -> NoRateError:
         ref = self._quantities[place.address[0]].ref
-        return NoRateError(Undefined(place.address, cause, reason, node, ref, ()))
+        return NoRateError(Undefined(place.address, cause, lambda: reason, node, ref, ()))
 
     def _require_no_jump(
         self, node: Node, beside: Value, test: Node, place: Place, words: str = ""
@@ -90,5 +91,5 @@ class Beside:
         words = words or f"`{test.text}`"
         self.kinks[place.address] = test, words
         if isinstance(beside, Gap) or not holds("=", beside, self._value(node, place)):
-            reason = f"it is on the threshold of {words}, where its formula changes"
+            reason = tr("it is on the threshold of {place}, where its formula changes", place=words)
             raise self._no_rate("threshold", reason, test, place)

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
 from annexa.base.diagnostics import refusal
+from annexa.base.language import tr
 from annexa.core import nodes as core
 from annexa.core.building import applied, difference, number, product
 from annexa.core.nodes import Node
@@ -183,8 +184,8 @@ def derivatives(
     program = evaluation.program
     for quantity in map(program.quantity, (name, wrt)):
         if not quantity.type.is_numeric:
-            message = f"`{quantity.name}` is not a number, and has no derivative"
-            raise refusal("usage", message, hint="choose a quantity with a unit")
+            message = tr("`{name}` is not a number, and has no derivative", name=quantity.name)
+            raise refusal("usage", message, hint=tr("choose a quantity with a unit"))
     seed = number(1, core.read(wrt, program.quantity(wrt).span))
     found, rounded = dict[str, Node](), dict[str, set[str]]()
 

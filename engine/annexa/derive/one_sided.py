@@ -13,6 +13,7 @@ from typing import Any
 
 from annexa.arithmetic import exact as arithmetic
 from annexa.arithmetic.exact import DomainError, Real, holds
+from annexa.base.language import tr
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.derive.algebra import EXTREMES
@@ -97,7 +98,9 @@ class Side(Beside):
                 self._require_same_members(index, position, place)
                 members[index] = round(member) - declared.first
             elif self._may_move(position) and self._moves(position, place):
-                reason = f"`{position.text}` picks a member, and steps to another here"
+                reason = tr(
+                    "`{part}` picks a member, and steps to another here", part=position.text
+                )
                 raise self._no_rate("threshold", reason, position, place)
             else:
                 members[index] = self.here.dossier.place(index, member) or 0
@@ -109,7 +112,11 @@ class Side(Beside):
 
     def _require_same_members(self, index: str, number: Node, place: Place) -> None:
         if self._rate(number, place):
-            reason = f"`{number.text}` numbers a member of `{index}`, and so moves in steps"
+            reason = tr(
+                "`{part}` numbers a member of `{index}`, and so moves in steps",
+                part=number.text,
+                index=index,
+            )
             raise self._no_rate("threshold", reason, number, place)
 
     def _of_rounding(self, node: core.Apply, place: Place) -> Real:
@@ -118,7 +125,7 @@ class Side(Beside):
             self.rounded.update([place.address[0]] if rate else [])
             return rate
         if self._moves(node, place) or (rate and self.moved is self.here):
-            reason = f"`{node.text}` picks a member, and steps to another here"
+            reason = tr("`{part}` picks a member, and steps to another here", part=node.text)
             raise self._no_rate("threshold", reason, node, place)
         return STILL
 
@@ -132,7 +139,7 @@ class Side(Beside):
                 if not isinstance(factor, Gap):
                     terms.append((factor, rate))
                 elif self.moved is self.here or self._moves(node, place):
-                    reason = f"`{node.text}` has no finite slope here"
+                    reason = tr("`{part}` has no finite slope here", part=node.text)
                     raise self._no_rate("steep", reason, node, place)
         try:
             return arithmetic.total(arithmetic.product(term, "*") for term in terms)
@@ -208,7 +215,9 @@ class Side(Beside):
         values = [self._value(*part) for part in parts]
         # Two points that part from one place have no line here.
         if used[1:] and not gap_in(values) and holds("=", values[1], values[2]):
-            raise self._no_rate("steep", f"`{node.text}` has no finite slope here", node, place)
+            raise self._no_rate(
+                "steep", tr("`{part}` has no finite slope here", part=node.text), node, place
+            )
         beside = gap_in(values) or (along_line(*values) if used[1:] else values[0])
         is_on_point = any(holds("=", values[0], x) for x in values[1:3] if not isinstance(x, Gap))
         if (
@@ -259,7 +268,7 @@ class Side(Beside):
         pull = arithmetic.total([imbalance(trial), -push])
         rate = -push * trial / pull if pull else STILL
         if not pull or arithmetic.magnitude(imbalance(rate)) > _BALANCED * trial:
-            raise self._no_rate("steep", "its equation fixes no slope here", node, place)
+            raise self._no_rate("steep", tr("its equation fixes no slope here"), node, place)
         return rate
 
 
@@ -273,5 +282,9 @@ def _threshold(
     key = next((key for key, value, beside in pairs if value != beside), node.keys[0])
     return (
         key,
-        f"a value of `{key.text}` that {f'`{node.called}`' if node.called else 'its table'} lists",
+        tr(
+            "a value of `{key}` that {table} lists",
+            key=key.text,
+            table=f"`{node.called}`" if node.called else tr("its table"),
+        ),
     )

@@ -6,9 +6,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from annexa.base.diagnostics import Diagnostic, listed, problem
+from annexa.base.language import tr, with_colon
 from annexa.core.nodes import Node
 from annexa.derive.rounding import picking_names
 from annexa.dossier.values import Address, Undefined, Value
+from annexa.dossier.wording import some
 from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
 
@@ -32,14 +34,19 @@ def _undefined(
 ) -> Diagnostic:
     fault = group[0][1]
     members = [address for address, _ in group if address[1]]
-    where = "; ".join(map(evaluation.member_text, members[:_MOST_MEMBERS]))
-    where += f" and {len(members) - _MOST_MEMBERS} more" * (len(members) > _MOST_MEMBERS)
+    shown = [evaluation.member_text(address) for address in members[:_MOST_MEMBERS]]
+    where = some(shown, _MOST_MEMBERS, "; ", len(members))
     has_value = not isinstance(evaluation.value(group[0][0]), Undefined)
     origin = evaluation.address_text(fault.address)
-    cause = f", because {origin} {'has no derivative' if has_value else 'is undefined'}"
-    message = f"{target} is undefined" + f" for {where}" * bool(where)
-    message += f"{cause * (fault.address[0] != target)}: {fault.reason}"
-    hint = "`sweep` shows how the result moves on each side" if has_value else ""
+    message = tr("{name} is undefined", name=target)
+    if where:
+        message = tr("{name} is undefined for {members}", name=target, members=where)
+    if fault.address[0] != target and has_value:
+        message = tr("{fact}, because {name} has no derivative", fact=message, name=origin)
+    elif fault.address[0] != target:
+        message = tr("{fact}, because {name} is undefined", fact=message, name=origin)
+    message = with_colon(message, fault.reason)
+    hint = tr("`sweep` shows how the result moves on each side") if has_value else ""
     places = [evaluation.members(address) for address in members]
     details = {"cause": fault.cause, "reason": fault.reason, "members": places}
     found = problem("undefined", message, fault.node.span, hint)
@@ -48,9 +55,9 @@ def _undefined(
 
 def rounding_notes(program: Program, rounded: Iterable[str]) -> list[Diagnostic]:
     names = sorted(set(rounded), key=program.order.index)
-    message = (
-        f"the rounding in {listed(names)} is seen through: slopes and effects give the trend, "
-        "while the result itself moves in steps"
+    message = tr(
+        "the rounding in {names} is seen through: slopes and effects give the trend, while the result itself moves in steps",
+        names=listed(names),
     )
     details = {"rounded": names}
     return [Diagnostic("rounding", message, severity="note", details=details)] if names else []
@@ -59,5 +66,8 @@ def rounding_notes(program: Program, rounded: Iterable[str]) -> list[Diagnostic]
 def member_notes(program: Program, name: str, wrt: str | None) -> list[Diagnostic]:
     if wrt not in picking_names(program, name):
         return []
-    message = f"`{wrt}` decides which members count: the formula holds while those stay the same"
+    message = tr(
+        "`{name}` decides which members count: the formula holds while those stay the same",
+        name=wrt,
+    )
     return [Diagnostic("rounding", message, severity="note", details={"rounded": []})]

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import cast
 
 from annexa.arithmetic.exact import Known, Real
+from annexa.base.language import tr
 from annexa.core import nodes as core
 from annexa.derive.beside import HAIR
 from annexa.derive.one_sided import STILL, Side
@@ -108,9 +109,9 @@ def _joined(sides: Mapping[int, Side], address: Address, wrt: str) -> Value:
         return slopes[0]
     if not slopes:
         quantity = evaluation.program.quantity(address[0])
-        reason = f"it has no value for a little more or less of `{wrt}`"
+        reason = tr("it has no value for a little more or less of `{name}`", name=wrt)
         node = core.read(quantity.name, quantity.span)
-        return Undefined(address, "isolated", reason, node, quantity.ref, ())
+        return Undefined(address, "isolated", lambda: reason, node, quantity.ref, ())
     return _kink(sides, address)
 
 
@@ -120,5 +121,5 @@ def _kink(sides: Mapping[int, Side], address: Address) -> Undefined:
     origin = next((read for read in evaluation.upstream([address]) if read in kinks), address)
     quantity = evaluation.program.quantity(origin[0])
     node, words = kinks.get(origin) or (core.read(origin[0], quantity.span), f"`{origin[0]}`")
-    reason = f"it has a kink at {words}, with another slope on each side"
-    return Undefined(origin, "kink", reason, node, quantity.ref, ())
+    reason = tr("it has a kink at {place}, with another slope on each side", place=words)
+    return Undefined(origin, "kink", lambda: reason, node, quantity.ref, ())

@@ -9,20 +9,22 @@ from fractions import Fraction
 from typing import Any
 
 from annexa.arithmetic.exact import Known
+from annexa.base.language import tr, translatable
 from annexa.dossier.values import Missing
+from annexa.dossier.wording import mentioned, with_ref
 from annexa.graph.program import Program
 
 CAUSES = {
-    "division-by-zero": "it divides by zero",
-    "domain": "a root or a function gets a number outside its domain",
-    "overflow": "the result is too large",
-    "no-case": "none of its cases applies",
-    "cases-disagree": "two cases apply and disagree",
-    "no-root": "no solution was found",
-    "several-roots": "the equation has several solutions",
-    "no-members": "there are no members to go over",
-    "not-a-count": "it is not a whole number of 0 or more",
-    "no-member": "it picks a member that is not there",
+    "division-by-zero": translatable("it divides by zero"),
+    "domain": translatable("a root or a function gets a number outside its domain"),
+    "overflow": translatable("the result is too large"),
+    "no-case": translatable("none of its cases applies"),
+    "cases-disagree": translatable("two cases apply and disagree"),
+    "no-root": translatable("no solution was found"),
+    "several-roots": translatable("the equation has several solutions"),
+    "no-members": translatable("there are no members to go over"),
+    "not-a-count": translatable("it is not a whole number of 0 or more"),
+    "no-member": translatable("it picks a member that is not there"),
 }
 MISSING = 1 << 28
 _MOST_MARKS = 62
@@ -66,12 +68,15 @@ class Codes:
     def message(self, code: int) -> str:
         if code >= MISSING:
             name = self._names[MISSING + len(self._names) - code]
-            return (
-                f"{name} has no members" if name in self._model.indices else f"{name} is not given"
-            )
+            if name in self._model.indices:
+                return tr("{name} has no members", name=mentioned(self._model, name))
+            return tr("{name} is not given", name=mentioned(self._model, name))
         place, cause = divmod(code - 1, len(CAUSES))
-        return f"{self.cited(self._names[place])} is undefined: {list(CAUSES.values())[cause]}"
+        return tr(
+            "{name} is undefined: {reason}",
+            name=self.cited(self._names[place]),
+            reason=tr(list(CAUSES.values())[cause]),
+        )
 
     def cited(self, name: str) -> str:
-        ref = self._model.quantities[name].ref
-        return f"{name} ({ref})" if ref else name
+        return with_ref(self._model, name, self._model.quantities[name].ref)

@@ -11,6 +11,8 @@ from functools import cached_property
 from annexa.arithmetic.exact import Known
 from annexa.base.dates import month_number
 from annexa.base.diagnostics import Diagnostic, Span
+from annexa.base.language import Wording
+from annexa.base.letters import folded
 from annexa.dossier.values import Address
 from annexa.syntax.scoped import index_behind
 
@@ -21,6 +23,12 @@ class Origin:
 
     path: str
     span: Span | None = None
+    wording: Wording | None = field(default=None, compare=False)
+
+    @property
+    def said(self) -> str:
+        """The path in the current language."""
+        return self.wording() if self.wording else self.path
 
 
 @dataclass(frozen=True)
@@ -61,14 +69,31 @@ class Dossier:
         return itertools.product(*(range(self.size(index)) for index in indices))
 
 
-def position_in(members: Sequence[str], word: str) -> int | None:
-    """By name, in any letter case where that is clear, as a month, or by number from 1."""
-    alike = [member for member in members if member.casefold() == word.casefold()]
-    if word in members or len(alike) == 1:
-        return members.index(word if word in members else alike[0])
-    if (month := month_number(word)) and all(map(month_number, members)):
-        months = list(map(month_number, members))
-        return months.index(month) if months.count(month) == 1 else None
+def word_among(
+    words: Sequence[str], typed: str, labels: Mapping[str, str] | None = None
+) -> str | None:
+    """By itself, in any letter case where that is clear; else by a `folded` label; else as a month."""
+    if typed in words:
+        return typed
+    alike = [word for word in words if word.casefold() == typed.casefold()]
+    if not alike and not typed.isdecimal():
+        bare = folded(typed)
+        alike = [word for word in words if not word.isdecimal() and folded(word) == bare]
+    if not alike and labels and (labelled := labels.get(folded(typed))) in words:
+        return labelled
+    if not alike and (month := month_number(typed)) and all(map(month_number, words)):
+        alike = [word for word in words if month_number(word) == month]
+    return alike[0] if len(alike) == 1 else None
+
+
+def position_in(
+    members: Sequence[str], word: str, labels: Mapping[str, str] | None = None
+) -> int | None:
+    """As `word_among`, or else by number from 1."""
+    if not members:
+        return None
+    if (member := word_among(members, word, labels)) is not None:
+        return members.index(member)
     is_number = word.isdecimal() and len(word) < 9 and 1 <= int(word) <= len(members)
     is_number = is_number and members[-1] != str(len(members) - 1)  # those count from 0
     is_number = is_number and not members[0].startswith("-")

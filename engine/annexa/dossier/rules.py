@@ -41,6 +41,13 @@ def rule_said(model: Model, name: str, test: Node) -> str:
     return tr("this must hold: {condition}", condition=condition_said(model, test))
 
 
+def expectation_said(model: Model, name: str, test: Node) -> str:
+    """An `expect` line of this quantity, to follow a colon."""
+    if bounds := range_said(model, name, test):
+        return tr("a value that is {bounds}", bounds=bounds)
+    return condition_said(model, test)
+
+
 def condition_said(model: Model, test: Node) -> str:
     pieces = sentence(model, test)
     return "".join(p if isinstance(p, str) else formula_said(model, p) for p in pieces)
@@ -64,6 +71,10 @@ def formula_said(model: Model, node: Node) -> str:
         return decimal(text) if text[0].isdigit() else _SIGNS.get(text) or words.get(text, text)
 
     return _TOKEN.sub(said, written(node))
+
+
+def function_said(name: str) -> str:
+    return _words().get(name, name)
 
 
 def _words() -> dict[str, str]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from annexa.arithmetic.exact import Known
+from annexa.base.language import Wording
 from annexa.core.nodes import Node
 from annexa.units.money import shown_in
 
@@ -20,10 +21,15 @@ class Undefined:
 
     address: Address
     cause: str
-    reason: str
+    wording: Wording
     node: Node
     ref: str
     operands: tuple[tuple[Address, Known], ...]
+
+    @property
+    def reason(self) -> str:
+        """In the current language."""
+        return self.wording()
 
 
 @dataclass(frozen=True, slots=True)

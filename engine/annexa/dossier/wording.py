@@ -10,11 +10,13 @@ from collections.abc import Mapping, Sequence
 from textwrap import shorten
 
 from annexa.arithmetic.exact import Known
-from annexa.base.language import current_language, decimal, tr
+from annexa.base.diagnostics import cited
+from annexa.base.language import current_language, decimal, in_a_row, tr
 from annexa.dossier.values import value_text
 from annexa.model.labels import choice_label, index_label, member_label, short_name
 from annexa.model.records import Model
 from annexa.model.sentences import in_mid_sentence
+from annexa.syntax.scoped import spoken
 
 _LONGEST_DESCRIPTION = 120
 
@@ -30,7 +32,25 @@ def described(model: Model, name: str) -> str:
 def called(model: Model, name: str, typed: str = "") -> str:
     """Such as "`flow` (air flow through the tubes)". `typed` may add members to the name."""
     about = described(model, name)
-    return f"`{typed or name}`" + f" ({about})" * (about not in ("", name))
+    return f"`{typed or spoken(name)}`" + f" ({about})" * (about not in ("", name))
+
+
+def mentioned(model: Model, name: str, typed: str = "") -> str:
+    """As `called`, but in English just what is typed."""
+    return (typed or name) if current_language() == "en" else called(model, name, typed)
+
+
+def ticked(model: Model, name: str, typed: str = "") -> str:
+    """As `mentioned`, with backticks in English too."""
+    return f"`{typed or name}`" if current_language() == "en" else called(model, name, typed)
+
+
+def with_ref(model: Model, name: str, ref: str) -> str:
+    """As `mentioned`, with its place in the law."""
+    if current_language() == "en":
+        return f"{name} ({ref})" if ref else name
+    facts = "; ".join(filter(None, [described(model, name), cited(ref)]))
+    return f"`{name}` ({facts})" if facts else f"`{name}`"
 
 
 def value_said(model: Model, name: str, value: Known, unit: str = "", digits: int = 6) -> str:
@@ -62,8 +82,10 @@ def members_said(model: Model, members: Mapping[str, str]) -> str:
     )
 
 
-def some(texts: Sequence[str], most: int = 12, separator: str = ", ") -> str:
-    shown = separator.join(texts[:most])
-    if len(texts) <= most:
+def some(texts: Sequence[str], most: int = 12, separator: str = "", count: int = 0) -> str:
+    """The first few, and how many more there are. `count` is for when not all are in `texts`."""
+    count = count or len(texts)
+    shown = separator.join(texts[:most]) if separator else in_a_row(texts[:most])
+    if count <= most:
         return shown
-    return tr("{some} and {count} more", some=shown, count=len(texts) - most)
+    return tr("{some} and {count} more", some=shown, count=count - most)

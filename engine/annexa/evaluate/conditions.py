@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from annexa.base.diagnostics import Diagnostic, Label
+from annexa.base.language import current_language, in_a_row, tr, with_colon
 from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, gap_in
 from annexa.evaluate.evaluation import Evaluation
 from annexa.model.records import Quantity
@@ -22,11 +23,11 @@ class Outcome:
     reason: str = ""
     missing: tuple[str, ...] = ()
 
-    def to_json(self, language: str = "en") -> dict[str, Any]:
+    def to_json(self, language: str = "") -> dict[str, Any]:
         return {
             "name": self.condition.name,
             "ref": self.condition.ref,
-            "description": self.condition.description.get(language),
+            "description": self.condition.description.get(language or current_language()),
             "status": self.status,
             "reason": self.reason,
             "missing": list(self.missing),
@@ -34,11 +35,13 @@ class Outcome:
 
     def violation(self) -> Diagnostic:
         condition = self.condition
-        about = f": {condition.description.get()}" if condition.description else ""
+        about = condition.description.get(current_language())
         label = Label((condition.expression or condition).span, self.reason)
-        hint = "the results are computed all the same, but the annex may not allow their use"
-        message = f"the condition `{condition.name}` is violated{about}"
-        return condition.own(Diagnostic("violated", message, (label,), hint))
+        hint = tr("the results are computed all the same, but the annex may not allow their use")
+        message = tr("the condition `{name}` is violated", name=condition.name)
+        return condition.own(
+            Diagnostic("violated", with_colon(message, about) if about else message, (label,), hint)
+        )
 
 
 def assess(evaluation: Evaluation) -> list[Outcome]:
@@ -83,10 +86,10 @@ def _outcome(evaluation: Evaluation, condition: Quantity) -> Outcome | None:
             read: v for at in violating for read, v in evaluation.trace(at).all_reads().items()
         }
         stated = [evaluation.stated(read, reads[read]) for read in _known(reads)]
-        return Outcome(condition, VIOLATED, ", ".join(stated[:12]))
+        return Outcome(condition, VIOLATED, in_a_row(stated[:12]))
     gap = gap_in([*verdicts.values(), *([Missing(indices=absent)] if absent else [])])
     if isinstance(gap, Undefined):
-        reason = f"{evaluation.address_text(gap.address)} is undefined"
+        reason = tr("{name} is undefined", name=evaluation.address_text(gap.address))
         return Outcome(condition, NOT_ASSESSED, reason)
     if isinstance(gap, Missing):
         lacking = {name for name, _ in gap.inputs}
@@ -95,5 +98,6 @@ def _outcome(evaluation: Evaluation, condition: Quantity) -> Outcome | None:
         wanted = lacking | (possible - given)
         inputs = [q.name for q in evaluation.program.model.inputs() if q.name in wanted]
         first = [name for name in inputs if name in lacking] or sorted(gap.indices)
-        return Outcome(condition, NOT_ASSESSED, f"needs {', '.join(first)}", tuple(inputs))
+        reason = tr("needs {names}", names=", ".join(first))
+        return Outcome(condition, NOT_ASSESSED, reason, tuple(inputs))
     return Outcome(condition, MET)

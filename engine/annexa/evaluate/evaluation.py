@@ -7,12 +7,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from annexa.base import limits
-from annexa.base.diagnostics import AnnexaError, Diagnostic, Label, problem, refusal
+from annexa.base.diagnostics import AnnexaError, problem, refusal
 from annexa.base.language import tr
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.dossier.dossier import Dossier
-from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, gap_in
+from annexa.dossier.values import Address, Gap, Missing, Value, gap_in
 from annexa.dossier.wording import members_said, value_said
 from annexa.exact.computation import Computation, SharedSums, Steps, Trace
 from annexa.graph.program import Program
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 
 # A run of up to this many passes through its loops is left to the exact evaluator.
 _MOST_EXACT = 5000
-_MOST_VIOLATIONS = 50
 
 
 class Evaluation:
@@ -41,8 +40,14 @@ class Evaluation:
     def addresses(self, name: str) -> list[Address]:
         indices, limit = self.program.indices_of(name), limits.VALUES_PER_QUANTITY
         if self.dossier.count(indices) > limit:
-            message = f"`{name}` has more than the limit of {limit} values to list"
-            hint = f"ask for a quantity that picks from it, as `{name}[{indices[0]} = 1]` does"
+            message = tr(
+                "`{name}` has more than the limit of {limit} values to list", name=name, limit=limit
+            )
+            hint = tr(
+                "ask for a quantity that picks from it, as `{name}[{index} = 1]` does",
+                name=name,
+                index=indices[0],
+            )
             raise refusal("limit", message, hint=hint)
         return [(name, position) for position in self.dossier.positions(indices)]
 
@@ -151,41 +156,6 @@ class Evaluation:
         self._traces[address] = trace
         return trace.value
 
-    def violations(self, skipped: Collection[str] = ()) -> list[Diagnostic]:
-        """The `require` lines that the dossier breaks. One that lacks an operand is not judged."""
-        found: dict[tuple[int, tuple[Address, ...]], Diagnostic] = {}
-        for quantity in (q for q in self.program.model.inputs() if q.name not in skipped):
-            for test in self.program.formulas[quantity.name].requires:
-                for address in self.addresses(quantity.name):
-                    trace = self.trace_of(test, address)
-                    is_broken = trace.value is False or isinstance(trace.value, Undefined)
-                    if is_broken and not isinstance(self.value(address), Gap):
-                        # One value given for twelve months is one mistake.
-                        origin = self.dossier.origins.get(address)
-                        key = id(test), (address,) if origin is None else ((origin.path, ()),)
-                        found.setdefault(key, self._violation(test, address, trace))
-                    if len(found) >= _MOST_VIOLATIONS:
-                        return list(found.values())
-        return list(found.values())
-
-    def _violation(self, test: Node, address: Address, trace: Trace) -> Diagnostic:
-        others = [
-            self.stated(read, value, 15)
-            for read, value in trace.all_reads().items()
-            if read != address and not isinstance(value, Gap)
-        ]
-        message = f"{self.stated(address, self.value(address), 15)} breaks `require {test.text}`"
-        message += f", with {', '.join(others[:10])}" if others else ""
-        origin = self.dossier.origins.get(address)
-        given = [Label(origin.span, "given here")] if origin and origin.span else []
-        unit = self.program.unit_label(address[0])
-        hint = "check the value" + f" and its unit: a bare number is in {unit}" * bool(unit)
-        labels = (*given, Label(test.span, "required here"))
-        for unsettled in self.program.unsettled_tests.get(address[0], ())[:1]:
-            hint = f"{unsettled.finding.message}. See `annexa check`"
-        quantity = self.program.model.quantities[address[0]]
-        return quantity.own(Diagnostic("out-of-range", message, labels, hint))
-
     def work_of(self, name: str) -> int:
         """How often the innermost loop of a stepped quantity runs."""
         indices, expression = self.program.indices_of(name), self.program.formulas[name].expression
@@ -206,20 +176,32 @@ class Evaluation:
     def refuse_too_much_work(self) -> None:
         quantities, stepped = self.program.model.quantities, self.program.stages
         values = sum(self.dossier.count(quantities[n].indices) for n in stepped)
-        for what, size, limit in (
-            ("values", values, limits.STEPPED_VALUES),
-            ("operations", sum(map(self.work_of, stepped)), limits.STEPPED_WORK),
-        ):
-            if size > limit:
-                message = f"this run takes {size} {what}, past the limit of {limit}"
-                raise refusal("limit", message, hint="take fewer steps, or a coarser grid")
+        hint = tr("take fewer steps, or a coarser grid")
+        if values > limits.STEPPED_VALUES:
+            message = tr(
+                "this run takes {size} values, past the limit of {limit}",
+                size=values,
+                limit=limits.STEPPED_VALUES,
+            )
+            raise refusal("limit", message, hint=hint)
+        if (work := sum(map(self.work_of, stepped))) > limits.STEPPED_WORK:
+            message = tr(
+                "this run takes {size} operations, past the limit of {limit}",
+                size=work,
+                limit=limits.STEPPED_WORK,
+            )
+            raise refusal("limit", message, hint=hint)
         for quantity in (q for name, q in quantities.items() if name not in stepped):
             parts = self.program.formulas[quantity.name].parts()
             scopes = [scope for part in parts for scope in index_scopes(part, quantity.indices)]
             limit = limits.VALUES_PER_QUANTITY
             if max(map(self.dossier.count, [quantity.indices, *scopes])) > limit:
-                message = f"`{quantity.name}` ranges over more than the limit of {limit} combinations of members"
-                hint = "use fewer members, or fewer indices at once"
+                message = tr(
+                    "`{name}` ranges over more than the limit of {limit} combinations of members",
+                    name=quantity.name,
+                    limit=limit,
+                )
+                hint = tr("use fewer members, or fewer indices at once")
                 raise AnnexaError(quantity.own(problem("limit", message, quantity.span, hint)))
 
 

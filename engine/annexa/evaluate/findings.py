@@ -6,12 +6,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from annexa.base.diagnostics import Diagnostic, Label, listed
+from annexa.base.language import current_language, in_a_row, quoted, speaking, tr, tr_count
 from annexa.core import nodes as core
 from annexa.core.lower import lowered
 from annexa.core.nodes import Node
-from annexa.dossier.values import Address, Gap, Missing, Undefined, value_text
+from annexa.dossier.rules import expectation_said
+from annexa.dossier.values import Address, Gap, Missing, Undefined
+from annexa.dossier.wording import called, described, some, value_said, with_ref
 from annexa.evaluate.conditions import judged_members
 from annexa.evaluate.evaluation import Evaluation
+from annexa.model.records import Model
+from annexa.syntax.printer import written
 from annexa.units.unsettled import DEFINITION, Unsettled
 
 UNEXPECTED = "unexpected"
@@ -40,11 +45,28 @@ def findings(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnostic]:
     return list(dict.fromkeys(found))
 
 
+def unsettled_said(model: Model, finding: Diagnostic) -> Diagnostic:
+    """What `annexa check` says of the source is English. Another language gets the gist of it."""
+    if current_language() == "en":
+        return finding
+    name = called(model, finding.name)
+    if finding.code == "scale":
+        message = tr("the formula of {name} is off by a factor", name=name)
+    else:
+        message = tr("the formula of {name} has two readings", name=name)
+    hint = tr("tell whoever wrote the annex: `annexa check` shows the cause")
+    labels = tuple(Label(label.span) for label in finding.labels)
+    return replace(finding, message=message, hint=hint, labels=labels, language=current_language())
+
+
 def _affecting(finding: Diagnostic, affected: list[str]) -> Diagnostic:
     others = [name for name in affected if name != finding.name]
-    resting = f"; {listed(others)} rest{'s' * (len(others) == 1)} on it" if others else ""
+    resting = tr_count(
+        "{names} rests on it", "{names} rest on it", len(others), names=listed(others)
+    )
+    message = f"{finding.message}; {resting}" if others else finding.message
     details = {**finding.details, "affects": affected}
-    return replace(finding, message=finding.message + resting, details=details)
+    return replace(finding, message=message, details=details)
 
 
 def _of_tests(evaluation: Evaluation) -> Iterator[Diagnostic]:
@@ -55,7 +77,10 @@ def _of_tests(evaluation: Evaluation) -> Iterator[Diagnostic]:
         addresses = evaluation.addresses(name)
         values = (evaluation.trace_of(test, at).value for at in addresses for test in tests)
         if any(not isinstance(value, Missing) for value in values):
-            yield from (_affecting(unsettled.finding, []) for unsettled in behind)
+            yield from (
+                _affecting(unsettled_said(evaluation.program.model, own.finding), [])
+                for own in behind
+            )
 
 
 def _of(
@@ -76,16 +101,25 @@ def _of(
 
 
 def _with_both_values(evaluation: Evaluation, unsettled: Unsettled, address: Address) -> Diagnostic:
-    finding, program = unsettled.finding, evaluation.program
+    program = evaluation.program
+    finding = unsettled_said(program.model, unsettled.finding)
     if not unsettled.other or unsettled.clause != DEFINITION or address[0] in program.loops:
         return finding
     values = evaluation.value(address), evaluation.trace_of(lowered(unsettled.other), address).value
     if any(isinstance(value, Missing) for value in values):
         return finding
     unit = program.unit_label(address[0])
-    used, other = ("undefined" if isinstance(v, Gap) else value_text(v, unit) for v in values)
-    both = f"{evaluation.address_text(address)} is given as {used}; a calculator gives {other}"
-    return finding if used == other else replace(finding, message=f"{finding.message}. Here {both}")
+    used, other = (
+        tr("undefined") if isinstance(v, Gap) else value_said(program.model, address[0], v, unit)
+        for v in values
+    )
+    both = tr(
+        "Here {name} is given as {used}; a calculator gives {other}",
+        name=evaluation.address_text(address),
+        used=used,
+        other=other,
+    )
+    return finding if used == other else replace(finding, message=f"{finding.message}. {both}")
 
 
 def _is_outside(evaluation: Evaluation, test: Node, address: Address) -> bool:
@@ -116,27 +150,47 @@ def _is_range(evaluation: Evaluation, name: str, test: Node) -> bool:
 
 def _unexpected(evaluation: Evaluation, test: Node, outside: list[Address]) -> Diagnostic:
     first, name = outside[0], outside[0][0]
-    values = [evaluation.stated(at, evaluation.value(at)) for at in outside[:_MOST_SHOWN]]
-    more = f" and {len(outside) - _MOST_SHOWN} more" * (len(outside) > _MOST_SHOWN)
-    verb = "is" if len(outside) == 1 else "are"
-    message = f"{', '.join(values)}{more} {verb} outside what is expected: `{test.text}`"
+    model = evaluation.program.model
+
+    def stated() -> list[str]:
+        return [evaluation.stated(at, evaluation.value(at)) for at in outside[:_MOST_SHOWN]]
+
+    message = tr_count(
+        "{values} is outside what is expected of {about}: {range}",
+        "{values} are outside what is expected of {about}: {range}",
+        len(outside),
+        values=some(stated(), _MOST_SHOWN, count=len(outside)),
+        about=quoted(about) if (about := described(model, name)) else f"`{name}`",
+        range=expectation_said(model, name, test.written),
+    )
     reads = evaluation.trace_of(test, first).all_reads() | evaluation.trace(first).reads
     operands = [evaluation.stated(*read) for read in reads.items() if read[0][0] != name]
-    label = Label(test.span, f"with {', '.join(operands[:_MOST_SHOWN])}" if operands else "")
-    hint = f"the value is computed all the same; look for a slip in the inputs, with `annexa explain --get {name}`"
+    label = Label(
+        test.span, tr("with {values}", values=in_a_row(operands[:_MOST_SHOWN])) if operands else ""
+    )
+    hint = tr(
+        "the value is computed all the same; look for a slip in the inputs, with `annexa explain --get {name}`",
+        name=name,
+    )
     details = {
         "expect": test.text,
         "members": [evaluation.members(at) for at in outside if at[1]],
-        "values": values,
+        "values": speaking("en")(stated)(),
     }
     finding = Diagnostic(UNEXPECTED, message, (label,), hint, details=details)
     return evaluation.program.model.quantities[name].own(finding)
 
 
-def cause_of(finding: Diagnostic) -> str:
+def cause_of(finding: Diagnostic, model: Model) -> str:
     """The finding in a few words, which are the same for every dossier."""
-    cited = f"{finding.name} ({finding.ref})" if finding.ref else finding.name
+    name = with_ref(model, finding.name, finding.ref)
     if finding.code == UNEXPECTED:
-        return f"{cited} is outside `expect {finding.details['expect']}`"
-    fault = "has two readings" if finding.code != "scale" else "is off by a factor"
-    return f"rests on {cited}, which {fault}: see `annexa check`"
+        tests = model.quantities[finding.name].expects
+        test = next((own for own in tests if written(own) == finding.details["expect"]), None)
+        expected = (
+            expectation_said(model, finding.name, test) if test else finding.details["expect"]
+        )
+        return tr("{name} is outside what is expected: {range}", name=name, range=expected)
+    if finding.code == "scale":
+        return tr("rests on {name}, which is off by a factor: see `annexa check`", name=name)
+    return tr("rests on {name}, which has two readings: see `annexa check`", name=name)

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, refusal
+from annexa.base.language import tr
 from annexa.dossier.values import Missing, Undefined
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.reports import undefined_values
@@ -22,8 +23,13 @@ def numbered_members(evaluation: Evaluation) -> dict[str, tuple[str, ...]]:
             if isinstance(last, Missing):
                 continue
             if not 0 < int(last) - index.first + 1 <= limits.NUMBERED_MEMBERS:
-                message = f"`{index.name}` would run from {index.first} to {int(last)}"
-                hint = f"give it 1 to {limits.NUMBERED_MEMBERS} members"
+                message = tr(
+                    "`{index}` would run from {first} to {last}",
+                    index=index.name,
+                    first=index.first,
+                    last=int(last),
+                )
+                hint = tr("give it 1 to {limit} members", limit=limits.NUMBERED_MEMBERS)
                 raise refusal("limit", message, index.range.last.span, hint)
             members[index.name] = _numbers(index.first, int(last))
     return members

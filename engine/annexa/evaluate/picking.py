@@ -6,21 +6,28 @@ import itertools
 from collections.abc import Iterable, Mapping, Sequence
 
 from annexa.base.diagnostics import did_you_mean, refusal
+from annexa.base.language import joined, tr
+from annexa.base.letters import folded
 from annexa.dossier.dossier import position_in
+from annexa.dossier.typed import index_labels
 from annexa.dossier.values import Address
 from annexa.evaluate.evaluation import Evaluation
+from annexa.model.labels import choices_by_label
 
 Picked = Mapping[str, int]
 
 
 def picked_members(evaluation: Evaluation, words: Iterable[str]) -> Picked:
     members, picked = evaluation.dossier.members, dict[str, int]()
+    model = evaluation.program.model
     for word in words:
         index, _, member = (part.strip() for part in word.rpartition("="))
         found = {
             name: position
             for name in members
-            if index in ("", name) and (position := position_in(members[name], member)) is not None
+            if index in ("", name) or folded(index) in index_labels(model, name)
+            if (position := position_in(members[name], member, choices_by_label(model, name)))
+            is not None
         }
         if len(found) != 1:
             raise _unknown_member(word, [f"{name}={member}" for name in found], members)
@@ -31,11 +38,14 @@ def picked_members(evaluation: Evaluation, words: Iterable[str]) -> Picked:
 def _unknown_member(
     word: str, options: list[str], members: Mapping[str, Sequence[str]]
 ) -> Exception:
-    message, hint = f"`{word}` could be several members", f"write {' or '.join(options)}"
+    message, hint = (
+        tr("`{word}` could be several members", word=word),
+        tr("write {options}", options=joined(options, "or")),
+    )
     if not options:
         known = [f"{name}={label}" for name in members for label in members[name][:50]]
-        message = f"`{word}` is no member of an index"
-        hint = did_you_mean(word, known, "write it like month=jul")
+        message = tr("`{word}` is no member of an index", word=word)
+        hint = did_you_mean(word, known, tr("write it like month=jul"))
     return refusal("unknown-member", message, hint=hint)
 
 

@@ -3,25 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
-from annexa.base.diagnostics import Diagnostic, Label, listed, problem
+from annexa.base.diagnostics import Diagnostic, Label, cited, listed, problem
+from annexa.base.language import current_language, joined, speaking, tr, tr_as, tr_count
+from annexa.dossier.typed import offered, options_said
 from annexa.dossier.values import Address, Missing, Undefined, json_value
+from annexa.dossier.wording import index_said, mentioned, some, ticked
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.model.nesting import ancestors
-from annexa.model.records import Quantity, ValueType
+from annexa.model.records import Model, Quantity
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 
-_MOST_SHOWN = 12
 _MOST_ROWS = 100
-
-
-def _some(texts: Sequence[str], separator: str = ", ") -> str:
-    more = len(texts) - _MOST_SHOWN
-    return separator.join(texts[:_MOST_SHOWN]) + (f" and {more} more" if more > 0 else "")
 
 
 def undefined_values(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnostic]:
@@ -44,11 +41,19 @@ def _undefined(evaluation: Evaluation, origins: list[Undefined], affected: list[
     quantity = evaluation.program.model.quantities[first.address[0]]
     places = [evaluation.member_text(origin.address) for origin in origins]
     separator = "; " if len(quantity.indices) > 1 else ", "
-    where = f" for {_some(places, separator)}" if quantity.indices else ""
-    operands = _some([evaluation.stated(address, value) for address, value in first.operands])
+    name, reason = mentioned(evaluation.program.model, quantity.name), first.reason
+    message = tr("{name} is undefined: {reason}", name=name, reason=reason)
+    if quantity.indices:
+        message = tr(
+            "{name} is undefined for {members}: {reason}",
+            name=name,
+            members=some(places, separator=separator),
+            reason=reason,
+        )
+    operands = some([evaluation.stated(address, value) for address, value in first.operands])
     formula = quantity.expression or first.node.written
     if isinstance(formula, tree.Table) and len(formula.entries) > _MOST_ROWS:
-        equation = f"a table by {', '.join(key.text for key in formula.keys)}"
+        equation = tr("a table by {keys}", keys=", ".join(key.text for key in formula.keys))
     else:
         equation = written(formula)
     if not isinstance(quantity.expression, tree.Root):
@@ -56,9 +61,11 @@ def _undefined(evaluation: Evaluation, origins: list[Undefined], affected: list[
     others = [name for name in affected if name != quantity.name]
     return Diagnostic(
         code="undefined",
-        message=f"{quantity.name} is undefined{where}: {first.reason}",
-        labels=(Label(first.node.span, f"with {operands}" if operands else ""),),
-        hint=f"this leaves {listed(others)} undefined; all other values stand" if others else "",
+        message=message,
+        labels=(Label(first.node.span, tr("with {values}", values=operands) if operands else ""),),
+        hint=tr("this leaves {names} undefined; all other values stand", names=listed(others))
+        if others
+        else "",
         name=quantity.name,
         ref=first.ref,
         details={
@@ -67,7 +74,7 @@ def _undefined(evaluation: Evaluation, origins: list[Undefined], affected: list[
             "equation": equation,
             "members": [evaluation.members(at.address) for at in origins if at.address[1]],
             "operands": {
-                evaluation.address_text(address): {
+                speaking("en")(evaluation.address_text)(address): {
                     "value": json_value(value),
                     "unit": evaluation.program.model.quantities[address[0]].type.unit_text,
                 }
@@ -142,10 +149,18 @@ def needs(evaluation: Evaluation, names: Sequence[str]) -> list[Need]:
     return [need(quantity) for quantity in evaluation.program.model.inputs()]
 
 
-def kind_text(type: ValueType) -> str:
+def kind_text(model: Model, quantity: Quantity) -> str:
+    """What a value of it is: a unit, or the words that it can be."""
+    type = quantity.type
     if type.kind == "member":
-        return f"the name of a {type.name}"
-    return "a pure number" if str(type) == "1" else str(replace(type, name=""))
+        return tr("the name of a {index}", index=index_said(model, type.name))
+    if type.kind == "choice":
+        return options_said(offered(model, quantity.name, type.choices), "or")
+    if type.kind == "bool":
+        return tr("true or false")
+    if type.kind == "count":
+        return tr("a whole number")
+    return tr("a pure number") if type.unit_text == "1" else type.unit_text
 
 
 def missing_inputs(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnostic]:
@@ -156,24 +171,52 @@ def missing_inputs(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnos
     errors = []
     for index in (index for index in indices if index in missing.indices):
         path = ".".join([*reversed(ancestors(indices, index)), index])
-        hint = f"add a table for each, under a line [[{path}]]; `{index} = []` says there are none"
+        hint = tr(
+            "add a table for each, under a line [[{path}]]; `{index} = []` says there are none",
+            path=path,
+            index=index,
+        )
         errors.append(
-            problem("missing-input", f"the case gives no members of `{index}`", hint=hint)
+            problem(
+                "missing-input",
+                tr(
+                    "the case gives no members of {index}",
+                    index=ticked(evaluation.program.model, index),
+                ),
+                hint=hint,
+            )
         )
     for need in needs(evaluation, names):
         if need.status == "missing":
-            quantity = need.quantity
-            where = f" for {_some(need.members, '; ')}" if need.members else ""
-            per = f", per {' and '.join(quantity.indices)}" if quantity.indices else ""
-            about = f"{quantity.description.get()} " if quantity.description else ""
-            kind = kind_text(quantity.type)
-            message = f"`{quantity.name}` is not given{where}"
-            hint = f"add it to the case: {about}({kind}{per})"
-            if quantity.is_link:
-                child, parent = quantity.indices[0], quantity.type.name
-                hint = f'put it under its {parent} as [[{parent}.{child}]], or add a line {parent} = "…"'
-            errors.append(quantity.own(problem("missing-input", message, hint=hint)))
+            errors.append(need.quantity.own(_not_given(evaluation.program.model, need)))
     return errors
+
+
+def _not_given(model: Model, need: Need) -> Diagnostic:
+    quantity, is_english = need.quantity, current_language() == "en"
+    name = ticked(model, quantity.name)
+    message = tr("{name} is not given", name=name)
+    if need.members:
+        message = tr(
+            "{name} is not given for {members}",
+            name=name,
+            members=some(need.members, separator="; "),
+        )
+    kind = kind_text(model, quantity)
+    if quantity.indices:
+        indices = joined([index_said(model, index) for index in quantity.indices])
+        kind = tr("{kind}, per {indices}", kind=kind, indices=indices)
+    about = (
+        f"{quantity.description.get()} ({kind})" if is_english and quantity.description else kind
+    )
+    hint = tr("add it to the case: {what}", what=about)
+    if quantity.is_link:
+        hint = tr(
+            'put it under its {parent} as [[{parent}.{child}]], or add a line {parent} = "…"',
+            parent=quantity.type.name,
+            child=quantity.indices[0],
+        )
+    return problem("missing-input", message, hint=hint)
 
 
 def errata(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnostic]:
@@ -190,13 +233,18 @@ def errata(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnostic]:
     for source, results in resting.items():
         quantity, erratum = model.quantities[source], corrected[source]
         is_printed = model.follows_print(quantity)
-        form = "the printed form" if is_printed else "our reading"
+        form = tr("the printed form") if is_printed else tr_as("in a sentence", "our reading")
         if results:
-            message = (
-                f"{listed(results)} rest{'s' * (len(results) == 1)} on {form} of "
-                f"{quantity.ref or source}, which has an erratum: {erratum.reason.get()}"
+            message = tr_count(
+                "{names} rests on {form} of {place}, which has an erratum: {reason}",
+                "{names} rest on {form} of {place}, which has an erratum: {reason}",
+                len(results),
+                names=listed(results),
+                form=form,
+                place=cited(quantity.ref) or source,
+                reason=erratum.reason.get(current_language()),
             )
-            hint = "--as-printed follows the text" if erratum.printed and not is_printed else ""
+            hint = tr("--as-printed follows the text") if erratum.printed and not is_printed else ""
             details = {"affects": results, "as_printed": is_printed}
             note = Diagnostic("erratum", message, (), hint, "note", details=details)
             notes.append(quantity.own(note))

@@ -11,6 +11,7 @@ from annexa.core import nodes as core
 from annexa.dossier.dossier import Dossier
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.numbering import numbered_members
+from annexa.evaluate.ranges import violations
 from annexa.graph.program import Program
 from annexa.reading.binding import Numbered as Numbered
 from annexa.reading.weather import default_weather
@@ -67,5 +68,5 @@ def _is_ruled_along_steps(program: Program, name: str) -> bool:
 
 
 def _require_in_range(evaluation: Evaluation, skipped: Collection[str] = ()) -> None:
-    if violations := evaluation.violations(skipped):
-        raise AnnexaError(*violations)
+    if broken := violations(evaluation, skipped):
+        raise AnnexaError(*broken)

@@ -9,21 +9,24 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any, cast
 
 from annexa.arithmetic import exact as arithmetic
 from annexa.arithmetic.exact import DomainError, Known, Real, holds
 from annexa.arithmetic.floats import is_count
+from annexa.base.language import Wording
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.dossier.dossier import Dossier
-from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, gap_in, value_text
+from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, gap_in
+from annexa.exact import reasons
 from annexa.exact.operations import apply, combined
+from annexa.exact.reasons import Branches
 from annexa.exact.roots import find_root
 from annexa.graph.program import Program
 
 Steps = Generator[Address, Value, Value]
-Branches = core.Cases | core.Lookup
 
 
 @dataclass(slots=True, eq=False)
@@ -78,7 +81,7 @@ class Computation:
         if self._quantity.type.kind == "count" and not isinstance(value, Gap):
             value = arithmetic.snapped(cast("Real", value))
             if not is_count(value, int(value)):
-                reason = f"{value_text(value)} is not a count, a whole number of 0 or more"
+                reason = partial(reasons.not_a_count, value)
                 return self._undefined("not-a-count", reason, node)
         return value
 
@@ -86,7 +89,7 @@ class Computation:
         steps: Callable[[Computation, Any], Steps] = _STEPS.get(type(node), Computation._operation)
         return steps(self, node)
 
-    def _undefined(self, cause: str, reason: str, node: Node) -> Undefined:
+    def _undefined(self, cause: str, reason: Wording, node: Node) -> Undefined:
         names = core.names_in(node)
         reads = self.trace.all_reads().items()
         operands = tuple((at, v) for at, v in reads if at[0] in names and not isinstance(v, Gap))
@@ -108,7 +111,7 @@ class Computation:
             if isinstance(member, Gap):
                 return _undecided(member, [node])
             if (place := self._place(index, member)) is None:
-                reason = f"there is no {index} {value_text(member)} to read `{node.name}` at"
+                reason = partial(reasons.no_member, self._program.model, node.name, index, member)
                 return self._undefined("no-member", reason, node)
             members[index] = place
         return node.name, tuple(members[index] for index in self._program.indices_of(node.name))
@@ -145,7 +148,7 @@ class Computation:
         try:
             return gap_in(operands) or apply(node, operands)
         except DomainError as error:
-            return self._undefined(error.cause, str(error), node)
+            return self._undefined(error.cause, error.wording, node)
 
     def _logic(self, node: core.Logic) -> Steps:
         if node.operator == "not":
@@ -189,7 +192,8 @@ class Computation:
             )
             return _undecided(gap, [*(node.values[at] for at in places), node.otherwise])
         if not holding and (gap or not node.otherwise):
-            return gap or self._undefined("no-case", _why_none_applies(node), node)
+            reason = partial(reasons.none_applies, self._program.model, node)
+            return gap or self._undefined("no-case", reason, node)
         values, last = [], len(node.stretches if isinstance(node, core.Lookup) else node.tests)
         for at in reversed(holding or [last]):
             if isinstance(node, core.Lookup):
@@ -204,12 +208,9 @@ class Computation:
     def _agreed(self, node: Branches, holding: list[int], values: list[Known]) -> Value:
         for position, value in zip(holding[1:], values[1:], strict=True):
             if not holds("=", values[0], value):
-                unit = self._program.unit_label(node.called or self._quantity.name)
-                test = node.test_of if isinstance(node, core.Lookup) else node.tests.__getitem__
-                cases = "two cases" + f" of `{node.called}`" * bool(node.called)
-                reason = (
-                    f"{cases} apply and disagree: {value_text(values[0], unit)} if "
-                    f"{test(holding[0]).text}, but {value_text(value, unit)} if {test(position).text}"
+                both = (holding[0], values[0]), (position, value)
+                reason = partial(
+                    reasons.cases_disagree, self._program, self._quantity.name, node, both
                 )
                 return self._undefined("cases-disagree", reason, node)
         return values[0]
@@ -245,7 +246,7 @@ class Computation:
         try:
             return combined(node.function, values)
         except DomainError as error:
-            return self._undefined(error.cause, str(error), node)
+            return self._undefined(error.cause, error.wording, node)
 
     def _root(self, node: core.Root) -> Steps:
         low = yield from self.value(node.low)
@@ -265,7 +266,7 @@ class Computation:
         try:
             return gap or (yield from find_root(residual, cast("Real", low), cast("Real", high)))
         except DomainError as error:
-            return self._undefined(error.cause, str(error), node)
+            return self._undefined(error.cause, error.wording, node)
 
 
 _STEPS: dict[type[Node], Callable[[Computation, Any], Steps]] = {
@@ -276,16 +277,6 @@ _STEPS: dict[type[Node], Callable[[Computation, Any], Steps]] = {
     core.Aggregate: Computation._aggregate,
     core.Root: Computation._root,
 }
-
-
-def _why_none_applies(node: Branches) -> str:
-    if isinstance(node, core.Cases) and node.unmet:
-        return node.unmet
-    if isinstance(node, core.Lookup) and node.rows.axes:
-        return f"this lies outside the values that {f'`{node.called}`' if node.called else 'its table'} lists"
-    if node.called:
-        return f"no {'row' if isinstance(node, core.Lookup) else 'case'} of `{node.called}` applies"
-    return "none of its cases applies"
 
 
 def _first_gap(values: Sequence[Value], nodes: Sequence[Node]) -> Gap | None:

@@ -9,7 +9,9 @@ from typing import Any
 from annexa.arithmetic import exact as arithmetic
 from annexa.arithmetic.exact import DomainError, Known
 from annexa.arithmetic.functions import FUNCTIONS, LOGICAL_AGGREGATES
+from annexa.base.language import tr
 from annexa.core import nodes as core
+from annexa.dossier.rules import function_said
 from annexa.dossier.values import Value, gap_in
 
 
@@ -49,7 +51,10 @@ def combined(function: str, values: Sequence[Any]) -> Value:
     if function == "product":
         return arithmetic.product([Fraction(1), *values], ["*"] * len(values))
     if not values:
-        raise DomainError("no-members", f"`{function}` has no members to go over")
+        raise DomainError(
+            "no-members",
+            lambda: tr("`{function}` has no members to go over", function=function_said(function)),
+        )
     if function == "mean":
         return arithmetic.total(values) / Fraction(len(values))
     return FUNCTIONS[function].exact(values)

@@ -13,7 +13,8 @@ from itertools import pairwise
 from typing import Any
 
 from annexa.arithmetic.exact import DomainError, Real
-from annexa.base.numerals import shown
+from annexa.base.language import tr
+from annexa.base.numerals import said
 
 Residual = Callable[[Real], Generator[Any, Any, Real | None]]
 Point = tuple[float, Real | None]
@@ -25,9 +26,12 @@ SAMPLE_FRACTIONS = tuple(sorted({n / 32 for n in range(33)} | {2.0**-n for n in 
 
 def find_root(residual: Residual, low: Real, high: Real) -> Generator[Any, Any, Real]:
     """`residual` gives None where the equation is undefined."""
-    bounds = f"between {shown(low)} and {shown(high)}"
+
+    def bounds() -> str:
+        return tr("between {low} and {high}", low=said(low), high=said(high))
+
     if low >= high:
-        raise DomainError("no-root", f"there are no numbers {bounds}")
+        raise DomainError("no-root", lambda: tr("there are no numbers {between}", between=bounds()))
     points: list[Point] = []
     roots: list[Real] = []
     for fraction in SAMPLE_FRACTIONS:
@@ -39,16 +43,31 @@ def find_root(residual: Residual, low: Real, high: Real) -> Generator[Any, Any, 
         roots += yield from _roots_between(residual, left, right)
     roots = sorted({float(root): root for root in reversed(roots)}.values())
     if not roots:
-        raise DomainError("no-root", f"the equation has no solution {bounds}")
+        raise DomainError(
+            "no-root", lambda: tr("the equation has no solution {between}", between=bounds())
+        )
     if len(roots) == 1:
         # Where both sides have run flat, as 1 - exp(-x) does, a zero is rounding and no root.
         for x in _around(float(roots[0])):
             if low <= x <= high and (yield from residual(x)) == 0:
-                raise DomainError("several-roots", f"both sides are equal all around {shown(x)}")
+                raise _flat_around(x)
     if len(roots) > 1:
-        found = f"{shown(roots[0])} and {shown(roots[1])}"
-        raise DomainError("several-roots", f"the equation has several solutions {bounds}: {found}")
+        raise DomainError(
+            "several-roots",
+            lambda: tr(
+                "the equation has several solutions {between}: {one} and {other}",
+                between=bounds(),
+                one=said(roots[0]),
+                other=said(roots[1]),
+            ),
+        )
     return roots[0]
+
+
+def _flat_around(x: Real) -> DomainError:
+    return DomainError(
+        "several-roots", lambda: tr("both sides are equal all around {number}", number=said(x))
+    )
 
 
 def _roots_between(

@@ -51,7 +51,7 @@ def solved_together(
             point = list(solve_system(sides, ranges))
         except DomainError as error:
             ref = program.model.quantities[asked[0]].ref
-            gap = Undefined(asked, error.cause, str(error), roots[asked], ref, ())
+            gap = Undefined(asked, error.cause, error.wording, roots[asked], ref, ())
     # A branch that lacks an input could hide a solution, or a second one.
     gap = gap_in(lacking) or gap
     traces = {}

@@ -9,7 +9,8 @@ import numpy as np
 
 from annexa.arithmetic.exact import DomainError
 from annexa.base.extras import optional
-from annexa.base.numerals import shown
+from annexa.base.language import in_a_row, tr
+from annexa.base.numerals import said
 
 # The two sides of each equation at a point; NaN where one is undefined.
 Sides = Callable[[Sequence[float]], Sequence[tuple[float, float]]]
@@ -25,23 +26,44 @@ _NEWTON_STEPS = 4
 def solve_system(sides: Sides, bounds: Sequence[tuple[float, float]]) -> list[float]:
     search = _Search(sides, bounds)
     if (search.low >= search.high).any():
-        raise DomainError("no-root", "there are no numbers between the bounds of an unknown")
+        raise DomainError(
+            "no-root", lambda: tr("there are no numbers between the bounds of an unknown")
+        )
     with np.errstate(all="ignore"):
         found = [point for point in map(search.solution, search.starts()) if point is not None]
     if not found:
-        reason = "no solution was found within the bounds; narrower ones may help the search"
-        raise DomainError("no-root", reason)
+        raise DomainError(
+            "no-root",
+            lambda: tr(
+                "no solution was found within the bounds; narrower ones may help the search"
+            ),
+        )
     for point in found[1:]:
         if (abs(point - found[0]) > _APART * search.sizes(point)).any():
-            both = " and ".join(f"({', '.join(map(shown, p.tolist()))})" for p in (found[0], point))
-            raise DomainError("several-roots", f"the equations have several solutions: {both}")
+            raise _several(found[0].tolist(), point.tolist())
     solution: list[float] = found[0].tolist()
     return solution
 
 
+def _several(one: list[float], other: list[float]) -> DomainError:
+    def point(numbers: list[float]) -> str:
+        return f"({in_a_row(map(said, numbers))})"
+
+    return DomainError(
+        "several-roots",
+        lambda: tr(
+            "the equations have several solutions: {one} and {other}",
+            one=point(one),
+            other=point(other),
+        ),
+    )
+
+
 class _Search:
     def __init__(self, sides: Sides, bounds: Sequence[tuple[float, float]]) -> None:
-        self._optimize = optional("scipy.optimize", "simulate", "solving simultaneous equations")
+        self._optimize = optional(
+            "scipy.optimize", "simulate", tr("solving simultaneous equations")
+        )
         self._sides = sides
         self.low, self.high = np.array(bounds).T
 
@@ -68,7 +90,9 @@ class _Search:
             if not self._is_regular(slopes):
                 # Only where the equations hold does that say something of the solution.
                 if (abs(self._residual(point)) <= 1e-9 * self._terms(point)).all():
-                    raise DomainError("several-roots", "the equations do not fix each unknown")
+                    raise DomainError(
+                        "several-roots", lambda: tr("the equations do not fix each unknown")
+                    )
                 return None
             for _ in range(_NEWTON_STEPS):
                 step = np.linalg.solve(slopes, self._residual(point))

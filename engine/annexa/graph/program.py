@@ -10,7 +10,7 @@ import networkx as nx
 
 from annexa.arithmetic.exact import Real
 from annexa.base.diagnostics import Diagnostic, did_you_mean, in_file_order, problem, refusal
-from annexa.base.language import speaking
+from annexa.base.language import speaking, tr
 from annexa.core import nodes as core
 from annexa.core.lower import formula_of
 from annexa.graph.dependencies import Graph, dependency_graph, evaluation_order
@@ -51,12 +51,16 @@ class Program:
         """The quantity that a user asks for by name."""
         quantities = self.model.quantities
         if name in self.model.functions:
-            message = f"`{name}` takes arguments, and has no value of its own"
-            raise refusal("unknown-name", message, hint="ask for a quantity that calls it")
+            message = tr("`{name}` takes arguments, and has no value of its own", name=name)
+            raise refusal("unknown-name", message, hint=tr("ask for a quantity that calls it"))
         if name not in quantities:
             outputs = ", ".join(self.model.outputs)
-            hint = did_you_mean(name, quantities, f"its outputs are {outputs}")
-            raise refusal("unknown-name", f"{self.model.id} has no quantity `{name}`", hint=hint)
+            hint = did_you_mean(name, quantities, tr("its outputs are {names}", names=outputs))
+            raise refusal(
+                "unknown-name",
+                tr("{annex} has no quantity `{name}`", annex=self.model.id, name=name),
+                hint=hint,
+            )
         return quantities[name]
 
     def indices_of(self, name: str) -> tuple[str, ...]:

@@ -14,6 +14,7 @@ from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Label, Source, Span, did_you_mean, refusal
 from annexa.base.files import read_bytes, read_source, shipped_folder, source_of
 from annexa.base.folders import files_in, names_a_file
+from annexa.base.language import speaking, tr
 from annexa.base.letters import composed
 from annexa.base.numerals import plain
 from annexa.syntax.reuse import ParsedStatements
@@ -128,8 +129,13 @@ class Library:
         paths = formula_paths(self.folders)
         for path in paths:
             if not path.is_dir():
-                hint = f"give --formulas and {PATH_VARIABLE} folders that hold .annex files"
-                raise refusal("unreadable-file", f"there is no folder {path}", hint=hint)
+                hint = tr(
+                    "give --formulas and {variable} folders that hold .annex files",
+                    variable=PATH_VARIABLE,
+                )
+                raise refusal(
+                    "unreadable-file", tr("there is no folder {path}", path=path), hint=hint
+                )
         self._shelves = [Shelf(path, True, open_texts) for path in _each_once(paths)]
         self._neighbours: dict[Path, Shelf] = {}
 
@@ -157,9 +163,11 @@ class Library:
             return found[0]
         ids = self.annex_ids()
         family = [known for known in ids if known.startswith(f"{text}.")]
-        hint = did_you_mean(text, ids, "`annexa list` shows the annexes; --formulas adds a folder")
-        hint = f"choose one of: {', '.join(family)}" if family else hint
-        raise refusal("unknown-annex", f"there is no annex `{text}`", hint=hint)
+        hint = did_you_mean(
+            text, ids, tr("`annexa list` shows the annexes; --formulas adds a folder")
+        )
+        hint = tr("choose one of: {names}", names=", ".join(family)) if family else hint
+        raise refusal("unknown-annex", tr("there is no annex `{name}`", name=text), hint=hint)
 
     def used(self, module: str, user: Entry, span: Span) -> Entry:
         """What `use` names: a file beside the one that uses it goes first."""
@@ -218,6 +226,7 @@ class Library:
         ]
 
     @staticmethod
+    @speaking("en")
     def _first(annex: str, shelves: list[Shelf], span: Span | None) -> Entry | None:
         for shelf in shelves:
             entries = shelf.entries.get(annex, [])

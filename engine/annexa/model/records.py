@@ -283,7 +283,7 @@ class Revision:
         return f"{self.undated_name} ({', '.join([*facts, *remarks])})"
 
     def __str__(self) -> str:
-        return self.worded(str)
+        return self.worded(tr)
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import partial
 from itertools import pairwise
 
 from annexa.base.dates import readings_of
-from annexa.base.diagnostics import AnnexaError, Diagnostic, Label, Span, problem, refusal
+from annexa.base.diagnostics import (
+    AnnexaError,
+    Diagnostic,
+    Label,
+    Span,
+    problem,
+    refusal,
+    rewordable,
+)
+from annexa.base.language import speaking, tr
 from annexa.model.clauses import amended_by, faulty_dates, revision_of
 from annexa.model.library import Entry, Library
 from annexa.model.records import Revision
@@ -53,9 +63,7 @@ class Timeline:
         self.periods = [_ended(text, in_order) for text in in_order]
 
     def warnings(self) -> Iterator[Diagnostic]:
-        for stray in self._strays:
-            message = f"{stray.entry.path} is not applied: its `amends` line leads to no annex"
-            yield Diagnostic("bad-amendment", message, hint="correct that line", severity="warning")
+        return (rewordable(partial(_not_applied, stray)) for stray in self._strays)
 
     def errors(self) -> Iterator[Diagnostic]:
         """With the warnings: all that a check of each text on its own cannot see."""
@@ -78,14 +86,19 @@ class Timeline:
                 yield Diagnostic("overlapping-revisions", message, labels, hint)
 
     def _sound(self) -> list[Dated]:
-        errors = [e for text in self.periods if text.heading for e in faulty_dates(text.heading)]
-        errors += [found for found in self.errors() if found.severity == "error"]
+        with speaking("en"):  # these are faults of the source
+            errors = [
+                e for text in self.periods if text.heading for e in faulty_dates(text.heading)
+            ]
+            errors += [found for found in self.errors() if found.severity == "error"]
         if errors:
             raise AnnexaError(*errors)
         if not self.periods:
-            hint = f"name it as {self.drafts[0].revision.name}, or by its path"
+            hint = tr("name it as {name}, or by its path", name=self.drafts[0].revision.name)
             raise refusal(
-                "no-revision", f"`{self.annex}` has only a draft, which no date selects", hint=hint
+                "no-revision",
+                tr("`{annex}` has only a draft, which no date selects", annex=self.annex),
+                hint=hint,
             )
         return self.periods
 
@@ -102,8 +115,8 @@ class Timeline:
             if len(self.drafts) != 1:
                 raise refusal(
                     "no-revision",
-                    f"`{self.annex}` has {len(self.drafts)} drafts",
-                    hint="name one by its path",
+                    tr("`{annex}` has {count} drafts", annex=self.annex, count=len(self.drafts)),
+                    hint=tr("name one by its path"),
                 )
             return self.drafts[0]
         return self.on(label)
@@ -112,16 +125,34 @@ class Timeline:
         days = readings_of(given, span)
         found = [next((t for t in self._sound() if t.revision.covers(day)), None) for day in days]
         if found[0] is not found[-1]:
-            message = f"`{given}` is ambiguous: it may be {days[0]} or {days[1]}, and that decides the revision"
-            raise refusal("bad-date", message, span, "write it like 2018-02-20")
+            message = tr(
+                "`{text}` is ambiguous: it may be {one} or {other}, and that decides the revision",
+                text=given,
+                one=days[0],
+                other=days[1],
+            )
+            raise refusal("bad-date", message, span, tr("write it like 2018-02-20"))
         if found[0]:
             return found[0]
         first = self.periods[0].revision.valid_from
-        message = f"no revision of `{self.annex}` is encoded for {days[0]}"
+        message = tr("no revision of `{annex}` is encoded for {day}", annex=self.annex, day=days[0])
         if first and days[0] < first:
-            message += f": the first holds from {first}, and the older revisions are not encoded"
+            message = tr(
+                "{message}: the first holds from {day}, and the older revisions are not encoded",
+                message=message,
+                day=first,
+            )
         known = "; ".join(str(text.revision) for text in self.periods)
-        raise refusal("no-revision", message, span, f"check the date. There are: {known}")
+        raise refusal(
+            "no-revision", message, span, tr("check the date. There are: {known}", known=known)
+        )
+
+
+def _not_applied(stray: Dated) -> Diagnostic:
+    message = tr(
+        "{path} is not applied: its `amends` line leads to no annex", path=stray.entry.path
+    )
+    return Diagnostic("bad-amendment", message, hint=tr("correct that line"), severity="warning")
 
 
 def _dated(entry: Entry) -> Dated:

@@ -6,19 +6,31 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from annexa.arithmetic.exact import Known
 from annexa.base import limits
-from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, in_file_order, problem
+from annexa.base.diagnostics import (
+    AnnexaError,
+    Diagnostic,
+    did_you_mean,
+    in_file_order,
+    problem,
+    rewordable,
+)
+from annexa.base.language import current_language, joined, tr, tr_count, with_colon
 from annexa.base.numerals import common_mark, plain
 from annexa.dossier.dossier import Dossier, Origin, position_in
+from annexa.dossier.typed import likely_meant, offered
 from annexa.dossier.values import Address
+from annexa.dossier.wording import index_said, members_said, mentioned, ticked
 from annexa.graph.program import Program
-from annexa.model.records import Quantity
+from annexa.model.labels import choices_by_label
+from annexa.model.records import Model, Quantity
 from annexa.reading.case_file import CaseFile, refuse_tight_commas
 from annexa.reading.fields import fields_in, is_field
-from annexa.reading.given import GivenError, given_member, given_value
+from annexa.reading.given import GivenError, given_for, given_member
 from annexa.reading.nested import MEMBER_NAME_KEY as MEMBER_NAME_KEY
 from annexa.reading.nested import flattened
 from annexa.reading.thousands import Habit
@@ -55,6 +67,24 @@ def _as_list(raw: Any) -> list[Any] | None:
         return list(raw)
     has_axes = getattr(raw.magnitude if is_pint_quantity(raw) else raw, "ndim", 0) > 0
     return list(raw) if has_axes else None
+
+
+def _repeated(quantity: Quantity, one: str, other: str) -> Diagnostic:
+    message = tr(
+        "`{one}` and `{other}` are one member, and the later one holds", one=one, other=other
+    )
+    return quantity.own(Diagnostic("repeated-member", message, (), tr("remove one"), "warning"))
+
+
+def _shared(model: Model, name: str, origin: Origin, index: str, size: int) -> Diagnostic:
+    message = tr(
+        "{name} is given once, and holds for each of {size} members of {index}",
+        name=ticked(model, name, origin.said),
+        size=size,
+        index=ticked(model, index),
+    )
+    hint = tr("`{name}.1` gives it for the first alone", name=name)
+    return Diagnostic("shared-value", message, (), hint, "note", name)
 
 
 class _Binder:
@@ -112,8 +142,12 @@ class _Binder:
             if parents and not parents[1:]:
                 links |= {(index.link, (at,)): parents[0] for at in range(len(own))}
             elif own and parents == ():
-                message = f"there are members of `{index.name}`, and no {index.parent} for them"
-                hint = f"add a table [[{index.parent}]]"
+                message = tr(
+                    "there are members of `{index}`, and no {parent} for them",
+                    index=index.name,
+                    parent=index.parent,
+                )
+                hint = tr("add a table [[{index}]]", index=index.parent)
                 self._report("bad-case", message, Origin(index.parent), hint)
         return links
 
@@ -142,15 +176,22 @@ class _Binder:
         for key in itertools.filterfalse(is_field, keys):
             origin = Origin(str(key), case.span_of(key) if isinstance(case, CaseFile) else None)
             if self._model.numbered([key]):
-                hint = f"it follows from `{self._model.indices[key].declaration}`"
-                message = f"`{key}` is a numbered index, and takes no value"
+                hint = tr("leave it out: the annex numbers its members")
+                message = tr("`{name}` is a numbered index, and takes no value", name=key)
                 self._report("bad-case", message, origin, hint)
             elif key in self._model.indices:
                 for entry in self._table(key, case, origin):
                     name = entry.quantity.name
                     if homes.setdefault(name, key) != key:
-                        message = f"`{name}` is given under both [[{homes[name]}]] and [[{key}]]"
-                        self._report("bad-case", message, entry.origin, "give it under one", name)
+                        message = tr(
+                            "`{name}` is given under both [[{one}]] and [[{other}]]",
+                            name=name,
+                            one=homes[name],
+                            other=key,
+                        )
+                        self._report(
+                            "bad-case", message, entry.origin, tr("give it under one"), name
+                        )
                     yield entry
             else:
                 yield from self._entry(str(key), case[key], {}, origin)
@@ -158,8 +199,10 @@ class _Binder:
     def _table(self, index: str, case: Mapping[str, Any], origin: Origin) -> Iterator[_Entry]:
         rows = [case[index]] if isinstance(case[index], Mapping) else _as_list(case[index])
         if rows is None or not all(isinstance(row, Mapping) for row in rows):
-            hint = f"give each member its own table, under a line [[{index}]]"
-            self._report("bad-case", f"`{index}` is an index, and takes no value", origin, hint)
+            hint = tr("give each member its own table, under a line [[{index}]]", index=index)
+            self._report(
+                "bad-case", tr("`{name}` is an index, and takes no value", name=index), origin, hint
+            )
             return
         earlier = self._members.get(index)
         if not self._fits(index, len(rows), origin):
@@ -175,16 +218,25 @@ class _Binder:
             for key, raw in row.items():
                 if not (is_named and key == MEMBER_NAME_KEY):
                     span = case.span_of(key, (index, at)) if isinstance(case, CaseFile) else None
-                    place = Origin(f"{key} of {index} {position + 1}", span or origin.span)
+                    wording = partial(self._of_member, str(key), index, position)
+                    place = Origin(f"{key} of {index} {position + 1}", span or origin.span, wording)
                     yield from self._entry(str(key), raw, {index: position}, place)
+
+    def _of_member(self, key: str, index: str, position: int) -> str:
+        if current_language() == "en":
+            return f"{key} of {index} {position + 1}"
+        return f"{key}[{self._member_said(index, position)}]"
+
+    def _member_said(self, index: str, position: int) -> str:
+        return members_said(self._model, {index: self._members[index][position]})
 
     def _name_members(self, index: str, rows: list[Any], origin: Origin) -> None:
         old = self._members[index]
         names = tuple(str(row.get(MEMBER_NAME_KEY, old[at])) for at, row in enumerate(rows))
         moved = (name for at, name in enumerate(names) if name != old[at] and name in old)
         if len(set(names)) < len(names) or not all(name.isdigit() for name in moved):
-            message = f"two members of `{index}` have one name"
-            self._report("bad-case", message, origin, "rename one")
+            message = tr("two members of `{index}` have one name", index=index)
+            self._report("bad-case", message, origin, tr("rename one"))
         self._members[index] = names
 
     def _entry(
@@ -196,15 +248,34 @@ class _Binder:
         quantity = self._model.quantities.get(name)
         if not quantity:
             inputs = [known.name for known in self._model.inputs()]
-            general = f"`annexa inputs {self._model.id}` lists the inputs"
+            general = tr("`annexa inputs {annex}` lists the inputs", annex=self._model.id)
             hint = did_you_mean(name, [*inputs, *self._model.indices], general)
-            self._report("unknown-input", f"{self._model.id} has no input `{name}`", origin, hint)
+            self._report(
+                "unknown-input",
+                tr("{annex} has no input `{name}`", annex=self._model.id, name=name),
+                origin,
+                hint,
+            )
         elif not quantity.is_input:
-            message = f"`{name}` is not an input: the annex defines it"
-            self._report("unknown-input", message, origin, "remove it from the case", name)
+            message = tr(
+                "{name} is not an input: the annex defines it", name=ticked(self._model, name)
+            )
+            self._report("unknown-input", message, origin, tr("remove it from the case"), name)
         elif foreign := [index for index in members if index not in quantity.indices]:
-            hint = "move it above the first line with [[…]]: all below such a line belongs to it"
-            self._report("bad-case", f"`{name}` has no value per {foreign[0]}", origin, hint, name)
+            hint = tr(
+                "move it above the first line with [[…]]: all below such a line belongs to it"
+            )
+            self._report(
+                "bad-case",
+                tr(
+                    "{name} has no value per {index}",
+                    name=ticked(self._model, name),
+                    index=index_said(self._model, foreign[0]),
+                ),
+                origin,
+                hint,
+                name,
+            )
         else:
             for selector in reversed(selectors):
                 raw = {selector: raw}
@@ -213,20 +284,42 @@ class _Binder:
     def _fits(self, index: str, count: int, origin: Origin) -> bool:
         """Whether `index` has `count` members. The first to say so for an open index decides."""
         if count > limits.INDEX_MEMBERS and not self._model.indices[index].range:
-            message = f"`{index}` has more than the limit of {limits.INDEX_MEMBERS} members"
-            self._report("limit", message, origin, "split the dossier")
+            message = tr(
+                "`{index}` has more than the limit of {limit} members",
+                index=index,
+                limit=limits.INDEX_MEMBERS,
+            )
+            self._report("limit", message, origin, tr("split the dossier"))
             return False
         members = self._members.setdefault(index, tuple(map(str, range(1, count + 1))))
         if len(members) != count:
-            has = f"`{index}` has {len(members)} member(s)"
-            message = f"`{origin.path}` has {count} value(s), and {has}"
-            hint = f"give {len(members)}, or one value without brackets for all of them"
-            hint += "; write decimals with a point" if count > len(members) else ""
-            if origin.path == index:
-                message = f"{has}, and gets {count} table(s)"
-                hint = "give a table for each member; overrides cannot add or remove members"
-            self._report("bad-case", message, origin, hint)
+            self._report("bad-case", *self._misfit(index, len(members), count, origin))
         return len(members) == count
+
+    def _misfit(self, index: str, size: int, count: int, origin: Origin) -> tuple[str, Origin, str]:
+        has = tr_count(
+            "{index} has {count} member",
+            "{index} has {count} members",
+            size,
+            index=ticked(self._model, index),
+        )
+        if origin.path == index:
+            message = tr_count(
+                "{has}, and gets {count} table", "{has}, and gets {count} tables", count, has=has
+            )
+            hint = tr("give a table for each member; overrides cannot add or remove members")
+            return message, origin, hint
+        message = tr_count(
+            "`{name}` has {count} value, and {has}",
+            "`{name}` has {count} values, and {has}",
+            count,
+            name=origin.said,
+            has=has,
+        )
+        hint = tr("give {size}, or one value without brackets for all of them", size=size)
+        if count > size:
+            hint = tr("{hint}; write decimals with a point", hint=hint)
+        return message, origin, hint
 
     def _singles(self, entry: _Entry) -> Iterator[_Entry]:
         """Takes lists and tables by member apart, down to single values."""
@@ -237,24 +330,41 @@ class _Binder:
             yield entry
             return
         if not free:
-            message = f"`{origin.path}` takes one value here, not several"
-            hint = "give one value, with a decimal point"
+            message = tr(
+                "{name} takes one value here, not several",
+                name=ticked(self._model, quantity.name, origin.said),
+            )
+            hint = tr("give one value, with a decimal point")
             self._report("bad-case", message, origin, hint, quantity.name)
             return
         parts = self._by_name(entry, free) if items is None else self._by_order(entry, free, items)
         for index, position, raw in parts:
-            place = Origin(f"{origin.path}[{self._members[index][position]}]", origin.span)
+            path = f"{origin.path}[{self._members[index][position]}]"
+            place = Origin(path, origin.span, partial(self._picked, path, origin, index, position))
             members = {**entry.members, index: position}
             yield from self._singles(_Entry(quantity, members, raw, place, entry.case))
+
+    def _picked(self, path: str, whole: Origin, index: str, position: int) -> str:
+        if current_language() == "en":
+            return path
+        return f"{whole.said}[{self._member_said(index, position)}]".replace("][", ", ")
 
     def _by_order(self, entry: _Entry, free: list[str], items: list[Any]) -> Iterator[_Part]:
         index = free[0]
         if len(free) > 1 and all(_as_list(item) is None for item in items):
             sized = [name for name in free if len(self._members.get(name, ())) == len(items)]
             if len(sized) != 1:
-                indices = " and ".join(free)
-                message = f"`{entry.origin.path}` is one list of {len(items)}, for {indices}"
-                hint = f"give a list of lists: one list for each {index}"
+                indices = joined([index_said(self._model, name) for name in free])
+                message = tr(
+                    "`{name}` is one list of {count}, for {indices}",
+                    name=entry.origin.said,
+                    count=len(items),
+                    indices=indices,
+                )
+                hint = tr(
+                    "give a list of lists: one list for each {index}",
+                    index=index_said(self._model, index),
+                )
                 self._report("bad-case", message, entry.origin, hint, entry.quantity.name)
                 return
             index = sized[0]
@@ -269,20 +379,49 @@ class _Binder:
             found = self._member_called(str(key), free)
             if found:
                 if keys.setdefault(found, key) != key:
-                    message = f"`{keys[found]}` and `{key}` are one member, and the later one holds"
-                    note = Diagnostic("repeated-member", message, (), "remove one", "warning")
-                    self._notes.append(entry.quantity.own(note))
+                    self._notes.append(
+                        rewordable(partial(_repeated, entry.quantity, keys[found], key))
+                    )
                 yield *found, raw
                 continue
-            known = [member for index in free for member in self._members.get(index, ())]
-            members = ", ".join(known[:20])
-            general = f"the members are {members}" if known else f"give [[{free[0]}]] tables"
-            message = f"`{key}` is not a member of {' or '.join(free)}"
-            hint = did_you_mean(str(key), known, general)
+            known: dict[str, str] = {}
+            labels: dict[str, str] = {}
+            for index in free:
+                members = self._members.get(index, ())
+                is_fixed = self._model.indices[index].members
+                known |= (
+                    offered(self._model, index, members) if is_fixed else {m: m for m in members}
+                )
+                labels |= choices_by_label(self._model, index)
+            general = tr("give [[{index}]] tables", index=free[0])
+            if known:
+                general = tr("the members are {members}", members=", ".join([*known.values()][:20]))
+            indices = joined([index_said(self._model, index) for index in free], "or")
+            message = tr("`{word}` is not a member of {indices}", word=key, indices=indices)
+            hint = likely_meant(str(key), known, labels) or general
             self._report("bad-case", message, entry.origin, hint, entry.quantity.name)
 
     def _member_called(self, word: str, indices: list[str]) -> tuple[str, int] | None:
-        found = ((index, position_in(self._members.get(index, ()), word)) for index in indices)
+        """A member's own name goes before the label of a member of another index."""
+        own = ((index, self._members.get(index, ())) for index in indices)
+        if named := next(
+            (
+                (i, members.index(word))
+                for i, members in own
+                if word in members and not word.isdecimal()
+            ),
+            None,
+        ):
+            return named
+        found = (
+            (
+                index,
+                position_in(
+                    self._members.get(index, ()), word, choices_by_label(self._model, index)
+                ),
+            )
+            for index in indices
+        )
         return next(((index, position) for index, position in found if position is not None), None)
 
     def _value(self, single: _Entry, habit: Habit) -> Known | None:
@@ -290,16 +429,16 @@ class _Binder:
         if single.raw is None:
             return None
         is_number = single.quantity.type.is_numeric
-        if is_number and (remark := habit.remark_on(single.raw, single.origin)):
+        if is_number and (remark := habit.remark_on(single.quantity, single.raw, single.origin)):
             found = self._errors if remark.severity == "error" else self._notes
-            found.append(single.quantity.own(remark))
+            found.append(remark)
         try:
-            unit, declared = self._program.units.get(name), single.quantity.type
+            declared = single.quantity.type
             if declared.kind == "member":
                 return given_member(single.raw, declared.name, self._members.get(declared.name, ()))
-            return given_value(single.raw, declared, unit, self._program.own_units, habit.mark)
+            return given_for(self._program, single.quantity, single.raw, habit.mark)
         except GivenError as error:
-            message = f"{single.origin.path}: {error.message}"
+            message = with_colon(mentioned(self._model, name, single.origin.said), error.message)
             self._report(error.code, message, single.origin, error.hint, name)
             return None
 
@@ -311,12 +450,15 @@ class _Binder:
             ranges.append([single.members[index]] if index in single.members else range(size))
             is_open = self._model.indices[index].is_open
             if is_open and not single.members and size != 1:
-                message = f"`{origin.path}` is given once, and holds for each of {size} members of `{index}`"
-                hint = f"`{quantity.name}.1` gives it for the first alone"
-                note = Diagnostic("shared-value", message, (), hint, "note", quantity.name)
-                self._notes.append(note)
+                self._notes.append(
+                    rewordable(partial(_shared, self._model, quantity.name, origin, index, size))
+                )
         if math.prod(map(len, ranges)) > (limit := limits.VALUES_PER_QUANTITY):
-            message = f"`{quantity.name}` has more than the limit of {limit} values"
-            self._report("limit", message, origin, "use fewer members", quantity.name)
+            message = tr(
+                "`{name}` has more than the limit of {limit} values",
+                name=quantity.name,
+                limit=limit,
+            )
+            self._report("limit", message, origin, tr("use fewer members"), quantity.name)
             return
         yield from ((quantity.name, position) for position in itertools.product(*ranges))

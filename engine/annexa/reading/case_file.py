@@ -13,7 +13,9 @@ from typing import Any
 from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Source, Span, refusal
 from annexa.base.files import read_source
+from annexa.base.language import tr
 from annexa.base.numerals import plain
+from annexa.reading.syntax_faults import fault_said
 
 _TEXT = r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*"""
 _PIECE = re.compile(rf"""{_TEXT}|(?P<curly>[“„‘][^“”’"\n]*[“”’])|(?P<code>[^"'“„‘#]+)""")
@@ -81,11 +83,11 @@ def parse_case(source: Source) -> CaseFile:
         reason = _PLACE.sub("", str(error))
         raise _unreadable(source, "TOML", reason, _offset(error, source.text)) from None
     except (ValueError, InvalidOperation, RecursionError):
-        message = f"{source.path} holds a number or a key far past the limits"
-        raise refusal("limit", message, hint="check its longest line") from None
+        message = tr("{path} holds a number or a key far past the limits", path=source.path)
+        raise refusal("limit", message, hint=tr("check its longest line")) from None
     if not isinstance(values, dict):
-        hint = 'write names and values between braces: {"D_tube": 0.2}'
-        raise refusal("bad-case", "this is not a case", Span(source, 0, 1), hint)
+        hint = tr("write names and values between braces: {example}", example='{"D_tube": 0.2}')
+        raise refusal("bad-case", tr("this is not a case"), Span(source, 0, 1), hint)
     return CaseFile(values, source)
 
 
@@ -100,8 +102,8 @@ def _from_json(text: str, source: Source) -> Any:
         values: dict[str, Any] = {}
         for key, value in pairs:
             if key in values:
-                message = f"`{key}` is given twice in {source.path}"
-                raise refusal("bad-case", message, hint="remove one")
+                message = tr("`{name}` is given twice in {path}", name=key, path=source.path)
+                raise refusal("bad-case", message, hint=tr("remove one"))
             values[key] = value
         return values
 
@@ -120,19 +122,28 @@ def _unreadable(source: Source, kind: str, reason: str, at: int) -> AnnexaError:
     line = plain(source.line(source.position(at)[0]))
     value = re.split("[=:]", line.split("#")[0], maxsplit=1)[-1].strip().rstrip(",")
     if "overwrite" in reason:
-        hint = "this name is given twice: remove one"
+        hint = tr("this name is given twice: remove one")
     elif kind == "JSON" and not re.fullmatch(r"-?\d+,\d+", value):
-        hint = 'write it like {"D_tube": 0.2, "n_tube": 2}, with no comments and no last comma'
+        hint = tr(
+            "write it like {example}, with no comments and no last comma",
+            example='{"D_tube": 0.2, "n_tube": 2}',
+        )
     elif value.lower() in ("true", "false"):
-        hint = f"write {value.lower()} in small letters"
+        hint = tr("write {word} in small letters", word=value.lower())
     elif re.fullmatch(r"-?\d+,\d+", value):
         pointed = value.replace(",", ".")
-        hint = f'a bare number takes a point: write {pointed}, or "{value}" in quotes'
+        hint = tr(
+            'a bare number takes a point: write {pointed}, or "{value}" in quotes',
+            pointed=pointed,
+            value=value,
+        )
     elif value != line.strip() and re.fullmatch(r"""[^"'\[\]{}]+""", value):
-        hint = f'a word, or a number with a unit, goes in quotes: "{value[:40]}"'
+        hint = tr('a word, or a number with a unit, goes in quotes: "{value}"', value=value[:40])
     else:
-        hint = 'write one input per line, like D_tube = 0.2 or D_tube = "200 mm"; lists use commas'
-    message = f"this is not valid {kind}: {reason[:1].lower()}{reason[1:]}"
+        hint = tr(
+            'write one input per line, like D_tube = 0.2 or D_tube = "200 mm"; lists use commas'
+        )
+    message = tr("this is not valid {format}: {reason}", format=kind, reason=fault_said(reason))
     return refusal("bad-case", message, Span(source, at, at + 1), hint)
 
 
@@ -141,8 +152,10 @@ def _refuse_deep_nesting(code: str, source: Source) -> None:
     for bracket in re.finditer(r"[\[\]{}]", code):
         depth += 1 if bracket[0] in "[{" else -1
         if depth > limits.NESTING:
-            message = f"the case nests deeper than the limit of {limits.NESTING} levels"
-            raise refusal("limit", message, Span(source, *bracket.span()), "check the brackets")
+            message = tr(
+                "the case nests deeper than the limit of {limit} levels", limit=limits.NESTING
+            )
+            raise refusal("limit", message, Span(source, *bracket.span()), tr("check the brackets"))
 
 
 def _refuse_decimal_commas_in_lists(code: str, source: Source) -> None:
@@ -166,6 +179,8 @@ def refuse_tight_commas(line: Span) -> None:
 
 
 def _ambiguous_comma(span: Span) -> AnnexaError:
-    message = f"`{span.text}` is ambiguous: the comma may mark decimals or separate two values"
-    hint = "in a list, write decimals with a point, and a space after each comma"
+    message = tr(
+        "`{text}` is ambiguous: the comma may mark decimals or separate two values", text=span.text
+    )
+    hint = tr("in a list, write decimals with a point, and a space after each comma")
     return refusal("ambiguous-number", message, span, hint)

@@ -10,8 +10,9 @@ from typing import Any
 
 from annexa.base.diagnostics import did_you_mean, refusal
 from annexa.base.folders import files_in
+from annexa.base.language import tr
 from annexa.base.letters import composed
-from annexa.base.numerals import NumeralError, shown, split_numeral
+from annexa.base.numerals import NumeralError, said, split_numeral
 
 _RELATIVE_TOLERANCE = 1e-9
 _ABSOLUTE_TOLERANCE = 1e-12
@@ -40,9 +41,13 @@ def _as_listed(stem: str, stems: list[str]) -> str:
 def example_named(name: str, annex_file: Path) -> Path:
     name, examples = composed(name), examples_beside(annex_file)
     if name not in examples:
-        known = f"The examples are: {', '.join(examples)}" if examples else "This annex has none"
+        known = (
+            tr("The examples are: {names}", names=", ".join(examples))
+            if examples
+            else tr("This annex has none")
+        )
         hint = f"{did_you_mean(name, examples)} {known}".strip()
-        raise refusal("unknown-example", f"there is no example `{name}`", hint=hint)
+        raise refusal("unknown-example", tr("there is no example `{name}`", name=name), hint=hint)
     return examples[name]
 
 
@@ -50,14 +55,21 @@ def disagreements(place: str, got: Any, expected: Any, tolerance: Any = None) ->
     """`expected` is a value, nested lists of them, or `{"value": …, "tolerance": …}`."""
     if isinstance(expected, dict):
         if "value" not in expected or expected.keys() - {"value", "tolerance"}:
-            yield f"{place}: an expected value in braces takes `value` and `tolerance`"
+            yield tr(
+                "{place}: an expected value in braces takes `value` and `tolerance`", place=place
+            )
         else:
             yield from disagreements(place, got, expected["value"], expected.get("tolerance"))
     elif isinstance(expected, list) and isinstance(got, list) and len(got) == len(expected):
         for position, pair in enumerate(zip(got, expected, strict=True), start=1):
             yield from disagreements(f"{place}[{position}]", *pair, tolerance)
     elif not _agrees(got, expected, tolerance):
-        yield f"{place} is {_text(got)}, expected {_text(expected)}"
+        yield tr(
+            "{place} is {found}, expected {expected}",
+            place=place,
+            found=_text(got),
+            expected=_text(expected),
+        )
 
 
 def _is_number(value: Any) -> bool:
@@ -75,14 +87,14 @@ def _agrees(got: Any, expected: Any, tolerance: Any) -> bool:
     except NumeralError:
         size, rest = None, ""
     if size is None or rest not in ("", "%"):
-        message = f"`{tolerance}` is not a tolerance"
-        raise refusal("bad-case", message, hint='write it like 0.05 or "2%"')
+        message = tr("`{text}` is not a tolerance", text=tolerance)
+        raise refusal("bad-case", message, hint=tr('write it like 0.05 or "2%"'))
     return bool(abs(got - wanted) <= (size * abs(wanted) / 100 if rest else size))
 
 
 def _text(value: Any) -> str:
     if isinstance(value, list):
-        return f"a list of {len(value)}"
+        return tr("a list of {count}", count=len(value))
     if _is_number(value):
-        return shown(float(Decimal(value)), 12)
-    return "undefined" if value is None else str(value).lower()
+        return said(float(Decimal(value)), 12)
+    return tr("undefined") if value is None else str(value).lower()

@@ -8,6 +8,7 @@ from copy import copy
 from typing import Any
 
 from annexa.base.diagnostics import refusal
+from annexa.base.language import tr
 from annexa.model.nesting import ancestors
 from annexa.model.records import Index, Model
 from annexa.reading.case_file import CaseFile
@@ -60,17 +61,30 @@ class _Flattener:
             return
         heading = f"[[{'.'.join([*reversed(ancestors(self._model.indices, name)), name])}]]"
         if name in self.case:
-            message = f"`{name}` is given both within a {index.parent} and outside one"
-            raise self._refuse(index, message, f"start each with {heading}")
+            message = tr(
+                "`{name}` is given both within a {parent} and outside one",
+                name=name,
+                parent=index.parent,
+            )
+            raise self._refuse(index, message, tr("start each with {heading}", heading=heading))
         self._rows[name] = self.case[name] = []
         for label, parent in zip(self._labels(index.parent), parents, strict=False):
             rows = _as_rows(parent.pop(name, []))
             if rows is None:
-                hint = f"give each member its own table, under a line {heading}"
-                raise self._refuse(index, f"`{name}` is an index, and takes no value", hint)
+                hint = tr("give each member its own table, under a line {heading}", heading=heading)
+                raise self._refuse(
+                    index, tr("`{name}` is an index, and takes no value", name=name), hint
+                )
             if any(str(row.setdefault(index.parent, label)) != label for row in rows):
-                message = f"a {name} within {index.parent} {label} names another {index.parent}"
-                raise self._refuse(index, message, f"remove its line `{index.parent} = …`")
+                message = tr(
+                    "a {name} within {parent} {label} names another {parent}",
+                    name=name,
+                    parent=index.parent,
+                    label=label,
+                )
+                raise self._refuse(
+                    index, message, tr("remove its line `{parent} = …`", parent=index.parent)
+                )
             self._rows[name] += rows
 
     def tell_apart(self, index: Index) -> None:

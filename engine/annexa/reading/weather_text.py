@@ -12,6 +12,7 @@ from pathlib import Path, PurePosixPath
 from annexa.base import limits
 from annexa.base.diagnostics import Source, listed, refusal
 from annexa.base.files import decode, read_bytes, source_of, within_limit
+from annexa.base.language import current_language, tr
 
 KNMI_HEADER = re.compile(r"^[^\w\n]*STN[^\w\n]+YYYYMMDD", re.IGNORECASE | re.MULTILINE)
 _ENDINGS = (".epw", ".txt", ".csv")
@@ -42,28 +43,34 @@ def weather_text(path: Path) -> Source:
         data, name = _unpacked(data, path)
     source = source_of(decode(data, name), name)
     if not _is_weather(source.text):
-        message = f"{name} is neither an EPW file nor hourly data of the KNMI"
-        hint = "EPW starts with LOCATION, and KNMI text has a line `# STN,YYYYMMDD,HH,…`"
+        message = tr("{name} is neither an EPW file nor hourly data of the KNMI", name=name)
+        hint = tr("EPW starts with LOCATION, and KNMI text has a line `# STN,YYYYMMDD,HH,…`")
         raise refusal("bad-weather", message, hint=hint)
     return source
 
 
 def _unpacked(data: bytes, path: Path) -> tuple[bytes, str]:
-    hint = "unpack it, and give the one file that you want"
+    hint = tr("unpack it, and give the one file that you want")
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             names = [name for name in archive.namelist() if _holds_weather(archive, name)]
             if not names:
-                message = f"{path} holds neither an EPW file nor hourly data of the KNMI"
+                message = tr(
+                    "{path} holds neither an EPW file nor hourly data of the KNMI", path=path
+                )
                 raise refusal("bad-weather", message, hint=hint)
             if names[1:]:
-                message = f"{path} holds several weather files: {listed(names)}"
+                message = tr(
+                    "{path} holds several weather files: {names}", path=path, names=listed(names)
+                )
                 raise refusal("bad-weather", message, hint=hint)
             with archive.open(names[0]) as member:
                 data, name = member.read(limits.WEATHER_BYTES + 1), f"{path} ({names[0]})"
     except _ZIP_FAULTS as error:
-        hint = "download it again, or unpack it yourself"
-        raise refusal("unreadable-file", f"cannot unpack {path}: {error}", hint=hint) from None
+        message = tr("cannot unpack {path}", path=path)
+        message += f": {error}" * (current_language() == "en")
+        hint = tr("download it again, or unpack it yourself")
+        raise refusal("unreadable-file", message, hint=hint) from None
     return within_limit(data, limits.WEATHER_BYTES, name), name
 
 

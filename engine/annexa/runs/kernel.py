@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from annexa.base.diagnostics import AnnexaError
+from annexa.base.language import tr
 from annexa.base.progress import watched
 from annexa.codegen.formulas import Formulas, Nest
 from annexa.codegen.llvm import machine_code
@@ -68,7 +69,7 @@ class StageKernel:
         roomy = (array if array.size else np.zeros(np.maximum(array.shape, 1)) for array in arrays)
         flat = [array.reshape(-1) for array in roomy]
         done = np.zeros(1)
-        with watched("stepping", lambda: float(done[0]) / len(self.names)):
+        with watched(tr("stepping"), lambda: float(done[0]) / len(self.names)):
             kernel([done, *sizes, *flat])
 
 

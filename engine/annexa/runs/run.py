@@ -11,6 +11,7 @@ from typing import Protocol
 import numpy as np
 
 from annexa.arithmetic.exact import Known
+from annexa.base.language import tr
 from annexa.core import nodes as core
 from annexa.dossier.codes import Codes
 from annexa.dossier.dossier import Dossier
@@ -229,9 +230,11 @@ class Run:
             while True:
                 is_stepped = needed[0] in self._program.stages
                 value = self._stored(needed) if is_stepped else self._evaluation.value(needed)
-                pending = Undefined(needed, "pending", "", formula, ref, ())
+                pending = Undefined(needed, "pending", str, formula, ref, ())
                 needed = steps.send(pending if value is None else value)
         except StopIteration as finished:
             if isinstance(finished.value, Gap):
                 return finished.value
-        return Undefined(address, "overflow", "it is past the range of numbers", formula, ref, ())
+        return Undefined(
+            address, "overflow", lambda: tr("it is past the range of numbers"), formula, ref, ()
+        )

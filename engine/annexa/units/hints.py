@@ -6,26 +6,33 @@ import difflib
 from collections.abc import Sequence
 
 from annexa.base.diagnostics import listed
+from annexa.base.language import tr, translatable
 from annexa.units.vocabulary import known_words, unit_named
 
 _ADVICE = {
-    "j": "it may be jour or jaar: write `d` for a day, or `a` for a year",
-    "y": "write `yr` for a year",
-    "hs": "write `h` for hours",
-    "ds": "write `d` for days",
+    "j": translatable("it may be jour or jaar: write `d` for a day, or `a` for a year"),
+    "y": translatable("write `yr` for a year"),
+    "hs": translatable("write `h` for hours"),
+    "ds": translatable("write `d` for days"),
     "month months mo maand maanden mnd mois": (
-        "months differ in length: give a value for each month, or use `d` or `yr`"
+        translatable("months differ in length: give a value for each month, or use `d` or `yr`")
     ),
-    "ton tons": "tons differ: write `t` for 1000 kg, and give a ton of cooling in `kW`",
-    "gal gallon gallons gpm": "gallons differ: convert it to litres",
-    "hp pk ch": "horsepowers differ: convert it to `kW`",
-    "MBtu MBTU mBtu MBH": "its M may be a thousand or a million: use `kBtu` or `MMBtu`",
-    "HDD CDD": "write degree-days with their scale: `K*d` or `degF*d`",
-    "kmh kph": "write `km/h`",
-    "ls lps": "write `l/s`",
-    "cmh": "write `m3/h`",
-    "Sm sm scm": "standard conditions differ: convert a volume of gas to `Nm3`",
-    "kgCO gCO tCO": "leave the substance out of the unit, and name it in the description",
+    "ton tons": translatable(
+        "tons differ: write `t` for 1000 kg, and give a ton of cooling in `kW`"
+    ),
+    "gal gallon gallons gpm": translatable("gallons differ: convert it to litres"),
+    "hp pk ch": translatable("horsepowers differ: convert it to `kW`"),
+    "MBtu MBTU mBtu MBH": translatable(
+        "its M may be a thousand or a million: use `kBtu` or `MMBtu`"
+    ),
+    "HDD CDD": translatable("write degree-days with their scale: `K*d` or `degF*d`"),
+    "kmh kph": translatable("write `km/h`"),
+    "ls lps": translatable("write `l/s`"),
+    "cmh": translatable("write `m3/h`"),
+    "Sm sm scm": translatable("standard conditions differ: convert a volume of gas to `Nm3`"),
+    "kgCO gCO tCO": translatable(
+        "leave the substance out of the unit, and name it in the description"
+    ),
 }
 _ADVICE_BY_WORD = {word: advice for words, advice in _ADVICE.items() for word in words.split()}
 _WITHOUT_THEIR_RING = {"C": "°C", "c": "°C", "F": "°F", "Celsius": "°C", "Fahrenheit": "°F"}
@@ -36,8 +43,10 @@ _LIKENESS = 0.6
 # Each word of these is known, and together they would be read as something that nobody means.
 AMBIGUOUS_PHRASES = {
     r"\b(?:deg|degrees?|degrés?|graad|graden)[ .-]+(?:d|days?|dagen|jours?|h|hours?|uren|heures?)\b"
-    r"(?!\s*\^?\(?-)": "a degree alone is an angle: write `K*d` or `K*h`",
-    r"\bMm\^?[23]": "M would apply to the metre: give the number in m2 or m3, or write mm2 or mm3",
+    r"(?!\s*\^?\(?-)": translatable("a degree alone is an angle: write `K*d` or `K*h`"),
+    r"\bMm\^?[23]": translatable(
+        "M would apply to the metre: give the number in m2 or m3, or write mm2 or mm3"
+    ),
 }
 
 
@@ -51,17 +60,16 @@ def respellings(word: str) -> list[str]:
     return ringed + [known for folded in close for known in by_folded[folded]]
 
 
-def hint_on(
-    word: str, guesses: Sequence[str] | None = None, remedy: str = "docs/units.md lists the units"
-) -> str:
+def hint_on(word: str, guesses: Sequence[str] | None = None, remedy: str = "") -> str:
     """`guesses` are known to be of the right kind. Without them, only the letter case is mended."""
+    remedy = remedy or tr("docs/units.md lists the units")
     if guesses is None:
         guesses = _recased(word)
     elif not guesses and word in _ADVICE_BY_WORD:
         return remedy  # the advice may be about another kind than is needed
     if word in _ADVICE_BY_WORD:
-        return _ADVICE_BY_WORD[word]
-    return f"did you mean {listed(guesses[:1])}?" if guesses else remedy
+        return tr(_ADVICE_BY_WORD[word])
+    return tr("did you mean {names}?", names=listed(guesses[:1])) if guesses else remedy
 
 
 def _recased(word: str) -> list[str]:

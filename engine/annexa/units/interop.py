@@ -7,6 +7,7 @@ from typing import Any
 
 import pint
 
+from annexa.base.language import tr
 from annexa.units.spelling import UnitError, raised, read_unit, unit_of_symbol
 from annexa.units.unit import ONE, OWN_DIMENSION, OwnSymbol, Unit
 from annexa.units.vocabulary import LABELLED, long_name, registry, unit_named
@@ -61,7 +62,11 @@ def _is_known(name: str) -> bool:
 
 def _named(name: str) -> Unit:
     if not _is_known(name):
-        raise UnitError("unknown-unit", f"`{name}` is not a known unit", "convert it to SI first")
+        raise UnitError(
+            "unknown-unit",
+            tr("`{word}` is not a known unit", word=name),
+            tr("convert it to SI first"),
+        )
     return read_unit(_OUR_NAMES.get(name, name))
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import lru_cache
 
+from annexa.base.language import tr
 from annexa.units.unit import Unit
 from annexa.units.vocabulary import LABELLED, long_name
 
@@ -37,15 +38,29 @@ def confusion(given: Unit, needed: Unit) -> tuple[str, str] | None:
     def differ_in(*kinds: str) -> bool:
         return power_of(given, *kinds) != power_of(needed, *kinds)
 
-    remedy = f"give it in {needed}"
+    remedy = tr("give it in {unit}", unit=needed)
     if differ_in(DEGREE, RADIAN) and differ_in(TURN):
-        return f"{given} and {needed} differ by 2π, which is not applied by itself", remedy
+        return tr(
+            "{given} and {needed} differ by 2π, which is not applied by itself",
+            given=given,
+            needed=needed,
+        ), remedy
     if differ_in(DEGREE, RADIAN) and (differ_in(SHARE) or _is_ratio(given) or _is_ratio(needed)):
-        message = f"it is given in {given} and declared in {needed}, and a percentage or a ratio is no angle"
-        return message, f"{remedy}: a slope is the tangent of its angle, so 100 % is 45 deg"
+        message = tr(
+            "it is given in {given} and declared in {needed}, and a percentage or a ratio is no angle",
+            given=given,
+            needed=needed,
+        )
+        return message, tr(
+            "{remedy}: a slope is the tangent of its angle, so 100 % is 45 deg", remedy=remedy
+        )
     labels = _labels(given), _labels(needed)
     if all(labels) and labels[0] != labels[1]:
-        message = f"{given} and {needed} measure different things, and no fixed factor joins them"
+        message = tr(
+            "{given} and {needed} measure different things, and no fixed factor joins them",
+            given=given,
+            needed=needed,
+        )
         return message, remedy
     return None
 

@@ -10,6 +10,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from annexa.base import limits
+from annexa.base.language import tr
 from annexa.base.numerals import plain
 from annexa.units.hints import AMBIGUOUS_PHRASES, hint_on, respellings
 from annexa.units.kinds import confusion
@@ -68,8 +69,10 @@ class UnitError(ValueError):
 def read_unit(text: str, own: OwnUnits = ()) -> Unit:
     """`own` has the units that the annex declares. They go before those of the vocabulary."""
     if len(text) > limits.UNIT_CHARACTERS:
-        message = f"a unit is longer than the limit of {limits.UNIT_CHARACTERS} characters"
-        raise UnitError("limit", message, "shorten it")
+        message = tr(
+            "a unit is longer than the limit of {limit} characters", limit=limits.UNIT_CHARACTERS
+        )
+        raise UnitError("limit", message, tr("shorten it"))
     spelled = plain(text)
     # A name may hold digits and signs, so a plain word stands in for it while the rest is read.
     stand_ins = {chr(_FIRST_STAND_IN + at): unit for at, (_, unit) in enumerate(own)}
@@ -84,7 +87,7 @@ def read_unit(text: str, own: OwnUnits = ()) -> Unit:
     spelled = _NORMAL_VOLUME.sub(r"\1normal_cubic_meter ", spelled).strip()
     for phrase, hint in AMBIGUOUS_PHRASES.items():
         if re.search(phrase, spelled):
-            raise UnitError("bad-unit", f"`{text}` is ambiguous", hint)
+            raise UnitError("bad-unit", tr("`{text}` is ambiguous", text=text), tr(hint))
     if spelled in ("-", "dimensionless"):
         return ONE
     alone = spelled.isidentifier() and unit_named(spelled, alone=True)
@@ -114,7 +117,9 @@ def read_unit_for(text: str, needed: Unit, own: OwnUnits) -> Unit:
             raise
         guesses = (text.replace(error.word, word) for word in respellings(error.word))
         fitting = [guess for guess in guesses if _fits(guess, needed)]
-        remedy = f"give it in {needed}" if needed.symbols else "give a bare number"
+        remedy = (
+            tr("give it in {unit}", unit=needed) if needed.symbols else tr("give a bare number")
+        )
         hint = hint_on(error.word, fitting, remedy)
         raise UnitError(error.code, error.message, hint, error.word) from None
 
@@ -132,10 +137,16 @@ def raised(unit: Unit, exponent: Fraction) -> Unit:
     largest = max((abs(power) for _, power in unit.symbols), default=1)
     bits = max(unit.scale.numerator, unit.scale.denominator).bit_length() - 1
     if largest * abs(exponent) > limits.EXPONENT or bits * abs(exponent) > _SCALE_BITS:
-        raise UnitError("limit", "a unit's exponent is past the limit", "use a smaller exponent")
+        raise UnitError(
+            "limit", tr("a unit's exponent is past the limit"), tr("use a smaller exponent")
+        )
     if exponent.denominator != 1 and unit.scale != 1:
-        hint = f"use {unit.coherent()} under the fractional exponent"
-        raise UnitError("bad-unit", f"{unit} to the power {exponent} has no exact size", hint)
+        hint = tr("use {unit} under the fractional exponent", unit=unit.coherent())
+        raise UnitError(
+            "bad-unit",
+            tr("{unit} to the power {exponent} has no exact size", unit=unit, exponent=exponent),
+            hint,
+        )
     return unit**exponent
 
 
@@ -161,8 +172,8 @@ class _Reader:
             if sign in ("", ")"):
                 return unit, sign
             if sign == "*" and is_below:
-                message = f"`{self._written}` is ambiguous: `*` follows `/`"
-                hint = "bracket the divisor, as in W/(m2*K), or put the factor before the `/`"
+                message = tr("`{text}` is ambiguous: `*` follows `/`", text=self._written)
+                hint = tr("bracket the divisor, as in W/(m2*K), or put the factor before the `/`")
                 raise UnitError("bad-unit", message, hint)
             is_below |= sign == "/"
 
@@ -189,8 +200,10 @@ class _Reader:
         return match
 
     def _unreadable(self) -> UnitError:
-        hint = "write it like m3/h or W/(m2*K); a pure number has the unit 1"
-        return UnitError("bad-unit", f"`{self._written}` cannot be read as a unit", hint)
+        hint = tr("write it like m3/h or W/(m2*K); a pure number has the unit 1")
+        return UnitError(
+            "bad-unit", tr("`{text}` cannot be read as a unit", text=self._written), hint
+        )
 
 
 def _word(word: str, in_divisor: bool, exponent: Fraction) -> tuple[Unit, Unit]:
@@ -204,7 +217,9 @@ def _word(word: str, in_divisor: bool, exponent: Fraction) -> tuple[Unit, Unit]:
 def _known(word: str) -> Unit:
     unit = unit_named(word)
     if not unit:
-        raise UnitError("unknown-unit", f"`{word}` is not a known unit", hint_on(word), word)
+        raise UnitError(
+            "unknown-unit", tr("`{word}` is not a known unit", word=word), hint_on(word), word
+        )
     return _as_difference(unit)
 
 

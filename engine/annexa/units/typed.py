@@ -8,30 +8,31 @@ from functools import cache
 
 from annexa.arithmetic.exact import Real
 from annexa.base.diagnostics import Diagnostic, Label, Span
+from annexa.base.language import tr, translatable
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 from annexa.units.spelling import read_unit
 from annexa.units.unit import KELVIN, Powers, Unit
 
 _DIMENSION_NAMES = {
-    "m": "a length",
-    "m2": "an area",
-    "m3": "a volume",
-    "s": "a time",
-    "1/s": "a frequency",
-    "kg": "a mass",
-    "K": "a temperature difference",
-    "m/s": "a speed",
-    "m3/s": "a volume flow",
-    "kg/s": "a mass flow",
-    "kg/m3": "a density",
-    "N": "a force",
-    "Pa": "a pressure",
-    "J": "an energy",
-    "W": "a power",
-    "W/K": "a heat transfer per kelvin",
-    "W/(m*K)": "a thermal conductivity",
-    "W/(m2*K)": "a heat transfer coefficient",
+    "m": translatable("a length"),
+    "m2": translatable("an area"),
+    "m3": translatable("a volume"),
+    "s": translatable("a time"),
+    "1/s": translatable("a frequency"),
+    "kg": translatable("a mass"),
+    "K": translatable("a temperature difference"),
+    "m/s": translatable("a speed"),
+    "m3/s": translatable("a volume flow"),
+    "kg/s": translatable("a mass flow"),
+    "kg/m3": translatable("a density"),
+    "N": translatable("a force"),
+    "Pa": translatable("a pressure"),
+    "J": translatable("an energy"),
+    "W": translatable("a power"),
+    "W/K": translatable("a heat transfer per kelvin"),
+    "W/(m*K)": translatable("a thermal conductivity"),
+    "W/(m2*K)": translatable("a heat transfer coefficient"),
 }
 
 
@@ -97,11 +98,11 @@ def _named_dimensions() -> dict[Powers, tuple[Unit, str]]:
 
 def described(unit: Unit) -> str:
     if unit.is_temperature:
-        return f"{unit} (a temperature)"
+        return f"{unit} ({tr('a temperature')})"
     if not unit.dimensions:
-        return "a pure number" if unit.scale == 1 else f"{unit} (a pure number)"
+        return tr("a pure number") if unit.scale == 1 else f"{unit} ({tr('a pure number')})"
     named = _named_dimensions().get(unit.dimensions)
-    return f"{unit} ({named[1]})" if named else str(unit)
+    return f"{unit} ({tr(named[1])})" if named else str(unit)
 
 
 def missing_factor(found: Typed, needed: Unit) -> str:
@@ -112,7 +113,7 @@ def missing_factor(found: Typed, needed: Unit) -> str:
     ratio = needed / (found.unit or Unit())
     for verb, factor in (("multiply", ratio), ("divide", ratio ** Fraction(-1))):
         named = _named_dimensions().get(factor.dimensions)
-        if named and named[1] != "a frequency":
+        if named and named[1] != _DIMENSION_NAMES["1/s"]:
             shortest = min(factor, named[0], key=lambda unit: len(unit.symbols))
             return f"a factor may be missing: {verb} by {described(shortest)}"
     return f"a factor in {ratio} may be missing, or a constant may hide that unit"
