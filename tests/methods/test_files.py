@@ -20,6 +20,7 @@ input b : mm
 table y : % by a across b from "t.csv"
   interpolate a, b
 """
+ACROSS = PLANE.replace("by a across b", "across a").replace("a, b", "a")
 LINE = PLANE.replace(" across b", "").replace("a, b", "a")
 
 
@@ -55,7 +56,7 @@ def test_each_way_of_saving_a_grid_gives_the_same(with_file, content):
     "content",
     [
         "true,<= 10,1\ntrue,> 10 and < 20,2\notherwise,,3",
-        "Nat;Dikte;Waarde\nWAAR;≤ 10;1%\nWAAR;> 10 en < 20;2%\notherwise;;3",
+        "Nat;Dikte;Waarde\nWAAR;≤ 10;1%\nWAAR;> 10 en < 20;2%\nOtherwise;;3",
         "y,,x,wet\n1,,<= 10,true\n2,,> 10 and < 20,true\n3,,otherwise,",
         "x [cm],wet,y [1]\n<= 1,vrai,0.01\n> 1 and < 2,vrai,0.02\notherwise,,0.03",
         "wet,x (m),y (measured)\nyes,<= 0.01,1\nyes,> 0.01 and < 0.02,2\notherwise,3",
@@ -73,9 +74,14 @@ def test_each_way_of_saving_a_list_gives_the_same(with_file, content):
         (PLANE, "dikte in cm;0;40\n0;0;8\n10;4;12"),
         (PLANE, "a/b [cm];0;4\n0;0;8\n100;4;12"),
         (PLANE, "y [-];0;40\n0;0;0,08\n100;0,04;0,12"),
-        (PLANE.replace("by a across b", "across a").replace("a, b", "a"), "a cm;0;10\ny [‰];20;60"),
+        (ACROSS, "a cm;0;10\ny [‰];20;60"),
         (LINE, "épaisseur en cm;y (1)\n0;2\n10;6"),
         (LINE, "a / cm;y (‰) *\n0;20\n10;60"),
+        (LINE, "a (in cm);y [en ‰]\n0;20\n10;60"),
+        (LINE, "Walls of 2 m, U in W/(m.K);\na_mm;y in a wall\n0;2\n100;6"),
+        (LINE, "Sizes in cm;\na [mm];y\n0;2\n100;6"),
+        (PLANE, "dikte [cm] / breedte [cm];0;4\n0;0;8\n10;4;12"),
+        (ACROSS, "Tabel;;\na [cm];0;10\ny;2;6"),
         (LINE, "waarde;A\n2;0\n6;100"),
         (LINE + "unit duim = 25 [mm]", "a (duim);y\n0;2\n4;6"),
     ],
@@ -91,6 +97,22 @@ def test_a_heading_gives_its_unit(with_file, text, content):
         (GRID, "k,jan,feb\nold,0,5,2", "t.csv:2:1", "3 value(s)"),
         (PLANE, "b \\ a,0,40\n0,1,2", "t.csv:1:1", "`b` along its first line"),
         (PLANE, "B,0,40\n0,1,2", "t.csv:1:1", "`b` along its first line"),
+        *(
+            (LINE, f"{heading};y\n0;1\n1;2", "t.csv:1:1", "write `a [cm]` or `a [mm]`")
+            for heading in ("a/cm", "a_cm", "dikte cm", "a (CM)", "a in cm.", "a (dikte, cm)", "cm")
+        ),
+        (LINE, "Tabel 3 (cm);\na;y\n0;1\n1;2", "t.csv:1:1", "`a` in cm"),
+        *(
+            (LINE, f"a;y {factor}\n0;1\n1;2", "t.csv:1:3", "a factor in a heading")
+            for factor in ("(x 10)", "[%] × 1000", "(10⁻³)", "(10 procent)")
+        ),
+        (LINE, "a;deel ‰\n0;1\n1;2", "t.csv:1:3", "`y` in ‰"),
+        (LINE + "unit duim = 25 [mm]", "dikte duim;y\n0;1\n1;2", "t.csv:1:1", "`a` in duim"),
+        (PLANE, "dikte [cm] x breedte [cm];0;4\n0;1;2", "t.csv:1:1", "`b` in cm"),
+        (PLANE, "a en b in cm;0;4\n0;1;2", "t.csv:1:1", "which key this unit"),
+        (PLANE, "b→ \\ a↓;0;4\n0;1;2", "t.csv:1:1", "speaks of `a`"),
+        (PLANE.replace(" across", ","), "b_mm;a_mm;y\n0;1;2", "t.csv:1:1", "speaks of `b`"),
+        (ACROSS, "y;2;6\na;0;100", "t.csv:1:1", "speaks of `y`"),
         (LINE, "y,depth\n0,1\n1,2", "t.csv:1:1", "expects `a`"),
         (GRID, "old,1,2\nA+,3,4", "t.csv:1:1", "keys of the columns is lacking"),
         (GRID, "k,jan,jan\nold,1,2", "t.csv:1:3", "two columns"),

@@ -16,11 +16,12 @@ from annexa.graph.dependencies import Graph, dependency_graph, evaluation_order
 from annexa.graph.loops import Loop
 from annexa.graph.stages import stages_of, stepping_errors
 from annexa.model.build import build_model
+from annexa.model.csv_units import UnitWords
 from annexa.model.library import Entry, Library
 from annexa.model.records import Model, Quantity
 from annexa.syntax import tree
 from annexa.units.check import Checked, UnitChecker
-from annexa.units.spelling import is_unit
+from annexa.units.spelling import differ_in_size, is_unit
 from annexa.units.unit import OwnUnits, Unit
 from annexa.units.unsettled import DEFINITION, Unsettled
 
@@ -137,7 +138,7 @@ def compile_annex(
     entry: Entry, library: Library, as_printed: bool = False
 ) -> tuple[Program, list[Diagnostic]]:
     """The program can be evaluated only if there are no errors."""
-    model, diagnostics = build_model(entry, library, is_unit)
+    model, diagnostics = build_model(entry, library, UnitWords(is_unit, differ_in_size))
     return compile_model(model.printed() if as_printed else model, diagnostics)
 
 

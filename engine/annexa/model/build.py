@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
 
 from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Label, Span, problem
 from annexa.model import clauses
+from annexa.model.csv_units import UnitWords
 from annexa.model.expand import Expansion
 from annexa.model.functions import resolved_functions
 from annexa.model.library import Entry, Library
@@ -38,11 +38,9 @@ from annexa.syntax.tree import Layout, Quoted, Range, Word, names_in
 _MONTH = Index("month", MONTHS, Text("Month", "Maand", "Mois"))
 
 
-def build_model(
-    entry: Entry, library: Library, is_unit: Callable[[str], bool]
-) -> tuple[Model, list[Diagnostic]]:
+def build_model(entry: Entry, library: Library, words: UnitWords) -> tuple[Model, list[Diagnostic]]:
     """The model is whole only if there are no errors; otherwise it holds what could be read."""
-    builder = _Builder(Expansion(entry, library), library, is_unit)
+    builder = _Builder(Expansion(entry, library), library, words)
     return builder.model(), builder.diagnostics
 
 
@@ -67,11 +65,9 @@ def _mentions(statements: list[Statement]) -> tuple[tuple[str, Span], ...]:
 
 
 class _Builder:
-    def __init__(
-        self, expansion: Expansion, library: Library, is_unit: Callable[[str], bool]
-    ) -> None:
-        self._expansion, self._is_unit = expansion, is_unit
-        self._files = TableFiles(library, lambda text: is_unit(text) or self._has_own_unit(text))
+    def __init__(self, expansion: Expansion, library: Library, words: UnitWords) -> None:
+        self._expansion, self._words = expansion, words
+        self._files = TableFiles(library, UnitWords(self._is_any_unit, self._may_differ))
         self._choices: dict[str, Choices] = {}
         self._units: dict[str, OwnUnit] = {}
         self._statements: dict[str, Statement] = {}
@@ -82,8 +78,16 @@ class _Builder:
         self._broken: set[str] = set()
         self.diagnostics = list(expansion.diagnostics)
 
-    def _has_own_unit(self, text: str) -> bool:
-        return not self._units.keys().isdisjoint(re.findall(r"\w+", text))
+    def _own_units_in(self, text: str) -> set[str]:
+        return self._units.keys() & re.findall(r"\w+", text)
+
+    def _is_any_unit(self, text: str) -> bool:
+        return self._words.is_unit(text) or bool(self._own_units_in(text))
+
+    def _may_differ(self, text: str, declared: str) -> bool:
+        """The sizes of the annex's own units are not known yet."""
+        is_foreign = bool(self._own_units_in(text) - self._own_units_in(declared))
+        return is_foreign or self._words.differ_in_size(text, declared)
 
     def model(self) -> Model:
         heading, *_ = headings = self._expansion.headings
@@ -103,7 +107,7 @@ class _Builder:
             self.diagnostics.append(fault)
             del self._quantities[index.link]
             self._indices[index.name] = replace(index, parent="")
-        types = NamedTypes(self._choices, self._indices, self._units, self._is_unit)
+        types = NamedTypes(self._choices, self._indices, self._units, self._words.is_unit)
         self._quantities = {name: types.typed(q) for name, q in self._quantities.items()}
         self.diagnostics += types.diagnostics
         self._read_tables()

@@ -4,25 +4,29 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TypeVar
 
 from annexa.base.diagnostics import Span, refusal
 from annexa.model.csv_cells import Field
+from annexa.model.csv_units import LONGEST_HEADING
 from annexa.syntax.tree import Word
 
 _IN_SQUARE_BRACKETS = re.compile(r"\[([^\[\]]+)\]")
 _IN_BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))+\)")
 _AFTER_A_WORD = re.compile(r"(?:\s(?:in|en|/)|,)\s+(\S+)$")
-_LONGEST = 300
+_LEADING_WORD = re.compile(r"^(?:in|en) +(?=\S)")
 _Cell = TypeVar("_Cell")
 
 
 @dataclass(frozen=True, slots=True)
 class Heading:
+    """`mentions` has the names among its words, as in `width b` or `b_mm`."""
+
     name: str
     unit: Word | None
     span: Span
+    mentions: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,18 +45,24 @@ class Headings:
 
     def of(self, field: Field) -> Heading:
         """As in `d [cm]`, `d (cm)`, `d in cm` or `d cm`."""
-        text = " ".join(field.text[:_LONGEST].split())
+        text = " ".join(field.text[:LONGEST_HEADING].split())
         name, unit = self._parted(text)
         alike = [own for own in self._names if own.casefold() == name.casefold()]
         name = alike[0] if len(set(alike)) == 1 else name
-        return Heading(name, Word(unit, field.span) if unit else None, field.span)
+        words = text.replace(unit, " ") if unit else text
+        mentions = tuple(
+            own
+            for own in self._names
+            if own == name or re.search(rf"(?<![^\W_]){re.escape(own)}(?![^\W_])", words)
+        )
+        return Heading(name, Word(unit, field.span) if unit else None, field.span, mentions)
 
     def _parted(self, text: str) -> tuple[str, str]:
         if found := _IN_SQUARE_BRACKETS.search(text):
-            return text[: found.start()].strip(), found[1].strip()
+            return text[: found.start()].strip(), _bare(found[1])
         name = text.partition("(")[0].strip()
         first, _, rest = name.partition(" ")
-        units = [(name, found[1:-1].strip()) for found in _IN_BRACKETS.findall(text)]
+        units = [(name, _bare(found[1:-1])) for found in _IN_BRACKETS.findall(text)]
         units += [(text[: f.start()], f[1]) for f in _AFTER_A_WORD.finditer(text)]
         units += [(first, rest)] * (first in self._names)
         # A number in brackets is a footnote.
@@ -74,17 +84,31 @@ class Headings:
             message = f"this file does not have `{across}` along its first line, as the table says"
             hint = "exchange the keys after `by` and `across`"
             raise refusal("bad-table", message, corner[-1].span, hint)
+        if rest and across not in rest[0].mentions:
+            _refuse_exchanged(rest[:1], [across, *rows])
+        if not rest and down[-1].unit and across in down[-1].mentions and down[-1].name != values:
+            message = "it is not clear which key this unit belongs to"
+            hint = f"write it like `{rows[-1]} [{down[-1].unit.text}] \\ {across} […]`"
+            raise refusal("bad-table", message, corner[-1].span, hint)
         of_values = next((part.unit for part in parts if part.name == values), None)
-        down = [replace(p, name="", unit=None) if p.name == values else p for p in down]
+        down = [Heading("", None, p.span, ()) if p.name == values else p for p in down]
         order = self._order(down, [*rows, values])
         of_columns = next((part.unit for part in rest if part.name != values), None)
         return Columns(
             order, [*(part.unit for part in in_order(down, order)), of_columns, of_values]
         )
 
+    def of_captions(self, captions: Sequence[Field]) -> Columns:
+        """Those that start the lines of a grid without `by`."""
+        first, *rest = map(self.of, captions)
+        if rest and self._names[0] in rest[0].mentions:
+            _refuse_exchanged([first], self._names)
+        return Columns((), [first.unit, next((own.unit for own in rest if own.unit), None)])
+
     def _halves(self, field: Field) -> list[Field]:
         halves = [Field(part, field.span) for part in field.text.split("/", 1)]
-        if halves[1:] and all(self.of(half).name in self._names for half in halves):
+        read = list(map(self.of, halves))
+        if read[1:] and (all(h.name in self._names for h in read) or all(h.unit for h in read)):
             return halves
         return [Field(part, field.span) for part in field.text.split("\\")]
 
@@ -100,7 +124,23 @@ class Headings:
                 )
                 hint = f"head the columns {', '.join(keys)}"
                 raise refusal("bad-table", message, heading.span, hint)
+        _refuse_exchanged(top, keys)
         return list(range(len(keys)))
+
+
+def _bare(unit: str) -> str:
+    """`(in cm)` speaks of no inches."""
+    return _LEADING_WORD.sub("", unit.strip())
+
+
+def _refuse_exchanged(headings: Sequence[Heading], keys: Sequence[str]) -> None:
+    """A name among other words is too weak a sign to reorder the columns by."""
+    for heading, key in zip(headings, keys, strict=False):
+        others = [name for name in heading.mentions if name in keys]
+        if others and key not in others:
+            message = f"this heading speaks of `{others[0]}`, and the table expects `{key}` here"
+            hint = f"write only `{key}` here, or exchange them"
+            raise refusal("bad-table", message, heading.span, hint)
 
 
 def in_order(line: Sequence[_Cell], order: Sequence[int]) -> list[_Cell]:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Source, refusal
 from annexa.model.csv_cells import Field, split
 from annexa.model.csv_headings import Columns, Headings, in_order
+from annexa.model.csv_units import StrayUnits, UnitWords
 from annexa.model.csv_values import CellReader, decimal_mark
 from annexa.model.library import Library
 from annexa.model.records import Quantity, ValueType
@@ -19,8 +20,8 @@ _OTHERWISE = "otherwise"
 
 
 class TableFiles:
-    def __init__(self, library: Library, is_unit: Callable[[str], bool]) -> None:
-        self._library, self._is_unit = library, is_unit
+    def __init__(self, library: Library, words: UnitWords) -> None:
+        self._library, self._words = library, words
         self._read: dict[str, Source] = {}
 
     @property
@@ -40,25 +41,37 @@ class TableFiles:
         mark = decimal_mark(data, separator)
         types = (*keys, owner.type)
         readers = [CellReader(type, mark) for type in types]
-        while count and lines[1:] and _is_title(lines[0], readers[0]):
-            del lines[0]
+        titles = []
+        while lines[1 if count else 2 :] and _is_title(lines[0], readers[0]):
+            titles.append(lines.pop(0)[0])
         if not lines or len(lines[0]) <= count:
             message = f"{source.path} does not have a column for each key and for the values"
             hint = "save it with commas, semicolons or tabs between the cells"
             raise refusal("bad-table", message, lines[0][0].span if lines else file.span, hint)
-        names = [key.text for key in (*layout.by, layout.across) if key]
-        headings, top = Headings([*names, owner.name], self._is_unit), lines[0]
+        names = [*(key.text for key in (*layout.by, layout.across) if key), owner.name]
+        headings, top = Headings(names, self._words.is_unit), lines[0]
+        every = range(len(names))
+        speaks_of: list[tuple[Field, Sequence[int]]] = []
         if layout.across and not count and not readers[0].fits(top[0]):
             # The lines start with a caption each.
-            captions = [headings.of(line.pop(0)).unit for line in lines]
-            columns = Columns((), [captions[0], next(filter(None, captions[1:]), None)])
+            captions = [line.pop(0) for line in lines]
+            columns = headings.of_captions(captions)
+            speaks_of = [(field, [at]) for at, field in zip(every, captions, strict=False)]
         elif layout.across and count:
             _refuse_a_row_on_top(top, layout, keys[0], readers[0])
             columns = headings.of_a_grid(top[:count])
+            speaks_of = [(field, every) for field in top[:count]]
         elif not layout.across and not _is_data(top, readers):
             columns = headings.of_a_list(lines.pop(0))
+            ordered = in_order(top, columns.order)
+            speaks_of = [(field, [at]) for at, field in zip(every, ordered, strict=False)]
         else:
             columns = Columns(range(count), [None] * len(types))
+        strays = StrayUnits(self._words, names, types, columns.units)
+        for title in titles:
+            strays.refuse_in_title(title)
+        for field, meant in speaks_of:
+            strays.refuse(field, meant)
         readers = [CellReader(t, mark, unit) for t, unit in zip(types, columns.units, strict=True)]
         if layout.across:
             layout = replace(layout, heading=_heading(lines.pop(0)[count:], readers[-2], layout))
@@ -95,7 +108,9 @@ def _heading(top: Line, reader: CellReader, layout: tree.Layout) -> tuple[tree.C
 
 
 def _is_otherwise(keys: Line, readers: Sequence[CellReader]) -> bool:
-    return any(f.text == _OTHERWISE and not r.fits(f) for r, f in zip(readers, keys, strict=False))
+    return any(
+        f.text.lower() == _OTHERWISE and not r.fits(f) for r, f in zip(readers, keys, strict=False)
+    )
 
 
 def _rows(lines: Sequence[Line], count: int, readers: Sequence[CellReader]) -> tuple[tree.Row, ...]:
@@ -108,7 +123,7 @@ def _rows(lines: Sequence[Line], count: int, readers: Sequence[CellReader]) -> t
             keys = [] if is_otherwise else line[:count]
             cells = tuple(reader.key(field) for reader, field in zip(readers, keys, strict=False))
             fields = (
-                [f for f in line if f.text not in ("", _OTHERWISE)]
+                [f for f in line if f.text.lower() not in ("", _OTHERWISE)]
                 if is_otherwise
                 else line[count:]
             )

@@ -105,6 +105,14 @@ def is_unit(text: str) -> bool:
     return True
 
 
+def differ_in_size(text: str, other: str) -> bool:
+    """Whether both are units of one dimension, between which a number changes."""
+    if not (is_unit(text) and is_unit(other)):
+        return False
+    one, two = read_unit(text), read_unit(other)
+    return one.dimensions == two.dimensions and (one.scale, one.zero) != (two.scale, two.zero)
+
+
 def read_unit_for(text: str, needed: Unit, own: OwnUnits) -> Unit:
     """As `read_unit`, with a hint that names only units which can be given for `needed`."""
     try:
