@@ -65,6 +65,13 @@ DOUBLING = "".join(f"function g{n + 1}(v : 1) : 1 = g{n}(g{n}(v))\n" for n in ra
         ("eq y[zone, wall] : 1 = 1", "wall", "leave `zone` out"),
         ("eq y[zone] : m2 = A", "A", "per wall"),
         ("eq y : m2 = Z[wall = host]", "wall", "Z[zone = zone[wall = …]]"),
+        ("eq y : m2 = sum(Z[o] over o in wall)", "o", "Z[zone = zone[wall = o]]"),
+        (
+            "index pane in wall\neq y[zone] : count = count(zone[o] = zone over o in pane)",
+            "o",
+            "zone[wall = wall[pane = o]]",
+        ),
+        ('input c : one of "1", "2"\neq y : bool = c = 2', "2", 'write `"2"`'),
         ("eq y : m2 = Z[zone = host]", "host", "a member of `zone`"),
         ("eq y : m2 = A[host]", "host", "`A[wall = host]`"),
         ("eq y[zone] : bool = zone = host", "zone", "never be equal"),

@@ -55,6 +55,8 @@ CASE = {
             "y[wall] : 1 = count(over o in wall where zone[wall = o] = zone and o != wall)",
             [1, 1, 0],
         ),
+        ("y[wall] : 1 = sum(A[o] over o in wall where zone[o] = zone)", [3, 3, 4]),
+        ("y : 1 = sum(g[o] * k[zone = zone[wall = wall[o]]] over o in window)", 15000),
         ("y[window] : 1 = k + A + sum(A over wall)", [14, 15, 38]),
         ("y[wall] : 1 = sum(k * sum(g over window) over zone)", [15000, 15000, 15000]),
         ("y[window] : 1 = sum(A * g over zone, window)", [2100, 2100, 2100]),

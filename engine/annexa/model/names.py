@@ -84,11 +84,16 @@ class Names:
         message = f"`{name}` has a value per {' and '.join(free)}, and `{owner.name}` does not"
         self.report("free-index", message, node.span, hint, *more)
 
-    def refuse_pick(self, name: str, word: Word, left: Sequence[str]) -> None:
+    def refuse_pick(self, name: str, word: Word, picked: str, left: Sequence[str]) -> None:
+        """`picked` is the index that `word` stands for."""
         message = f"`{word.text}` is not an index of `{spoken(name)}` that is left to pick"
-        hint, index = BRACKETS_AFTER_A_NAME, self.indices.get(word.text)
-        if index and index.parent in left:
-            hint = f"write `{name}[{index.parent} = {index.parent}[{index.name} = …]]`"
+        hint, index = BRACKETS_AFTER_A_NAME, self.indices.get(picked)
+        above = ancestors(self.indices, picked)
+        if reached := next((outer for outer in above if outer in (name, *left)), None):
+            pick = f"{picked} = {'…' if picked == word.text else word.text}"
+            for outer in above[: above.index(reached) + (reached != name)]:
+                pick = f"{outer} = {outer}[{pick}]"
+            hint = f"write `{name}[{pick}]`"
         elif left and not index and word.text in (*self.quantities, *self.choices_of(left[0])):
             hint = f"say which index it picks from: `{name}[{left[0]} = {word.text}]`"
         self.report("bad-reference", message, word.span, hint)

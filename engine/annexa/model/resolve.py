@@ -87,21 +87,16 @@ class Resolver:
 
     def _at(self, node: tree.At, scope: Scope) -> Node:
         name = node.inner.name
-        child = self._indices.get(node.indices[0].text)
+        child = self._indices.get(self._picked_from(node.indices[0], scope))
         name = child.link if child and child.parent == name else name
         if not self._names.has(name, scope):
             return self._name(node.inner, scope)
         left = list(self._quantities[name].indices) if name in self._quantities else []
         words, positions = [], []
         for word, position in zip(node.indices, node.positions, strict=True):
-            # `x[other]` is short for `x[wall = other]`.
-            other = scope.bound.get(word.text)
-            is_other = word.text not in self._indices and isinstance(
-                other, tree.Member | tree.Count
-            )
-            index = index_behind(getattr(other, "index", "")) if is_other else word.text
+            index = self._picked_from(word, scope)
             if index not in left or index not in self._indices or name in self._names.parameters:
-                self._names.refuse_pick(name, word, left)
+                self._names.refuse_pick(name, word, index, left)
                 return node.inner
             if not self._indices[index].range and isinstance(position, tree.Sum):
                 message = f"`{index}` is not numbered, so its members have no neighbours"
@@ -116,6 +111,12 @@ class Resolver:
             inner, left, scope, Label(self._quantities[name].span, "declared here")
         )
         return scope.reading(tree.At(node.span, inner, tuple(words), tuple(positions)), left)
+
+    def _picked_from(self, word: Word, scope: Scope) -> str:
+        """`x[other]` is short for `x[wall = other]`."""
+        other = None if word.text in self._indices else scope.bound.get(word.text)
+        is_other = isinstance(other, tree.Member | tree.Count)
+        return index_behind(getattr(other, "index", "")) if is_other else word.text
 
     def _comparison(self, node: tree.Compare, scope: Scope) -> Node:
         names = [tree.picked(tree.ungrouped(operand)) for operand in node.operands]
@@ -132,6 +133,10 @@ class Resolver:
     def _operand(self, node: Node, scope: Scope, choices: tuple[str, ...]) -> Node:
         """A node in a place where one of `choices` may stand."""
         word = tree.ungrouped(node)
+        if isinstance(word, tree.Number) and word.text in choices:
+            message, hint = f"`{word.text}` is a choice here", f'write `"{word.text}"`'
+            self._names.report("unknown-choice", message, word.span, hint)
+            return _reported(node)
         if not choices or not isinstance(word, tree.Name | tree.Choice):
             return self._node(node, scope)
         if isinstance(word, tree.Choice) and word.name in choices:
