@@ -58,6 +58,10 @@ DOUBLING = "".join(f"function g{n + 1}(v : 1) : 1 = g{n}(g{n}(v))\n" for n in ra
         ("eq y : m = f(2 [s])", "2 [s]", "`d` is declared in m"),
         ("eq y : m = f", "f", "takes arguments"),
         ("eq y : m = f[month = jul]", "month", "not an index"),
+        *(
+            (f"function g(n : count) : 1 = n\neq y[month] : 1 = g({given})", given, "is a count")
+            for given in ("2.5", "-1", "M", "count(wall) / 2", "round(M, 1)")
+        ),
         ("output f", "f", "no value of its own"),
         ("const y : m = g(1)\nfunction g(v : 1) : m = v * x", "g", "cannot use `x`"),
         ("index i in nowhere", "i", "no index `nowhere`"),

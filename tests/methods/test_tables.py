@@ -230,3 +230,9 @@ def test_three_rows_for_one_point_must_all_agree(load):
     head = "input k : one of a, b, c\nconst x : 1 = 1\ntable y : 1 by k across x at 0, 2 =\n"
     annex = load(f"{head}{rows}interpolate x")
     assert [annex.evaluate({"k": k}).value("y") for k in "abc"] == [None, 3, 2]
+
+
+def test_a_count_parameter_takes_what_is_plainly_whole(load):
+    head = "index i = 1 to 2\ninput k : count = 3\nfunction g(n : count) : count = 2 * n\n"
+    annex = load(head + "eq y[i] : 1 = g(max(k - 1, 0) * i + floor(k / 2) + g(1))")
+    assert annex.evaluate({}).value("y") == [10, 14]

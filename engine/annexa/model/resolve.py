@@ -7,6 +7,7 @@ from dataclasses import replace
 from annexa.arithmetic.functions import FUNCTIONS, GIVEN, NUMBER
 from annexa.base.diagnostics import Label, listed
 from annexa.model.calls import check_aggregate, check_call, check_given
+from annexa.model.counts import check_count
 from annexa.model.names import Names
 from annexa.model.nesting import Scope
 from annexa.model.records import Quantity
@@ -222,7 +223,9 @@ class Resolver:
                 "bad-call", message, node.span, hint, Label(function.span, "declared here")
             )
             return _reported(node)
-        pairs = zip(node.arguments, parameters, strict=True)
+        pairs = list(zip(node.arguments, parameters, strict=True))
+        for value, parameter in pairs:
+            check_count(self._names, parameter, value)
         arguments = tuple(self._operand(value, scope, p.type.choices) for value, p in pairs)
         known = self._names.functions.get(function.name)
         parts = [part for part in (known.expression, *known.requires) if part] if known else []
