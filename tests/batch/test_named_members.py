@@ -249,3 +249,18 @@ def test_ids_and_members_may_be_called_as_quantities_are(batch, zones, names):
     tables = {"main": "id,f\n{0},1\n", "zone": zones, "wall": "id,zone,A\n{0},{2},1\n{0},{1},2\n"}
     found = batch("y", text=text, **{name: own.format(*names) for name, own in tables.items()})
     assert values(found) == [(20, 10)]
+
+
+@pytest.mark.parametrize(
+    ("definition", "says"),
+    [
+        ("eq y : 1 = interpolate(A over wall by A at 2.5)", "its points give no value for this"),
+        ("table t(a : 1) : 1 across a at 1, 2, 3 = 1, 1, 1\neq y : 1 = t(s)", "t has no value"),
+        ("table y : 1 across s at 3 = 1", "its table lists no value for this"),
+    ],
+)
+def test_a_row_without_a_value_names_what_lacks_it(batch, definition, says):
+    text = "index zone\nindex wall in zone\ninput k[zone] : 1\ninput A[wall] : 1\n"
+    found = batch("y", text=f"{text}eq s : 1 = max(A over wall)\n{definition}").table
+    assert found["status"].to_list() == ["ok", "undefined"]
+    assert says in found["message"][1]

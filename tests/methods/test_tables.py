@@ -236,3 +236,9 @@ def test_a_count_parameter_takes_what_is_plainly_whole(load):
     head = "index i = 1 to 2\ninput k : count = 3\nfunction g(n : count) : count = 2 * n\n"
     annex = load(head + "eq y[i] : 1 = g(max(k - 1, 0) * i + floor(k / 2) + g(1))")
     assert annex.evaluate({}).value("y") == [10, 14]
+
+
+def test_a_line_without_points_says_so(load):
+    annex = load("index p\ninput x[p] : 1\neq y : 1 = interpolate(x over p by x at 1)")
+    (finding,) = annex.evaluate({"p": []}).undefined
+    assert finding.message == "y is undefined: there are no points to interpolate"

@@ -11,6 +11,7 @@ from typing import Any
 from annexa.arithmetic.exact import Known
 from annexa.dossier.values import Missing
 from annexa.graph.program import Program
+from annexa.syntax import tree
 
 CAUSES = {
     "division-by-zero": "it divides by zero",
@@ -70,7 +71,22 @@ class Codes:
                 f"{name} has no members" if name in self._model.indices else f"{name} is not given"
             )
         place, cause = divmod(code - 1, len(CAUSES))
-        return f"{self.cited(self._names[place])} is undefined: {list(CAUSES.values())[cause]}"
+        name = self._names[place]
+        return f"{self.cited(name)} is undefined: {self._reason(name, list(CAUSES)[cause])}"
+
+    def _reason(self, name: str, cause: str) -> str:
+        """Tables, calls and lines between points are cases in arrays, but not to their author."""
+        expression = self._model.quantities[name].expression
+        if cause != "no-case" or not expression:
+            return CAUSES[cause]
+        parts = list(tree.walk(expression))
+        called = [self._model.functions[p.function.text] for p in parts if isinstance(p, tree.Use)]
+        reasons = [CAUSES[cause]] * isinstance(expression, tree.Cases)
+        reasons += ["its table lists no value for this"] * isinstance(expression, tree.Table)
+        reasons += [f"{function.name} has no value for this" for function in called]
+        if any(isinstance(part, tree.Interpolation) for part in parts):
+            reasons.append("its points give no value for this")
+        return ", or ".join(dict.fromkeys(reasons)) or CAUSES[cause]
 
     def cited(self, name: str) -> str:
         ref = self._model.quantities[name].ref

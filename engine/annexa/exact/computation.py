@@ -21,6 +21,7 @@ from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, gap_i
 from annexa.exact.operations import apply, combined
 from annexa.exact.roots import find_root
 from annexa.graph.program import Program
+from annexa.syntax import tree
 
 Steps = Generator[Address, Value, Value]
 Branches = core.Cases | core.Lookup
@@ -245,6 +246,8 @@ class Computation:
         try:
             return combined(node.function, values)
         except DomainError as error:
+            if error.cause == "no-members" and isinstance(node.written, tree.Interpolation):
+                return self._undefined(error.cause, "there are no points to interpolate", node)
             return self._undefined(error.cause, str(error), node)
 
     def _root(self, node: core.Root) -> Steps:
