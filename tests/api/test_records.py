@@ -236,3 +236,10 @@ def test_the_command_says_that_the_values_still_hold(run, full, tmp_path):
     assert "note: formula Q\n" in done.out
     found = run(*words, "--format", "json").json
     assert (found["differences"], kinds(found["notes"])) == ([], {("formula", "Q")})
+
+
+def test_a_report_is_not_taken_for_a_faulty_case(tmp_path):
+    path = tmp_path / "report.html"
+    path.write_text("<!DOCTYPE html>")
+    with pytest.raises(annexa.AnnexaError, match="is not an audit record"):
+        annexa.verify(path)

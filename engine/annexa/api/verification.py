@@ -11,7 +11,8 @@ from annexa.api.dossiers import evaluation_of, revision_for, wanted
 from annexa.api.loading import Choice, Folders, PathLike, library_of
 from annexa.api.result import Result
 from annexa.base.diagnostics import AnnexaError
-from annexa.reading.case_file import read_case_file
+from annexa.base.files import read_source
+from annexa.reading.case_file import parse_case
 from annexa.record.differences import Difference
 from annexa.record.formulas import RecordedFormulas
 from annexa.record.heading import edits, heading_differences
@@ -27,6 +28,12 @@ class Differences(list[dict[str, Any]]):
         self.notes = [one.to_json() for one in found if one.is_note]
 
 
+def _read(path: Path) -> Mapping[str, Any]:
+    """What is no JSON, such as a report, is no record either, rather than a faulty case."""
+    source = read_source(path)
+    return parse_case(source) if source.text.lstrip().startswith("{") else {}
+
+
 def verify(
     record: PathLike | Mapping[str, Any], *, annex: PathLike | None = None, formulas: Folders = ()
 ) -> Differences:
@@ -36,7 +43,7 @@ def verify(
     formulas, if the record's id is not on the formula paths.
     """
     path = "this" if isinstance(record, Mapping) else str(record)
-    read = record if isinstance(record, Mapping) else read_case_file(Path(record))
+    read = record if isinstance(record, Mapping) else _read(Path(record))
     stored = json.loads(json.dumps(read, default=float))
     require_record(stored, path)
     found = list(edits(stored))
