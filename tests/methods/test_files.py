@@ -72,7 +72,9 @@ def test_each_way_of_saving_a_list_gives_the_same(with_file, content):
     [
         (PLANE, "a [cm] \\ b (m);0;0,04\n0;0;8\n10;4;12"),
         (PLANE, "dikte in cm;0;40\n0;0;8\n10;4;12"),
-        (PLANE, "a/b [cm];0;4\n0;0;8\n100;4;12"),
+        (PLANE, "a [mm]/b [cm];0;4\n0;0;8\n100;4;12"),
+        (PLANE, "a [cm] \\ b;0;40\n0;0;8\n10;4;12"),
+        (PLANE, "0;0;40\n0;0;8\n100;4;12"),
         (PLANE, "y [-];0;40\n0;0;0,08\n100;0,04;0,12"),
         (ACROSS, "a cm;0;10\ny [‰];20;60"),
         (LINE, "épaisseur en cm;y (1)\n0;2\n10;6"),
@@ -106,6 +108,11 @@ def test_a_heading_gives_its_unit(with_file, text, content):
             (LINE, f"a;y {factor}\n0;1\n1;2", "t.csv:1:3", "a factor in a heading")
             for factor in ("(x 10)", "[%] × 1000", "(10⁻³)", "(10 procent)")
         ),
+        (PLANE, "a \\ b [cm];0;4\n0;1;2", "t.csv:1:1", "`a` in cm"),
+        (PLANE, "[cm];0;4\n0;1;2", "t.csv:1:1", "`b` in cm"),
+        (PLANE, "0;1;2\n50;3;4\n100;5;6", "t.csv:1:1", "keys of the columns is lacking"),
+        (LINE, "a (cms);y\n0;1\n1;2", "t.csv:1:1", "`a` in cm"),
+        (LINE, "a;y (fractie)\n0;0,1\n1;0,2", "t.csv:1:3", "write `y [1]` or `y [%]`"),
         (LINE, "a;deel ‰\n0;1\n1;2", "t.csv:1:3", "`y` in ‰"),
         (LINE + "unit duim = 25 [mm]", "dikte duim;y\n0;1\n1;2", "t.csv:1:1", "`a` in duim"),
         (PLANE, "dikte [cm] x breedte [cm];0;4\n0;1;2", "t.csv:1:1", "`b` in cm"),

@@ -14,6 +14,7 @@ from annexa.syntax.tree import Word
 LONGEST_HEADING = 300
 _LONGEST_UNIT = 30
 _PLAIN_WORDS = ("in", "a")
+_FRACTIONS = ("fraction", "fractie")
 _START = re.compile(r"(?<![^\W_])(?:[^\W\d_]|[%‰°€])")
 _END = re.compile(r"(?<=[^\W_]|[%‰°€)])(?![^\W_])")
 _FACTOR = re.compile(r"(?:[(\[] *[x*]|[×·]) ?10|\b10(?:\^|[⁻²³⁴-⁹])|[(\[]10+ +[^\W\d]")
@@ -57,12 +58,24 @@ class StrayUnits:
                 text = text.replace(unit.text, " ", 1)
         bare = [at for at in columns if self._types[at].is_numeric and not self._taken[at]]
         for found in (unit for word in text.split() if bare for unit in self._units_in(word)):
-            for at in bare:
-                name, declared = self._names[at], self._types[at].unit_text
-                if self._words.differ_in_size(found, declared):
-                    message = f"it is not clear whether this gives `{name}` in {found}"
-                    hint = f"write `{name} [{found}]` or `{name} [{declared}]` in its heading"
-                    raise refusal("bad-table", message, heading.span, hint)
+            self._refuse_doubt(found, heading, bare)
+
+    def refuse_shared(self, corner: Field) -> None:
+        """In `a \\ b [cm]`, or in `[cm]` alone, the unit may be meant for all keys of a grid."""
+        keys = range(len(self._names) - 1)
+        bare = [at for at in keys if self._types[at].is_numeric and not self._taken[at]]
+        for at in keys:
+            unit = self._taken[at]
+            if unit and (at == keys[-1] or corner.text.strip("[]() ") == unit.text):
+                self._refuse_doubt(unit.text, corner, bare)
+
+    def _refuse_doubt(self, found: str, heading: Field, columns: Sequence[int]) -> None:
+        for at in columns:
+            name, declared = self._names[at], self._types[at].unit_text
+            if self._words.differ_in_size(found, declared):
+                message = f"it is not clear whether this gives `{name}` in {found}"
+                hint = f"write `{name} [{found}]` or `{name} [{declared}]` in its heading"
+                raise refusal("bad-table", message, heading.span, hint)
 
     def _units_in(self, word: str) -> Iterator[str]:
         """The longest that can be read, so `W/m` has no `m`. A name may come first: `d/cm`."""
@@ -77,5 +90,8 @@ class StrayUnits:
     def _spelled(self, text: str) -> str | None:
         if text.casefold() in _PLAIN_WORDS:
             return None
-        spellings = (text, text.lower()) if text[1:] else (text,)
+        if text.casefold() in _FRACTIONS:
+            return "1"
+        spellings = [text, text.lower()] if text[1:] else [text]
+        spellings += [text.lower().removesuffix("s")] * bool(text[2:])  # as in `cms`
         return next(filter(self._words.is_unit, spellings), None)

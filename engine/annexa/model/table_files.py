@@ -58,7 +58,7 @@ class TableFiles:
             columns = headings.of_captions(captions)
             speaks_of = [(field, [at]) for at, field in zip(every, captions, strict=False)]
         elif layout.across and count:
-            _refuse_a_row_on_top(top, layout, keys[0], readers[0])
+            _refuse_a_row_on_top(lines, layout, readers[0])
             columns = headings.of_a_grid(top[:count])
             speaks_of = [(field, every) for field in top[:count]]
         elif not layout.across and not _is_data(top, readers):
@@ -72,6 +72,8 @@ class TableFiles:
             strays.refuse_in_title(title)
         for field, meant in speaks_of:
             strays.refuse(field, meant)
+        if layout.across and count:
+            strays.refuse_shared(top[count - 1])
         readers = [CellReader(t, mark, unit) for t, unit in zip(types, columns.units, strict=True)]
         if layout.across:
             layout = replace(layout, heading=_heading(lines.pop(0)[count:], readers[-2], layout))
@@ -90,13 +92,15 @@ def _is_data(line: Line, readers: Sequence[CellReader]) -> bool:
     return any(reader.fits(field) for reader, field in zip(readers, line, strict=False))
 
 
-def _refuse_a_row_on_top(
-    top: Line, layout: tree.Layout, type: ValueType, reader: CellReader
-) -> None:
+def _refuse_a_row_on_top(lines: Sequence[Line], layout: tree.Layout, reader: CellReader) -> None:
     """Its values would pass for the keys of the columns."""
-    if type.choices and top[0].text != layout.by[0].text and reader.fits(top[0]):
+    corner, *below = (line[0] for line in lines)
+    # Some programs put a 0 in the corner. Where the first row has that key, it is no row.
+    is_filler = corner.text == "0" and [field.text for field in below[:1]] == ["0"]
+    if corner.text not in ("", layout.by[0].text) and reader.fits(corner) and not is_filler:
         message = "this is a row of values, and the line with the keys of the columns is lacking"
-        raise refusal("bad-table", message, top[0].span, "put that line above it")
+        hint = "put that line above it; if this is that line, empty its first cell"
+        raise refusal("bad-table", message, corner.span, hint)
 
 
 def _heading(top: Line, reader: CellReader, layout: tree.Layout) -> tuple[tree.Cell, ...]:
