@@ -10,6 +10,7 @@ from typing import Any
 from annexa.api.dossiers import evaluation_of, revision_for, wanted
 from annexa.api.loading import Choice, Folders, PathLike, library_of
 from annexa.api.result import Result
+from annexa.api.speech import speaks
 from annexa.base.diagnostics import AnnexaError
 from annexa.base.files import read_source
 from annexa.reading.case_file import parse_case
@@ -34,8 +35,13 @@ def _read(path: Path) -> Mapping[str, Any]:
     return parse_case(source) if source.text.lstrip().startswith("{") else {}
 
 
+@speaks
 def verify(
-    record: PathLike | Mapping[str, Any], *, annex: PathLike | None = None, formulas: Folders = ()
+    record: PathLike | Mapping[str, Any],
+    *,
+    annex: PathLike | None = None,
+    formulas: Folders = (),
+    lang: str = "",
 ) -> Differences:
     """A list of all that is not as recorded. Empty if the record is unedited and its values hold.
 

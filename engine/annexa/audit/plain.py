@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from annexa.audit.prose import loose_ends
 from annexa.audit.unused import unused
 from annexa.base.diagnostics import Diagnostic, Label, did_you_mean, in_file_order, listed
 from annexa.graph.program import Program
+from annexa.model.figures.checking import figure_findings
 from annexa.syntax import tree
 
 ACKNOWLEDGEABLE = (
@@ -30,8 +32,11 @@ def plain_findings(program: Program, is_whole: bool) -> Iterator[Diagnostic]:
     for formula in (*program.checked.values(), *program.functions.values()):
         yield from (*formula.defects, *formula.warnings)
         yield from (unsettled.finding for unsettled in formula.unsettled)
+    yield from figure_findings(program.model)
+    yield from program.model.warnings
     if is_whole:
         yield from unused(program)
+        yield from loose_ends(program.model)
 
 
 def by_weight(findings: Iterable[Diagnostic]) -> list[Diagnostic]:

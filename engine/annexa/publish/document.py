@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from textwrap import shorten
 from typing import Literal
 
 from annexa.publish.graph_layout import Drawing
@@ -16,6 +18,8 @@ HALF_WIDTH = 19
 TABLE_POINTS = {"normal": 9.5, "small": 9, "dense": 7.5}
 GRID_WIDTH = 52
 DENSE_WIDTH = 63
+TEXT_POINTS = 476  # the width of the text on A4
+_TALLEST_PICTURE = 560
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +70,12 @@ class Equation:
     tag: str = ""
     anchor: str = ""
 
+    @property
+    def number(self) -> str:
+        """The tag in brackets, unless it has them."""
+        is_bracketed = re.fullmatch(r"\([^()]*\)", self.tag)
+        return self.tag if is_bracketed or not self.tag else f"({self.tag})"
+
 
 @dataclass(frozen=True, slots=True)
 class Table:
@@ -93,6 +103,10 @@ class Aside:
     is_warning: bool = False
     is_ours: bool = False  # the encoder's, and so set apart from the law
 
+    @property
+    def tone(self) -> Literal["warning", "ours", "note"]:
+        return "warning" if self.is_warning else "ours" if self.is_ours else "note"
+
 
 @dataclass(frozen=True, slots=True)
 class Items:
@@ -100,6 +114,10 @@ class Items:
 
     items: Sequence[Sequence[Block]]
     first: int | None = None
+
+    def marked(self, bullet: str) -> Iterator[tuple[str, Sequence[Block]]]:
+        for at, item in enumerate(self.items):
+            yield bullet if self.first is None else f"{self.first + at}.", item
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,6 +128,17 @@ class Picture:
     kind: Literal["svg", "png", "jpeg"]
     caption: str
     anchor: str = ""
+    size: tuple[float, float] = (320, 240)  # in points
+
+    @property
+    def size_on_a_page(self) -> tuple[float, float]:
+        width, height = self.size
+        scale = min(1, TEXT_POINTS / width, _TALLEST_PICTURE / height)
+        return max(width * scale, 1), max(height * scale, 1)
+
+    @property
+    def media_type(self) -> str:
+        return "image/svg+xml" if self.kind == "svg" else f"image/{self.kind}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -132,7 +161,8 @@ class Graph:
     prefix: str = ""
 
 
-Block = Heading | Paragraph | Equation | Table | Aside | Items | Picture | Signature | Chart | Graph
+Illustration = Picture | Chart | Graph
+Block = Heading | Paragraph | Equation | Table | Aside | Items | Signature | Illustration
 
 
 @dataclass(frozen=True, slots=True)
@@ -144,6 +174,10 @@ class Document:
     title_page: Sequence[Phrase] = ()  # the lines under the title, if it gets a page of its own
     running_head: str = ""  # the title, unless this is given
     author: str = ""
+
+    @property
+    def short_head(self) -> str:
+        return shorten(self.running_head or self.title, 130, placeholder=" …")
 
     def anchors(self) -> set[str]:
         return set(_anchors_in(self.blocks))
