@@ -7,7 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from annexa.base.language import speaking
 from annexa.api.loading import PRINTED, Choice, Folders, PathLike, library_of
+from annexa.api.speech import speaks
 from annexa.audit.plain import acknowledged, by_weight, plain_findings
 from annexa.base.diagnostics import AnnexaError, Diagnostic
 from annexa.graph.program import Program, compile_annex
@@ -18,7 +20,8 @@ from annexa.model.timeline import Timeline
 from annexa.reading.examples import examples_beside
 
 
-def list_annexes(*, formulas: Folders = (), lang: str = "en") -> list[dict[str, Any]]:
+@speaks
+def list_annexes(*, formulas: Folders = (), lang: str = "") -> list[dict[str, Any]]:
     """The `id`, `title`, `source`, `path` and `examples` of each annex that can be found."""
     library = library_of(formulas)
     listing = []
@@ -36,6 +39,7 @@ def list_annexes(*, formulas: Folders = (), lang: str = "en") -> list[dict[str, 
     return listing
 
 
+@speaking("en")  # what is said of an annex's source is English
 def check(*annexes: PathLike, formulas: Folders = (), as_printed: bool = False) -> list[Diagnostic]:
     """The findings in these annexes, or in all of them. A module is checked through its users."""
     library = library_of(formulas)
@@ -55,7 +59,7 @@ def check(*annexes: PathLike, formulas: Folders = (), as_printed: bool = False) 
 
 
 def write_docs(
-    path: PathLike, *annexes: PathLike, formulas: Folders = (), lang: str = "en"
+    path: PathLike, *annexes: PathLike, formulas: Folders = (), lang: str = ""
 ) -> None:
     """Publishes these annexes, or all. A path without an ending, or a folder, gets a site."""
     from annexa.publish.formats.saving import save
@@ -79,8 +83,10 @@ def _placed(findings: Iterable[Diagnostic], entry: Entry) -> list[Diagnostic]:
 
 
 def _findings(entry: Entry, library: Library, as_printed: bool) -> list[Diagnostic]:
-    from annexa.audit.evidence import addressed
-    from annexa.audit.run import audit
+    from annexa.api.speech import speaks
+from annexa.audit.evidence import addressed
+    from annexa.api.speech import speaks
+from annexa.audit.run import audit
 
     try:
         program, errors = compile_annex(entry, library, as_printed)
@@ -99,6 +105,7 @@ def _is_found_by_id(entry: Entry, library: Library) -> bool:
     return len(periods) == 1 and _is_same(periods[0].entry.path, entry.path)
 
 
+@speaking("en")
 def quick_findings(program: Program, errors: list[Diagnostic]) -> list[Diagnostic]:
     """The errors, and all else that needs no solver."""
     return [*errors, *(acknowledged(f, program) for f in plain_findings(program, not errors))]

@@ -96,6 +96,10 @@ class Diagnostic:
     language: str = field(default_factory=current_language, compare=False, repr=False)
     _wording: Callable[[], Diagnostic] | None = field(default=None, compare=False, repr=False)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Another process gets the words as they are."""
+        return {**vars(self), "_wording": None}
+
     def reworded(self) -> Diagnostic:
         """In the current language, if it was made by `rewordable`."""
         is_other = self.language != current_language()

@@ -174,7 +174,7 @@ class Runs:
         for name in (name for name, status in judged.items() if status == VIOLATED):
             yield "violated", f"{self._plan.codes.cited(name)} is violated", ""
         for finding in findings(evaluation, self._names):
-            yield "flagged", cause_of(finding), ""
+            yield "flagged", cause_of(finding, self._model), ""
         for note in errata(evaluation, [*self._names, *judged]):
             yield "ok", resting_on(self._model, note.name), ""
         if any(note.code == "synthetic-weather" for note in evaluation.dossier.notes):

@@ -8,6 +8,7 @@ from typing import Any
 
 import annexa
 from annexa.base.diagnostics import refusal
+from annexa.base.language import tr
 from annexa.cli import shell
 
 
@@ -40,7 +41,9 @@ def add_revisions(parser: argparse.ArgumentParser, new_is_optional: bool = False
 def revisions_of(arguments: argparse.Namespace) -> tuple[str, str]:
     if arguments.new is None and not arguments.as_printed:
         raise refusal(
-            "usage", "there is nothing to compare with", hint="name NEW, or add --as-printed"
+            "usage",
+            tr("there is nothing to compare with"),
+            hint=tr("name NEW, or add --as-printed"),
         )
     return arguments.old + "@printed" * arguments.as_printed, arguments.new or arguments.old
 
@@ -142,8 +145,8 @@ def annex_of(arguments: argparse.Namespace) -> annexa.Annex:
 def dossier_of(arguments: argparse.Namespace, annex: annexa.Annex) -> dict[str, Any]:
     """The keyword arguments `case` and `overrides`."""
     if arguments.example is not None and arguments.case is not None:
-        hint = "leave one out; --set changes single values of an example"
-        raise refusal("usage", "both a case file and --example are given", hint=hint)
+        hint = tr("leave one out; --set changes single values of an example")
+        raise refusal("usage", tr("both a case file and --example are given"), hint=hint)
     case = None if arguments.case is None else annexa.read_case(arguments.case)
     case = case if arguments.example is None else annex.example(arguments.example)
     case = case if arguments.weather is None else annex.with_weather(arguments.weather, case)
@@ -157,9 +160,15 @@ def overrides_of(arguments: argparse.Namespace) -> dict[str, Any]:
     for setting in arguments.set:
         name, sign, value = (part.strip() for part in setting.partition("="))
         if not (name and sign and value):
-            hint = 'write it like --set n_tube=2, with quotes around a space: --set "D_tube=200 mm"'
-            raise refusal("usage", f"--set {setting} is not NAME=VALUE", hint=hint)
+            hint = tr(
+                'write it like --set n_tube=2, with quotes around a space: --set "D_tube=200 mm"'
+            )
+            raise refusal(
+                "usage", tr("--set {setting} is not NAME=VALUE", setting=setting), hint=hint
+            )
         if name in overrides:
-            raise refusal("usage", f"--set gives `{name}` twice", hint="remove one")
+            raise refusal(
+                "usage", tr("--set gives `{name}` twice", name=name), hint=tr("remove one")
+            )
         overrides[name] = value
     return case_of_settings(overrides, "--set")

@@ -8,14 +8,13 @@ from annexa.arithmetic.functions import INTERPOLATE
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.syntax import tree
-from annexa.syntax.printer import written
 
 
 def between_points(
     node: tree.Interpolation, filters: Sequence[Node], y: Node, x: Node, at: Node
 ) -> Node:
     """The points may come in any order. Two with the same `x` must have the same `y`."""
-    indices, axis = tuple(word.text for word in node.indices), written(node.by)
+    indices = tuple(word.text for word in node.indices)
 
     def test(left: Node, sign: str, right: Node) -> Node:
         return core.Compare(node, left, sign, right)

@@ -56,7 +56,8 @@ def _undefined(
 def rounding_notes(program: Program, rounded: Iterable[str]) -> list[Diagnostic]:
     names = sorted(set(rounded), key=program.order.index)
     message = tr(
-        "the rounding in {names} is seen through: slopes and effects give the trend, while the result itself moves in steps",
+        "the rounding in {names} is seen through: slopes and effects give the trend, "
+        "while the result itself moves in steps",
         names=listed(names),
     )
     details = {"rounded": names}

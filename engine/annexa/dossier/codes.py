@@ -13,6 +13,7 @@ from annexa.base.language import tr, translatable
 from annexa.dossier.values import Missing
 from annexa.dossier.wording import mentioned, with_ref
 from annexa.graph.program import Program
+from annexa.syntax import tree
 
 CAUSES = {
     "division-by-zero": translatable("it divides by zero"),
@@ -72,11 +73,23 @@ class Codes:
                 return tr("{name} has no members", name=mentioned(self._model, name))
             return tr("{name} is not given", name=mentioned(self._model, name))
         place, cause = divmod(code - 1, len(CAUSES))
-        return tr(
-            "{name} is undefined: {reason}",
-            name=self.cited(self._names[place]),
-            reason=tr(list(CAUSES.values())[cause]),
-        )
+        name = self._names[place]
+        reason = self._reason(name, list(CAUSES)[cause])
+        return tr("{name} is undefined: {reason}", name=self.cited(name), reason=reason)
+
+    def _reason(self, name: str, cause: str) -> str:
+        """Tables, calls and lines between points are cases in arrays, but not to their author."""
+        expression, usual = self._model.quantities[name].expression, tr(CAUSES[cause])
+        if cause != "no-case" or not expression:
+            return usual
+        parts = list(tree.walk(expression))
+        called = [part.function.text for part in parts if isinstance(part, tree.Use)]
+        reasons = [usual] * isinstance(expression, tree.Cases)
+        reasons += [tr("its table lists no value for this")] * isinstance(expression, tree.Table)
+        reasons += [tr("{function} has no value for this", function=own) for own in called]
+        if any(isinstance(part, tree.Interpolation) for part in parts):
+            reasons.append(tr("its points give no value for this"))
+        return f", {tr('or')} ".join(dict.fromkeys(reasons)) or usual
 
     def cited(self, name: str) -> str:
         return with_ref(self._model, name, self._model.quantities[name].ref)

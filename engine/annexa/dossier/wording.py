@@ -16,6 +16,7 @@ from annexa.dossier.values import value_text
 from annexa.model.labels import choice_label, index_label, member_label, short_name
 from annexa.model.records import Model
 from annexa.model.sentences import in_mid_sentence
+from annexa.model.unit_words import local_unit
 from annexa.syntax.scoped import spoken
 
 _LONGEST_DESCRIPTION = 120
@@ -61,7 +62,12 @@ def value_said(model: Model, name: str, value: Known, unit: str = "", digits: in
         return tr("yes") if value else tr("no")
     if isinstance(value, str):
         return choice_label(model, value, name)
-    return number_said(value, unit, digits)
+    number, _, rest = number_said(value, unit, digits).partition(" ")
+    return f"{number} {local_unit(rest, model)}".rstrip()
+
+
+def unit_said(model: Model, label: str) -> str:
+    return label if current_language() == "en" else local_unit(label, model)
 
 
 def number_said(value: Known, unit: str = "", digits: int = 6) -> str:

@@ -9,7 +9,7 @@ from annexa.base.language import in_a_row, tr
 from annexa.core.nodes import Node
 from annexa.dossier.rules import rule_said
 from annexa.dossier.values import Address, Gap, Undefined
-from annexa.dossier.wording import called, value_said
+from annexa.dossier.wording import called, unit_said, value_said
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import unsettled_said
 from annexa.exact.computation import Trace
@@ -61,7 +61,9 @@ def _violation(evaluation: Evaluation, test: Node, address: Address, trace: Trac
     given = [Label(origin.span, tr("given here"))] if origin and origin.span else []
     hint = tr("check the value")
     if unit:
-        hint = tr("check the value and its unit: a bare number is in {unit}", unit=unit)
+        hint = tr(
+            "check the value and its unit: a bare number is in {unit}", unit=unit_said(model, unit)
+        )
     for unsettled in program.unsettled_tests.get(name, ())[:1]:
         hint = tr(
             "{finding}. See `annexa check`",

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from annexa.base.diagnostics import Diagnostic, Label, cited, listed, problem
 from annexa.base.language import current_language, joined, speaking, tr, tr_as, tr_count
+from annexa.dossier.rules import default_said
 from annexa.dossier.typed import offered, options_said
 from annexa.dossier.values import Address, Missing, Undefined, json_value
-from annexa.dossier.wording import index_said, mentioned, some, ticked
+from annexa.dossier.wording import index_said, members_said, mentioned, some, ticked, unit_said
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.model.nesting import ancestors
-from annexa.model.records import Model, Quantity
+from annexa.model.records import Model, Quantity, ValueType
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 
@@ -96,14 +97,17 @@ class Need:
 
     quantity: Quantity
     status: str
-    members: tuple[str, ...] = ()
+    members: tuple[Mapping[str, str], ...] = ()
 
-    def to_json(self, language: str = "en") -> dict[str, Any]:
+    def to_json(self, model: Model) -> dict[str, Any]:
+        """Only `description` and `labels` follow the current language."""
         quantity = self.quantity
+        with speaking("en"):
+            members = [members_said(model, own) for own in self.members]
         return {
             "name": quantity.name,
             "status": self.status,
-            "members": list(self.members),
+            "members": members,
             "type": quantity.type.kind,
             "unit": quantity.type.unit_text,
             "choices": list(quantity.type.choices),
@@ -111,9 +115,27 @@ class Need:
             "index": list(quantity.indices),
             "default": written(quantity.expression) if quantity.expression else None,
             "requires": [written(test) for test in quantity.requires],
-            "description": quantity.description.get(language),
+            "description": quantity.description.get(current_language()),
             "ref": quantity.ref,
+            "labels": {
+                "type": _type_said(model, quantity.type),
+                "choices": list(offered(model, quantity.name, quantity.type.choices).values()),
+                "index": [index_said(model, index) for index in quantity.indices],
+                "members": [members_said(model, own) for own in self.members],
+                "default": default_said(model, quantity),
+            },
         }
+
+
+def _type_said(model: Model, type: ValueType) -> str:
+    kinds = {
+        "number": unit_said(model, type.unit_text),
+        "member": index_said(model, type.name) if type.kind == "member" else "",
+        "count": tr_as("type", "count"),
+        "bool": tr_as("type", "bool"),
+        "choice": tr_as("type", "choice"),
+    }
+    return kinds[type.kind]
 
 
 def needs(evaluation: Evaluation, names: Sequence[str]) -> list[Need]:
@@ -134,8 +156,8 @@ def needs(evaluation: Evaluation, names: Sequence[str]) -> list[Need]:
         name, addresses = quantity.name, evaluation.addresses(quantity.name)
         given = [address in evaluation.dossier.values for address in addresses]
         if name in lacking:
-            some = lacking[name] if len(lacking[name]) < len(addresses) else []
-            return Need(quantity, "missing", tuple(map(evaluation.member_text, some)))
+            few = lacking[name] if len(lacking[name]) < len(addresses) else []
+            return Need(quantity, "missing", tuple(map(evaluation.members, few)))
         if name in asked and not any(given) and not quantity.expression:
             return Need(quantity, "optional")
         if name in possible and not all(given):
@@ -160,7 +182,7 @@ def kind_text(model: Model, quantity: Quantity) -> str:
         return tr("true or false")
     if type.kind == "count":
         return tr("a whole number")
-    return tr("a pure number") if type.unit_text == "1" else type.unit_text
+    return tr("a pure number") if type.unit_text == "1" else unit_said(model, type.unit_text)
 
 
 def missing_inputs(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnostic]:
@@ -200,7 +222,7 @@ def _not_given(model: Model, need: Need) -> Diagnostic:
         message = tr(
             "{name} is not given for {members}",
             name=name,
-            members=some(need.members, separator="; "),
+            members=some([members_said(model, own) for own in need.members], separator="; "),
         )
     kind = kind_text(model, quantity)
     if quantity.indices:

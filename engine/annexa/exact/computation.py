@@ -25,6 +25,7 @@ from annexa.exact.operations import apply, combined
 from annexa.exact.reasons import Branches
 from annexa.exact.roots import find_root
 from annexa.graph.program import Program
+from annexa.syntax import tree
 
 Steps = Generator[Address, Value, Value]
 
@@ -246,6 +247,8 @@ class Computation:
         try:
             return combined(node.function, values)
         except DomainError as error:
+            if error.cause == "no-members" and isinstance(node.written, tree.Interpolation):
+                return self._undefined(error.cause, reasons.no_points, node)
             return self._undefined(error.cause, error.wording, node)
 
     def _root(self, node: core.Root) -> Steps:

@@ -72,6 +72,10 @@ def none_applies(model: Model, node: Branches) -> str:
     return tr("none of its cases applies")
 
 
+def no_points() -> str:
+    return tr("there are no points to interpolate")
+
+
 def _no_line(model: Model, node: tree.Interpolation, unmet: str) -> str:
     axis, body, place = (formula_said(model, part) for part in (node.by, node.body, node.at))
     if unmet == "twins":
