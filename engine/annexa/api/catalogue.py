@@ -7,11 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from annexa.base.language import speaking
 from annexa.api.loading import PRINTED, Choice, Folders, PathLike, library_of
 from annexa.api.speech import speaks
 from annexa.audit.plain import acknowledged, by_weight, plain_findings
 from annexa.base.diagnostics import AnnexaError, Diagnostic
+from annexa.base.language import speaking
 from annexa.graph.program import Program, compile_annex
 from annexa.model.clauses import text_of
 from annexa.model.expand import Expansion
@@ -58,9 +58,7 @@ def check(*annexes: PathLike, formulas: Folders = (), as_printed: bool = False) 
     return by_weight(findings)
 
 
-def write_docs(
-    path: PathLike, *annexes: PathLike, formulas: Folders = (), lang: str = ""
-) -> None:
+def write_docs(path: PathLike, *annexes: PathLike, formulas: Folders = (), lang: str = "") -> None:
     """Publishes these annexes, or all. A path without an ending, or a folder, gets a site."""
     from annexa.publish.formats.saving import save
     from annexa.publish.formats.site import write_site
@@ -83,10 +81,8 @@ def _placed(findings: Iterable[Diagnostic], entry: Entry) -> list[Diagnostic]:
 
 
 def _findings(entry: Entry, library: Library, as_printed: bool) -> list[Diagnostic]:
-    from annexa.api.speech import speaks
-from annexa.audit.evidence import addressed
-    from annexa.api.speech import speaks
-from annexa.audit.run import audit
+    from annexa.audit.evidence import addressed
+    from annexa.audit.run import audit
 
     try:
         program, errors = compile_annex(entry, library, as_printed)
