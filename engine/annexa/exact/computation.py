@@ -20,12 +20,11 @@ from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.dossier.dossier import Dossier
 from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, gap_in
-from annexa.exact import reasons
+from annexa.dossier import reasons
 from annexa.exact.operations import apply, combined
-from annexa.exact.reasons import Branches
+from annexa.dossier.reasons import Branches
 from annexa.exact.roots import find_root
 from annexa.graph.program import Program
-from annexa.syntax import tree
 
 Steps = Generator[Address, Value, Value]
 
@@ -247,7 +246,7 @@ class Computation:
         try:
             return combined(node.function, values)
         except DomainError as error:
-            if error.cause == "no-members" and isinstance(node.written, tree.Interpolation):
+            if error.cause == "no-members" and reasons.is_interpolation(node):
                 return self._undefined(error.cause, reasons.no_points, node)
             return self._undefined(error.cause, error.wording, node)
 
