@@ -24,6 +24,7 @@ from annexa.syntax.tree import Node, ungrouped
 Sentence = list[str | Node]
 
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_OPPOSITES: dict[tuple[str, ...], tuple[str, ...]] = {("=",): ("!=",), ("!=",): ("=",)}
 _MOST_LISTED = 4
 
 
@@ -45,12 +46,20 @@ def sentence(model: Model, test: Node, is_subordinate: bool = False) -> Sentence
     return _Speaker(model, is_subordinate).clause(test)
 
 
+def clauses(model: Model, test: tree.Logic) -> list[Sentence]:
+    """The parts that its `and` or its `or` joins."""
+    return _Speaker(model, False).parts(test)
+
+
 def is_worded(model: Model, test: Node) -> bool:
     """Whether its sentence has more words than `and`, `or` and `not`."""
     test = ungrouped(test)
     if isinstance(test, tree.Logic | tree.Not):
         return any(is_worded(model, part) for part in tree.children(test))
-    return isinstance(test, tree.Name) or bool(_given(test) or _choice_test(model, test))
+    if isinstance(test, tree.Name):  # one without words is its name, as in a formula
+        quantity = model.named.get(test.name)
+        return bool(quantity and (quantity.description or quantity.labels))
+    return bool(_given(test) or _choice_test(model, test))
 
 
 def fits_after_if(model: Model, test: Node) -> bool:
@@ -147,6 +156,8 @@ class _Speaker:
             return self._is(holds, [given], tr("given"))
         if isinstance(test, tree.Name) and not holds and (no := _truth(model, test.name, "false")):
             return [no]
+        if not holds and isinstance(test, tree.Compare) and test.operators in _OPPOSITES:
+            return [replace(test, operators=_OPPOSITES[test.operators])]
         if not holds:
             return filled(tr("it is not true that “{}”"), _Speaker(model, False).clause(test))
         if isinstance(test, tree.Logic):
@@ -183,6 +194,13 @@ class _Speaker:
         return filled(phrase, [subject], [", ".join(first)], [last])
 
     def _joined(self, test: tree.Logic) -> Sentence:
+        parts = [["(", *part, ")"] if _needs_brackets(part) else part for part in self.parts(test)]
+        has_words = any(isinstance(piece, str) for part in parts for piece in part)
+        word = tr("or") if test.operators[0] == "or" else tr("and")
+        joint = Joint("," * has_words + f" {word} ")
+        return [piece for part in parts for piece in (joint, *part)][1:]
+
+    def parts(self, test: tree.Logic) -> list[Sentence]:
         """`x = a or x = b` names `x` once, and so does `x != a and x != b`."""
         is_or, parts = test.operators[0] == "or", list[Sentence]()
 
@@ -197,19 +215,12 @@ class _Speaker:
                 is_run = tests[0].is_run and not tests[1:]
                 parts.append(self._one_of(replace(tests[0], words=words, is_run=is_run)))
             else:
-                parts += map(self._operand, alike)
-        has_words = any(isinstance(piece, str) for part in parts for piece in part)
-        joint = Joint("," * has_words + f" {tr('or') if is_or else tr('and')} ")
-        return [piece for part in parts for piece in (joint, *part)][1:]
+                parts += map(self.clause, alike)
+        return parts
 
-    def _operand(self, part: Node) -> Sentence:
-        said = self.clause(part)
-        has_joints = any(isinstance(piece, Joint) for piece in said)
-        return ["(", *said, ")"] if has_joints and not self._is_denied(part) else said
 
-    def _is_denied(self, test: Node) -> bool:
-        """Then its sentence is in quotes already."""
-        return isinstance(test, tree.Not) and not self._is_denied(ungrouped(test.inner))
+def _needs_brackets(part: Sentence) -> bool:
+    return any(isinstance(piece, Joint) for piece in part)
 
 
 def _flat(test: tree.Logic) -> Sequence[Node]:

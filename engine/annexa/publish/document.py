@@ -83,6 +83,7 @@ class Table:
     size: Literal["normal", "small", "dense"] = "normal"
     banner: Phrase = ()
     keys: int = 0
+    anchors: Sequence[str] = ()  # of the rows, each of which may have none
 
     def side(self, column: int) -> str:
         return "right" if column in self.numeric else "left"

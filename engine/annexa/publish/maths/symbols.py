@@ -29,6 +29,10 @@ class Symbol:
     prefix: str = ""
     is_dotted: bool = False
 
+    def __str__(self) -> str:
+        lower = f"({self.lower})" * bool(self.lower)
+        return self.prefix + self.base + "\u0307" * self.is_dotted + self.upper + lower
+
     def box(self) -> Box:
         base: Box = Atom(
             "letter" if len(self.base) == 1 and self.base.isalpha() else "word", self.base

@@ -1,39 +1,55 @@
-"""The documentation of an annex, in the order of its text."""
+"""The documentation of an annex: its title page, its text, and the lists at its end."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 
-from annexa.graph.dependencies import Graph
 from annexa.graph.program import Program
-from annexa.model.records import Erratum, Quantity
+from annexa.model.prose import meaning_of
 from annexa.publish import document as doc
-from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled, joined
-from annexa.publish.maths.boxes import width
-from annexa.publish.pages.calculation import finding_asides
+from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled
+from annexa.publish.edition import Edition, annotated
+from annexa.publish.pages.body import body_blocks, section_blocks
 from annexa.publish.pages.declarations import declarations
-from annexa.publish.pages.dependencies import dependency_picture, mentioned, readers_graph
-from annexa.publish.pages.pen import Pen, lead
-from annexa.publish.pages.tables import interpolation_rule, table_blocks, with_unit
+from annexa.publish.pages.dependencies import dependency_picture, readers_graph
+from annexa.publish.pages.pen import Pen
+from annexa.publish.pages.symbol_index import full_index, plain_index
 from annexa.publish.words import Words
-from annexa.syntax import tree
-from annexa.syntax.tree import Node
-from annexa.units.check import Checked
-
-_LONGEST_INLINE = 30
 
 
-def documentation(programs: Sequence[Program], words: Words) -> doc.Document:
-    if len(programs) == 1:
-        blocks = list(_annex(Pen(programs[0], words), 1))
-        return doc.Document(title_of(programs[0], words), blocks, words.language, words["Contents"])
-    blocks = []
-    for number, program in enumerate(programs, start=1):
-        prefix = f"a{number}."
-        blocks.append(doc.Heading(1, title_of(program, words), prefix))
-        blocks += _annex(Pen(program, words, prefix), 2)
-    return doc.Document(words["Formulas"], blocks, words.language, words["Contents"])
+class _EditionPen(Pen):
+    """Running text cannot name by its symbol what the edition does not define."""
+
+    def __init__(self, edition: Edition, words: Words, prefix: str = "") -> None:
+        super().__init__(edition.program, words, prefix)
+        self.edition = edition
+        self._left_out = {q.name for q in edition.program.model.declared()} - set(edition.names)
+
+    def mention(self, text: str) -> Inline:
+        meaning = meaning_of(self.program.model, text)
+        if not meaning or meaning.kind != "quantity" or meaning.name not in self._left_out:
+            return super().mention(text)
+        formula = self.edition.written_out.get(meaning.name)
+        is_set = formula and not self.is_worded(meaning.name)
+        return self.inline(formula) if formula and is_set else self.called(meaning.name)
+
+
+def documentation(editions: Sequence[Edition | Program], words: Words) -> doc.Document:
+    """A program stands for its annotated edition."""
+    chosen = [own if isinstance(own, Edition) else annotated(own) for own in editions]
+    if len(chosen) == 1:
+        pen = _EditionPen(chosen[0], words)
+        title, lines = title_of(pen.program, words), list(_title_lines(pen))
+        return doc.Document(title, _annex(pen, 1), words.language, words["Contents"], lines)
+    blocks: list[Block] = []
+    for number, edition in enumerate(chosen, start=1):
+        pen = _EditionPen(edition, words, f"a{number}.")
+        blocks.append(doc.Heading(1, title_of(pen.program, words), pen.prefix))
+        blocks += [*map(Paragraph, _title_lines(pen)), *_annex(pen, 2)]
+    titles = [[title_of(edition.program, words)] for edition in chosen]
+    return doc.Document(words["Formulas"], blocks, words.language, words["Contents"], titles)
 
 
 def one_entry(program: Program, name: str, words: Words) -> doc.Document:
@@ -41,173 +57,71 @@ def one_entry(program: Program, name: str, words: Words) -> doc.Document:
     pen = Pen(program, words)
     lists = {f"choices.{q.type.name}" for q in (quantity, *quantity.parameters)}
     choices = (paragraph for paragraph in declarations(pen) if paragraph.anchor in lists)
-    return doc.Document("", [*_entry(pen, quantity), *choices], words.language)
+    blocks = section_blocks(pen, annotated(program), [replace(quantity, is_auxiliary=False)])
+    return doc.Document("", [*blocks, *choices], words.language)
 
 
 def title_of(program: Program, words: Words) -> str:
     return program.model.title.get(words.language) or program.model.id
 
 
-def _annex(pen: Pen, level: int) -> Iterator[Block]:
-    model, words = pen.program.model, pen.words
-    if model.citation:
-        citation = model.citation.get(words.language)
-        yield Paragraph([Styled("strong", words.label("Source")), " ", citation])
-    yield Paragraph([Styled("strong", words.label("Revision")), " ", pen.revision()])
-    for text in filter(None, [model.description, *model.notes]):
-        yield Paragraph([text.get(words.language)])
-    yield from declarations(pen)
-    section = None
-    for quantity in model.declared():
-        if quantity.section and quantity.section != section:
-            section = quantity.section
-            title = f"{section.ref} {section.title.get(words.language)}".strip()
-            yield doc.Heading(level, title, f"{pen.prefix}section.{quantity.name}")
-        yield from _entry(pen, quantity)
+def _title_lines(pen: _EditionPen) -> Iterator[Phrase]:
+    model, words, edition = pen.program.model, pen.words, pen.edition
+    yield from ([text.get(words.language)] for text in (model.citation, model.description) if text)
+    if validity := _validity(pen):
+        yield [Styled("strong", validity)]
+    if not edition.is_official:
+        yield [words["Annotated edition. What stands in a box is not part of the official text."]]
+    if edition.as_printed:
+        yield pen.sentence(
+            "These stand as the source prints them, although Annexa computes them by a corrected "
+            "reading, which the annotated edition gives: {}.",
+            doc.joined([_cited(pen, name) for name in edition.as_printed]),
+        )
+    yield from ([Styled("quiet", pen.plain(note))] for note in model.notes)
+
+
+def _cited(pen: Pen, name: str) -> Inline:
+    ref = pen.words.ref(pen.named[name].ref)
+    return doc.Link(pen.prefix + name, ref) if ref and pen.is_worded(name) else pen.link(name)
+
+
+def _validity(pen: Pen) -> str:
+    from babel.dates import format_date
+
+    revision, words = pen.program.model.revision, pen.words
+
+    def day(own: date | None) -> str:
+        locale = "en_GB" if words.language == "en" else words.language
+        text = format_date(own, "long", locale)
+        return text.replace("1 ", "1er ", 1) if own and (own.day, locale) == (1, "fr") else text
+
+    first, last = revision.valid_from, revision.valid_until
+    if first:
+        phrase = words["Valid from {first} to {last}" if last else "Valid from {first}"]
+    else:
+        phrase = words["Valid until {last}"] if last else ""
+    days = phrase.format(first=first and day(first), last=last and day(last))
+    return " — ".join(filter(None, [words["Draft"] * revision.is_draft, days]))
+
+
+def _annex(pen: _EditionPen, level: int) -> list[Block]:
+    edition, words = pen.edition, pen.words
+    blocks = list(body_blocks(pen, edition, level))
+
+    def heading(title: str, anchor: str) -> Block:
+        return doc.Heading(level, title, f"{pen.prefix}part.{anchor}")
+
+    if notation := list(declarations(pen, edition.names if edition.is_official else None)):
+        blocks += [heading(words["Notation"], "notation"), *notation]
+    placed = doc.Document("", blocks).anchors()
+    if edition.is_official:
+        index = plain_index(pen, edition.names, placed)
+        return blocks + [heading(words["Symbols"], "symbols"), index] * bool(index.rows)
     graph = readers_graph(pen.program)
     if picture := dependency_picture(pen, graph):
-        yield doc.Heading(level, words["Dependencies"], f"{pen.prefix}part.graph")
-        yield picture
-    yield doc.Heading(level, words["Symbols"], f"{pen.prefix}part.symbols")
-    yield _symbol_index(pen, graph)
-
-
-def _entry(pen: Pen, quantity: Quantity) -> Iterator[Block]:
-    """All that the annex says of one quantity or function."""
-    name, words = quantity.name, pen.words
-    facts = [fact for fact in (pen.per(quantity), pen.program.unit_label(name)) if fact]
-    role = {"input": "Input", "condition": "Condition"}.get(quantity.kind)
-    role = "Function" if quantity.parameters else role
-    opening: list[Inline] = [Styled("quiet", f"{words.label(role)} ")] if role else []
-    about, details = pen.about(quantity) or name, f" ({', '.join(facts)})" * bool(facts)
-    if quantity.is_input:
-        opening += [pen.symbol(name), " — ", about, details, ". "]
-        yield Paragraph([*opening, *_input_facts(pen, quantity)], pen.prefix + name)
-    else:
-        yield Paragraph([*opening, Styled("strong", about), details], pen.prefix + name, leads=True)
-        if quantity.when:
-            yield from _said(pen, words["Applies if"], quantity.when)
-        yield from definition(pen, quantity)
-        used = dict.fromkeys(
-            [*(p.name for p in quantity.parameters), *mentioned(pen.program, quantity)]
-        )
-        if used and not (quantity.is_condition and isinstance(quantity.expression, tree.Name)):
-            yield lead(words.label("where"))
-            yield pen.legend(used)
-        if quantity.parameters and quantity.requires:
-            label = words.label("It has a value only if")
-            yield Paragraph([f"{label} ", *_tests(pen, quantity.requires), "."])
-    if quantity.in_numbers:
-        yield Paragraph(list(_holds_for_numbers(pen, quantity)))
-    if quantity.expects:
-        label = words.label("Expected (not part of the text)")
-        yield Paragraph([f"{label} ", *_tests(pen, quantity.expects), "."])
-    yield from finding_asides(pen, [u.finding for u in _checked(pen, name).unsettled])
-    if quantity.erratum:
-        yield _erratum(pen, quantity, quantity.erratum)
-    for note in quantity.notes:
-        yield Paragraph([Styled("strong", f"{words.label('Note')} "), note.get(words.language)])
-
-
-def _checked(pen: Pen, name: str) -> Checked:
-    return pen.program.functions.get(name) or pen.program.checked[name]
-
-
-def _input_facts(pen: Pen, quantity: Quantity) -> Iterator[Inline]:
-    words, default = pen.words, quantity.expression
-    if admitted := pen.admits(quantity):
-        yield from (*admitted, " ")
-    if default:
-        yield from (f"{words.label('Default')} ", pen.inline(default), ". ")
-    if quantity.requires:
-        yield from (f"{words.label('Range')} ", *_tests(pen, quantity.requires), ".")
-
-
-def _tests(pen: Pen, tests: Sequence[Node]) -> list[Inline]:
-    return [inline for test in tests for inline in ("; ", *_breakable(pen, test))][1:]
-
-
-def _holds_for_numbers(pen: Pen, quantity: Quantity) -> Iterator[Inline]:
-    words, carried = pen.words, _checked(pen, quantity.name).carried
-    yield words["This holds for the numbers in the units given here; nothing is converted."]
-    stated = dict.fromkeys((constants.product, str(constants.unit)) for constants in carried)
-    for position, (product, unit) in enumerate(stated):
-        yield "; " if position else f" {words.label('Units of the constants')} "
-        yield from (pen.inline(product), f" [{unit}]")
-    yield from ["."] * bool(stated)
-
-
-def _breakable(pen: Pen, test: Node) -> list[Inline]:
-    """A long condition as several pieces, between which a line of text can break."""
-    if not isinstance(test, tree.Logic):
-        return [pen.inline(test)]
-    parts = (tree.Group(p.span, p) if isinstance(p, tree.Logic) else p for p in test.operands)
-    return joined([pen.inline(part) for part in parts], f" {pen.words[test.operators[0]]} ")
-
-
-def _said(pen: Pen, opening: str, test: Node) -> Iterator[Block]:
-    parts = test.operands if isinstance(test, tree.Logic) else (test,)
-    if max(width(pen.setter.box(part)) for part in parts) <= _LONGEST_INLINE:
-        yield lead(f"{opening} ", *_breakable(pen, test), pen.words.colon)
-    else:
-        yield lead(opening)
-        yield doc.Equation(pen.large(test))
-
-
-def definition(pen: Pen, quantity: Quantity) -> Iterator[Block]:
-    name, node, words = quantity.name, quantity.expression, pen.words
-    tag = words.ref(quantity.ref)
-    if not node:
-        return
-    if isinstance(node, tree.Table):
-        yield from table_blocks(pen, quantity, node)
-    elif isinstance(node, tree.Cases) and _needs_a_line_each(pen, name, node):
-        for case in node.cases:
-            if case.condition:
-                yield from _said(pen, words["If"], case.condition)
-            else:
-                yield lead(words.label("Otherwise"))
-            equation = pen.defining(name, with_unit(case.value, quantity))
-            yield doc.Equation(equation, words.ref(case.ref) or tag)
-    elif quantity.is_condition:
-        yield doc.Equation(pen.large(node), tag)
-    else:
-        yield doc.Equation(pen.defining(name, with_unit(node, quantity)), tag)
-    if isinstance(node, tree.Root):
-        low, high = (pen.inline(with_unit(bound, quantity)) for bound in (node.low, node.high))
-        between = words["Solved between"].lower()
-        yield Paragraph([pen.symbol(name), ": ", between, " ", low, f" {words['and']} ", high, "."])
-    lines = (part for part in tree.walk(node) if isinstance(part, tree.Interpolation))
-    for by, beyond in dict.fromkeys((line.by, line.beyond) for line in lines):
-        yield Paragraph(interpolation_rule(pen, [(pen.inline(by), beyond)]))
-
-
-def _needs_a_line_each(pen: Pen, name: str, cases: tree.Cases) -> bool:
-    box = pen.setter.box(with_unit(cases, pen.named[name]))
-    together = width(pen.head(name).box) + 2 + width(box)
-    return together > doc.FULL_WIDTH or any(case.ref for case in cases.cases)
-
-
-def _erratum(pen: Pen, quantity: Quantity, erratum: Erratum) -> Block:
-    blocks: list[Block] = [Paragraph([erratum.reason.get(pen.words.language)])]
-    printed = erratum.printed or erratum.reading, erratum.printed_unit or quantity.type.unit
-    forms = ("As printed", *printed), ("Our reading", erratum.reading, quantity.type.unit)
-    for title, node, unit in forms if erratum.has_printed_form else ():
-        label = pen.setter.names.unit(unit.text).replace("1", "–", unit.text == "1") if unit else ""
-        blocks.append(lead(pen.words.label(title), f" [{label}]" * bool(erratum.printed_unit)))
-        blocks += definition(pen, replace(quantity, expression=node, ref=""))
-    return doc.Aside(pen.words["Erratum"], blocks, is_warning=True)
-
-
-def _symbol_index(pen: Pen, graph: Graph) -> Block:
-    rows: list[list[Phrase]] = []
-    for name in sorted(graph, key=str.casefold):
-        quantity = pen.named[name]
-        unit = pen.program.unit_label(name)
-        code = Styled("code", pen.head(name).text)
-        about: Phrase = [pen.about(quantity) + f" [{unit}]" * bool(unit), " ", code]
-        neighbours = graph.predecessors(name), graph.successors(name)
-        links = (joined([pen.link(other) for other in others]) for others in neighbours)
-        rows.append([[pen.link(name)], about, *links])
-    heading = pen.heading("Symbol", "Meaning", "Uses", "Used by")
-    return doc.Table(heading, rows, (0.22, 0.36, 0.21, 0.21))
+        blocks += [heading(words["Dependencies"], "graph"), picture]
+    revision = Paragraph(
+        [Styled("strong", words.label("Revision")), " ", pen.revision()], leads=True
+    )
+    return [*blocks, heading(words["Symbols"], "symbols"), revision, full_index(pen, graph, placed)]

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, product
+from textwrap import shorten
 from typing import Any
 
 import networkx as nx
@@ -12,7 +13,9 @@ from annexa.graph.dependencies import Graph, uses
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
 from annexa.publish import document as doc
+from annexa.publish.edition import mentioned
 from annexa.publish.graph_layout import laid_out
+from annexa.publish.maths.symbols import Symbol
 from annexa.publish.pages.pen import Pen
 from annexa.syntax import tree
 
@@ -20,33 +23,7 @@ _ARROWS = "An arrow leads from a quantity to one that uses it. Arrows that follo
 _MOST_WITH_INPUTS = 24
 _MOST_NODES = 80
 _MOST_LAYERS = 24
-
-
-def mentioned(program: Program, quantity: Quantity) -> list[str]:
-    """The quantities and functions that a reader sees in its formulas, in their order."""
-    model, formula = program.model, quantity.expression
-    parts = [quantity.when, formula, *(quantity.requires if quantity.parameters else ())]
-    names = dict.fromkeys(name for part in parts if part for name in _names_in(part))
-    if isinstance(formula, tree.Root):
-        names.pop(quantity.name, None)
-    known = (name for name in names if name in model.quantities or name in model.functions)
-    return [name for name in known if not model.named[name].is_link]
-
-
-def _names_in(node: tree.Node) -> Iterator[str]:
-    """What a function reads is said where it is defined, not at each call."""
-    pending = [node]
-    while pending:
-        part = pending.pop()
-        if isinstance(part, tree.Use):
-            yield part.function.text
-            pending += reversed(part.arguments)
-        elif isinstance(part, tree.Name):
-            yield part.name
-        elif isinstance(part, tree.Table):
-            pending += reversed([*part.tests, *part.formulas])
-        else:
-            pending += reversed(list(tree.children(part)))
+_LONGEST_LABEL = 40
 
 
 def readers_graph(program: Program) -> Graph:
@@ -58,7 +35,9 @@ def readers_graph(program: Program) -> Graph:
         name, used = quantity.name, {found.name for found in uses(quantity)}
         before = program.graph.predecessors(name) if name in program.graph else ()
         ends_of_ranges = [other for other in before if other not in used]
-        graph.add_edges_from((n, name) for n in [*mentioned(program, quantity), *ends_of_ranges])
+        graph.add_edges_from(
+            (n, name) for n in [*mentioned(program.model, quantity), *ends_of_ranges]
+        )
     return graph
 
 
@@ -73,7 +52,13 @@ def dependency_picture(pen: Pen, whole: Graph) -> doc.Graph | None:
         hidden = given | (tests - set(outputs))
         nearest_first = [name for name in nearest_first if name not in hidden]
         caption.append(pen.words["Inputs and constants are in the list of symbols."])
+    labels = {name: pen.short_name(name) for name in nearest_first if pen.is_worded(name)}
+    labels |= {name: _short(pen.called(name)) for name in outputs if labels.get(name) == ""}
+    labels |= {n: n for n, label in labels.items() if not (label or pen.named[n].description)}
     graph = _among(whole, set(nearest_first[:_MOST_NODES]))
+    if unnamed := [name for name in graph if labels.get(name) == ""]:
+        _pass_over(graph, unnamed)
+        nearest_first = [name for name in nearest_first if name not in unnamed]
     place = {name: (position, 0) for position, name in enumerate(program.order)}
     for number, name in enumerate(program.model.functions, start=1):
         place[name] = max((place[used][0] for used in whole.predecessors(name)), default=-1), number
@@ -92,8 +77,20 @@ def dependency_picture(pen: Pen, whole: Graph) -> doc.Graph | None:
         roles |= dict.fromkeys(functions, "function")
         caption.append(pen.words["Functions are green."])
     symbols = {name: pen.setter.names.symbols[name] for name in graph}
+    symbols |= {name: Symbol(labels[name]) for name in graph if name in labels}
     drawing = laid_out(nx.transitive_reduction(graph), symbols, roles)
     return doc.Graph(drawing, " ".join(caption), pen.prefix)
+
+
+def _short(text: str) -> str:
+    return shorten(text, _LONGEST_LABEL, placeholder=" …")
+
+
+def _pass_over(graph: Any, names: list[str]) -> None:
+    """A sentence is too long for a box, so its arrows lead straight on."""
+    for name in names:
+        graph.add_edges_from(list(product(graph.predecessors(name), graph.successors(name))))
+        graph.remove_node(name)
 
 
 def _among(graph: Any, names: set[str]) -> Any:

@@ -119,11 +119,30 @@ class Pen(Wording):
         """What an input or a parameter can be, unless that is a number or a truth."""
         kind, words = quantity.type, self.words
         if kind.kind == "member":
-            return self.sentence("Names a member of {}.", kind.name)
+            return self.sentence("Names a member of {}.", self.index(kind.name))
         if kind.name in self.program.model.choices:
-            name = doc.Link(f"{self.prefix}choices.{kind.name}", kind.name)
+            name = doc.Link(f"{self.prefix}choices.{kind.name}", self.index(kind.name))
             return self.sentence("One of the choices {}.", name)
-        return [f"{words.label('Choices')} {self.choices(kind.choices)}."] if kind.choices else []
+        listed = self.choices(kind.choices, quantity.name)
+        return [f"{words.label('Choices')} {listed}."] if kind.choices else []
+
+    def choice_value(self, node: Node, owner: str) -> Inline:
+        """A formula that gives a choice of the quantity `owner`."""
+        if isinstance(node, tree.Choice):
+            return self.setter.names.quoted_choice(node.name, owner)
+        return self.link(node.name) if isinstance(node, tree.Name) else self.inline(node)
+
+    def value_of(self, node: Node, owner: str) -> list[Inline]:
+        if isinstance(node, tree.Boolean):
+            return [self.value(node.value)]
+        if self.named[owner].type.kind == "bool":
+            return self.sentence("if: {}", self.said(node))
+        return [self.choice_value(node, owner) if self.is_worded(owner) else self.inline(node)]
+
+    def from_file(self, table: tree.Table) -> list[Inline]:
+        is_amended = len({entry.span.source.path for entry in table.entries}) > 1
+        said = "From the file {}, as amended." if is_amended else "From the file {}."
+        return self.sentence(said, Styled("code", table.file))
 
     def per(self, quantity: Quantity) -> str:
         indices = map(self.setter.names.index, quantity.indices)
@@ -157,7 +176,9 @@ class Pen(Wording):
                 about = [Styled("quiet", self.words["Argument"]), ". ", *self.admits(quantity)]
             elif quantity.indices:
                 about.append(Styled("quiet", f" ({self.per(quantity)})"))
-            rows.append([[doc.Link(self.prefix + name, self.head(name))], about, [self.unit(name)]])
+            term = self.short_name(name) if self.is_worded(name) else self.head(name)
+            term = term or self.called(name) * (not quantity.description)
+            rows.append([[doc.Link(self.prefix + name, term)], about, [self.unit(name)]])
         return Table((), rows, (0.25, 0.58, 0.17))
 
     def conditions(self, outcomes: Sequence[Outcome]) -> Block:

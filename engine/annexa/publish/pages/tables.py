@@ -11,6 +11,7 @@ from annexa.model.axes import point_of
 from annexa.model.records import Quantity
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled
+from annexa.publish.edition import with_unit
 from annexa.publish.maths.boxes import Lines
 from annexa.publish.pages.grids import Column, folded, grid
 from annexa.publish.pages.pen import Pen
@@ -57,16 +58,6 @@ def interpolation_rule(pen: Pen, axes: Sequence[tuple[Inline, str]]) -> list[Inl
     return rule
 
 
-def with_unit(node: Node, quantity: Quantity) -> Node:
-    """A value that is only a number, with the unit that it takes."""
-    unit = quantity.type.unit
-    if isinstance(node, tree.Cases):
-        cases = (replace(case, value=with_unit(case.value, quantity)) for case in node.cases)
-        return replace(node, cases=tuple(cases))
-    is_bare = tree.bare_number(node) is not None
-    return tree.WithUnit(node.span, node, unit) if unit and is_bare else node
-
-
 class _Printer:
     def __init__(self, pen: Pen, quantity: Quantity, table: tree.Table) -> None:
         self._pen, self._words, self._quantity, self._table = pen, pen.words, quantity, table
@@ -94,9 +85,7 @@ class _Printer:
             notes.append(interpolation_rule(pen, axes))
         notes += [[self._words[_AT_A_DASH[len(table.axes)]]]] * self._has_dashes
         if table.file:
-            is_amended = len({entry.span.source.path for entry in table.entries}) > 1
-            said = "From the file {}, as amended." if is_amended else "From the file {}."
-            notes.append(pen.sentence(said, Styled("code", table.file)))
+            notes.append(pen.from_file(table))
         return [inline for note in notes for inline in (" ", *note)][1:]
 
     def _short_list(self) -> Block:
@@ -104,20 +93,31 @@ class _Printer:
         rows: list[list[Phrase]] = []
         for entry in self._table.entries:
             keys = [self._labels[at] for at in entry.tests] or [[words["otherwise"]]] * count
-            value = pen.large(with_unit(self._table.value(entry), self._quantity), doc.HALF_WIDTH)
-            rows.append([*keys, [value], [words.ref(entry.ref)]])
+            node, name = with_unit(self._table.value(entry), self._quantity), self._quantity.name
+            value = self._cell(node) if pen.is_worded(name) else [pen.large(node, doc.HALF_WIDTH)]
+            rows.append([*keys, value, [words.ref(entry.ref)]])
         heading = [self._key_heading(key) for key in range(count)]
-        heading += [[pen.head(self._quantity.name)], [words.ref(self._quantity.ref)]]
+        heading += [[self._head()], [words.ref(self._quantity.ref)]]
         return doc.Table(heading, rows, [*[0.36 / count] * count, 0.48, 0.16], [count + 1])
+
+    def _head(self) -> Inline:
+        name = self._quantity.name
+        if self._quantity.type.kind == "bool":
+            return self._words["This is so"]
+        return self._word(name) if self._pen.is_worded(name) else self._pen.head(name)
+
+    def _word(self, name: str) -> str:
+        return self._pen.short_name(name) or self._pen.called(name)
 
     def _long_list(self) -> Iterator[Block]:
         entries, table = self._listed, self._table
         columns = self._key_columns(range(len(table.keys)), [entry.tests for entry in entries])
         values = [self._cell(table.value(entry)) for entry in entries]
         name = self._quantity.name
-        columns.append(Column(self._in_unit(self._pen.symbol(name), name), values, True))
+        head = self._head() if self._pen.is_worded(name) else self._pen.symbol(name)
+        columns.append(Column(self._in_unit(head, name), values, True))
         if self._quantity.parameters or self._quantity.ref:
-            yield Paragraph([self._pen.head(name), self._tag()], leads=True)
+            yield Paragraph([self._head(), self._tag()], leads=True)
         yield from folded(columns + self._references([entry.ref for entry in entries]))
         yield from self._otherwise_line()
 
@@ -154,13 +154,16 @@ class _Printer:
             Column(self._labels[test], [self._cell(row[at]) for _, _, row in rows], True)
             for at, test in enumerate(columns)
         ]
-        banner = [*self._in_unit(self._pen.head(name), name), f" {self._words['against']} "]
+        banner = [*self._in_unit(self._head(), name), f" {self._words['against']} "]
         yield from grid([*banner, *self._key_heading(across), self._tag()], keys, values)
         yield from self._otherwise_line()
 
     def _otherwise_line(self) -> Iterator[Block]:
         for entry in self._otherwise:
             value = with_unit(self._table.value(entry), self._quantity)
+            if self._pen.is_worded(self._quantity.name):
+                yield Paragraph([self._words.label("Otherwise"), " ", *self._cell(value), "."])
+                continue
             yield Paragraph([self._words.label("Otherwise")], leads=True)
             equation = self._pen.defining(self._quantity.name, value)
             yield doc.Equation(equation, self._words.ref(entry.ref))
@@ -186,13 +189,15 @@ class _Printer:
 
     def _key(self, key: int) -> Inline:
         name, pen = self._subject(key), self._pen
-        return pen.symbol(name) if name in pen.named else pen.setter.names.index(name)
+        if pen.is_worded(name):
+            return self._word(name)
+        return pen.symbol(name) if name in pen.named else pen.index(name)
 
     def _key_heading(self, key: int) -> Phrase:
         return self._in_unit(self._key(key), self._subject(key))
 
     def _in_unit(self, symbol: Inline, name: str) -> list[Inline]:
-        unit = self._pen.program.unit_label(name)
+        unit = self._pen.unit_label(name)
         return [symbol, f" [{unit}]" * bool(unit)]
 
     @cached_property
@@ -206,11 +211,13 @@ class _Printer:
         else:
             assert isinstance(test, tree.Compare)
             sign = _SIGNS.get(test.operators[0], test.operators[0])
-            parts = [f"{sign}\u00a0" * bool(sign), *self._cell(test.operands[1])]
+            key, value = test.operands
+            owner = key.name if isinstance(key, tree.Name) else getattr(key, "index", "")
+            parts = [f"{sign}\u00a0" * bool(sign), *self._cell(value, owner)]
         texts = [part for part in parts if isinstance(part, str)]
         return ["".join(texts)] if len(texts) == len(parts) else parts
 
-    def _cell(self, node: Node | None) -> Phrase:
+    def _cell(self, node: Node | None, owner: str = "") -> Phrase:
         """Plain text where that says it all, since thousands of formulas take long to set."""
         match node:
             case None:
@@ -223,9 +230,11 @@ class _Printer:
             ):
                 return [f"−{n}"]
             case tree.Choice():
-                return [self._pen.setter.names.choice(node.name)]
+                return [self._pen.choice(node.name, owner or self._quantity.name)]
             case tree.Boolean():
                 return [self._pen.value(node.value)]
+        if not owner and self._quantity.type.kind == "bool":
+            return self._pen.sentence("if: {}", self._pen.said(node))
         formula = self._pen.large(node, doc.HALF_WIDTH)
         return [formula if isinstance(formula.box, Lines) else replace(formula, is_large=False)]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from annexa.base.language import speaking
@@ -12,7 +12,7 @@ from annexa.model import labels
 from annexa.model.prose import Mention, Piece, Stressed, language_of, meaning_of
 from annexa.model.records import Figure, Section, Text
 from annexa.model.references import Reference, Target, targets_in, with_references
-from annexa.model.sentences import Sentence, sentence
+from annexa.model.sentences import Sentence, clauses, sentence
 from annexa.publish.document import Inline, Link, Maths, Styled, anchor_text
 from annexa.publish.maths.setter import Setter
 from annexa.publish.words import Words
@@ -34,6 +34,13 @@ def merged(inlines: Iterable[Inline]) -> list[Inline]:
         elif inline:
             result.append(inline)
     return result
+
+
+def capitalised(phrase: Sequence[Inline]) -> list[Inline]:
+    inlines = merged(phrase)
+    if inlines and isinstance(first := inlines[0], str):
+        inlines[0] = first[0].upper() + first[1:]
+    return inlines
 
 
 class Wording:
@@ -58,6 +65,15 @@ class Wording:
         """The symbol of a number, and the label or description of anything else."""
         return self.setter.names.in_words(name) if self.is_worded(name) else self.symbol(name)
 
+    def called(self, name: str) -> str:
+        """Its label or its description, in the middle of a sentence."""
+        return self.setter.names.in_words(name)
+
+    def short_name(self, name: str) -> str:
+        """Its own label without an article. It may be empty."""
+        with speaking(self.words.language):
+            return labels.short_name(self.program.model, name)
+
     def link(self, name: str) -> Inline:
         return Link(self.prefix + name, self.name(name))
 
@@ -77,6 +93,11 @@ class Wording:
         with speaking(self.words.language):
             return self.spelled(sentence(self.program.model, test, is_subordinate))
 
+    def clauses_of(self, test: tree.Logic) -> list[list[Inline]]:
+        """The parts that its `and` or its `or` joins."""
+        with speaking(self.words.language):
+            return [self.spelled(part) for part in clauses(self.program.model, test)]
+
     def spelled(self, said: Sentence) -> list[Inline]:
         texts = merged(self._part(piece) for piece in said)
         return [
@@ -92,6 +113,19 @@ class Wording:
         """A description or a note, with its names and references as in running text."""
         language = language_of(text, self.words.language)
         return self._rich(text.get(language), language)
+
+    def plain(self, text: Text) -> str:
+        """For a heading or a caption, which hold no mathematics."""
+
+        def flat(inline: Inline) -> str:
+            if isinstance(inline, Link):
+                return flat(inline.content)
+            if isinstance(inline, Maths):
+                symbol = self.setter.names.symbols.get(inline.text)
+                return str(symbol) if symbol else inline.text
+            return inline if isinstance(inline, str) else inline.text
+
+        return "".join(map(flat, self.phrase(text))).replace("\u00a0", " ")
 
     def _rich(self, text: str, language: str = "") -> list[Inline]:
         pieces: list[Piece] = []

@@ -1,0 +1,181 @@
+"""Sets the definition of a quantity as a law has it: numbers by equations, and all else in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from annexa.base.language import speaking
+from annexa.model.records import Quantity
+from annexa.model.references import Target
+from annexa.model.sentences import fits_after_if, is_worded
+from annexa.publish import document as doc
+from annexa.publish.document import Block, Inline, Items, Paragraph
+from annexa.publish.edition import with_unit
+from annexa.publish.maths.boxes import width
+from annexa.publish.pages.pen import Pen, lead
+from annexa.publish.pages.tables import interpolation_rule, table_blocks
+from annexa.publish.pages.wording import capitalised, merged
+from annexa.syntax import tree
+from annexa.syntax.tree import Node
+
+_LONGEST_INLINE = 30  # em
+_MOST_IN_A_SENTENCE = 2  # clauses
+
+
+def definition(pen: Pen, quantity: Quantity, is_target: bool = False) -> Iterator[Block]:
+    """If it `is_target`, a reference to one of its cases leads here."""
+    name, node, words = quantity.name, quantity.expression, pen.words
+    if not node:
+        return
+    if isinstance(node, tree.Table):
+        yield from table_blocks(pen, quantity, node)
+    elif isinstance(node, tree.Cases) and _needs_a_line_each(pen, quantity, node):
+        yield from _cases(pen, quantity, node, is_target)
+    elif quantity.type.kind == "bool":
+        yield from _truth(pen, quantity, node)
+    elif phrase := _value_in_words(pen, quantity, node, ""):
+        yield Paragraph([*capitalised(phrase), *_cited(pen, quantity.ref), "."])
+    else:
+        yield doc.Equation(pen.defining(name, with_unit(node, quantity)), words.ref(quantity.ref))
+    if isinstance(node, tree.Root):
+        low, high = (pen.inline(with_unit(bound, quantity)) for bound in (node.low, node.high))
+        yield Paragraph(
+            pen.sentence("{} is the solution between {} and {}.", pen.symbol(name), low, high)
+        )
+    lines = (part for part in tree.walk(node) if isinstance(part, tree.Interpolation))
+    for by, beyond in dict.fromkeys((line.by, line.beyond) for line in lines):
+        yield Paragraph(interpolation_rule(pen, [(pen.inline(by), beyond)]))
+
+
+def applies_if(pen: Pen, test: Node) -> list[Inline]:
+    if _fits_after_if(pen, test):
+        return pen.sentence("This applies if {}.", pen.said(test, is_subordinate=True))
+    return pen.sentence("This applies in the following case: {}.", pen.said(test))
+
+
+def clauses(pen: Pen, tests: Sequence[Node]) -> list[Inline]:
+    return merged([inline for test in tests for inline in ("; ", *pen.said(test))][1:])
+
+
+def _fits_after_if(pen: Pen, test: Node) -> bool:
+    with speaking(pen.words.language):
+        return fits_after_if(pen.program.model, test)
+
+
+def _is_too_wide(said: Sequence[Inline]) -> bool:
+    return any(isinstance(i, doc.Maths) and width(i.box) > _LONGEST_INLINE for i in said)
+
+
+def _needs_a_line_each(pen: Pen, quantity: Quantity, cases: tree.Cases) -> bool:
+    model = pen.program.model
+    if pen.is_worded(quantity.name) or any(
+        case.ref
+        or (case.condition and is_worded(model, case.condition))
+        or _is_same_symbol(pen, quantity, case.value)
+        for case in cases.cases
+    ):
+        return True
+    box = pen.setter.box(with_unit(cases, quantity))
+    return width(pen.head(quantity.name).box) + 2 + width(box) > doc.FULL_WIDTH
+
+
+def _cases(pen: Pen, quantity: Quantity, cases: tree.Cases, is_target: bool) -> Iterator[Block]:
+    anchored = {""}
+    for case in cases.cases:
+        is_first = is_target and case.ref not in anchored
+        anchor = pen.anchor(Target(quantity.name, case.ref)) if is_first else ""
+        anchored.add(case.ref)
+        opening, ref = _opening(pen, case.condition), case.ref or quantity.ref
+        if case.condition and _is_too_wide(opening):
+            yield lead(pen.words["If"])
+            yield doc.Equation(pen.large(case.condition))
+            opening = [pen.words.label("then")]
+        if phrase := _value_in_words(pen, quantity, case.value, case.ref):
+            is_cited = _is_same_symbol(pen, quantity, case.value)
+            phrase = capitalised(phrase) if str(opening[-1]).endswith(".") else phrase
+            yield Paragraph(
+                [*opening, " ", *phrase, *_cited(pen, "" if is_cited else ref), "."], anchor
+            )
+        else:
+            yield lead(*opening)
+            equation = pen.defining(quantity.name, with_unit(case.value, quantity))
+            yield doc.Equation(equation, pen.words.ref(ref), anchor)
+
+
+def _opening(pen: Pen, test: Node | None) -> list[Inline]:
+    if not test:
+        return [pen.words["In all other cases:"]]
+    if not _fits_after_if(pen, test):
+        return pen.sentence("If the following holds: {}, then:", pen.said(test))
+    said = pen.said(test, is_subordinate=True)
+    return pen.sentence("If {}:", said)
+
+
+def _cited(pen: Pen, ref: str) -> list[Inline]:
+    return [f" ({pen.words.ref(ref)})"] * bool(ref)
+
+
+def _is_same_symbol(pen: Pen, quantity: Quantity, value: Node) -> bool:
+    symbols = pen.setter.names.symbols
+    is_name = isinstance(value, tree.Name) and not pen.is_worded(quantity.name)
+    return (
+        is_name and isinstance(value, tree.Name) and symbols[value.name] == symbols[quantity.name]
+    )
+
+
+def _value_in_words(pen: Pen, quantity: Quantity, value: Node, ref: str) -> list[Inline]:
+    """Empty for a value that an equation gives."""
+    name = quantity.name
+    if isinstance(value, tree.Name) and _is_same_symbol(pen, quantity, value):
+        source = pen.named[value.name]
+        ref = ref or source.ref * (source.ref != pen.named[name].ref)
+        place = doc.Link(pen.prefix + source.name, pen.words.ref(ref) or pen.called(source.name))
+        if ref:
+            return pen.sentence("{} follows from {}", pen.symbol(name), place)
+        return pen.sentence("{} is taken as: {}", pen.symbol(name), place)
+    if not pen.is_worded(name):
+        return []
+    if quantity.type.kind != "bool":
+        return pen.sentence("{} is {}", pen.name(name), pen.choice_value(value, name))
+    if isinstance(value, tree.Boolean):
+        return [pen.words["this is so" if value.value else "this is not so"]]
+    return pen.sentence("this is so in the following case: {}", pen.said(value))
+
+
+def _truth(pen: Pen, quantity: Quantity, test: Node) -> Iterator[Block]:
+    """Long ones as a list, and one comparison as an equation."""
+    test, words, is_condition = tree.ungrouped(test), pen.words, quantity.is_condition
+    said, cited = pen.said(test), _cited(pen, quantity.ref)
+    parts = test.operands if isinstance(test, tree.Logic) else ()
+    joints = sum(isinstance(part, tree.Logic) for part in map(tree.ungrouped, parts))
+    is_long = len(parts) + joints > _MOST_IN_A_SENTENCE and len(pen.clauses_of(test)) > 1
+    if isinstance(test, tree.Logic) and is_long:
+        is_or = test.operators[0] == "or"
+        opening = (
+            words[
+                "At least one of the following must hold"
+                if is_or
+                else "All of the following must hold"
+            ]
+            if is_condition
+            else words[
+                "This is so if at least one of the following holds"
+                if is_or
+                else "This is so if all of the following hold"
+            ]
+        )
+        yield lead(opening, *cited, words.colon)
+        *first, last = pen.clauses_of(test)
+        end = "\u00a0;" if words.language == "fr" else ";"
+        yield Items([*([Paragraph([*own, end])] for own in first), [Paragraph([*last, "."])]])
+    elif _is_too_wide(said) or (
+        len(said) == 1 and isinstance(test, tree.Compare) and not is_worded(pen.program.model, test)
+    ):
+        yield from [] if is_condition else [lead(words["This is so if:"])]
+        yield doc.Equation(pen.large(test), words.ref(quantity.ref))
+    elif is_condition:
+        yield Paragraph(pen.sentence("It is required that {}.", [*said, *cited]))
+    elif _fits_after_if(pen, test):
+        yield Paragraph(pen.sentence("This is so if {}.", [*pen.said(test, True), *cited]))
+    else:
+        yield Paragraph(pen.sentence("This is so in the following case: {}.", [*said, *cited]))
