@@ -12,7 +12,8 @@ from annexa.api.loading import Choice, Folders, PathLike, library_of
 from annexa.api.result import Result
 from annexa.api.speech import speaks
 from annexa.base.diagnostics import AnnexaError
-from annexa.reading.case_file import read_case_file
+from annexa.base.files import read_source
+from annexa.reading.case_file import parse_case
 from annexa.record.differences import Difference
 from annexa.record.formulas import RecordedFormulas
 from annexa.record.heading import edits, heading_differences
@@ -26,6 +27,12 @@ class Differences(list[dict[str, Any]]):
     def __init__(self, found: Sequence[Difference]) -> None:
         super().__init__(one.to_json() for one in found if not one.is_note)
         self.notes = [one.to_json() for one in found if one.is_note]
+
+
+def _read(path: Path) -> Mapping[str, Any]:
+    """What is no JSON, such as a report, is no record either, rather than a faulty case."""
+    source = read_source(path)
+    return parse_case(source) if source.text.lstrip().startswith("{") else {}
 
 
 @speaks
@@ -42,7 +49,7 @@ def verify(
     formulas, if the record's id is not on the formula paths.
     """
     path = "this" if isinstance(record, Mapping) else str(record)
-    read = record if isinstance(record, Mapping) else read_case_file(Path(record))
+    read = record if isinstance(record, Mapping) else _read(Path(record))
     stored = json.loads(json.dumps(read, default=float))
     require_record(stored, path)
     found = list(edits(stored))
