@@ -55,9 +55,17 @@ def check(*annexes: PathLike, formulas: Folders = (), as_printed: bool = False) 
 
 
 def write_docs(
-    path: PathLike, *annexes: PathLike, formulas: Folders = (), lang: str = "en"
-) -> None:
-    """Publishes these annexes, or all. A path without an ending, or a folder, gets a site."""
+    path: PathLike,
+    *annexes: PathLike,
+    formulas: Folders = (),
+    lang: str = "en",
+    official: bool = False,
+) -> list[Diagnostic]:
+    """Publishes these annexes, or all. A path without an ending, or a folder, gets a site.
+
+    The `official` edition has the law alone. What is returned says where Annexa computes otherwise.
+    """
+    from annexa.publish import edition
     from annexa.publish.formats.saving import save
     from annexa.publish.formats.site import write_site
     from annexa.publish.pages.annex import documentation
@@ -66,10 +74,12 @@ def write_docs(
     library, words, target = library_of(formulas), Words(lang), Path(path)
     names = dict.fromkeys(annexes or library.annex_ids())
     programs = [Choice(name, library).chosen().program for name in names]
+    editions = list(map(edition.official if official else edition.annotated, programs))
     if target.is_dir() or not target.suffix:
-        write_site(target, [(p.model, documentation([p], words)) for p in programs], words)
+        write_site(target, [(e.listed_model, documentation([e], words)) for e in editions], words)
     else:
-        save(documentation(programs, words), target)
+        save(documentation(editions, words), target)
+    return [departure for own in editions for departure in own.departures(lang)]
 
 
 def _placed(findings: Iterable[Diagnostic], entry: Entry) -> list[Diagnostic]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
+from annexa.base.diagnostics import Diagnostic, noted
+from annexa.base.language import speaking, tr
 from annexa.graph.program import Program
 from annexa.model.records import Figure, Model, Passage, Quantity, Section
 from annexa.syntax import tree
@@ -28,6 +30,37 @@ class Edition:
     @property
     def names(self) -> list[str]:
         return [*(part for part in self.body if isinstance(part, str)), *sorted(self.given)]
+
+    @property
+    def listed_model(self) -> Model:
+        """With only the quantities that are printed, for a search."""
+        model, names = self.program.model, set(self.names)
+        return replace(
+            model,
+            quantities={name: q for name, q in model.quantities.items() if name in names},
+            functions={name: q for name, q in model.functions.items() if name in names},
+        )
+
+    def departures(self, language: str) -> list[Diagnostic]:
+        """Where a reader of this edition would not get Annexa's numbers."""
+        annex, found = self.program.model.id, []
+        with speaking(language):
+            if self.as_printed:
+                message = tr(
+                    "{annex}: these stand as the source prints them, and not as they are computed: {names}",
+                    annex=annex,
+                    names=", ".join(f"`{name}`" for name in self.as_printed),
+                )
+                hint = tr("to publish a correction, remove its `printed` and `erratum` lines")
+                found.append(Diagnostic("as-printed", message, hint=hint, severity="warning"))
+            if self.given:
+                message = tr(
+                    "{annex}: these auxiliary quantities are only described, and not defined: {names}",
+                    annex=annex,
+                    names=", ".join(f"`{name}`" for name in sorted(self.given)),
+                )
+                found.append(noted("only-described", message))
+        return found
 
 
 def annotated(program: Program) -> Edition:

@@ -12,14 +12,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_annexes(parser)
     options.add_output(parser, "a folder for a site, or a file: .html .pdf .docx .md .tex")
     options.add_language(parser)
+    parser.add_argument(
+        "--official",
+        action="store_true",
+        help="the law alone: no ranges, notes, errata or auxiliary quantities",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
-    annexa.write_docs(
+    departures = annexa.write_docs(
         arguments.output,
         *options.annexes_of(arguments),
         formulas=arguments.formulas,
         lang=arguments.lang,
+        official=arguments.official,
     )
+    output.report(departures)
     output.wrote(arguments.output)
     return output.ALL_WELL

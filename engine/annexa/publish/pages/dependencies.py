@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from itertools import islice, product
 from textwrap import shorten
 from typing import Any
@@ -11,13 +10,11 @@ import networkx as nx
 
 from annexa.graph.dependencies import Graph, uses
 from annexa.graph.program import Program
-from annexa.model.records import Quantity
 from annexa.publish import document as doc
 from annexa.publish.edition import mentioned
 from annexa.publish.graph_layout import laid_out
 from annexa.publish.maths.symbols import Symbol
 from annexa.publish.pages.pen import Pen
-from annexa.syntax import tree
 
 _ARROWS = "An arrow leads from a quantity to one that uses it. Arrows that follow from others are left out."
 _MOST_WITH_INPUTS = 24

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
@@ -19,6 +20,8 @@ from annexa.syntax import tree
 from annexa.syntax.printer import written
 from annexa.syntax.scoped import spoken
 from annexa.syntax.tree import Node
+
+_IL = re.compile(r"ils? ")  # before which French has s' for si
 
 
 def cells(*items: Inline) -> list[Phrase]:
@@ -113,6 +116,8 @@ class Pen(Wording):
         filled: list[Inline] = [first]
         for part, text in zip(parts, rest, strict=True):
             filled += [*(part if isinstance(part, list) else [part]), text]
+        if first.endswith(("Si ", " si ")) and isinstance(filled[1], str) and _IL.match(filled[1]):
+            filled[0] = f"{first[:-2]}'"
         return filled
 
     def admits(self, quantity: Quantity) -> list[Inline]:

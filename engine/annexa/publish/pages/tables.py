@@ -10,7 +10,7 @@ from functools import cached_property
 from annexa.model.axes import point_of
 from annexa.model.records import Quantity
 from annexa.publish import document as doc
-from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled
+from annexa.publish.document import Block, Inline, Paragraph, Phrase
 from annexa.publish.edition import with_unit
 from annexa.publish.maths.boxes import Lines
 from annexa.publish.pages.grids import Column, folded, grid
