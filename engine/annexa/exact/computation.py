@@ -18,11 +18,11 @@ from annexa.arithmetic.floats import is_count
 from annexa.base.language import Wording
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
-from annexa.dossier.dossier import Dossier
-from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, gap_in
 from annexa.dossier import reasons
-from annexa.exact.operations import apply, combined
+from annexa.dossier.dossier import Dossier
 from annexa.dossier.reasons import Branches
+from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, gap_in
+from annexa.exact.operations import apply, combined
 from annexa.exact.roots import find_root
 from annexa.graph.program import Program
 
