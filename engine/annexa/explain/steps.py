@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Any
 
 from annexa.core import nodes as core
@@ -14,13 +15,12 @@ from annexa.evaluate.ordinary import all_picked
 from annexa.evaluate.picking import Picked, is_picked, picked_addresses
 from annexa.exact.computation import Trace
 from annexa.explain.places import Reader
+from annexa.explain.sampling import Sampler, is_sampled, step_index
 from annexa.explain.working import Working, deciding, worked
 from annexa.model.nesting import ancestors
 from annexa.model.records import Quantity
 from annexa.syntax import tree
 
-# Along a numbered index, more values than this are too many to work out one by one.
-_MOST_NUMBERED = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,26 +62,30 @@ def steps_to(
     """Each step comes after those that it uses. Depth 1 works out the results' own formulas only."""
     reader, picked = Reader(evaluation), _with_parents(evaluation, picked)
     level = [address for name in names for address in _results(evaluation, name, picked)]
+    reads_of = cache(partial(_reads, reader))
+    sampled = Sampler(evaluation, picked, reads_of).members(level)
     depths = dict.fromkeys(level, 0)
     while level and (depth is None or depths[level[0]] < depth):
         reached = depths[level[0]] + 1
-        reads = dict.fromkeys(read for address in level for read in _reads(reader, address))
-        level = _one_of_each_run(evaluation, [r for r in reads if r not in depths], depths, picked)
+        reads = dict.fromkeys(read for address in level for read in reads_of(address))
+        shown = dict.fromkeys(at for read in reads for at in sampled.get(read[0], [read]))
+        level = [address for address in shown if address not in depths]
         depths |= dict.fromkeys(level, reached)
     place = {name: position for position, name in enumerate(evaluation.program.order)}
     return [
         _step(reader, address, is_cut=depths[address] == depth)
-        for address in sorted(depths, key=lambda address: (place[address[0]], address[1]))
-        if _is_shown(evaluation, address, picked) or is_sampled(evaluation, address[0])
+        for address in sorted(depths, key=partial(_in_order, evaluation, place))
+        if _is_shown(evaluation, address, picked) or address[0] in sampled
     ]
 
 
-def is_sampled(evaluation: Evaluation, name: str) -> bool:
-    """Whether one member stands for all along a numbered index."""
-    program, indices = evaluation.program, evaluation.program.indices_of(name)
-    is_stepped = any(loop.index for loop in program.loops.values())
-    is_long = is_stepped or evaluation.dossier.count(indices) > _MOST_NUMBERED
-    return is_long and bool(program.model.numbered(indices))
+def _in_order(evaluation: Evaluation, place: dict[str, int], address: Address) -> tuple[int, ...]:
+    """A run goes step by step, and all else quantity by quantity."""
+    (name, position), program = address, evaluation.program
+    if not (index := step_index(evaluation, name)):
+        return place[name], 0, 0, *position
+    names, step = program.loops[name].names, position[program.indices_of(name).index(index)]
+    return max(map(place.__getitem__, names)), step, names.index(name), *position
 
 
 def _results(evaluation: Evaluation, name: str, picked: Picked) -> list[Address]:
@@ -108,26 +112,6 @@ def _is_shown(evaluation: Evaluation, address: Address, picked: Picked) -> bool:
         return True
     own = dict(zip(evaluation.program.indices_of(address[0]), address[1], strict=True))
     return all(picked.get(i, at) == at for i, at in _with_parents(evaluation, own).items())
-
-
-def _one_of_each_run(
-    evaluation: Evaluation, reads: list[Address], taken: Iterable[Address], picked: Picked
-) -> list[Address]:
-    """A run has too many steps to show. Of each quantity: a picked member, or else the largest."""
-    sampled = {name for name in {read[0] for read in reads} if is_sampled(evaluation, name)}
-    if not sampled:
-        return reads
-    done, series = {name for name, _ in taken}, dict[str, list[Address]]()
-    for read in (read for read in reads if read[0] in sampled):
-        series.setdefault(read[0], []).append(read)
-
-    def rank(address: Address) -> tuple[bool, float]:
-        value = evaluation.value(address)
-        size = 0 if isinstance(value, Gap | str) else abs(float(value))
-        return is_picked(evaluation, address, picked), math.inf if isinstance(value, Gap) else size
-
-    chosen = [max(found, key=rank) for name, found in series.items() if name not in done]
-    return [*(read for read in reads if read[0] not in series), *chosen]
 
 
 def _trace(evaluation: Evaluation, address: Address) -> Trace:

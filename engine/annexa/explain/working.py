@@ -10,6 +10,7 @@ from typing import Any, cast
 from annexa.core.lower import lowered
 from annexa.dossier.values import Gap, Missing, Undefined, Value
 from annexa.exact.computation import Trace
+from annexa.explain.facts import Fact, facts_of
 from annexa.explain.filling import Met, Selection, agrees, filled, has_calls
 from annexa.explain.literals import DIGITS, literal
 from annexa.explain.places import Place
@@ -28,6 +29,7 @@ class Test:
     condition: Node
     filled: Node
     holds: bool
+    facts: tuple[Fact, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +37,7 @@ class Working:
     """`case` counts from 1. `why` has its condition, or those of all others if it is `otherwise`.
 
     `with_calls` is the formula with its numbers, before the calls in it become their values.
+    `facts` are those behind the value of a truth.
     """
 
     quantity: Quantity
@@ -48,6 +51,7 @@ class Working:
     table: Lookup | None = None
     selections: tuple[Selection, ...] = ()
     calls: tuple[Call, ...] = ()
+    facts: tuple[Fact, ...] = ()
 
     def all_calls(self) -> list[Call]:
         """Also those within others, each once."""
@@ -137,11 +141,15 @@ def _with_formula(
 ) -> Working:
     with_calls = filled(place, checked, keeps_calls=True) if has_calls(checked) else None
     numbers = filled(place, checked, met)
+    if formula and working.quantity.type.kind == "bool" and not isinstance(formula, tree.Boolean):
+        working = replace(working, facts=tuple(facts_of(place, checked, formula, numbers)))
     return replace(working, formula=formula, filled=numbers, with_calls=with_calls)
 
 
 def _test(place: Place, test: Node, as_written: Node, met: Met) -> Test:
-    return Test(as_written, filled(place, test, met), place.value(test) is True)
+    numbers = filled(place, test, met)
+    facts = tuple(facts_of(place, test, as_written, numbers))
+    return Test(as_written, numbers, place.value(test) is True, facts)
 
 
 def _by_cases(

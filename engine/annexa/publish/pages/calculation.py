@@ -2,24 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import groupby
 
 from annexa.base.diagnostics import Diagnostic
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import UNEXPECTED, findings
-from annexa.explain.steps import Step, is_sampled
+from annexa.base.language import tr
+from annexa.dossier.values import Address
+from annexa.explain.sampling import is_sampled
+from annexa.explain.steps import Step
+from annexa.publish.pages.given import given_values, is_listed
+from annexa.publish.pages.naming import Members, capitalised, grouped, members_text, page_title, title_of_quantity
+from annexa.publish.pages.states import run_of, states
+from annexa.publish.pages.value_tables import index_across, series_of, value_tables
 from annexa.explain.working import Call
 from annexa.model.records import Quantity
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Styled
 from annexa.publish.pages.pen import Pen, cells, lead, warning
-from annexa.publish.pages.rows_used import by_rows
-from annexa.publish.pages.working import Item, by_cases, grouped, listed
+from annexa.publish.pages.rows_used import by_rows, is_read_off
+from annexa.publish.pages.working import MOST_WORKED, Item, by_cases
 from annexa.syntax import tree
 
-_MOST_IN_A_CELL = 12
 
 
 def explanation(
@@ -30,7 +37,8 @@ def explanation(
     blocks += [*remarks_on_runs(pen, evaluation), *finding_asides(pen, findings(evaluation, names))]
     blocks += [*given_values(pen, evaluation, steps), *worked_steps(pen, evaluation, steps)]
     blocks += stated_conditions(pen, evaluation)
-    title = f"{words['Calculation of']} {', '.join(names)} ({pen.program.model.id})"
+    only = "" if names[1:] else "".join(names)
+    title = page_title(pen, f"Calculation of {', '.join(names)}", tr("Calculation"), only)
     return doc.Document(title, blocks, words.language)
 
 
@@ -41,10 +49,10 @@ def remarks_on_runs(pen: Pen, evaluation: Evaluation) -> Iterator[Block]:
                 pen.words["Weather"], pen.words["The weather is synthetic, not measured."]
             )
         else:
-            yield doc.Aside(pen.words["Weather"], [Paragraph([note.message])])
+            yield doc.Aside(pen.words["Weather"], [Paragraph([note.reworded().message])])
     if any(is_sampled(evaluation, name) for name in pen.quantities):
-        text = "Of each quantity that runs along a numbered index, one member is worked out."
-        yield Paragraph([pen.words[text]])
+        text = tr("Of a long series, only a few values are worked out, which follow from each other.")
+        yield Paragraph([text])
 
 
 def finding_asides(pen: Pen, found: Sequence[Diagnostic]) -> Iterator[Block]:
@@ -63,82 +71,68 @@ def stated_conditions(pen: Pen, evaluation: Evaluation) -> list[Block]:
     return [doc.Heading(1, pen.words["Conditions"]), pen.conditions(outcomes)] if outcomes else []
 
 
-def _is_listed(step: Step) -> bool:
-    """Whether a step has nothing to work out, and goes in a table."""
-    own = step.working
-    is_plain = not (own.why or own.calls or (own.formula and tree.names_in(own.formula)))
-    is_stated = step.origin != "computed" and is_plain and not step.quantity.erratum
-    return step.origin in ("given", "cut") or is_stated
-
-
-def given_values(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Iterator[Block]:
-    groups = (
-        ("Inputs", ("given", "default")),
-        ("Constants", ("constant",)),
-        ("Values that are not worked out here", ("cut",)),
-    )
-    for title, origins in groups:
-        stated = [step for step in steps if step.origin in origins and _is_listed(step)]
-        rows = []
-        for _, group in groupby(stated, lambda s: (s.quantity.name, s.origin, s.address[1][:-1])):
-            run = list(group)
-            for start in range(0, len(run), _MOST_IN_A_CELL):
-                rows.append(_value_row(pen, evaluation, run[start : start + _MOST_IN_A_CELL]))
-        if rows:
-            yield doc.Heading(1, pen.words[title])
-            heading = pen.heading("Symbol", "Value", "Unit", "Origin", "Meaning")
-            yield doc.Table(heading, rows, (0.2, 0.23, 0.13, 0.13, 0.31))
-
-
-def _value_row(pen: Pen, evaluation: Evaluation, run: Sequence[Step]) -> list[doc.Phrase]:
-    first = run[0]
-    digits = 6 if first.origin == "cut" else 12
-    members = _members(pen, evaluation, run)
-    origin = (
-        pen.words[first.origin] if first.quantity.is_input else pen.words.ref(first.working.ref)
-    )
-    name = first.quantity.name
-    symbol: doc.Phrase = [pen.symbol(name), Styled("quiet", f" ({members})" * bool(members))]
-    values = "; ".join(pen.value(step.working.value, digits, pen.unit(name)) for step in run)
-    return [symbol, *cells(values, pen.unit(name), origin, pen.about(first.quantity))]
-
-
-def _members(pen: Pen, evaluation: Evaluation, run: Sequence[Step]) -> str:
-    """The first and the last, if a reader can tell which lie between them."""
-    labels = [pen.members(evaluation, step.address) for step in run]
-    if len(run) == 1:
-        return labels[0]
-    index, places = run[0].quantity.indices[-1], [step.address[1][-1] for step in run]
-    is_named = pen.program.model.indices[index].is_open and not all(
-        evaluation.dossier.members[index][at].isdigit() for at in places
-    )
-    if is_named or places[-1] - places[0] >= len(run):
-        return listed(labels)
-    return f"{labels[0]} – {labels[-1]}"
-
-
 def worked_steps(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Iterator[Block]:
-    worked, seen = [step for step in steps if not _is_listed(step)], set[Call]()
+    worked, seen, titled = [s for s in steps if not is_listed(s)], set[Call](), set[str]()
+    known = {step.address for step in steps}
     if worked:
         yield doc.Heading(1, pen.words["Calculation"])
-    for name, group in grouped(worked, lambda step: step.quantity.name).items():
-        quantity = pen.quantities[name]
-        title = Styled("strong", pen.about(quantity) or name)
-        yield Paragraph([title], pen.prefix + name, leads=True)
-        yield from _workings(pen, [_item(pen, evaluation, step) for step in group])
-        if quantity.erratum:
-            yield erratum_aside(pen, quantity)
-        calls = dict.fromkeys(
-            c for step in group for c in step.working.all_calls() if c not in seen
-        )
-        yield from _calls(pen, calls)
-        seen.update(calls)
+    if any(len(own) > MOST_WORKED for own in grouped(worked, lambda s: s.address[0]).values()):
+        yield lead(tr("Where a table gives the values, each formula is worked out for one of them."))
+    for (index, _), run in groupby(worked, lambda step: run_of(evaluation, step)):
+        own = list(run)
+        yield from states(pen, evaluation, index, own) if index else ()
+        for (name, moment), group in grouped(own, partial(_part, pen, evaluation, index)).items():
+            title = Styled("strong", moment + (title_of_quantity(pen, name) or name))
+            anchor = pen.prefix + name if name not in titled else f"{pen.prefix}{name} {moment}"
+            yield Paragraph([title], anchor, leads=True)
+            yield from _quantity(pen, evaluation, group, known)
+            if pen.quantities[name].erratum and name not in titled:
+                yield erratum_aside(pen, pen.quantities[name])
+            calls = (call for step in group for call in step.working.all_calls())
+            new = dict.fromkeys(call for call in calls if call not in seen)
+            yield from _calls(pen, new)
+            seen.update(new)
+            titled.add(name)
 
 
-def _item(pen: Pen, evaluation: Evaluation, step: Step) -> Item:
-    members = evaluation.members(step.address).items()
-    along = {index: pen.words.member(index, member) for index, member in members}
-    return Item(step.working, along, fault=step.fault.reason if step.fault else "")
+def _part(pen: Pen, evaluation: Evaluation, index: str, step: Step) -> tuple[str, str]:
+    """Its quantity, and in a run the words that name its moment."""
+    if not index:
+        return step.address[0], ""
+    moment = members_text(pen, [{index: evaluation.members(step.address)[index]}])
+    return step.address[0], f"{capitalised(moment)} — "
+
+
+def _quantity(
+    pen: Pen, evaluation: Evaluation, steps: Sequence[Step], known: Container[Address]
+) -> Iterator[Block]:
+    among = [evaluation.members(step.address) for step in steps]
+    items = [
+        Item(step.working, along, None, step.fault.reason if step.fault else "", among)
+        for step, along in zip(steps, among, strict=True)
+    ]
+    yield from _workings(pen, items)
+    is_numeric = steps[0].quantity.type.is_numeric
+    if items[0].is_in_a_table and is_numeric and not all(map(is_read_off, items)):
+        index = index_across(steps[0].quantity.indices)
+        operands = _operands(pen, steps, known) if len(among[0]) == 1 and index != "month" else []
+        rows = [*operands, [step.address for step in steps]]
+        series = [one for addresses in rows for one in series_of(pen, evaluation, addresses)]
+        yield from value_tables(pen, index, evaluation.dossier.members[index], series)
+
+
+def _operands(pen: Pen, steps: Sequence[Step], known: Container[Address]) -> list[list[Address]]:
+    """For each number that differs by member, its values that these steps use."""
+    own = steps[0].quantity
+    reads = (
+        (used.name, step.address[1])
+        for step in steps
+        if step.working.formula
+        for used in tree.names_in(step.working.formula)
+        if pen.named[used.name].indices == own.indices and pen.named[used.name].type.is_numeric
+    )
+    shown = (read for read in reads if read in known and read[0] != own.name)
+    return list(grouped(shown, lambda read: read[0]).values())
 
 
 def _workings(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
@@ -151,9 +145,10 @@ def _calls(pen: Pen, calls: Iterable[Call]) -> Iterator[Block]:
     groups = grouped(calls, lambda call: call.working.quantity.name)
     for name, function in reversed(list(pen.program.model.functions.items())):
         if name in groups:
+            among: list[Members] = [{}] * len(groups[name])
             about = Styled("quiet", f" — {pen.about(function)}" * bool(function.description))
             yield lead(Styled("strong", f"{pen.words['Calls of']} "), pen.head(name), about)
-            yield from _workings(pen, [Item(c.working, call=c.shown) for c in groups[name]])
+            yield from _workings(pen, [Item(c.working, call=c.shown, among=among) for c in groups[name]])
 
 
 def erratum_aside(pen: Pen, quantity: Quantity) -> Block:

@@ -1,28 +1,37 @@
-"""The formula of one quantity or function, with the numbers of each member or call."""
+"""The formula of one quantity or function, with the numbers of a member or a call."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
 
+from annexa.base.language import tr
+from annexa.dossier.values import Gap
+from annexa.explain.facts import Fact
 from annexa.explain.filling import Selection
 from annexa.explain.rows import Lookup
-from annexa.explain.working import Test, Working
+from annexa.explain.working import Working
 from annexa.publish import document as doc
-from annexa.publish.document import Block, Paragraph, Styled
-from annexa.publish.maths.boxes import THIN, WIDE, Fence, Lines, operator, row, separated, width
+from annexa.publish.document import Block, Inline, Paragraph, Styled
+from annexa.publish.maths.boxes import WIDE, Box, Lines, Linked, operator, row, separated, width
 from annexa.publish.maths.breaking import broken
+from annexa.publish.pages.naming import (
+    Members,
+    capitalised,
+    grouped,
+    members_text,
+    title_of_quantity,
+    value_text,
+)
 from annexa.publish.pages.pen import Pen, cells, lead, warning
+from annexa.publish.pages.reasons import because, has_symbols
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 from annexa.syntax.tree import Node
 
-Part = TypeVar("Part")
-Kind = TypeVar("Kind", bound=Hashable)
+# Of more values than this, one is worked out for each case, and a table has them all.
+MOST_WORKED = 3
 _WIDEST_TEXT = 80
-_NUMBER = re.compile(r"-?[0-9]{1,9}")
 _POINTS = {
     "between": "Between the points",
     "at": "At the point",
@@ -33,99 +42,175 @@ _POINTS = {
 
 @dataclass(frozen=True, slots=True)
 class Item:
-    """One value: of a quantity's member along each index, or of a `call`. `fault` says why it has none."""
+    """One value: of a quantity's member along each index, or of a `call`. `fault` says why it has none.
+
+    `among` has the members of all the values that are shown of its quantity, or as many for calls.
+    """
 
     working: Working
-    along: Mapping[str, str] = field(default_factory=dict)
+    along: Members = field(default_factory=dict)
     call: Node | None = None
     fault: str = ""
+    among: Sequence[Members] = ()
 
     @property
-    def members(self) -> str:
-        return ", ".join(self.along.values())
-
-    @property
-    def label(self) -> str:
-        return written(self.call) if self.call else self.members
+    def is_in_a_table(self) -> bool:
+        return len(self.among) > MOST_WORKED
 
     @property
     def table(self) -> Lookup:
         assert self.working.table
         return self.working.table
 
-
-def grouped(parts: Iterable[Part], kind: Callable[[Part], Kind]) -> dict[Kind, list[Part]]:
-    groups: dict[Kind, list[Part]] = {}
-    for part in parts:
-        groups.setdefault(kind(part), []).append(part)
-    return groups
+    @property
+    def facts(self) -> tuple[Fact, ...]:
+        return tuple(fact for test in self.working.why for fact in test.facts)
 
 
-def listed(labels: Sequence[str]) -> str:
-    """With `wall 1 – wall 6` for a run of numbers."""
-    runs: list[list[str]] = []
-    for label in labels:
-        name, _, number = label.rpartition(" ")
-        is_next = _NUMBER.fullmatch(number) and runs and runs[-1][-1] == f"{name} {int(number) - 1}"
-        runs += [] if is_next else [[]]
-        runs[-1].append(label)
-    return "; ".join(f"{run[0]} – {run[-1]}" if run[3:] else "; ".join(run) for run in runs)
+def members_of(pen: Pen, items: Sequence[Item]) -> str:
+    """Empty if these are all that are shown."""
+    return members_text(pen, [item.along for item in items], items[0].among)
 
 
 def by_cases(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
-    for alike in grouped(items, lambda item: (item.working.case, _tests_of(item))).values():
+    def kind(item: Item) -> Hashable:
+        facts = (*item.facts, *item.working.facts)
+        same = tuple((fact.test, fact.holds) for fact in facts) if item.is_in_a_table else facts
+        return item.working.case, same
+
+    for alike in grouped(items, kind).values():
         yield from reasons(pen, alike)
         yield from worked_lines(pen, alike)
 
 
-def _tests_of(item: Item) -> tuple[tuple[Node, bool], ...]:
-    why = () if item.working.case else item.working.why
-    return tuple((test.condition, test.holds) for test in why)
+def _example(items: Sequence[Item]) -> Item:
+    """The first that shows its formula at work."""
+    values = (item for item in items if not isinstance(item.working.value, Gap))
+    return next((item for item in values if item.working.value != 0), items[0])
+
+
+def _whose(pen: Pen, items: Sequence[Item]) -> str:
+    """The member whose numbers stand for those of the others."""
+    is_one_of_several = items[1:] and items[0].is_in_a_table
+    return members_text(pen, [_example(items).along]) if is_one_of_several else ""
+
+
+def reasons(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
+    shown, members = _example(items), members_of(pen, items)
+    if not shown.facts:
+        return
+    number = None if shown.working.table else shown.working.case
+    if number and members:
+        opening = tr("Case {number} applies to {members}", number=number, members=members)
+    elif number:
+        opening = tr("Case {number} applies", number=number)
+    else:
+        opening = tr("For {members}", members=members) if members else tr("In this dossier")
+    yield from because(pen, opening, shown.facts, _whose(pen, items))
 
 
 def worked_lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
-    """The formula once, and then the numbers for each member or call that takes it."""
+    """The formula once, with the numbers of each member or call, or of one if there are many."""
+    first = items[0].working
+    if not first.quantity.type.is_numeric and not first.quantity.parameters:
+        yield from _in_words(pen, items)
+    elif items[0].is_in_a_table:
+        yield from _lines(pen, [_example(items)])
+        yield from _other_selections(pen, items)
+        yield from _other_calls(pen, items)
+    else:
+        yield from _lines(pen, items)
+    for fault, alike in grouped(items, lambda item: item.fault).items():
+        title = ", ".join(filter(None, [tr("Undefined"), members_of(pen, alike)]))
+        yield from [warning(title, fault)] if fault else []
+
+
+def _lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     first, words = items[0].working, pen.words
     name, ref, formula = first.quantity.name, words.ref(first.ref), first.formula
-    is_alone = len(items) == 1 and not isinstance(formula, tree.Root)
-    if formula and not is_alone and has_symbols(formula):
-        yield doc.Equation(pen.defining(name, formula), ref)
-        ref = ""
 
     def line_of(item: Item) -> Hashable:
         own = item.working
         return item.call, own.with_calls, own.filled, own.selections, pen.literal(name, own.value)
 
+    lines = grouped(items, line_of).values()
+    is_alone = len(lines) == 1 and not isinstance(formula, tree.Root)
+    if isinstance(formula, tree.Name) and _sign(pen, formula.name) == _sign(pen, name):
+        yield lead(f"{words.label('Taken from')} {title_of_quantity(pen, formula.name)}.")
+        formula = None
+    if formula and not is_alone and has_symbols(formula):
+        yield doc.Equation(pen.defining(name, formula), ref)
+        ref = ""
     selections: tuple[Selection, ...] = ()
-    for same in grouped(items, line_of).values():
+    for same in lines:
         item, own = same[0], same[0].working
-        members, result = listed([at.members for at in same]), pen.literal(name, own.value)
+        members, result = members_text(pen, [at.along for at in same]), pen.literal(name, own.value)
         if own.selections != selections:
             selections = own.selections
-            yield from (_selected(pen, found, len(selections) == 1) for found in selections)
+            yield from (lead(*_selected(pen, one, len(selections) == 1)) for one in selections)
         sides = [formula if is_alone else None, own.with_calls, own.filled]
         if isinstance(formula, tree.Root) and own.filled:
             yield from (doc.Equation(pen.large(side)) for side in sides[1:] if side)
             sides = []
-        if len(same) > 1 and members.strip("; "):
-            yield lead(
-                Styled("quiet", f"{words.label('For')} {members}" if selections else members)
-            )
         for line in own.table.lines if own.table else ():
-            yield doc.Equation(_equal(pen, line.filled, [line.shown]), line.at)
+            yield doc.Equation(_equal(pen, line.filled, [line.shown]), _on_axis(pen, item, line.at))
         worded = (tree.ungrouped(side) for side in sides if side and tree.bare_number(side) is None)
         distinct = {written(side): side for side in worded if side != result}
         shown = [*distinct.values(), result]
-        tag = ", ".join(filter(None, [ref, members if len(same) == 1 else ""]))
         chain = _equal(pen, item.call, shown) if item.call else pen.chain(name, shown)
-        yield doc.Equation(chain, tag)
-        if item.fault:
-            yield warning(words["Undefined"], item.fault)
+        yield doc.Equation(chain, ", ".join(filter(None, [ref, members])))
 
 
-def has_symbols(formula: Node) -> bool:
-    symbols = tree.Name | tree.Use | tree.Member | tree.Count | tree.Aggregate
-    return any(isinstance(part, symbols) for part in tree.walk(formula))
+def _on_axis(pen: Pen, item: Item, place: str) -> str:
+    """`place` reads `thickness = 0.5`."""
+    name, _, value = place.partition(" = ")
+    return f"{name} = {pen.words.decimal(value)}"
+
+
+def _sign(pen: Pen, name: str) -> Box:
+    box = pen.symbol(name).box
+    return box.inner if isinstance(box, Linked) else box
+
+
+def _in_words(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
+    """A truth with the facts behind it, or a choice with where it comes from."""
+    name, ref = items[0].working.quantity.name, pen.words.ref(items[0].working.ref)
+    for value, same in grouped(items, lambda it: value_text(pen, name, it.working.value)).items():
+        own = _example(same).working
+        members = members_text(pen, [item.along for item in same])
+        place = ", ".join(filter(None, [ref, members]))
+        opening = capitalised(value) + f" ({place})" * bool(place)
+        formula = own.formula and tree.ungrouped(own.formula)
+        if own.facts:
+            yield from because(pen, opening, own.facts, _whose(pen, same), leads=False)
+        elif formula and has_symbols(formula):
+            is_named = isinstance(formula, tree.Name) and title_of_quantity(pen, formula.name)
+            source: Inline = is_named or pen.inline(formula)
+            yield Paragraph([f"{opening}. {pen.words.label('Taken from')} ", source, "."])
+        else:
+            yield Paragraph([f"{opening}."])
+
+
+def _other_selections(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
+    shown = _example(items).working.selections
+    rows = [
+        [[Styled("quiet", members_of(pen, alike))], _selected(pen, one, len(selections) == 1)]
+        for selections, alike in grouped(items, lambda item: item.working.selections).items()
+        for one in selections
+        if one not in shown and not alike[0].call
+    ]
+    yield from [doc.Table((), rows, (0.3, 0.7))] if rows else []
+
+
+def _other_calls(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
+    name, shown = items[0].working.quantity.name, _example(items)
+    unit = pen.program.unit_label(name)
+    rows = [
+        cells(pen.inline(item.call), f"= {value_text(pen, name, item.working.value)} {unit}")
+        for item in items
+        if item.call and item is not shown
+    ]
+    yield from [doc.Table((), rows, (0.7, 0.3))] if rows else []
 
 
 def _equal(pen: Pen, left: Node, sides: Sequence[Node | None]) -> doc.Maths:
@@ -143,43 +228,8 @@ def _equal(pen: Pen, left: Node, sides: Sequence[Node | None]) -> doc.Maths:
     return doc.Maths(box, ("\n  = " if is_long else " = ").join(texts), pen.prefix, True)
 
 
-def _selected(pen: Pen, found: Selection, is_alone: bool) -> Block:
-    words = pen.words
-    members = listed([", ".join(words.member(*pair) for pair in own) for own in found.members])
+def _selected(pen: Pen, found: Selection, is_alone: bool) -> list[Inline]:
+    words, members = pen.words, members_text(pen, list(map(dict, found.members)))
     text = f"{words.label(_POINTS.get(found.how, 'Counted'))} {members or words['none']}"
-    which: doc.Phrase = [] if is_alone else [pen.inline(found.node), " — "]
-    return lead(*which, Styled("quiet", text))
-
-
-def reasons(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
-    first, words = items[0].working, pen.words
-    if first.case and first.why and not first.table:
-        reason = words.label("because" if first.why[0].holds else "because none of these holds")
-        yield Paragraph([f"{words['Case']} {first.case}, {reason}"], leads=True)
-    for position, test in enumerate(first.why):
-        labels: dict[Node, list[str]] = {}
-        for item in items:
-            labels.setdefault(item.working.why[position].filled, []).append(item.label)
-        verdict = "" if first.case else words["holds" if test.holds else "does not hold"]
-        if len(labels) == 1:
-            yield doc.Equation(_with_numbers(pen, test), verdict)
-            continue
-        yield doc.Equation(pen.large(test.condition), verdict)
-        rows = [cells(Styled("quiet", listed(at)), pen.inline(n)) for n, at in labels.items()]
-        yield doc.Table((), rows, (0.45, 0.55) if items[0].call else (0.25, 0.75))
-
-
-def _with_numbers(pen: Pen, test: Test) -> doc.Maths:
-    """A condition, and after it the same with its numbers, unless it only names choices."""
-    named = pen.program.model.named
-    numeric = (named[name.name].type.is_numeric for name in tree.names_in(test.condition))
-    parts = (*tree.walk(test.condition), *tree.walk(test.filled))
-    needs_values = any(isinstance(part, tree.Use | tree.Aggregate | tree.Rank) for part in parts)
-    if test.holds and (isinstance(test.filled, tree.Boolean) or not (any(numeric) or needs_values)):
-        return pen.large(test.condition)
-    condition, numbers = pen.setter.box(test.condition), Fence(pen.setter.box(test.filled))
-    box = row(condition, WIDE, THIN, numbers)
-    if width(box) > doc.FULL_WIDTH:
-        box = Lines((*broken(condition, doc.FULL_WIDTH), *broken(numbers, doc.FULL_WIDTH)))
-    text = f"{written(test.condition)}    ({written(test.filled)})"
-    return doc.Maths(box, text, pen.prefix, True)
+    which: list[Inline] = [] if is_alone else [pen.inline(found.node), " — "]
+    return [*which, Styled("quiet", text)]

@@ -1,0 +1,122 @@
+"""What a calculation calls its members, its quantities and their values."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import TypeVar
+
+from annexa.base.language import joined, tr
+from annexa.dossier.values import Value
+from annexa.model.labels import choice_label, index_label, member_label, short_name
+from annexa.model.records import MONTHS, Model
+from annexa.model.sentences import in_mid_sentence
+from annexa.publish.document import Inline
+from annexa.publish.pages.pen import Pen
+
+Part = TypeVar("Part")
+Kind = TypeVar("Kind", bound=Hashable)
+Members = Mapping[str, str]  # the name of a member, for each index
+_NUMBER = re.compile(r"-?[0-9]{1,9}")
+
+
+def grouped(parts: Iterable[Part], kind: Callable[[Part], Kind]) -> dict[Kind, list[Part]]:
+    groups: dict[Kind, list[Part]] = {}
+    for part in parts:
+        groups.setdefault(kind(part), []).append(part)
+    return groups
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def are_numbers(names: Iterable[str]) -> bool:
+    return all(map(_NUMBER.fullmatch, names))
+
+
+def members_text(pen: Pen, members: Sequence[Members], among: Sequence[Members] = ()) -> str:
+    """Such as `segment 1 and 4`. An index that tells none of them from those `among` is left out."""
+    indices = list(members[0]) if members else []
+    own = {tuple(member.values()) for member in members}
+    for index in reversed(indices) if among else ():
+        rest = [other for other in indices if other != index]
+        kept = {tuple(member[i] for i in rest) for member in members}
+        if own == {tuple(m.values()) for m in among if tuple(m[i] for i in rest) in kept}:
+            indices = rest
+    names = dict.fromkeys(tuple(member[index] for index in indices) for member in members)
+    return _combinations(pen.program.model, indices, list(names)) if indices else ""
+
+
+def _combinations(model: Model, indices: Sequence[str], names: Sequence[tuple[str, ...]]) -> str:
+    if len(indices) == 1:
+        return _along(model, indices[0], [own[0] for own in names])
+    rests = {
+        first: _combinations(model, indices[1:], [own[1:] for own in alike])
+        for first, alike in grouped(names, lambda own: own[0]).items()
+    }
+    sign = ", " if len(names) == 1 else " / "
+    parts = grouped(rests, rests.__getitem__).items()
+    return "; ".join(_along(model, indices[0], firsts) + sign + rest for rest, firsts in parts)
+
+
+def _along(model: Model, index: str, names: Sequence[str]) -> str:
+    """Only numbers and months make a range: a reader cannot tell what lies between two names."""
+    is_numbered = are_numbers(names) and not model.index(index).members
+    is_monthly = model.index(index).members == MONTHS
+    runs: list[list[str]] = []
+    before = None
+    for name in names:
+        at = int(name) if is_numbered else MONTHS.index(name) if is_monthly else None
+        runs += [] if at is not None and at - 1 == before else [[]]
+        runs[-1].append(name if is_numbered else member_label(model, index, name))
+        before = at
+    parts = [
+        part
+        for run in runs
+        for part in ([tr("{first} to {last}", first=run[0], last=run[-1])] if run[2:] else run)
+    ]
+    return f"{index_label(model, index)} " * is_numbered + joined(parts, "and")
+
+
+def has_symbol(pen: Pen, name: str) -> bool:
+    """A choice or a truth has only a name, which says nothing to a reader of another language."""
+    quantity = pen.named[name]
+    is_worded = short_name(pen.program.model, name) or quantity.description or quantity.is_link
+    is_english = pen.words.language == "en" and not quantity.is_link
+    return bool(quantity.type.is_numeric or quantity.symbol or is_english or not is_worded)
+
+
+def title_of_quantity(pen: Pen, name: str) -> str:
+    model = pen.program.model
+    if pen.named[name].is_link:
+        return capitalised(index_label(model, pen.named[name].type.name))
+    return pen.about(pen.named[name]) or capitalised(short_name(model, name))
+
+
+def quantity_label(pen: Pen, name: str) -> list[Inline]:
+    """Its symbol and its unit, or else its name in words."""
+    if not has_symbol(pen, name):
+        return [capitalised(short_name(pen.program.model, name)) or title_of_quantity(pen, name)]
+    unit = pen.program.unit_label(name)
+    return [pen.link(name), f" [{unit}]" * bool(unit)]
+
+
+def value_text(pen: Pen, name: str, value: Value, digits: int = 6) -> str:
+    kind, model = pen.named[name].type, pen.program.model
+    if isinstance(value, bool):
+        return tr("yes") if value else tr("no")
+    if isinstance(value, str) and kind.kind == "member":
+        return member_label(model, kind.name, value)
+    if isinstance(value, str):
+        return choice_label(model, value, name)
+    return pen.value(value, digits, pen.unit(name))
+
+
+def page_title(pen: Pen, english: str, kind: str, name: str = "") -> str:
+    """`english` has the names that were typed. Other languages have the `kind` of page and words."""
+    model = pen.program.model
+    about = (name and title_of_quantity(pen, name)) or model.title.get(pen.words.language)
+    if pen.words.language == "en":
+        return f"{english} ({model.id})"
+    return f"{kind}{pen.words.colon} {in_mid_sentence(about) if name else about or model.id}"

@@ -1,0 +1,190 @@
+"""Values by month or by member, in the table that takes the fewest lines."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from annexa.base.language import tr
+from annexa.dossier.values import Address
+from annexa.evaluate.evaluation import Evaluation
+from annexa.explain.totals import has_yearly_total
+from annexa.model.labels import index_label, member_label
+from annexa.model.records import MONTHS
+from annexa.publish import document as doc
+from annexa.publish.document import Block, Inline, Phrase, Styled
+from annexa.publish.maths.boxes import width
+from annexa.publish.pages.naming import (
+    are_numbers,
+    capitalised,
+    grouped,
+    members_text,
+    quantity_label,
+    title_of_quantity,
+    value_text,
+)
+from annexa.publish.pages.pen import Pen
+
+_TOTAL = ""  # stands among the members for the whole year
+# In em.
+_LETTER, _PADDING, _WIDEST_WORDS, _LEAST_FOR_A_MEANING = 0.5, 0.9, 11.0, 15.0
+_MOST_NAMED_IN_FULL = 6
+
+
+@dataclass(frozen=True, slots=True)
+class Series:
+    """The texts of one quantity along an index. `others` names its members of the other indices."""
+
+    name: str
+    others: str
+    texts: Mapping[str, str]
+
+
+def index_across(indices: Sequence[str]) -> str:
+    return "month" if "month" in indices else indices[-1]
+
+
+def series_of(
+    pen: Pen,
+    evaluation: Evaluation,
+    addresses: Sequence[Address],
+    digits: int = 6,
+    marks: Mapping[Address, str] | None = None,
+) -> list[Series]:
+    """Of one quantity. Members with the same values throughout share a series."""
+    name = addresses[0][0]
+    index, has_total = index_across(pen.named[name].indices), has_yearly_total(pen.program, name)
+
+    def others(address: Address) -> tuple[tuple[str, str], ...]:
+        return tuple(pair for pair in evaluation.members(address).items() if pair[0] != index)
+
+    def texts(own: Sequence[Address]) -> Iterator[tuple[str, str]]:
+        values = list(map(evaluation.value, own))
+        for address, value in zip(own, values, strict=True):
+            mark = marks.get(address, "") if marks else ""
+            yield evaluation.members(address)[index], value_text(pen, name, value, digits) + mark
+        numbers = [Fraction(value) for value in values if isinstance(value, Fraction | float)]
+        if has_total and len(numbers) == len(MONTHS):
+            yield _TOTAL, value_text(pen, name, sum(numbers, Fraction()), digits)
+
+    lines = {rest: tuple(texts(own)) for rest, own in grouped(addresses, others).items()}
+    return [
+        Series(name, members_text(pen, list(map(dict, rests))), dict(line))
+        for line, rests in grouped(lines, lines.__getitem__).items()
+    ]
+
+
+def value_tables(
+    pen: Pen, index: str, order: Sequence[str], series: Sequence[Series], explained: bool = False
+) -> Iterator[Block]:
+    """`order` has all members of the index. An `explained` table also says what its symbols mean."""
+    used = {member for own in series for member in own.texts}
+    layout = _Layout(pen, index, [m for m in (*order, _TOTAL) if m in used], series)
+    if explained and (table := layout.with_meanings()):
+        yield table
+        return
+    across, down = layout.across(), layout.down()
+    yield from min(down, across, key=lambda tables: sum(len(t.rows) + 2 for t in tables))
+    names = dict.fromkeys(own.name for own in series) if explained else {}
+    rows = [[quantity_label(pen, n)[:1], [about]] for n in names if (about := _meaning(pen, n))]
+    yield from [doc.Table((), rows, (0.25, 0.75))] if rows else []
+
+
+def _meaning(pen: Pen, name: str) -> str:
+    """Unless its label says the same."""
+    title = title_of_quantity(pen, name)
+    return "" if quantity_label(pen, name) == [title] else title
+
+
+def room_for(cell: Phrase) -> float:
+    """In em. Words may take several lines, and a number or a symbol is never broken."""
+    pieces = [size for inline in cell for size in _pieces(inline)]
+    return max(0, *pieces, min(sum(pieces), _WIDEST_WORDS)) + _PADDING
+
+
+def _pieces(inline: Inline) -> list[float]:
+    if isinstance(inline, doc.Link):
+        return _pieces(inline.content)
+    if isinstance(inline, doc.Maths):
+        return [width(inline.box)]
+    text = inline if isinstance(inline, str) else inline.text
+    words = text.replace(" ", "  ").split(" ")
+    return [_LETTER * (len(word) - 0.5 * (word.count(",") + word.count(".")) or 1) for word in words]
+
+
+class _Layout:
+    def __init__(self, pen: Pen, index: str, members: list[str], series: Sequence[Series]) -> None:
+        self._pen, self._series, model = pen, series, pen.program.model
+        is_bare = are_numbers(members) and len(members) > _MOST_NAMED_IN_FULL
+        self._corner: Phrase = [index_label(model, index) if is_bare else ""]
+        self._members: list[Phrase] = [
+            [tr("Year") if m == _TOTAL else m if is_bare else member_label(model, index, m)]
+            for m in members
+        ]
+        self._labels: list[Phrase] = [
+            [*quantity_label(pen, own.name), Styled("quiet", f" {own.others}" * bool(own.others))]
+            for own in series
+        ]
+        if len({own.name for own in series}) == 1 and series[1:] and not is_bare:
+            self._corner = quantity_label(pen, series[0].name)
+            self._labels = [[own.others] for own in series]
+        self._cells: list[list[Phrase]] = [
+            [[Styled("strong", text) if m == _TOTAL and text else text]
+             for m in members for text in [own.texts.get(m, "")]]
+            for own in series
+        ]
+
+    def across(self) -> list[doc.Table]:
+        """The members side by side, in as many bands as they need."""
+        return _bands(self._corner, self._members, self._labels, self._cells)
+
+    def down(self) -> list[doc.Table]:
+        cells = [list(line) for line in zip(*self._cells, strict=True)]
+        return _bands(self._corner, self._labels, self._members, cells)
+
+    def with_meanings(self) -> doc.Table | None:
+        """If there is room for them beside the values."""
+        meanings = [_meaning(self._pen, own.name) for own in self._series]
+        first, *more = self.across()
+        left = 1 - sum(first.shares)
+        if more or not any(meanings) or left * doc.GRID_WIDTH < _LEAST_FOR_A_MEANING:
+            return None
+        said = [text * (text != before) for text, before in zip(meanings, ["", *meanings], strict=False)]
+        return replace(
+            first,
+            heading=[first.heading[0], [tr("Meaning")], *first.heading[1:]],
+            rows=[[row[0], [text], *row[1:]] for row, text in zip(first.rows, said, strict=True)],
+            shares=[first.shares[0], left, *first.shares[1:]],
+            numeric=range(2, len(first.shares) + 1),
+        )
+
+
+def _bands(
+    corner: Phrase, heads: list[Phrase], labels: list[Phrase], cells: list[list[Phrase]]
+) -> list[doc.Table]:
+    """Tables of about as many columns each, none of which is wider than the page."""
+    first = max(map(room_for, [corner, *labels]))
+    # A heading is bold.
+    sizes = [
+        max(1.08 * room_for(head), *(room_for(line[at]) for line in cells))
+        for at, head in enumerate(heads)
+    ]
+    count = len(heads)
+    for bands in range(1, count + 1):
+        step = -(-count // bands)
+        spans = [slice(start, start + step) for start in range(0, count, step)]
+        widths = sizes if bands == 1 else [max(sizes[at::step]) for at in range(step)]
+        if first + sum(widths) <= doc.GRID_WIDTH:
+            break
+    whole = max(doc.GRID_WIDTH, first + sum(widths))
+    return [
+        doc.Table(
+            [corner, *heads[span]],
+            [[label, *line[span]] for label, line in zip(labels, cells, strict=True)],
+            [size / whole for size in (first, *widths[: len(heads[span])])],
+            range(1, len(heads[span]) + 1),
+            "small",
+        )
+        for span in spans
+    ]
