@@ -26,6 +26,7 @@ from annexa.graph.program import Program
 from annexa.publish.document import Document
 from annexa.publish.pages import derivation as page
 from annexa.publish.pages.calculation import finding_asides
+from annexa.publish.pages.naming import page_title
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
 from annexa.record.writing import nested
@@ -93,7 +94,7 @@ def derived(
     data["notes"] = [_flat_json(note) for note in notes]
     data["findings"] = [_flat_json(finding) for finding in found]
     data["ok"] = not (undefined or found)
-    title = f"{words['Derivation of']} {target} ({program.model.id})"
+    title = page_title(pen, f"Derivation of {target}", words["Derivative" if wrt else "Derivation"], name)
     return Page(Document(title, blocks, language), data)
 
 

@@ -17,6 +17,7 @@ from annexa.graph.program import Program
 from annexa.publish.document import Document
 from annexa.publish.pages import annex, calculation, report
 from annexa.publish.pages.pen import Pen
+from annexa.publish.pages.results import result_blocks
 from annexa.publish.words import Words
 from annexa.record.writing import identity_of, record_of
 
@@ -30,7 +31,7 @@ def documentation(program: Program) -> Page:
 
 
 def results(evaluation: Evaluation, names: Sequence[str]) -> Page:
-    blocks = report.result_blocks(Pen(evaluation.program, Words()), evaluation, names)
+    blocks = result_blocks(Pen(evaluation.program, Words()), evaluation, names)
     return Page(Document("", list(blocks)))
 
 

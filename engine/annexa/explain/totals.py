@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from fractions import Fraction
 from functools import cache
 
+from annexa.dossier.values import Value
+from annexa.model.records import MONTHS
+from annexa.units.own import OWN_DIMENSION
 from annexa.graph.program import Program
 from annexa.syntax import tree
 from annexa.syntax.scoped import index_behind
@@ -20,11 +25,20 @@ def _dimensions(*units: str) -> list[object]:
     return [read_unit(unit).dimensions for unit in units]
 
 
-def has_yearly_total(program: Program, name: str) -> bool:
+def yearly_total(program: Program, name: str, values: Sequence[Value]) -> Fraction | None:
+    """Only if each of the twelve months has a value."""
+    numbers = [Fraction(value) for value in values if isinstance(value, Fraction | float)]
+    is_whole = len(numbers) == len(MONTHS) and _has_yearly_total(program, name)
+    return sum(numbers, Fraction()) if is_whole else None
+
+
+def _has_yearly_total(program: Program, name: str) -> bool:
     quantity, unit = program.model.quantities[name], program.units.get(name)
     if not unit or "month" not in quantity.indices or quantity.kind == "const":
         return False
-    is_own = [power for _, power in unit.dimensions] == [1] and _is_counted(program, name)
+    # Money, or a dimension that the annex declares, such as kgCO2.
+    kinds = [(kind.startswith(("currency_", OWN_DIMENSION)), n) for kind, n in unit.dimensions]
+    is_own = kinds == [(True, 1)]
     is_amount = is_own or unit.dimensions in _dimensions(*_AMOUNTS)
     if not is_amount and unit.dimensions not in _dimensions(*_AMOUNTS_IF_SUMMED):
         return False
@@ -35,16 +49,6 @@ def has_yearly_total(program: Program, name: str) -> bool:
         return False
     formula = quantity.expression and tree.ungrouped(quantity.expression)
     return is_amount or (isinstance(formula, tree.Aggregate) and _adds_up_steps(program, formula))
-
-
-def _is_counted(program: Program, name: str) -> bool:
-    """Whether its one dimension is money, or one that the annex declares, such as kgCO2."""
-    ((dimension, _),) = program.units[name].dimensions
-    return dimension.startswith("currency_") or any(own in dimension for own in _new_units(program))
-
-
-def _new_units(program: Program) -> list[str]:
-    return [name for name, unit in program.model.units.items() if not unit.size]
 
 
 def _over_the_year(program: Program, name: str) -> set[str]:

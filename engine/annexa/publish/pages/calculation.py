@@ -15,7 +15,7 @@ from annexa.dossier.values import Address
 from annexa.explain.sampling import is_sampled
 from annexa.explain.steps import Step
 from annexa.publish.pages.given import given_values, is_listed
-from annexa.publish.pages.naming import Members, capitalised, grouped, members_text, page_title, title_of_quantity
+from annexa.publish.pages.naming import Members, capitalised, grouped, members_text, message_aside, page_title, revision_text, title_phrase, title_of_quantity
 from annexa.publish.pages.states import run_of, states
 from annexa.publish.pages.value_tables import index_across, series_of, value_tables
 from annexa.explain.working import Call
@@ -33,7 +33,7 @@ def explanation(
     pen: Pen, evaluation: Evaluation, names: Sequence[str], steps: Sequence[Step]
 ) -> doc.Document:
     words = pen.words
-    blocks: list[Block] = [Paragraph([words.label("Revision"), " ", pen.revision()])]
+    blocks: list[Block] = [Paragraph([words.label("Revision"), " ", revision_text(pen)])]
     blocks += [*remarks_on_runs(pen, evaluation), *finding_asides(pen, findings(evaluation, names))]
     blocks += [*given_values(pen, evaluation, steps), *worked_steps(pen, evaluation, steps)]
     blocks += stated_conditions(pen, evaluation)
@@ -58,7 +58,7 @@ def remarks_on_runs(pen: Pen, evaluation: Evaluation) -> Iterator[Block]:
 def finding_asides(pen: Pen, found: Sequence[Diagnostic]) -> Iterator[Block]:
     for finding in found:
         title = ", ".join(filter(None, [finding_title(pen, finding), pen.words.ref(finding.ref)]))
-        yield warning(title, f"{finding.message}.".replace("`", ""))
+        yield message_aside(pen, title, finding.message)
 
 
 def finding_title(pen: Pen, finding: Diagnostic) -> str:
@@ -82,9 +82,10 @@ def worked_steps(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Ite
         own = list(run)
         yield from states(pen, evaluation, index, own) if index else ()
         for (name, moment), group in grouped(own, partial(_part, pen, evaluation, index)).items():
-            title = Styled("strong", moment + (title_of_quantity(pen, name) or name))
+            parts = title_phrase(pen, name) if title_of_quantity(pen, name) else [pen.name(name)]
+            title = [Styled("strong", p) if isinstance(p, str) else p for p in (moment, *parts)]
             anchor = pen.prefix + name if name not in titled else f"{pen.prefix}{name} {moment}"
-            yield Paragraph([title], anchor, leads=True)
+            yield Paragraph(title, anchor, leads=True)
             yield from _quantity(pen, evaluation, group, known)
             if pen.quantities[name].erratum and name not in titled:
                 yield erratum_aside(pen, pen.quantities[name])
@@ -155,5 +156,5 @@ def erratum_aside(pen: Pen, quantity: Quantity) -> Block:
     erratum, words = quantity.erratum, pen.words
     is_printed = pen.program.model.follows_print(quantity)
     used = words["The printed form is used." if is_printed else "Our reading is used."]
-    reason = erratum.reason.get(words.language) if erratum else ""
-    return warning(pen.cited("Erratum", quantity.ref), f"{reason} {used}")
+    reason = pen.phrase(erratum.reason) if erratum else []
+    return doc.Aside(pen.cited("Erratum", quantity.ref), [Paragraph([*reason, f" {used}"])], True)

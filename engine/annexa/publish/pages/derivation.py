@@ -13,9 +13,11 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.explain.decided import Decided
 from annexa.explain.substitution import Part
 from annexa.explain.tables import TABLE
+from annexa.model.sentences import is_worded
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Phrase, Styled
 from annexa.publish.pages.calculation import erratum_aside
+from annexa.publish.pages.naming import message_aside, message_phrase, title_phrase
 from annexa.publish.pages.pen import Pen, cells, lead
 from annexa.syntax import tree
 
@@ -35,14 +37,14 @@ def derivation_blocks(
         quantity = pen.named[part.name]
         if position == 1:
             yield doc.Heading(1, words["where"].capitalize())
-        unit = pen.program.unit_label(part.name)
+        unit = pen.unit_label(part.name)
         about = Styled("strong", pen.about(quantity))
         title = about if quantity.description else pen.head(part.name)
         yield Paragraph([title, f" [{unit}]" * bool(unit)], part.name, leads=True)
         for line in part.lines:
             if line.substituted:
                 names = dict.fromkeys([line.substituted, *line.functions])
-                yield lead(f"{words['Substituting']} ", *doc.joined(list(map(pen.symbol, names))))
+                yield lead(f"{words['Substituting']} ", *doc.joined(list(map(pen.name, names))))
             yield doc.Equation(pen.defining(part.name, line.expression), words.ref(line.ref))
     involved = involved_names(parts)
     yield from _cases_taken(pen, decided, {*involved, *between})
@@ -61,14 +63,19 @@ def derivation_blocks(
 def _cases_taken(pen: Pen, decided: Decided, names: Collection[str]) -> Iterator[Block]:
     rows = []
     for name in (name for name in pen.program.order if name in names):
-        own = [(pen.symbol(name), decided.cases[name])] if name in decided.cases else []
+        own = [(pen.name(name), decided.cases[name])] if name in decided.cases else []
         calls = [(pen.inline(call), case) for call, case in decided.calls.get(name, ())]
         for what, case in (*own, *calls):
-            test = pen.large(case.condition, 22) if case.condition else pen.words["otherwise"]
-            rows.append(cells(what, test))
+            rows.append([[what], _condition(pen, case.condition)])
     if rows:
         yield doc.Heading(1, pen.words["Cases taken"])
         yield doc.Table((), rows, (0.35, 0.65))
+
+
+def _condition(pen: Pen, test: tree.Node | None) -> Phrase:
+    if not test:
+        return [pen.words["otherwise"]]
+    return pen.said(test) if is_worded(pen.program.model, test) else [pen.large(test, 22)]
 
 
 def involved_names(parts: Sequence[Part]) -> list[str]:
@@ -105,20 +112,20 @@ def value_blocks(
 def remark_blocks(pen: Pen, remarks: Sequence[Diagnostic]) -> Iterator[Block]:
     for remark in remarks:
         title = pen.words["Undefined" if remark.code == "undefined" else "Note"]
-        yield doc.Aside(title, [Paragraph([remark.message])], is_warning=remark.severity != "note")
+        yield message_aside(pen, title, remark.message, remark.severity != "note")
 
 
 def effect_blocks(pen: Pen, evaluation: Evaluation, effects: Sequence[Effect]) -> Iterator[Block]:
     words, rows = pen.words, list[list[Phrase]]()
     for effect in effects:
         name = effect.address[0]
-        unit = pen.program.unit_label(name).replace("°C", "K")
+        unit = pen.unit_label(name).replace("°C", "K")
         change = words["no derivative"]
         if effect.change is not None:
             change = f"{words.number(effect.change, 4, unit)} {unit}"
         where = pen.members(evaluation, effect.address) if effect.change != 0 else ""
-        symbol, about = pen.symbol(effect.input.name), pen.about(effect.input)
-        rows.append(cells(symbol, effect.step, change.strip(), where, about))
+        symbol, about = pen.symbol(effect.input.name), title_phrase(pen, effect.input.name)
+        rows.append([*cells(symbol, effect.step, change.strip(), where), about])
     yield doc.Heading(1, words["Effect of the inputs"])
     heading = pen.heading("Input", "Increase", "Change in the result", "", "Meaning")
     yield doc.Table(heading, rows, (0.16, 0.11, 0.2, 0.11, 0.42), [1, 2])
@@ -127,4 +134,4 @@ def effect_blocks(pen: Pen, evaluation: Evaluation, effects: Sequence[Effect]) -
         if effect.fault and not isinstance(evaluation.value(effect.address), Gap):
             origin = evaluation.address_text(effect.fault.address)
             reason = f" — {words.label('no derivative')} {origin}: {effect.fault.reason}"
-            yield Paragraph([pen.symbol(effect.input.name), reason])
+            yield Paragraph([pen.symbol(effect.input.name), *message_phrase(pen, reason)])

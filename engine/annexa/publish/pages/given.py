@@ -8,8 +8,8 @@ from annexa.base.language import tr
 from annexa.evaluate.evaluation import Evaluation
 from annexa.explain.steps import Step
 from annexa.publish import document as doc
-from annexa.publish.document import Block, Paragraph, Phrase, Styled
-from annexa.publish.pages.naming import grouped, has_symbol, title_of_quantity, value_text
+from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled
+from annexa.publish.pages.naming import grouped, title_of_quantity, title_phrase, value_text
 from annexa.publish.pages.pen import Pen, cells
 from annexa.publish.pages.value_tables import index_across, room_for, series_of, value_tables
 from annexa.syntax import tree
@@ -59,17 +59,22 @@ def _tables(pen: Pen, evaluation: Evaluation, steps: list[Step], digits: int) ->
         yield Paragraph([Styled("quiet", f"{_DEFAULT_MARK} {remark}")])
 
 
+def _symbol(pen: Pen, name: str) -> Inline:
+    """A choice or a truth has only its name, which says nothing in another language than English."""
+    if not pen.is_worded(name):
+        return pen.link(name)
+    return name if pen.words.language == "en" or not title_of_quantity(pen, name) else ""
+
+
 def single_values(pen: Pen, values: Sequence[tuple[str, str]]) -> doc.Table:
     """A row for each quantity, with the text of its value. No column is empty."""
     heading = pen.heading("Symbol", "Meaning", "Value", "Unit", "Reference")
     rows: list[list[Phrase]] = [
-        cells(
-            pen.link(name) if has_symbol(pen, name) else "",
-            title_of_quantity(pen, name),
-            text,
-            pen.unit(name),
-            pen.words.ref(pen.named[name].ref),
-        )
+        [
+            [_symbol(pen, name)],
+            title_phrase(pen, name),
+            *cells(text, pen.unit(name), pen.words.ref(pen.named[name].ref)),
+        ]
         for name, text in values
     ]
     kept = [at for at in range(len(heading)) if any(row[at] != [""] for row in rows)]

@@ -9,9 +9,9 @@ from typing import TypeVar
 from annexa.base.language import joined, tr
 from annexa.dossier.values import Value
 from annexa.model.labels import choice_label, index_label, member_label, short_name
-from annexa.model.records import MONTHS, Model
+from annexa.model.records import MONTHS, Model, Text
 from annexa.model.sentences import in_mid_sentence
-from annexa.publish.document import Inline
+from annexa.publish.document import Aside, Block, Inline, Paragraph
 from annexa.publish.pages.pen import Pen
 
 Part = TypeVar("Part")
@@ -79,38 +79,51 @@ def _along(model: Model, index: str, names: Sequence[str]) -> str:
     return f"{index_label(model, index)} " * is_numbered + joined(parts, "and")
 
 
-def has_symbol(pen: Pen, name: str) -> bool:
-    """A choice or a truth has only a name, which says nothing to a reader of another language."""
-    quantity = pen.named[name]
-    is_worded = short_name(pen.program.model, name) or quantity.description or quantity.is_link
-    is_english = pen.words.language == "en" and not quantity.is_link
-    return bool(quantity.type.is_numeric or quantity.symbol or is_english or not is_worded)
-
-
 def title_of_quantity(pen: Pen, name: str) -> str:
-    model = pen.program.model
     if pen.named[name].is_link:
-        return capitalised(index_label(model, pen.named[name].type.name))
-    return pen.about(pen.named[name]) or capitalised(short_name(model, name))
+        return capitalised(pen.setter.names.in_words(name))
+    return pen.about(pen.named[name]) or capitalised(short_name(pen.program.model, name))
+
+
+def title_phrase(pen: Pen, name: str) -> list[Inline]:
+    """With the names in it set as symbols."""
+    return pen.phrase(pen.named[name].description) or [title_of_quantity(pen, name)]
 
 
 def quantity_label(pen: Pen, name: str) -> list[Inline]:
     """Its symbol and its unit, or else its name in words."""
-    if not has_symbol(pen, name):
-        return [capitalised(short_name(pen.program.model, name)) or title_of_quantity(pen, name)]
-    unit = pen.program.unit_label(name)
+    if pen.is_worded(name):
+        has_words = title_of_quantity(pen, name)
+        words = short_name(pen.program.model, name) or pen.setter.names.in_words(name)
+        return [capitalised(words) if has_words else words]
+    unit = pen.unit_label(name)
     return [pen.link(name), f" [{unit}]" * bool(unit)]
 
 
 def value_text(pen: Pen, name: str, value: Value, digits: int = 6) -> str:
-    kind, model = pen.named[name].type, pen.program.model
-    if isinstance(value, bool):
-        return tr("yes") if value else tr("no")
+    kind = pen.named[name].type
     if isinstance(value, str) and kind.kind == "member":
-        return member_label(model, kind.name, value)
-    if isinstance(value, str):
-        return choice_label(model, value, name)
-    return pen.value(value, digits, pen.unit(name))
+        return pen.member(kind.name, value)
+    return pen.value(value, digits, pen.unit(name), name)
+
+
+def revision_text(pen: Pen) -> str:
+    """Other languages than English know the annex by its title."""
+    model, text = pen.program.model, pen.revision()
+    is_bare = pen.words.language == "en" or not text.startswith(f"{model.id} (")
+    return text if is_bare else capitalised(text.removeprefix(f"{model.id} (").removesuffix(")"))
+
+
+def message_phrase(pen: Pen, message: str) -> list[Inline]:
+    """A message as a sentence, with the names in it set as symbols."""
+    text = message.removesuffix(".") + "."
+    first, *rest = pen.phrase(Text(text, text, text))
+    is_a_name = isinstance(first, str) and re.split(r"\W", first)[0] in pen.named
+    return [capitalised(first) if isinstance(first, str) and not is_a_name else first, *rest]
+
+
+def message_aside(pen: Pen, title: str, message: str, is_warning: bool = True) -> Block:
+    return Aside(title, [Paragraph(message_phrase(pen, message))], is_warning)
 
 
 def page_title(pen: Pen, english: str, kind: str, name: str = "") -> str:

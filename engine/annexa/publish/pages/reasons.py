@@ -32,19 +32,15 @@ def because(pen: Pen, opening: str, facts: Sequence[Fact], member: str = "", lea
                 displayed += formulas
                 continue
             displayed, numbers = [*displayed, *(n for n in numbers if not isinstance(n, str))], []
-        parts += [pen.words.colon.replace(":", "; "), *_inlines(pen, said)]
+        parts += [pen.words.colon.replace(":", "; "), *pen.spelled(said)]
         if numbers:
             whose = Styled("quiet", f"{member}{pen.words.colon} " * bool(member))
-            parts += [" (", whose, *_inlines(pen, numbers), ")"]
+            parts += [" (", whose, *pen.spelled(numbers), ")"]
     colon = f"{pen.words.colon} " * bool(parts or displayed)
     yield Paragraph([opening + colon, *parts[1:], "" if displayed else "."], leads=leads or bool(displayed))
     for node in displayed:
         is_filled = not tree.names_in(node)
         yield doc.Equation(pen.large(node), member * is_filled)
-
-
-def _inlines(pen: Pen, said: Sentence) -> list[Inline]:
-    return [part if isinstance(part, str) else pen.inline(part) for part in said]
 
 
 def _statements(pen: Pen, facts: Sequence[Fact]) -> Iterator[tuple[Sentence, Sentence]]:
@@ -88,15 +84,7 @@ def _numbers(pen: Pen, fact: Fact) -> Sentence:
         return []
     is_equal = isinstance(test, tree.Compare) and test.operators == ("=",)
     pairs = list(zip(fact.test.operands, filled.operands, strict=True))
-    words = [(side, own) for side, value in pairs if (own := _choice_in(value))]
-    if words:
-        is_ordered = not {"=", "!="} & {*fact.test.operators}
-        return [
-            quoted(choice_label(pen.program.model, word, side.name))
-            for side, word in words
-            if is_ordered and isinstance(side, tree.Name)
-        ][:1]
-    if any(isinstance(value, tree.Boolean) for _, value in pairs):
+    if any(isinstance(p, tree.Choice | tree.Boolean) for _, v in pairs for p in tree.walk(v)):
         return []
     if is_equal and not any(_is_worked(value) for _, value in pairs):
         return [pairs[0][1]] if all(has_symbols(side) for side, _ in pairs) else []
@@ -105,10 +93,6 @@ def _numbers(pen: Pen, fact: Fact) -> Sentence:
 
 def _is_worked(node: Node) -> bool:
     return any(isinstance(part, tree.Chain | tree.Call | tree.Power) for part in tree.walk(node))
-
-
-def _choice_in(node: Node) -> str:
-    return next((part.name for part in tree.walk(node) if isinstance(part, tree.Choice)), "")
 
 
 def has_symbols(formula: Node) -> bool:

@@ -10,12 +10,20 @@ from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled
 from annexa.publish.formats.terminal import phrase_text
 from annexa.publish.pages.pen import Pen, cells, lead
-from annexa.publish.pages.working import Item, grouped, has_symbols, listed, reasons, worked_lines
+from annexa.publish.pages.working import Item, reasons, worked_lines
+from annexa.publish.pages.naming import grouped, members_text, quantity_label, value_text
+from annexa.publish.pages.reasons import has_symbols
+from annexa.publish.pages.value_tables import Series, room_for, total_text, value_tables
+from annexa.base.language import tr
+from annexa.explain.totals import yearly_total
+import re
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 
 # Past this many members, those that take the same row share a line.
 _MOST_APART = 12
+_PIECE = re.compile(r'''"[^"]*"|\[[^\]]*\]|[<>!]=|\d[\d.]*(?!\w)|\w+''')
+_SIGNS = {"<=": "≤", ">=": "≥", "!=": "≠"}
 _BEYOND = {
     "clamped": "{} lies outside the table, so the nearest listed value holds.",
     "extended": "{} lies outside the table, so the nearest line goes on.",
@@ -40,13 +48,18 @@ def _by_other_keys(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
         return tuple(key.shown for key in item.table.keys if not _is_own_member(key))
 
     for alike in grouped(items, others).values():
-        rest = (", ".join(at for i, at in item.along.items() if i not in own) for item in alike)
-        if label := listed(list(dict.fromkeys(rest))):
+        rest = [{i: at for i, at in item.along.items() if i not in own} for item in alike]
+        if label := members_text(pen, rest):
             yield lead(Styled("quiet", label))
         parts = (
             replace(it, along={i: at for i, at in it.along.items() if i in own}) for it in alike
         )
-        yield from _listed(pen, list({item.members: item for item in parts}.values()))
+        yield from _listed(pen, list({tuple(item.along.values()): item for item in parts}.values()))
+
+
+def is_read_off(item: Item) -> bool:
+    """Whether its value stands in a table as it is, and is listed with its row."""
+    return bool(item.working.table) and not _kind(item)
 
 
 def _kind(item: Item) -> Hashable:
@@ -73,12 +86,36 @@ def _key(pen: Pen, item: Item, number: int) -> list[Inline]:
         return [pen.words["undefined"]]
     cell = rows[0].cells[number] if len(rows) == 1 and rows[0].cells else ""
     is_same = cell in ("", written(key.shown), written(key.shown).removesuffix(f" [{key.unit}]"))
-    return [pen.inline(key.shown), Styled("quiet", f" ({_typed(pen, cell)})" * (not is_same))]
+    if isinstance(key.value, str | bool):
+        return [_typed(pen, key, written(key.shown)), Styled("quiet", "")]
+    return [pen.inline(key.shown), Styled("quiet", f" ({_typed(pen, key, cell)})" * (not is_same))]
 
 
-def _typed(pen: Pen, cell: str) -> str:
-    """A choice in quotes keeps its points."""
-    return cell if '"' in cell else pen.words.decimal(cell)
+def _typed(pen: Pen, key: Key, cell: str) -> str:
+    """A cell as it is typed in the annex, in the reader's language."""
+    named = tree.picked(key.name)
+    owner = getattr(named, "name", "") or getattr(named, "index", "")
+    words = {"and": tr("and"), "or": tr("or"), "true": tr("yes"), "false": tr("no"), **_SIGNS}
+
+    def said(piece: re.Match[str]) -> str:
+        text = piece[0]
+        if text in words or not isinstance(key.value, str):
+            return words.get(text) or pen.words.decimal(text)
+        return pen.choice(text.strip('"'), owner)
+
+    return _PIECE.sub(said, cell)
+
+
+def _name(pen: Pen, key: Key) -> list[Inline]:
+    return [pen.name(key.name.name) if isinstance(key.name, tree.Name) else pen.inline(key.name)]
+
+
+def _stated(pen: Pen, key: Key, text: list[Inline]) -> list[Inline]:
+    if isinstance(key.value, str) and key.shown:
+        return pen.said(tree.Compare(key.name.span, (key.name, key.shown), ("=",)))
+    if isinstance(key.value, bool):
+        return pen.said(key.name if key.value else tree.Not(key.name.span, key.name))
+    return [*_name(pen, key), " = ", *text]
 
 
 def _source(pen: Pen, row: Row) -> str:
@@ -103,19 +140,19 @@ def _keys(
         # The first column names the member.
         if n not in shared and not (_is_own_member(key) and all(_is_bare(t[n]) for t in texts))
     ]
-    said = [part for n in shared for part in ("; ", pen.inline(keys[n].name), " = ", *texts[0][n])]
+    said = [part for n in shared for part in ("; ", *_stated(pen, keys[n], texts[0][n]))]
     if said:
         yield lead(f"{pen.words.label('For')} ", *said[1:])
     if not varying and not heading:
         return
     rows = [[*(text[n] for n in varying), *own] for text, own in zip(texts, more, strict=True)]
-    heading = [*cells(*(pen.inline(keys[n].name) for n in varying)), *heading]
+    heading = [*(_name(pen, keys[n]) for n in varying), *heading]
     if not items[0].call:
-        pairs = list(zip((item.members for item in items), rows, strict=True))
+        pairs = list(zip(([item.along] for item in items), rows, strict=True))
         if len(pairs) > _MOST_APART:
             alike = grouped(pairs, lambda pair: tuple(map(tuple, pair[1]))).values()
-            pairs = [(listed([members for members, _ in same]), same[0][1]) for same in alike]
-        rows = [[[Styled("quiet", members)], *row] for members, row in pairs]
+            pairs = [([own for (own,), _ in same], same[0][1]) for same in alike]
+        rows = [[[Styled("quiet", members_text(pen, members))], *row] for members, row in pairs]
         heading = [[""], *heading]
     yield _table(heading, rows)
 
@@ -127,27 +164,38 @@ def _is_bare(text: Sequence[Inline]) -> bool:
 def _table(heading: Sequence[Phrase], rows: Sequence[Sequence[Phrase]]) -> Block:
     """Without the columns that are empty. Each gets room by the length of its text."""
     kept = [n for n in range(len(heading)) if any(phrase_text(row[n]) for row in rows)]
-    sizes = [min(40, max(len(phrase_text(row[n])) for row in [heading, *rows])) + 4 for n in kept]
-    shares = [size / max(sum(sizes), 90) for size in sizes]
-    return doc.Table([heading[n] for n in kept], [[row[n] for n in kept] for row in rows], shares)
+    sizes = [1.2 * max(room_for(row[n]) for row in [heading, *rows]) + 1 for n in kept]
+    shares = [size / max(sum(sizes), doc.GRID_WIDTH) for size in sizes]
+    rows = [[row[n] for n in kept] for row in rows]
+    return doc.Table([heading[n] for n in kept], rows, shares, size="small")
 
 
 def _value_heading(pen: Pen, item: Item) -> list[Phrase]:
-    name = item.working.quantity.name
-    unit = pen.program.unit_label(name)
-    return [[pen.symbol(name), f" [{unit}]" * bool(unit)], [pen.words["Source"]]]
+    return [quantity_label(pen, item.working.quantity.name), [pen.words["Source"]]]
 
 
 def _listed(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     quantity, rows = items[0].working.quantity, [item.table.rows[0] for item in items]
     sources = [_source(pen, row) for row in rows]
     shared = sources[0] if len(set(sources)) == 1 else ""
-    values = (pen.value(row.value, 12, pen.unit(quantity.name)) for row in rows)
+    values = [value_text(pen, quantity.name, row.value, 12) for row in rows]
     more = [cells(value, "" if shared else own) for value, own in zip(values, sources, strict=True)]
-    yield from _keys(pen, items, _value_heading(pen, items[0]), more)
+    if _is_one_row_of_months(pen, items) and len(set(sources)) == 1:
+        texts = {item.along["month"]: value for item, value in zip(items, values, strict=True)}
+        total = yearly_total(pen.program, quantity.name, [row.value for row in rows])
+        series = Series(quantity.name, "", texts, total_text(pen, quantity.name, total, 12))
+        yield from _keys(pen, items, [], [[] for _ in items])
+        yield from value_tables(pen, "month", list(texts), [series])
+    else:
+        yield from _keys(pen, items, _value_heading(pen, items[0]), more)
     ref = "" if all(row.ref for row in rows) else pen.words.ref(quantity.ref)
     if source := ", ".join(filter(None, [ref, shared])):
         yield Paragraph([Styled("quiet", f"{pen.words.label('Source')} {source}")])
+
+
+def _is_one_row_of_months(pen: Pen, items: Sequence[Item]) -> bool:
+    keys = {tuple(key.shown for key in it.table.keys if not _is_own_member(key)) for it in items}
+    return list(items[0].along) == ["month"] and len(keys) == 1
 
 
 def _worked(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
@@ -159,9 +207,9 @@ def _worked(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
         yield from reasons(pen, items)
     if len(table.rows) > 1:
         yield lead(words.label("Interpolated between" if table.axes else "These rows apply"))
-        heading = [*cells(*(pen.inline(key.name) for key in table.keys))]
+        heading = [_name(pen, key) for key in table.keys]
         rows = [
-            [*([_typed(pen, at)] for at in r.cells), _cell(pen, items[0], r), [_source(pen, r)]]
+            [*([_typed(pen, *pair)] for pair in zip(table.keys, r.cells, strict=False)), _cell(pen, items[0], r), [_source(pen, r)]]
             for r in table.rows
         ]
         yield _table([*heading, *_value_heading(pen, items[0])], rows)
@@ -176,7 +224,7 @@ def _worked(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
 
 
 def _cell(pen: Pen, item: Item, row: Row) -> Phrase:
-    value = pen.value(row.value, 6 if row.formula else 12, pen.unit(item.working.quantity.name))
+    value = value_text(pen, item.working.quantity.name, row.value, 6 if row.formula else 12)
     result = pen.literal(item.working.quantity.name, row.value)
     sides = dict.fromkeys(side for side in (row.formula, row.filled) if side and side != result)
     return [*(part for side in sides for part in (pen.inline(side), " = ")), value]

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from annexa.base.diagnostics import Diagnostic, refusal
 from annexa.publish import document as doc
-from annexa.publish.charts import line_chart
+from annexa.publish.charts import Label, Panel, line_chart
+from annexa.base.language import tr
+from annexa.publish.pages.plots import axis_label
+from annexa.publish.pages.naming import Members, grouped, members_text, message_phrase, page_title, quantity_label, revision_text, title_of_quantity, value_text
 from annexa.publish.pages.pen import Pen, cells
 
 _MOST_COLUMNS = 6
@@ -25,6 +28,7 @@ class Column:
     label: str
     unit: str
     values: list[Any]
+    members: Members = field(default_factory=dict)
 
     @property
     def heading(self) -> str:
@@ -39,40 +43,62 @@ class Table:
     messages: list[str]
 
 
-def _panels(pen: Pen, table: Table) -> dict[str, dict[str, Sequence[float | None]]]:
+def _members(pen: Pen, column: Column) -> str:
+    return members_text(pen, [column.members])
+
+
+def _panels(pen: Pen, table: Table) -> list[Panel]:
     """Results with one unit share a panel."""
-    panels: dict[str, dict[str, Sequence[float | None]]] = {}
     members = Counter(column.name for column in table.columns)
-    for column in table.columns[1:]:
-        if pen.quantities[column.name].type.is_numeric and members[column.name] <= _MOST_LINES:
-            panels.setdefault(column.unit or column.name, {})[column.label] = column.values
-    return dict(list(panels.items())[:_MOST_PANELS])
+    drawn = (
+        column
+        for column in table.columns[1:]
+        if pen.quantities[column.name].type.is_numeric and members[column.name] <= _MOST_LINES
+    )
+    groups = grouped(drawn, lambda column: column.unit or column.name).values()
+    return [_panel(pen, columns) for columns in groups][:_MOST_PANELS]
+
+
+def _panel(pen: Pen, columns: Sequence[Column]) -> Panel:
+    name, *others = names = dict.fromkeys(column.name for column in columns)
+    title = " / ".join(filter(None, (title_of_quantity(pen, own) for own in names)))
+    if not others:
+        lines = {Label(_members(pen, column)): column.values for column in columns}
+        return Panel(title, axis_label(pen, name), lines)
+    lines = {Label(f" {_members(pen, c)}", pen.symbol(c.name).box): c.values for c in columns}
+    return Panel(title, Label(f"[{pen.unit(name)}]"), lines)
 
 
 def sweep_chart(pen: Pen, table: Table, kind: str = "svg") -> bytes:
     varied, panels = table.columns[0], _panels(pen, table)
     if not panels:
-        raise refusal("usage", "there are no numbers to plot", hint="name a number with --get")
-    return line_chart(varied.values, varied.heading, panels, pen.words, kind)
+        message, hint = tr("there are no numbers to plot"), tr("name a number with --get")
+        raise refusal("usage", message, hint=hint)
+    about = ", ".join(filter(None, [title_of_quantity(pen, varied.name), _members(pen, varied)]))
+    return line_chart(varied.values, axis_label(pen, varied.name, about), panels, pen.words, kind)
 
 
 def _texts(pen: Pen, column: Column) -> list[str]:
     undefined = pen.words["undefined"]
-    return [undefined if v is None else pen.value(v, unit=column.unit) for v in column.values]
+    return [undefined if v is None else value_text(pen, column.name, v) for v in column.values]
+
+
+def _heading(pen: Pen, column: Column) -> doc.Phrase:
+    members = _members(pen, column)
+    return [*quantity_label(pen, column.name), f" {members}" * bool(members)]
 
 
 def sweep_page(pen: Pen, table: Table, notes: Sequence[Diagnostic], charts: bool) -> doc.Document:
     words, (varied, *results) = pen.words, table.columns
-    blocks: list[doc.Block] = [doc.Paragraph([words.label("Revision"), " ", pen.revision()])]
+    title = page_title(pen, f"Effect of {varied.label}", tr("Effect of an input"), varied.name)
+    blocks: list[doc.Block] = [doc.Paragraph([words.label("Revision"), " ", revision_text(pen)])]
     if charts and _panels(pen, table):
-        about = pen.about(pen.quantities[varied.name]) or varied.name
-        blocks.append(doc.Chart(sweep_chart(pen, table).decode(), about))
+        blocks.append(doc.Chart(sweep_chart(pen, table).decode(), title))
     for start in range(0, max(len(results), 1), _MOST_COLUMNS):
         shown = [varied, *results[start : start + _MOST_COLUMNS]]
         rows = list(map(cells, *(_texts(pen, column) for column in shown)))
-        heading = cells(*(column.heading for column in shown))
+        heading = [_heading(pen, column) for column in shown]
         blocks.append(doc.Table(heading, rows, [1 / len(shown)] * len(shown), range(len(shown))))
     blocks.append(pen.legend(dict.fromkeys(column.name for column in table.columns)))
-    blocks += [doc.Paragraph([note.message]) for note in notes]
-    title = f"{words['Effect of']} {varied.label} ({pen.program.model.id})"
+    blocks += [doc.Paragraph(message_phrase(pen, note.message)) for note in notes]
     return doc.Document(title, blocks, words.language)

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from types import MappingProxyType
 
 from annexa.base.language import tr
 from annexa.dossier.values import Address
 from annexa.evaluate.evaluation import Evaluation
-from annexa.explain.totals import has_yearly_total
+from annexa.explain.totals import yearly_total
 from annexa.model.labels import index_label, member_label
 from annexa.model.records import MONTHS
 from annexa.publish import document as doc
@@ -22,11 +23,11 @@ from annexa.publish.pages.naming import (
     members_text,
     quantity_label,
     title_of_quantity,
+    title_phrase,
     value_text,
 )
 from annexa.publish.pages.pen import Pen
 
-_TOTAL = ""  # stands among the members for the whole year
 # In em.
 _LETTER, _PADDING, _WIDEST_WORDS, _LEAST_FOR_A_MEANING = 0.5, 0.9, 11.0, 15.0
 _MOST_NAMED_IN_FULL = 6
@@ -39,6 +40,7 @@ class Series:
     name: str
     others: str
     texts: Mapping[str, str]
+    total: str = ""  # of the year
 
 
 def index_across(indices: Sequence[str]) -> str:
@@ -50,29 +52,32 @@ def series_of(
     evaluation: Evaluation,
     addresses: Sequence[Address],
     digits: int = 6,
-    marks: Mapping[Address, str] | None = None,
+    marks: Mapping[Address, str] = MappingProxyType({}),
 ) -> list[Series]:
     """Of one quantity. Members with the same values throughout share a series."""
     name = addresses[0][0]
-    index, has_total = index_across(pen.named[name].indices), has_yearly_total(pen.program, name)
+    index = index_across(pen.named[name].indices)
 
     def others(address: Address) -> tuple[tuple[str, str], ...]:
         return tuple(pair for pair in evaluation.members(address).items() if pair[0] != index)
 
-    def texts(own: Sequence[Address]) -> Iterator[tuple[str, str]]:
+    def line(own: Sequence[Address]) -> tuple[tuple[tuple[str, str], ...], str]:
         values = list(map(evaluation.value, own))
-        for address, value in zip(own, values, strict=True):
-            mark = marks.get(address, "") if marks else ""
-            yield evaluation.members(address)[index], value_text(pen, name, value, digits) + mark
-        numbers = [Fraction(value) for value in values if isinstance(value, Fraction | float)]
-        if has_total and len(numbers) == len(MONTHS):
-            yield _TOTAL, value_text(pen, name, sum(numbers, Fraction()), digits)
+        texts = tuple(
+            (evaluation.members(at)[index], value_text(pen, name, value, digits) + marks.get(at, ""))
+            for at, value in zip(own, values, strict=True)
+        )
+        return texts, total_text(pen, name, yearly_total(pen.program, name, values), digits)
 
-    lines = {rest: tuple(texts(own)) for rest, own in grouped(addresses, others).items()}
+    lines = {rest: line(own) for rest, own in grouped(addresses, others).items()}
     return [
-        Series(name, members_text(pen, list(map(dict, rests))), dict(line))
-        for line, rests in grouped(lines, lines.__getitem__).items()
+        Series(name, members_text(pen, list(map(dict, rests))), dict(texts), total)
+        for (texts, total), rests in grouped(lines, lines.__getitem__).items()
     ]
+
+
+def total_text(pen: Pen, name: str, total: Fraction | None, digits: int) -> str:
+    return "" if total is None else value_text(pen, name, total, digits)
 
 
 def value_tables(
@@ -80,21 +85,22 @@ def value_tables(
 ) -> Iterator[Block]:
     """`order` has all members of the index. An `explained` table also says what its symbols mean."""
     used = {member for own in series for member in own.texts}
-    layout = _Layout(pen, index, [m for m in (*order, _TOTAL) if m in used], series)
+    layout = _Layout(pen, index, [member for member in order if member in used], series)
     if explained and (table := layout.with_meanings()):
         yield table
         return
     across, down = layout.across(), layout.down()
     yield from min(down, across, key=lambda tables: sum(len(t.rows) + 2 for t in tables))
     names = dict.fromkeys(own.name for own in series) if explained else {}
-    rows = [[quantity_label(pen, n)[:1], [about]] for n in names if (about := _meaning(pen, n))]
+    rows = [[quantity_label(pen, n)[:1], about] for n in names if (about := _meaning(pen, n))]
     yield from [doc.Table((), rows, (0.25, 0.75))] if rows else []
 
 
-def _meaning(pen: Pen, name: str) -> str:
+def _meaning(pen: Pen, name: str) -> list[Inline]:
     """Unless its label says the same."""
     title = title_of_quantity(pen, name)
-    return "" if quantity_label(pen, name) == [title] else title
+    is_said = not title or quantity_label(pen, name) == [title.removesuffix(".")]
+    return [] if is_said else title_phrase(pen, name)
 
 
 def room_for(cell: Phrase) -> float:
@@ -115,13 +121,15 @@ def _pieces(inline: Inline) -> list[float]:
 
 class _Layout:
     def __init__(self, pen: Pen, index: str, members: list[str], series: Sequence[Series]) -> None:
-        self._pen, self._series, model = pen, series, pen.program.model
+        self._pen, self._series = pen, series
         is_bare = are_numbers(members) and len(members) > _MOST_NAMED_IN_FULL
-        self._corner: Phrase = [index_label(model, index) if is_bare else ""]
-        self._members: list[Phrase] = [
-            [tr("Year") if m == _TOTAL else m if is_bare else member_label(model, index, m)]
-            for m in members
-        ]
+        self._corner: Phrase = [pen.index(index) if is_bare else ""]
+        self._members: list[Phrase] = [[m if is_bare else pen.member(index, m)] for m in members]
+        self._cells: list[list[Phrase]] = [[[s.texts.get(m, "")] for m in members] for s in series]
+        if any(own.total for own in series):
+            self._members.append([tr("Total")])
+            for line, own in zip(self._cells, series, strict=True):
+                line.append([Styled("strong", own.total)])
         self._labels: list[Phrase] = [
             [*quantity_label(pen, own.name), Styled("quiet", f" {own.others}" * bool(own.others))]
             for own in series
@@ -129,11 +137,6 @@ class _Layout:
         if len({own.name for own in series}) == 1 and series[1:] and not is_bare:
             self._corner = quantity_label(pen, series[0].name)
             self._labels = [[own.others] for own in series]
-        self._cells: list[list[Phrase]] = [
-            [[Styled("strong", text) if m == _TOTAL and text else text]
-             for m in members for text in [own.texts.get(m, "")]]
-            for own in series
-        ]
 
     def across(self) -> list[doc.Table]:
         """The members side by side, in as many bands as they need."""
@@ -150,11 +153,11 @@ class _Layout:
         left = 1 - sum(first.shares)
         if more or not any(meanings) or left * doc.GRID_WIDTH < _LEAST_FOR_A_MEANING:
             return None
-        said = [text * (text != before) for text, before in zip(meanings, ["", *meanings], strict=False)]
+        said = [text * (text != before) for text, before in zip(meanings, [[], *meanings], strict=False)]
         return replace(
             first,
             heading=[first.heading[0], [tr("Meaning")], *first.heading[1:]],
-            rows=[[row[0], [text], *row[1:]] for row, text in zip(first.rows, said, strict=True)],
+            rows=[[row[0], text, *row[1:]] for row, text in zip(first.rows, said, strict=True)],
             shares=[first.shares[0], left, *first.shares[1:]],
             numeric=range(2, len(first.shares) + 1),
         )

@@ -20,6 +20,7 @@ from annexa.publish.pages.naming import (
     capitalised,
     grouped,
     members_text,
+    message_aside,
     title_of_quantity,
     value_text,
 )
@@ -122,7 +123,7 @@ def worked_lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
         yield from _lines(pen, items)
     for fault, alike in grouped(items, lambda item: item.fault).items():
         title = ", ".join(filter(None, [tr("Undefined"), members_of(pen, alike)]))
-        yield from [warning(title, fault)] if fault else []
+        yield from [message_aside(pen, title, fault)] if fault else []
 
 
 def _lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
@@ -153,18 +154,14 @@ def _lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
             yield from (doc.Equation(pen.large(side)) for side in sides[1:] if side)
             sides = []
         for line in own.table.lines if own.table else ():
-            yield doc.Equation(_equal(pen, line.filled, [line.shown]), _on_axis(pen, item, line.at))
+            key, place = item.table.keys[item.table.axes[0]], line.at.partition(" = ")[2]
+            yield lead(f"{words.label('For')} ", pen.inline(key.name), f" = {words.decimal(place)}")
+            yield doc.Equation(_equal(pen, line.filled, [line.shown]))
         worded = (tree.ungrouped(side) for side in sides if side and tree.bare_number(side) is None)
         distinct = {written(side): side for side in worded if side != result}
         shown = [*distinct.values(), result]
         chain = _equal(pen, item.call, shown) if item.call else pen.chain(name, shown)
         yield doc.Equation(chain, ", ".join(filter(None, [ref, members])))
-
-
-def _on_axis(pen: Pen, item: Item, place: str) -> str:
-    """`place` reads `thickness = 0.5`."""
-    name, _, value = place.partition(" = ")
-    return f"{name} = {pen.words.decimal(value)}"
 
 
 def _sign(pen: Pen, name: str) -> Box:
@@ -204,7 +201,7 @@ def _other_selections(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
 
 def _other_calls(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     name, shown = items[0].working.quantity.name, _example(items)
-    unit = pen.program.unit_label(name)
+    unit = pen.unit_label(name)
     rows = [
         cells(pen.inline(item.call), f"= {value_text(pen, name, item.working.value)} {unit}")
         for item in items
