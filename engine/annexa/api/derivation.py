@@ -94,7 +94,9 @@ def derived(
     data["notes"] = [_flat_json(note) for note in notes]
     data["findings"] = [_flat_json(finding) for finding in found]
     data["ok"] = not (undefined or found)
-    title = page_title(pen, f"Derivation of {target}", words["Derivative" if wrt else "Derivation"], name)
+    title = page_title(
+        pen, f"Derivation of {target}", words["Derivative" if wrt else "Derivation"], name
+    )
     return Page(Document(title, blocks, language), data)
 
 

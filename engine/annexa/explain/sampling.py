@@ -102,7 +102,9 @@ class Sampler:
 
         return max(terms, key=rank)
 
-    def _of_run(self, name: str, index: str, results: Sequence[Address]) -> dict[str, list[Address]]:
+    def _of_run(
+        self, name: str, index: str, results: Sequence[Address]
+    ) -> dict[str, list[Address]]:
         names = self._program.loops[name].names
         start = self._most_read(names, index, [at for at in results if at[0] in names])
         if not start:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
@@ -12,7 +11,7 @@ from annexa.core import nodes as core
 from annexa.dossier.values import Address, Gap, Missing, Undefined
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.ordinary import all_picked
-from annexa.evaluate.picking import Picked, is_picked, picked_addresses
+from annexa.evaluate.picking import Picked, picked_addresses
 from annexa.exact.computation import Trace
 from annexa.explain.places import Reader
 from annexa.explain.sampling import Sampler, is_sampled, step_index
@@ -20,7 +19,6 @@ from annexa.explain.working import Working, deciding, worked
 from annexa.model.nesting import ancestors
 from annexa.model.records import Quantity
 from annexa.syntax import tree
-
 
 
 @dataclass(frozen=True, slots=True)

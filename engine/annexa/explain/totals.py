@@ -7,11 +7,11 @@ from fractions import Fraction
 from functools import cache
 
 from annexa.dossier.values import Value
-from annexa.model.records import MONTHS
-from annexa.units.own import OWN_DIMENSION
 from annexa.graph.program import Program
+from annexa.model.records import MONTHS
 from annexa.syntax import tree
 from annexa.syntax.scoped import index_behind
+from annexa.units.own import OWN_DIMENSION
 from annexa.units.spelling import read_unit
 
 # A month's energy or money is an amount. Its time or mass may as well be a property, such as a

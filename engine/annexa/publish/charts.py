@@ -52,7 +52,9 @@ class Panel:
 
 def _plain(text: str, room: int = _LETTERS_ACROSS) -> str:
     """A user's dollar sign is a dollar sign, and a first underscore hides no line from a legend."""
-    lines = fill(printable(text), room, drop_whitespace=len(text) > room, max_lines=3, placeholder=" …")
+    lines = fill(
+        printable(text), room, drop_whitespace=len(text) > room, max_lines=3, placeholder=" …"
+    )
     return re.sub("^_", "\u200b_", lines.replace("$", r"\$"))
 
 
@@ -82,7 +84,11 @@ def _mathtext(box: boxes.Box | None) -> str:
 
 @contextmanager
 def _panels(
-    picture: BytesIO, words: Words, shape: tuple[int, int] = (1, 1), height: float = 2.3, kind: str = "svg"
+    picture: BytesIO,
+    words: Words,
+    shape: tuple[int, int] = (1, 1),
+    height: float = 2.3,
+    kind: str = "svg",
 ) -> Iterator[list[Any]]:
     """Panels in rows and columns, which are saved in `picture` after the `with` block."""
     matplotlib = optional("matplotlib", "publish", "drawing a chart")
@@ -94,7 +100,9 @@ def _panels(
         for panel in panels:
             panel.grid(axis="y", color="#dde3ea")
             for axis in (panel.xaxis, panel.yaxis):
-                axis.set_major_formatter(lambda value, _: words.number(round(value, 12)).replace("-", "−"))
+                axis.set_major_formatter(
+                    lambda value, _: words.number(round(value, 12)).replace("-", "−")
+                )
         yield panels
         for panel in panels:
             if 0 < len(panel.get_legend_handles_labels()[1]) <= _MOST_IN_A_LEGEND:

@@ -7,26 +7,35 @@ from functools import partial
 from itertools import groupby
 
 from annexa.base.diagnostics import Diagnostic
+from annexa.base.language import tr
+from annexa.dossier.values import Address
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import UNEXPECTED, findings
-from annexa.base.language import tr
-from annexa.dossier.values import Address
 from annexa.explain.sampling import is_sampled
 from annexa.explain.steps import Step
-from annexa.publish.pages.given import given_values, is_listed
-from annexa.publish.pages.naming import Members, capitalised, grouped, members_text, message_aside, page_title, revision_text, title_phrase, title_of_quantity
-from annexa.publish.pages.states import run_of, states
-from annexa.publish.pages.value_tables import index_across, series_of, value_tables
 from annexa.explain.working import Call
 from annexa.model.records import Quantity
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Styled
-from annexa.publish.pages.pen import Pen, cells, lead, warning
+from annexa.publish.pages.given import given_values, is_listed
+from annexa.publish.pages.naming import (
+    Members,
+    capitalised,
+    grouped,
+    members_text,
+    message_aside,
+    page_title,
+    revision_text,
+    title_of_quantity,
+    title_phrase,
+)
+from annexa.publish.pages.pen import Pen, lead, warning
 from annexa.publish.pages.rows_used import by_rows, is_read_off
+from annexa.publish.pages.states import run_of, states
+from annexa.publish.pages.value_tables import index_across, series_of, value_tables
 from annexa.publish.pages.working import MOST_WORKED, Item, by_cases
 from annexa.syntax import tree
-
 
 
 def explanation(
@@ -51,7 +60,9 @@ def remarks_on_runs(pen: Pen, evaluation: Evaluation) -> Iterator[Block]:
         else:
             yield doc.Aside(pen.words["Weather"], [Paragraph([note.reworded().message])])
     if any(is_sampled(evaluation, name) for name in pen.quantities):
-        text = tr("Of a long series, only a few values are worked out, which follow from each other.")
+        text = tr(
+            "Of a long series, only a few values are worked out, which follow from each other."
+        )
         yield Paragraph([text])
 
 
@@ -77,7 +88,9 @@ def worked_steps(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Ite
     if worked:
         yield doc.Heading(1, pen.words["Calculation"])
     if any(len(own) > MOST_WORKED for own in grouped(worked, lambda s: s.address[0]).values()):
-        yield lead(tr("Where a table gives the values, each formula is worked out for one of them."))
+        yield lead(
+            tr("Where a table gives the values, each formula is worked out for one of them.")
+        )
     for (index, _), run in groupby(worked, lambda step: run_of(evaluation, step)):
         own = list(run)
         yield from states(pen, evaluation, index, own) if index else ()
@@ -149,7 +162,9 @@ def _calls(pen: Pen, calls: Iterable[Call]) -> Iterator[Block]:
             among: list[Members] = [{}] * len(groups[name])
             about = Styled("quiet", f" — {pen.about(function)}" * bool(function.description))
             yield lead(Styled("strong", f"{pen.words['Calls of']} "), pen.head(name), about)
-            yield from _workings(pen, [Item(c.working, call=c.shown, among=among) for c in groups[name]])
+            yield from _workings(
+                pen, [Item(c.working, call=c.shown, among=among) for c in groups[name]]
+            )
 
 
 def erratum_aside(pen: Pen, quantity: Quantity) -> Block:

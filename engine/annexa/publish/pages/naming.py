@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from annexa.base.language import joined, tr
 from annexa.dossier.values import Value
-from annexa.model.labels import choice_label, index_label, member_label, short_name
+from annexa.model.labels import index_label, member_label, short_name
 from annexa.model.records import MONTHS, Model, Text
 from annexa.model.sentences import in_mid_sentence
 from annexa.publish.document import Aside, Block, Inline, Paragraph

@@ -6,9 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from annexa.base.language import quoted, tr
+from annexa.base.language import tr
 from annexa.explain.facts import Fact
-from annexa.model.labels import choice_label
 from annexa.model.sentences import Sentence, sentence
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Paragraph, Styled
@@ -21,7 +20,9 @@ _OPPOSITES = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 _WIDEST_IN_A_LINE = 26
 
 
-def because(pen: Pen, opening: str, facts: Sequence[Fact], member: str = "", leads: bool = True) -> Iterator[Block]:
+def because(
+    pen: Pen, opening: str, facts: Sequence[Fact], member: str = "", leads: bool = True
+) -> Iterator[Block]:
     """`member` is the one whose numbers are shown, where the facts are those of several."""
     parts: list[Inline] = []
     displayed: list[Node] = []
@@ -37,7 +38,9 @@ def because(pen: Pen, opening: str, facts: Sequence[Fact], member: str = "", lea
             whose = Styled("quiet", f"{member}{pen.words.colon} " * bool(member))
             parts += [" (", whose, *pen.spelled(numbers), ")"]
     colon = f"{pen.words.colon} " * bool(parts or displayed)
-    yield Paragraph([opening + colon, *parts[1:], "" if displayed else "."], leads=leads or bool(displayed))
+    yield Paragraph(
+        [opening + colon, *parts[1:], "" if displayed else "."], leads=leads or bool(displayed)
+    )
     for node in displayed:
         is_filled = not tree.names_in(node)
         yield doc.Equation(pen.large(node), member * is_filled)

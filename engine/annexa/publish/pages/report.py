@@ -27,7 +27,9 @@ def report(
     pen: Pen, evaluation: Evaluation, names: Sequence[str], release: str, fields: Mapping[str, str]
 ) -> doc.Document:
     steps = steps_to(evaluation, [*names, *assessed(evaluation)], {})
-    standing = tr("This report has no legal force. Only the officially published text of the method is binding.")
+    standing = tr(
+        "This report has no legal force. Only the officially published text of the method is binding."
+    )
     blocks = [
         _facts(pen, fields),
         Paragraph([Styled("emphasis", standing)]),
@@ -66,7 +68,11 @@ def _facts(pen: Pen, fields: Mapping[str, str]) -> Block:
 
 
 def _on_one_line(text: str) -> str:
-    return ", ".join(filter(None, (line.strip().rstrip(",") for line in text.splitlines()))) if "\n" in text else text
+    return (
+        ", ".join(filter(None, (line.strip().rstrip(",") for line in text.splitlines())))
+        if "\n" in text
+        else text
+    )
 
 
 def _closing(pen: Pen, release: str) -> Iterator[Block]:

@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from annexa.base.language import tr, tr_count
-from annexa.dossier.values import Gap
 from annexa.evaluate.conditions import MET, NOT_ASSESSED, VIOLATED, assess, assessed
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import findings
@@ -28,17 +27,45 @@ def verdict(evaluation: Evaluation, names: Sequence[str]) -> Block:
     found, said = len(findings(evaluation, names)), list[str]()
     lacking = sum(bool(undefined_values(evaluation, [name])) for name in names)
     if count := statuses[VIOLATED]:
-        said += [tr_count("The dossier violates one condition, so the annex may not allow the use of these results.", "The dossier violates {count} conditions, so the annex may not allow the use of these results.", count)]
+        said += [
+            tr_count(
+                "The dossier violates one condition, so the annex may not allow the use of these results.",
+                "The dossier violates {count} conditions, so the annex may not allow the use of these results.",
+                count,
+            )
+        ]
     if lacking:
-        said += [tr_count("One result is undefined, in whole or in part.", "{count} results are undefined, in whole or in part.", lacking)]
+        said += [
+            tr_count(
+                "One result is undefined, in whole or in part.",
+                "{count} results are undefined, in whole or in part.",
+                lacking,
+            )
+        ]
     if found:
-        said += [tr_count("The results carry one warning, and may be wrong.", "The results carry {count} warnings, and may be wrong.", found)]
+        said += [
+            tr_count(
+                "The results carry one warning, and may be wrong.",
+                "The results carry {count} warnings, and may be wrong.",
+                found,
+            )
+        ]
     is_in_doubt = bool(said)
     said += [] if lacking else [tr("Every result has a value.")]
     if count := statuses[MET]:
-        said += [tr_count("The dossier meets one condition.", "The dossier meets {count} conditions.", count)]
+        said += [
+            tr_count(
+                "The dossier meets one condition.", "The dossier meets {count} conditions.", count
+            )
+        ]
     if count := statuses[NOT_ASSESSED]:
-        said += [tr_count("One condition could not be assessed.", "{count} conditions could not be assessed.", count)]
+        said += [
+            tr_count(
+                "One condition could not be assessed.",
+                "{count} conditions could not be assessed.",
+                count,
+            )
+        ]
     said += [] if statuses else [tr("The annex sets no condition on this dossier.")]
     return doc.Aside(tr("Verdict"), [Paragraph([" ".join(said)])], is_warning=is_in_doubt)
 
@@ -59,8 +86,12 @@ def _values(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Iterator[
     model, dossier = pen.program.model, evaluation.dossier
     indices = {name: pen.quantities[name].indices for name in names}
     if singles := [name for name in names if not indices[name]]:
-        yield single_values(pen, [(n, value_text(pen, n, evaluation.value((n, ())))) for n in singles])
-    long = [n for n in names if model.numbered(indices[n]) and dossier.count(indices[n]) > _MOST_LISTED]
+        yield single_values(
+            pen, [(n, value_text(pen, n, evaluation.value((n, ())))) for n in singles]
+        )
+    long = [
+        n for n in names if model.numbered(indices[n]) and dossier.count(indices[n]) > _MOST_LISTED
+    ]
     empty = [name for name in names if not dossier.count(indices[name])]
     listed = (name for name in names if name not in (*singles, *long, *empty))
     for index, group in grouped(listed, lambda name: index_across(indices[name])).items():

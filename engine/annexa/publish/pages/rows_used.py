@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 
+from annexa.base.language import tr
 from annexa.explain.rows import Key, Row
+from annexa.explain.totals import yearly_total
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled
 from annexa.publish.formats.terminal import phrase_text
-from annexa.publish.pages.pen import Pen, cells, lead
-from annexa.publish.pages.working import Item, reasons, worked_lines
 from annexa.publish.pages.naming import grouped, members_text, quantity_label, value_text
+from annexa.publish.pages.pen import Pen, cells, lead
 from annexa.publish.pages.reasons import has_symbols
 from annexa.publish.pages.value_tables import Series, room_for, total_text, value_tables
-from annexa.base.language import tr
-from annexa.explain.totals import yearly_total
-import re
+from annexa.publish.pages.working import Item, reasons, worked_lines
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 
 # Past this many members, those that take the same row share a line.
 _MOST_APART = 12
-_PIECE = re.compile(r'''"[^"]*"|\[[^\]]*\]|[<>!]=|\d[\d.]*(?!\w)|\w+''')
+_PIECE = re.compile(r""""[^"]*"|\[[^\]]*\]|[<>!]=|\d[\d.]*(?!\w)|\w+""")
 _SIGNS = {"<=": "≤", ">=": "≥", "!=": "≠"}
 _BEYOND = {
     "clamped": "{} lies outside the table, so the nearest listed value holds.",
@@ -209,7 +209,11 @@ def _worked(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
         yield lead(words.label("Interpolated between" if table.axes else "These rows apply"))
         heading = [_name(pen, key) for key in table.keys]
         rows = [
-            [*([_typed(pen, *pair)] for pair in zip(table.keys, r.cells, strict=False)), _cell(pen, items[0], r), [_source(pen, r)]]
+            [
+                *([_typed(pen, *pair)] for pair in zip(table.keys, r.cells, strict=False)),
+                _cell(pen, items[0], r),
+                [_source(pen, r)],
+            ]
             for r in table.rows
         ]
         yield _table([*heading, *_value_heading(pen, items[0])], rows)

@@ -35,7 +35,14 @@ def states(pen: Pen, evaluation: Evaluation, index: str, steps: Sequence[Step]) 
         members = (order[at] for at in shown)
         own = Series(name, members_text(pen, [others]), dict(zip(members, texts, strict=True)))
         series += [] if own in series else [own]
-    yield Paragraph([Styled("strong", tr("The run, step by step"))], f"{pen.prefix}run {name}", True)
+    yield Paragraph(
+        [Styled("strong", tr("The run, step by step"))], f"{pen.prefix}run {name}", True
+    )
     members_worked = members_text(pen, [{index: order[at]} for at in worked])
-    yield lead(tr("Each step starts from the values of the one before. Worked out below: {members}.", members=members_worked))
+    yield lead(
+        tr(
+            "Each step starts from the values of the one before. Worked out below: {members}.",
+            members=members_worked,
+        )
+    )
     yield from value_tables(pen, index, [order[at] for at in shown], series)

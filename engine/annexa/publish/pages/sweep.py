@@ -8,12 +8,22 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from annexa.base.diagnostics import Diagnostic, refusal
+from annexa.base.language import tr
 from annexa.publish import document as doc
 from annexa.publish.charts import Label, Panel, line_chart
-from annexa.base.language import tr
-from annexa.publish.pages.plots import axis_label
-from annexa.publish.pages.naming import Members, grouped, members_text, message_phrase, page_title, quantity_label, revision_text, title_of_quantity, value_text
+from annexa.publish.pages.naming import (
+    Members,
+    grouped,
+    members_text,
+    message_phrase,
+    page_title,
+    quantity_label,
+    revision_text,
+    title_of_quantity,
+    value_text,
+)
 from annexa.publish.pages.pen import Pen, cells
+from annexa.publish.pages.plots import axis_label
 
 _MOST_COLUMNS = 6
 _MOST_PANELS = 6

@@ -11,14 +11,11 @@ from annexa.base.language import tr
 from annexa.dossier.values import Address
 from annexa.evaluate.evaluation import Evaluation
 from annexa.explain.totals import yearly_total
-from annexa.model.labels import index_label, member_label
-from annexa.model.records import MONTHS
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Phrase, Styled
 from annexa.publish.maths.boxes import width
 from annexa.publish.pages.naming import (
     are_numbers,
-    capitalised,
     grouped,
     members_text,
     quantity_label,
@@ -64,7 +61,10 @@ def series_of(
     def line(own: Sequence[Address]) -> tuple[tuple[tuple[str, str], ...], str]:
         values = list(map(evaluation.value, own))
         texts = tuple(
-            (evaluation.members(at)[index], value_text(pen, name, value, digits) + marks.get(at, ""))
+            (
+                evaluation.members(at)[index],
+                value_text(pen, name, value, digits) + marks.get(at, ""),
+            )
             for at, value in zip(own, values, strict=True)
         )
         return texts, total_text(pen, name, yearly_total(pen.program, name, values), digits)
@@ -116,7 +116,9 @@ def _pieces(inline: Inline) -> list[float]:
         return [width(inline.box)]
     text = inline if isinstance(inline, str) else inline.text
     words = text.replace(" ", "  ").split(" ")
-    return [_LETTER * (len(word) - 0.5 * (word.count(",") + word.count(".")) or 1) for word in words]
+    return [
+        _LETTER * (len(word) - 0.5 * (word.count(",") + word.count(".")) or 1) for word in words
+    ]
 
 
 class _Layout:
@@ -153,7 +155,9 @@ class _Layout:
         left = 1 - sum(first.shares)
         if more or not any(meanings) or left * doc.GRID_WIDTH < _LEAST_FOR_A_MEANING:
             return None
-        said = [text * (text != before) for text, before in zip(meanings, [[], *meanings], strict=False)]
+        said = [
+            text * (text != before) for text, before in zip(meanings, [[], *meanings], strict=False)
+        ]
         return replace(
             first,
             heading=[first.heading[0], [tr("Meaning")], *first.heading[1:]],

@@ -24,7 +24,7 @@ from annexa.publish.pages.naming import (
     title_of_quantity,
     value_text,
 )
-from annexa.publish.pages.pen import Pen, cells, lead, warning
+from annexa.publish.pages.pen import Pen, cells, lead
 from annexa.publish.pages.reasons import because, has_symbols
 from annexa.syntax import tree
 from annexa.syntax.printer import written
