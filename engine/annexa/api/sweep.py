@@ -15,6 +15,7 @@ from annexa.api.result import Result
 from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, refusal
 from annexa.base.files import write_bytes
+from annexa.base.language import speaking
 from annexa.base.numerals import shown
 from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
@@ -49,13 +50,15 @@ class Sweep:
             for c in self._table.columns
         ]
         data = {**identity_of(model), "columns": columns, "messages": self._table.messages}
-        return Page(sweep_page(self._pen, self._table, self.notes, charts), data)
+        with speaking(self._pen.words.language):
+            return Page(sweep_page(self._pen, self._table, self.notes, charts), data)
 
     def save(self, path: str | os.PathLike[str], *, decimal_comma: bool = False) -> None:
         """The table (.csv .xlsx .parquet), the plot (.svg .png), or both as a page (.html .pdf)."""
         target, suffix = Path(path), Path(path).suffix.lower()
         if suffix in (".svg", ".png"):
-            write_bytes(target, sweep_chart(self._pen, self._table, suffix[1:]))
+            with speaking(self._pen.words.language):
+                write_bytes(target, sweep_chart(self._pen, self._table, suffix[1:]))
         elif suffix in (".csv", ".xlsx", ".parquet"):
             from annexa.batch.chunks import polars
             from annexa.batch.writers import write_frames
@@ -120,8 +123,9 @@ def run_sweep(
             result.require_inputs()
             faults = result.problems
             notes += result.notes
-            for used, label, value in _cells(evaluation, names):
-                blank = Column(used, label, program.unit_label(used), [None] * len(points))
+            for used, members, value in _cells(evaluation, names):
+                label = ".".join([used, *members.values()])
+                blank = Column(used, label, program.unit_label(used), [None] * len(points), members)
                 if label != varied:
                     columns.setdefault(label, blank).values[row] = value
         messages.append("; ".join(fault.message for fault in faults))
@@ -133,12 +137,11 @@ def run_sweep(
     return Sweep(list(dict.fromkeys(notes)), Table(list(columns.values()), messages), pen)
 
 
-def _cells(evaluation: Evaluation, names: list[str]) -> Iterator[tuple[str, str, Any]]:
+def _cells(evaluation: Evaluation, names: list[str]) -> Iterator[tuple[str, dict[str, str], Any]]:
     for name in names:
         addresses, most = evaluation.addresses(name), limits.SWEEP_MEMBERS
         if len(addresses) > most:
             message = f"`{name}` has more than the {most} values that a row can hold"
             raise refusal("limit", message, hint="name other results with --get")
         for address in addresses:
-            label = ".".join([name, *evaluation.members(address).values()])
-            yield name, label, plain_value(evaluation, address)
+            yield name, evaluation.members(address), plain_value(evaluation, address)

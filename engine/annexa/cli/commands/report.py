@@ -43,6 +43,13 @@ def _fields_of(arguments: argparse.Namespace) -> dict[str, str]:
     return fields
 
 
+def _example(arguments: argparse.Namespace) -> str:
+    """The name of an example is English."""
+    if arguments.example and arguments.lang != "en":
+        return tr("An example that comes with the annex")
+    return str(arguments.example or "")
+
+
 def run(arguments: argparse.Namespace) -> int:
     fields, result = _fields_of(arguments), options.result_of(arguments)
     records = [arguments.record] if arguments.record else []
@@ -56,7 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
         {path: json.dumps(result.record(fields=fields), indent=1) + "\n" for path in records}
     ):
         if not is_record:
-            title = Path(arguments.case).name if arguments.case else arguments.example or ""
+            title = Path(arguments.case).name if arguments.case else _example(arguments)
             result.report(title=title, lang=arguments.lang, fields=fields).save(arguments.output)
     output.report(result.problems)
     output.wrote(*dict.fromkeys([arguments.output, *records]))

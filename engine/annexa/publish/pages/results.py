@@ -52,12 +52,10 @@ def verdict(evaluation: Evaluation, names: Sequence[str]) -> Block:
         ]
     is_in_doubt = bool(said)
     said += [] if lacking else [tr("Every result has a value.")]
-    if count := statuses[MET]:
-        said += [
-            tr_count(
-                "The dossier meets one condition.", "The dossier meets {count} conditions.", count
-            )
-        ]
+    if statuses[MET] == statuses.total() > 0:
+        said += [tr("The dossier meets all conditions that apply to it.")]
+    elif statuses[MET] and not statuses[VIOLATED]:
+        said += [tr("The dossier meets the conditions that could be assessed.")]
     if count := statuses[NOT_ASSESSED]:
         said += [
             tr_count(

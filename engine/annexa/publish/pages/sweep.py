@@ -7,8 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from annexa.base.dates import month_number
 from annexa.base.diagnostics import Diagnostic, refusal
 from annexa.base.language import tr
+from annexa.model.records import MONTHS
 from annexa.publish import document as doc
 from annexa.publish.charts import Label, Panel, line_chart
 from annexa.publish.pages.naming import (
@@ -54,7 +56,13 @@ class Table:
 
 
 def _members(pen: Pen, column: Column) -> str:
-    return members_text(pen, [column.members])
+    """The input that varies has its members as they were typed, as in `theta_e.jul`."""
+    typed = [] if column.members else column.label.split(".")[1:]
+    months = (month_number(word) if not word.isdigit() else None for word in typed)
+    words = [
+        pen.member("month", MONTHS[n - 1]) if n else w for w, n in zip(typed, months, strict=True)
+    ]
+    return ", ".join(words) or members_text(pen, [column.members])
 
 
 def _panels(pen: Pen, table: Table) -> list[Panel]:

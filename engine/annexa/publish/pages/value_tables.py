@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from types import MappingProxyType
 
@@ -26,7 +27,8 @@ from annexa.publish.pages.naming import (
 from annexa.publish.pages.pen import Pen
 
 # In em.
-_LETTER, _PADDING, _WIDEST_WORDS, _LEAST_FOR_A_MEANING = 0.5, 0.9, 11.0, 15.0
+_LETTER, _PADDING, _WIDEST_WORDS, _LEAST_FOR_A_MEANING = 0.5, 0.9, 11.0, 13.0
+_WIDEST_HEAD, _BOLD = 4.5, 1.08
 _MOST_NAMED_IN_FULL = 6
 
 
@@ -90,7 +92,7 @@ def value_tables(
         yield table
         return
     across, down = layout.across(), layout.down()
-    yield from min(down, across, key=lambda tables: sum(len(t.rows) + 2 for t in tables))
+    yield from min(down, across, key=lambda tables: sum(map(_height, tables)))
     names = dict.fromkeys(own.name for own in series) if explained else {}
     rows = [[quantity_label(pen, n)[:1], about] for n in names if (about := _meaning(pen, n))]
     yield from [doc.Table((), rows, (0.25, 0.75))] if rows else []
@@ -103,10 +105,22 @@ def _meaning(pen: Pen, name: str) -> list[Inline]:
     return [] if is_said else title_phrase(pen, name)
 
 
-def room_for(cell: Phrase) -> float:
+def room_for(cell: Phrase, widest: float = _WIDEST_WORDS) -> float:
     """In em. Words may take several lines, and a number or a symbol is never broken."""
     pieces = [size for inline in cell for size in _pieces(inline)]
-    return max(0, *pieces, min(sum(pieces), _WIDEST_WORDS)) + _PADDING
+    return max(0, *pieces, min(sum(pieces), widest)) + _PADDING
+
+
+def _height(table: doc.Table) -> int:
+    """In lines, with the gap above it."""
+    rooms = [share * doc.GRID_WIDTH for share in table.shares]
+    return 1 + sum(
+        max(
+            math.ceil(room_for(cell, math.inf) / room - 0.01)
+            for cell, room in zip(row, rooms, strict=True)
+        )
+        for row in (table.heading, *table.rows)
+    )
 
 
 def _pieces(inline: Inline) -> list[float]:
@@ -149,22 +163,29 @@ class _Layout:
         return _bands(self._corner, self._labels, self._members, cells)
 
     def with_meanings(self) -> doc.Table | None:
-        """If there is room for them beside the values."""
-        meanings = [_meaning(self._pen, own.name) for own in self._series]
-        first, *more = self.across()
-        left = 1 - sum(first.shares)
-        if more or not any(meanings) or left * doc.GRID_WIDTH < _LEAST_FOR_A_MEANING:
+        """If there is room for them beside the values. A name in words gives way to its meaning."""
+        pen, names = self._pen, [own.name for own in self._series]
+        if not any(title_of_quantity(pen, name) for name in names):
             return None
-        said = [
-            text * (text != before) for text, before in zip(meanings, [[], *meanings], strict=False)
+        rows: list[list[Phrase]] = []
+        for at, (name, label) in enumerate(zip(names, self._labels, strict=True)):
+            is_replaced = pen.is_worded(name) and title_of_quantity(pen, name)
+            own = [self._series[at].others] if is_replaced else label
+            meaning = [] if names[at - 1 : at] == [name] else title_phrase(pen, name)
+            rows.append([own, meaning, *self._cells[at]])
+        heading = [self._corner, [tr("Meaning")], *self._members]
+        sizes = [
+            max(
+                _BOLD * room_for(head, _WIDEST_HEAD),
+                *(room_for(row[at], _WIDEST_HEAD) for row in rows),
+            )
+            for at, head in enumerate(heading)
         ]
-        return replace(
-            first,
-            heading=[first.heading[0], [tr("Meaning")], *first.heading[1:]],
-            rows=[[row[0], text, *row[1:]] for row, text in zip(first.rows, said, strict=True)],
-            shares=[first.shares[0], left, *first.shares[1:]],
-            numeric=range(2, len(first.shares) + 1),
-        )
+        sizes[1] += doc.GRID_WIDTH - sum(sizes)
+        if sizes[1] < _LEAST_FOR_A_MEANING:
+            return None
+        shares = [size / doc.GRID_WIDTH for size in sizes]
+        return doc.Table(heading, rows, shares, range(2, len(shares)), "small")
 
 
 def _bands(
@@ -172,9 +193,8 @@ def _bands(
 ) -> list[doc.Table]:
     """Tables of about as many columns each, none of which is wider than the page."""
     first = max(map(room_for, [corner, *labels]))
-    # A heading is bold.
     sizes = [
-        max(1.08 * room_for(head), *(room_for(line[at]) for line in cells))
+        max(_BOLD * room_for(head), *(room_for(line[at]) for line in cells))
         for at, head in enumerate(heads)
     ]
     count = len(heads)
