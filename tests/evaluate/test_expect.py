@@ -98,7 +98,8 @@ def test_more_findings_than_bits_stay_apart(load):
     total = " + ".join(f"x{n}" for n in range(70))
     annex = load("\n".join(["input a : 1", *lines, f"eq y : 1 = {total}"]))
     messages = annex.batch({"a": list(range(71))}, get="y").table["message"]
-    assert list(messages) == [*(f"x{n} is outside `expect x{n} != {n}`" for n in range(70)), ""]
+    said = "x{0} is outside what is expected: a value that is other than {0}"
+    assert list(messages) == [*map(said.format, range(70)), ""]
 
 
 def test_it_is_seen_inside_simultaneous_equations(load):

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from annexa.base.diagnostics import Diagnostic, Label, listed
-from annexa.base.language import current_language, in_a_row, quoted, speaking, tr, tr_count
+from annexa.base.language import current_language, in_a_row, speaking, tr, tr_count
 from annexa.core import nodes as core
 from annexa.core.lower import lowered
 from annexa.core.nodes import Node
@@ -155,12 +155,12 @@ def _unexpected(evaluation: Evaluation, test: Node, outside: list[Address]) -> D
     def stated() -> list[str]:
         return [evaluation.stated(at, evaluation.value(at)) for at in outside[:_MOST_SHOWN]]
 
+    values, about = some(stated(), _MOST_SHOWN, count=len(outside)), described(model, name)
     message = tr_count(
-        "{values} is outside what is expected of {about}: {range}",
-        "{values} are outside what is expected of {about}: {range}",
+        "{values} is outside what is expected: {range}",
+        "{values} are outside what is expected: {range}",
         len(outside),
-        values=some(stated(), _MOST_SHOWN, count=len(outside)),
-        about=quoted(about) if (about := described(model, name)) else f"`{name}`",
+        values=values + f" ({about})" * bool(about),
         range=expectation_said(model, name, test.written),
     )
     reads = evaluation.trace_of(test, first).all_reads() | evaluation.trace(first).reads
