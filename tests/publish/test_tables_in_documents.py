@@ -121,7 +121,7 @@ eq y : 1 = eta_u(x) + eta_u(2 * x)
     annexa.write_docs(tmp_path / "site", write(text), HOUSE)
     page = (tmp_path / "site" / "sample.html").read_text("utf-8")
     assert page.count("<mn>17</mn>") == 1
-    assert page.index('id="x"') < page.index('id="eta_u"') < page.index('id="y"')
+    assert page.index('id="eta_u"') < page.index('id="y"') < page.index('id="x"')
     assert "It has a value only if: γ≥0.25." in seen(page)
     assert 'data-link="eta_u"' in page[page.index('id="y"') :]
     assert 'href="#eta_u"' in re.search("<svg.*</svg>", page, re.S)[0]
@@ -148,7 +148,7 @@ def test_the_house_in_each_format(tmp_path, ending):
     assert "south 4 5 7 10 14 17 19 19 16 12 8 5" in text
     assert "200 0,3 0,2 0,05" in text
     assert all(
-        part in text for part in ("[°C] volgens maand", "bridges.csv", "old, middle, recent")
+        part in text for part in ("[°C] volgens maand", "bridges.csv", "middle”, “recent")
     )
     if ending == ".docx":
         assert "\\" not in zipfile.ZipFile(path).read("word/document.xml").decode()
@@ -169,6 +169,9 @@ def test_random_methods_are_documented_whole(tmp_path):
         annexa.write_docs(tmp_path / "a.html", path, lang=("en", "nl", "fr")[seed % 3])
         page = (tmp_path / "a.html").read_text("utf-8")
         declared = re.findall(r"^(?:input|eq|table|function) (\w+)", path.read_text("utf-8"), re.M)
-        assert [name for name in re.findall(r' id="(\w+)"', page) if name in declared] == declared
+        placed = [name for name in re.findall(r' id="(\w+)"', page) if name in declared]
+        assert sorted(placed) == sorted(declared)
+        inputs = re.findall(r"^input (\w+)", path.read_text("utf-8"), re.M)  # these are in legends
+        assert [n for n in placed if n not in inputs] == [n for n in declared if n not in inputs]
         signs = re.findall(r"<m(?:i|text)[^>]*>([^<]*)", page)
         assert not [sign for sign in signs if re.search(" of | in ", sign)]

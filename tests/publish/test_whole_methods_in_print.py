@@ -29,7 +29,7 @@ PRINTED = [
     ("(gamma : 1, x : 1) : 1 = gamma * x", "en", "γ · x"),
     (": bool = given(x)", "nl", "opgegeven ( x )"),
     ("[month] : 1 = number(month)", "fr", "numéro ( mois )"),
-    ("[month] : bool = jun <= month <= oct", "nl", "jun ≤ maand ≤ okt"),
+    ("[month] : bool = jun <= month <= oct", "nl", "de maand is een van jun tot en met okt"),
     (": 1 = count(over wall where f > 0.5)", "nl", "aantal ( wall : f > 0,5 )"),
     (": 1 = product(f over wall) + 1", "en", "( ∏ wall f ) + 1"),
     (": m2 = sum(A over wall)", "en", "∑ wall A"),
@@ -49,7 +49,7 @@ PRINTED = [
         "nl",
         "interpoleer wall ( A volgens f bij x ; begrensd )",
     ),
-    (': bool = label >= "A+" and label != "1"', "en", "label ≥ “A+” and label ≠ “1”"),
+    (': bool = label >= "A+" and label != "1"', "en", "label is “A+”, “A” or “1” and label is not “1”"),
     (": kgCO2 = 2 [kgCO2/therm] * 3 [therm]", "en", "( 2 kgCO2/therm ) · 3 therm"),
 ]
 

@@ -118,8 +118,10 @@ def _given(test: Node) -> Node | None:
 
 def _choice_test(model: Model, test: Node) -> _ChoiceTest | None:
     test = ungrouped(test)
-    if not isinstance(test, tree.Compare) or len(test.operators) != 1:
+    if not isinstance(test, tree.Compare) or len(test.operators) > 2:
         return None
+    if test.operators[1:]:
+        return _between(model, test)
     sign, sides = test.operators[0], [_unranked(side) for side in test.operands]
     for step in (1, -1):
         tested, word = sides[::step]
@@ -135,6 +137,18 @@ def _choice_test(model: Model, test: Node) -> _ChoiceTest | None:
                 words = tuple(own for n, own in enumerate(order) if holds(*(n, at)[::step]))
                 return _ChoiceTest(tested, owner, True, words, True) if words else None
     return None
+
+
+def _between(model: Model, test: tree.Compare) -> _ChoiceTest | None:
+    """As in `jun <= month <= sep`."""
+    low, high = (
+        _choice_test(model, replace(test, operands=test.operands[at : at + 2], operators=(sign,)))
+        for at, sign in enumerate(test.operators)
+    )
+    if not (low and high and low.is_run and high.is_run and low.tested == high.tested):
+        return None
+    words = tuple(word for word in low.words if word in high.words)
+    return replace(low, words=words) if words else None
 
 
 def _unranked(node: Node) -> Node:

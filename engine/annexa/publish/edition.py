@@ -26,6 +26,7 @@ class Edition:
     given: frozenset[str] = frozenset()
     written_out: Mapping[str, Node] = field(default_factory=dict)
     as_printed: tuple[str, ...] = ()  # those whose printed form is not the one that is computed
+    withheld: tuple[str, ...] = ()  # those of `given` that have a formula or a default
 
     @property
     def names(self) -> list[str]:
@@ -53,11 +54,11 @@ class Edition:
                 )
                 hint = tr("to publish a correction, remove its `printed` and `erratum` lines")
                 found.append(Diagnostic("as-printed", message, hint=hint, severity="warning"))
-            if self.given:
+            if self.withheld:
                 message = tr(
                     "{annex}: these auxiliary quantities are only described, and not defined: {names}",
                     annex=annex,
-                    names=", ".join(f"`{name}`" for name in sorted(self.given)),
+                    names=", ".join(f"`{name}`" for name in self.withheld),
                 )
                 found.append(noted("only-described", message))
         return found
@@ -103,7 +104,8 @@ def official(program: Program) -> Edition:
     )
     body = tuple(_body(lawful, shown.keys() - given))
     printed = tuple(name for name in dict.fromkeys(corrected) if name not in given)
-    return Edition(changed, body, True, frozenset(given), writer.used, printed)
+    withheld = tuple(name for name in sorted(given) if model.named[name].expression)
+    return Edition(changed, body, True, frozenset(given), writer.used, printed, withheld)
 
 
 def with_unit(node: Node, quantity: Quantity) -> Node:

@@ -8,13 +8,15 @@ from datetime import date
 
 from annexa.graph.program import Program
 from annexa.model.prose import meaning_of
+from annexa.model.references import named_by
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled
 from annexa.publish.edition import Edition, annotated
-from annexa.publish.pages.body import body_blocks, section_blocks
+from annexa.publish.pages.body import body_blocks
 from annexa.publish.pages.declarations import declarations
 from annexa.publish.pages.dependencies import dependency_picture, readers_graph
 from annexa.publish.pages.pen import Pen
+from annexa.publish.pages.section import section_blocks
 from annexa.publish.pages.symbol_index import full_index, plain_index
 from annexa.publish.words import Words
 
@@ -57,7 +59,7 @@ def one_entry(program: Program, name: str, words: Words) -> doc.Document:
     pen = Pen(program, words)
     lists = {f"choices.{q.type.name}" for q in (quantity, *quantity.parameters)}
     choices = (paragraph for paragraph in declarations(pen) if paragraph.anchor in lists)
-    blocks = section_blocks(pen, annotated(program), [replace(quantity, is_auxiliary=False)])
+    blocks = section_blocks(pen, [replace(quantity, is_auxiliary=False)])
     return doc.Document("", [*blocks, *choices], words.language)
 
 
@@ -71,7 +73,11 @@ def _title_lines(pen: _EditionPen) -> Iterator[Phrase]:
     if validity := _validity(pen):
         yield [Styled("strong", validity)]
     if not edition.is_official:
-        yield [words["Annotated edition. What stands in a box is not part of the official text."]]
+        yield [
+            words[
+                "Annotated edition. What has a line in the margin is not part of the official text."
+            ]
+        ]
     if edition.as_printed:
         yield pen.sentence(
             "These stand as the source prints them, although Annexa computes them by a corrected "
@@ -82,8 +88,11 @@ def _title_lines(pen: _EditionPen) -> Iterator[Phrase]:
 
 
 def _cited(pen: Pen, name: str) -> Inline:
-    ref = pen.words.ref(pen.named[name].ref)
-    return doc.Link(pen.prefix + name, ref) if ref and pen.is_worded(name) else pen.link(name)
+    ref = pen.named[name].ref
+    is_numbered = any(kind != "section" for kind, _ in named_by(ref))
+    if ref and (is_numbered or pen.is_worded(name)):
+        return doc.Link(pen.prefix + name, pen.words.ref(ref))
+    return pen.link(name)
 
 
 def _validity(pen: Pen) -> str:

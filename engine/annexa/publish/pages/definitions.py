@@ -53,6 +53,22 @@ def applies_if(pen: Pen, test: Node) -> list[Inline]:
     return pen.sentence("This applies in the following case: {}.", pen.said(test))
 
 
+def conditions_opening(pen: Pen, when: Node | None) -> list[Inline]:
+    if not when:
+        return [pen.words["The following conditions must be met:"]]
+    if _fits_after_if(pen, when):
+        return pen.sentence("If {}, the following conditions must be met:", pen.said(when, True))
+    return pen.sentence(
+        "The conditions below must be met in the following case: {}.", pen.said(when)
+    )
+
+
+def is_same_symbol(pen: Pen, name: str, other: str) -> bool:
+    """Whether the law has one symbol for both."""
+    symbols = pen.setter.names.symbols
+    return name != other and not pen.is_worded(name) and symbols[name] == symbols[other]
+
+
 def clauses(pen: Pen, tests: Sequence[Node]) -> list[Inline]:
     return merged([inline for test in tests for inline in ("; ", *pen.said(test))][1:])
 
@@ -71,7 +87,7 @@ def _needs_a_line_each(pen: Pen, quantity: Quantity, cases: tree.Cases) -> bool:
     if pen.is_worded(quantity.name) or any(
         case.ref
         or (case.condition and is_worded(model, case.condition))
-        or _is_same_symbol(pen, quantity, case.value)
+        or _refers_on(pen, quantity, case.value)
         for case in cases.cases
     ):
         return True
@@ -91,8 +107,7 @@ def _cases(pen: Pen, quantity: Quantity, cases: tree.Cases, is_target: bool) -> 
             yield doc.Equation(pen.large(case.condition))
             opening = [pen.words.label("then")]
         if phrase := _value_in_words(pen, quantity, case.value, case.ref):
-            is_cited = _is_same_symbol(pen, quantity, case.value)
-            phrase = capitalised(phrase) if str(opening[-1]).endswith(".") else phrase
+            is_cited = _refers_on(pen, quantity, case.value)
             yield Paragraph(
                 [*opening, " ", *phrase, *_cited(pen, "" if is_cited else ref), "."], anchor
             )
@@ -115,18 +130,14 @@ def _cited(pen: Pen, ref: str) -> list[Inline]:
     return [f" ({pen.words.ref(ref)})"] * bool(ref)
 
 
-def _is_same_symbol(pen: Pen, quantity: Quantity, value: Node) -> bool:
-    symbols = pen.setter.names.symbols
-    is_name = isinstance(value, tree.Name) and not pen.is_worded(quantity.name)
-    return (
-        is_name and isinstance(value, tree.Name) and symbols[value.name] == symbols[quantity.name]
-    )
+def _refers_on(pen: Pen, quantity: Quantity, value: Node) -> bool:
+    return isinstance(value, tree.Name) and is_same_symbol(pen, quantity.name, value.name)
 
 
 def _value_in_words(pen: Pen, quantity: Quantity, value: Node, ref: str) -> list[Inline]:
     """Empty for a value that an equation gives."""
     name = quantity.name
-    if isinstance(value, tree.Name) and _is_same_symbol(pen, quantity, value):
+    if isinstance(value, tree.Name) and _refers_on(pen, quantity, value):
         source = pen.named[value.name]
         ref = ref or source.ref * (source.ref != pen.named[name].ref)
         place = doc.Link(pen.prefix + source.name, pen.words.ref(ref) or pen.called(source.name))
@@ -171,7 +182,7 @@ def _truth(pen: Pen, quantity: Quantity, test: Node) -> Iterator[Block]:
     elif _is_too_wide(said) or (
         len(said) == 1 and isinstance(test, tree.Compare) and not is_worded(pen.program.model, test)
     ):
-        yield from [] if is_condition else [lead(words["This is so if:"])]
+        yield lead(words["It is required that:" if is_condition else "This is so if:"])
         yield doc.Equation(pen.large(test), words.ref(quantity.ref))
     elif is_condition:
         yield Paragraph(pen.sentence("It is required that {}.", [*said, *cited]))

@@ -16,6 +16,7 @@ from annexa.publish.maths.boxes import Lines
 from annexa.publish.pages.grids import Column, folded, grid
 from annexa.publish.pages.pen import Pen
 from annexa.syntax import tree
+from annexa.syntax.printer import choice_text
 from annexa.syntax.scoped import owned
 from annexa.syntax.tree import Entry, Node
 
@@ -230,7 +231,11 @@ class _Printer:
             ):
                 return [f"−{n}"]
             case tree.Choice():
-                return [self._pen.choice(node.name, owner or self._quantity.name)]
+                label = self._pen.choice(node.name, owner or self._quantity.name)
+                # In quotes where it could be taken for a number or a formula.
+                return [
+                    label if label != node.name or choice_text(label) == label else f"“{label}”"
+                ]
             case tree.Boolean():
                 return [self._pen.value(node.value)]
         if not owner and self._quantity.type.kind == "bool":

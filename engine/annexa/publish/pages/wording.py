@@ -43,6 +43,11 @@ def capitalised(phrase: Sequence[Inline]) -> list[Inline]:
     return inlines
 
 
+def stopped(phrase: Sequence[Inline]) -> list[Inline]:
+    *first, last = merged(phrase)
+    return [*first, last, "." * (not (isinstance(last, str) and last.endswith(".")))]
+
+
 class Wording:
     """`prefix` keeps the anchors of this annex apart from those of others in one document."""
 

@@ -1,0 +1,177 @@
+"""Sets one section. Each symbol is explained once in it: by its definition, or in a legend."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from annexa.model.records import Figure, Passage, Quantity
+from annexa.model.references import Target, named_by
+from annexa.publish import document as doc
+from annexa.publish.document import Block, Items, Paragraph, Styled
+from annexa.publish.edition import mentioned
+from annexa.publish.figures import picture
+from annexa.publish.pages.calculation import finding_asides
+from annexa.publish.pages.definitions import conditions_opening, is_same_symbol
+from annexa.publish.pages.entries import entry, erratum_aside, has_headline
+from annexa.publish.pages.legends import is_listed, legend
+from annexa.publish.pages.pen import Pen, lead
+from annexa.publish.pages.prose import prose_blocks
+from annexa.publish.pages.remarks import remarks
+from annexa.syntax import tree
+
+Part = Passage | Figure | Quantity
+
+_FULL_LEGEND = 12  # rows, after which it does not wait for the next equation
+
+
+def section_blocks(
+    pen: Pen, parts: Sequence[Part], ref: str = "", is_official: bool = False
+) -> Iterator[Block]:
+    """What is the encoder's comes at the end. What has the section's `ref` does not repeat it."""
+    quantities = [part for part in parts if isinstance(part, Quantity)]
+    setter = _Setter(pen, ref, quantities, is_official)
+    yield from setter.blocks([part for part in parts if is_official or not part.is_auxiliary])
+    if not is_official:
+        added = [*setter.blocks([p for p in parts if p.is_auxiliary]), *remarks(pen, quantities)]
+        title = pen.words["Not part of the official text"]
+        yield from [doc.Aside(title, added, is_ours=True)] * bool(added)
+
+
+class _Setter:
+    def __init__(self, pen: Pen, ref: str, own: Sequence[Quantity], is_official: bool) -> None:
+        self._pen, self._ref, self._is_official = pen, ref, is_official
+        self._mentioned = {name for q in own for name in mentioned(pen.program.model, q)}
+        self._homes = {quantity.name for quantity in own if is_listed(quantity)}
+        self._explained: set[str] = set()
+        self._used: list[str] = []  # by the equations since the last legend
+        self._unused: list[str] = []  # inputs that no equation here has
+
+    def blocks(self, parts: Sequence[Part]) -> Iterator[Block]:
+        defined = [part for part in parts if isinstance(part, Quantity) and not is_listed(part)]
+        used = {name for quantity in defined for name in self._symbols(quantity)}
+        is_introduced = False
+        for step in self._steps(parts, used):
+            first = step[0]
+            if isinstance(first, Quantity):
+                if len(set(self._used) - self._explained) >= _FULL_LEGEND and not is_introduced:
+                    yield from self._legend(self._pen.words.label("where"), self._used)
+                quantities = [part for part in step if isinstance(part, Quantity)]
+                blocks = list(self._entries(quantities, is_introduced))
+            else:
+                yield from self._legends(is_introduced)
+                blocks = self._text(first)
+            yield from blocks
+            last = blocks[-1] if blocks else None
+            is_introduced = isinstance(last, Paragraph) and last.leads
+        yield from self._legends(is_introduced)
+
+    def _steps(self, parts: Sequence[Part], used: set[str]) -> Iterator[Sequence[Part]]:
+        """One part each, except conditions in a row that apply in the same case."""
+        step: list[Part] = []
+        listed: list[str] = []
+        for part in (*parts, None):
+            if isinstance(part, Quantity) and is_listed(part):
+                is_said = part.type.kind == "bool" and part.name in self._mentioned
+                listed += [part.name] * (
+                    part.name not in used and not (is_said and not part.expression)
+                )
+                continue
+            if step and not _applies_alike(step[-1], part):
+                yield step
+                step = []
+            self._unused += listed
+            listed = []
+            step += [part] if part else []
+
+    def _entries(self, quantities: Sequence[Quantity], is_introduced: bool) -> Iterator[Block]:
+        first = quantities[0]
+        if not quantities[1:]:
+            yield from self._entry(first, is_introduced)
+            return
+        if first.when or not is_introduced:
+            yield lead(*conditions_opening(self._pen, first.when))
+        yield Items([list(self._entry(own, False, is_item=True)) for own in quantities])
+
+    def _entry(
+        self, quantity: Quantity, is_introduced: bool, is_item: bool = False
+    ) -> Iterator[Block]:
+        pen, name = self._pen, quantity.name
+        yield from entry(pen, self._without_ref(quantity), is_introduced, is_item)
+        if is_introduced and not has_headline(quantity):
+            self._used.append(name)
+        else:
+            self._explained.add(name)
+        self._used += [*(own.name for own in quantity.parameters), *self._symbols(quantity)]
+        if quantity.parameters:  # another function may have an argument of the same name
+            yield from self._legend(pen.words.label("where"), self._used)
+        if not self._is_official:
+            checked = pen.program.functions.get(name) or pen.program.checked[name]
+            yield from finding_asides(pen, [doubt.finding for doubt in checked.unsettled])
+        if quantity.erratum:
+            yield erratum_aside(pen, quantity, quantity.erratum)
+
+    def _without_ref(self, quantity: Quantity) -> Quantity:
+        node = quantity.expression
+        if isinstance(node, tree.Cases):
+            cases = (replace(case, ref=self._other_ref(case.ref)) for case in node.cases)
+            node = replace(node, cases=tuple(cases))
+        return replace(quantity, expression=node, ref=self._other_ref(quantity.ref))
+
+    def _other_ref(self, ref: str) -> str:
+        """Empty if it only says that this is in the section where it stands."""
+        own = [f"{number}." for kind, number in named_by(self._ref) if kind == "section"]
+        named = [f"{number}." for kind, number in named_by(ref) if kind == "section"]
+        is_here = ref == self._ref or any(here.startswith(tuple(named)) for here in own)
+        return "" if is_here else ref
+
+    def _symbols(self, quantity: Quantity) -> list[str]:
+        """A truth or a choice is said in words, and needs a row only where it is declared."""
+        pen, rows = self._pen, []
+        for name in mentioned(pen.program.model, quantity):
+            own = pen.named[name]
+            if own.type.is_numeric:
+                rows += [name] * (not is_same_symbol(pen, quantity.name, name))
+            elif own.is_input and (own.type.kind != "bool" or own.expression):
+                rows += [name] * (name in self._homes)
+        return rows
+
+    def _legends(self, is_introduced: bool) -> Iterator[Block]:
+        words = self._pen.words
+        yield from self._legend(words.label("where"), self._used)
+        yield from self._legend("" if is_introduced else words.label("Data"), self._unused)
+
+    def _legend(self, opening: str, pending: list[str]) -> Iterator[Block]:
+        """It empties `pending`. A default may name further symbols."""
+        rows, named = list[str](), self._pen.named
+        for name in pending:
+            if name not in self._explained:
+                self._explained.add(name)
+                rows.append(name)
+                pending += self._symbols(named[name]) if named[name].is_input else []
+        pending.clear()
+        if rows:
+            yield from [lead(opening)] * bool(opening)
+            yield legend(self._pen, sorted(rows, key=self._pen.is_worded), self._homes)
+
+    def _text(self, part: Passage | Figure) -> list[Block]:
+        if isinstance(part, Passage):
+            return prose_blocks(self._pen, part.text)
+        return [self._figure(part)]
+
+    def _figure(self, figure: Figure) -> Block:
+        pen, anchor = self._pen, self._pen.anchor(Target(figure))
+        ref, caption = pen.words.ref(figure.ref), pen.plain(figure.caption)
+        if figure.file:
+            return picture(figure, " — ".join(filter(None, [ref, caption])), anchor)
+        lacking = Styled("emphasis", pen.words["This figure of the source is not reproduced here."])
+        about = [*pen.phrase(figure.caption), "." * (not caption.endswith(".")), " "] * bool(
+            caption
+        )
+        return Paragraph([*[Styled("strong", ref), " — "] * bool(ref), *about, lacking], anchor)
+
+
+def _applies_alike(one: Part, other: Part | None) -> bool:
+    if not isinstance(one, Quantity) or not isinstance(other, Quantity):
+        return False
+    return one.is_condition and other.is_condition and one.when == other.when
