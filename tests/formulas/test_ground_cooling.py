@@ -115,7 +115,7 @@ def test_the_yearly_cold_hardly_depends_on_the_grid(dynamic):
 
 
 def test_a_grid_on_which_the_steps_would_be_unstable_is_refused(dynamic):
-    with pytest.raises(annexa.AnnexaError, match="`n_top` .* is 12, but"):
+    with pytest.raises(annexa.AnnexaError, match=r"`n_top` .* is 12, but"):
         dynamic.evaluate(REEK | {"n_top": 12})
 
 
