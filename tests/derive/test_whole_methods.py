@@ -64,7 +64,7 @@ def test_a_table_shows_its_row_and_no_other(load):
         3.25,
         "Table 1",
     )
-    assert "k = timber (brick or timber); d = 89.99999999999 [mm] (<= 90)" in text
+    assert "k is “timber” (brick or timber); d = 89.99999999999 [mm] (≤ 90)" in text
     assert "2.125" not in text
     step, text = last_step(annex, {"k": "glass", "d": 5}, "U")
     assert (step["table"]["rows"], step["why"]) == ([], [])
@@ -83,7 +83,7 @@ def test_rows_that_disagree_are_both_shown(load):
 
 def test_a_limit_that_is_a_quantity_is_shown_with_its_value(load):
     annex = load("input d : 1\ninput e : 1\ntable U : 1 by d =\n  | <= e: 1\n  | > e: 2")
-    assert "d <= e    (2 <= 3)" in last_step(annex, {"d": 2, "e": 3}, "U")[1]
+    assert "d <= e (2 <= 3)" in last_step(annex, {"d": 2, "e": 3}, "U")[1]
 
 
 def test_a_row_from_a_file_has_its_line(write):
@@ -152,7 +152,7 @@ def test_each_call_is_worked_out_once(load):
         ("capped(12 [m2], 7 [m2])", 2, "7 [m2]", "Eq. 2"),
     ]
     assert text.count("4 [m2] / 2") == 1
-    assert "a < 10 [m2]    (12 [m2] < 10 [m2])" in text
+    assert "a >= 10 [m2] (12 [m2] >= 10 [m2])" in text
 
 
 def test_a_call_outside_its_range_says_so(load):

@@ -9,7 +9,6 @@ from itertools import groupby
 from annexa.base.diagnostics import Diagnostic
 from annexa.base.language import tr
 from annexa.dossier.values import Address
-from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import UNEXPECTED, findings
 from annexa.explain.sampling import is_sampled
@@ -18,9 +17,9 @@ from annexa.explain.working import Call
 from annexa.model.records import Quantity
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Styled
+from annexa.publish.pages.conditions import stated_conditions
 from annexa.publish.pages.given import given_values, is_listed
 from annexa.publish.pages.naming import (
-    Members,
     capitalised,
     grouped,
     members_text,
@@ -34,7 +33,7 @@ from annexa.publish.pages.pen import Pen, lead, warning
 from annexa.publish.pages.rows_used import by_rows, is_read_off
 from annexa.publish.pages.states import run_of, states
 from annexa.publish.pages.value_tables import index_across, series_of, value_tables
-from annexa.publish.pages.working import MOST_WORKED, Item, by_cases
+from annexa.publish.pages.working import MOST_WORKED, Item, by_cases, needs_table
 from annexa.syntax import tree
 
 
@@ -59,11 +58,19 @@ def remarks_on_runs(pen: Pen, evaluation: Evaluation) -> Iterator[Block]:
             )
         else:
             yield doc.Aside(pen.words["Weather"], [Paragraph([note.reworded().message])])
-    if any(is_sampled(evaluation, name) for name in pen.quantities):
+
+
+def _how_to_read(evaluation: Evaluation, worked: Sequence[Step]) -> Iterator[Block]:
+    groups = grouped(worked, lambda step: step.address[0])
+    if any(needs_table([step.working for step in own]) for own in groups.values()):
+        yield lead(
+            tr("Where a table gives the values, each formula is worked out for one of them.")
+        )
+    if any(is_sampled(evaluation, name) for name in groups):
         text = tr(
             "Of a long series, only a few values are worked out, which follow from each other."
         )
-        yield Paragraph([text])
+        yield lead(text)
 
 
 def finding_asides(pen: Pen, found: Sequence[Diagnostic]) -> Iterator[Block]:
@@ -77,20 +84,12 @@ def finding_title(pen: Pen, finding: Diagnostic) -> str:
     return pen.words["Unexpected value" if is_unexpected else "Formula in doubt"]
 
 
-def stated_conditions(pen: Pen, evaluation: Evaluation) -> list[Block]:
-    outcomes = assess(evaluation)
-    return [doc.Heading(1, pen.words["Conditions"]), pen.conditions(outcomes)] if outcomes else []
-
-
 def worked_steps(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Iterator[Block]:
     worked, seen, titled = [s for s in steps if not is_listed(s)], set[Call](), set[str]()
     known = {step.address for step in steps}
     if worked:
         yield doc.Heading(1, pen.words["Calculation"])
-    if any(len(own) > MOST_WORKED for own in grouped(worked, lambda s: s.address[0]).values()):
-        yield lead(
-            tr("Where a table gives the values, each formula is worked out for one of them.")
-        )
+    yield from _how_to_read(evaluation, worked)
     for (index, _), run in groupby(worked, lambda step: run_of(evaluation, step)):
         own = list(run)
         yield from states(pen, evaluation, index, own) if index else ()
@@ -121,8 +120,9 @@ def _quantity(
     pen: Pen, evaluation: Evaluation, steps: Sequence[Step], known: Container[Address]
 ) -> Iterator[Block]:
     among = [evaluation.members(step.address) for step in steps]
+    is_many = needs_table([step.working for step in steps])
     items = [
-        Item(step.working, along, None, step.fault.reason if step.fault else "", among)
+        Item(step.working, along, None, step.fault.reason if step.fault else "", among, is_many)
         for step, along in zip(steps, among, strict=True)
     ]
     yield from _workings(pen, items)
@@ -159,11 +159,11 @@ def _calls(pen: Pen, calls: Iterable[Call]) -> Iterator[Block]:
     groups = grouped(calls, lambda call: call.working.quantity.name)
     for name, function in reversed(list(pen.program.model.functions.items())):
         if name in groups:
-            among: list[Members] = [{}] * len(groups[name])
+            is_many = len(groups[name]) > MOST_WORKED
             about = Styled("quiet", f" — {pen.about(function)}" * bool(function.description))
             yield lead(Styled("strong", f"{pen.words['Calls of']} "), pen.head(name), about)
             yield from _workings(
-                pen, [Item(c.working, call=c.shown, among=among) for c in groups[name]]
+                pen, [Item(c.working, call=c.shown, is_in_a_table=is_many) for c in groups[name]]
             )
 
 

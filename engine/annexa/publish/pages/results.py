@@ -12,7 +12,8 @@ from annexa.evaluate.findings import findings
 from annexa.evaluate.reports import errata, undefined_values
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph
-from annexa.publish.pages.calculation import erratum_aside, finding_asides, stated_conditions
+from annexa.publish.pages.calculation import erratum_aside, finding_asides
+from annexa.publish.pages.conditions import stated_conditions
 from annexa.publish.pages.given import single_values
 from annexa.publish.pages.naming import grouped, message_aside, value_text
 from annexa.publish.pages.pen import Pen

@@ -87,8 +87,10 @@ def _key(pen: Pen, item: Item, number: int) -> list[Inline]:
     cell = rows[0].cells[number] if len(rows) == 1 and rows[0].cells else ""
     is_same = cell in ("", written(key.shown), written(key.shown).removesuffix(f" [{key.unit}]"))
     if isinstance(key.value, str | bool):
-        return [_typed(pen, key, written(key.shown)), Styled("quiet", "")]
-    return [pen.inline(key.shown), Styled("quiet", f" ({_typed(pen, key, cell)})" * (not is_same))]
+        value: Inline = _typed(pen, key, written(key.shown))
+    else:
+        value = pen.inline(key.shown)
+    return [value, Styled("quiet", f" ({_typed(pen, key, cell)})" * (not is_same))]
 
 
 def _typed(pen: Pen, key: Key, cell: str) -> str:
@@ -107,12 +109,14 @@ def _typed(pen: Pen, key: Key, cell: str) -> str:
 
 
 def _name(pen: Pen, key: Key) -> list[Inline]:
+    if isinstance(key.name, tree.Name) and pen.is_worded(key.name.name):
+        return quantity_label(pen, key.name.name)
     return [pen.name(key.name.name) if isinstance(key.name, tree.Name) else pen.inline(key.name)]
 
 
 def _stated(pen: Pen, key: Key, text: list[Inline]) -> list[Inline]:
     if isinstance(key.value, str) and key.shown:
-        return pen.said(tree.Compare(key.name.span, (key.name, key.shown), ("=",)))
+        return pen.said(tree.Compare(key.name.span, (key.name, key.shown), ("=",))) + text[1:]
     if isinstance(key.value, bool):
         return pen.said(key.name if key.value else tree.Not(key.name.span, key.name))
     return [*_name(pen, key), " = ", *text]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -28,7 +29,9 @@ from annexa.publish.pages.pen import Pen
 
 # In em.
 _LETTER, _PADDING, _WIDEST_WORDS, _LEAST_FOR_A_MEANING = 0.5, 0.9, 11.0, 13.0
-_WIDEST_HEAD, _BOLD = 4.5, 1.08
+_WIDEST_HEAD, _WIDEST_SYMBOL, _WIDEST_LABEL, _BOLD = 4.5, 8.0, 20.0, 1.08
+_SYMBOL_SHARE = 0.85  # of the generous estimate of a formula's width
+_MOST_AIR = 1.2
 _MOST_NAMED_IN_FULL = 6
 
 
@@ -105,6 +108,11 @@ def _meaning(pen: Pen, name: str) -> list[Inline]:
     return [] if is_said else title_phrase(pen, name)
 
 
+def _kept_together(members: str) -> str:
+    """No line ends between `sector` and its number."""
+    return f" {re.sub(r' (?=[0-9])', chr(0xA0), members)}" * bool(members)
+
+
 def room_for(cell: Phrase, widest: float = _WIDEST_WORDS) -> float:
     """In em. Words may take several lines, and a number or a symbol is never broken."""
     pieces = [size for inline in cell for size in _pieces(inline)]
@@ -127,7 +135,7 @@ def _pieces(inline: Inline) -> list[float]:
     if isinstance(inline, doc.Link):
         return _pieces(inline.content)
     if isinstance(inline, doc.Maths):
-        return [width(inline.box)]
+        return [_SYMBOL_SHARE * width(inline.box)]
     text = inline if isinstance(inline, str) else inline.text
     words = text.replace(" ", "  ").split(" ")
     return [
@@ -147,7 +155,7 @@ class _Layout:
             for line, own in zip(self._cells, series, strict=True):
                 line.append([Styled("strong", own.total)])
         self._labels: list[Phrase] = [
-            [*quantity_label(pen, own.name), Styled("quiet", f" {own.others}" * bool(own.others))]
+            [*quantity_label(pen, own.name), Styled("quiet", _kept_together(own.others))]
             for own in series
         ]
         if len({own.name for own in series}) == 1 and series[1:] and not is_bare:
@@ -181,6 +189,7 @@ class _Layout:
             )
             for at, head in enumerate(heading)
         ]
+        sizes[0] = max(room_for(row[0], _WIDEST_SYMBOL) for row in (heading, *rows))
         sizes[1] += doc.GRID_WIDTH - sum(sizes)
         if sizes[1] < _LEAST_FOR_A_MEANING:
             return None
@@ -192,7 +201,9 @@ def _bands(
     corner: Phrase, heads: list[Phrase], labels: list[Phrase], cells: list[list[Phrase]]
 ) -> list[doc.Table]:
     """Tables of about as many columns each, none of which is wider than the page."""
-    first = max(map(room_for, [corner, *labels]))
+    least, most = (
+        max(room_for(c, widest) for c in [corner, *labels]) for widest in (0, _WIDEST_LABEL)
+    )
     sizes = [
         max(_BOLD * room_for(head), *(room_for(line[at]) for line in cells))
         for at, head in enumerate(heads)
@@ -201,15 +212,19 @@ def _bands(
     for bands in range(1, count + 1):
         step = -(-count // bands)
         spans = [slice(start, start + step) for start in range(0, count, step)]
-        widths = sizes if bands == 1 else [max(sizes[at::step]) for at in range(step)]
-        if first + sum(widths) <= doc.GRID_WIDTH:
+        if bands == 2:  # so that the halves of a year stay whole, and its total comes last
+            spans = [slice(0, count // 2), slice(count // 2, count)]
+        widths = [max(sizes[span][at] for span in spans if sizes[span][at:]) for at in range(step)]
+        if least + sum(widths) <= doc.GRID_WIDTH:
             break
+    first = max(least, min(most, doc.GRID_WIDTH - sum(widths)))
+    air = min(_MOST_AIR, max(0, doc.GRID_WIDTH - first - sum(widths)) / step)
     whole = max(doc.GRID_WIDTH, first + sum(widths))
     return [
         doc.Table(
             [corner, *heads[span]],
             [[label, *line[span]] for label, line in zip(labels, cells, strict=True)],
-            [size / whole for size in (first, *widths[: len(heads[span])])],
+            [first / whole, *((size + air) / whole for size in widths[: len(heads[span])])],
             range(1, len(heads[span]) + 1),
             "small",
         )

@@ -15,13 +15,13 @@ from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Paragraph, Styled
 from annexa.publish.maths.boxes import WIDE, Box, Lines, Linked, operator, row, separated, width
 from annexa.publish.maths.breaking import broken
+from annexa.publish.pages.filters import with_marks
 from annexa.publish.pages.naming import (
     Members,
-    capitalised,
     grouped,
     members_text,
     message_aside,
-    title_of_quantity,
+    title_phrase,
     value_text,
 )
 from annexa.publish.pages.pen import Pen, cells, lead
@@ -32,6 +32,7 @@ from annexa.syntax.tree import Node
 
 # Of more values than this, one is worked out for each case, and a table has them all.
 MOST_WORKED = 3
+_MOST_PARTS_REPEATED = 60
 _WIDEST_TEXT = 80
 _POINTS = {
     "between": "Between the points",
@@ -45,7 +46,7 @@ _POINTS = {
 class Item:
     """One value: of a quantity's member along each index, or of a `call`. `fault` says why it has none.
 
-    `among` has the members of all the values that are shown of its quantity, or as many for calls.
+    `among` has the members of all the values that are shown of its quantity.
     """
 
     working: Working
@@ -53,10 +54,7 @@ class Item:
     call: Node | None = None
     fault: str = ""
     among: Sequence[Members] = ()
-
-    @property
-    def is_in_a_table(self) -> bool:
-        return len(self.among) > MOST_WORKED
+    is_in_a_table: bool = False
 
     @property
     def table(self) -> Lookup:
@@ -66,6 +64,12 @@ class Item:
     @property
     def facts(self) -> tuple[Fact, ...]:
         return tuple(fact for test in self.working.why for fact in test.facts)
+
+
+def needs_table(workings: Sequence[Working]) -> bool:
+    """Whether they are too many, or too long, to work out each."""
+    sizes = (len(list(tree.walk(own.filled))) for own in workings[1:] if own.filled)
+    return len(workings) > MOST_WORKED or any(size > _MOST_PARTS_REPEATED for size in sizes)
 
 
 def members_of(pen: Pen, items: Sequence[Item]) -> str:
@@ -137,10 +141,12 @@ def _lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     lines = grouped(items, line_of).values()
     is_alone = len(lines) == 1 and not isinstance(formula, tree.Root)
     if isinstance(formula, tree.Name) and _sign(pen, formula.name) == _sign(pen, name):
-        yield lead(f"{words.label('Taken from')} {title_of_quantity(pen, formula.name)}.")
+        yield lead(f"{words.label('Taken from')} ", *title_phrase(pen, formula.name), ".")
         formula = None
-    if formula and not is_alone and has_symbols(formula):
-        yield doc.Equation(pen.defining(name, formula), ref)
+    short, notes = with_marks(pen, formula) if formula else (None, [])
+    if formula and short and (notes or not is_alone) and has_symbols(formula):
+        yield from (doc.Equation(pen.defining(name, short), ref), *notes)
+        is_alone = False
         ref = ""
     selections: tuple[Selection, ...] = ()
     for same in lines:
@@ -171,21 +177,24 @@ def _sign(pen: Pen, name: str) -> Box:
 
 def _in_words(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     """A truth with the facts behind it, or a choice with where it comes from."""
-    name, ref = items[0].working.quantity.name, pen.words.ref(items[0].working.ref)
-    for value, same in grouped(items, lambda it: value_text(pen, name, it.working.value)).items():
-        own = _example(same).working
-        members = members_text(pen, [item.along for item in same])
-        place = ", ".join(filter(None, [ref, members]))
-        opening = capitalised(value) + f" ({place})" * bool(place)
-        formula = own.formula and tree.ungrouped(own.formula)
-        if own.facts:
-            yield from because(pen, opening, own.facts, _whose(pen, same), leads=False)
-        elif formula and has_symbols(formula):
-            is_named = isinstance(formula, tree.Name) and title_of_quantity(pen, formula.name)
-            source: Inline = is_named or pen.inline(formula)
-            yield Paragraph([f"{opening}. {pen.words.label('Taken from')} ", source, "."])
-        else:
-            yield Paragraph([f"{opening}."])
+    own, words = _example(items).working, pen.words
+    name, ref = own.quantity.name, words.ref(own.ref)
+    values = grouped(items, lambda item: value_text(pen, name, item.working.value))
+    is_told = bool(items[0].facts) and len(values) == 1  # the case has named its members
+    said = (
+        value + f" ({members})" * bool(members and not is_told)
+        for value, same in values.items()
+        for members in [members_text(pen, [item.along for item in same])]
+    )
+    opening = f"{tr('Outcome')}{f' ({ref})' * bool(ref)}{words.colon} {'; '.join(said)}."
+    formula = own.formula and tree.ungrouped(own.formula)
+    if own.facts:
+        yield from because(pen, f"{opening} {tr('Grounds')}", own.facts, _whose(pen, items), False)
+    elif formula and has_symbols(formula):
+        source = pen.name(formula.name) if isinstance(formula, tree.Name) else pen.inline(formula)
+        yield Paragraph([f"{opening} {words.label('Taken from')} ", source, "."])
+    else:
+        yield Paragraph([opening])
 
 
 def _other_selections(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
