@@ -14,7 +14,7 @@ from annexa.base.files import write_text
 from annexa.base.render import printable
 from annexa.publish.document import Document
 from annexa.publish.formats.html import html_body, html_fragment
-from annexa.publish.formats.saving import TEXT_FORMATS, save
+from annexa.publish.formats.saving import TEXT_FORMATS, refuse_template, save
 
 
 class Page:
@@ -43,12 +43,18 @@ class Page:
             raise refusal("usage", "this page has no JSON form", hint="use another format")
         return dict(self._data)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """In the format that the name ends in: .html, .pdf, .docx, .md, .tex, .txt or .json."""
+    def save(
+        self, path: str | os.PathLike[str], *, template: str | os.PathLike[str] | None = None
+    ) -> None:
+        """In the format that the name ends in: .html, .pdf, .docx, .md, .tex, .txt or .json.
+
+        A Word file takes its styles, page setup, headers and footers from `template`.
+        """
+        refuse_template(Path(path), template)
         if Path(path).suffix.lower() == ".json":
             write_text(Path(path), self.render("json"))
         else:
-            save(self._document, Path(path))
+            save(self._document, Path(path), template)
 
     def __repr__(self) -> str:
         return self.render()

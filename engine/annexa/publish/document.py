@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, repeat
 from textwrap import shorten
 from typing import Literal
 
@@ -91,6 +92,10 @@ class Table:
     size: Literal["normal", "small", "dense"] = "normal"
     banner: Phrase = ()
     keys: int = 0
+    anchors: Sequence[str] = ()  # of the rows
+
+    def anchored_rows(self) -> Iterator[tuple[str, Sequence[Phrase]]]:
+        return zip(chain(self.anchors, repeat("")), self.rows, strict=False)
 
     def side(self, column: int) -> str:
         return "right" if column in self.numeric else "left"
@@ -189,6 +194,8 @@ def _anchors_in(blocks: Sequence[Block]) -> Iterator[str]:
             yield from _anchors_in(block.blocks)
         elif isinstance(block, Items):
             yield from (anchor for item in block.items for anchor in _anchors_in(item))
+        elif isinstance(block, Table):
+            yield from (anchor for anchor, _ in block.anchored_rows() if anchor)
         elif isinstance(block, Heading | Paragraph | Equation | Picture) and block.anchor:
             yield block.anchor
 

@@ -99,6 +99,10 @@ class ColumnNeeds:
         )
         return next(fitting, 3)
 
+    def fit(self, margin: float) -> bool:
+        needed = (margin * min(own, _LONGEST_PIECE) + _PADDING for own in self._least)
+        return sum(needed) <= self._room
+
     def shares(self, margin: float = 1) -> list[float]:
         """The table's own, with a column that is too narrow widened at the cost of the others."""
         most = self.longest_piece()

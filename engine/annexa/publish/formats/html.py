@@ -8,10 +8,13 @@ from html import escape
 
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Document, Inline, Phrase, anchor_text
+from annexa.publish.formats.alt_text import alt_text
+from annexa.publish.formats.outline import contents_of, outlined
 from annexa.publish.formats.svg import graph_svg
 from annexa.publish.maths.mathml import mathml
 from annexa.publish.words import asset
 
+_PIXELS_IN_A_POINT = 1.6  # the type is that much larger than on paper
 _STYLES = {
     "strong": "strong",
     "emphasis": "em",
@@ -34,28 +37,42 @@ def html_page(document: Document, header: str = "") -> str:
 
 def html_fragment(document: Document) -> str:
     """For a notebook."""
-    return f'<style>{asset("document.css")}</style><div class="annexa">{html_body(document)}</div>'
+    body = f'<div class="annexa" lang="{document.language}">{html_body(document)}</div>'
+    return f"<style>{asset('document.css')}</style>{body}"
 
 
 def html_body(document: Document) -> str:
-    parts = [f"<h1>{escape(document.title)}</h1>"] if document.title else []
-    if document.contents:
-        items = "".join(
-            f'<li class="level-{block.level}"><a href="#{anchor_text(block.anchor)}">{escape(block.text)}</a></li>'
-            for block in document.blocks
-            if isinstance(block, doc.Heading) and block.anchor
+    document = outlined(document)
+    writer = _Writer(document)
+    title = f"<h1>{escape(document.title)}</h1>" * bool(document.title)
+    if lines := "".join(f"<p>{writer.phrase(line)}</p>" for line in document.title_page):
+        title = f'<div class="title-page">{title}{lines}</div>'
+    return "\n".join(filter(None, [title, _contents(document), writer.blocks(document.blocks)]))
+
+
+def _contents(document: Document) -> str:
+    parts, depth = [], 0
+    for heading in contents_of(document):
+        start = (
+            "<ul>" if heading.level > depth else "</li>" + "</ul></li>" * (depth - heading.level)
         )
-        parts.append(f'<nav aria-label="{escape(document.contents)}"><ul>{items}</ul></nav>')
-    return "\n".join([*parts, _Writer(document).blocks(document.blocks)])
-
-
-def _id(anchor: str) -> str:
-    return f' id="{anchor_text(anchor)}"' if anchor else ""
+        parts.append(
+            f'{start}<li><a href="#{anchor_text(heading.anchor)}">{escape(heading.text)}</a>'
+        )
+        depth = heading.level
+    name, items = escape(document.contents), "".join(parts) + "</li></ul>" * depth
+    return f'<nav aria-label="{name}"><h2>{name}</h2>{items}</nav>' * bool(parts)
 
 
 class _Writer:
     def __init__(self, document: Document) -> None:
-        self._anchors = document.anchors()
+        self._anchors, self._unplaced = document.anchors(), document.anchors()
+
+    def _id(self, anchor: str) -> str:
+        if anchor not in self._unplaced:
+            return ""
+        self._unplaced.remove(anchor)
+        return f' id="{anchor_text(anchor)}"'
 
     def blocks(self, blocks: Sequence[Block]) -> str:
         return "\n".join(map(self._block, blocks))
@@ -63,18 +80,18 @@ class _Writer:
     def _block(self, block: Block) -> str:
         match block:
             case doc.Heading():
-                return f"<h{block.level + 1}{_id(block.anchor)}>{escape(block.text)}</h{block.level + 1}>"
+                return f"<h{block.level + 1}{self._id(block.anchor)}>{escape(block.text)}</h{block.level + 1}>"
             case doc.Paragraph():
-                return f"<p{_id(block.anchor)}>{self._phrase(block.content)}</p>"
+                return f"<p{self._id(block.anchor)}>{self.phrase(block.content)}</p>"
             case doc.Equation():
-                tag = f'<span class="tag">({escape(block.tag)})</span>' if block.tag else ""
+                tag = f'<span class="tag">{escape(block.number)}</span>' if block.tag else ""
                 formula = f"<div>{self._maths(block.maths, True)}</div>"
-                return f'<div class="equation"{_id(block.anchor)}>{formula}{tag}</div>'
+                return f'<div class="equation"{self._id(block.anchor)}>{formula}{tag}</div>'
             case doc.Table():
                 return self._table(block)
             case doc.Aside():
-                title = f"<p><strong>{escape(block.title)}</strong></p>"
-                return f'<aside class="{block.tone}">{title}{self.blocks(block.blocks)}</aside>'
+                title = f"<p><strong>{escape(block.title)}</strong></p>" * bool(block.title)
+                return f'<aside class="{block.tone}" role="note">{title}{self.blocks(block.blocks)}</aside>'
             case doc.Items():
                 items = "".join(f"<li>{self.blocks(item)}</li>" for item in block.items)
                 numbered = f'<ol start="{block.first}">{items}</ol>'
@@ -84,7 +101,8 @@ class _Writer:
                 return f'<div class="signature">{lines}</div>'
             case doc.Picture():
                 source = f"data:{block.media_type};base64,{b64encode(block.data).decode()}"
-                picture = f'<img{_id(block.anchor)} src="{source}" alt="{escape(block.caption)}">'
+                width = f'width="{round(block.size_on_a_page[0] * _PIXELS_IN_A_POINT)}"'
+                picture = f'<img{self._id(block.anchor)} src="{source}" {width} alt="{escape(block.caption)}">'
             case doc.Chart():
                 source = f"data:image/svg+xml;base64,{b64encode(block.svg.encode()).decode()}"
                 picture = f'<img src="{source}" alt="{escape(block.caption)}">'
@@ -94,20 +112,20 @@ class _Writer:
         return f"<figure>{picture}<figcaption>{escape(block.caption)}</figcaption></figure>"
 
     def _table(self, table: doc.Table) -> str:
-        def line(tag: str, cells: Sequence[Phrase]) -> str:
-            classes = (' class="numeric"' * (at in table.numeric) for at in range(len(cells)))
-            texts = (
-                f"<{tag}{c}>{self._phrase(cell)}</{tag}>"
-                for c, cell in zip(classes, cells, strict=True)
-            )
-            return f"<tr>{''.join(texts)}</tr>"
+        def cell(tag: str, at: int, content: Phrase) -> str:
+            text, side = self.phrase(content), ' class="numeric"' * (at in table.numeric)
+            return f"<{tag}{side}>{text}</{tag}>" if text else f"<td{side}></td>"
+
+        def line(tag: str, cells: Sequence[Phrase], anchor: str = "") -> str:
+            texts = (cell(tag, at, content) for at, content in enumerate(cells))
+            return f"<tr{self._id(anchor)}>{''.join(texts)}</tr>"
 
         widths = "".join(
             f'<col style="width:{share / sum(table.shares):.0%}">' for share in table.shares
         )
         head = f"<thead>{self._banner(table)}{line('th', table.heading)}</thead>"
         head *= bool(table.heading)
-        body = "\n".join(line("td", cells) for cells in table.rows)
+        body = "\n".join(line("td", cells, anchor) for anchor, cells in table.anchored_rows())
         kind, share = (
             "ruled" if table.heading else "legend",
             min(sum(table.shares), 1 if table.heading else 0.97),
@@ -120,10 +138,10 @@ class _Writer:
 
     def _banner(self, table: doc.Table) -> str:
         corner = f'<td colspan="{table.keys}"></td>' * bool(table.keys)
-        over = f'<th colspan="{len(table.shares) - table.keys}">{self._phrase(table.banner)}</th>'
+        over = f'<th colspan="{len(table.shares) - table.keys}">{self.phrase(table.banner)}</th>'
         return f'<tr class="banner">{corner}{over}</tr>' if table.banner else ""
 
-    def _phrase(self, phrase: Phrase) -> str:
+    def phrase(self, phrase: Phrase) -> str:
         return "".join(map(self._inline, phrase))
 
     def _inline(self, inline: Inline) -> str:
@@ -134,7 +152,10 @@ class _Writer:
                 tag = _STYLES[inline.style]
                 return f"<{tag}>{escape(inline.text)}</{tag.split()[0]}>"
             case doc.Link() if inline.anchor in self._anchors:
-                return f'<a href="#{anchor_text(inline.anchor)}">{self._inline(inline.content)}</a>'
+                content, address = inline.content, f'href="#{anchor_text(inline.anchor)}"'
+                if isinstance(content, doc.Maths):  # not every browser names a link by its MathML
+                    address += f' aria-label="{escape(alt_text(content.box))}"'
+                return f"<a {address}>{self._inline(content)}</a>"
             case doc.Link():
                 return self._inline(inline.content)
         return escape(inline)

@@ -9,6 +9,7 @@ from urllib.parse import quote
 
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Document, Inline, Phrase, anchor_text
+from annexa.publish.formats.outline import contents_of, outlined
 from annexa.publish.formats.svg import graph_svg
 from annexa.publish.maths.tex import tex
 
@@ -17,7 +18,9 @@ _MARKS = {"strong": "**", "emphasis": "*", "code": "", "quiet": "", "removed": "
 
 def _text(text: str) -> str:
     text = re.sub(
-        r"[\\`*_{}\[\]#$|~^!@]|^[-+=]|(?<=^\d)[.)]|:(?=\w)", r"\\\g<0>", text.replace("\n", " ")
+        r"[\\`*_{}\[\]#$|~^!@]|^[-+=]|(?<=^\d)[.)]|(?<=^\d\d)[.)](?= )|:(?=\w)",
+        r"\\\g<0>",
+        text.replace("\n", " "),
     )
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
@@ -26,14 +29,25 @@ def _anchor(anchor: str) -> str:
     return f'<a id="{anchor_text(anchor)}"></a>' if anchor else ""
 
 
+def _contents(document: Document) -> str:
+    entries = "\n".join(
+        f"{'  ' * (heading.level - 1)}- [{_text(heading.text)}](#{anchor_text(heading.anchor)})"
+        for heading in contents_of(document)
+    )
+    return f"## {_text(document.contents)}\n\n{entries}" * bool(entries)
+
+
 class Markdown:
     """`pictures` has the files that `text` refers to; without a `stem` for them, there are none."""
 
     def __init__(self, document: Document, stem: str = "") -> None:
+        document = outlined(document)
         self._anchors, self._stem = document.anchors(), stem
         self.pictures: dict[str, bytes] = {}
         title = [f"# {_text(document.title)}"] if document.title else []
-        self.text = "\n\n".join([*title, self._blocks(document.blocks)]) + "\n"
+        lines = map(self._phrase, document.title_page)
+        parts = [*title, *lines, _contents(document), self._blocks(document.blocks)]
+        self.text = "\n\n".join(filter(None, parts)) + "\n"
 
     def _blocks(self, blocks: Sequence[Block]) -> str:
         return "\n\n".join(filter(None, map(self._block, blocks)))
@@ -45,25 +59,28 @@ class Markdown:
             case doc.Paragraph():
                 return _anchor(block.anchor) + self._phrase(block.content)
             case doc.Equation():
-                is_simple = bool(re.fullmatch(r"[\w .,§–-]+", block.tag)) and "_" not in block.tag
-                tag = f" \\qquad \\text{{({block.tag})}}" if is_simple else ""
-                after = f"\n\n({_text(block.tag)})" if block.tag and not is_simple else ""
+                is_simple = bool(re.fullmatch(r"[\w .,§–()-]+", block.tag)) and "_" not in block.tag
+                tag = f" \\qquad \\text{{{block.number}}}" if is_simple else ""
+                after = f"\n\n{_text(block.number)}" if block.tag and not is_simple else ""
                 before = f"{_anchor(block.anchor)}\n\n" * bool(block.anchor)
                 return f"{before}$$\n{tex(block.maths.box, for_latex=False)}{tag}\n$${after}"
             case doc.Table(heading=()):
                 return "\n".join(
-                    "- " + " — ".join(filter(None, map(self._phrase, cells)))
-                    for cells in block.rows
+                    f"- {_anchor(anchor)}" + " — ".join(filter(None, map(self._phrase, cells)))
+                    for anchor, cells in block.anchored_rows()
                 )
             case doc.Table():
                 rule = ["---:" if at in block.numeric else "---" for at in range(len(block.shares))]
                 head, *rows = (
                     [self._phrase(cell) for cell in cells] for cells in [block.heading, *block.rows]
                 )
+                for cells, (anchor, _) in zip(rows, block.anchored_rows(), strict=True):
+                    cells[0] = _anchor(anchor) + cells[0]
                 lines = [f"| {' | '.join(cells)} |" for cells in [head, rule, *rows]]
                 return "\n".join([self._phrase(block.banner), ""] * bool(block.banner) + lines)
             case doc.Aside():
-                inner = f"**{_text(block.title)}**\n\n{self._blocks(block.blocks)}"
+                title = doc.Styled("emphasis" if block.is_ours else "strong", block.title)
+                inner = self._blocks([doc.Paragraph([title]), *block.blocks])
                 return "\n".join(f"> {line}".rstrip() for line in inner.split("\n"))
             case doc.Items():
                 return "\n".join(

@@ -11,7 +11,8 @@ from annexa.publish.document import Block, Document, Inline, Phrase
 
 
 def plain_text(document: Document) -> str:
-    return printable("\n".join([document.title, _blocks(document.blocks)]).strip() + "\n")
+    lines = [document.title, *map(phrase_text, document.title_page), _blocks(document.blocks)]
+    return printable("\n".join(lines).strip() + "\n")
 
 
 def phrase_text(phrase: Phrase) -> str:
@@ -39,7 +40,7 @@ def _block(block: Block) -> str:
         case doc.Equation():
             first, *rest = block.maths.text.split("\n")
             return indent(
-                "\n".join([first + f"    ({block.tag})" * bool(block.tag), *rest]), "    "
+                "\n".join([first + f"    {block.number}" * bool(block.tag), *rest]), "    "
             )
         case doc.Table():
             rows = [

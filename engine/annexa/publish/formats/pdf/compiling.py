@@ -14,11 +14,12 @@ from annexa.publish.words import asset
 
 _UNPRINTABLE = re.compile(r'error: PDF/A\S* error: the (?:text|PDF contains the \w+) `"(.+?)"`')
 _TRIES = 8
+PIXELS_PER_INCH = 260
 
 
 def compiled(source: str, pictures: Mapping[str, bytes], kind: Literal["pdf", "png"]) -> bytes:
     compiler = optional("typst", "publish", f"writing {kind.upper()}")
-    options = {"pdf_standards": ["a-2a"]} if kind == "pdf" else {"ppi": 260}
+    options = {"pdf_standards": ["a-2a"]} if kind == "pdf" else {"ppi": PIXELS_PER_INCH}
     files = {**pictures, "main.typ": (asset("document.typ") + source).encode(errors="replace")}
     # A folder of its own as the root, so that the compiler can read nothing else.
     with scratch_folder() as root:

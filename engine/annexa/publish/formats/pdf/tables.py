@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import starmap
 
 from annexa.publish import document as doc
 from annexa.publish.document import Phrase
@@ -14,7 +15,7 @@ _MEASURED = 12  # pieces of a column, the widest by estimate
 _DOUBT = 1.5  # the most by which an estimate is off
 
 
-def table_markup(table: doc.Table, phrases: Phrases) -> str:
+def table_markup(table: doc.Table, phrases: Phrases, target: Callable[[str], str]) -> str:
     points = doc.TABLE_POINTS[table.size]
     needs = ColumnNeeds(table, doc.TEXT_POINTS / points)
     phrases = replace(phrases, longest=needs.longest_piece())
@@ -35,6 +36,10 @@ def table_markup(table: doc.Table, phrases: Phrases) -> str:
         text = content[0] if len(content) == 1 else None
         return phrases.text(text) if isinstance(text, str) else f"[{phrases.markup(content)}]"
 
+    def line(anchor: str, row: Sequence[Phrase]) -> str:
+        first, *rest = map(cell, row)
+        return ", ".join([f"[{mark}#{first}]" if (mark := target(anchor)) else first, *rest])
+
     columns = range(len(table.shares))
     height = "horizon" if any(needs.formulas) else "top"
     arguments = [
@@ -43,7 +48,7 @@ def table_markup(table: doc.Table, phrases: Phrases) -> str:
         _array([f"({''.join(dict.fromkeys(measured(at)))})" for at in columns]),
         f"align: {_array([f'{table.side(at)} + {height}' for at in columns])}",
         *_look(table, phrases),
-        *(", ".join(map(cell, row)) for row in table.rows),
+        *starmap(line, table.anchored_rows()),
     ]
     return "#fitted(" + ",\n".join(arguments) + ")"
 

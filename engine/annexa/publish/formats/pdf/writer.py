@@ -61,7 +61,7 @@ class _Writer:
                 maths, tag = formula(block.maths.box, True), string(block.number)
                 return f"#equation({maths}, {tag})[{self._target(block.anchor)}]"
             case doc.Table():
-                return table_markup(block, self.phrases)
+                return table_markup(block, self.phrases, self._target)
             case doc.Aside():
                 return f'#aside("{block.tone}", {string(block.title)})[{self.blocks(block.blocks)}]'
             case doc.Items():

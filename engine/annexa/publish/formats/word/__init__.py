@@ -1,0 +1,1 @@
+"""A document for Word, with native equations and named styles."""

@@ -1,0 +1,116 @@
+"""Boxes as Word's own equations."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from annexa.publish.formats.word.markup import escaped, setting
+from annexa.publish.maths import boxes
+from annexa.publish.maths.boxes import Box
+from annexa.publish.maths.tex import standing_alone
+
+_BLANK = boxes.Atom("text", "\u00a0")
+_STRUCK = "".join(
+    f'<m:{name} m:val="1"/>' for name in ("hideTop", "hideBot", "hideLeft", "hideRight", "strikeH")
+)
+
+
+def _element(name: str, *content: str) -> str:
+    return f"<m:{name}>{''.join(content)}</m:{name}>"
+
+
+def _properties(name: str, **values: object) -> str:
+    return _element(f"{name}Pr", *(f'<m:{key} m:val="{value}"/>' for key, value in values.items()))
+
+
+@dataclass(frozen=True)
+class Equations:
+    """`marks` has the style of a term that is removed or added."""
+
+    marks: Mapping[str, str]
+    style_id: str = ""
+
+    def inline(self, box: Box) -> str:
+        return _element("oMath", self._show(standing_alone(box)))
+
+    def displayed(self, box: Box) -> list[str]:
+        """Each line is an equation of its own, so that a page can end between them."""
+        lines = box.rows if isinstance(box, boxes.Lines) else [box]
+        left = _properties("oMathPara", jc="left")
+        return [_element("oMathPara", left, self.inline(line)) for line in lines]
+
+    def _slot(self, name: str, box: Box) -> str:
+        return _element(name, self._show(standing_alone(box)))
+
+    def _show(self, box: Box) -> str:
+        match box:
+            case boxes.Atom():
+                return self._atom(box)
+            case boxes.Row():
+                return self._row(box.items)
+            case boxes.Over():
+                return _element("f", self._slot("num", box.above), self._slot("den", box.below))
+            case boxes.Script():
+                scripts = {n: b for n, b in (("sub", box.lower), ("sup", box.upper)) if b}
+                slots = [
+                    self._slot(name, part) for name, part in {"e": box.base, **scripts}.items()
+                ]
+                kind = "s" + "".join(map(str.title, scripts))
+                return _element(kind, *slots) if scripts else self._show(box.base)
+            case boxes.Radical():
+                hidden = _properties("rad", degHide=1)
+                return _element("rad", hidden, "<m:deg/>", self._slot("e", box.inner))
+            case boxes.Fence():
+                signs = _properties("d", begChr=box.opening, endChr=box.closing)
+                return _element("d", signs, self._slot("e", box.inner))
+            case boxes.Under():
+                sign = boxes.Atom("word", box.sign.text)
+                return _element("limLow", self._slot("e", sign), self._slot("lim", box.range))
+            case boxes.Dotted():
+                return _element("acc", _properties("acc", chr="\u0307"), self._slot("e", box.base))
+            case boxes.Brace():
+                signs = _properties("d", begChr="{", endChr="")
+                return _element("d", signs, _element("e", self._matrix(box.rows)))
+            case boxes.Lines():
+                return self._matrix([(line,) for line in box.rows])
+            case boxes.Linked():
+                return self._show(box.inner)
+            case boxes.Marked():
+                inner = replace(self, style_id=self.marks[box.change])._slot("e", box.inner)
+                if box.change == "removed":
+                    return _element("borderBox", _element("borderBoxPr", _STRUCK), inner)
+                return _element("bar", _properties("bar", pos="bot"), inner)
+
+    def _row(self, items: Sequence[Box]) -> str:
+        """In Word a sum holds its operand."""
+        shown: list[str] = []
+        term = 0  # how many of the last in `shown` are one term
+        for item in reversed(items):
+            if isinstance(item, boxes.Under) and item.sign.text in ("∑", "∏") and term:
+                sign = _properties("nary", chr=item.sign.text, limLoc="undOvr", supHide=1)
+                limits = self._slot("sub", item.range) + "<m:sup/>"
+                operand = _element("e", *reversed(shown[-term:]))
+                shown[-term:], term = [_element("nary", sign, limits, operand)], 1
+            else:
+                shown.append(self._show(item))
+                term = 0 if boxes.is_operator(item) else term + 1
+        return "".join(reversed(shown)) or self._atom(_BLANK)
+
+    def _matrix(self, rows: Sequence[Sequence[Box]]) -> str:
+        left = _element("mcs", _element("mc", _properties("mc", count=len(rows[0]), mcJc="left")))
+        lines = (_element("mr", *(self._slot("e", cell) for cell in cells)) for cells in rows)
+        return _element("m", _element("mPr", left), *lines)
+
+    def _atom(self, atom: boxes.Atom) -> str:
+        """Names go as plain text: LibreOffice would take `in` or a lone bracket for a command."""
+        text = atom.text.replace("∗", "*")
+        is_maths = atom.kind == "letter" or (atom.kind == "number" and text.isdigit())
+        if atom.kind == "space":
+            text = "\u2009" if atom == boxes.THIN else "\u2003"
+        elif atom.kind == "operator":
+            is_maths = not text.isalpha() and text not in ("^", ",", ";")
+            text = f" {text} " if text.isalpha() else f"{text} " if text in (",", ";") else text
+        style = f"<w:rPr>{setting('rStyle', self.style_id)}</w:rPr>" * bool(self.style_id)
+        plain = "" if is_maths else "<m:rPr><m:nor/></m:rPr>"
+        return f'<m:r>{plain}{style}<m:t xml:space="preserve">{escaped(text)}</m:t></m:r>'
