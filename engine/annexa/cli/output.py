@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, TextIO
 
-from annexa.base.diagnostics import Diagnostic, render
+from annexa.base.diagnostics import Diagnostic, refusal, render
 from annexa.base.language import joined, tr_count
 from annexa.base.render import printable
 
@@ -50,9 +50,16 @@ def status_of(result: Result) -> int:
     return ALL_WELL if result.ok else FOUND_SOMETHING
 
 
+def refuse_template(arguments: argparse.Namespace) -> None:
+    if arguments.template:
+        hint = tr("write to a file whose name ends in .docx, or leave the template out")
+        raise refusal("usage", tr("a template is for a Word file only"), hint=hint)
+
+
 def deliver(page: Page, arguments: argparse.Namespace) -> None:
     if arguments.output:
-        page.save(arguments.output)
+        page.save(arguments.output, template=arguments.template)
         wrote(arguments.output)
     else:
+        refuse_template(arguments)
         print(page.render(arguments.format), end="")

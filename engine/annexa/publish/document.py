@@ -92,7 +92,7 @@ class Table:
     size: Literal["normal", "small", "dense"] = "normal"
     banner: Phrase = ()
     keys: int = 0
-    anchors: Sequence[str] = ()  # of the rows
+    anchors: Sequence[str] = ()  # of the rows, each of which may have none
 
     def anchored_rows(self) -> Iterator[tuple[str, Sequence[Phrase]]]:
         return zip(chain(self.anchors, repeat("")), self.rows, strict=False)

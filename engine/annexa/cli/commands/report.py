@@ -24,6 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "NAME=TEXT",
         "a line of the report: dossier, address, author, date or any other",
     )
+    options.add_template(parser)
     options.add_language(parser)
 
 
@@ -43,11 +44,19 @@ def _fields_of(arguments: argparse.Namespace) -> dict[str, str]:
     return fields
 
 
+def _example(arguments: argparse.Namespace) -> str:
+    """The name of an example is English."""
+    if arguments.example and arguments.lang != "en":
+        return tr("An example that comes with the annex")
+    return str(arguments.example or "")
+
+
 def run(arguments: argparse.Namespace) -> int:
     fields, result = _fields_of(arguments), options.result_of(arguments)
     records = [arguments.record] if arguments.record else []
     is_record = arguments.output.suffix.lower() == ".json"
     if is_record:
+        output.refuse_template(arguments)
         records.append(arguments.output)
     elif records and is_same_file(arguments.output, arguments.record):
         message = tr("{path} cannot hold both the report and the record", path=arguments.output)
@@ -56,8 +65,9 @@ def run(arguments: argparse.Namespace) -> int:
         {path: json.dumps(result.record(fields=fields), indent=1) + "\n" for path in records}
     ):
         if not is_record:
-            title = Path(arguments.case).name if arguments.case else arguments.example or ""
-            result.report(title=title, lang=arguments.lang, fields=fields).save(arguments.output)
+            title = Path(arguments.case).name if arguments.case else _example(arguments)
+            page = result.report(title=title, lang=arguments.lang, fields=fields)
+            page.save(arguments.output, template=arguments.template)
     output.report(result.problems)
     output.wrote(*dict.fromkeys([arguments.output, *records]))
     return output.status_of(result)
