@@ -7,9 +7,18 @@ from annexa.publish.formats.word.markup import setting
 from annexa.publish.formats.word.package import Part
 
 _COLOURS = {
-    **{"dk1": "000000", "lt1": "FFFFFF", "dk2": "1C2430", "lt2": "F2F6FA"},
-    **{"accent1": "17527D", "accent2": "D98E04", "accent3": "3C8D5A", "accent4": "B5402F"},
-    **{"accent5": "7A5AA6", "accent6": "5A6675", "hlink": "17527D", "folHlink": "5A6675"},
+    "dk1": "000000",
+    "lt1": "FFFFFF",
+    "dk2": "1C2430",
+    "lt2": "F2F6FA",
+    "accent1": "17527D",
+    "accent2": "D98E04",
+    "accent3": "3C8D5A",
+    "accent4": "B5402F",
+    "accent5": "7A5AA6",
+    "accent6": "5A6675",
+    "hlink": "17527D",
+    "folHlink": "5A6675",
 }
 # What stands in for each of our fonts where it is lacking.
 _STAND_INS = {"Cambria": ("Times New Roman", "roman"), "Consolas": ("Courier New", "modern")}
