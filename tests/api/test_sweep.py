@@ -30,7 +30,7 @@ def test_a_point_without_a_value_costs_no_other(write, run, tmp_path):
     assert done.status == 1
     heading, negative, zero, beyond = (tmp_path / "s.csv").read_text("utf-8-sig").splitlines()
     assert heading == "a [m],area [m²],r,message"
-    assert "r is undefined" in negative and "breaks" in beyond
+    assert "r is undefined" in negative and "must be less than 4 m" in beyond
     assert [float(cell) for cell in zero.split(",")[:3]] == [0, 0, 0]
     assert (tmp_path / "s.png").read_bytes().startswith(b"\x89PNG")
 

@@ -45,7 +45,7 @@ def test_each_row_has_its_own_steps_members_and_status(load):
         ERRATUM,
         ERRATUM,
         f"grows is violated; {ERRATUM}",
-        "rate = 1.5 breaks `require rate <= 1`",
+        "`rate` is 1.5, but the value must be at most 1",
         "rate is not given",
     ]
     assert got["message"][5].startswith("growth is undefined")
@@ -167,5 +167,5 @@ def test_a_numbered_index_that_only_a_rule_uses(load):
     """)
     assert annex.batch({"r": [2, 3]}).table["m"].tolist() == [None, 6]
     assert annex.evaluate({"r": 3}).value("m") == 6
-    with pytest.raises(annexa.AnnexaError, match="breaks `require"):
+    with pytest.raises(annexa.AnnexaError, match="but the value must be"):
         annex.evaluate({"r": 2})

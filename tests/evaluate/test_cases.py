@@ -69,7 +69,7 @@ def test_values_as_people_type_them(read, line, expected):
         ("d = 1\nd = 2", "given twice"),
         ("D = 1", "did you mean `d`"),
         ('d = "3 kg"', r"kg \(a mass\), and declared in m"),
-        ("d = -1", "breaks `require d > 0`"),
+        ("d = -1", "`d` is -1 m, but the value must be greater than 0"),
         ("n = 1.5", "not a count"),
         ('dt = "2 degC"', "give the difference in K"),
         ('kind = "rond"', "did you mean `round`"),

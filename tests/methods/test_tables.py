@@ -160,7 +160,7 @@ def test_a_sum_in_a_function_does_not_capture_its_argument(load):
 def test_a_call_outside_its_range_is_undefined(load):
     annex = load("function f(x : m) : m = 2 * x\n  require x > 0\ninput a : m\neq y : m = f(a)")
     (found,) = annex.evaluate({"a": -1}).undefined
-    assert "`f` is called outside `require x > 0`" in found.message
+    assert "`f` is used outside its range, which is: x > 0" in found.message
     assert y_of(annex, a=2) == 4
 
 

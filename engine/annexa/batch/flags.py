@@ -56,7 +56,7 @@ def _by_tests(plan: Plan, block: Block) -> Iterator[tuple[str, Array]]:
         for test in [formula.when] if formula.when else formula.requires:
             fault = block.value(name, test).fault
             is_judged = present if fault is None else present & (fault < MISSING)
-            yield from ((cause_of(unsettled.finding), is_judged) for unsettled in behind)
+            yield from ((cause_of(own.finding, plan.program.model), is_judged) for own in behind)
 
 
 def _suspects(plan: Plan, block: Block, feed: Feed) -> Iterator[tuple[str, str, Array]]:
@@ -69,11 +69,11 @@ def _suspects(plan: Plan, block: Block, feed: Feed) -> Iterator[tuple[str, str, 
         is_computed = np.ones(plan.axes.shape(), bool) if given is None else np.isnan(given)
         for unsettled in program.checked[name].unsettled:
             if unsettled.clause in (DEFINITION, "expect"):
-                yield name, cause_of(unsettled.finding), is_computed
+                yield name, cause_of(unsettled.finding, program.model), is_computed
         for test in formula.expects:
             finding = Diagnostic(UNEXPECTED, "", details={"expect": test.text})
             fails, fault = failing(block, quantity, test), block.value(name, test).fault
             if fault is not None:
                 # `E >= E[hour - 1]` says nothing of the first hour.
                 fails = fails & ~plan.codes.is_caused_by("no-member", fault)
-            yield name, cause_of(quantity.own(finding)), fails
+            yield name, cause_of(quantity.own(finding), program.model), fails

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, TextIO
 
 from annexa.base.diagnostics import Diagnostic, refusal, render
-from annexa.base.language import joined, tr_count
+from annexa.base.language import joined, tr, tr_count
 from annexa.base.render import printable
 
 if TYPE_CHECKING:

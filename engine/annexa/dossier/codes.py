@@ -9,21 +9,23 @@ from fractions import Fraction
 from typing import Any
 
 from annexa.arithmetic.exact import Known
+from annexa.base.language import tr, translatable
 from annexa.dossier.values import Missing
+from annexa.dossier.wording import mentioned, with_ref
 from annexa.graph.program import Program
 from annexa.syntax import tree
 
 CAUSES = {
-    "division-by-zero": "it divides by zero",
-    "domain": "a root or a function gets a number outside its domain",
-    "overflow": "the result is too large",
-    "no-case": "none of its cases applies",
-    "cases-disagree": "two cases apply and disagree",
-    "no-root": "no solution was found",
-    "several-roots": "the equation has several solutions",
-    "no-members": "there are no members to go over",
-    "not-a-count": "it is not a whole number of 0 or more",
-    "no-member": "it picks a member that is not there",
+    "division-by-zero": translatable("it divides by zero"),
+    "domain": translatable("a root or a function gets a number outside its domain"),
+    "overflow": translatable("the result is too large"),
+    "no-case": translatable("none of its cases applies"),
+    "cases-disagree": translatable("two cases apply and disagree"),
+    "no-root": translatable("no solution was found"),
+    "several-roots": translatable("the equation has several solutions"),
+    "no-members": translatable("there are no members to go over"),
+    "not-a-count": translatable("it is not a whole number of 0 or more"),
+    "no-member": translatable("it picks a member that is not there"),
 }
 MISSING = 1 << 28
 _MOST_MARKS = 62
@@ -67,27 +69,27 @@ class Codes:
     def message(self, code: int) -> str:
         if code >= MISSING:
             name = self._names[MISSING + len(self._names) - code]
-            return (
-                f"{name} has no members" if name in self._model.indices else f"{name} is not given"
-            )
+            if name in self._model.indices:
+                return tr("{name} has no members", name=mentioned(self._model, name))
+            return tr("{name} is not given", name=mentioned(self._model, name))
         place, cause = divmod(code - 1, len(CAUSES))
         name = self._names[place]
-        return f"{self.cited(name)} is undefined: {self._reason(name, list(CAUSES)[cause])}"
+        reason = self._reason(name, list(CAUSES)[cause])
+        return tr("{name} is undefined: {reason}", name=self.cited(name), reason=reason)
 
     def _reason(self, name: str, cause: str) -> str:
         """Tables, calls and lines between points are cases in arrays, but not to their author."""
-        expression = self._model.quantities[name].expression
+        expression, usual = self._model.quantities[name].expression, tr(CAUSES[cause])
         if cause != "no-case" or not expression:
-            return CAUSES[cause]
+            return usual
         parts = list(tree.walk(expression))
-        called = [self._model.functions[p.function.text] for p in parts if isinstance(p, tree.Use)]
-        reasons = [CAUSES[cause]] * isinstance(expression, tree.Cases)
-        reasons += ["its table lists no value for this"] * isinstance(expression, tree.Table)
-        reasons += [f"{function.name} has no value for this" for function in called]
+        called = [part.function.text for part in parts if isinstance(part, tree.Use)]
+        reasons = [usual] * isinstance(expression, tree.Cases)
+        reasons += [tr("its table lists no value for this")] * isinstance(expression, tree.Table)
+        reasons += [tr("{function} has no value for this", function=own) for own in called]
         if any(isinstance(part, tree.Interpolation) for part in parts):
-            reasons.append("its points give no value for this")
-        return ", or ".join(dict.fromkeys(reasons)) or CAUSES[cause]
+            reasons.append(tr("its points give no value for this"))
+        return f", {tr('or')} ".join(dict.fromkeys(reasons)) or usual
 
     def cited(self, name: str) -> str:
-        ref = self._model.quantities[name].ref
-        return f"{name} ({ref})" if ref else name
+        return with_ref(self._model, name, self._model.quantities[name].ref)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from annexa.base.diagnostics import Diagnostic, Source, Span, refusal
+from annexa.base.language import tr
 from annexa.syntax.printer import choice_text, written
 from annexa.syntax.scoped import index_behind, owned
 from annexa.syntax.tree import Name, Node, Range, Word, bare_number, indices_in
@@ -283,7 +284,7 @@ class Revision:
         return f"{self.undated_name} ({', '.join([*facts, *remarks])})"
 
     def __str__(self) -> str:
-        return self.worded(str)
+        return self.worded(tr)
 
 
 @dataclass(frozen=True)

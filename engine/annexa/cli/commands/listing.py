@@ -6,6 +6,7 @@ import argparse
 import textwrap
 
 import annexa
+from annexa.base.language import tr
 from annexa.base.render import columns
 from annexa.cli import options, output
 
@@ -24,13 +25,13 @@ def run(arguments: argparse.Namespace) -> int:
     for annex in annexes:
         rows.append([annex["id"], annex["title"]])
         examples = textwrap.wrap(
-            f"examples: {', '.join(annex['examples'])}", 72, subsequent_indent="  "
+            tr("examples: {names}", names=", ".join(annex["examples"])), 72, subsequent_indent="  "
         )
         days = (
-            f"{r['name']} ({'draft' if r['draft'] else r['valid_from'] or 'dates unknown'})"
+            f"{r['name']} ({tr('draft') if r['draft'] else r['valid_from'] or tr('dates unknown')})"
             for r in annex["revisions"]
         )
-        rows.append(["", f"revisions: {', '.join(days)}"])
+        rows.append(["", tr("revisions: {names}", names=", ".join(days))])
         rows += [["", line] for line in examples if annex["examples"]]
     print(columns(rows))
     return output.ALL_WELL

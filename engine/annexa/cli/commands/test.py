@@ -7,6 +7,7 @@ from typing import Any
 
 import annexa
 from annexa.base.diagnostics import AnnexaError
+from annexa.base.language import tr, tr_as
 from annexa.base.render import printable
 from annexa.cli import options, output
 
@@ -27,15 +28,23 @@ def run(arguments: argparse.Namespace) -> int:
     failed = sum(not outcome["passed"] for outcome in outcomes)
     for annex in annexes:
         if not annex.examples:
-            output.say(f"{annex.id} has no examples: put cases in a folder `examples` beside it")
+            output.say(
+                tr(
+                    "{annex} has no examples: put cases in a folder `examples` beside it",
+                    annex=annex.id,
+                )
+            )
     if arguments.format == "json":
         output.print_json({"examples": outcomes})
     else:
+        marks = tr_as("test", "ok"), tr_as("test", "FAILED")
+        width = max(map(len, marks))
         for outcome in outcomes:
-            heading = f"{'ok    ' if outcome['passed'] else 'FAILED'} {outcome['annex']} {outcome['example']}"
+            word = marks[0] if outcome["passed"] else marks[1]
+            heading = f"{word:{width}} {outcome['annex']} {outcome['example']}"
             lines = [line for failure in outcome["failures"] for line in failure.splitlines()]
-            print(printable("\n       ".join([heading, *lines])))
-        print(f"{len(outcomes) - failed} passed, {failed} failed")
+            print(printable(("\n " + " " * width).join([heading, *lines])))
+        print(tr("{passed} passed, {failed} failed", passed=len(outcomes) - failed, failed=failed))
     if not outcomes:
         return output.COULD_NOT
     return output.FOUND_SOMETHING if failed else output.ALL_WELL
@@ -46,7 +55,14 @@ def _outcome(annex: annexa.Annex, example: str) -> dict[str, Any] | None:
         failures = annex.test(example)
     except AnnexaError as error:
         if error.diagnostics[0].code == "missing-extra":
-            output.say(f"skipped {annex.id} {example}: {error.diagnostics[0].message}")
+            output.say(
+                tr(
+                    "skipped {annex} {example}: {reason}",
+                    annex=annex.id,
+                    example=example,
+                    reason=error.diagnostics[0].message,
+                )
+            )
             return None
         failures = [str(diagnostic) for diagnostic in error.diagnostics]
     return {"annex": annex.id, "example": example, "passed": not failures, "failures": failures}

@@ -6,6 +6,7 @@ import argparse
 from typing import Any
 
 import annexa
+from annexa.base.language import current_language, decimal, tr, tr_as, tr_count, with_colon
 from annexa.base.render import printable
 from annexa.cli import options, output
 
@@ -29,7 +30,7 @@ def run(arguments: argparse.Namespace) -> int:
         for found in differences:
             print(_text(found))
         for note in differences.notes:
-            print(f"note: {_text(note)}")
+            print(with_colon(tr_as("severity", "note"), _text(note)))
         print(_conclusion(differences, differences.notes))
     return output.FOUND_SOMETHING if differences else output.ALL_WELL
 
@@ -37,19 +38,49 @@ def run(arguments: argparse.Namespace) -> int:
 def _text(found: dict[str, Any]) -> str:
     if found["kind"] == "finding":
         return printable(found["found"])
-    recorded, now = ("none" if found[key] is None else found[key] for key in ("recorded", "found"))
-    return printable(f"{found['kind']} {found['name']}\n  recorded: {recorded}\n  found:    {now}")
+    sides = {
+        tr("recorded:"): found["recorded"],
+        tr("found:"): found["found"],
+    }
+    width = max(map(len, sides))
+    lines = [f"  {word:{width}} {_side(found['kind'], value)}" for word, value in sides.items()]
+    return printable("\n".join([f"{_kinds()[found['kind']]} {found['name']}", *lines]))
+
+
+def _kinds() -> dict[str, str]:
+    return {
+        "hash": tr_as("difference", "hash"),
+        "field": tr_as("difference", "field"),
+        "formula": tr_as("difference", "formula"),
+        "input": tr_as("difference", "input"),
+        "value": tr_as("difference", "value"),
+        "condition": tr_as("difference", "condition"),
+    }
+
+
+def _side(kind: str, value: Any) -> str:
+    if value is None:
+        return tr_as("difference", "none")
+    if kind == "condition" and value in ("met", "violated", "not assessed"):
+        return tr(value)
+    if isinstance(value, bool) and current_language() != "en":
+        return tr("yes") if value else tr("no")
+    return decimal(str(value)) if isinstance(value, float) else str(value)
 
 
 def _conclusion(differences: list[dict[str, Any]], notes: list[dict[str, Any]]) -> str:
     if differences:
-        is_edited = any(found["kind"] == "hash" for found in differences)
-        edited = ": the record was edited after it was written" * is_edited
-        return output.counted(len(differences), "difference") + edited
+        count = tr_count("{count} difference", "{count} differences", len(differences))
+        if any(found["kind"] == "hash" for found in differences):
+            return with_colon(count, tr("the record was edited after it was written"))
+        return count
     changed = [note["name"] for note in notes if note["kind"] != "finding"]
-    flagged = " Its results carry a finding." * (len(changed) < len(notes))
-    if not changed:
-        return f"The record holds.{flagged}"
-    names = printable(", ".join(dict.fromkeys(changed)))
-    since = f"What differs since the record was written: {names}."
-    return f"The recorded values still hold. {since}{flagged}"
+    verdict = tr("The record holds.")
+    if changed:
+        verdict = tr(
+            "The recorded values still hold. What differs since the record was written: {names}.",
+            names=printable(", ".join(dict.fromkeys(changed))),
+        )
+    if len(changed) < len(notes):
+        verdict += " " + tr("Its results carry a finding.")
+    return verdict

@@ -192,8 +192,15 @@ class Pen(Wording):
             status = self.words[outcome.status]
             about: list[Inline] = [self.about(outcome.condition) or outcome.condition.name]
             if outcome.reason:
-                lacking = outcome.reason.replace("needs", self.words.label("Not given"), 1)
-                about += [". ", Styled("quiet", lacking if outcome.missing else outcome.reason)]
+                about += [
+                    ". ",
+                    Styled(
+                        "quiet",
+                        outcome.reason[:1].upper() + outcome.reason[1:]
+                        if outcome.missing
+                        else outcome.reason,
+                    ),
+                ]
             ref = self.words.ref(outcome.condition.ref)
             is_violated = outcome.status == VIOLATED
             rows.append([[Styled("strong", status) if is_violated else status], about, [ref]])

@@ -12,9 +12,10 @@ _ACCENT, _QUIET, _RULE = "17527D", "5A6675", "AAB4C0"
 _RED, _GREEN = "8F1D12", "12602A"
 _KEEP = "<w:keepNext/><w:keepLines/>"
 _CENTRED = setting("jc", "center")
+FACE = "Times New Roman"  # every system has it, or one with the same widths
 DEFAULTS = (
-    '<w:docDefaults><w:rPrDefault><w:rPr><w:rFonts w:ascii="Cambria" w:hAnsi="Cambria" w:cs="Cambria"/>'
-    '<w:sz w:val="20"/></w:rPr></w:rPrDefault><w:pPrDefault/></w:docDefaults>'
+    f'<w:docDefaults><w:rPrDefault><w:rPr><w:rFonts w:ascii="{FACE}" w:hAnsi="{FACE}" w:cs="{FACE}"/>'
+    '<w:sz w:val="21"/></w:rPr></w:rPrDefault><w:pPrDefault/></w:docDefaults>'
 )
 _OF_WORD = (
     *("Normal", "Body Text", "Title", "Subtitle", "TOC Heading", "List Bullet", "List Number"),
@@ -85,7 +86,7 @@ def _paragraph_styles() -> Iterator[Style]:
     yield Style("Title", layout=_KEEP + _space(0, 14), letters=_type(22, _ACCENT, "<w:b/>"))
     yield Style("Title Page Space", layout=_space(0, 150))
     yield Style("Subtitle", layout=_space(6, 6), letters=_type(11.5))
-    for level, points in enumerate((14, 12, 11, 10, 10)):
+    for level, points in enumerate((14, 12, 11, 10.5, 10.5)):
         layout = _KEEP + _space(18 - 2 * level, 4) + setting("outlineLvl", level)
         yield Style(f"heading {level + 1}", "Normal", layout, _type(points, _ACCENT, "<w:b/>"))
     yield Style("TOC Heading", "Normal", _KEEP + _space(12, 6), _type(14, _ACCENT, "<w:b/>"))
@@ -99,8 +100,8 @@ def _paragraph_styles() -> Iterator[Style]:
     yield Style("Figure", layout="<w:keepNext/>" + _space(10, 4) + _CENTRED)
     yield Style("caption", "Normal", _space(0, 10) + _CENTRED, _type(9, _QUIET))
     yield Style("Note Title", "Body Text", "<w:keepNext/>", "<w:b/>")
-    yield Style("Encoder Text", "Body Text", _space(3, 3), _type(9, "414C5A"))
-    yield Style("Encoder Title", "Encoder Text", "<w:keepNext/>", _type(8, _QUIET, "<w:i/>"))
+    yield Style("Encoder Text", "Body Text", _space(3, 3), _type(9.5, "414C5A"))
+    yield Style("Encoder Title", "Encoder Text", "<w:keepNext/>", _type(9, _QUIET, "<w:i/>"))
     above = f"<w:pBdr>{_line('top', '000000')}</w:pBdr>"
     yield Style("Signature", "Normal", above + _space(50, 0), _type(9, _QUIET))
     yield Style("Table Gap", layout='<w:spacing w:after="0" w:line="80" w:lineRule="exact"/>')
@@ -118,15 +119,15 @@ def cell_style(size: str, kind: str = "Text") -> str:
 
 
 def cell_points(size: str) -> float:
-    """Under the size in a PDF, so that even a wide face breaks no number over two lines."""
-    return TABLE_POINTS[size] - (0.5 if size == "normal" else 1)
+    """A grid is laid out for the narrower figures of the PDF."""
+    return TABLE_POINTS[size] - 0.5 * (size != "normal")
 
 
 def _character_styles() -> Iterator[Style]:
     looks = {
         "Strong": "<w:b/>",
         "Emphasis": "<w:i/>",
-        "Code": _type(8, _QUIET, '<w:rFonts w:ascii="Consolas" w:hAnsi="Consolas"/>'),
+        "Code": _type(8, _QUIET, '<w:rFonts w:ascii="Courier New" w:hAnsi="Courier New"/>'),
         "Quiet": _type(colour=_QUIET),
         "Removed": _type(colour=_RED, face="<w:strike/>"),
         "Added": _type(colour=_GREEN) + setting("u", "single"),

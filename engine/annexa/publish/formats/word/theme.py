@@ -5,6 +5,7 @@ from __future__ import annotations
 from annexa.publish.formats.word import markup
 from annexa.publish.formats.word.markup import setting
 from annexa.publish.formats.word.package import Part
+from annexa.publish.formats.word.styles import FACE
 
 _COLOURS = {
     "dk1": "000000",
@@ -20,8 +21,6 @@ _COLOURS = {
     "hlink": "17527D",
     "folHlink": "5A6675",
 }
-# What stands in for each of our fonts where it is lacking.
-_STAND_INS = {"Cambria": ("Times New Roman", "roman"), "Consolas": ("Courier New", "modern")}
 
 
 def _within(name: str, content: str, attributes: str = "") -> str:
@@ -30,7 +29,7 @@ def _within(name: str, content: str, attributes: str = "") -> str:
 
 def theme() -> Part:
     colours = (_within(name, f'<a:srgbClr val="{code}"/>') for name, code in _COLOURS.items())
-    faces = '<a:latin typeface="Cambria"/><a:ea typeface=""/><a:cs typeface=""/>'
+    faces = f'<a:latin typeface="{FACE}"/><a:ea typeface=""/><a:cs typeface=""/>'
     fill = _within("solidFill", '<a:schemeClr val="phClr"/>')
     looks = {
         "fillStyleLst": fill,
@@ -50,8 +49,5 @@ def theme() -> Part:
 
 
 def font_table() -> Part:
-    fonts = (
-        f'<w:font w:name="{name}">{setting("altName", other)}{setting("family", family)}</w:font>'
-        for name, (other, family) in _STAND_INS.items()
-    )
-    return Part("fontTable", markup.part("fonts", "".join(fonts)))
+    font = f'<w:font w:name="{FACE}">{setting("family", "roman")}</w:font>'
+    return Part("fontTable", markup.part("fonts", font))
