@@ -11,6 +11,7 @@ from annexa.api.loading import PRINTED, Choice, Folders, PathLike, library_of
 from annexa.api.speech import speaks
 from annexa.audit.plain import acknowledged, by_weight, plain_findings
 from annexa.base.diagnostics import AnnexaError, Diagnostic
+from annexa.base.files import protecting
 from annexa.base.language import speaking
 from annexa.graph.program import Program, compile_annex
 from annexa.model.clauses import text_of
@@ -58,6 +59,7 @@ def check(*annexes: PathLike, formulas: Folders = (), as_printed: bool = False) 
     return by_weight(findings)
 
 
+@protecting(())  # a picture beside a Markdown file must not replace a figure of the annex
 @speaks
 def write_docs(
     path: PathLike,
@@ -65,25 +67,28 @@ def write_docs(
     formulas: Folders = (),
     lang: str = "",
     official: bool = False,
+    template: PathLike | None = None,
 ) -> list[Diagnostic]:
     """Publishes these annexes, or all. A path without an ending, or a folder, gets a site.
 
     The `official` edition has the law alone. What is returned says where Annexa computes otherwise.
+    A Word file takes its styles, page setup, headers and footers from `template`.
     """
     from annexa.publish import edition
-    from annexa.publish.formats.saving import save
+    from annexa.publish.formats.saving import refuse_template, save
     from annexa.publish.formats.site import write_site
     from annexa.publish.pages.annex import documentation
     from annexa.publish.words import Words
 
     library, words, target = library_of(formulas), Words(lang), Path(path)
+    refuse_template(target, template)
     names = dict.fromkeys(annexes or library.annex_ids())
     programs = [Choice(name, library).chosen().program for name in names]
     editions = list(map(edition.official if official else edition.annotated, programs))
     if target.is_dir() or not target.suffix:
         write_site(target, [(e.listed_model, documentation([e], words)) for e in editions], words)
     else:
-        save(documentation(editions, words), target)
+        save(documentation(editions, words), target, template)
     return [departure for own in editions for departure in own.departures(lang)]
 
 
