@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from annexa.dossier.values import Address, Gap, Value
-from annexa.evaluate.conditions import VIOLATED, Outcome
 from annexa.evaluate.evaluation import Evaluation
 from annexa.explain.filling import literal
 from annexa.model.records import Quantity
@@ -185,23 +184,3 @@ class Pen(Wording):
             term = term or self.called(name) * (not quantity.description)
             rows.append([[doc.Link(self.prefix + name, term)], about, [self.unit(name)]])
         return Table((), rows, (0.25, 0.58, 0.17))
-
-    def conditions(self, outcomes: Sequence[Outcome]) -> Block:
-        rows: list[list[Phrase]] = []
-        for outcome in outcomes:
-            status = self.words[outcome.status]
-            about: list[Inline] = [self.about(outcome.condition) or outcome.condition.name]
-            if outcome.reason:
-                about += [
-                    ". ",
-                    Styled(
-                        "quiet",
-                        outcome.reason[:1].upper() + outcome.reason[1:]
-                        if outcome.missing
-                        else outcome.reason,
-                    ),
-                ]
-            ref = self.words.ref(outcome.condition.ref)
-            is_violated = outcome.status == VIOLATED
-            rows.append([[Styled("strong", status) if is_violated else status], about, [ref]])
-        return Table(self.heading("Status", "Condition", "Reference"), rows, (0.17, 0.69, 0.14))
