@@ -124,6 +124,12 @@ def add_page_output(parser: argparse.ArgumentParser) -> None:
     add_language(parser)
     add_format(parser, "markdown", "latex", "html")
     add_output(parser, "write a file instead: .html .pdf .docx .md .tex .json", required=False)
+    add_template(parser)
+
+
+def add_template(parser: argparse.ArgumentParser) -> None:
+    what = "a .docx or .dotx whose styles, page, headers and footers a Word file gets"
+    parser.add_argument("--template", type=Path, metavar="FILE", help=what)
 
 
 def result_of(arguments: argparse.Namespace) -> annexa.Result:
