@@ -193,6 +193,7 @@ class _Builder:
                     numbers,
                     parent.text if parent else "",
                     labels_under(statement, members or (), self.diagnostics),
+                    statement.text_of("symbol"),
                 )
                 if parent:
                     member = ValueType("number", Word(MEMBER_OF + parent.text, parent.span))

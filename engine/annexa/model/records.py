@@ -56,6 +56,7 @@ class Index:
     range: Range | None = None
     parent: str = ""  # the index to one of whose members each of these belongs
     labels: Labels = ()
+    symbol: str = ""  # the letter that the law has for it, under a sum
 
     @property
     def link(self) -> str:

@@ -118,6 +118,9 @@ def _given(test: Node) -> Node | None:
 
 def _choice_test(model: Model, test: Node) -> _ChoiceTest | None:
     test = ungrouped(test)
+    if isinstance(test, tree.Not):
+        found = _choice_test(model, test.inner)
+        return found and replace(found, is_among=not found.is_among)
     if not isinstance(test, tree.Compare) or len(test.operators) > 2:
         return None
     if test.operators[1:]:
@@ -170,6 +173,10 @@ class _Speaker:
             return self._is(holds, [given], tr("given"))
         if isinstance(test, tree.Name) and not holds and (no := _truth(model, test.name, "false")):
             return [no]
+        if not holds and isinstance(test, tree.Logic) and is_worded(model, test):
+            signs = tuple("and" if sign == "or" else "or" for sign in test.operators)
+            denied = tuple(tree.Not(part.span, part) for part in test.operands)
+            return self._joined(tree.Logic(test.span, denied, signs))
         if not holds and isinstance(test, tree.Compare) and test.operators in _OPPOSITES:
             return [replace(test, operators=_OPPOSITES[test.operators])]
         if not holds:

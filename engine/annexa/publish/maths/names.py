@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from typing import Literal
+
 from annexa.base.language import speaking
 from annexa.model.labels import choice_label, index_label
 from annexa.model.records import MONTHS, Model
 from annexa.model.sentences import called, choice_in_sentence
 from annexa.model.unit_words import local_unit
 from annexa.publish.maths.boxes import THIN, Atom, Box, Linked, operator, row, separated
-from annexa.publish.maths.symbols import distinct_symbols
+from annexa.publish.maths.symbols import GREEK, distinct_symbols
 from annexa.publish.words import Words
 from annexa.syntax import tree
 from annexa.syntax.scoped import index_behind, spoken
@@ -58,6 +60,18 @@ class Names:
         with speaking(self._words.language):
             return index_label(self._model, spoken(name))
 
+    def letter(self, name: str) -> str:
+        """The `symbol` of an index. It may be empty."""
+        index = self._model.indices.get(spoken(name))
+        return GREEK.get(index.symbol, index.symbol) if index else ""
+
+    def index_box(self, name: str) -> Atom:
+        letter = self.letter(name)
+        kind: Literal["letter", "text"] = (
+            "letter" if letter.isalpha() and not letter[1:] else "text"
+        )
+        return Atom(kind, letter or self.index(name))
+
     def unit(self, text: str) -> str:
         return self.local_unit(str(read_unit(text, self._own_units)))
 
@@ -69,15 +83,15 @@ class Names:
         """`wall in zone` for the walls of the zone at hand, and `other ∈ {wall}` for any wall."""
         parents, parts = self._parents(node.within), list[Box]()
         for word in node.indices:
-            name, index = self.index(word.text), index_behind(word.text)
-            part: Box = Atom("text", name)
+            index = index_behind(word.text)
+            part: Box = self.index_box(word.text)
             if spoken(word.text) != index:
                 part = row(part, operator("∈"), Atom("text", f"{{{self.index(index)}}}"))
             elif index in parents:
                 inside = Atom("text", self._words["within"])
                 part = row(part, THIN, THIN, inside, THIN, THIN, Atom("text", parents[index]))
             parts.append(part)
-        texts = [part.text for part in parts if isinstance(part, Atom)]
+        texts = [part.text for part in parts if isinstance(part, Atom) and part.kind == "text"]
         return Atom("text", ", ".join(texts)) if len(texts) == len(parts) else separated(",", parts)
 
     def _parents(self, within: tree.Node | None) -> dict[str, str]:

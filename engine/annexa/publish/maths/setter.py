@@ -106,7 +106,7 @@ class Setter:
             case tree.At():
                 return self._at(node)
             case tree.Member() | tree.Count():
-                return Atom("text", self.names.index(node.index))
+                return self.names.index_box(node.index)
             case tree.Group():
                 inner = self.box(_bare(node))
                 return inner if isinstance(inner, Over) else Fence(inner)
@@ -244,7 +244,7 @@ class Setter:
     def _at(self, node: tree.At) -> Box:
         parts: list[Box] = []
         for word, position in zip(node.indices, node.positions, strict=True):
-            index = Atom("text", self.names.index(word.text))
+            index = self.names.index_box(word.text)
             named = [index, operator("=")] * (node.shift(word.text) is None)
             parts.append(row(*named, self.box(position)))
         return row(self.box(node.inner), Fence(separated(self._words.separator, parts), "[", "]"))

@@ -26,7 +26,7 @@ class _EditionPen(Pen):
 
     def __init__(self, edition: Edition, words: Words, prefix: str = "") -> None:
         super().__init__(edition.program, words, prefix)
-        self.edition = edition
+        self.edition, self.marks_ours = edition, not edition.is_official
         self._left_out = {q.name for q in edition.program.model.declared()} - set(edition.names)
 
     def mention(self, text: str) -> Inline:

@@ -55,8 +55,10 @@ def _index(pen: Pen, index: Index) -> Iterator[Paragraph]:
         said = pen.sentence(_NESTED, pen.index(index.name), pen.index(index.parent))
     elif index.members:
         said = [_in_order(pen, index.members, index.name)]
-    if index.span and (ends or said or index.description):
-        term = [Styled("strong", pen.index(index.name)), *ends]
+    letter = pen.setter.names.letter(index.name)
+    if index.span and (ends or said or index.description or letter):
+        term: list[Inline] = [Styled("strong", pen.index(index.name))]
+        term += [" ", Styled("emphasis", letter)] * bool(letter) + ends
         yield _declared(pen, "Index", index.name, term, index.description, said)
 
 

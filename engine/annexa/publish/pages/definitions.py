@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from annexa.base.language import speaking
 from annexa.model.records import Quantity
@@ -36,7 +37,7 @@ def definition(pen: Pen, quantity: Quantity, is_target: bool = False) -> Iterato
     elif phrase := _value_in_words(pen, quantity, node, ""):
         yield Paragraph([*capitalised(phrase), *_cited(pen, quantity.ref), "."])
     else:
-        yield doc.Equation(pen.defining(name, with_unit(node, quantity)), words.ref(quantity.ref))
+        yield from _equation(pen, quantity, node, quantity.ref)
     if isinstance(node, tree.Root):
         low, high = (pen.inline(with_unit(bound, quantity)) for bound in (node.low, node.high))
         yield Paragraph(
@@ -113,8 +114,16 @@ def _cases(pen: Pen, quantity: Quantity, cases: tree.Cases, is_target: bool) -> 
             )
         else:
             yield lead(*opening)
-            equation = pen.defining(quantity.name, with_unit(case.value, quantity))
-            yield doc.Equation(equation, pen.words.ref(ref), anchor)
+            yield from _equation(pen, quantity, case.value, ref, anchor)
+
+
+def _equation(pen: Pen, quantity: Quantity, node: Node, ref: str, anchor: str = "") -> list[Block]:
+    node = with_unit(node, quantity)
+    shown, marks = pen.unburdened(node)
+    maths = pen.defining(quantity.name, shown)
+    if marks:
+        maths = replace(maths, text=pen.defining(quantity.name, node).text)
+    return [doc.Equation(maths, pen.words.ref(ref), anchor), *marks]
 
 
 def _opening(pen: Pen, test: Node | None) -> list[Inline]:

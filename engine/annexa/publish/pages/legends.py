@@ -64,6 +64,8 @@ def _meaning(pen: Pen, quantity: Quantity) -> list[Inline]:
         is_plain = node and tree.bare_number(node) is not None
         value = pen.value(pen.program.constants[name], 12, pen.unit(name))
         about += [f"{words.colon} " * bool(about), pen.inline(node) if node and is_plain else value]
+    if pen.marks_ours and quantity.is_auxiliary and not quantity.is_input:
+        about.append(Styled("quiet", f" ({words['auxiliary']})"))
     sentences = [inline for own in more if own for inline in (" ", *own)]
     if sentences and about:
         return merged([*stopped(about), *sentences])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from annexa.dossier.values import Address, Gap, Value
@@ -11,6 +12,7 @@ from annexa.evaluate.conditions import VIOLATED, Outcome
 from annexa.evaluate.evaluation import Evaluation
 from annexa.explain.filling import literal
 from annexa.model.records import Quantity
+from annexa.model.sentences import is_worded
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Maths, Paragraph, Phrase, Styled, Table
 from annexa.publish.maths.boxes import WIDE, Atom, Fence, Lines, operator, row, separated, width
@@ -21,6 +23,7 @@ from annexa.syntax.printer import written
 from annexa.syntax.scoped import spoken
 from annexa.syntax.tree import Node
 
+_LONGEST_UNDER_A_SUM = 9  # em
 _IL = re.compile(r"ils? ")  # before which French has s' for si
 
 
@@ -38,6 +41,8 @@ def warning(title: str, text: str) -> Block:
 
 
 class Pen(Wording):
+    marks_ours = True  # whether a legend says which symbols are not the law's
+
     def head(self, name: str) -> Maths:
         """The symbol, and after that of a function its parameters."""
         symbol = self.symbol(name)
@@ -61,6 +66,25 @@ class Pen(Wording):
         head = self.head(name)
         box = row(head.box, sign, self.setter.box(node))
         return Maths(fitted(box, room), f"{head.text} = {written(node)}", self.prefix, True)
+
+    def unburdened(self, node: Node) -> tuple[Node, list[Block]]:
+        """With a mark for each test that is too long to stand under a sum, and what the marks say."""
+        marks: dict[Node, str] = {}
+
+        def marked(part: Node) -> Node:
+            part = tree.map_children(part, marked)
+            if not isinstance(part, tree.Aggregate) or not part.where:
+                return part
+            if not is_worded(self.program.model, part.where):
+                return part
+            if width(self.setter.box(part.where)) <= _LONGEST_UNDER_A_SUM:
+                return part
+            mark = marks.setdefault(part.where, f"({'*' * (len(marks) + 1)})")
+            return replace(part, where=tree.Member(part.span, mark))
+
+        node = marked(node)
+        said = "{} Only those count for which the following holds: {}."
+        return node, [Paragraph(self.sentence(said, m, self.said(t))) for t, m in marks.items()]
 
     def chain(self, name: str, sides: Sequence[Node | None], label: str = "") -> Maths:
         """`name = a = b`, on one line if that fits. None stands for an undefined value."""
@@ -150,7 +174,9 @@ class Pen(Wording):
         return self.sentence(said, Styled("code", table.file))
 
     def per(self, quantity: Quantity) -> str:
-        indices = map(self.setter.names.index, quantity.indices)
+        indices = (
+            f"{self.index(i)} {self.setter.names.letter(i)}".strip() for i in quantity.indices
+        )
         return ", ".join(f"{self.words['per']} {index}" for index in indices)
 
     def members(self, evaluation: Evaluation, address: Address) -> str:
