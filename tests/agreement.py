@@ -85,7 +85,9 @@ def assert_agreement(annex, cases, names, compiled=False):
                 refs = [note.ref for note in result.notes if note.code == "erratum"]
                 assert (row["message"] or "").count("erratum") == len(refs), case
                 outside = [found for found in result.findings if found.code == "unexpected"]
-                assert (row["message"] or "").count("`expect ") == len(outside), case
+                assert (row["message"] or "").count("outside what is expected") == len(outside), (
+                    case
+                )
         assert row["status"] == expected, (row["message"], case)
         statuses.add(expected)
     return statuses

@@ -58,6 +58,10 @@ DOUBLING = "".join(f"function g{n + 1}(v : 1) : 1 = g{n}(g{n}(v))\n" for n in ra
         ("eq y : m = f(2 [s])", "2 [s]", "`d` is declared in m"),
         ("eq y : m = f", "f", "takes arguments"),
         ("eq y : m = f[month = jul]", "month", "not an index"),
+        *(
+            (f"function g(n : count) : 1 = n\neq y[month] : 1 = g({given})", given, "is a count")
+            for given in ("2.5", "-1", "M", "count(wall) / 2", "round(M, 1)")
+        ),
         ("output f", "f", "no value of its own"),
         ("const y : m = g(1)\nfunction g(v : 1) : m = v * x", "g", "cannot use `x`"),
         ("index i in nowhere", "i", "no index `nowhere`"),
@@ -65,6 +69,13 @@ DOUBLING = "".join(f"function g{n + 1}(v : 1) : 1 = g{n}(g{n}(v))\n" for n in ra
         ("eq y[zone, wall] : 1 = 1", "wall", "leave `zone` out"),
         ("eq y[zone] : m2 = A", "A", "per wall"),
         ("eq y : m2 = Z[wall = host]", "wall", "Z[zone = zone[wall = …]]"),
+        ("eq y : m2 = sum(Z[o] over o in wall)", "o", "Z[zone = zone[wall = o]]"),
+        (
+            "index pane in wall\neq y[zone] : count = count(zone[o] = zone over o in pane)",
+            "o",
+            "zone[wall = wall[pane = o]]",
+        ),
+        ('input c : one of "1", "2"\neq y : bool = c = 2', "2", 'write `"2"`'),
         ("eq y : m2 = Z[zone = host]", "host", "a member of `zone`"),
         ("eq y : m2 = A[host]", "host", "`A[wall = host]`"),
         ("eq y[zone] : bool = zone = host", "zone", "never be equal"),

@@ -160,7 +160,7 @@ def test_a_sum_in_a_function_does_not_capture_its_argument(load):
 def test_a_call_outside_its_range_is_undefined(load):
     annex = load("function f(x : m) : m = 2 * x\n  require x > 0\ninput a : m\neq y : m = f(a)")
     (found,) = annex.evaluate({"a": -1}).undefined
-    assert "`f` is called outside `require x > 0`" in found.message
+    assert "`f` is used outside its range, which is: x > 0" in found.message
     assert y_of(annex, a=2) == 4
 
 
@@ -230,3 +230,15 @@ def test_three_rows_for_one_point_must_all_agree(load):
     head = "input k : one of a, b, c\nconst x : 1 = 1\ntable y : 1 by k across x at 0, 2 =\n"
     annex = load(f"{head}{rows}interpolate x")
     assert [annex.evaluate({"k": k}).value("y") for k in "abc"] == [None, 3, 2]
+
+
+def test_a_count_parameter_takes_what_is_plainly_whole(load):
+    head = "index i = 1 to 2\ninput k : count = 3\nfunction g(n : count) : count = 2 * n\n"
+    annex = load(head + "eq y[i] : 1 = g(max(k - 1, 0) * i + floor(k / 2) + g(1))")
+    assert annex.evaluate({}).value("y") == [10, 14]
+
+
+def test_a_line_without_points_says_so(load):
+    annex = load("index p\ninput x[p] : 1\neq y : 1 = interpolate(x over p by x at 1)")
+    (finding,) = annex.evaluate({"p": []}).undefined
+    assert finding.message == "y is undefined: there are no points to interpolate"

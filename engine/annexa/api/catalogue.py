@@ -8,8 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from annexa.api.loading import PRINTED, Choice, Folders, PathLike, library_of
+from annexa.api.speech import speaks
 from annexa.audit.plain import acknowledged, by_weight, plain_findings
 from annexa.base.diagnostics import AnnexaError, Diagnostic
+from annexa.base.files import protecting
+from annexa.base.language import speaking
 from annexa.graph.program import Program, compile_annex
 from annexa.model.clauses import text_of
 from annexa.model.expand import Expansion
@@ -18,7 +21,8 @@ from annexa.model.timeline import Timeline
 from annexa.reading.examples import examples_beside
 
 
-def list_annexes(*, formulas: Folders = (), lang: str = "en") -> list[dict[str, Any]]:
+@speaks
+def list_annexes(*, formulas: Folders = (), lang: str = "") -> list[dict[str, Any]]:
     """The `id`, `title`, `source`, `path` and `examples` of each annex that can be found."""
     library = library_of(formulas)
     listing = []
@@ -36,6 +40,7 @@ def list_annexes(*, formulas: Folders = (), lang: str = "en") -> list[dict[str, 
     return listing
 
 
+@speaking("en")  # what is said of an annex's source is English
 def check(*annexes: PathLike, formulas: Folders = (), as_printed: bool = False) -> list[Diagnostic]:
     """The findings in these annexes, or in all of them. A module is checked through its users."""
     library = library_of(formulas)
@@ -54,22 +59,37 @@ def check(*annexes: PathLike, formulas: Folders = (), as_printed: bool = False) 
     return by_weight(findings)
 
 
+@protecting(())  # a picture beside a Markdown file must not replace a figure of the annex
+@speaks
 def write_docs(
-    path: PathLike, *annexes: PathLike, formulas: Folders = (), lang: str = "en"
-) -> None:
-    """Publishes these annexes, or all. A path without an ending, or a folder, gets a site."""
-    from annexa.publish.formats.saving import save
+    path: PathLike,
+    *annexes: PathLike,
+    formulas: Folders = (),
+    lang: str = "",
+    official: bool = False,
+    template: PathLike | None = None,
+) -> list[Diagnostic]:
+    """Publishes these annexes, or all. A path without an ending, or a folder, gets a site.
+
+    The `official` edition has the law alone. What is returned says where Annexa computes otherwise.
+    A Word file takes its styles, page setup, headers and footers from `template`.
+    """
+    from annexa.publish import edition
+    from annexa.publish.formats.saving import refuse_template, save
     from annexa.publish.formats.site import write_site
     from annexa.publish.pages.annex import documentation
     from annexa.publish.words import Words
 
     library, words, target = library_of(formulas), Words(lang), Path(path)
+    refuse_template(target, template)
     names = dict.fromkeys(annexes or library.annex_ids())
     programs = [Choice(name, library).chosen().program for name in names]
+    editions = list(map(edition.official if official else edition.annotated, programs))
     if target.is_dir() or not target.suffix:
-        write_site(target, [(p.model, documentation([p], words)) for p in programs], words)
+        write_site(target, [(e.listed_model, documentation([e], words)) for e in editions], words)
     else:
-        save(documentation(programs, words), target)
+        save(documentation(editions, words), target, template)
+    return [departure for own in editions for departure in own.departures(lang)]
 
 
 def _placed(findings: Iterable[Diagnostic], entry: Entry) -> list[Diagnostic]:
@@ -99,6 +119,7 @@ def _is_found_by_id(entry: Entry, library: Library) -> bool:
     return len(periods) == 1 and _is_same(periods[0].entry.path, entry.path)
 
 
+@speaking("en")
 def quick_findings(program: Program, errors: list[Diagnostic]) -> list[Diagnostic]:
     """The errors, and all else that needs no solver."""
     return [*errors, *(acknowledged(f, program) for f in plain_findings(program, not errors))]

@@ -12,10 +12,12 @@ from typing import Any
 from annexa.api.dossiers import evaluation_of, without
 from annexa.api.page import Page
 from annexa.api.result import Result
+from annexa.api.speech import speaks
 from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, refusal
 from annexa.base.files import write_bytes
-from annexa.base.numerals import shown
+from annexa.base.language import speaking, tr
+from annexa.base.numerals import said
 from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
 from annexa.publish.pages.pen import Pen
@@ -42,6 +44,11 @@ class Sweep:
     def ok(self) -> bool:
         return all(note.severity != "error" for note in self.notes)
 
+    @property
+    def _lang(self) -> str:
+        return self._pen.words.language
+
+    @speaks
     def report(self, *, charts: bool = True) -> Page:
         model = self._pen.program.model
         columns = [
@@ -51,11 +58,13 @@ class Sweep:
         data = {**identity_of(model), "columns": columns, "messages": self._table.messages}
         return Page(sweep_page(self._pen, self._table, self.notes, charts), data)
 
+    @speaks
     def save(self, path: str | os.PathLike[str], *, decimal_comma: bool = False) -> None:
         """The table (.csv .xlsx .parquet), the plot (.svg .png), or both as a page (.html .pdf)."""
         target, suffix = Path(path), Path(path).suffix.lower()
         if suffix in (".svg", ".png"):
-            write_bytes(target, sweep_chart(self._pen, self._table, suffix[1:]))
+            with speaking(self._pen.words.language):
+                write_bytes(target, sweep_chart(self._pen, self._table, suffix[1:]))
         elif suffix in (".csv", ".xlsx", ".parquet"):
             from annexa.batch.chunks import polars
             from annexa.batch.writers import write_frames
@@ -71,18 +80,18 @@ def _points(program: Program, name: str, ends: Sequence[Any], steps: int) -> lis
     quantity = program.quantity(name)
     if not quantity.is_input or not quantity.type.is_numeric:
         numbers = ", ".join(q.name for q in program.model.inputs() if q.type.is_numeric)
-        message = f"`{name}` is no input with a number"
-        raise refusal("usage", message, hint=f"vary one of: {numbers}")
+        message = tr("`{name}` is no input with a number", name=name)
+        raise refusal("usage", message, hint=tr("vary one of: {names}", names=numbers))
     if not 2 <= steps <= limits.SWEEP_POINTS:
-        hint = f"give 2 to {limits.SWEEP_POINTS}"
-        raise refusal("usage", f"a sweep cannot have {steps} points", hint=hint)
+        hint = tr("give 2 to {most}", most=limits.SWEEP_POINTS)
+        raise refusal("usage", tr("a sweep cannot have {count} points", count=steps), hint=hint)
     try:
         start, stop = (
             Fraction(given_value(e, quantity.type, program.units[name], program.own_units))
             for e in ends
         )
     except GivenError as error:
-        message = f"the range of `{name}`: {error.message}"
+        message = tr("the range of `{name}`: {fault}", name=name, fault=error.message)
         raise refusal(error.code, message, hint=error.hint) from None
     points = [start + (stop - start) * n / (steps - 1) for n in range(steps)]
     is_count = quantity.type.kind == "count"
@@ -102,8 +111,8 @@ def run_sweep(
     name = varied.split(".")[0]
     points, pen = _points(program, name, ends, steps), Pen(program, Words(language))
     if name == varied and program.quantity(name).weather and any(name in case for case in cases):
-        message = f"`{name}` is given as weather, and cannot be varied as well"
-        raise refusal("usage", message, hint="vary one hour, or leave the weather out")
+        message = tr("`{name}` is given as weather, and cannot be varied as well", name=name)
+        raise refusal("usage", message, hint=tr("vary one hour, or leave the weather out"))
     cases = [without(case, [name]) for case in cases] if name == varied else cases
     columns = {varied: Column(name, varied, pen.program.unit_label(name), [*map(float, points)])}
     notes, messages = list[Diagnostic](), list[str]()
@@ -120,25 +129,29 @@ def run_sweep(
             result.require_inputs()
             faults = result.problems
             notes += result.notes
-            for used, label, value in _cells(evaluation, names):
-                blank = Column(used, label, program.unit_label(used), [None] * len(points))
+            for used, members, value in _cells(evaluation, names):
+                label = ".".join([used, *members.values()])
+                blank = Column(used, label, program.unit_label(used), [None] * len(points), members)
                 if label != varied:
                     columns.setdefault(label, blank).values[row] = value
         messages.append("; ".join(fault.message for fault in faults))
         for fault in faults[:1]:
-            message = f"at {varied} = {shown(point)}: {fault.message}"
+            message = tr(
+                "at {name} = {value}: {fault}", name=varied, value=said(point), fault=fault.message
+            )
             notes.append(Diagnostic(fault.code, message, hint=fault.hint))
         if progress:
             progress((row + 1) / len(points))
     return Sweep(list(dict.fromkeys(notes)), Table(list(columns.values()), messages), pen)
 
 
-def _cells(evaluation: Evaluation, names: list[str]) -> Iterator[tuple[str, str, Any]]:
+def _cells(evaluation: Evaluation, names: list[str]) -> Iterator[tuple[str, dict[str, str], Any]]:
     for name in names:
         addresses, most = evaluation.addresses(name), limits.SWEEP_MEMBERS
         if len(addresses) > most:
-            message = f"`{name}` has more than the {most} values that a row can hold"
-            raise refusal("limit", message, hint="name other results with --get")
+            message = tr(
+                "`{name}` has more than the {most} values that a row can hold", name=name, most=most
+            )
+            raise refusal("limit", message, hint=tr("name other results with --get"))
         for address in addresses:
-            label = ".".join([name, *evaluation.members(address).values()])
-            yield name, label, plain_value(evaluation, address)
+            yield name, evaluation.members(address), plain_value(evaluation, address)

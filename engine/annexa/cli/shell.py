@@ -9,6 +9,7 @@ from pathlib import Path
 
 from annexa.base.diagnostics import AnnexaError, refusal
 from annexa.base.folders import is_clutter, names_a_file
+from annexa.base.language import tr
 
 
 def as_meant(word: str) -> str:
@@ -24,7 +25,7 @@ def expanded_paths(paths: Iterable[Path]) -> list[Path]:
     for path in paths:
         matches = _matching(str(path)) if _is_pattern(str(path)) else [path]
         if not matches:
-            raise _no_match("unreadable-file", str(path), ".annex file or folder")
+            raise _no_match("unreadable-file", str(path), tr(".annex file or folder"))
         found += matches
     return found
 
@@ -41,10 +42,10 @@ def expanded_annexes(names: Iterable[str], formulas: Iterable[str]) -> list[str]
             continue
         matches = [str(path) for path in _matching(pattern) if not path.is_dir()]
         if not matches and names_a_file(pattern):
-            raise _no_match("unreadable-file", pattern, ".annex file")
+            raise _no_match("unreadable-file", pattern, tr(".annex file"))
         matches = matches or ids_matching(pattern, formulas)
         if not matches:
-            raise _no_match("unknown-annex", pattern, ".annex file or annex id")
+            raise _no_match("unknown-annex", pattern, tr(".annex file or annex id"))
         found += [match + name.removeprefix(pattern) for match in matches]
     return list(dict.fromkeys(found))
 
@@ -66,5 +67,8 @@ def _matching(pattern: str) -> list[Path]:
 
 
 def _no_match(code: str, pattern: str, what: str) -> AnnexaError:
-    hint = f"check the spelling, and that you are in the right folder: this is {Path.cwd()}"
-    return refusal(code, f"no {what} matches `{pattern}`", hint=hint)
+    hint = tr(
+        "check the spelling, and that you are in the right folder: this is {folder}",
+        folder=Path.cwd(),
+    )
+    return refusal(code, tr("no {what} matches `{pattern}`", what=what, pattern=pattern), hint=hint)

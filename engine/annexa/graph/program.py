@@ -10,18 +10,19 @@ import networkx as nx
 
 from annexa.arithmetic.exact import Real
 from annexa.base.diagnostics import Diagnostic, did_you_mean, in_file_order, problem, refusal
-from annexa.base.language import speaking
+from annexa.base.language import speaking, tr
 from annexa.core import nodes as core
 from annexa.core.lower import formula_of
 from annexa.graph.dependencies import Graph, dependency_graph, evaluation_order
 from annexa.graph.loops import Loop
 from annexa.graph.stages import stages_of, stepping_errors
 from annexa.model.build import build_model
+from annexa.model.csv_units import UnitWords
 from annexa.model.library import Entry, Library
 from annexa.model.records import Model, Quantity
 from annexa.syntax import tree
 from annexa.units.check import Checked, UnitChecker
-from annexa.units.spelling import is_unit
+from annexa.units.spelling import differ_in_size, is_unit
 from annexa.units.unit import OwnUnits, Unit
 from annexa.units.unsettled import DEFINITION, Unsettled
 
@@ -51,12 +52,16 @@ class Program:
         """The quantity that a user asks for by name."""
         quantities = self.model.quantities
         if name in self.model.functions:
-            message = f"`{name}` takes arguments, and has no value of its own"
-            raise refusal("unknown-name", message, hint="ask for a quantity that calls it")
+            message = tr("`{name}` takes arguments, and has no value of its own", name=name)
+            raise refusal("unknown-name", message, hint=tr("ask for a quantity that calls it"))
         if name not in quantities:
             outputs = ", ".join(self.model.outputs)
-            hint = did_you_mean(name, quantities, f"its outputs are {outputs}")
-            raise refusal("unknown-name", f"{self.model.id} has no quantity `{name}`", hint=hint)
+            hint = did_you_mean(name, quantities, tr("its outputs are {names}", names=outputs))
+            raise refusal(
+                "unknown-name",
+                tr("{annex} has no quantity `{name}`", annex=self.model.id, name=name),
+                hint=hint,
+            )
         return quantities[name]
 
     def indices_of(self, name: str) -> tuple[str, ...]:
@@ -139,7 +144,7 @@ def compile_annex(
     entry: Entry, library: Library, as_printed: bool = False
 ) -> tuple[Program, list[Diagnostic]]:
     """The program can be evaluated only if there are no errors."""
-    model, diagnostics = build_model(entry, library, is_unit)
+    model, diagnostics = build_model(entry, library, UnitWords(is_unit, differ_in_size))
     return compile_model(model.printed() if as_printed else model, diagnostics)
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from annexa.base.diagnostics import Diagnostic, Source, Span, refusal
+from annexa.base.language import tr
 from annexa.syntax.printer import choice_text, written
 from annexa.syntax.scoped import index_behind, owned
 from annexa.syntax.tree import Name, Node, Range, Word, bare_number, indices_in
@@ -55,6 +56,7 @@ class Index:
     range: Range | None = None
     parent: str = ""  # the index to one of whose members each of these belongs
     labels: Labels = ()
+    symbol: str = ""  # the letter that the law has for it, under a sum
 
     @property
     def link(self) -> str:
@@ -283,7 +285,7 @@ class Revision:
         return f"{self.undated_name} ({', '.join([*facts, *remarks])})"
 
     def __str__(self) -> str:
-        return self.worded(str)
+        return self.worded(tr)
 
 
 @dataclass(frozen=True)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from annexa.dossier.values import Address, Gap, Value
-from annexa.evaluate.conditions import VIOLATED, Outcome
 from annexa.evaluate.evaluation import Evaluation
 from annexa.explain.filling import literal
 from annexa.model.records import Quantity
+from annexa.model.sentences import is_worded
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Maths, Paragraph, Phrase, Styled, Table
 from annexa.publish.maths.boxes import WIDE, Atom, Fence, Lines, operator, row, separated, width
@@ -19,6 +21,9 @@ from annexa.syntax import tree
 from annexa.syntax.printer import written
 from annexa.syntax.scoped import spoken
 from annexa.syntax.tree import Node
+
+_LONGEST_UNDER_A_SUM = 9  # em
+_IL = re.compile(r"ils? ")  # before which French has s' for si
 
 
 def cells(*items: Inline) -> list[Phrase]:
@@ -35,6 +40,8 @@ def warning(title: str, text: str) -> Block:
 
 
 class Pen(Wording):
+    marks_ours = True  # whether a legend says which symbols are not the law's
+
     def head(self, name: str) -> Maths:
         """The symbol, and after that of a function its parameters."""
         symbol = self.symbol(name)
@@ -58,6 +65,25 @@ class Pen(Wording):
         head = self.head(name)
         box = row(head.box, sign, self.setter.box(node))
         return Maths(fitted(box, room), f"{head.text} = {written(node)}", self.prefix, True)
+
+    def unburdened(self, node: Node) -> tuple[Node, list[Block]]:
+        """With a mark for each test that is too long to stand under a sum, and what the marks say."""
+        marks: dict[Node, str] = {}
+
+        def marked(part: Node) -> Node:
+            part = tree.map_children(part, marked)
+            if not isinstance(part, tree.Aggregate) or not part.where:
+                return part
+            if not is_worded(self.program.model, part.where):
+                return part
+            if width(self.setter.box(part.where)) <= _LONGEST_UNDER_A_SUM:
+                return part
+            mark = marks.setdefault(part.where, f"({'*' * (len(marks) + 1)})")
+            return replace(part, where=tree.Member(part.span, mark))
+
+        node = marked(node)
+        said = "{} Only those count for which the following holds: {}."
+        return node, [Paragraph(self.sentence(said, m, self.said(t))) for t, m in marks.items()]
 
     def chain(self, name: str, sides: Sequence[Node | None], label: str = "") -> Maths:
         """`name = a = b`, on one line if that fits. None stands for an undefined value."""
@@ -113,20 +139,43 @@ class Pen(Wording):
         filled: list[Inline] = [first]
         for part, text in zip(parts, rest, strict=True):
             filled += [*(part if isinstance(part, list) else [part]), text]
+        if first.endswith(("Si ", " si ")) and isinstance(filled[1], str) and _IL.match(filled[1]):
+            filled[0] = f"{first[:-2]}'"
         return filled
 
     def admits(self, quantity: Quantity) -> list[Inline]:
         """What an input or a parameter can be, unless that is a number or a truth."""
         kind, words = quantity.type, self.words
         if kind.kind == "member":
-            return self.sentence("Names a member of {}.", kind.name)
+            return self.sentence("Names a member of {}.", self.index(kind.name))
         if kind.name in self.program.model.choices:
-            name = doc.Link(f"{self.prefix}choices.{kind.name}", kind.name)
+            name = doc.Link(f"{self.prefix}choices.{kind.name}", self.index(kind.name))
             return self.sentence("One of the choices {}.", name)
-        return [f"{words.label('Choices')} {self.choices(kind.choices)}."] if kind.choices else []
+        listed = self.choices(kind.choices, quantity.name)
+        return [f"{words.label('Choices')} {listed}."] if kind.choices else []
+
+    def choice_value(self, node: Node, owner: str) -> Inline:
+        """A formula that gives a choice of the quantity `owner`."""
+        if isinstance(node, tree.Choice):
+            return self.setter.names.quoted_choice(node.name, owner)
+        return self.link(node.name) if isinstance(node, tree.Name) else self.inline(node)
+
+    def value_of(self, node: Node, owner: str) -> list[Inline]:
+        if isinstance(node, tree.Boolean):
+            return [self.value(node.value)]
+        if self.named[owner].type.kind == "bool":
+            return self.sentence("if: {}", self.said(node))
+        return [self.choice_value(node, owner) if self.is_worded(owner) else self.inline(node)]
+
+    def from_file(self, table: tree.Table) -> list[Inline]:
+        is_amended = len({entry.span.source.path for entry in table.entries}) > 1
+        said = "From the file {}, as amended." if is_amended else "From the file {}."
+        return self.sentence(said, Styled("code", table.file))
 
     def per(self, quantity: Quantity) -> str:
-        indices = map(self.setter.names.index, quantity.indices)
+        indices = (
+            f"{self.index(i)} {self.setter.names.letter(i)}".strip() for i in quantity.indices
+        )
         return ", ".join(f"{self.words['per']} {index}" for index in indices)
 
     def members(self, evaluation: Evaluation, address: Address) -> str:
@@ -157,18 +206,7 @@ class Pen(Wording):
                 about = [Styled("quiet", self.words["Argument"]), ". ", *self.admits(quantity)]
             elif quantity.indices:
                 about.append(Styled("quiet", f" ({self.per(quantity)})"))
-            rows.append([[doc.Link(self.prefix + name, self.head(name))], about, [self.unit(name)]])
+            term = self.short_name(name) if self.is_worded(name) else self.head(name)
+            term = term or self.called(name) * (not quantity.description)
+            rows.append([[doc.Link(self.prefix + name, term)], about, [self.unit(name)]])
         return Table((), rows, (0.25, 0.58, 0.17))
-
-    def conditions(self, outcomes: Sequence[Outcome]) -> Block:
-        rows: list[list[Phrase]] = []
-        for outcome in outcomes:
-            status = self.words[outcome.status]
-            about: list[Inline] = [self.about(outcome.condition) or outcome.condition.name]
-            if outcome.reason:
-                lacking = outcome.reason.replace("needs", self.words.label("Not given"), 1)
-                about += [". ", Styled("quiet", lacking if outcome.missing else outcome.reason)]
-            ref = self.words.ref(outcome.condition.ref)
-            is_violated = outcome.status == VIOLATED
-            rows.append([[Styled("strong", status) if is_violated else status], about, [ref]])
-        return Table(self.heading("Status", "Condition", "Reference"), rows, (0.17, 0.69, 0.14))

@@ -1,0 +1,114 @@
+"""What an annex says of one quantity: what it is, its definition, and its erratum."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from annexa.model.records import Erratum, Quantity
+from annexa.publish import document as doc
+from annexa.publish.document import Block, Inline, Paragraph, Styled
+from annexa.publish.pages.definitions import applies_if, clauses, definition
+from annexa.publish.pages.pen import Pen, lead
+from annexa.publish.pages.wording import merged, stopped
+from annexa.syntax import tree
+
+
+def entry(
+    pen: Pen, quantity: Quantity, is_introduced: bool = False, is_item: bool = False
+) -> Iterator[Block]:
+    """One that `is_introduced` by the text before it needs no line to say what it is.
+
+    A condition that `is_item` stands in a list, whose opening says when it applies.
+    """
+    anchor, node = pen.prefix + quantity.name, quantity.expression
+    caption = _caption(pen, quantity)
+    bare = replace(quantity, ref="") if caption else quantity
+    if isinstance(node, tree.Table):
+        bare = replace(bare, expression=replace(node, file=""))
+    blocks = list(definition(pen, bare, is_target=True))
+    first = blocks[0]
+    if quantity.is_condition:
+        opening = _condition_headline(pen, quantity, is_item)
+        if quantity.description and isinstance(node, tree.Name) and pen.named[node.name].is_input:
+            blocks = []  # the question that a dossier answers would only repeat the description
+    elif is_introduced and not has_headline(quantity):
+        opening = []
+    else:
+        opening = _headline(pen, quantity)
+    if isinstance(node, tree.Table) and not (caption or any(opening)):
+        opening = [pen.name(quantity.name)]
+    if caption or opening or not isinstance(first, Paragraph | doc.Equation) or first.anchor:
+        yield Paragraph(merged([*caption, *opening]), anchor, leads=bool(blocks))
+    else:
+        blocks[0] = replace(first, anchor=anchor)
+    yield from blocks
+    if quantity.parameters and quantity.requires:
+        label = pen.words.label("It has a value only if")
+        yield Paragraph([f"{label} ", *clauses(pen, quantity.requires), "."])
+    if quantity.in_numbers:
+        yield Paragraph(list(_holds_for_numbers(pen, quantity)))
+
+
+def has_headline(quantity: Quantity) -> bool:
+    """Whether it says what it is, even after a text that leads up to it."""
+    return not quantity.type.is_numeric or isinstance(quantity.expression, tree.Table)
+
+
+def _caption(pen: Pen, quantity: Quantity) -> list[Inline]:
+    is_table = isinstance(quantity.expression, tree.Table)
+    if is_table and quantity.ref and not quantity.ref.startswith("§"):
+        return [Styled("strong", pen.words.ref(quantity.ref)), " — "]
+    return []
+
+
+def _condition_headline(pen: Pen, quantity: Quantity, is_item: bool) -> list[Inline]:
+    about = [*pen.phrase(quantity.description), f" ({pen.per(quantity)})" * bool(quantity.indices)]
+    is_bare = isinstance(quantity.expression, tree.Name) and quantity.description and quantity.ref
+    about += [f" ({pen.words.ref(quantity.ref)})"] * bool(is_bare)
+    said = stopped(about) if any(about) else []
+    if is_item:
+        return said
+    when = [" ", *applies_if(pen, quantity.when)] if quantity.when else []
+    return [Styled("strong", f"{pen.words['Condition']}."), " " * bool(said), *said, *when]
+
+
+def _headline(pen: Pen, quantity: Quantity) -> list[Inline]:
+    words, name = pen.words, quantity.name
+    about, unit = pen.phrase(quantity.description), pen.unit_label(name)
+    facts = ", ".join(filter(None, [pen.per(quantity), unit and words["in {}"].format(unit)]))
+    details = f" ({facts})" * bool(facts)
+    if pen.is_worded(name):
+        term = about or [pen.name(name)]
+        arguments = [" (", *doc.joined([pen.name(p.name) for p in quantity.parameters]), ")"]
+        return [
+            Styled("strong", f"{words['Definition']}."),
+            " ",
+            *stopped([*term, *arguments * bool(quantity.parameters), details]),
+        ]
+    if isinstance(quantity.expression, tree.Table):  # its heading has the symbol and the unit
+        return [*about, f" ({pen.per(quantity)})" * bool(about and quantity.indices)]
+    return [*(about or [pen.head(name)]), details, words.colon]
+
+
+def _holds_for_numbers(pen: Pen, quantity: Quantity) -> Iterator[Inline]:
+    program, words, name = pen.program, pen.words, quantity.name
+    carried = (program.functions.get(name) or program.checked[name]).carried
+    yield words["This holds for the numbers in the units given here; nothing is converted."]
+    stated = dict.fromkeys((constants.product, str(constants.unit)) for constants in carried)
+    for position, (product, unit) in enumerate(stated):
+        yield "; " if position else f" {words.label('Units of the constants')} "
+        yield from (pen.inline(product), f" [{pen.setter.names.local_unit(unit)}]")
+    yield from ["."] * bool(stated)
+
+
+def erratum_aside(pen: Pen, quantity: Quantity, erratum: Erratum) -> Block:
+    blocks: list[Block] = [Paragraph(pen.phrase(erratum.reason))]
+    printed = erratum.printed or erratum.reading, erratum.printed_unit or quantity.type.unit
+    forms = ("As printed", *printed), ("Our reading", erratum.reading, quantity.type.unit)
+    for title, node, unit in forms if erratum.has_printed_form else ():
+        label = pen.setter.names.unit(unit.text).replace("1", "–", unit.text == "1") if unit else ""
+        kind = replace(quantity.type, unit=unit)
+        blocks.append(lead(pen.words.label(title), f" [{label}]" * bool(erratum.printed_unit)))
+        blocks += definition(pen, replace(quantity, expression=node, type=kind, ref=""))
+    return doc.Aside(pen.words["Erratum"], blocks, is_warning=True, is_ours=True)
