@@ -110,8 +110,10 @@ def value_text(pen: Pen, name: str, value: Value, digits: int = 6) -> str:
 def revision_text(pen: Pen) -> str:
     """Other languages than English know the annex by its title."""
     model, text = pen.program.model, pen.revision()
-    is_bare = pen.words.language == "en" or not text.startswith(f"{model.id} (")
-    return text if is_bare else capitalised(text.removeprefix(f"{model.id} (").removesuffix(")"))
+    if pen.words.language == "en" or not text.startswith((f"{model.id} (", f"{model.id}@")):
+        return text
+    rest = text.removeprefix(model.id)
+    return rest[1:] if rest[0] == "@" else capitalised(rest[2:-1])
 
 
 def message_phrase(pen: Pen, message: str) -> list[Inline]:

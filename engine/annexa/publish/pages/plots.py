@@ -27,7 +27,9 @@ def plots(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Iterator[do
     numbered = [n for n in numbers if pen.program.model.numbered(pen.quantities[n].indices)]
     monthly = [n for n in numbers if "month" in pen.quantities[n].indices and n not in numbered]
     series = {name: _lines(pen, evaluation, name, "month") for name in monthly}
-    panels = [_panel(pen, name, own) for name, own in series.items() if 0 < len(own) <= _MOST_BARS]
+    panels = [
+        _panel(pen, name, own) for name, own in series.items() if _can_be_drawn(own, _MOST_BARS)
+    ]
     months = [pen.member("month", month) for month in evaluation.dossier.members.get("month", ())]
     # Two simple ones fit side by side.
     simple = [panel for panel in panels if len(panel.lines) == 1]
@@ -35,6 +37,10 @@ def plots(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Iterator[do
     for row in (*rows, *([panel] for panel in panels if panel not in simple)):
         yield doc.Chart(bar_chart(months, row, pen.words), tr("Results by month"))
     yield from filter(None, (_along_steps(pen, evaluation, name, names) for name in numbered))
+
+
+def _can_be_drawn(series: _Series, most: int) -> bool:
+    return len(series) <= most and any(v is not None for line in series.values() for v in line)
 
 
 def _panel(pen: Pen, name: str, series: _Series) -> Panel:
@@ -58,7 +64,7 @@ def _along_steps(
     """Against the first result that only rises along the same index, such as a depth."""
     along = pen.program.model.numbered(pen.quantities[name].indices)[-1]
     series = _lines(pen, evaluation, name, along)
-    if not 0 < len(series) <= _MOST_LINES:
+    if not _can_be_drawn(series, _MOST_LINES):
         return None
     places = [float(member) for member in evaluation.dossier.members[along]]
     across = Label(capitalised(pen.index(along)))

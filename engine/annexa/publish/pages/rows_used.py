@@ -16,7 +16,7 @@ from annexa.publish.pages.naming import grouped, members_text, quantity_label, v
 from annexa.publish.pages.pen import Pen, cells, lead
 from annexa.publish.pages.reasons import has_symbols
 from annexa.publish.pages.value_tables import Series, room_for, total_text, value_tables
-from annexa.publish.pages.working import Item, reasons, worked_lines
+from annexa.publish.pages.working import Item, members_of, reasons, worked_lines
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 
@@ -85,7 +85,11 @@ def _key(pen: Pen, item: Item, number: int) -> list[Inline]:
     if not key.shown:
         return [pen.words["undefined"]]
     cell = rows[0].cells[number] if len(rows) == 1 and rows[0].cells else ""
-    is_same = cell in ("", written(key.shown), written(key.shown).removesuffix(f" [{key.unit}]"))
+    is_same = isinstance(key.name, tree.Member) or cell in (
+        "",
+        written(key.shown),
+        written(key.shown).removesuffix(f" [{key.unit}]"),
+    )
     if isinstance(key.value, str | bool):
         value: Inline = _typed(pen, key, written(key.shown))
     else:
@@ -146,7 +150,7 @@ def _keys(
     ]
     said = [part for n in shared for part in ("; ", *_stated(pen, keys[n], texts[0][n]))]
     if said:
-        yield lead(f"{pen.words.label('For')} ", *said[1:])
+        yield lead(f"{pen.words.label('Looked up in the table')} ", *said[1:], ".")
     if not varying and not heading:
         return
     rows = [[*(text[n] for n in varying), *own] for text, own in zip(texts, more, strict=True)]
@@ -204,6 +208,8 @@ def _is_one_row_of_months(pen: Pen, items: Sequence[Item]) -> bool:
 
 def _worked(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     table, words = items[0].table, pen.words
+    if items[1:] and (members := members_of(pen, items)):
+        yield lead(Styled("quiet", tr("For {members}", members=members) + words.colon))
     yield from _keys(pen, items, [], [[] for _ in items])
     for key in (key for key in table.keys if key.beyond):
         yield lead(*pen.sentence(_BEYOND[key.beyond], pen.inline(key.name)))

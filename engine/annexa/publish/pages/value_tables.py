@@ -217,6 +217,8 @@ def _bands(
         widths = [max(sizes[span][at] for span in spans if sizes[span][at:]) for at in range(step)]
         if least + sum(widths) <= doc.GRID_WIDTH:
             break
+    if most + step * max(widths) <= doc.GRID_WIDTH and max(widths) < _WIDEST_HEAD + 2:
+        widths = [max(widths)] * step
     first = max(least, min(most, doc.GRID_WIDTH - sum(widths)))
     air = min(_MOST_AIR, max(0, doc.GRID_WIDTH - first - sum(widths)) / step)
     whole = max(doc.GRID_WIDTH, first + sum(widths))

@@ -90,8 +90,14 @@ def by_cases(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
 
 def _example(items: Sequence[Item]) -> Item:
     """The first that shows its formula at work."""
-    values = (item for item in items if not isinstance(item.working.value, Gap))
-    return next((item for item in values if item.working.value != 0), items[0])
+
+    def idleness(item: Item) -> tuple[bool, bool, int]:
+        own = item.working
+        parts = tree.walk(own.filled) if own.filled else ()
+        zeros = sum(isinstance(part, tree.Number) and not part.value for part in parts)
+        return isinstance(own.value, Gap), own.value == 0, zeros
+
+    return min(items, key=idleness)
 
 
 def _whose(pen: Pen, items: Sequence[Item]) -> str:
@@ -157,7 +163,7 @@ def _lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
             yield from (lead(*_selected(pen, one, len(selections) == 1)) for one in selections)
         sides = [formula if is_alone else None, own.with_calls, own.filled]
         if isinstance(formula, tree.Root) and own.filled:
-            yield from (doc.Equation(pen.large(side)) for side in sides[1:] if side)
+            yield from _balance(pen, own.with_calls, own.filled)
             sides = []
         for line in own.table.lines if own.table else ():
             key, place = item.table.keys[item.table.axes[0]], line.at.partition(" = ")[2]
@@ -168,6 +174,16 @@ def _lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
         shown = [*distinct.values(), result]
         chain = _equal(pen, item.call, shown) if item.call else pen.chain(name, shown)
         yield doc.Equation(chain, ", ".join(filter(None, [ref, members])))
+
+
+def _balance(pen: Pen, with_calls: Node | None, filled: Node) -> Iterator[Block]:
+    """An implicit equation with its solution filled in."""
+    yield from [doc.Equation(pen.large(with_calls))] if with_calls else []
+    left, right = tree.children(filled)
+    if left == right:
+        yield lead(*pen.sentence("Both sides are {} for this value:", pen.inline(left)))
+    else:
+        yield doc.Equation(pen.large(filled))
 
 
 def _sign(pen: Pen, name: str) -> Box:
