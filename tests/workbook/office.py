@@ -67,7 +67,7 @@ class Book:
         for quantity in self.plan.program.model.inputs():
             for address in book.expected.addresses(quantity.name):
                 value = content_of(book.expected.dossier.values.get(address))
-                book.typed[address] = self.plan.lists.shown(value)
+                book.typed[address] = self.plan.lists.of(quantity.name).shown(value)
         return book
 
     def with_table_cells(self, changes, annex=None):
@@ -117,7 +117,8 @@ class Book:
         return self.cells[self.sheets.index(sheet)].get(a1(place))
 
     def value(self, name, **members):
-        return self.at(self.plan.calculation, self.plan.homes[name].place(members))
+        home = self.plan.homes[name]
+        return self.at(home.sheet, home.place(members))
 
     def shown(self, sheet, name):
         """The first value in the row of a quantity; on the sheet of inputs, its status."""

@@ -51,7 +51,8 @@ def _combined(cells: Cells, node: core.Aggregate, outer: Scope) -> Term:
     if not all(cells.plan.sizes[index] for index in over):
         return _OF_NO_MEMBERS.get(function, UNDEFINED)
     terms = partial(term_of, cells, node)
-    area = member_range(cells, (id(node), None), lambda: node.text, over, outer, terms)
+    detail = partial(cells.plan.wording.step, node)
+    area = member_range(cells, (id(node), None), detail, over, outer, terms)
     if function in LOGICAL_AGGREGATES:
         is_any = function == "any"
         is_settled = infix(call("COUNTIF", area, is_any), ">", 0)

@@ -11,7 +11,6 @@ from annexa.workbook.cells import Cells
 from annexa.workbook.grid import CASE, Block
 from annexa.workbook.plan import Scope
 from annexa.workbook.terms import MISSING, UNDEFINED, Term, call, infix, when
-from annexa.workbook.wording import inner_case_texts
 
 _GROUP = 20
 
@@ -21,7 +20,7 @@ def within_a_formula(cells: Cells, node: core.Cases, scope: Scope) -> Term:
         parts = [cells.formula(part, scope) for part in (*node.tests, *node.values)]
         return when(parts[0], parts[1], parts[2] if node.otherwise else UNDEFINED)
     plan = cells.plan
-    block = plan.case_helper(id(node), scope, lambda: inner_case_texts(node, plan.words))
+    block = plan.case_helper(id(node), scope, lambda: plan.wording.inner_cases(node))
     return by_cases(cells, node, scope, block)
 
 

@@ -4,23 +4,26 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import partial
 
 from annexa.base.diagnostics import AnnexaError, refusal
+from annexa.base.language import speaking, tr
 from annexa.core.nodes import Node
 from annexa.evaluate.conditions import MET, NOT_ASSESSED, VIOLATED
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.ordinary import without_stepping
 from annexa.model.records import Quantity
 from annexa.publish.words import Words
-from annexa.syntax.printer import written
 from annexa.workbook.contents import open_ends, quantities_for, unfit
 from annexa.workbook.definitions import Definitions
+from annexa.workbook.gates import NEEDED
 from annexa.workbook.grid import Label, Sheet, combinations
 from annexa.workbook.inputs import Inputs
+from annexa.workbook.needs import Needs
 from annexa.workbook.plan import Plan, Scope
+from annexa.workbook.statuses import count_of, for_an_empty_cell, write_input_statuses, write_uses
 from annexa.workbook.terms import MISSING, Term, UnfitError, call, infix, when
 from annexa.workbook.translate import Translator
 from annexa.workbook.values import Content, Fault
@@ -30,16 +33,28 @@ _AGREEMENT = 1e-9
 
 def planned(evaluation: Evaluation, results: Sequence[str], whole: bool, language: str) -> Plan:
     """`whole` takes in every quantity, and not only what the results and conditions need."""
+    words = Words(language)
+    with speaking(language):
+        return _planned(evaluation, list(results), whole, words)
+
+
+def _planned(evaluation: Evaluation, results: Sequence[str], whole: bool, words: Words) -> Plan:
     program = evaluation.program
     quantities = quantities_for(program, program.model.quantities if whole else results)
     for index, end in open_ends(program, quantities).items():
         if evaluation.missing([end]):
-            message = f"a workbook has a row for each member of `{index}`, which ends at `{end}`"
-            raise refusal("not-exportable", message, hint=f"give a case that settles `{end}`")
+            message = tr(
+                "a workbook has a row for each member of `{index}`, which ends at `{end}`",
+                index=index,
+                end=end,
+            )
+            raise refusal(
+                "not-exportable", message, hint=tr("give a case that settles `{end}`", end=end)
+            )
     # An index that has no members yet gets one, with empty cells.
     evaluation = Evaluation(program, replace(evaluation.dossier, absent=frozenset()))
     evaluation = without_stepping(evaluation, {quantity.name for quantity in quantities})
-    plan = Plan(evaluation, quantities, Words(language))
+    plan = Plan(evaluation, quantities, words)
     translator = Translator(plan)
     definitions = Definitions(translator)
     inputs = Inputs(translator, definitions)
@@ -51,7 +66,9 @@ def planned(evaluation: Evaluation, results: Sequence[str], whole: bool, languag
     for quantity in _under_headings(plan, plan.calculation, defined):
         with _blaming(quantity):
             definitions.lay_out(quantity)
-    _heading(plan.calculation, plan.words["Inputs as they are used"], given)
+    _heading(
+        plan.calculation, plan.words["Inputs as they are used"], [q for q in given if q.expression]
+    )
     for quantity in given:
         with _blaming(quantity):
             definitions.lay_out(quantity)
@@ -63,7 +80,11 @@ def planned(evaluation: Evaluation, results: Sequence[str], whole: bool, languag
                     _settle(plan, scope, definitions.formula(node, scope))
                 else:
                     _settle(plan, scope, inputs.formula(scope))
-    _write_results(translator, results, inputs.write_statuses())
+    needs = Needs(translator, results)
+    with _blaming(quantities[0]) if quantities else nullcontext():
+        write_input_statuses(plan, needs, inputs.faults)
+        write_uses(plan, needs, definitions.cases)
+    _write_results(translator, results)
     return plan
 
 
@@ -102,6 +123,8 @@ def _settle(plan: Plan, scope: Scope, formula: Term) -> None:
         place = f" for {plan.member_text(scope.members)}" if scope.members else ""
         raise UnfitError(f"would be {own} in a sheet's arithmetic{place}, and is {engine}")
     plan.homes[scope.owner.name].put(scope.members, replace(formula, value=value))
+    if (shown := plan.shown.get(scope.owner.name)) and not scope.owner.type.is_numeric:
+        shown.put(scope.members, plan.for_a_reader(scope.owner, plan.read(scope.owner.name, scope)))
 
 
 def _agree(own: Content, engine: Content) -> bool:
@@ -110,10 +133,15 @@ def _agree(own: Content, engine: Content) -> bool:
     return own == engine or (isinstance(own, Fault) and isinstance(engine, Fault))
 
 
-def _write_results(translator: Translator, results: Sequence[str], invalid: Term) -> None:
+def _write_results(translator: Translator, results: Sequence[str]) -> None:
     """As in the engine, one invalid input refuses the whole dossier, needed or not."""
     plan, sheet, words = translator.plan, translator.plan.results, translator.plan.words
-    row = sheet.add_row(Label(about=words["Invalid inputs; any of them blocks all results"]))
+    row = sheet.add_row(Label(about=tr("Inputs that are needed and still empty"), style="count"))
+    sheet.put((row, sheet.first), count_of(plan, for_an_empty_cell()[NEEDED]))
+    invalid = count_of(plan, words["invalid"])
+    row = sheet.add_row(
+        Label(style="count", about=words["Invalid inputs; any of them blocks all results"])
+    )
     is_refused = infix(sheet.put((row, sheet.first), invalid), ">", 0)
     for index, end in plan.open_ends.items():
         is_refused = call("OR", is_refused, _write_end(plan, index, plan.program.quantity(end)))
@@ -121,20 +149,26 @@ def _write_results(translator: Translator, results: Sequence[str], invalid: Term
     wanted = [plan.program.model.quantities[name] for name in results]
     _heading(sheet, words["Results"], wanted)
     for quantity in wanted:
-        label = plan.label(quantity, quantity.name, "strong")
-        _write_outcome(plan, label, is_refused, partial(plan.read, quantity.name))
+        label = plan.label(quantity, style="strong")
+        _write_outcome(plan, label, is_refused, partial(_result, plan))
     conditions = list(plan.program.model.conditions())
     _heading(sheet, words["Conditions"], conditions)
     for quantity in conditions:
-        detail = f"{words['Applies if']} {written(quantity.when)}" if quantity.when else ""
+        detail = (
+            tr("Applies if: {test}", test=plan.wording.test(quantity.when)) if quantity.when else ""
+        )
         _write_outcome(plan, plan.label(quantity, detail), is_refused, partial(_status, translator))
     expecting = [quantity for quantity in plan.quantities if quantity.expects]
     _heading(sheet, words["Expected (not part of the text)"], expecting)
     for quantity in expecting:
         for test in plan.program.formulas[quantity.name].expects:
-            label = replace(plan.label(quantity, test.text), unit="")
+            label = replace(plan.label(quantity, plan.wording.test(test.written)), unit="")
             _write_outcome(plan, label, is_refused, partial(_verdict, translator, test))
     _write_errata(plan)
+
+
+def _result(plan: Plan, scope: Scope) -> Term:
+    return plan.for_a_reader(scope.owner, plan.read(scope.owner.name, scope))
 
 
 def _write_outcome(plan: Plan, label: Label, is_refused: Term, of: Callable[[Scope], Term]) -> None:
@@ -160,7 +194,9 @@ def _write_errata(plan: Plan) -> None:
 def _write_end(plan: Plan, index: str, end: Quantity) -> Term:
     """Gives whether the end of an index has been changed, which blocks the results too."""
     about = plan.words["Fixes the rows of this workbook. For another value, export it again."]
-    label = replace(plan.label(end, f"{end.name} = {plan.last(index)}"), about=about)
+    label = replace(
+        plan.label(end, f"{plan.wording.name(end.name)} = {plan.last(index)}"), about=about
+    )
     is_complete = call("IFERROR", plan.is_complete(index, Scope(end, {}, ())), False)
     status = when(is_complete, plan.words["as expected"], plan.words["invalid"])
     return infix(plan.block(plan.results, (), label).put({}, status), "=", plan.words["invalid"])
@@ -172,7 +208,12 @@ def _write_unsettled(plan: Plan) -> None:
     _heading(plan.results, plan.words["Formula in doubt"], quantities)
     for quantity in quantities:
         for unsettled in plan.program.checked[quantity.name].unsettled:
-            label = replace(plan.label(quantity), about=unsettled.finding.message.replace("`", ""))
+            about = unsettled.finding.message.replace("`", "")
+            if plan.words.language != "en":
+                about = tr(
+                    "The units in this formula can be read in two ways, with different results."
+                )
+            label = replace(plan.label(quantity), about=about)
             row = plan.results.add_row(replace(label, unit=""))
             plan.results.put((row, plan.results.first), plan.words["flagged"])
 

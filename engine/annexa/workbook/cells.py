@@ -12,7 +12,6 @@ from annexa.syntax.scoped import index_behind
 from annexa.workbook import arithmetic
 from annexa.workbook.plan import Plan, Scope
 from annexa.workbook.terms import MISSING, Term, when
-from annexa.workbook.wording import step_text
 
 _LONGEST_REPEATED, _LONGEST_REFERENCE = 48, 20
 
@@ -27,7 +26,7 @@ class Cells(ABC):
 
     def stored(self, node: Node, role: str, content: Term, scope: Scope) -> Term:
         """Puts a part of a formula in a cell of its own. A node has one cell for each role."""
-        detail = partial(step_text, node, role, self.plan.words)
+        detail = partial(self.plan.wording.step, node, role)
         return self.plan.helper((id(node), role), scope, detail).put(scope.members, content)
 
     def brief(self, node: Node, role: str, content: Term, scope: Scope) -> Term:

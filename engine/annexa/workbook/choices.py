@@ -1,71 +1,138 @@
-"""Lists of words, for drop-downs and to find a word's place.
+"""Lists of choices: for drop-downs, to find a word's place, and to go between a word and its label.
 
-MATCH, COUNTIF and `=` ignore letter case, and the first two take `*` for a wildcard or "01" for 1.
-So words are compared with EXACT alone.
+Formulas compute with the words, since two lists may give one word different labels. MATCH, COUNTIF and
+`=` ignore letter case, and the first two take `*` for a wildcard or "01" for 1. So texts are compared
+with EXACT alone.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
-from annexa.model.records import ValueType
-from annexa.publish.words import Words
-from annexa.workbook.grid import Label, Place, Sheet, a1
+from annexa.base.language import current_language, tr
+from annexa.base.letters import folded
+from annexa.base.truths import TRUTH_WORDS
+from annexa.model.labels import choice_label, labels_of, short_name
+from annexa.model.records import Model
+from annexa.workbook.grid import Label, Sheet, a1
 from annexa.workbook.terms import MISSING, Term, UnfitError, call, infix, term, valued, when
 from annexa.workbook.values import Content, Fault
 
+# A truth whose labels are longer is answered with yes or no.
+_LONGEST_ANSWER = 30
 
-class Lists:
-    def __init__(self, sheet: Sheet, words: Words, members: Mapping[str, tuple[str, ...]]) -> None:
-        self._sheet, self._members = sheet, members
-        self.truths = words["yes"], words["no"]
-        self._ends: dict[tuple[str, ...], tuple[Place, Place]] = {}
 
-    def options(self, type: ValueType) -> tuple[str, ...]:
-        if type.kind == "member":
-            return self._members[type.name]
-        return self.truths if type.kind == "bool" else type.choices
+@dataclass(frozen=True)
+class Options:
+    """`labels` has what a reader sees for each word. The two words of a truth are yes and no."""
+
+    words: tuple[str, ...]
+    labels: tuple[str, ...]
+    is_truth: bool = False
 
     def shown(self, value: Content) -> Content:
-        """As someone would type it."""
-        return self.truths[not value] if isinstance(value, bool) else value
+        if isinstance(value, bool):
+            return self.labels[not value]
+        return self.labels[self.words.index(value)] if value in self.words else value
 
-    def _list(self, options: tuple[str, ...], title: str) -> tuple[Place, Place]:
-        if options not in self._ends:
-            if "" in options:
+
+class Lists:
+    def __init__(self, sheet: Sheet, model: Model, members: Mapping[str, tuple[str, ...]]) -> None:
+        self._sheet, self._model, self._members = sheet, model, members
+        self._tops: dict[Options, int] = {}
+        self._options: dict[str, Options] = {}
+
+    def of(self, owner: str) -> Options:
+        """Of a quantity, a parameter or an index."""
+        if owner not in self._options:
+            self._options[owner] = self._labelled(owner)
+        return self._options[owner]
+
+    def _labelled(self, owner: str) -> Options:
+        model, quantity = self._model, self._model.named.get(owner)
+        if quantity and quantity.type.kind == "member":
+            return Options(*[self._members[quantity.type.name]] * 2)
+        if quantity and quantity.type.kind == "bool":
+            answers, own = (tr("yes"), tr("no")), labels_of(model, owner)
+            labels = tuple(choice_label(model, w, owner) for w in ("true", "false") if w in own)
+            fit = [t for t in labels if len(t) <= _LONGEST_ANSWER and folded(t) not in TRUTH_WORDS]
+            return Options(answers, labels if len(fit) == 2 else answers, True)
+        words = quantity.type.choices if quantity else model.index(owner).members or ()
+        labels = tuple(choice_label(model, word, owner) for word in words)
+        meanings = {*zip(labels, words, strict=True), *zip(words, words, strict=True)}
+        return Options(words, labels if len(dict(meanings)) == len(meanings) else words)
+
+    def _column(self, options: Options, of_labels: bool, title: str = "") -> tuple[Term, Term, str]:
+        """Its range, its first cell, and the range as a drop-down wants it."""
+        sheet, size = self._sheet, len(options.words)
+        if options not in self._tops:
+            if "" in options.words:
                 raise UnfitError("has a member whose name is empty")
-            sheet, labels = self._sheet, [Label(about=title)] + [Label()] * (len(options) - 1)
-            places = [(sheet.add_row(label), sheet.first) for label in labels]
-            sheet.cells |= dict(zip(places, options, strict=True))
-            self._ends[options] = places[0], places[-1]
-        return self._ends[options]
+            self._tops[options] = sheet.height
+            for at, texts in enumerate(zip(options.labels, options.words, strict=True)):
+                row = sheet.add_row(Label(about=title * (not at)))
+                sheet.cells |= {(row, sheet.first + n): text for n, text in enumerate(texts)}
+        top, column = self._tops[options], sheet.first + (not of_labels)
+        first, last = (top, column), (top + size - 1, column)
+        fixed = f"={sheet.prefix}{a1(first, '$')}:{a1(last, '$')}"
+        return sheet.array(first, last), sheet.array(first, first), fixed
 
-    def drop_down(self, type: ValueType, owner: str) -> str:
+    def drop_down(self, owner: str) -> str:
         """The range that it offers, if there is anything to choose."""
-        if not (options := self.options(type)):
-            return ""
-        first, last = self._list(options, type.name or ("" if type.kind == "bool" else owner))
-        return f"={self._sheet.prefix}{a1(first, '$')}:{a1(last, '$')}"
+        options, quantity = self.of(owner), self._model.named[owner]
+        title = short_name(self._model, owner) or quantity.description.get(current_language())
+        return (
+            self._column(options, True, title * (not options.is_truth))[2] if options.words else ""
+        )
 
-    def place(self, options: tuple[str, ...], word: Term, title: str = "") -> Term:
+    def place(self, words: tuple[str, ...], word: Term) -> Term:
         """From 1, or 0 if it is none of them."""
-        if not options:
-            return when(call("EXACT", word, ""), 0, 0)
-        first, last = self._list(options, title)
-        area = self._sheet.array(first, last)
-        numbers = call("ROW", area) - call("ROW", self._sheet.array(first, first)) + 1
-        found = call("SUMPRODUCT", call("EXACT", area, word) * numbers)
-        if isinstance(word.value, Fault):
-            return valued(found, word.value)
-        return valued(found, options.index(word.value) + 1.0 if word.value in options else 0.0)
+        return self._place(Options(words, words), word, False)
 
-    def read(self, type: ValueType, entry: Term) -> Term:
-        """A truth or a word, if the cell holds one: pasting gets past a cell's validation."""
-        if type.kind == "bool":
-            yes, no = (infix(entry, "=", word) for word in self.truths)
+    def _place(self, options: Options, text: Term, may_be_label: bool) -> Term:
+        if not options.words:
+            return when(call("EXACT", text, ""), 0, 0)
+        area, first, _ = self._column(options, False)
+        fits, lists = call("EXACT", area, text), [options.words]
+        if may_be_label:
+            fits = infix(fits + call("EXACT", self._column(options, True)[0], text), ">", 0)
+            lists.append(options.labels)
+        found = call("SUMPRODUCT", fits * (call("ROW", area) - call("ROW", first) + 1))
+        if isinstance(text.value, Fault):
+            return valued(found, text.value)
+        places = (texts.index(text.value) + 1.0 for texts in lists if text.value in texts)
+        return valued(found, next(places, 0.0))
+
+    def _at(self, options: Options, of_labels: bool, place: Term, otherwise: Term) -> Term:
+        texts, at = options.labels if of_labels else options.words, place.value
+        found = call("INDEX", self._column(options, of_labels)[0], place)
+        found = valued(found, texts[int(at) - 1] if isinstance(at, float) else at)
+        return when(infix(place, ">", 0), found, otherwise)
+
+    def read(self, owner: str, entry: Term) -> Term:
+        """A truth or a word, if the cell holds one or its label: pasting gets past a validation."""
+        options = self.of(owner)
+        if options.is_truth:
+            yes, no = (
+                infix(entry, "=", word)
+                if word == label
+                else call("OR", infix(entry, "=", word), call("EXACT", entry, label))
+                for word, label in zip(options.words, options.labels, strict=True)
+            )
             value = when(call("ISLOGICAL", entry), entry, when(yes, True, when(no, False, MISSING)))
+        elif options.labels != options.words:
+            value = self._at(options, False, self._place(options, entry, True), MISSING)
         else:
             # A choice such as "1" may have been typed as a number.
-            is_listed = infix(self.place(self.options(type), entry), ">", 0)
+            is_listed = infix(self._place(options, entry, False), ">", 0)
             value = when(is_listed, infix(entry, "&", term("")), MISSING)
         return call("IFERROR", value, MISSING)
+
+    def label(self, options: Options, value: Term) -> Term:
+        """What a reader is to see for a truth or a word."""
+        if options.is_truth:
+            return when(value, *options.labels)
+        if options.labels == options.words:
+            return value
+        return self._at(options, True, self._place(options, value, False), value)

@@ -11,29 +11,36 @@ from annexa.workbook.plan import Scope
 from annexa.workbook.roots import Iteration
 from annexa.workbook.terms import Term
 from annexa.workbook.translate import Translator
-from annexa.workbook.wording import case_texts, definition_text
 
 
 class Definitions:
     def __init__(self, translator: Translator) -> None:
         self._translator, self._plan = translator, translator.plan
-        self._cases: dict[str, Block] = {}
+        self.cases: dict[str, Block] = {}
 
     def lay_out(self, quantity: Quantity) -> None:
-        plan, words = self._plan, self._plan.words
-        label = plan.label(quantity, definition_text(quantity, words))
-        plan.homes[quantity.name] = plan.block(plan.calculation, quantity.indices, label)
-        node = plan.program.formulas[quantity.name].expression
-        if isinstance(node, core.Cases) and (texts := case_texts(quantity, words)):
+        """Words, and inputs that are only passed on, stand among the steps."""
+        plan, name, indices = self._plan, quantity.name, quantity.indices
+        node, is_number = plan.program.formulas[name].expression, quantity.type.is_numeric
+        texts = plan.wording.cases(quantity) if isinstance(node, core.Cases) else []
+        is_shown = node is not None or not quantity.is_input
+        label = plan.label(quantity, plan.wording.definition(quantity, bool(texts) and is_number))
+        sheet = plan.calculation if is_number and is_shown else plan.steps
+        plan.homes[name] = plan.block(sheet, indices, label)
+        if isinstance(node, core.Cases) and texts:
             labels = [
-                Label("", "", text, "", label.unit, words.ref(ref or quantity.ref), "quiet")
+                Label("", "", text, "", label.unit, plan.words.ref(ref), "quiet")
                 for text, ref in zip(texts, node.refs, strict=True)
             ]
-            self._cases[quantity.name] = plan.case_block(plan.calculation, quantity.indices, labels)
+            self.cases[name] = plan.case_block(sheet, indices, labels)
+        if is_shown:
+            plan.shown[name] = (
+                plan.homes[name] if is_number else plan.block(plan.calculation, indices, label)
+            )
 
     def formula(self, node: core.Node, scope: Scope) -> Term:
-        if isinstance(node, core.Cases) and scope.owner.name in self._cases:
-            result = by_cases(self._translator, node, scope, self._cases[scope.owner.name])
+        if isinstance(node, core.Cases) and scope.owner.name in self.cases:
+            result = by_cases(self._translator, node, scope, self.cases[scope.owner.name])
         elif isinstance(node, core.Root):
             result = Iteration(self._translator, node, scope).root()
         else:

@@ -12,7 +12,7 @@ from annexa.workbook.terms import Term, UnfitError, call, term
 from annexa.workbook.values import Content, Fault
 
 MONTH, CASE = "month", "#case"  # no annex can have the second as an index
-HEADER_ROW = 3
+HEADER_ROW, STATUS = 3, 5
 _LONGEST_FORMULA, _DEEPEST_FORMULA, _MOST_CELLS = 8192, 64, 500_000
 # Excel holds a formula in 16,384 bytes, and an operator with its operand takes about 12.
 _MOST_OPERATORS = 1300
@@ -133,6 +133,14 @@ class Block:
         for index in self.row_indices:
             row = row * self.sizes[index] + members[index]
         return self.top + row, self.sheet.first + (members[MONTH] + 1 if MONTH in self.sizes else 0)
+
+    def status_place(self, members: Members) -> Place:
+        return self.place({**members, MONTH: 0})[0], STATUS
+
+    def months(self, members: Members) -> list[dict[str, int]]:
+        """The members of each cell in one row."""
+        over = [MONTH] * (MONTH in self.sizes)
+        return [{**members, **month} for month in combinations(self.sizes, over)]
 
     def put(self, members: Members, content: Term | Content) -> Term:
         return self.sheet.put(self.place(members), content)

@@ -7,11 +7,10 @@ from dataclasses import replace
 from annexa.core import nodes as core
 from annexa.model.records import Quantity
 from annexa.workbook.definitions import Definitions
-from annexa.workbook.grid import HEADER_ROW, MONTH, Block, Entry, Label, combinations
+from annexa.workbook.grid import Block, Entry, Label, combinations
 from annexa.workbook.plan import Plan, Scope, content_of
 from annexa.workbook.terms import MISSING, Term, call, infix, when
 from annexa.workbook.translate import Translator
-from annexa.workbook.wording import input_text
 
 
 class Inputs:
@@ -20,24 +19,26 @@ class Inputs:
     def __init__(self, translator: Translator, definitions: Definitions) -> None:
         self._translator, self._definitions, self._plan = translator, definitions, translator.plan
         self._words = self._plan.words
-        self._faults: dict[str, Block] = {}
+        self.faults: dict[str, Block] = {}
         self._computed = _computed_defaults(self._plan)
         self._feeding = self._plan.program.upstream(sorted(self._computed))
 
     def lay_out(self, quantity: Quantity) -> None:
         plan, words, name = self._plan, self._words, quantity.name
-        label = plan.label(quantity, input_text(quantity, words))
+        label = plan.label(quantity, plan.wording.limits(quantity))
         plan.typed[name] = typed = plan.block(plan.inputs, quantity.indices, label)
-        for blocks, word in ((plan.unchecked, "given"), (self._faults, "invalid")):
+        for blocks, word in ((plan.unchecked, "given"), (self.faults, "invalid")):
             blocks[name] = plan.block(plan.steps, quantity.indices, Label(name, detail=words[word]))
         # All entries come before any formula, since `given` may ask about a later one.
         places = []
         for members in combinations(plan.sizes, quantity.indices):
             given = plan.evaluation.dossier.values.get((name, tuple(members.values())))
-            typed.put(members, None if given is None else plan.lists.shown(content_of(given)))
+            typed.put(
+                members, None if given is None else plan.lists.of(name).shown(content_of(given))
+            )
             places.append(typed.place(members))
         if places:
-            entry = Entry(quantity, plan.lists.drop_down(quantity.type, name))
+            entry = Entry(quantity, plan.lists.drop_down(name))
             plan.inputs.rules.append((places[0], places[-1], entry))
 
     def formula(self, scope: Scope) -> Term:
@@ -61,7 +62,7 @@ class Inputs:
                 own.append(breach)
         has_value = call("NOT", call("ISERROR", given))
         is_broken = [call("AND", has_value, call("OR", *breaches))] if breaches else []
-        fault = self._faults[name].put(members, when(call("OR", is_unreadable, *is_broken), 1, 0))
+        fault = self.faults[name].put(members, when(call("OR", is_unreadable, *is_broken), 1, 0))
         if not own:
             return given
         # A test left out here would be a circular reference. It still blocks the results.
@@ -74,27 +75,12 @@ class Inputs:
     def _read(self, quantity: Quantity, entry: Term) -> Term:
         """The entry if it is of the right kind: pasting gets past a cell's validation."""
         if not quantity.type.is_numeric:
-            return self._plan.lists.read(quantity.type, entry)
+            return self._plan.lists.read(quantity.name, entry)
         value = entry
         if quantity.type.kind == "count":
             value = when(infix(entry, "=", abs(call("INT", entry))), entry, MISSING)
         is_number = call("AND", call("ISNUMBER", entry), call("NOT", call("ISLOGICAL", entry)))
         return when(is_number, value, MISSING)
-
-    def write_statuses(self) -> Term:
-        """Gives the number of rows with an invalid input."""
-        sheet, words, invalid = self._plan.inputs, self._words, self._words["invalid"]
-        for name, entries in self._plan.typed.items():
-            over = [MONTH] * (MONTH in entries.sizes)
-            has_default = self._plan.program.formulas[name].expression is not None
-            for members in entries.rows():
-                is_empty = infix(call("COUNTBLANK", entries.area(members, over)), ">", 0)
-                status = when(is_empty, words["default" if has_default else "not given"], "")
-                is_invalid = infix(call("SUM", self._faults[name].area(members, over)), ">", 0)
-                row = entries.place({**members, MONTH: 0})[0]
-                sheet.put((row, sheet.first - 1), when(is_invalid, invalid, status))
-        statuses = sheet.area((HEADER_ROW, sheet.first - 1), (sheet.height - 1, sheet.first - 1))
-        return call("COUNTIF", statuses, invalid)
 
 
 def _computed_defaults(plan: Plan) -> set[str]:

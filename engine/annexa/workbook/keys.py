@@ -13,9 +13,9 @@ from typing import cast
 
 from annexa.arithmetic.exact import holds
 from annexa.core.rows import Cell
-from annexa.model.records import ValueType
 from annexa.publish.words import Words
 from annexa.workbook import arithmetic
+from annexa.workbook.choices import Options
 from annexa.workbook.terms import Term, call, infix, term, when
 from annexa.workbook.values import Content
 
@@ -32,12 +32,11 @@ def every(tests: Iterable[Term]) -> Term:
 class WordKey:
     """One strip, whose cells list the choices that fit: `old or middle`."""
 
-    def __init__(self, title: str, type: ValueType, cells: Iterable[Cell], words: Words) -> None:
-        self.headings = [title]
-        self._truths = (words["yes"], words["no"]) if type.kind == "bool" else ()
-        options: tuple[bool | str, ...] = (True, False) if self._truths else type.choices
-        self._fitting = {cell: _fitting(cell, options) for cell in cells}
-        taken, joint = {part for word in type.choices for part in word.split(" ")}, words["or"]
+    def __init__(self, title: str, options: Options, cells: Iterable[Cell], words: Words) -> None:
+        self.headings, self.options = [title], options
+        values: tuple[bool | str, ...] = (True, False) if options.is_truth else options.words
+        self._fitting = {cell: _fitting(cell, values) for cell in cells}
+        taken, joint = {part for text in options.labels for part in text.split(" ")}, words["or"]
         while joint in taken:
             joint = f"({joint})"
         self._joint = f" {joint} "
@@ -45,10 +44,9 @@ class WordKey:
 
     def contents(self, cell: Cell) -> list[Content]:
         found = self._fitting[cell]
-        return [self._joint.join(w if isinstance(w, str) else self._truths[not w] for w in found)]
+        return [self._joint.join(str(self.options.shown(w)) for w in found)]
 
-    def fits(self, key: Term, strips: Sequence[Term]) -> Term:
-        word = when(key, *self._truths) if self._truths else key
+    def fits(self, word: Term, strips: Sequence[Term]) -> Term:
         if not self._has_lists:
             return call("EXACT", strips[0], word)
         # Unlike SEARCH, FIND minds letter case and knows no wildcards.

@@ -11,7 +11,7 @@ from typing import Any, cast
 from annexa.core import nodes as core
 from annexa.workbook.branches import agreed
 from annexa.workbook.cells import Cells
-from annexa.workbook.keys import every
+from annexa.workbook.keys import NumberKey, WordKey, every
 from annexa.workbook.lines import Axis, Stretch, blended
 from annexa.workbook.plan import Scope
 from annexa.workbook.tables import TableRange
@@ -27,7 +27,6 @@ from annexa.workbook.terms import (
     when,
 )
 from annexa.workbook.values import Fault
-from annexa.workbook.wording import step_text
 
 # For each interpolated key, the cell that holds the point to keep to.
 _Corner = Mapping[int, Term]
@@ -45,12 +44,23 @@ class Search:
         self._words, self._axes = cells.plan.words, dict(node.rows.axes)
         self._keys = [cells.reference(k, cells.formula(k, scope), scope) for k in node.keys]
         self._open = [not isinstance(key, core.Constant | core.Member) for key in node.keys]
+        self._sought = list(map(self._as_listed, node.keys, table.keys, self._keys))
         known = [
             None if at in self._axes or isinstance(key.value, Fault) else key.value
             for at, key in enumerate(self._keys)
         ]
         # The entries that fit now, to store a value beside each formula.
         self._fitting = node.rows.matching(cast("list[Any]", known))[0]
+
+    def _as_listed(self, node: core.Node, column: WordKey | NumberKey, key: Term) -> Term:
+        """The table has labels for its keys."""
+        if isinstance(column, NumberKey):
+            return key
+        if isinstance(node, core.Constant | core.Member):
+            return term(cast("str", column.options.shown(key.value)))
+        label = self._cells.plan.lists.label(column.options, key)
+        role = f"{self._words['label']} {self._table.keys.index(column) + 1}"
+        return self._cells.brief(self._node, role, label, self._scope)
 
     def result(self) -> Term:
         if self._axes:
@@ -82,7 +92,7 @@ class Search:
         tests = [infix(table.strips(at, entry)[0], "=", point) for at, point in corner.items()]
         for at, key in enumerate(self._keys):
             if at not in self._axes:
-                fits = table.keys[at].fits(key, table.strips(at, entry))
+                fits = table.keys[at].fits(self._sought[at], table.strips(at, entry))
                 tests.append(when(call("ISERROR", key), True, fits) if self._open[at] else fits)
         return every([*tests, table.is_filled()] if entry is None else tests)
 
@@ -117,11 +127,9 @@ class Search:
         return _Found(self._count(corner, part, entries), value)
 
     def _case_texts(self) -> list[str]:
-        node, table = self._node, self._table
-        texts = [f"{node.values[entry].text}   {table.keys_of(entry)}" for entry in table.formulas]
-        return (
-            texts + [step_text(node, self._words["listed"], self._words)] * table.has_listed_values
-        )
+        node, table, step = self._node, self._table, self._cells.plan.wording.step
+        texts = [f"{step(node.values[entry])}   {table.keys_of(entry)}" for entry in table.formulas]
+        return texts + [step(node, self._words["listed"])] * table.has_listed_values
 
     def _listed(self, fits: Term, part: str, entries: Sequence[int], lacking: Term) -> _Found:
         """The content of the last cell that fits, if all that fit have the same."""

@@ -41,13 +41,12 @@ def _picked(
 ) -> Term:
     members, moving, tests = dict(scope.members), dict[str, Term](), list[Term]()
     for index, position in zip(node.indices, node.positions, strict=True):
-        is_fixed = all(isinstance(part, _FIXED) for part in core.walk(position))
-        place, conditions = _place(cells, index, position, is_fixed, scope)
+        place, conditions = place_of(cells, index, position, scope)
         exists = call("AND", *conditions).value is True
         members[index] = int(cast("float", place.value)) if exists else 0
-        if not cells.plan.sizes[index] or (is_fixed and not exists):
+        if not cells.plan.sizes[index] or (is_fixed(position) and not exists):
             return cells.while_complete(node.indices, UNDEFINED, scope)
-        if not is_fixed:
+        if not is_fixed(position):
             tests += conditions
             moving[index] = place
     found = cell(members)
@@ -59,8 +58,12 @@ def _picked(
     return cells.while_complete(node.indices, use(found), scope)
 
 
-def _place(
-    cells: Cells, index: str, position: core.Node, is_fixed: bool, scope: Scope
+def is_fixed(position: core.Node) -> bool:
+    return all(isinstance(part, _FIXED) for part in core.walk(position))
+
+
+def place_of(
+    cells: Cells, index: str, position: core.Node, scope: Scope
 ) -> tuple[Term, list[Term]]:
     """From 0, with what must hold for there to be such a member."""
     plan = cells.plan
@@ -72,10 +75,10 @@ def _place(
         return place, [arithmetic.is_whole(number), *is_inside]
 
     def search(outer: Scope) -> Term:
-        found = plan.lists.place(dossier.names(index), cells.formula(position, outer), index)
+        found = plan.lists.place(dossier.names(index), cells.formula(position, outer))
         return cells.stored(position, f"{plan.words['place']} ({index})", found, outer)
 
-    if is_fixed:
+    if is_fixed(position):
         at = dossier.place(index, cast("str", cells.formula(position, scope).value))
         return term(at or 0), [term(at is not None)]
     number = cells.once(index, [position], scope, search)

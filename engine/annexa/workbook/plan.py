@@ -7,26 +7,35 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from annexa.arithmetic.functions import LOGICAL_AGGREGATES
+from annexa.base.language import translatable
 from annexa.core import nodes as core
 from annexa.dossier.values import Missing, Undefined, Value
 from annexa.evaluate.evaluation import Evaluation
+from annexa.model.labels import index_label, member_label
 from annexa.model.records import Quantity
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
 from annexa.syntax.scoped import index_behind, spoken
 from annexa.workbook.choices import Lists
 from annexa.workbook.contents import open_ends
-from annexa.workbook.grid import CASE, MONTH, Block, Label, Members, Sheet, a1
+from annexa.workbook.grid import CASE, MONTH, STATUS, Block, Label, Members, Sheet, a1
 from annexa.workbook.names import defined_names
 from annexa.workbook.parts import Parts
 from annexa.workbook.precision import Precision
 from annexa.workbook.terms import Term, infix
 from annexa.workbook.values import Content, Fault
+from annexa.workbook.wording import Wording
 
 _REMARKS = {
-    "Inputs": "Fill in the yellow cells, in the unit shown. An empty cell takes its default, if it has one.",
-    "Results": "#N/A: an input is missing or invalid. Any other error: the value is undefined.",
-    "Calculation": "Each equation, with its cases under it. A case that does not apply stays empty.",
+    "Inputs": translatable(
+        "Fill in the coloured cells, in the unit shown. The status follows your choices: orange is needed and still empty, and grey is not needed."
+    ),
+    "Results": translatable(
+        "#N/A: an input is missing or invalid. Any other error: the value is undefined. Numbers are shown rounded, and computed in full."
+    ),
+    "Calculation": translatable(
+        "Each equation, with its cases under it. A case that does not apply stays empty. The intermediate steps are on hidden sheets."
+    ),
     "Tables": "Each table stands here once. A change to a yellow cell changes the results.",
     "Steps": "Terms of sums, tests, and the corrections that keep decimal arithmetic exact.",
     "Iteration": "Each implicit equation: its range is sampled, and each change of sign is narrowed by halving.",
@@ -48,6 +57,10 @@ class Scope:
     trial: Term | None = None
     unchecked: bool = False
 
+    @classmethod
+    def of(cls, owner: Quantity, members: Members) -> Scope:
+        return cls(owner, members, tuple(members))
+
     @property
     def key(self) -> Hashable:
         """Scopes with the same key share their helper rows."""
@@ -67,7 +80,8 @@ class _Sizes(dict[str, int]):
 class Plan:
     """`homes` has the cells that formulas read.
 
-    An input is `typed` in another cell, and is `unchecked` before its `require` lines.
+    An input is `typed` in another cell, and is `unchecked` before its `require` lines. `shown` has
+    the rows on the sheet Calculation, where a truth or a choice stands as its label.
     """
 
     evaluation: Evaluation
@@ -75,6 +89,7 @@ class Plan:
     words: Words
     homes: dict[str, Block] = field(default_factory=dict)
     unchecked: dict[str, Block] = field(default_factory=dict)
+    shown: dict[str, Block] = field(default_factory=dict)
     typed: dict[str, Block] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -84,8 +99,9 @@ class Plan:
         self.sheets = [Sheet(self.words[t], r and self.words[r]) for t, r in _REMARKS.items()]
         self.inputs, self.results, self.calculation, self.tables = self.sheets[:4]
         self.steps, self.iteration, self.choices = self.sheets[4:]
-        self.inputs.first += 1  # for the status
-        self.lists = Lists(self.choices, self.words, members)
+        self.inputs.first = self.calculation.first = STATUS + 1
+        self.lists = Lists(self.choices, self.program.model, members)
+        self.wording = Wording(self.pen)
         self.names = defined_names(q.name for q in self.quantities if q.indices in ((), (MONTH,)))
         self.parts = Parts(self.program, self.quantities)
         self.precision = Precision(self.program, self.quantities)
@@ -111,16 +127,16 @@ class Plan:
         return "number"
 
     def label(self, quantity: Quantity, detail: str = "", style: str = "plain") -> Label:
-        about, unit = self.pen.about(quantity), self.pen.unit(quantity.name)
+        about, unit = self.wording.about(quantity), self.pen.unit(quantity.name)
         return Label(quantity.name, about, detail, "", unit, self.words.ref(quantity.ref), style)
 
     def member_text(self, members: Members) -> str:
-        texts = []
+        model, texts = self.program.model, []
         for index, at in members.items():
-            declared, name = index_behind(index), self.evaluation.dossier.names(index)[at]
-            is_named = spoken(index) != declared or name.lstrip("-").isdigit()
-            word = self.words[name] if declared == MONTH else name
-            texts.append(f"{spoken(index)} {word}" if is_named else word)
+            name = self.evaluation.dossier.names(index)[at]
+            label = member_label(model, index, name)
+            is_second = spoken(index) != index_behind(index) and not name.lstrip("-").isdigit()
+            texts.append(f"{index_label(model, index)} {label}" if is_second else label)
         return ", ".join(texts)
 
     def block(self, sheet: Sheet, indices: Sequence[str], label: Label) -> Block:
@@ -168,6 +184,11 @@ class Plan:
         is_named = name in self.names and (not home.sizes or MONTH in scope.free)
         is_home = self.source(name, scope) is home
         return replace(cell, text=self.names[name]) if is_named and is_home else cell
+
+    def for_a_reader(self, quantity: Quantity, value: Term) -> Term:
+        if quantity.type.is_numeric:
+            return value
+        return self.lists.label(self.lists.of(quantity.name), value)
 
     def last(self, index: str) -> int:
         return self.program.model.indices[index].first + self.sizes[index] - 1

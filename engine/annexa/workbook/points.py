@@ -16,9 +16,9 @@ from annexa.workbook.arithmetic import compared
 from annexa.workbook.cells import Cells
 from annexa.workbook.lines import Axis, blended
 from annexa.workbook.plan import Scope
+from annexa.workbook.printed import ending_of
 from annexa.workbook.terms import UNDEFINED, Term, call, infix, over_ranges, valued, when
 from annexa.workbook.values import Fault
-from annexa.workbook.wording import ending_of
 
 
 @dataclass(frozen=True)
@@ -44,14 +44,14 @@ def points_in(node: core.Cases) -> Points | None:
 
 
 def between_points(cells: Cells, node: core.Cases, points: Points, scope: Scope) -> Term:
-    lowest, words = points.lowest, cells.plan.words
+    lowest, words, wording = points.lowest, cells.plan.words, cells.plan.wording
     if not all(cells.plan.sizes[index] for index in lowest.indices):
         return UNDEFINED
 
     def column(role: str, part: core.Node, shown: core.Node, content: Any) -> Term:
         def write(outer: Scope) -> Term:
-            key = id(node), role
-            return member_range(cells, key, lambda: shown.text, lowest.indices, outer, content)
+            key, detail = (id(node), role), partial(wording.step, shown)
+            return member_range(cells, key, detail, lowest.indices, outer, content)
 
         return cells.once((id(node), role), [part], scope, write, lowest.indices)
 
@@ -61,7 +61,9 @@ def between_points(cells: Cells, node: core.Cases, points: Points, scope: Scope)
     xs, ys = (cast("list[Any]", area.value) for area in (places, values))
     every_x, every_y = (valued(area, Fault.WRONG_KIND) for area in (places, values))
     counts = infix(every_x, "<>", "")
-    axis = Axis(cells, node, scope, lowest.body.text, every_x, counts, xs, at, ending_of(node))
+    axis = Axis(
+        cells, node, scope, wording.step(lowest.body), every_x, counts, xs, at, ending_of(node)
+    )
     stretch = axis.stretch(">")
 
     def value_at(place: Term, role: str) -> Term:

@@ -37,7 +37,7 @@ class Iteration:
     def root(self) -> Term:
         """An error unless exactly one candidate turns out to be a root."""
         owner, member = self._scope.owner, self._plan.member_text(self._scope.members)
-        label = self._plan.label(owner, self._node.text, "strong")
+        label = self._plan.label(owner, self._plan.wording.step(self._node), "strong")
         row = self._sheet.add_row(replace(label, member=member))
         self._low = self._put(row, _NEAR, self._translator.formula(self._node.low, self._scope))
         self._high = self._put(row, _FAR, self._translator.formula(self._node.high, self._scope))

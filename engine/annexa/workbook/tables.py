@@ -8,15 +8,15 @@ from functools import cached_property
 
 from annexa.core import nodes as core
 from annexa.core.rows import Cell
-from annexa.model.records import Quantity, ValueType
+from annexa.model.records import Quantity
 from annexa.syntax.scoped import spoken
 from annexa.workbook.grid import Entry, Label, Place
 from annexa.workbook.keys import NumberKey, WordKey
 from annexa.workbook.overlaps import has_holes, has_rival_lines
 from annexa.workbook.plan import Plan, content_of
+from annexa.workbook.printed import printed_table
 from annexa.workbook.terms import MISSING, Term, UnfitError, call, infix, valued, when
 from annexa.workbook.values import Content
-from annexa.workbook.wording import printed_table, table_title
 
 _MOST_COLUMNS, _LONGEST_TEXT, _MOST_STRIPS = 16_384, 32_000, 24
 
@@ -30,10 +30,11 @@ class TableRange:
     def __init__(self, plan: Plan, node: core.Lookup, owner: Quantity) -> None:
         self._plan, self._sheet, self._rows, self.owner = plan, plan.tables, node.rows, owner
         self._printed = printed = printed_table(node)
-        self._entry = Entry(owner, plan.lists.drop_down(owner.type, owner.name))
+        self._options = plan.lists.of(owner.name)
+        self._entry = Entry(owner, plan.lists.drop_down(owner.name))
         self.formulas = [at for at in printed.formulas if at < len(node.rows)]
         self._mark = "= "
-        while any(choice.startswith(self._mark) for choice in owner.type.choices):
+        while any(choice.startswith(self._mark) for choice in self._options.labels):
             self._mark = "=" + self._mark
         self.keys = [self._key(at, name) for at, name in enumerate(printed.keys)]
         self._across = len(self.keys) - 1 if printed.is_grid else None
@@ -63,12 +64,12 @@ class TableRange:
         column, parameters = self._rows.columns[at], self.owner.parameters
         found = next((p for p in parameters if spoken(p.name) == name), None)
         found = found or program.model.quantities.get(name)
+        owner = found.name if found else name
+        title = self._plan.wording.name(owner)
         if column.is_numeric:
-            unit = program.unit_label(found.name) if found and self._printed.in_own_unit[at] else ""
-            return NumberKey(name + f" [{unit}]" * bool(unit), column.rows, words)
-        members = () if found else program.model.index(name).members or ()
-        type = found.type if found else ValueType("choice", None, members)
-        return WordKey(name, type, column.rows, words)
+            unit = program.unit_label(owner) if found and self._printed.in_own_unit[at] else ""
+            return NumberKey(title + f" [{unit}]" * bool(unit), column.rows, words)
+        return WordKey(title, self._plan.lists.of(owner), column.rows, words)
 
     def _lay_out(self, values: Sequence[core.Node]) -> None:
         plan, sheet, printed = self._plan, self._sheet, self._printed
@@ -79,12 +80,12 @@ class TableRange:
             raise UnfitError(f"has a table of more than Excel's {_MOST_COLUMNS} columns")
         sheet.height += bool(sheet.labels)
         unit = plan.program.unit_label(self.owner.name)
-        sheet.add_row(Label(about=table_title(self.owner, unit, plan.words), style="heading"))
+        sheet.add_row(Label(about=plan.wording.table_title(self.owner, unit), style="heading"))
         self._head = sheet.height
         for heading in self.keys[-1].headings if printed.is_grid else ():
             self._write((sheet.add_row(Label()), self._left - 1), [heading], "key heading")
         if headings:
-            own = self.owner.name + f" [{unit}]" * bool(unit)
+            own = plan.wording.name(self.owner.name) + f" [{unit}]" * bool(unit)
             line = [*headings, *([None] * self._width if printed.is_grid else [own])]
             self._write((sheet.add_row(Label()), 0), line, "key heading")
         self._top = sheet.height
@@ -127,14 +128,17 @@ class TableRange:
         for entry, value in enumerate(values):
             place = self._place(entry)
             if self.is_listed(entry) and isinstance(value, core.Constant):
-                self._write(place, [self._plan.lists.shown(content_of(value.value))], "entry")
+                self._write(place, [self._options.shown(content_of(value.value))], "entry")
             else:
-                self._write(place, [self._mark + printed.formulas[entry]], "formula")
+                self._write(place, [self._mark + self._formula_text(entry)], "formula")
             if printed.refs[entry]:
                 ref = self._plan.words.ref(printed.refs[entry])
                 self._write((place[0], corner[1] + 1), [ref], "note")
         if len(values) > len(self._rows):
             sheet.rules.append((place, place, self._entry))
+
+    def _formula_text(self, entry: int) -> str:
+        return self._plan.wording.formula(self._printed.formulas[entry])
 
     def _place(self, entry: int) -> Place:
         is_otherwise = entry == len(self._rows)
@@ -193,10 +197,15 @@ class TableRange:
         """Its content, unless someone has typed something of the wrong kind."""
         if self.owner.type.is_numeric:
             return when(call("ISNUMBER", cell), cell, MISSING)
-        return self._plan.lists.read(self.owner.type, cell)
+        return self._plan.lists.read(self.owner.name, cell)
 
     def keys_of(self, entry: int) -> str:
-        return self._printed.labels[entry]
+        cells = zip(self.keys, self._rows.cells[entry], strict=True)
+        texts = (
+            str(key.contents(cell)[0]) if isinstance(key, WordKey) else typed
+            for (key, cell), typed in zip(cells, self._printed.labels[entry], strict=True)
+        )
+        return ", ".join(texts)
 
     def point(self, entry: int, key: int) -> float:
         limit = self._rows.cells[entry][key][0][0][1]

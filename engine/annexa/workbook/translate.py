@@ -15,9 +15,9 @@ from annexa.workbook.cells import Cells
 from annexa.workbook.lookups import Search
 from annexa.workbook.plan import Plan, Scope
 from annexa.workbook.points import between_points, points_in
+from annexa.workbook.printed import is_table
 from annexa.workbook.tables import TableRange
 from annexa.workbook.terms import Term, UnfitError, call, infix, term
-from annexa.workbook.wording import is_table
 
 # A part that is longer or deeper gets a cell. Excel's own limits leave room for what goes round it.
 _LONGEST_PART, _DEEPEST_PART = 1000, 24
@@ -117,7 +117,7 @@ class Translator(Cells):
         if (among := _among_choices(node)) and len(among[1]) > 2:
             word, options = self.repeatable(among[0], scope), among[1]
             if len(options) > 12:
-                return infix(self.plan.lists.place(options, word, among[0].text), ">", 0)
+                return infix(self.plan.lists.place(options, word), ">", 0)
             return call("OR", *(call("EXACT", word, option) for option in options))
         parts = [self.repeatable(part, scope) for part in node.operands]
         may_be_undefined = self._precision.may_be_undefined(node)

@@ -71,6 +71,7 @@ _STRICT: dict[str, Callable[..., Any]] = {
 _LENIENT: dict[str, Callable[..., Any]] = {
     "IF": lambda test, yes, no: test if isinstance(test, Fault) else yes if test else no,
     "IFERROR": lambda value, other: other if isinstance(value, Fault) else value,
+    "CHOOSE": lambda at, *items: at if isinstance(at, Fault) else items[int(at) - 1],
     "NA": lambda: Fault.MISSING,
     "ISNA": lambda value: value is Fault.MISSING,
     "ISERROR": lambda value: isinstance(value, Fault),

@@ -1,122 +1,112 @@
-"""The formulas and the tables as written, for the reader of a sheet."""
+"""The formulas and conditions of an annex, in its symbols and labels, for the reader of a sheet."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
+from annexa.base.language import tr
 from annexa.core import nodes as core
-from annexa.core.lower import lowered
+from annexa.model.labels import choice_label, index_label, short_name
 from annexa.model.records import Quantity
-from annexa.publish.words import Words
+from annexa.model.sentences import sentence
+from annexa.publish.pages.pen import Pen
 from annexa.syntax import tree
-from annexa.syntax.printer import written
 from annexa.syntax.scoped import spoken
+from annexa.workbook.typeset import on_one_line
 
 
-def definition_text(quantity: Quantity, words: Words) -> str:
-    text, node = quantity.name, quantity.expression
-    if isinstance(node, tree.Table):
-        text += f" = {words['Table']}({', '.join(key.text for key in node.keys)})"
-    elif node and not quantity.is_input and not isinstance(node, tree.Cases):
-        text += f"{':' if isinstance(node, tree.Root) else ' ='} {written(node)}"
-    text += "  [numeric]" * quantity.in_numbers
-    return text + f"  [{words['Erratum']}]" * bool(quantity.erratum)
+class Wording:
+    """Its texts have the marks of `typeset`."""
 
+    def __init__(self, pen: Pen) -> None:
+        self._pen, self._model, self._words = pen, pen.program.model, pen.words
 
-def case_texts(quantity: Quantity, words: Words) -> list[str]:
-    node, texts = tree.as_cases(quantity.expression), []
-    for case in node.cases if isinstance(node, tree.Cases) else ():
-        test = f"{words['if']} {written(case.condition)}" if case.condition else words["otherwise"]
-        texts.append(f"{written(case.value)}   {test}")
-    return texts
+    def symbol(self, quantity: Quantity) -> str:
+        """A truth or a choice has none, unless the annex gives it one."""
+        if not quantity.symbol and not quantity.type.is_numeric:
+            return ""
+        return on_one_line(self._pen.setter.symbol(quantity.name))
 
+    def about(self, quantity: Quantity) -> str:
+        if quantity.is_link:
+            return index_label(self._model, quantity.type.name)
+        about = self._pen.about(quantity) or short_name(self._model, quantity.name)
+        return about or spoken(quantity.name) * (not self.symbol(quantity))
 
-def inner_case_texts(node: core.Cases, words: Words) -> list[str]:
-    tests = [f"{words['if']} {test.text}" for test in node.tests] + [words["otherwise"]]
-    name = f"{node.called}: " * bool(node.called)
-    texts = (step_text(value, "", words) for value in node.values)
-    return [f"{name}{text}   {test}" for text, test in zip(texts, tests, strict=False)]
+    def name(self, name: str) -> str:
+        """The shortest that a reader knows a quantity or an index by."""
+        if quantity := self._model.named.get(name):
+            return self.symbol(quantity) or short_name(self._model, name) or self.about(quantity)
+        return index_label(self._model, name)
 
+    def formula(self, node: tree.Node) -> str:
+        return on_one_line(self._pen.setter.box(node))
 
-def step_text(node: core.Node, role: str, words: Words) -> str:
-    """Beside a helper cell. Cases and tables go by their names."""
-    if isinstance(node.written, tree.Table) and isinstance(node, core.Lookup):
-        keys = ", ".join(step_text(key, "", words) for key in node.keys)
-        text = f"{node.called or words['Table']}({keys})"
-    elif isinstance(node.written, tree.Table | tree.Cases):
-        text = (isinstance(node, core.Cases) and node.called) or words["Case"]
-    else:
-        text = node.text
-    return f"{role}: {text}" if role else text
+    def test(self, node: tree.Node) -> str:
+        parts = sentence(self._model, node)
+        return "".join(part if isinstance(part, str) else self.formula(part) for part in parts)
 
+    def _value(self, quantity: Quantity, node: tree.Node) -> str:
+        if isinstance(node, tree.Choice):
+            return choice_label(self._model, node.name, quantity.name)
+        if isinstance(node, tree.Boolean):
+            return tr("yes") if node.value else tr("no")
+        if isinstance(node, tree.Cases):
+            return "; ".join(self._case(quantity, case) for case in node.cases)
+        if isinstance(node, tree.Table):
+            return f"{tr('Table')}({', '.join(self.name(key.text) for key in node.keys)})"
+        return self.test(node) if quantity.type.kind == "bool" else self.formula(node)
 
-def ending_of(node: core.Node) -> str:
-    """`clamped`, `extended` or nothing, of an `interpolate`."""
-    assert isinstance(node.written, tree.Interpolation)
-    return node.written.beyond
+    def _case(self, quantity: Quantity, case: tree.Case) -> str:
+        value = self._value(quantity, case.value)
+        if not case.condition:
+            return tr("{value}, otherwise", value=value)
+        return tr("{value}, if: {test}", value=value, test=self.test(case.condition))
 
+    def cases(self, quantity: Quantity) -> list[str]:
+        node = tree.as_cases(quantity.expression)
+        return [self._case(quantity, case) for case in node.cases] if node else []
 
-def is_table(node: core.Lookup) -> bool:
-    return isinstance(node.written, tree.Table)
+    def definition(self, quantity: Quantity, has_rows: bool) -> str:
+        """With `has_rows`, its cases follow on rows of their own."""
+        node, facts = quantity.expression, list[str]()
+        if node and not has_rows and not quantity.is_input:
+            is_equation = quantity.type.is_numeric and not isinstance(node, tree.Root)
+            facts.append("= " * is_equation + self._value(quantity, node))
+        facts += [f"[{tr('in plain numbers')}]"] * quantity.in_numbers
+        return "  ".join([*facts, *[f"[{tr('Erratum')}]"] * bool(quantity.erratum)])
 
+    def limits(self, quantity: Quantity) -> str:
+        """The range of a number, and the default. What a choice must agree with is said at length."""
+        facts = [self.test(test) for test in quantity.requires]
+        if node := quantity.expression:
+            facts.append(f"{self._words.label('Default')} {self._value(quantity, node)}")
+        return ";  ".join(facts)
 
-def table_title(owner: Quantity, unit: str, words: Words) -> str:
-    arguments = ", ".join(spoken(parameter.name) for parameter in owner.parameters)
-    name = owner.name + f"({arguments})" * bool(arguments) + f" [{unit}]" * bool(unit)
-    facts = [name, owner.description.get(words.language), words.ref(owner.ref)]
-    if isinstance(table := owner.expression, tree.Table):
-        clauses = (f"interpolate {table.keys[at].text} {beyond}" for at, beyond in table.axes)
-        facts += [*map(str.strip, clauses), table.file]
-    return "  ·  ".join(filter(None, facts))
+    def inner_cases(self, node: core.Cases) -> list[str]:
+        name = f"{self.name(node.called)}: " if node.called in self._model.named else ""
+        texts = [name + self.step(value) for value in node.values]
+        tested = zip(texts, map(self.step, node.tests), strict=False)
+        found = [tr("{value}, if: {test}", value=value, test=test) for value, test in tested]
+        return found + [tr("{value}, otherwise", value=text) for text in texts[len(found) :]]
 
+    def step(self, node: core.Node, role: str = "") -> str:
+        """Beside a helper cell. Cases and tables go by their names."""
+        called = node.called if isinstance(node, core.Cases | core.Lookup) else ""
+        name = self.name(called) if called in self._model.named else ""
+        if isinstance(node.written, tree.Table) and isinstance(node, core.Lookup):
+            text = f"{name or tr('Table')}({', '.join(map(self.step, node.keys))})"
+        elif isinstance(node.written, tree.Table | tree.Cases | tree.Case):
+            text = name or tr("Case")
+        else:
+            text = self.formula(node.written)
+        return f"{role}: {text}" if role else text
 
-@dataclass(frozen=True)
-class PrintedTable:
-    """For each entry, its row and column, its keys as they are typed, and its reference.
-
-    `formulas` has the text of the entries that are no plain value. `otherwise` has no place.
-    """
-
-    keys: list[str]
-    in_own_unit: list[bool]
-    is_grid: bool
-    places: list[tuple[int, int]]
-    labels: dict[int, str]
-    refs: list[str]
-    formulas: dict[int, str]
-
-
-def printed_table(node: core.Lookup) -> PrintedTable:
-    """A row or a column without any value is left out."""
-    table = node.written
-    assert isinstance(table, tree.Table)
-    entries = [entry for entry in table.entries if entry.tests]
-    used = {entry.tests[-1] for entry in entries}
-    columns = {test: at for at, test in enumerate(test for test in table.columns if test in used)}
-    rows = {row: at for at, row in enumerate(dict.fromkeys(entry.row for entry in entries))}
-    formulas = {
-        at: written(table.value(entry))
-        for at, entry in enumerate(table.entries)
-        if isinstance(entry.value, int)
-        and not isinstance(lowered(table.value(entry)), core.Constant)
-    }
-    tests = (tree.walk(table.tests[at]) for at in entries[0].tests)
-    tested = (next(p.operands[0] for p in test if isinstance(p, tree.Compare)) for test in tests)
-    return PrintedTable(
-        [key.text for key in table.keys],
-        [not isinstance(key, tree.Convert) for key in tested],
-        bool(columns),
-        [(rows[entry.row], columns.get(entry.tests[-1], 0)) for entry in entries],
-        {at: ", ".join(table.labels[test] for test in table.entries[at].tests) for at in formulas},
-        [entry.ref for entry in table.entries],
-        formulas,
-    )
-
-
-def input_text(quantity: Quantity, words: Words) -> str:
-    facts = [written(test) for test in quantity.requires] or [quantity.name]
-    if isinstance(node := quantity.expression, tree.Boolean):
-        facts.append(f"{words.label('Default')} {words['yes' if node.value else 'no']}")
-    elif node:
-        facts.append(f"{words.label('Default')} {written(node)}")
-    return "\n".join(facts)
+    def table_title(self, owner: Quantity, unit: str) -> str:
+        arguments = ", ".join(self.name(parameter.name) for parameter in owner.parameters)
+        name = self.symbol(owner) + f"({arguments})" * bool(arguments and self.symbol(owner))
+        facts = [name + f" [{unit}]" * bool(unit), self.about(owner), self._words.ref(owner.ref)]
+        if isinstance(table := owner.expression, tree.Table):
+            names = {spoken(parameter.name): parameter.name for parameter in owner.parameters}
+            for at, beyond in table.axes:
+                key = self.name(names.get(table.keys[at].text, table.keys[at].text))
+                facts.append(f"{tr('interpolate')} {key}" + (beyond and f", {tr(beyond)}"))
+        return "  ·  ".join(filter(None, facts))
