@@ -12,6 +12,7 @@ from annexa.base.language import LANGUAGES
 from annexa.model import clauses
 from annexa.model.body import Body
 from annexa.model.expand import Expansion
+from annexa.model.figures.files import with_files
 from annexa.model.functions import resolved_functions
 from annexa.model.label_clauses import labels_under
 from annexa.model.library import Entry, Library
@@ -73,7 +74,7 @@ class _Builder:
     def __init__(
         self, expansion: Expansion, library: Library, is_unit: Callable[[str], bool]
     ) -> None:
-        self._expansion, self._is_unit = expansion, is_unit
+        self._expansion, self._library, self._is_unit = expansion, library, is_unit
         self._files = TableFiles(library, lambda text: is_unit(text) or self._has_own_unit(text))
         self._choices: dict[str, Choices] = {}
         self._units: dict[str, OwnUnit] = {}
@@ -133,11 +134,12 @@ class _Builder:
             sources=self._expansion.sources + self._files.sources,
             home=self._expansion.origin.path,
             revision=clauses.revision_of(headings[-1]),
-            mentions=_mentions(self._expansion.declarations + self._expansion.repeals),
+            mentions=_mentions(self._expansion.declarations + self._expansion.cited),
             functions=functions,
             choices=self._choices,
             units=self._units,
-            body=self._body.parts,
+            warnings=tuple(self._expansion.warnings),
+            body=with_files(self._body.parts, self._library),
         )
 
     def _labelled(self, quantity: Quantity) -> Quantity:
@@ -208,8 +210,9 @@ class _Builder:
         elif not self._is_name(name):
             return
         elif statement.keyword == "unit":
+            labels = labels_under(statement, (), self.diagnostics)
             self._units[name.text] = OwnUnit(
-                name.text, statement.expression, description, name.span
+                name.text, statement.expression, description, name.span, labels
             )
         else:
             words = self._distinct(statement.words)
