@@ -91,7 +91,8 @@ class Page:
         page.set_landscape() if sum(widths) > _UPRIGHT else page.set_portrait()
         page.set_margins(0.5, 0.5, 0.7, 0.7)
         page.fit_to_pages(pages_wide, 0)
-        page.print_area(0, 0, self.sheet.height - 1, len(widths) - 1)
+        if not page.hidden:  # LibreOffice prints a hidden sheet that has an area to print
+            page.print_area(0, 0, self.sheet.height - 1, len(widths) - 1)
         page.set_header(f"&L{_in_the_margin(title)}&R{_in_the_margin(self.sheet.title)}")
         numbers = tr("page {number} of {total}", number="&P", total="&N")
         page.set_footer(f"&L{_in_the_margin(revision)}&R&8&K595959{numbers}")

@@ -28,13 +28,16 @@ from annexa.workbook.wording import Wording
 
 _REMARKS = {
     "Inputs": translatable(
-        "Fill in the coloured cells, in the unit shown. The status follows your choices: orange is needed and still empty, and grey is not needed."
+        "Fill in the coloured cells, in the unit shown. "
+        "The status follows your choices: orange is needed and still empty, and grey is not needed."
     ),
     "Results": translatable(
-        "#N/A: an input is missing or invalid. Any other error: the value is undefined. Numbers are shown rounded, and computed in full."
+        "#N/A: an input is missing or invalid. Any other error: the value is undefined. "
+        "Numbers are shown rounded, and computed in full."
     ),
     "Calculation": translatable(
-        "Each equation, with its cases under it. A case that does not apply stays empty. The intermediate steps are on hidden sheets."
+        "Each equation, with its cases under it. A case that does not apply stays empty. "
+        "The intermediate steps are on hidden sheets."
     ),
     "Tables": "Each table stands here once. A change to a yellow cell changes the results.",
     "Steps": "Terms of sums, tests, and the corrections that keep decimal arithmetic exact.",
