@@ -20,6 +20,7 @@ from annexa.workbook.build import planned
 from annexa.workbook.grid import a1, combinations
 from annexa.workbook.plan import content_of
 from annexa.workbook.terms import Term
+from annexa.workbook.typeset import unmarked
 from annexa.workbook.values import Fault
 from annexa.workbook.writer import write_workbook
 
@@ -155,7 +156,7 @@ def agree(found, wanted):
         return isinstance(found, Fault)
     if isinstance(wanted, float):
         return isinstance(found, float) and math.isclose(found, wanted, rel_tol=1e-9, abs_tol=1e-12)
-    return found == wanted
+    return found == (unmarked(wanted) if isinstance(wanted, str) else wanted)
 
 
 def _typed_in(xml, cell, content):

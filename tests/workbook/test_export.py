@@ -44,7 +44,7 @@ def test_without_a_case_in_dutch(run, tmp_path):
     sources = [rule.formula1 for rule in book["Invoer"].data_validations.dataValidation]
     ranges = [book["Keuzes"][s.split("!")[1]] for s in sources if s.startswith("Keuzes")]
     lists = [[cell.value for (cell,) in cells] for cells in ranges]
-    assert ["default", "fixed", "tested", "series"] in lists
+    assert any("warmtewiel" in labels and "wheel" not in labels for labels in lists)
     assert ["ja", "nee"] in lists
     (humidity,) = (row[6] for row in book["Invoer"].rows if row[3].value == "%")
     assert (humidity.number_format, humidity.protection.locked) == ('General" %"', False)

@@ -173,7 +173,7 @@ eq twice : 1 = 2 * low
         assert book.shown(book.plan.results, "NTU") is Fault.MISSING, name
     assert crossed.shown(crossed.plan.inputs, "low") == "invalid"
     assert crossed.shown(crossed.plan.results, "NTU") is Fault.MISSING
-    assert empty.shown(empty.plan.inputs, "R_l") == "not given"
+    assert empty.shown(empty.plan.inputs, "R_l") == "to be filled in"
     assert empty.shown(empty.plan.results, "Q_year") is Fault.MISSING
     assert empty.shown(empty.plan.results, "NTU") == pytest.approx(
         annex.evaluate(PIPE_CASE).value("NTU")

@@ -46,12 +46,14 @@ class Entry:
 class Sheet:
     """`first` is the column of a single value. The twelve months follow it.
 
+    That is so on every sheet, with a status or without, since a monthly name means its own column.
+
     Cells that stand free of any label have their own `styles`. `rules` are for the ranges to fill in.
     """
 
     title: str
     remark: str = ""
-    first: int = 5
+    first: int = STATUS + 1
     height: int = HEADER_ROW + 1
     labels: dict[int, Label] = field(default_factory=dict)
     cells: dict[Place, Term | Content] = field(default_factory=dict)

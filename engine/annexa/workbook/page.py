@@ -17,7 +17,7 @@ from annexa.workbook.values import Content, Fault
 ARRAY_MARK = "array:"
 _LONGEST_TEXT, _LINE_HEIGHT, _TALLEST_ROW = 1500, 12.6, 409
 # In the unit of a column's width: what an upright A4 holds at four fifths of full size.
-_UPRIGHT, _LETTERS_PER_UNIT = 128, 1.1
+_UPRIGHT, _LETTERS_PER_UNIT = 138, 1.14
 # Excel takes 255 characters for the three parts of a header together.
 _LONGEST_HEAD = 100
 _ANY_NUMBER = {"validate": "decimal", "criteria": "between", "minimum": -1e300, "maximum": 1e300}

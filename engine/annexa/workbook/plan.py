@@ -18,7 +18,7 @@ from annexa.publish.words import Words
 from annexa.syntax.scoped import index_behind, spoken
 from annexa.workbook.choices import Lists
 from annexa.workbook.contents import open_ends
-from annexa.workbook.grid import CASE, MONTH, STATUS, Block, Label, Members, Sheet, a1
+from annexa.workbook.grid import CASE, MONTH, Block, Label, Members, Sheet, a1
 from annexa.workbook.names import defined_names
 from annexa.workbook.parts import Parts
 from annexa.workbook.precision import Precision
@@ -102,7 +102,6 @@ class Plan:
         self.sheets = [Sheet(self.words[t], r and self.words[r]) for t, r in _REMARKS.items()]
         self.inputs, self.results, self.calculation, self.tables = self.sheets[:4]
         self.steps, self.iteration, self.choices = self.sheets[4:]
-        self.inputs.first = self.calculation.first = STATUS + 1
         self.lists = Lists(self.choices, self.program.model, members)
         self.wording = Wording(self.pen)
         self.names = defined_names(q.name for q in self.quantities if q.indices in ((), (MONTH,)))

@@ -25,7 +25,7 @@ from annexa.workbook.styles import (
 )
 from annexa.workbook.typeset import unmarked
 
-_ABOUT, _ABOUT_BESIDE_MONTHS, _NARROW, _WIDEST_VALUE, _MONTH = 56, 42, 11, 24, 7.5
+_ABOUT, _ABOUT_BESIDE_MONTHS, _NARROW, _WIDEST_VALUE, _MONTH = 54, 42, 11, 20, 7.5
 _TOP = HEADER_ROW + 1
 
 
@@ -41,7 +41,7 @@ class Rows(Page):
             "Member",
             "Unit",
             "Reference",
-            *["Status"] * self._has_status,
+            "Status",
         ]
         if sheet is plan.iteration:
             titles += HEADINGS
@@ -90,7 +90,7 @@ class Rows(Page):
             return longest and min(widest, 1 + max(longest * 0.9, len(titles[column]) * 0.95))
 
         widths = [
-            fitted(0, map(self._symbol, {label.name: label for label in labels}.values()), 15) or 1,
+            fitted(0, map(self._symbol, {label.name: label for label in labels}.values()), 12) or 1,
             _ABOUT_BESIDE_MONTHS if self._has_months and self._is_read else _ABOUT,
             fitted(2, (label.member for label in labels), 18),
             fitted(3, (label.unit for label in labels), _NARROW),
@@ -98,8 +98,8 @@ class Rows(Page):
         ]
         if sheet is self.plan.inputs:
             widths.append(fitted(STATUS, [*for_an_empty_cell(), tr("default")], 20))
-        elif self._has_status:
-            widths.append(fitted(STATUS, [tr("not used")], 20) + 1)
+        else:
+            widths.append(self._has_status * (fitted(STATUS, [tr("not used")], 20) + 1))
         texts = {t for at in sheet.cells if at[1] == sheet.first for t in self._texts_in(at)}
         widths.append(max(_NARROW, fitted(sheet.first, texts, _WIDEST_VALUE) + 1))
         has_words = any(
@@ -123,7 +123,7 @@ class Rows(Page):
         for column, text in enumerate((label.member, label.unit, label.ref), 2):
             self.text((row, column), (*styles, "small"), text)
             lines.append(lines_in(text, widths[column], 9))
-        lines.append(lines_in(symbol, widths[0], 8.5))
+        lines.append(lines_in(symbol, widths[0], 7))
         for column in range(STATUS, len(widths)) if self._is_read else ():
             if (row, column) not in self.sheet.cells:
                 self.text((row, column), styles, "")

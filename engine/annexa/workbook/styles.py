@@ -52,7 +52,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 ALARM = {"font_color": "#9C0006", "bg_color": "#FFC7CE"}
 _LACKING = {"font_color": "#000000", "bg_color": "#FFC000", "bold": True}
-_FADED = {"font_color": "#8C8C8C"}
+_FADED = {"font_color": "#767676", "bg_color": "#EFEFEF"}
 # From which size on each format is used, for four digits or more.
 _DIGITS = (
     (1e12, "0.000E+00"),
@@ -89,13 +89,14 @@ def entry_rules() -> Rules:
     return [
         (_says(tr("invalid")), ALARM),
         (f'AND({_says(words[NEEDED])},OR({{cell}}="",{{cell}}={{status}}))', _LACKING),
-        (_says(words[UNUSED]), _FADED | {"bg_color": "#EDEDED"}),
+        (_says(words[UNUSED]), _FADED),
     ]
 
 
 def unused_rules(status: str) -> Rules:
     """An error on a branch that is not taken means nothing, and is not shown."""
-    return [(f"AND({_says(status)},ISERROR({{cell}}))", {"font_color": "#FFFFFF"}), *faded(status)]
+    unseen = _FADED | {"font_color": _FADED["bg_color"]}
+    return [(f"AND({_says(status)},ISERROR({{cell}}))", unseen), *faded(status)]
 
 
 def verdict_rules() -> Rules:

@@ -67,7 +67,9 @@ class TableRange:
         owner = found.name if found else name
         title = self._plan.wording.name(owner)
         if column.is_numeric:
-            unit = program.unit_label(owner) if found and self._printed.in_own_unit[at] else ""
+            unit = (
+                self._plan.pen.unit_label(owner) if found and self._printed.in_own_unit[at] else ""
+            )
             return NumberKey(title + f" [{unit}]" * bool(unit), column.rows, words)
         return WordKey(title, self._plan.lists.of(owner), column.rows, words)
 
@@ -79,7 +81,7 @@ class TableRange:
         if self._left + self._width >= _MOST_COLUMNS:
             raise UnfitError(f"has a table of more than Excel's {_MOST_COLUMNS} columns")
         sheet.height += bool(sheet.labels)
-        unit = plan.program.unit_label(self.owner.name)
+        unit = plan.pen.unit_label(self.owner.name)
         sheet.add_row(Label(about=plan.wording.table_title(self.owner, unit), style="heading"))
         self._head = sheet.height
         for heading in self.keys[-1].headings if printed.is_grid else ():
