@@ -173,5 +173,5 @@ def test_an_implicit_equation_with_units_and_members(load):
 def test_one_false_link_settles_a_chain(load):
     annex = load("input a : 1\ninput b : 1\n  require 0 < b < a\neq x : bool = 0 < a < 1 / a < b")
     assert annex.evaluate({"a": 0}).value("x") is False
-    with pytest.raises(annexa.AnnexaError, match="breaks"):
+    with pytest.raises(annexa.AnnexaError, match="must be greater than 0 and less than a"):
         annex.evaluate({"b": -5})

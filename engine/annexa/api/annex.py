@@ -22,7 +22,7 @@ from annexa.api.result import Result
 from annexa.api.speech import speaks
 from annexa.base.diagnostics import Source, refusal
 from annexa.base.files import write_text
-from annexa.base.language import current_language
+from annexa.base.language import current_language, tr
 from annexa.evaluate import reports
 from annexa.evaluate.evaluation import Evaluation
 from annexa.publish.template import case_template
@@ -135,7 +135,8 @@ class Annex:
         self, case: Case = None, *, get: Names = None, overrides: Case = None, lang: str = ""
     ) -> list[dict[str, Any]]:
         """Describes each input, with its `status` for this case and these results."""
-        return [need.to_json(lang) for need in _needs(self._evaluation(case, overrides), get)]
+        evaluation = self._evaluation(case, overrides)
+        return [need.to_json(evaluation.program.model) for need in _needs(evaluation, get)]
 
     @speaks
     def template(
@@ -221,7 +222,7 @@ class Annex:
         """Writes a first draft of the `map` for a register. It overwrites nothing."""
         from annexa.api.batch import RegisterSource, map_for
 
-        target = _unused_path(path, "a draft never overwrites a map")
+        target = _unused_path(path, tr("a draft never overwrites a map"))
         source = RegisterSource(table=table, children=tables or {}, sheet=sheet)
         write_text(target, map_for(self._choice, source, lang))
 
@@ -258,7 +259,7 @@ class Annex:
         lang: str = "",
     ) -> None:
         """Writes a case file (.toml) or a workbook for `batch` (.xlsx). It overwrites nothing."""
-        target = _unused_path(path, "a template never overwrites a case")
+        target = _unused_path(path, tr("a template never overwrites a case"))
         if target.suffix.lower() == ".toml":
             write_text(target, self.template(case, get=get, overrides=overrides, lang=lang))
         elif target.suffix.lower() == ".xlsx":
@@ -269,8 +270,8 @@ class Annex:
             inputs = [need.quantity for need in needs if need.status != "unused"]
             write_template(evaluation.program.model, inputs, target, lang)
         else:
-            message = f"a template cannot be written as `{target.name}`"
-            raise refusal("usage", message, hint="end the name in .toml or .xlsx")
+            message = tr("a template cannot be written as `{name}`", name=target.name)
+            raise refusal("usage", message, hint=tr("end the name in .toml or .xlsx"))
 
     @speaks
     def export(
@@ -332,10 +333,12 @@ class Annex:
         """How the results of an example differ from its expected values, and their findings."""
         path = examples.example_named(example, self._path)
         if not path.with_suffix(".json").is_file():
-            return [f"it has no expected values: put them in {path.with_suffix('.json')}"]
+            return [
+                tr("it has no expected values: put them in {path}", path=path.with_suffix(".json"))
+            ]
         expected = read_case_file(path.with_suffix(".json"))
         if not expected:
-            return [f"{expected.source.path} expects nothing"]
+            return [tr("{path} expects nothing", path=expected.source.path)]
         conditions = {condition.name for condition in self._program.model.conditions()}
         result = self.evaluate(path, get=[name for name in expected if name not in conditions])
         statuses = dict.fromkeys(conditions, "not applicable") | result.conditions
@@ -358,8 +361,8 @@ class Annex:
 
 def _unused_path(path: PathLike, reason: str) -> Path:
     if Path(path).exists():
-        hint = f"choose another name, or remove that file: {reason}"
-        raise refusal("unwritable-file", f"{Path(path)} already exists", hint=hint)
+        hint = tr("choose another name, or remove that file: {reason}", reason=reason)
+        raise refusal("unwritable-file", tr("{path} already exists", path=Path(path)), hint=hint)
     return Path(path)
 
 

@@ -10,13 +10,14 @@ from annexa import __version__
 from annexa.api.dossiers import as_list
 from annexa.api.speech import speaks
 from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, refusal
-from annexa.base.language import current_language
+from annexa.base.language import current_language, tr, tr_count
 from annexa.dossier.dossier import position_in
 from annexa.dossier.values import Gap, Undefined
 from annexa.evaluate import reports
 from annexa.evaluate.conditions import VIOLATED, assess, assessed
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import findings
+from annexa.model.labels import choices_by_label
 from annexa.publish.results import results_text
 from annexa.reading.fields import with_fields
 from annexa.record.writing import identity_of, nested, plain_value, record_of
@@ -148,7 +149,7 @@ class Result:
     @speaks
     def table(self, lang: str = "") -> str:
         """What `annexa eval` prints."""
-        return results_text(self._evaluation, self._names, lang)
+        return results_text(self._evaluation, self._names)
 
     @speaks
     def explain(
@@ -195,15 +196,28 @@ class Result:
     def _position(self, name: str, members: list[str]) -> tuple[int, ...]:
         indices = self._program.quantity(name).indices
         if len(members) > len(indices):
-            hint = f"its indices are: {', '.join(indices)}" if indices else "it has one value"
-            raise refusal("unknown-member", f"`{name}` has {len(indices)} index(es)", hint=hint)
+            hint = (
+                tr("its indices are: {names}", names=", ".join(indices))
+                if indices
+                else tr("it has one value")
+            )
+            raise refusal(
+                "unknown-member",
+                tr_count(
+                    "`{name}` has {count} index",
+                    "`{name}` has {count} indices",
+                    len(indices),
+                    name=name,
+                ),
+                hint=hint,
+            )
         position = []
         for index, member in zip(indices, members, strict=False):
             known = self._evaluation.dossier.members[index]
-            found = position_in(known, member)
+            found = position_in(known, member, choices_by_label(self._program.model, index))
             if found is None:
-                general = f"give its name, or a number from 1 to {len(known)}"
-                message = f"`{member}` is not a member of `{index}`"
+                general = tr("give its name, or a number from 1 to {last}", last=len(known))
+                message = tr("`{member}` is not a member of `{index}`", member=member, index=index)
                 raise refusal("unknown-member", message, hint=did_you_mean(member, known, general))
             position.append(found)
         return tuple(position)

@@ -8,14 +8,13 @@ from annexa.arithmetic.functions import INTERPOLATE
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.syntax import tree
-from annexa.syntax.printer import written
 
 
 def between_points(
     node: tree.Interpolation, filters: Sequence[Node], y: Node, x: Node, at: Node
 ) -> Node:
     """The points may come in any order. Two with the same `x` must have the same `y`."""
-    indices, axis = tuple(word.text for word in node.indices), written(node.by)
+    indices = tuple(word.text for word in node.indices)
 
     def test(left: Node, sign: str, right: Node) -> Node:
         return core.Compare(node, left, sign, right)
@@ -29,9 +28,8 @@ def between_points(
 
     def value_at(place: Node) -> Node:
         least, greatest = (over(function, y, test(x, "=", place)) for function in ("min", "max"))
-        unmet = f"two points have the same `{axis}` and another `{written(node.body)}`"
         value = over("mean", y, test(x, "=", place))
-        return core.Cases(node, (test(least, "=", greatest),), (value,), (), INTERPOLATE, unmet)
+        return core.Cases(node, (test(least, "=", greatest),), (value,), (), INTERPOLATE, "twins")
 
     first, last = over("min", x), over("max", x)
     is_before = core.Logic(node, "or", (test(x, "<=", at), test(x, "=", first)))
@@ -46,7 +44,5 @@ def between_points(
     if node.beyond == "clamped":
         cases += [(test(at, "<", first), value_at(first)), (test(at, ">", last), value_at(last))]
     tests, values = zip(*cases, strict=True)
-    unmet = f"`{written(node.at)}` lies outside the points' `{axis}`"
-    if node.beyond == "extended":
-        unmet = f"the points have only one `{axis}`, and a line needs two"
+    unmet = "one-point" if node.beyond == "extended" else "beyond"
     return core.Cases(node, tests, values, (), INTERPOLATE, unmet)

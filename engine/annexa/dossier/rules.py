@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 
 from annexa.base.language import current_language, decimal, joined, tr, tr_as, translatable
+from annexa.dossier.wording import unit_said, value_said
 from annexa.model.labels import choice_label
-from annexa.model.records import Model
+from annexa.model.records import Model, Quantity
 from annexa.model.sentences import sentence
 from annexa.syntax import tree
 from annexa.syntax.printer import written
@@ -41,6 +42,24 @@ def rule_said(model: Model, name: str, test: Node) -> str:
     return tr("this must hold: {condition}", condition=condition_said(model, test))
 
 
+def expectation_said(model: Model, name: str, test: Node) -> str:
+    """An `expect` line of this quantity, to follow a colon."""
+    if bounds := range_said(model, name, test):
+        return tr("a value that is {bounds}", bounds=bounds)
+    return condition_said(model, test)
+
+
+def default_said(model: Model, quantity: Quantity) -> str | None:
+    """English has it as the annex writes it."""
+    default = quantity.expression
+    if not default or current_language() == "en":
+        return written(default) if default else None
+    if isinstance(default, tree.Boolean | tree.Choice):
+        value = default.value if isinstance(default, tree.Boolean) else default.name
+        return value_said(model, quantity.name, value)
+    return formula_said(model, default)
+
+
 def condition_said(model: Model, test: Node) -> str:
     pieces = sentence(model, test)
     return "".join(p if isinstance(p, str) else formula_said(model, p) for p in pieces)
@@ -54,7 +73,7 @@ def formula_said(model: Model, node: Node) -> str:
     def said(token: re.Match[str]) -> str:
         text = token[0]
         if token[1] is not None:
-            return token[1].replace("degC", "°C")
+            return unit_said(model, token[1].replace("degC", "°C"))
         if text == ", ":
             return text if current_language() == "en" else "; "
         if text.strip('"') in choices:
@@ -64,6 +83,10 @@ def formula_said(model: Model, node: Node) -> str:
         return decimal(text) if text[0].isdigit() else _SIGNS.get(text) or words.get(text, text)
 
     return _TOKEN.sub(said, written(node))
+
+
+def function_said(name: str) -> str:
+    return _words().get(name, name)
 
 
 def _words() -> dict[str, str]:

@@ -6,14 +6,15 @@ import argparse
 from textwrap import shorten
 from typing import Any
 
+from annexa.base.language import in_a_row, tr, translatable
 from annexa.base.render import columns
 from annexa.cli import options, output
 
 _HEADINGS = {
-    "missing": "Still needed:",
-    "maybe": "Needed on branches that are not decided yet:",
-    "optional": "Optional:",
-    "default": "Left at their default:",
+    "missing": translatable("Still needed:"),
+    "maybe": translatable("Needed on branches that are not decided yet:"),
+    "optional": translatable("Optional:"),
+    "default": translatable("Left at their default:"),
 }
 
 
@@ -47,19 +48,22 @@ def run(arguments: argparse.Namespace) -> int:
         missing = [need["name"] for need in inputs if need["status"] == "missing"]
         output.print_json({"missing": missing, "inputs": inputs})
         return output.ALL_WELL
-    blocks = [] if any(need["status"] == "missing" for need in inputs) else ["No input is missing."]
+    blocks = (
+        [] if any(need["status"] == "missing" for need in inputs) else [tr("No input is missing.")]
+    )
     for status, heading in _HEADINGS.items():
         rows = [_row(need) for need in inputs if need["status"] == status]
-        blocks += [f"{heading}\n{columns(rows)}"] if rows else []
+        blocks += [f"{tr(heading)}\n{columns(rows)}"] if rows else []
     print("\n\n".join(blocks))
     return output.ALL_WELL
 
 
 def _row(need: dict[str, Any]) -> list[str]:
-    name = need["name"] + (f"[{', '.join(need['index'])}]" if need["index"] else "")
+    said = need["labels"]
+    name = need["name"] + (f"[{', '.join(said['index'])}]" if need["index"] else "")
     about = [need["description"]]
-    about += [f"({', '.join(need['choices'])})"] if need["choices"] else []
-    about += [f"(for {'; '.join(need['members'])})"] if need["members"] else []
-    default = f"= {shorten(need['default'], 44, placeholder=' …')}" if need["default"] else ""
-    kind = need["unit"] if need["type"] == "number" else need.get("member_of", need["type"])
-    return [f"  {name}", kind, default, " ".join(filter(None, about))]
+    about += [f"({in_a_row(said['choices'])})"] if need["choices"] else []
+    if need["members"]:
+        about.append(tr("(for {members})", members="; ".join(said["members"])))
+    default = f"= {shorten(said['default'], 44, placeholder=' …')}" if need["default"] else ""
+    return [f"  {name}", said["type"], default, " ".join(filter(None, about))]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
+from annexa.base.language import tr
 from annexa.cli import options, output
 from annexa.cli.progress import progress_bar
 
@@ -35,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     annex = options.annex_of(arguments)
-    with progress_bar("points") as progress:
+    with progress_bar(tr("points")) as progress:
         sweep = annex.sweep(
             arguments.vary,
             arguments.start,
