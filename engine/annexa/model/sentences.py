@@ -118,8 +118,13 @@ def _given(test: Node) -> Node | None:
 
 def _choice_test(model: Model, test: Node) -> _ChoiceTest | None:
     test = ungrouped(test)
-    if not isinstance(test, tree.Compare) or len(test.operators) != 1:
+    if isinstance(test, tree.Not):
+        found = _choice_test(model, test.inner)
+        return found and replace(found, is_among=not found.is_among)
+    if not isinstance(test, tree.Compare) or len(test.operators) > 2:
         return None
+    if test.operators[1:]:
+        return _between(model, test)
     sign, sides = test.operators[0], [_unranked(side) for side in test.operands]
     for step in (1, -1):
         tested, word = sides[::step]
@@ -135,6 +140,18 @@ def _choice_test(model: Model, test: Node) -> _ChoiceTest | None:
                 words = tuple(own for n, own in enumerate(order) if holds(*(n, at)[::step]))
                 return _ChoiceTest(tested, owner, True, words, True) if words else None
     return None
+
+
+def _between(model: Model, test: tree.Compare) -> _ChoiceTest | None:
+    """As in `jun <= month <= sep`."""
+    low, high = (
+        _choice_test(model, replace(test, operands=test.operands[at : at + 2], operators=(sign,)))
+        for at, sign in enumerate(test.operators)
+    )
+    if not (low and high and low.is_run and high.is_run and low.tested == high.tested):
+        return None
+    words = tuple(word for word in low.words if word in high.words)
+    return replace(low, words=words) if words else None
 
 
 def _unranked(node: Node) -> Node:
@@ -156,6 +173,10 @@ class _Speaker:
             return self._is(holds, [given], tr("given"))
         if isinstance(test, tree.Name) and not holds and (no := _truth(model, test.name, "false")):
             return [no]
+        if not holds and isinstance(test, tree.Logic) and is_worded(model, test):
+            signs = tuple("and" if sign == "or" else "or" for sign in test.operators)
+            denied = tuple(tree.Not(part.span, part) for part in test.operands)
+            return self._joined(tree.Logic(test.span, denied, signs))
         if not holds and isinstance(test, tree.Compare) and test.operators in _OPPOSITES:
             return [replace(test, operators=_OPPOSITES[test.operators])]
         if not holds:
