@@ -20,6 +20,7 @@ from annexa.workbook.build import planned
 from annexa.workbook.grid import a1, combinations
 from annexa.workbook.plan import content_of
 from annexa.workbook.terms import Term
+from annexa.workbook.typeset import unmarked
 from annexa.workbook.values import Fault
 from annexa.workbook.writer import write_workbook
 
@@ -67,7 +68,7 @@ class Book:
         for quantity in self.plan.program.model.inputs():
             for address in book.expected.addresses(quantity.name):
                 value = content_of(book.expected.dossier.values.get(address))
-                book.typed[address] = self.plan.lists.shown(value)
+                book.typed[address] = self.plan.lists.of(quantity.name).shown(value)
         return book
 
     def with_table_cells(self, changes, annex=None):
@@ -117,7 +118,8 @@ class Book:
         return self.cells[self.sheets.index(sheet)].get(a1(place))
 
     def value(self, name, **members):
-        return self.at(self.plan.calculation, self.plan.homes[name].place(members))
+        home = self.plan.homes[name]
+        return self.at(home.sheet, home.place(members))
 
     def shown(self, sheet, name):
         """The first value in the row of a quantity; on the sheet of inputs, its status."""
@@ -154,7 +156,7 @@ def agree(found, wanted):
         return isinstance(found, Fault)
     if isinstance(wanted, float):
         return isinstance(found, float) and math.isclose(found, wanted, rel_tol=1e-9, abs_tol=1e-12)
-    return found == wanted
+    return found == (unmarked(wanted) if isinstance(wanted, str) else wanted)
 
 
 def _typed_in(xml, cell, content):
