@@ -147,9 +147,7 @@ def test_the_house_in_each_format(tmp_path, ending):
     text = " ".join(text.split())
     assert "south 4 5 7 10 14 17 19 19 16 12 8 5" in text
     assert "200 0,3 0,2 0,05" in text
-    assert all(
-        part in text for part in ("[°C] volgens maand", "bridges.csv", "middle”, “recent")
-    )
+    assert all(part in text for part in ("[°C] volgens maand", "bridges.csv", "middle”, “recent"))
     if ending == ".docx":
         assert "\\" not in zipfile.ZipFile(path).read("word/document.xml").decode()
 

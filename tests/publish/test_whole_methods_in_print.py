@@ -49,7 +49,11 @@ PRINTED = [
         "nl",
         "interpoleer wall ( A volgens f bij x ; begrensd )",
     ),
-    (': bool = label >= "A+" and label != "1"', "en", "label is “A+”, “A” or “1” and label is not “1”"),
+    (
+        ': bool = label >= "A+" and label != "1"',
+        "en",
+        "label is “A+”, “A” or “1” and label is not “1”",
+    ),
     (": kgCO2 = 2 [kgCO2/therm] * 3 [therm]", "en", "( 2 kgCO2/therm ) · 3 therm"),
 ]
 

@@ -216,8 +216,9 @@ def test_the_redline_marks_the_edit_and_keeps_text_as_text(run, write, tmp_path,
     for name in ("redline.html", "redline.pdf"):
         assert run("diff", *sides, "--lang", language, "-o", tmp_path / name).status == 1
     html = (tmp_path / "redline.html").read_text("utf-8")
-    assert "<del>21</del>" in html
-    assert "<ins>34</ins>" in html
+    assert '<mrow class="removed"><mn>21</mn></mrow>' in html
+    assert '<mrow class="added"><mn>34</mn></mrow>' in html
+    assert "<del>a</del> <ins>c</ins>" in html
     assert "&lt;b&gt;#bold[x]&lt;/b&gt;" in html
     assert (tmp_path / "redline.pdf").read_bytes().startswith(b"%PDF")
 

@@ -156,7 +156,7 @@ def test_dates_and_the_references_of_cases(diff):
         ("f12", "changed", ["dates"]),
     ]
     assert "+ valid from 2025-01-01" in page.render("text")
-    assert "<ins>2025</ins>" in page.render("html")
+    assert "<ins>2025-01-01</ins>" in page.render("html")
 
 
 def test_cases_that_take_their_references_along_keep_them(diff):
@@ -229,7 +229,7 @@ def test_another_expectation_is_shown_and_moves_nobody(diff, write):
     found = page.to_json()
     assert [(c["kind"], c["aspects"]) for c in found["changes"]] == [("reworded", ["expect"])]
     assert found["affected"] == []
-    assert "<ins>700</ins>" in page.render("html")
+    assert '<mrow class="added"><mn>700</mn>' in page.render("html")
     impact = annexa.impact(*map(write, EXPECTING), pl.DataFrame(ROWS))
     assert impact.summary["changed"] == 0
 

@@ -57,7 +57,7 @@ def test_one_cell_is_named_in_each_form(page, tmp_path):
     assert "cell built = old, d = 50: 0.6 -> 0.65" in str(found)
     assert "2.5" not in str(found)
     found.save(tmp_path / "redline.html")
-    assert "built = old, d = 50" in (tmp_path / "redline.html").read_text("utf-8")
+    assert "<del>0.6</del> <ins>0.65</ins>" in (tmp_path / "redline.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

@@ -77,7 +77,13 @@ def heading_lines(model: Model) -> list[str]:
 
 
 def index_lines(index: Index | Choices | OwnUnit) -> list[str]:
-    return [index.declaration, *text_lines("", index.description), *label_lines(index.labels)]
+    symbol = clause_lines("symbol", own) if (own := getattr(index, "symbol", "")) else ()
+    return [
+        index.declaration,
+        *symbol,
+        *text_lines("", index.description),
+        *label_lines(index.labels),
+    ]
 
 
 def _body(node: Node, indent: str = "  ") -> str:

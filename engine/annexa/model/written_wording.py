@@ -40,7 +40,8 @@ def passage_lines(passage: Passage, number: int = 0) -> list[str]:
         prose = getattr(passage.text, language)
         is_kept = QUOTES not in prose and prose_in(triple_quoted(prose)) == prose
         words = triple_quoted(prose) if prose and (is_kept or "\n" in prose) else quoted(prose)
-        lines.append(f"text {f'{number} ' * bool(number)}{language} {words}")
+        head = "text" + f" {number}" * bool(number) + f" {language}" * (language != "en")
+        lines += f"{head} {words}".split("\n")
     return lines + auxiliary_lines(passage)
 
 

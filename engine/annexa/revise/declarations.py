@@ -48,7 +48,7 @@ def declaration_changes(old: Program, new: Program, pairing: Pairing) -> Iterato
             found = {
                 aspect: _kind(was, own, old, new, pairing),
                 "name": (was.name != name) * ("undecided" if doubt else "renamed"),
-                "text": (was.description != own.description) * "reworded",
+                "text": (_wording(was) != _wording(own)) * "reworded",
                 "label": (was.labels != own.labels) * "reworded",
             }
             if found := {key: kind for key, kind in found.items() if kind}:
@@ -62,6 +62,10 @@ def declaration_changes(old: Program, new: Program, pairing: Pairing) -> Iterato
                 )
                 languages = languages_that_differ(next(words), next(words), {})
                 yield replace(change, declarations=(was, own), languages=languages)
+
+
+def _wording(declaration: Declaration) -> object:
+    return declaration.description, getattr(declaration, "symbol", "")
 
 
 def _kind(was: Declaration, own: Declaration, old: Program, new: Program, pairing: Pairing) -> str:

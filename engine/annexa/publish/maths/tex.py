@@ -72,9 +72,6 @@ def standing_alone(line: Box) -> Box:
 
 
 def tex(box: Box, for_latex: bool = True) -> str:
-    def alone(part: Box) -> str:
-        return show(part if for_latex else standing_alone(part))
-
     def show(part: Box) -> str:
         match part:
             case boxes.Atom():
@@ -106,11 +103,10 @@ def tex(box: Box, for_latex: bool = True) -> str:
                 )
                 return "\\begin{cases} " + " \\\\ ".join(rows) + " \\end{cases}"
             case boxes.Lines():
-                lines = " \\\\ ".join(f"{'& ' * for_latex}{alone(line)}" for line in part.rows)
-                kind, columns = ("aligned", "") if for_latex else ("array", "{l}")
-                return f"\\begin{{{kind}}}{columns} {lines} \\end{{{kind}}}"
+                lines = (f"& {show(line)}" for line in part.rows)
+                return "\\begin{aligned} " + " \\\\ ".join(lines) + " \\end{aligned}"
             case boxes.Marked():
-                return f"\\{_MARKS[part.change]}{{{alone(part.inner)}}}"
+                return f"\\{_MARKS[part.change]}{{{show(part.inner)}}}"
             case boxes.Linked():
                 return show(part.inner)
 

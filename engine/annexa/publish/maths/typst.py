@@ -31,8 +31,8 @@ _SIGNS = {
     "′": "prime",
 }
 _MARKS = {
-    "removed": 'thin text(fill: #rgb("#8f1d12"), cancel(stroke: #0.6pt, {})) thin',
-    "added": 'thin text(fill: #rgb("#12602a"), underline({})) thin',
+    "removed": 'class("normal", text(fill: #rgb("#8f1d12"), cancel(stroke: #0.6pt, {})))',
+    "added": 'class("normal", text(fill: #rgb("#12602a"), underline({})))',
 }
 
 
@@ -72,7 +72,10 @@ def typst(box: Box) -> str:
         case boxes.Lines():
             return " \\ ".join(f"& {typst(line)}" for line in box.rows)
         case boxes.Marked():
-            return _MARKS[box.change].format(typst(box.inner))
+            # Within a mark, an operator at either end loses its space.
+            items = getattr(box.inner, "items", [box.inner])
+            first, last = ("med" * boxes.is_operator(items[at]) for at in (0, -1))
+            return f"{first} {_MARKS[box.change].format(typst(box.inner))} {last}"
         case boxes.Linked():
             return typst(box.inner)
 

@@ -8,6 +8,7 @@ from typing import Any
 from annexa.publish import document as doc
 from annexa.publish.charts import histogram
 from annexa.publish.document import Block, Inline, Paragraph, Styled
+from annexa.publish.pages.naming import revision_text
 from annexa.publish.pages.pen import Pen, cells
 
 _COUNTS = {
@@ -31,8 +32,8 @@ def impact_report(
     """`changes` has, for each result that is to get a histogram, the change of each dossier."""
     words = old.words
     facts = {
-        "Old": old.revision(),
-        "New": new.revision(),
+        "Old": revision_text(old),
+        "New": revision_text(new),
         "Dossiers": summary["rows"],
         "Dossiers that change": summary["changed"],
     }

@@ -37,7 +37,7 @@ def _cells(pen: Pen, quantity: Quantity, order: Sequence[int], is_grid: bool) ->
     table = quantity.expression
     assert isinstance(table, tree.Table)
     printer, down = TablePrinter(pen, quantity, table), order[: len(order) - is_grid]
-    head = printer._in_unit(pen.head(quantity.name), quantity.name)
+    head = printer._in_unit(printer._head(), quantity.name)
     found = _Cells([printer._key_heading(key) for key in down])
     if is_grid:
         found.banner = [*head, f" {tr('against')} ", *printer._key_heading(order[-1])]

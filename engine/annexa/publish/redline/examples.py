@@ -12,22 +12,18 @@ from annexa.revise.change import Change
 from annexa.syntax.scoped import spoken
 
 _ALL_DIGITS = 15
+_MOST_INPUTS = 10  # the JSON form has them all
 
 
 def _shown(pen: Pen, owner: str, value: Any, unit: str, digits: int = _ALL_DIGITS) -> str:
     if value is None:
         return tr("undefined")
-    if isinstance(value, bool) or (isinstance(value, str) and pen.is_worded(owner)):
-        return (
-            pen.value(value, owner=owner)
-            if isinstance(value, bool)
-            else pen.choices([value], owner)
-        )
-    number = (
-        pen.words.decimal(value)
-        if isinstance(value, str)
-        else pen.words.number(value, digits, unit)
-    )
+    if isinstance(value, bool):
+        return pen.value(value)
+    if isinstance(value, str) and pen.is_worded(owner):
+        return pen.choices([value], owner)
+    words = pen.words
+    number = words.decimal(value) if isinstance(value, str) else words.number(value, digits, unit)
     return f"{number}\u00a0{pen.setter.names.local_unit(unit)}".rstrip()
 
 
@@ -49,12 +45,10 @@ def example_said(pens: Sequence[Pen], change: Change) -> list[Inline]:
         name = arguments.get(key, key)
         pen = next((own for own in pens if name in own.named), None)
         shown = _shown(pen or pens[0], name, value, example["units"].get(key, ""))
-        sign = f"{pens[0].words.colon} " if pen and pen.is_worded(name) else "\u00a0=\u00a0"
+        sign = " = " if pen and pen.is_worded(name) else "\u00a0=\u00a0"
         given.append([pen.name(name) if pen else key, sign, shown])
-    if not given:
-        return [tr("{new} in place of {old}.", old=old, new=new)]
+    if len(given) > _MOST_INPUTS:
+        return [tr("In one dossier, {new} in place of {old}.", old=old, new=new)]
     inputs = [inline for own in given for inline in ("; ", *own)][1:]
-    before, _, after = tr(
-        "{new} in place of {old}, for {inputs}.", old=old, new=new, inputs="\0"
-    ).rpartition("\0")
-    return [before, *inputs, after]
+    listed = [" ", pens[0].words.label("Inputs"), " ", *inputs, "."] if given else []
+    return [tr("{new} in place of {old}.", old=old, new=new), *listed]

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from annexa.base.language import tr
 from annexa.model.labels import choice_label, short_name
 from annexa.model.records import Choices, Index, OwnUnit, Quantity, Section, Text
-from annexa.publish.document import Inline, Phrase, Styled, joined
+from annexa.publish.document import Block, Inline, Phrase, Styled, Table, joined
 from annexa.publish.pages.pen import Pen
 from annexa.publish.redline.prose import marked_words, signs_of
 from annexa.syntax import tree
@@ -16,12 +16,21 @@ from annexa.syntax.tree import Node
 # By their titles. An empty one is not stated.
 Facts = Mapping[str, Phrase]
 Rows = list[list[Phrase]]
+_SHARES = 0.19, 0.81
+
+
+def titled(title: str, *content: Inline) -> list[Phrase]:
+    return [[Styled("quiet", title)], content]
+
+
+def as_table(rows: Rows) -> list[Block]:
+    return [Table((), rows, _SHARES)] * bool(rows)
 
 
 def changed_rows(old: Facts, new: Facts) -> Rows:
     pairs = ((title, old.get(title, ()), new.get(title, ())) for title in {**old, **new})
     return [
-        [[Styled("quiet", title)], marked_words(before, after)]
+        titled(title, *marked_words(before, after))
         for title, before, after in pairs
         if signs_of(before) != signs_of(after)
     ]
@@ -57,7 +66,8 @@ def _values(pen: Pen, quantity: Quantity) -> str:
         own = short_name(pen.program.model, kind.name) if is_listed else ""
         return own or pen.choices(kind.choices, quantity.name)
     if erratum and erratum.printed_unit and pen.program.model.as_printed:
-        return pen.setter.names.unit(erratum.printed_unit.text)
+        printed = pen.setter.names.unit(erratum.printed_unit.text)
+        return "–" if printed == "1" else printed
     if kind.kind == "count":
         return tr("a whole number")
     return pen.unit(quantity.name) if kind.is_numeric else tr("yes or no")
@@ -89,9 +99,7 @@ def quantity_facts(pen: Pen, quantity: Quantity) -> Facts:
         tr("Short name"): [short_name(model, name)],
         tr("Wording"): joined([own for own in truths if own not in ("true", "false")], "; "),
         tr("Reference"): [pen.words.ref(quantity.ref)] * is_own_ref,
-        tr("Role"): [tr("Input")]
-        if quantity.is_input
-        else [tr("Condition")] * quantity.is_condition,
+        tr("Role"): [tr("Input")] * quantity.is_input,
         tr("Unit") if is_numeric else tr("Values"): []
         if quantity.is_condition
         else [_values(pen, quantity)],
@@ -118,6 +126,7 @@ def declaration_facts(pen: Pen, own: Index | Choices | OwnUnit) -> Facts:
     size = getattr(own, "size", None)
     return {
         tr("Description"): pen.phrase(own.description),
+        tr("Symbol"): [Styled("emphasis", getattr(own, "symbol", ""))],
         tr("Short name"): [short_name(pen.program.model, own.name)],
         tr("Values"): [pen.inline(numbers.first), " … ", pen.inline(numbers.last)]
         if numbers

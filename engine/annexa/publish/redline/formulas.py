@@ -13,21 +13,21 @@ from annexa.publish.maths.boxes import Marked
 from annexa.publish.maths.breaking import fitted
 from annexa.publish.maths.tex import tex
 from annexa.publish.pages.pen import Pen
-from annexa.publish.pages.tables import with_unit
 from annexa.publish.redline.alignment import aligned
-from annexa.publish.redline.facts import Rows
+from annexa.publish.redline.facts import Rows, titled
 from annexa.publish.redline.prose import marked_words, signs_of
 from annexa.publish.redline.terms import Mark, marked_terms
+from annexa.publish.writing_out import with_unit
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 
-_ROOM = doc.FULL_WIDTH - 2
+_ROOM = doc.FULL_WIDTH + 3  # a table has smaller type, and no number beside the formula
 _UNBROKEN = 1e9
 
 
 @dataclass(frozen=True)
 class _Case:
-    """A formula without cases is one, with no `test`. A truth or a choice is `said` in words."""
+    """A formula without cases is one, with no `test`. What is no mathematics is `said` in words."""
 
     test: Phrase
     formula: Maths | None
@@ -45,12 +45,11 @@ def _cases(pen: Pen, quantity: Quantity | None) -> Iterator[_Case]:
         assert quantity
         if quantity.type.kind == "bool" and not isinstance(value, tree.Boolean):
             return _Case(test, None, pen.said(value), ref)
-        value = with_unit(value, quantity)
         if pen.is_worded(quantity.name):
-            is_word = isinstance(value, tree.Choice)
-            said = pen.choices([value.name], quantity.name) if is_word else pen.inline(value)  # type: ignore[attr-defined]
-            return _Case(test, None, [said], ref)
-        return _Case(test, pen.defining(quantity.name, value, _UNBROKEN), (), ref)
+            return _Case(test, None, [pen.choice_value(value, quantity.name)], ref)
+        value, notes = pen.unburdened(with_unit(value, quantity))
+        said = [own for note in notes for own in (" ", *getattr(note, "content", ()))][1:]
+        return _Case(test, pen.defining(quantity.name, value, _UNBROKEN), said, ref)
 
     node = quantity.expression if quantity else None
     if isinstance(node, tree.Cases):
@@ -67,7 +66,7 @@ def formula_rows(
     """The cases that differ. `sides` are the titles of the old and the new formula."""
     old, new = (list(_cases(*pair)) for pair in zip(pens, quantities, strict=True))
     is_default = all(q.is_input for q in quantities if q)
-    titles = [f"{tr('Default')} ({side.lower()})" for side in sides] if is_default else sides
+    titles = [tr("Default")] * 2 if is_default else sides
     rows: Rows = []
     kept = 0
     for a, b in aligned(old, new, _Case.signs):
@@ -76,16 +75,17 @@ def formula_rows(
             continue
         test = marked_words(*(_test(own) for own in (a, b)))
         rows += [[[Styled("strong", tr("Case"))], test]] * bool(test)
-        if said := marked_words(a.said if a else (), b.said if b else ()):
-            is_condition = any(q and q.is_condition for q in quantities)
-            title = (
-                tr("Default") if is_default else tr("Requirement") if is_condition else tr("Value")
-            )
-            rows.append([[Styled("quiet", title)], said])
-        rows += _formulas(a.formula if a else None, b.formula if b else None, titles)
+        formulas = _formulas(a.formula if a else None, b.formula if b else None, titles)
+        said = marked_words(a.said if a else (), b.said if b else ())
+        rows += [*formulas, *[titled("" if formulas else _title(quantities), *said)] * bool(said)]
     if rows and kept:
         rows.append([[], [Styled("quiet", tr("The other cases stay as they are."))]])
     return rows
+
+
+def _title(quantities: Sequence[Quantity | None]) -> str:
+    own = next(filter(None, reversed(quantities)))
+    return tr("Default") if own.is_input else tr("Requirement") if own.is_condition else tr("Value")
 
 
 def _test(case: _Case | None) -> Phrase:
@@ -98,7 +98,7 @@ def _seen(case: _Case) -> object:
 
 def _formulas(old: Maths | None, new: Maths | None, titles: Sequence[str]) -> Rows:
     def line(title: str, formula: Maths) -> list[Phrase]:
-        return [[Styled("quiet", title)], [replace(formula, box=fitted(formula.box, _ROOM))]]
+        return titled(title, replace(formula, box=fitted(formula.box, _ROOM)))
 
     def whole(formula: Maths, mark: Mark) -> Maths:
         return replace(formula, box=Marked(formula.box, mark))

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from annexa.base.language import speaking, tr, tr_count
+from annexa.base.language import speaking, tr
 from annexa.model.records import Quantity, Section
 from annexa.publish import document as doc
-from annexa.publish.document import Block, Heading, Paragraph, Styled
-from annexa.publish.pages.pen import cells
+from annexa.publish.document import Block, Heading, Paragraph, Phrase, Styled
+from annexa.publish.pages.naming import revision_text
+from annexa.publish.pages.pen import Pen, cells
 from annexa.publish.redline.entries import Entries
-from annexa.publish.redline.facts import section_title
+from annexa.publish.redline.facts import as_table, section_title
 from annexa.publish.words import Words
 from annexa.revise.changes import Comparison
 
@@ -47,19 +48,20 @@ def _with_numbered_anchors(blocks: Sequence[Block]) -> Iterator[Block]:
 def _blocks(comparison: Comparison, entries: Entries, level: int) -> Iterator[Block]:
     pens, changes = entries.pens, comparison.changes
     sides = zip(entries.sides, pens, strict=True)
-    rows = [cells(Styled("strong", side), pen.revision()) for side, pen in sides]
-    yield doc.Table((), rows, (0.19, 0.81))
+    rows = [cells(Styled("strong", side), revision_text(pen)) for side, pen in sides]
+    yield from as_table(rows)
     body = list(_in_the_order_of_the_text(comparison, entries, level))
     if not (changes or body):
         yield Paragraph([tr("No differences.")])
         return
+    is_reworded = any(change.is_wording for change in changes)
     yield Paragraph(
         [
             Styled("removed", tr("Struck out is what goes.")),
             " ",
             Styled("added", tr("Underlined is what comes.")),
             " ",
-            _counted(comparison),
+            tr("Other wording moves no computed value, but may well change the law.") * is_reworded,
         ]
     )
     yield from body
@@ -72,18 +74,19 @@ def _blocks(comparison: Comparison, entries: Entries, level: int) -> Iterator[Bl
             [tr("These rest on something whose meaning changes, so their values may change too.")],
             leads=True,
         )
-        yield Paragraph(doc.joined([pens[1].name(name) for name in affected], "; "))
+        yield _affected(pens[1], affected)
 
 
-def _counted(comparison: Comparison) -> str:
-    count = sum(change.alters_meaning and bool(change.new) for change in comparison.changes)
-    if not count:
-        return ""
-    return tr_count(
-        "One provision changes in meaning, or may do so.",
-        "{count} provisions change in meaning, or may do so.",
-        count,
-    )
+def _affected(pen: Pen, names: Sequence[str]) -> Block:
+    rows: list[list[Phrase]] = [
+        [
+            [] if pen.is_worded(name) else [pen.symbol(name)],
+            pen.phrase(pen.named[name].description) or [pen.name(name)] * pen.is_worded(name),
+            [pen.words.ref(pen.named[name].ref)],
+        ]
+        for name in names
+    ]
+    return doc.Table((), rows, (0.19, 0.66, 0.15))
 
 
 def _in_the_order_of_the_text(

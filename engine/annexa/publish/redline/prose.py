@@ -12,7 +12,7 @@ from annexa.publish.document import Block, Inline, Items, Link, Maths, Paragraph
 from annexa.publish.maths.boxes import Marked
 from annexa.publish.maths.tex import tex
 from annexa.publish.redline.alignment import aligned, in_common
-from annexa.publish.redline.terms import Mark
+from annexa.publish.redline.terms import Mark, merged_terms
 
 _WORD = re.compile(r"\d{4}-\d\d-\d\d|\w+(?:[.,]\d+)*|\s+|.")
 # With less in common, a reader is better served by the two texts whole.
@@ -70,10 +70,18 @@ def marked_words(old: Phrase, new: Phrase) -> list[Inline]:
         runs = _runs(before, after)
     found: list[Inline] = []
     for gone, come, is_kept in runs:
-        gap = [" "] * bool(gone and come)
-        changed = (*marked_whole(gone, "removed"), *gap, *marked_whole(come, "added"))
-        found += _joined(come) if is_kept else changed
+        found += _joined(come) if is_kept else _replaced(gone, come)
     return found
+
+
+def _replaced(gone: Sequence[Word], come: Sequence[Word]) -> list[Inline]:
+    match gone, come:
+        case [Maths() as old], [Maths() as new] if box := merged_terms(old.box, new.box):
+            return [replace(new, box=box, text=f"[-{old.text}-] [+{new.text}+]")]
+    if not (gone and come) and (gone or come)[:1] == [" "] and signs_of(gone or come):
+        return [" ", *_replaced(gone[1:], come[1:])]
+    gap = [" "] * bool(gone and come)
+    return [*marked_whole(gone, "removed"), *gap, *marked_whole(come, "added")]
 
 
 def _runs(before: list[Word], after: list[Word]) -> list[tuple[list[Word], list[Word], bool]]:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields, replace
+from difflib import SequenceMatcher
 from typing import Literal, NamedTuple
 
 from annexa.publish.maths.boxes import (
+    THIN,
     Atom,
     Box,
     Brace,
@@ -55,6 +57,21 @@ def marked_terms(old: Box, new: Box) -> tuple[Box, Box]:
     return Marked(old, "removed"), Marked(new, "added")
 
 
+def merged_terms(old: Box, new: Box) -> Box | None:
+    """One short formula with both the old and the new terms, if most of it stays."""
+    before, after = (box.items if isinstance(box, Row) else (box,) for box in (old, new))
+    matcher = SequenceMatcher(None, [*map(tex, before)], [*map(tex, after)], False)
+    items: list[Box] = []
+    for tag, a, a_end, b, b_end in matcher.get_opcodes():
+        gone, come = before[a:a_end], after[b:b_end]
+        if tag == "equal":
+            items += come
+            continue
+        items += [Marked(row(*gone), "removed")] if gone else []
+        items += [THIN] * bool(gone and come) + ([Marked(row(*come), "added")] if come else [])
+    return row(*items) if matcher.ratio() > _LEAST_IN_COMMON else None
+
+
 def _with(box: Box, pairs: dict[str, tuple[Box, Box]], side: int) -> Box:
     return replace(box, **{name: pair[side] for name, pair in pairs.items()})  # type: ignore[arg-type]
 
@@ -91,16 +108,16 @@ def _as_a_part(part: Box, whole: Box, mark: Mark, to_beat: float) -> tuple[Box, 
     for inner, around in _wrappings(whole, mark):
         shared = _in_common(part, inner)
         is_better = shared > to_beat or (shared == to_beat and type(part) is not type(whole))
-        if shared >= _LEAST_IN_COMMON and is_better and not _holds(part, whole):
+        if shared >= _LEAST_IN_COMMON and is_better and not _holds(part, whole, shared):
             old, new = marked_terms(*((part, inner) if mark == "added" else (inner, part)))
             return (old, around(new)) if mark == "added" else (new, around(old))
     return None
 
 
-def _holds(box: Box, other: Box) -> bool:
+def _holds(box: Box, other: Box, to_beat: float) -> bool:
     """Whether one of its terms is the better counterpart."""
     terms = box.items if isinstance(box, Row) else ()
-    return any(type(own) is type(other) and _in_common(own, other) > 0.5 for own in terms)
+    return any(type(own) is type(other) and _in_common(own, other) >= to_beat for own in terms)
 
 
 def _wrappings(box: Box, mark: Mark) -> Iterator[tuple[Box, Callable[[Box], Box]]]:

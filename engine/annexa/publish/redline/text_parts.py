@@ -1,0 +1,59 @@
+"""A changed heading, passage or figure, with its words marked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from annexa.base.diagnostics import AnnexaError
+from annexa.base.language import tr
+from annexa.model.records import Figure, Passage, Section
+from annexa.publish.document import Block, Paragraph
+from annexa.publish.figures import picture
+from annexa.publish.pages.pen import Pen
+from annexa.publish.pages.prose import prose_blocks
+from annexa.publish.redline.facts import Facts, as_table, changed_rows, section_title, titled
+from annexa.publish.redline.prose import marked_blocks
+from annexa.revise.change import Change, TextPart
+
+
+def title_of(pen: Pen, change: Change) -> str:
+    if isinstance(change.part, Figure):
+        return pen.words.ref(change.part.ref) or tr("Figure")
+    number = change.name.split()[-1:]
+    return (
+        tr("Text {number}", number=number[0]) if isinstance(change.part, Passage) else tr("Heading")
+    )
+
+
+def marked_part(pens: Sequence[Pen], change: Change) -> Iterator[Block]:
+    sides = list(zip(pens, change.parts, strict=True))
+    yield from marked_blocks(*(_words(*side) for side in sides))
+    yield from as_table(changed_rows(*(_facts(*side, all(change.parts)) for side in sides)))
+    if "picture" in change.aspects or not all(change.parts):
+        captions = tr("This picture is dropped."), tr("This picture is new.")
+        for figure, caption in zip(change.parts, captions, strict=True):
+            yield from _picture(figure, caption) if isinstance(figure, Figure) else ()
+
+
+def _words(pen: Pen, part: TextPart | None) -> list[Block]:
+    if isinstance(part, Section):
+        return [Paragraph([section_title(pen, part)])]
+    return prose_blocks(pen, part.text) if isinstance(part, Passage) else []
+
+
+def _facts(pen: Pen, part: TextPart | None, with_ref: bool) -> Facts:
+    if not isinstance(part, Figure):
+        return {}
+    return {
+        tr("Reference"): [pen.words.ref(part.ref)] * with_ref,
+        tr("Caption"): pen.phrase(part.caption),
+    }
+
+
+def _picture(figure: Figure, caption: str) -> list[Block]:
+    # `check` says what is wrong with a file.
+    with suppress(AnnexaError):
+        if figure.file:
+            return [picture(figure, caption)]
+    return as_table([titled(tr("Picture"), caption, " ", tr("It is not reproduced here."))])
