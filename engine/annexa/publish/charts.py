@@ -105,14 +105,15 @@ def _panels(
                 )
         yield panels
         for panel in panels:
-            if 0 < len(panel.get_legend_handles_labels()[1]) <= _MOST_IN_A_LEGEND:
-                panel.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+            if 0 < (count := len(panel.get_legend_handles_labels()[1])) <= _MOST_IN_A_LEGEND:
+                place = {"loc": "upper left", "bbox_to_anchor": (1, 1), "columnspacing": 0.8}
+                panel.legend(frameon=False, ncols=-(-count // len(COLOURS)), fontsize=8, **place)
         metadata = {"Date": None} if kind == "svg" else None
         figure.savefig(picture, format=kind, dpi=150, metadata=metadata)
 
 
 def _name(axes: Any, panel: Panel, room: int) -> None:
-    axes.set_title(_plain(panel.title, room))
+    axes.set_title(_plain(panel.title, room) or _drawn(panel.axis))
     axes.set_ylabel(_drawn(panel.axis))
 
 
@@ -143,8 +144,7 @@ def line_chart(
     kind: str = "svg",
 ) -> bytes:
     """The panels above each other. An undefined value breaks a line."""
-    legend = 0.24 * min(max(len(panel.lines) for panel in panels), _MOST_IN_A_LEGEND) + 0.5
-    picture, height = BytesIO(), max(3.4 if len(panels) == 1 else 1.8, legend)
+    picture, height = BytesIO(), 2.6 if len(panels) == 1 else 2.0
     with _panels(picture, words, (len(panels), 1), height, kind) as column:
         for axes, panel in zip(column, panels, strict=True):
             for number, (name, values) in enumerate(panel.lines.items()):

@@ -161,7 +161,7 @@ def _calls(pen: Pen, calls: Iterable[Call]) -> Iterator[Block]:
         if name in groups:
             is_many = len(groups[name]) > MOST_WORKED
             about = Styled("quiet", f" — {pen.about(function)}" * bool(function.description))
-            yield lead(Styled("strong", f"{pen.words['Calls of']} "), pen.head(name), about)
+            yield lead(Styled("strong", pen.words["Calls of"]), " ", pen.head(name), about)
             yield from _workings(
                 pen, [Item(c.working, call=c.shown, is_in_a_table=is_many) for c in groups[name]]
             )

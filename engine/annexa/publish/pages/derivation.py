@@ -17,7 +17,7 @@ from annexa.model.sentences import is_worded
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Phrase, Styled
 from annexa.publish.pages.calculation import erratum_aside
-from annexa.publish.pages.naming import message_aside, message_phrase, title_phrase
+from annexa.publish.pages.naming import message_aside, message_phrase, prints_alike, title_phrase
 from annexa.publish.pages.pen import Pen, cells, lead
 from annexa.syntax import tree
 
@@ -41,11 +41,7 @@ def derivation_blocks(
         about = Styled("strong", pen.about(quantity))
         title = about if quantity.description else pen.head(part.name)
         yield Paragraph([title, f" [{unit}]" * bool(unit)], part.name, leads=True)
-        for line in part.lines:
-            if line.substituted:
-                names = dict.fromkeys([line.substituted, *line.functions])
-                yield lead(f"{words['Substituting']} ", *doc.joined(list(map(pen.name, names))))
-            yield doc.Equation(pen.defining(part.name, line.expression), words.ref(line.ref))
+        yield from _lines(pen, part)
     involved = involved_names(parts)
     yield from _cases_taken(pen, decided, {*involved, *between})
     quantities = (pen.named[name] for name in involved)
@@ -58,6 +54,23 @@ def derivation_blocks(
     ends = end_names(parts) | {parts[0].name}
     ends |= {p.name for part in parts for p in pen.named[part.name].parameters}
     yield pen.legend(name for name in pen.named if name in ends)
+
+
+def _lines(pen: Pen, part: Part) -> Iterator[Block]:
+    """Without one that would set a symbol equal to itself."""
+    is_first, notes = True, list[Block]()
+    for line in part.lines:
+        only = tree.ungrouped(line.expression)
+        is_same = isinstance(only, tree.Name) and prints_alike(pen, only.name, part.name)
+        if is_same and line is not part.lines[-1]:
+            continue
+        if line.substituted and not is_first:
+            names = map(pen.name, dict.fromkeys([line.substituted, *line.functions]))
+            yield lead(f"{pen.words['Substituting']} ", *doc.joined(list(names)))
+        short, own = pen.unburdened(line.expression)
+        yield doc.Equation(pen.defining(part.name, short), pen.words.ref(line.ref))
+        yield from own if own != notes else ()
+        is_first, notes = False, own
 
 
 def _cases_taken(pen: Pen, decided: Decided, names: Collection[str]) -> Iterator[Block]:

@@ -12,6 +12,7 @@ from annexa.model.labels import index_label, member_label, short_name
 from annexa.model.records import MONTHS, Model, Text
 from annexa.model.sentences import in_mid_sentence
 from annexa.publish.document import Aside, Block, Inline, Paragraph
+from annexa.publish.maths.tex import tex
 from annexa.publish.pages.pen import Pen
 
 Part = TypeVar("Part")
@@ -98,6 +99,11 @@ def quantity_label(pen: Pen, name: str) -> list[Inline]:
         return [capitalised(words) if has_words else words]
     unit = pen.unit_label(name)
     return [pen.link(name), f" [{unit}]" * bool(unit)]
+
+
+def prints_alike(pen: Pen, name: str, other: str) -> bool:
+    """A law may use one symbol for what an annex computes in several ways."""
+    return tex(pen.symbol(name).box) == tex(pen.symbol(other).box)
 
 
 def value_text(pen: Pen, name: str, value: Value, digits: int = 6) -> str:

@@ -92,8 +92,12 @@ def sweep_chart(pen: Pen, table: Table, kind: str = "svg") -> bytes:
     if not panels:
         message, hint = tr("there are no numbers to plot"), tr("name a number with --get")
         raise refusal("usage", message, hint=hint)
+    return line_chart(varied.values, _across(pen, varied), panels, pen.words, kind)
+
+
+def _across(pen: Pen, varied: Column) -> Label:
     about = ", ".join(filter(None, [title_of_quantity(pen, varied.name), _members(pen, varied)]))
-    return line_chart(varied.values, axis_label(pen, varied.name, about), panels, pen.words, kind)
+    return axis_label(pen, varied.name, about)
 
 
 def _texts(pen: Pen, column: Column) -> list[str]:
@@ -110,8 +114,9 @@ def sweep_page(pen: Pen, table: Table, notes: Sequence[Diagnostic], charts: bool
     words, (varied, *results) = pen.words, table.columns
     title = page_title(pen, f"Effect of {varied.label}", tr("Effect of an input"), varied.name)
     blocks: list[doc.Block] = [doc.Paragraph([words.label("Revision"), " ", revision_text(pen)])]
-    if charts and _panels(pen, table):
-        blocks.append(doc.Chart(sweep_chart(pen, table).decode(), title))
+    for panel in _panels(pen, table) if charts else ():
+        picture = line_chart(varied.values, _across(pen, varied), [panel], words)
+        blocks.append(doc.Chart(picture.decode(), title))
     for start in range(0, max(len(results), 1), _MOST_COLUMNS):
         shown = [varied, *results[start : start + _MOST_COLUMNS]]
         rows = list(map(cells, *(_texts(pen, column) for column in shown)))

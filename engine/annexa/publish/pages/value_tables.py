@@ -173,7 +173,7 @@ class _Layout:
     def with_meanings(self) -> doc.Table | None:
         """If there is room for them beside the values. A name in words gives way to its meaning."""
         pen, names = self._pen, [own.name for own in self._series]
-        if not any(title_of_quantity(pen, name) for name in names):
+        if not any(pen.named[name].description for name in names):
             return None
         rows: list[list[Phrase]] = []
         for at, (name, label) in enumerate(zip(names, self._labels, strict=True)):

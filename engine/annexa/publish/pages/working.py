@@ -13,14 +13,14 @@ from annexa.explain.rows import Lookup
 from annexa.explain.working import Working
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Paragraph, Styled
-from annexa.publish.maths.boxes import WIDE, Box, Lines, Linked, operator, row, separated, width
+from annexa.publish.maths.boxes import WIDE, Lines, operator, row, separated, width
 from annexa.publish.maths.breaking import broken
-from annexa.publish.pages.filters import with_marks
 from annexa.publish.pages.naming import (
     Members,
     grouped,
     members_text,
     message_aside,
+    prints_alike,
     title_phrase,
     value_text,
 )
@@ -146,10 +146,10 @@ def _lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
 
     lines = grouped(items, line_of).values()
     is_alone = len(lines) == 1 and not isinstance(formula, tree.Root)
-    if isinstance(formula, tree.Name) and _sign(pen, formula.name) == _sign(pen, name):
+    if isinstance(formula, tree.Name) and prints_alike(pen, formula.name, name):
         yield lead(f"{words.label('Taken from')} ", *title_phrase(pen, formula.name), ".")
         formula = None
-    short, notes = with_marks(pen, formula) if formula else (None, [])
+    short, notes = pen.unburdened(formula) if formula else (None, [])
     if formula and short and (notes or not is_alone) and has_symbols(formula):
         yield from (doc.Equation(pen.defining(name, short), ref), *notes)
         is_alone = False
@@ -184,11 +184,6 @@ def _balance(pen: Pen, with_calls: Node | None, filled: Node) -> Iterator[Block]
         yield lead(*pen.sentence("Both sides are {} for this value:", pen.inline(left)))
     else:
         yield doc.Equation(pen.large(filled))
-
-
-def _sign(pen: Pen, name: str) -> Box:
-    box = pen.symbol(name).box
-    return box.inner if isinstance(box, Linked) else box
 
 
 def _in_words(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
