@@ -46,6 +46,7 @@
 #let publication(title: "", author: "", language: "en", head: "", lines: (), contents: "", depth: 3, body) = {
   set document(title: if title != "" { title }, author: if author == "" { () } else { author })
   set text(lang: language)
+  set par(spacing: 1.05em) if lines != ()
   set page(
     paper: "a4", margin: (x: 2.1cm, top: 2.4cm, bottom: 2cm), numbering: "1", header: running-head(head),
     footer: context align(center, text(size: 9pt, fill: quiet, counter(page).display("1 / 1", both: true))),
@@ -96,6 +97,7 @@
   } else { (inset: 8pt, fill: colour.lighten(92%), stroke: (left: 2pt + colour)) }
   let content = {
     set text(size: 9.3pt, fill: rgb("#414c5a")) if is-ours
+    set par(spacing: 0.85em)
     let name = if is-ours { text(size: 8.5pt, fill: quiet, emph(title)) } else { strong(title) }
     if title != "" { block(sticky: true, below: 0.65em, name) }
     body

@@ -54,7 +54,7 @@ class _Writer:
                 name = f"#{label(block.anchor)}" if self._target(block.anchor) else ""
                 return f"#heading(level: {block.level}, {self.phrases.text(block.text)}){name}"
             case doc.Paragraph():
-                options = "above: 1.4em, " * bool(block.anchor) + f"sticky: {_truth(block.leads)}"
+                options = "above: 1.25em, " * bool(block.anchor) + f"sticky: {_truth(block.leads)}"
                 text = self._target(block.anchor) + f"#par[{self.phrases.markup(block.content)}]"
                 return f"#block({options})[{text}]"
             case doc.Equation():

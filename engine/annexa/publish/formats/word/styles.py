@@ -99,9 +99,10 @@ def _paragraph_styles() -> Iterator[Style]:
     yield Style("Equation Number", "Normal", setting("jc", "right"), _type(colour=_QUIET))
     yield Style("Figure", layout="<w:keepNext/>" + _space(10, 4) + _CENTRED)
     yield Style("caption", "Normal", _space(0, 10) + _CENTRED, _type(9, _QUIET))
-    yield Style("Note Title", "Body Text", "<w:keepNext/>", "<w:b/>")
+    # These do not keep with the next paragraph: their whole box would then move to a new page.
+    yield Style("Note Title", "Body Text", letters="<w:b/>")
     yield Style("Encoder Text", "Body Text", _space(3, 3), _type(9.5, "414C5A"))
-    yield Style("Encoder Title", "Encoder Text", "<w:keepNext/>", _type(9, _QUIET, "<w:i/>"))
+    yield Style("Encoder Title", "Encoder Text", letters=_type(9, _QUIET, "<w:i/>"))
     above = f"<w:pBdr>{_line('top', '000000')}</w:pBdr>"
     yield Style("Signature", "Normal", above + _space(50, 0), _type(9, _QUIET))
     yield Style("Table Gap", layout='<w:spacing w:after="0" w:line="80" w:lineRule="exact"/>')
