@@ -83,8 +83,8 @@ def test_no_column_overprints_the_next(monkeypatch):
     source = pdf(doc.Document("", [random_table(chance) for _ in range(12)]))
     colours = f'#show table.cell: it => text(fill: rgb(("{inks[0]}", "{inks[1]}").at(calc.rem(it.x, 2))), it)'
     style = asset("document.typ").replace("size: 0.8em, fill: quiet", "size: 0.8em")
-    source = source.replace("#fitted(", f"#pagebreak(weak: true)\n{colours}\n#fitted(")
-    pages = typst.compile((style + source).encode(), format="png", ppi=100)
+    source = source.replace("#fitted(", "#pagebreak(weak: true)\n#fitted(")
+    pages = typst.compile(f"{style}{colours}\n{source}".encode(), format="png", ppi=100)
     assert len(pages) >= 12
     for page in pages:
         red, _, blue = Image.open(BytesIO(page)).convert("RGB").split()
@@ -109,7 +109,7 @@ class Outline(HTMLParser):
         self.ids.add(attributes.get("id"))
         self.levels += [int(tag[1])] if re.fullmatch(r"h\d", tag) else []
         if tag == "a":
-            self.links.append((self.depth, attributes["href"][1:], attributes.get("aria-label")))
+            self.links.append((self.depth, attributes["href"][1:]))
 
     def handle_endtag(self, tag):
         self.depth -= tag == "ul"
@@ -117,9 +117,9 @@ class Outline(HTMLParser):
 
 def test_a_web_page_has_nested_contents_and_named_links():
     page = Outline(html_page(LAW))
-    assert [depth for depth, _, _ in page.links] == [1, 2, 1, 0]
-    assert page.links[-1][2] == "η test"
-    assert {target for _, target, _ in page.links} <= page.ids
+    assert [depth for depth, _ in page.links] == [1, 2, 1, 0]
+    assert re.search('<a href="#eta"><math [^>]*aria-label="η test"', html_page(LAW))
+    assert {target for _, target in page.links} <= page.ids
     assert all(later <= earlier + 1 for earlier, later in pairwise(page.levels))
 
 

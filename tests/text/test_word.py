@@ -154,7 +154,8 @@ def template(path, header="<w:t>Departement Omgeving</w:t>", **changed):
             vbaProject="vbaProject.bin",
         ),
         "word/document.xml": f"<w:document {SPACES}><w:body><w:p><w:r><w:t>PAYLOAD</w:t></w:r></w:p><w:sectPr>"
-        '<w:headerReference w:type="default" r:id="header"/><w:pgSz w:w="16838" w:h="11906"/></w:sectPr></w:body></w:document>',
+        '<w:headerReference w:type="default" r:id="header"/><w:pgSz w:w="16838" w:h="11906"/>'
+        "</w:sectPr></w:body></w:document>",
         "word/styles.xml": f"<w:styles {SPACES}>{styles}</w:styles>",
         "word/numbering.xml": f'<w:numbering {SPACES}><w:abstractNum w:abstractNumId="0"/>'
         '<w:num w:numId="1"><w:abstractNumId w:val="0"/></w:num></w:numbering>',

@@ -12,6 +12,7 @@ from annexa.publish.maths import boxes
 
 BOLD = 1.08
 _PADDING = 0.9
+_CODE_LETTER = 0.5
 _KEPT = 0.7
 _LONGEST_PIECE = 16
 _SMALLEST_TYPE = 0.85  # of a table's own size; words are broken before it gets smaller
@@ -27,6 +28,8 @@ def inline_width(inline: Inline) -> float:
         return inline_width(inline.content)
     if isinstance(inline, doc.Maths):
         return boxes.width(inline.box)
+    if isinstance(inline, doc.Styled) and inline.style == "code":
+        return _CODE_LETTER * len(inline.text)
     return sum(map(_letter_width, inline if isinstance(inline, str) else inline.text))
 
 

@@ -12,9 +12,11 @@ from annexa.publish.formats.alt_text import alt_text
 from annexa.publish.formats.outline import contents_of, outlined
 from annexa.publish.formats.svg import graph_svg
 from annexa.publish.maths.mathml import mathml
+from annexa.publish.widths import inline_width
 from annexa.publish.words import asset
 
 _PIXELS_IN_A_POINT = 1.6  # the type is that much larger than on paper
+_SCROLLS = ' tabindex="0"'  # so that a keyboard can scroll what may be wider than the window
 _STYLES = {
     "strong": "strong",
     "emphasis": "em",
@@ -85,7 +87,8 @@ class _Writer:
                 return f"<p{self._id(block.anchor)}>{self.phrase(block.content)}</p>"
             case doc.Equation():
                 tag = f'<span class="tag">{escape(block.number)}</span>' if block.tag else ""
-                formula = f"<div>{self._maths(block.maths, True)}</div>"
+                focus = _SCROLLS * (inline_width(block.maths) > doc.FULL_WIDTH)
+                formula = f"<div{focus}>{self._maths(block.maths, True)}</div>"
                 return f'<div class="equation"{self._id(block.anchor)}>{formula}{tag}</div>'
             case doc.Table():
                 return self._table(block)
@@ -113,7 +116,8 @@ class _Writer:
 
     def _table(self, table: doc.Table) -> str:
         def cell(tag: str, at: int, content: Phrase) -> str:
-            text, side = self.phrase(content), ' class="numeric"' * (at in table.numeric)
+            text = "".join(map(self._named if tag == "th" else self._inline, content))
+            side = ' class="numeric"' * (at in table.numeric)
             return f"<{tag}{side}>{text}</{tag}>" if text else f"<td{side}></td>"
 
         def line(tag: str, cells: Sequence[Phrase], anchor: str = "") -> str:
@@ -130,9 +134,10 @@ class _Writer:
             "ruled" if table.heading else "legend",
             min(sum(table.shares), 1 if table.heading else 0.97),
         )
+        focus = _SCROLLS * (table.size == "dense")
         kind += f" {table.size}" * (table.size != "normal")
         return (
-            f'<div class="scroll"><table class="{kind}" style="width:{share:.0%}"><colgroup>{widths}</colgroup>'
+            f'<div class="scroll"{focus}><table class="{kind}" style="width:{share:.0%}"><colgroup>{widths}</colgroup>'
             f"{head}<tbody>{body}</tbody></table></div>"
         )
 
@@ -152,15 +157,18 @@ class _Writer:
                 tag = _STYLES[inline.style]
                 return f"<{tag}>{escape(inline.text)}</{tag.split()[0]}>"
             case doc.Link() if inline.anchor in self._anchors:
-                content, address = inline.content, f'href="#{anchor_text(inline.anchor)}"'
-                if isinstance(content, doc.Maths):  # not every browser names a link by its MathML
-                    address += f' aria-label="{escape(alt_text(content.box))}"'
-                return f"<a {address}>{self._inline(content)}</a>"
+                return f'<a href="#{anchor_text(inline.anchor)}">{self._named(inline.content)}</a>'
             case doc.Link():
                 return self._inline(inline.content)
         return escape(inline)
 
-    def _maths(self, maths: doc.Maths, is_large: bool) -> str:
+    def _named(self, inline: Inline) -> str:
+        """Not every browser names a link or a column by the MathML in it."""
+        if not isinstance(inline, doc.Maths):
+            return self._inline(inline)
+        return self._maths(inline, inline.is_large, f' aria-label="{escape(alt_text(inline.box))}"')
+
+    def _maths(self, maths: doc.Maths, is_large: bool, name: str = "") -> str:
         def attributes(name: str) -> str:
             anchor = maths.prefix + name
             return (
@@ -170,4 +178,4 @@ class _Writer:
             )
 
         style = ' displaystyle="true"' * is_large
-        return f'<math{style} alttext="{escape(maths.text)}">{mathml(maths.box, attributes)}</math>'
+        return f'<math{style} alttext="{escape(maths.text)}"{name}>{mathml(maths.box, attributes)}</math>'

@@ -18,7 +18,7 @@ _PREAMBLE = r"""\documentclass[10pt,a4paper,fleqn]{article}
 \usepackage{iftex}
 \ifPDFTeX\usepackage[T1]{fontenc}\usepackage{lmodern}\else\usepackage{fontspec}\fi
 \usepackage[margin=2.1cm]{geometry}
-\usepackage{amsmath,amssymb,array,booktabs,cancel,fancyhdr,longtable,tikz}
+\usepackage{amsmath,amssymb,array,booktabs,fancyhdr,longtable,tikz}
 \usepackage[hidelinks]{hyperref}
 \setlength{\parindent}{0pt}\setlength{\parskip}{0.5em}\setlength{\mathindent}{1.2em}
 \setlength{\LTleft}{0pt}\setlength{\LTpre}{0.2em}\setlength{\LTpost}{0.2em}
@@ -63,8 +63,10 @@ class Latex:
             f"\\definecolor{{{role}}}{{HTML}}{{{code.upper()}}}"
             for role, code in [*FILLS.items(), ("edge", LINE)]
         )
-        parts = [_PREAMBLE + colours, *self._opening(document), self.blocks(document.blocks)]
-        self.text = "\n\n".join([*parts, "\\end{document}\n"])
+        body = "\n\n".join([*self._opening(document), self.blocks(document.blocks)])
+        # Only a redline needs it, and a small installation lacks it.
+        striking = "\\usepackage{cancel}\n" * ("\\cancel{" in body)
+        self.text = f"{_PREAMBLE}{striking}{colours}\n\n{body}\n\n\\end{{document}}\n"
 
     def _opening(self, document: Document) -> Iterator[str]:
         title, author = tex_text(document.title), tex_text(document.author)

@@ -49,8 +49,9 @@ def save(document: Document, path: Path, template: str | os.PathLike[str] | None
     elif ending == ".pdf":
         write_bytes(path, pdf(document))
     elif ending == ".docx":
-        refuse_overwriting([path], [template and Path(template)])
-        write_bytes(path, word(document, None if template is None else Path(template)))
+        template_file = None if template is None else Path(template)
+        refuse_overwriting([path], [template_file])
+        write_bytes(path, word(document, template_file))
     elif ending in (".md", ".tex"):
         written = (Markdown if ending == ".md" else Latex)(document, path.stem)
         _write_with(path, written.text, written.pictures)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from annexa.publish import document as doc
 from annexa.publish.document import Inline, Phrase, anchor_text
@@ -53,7 +53,7 @@ class Phrases:
             case doc.Maths():
                 return formula(inline.box)
             case doc.Styled():
-                return f"{_STYLES[inline.style]}({self.text(inline.text)})"
+                return f"{_STYLES[inline.style]}({self.text(inline)})"
             case doc.Link():
                 return self.linked(inline.anchor, self.inline(inline.content))
         return f"text({self.text(inline)})"
@@ -67,11 +67,13 @@ class Phrases:
             phrase_width(piece) > longest for piece in pieces([inline])
         )
 
-    def text(self, text: str) -> str:
-        if len(text) <= self.longest:
-            return string(text)
-        words = re.split("([ \n])", text)
-        if not any(map(self.is_too_long, words)):
-            return string(text)
-        parts = (f"loose({string(w)})" if self.is_too_long(w) else string(w) for w in words)
+    def text(self, inline: str | doc.Styled) -> str:
+        if not self.is_too_long(inline):
+            return string(inline if isinstance(inline, str) else inline.text)
+        words = re.split("([ \n])", inline if isinstance(inline, str) else inline.text)
+        styled = words if isinstance(inline, str) else [replace(inline, text=w) for w in words]
+        parts = (
+            f"loose({string(word)})" if self.is_too_long(own) else string(word)
+            for word, own in zip(words, styled, strict=True)
+        )
         return f"({', '.join(parts)},).join()"

@@ -12,7 +12,7 @@ from annexa.publish.formats.pdf.phrases import Phrases
 from annexa.publish.widths import ColumnNeeds, phrase_width
 
 _MEASURED = 12  # pieces of a column, the widest by estimate
-_DOUBT = 1.5  # the most by which an estimate is off
+_DOUBT = 2  # the most by which an estimate is off
 
 
 def table_markup(table: doc.Table, phrases: Phrases, target: Callable[[str], str]) -> str:
