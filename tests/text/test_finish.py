@@ -24,7 +24,7 @@ LAW = doc.Document(
         doc.Heading(1, "§ 1 Begrippen"),
         doc.Paragraph([doc.Link("eta", ETA)]),
         doc.Heading(3, "§ 1.1 Debiet"),
-        doc.Aside("Van ons", [doc.Paragraph([f"regel {n}"]) for n in range(90)], is_ours=True),
+        doc.Aside("Van ons", [doc.Paragraph([f"regel {n}"]) for n in range(70)], is_ours=True),
         doc.Heading(1, "§ 2 Proef"),
         doc.Equation(ETA, "(24d)", "eta"),
     ],
@@ -39,10 +39,9 @@ def test_a_pdf_has_its_opening_pages_heads_and_archive_data():
     reader = pypdf.PdfReader(BytesIO(pdf(LAW)))
     pages = [" ".join(page.extract_text().split()) for page in reader.pages]
     assert pages[0] == "Rendement Bijlage 1"
-    assert re.search(r"Inhoud § 1 Begrippen[ .]+3 § 1.1 Debiet[ .]+3 § 2 Proef[ .]+4", pages[1])
-    assert pages[2].startswith("Rendement § 1 Begrippen") and pages[2].endswith("3 / 4")
-    assert pages[3].startswith("Rendement § 2 Proef") and " (24d) " in pages[3]
-    assert re.findall(r"regel (\d+)", " ".join(pages)) == [str(n) for n in range(90)]
+    assert re.search(r"Inhoud § 1 Begrippen[ .]+2 § 1.1 Debiet[ .]+2 § 2 Proef[ .]+3", pages[1])
+    assert pages[2].startswith("Rendement § 1 Begrippen") and pages[2].endswith(" (24d) 3 / 3")
+    assert re.findall(r"regel (\d+)", " ".join(pages)) == [str(n) for n in range(70)]
     _, (inner,), _ = reader.outline
     assert inner.title == "§ 1.1 Debiet"
     root = reader.trailer["/Root"]

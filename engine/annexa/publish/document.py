@@ -10,7 +10,7 @@ from textwrap import shorten
 from typing import Literal
 
 from annexa.publish.graph_layout import Drawing
-from annexa.publish.maths.boxes import Box
+from annexa.publish.maths.boxes import Atom, Box, Linked
 
 # The room for a formula, in em: beside its number, and in half of the page.
 FULL_WIDTH = 35
@@ -31,6 +31,12 @@ class Maths:
     text: str
     prefix: str = ""
     is_large: bool = False
+
+    @property
+    def words(self) -> str:
+        """All of it, if it is only prose. A line can end within that, and not within a formula."""
+        box = self.box.inner if isinstance(self.box, Linked) else self.box
+        return box.text if isinstance(box, Atom) and box.kind == "text" else ""
 
 
 @dataclass(frozen=True, slots=True)

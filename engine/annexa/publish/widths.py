@@ -58,6 +58,8 @@ def _parts(inline: Inline) -> Sequence[Inline]:
             return _parts(inline.content)
         case doc.Styled():
             return [word and replace(inline, text=word) for word in re.split("[ \n]", inline.text)]
+        case doc.Maths() if inline.words:
+            return _parts(inline.words)
         case doc.Maths(is_large=True):
             return ["", ""]
         case doc.Maths(box=boxes.Row(items=items)):

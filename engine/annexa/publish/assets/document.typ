@@ -24,12 +24,14 @@
 // A word that a line may end in, at any letter.
 #let loose(word) = word.clusters().join(box())
 
-// The first section that begins on this page, or else the one that runs on.
+// The section at the top of this page.
 #let current-section() = {
   let sections = query(heading.where(level: 1, outlined: true))
   let earlier = sections.filter(it => it.location().page() < here().page())
   let own = sections.find(it => it.location().page() == here().page())
-  if own != none { own.body } else if earlier != () { earlier.last().body }
+  if own != none and (earlier == () or own.location().position().y < 3.1cm) { own.body } else if earlier != () {
+    earlier.last().body
+  }
 }
 
 #let running-head(head) = context if here().page() > 1 {
@@ -43,10 +45,10 @@
   )))
 }
 
-#let publication(title: "", author: "", language: "en", head: "", lines: (), contents: "", depth: 3, body) = {
+#let publication(title: "", author: "", language: "en", head: "", lines: (), contents: "", depth: 3, is-apart: false, body) = {
   set document(title: if title != "" { title }, author: if author == "" { () } else { author })
   set text(lang: language)
-  set par(spacing: 1.05em) if lines != ()
+  set par(spacing: 1.15em) if lines != ()
   set page(
     paper: "a4", margin: (x: 2.1cm, top: 2.4cm, bottom: 2cm), numbering: "1", header: running-head(head),
     footer: context align(center, text(size: 9pt, fill: quiet, counter(page).display("1 / 1", both: true))),
@@ -68,7 +70,7 @@
     show outline.entry.where(level: 1): set text(weight: 600)
     set outline.entry(fill: text(weight: 400, fill: quiet, repeat(gap: 0.25em)[.]))
     outline(title: contents, depth: depth, indent: 1.3em)
-    if lines != () { pagebreak() } else { v(1em) }
+    if is-apart { pagebreak() } else { v(1em) }
   }
   body
 }
@@ -137,7 +139,9 @@
       wished.zip(least).map(((wish, own)) => wish - (wish - own) * excess / spare)
     }
     set text(size: size / calc.max(1, least.sum()))
-    table(columns: widths.map(share => share * 100%), ..parts)
+    let whole = table(columns: widths.map(share => share * 100%), ..parts)
+    let is-short = parts.pos().len() <= 7 * shares.len() and measure(whole, width: room.width).height < 3.5cm
+    block(breakable: not is-short, whole)
   })
 }
 

@@ -8,6 +8,7 @@ from annexa.publish.document import Block, Document, Heading
 
 CONTENTS_DEPTH = 3
 _DEEPEST = 5
+_SHORT_CONTENTS = 12
 
 
 def outlined(document: Document) -> Document:
@@ -24,6 +25,11 @@ def outlined(document: Document) -> Document:
             block = Heading(min(len(open_levels), _DEEPEST), block.text, anchor)
         blocks.append(block)
     return replace(document, blocks=blocks)
+
+
+def has_contents_page(document: Document) -> bool:
+    """The text starts under contents that are short."""
+    return bool(document.title_page) and len(contents_of(document)) > _SHORT_CONTENTS
 
 
 def contents_of(document: Document) -> list[Heading]:

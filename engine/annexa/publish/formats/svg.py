@@ -31,7 +31,7 @@ def graph_svg(drawing: Drawing, link: Callable[[str], str] | None = None) -> str
         parts.append(f'<path d="M{x},{y} l-2.2,-4 h4.4 z" fill="#{LINE}"/>')
     for node in drawing.nodes:
         parts.append(
-            f'<a href="{escape(link(node.name))}" aria-label="{escape(alt_text(node.symbol.box()))}">{_node(node)}</a>'
+            f'<a href="{escape(link(node.name))}">{_node(node)}</a>'
             if link
             else f"<g>{_node(node)}</g>"
         )
@@ -49,6 +49,7 @@ def _node(node: Placed) -> str:
         f'<tspan dy="2.5" font-size="7.4">{escape(symbol.lower)}</tspan>' if symbol.lower else ""
     )
     return (
+        f"<title>{escape(alt_text(symbol.box()))}</title>"
         f'<rect x="{node.x - node.width / 2:.1f}" y="{node.y - NODE_HEIGHT / 2}"'
         f' width="{node.width}" height="{NODE_HEIGHT}" rx="4" fill="#{FILLS[node.role]}" stroke="#{LINE}"'
         f' stroke-width="0.7"/><text x="{node.x}" y="{node.y + 2.5}" fill="#1c2430">{label}</text>'

@@ -36,7 +36,7 @@ class Phrases:
     """A word that is wider than `longest` em may be broken anywhere, and a symbol is made to fit."""
 
     anchors: set[str] = field(default_factory=set)
-    longest: float = 30
+    longest: float = 35
 
     def markup(self, phrase: Phrase) -> str:
         return "".join(f"#{self.inline(inline)};" for inline in phrase)
@@ -46,6 +46,8 @@ class Phrases:
 
     def inline(self, inline: Inline) -> str:
         match inline:
+            case doc.Maths() if inline.words:
+                return self.inline(inline.words)
             case doc.Maths(is_large=True):
                 return f"block(inset: (y: 3pt), fit({formula(inline.box, True)}))"
             case doc.Maths() if self.is_too_long(inline):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Document
-from annexa.publish.formats.outline import CONTENTS_DEPTH, outlined
+from annexa.publish.formats.outline import CONTENTS_DEPTH, has_contents_page, outlined
 from annexa.publish.formats.pdf.compiling import compiled
 from annexa.publish.formats.pdf.phrases import Phrases, formula, label
 from annexa.publish.formats.pdf.pictures import picture_code
@@ -26,6 +26,7 @@ def pdf(document: Document) -> bytes:
         "lines": f"({lines})",
         "contents": string(document.contents),
         "depth": CONTENTS_DEPTH,
+        "is-apart": _truth(has_contents_page(document)),
     }
     opening = ", ".join(f"{name}: {value}" for name, value in settings.items())
     source = f"#show: publication.with({opening})\n\n{writer.blocks(document.blocks)}"

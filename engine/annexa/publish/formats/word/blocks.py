@@ -59,8 +59,12 @@ class Blocks:
         """Word joins tables that touch, and wants a paragraph after the last."""
         parts = [text for block in blocks if (text := self._block(block, place))]
         gap = self.paragraph("Table Gap")
+
+        def keeps_its_distance(text: str) -> bool:
+            return self._house.is_ours and text.startswith("<w:p>")
+
         return "".join(
-            text + gap * (text.endswith("</w:tbl>") and not later.startswith("<w:p>"))
+            text + gap * (text.endswith("</w:tbl>") and not keeps_its_distance(later))
             for text, later in zip(parts, [*parts[1:], ""], strict=False)
         )
 

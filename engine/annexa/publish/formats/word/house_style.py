@@ -29,7 +29,7 @@ class HouseStyle:
     """Lengths are in twentieths of a point. `ids` has the id of each of our styles, by name."""
 
     def __init__(self, template: Template) -> None:
-        self._template = template
+        self._template, self.is_ours = template, "styles" not in template.parts
         self._page = _A4 | template.page
         across = self._length("pgSz", "w") - sum(
             self._length("pgMar", s) for s in ("left", "right")
@@ -119,23 +119,27 @@ class HouseStyle:
             later = [*elements(within, "eastAsianLayout"), *elements(within, "specVanish")]
             _insert(within, setting("lang", locale), next(iter(later), None))
 
-    def section(self, document: Document, main: Part) -> str:
-        """The setup of the page. Its headers and footers are related to `main`."""
-        bands, page = dict(self._template.bands), dict(self._page)
+    def _bands(self, document: Document) -> dict[tuple[str, str], Part]:
+        """The template's headers and footers. It gets a head and page numbers if it has none."""
+        bands = {key: band for key, band in self._template.bands.items() if _shows_something(band)}
         head = paragraph(self.ids["header"], run(document.short_head))
         count = paragraph(self.ids["footer"], field("PAGE", "1") + run(" / ") + field("NUMPAGES"))
-        if not any(map(_shows_something, bands.values())):
-            bands, page["titlePg"] = {}, {}
-            first = paragraph(self.ids["footer"]) if document.title_page else count
-            bands["header", "first"] = _band("header", paragraph(self.ids["Normal"]))
-            bands["footer", "first"] = _band("footer", first)
-        usual = [band for (_, pages), band in bands.items() if pages == "default"]
-        is_counted = any(re.search(rb"\bPAGE\b", band.data) for band in usual)
-        ours = {"header": head} | ({} if is_counted else {"footer": count})
+        if not bands:
+            self._page["titlePg"], blank = {}, paragraph(self.ids["Normal"])
+            bands["header", "first"] = _band("header", blank)
+            bands["footer", "first"] = _band("footer", blank if document.title_page else count)
         for pages in ["default", *["even"] * ("evenAndOddHeaders" in self._template.switches)]:
-            for kind, content in ours.items():
-                if (kind, pages) not in bands or not _shows_something(bands[kind, pages]):
-                    bands[kind, pages] = _band(kind, content)
+            header = bands.setdefault(("header", pages), _band("header", head))
+            footer = bands.get(("footer", pages), _band("footer", ""))
+            if not re.search(rb"\bPAGE\b", header.data + footer.data):
+                tree = parseString(footer.data)
+                _insert(elements(tree, "*")[0], count)
+                bands["footer", pages] = replace(footer, data=tree.toxml("UTF-8"))
+        return bands
+
+    def section(self, document: Document, main: Part) -> str:
+        """The setup of the page. Its headers and footers are related to `main`."""
+        bands, page = self._bands(document), self._page
         parts = [
             f'<w:{kind}Reference w:type="{markup.escaped(pages)}" r:id="{main.relate(band)}"/>'
             for (kind, pages), band in bands.items()

@@ -45,7 +45,7 @@ class Phrases:
     def _inline(self, inline: Inline) -> str:
         match inline:
             case doc.Maths():
-                return self.equations.inline(inline.box)
+                return run(inline.words) or self.equations.inline(inline.box)
             case doc.Styled():
                 return run(inline.text, self._ids[inline.style.title()])
             case doc.Link(content=doc.Maths(box=box)):

@@ -81,7 +81,7 @@ def _box(name: str, line: str, fill: str = "") -> Style:
 
 def _paragraph_styles() -> Iterator[Style]:
     yield Style("Normal", "")
-    yield Style("Body Text", layout=_space(6, 4))
+    yield Style("Body Text", layout=_space(5, 4))
     yield Style("Lead-in", "Body Text", "<w:keepNext/>")
     yield Style("Title", layout=_KEEP + _space(0, 14), letters=_type(22, _ACCENT, "<w:b/>"))
     yield Style("Title Page Space", layout=_space(0, 150))
@@ -104,7 +104,7 @@ def _paragraph_styles() -> Iterator[Style]:
     yield Style("Encoder Text", "Body Text", _space(3, 3), _type(9.5, "414C5A"))
     yield Style("Encoder Title", "Encoder Text", letters=_type(9, _QUIET, "<w:i/>"))
     above = f"<w:pBdr>{_line('top', '000000')}</w:pBdr>"
-    yield Style("Signature", "Normal", above + _space(50, 0), _type(9, _QUIET))
+    yield Style("Signature", "Normal", above + _space(38, 0), _type(9, _QUIET))
     yield Style("Table Gap", layout='<w:spacing w:after="0" w:line="80" w:lineRule="exact"/>')
     yield Style("header", layout=f"<w:pBdr>{_line('bottom')}</w:pBdr>", letters=_type(8.5, _QUIET))
     yield Style("footer", layout=_CENTRED, letters=_type(9, _QUIET))
@@ -146,7 +146,7 @@ def _table_styles() -> Iterator[Style]:
     )
     yield _table("Normal Table", 108, 0)
     yield _table("Ruled Table", 80, 50, rules, heading)
-    yield _table("Grid of Values", 30, 25, rules, heading)
+    yield _table("Grid of Values", 45, 20, rules, heading)
     yield _table("Legend", 80, 15)
     yield _table("Numbered Equation", 0, 0)
     yield _table("Signatures", 160, 0)

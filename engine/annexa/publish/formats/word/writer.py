@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from annexa.publish.document import Document
-from annexa.publish.formats.outline import CONTENTS_DEPTH, contents_of, outlined
+from annexa.publish.formats.outline import CONTENTS_DEPTH, contents_of, has_contents_page, outlined
 from annexa.publish.formats.word import markup
 from annexa.publish.formats.word.blocks import Blocks, Place
 from annexa.publish.formats.word.house_style import HouseStyle
@@ -78,7 +78,7 @@ def _contents(document: Document, blocks: Blocks, phrases: Phrases, width: int) 
             entry = markup.field_start(f'TOC \\o "1-{CONTENTS_DEPTH}" \\h \\z \\u') + entry
         yield blocks.paragraph(f"toc {heading.level}", entry, tab)
     yield blocks.paragraph("Normal", markup.FIELD_END) + "</w:sdtContent></w:sdt>"
-    if document.title_page:
+    if has_contents_page(document):
         yield blocks.paragraph("Normal", _NEW_PAGE)
 
 
