@@ -268,7 +268,7 @@ class Annex:
             evaluation = self._evaluation(case, overrides)
             needs = _needs(evaluation, get)
             inputs = [need.quantity for need in needs if need.status != "unused"]
-            write_template(evaluation.program.model, inputs, target, lang)
+            write_template(evaluation.program.model, inputs, target)
         else:
             message = tr("a template cannot be written as `{name}`", name=target.name)
             raise refusal("usage", message, hint=tr("end the name in .toml or .xlsx"))

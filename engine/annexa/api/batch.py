@@ -19,6 +19,7 @@ from annexa.api.dossiers import (
 from annexa.api.loading import Choice
 from annexa.base.diagnostics import AnnexaError, Diagnostic, listed, noted, refusal
 from annexa.base.files import refuse_overwriting
+from annexa.base.language import tr
 from annexa.batch.chunks import Table, polars
 from annexa.batch.column_map import ColumnMap
 from annexa.batch.draft_map import AnyHeader, draft_map
@@ -32,7 +33,7 @@ from annexa.batch.typed_columns import as_pandas
 from annexa.batch.verdicts import STATUSES
 from annexa.batch.writers import require_table_format, write_frames
 from annexa.graph.program import Program
-from annexa.model.records import DATE_KEY
+from annexa.model.records import DATE_KEY, Model
 from annexa.reading.binding import bind
 
 
@@ -98,11 +99,12 @@ class BatchOrder:
     progress: Callable[[float], None] | None
 
 
-def delivered(
-    results: Iterator[Results], source: Any, output: Path | None, decimal_comma: bool
-) -> Any:
+def _delivered(results: Iterator[Results], order: BatchOrder, model: Model) -> Any:
+    source, output = order.source.table, order.output
     if output:
-        return write_frames((part.frame() for part in results), output, decimal_comma)
+        # A workbook is for people, and the other formats for programs.
+        labelled = model if output.suffix.lower() == ".xlsx" else None
+        return write_frames((part.frame(labelled) for part in results), output, order.decimal_comma)
     if kind_of(source) == "arrays":
         (whole,) = results
         return whole.arrays()
@@ -121,7 +123,11 @@ def request_of(
     ignore: str | Iterable[str], decimal: str | None, none: str | Iterable[str]
 ) -> Request:
     if decimal not in (None, "point", "comma"):
-        raise refusal("usage", f"`{decimal}` is not a decimal mark", hint="use point or comma")
+        raise refusal(
+            "usage",
+            tr("`{mark}` is not a decimal mark", mark=decimal),
+            hint=tr("use point or comma"),
+        )
     mark = decimal and {"point": ".", "comma": ","}[decimal]
     return Request(ignored=as_list(ignore), none=as_list(none), decimal=mark)
 
@@ -132,8 +138,8 @@ def results_of(program: Program, get: Names) -> tuple[list[str], list[Diagnostic
     series = series_among(program.model, names)
     if get is not None or series in ([], names):
         return names, []
-    message = f"left out, as a row cannot hold a series: {listed(series)}"
-    note = noted("series-left-out", message, "`annexa eval` gives them")
+    message = tr("left out, as a row cannot hold a series: {names}", names=listed(series))
+    note = noted("series-left-out", message, tr("`annexa eval` gives them"))
     return [name for name in names if name not in series], [note]
 
 
@@ -202,10 +208,18 @@ def run_batch(choice: Choice, order: BatchOrder) -> Batch:
     editions, lexicon = common.editions(choice, get), common.lexicon(order.source.map)
     register = Register(*order.source.opened(lexicon), order.request, lexicon)
     results = (register.results(c, editions, tally) for c in register.chunks(order.progress))
-    table = delivered(results, order.source.table, order.output, order.decimal_comma)
+    table = _delivered(results, order, common.model)
     usual, revision = editions.usual.program, editions.usual.program.model.revision
     notes = [*revision_for(choice, cases).notes, *results_of(usual, get)[1], *register.notes()]
     if register.date_position is not None and not (editions.on and revision.valid_from):
-        notes.append(noted("dates-unknown", f"the rows' dates are not checked against {revision}"))
+        notes.append(
+            noted(
+                "dates-unknown",
+                tr(
+                    "the rows' dates are not checked against {revision}",
+                    revision=revision.worded(tr),
+                ),
+            )
+        )
     statuses = {status: tally.statuses[status] for status in STATUSES if tally.statuses[status]}
     return Batch(table, statuses, _causes_in(tally), list(dict.fromkeys(notes)), register.columns())

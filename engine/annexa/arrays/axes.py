@@ -9,6 +9,7 @@ import numpy as np
 
 from annexa.arrays.cells import Array
 from annexa.base.diagnostics import refusal
+from annexa.base.language import tr
 from annexa.evaluate.evaluation import index_scopes
 from annexa.graph.program import Program
 
@@ -36,8 +37,10 @@ class Axes:
             self.of[index] = next(axis for axis in range(len(met) + 1) if axis not in met)
         self.count = max(self.of.values(), default=-1) + 1
         if self.count > _MOST_AXES:
-            message = f"a batch has room for {_MOST_AXES} indices that are used together"
-            raise refusal("limit", message, hint="use fewer indices at once")
+            message = tr(
+                "a batch has room for {count} indices that are used together", count=_MOST_AXES
+            )
+            raise refusal("limit", message, hint=tr("use fewer indices at once"))
 
     def along(self, by_index: Mapping[str, Any], otherwise: Any) -> tuple[Any, ...]:
         """Something for each axis but that of the dossiers."""

@@ -16,6 +16,7 @@ from annexa.arrays.cells import Array
 from annexa.base import limits
 from annexa.base.cores import cores, side_by_side
 from annexa.base.diagnostics import refusal
+from annexa.base.language import tr
 from annexa.batch.grouping import alike, deciding_choices
 from annexa.batch.inputs import Inputs, Loaded
 from annexa.batch.verdicts import Remark, evaluate_block
@@ -31,7 +32,6 @@ _BLOCK_ROWS = 65_536
 _FEWEST_ROWS = 8192
 # Blocks with fewer values than this are quicker on one core.
 _SHARED_VALUES = 32_768
-_TOO_MANY = f"more than the limit of {limits.VALUES_PER_QUANTITY} combinations of members"
 
 
 @dataclass(slots=True)
@@ -64,7 +64,14 @@ class Blocks:
         least = self._values_per_row(self.sizes | dict.fromkeys(inputs.children, 1))
         results = (math.prod(self.sizes[i] for i in model.quantities[n].indices) for n in names)
         if max([least, *results]) > limits.VALUES_PER_QUANTITY:
-            raise refusal("limit", f"a dossier has {_TOO_MANY}", hint="use fewer members")
+            raise refusal(
+                "limit",
+                tr(
+                    "a dossier has more than the limit of {limit} combinations of members",
+                    limit=limits.VALUES_PER_QUANTITY,
+                ),
+                hint=tr("use fewer members"),
+            )
 
     def within_limit(self, loaded: Loaded) -> tuple[Loaded, list[Remark]]:
         """A dossier with too many members, such as of walls against walls, costs no other."""
@@ -74,7 +81,14 @@ class Blocks:
         sizes = [np.prod([counts[i] for i in scope], axis=0) for scope in self._scopes if scope]
         is_large = np.max(sizes, axis=0) > limits.VALUES_PER_QUANTITY
         members = {i: (at, np.where(is_large, -1, n)) for i, (at, n) in loaded.members.items()}
-        remark = Remark("invalid", f"it has {_TOO_MANY}", np.flatnonzero(is_large))
+        remark = Remark(
+            "invalid",
+            tr(
+                "it has more than the limit of {limit} combinations of members",
+                limit=limits.VALUES_PER_QUANTITY,
+            ),
+            np.flatnonzero(is_large),
+        )
         return replace(loaded, members=members), [remark]
 
     def by_arrays(self, loaded: Loaded) -> Computed:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 from annexa.arrays.cells import Array
 from annexa.base import limits
 from annexa.base.diagnostics import Diagnostic, noted, problem, refusal
+from annexa.base.language import tr, with_colon
 from annexa.batch.cell_words import DITTO_MARKS
 from annexa.batch.chunks import as_text, polars
 from annexa.batch.ids import DossierIds, first_few
@@ -18,7 +19,13 @@ from annexa.batch.subtotals import unlabelled_totals
 from annexa.batch.table_reader import TableReader
 from annexa.batch.verdicts import Remark
 
-_UNPLACED = "a child row may be its own"
+
+def _carried(count: int, rows: str) -> str:
+    return tr("{count} row(s) take the id above them: {rows}", count=count, rows=rows)
+
+
+def _empty(count: int, rows: str) -> str:
+    return tr("{count} row(s) have no id and no input: {rows}", count=count, rows=rows)
 
 
 class ChildTable:
@@ -29,8 +36,10 @@ class ChildTable:
     ) -> None:
         pl, table = polars(), reader.table
         if reader.id_position is None:
-            hint = "it says whose members these are; --map ties another header to `id`"
-            raise refusal("bad-table", f"{table.name} has no column `id`", hint=hint)
+            hint = tr("it says whose members these are; --map ties another header to `id`")
+            raise refusal(
+                "bad-table", tr("{table} has no column `id`", table=table.name), hint=hint
+            )
         self.name, self.columns, self.reader = table.name, reader.columns, reader
         self._index, self._dossiers, self._may_be_empty = index, dossiers, may_be_empty
         self._notes: list[Diagnostic] = []
@@ -75,18 +84,30 @@ class ChildTable:
         found: dict[int, bool] = {}
         for rows, is_bare in (unlabelled_totals(own, numbers, words) for own in runs):
             found |= zip(self.order[rows].tolist(), is_bare.tolist(), strict=True)
-        hint = "write `Total` as its id, or else give it a name in a column `name`"
+        hint = tr("write `Total` as its id, or else give it a name in a column `name`")
         for row in (row for row, is_bare in found.items() if is_bare):
-            message = (
-                f"row {self.lines[row]} is the sum of those above, so it may be a total; {hint}"
+            message = tr(
+                "row {row} is the sum of those above, so it may be a total; {hint}",
+                row=self.lines[row],
+                hint=hint,
             )
             self.add_remark(
-                Remark("invalid", "a child row may be a total", np.array([row]), message)
+                Remark("invalid", tr("a child row may be a total"), np.array([row]), message)
             )
         if lines := sorted(int(self.lines[row]) for row, is_bare in found.items() if not is_bare):
-            message = f"{self.name}: row {first_few(lines)} is the sum of those above, and counts as a member"
+            message = tr(
+                "{table}: row {rows} is the sum of those above, and counts as a member",
+                table=self.name,
+                rows=first_few(lines),
+            )
             self._notes.append(
-                Diagnostic("possible-total", message, (), f"if it is a total, {hint}", "warning")
+                Diagnostic(
+                    "possible-total",
+                    message,
+                    (),
+                    tr("if it is a total, {hint}", hint=hint),
+                    "warning",
+                )
             )
 
     def _read(self, id_position: int) -> tuple[Any, Array, list[int]]:
@@ -132,45 +153,63 @@ class ChildTable:
         is_unplaced = is_nameless & has_values
         is_unplaced[broken] |= owners.is_null().to_numpy()[broken]
         self._doubt_neighbours(owners, np.flatnonzero(is_unplaced), lines)
-        self._note("carried-id", lines[is_carried & ~is_nameless], "take the id above them")
-        self._note("unused-row", lines[is_nameless & ~has_values], "have no id and no input")
+        self._note("carried-id", lines[is_carried & ~is_nameless], _carried)
+        self._note("unused-row", lines[is_nameless & ~has_values], _empty)
         self._note_ids(ids, owners)
         return owners
 
-    def _note(self, code: str, lines: Array, what: str) -> None:
+    def _note(self, code: str, lines: Array, what: Callable[[int, str], str]) -> None:
         if len(lines):
-            message = f"{self.name}: {len(lines)} row(s) {what}: {first_few(lines.tolist())}"
+            message = with_colon(self.name, what(len(lines), first_few(lines.tolist())))
             self._notes.append(noted(code, message))
 
     def _note_ids(self, ids: Any, owners: Any) -> None:
         respelt = (ids != owners).arg_true()
         if len(respelt):
             own, dossier = ids[respelt[0]], owners[respelt[0]]
-            message = f"{self.name}: the id `{own}` is taken for `{dossier}`, and others likewise"
+            message = tr(
+                "{table}: the id `{own}` is taken for `{dossier}`, and others likewise",
+                table=self.name,
+                own=own,
+                dossier=dossier,
+            )
             self._notes.append(noted("respelt-id", message))
         orphans = ids.filter(owners.is_null()).drop_nulls().unique(maintain_order=True)
         if len(orphans):
-            message = (
-                f"{self.name} has members for {len(orphans)} id(s) that the main table lacks: "
-                + first_few(orphans, "`{}`")
+            message = tr(
+                "{table} has members for {count} id(s) that the main table lacks: {ids}",
+                table=self.name,
+                count=len(orphans),
+                ids=first_few(orphans, "`{}`"),
             )
-            hint = "if an id is mistyped, its dossier was computed without that member"
+            hint = tr("if an id is mistyped, its dossier was computed without that member")
             self._notes.append(problem("unmatched-members", message, hint=hint))
 
     def _doubt_neighbours(self, owners: Any, rows: Array, lines: Array) -> None:
         """A row of no known dossier may be of the one above or below, or of one without rows."""
         if not len(rows):
             return
-        fault, hint = "has no id that can be read", "give it the id of its dossier"
+        hint = tr("give it the id of its dossier")
         above, below = (o.gather(rows) for o in (owners.forward_fill(), owners.backward_fill()))
         doubted: dict[str | None, int] = {None: int(lines[rows[0]])}
         for line, *neighbours in zip(lines[rows].tolist(), above, below, strict=True):
             for neighbour in neighbours:
                 doubted.setdefault(neighbour, line)
         for owner, line in doubted.items():
-            message = f"{self.name}, row {line} {fault}, and may belong to this dossier; {hint}"
-            self._remarks[owner] = [Remark("invalid", _UNPLACED, rows[:0], message)]
-        message = f"{self.name}: row {first_few(lines[rows].tolist())} {fault}"
+            message = tr(
+                "{table}, row {row} has no id that can be read, and may belong to this dossier; {hint}",
+                table=self.name,
+                row=line,
+                hint=hint,
+            )
+            self._remarks[owner] = [
+                Remark("invalid", tr("a child row may be its own"), rows[:0], message)
+            ]
+        message = tr(
+            "{table}: row {rows} has no id that can be read",
+            table=self.name,
+            rows=first_few(lines[rows].tolist()),
+        )
         self._notes.append(problem("unmatched-members", message, hint=hint))
 
     def _groups_of(self, ids: Any) -> Array:
@@ -192,9 +231,13 @@ class ChildTable:
         is_in_doubt = is_again & (groups >= 0)
         is_nameless = ids.is_null().to_numpy() & self._may_be_empty
         faults = {
-            f"its id comes twice, so its rows in {self.name} are in doubt": is_in_doubt,
-            f"it has more than the limit of {limits.INDEX_MEMBERS} members": is_large,
-            "it has no id, so its child rows cannot be found": is_nameless,
+            tr(
+                "its id comes twice, so its rows in {table} are in doubt", table=self.name
+            ): is_in_doubt,
+            tr(
+                "it has more than the limit of {limit} members", limit=limits.INDEX_MEMBERS
+            ): is_large,
+            tr("it has no id, so its child rows cannot be found"): is_nameless,
         }
         remarks = [Remark("invalid", cause, np.flatnonzero(has)) for cause, has in faults.items()]
         without_rows = np.flatnonzero(groups < 0)
@@ -209,6 +252,8 @@ class ChildTable:
         yield from self._notes
         lacking = len(self._dossiers.distinct) - len(self._groups)
         if lacking and not self._may_be_empty:
-            message = f"{lacking} dossier(s) have no row in {self.name}"
-            hint = f"if they have no {self._index}, add --none {self._index}"
+            message = tr(
+                "{count} dossier(s) have no row in {table}", count=lacking, table=self.name
+            )
+            hint = tr("if they have no {index}, add --none {index}", index=self._index)
             yield noted("no-members", message, hint)

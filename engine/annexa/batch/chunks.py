@@ -11,6 +11,7 @@ import numpy as np
 from annexa.arrays.cells import Array
 from annexa.base.diagnostics import Diagnostic
 from annexa.base.extras import optional
+from annexa.base.language import tr
 
 CHUNK_ROWS = 65_536
 # Starts the text of a spreadsheet cell that holds a number, whose point is beyond doubt.
@@ -20,7 +21,7 @@ DATE_CELL = "\x02"
 
 
 def polars() -> Any:
-    return optional("polars", "batch", "reading a table")
+    return optional("polars", "batch", tr("reading a table"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,9 +68,17 @@ class Table:
     def cell(self, column: int, line: int) -> str:
         """Such as `cell C7 (D_tube)`, as a spreadsheet shows the file."""
         if not self.is_file:
-            return f"row {line}, {self.headers[column]}"
+            return tr("row {row}, {header}", row=line, header=self.headers[column])
         place = self.places[column] if self.places else column
-        return f"cell {address(place, line, self.is_transposed)} ({self.headers[column]})"
+        return tr(
+            "cell {cell} ({header})",
+            cell=address(place, line, self.is_transposed),
+            header=self.headers[column],
+        )
+
+
+def in_column(table: str, header: str, message: str) -> str:
+    return tr("{table}, column `{header}`: {message}", table=table, header=header, message=message)
 
 
 def letters(column: int) -> str:

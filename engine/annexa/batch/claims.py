@@ -11,6 +11,7 @@ from annexa.arrays.block import Plan
 from annexa.arrays.cells import Array
 from annexa.arrays.feed import Exactness
 from annexa.base.diagnostics import did_you_mean, refusal
+from annexa.base.language import tr
 from annexa.base.numerals import NumeralError, split_numeral
 from annexa.batch.chunks import Chunk, Table
 from annexa.batch.columns import InputColumn
@@ -19,6 +20,7 @@ from annexa.batch.headers import Header, column_named
 from annexa.batch.numbers import ColumnReader, plain_numbers
 from annexa.batch.results import ResultColumn
 from annexa.batch.verdicts import Remark
+from annexa.dossier.wording import mentioned
 
 # So that a difference of exactly the tolerance passes, as on paper.
 _ROUNDING = 1e-10
@@ -36,8 +38,10 @@ class Tolerance:
         except NumeralError:
             size, rest = None, ""
         if size is None or size < 0 or rest not in ("", "%"):
-            hint = "give a number in the result's unit, such as 0.005, or a percentage, such as 1%"
-            raise refusal("usage", f"`{given}` is not a tolerance", hint=hint)
+            hint = tr(
+                "give a number in the result's unit, such as 0.005, or a percentage, such as 1%"
+            )
+            raise refusal("usage", tr("`{given}` is not a tolerance", given=given), hint=hint)
         return cls(float(size) / 100 if rest else float(size), bool(rest))
 
 
@@ -53,12 +57,21 @@ class Claim:
     ) -> None:
         position = column_named(column, table.headers)
         if position is None:
-            hint = did_you_mean(column, table.headers, "name one of its headers")
-            raise refusal("usage", f"{table.name} has no column `{column}`", hint=hint)
+            hint = did_you_mean(column, table.headers, tr("name one of its headers"))
+            raise refusal(
+                "usage",
+                tr("{table} has no column `{column}`", table=table.name, column=column),
+                hint=hint,
+            )
         if result not in results:
-            hint = did_you_mean(result, results, "name a result, as in eta_test or W_precool.jan")
-            raise refusal("usage", f"`{result}` is not one value per dossier", hint=hint)
+            hint = did_you_mean(
+                result, results, tr("name a result, as in eta_test or W_precool.jan")
+            )
+            raise refusal(
+                "usage", tr("`{result}` is not one value per dossier", result=result), hint=hint
+            )
         self.position, self.result, self._tolerance = position, results[result], tolerance
+        self._model = plan.program.model
         unit = Header.of(table.headers[position]).unit
         claimed = InputColumn(position, self.result.quantity, {}, unit)
         self._reader = ColumnReader(plan, table, claimed, Exactness())
@@ -72,7 +85,15 @@ class Claim:
         claimed, unread = self._reader.read(chunk, own_mark, plain)
         size = self._tolerance.size * (np.abs(computed) if self._tolerance.is_relative else 1)
         allowed = size + _ROUNDING * np.abs(computed) if self.result.quantity.type.is_numeric else 0
-        claim = f"the claimed {self.result.label}"
-        remarks = [replace(r, status="disagrees", cause=f"{claim} cannot be read") for r in unread]
+        claim = mentioned(self._model, self.result.quantity.name, self.result.label)
+        remarks = [
+            replace(
+                r, status="disagrees", cause=tr("the claimed {result} cannot be read", result=claim)
+            )
+            for r in unread
+        ]
         rows = np.flatnonzero(np.abs(claimed - computed) > allowed)
-        return claimed, [*remarks, Remark("disagrees", f"{claim} disagrees", rows)]
+        return claimed, [
+            *remarks,
+            Remark("disagrees", tr("the claimed {result} disagrees", result=claim), rows),
+        ]

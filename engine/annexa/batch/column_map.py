@@ -9,22 +9,26 @@ from pathlib import Path
 from typing import Any
 
 from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, problem, refusal
+from annexa.base.language import tr, translatable, with_colon
 from annexa.base.letters import folded
 from annexa.batch.headers import ID, Header, named
+from annexa.model.labels import choices_by_label
 from annexa.model.records import DATE_KEY, Model, Quantity
 from annexa.reading.binding import MEMBER_NAME_KEY
 from annexa.reading.case_file import read_case_file
 from annexa.reading.given import GivenError, given_value
 
 MAIN = ""  # in the place of an index, for the main table
-_SECTIONS = 'a map has [columns], [tables.INDEX] and [choices.INPUT], with lines like "a" = "b"'
+_SECTIONS = translatable(
+    'a map has [columns], [tables.INDEX] and [choices.INPUT], with lines like "a" = "b"'
+)
 
 
 @dataclass(frozen=True)
 class ColumnMap:
     """`columns` has, for each table, what its headers stand for. An empty target leaves one out."""
 
-    name: str = "the map"
+    name: str = ""
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     choices: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
@@ -41,34 +45,49 @@ class ColumnMap:
             raise AnnexaError(*faults)
 
     def _fault(self, message: str, hint: str) -> Diagnostic:
-        return problem("bad-map", f"{self.name}: {message}", hint=hint)
+        return problem("bad-map", with_colon(self.name, message), hint=hint)
 
     def _column_faults(self, model: Model) -> Iterator[Diagnostic]:
         known = [*(quantity.name for quantity in model.inputs()), ID, DATE_KEY]
         indices = open_indices(model)
         for home, pairs in self.columns.items():
             if home != MAIN and home not in indices:
-                hint = did_you_mean(home, indices, "the main table's headers go under [columns]")
-                yield self._fault(f"`{home}` is not an index whose members a dossier gives", hint)
+                hint = did_you_mean(
+                    home, indices, tr("the main table's headers go under [columns]")
+                )
+                yield self._fault(
+                    tr("`{index}` is not an index whose members a dossier gives", index=home), hint
+                )
             own = [MEMBER_NAME_KEY, model.indices[home].parent] if home in indices else []
             for header, target in pairs.items():
                 name = Header.of(target).name
                 if target and not named(name, [*known, *filter(None, own)]):
-                    hint = did_you_mean(name, known, f"`annexa inputs {model.id}` lists the inputs")
-                    yield self._fault(f"`{header}` is tied to `{name}`, which is no input", hint)
+                    hint = did_you_mean(
+                        name, known, tr("`annexa inputs {annex}` lists the inputs", annex=model.id)
+                    )
+                    yield self._fault(
+                        tr(
+                            "`{header}` is tied to `{name}`, which is no input",
+                            header=header,
+                            name=name,
+                        ),
+                        hint,
+                    )
 
     def _choice_faults(self, model: Model) -> Iterator[Diagnostic]:
         worded = {q.name: q.type for q in model.inputs() if not q.type.is_numeric}
         for name, pairs in self.choices.items():
             if name not in worded:
-                hint = did_you_mean(name, worded, "remove that section")
-                yield self._fault(f"`{name}` is not an input with choices", hint)
+                hint = did_you_mean(name, worded, tr("remove that section"))
+                yield self._fault(tr("`{name}` is not an input with choices", name=name), hint)
                 continue
             for choice in filter(None, pairs.values()) if worded[name].kind != "member" else ():
                 try:
-                    given_value(choice, worded[name], None, ())
+                    given_value(
+                        choice, worded[name], None, (), labels=choices_by_label(model, name)
+                    )
                 except GivenError as error:
-                    yield self._fault(f"[choices.{name}]: {error.message}", error.hint)
+                    yield self._fault(with_colon(f"[choices.{name}]", error.message), error.hint)
 
 
 def open_indices(model: Model) -> list[str]:
@@ -89,12 +108,16 @@ def read_map(given: Mapping[str, Any] | str | os.PathLike[str] | None) -> Column
     """From a TOML file, or from a mapping of the same shape."""
     if given is None:
         return ColumnMap()
-    name = "the map" if isinstance(given, Mapping) else Path(given).name
+    name = tr("the map") if isinstance(given, Mapping) else Path(given).name
     content = given if isinstance(given, Mapping) else read_case_file(Path(given))
 
     def section(value: Any, title: str) -> Mapping[str, Any]:
         if not isinstance(value, Mapping):
-            raise refusal("bad-map", f"{name}: `{title}` is not a section", hint=_SECTIONS)
+            raise refusal(
+                "bad-map",
+                tr("{map}: `{title}` is not a section", map=name, title=title),
+                hint=tr(_SECTIONS),
+            )
         return value
 
     def pairs(value: Any, title: str) -> dict[str, str]:
@@ -102,12 +125,19 @@ def read_map(given: Mapping[str, Any] | str | os.PathLike[str] | None) -> Column
         seen: dict[str, str] = {}
         for key, target in section(value, title).items():
             if not isinstance(target, str | bool):
-                message = f"{name}: under [{title}], `{key}` is not tied to a text"
-                raise refusal("bad-map", message, hint="put both sides of `=` in quotes")
+                message = tr(
+                    "{map}: under [{title}], `{key}` is not tied to a text",
+                    map=name,
+                    title=title,
+                    key=key,
+                )
+                raise refusal("bad-map", message, hint=tr("put both sides of `=` in quotes"))
             found[str(key)] = text = str(target).strip()
             if seen.setdefault(folded(str(key)), text) != text and title.startswith("choices"):
-                message = f"{name}: under [{title}], `{key}` comes twice"
-                raise refusal("bad-map", message, hint="letter case and accents do not count")
+                message = tr(
+                    "{map}: under [{title}], `{key}` comes twice", map=name, title=title, key=key
+                )
+                raise refusal("bad-map", message, hint=tr("letter case and accents do not count"))
         return found
 
     def groups(title: str) -> dict[str, dict[str, str]]:
@@ -115,6 +145,10 @@ def read_map(given: Mapping[str, Any] | str | os.PathLike[str] | None) -> Column
         return {key: pairs(part, f"{title}.{key}") for key, part in parts.items()}
 
     for title in (title for title in content if title not in ("columns", "tables", "choices")):
-        raise refusal("bad-map", f"{name}: `{title}` is not a section of a map", hint=_SECTIONS)
+        raise refusal(
+            "bad-map",
+            tr("{map}: `{title}` is not a section of a map", map=name, title=title),
+            hint=tr(_SECTIONS),
+        )
     main = pairs(content.get("columns", {}), "columns")
     return ColumnMap(name, {MAIN: main, **groups("tables")}, groups("choices"))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from typing import Any
@@ -17,16 +17,24 @@ from annexa.base.diagnostics import (
     problem,
     refusal,
 )
+from annexa.base.language import tr, translatable, with_colon
 from annexa.base.letters import folded
-from annexa.batch.chunks import Table
+from annexa.batch.chunks import Table, in_column
 from annexa.batch.column_map import MAIN, named_indices
 from annexa.batch.headers import ID, NAME_HEADERS, VAGUE, Header, column_named
 from annexa.batch.lexicon import Lexicon, Meaning
-from annexa.dossier.dossier import position_in
+from annexa.dossier.dossier import position_in, word_among
+from annexa.dossier.wording import index_said, value_said
+from annexa.model.labels import choices_by_label
 from annexa.model.records import DATE_KEY, Model, Quantity
 from annexa.reading.binding import MEMBER_NAME_KEY
 
 _MISSPELT = 0.8
+_RIVALS = {
+    ID: translatable("{headers} could each be the dossier's id"),
+    DATE_KEY: translatable("{headers} could each be the dossier's date"),
+    MEMBER_NAME_KEY: translatable("{headers} could each be the member's name"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,9 +109,10 @@ class Columns:
         best = [at for at in candidates if ranks[at] == ranks[candidates[0]]]
         if best[1:] and (role == DATE_KEY or self.meanings[best[0]].map_key is not None):
             headers = [self.table.headers[at] for at in best]
-            owner = "member" if role == MEMBER_NAME_KEY else "dossier"
-            message = f"{self.table.name}: {listed(headers)} could each be the {owner}'s {role}"
-            raise refusal("bad-table", message, hint="rename one, or leave it out with --ignore")
+            message = with_colon(self.table.name, tr(_RIVALS[role], headers=listed(headers)))
+            raise refusal(
+                "bad-table", message, hint=tr("rename one, or leave it out with --ignore")
+            )
         for at in set(self._ranked(role)) - set(best[:1]):
             self.meanings[at] = Meaning()
         return best[0] if best else None
@@ -116,25 +125,35 @@ class Columns:
         wanted = [n for n in inputs if n not in given or model.quantities[n].indices]
         errors, unused = [], []
         for at, (text, meaning) in enumerate(zip(self.table.headers, self.meanings, strict=True)):
-            text = text.strip() or f"the unnamed column {at + 1}"
-            remedy = f'If it is no input, add --ignore "{text}"'
+            text = text.strip() or tr("the unnamed column {number}", number=at + 1)
+            remedy = tr('If it is no input, add --ignore "{header}"', header=text)
             if meaning.role == "input" and meaning.doubt:
-                message = f"{name}, column `{text}`: {meaning.doubt}"
-                hint = "write it as `name.member [unit]`, or tie it to an input with --map"
+                message = in_column(name, text, meaning.doubt)
+                hint = tr("write it as `name.member [unit]`, or tie it to an input with --map")
                 errors.append(problem("bad-table", message, hint=f"{hint}. {remedy}"))
             if meaning.role not in ("", "result"):
                 continue
             word = "" if meaning.role else Header.of(self.table.headers[at]).name
             if slips := _slips(word, wanted):
-                message = f"{name}: the column `{text}` looks like a misspelt input"
-                hint = f"did you mean {listed(slips, 'or')}? {remedy}"
+                message = tr(
+                    "{table}: the column `{header}` looks like a misspelt input",
+                    table=name,
+                    header=text,
+                )
+                hint = tr(
+                    "did you mean {names}? {remedy}", names=listed(slips, "or"), remedy=remedy
+                )
                 errors.append(problem("unknown-input", message, hint=hint))
             guess = f" ({did_you_mean(word, inputs)})" if word and closest(word, inputs) else ""
             unused.append(f"`{text}`{guess}")
         if errors:
             raise AnnexaError(*errors)
-        message = f"{name}: these columns are no inputs, and are not used: {', '.join(unused)}"
-        hint = "`annexa map` drafts a file that ties your own headers to inputs"
+        message = tr(
+            "{table}: these columns are no inputs, and are not used: {headers}",
+            table=name,
+            headers=", ".join(unused),
+        )
+        hint = tr("`annexa map` drafts a file that ties your own headers to inputs")
         return [Diagnostic("unused-column", message, (), hint, "note")] if unused else []
 
     def inputs_of(self, model: Model) -> list[InputColumn]:
@@ -148,11 +167,11 @@ class Columns:
             try:
                 members = _members(model, quantity, meaning.members, self.home)
                 if any(c.quantity is quantity and c.members == members for c in columns):
-                    raise _refused("an earlier column gives the same input", "remove one")
+                    raise _refused(tr("an earlier column gives the same input"), tr("remove one"))
                 columns.append(InputColumn(at, quantity, members, meaning.unit))
             except AnnexaError as error:
                 fault = error.diagnostics[0]
-                message = f"{self.table.name}, column `{self.table.headers[at]}`: {fault.message}"
+                message = in_column(self.table.name, self.table.headers[at], fault.message)
                 errors.append(problem(fault.code, message, hint=fault.hint))
         if errors:
             raise AnnexaError(*errors)
@@ -170,11 +189,9 @@ class Columns:
             return {"role": role, "input": None, "members": [], "unit": None}
         model = self.lexicon.model
         quantity = model.quantities[meaning.name]
-        fixed = [model.indices[index].members or () for index in quantity.indices]
-        members = [
-            next((m[at] for m in fixed if (at := position_in(m, word)) is not None), word)
-            for word in meaning.members
-        ]
+        fixed = {index: model.indices[index].members or () for index in quantity.indices}
+        found = ((word, _member(model, fixed, word)) for word in meaning.members)
+        members = [fixed[own[0]][own[1]] if own else word for word, own in found]
         unit = (meaning.unit or quantity.type.unit_text) if quantity.type.is_numeric else None
         return {"role": "input", "input": meaning.name, "members": members, "unit": unit}
 
@@ -195,24 +212,48 @@ def _refused(message: str, hint: str) -> AnnexaError:
     return refusal("bad-table", message, hint=hint)
 
 
+def _member(model: Model, fixed: Mapping[str, Sequence[str]], word: str) -> tuple[str, int] | None:
+    """Its index and its position. A member's own word goes before a label, in any of the indices."""
+    for index in sorted(fixed, key=lambda index: word_among(fixed[index], word) is None):
+        if (at := position_in(fixed[index], word, choices_by_label(model, index))) is not None:
+            return index, at
+    return None
+
+
 def _members(model: Model, quantity: Quantity, words: Sequence[str], home: str) -> dict[str, int]:
     if home and home not in quantity.indices:
-        raise _refused(f"`{quantity.name}` has no value per {home}", "move it to the main table")
+        raise _refused(
+            tr(
+                "`{name}` has no value per {index}",
+                name=quantity.name,
+                index=index_said(model, home),
+            ),
+            tr("move it to the main table"),
+        )
     if numbered := model.numbered(quantity.indices):
-        message = f"`{quantity.name}` has a value for each {numbered[0]}, which a row cannot hold"
-        raise _refused(message, "give it in the common case")
+        message = tr(
+            "`{name}` has a value for each {index}, which a row cannot hold",
+            name=quantity.name,
+            index=index_said(model, numbered[0]),
+        )
+        raise _refused(message, tr("give it in the common case"))
     fixed = {index: model.indices[index].members or () for index in quantity.indices}
     members: dict[str, int] = {}
     for word in words:
-        found = ((i, position_in(known, word)) for i, known in fixed.items() if i not in members)
-        index, at = next(((i, p) for i, p in found if p is not None), ("", 0))
+        free = {index: known for index, known in fixed.items() if index not in members}
+        index, at = _member(model, free, word) or ("", 0)
         if not index:
-            known = [member for labels in fixed.values() for member in labels]
+            known = [value_said(model, i, member) for i, own in fixed.items() for member in own]
             opened = [index for index, labels in fixed.items() if not labels]
-            hint = f"use {listed(known, 'or') or 'the name alone'}"
+            hint = (
+                tr("use {names}", names=listed(known, "or")) if known else tr("use the name alone")
+            )
             if opened:
-                hint = f"give the members of {opened[0]} in a table of their own: --table {opened[0]}=FILE"
-            message = f"`{word}` is not a member of a fixed index"
+                hint = tr(
+                    "give the members of {index} in a table of their own: --table {index}=FILE",
+                    index=opened[0],
+                )
+            message = tr("`{word}` is not a member of a fixed index", word=word)
             raise _refused(message, did_you_mean(word, known, hint))
         members[index] = at
     return members

@@ -8,6 +8,7 @@ import numpy as np
 
 from annexa.arrays.block import Plan
 from annexa.base.diagnostics import AnnexaError, refusal
+from annexa.base.language import tr
 from annexa.batch.blocks import Blocks
 from annexa.batch.inputs import Loaded
 from annexa.compiled.kernel import RowKernel
@@ -30,8 +31,8 @@ def _compiled(
     try:
         return RowKernel(Plan(program), names, dict(converted))
     except OSError as error:
-        message = f"this system does not let llvmlite run: {error}"
-        raise refusal("missing-extra", message, hint="leave `compiled=True` out") from None
+        message = tr("this system does not let llvmlite run: {error}", error=error)
+        raise refusal("missing-extra", message, hint=tr("leave `compiled=True` out")) from None
 
 
 def kernel_for(blocks: Blocks, loaded: Loaded, wanted: bool | None) -> RowKernel | None:

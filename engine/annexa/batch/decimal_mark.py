@@ -9,6 +9,7 @@ import numpy as np
 
 from annexa.arrays.cells import Array
 from annexa.base.diagnostics import refusal
+from annexa.base.language import tr
 from annexa.base.numerals import CONFLICTING, GROUPING
 from annexa.batch.chunks import Chunk, Table, polars
 
@@ -103,11 +104,12 @@ class DecimalMark:
             final = self.of(position)
             signs = {s for s in ".," if _reading(s, mark) not in (None, _reading(s, final))}
             if signs and (found := self._first(position, "".join(signs), last_line)):
-                message = (
-                    f"{self._table.name}, {found} may be misread: numbers further down use that "
-                    "sign in another way"
+                message = tr(
+                    "{table}, {cell} may be misread: numbers further down use that sign in another way",
+                    table=self._table.name,
+                    cell=found,
                 )
-                hint = "run again with --decimal comma or --decimal point"
+                hint = tr("run again with --decimal comma or --decimal point")
                 raise refusal("ambiguous-number", message, hint=hint)
 
     def _first(self, position: int, signs: str, last_line: int) -> str | None:

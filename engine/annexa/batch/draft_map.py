@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from difflib import SequenceMatcher
 
 from annexa.base.diagnostics import closest
+from annexa.base.language import current_language, tr, translatable
 from annexa.base.letters import folded
 from annexa.batch.cell_words import is_ditto, says_not_given
 from annexa.batch.chunks import Table, as_text
@@ -16,13 +17,20 @@ from annexa.batch.columns import Columns
 from annexa.batch.headers import Header
 from annexa.batch.lexicon import Lexicon
 from annexa.batch.qualifiers import is_known_unit
-from annexa.model.records import Quantity
+from annexa.dossier.wording import index_said, value_said
+from annexa.model.labels import choices_by_label
+from annexa.model.records import Model, Quantity
 from annexa.reading.given import GivenError, given_value
 
-_INTRODUCTION = """\
-# Ties the headers and words of a register to the inputs of {annex}. Use it with --map.
-# A line that starts with # does nothing: check it, fill it in, and remove the #.
-# The right side is id, date, "" to leave a column out, or an input, as in "name.member [unit]"."""
+_INTRODUCTION = (
+    translatable(
+        "Ties the headers and words of a register to the inputs of {annex}. Use it with --map."
+    ),
+    translatable("A line that starts with # does nothing: check it, fill it in, and remove the #."),
+    translatable(
+        'The right side is id, date, "" to leave a column out, or an input, as in "name.member [unit]".'
+    ),
+)
 _LIKELY = 0.6
 _MOST_WORDS = 50
 
@@ -35,7 +43,7 @@ class AnyHeader(Lexicon):
 
 
 def draft_map(lexicon: Lexicon, main: Table, children: Mapping[str, Table], language: str) -> str:
-    lines = [_INTRODUCTION.format(annex=lexicon.model.id)]
+    lines = [f"# {tr(line, annex=lexicon.model.id)}" for line in _INTRODUCTION]
     words: dict[str, dict[str, None]] = {}
     first = Columns(lexicon, main)
     others = [Columns(lexicon, table, home=index, main=first) for index, table in children.items()]
@@ -49,12 +57,14 @@ def draft_map(lexicon: Lexicon, main: Table, children: Mapping[str, Table], lang
         for name, word in _words_in(columns, [found[h][0] for h in columns.table.headers]):
             words.setdefault(name, {})[word] = None
     for name, own in words.items():
-        lines += _choice_lines(lexicon.model.quantities[name], list(own))
-    lines += ["", "# The inputs:"]
+        lines += _choice_lines(lexicon.model, name, list(own))
+    lines += ["", "# " + tr("The inputs:")]
     for quantity in lexicon.model.inputs():
         indices = f"[{', '.join(quantity.indices)}]" * bool(quantity.indices)
         about = " ".join(quantity.description.get(language).split())
-        lines.append(f"#   {quantity.name}{indices} : {quantity.type}  {about}".rstrip())
+        lines.append(
+            f"#   {quantity.name}{indices} : {_kind(lexicon.model, quantity)}  {about}".rstrip()
+        )
     return "\n".join(lines) + "\n"
 
 
@@ -117,23 +127,34 @@ def _words_in(columns: Columns, targets: Sequence[str]) -> Iterator[tuple[str, s
             yield from ((name, word) for word in found.head(_MOST_WORDS))
 
 
-def _choice_lines(quantity: Quantity, words: Sequence[str]) -> list[str]:
-    choices = quantity.type.choices or ("true", "false")
-    unknown = {folded(word): word for word in words if not _is_read(word, quantity)}
+def _shown_choices(model: Model, name: str) -> list[str]:
+    """On one line each, since they stand in a comment."""
+    values: Sequence[str | bool] = model.quantities[name].type.choices or (True, False)
+    return [" ".join(value_said(model, name, value).split()) for value in values]
+
+
+def _kind(model: Model, quantity: Quantity) -> str:
+    if current_language() == "en":
+        return str(quantity.type)
+    if quantity.type.kind == "member":
+        return index_said(model, quantity.type.name)
+    return quantity.type.unit_text or " | ".join(_shown_choices(model, quantity.name))
+
+
+def _choice_lines(model: Model, name: str, words: Sequence[str]) -> list[str]:
+    choices, labels = _shown_choices(model, name), choices_by_label(model, name)
+    unknown = {folded(w): w for w in words if not _is_read(w, model.quantities[name], labels)}
+    known = list(dict.fromkeys([*choices, *model.quantities[name].type.choices]))
     lines = [
-        f"# {_quoted(word)} = {_quoted(next(iter(closest(word, choices)), '?'))}"
+        f"# {_quoted(word)} = {_quoted(next(iter(closest(word, known)), '?'))}"
         for word in list(unknown.values())[:_MOST_WORDS]
     ]
-    return [
-        "",
-        f"[choices.{_key(quantity.name)}]  # {' '.join(', '.join(choices).split())}",
-        *lines,
-    ] * bool(lines)
+    return ["", f"[choices.{_key(name)}]  # {', '.join(choices)}", *lines] * bool(lines)
 
 
-def _is_read(word: str, quantity: Quantity) -> bool:
+def _is_read(word: str, quantity: Quantity, labels: Mapping[str, str]) -> bool:
     try:
-        given_value(word, quantity.type, None, ())
+        given_value(word, quantity.type, None, (), labels=labels)
     except GivenError:
         is_digit = quantity.type.kind == "bool" and word in ("0", "1")
         return is_digit or says_not_given(word) or is_ditto(word)

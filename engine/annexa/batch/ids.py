@@ -10,6 +10,7 @@ import numpy as np
 
 from annexa.arrays.cells import Array
 from annexa.base.diagnostics import Diagnostic
+from annexa.base.language import tr
 from annexa.batch.chunks import Chunk, Table, as_text, polars
 
 _MOST_SHOWN = 10
@@ -94,14 +95,24 @@ class DossierIds:
             shown = self.repeated.head(_MOST_SHOWN + 1)
             rows = self._rows.filter(pl.col("id").is_in(shown.implode()))
             places = [
-                f"`{text}` (rows {first_few(lines)})"
+                tr("`{id}` (rows {rows})", id=text, rows=first_few(lines))
                 for text, lines in rows.group_by("id", maintain_order=True).agg("line").iter_rows()
             ]
-            message = f"{name}: {len(self.repeated)} id(s) come more than once: {first_few(places)}"
-            hint = "each row is a dossier of its own; the members of one go in a child table"
+            message = tr(
+                "{table}: {count} id(s) come more than once: {ids}",
+                table=name,
+                count=len(self.repeated),
+                ids=first_few(places),
+            )
+            hint = tr("each row is a dossier of its own; the members of one go in a child table")
             yield Diagnostic("repeated-id", message, (), hint, "warning")
         if self._has_empty:
             lines = self._rows.filter(pl.col("id").is_null())["line"]
-            message = f"{name}: {len(lines)} dossier(s) have no id, in row {first_few(lines)}"
-            hint = "give each an id, or remove the row if it is no dossier"
+            message = tr(
+                "{table}: {count} dossier(s) have no id, in row {rows}",
+                table=name,
+                count=len(lines),
+                rows=first_few(lines),
+            )
+            hint = tr("give each an id, or remove the row if it is no dossier")
             yield Diagnostic("empty-id", message, (), hint, "warning")

@@ -14,6 +14,7 @@ from annexa.arrays.block import Plan
 from annexa.arrays.cells import Array
 from annexa.arrays.feed import Exactness, Feed
 from annexa.base.diagnostics import Diagnostic, refusal
+from annexa.base.language import tr
 from annexa.batch.children import ChildTable
 from annexa.batch.chunks import Chunk, as_text
 from annexa.batch.columns import Columns, InputColumn
@@ -22,6 +23,7 @@ from annexa.batch.references import References
 from annexa.batch.table_reader import TableReader
 from annexa.batch.verdicts import Remark
 from annexa.dossier.dossier import Dossier
+from annexa.dossier.wording import index_said, mentioned
 from annexa.model.records import Index
 
 
@@ -75,8 +77,12 @@ class Inputs:
         for index in (index for index in tables.children if index in self._model.indices):
             reader = TableReader(plan, tables.children[index], self.exactness, tables.decimal)
             if not tables.ids:
-                hint = "the child tables are joined on it; --map ties another header to `id`"
-                raise refusal("bad-table", f"{self.main.table.name} has no column `id`", hint=hint)
+                hint = tr("the child tables are joined on it; --map ties another header to `id`")
+                raise refusal(
+                    "bad-table",
+                    tr("{table} has no column `id`", table=self.main.table.name),
+                    hint=hint,
+                )
             self.children[index] = ChildTable(reader, index, tables.ids, index in tables.none)
         self._counts = {
             index.name: self._count_without_table(index.name)
@@ -107,8 +113,10 @@ class Inputs:
         if index in common.absent:
             return 1 if has_columns else 0 if index in self._none else -1
         if common.size(index) != 1 and (has_columns or index in self.children):
-            message = f"both the common case and the table give members of `{index}`"
-            hint = f"in the case, give values without [[{index}]] tables"
+            message = tr(
+                "both the common case and the table give members of `{index}`", index=index
+            )
+            hint = tr("in the case, give values without [[{index}]] tables", index=index)
             raise refusal("bad-table", message, hint=hint)
         return common.size(index)
 
@@ -123,8 +131,11 @@ class Inputs:
             elif quantity.is_link:
                 continue
             else:
-                message = f"the common case gives `{name}`, and a table the members that it names"
-                raise refusal("bad-table", message, hint=f"give `{name}` in a column")
+                message = tr(
+                    "the common case gives `{name}`, and a table the members that it names",
+                    name=name,
+                )
+                raise refusal("bad-table", message, hint=tr("give `{name}` in a column", name=name))
             if name not in arrays:
                 sizes = {index: self._common_dossier.size(index) for index in quantity.indices}
                 arrays[name] = np.full(self._axes.shape(sizes), np.nan)
@@ -143,7 +154,11 @@ class Inputs:
             remarks += found
         for nested in (nested for nested in self._nested if nested.parent in self._counts):
             own, parents = (self.counts(loaded, name) for name in (nested.name, nested.parent))
-            cause = f"it has members of {nested.name}, and no {nested.parent} for them"
+            cause = tr(
+                "it has members of {index}, and no {parent} for them",
+                index=index_said(self._model, nested.name),
+                parent=index_said(self._model, nested.parent),
+            )
             remarks.append(Remark("invalid", cause, np.flatnonzero((own > 0) & (parents == 0))))
         return loaded, remarks
 
@@ -203,7 +218,13 @@ class Inputs:
         for name in [name for name in arrays if name not in complete]:
             if (is_infinite := np.isinf(arrays[name])).any():
                 found = np.flatnonzero(is_infinite.reshape(-1, count).any(axis=0))
-                remarks.append(Remark("invalid", f"{name} is not a finite number", found))
+                remarks.append(
+                    Remark(
+                        "invalid",
+                        tr("{name} is not a finite number", name=mentioned(self._model, name)),
+                        found,
+                    )
+                )
                 arrays[name] = np.where(is_infinite, np.nan, arrays[name])
         return Feed(count, arrays, counts, self.exactness, complete), remarks
 

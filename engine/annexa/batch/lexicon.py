@@ -8,12 +8,13 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from annexa.base.diagnostics import listed
+from annexa.base.language import tr
 from annexa.base.letters import composed, folded
 from annexa.base.numerals import plain
 from annexa.batch.column_map import MAIN, ColumnMap
 from annexa.batch.headers import ID, Header, header_text, key_word, named
-from annexa.batch.qualifiers import is_same_unit, members_in_front, qualifiers_in, unit_at_the_end
-from annexa.dossier.dossier import position_in
+from annexa.batch.qualifiers import FixedMembers, is_same_unit, qualifiers_in, unit_at_the_end
+from annexa.model.labels import choices_by_label
 from annexa.model.records import DATE_KEY, Model, Quantity
 from annexa.reading.binding import MEMBER_NAME_KEY
 from annexa.units.unit import OwnUnits
@@ -63,6 +64,7 @@ class Lexicon:
                 words, key = _words_in(phrase)
                 ending = phrase[words[-1].end() :] if words else ""
                 self._phrases.setdefault(key, {})[quantity.name] = ending
+        self._members_of = lru_cache(maxsize=256)(self._fixed_members)
         self.meaning = lru_cache(maxsize=4096)(self._meaning)
 
     def role_of(self, text: str) -> str:
@@ -78,16 +80,20 @@ class Lexicon:
     def members_for(self, text: str) -> Sequence[str]:
         """The members of the first fixed index of the quantity that a header names."""
         quantity = self.quantity_of(text)
-        return next(iter(self._fixed(quantity)), ()) if quantity else ()
+        return next(iter(self._fixed(quantity).members), ()) if quantity else ()
 
     def is_member(self, text: str) -> bool:
         """Whether it names a member of a fixed index, such as a month."""
-        fixed = (index.members for index in self.model.indices.values() if index.members)
         word = text.strip()
-        return not word.isdigit() and any(position_in(m, word) is not None for m in fixed)
+        return not word.isdigit() and self._members_of(tuple(self.model.indices)).has(word)
 
-    def _fixed(self, quantity: Quantity) -> list[tuple[str, ...]]:
-        return list(filter(None, (self.model.indices[i].members for i in quantity.indices)))
+    def _fixed(self, quantity: Quantity) -> FixedMembers:
+        return self._members_of(quantity.indices)
+
+    def _fixed_members(self, indices: tuple[str, ...]) -> FixedMembers:
+        fixed = {i: members for i in indices if (members := self.model.indices[i].members)}
+        labels = [label for index in fixed for label in choices_by_label(self.model, index)]
+        return FixedMembers(list(fixed.values()), labels, self.own_units)
 
     def _meaning(self, text: str, home: str | None) -> Meaning:
         """`home` is a child table's index, MAIN, or None where the table is not known yet."""
@@ -142,11 +148,16 @@ class Lexicon:
         found = self._qualified(name, rest)
         declared, own = self.model.quantities[name].type, self.own_units
         fixed = self._fixed(self.model.quantities[name])
-        members, after = members_in_front(target[len(header.name) :], fixed)
+        members, after = fixed.in_front(target[len(header.name) :])
         header = Header.of(after) if members else header
         unit = header.unit or (unit_at_the_end(key, declared, own) if declared.is_numeric else "")
         if unit and found.unit and not is_same_unit(unit, found.unit, own):
-            return replace(found, doubt=f"it is in {found.unit}, and the map says {unit}")
+            return replace(
+                found,
+                doubt=tr(
+                    "it is in {unit}, and the map says {mapped}", unit=found.unit, mapped=unit
+                ),
+            )
         return replace(
             found, members=(*members, *header.members, *found.members), unit=unit or found.unit
         )
@@ -161,7 +172,9 @@ class Lexicon:
                 rest = rest.removeprefix(owners[names[0]]) + f" {before}" * bool(before)
                 found = self._qualified(names[0], rest)
                 if found.role == "input" and names[1:]:
-                    return replace(found, name="", doubt=f"it may be {listed(names, 'or')}")
+                    return replace(
+                        found, name="", doubt=tr("it may be {names}", names=listed(names, "or"))
+                    )
                 # Much that is no header starts with the name of some result.
                 return Meaning() if found.role == "result" and found.doubt else found
         return Meaning()
@@ -181,7 +194,11 @@ class Lexicon:
             # Meant as members, so it is as members that they are refused.
             header = Header.of(rest)
             return Meaning(role, name, header.members, header.unit)
-        doubt = f"it starts as `{name}` does, and `{found.unread}` is no unit or member of that"
+        doubt = tr(
+            "it starts as `{name}` does, and `{rest}` is no unit or member of that",
+            name=name,
+            rest=found.unread,
+        )
         return Meaning(role, name, found.members, found.unit, doubt=doubt * bool(found.unread))
 
 

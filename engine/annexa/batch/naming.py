@@ -10,13 +10,16 @@ import numpy as np
 
 from annexa.arrays.cells import Array
 from annexa.base.diagnostics import did_you_mean, listed
+from annexa.base.language import tr, translatable
 from annexa.batch.cell_words import says_not_given
 from annexa.batch.chunks import polars
 from annexa.batch.ids import loosely
+from annexa.dossier.wording import index_said
 from annexa.model.nesting import ancestors
 from annexa.model.records import Model
 
-UNKNOWN, AMBIGUOUS = "names no member of", "names several members of"
+UNKNOWN = translatable("{name} names no member of {index}")
+AMBIGUOUS = translatable("{name} names several members of {index}")
 _MOST_SHOWN = 10
 
 
@@ -129,15 +132,36 @@ class Naming:
         if several:
             numbers = listed([str(place + 1) for place in sorted(several)[:_MOST_SHOWN]], "or")
             parent = self._model.indices[index].parent
-            hint = "give each a name of its own" + f", or write {parent}/{index}" * bool(parent)
-            return AMBIGUOUS, f"`{word[:60]}` could be {index} {numbers} of this dossier; {hint}"
-        hint = f"this dossier has {', '.join(names[:_MOST_SHOWN])}"
+            hint = (
+                tr(
+                    "give each a name of its own, or write {parent}/{index}",
+                    parent=parent,
+                    index=index,
+                )
+                if parent
+                else tr("give each a name of its own")
+            )
+            return AMBIGUOUS, tr(
+                "`{word}` could be {index} {numbers} of this dossier; {hint}",
+                word=word[:60],
+                index=index_said(self._model, index),
+                numbers=numbers,
+                hint=hint,
+            )
+        hint = tr("this dossier has {names}", names=", ".join(names[:_MOST_SHOWN]))
         if list(names) == [str(at + 1) for at in range(len(names))]:
-            hint += f"; to name them, give the table of {index} a column `name`"
-        hint = hint if names else f"this dossier has no row in a table of {index}"
+            hint += "; " + tr(
+                "to name them, give the table of {index} a column `name`", index=index
+            )
+        hint = hint if names else tr("this dossier has no row in a table of {index}", index=index)
         return (
             UNKNOWN,
-            f"`{word[:60]}` is no member of `{index}`; {did_you_mean(word, names, hint)}",
+            tr(
+                "`{word}` is no member of `{index}`; {hint}",
+                word=word[:60],
+                index=index,
+                hint=did_you_mean(word, names, hint),
+            ),
         )
 
 

@@ -17,16 +17,21 @@ from annexa.arrays.block import Plan
 from annexa.arrays.cells import Array
 from annexa.arrays.feed import Exactness
 from annexa.base.diagnostics import Diagnostic, listed, noted, refusal
+from annexa.base.language import tr, with_colon
 from annexa.base.letters import folded
 from annexa.base.numerals import CONFLICTING, GROUPING, doubtful_digits
+from annexa.batch.cell_faults import cause_of, ditto_error, sheet_error
 from annexa.batch.cell_words import is_ditto, says_not_given
-from annexa.batch.chunks import DATE_CELL, NUMBER_CELL, Chunk, Table, polars
+from annexa.batch.chunks import DATE_CELL, NUMBER_CELL, Chunk, Table, in_column, polars
 from annexa.batch.columns import InputColumn
 from annexa.batch.decimal_mark import doubtful, signs_in_doubt
 from annexa.batch.qualifiers import is_known_unit
 from annexa.batch.sheets.columns import texts_in
-from annexa.batch.verdicts import Remark
-from annexa.reading.given import GivenError, date_error, given_value, in_unit
+from annexa.batch.verdicts import Remark, advised
+from annexa.dossier.dossier import word_among
+from annexa.dossier.wording import mentioned
+from annexa.model.labels import choices_by_label
+from annexa.reading.given import GivenError, date_error, given_for, given_value, in_unit
 from annexa.units.money import is_amount
 from annexa.units.spelling import UnitError, read_unit, read_unit_for
 
@@ -34,20 +39,12 @@ _SAME = Fraction(1), Fraction(0)
 _NO_ROWS = np.zeros(0, int)
 # The rows that show whether commas are worth a first try.
 _GLANCE = 20
-_DITTO = GivenError(
-    "ditto", "it holds a ditto mark, and the row above gives no value for it", "write the value"
-)
 # What a number format may say is counted, as in `0 "buizen"`. Not a word that multiplies.
 _COUNTED = re.compile(
     r" (?!duizend|thousand|honderd|hundred|cent|mil|mln|mio|mld|doz|douz|paar|pair)[^\W\d]{2,}\.?$",
     re.I,
 )
 _NUMERAL = re.compile(r"[-+]?[0-9]+(?:[.,][0-9]+)?")
-_CAUSES = {
-    "ambiguous-number": "an ambiguous number",
-    "unknown-choice": "an unknown choice",
-    "ditto": "a ditto mark that stands for nothing",
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,7 +97,9 @@ class ColumnReader:
         self.position, self._quantity = column.position, column.quantity
         self._exactness, self._unit = exactness, plan.program.units.get(column.quantity.name)
         self.is_numeric, self._conversion = column.quantity.type.is_numeric, _SAME
-        self._own_units = plan.program.own_units
+        self._own_units, model = plan.program.own_units, plan.program.model
+        self._labels = choices_by_label(model, column.quantity.name)
+        self._called = mentioned(model, column.quantity.name)
         # A member's name is read as its place here, until it is known whose dossier it is in.
         self.member_words: dict[str, float] = {}
         self._last_row: tuple[int, float] = (-1, np.nan)
@@ -113,7 +112,7 @@ class ColumnReader:
                 )
                 zero, one = (in_unit(Fraction(n), self._unit, declared) for n in (0, 1))
             except (UnitError, GivenError) as error:
-                message = f"{table.name}, column `{table.headers[self.position]}`: {error.message}"
+                message = in_column(table.name, table.headers[self.position], error.message)
                 raise refusal(error.code, message, hint=error.hint) from None
             self._conversion = one - zero, zero
         if self._conversion != _SAME and self._conversion not in exactness.conversions:
@@ -143,7 +142,7 @@ class ColumnReader:
     def notes(self) -> Iterator[Diagnostic]:
         for code, reading in self._readings.items():
             header = self._table.headers[self.position]
-            yield noted(code, f"{self._table.name}, column `{header}`: {reading}")
+            yield noted(code, in_column(self._table.name, header, reading))
 
     def _doubts(self, column: Any, plain: PlainNumbers, mark: str | None) -> Array:
         """The rows whose plain reading cannot be trusted."""
@@ -185,12 +184,12 @@ class ColumnReader:
         remarks = []
         for at in np.flatnonzero(is_refused[inverse]).tolist() if is_refused.any() else ():
             row, error = int(rows[at]), read[inverse[at]]
-            if error is _DITTO:
+            if error.code == "ditto":
                 values[row] = self._above(chunk, row, values)
             if np.isnan(values[row]):
                 remarks.append(self._remark(chunk, row, error))
             else:
-                self._readings.setdefault("ditto", "a ditto mark is read as the value above it")
+                self._readings.setdefault("ditto", tr("a ditto mark is read as the value above it"))
         return remarks
 
     def _above(self, chunk: Chunk, row: int, values: Array) -> float:
@@ -203,10 +202,15 @@ class ColumnReader:
             return date_error(text.removeprefix(DATE_CELL))
         if text.startswith(NUMBER_CELL):
             text, mark = text.removeprefix(NUMBER_CELL), "."
-            if len(alike := _choices_like(text, self._quantity.type.choices)) > 1:
-                message = f"it holds the number {text}, which may be {listed(alike, 'or')}"
+            alike = _choices_like(text, self._quantity.type.choices)
+            if len(alike := alike or _choices_like(text, self._labels)) > 1:
+                message = tr(
+                    "it holds the number {number}, which may be {choices}",
+                    number=text,
+                    choices=listed(alike, "or"),
+                )
                 return GivenError(
-                    "unknown-choice", message, "format the cell as text, and retype it"
+                    "unknown-choice", message, tr("format the cell as text, and retype it")
                 )
             text = alike[0] if alike and not self._is_own_word(text) else text
             word = _COUNTED.search(text) if self._quantity.type.kind == "count" else None
@@ -220,20 +224,24 @@ class ColumnReader:
             return float(text)
         if self._quantity.type.kind == "member":
             return self._member(text)
-        if text.startswith("#") and text not in self._quantity.type.choices:
-            message = f"it holds `{text[:70]}`"
-            return GivenError("bad-value", message, "mend the formula in the sheet")
+        if text.startswith("#") and not word_among(self._quantity.type.choices, text, self._labels):
+            return sheet_error(text)
         try:
             value = self._value(text, mark)
         except GivenError as error:
             if not says_not_given(text):
-                return _DITTO if is_ditto(text) else error
-            self._readings.setdefault("not-given", f"`{text}` is read as not given")
+                return ditto_error() if is_ditto(text) else error
+            self._readings.setdefault("not-given", tr("`{text}` is read as not given", text=text))
             return np.nan
         if isinstance(value, str | bool):
             return float(self._plan.codes.number(value))
         if (digits := doubtful_digits(text)) and mark == GROUPING[digits[-4]]:
-            reading = f"`{digits}` is read as {digits[:-4]}{digits[-3:]}, and others likewise"
+            reading = tr(
+                "`{digits}` is read as {first}{last}, and others likewise",
+                digits=digits,
+                first=digits[:-4],
+                last=digits[-3:],
+            )
             self._readings.setdefault("grouped-thousands", reading)
         return self._exactness.keep(value * self._conversion[0] + self._conversion[1])
 
@@ -242,10 +250,12 @@ class ColumnReader:
 
     def _member(self, text: str) -> Any:
         if is_ditto(text):
-            return _DITTO
+            return ditto_error()
         return self.member_words.setdefault(text, float(len(self.member_words)))
 
     def _value(self, text: str, mark: str | None) -> Known:
+        if not self.is_numeric:
+            return given_for(self._plan.program, self._quantity, text)
         try:
             return given_value(text, self._quantity.type, self._unit, self._own_units, mark)
         except GivenError as error:
@@ -259,9 +269,10 @@ class ColumnReader:
 
     def _remark(self, chunk: Chunk, row: int, error: GivenError) -> Remark:
         cell = self._table.cell(self.position, int(chunk.lines[row]))
-        fault = _CAUSES.get(error.code, "a value that cannot be read")
-        cause = f"{self._quantity.name} has {fault}"
-        return Remark("invalid", cause, np.array([row]), f"{cell}: {error.message}; {error.hint}")
+        cause = cause_of(error, self._called)
+        return Remark(
+            "invalid", cause, np.array([row]), with_colon(cell, advised(error.message, error.hint))
+        )
 
 
 def plain_numbers(readers: Iterable[ColumnReader], chunk: Chunk) -> dict[int, PlainNumbers]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
 from typing import TypeVar
 
 Part = TypeVar("Part")
@@ -17,7 +18,7 @@ def read_ahead(read: Callable[[], Iterator[Part]]) -> Iterator[Part]:
 
     def started() -> Future[Part | None]:
         pool = ThreadPoolExecutor(1)
-        coming = pool.submit(lambda: next(parts, None))
+        coming = pool.submit(copy_context().run, lambda: next(parts, None))  # it holds the language
         pool.shutdown(wait=False)
         return coming
 
@@ -33,5 +34,5 @@ def write_behind(write: Callable[[int, Part], None], parts: Iterable[Part]) -> N
         going: Future[None] = pool.submit(lambda: None)
         for number, part in enumerate(parts):
             going.result()
-            going = pool.submit(write, number, part)
+            going = pool.submit(copy_context().run, write, number, part)
         going.result()

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from annexa.base.dates import month_number
+from annexa.base.letters import folded
 from annexa.dossier.dossier import position_in
 from annexa.model.records import ValueType
 from annexa.units.spelling import UnitError, read_unit
@@ -38,15 +39,35 @@ class Qualifiers:
     unread: str = ""
 
 
-def qualifiers_in(
-    text: str, indices: Sequence[Sequence[str]], declared: ValueType, own: OwnUnits
-) -> Qualifiers:
-    """`indices` has the members of each fixed index of the input."""
+@dataclass(frozen=True, slots=True)
+class FixedMembers:
+    """The `members` of each of some fixed indices, and all their `labels`, folded."""
 
-    def is_member(word: str) -> bool:
-        return any(position_in(known, word) is not None for known in indices)
+    members: Sequence[Sequence[str]]
+    labels: Sequence[str]
+    own_units: OwnUnits
 
-    members, text = members_in_front(text, indices)
+    def has(self, word: str) -> bool:
+        """A label such as `W` for west counts only after a dot: elsewhere it may be the unit."""
+        if folded(word) in self.labels and not _unit(word, self.own_units):
+            return True
+        return any(position_in(known, word) is not None for known in self.members)
+
+    def in_front(self, text: str) -> tuple[list[str], str]:
+        """Those written as `.jan` or `.A+`, and the rest. A quoted member need not be a word."""
+        found: list[str] = []
+        known = [*(word for words in self.members for word in words), *self.labels]
+        known.sort(key=len, reverse=True)
+        while word := next(filter(None, (_dotted(word, text) for word in known)), None):
+            found.append(word)
+            text = text[len(word) + 1 :]
+        return found, text
+
+
+def qualifiers_in(text: str, fixed: FixedMembers, declared: ValueType, own: OwnUnits) -> Qualifiers:
+    """`fixed` has the members of the input's indices."""
+    is_member = fixed.has
+    members, text = fixed.in_front(text)
     units = []
     for inside in (square or round for square, round in _BRACKETS.findall(text)):
         word = inside.strip()
@@ -55,6 +76,8 @@ def qualifiers_in(
         elif word:
             units.append(_spelled(word, own))
     rest = _BRACKETS.sub(" ", text)
+    if folded(whole := rest.strip(_FILLING)) in fixed.labels and is_member(whole):
+        members, rest = [*members, whole], ""  # a label may have several words
     while (first := _FIRST_WORD.match(rest)) and is_member(first[2]):
         if first[1] and not month_number(first[2]):
             break
@@ -73,19 +96,11 @@ def qualifiers_in(
     return Qualifiers(tuple(members), units[0] if units else "", words)
 
 
-def members_in_front(text: str, indices: Sequence[Sequence[str]]) -> tuple[list[str], str]:
-    """Those written as `.jan` or `.A+`, and the rest. A quoted member need not be a word."""
-    members: list[str] = []
-    known = sorted((word for words in indices for word in words), key=len, reverse=True)
-    while found := next(filter(None, (_dotted(word, text) for word in known)), None):
-        members.append(found[1])
-        text = text[found.end() :]
-    return members, text
-
-
-def _dotted(word: str, text: str) -> re.Match[str] | None:
-    is_likely = text[1 : len(word) + 1].casefold() == word.casefold()
-    return re.match(rf"\.({re.escape(word)})(?=$|[ .\[(])", text, re.I) if is_likely else None
+def _dotted(word: str, text: str) -> str:
+    """The word as the text has it, if it starts with a dot and that word."""
+    own, rest = text[1 : len(word) + 1], text[len(word) + 1 :]
+    is_whole = text.startswith(".") and rest[:1] in ("", " ", ".", "[", "(")
+    return own if is_whole and folded(own) == folded(word) else ""
 
 
 def unit_at_the_end(header: str, declared: ValueType, own: OwnUnits) -> str:

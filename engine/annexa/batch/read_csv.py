@@ -9,6 +9,7 @@ from io import TextIOWrapper
 from pathlib import Path
 
 from annexa.base.diagnostics import refusal
+from annexa.base.language import tr
 from annexa.batch.chunks import Chunk, Table
 from annexa.batch.lexicon import Lexicon
 from annexa.batch.sheets.account import Account
@@ -44,11 +45,19 @@ def csv_table(path: Path, lexicon: Lexicon) -> Table:
     separator = max(heads, key=lambda mark: heads[mark].strength())
     head, usual_mark = heads[separator], {",": ".", ";": ";"}.get(separator)
     if not head.roles():
-        hint = "give it a row with `id` and the names of inputs; `annexa inputs --template x.xlsx` writes one"
-        raise refusal("bad-table", f"{path} has no header that names an input", hint=hint)
+        hint = tr(
+            "give it a row with `id` and the names of inputs; `annexa inputs --template x.xlsx` writes one"
+        )
+        raise refusal(
+            "bad-table", tr("{path} has no header that names an input", path=path), hint=hint
+        )
     if encoding in ("cp850", "mac_roman"):
-        hint = "if a letter with an accent looks wrong, save it as CSV UTF-8"
-        account.note("table-layout", f"its text is read in the code page {encoding}", hint)
+        hint = tr("if a letter with an accent looks wrong, save it as CSV UTF-8")
+        account.note(
+            "table-layout",
+            tr("its text is read in the code page {encoding}", encoding=encoding),
+            hint,
+        )
     if head.is_transposed:
         table = _transposed(path.name, first_rows(separator, None), head, lexicon)
         table.notes.extend(account.notes)
@@ -75,8 +84,14 @@ def _transposed(name: str, rows: list[list[str]], head: Head, lexicon: Lexicon) 
     for line, row in enumerate(rows, start=1):
         is_input = any(lexicon.role_of(text) == "input" for text in row[:3])
         if is_input and (len(row) < width or "".join(row[width:]).strip()):
-            message = f"{name}: row {line} has {len(row)} cells, and the first has {width}"
-            raise refusal("bad-table", message, hint="give each row a cell for each dossier")
+            message = tr(
+                "{table}: row {row} has {count} cells, and the first has {first}",
+                table=name,
+                row=line,
+                count=len(row),
+                first=width,
+            )
+            raise refusal("bad-table", message, hint=tr("give each row a cell for each dossier"))
     cells = cells_of(
         (line, place, text)
         for line, row in enumerate(rows)

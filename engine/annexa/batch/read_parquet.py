@@ -11,14 +11,15 @@ from typing import Any
 import numpy as np
 
 from annexa.base.diagnostics import refusal
+from annexa.base.language import tr
 from annexa.batch.chunks import CHUNK_ROWS, Chunk, Table, polars
+from annexa.batch.sheets.cells import why_unreadable
 from annexa.batch.typed_columns import column_of
 
 # Each read starts its group of rows afresh, so few large reads beat many small ones.
 _ROWS_AT_ONCE = 4 * CHUNK_ROWS
 # Without this setting, one column in a time zone that polars lacks stops it at the whole file.
 _ANY_TIME_ZONE = "POLARS_IGNORE_TIMEZONE_PARSE_ERROR"
-_UNREADABLE = "(a type or time zone that cannot be read)"
 
 
 @contextmanager
@@ -27,9 +28,9 @@ def _reading(path: Path) -> Iterator[None]:
     try:
         yield
     except (faults.PolarsError, faults.PanicException, OSError) as error:
-        reason = str(error).partition("\n")[0]
-        message = f"{path} cannot be read as Parquet: {reason}"
-        raise refusal("unreadable-file", message, hint="export it again") from None
+        reason = why_unreadable(error).partition("\n")[0]
+        message = tr("{path} cannot be read as Parquet: {reason}", path=path, reason=reason)
+        raise refusal("unreadable-file", message, hint=tr("export it again")) from None
 
 
 @contextmanager
@@ -49,7 +50,7 @@ def _scanned(path: Path) -> Any:
     file = pl.scan_parquet(path.absolute(), glob=False, hive_partitioning=False)
     with _any_time_zone():
         names = file.select(pl.all().is_null()).collect_schema().names()
-    stand_in = pl.repeat(_UNREADABLE, pl.len())
+    stand_in = pl.repeat(tr("(a type or time zone that cannot be read)"), pl.len())
     return file.select(
         pl.nth(at) if _is_readable(file.select(pl.nth(at))) else stand_in.alias(name)
         for at, name in enumerate(names)

@@ -10,6 +10,7 @@ import numpy as np
 from annexa.arrays.cells import Array
 from annexa.arrays.plan import Plan
 from annexa.base.diagnostics import Diagnostic, noted
+from annexa.base.language import tr, with_colon
 from annexa.batch.children import ChildTable
 from annexa.batch.chunks import Chunk, Table, polars
 from annexa.batch.columns import InputColumn
@@ -17,8 +18,9 @@ from annexa.batch.naming import Naming, Roster, Unnamed
 from annexa.batch.table_reader import TableReader
 from annexa.batch.verdicts import Remark
 from annexa.dossier.dossier import Dossier
+from annexa.dossier.wording import index_said, mentioned
 from annexa.model.nesting import ancestors
-from annexa.model.records import Index
+from annexa.model.records import Index, Model
 
 
 class References:
@@ -33,6 +35,7 @@ class References:
     ) -> None:
         model, self._codes = plan.program.model, plan.codes
         self._children, self._naming = children, Naming(model)
+        self._model = model
         self._by_number: dict[str, None] = {}
         if not any(quantity.type.kind == "member" for quantity in model.inputs()):
             return
@@ -85,7 +88,9 @@ class References:
         words = words.set(child.owners.is_null(), None)
         child.values[at], faults = self._positions(column, child.owners, words, own)
         for fault in faults:
-            remark = _remark(child.reader.table, column, int(child.lines[fault.row]), fault)
+            remark = _remark(
+                self._model, child.reader.table, column, int(child.lines[fault.row]), fault
+            )
             child.add_remark(remark)
 
     def _positions(
@@ -106,19 +111,27 @@ class References:
                     column, ids(), reader.words(at, values[at]), {}
                 )
                 yield from (
-                    _remark(reader.table, column, int(chunk.lines[f.row]), f) for f in faults
+                    _remark(self._model, reader.table, column, int(chunk.lines[f.row]), f)
+                    for f in faults
                 )
 
     def notes(self) -> Iterator[Diagnostic]:
         for index in self._by_number:
-            message = (
-                f"{self._children[index].name} has no names, so each dossier's rows count from 1"
+            message = tr(
+                "{table} has no names, so each dossier's rows count from 1",
+                table=self._children[index].name,
             )
-            hint = "if a column names or numbers them, call it `name`, or tie it to that with --map"
+            hint = tr(
+                "if a column names or numbers them, call it `name`, or tie it to that with --map"
+            )
             yield noted("members-by-number", message, hint)
 
 
-def _remark(table: Table, column: InputColumn, line: int, fault: Unnamed) -> Remark:
-    cause = f"{column.quantity.name} {fault.fault} {column.quantity.type.name}"
-    message = f"{table.cell(column.position, line)}: {fault.message}"
+def _remark(model: Model, table: Table, column: InputColumn, line: int, fault: Unnamed) -> Remark:
+    name, index = (
+        mentioned(model, column.quantity.name),
+        index_said(model, column.quantity.type.name),
+    )
+    cause = tr(fault.fault, name=name, index=index)
+    message = with_colon(table.cell(column.position, line), fault.message)
     return Remark("invalid", cause, np.array([fault.row]), message)

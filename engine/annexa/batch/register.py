@@ -10,6 +10,7 @@ import numpy as np
 
 from annexa.arrays.cells import Array
 from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, listed, refusal
+from annexa.base.language import tr
 from annexa.batch.cell_words import says_not_given
 from annexa.batch.chunks import Chunk, Table, as_text, polars
 from annexa.batch.column_map import open_indices
@@ -41,8 +42,16 @@ class Register:
         self.main, self._request, self._map = main, request, lexicon.map
         indices = open_indices(lexicon.model)
         for index in (index for index in request.none if index not in indices):
-            message = f"--none {index} is not an index whose members a dossier gives"
-            hint = did_you_mean(index, indices, f"there are: {', '.join(indices) or 'none'}")
+            message = tr(
+                "--none {index} is not an index whose members a dossier gives", index=index
+            )
+            hint = did_you_mean(
+                index,
+                indices,
+                tr("there are: {names}", names=", ".join(indices))
+                if indices
+                else tr("there are none"),
+            )
             raise refusal("usage", message, hint=hint)
         first = Columns(lexicon, main, request.ignored, request.claims)
         others = {
@@ -101,11 +110,13 @@ class Register:
             text = "" if says_not_given(text) else text
             try:
                 if not text and editions.needs_date:
-                    raise refusal("bad-date", "it has no date, and the annex has several revisions")
+                    raise refusal(
+                        "bad-date", tr("it has no date, and the annex has several revisions")
+                    )
                 edition = editions.on(text) if text else editions.usual
             except AnnexaError as error:
                 edition = editions.usual
-                cause, message = "its date selects no revision", error.diagnostics[0].message
+                cause, message = tr("its date selects no revision"), error.diagnostics[0].message
                 remarks.append(Remark("invalid", cause, np.array(found), message))
             rows.setdefault(edition, []).append(np.array(found))
         return {edition: np.sort(np.concatenate(found)) for edition, found in rows.items()}, remarks
@@ -144,7 +155,11 @@ class Register:
         used = {meaning.map_key for columns in self._columns for meaning in columns.meanings}
         keys = [key for pairs in self._map.columns.values() for key in pairs]
         if idle := [key for key in keys if key not in used]:
-            message = f"{self._map.name} names columns that no table has: {listed(idle)}"
-            yield Diagnostic("unused-map-line", message, (), "check their spelling", "warning")
+            message = tr(
+                "{map} names columns that no table has: {headers}",
+                map=self._map.name,
+                headers=listed(idle),
+            )
+            yield Diagnostic("unused-map-line", message, (), tr("check their spelling"), "warning")
         yield from self._ids.notes() if self._ids else ()
         yield from (note for job in self._jobs.values() for note in job.inputs.notes())

@@ -11,9 +11,11 @@ import numpy as np
 
 from annexa.arrays.cells import Array
 from annexa.base.diagnostics import refusal
+from annexa.base.language import tr
 from annexa.batch.chunks import as_text, polars
 from annexa.batch.headers import ID
 from annexa.batch.verdicts import STATUSES
+from annexa.dossier.wording import value_said
 from annexa.model.records import Model, Quantity
 
 
@@ -82,21 +84,25 @@ class Results:
         values: Array = self.values[column.quantity.name][column.position]
         return values
 
-    def frame(self) -> Any:
+    def frame(self, model: Model | None = None) -> Any:
+        """With a `model`, for a reader: a choice is its label."""
         pl = polars()
         series = {ID: as_text(self.ids)}
         for label, column in self.columns.items():
-            series[column.header()] = self.series(self.column(label), column.quantity)
+            series[column.header()] = self.series(self.column(label), column.quantity, model)
             if label in self.claimed:
                 claimed = self.claimed[label]
-                series[column.header("claimed ")] = self.series(claimed, column.quantity)
+                series[column.header("claimed ")] = self.series(claimed, column.quantity, model)
         return pl.DataFrame(series | self.verdicts())
 
-    def series(self, values: Array, quantity: Quantity) -> Any:
+    def series(self, values: Array, quantity: Quantity, model: Model | None = None) -> Any:
         pl = polars()
         numbers = pl.Series(values + 0.0, nan_to_null=True)
         if quantity.type.kind == "choice":
-            return pl.Series(self.words).gather(numbers.cast(pl.UInt32))
+            words = (
+                [value_said(model, quantity.name, w) for w in self.words] if model else self.words
+            )
+            return pl.Series(words).gather(numbers.cast(pl.UInt32))
         return numbers.cast(pl.Boolean) if quantity.type.kind == "bool" else numbers
 
     def arrays(self) -> dict[str, Any]:
@@ -158,8 +164,10 @@ def merged(parts: Sequence[tuple[Array, Results]]) -> Results:
                 values[name] = np.full((*sizes, len(back)), np.nan)
             has_same_unit = columns.setdefault(label, column).header() == column.header()
             if not has_same_unit or values[name].shape[:-1] != sizes:
-                message = f"`{name}` has another unit or other indices in another revision"
-                hint = "split the register by revision, and use --on"
+                message = tr(
+                    "`{name}` has another unit or other indices in another revision", name=name
+                )
+                hint = tr("split the register by revision, and use --on")
                 raise refusal("bad-table", message, hint=hint)
             pairs = [(values[name][column.position], part.column(label))]
             if label in part.claimed:

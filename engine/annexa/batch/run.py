@@ -12,6 +12,7 @@ import numpy as np
 from annexa.arrays.block import Plan
 from annexa.arrays.cells import Array
 from annexa.base.diagnostics import refusal
+from annexa.base.language import tr
 from annexa.batch.chunks import Chunk
 from annexa.batch.claims import Claim, Tolerance
 from annexa.batch.inputs import Inputs, Tables
@@ -73,8 +74,12 @@ class Job:
         names = list(dict.fromkeys([*edition.names, *claimed]))
         refuse_series(model, names)
         for name in (name for name in names if model.quantities[name].type.kind == "member"):
-            message = f"`{name}` names a member, which a batch does not give as a result"
-            raise refusal("usage", message, hint="ask for a quantity that picks a value with it")
+            message = tr(
+                "`{name}` names a member, which a batch does not give as a result", name=name
+            )
+            raise refusal(
+                "usage", message, hint=tr("ask for a quantity that picks a value with it")
+            )
         steps = fixed_steps(program)
         common = bind(program, *edition.cases, numbered=steps) if steps else edition.common
         self.inputs = Inputs(self.plan, tables, common)

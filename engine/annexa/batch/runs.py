@@ -17,12 +17,14 @@ from annexa.arrays.block import Plan
 from annexa.arrays.exact_recheck import dossier_of
 from annexa.base.cores import side_by_side
 from annexa.base.diagnostics import AnnexaError, listed, refusal
+from annexa.base.language import tr
 from annexa.base.progress import watched
 from annexa.batch.blocks import Computed
 from annexa.batch.inputs import Inputs, Loaded
-from annexa.batch.verdicts import Remark, resting_on
+from annexa.batch.verdicts import Remark, advised, refused, resting_on, violated
 from annexa.dossier.dossier import Dossier
 from annexa.dossier.values import Address, Gap, Undefined
+from annexa.dossier.wording import index_said
 from annexa.evaluate.conditions import VIOLATED, assessed
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import cause_of, findings
@@ -46,8 +48,16 @@ def series_among(model: Model, names: Sequence[str]) -> list[str]:
 def refuse_series(model: Model, names: Sequence[str]) -> None:
     if series := series_among(model, names):
         index = model.numbered(model.quantities[series[0]].indices)[0]
-        message = f"a row cannot hold {listed(series)}, with a value for each {index}"
-        hint = f"ask for a quantity that picks from it, as `{series[0]}[{index} = 1]` does"
+        message = tr(
+            "a row cannot hold {names}, with a value for each {index}",
+            names=listed(series),
+            index=index_said(model, index),
+        )
+        hint = tr(
+            "ask for a quantity that picks from it, as `{name}[{index} = 1]` does",
+            name=series[0],
+            index=index,
+        )
         raise refusal("cannot-step", message, hint=hint)
 
 
@@ -78,7 +88,10 @@ class Runs:
         }
         remarks, row = [], 0
         runs = side_by_side(partial(self._row, loaded, values), range(loaded.rows))
-        with closing(runs), watched("dossiers, one run each", lambda: row / max(loaded.rows, 1)):
+        with (
+            closing(runs),
+            watched(tr("dossiers, one run each"), lambda: row / max(loaded.rows, 1)),
+        ):
             for row, found in enumerate(runs):
                 rows = np.array([row])
                 remarks += [Remark(status, cause, rows, text) for status, cause, text in found]
@@ -100,14 +113,14 @@ class Runs:
         except AnnexaError as error:
             first = error.diagnostics[0]
             if first.code == "out-of-range":
-                return [("invalid", f"{first.name} breaks a `require` line", first.message)]
+                return [("invalid", refused(self._model, first.name, None), first.message)]
             # Any other fault is one of the common case or of the installation, and stops the batch.
             is_too_short_or_long = first.code == "bad-case" and self._steps_vary
             if first.code not in ("undefined", "limit") and not is_too_short_or_long:
                 raise
             status = "undefined" if first.code == "undefined" else "invalid"
-            message = "; ".join(filter(None, [first.message, first.hint]))
-            return [(status, "its run cannot be made", message)]
+            message = advised(first.message, first.hint)
+            return [(status, tr("its run cannot be made"), message)]
 
     def _members(self, own: Dossier, common: Dossier) -> dict[str, tuple[str, ...]]:
         """The row's members, under their names in the common case if they come from there."""
@@ -117,8 +130,14 @@ class Runs:
             if size == own.size(index) and index not in self._inputs.children:
                 members[index] = common.members[index]
             elif size != 1:
-                message = f"the common case gives {size} members of `{index}` in a series"
-                raise refusal("bad-table", message, hint=f"give them as [[{index}]] tables")
+                message = tr(
+                    "the common case gives {count} members of `{index}` in a series",
+                    count=size,
+                    index=index,
+                )
+                raise refusal(
+                    "bad-table", message, hint=tr("give them as [[{index}]] tables", index=index)
+                )
         return members
 
     def _dossier(self, own: Dossier, numbered: Numbered) -> Dossier:
@@ -165,17 +184,21 @@ class Runs:
         if missing:
             yield "missing", codes.message(codes.first_of(missing)), ""
         elif undefined:
-            cause = f"{codes.cited(undefined.address[0])} is undefined"
+            cause = tr("{name} is undefined", name=codes.cited(undefined.address[0]))
             place = evaluation.address_text(undefined.address)
-            yield "undefined", cause, f"{place} is undefined: {undefined.reason}"
+            yield (
+                "undefined",
+                cause,
+                tr("{name} is undefined: {reason}", name=place, reason=undefined.reason),
+            )
 
     def _notes(self, evaluation: Evaluation) -> Iterator[Finding]:
         judged = assessed(evaluation)
         for name in (name for name, status in judged.items() if status == VIOLATED):
-            yield "violated", f"{self._plan.codes.cited(name)} is violated", ""
+            yield "violated", violated(self._plan, name), ""
         for finding in findings(evaluation, self._names):
             yield "flagged", cause_of(finding, self._model), ""
         for note in errata(evaluation, [*self._names, *judged]):
             yield "ok", resting_on(self._model, note.name), ""
         if any(note.code == "synthetic-weather" for note in evaluation.dossier.notes):
-            yield "ok", "rests on synthetic weather", ""
+            yield "ok", tr("rests on synthetic weather"), ""

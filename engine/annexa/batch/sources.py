@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from annexa.base.diagnostics import did_you_mean, refusal
+from annexa.base.language import tr
 from annexa.batch.chunks import Chunk, Table
 from annexa.batch.column_map import open_indices
 from annexa.batch.headers import Header, header_text
@@ -29,8 +30,8 @@ def kind_of(source: Any) -> str:
         return "arrays" if isinstance(source, Mapping) else "file"
     library = type(source).__module__.split(".")[0]
     if library not in ("polars", "pandas") or type(source).__name__ != "DataFrame":
-        hint = "give a path, a polars or pandas DataFrame, or a dict of arrays"
-        raise refusal("usage", f"a {type(source).__name__} is not a table", hint=hint)
+        hint = tr("give a path, a polars or pandas DataFrame, or a dict of arrays")
+        raise refusal("usage", tr("a {kind} is not a table", kind=type(source).__name__), hint=hint)
     return library
 
 
@@ -41,8 +42,11 @@ def open_tables(
     model = lexicon.model
     indices = open_indices(model)
     for index in (index for index in children if index not in indices):
-        message = f"`{index}` is not an index whose members a dossier gives"
-        known = f"those of {model.id} are: {', '.join(indices) or 'none'}"
+        message = tr("`{index}` is not an index whose members a dossier gives", index=index)
+        nothing = tr("none")
+        known = tr(
+            "those of {annex} are: {names}", annex=model.id, names=", ".join(indices) or nothing
+        )
         raise refusal("usage", message, hint=did_you_mean(index, indices, known))
     tables = {index: _child_table(child, lexicon, index) for index, child in children.items()}
     main = _opened(source, lexicon)
@@ -69,9 +73,11 @@ def _opened(source: Any, lexicon: Lexicon) -> Table | Workbook:
             for at, name in enumerate(source.columns)
         }
         if len(frame) < len(source.columns):
-            message = "two columns of the data frame have one name"
-            raise refusal("bad-table", message, hint="remove one")
-        return _of_columns("the data frame", {name: column_of(own) for name, own in frame.items()})
+            message = tr("two columns of the data frame have one name")
+            raise refusal("bad-table", message, hint=tr("remove one"))
+        return _of_columns(
+            tr("the data frame"), {name: column_of(own) for name, own in frame.items()}
+        )
     path = Path(source)
     file_format = format_of(path)
     if file_format == "csv":
@@ -89,8 +95,10 @@ def _of_arrays(arrays: Mapping[str, Any], model: Model) -> Table:
             unit = str(own)
         is_sized = hasattr(values, "__len__") and getattr(values, "ndim", 1) > 0
         if isinstance(values, str) or not is_sized:
-            hint = "give common values in `case`"
-            raise refusal("bad-table", f"`{key}` is one value, not a column", hint=hint)
+            hint = tr("give common values in `case`")
+            raise refusal(
+                "bad-table", tr("`{name}` is one value, not a column", name=key), hint=hint
+            )
         if len(values) == 0 or np.ndim(next(iter(values))) == 0:
             columns[header_text(f"{key}", (), unit)] = column_of(values)
             continue
@@ -99,19 +107,27 @@ def _of_arrays(arrays: Mapping[str, Any], model: Model) -> Table:
         indices = quantity.indices if quantity else ()
         members = next(filter(None, (model.indices[index].members for index in indices)), ())
         if block.shape[1:] != (len(members),):
-            hint = "a second axis is for the members of a fixed index, such as the twelve months"
-            raise refusal("bad-table", f"`{key}` has the shape {block.shape}", hint=hint)
+            hint = tr(
+                "a second axis is for the members of a fixed index, such as the twelve months"
+            )
+            raise refusal(
+                "bad-table",
+                tr("`{name}` has the shape {shape}", name=key, shape=block.shape),
+                hint=hint,
+            )
         for at, member in enumerate(members):
             columns[header_text(header.name, [member], unit or header.unit)] = column_of(
                 block[:, at]
             )
-    return _of_columns("the arrays", columns)
+    return _of_columns(tr("the arrays"), columns)
 
 
 def _of_columns(name: str, columns: Mapping[str, Any]) -> Table:
     lengths = {len(column) for column in columns.values()}
     if len(lengths) != 1:
-        hint = "give a value or NaN for each dossier"
-        raise refusal("bad-table", f"{name} must have columns of one length", hint=hint)
+        hint = tr("give a value or NaN for each dossier")
+        raise refusal(
+            "bad-table", tr("{table} must have columns of one length", table=name), hint=hint
+        )
     chunk = Chunk(list(columns.values()), np.arange(1, lengths.pop() + 1))
     return Table(name, list(columns), lambda: iter([chunk]))

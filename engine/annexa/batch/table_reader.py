@@ -11,6 +11,7 @@ from annexa.arrays.block import Plan
 from annexa.arrays.cells import Array
 from annexa.arrays.feed import Exactness
 from annexa.base.diagnostics import Diagnostic
+from annexa.base.language import tr
 from annexa.batch.chunks import Chunk, as_text, polars
 from annexa.batch.columns import Columns
 from annexa.batch.decimal_mark import DecimalMark
@@ -59,7 +60,7 @@ class TableReader:
         marks = {position: self.mark.used_for(position, chunk) for position in plain}
         read = [r.read(chunk, marks.get(r.position), plain.get(r.position)) for r in self._readers]
         remarks = [
-            Remark("invalid", "the row cannot be read", np.array([row]), text)
+            Remark("invalid", tr("the row cannot be read"), np.array([row]), text)
             for row, text in chunk.faults.items()
         ]
         unread = [remark for _, found in read for remark in found]

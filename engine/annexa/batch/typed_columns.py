@@ -13,10 +13,11 @@ from typing import Any
 
 import numpy as np
 
+from annexa.base.language import tr, translatable
 from annexa.batch.chunks import DATE_CELL, NUMBER_CELL, polars
 
-_SEVERAL = "(several values)"
-_FAR = "(a date outside the calendar)"
+_SEVERAL = translatable("(several values)")
+_FAR = translatable("(a date outside the calendar)")
 _TICKS_PER_DAY = {"ms": 86_400 * 10**3, "us": 86_400 * 10**6, "ns": 86_400 * 10**9}
 _DAYS_OF_THE_CALENDAR = [(day - date(1970, 1, 1)).days for day in (date.min, date.max)]
 _MIDNIGHT = "T00:00:00"
@@ -56,7 +57,7 @@ def _of_series(values: Any) -> Any:
     if kind in (pl.Object, pl.Binary):
         return column_of(values.to_list())
     if kind.is_nested():
-        return pl.select(pl.when(values.is_not_null()).then(pl.lit(_SEVERAL))).to_series()
+        return pl.select(pl.when(values.is_not_null()).then(pl.lit(tr(_SEVERAL)))).to_series()
     if kind == pl.Duration:
         spans = values.dt.total_microseconds()
         return pl.Series([None if n is None else _duration(n) for n in spans], dtype=pl.String)
@@ -74,7 +75,7 @@ def _of_dates(values: Any) -> Any:
     near = pl.select(pl.when(~is_far).then(values)).to_series()
     form = "%Y-%m-%d" if values.dtype == pl.Date else "%Y-%m-%dT%H:%M:%S%.f"
     texts = DATE_CELL + near.dt.to_string(form).str.strip_suffix(_MIDNIGHT)
-    return pl.select(pl.when(is_far).then(pl.lit(_FAR)).otherwise(texts)).to_series()
+    return pl.select(pl.when(is_far).then(pl.lit(tr(_FAR))).otherwise(texts)).to_series()
 
 
 def _cell(value: Any) -> str | None:
@@ -83,7 +84,7 @@ def _cell(value: Any) -> str | None:
     if isinstance(value, bytes):
         return _decoded(value)
     if isinstance(value, Collection) and getattr(value, "shape", None) != ():
-        return _SEVERAL
+        return tr(_SEVERAL)
     if value is None or type(value).__name__ == "NAType" or value != value:
         return None
     if isinstance(value, np.datetime64 | np.timedelta64):
@@ -108,7 +109,7 @@ def _decoded(data: bytes) -> str:
         text = data.decode()
     except UnicodeDecodeError:
         text = "\0"
-    return text if text.isprintable() else f"(bytes {data.hex()})"
+    return text if text.isprintable() else tr("(bytes {digits})", digits=data.hex())
 
 
 def as_pandas(frame: Any, index: Any) -> Any:

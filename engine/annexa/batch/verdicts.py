@@ -12,9 +12,14 @@ import numpy as np
 from annexa.arrays.block import Block, Plan
 from annexa.arrays.cells import Array, Cells, all_marks, worst
 from annexa.arrays.feed import Feed
+from annexa.base.diagnostics import cited
+from annexa.base.language import current_language, tr, with_colon
 from annexa.batch.flags import failing, flagged
 from annexa.dossier.codes import MISSING
+from annexa.dossier.rules import rule_said
+from annexa.dossier.wording import mentioned
 from annexa.model.records import Model
+from annexa.syntax import tree
 
 # From the best to the worst. A row gets the worst that applies.
 STATUSES = ("ok", "flagged", "violated", "disagrees", "undefined", "missing", "invalid")
@@ -61,7 +66,8 @@ def _outcome(plan: Plan, block: Block, feed: Feed, names: Sequence[str]) -> Outc
     assessed = dict(_assessed(plan, block))
     for name, counts in assessed.items():
         rows = _rows(~block.value(name).data & counts, feed.rows)
-        remarks.append(Remark("violated", f"{plan.codes.cited(name)} is violated", rows))
+        if len(rows):
+            remarks.append(Remark("violated", violated(plan, name), rows))
     remarks += _errata(plan, _marks_behind(plan, names, block, assessed), feed.rows)
     marks_behind = partial(_marks_behind, plan, names, assessed=assessed)
     flags: dict[str, Array] = {}
@@ -96,15 +102,16 @@ def _rows(mask: Array, count: int) -> Array:
 
 
 def _broken_requires(plan: Plan, block: Block, feed: Feed) -> list[Remark]:
-    remarks = []
-    for quantity in plan.program.model.inputs():
+    remarks, model = [], plan.program.model
+    for quantity in model.inputs():
         tests = plan.program.formulas[quantity.name].requires
         fault = block.value(quantity.name).fault if tests else None
         if fault is not None and fault.all():
             continue
         for test in tests:
             rows = _rows(failing(block, quantity, test), feed.rows)
-            remarks.append(Remark("invalid", f"{quantity.name} breaks `require {test.text}`", rows))
+            if len(rows):
+                remarks.append(Remark("invalid", refused(model, quantity.name, test.written), rows))
     return remarks
 
 
@@ -128,8 +135,25 @@ def _assessed(plan: Plan, block: Block) -> Iterator[tuple[str, Array]]:
 
 def resting_on(model: Model, name: str) -> str:
     quantity = model.quantities[name]
-    form = "the printed form" if model.follows_print(quantity) else "our reading"
-    return f"rests on {form} of {quantity.ref or name} (erratum)"
+    ref = cited(quantity.ref) or mentioned(model, name)
+    if model.follows_print(quantity):
+        return tr("rests on the printed form of {ref} (erratum)", ref=ref)
+    return tr("rests on our reading of {ref} (erratum)", ref=ref)
+
+
+def violated(plan: Plan, name: str) -> str:
+    return tr("{name} is violated", name=plan.codes.cited(name))
+
+
+def refused(model: Model, name: str, test: tree.Node | None) -> str:
+    """The cause for a value that breaks a `require` line."""
+    cause = tr("{name} is not allowed", name=mentioned(model, name))
+    return with_colon(cause, rule_said(model, name, test)) if test else cause
+
+
+def advised(*parts: str) -> str:
+    """A fault and its remedy, or several faults, as one cell's text."""
+    return ("\u00a0; " if current_language() == "fr" else "; ").join(filter(None, parts))
 
 
 def _errata(plan: Plan, marks: Array | None, count: int) -> list[Remark]:
@@ -150,7 +174,7 @@ def statuses_and_messages(remarks: Sequence[Remark], count: int) -> tuple[Array,
         earlier, inverse = np.unique(message[rows], return_inverse=True)
         message[rows] = len(messages) + inverse
         text = remark.message or remark.cause
-        messages += ["; ".join(filter(None, [messages[at], text])) for at in earlier]
+        messages += [advised(messages[at], text) for at in earlier]
     return status, message, messages
 
 

@@ -17,12 +17,12 @@ from typing import IO, Any
 
 from annexa.base.diagnostics import refusal
 from annexa.base.extras import optional
+from annexa.base.language import tr
 from annexa.batch.chunks import polars
 
 _SHEET_ROWS, _SHEET_COLUMNS, _CELL_LETTERS = 1_048_576, 16_384, 32_767
 _CELLS_AT_ONCE = 250_000
 _SHEET_PART, _END_OF_ROWS = "xl/worksheets/sheet1.xml", b"</sheetData>"
-_CUT = " … (cut: a cell holds no more; .csv and .parquet hold all)"
 # What XML cannot hold is written as _x000C_, so a text that looks like that needs an escape too.
 _NOT_XML = "[\x00-\x08\x0b-\x1f\ufffe\uffff]"
 _ESCAPE_TAIL = f"x[0-9A-Fa-f]{{4}}(?:_|{_NOT_XML})"
@@ -30,7 +30,7 @@ _ESCAPE_TAIL = f"x[0-9A-Fa-f]{{4}}(?:_|{_NOT_XML})"
 
 def workbook_in(data: io.BytesIO) -> Any:
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
-    return optional("xlsxwriter", "batch", "writing a workbook").Workbook(data, options)
+    return optional("xlsxwriter", "batch", tr("writing a workbook")).Workbook(data, options)
 
 
 def write_xlsx(frames: Iterable[Any], path: Path) -> None:
@@ -38,8 +38,8 @@ def write_xlsx(frames: Iterable[Any], path: Path) -> None:
         headers, done = [], 0
         for frame in frames:
             if done + len(frame) >= _SHEET_ROWS or frame.width > _SHEET_COLUMNS:
-                message = "the results do not fit in a sheet"
-                raise refusal("limit", message, hint="write .csv or .parquet")
+                message = tr("the results do not fit in a sheet")
+                raise refusal("limit", message, hint=tr("write .csv or .parquet"))
             headers = frame.columns
             for part in frame.iter_slices(_CELLS_AT_ONCE // frame.width):
                 rows.write(_rows(part, first=done + 2))
@@ -48,7 +48,7 @@ def write_xlsx(frames: Iterable[Any], path: Path) -> None:
 
 
 def _cell_name(row: int, column: int) -> str:
-    utility = optional("xlsxwriter.utility", "batch", "writing a workbook")
+    utility = optional("xlsxwriter.utility", "batch", tr("writing a workbook"))
     return str(utility.xl_rowcol_to_cell(row, column))
 
 
@@ -124,5 +124,6 @@ def _escaped(texts: Any) -> Any:
 def _storable(text: str) -> str:
     units = text.encode("utf-16-le")  # as Excel counts letters
     if len(units) > 2 * _CELL_LETTERS:
-        text = units[: 2 * (_CELL_LETTERS - len(_CUT))].decode("utf-16-le", "ignore") + _CUT
+        cut = " … " + tr("(cut: a cell holds no more; .csv and .parquet hold all)")
+        text = units[: 2 * (_CELL_LETTERS - len(cut))].decode("utf-16-le", "ignore") + cut
     return re.sub(f"{_NOT_XML}|_(?={_ESCAPE_TAIL})", lambda found: f"_x{ord(found[0]):04X}_", text)

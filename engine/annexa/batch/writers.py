@@ -12,6 +12,7 @@ from typing import Any
 
 from annexa.base.diagnostics import refusal
 from annexa.base.files import replacing
+from annexa.base.language import tr
 from annexa.batch.chunks import polars
 from annexa.batch.overlap import write_behind
 from annexa.batch.write_xlsx import workbook_in, write_xlsx
@@ -21,8 +22,8 @@ _STARTS_A_FORMULA = r"^([=+\-@\t\r])"
 
 def require_table_format(path: Path) -> None:
     if path.suffix.lower() not in (".csv", ".xlsx", ".parquet"):
-        message = f"the name `{path.name}` does not say which format to write"
-        raise refusal("usage", message, hint="end it in .csv, .xlsx or .parquet")
+        message = tr("the name `{name}` does not say which format to write", name=path.name)
+        raise refusal("usage", message, hint=tr("end it in .csv, .xlsx or .parquet"))
 
 
 def write_frames(frames: Iterable[Any], path: Path, decimal_comma: bool = False) -> None:

@@ -8,11 +8,22 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from annexa.base.diagnostics import refusal
+from annexa.base.language import tr, tr_count, translatable, with_colon
 from annexa.base.render import columns
 from annexa.cli import options, output
 
 if TYPE_CHECKING:
     from annexa import Batch
+
+
+_ROLES = {
+    "id": translatable("id"),
+    "date": translatable("date"),
+    "name": translatable("name"),
+    "claim": translatable("claim"),
+    "ignored": translatable("ignored"),
+    "unused": translatable("unused"),
+}
 
 
 def add_tables(parser: argparse.ArgumentParser) -> None:
@@ -56,8 +67,10 @@ def pairs_of(
     for word in words:
         key, sign, value = (part.strip() for part in word.partition("="))
         if not key or key in pairs or not (value or (alone_is_both and not sign)):
-            message = f"{flag} {word} is not {form}, or comes twice"
-            raise refusal("usage", message, hint=f"write it once, as {form}")
+            message = tr(
+                "{flag} {word} is not {form}, or comes twice", flag=flag, word=word, form=form
+            )
+            raise refusal("usage", message, hint=tr("write it once, as {form}", form=form))
         pairs[key] = value or key
     return pairs
 
@@ -75,22 +88,38 @@ def register_of(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def show_columns(readings: Sequence[dict[str, Any]]) -> None:
     for index, own in groupby(readings, key=lambda reading: reading["index"]):
-        output.say(f"the table of {index}:" if index else "the main table:")
+        output.say(tr("the table of {index}:", index=index) if index else tr("the main table:"))
         output.say(columns([[f"  {' '.join(r['column'].split())}", _read_as(r)] for r in own]))
 
 
 def _read_as(reading: dict[str, Any]) -> str:
     if not reading["input"]:
-        return f"({reading['role']})"
+        return f"({tr(_ROLES[reading['role']])})"
     unit = "" if reading["unit"] in (None, "1") else f" [{reading['unit']}]"
     return ".".join([reading["input"], *reading["members"]]) + unit
 
 
 def summarise(batch: Batch) -> None:
     output.report(batch.notes)
-    counts = ", ".join(f"{count} {status}" for status, count in batch.statuses.items())
-    total = output.counted(sum(batch.statuses.values()), "dossier")
-    output.say(total + f": {counts}" * bool(counts))
-    if batch.causes:
-        rows = [[f"  {cause['rows']}", cause["status"], cause["cause"]] for cause in batch.causes]
+    counts = ", ".join(counted(status, count) for status, count in batch.statuses.items())
+    total = tr_count("{count} dossier", "{count} dossiers", sum(batch.statuses.values()))
+    output.say(with_colon(total, counts) if counts else total)
+    rows = []
+    for cause in batch.causes:
+        count, _, status = counted(cause["status"], cause["rows"]).partition(" ")
+        rows.append([f"  {count}", status, cause["cause"]])
+    if rows:
         output.say(columns(rows, right=[0]))
+
+
+def counted(status: str, count: int) -> str:
+    """So many dossiers with this status. The number comes first."""
+    return {
+        "ok": tr_count("{count} ok", "{count} ok", count),
+        "flagged": tr_count("{count} flagged", "{count} flagged", count),
+        "violated": tr_count("{count} violated", "{count} violated", count),
+        "disagrees": tr_count("{count} disagrees", "{count} disagrees", count),
+        "undefined": tr_count("{count} undefined", "{count} undefined", count),
+        "missing": tr_count("{count} missing", "{count} missing", count),
+        "invalid": tr_count("{count} invalid", "{count} invalid", count),
+    }[status]

@@ -39,7 +39,7 @@ def write_workbook(plan: Plan, path: Path) -> None:
         "strings_to_formulas": False,
         "strings_to_urls": False,
     }
-    xlsxwriter = optional("xlsxwriter", "batch", "writing a workbook")
+    xlsxwriter = optional("xlsxwriter", "batch", tr("writing a workbook"))
     options["default_format_properties"] = FONT
     with speaking(plan.words.language), xlsxwriter.Workbook(data, options) as book:
         formats = Formats(book)

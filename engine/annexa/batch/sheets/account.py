@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from annexa.base.diagnostics import AnnexaError, Diagnostic, refusal
+from annexa.base.language import tr, with_colon
 from annexa.batch.chunks import DATE_CELL, NUMBER_CELL, address, letters
+from annexa.dossier import wording
 
 _MOST_SHOWN = 8
 _LONGEST_QUOTE = 40
@@ -22,8 +24,7 @@ def quoted(text: str) -> str:
 
 
 def some(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_SHOWN
-    return ", ".join(names[:_MOST_SHOWN]) + f" and {more} more" * (more > 0)
+    return wording.some(names, _MOST_SHOWN, ", ")
 
 
 @dataclass
@@ -38,16 +39,20 @@ class Account:
         return address(place, line, self.is_transposed)
 
     def line(self, line: int) -> str:
-        return f"column {letters(line - 1)}" if self.is_transposed else f"row {line}"
+        return (
+            tr("column {letters}", letters=letters(line - 1))
+            if self.is_transposed
+            else tr("row {row}", row=line)
+        )
 
     def lines(self, lines: Sequence[int]) -> str:
         return some([self.line(line) for line in lines])
 
     def note(self, code: str, message: str, hint: str = "", is_error: bool = False) -> None:
-        text = f"{self.name}: {message}"
+        text = with_colon(self.name, message)
         note = Diagnostic(code, text, severity="error" if is_error else "note", hint=hint)
         if note not in self.notes:  # a table may be read more than once
             self.notes.append(note)
 
     def refusal(self, message: str, hint: str) -> AnnexaError:
-        return refusal("bad-table", f"{self.name}: {message}", hint=hint)
+        return refusal("bad-table", with_colon(self.name, message), hint=hint)

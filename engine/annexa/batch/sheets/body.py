@@ -9,6 +9,7 @@ import numpy as np
 
 from annexa.arrays.cells import Array
 from annexa.base.diagnostics import AnnexaError
+from annexa.base.language import tr
 from annexa.batch.chunks import NUMBER_CELL, Chunk
 from annexa.batch.sheets.account import Account, quoted, some
 from annexa.batch.sheets.columns import is_filled, matches, rows_without, texts_in
@@ -16,6 +17,7 @@ from annexa.batch.sheets.head import HEAD_ROWS, Head
 from annexa.batch.sheets.layout import Layout, layout_of
 from annexa.batch.sheets.totals import totals
 from annexa.batch.sheets.words import NUMBER, Words, is_blank_unit, is_number
+from annexa.batch.verdicts import advised
 
 _REMARK = (
     r"(?i):(?:\s|$)|^\s*(?:\*|\(\*|(?:opm|opmerking|opmerkingen|"
@@ -66,14 +68,22 @@ class Body:
     def finish(self) -> None:
         account = self._account
         for kind, found in self._left_out.items():
-            account.note("unused-rows", f"left out as {kind}: {some(found)}")
+            account.note(
+                "unused-rows", tr("left out as {kind}: {rows}", kind=kind, rows=some(found))
+            )
         if self._headless:
-            message = f"these cells have no header, and are not used: {some(self._headless)}"
+            message = tr(
+                "these cells have no header, and are not used: {cells}", cells=some(self._headless)
+            )
             account.note("unused-cells", message)
         if self._second_table:
             first, last = (account.line(self._second_table[at]) for at in (0, -1))
-            message = f"a second table, with other headers, is not read: {first} to {last}"
-            hint = "move it to a sheet or a file of its own"
+            message = tr(
+                "a second table, with other headers, is not read: {first} to {last}",
+                first=first,
+                last=last,
+            )
+            hint = tr("move it to a sheet or a file of its own")
             account.note("unused-rows", message, hint, is_error=True)
 
     def _cells(self, row: int) -> dict[int, str]:
@@ -125,7 +135,7 @@ class Body:
                 self._second_table, keep[row:] = self._lines[[row, -1]].tolist(), False
                 return
             for own in repeated:
-                self._leave_out("a repeated header", own, keep)
+                self._leave_out(tr("a repeated header"), own, keep)
 
     def _heads_other_numbers(self, row: int, wordy: Array) -> bool:
         """Whether it has words where the rows before and after it have numbers."""
@@ -191,21 +201,28 @@ class Body:
                 is_marked_so = is_marked[at] and all(" " in text for text in values)
                 is_remark = is_marked_so or (is_alone and (is_long[at] or is_apart))
             if is_remark or (is_alone and is_banner[at]):
-                self._leave_out("a remark", row, keep)
+                self._leave_out(tr("a remark"), row, keep)
 
     def _drop_totals(self, keep: Array) -> dict[int, str]:
         """Gives a fault for each row that may be a total or not."""
         faults = {}
         for row, is_certain in totals(self._columns, self._id, self._inputs, keep):
             if is_certain:
-                self._leave_out("a total", row, keep)
+                self._leave_out(tr("a total"), row, keep)
                 continue
             line = self._account.line(int(self._lines[row]))
             is_nameless = self._id not in self._cells(row)
-            message = f"{line} {'has no id and ' * is_nameless}is the sum of those above, so it may be a total"
-            hint = "write `Total` as its id, or else give it its id and a name without that word"
+            if is_nameless:
+                message = tr(
+                    "{row} has no id and is the sum of those above, so it may be a total", row=line
+                )
+            else:
+                message = tr("{row} is the sum of those above, so it may be a total", row=line)
+            hint = tr(
+                "write `Total` as its id, or else give it its id and a name without that word"
+            )
             self._account.note("unused-rows", message, hint, is_error=True)
-            faults[row] = f"{message}; {hint}"
+            faults[row] = advised(message, hint)
         for row in faults:
             keep[row] = True
         return faults

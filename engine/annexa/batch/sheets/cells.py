@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from annexa.base.extras import optional
+from annexa.base.language import current_language, tr
 from annexa.batch.chunks import DATE_CELL, polars
 
 NOT_CALCULATED = "#a formula without a stored value; recalculate and save the workbook"
@@ -46,8 +47,18 @@ class Book(Protocol):
     def sheet(self, title: str) -> Sheet: ...
 
 
+class DamagedError(ValueError):
+    """Says in the current language why a file cannot be read."""
+
+
+def why_unreadable(error: BaseException) -> str:
+    """What a library says of it is English."""
+    is_understood = isinstance(error, DamagedError) or current_language() == "en"
+    return str(error) if is_understood else tr("it is damaged, or has a password")
+
+
 def calamine() -> Any:
-    return optional("python_calamine", "batch", "reading a workbook")
+    return optional("python_calamine", "batch", tr("reading a workbook"))
 
 
 def _text(value: Any) -> str:

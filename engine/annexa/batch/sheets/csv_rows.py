@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from annexa.base.language import tr, with_colon
 from annexa.batch.chunks import CHUNK_ROWS, Chunk, polars
 from annexa.batch.sheets.account import Account
 from annexa.batch.sheets.columns import rows_without
@@ -58,8 +59,9 @@ class Rows:
             blank = np.setdiff1d(rows_without(r"\S", columns, len(chunk)), list(faults))
             yield chunk.taken(np.delete(np.arange(len(chunk)), blank)) if len(blank) else chunk
         if self._dittos:
-            message = (
-                f"a ditto mark is read as the cell above, in {self._account.lines(self._dittos)}"
+            message = tr(
+                "a ditto mark is read as the cell above, in {rows}",
+                rows=self._account.lines(self._dittos),
             )
             self._account.note("table-layout", message)
 
@@ -81,9 +83,18 @@ class Rows:
         if self._separator == ",":
             has_more |= surplus.str.contains(r"^[0-9]+$").to_numpy()
         for row in np.flatnonzero(is_filled & ((lengths < least) | has_more)).tolist():
-            advice = "a decimal comma needs quotes here" if has_more[row] else "it may be cut short"
-            fault = f"row {numbers[row]} has {lengths[row]} cells, and the header has {least}"
-            faults.setdefault(row, f"{fault}: {advice}")
+            advice = (
+                tr("a decimal comma needs quotes here")
+                if has_more[row]
+                else tr("it may be cut short")
+            )
+            fault = tr(
+                "row {row} has {count} cells, and the header has {least}",
+                row=numbers[row],
+                count=lengths[row],
+                least=least,
+            )
+            faults.setdefault(row, with_colon(fault, advice))
         columns = [cells.list.get(place, null_on_oob=True) for place in range(most)]
         return [column.replace("", None) for column in columns], faults
 
@@ -95,10 +106,12 @@ class Rows:
             fields, used = self._row()
             line = self._count + len(rows) + 1
             if not used:
-                faults[len(rows)] = f"row {line} has a quote that is not closed"
+                faults[len(rows)] = tr("row {row} has a quote that is not closed", row=line)
             elif used > 1 and any(map(self._holds_rows, fields)):
-                message = f"a quoted cell in row {line} holds lines that look like dossiers"
-                hint = "if they are, remove the quotes around them"
+                message = tr(
+                    "a quoted cell in row {row} holds lines that look like dossiers", row=line
+                )
+                hint = tr("if they are, remove the quotes around them")
                 self._account.note("unused-rows", message, hint, is_error=True)
             if _DITTO in fields and len(self._above) >= len(fields):
                 pairs = zip(fields, self._above, strict=False)

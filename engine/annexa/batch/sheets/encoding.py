@@ -10,6 +10,7 @@ from pathlib import Path
 from annexa.base.code_pages import code_page
 from annexa.base.diagnostics import refusal
 from annexa.base.files import encodings_of
+from annexa.base.language import tr
 
 # The handler of decoding errors that takes a stray byte for Windows-1252.
 STRAY_BYTES = "annexa-stray-bytes"
@@ -43,7 +44,7 @@ def encoding_of(path: Path) -> str:
                     stray, sound = stray + found, sound + len(high) - found
                     counts.update(high if found else b"")
         except UnicodeError:
-            message = f"{path} is not text in UTF-8, UTF-16 or Windows-1252"
-            hint = "save it as CSV UTF-8, or as .xlsx"
+            message = tr("{path} is not text in UTF-8, UTF-16 or Windows-1252", path=path)
+            hint = tr("save it as CSV UTF-8, or as .xlsx")
             raise refusal("unreadable-file", message, hint=hint) from None
     return code_page(counts) if stray > sound else encoding

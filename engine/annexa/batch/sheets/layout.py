@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from annexa.base.language import tr
 from annexa.base.numerals import plain
 from annexa.batch.headers import Header, header_text
 from annexa.batch.sheets.account import Account, quoted, shown, some
@@ -139,8 +140,14 @@ class _Joiner:
                 continue
             elif found and unit and plain(found) != plain(unit):
                 cell = self._account.cell(place, row + 1)
-                message = f"cell {cell} gives `{name}` the unit `{found}`, but it also has `{unit}`"
-                raise self._account.refusal(message, "keep one of them")
+                message = tr(
+                    "cell {cell} gives `{name}` the unit `{unit}`, but it also has `{other}`",
+                    cell=cell,
+                    name=name,
+                    unit=found,
+                    other=unit,
+                )
+                raise self._account.refusal(message, tr("keep one of them"))
             else:
                 unit = found or unit
             self._used.add((row, place))
@@ -184,16 +191,33 @@ class _Joiner:
         is_merged = first + 1 < merged <= end
         count = (merged if is_merged else max(filled, default=first) + 1) - first
         if len(members) == count > 1:
-            message = f"the {count} cells under `{name}` are read as {members[0]} to {members[-1]}"
+            message = tr(
+                "the {count} cells under `{name}` are read as {first} to {last}",
+                count=count,
+                name=name,
+                first=members[0],
+                last=members[-1],
+            )
             self._account.note("table-layout", message)
             unit = header.unit if headers[first] != name else self._parts(name).unit
             texts = [self._joined(name, [member], unit) for member in members]
             return dict(enumerate(texts, start=first))
         if filled and (filled[0] < merged if is_merged else members and filled[0] == first + 1):
             cell = self._account.cell(filled[0], self._band.stop)
-            message = f"`{name}` stands over {count} cells, and {cell} has no header of its own"
-            example = f", such as `{header.name}.{members[0]}`" if members else ""
-            raise self._account.refusal(message, f"give each of them a header{example}")
+            message = tr(
+                "`{name}` stands over {count} cells, and {cell} has no header of its own",
+                name=name,
+                count=count,
+                cell=cell,
+            )
+            hint = tr("give each of them a header")
+            if members:
+                hint = tr(
+                    "give each of them a header, such as `{name}.{member}`",
+                    name=header.name,
+                    member=members[0],
+                )
+            raise self._account.refusal(message, hint)
         return {}
 
     def _account_for_the_rest(self) -> None:
@@ -204,5 +228,5 @@ class _Joiner:
             if text.strip() and row != self._anchor and (row, place) not in self._used
         ]
         if unused:
-            message = f"these cells around the header are not used: {some(unused)}"
+            message = tr("these cells around the header are not used: {cells}", cells=some(unused))
             self._account.note("unused-cells", message)

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
+from annexa.base.language import tr
 from annexa.batch.chunks import DATE_CELL
-from annexa.batch.sheets.cells import NOT_CALCULATED, Merge, Sheet, cells_of
+from annexa.batch.sheets.cells import NOT_CALCULATED, DamagedError, Merge, Sheet, cells_of
 from annexa.batch.sheets.number_formats import as_shown, matters
 
 _MOST_COLUMNS = 16_384
@@ -100,7 +101,9 @@ class OdsBook:
             place += count
         rows = range(self._row, self._row + int(row.get("number-rows-repeated", 1)))
         if len(rows) * len(filled) > _MOST_REPEATED_CELLS:
-            raise ValueError(f"row {self._row + 1} is repeated {len(rows)} times")
+            raise DamagedError(
+                tr("row {row} is repeated {count} times", row=self._row + 1, count=len(rows))
+            )
         if filled:
             self._cells += [(at, place, value) for at in rows for place, value in filled]
             self._hidden_rows += rows if _is_hidden(row) else ()

@@ -6,8 +6,9 @@ import re
 from collections.abc import Collection
 from typing import IO, Any
 
+from annexa.base.language import tr
 from annexa.batch.chunks import letters, polars
-from annexa.batch.sheets.cells import NOT_CALCULATED, Merge
+from annexa.batch.sheets.cells import NOT_CALCULATED, DamagedError, Merge
 
 PACKED_WIDTH = 1000
 _BLOCK_BYTES = 1 << 21
@@ -43,7 +44,7 @@ class SheetXml:
         rest = part.read(_BLOCK_BYTES)
         while not (start := re.search(rb"<(\w+:|)sheetData\b[^>]*>", rest)):
             if not (more := part.read(_BLOCK_BYTES)):
-                raise ValueError("a sheet has no rows")
+                raise DamagedError(tr("a sheet has no rows"))
             rest += more
         prefix, around, rest = start[1], rest[: start.start()], rest[start.end() :]
         while more := part.read(_BLOCK_BYTES):

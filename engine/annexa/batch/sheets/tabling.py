@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from annexa.arrays.cells import Array
+from annexa.base.language import tr
 from annexa.batch.chunks import CHUNK_ROWS, NUMBER_CELL, Chunk, Table, polars
 from annexa.batch.headers import Header
 from annexa.batch.lexicon import Lexicon
@@ -61,7 +62,7 @@ class SheetTable:
         if account.is_transposed:
             self._sheet = self._sheet.transposed()
             self._head = _head(self._sheet, self._words)
-            account.note("table-layout", "each column is read as a dossier")
+            account.note("table-layout", tr("each column is read as a dossier"))
         layout = layout_of(self._head, account)
         cells = self._sheet.cells.filter(pl.col("row") >= layout.start)
         rows = cells["row"].unique().sort().to_numpy()
@@ -111,14 +112,21 @@ class SheetTable:
                 banners.add(top + 1)
             if len(names) > 1 and left in inputs and is_number(text):
                 cell = self._account.cell(left, top + 1)
-                fault = f"cell {cell} ({quoted(text)}) is merged over several inputs: give each its own cell"
+                fault = tr(
+                    "cell {cell} ({text}) is merged over several inputs: give each its own cell",
+                    cell=cell,
+                    text=quoted(text),
+                )
                 faults |= dict.fromkeys(covered, fault)
             elif left in inputs and is_number(text) and len(covered) > 1:
                 repeated.append(self._account.cell(left, top + 1))
             copies += [(top, left, int(rows[at]), place) for at in covered for place in places]
         if repeated:
-            message = f"a number that is merged over several rows counts in each: {some(repeated)}"
-            hint = "if it is their total, give each row its own share"
+            message = tr(
+                "a number that is merged over several rows counts in each: {cells}",
+                cells=some(repeated),
+            )
+            hint = tr("if it is their total, give each row its own share")
             self._account.note("table-layout", message, hint)
         schema = keys | {"to_row": pl.Int64, "to_place": pl.Int64}
         copied = pl.DataFrame(copies, schema=schema, orient="row").join(cells, on=list(keys))
@@ -131,8 +139,10 @@ class SheetTable:
         places = set(self._sheet.hidden_columns)
         names = [f"`{header}`" for at, header, role in layout.columns() if role and at in places]
         for found in filter(None, (self._account.lines(hidden), some(names))):
-            hint = "delete what should not count"
-            self._account.note("table-layout", f"hidden, and read like the rest: {found}", hint)
+            hint = tr("delete what should not count")
+            self._account.note(
+                "table-layout", tr("hidden, and read like the rest: {places}", places=found), hint
+            )
 
 
 def _column(cells: Any, rows: Array, as_text: bool) -> Any:

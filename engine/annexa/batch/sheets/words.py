@@ -5,13 +5,16 @@ from __future__ import annotations
 import re
 from functools import cache
 
+from annexa.base.language import LANGUAGES, speaking
+from annexa.base.letters import folded
 from annexa.base.truths import TRUTH_WORDS
 from annexa.batch.chunks import DATE_CELL, NUMBER_CELL
 from annexa.batch.headers import NAME_HEADERS
 from annexa.batch.lexicon import Lexicon
 from annexa.batch.qualifiers import is_known_unit, suits
 from annexa.batch.sheets.account import shown
-from annexa.batch.template import caption
+from annexa.batch.template import as_written, caption
+from annexa.model.labels import choices_by_label
 
 # For Python and polars alike. Units such as `1/h` start with a digit too.
 NUMBER = rf"^\s*(?:[{NUMBER_CELL}{DATE_CELL}#]|[-+−€]?\s*[.,]?[0-9])"
@@ -34,6 +37,8 @@ class Words:
         self.role = cache(self._role)
         choices = [word for quantity in lexicon.model.inputs() for word in quantity.type.choices]
         self._choices = {word.casefold() for word in (*choices, *TRUTH_WORDS)}
+        model = lexicon.model
+        self._labels = {label for q in model.inputs() for label in choices_by_label(model, q.name)}
 
     def _role(self, text: str) -> str:
         return "" if _NO_NAME.fullmatch(text) else self.lexicon.role_of(text)
@@ -53,7 +58,11 @@ class Words:
         """Whether it can only be a dossier's: a number, a date, a choice or a truth."""
         if is_blank_unit(text) or text.strip().startswith("1/"):
             return False
-        return is_number(text) or text.strip().casefold() in self._choices
+        if is_number(text) or text.strip().casefold() in self._choices:
+            return True
+        # A label that is also a header or a unit, such as `W` for west, shows nothing.
+        is_label = folded(text) in self._labels and not self.role(text)
+        return is_label and not is_known_unit(text.strip(), self.lexicon.own_units)
 
     def is_unit(self, text: str) -> bool:
         if is_blank_unit(text) or self.is_value(text) or len(text) > 30:
@@ -63,10 +72,17 @@ class Words:
     def is_caption(self, text: str, name: str) -> bool:
         """Whether it only describes the input that `name` stands for, as a template does."""
         quantity = self.lexicon.quantity_of(name)
-        return quantity is not None and any(
-            text in (caption(quantity, language), quantity.description.get(language))
-            for language in ("en", "nl", "fr")
-        )
+        if not quantity:
+            return False
+        for language in LANGUAGES:
+            about = quantity.description.get(language)
+            with speaking(language):
+                if text in (about, caption(self.lexicon.model, quantity)):
+                    return True
+            # Templates of the first release have the range and the default as the annex has them.
+            if text == "; ".join(filter(None, [about, *as_written(quantity)])):
+                return True
+        return False
 
     def unit_above(self, text: str, name: str) -> str:
         """The unit that ends a description, if it can be that of `name`: `(L)` may be a symbol."""

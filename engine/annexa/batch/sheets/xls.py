@@ -7,8 +7,9 @@ import struct
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
+from annexa.base.language import tr
 from annexa.batch.chunks import polars
-from annexa.batch.sheets.cells import Merge, Sheet, calamine, cells_in, cells_of
+from annexa.batch.sheets.cells import DamagedError, Merge, Sheet, calamine, cells_in, cells_of
 from annexa.batch.sheets.number_formats import BUILT_IN, matters, with_formats
 
 # The record types of [MS-XLS], the Excel Binary File Format.
@@ -28,7 +29,7 @@ def _chain(data: bytes, size: int, following: list[int], sector: int) -> bytes:
     parts: list[bytes] = []
     while sector < _LAST_SECTOR:
         if len(parts) > len(following):
-            raise ValueError("it is damaged")
+            raise DamagedError(tr("it is damaged"))
         parts.append(data[sector * size : (sector + 1) * size])
         sector = following[sector]
     return b"".join(parts)
@@ -53,7 +54,9 @@ def _workbook_stream(file: bytes) -> bytes:
             small = _chain(data, size, following, _integers(entries[116:120])[0])
             table = _integers(_chain(data, size, following, small_table))
             return _chain(small, _SMALL_SECTOR, table, first)
-    raise ValueError("it has a password, is older than Excel 97, or is another kind of document")
+    raise DamagedError(
+        tr("it has a password, is older than Excel 97, or is another kind of document")
+    )
 
 
 def _string(data: bytes, length: int) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 
+from annexa.base.language import tr
 from annexa.cli import options, output, tables
 
 
@@ -22,5 +23,10 @@ def run(arguments: argparse.Namespace) -> int:
         sheet=arguments.sheet,
         lang=arguments.lang,
     )
-    output.say(f"wrote {arguments.output}: check it, and give it to `annexa batch` with --map")
+    output.say(
+        tr(
+            "wrote {path}: check it, and give it to `annexa batch` with --map",
+            path=arguments.output,
+        )
+    )
     return output.ALL_WELL
