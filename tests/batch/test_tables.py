@@ -81,7 +81,7 @@ def test_a_table_as_a_belgian_user_saves_it(batch, head, encoding):
         ("id,depth\n1,nan\n2,1\n", "`nan` is not a number"),
         ("id,depth\n1,inf\n2,1\n", "not a finite number"),
         ("id,depth\n1,3 kg\n2,1\n", "declared in m"),
-        ("id,depth\n1,-3\n2,1\n", "breaks `require depth > 0`"),
+        ("id,depth\n1,-3\n2,1\n", "depth is not allowed: the value must be greater than 0"),
         ("id,depth,kind\n1,3,rond\n2,1,\n", "did you mean `round`"),
         ("id,depth\n1,\n2,1\n", "depth is not given"),
     ],

@@ -11,7 +11,7 @@ import numpy as np
 from annexa.arrays.cells import Array
 from annexa.base import limits
 from annexa.base.diagnostics import Diagnostic, noted, problem, refusal
-from annexa.base.language import tr, with_colon
+from annexa.base.language import tr, tr_count, with_colon
 from annexa.batch.cell_words import DITTO_MARKS
 from annexa.batch.chunks import as_text, polars
 from annexa.batch.ids import DossierIds, first_few
@@ -21,11 +21,21 @@ from annexa.batch.verdicts import Remark
 
 
 def _carried(count: int, rows: str) -> str:
-    return tr("{count} row(s) take the id above them: {rows}", count=count, rows=rows)
+    return tr_count(
+        "{count} row takes the id above it: {rows}",
+        "{count} rows take the id above them: {rows}",
+        count,
+        rows=rows,
+    )
 
 
 def _empty(count: int, rows: str) -> str:
-    return tr("{count} row(s) have no id and no input: {rows}", count=count, rows=rows)
+    return tr_count(
+        "{count} row has no id and no input: {rows}",
+        "{count} rows have no id and no input: {rows}",
+        count,
+        rows=rows,
+    )
 
 
 class ChildTable:
@@ -176,10 +186,11 @@ class ChildTable:
             self._notes.append(noted("respelt-id", message))
         orphans = ids.filter(owners.is_null()).drop_nulls().unique(maintain_order=True)
         if len(orphans):
-            message = tr(
-                "{table} has members for {count} id(s) that the main table lacks: {ids}",
+            message = tr_count(
+                "{table} has members for {count} id that the main table lacks: {ids}",
+                "{table} has members for {count} ids that the main table lacks: {ids}",
+                len(orphans),
                 table=self.name,
-                count=len(orphans),
                 ids=first_few(orphans, "`{}`"),
             )
             hint = tr("if an id is mistyped, its dossier was computed without that member")
@@ -252,8 +263,11 @@ class ChildTable:
         yield from self._notes
         lacking = len(self._dossiers.distinct) - len(self._groups)
         if lacking and not self._may_be_empty:
-            message = tr(
-                "{count} dossier(s) have no row in {table}", count=lacking, table=self.name
+            message = tr_count(
+                "{count} dossier has no row in {table}",
+                "{count} dossiers have no row in {table}",
+                lacking,
+                table=self.name,
             )
             hint = tr("if they have no {index}, add --none {index}", index=self._index)
             yield noted("no-members", message, hint)

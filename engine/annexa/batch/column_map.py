@@ -12,6 +12,7 @@ from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, probl
 from annexa.base.language import tr, translatable, with_colon
 from annexa.base.letters import folded
 from annexa.batch.headers import ID, Header, named
+from annexa.dossier.typed import offered, options_said
 from annexa.model.labels import choices_by_label
 from annexa.model.records import DATE_KEY, Model, Quantity
 from annexa.reading.binding import MEMBER_NAME_KEY
@@ -81,13 +82,16 @@ class ColumnMap:
                 hint = did_you_mean(name, worded, tr("remove that section"))
                 yield self._fault(tr("`{name}` is not an input with choices", name=name), hint)
                 continue
-            for choice in filter(None, pairs.values()) if worded[name].kind != "member" else ():
+            declared, labels = worded[name], choices_by_label(model, name)
+            for choice in filter(None, pairs.values()) if declared.kind != "member" else ():
                 try:
-                    given_value(
-                        choice, worded[name], None, (), labels=choices_by_label(model, name)
-                    )
+                    given_value(choice, declared, None, (), labels=labels)
                 except GivenError as error:
-                    yield self._fault(with_colon(f"[choices.{name}]", error.message), error.hint)
+                    options = options_said(offered(model, name, declared.choices))
+                    hint = (
+                        tr("The choices are {choices}", choices=options) if options else error.hint
+                    )
+                    yield self._fault(with_colon(f"[choices.{name}]", error.message), hint)
 
 
 def open_indices(model: Model) -> list[str]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from annexa.arrays.cells import Array
 from annexa.base.diagnostics import Diagnostic
-from annexa.base.language import tr
+from annexa.base.language import tr, tr_count
 from annexa.batch.chunks import Chunk, Table, as_text, polars
 
 _MOST_SHOWN = 10
@@ -98,20 +98,22 @@ class DossierIds:
                 tr("`{id}` (rows {rows})", id=text, rows=first_few(lines))
                 for text, lines in rows.group_by("id", maintain_order=True).agg("line").iter_rows()
             ]
-            message = tr(
-                "{table}: {count} id(s) come more than once: {ids}",
+            message = tr_count(
+                "{table}: {count} id comes more than once: {ids}",
+                "{table}: {count} ids come more than once: {ids}",
+                len(self.repeated),
                 table=name,
-                count=len(self.repeated),
                 ids=first_few(places),
             )
             hint = tr("each row is a dossier of its own; the members of one go in a child table")
             yield Diagnostic("repeated-id", message, (), hint, "warning")
         if self._has_empty:
             lines = self._rows.filter(pl.col("id").is_null())["line"]
-            message = tr(
-                "{table}: {count} dossier(s) have no id, in row {rows}",
+            message = tr_count(
+                "{table}: {count} dossier has no id, in row {rows}",
+                "{table}: {count} dossiers have no id, in rows {rows}",
+                len(lines),
                 table=name,
-                count=len(lines),
                 rows=first_few(lines),
             )
             hint = tr("give each an id, or remove the row if it is no dossier")

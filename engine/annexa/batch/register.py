@@ -48,7 +48,7 @@ class Register:
             hint = did_you_mean(
                 index,
                 indices,
-                tr("there are: {names}", names=", ".join(indices))
+                tr("there are: {names}", names=listed(indices))
                 if indices
                 else tr("there are none"),
             )

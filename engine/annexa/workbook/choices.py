@@ -68,7 +68,7 @@ class Lists:
         sheet, size = self._sheet, len(options.words)
         if options not in self._tops:
             if "" in options.words:
-                raise UnfitError("has a member whose name is empty")
+                raise UnfitError(tr("has a member whose name is empty"))
             self._tops[options] = sheet.height
             for at, texts in enumerate(zip(options.labels, options.words, strict=True)):
                 row = sheet.add_row(Label(about=title * (not at)))

@@ -2,18 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from annexa.base.diagnostics import AnnexaError, Diagnostic, listed, problem, refusal
+from annexa.base.language import tr
 from annexa.core import nodes as core
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
+from annexa.workbook.terms import UnfitError
 
 
 def unfit(quantity: Quantity, reason: str) -> Diagnostic:
-    message = f"`{quantity.name}` cannot be exported: it {reason}"
-    hint = "split its formula, use fewer members, or --get only results that do without it"
+    message = tr("`{name}` cannot be exported: it {reason}", name=quantity.name, reason=reason)
+    hint = tr("split its formula, use fewer members, or --get only results that do without it")
     return quantity.own(problem("not-exportable", message, quantity.span, hint))
+
+
+@contextmanager
+def blaming(quantity: Quantity) -> Iterator[None]:
+    try:
+        yield
+    except UnfitError as error:
+        raise AnnexaError(unfit(quantity, str(error))) from None
 
 
 def quantities_for(program: Program, results: Iterable[str]) -> list[Quantity]:
@@ -42,8 +53,12 @@ def _refuse_loops(program: Program, looping: list[Quantity]) -> None:
     model = program.model
     if indices := {index: None for q in looping for index in model.numbered(q.indices)}:
         along = listed(indices)
-        message = f"export cannot handle stepping, and {model.id} runs along {along}"
-        raise refusal("cannot-step", message, hint="use eval, explain, report, sweep or batch")
-    reason = "uses simultaneous equations, for which a sheet has no form"
+        message = tr(
+            "export cannot handle stepping, and {annex} runs along {indices}",
+            annex=model.id,
+            indices=along,
+        )
+        raise refusal("cannot-step", message, hint=tr("use eval, explain, report, sweep or batch"))
+    reason = tr("uses simultaneous equations, for which a sheet has no form")
     if looping:
         raise AnnexaError(*(unfit(q, reason) for q in looping if q.kind == "solve"))

@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from annexa.base.language import tr
 from annexa.model.records import Quantity
 from annexa.workbook.terms import Term, UnfitError, call, term
 from annexa.workbook.values import Content, Fault
@@ -69,6 +70,10 @@ class Sheet:
         self.height += 1
         return self.height - 1
 
+    def add_heading(self, title: str, under: Sequence[Quantity]) -> None:
+        if under:
+            self.add_row(Label(about=title, style="heading"))
+
     def formula(self, content: Term) -> str:
         return "=" + content.text.replace(self.prefix, "")
 
@@ -76,18 +81,27 @@ class Sheet:
         """Fills a cell, and gives a reference to it."""
         if isinstance(content, Term):
             if len(self.formula(content)) > _LONGEST_FORMULA:
-                raise UnfitError(f"needs more than Excel's {_LONGEST_FORMULA} characters in a cell")
+                raise UnfitError(
+                    tr(
+                        "needs more than Excel's {limit} characters in a cell",
+                        limit=_LONGEST_FORMULA,
+                    )
+                )
             if sum(map(content.text.count, "+-*/^,<>=")) > _MOST_OPERATORS:
-                raise UnfitError(f"needs more than {_MOST_OPERATORS} operators in a cell")
+                raise UnfitError(
+                    tr("needs more than {limit} operators in a cell", limit=_MOST_OPERATORS)
+                )
             if content.depth > _DEEPEST_FORMULA:
-                raise UnfitError(f"needs more than Excel's {_DEEPEST_FORMULA} nested functions")
+                raise UnfitError(
+                    tr("needs more than Excel's {limit} nested functions", limit=_DEEPEST_FORMULA)
+                )
         self.make_room(1)
         self.cells[place] = content
         return self.cell(place)
 
     def make_room(self, cells: int) -> None:
         if max(len(self.cells), self.height) + cells > _MOST_CELLS:
-            raise UnfitError(f"takes a sheet over the limit of {_MOST_CELLS} cells")
+            raise UnfitError(tr("takes a sheet over the limit of {limit} cells", limit=_MOST_CELLS))
 
     def value(self, place: Place) -> Content:
         content = self.cells.get(place)

@@ -89,7 +89,7 @@ class Page:
             page.data_validation(*start, *end, _validation(entry))
         page.set_paper(9)  # A4
         page.set_landscape() if sum(widths) > _UPRIGHT else page.set_portrait()
-        page.set_margins(0.5, 0.5, 0.7, 0.7)
+        page.set_margins(0.4, 0.4, 0.7, 0.7)
         page.fit_to_pages(pages_wide, 0)
         if not page.hidden:  # LibreOffice prints a hidden sheet that has an area to print
             page.print_area(0, 0, self.sheet.height - 1, len(widths) - 1)

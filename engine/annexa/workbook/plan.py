@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from annexa.arithmetic.functions import LOGICAL_AGGREGATES
-from annexa.base.language import translatable
+from annexa.base.language import tr, translatable, with_colon
 from annexa.core import nodes as core
 from annexa.dossier.values import Missing, Undefined, Value
 from annexa.evaluate.evaluation import Evaluation
@@ -149,10 +149,16 @@ class Plan:
         return block
 
     def case_block(self, sheet: Sheet, indices: Sequence[str], labels: Sequence[Label]) -> Block:
-        """With a row for each label, under each member."""
+        """With a row for each label, under each member. Later members have only the cases' numbers."""
         block = Block(sheet, {**{index: self.sizes[index] for index in indices}, CASE: len(labels)})
-        for members in block.rows():
-            label = labels[members.pop(CASE)]
+        is_repeated = sum(1 for _ in block.rows()) > len(labels)
+        for row, members in enumerate(block.rows()):
+            label = labels[case := members.pop(CASE)]
+            if is_repeated:
+                number = tr("case {number}", number=case + 1)
+                label = replace(
+                    label, detail=with_colon(number, label.detail) if row == case else number
+                )
             sheet.add_row(replace(label, member=self.member_text(members)))
         return block
 

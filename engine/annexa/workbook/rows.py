@@ -25,7 +25,9 @@ from annexa.workbook.styles import (
 )
 from annexa.workbook.typeset import unmarked
 
-_ABOUT, _ABOUT_BESIDE_MONTHS, _NARROW, _WIDEST_VALUE, _MONTH = 54, 42, 11, 20, 7.5
+_NARROW, _MONTH = 11, 6.7
+# The widest for a symbol, a meaning, a member, a unit, a reference, a status and a value.
+_WIDEST, _WIDEST_BESIDE_MONTHS = (12, 54, 18, 11, 11, 19, 21), (11, 38, 11, 8, 9, 11, 14)
 _TOP = HEADER_ROW + 1
 
 
@@ -53,7 +55,7 @@ class Rows(Page):
         self._widths = widths = self._measured(titles)
         for column, title in enumerate(titles):
             side = "right" if column >= sheet.first else "plain"
-            self.text((HEADER_ROW, column), ("header", side), title)
+            self.text((HEADER_ROW, column), ("header", side, "shrunk"), title)
         for row, label in sheet.labels.items():
             self._row(row, label)
         for place in sheet.cells:
@@ -85,23 +87,21 @@ class Rows(Page):
     def _measured(self, titles: Sequence[str]) -> list[float]:
         sheet, labels = self.sheet, self.sheet.labels.values()
 
-        def fitted(column: int, texts: Iterable[str], widest: float) -> float:
-            longest = max((len(unmarked(text)) for text in texts), default=0)
-            return longest and min(widest, 1 + max(longest * 0.9, len(titles[column]) * 0.95))
-
-        widths = [
-            fitted(0, map(self._symbol, {label.name: label for label in labels}.values()), 12) or 1,
-            _ABOUT_BESIDE_MONTHS if self._has_months and self._is_read else _ABOUT,
-            fitted(2, (label.member for label in labels), 18),
-            fitted(3, (label.unit for label in labels), _NARROW),
-            fitted(4, (label.ref for label in labels), _NARROW),
+        widest = _WIDEST_BESIDE_MONTHS if self._has_months and self._is_read else _WIDEST
+        statuses = for_an_empty_cell() if sheet is self.plan.inputs else [tr("not used")]
+        values = {t for at in sheet.cells if at[1] == sheet.first for t in self._texts_in(at)}
+        columns = [
+            ["–", *map(self._symbol, {label.name: label for label in labels}.values())],
+            [" " * 99],
+            *([getattr(label, field) for label in labels] for field in ("member", "unit", "ref")),
+            statuses * self._has_status,
+            [" " * _NARROW, *(f"{text}  " for text in values)],
         ]
-        if sheet is self.plan.inputs:
-            widths.append(fitted(STATUS, [*for_an_empty_cell(), tr("default")], 20))
-        else:
-            widths.append(self._has_status * (fitted(STATUS, [tr("not used")], 20) + 1))
-        texts = {t for at in sheet.cells if at[1] == sheet.first for t in self._texts_in(at)}
-        widths.append(max(_NARROW, fitted(sheet.first, texts, _WIDEST_VALUE) + 1))
+        longest = (max((len(unmarked(text)) for text in texts), default=0) for texts in columns)
+        widths: list[float] = [
+            letters and min(limit, 1 + 0.9 * max(letters, len(title)))
+            for letters, limit, title in zip(longest, widest, titles, strict=False)
+        ]
         has_words = any(
             self._texts_in(at)
             for at in sheet.cells
@@ -129,6 +129,10 @@ class Rows(Page):
                 self.text((row, column), styles, "")
             elif column in (first, first + 1):
                 lines += (lines_in(t, widths[column] - 1) for t in self._texts_in((row, column)))
+        if self.sheet is self.plan.inputs:
+            lines += (
+                lines_in(text, widths[STATUS], 9) for text in [str(self.sheet.value((row, STATUS)))]
+            )
         self.set_height(row, max(lines))
 
     def _ruled(self, label: Label) -> tuple[str, ...]:
@@ -140,7 +144,7 @@ class Rows(Page):
         label, value, digits = sheet.labels[place[0]], sheet.value(place), ""
         styles = ["entry"] if entry else [label.style, *self._ruled(label)]
         if self._has_status and place[1] == STATUS:
-            styles += ["small"] if label.name else ["unseen"]
+            styles += ["small", "wrapped"] if label.name else ["unseen"]
         elif entry and entry.options:
             styles += ["right", "wrapped", "text"]
         elif self._is_read and any(self._texts_in(place)):

@@ -37,6 +37,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "wrapped": {"text_wrap": True},
     # Otherwise a number that does not fit is shown as ####.
     "number": {"align": "right", "shrink": True},
+    "shrunk": {"shrink": True},
     "right": {"align": "right"},
     "unseen": {"num_format": ";;;"},
     LEVEL: {},

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 
+from annexa.base.language import tr
 from annexa.core import nodes as core
 from annexa.core.rows import Cell
 from annexa.model.records import Quantity
@@ -79,7 +80,9 @@ class TableRange:
         headings = [heading for key in beside for heading in key.headings]
         self._left = max(len(headings), 1)
         if self._left + self._width >= _MOST_COLUMNS:
-            raise UnfitError(f"has a table of more than Excel's {_MOST_COLUMNS} columns")
+            raise UnfitError(
+                tr("has a table of more than Excel's {limit} columns", limit=_MOST_COLUMNS)
+            )
         sheet.height += bool(sheet.labels)
         unit = plan.pen.unit_label(self.owner.name)
         sheet.add_row(Label(about=plan.wording.table_title(self.owner, unit), style="heading"))
@@ -103,7 +106,12 @@ class TableRange:
         self._sheet.make_room(len(contents))
         for column, content in enumerate(contents, start[1]):
             if isinstance(content, str) and len(content) > _LONGEST_TEXT:
-                raise UnfitError(f"has a table with more than {_LONGEST_TEXT} characters in a cell")
+                raise UnfitError(
+                    tr(
+                        "has a table with more than {limit} characters in a cell",
+                        limit=_LONGEST_TEXT,
+                    )
+                )
             self._sheet.cells[start[0], column] = content
             self._sheet.styles[start[0], column] = style
 

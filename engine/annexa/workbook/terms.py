@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, replace
 
+from annexa.base.language import tr
 from annexa.workbook.values import Content, Fault, outcome
 
 _COMPARISON, _JOIN, _SUM, _PRODUCT, _POWER, _ATOM = range(6)
@@ -77,7 +78,7 @@ def term(operand: Operand) -> Term:
         return Term(str(operand).upper(), operand)
     if isinstance(operand, str):
         if len(operand) > 255:
-            raise UnfitError("has a word of more than Excel's 255 characters")
+            raise UnfitError(tr("has a word of more than Excel's 255 characters"))
         pieces = ['"{}"'.format(piece.replace('"', '""')) for piece in _MISLEADING.split(operand)]
         return Term("&".join(pieces), operand, _JOIN if pieces[1:] else _ATOM)
     number = float(operand)
@@ -93,7 +94,9 @@ def infix(left: Operand, sign: str, right: Operand) -> Term:
 
 def call(name: str, *operands: Operand) -> Term:
     if len(operands) > _MOST_ARGUMENTS:
-        raise UnfitError(f"needs more than Excel's {_MOST_ARGUMENTS} arguments in one function")
+        raise UnfitError(
+            tr("needs more than Excel's {limit} arguments in one function", limit=_MOST_ARGUMENTS)
+        )
     terms = list(map(term, operands))
     text = f"{name}({','.join(part.text for part in terms)})"
     depth = 1 + max((part.depth for part in terms), default=0)
