@@ -12,6 +12,7 @@ from annexa.model.labels import index_label, member_label, short_name
 from annexa.model.records import MONTHS, Model, Text
 from annexa.model.sentences import in_mid_sentence
 from annexa.publish.document import Aside, Block, Inline, Paragraph
+from annexa.publish.maths.tex import tex
 from annexa.publish.pages.pen import Pen
 
 Part = TypeVar("Part")
@@ -100,6 +101,11 @@ def quantity_label(pen: Pen, name: str) -> list[Inline]:
     return [pen.link(name), f" [{unit}]" * bool(unit)]
 
 
+def prints_alike(pen: Pen, name: str, other: str) -> bool:
+    """A law may use one symbol for what an annex computes in several ways."""
+    return tex(pen.symbol(name).box) == tex(pen.symbol(other).box)
+
+
 def value_text(pen: Pen, name: str, value: Value, digits: int = 6) -> str:
     kind = pen.named[name].type
     if isinstance(value, str) and kind.kind == "member":
@@ -110,8 +116,10 @@ def value_text(pen: Pen, name: str, value: Value, digits: int = 6) -> str:
 def revision_text(pen: Pen) -> str:
     """Other languages than English know the annex by its title."""
     model, text = pen.program.model, pen.revision()
-    is_bare = pen.words.language == "en" or not text.startswith(f"{model.id} (")
-    return text if is_bare else capitalised(text.removeprefix(f"{model.id} (").removesuffix(")"))
+    if pen.words.language == "en" or not text.startswith((f"{model.id} (", f"{model.id}@")):
+        return text
+    rest = text.removeprefix(model.id)
+    return rest[1:] if rest[0] == "@" else capitalised(rest[2:-1])
 
 
 def message_phrase(pen: Pen, message: str) -> list[Inline]:

@@ -173,7 +173,7 @@ class _Layout:
     def with_meanings(self) -> doc.Table | None:
         """If there is room for them beside the values. A name in words gives way to its meaning."""
         pen, names = self._pen, [own.name for own in self._series]
-        if not any(title_of_quantity(pen, name) for name in names):
+        if not any(pen.named[name].description for name in names):
             return None
         rows: list[list[Phrase]] = []
         for at, (name, label) in enumerate(zip(names, self._labels, strict=True)):
@@ -217,6 +217,8 @@ def _bands(
         widths = [max(sizes[span][at] for span in spans if sizes[span][at:]) for at in range(step)]
         if least + sum(widths) <= doc.GRID_WIDTH:
             break
+    if most + step * max(widths) <= doc.GRID_WIDTH and max(widths) < _WIDEST_HEAD + 2:
+        widths = [max(widths)] * step
     first = max(least, min(most, doc.GRID_WIDTH - sum(widths)))
     air = min(_MOST_AIR, max(0, doc.GRID_WIDTH - first - sum(widths)) / step)
     whole = max(doc.GRID_WIDTH, first + sum(widths))

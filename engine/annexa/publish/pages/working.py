@@ -13,14 +13,14 @@ from annexa.explain.rows import Lookup
 from annexa.explain.working import Working
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Paragraph, Styled
-from annexa.publish.maths.boxes import WIDE, Box, Lines, Linked, operator, row, separated, width
+from annexa.publish.maths.boxes import WIDE, Lines, operator, row, separated, width
 from annexa.publish.maths.breaking import broken
-from annexa.publish.pages.filters import with_marks
 from annexa.publish.pages.naming import (
     Members,
     grouped,
     members_text,
     message_aside,
+    prints_alike,
     title_phrase,
     value_text,
 )
@@ -90,8 +90,14 @@ def by_cases(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
 
 def _example(items: Sequence[Item]) -> Item:
     """The first that shows its formula at work."""
-    values = (item for item in items if not isinstance(item.working.value, Gap))
-    return next((item for item in values if item.working.value != 0), items[0])
+
+    def idleness(item: Item) -> tuple[bool, bool, int]:
+        own = item.working
+        parts = tree.walk(own.filled) if own.filled else ()
+        zeros = sum(isinstance(part, tree.Number) and not part.value for part in parts)
+        return isinstance(own.value, Gap), own.value == 0, zeros
+
+    return min(items, key=idleness)
 
 
 def _whose(pen: Pen, items: Sequence[Item]) -> str:
@@ -140,10 +146,10 @@ def _lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
 
     lines = grouped(items, line_of).values()
     is_alone = len(lines) == 1 and not isinstance(formula, tree.Root)
-    if isinstance(formula, tree.Name) and _sign(pen, formula.name) == _sign(pen, name):
+    if isinstance(formula, tree.Name) and prints_alike(pen, formula.name, name):
         yield lead(f"{words.label('Taken from')} ", *title_phrase(pen, formula.name), ".")
         formula = None
-    short, notes = with_marks(pen, formula) if formula else (None, [])
+    short, notes = pen.unburdened(formula) if formula else (None, [])
     if formula and short and (notes or not is_alone) and has_symbols(formula):
         yield from (doc.Equation(pen.defining(name, short), ref), *notes)
         is_alone = False
@@ -157,7 +163,7 @@ def _lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
             yield from (lead(*_selected(pen, one, len(selections) == 1)) for one in selections)
         sides = [formula if is_alone else None, own.with_calls, own.filled]
         if isinstance(formula, tree.Root) and own.filled:
-            yield from (doc.Equation(pen.large(side)) for side in sides[1:] if side)
+            yield from _balance(pen, own.with_calls, own.filled)
             sides = []
         for line in own.table.lines if own.table else ():
             key, place = item.table.keys[item.table.axes[0]], line.at.partition(" = ")[2]
@@ -170,9 +176,14 @@ def _lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
         yield doc.Equation(chain, ", ".join(filter(None, [ref, members])))
 
 
-def _sign(pen: Pen, name: str) -> Box:
-    box = pen.symbol(name).box
-    return box.inner if isinstance(box, Linked) else box
+def _balance(pen: Pen, with_calls: Node | None, filled: Node) -> Iterator[Block]:
+    """An implicit equation with its solution filled in."""
+    yield from [doc.Equation(pen.large(with_calls))] if with_calls else []
+    left, right = tree.children(filled)
+    if left == right:
+        yield lead(*pen.sentence("Both sides are {} for this value:", pen.inline(left)))
+    else:
+        yield doc.Equation(pen.large(filled))
 
 
 def _in_words(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
