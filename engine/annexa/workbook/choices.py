@@ -52,7 +52,8 @@ class Lists:
     def _labelled(self, owner: str) -> Options:
         model, quantity = self._model, self._model.named.get(owner)
         if quantity and quantity.type.kind == "member":
-            return Options(*[self._members[quantity.type.name]] * 2)
+            names = self._members[quantity.type.name]
+            return Options(names, names)
         if quantity and quantity.type.kind == "bool":
             answers, own = (tr("yes"), tr("no")), labels_of(model, owner)
             labels = tuple(choice_label(model, w, owner) for w in ("true", "false") if w in own)
