@@ -5,13 +5,13 @@ longer used, and lists what is left to translate.
 """
 
 import ast
+import re
 import sys
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
 from babel.messages.catalog import Catalog, Message
-from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
 PACKAGE = Path(__file__).parent.parent / "engine/annexa"
@@ -59,8 +59,8 @@ def in_source() -> tuple[set[Key], set[str]]:
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             wanted.update(_looked_up(node))
             texts.update(_texts(node))
-    for path in PACKAGE.rglob("*.js") if not (PACKAGE / "web/words.toml").exists() else ():
-        wanted |= {(None, found[1]) for found in extract_from_file("javascript", path, {"t": None})}
+    for path in PACKAGE.glob("web/static/*.js"):
+        wanted |= {(None, text) for text in re.findall(r'\bt\("([^"]+)"', path.read_text("utf-8"))}
     return wanted, texts
 
 

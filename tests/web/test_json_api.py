@@ -1,5 +1,4 @@
 import json
-import re
 import tomllib
 from pathlib import Path
 
@@ -161,12 +160,3 @@ def test_a_batch_with_a_child_table_is_that_of_the_command_line(api, run, formul
 
 def test_clients_at_once_each_get_their_own_answers(address):
     assert right_answers_at_once(address, 2) == CLIENTS * 2
-
-
-def test_each_phrase_has_its_translations_and_none_is_left_over():
-    scripts = "".join(path.read_text("utf-8") for path in WEB.glob("static/*.js"))
-    words = tomllib.loads((WEB / "words.toml").read_text("utf-8"))
-    assert set(re.findall(r'\bt\("([^"]+)"', scripts)) == words.keys()
-    for english, (dutch, french) in words.items():
-        places = [sorted(re.findall(r"\{\d\}", text)) for text in (english, dutch, french)]
-        assert places[0] == places[1] == places[2]

@@ -98,7 +98,7 @@ def test_a_bad_table_gets_its_reason(api, name, index):
 
 
 def test_only_the_assets_are_served(api, address):
-    for name in ("..%2Fapp.py", "words.toml", "app.py"):
+    for name in ("..%2Fapp.py", "nl.po", "app.py"):
         assert api.get(f"{address}static/{name}").status_code == 404
 
 

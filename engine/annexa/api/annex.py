@@ -144,7 +144,7 @@ class Annex:
     ) -> str:
         """The text of a commented case file, with the values of `case` filled in."""
         evaluation = self._evaluation(case, overrides)
-        return case_template(evaluation, _needs(evaluation, get), lang)
+        return case_template(evaluation, _needs(evaluation, get))
 
     @speaks
     def needs(self, name: str) -> list[str]:

@@ -11,6 +11,7 @@ from typing import Any
 
 from annexa.base.diagnostics import listed, refusal
 from annexa.base.files import write_text
+from annexa.base.language import tr
 from annexa.base.render import printable
 from annexa.publish.document import Document
 from annexa.publish.formats.html import html_body, html_fragment
@@ -30,8 +31,8 @@ class Page:
         if format == "json":
             return json.dumps(self.to_json(), indent=2, allow_nan=False) + "\n"
         if format not in TEXT_FORMATS:
-            hint = f"use {listed([*TEXT_FORMATS, 'json'], 'or')}"
-            raise refusal("usage", f"`{format}` is not a format", hint=hint)
+            hint = tr("use {formats}", formats=listed([*TEXT_FORMATS, "json"], "or"))
+            raise refusal("usage", tr("`{format}` is not a format", format=format), hint=hint)
         return (
             printable(self._text)
             if self._text and format == "text"
@@ -40,7 +41,7 @@ class Page:
 
     def to_json(self) -> dict[str, Any]:
         if self._data is None:
-            raise refusal("usage", "this page has no JSON form", hint="use another format")
+            raise refusal("usage", tr("this page has no JSON form"), hint=tr("use another format"))
         return dict(self._data)
 
     def save(self, path: str | os.PathLike[str]) -> None:

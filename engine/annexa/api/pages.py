@@ -8,6 +8,7 @@ from typing import Any
 from annexa import __version__
 from annexa.api.page import Page
 from annexa.base.diagnostics import refusal
+from annexa.base.language import tr
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import findings
@@ -43,7 +44,9 @@ def explanation(
     language: str,
 ) -> Page:
     if depth is not None and depth < 1:
-        raise refusal("usage", f"a depth of {depth} shows nothing", hint="give 1 or more")
+        raise refusal(
+            "usage", tr("a depth of {depth} shows nothing", depth=depth), hint=tr("give 1 or more")
+        )
     steps = steps_to(evaluation, names, picked_members(evaluation, at), depth)
     data: dict[str, Any] = {
         **identity_of(evaluation.program.model),

@@ -8,31 +8,37 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from annexa.arithmetic.exact import Known
+from annexa.base.diagnostics import cited
+from annexa.base.language import current_language, joined, tr, translatable
 from annexa.base.numerals import exact_text
 from annexa.base.render import printable
+from annexa.dossier.rules import default_said, rule_said
+from annexa.dossier.wording import index_said, unit_said, value_said
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.reports import Need
-from annexa.model.records import Quantity
+from annexa.evaluate.reports import Need, kind_text
+from annexa.model.records import Model, Quantity
 from annexa.reading.fields import field_lines
-from annexa.syntax.printer import written
 from annexa.syntax.scoped import spoken
 
 _STATUS_REMARKS = {
-    "missing": "Needed.",
-    "maybe": "Needed on some branches.",
-    "optional": "Optional.",
-    "unused": "Not needed on the branches taken.",
+    "missing": translatable("Needed."),
+    "maybe": translatable("Needed on some branches."),
+    "optional": translatable("Optional."),
+    "unused": translatable("Not needed on the branches taken."),
 }
-_HOW_TO = (
+_HOW_TO = translatable(
     "Remove the # before each input that you give, and write its value after the = sign. "
     'A bare number is in the unit shown; another unit goes in quotes, as in "200 mm".'
 )
 
 
-def case_template(evaluation: Evaluation, needs: list[Need], language: str = "en") -> str:
+def case_template(evaluation: Evaluation, needs: list[Need]) -> str:
     """Values that the dossier already has are filled in."""
     model = evaluation.program.model
-    lines = [*_comment(f"A case for {model.id}. {model.title.get(language)}"), *_comment(_HOW_TO)]
+    heading = tr(
+        "A case for {annex}. {title}", annex=model.id, title=model.title.get(current_language())
+    )
+    lines = [*_comment(heading), *_comment(tr(_HOW_TO))]
     homes: dict[str | None, list[Need]] = {None: []}
     homes |= {name: [] for name, index in model.indices.items() if index.is_open}
     # A series of thousands of values is not typed in.
@@ -44,16 +50,16 @@ def case_template(evaluation: Evaluation, needs: list[Need], language: str = "en
     lines += field_lines(dossier.fields)
     lines += [f"{index} = []" for index in homes if index and not dossier.size(index)]
     for need in homes.pop(None):
-        lines += ["", *_about(need, None, language), *_assignments(evaluation, need.quantity, {})]
-    tables = _Tables(evaluation, {index: own for index, own in homes.items() if index}, language)
+        lines += ["", *_about(model, need, None), *_assignments(evaluation, need.quantity, {})]
+    tables = _Tables(evaluation, {index: own for index, own in homes.items() if index})
     return "\n".join([*lines, *tables.lines()]) + "\n"
 
 
 class _Tables:
     """A table for each member. A wall stands within its zone, unless that would change their order."""
 
-    def __init__(self, evaluation: Evaluation, homes: dict[str, list[Need]], language: str) -> None:
-        self._evaluation, self._homes, self._language = evaluation, homes, language
+    def __init__(self, evaluation: Evaluation, homes: dict[str, list[Need]]) -> None:
+        self._evaluation, self._homes, self._model = evaluation, homes, evaluation.program.model
         self._indices, self._dossier = evaluation.program.model.indices, evaluation.dossier
         self._parents = {name: found for name in homes if (found := self._parents_in_order(name))}
 
@@ -73,14 +79,22 @@ class _Tables:
                 yield from self._member(index, position, index)
 
     def _member(self, index: str, position: int, heading: str) -> Iterator[str]:
-        about = self._indices[index].description.get(self._language)
-        yield from ["", *_comment(f"{about or index}: repeat this table for each one.")]
+        about = self._indices[index].description.get(current_language())
+        yield from [
+            "",
+            *_comment(
+                tr(
+                    "{index}: repeat this table for each one.",
+                    index=about or index_said(self._model, index),
+                )
+            ),
+        ]
         yield f"[[{heading}]]"
         if (member := self._dossier.members[index][position]) != str(position + 1):
             yield f"name = {_toml(member)}"
         for need in self._homes[index]:
             if not (need.quantity.is_link and index in self._parents):
-                yield from ["", *_about(need, index, self._language)] if position == 0 else []
+                yield from ["", *_about(self._model, need, index)] if position == 0 else []
                 yield from _assignments(self._evaluation, need.quantity, {index: position})
         for child, parents in self._parents.items():
             for at, parent in enumerate(parents if self._indices[child].parent == index else ()):
@@ -93,28 +107,35 @@ def _comment(text: str) -> list[str]:
     return textwrap.wrap(printable(text), 98, initial_indent="# ", subsequent_indent="# ")
 
 
-def _about(need: Need, home: str | None, language: str) -> list[str]:
+def _about(model: Model, need: Need, home: str | None) -> list[str]:
     quantity = need.quantity
-    choices = quantity.type.choices
-    kinds = {
-        "bool": "true or false",
-        "count": "a whole number",
-        "choice": " or ".join(map(_toml, choices)),
-        "member": f"the name of a {quantity.type.name}, or else its number",
-    }
-    unit = quantity.type.unit_text
-    facts = [kinds.get(quantity.type.kind, "a pure number" if unit == "1" else f"in {unit}")]
-    listed = [index for index in quantity.indices if index != home]
-    facts += (
-        [f"a list with a value per {' and '.join(listed)}, or one value for all"] if listed else []
-    )
-    facts += [written(test) for test in quantity.requires]
-    facts += [f"default {written(quantity.expression)}"] if quantity.expression else []
-    heading = quantity.description.get(language) + (f" ({quantity.ref})" if quantity.ref else "")
-    remark = _STATUS_REMARKS.get(need.status, "")
-    return _comment(heading.strip()) + _comment(
-        f"{remark} Give {'; '.join(facts)}.".strip().replace("Give in", "Give it in")
-    )
+    facts = [_how_to_give(model, quantity)]
+    if listed := [index_said(model, index) for index in quantity.indices if index != home]:
+        facts.append(
+            tr("a list with a value per {indices}, or one value for all", indices=joined(listed))
+        )
+    facts += [rule_said(model, quantity.name, test) for test in quantity.requires]
+    if default := default_said(model, quantity):
+        facts.append(tr("default {value}", value=default))
+    heading = quantity.description.get(current_language())
+    heading += f" ({cited(quantity.ref)})" * bool(quantity.ref)
+    remark = tr(_STATUS_REMARKS[need.status]) if need.status in _STATUS_REMARKS else ""
+    return _comment(heading.strip()) + _comment(f"{remark} {'; '.join(facts)}.".strip())
+
+
+def _how_to_give(model: Model, quantity: Quantity) -> str:
+    type = quantity.type
+    if type.kind == "number" and type.unit_text != "1":
+        return tr("Give it in {unit}", unit=unit_said(model, type.unit_text))
+    what = kind_text(model, quantity)
+    if type.kind == "choice":
+        words = (value_said(model, quantity.name, word) for word in type.choices)
+        what = f" {tr('or')} ".join(map(_toml, words))
+    elif type.kind == "bool" and current_language() != "en":
+        what = f" {tr('or')} ".join(map(_toml, (tr("yes"), tr("no"))))
+    elif type.kind == "member":
+        what = tr("{name}, or else its number", name=what)
+    return tr("Give {what}", what=what)
 
 
 def _assignments(

@@ -1,7 +1,7 @@
 """The web application: its pages, its API, and one form for all errors."""
 
 import json
-import tomllib
+import re
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 from importlib.resources import files
@@ -15,6 +15,7 @@ from annexa import __version__
 from annexa.api.workbench.documents import style_sheet
 from annexa.base.diagnostics import AnnexaError, problem
 from annexa.base.folders import is_clutter
+from annexa.base.language import LANGUAGES, catalogue
 from annexa.web.bodies import BatchOptions
 from annexa.web.guard import Guard, failure
 from annexa.web.routes import build_routes
@@ -32,6 +33,7 @@ _ABOUT = (
     "The engine behind the workbench. A request that cannot be done gets a status of 400 or more, "
     "and `errors`: each with a `code`, `message`, `hint`, and the `field` of the case if it has one."
 )
+_PHRASE = re.compile(r'\bt\("([^"]+)"')  # as the scripts look one up
 _SEE_THE_API = "/docs describes the API"
 
 
@@ -40,7 +42,11 @@ def _assets() -> dict[str, str]:
     package = files("annexa.web")
     static = (file for file in package.joinpath("static").iterdir() if not is_clutter(file.name))
     found = {file.name: file.read_text("utf-8") for file in static}
-    words = tomllib.loads(package.joinpath("words.toml").read_text("utf-8"))
+    scripts = "".join(text for name, text in found.items() if name.endswith(".js"))
+    words = {
+        phrase: [catalogue(language).gettext(phrase) for language in LANGUAGES[1:]]
+        for phrase in _PHRASE.findall(scripts)
+    }
     return found | {"document.css": style_sheet(), "words.json": json.dumps(words)}
 
 

@@ -13,7 +13,9 @@ Language = Literal["en", "nl", "fr"]
 
 class Body(BaseModel):
     model_config = ConfigDict(extra="forbid")
-    lang: Language = Field("en", description="The language of descriptions and documents.")
+    lang: Language = Field(
+        "en", description="The language of descriptions, documents and messages."
+    )
 
 
 class CaseBody(Body):

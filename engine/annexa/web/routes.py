@@ -65,7 +65,7 @@ class _ExactRoute(APIRoute):
         return handle_exactly
 
 
-def _download(data: bytes, name: str) -> Response:
+def _download(data: bytes, name: str, lang: Language = "en") -> Response:
     headers = {"Content-Disposition": f'attachment; filename="{name}"'}
     return Response(data, headers=headers, media_type="application/octet-stream")
 
@@ -85,76 +85,86 @@ def build_routes(quick: Lane, slow: Lane) -> APIRouter:
     @api.get("")
     async def list_annexes(lang: Language = "en") -> Response:
         """`annexes`: the `id`, `title`, `source`, `examples` and `revisions` of each."""
-        return JSONResponse(await quick.run(form.listing, lang))
+        return JSONResponse(await quick.run(lang, form.listing, lang))
 
     @api.get("/{annex}")
     async def describe(annex: Id, date: Day = "", lang: Language = "en") -> Response:
         """Its `id`, `title`, `revision`, `examples`, `indices`, `quantities` and `outputs`."""
-        return JSONResponse(await quick.run(form.description, annex, date, lang))
+        return JSONResponse(await quick.run(lang, form.description, annex, date, lang))
 
     @api.get("/{annex}/examples/{name}")
-    async def example(annex: Id, name: str) -> Response:
+    async def example(annex: Id, name: str, lang: Language = "en") -> Response:
         """`case`: the example's values in their declared units."""
-        return JSONResponse(await quick.run(cases.example, annex, name))
+        return JSONResponse(await quick.run(lang, cases.example, annex, name))
 
     @api.post("/{annex}/evaluate")
     async def evaluate(annex: Id, body: CaseBody) -> Response:
         """What `annexa eval --format json` prints."""
-        return JSONResponse(await quick.run(cases.evaluate, body.about(annex)))
+        return JSONResponse(await quick.run(body.lang, cases.evaluate, body.about(annex)))
 
     @api.post("/{annex}/form")
     async def recalculate(annex: Id, body: CaseBody) -> Response:
         """For a case that may be unfinished: `fields` that are `missing`, `used` or `optional`,
         `errors`, and if there are none `results`, `conditions`, `undefined` and `notes`."""
-        return JSONResponse(await quick.run(form.recalculate, body.about(annex)))
+        return JSONResponse(await quick.run(body.lang, form.recalculate, body.about(annex)))
 
     @api.post("/{annex}/explain")
     async def explain(annex: Id, body: ExplainBody) -> Response:
         """What `annexa explain --format json` prints, and the same as `html`."""
-        return JSONResponse(await quick.run(documents.explanation, body.about(annex), body.at))
+        return JSONResponse(
+            await quick.run(body.lang, documents.explanation, body.about(annex), body.at)
+        )
 
     @api.post("/{annex}/report", response_class=Response)
     async def report(annex: Id, body: ReportBody) -> Response:
         """The file that `annexa report` writes."""
         name = f"report.{body.format}"
         with _scratch() as scratch:
-            data = await slow.run(documents.report, body.about(annex), Path(scratch, name))
+            data = await slow.run(
+                body.lang, documents.report, body.about(annex), Path(scratch, name)
+            )
         return _download(data, name)
 
     @api.post("/{annex}/case/read")
-    async def read_case(annex: Id, file: UploadFile) -> Response:
+    async def read_case(annex: Id, file: UploadFile, lang: Language = "en") -> Response:
         """`case`: the values of a TOML or JSON case file, in their declared units."""
-        return JSONResponse(await quick.run(cases.read_case, annex, await _upload(file)))
+        return JSONResponse(await quick.run(lang, cases.read_case, annex, await _upload(file)))
 
     @api.post("/{annex}/case/write", response_class=Response)
     async def write_case(annex: Id, body: CaseBody) -> Response:
         """A commented TOML case file."""
-        return _download(await quick.run(cases.write_case, body.about(annex)), "case.toml")
+        return _download(
+            await quick.run(body.lang, cases.write_case, body.about(annex)), "case.toml"
+        )
 
     @api.get("/{annex}/documentation")
     async def documentation(annex: Id, date: Day = "", lang: Language = "en") -> Response:
         """`html`: what `annexa docs` writes."""
-        return JSONResponse(await quick.run(documents.documentation, annex, date, lang))
+        return JSONResponse(await quick.run(lang, documents.documentation, annex, date, lang))
 
     @api.get("/{annex}/draft")
-    async def start_draft(annex: Id, date: Day = "") -> Response:
+    async def start_draft(annex: Id, date: Day = "", lang: Language = "en") -> Response:
         """`text`: the annex as one file, marked as a draft."""
-        return JSONResponse(await quick.run(drafts.starting_text, annex, date))
+        return JSONResponse(await quick.run(lang, drafts.starting_text, annex, date))
 
     @api.post("/{annex}/draft/check")
     async def check_draft(annex: Id, body: DraftBody) -> Response:
         """The `findings` that need no solver, and the declaration at `line` as `html`."""
-        return JSONResponse(await quick.run(drafts.check, annex, body.text, body.line, body.lang))
+        return JSONResponse(
+            await quick.run("en", drafts.check, annex, body.text, body.line, body.lang)
+        )
 
     @api.post("/{annex}/draft/audit")
     async def audit_draft(annex: Id, body: DraftBody) -> Response:
         """The `findings` of `annexa check`."""
-        return JSONResponse(await slow.run(drafts.audit, annex, body.text))
+        return JSONResponse(await slow.run("en", drafts.audit, annex, body.text))
 
     @api.post("/{annex}/draft/diff")
     async def compare_draft(annex: Id, body: ComparisonBody) -> Response:
         """What `annexa diff --format json` prints, the same as `html`, and the `effect` on the case."""
-        return JSONResponse(await slow.run(drafts.comparison, body.about(annex), body.text))
+        return JSONResponse(
+            await slow.run(body.lang, drafts.comparison, body.about(annex), body.text)
+        )
 
     @api.post("/{annex}/batch")
     async def batch(
@@ -179,7 +189,14 @@ def build_routes(quick: Lane, slow: Lane) -> APIRouter:
         reading = chosen.model_dump(exclude={*CaseBody.model_fields, "format"})
         with _scratch() as scratch:
             answer = await slow.run(
-                registers.batch, asked, main, children, chosen.format, Path(scratch), **reading
+                chosen.lang,
+                registers.batch,
+                asked,
+                main,
+                children,
+                chosen.format,
+                Path(scratch),
+                **reading,
             )
         if isinstance(answer, bytes):
             return _download(answer, f"results.{chosen.format}")

@@ -8,10 +8,12 @@ import signal
 import traceback
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from annexa.api.workbench.catalogue import Catalogue
 from annexa.base.diagnostics import AnnexaError, problem, refusal
+from annexa.base.language import decimal, speaking, tr
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
@@ -24,8 +26,10 @@ class UnfinishedError(AnnexaError):
 
 
 def _fault(what: str) -> UnfinishedError:
-    hint = "try again; if it persists, report it with what `annexa serve` printed"
-    return UnfinishedError(problem("internal", f"the calculation stopped: {what}", hint=hint))
+    hint = tr("try again; if it persists, report it with what `annexa serve` printed")
+    return UnfinishedError(
+        problem("internal", tr("the calculation stopped: {reason}", reason=what), hint=hint)
+    )
 
 
 def _work(connection: Any, formulas: Sequence[str]) -> None:
@@ -33,16 +37,20 @@ def _work(connection: Any, formulas: Sequence[str]) -> None:
     catalogue = Catalogue(formulas)
     with suppress(EOFError, OSError):
         while True:
-            task, arguments, options = connection.recv()
+            language, task, arguments, options = connection.recv()
             connection.send(None)  # the clock starts here, once the task's modules are imported
-            try:
-                answer = task(catalogue, *arguments, **options)
-            except AnnexaError as error:
-                answer = AnnexaError(*error.diagnostics)
-            except Exception as error:
-                traceback.print_exc()
-                answer = _fault(f"Annexa has a fault ({type(error).__name__})")
-            connection.send(answer)
+            with speaking(language):
+                connection.send(_answer(partial(task, catalogue, *arguments, **options)))
+
+
+def _answer(task: Callable[[], object]) -> object:
+    try:
+        return task()
+    except AnnexaError as error:
+        return AnnexaError(*error.diagnostics)
+    except Exception as error:
+        traceback.print_exc()
+        return _fault(tr("Annexa has a fault ({kind})", kind=type(error).__name__))
 
 
 class _Worker:
@@ -98,22 +106,34 @@ class Lane:
 
     async def run(
         self,
+        language: str,
         task: Callable[Concatenate[Catalogue, Arguments], Answer],
         *arguments: Arguments.args,
         **options: Arguments.kwargs,
     ) -> Answer:
+        """All that the task says, and any refusal, is in this language."""
+        with speaking(language):
+            answer: Answer = await self._done((language, task, arguments, options))
+        return answer
+
+    async def _done(self, job: object) -> Any:
         try:
             async with asyncio.timeout(self._seconds):
                 worker = await self._idle.get()
-            answer: Answer = await self._asked(worker, (task, arguments, options))
+            answer = await self._asked(worker, job)
         except TimeoutError:
-            message = f"the request was stopped at the limit of {self._seconds:g} seconds"
-            hint = "use the command line, or start `annexa serve` with a higher --time-limit"
+            message = tr(
+                "the request was stopped at the limit of {seconds} seconds",
+                seconds=decimal(f"{self._seconds:g}"),
+            )
+            hint = tr("use the command line, or start `annexa serve` with a higher --time-limit")
             raise UnfinishedError(problem("limit", message, hint=hint)) from None
         except (EOFError, OSError):
-            raise _fault("its process ended, perhaps for lack of memory") from None
+            raise _fault(tr("its process ended, perhaps for lack of memory")) from None
         except RecursionError:
-            raise refusal("limit", "the case nests too deeply", hint="check its brackets") from None
+            raise refusal(
+                "limit", tr("the case nests too deeply"), hint=tr("check its brackets")
+            ) from None
         if isinstance(answer, AnnexaError):
             raise answer
         return answer

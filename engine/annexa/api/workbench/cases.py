@@ -27,6 +27,7 @@ from annexa.base.diagnostics import (
     refusal,
 )
 from annexa.base.files import decode, source_of
+from annexa.base.language import tr, with_colon
 from annexa.base.numerals import NumeralError, exact_text, fits_a_float, plain, split_numeral
 from annexa.dossier.dossier import Dossier
 from annexa.evaluate import reports
@@ -147,19 +148,31 @@ def _faults(case: FormCase, model: Model, decimal_comma: bool) -> Iterator[Diagn
         name = plain(key).strip().split(".")[0]
         if name not in {DATE_KEY} | model.indices.keys() and name not in model.quantities:
             names = [*(quantity.name for quantity in model.inputs()), *model.indices]
-            hint = did_you_mean(name, names, "remove it from the case")
-            yield problem("unknown-input", f"{model.id} has no input `{name[:80]}`", span, hint)
+            hint = did_you_mean(name, names, tr("remove it from the case"))
+            yield problem(
+                "unknown-input",
+                tr("{annex} has no input `{name}`", annex=model.id, name=name[:80]),
+                span,
+                hint,
+            )
             continue
         for text in () if isinstance(raw, str) and _is_a_word(name, model) else _texts_in(raw):
             if _FILE_NAME.search(text):
-                hint = "the workbench reads no file that a case names: give the values themselves"
-                yield problem("bad-value", f"{key}: `{text[:60]}` names a file", span, hint)
+                hint = tr(
+                    "the workbench reads no file that a case names: give the values themselves"
+                )
+                yield problem(
+                    "bad-value",
+                    tr("{key}: `{text}` names a file", key=key, text=text[:60]),
+                    span,
+                    hint,
+                )
             elif decimal_comma and "." in text:
                 try:
                     split_numeral(text, ",")
                 except NumeralError as error:
                     if error.code == "ambiguous-number":
-                        yield problem(error.code, f"{key}: {error.message}", span, error.hint)
+                        yield problem(error.code, with_colon(key, error.message), span, error.hint)
 
 
 def checked(catalogue: Catalogue, asked: Question) -> tuple[Loaded, FormCase]:
@@ -185,7 +198,7 @@ def evaluate(catalogue: Catalogue, asked: Question) -> dict[str, Any]:
 
 def write_case(catalogue: Catalogue, asked: Question) -> bytes:
     evaluation, result = evaluated(catalogue, asked)
-    text = case_template(evaluation, reports.needs(evaluation, result.keys()), asked.language)
+    text = case_template(evaluation, reports.needs(evaluation, result.keys()))
     day = _day_of(asked.case, evaluation.program.model)
     return (f'{DATE_KEY} = "{day}"\n' * bool(day) + text).encode()
 
@@ -221,16 +234,22 @@ def _for_the_form(choice: Choice, case: Mapping[str, Any]) -> dict[str, Any]:
     model, day = program.model, _day_of(case, program.model)
     series, flat = series_inputs(model), FormCase(flattened(case, model))
     if typed := [key for key, *_ in _entries(flat, model) if str(key).split(".")[0] in series]:
-        message = f"`{typed[0]}` runs along a numbered index, which a form cannot hold"
-        raise refusal("cannot-step", message, hint="compute this case with `annexa eval`")
+        message = tr(
+            "`{name}` runs along a numbered index, which a form cannot hold", name=typed[0]
+        )
+        raise refusal("cannot-step", message, hint=tr("compute this case with `annexa eval`"))
     dossier = bind(program, *undated(program, [case]), numbered=counted_members(model))
     evaluation, given = Evaluation(program, dossier), {name for name, _ in dossier.values}
     form: dict[str, Any] = {DATE_KEY: day} if day else {}
     form |= {FIELDS_KEY: dict(dossier.fields)} if dossier.fields else {}
     for index in (name for name, index in model.indices.items() if index.is_open):
         if dossier.size(index) > limits.MEMBERS_IN_A_FORM:
-            message = f"`{index}` has more than the {limits.MEMBERS_IN_A_FORM} members of a form"
-            raise refusal("limit", message, hint="compute this case with `annexa eval`")
+            message = tr(
+                "`{index}` has more than the {most} members of a form",
+                index=index,
+                most=limits.MEMBERS_IN_A_FORM,
+            )
+            raise refusal("limit", message, hint=tr("compute this case with `annexa eval`"))
         form[index] = member_rows(_own_names(dossier, model.indices[index]))
     for quantity in (quantity for quantity in model.inputs() if quantity.name in given):
         home = home_of(quantity, model)

@@ -10,6 +10,7 @@ from datetime import date
 from annexa.api.loading import Choice, Loaded
 from annexa.base.diagnostics import did_you_mean, refusal
 from annexa.base.folders import files_in
+from annexa.base.language import tr
 from annexa.model.library import TABLE_SUFFIXES, Library, formula_paths
 from annexa.syntax.reuse import ParsedStatements
 
@@ -36,8 +37,10 @@ class Catalogue:
         if (annex, as_printed) not in self._choices:
             ids = [entry.id for entry in library.entries() if not entry.is_module]
             if not named or named[1] not in ids:
-                hint = did_you_mean(annex, ids, "name it by an id that /api/annexes lists")
-                raise refusal("unknown-annex", f"there is no annex `{annex[:80]}`", hint=hint)
+                hint = did_you_mean(annex, ids, tr("name it by an id that /api/annexes lists"))
+                raise refusal(
+                    "unknown-annex", tr("there is no annex `{name}`", name=annex[:80]), hint=hint
+                )
             if len(self._choices) >= _MOST_KEPT:
                 self._choices.clear()
             self._choices[annex, as_printed] = Choice(annex, library, as_printed)

@@ -10,6 +10,7 @@ from annexa.api.workbench import limits
 from annexa.api.workbench.cases import Question, evaluated
 from annexa.api.workbench.catalogue import Catalogue
 from annexa.base.diagnostics import refusal
+from annexa.base.language import tr
 from annexa.evaluate.picking import picked_members
 from annexa.explain.steps import steps_to
 from annexa.publish.formats.html import html_body
@@ -35,8 +36,10 @@ def explanation(catalogue: Catalogue, asked: Question, at: list[str]) -> dict[st
     for depth in (None, 6, 3, 1):
         if len(steps_to(evaluation, result.keys(), picked, depth)) <= limits.STEPS_SHOWN:
             return with_html(result.explain(at=at, depth=depth, lang=asked.language))
-    message = f"this calculation has more than the {limits.STEPS_SHOWN} steps that a page shows"
-    raise refusal("limit", message, hint="pick one member, or use `annexa explain`")
+    message = tr(
+        "this calculation has more than the {most} steps that a page shows", most=limits.STEPS_SHOWN
+    )
+    raise refusal("limit", message, hint=tr("pick one member, or use `annexa explain`"))
 
 
 def report(catalogue: Catalogue, asked: Question, path: Path) -> bytes:

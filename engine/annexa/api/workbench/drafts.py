@@ -20,6 +20,7 @@ from annexa.api.workbench.cases import FormCase, Question, checked, error_json, 
 from annexa.api.workbench.catalogue import Catalogue
 from annexa.arithmetic.exact import Known
 from annexa.base.diagnostics import AnnexaError, Diagnostic, in_file_order, refusal
+from annexa.base.language import tr
 from annexa.dossier.values import Gap
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
@@ -159,9 +160,15 @@ def _refuse_other_units(before: Evaluation, new: Program) -> None:
         units = before.program.unit_label(name), new.unit_label(name)
         sizes = [side.units[name].scale for side in (before.program, new) if name in side.units]
         if name in new.model.quantities and (units[0] != units[1] or len({*sizes}) > 1):
-            message = f"the draft takes `{name}` in {units[1] or 1}, and the case gives it in {units[0] or 1}"
-            message += " of another size" * (units[0] == units[1])
-            hint = "keep the unit, or use `annexa impact` on a table with units"
+            message = tr(
+                "the draft takes `{name}` in {new}, and the case gives it in {old}",
+                name=name,
+                new=units[1] or 1,
+                old=units[0] or 1,
+            )
+            if units[0] == units[1]:
+                message = tr("{message} of another size", message=message)
+            hint = tr("keep the unit, or use `annexa impact` on a table with units")
             raise refusal("unit-mismatch", message, hint=hint)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, replace
 from functools import lru_cache
@@ -25,11 +26,17 @@ from annexa.api.workbench.cases import (
 )
 from annexa.api.workbench.catalogue import Catalogue
 from annexa.base.diagnostics import AnnexaError, Diagnostic
+from annexa.base.letters import folded
+from annexa.base.truths import TRUTH_WORDS
+from annexa.dossier.rules import condition_said, default_said, range_said
+from annexa.dossier.typed import offered
 from annexa.dossier.values import Address, Missing
+from annexa.dossier.wording import unit_said
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
-from annexa.model.records import Quantity
+from annexa.model.labels import choices_by_label, index_label, member_label
+from annexa.model.records import Model, Quantity
 from annexa.publish.maths.symbols import symbol_of
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
@@ -53,8 +60,9 @@ def description(catalogue: Catalogue, annex: str, day: str, language: str) -> di
     indices = {
         name: {
             "description": index.description.get(language),
+            "label": index_label(model, name),
             "size": None if index.is_open else len(members[name]),
-            "labels": [pen.words.member(name, m) for m in members[name][: limits.VALUES_SHOWN]],
+            "labels": [member_label(model, name, m) for m in members[name][: limits.VALUES_SHOWN]],
             "parent": index.parent or None,
         }
         for name, index in model.indices.items()
@@ -83,6 +91,7 @@ def _layout(program: Program) -> str:
 
 
 def _quantity(pen: Pen, quantity: Quantity) -> dict[str, Any]:
+    model, name = pen.program.model, quantity.name
     section, default = quantity.section, quantity.expression if quantity.is_input else None
     return {
         "name": quantity.name,
@@ -92,16 +101,39 @@ def _quantity(pen: Pen, quantity: Quantity) -> dict[str, Any]:
         "member_of": quantity.type.name if quantity.type.kind == "member" else None,
         "type": quantity.type.kind,
         "unit": quantity.type.unit_text,
-        "unit_label": pen.program.unit_label(quantity.name),
+        "unit_label": unit_said(model, pen.program.unit_label(quantity.name)),
         "symbol": asdict(symbol_of(quantity)),
         "choices": list(quantity.type.choices),
         "index": list(quantity.indices),
         "default": written(default) if default else None,
         "requires": [written(test) for test in quantity.requires],
+        "labels": {
+            "choices": offered(model, name, quantity.type.choices),
+            "default": default_said(model, quantity) if default else None,
+            "requires": [
+                range_said(model, name, test) or condition_said(model, test)
+                for test in quantity.requires
+            ],
+            "typed": _typed(model, quantity),
+        },
         "description": pen.about(quantity),
         "ref": pen.words.ref(quantity.ref),
         "section": f"{section.ref} {section.title.get(pen.words.language)}" if section else "",
     }
+
+
+def _typed(model: Model, quantity: Quantity) -> dict[str, str]:
+    """The choice that a pasted word or label stands for, by its `folded` form."""
+    name, words = quantity.name, quantity.type.choices
+    if quantity.type.kind == "bool":
+        return choices_by_label(model, name) | {
+            w: str(truth).lower() for w, truth in TRUTH_WORDS.items()
+        }
+    own = Counter(map(folded, words))
+    labels = {
+        label: word for label, word in choices_by_label(model, name).items() if label not in own
+    }
+    return labels | {folded(word): word for word in words if own[folded(word)] == 1}
 
 
 def recalculate(catalogue: Catalogue, asked: Question) -> dict[str, Any]:
@@ -208,11 +240,11 @@ def _label(pen: Pen, evaluation: Evaluation, address: Address) -> str:
     """A wall's label says its zone too."""
     model, labels = pen.program.model, []
     for (index, name), at in zip(evaluation.members(address).items(), address[1], strict=True):
-        own, label = model.indices[index], pen.words.member(index, name)
+        own, label = model.indices[index], member_label(model, index, name)
         parent = evaluation.dossier.values.get((own.link, (at,)))
         is_told = isinstance(parent, str) and not name.startswith(f"{parent}/")
         labels.append(
-            f"{label} ({pen.words.member(own.parent, str(parent))})" if is_told else label
+            f"{label} ({member_label(model, own.parent, str(parent))})" if is_told else label
         )
     return ", ".join(labels)
 

@@ -13,6 +13,7 @@ from annexa.api.workbench import limits
 from annexa.api.workbench.cases import Question, Upload, checked
 from annexa.api.workbench.catalogue import Catalogue
 from annexa.base.diagnostics import AnnexaError, did_you_mean, listed, refusal
+from annexa.base.language import tr
 
 _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 _MOST_COLUMNS = 12
@@ -21,9 +22,11 @@ _MOST_COLUMNS = 12
 def _stored(upload: Upload, scratch: Path, stem: str) -> Path:
     ending = next((end for end in _ENDINGS if upload.name.lower().endswith(end)), None)
     if ending is None:
-        hint = f"save it as {listed(['.xlsx', '.csv', '.parquet'], 'or')}"
+        hint = tr("save it as {endings}", endings=listed([".xlsx", ".csv", ".parquet"], "or"))
         raise refusal(
-            "bad-table", f"`{upload.name[:80]}` is not a kind of table that is read", hint=hint
+            "bad-table",
+            tr("`{name}` is not a kind of table that is read", name=upload.name[:80]),
+            hint=hint,
         )
     path = scratch / f"{stem}{ending}"
     path.write_bytes(upload.data)
@@ -45,9 +48,13 @@ def batch(
     indices, tables = loaded.program.model.indices, {}
     for index, upload in children.items():
         if index not in indices:
-            hint = did_you_mean(index, indices, f"the indices are {listed(indices)}")
+            hint = did_you_mean(
+                index, indices, tr("the indices are {names}", names=listed(indices))
+            )
             raise refusal(
-                "bad-table", f"`{index[:80]}` is not an index of {asked.annex}", hint=hint
+                "bad-table",
+                tr("`{index}` is not an index of {annex}", index=index[:80], annex=asked.annex),
+                hint=hint,
             )
         tables[index] = _stored(upload, scratch, f"table-of-{index}")
     output = None if form == "json" else scratch / f"results.{form}"

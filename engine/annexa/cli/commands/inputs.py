@@ -6,7 +6,7 @@ import argparse
 from textwrap import shorten
 from typing import Any
 
-from annexa.base.language import in_a_row, tr, translatable
+from annexa.base.language import current_language, in_a_row, tr, translatable
 from annexa.base.render import columns
 from annexa.cli import options, output
 
@@ -62,7 +62,8 @@ def _row(need: dict[str, Any]) -> list[str]:
     said = need["labels"]
     name = need["name"] + (f"[{', '.join(said['index'])}]" if need["index"] else "")
     about = [need["description"]]
-    about += [f"({in_a_row(said['choices'])})"] if need["choices"] else []
+    choices = need["choices"] if current_language() == "en" else said["choices"]
+    about += [f"({in_a_row(choices)})"] if choices else []
     if need["members"]:
         about.append(tr("(for {members})", members="; ".join(said["members"])))
     default = f"= {shorten(said['default'], 44, placeholder=' …')}" if need["default"] else ""

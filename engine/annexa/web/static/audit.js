@@ -84,12 +84,12 @@ export function auditView(bench) {
   const element = h("div", { class: "columns audit" },
     h("form", { class: "card stack", onsubmit: run, oninput: clear },
       h("h2", {}, t("Table of dossiers")), labelled(t("CSV, Excel or Parquet"), main),
-      children.map(([index, entry]) => labelled(t("Rows of {0}, if there are several (optional)", index), entry)),
+      children.map(([index, entry]) => labelled(t("Rows of {0}, if there are several (optional)", bench.called(index)), entry)),
       claims, names, button(t("Check another column"), addClaim, { class: "link" }),
       labelled(t("Tolerance, such as 0.005 or 1%"), tolerance), checkbox(t("Take what a row leaves empty from the open case"), common),
       h("details", { class: "stack" }, h("summary", {}, t("More options")), labelled(t("Sheet"), sheet),
         labelled(t("Decimal mark"), mark), labelled(t("Columns to ignore, with ; between them"), ignore),
-        [...none].map(([index, box]) => checkbox(t("A dossier without rows of {0} has none", index), box))),
+        [...none].map(([index, box]) => checkbox(t("A dossier without rows of {0} has none", bench.called(index)), box))),
       h("button", { class: "primary" }, t("Check the dossiers"))),
     h("section", { class: "card" }, outcome));
   return { element, show: () => shownFor !== JSON.stringify(options()) && clear() };

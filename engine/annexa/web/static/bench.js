@@ -66,7 +66,11 @@ export class Bench {
   }
 
   label(index, at) {
-    return this.annex.indices[index].labels[at] ?? this.case[index]?.[at].name ?? `${index} ${at + 1}`;
+    return this.annex.indices[index].labels[at] ?? this.case[index]?.[at].name ?? `${this.called(index)} ${at + 1}`;
+  }
+
+  called(index) {
+    return this.annex.indices[index].label;
   }
 
   // Adds or removes members, also in the lists of inputs that have a second open index.

@@ -4,7 +4,7 @@ import { attempt, latest } from "./api.js";
 import { button, checkbox, download, fill, h, labelled, select } from "./dom.js";
 import { caseForm } from "./form.js";
 import { resultBlocks } from "./results.js";
-import { t } from "./words.js";
+import { lang, t } from "./words.js";
 
 let rebuiltFor = null;
 
@@ -45,7 +45,7 @@ export function calculateView(bench) {
 
   let loads = 0;
   const loadFrom = (path, body) => attempt(messages, async () => {
-    const mine = ++loads, loaded = await bench.call(path, body);
+    const mine = ++loads, loaded = await bench.call(`${path}?lang=${lang}`, body);
     if (mine === loads) load(loaded.case);
   });
   const examples = select([["", "—"], ...bench.annex.examples.map((name) => [name, name.replaceAll("_", " ")])], "", {

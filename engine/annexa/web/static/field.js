@@ -4,10 +4,9 @@ import { errorsOf } from "./api.js";
 import { button, fill, h, remark, select } from "./dom.js";
 import { isRow } from "./members.js";
 import { cellsOf, pasteCells } from "./paste.js";
-import { decimal, t } from "./words.js";
+import { decimal, folded, t } from "./words.js";
 
 const MOST_CELLS = 144;
-const SIGNS = { "<=": "≤", ">=": "≥", "!=": "≠", degC: "°C" };
 let serial = 0;
 
 const asText = (value) => (typeof value === "number" ? decimal(value) : String(value ?? ""));
@@ -31,9 +30,11 @@ function control(bench, input, value, attributes) {
   if (input.type === "number" || input.type === "count") {
     return h("input", { value: text, autocomplete: "off", spellcheck: "false", ...attributes });
   }
-  const options = input.type === "bool" ? [["true", t("yes")], ["false", t("no")]] : input.choices.map((c) => [c, c]);
-  if (text && !options.some(([key]) => key === text)) options.push([text, text]); // as pasted
-  return select([["", "—"], ...options], text, attributes);
+  const options = input.type === "bool" ? [["true", t("yes")], ["false", t("no")]] : input.choices.map((c) => [c, input.labels.choices[c]]);
+  const isOption = (word) => options.some(([key]) => key === word), { typed } = input.labels;
+  const chosen = !isOption(text) && Object.hasOwn(typed, folded(text)) ? typed[folded(text)] : text;
+  if (chosen && !isOption(chosen)) options.push([text, text]); // as pasted
+  return select([["", "—"], ...options], chosen, attributes);
 }
 
 // `changed(true)` has the whole form drawn again.
@@ -91,7 +92,7 @@ export function field(bench, input, row, changed) {
     }
   }
 
-  const facts = [...input.requires, input.default && `${t("default")} ${input.default}`].filter(Boolean);
+  const facts = [...input.labels.requires, input.default && `${t("default")} ${input.labels.default}`].filter(Boolean);
   const optional = h("span", { hidden: true }, ` · ${t("optional")}`);
   const title = [input.description || input.name, isGrid && input.unit_label ? ` [${input.unit_label}]` : ""];
   const element = h("div", { class: `field ${isGrid ? "series" : ""}`, "data-field": key, hidden: true, onpaste },
@@ -99,7 +100,7 @@ export function field(bench, input, row, changed) {
       h(isGrid ? "span" : "label", { id: `${id}-title`, for: !isGrid && id }, title),
       h("small", { id: `${id}-facts` },
         h("a", { href: bench.link("read", input.is_link ? `index.${home}` : input.name), tabindex: -1 }, h("code", {}, input.name)),
-        facts.map((fact) => ` · ${fact.replace(/[<>!]=|degC/g, (sign) => SIGNS[sign])}`), optional)),
+        facts.map((fact) => ` · ${fact}`), optional)),
     isGrid ? grid() : single(), messages);
   if (isGrid) Object.assign(element, { role: "group" }).setAttribute("aria-labelledby", `${id}-title`);
 

@@ -30,7 +30,7 @@ export function caseForm(bench, recalculate) {
   }
 
   function member(index, inputs, row, at) {
-    const title = `${index} ${at + 1}`;
+    const title = `${bench.called(index)} ${at + 1}`;
     const rename = ({ target }) => (target.value.trim() ? (row.name = target.value.trim()) : delete row.name, changed());
     const remove = () => (bench.splice(index, at, 1, 0), changed(true, `${index}/add`));
     return h("div", { class: "member", role: "group", "aria-label": title },
@@ -55,13 +55,13 @@ export function caseForm(bench, recalculate) {
       });
     };
     return h("section", { class: "card", "data-index": index },
-      h("h2", {}, bench.annex.indices[index].description || index),
+      h("h2", {}, bench.annex.indices[index].description || bench.called(index)),
       bench.case[index].map((row, at) => member(index, inputs, row, at)),
       h("div", { class: "bar" },
-        button(t("Add {0}", index), grow, { name: `${index}/add`, disabled: size >= MOST_MEMBERS }),
+        button(t("Add {0}", bench.called(index)), grow, { name: `${index}/add`, disabled: size >= MOST_MEMBERS }),
         h("input", {
           class: "grow", name: `${index}/paste`, onpaste, onbeforeinput: (event) => event.preventDefault(),
-          placeholder: t("Or paste a table headed by input names"), "aria-label": `${index}: ${t("Or paste a table headed by input names")}`,
+          placeholder: t("Or paste a table headed by input names"), "aria-label": `${bench.called(index)}: ${t("Or paste a table headed by input names")}`,
         })),
       messages);
   }

@@ -1,7 +1,7 @@
 // Inputs that name a member. In the open case their value is that member's row itself, so they follow
 // it when it is renamed or moves up. Only what goes to the engine or to storage has names.
 
-import { t } from "./words.js";
+import { folded, t } from "./words.js";
 
 export const isRow = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
 const mapped = (value, change) => (Array.isArray(value) ? value.map((part) => mapped(part, change)) : change(value));
@@ -51,7 +51,7 @@ export function findMembers(bench) {
     const sole = (fits) => (labels.filter(fits).length === 1 ? rows[labels.findIndex(fits)] : null);
     rewrite(bench, index, (value) => value === null || isRow(value) ? value :
       sole((label) => label === `${value}`) ?? sole((label) => label.toLowerCase() === `${value}`.toLowerCase()) ??
-      sole((_, at) => areNumbersFree && `${at + 1}` === `${value}`) ?? value);
+      sole((label) => folded(label) === folded(`${value}`)) ?? sole((_, at) => areNumbersFree && `${at + 1}` === `${value}`) ?? value);
   }
 }
 

@@ -20,3 +20,6 @@ export function t(english, ...values) {
 }
 
 export const decimal = (number) => (lang === "en" ? String(number) : String(number).replace(".", ","));
+
+// As the engine compares labels: in small letters, without accents, and with single spaces.
+export const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().replace(/\s+/g, " ").trim();
