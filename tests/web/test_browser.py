@@ -77,7 +77,9 @@ def test_the_form_follows_the_branch(page):
 
 def test_an_error_stands_at_its_field_and_takes_the_results_away(pipe):
     entry(pipe, "segment/2/l").fill("-3")
-    expect(pipe.locator('[data-field="segment/2/l"] .remark')).to_contain_text("require l > 0")
+    expect(pipe.locator('[data-field="segment/2/l"] .remark')).to_contain_text(
+        "must be greater than 0"
+    )
     expect(pipe.locator("[data-result], [data-field='segment/1/l'] .remark")).to_have_count(0)
 
 
@@ -122,7 +124,7 @@ def test_in_dutch_with_commas_through_a_reload_to_files(pipe):
     pipe.get_by_label("Language").select_option("nl")
     expect(pipe.get_by_text("Gemiddelde buitentemperatuur")).to_be_visible()
     entry(pipe, "segment/2/l").fill("1.250")
-    expect(pipe.locator('[data-field="segment/2/l"]')).to_contain_text("ambiguous")
+    expect(pipe.locator('[data-field="segment/2/l"]')).to_contain_text("dubbelzinnig")
     entry(pipe, "segment/2/l").fill("3,1")
     pipe.reload()
     expect(result(pipe, "Q")).to_have_text("151,5")

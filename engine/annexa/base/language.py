@@ -83,7 +83,11 @@ def joined(parts: Sequence[str], conjunction: str = "and") -> str:
 
 def in_a_row(values: Iterable[str]) -> str:
     """Beside decimal commas, values are set apart by semicolons."""
-    return (", " if current_language() == "en" else "; ").join(values)
+    return ", ".join(values) if current_language() == "en" else with_semicolons(values)
+
+
+def with_semicolons(parts: Iterable[str]) -> str:
+    return ("\u00a0; " if current_language() == "fr" else "; ").join(parts)
 
 
 def with_colon(heading: str, text: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from annexa.base.diagnostics import Diagnostic, Label, listed
-from annexa.base.language import current_language, in_a_row, speaking, tr, tr_count
+from annexa.base.language import current_language, in_a_row, speaking, tr, tr_count, with_semicolons
 from annexa.core import nodes as core
 from annexa.core.lower import lowered
 from annexa.core.nodes import Node
@@ -64,7 +64,7 @@ def _affecting(finding: Diagnostic, affected: list[str]) -> Diagnostic:
     resting = tr_count(
         "{names} rests on it", "{names} rest on it", len(others), names=listed(others)
     )
-    message = f"{finding.message}; {resting}" if others else finding.message
+    message = with_semicolons([finding.message, resting]) if others else finding.message
     details = {**finding.details, "affects": affected}
     return replace(finding, message=message, details=details)
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from annexa.arithmetic.exact import Known
 from annexa.base.diagnostics import cited
-from annexa.base.language import current_language, joined, tr, translatable
+from annexa.base.language import current_language, joined, tr, translatable, with_semicolons
 from annexa.base.numerals import exact_text
 from annexa.base.render import printable
 from annexa.dossier.rules import default_said, rule_said
@@ -120,7 +120,7 @@ def _about(model: Model, need: Need, home: str | None) -> list[str]:
     heading = quantity.description.get(current_language())
     heading += f" ({cited(quantity.ref)})" * bool(quantity.ref)
     remark = tr(_STATUS_REMARKS[need.status]) if need.status in _STATUS_REMARKS else ""
-    return _comment(heading.strip()) + _comment(f"{remark} {'; '.join(facts)}.".strip())
+    return _comment(heading.strip()) + _comment(f"{remark} {with_semicolons(facts)}.".strip())
 
 
 def _how_to_give(model: Model, quantity: Quantity) -> str:

@@ -10,7 +10,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from annexa.base.diagnostics import AnnexaError, Diagnostic, refusal
-from annexa.base.language import Wording, tr, tr_count, translatable
+from annexa.base.language import Wording, tr, tr_count, translatable, with_semicolons
 from annexa.reading.weather_text import KNMI_HEADER, is_epw_text, weather_text
 
 _HOUR = timedelta(hours=1)
@@ -85,7 +85,7 @@ def read_weather(file: Path, fields: Collection[str]) -> tuple[dict[str, list[De
                     over,
                 )
             )
-        return "; ".join(remarks)
+        return with_semicolons(remarks)
 
     return series, summary
 

@@ -65,7 +65,7 @@ class _ExactRoute(APIRoute):
         return handle_exactly
 
 
-def _download(data: bytes, name: str, lang: Language = "en") -> Response:
+def _download(data: bytes, name: str) -> Response:
     headers = {"Content-Disposition": f'attachment; filename="{name}"'}
     return Response(data, headers=headers, media_type="application/octet-stream")
 
