@@ -12,6 +12,7 @@ from annexa.publish.maths import boxes
 
 BOLD = 1.08
 _PADDING = 0.9
+_CODE_LETTER = 0.5
 _KEPT = 0.7
 _LONGEST_PIECE = 16
 _SMALLEST_TYPE = 0.85  # of a table's own size; words are broken before it gets smaller
@@ -27,6 +28,8 @@ def inline_width(inline: Inline) -> float:
         return inline_width(inline.content)
     if isinstance(inline, doc.Maths):
         return boxes.width(inline.box)
+    if isinstance(inline, doc.Styled) and inline.style == "code":
+        return _CODE_LETTER * len(inline.text)
     return sum(map(_letter_width, inline if isinstance(inline, str) else inline.text))
 
 
@@ -98,6 +101,10 @@ class ColumnNeeds:
             <= self._room / _SMALLEST_TYPE
         )
         return next(fitting, 3)
+
+    def fit(self, margin: float) -> bool:
+        needed = (margin * min(own, _LONGEST_PIECE) + _PADDING for own in self._least)
+        return sum(needed) <= self._room
 
     def shares(self, margin: float = 1) -> list[float]:
         """The table's own, with a column that is too narrow widened at the cost of the others."""

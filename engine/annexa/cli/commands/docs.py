@@ -11,6 +11,7 @@ from annexa.cli import options, output
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_annexes(parser)
     options.add_output(parser, "a folder for a site, or a file: .html .pdf .docx .md .tex")
+    options.add_template(parser)
     options.add_language(parser)
     parser.add_argument(
         "--official",
@@ -26,6 +27,7 @@ def run(arguments: argparse.Namespace) -> int:
         formulas=arguments.formulas,
         lang=arguments.lang,
         official=arguments.official,
+        template=arguments.template,
     )
     output.report(departures)
     output.wrote(arguments.output)

@@ -24,6 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "NAME=TEXT",
         "a line of the report: dossier, address, author, date or any other",
     )
+    options.add_template(parser)
     options.add_language(parser)
 
 
@@ -55,6 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
     records = [arguments.record] if arguments.record else []
     is_record = arguments.output.suffix.lower() == ".json"
     if is_record:
+        output.refuse_template(arguments)
         records.append(arguments.output)
     elif records and is_same_file(arguments.output, arguments.record):
         message = tr("{path} cannot hold both the report and the record", path=arguments.output)
@@ -64,7 +66,8 @@ def run(arguments: argparse.Namespace) -> int:
     ):
         if not is_record:
             title = Path(arguments.case).name if arguments.case else _example(arguments)
-            result.report(title=title, lang=arguments.lang, fields=fields).save(arguments.output)
+            page = result.report(title=title, lang=arguments.lang, fields=fields)
+            page.save(arguments.output, template=arguments.template)
     output.report(result.problems)
     output.wrote(*dict.fromkeys([arguments.output, *records]))
     return output.status_of(result)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from annexa.base.language import speaking
 from annexa.model.records import Quantity
@@ -36,7 +37,7 @@ def definition(pen: Pen, quantity: Quantity, is_target: bool = False) -> Iterato
     elif phrase := _value_in_words(pen, quantity, node, ""):
         yield Paragraph([*capitalised(phrase), *_cited(pen, quantity.ref), "."])
     else:
-        yield doc.Equation(pen.defining(name, with_unit(node, quantity)), words.ref(quantity.ref))
+        yield from _equation(pen, quantity, node, quantity.ref)
     if isinstance(node, tree.Root):
         low, high = (pen.inline(with_unit(bound, quantity)) for bound in (node.low, node.high))
         yield Paragraph(
@@ -51,6 +52,22 @@ def applies_if(pen: Pen, test: Node) -> list[Inline]:
     if _fits_after_if(pen, test):
         return pen.sentence("This applies if {}.", pen.said(test, is_subordinate=True))
     return pen.sentence("This applies in the following case: {}.", pen.said(test))
+
+
+def conditions_opening(pen: Pen, when: Node | None) -> list[Inline]:
+    if not when:
+        return [pen.words["The following conditions must be met:"]]
+    if _fits_after_if(pen, when):
+        return pen.sentence("If {}, the following conditions must be met:", pen.said(when, True))
+    return pen.sentence(
+        "The conditions below must be met in the following case: {}.", pen.said(when)
+    )
+
+
+def is_same_symbol(pen: Pen, name: str, other: str) -> bool:
+    """Whether the law has one symbol for both."""
+    symbols = pen.setter.names.symbols
+    return name != other and not pen.is_worded(name) and symbols[name] == symbols[other]
 
 
 def clauses(pen: Pen, tests: Sequence[Node]) -> list[Inline]:
@@ -71,7 +88,7 @@ def _needs_a_line_each(pen: Pen, quantity: Quantity, cases: tree.Cases) -> bool:
     if pen.is_worded(quantity.name) or any(
         case.ref
         or (case.condition and is_worded(model, case.condition))
-        or _is_same_symbol(pen, quantity, case.value)
+        or _refers_on(pen, quantity, case.value)
         for case in cases.cases
     ):
         return True
@@ -91,15 +108,22 @@ def _cases(pen: Pen, quantity: Quantity, cases: tree.Cases, is_target: bool) -> 
             yield doc.Equation(pen.large(case.condition))
             opening = [pen.words.label("then")]
         if phrase := _value_in_words(pen, quantity, case.value, case.ref):
-            is_cited = _is_same_symbol(pen, quantity, case.value)
-            phrase = capitalised(phrase) if str(opening[-1]).endswith(".") else phrase
+            is_cited = _refers_on(pen, quantity, case.value)
             yield Paragraph(
                 [*opening, " ", *phrase, *_cited(pen, "" if is_cited else ref), "."], anchor
             )
         else:
             yield lead(*opening)
-            equation = pen.defining(quantity.name, with_unit(case.value, quantity))
-            yield doc.Equation(equation, pen.words.ref(ref), anchor)
+            yield from _equation(pen, quantity, case.value, ref, anchor)
+
+
+def _equation(pen: Pen, quantity: Quantity, node: Node, ref: str, anchor: str = "") -> list[Block]:
+    node = with_unit(node, quantity)
+    shown, marks = pen.unburdened(node)
+    maths = pen.defining(quantity.name, shown)
+    if marks:
+        maths = replace(maths, text=pen.defining(quantity.name, node).text)
+    return [doc.Equation(maths, pen.words.ref(ref), anchor), *marks]
 
 
 def _opening(pen: Pen, test: Node | None) -> list[Inline]:
@@ -115,18 +139,14 @@ def _cited(pen: Pen, ref: str) -> list[Inline]:
     return [f" ({pen.words.ref(ref)})"] * bool(ref)
 
 
-def _is_same_symbol(pen: Pen, quantity: Quantity, value: Node) -> bool:
-    symbols = pen.setter.names.symbols
-    is_name = isinstance(value, tree.Name) and not pen.is_worded(quantity.name)
-    return (
-        is_name and isinstance(value, tree.Name) and symbols[value.name] == symbols[quantity.name]
-    )
+def _refers_on(pen: Pen, quantity: Quantity, value: Node) -> bool:
+    return isinstance(value, tree.Name) and is_same_symbol(pen, quantity.name, value.name)
 
 
 def _value_in_words(pen: Pen, quantity: Quantity, value: Node, ref: str) -> list[Inline]:
     """Empty for a value that an equation gives."""
     name = quantity.name
-    if isinstance(value, tree.Name) and _is_same_symbol(pen, quantity, value):
+    if isinstance(value, tree.Name) and _refers_on(pen, quantity, value):
         source = pen.named[value.name]
         ref = ref or source.ref * (source.ref != pen.named[name].ref)
         place = doc.Link(pen.prefix + source.name, pen.words.ref(ref) or pen.called(source.name))
@@ -171,7 +191,7 @@ def _truth(pen: Pen, quantity: Quantity, test: Node) -> Iterator[Block]:
     elif _is_too_wide(said) or (
         len(said) == 1 and isinstance(test, tree.Compare) and not is_worded(pen.program.model, test)
     ):
-        yield from [] if is_condition else [lead(words["This is so if:"])]
+        yield lead(words["It is required that:" if is_condition else "This is so if:"])
         yield doc.Equation(pen.large(test), words.ref(quantity.ref))
     elif is_condition:
         yield Paragraph(pen.sentence("It is required that {}.", [*said, *cited]))

@@ -54,14 +54,14 @@ class _Writer:
                 name = f"#{label(block.anchor)}" if self._target(block.anchor) else ""
                 return f"#heading(level: {block.level}, {self.phrases.text(block.text)}){name}"
             case doc.Paragraph():
-                options = "above: 1.4em, " * bool(block.anchor) + f"sticky: {_truth(block.leads)}"
+                options = "above: 1.25em, " * bool(block.anchor) + f"sticky: {_truth(block.leads)}"
                 text = self._target(block.anchor) + f"#par[{self.phrases.markup(block.content)}]"
                 return f"#block({options})[{text}]"
             case doc.Equation():
                 maths, tag = formula(block.maths.box, True), string(block.number)
                 return f"#equation({maths}, {tag})[{self._target(block.anchor)}]"
             case doc.Table():
-                return table_markup(block, self.phrases)
+                return table_markup(block, self.phrases, self._target)
             case doc.Aside():
                 return f'#aside("{block.tone}", {string(block.title)})[{self.blocks(block.blocks)}]'
             case doc.Items():
