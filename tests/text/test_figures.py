@@ -213,3 +213,17 @@ def test_a_picture_beside_markdown_never_replaces_the_figure(annex_with):
     with pytest.raises(AnnexaError, match="also an input"):
         annexa.write_docs(path.with_name("a.md"), path)
     assert path.with_name("a-1.svg").read_bytes() == svg(SQUARE)
+
+
+def test_the_workbench_shows_a_figure_and_checks_that_of_a_draft(annex_with):
+    from annexa.api.workbench import documents, drafts
+    from annexa.api.workbench.catalogue import Catalogue
+
+    path = annex_with("a.svg", svg(SQUARE))
+    catalogue = Catalogue([path.parent])
+    page = documents.documentation(catalogue, "sample", "", "en")["html"]
+    assert 'src="data:image/svg+xml;base64,' in page  # what its security policy allows
+    for name, codes in (("a.svg", []), ("b.svg", ["bad-figure"])):
+        draft = f"annex sample\n{ANNEX.format(name)}"
+        found = drafts.check(catalogue, "sample", draft, 1, "en")["findings"]
+        assert [finding["code"] for finding in found] == codes

@@ -53,15 +53,16 @@ class _Cleaner:
             clean.text = svg_words.inert_style_sheet(sheet)
             self._note_outside(sheet)
             return clean
-        clean.text = element.text if tag in _WITH_TEXT else None
+        texts = [[element.text or ""]]  # before the first child that is kept, and after each
         for child in element:
             if name := self._kept_as(child, tag):
                 clean.append(self.copy(child, name))
-            if tag in _WITH_TEXT and child.tail:
-                if len(clean):
-                    clean[-1].tail = (clean[-1].tail or "") + child.tail
-                else:
-                    clean.text = (clean.text or "") + child.tail
+                texts.append([])
+            texts[-1].append(child.tail or "")
+        if tag in _WITH_TEXT:
+            clean.text, *tails = map("".join, texts)
+            for kept, tail in zip(clean, tails, strict=True):
+                kept.tail = tail
         return clean
 
     def _kept_as(self, element: Element, parent: str) -> str:

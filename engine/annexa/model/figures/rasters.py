@@ -29,7 +29,7 @@ def raster(data: bytes, most_pixels: int = limits.FIGURE_PIXELS) -> tuple[Image,
     except pillow.DecompressionBombError:
         most = f"{limits.FIGURE_PIXELS // 10**6} million pixels, or {limits.FIGURE_SIDE} on a side"
         raise UnfitImageError(f"has more than {most}", "save it at a smaller size") from None
-    except (OSError, ValueError, SyntaxError, EOFError):
+    except Exception:  # Pillow has no one error for a file that it cannot decode
         raise UnfitImageError("is damaged or cut short", "save it again as PNG or JPEG") from None
 
 

@@ -12,6 +12,7 @@ from io import BytesIO
 from pathlib import Path
 from urllib.parse import unquote
 from xml.dom.minidom import Document, Element, parseString
+from xml.parsers.expat import ExpatError
 
 from annexa.base import limits
 from annexa.base.diagnostics import refusal
@@ -46,7 +47,7 @@ def read_template(path: Path) -> Template:
     try:
         with zipfile.ZipFile(BytesIO(data)) as archive:
             return _Reader(archive, path).template()
-    except (*_UNREADABLE, UnfitXmlError, ValueError):
+    except (*_UNREADABLE, UnfitXmlError, ExpatError, ValueError):
         message = tr("{file} is not a Word document or template, or it is damaged", file=path)
         raise refusal("bad-template", message, hint=hint) from None
 
