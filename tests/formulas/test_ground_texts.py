@@ -31,7 +31,7 @@ def test_the_sections_and_figures_are_those_of_the_source(name):
     assert shown == [(f"Figure {number}", "") for number in figures]
 
 
-@pytest.mark.parametrize("name", OUTLINES)
+@pytest.mark.parametrize("name", [*OUTLINES, "heat_recovery", "distribution_losses"])
 def test_a_passage_names_the_same_symbols_and_numbers_in_each_language(name):
     def facts(text):
         digits = re.sub(r"(?<=\d)[.,\s]+(?=\d{3}\b)|(?<=\d)[.,](?=\d)", "", text)
