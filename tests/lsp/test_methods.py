@@ -6,7 +6,8 @@ import pytest
 from lsprotocol import types
 
 import annexa
-from annexa.api.editing import Analyser, local_names
+from annexa.api.completion import local_names
+from annexa.api.editing import Analyser
 from editor_client import Editor
 
 TEXT = """\

@@ -31,6 +31,7 @@ figure "plan.svg"
 section "§ 2"
 section "§ 2.1"
 eq rate : 1 = 2
+  fr "Taux"
 use shared with n = "10"
 output rate, due
 '''
@@ -113,6 +114,7 @@ def test_labels_are_changed_one_by_one_and_outlive_a_replacement():
         ('section "§ 1"\nreplace text 1 nl "A"', "text 1 of § 1 changes, but not in French"),
         ('replace section "§ 1"\n  fr "A"', "the title of § 1 changes, but not in Dutch"),
         ('replace label kind house nl "A"', "`house` in `kind` changes, but not in French"),
+        ('replace eq rate : 1 = 3\n  nl "A"', "`rate` loses its description in French"),
         ('section "§ 1"\n  nl "A"', "`§ 1` keeps its title"),
     ],
 )

@@ -5,12 +5,20 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 from annexa.api.catalogue import quick_findings, users_of
-from annexa.api.mentions import CHOICES, UNIT, Mention, mentions, type_key
+from annexa.api.mentions import (
+    CHOICE_OF,
+    CHOICES,
+    UNIT,
+    Mention,
+    mentions,
+    mentions_in_prose,
+    type_key,
+)
 from annexa.api.table_places import TablePlaces
 from annexa.arithmetic.functions import AGGREGATES, FUNCTIONS, GIVEN, INTERPOLATE, NUMBER
 from annexa.audit.run import audit
@@ -19,39 +27,22 @@ from annexa.base.language import LANGUAGES
 from annexa.graph.program import Program, compile_annex
 from annexa.model.csv_cells import split
 from annexa.model.expand import Expansion
+from annexa.model.labels import labels_of
 from annexa.model.library import Entry, Library
 from annexa.model.records import Model, Quantity, Text
 from annexa.reading.examples import examples_beside
 from annexa.syntax import tree
-from annexa.syntax.lines import without_comments
 from annexa.syntax.printer import choice_text
 from annexa.syntax.reuse import ParsedStatements
 from annexa.syntax.scoped import spoken
-from annexa.syntax.statements import ACTIONS, BEYOND, CLAUSES, DECLARATIONS, RESERVED
+from annexa.syntax.statements import RESERVED
 from annexa.units.spelling import is_unit
 
 _NAME = re.compile(r"(?!\d)[^\W⁰¹²³⁴-⁹]+")
-# A first word may start a statement, or carry on the formula of the line above.
-_FIRST_WORD = re.compile(rf"\s*(?:(?:{'|'.join(ACTIONS)})\s+)?\w*")
-_DECLARATION = re.compile(rf"^\s*(?:{'|'.join((*ACTIONS, *DECLARATIONS))})\s", re.MULTILINE)
-_LOCAL = re.compile(r"[(,]\s*([^\W\d]\w*)\s*:|(?:\bover\s|,)\s*([^\W\d]\w*)\s+in\s")
-_INNER_WORDS = ("across", "at", "by", "where", *BEYOND)
 
 
 def function_names() -> set[str]:
     return {*FUNCTIONS, *AGGREGATES, GIVEN, INTERPOLATE, NUMBER}
-
-
-def keywords_for(line: str) -> set[str]:
-    """Those that fit at the end of what is typed of a line."""
-    starts = (*DECLARATIONS, *CLAUSES, *ACTIONS) if _FIRST_WORD.fullmatch(line) else ()
-    return {*RESERVED, *_INNER_WORDS, *starts}
-
-
-def local_names(before: str) -> set[str]:
-    """The parameters and second indices of the declaration that is being typed, and may not parse."""
-    own = _DECLARATION.split(without_comments(before))[-1]
-    return {"".join(found) for found in _LOCAL.findall(re.sub(r"\|[^|\n]*:", "", own))}
 
 
 @dataclass(frozen=True)
@@ -68,6 +59,12 @@ class Declared:
     choices: Sequence[str] = ()
     span: Span | None = None
     owner: str = ""
+    is_truth: bool = False
+
+    @property
+    def labelled(self) -> Sequence[str]:
+        """The words that can get a label."""
+        return ("true", "false") if self.is_truth else self.choices
 
     @property
     def is_local(self) -> bool:
@@ -90,15 +87,16 @@ def _declared(model: Model) -> Iterator[tuple[str, Declared]]:
         summary, texts = index.declaration, _texts(index.description)
         yield name, Declared(name, "index", summary, texts, index.members or (), index.span)
     for kind, group in ((CHOICES, model.choices), (UNIT, model.units)):
-        for name, own in group.items():
-            texts, words = _texts(own.description), getattr(own, "words", ())
+        for name, named in group.items():
+            texts, words = _texts(named.description), getattr(named, "words", ())
             yield (
                 type_key(name, kind),
-                Declared(name, kind, own.declaration, texts, words, own.span),
+                Declared(name, kind, named.declaration, texts, words, named.span),
             )
     for q in model.declared():
         kind, texts = "function" if q.parameters else q.kind, _texts(q.description)
-        yield q.name, Declared(q.name, kind, _summary(q), texts, q.type.choices, q.span)
+        own = Declared(q.name, kind, _summary(q), texts, q.type.choices, q.span)
+        yield q.name, replace(own, is_truth=q.type.kind == "bool")
         for p in q.parameters:
             name = spoken(p.name)
             summary = f"{name} : {p.type}, a parameter of {q.name}"
@@ -134,10 +132,17 @@ class Analysis:
         return dict(pair for program, _ in self.programs for pair in _declared(program.model))
 
     def meaning(self, key: str) -> Declared | None:
-        """Also of a second index, which a formula declares."""
+        """Also of a second index, which a formula declares, and of a choice that prose names."""
         for own in (mention for mention in self._mentions if mention.over and mention.key == key):
             summary = f"{spoken(key)} in {own.over}"
             return Declared(spoken(key), "other", summary, span=own.span)
+        word, is_choice, owner = key.partition(CHOICE_OF)
+        for program, _ in self.programs if is_choice else ():
+            item = self.declared().get(owner) or self.declared().get(type_key(owner, CHOICES))
+            labels = _texts(labels_of(program.model, owner).get(word, Text()))
+            return Declared(
+                word, "choice", f"{word}, a choice of {owner}", labels, (), item and item.span
+            )
         return self.declared().get(key)
 
     def choices(self) -> set[str]:
@@ -150,7 +155,9 @@ class Analysis:
         for program, _ in self.programs:
             assert self.library
             entry = self.library.open(Path(program.model.sources[0].path))
-            found += mentions(program.model, Expansion(entry, self.library).declarations)
+            text = Expansion(entry, self.library)
+            found += mentions(program.model, text.declarations)
+            found += mentions_in_prose(program.model, [*text.headings, *text.declarations])
         return list(dict.fromkeys(found))
 
     def name_at(self, offset: int) -> str:
@@ -166,6 +173,10 @@ class Analysis:
         item, places, name = self.meaning(key), self.places_of(key), spoken(key)
         if not _NAME.fullmatch(new_name) or new_name in RESERVED or self._is_taken(key, new_name):
             raise refusal("bad-name", f"`{new_name}` is taken, or is not a name")
+        if item and item.kind == "choice":
+            raise refusal(
+                "bad-name", f"`{item.name}` is a choice, which dossiers use; change it by hand"
+            )
         in_tables = [s.source for s in places if self.library and self.library.is_table(s.source)]
         for file in (
             *(source.path for source in in_tables),

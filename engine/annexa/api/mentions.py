@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from annexa.base.diagnostics import Span
+from annexa.base.language import LANGUAGES
+from annexa.model.prose import meaning_of
 from annexa.model.records import Model, Quantity
 from annexa.syntax import tree
 from annexa.syntax.scoped import index_behind, owned, spoken
@@ -16,6 +18,12 @@ from annexa.syntax.statements import Statement
 from annexa.syntax.tree import Node, Word
 
 CHOICES, UNIT = "choices", "unit"
+CHOICE_OF = " :choice of "  # in a key, between a choice and its owner
+_BACKTICKED = r"`\s*(?P<name>[^`\s]+)\s*`"
+_IN_A_PASSAGE = re.compile(_BACKTICKED)
+# In a description or a note, a name with an underscore needs no backticks.
+_IN_A_CLAUSE = re.compile(rf"{_BACKTICKED}|(?<![\w{{}}])(?P<bare>[^\W_]+_[\w{{}}]+)")
+_WORDED = (*LANGUAGES, "note", "erratum")
 
 
 class Mention(NamedTuple):
@@ -48,6 +56,36 @@ def mentions(model: Model, statements: Sequence[Statement]) -> Iterator[Mention]
             yield from _in_formula(formula, model, {})
         for key in quantity.expression.keys if isinstance(quantity.expression, tree.Table) else ():
             yield Mention(_within(quantity, key), key.span)
+
+
+def mentions_in_prose(model: Model, statements: Sequence[Statement]) -> Iterator[Mention]:
+    """In passages, descriptions, captions and notes."""
+    for statement in statements:
+        passages = [statement] * (statement.keyword == "text")
+        for own in (*passages, *statement.all(*_WORDED)):
+            pattern = _IN_A_PASSAGE if own is statement else _IN_A_CLAUSE
+            names = [found[found.lastgroup or 0] for found in pattern.finditer(own.text)]
+            for found in pattern.finditer(own.span.text):
+                start, end = (own.span.start + at for at in found.span(found.lastgroup or 0))
+                span = replace(own.span, start=start, end=end)
+                # A `{placeholder}` has been filled in since.
+                filled = r"\w*".join(map(re.escape, re.split(r"\{[^{}]*\}", span.text)))
+                for name in (name for name in names if re.fullmatch(filled, name)):
+                    yield from _in_prose(model, name, span)
+
+
+def _in_prose(model: Model, name: str, span: Span) -> Iterator[Mention]:
+    meaning = meaning_of(model, name)
+    if meaning and meaning.kind == "choice":
+        if span.text.startswith(f"{meaning.owner}."):
+            yield from _in_prose(
+                model, meaning.owner, replace(span, end=span.start + len(meaning.owner))
+            )
+            span = replace(span, start=span.start + len(meaning.owner) + 1)
+        yield Mention(f"{meaning.name}{CHOICE_OF}{meaning.owner}", span)
+    elif meaning:
+        is_type = meaning.kind in (CHOICES, UNIT)
+        yield Mention(type_key(name, meaning.kind) if is_type else meaning.name, span)
 
 
 def _within(owner: Quantity | None, word: Word) -> str:

@@ -14,16 +14,12 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from annexa import __version__
-from annexa.api.editing import (
-    Analyser,
-    Analysis,
-    Declared,
-    function_names,
-    keywords_for,
-    local_names,
-)
+from annexa.api.completion import completions
+from annexa.api.editing import Analyser, Analysis
 from annexa.api.formatting import format_text
+from annexa.api.outline import Item, outline
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Source, Span
+from annexa.base.files import source_of
 from annexa.lsp.documents import Document, path_of
 
 _SEVERITIES = {
@@ -42,12 +38,18 @@ _SYMBOLS = {
     "index": types.SymbolKind.Namespace,
     "choices": types.SymbolKind.Enum,
     "unit": types.SymbolKind.TypeParameter,
+    "section": types.SymbolKind.Module,
+    "text": types.SymbolKind.String,
+    "figure": types.SymbolKind.File,
 }
 _COMPLETIONS = {
     "function": types.CompletionItemKind.Function,
     "choices": types.CompletionItemKind.Enum,
     "unit": types.CompletionItemKind.Unit,
+    "choice": types.CompletionItemKind.EnumMember,
+    "keyword": types.CompletionItemKind.Keyword,
 }
+_OPTIONS = {types.TEXT_DOCUMENT_COMPLETION: types.CompletionOptions(trigger_characters=["`"])}
 _AtPosition = (
     types.HoverParams | types.DefinitionParams | types.ReferenceParams | types.RenameParams
 )
@@ -193,50 +195,30 @@ class Session:
         return types.WorkspaceEdit(changes=edits)
 
     def completion(self, params: types.CompletionParams) -> list[types.CompletionItem]:
-        kinds = types.CompletionItemKind
         before = self._document(params.text_document.uri).read_up_to(params.position)
-        analysis = self._analysis(params.text_document.uri)
-        items = [
+        return [
             types.CompletionItem(
                 item.name,
-                kind=_COMPLETIONS.get(item.kind, kinds.Variable),
-                detail=item.summary,
-                documentation=next(iter(item.descriptions), ""),
+                kind=_COMPLETIONS.get(item.kind, types.CompletionItemKind.Variable),
+                detail=item.summary or None,
+                documentation=next(iter(item.descriptions), None),
             )
-            for item in analysis.declared().values()
-            if not item.is_local
-        ]
-        others = (
-            (kinds.Variable, local_names(before)),
-            (kinds.EnumMember, analysis.choices()),
-            (kinds.Function, function_names()),
-            (kinds.Keyword, keywords_for(before.rpartition("\n")[2])),
-        )
-        return items + [
-            types.CompletionItem(word, kind=kind)
-            for kind, words in others
-            for word in sorted(words)
+            for item in completions(self._analysis(params.text_document.uri), before)
         ]
 
     def symbols(self, params: types.DocumentSymbolParams) -> list[types.DocumentSymbol]:
-        analysis = self._analysis(params.text_document.uri)
-        document = self._document(params.text_document.uri)
-        declared = analysis.declared().values()
-        here = [(item, item.span) for item in declared if item.span and analysis.is_here(item.span)]
+        uri = params.text_document.uri
+        document = self._document(uri)
 
-        def symbol(item: Declared, span: Span) -> types.DocumentSymbol:
-            own = [p for p in here if p[0].owner == item.name] if item.kind == "function" else []
+        def symbol(item: Item) -> types.DocumentSymbol:
             kind = _SYMBOLS.get(item.kind, types.SymbolKind.Variable)
-            whole, name = (
-                document.range_of(s) for s in (span.to(own[-1][1]) if own else span, span)
-            )
-            children = [symbol(*pair) for pair in own]
+            whole, name = document.range_of(item.whole), document.range_of(item.span)
+            children = list(map(symbol, item.children))
             return types.DocumentSymbol(
-                item.name, kind, whole, name, item.summary, children=children
+                item.name, kind, whole, name, item.detail, children=children
             )
 
-        here.sort(key=lambda pair: pair[1].start)
-        return [symbol(item, span) for item, span in here if not item.is_local]
+        return list(map(symbol, outline(self._analysis(uri), source_of(document.source, uri))))
 
     def formatting(self, params: types.DocumentFormattingParams) -> list[types.TextEdit] | None:
         document = self._document(params.text_document.uri)
@@ -281,5 +263,6 @@ def build_server(formulas: Sequence[str] = ()) -> LanguageServer:
     }
     for method, handler in handlers.items():
         # Pygls sets attributes on a handler, which a bound method does not take.
-        server.feature(method)(update_wrapper(partial(handler), handler))
+        options = _OPTIONS.get(method)
+        server.feature(method, options)(update_wrapper(partial(handler), handler))
     return server

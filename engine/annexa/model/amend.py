@@ -5,9 +5,15 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
-from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, problem
+from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, listed, problem
 from annexa.base.language import LANGUAGES
-from annexa.model.amended_text import AmendedText, refused, with_place_apart
+from annexa.model.amended_text import (
+    AmendedText,
+    language_names,
+    refused,
+    untranslated,
+    with_place_apart,
+)
 from annexa.model.changed_labels import change_label, inherited_labels
 from annexa.model.changed_wording import change_figure, change_passage, change_section
 from annexa.model.clauses import misplaced_clauses
@@ -37,7 +43,7 @@ def amend(declarations: list[Statement], changes: Sequence[Statement]) -> Iterat
             yield from _apply(text, change)
         except AnnexaError as error:
             yield from error.diagnostics
-    yield from (*text.warnings, *text.untranslated())
+    yield from (*text.warnings, *text.left_behind())
     declarations[:] = unfolded(text.parts)
     keep_columns(before, declarations)
     if implied and _names_outputs(declarations):
@@ -111,6 +117,7 @@ def _change_declaration(text: AmendedText, change: Statement, place: Statement |
             change, clauses=(*change.clauses, *kept, *inherited_labels(text, change, old))
         )
         text.put(places[name.text], new)
+        text.warnings += _lost_descriptions(new, old)
         if place:
             text.cursor -= 1
             del text.parts[text.cursor]
@@ -119,6 +126,13 @@ def _change_declaration(text: AmendedText, change: Statement, place: Statement |
         _insert(text, change, place)
     else:
         raise AnnexaError(_refused(change, name, places))
+
+
+def _lost_descriptions(new: Statement, old: Statement) -> Iterator[Diagnostic]:
+    lost = [language for language in LANGUAGES if old.all(language) and not new.all(language)]
+    if lost and new.name:
+        message = f"`{new.name.text}` loses its description in {language_names(lost)}"
+        yield untranslated(message, new.name.span, f"give {listed(lost)} too")
 
 
 def _insert(text: AmendedText, change: Statement, place: Statement | None) -> None:

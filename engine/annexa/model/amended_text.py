@@ -27,6 +27,14 @@ def refused(message: str, span: Span, hint: str) -> AnnexaError:
     return refusal("bad-amendment", message, span, hint)
 
 
+def untranslated(message: str, span: Span, hint: str) -> Diagnostic:
+    return Diagnostic("untranslated", message, (Label(span),), hint, severity="warning")
+
+
+def language_names(languages: Iterable[str]) -> str:
+    return " and ".join(_LANGUAGE_NAMES.get(language, language) for language in languages)
+
+
 def _numbers(ref: str) -> tuple[str, tuple[tuple[int, str], ...]]:
     """The sign before a section's numbers, and those numbers such that 9 sorts before 9bis and 10."""
     numbers = Section(ref, Text()).numbers
@@ -164,17 +172,12 @@ class AmendedText:
         _, replaced, _ = self._reworded.setdefault(what, (span, set(), set(old)))
         replaced.update(new)
 
-    def untranslated(self) -> Iterator[Diagnostic]:
+    def left_behind(self) -> Iterator[Diagnostic]:
         for what, (span, replaced, had) in self._reworded.items():
             if (kept := sorted(had - replaced)) and had & replaced:
-                names = " and ".join(_LANGUAGE_NAMES.get(own, own) for own in kept)
-                yield Diagnostic(
-                    "untranslated",
-                    f"{what} changes, but not in {names}",
-                    (Label(span),),
-                    f"replace {listed(kept)} too, with the same words if those still hold",
-                    severity="warning",
-                )
+                message = f"{what} changes, but not in {language_names(kept)}"
+                hint = f"replace {listed(kept)} too, with the same words if those still hold"
+                yield untranslated(message, span, hint)
 
 
 def with_place_apart(change: Statement) -> tuple[Statement, Statement | None]:

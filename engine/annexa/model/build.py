@@ -142,6 +142,7 @@ class _Builder:
             functions=functions,
             choices=self._choices,
             units=self._units,
+            amendment_title=clauses.text_of(headings[-1], "title") if headings[1:] else Text(),
             warnings=tuple(self._expansion.warnings),
             body=with_files(self._body.parts, self._library),
         )

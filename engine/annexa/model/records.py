@@ -164,6 +164,10 @@ class Section:
         found = _SECTION_NUMBER.search(self.ref)
         return tuple(found[1].split(".")) if found else ()
 
+    def holds(self, other: Section) -> bool:
+        size = len(self.numbers)
+        return 0 < size < len(other.numbers) and other.numbers[:size] == self.numbers
+
 
 @dataclass(frozen=True, slots=True)
 class Passage:
@@ -311,7 +315,9 @@ class Model:
     units: Mapping[str, OwnUnit] = field(default_factory=dict)
     # The text in its order. A quantity or a function stands in it by its name.
     body: tuple[Section | Passage | Figure | str, ...] = ()
-    warnings: tuple[Diagnostic, ...] = ()  # about the amendment that gives this text
+    # Of the amendment that gives this text, if one does.
+    amendment_title: Text = field(default_factory=Text)
+    warnings: tuple[Diagnostic, ...] = ()
 
     @cached_property
     def named(self) -> dict[str, Quantity]:

@@ -51,10 +51,15 @@ def figure_lines(figure: Figure, file: str) -> list[str]:
     return [head, *ref, *text_lines("", figure.caption), *auxiliary_lines(figure)]
 
 
+def labelled_word(word: str) -> str:
+    """As it is typed after `label`, where `true` needs no quotes."""
+    return word if word in ("true", "false") else choice_text(word)
+
+
 def label_lines(labels: Labels) -> Iterator[str]:
     for word, text in labels:
         for language in (language for language in LANGUAGES if getattr(text, language)):
-            choice = f"{choice_text(word)} " if word else ""
+            choice = f"{labelled_word(word)} " if word else ""
             # Before a quoted choice, only the language tells it from the label.
             said = f"{language} " * (language != "en" or choice.startswith('"'))
             yield f"  label {choice}{said}{quoted(getattr(text, language))}"

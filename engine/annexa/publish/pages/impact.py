@@ -32,8 +32,8 @@ def impact_report(
     """`changes` has, for each result that is to get a histogram, the change of each dossier."""
     words = old.words
     facts = {
-        "Old": revision_text(old),
-        "New": revision_text(new),
+        "Old": revision_said(old),
+        "New": revision_said(new),
         "Dossiers": summary["rows"],
         "Dossiers that change": summary["changed"],
     }
@@ -67,6 +67,13 @@ def impact_report(
     model = new.program.model
     title = f"{words.label('Impact of a revision')} {model.title.get(words.language) or model.id}"
     return doc.Document(title, blocks, words.language)
+
+
+def revision_said(pen: Pen) -> str:
+    """An amendment goes by its title, if it has one."""
+    model, text = pen.program.model, revision_text(pen)
+    title = model.amendment_title.get(pen.words.language)
+    return title + text.removeprefix(model.revision.undated_name) if title else text
 
 
 def _cause(old: Pen, new: Pen, name: str) -> list[Inline]:

@@ -37,6 +37,8 @@ _LANGUAGES = {
 
 
 def _verdict(change: Change) -> str:
+    if "picture" in change.aspects:
+        return tr_as("verdict", "another picture")
     return {
         "added": tr_as("verdict", "inserted"),
         "removed": tr_as("verdict", "repealed"),

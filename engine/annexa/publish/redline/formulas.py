@@ -10,14 +10,14 @@ from annexa.model.records import Quantity
 from annexa.publish import document as doc
 from annexa.publish.document import Maths, Phrase, Styled
 from annexa.publish.edition import with_unit
-from annexa.publish.maths.boxes import Marked
+from annexa.publish.maths.boxes import Marked, row
 from annexa.publish.maths.breaking import fitted
 from annexa.publish.maths.tex import tex
 from annexa.publish.pages.pen import Pen
 from annexa.publish.redline.alignment import aligned
 from annexa.publish.redline.facts import Rows, titled
 from annexa.publish.redline.prose import marked_words, signs_of
-from annexa.publish.redline.terms import Mark, marked_terms
+from annexa.publish.redline.terms import marked_terms
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 
@@ -100,14 +100,11 @@ def _formulas(old: Maths | None, new: Maths | None, titles: Sequence[str]) -> Ro
     def line(title: str, formula: Maths) -> list[Phrase]:
         return titled(title, replace(formula, box=fitted(formula.box, _ROOM)))
 
-    def whole(formula: Maths, mark: Mark) -> Maths:
-        return replace(formula, box=Marked(formula.box, mark))
-
     if old and new and tex(old.box) == tex(new.box):
         return [line(tr("Unchanged"), new)]
-    if old and new:
-        boxes = marked_terms(old.box, new.box)
-        old, new = replace(old, box=boxes[0]), replace(new, box=boxes[1])
-    else:
-        old, new = old and whole(old, "removed"), new and whole(new, "added")
+    first, second = (own.box if own else row() for own in (old, new))
+    whole = Marked(first, "removed"), Marked(second, "added")
+    boxes = marked_terms(first, second) if old and new else whole
+    old = old and replace(old, box=boxes[0], text=f"[-{old.text}-]")
+    new = new and replace(new, box=boxes[1], text=f"[+{new.text}+]")
     return [line(title, own) for title, own in zip(titles, (old, new), strict=True) if own]

@@ -9,7 +9,7 @@ from annexa.base.language import speaking, tr
 from annexa.model.records import Quantity, Section
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Heading, Paragraph, Phrase, Styled
-from annexa.publish.pages.naming import revision_text
+from annexa.publish.pages.impact import revision_said
 from annexa.publish.pages.pen import Pen, cells
 from annexa.publish.redline.entries import Entries
 from annexa.publish.redline.facts import as_table, section_title
@@ -48,7 +48,7 @@ def _with_numbered_anchors(blocks: Sequence[Block]) -> Iterator[Block]:
 def _blocks(comparison: Comparison, entries: Entries, level: int) -> Iterator[Block]:
     pens, changes = entries.pens, comparison.changes
     sides = zip(entries.sides, pens, strict=True)
-    rows = [cells(Styled("strong", side), revision_text(pen)) for side, pen in sides]
+    rows = [cells(Styled("strong", side), revision_said(pen)) for side, pen in sides]
     yield from as_table(rows)
     body = list(_in_the_order_of_the_text(comparison, entries, level))
     if not (changes or body):
@@ -102,7 +102,7 @@ def _in_the_order_of_the_text(
         now = new_model.named.get(new) if isinstance(new, str) else new
         part = now or was
         if isinstance(part, Section):
-            around = [own for own in around if _holds(own, part)]
+            around = [own for own in around if own.holds(part)]
             printed = min(printed, len(around))
             around.append(part)
         blocks: Sequence[Block] = ()
@@ -114,8 +114,3 @@ def _in_the_order_of_the_text(
             yield Heading(level + depth, section_title(entries.pens[1], section))
             printed = depth + 1
         yield from blocks
-
-
-def _holds(outer: Section, inner: Section) -> bool:
-    size = len(outer.numbers)
-    return 0 < size < len(inner.numbers) and inner.numbers[:size] == outer.numbers

@@ -108,7 +108,8 @@ def _as_a_part(part: Box, whole: Box, mark: Mark, to_beat: float) -> tuple[Box, 
     for inner, around in _wrappings(whole, mark):
         shared = _in_common(part, inner)
         is_better = shared > to_beat or (shared == to_beat and type(part) is not type(whole))
-        if shared >= _LEAST_IN_COMMON and is_better and not _holds(part, whole, shared):
+        least = 1 if _have_one_shape(part, whole) else _LEAST_IN_COMMON
+        if shared >= least and is_better and not _holds(part, whole, shared):
             old, new = marked_terms(*((part, inner) if mark == "added" else (inner, part)))
             return (old, around(new)) if mark == "added" else (new, around(old))
     return None
