@@ -56,6 +56,8 @@ def is_worded(model: Model, test: Node) -> bool:
     test = ungrouped(test)
     if isinstance(test, tree.Logic | tree.Not):
         return any(is_worded(model, part) for part in tree.children(test))
+    if isinstance(test, tree.At):
+        return is_worded(model, test.inner)
     if isinstance(test, tree.Name):  # one without words is its name, as in a formula
         quantity = model.named.get(test.name)
         return bool(quantity and (quantity.description or quantity.labels))
@@ -154,6 +156,15 @@ def _between(model: Model, test: tree.Compare) -> _ChoiceTest | None:
     return replace(low, words=words) if words else None
 
 
+def _at(picked: tree.At) -> Sentence:
+    """For which members a truth or a choice is meant, if not for those at hand."""
+    places: Sentence = []
+    for word, position in zip(picked.indices, picked.positions, strict=True):
+        named = tree.Compare(word.span, (tree.Count(word.span, word.text), position), ("=",))
+        places += [", ", named if picked.shift(word.text) is None else position]
+    return [" (", *filled(tr("for {}"), places[1:]), ")"] if places else []
+
+
 def _unranked(node: Node) -> Node:
     return node.inner if isinstance(node, tree.Rank) else node
 
@@ -169,6 +180,8 @@ class _Speaker:
             return self.clause(test.inner, not holds)
         if choice := _choice_test(model, test):
             return self._one_of(replace(choice, is_among=choice.is_among == holds))
+        if isinstance(test, tree.At):
+            return [*self.clause(test.inner, holds), *_at(test)]
         if given := _given(test):
             return self._is(holds, [given], tr("given"))
         if isinstance(test, tree.Name) and not holds and (no := _truth(model, test.name, "false")):
@@ -198,21 +211,24 @@ class _Speaker:
     def _one_of(self, test: _ChoiceTest) -> Sentence:
         model, owner = self.model, test.owner
         subject: str | Node = test.tested
+        at: Sentence = []
         if isinstance(subject, tree.Member):
             own = subject_name(model, owner) if spoken(owner) == owner else ""
             subject = tr("the month") if owner == "month" else own or index_label(model, owner)
         elif isinstance(subject, tree.Name) and called(model, owner) != spoken(owner):
             subject = called(model, owner)
+        elif isinstance(subject, tree.At) and called(model, owner) != spoken(owner):
+            subject, at = called(model, owner), _at(subject)
         *first, last = (choice_in_sentence(model, word, owner) for word in test.words)
         if test.is_run and len(first) >= _MOST_LISTED:
             run = tr("one from {first} to {last}", first=first[0], last=last)
-            return self._is(test.is_among, [subject], run)
+            return self._is(test.is_among, [subject, *at], run)
         if test.is_among or not first:
             listed = f" {tr('or')} ".join(filter(None, [", ".join(first), last]))
-            return self._is(test.is_among, [subject], listed)
+            return self._is(test.is_among, [subject, *at], listed)
         neither = tr("{} is neither {} nor {}")
         phrase = tr_as("after if", "{} is neither {} nor {}") if self.is_subordinate else neither
-        return filled(phrase, [subject], [", ".join(first)], [last])
+        return filled(phrase, [subject, *at], [", ".join(first)], [last])
 
     def _joined(self, test: tree.Logic) -> Sentence:
         parts = [["(", *part, ")"] if _needs_brackets(part) else part for part in self.parts(test)]

@@ -9,11 +9,10 @@ from annexa.base.diagnostics import Diagnostic, noted
 from annexa.base.language import speaking, tr
 from annexa.graph.program import Program
 from annexa.model.records import Figure, Model, Passage, Quantity, Section
+from annexa.publish.writing_out import Writer
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 from annexa.units.spelling import read_unit
-
-_LONGEST_WRITTEN_OUT = 40  # parts of a formula
 
 
 @dataclass(frozen=True)
@@ -70,7 +69,7 @@ def annotated(program: Program) -> Edition:
 
 def official(program: Program) -> Edition:
     model = program.model
-    writer = _Writer(program)
+    writer = Writer(program)
     law = [q.name for q in model.declared() if not q.is_auxiliary]
     shown, given, pending = dict[str, Quantity](), set[str](), law[::-1]
     while pending:
@@ -82,9 +81,9 @@ def official(program: Program) -> Edition:
             given.add(name)
             shown[name] = replace(quantity, expression=None, requires=(), erratum=None)
         else:
-            shown[name] = writer.quantity(quantity)
+            shown[name] = writer.quantity(_as_printed(quantity))
         pending += _needs(model, shown[name])
-    corrected = [name for name in (*shown, *writer.used) if _is_corrected(model.named[name])]
+    corrected = [name for name in shown if _is_corrected(model.named[name])]
     units = {
         name: read_unit(quantity.type.unit.text, program.own_units)
         for name, quantity in shown.items()
@@ -106,16 +105,6 @@ def official(program: Program) -> Edition:
     printed = tuple(name for name in dict.fromkeys(corrected) if name not in given)
     withheld = tuple(name for name in sorted(given) if model.named[name].expression)
     return Edition(changed, body, True, frozenset(given), writer.used, printed, withheld)
-
-
-def with_unit(node: Node, quantity: Quantity) -> Node:
-    """A value that is only a number, with the unit that it takes."""
-    unit = quantity.type.unit
-    if isinstance(node, tree.Cases):
-        cases = (replace(case, value=with_unit(case.value, quantity)) for case in node.cases)
-        return replace(node, cases=tuple(cases))
-    is_bare = tree.bare_number(node) is not None
-    return tree.WithUnit(node.span, node, unit) if unit and is_bare else node
 
 
 def mentioned(model: Model, quantity: Quantity) -> list[str]:
@@ -179,87 +168,3 @@ def _body(model: Model, shown: set[str]) -> Iterator[Section | Passage | Figure 
             needed = [n for n in dict.fromkeys(_needs(model, model.named[name])) if n in homeless]
             homeless.difference_update(needed)
             pending += needed
-
-
-class _Writer:
-    """Writes auxiliary quantities out into the formulas that use them, where that says the same."""
-
-    def __init__(self, program: Program) -> None:
-        self._program, self._model = program, program.model
-        self._formulas: dict[str, Node | None] = {}
-        self.used: dict[str, Node] = {}
-        # In the order of evaluation, so that no chain of them is followed by recursion.
-        for name in program.order:
-            self._formulas[name] = self._formula(self._model.quantities[name])
-        self.used = {}
-
-    def quantity(self, quantity: Quantity) -> Quantity:
-        quantity = _as_printed(quantity)
-
-        def written(node: Node) -> Node:
-            return self._written(node, None, quantity)
-
-        return replace(
-            quantity,
-            expression=quantity.expression and written(quantity.expression),
-            when=quantity.when and written(quantity.when),
-            requires=tuple(map(written, quantity.requires)) if quantity.parameters else (),
-        )
-
-    def _formula(self, quantity: Quantity) -> Node | None:
-        node, name = quantity.expression, quantity.name
-        if not node or not quantity.is_auxiliary or quantity.kind not in ("const", "eq"):
-            return None
-        is_apart = quantity.section and quantity.section.is_auxiliary
-        if quantity.erratum or quantity.in_numbers or name in self._program.loops:
-            return None
-        if tree.bare_number(node) is not None:
-            return with_unit(node, quantity)
-        # Where its declared unit changes the number, as from °C to K, its own line must say so.
-        checked = self._program.checked[name]
-        parts = tree.walk(checked.expression) if checked.expression else ()
-        shifts = any(isinstance(part, tree.Convert) and part.offset for part in parts)
-        if is_apart or shifts or checked.unsettled or isinstance(node, tree.Cases | tree.Table):
-            return None
-        node = self._written(node, None, quantity)
-        return node if len(list(tree.walk(node))) <= _LONGEST_WRITTEN_OUT else None
-
-    def _written(self, node: Node, parent: Node | None, user: Quantity) -> Node:
-        if isinstance(node, tree.Name):
-            formula = self._formulas.get(node.name)
-            if formula and user.in_numbers:
-                is_number = isinstance(formula, tree.WithUnit) and not tree.names_in(formula)
-                is_own = is_number and tree.bare_number(self._own(node.name)) is not None
-                formula = self._own(node.name) if is_own else None
-            if not formula or isinstance(parent, tree.At | tree.InUnit | tree.WithUnit):
-                return node
-            self.used[node.name] = formula
-            return _grouped(formula, parent)
-        if isinstance(node, tree.Table):
-            return replace(
-                node, formulas=tuple(self._written(f, None, user) for f in node.formulas)
-            )
-        if isinstance(node, tree.Use):
-            arguments = tuple(self._written(part, node, user) for part in node.arguments)
-            return replace(node, arguments=arguments)
-        if isinstance(node, tree.Call) and node.function.text == "given":
-            return node
-        return tree.map_children(node, lambda part: self._written(part, node, user))
-
-    def _own(self, name: str) -> Node:
-        expression = self._model.quantities[name].expression
-        assert expression
-        return expression
-
-
-def _grouped(formula: Node, parent: Node | None) -> Node:
-    """In brackets, where the formula around it would bind to a part of it."""
-    binds: dict[type[Node], tuple[type[Node], ...]] = {
-        tree.Sum: (tree.Sum, tree.Product, tree.Negate, tree.Power),
-        tree.Product: (tree.Product, tree.Power),
-        tree.Compare: (tree.Compare,),
-        tree.Logic: (tree.Compare,),
-        tree.Not: (tree.Compare,),
-    }
-    is_bound = isinstance(parent, binds.get(type(formula), ()))
-    return tree.Group(formula.span, formula) if is_bound else formula

@@ -37,6 +37,7 @@ class Words:
         # With a decimal comma, arguments are set apart by a semicolon, as the annexes do.
         self.separator = "," if language == "en" else ";"
         self.colon = "\u00a0:" if language == "fr" else ":"
+        self.semicolon = self.colon.replace(":", ";")
 
     def __getitem__(self, english: str) -> str:
         return catalogue(self.language).gettext(english)

@@ -34,6 +34,7 @@ _MARKS = {
     "removed": 'thin text(fill: #rgb("#8f1d12"), cancel(stroke: #0.6pt, {})) thin',
     "added": 'thin text(fill: #rgb("#12602a"), underline({})) thin',
 }
+_MINUS, _TIMES = boxes.Atom("word", "−"), boxes.Atom("word", "×")
 
 
 def string(text: str) -> str:
@@ -45,7 +46,7 @@ def typst(box: Box) -> str:
         case boxes.Atom():
             return _atom(box)
         case boxes.Row():
-            return " ".join(map(typst, box.items))
+            return "".join(map(_after, (None, *box.items), box.items))
         case boxes.Over():
             return f"frac({typst(box.above)}, {typst(box.below)})"
         case boxes.Script():
@@ -75,6 +76,12 @@ def typst(box: Box) -> str:
             return _MARKS[box.change].format(typst(box.inner))
         case boxes.Linked():
             return typst(box.inner)
+
+
+def _after(earlier: Box | None, box: Box) -> str:
+    """Typst shows the space beside a text, which a sign and the times of a power of ten must not get."""
+    is_tight = earlier in (None, _MINUS, _TIMES) or box == _TIMES
+    return " " * (not is_tight) + ('class("normal", minus)' if box == _MINUS else typst(box))
 
 
 def _atom(atom: boxes.Atom) -> str:

@@ -26,7 +26,7 @@ class _EditionPen(Pen):
 
     def __init__(self, edition: Edition, words: Words, prefix: str = "") -> None:
         super().__init__(edition.program, words, prefix)
-        self.edition, self.marks_ours = edition, not edition.is_official
+        self.edition = edition
         self._left_out = {q.name for q in edition.program.model.declared()} - set(edition.names)
 
     def mention(self, text: str) -> Inline:
@@ -44,7 +44,8 @@ def documentation(editions: Sequence[Edition | Program], words: Words) -> doc.Do
     if len(chosen) == 1:
         pen = _EditionPen(chosen[0], words)
         title, lines = title_of(pen.program, words), list(_title_lines(pen))
-        return doc.Document(title, _annex(pen, 1), words.language, words["Contents"], lines)
+        contents = words["Contents"] * bool(pen.program.model.sections)
+        return doc.Document(title, _annex(pen, 1), words.language, contents, lines)
     blocks: list[Block] = []
     for number, edition in enumerate(chosen, start=1):
         pen = _EditionPen(edition, words, f"a{number}.")

@@ -31,7 +31,9 @@ def definition(pen: Pen, quantity: Quantity, is_target: bool = False) -> Iterato
     if isinstance(node, tree.Table):
         yield from table_blocks(pen, quantity, node)
     elif isinstance(node, tree.Cases) and _needs_a_line_each(pen, quantity, node):
-        yield from _cases(pen, quantity, node, is_target)
+        cases = list(_cases(pen, quantity, node, is_target))
+        is_list = pen.is_worded(name) and len(cases) == len(node.cases)
+        yield from [Items([[case] for case in cases])] if is_list else cases
     elif quantity.type.kind == "bool":
         yield from _truth(pen, quantity, node)
     elif phrase := _value_in_words(pen, quantity, node, ""):
@@ -71,7 +73,9 @@ def is_same_symbol(pen: Pen, name: str, other: str) -> bool:
 
 
 def clauses(pen: Pen, tests: Sequence[Node]) -> list[Inline]:
-    return merged([inline for test in tests for inline in ("; ", *pen.said(test))][1:])
+    return merged(
+        [inline for test in tests for inline in (f"{pen.words.semicolon} ", *pen.said(test))][1:]
+    )
 
 
 def _fits_after_if(pen: Pen, test: Node) -> bool:
@@ -186,7 +190,7 @@ def _truth(pen: Pen, quantity: Quantity, test: Node) -> Iterator[Block]:
         )
         yield lead(opening, *cited, words.colon)
         *first, last = pen.clauses_of(test)
-        end = "\u00a0;" if words.language == "fr" else ";"
+        end = words.semicolon
         yield Items([*([Paragraph([*own, end])] for own in first), [Paragraph([*last, "."])]])
     elif _is_too_wide(said) or (
         len(said) == 1 and isinstance(test, tree.Compare) and not is_worded(pen.program.model, test)

@@ -25,11 +25,16 @@ def is_listed(quantity: Quantity) -> bool:
     return quantity.is_input or not node or bool(is_number and not (quantity.erratum or is_cited))
 
 
-def legend(pen: Pen, names: Iterable[str], homes: Collection[str] = ()) -> doc.Table:
-    """The rows of `homes` are where links to those quantities lead."""
+def legend(pen: Pen, names: Iterable[str], homes: Collection[str], marks_ours: bool) -> doc.Table:
+    """The rows of `homes` have their defaults, and are where links to those quantities lead."""
     quantities = [pen.named[name] for name in names]
     rows = [
-        [_term(pen, q, q.name in homes), _meaning(pen, q), [pen.unit(q.name)]] for q in quantities
+        [
+            _term(pen, q, q.name in homes),
+            _meaning(pen, q, q.name in homes, marks_ours),
+            [pen.unit(q.name)],
+        ]
+        for q in quantities
     ]
     anchors = [(pen.prefix + q.name) * (q.name in homes) for q in quantities]
     return doc.Table((), rows, (0.18, 0.69, 0.13), anchors=anchors)
@@ -46,17 +51,19 @@ def _term(pen: Pen, quantity: Quantity, is_home: bool) -> Phrase:
     return [term if is_home or not term else doc.Link(pen.prefix + name, term)]
 
 
-def _meaning(pen: Pen, quantity: Quantity) -> list[Inline]:
+def _meaning(pen: Pen, quantity: Quantity, is_home: bool, marks_ours: bool) -> list[Inline]:
     name, node, words = quantity.name, quantity.expression, pen.words
     about = pen.phrase(quantity.description)
     if name != spoken(name):
         about = [Styled("quiet", words["Argument"])]
+    if is_home and quantity.ref and not (quantity.section and quantity.ref == quantity.section.ref):
+        about.append(f"{' ' * bool(about)}({words.ref(quantity.ref)})")
     if quantity.indices:
         about.append(Styled("quiet", f"{' ' * bool(about)}({pen.per(quantity)})"))
     more = [pen.admits(quantity)] if quantity.is_input else []
     if quantity.type.kind == "bool" and not quantity.description:
         about.append(f"{' ' * bool(about)}({words['yes or no']})")
-    if quantity.is_input and node:
+    if quantity.is_input and node and is_home:
         more.append(
             [f"{words.label('Default')} ", *pen.value_of(with_unit(node, quantity), name), "."]
         )
@@ -64,7 +71,7 @@ def _meaning(pen: Pen, quantity: Quantity) -> list[Inline]:
         is_plain = node and tree.bare_number(node) is not None
         value = pen.value(pen.program.constants[name], 12, pen.unit(name))
         about += [f"{words.colon} " * bool(about), pen.inline(node) if node and is_plain else value]
-    if pen.marks_ours and quantity.is_auxiliary and not quantity.is_input:
+    if marks_ours and quantity.is_auxiliary and not quantity.is_input:
         about.append(Styled("quiet", f" ({words['auxiliary']})"))
     sentences = [inline for own in more if own for inline in (" ", *own)]
     if sentences and about:

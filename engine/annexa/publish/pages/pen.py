@@ -40,8 +40,6 @@ def warning(title: str, text: str) -> Block:
 
 
 class Pen(Wording):
-    marks_ours = True  # whether a legend says which symbols are not the law's
-
     def head(self, name: str) -> Maths:
         """The symbol, and after that of a function its parameters."""
         symbol = self.symbol(name)

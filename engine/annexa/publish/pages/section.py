@@ -33,6 +33,7 @@ def section_blocks(
     setter = _Setter(pen, ref, quantities, is_official)
     yield from setter.blocks([part for part in parts if is_official or not part.is_auxiliary])
     if not is_official:
+        setter.marks_ours = False
         added = [*setter.blocks([p for p in parts if p.is_auxiliary]), *remarks(pen, quantities)]
         title = pen.words["Not part of the official text"]
         yield from [doc.Aside(title, added, is_ours=True)] * bool(added)
@@ -43,6 +44,7 @@ class _Setter:
         self._pen, self._ref, self._is_official = pen, ref, is_official
         self._mentioned = {name for q in own for name in mentioned(pen.program.model, q)}
         self._homes = {quantity.name for quantity in own if is_listed(quantity)}
+        self.marks_ours = not is_official  # whether a legend says which symbols are not the law's
         self._explained: set[str] = set()
         self._used: list[str] = []  # by the equations since the last legend
         self._unused: list[str] = []  # inputs that no equation here has
@@ -148,11 +150,13 @@ class _Setter:
             if name not in self._explained:
                 self._explained.add(name)
                 rows.append(name)
-                pending += self._symbols(named[name]) if named[name].is_input else []
+                pending += self._symbols(named[name]) if name in self._homes else []
         pending.clear()
         if rows:
             yield from [lead(opening)] * bool(opening)
-            yield legend(self._pen, sorted(rows, key=self._pen.is_worded), self._homes)
+            yield legend(
+                self._pen, sorted(rows, key=self._pen.is_worded), self._homes, self.marks_ours
+            )
 
     def _text(self, part: Passage | Figure) -> list[Block]:
         if isinstance(part, Passage):

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from annexa.model.axes import point_of
-from annexa.model.records import Quantity
+from annexa.model.records import MONTHS, Quantity
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Paragraph, Phrase
 from annexa.publish.edition import with_unit
@@ -71,12 +71,20 @@ class _Printer:
         if table.columns and self._listed:
             rows = [(e.tests[:-1], e.ref, values) for e, values in table.lines() if e.tests]
             yield from self._grid(len(table.keys) - 1, table.columns, rows)
+        elif self._is_a_row_of_months():
+            yield from self._pivoted(0)
         elif is_long and (across := self._key_to_pivot()) is not None:
             yield from self._pivoted(across)
         else:
             yield from self._long_list() if is_long else [self._short_list()]
         if notes := self._notes():
             yield Paragraph(notes)
+
+    def _is_a_row_of_months(self) -> bool:
+        table, entries = self._table, self._listed
+        is_plain = all(tree.bare_number(table.value(e)) is not None and not e.ref for e in entries)
+        is_each = len({entry.tests for entry in entries}) == len(entries) == len(MONTHS)
+        return [key.text for key in table.keys] == ["month"] and is_each and is_plain
 
     def _notes(self) -> list[Inline]:
         pen, table, notes = self._pen, self._table, list[Phrase]()

@@ -1,0 +1,103 @@
+"""Writes auxiliary quantities out into the formulas that use them, where that says the same."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from annexa.arithmetic.functions import GIVEN
+from annexa.graph.program import Program
+from annexa.model.records import Quantity
+from annexa.syntax import tree
+from annexa.syntax.tree import Node
+
+_LONGEST = 40  # parts of a formula
+# Each kind of formula, and those in which it needs brackets.
+_BOUND_BY: dict[type[Node], tuple[type[Node], ...]] = {
+    tree.Sum: (tree.Sum, tree.Product, tree.Negate, tree.Power),
+    tree.Product: (tree.Product, tree.Power),
+    tree.Negate: (tree.Power, tree.Negate),
+    tree.Power: (tree.Power,),
+    tree.WithUnit: (tree.Power,),
+    tree.Compare: (tree.Compare,),
+    tree.Logic: (tree.Compare, tree.Logic, tree.Not),
+    tree.Not: (tree.Compare,),
+}
+
+
+def with_unit(node: Node, quantity: Quantity) -> Node:
+    """A value that is only a number, with the unit that it takes."""
+    unit = quantity.type.unit
+    if isinstance(node, tree.Cases):
+        cases = (replace(case, value=with_unit(case.value, quantity)) for case in node.cases)
+        return replace(node, cases=tuple(cases))
+    is_bare = tree.bare_number(node) is not None
+    return tree.WithUnit(node.span, node, unit) if unit and is_bare else node
+
+
+class Writer:
+    """`used` has the formula of each quantity that was written out."""
+
+    def __init__(self, program: Program) -> None:
+        self._program, self._quantities = program, program.model.quantities
+        self._formulas: dict[str, Node | None] = {}
+        self.used: dict[str, Node] = {}
+        # In the order of evaluation, so that no chain of them is followed by recursion.
+        for name in program.order:
+            self._formulas[name] = self._formula(self._quantities[name])
+        self.used = {}
+
+    def quantity(self, quantity: Quantity) -> Quantity:
+        def written(node: Node) -> Node:
+            return self._written(node, None, quantity.in_numbers)
+
+        return replace(
+            quantity,
+            expression=quantity.expression and written(quantity.expression),
+            when=quantity.when and written(quantity.when),
+            requires=tuple(map(written, quantity.requires)) if quantity.parameters else (),
+        )
+
+    def _formula(self, quantity: Quantity) -> Node | None:
+        node, name = quantity.expression, quantity.name
+        if not node or not quantity.is_auxiliary or quantity.kind not in ("const", "eq"):
+            return None
+        if quantity.erratum or quantity.in_numbers or name in self._program.loops:
+            return None
+        if tree.bare_number(node) is not None:
+            return with_unit(node, quantity) if self._program.unit_label(name) else node
+        is_apart = quantity.section and quantity.section.is_auxiliary
+        if is_apart or isinstance(node, tree.Cases) or self._needs_its_unit(name, node):
+            return None
+        node = self._written(node, None, False)
+        return node if len(list(tree.walk(node))) <= _LONGEST else None
+
+    def _needs_its_unit(self, name: str, node: Node) -> bool:
+        """Whether the unit that it is declared in adds to what its formula says."""
+        checked = self._program.checked[name]
+        parts = tree.walk(checked.expression or node)
+        shifts = any(isinstance(part, tree.Convert) and part.offset for part in parts)
+        has_units = any(isinstance(part, tree.Name | tree.WithUnit) for part in tree.walk(node))
+        is_bare = self._program.unit_label(name) and not has_units
+        return bool(shifts or is_bare or checked.unsettled or checked.warnings)
+
+    def _written(self, node: Node, parent: Node | None, in_numbers: bool) -> Node:
+        def written(part: Node) -> Node:
+            return self._written(part, node, in_numbers)
+
+        if isinstance(node, tree.Name):
+            formula = self._formulas.get(node.name)
+            if formula and in_numbers:  # there, a name is its number in its declared unit
+                own = self._quantities[node.name].expression
+                formula = own if own and tree.bare_number(own) is not None else None
+            if not formula or isinstance(parent, tree.At | tree.InUnit | tree.WithUnit):
+                return node
+            self.used[node.name] = formula
+            is_bound = isinstance(parent, _BOUND_BY.get(type(formula), ()))
+            return tree.Group(formula.span, formula) if is_bound else formula
+        if isinstance(node, tree.Table):
+            return replace(node, formulas=tuple(map(written, node.formulas)))
+        if isinstance(node, tree.Use):
+            return replace(node, arguments=tuple(map(written, node.arguments)))
+        if isinstance(node, tree.Call) and node.function.text == GIVEN:
+            return node
+        return tree.map_children(node, written)
