@@ -11,7 +11,7 @@ from annexa.model.references import Target
 from annexa.model.sentences import fits_after_if, is_worded
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Items, Paragraph
-from annexa.publish.edition import with_unit
+from annexa.publish.writing_out import with_unit
 from annexa.publish.maths.boxes import width
 from annexa.publish.pages.pen import Pen, lead
 from annexa.publish.pages.tables import interpolation_rule, table_blocks

@@ -8,7 +8,7 @@ from annexa.model.records import Quantity
 from annexa.model.references import named_by
 from annexa.publish import document as doc
 from annexa.publish.document import Inline, Phrase, Styled
-from annexa.publish.edition import with_unit
+from annexa.publish.writing_out import with_unit
 from annexa.publish.pages.pen import Pen
 from annexa.publish.pages.wording import capitalised, merged, stopped
 from annexa.syntax import tree

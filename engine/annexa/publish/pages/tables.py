@@ -11,7 +11,7 @@ from annexa.model.axes import point_of
 from annexa.model.records import MONTHS, Quantity
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Paragraph, Phrase
-from annexa.publish.edition import with_unit
+from annexa.publish.writing_out import with_unit
 from annexa.publish.maths.boxes import Lines
 from annexa.publish.pages.grids import Column, folded, grid
 from annexa.publish.pages.pen import Pen
