@@ -5,7 +5,6 @@ import re
 from functools import cache
 
 import pytest
-from printed import document_of, text_of, within
 
 import annexa
 from annexa.model.records import Text
@@ -13,6 +12,7 @@ from annexa.publish import document as doc
 from annexa.publish import edition
 from annexa.publish.maths.boxes import Linked
 from annexa.syntax.printer import written
+from printed import document_of, text_of, within
 
 SHIPPED = [
     "heat_recovery",
@@ -21,9 +21,11 @@ SHIPPED = [
     *(f"ground_cooling.{part}" for part in ("static", "dynamic", "control", "economics")),
 ]
 # None of these is also a Dutch or a French word.
-ENGLISH = set(
-    ["the", "and", "not", "if", "otherwise", "where", "when", "with", "from", "for", "by", "each", "all", "any", "given", "true", "false", "yes", "sum", "mean", "count", "number", "month", "hour", "year", "yr", "person", "day", "within", "against", "default", "input", "applies", "this", "expected", "range", "choices", "clamped", "extended", "interpolate", "follows"]
-)
+ENGLISH = """
+the and not if otherwise where when with from for by each all any given true false yes sum mean
+count number month hour year yr person day within against default input applies this expected
+range choices clamped extended interpolate follows
+"""
 WORDED = """
 index part
   label nl "deel"
@@ -78,20 +80,40 @@ def shipped(name):
 @pytest.mark.parametrize(
     ("language", "lines", "said"),
     [
-        ("nl", "eq y : 1 =\n | 1 if kind = wheel\n | 2 otherwise", "Indien de wisselaar “warmtewiel” is:"),
+        (
+            "nl",
+            "eq y : 1 =\n | 1 if kind = wheel\n | 2 otherwise",
+            "Indien de wisselaar “warmtewiel” is:",
+        ),
         ("fr", "eq y[part] : 1 =\n | 1 if warm\n | 2 otherwise", "S'il fait chaud :"),
-        ("nl", "condition c[part] = not (warm or kind = plates)", "Vereist is: het deel is koud, en de wisselaar is niet “platen”."),
+        (
+            "nl",
+            "condition c[part] = not (warm or kind = plates)",
+            "Vereist is: het deel is koud, en de wisselaar is niet “platen”.",
+        ),
         ("nl", "condition c[part] = x > 1\n when given(x)", "Dit geldt indien x opgegeven is."),
-        ("nl", "table y : 1 by kind =\n | wheel: 1\n | plates: 2", "wisselaar | y | \nwarmtewiel | 1"),
+        (
+            "nl",
+            "table y : 1 by kind =\n | wheel: 1\n | plates: 2",
+            "wisselaar | y | \nwarmtewiel | 1",
+        ),
         ("nl", "input k : one of wheel, plates = wheel", "Standaardwaarde: “warmtewiel”."),
-        ("nl", "eq y : 1 = sum(x over part where warm)", "y=∑j: (*)x\n(*) Alleen de termen waarvoor"),
+        (
+            "nl",
+            "eq y : 1 = sum(x over part where warm)",
+            "y=∑j: (*)x\n(*) Alleen de termen waarvoor",
+        ),
         ("nl", "eq y : 1/h = 1", "y=1 h⁻¹"),
         ("fr", "eq y : 1/(person*yr) = 1", "y=1 personne⁻¹·an⁻¹"),
         ("en", 'eq y : 1 = 2\n ref "(24d)"', "y=2 24d\n"),
-        ("en", 'eq y : 1 =\n | w if kind = wheel ref "§ 4"\n | 0 otherwise\neq w : 1 = 2\n symbol "y"', "y follows from § 4."),
+        (
+            "en",
+            'eq y : 1 =\n | w if kind = wheel ref "§ 4"\n | 0 otherwise\neq w : 1 = 2\n symbol "y"',
+            "y follows from § 4.",
+        ),
         ("en", 'eq y : 1 = 2 * w\neq w : 1 = 2\n symbol "y"', "y=2·w"),
     ],
-)  # fmt: skip
+)
 def test_it_reads_as_a_law_does(load, language, lines, said):
     assert said in text_of(document_of(load(WORDED + lines), language))
 
@@ -188,4 +210,4 @@ def test_no_identifier_and_no_english_is_left(name, language):
     words = set(re.findall(r"[\w’]+", text))
     assert {word for word in words if "_" in word} == set()
     assert {word for word in words & names if word.lower() not in authored} == set()
-    assert {word for word in words if word.lower() in ENGLISH} == set()
+    assert {word for word in words if word.lower() in ENGLISH.split()} == set()
