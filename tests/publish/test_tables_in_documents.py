@@ -174,4 +174,4 @@ def test_random_methods_are_documented_whole(tmp_path):
         inputs = re.findall(r"^input (\w+)", path.read_text("utf-8"), re.M)  # these are in legends
         assert [n for n in placed if n not in inputs] == [n for n in declared if n not in inputs]
         signs = re.findall(r"<m(?:i|text)[^>]*>([^<]*)", page)
-        assert not [sign for sign in signs if re.search(" of | in ", sign)]
+        assert not [sign for sign in signs if re.search(r"\w (of|in) \w", sign)]

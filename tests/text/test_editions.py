@@ -45,7 +45,7 @@ input x[part] : 1
 OURS = """
 section "§ 1"
 input x : m
-  require x > 0.125
+  require x > 0.125 [m]
   nl "Lengte"
   note nl "Een opmerking."
 const c : 1/h = 0.75
@@ -153,8 +153,8 @@ def test_a_legend_never_gives_our_value_for_a_printed_constant(load):
 @pytest.mark.parametrize(
     "lines",
     [
-        "input t : degC\neq T : K = t\n auxiliary\neq y : K = 2 * T",
-        "input x : m\neq T : m = 2 * x\n auxiliary\neq y : m = T^2\n numeric",
+        "input t : degF\neq T : degC = t\n auxiliary\neq y : 1 = (T - 0 [degC]) / 2 [K]",
+        "input x : m\neq T : m = 2 * x\n auxiliary\neq y : m = 3 * T^2\n numeric",
         "index i = 0 to 3\neq T[i] : 1 = 2 * i\n auxiliary\neq y : 1 = T[i = 2]",
     ],
 )
@@ -204,6 +204,8 @@ def test_no_identifier_and_no_english_is_left(name, language):
     texts += within([model.title, model.notes, model.body, list(model.choices.values())], Text)
     assert [own.en for own in texts if own.en and not getattr(own, language)] == []
     authored = set(re.findall(r"\w+", " ".join(own.get(language).lower() for own in texts)))
+    numbers = [q for q in model.named.values() if q.type.is_numeric]
+    authored |= {part for q in numbers for part in re.split("[_, ]", q.symbol or q.name)[1:]}
     worded = [q for q in model.named.values() if not q.type.is_numeric]
     names = {*model.indices, *model.choices, *(q.name for q in worded)}
     names |= {word for q in worded if q.type.name != "month" for word in q.type.choices}

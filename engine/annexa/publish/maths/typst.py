@@ -80,8 +80,10 @@ def typst(box: Box) -> str:
 
 def _after(earlier: Box | None, box: Box) -> str:
     """Typst shows the space beside a text, which a sign and the times of a power of ten must not get."""
-    is_tight = earlier in (None, _MINUS, _TIMES) or box == _TIMES
-    return " " * (not is_tight) + ('class("normal", minus)' if box == _MINUS else typst(box))
+    is_tight = earlier in (None, _TIMES) or box == _TIMES
+    if earlier == _MINUS and isinstance(box, boxes.Atom) and box.kind == "number":
+        return f"#h(0pt){typst(box)}"
+    return " " * (not is_tight) + typst(box)
 
 
 def _atom(atom: boxes.Atom) -> str:
