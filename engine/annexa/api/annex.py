@@ -144,7 +144,7 @@ class Annex:
     ) -> str:
         """The text of a commented case file, with the values of `case` filled in."""
         evaluation = self._evaluation(case, overrides)
-        return case_template(evaluation, _needs(evaluation, get), lang)
+        return case_template(evaluation, _needs(evaluation, get))
 
     @speaks
     def needs(self, name: str) -> list[str]:
@@ -268,7 +268,7 @@ class Annex:
             evaluation = self._evaluation(case, overrides)
             needs = _needs(evaluation, get)
             inputs = [need.quantity for need in needs if need.status != "unused"]
-            write_template(evaluation.program.model, inputs, target, lang)
+            write_template(evaluation.program.model, inputs, target)
         else:
             message = tr("a template cannot be written as `{name}`", name=target.name)
             raise refusal("usage", message, hint=tr("end the name in .toml or .xlsx"))
