@@ -41,6 +41,7 @@ def _python(element):
 
 
 def python_of_typst(text):
+    text = text.replace("#h(0pt)", " ")
     text = re.sub(
         r'class\("normal", upright\("([^"]*)"\)\)|op\("(\w+)"\)',
         lambda m: (m[1] or m[2]).replace(",", "."),

@@ -75,7 +75,7 @@ def test_the_pdf_has_every_equation_number_and_the_errata(tmp_path):
     annexa.write_docs(tmp_path / "a.pdf", "heat_recovery")
     text = text_in(tmp_path / "a.pdf")
     assert {int(n) for n in re.findall(r"\(Eq\. (\d+)\)", text)} == set(range(1, 64))
-    assert text.count("As printed") == 4
+    assert text.lower().count("as printed:") == 4
 
 
 @pytest.mark.parametrize(

@@ -130,10 +130,10 @@ def test_the_official_edition_has_the_law_alone_and_whole(load):
     document = document_of(load(OURS), "nl", official=True)
     text = text_of(document)
     assert not re.search("0,125|opmerking|99|drukfout|uitleg|Ons model|both|17|sample [(]", text)
-    assert "y=0,75 h⁻¹·x+2 m·stepped·model" in text
+    assert "y=0,75·x+2 m·stepped·model" in text
     assert next(
         e for e in within(document, doc.Equation) if e.maths.text.startswith("y")
-    ).maths.text == ("y = 0.75 [1/h] * (x + 2 [m]) * stepped * model")
+    ).maths.text == ("y = 0.75 * (x + 2 [m]) * stepped * model")
     assert "stepped=1" in text and "model | Vormfactor" in text
     assert "z=4·x Eq. 2" in text and "verbeterde lezing uit de geannoteerde uitgave: Eq. 2." in text
 
@@ -155,11 +155,18 @@ def test_a_legend_never_gives_our_value_for_a_printed_constant(load):
     [
         "input t : degF\neq T : degC = t\n auxiliary\neq y : 1 = (T - 0 [degC]) / 2 [K]",
         "input x : m\neq T : m = 2 * x\n auxiliary\neq y : m = 3 * T^2\n numeric",
+        "input Q : MJ\neq T : kWh = Q\n auxiliary\neq y : kWh = 2 * T",
         "index i = 0 to 3\neq T[i] : 1 = 2 * i\n auxiliary\neq y : 1 = T[i = 2]",
     ],
 )
 def test_what_cannot_be_written_out_keeps_its_definition(load, lines):
     assert "\nT=" in text_of(document_of(load(lines), official=True))
+
+
+@pytest.mark.parametrize(("unit", "printed"), [("m", "y=3·t"), ("km", "y=3 m/s·t")])
+def test_a_factor_loses_its_unit_only_where_nothing_is_converted(load, unit, printed):
+    text = f"input t : s\nconst v : m/s = 3\n auxiliary\neq y : {unit} = v * t"
+    assert printed in text_of(document_of(load(text), official=True))
 
 
 def test_a_formula_that_is_written_out_gives_the_same_number(load):

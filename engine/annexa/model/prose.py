@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import TYPE_CHECKING, Literal
 
@@ -97,8 +97,15 @@ def _pieces(tokens: Sequence[Token], language: str) -> Iterator[Piece]:
             text += token.content if token.type == "text" else " "
             continue
         for piece in with_references(text, language):
-            if isinstance(piece, str) and styles:
-                yield Stressed("strong" if "strong" in styles else "emphasis", piece)
+            if styles:
+                style: Literal["strong", "emphasis"] = (
+                    "strong" if "strong" in styles else "emphasis"
+                )
+                yield (
+                    Stressed(style, piece)
+                    if isinstance(piece, str)
+                    else replace(piece, style=style)
+                )
             else:
                 yield piece
         text = ""

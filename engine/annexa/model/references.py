@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 from annexa.model.records import Figure, Model, Quantity, Section
 from annexa.syntax import tree
@@ -49,6 +50,7 @@ class Reference:
     number: str
     text: str
     is_own: bool = True
+    style: Literal["strong", "emphasis", ""] = ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -102,7 +102,7 @@ def official(program: Program) -> Edition:
         constants={n: v for n, v in program.constants.items() if n not in doubtful | given},
     )
     body = tuple(_body(lawful, shown.keys() - given))
-    printed = tuple(name for name in dict.fromkeys(corrected) if name not in given)
+    printed = tuple(name for name in body if isinstance(name, str) and name in corrected)
     withheld = tuple(name for name in sorted(given) if model.named[name].expression)
     return Edition(changed, body, True, frozenset(given), writer.used, printed, withheld)
 

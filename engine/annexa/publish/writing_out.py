@@ -41,12 +41,17 @@ class Writer:
         self._program, self._quantities = program, program.model.quantities
         self._formulas: dict[str, Node | None] = {}
         self.used: dict[str, Node] = {}
+        self._is_coherent = False  # whether the formula at hand converts no unit
         # In the order of evaluation, so that no chain of them is followed by recursion.
         for name in program.order:
             self._formulas[name] = self._formula(self._quantities[name])
         self.used = {}
 
     def quantity(self, quantity: Quantity) -> Quantity:
+        checked = self._program.functions.get(quantity.name) or self._program.checked[quantity.name]
+        parts = tree.walk(checked.expression) if checked.expression else ()
+        self._is_coherent = not any(isinstance(part, tree.Convert) for part in parts)
+
         def written(node: Node) -> Node:
             return self._written(node, None, quantity.in_numbers)
 
@@ -75,10 +80,13 @@ class Writer:
         """Whether the unit that it is declared in adds to what its formula says."""
         checked = self._program.checked[name]
         parts = tree.walk(checked.expression or node)
-        shifts = any(isinstance(part, tree.Convert) and part.offset for part in parts)
+        converts = any(isinstance(part, tree.Convert) for part in parts)
         has_units = any(isinstance(part, tree.Name | tree.WithUnit) for part in tree.walk(node))
         is_bare = self._program.unit_label(name) and not has_units
-        return bool(shifts or is_bare or checked.unsettled or checked.warnings)
+        return bool(converts or is_bare or checked.unsettled or checked.warnings)
+
+    def _has_compound_unit(self, name: str) -> bool:
+        return "/" in self._program.unit_label(name)
 
     def _written(self, node: Node, parent: Node | None, in_numbers: bool) -> Node:
         def written(part: Node) -> Node:
@@ -86,9 +94,13 @@ class Writer:
 
         if isinstance(node, tree.Name):
             formula = self._formulas.get(node.name)
-            if formula and in_numbers:  # there, a name is its number in its declared unit
-                own = self._quantities[node.name].expression
-                formula = own if own and tree.bare_number(own) is not None else None
+            own = self._quantities[node.name].expression if formula else None
+            number = own if own and tree.bare_number(own) is not None else None
+            # Under `numeric`, a name is its number in its declared unit. Elsewhere, a law prints
+            # a factor without its unit, and that is right as long as nothing is converted.
+            is_factor = self._is_coherent and isinstance(parent, tree.Product)
+            if in_numbers or (number and is_factor and self._has_compound_unit(node.name)):
+                formula = number
             if not formula or isinstance(parent, tree.At | tree.InUnit | tree.WithUnit):
                 return node
             self.used[node.name] = formula

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Literal
 
 from annexa.base.language import speaking
@@ -73,6 +74,8 @@ class Names:
         return Atom(kind, letter or self.index(name))
 
     def unit(self, text: str) -> str:
+        if ratio := ratio_in(text):
+            return "/".join(map(self.unit, ratio))
         return self.local_unit(str(read_unit(text, self._own_units)))
 
     def local_unit(self, label: str) -> str:
@@ -100,3 +103,9 @@ class Names:
         lefts = (test.operands[0] for test in tests if isinstance(test, tree.Compare))
         chains = ([self._links[n.name] for n in tree.names_in(left)] for left in lefts)
         return {chain[-1].name: self.index(chain[0].parent) for chain in chains if chain}
+
+
+def ratio_in(unit: str) -> tuple[str, str] | None:
+    """The two sides of a unit such as m2/m3 or kg/kg, which says more than what is left of it."""
+    found = re.fullmatch(r"(([A-Za-z]+)[23²³]?) ?/ ?(\2[23²³]?)", unit)
+    return (found[1], found[3]) if found else None

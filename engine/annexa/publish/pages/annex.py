@@ -60,7 +60,7 @@ def one_entry(program: Program, name: str, words: Words) -> doc.Document:
     pen = Pen(program, words)
     lists = {f"choices.{q.type.name}" for q in (quantity, *quantity.parameters)}
     choices = (paragraph for paragraph in declarations(pen) if paragraph.anchor in lists)
-    blocks = section_blocks(pen, [replace(quantity, is_auxiliary=False)])
+    blocks = section_blocks(pen, [replace(quantity, is_auxiliary=False)], "", False, set())
     return doc.Document("", [*blocks, *choices], words.language)
 
 
@@ -76,7 +76,7 @@ def _title_lines(pen: _EditionPen) -> Iterator[Phrase]:
     if not edition.is_official:
         yield [
             words[
-                "Annotated edition. What has a line in the margin is not part of the official text."
+                "Annotated edition. What has a line in the margin is not part of the source text."
             ]
         ]
     if edition.as_printed:

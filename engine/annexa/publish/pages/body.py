@@ -14,13 +14,15 @@ from annexa.publish.pages.section import Part, section_blocks
 
 
 def body_blocks(pen: Pen, edition: Edition, level: int) -> Iterator[Block]:
-    around: list[Section] = []
+    around, seen = list[Section](), set[str]()
     for section, parts in _sections(pen, edition):
         if section:
             around = [*(outer for outer in around if _lies_within(section, outer)), section]
             title = f"{pen.words.ref(section.ref)} {pen.plain(section.title)}".strip()
             yield doc.Heading(level + len(around) - 1, title, pen.anchor(Target(section)))
-        yield from section_blocks(pen, parts, section.ref if section else "", edition.is_official)
+        yield from section_blocks(
+            pen, parts, section.ref if section else "", edition.is_official, seen
+        )
 
 
 def _sections(pen: Pen, edition: Edition) -> Iterator[tuple[Section | None, list[Part]]]:

@@ -11,11 +11,11 @@ from annexa.model.references import Target
 from annexa.model.sentences import fits_after_if, is_worded
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Items, Paragraph
-from annexa.publish.writing_out import with_unit
 from annexa.publish.maths.boxes import width
 from annexa.publish.pages.pen import Pen, lead
 from annexa.publish.pages.tables import interpolation_rule, table_blocks
 from annexa.publish.pages.wording import capitalised, merged
+from annexa.publish.writing_out import with_unit
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 
@@ -25,7 +25,7 @@ _MOST_IN_A_SENTENCE = 2  # clauses
 
 def definition(pen: Pen, quantity: Quantity, is_target: bool = False) -> Iterator[Block]:
     """If it `is_target`, a reference to one of its cases leads here."""
-    name, node, words = quantity.name, quantity.expression, pen.words
+    name, node = quantity.name, quantity.expression
     if not node:
         return
     if isinstance(node, tree.Table):
@@ -41,10 +41,14 @@ def definition(pen: Pen, quantity: Quantity, is_target: bool = False) -> Iterato
     else:
         yield from _equation(pen, quantity, node, quantity.ref)
     if isinstance(node, tree.Root):
-        low, high = (pen.inline(with_unit(bound, quantity)) for bound in (node.low, node.high))
-        yield Paragraph(
-            pen.sentence("{} is the solution between {} and {}.", pen.symbol(name), low, high)
+        loop = pen.program.loops.get(name)
+        others = [pen.link(other) for other in (loop.unknowns if loop else ()) if other != name]
+        said = (
+            "This equation gives {}, together with those of {}."
+            if others
+            else "This equation gives {}."
         )
+        yield Paragraph(pen.sentence(said, pen.symbol(name), *[doc.joined(others)] * bool(others)))
     lines = (part for part in tree.walk(node) if isinstance(part, tree.Interpolation))
     for by, beyond in dict.fromkeys((line.by, line.beyond) for line in lines):
         yield Paragraph(interpolation_rule(pen, [(pen.inline(by), beyond)]))
@@ -134,7 +138,7 @@ def _opening(pen: Pen, test: Node | None) -> list[Inline]:
     if not test:
         return [pen.words["In all other cases:"]]
     if not _fits_after_if(pen, test):
-        return pen.sentence("If the following holds: {}, then:", pen.said(test))
+        return pen.sentence("Case: {}. Then:", pen.said(test))
     said = pen.said(test, is_subordinate=True)
     return pen.sentence("If {}:", said)
 

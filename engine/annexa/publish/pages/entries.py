@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from annexa.model.records import Erratum, Quantity
+from annexa.model.records import Erratum, Quantity, Text
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Paragraph, Styled
 from annexa.publish.pages.definitions import applies_if, clauses, definition
@@ -15,14 +15,19 @@ from annexa.syntax import tree
 
 
 def entry(
-    pen: Pen, quantity: Quantity, is_introduced: bool = False, is_item: bool = False
+    pen: Pen,
+    quantity: Quantity,
+    is_introduced: bool = False,
+    is_item: bool = False,
+    is_continued: bool = False,
 ) -> Iterator[Block]:
     """One that `is_introduced` by the text before it needs no line to say what it is.
 
-    A condition that `is_item` stands in a list, whose opening says when it applies.
+    A condition that `is_item` stands in a list, whose opening says when it applies. A table that
+    `is_continued` has the number of an earlier one.
     """
     anchor, node = pen.prefix + quantity.name, quantity.expression
-    caption = _caption(pen, quantity)
+    caption = _caption(pen, quantity, is_continued)
     bare = replace(quantity, ref="") if caption else quantity
     if isinstance(node, tree.Table):
         bare = replace(bare, expression=replace(node, file=""))
@@ -30,14 +35,18 @@ def entry(
     first = blocks[0]
     if quantity.is_condition:
         opening = _condition_headline(pen, quantity, is_item)
-        if quantity.description and isinstance(node, tree.Name) and pen.named[node.name].is_input:
+        asked = pen.named[node.name] if isinstance(node, tree.Name) else quantity
+        is_twin = asked.is_auxiliary or asked.description in (Text(), quantity.description)
+        if asked.is_input and is_twin and quantity.description:
             blocks = []  # the question that a dossier answers would only repeat the description
+            opening = _condition_headline(pen, quantity, is_item, quantity.ref)
     elif is_introduced and not has_headline(quantity):
         opening = []
     else:
         opening = _headline(pen, quantity)
     if isinstance(node, tree.Table) and not (caption or any(opening)):
         opening = [pen.name(quantity.name)]
+    caption += [" — "] * bool(caption and any(opening))
     if caption or opening or not isinstance(first, Paragraph | doc.Equation) or first.anchor:
         yield Paragraph(merged([*caption, *opening]), anchor, leads=bool(blocks))
     else:
@@ -55,17 +64,17 @@ def has_headline(quantity: Quantity) -> bool:
     return not quantity.type.is_numeric or isinstance(quantity.expression, tree.Table)
 
 
-def _caption(pen: Pen, quantity: Quantity) -> list[Inline]:
+def _caption(pen: Pen, quantity: Quantity, is_continued: bool) -> list[Inline]:
     is_table = isinstance(quantity.expression, tree.Table)
-    if is_table and quantity.ref and not quantity.ref.startswith("§"):
-        return [Styled("strong", pen.words.ref(quantity.ref)), " — "]
-    return []
+    if not is_table or not quantity.ref or quantity.ref.startswith("§"):
+        return []
+    more = [f" ({pen.words['continued']})"] * is_continued
+    return [Styled("strong", pen.words.ref(quantity.ref)), *more]
 
 
-def _condition_headline(pen: Pen, quantity: Quantity, is_item: bool) -> list[Inline]:
-    about = [*pen.phrase(quantity.description), f" ({pen.per(quantity)})" * bool(quantity.indices)]
-    is_bare = isinstance(quantity.expression, tree.Name) and quantity.description and quantity.ref
-    about += [f" ({pen.words.ref(quantity.ref)})"] * bool(is_bare)
+def _condition_headline(pen: Pen, quantity: Quantity, is_item: bool, ref: str = "") -> list[Inline]:
+    facts = ", ".join(filter(None, [pen.per(quantity), pen.words.ref(ref)]))
+    about = [*pen.phrase(quantity.description), f" ({facts})" * bool(facts)]
     said = stopped(about) if any(about) else []
     if is_item:
         return said
@@ -103,12 +112,14 @@ def _holds_for_numbers(pen: Pen, quantity: Quantity) -> Iterator[Inline]:
 
 
 def erratum_aside(pen: Pen, quantity: Quantity, erratum: Erratum) -> Block:
-    blocks: list[Block] = [Paragraph(pen.phrase(erratum.reason))]
-    printed = erratum.printed or erratum.reading, erratum.printed_unit or quantity.type.unit
-    forms = ("As printed", *printed), ("Our reading", erratum.reading, quantity.type.unit)
-    for title, node, unit in forms if erratum.has_printed_form else ():
-        label = pen.setter.names.unit(unit.text).replace("1", "–", unit.text == "1") if unit else ""
-        kind = replace(quantity.type, unit=unit)
-        blocks.append(lead(pen.words.label(title), f" [{label}]" * bool(erratum.printed_unit)))
-        blocks += definition(pen, replace(quantity, expression=node, type=kind, ref=""))
+    """It stands under our reading."""
+    words, blocks = pen.words, list[Block]([Paragraph(pen.phrase(erratum.reason))])
+    if erratum.printed:
+        kind = replace(quantity.type, unit=erratum.printed_unit or quantity.type.unit)
+        blocks.append(lead(words["Our reading stands above. As printed:"]))
+        blocks += definition(pen, replace(quantity, expression=erratum.printed, type=kind, ref=""))
+    if erratum.printed_unit:
+        printed = pen.setter.names.unit(erratum.printed_unit.text)
+        units = ("–" if printed == "1" else printed), pen.unit(quantity.name)
+        blocks.append(Paragraph(pen.sentence("Unit as printed: [{}]. Our reading: [{}].", *units)))
     return doc.Aside(pen.words["Erratum"], blocks, is_warning=True, is_ours=True)

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 
 from annexa.model.records import Quantity
 from annexa.model.references import named_by
 from annexa.publish import document as doc
 from annexa.publish.document import Inline, Phrase, Styled
-from annexa.publish.writing_out import with_unit
 from annexa.publish.pages.pen import Pen
 from annexa.publish.pages.wording import capitalised, merged, stopped
+from annexa.publish.writing_out import with_unit
 from annexa.syntax import tree
 from annexa.syntax.scoped import spoken
 
-_LONGEST_LABEL = 40  # characters, in the column of symbols
+_LONGEST_LABEL = 20  # characters, in the column of symbols
 
 
 def is_listed(quantity: Quantity) -> bool:
@@ -25,55 +25,67 @@ def is_listed(quantity: Quantity) -> bool:
     return quantity.is_input or not node or bool(is_number and not (quantity.erratum or is_cited))
 
 
-def legend(pen: Pen, names: Iterable[str], homes: Collection[str], marks_ours: bool) -> doc.Table:
-    """The rows of `homes` have their defaults, and are where links to those quantities lead."""
-    quantities = [pen.named[name] for name in names]
-    rows = [
-        [
-            _term(pen, q, q.name in homes),
-            _meaning(pen, q, q.name in homes, marks_ours),
-            [pen.unit(q.name)],
-        ]
-        for q in quantities
-    ]
-    anchors = [(pen.prefix + q.name) * (q.name in homes) for q in quantities]
+def legend(pen: Pen, names: Iterable[str], own: Collection[str], marks_ours: bool) -> doc.Table:
+    """A listed quantity that is the section's `own` has its default here, and links lead here."""
+    rows, anchors = list[list[Phrase]](), list[str]()
+    for name in names:
+        quantity = pen.named[name]
+        is_home = name in own and is_listed(quantity)
+        about = _meaning(pen, quantity, is_home)
+        remarks = [pen.per(quantity), "" if name in own else place_of(pen, quantity)]
+        remarks += [pen.words["auxiliary"]] * (marks_ours and _is_ours(quantity))
+        if quiet := "; ".join(filter(None, remarks)):
+            about.append(Styled("quiet", f"{' ' * bool(about)}({quiet})"))
+        said = [inline for part in _facts(pen, quantity, is_home) for inline in (" ", *part)]
+        about = [*stopped(about), *said] if about and said else about or capitalised(said[1:])
+        rows.append([_term(pen, quantity, is_home), merged(about), [pen.unit(name)]])
+        anchors.append((pen.prefix + name) * is_home)
     return doc.Table((), rows, (0.18, 0.69, 0.13), anchors=anchors)
 
 
+def place_of(pen: Pen, quantity: Quantity) -> str:
+    """Where the law works it out, for a reader who has no links."""
+    if is_listed(quantity) or quantity.is_auxiliary:
+        return ""
+    return pen.words.ref(quantity.ref).replace(" ", "\u00a0")
+
+
+def _is_ours(quantity: Quantity) -> bool:
+    return quantity.is_auxiliary and not quantity.is_input
+
+
 def _term(pen: Pen, quantity: Quantity, is_home: bool) -> Phrase:
-    name = quantity.name
+    name, words = quantity.name, pen.words
     term: Inline = pen.head(name)
-    if quantity.type.kind == "bool" and quantity.description:
-        return [Styled("quiet", pen.words["yes or no"])]
     if pen.is_worded(name):
-        term = pen.short_name(name) or pen.called(name) * (not quantity.description)
-        term = term if len(term) <= _LONGEST_LABEL else ""
-    return [term if is_home or not term else doc.Link(pen.prefix + name, term)]
+        term = label = pen.short_name(name) if quantity.description else pen.called(name)
+        if quantity.description and quantity.type.kind == "bool":
+            return [Styled("quiet", words["yes or no"])]
+        if quantity.description and not 0 < len(label) <= _LONGEST_LABEL:
+            return [Styled("quiet", words["choice"])]
+    return [term if is_home else doc.Link(pen.prefix + name, term)]
 
 
-def _meaning(pen: Pen, quantity: Quantity, is_home: bool, marks_ours: bool) -> list[Inline]:
+def _meaning(pen: Pen, quantity: Quantity, is_home: bool) -> list[Inline]:
     name, node, words = quantity.name, quantity.expression, pen.words
     about = pen.phrase(quantity.description)
     if name != spoken(name):
         about = [Styled("quiet", words["Argument"])]
-    if is_home and quantity.ref and not (quantity.section and quantity.ref == quantity.section.ref):
-        about.append(f"{' ' * bool(about)}({words.ref(quantity.ref)})")
-    if quantity.indices:
-        about.append(Styled("quiet", f"{' ' * bool(about)}({pen.per(quantity)})"))
-    more = [pen.admits(quantity)] if quantity.is_input else []
     if quantity.type.kind == "bool" and not quantity.description:
         about.append(f"{' ' * bool(about)}({words['yes or no']})")
-    if quantity.is_input and node and is_home:
-        more.append(
-            [f"{words.label('Default')} ", *pen.value_of(with_unit(node, quantity), name), "."]
-        )
-    elif quantity.kind == "const" and name in pen.program.constants:
+    if is_home and quantity.ref and not (quantity.section and quantity.ref == quantity.section.ref):
+        about.append(f"{' ' * bool(about)}({words.ref(quantity.ref)})")
+    is_stated = quantity.kind == "const" and (is_home or not quantity.is_auxiliary)
+    if is_stated and name in pen.program.constants:
         is_plain = node and tree.bare_number(node) is not None
         value = pen.value(pen.program.constants[name], 12, pen.unit(name))
         about += [f"{words.colon} " * bool(about), pen.inline(node) if node and is_plain else value]
-    if marks_ours and quantity.is_auxiliary and not quantity.is_input:
-        about.append(Styled("quiet", f" ({words['auxiliary']})"))
-    sentences = [inline for own in more if own for inline in (" ", *own)]
-    if sentences and about:
-        return merged([*stopped(about), *sentences])
-    return merged(about or capitalised(sentences[1:]))
+    return about
+
+
+def _facts(pen: Pen, quantity: Quantity, is_home: bool) -> Iterator[Phrase]:
+    if quantity.is_input and (admitted := pen.admits(quantity)):
+        yield admitted
+    if quantity.is_input and quantity.expression and is_home:
+        default = pen.value_of(with_unit(quantity.expression, quantity), quantity.name)
+        yield [f"{pen.words.label('Default')} ", *default, "."]

@@ -16,6 +16,7 @@ from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Maths, Paragraph, Phrase, Styled, Table
 from annexa.publish.maths.boxes import WIDE, Atom, Fence, Lines, operator, row, separated, width
 from annexa.publish.maths.breaking import broken, fitted
+from annexa.publish.maths.names import ratio_in
 from annexa.publish.pages.wording import Wording
 from annexa.syntax import tree
 from annexa.syntax.printer import written
@@ -123,6 +124,8 @@ class Pen(Wording):
         return self.unit_label(name) or "–" * self.named[name].type.is_numeric
 
     def unit_label(self, name: str) -> str:
+        if name in self.named and ratio_in(declared := self.named[name].type.unit_text):
+            return self.setter.names.unit(declared)
         return self.setter.names.local_unit(self.program.unit_label(name))
 
     def about(self, quantity: Quantity) -> str:

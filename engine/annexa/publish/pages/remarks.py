@@ -8,6 +8,7 @@ from annexa.model.records import Quantity
 from annexa.publish.document import Block, Inline, Paragraph, Styled
 from annexa.publish.pages.definitions import clauses
 from annexa.publish.pages.pen import Pen
+from annexa.publish.writing_out import with_unit
 from annexa.syntax import tree
 
 
@@ -27,6 +28,9 @@ def remarks(pen: Pen, quantities: Sequence[Quantity]) -> Iterator[Block]:
         node = quantity.expression
         if isinstance(node, tree.Table) and node.file:
             said += [" ", *pen.from_file(node)]
+        if isinstance(node, tree.Root):
+            low, high = (pen.inline(with_unit(end, quantity)) for end in (node.low, node.high))
+            said += [" ", *pen.sentence("It is solved between {} and {}.", low, high)]
         if said:
             yield Paragraph([*_about(pen, quantity), *said])
 

@@ -18,6 +18,7 @@ from annexa.publish.pages.legends import is_listed, legend
 from annexa.publish.pages.pen import Pen, lead
 from annexa.publish.pages.prose import prose_blocks
 from annexa.publish.pages.remarks import remarks
+from annexa.publish.pages.wording import stopped
 from annexa.syntax import tree
 
 Part = Passage | Figure | Quantity
@@ -26,22 +27,28 @@ _FULL_LEGEND = 12  # rows, after which it does not wait for the next equation
 
 
 def section_blocks(
-    pen: Pen, parts: Sequence[Part], ref: str = "", is_official: bool = False
+    pen: Pen, parts: Sequence[Part], ref: str, is_official: bool, seen: set[str]
 ) -> Iterator[Block]:
-    """What is the encoder's comes at the end. What has the section's `ref` does not repeat it."""
+    """What is the encoder's comes at the end. What has the section's `ref` does not repeat it.
+
+    `seen` has the symbols that earlier legends explain, and gets those of this section.
+    """
     quantities = [part for part in parts if isinstance(part, Quantity)]
-    setter = _Setter(pen, ref, quantities, is_official)
+    setter = _Setter(pen, ref, quantities, is_official, seen)
     yield from setter.blocks([part for part in parts if is_official or not part.is_auxiliary])
     if not is_official:
         setter.marks_ours = False
         added = [*setter.blocks([p for p in parts if p.is_auxiliary]), *remarks(pen, quantities)]
-        title = pen.words["Not part of the official text"]
+        title = pen.words["Not part of the source text"]
         yield from [doc.Aside(title, added, is_ours=True)] * bool(added)
 
 
 class _Setter:
-    def __init__(self, pen: Pen, ref: str, own: Sequence[Quantity], is_official: bool) -> None:
-        self._pen, self._ref, self._is_official = pen, ref, is_official
+    def __init__(
+        self, pen: Pen, ref: str, own: Sequence[Quantity], is_official: bool, seen: set[str]
+    ) -> None:
+        self._pen, self._ref, self._is_official, self._seen = pen, ref, is_official, seen
+        self._own, self._tables = {quantity.name for quantity in own}, set[str]()
         self._mentioned = {name for q in own for name in mentioned(pen.program.model, q)}
         self._homes = {quantity.name for quantity in own if is_listed(quantity)}
         self.marks_ours = not is_official  # whether a legend says which symbols are not the law's
@@ -74,10 +81,9 @@ class _Setter:
         listed: list[str] = []
         for part in (*parts, None):
             if isinstance(part, Quantity) and is_listed(part):
-                is_said = part.type.kind == "bool" and part.name in self._mentioned
-                listed += [part.name] * (
-                    part.name not in used and not (is_said and not part.expression)
-                )
+                is_said = part.name in self._mentioned and not part.expression
+                is_said &= part.type.kind == "bool" or part.type.is_numeric
+                listed += [part.name] * (part.name not in used and not is_said)
                 continue
             if step and not _applies_alike(step[-1], part):
                 yield step
@@ -99,7 +105,9 @@ class _Setter:
         self, quantity: Quantity, is_introduced: bool, is_item: bool = False
     ) -> Iterator[Block]:
         pen, name = self._pen, quantity.name
-        yield from entry(pen, self._without_ref(quantity), is_introduced, is_item)
+        is_continued = quantity.ref in self._tables
+        self._tables |= {quantity.ref} if isinstance(quantity.expression, tree.Table) else set()
+        yield from entry(pen, self._without_ref(quantity), is_introduced, is_item, is_continued)
         if is_introduced and not has_headline(quantity):
             self._used.append(name)
         else:
@@ -141,6 +149,9 @@ class _Setter:
     def _legends(self, is_introduced: bool) -> Iterator[Block]:
         words = self._pen.words
         yield from self._legend(words.label("where"), self._used)
+        if not is_introduced:
+            named = self._pen.named
+            self._unused = [n for n in self._unused if n not in self._seen or named[n].expression]
         yield from self._legend("" if is_introduced else words.label("Data"), self._unused)
 
     def _legend(self, opening: str, pending: list[str]) -> Iterator[Block]:
@@ -154,9 +165,9 @@ class _Setter:
         pending.clear()
         if rows:
             yield from [lead(opening)] * bool(opening)
-            yield legend(
-                self._pen, sorted(rows, key=self._pen.is_worded), self._homes, self.marks_ours
-            )
+            self._seen.update(rows)
+            rows.sort(key=self._pen.is_worded)
+            yield legend(self._pen, rows, self._own, self.marks_ours)
 
     def _text(self, part: Passage | Figure) -> list[Block]:
         if isinstance(part, Passage):
@@ -169,9 +180,7 @@ class _Setter:
         if figure.file:
             return picture(figure, " — ".join(filter(None, [ref, caption])), anchor)
         lacking = Styled("emphasis", pen.words["This figure of the source is not reproduced here."])
-        about = [*pen.phrase(figure.caption), "." * (not caption.endswith(".")), " "] * bool(
-            caption
-        )
+        about = [*stopped(pen.phrase(figure.caption)), " "] if caption else []
         return Paragraph([*[Styled("strong", ref), " — "] * bool(ref), *about, lacking], anchor)
 
 

@@ -8,6 +8,7 @@ from annexa.graph.dependencies import Graph
 from annexa.publish import document as doc
 from annexa.publish.document import Inline, Phrase, Styled, joined
 from annexa.publish.maths.symbols import GREEK
+from annexa.publish.pages.legends import place_of
 from annexa.publish.pages.pen import Pen
 
 _LATIN = {letter: name for name, letter in GREEK.items()}
@@ -21,13 +22,20 @@ def plain_index(pen: Pen, names: Iterable[str], placed: Collection[str]) -> doc.
         letters = symbol.prefix + symbol.base
         return letters[0] in _LATIN, letters.casefold(), symbol.lower.casefold(), symbol.upper
 
+    def cited(name: str) -> str:
+        section = pen.named[name].section
+        return place_of(pen, pen.named[name]) or (pen.words.ref(section.ref) if section else "")
+
     listed = sorted((name for name in names if not pen.is_worded(name)), key=place)
     rows: list[list[Phrase]] = [
-        [[pen.link(name)], pen.phrase(pen.named[name].description), [pen.unit(name)]]
+        [[pen.link(name)], pen.phrase(pen.named[name].description), [pen.unit(name)], [cited(name)]]
         for name in listed
     ]
-    heading, anchors = pen.heading("Symbol", "Meaning", "Unit"), _anchors(pen, listed, placed)
-    return doc.Table(heading, rows, (0.2, 0.65, 0.15), anchors=anchors)
+    heading, anchors = (
+        pen.heading("Symbol", "Meaning", "Unit", "Reference"),
+        _anchors(pen, listed, placed),
+    )
+    return doc.Table(heading, rows, (0.18, 0.56, 0.13, 0.13), anchors=anchors)
 
 
 def full_index(pen: Pen, graph: Graph, placed: Collection[str]) -> doc.Table:

@@ -11,10 +11,10 @@ from annexa.model.axes import point_of
 from annexa.model.records import MONTHS, Quantity
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Paragraph, Phrase
-from annexa.publish.writing_out import with_unit
 from annexa.publish.maths.boxes import Lines
 from annexa.publish.pages.grids import Column, folded, grid
 from annexa.publish.pages.pen import Pen
+from annexa.publish.writing_out import with_unit
 from annexa.syntax import tree
 from annexa.syntax.printer import choice_text
 from annexa.syntax.scoped import owned
@@ -216,7 +216,9 @@ class _Printer:
     def _label(self, test: Node) -> list[Inline]:
         if isinstance(test, tree.Logic):
             word = f" {self._words[test.operators[0]]} "
-            parts = [inline for part in test.operands for inline in (word, *self._label(part))][1:]
+            joints = [", " if _lists_choices(test) else word] * (len(test.operands) - 1) + [word]
+            labels = zip(joints, map(self._label, test.operands), strict=True)
+            parts = [inline for joint, label in labels for inline in (joint, *label)][1:]
         else:
             assert isinstance(test, tree.Compare)
             sign = _SIGNS.get(test.operators[0], test.operators[0])
@@ -255,3 +257,11 @@ class _Printer:
 def _without(entry: Entry, key: int) -> _RowKey:
     """The row of an entry, once `key` runs across."""
     return entry.tests[:key] + entry.tests[key + 1 :], entry.ref
+
+
+def _lists_choices(test: tree.Logic) -> bool:
+    """Between numbers, a comma could be taken for a decimal one."""
+    values = (
+        part.operands[-1] if isinstance(part, tree.Compare) else None for part in test.operands
+    )
+    return test.operators[0] == "or" and all(isinstance(value, tree.Choice) for value in values)

@@ -23,6 +23,11 @@ from annexa.syntax.tree import Node
 
 # In a description or a note, a name with an underscore needs no backticks.
 _NAME = re.compile(r"`([^`]+)`|(\b[^\W_]+_\w+)")
+# The spaces at which no line may end: before a unit, within a number, and at French punctuation.
+_UNBROKEN = re.compile(
+    r"(?<=\d) (?=[%°]|\d{3}\b|(?:[kM]?(?:Wh?|J|Pa)|[cmk]?m[²³]?|K|kg|h|s)\b(?!['’]))"
+    r"|(?<=«) | (?=[:;»?!](?:\W|$))"
+)
 
 
 def merged(inlines: Iterable[Inline]) -> list[Inline]:
@@ -153,9 +158,10 @@ class Wording:
             elif isinstance(piece, Reference):
                 target = piece.is_own and self._targets.get((piece.kind, piece.number))
                 text = piece.text.replace(" ", "\u00a0")
-                yield Link(self.anchor(target), text) if target else text
+                shown = Styled(piece.style, text) if piece.style else text
+                yield Link(self.anchor(target), shown) if target else shown
             else:
-                yield piece
+                yield _UNBROKEN.sub("\u00a0", piece)
 
     def mention(self, text: str) -> Inline:
         """What an author put between backticks."""
