@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from annexa.base.diagnostics import closest
-from annexa.base.language import joined, quoted, tr
+from annexa.base.language import joined, quoted, tr, tr_as
 from annexa.base.letters import folded
+from annexa.dossier.wording import index_said, unit_said
 from annexa.model.labels import choice_label, labels_of
-from annexa.model.records import OWN_LABEL, Model
+from annexa.model.records import OWN_LABEL, Model, Quantity, ValueType
 
 _MONTH_LABELS = frozenset({"month", "maand", "mois"})
 
@@ -41,3 +42,28 @@ def likely_meant(word: str, options: Mapping[str, str], labels: Mapping[str, str
     near = closest(word, options) or closest(folded(word), labels)
     meant = {meanings[own]: options[meanings[own]] for own in near if meanings[own] in options}
     return tr("did you mean {names}?", names=options_said(meant, "or")) if meant else ""
+
+
+def type_said(model: Model, type: ValueType) -> str:
+    kinds = {
+        "number": unit_said(model, type.unit_text),
+        "member": index_said(model, type.name) if type.kind == "member" else "",
+        "count": tr_as("type", "count"),
+        "bool": tr_as("type", "bool"),
+        "choice": tr_as("type", "choice"),
+    }
+    return kinds[type.kind]
+
+
+def kind_text(model: Model, quantity: Quantity) -> str:
+    """What a value of it is: a unit, or the words that it can be."""
+    type = quantity.type
+    if type.kind == "member":
+        return tr("the name of a {index}", index=index_said(model, type.name))
+    if type.kind == "choice":
+        return options_said(offered(model, quantity.name, type.choices), "or")
+    if type.kind == "bool":
+        return tr("true or false")
+    if type.kind == "count":
+        return tr("a whole number")
+    return tr("a pure number") if type.unit_text == "1" else unit_said(model, type.unit_text)

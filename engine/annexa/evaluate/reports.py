@@ -9,13 +9,13 @@ from typing import Any
 from annexa.base.diagnostics import Diagnostic, Label, cited, listed, problem
 from annexa.base.language import current_language, joined, speaking, tr, tr_as, tr_count
 from annexa.dossier.rules import default_said
-from annexa.dossier.typed import offered, options_said
+from annexa.dossier.typed import kind_text, offered, type_said
 from annexa.dossier.values import Address, Missing, Undefined, json_value
-from annexa.dossier.wording import index_said, members_said, mentioned, some, ticked, unit_said
+from annexa.dossier.wording import index_said, members_said, mentioned, some, ticked
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.model.nesting import ancestors
-from annexa.model.records import Model, Quantity, ValueType
+from annexa.model.records import Model, Quantity
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 
@@ -118,24 +118,13 @@ class Need:
             "description": quantity.description.get(current_language()),
             "ref": quantity.ref,
             "labels": {
-                "type": _type_said(model, quantity.type),
+                "type": type_said(model, quantity.type),
                 "choices": list(offered(model, quantity.name, quantity.type.choices).values()),
                 "index": [index_said(model, index) for index in quantity.indices],
                 "members": [members_said(model, own) for own in self.members],
                 "default": default_said(model, quantity),
             },
         }
-
-
-def _type_said(model: Model, type: ValueType) -> str:
-    kinds = {
-        "number": unit_said(model, type.unit_text),
-        "member": index_said(model, type.name) if type.kind == "member" else "",
-        "count": tr_as("type", "count"),
-        "bool": tr_as("type", "bool"),
-        "choice": tr_as("type", "choice"),
-    }
-    return kinds[type.kind]
 
 
 def needs(evaluation: Evaluation, names: Sequence[str]) -> list[Need]:
@@ -169,20 +158,6 @@ def needs(evaluation: Evaluation, names: Sequence[str]) -> list[Need]:
         return Need(quantity, "optional" if name in optional else "unused")
 
     return [need(quantity) for quantity in evaluation.program.model.inputs()]
-
-
-def kind_text(model: Model, quantity: Quantity) -> str:
-    """What a value of it is: a unit, or the words that it can be."""
-    type = quantity.type
-    if type.kind == "member":
-        return tr("the name of a {index}", index=index_said(model, type.name))
-    if type.kind == "choice":
-        return options_said(offered(model, quantity.name, type.choices), "or")
-    if type.kind == "bool":
-        return tr("true or false")
-    if type.kind == "count":
-        return tr("a whole number")
-    return tr("a pure number") if type.unit_text == "1" else unit_said(model, type.unit_text)
 
 
 def missing_inputs(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnostic]:

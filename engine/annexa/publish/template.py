@@ -13,9 +13,10 @@ from annexa.base.language import current_language, joined, tr, translatable, wit
 from annexa.base.numerals import exact_text
 from annexa.base.render import printable
 from annexa.dossier.rules import default_said, rule_said
+from annexa.dossier.typed import kind_text
 from annexa.dossier.wording import index_said, unit_said, value_said
 from annexa.evaluate.evaluation import Evaluation
-from annexa.evaluate.reports import Need, kind_text
+from annexa.evaluate.reports import Need
 from annexa.model.records import Model, Quantity
 from annexa.reading.fields import field_lines
 from annexa.syntax.scoped import spoken
