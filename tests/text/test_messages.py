@@ -9,14 +9,15 @@ from types import SimpleNamespace
 import pytest
 
 import annexa
+from annexa.base.language import speaking
 from annexa.base.letters import folded
 from english import english_in
 
 HOUSE = """\
 annex demo.huis
   title "House"
-  nl "Woning"
-  fr "Maison"
+  title nl "Woning"
+  title fr "Maison"
 index zijde = north, south
   label nl "gevel"
   label fr "façade"
@@ -80,10 +81,10 @@ condition klein = q < 2000 [m3/h]
   fr "Le débit est faible"
 output r, wortel, keuze, dicht
 """
-IDENTIFIERS = {"north", "south", "wheel", "plates", "house", "air flow", "exchanger"}
+IDENTIFIERS = {"north", "south", "wheel", "plates", "house", "flow", "exchanger"}
 # A case, further words of the command, the code, and what Dutch and French must say.
 BAD = [
-    ("q = -2.5", "", "out-of-range", "(luchtdebiet) is -2,5 m³/h", "au plus égale à 2500,5 m3/h"),
+    ("q = -2.5", "", "out-of-range", "(luchtdebiet) is -2,5 m³/h", "au plus égale à 2500,5 m³/h"),
     ('hx = "platen"\nb = "ja"', "", "out-of-range", "niet “platen”", "vaut à plaques"),
     ('hx = "warmtewil"', "", "unknown-choice", "bedoelt u “warmtewiel”", "à plaques"),
     ('b = "misschien"', "", "bad-value", "Met omleiding", "Sans dérivation"),
@@ -202,9 +203,11 @@ def test_a_later_report_has_the_findings_in_its_own_language(house):
     result = house.annex.evaluate(case, lang="nl")
     assert "krijgt -1" in result.undefined[0].message
     french = " ".join(result.report(lang="fr").render("text").split())
-    for words in ("reçoit -1", "sort de ce qui est attendu", "chacun des 2 éléments"):
+    for words in ("reçoit -1", "sort de ce qui est attendu"):
         assert words in french
     assert "krijgt" not in french
+    with speaking("fr"):
+        assert "chacun des 2 éléments" in result.notes[0].reworded().message
     assert "elk van de 2 elementen" in pickle.loads(pickle.dumps(result.notes))[0].message
 
 
@@ -252,6 +255,6 @@ def test_english_does_not_load_the_catalogues():
     script = (
         "import sys; from annexa.cli.main import main;"
         "main(['eval', 'earth_air.dwelling', '--example', 'low_flow']);"
-        "assert 'babel' not in sys.modules"
+        "assert 'babel.messages' not in sys.modules"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0

@@ -17,12 +17,16 @@ cli/commands/verify.py
 """
 _LOOKED_UP = {"tr", "tr_as", "tr_count", "translatable"}
 # Patterns, and the help of the command line.
-_NO_MESSAGES = re.compile(r"compile|add_\w+")
+_NO_MESSAGES = re.compile(r"compile|split|add_\w+")
 ALLOWED = {
     "not assessed",  # statuses in JSON
     "not applicable",
     "{} of {} {}",  # the path of a value in English
+    "value = {}",  # TOML
+    "as number",  # a name in generated code
 }
+# Patterns of English, the solver's formulas, and what is said of an annex's figures.
+UNSPOKEN = {"dates.py", "syntax_faults.py", "functions.py", "safe_xml.py"}
 
 
 def bare_texts(node):
@@ -33,7 +37,9 @@ def bare_texts(node):
     if _NO_MESSAGES.fullmatch(name):
         return
     if isinstance(node, ast.JoinedStr):
-        yield "".join(part.value if isinstance(part, ast.Constant) else "{}" for part in node.values)
+        yield "".join(
+            part.value if isinstance(part, ast.Constant) else "{}" for part in node.values
+        )
     elif isinstance(node, ast.Constant) and isinstance(node.value, str):
         yield node.value
     else:
@@ -51,6 +57,7 @@ def messages_in(source):
 
 def test_each_message_is_looked_up():
     paths = [path for pattern in SPEAKING.split() for path in PACKAGE.glob(pattern)]
+    paths = [path for path in paths if path.name not in UNSPOKEN]
     assert len(paths) > 60
     bare = {text: path.name for path in paths for text in messages_in(path.read_text("utf-8"))}
     assert {text: name for text, name in bare.items() if text not in ALLOWED} == {}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from annexa.base.language import current_language, decimal, joined, tr, tr_as, translatable
-from annexa.dossier.wording import unit_said, value_said
+from annexa.dossier.wording import value_said, written_unit_said
 from annexa.model.labels import choice_label
 from annexa.model.records import Model, Quantity
 from annexa.model.sentences import sentence
@@ -73,7 +73,7 @@ def formula_said(model: Model, node: Node) -> str:
     def said(token: re.Match[str]) -> str:
         text = token[0]
         if token[1] is not None:
-            return unit_said(model, token[1].replace("degC", "°C"))
+            return "" if token[1] == "1" else written_unit_said(model, token[1])
         if text == ", ":
             return text if current_language() == "en" else "; "
         if text.strip('"') in choices:
@@ -82,7 +82,7 @@ def formula_said(model: Model, node: Node) -> str:
             return text
         return decimal(text) if text[0].isdigit() else _SIGNS.get(text) or words.get(text, text)
 
-    return _TOKEN.sub(said, written(node))
+    return " ".join(_TOKEN.sub(said, written(node)).split())
 
 
 def function_said(name: str) -> str:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from annexa.base.diagnostics import closest
-from annexa.base.language import joined, quoted, tr, tr_as
+from annexa.base.language import current_language, joined, quoted, tr, tr_as
 from annexa.base.letters import folded
-from annexa.dossier.wording import index_said, unit_said
+from annexa.dossier.wording import index_said, written_unit_said
 from annexa.model.labels import choice_label, labels_of
 from annexa.model.records import OWN_LABEL, Model, Quantity, ValueType
 
@@ -44,9 +44,14 @@ def likely_meant(word: str, options: Mapping[str, str], labels: Mapping[str, str
     return tr("did you mean {names}?", names=options_said(meant, "or")) if meant else ""
 
 
+def _declared_unit(model: Model, type: ValueType) -> str:
+    is_as_written = current_language() == "en" or type.unit_text in ("", "1")
+    return type.unit_text if is_as_written else written_unit_said(model, type.unit_text)
+
+
 def type_said(model: Model, type: ValueType) -> str:
     kinds = {
-        "number": unit_said(model, type.unit_text),
+        "number": _declared_unit(model, type),
         "member": index_said(model, type.name) if type.kind == "member" else "",
         "count": tr_as("type", "count"),
         "bool": tr_as("type", "bool"),
@@ -66,4 +71,4 @@ def kind_text(model: Model, quantity: Quantity) -> str:
         return tr("true or false")
     if type.kind == "count":
         return tr("a whole number")
-    return tr("a pure number") if type.unit_text == "1" else unit_said(model, type.unit_text)
+    return tr("a pure number") if type.unit_text == "1" else _declared_unit(model, type)

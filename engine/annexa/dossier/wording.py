@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from textwrap import shorten
 
 from annexa.arithmetic.exact import Known
@@ -18,6 +19,7 @@ from annexa.model.records import Model
 from annexa.model.sentences import in_mid_sentence
 from annexa.model.unit_words import local_unit
 from annexa.syntax.scoped import spoken
+from annexa.units.spelling import UnitError, read_unit
 
 _LONGEST_DESCRIPTION = 120
 
@@ -68,6 +70,14 @@ def value_said(model: Model, name: str, value: Known, unit: str = "", digits: in
 
 def unit_said(model: Model, label: str) -> str:
     return label if current_language() == "en" else local_unit(label, model)
+
+
+def written_unit_said(model: Model, text: str) -> str:
+    """Of a unit as an annex writes it: m³/h for `m3/h`."""
+    if not any(own in text for own in model.units):
+        with suppress(UnitError):
+            text = str(read_unit(text)) or text
+    return unit_said(model, text)
 
 
 def number_said(value: Known, unit: str = "", digits: int = 6) -> str:

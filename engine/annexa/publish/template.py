@@ -13,8 +13,8 @@ from annexa.base.language import current_language, joined, tr, translatable, wit
 from annexa.base.numerals import exact_text
 from annexa.base.render import printable
 from annexa.dossier.rules import default_said, rule_said
-from annexa.dossier.typed import kind_text
-from annexa.dossier.wording import index_said, unit_said, value_said
+from annexa.dossier.typed import kind_text, type_said
+from annexa.dossier.wording import index_said, value_said
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.reports import Need
 from annexa.model.records import Model, Quantity
@@ -127,7 +127,7 @@ def _about(model: Model, need: Need, home: str | None) -> list[str]:
 def _how_to_give(model: Model, quantity: Quantity) -> str:
     type = quantity.type
     if type.kind == "number" and type.unit_text != "1":
-        return tr("Give it in {unit}", unit=unit_said(model, type.unit_text))
+        return tr("Give it in {unit}", unit=type_said(model, type))
     what = kind_text(model, quantity)
     if type.kind == "choice":
         words = (value_said(model, quantity.name, word) for word in type.choices)

@@ -26,6 +26,7 @@ from annexa.api.workbench.cases import (
 )
 from annexa.api.workbench.catalogue import Catalogue
 from annexa.base.diagnostics import AnnexaError, Diagnostic
+from annexa.base.language import tr
 from annexa.base.letters import folded
 from annexa.base.truths import TRUTH_WORDS
 from annexa.dossier.rules import condition_said, default_said, range_said
@@ -273,6 +274,6 @@ def _remark(pen: Pen, remark: Diagnostic) -> dict[str, Any]:
     erratum = pen.quantities[remark.name].erratum if remark.code == "erratum" else None
     if erratum:
         is_printed = remark.details["as_printed"]
-        used = pen.words["The printed form is used." if is_printed else "Our reading is used."]
+        used = tr("The printed form is used." if is_printed else "Our reading is used.")
         found["message"] = f"{erratum.reason.get(pen.words.language)} {used}"
     return {**found, "affects": remark.details.get("affects", [])}
