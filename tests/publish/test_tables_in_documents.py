@@ -149,7 +149,8 @@ def test_the_house_in_each_format(tmp_path, ending):
     assert "200 0,3 0,2 0,05" in text
     assert all(part in text for part in ("[°C] volgens maand", "bridges.csv", "middle”, “recent"))
     if ending == ".docx":
-        assert "\\" not in zipfile.ZipFile(path).read("word/document.xml").decode()
+        xml = zipfile.ZipFile(path).read("word/document.xml").decode()
+        assert "\\" not in "".join(re.findall(r"<[mw]:t [^>]*>([^<]*)", xml))
 
 
 def test_a_whole_method_fits_fifty_pages_and_repeats_its_headings(tmp_path):

@@ -7,11 +7,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from annexa.publish import document as doc
-from annexa.publish.document import Inline, Phrase
-from annexa.publish.maths.boxes import width
+from annexa.publish.document import Phrase
+from annexa.publish.widths import BOLD, phrase_width, pieces
 
 _PADDING = 0.8  # in em, as all widths here
-_BOLD = 1.08
 _LONG_KEY = 15  # past this, a key goes over more lines
 _ROWS_IN_A_PANEL = 45
 _MOST_PANELS = 5
@@ -44,7 +43,7 @@ def grid(banner: Phrase, keys: Sequence[Column], values: Sequence[Column]) -> It
     even = [rest[at : at + size] for at in range(0, len(rest), size)]
     is_fitting = all(sum(column.least for column in part) <= room for part in even)
     for part in even if is_fitting else parts:
-        lacking = _width(banner) * _BOLD + _PADDING - sum(column.least for column in part)
+        lacking = phrase_width(banner) * BOLD + _PADDING - sum(column.least for column in part)
         share = max(0.0, lacking) / len(part)
         widened = [replace(c, most=max(c.most, c.least + share)) for c in part]
         yield replace(_table([*fixed, *widened], len(parts) > 1), banner=banner, keys=len(fixed))
@@ -102,29 +101,11 @@ def _table(measured: Sequence[_Measured], is_dense: bool = False) -> doc.Table:
 
 def _measured(column: Column) -> _Measured:
     distinct = set(map(tuple, column.cells))
-    longest = max(map(_width, distinct), default=0)
-    needs = [_BOLD * _unbroken(column.heading), *map(_unbroken, distinct), min(longest, _LONG_KEY)]
-    wish = max(longest, _BOLD * _width(column.heading))
+    longest = max(map(phrase_width, distinct), default=0)
+    needs = [BOLD * _unbroken(column.heading), *map(_unbroken, distinct), min(longest, _LONG_KEY)]
+    wish = max(longest, BOLD * phrase_width(column.heading))
     return _Measured(column, max(needs) + _PADDING, max(wish + 2 * _PADDING, max(needs) + _PADDING))
 
 
-def _width(phrase: Phrase) -> float:
-    return sum(map(_inline_width, phrase))
-
-
 def _unbroken(phrase: Phrase) -> float:
-    """The widest part that no line can break."""
-    parts = (part for i in phrase for part in (i.split(" ") if isinstance(i, str) else [i]))
-    return max(map(_inline_width, parts), default=0)
-
-
-def _inline_width(inline: Inline) -> float:
-    if isinstance(inline, doc.Link):
-        return _inline_width(inline.content)
-    if isinstance(inline, doc.Maths):
-        return width(inline.box)
-    text = inline if isinstance(inline, str) else inline.text
-    return sum(
-        0.27 if c in ".,il()[] \u00a0" else 0.78 if c.isupper() or c in "mw<>≤≥≠" else 0.5
-        for c in text
-    )
+    return max(map(phrase_width, pieces(phrase)), default=0)
