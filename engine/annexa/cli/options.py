@@ -128,8 +128,12 @@ def add_page_output(parser: argparse.ArgumentParser) -> None:
 
 
 def add_template(parser: argparse.ArgumentParser) -> None:
-    what = "a .docx or .dotx whose styles, page, headers and footers a Word file gets"
-    parser.add_argument("--template", type=Path, metavar="FILE", help=what)
+    parser.add_argument(
+        "--template",
+        type=Path,
+        metavar="FILE",
+        help="a .docx or .dotx whose styles, page, headers and footers a Word file gets",
+    )
 
 
 def result_of(arguments: argparse.Namespace) -> annexa.Result:

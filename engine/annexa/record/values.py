@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.findings import findings
 from annexa.record.differences import ABSENT, Difference, unequal
 from annexa.record.formulas import RecordedFormulas
 from annexa.record.heading import is_as_written
@@ -40,8 +41,8 @@ class Recomputation:
                 yield Difference("value", name, ABSENT, entry)
         yield from self._of_conditions()
         # The values are those of the record, but a reader must know that they are in doubt.
-        for finding in self._again["findings"]:
-            yield Difference("finding", finding["name"], ABSENT, finding["message"], is_note=True)
+        for finding in findings(self._evaluation, self._again["results"]):
+            yield Difference("finding", finding.name, ABSENT, finding.message, is_note=True)
         if "members" in self._record:  # older records lack them
             members = self._record["members"], self._again["members"]
             for found in unequal("field", "members", *members):
