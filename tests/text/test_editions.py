@@ -103,6 +103,12 @@ def shipped(name):
             "eq y : 1 = sum(x over part where warm)",
             "y=∑j: (*)x\n(*) Alleen de termen waarvoor",
         ),
+        (
+            "nl",
+            "input z : 1\n require kind != wheel or z > 0",
+            "indien de wisselaar “warmtewiel” is: z>0.",
+        ),
+        ("nl", "eq y : m2/m3 = 1", "y=1 m²/m³"),
         ("nl", "eq y : 1/h = 1", "y=1 h⁻¹"),
         ("fr", "eq y : 1/(person*yr) = 1", "y=1 personne⁻¹·an⁻¹"),
         ("en", 'eq y : 1 = 2\n ref "(24d)"', "y=2 24d\n"),

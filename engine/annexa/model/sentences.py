@@ -6,7 +6,6 @@ subordinate one. It reads well after a colon. One that `fits_after_if` can also 
 
 from __future__ import annotations
 
-import operator
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +13,7 @@ from itertools import groupby
 
 from annexa.arithmetic.functions import GIVEN
 from annexa.base.language import current_language, quoted, tr, tr_as
+from annexa.model.choice_tests import ChoiceTest, choice_test
 from annexa.model.labels import choice_label, index_label, labels_of, subject_name
 from annexa.model.records import MONTHS, Model
 from annexa.syntax import tree
@@ -23,22 +23,12 @@ from annexa.syntax.tree import Node, ungrouped
 # Words, and between them the parts that are left to be written as formulas.
 Sentence = list[str | Node]
 
-_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _OPPOSITES: dict[tuple[str, ...], tuple[str, ...]] = {("=",): ("!=",), ("!=",): ("=",)}
 _MOST_LISTED = 4
 
 
 class Joint(str):
     """The `and` or the `or` between two clauses."""
-
-
-@dataclass(frozen=True)
-class _ChoiceTest:
-    tested: Node
-    owner: str
-    is_among: bool
-    words: tuple[str, ...]
-    is_run: bool = False  # the words follow each other in their list
 
 
 def sentence(model: Model, test: Node, is_subordinate: bool = False) -> Sentence:
@@ -56,12 +46,14 @@ def is_worded(model: Model, test: Node) -> bool:
     test = ungrouped(test)
     if isinstance(test, tree.Logic | tree.Not):
         return any(is_worded(model, part) for part in tree.children(test))
+    if isinstance(test, tree.Compare) and _compares_words(model, test):
+        return True
     if isinstance(test, tree.At):
         return is_worded(model, test.inner)
     if isinstance(test, tree.Name):  # one without words is its name, as in a formula
         quantity = model.named.get(test.name)
         return bool(quantity and (quantity.description or quantity.labels))
-    return bool(_given(test) or _choice_test(model, test))
+    return bool(_given(test) or choice_test(model, test))
 
 
 def fits_after_if(model: Model, test: Node) -> bool:
@@ -71,7 +63,7 @@ def fits_after_if(model: Model, test: Node) -> bool:
     if isinstance(test, tree.Logic):
         return all(fits_after_if(model, part) for part in test.operands)
     if isinstance(test, tree.Not):
-        return bool(_given(test.inner) or _choice_test(model, test.inner))
+        return bool(_given(test.inner) or choice_test(model, test.inner))
     return isinstance(test, tree.Compare) or bool(_given(test))
 
 
@@ -118,42 +110,14 @@ def _given(test: Node) -> Node | None:
     return next(tree.children(test)) if is_given else None
 
 
-def _choice_test(model: Model, test: Node) -> _ChoiceTest | None:
-    test = ungrouped(test)
-    if isinstance(test, tree.Not):
-        found = _choice_test(model, test.inner)
-        return found and replace(found, is_among=not found.is_among)
-    if not isinstance(test, tree.Compare) or len(test.operators) > 2:
-        return None
-    if test.operators[1:]:
-        return _between(model, test)
-    sign, sides = test.operators[0], [_unranked(side) for side in test.operands]
-    for step in (1, -1):
-        tested, word = sides[::step]
-        named = tree.picked(tested)
-        if isinstance(word, tree.Choice) and isinstance(named, tree.Name | tree.Member):
-            owner = named.name if isinstance(named, tree.Name) else named.index
-            if sign not in _ORDERS:
-                return _ChoiceTest(tested, owner, sign == "=", (word.name,))
-            is_quantity = owner in model.named
-            order = model.named[owner].type.choices if is_quantity else model.index(owner).members
-            if order and word.name in order:
-                at, holds = order.index(word.name), _ORDERS[sign]
-                words = tuple(own for n, own in enumerate(order) if holds(*(n, at)[::step]))
-                return _ChoiceTest(tested, owner, True, words, True) if words else None
-    return None
-
-
-def _between(model: Model, test: tree.Compare) -> _ChoiceTest | None:
-    """As in `jun <= month <= sep`."""
-    low, high = (
-        _choice_test(model, replace(test, operands=test.operands[at : at + 2], operators=(sign,)))
-        for at, sign in enumerate(test.operators)
+def _compares_words(model: Model, test: tree.Compare) -> bool:
+    """Whether it says that two described choices are the same, or are not."""
+    sides = (
+        model.named.get(side.name) if isinstance(side, tree.Name) else None
+        for side in test.operands
     )
-    if not (low and high and low.is_run and high.is_run and low.tested == high.tested):
-        return None
-    words = tuple(word for word in low.words if word in high.words)
-    return replace(low, words=words) if words else None
+    is_said = all(own and own.type.kind == "choice" and own.description for own in sides)
+    return is_said and test.operators in _OPPOSITES
 
 
 def _at(picked: tree.At) -> Sentence:
@@ -165,10 +129,6 @@ def _at(picked: tree.At) -> Sentence:
     return [" (", *filled(tr("for {}"), places[1:]), ")"] if places else []
 
 
-def _unranked(node: Node) -> Node:
-    return node.inner if isinstance(node, tree.Rank) else node
-
-
 @dataclass(frozen=True)
 class _Speaker:
     model: Model
@@ -178,8 +138,12 @@ class _Speaker:
         test, model = ungrouped(test), self.model
         if isinstance(test, tree.Not):
             return self.clause(test.inner, not holds)
-        if choice := _choice_test(model, test):
+        if choice := choice_test(model, test):
             return self._one_of(replace(choice, is_among=choice.is_among == holds))
+        if isinstance(test, tree.Compare) and _compares_words(model, test):
+            left, right = test.operands
+            is_equal = holds == (test.operators == ("=",))
+            return self._is(is_equal, [left], filled(tr("equal to {}"), [right]))
         if isinstance(test, tree.At):
             return [*self.clause(test.inner, holds), *_at(test)]
         if given := _given(test):
@@ -201,14 +165,14 @@ class _Speaker:
             return [_truth(model, test.name, "true") or in_mid_sentence(about) or test]
         return [test]
 
-    def _is(self, holds: bool, subject: Sentence, what: str) -> Sentence:
+    def _is(self, holds: bool, subject: Sentence, what: str | Sentence) -> Sentence:
         if self.is_subordinate:
             phrase = tr_as("after if", "{} is {}" if holds else "{} is not {}")
         else:
             phrase = tr("{} is {}" if holds else "{} is not {}")
-        return filled(phrase, subject, [what])
+        return filled(phrase, subject, [what] if isinstance(what, str) else what)
 
-    def _one_of(self, test: _ChoiceTest) -> Sentence:
+    def _one_of(self, test: ChoiceTest) -> Sentence:
         model, owner = self.model, test.owner
         subject: str | Node = test.tested
         at: Sentence = []
@@ -242,12 +206,12 @@ class _Speaker:
         is_or, parts = test.operators[0] == "or", list[Sentence]()
 
         def tested(part: Node) -> Node | None:
-            choice = _choice_test(self.model, part)
+            choice = choice_test(self.model, part)
             return choice.tested if choice and choice.is_among == is_or else None
 
         for subject, alike in groupby(_flat(test), tested):
             if subject:
-                tests = [found for part in alike if (found := _choice_test(self.model, part))]
+                tests = [found for part in alike if (found := choice_test(self.model, part))]
                 words = tuple(word for found in tests for word in found.words)
                 is_run = tests[0].is_run and not tests[1:]
                 parts.append(self._one_of(replace(tests[0], words=words, is_run=is_run)))

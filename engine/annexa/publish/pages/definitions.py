@@ -78,8 +78,22 @@ def is_same_symbol(pen: Pen, name: str, other: str) -> bool:
 
 def clauses(pen: Pen, tests: Sequence[Node]) -> list[Inline]:
     return merged(
-        [inline for test in tests for inline in (f"{pen.words.semicolon} ", *pen.said(test))][1:]
+        [inline for test in tests for inline in (f"{pen.words.semicolon} ", *_rule(pen, test))][1:]
     )
+
+
+def _rule(pen: Pen, test: Node) -> list[Inline]:
+    """`kind != wheel or x > 0` is how one writes that a wheel needs `x > 0`."""
+    if isinstance(test, tree.Logic) and test.operators[0] == "or":
+        first, *rest = test.operands
+        is_denial = isinstance(first, tree.Not) or getattr(first, "operators", ()) == ("!=",)
+        case = first.inner if isinstance(first, tree.Not) else tree.Not(first.span, first)
+        if is_denial and is_worded(pen.program.model, first) and _fits_after_if(pen, case):
+            then = replace(test, operands=tuple(rest), operators=test.operators[1:])
+            return pen.sentence(
+                "if {}: {}", pen.said(case, True), pen.said(then if rest[1:] else rest[0])
+            )
+    return pen.said(test)
 
 
 def _fits_after_if(pen: Pen, test: Node) -> bool:

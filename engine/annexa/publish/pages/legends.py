@@ -73,7 +73,10 @@ def _meaning(pen: Pen, quantity: Quantity, is_home: bool) -> list[Inline]:
         about = [Styled("quiet", words["Argument"])]
     if quantity.type.kind == "bool" and not quantity.description:
         about.append(f"{' ' * bool(about)}({words['yes or no']})")
-    if is_home and quantity.ref and not (quantity.section and quantity.ref == quantity.section.ref):
+    is_sections = quantity.ref.startswith("§") or (
+        quantity.section and quantity.ref == quantity.section.ref
+    )
+    if is_home and quantity.ref and not is_sections:
         about.append(f"{' ' * bool(about)}({words.ref(quantity.ref)})")
     is_stated = quantity.kind == "const" and (is_home or not quantity.is_auxiliary)
     if is_stated and name in pen.program.constants:

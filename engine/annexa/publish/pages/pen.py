@@ -140,7 +140,11 @@ class Pen(Wording):
         filled: list[Inline] = [first]
         for part, text in zip(parts, rest, strict=True):
             filled += [*(part if isinstance(part, list) else [part]), text]
-        if first.endswith(("Si ", " si ")) and isinstance(filled[1], str) and _IL.match(filled[1]):
+        if (
+            f" {first}".endswith((" Si ", " si "))
+            and isinstance(filled[1], str)
+            and _IL.match(filled[1])
+        ):
             filled[0] = f"{first[:-2]}'"
         return filled
 

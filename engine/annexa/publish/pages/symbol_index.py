@@ -58,7 +58,9 @@ def full_index(pen: Pen, graph: Graph, placed: Collection[str]) -> doc.Table:
         neighbours = graph.predecessors(name), graph.successors(name)
         rows.append([[short(name)], about, *(joined(list(map(short, own))) for own in neighbours)])
     heading = pen.heading("Symbol", "Meaning", "Uses", "Used by")
-    return doc.Table(heading, rows, (0.19, 0.43, 0.19, 0.19), anchors=_anchors(pen, names, placed))
+    return doc.Table(
+        heading, rows, (0.19, 0.43, 0.19, 0.19), size="small", anchors=_anchors(pen, names, placed)
+    )
 
 
 def _anchors(pen: Pen, names: Iterable[str], placed: Collection[str]) -> list[str]:
