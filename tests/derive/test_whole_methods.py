@@ -160,7 +160,7 @@ def test_a_call_outside_its_range_says_so(load):
     assert step["calls"][-1]["why"] == [
         {"condition": "a >= 0", "filled": "-4 [m2] >= 0", "holds": False}
     ]
-    assert "outside `require a >= 0`" in text
+    assert "outside its range, which is: a ≥ 0" in text
 
 
 def test_an_argument_has_the_digits_that_its_case_needs(load):

@@ -20,10 +20,11 @@ def speaks(function: Callable[Given, Found]) -> Callable[Given, Found]:
     An empty `lang` is filled in with that language.
     """
     names = list(signature(function).parameters)
+    placed = [n for n, p in signature(function).parameters.items() if p.kind != p.KEYWORD_ONLY]
 
     @wraps(function)
     def spoken(*given: Given.args, **named: Given.kwargs) -> Found:
-        by_place = dict(zip(names, given, strict=False))
+        by_place = dict(zip(placed, given, strict=False))
         own = getattr(by_place.get("self"), "_lang", "")
         language = str(named.get("lang") or by_place.get("lang") or own or current_language())
         if language not in LANGUAGES:

@@ -11,8 +11,8 @@ from annexa.graph.program import Program
 from annexa.model.records import MONTHS
 from annexa.syntax import tree
 from annexa.syntax.scoped import index_behind
-from annexa.units.own import OWN_DIMENSION
 from annexa.units.spelling import read_unit
+from annexa.units.unit import OWN_DIMENSION
 
 # A month's energy or money is an amount. Its time or mass may as well be a property, such as a
 # time constant, so those have a total only where the annex itself adds them up.
@@ -38,7 +38,7 @@ def _has_yearly_total(program: Program, name: str) -> bool:
         return False
     # Money, or a dimension that the annex declares, such as kgCO2.
     kinds = [(kind.startswith(("currency_", OWN_DIMENSION)), n) for kind, n in unit.dimensions]
-    is_own = kinds == [(True, 1)]
+    is_own = kinds == [(True, Fraction(1))]
     is_amount = is_own or unit.dimensions in _dimensions(*_AMOUNTS)
     if not is_amount and unit.dimensions not in _dimensions(*_AMOUNTS_IF_SUMMED):
         return False

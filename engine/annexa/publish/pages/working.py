@@ -12,7 +12,7 @@ from annexa.explain.filling import Selection
 from annexa.explain.rows import Lookup
 from annexa.explain.working import Working
 from annexa.publish import document as doc
-from annexa.publish.document import Block, Inline, Paragraph, Styled
+from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled
 from annexa.publish.maths.boxes import WIDE, Lines, operator, row, separated, width
 from annexa.publish.maths.breaking import broken
 from annexa.publish.pages.naming import (
@@ -210,7 +210,7 @@ def _in_words(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
 
 def _other_selections(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     shown = _example(items).working.selections
-    rows = [
+    rows: list[list[Phrase]] = [
         [[Styled("quiet", members_of(pen, alike))], _selected(pen, one, len(selections) == 1)]
         for selections, alike in grouped(items, lambda item: item.working.selections).items()
         for one in selections
