@@ -31,9 +31,10 @@ _SIGNS = {
     "′": "prime",
 }
 _MARKS = {
-    "removed": 'thin text(fill: #rgb("#8f1d12"), cancel(stroke: #0.6pt, {})) thin',
-    "added": 'thin text(fill: #rgb("#12602a"), underline({})) thin',
+    "removed": 'class("normal", text(fill: #rgb("#8f1d12"), cancel(stroke: #0.6pt, {})))',
+    "added": 'class("normal", text(fill: #rgb("#12602a"), underline({})))',
 }
+_MINUS, _TIMES = boxes.Atom("word", "−"), boxes.Atom("word", "×")
 
 
 def string(text: str) -> str:
@@ -45,7 +46,7 @@ def typst(box: Box) -> str:
         case boxes.Atom():
             return _atom(box)
         case boxes.Row():
-            return " ".join(map(typst, box.items))
+            return "".join(map(_after, (None, *box.items), box.items))
         case boxes.Over():
             return f"frac({typst(box.above)}, {typst(box.below)})"
         case boxes.Script():
@@ -72,9 +73,20 @@ def typst(box: Box) -> str:
         case boxes.Lines():
             return " \\ ".join(f"& {typst(line)}" for line in box.rows)
         case boxes.Marked():
-            return _MARKS[box.change].format(typst(box.inner))
+            # Within a mark, an operator at either end loses its space.
+            items = getattr(box.inner, "items", [box.inner])
+            first, last = ("med" * boxes.is_operator(items[at]) for at in (0, -1))
+            return f"{first} {_MARKS[box.change].format(typst(box.inner))} {last}"
         case boxes.Linked():
             return typst(box.inner)
+
+
+def _after(earlier: Box | None, box: Box) -> str:
+    """Typst shows the space beside a text, which a sign and the times of a power of ten must not get."""
+    is_tight = earlier in (None, _TIMES) or box == _TIMES
+    if earlier == _MINUS and isinstance(box, boxes.Atom) and box.kind == "number":
+        return f"#h(0pt){typst(box)}"
+    return " " * (not is_tight) + typst(box)
 
 
 def _atom(atom: boxes.Atom) -> str:
