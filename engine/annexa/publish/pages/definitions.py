@@ -11,11 +11,11 @@ from annexa.model.references import Target
 from annexa.model.sentences import fits_after_if, is_worded
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Items, Paragraph
-from annexa.publish.edition import with_unit
 from annexa.publish.maths.boxes import width
 from annexa.publish.pages.pen import Pen, lead
 from annexa.publish.pages.tables import interpolation_rule, table_blocks
 from annexa.publish.pages.wording import capitalised, merged
+from annexa.publish.writing_out import with_unit
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 
@@ -25,13 +25,15 @@ _MOST_IN_A_SENTENCE = 2  # clauses
 
 def definition(pen: Pen, quantity: Quantity, is_target: bool = False) -> Iterator[Block]:
     """If it `is_target`, a reference to one of its cases leads here."""
-    name, node, words = quantity.name, quantity.expression, pen.words
+    name, node = quantity.name, quantity.expression
     if not node:
         return
     if isinstance(node, tree.Table):
         yield from table_blocks(pen, quantity, node)
     elif isinstance(node, tree.Cases) and _needs_a_line_each(pen, quantity, node):
-        yield from _cases(pen, quantity, node, is_target)
+        cases = list(_cases(pen, quantity, node, is_target))
+        is_list = pen.is_worded(name) and len(cases) == len(node.cases)
+        yield from [Items([[case] for case in cases])] if is_list else cases
     elif quantity.type.kind == "bool":
         yield from _truth(pen, quantity, node)
     elif phrase := _value_in_words(pen, quantity, node, ""):
@@ -39,10 +41,14 @@ def definition(pen: Pen, quantity: Quantity, is_target: bool = False) -> Iterato
     else:
         yield from _equation(pen, quantity, node, quantity.ref)
     if isinstance(node, tree.Root):
-        low, high = (pen.inline(with_unit(bound, quantity)) for bound in (node.low, node.high))
-        yield Paragraph(
-            pen.sentence("{} is the solution between {} and {}.", pen.symbol(name), low, high)
+        loop = pen.program.loops.get(name)
+        others = [pen.link(other) for other in (loop.unknowns if loop else ()) if other != name]
+        said = (
+            "This equation gives {}, together with those of {}."
+            if others
+            else "This equation gives {}."
         )
+        yield Paragraph(pen.sentence(said, pen.symbol(name), *[doc.joined(others)] * bool(others)))
     lines = (part for part in tree.walk(node) if isinstance(part, tree.Interpolation))
     for by, beyond in dict.fromkeys((line.by, line.beyond) for line in lines):
         yield Paragraph(interpolation_rule(pen, [(pen.inline(by), beyond)]))
@@ -71,7 +77,23 @@ def is_same_symbol(pen: Pen, name: str, other: str) -> bool:
 
 
 def clauses(pen: Pen, tests: Sequence[Node]) -> list[Inline]:
-    return merged([inline for test in tests for inline in ("; ", *pen.said(test))][1:])
+    return merged(
+        [inline for test in tests for inline in (f"{pen.words.semicolon} ", *_rule(pen, test))][1:]
+    )
+
+
+def _rule(pen: Pen, test: Node) -> list[Inline]:
+    """`kind != wheel or x > 0` is how one writes that a wheel needs `x > 0`."""
+    if isinstance(test, tree.Logic) and test.operators[0] == "or":
+        first, *rest = test.operands
+        is_denial = isinstance(first, tree.Not) or getattr(first, "operators", ()) == ("!=",)
+        case = first.inner if isinstance(first, tree.Not) else tree.Not(first.span, first)
+        if is_denial and is_worded(pen.program.model, first) and _fits_after_if(pen, case):
+            then = replace(test, operands=tuple(rest), operators=test.operators[1:])
+            return pen.sentence(
+                "if {}: {}", pen.said(case, True), pen.said(then if rest[1:] else rest[0])
+            )
+    return pen.said(test)
 
 
 def _fits_after_if(pen: Pen, test: Node) -> bool:
@@ -130,7 +152,7 @@ def _opening(pen: Pen, test: Node | None) -> list[Inline]:
     if not test:
         return [pen.words["In all other cases:"]]
     if not _fits_after_if(pen, test):
-        return pen.sentence("If the following holds: {}, then:", pen.said(test))
+        return pen.sentence("Case: {}. Then:", pen.said(test))
     said = pen.said(test, is_subordinate=True)
     return pen.sentence("If {}:", said)
 
@@ -186,7 +208,7 @@ def _truth(pen: Pen, quantity: Quantity, test: Node) -> Iterator[Block]:
         )
         yield lead(opening, *cited, words.colon)
         *first, last = pen.clauses_of(test)
-        end = "\u00a0;" if words.language == "fr" else ";"
+        end = words.semicolon
         yield Items([*([Paragraph([*own, end])] for own in first), [Paragraph([*last, "."])]])
     elif _is_too_wide(said) or (
         len(said) == 1 and isinstance(test, tree.Compare) and not is_worded(pen.program.model, test)
