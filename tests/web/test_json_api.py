@@ -1,14 +1,11 @@
 import json
 import tomllib
-from pathlib import Path
 
 import pytest
 
-import annexa
 from bench_serve import CLIENTS, right_answers_at_once
 from support import PIPE, PIPE_CASE
 
-WEB = Path(annexa.__file__).parent / "web"
 EXAMPLES = [
     ("earth_air.nonresidential", "three_parts"),
     ("distribution_losses", "idle_summer"),
@@ -160,3 +157,16 @@ def test_a_batch_with_a_child_table_is_that_of_the_command_line(api, run, formul
 
 def test_clients_at_once_each_get_their_own_answers(address):
     assert right_answers_at_once(address, 2) == CLIENTS * 2
+
+
+def test_messages_and_labels_come_in_the_language_of_the_request(api):
+    case = {**PIPE_CASE, "segment": [{"location": "outside", "l": "-2,5", "R_l": 4}]}
+    for lang, words in (("nl", "groter dan 0"), ("fr", "supérieure à 0"), ("en", "greater than 0")):
+        (error,) = form(api, case, lang=lang)["errors"]
+        assert (error["code"], error["field"]) == ("out-of-range", "segment/1/l")
+        assert words in error["message"]
+        quantities = api.get(f"/demo.pipe?lang={lang}").json()["quantities"]
+        assert [q["labels"]["requires"] for q in quantities if q["name"] == "l"] == [[words]]
+    unread = api.post("/demo.pipe/case/read?lang=nl", files={"file": ("c.toml", b"eta = 0,5")})
+    assert "geen geldige TOML" in unread.json()["errors"][0]["message"]
+    assert api.get("/demo.pipe/examples/x?lang=de").status_code == 422

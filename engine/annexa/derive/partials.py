@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from annexa.base.diagnostics import refusal
+from annexa.base.language import tr
 from annexa.core import nodes as core
 from annexa.core.building import applied, difference, number, product
 from annexa.core.nodes import Node
@@ -20,8 +21,8 @@ def partials(node: Node) -> list[tuple[Node, Node]]:
     try:
         return [(atom, algebra.to_core(slope)) for atom, slope in slopes if slope != 0]
     except ValueError:
-        message = "this has no real derivative"
-        raise refusal("undefined", message, node.span, "check its constants") from None
+        message = tr("this has no real derivative")
+        raise refusal("undefined", message, node.span, tr("check its constants")) from None
 
 
 def partial(node: Node, position: int) -> Node:

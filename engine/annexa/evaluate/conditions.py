@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from annexa.base.diagnostics import Diagnostic, Label
 from annexa.base.language import current_language, in_a_row, tr, with_colon
 from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, gap_in
+from annexa.dossier.wording import mentioned
 from annexa.evaluate.evaluation import Evaluation
 from annexa.model.records import Quantity
 
 MET, VIOLATED, NOT_ASSESSED = "met", "violated", "not assessed"
+_MOST_DESCRIBED = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,6 +101,9 @@ def _outcome(evaluation: Evaluation, condition: Quantity) -> Outcome | None:
         wanted = lacking | (possible - given)
         inputs = [q.name for q in evaluation.program.model.inputs() if q.name in wanted]
         first = [name for name in inputs if name in lacking] or sorted(gap.indices)
-        reason = tr("needs {names}", names=", ".join(first))
+        said = (
+            partial(mentioned, evaluation.program.model) if len(first) <= _MOST_DESCRIBED else str
+        )
+        reason = tr("needs {names}", names=", ".join(map(said, first)))
         return Outcome(condition, NOT_ASSESSED, reason, tuple(inputs))
     return Outcome(condition, MET)
