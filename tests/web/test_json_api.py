@@ -160,3 +160,12 @@ def test_a_batch_with_a_child_table_is_that_of_the_command_line(api, run, formul
 
 def test_clients_at_once_each_get_their_own_answers(address):
     assert right_answers_at_once(address, 2) == CLIENTS * 2
+
+
+def test_the_fields_of_a_case_are_saved_and_opened_again(api):
+    fields = {"dossier": "plan.xlsx", "date": "1.250"}
+    case = {**PIPE_CASE, "report-fields": fields}
+    asked = {"case": case, "decimal_comma": True}
+    saved = api.post("/demo.pipe/case/write", json=asked).content
+    opened = api.post("/demo.pipe/case/read", files={"file": ("case.toml", saved)}).json()
+    assert opened["case"]["report-fields"] == fields

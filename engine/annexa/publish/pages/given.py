@@ -11,7 +11,8 @@ from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled
 from annexa.publish.pages.naming import grouped, title_of_quantity, title_phrase, value_text
 from annexa.publish.pages.pen import Pen, cells
-from annexa.publish.pages.value_tables import index_across, room_for, series_of, value_tables
+from annexa.publish.pages.table_room import room_for
+from annexa.publish.pages.value_tables import index_across, series_of, value_tables
 from annexa.syntax import tree
 
 _DEFAULT_MARK = "*"

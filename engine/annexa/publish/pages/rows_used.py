@@ -15,7 +15,8 @@ from annexa.publish.formats.terminal import phrase_text
 from annexa.publish.pages.naming import grouped, members_text, quantity_label, value_text
 from annexa.publish.pages.pen import Pen, cells, lead
 from annexa.publish.pages.reasons import has_symbols
-from annexa.publish.pages.value_tables import Series, room_for, total_text, value_tables
+from annexa.publish.pages.table_room import room_for
+from annexa.publish.pages.value_tables import Series, total_text, value_tables
 from annexa.publish.pages.working import Item, members_of, reasons, worked_lines
 from annexa.syntax import tree
 from annexa.syntax.printer import written

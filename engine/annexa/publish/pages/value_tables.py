@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,7 +14,6 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.explain.totals import yearly_total
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Phrase, Styled
-from annexa.publish.maths.boxes import width
 from annexa.publish.pages.naming import (
     are_numbers,
     grouped,
@@ -26,12 +24,10 @@ from annexa.publish.pages.naming import (
     value_text,
 )
 from annexa.publish.pages.pen import Pen
+from annexa.publish.pages.table_room import BOLD, height_of, in_bands, in_panels, room_for
 
 # In em.
-_LETTER, _PADDING, _WIDEST_WORDS, _LEAST_FOR_A_MEANING = 0.5, 0.9, 11.0, 13.0
-_WIDEST_HEAD, _WIDEST_SYMBOL, _WIDEST_LABEL, _BOLD = 4.5, 8.0, 20.0, 1.08
-_SYMBOL_SHARE = 0.85  # of the generous estimate of a formula's width
-_MOST_AIR = 1.2
+_WIDEST_HEAD, _WIDEST_SYMBOL, _LEAST_FOR_A_MEANING = 4.5, 8.0, 11.0
 _MOST_NAMED_IN_FULL = 6
 
 
@@ -95,7 +91,7 @@ def value_tables(
         yield table
         return
     across, down = layout.across(), layout.down()
-    yield from min(down, across, key=lambda tables: sum(map(_height, tables)))
+    yield from min(down, across, key=lambda tables: sum(map(height_of, tables)))
     names = dict.fromkeys(own.name for own in series) if explained else {}
     rows = [[quantity_label(pen, n)[:1], about] for n in names if (about := _meaning(pen, n))]
     yield from [doc.Table((), rows, (0.25, 0.75))] if rows else []
@@ -111,36 +107,6 @@ def _meaning(pen: Pen, name: str) -> list[Inline]:
 def _kept_together(members: str) -> str:
     """No line ends between `sector` and its number."""
     return f" {re.sub(r' (?=[0-9])', chr(0xA0), members)}" * bool(members)
-
-
-def room_for(cell: Phrase, widest: float = _WIDEST_WORDS) -> float:
-    """In em. Words may take several lines, and a number or a symbol is never broken."""
-    pieces = [size for inline in cell for size in _pieces(inline)]
-    return max(0, *pieces, min(sum(pieces), widest)) + _PADDING
-
-
-def _height(table: doc.Table) -> int:
-    """In lines, with the gap above it."""
-    rooms = [share * doc.GRID_WIDTH for share in table.shares]
-    return 1 + sum(
-        max(
-            math.ceil(room_for(cell, math.inf) / room - 0.01)
-            for cell, room in zip(row, rooms, strict=True)
-        )
-        for row in (table.heading, *table.rows)
-    )
-
-
-def _pieces(inline: Inline) -> list[float]:
-    if isinstance(inline, doc.Link):
-        return _pieces(inline.content)
-    if isinstance(inline, doc.Maths):
-        return [_SYMBOL_SHARE * width(inline.box)]
-    text = inline if isinstance(inline, str) else inline.text
-    words = text.replace(" ", "  ").split(" ")
-    return [
-        _LETTER * (len(word) - 0.5 * (word.count(",") + word.count(".")) or 1) for word in words
-    ]
 
 
 class _Layout:
@@ -164,11 +130,11 @@ class _Layout:
 
     def across(self) -> list[doc.Table]:
         """The members side by side, in as many bands as they need."""
-        return _bands(self._corner, self._members, self._labels, self._cells)
+        return in_bands(self._corner, self._members, self._labels, self._cells)
 
     def down(self) -> list[doc.Table]:
         cells = [list(line) for line in zip(*self._cells, strict=True)]
-        return _bands(self._corner, self._labels, self._members, cells)
+        return in_panels(self._corner, self._labels, self._members, cells)
 
     def with_meanings(self) -> doc.Table | None:
         """If there is room for them beside the values. A name in words gives way to its meaning."""
@@ -184,7 +150,7 @@ class _Layout:
         heading = [self._corner, [tr("Meaning")], *self._members]
         sizes = [
             max(
-                _BOLD * room_for(head, _WIDEST_HEAD),
+                BOLD * room_for(head, _WIDEST_HEAD),
                 *(room_for(row[at], _WIDEST_HEAD) for row in rows),
             )
             for at, head in enumerate(heading)
@@ -195,40 +161,3 @@ class _Layout:
             return None
         shares = [size / doc.GRID_WIDTH for size in sizes]
         return doc.Table(heading, rows, shares, range(2, len(shares)), "small")
-
-
-def _bands(
-    corner: Phrase, heads: list[Phrase], labels: list[Phrase], cells: list[list[Phrase]]
-) -> list[doc.Table]:
-    """Tables of about as many columns each, none of which is wider than the page."""
-    least, most = (
-        max(room_for(c, widest) for c in [corner, *labels]) for widest in (0, _WIDEST_LABEL)
-    )
-    sizes = [
-        max(_BOLD * room_for(head), *(room_for(line[at]) for line in cells))
-        for at, head in enumerate(heads)
-    ]
-    count = len(heads)
-    for bands in range(1, count + 1):
-        step = -(-count // bands)
-        spans = [slice(start, start + step) for start in range(0, count, step)]
-        if bands == 2:  # so that the halves of a year stay whole, and its total comes last
-            spans = [slice(0, count // 2), slice(count // 2, count)]
-        widths = [max(sizes[span][at] for span in spans if sizes[span][at:]) for at in range(step)]
-        if least + sum(widths) <= doc.GRID_WIDTH:
-            break
-    if most + step * max(widths) <= doc.GRID_WIDTH and max(widths) < _WIDEST_HEAD + 2:
-        widths = [max(widths)] * step
-    first = max(least, min(most, doc.GRID_WIDTH - sum(widths)))
-    air = min(_MOST_AIR, max(0, doc.GRID_WIDTH - first - sum(widths)) / step)
-    whole = max(doc.GRID_WIDTH, first + sum(widths))
-    return [
-        doc.Table(
-            [corner, *heads[span]],
-            [[label, *line[span]] for label, line in zip(labels, cells, strict=True)],
-            [first / whole, *((size + air) / whole for size in widths[: len(heads[span])])],
-            range(1, len(heads[span]) + 1),
-            "small",
-        )
-        for span in spans
-    ]
