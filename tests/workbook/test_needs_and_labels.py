@@ -162,7 +162,7 @@ def test_numbers_are_rounded_by_their_format_alone(load, tmp_path):
     load(text).export(tmp_path / "x.xlsx", {"a": 1})
     sheet = openpyxl.load_workbook(tmp_path / "x.xlsx", data_only=True)["Results"]
     found = {row[6].number_format: row[6].value for row in sheet.rows if row[0].value}
-    assert [found["0.0000"], found["#,##0"], found["0.000E+00"]] == pytest.approx(
+    assert [found["0.0000"], found["0"], found["0.000E+00"]] == pytest.approx(
         [1 / 3, -100000 / 7, 1 / 3e9], rel=1e-14
     )
 

@@ -96,7 +96,7 @@ def _under_headings(plan: Plan, sheet: Sheet, quantities: Iterable[Quantity]) ->
         if quantity.section and quantity.section != section:
             section = quantity.section
             sheet.add_heading(
-                f"{section.ref}  {section.title.get(plan.words.language)}", [quantity]
+                f"{section.ref}  {section.title.get(plan.words.language)}".strip(), [quantity]
             )
         yield quantity
 

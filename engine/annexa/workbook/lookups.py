@@ -16,6 +16,7 @@ from annexa.workbook.lines import Axis, Stretch, blended
 from annexa.workbook.plan import Scope
 from annexa.workbook.tables import TableRange
 from annexa.workbook.terms import (
+    LONGEST_WORD,
     MISSING,
     UNDEFINED,
     Term,
@@ -56,8 +57,9 @@ class Search:
         """The table has labels for its keys."""
         if isinstance(column, NumberKey):
             return key
-        if isinstance(node, core.Constant | core.Member):
-            return term(cast("str", column.options.shown(key.value)))
+        shown = str(column.options.shown(key.value))
+        if isinstance(node, core.Constant | core.Member) and len(shown) <= LONGEST_WORD:
+            return term(shown)
         label = self._cells.plan.lists.label(column.options, key)
         role = f"{self._words['label']} {self._table.keys.index(column) + 1}"
         return self._cells.brief(self._node, role, label, self._scope)

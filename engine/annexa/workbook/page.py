@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from annexa.base.language import tr
+from annexa.publish.pages.naming import revision_text
 from annexa.workbook.grid import Entry, Place, Sheet
 from annexa.workbook.plan import Plan
 from annexa.workbook.styles import Formats
@@ -17,7 +18,7 @@ from annexa.workbook.values import Content, Fault
 ARRAY_MARK = "array:"
 _LONGEST_TEXT, _LINE_HEIGHT, _TALLEST_ROW = 1500, 12.6, 409
 # In the unit of a column's width: what an upright A4 holds at four fifths of full size.
-_UPRIGHT, _LETTERS_PER_UNIT = 138, 1.14
+_UPRIGHT, _LETTERS_PER_UNIT = 138, 1.08
 # Excel takes 255 characters for the three parts of a header together.
 _LONGEST_HEAD = 100
 _ANY_NUMBER = {"validate": "decimal", "criteria": "between", "minimum": -1e300, "maximum": 1e300}
@@ -79,7 +80,7 @@ class Page:
         """`widths` are those of the columns that print. One of 0 is hidden."""
         page, model, words = self.page, self.plan.program.model, self.plan.words
         title = model.title.get(words.language) or model.id
-        revision = f"{words.label('Revision')} {self.plan.pen.revision()}"
+        revision = f"{words.label('Revision')} {revision_text(self.plan.pen)}"
         for row, line in enumerate((title, revision, self.sheet.remark)):
             self.across(row, widths, "quiet" if row else "title", line)
         for column, width in enumerate(widths):

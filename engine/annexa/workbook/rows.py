@@ -27,7 +27,7 @@ from annexa.workbook.typeset import unmarked
 
 _NARROW, _MONTH = 11, 6.7
 # The widest for a symbol, a meaning, a member, a unit, a reference, a status and a value.
-_WIDEST, _WIDEST_BESIDE_MONTHS = (12, 54, 18, 11, 11, 19, 21), (11, 38, 11, 8, 9, 11, 14)
+_WIDEST, _WIDEST_BESIDE_MONTHS = (12, 54, 18, 11, 11, 19, 21), (11, 38, 13, 8, 9, 14, 14)
 _TOP = HEADER_ROW + 1
 
 
@@ -119,7 +119,10 @@ class Rows(Page):
         symbol = self._symbol(label)
         self.text((row, 0), styles, symbol)
         self.text((row, 1), styles, label.about, label.detail)
-        lines = [lines_in(label.about, widths[1]) + lines_in(label.detail, widths[1], 9) * 0.95]
+        size = 11 if label.style == "strong" else 10
+        lines = [
+            lines_in(label.about, widths[1], size) + lines_in(label.detail, widths[1], 9) * 0.95
+        ]
         for column, text in enumerate((label.member, label.unit, label.ref), 2):
             self.text((row, column), (*styles, "small"), text)
             lines.append(lines_in(text, widths[column], 9))
@@ -158,9 +161,10 @@ class Rows(Page):
         self.value(place, sheet.cells[place], self.formats(*styles, digits=digits))
 
     def _names(self, column: int) -> None:
-        """As formulas and case files have them. They do not print."""
+        """Of the revision and the quantities, as they are typed. They do not print."""
         self.text((HEADER_ROW, column), ("header",), tr("Name"))
         self.page.set_column(column, column, 24)
+        self.text((1, column), ("detail",), self.plan.program.model.revision.name)
         for row, label in self.sheet.labels.items():
             if label.name:
                 self.text((row, column), ("detail",), label.name)

@@ -52,16 +52,17 @@ _STYLES: dict[str, dict[str, Any]] = {
     "note": _GREY,
 }
 ALARM = {"font_color": "#9C0006", "bg_color": "#FFC7CE"}
-_LACKING = {"font_color": "#000000", "bg_color": "#FFC000", "bold": True}
+_LACKING = {"font_color": "#000000", "bg_color": "#FFC866", "bold": True}
 _FADED = {"font_color": "#767676", "bg_color": "#EFEFEF"}
-# From which size on each format is used, for four digits or more.
+# From which size on each format is used, for four digits or more. Thousands are not grouped:
+# an office in another language would print 2,962 beside formulas with decimal commas.
 _DIGITS = (
     (1e12, "0.000E+00"),
-    (1000, "#,##0"),
+    (1000, "0"),
     *((10.0**power, "0." + "0" * (3 - power)) for power in range(2, -4, -1)),
     (0, "0.000E+00"),
 )
-_WHOLE, _LARGEST_WHOLE = "#,##0", _DIGITS[0][0]
+_WHOLE, _LARGEST_WHOLE = "0", _DIGITS[0][0]
 
 
 def digits_for(number: float) -> str:

@@ -10,7 +10,7 @@ from annexa.workbook.values import Content, Fault, outcome
 
 _COMPARISON, _JOIN, _SUM, _PRODUCT, _POWER, _ATOM = range(6)
 _RANKS = {"&": _JOIN, "+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
-_MOST_ARGUMENTS = 255
+LONGEST_WORD = _MOST_ARGUMENTS = 255
 # A text is cut here, so that nothing later takes it for a sheet, a function or an escaped character.
 _MISLEADING = re.compile(r"(?<=.)(?=!)|(?<=[A-Z])(?=\()|(?<=_)(?=x[0-9A-Fa-f]{4}_)")
 
@@ -77,7 +77,7 @@ def term(operand: Operand) -> Term:
     if isinstance(operand, bool):
         return Term(str(operand).upper(), operand)
     if isinstance(operand, str):
-        if len(operand) > 255:
+        if len(operand) > LONGEST_WORD:
             raise UnfitError(tr("has a word of more than Excel's 255 characters"))
         pieces = ['"{}"'.format(piece.replace('"', '""')) for piece in _MISLEADING.split(operand)]
         return Term("&".join(pieces), operand, _JOIN if pieces[1:] else _ATOM)

@@ -50,7 +50,7 @@ class Wording:
         if isinstance(node, tree.Boolean):
             return tr("yes") if node.value else tr("no")
         if isinstance(node, tree.Cases):
-            return "; ".join(self._case(quantity, case) for case in node.cases)
+            return "\n".join(self._case(quantity, case) for case in node.cases)
         if isinstance(node, tree.Table):
             return f"{tr('Table')}({', '.join(self.name(key.text) for key in node.keys)})"
         return self.test(node) if quantity.type.kind == "bool" else self.formula(node)
