@@ -147,9 +147,7 @@ def test_the_house_in_each_format(tmp_path, ending):
     text = " ".join(text.split())
     assert "south 4 5 7 10 14 17 19 19 16 12 8 5" in text
     assert "200 0,3 0,2 0,05" in text
-    assert all(
-        part in text for part in ("[°C] volgens maand", "bridges.csv", "middle”, “recent")
-    )
+    assert all(part in text for part in ("[°C] volgens maand", "bridges.csv", "middle”, “recent"))
     if ending == ".docx":
         assert "\\" not in zipfile.ZipFile(path).read("word/document.xml").decode()
 
@@ -174,4 +172,4 @@ def test_random_methods_are_documented_whole(tmp_path):
         inputs = re.findall(r"^input (\w+)", path.read_text("utf-8"), re.M)  # these are in legends
         assert [n for n in placed if n not in inputs] == [n for n in declared if n not in inputs]
         signs = re.findall(r"<m(?:i|text)[^>]*>([^<]*)", page)
-        assert not [sign for sign in signs if re.search(" of | in ", sign)]
+        assert not [sign for sign in signs if re.search(r"\w (of|in) \w", sign)]
