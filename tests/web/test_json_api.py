@@ -170,3 +170,12 @@ def test_messages_and_labels_come_in_the_language_of_the_request(api):
     unread = api.post("/demo.pipe/case/read?lang=nl", files={"file": ("c.toml", b"eta = 0,5")})
     assert "geen geldige TOML" in unread.json()["errors"][0]["message"]
     assert api.get("/demo.pipe/examples/x?lang=de").status_code == 422
+
+
+def test_the_fields_of_a_case_are_saved_and_opened_again(api):
+    fields = {"dossier": "plan.xlsx", "date": "1.250"}
+    case = {**PIPE_CASE, "report-fields": fields}
+    asked = {"case": case, "decimal_comma": True}
+    saved = api.post("/demo.pipe/case/write", json=asked).content
+    opened = api.post("/demo.pipe/case/read", files={"file": ("case.toml", saved)}).json()
+    assert opened["case"]["report-fields"] == fields
