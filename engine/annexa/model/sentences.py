@@ -182,7 +182,7 @@ class _Speaker:
         elif isinstance(subject, tree.Name) and called(model, owner) != spoken(owner):
             subject = called(model, owner)
         elif isinstance(subject, tree.At) and called(model, owner) != spoken(owner):
-            subject, at = called(model, owner), _at(subject)
+            at, subject = _at(subject), called(model, owner)
         *first, last = (choice_in_sentence(model, word, owner) for word in test.words)
         if test.is_run and len(first) >= _MOST_LISTED:
             run = tr("one from {first} to {last}", first=first[0], last=last)

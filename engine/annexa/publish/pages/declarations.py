@@ -58,7 +58,7 @@ def _index(pen: Pen, index: Index) -> Iterator[Paragraph]:
     letter = pen.setter.names.letter(index.name)
     if index.span and (ends or said or index.description or letter):
         term: list[Inline] = [Styled("strong", pen.index(index.name))]
-        term += [" ", Styled("emphasis", letter)] * bool(letter) + ends
+        term += [" ", Styled("emphasis", letter), *ends] if letter else ends
         yield _declared(pen, "Index", index.name, term, index.description, said)
 
 

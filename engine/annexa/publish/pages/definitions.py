@@ -184,14 +184,18 @@ def _value_in_words(pen: Pen, quantity: Quantity, value: Node, ref: str) -> list
     return pen.sentence("this is so in the following case: {}", pen.said(value))
 
 
+def _count(test: Node) -> int:
+    test = tree.ungrouped(test)
+    return sum(map(_count, test.operands)) if isinstance(test, tree.Logic) else 1
+
+
 def _truth(pen: Pen, quantity: Quantity, test: Node) -> Iterator[Block]:
     """Long ones as a list, and one comparison as an equation."""
     test, words, is_condition = tree.ungrouped(test), pen.words, quantity.is_condition
     said, cited = pen.said(test), _cited(pen, quantity.ref)
-    parts = test.operands if isinstance(test, tree.Logic) else ()
-    joints = sum(isinstance(part, tree.Logic) for part in map(tree.ungrouped, parts))
-    is_long = len(parts) + joints > _MOST_IN_A_SENTENCE and len(pen.clauses_of(test)) > 1
-    if isinstance(test, tree.Logic) and is_long:
+    parts = pen.clauses_of(test) if isinstance(test, tree.Logic) else []
+    tests = _count(test)
+    if isinstance(test, tree.Logic) and len(parts) > 1 and tests > _MOST_IN_A_SENTENCE:
         is_or = test.operators[0] == "or"
         opening = (
             words[
@@ -207,7 +211,7 @@ def _truth(pen: Pen, quantity: Quantity, test: Node) -> Iterator[Block]:
             ]
         )
         yield lead(opening, *cited, words.colon)
-        *first, last = pen.clauses_of(test)
+        *first, last = parts
         end = words.semicolon
         yield Items([*([Paragraph([*own, end])] for own in first), [Paragraph([*last, "."])]])
     elif _is_too_wide(said) or (

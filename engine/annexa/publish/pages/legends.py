@@ -47,7 +47,14 @@ def place_of(pen: Pen, quantity: Quantity) -> str:
     """Where the law works it out, for a reader who has no links."""
     if is_listed(quantity) or quantity.is_auxiliary:
         return ""
-    return pen.words.ref(quantity.ref).replace(" ", "\u00a0")
+    ref = pen.words.ref(quantity.ref)
+    return (f"Eq. {ref}" if ref[:1].isdigit() and ref != _section_ref(quantity) else ref).replace(
+        " ", "\u00a0"
+    )
+
+
+def _section_ref(quantity: Quantity) -> str:
+    return quantity.section.ref if quantity.section else ""
 
 
 def _is_ours(quantity: Quantity) -> bool:
@@ -73,9 +80,7 @@ def _meaning(pen: Pen, quantity: Quantity, is_home: bool) -> list[Inline]:
         about = [Styled("quiet", words["Argument"])]
     if quantity.type.kind == "bool" and not quantity.description:
         about.append(f"{' ' * bool(about)}({words['yes or no']})")
-    is_sections = quantity.ref.startswith("§") or (
-        quantity.section and quantity.ref == quantity.section.ref
-    )
+    is_sections = quantity.ref.startswith("§") or quantity.ref == _section_ref(quantity)
     if is_home and quantity.ref and not is_sections:
         about.append(f"{' ' * bool(about)}({words.ref(quantity.ref)})")
     is_stated = quantity.kind == "const" and (is_home or not quantity.is_auxiliary)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from annexa.model.records import Figure, Passage, Quantity
 from annexa.model.references import Target, named_by
 from annexa.publish import document as doc
-from annexa.publish.document import Block, Items, Paragraph, Styled
+from annexa.publish.document import Block, Inline, Items, Paragraph, Styled
 from annexa.publish.edition import mentioned
 from annexa.publish.figures import picture
 from annexa.publish.pages.calculation import finding_asides
@@ -142,6 +142,8 @@ class _Setter:
             own = pen.named[name]
             if own.type.is_numeric:
                 rows += [name] * (not is_same_symbol(pen, quantity.name, name))
+            elif self._is_official and own.is_auxiliary and not own.expression:
+                rows += [name] * (own.type.kind != "bool" and name not in self._seen)
             elif own.is_input and (own.type.kind != "bool" or own.expression):
                 rows += [name] * (name in self._homes)
         return rows
@@ -181,7 +183,8 @@ class _Setter:
             return picture(figure, " — ".join(filter(None, [ref, caption])), anchor)
         lacking = Styled("emphasis", pen.words["This figure of the source is not reproduced here."])
         about = [*stopped(pen.phrase(figure.caption)), " "] if caption else []
-        return Paragraph([*[Styled("strong", ref), " — "] * bool(ref), *about, lacking], anchor)
+        number: list[Inline] = [Styled("strong", ref), " — "] if ref else []
+        return Paragraph([*number, *about, lacking], anchor)
 
 
 def _applies_alike(one: Part, other: Part | None) -> bool:

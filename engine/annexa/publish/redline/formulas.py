@@ -9,7 +9,6 @@ from annexa.base.language import tr
 from annexa.model.records import Quantity
 from annexa.publish import document as doc
 from annexa.publish.document import Maths, Phrase, Styled
-from annexa.publish.edition import with_unit
 from annexa.publish.maths.boxes import Marked
 from annexa.publish.maths.breaking import fitted
 from annexa.publish.maths.tex import tex
@@ -18,6 +17,7 @@ from annexa.publish.redline.alignment import aligned
 from annexa.publish.redline.facts import Rows, titled
 from annexa.publish.redline.prose import marked_words, signs_of
 from annexa.publish.redline.terms import Mark, marked_terms
+from annexa.publish.writing_out import with_unit
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 
