@@ -146,3 +146,10 @@ def test_a_plot_has_a_title_a_symbol_and_the_users_words(load, tmp_path):
     texts = re.findall(r"<!-- (.*?) -->", (tmp_path / "plot.svg").read_text("utf-8"))
     assert {"0,2", "mrt", r"$η_{\mathrm{a}}$ [h⁻¹]", r"Prijs in \$ of \$x_{, $x$ [m]"} <= {*texts}
     assert any(text.startswith("Rendement") for text in texts)
+
+
+def test_an_auxiliary_quantity_is_told_from_the_law(load):
+    annex = load('input d : 1\neq a : 1 = 2 * d\n  auxiliary\neq y : 1 = a + 1\n  ref "Eq. 1"')
+    text = flat(annex.evaluate({"d": 1}).explain("y").render())
+    assert "= 2 (not in the source)" in text
+    assert "= 3 (Eq. 1)" in text

@@ -9,7 +9,13 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.explain.steps import Step
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled
-from annexa.publish.pages.naming import grouped, title_of_quantity, title_phrase, value_text
+from annexa.publish.pages.naming import (
+    grouped,
+    ref_text,
+    title_of_quantity,
+    title_phrase,
+    value_text,
+)
 from annexa.publish.pages.pen import Pen, cells
 from annexa.publish.pages.table_room import room_for
 from annexa.publish.pages.value_tables import index_across, series_of, value_tables
@@ -74,7 +80,7 @@ def single_values(pen: Pen, values: Sequence[tuple[str, str]]) -> doc.Table:
         [
             [_symbol(pen, name)],
             title_phrase(pen, name),
-            *cells(text, pen.unit(name), pen.words.ref(pen.named[name].ref)),
+            *cells(text, pen.unit(name), ref_text(pen, name, pen.named[name].ref)),
         ]
         for name, text in values
     ]

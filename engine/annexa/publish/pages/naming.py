@@ -101,6 +101,13 @@ def quantity_label(pen: Pen, name: str) -> list[Inline]:
     return [pen.link(name), f" [{unit}]" * bool(unit)]
 
 
+def ref_text(pen: Pen, name: str, ref: str) -> str:
+    """An auxiliary condition is one that the prose of the law states already."""
+    quantity = pen.named[name]
+    is_ours = quantity.is_auxiliary and not quantity.is_condition and not ref
+    return tr("not in the source") if is_ours else pen.words.ref(ref)
+
+
 def prints_alike(pen: Pen, name: str, other: str) -> bool:
     """A law may use one symbol for what an annex computes in several ways."""
     return tex(pen.symbol(name).box) == tex(pen.symbol(other).box)

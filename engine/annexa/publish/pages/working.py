@@ -21,6 +21,7 @@ from annexa.publish.pages.naming import (
     members_text,
     message_aside,
     prints_alike,
+    ref_text,
     title_phrase,
     value_text,
 )
@@ -138,7 +139,11 @@ def worked_lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
 
 def _lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     first, words = items[0].working, pen.words
-    name, ref, formula = first.quantity.name, words.ref(first.ref), first.formula
+    name, ref, formula = (
+        first.quantity.name,
+        ref_text(pen, first.quantity.name, first.ref),
+        first.formula,
+    )
 
     def line_of(item: Item) -> Hashable:
         own = item.working
@@ -189,7 +194,7 @@ def _balance(pen: Pen, with_calls: Node | None, filled: Node) -> Iterator[Block]
 def _in_words(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     """A truth with the facts behind it, or a choice with where it comes from."""
     own, words = _example(items).working, pen.words
-    name, ref = own.quantity.name, words.ref(own.ref)
+    name, ref = own.quantity.name, ref_text(pen, own.quantity.name, own.ref)
     values = grouped(items, lambda item: value_text(pen, name, item.working.value))
     is_told = bool(items[0].facts) and len(values) == 1  # the case has named its members
     said = (
