@@ -8,13 +8,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache
+from functools import cache, partial
 from gettext import GNUTranslations, NullTranslations
 from importlib.resources import files
 from io import BytesIO
+from typing import TypeVar
 
 # A text that is kept, and is put in the language of whoever reads it.
 Wording = Callable[[], str]
+Said = TypeVar("Said")
 
 LANGUAGES = ("en", "nl", "fr")
 _current: ContextVar[str] = ContextVar("language", default="en")
@@ -92,6 +94,15 @@ def with_semicolons(parts: Iterable[str]) -> str:
 
 def with_colon(heading: str, text: str) -> str:
     return f"{heading}\u00a0: {text}" if current_language() == "fr" else f"{heading}: {text}"
+
+
+def portable(wording: Callable[[], Said]) -> Callable[[], Said]:
+    """What it says in each language, in a form that can be pickled."""
+    return partial(_current_of, {language: speaking(language)(wording)() for language in LANGUAGES})
+
+
+def _current_of(by_language: dict[str, Said]) -> Said:
+    return by_language[current_language()]
 
 
 def decimal(digits: str) -> str:

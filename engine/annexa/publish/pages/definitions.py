@@ -78,8 +78,22 @@ def is_same_symbol(pen: Pen, name: str, other: str) -> bool:
 
 def clauses(pen: Pen, tests: Sequence[Node]) -> list[Inline]:
     return merged(
-        [inline for test in tests for inline in (f"{pen.words.semicolon} ", *pen.said(test))][1:]
+        [inline for test in tests for inline in (f"{pen.words.semicolon} ", *_rule(pen, test))][1:]
     )
+
+
+def _rule(pen: Pen, test: Node) -> list[Inline]:
+    """`kind != wheel or x > 0` is how one writes that a wheel needs `x > 0`."""
+    if isinstance(test, tree.Logic) and test.operators[0] == "or":
+        first, *rest = test.operands
+        is_denial = isinstance(first, tree.Not) or getattr(first, "operators", ()) == ("!=",)
+        case = first.inner if isinstance(first, tree.Not) else tree.Not(first.span, first)
+        if is_denial and is_worded(pen.program.model, first) and _fits_after_if(pen, case):
+            then = replace(test, operands=tuple(rest), operators=test.operators[1:])
+            return pen.sentence(
+                "if {}: {}", pen.said(case, True), pen.said(then if rest[1:] else rest[0])
+            )
+    return pen.said(test)
 
 
 def _fits_after_if(pen: Pen, test: Node) -> bool:
@@ -170,14 +184,18 @@ def _value_in_words(pen: Pen, quantity: Quantity, value: Node, ref: str) -> list
     return pen.sentence("this is so in the following case: {}", pen.said(value))
 
 
+def _count(test: Node) -> int:
+    test = tree.ungrouped(test)
+    return sum(map(_count, test.operands)) if isinstance(test, tree.Logic) else 1
+
+
 def _truth(pen: Pen, quantity: Quantity, test: Node) -> Iterator[Block]:
     """Long ones as a list, and one comparison as an equation."""
     test, words, is_condition = tree.ungrouped(test), pen.words, quantity.is_condition
     said, cited = pen.said(test), _cited(pen, quantity.ref)
-    parts = test.operands if isinstance(test, tree.Logic) else ()
-    joints = sum(isinstance(part, tree.Logic) for part in map(tree.ungrouped, parts))
-    is_long = len(parts) + joints > _MOST_IN_A_SENTENCE and len(pen.clauses_of(test)) > 1
-    if isinstance(test, tree.Logic) and is_long:
+    parts = pen.clauses_of(test) if isinstance(test, tree.Logic) else []
+    tests = _count(test)
+    if isinstance(test, tree.Logic) and len(parts) > 1 and tests > _MOST_IN_A_SENTENCE:
         is_or = test.operators[0] == "or"
         opening = (
             words[
@@ -193,7 +211,7 @@ def _truth(pen: Pen, quantity: Quantity, test: Node) -> Iterator[Block]:
             ]
         )
         yield lead(opening, *cited, words.colon)
-        *first, last = pen.clauses_of(test)
+        *first, last = parts
         end = words.semicolon
         yield Items([*([Paragraph([*own, end])] for own in first), [Paragraph([*last, "."])]])
     elif _is_too_wide(said) or (
