@@ -11,7 +11,7 @@ from functools import cached_property
 from itertools import accumulate, groupby
 from typing import Any, Literal
 
-from annexa.base.language import current_language, joined, speaking, tr, tr_as, with_colon
+from annexa.base.language import current_language, joined, portable, speaking, tr, tr_as, with_colon
 from annexa.base.render import printable
 
 Severity = Literal["error", "warning", "note"]
@@ -97,8 +97,7 @@ class Diagnostic:
     _wording: Callable[[], Diagnostic] | None = field(default=None, compare=False, repr=False)
 
     def __getstate__(self) -> dict[str, Any]:
-        """Another process gets the words as they are."""
-        return {**vars(self), "_wording": None}
+        return {**vars(self), "_wording": self._wording and portable(self._wording)}
 
     def reworded(self) -> Diagnostic:
         """In the current language, if it was made by `rewordable`."""

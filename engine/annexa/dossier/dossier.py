@@ -11,7 +11,7 @@ from functools import cached_property
 from annexa.arithmetic.exact import Known
 from annexa.base.dates import month_number
 from annexa.base.diagnostics import Diagnostic, Span
-from annexa.base.language import Wording
+from annexa.base.language import Wording, portable
 from annexa.base.letters import folded
 from annexa.dossier.values import Address
 from annexa.syntax.scoped import index_behind
@@ -24,6 +24,9 @@ class Origin:
     path: str
     span: Span | None = None
     wording: Wording | None = field(default=None, compare=False)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Origin, (self.path, self.span, self.wording and portable(self.wording))
 
     @property
     def said(self) -> str:

@@ -26,7 +26,7 @@ class _EditionPen(Pen):
 
     def __init__(self, edition: Edition, words: Words, prefix: str = "") -> None:
         super().__init__(edition.program, words, prefix)
-        self.edition, self.marks_ours = edition, not edition.is_official
+        self.edition = edition
         self._left_out = {q.name for q in edition.program.model.declared()} - set(edition.names)
 
     def mention(self, text: str) -> Inline:
@@ -44,7 +44,8 @@ def documentation(editions: Sequence[Edition | Program], words: Words) -> doc.Do
     if len(chosen) == 1:
         pen = _EditionPen(chosen[0], words)
         title, lines = title_of(pen.program, words), list(_title_lines(pen))
-        return doc.Document(title, _annex(pen, 1), words.language, words["Contents"], lines)
+        contents = words["Contents"] * bool(pen.program.model.sections)
+        return doc.Document(title, _annex(pen, 1), words.language, contents, lines)
     blocks: list[Block] = []
     for number, edition in enumerate(chosen, start=1):
         pen = _EditionPen(edition, words, f"a{number}.")
@@ -59,7 +60,7 @@ def one_entry(program: Program, name: str, words: Words) -> doc.Document:
     pen = Pen(program, words)
     lists = {f"choices.{q.type.name}" for q in (quantity, *quantity.parameters)}
     choices = (paragraph for paragraph in declarations(pen) if paragraph.anchor in lists)
-    blocks = section_blocks(pen, [replace(quantity, is_auxiliary=False)])
+    blocks = section_blocks(pen, [replace(quantity, is_auxiliary=False)], "", False, set())
     return doc.Document("", [*blocks, *choices], words.language)
 
 
@@ -75,7 +76,7 @@ def _title_lines(pen: _EditionPen) -> Iterator[Phrase]:
     if not edition.is_official:
         yield [
             words[
-                "Annotated edition. What has a line in the margin is not part of the official text."
+                "Annotated edition. What has a line in the margin is not part of the source text."
             ]
         ]
     if edition.as_printed:

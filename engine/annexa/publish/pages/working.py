@@ -12,7 +12,7 @@ from annexa.explain.filling import Selection
 from annexa.explain.rows import Lookup
 from annexa.explain.working import Working
 from annexa.publish import document as doc
-from annexa.publish.document import Block, Inline, Paragraph, Styled
+from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled
 from annexa.publish.maths.boxes import WIDE, Lines, operator, row, separated, width
 from annexa.publish.maths.breaking import broken
 from annexa.publish.pages.naming import (
@@ -21,6 +21,7 @@ from annexa.publish.pages.naming import (
     members_text,
     message_aside,
     prints_alike,
+    ref_text,
     title_phrase,
     value_text,
 )
@@ -138,7 +139,11 @@ def worked_lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
 
 def _lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     first, words = items[0].working, pen.words
-    name, ref, formula = first.quantity.name, words.ref(first.ref), first.formula
+    name, ref, formula = (
+        first.quantity.name,
+        ref_text(pen, first.quantity.name, first.ref),
+        first.formula,
+    )
 
     def line_of(item: Item) -> Hashable:
         own = item.working
@@ -189,7 +194,7 @@ def _balance(pen: Pen, with_calls: Node | None, filled: Node) -> Iterator[Block]
 def _in_words(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     """A truth with the facts behind it, or a choice with where it comes from."""
     own, words = _example(items).working, pen.words
-    name, ref = own.quantity.name, words.ref(own.ref)
+    name, ref = own.quantity.name, ref_text(pen, own.quantity.name, own.ref)
     values = grouped(items, lambda item: value_text(pen, name, item.working.value))
     is_told = bool(items[0].facts) and len(values) == 1  # the case has named its members
     said = (
@@ -210,7 +215,7 @@ def _in_words(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
 
 def _other_selections(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     shown = _example(items).working.selections
-    rows = [
+    rows: list[list[Phrase]] = [
         [[Styled("quiet", members_of(pen, alike))], _selected(pen, one, len(selections) == 1)]
         for selections, alike in grouped(items, lambda item: item.working.selections).items()
         for one in selections
