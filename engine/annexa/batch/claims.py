@@ -17,7 +17,8 @@ from annexa.batch.chunks import Chunk, Table
 from annexa.batch.columns import InputColumn
 from annexa.batch.decimal_mark import DecimalMark
 from annexa.batch.headers import Header, column_named
-from annexa.batch.numbers import ColumnReader, plain_numbers
+from annexa.batch.numbers import ColumnReader
+from annexa.batch.plain_numbers import plain_numbers
 from annexa.batch.results import ResultColumn
 from annexa.batch.verdicts import Remark
 from annexa.dossier.wording import mentioned
@@ -80,7 +81,7 @@ class Claim:
         self, chunk: Chunk, mark: DecimalMark, computed: Array
     ) -> tuple[Array, list[Remark]]:
         """The claimed values, and the rows that disagree. An empty cell claims nothing."""
-        plain = plain_numbers([self._reader], chunk).get(self.position)
+        plain = plain_numbers([self.position] * self._reader.is_numeric, chunk).get(self.position)
         own_mark = mark.used_for(self.position, chunk) if plain else None
         claimed, unread = self._reader.read(chunk, own_mark, plain)
         size = self._tolerance.size * (np.abs(computed) if self._tolerance.is_relative else 1)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from typing import Any
@@ -21,11 +21,9 @@ from annexa.base.language import tr, translatable, with_colon
 from annexa.base.letters import folded
 from annexa.batch.chunks import Table, in_column
 from annexa.batch.column_map import MAIN, named_indices
+from annexa.batch.column_members import member_named, members_of
 from annexa.batch.headers import ID, NAME_HEADERS, VAGUE, Header, column_named
 from annexa.batch.lexicon import Lexicon, Meaning
-from annexa.dossier.dossier import position_in, word_among
-from annexa.dossier.wording import index_said, value_said
-from annexa.model.labels import choices_by_label
 from annexa.model.records import DATE_KEY, Model, Quantity
 from annexa.reading.binding import MEMBER_NAME_KEY
 
@@ -165,9 +163,10 @@ class Columns:
             if meaning.role != "input" or not quantity or not quantity.is_input:
                 continue
             try:
-                members = _members(model, quantity, meaning.members, self.home)
+                members = members_of(model, quantity, meaning.members, self.home)
                 if any(c.quantity is quantity and c.members == members for c in columns):
-                    raise _refused(tr("an earlier column gives the same input"), tr("remove one"))
+                    message = tr("an earlier column gives the same input")
+                    raise refusal("bad-table", message, hint=tr("remove one"))
                 columns.append(InputColumn(at, quantity, members, meaning.unit))
             except AnnexaError as error:
                 fault = error.diagnostics[0]
@@ -190,7 +189,7 @@ class Columns:
         model = self.lexicon.model
         quantity = model.quantities[meaning.name]
         fixed = {index: model.indices[index].members or () for index in quantity.indices}
-        found = ((word, _member(model, fixed, word)) for word in meaning.members)
+        found = ((word, member_named(model, fixed, word)) for word in meaning.members)
         members = [fixed[own[0]][own[1]] if own else word for word, own in found]
         unit = (meaning.unit or quantity.type.unit_text) if quantity.type.is_numeric else None
         return {"role": "input", "input": meaning.name, "members": members, "unit": unit}
@@ -206,54 +205,3 @@ def _slips(word: str, names: Sequence[str]) -> list[str]:
     likeness |= {name: 1.0 for name in names if own and sorted(own) == sorted(squeezed(name))}
     best = max(likeness.values(), default=0)
     return [name for name, ratio in likeness.items() if ratio == best >= _MISSPELT]
-
-
-def _refused(message: str, hint: str) -> AnnexaError:
-    return refusal("bad-table", message, hint=hint)
-
-
-def _member(model: Model, fixed: Mapping[str, Sequence[str]], word: str) -> tuple[str, int] | None:
-    """Its index and its position. A member's own word goes before a label, in any of the indices."""
-    for index in sorted(fixed, key=lambda index: word_among(fixed[index], word) is None):
-        if (at := position_in(fixed[index], word, choices_by_label(model, index))) is not None:
-            return index, at
-    return None
-
-
-def _members(model: Model, quantity: Quantity, words: Sequence[str], home: str) -> dict[str, int]:
-    if home and home not in quantity.indices:
-        raise _refused(
-            tr(
-                "`{name}` has no value per {index}",
-                name=quantity.name,
-                index=index_said(model, home),
-            ),
-            tr("move it to the main table"),
-        )
-    if numbered := model.numbered(quantity.indices):
-        message = tr(
-            "`{name}` has a value for each {index}, which a row cannot hold",
-            name=quantity.name,
-            index=index_said(model, numbered[0]),
-        )
-        raise _refused(message, tr("give it in the common case"))
-    fixed = {index: model.indices[index].members or () for index in quantity.indices}
-    members: dict[str, int] = {}
-    for word in words:
-        free = {index: known for index, known in fixed.items() if index not in members}
-        index, at = _member(model, free, word) or ("", 0)
-        if not index:
-            known = [value_said(model, i, member) for i, own in fixed.items() for member in own]
-            opened = [index for index, labels in fixed.items() if not labels]
-            hint = (
-                tr("use {names}", names=listed(known, "or")) if known else tr("use the name alone")
-            )
-            if opened:
-                hint = tr(
-                    "give the members of {index} in a table of their own: --table {index}=FILE",
-                    index=opened[0],
-                )
-            message = tr("`{word}` is not a member of a fixed index", word=word)
-            raise _refused(message, did_you_mean(word, known, hint))
-        members[index] = at
-    return members

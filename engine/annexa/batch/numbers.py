@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -25,8 +24,8 @@ from annexa.batch.cell_words import is_ditto, says_not_given
 from annexa.batch.chunks import DATE_CELL, NUMBER_CELL, Chunk, Table, in_column, polars
 from annexa.batch.columns import InputColumn
 from annexa.batch.decimal_mark import doubtful, signs_in_doubt
+from annexa.batch.plain_numbers import NO_ROWS, PlainNumbers
 from annexa.batch.qualifiers import is_known_unit
-from annexa.batch.sheets.columns import texts_in
 from annexa.batch.verdicts import Remark, advised
 from annexa.dossier.dossier import word_among
 from annexa.dossier.wording import mentioned
@@ -36,40 +35,12 @@ from annexa.units.money import is_amount
 from annexa.units.spelling import UnitError, read_unit, read_unit_for
 
 _SAME = Fraction(1), Fraction(0)
-_NO_ROWS = np.zeros(0, int)
-# The rows that show whether commas are worth a first try.
-_GLANCE = 20
 # What a number format may say is counted, as in `0 "buizen"`. Not a word that multiplies.
 _COUNTED = re.compile(
     r" (?!duizend|thousand|honderd|hundred|cent|mil|mln|mio|mld|doz|douz|paar|pair)[^\W\d]{2,}\.?$",
     re.I,
 )
 _NUMERAL = re.compile(r"[-+]?[0-9]+(?:[.,][0-9]+)?")
-
-
-@dataclass(frozen=True, slots=True)
-class PlainNumbers:
-    """What polars reads of a column of text, and the filled rows that it cannot."""
-
-    values: Array
-    unread: Array
-    has_commas: bool = False
-
-    @classmethod
-    def of(cls, column: Any, values: Array, has_commas: bool) -> PlainNumbers:
-        """`values` are those that it has read at a first try."""
-        pl = polars()
-        if np.count_nonzero(np.isnan(values)) == column.null_count():
-            return cls(values, _NO_ROWS, has_commas)
-        rest, texts = texts_in(column, np.isnan(values))
-        texts = texts.str.strip_chars()
-        has_commas |= bool(texts.str.contains(",", literal=True).any())
-        pointed = texts.str.replace(",", ".", literal=True) if has_commas else texts
-        found = pointed.str.strip_prefix(NUMBER_CELL).cast(pl.Float64, strict=False).to_numpy()
-        values = values.copy()
-        values[rest] = found
-        is_filled = (texts.str.len_bytes() > 0).to_numpy()
-        return cls(values, rest[is_filled & np.isnan(found)], has_commas)
 
 
 def _is_given(column: Any) -> Array:
@@ -130,7 +101,7 @@ class ColumnReader:
         elif plain:
             values, odd = self._converted(plain.values, self._doubts(column, plain, mark))
         else:
-            values, odd = self._converted(column.astype(float, copy=False), _NO_ROWS)
+            values, odd = self._converted(column.astype(float, copy=False), NO_ROWS)
         remarks = []
         if len(odd):
             values = values.copy()
@@ -273,20 +244,3 @@ class ColumnReader:
         return Remark(
             "invalid", cause, np.array([row]), with_colon(cell, advised(error.message, error.hint))
         )
-
-
-def plain_numbers(readers: Iterable[ColumnReader], chunk: Chunk) -> dict[int, PlainNumbers]:
-    """Of each column of numbers in text, by its position. Polars reads them side by side."""
-    columns = {r.position: chunk.columns[r.position] for r in readers if r.is_numeric}
-    texts = {str(at): c for at, c in columns.items() if not isinstance(c, np.ndarray)}
-    if new := {at: column for at, column in texts.items() if int(at) not in chunk.parsed}:
-        chunk.parsed.update(_parsed(new))
-    return {int(at): chunk.parsed[int(at)] for at in texts}
-
-
-def _parsed(texts: Mapping[str, Any]) -> dict[int, PlainNumbers]:
-    pl = polars()
-    has_commas = any("," in text for c in texts.values() for text in c.head(_GLANCE) if text)
-    pointed = pl.all().str.replace(",", ".", literal=True) if has_commas else pl.all()
-    numbers = pl.DataFrame(texts).select(pointed.cast(pl.Float64, strict=False).fill_null(np.nan))
-    return {int(at): PlainNumbers.of(texts[at], numbers[at].to_numpy(), has_commas) for at in texts}

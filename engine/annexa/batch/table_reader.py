@@ -15,7 +15,8 @@ from annexa.base.language import tr
 from annexa.batch.chunks import Chunk, as_text, polars
 from annexa.batch.columns import Columns
 from annexa.batch.decimal_mark import DecimalMark
-from annexa.batch.numbers import ColumnReader, PlainNumbers, plain_numbers
+from annexa.batch.numbers import ColumnReader
+from annexa.batch.plain_numbers import PlainNumbers, plain_numbers
 from annexa.batch.verdicts import Remark
 
 
@@ -47,7 +48,7 @@ class TableReader:
         return texts.gather(pl.Series(values, nan_to_null=True).cast(pl.UInt32))
 
     def parse(self, chunk: Chunk) -> dict[int, PlainNumbers]:
-        return plain_numbers(self._readers, chunk)
+        return plain_numbers((r.position for r in self._readers if r.is_numeric), chunk)
 
     def look_at(self, chunk: Chunk) -> dict[int, PlainNumbers]:
         """The plain numbers of each column of text, from which the decimal mark is learnt."""
