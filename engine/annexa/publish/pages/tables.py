@@ -47,7 +47,7 @@ _AT_A_DASH = (
 
 
 def table_blocks(pen: Pen, quantity: Quantity, table: tree.Table) -> Iterator[Block]:
-    return _Printer(pen, quantity, table).blocks()
+    return TablePrinter(pen, quantity, table).blocks()
 
 
 def interpolation_rule(pen: Pen, axes: Sequence[tuple[Inline, str]]) -> list[Inline]:
@@ -59,7 +59,7 @@ def interpolation_rule(pen: Pen, axes: Sequence[tuple[Inline, str]]) -> list[Inl
     return rule
 
 
-class _Printer:
+class TablePrinter:
     def __init__(self, pen: Pen, quantity: Quantity, table: tree.Table) -> None:
         self._pen, self._words, self._quantity, self._table = pen, pen.words, quantity, table
         self._listed = [entry for entry in table.entries if entry.tests]
@@ -101,15 +101,15 @@ class _Printer:
         pen, words, count = self._pen, self._words, len(self._table.keys)
         rows: list[list[Phrase]] = []
         for entry in self._table.entries:
-            keys = [self._labels[at] for at in entry.tests] or [[words["otherwise"]]] * count
+            keys = [self.labels[at] for at in entry.tests] or [[words["otherwise"]]] * count
             node, name = with_unit(self._table.value(entry), self._quantity), self._quantity.name
-            value = self._cell(node) if pen.is_worded(name) else [pen.large(node, doc.HALF_WIDTH)]
+            value = self.cell(node) if pen.is_worded(name) else [pen.large(node, doc.HALF_WIDTH)]
             rows.append([*keys, value, [words.ref(entry.ref)]])
-        heading = [self._key_heading(key) for key in range(count)]
-        heading += [[self._head()], [words.ref(self._quantity.ref)]]
+        heading = [self.key_heading(key) for key in range(count)]
+        heading += [[self.head()], [words.ref(self._quantity.ref)]]
         return doc.Table(heading, rows, [*[0.36 / count] * count, 0.48, 0.16], [count + 1])
 
-    def _head(self) -> Inline:
+    def head(self) -> Inline:
         name = self._quantity.name
         if self._quantity.type.kind == "bool":
             return self._words["This is so"]
@@ -121,12 +121,12 @@ class _Printer:
     def _long_list(self) -> Iterator[Block]:
         entries, table = self._listed, self._table
         columns = self._key_columns(range(len(table.keys)), [entry.tests for entry in entries])
-        values = [self._cell(table.value(entry)) for entry in entries]
+        values = [self.cell(table.value(entry)) for entry in entries]
         name = self._quantity.name
-        head = self._head() if self._pen.is_worded(name) else self._pen.symbol(name)
-        columns.append(Column(self._in_unit(head, name), values, True))
+        head = self.head() if self._pen.is_worded(name) else self._pen.symbol(name)
+        columns.append(Column(self.in_unit(head, name), values, True))
         if self._quantity.parameters or self._quantity.ref:
-            yield Paragraph([self._head(), self._tag()], leads=True)
+            yield Paragraph([self.head(), self._tag()], leads=True)
         yield from folded(columns + self._references([entry.ref for entry in entries]))
         yield from self._otherwise_line()
 
@@ -160,18 +160,18 @@ class _Printer:
         keys = self._key_columns(others, [tests for tests, _, _ in rows])
         keys += self._references([ref for _, ref, _ in rows])
         values = [
-            Column(self._labels[test], [self._cell(row[at]) for _, _, row in rows], True)
+            Column(self.labels[test], [self.cell(row[at]) for _, _, row in rows], True)
             for at, test in enumerate(columns)
         ]
-        banner = [*self._in_unit(self._head(), name), f" {self._words['against']} "]
-        yield from grid([*banner, *self._key_heading(across), self._tag()], keys, values)
+        banner = [*self.in_unit(self.head(), name), f" {self._words['against']} "]
+        yield from grid([*banner, *self.key_heading(across), self._tag()], keys, values)
         yield from self._otherwise_line()
 
     def _otherwise_line(self) -> Iterator[Block]:
         for entry in self._otherwise:
             value = with_unit(self._table.value(entry), self._quantity)
             if self._pen.is_worded(self._quantity.name):
-                yield Paragraph([self._words.label("Otherwise"), " ", *self._cell(value), "."])
+                yield Paragraph([self._words.label("Otherwise"), " ", *self.cell(value), "."])
                 continue
             yield Paragraph([self._words.label("Otherwise")], leads=True)
             equation = self._pen.defining(self._quantity.name, value)
@@ -186,7 +186,7 @@ class _Printer:
 
     def _key_columns(self, keys: Sequence[int], rows: Sequence[Sequence[int]]) -> list[Column]:
         return [
-            Column(self._key_heading(key), [self._labels[tests[at]] for tests in rows])
+            Column(self.key_heading(key), [self.labels[tests[at]] for tests in rows])
             for at, key in enumerate(keys)
         ]
 
@@ -202,15 +202,15 @@ class _Printer:
             return self._word(name)
         return pen.symbol(name) if name in pen.named else pen.index(name)
 
-    def _key_heading(self, key: int) -> Phrase:
-        return self._in_unit(self._key(key), self._subject(key))
+    def key_heading(self, key: int) -> Phrase:
+        return self.in_unit(self._key(key), self._subject(key))
 
-    def _in_unit(self, symbol: Inline, name: str) -> list[Inline]:
+    def in_unit(self, symbol: Inline, name: str) -> list[Inline]:
         unit = self._pen.unit_label(name)
         return [symbol, f" [{unit}]" * bool(unit)]
 
     @cached_property
-    def _labels(self) -> list[Phrase]:
+    def labels(self) -> list[Phrase]:
         return [self._label(test) for test in self._table.tests]
 
     def _label(self, test: Node) -> list[Inline]:
@@ -224,11 +224,11 @@ class _Printer:
             sign = _SIGNS.get(test.operators[0], test.operators[0])
             key, value = test.operands
             owner = key.name if isinstance(key, tree.Name) else getattr(key, "index", "")
-            parts = [f"{sign}\u00a0" * bool(sign), *self._cell(value, owner)]
+            parts = [f"{sign}\u00a0" * bool(sign), *self.cell(value, owner)]
         texts = [part for part in parts if isinstance(part, str)]
         return ["".join(texts)] if len(texts) == len(parts) else parts
 
-    def _cell(self, node: Node | None, owner: str = "") -> Phrase:
+    def cell(self, node: Node | None, owner: str = "") -> Phrase:
         """Plain text where that says it all, since thousands of formulas take long to set."""
         match node:
             case None:
@@ -236,9 +236,7 @@ class _Printer:
                 return [_DASH]
             case tree.Number() if node.text.replace(".", "").isdigit() and node.text[0] != ".":
                 return [self._words.decimal(node.text)]
-            case tree.Negate(inner=tree.Number()) if isinstance(
-                n := self._cell(node.inner)[0], str
-            ):
+            case tree.Negate(inner=tree.Number()) if isinstance(n := self.cell(node.inner)[0], str):
                 return [f"−{n}"]
             case tree.Choice():
                 label = self._pen.choice(node.name, owner or self._quantity.name)

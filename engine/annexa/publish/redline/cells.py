@@ -11,7 +11,7 @@ from annexa.model.records import Quantity
 from annexa.publish.document import Block, Paragraph, Phrase, Styled
 from annexa.publish.pages.grids import Column, grid
 from annexa.publish.pages.pen import Pen
-from annexa.publish.pages.tables import _Printer as TablePrinter
+from annexa.publish.pages.tables import TablePrinter
 from annexa.publish.redline.prose import marked_whole, marked_words, signs_of
 from annexa.syntax import tree
 
@@ -37,20 +37,20 @@ def _cells(pen: Pen, quantity: Quantity, order: Sequence[int], is_grid: bool) ->
     table = quantity.expression
     assert isinstance(table, tree.Table)
     printer, down = TablePrinter(pen, quantity, table), order[: len(order) - is_grid]
-    head = printer._in_unit(printer._head(), quantity.name)
-    found = _Cells([printer._key_heading(key) for key in down])
+    head = printer.in_unit(printer.head(), quantity.name)
+    found = _Cells([printer.key_heading(key) for key in down])
     if is_grid:
-        found.banner = [*head, f" {tr('against')} ", *printer._key_heading(order[-1])]
+        found.banner = [*head, f" {tr('against')} ", *printer.key_heading(order[-1])]
     for entry in table.entries:
         tests = [entry.tests[key] for key in order] if entry.tests else []
         row = tuple(table.labels[at] for at in tests[: len(down)])
-        labels = [printer._labels[at] for at in tests[: len(down)]]
+        labels = [printer.labels[at] for at in tests[: len(down)]]
         found.rows.setdefault(row, labels or [[tr("otherwise")]] * len(down))
         column = table.labels[tests[-1]] if is_grid and tests else ""
-        heading = printer._labels[tests[-1]] if column else [tr("otherwise")] if is_grid else head
+        heading = printer.labels[tests[-1]] if column else [tr("otherwise")] if is_grid else head
         found.columns.setdefault(column, heading)
         earlier = found.values.get((row, column), ())
-        value = printer._cell(table.value(entry))
+        value = printer.cell(table.value(entry))
         found.values[row, column] = [*earlier, "; ", *value] if earlier else value
         if entry.ref:
             found.columns["\0ref"] = [tr("Reference")]
