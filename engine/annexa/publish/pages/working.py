@@ -176,6 +176,8 @@ def _lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
             yield doc.Equation(_equal(pen, line.filled, [line.shown]))
         worded = (tree.ungrouped(side) for side in sides if side and tree.bare_number(side) is None)
         distinct = {written(side): side for side in worded if side != result}
+        if formula and not is_alone and has_symbols(formula):  # a long sum is not filled in
+            distinct.pop(written(tree.ungrouped(formula)), None)
         shown = [*distinct.values(), result]
         chain = _equal(pen, item.call, shown) if item.call else pen.chain(name, shown)
         yield doc.Equation(chain, ", ".join(filter(None, [ref, members])))
