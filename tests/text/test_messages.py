@@ -206,9 +206,11 @@ def test_a_later_report_has_the_findings_in_its_own_language(house):
     for words in ("reçoit -1", "sort de ce qui est attendu"):
         assert words in french
     assert "krijgt" not in french
+    copy = pickle.loads(pickle.dumps(result))  # as between processes
+    assert copy.to_json() == result.to_json()
+    assert "elk van de 2 elementen" in copy.notes[0].message
     with speaking("fr"):
-        assert "chacun des 2 éléments" in result.notes[0].reworded().message
-    assert "elk van de 2 elementen" in pickle.loads(pickle.dumps(result.notes))[0].message
+        assert "chacun des 2 éléments" in copy.notes[0].reworded().message
 
 
 def test_an_error_keeps_its_language_and_one_of_the_source_is_english(house, write):
