@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from annexa.publish import document as doc
@@ -32,8 +32,8 @@ def impact_report(
     """`changes` has, for each result that is to get a histogram, the change of each dossier."""
     words = old.words
     facts = {
-        "Old": revision_said(old),
-        "New": revision_said(new),
+        "Old": revision_said(old, (old, new)),
+        "New": revision_said(new, (old, new)),
         "Dossiers": summary["rows"],
         "Dossiers that change": summary["changed"],
     }
@@ -69,11 +69,13 @@ def impact_report(
     return doc.Document(title, blocks, words.language)
 
 
-def revision_said(pen: Pen) -> str:
-    """An amendment goes by its title, if it has one."""
+def revision_said(pen: Pen, both: Sequence[Pen]) -> str:
+    """An amendment goes by its title, and so does an annex that is compared with another."""
     model, text = pen.program.model, revision_text(pen)
     title = model.amendment_title.get(pen.words.language)
-    return title + text.removeprefix(model.revision.undated_name) if title else text
+    if not title and len({own.program.model.id for own in both}) > 1:
+        title = model.title.get(pen.words.language)
+    return title + pen.revision().removeprefix(model.revision.undated_name) if title else text
 
 
 def _cause(old: Pen, new: Pen, name: str) -> list[Inline]:
@@ -81,6 +83,8 @@ def _cause(old: Pen, new: Pen, name: str) -> list[Inline]:
     if name not in pen.named:
         return [pen.mention(name)]
     about = pen.phrase(pen.named[name].description)
+    if pen.is_worded(name) and pen.words.language == "en":
+        return [name, ", " * bool(about), *about]
     if pen.is_worded(name):
         return about or [pen.name(name)]
     return [pen.name(name), ", " * bool(about), *about]
@@ -98,7 +102,8 @@ def _result(
 ) -> Iterator[Block]:
     words, unit = pen.words, effect["unit"]
     shown = pen.setter.names.local_unit(unit)
-    yield doc.Heading(1, pen.about(pen.quantities[name]) or name)
+    about = pen.about(pen.quantities[name])
+    yield doc.Heading(1, f"{name}: {about}" if about and words.language == "en" else about or name)
     if not any(effect[key] for key in _COUNTS):
         yield Paragraph([words["No differences."]])
         return

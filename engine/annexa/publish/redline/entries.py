@@ -51,6 +51,12 @@ def _verdict(change: Change) -> str:
     }[change.kind]
 
 
+def _follows_its_section(change: Change) -> bool:
+    """The new number of a section is marked once, in its heading."""
+    homes = {own and own.section and own.section.ref for own in (change.old, change.new)}
+    return change.kind == "reworded" and len(homes) > 1
+
+
 class Entries:
     def __init__(self, comparison: Comparison, words: Words) -> None:
         self._comparison, self._words = comparison, words
@@ -76,12 +82,13 @@ class Entries:
         self, title: Phrase, change: Change | None, blocks: Sequence[Block]
     ) -> Iterator[Block]:
         verdict = [" — ", Styled("emphasis", _verdict(change))] if change else []
-        yield Paragraph([*title, *verdict], "change", leads=True)
-        yield from blocks
         remarks = list(self._remarks(change)) if change else []
         if not (blocks or remarks):
-            remarks = [titled("", tr("Nothing of this shows in the published text."))]
-        yield from as_table(remarks)
+            if change and _follows_its_section(change):
+                return
+            remarks = [titled("", tr("There is no word, term or value to mark."))]
+        yield Paragraph([*title, *verdict], "change", leads=True)
+        yield from (*blocks, *as_table(remarks))
 
     def _remarks(self, change: Change) -> Iterator[list[Phrase]]:
         if change.old_name not in (None, change.name) and not change.part:

@@ -88,6 +88,13 @@ def _interpolated(pen: Pen, quantity: Quantity) -> Iterator[Phrase]:
         yield [said, f" ({pen.words[beyond]})" if beyond else ""]
 
 
+def _printed(pen: Pen, quantity: Quantity) -> list[Inline]:
+    erratum = quantity.erratum
+    formula = [pen.inline(erratum.printed)] if erratum and erratum.printed else []
+    unit = erratum and erratum.printed_unit
+    return [*formula, f" [{pen.setter.names.unit(unit.text)}]" if unit else ""]
+
+
 def quantity_facts(pen: Pen, quantity: Quantity) -> Facts:
     model, name, is_numeric = pen.program.model, quantity.name, quantity.type.is_numeric
     truths = [choice_label(model, word, name) for word in ("true", "false")]
@@ -116,6 +123,7 @@ def quantity_facts(pen: Pen, quantity: Quantity) -> Facts:
         tr("Field of the weather file"): [Styled("code", quantity.weather)],
         tr("Expected (not part of the text)"): _tests(pen, quantity.expects),
         tr("Note"): _texts(pen, quantity.notes),
+        tr("As printed"): _printed(pen, quantity),
         **standing(quantity.is_auxiliary),
     }
 

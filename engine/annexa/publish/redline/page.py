@@ -48,7 +48,7 @@ def _with_numbered_anchors(blocks: Sequence[Block]) -> Iterator[Block]:
 def _blocks(comparison: Comparison, entries: Entries, level: int) -> Iterator[Block]:
     pens, changes = entries.pens, comparison.changes
     sides = zip(entries.sides, pens, strict=True)
-    rows = [cells(Styled("strong", side), revision_said(pen)) for side, pen in sides]
+    rows = [cells(Styled("strong", side), revision_said(pen, pens)) for side, pen in sides]
     yield from as_table(rows)
     body = list(_in_the_order_of_the_text(comparison, entries, level))
     if not (changes or body):

@@ -68,7 +68,9 @@ def merged_terms(old: Box, new: Box) -> Box | None:
             items += come
             continue
         items += [Marked(row(*gone), "removed")] if gone else []
-        items += [THIN] * bool(gone and come) + ([Marked(row(*come), "added")] if come else [])
+        items += [THIN, THIN] * bool(gone and come) + (
+            [Marked(row(*come), "added")] if come else []
+        )
     return row(*items) if matcher.ratio() > _LEAST_IN_COMMON else None
 
 
