@@ -206,6 +206,12 @@ def test_a_template_offers_labels_and_reads_back(lang, annex, tmp_path):
     assert rows == [(k, k != "wheel", 321, 5 + 100 + 200) for k in ("plate", "wheel", "1")]
 
 
+def test_a_template_of_the_first_release_reads_without_a_note(annex, tmp_path):
+    (tmp_path / "r.csv").write_text(",Dikte; 0 < d <= 2.5 [m]\nid,d\n1,2\n", "utf-8")
+    batch = annex.batch(tmp_path / "r.csv", case={"kind": "plate"}, get="y")
+    assert (batch.notes, batch.table["y"].to_list()) == ([], [2])
+
+
 def test_only_a_workbook_of_results_has_labels(annex, tmp_path):
     for name in ("u.xlsx", "u.csv"):
         annex.batch({"kind": ["wheel"]}, get="k", output=tmp_path / name, lang="fr")

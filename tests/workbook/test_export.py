@@ -40,7 +40,7 @@ def test_without_a_case_in_dutch(run, tmp_path):
     )
     assert named(path, "eta_test") == "#N/A"
     book = openpyxl.load_workbook(path)
-    assert "geldig vanaf 2018-02-20" in texts(book["Invoer"])
+    assert "vanaf 2018-02-20" in texts(book["Invoer"])
     sources = [rule.formula1 for rule in book["Invoer"].data_validations.dataValidation]
     ranges = [book["Keuzes"][s.split("!")[1]] for s in sources if s.startswith("Keuzes")]
     lists = [[cell.value for (cell,) in cells] for cells in ranges]

@@ -12,7 +12,7 @@ from annexa.base.diagnostics import AnnexaError, Diagnostic, did_you_mean, probl
 from annexa.base.language import tr, translatable, with_colon
 from annexa.base.letters import folded
 from annexa.batch.headers import ID, Header, named
-from annexa.dossier.typed import offered, options_said
+from annexa.dossier.typed import likely_meant, offered, options_said
 from annexa.model.labels import choices_by_label
 from annexa.model.records import DATE_KEY, Model, Quantity
 from annexa.reading.binding import MEMBER_NAME_KEY
@@ -87,10 +87,10 @@ class ColumnMap:
                 try:
                     given_value(choice, declared, None, (), labels=labels)
                 except GivenError as error:
-                    options = options_said(offered(model, name, declared.choices))
-                    hint = (
-                        tr("The choices are {choices}", choices=options) if options else error.hint
-                    )
+                    options, hint = offered(model, name, declared.choices), error.hint
+                    if options:
+                        known = tr("The choices are {choices}", choices=options_said(options))
+                        hint = f"{likely_meant(choice, options, labels)} {known}".strip()
                     yield self._fault(with_colon(f"[choices.{name}]", error.message), hint)
 
 
