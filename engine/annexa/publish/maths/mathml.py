@@ -9,6 +9,7 @@ from annexa.publish.maths import boxes
 from annexa.publish.maths.boxes import Box
 
 _TAGS = {"letter": "mi", "number": "mn", "text": "mtext"}
+_TALL = ("<mfrac", "<mtable", "<munder", "<msqrt")
 _LEFT = '<mtd class="left">'
 
 
@@ -36,9 +37,10 @@ def mathml(box: Box, attributes: Callable[[str], str] = lambda _: "") -> str:
             case boxes.Radical():
                 return element("msqrt", part.inner)
             case boxes.Fence():
-                return (
-                    f"<mrow><mo>{part.opening}</mo>{show(part.inner)}<mo>{part.closing}</mo></mrow>"
-                )
+                # Chromium leaves room for the largest bracket beside one that may stretch.
+                inner = show(part.inner)
+                mo = "<mo>" if any(tag in inner for tag in _TALL) else '<mo stretchy="false">'
+                return f"<mrow>{mo}{part.opening}</mo>{inner}{mo}{part.closing}</mo></mrow>"
             case boxes.Under():
                 sign = f'<mo movablelimits="false">{escape(part.sign.text)}</mo>'
                 return f"<munder>{sign}{show(part.range)}</munder>"

@@ -9,8 +9,17 @@ from annexa.publish.document import Inline, Phrase
 from annexa.publish.formats.alt_text import alt_text
 from annexa.publish.formats.word.markup import escaped, run
 from annexa.publish.formats.word.omml import Equations
+from annexa.publish.maths.boxes import Atom, Box, Row
 
 _FIRST_BOOKMARK = 1000  # past those in the headers of a template
+
+
+def _as_words(box: Box) -> str:
+    """A number with its unit needs no equation, and so keeps the type of the text around it."""
+    items = box.items if isinstance(box, Row) else (box,)
+    atoms = [a for a in items if isinstance(a, Atom) and a.kind in ("number", "space", "text")]
+    texts = ("\u00a0" if atom.kind == "space" else atom.text for atom in atoms)
+    return "".join(texts) * (len(atoms) == len(items))
 
 
 class Phrases:
@@ -45,7 +54,7 @@ class Phrases:
     def _inline(self, inline: Inline) -> str:
         match inline:
             case doc.Maths():
-                return run(inline.words) or self.equations.inline(inline.box)
+                return run(inline.words or _as_words(inline.box)) or self.equations.inline(inline.box)
             case doc.Styled():
                 return run(inline.text, self._ids[inline.style.title()])
             case doc.Link(content=doc.Maths(box=box)):
