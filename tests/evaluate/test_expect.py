@@ -168,5 +168,6 @@ def test_a_workbook_without_a_case_says_what_is_unsettled(run, write, tmp_path):
 
 def test_the_lines_are_documented_and_kept(load, run):
     annex = load(BOILER.replace("  expect", "  numeric\n  expect"))
-    assert "Expected (not part of the text): 0 <= eta <= 1" in annex.equation("eta").render("text")
+    text = " ".join(annex.equation("eta").render("text").split())
+    assert "Not part of the source text Expected: 0 <= eta <= 1." in text
     assert "\n  numeric\n  expect 0 <= eta <= 1\n" in annex.consolidated()

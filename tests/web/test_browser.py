@@ -176,7 +176,7 @@ def test_revise_finds_errors_shows_the_effect_and_survives_a_reload(pipe):
     expect(pipe.locator(".sheet").last).to_contain_text("t_on")
     editor.evaluate("(e, at) => e.setSelectionRange(at, at)", draft.index("eq Q_year"))
     editor.press("ArrowRight")
-    expect(pipe.locator("#typeset math").first).to_have_attribute(
+    expect(pipe.locator("#typeset .equation math").first).to_have_attribute(
         "alttext", "Q_year = sum(Q over month)"
     )
     assert downloaded(pipe, "Download draft").decode() == draft

@@ -44,10 +44,11 @@ def entry(
         opening = []
     else:
         opening = _headline(pen, quantity)
-    if isinstance(node, tree.Table) and not (caption or any(opening)):
+    can_anchor = isinstance(first, Paragraph | doc.Equation) and not first.anchor
+    if not (caption or any(opening) or can_anchor):
         opening = [pen.name(quantity.name)]
     caption += [" — "] * bool(caption and any(opening))
-    if caption or opening or not isinstance(first, Paragraph | doc.Equation) or first.anchor:
+    if caption or any(opening) or not isinstance(first, Paragraph | doc.Equation):
         yield Paragraph(merged([*caption, *opening]), anchor, leads=bool(blocks))
     else:
         blocks[0] = replace(first, anchor=anchor)
@@ -97,7 +98,7 @@ def _headline(pen: Pen, quantity: Quantity) -> list[Inline]:
         ]
     if isinstance(quantity.expression, tree.Table):  # its heading has the symbol and the unit
         return [*about, f" ({pen.per(quantity)})" * bool(about and quantity.indices)]
-    return [*(about or [pen.head(name)]), details, words.colon]
+    return [*(about or [pen.head(name)]), details, words.colon] if about or details else []
 
 
 def _holds_for_numbers(pen: Pen, quantity: Quantity) -> Iterator[Inline]:

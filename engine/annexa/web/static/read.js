@@ -13,7 +13,8 @@ export function readView(bench) {
     page.set((await bench.get("/documentation")).html);
     graph.hidden = !page.root.getElementById("part.graph");
     for (const quantity of bench.annex.quantities) {
-      page.root.getElementById(anchorOf(quantity.name))?.append(
+      const place = page.root.getElementById(anchorOf(quantity.name));
+      (place?.cells?.[1] ?? place)?.append(
         h("a", { class: "outward", href: bench.link("calculate", quantity.name) },
           quantity.kind === "input" ? t("Fill in") : t("Calculate"), " →"));
     }
