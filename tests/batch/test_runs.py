@@ -167,5 +167,5 @@ def test_a_numbered_index_that_only_a_rule_uses(load):
     """)
     assert annex.batch({"r": [2, 3]}).table["m"].tolist() == [None, 6]
     assert annex.evaluate({"r": 3}).value("m") == 6
-    with pytest.raises(annexa.AnnexaError, match="but the value must be"):
+    with pytest.raises(annexa.AnnexaError, match="`r` is 2, but this must hold"):
         annex.evaluate({"r": 2})

@@ -25,7 +25,7 @@ def check_session(block, run):
         program, *words = shlex.split(command)
         assert program == "annexa"
         done = run(*words)
-        assert done.status != 2 or "error[" in expected, done.err
+        assert done.status != 2 or re.search(r"(error|fout|erreur)\[", expected), done.err
         text = (done.out + done.err).replace("\\", "/")
         printed = iter(" ".join(line.split()) for line in text.splitlines())
         for line in filter(str.strip, expected.replace("\\", "/").splitlines()):
