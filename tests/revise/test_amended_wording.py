@@ -95,6 +95,19 @@ def test_each_change_lands_at_its_place(changes, old, new):
     assert tidy == f"{changes}\n"
 
 
+def test_a_later_amendment_counts_the_passages_of_the_earlier_one():
+    amended(
+        'section "§ 1"\nadd text nl "Nul."\n  auxiliary\nadd text fr "Zéro."\n  before text 1\n'
+        'replace text 1 nl "A"'
+    )
+    later = Path("draft/later.annex")
+    changes = 'section "§ 1"\nrepeal text 1 nl\nreplace text 2 fr "B"'
+    later.write_text(f"amendment levy.later\n amends levy.plan\n draft\n{changes}", "utf-8")
+    _, first, second, *_ = annexa.load(later)._program.model.body
+    assert (first.text, first.is_auxiliary) == (Text(fr="Zéro."), True)
+    assert (second.text, second.is_auxiliary) == (Text(nl="A", fr="B"), False)
+
+
 def test_labels_are_changed_one_by_one_and_outlive_a_replacement():
     annex = amended(
         'replace label kind house nl "huis"\nadd label kind "A+" fr "top"\nadd label kind nl "soort"\n'
@@ -143,6 +156,7 @@ def test_what_is_left_behind_is_warned_of(run, changes, said):
         ('add label kind shop nl "A"', "there already"),
         ('add label kind barn nl "A"', "no choice `barn`"),
         ("repeal label knd", "no `knd` to label"),
+        ("repeal text", "give its number"),
         ("repeal text two", "written like this: repeal text 2"),
     ],
 )

@@ -65,7 +65,7 @@ def changes_in(page):
 
 def seen(page):
     """The words of the page, with [-what goes-] and [+what comes+]."""
-    html = page.render("html").partition("<body")[2]
+    html = page.render("html").partition("<body")[2].partition("<script")[0]
     html = re.sub('<mrow class="removed">(<mn>.*?</mn>)', r"[-\1-]", html)
     html = re.sub('<mrow class="added">(<mn>.*?</mn>)', r"[+\1+]", html)
     for tag, sign in (("<del>", "[-"), ("</del>", "-]"), ("<ins>", "[+"), ("</ins>", "+]")):
@@ -130,6 +130,11 @@ def test_the_redline_goes_by_the_headings_and_speaks_in_labels(diff, tmp_path):
     page.save(tmp_path / "r.docx")
     word = zipfile.ZipFile(tmp_path / "r.docx").read("word/document.xml").decode()
     assert re.search("<m:strikeH.*?0,85.*?</m:borderBox>.*<m:bar>.*?0,9.*?</m:bar>", word)
+
+
+def test_a_new_number_of_a_section_is_marked_once(diff):
+    said = seen(diff(TEXT.replace("§ 2.1", "§ 2.2")))
+    assert said.endswith("Heading — other wording § [-2.1-] [+2.2+] Rendement")
 
 
 def test_a_long_table_shows_the_rows_that_differ(diff):

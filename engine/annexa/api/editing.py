@@ -141,7 +141,12 @@ class Analysis:
             item = self.declared().get(owner) or self.declared().get(type_key(owner, CHOICES))
             labels = _texts(labels_of(program.model, owner).get(word, Text()))
             return Declared(
-                word, "choice", f"{word}, a choice of {owner}", labels, (), item and item.span
+                word,
+                "choice",
+                f"{word}, a choice of {owner}",
+                labels,
+                (),
+                item.span if item else None,
             )
         return self.declared().get(key)
 

@@ -25,6 +25,10 @@ from annexa.syntax.tree import Word
 # What a replacement keeps of the old declaration, unless it gives its own.
 _INHERITED = (LANGUAGES, ("ref",), ("symbol",))
 _TYPES = ("unit", "choices")
+_SAY_WHICH = {
+    "text": "give its number, as in `repeal text 2`",
+    "figure": 'give its reference, as in `repeal figure "Figuur 2"`',
+}
 _WORDING = {
     "text": change_passage,
     "figure": change_figure,
@@ -88,7 +92,9 @@ def _apply(text: AmendedText, change: Statement) -> Iterator[Diagnostic]:
     elif change.keyword == "repeal":
         places = _places(text.parts, change)
         absent = (word for word in change.words if word.text not in places)
-        yield from (_absent(word, "repeal", places, "remove it") for word in absent)
+        yield from (
+            _absent(w, "repeal", places, _SAY_WHICH.get(w.text, "remove it")) for w in absent
+        )
         text.remove({places[word.text] for word in change.words if word.text in places})
     elif change.keyword == "row":
         _change_rows(text, change)

@@ -37,7 +37,9 @@ def change_passage(text: AmendedText, change: Statement) -> None:
             hint = f"it has {listed(old)}; `add text {number_of(passage)}` adds a language"
             raise refused(f"{what} has no `{language}`", own.span, hint)
     if change.action == "repeal":
-        kept = {language: own for language, own in old.items() if language not in new}
+        # The passage stays auxiliary, also if the language that said so goes.
+        gone = next(old[language] for language in new)
+        kept = {key: _inheriting(own, gone) for key, own in old.items() if key not in new}
     else:
         kept = old | {key: _inheriting(own, old.get(key, own)) for key, own in new.items()}
     if change.action != "add":

@@ -58,6 +58,6 @@ def unfolded(statements: Iterable[Statement]) -> Iterator[Statement]:
         count = 0 if own.keyword == "section" else count + is_passage(own)
         if is_passage(own):
             number = Word(str(count), own.span)
-            yield from (replace(text, words=(number,)) for text in own.clauses)
+            yield from (replace(text, words=(number,), action="") for text in own.clauses)
         else:
             yield own

@@ -72,7 +72,7 @@ class TextPairing:
     def is_one_section(self, old: Section | None, new: Section | None) -> bool:
         """Also if it has another number or title now."""
         pairs = ((self._old[was], self._new[at]) for at, was in self.pairs.items())
-        return old == new or (old, new) in pairs
+        return old == new or any(was is old and now is new for was, now in pairs)
 
     def _is_twin(self, was: int, at: int) -> bool:
         """Whether both have the same number in one section, and no `ref` tells them apart."""

@@ -81,7 +81,7 @@ class Entries:
     def _entry(
         self, title: Phrase, change: Change | None, blocks: Sequence[Block]
     ) -> Iterator[Block]:
-        verdict = [" — ", Styled("emphasis", _verdict(change))] if change else []
+        verdict: Phrase = [" — ", Styled("emphasis", _verdict(change))] if change else []
         remarks = list(self._remarks(change)) if change else []
         if not (blocks or remarks):
             if change and _follows_its_section(change):

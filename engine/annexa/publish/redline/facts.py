@@ -132,13 +132,12 @@ def declaration_facts(pen: Pen, own: Index | Choices | OwnUnit) -> Facts:
     words = own.words if isinstance(own, Choices) else getattr(own, "members", None) or ()
     numbers, parent = getattr(own, "range", None), getattr(own, "parent", "")
     size = getattr(own, "size", None)
+    ends = [[pen.inline(end)] for end in tree.children(numbers)] if numbers else []
     return {
         tr("Description"): pen.phrase(own.description),
         tr("Symbol"): [Styled("emphasis", getattr(own, "symbol", ""))],
         tr("Short name"): [short_name(pen.program.model, own.name)],
-        tr("Values"): [pen.inline(numbers.first), " … ", pen.inline(numbers.last)]
-        if numbers
-        else [pen.choices(words, own.name)],
+        tr("Values"): _each(ends, " … ") or [pen.choices(words, own.name)],
         tr("Belongs to"): [pen.index(parent)] if parent else [],
         tr("Size"): [pen.inline(size)] if size else [],
     }

@@ -54,7 +54,9 @@ class Phrases:
     def _inline(self, inline: Inline) -> str:
         match inline:
             case doc.Maths():
-                return run(inline.words or _as_words(inline.box)) or self.equations.inline(inline.box)
+                return run(inline.words or _as_words(inline.box)) or self.equations.inline(
+                    inline.box
+                )
             case doc.Styled():
                 return run(inline.text, self._ids[inline.style.title()])
             case doc.Link(content=doc.Maths(box=box)):
