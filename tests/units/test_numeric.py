@@ -37,11 +37,11 @@ def numeric(unit, formula):
         ("K", "theta + 273.15", 278.15, "273.15 [°C]"),
         ("degC", "(hot - 32) / 1.8", 100, "32 [°F]; 1.8 [°F/°C]"),
         ("W/K", "0.34 * q", 34, "0.34 [W·h/(K·m³)]"),
-        ("W", "Q * (1 - 0.005 * tilt) * 0.9", 630, "0.005 [1/deg]."),
+        ("W", "Q * (1 - 0.005 * tilt) * 0.9", 630, "0.005 [deg⁻¹]."),
         ("%", "84 + 2 * log10(Q)", 90, "84 [%]; 2 [%]"),
         ("m3/h", "3 * dp^x", 6, "3 [m³/h]"),
         ("m3/h", "3 * sqrt(dp)", 6, "3 [m³/(h·Pa^(1/2))]"),
-        ("1", "exp(-0.01 * D)", math.exp(-2), "-0.01 [1/mm]"),
+        ("1", "exp(-0.01 * D)", math.exp(-2), "-0.01 [mm⁻¹]"),
         ("1", "| 1 if D < 250 | 2 otherwise", 1, "250 [mm]"),
         ("m", "L + 0.5 [m]", 2.5, ""),
         ("m", "L + (D in m)", 2.2, ""),
@@ -58,7 +58,7 @@ def numeric(unit, formula):
         ("degC", "theta - theta", 0, ""),
         ("rad", "arccos(x)", math.pi / 3, ""),
         ("1", "cos(arccos(x) - tilt)", 1, ""),
-        ("h", "2 / 15 * (arccos(x) in deg)", 8, "15 [1/h]"),
+        ("h", "2 / 15 * (arccos(x) in deg)", 8, "15 [h⁻¹]"),
     ],
 )
 def test_it_gives_the_printed_number_and_states_its_constants(

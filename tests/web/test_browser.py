@@ -173,7 +173,7 @@ def test_revise_finds_errors_shows_the_effect_and_survives_a_reload(pipe):
     editor.fill(draft)
     pipe.reload()
     expect(pipe.locator("#effect tr", has_text="Q_year")).to_have_text("Q_year 500 kWh1000 kWh")
-    expect(pipe.locator(".sheet").last).to_contain_text("t_on")
+    expect(pipe.locator(".sheet").last).to_contain_text("3 Ms in place of 1.5 Ms")
     editor.evaluate("(e, at) => e.setSelectionRange(at, at)", draft.index("eq Q_year"))
     editor.press("ArrowRight")
     expect(pipe.locator("#typeset .equation math").first).to_have_attribute(
