@@ -109,6 +109,11 @@ def shipped(name):
             "indien de wisselaar “warmtewiel” is: z>0.",
         ),
         ("nl", "eq y : m2/m3 = 1", "y=1 m²/m³"),
+        (
+            "nl",
+            "condition c = not any(x < 1 over part) and kind = wheel",
+            "Vereist is: (per deel geldt: x≥1), en de wisselaar is “warmtewiel”.",
+        ),
         ("nl", "eq y : 1/h = 1", "y=1 h⁻¹"),
         ("fr", "eq y : 1/(person*yr) = 1", "y=1 personne⁻¹·an⁻¹"),
         ("en", 'eq y : 1 = 2\n ref "(24d)"', "y=2 24d\n"),

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from annexa.arithmetic.functions import GIVEN
+from annexa.arithmetic.functions import GIVEN, LOGICAL_AGGREGATES
 from annexa.base.language import current_language, quoted, tr, tr_as
 from annexa.model.choice_tests import ChoiceTest, choice_test
 from annexa.model.labels import choice_label, index_label, labels_of, subject_name
@@ -23,12 +23,16 @@ from annexa.syntax.tree import Node, ungrouped
 # Words, and between them the parts that are left to be written as formulas.
 Sentence = list[str | Node]
 
-_OPPOSITES: dict[tuple[str, ...], tuple[str, ...]] = {("=",): ("!=",), ("!=",): ("=",)}
+_OPPOSITES = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 _MOST_LISTED = 4
 
 
 class Joint(str):
     """The `and` or the `or` between two clauses."""
+
+
+class _Opening(str):
+    """Words such as `for each`, which would take in the next clause too."""
 
 
 def sentence(model: Model, test: Node, is_subordinate: bool = False) -> Sentence:
@@ -63,14 +67,19 @@ def fits_after_if(model: Model, test: Node) -> bool:
     if isinstance(test, tree.Logic):
         return all(fits_after_if(model, part) for part in test.operands)
     if isinstance(test, tree.Not):
-        return bool(_given(test.inner) or choice_test(model, test.inner))
+        inner = ungrouped(test.inner)
+        is_single = isinstance(inner, tree.Compare) and not inner.operators[1:]
+        return is_single or bool(_given(inner) or choice_test(model, inner))
     return isinstance(test, tree.Compare) or bool(_given(test))
 
 
 def called(model: Model, name: str) -> str:
-    """What a truth or a choice is called. An argument has no description, but its list may."""
+    """What a truth or a choice is called. An argument has no description, and goes by its list."""
     quantity = model.named[name]
     shared = model.choices.get(quantity.type.name) or model.indices.get(quantity.type.name)
+    function = model.functions.get(name.rpartition(" ")[2]) if name != spoken(name) else None
+    if not function or sum(own.type == quantity.type for own in function.parameters) > 1:
+        shared = None
     return (
         subject_name(model, name)
         or in_mid_sentence(quantity.description.get(current_language()))
@@ -104,6 +113,13 @@ def _truth(model: Model, name: str, word: str) -> str:
     return in_mid_sentence(label) if label and label != word else ""
 
 
+def _is_over_all(test: tree.Aggregate) -> bool:
+    """Whether it is `all` or `any` over the whole of one index."""
+    is_whole = not (test.where or test.within or test.indices[1:])
+    index = test.indices[0].text
+    return test.function.text in LOGICAL_AGGREGATES and is_whole and spoken(index) == index
+
+
 def _given(test: Node) -> Node | None:
     test = ungrouped(test)
     is_given = isinstance(test, tree.Call) and test.function.text == GIVEN
@@ -117,7 +133,7 @@ def _compares_words(model: Model, test: tree.Compare) -> bool:
         for side in test.operands
     )
     is_said = all(own and own.type.kind == "choice" and own.description for own in sides)
-    return is_said and test.operators in _OPPOSITES
+    return is_said and test.operators in (("=",), ("!=",))
 
 
 def _at(picked: tree.At) -> Sentence:
@@ -146,6 +162,12 @@ class _Speaker:
             return self._is(is_equal, [left], filled(tr("equal to {}"), [right]))
         if isinstance(test, tree.At):
             return [*self.clause(test.inner, holds), *_at(test)]
+        if isinstance(test, tree.Aggregate) and _is_over_all(test):
+            is_each = (test.function.text == "all") == holds
+            phrase = tr("for each {}: {}" if is_each else "for at least one {}: {}")
+            body = _Speaker(model, False).clause(test.body, holds)
+            first, *rest = filled(phrase, [index_label(model, test.indices[0].text)], body)
+            return [_Opening(first), *rest]
         if given := _given(test):
             return self._is(holds, [given], tr("given"))
         if isinstance(test, tree.Name) and not holds and (no := _truth(model, test.name, "false")):
@@ -154,8 +176,8 @@ class _Speaker:
             signs = tuple("and" if sign == "or" else "or" for sign in test.operators)
             denied = tuple(tree.Not(part.span, part) for part in test.operands)
             return self._joined(tree.Logic(test.span, denied, signs))
-        if not holds and isinstance(test, tree.Compare) and test.operators in _OPPOSITES:
-            return [replace(test, operators=_OPPOSITES[test.operators])]
+        if not holds and isinstance(test, tree.Compare) and not test.operators[1:]:
+            return [replace(test, operators=(_OPPOSITES[test.operators[0]],))]
         if not holds:
             return filled(tr("it is not true that “{}”"), _Speaker(model, False).clause(test))
         if isinstance(test, tree.Logic):
@@ -221,7 +243,7 @@ class _Speaker:
 
 
 def _needs_brackets(part: Sentence) -> bool:
-    return any(isinstance(piece, Joint) for piece in part)
+    return any(isinstance(piece, Joint | _Opening) for piece in part)
 
 
 def _flat(test: tree.Logic) -> Sequence[Node]:

@@ -30,8 +30,7 @@ class Symbol:
     is_dotted: bool = False
 
     def __str__(self) -> str:
-        lower = f"({self.lower})" * bool(self.lower)
-        return self.prefix + self.base + "\u0307" * self.is_dotted + self.upper + lower
+        return self.prefix + self.base + "\u0307" * self.is_dotted + self.upper + self.lower
 
     def box(self) -> Box:
         base: Box = Atom(

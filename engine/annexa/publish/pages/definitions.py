@@ -12,8 +12,9 @@ from annexa.model.sentences import fits_after_if, is_worded
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Items, Paragraph
 from annexa.publish.maths.boxes import width
+from annexa.publish.pages.interpolation import interpolation_rule
 from annexa.publish.pages.pen import Pen, lead
-from annexa.publish.pages.tables import interpolation_rule, table_blocks
+from annexa.publish.pages.tables import table_blocks
 from annexa.publish.pages.wording import capitalised, merged
 from annexa.publish.writing_out import with_unit
 from annexa.syntax import tree

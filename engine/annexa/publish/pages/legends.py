@@ -92,7 +92,7 @@ def _meaning(pen: Pen, quantity: Quantity, is_home: bool) -> list[Inline]:
 
 
 def _facts(pen: Pen, quantity: Quantity, is_home: bool) -> Iterator[Phrase]:
-    if quantity.is_input and (admitted := pen.admits(quantity)):
+    if is_listed(quantity) and (admitted := pen.admits(quantity)):
         yield admitted
     if quantity.is_input and quantity.expression and is_home:
         default = pen.value_of(with_unit(quantity.expression, quantity), quantity.name)

@@ -169,7 +169,7 @@ class Pen(Wording):
         if isinstance(node, tree.Boolean):
             return [self.value(node.value)]
         if self.named[owner].type.kind == "bool":
-            return self.sentence("if: {}", self.said(node))
+            return self.sentence("yes only if: {}", self.said(node))
         return [self.choice_value(node, owner) if self.is_worded(owner) else self.inline(node)]
 
     def from_file(self, table: tree.Table) -> list[Inline]:

@@ -13,6 +13,7 @@ from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Paragraph, Phrase
 from annexa.publish.maths.boxes import Lines
 from annexa.publish.pages.grids import Column, folded, grid
+from annexa.publish.pages.interpolation import interpolation_rule
 from annexa.publish.pages.pen import Pen
 from annexa.publish.writing_out import with_unit
 from annexa.syntax import tree
@@ -29,16 +30,6 @@ _MOST_PIVOTED = 40  # columns
 _COLUMNS_ON_A_PAGE = 13
 _DASH = "–"
 _SIGNS = {"=": "", "<=": "≤", ">=": "≥", "!=": "≠"}
-_BETWEEN = (
-    "Between the listed values of {}, the value is interpolated linearly.",
-    "Between the listed values of {} and {}, the value is interpolated bilinearly.",
-)
-_BEYOND = {
-    "": "Outside the listed values of {}, there is no value.",
-    "otherwise": "Outside the listed values of {}, the value under “otherwise” holds.",
-    "clamped": "Outside the listed values of {}, the value at the nearest one holds.",
-    "extended": "Outside the listed values of {}, the nearest line goes on.",
-}
 _AT_A_DASH = (
     "A dash marks a combination that is not listed.",
     "A dash marks a combination that is not listed; the line passes over it.",
@@ -48,15 +39,6 @@ _AT_A_DASH = (
 
 def table_blocks(pen: Pen, quantity: Quantity, table: tree.Table) -> Iterator[Block]:
     return TablePrinter(pen, quantity, table).blocks()
-
-
-def interpolation_rule(pen: Pen, axes: Sequence[tuple[Inline, str]]) -> list[Inline]:
-    """`axes` has each key that is interpolated, and what holds beyond its ends."""
-    rule = pen.sentence(_BETWEEN[len(axes) - 1], *(key for key, _ in axes))
-    for beyond in dict.fromkeys(beyond for _, beyond in axes):
-        keys = doc.joined([key for key, own in axes if own == beyond], f" {pen.words['or']} ")
-        rule += [" ", *pen.sentence(_BEYOND[beyond], keys)]
-    return rule
 
 
 class TablePrinter:
