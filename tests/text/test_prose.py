@@ -153,3 +153,16 @@ def test_shared_text_is_checked_as_it_is_filled_in(write):
 )
 def test_a_ref_in_the_readers_language(ref, language, printed):
     assert Words(language).ref(ref) == printed
+
+
+def test_an_amendment_is_published_within_the_text_that_it_amends(write):
+    original = write(ANNEX)
+    amendment = original.with_name("later.annex")
+    amendment.write_text(
+        "amendment later\n  amends sample\n  valid from 2030-03-01\n"
+        'replace eq eta_x : 1 = 5 * h\n  ref "(7)"\n',
+        "utf-8",
+    )
+    text = text_of(document_of(annexa.load(amendment), "fr", official=True))
+    assert "Applicable à partir du 1er mars 2030" in text
+    assert text.index("Zie eerst") < text.index("§ 2.10") < text.index("ηx=5·h 7")

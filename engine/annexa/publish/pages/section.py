@@ -57,10 +57,8 @@ class _Setter:
         self._unused: list[str] = []  # inputs that no equation here has
 
     def blocks(self, parts: Sequence[Part]) -> Iterator[Block]:
-        defined = [part for part in parts if isinstance(part, Quantity) and not is_listed(part)]
-        used = {name for quantity in defined for name in self._symbols(quantity)}
         is_introduced = False
-        for step in self._steps(parts, used):
+        for step in self._steps(parts):
             first = step[0]
             if isinstance(first, Quantity):
                 if len(set(self._used) - self._explained) >= _FULL_LEGEND and not is_introduced:
@@ -75,14 +73,18 @@ class _Setter:
             is_introduced = isinstance(last, Paragraph) and last.leads
         yield from self._legends(is_introduced)
 
-    def _steps(self, parts: Sequence[Part], used: set[str]) -> Iterator[Sequence[Part]]:
+    def _steps(self, parts: Sequence[Part]) -> Iterator[Sequence[Part]]:
         """One part each, except conditions in a row that apply in the same case."""
         step: list[Part] = []
         listed: list[str] = []
+        defined = [part for part in parts if isinstance(part, Quantity) and not is_listed(part)]
+        used = {name for quantity in defined for name in self._symbols(quantity)}
+        model = self._pen.program.model
+        quoted = {n for part in defined for n in mentioned(model, part)}
         for part in (*parts, None):
             if isinstance(part, Quantity) and is_listed(part):
-                is_said = part.name in self._mentioned and not part.expression
-                is_said &= part.type.kind == "bool" or part.type.is_numeric
+                is_said = part.name in (self._mentioned if part.type.kind == "bool" else quoted)
+                is_said &= part.type.kind not in ("choice", "member") and not part.expression
                 listed += [part.name] * (part.name not in used and not is_said)
                 continue
             if step and not _applies_alike(step[-1], part):
