@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from annexa.arithmetic.exact import Known
-from annexa.base.language import Wording
+from annexa.base.language import Wording, portable
 from annexa.core.nodes import Node
 from annexa.units.money import shown_in
 
@@ -25,6 +25,10 @@ class Undefined:
     node: Node
     ref: str
     operands: tuple[tuple[Address, Known], ...]
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        wording = portable(self.wording)
+        return Undefined, (self.address, self.cause, wording, self.node, self.ref, self.operands)
 
     @property
     def reason(self) -> str:
