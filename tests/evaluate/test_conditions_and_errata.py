@@ -86,7 +86,7 @@ def test_equation_23_as_printed_is_3600_times_too_small():
     [
         ("single_crossflow", []),
         ("static_flat", ["Eq. 25", "Eq. 40"]),
-        ("wheel_same_matrix", ["Eq. 25", "Eq. 27", "Eq. 40"]),
+        ("wheel_same_matrix", ["Eq. 25", "Eq. 40", "Eq. 27"]),
         ("wheel_corrugated_detailed", ["Eq. 23", "Eq. 25", "Eq. 40"]),
     ],
 )
