@@ -3,13 +3,13 @@
 import random
 
 import pytest
-from printed import document_of, text_of, within
 
 import annexa
 from annexa.model.prose import parsed, pieces_in
 from annexa.model.references import Reference, with_references
 from annexa.publish import document as doc
 from annexa.publish.words import Words
+from printed import document_of, text_of, within
 
 ANNEX = '''
 section "§ 1"
