@@ -137,6 +137,13 @@ def test_a_new_number_of_a_section_is_marked_once(diff):
     assert said.endswith("Heading — other wording § [-2.1-] [+2.2+] Rendement")
 
 
+def test_a_less_than_sign_is_never_underlined_alone(diff):
+    text = 'input x : 1\ncondition c = x <= 5\ntext "Keep x ≤ 5."'
+    html = diff(text.replace("<=", "<").replace("≤", "<"), text).render("html")
+    assert re.search('<mrow class="added"><mrow>[^&]*x[^&]*&lt;</mo><mn>5</mn></mrow>', html)
+    assert "<del>≤</del> &lt; 5" in html
+
+
 def test_a_long_table_shows_the_rows_that_differ(diff):
     text = "input n : 1\ntable t : 1 by n =" + "".join(f"\n | {n}: {n}0" for n in range(1, 21))
     said = seen(diff(text.replace(": 70", ": 75").replace("\n | 9: 90", ""), text))

@@ -68,7 +68,9 @@ def test_the_shipped_formulas_are_laid_out(run):
 
 @pytest.mark.parametrize("name", ["heat_recovery", "distribution_losses", "earth_air.dwelling"])
 def test_a_ruffled_annex_keeps_its_comments_and_its_meaning(name, tmp_path):
-    chance, lines = random.Random(1), annexa.load(name).consolidated().split("\n")
+    # A passage counts as one line: within it, a `#` or another margin is part of the text.
+    chance, text = random.Random(1), annexa.load(name).consolidated()
+    lines = re.findall(r'^(?:text[\w ]*"""(?s:.*?)"""|.*)$', text, re.MULTILINE)
     ruffled = [
         " " * chance.randrange(6)
         + (line if '"' in line else re.sub(" (?=[-+*/=])", " " * chance.randrange(3), line)).strip()

@@ -67,10 +67,11 @@ def _values(pen: Pen, quantity: Quantity) -> str:
         return own or pen.choices(kind.choices, quantity.name)
     if erratum and erratum.printed_unit and pen.program.model.as_printed:
         printed = pen.setter.names.unit(erratum.printed_unit.text)
-        return "–" if printed == "1" else printed
+        return tr("dimensionless") if printed == "1" else printed
     if kind.kind == "count":
         return tr("a whole number")
-    return pen.unit(quantity.name) if kind.is_numeric else tr("yes or no")
+    unit = pen.unit_label(quantity.name) or tr("dimensionless")
+    return unit if kind.is_numeric else tr("yes or no")
 
 
 def _between(pen: Pen, node: Node | None) -> list[Inline]:

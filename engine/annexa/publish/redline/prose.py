@@ -58,6 +58,8 @@ def marked_whole(phrase: Phrase, mark: Mark) -> list[Inline]:
         if isinstance(word, Maths):
             text = f"[-{word.text}-]" if mark == "removed" else f"[+{word.text}+]"
             return replace(word, box=Marked(word.box, mark), text=text)
+        if mark == "added" and word in ("<", ">"):
+            return word  # underlined, it would read as ≤ or ≥
         return Styled(mark, word if isinstance(word, str) else word.text)
 
     return list(_joined(list(map(marked, _words(phrase)))))

@@ -67,6 +67,8 @@ def merged_terms(old: Box, new: Box) -> Box | None:
         if tag == "equal":
             items += come
             continue
+        if any(map(is_operator, (*gone[-1:], *come[-1:]))) and gone and come:
+            return None  # the two signs would read as one
         items += [Marked(row(*gone), "removed")] if gone else []
         items += [THIN, THIN] * bool(gone and come) + (
             [Marked(row(*come), "added")] if come else []
@@ -162,8 +164,8 @@ def _rows(old: Box, new: Box) -> tuple[Box, Box]:
     before, after = (_terms(own, binding) for own in items)
     for a, b in aligned(before, after, lambda term: _leaves(term.box)):
         signs = [term.sign for term in (a, b) if term]
-        # A stroke through a lone minus would be overlooked.
-        has_other_sign = binding == _BINDING["+"] and all(signs) and signs[0] != signs[-1]
+        # Marked alone, a struck minus would be overlooked, and an underlined < would read as ≤.
+        has_other_sign = all(signs) and signs[0] != signs[-1]
         if a and b and not has_other_sign:
             boxes: Sequence[Box | None] = marked_terms(a.box, b.box)
         else:
