@@ -217,3 +217,38 @@ def test_only_a_workbook_of_results_has_labels(annex, tmp_path):
         annex.batch({"kind": ["wheel"]}, get="k", output=tmp_path / name, lang="fr")
     assert list(openpyxl.load_workbook(tmp_path / "u.xlsx").active.values)[1][1:3] == ("roue", "ok")
     assert pl.read_csv(tmp_path / "u.csv").row(0)[1:3] == ("wheel", "ok")
+
+
+CROSSED = """
+index p = a, b
+  label a nl "y"
+  label b nl "x"
+index q = x, y
+index n = "1", "2"
+input X[p, q] : 1 = 0
+input Y[p, n] : 1 = 0
+eq x : 1 = X[p = a, q = x]
+eq y : 1 = Y[p = b, n = "1"]
+"""
+
+
+def test_members_in_the_order_of_their_indices_are_read_in_that_order(load):
+    """Though the label of one is a member of the other, or its number is."""
+    batch = load(CROSSED).batch(pl.DataFrame({"X.y.x": [5.0], "Y.2.1": [7.0]}))
+    assert batch.table.select("x", "y").rows() == [(5, 7)]
+    assert [column["members"] for column in batch.columns] == [["a", "x"], ["b", "1"]]
+
+
+def test_a_number_that_is_a_word_and_the_label_of_another_is_refused(load):
+    annex = load(
+        'input k : one of "02", b, c\nlabel b nl "2"\nlabel c nl "2,5"\nlabel c en "2.5"\n'
+        "eq n : bool = k = c"
+    )
+    table = annex.batch(pl.DataFrame({"k": [2.0, 2.5]})).table
+    assert table.select("n", "status").rows() == [(None, "invalid"), (True, "ok")]
+
+
+def test_a_description_of_the_first_release_still_heads_its_column():
+    table = pl.DataFrame({"Ontwerptemperatuur van de toegevoerde lucht": [40.0]})
+    (column,) = annexa.load("distribution_losses").batch(table).columns
+    assert column["input"] == "theta_design_supply"

@@ -127,6 +127,12 @@ def test_a_faulty_label_is_refused(load, clauses, message):
         load(f"input k : one of a, b\n{clauses}")
 
 
+@pytest.mark.parametrize("keyword", ["choices", "index"])
+def test_a_label_of_the_shared_list_is_not_given_to_another_choice(load, keyword):
+    with pytest.raises(annexa.AnnexaError, match="also stands for `b`"):
+        load(f'{keyword} kinds = a, b\nlabel b fr "lourd"\ninput k : kinds\nlabel a nl "Lourd"')
+
+
 @pytest.mark.parametrize(
     ("test", "said"),
     [

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from annexa.base.diagnostics import (
     AnnexaError,
@@ -21,14 +21,29 @@ def _refused(message: str, hint: str) -> AnnexaError:
     return refusal("bad-table", message, hint=hint)
 
 
-def member_named(
-    model: Model, fixed: Mapping[str, Sequence[str]], word: str
-) -> tuple[str, int] | None:
-    """Its index and its position. A member's own word goes before a label, in any of the indices."""
-    for index in sorted(fixed, key=lambda index: word_among(fixed[index], word) is None):
-        if (at := position_in(fixed[index], word, choices_by_label(model, index))) is not None:
-            return index, at
-    return None
+def members_named(
+    model: Model, quantity: Quantity, words: Sequence[str]
+) -> list[tuple[str, int] | None]:
+    """For each word, its index and its position.
+
+    One for each fixed index, in their order, is how a template has them. In any other order, a
+    member's own word goes before the label of another index's member.
+    """
+    free = {i: members for i in quantity.indices if (members := model.indices[i].members)}
+
+    def found(index: str, word: str) -> tuple[str, int] | None:
+        at = position_in(free[index], word, choices_by_label(model, index))
+        return None if at is None else (index, at)
+
+    if len(words) == len(free) and all(in_order := list(map(found, free, words))):
+        return in_order
+    named = []
+    for word in words:
+        own = [i for i in free if word_among(free[i], word) and not word.isdecimal()]
+        named.append(member := next(filter(None, (found(i, word) for i in (*own, *free))), None))
+        if member:
+            del free[member[0]]
+    return named
 
 
 def members_of(model: Model, quantity: Quantity, words: Sequence[str], home: str) -> dict[str, int]:
@@ -50,10 +65,8 @@ def members_of(model: Model, quantity: Quantity, words: Sequence[str], home: str
         raise _refused(message, tr("give it in the common case"))
     fixed = {index: model.indices[index].members or () for index in quantity.indices}
     members: dict[str, int] = {}
-    for word in words:
-        free = {index: known for index, known in fixed.items() if index not in members}
-        index, at = member_named(model, free, word) or ("", 0)
-        if not index:
+    for word, found in zip(words, members_named(model, quantity, words), strict=True):
+        if not found:
             known = [value_said(model, i, member) for i, own in fixed.items() for member in own]
             opened = [index for index, labels in fixed.items() if not labels]
             hint = (
@@ -66,5 +79,5 @@ def members_of(model: Model, quantity: Quantity, words: Sequence[str], home: str
                 )
             message = tr("`{word}` is not a member of a fixed index", word=word)
             raise _refused(message, did_you_mean(word, known, hint))
-        members[index] = at
+        members[found[0]] = found[1]
     return members

@@ -21,7 +21,7 @@ from annexa.base.language import tr, translatable, with_colon
 from annexa.base.letters import folded
 from annexa.batch.chunks import Table, in_column
 from annexa.batch.column_map import MAIN, named_indices
-from annexa.batch.column_members import member_named, members_of
+from annexa.batch.column_members import members_named, members_of
 from annexa.batch.headers import ID, NAME_HEADERS, VAGUE, Header, column_named
 from annexa.batch.lexicon import Lexicon, Meaning
 from annexa.model.records import DATE_KEY, Model, Quantity
@@ -189,7 +189,7 @@ class Columns:
         model = self.lexicon.model
         quantity = model.quantities[meaning.name]
         fixed = {index: model.indices[index].members or () for index in quantity.indices}
-        found = ((word, member_named(model, fixed, word)) for word in meaning.members)
+        found = zip(meaning.members, members_named(model, quantity, meaning.members), strict=True)
         members = [fixed[own[0]][own[1]] if own else word for word, own in found]
         unit = (meaning.unit or quantity.type.unit_text) if quantity.type.is_numeric else None
         return {"role": "input", "input": meaning.name, "members": members, "unit": unit}

@@ -12,6 +12,7 @@ from annexa.base.language import tr
 from annexa.base.letters import composed, folded
 from annexa.base.numerals import plain
 from annexa.batch.column_map import MAIN, ColumnMap
+from annexa.batch.descriptions import descriptions_of
 from annexa.batch.headers import ID, Header, header_text, key_word, named
 from annexa.batch.qualifiers import FixedMembers, is_same_unit, qualifiers_in, unit_at_the_end
 from annexa.model.labels import choices_by_label
@@ -60,7 +61,7 @@ class Lexicon:
         # The words of each name and description: whose they are, and the signs that end them.
         self._phrases: dict[tuple[str, ...], dict[str, str]] = {}
         for quantity in (q for own in (model, *revisions) for q in own.quantities.values()):
-            for phrase in _phrases_of(quantity):
+            for phrase in _phrases_of(model, quantity):
                 words, key = _words_in(phrase)
                 ending = phrase[words[-1].end() :] if words else ""
                 self._phrases.setdefault(key, {})[quantity.name] = ending
@@ -212,9 +213,9 @@ def _tidy(text: str) -> str:
     return " ".join(composed(plain(text)).split())
 
 
-def _phrases_of(quantity: Quantity) -> set[str]:
+def _phrases_of(model: Model, quantity: Quantity) -> set[str]:
     """Its name, and each description, also without what follows a colon or a comma."""
-    texts = [quantity.description.en, quantity.description.nl, quantity.description.fr]
+    texts = descriptions_of(model, quantity)
     short = [text.partition(":")[0] for text in texts]
     # A word or two before a comma say too little to stand for the whole.
     short += [part for text in short if len((part := text.partition(", ")[0]).split()) > 2]

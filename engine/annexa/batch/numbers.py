@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any
@@ -20,7 +20,7 @@ from annexa.base.language import tr, with_colon
 from annexa.base.letters import folded
 from annexa.base.numerals import CONFLICTING, GROUPING, doubtful_digits
 from annexa.batch.cell_faults import cause_of, ditto_error, sheet_error
-from annexa.batch.cell_words import is_ditto, says_not_given
+from annexa.batch.cell_words import choices_like, is_ditto, says_not_given
 from annexa.batch.chunks import DATE_CELL, NUMBER_CELL, Chunk, Table, in_column, polars
 from annexa.batch.columns import InputColumn
 from annexa.batch.decimal_mark import doubtful, signs_in_doubt
@@ -40,17 +40,10 @@ _COUNTED = re.compile(
     r" (?!duizend|thousand|honderd|hundred|cent|mil|mln|mio|mld|doz|douz|paar|pair)[^\W\d]{2,}\.?$",
     re.I,
 )
-_NUMERAL = re.compile(r"[-+]?[0-9]+(?:[.,][0-9]+)?")
 
 
 def _is_given(column: Any) -> Array:
     return ~np.asarray(np.isnan(column) if isinstance(column, np.ndarray) else column.is_null())
-
-
-def _choices_like(number: str, choices: Iterable[str]) -> list[str]:
-    """Those of which a spreadsheet makes this number, as it makes 1 of `01` and 1.1 of `1.10`."""
-    numerals = (text for text in choices if _NUMERAL.fullmatch(text) and _NUMERAL.fullmatch(number))
-    return [text for text in numerals if float(text.replace(",", ".")) == float(number)]
 
 
 class ColumnReader:
@@ -173,8 +166,7 @@ class ColumnReader:
             return date_error(text.removeprefix(DATE_CELL))
         if text.startswith(NUMBER_CELL):
             text, mark = text.removeprefix(NUMBER_CELL), "."
-            alike = _choices_like(text, self._quantity.type.choices)
-            if len(alike := alike or _choices_like(text, self._labels)) > 1:
+            if len(alike := choices_like(text, self._quantity.type.choices, self._labels)) > 1:
                 message = tr(
                     "it holds the number {number}, which may be {choices}",
                     number=text,

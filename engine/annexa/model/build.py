@@ -152,7 +152,9 @@ class _Builder:
         if not statement or not statement.all("label"):
             return quantity
         words = ("true", "false") if quantity.type.kind == "bool" else quantity.type.choices
-        return replace(quantity, labels=labels_under(statement, words, self.diagnostics))
+        named = self._choices.get(quantity.type.name) or self._indices.get(quantity.type.name)
+        labels = labels_under(statement, words, self.diagnostics, named.labels if named else ())
+        return replace(quantity, labels=labels)
 
     def _read_tables(self) -> None:
         tables = Tables(self._quantities, self._indices, self._files)

@@ -13,10 +13,17 @@ from annexa.model.records import OWN_LABEL, Labels, Text
 from annexa.syntax.statements import Statement
 
 
-def labels_under(statement: Statement, words: Sequence[str], faults: list[Diagnostic]) -> Labels:
-    """`words` are the choices or members that may get one."""
+def labels_under(
+    statement: Statement, words: Sequence[str], faults: list[Diagnostic], shared: Labels = ()
+) -> Labels:
+    """`words` are the choices or members that may get one. `shared` has those of their list."""
     labels: dict[str, Text] = {}
-    meanings = {folded(word): word for word in words}
+    meanings = {
+        folded(text.get(language)): word
+        for word, text in shared
+        for language in LANGUAGES
+        if word != OWN_LABEL
+    } | {folded(word): word for word in words}
     for clause in allowed(statement, "label"):
         if clause.broken:
             continue

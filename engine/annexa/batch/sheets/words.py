@@ -9,6 +9,7 @@ from annexa.base.language import LANGUAGES, speaking
 from annexa.base.letters import folded
 from annexa.base.truths import TRUTH_WORDS
 from annexa.batch.chunks import DATE_CELL, NUMBER_CELL
+from annexa.batch.descriptions import descriptions_of
 from annexa.batch.headers import NAME_HEADERS
 from annexa.batch.lexicon import Lexicon
 from annexa.batch.qualifiers import is_known_unit, suits
@@ -74,15 +75,16 @@ class Words:
         quantity = self.lexicon.quantity_of(name)
         if not quantity:
             return False
+        model = self.lexicon.model
         for language in LANGUAGES:
-            about = quantity.description.get(language)
             with speaking(language):
-                if text in (about, caption(self.lexicon.model, quantity)):
+                if text == caption(model, quantity):
                     return True
-            # Templates of the first release have the range and the default as the annex has them.
-            if text == "; ".join(filter(None, [about, *as_written(quantity)])):
-                return True
-        return False
+        # Templates of the first release have the range and the default as the annex has them.
+        return any(
+            text in (about, "; ".join(filter(None, [about, *as_written(quantity)])))
+            for about in descriptions_of(model, quantity)
+        )
 
     def unit_above(self, text: str, name: str) -> str:
         """The unit that ends a description, if it can be that of `name`: `(L)` may be a symbol."""
