@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -10,32 +10,14 @@ import numpy as np
 
 from annexa.arrays.cells import Array
 from annexa.base import limits
-from annexa.base.diagnostics import Diagnostic, noted, problem, refusal
-from annexa.base.language import tr, tr_count, with_colon
-from annexa.batch.cell_words import DITTO_MARKS
+from annexa.base.diagnostics import Diagnostic, noted, refusal
+from annexa.base.language import tr, tr_count
 from annexa.batch.chunks import as_text, polars
 from annexa.batch.ids import DossierIds, first_few
+from annexa.batch.owners import Owners
 from annexa.batch.subtotals import unlabelled_totals
 from annexa.batch.table_reader import TableReader
 from annexa.batch.verdicts import Remark
-
-
-def _carried(count: int, rows: str) -> str:
-    return tr_count(
-        "{count} row takes the id above it: {rows}",
-        "{count} rows take the id above them: {rows}",
-        count,
-        rows=rows,
-    )
-
-
-def _empty(count: int, rows: str) -> str:
-    return tr_count(
-        "{count} row has no id and no input: {rows}",
-        "{count} rows have no id and no input: {rows}",
-        count,
-        rows=rows,
-    )
 
 
 class ChildTable:
@@ -52,10 +34,11 @@ class ChildTable:
             )
         self.name, self.columns, self.reader = table.name, reader.columns, reader
         self._index, self._dossiers, self._may_be_empty = index, dossiers, may_be_empty
-        self._notes: list[Diagnostic] = []
         self._row_remarks: dict[int, list[Remark]] = {}
-        self._remarks: dict[str | None, list[Remark]] = {}  # by id; None for those without rows
-        self.owners = owners = self._owners(*self._read(reader.id_position))
+        written, broken = self._read(reader.id_position)
+        found = Owners(self.name, dossiers, written, self.lines, self._has_values(), broken)
+        self._notes, self._remarks = found.notes, found.remarks
+        self.owners = owners = found.ids
         for row, remarks in self._row_remarks.items():
             if owners[row] is not None:
                 self._remarks.setdefault(owners[row], []).extend(remarks)
@@ -120,8 +103,8 @@ class ChildTable:
                 )
             )
 
-    def _read(self, id_position: int) -> tuple[Any, Array, list[int]]:
-        """Sets `values`, `names` and `lines`, and gives the ids, the lines and the rows that could not be read."""
+    def _read(self, id_position: int) -> tuple[Any, list[int]]:
+        """Sets `values`, `names` and `lines`, and gives the ids and the rows that could not be read."""
         pl = polars()
         parts, ids, lines = [], [pl.Series([], dtype=pl.String)], [np.zeros(0, int)]
         broken, done, names = list[int](), 0, ids[:]
@@ -143,85 +126,14 @@ class ChildTable:
             for at in range(len(self.columns))
         ]
         self.names, self.lines = pl.concat(names), np.concatenate(lines)
-        return pl.concat(ids), self.lines, broken
+        return pl.concat(ids), broken
 
-    def _owners(self, written: Any, lines: Array, broken: list[int]) -> Any:
-        """For each row, the id of its dossier as the main table spells it, or null."""
-        is_ditto = written.is_in(DITTO_MARKS).fill_null(False)
-        is_blank = written.is_null().to_numpy()
-        has_values = np.any([np.zeros(len(lines), bool), *(~np.isnan(v) for v in self.values)], 0)
-        has_values[list(self._row_remarks)] = True
+    def _has_values(self) -> Array:
+        has = np.any([np.zeros(len(self.lines), bool), *(~np.isnan(v) for v in self.values)], 0)
+        has[list(self._row_remarks)] = True
         if self.reader.has_used_names:
-            has_values |= self.names.is_not_null().to_numpy()
-        # Where the other rows of a dossier repeat its id, an empty one was forgotten.
-        is_carried = is_blank & has_values & (not (written == written.shift()).any())
-        is_carried |= is_ditto.to_numpy()
-        written = written.set(is_ditto, None)
-        ids = written.zip_with(polars().Series(~is_carried), written.forward_fill())
-        owners = self._dossiers.owners_of(ids)
-        is_nameless = ids.is_null().to_numpy()
-        is_unplaced = is_nameless & has_values
-        is_unplaced[broken] |= owners.is_null().to_numpy()[broken]
-        self._doubt_neighbours(owners, np.flatnonzero(is_unplaced), lines)
-        self._note("carried-id", lines[is_carried & ~is_nameless], _carried)
-        self._note("unused-row", lines[is_nameless & ~has_values], _empty)
-        self._note_ids(ids, owners)
-        return owners
-
-    def _note(self, code: str, lines: Array, what: Callable[[int, str], str]) -> None:
-        if len(lines):
-            message = with_colon(self.name, what(len(lines), first_few(lines.tolist())))
-            self._notes.append(noted(code, message))
-
-    def _note_ids(self, ids: Any, owners: Any) -> None:
-        respelt = (ids != owners).arg_true()
-        if len(respelt):
-            own, dossier = ids[respelt[0]], owners[respelt[0]]
-            message = tr(
-                "{table}: the id `{own}` is taken for `{dossier}`, and others likewise",
-                table=self.name,
-                own=own,
-                dossier=dossier,
-            )
-            self._notes.append(noted("respelt-id", message))
-        orphans = ids.filter(owners.is_null()).drop_nulls().unique(maintain_order=True)
-        if len(orphans):
-            message = tr_count(
-                "{table} has members for {count} id that the main table lacks: {ids}",
-                "{table} has members for {count} ids that the main table lacks: {ids}",
-                len(orphans),
-                table=self.name,
-                ids=first_few(orphans, "`{}`"),
-            )
-            hint = tr("if an id is mistyped, its dossier was computed without that member")
-            self._notes.append(problem("unmatched-members", message, hint=hint))
-
-    def _doubt_neighbours(self, owners: Any, rows: Array, lines: Array) -> None:
-        """A row of no known dossier may be of the one above or below, or of one without rows."""
-        if not len(rows):
-            return
-        hint = tr("give it the id of its dossier")
-        above, below = (o.gather(rows) for o in (owners.forward_fill(), owners.backward_fill()))
-        doubted: dict[str | None, int] = {None: int(lines[rows[0]])}
-        for line, *neighbours in zip(lines[rows].tolist(), above, below, strict=True):
-            for neighbour in neighbours:
-                doubted.setdefault(neighbour, line)
-        for owner, line in doubted.items():
-            message = tr(
-                "{table}, row {row} has no id that can be read, and may belong to this dossier; {hint}",
-                table=self.name,
-                row=line,
-                hint=hint,
-            )
-            self._remarks[owner] = [
-                Remark("invalid", tr("a child row may be its own"), rows[:0], message)
-            ]
-        message = tr(
-            "{table}: row {rows} has no id that can be read",
-            table=self.name,
-            rows=first_few(lines[rows].tolist()),
-        )
-        self._notes.append(problem("unmatched-members", message, hint=hint))
+            has |= self.names.is_not_null().to_numpy()
+        return np.asarray(has)
 
     def _groups_of(self, ids: Any) -> Array:
         found = (
