@@ -63,6 +63,9 @@ input warm : bool = false
   label true nl "verwarmd"
   label false nl "koud"
 eq cold : bool = not warm
+input lie : one of front, back = back
+  label front nl "vóór"
+condition is_known = kind = a
 """
 )
 SHIPPED = annexa.load("heat_recovery")
@@ -95,6 +98,7 @@ def books(tmp_path_factory):
         "filled": winter.with_entry("load", (0,), 5.0),
         "labelled": labelled,
         "word": labelled.with_entry("kind", (), "e").with_entry("warm", (), "verwarmd"),
+        "capitals": labelled.with_entry("lie", (), "VÓÓR").with_entry("warm", (), "Verwarmd"),
         "stray": labelled.with_entry("kind", (), "Roue"),
         **{word: labelled.with_entry("kind", (), label(word)) for word in "Abcdef"},
     }
@@ -153,6 +157,13 @@ def test_a_word_that_is_no_label_gives_no_number(books):
     book = books["stray"]
     assert statuses(book)["kind"] == "ongeldig"
     assert book.shown(book.plan.results, "number") is Fault.MISSING
+    assert (
+        book.at(book.plan.calculation, book.plan.shown["is_known"].place({})) == "niet beoordeeld"
+    )
+
+
+def test_letter_case_does_not_count_where_no_choices_differ_in_it(books):
+    assert (books["capitals"].value("lie"), books["capitals"].value("warm")) == ("front", True)
 
 
 def test_numbers_are_rounded_by_their_format_alone(load, tmp_path):

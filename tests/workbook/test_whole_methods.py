@@ -39,7 +39,7 @@ FUNCTIONS = {
     *("ABS", "AND", "COLUMN", "COS", "COUNT", "COUNTBLANK", "COUNTIF", "EXACT", "FIND", "IF"),
     *("IFERROR", "INDEX", "INT", "ISBLANK", "ISERROR", "ISLOGICAL", "ISNA", "ISNUMBER", "LEFT"),
     *("LOG10", "MATCH", "MAX", "MIN", "MOD", "NA", "NOT", "OR", "PI", "PRODUCT", "ROUND", "ROW"),
-    *("SIGN", "SUM", "SUMIF", "SUMPRODUCT", "SQRT", "EXP", "SIN", "CHOOSE"),
+    *("SIGN", "SUM", "SUMIF", "SUMPRODUCT", "SQRT", "EXP", "SIN", "CHOOSE", "LOWER"),
 }
 
 

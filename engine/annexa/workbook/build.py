@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from annexa.base.diagnostics import refusal
 from annexa.base.language import speaking, tr
+from annexa.evaluate.conditions import NOT_ASSESSED
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.ordinary import without_stepping
 from annexa.model.records import Quantity
@@ -21,7 +22,7 @@ from annexa.workbook.needs import Needs
 from annexa.workbook.outcomes import write_results
 from annexa.workbook.plan import Plan, Scope
 from annexa.workbook.statuses import write_input_statuses, write_uses
-from annexa.workbook.terms import Term, UnfitError
+from annexa.workbook.terms import Term, UnfitError, call
 from annexa.workbook.translate import Translator
 from annexa.workbook.values import Content, Fault
 
@@ -117,7 +118,10 @@ def _settle(plan: Plan, scope: Scope, formula: Term) -> None:
         )
     plan.homes[scope.owner.name].put(scope.members, replace(formula, value=value))
     if (shown := plan.shown.get(scope.owner.name)) and not scope.owner.type.is_numeric:
-        shown.put(scope.members, plan.for_a_reader(scope.owner, plan.read(scope.owner.name, scope)))
+        said = plan.for_a_reader(scope.owner, plan.read(scope.owner.name, scope))
+        if scope.owner.is_condition:
+            said = call("IFERROR", said, plan.words[NOT_ASSESSED])
+        shown.put(scope.members, said)
 
 
 def _agree(own: Content, engine: Content) -> bool:

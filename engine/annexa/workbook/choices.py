@@ -2,13 +2,14 @@
 
 Formulas compute with the words, since two lists may give one word different labels. MATCH, COUNTIF and
 `=` ignore letter case, and the first two take `*` for a wildcard or "01" for 1. So texts are compared
-with EXACT alone.
+with EXACT alone. What is typed goes to small letters first, unless only case tells two choices apart.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from annexa.base.language import current_language, tr
 from annexa.base.letters import folded
@@ -16,7 +17,7 @@ from annexa.base.truths import TRUTH_WORDS
 from annexa.model.labels import choice_label, labels_of, short_name
 from annexa.model.records import Model
 from annexa.workbook.grid import Label, Sheet, a1
-from annexa.workbook.terms import MISSING, Term, UnfitError, call, infix, term, valued, when
+from annexa.workbook.terms import MISSING, Term, UnfitError, call, infix, valued, when
 from annexa.workbook.values import Content, Fault
 
 # A truth whose labels are longer is answered with yes or no.
@@ -30,6 +31,12 @@ class Options:
     words: tuple[str, ...]
     labels: tuple[str, ...]
     is_truth: bool = False
+
+    @cached_property
+    def minds_case(self) -> bool:
+        texts = zip((*self.words, *self.labels), self.words * 2, strict=True)
+        meanings = {(text.casefold(), word) for text, word in texts}
+        return len(dict(meanings)) < len(meanings)
 
     def shown(self, value: Content) -> Content:
         if isinstance(value, bool):
@@ -91,14 +98,19 @@ class Lists:
         """From 1, or 0 if it is none of them."""
         return self._place(Options(words, words), word, False)
 
-    def _place(self, options: Options, text: Term, may_be_label: bool) -> Term:
+    def _place(self, options: Options, text: Term, is_typed: bool) -> Term:
         if not options.words:
             return when(call("EXACT", text, ""), 0, 0)
         area, first, _ = self._column(options, False)
-        fits, lists = call("EXACT", area, text), [options.words]
-        if may_be_label:
-            fits = infix(fits + call("EXACT", self._column(options, True)[0], text), ">", 0)
+        areas, lists = [area], [options.words]
+        if is_typed and options.labels != options.words:
+            areas.append(self._column(options, True)[0])
             lists.append(options.labels)
+        if is_typed and not options.minds_case:
+            areas, text = [call("LOWER", own) for own in areas], call("LOWER", text)
+            lists = [tuple(map(str.lower, texts)) for texts in lists]
+        fits, *others = (call("EXACT", own, text) for own in areas)
+        fits = infix(fits + others[0], ">", 0) if others else fits
         found = call("SUMPRODUCT", fits * (call("ROW", area) - call("ROW", first) + 1))
         if isinstance(text.value, Fault):
             return valued(found, text.value)
@@ -118,16 +130,18 @@ class Lists:
             yes, no = (
                 infix(entry, "=", word)
                 if word == label
-                else call("OR", infix(entry, "=", word), call("EXACT", entry, label))
+                else call(
+                    "OR",
+                    infix(entry, "=", word),
+                    call("EXACT", call("LOWER", entry), label.lower()),
+                )
                 for word, label in zip(options.words, options.labels, strict=True)
             )
             value = when(call("ISLOGICAL", entry), entry, when(yes, True, when(no, False, MISSING)))
-        elif options.labels != options.words:
+        elif options.words:
             value = self._at(options, False, self._place(options, entry, True), MISSING)
         else:
-            # A choice such as "1" may have been typed as a number.
-            is_listed = infix(self._place(options, entry, False), ">", 0)
-            value = when(is_listed, infix(entry, "&", term("")), MISSING)
+            return MISSING
         return call("IFERROR", value, MISSING)
 
     def label(self, options: Options, value: Term) -> Term:

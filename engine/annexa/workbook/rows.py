@@ -80,7 +80,7 @@ class Rows(Page):
         name, value = self.sheet.labels[place[0]].name, self.sheet.value(place)
         quantity = self.plan.program.model.quantities.get(name)
         if self._is_read and quantity and not quantity.type.is_numeric:
-            is_verdict = self.sheet is self.plan.results and quantity.is_condition
+            is_verdict = quantity.is_condition
             return [tr("not applicable")] if is_verdict else self.plan.lists.of(name).labels
         return [value] if isinstance(value, str) else []
 

@@ -56,6 +56,7 @@ _STRICT: dict[str, Callable[..., Any]] = {
     "SUMPRODUCT": _numbers(sum),
     "NOT": operator.not_,
     "EXACT": operator.eq,
+    "LOWER": lambda text: text.lower() if isinstance(text, str) else text,
     "AND": lambda *items: all(items),
     "OR": lambda *items: any(items),
     "SUM": _numbers(sum),
