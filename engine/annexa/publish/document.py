@@ -57,9 +57,16 @@ Phrase = Sequence[Inline]
 
 @dataclass(frozen=True, slots=True)
 class Heading:
+    """One with symbols has them in `typeset`. Its `text` then serves where none can stand."""
+
     level: int
     text: str
     anchor: str = ""
+    typeset: Phrase = ()
+
+    @property
+    def shown(self) -> Phrase:
+        return self.typeset or [self.text]
 
 
 @dataclass(frozen=True, slots=True)
@@ -140,6 +147,7 @@ class Picture:
     caption: str
     anchor: str = ""
     size: tuple[float, float] = (320, 240)  # in points
+    typeset: Phrase = ()  # the caption, if it has symbols
 
     @property
     def size_on_a_page(self) -> tuple[float, float]:
@@ -173,6 +181,12 @@ class Graph:
 
 
 Illustration = Picture | Chart | Graph
+
+
+def caption_of(block: Illustration) -> Phrase:
+    return block.typeset if isinstance(block, Picture) and block.typeset else [block.caption]
+
+
 Block = Heading | Paragraph | Equation | Table | Aside | Items | Signature | Illustration
 
 

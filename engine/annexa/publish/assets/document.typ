@@ -150,10 +150,10 @@
   scale(factor * 100%, reflow: true, box(width: width, height: height, body))
 }
 
-#let illustration(picture, caption, target) = block(width: 100%, breakable: false, spacing: 1.3em, {
+#let illustration(picture, caption, shown, target) = block(width: 100%, breakable: false, spacing: 1.3em, {
   target
   figure(picture, alt: if caption == "" { "…" } else { caption }, numbering: none, outlined: false,
-    caption: if caption != "" { text(size: 9.5pt, faint(caption)) })
+    caption: if caption != "" { text(size: 9.5pt, faint(shown)) })
 })
 
 #let signature(..labels) = block(above: 1.2em, breakable: false, grid(

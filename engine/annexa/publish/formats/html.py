@@ -82,7 +82,7 @@ class _Writer:
     def _block(self, block: Block) -> str:
         match block:
             case doc.Heading():
-                return f"<h{block.level + 1}{self._id(block.anchor)}>{escape(block.text)}</h{block.level + 1}>"
+                return f"<h{block.level + 1}{self._id(block.anchor)}>{self.phrase(block.shown)}</h{block.level + 1}>"
             case doc.Paragraph():
                 return f"<p{self._id(block.anchor)}>{self.phrase(block.content)}</p>"
             case doc.Equation():
@@ -112,7 +112,7 @@ class _Writer:
             case doc.Graph():
                 prefix = block.prefix
                 picture = graph_svg(block.drawing, lambda name: f"#{anchor_text(prefix + name)}")
-        return f"<figure>{picture}<figcaption>{escape(block.caption)}</figcaption></figure>"
+        return f"<figure>{picture}<figcaption>{self.phrase(doc.caption_of(block))}</figcaption></figure>"
 
     def _table(self, table: doc.Table) -> str:
         def cell(tag: str, at: int, content: Phrase) -> str:

@@ -95,7 +95,10 @@ class Latex:
         match block:
             case doc.Heading():
                 target = _target(block.anchor).removeprefix(r"\leavevmode")
-                return f"\\{_SECTIONS[min(block.level, 3) - 1]}{{{tex_text(block.text)}}}{target}"
+                title = tex_text(block.text)
+                if block.typeset:
+                    title = f"\\texorpdfstring{{{self._phrase(block.typeset)}}}{{{title}}}"
+                return f"\\{_SECTIONS[min(block.level, 3) - 1]}{{{title}}}{target}"
             case doc.Paragraph():
                 target = r"\medskip" * bool(block.anchor) + _target(block.anchor)
                 return target + self._phrase(block.content) + r"\nopagebreak" * block.leads
@@ -119,7 +122,7 @@ class Latex:
                 return "\n\n".join(lines)
         target = _target(block.anchor) if isinstance(block, doc.Picture) else ""
         shown = _picture(block.drawing) if isinstance(block, doc.Graph) else self._included(block)
-        return f"\\begin{{center}}{target}\n{shown}\\par\\nopagebreak\n{tex_text(block.caption)}\n\\end{{center}}"
+        return f"\\begin{{center}}{target}\n{shown}\\par\\nopagebreak\n{self._phrase(doc.caption_of(block))}\n\\end{{center}}"
 
     def _included(self, picture: doc.Picture | doc.Chart) -> str:
         """LaTeX takes no SVG, so a drawing goes beside it as a PDF."""

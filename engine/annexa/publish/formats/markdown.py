@@ -55,7 +55,9 @@ class Markdown:
     def _block(self, block: Block) -> str:
         match block:
             case doc.Heading():
-                return f"{'#' * (block.level + 1)} {_anchor(block.anchor)}{_text(block.text)}"
+                return (
+                    f"{'#' * (block.level + 1)} {_anchor(block.anchor)}{self._phrase(block.shown)}"
+                )
             case doc.Paragraph():
                 return _anchor(block.anchor) + self._phrase(block.content)
             case doc.Equation():
@@ -90,17 +92,17 @@ class Markdown:
             case doc.Signature():
                 return "\n\n".join(f"{_text(label)} {'…' * 12}" for label in block.labels)
             case doc.Picture():
-                shown = self._picture(block.data, block.kind, block.caption)
-                return _anchor(block.anchor) + (shown or _text(block.caption))
+                shown = self._picture(block.data, block.kind, block)
+                return _anchor(block.anchor) + (shown or self._phrase(doc.caption_of(block)))
         svg = block.svg if isinstance(block, doc.Chart) else graph_svg(block.drawing)
-        return self._picture(svg.encode(), "svg", block.caption)
+        return self._picture(svg.encode(), "svg", block)
 
-    def _picture(self, data: bytes, kind: str, caption: str) -> str:
+    def _picture(self, data: bytes, kind: str, block: doc.Illustration) -> str:
         if not self._stem:
             return ""
         name = f"{self._stem}-{len(self.pictures) + 1}.{kind}"
         self.pictures[name] = data
-        return f"![{_text(caption)}]({quote(name)})\n\n{_text(caption)}"
+        return f"![{_text(block.caption)}]({quote(name)})\n\n{self._phrase(doc.caption_of(block))}"
 
     def _phrase(self, phrase: Phrase) -> str:
         return "".join(map(self._inline, phrase)).strip()

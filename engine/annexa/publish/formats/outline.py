@@ -22,7 +22,7 @@ def outlined(document: Document) -> Document:
             spare = f"heading.{at}" if document.contents else ""
             anchor = spare if block.anchor in taken else block.anchor
             taken.add(anchor)
-            block = Heading(min(len(open_levels), _DEEPEST), block.text, anchor)
+            block = replace(block, level=min(len(open_levels), _DEEPEST), anchor=anchor)
         blocks.append(block)
     return replace(document, blocks=blocks)
 

@@ -30,7 +30,8 @@ class Symbol:
     is_dotted: bool = False
 
     def __str__(self) -> str:
-        return self.prefix + self.base + "\u0307" * self.is_dotted + self.upper + self.lower
+        lower = f"_{self.lower}" * bool(self.lower)
+        return self.prefix + self.base + "\u0307" * self.is_dotted + self.upper + lower
 
     def box(self) -> Box:
         base: Box = Atom(

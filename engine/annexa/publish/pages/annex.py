@@ -15,6 +15,7 @@ from annexa.publish.edition import Edition, annotated
 from annexa.publish.pages.body import body_blocks
 from annexa.publish.pages.declarations import declarations
 from annexa.publish.pages.dependencies import dependency_picture, readers_graph
+from annexa.publish.pages.legends import numbered
 from annexa.publish.pages.pen import Pen
 from annexa.publish.pages.section import section_blocks
 from annexa.publish.pages.symbol_index import full_index, plain_index
@@ -83,17 +84,20 @@ def _title_lines(pen: _EditionPen) -> Iterator[Phrase]:
         yield pen.sentence(
             "These stand as the source prints them, although Annexa computes them by a corrected "
             "reading, which the annotated edition gives: {}.",
-            doc.joined([_cited(pen, name) for name in edition.as_printed]),
+            doc.joined(list(dict(_cited(pen, name) for name in edition.as_printed).values())),
         )
-    yield from ([Styled("quiet", pen.plain(note))] for note in model.notes)
+    for note in model.notes:
+        plain, typeset = pen.title("", note)
+        yield [Styled("quiet", i) if isinstance(i, str) else i for i in typeset or [plain]]
 
 
-def _cited(pen: Pen, name: str) -> Inline:
+def _cited(pen: Pen, name: str) -> tuple[str, Inline]:
+    """After what it is known by, since several quantities may share one table."""
     ref = pen.named[name].ref
     is_numbered = any(kind != "section" for kind, _ in named_by(ref))
     if ref and (is_numbered or pen.is_worded(name)):
-        return doc.Link(pen.prefix + name, pen.words.ref(ref))
-    return pen.link(name)
+        return ref, doc.Link(pen.prefix + name, numbered(pen, ref))
+    return name, pen.link(name)
 
 
 def _validity(pen: Pen) -> str:

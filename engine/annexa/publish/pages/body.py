@@ -18,8 +18,8 @@ def body_blocks(pen: Pen, edition: Edition, level: int) -> Iterator[Block]:
     for section, parts in _sections(pen, edition):
         if section:
             around = [*(outer for outer in around if _lies_within(section, outer)), section]
-            title = f"{pen.words.ref(section.ref)} {pen.plain(section.title)}".strip()
-            yield doc.Heading(level + len(around) - 1, title, pen.anchor(Target(section)))
+            title, typeset = pen.title(pen.words.ref(section.ref), section.title)
+            yield doc.Heading(level + len(around) - 1, title, pen.anchor(Target(section)), typeset)
         yield from section_blocks(
             pen, parts, section.ref if section else "", edition.is_official, seen
         )

@@ -47,10 +47,15 @@ def place_of(pen: Pen, quantity: Quantity) -> str:
     """Where the law works it out, for a reader who has no links."""
     if is_listed(quantity) or quantity.is_auxiliary:
         return ""
-    ref = pen.words.ref(quantity.ref)
-    return (f"Eq. {ref}" if ref[:1].isdigit() and ref != _section_ref(quantity) else ref).replace(
-        " ", "\u00a0"
-    )
+    is_sections = quantity.ref == _section_ref(quantity)
+    ref = pen.words.ref(quantity.ref) if is_sections else numbered(pen, quantity.ref)
+    return ref.replace(" ", "\u00a0")
+
+
+def numbered(pen: Pen, ref: str) -> str:
+    """A bare number needs a word, and "Eq." is not that of a law which prints only "(1)"."""
+    ref = pen.words.ref(ref)
+    return f"{pen.words['Formula'].lower()} {ref}" if ref[:1].isdigit() else ref
 
 
 def _section_ref(quantity: Quantity) -> str:

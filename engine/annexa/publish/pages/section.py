@@ -180,11 +180,12 @@ class _Setter:
 
     def _figure(self, figure: Figure) -> Block:
         pen, anchor = self._pen, self._pen.anchor(Target(figure))
-        ref, caption = pen.words.ref(figure.ref), pen.plain(figure.caption)
+        ref = pen.words.ref(figure.ref)
         if figure.file:
-            return picture(figure, " — ".join(filter(None, [ref, caption])), anchor)
+            caption, typeset = pen.title(ref, figure.caption, " — ")
+            return picture(figure, caption, anchor, typeset)
         lacking = Styled("emphasis", pen.words["This figure of the source is not reproduced here."])
-        about = [*stopped(pen.phrase(figure.caption)), " "] if caption else []
+        about = [*stopped(pen.phrase(figure.caption)), " "] if figure.caption else []
         number: list[Inline] = [Styled("strong", ref), " — "] if ref else []
         return Paragraph([*number, *about, lacking], anchor)
 

@@ -124,18 +124,19 @@ class Wording:
         language = language_of(text, self.words.language)
         return self._rich(text.get(language), language)
 
-    def plain(self, text: Text) -> str:
-        """For a heading or a caption, which hold no mathematics."""
-
-        def flat(inline: Inline) -> str:
-            if isinstance(inline, Link):
-                return flat(inline.content)
-            if isinstance(inline, Maths):
-                symbol = self.setter.names.symbols.get(inline.text)
-                return str(symbol) if symbol else inline.text
-            return inline if isinstance(inline, str) else inline.text
-
-        return "".join(map(flat, self.phrase(text))).replace("\u00a0", " ")
+    def title(self, opening: str, text: Text, joint: str = " ") -> tuple[str, list[Inline]]:
+        """A heading or a caption as plain text, and typeset if it has symbols. It holds no link."""
+        symbols, plain, typeset = self.setter.names.symbols, "", list[Inline]()
+        for inline in merged([opening, joint * bool(opening and text), *self.phrase(text)]):
+            part = inline.content if isinstance(inline, Link) else inline
+            if isinstance(part, Maths) and part.text in symbols:
+                plain += str(symbols[part.text])
+                typeset.append(Maths(symbols[part.text].box(), part.text))
+            elif not isinstance(part, Link):
+                typeset.append(words := part if isinstance(part, str) else part.text)
+                plain += words
+        has_symbols = any(isinstance(part, Maths) for part in typeset)
+        return plain.replace("\u00a0", " "), merged(typeset) * has_symbols
 
     def _rich(self, text: str, language: str = "") -> list[Inline]:
         pieces: list[Piece] = []

@@ -53,7 +53,7 @@ class _Writer:
         match block:
             case doc.Heading():
                 name = f"#{label(block.anchor)}" if self._target(block.anchor) else ""
-                return f"#heading(level: {block.level}, {self.phrases.text(block.text)}){name}"
+                return f"#heading(level: {block.level})[{self.phrases.markup(block.shown)}]{name}"
             case doc.Paragraph():
                 options = "above: 1.25em, " * bool(block.anchor) + f"sticky: {_truth(block.leads)}"
                 text = self._target(block.anchor) + f"#par[{self.phrases.markup(block.content)}]"
@@ -73,7 +73,8 @@ class _Writer:
                 return f"#signature({', '.join(map(string, block.labels))})" * bool(block.labels)
         target = self._target(block.anchor) if isinstance(block, doc.Picture) else ""
         picture = picture_code(block, self.phrases, self.files)
-        return f"#illustration({picture}, {string(block.caption)})[{target}]"
+        caption = self.phrases.markup(doc.caption_of(block))
+        return f"#illustration({picture}, {string(block.caption)})[{caption}][{target}]"
 
 
 def _truth(value: bool) -> str:

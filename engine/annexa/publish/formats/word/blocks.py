@@ -71,7 +71,7 @@ class Blocks:
     def _block(self, block: Block, place: Place) -> str:
         match block:
             case doc.Heading():
-                text = self._phrases.target(block.anchor, run(block.text))
+                text = self._phrases.target(block.anchor, self._phrases.runs(block.shown))
                 return self.heading(f"heading {min(block.level, 5)}", text)
             case doc.Paragraph():
                 if block.leads and place.style == "Body Text":
@@ -192,7 +192,9 @@ class Blocks:
         room = place.width / 20, self._house.height / 20 - 60
         anchor = block.anchor if isinstance(block, doc.Picture) else ""
         shown = self._phrases.target(anchor, picture_run(block, room, self._main))
-        return self.paragraph("Figure", shown) + self.paragraph("caption", run(block.caption))
+        return self.paragraph("Figure", shown) + self.paragraph(
+            "caption", self._phrases.runs(doc.caption_of(block))
+        )
 
 
 def _in_type_that_fits(table: doc.Table, points: float) -> tuple[doc.Table, ColumnNeeds]:
