@@ -114,6 +114,14 @@ def shipped(name):
             "condition c = not any(x < 1 over part) and kind = wheel",
             "Vereist is: (per deel geldt: x≥1), en de wisselaar is “warmtewiel”.",
         ),
+        (
+            "nl",
+            "condition c = not all(x < 1 over part where warm)",
+            "voor minstens één deel (alleen in dit geval: het deel is verwarmd en ligt binnen) geldt: x≥1",
+        ),
+        ("en", "input p : %\neq y : 1 = 2 * p", "y=2·p\nConvert the units"),
+        ("en", "input a : deg\neq y : 1 = sin(a)", "y=sina\nwhere"),
+        ("en", 'eq y : 1 = 2\n ref "(1)"\nsection "§ 2"\neq z : 1 = y', "y | (formula 1)"),
         ("nl", "eq y : 1/h = 1", "y=1 h⁻¹"),
         ("fr", "eq y : 1/(person*yr) = 1", "y=1 personne⁻¹·an⁻¹"),
         ("en", 'eq y : 1 = 2\n ref "(24d)"', "y=2 24d\n"),
@@ -178,6 +186,36 @@ def test_what_cannot_be_written_out_keeps_its_definition(load, lines):
 def test_a_factor_loses_its_unit_only_where_nothing_is_converted(load, unit, printed):
     text = f"input t : s\nconst v : m/s = 3\n auxiliary\neq y : {unit} = v * t"
     assert printed in text_of(document_of(load(text), official=True))
+
+
+@pytest.mark.parametrize(
+    ("lines", "printed"),
+    [
+        ("eq y : 1 = v / 1 [m/s]", "y=3 m/s1 m/s"),
+        ("condition c = t > 0\n when v * t > 2 [km]", "3 m/s·t>2 km"),
+        ("eq s : s = 2 * t\n auxiliary\nfunction f(t : s) : s = t + s", "=t+s"),
+        ("input a : degC\neq y : degC = (8 + 0.6 * (a in degC)) [degC]", "y=8+0.6·a\n"),
+        ("input a : degC\neq y : degC = (8 + 0.6 * (a in K)) [degC]", "y=8+0.6·aK °C"),
+    ],
+)
+def test_an_official_formula_holds_for_the_units_and_names_of_its_legend(load, lines, printed):
+    text = f"input t : s\nconst v : m/s = 3\n auxiliary\n{lines}"
+    assert printed in text_of(document_of(load(text), official=True))
+
+
+def test_a_rule_that_we_restate_is_not_called_ours(load):
+    rule = "input x : 1\n auxiliary\ncondition c = x > 7\n auxiliary\n"
+    annex = load(f'section "§ 1"\n{rule}section ""\n auxiliary\ncondition d = x < 9')
+    restated, ours = map(text_of, within(document_of(annex), doc.Aside))
+    assert restated.startswith("Rules of the source text") and "x>7" in restated
+    assert ours.startswith("Not part of the source text") and "x<9" in ours
+
+
+def test_a_heading_typesets_a_symbol(load):
+    annex = load('section "§ 1"\n en "Finding `eta_ser`"\ninput eta_ser : 1')
+    heading = next(within(document_of(annex), doc.Heading))
+    assert heading.text == "§ 1 Finding η_ser"
+    assert [type(part) for part in heading.shown] == [str, doc.Maths]
 
 
 def test_a_formula_that_is_written_out_gives_the_same_number(load):

@@ -57,6 +57,8 @@ def is_worded(model: Model, test: Node) -> bool:
     if isinstance(test, tree.Name):  # one without words is its name, as in a formula
         quantity = model.named.get(test.name)
         return bool(quantity and (quantity.description or quantity.labels))
+    if isinstance(test, tree.Aggregate):
+        return _is_over_all(test)
     return bool(_given(test) or choice_test(model, test))
 
 
@@ -96,8 +98,8 @@ def choice_in_sentence(model: Model, word: str, owner: str) -> str:
 
 
 def in_mid_sentence(text: str) -> str:
-    """Without its capital and its full stop. `EPB-eenheid` and `U-waarde` stay as they are."""
-    is_word = re.match(r"[^\W\d_](?:['’]|[^\W\d_A-Z]+\b| )", text)
+    """Without its capital and its full stop. `EPB-eenheid`, `U-waarde` and `Eq. 2` stay as they are."""
+    is_word = re.match(r"[^\W\d_](?:['’]|[^\W\d_A-Z]+\b(?!\.\s\d)| )", text)
     return (text[0].lower() + text[1:] if is_word else text).removesuffix(".")
 
 
@@ -114,10 +116,9 @@ def _truth(model: Model, name: str, word: str) -> str:
 
 
 def _is_over_all(test: tree.Aggregate) -> bool:
-    """Whether it is `all` or `any` over the whole of one index."""
-    is_whole = not (test.where or test.within or test.indices[1:])
-    index = test.indices[0].text
-    return test.function.text in LOGICAL_AGGREGATES and is_whole and spoken(index) == index
+    """Whether it is `all` or `any` over indices that go by their own names, and lie in no other."""
+    is_plain = not test.within and all(spoken(index.text) == index.text for index in test.indices)
+    return test.function.text in LOGICAL_AGGREGATES and is_plain
 
 
 def _given(test: Node) -> Node | None:
@@ -163,11 +164,7 @@ class _Speaker:
         if isinstance(test, tree.At):
             return [*self.clause(test.inner, holds), *_at(test)]
         if isinstance(test, tree.Aggregate) and _is_over_all(test):
-            is_each = (test.function.text == "all") == holds
-            phrase = tr("for each {}: {}" if is_each else "for at least one {}: {}")
-            body = _Speaker(model, False).clause(test.body, holds)
-            first, *rest = filled(phrase, [index_label(model, test.indices[0].text)], body)
-            return [_Opening(first), *rest]
+            return _Speaker(model, False).over_members(test, holds)
         if given := _given(test):
             return self._is(holds, [given], tr("given"))
         if isinstance(test, tree.Name) and not holds and (no := _truth(model, test.name, "false")):
@@ -186,6 +183,17 @@ class _Speaker:
             about = model.named[test.name].description.get(current_language())
             return [_truth(model, test.name, "true") or in_mid_sentence(about) or test]
         return [test]
+
+    def over_members(self, test: tree.Aggregate, holds: bool) -> Sentence:
+        is_each = (test.function.text == "all") == holds
+        phrase = tr("for each {}: {}" if is_each else "for at least one {}: {}")
+        only = (
+            filled(tr(" (counting only where: {})"), self.clause(test.where)) if test.where else []
+        )
+        said = self.clause(test.body, holds)
+        for index in reversed(test.indices):
+            said, only = filled(phrase, [index_label(self.model, index.text), *only], said), []
+        return [_Opening(said[0]), *said[1:]]
 
     def _is(self, holds: bool, subject: Sentence, what: str | Sentence) -> Sentence:
         if self.is_subordinate:

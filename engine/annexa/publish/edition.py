@@ -12,6 +12,7 @@ from annexa.model.records import Figure, Model, Passage, Quantity, Section
 from annexa.publish.writing_out import Writer
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
+from annexa.units.check import Checked
 from annexa.units.spelling import read_unit
 
 
@@ -99,12 +100,20 @@ def official(program: Program) -> Edition:
         program,
         model=lawful,
         units={**program.units, **units},
+        checked=_without_readings(program.checked, corrected),
+        functions=_without_readings(program.functions, corrected),
         constants={n: v for n, v in program.constants.items() if n not in doubtful | given},
     )
     body = tuple(_body(lawful, shown.keys() - given))
     printed = tuple(name for name in body if isinstance(name, str) and name in corrected)
     withheld = tuple(name for name in sorted(given) if model.named[name].expression)
     return Edition(changed, body, True, frozenset(given), writer.used, printed, withheld)
+
+
+def restates_the_law(quantity: Quantity) -> bool:
+    """An auxiliary condition in a section of the law is a rule that its prose states already."""
+    is_apart = quantity.section and quantity.section.is_auxiliary
+    return quantity.is_auxiliary and quantity.is_condition and not is_apart
 
 
 def mentioned(model: Model, quantity: Quantity) -> list[str]:
@@ -139,6 +148,11 @@ def _needs(model: Model, quantity: Quantity) -> list[str]:
     ranges = (model.indices[index].range for index in model.numbered_in(quantity))
     ends = [name.name for own in ranges if own for name in tree.names_in(own)]
     return [*mentioned(model, quantity), *ends]
+
+
+def _without_readings(checked: Mapping[str, Checked], names: list[str]) -> dict[str, Checked]:
+    """What was found of our reading does not hold for the printed form."""
+    return {n: replace(own, expression=None) if n in names else own for n, own in checked.items()}
 
 
 def _is_corrected(quantity: Quantity) -> bool:

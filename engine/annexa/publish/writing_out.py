@@ -8,6 +8,7 @@ from annexa.arithmetic.functions import GIVEN
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
 from annexa.syntax import tree
+from annexa.syntax.scoped import spoken
 from annexa.syntax.tree import Node
 
 _LONGEST = 40  # parts of a formula
@@ -34,6 +35,11 @@ def with_unit(node: Node, quantity: Quantity) -> Node:
     return tree.WithUnit(node.span, node, unit) if unit and is_bare else node
 
 
+def _is_product_without_units(node: Node | None) -> bool:
+    factors = node.operands if isinstance(node, tree.Product) else ()
+    return bool(factors) and not any(isinstance(factor, tree.WithUnit) for factor in factors)
+
+
 class Writer:
     """`used` has the formula of each quantity that was written out."""
 
@@ -42,6 +48,7 @@ class Writer:
         self._formulas: dict[str, Node | None] = {}
         self.used: dict[str, Node] = {}
         self._is_coherent = False  # whether the formula at hand converts no unit
+        self._hidden: set[str] = set()  # the names that its arguments have taken
         # In the order of evaluation, so that no chain of them is followed by recursion.
         for name in program.order:
             self._formulas[name] = self._formula(self._quantities[name])
@@ -49,18 +56,49 @@ class Writer:
 
     def quantity(self, quantity: Quantity) -> Quantity:
         checked = self._program.functions.get(quantity.name) or self._program.checked[quantity.name]
-        parts = tree.walk(checked.expression) if checked.expression else ()
+        formulas = [
+            checked.expression,
+            checked.when,
+            *(checked.requires if quantity.parameters else ()),
+        ]
+        parts = (part for formula in formulas if formula for part in tree.walk(formula))
         self._is_coherent = not any(isinstance(part, tree.Convert) for part in parts)
+        self._hidden = {spoken(parameter.name) for parameter in quantity.parameters}
 
         def written(node: Node) -> Node:
             return self._written(node, None, quantity.in_numbers)
 
         return replace(
             quantity,
-            expression=quantity.expression and written(quantity.expression),
+            expression=quantity.expression
+            and self._in_plain_numbers(written(quantity.expression), quantity),
             when=quantity.when and written(quantity.when),
             requires=tuple(map(written, quantity.requires)) if quantity.parameters else (),
         )
+
+    def _in_plain_numbers(self, node: Node, quantity: Quantity) -> Node:
+        """A law prints `(8 + 0.6 * (t in degC)) [degC]` as 8 + 0.6·t, with the units in its legend."""
+        if isinstance(node, tree.Cases):
+            cases = (
+                replace(c, value=self._in_plain_numbers(c.value, quantity)) for c in node.cases
+            )
+            return replace(node, cases=tuple(cases))
+        if not isinstance(node, tree.WithUnit) or node.unit.text != quantity.type.unit_text:
+            return node
+
+        def plain(part: Node) -> Node:
+            own = tree.ungrouped(part)
+            if isinstance(own, tree.InUnit) and isinstance(own.inner, tree.Name):
+                is_as_declared = (
+                    own.unit.text == self._program.model.named[own.inner.name].type.unit_text
+                )
+                return own.inner if is_as_declared else part
+            return tree.map_children(part, plain)
+
+        formula = tree.ungrouped(plain(node.inner))
+        has_units = any(isinstance(p, tree.InUnit | tree.WithUnit) for p in tree.walk(formula))
+        is_alike = self._is_coherent and not has_units and any(tree.names_in(formula))
+        return formula if is_alike else node
 
     def _formula(self, quantity: Quantity) -> Node | None:
         node, name = quantity.expression, quantity.name
@@ -98,10 +136,12 @@ class Writer:
             number = own if own and tree.bare_number(own) is not None else None
             # Under `numeric`, a name is its number in its declared unit. Elsewhere, a law prints
             # a factor without its unit, and that is right as long as nothing is converted.
-            is_factor = self._is_coherent and isinstance(parent, tree.Product)
+            is_factor = self._is_coherent and _is_product_without_units(parent)
             if in_numbers or (number and is_factor and self._has_compound_unit(node.name)):
                 formula = number
             if not formula or isinstance(parent, tree.At | tree.InUnit | tree.WithUnit):
+                return node
+            if self._hidden.intersection(name.name for name in tree.names_in(formula)):
                 return node
             self.used[node.name] = formula
             is_bound = isinstance(parent, _BOUND_BY.get(type(formula), ()))

@@ -122,7 +122,8 @@ class Latex:
                 return "\n\n".join(lines)
         target = _target(block.anchor) if isinstance(block, doc.Picture) else ""
         shown = _picture(block.drawing) if isinstance(block, doc.Graph) else self._included(block)
-        return f"\\begin{{center}}{target}\n{shown}\\par\\nopagebreak\n{self._phrase(doc.caption_of(block))}\n\\end{{center}}"
+        caption = self._phrase(doc.caption_of(block))
+        return f"\\begin{{center}}{target}\n{shown}\\par\\nopagebreak\n{caption}\n\\end{{center}}"
 
     def _included(self, picture: doc.Picture | doc.Chart) -> str:
         """LaTeX takes no SVG, so a drawing goes beside it as a PDF."""

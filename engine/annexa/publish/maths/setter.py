@@ -16,19 +16,18 @@ from annexa.publish.maths.boxes import (
     Box,
     Brace,
     Fence,
-    Linked,
     Over,
     Radical,
-    Row,
     Script,
     Under,
     is_compound,
-    is_operator,
     operator,
     row,
     separated,
 )
+from annexa.publish.maths.brackets import as_base, bare, closed, starts_with_minus, visible
 from annexa.publish.maths.names import Names
+from annexa.publish.maths.numbers import number
 from annexa.publish.maths.worded import worded
 from annexa.publish.words import Words
 from annexa.syntax import tree
@@ -37,43 +36,6 @@ from annexa.syntax.tree import Node
 _SIGNS = {"-": "−", "*": "·", "<=": "≤", ">=": "≥", "!=": "≠"}
 _LARGE_SIGNS = {"sum": "∑", "product": "∏", "min": "min", "max": "max"}
 _DERIVATIVE = re.compile(r"d\((.+)\)/d\((.+)\)")
-
-
-def _visible(node: Node) -> Node:
-    """Without what the author did not write."""
-    while isinstance(node, tree.Convert | tree.Rank) or (
-        isinstance(node, tree.At) and not node.indices
-    ):
-        node = node.inner
-    return node
-
-
-def _bare(node: Node) -> Node:
-    while isinstance(node := _visible(node), tree.Group):
-        node = node.inner
-    return node
-
-
-def _starts_with_minus(node: Node) -> bool:
-    node = _visible(node)
-    if isinstance(node, tree.WithUnit | tree.Product):
-        return _starts_with_minus(next(tree.children(node)))
-    return isinstance(node, tree.Negate)
-
-
-def _closed(box: Box, following: str) -> Box:
-    """Brackets a sum or the like that ends `box`, if the operator after it would read as its own.
-
-    By custom ∑ takes in factors and stops at a plus. For max, mean, all and any there is no custom.
-    """
-    items = box.items if isinstance(box, Row) else ()
-    for start in reversed(range(len(items))):
-        item = items[start]
-        if is_operator(item):
-            break
-        if isinstance(item, Under) and (following == "*" or item.sign.text != "∑"):
-            return row(*items[:start], Fence(row(*items[start:])))
-    return box
 
 
 class Setter:
@@ -90,11 +52,11 @@ class Setter:
         return self.names.symbol(name)
 
     def box(self, node: Node) -> Box:
-        match node := _visible(node):
+        match node := visible(node):
             case tree.Logic() | tree.Not() | tree.Compare() if is_worded(self._model, node):
                 return self._sentence(node)
             case tree.Number():
-                return self._number(node.text)
+                return number(node.text, self._words)
             case tree.Boolean():
                 return Atom("text", self._words["yes" if node.value else "no"])
             case tree.Pi():
@@ -108,7 +70,7 @@ class Setter:
             case tree.Member() | tree.Count():
                 return self.names.index_box(node.index)
             case tree.Group():
-                inner = self.box(_bare(node))
+                inner = self.box(bare(node))
                 return inner if isinstance(inner, Over) else Fence(inner)
             case tree.WithUnit():
                 unit = self.names.unit(node.unit.text)
@@ -119,10 +81,10 @@ class Setter:
                 )
             case tree.InUnit():
                 return Over(
-                    self.box(_bare(node.inner)), Atom("text", self.names.unit(node.unit.text))
+                    self.box(bare(node.inner)), Atom("text", self.names.unit(node.unit.text))
                 )
             case tree.Negate():
-                inner = self._fenced_if(_starts_with_minus(node.inner), node.inner)
+                inner = self._fenced_if(starts_with_minus(node.inner), node.inner)
                 return row(Atom("word", "−"), inner)
             case tree.Not():
                 is_test = isinstance(node.inner, tree.Logic | tree.Compare)
@@ -134,7 +96,11 @@ class Setter:
             case tree.Chain():
                 return self._chain(node)
             case tree.Power():
-                return Script(self._base(node.base), None, self._exponent(node.exponent))
+                return Script(
+                    as_base(node.base, self.box(bare(node.base))),
+                    None,
+                    self._exponent(node.exponent),
+                )
             case tree.Call():
                 return self._call(node)
             case tree.Aggregate():
@@ -161,23 +127,13 @@ class Setter:
     def _in_sentence(self, node: Node) -> Box:
         return self._chain(node) if isinstance(node, tree.Compare) else self.box(node)
 
-    def _number(self, text: str) -> Box:
-        digits, _, exponent = text.lower().partition("e")
-        number = Atom("number", self._words.decimal("0" * digits.startswith(".") + digits))
-        if not exponent:
-            return number
-        power = Script(
-            Atom("number", "10"), None, Atom("number", str(int(exponent)).replace("-", "−"))
-        )
-        return row(number, Atom("word", "×"), power)
-
     def _axes(self, table: tree.Table) -> Iterator[Box]:
         for at, beyond in table.axes:
             said = f"{self._words['interpolate']} {self.names.index(table.keys[at].text)}"
             yield from (WIDE, Atom("text", f"{said}, {self._words[beyond]}" if beyond else said))
 
     def _ends_in_compound_unit(self, node: Node) -> bool:
-        node = _visible(node)
+        node = visible(node)
         if isinstance(node, tree.Negate):
             return self._ends_in_compound_unit(node.inner)
         return isinstance(node, tree.WithUnit) and is_compound(self.names.unit(node.unit.text))
@@ -189,10 +145,10 @@ class Setter:
         is_logic, items = isinstance(node, tree.Logic), list[Box]()
         for sign, part in zip(("", *node.operators), node.operands, strict=True):
             if sign:
-                items[-1] = _closed(items[-1], sign)
+                items[-1] = closed(items[-1], sign)
                 items.append(operator(self._words[sign] if is_logic else _SIGNS.get(sign, sign)))
             is_nested = is_logic and isinstance(part, tree.Logic)
-            has_two_signs = sign in ("+", "-") and _starts_with_minus(part)
+            has_two_signs = sign in ("+", "-") and starts_with_minus(part)
             items.append(self._fenced_if(is_nested or has_two_signs, part))
         return row(*items)
 
@@ -205,34 +161,27 @@ class Setter:
                 pending.append(factor)
                 continue
             above = self._numerator(pending) if pending else done.pop()
-            done.append(Over(above, self.box(_bare(factor))))
+            done.append(Over(above, self.box(bare(factor))))
             pending = []
         done += self._factors(pending, is_first=not done)
         return separated("·", done)
 
     def _numerator(self, factors: list[Node]) -> Box:
         if len(factors) == 1:
-            return self.box(_bare(factors[0]))
+            return self.box(bare(factors[0]))
         return separated("·", self._factors(factors, is_first=True))
 
     def _factors(self, factors: Sequence[Node], is_first: bool) -> list[Box]:
         boxes = []
-        for position, factor in enumerate(map(_visible, factors)):
-            is_signed = _starts_with_minus(factor) and (position > 0 or not is_first)
+        for position, factor in enumerate(map(visible, factors)):
+            is_signed = starts_with_minus(factor) and (position > 0 or not is_first)
             # A dot after a compound unit would read as part of it.
             box = self._fenced_if(is_signed or self._ends_in_compound_unit(factor), factor)
-            boxes.append(_closed(box, "*") if position < len(factors) - 1 else box)
+            boxes.append(closed(box, "*") if position < len(factors) - 1 else box)
         return boxes
 
-    def _base(self, node: Node) -> Box:
-        box = self.box(_bare(node))
-        plain = box.inner if isinstance(box, Linked) else box
-        is_raised = isinstance(plain, Script) and plain.upper is not None
-        is_single = isinstance(_bare(node), tree.Name | tree.Pi) or isinstance(box, Atom | Fence)
-        return box if is_single and not is_raised and not isinstance(box, Over) else Fence(box)
-
     def _exponent(self, node: Node) -> Box:
-        node = _bare(node)
+        node = bare(node)
         is_ratio = isinstance(node, tree.Product) and node.operators == ("/",)
         if is_ratio and all(
             isinstance(part, tree.Number) and part.text.isdigit() for part in tree.children(node)
@@ -250,7 +199,7 @@ class Setter:
         return row(self.box(node.inner), Fence(separated(self._words.separator, parts), "[", "]"))
 
     def _call(self, node: tree.Call) -> Box:
-        inner = separated(self._words.separator, map(self.box, map(_bare, node.arguments)))
+        inner = separated(self._words.separator, map(self.box, map(bare, node.arguments)))
         name = node.function.text
         if isinstance(node, tree.Use):
             return row(self.symbol(name), Fence(inner))
@@ -269,7 +218,7 @@ class Setter:
         over = self.names.range(node)
         if node.where:
             over = row(over, Atom("text", ":"), THIN, self.box(node.where))
-        body = _bare(node.body)
+        body = bare(node.body)
         if isinstance(node, tree.Interpolation):
             return row(Under(sign, over), Fence(self._points(node)))
         if name == "count" and isinstance(body, tree.Boolean) and body.value:
@@ -282,7 +231,7 @@ class Setter:
 
     def _points(self, node: tree.Interpolation) -> Box:
         words = self._words
-        body, by, at = (self.box(_bare(part)) for part in (node.body, node.by, node.at))
+        body, by, at = (self.box(bare(part)) for part in (node.body, node.by, node.at))
         line = row(body, operator(words["against"]), by, operator(words["at"]), at)
         beyond = [Atom("text", words[node.beyond])] if node.beyond else []
         return separated(words.separator, [line, *beyond])

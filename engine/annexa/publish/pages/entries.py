@@ -13,6 +13,8 @@ from annexa.publish.pages.pen import Pen, lead
 from annexa.publish.pages.wording import merged, stopped
 from annexa.syntax import tree
 
+_OF_AN_ANGLE = ("sin", "cos", "tan")
+
 
 def entry(
     pen: Pen,
@@ -58,6 +60,14 @@ def entry(
         yield Paragraph([f"{label} ", *clauses(pen, quantity.requires), "."])
     if quantity.in_numbers:
         yield Paragraph(list(_holds_for_numbers(pen, quantity)))
+    elif _converts(pen, quantity.name):
+        yield Paragraph(
+            [
+                pen.words[
+                    "Convert the units: this does not hold for the bare numbers in the units given here."
+                ]
+            ]
+        )
 
 
 def has_headline(quantity: Quantity) -> bool:
@@ -99,6 +109,15 @@ def _headline(pen: Pen, quantity: Quantity) -> list[Inline]:
     if isinstance(quantity.expression, tree.Table):  # its heading has the symbol and the unit
         return [*about, f" ({pen.per(quantity)})" * bool(about and quantity.indices)]
     return [*(about or [pen.head(name)]), details, words.colon] if about or details else []
+
+
+def _converts(pen: Pen, name: str) -> bool:
+    """A number with its unit beside it, or the sine of an angle in degrees, misleads no one."""
+    checked = pen.program.functions.get(name) or pen.program.checked[name]
+    parts = [part for own in (checked.expression, checked.when) if own for part in tree.walk(own)]
+    calls = (p for p in parts if isinstance(p, tree.Call) and p.function.text in _OF_AN_ANGLE)
+    angles = [angle for call in calls for angle in call.arguments]
+    return any(isinstance(p, tree.Convert) and p not in angles and tree.names_in(p) for p in parts)
 
 
 def _holds_for_numbers(pen: Pen, quantity: Quantity) -> Iterator[Inline]:

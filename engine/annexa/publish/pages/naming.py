@@ -12,6 +12,7 @@ from annexa.model.labels import index_label, member_label, short_name
 from annexa.model.records import MONTHS, Model, Text
 from annexa.model.sentences import in_mid_sentence
 from annexa.publish.document import Aside, Block, Inline, Paragraph
+from annexa.publish.edition import restates_the_law
 from annexa.publish.maths.tex import tex
 from annexa.publish.pages.pen import Pen
 
@@ -102,9 +103,8 @@ def quantity_label(pen: Pen, name: str) -> list[Inline]:
 
 
 def ref_text(pen: Pen, name: str, ref: str) -> str:
-    """An auxiliary condition is one that the prose of the law states already."""
     quantity = pen.named[name]
-    is_ours = quantity.is_auxiliary and not quantity.is_condition and not ref
+    is_ours = quantity.is_auxiliary and not restates_the_law(quantity) and not ref
     return tr("not in the source") if is_ours else pen.words.ref(ref)
 
 

@@ -9,7 +9,7 @@ from annexa.model.records import Figure, Passage, Quantity
 from annexa.model.references import Target, named_by
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Items, Paragraph, Styled
-from annexa.publish.edition import mentioned
+from annexa.publish.edition import mentioned, restates_the_law
 from annexa.publish.figures import picture
 from annexa.publish.pages.calculation import finding_asides
 from annexa.publish.pages.definitions import conditions_opening, is_same_symbol
@@ -38,9 +38,30 @@ def section_blocks(
     yield from setter.blocks([part for part in parts if is_official or not part.is_auxiliary])
     if not is_official:
         setter.marks_ours = False
-        added = [*setter.blocks([p for p in parts if p.is_auxiliary]), *remarks(pen, quantities)]
-        title = pen.words["Not part of the source text"]
-        yield from [doc.Aside(title, added, is_ours=True)] * bool(added)
+        rules = _restated(pen, quantities)
+        ours = [part for part in parts if part.is_auxiliary and part not in rules]
+        for title, blocks in (
+            (
+                pen.words["Rules of the source text, in our form for testing a dossier"],
+                [*setter.blocks(rules)],
+            ),
+            (
+                pen.words["Not part of the source text"],
+                [*setter.blocks(ours), *remarks(pen, quantities)],
+            ),
+        ):
+            yield from [doc.Aside(title, blocks, is_ours=True)] * bool(blocks)
+
+
+def _restated(pen: Pen, quantities: Sequence[Quantity]) -> list[Quantity]:
+    """The auxiliary conditions that say again what the law's prose says, with what they need."""
+    ours = {q.name: q for q in quantities if q.is_auxiliary}
+    needed = [name for name, quantity in ours.items() if restates_the_law(quantity)]
+    for name in needed:
+        needed += [
+            n for n in mentioned(pen.program.model, ours[name]) if n in ours and n not in needed
+        ]
+    return [quantity for name, quantity in ours.items() if name in needed]
 
 
 class _Setter:
@@ -151,11 +172,13 @@ class _Setter:
         return rows
 
     def _legends(self, is_introduced: bool) -> Iterator[Block]:
-        words = self._pen.words
-        yield from self._legend(words.label("where"), self._used)
+        """One list follows equations, and takes in the inputs that they do not have."""
+        words, named = self._pen.words, self._pen.named
         if not is_introduced:
-            named = self._pen.named
             self._unused = [n for n in self._unused if n not in self._seen or named[n].expression]
+        if set(self._used) - self._explained:
+            self._used += self._unused
+        yield from self._legend(words.label("where"), self._used)
         yield from self._legend("" if is_introduced else words.label("Data"), self._unused)
 
     def _legend(self, opening: str, pending: list[str]) -> Iterator[Block]:
