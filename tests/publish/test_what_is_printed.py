@@ -123,7 +123,7 @@ def seen(box):
         ("1 = f * sum(x over s) + f", "f·∑x+f"),
         ("1 = -max(x over s) + f", "−(maxx)+f"),
         ("1 = max((x + f)^2 over s)", "max((x+f)2)"),
-        ("bool = not all(h over s) or h", "not(allh)orh"),
+        ("bool = not all(h over s) or h", "(for at least one s: it is not true that “h”)orh"),
         ("m/s = -2 [m/s] * f", "(−2m/s)·f"),
     ],
 )
