@@ -88,7 +88,7 @@ BAD = [
     ('hx = "platen"\nb = "ja"', "", "out-of-range", "niet “platen”", "vaut à plaques"),
     ('hx = "warmtewil"', "", "unknown-choice", "bedoelt u “warmtewiel”", "à plaques"),
     ('b = "misschien"', "", "bad-value", "Met omleiding", "Sans dérivation"),
-    ("n = 1.5", "", "bad-value", "1,5 is geen aantal", "1,5 n’est pas"),
+    ("n = 1.5", "", "bad-value", "1,5 is geen aantal", "1,5 n'est pas"),
     ('q = "3 kg"', "", "unit-mismatch", "een massa", "un débit volumique"),
     ('x = "3 m"', "", "unit-mismatch", "zonder eenheid", "sans unité"),
     ('q = "3 cmh"', "", "unknown-unit", "geen bekende eenheid", "unité connue"),
@@ -125,7 +125,7 @@ BAD = [
     ("x = 0.25", "--get g", "undefined", "a > 0,5", "hors de son domaine"),
     ("x = 200", "--get y", "undefined", "tussen 0,5 en 10", "entre 0,5 et 10"),
     ("x = 0.5", "", "unexpected", "hoogstens 1,5", "(rendement)"),
-    ("q = 2200", "", "violated", "Het debiet is klein", "n’est pas remplie"),
+    ("q = 2200", "", "violated", "Het debiet is klein", "n'est pas remplie"),
     ('q = "1.250"\nx = "1.250.000"', "", "grouped-thousands", "gelezen als 1250", "lu comme 1250"),
     ("v = 1\n[[z]]\n[[z]]", "", "shared-value", "2 elementen", "2 éléments"),
 ]

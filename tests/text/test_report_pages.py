@@ -107,7 +107,7 @@ def test_an_otherwise_names_the_facts_that_rule_out_the_others(load):
         "eq y : 1 = | 1 if k = a | 2 if k = b | 3 if k = c and d > 5 | 4 otherwise"
     )
     text = annex.evaluate({"k": "c", "d": 5}).explain().render()
-    assert "Case 4 applies: k is neither “a” nor “b”; d <= 5 (5 <= 5)." in text
+    assert "Case that applies: k is neither “a” nor “b”; d <= 5 (5 <= 5)." in text
 
 
 def test_the_verdict_names_what_is_wrong(load):

@@ -14,7 +14,7 @@ from annexa import __version__
 from annexa.base import progress
 from annexa.base.diagnostics import AnnexaError, did_you_mean, problem
 from annexa.base.language import speaking
-from annexa.cli import guards, output, shell, streams
+from annexa.cli import guards, output, shell, streams, usage
 
 # Each command's module in `annexa.cli.commands`, and its line in the help.
 COMMANDS = {
@@ -82,9 +82,7 @@ def _run(words: Sequence[str]) -> int:
     chosen = parser.parse_args(words)
     module_name, summary = COMMANDS[chosen.command]
     command = import_module(f"annexa.cli.commands.{module_name}")
-    own = argparse.ArgumentParser(
-        prog=f"annexa {chosen.command}", description=summary, allow_abbrev=False
-    )
+    own = usage.Parser(prog=f"annexa {chosen.command}", description=summary, allow_abbrev=False)
     command.configure(own)
     own.add_argument(
         "--formulas",
@@ -93,7 +91,8 @@ def _run(words: Sequence[str]) -> int:
         metavar="DIR",
         help="also search this folder for annexes",
     )
-    arguments = own.parse_intermixed_args(chosen.rest)
+    with speaking(usage.language_asked(chosen.rest)):
+        arguments = own.parse_intermixed_args(chosen.rest)
     progress.watcher.set(_shown)
     try:
         with speaking(getattr(arguments, "lang", "en")), guards.inputs_protected(arguments):

@@ -7,24 +7,30 @@ from functools import partial
 from typing import Any
 
 from annexa.base.diagnostics import Diagnostic, Label
-from annexa.base.language import current_language, in_a_row, tr, with_colon
+from annexa.base.language import current_language, tr, with_colon
 from annexa.dossier.values import Address, Gap, Missing, Undefined, Value, gap_in
-from annexa.dossier.wording import mentioned
+from annexa.dossier.wording import mentioned, some
 from annexa.evaluate.evaluation import Evaluation
 from annexa.model.records import Quantity
 
 MET, VIOLATED, NOT_ASSESSED = "met", "violated", "not assessed"
+MOST_STATED = 12
 _MOST_DESCRIBED = 3
 
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
-    """`reason` gives the values that violate the condition, or what kept it from being assessed."""
+    """`reason` gives the values that violate the condition, or what kept it from being assessed.
+
+    It speaks of the values `behind` the status, or of the inputs and indices that are `needed` first.
+    """
 
     condition: Quantity
     status: str
     reason: str = ""
     missing: tuple[str, ...] = ()
+    needed: tuple[str, ...] = ()
+    behind: tuple[Address, ...] = ()
 
     def to_json(self, language: str = "") -> dict[str, Any]:
         return {
@@ -88,12 +94,14 @@ def _outcome(evaluation: Evaluation, condition: Quantity) -> Outcome | None:
         reads = {
             read: v for at in violating for read, v in evaluation.trace(at).all_reads().items()
         }
-        stated = [evaluation.stated(read, reads[read]) for read in _known(reads)]
-        return Outcome(condition, VIOLATED, in_a_row(stated[:12]))
+        behind = tuple(_known(reads))
+        stated = [evaluation.stated(read, reads[read]) for read in behind[:MOST_STATED]]
+        reason = some(stated, MOST_STATED, count=len(behind))
+        return Outcome(condition, VIOLATED, reason, behind=behind)
     gap = gap_in([*verdicts.values(), *([Missing(indices=absent)] if absent else [])])
     if isinstance(gap, Undefined):
         reason = tr("{name} is undefined", name=evaluation.address_text(gap.address))
-        return Outcome(condition, NOT_ASSESSED, reason)
+        return Outcome(condition, NOT_ASSESSED, reason, behind=(gap.address,))
     if isinstance(gap, Missing):
         lacking = {name for name, _ in gap.inputs}
         possible = evaluation.program.upstream(sorted(gap.undecided))
@@ -105,5 +113,5 @@ def _outcome(evaluation: Evaluation, condition: Quantity) -> Outcome | None:
             partial(mentioned, evaluation.program.model) if len(first) <= _MOST_DESCRIBED else str
         )
         reason = tr("needs {names}", names=", ".join(map(said, first)))
-        return Outcome(condition, NOT_ASSESSED, reason, tuple(inputs))
+        return Outcome(condition, NOT_ASSESSED, reason, tuple(inputs), tuple(first))
     return Outcome(condition, MET)

@@ -11,8 +11,9 @@ from annexa.base.letters import folded
 from annexa.dossier.dossier import position_in
 from annexa.dossier.typed import index_labels
 from annexa.dossier.values import Address
+from annexa.dossier.wording import some
 from annexa.evaluate.evaluation import Evaluation
-from annexa.model.labels import choices_by_label
+from annexa.model.labels import choice_label, choices_by_label
 
 Picked = Mapping[str, int]
 
@@ -22,17 +23,33 @@ def picked_members(evaluation: Evaluation, words: Iterable[str]) -> Picked:
     model = evaluation.program.model
     for word in words:
         index, _, member = (part.strip() for part in word.rpartition("="))
+        meant = [n for n in members if index in ("", n) or folded(index) in index_labels(model, n)]
         found = {
             name: position
-            for name in members
-            if index in ("", name) or folded(index) in index_labels(model, name)
+            for name in meant
             if (position := position_in(members[name], member, choices_by_label(model, name)))
             is not None
         }
+        if index and len(meant) == 1 and not found:
+            raise _not_in_index(evaluation, meant[0], member)
         if len(found) != 1:
             raise _unknown_member(word, [f"{name}={member}" for name in found], members)
         picked |= found
     return picked
+
+
+def _not_in_index(evaluation: Evaluation, index: str, member: str) -> Exception:
+    model, names = evaluation.program.model, evaluation.dossier.members[index]
+    if model.indices[index].range and names:
+        known = tr("{first} to {last}", first=names[0], last=names[-1])
+    else:
+        is_fixed = model.indices[index].members
+        known = some(
+            [choice_label(model, n, index) if is_fixed else n for n in names], separator=", "
+        )
+    hint = tr("the members are {members}", members=known) if names else tr("there are none")
+    message = tr("`{member}` is not a member of `{index}`", member=member, index=index)
+    return refusal("unknown-member", message, hint=hint)
 
 
 def _unknown_member(

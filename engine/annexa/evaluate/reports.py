@@ -184,7 +184,9 @@ def missing_inputs(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnos
             )
         )
     for need in needs(evaluation, names):
-        if need.status == "missing":
+        # Where a member belongs is no question before there are members.
+        is_early = need.quantity.is_link and need.quantity.indices[0] in missing.indices
+        if need.status == "missing" and not is_early:
             errors.append(need.quantity.own(_not_given(evaluation.program.model, need)))
     return errors
 

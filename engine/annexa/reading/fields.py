@@ -17,6 +17,11 @@ from annexa.reading.case_file import CaseFile
 # No name in an annex has a hyphen, so this key of a case is never an input.
 FIELDS_KEY = "report-fields"
 KNOWN_FIELDS = ("dossier", "address", "author", "date")
+_ALSO_CALLED = {
+    **dict.fromkeys(("adres", "adresse"), "address"),
+    **dict.fromkeys(("auteur", "opsteller"), "author"),
+    "datum": "date",
+}
 _LONGEST_NAME, _LONGEST_TEXT = 60, 1000
 _HEADING = re.compile(rf"""^[ \t]*\[[ \t]*["']?{FIELDS_KEY}["']?[ \t]*\]""", re.MULTILINE)
 
@@ -27,8 +32,12 @@ def is_field(key: object) -> bool:
 
 def with_fields(earlier: Mapping[str, str], later: Mapping[str, Any] | None) -> dict[str, str]:
     """A later field takes the place of an earlier one, and an empty one removes it."""
-    fields = {**earlier, **dict(_field(name, raw) for name, raw in (later or {}).items())}
-    return {name: text for name, text in fields.items() if text}
+    own: dict[str, str] = {}
+    for name, text in (_field(*given) for given in (later or {}).items()):
+        if own.setdefault(name, text) != text:
+            message = tr("the field `{name}` is given twice", name=name)
+            raise refusal("bad-case", message, hint=tr("remove one"))
+    return {name: text for name, text in {**earlier, **own}.items() if text}
 
 
 def fields_in(cases: Iterable[Mapping[str, Any]], model: Model) -> dict[str, str]:
@@ -68,9 +77,15 @@ def _how_to_write(name: str) -> str:
     return tr("write it like {line}", line=field_lines({name: "2024-117"})[0])
 
 
-def _field(name: object, raw: Any) -> tuple[str, str]:
-    name = " ".join(composed(str(name)).split())
-    name = name.lower() if name.lower() in KNOWN_FIELDS else name
+def _name(typed: object) -> str:
+    """A known field has one name, in whichever language or letter case it is typed."""
+    name = " ".join(composed(str(typed)).split())
+    known = _ALSO_CALLED.get(name.lower(), name.lower())
+    return known if known in KNOWN_FIELDS else name
+
+
+def _field(typed: object, raw: Any) -> tuple[str, str]:
+    name = _name(typed)
     if not 0 < len(name) <= _LONGEST_NAME:
         message = tr("a field needs a name of at most {most} characters", most=_LONGEST_NAME)
         raise refusal("bad-case", message, hint=_how_to_write("dossier"))

@@ -56,7 +56,6 @@ def save(document: Document, path: Path, template: str | os.PathLike[str] | None
         written = (Markdown if ending == ".md" else Latex)(document, path.stem)
         _write_with(path, written.text, written.pictures)
     else:
-        hint = f"end the name in {listed(['.html', '.pdf', '.docx', '.md', '.tex', '.txt'], 'or')}"
-        raise refusal(
-            "usage", f"the name `{path.name}` does not say which format to write", hint=hint
-        )
+        endings = listed([".html", ".pdf", ".docx", ".md", ".tex", ".txt"], "or")
+        message = tr("the name `{name}` does not say which format to write", name=path.name)
+        raise refusal("usage", message, hint=tr("end the name in {endings}", endings=endings))

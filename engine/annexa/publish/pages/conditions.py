@@ -2,28 +2,29 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
-
-from annexa.base.language import tr
-from annexa.dossier.wording import described
-from annexa.evaluate.conditions import VIOLATED, Outcome, assess
+from annexa.base.language import tr, with_semicolons
+from annexa.dossier.values import Address, Gap
+from annexa.dossier.wording import described, index_said
+from annexa.evaluate.conditions import MOST_STATED, VIOLATED, Outcome, assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Phrase, Styled
-from annexa.publish.pages.naming import title_of_quantity, title_phrase
+from annexa.publish.pages.naming import full_stop, title_of_quantity, title_phrase, value_text
 from annexa.publish.pages.pen import Pen
+from annexa.syntax import tree
 
-# In a reason, a name stands first or after a comma.
-_NAME = re.compile(r"(?:^|(?<=, ))`?(\w+)`?(?=\[| )")
+
+def condition_title(pen: Pen, outcome: Outcome) -> list[Inline]:
+    name = outcome.condition.name
+    return title_phrase(pen, name) if title_of_quantity(pen, name) else [name]
 
 
 def stated_conditions(pen: Pen, evaluation: Evaluation) -> list[Block]:
     rows: list[list[Phrase]] = []
     for outcome in assess(evaluation):
-        name, status = outcome.condition.name, pen.words[outcome.status]
-        about = title_phrase(pen, name) if title_of_quantity(pen, name) else [name]
-        about += [". ", *_reason(pen, outcome), "."] if outcome.reason else []
+        about, status = condition_title(pen, outcome), pen.words[outcome.status]
+        if reason := _reason(pen, evaluation, outcome):
+            about += [f"{full_stop(about)} ", *reason, full_stop(reason)]
         shown = Styled("strong", status) if outcome.status == VIOLATED else status
         rows.append([[shown], about, [pen.words.ref(outcome.condition.ref)]])
     heading = pen.heading("Status", "Condition", "Reference")
@@ -31,17 +32,36 @@ def stated_conditions(pen: Pen, evaluation: Evaluation) -> list[Block]:
     return [doc.Heading(1, tr("Conditions")), table] if rows else []
 
 
-def _reason(pen: Pen, outcome: Outcome) -> Iterator[Inline]:
-    model, reason, done = pen.program.model, outcome.reason, 0
-    if outcome.missing:
+def _reason(pen: Pen, evaluation: Evaluation, outcome: Outcome) -> list[Inline]:
+    model, words = pen.program.model, pen.words
+    if outcome.needed:
         names = [
-            w for w in re.findall(r"\w+", reason) if w in outcome.missing or w in model.indices
+            name if words.language == "en" else described(model, name) or index_said(model, name)
+            for name in outcome.needed
         ]
-        if pen.words.language != "en":
-            names = [described(model, name) or name for name in names]
-        yield Styled("quiet", f"{pen.words.label('Not given')} {'; '.join(names)}")
-        return
-    for found in (found for found in _NAME.finditer(reason) if found[1] in pen.named):
-        yield from (Styled("quiet", reason[done : found.start()]), pen.name(found[1]))
-        done = found.end()
-    yield Styled("quiet", reason[done:])
+        return [Styled("quiet", f"{words.label('Not given')} {with_semicolons(names)}")]
+    parts = [
+        part
+        for address in outcome.behind[:MOST_STATED]
+        for part in (f"{words.semicolon} ", *_stated(pen, evaluation, address))
+    ]
+    if (more := len(outcome.behind) - MOST_STATED) > 0:
+        parts.append(tr("{some} and {count} more", some="", count=more))
+    parts = [f"{words.label('Grounds')} ", *parts[1:]] if parts else []
+    return [Styled("quiet", part) if isinstance(part, str) else part for part in parts]
+
+
+def _stated(pen: Pen, evaluation: Evaluation, address: Address) -> list[Inline]:
+    """A truth or a choice as a sentence, and a number after its symbol."""
+    name, value = address[0], evaluation.value(address)
+    quantity, members = pen.named[name], pen.members(evaluation, address)
+    own, whose = tree.Name(quantity.span, name), f" ({members})" * bool(members)
+    if isinstance(value, Gap):
+        return pen.sentence("{} is undefined", [pen.name(name), whose])
+    if isinstance(value, bool):
+        return [*pen.said(own if value else tree.Not(own.span, own)), whose]
+    if isinstance(value, str) and quantity.type.kind == "choice":
+        test = tree.Compare(own.span, (own, tree.Choice(own.span, value)), ("=",))
+        return [*pen.said(test), whose]
+    text = f"{value_text(pen, name, value)} {pen.unit_label(name)}".rstrip()
+    return [pen.name(name), f" = {text}{whose}"]

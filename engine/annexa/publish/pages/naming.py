@@ -11,7 +11,8 @@ from annexa.dossier.values import Value
 from annexa.model.labels import index_label, member_label, short_name
 from annexa.model.records import MONTHS, Model, Text
 from annexa.model.sentences import in_mid_sentence
-from annexa.publish.document import Aside, Block, Inline, Paragraph
+from annexa.publish.document import Aside, Block, Inline, Paragraph, Phrase
+from annexa.publish.formats.terminal import phrase_text
 from annexa.publish.maths.tex import tex
 from annexa.publish.pages.pen import Pen
 
@@ -19,6 +20,9 @@ Part = TypeVar("Part")
 Kind = TypeVar("Kind", bound=Hashable)
 Members = Mapping[str, str]  # the name of a member, for each index
 _NUMBER = re.compile(r"-?[0-9]{1,9}")
+_SCIENTIFIC = re.compile(r"(.*\d)e([-+]?\d+)")
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_STATED_NAME = re.compile(r"(?<![\w`])\w+(?=\[| = )")
 
 
 def grouped(parts: Iterable[Part], kind: Callable[[Part], Kind]) -> dict[Kind, list[Part]]:
@@ -30,6 +34,11 @@ def grouped(parts: Iterable[Part], kind: Callable[[Part], Kind]) -> dict[Kind, l
 
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def full_stop(phrase: Phrase) -> str:
+    """None after one, as that of `févr.`."""
+    return "" if phrase_text(phrase).endswith(".") else "."
 
 
 def are_numbers(names: Iterable[str]) -> bool:
@@ -117,7 +126,10 @@ def value_text(pen: Pen, name: str, value: Value, digits: int = 6) -> str:
     kind = pen.named[name].type
     if isinstance(value, str) and kind.kind == "member":
         return pen.member(kind.name, value)
-    return pen.value(value, digits, pen.unit(name), name)
+    text = pen.value(value, digits, pen.unit(name), name)
+    if kind.is_numeric and pen.words.language != "en" and (parts := _SCIENTIFIC.fullmatch(text)):
+        return f"{parts[1]}×10{str(int(parts[2])).translate(_RAISED)}"  # as in a typeset formula
+    return text
 
 
 def revision_text(pen: Pen) -> str:
@@ -131,7 +143,8 @@ def revision_text(pen: Pen) -> str:
 
 def message_phrase(pen: Pen, message: str) -> list[Inline]:
     """A message as a sentence, with the names in it set as symbols."""
-    text = message.removesuffix(".") + "."
+    text = _STATED_NAME.sub(lambda m: f"`{m[0]}`" if m[0] in pen.named else m[0], message)
+    text = text.removesuffix(".") + "."
     first, *rest = pen.phrase(Text(text, text, text))
     is_a_name = isinstance(first, str) and re.split(r"\W", first)[0] in pen.named
     return [capitalised(first) if isinstance(first, str) and not is_a_name else first, *rest]

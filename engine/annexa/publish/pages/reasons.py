@@ -12,6 +12,7 @@ from annexa.model.sentences import Sentence, sentence
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Paragraph, Styled
 from annexa.publish.maths.boxes import width
+from annexa.publish.pages.naming import full_stop
 from annexa.publish.pages.pen import Pen
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
@@ -39,7 +40,8 @@ def because(
             parts += [" (", whose, *pen.spelled(numbers), ")"]
     colon = f"{pen.words.colon} " * bool(parts or displayed)
     yield Paragraph(
-        [opening + colon, *parts[1:], "" if displayed else "."], leads=leads or bool(displayed)
+        [opening + colon, *parts[1:], "" if displayed else full_stop(parts)],
+        leads=leads or bool(displayed),
     )
     for node in displayed:
         is_filled = not tree.names_in(node)

@@ -33,11 +33,10 @@ def report(
     blocks = [
         _facts(pen, fields),
         Paragraph([Styled("emphasis", standing)]),
-        verdict(evaluation, names),
+        verdict(pen, evaluation, names),
         *remarks_on_runs(pen, evaluation),
         doc.Heading(1, tr("Results")),
-        *result_blocks(pen, evaluation, names),
-        *plots(pen, evaluation, names),
+        *result_blocks(pen, evaluation, names, plots(pen, evaluation, names)),
         *given_values(pen, evaluation, steps),
         *worked_steps(pen, evaluation, steps),
         *_closing(pen, release),

@@ -3,38 +3,31 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from annexa.base.language import tr, tr_count
-from annexa.evaluate.conditions import MET, NOT_ASSESSED, VIOLATED, assess, assessed
+from annexa.evaluate.conditions import MET, NOT_ASSESSED, VIOLATED, Outcome, assess, assessed
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.findings import findings
 from annexa.evaluate.reports import errata, undefined_values
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph
 from annexa.publish.pages.calculation import erratum_aside, finding_asides
-from annexa.publish.pages.conditions import stated_conditions
+from annexa.publish.pages.conditions import condition_title, stated_conditions
 from annexa.publish.pages.given import single_values
 from annexa.publish.pages.naming import grouped, message_aside, value_text
 from annexa.publish.pages.pen import Pen
 from annexa.publish.pages.value_tables import index_across, series_of, value_tables
 
-_MOST_LISTED = 200
+_MOST_UP_FRONT, _MOST_LISTED = 24, 200  # values of a series along a numbered index
 
 
-def verdict(evaluation: Evaluation, names: Sequence[str]) -> Block:
+def verdict(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Block:
     """Whether the results can be used as they are. What stands in their way comes first."""
-    statuses = Counter(outcome.status for outcome in assess(evaluation))
+    outcomes = assess(evaluation)
+    statuses = Counter(outcome.status for outcome in outcomes)
     found, said = len(findings(evaluation, names)), list[str]()
     lacking = sum(bool(undefined_values(evaluation, [name])) for name in names)
-    if count := statuses[VIOLATED]:
-        said += [
-            tr_count(
-                "The dossier violates one condition, so the annex may not allow the use of these results.",
-                "The dossier violates {count} conditions, so the annex may not allow the use of these results.",
-                count,
-            )
-        ]
     if lacking:
         said += [
             tr_count(
@@ -51,7 +44,7 @@ def verdict(evaluation: Evaluation, names: Sequence[str]) -> Block:
                 found,
             )
         ]
-    is_in_doubt = bool(said)
+    is_in_doubt = bool(said or statuses[VIOLATED])
     said += [] if lacking else [tr("Every result has a value.")]
     if statuses[MET] == statuses.total() > 0:
         said += [tr("The dossier meets all conditions that apply to it.")]
@@ -66,31 +59,56 @@ def verdict(evaluation: Evaluation, names: Sequence[str]) -> Block:
             )
         ]
     said += [] if statuses else [tr("The annex sets no condition on this dossier.")]
-    return doc.Aside(tr("Verdict"), [Paragraph([" ".join(said)])], is_warning=is_in_doubt)
+    blocks = [*_violations(pen, outcomes), Paragraph([" ".join(said)])]
+    return doc.Aside(tr("Verdict"), blocks, is_warning=is_in_doubt)
 
 
-def result_blocks(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Iterator[Block]:
-    """The values, why any is undefined, the conditions and the errata."""
-    yield from _values(pen, evaluation, names)
+def _violations(pen: Pen, outcomes: Sequence[Outcome]) -> Iterator[Block]:
+    items = [
+        [Paragraph([*condition_title(pen, outcome), f" ({ref})" * bool(ref)])]
+        for outcome in outcomes
+        if outcome.status == VIOLATED
+        for ref in [pen.words.ref(outcome.condition.ref)]
+    ]
+    if items:
+        said = tr_count(
+            "The dossier violates one condition, so the annex may not allow the use of these results.",
+            "The dossier violates {count} conditions, so the annex may not allow the use of these results.",
+            len(items),
+        )
+        yield from (Paragraph([said]), doc.Items(items))
+
+
+def result_blocks(
+    pen: Pen, evaluation: Evaluation, names: Sequence[str], plots: Iterable[Block] = ()
+) -> Iterator[Block]:
+    """The values, why any is in doubt, the conditions and the errata. Long series follow the plots."""
+    series = [name for name in names if _length(pen, evaluation, name) > _MOST_UP_FRONT]
+    yield from _values(pen, evaluation, [name for name in names if name not in series])
     yield from finding_asides(pen, findings(evaluation, names))
     for reason in undefined_values(evaluation, names):
         yield message_aside(pen, pen.cited("Undefined", reason.ref), reason.message)
+    yield from (*plots, *_values(pen, evaluation, series))
     yield from stated_conditions(pen, evaluation)
     notes = errata(evaluation, [*names, *assessed(evaluation)])
     yield from [doc.Heading(1, pen.words["Errata"])] if notes else []
     yield from (erratum_aside(pen, pen.quantities[note.name]) for note in notes)
 
 
+def _length(pen: Pen, evaluation: Evaluation, name: str) -> int:
+    """0 unless it runs along a numbered index."""
+    indices = pen.quantities[name].indices
+    return evaluation.dossier.count(indices) if pen.program.model.numbered(indices) else 0
+
+
 def _values(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Iterator[Block]:
-    model, dossier = pen.program.model, evaluation.dossier
+    dossier = evaluation.dossier
     indices = {name: pen.quantities[name].indices for name in names}
     if singles := [name for name in names if not indices[name]]:
         yield single_values(
             pen, [(n, value_text(pen, n, evaluation.value((n, ())))) for n in singles]
         )
-    long = [
-        n for n in names if model.numbered(indices[n]) and dossier.count(indices[n]) > _MOST_LISTED
-    ]
+    long = [name for name in names if _length(pen, evaluation, name) > _MOST_LISTED]
     empty = [name for name in names if not dossier.count(indices[name])]
     listed = (name for name in names if name not in (*singles, *long, *empty))
     for index, group in grouped(listed, lambda name: index_across(indices[name])).items():

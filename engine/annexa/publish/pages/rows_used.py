@@ -12,7 +12,7 @@ from annexa.explain.totals import yearly_total
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled
 from annexa.publish.formats.terminal import phrase_text
-from annexa.publish.pages.naming import grouped, members_text, quantity_label, value_text
+from annexa.publish.pages.naming import full_stop, grouped, members_text, quantity_label, value_text
 from annexa.publish.pages.pen import Pen, cells, lead
 from annexa.publish.pages.reasons import has_symbols
 from annexa.publish.pages.table_room import room_for
@@ -149,9 +149,13 @@ def _keys(
         # The first column names the member.
         if n not in shared and not (_is_own_member(key) and all(_is_bare(t[n]) for t in texts))
     ]
-    said = [part for n in shared for part in ("; ", *_stated(pen, keys[n], texts[0][n]))]
+    said = [
+        part
+        for n in shared
+        for part in (f"{pen.words.semicolon} ", *_stated(pen, keys[n], texts[0][n]))
+    ]
     if said:
-        yield lead(f"{pen.words.label('Looked up in the table')} ", *said[1:], ".")
+        yield lead(f"{pen.words.label('Looked up in the table')} ", *said[1:], full_stop(said))
     if not varying and not heading:
         return
     rows = [[*(text[n] for n in varying), *own] for text, own in zip(texts, more, strict=True)]

@@ -111,13 +111,7 @@ def reasons(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     shown, members = _example(items), members_of(pen, items)
     if not shown.facts:
         return
-    number = None if shown.working.table else shown.working.case
-    if number and members:
-        opening = tr("Case {number} applies to {members}", number=number, members=members)
-    elif number:
-        opening = tr("Case {number} applies", number=number)
-    else:
-        opening = tr("For {members}", members=members) if members else tr("In this dossier")
+    opening = tr("For {members}", members=members) if members else tr("Case that applies")
     yield from because(pen, opening, shown.facts, _whose(pen, items))
 
 
@@ -166,7 +160,8 @@ def _lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
         if own.selections != selections:
             selections = own.selections
             yield from (lead(*_selected(pen, one, len(selections) == 1)) for one in selections)
-        sides = [formula if is_alone else None, own.with_calls, own.filled]
+        is_repeated = formula and own.filled and not has_symbols(formula)
+        sides = [formula if is_alone and not is_repeated else None, own.with_calls, own.filled]
         if isinstance(formula, tree.Root) and own.filled:
             yield from _balance(pen, own.with_calls, own.filled)
             sides = []
@@ -221,9 +216,15 @@ def _other_selections(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
         [[Styled("quiet", members_of(pen, alike))], _selected(pen, one, len(selections) == 1)]
         for selections, alike in grouped(items, lambda item: item.working.selections).items()
         for one in selections
-        if one not in shown and not alike[0].call
+        if one not in shown and not alike[0].call and not _is_all_within(one)
     ]
     yield from [doc.Table((), rows, (0.3, 0.7))] if rows else []
+
+
+def _is_all_within(selection: Selection) -> bool:
+    """Such as all walls of a zone, which the inputs show already."""
+    node = selection.node
+    return isinstance(node, tree.Aggregate) and not node.where and node.function.text != "count"
 
 
 def _other_calls(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
