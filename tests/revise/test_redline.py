@@ -113,6 +113,15 @@ def test_a_reader_is_told_of_a_change_in_another_language(diff):
     assert "De bewoording wijzigt in het Frans." in seen(page)
 
 
+@pytest.mark.parametrize(
+    ("language", "said"), [("nl", "wijzigt niet in het Frans"), ("en", "untranslated")]
+)
+def test_a_reader_is_told_of_a_language_that_stays_behind(diff, language, said):
+    page = diff(TEXT.replace("toevoer", "afvoer").replace("caloduc", "pijp"), lang=language)
+    assert [change["untranslated"] for change in page.to_json()["changes"]] == [[], ["fr"]]
+    assert said in page.render("text")
+
+
 def test_the_redline_goes_by_the_headings_and_speaks_in_labels(diff, tmp_path):
     new = TEXT.replace("0.85", "0.9").replace("toevoer", "afvoer").replace(LAST, "")
     page = diff(new.replace("1. eerst dit\n  2.", "1."), lang="nl")
@@ -141,7 +150,26 @@ def test_a_less_than_sign_is_never_underlined_alone(diff):
     text = 'input x : 1\ncondition c = x <= 5\ntext "Keep x ≤ 5."'
     html = diff(text.replace("<=", "<").replace("≤", "<"), text).render("html")
     assert re.search('<mrow class="added"><mrow>[^&]*x[^&]*&lt;</mo><mn>5</mn></mrow>', html)
-    assert "<del>≤</del> &lt; 5" in html
+    assert "<del>x ≤ 5</del> <ins>x &lt; 5</ins>" in html
+
+
+def test_a_number_with_spaces_is_marked_whole(diff):
+    said = seen(diff('text "At most 3 000 litres."', 'text "At most 2 000 litres."'))
+    assert "At most [-2 000-] [+3 000+] litres." in said
+
+
+def test_a_repealed_section_keeps_its_turn_among_new_ones(diff):
+    old = 'section "§ 2"\ninput x : 1\nsection "§ 3"\n  en "Old"\nsection "§ 4"\ninput y : 1'
+    said = seen(diff(old.replace('§ 3"\n  en "Old"', '§ 2.1"\n  en "New"'), old))
+    assert said.index("§ 2.1 New") < said.index("§ 3 Old")
+
+
+def test_the_order_of_quantities_counts_in_an_annex_with_running_text(diff):
+    first, second = "eq x : 1 = 1\n", "eq y : 1 = 2\n"
+    assert changes_in(diff(second + first, first + second)) == []
+    page = diff(LAST + second + first, LAST + first + second)
+    assert changes_in(page) in ([("x", "moved", "place")], [("y", "moved", "place")])
+    assert "It comes in another order." in seen(page)
 
 
 def test_a_long_table_shows_the_rows_that_differ(diff):
@@ -187,6 +215,10 @@ def terms_in(formula):
         ("min(a, b)", "max(a, b)", "min", "max"),
         ("min(a, b)", "min(a, b)^2", "", "( ) 2"),
         ("a * b + c", "a + c", "·b", ""),
+        ("a - (b + c)", "a - b + c", "( )", ""),
+        ("a * b + c", "a * (b + c) + 1", "", "( )+1"),
+        ("a * b", "-a * b", "a", "−a"),
+        ("1 - a * exp(b)", "1 + a * exp(c)", "−a b", "+a c"),
     ],
 )
 def test_only_the_terms_that_differ_are_marked(marks, old, new, goes, comes):

@@ -28,7 +28,7 @@ from annexa.batch.writers import require_table_format, write_frames
 from annexa.graph.program import Program
 from annexa.model.library import Library, Shelf
 from annexa.publish.document import Document
-from annexa.publish.pages.impact import impact_report
+from annexa.publish.pages.impact import cause_said, impact_report
 from annexa.publish.pages.pen import Pen
 from annexa.publish.redline.listing import listing
 from annexa.publish.redline.page import redline
@@ -36,6 +36,7 @@ from annexa.publish.words import Words
 from annexa.reading.examples import examples_beside
 from annexa.reading.given import GivenError, given_value
 from annexa.revise import git
+from annexa.revise.change import Change
 from annexa.revise.changes import Comparison
 from annexa.revise.impact import Impact as Tallies
 from annexa.revise.merging import is_comparable
@@ -231,7 +232,11 @@ def impact(
         register = Register(main, children, request, common.lexicon(source.map))
         examples = list(examples_beside(first.chosen().path).values())
         compare = cache(lambda a, b: Comparison(a, b, examples))
-        tallies = Tallies(register, sides[0], sides[1], bounds, compare, common.edition)
+
+        def called(program: Program, change: Change) -> str:
+            return cause_said(Pen(program, Words(lang)), change)
+
+        tallies = Tallies(register, sides[0], sides[1], bounds, compare, common.edition, called)
         frames = (tallies.frame(chunk) for chunk in register.chunks(progress))
         result = polars().concat(list(frames)) if not output else None
         if output:

@@ -36,10 +36,10 @@ def language_names(languages: Iterable[str]) -> str:
 
 
 def _numbers(ref: str) -> tuple[str, tuple[tuple[int, str], ...]]:
-    """The sign before a section's numbers, and those numbers such that 9 sorts before 9bis and 10."""
-    numbers = Section(ref, Text()).numbers
-    keys = tuple((len(n) - len(n.lstrip("0123456789")), n) for n in numbers)
-    return ref.rpartition(".".join(numbers))[0].strip() if numbers else ref, keys
+    """The sign before a section's numbers, and its `order`."""
+    section = Section(ref, Text())
+    numbers = ".".join(section.numbers)
+    return ref.rpartition(numbers)[0].strip() if numbers else ref, section.order
 
 
 class AmendedText:

@@ -164,6 +164,11 @@ class Section:
         found = _SECTION_NUMBER.search(self.ref)
         return tuple(found[1].split(".")) if found else ()
 
+    @property
+    def order(self) -> tuple[tuple[int, str], ...]:
+        """Its numbers, such that 9 sorts before 9bis and 10."""
+        return tuple((len(n) - len(n.lstrip("0123456789")), n) for n in self.numbers)
+
     def holds(self, other: Section) -> bool:
         size = len(self.numbers)
         return 0 < size < len(other.numbers) and other.numbers[:size] == self.numbers

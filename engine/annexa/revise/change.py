@@ -12,7 +12,7 @@ from annexa.model.written_wording import section_lines
 from annexa.revise.wording import cited_cases
 
 # From the least to the most. A quantity gets the last kind that applies to any of its aspects.
-KINDS = ("reworded", "renamed", "rearranged", "undecided", "changed", "added", "removed")
+KINDS = ("moved", "reworded", "renamed", "rearranged", "undecided", "changed", "added", "removed")
 Declaration = Index | Choices | OwnUnit
 TextPart = Section | Passage | Figure
 
@@ -22,8 +22,9 @@ class Change:
     """`aspects` says what differs, such as `formula`, `unit`, `default`, `range` or `text`.
 
     An index, a list of choices, a unit or a heading has no `old` and `new`, but the `lines` of both.
-    A section, a passage or a figure also has its `parts`, and may be of the kind `moved`.
-    Two tables with the same keys have `cells`. `languages` are those in which words differ.
+    A section, a passage or a figure also has its `parts`.
+    Two tables with the same keys have `cells`. `languages` are those in which words differ,
+    and `untranslated` those in which the same text or label stayed behind.
     """
 
     name: str
@@ -39,6 +40,7 @@ class Change:
     parts: tuple[TextPart | None, TextPart | None] = (None, None)
     declarations: tuple[Declaration | None, Declaration | None] = (None, None)
     languages: tuple[str, ...] = ()
+    untranslated: tuple[str, ...] = ()
 
     @property
     def part(self) -> TextPart | None:
@@ -46,7 +48,7 @@ class Change:
 
     @property
     def is_wording(self) -> bool:
-        return bool(self.part) or self.kind == "reworded"
+        return bool(self.part) or self.kind in ("moved", "reworded")
 
     @property
     def alters_meaning(self) -> bool:
@@ -108,6 +110,7 @@ class Change:
             "part": self.part and type(self.part).__name__.lower(),
             "wording": self.is_wording,
             "languages": list(self.languages),
+            "untranslated": list(self.untranslated),
         }
 
 

@@ -30,6 +30,8 @@ from annexa.revise.wording import (
     heading_aspects,
     is_rewritten,
     languages_that_differ,
+    left_behind,
+    paired_words,
     reworded_aspects,
     words_of,
 )
@@ -53,6 +55,7 @@ class Comparison:
         self.merger = Merger(old, aligned, self.pairs | links)
         paired = {*self.pairs.values(), *links}
         self._one_sided = self.merger.brought | (old.model.quantities.keys() - paired)
+        self.text = TextPairing(old.model, new.model, self.mentioned)
         found = [
             self._change(q.name) if q.name in self.pairs else Change(q.name, "added", new=q)
             for q in new.model.declared()
@@ -60,7 +63,6 @@ class Comparison:
         found += [
             Change(q.name, "removed", old=q) for q in old.model.declared() if q.name not in paired
         ]
-        self.text = TextPairing(old.model, new.model, self.mentioned)
         found += [*declaration_changes(old, new, self.pairing), *self.text.changes()]
         found += self._of_the_heading()
         self.changes = list(filter(None, found))
@@ -123,6 +125,8 @@ class Comparison:
             found["name"] = Verdict("renamed")
         for aspect in reworded_aspects(old, renamed_quantity(new, self._names), self.mentioned):
             found[aspect] = Verdict("reworded")
+        if name in self.text.reordered:
+            found["place"] = Verdict("moved")
         if name in self.pairing.doubts:
             found["name" if old.name != name else "text"] = Verdict("undecided")
         if not found:
@@ -136,7 +140,8 @@ class Comparison:
         words = ([*words_of(q), *(text for _, text in q.labels)] for q in (old, new))
         languages = languages_that_differ(next(words), next(words), self.mentioned)
         change = Change(name, kind, tuple(found), old, new, worst.example, doubt, cells=cells)
-        return replace(change, languages=languages)
+        untranslated = left_behind(paired_words(old, new), self.mentioned)
+        return replace(change, languages=languages, untranslated=untranslated)
 
     def _cells(
         self, old: Quantity, new: Quantity, found: Verdict | None

@@ -84,7 +84,10 @@ def _with_unit(program: Program, other: Program, name: str) -> Program | None:
 
 
 class Impact:
-    """`limits` are in each result's old unit. `bound` gives the edition of a mixed program."""
+    """`limits` are in each result's old unit. `bound` gives the edition of a mixed program.
+
+    `called` words a change as a cause.
+    """
 
     def __init__(
         self,
@@ -94,9 +97,10 @@ class Impact:
         limits: Mapping[str, float],
         compare: Callable[[Program, Program], Comparison],
         bound: Callable[[Program, Sequence[str]], Edition],
+        called: Callable[[Program, Change], str],
     ) -> None:
         self._register, self._old, self._new, self._limits = register, old, new, limits
-        self._compare, self._bound = compare, bound
+        self._compare, self._bound, self._called = compare, bound, called
         self._mixes: dict[tuple[Edition, Edition], list[tuple[Change, list[Mix]]]] = {}
         unit_of = old.usual.program.unit_label
         self.effects = {name: Effect(unit_of(name)) for name in old.usual.names}
@@ -237,7 +241,7 @@ class Impact:
                 # A cell that only one revision refuses spoils every mix, whatever was put in it.
                 is_spoilt = results.status == STATUSES.index("invalid")
                 moves |= moved if _bears_on_a_range(change, new.program) else moved & ~is_spoilt
-            causes[rows[moves]] += f"{change.name} ({change.ref}); ".replace(" ()", "")
+            causes[rows[moves]] += f"{self._called(new.program, change)}; "
             self.causes[change.name, change.ref] += int(moves.sum())
         self.causes["", ""] += int((causes[rows] == "").sum())
         return causes

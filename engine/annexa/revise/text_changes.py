@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from difflib import SequenceMatcher
 from itertools import pairwise, product
 
@@ -11,7 +12,7 @@ from annexa.base.language import LANGUAGES
 from annexa.model.records import Figure, Model, Passage, Section, Text
 from annexa.model.written_wording import figure_lines, passage_lines, section_lines
 from annexa.revise.change import Change, TextPart
-from annexa.revise.wording import has_other_standing, languages_that_differ, with_names
+from annexa.revise.wording import has_other_standing, languages_that_differ, left_behind, with_names
 
 # The share of words that two passages have in common, if one is to be the other reworded.
 _ALIKE_IN_A_SECTION, _ALIKE_ELSEWHERE = 0.4, 0.7
@@ -32,6 +33,11 @@ class TextPairing:
         for kind in (Section, Figure, Passage):
             for likeness in self._likenesses(kind):
                 self._pair(kind, likeness)
+        self._moved = self._out_of_place()
+        # Without running text, an annex is a set of equations whose order means nothing.
+        is_a_text = any(isinstance(part, Passage | Figure) for part in new.body)
+        moved = (at for at in self._moved if is_a_text and self._is_near(self.pairs[at], at))
+        self.reordered = {name for at in moved if isinstance(name := new.body[at], str)}
 
     def _likenesses(self, kind: type) -> Sequence[Callable[[int, int], float]]:
         """From the surest way to recognise a part to the least sure."""
@@ -93,7 +99,7 @@ class TextPairing:
         return max(shares) * (max(shares) >= least)
 
     def changes(self) -> Iterator[Change]:
-        moved, kept = self._moved(), set(self.pairs.values())
+        moved, kept = self._moved, set(self.pairs.values())
         for at, new in enumerate(self._new):
             if isinstance(new, str):
                 continue
@@ -107,15 +113,15 @@ class TextPairing:
             aspects = [*["text"] * bool(languages), *_aspects(old, new)]
             if aspects or at in moved:
                 kind, was = "reworded" if aspects else "moved", _name(self._old, self.pairs[at])
-                yield _change(
-                    name, kind, (*aspects, *["place"] * (at in moved)), old, new, was, languages
-                )
+                change = _change(name, kind, (*aspects, *["place"] * (at in moved)), old, new, was)
+                untranslated = left_behind([(_words(old), _words(new))], self._names)
+                yield replace(change, languages=languages, untranslated=untranslated)
         for at, old in enumerate(self._old):
             if at not in kept and not isinstance(old, str):
                 yield _change(_name(self._old, at), "removed", (), old, None, _name(self._old, at))
 
-    def _moved(self) -> set[int]:
-        """What is in another section, or in another order. Quantities are taken to stand still."""
+    def _out_of_place(self) -> set[int]:
+        """What is in another section, or in another order. Text moves sooner than a quantity."""
         groups: dict[int | None, list[int]] = {}
         moved = set()
         for at in sorted(self.pairs):
@@ -126,8 +132,7 @@ class TextPairing:
             else:
                 moved.add(at)
         for group in groups.values():
-            is_text = [not isinstance(self._new[at], str) for at in group]
-            if any(is_text) and any(self.pairs[a] > self.pairs[b] for a, b in pairwise(group)):
+            if any(self.pairs[a] > self.pairs[b] for a, b in pairwise(group)):
                 moved |= set(group) - self._longest_in_order(group)
         return moved
 
@@ -153,8 +158,12 @@ class TextPairing:
                 last = was_at[was] if self._is_in_place(was, was_at[was]) else last
                 continue
             if isinstance(part, Section):
-                # Not in the middle of the section before it.
-                starts = (at for at in range(last + 1, len(self._new)) if self._homes[1][at] == at)
+                # Not in the middle of the section before it, nor before a new one with a lower number.
+                starts = (
+                    at
+                    for at, own in enumerate(self._new[last + 1 :], last + 1)
+                    if isinstance(own, Section) and (at in self.pairs or own.order >= part.order)
+                )
                 last = next(starts, len(self._new)) - 1
             followers.setdefault(last, []).append(was)
         found: list[tuple[TextPart | str | None, TextPart | str | None]] = []
@@ -220,9 +229,6 @@ def _change(
     old: TextPart | None,
     new: TextPart | None,
     was: str | None = None,
-    languages: tuple[str, ...] = (),
 ) -> Change:
     lines = _lines(old), _lines(new)
-    return Change(
-        name, kind, aspects, old_index=was, lines=lines, parts=(old, new), languages=languages
-    )
+    return Change(name, kind, aspects, old_index=was, lines=lines, parts=(old, new))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from annexa.base.language import LANGUAGES
@@ -97,6 +97,23 @@ def languages_that_differ(
         )
 
     return tuple(filter(differs, LANGUAGES))
+
+
+def left_behind(pairs: Iterable[tuple[Text, Text]], names: Mapping[str, str]) -> tuple[str, ...]:
+    """The languages that keep their words, of a text that gets other words in another."""
+    found: set[str] = set()
+    for old, new in pairs:
+        both = {own for own in LANGUAGES if getattr(old, own) and getattr(new, own)}
+        if changed := both.intersection(languages_that_differ([old], [new], names)):
+            found |= both - changed
+    return tuple(own for own in LANGUAGES if own in found)
+
+
+def paired_words(old: Quantity, new: Quantity) -> list[tuple[Text, Text]]:
+    """Its description and each of its labels, as they were and as they are."""
+    labels = dict(old.labels)
+    kept = ((labels[word], text) for word, text in new.labels if word in labels)
+    return [(old.description, new.description), *kept]
 
 
 def has_other_standing(

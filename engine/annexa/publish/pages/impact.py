@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from annexa.model.labels import short_name
 from annexa.publish import document as doc
 from annexa.publish.charts import histogram
 from annexa.publish.document import Block, Inline, Paragraph, Styled
 from annexa.publish.pages.naming import revision_text
 from annexa.publish.pages.pen import Pen, cells
+from annexa.revise.change import Change
 
 _COUNTS = {
     "changed": "Dossiers that change",
@@ -76,6 +78,15 @@ def revision_said(pen: Pen, both: Sequence[Pen]) -> str:
     if not title and len({own.program.model.id for own in both}) > 1:
         title = model.title.get(pen.words.language)
     return title + pen.revision().removeprefix(model.revision.undated_name) if title else text
+
+
+def cause_said(pen: Pen, change: Change) -> str:
+    """For a cell. English keeps the name, which programs read."""
+    name, ref, quantity = change.name, change.ref, change.new or change.old
+    if pen.words.language != "en":
+        about = pen.about(quantity) if quantity else ""
+        name, ref = about or short_name(pen.program.model, name) or name, pen.words.ref(ref)
+    return f"{name} ({ref})" if ref else name
 
 
 def _cause(old: Pen, new: Pen, name: str) -> list[Inline]:

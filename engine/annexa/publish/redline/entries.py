@@ -102,6 +102,10 @@ class Entries:
             yield titled(
                 tr("Other languages"), tr("The words change in {languages}.", languages=names)
             )
+        elif change.untranslated:
+            names = joined([tr(_LANGUAGES[own]) for own in change.untranslated])
+            said = tr("The words do not change in {languages}.", languages=names)
+            yield titled(tr("Other languages"), said)
 
     def quantity(
         self, old: Quantity | None, new: Quantity | None, change: Change | None
@@ -111,10 +115,12 @@ class Entries:
         # Of what comes or goes as a whole, the title of the entry says these.
         said = () if old and new else (tr("Description"), tr("Symbol"), tr("Reference"))
         facts = (quantity_facts(pen, own) if own else {} for pen, own in sides)
-        rows = formula_rows(self.pens, (old, new), self.sides)
+        *cases, rows = formula_rows(self.pens, (old, new), self.sides) or [[]]
         rows += changed_rows(*({k: v for k, v in own.items() if k not in said} for own in facts))
         blocks = [*table_changes(self.pens, (old, new), self._keys(old, new))]
-        blocks += as_table(rows + self._place(old, new))
+        rows += self._place(old, new) or (self._reordered(change) if change else [])
+        # A table for each case, so that no page ends between its old and its new formula.
+        blocks += [table for own in (*cases, rows) for table in as_table(own)]
         reasons = (pen.phrase(q.erratum.reason) if q and q.erratum else [] for pen, q in sides)
         if reason := marked_words(next(reasons), next(reasons)):
             blocks.append(Aside(tr("Erratum"), [Paragraph(reason)], is_warning=True))

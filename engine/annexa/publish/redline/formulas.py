@@ -62,25 +62,26 @@ def _cases(pen: Pen, quantity: Quantity | None) -> Iterator[_Case]:
 
 def formula_rows(
     pens: Sequence[Pen], quantities: Sequence[Quantity | None], sides: Sequence[str]
-) -> Rows:
-    """The cases that differ. `sides` are the titles of the old and the new formula."""
+) -> list[Rows]:
+    """For each case that differs. `sides` are the titles of the old and the new formula."""
     old, new = (list(_cases(*pair)) for pair in zip(pens, quantities, strict=True))
     is_default = all(q.is_input for q in quantities if q)
     titles = [tr("Default")] * 2 if is_default else sides
-    rows: Rows = []
+    cases: list[Rows] = []
     kept = 0
     for a, b in aligned(old, new, _Case.signs):
         if a and b and _seen(a) == _seen(b):
             kept += 1
             continue
         test = marked_words(*(_test(own) for own in (a, b)))
-        rows += [[[Styled("strong", tr("Case"))], test]] * bool(test)
+        rows: Rows = [[[Styled("strong", tr("Case"))], test]] * bool(test)
         formulas = _formulas(a.formula if a else None, b.formula if b else None, titles)
         said = marked_words(a.said if a else (), b.said if b else ())
         rows += [*formulas, *[titled("" if formulas else _title(quantities), *said)] * bool(said)]
-    if rows and kept:
-        rows.append([[], [Styled("quiet", tr("The other cases stay as they are."))]])
-    return rows
+        cases.append(rows)
+    if cases and kept:
+        cases[-1].append([[], [Styled("quiet", tr("The other cases stay as they are."))]])
+    return cases
 
 
 def _title(quantities: Sequence[Quantity | None]) -> str:

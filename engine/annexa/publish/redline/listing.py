@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from annexa.model.amended_text import language_names
 from annexa.model.changed_cells import CellChange
 from annexa.model.records import Passage
 from annexa.publish.formats.terminal import phrase_text
@@ -41,7 +42,9 @@ def _lines(change: Change) -> Iterator[str]:
         both = {*old} & {*new}
         yield from (f"  - {line.strip()}".rstrip() for line in old if line not in both)
         yield from (f"  + {line.strip()}".rstrip() for line in new if line not in both)
-    if "place" in change.aspects and change.old_ref not in ("", change.ref):
+    if change.untranslated:
+        yield f"  untranslated: no change in {language_names(change.untranslated)}"
+    if "place" in change.aspects and change.part and change.old_ref not in ("", change.ref):
         yield f"  It was in {change.old_ref}."
     yield from (f"  {_cell_text(cell)}" for cell in change.cells or ())
     yield from [f"  {change.doubt}"] * bool(change.doubt)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from annexa.publish.document import Block, Inline, Items, Link, Maths, Paragraph, Phrase, Styled
 from annexa.publish.maths.boxes import Marked
@@ -14,7 +14,9 @@ from annexa.publish.maths.tex import tex
 from annexa.publish.redline.alignment import aligned, in_common
 from annexa.publish.redline.terms import Mark, merged_terms
 
-_WORD = re.compile(r"\d{4}-\d\d-\d\d|\w+(?:[.,]\d+)*|\s+|.")
+# A date is one word, and so is a number with spaces between its thousands.
+_WORD = re.compile(r"\d{4}-\d\d-\d\d|(?:\d{1,3}(?:\s\d{3})+\b|\w+)(?:[.,]\d+)*|\s+|.")
+_SIGNS = frozenset("<>≤≥=+−-")
 # With less in common, a reader is better served by the two texts whole.
 _LEAST_IN_COMMON = 0.3
 
@@ -58,8 +60,6 @@ def marked_whole(phrase: Phrase, mark: Mark) -> list[Inline]:
         if isinstance(word, Maths):
             text = f"[-{word.text}-]" if mark == "removed" else f"[+{word.text}+]"
             return replace(word, box=Marked(word.box, mark), text=text)
-        if mark == "added" and word in ("<", ">"):
-            return word  # underlined, it would read as ≤ or ≥
         return Styled(mark, word if isinstance(word, str) else word.text)
 
     return list(_joined(list(map(marked, _words(phrase)))))
@@ -86,9 +86,22 @@ def _replaced(gone: Sequence[Word], come: Sequence[Word]) -> list[Inline]:
     return [*marked_whole(gone, "removed"), *gap, *marked_whole(come, "added")]
 
 
+def _with_their_signs(words: Sequence[Word]) -> list[Hashable]:
+    """The words beside a sign change with it. Underlined alone, < reads as ≤, + as ± and − as =."""
+    seen = list(map(_seen, words))
+    places = [at for at, own in enumerate(seen) if own != " "]
+    for at, later in pairwise(places):
+        for word, other in ((at, later), (later, at)):
+            if (sign := getattr(words[other], "text", words[other])) in _SIGNS:
+                seen[word] = seen[word], sign
+    return seen
+
+
 def _runs(before: list[Word], after: list[Word]) -> list[tuple[list[Word], list[Word], bool]]:
     """Changes with no word between them are one."""
-    steps = SequenceMatcher(None, [*map(_seen, before)], [*map(_seen, after)], False).get_opcodes()
+    steps = SequenceMatcher(
+        None, _with_their_signs(before), _with_their_signs(after), False
+    ).get_opcodes()
     runs: list[tuple[list[Word], list[Word], bool]] = []
     for at, (tag, a, a_end, b, b_end) in enumerate(steps):
         gone, come = before[a:a_end], after[b:b_end]

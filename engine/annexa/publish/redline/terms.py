@@ -26,9 +26,11 @@ from annexa.publish.maths.tex import tex
 from annexa.publish.redline.alignment import aligned, in_common
 
 Mark = Literal["removed", "added"]
+_MARKS: tuple[Mark, Mark] = "removed", "added"
 _BINDING = {",": 0, ";": 0, "⇔": 1, "+": 4, "−": 4, "·": 5, "/": 5}
 _OF_A_WORD, _OF_A_RELATION, _OF_NO_SIGN = 2, 3, 6
 _LEAST_IN_COMMON = 0.6
+_MINUS = Atom("word", "−")  # before a term, not between two
 
 
 class _Term(NamedTuple):
@@ -40,6 +42,11 @@ def marked_terms(old: Box, new: Box) -> tuple[Box, Box]:
     """The old formula with what goes, and the new one with what comes."""
     if tex(old) == tex(new):
         return old, new
+    ways = filter(None, (_by_shape(old, new), _by_brackets(old, new)))
+    return min(ways, key=lambda pair: sum(map(_marked_leaves, pair)))
+
+
+def _by_shape(old: Box, new: Box) -> tuple[Box, Box]:
     shared = _in_common(old, new)
     if inside := _as_a_part(old, new, "added", shared):
         return inside
@@ -57,9 +64,50 @@ def marked_terms(old: Box, new: Box) -> tuple[Box, Box]:
     return Marked(old, "removed"), Marked(new, "added")
 
 
+def _by_brackets(old: Box, new: Box) -> tuple[Box, Box] | None:
+    """Where brackets came, went or moved, the terms between them are as they were."""
+    before, after = _opened(old, new), _opened(new, old)
+    if (before, after) == (_items(old), _items(new)):
+        return None
+    sides: tuple[list[Box], list[Box]] = [], []
+    matcher = SequenceMatcher(None, [*map(tex, before)], [*map(tex, after)], False)
+    for tag, a, a_end, b, b_end in matcher.get_opcodes():
+        for side, run, mark in zip(sides, (before[a:a_end], after[b:b_end]), _MARKS, strict=True):
+            if tag == "equal" or not run:
+                side += run
+            elif all(is_operator(item) or item == _MINUS for item in run):
+                return None  # see `_with_other_sign`
+            else:
+                side.append(Marked(row(*run), mark))
+    has_other_brackets = len(before) - len(_items(old)) != len(after) - len(_items(new))
+    return (row(*sides[0]), row(*sides[1])) if has_other_brackets else None
+
+
+def _opened(box: Box, other: Box) -> tuple[Box, ...]:
+    """Its items, with loose brackets for those that the other does not have as they are."""
+    kept, found = set(map(tex, _items(other))), list[Box]()
+    for item in _items(box):
+        if isinstance(item, Fence) and item.closing and tex(item) not in kept:
+            opening, closing = (Atom("bracket", sign) for sign in (item.opening, item.closing))
+            found += [opening, *_items(item.inner), closing]
+        else:
+            found.append(item)
+    return tuple(found)
+
+
+def _items(box: Box) -> tuple[Box, ...]:
+    return box.items if isinstance(box, Row) else (box,)
+
+
+def _marked_leaves(box: Box) -> int:
+    return (
+        len([*_leaves(box)]) if isinstance(box, Marked) else sum(map(_marked_leaves, _within(box)))
+    )
+
+
 def merged_terms(old: Box, new: Box) -> Box | None:
     """One short formula with both the old and the new terms, if most of it stays."""
-    before, after = (box.items if isinstance(box, Row) else (box,) for box in (old, new))
+    before, after = _items(old), _items(new)
     matcher = SequenceMatcher(None, [*map(tex, before)], [*map(tex, after)], False)
     items: list[Box] = []
     for tag, a, a_end, b, b_end in matcher.get_opcodes():
@@ -98,9 +146,13 @@ def _leaves(box: Box) -> Iterator[str]:
     if isinstance(box, Linked | Atom):
         yield from [tex(box)] * (getattr(box, "kind", "") not in ("operator", "space"))
         return
-    cells = [cell for case in box.rows for cell in case] if isinstance(box, Brace) else []
-    for part in (*getattr(box, "items", cells), *_parts(box).values()):
+    for part in _within(box):
         yield from _leaves(part)
+
+
+def _within(box: Box) -> tuple[Box, ...]:
+    cells = [cell for case in box.rows for cell in case] if isinstance(box, Brace) else []
+    return *getattr(box, "items", cells), *_parts(box).values()
 
 
 def _in_common(old: Box, new: Box) -> float:
@@ -158,22 +210,33 @@ def _terms(items: Sequence[Box], binding: int) -> list[_Term]:
 
 def _rows(old: Box, new: Box) -> tuple[Box, Box]:
     """Cut at the signs that bind least: sides, then terms, then factors."""
-    items = [box.items if isinstance(box, Row) else (box,) for box in (old, new)]
+    items = _items(old), _items(new)
     binding = min(map(_binding, (*items[0], *items[1])))
+    if binding >= _BINDING["·"] and sum(own[:1] == (_MINUS,) for own in items) == 1:
+        return _with_other_sign(old, new)
     sides: tuple[list[Box], list[Box]] = [], []
     before, after = (_terms(own, binding) for own in items)
     for a, b in aligned(before, after, lambda term: _leaves(term.box)):
         signs = [term.sign for term in (a, b) if term]
-        # Marked alone, a struck minus would be overlooked, and an underlined < would read as ≤.
         has_other_sign = all(signs) and signs[0] != signs[-1]
-        if a and b and not has_other_sign:
-            boxes: Sequence[Box | None] = marked_terms(a.box, b.box)
+        if a and b:
+            marking = _with_other_sign if has_other_sign else marked_terms
+            boxes: Sequence[Box | None] = marking(a.box, b.box)
         else:
             boxes = a and Marked(a.box, "removed"), b and Marked(b.box, "added")
-        marks: tuple[Mark, Mark] = "removed", "added"
-        for side, term, box, mark in zip(sides, (a, b), boxes, marks, strict=True):
+        for side, term, box, mark in zip(sides, (a, b), boxes, _MARKS, strict=True):
             if term and term.sign:
                 is_kept = a and b and a.sign == b.sign
                 side.append(term.sign if is_kept else Marked(term.sign, mark))
-            side += box.items if isinstance(box, Row) else [box] if box else []
+            side += _items(box) if box else ()
     return row(*with_marks_joined(sides[0])), row(*with_marks_joined(sides[1]))
+
+
+def _with_other_sign(old: Box, new: Box) -> tuple[Box, Box]:
+    """The first factor goes with it: alone, a struck − is overlooked and an underlined < reads as ≤."""
+    a, b = _items(old), _items(new)
+    if any(min(map(_binding, own), default=0) != _BINDING["·"] for own in (a, b)):
+        return Marked(old, "removed"), Marked(new, "added")
+    i, j = (list(map(is_operator, own)).index(True) for own in (a, b))
+    before, after = marked_terms(row(*a[i:]), row(*b[j:]))
+    return row(Marked(row(*a[:i]), "removed"), before), row(Marked(row(*b[:j]), "added"), after)
