@@ -8,18 +8,19 @@ from annexa.base.diagnostics import closest
 from annexa.base.language import current_language, joined, quoted, tr, tr_as
 from annexa.base.letters import folded
 from annexa.dossier.wording import index_said, written_unit_said
-from annexa.model.labels import choice_label, labels_of
+from annexa.model.labels import choice_label, labels_of, without_article
 from annexa.model.records import OWN_LABEL, Model, Quantity, ValueType
 
 _MONTH_LABELS = frozenset({"month", "maand", "mois"})
 
 
 def index_labels(model: Model, index: str) -> frozenset[str]:
-    """In every language, `folded`."""
+    """In every language, with and without its article, `folded`."""
     if index == "month":
         return _MONTH_LABELS
     text = labels_of(model, index).get(OWN_LABEL)
-    return frozenset(map(folded, filter(None, (text.en, text.nl, text.fr) if text else ())))
+    labels = filter(None, (text.en, text.nl, text.fr) if text else ())
+    return frozenset(folded(form) for own in labels for form in (own, without_article(own)))
 
 
 def offered(model: Model, owner: str, words: Sequence[str]) -> dict[str, str]:

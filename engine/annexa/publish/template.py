@@ -18,7 +18,7 @@ from annexa.dossier.wording import index_said, value_said
 from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.reports import Need
 from annexa.model.records import Model, Quantity
-from annexa.reading.fields import field_lines
+from annexa.reading.fields import KNOWN_FIELDS, field_lines
 from annexa.syntax.scoped import spoken
 
 _STATUS_REMARKS = {
@@ -48,7 +48,9 @@ def case_template(evaluation: Evaluation, needs: list[Need]) -> str:
     ):
         homes[next((index for index in need.quantity.indices if index in homes), None)].append(need)
     dossier = evaluation.dossier
-    lines += field_lines(dossier.fields)
+    blank = {name: "" for name in KNOWN_FIELDS if name not in dossier.fields}
+    lines += ["", *_comment(tr("For the report; no formula reads these."))]
+    lines += [*field_lines(dossier.fields), *(f"# {line}" for line in field_lines(blank))]
     lines += [f"{index} = []" for index in homes if index and not dossier.size(index)]
     for need in homes.pop(None):
         lines += ["", *_about(model, need, None), *_assignments(evaluation, need.quantity, {})]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 from annexa.base.language import joined, tr
@@ -12,6 +12,7 @@ from annexa.model.labels import index_label, member_label, short_name
 from annexa.model.records import MONTHS, Model, Text
 from annexa.model.sentences import in_mid_sentence
 from annexa.publish.document import Aside, Block, Inline, Paragraph, Phrase
+from annexa.publish.edition import restates_the_law
 from annexa.publish.formats.terminal import phrase_text
 from annexa.publish.maths.tex import tex
 from annexa.publish.pages.pen import Pen
@@ -111,9 +112,8 @@ def quantity_label(pen: Pen, name: str) -> list[Inline]:
 
 
 def ref_text(pen: Pen, name: str, ref: str) -> str:
-    """An auxiliary condition is one that the prose of the law states already."""
     quantity = pen.named[name]
-    is_ours = quantity.is_auxiliary and not quantity.is_condition and not ref
+    is_ours = quantity.is_auxiliary and not restates_the_law(quantity) and not ref
     return tr("not in the source") if is_ours else pen.words.ref(ref)
 
 
@@ -139,6 +139,14 @@ def revision_text(pen: Pen) -> str:
         return text
     rest = text.removeprefix(model.id)
     return rest[1:] if rest[0] == "@" else capitalised(rest[2:-1])
+
+
+def basis(pen: Pen) -> Iterator[Block]:
+    """The annex and its revision, under a `page_title`. In English, that names the annex."""
+    model, words = pen.program.model, pen.words
+    if words.language != "en":
+        yield Paragraph([f"{words.label('Annex')} {model.title.get(words.language) or model.id}"])
+    yield Paragraph([words.label("Revision"), " ", revision_text(pen)])
 
 
 def message_phrase(pen: Pen, message: str) -> list[Inline]:

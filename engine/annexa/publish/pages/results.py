@@ -15,7 +15,7 @@ from annexa.publish.document import Block, Paragraph
 from annexa.publish.pages.calculation import erratum_aside, finding_asides
 from annexa.publish.pages.conditions import condition_title, stated_conditions
 from annexa.publish.pages.given import single_values
-from annexa.publish.pages.naming import grouped, message_aside, value_text
+from annexa.publish.pages.naming import capitalised, grouped, message_aside, value_text
 from annexa.publish.pages.pen import Pen
 from annexa.publish.pages.value_tables import index_across, series_of, value_tables
 
@@ -64,8 +64,16 @@ def verdict(pen: Pen, evaluation: Evaluation, names: Sequence[str]) -> Block:
 
 
 def _violations(pen: Pen, outcomes: Sequence[Outcome]) -> Iterator[Block]:
+    status = capitalised(pen.words[VIOLATED])
     items = [
-        [Paragraph([*condition_title(pen, outcome), f" ({ref})" * bool(ref)])]
+        [
+            Paragraph(
+                [
+                    f"{status}{f' ({ref})' * bool(ref)}{pen.words.colon} ",
+                    *condition_title(pen, outcome),
+                ]
+            )
+        ]
         for outcome in outcomes
         if outcome.status == VIOLATED
         for ref in [pen.words.ref(outcome.condition.ref)]
