@@ -11,6 +11,7 @@ import pytest
 import annexa
 from annexa.base.language import speaking
 from annexa.base.letters import folded
+from annexa.cli.main import main
 from english import english_in
 
 HOUSE = """\
@@ -260,3 +261,19 @@ def test_english_does_not_load_the_catalogues():
         "assert 'babel.messages' not in sys.modules"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        (["explain", "a", "--depth", "x"], "--depth verwacht een geheel getal, en niet `x`"),
+        (["eval", "a", "--format", "x"], "--format kan niet `x` zijn"),
+        (["eval", "a", "--x"], "`--x` hoort niet bij deze opdracht"),
+        (["eval", "a", "--set"], "na --set ontbreekt de waarde"),
+        (["report", "a"], "in de opdracht ontbreekt: -o/--output"),
+    ],
+)
+def test_a_wrong_command_line_is_refused_in_its_language(words, said, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main([*words, "--lang", "nl"])
+    assert said in capsys.readouterr().err
