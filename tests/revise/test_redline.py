@@ -78,6 +78,7 @@ def seen(page):
     [
         (TEXT.replace("toevoer", "afvoer"), [("text 1", "reworded", "text")]),
         (TEXT.replace(" in de", "\n  in de"), []),
+        (TEXT.replace("in de", "in\u00a0de"), []),
         (TEXT.replace(LAST, ""), [("text 2", "removed")]),
         (TEXT.replace(LAST, "") + LAST, [("text 1", "moved", "place")]),
         (TEXT.replace(LAST, "").replace("input q_v", LAST + "input q_v"), [("text 2", "moved", "place")]),

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from annexa.base.language import LANGUAGES
-from annexa.model.prose import parsed
+from annexa.model.prose import Part, parsed
 from annexa.model.records import Figure, Model, Passage, Quantity, Section, Text
 from annexa.syntax import tree
 
@@ -82,18 +82,22 @@ def with_names(text: Text, names: Mapping[str, str]) -> Text:
     return Text(*(_MENTION.sub(renamed, getattr(text, language)) for language in LANGUAGES))
 
 
+def _read(texts: Sequence[str], language: str) -> list[tuple[Part, ...]]:
+    return [parsed(re.sub("[\u00a0\u202f]", " ", text), language) for text in texts]
+
+
 def languages_that_differ(
     old: Sequence[Text], new: Sequence[Text], names: Mapping[str, str]
 ) -> tuple[str, ...]:
-    """Other line breaks are no difference, nor is a name that only follows its quantity's."""
+    """Other line breaks and no-break spaces are no difference, nor is a name that only follows its quantity's."""
     if old == new:
         return ()
     sides = old, new, [with_names(text, names) for text in new]
 
     def differs(language: str) -> bool:
         before, *after = ([t for text in side if (t := getattr(text, language))] for side in sides)
-        return before not in after and [parsed(t, language) for t in before] not in (
-            [parsed(t, language) for t in own] for own in after
+        return before not in after and _read(before, language) not in (
+            _read(own, language) for own in after
         )
 
     return tuple(filter(differs, LANGUAGES))

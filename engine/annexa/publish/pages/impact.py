@@ -55,7 +55,7 @@ def impact_report(
             ]
             for c in causes
         ]
-        heading = old.heading("Change", "Reference", "Dossiers")
+        heading = old.heading("Cause", "Reference", "Dossiers")
         blocks += [
             doc.Heading(1, words["Causes"]),
             doc.Table(heading, rows, (0.62, 0.23, 0.15), [2]),
@@ -96,7 +96,7 @@ def _cause(old: Pen, new: Pen, name: str) -> list[Inline]:
     about = pen.phrase(pen.named[name].description)
     if pen.is_worded(name) and pen.words.language == "en":
         return [name, ", " * bool(about), *about]
-    if pen.is_worded(name):
+    if pen.words.language != "en":
         return about or [pen.name(name)]
     return [pen.name(name), ", " * bool(about), *about]
 

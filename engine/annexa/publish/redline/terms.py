@@ -58,7 +58,7 @@ def _by_shape(old: Box, new: Box) -> tuple[Box, Box]:
         cases = [list(map(marked_terms, a, b)) for a, b in zip(old.rows, new.rows, strict=True)]
         first, second = (Brace(tuple((v[at], c[at]) for v, c in cases)) for at in (0, 1))
         return first, second
-    if shared and _have_one_shape(old, new):
+    if (shared or isinstance(old, Fence)) and _have_one_shape(old, new):
         pairs = {name: marked_terms(part, getattr(new, name)) for name, part in _parts(old).items()}
         return _with(old, pairs, 0), _with(new, pairs, 1)
     return Marked(old, "removed"), Marked(new, "added")
