@@ -8,6 +8,7 @@ from dataclasses import replace
 from annexa.base.diagnostics import Diagnostic, did_you_mean, listed, problem
 from annexa.base.language import LANGUAGES
 from annexa.base.letters import folded
+from annexa.base.truths import TRUTH_WORDS
 from annexa.model.clauses import allowed
 from annexa.model.records import OWN_LABEL, Labels, Text
 from annexa.syntax.statements import Statement
@@ -17,6 +18,8 @@ def labels_under(statement: Statement, words: Sequence[str], faults: list[Diagno
     """`words` are the choices or members that may get one."""
     labels: dict[str, Text] = {}
     meanings = {folded(word): word for word in words}
+    if set(words) == {"true", "false"}:
+        meanings |= {word: str(truth).lower() for word, truth in TRUTH_WORDS.items()}
     for clause in allowed(statement, "label"):
         if clause.broken:
             continue

@@ -15,12 +15,12 @@ from annexa.publish import document as doc
 from annexa.publish.charts import Label, Panel, line_chart
 from annexa.publish.pages.naming import (
     Members,
+    basis,
     grouped,
     members_text,
     message_phrase,
     page_title,
     quantity_label,
-    revision_text,
     title_of_quantity,
     value_text,
 )
@@ -113,7 +113,7 @@ def _heading(pen: Pen, column: Column) -> doc.Phrase:
 def sweep_page(pen: Pen, table: Table, notes: Sequence[Diagnostic], charts: bool) -> doc.Document:
     words, (varied, *results) = pen.words, table.columns
     title = page_title(pen, f"Effect of {varied.label}", tr("Effect of an input"), varied.name)
-    blocks: list[doc.Block] = [doc.Paragraph([words.label("Revision"), " ", revision_text(pen)])]
+    blocks: list[doc.Block] = [*basis(pen)]
     for panel in _panels(pen, table) if charts else ():
         picture = line_chart(varied.values, _across(pen, varied), [panel], words)
         blocks.append(doc.Chart(picture.decode(), title))
