@@ -11,6 +11,7 @@ import pytest
 import annexa
 from annexa.base.language import speaking
 from annexa.base.letters import folded
+from annexa.cli.main import main
 from english import english_in
 
 HOUSE = """\
@@ -88,7 +89,7 @@ BAD = [
     ('hx = "platen"\nb = "ja"', "", "out-of-range", "niet “platen”", "vaut à plaques"),
     ('hx = "warmtewil"', "", "unknown-choice", "bedoelt u “warmtewiel”", "à plaques"),
     ('b = "misschien"', "", "bad-value", "Met omleiding", "Sans dérivation"),
-    ("n = 1.5", "", "bad-value", "1,5 is geen aantal", "1,5 n’est pas"),
+    ("n = 1.5", "", "bad-value", "1,5 is geen aantal", "1,5 n'est pas"),
     ('q = "3 kg"', "", "unit-mismatch", "een massa", "un débit volumique"),
     ('x = "3 m"', "", "unit-mismatch", "zonder eenheid", "sans unité"),
     ('q = "3 cmh"', "", "unknown-unit", "geen bekende eenheid", "unité connue"),
@@ -125,7 +126,7 @@ BAD = [
     ("x = 0.25", "--get g", "undefined", "a > 0,5", "hors de son domaine"),
     ("x = 200", "--get y", "undefined", "tussen 0,5 en 10", "entre 0,5 et 10"),
     ("x = 0.5", "", "unexpected", "hoogstens 1,5", "(rendement)"),
-    ("q = 2200", "", "violated", "Het debiet is klein", "n’est pas remplie"),
+    ("q = 2200", "", "violated", "Het debiet is klein", "n'est pas remplie"),
     ('q = "1.250"\nx = "1.250.000"', "", "grouped-thousands", "gelezen als 1250", "lu comme 1250"),
     ("v = 1\n[[z]]\n[[z]]", "", "shared-value", "2 elementen", "2 éléments"),
 ]
@@ -260,3 +261,19 @@ def test_english_does_not_load_the_catalogues():
         "assert 'babel.messages' not in sys.modules"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        (["explain", "a", "--depth", "x"], "--depth verwacht een geheel getal, en niet `x`"),
+        (["eval", "a", "--format", "x"], "--format kan niet `x` zijn"),
+        (["eval", "a", "--x"], "`--x` hoort niet bij deze opdracht"),
+        (["eval", "a", "--set"], "na --set ontbreekt de waarde"),
+        (["report", "a"], "in de opdracht ontbreekt: -o/--output"),
+    ],
+)
+def test_a_wrong_command_line_is_refused_in_its_language(words, said, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main([*words, "--lang", "nl"])
+    assert said in capsys.readouterr().err

@@ -69,7 +69,11 @@ def subject_name(model: Model, name: str) -> str:
 
 def short_name(model: Model, name: str) -> str:
     """That label without its article, for a heading."""
-    return _ARTICLE.sub("", subject_name(model, name))
+    return without_article(subject_name(model, name))
+
+
+def without_article(label: str) -> str:
+    return _ARTICLE.sub("", label)
 
 
 def index_label(model: Model, index: str) -> str:
@@ -86,10 +90,12 @@ def member_label(model: Model, index: str, member: str) -> str:
 
 
 def choices_by_label(model: Model, owner: str) -> dict[str, str]:
-    """Each label in any language, `folded`, with its choice. Loading refuses one that has two."""
-    return {
-        folded(label): word
-        for word, text in labels_of(model, owner).items()
-        for label in (text.en, text.nl, text.fr)
-        if label and word != OWN_LABEL
-    }
+    """Each label in any language, `folded`, with its choice.
+
+    Loading refuses one that has two, but not if one of them is a shared list's: it then has none.
+    """
+    meant: dict[str, set[str]] = {}
+    for word, text in labels_of(model, owner).items():
+        for label in filter(None, (text.en, text.nl, text.fr) if word != OWN_LABEL else ()):
+            meant.setdefault(folded(label), set()).add(word)
+    return {label: words.pop() for label, words in meant.items() if len(words) == 1}

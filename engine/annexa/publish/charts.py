@@ -60,7 +60,8 @@ def _plain(text: str, room: int = _LETTERS_ACROSS) -> str:
 
 def _drawn(label: Label, room: int = _LETTERS_ACROSS) -> str:
     symbol = f"${_mathtext(label.symbol)}$" if label.symbol else ""
-    return _plain(label.before, room) + symbol + _plain(label.text, room)
+    before = _plain(label.before.rstrip(), room) + " " * label.before.endswith(" ")
+    return before + symbol + _plain(label.text, room)
 
 
 def _mathtext(box: boxes.Box | None) -> str:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from annexa.base.language import LANGUAGES
-from annexa.model.prose import parsed
+from annexa.model.prose import Part, parsed
 from annexa.model.records import Figure, Model, Passage, Quantity, Section, Text
 from annexa.syntax import tree
 
@@ -82,21 +82,42 @@ def with_names(text: Text, names: Mapping[str, str]) -> Text:
     return Text(*(_MENTION.sub(renamed, getattr(text, language)) for language in LANGUAGES))
 
 
+def _read(texts: Sequence[str], language: str) -> list[tuple[Part, ...]]:
+    return [parsed(re.sub("[\u00a0\u202f]", " ", text), language) for text in texts]
+
+
 def languages_that_differ(
     old: Sequence[Text], new: Sequence[Text], names: Mapping[str, str]
 ) -> tuple[str, ...]:
-    """Other line breaks are no difference, nor is a name that only follows its quantity's."""
+    """Other line breaks and no-break spaces are no difference, nor is a name that only follows its quantity's."""
     if old == new:
         return ()
     sides = old, new, [with_names(text, names) for text in new]
 
     def differs(language: str) -> bool:
         before, *after = ([t for text in side if (t := getattr(text, language))] for side in sides)
-        return before not in after and [parsed(t, language) for t in before] not in (
-            [parsed(t, language) for t in own] for own in after
+        return before not in after and _read(before, language) not in (
+            _read(own, language) for own in after
         )
 
     return tuple(filter(differs, LANGUAGES))
+
+
+def left_behind(pairs: Iterable[tuple[Text, Text]], names: Mapping[str, str]) -> tuple[str, ...]:
+    """The languages that keep their words, of a text that gets other words in another."""
+    found: set[str] = set()
+    for old, new in pairs:
+        both = {own for own in LANGUAGES if getattr(old, own) and getattr(new, own)}
+        if changed := both.intersection(languages_that_differ([old], [new], names)):
+            found |= both - changed
+    return tuple(own for own in LANGUAGES if own in found)
+
+
+def paired_words(old: Quantity, new: Quantity) -> list[tuple[Text, Text]]:
+    """Its description and each of its labels, as they were and as they are."""
+    labels = dict(old.labels)
+    kept = ((labels[word], text) for word, text in new.labels if word in labels)
+    return [(old.description, new.description), *kept]
 
 
 def has_other_standing(

@@ -20,12 +20,12 @@ from annexa.publish.document import Block, Paragraph, Styled
 from annexa.publish.pages.conditions import stated_conditions
 from annexa.publish.pages.given import given_values, is_listed
 from annexa.publish.pages.naming import (
+    basis,
     capitalised,
     grouped,
     members_text,
     message_aside,
     page_title,
-    revision_text,
     title_of_quantity,
     title_phrase,
 )
@@ -41,7 +41,7 @@ def explanation(
     pen: Pen, evaluation: Evaluation, names: Sequence[str], steps: Sequence[Step]
 ) -> doc.Document:
     words = pen.words
-    blocks: list[Block] = [Paragraph([words.label("Revision"), " ", revision_text(pen)])]
+    blocks: list[Block] = [*basis(pen)]
     blocks += [*remarks_on_runs(pen, evaluation), *finding_asides(pen, findings(evaluation, names))]
     blocks += [*given_values(pen, evaluation, steps), *worked_steps(pen, evaluation, steps)]
     blocks += stated_conditions(pen, evaluation)
