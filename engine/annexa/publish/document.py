@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, repeat
+from itertools import chain, pairwise, repeat
 from textwrap import shorten
 from typing import Literal
 
@@ -229,3 +229,13 @@ def anchor_text(text: str) -> str:
     return "".join(
         c if c.isascii() and (c.isalnum() or c in "_.") else f"-{ord(c):x}-" for c in text
     )
+
+
+def commented(blocks: Sequence[Block]) -> list[bool]:
+    """For each, whether a warning such as an erratum follows it, and so must start on its page."""
+    return [
+        isinstance(block, Equation | Table | Items)
+        and isinstance(later, Aside)
+        and later.is_warning
+        for block, later in pairwise([*blocks, None])
+    ]

@@ -13,6 +13,7 @@ from lark import Token, Transformer, v_args
 from annexa.base.dates import readings_of
 from annexa.base.diagnostics import Source, Span, refusal
 from annexa.base.numerals import NumeralError, split_numeral
+from annexa.base.render import printable
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 from annexa.syntax.prose import prose_in
@@ -39,9 +40,17 @@ def _word(token: Token) -> Word:
     return Word(str(token).strip(), _span(token))
 
 
+_FROM_WORD = str.maketrans({"\v": " ", "\f": " ", "\r": "", "\x1e": "-", "\x1f": ""})
+
+
 def _string(token: Token | None) -> str:
     # Only \" and \\ are escapes, so that a Windows path or a TeX command stays as typed.
     return re.sub(r'\\(["\\])', r"\1", token[1:-1]) if token else ""
+
+
+def _wording(*parts: str) -> str:
+    """Without control characters, which spoil a file or reorder a line. Word's own are translated."""
+    return printable(" ".join(parts).translate(_FROM_WORD))
 
 
 def _chain(kind: type[tree.Chain], items: Items) -> Node:
@@ -131,13 +140,13 @@ class StatementBuilder(Transformer[Token, Any]):
         return {"name": _word(name), "bindings": bindings}
 
     def text(self, language: Token | None, *strings: Token) -> Fields:
-        return {"name": language and _word(language), "text": " ".join(map(_string, strings))}
+        return {"name": language and _word(language), "text": _wording(*map(_string, strings))}
 
     acknowledge = text
 
     def prose(self, number: Token | None, language: Token | None, *strings: Token) -> Fields:
         """`words` has the passage's number in its section, which only an amendment gives."""
-        parts = (prose_in(_span(token).text) or _string(token) for token in strings)
+        parts = (_wording(prose_in(_span(token).text) or _string(token)) for token in strings)
         return {
             "words": (_word(number),) if number else (),
             "language": language and _word(language),
@@ -151,7 +160,7 @@ class StatementBuilder(Transformer[Token, Any]):
         """`words` has the choice and the language, as far as they are given."""
         count = max((at + 1 for at, token in enumerate(tokens) if token.type == "NAME"), default=0)
         words = tuple(map(self.choice, tokens[:count]))
-        return {"words": words, "text": " ".join(map(_string, tokens[count:]))}
+        return {"words": words, "text": _wording(*map(_string, tokens[count:]))}
 
     def changed_label(self, owner: Token, label: Fields) -> Fields:
         return {"name": _word(owner), **label}
@@ -271,10 +280,10 @@ class StatementBuilder(Transformer[Token, Any]):
         return tree.Cases(cases[0].span.to(cases[-1].span), cases)
 
     def case(self, bar: Token, value: Node, condition: Node, ref: Token | None) -> Node:
-        return tree.Case(_span(bar).to(condition.span), value, condition, _string(ref))
+        return tree.Case(_span(bar).to(condition.span), value, condition, _wording(_string(ref)))
 
     def last_case(self, bar: Token, value: Node, ref: Token | None) -> Node:
-        return tree.Case(_span(bar).to(value.span), value, None, _string(ref))
+        return tree.Case(_span(bar).to(value.span), value, None, _wording(_string(ref)))
 
     def rows(self, *rows: tree.Row) -> Items:
         _refuse_early_otherwise([row for row in rows[:-1] if row.is_otherwise])
@@ -284,7 +293,7 @@ class StatementBuilder(Transformer[Token, Any]):
         return (tree.Row(values[0].span.to(values[-1].span), (), values),)
 
     def row(self, bar: Token, cells: Items, values: Items, ref: Token | None) -> tree.Row:
-        return tree.Row(_span(bar).to(values[-1].span), cells, values, _string(ref))
+        return tree.Row(_span(bar).to(values[-1].span), cells, values, _wording(_string(ref)))
 
     def last_row(self, bar: Token, values: Items, ref: Token | None) -> tree.Row:
         return replace(self.row(bar, (), values, ref), is_otherwise=True)

@@ -140,7 +140,7 @@
     }
     set text(size: size / calc.max(1, least.sum()))
     let whole = table(columns: widths.map(share => share * 100%), ..parts)
-    let is-short = parts.pos().len() <= 7 * shares.len() and measure(whole, width: room.width).height < 3.5cm
+    let is-short = parts.pos().len() <= 7 * shares.len() and measure(whole, width: room.width).height < if parts.pos().len() <= 4 * shares.len() { 7cm } else { 3.5cm }
     block(breakable: not is-short, whole)
   })
 }

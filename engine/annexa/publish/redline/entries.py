@@ -156,7 +156,8 @@ class Entries:
         sides = list(zip(self.pens, change.declarations, strict=True))
         pen, own = sides[bool(change.declarations[1])]
         if not own:
-            facts = (heading_facts(pen, "outputs" in change.aspects) for pen in self.pens)
+            start = self._comparison.new.model.revision.valid_from
+            facts = (heading_facts(pen, "outputs" in change.aspects, start) for pen in self.pens)
             return tr("The annex as a whole"), as_table(changed_rows(*facts))
         facts = (declaration_facts(pen, own) if own else {} for pen, own in sides)
         title = own.description.get(self._words.language) or pen.index(own.name)

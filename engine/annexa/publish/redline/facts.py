@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 
 from annexa.base.language import tr
 from annexa.model.labels import choice_label, short_name
@@ -144,16 +145,19 @@ def declaration_facts(pen: Pen, own: Index | Choices | OwnUnit) -> Facts:
     }
 
 
-def heading_facts(pen: Pen, has_other_outputs: bool) -> Facts:
+def heading_facts(pen: Pen, has_other_outputs: bool, next_start: date | None) -> Facts:
+    """That a revision ends where the next one starts is nothing that its text says."""
     model, language = pen.program.model, pen.words.language
     revision, outputs = model.revision, model.outputs if has_other_outputs else ()
+    until = revision.valid_until
+    is_succeeded = until and next_start and (next_start - until).days == 1
     return {
         tr("Title"): [model.title.get(language)],
         tr("Source"): [model.citation.get(language)],
         tr("Description"): pen.phrase(model.description),
         tr("Note"): _texts(pen, model.notes),
         tr("Valid from"): [str(revision.valid_from or "")],
-        tr("Valid until"): [str(revision.valid_until or "")],
+        tr("Valid until"): [str(until)] if until and not is_succeeded else [],
         tr("Status"): [tr("a draft")] * revision.is_draft,
         tr("Results"): joined([pen.name(name) for name in outputs]),
     }

@@ -82,7 +82,8 @@ def _replaced(gone: Sequence[Word], come: Sequence[Word]) -> list[Inline]:
             return [replace(new, box=box, text=f"[-{old.text}-] [+{new.text}+]")]
     if not (gone and come) and (gone or come)[:1] == [" "] and signs_of(gone or come):
         return [" ", *_replaced(gone[1:], come[1:])]
-    gap = [" "] * bool(gone and come)
+    # The stroke through a formula juts out over a plain space.
+    gap = ["\u2002" if isinstance(gone[-1], Maths) else " "] if gone and come else []
     return [*marked_whole(gone, "removed"), *gap, *marked_whole(come, "added")]
 
 

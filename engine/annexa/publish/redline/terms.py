@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields, replace
 from difflib import SequenceMatcher
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeGuard
 
 from annexa.publish.maths.boxes import (
     THIN,
@@ -87,12 +87,17 @@ def _opened(box: Box, other: Box) -> tuple[Box, ...]:
     """Its items, with loose brackets for those that the other does not have as they are."""
     kept, found = set(map(tex, _items(other))), list[Box]()
     for item in _items(box):
-        if isinstance(item, Fence) and item.closing and tex(item) not in kept:
+        if _is_bracketed(item) and tex(item) not in kept:
             opening, closing = (Atom("bracket", sign) for sign in (item.opening, item.closing))
             found += [opening, *_items(item.inner), closing]
         else:
             found.append(item)
     return tuple(found)
+
+
+def _is_bracketed(box: Box) -> TypeGuard[Fence]:
+    """Not the bars of an absolute value, on which alone a mark is not seen."""
+    return isinstance(box, Fence) and box.opening == "("
 
 
 def _items(box: Box) -> tuple[Box, ...]:
@@ -178,7 +183,7 @@ def _holds(box: Box, other: Box, to_beat: float) -> bool:
 
 
 def _wrappings(box: Box, mark: Mark) -> Iterator[tuple[Box, Callable[[Box], Box]]]:
-    if isinstance(box, Fence):
+    if _is_bracketed(box):
         opening, closing = (Marked(Atom("bracket", s), mark) for s in (box.opening, box.closing))
         yield box.inner, lambda inner: row(opening, inner, closing)
     elif isinstance(box, Over):

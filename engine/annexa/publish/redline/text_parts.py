@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 
 from annexa.base.diagnostics import AnnexaError
 from annexa.base.language import tr
@@ -52,8 +51,10 @@ def _facts(pen: Pen, part: TextPart | None, with_ref: bool) -> Facts:
 
 
 def _picture(figure: Figure, caption: str) -> list[Block]:
-    # `check` says what is wrong with a file.
-    with suppress(AnnexaError):
+    lacking = tr("It is not reproduced here.")
+    try:
         if figure.file:
             return [picture(figure, caption)]
-    return as_table([titled(tr("Picture"), caption, " ", tr("It is not reproduced here."))])
+    except AnnexaError:  # `check` says what is wrong with it
+        lacking = tr("Its file, {file}, is missing or unfit.", file=figure.file)
+    return as_table([titled(tr("Picture"), caption, " ", lacking)])

@@ -40,7 +40,8 @@ class _Writer:
         self._unplaced = document.anchors()
 
     def blocks(self, blocks: Sequence[Block]) -> str:
-        return "\n\n".join(map(self._block, blocks))
+        parts = zip(map(self._block, blocks), doc.commented(blocks), strict=True)
+        return "\n\n".join(f"#block(sticky: true)[{own}]" if stays else own for own, stays in parts)
 
     def _target(self, anchor: str) -> str:
         """Only the first time: Typst refuses a link that has two ends."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Phrase
 from annexa.publish.formats.word.house_style import LIST_INDENT, HouseStyle
-from annexa.publish.formats.word.markup import paragraph, run, setting
+from annexa.publish.formats.word.markup import kept_with_next, paragraph, run, setting
 from annexa.publish.formats.word.package import Part
 from annexa.publish.formats.word.phrases import Phrases
 from annexa.publish.formats.word.pictures import picture_run
@@ -20,6 +20,7 @@ _WHOLE_ROW, _HEADING_ROW = "<w:cantSplit/>", "<w:cantSplit/><w:tblHeader/>"
 _MIDDLE = setting("vAlign", "center")
 _BOXES = {"warning": "Warning Box", "ours": "Encoder Box", "note": "Note Box"}
 _WIDER_FACE = 1.15
+_ROWS_KEPT_TOGETHER = 4
 
 
 @dataclass(frozen=True)
@@ -57,16 +58,20 @@ class Blocks:
 
     def all(self, blocks: Sequence[Block], place: Place) -> str:
         """Word joins tables that touch, and wants a paragraph after the last."""
-        parts = [text for block in blocks if (text := self._block(block, place))]
+        written = [(block, text) for block in blocks if (text := self._block(block, place))]
+        parts, commented = [text for _, text in written], doc.commented([b for b, _ in written])
         gap = self.paragraph("Table Gap")
 
         def keeps_its_distance(text: str) -> bool:
             return self._house.is_ours and text.startswith("<w:p>")
 
-        return "".join(
-            text + gap * (text.endswith("</w:tbl>") and not keeps_its_distance(later))
-            for text, later in zip(parts, [*parts[1:], ""], strict=False)
-        )
+        def before(text: str, later: str, is_commented: bool) -> str:
+            is_table = text.endswith("</w:tbl>")
+            last = text.rfind("<w:tr>" if is_table else "<w:p>")
+            text += gap * (is_table and not keeps_its_distance(later))
+            return kept_with_next(text, last) if is_commented else text
+
+        return "".join(map(before, parts, [*parts[1:], ""], commented))
 
     def _block(self, block: Block, place: Place) -> str:
         match block:
@@ -157,6 +162,8 @@ class Blocks:
 
         rows = [_row(cells(row, anchor)) for anchor, row in table.anchored_rows()]
         if not table.heading:
+            if len(rows) <= _ROWS_KEPT_TOGETHER:
+                rows[:-1] = map(kept_with_next, rows[:-1])
             return self._grid("Legend", widths, rows)
         heading = (
             [[_bold(part) for part in cell] for cell in table.heading]

@@ -45,6 +45,13 @@ def paragraph(style_id: str, content: str = "", properties: str = "") -> str:
     return f"<w:p><w:pPr>{setting('pStyle', style_id)}{properties}</w:pPr>{content}</w:p>"
 
 
+def kept_with_next(xml: str, start: int = 0) -> str:
+    """Each paragraph from `start` on stays on the page of the one after it."""
+    return xml[:start] + re.sub(
+        "(<w:pStyle [^>]*>)(?!<w:keepNext)", r"\1<w:keepNext/>", xml[start:]
+    )
+
+
 def field_start(instruction: str) -> str:
     code = f'<w:r><w:instrText xml:space="preserve"> {instruction} </w:instrText></w:r>'
     return _field_mark("begin") + code + _field_mark("separate")
