@@ -27,6 +27,8 @@ def python_of_mathml(text):
 
 def _python(element):
     parts = [_python(child) for child in element if child.tag != "annotation"]
+    if element.tag == "mtext":  # Word has names, signs and decimal numbers as text
+        return "".join(SIGNS.get(c, c) for c in (element.text or "").replace(",", ".") if c.strip())
     if element.tag == "mn":
         return element.text.replace(",", ".").replace("−", "-")
     if element.tag in ("mi", "mo"):

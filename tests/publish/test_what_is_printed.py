@@ -7,7 +7,9 @@ import pypandoc
 import pytest
 
 import annexa
-from annexa.publish.maths.boxes import width
+from annexa.publish import document as doc
+from annexa.publish.formats.saving import save
+from annexa.publish.maths.boxes import Fence, width
 from annexa.publish.maths.breaking import broken, fitted
 from annexa.publish.maths.mathml import mathml
 from annexa.publish.maths.setter import Setter
@@ -60,6 +62,19 @@ def test_tex_reads_back_through_pandoc(formulas):
         value_of(python_of_mathml(found), VALUES) for found in re.findall(r"<math.*?</math>", html)
     ]
     assert read == pytest.approx(list(values.values()))
+
+
+def test_word_reads_back_through_pandoc(formulas, tmp_path):
+    annex, values = formulas
+    whole = boxes_of(annex, values, "fr")
+    shown = [*whole, *(Fence(fitted(box, 16)) for box in whole)]
+    blocks = [doc.Equation(doc.Maths(box, "")) for box in shown]
+    save(doc.Document("", blocks), tmp_path / "a.docx")
+    html = pypandoc.convert_file(tmp_path / "a.docx", "html", extra_args=["--mathml"])
+    read = map(python_of_mathml, re.findall(r"<math.*?</math>", html, re.S))
+    for at, (python, expected) in enumerate(zip(read, [*values.values()] * 2, strict=True)):
+        is_broken_abs = at >= len(whole) and "|" in python
+        assert is_broken_abs or value_of(python, VALUES) == pytest.approx(expected)
 
 
 def test_a_formula_broken_over_lines_fits_and_reads_back(formulas):

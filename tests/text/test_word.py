@@ -96,6 +96,29 @@ def test_a_shipped_annex_is_a_sound_word_file_with_contents(tmp_path):
     assert texts(text, "Title") in heads
 
 
+def test_only_word_gets_the_field_of_contents_so_that_others_fill_in_the_pages(write, tmp_path):
+    annexa.write_docs(tmp_path / "a.docx", write(ANNEX))
+    xml = parts_of(tmp_path / "a.docx")["word/document.xml"].decode()
+    for_others = re.sub("<mc:Choice .*?</mc:Choice>", "", xml)
+    assert " TOC " in xml and " TOC " not in for_others
+    marks = re.findall(r'fldCharType="(\w+)"', for_others)
+    assert marks == ["begin", "separate", "end"] * for_others.count("PAGEREF") != []
+
+
+def test_a_long_box_ends_its_pages_between_formulas_and_a_cell_hides_none(tmp_path):
+    a = Atom("letter", "a")
+    pair = [doc.Paragraph(["Then:"], leads=True), doc.Equation(doc.Maths(a, ""))]
+    long = doc.Maths(boxes.Fence(boxes.separated("+", [a] * 40)), "")
+    blocks = [doc.Aside("", pair * 20), doc.Table((), [[["x"], [long]]], (0.5, 0.5))]
+    save(doc.Document("", blocks), tmp_path / "a.docx")
+    box, legend = sound(tmp_path / "a.docx")["word/document.xml"].iter(W + "tbl")
+    assert [len(list(own.iter(W + "p"))) for own in box.iter(W + "tr")] == [2] * 20
+    assert len(list(box.iter(W + "cantSplit"))) == 20 and not list(box.iter(W + "keepNext"))
+    pieces = ["".join(own.itertext()) for own in legend.iter() if own.tag.endswith("}oMath")]
+    assert max(piece.count("a") for piece in pieces) < 15
+    assert "".join("".join(pieces).split()) == f"({'+'.join('a' * 40)})"
+
+
 def test_equations_read_back_through_pandoc(tmp_path):
     a, b, two = Atom("letter", "a"), Atom("letter", "b"), Atom("number", "2")
     total = row(boxes.Under(operator("∑"), b), boxes.Script(a, b, two), operator("+"), two)

@@ -84,7 +84,8 @@ class _Writer:
             case doc.Heading():
                 return f"<h{block.level + 1}{self._id(block.anchor)}>{escape(block.text)}</h{block.level + 1}>"
             case doc.Paragraph():
-                return f"<p{self._id(block.anchor)}>{self.phrase(block.content)}</p>"
+                leads = ' class="leads"' * block.leads
+                return f"<p{self._id(block.anchor)}{leads}>{self.phrase(block.content)}</p>"
             case doc.Equation():
                 tag = f'<span class="tag">{escape(block.number)}</span>' if block.tag else ""
                 focus = _SCROLLS * (inline_width(block.maths) > doc.FULL_WIDTH)

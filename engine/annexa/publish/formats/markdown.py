@@ -66,7 +66,7 @@ class Markdown:
                 return f"{before}$$\n{tex(block.maths.box, for_latex=False)}{tag}\n$${after}"
             case doc.Table(heading=()):
                 return "\n".join(
-                    f"- {_anchor(anchor)}" + " — ".join(filter(None, map(self._phrase, cells)))
+                    f"- {_anchor(anchor)}" + self._legend_line(cells)
                     for anchor, cells in block.anchored_rows()
                 )
             case doc.Table():
@@ -94,6 +94,10 @@ class Markdown:
                 return _anchor(block.anchor) + (shown or _text(block.caption))
         svg = block.svg if isinstance(block, doc.Chart) else graph_svg(block.drawing)
         return self._picture(svg.encode(), "svg", block.caption)
+
+    def _legend_line(self, cells: Sequence[Phrase]) -> str:
+        """The dash for "no unit" says nothing after the dash between cells."""
+        return " — ".join(text for text in map(self._phrase, cells) if text not in ("", "–"))
 
     def _picture(self, data: bytes, kind: str, caption: str) -> str:
         if not self._stem:

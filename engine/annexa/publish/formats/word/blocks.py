@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -75,9 +76,11 @@ class Blocks:
                 return self.heading(f"heading {min(block.level, 5)}", text)
             case doc.Paragraph():
                 if block.leads and place.style == "Body Text":
-                    return self.paragraph("Lead-in", self._text(block))
+                    return self.paragraph("Lead-in", self._text(block, place))
                 indent = f'<w:ind w:left="{LIST_INDENT * place.depth + 100}"/>' * bool(place.depth)
-                return self.paragraph(place.style, self._text(block), _KEEP * block.leads + indent)
+                return self.paragraph(
+                    place.style, self._text(block, place), _KEEP * block.leads + indent
+                )
             case doc.Equation():
                 return self._equation(block, place)
             case doc.Table():
@@ -92,8 +95,9 @@ class Blocks:
                 return self._grid("Signatures", [width] * len(cells), [_row(cells)] * bool(cells))
         return self._illustration(block, place)
 
-    def _text(self, block: doc.Paragraph) -> str:
-        return self._phrases.target(block.anchor) + self._phrases.runs(block.content)
+    def _text(self, block: doc.Paragraph, place: Place) -> str:
+        width = place.width - LIST_INDENT * place.depth
+        return self._phrases.target(block.anchor) + self._phrases.runs(block.content, width)
 
     def _items(self, items: doc.Items, place: Place) -> str:
         number = _numbered(self._house.new_list(items.first, place.depth))
@@ -103,7 +107,7 @@ class Blocks:
         parts = []
         for item in items.items:
             lead = item[0] if item and isinstance(item[0], doc.Paragraph) else None
-            text = self._text(lead) if lead else ""
+            text = self._text(lead, inner) if lead else ""
             parts.append(self.paragraph(style if is_plain else place.style, text, number))
             parts.append(self.all(item[bool(lead) :], inner))
         return "".join(parts)
@@ -112,11 +116,14 @@ class Blocks:
         title, text = (
             ("Encoder Title", "Encoder Text") if aside.is_ours else ("Note Title", "Body Text")
         )
-        content = self.paragraph(title, run(aside.title)) * bool(aside.title)
-        content += self.all(aside.blocks, Place(place.width - 300, text))
-        cell = _cell(place.width, content or self.paragraph(text))
-        is_short = content.count("<w:p>") <= 8 and len(content) < 5000
-        return self._grid(_BOXES[aside.tone], [place.width], [_row([cell], _WHOLE_ROW * is_short)])
+        inner = Place(place.width - 300, text)
+        first, *rest = (self.all(own, inner) for own in _rows_of_a_box(aside.blocks))
+        parts = [self.paragraph(title, run(aside.title)) * bool(aside.title) + first, *rest]
+        rows = [
+            _row([_cell(place.width, part or self.paragraph(text))], _WHOLE_ROW * _is_short(part))
+            for part in (["".join(parts)] if _is_short("".join(parts)) else parts)
+        ]
+        return self._grid(_BOXES[aside.tone], [place.width], rows)
 
     def _equation(self, equation: doc.Equation, place: Place) -> str:
         first, *rest = self._phrases.equations.displayed(equation.maths.box)
@@ -151,7 +158,7 @@ class Blocks:
                 for at in range(len(row))
             )
             return [
-                _cell(width, self._cell_text(style, phrase, anchor, keep), middle)
+                _cell(width, self._cell_text(style, phrase, width, anchor, keep), middle)
                 for width, style, phrase in zip(widths, styles, row, strict=True)
             ]
 
@@ -169,7 +176,7 @@ class Blocks:
             banner = [
                 _cell(
                     sum(own),
-                    self._cell_text(cell_style(table.size, "Banner"), text),
+                    self._cell_text(cell_style(table.size, "Banner"), text, sum(own)),
                     setting("gridSpan", len(own)),
                 )
                 for own, text in spans
@@ -179,12 +186,14 @@ class Blocks:
         style = "Ruled Table" if table.size == "normal" else "Grid of Values"
         return self._grid(style, widths, rows, top=int(not table.banner))
 
-    def _cell_text(self, style: str, phrase: Phrase, anchor: str = "", keep: str = "") -> str:
+    def _cell_text(
+        self, style: str, phrase: Phrase, width: int, anchor: str = "", keep: str = ""
+    ) -> str:
         first = phrase[0] if len(phrase) == 1 else None
         lines = (
             self._phrases.equations.displayed(first.box)
             if isinstance(first, doc.Maths) and first.is_large
-            else [self._phrases.runs(phrase)]
+            else [self._phrases.runs(phrase, width)]
         )
         return "".join(self.paragraph(style, self._phrases.target(anchor) + t, keep) for t in lines)
 
@@ -193,6 +202,23 @@ class Blocks:
         anchor = block.anchor if isinstance(block, doc.Picture) else ""
         shown = self._phrases.target(anchor, picture_run(block, room, self._main))
         return self.paragraph("Figure", shown) + self.paragraph("caption", run(block.caption))
+
+
+def _rows_of_a_box(blocks: Sequence[Block]) -> list[list[Block]]:
+    """Each block shares a row with what leads to it: in a cell, "keep with next" ties whole rows."""
+    rows: list[list[Block]] = [[]]
+    for block in blocks:
+        if isinstance(block, doc.Paragraph) and block.leads:
+            rows[-1].append(replace(block, leads=False))
+        else:
+            rows[-1].append(block)
+            rows.append([])
+    return [row for row in rows if row] or rows
+
+
+def _is_short(xml: str) -> bool:
+    """Whether it surely fits on a page, and leaves no large gap if it moves to the next."""
+    return xml.count("<w:p>") <= 12 and len(re.sub("<[^>]*>", "", xml)) < 800
 
 
 def _in_type_that_fits(table: doc.Table, points: float) -> tuple[doc.Table, ColumnNeeds]:

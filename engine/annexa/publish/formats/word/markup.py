@@ -13,6 +13,8 @@ NAMESPACES = (
     f'xmlns:w="{WORD}" xmlns:r="{RELATIONS}" xmlns:m="{_OFFICE}/officeDocument/2006/math"'
     f' xmlns:wp="{_OFFICE}/drawingml/2006/wordprocessingDrawing"'
     f' xmlns:a="{_OFFICE}/drawingml/2006/main" xmlns:pic="{_OFFICE}/drawingml/2006/picture"'
+    f' xmlns:mc="{_OFFICE}/markup-compatibility/2006"'
+    ' xmlns:w15="http://schemas.microsoft.com/office/word/2012/wordml"'
 )
 DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -43,6 +45,13 @@ def run(text: str, style_id: str = "") -> str:
 
 def paragraph(style_id: str, content: str = "", properties: str = "") -> str:
     return f"<w:p><w:pPr>{setting('pStyle', style_id)}{properties}</w:pPr>{content}</w:p>"
+
+
+def for_word_only(runs: str) -> str:
+    """Other programs, and Word before 2013, pass over these."""
+    start = '<w:r><mc:AlternateContent><mc:Choice Requires="w15">'
+    end = "</mc:Choice><mc:Fallback/></mc:AlternateContent></w:r>"
+    return runs.replace("<w:r>", start).replace("</w:r>", end)
 
 
 def field_start(instruction: str) -> str:

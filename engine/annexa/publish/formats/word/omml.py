@@ -51,6 +51,10 @@ class Equations:
                 return self._row(box.items)
             case boxes.Over():
                 return _element("f", self._slot("num", box.above), self._slot("den", box.below))
+            case boxes.Script(base=boxes.Linked(inner=base)):
+                return self._show(replace(box, base=base))
+            case boxes.Script(base=boxes.Script(upper=None) as base, lower=None):
+                return self._show(replace(base, upper=box.upper))
             case boxes.Script():
                 scripts = {n: b for n, b in (("sub", box.lower), ("sup", box.upper)) if b}
                 slots = [

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import dropwhile
 
 from annexa.publish import document as doc
 from annexa.publish.document import Inline, Phrase
 from annexa.publish.formats.alt_text import alt_text
 from annexa.publish.formats.word.markup import escaped, run
 from annexa.publish.formats.word.omml import Equations
-from annexa.publish.maths.boxes import Atom, Box, Row
+from annexa.publish.maths.boxes import WIDE, Atom, Box, Row, row
+from annexa.publish.maths.breaking import broken
 
 _FIRST_BOOKMARK = 1000  # past those in the headers of a template
+_EM = 240  # LibreOffice sets each formula in 12 points
+_LEAST_ROOM = 16  # in em: a symbol or a number is never broken
 
 
 def _as_words(box: Box) -> str:
@@ -20,6 +24,18 @@ def _as_words(box: Box) -> str:
     atoms = [a for a in items if isinstance(a, Atom) and a.kind in ("number", "space", "text")]
     texts = ("\u00a0" if atom.kind == "space" else atom.text for atom in atoms)
     return "".join(texts) * (len(atoms) == len(items))
+
+
+def _pieces(box: Box, width: int) -> Iterator[Box]:
+    """No line ends within brackets, and a cell hides what it cannot hold."""
+    first, *rest = broken(box, max(width / _EM, _LEAST_ROOM))
+    yield first
+    for line in rest:
+        yield (
+            row(*dropwhile(lambda item: item == WIDE, line.items))
+            if isinstance(line, Row)
+            else line
+        )
 
 
 class Phrases:
@@ -46,21 +62,23 @@ class Phrases:
         tip = f' w:tooltip="{escaped(name[:250])}"' * bool(name)
         return f'<w:hyperlink w:anchor="{self.bookmark(anchor)}"{tip}>{content}</w:hyperlink>'
 
-    def runs(self, phrase: Phrase) -> str:
-        content = "".join(map(self._inline, phrase))
+    def runs(self, phrase: Phrase, width: int) -> str:
+        content = "".join(self._inline(inline, width) for inline in phrase)
         # Word displays a formula that is alone in its paragraph, and ignores the alignment.
         return content + run(" ") * ("<m:oMath>" in content and "<w:r>" not in content)
 
-    def _inline(self, inline: Inline) -> str:
+    def _inline(self, inline: Inline, width: int) -> str:
         match inline:
             case doc.Maths():
-                return run(inline.words or _as_words(inline.box)) or self.equations.inline(
-                    inline.box
-                )
+                if words := inline.words or _as_words(inline.box):
+                    return run(words)
+                return run(" ").join(map(self.equations.inline, _pieces(inline.box, width)))
             case doc.Styled():
                 return run(inline.text, self._ids[inline.style.title()])
             case doc.Link(content=doc.Maths(box=box)):
-                return self.linked(inline.anchor, self._inline(inline.content), alt_text(box))
+                return self.linked(
+                    inline.anchor, self._inline(inline.content, width), alt_text(box)
+                )
             case doc.Link():
-                return self.linked(inline.anchor, self._inline(inline.content))
+                return self.linked(inline.anchor, self._inline(inline.content, width))
         return run(inline)

@@ -16,6 +16,11 @@ from annexa.publish.formats.word.phrases import Phrases
 from annexa.publish.formats.word.template import Template, read_template
 
 _NEW_PAGE = '<w:r><w:br w:type="page"/></w:r>'
+# LibreOffice fills in a page number by itself, but not within a field of contents.
+_CONTENTS_START = markup.for_word_only(
+    markup.field_start(f'TOC \\o "1-{CONTENTS_DEPTH}" \\h \\z \\u')
+)
+_CONTENTS_END = markup.for_word_only(markup.FIELD_END)
 _RECENT_WORD = (
     '<w:compat><w:compatSetting w:name="compatibilityMode"'
     ' w:uri="http://schemas.microsoft.com/office/word" w:val="15"/></w:compat>'
@@ -31,13 +36,13 @@ def word(document: Document, template_file: Path | None = None) -> bytes:
     phrases = Phrases(document.anchors(), house.ids)
     blocks = Blocks(house, phrases, main)
     body = [
-        *_title(document, blocks, phrases),
+        *_title(document, blocks, phrases, house.width),
         *_contents(document, blocks, phrases, house.width),
         blocks.all(document.blocks, Place(house.width)),
         house.section(document, main),
     ]
     main.data = markup.part("document", f"<w:body>{''.join(body)}</w:body>")
-    # Only Word knows on which page a heading falls.
+    # Only a word processor knows on which page a heading falls.
     settings = [f"<w:{name}/>" for name in template.switches]
     settings += [setting("updateFields", "true")] * bool(contents_of(document))
     main.relate(
@@ -52,13 +57,13 @@ def word(document: Document, template_file: Path | None = None) -> bytes:
     return zipped(root)
 
 
-def _title(document: Document, blocks: Blocks, phrases: Phrases) -> Iterator[str]:
+def _title(document: Document, blocks: Blocks, phrases: Phrases, width: int) -> Iterator[str]:
     if document.title_page:
         yield blocks.paragraph("Title Page Space")
     if document.title or not document.blocks:
         yield blocks.paragraph("Title", run(document.title))
     for line in document.title_page:
-        yield blocks.paragraph("Subtitle", phrases.runs(line))
+        yield blocks.paragraph("Subtitle", phrases.runs(line, width))
     if document.title_page:
         yield blocks.paragraph("Normal", _NEW_PAGE)
 
@@ -75,9 +80,9 @@ def _contents(document: Document, blocks: Blocks, phrases: Phrases, width: int) 
         page = markup.field(f"PAGEREF {phrases.bookmark(heading.anchor)} \\h")
         entry = phrases.linked(heading.anchor, f"{run(heading.text)}<w:r><w:tab/></w:r>{page}")
         if heading is headings[0]:
-            entry = markup.field_start(f'TOC \\o "1-{CONTENTS_DEPTH}" \\h \\z \\u') + entry
+            entry = _CONTENTS_START + entry
         yield blocks.paragraph(f"toc {heading.level}", entry, tab)
-    yield blocks.paragraph("Normal", markup.FIELD_END) + "</w:sdtContent></w:sdt>"
+    yield blocks.paragraph("Normal", _CONTENTS_END) + "</w:sdtContent></w:sdt>"
     if has_contents_page(document):
         yield blocks.paragraph("Normal", _NEW_PAGE)
 
