@@ -213,6 +213,23 @@ def test_a_template_gives_its_styles_page_and_header_and_no_macro(run, write, tm
     assert not re.search(rb"PAYLOAD|vbaProject|oleObject|macroEnabled", everything)
 
 
+def test_formulas_fit_a_narrow_template_with_lines_of_a_fixed_height(tmp_path):
+    section = '<w:sectPr><w:pgSz w:w="7000" w:h="16838"/></w:sectPr>'
+    fixed = '<w:pPr><w:spacing w:line="260" w:lineRule="exact"/></w:pPr>'
+    own = template(
+        tmp_path / "t.docx",
+        document=f"<w:document {SPACES}><w:body>{section}</w:body></w:document>",
+        styles=f"<w:styles {SPACES}>{style('Standaard', 'Normal', fixed)}</w:styles>",
+    )
+    long = doc.Maths(boxes.separated("+", [Atom("letter", "a")] * 17), "")
+    save(doc.Document("", [doc.Equation(long, "1")]), tmp_path / "a.docx", own)
+    trees = sound(tmp_path / "a.docx")
+    assert len(texts(trees["word/document.xml"], "Equation")) > 1
+    looks = {s.get(W + "styleId"): s for s in trees["word/styles.xml"].iter(W + "style")}
+    for name in ("Equation", "Figure", "TableText"):
+        assert values(looks[name], "spacing", key="lineRule") == ["auto"]
+
+
 def test_a_report_and_a_redline_take_a_template_and_our_own_file_is_one(run, write, tmp_path):
     old, new = write(ANNEX), write(ANNEX.replace("/ 2", "/ 3"))
     first, second = tmp_path / "1.docx", tmp_path / "2.docx"

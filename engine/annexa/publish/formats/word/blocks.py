@@ -13,7 +13,7 @@ from annexa.publish.formats.word.markup import paragraph, run, setting
 from annexa.publish.formats.word.package import Part
 from annexa.publish.formats.word.phrases import Phrases
 from annexa.publish.formats.word.pictures import picture_run
-from annexa.publish.formats.word.styles import cell_points, cell_style
+from annexa.publish.formats.word.styles import EQUATION_INDENT, cell_points, cell_style
 from annexa.publish.widths import ColumnNeeds, inline_width
 
 _KEEP = "<w:keepNext/>"
@@ -126,12 +126,13 @@ class Blocks:
         return self._grid(_BOXES[aside.tone], [place.width], rows)
 
     def _equation(self, equation: doc.Equation, place: Place) -> str:
-        first, *rest = self._phrases.equations.displayed(equation.maths.box)
+        beside = min(round(inline_width(equation.number) * 250) + 150, place.width // 3)
+        room = place.width - beside - EQUATION_INDENT
+        first, *rest = self._phrases.equations.displayed(equation.maths.box, room)
         lines = [self._phrases.target(equation.anchor) + first, *rest]
         formula = "".join(self.paragraph("Equation", line) for line in lines)
         if not equation.tag:
             return formula
-        beside = min(round(inline_width(equation.number) * 250) + 150, place.width // 3)
         number = self.paragraph("Equation Number", run(equation.number))
         widths = [place.width - beside, beside]
         cells = [_cell(widths[0], formula, _MIDDLE), _cell(beside, number, _MIDDLE)]
@@ -191,7 +192,7 @@ class Blocks:
     ) -> str:
         first = phrase[0] if len(phrase) == 1 else None
         lines = (
-            self._phrases.equations.displayed(first.box)
+            self._phrases.equations.displayed(first.box, width)
             if isinstance(first, doc.Maths) and first.is_large
             else [self._phrases.runs(phrase, width)]
         )

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import dropwhile
 
-from annexa.publish.formats.word.markup import escaped, setting
+from annexa.publish.formats.word.markup import escaped, run, setting
 from annexa.publish.maths import boxes
 from annexa.publish.maths.boxes import Box
+from annexa.publish.maths.breaking import broken
 from annexa.publish.maths.tex import standing_alone
 
+_EM = 220  # in twentieths of a point: LibreOffice sets formulas larger than the text
+_LEAST_ROOM = 16  # in em, so that no symbol or number is broken
 _BLANK = boxes.Atom("text", "\u00a0")
 _STRUCK = "".join(
     f'<m:{name} m:val="1"/>' for name in ("hideTop", "hideBot", "hideLeft", "hideRight", "strikeH")
@@ -24,6 +28,17 @@ def _properties(name: str, **values: object) -> str:
     return _element(f"{name}Pr", *(f'<m:{key} m:val="{value}"/>' for key, value in values.items()))
 
 
+def _lines(box: Box, width: int) -> list[Box]:
+    """A template's page may be narrower than ours, and a cell hides what it cannot hold."""
+    rows = box.rows if isinstance(box, boxes.Lines) else [box]
+    return [line for own in rows for line in broken(own, max(width / _EM, _LEAST_ROOM))]
+
+
+def _unindented(line: Box) -> Box:
+    items = line.items if isinstance(line, boxes.Row) else [line]
+    return boxes.row(*dropwhile(lambda item: item == boxes.WIDE, items))
+
+
 @dataclass(frozen=True)
 class Equations:
     """`marks` has the style of a term that is removed or added."""
@@ -31,14 +46,17 @@ class Equations:
     marks: Mapping[str, str]
     style_id: str = ""
 
-    def inline(self, box: Box) -> str:
-        return _element("oMath", self._show(standing_alone(box)))
+    def inline(self, box: Box, width: int) -> str:
+        """In pieces that each fit, with a space between them at which a line can end."""
+        pieces = [box] if isinstance(box, boxes.Lines) else map(_unindented, _lines(box, width))
+        return run(" ").join(self._slot("oMath", piece) for piece in pieces)
 
-    def displayed(self, box: Box) -> list[str]:
+    def displayed(self, box: Box, width: int) -> list[str]:
         """Each line is an equation of its own, so that a page can end between them."""
-        lines = box.rows if isinstance(box, boxes.Lines) else [box]
         left = _properties("oMathPara", jc="left")
-        return [_element("oMathPara", left, self.inline(line)) for line in lines]
+        return [
+            _element("oMathPara", left, self._slot("oMath", line)) for line in _lines(box, width)
+        ]
 
     def _slot(self, name: str, box: Box) -> str:
         return _element(name, self._show(standing_alone(box)))

@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import dropwhile
+from collections.abc import Iterable, Mapping
 
 from annexa.publish import document as doc
 from annexa.publish.document import Inline, Phrase
 from annexa.publish.formats.alt_text import alt_text
 from annexa.publish.formats.word.markup import escaped, run
 from annexa.publish.formats.word.omml import Equations
-from annexa.publish.maths.boxes import WIDE, Atom, Box, Row, row
-from annexa.publish.maths.breaking import broken
+from annexa.publish.maths.boxes import Atom, Box, Row
 
 _FIRST_BOOKMARK = 1000  # past those in the headers of a template
-_EM = 240  # LibreOffice sets each formula in 12 points
-_LEAST_ROOM = 16  # in em: a symbol or a number is never broken
 
 
 def _as_words(box: Box) -> str:
@@ -24,18 +20,6 @@ def _as_words(box: Box) -> str:
     atoms = [a for a in items if isinstance(a, Atom) and a.kind in ("number", "space", "text")]
     texts = ("\u00a0" if atom.kind == "space" else atom.text for atom in atoms)
     return "".join(texts) * (len(atoms) == len(items))
-
-
-def _pieces(box: Box, width: int) -> Iterator[Box]:
-    """No line ends within brackets, and a cell hides what it cannot hold."""
-    first, *rest = broken(box, max(width / _EM, _LEAST_ROOM))
-    yield first
-    for line in rest:
-        yield (
-            row(*dropwhile(lambda item: item == WIDE, line.items))
-            if isinstance(line, Row)
-            else line
-        )
 
 
 class Phrases:
@@ -70,9 +54,8 @@ class Phrases:
     def _inline(self, inline: Inline, width: int) -> str:
         match inline:
             case doc.Maths():
-                if words := inline.words or _as_words(inline.box):
-                    return run(words)
-                return run(" ").join(map(self.equations.inline, _pieces(inline.box, width)))
+                words = inline.words or _as_words(inline.box)
+                return run(words) or self.equations.inline(inline.box, width)
             case doc.Styled():
                 return run(inline.text, self._ids[inline.style.title()])
             case doc.Link(content=doc.Maths(box=box)):

@@ -12,6 +12,7 @@ _ACCENT, _QUIET, _RULE = "17527D", "5A6675", "AAB4C0"
 _RED, _GREEN = "8F1D12", "12602A"
 _KEEP = "<w:keepNext/><w:keepLines/>"
 _CENTRED = setting("jc", "center")
+EQUATION_INDENT = 240
 FACE = "Times New Roman"  # every system has it, or one with the same widths
 DEFAULTS = (
     f'<w:docDefaults><w:rPrDefault><w:rPr><w:rFonts w:ascii="{FACE}" w:hAnsi="{FACE}" w:cs="{FACE}"/>'
@@ -55,6 +56,12 @@ def _space(before: int, after: int) -> str:
     return f'<w:spacing w:before="{before * 20}" w:after="{after * 20}"/>'
 
 
+def _set_apart(before: int, after: int, side: str, indent: int = 0) -> str:
+    """Free of a template's text: its fixed line height would cut off a fraction or a picture."""
+    lines = _space(before, after).replace("/>", ' w:line="240" w:lineRule="auto"/>')
+    return f'{lines}<w:ind w:left="{indent}" w:right="0" w:firstLine="0"/>{setting("jc", side)}'
+
+
 def _type(points: float = 0, colour: str = "", face: str = "") -> str:
     size = setting("sz", round(2 * points)) * bool(points)
     return face + setting("color", colour) * bool(colour) + size
@@ -95,13 +102,13 @@ def _paragraph_styles() -> Iterator[Style]:
         yield Style(f"toc {level + 1}", "Normal", layout, "<w:b/>" * (not level))
     for name in ("List Bullet", "List Number", "List Continue"):
         yield Style(name, "Body Text", _space(2, 2))
-    yield Style("Equation", layout=_space(3, 3) + '<w:ind w:left="240"/>')
-    yield Style("Equation Number", "Normal", setting("jc", "right"), _type(colour=_QUIET))
-    yield Style("Figure", layout="<w:keepNext/>" + _space(10, 4) + _CENTRED)
+    yield Style("Equation", layout=_set_apart(3, 3, "left", EQUATION_INDENT))
+    yield Style("Equation Number", "Normal", _set_apart(3, 3, "right"), _type(10.5, _QUIET))
+    yield Style("Figure", layout="<w:keepNext/>" + _set_apart(10, 4, "center"))
     yield Style("caption", "Normal", _space(0, 10) + _CENTRED, _type(9, _QUIET))
     # These do not keep with the next paragraph: their whole box would then move to a new page.
     yield Style("Note Title", "Body Text", letters="<w:b/>")
-    yield Style("Encoder Text", "Body Text", _space(3, 3), _type(9.5, "414C5A"))
+    yield Style("Encoder Text", "Body Text", _set_apart(3, 3, "left"), _type(9.5, "414C5A"))
     yield Style("Encoder Title", "Encoder Text", letters=_type(9, _QUIET, "<w:i/>"))
     above = f"<w:pBdr>{_line('top', '000000')}</w:pBdr>"
     yield Style("Signature", "Normal", above + _space(38, 0), _type(9, _QUIET))
@@ -109,8 +116,8 @@ def _paragraph_styles() -> Iterator[Style]:
     yield Style("header", layout=f"<w:pBdr>{_line('bottom')}</w:pBdr>", letters=_type(8.5, _QUIET))
     yield Style("footer", layout=_CENTRED, letters=_type(9, _QUIET))
     for size in TABLE_POINTS:
-        text, plain = cell_style(size), _space(0, 0) + '<w:ind w:left="0" w:firstLine="0"/>'
-        yield Style(text, "Normal", plain + setting("jc", "left"), _type(cell_points(size)))
+        text = cell_style(size)
+        yield Style(text, "Normal", _set_apart(0, 0, "left"), _type(cell_points(size)))
         yield Style(cell_style(size, "Number"), text, setting("jc", "right"))
         yield Style(cell_style(size, "Banner"), text, "<w:keepNext/>" + _CENTRED)
 
