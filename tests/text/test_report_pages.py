@@ -107,7 +107,7 @@ def test_an_otherwise_names_the_facts_that_rule_out_the_others(load):
         "eq y : 1 = | 1 if k = a | 2 if k = b | 3 if k = c and d > 5 | 4 otherwise"
     )
     text = annex.evaluate({"k": "c", "d": 5}).explain().render()
-    assert "Case 4 applies: k is neither “a” nor “b”; d <= 5 (5 <= 5)." in text
+    assert "Case that applies: k is neither “a” nor “b”; d <= 5 (5 <= 5)." in text
 
 
 def test_the_verdict_names_what_is_wrong(load):
@@ -153,3 +153,43 @@ def test_an_auxiliary_quantity_is_told_from_the_law(load):
     text = flat(annex.evaluate({"d": 1}).explain("y").render())
     assert "= 2 (not in the source)" in text
     assert "= 3 (Eq. 1)" in text
+
+
+SCHOOL = """annex demo.school
+index wall
+index hour = 0 to 30
+  label nl "het uur"
+input heater : one of gas_boiler, heat_pump
+  label nl "de opwekker"
+  label heat_pump nl "warmtepomp"
+input is_listed : bool
+  label false nl "Het gebouw is niet beschermd"
+input U[wall] : 1
+eq T[hour] : 1 = 1000 + hour
+eq eta_gen : 1 = | 3.2 if heater = heat_pump | 1 otherwise
+  expect eta_gen < 3
+condition insulated[wall] = U <= 0.4
+  ref "§ 3"
+  nl "Elke wand is geïsoleerd"
+condition allowed = heater != heat_pump or is_listed
+  nl "De opwekker is toegelaten"
+output eta_gen, T
+"""
+
+
+def test_a_report_names_what_is_violated_in_words_and_hides_no_member(tmp_path):
+    (tmp_path / "school.annex").write_text(SCHOOL, encoding="utf-8")
+    case = {"heater": "heat_pump", "is_listed": False, "wall": [{"U": 0.5}] * 14}
+    result = annexa.load(tmp_path / "school.annex").evaluate(case)
+    text = flat(result.report(lang="nl", fields={"Datum": "3 maart"}).render())
+    verdict, rest = text.split(" Resultaten ", 1)
+    assert "Datum van het verslag 3 maart" in verdict
+    assert "Niet voldaan (§ 3): Elke wand is geïsoleerd" in verdict
+    assert "(wall 12) en nog 2." in rest
+    assert "Reden: de opwekker is “warmtepomp”; het gebouw is niet beschermd." in rest
+    assert "is_listed =" not in rest
+    assert "Toepasselijk geval: de opwekker is “warmtepomp”." in rest
+    assert rest.index("Onverwachte waarde") < rest.index("1030") < rest.index("Voorwaarden")
+    assert "1007" in result.explain("T", at=["uur=7"], lang="nl").render()
+    with pytest.raises(annexa.AnnexaError, match="the members are 0 to 30"):
+        result.explain("T", at=["uur=31"])

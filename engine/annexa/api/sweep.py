@@ -16,7 +16,7 @@ from annexa.api.speech import speaks
 from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, refusal
 from annexa.base.files import write_bytes
-from annexa.base.language import speaking, tr
+from annexa.base.language import speaking, tr, tr_count
 from annexa.base.numerals import said
 from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
@@ -84,7 +84,10 @@ def _points(program: Program, name: str, ends: Sequence[Any], steps: int) -> lis
         raise refusal("usage", message, hint=tr("vary one of: {names}", names=numbers))
     if not 2 <= steps <= limits.SWEEP_POINTS:
         hint = tr("give 2 to {most}", most=limits.SWEEP_POINTS)
-        raise refusal("usage", tr("a sweep cannot have {count} points", count=steps), hint=hint)
+        message = tr_count(
+            "a sweep cannot have {count} point", "a sweep cannot have {count} points", steps
+        )
+        raise refusal("usage", message, hint=hint)
     try:
         start, stop = (
             Fraction(given_value(e, quantity.type, program.units[name], program.own_units))

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from annexa.model.labels import short_name
 from annexa.publish import document as doc
 from annexa.publish.charts import histogram
 from annexa.publish.document import Block, Inline, Paragraph, Styled
 from annexa.publish.pages.naming import revision_text
 from annexa.publish.pages.pen import Pen, cells
+from annexa.revise.change import Change
 
 _COUNTS = {
     "changed": "Dossiers that change",
@@ -53,7 +55,7 @@ def impact_report(
             ]
             for c in causes
         ]
-        heading = old.heading("Change", "Reference", "Dossiers")
+        heading = old.heading("Cause", "Reference", "Dossiers")
         blocks += [
             doc.Heading(1, words["Causes"]),
             doc.Table(heading, rows, (0.62, 0.23, 0.15), [2]),
@@ -78,6 +80,15 @@ def revision_said(pen: Pen, both: Sequence[Pen]) -> str:
     return title + pen.revision().removeprefix(model.revision.undated_name) if title else text
 
 
+def cause_said(pen: Pen, change: Change) -> str:
+    """For a cell. English keeps the name, which programs read."""
+    name, ref, quantity = change.name, change.ref, change.new or change.old
+    if pen.words.language != "en":
+        about = pen.about(quantity) if quantity else ""
+        name, ref = about or short_name(pen.program.model, name) or name, pen.words.ref(ref)
+    return f"{name} ({ref})" if ref else name
+
+
 def _cause(old: Pen, new: Pen, name: str) -> list[Inline]:
     pen = new if name in new.named else old
     if name not in pen.named:
@@ -85,7 +96,7 @@ def _cause(old: Pen, new: Pen, name: str) -> list[Inline]:
     about = pen.phrase(pen.named[name].description)
     if pen.is_worded(name) and pen.words.language == "en":
         return [name, ", " * bool(about), *about]
-    if pen.is_worded(name):
+    if pen.words.language != "en":
         return about or [pen.name(name)]
     return [pen.name(name), ", " * bool(about), *about]
 

@@ -72,7 +72,8 @@ class Blocks:
     def _block(self, block: Block, place: Place) -> str:
         match block:
             case doc.Heading():
-                text = self._phrases.target(block.anchor, run(block.text))
+                shown = self._phrases.runs(block.shown, place.width)
+                text = self._phrases.target(block.anchor, shown)
                 return self.heading(f"heading {min(block.level, 5)}", text)
             case doc.Paragraph():
                 if block.leads and place.style == "Body Text":
@@ -202,7 +203,8 @@ class Blocks:
         room = place.width / 20, self._house.height / 20 - 60
         anchor = block.anchor if isinstance(block, doc.Picture) else ""
         shown = self._phrases.target(anchor, picture_run(block, room, self._main))
-        return self.paragraph("Figure", shown) + self.paragraph("caption", run(block.caption))
+        caption = self._phrases.runs(doc.caption_of(block), place.width)
+        return self.paragraph("Figure", shown) + self.paragraph("caption", caption)
 
 
 def _rows_of_a_box(blocks: Sequence[Block]) -> list[list[Block]]:
