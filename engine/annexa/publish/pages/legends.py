@@ -14,7 +14,7 @@ from annexa.publish.writing_out import with_unit
 from annexa.syntax import tree
 from annexa.syntax.scoped import spoken
 
-_LONGEST_WORD = 20  # characters, in the column of symbols
+_LONGEST_LABEL = 20  # characters, in the column of symbols
 
 
 def is_listed(quantity: Quantity) -> bool:
@@ -32,7 +32,8 @@ def legend(pen: Pen, names: Iterable[str], own: Collection[str], marks_ours: boo
         quantity = pen.named[name]
         is_home = name in own and is_listed(quantity)
         about = _meaning(pen, quantity, is_home)
-        remarks = [pen.per(quantity), "" if name in own else place_of(pen, quantity)]
+        remarks = [pen.words["yes or no"]] * (quantity.type.kind == "bool")
+        remarks += [pen.per(quantity), "" if name in own else place_of(pen, quantity)]
         remarks += [pen.words["auxiliary"]] * (marks_ours and quantity.is_auxiliary)
         if quiet := "; ".join(filter(None, remarks)):
             about.append(Styled("quiet", f"{' ' * bool(about)}({quiet})"))
@@ -68,8 +69,7 @@ def _term(pen: Pen, quantity: Quantity, is_home: bool) -> Phrase:
     term: Inline = pen.head(name)
     if pen.is_worded(name):
         term = label = pen.short_name(name) if quantity.description else pen.called(name)
-        fits = 0 < max(map(len, label.split()), default=0) <= _LONGEST_WORD
-        if quantity.description and not fits:
+        if quantity.description and not 0 < len(label) <= _LONGEST_LABEL:
             return [Styled("quiet", "•")]
     return [term if is_home else doc.Link(pen.prefix + name, term)]
 
@@ -79,8 +79,6 @@ def _meaning(pen: Pen, quantity: Quantity, is_home: bool) -> list[Inline]:
     about = pen.phrase(quantity.description)
     if name != spoken(name):
         about = [Styled("quiet", words["Argument"])]
-    if quantity.type.kind == "bool":
-        about.append(f"{' ' * bool(about)}({words['yes or no']})")
     is_sections = quantity.ref.startswith("§") or quantity.ref == _section_ref(quantity)
     if is_home and quantity.ref and not is_sections:
         about.append(f"{' ' * bool(about)}({words.ref(quantity.ref)})")
