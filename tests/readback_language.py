@@ -11,11 +11,22 @@ from readback import SIGNS
 
 _WORDS = SIGNS | {"^": "^", "∑": "sum", "≤": "<=", "≥": ">=", "≠": "!="}
 _UNITS = ("%", "deg", "°", "K", "°C", "°F", "m", "m/s")
+_CHOICE = r"(?:“\w+”|jul)"
+_IN_WORDS = re.compile(rf"(\w+) is (not |neither )?({_CHOICE}(?:(?:,| n?or) {_CHOICE})*)")
 _ENDS_A_TERM = ("+", "-", "=", "!=", "<", "<=", ">", ">=", "and", "or", ",")
 
 
 def language_of_mathml(text):
-    return _read(ElementTree.fromstring(f"<math>{text}</math>"))
+    formula = _read(ElementTree.fromstring(f"<math>{text}</math>"))
+    return _IN_WORDS.sub(_as_comparisons, formula.replace("the month", "month"))
+
+
+def _as_comparisons(found):
+    """`kind is “a” or “b”`, and the like."""
+    name, is_denied, choices = found[1], found[2], re.findall(r"\w+", found[3])
+    sign, joint = ("!=", " and ") if is_denied else ("=", " or ")
+    tests = (f"{name} {sign} {choice}" for choice in choices if choice not in ("or", "nor"))
+    return f"({joint.join(tests)})"
 
 
 def _read(element):

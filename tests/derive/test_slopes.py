@@ -56,7 +56,7 @@ def test_no_slope_is_given_where_there_is_none(run, write, formula, x, cause):
     done, text = run(*words, "--format", "json"), run(*words)
     assert (done.status, text.status, done.json["value"]) == (1, 1, None)
     assert [found["cause"] for found in done.json["undefined"]] == [cause]
-    assert done.json["undefined"][0]["reason"] in text.out
+    assert done.json["undefined"][0]["reason"].replace("`", "") in text.out.replace("`", "")
 
 
 @pytest.mark.parametrize(
@@ -105,7 +105,7 @@ def test_effects_see_through_rounding_and_say_so(load):
     changes = {e["input"]: e["change"] for e in found["effects"]}
     assert changes == pytest.approx({"G": -0.1 / 49, "L": 0.1 / 49})
     assert found["notes"][0]["rounded"] == ["gamma"]
-    assert "the rounding in `gamma` is seen through" in page.render()
+    assert "The rounding in gamma is seen through" in page.render()
 
 
 @pytest.mark.parametrize("function", ["round", "floor", "ceil"])

@@ -36,7 +36,8 @@ def test_the_example_gives_its_expected_values(name, example):
 def test_every_quantity_is_cited_and_described_in_three_languages(name):
     for quantity in annexa.load(name)._program.model.quantities.values():
         text = quantity.description
-        assert all([quantity.ref, text.en, text.nl, text.fr]), quantity.name
+        assert quantity.ref or quantity.is_auxiliary, quantity.name
+        assert all([text.en, text.nl, text.fr]), quantity.name
 
 
 def in_other_units(value, unit, units, chance):
