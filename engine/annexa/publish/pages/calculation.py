@@ -22,6 +22,7 @@ from annexa.publish.pages.given import given_values, is_listed
 from annexa.publish.pages.naming import (
     basis,
     capitalised,
+    full_stop,
     grouped,
     members_text,
     message_aside,
@@ -167,9 +168,12 @@ def _calls(pen: Pen, calls: Iterable[Call]) -> Iterator[Block]:
             )
 
 
-def erratum_aside(pen: Pen, quantity: Quantity) -> Block:
+def erratum_aside(pen: Pen, quantity: Quantity, is_apart: bool = False) -> Block:
+    """One that stands apart from its formula names its quantity."""
     erratum, words = quantity.erratum, pen.words
     is_printed = pen.program.model.follows_print(quantity)
     used = words["The printed form is used." if is_printed else "Our reading is used."]
     reason = pen.phrase(erratum.reason) if erratum else []
-    return doc.Aside(pen.cited("Erratum", quantity.ref), [Paragraph([*reason, f" {used}"])], True)
+    about = title_phrase(pen, quantity.name) if is_apart and quantity.description else []
+    said = Paragraph([*about, f"{full_stop(about)} " * bool(about), *reason, f" {used}"])
+    return doc.Aside(pen.cited("Erratum", quantity.ref), [said], True)

@@ -100,7 +100,7 @@ def result_blocks(
     yield from stated_conditions(pen, evaluation)
     notes = errata(evaluation, [*names, *assessed(evaluation)])
     yield from [doc.Heading(1, pen.words["Errata"])] if notes else []
-    yield from (erratum_aside(pen, pen.quantities[note.name]) for note in notes)
+    yield from (erratum_aside(pen, pen.quantities[note.name], is_apart=True) for note in notes)
 
 
 def _length(pen: Pen, evaluation: Evaluation, name: str) -> int:

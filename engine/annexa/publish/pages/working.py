@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from annexa.base.language import tr
+from annexa.base.language import tr, with_semicolons
 from annexa.dossier.values import Gap
 from annexa.explain.facts import Fact
 from annexa.explain.filling import Selection
@@ -111,7 +111,9 @@ def reasons(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     shown, members = _example(items), members_of(pen, items)
     if not shown.facts:
         return
-    opening = tr("For {members}", members=members) if members else tr("Case that applies")
+    opening = tr("Case that applies")
+    if members:
+        opening = tr("Case that applies to {members}", members=members)
     yield from because(pen, opening, shown.facts, _whose(pen, items))
 
 
@@ -199,7 +201,7 @@ def _in_words(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
         for value, same in values.items()
         for members in [members_text(pen, [item.along for item in same])]
     )
-    opening = f"{tr('Outcome')}{f' ({ref})' * bool(ref)}{words.colon} {'; '.join(said)}."
+    opening = f"{tr('Outcome')}{f' ({ref})' * bool(ref)}{words.colon} {with_semicolons(said)}."
     formula = own.formula and tree.ungrouped(own.formula)
     if own.facts:
         yield from because(pen, f"{opening} {tr('Grounds')}", own.facts, _whose(pen, items), False)

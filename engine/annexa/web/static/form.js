@@ -7,6 +7,8 @@ import { findMembers, labelsOf } from "./members.js";
 import { MOST_MEMBERS, cellsOf, pasteMembers } from "./paste.js";
 import { t } from "./words.js";
 
+const REPORT_FIELDS = "report-fields", LONGEST_FIELD = 1000;
+
 export function caseForm(bench, recalculate) {
   const element = h("div", { class: "form" }), strays = h("div");
   let fields = [], listed = "", last = [{ fields: {}, errors: [] }, "needed"];
@@ -75,6 +77,18 @@ export function caseForm(bench, recalculate) {
     return place;
   }
 
+  // Those of a loaded case are shown too: unseen, they would end up in the next dossier's report.
+  function reportFields() {
+    const captions = new Map([["dossier", t("Dossier")], ["address", t("Address")], ["author", t("Author")], ["date", t("Date of the report")]]);
+    const given = new Map(Object.entries(bench.case[REPORT_FIELDS] ?? {}));
+    const entry = (name) => h("input", {
+      name: `${REPORT_FIELDS}/${name}`, value: given.get(name)?.replace(/\s*\n\s*/g, ", "), maxlength: LONGEST_FIELD,
+      oninput: ({ target }) => ((bench.case[REPORT_FIELDS] = Object.fromEntries(given.set(name, target.value))), bench.save()),
+    });
+    return h("section", { class: "card" }, h("h2", {}, t("Calculation report")), h("div", { class: "bar" },
+      [...new Set([...captions.keys(), ...given.keys()])].map((name) => labelled(captions.get(name) ?? name, entry(name)))));
+  }
+
   function draw(focus = document.activeElement?.name) {
     [fields, listed] = [[], ""];
     findMembers(bench);
@@ -82,7 +96,7 @@ export function caseForm(bench, recalculate) {
     fill(element, strays,
       [...sections].map(([title, inputs]) =>
         h("section", { class: "card inputs" }, h("h2", {}, title || t("Inputs")), inputs.map((input) => add(input)))),
-      bench.openIndices.map(members), !bench.quantities.has("date") && date());
+      bench.openIndices.map(members), !bench.quantities.has("date") && date(), reportFields());
     relabel();
     update(...last);
     if (focus) element.querySelector(`[name="${CSS.escape(focus)}"]`)?.focus();
