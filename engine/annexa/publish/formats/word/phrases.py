@@ -46,21 +46,22 @@ class Phrases:
         tip = f' w:tooltip="{escaped(name[:250])}"' * bool(name)
         return f'<w:hyperlink w:anchor="{self.bookmark(anchor)}"{tip}>{content}</w:hyperlink>'
 
-    def runs(self, phrase: Phrase) -> str:
-        content = "".join(map(self._inline, phrase))
+    def runs(self, phrase: Phrase, width: int) -> str:
+        content = "".join(self._inline(inline, width) for inline in phrase)
         # Word displays a formula that is alone in its paragraph, and ignores the alignment.
         return content + run(" ") * ("<m:oMath>" in content and "<w:r>" not in content)
 
-    def _inline(self, inline: Inline) -> str:
+    def _inline(self, inline: Inline, width: int) -> str:
         match inline:
             case doc.Maths():
-                return run(inline.words or _as_words(inline.box)) or self.equations.inline(
-                    inline.box
-                )
+                words = inline.words or _as_words(inline.box)
+                return run(words) or self.equations.inline(inline.box, width)
             case doc.Styled():
                 return run(inline.text, self._ids[inline.style.title()])
             case doc.Link(content=doc.Maths(box=box)):
-                return self.linked(inline.anchor, self._inline(inline.content), alt_text(box))
+                return self.linked(
+                    inline.anchor, self._inline(inline.content, width), alt_text(box)
+                )
             case doc.Link():
-                return self.linked(inline.anchor, self._inline(inline.content))
+                return self.linked(inline.anchor, self._inline(inline.content, width))
         return run(inline)
