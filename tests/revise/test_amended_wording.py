@@ -129,6 +129,7 @@ def test_labels_are_changed_one_by_one_and_outlive_a_replacement():
         ('replace label kind house nl "A"', "`house` in `kind` changes, but not in French"),
         ('replace eq rate : 1 = 3\n  nl "A"', "`rate` loses its description in French"),
         ('section "§ 1"\n  nl "A"', "`§ 1` keeps its title"),
+        ('section "§2.1"\nadd text "A"', "this adds a section `§2.1` beside `§ 2.1`"),
     ],
 )
 def test_what_is_left_behind_is_warned_of(run, changes, said):

@@ -44,6 +44,14 @@ def words(write, tmp_path, monkeypatch):
     return ["impact", write(OLD), write(NEW), "in.csv"]
 
 
+def test_a_cause_is_described_in_the_readers_language(write, words):
+    old = OLD.replace('ref "Eq. 1"', 'ref "Table 1"\n  fr "Forfait"')
+    new = old.replace("10 if", "4 if")
+    impact = annexa.impact(write(old), write(new), "in.csv", lang="fr")
+    assert impact.table["causes"][1] == "Forfait (Tableau 1)"
+    assert impact.summary["causes"] == [{"name": "a", "ref": "Table 1", "rows": 2}]
+
+
 def test_counts_limits_movers_and_causes_agree_with_a_hand_calculation(run, words):
     done = run(*words, "--limit", "r=1000 cm", "-o", "out.csv", "--format", "json")
     summary, table = done.json, pl.read_csv("out.csv")

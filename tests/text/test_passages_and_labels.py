@@ -161,3 +161,10 @@ def test_a_label_is_never_read_as_another_choice(tmp_path):
     path.write_text('annex demo.sides\ninput k : bool\n  label true nl "Nee"\n', encoding="utf-8")
     with pytest.raises(annexa.AnnexaError, match="also stands for `false`"):
         annexa.load(path)
+
+
+def test_wording_has_no_control_characters(load):
+    text = 'input k : one of a, b\n  label a "x\vy\x1fz\x1b"\ntext "1\u202e23"'
+    model = load(text)._program.model
+    assert choice_label(model, "a", "k") == "x yz\ufffd"
+    assert model.body[-1].text.en == "1\ufffd23"

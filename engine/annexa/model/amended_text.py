@@ -51,6 +51,10 @@ class AmendedText:
         self.warnings: list[Diagnostic] = []
         self._reworded: dict[str, tuple[Span, set[str], set[str]]] = {}
 
+    def warn(self, message: str, span: Span, hint: str) -> None:
+        warning = Diagnostic("bad-amendment", message, (Label(span),), hint, severity="warning")
+        self.warnings.append(warning)
+
     def put(self, at: int, part: Statement) -> None:
         self.parts[at], self.cursor = part, at + 1
 
@@ -78,6 +82,12 @@ class AmendedText:
 
     def sections_called(self, ref: str) -> list[int]:
         return [at for at, own in self._sections().items() if own.split() == ref.split()]
+
+    def section_numbered_like(self, ref: str) -> str:
+        """`§ 2.1` for `§2.1` or `2.1`, but not for `Art. 2.1`."""
+        sign, numbers = _numbers(ref)
+        known = ((own, *_numbers(own)) for own in self._sections().values() if numbers)
+        return next((own for own, other, n in known if n == numbers and sign in ("", other)), "")
 
     def section_called(self, ref: str, span: Span) -> int:
         found = self.sections_called(ref)

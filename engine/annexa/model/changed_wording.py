@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from annexa.base.diagnostics import Diagnostic, Label, listed
+from annexa.base.diagnostics import listed
 from annexa.base.language import LANGUAGES
 from annexa.model.amended_text import AmendedText, refused, with_place_apart
 from annexa.model.clauses import description_of
@@ -91,6 +91,7 @@ def change_section(text: AmendedText, change: Statement) -> None:
         at = found[0]
         _warn_of_other_title(text, change, text.parts[at])
     else:
+        _warn_of_same_number(text, change)
         change, place = with_place_apart(change)
         text.cursor = text.place_for_section(ref)
         text.insert(change, place)
@@ -101,11 +102,14 @@ def change_section(text: AmendedText, change: Statement) -> None:
 def _warn_of_other_title(text: AmendedText, change: Statement, old: Statement) -> None:
     title = description_of(old)
     if any(clause.text != getattr(title, clause.keyword) for clause in change.all(*LANGUAGES)):
-        message, hint = f"`{old.text}` keeps its title", "write `replace section` to change it"
-        warning = Diagnostic(
-            "bad-amendment", message, (Label(change.span),), hint, severity="warning"
-        )
-        text.warnings.append(warning)
+        hint = "write `replace section` to change it"
+        text.warn(f"`{old.text}` keeps its title", change.span, hint)
+
+
+def _warn_of_same_number(text: AmendedText, change: Statement) -> None:
+    if twin := text.section_numbered_like(change.text):
+        message = f"this adds a section `{change.text}` beside `{twin}`"
+        text.warn(message, change.span, f'to go to that one, write `section "{twin}"`')
 
 
 def _note_languages(text: AmendedText, what: str, new: Statement, old: Statement) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields, replace
 from difflib import SequenceMatcher
+from functools import lru_cache
 from typing import Literal, NamedTuple, TypeGuard
 
 from annexa.publish.maths.boxes import (
@@ -30,6 +31,7 @@ _MARKS: tuple[Mark, Mark] = "removed", "added"
 _BINDING = {",": 0, ";": 0, "⇔": 1, "+": 4, "−": 4, "·": 5, "/": 5}
 _OF_A_WORD, _OF_A_RELATION, _OF_NO_SIGN = 2, 3, 6
 _LEAST_IN_COMMON = 0.6
+_NO_LEAVES = "operator", "space", "bracket"
 _MINUS = Atom("word", "−")  # before a term, not between two
 
 
@@ -38,20 +40,18 @@ class _Term(NamedTuple):
     box: Box
 
 
+@lru_cache(maxsize=4096)  # the ways that are tried share most of their parts
 def marked_terms(old: Box, new: Box) -> tuple[Box, Box]:
     """The old formula with what goes, and the new one with what comes."""
     if tex(old) == tex(new):
         return old, new
-    ways = filter(None, (_by_shape(old, new), _by_brackets(old, new)))
+    parts = (*_as_a_part(old, new, "added"), *_as_a_part(new, old, "removed"))
+    ways = filter(None, (_by_shape(old, new), _by_brackets(old, new), *parts))
     return min(ways, key=lambda pair: sum(map(_marked_leaves, pair)))
 
 
 def _by_shape(old: Box, new: Box) -> tuple[Box, Box]:
     shared = _in_common(old, new)
-    if inside := _as_a_part(old, new, "added", shared):
-        return inside
-    if inside := _as_a_part(new, old, "removed", shared):
-        return inside[1], inside[0]
     if shared and (isinstance(old, Row) or isinstance(new, Row)):
         return _rows(old, new)
     if isinstance(old, Brace) and isinstance(new, Brace) and len(old.rows) == len(new.rows):
@@ -149,7 +149,7 @@ def _have_one_shape(old: Box, new: Box) -> bool:
 def _leaves(box: Box) -> Iterator[str]:
     """Its symbols, numbers and words."""
     if isinstance(box, Linked | Atom):
-        yield from [tex(box)] * (getattr(box, "kind", "") not in ("operator", "space"))
+        yield from [tex(box)] * (getattr(box, "kind", "") not in _NO_LEAVES)
         return
     for part in _within(box):
         yield from _leaves(part)
@@ -164,22 +164,13 @@ def _in_common(old: Box, new: Box) -> float:
     return in_common(_leaves(old), _leaves(new))
 
 
-def _as_a_part(part: Box, whole: Box, mark: Mark, to_beat: float) -> tuple[Box, Box] | None:
+def _as_a_part(part: Box, whole: Box, mark: Mark) -> Iterator[tuple[Box, Box]]:
     """Where the one gained or lost brackets, a divisor or an exponent, only those are marked."""
+    least = 1 if _have_one_shape(part, whole) else _LEAST_IN_COMMON
     for inner, around in _wrappings(whole, mark):
-        shared = _in_common(part, inner)
-        is_better = shared > to_beat or (shared == to_beat and type(part) is not type(whole))
-        least = 1 if _have_one_shape(part, whole) else _LEAST_IN_COMMON
-        if shared >= least and is_better and not _holds(part, whole, shared):
+        if _in_common(part, inner) >= least:
             old, new = marked_terms(*((part, inner) if mark == "added" else (inner, part)))
-            return (old, around(new)) if mark == "added" else (new, around(old))
-    return None
-
-
-def _holds(box: Box, other: Box, to_beat: float) -> bool:
-    """Whether one of its terms is the better counterpart."""
-    terms = box.items if isinstance(box, Row) else ()
-    return any(type(own) is type(other) and _in_common(own, other) >= to_beat for own in terms)
+            yield (old, around(new)) if mark == "added" else (around(old), new)
 
 
 def _wrappings(box: Box, mark: Mark) -> Iterator[tuple[Box, Callable[[Box], Box]]]:

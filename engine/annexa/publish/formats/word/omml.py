@@ -68,7 +68,8 @@ class Equations:
             case boxes.Row():
                 return self._row(box.items)
             case boxes.Over():
-                return _element("f", self._slot("num", box.above), self._slot("den", box.below))
+                above, below = map(_with_room_for_a_longer_bar, (box.above, box.below))
+                return _element("f", self._slot("num", above), self._slot("den", below))
             case boxes.Script(base=boxes.Linked(inner=base)):
                 return self._show(replace(box, base=base))
             case boxes.Script(base=boxes.Script(upper=None) as base, lower=None):
@@ -136,3 +137,9 @@ class Equations:
         style = f"<w:rPr>{setting('rStyle', self.style_id)}</w:rPr>" * bool(self.style_id)
         plain = "" if is_maths else "<m:rPr><m:nor/></m:rPr>"
         return f'<m:r>{plain}{style}<m:t xml:space="preserve">{escaped(text)}</m:t></m:r>'
+
+
+def _with_room_for_a_longer_bar(part: Box) -> Box:
+    """With bars of one length, (a/b)/c looks like a/(b/c)."""
+    is_fraction = isinstance(boxes.unmarked(part), boxes.Over)
+    return boxes.row(boxes.WIDE, part, boxes.WIDE) if is_fraction else part
