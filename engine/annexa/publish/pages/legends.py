@@ -35,7 +35,7 @@ def legend(pen: Pen, names: Iterable[str], own: Collection[str], marks_ours: boo
         remarks = [pen.words["yes or no"]] * (quantity.type.kind == "bool")
         remarks += [pen.per(quantity), "" if name in own else place_of(pen, quantity)]
         remarks += [pen.words["auxiliary"]] * (marks_ours and quantity.is_auxiliary)
-        if quiet := "; ".join(filter(None, remarks)):
+        if quiet := f"{pen.words.semicolon} ".join(filter(None, remarks)):
             about.append(Styled("quiet", f"{' ' * bool(about)}({quiet})"))
         said = [inline for part in _facts(pen, quantity, is_home) for inline in (" ", *part)]
         about = [*stopped(about), *said] if about and said else about or capitalised(said[1:])
