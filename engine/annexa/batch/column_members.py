@@ -46,6 +46,16 @@ def members_named(
     return named
 
 
+def _where_it_belongs(model: Model, quantity: Quantity) -> str:
+    """Nothing, if it has no index whose members a dossier gives."""
+    opened = [index for index in quantity.indices if model.indices[index].is_open]
+    if not opened:
+        return ""
+    return tr(
+        "give the members of {index} in a table of their own: --table {index}=FILE", index=opened[0]
+    )
+
+
 def members_of(model: Model, quantity: Quantity, words: Sequence[str], home: str) -> dict[str, int]:
     if home and home not in quantity.indices:
         raise _refused(
@@ -54,7 +64,7 @@ def members_of(model: Model, quantity: Quantity, words: Sequence[str], home: str
                 name=quantity.name,
                 index=index_said(model, home),
             ),
-            tr("move it to the main table"),
+            _where_it_belongs(model, quantity) or tr("move it to the main table"),
         )
     if numbered := model.numbered(quantity.indices):
         message = tr(
@@ -68,15 +78,9 @@ def members_of(model: Model, quantity: Quantity, words: Sequence[str], home: str
     for word, found in zip(words, members_named(model, quantity, words), strict=True):
         if not found:
             known = [value_said(model, i, member) for i, own in fixed.items() for member in own]
-            opened = [index for index, labels in fixed.items() if not labels]
-            hint = (
+            hint = _where_it_belongs(model, quantity) or (
                 tr("use {names}", names=listed(known, "or")) if known else tr("use the name alone")
             )
-            if opened:
-                hint = tr(
-                    "give the members of {index} in a table of their own: --table {index}=FILE",
-                    index=opened[0],
-                )
             message = tr("`{word}` is not a member of a fixed index", word=word)
             raise _refused(message, did_you_mean(word, known, hint))
         members[found[0]] = found[1]

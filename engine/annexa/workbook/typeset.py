@@ -11,6 +11,8 @@ from annexa.publish.maths.boxes import Atom, Box
 LEVEL, LOWER, UPPER = _MARKS = "\ufdd0", "\ufdd1", "\ufdd2"
 _MARK = re.compile(f"([{''.join(_MARKS)}])")
 _BEFORE_A_SPACE = ",", ";"
+# In em. Lowered, a whole sentence under a sum is too small to read.
+_WIDEST_LOWERED = 12
 
 
 def runs(text: str) -> list[tuple[str, str]]:
@@ -53,6 +55,8 @@ def on_one_line(box: Box, level: str = LEVEL) -> str:
             return f"√({line(box.inner)})"
         case boxes.Fence():
             return box.opening + line(box.inner) + box.closing
+        case boxes.Under() if boxes.width(box.range) > _WIDEST_LOWERED:
+            return f"{box.sign.text}[{line(box.range)}] "
         case boxes.Under():
             return f"{box.sign.text}{script(box.range, LOWER)} "
         case boxes.Dotted():
