@@ -9,8 +9,10 @@ from itertools import pairwise
 import pypdf
 import typst
 
+from annexa.base.files import shipped_folder
 from annexa.publish import document as doc
 from annexa.publish.formats.html import html_page
+from annexa.publish.formats.latex import Latex
 from annexa.publish.formats.markdown import Markdown
 from annexa.publish.formats.pdf import writer
 from annexa.publish.formats.pdf.writer import pdf
@@ -125,3 +127,16 @@ def test_a_web_page_has_nested_contents_and_named_links():
 def test_markdown_has_nested_contents():
     entries = re.findall(r"^( *)- \[(.*?)\]", Markdown(LAW).text, re.M)
     assert entries == [("", "§ 1 Begrippen"), ("  ", "§ 1.1 Debiet"), ("", "§ 2 Proef")]
+
+
+def test_latex_spells_out_each_sign_of_the_shipped_annexes_that_its_fonts_lack():
+    sources = (path.read_text("utf-8") for path in shipped_folder("formulas").rglob("*.annex"))
+    signs = "".join(set("".join(sources)))
+    assert "∂" in signs
+    text = Latex(doc.Document("", [doc.Paragraph([signs])])).text
+    assert text.encode("cp1252", "ignore").decode("cp1252") == text
+
+
+def test_a_printed_web_page_keeps_a_lead_in_with_its_formula():
+    page = html_page(doc.Document("", [doc.Paragraph(["met:"], leads=True)]))
+    assert '<p class="leads">met:' in page and re.search(r"\.leads.*break-after: avoid", page)

@@ -16,6 +16,7 @@ from annexa.publish.widths import ColumnNeeds
 
 _PREAMBLE = r"""\documentclass[10pt,a4paper,fleqn]{article}
 \usepackage{iftex}
+\tracinglostchars=3 % a character that the font lacks is an error, not a gap
 \ifPDFTeX\usepackage[T1]{fontenc}\usepackage{lmodern}\else\usepackage{fontspec}\fi
 \usepackage[margin=2.1cm]{geometry}
 \usepackage{amsmath,amssymb,array,booktabs,fancyhdr,longtable,tikz}

@@ -8,8 +8,8 @@ from contextlib import suppress
 from html import escape
 from pathlib import Path
 
-from annexa.base.diagnostics import AnnexaError, refusal
-from annexa.base.files import write_texts
+from annexa.base.diagnostics import AnnexaError
+from annexa.base.files import unwritable, write_texts
 from annexa.model.records import Model, Text
 from annexa.publish.document import Document, anchor_text
 from annexa.publish.formats.html import html_page
@@ -29,9 +29,7 @@ def write_site(folder: Path, annexes: Sequence[tuple[Model, Document]], words: W
     for model, document in annexes:
         page = f"{anchor_text(model.id)}.html" if model.id != "index" else "index-annex.html"
         pages[page] = html_page(document, header)
-        links.append(
-            f'<li><a href="{page}">{escape(document.title)}</a> <code>{escape(model.id)}</code></li>'
-        )
+        links.append(f'<li><a href="{page}">{escape(document.title)}</a></li>')
         for anchor, name, about, more in _searchable(model, words):
             label = f"{name} — {about.get(language)} ({model.id})"
             entries.append([f"{page}#{anchor_text(anchor)}", label, more])
@@ -64,8 +62,7 @@ def _write_pages(folder: Path, pages: dict[str, str]) -> None:
         made = [path for path in (folder, *folder.parents) if not path.exists()]
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        message = f"cannot make the folder {folder}: {error.strerror}"
-        raise refusal("unwritable-file", message, hint="choose another path") from None
+        raise unwritable(folder, error) from None
     try:
         write_texts({folder / name: text for name, text in pages.items()})
     except AnnexaError:
