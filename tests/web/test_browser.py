@@ -126,9 +126,11 @@ def test_in_dutch_with_commas_through_a_reload_to_files(pipe):
     entry(pipe, "segment/2/l").fill("1.250")
     expect(pipe.locator('[data-field="segment/2/l"]')).to_contain_text("dubbelzinnig")
     entry(pipe, "segment/2/l").fill("3,1")
+    pipe.get_by_label("Adres").fill("Markt 1")
     pipe.reload()
     expect(result(pipe, "Q")).to_have_text("151,5")
-    assert tomllib.loads(downloaded(pipe, "Dossier opslaan").decode())["segment"][1]["l"] == 3.1
+    saved = tomllib.loads(downloaded(pipe, "Dossier opslaan").decode())
+    assert (saved["segment"][1]["l"], saved["report-fields"]) == (3.1, {"address": "Markt 1"})
     pipe.select_option("#report-format", "html")
     assert "151,5" in downloaded(pipe, "Verslag downloaden").decode()
 

@@ -39,6 +39,7 @@ from annexa.graph.program import Program
 from annexa.model.labels import choices_by_label, index_label, member_label
 from annexa.model.records import Model, Quantity
 from annexa.publish.maths.symbols import symbol_of
+from annexa.publish.pages.naming import capitalised
 from annexa.publish.pages.pen import Pen
 from annexa.publish.words import Words
 from annexa.reading.examples import examples_beside
@@ -117,7 +118,7 @@ def _quantity(pen: Pen, quantity: Quantity) -> dict[str, Any]:
             ],
             "typed": _typed(model, quantity),
         },
-        "description": pen.about(quantity),
+        "description": pen.about(quantity) or capitalised(pen.short_name(name)),
         "ref": pen.words.ref(quantity.ref),
         "section": f"{section.ref} {section.title.get(pen.words.language)}" if section else "",
     }

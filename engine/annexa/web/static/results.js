@@ -50,7 +50,8 @@ function note({ code, ref, name, message, affects }) {
 }
 
 export function resultBlocks(bench, answer, reveal) {
-  const jump = (key) => button(key.replace(/\/(\d+)\//, " $1: "), () => reveal(key), { class: "link" });
+  const member = (_, index, number) => `${bench.annex.indices[index]?.label ?? index} ${number}: `;
+  const jump = (key) => button(key.replace(/^([^/]+)\/(\d+)\//, member), () => reveal(key), { class: "link" });
   const listed = (keys) => keys.slice(0, 12).map((key) => [" ", jump(key)]).concat(keys.length > 12 ? " …" : "");
   if (answer.errors.length) {
     const keys = [...new Set(answer.errors.map((error) => error.field).filter(Boolean))];
