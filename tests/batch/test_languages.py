@@ -2,12 +2,15 @@
 
 import csv
 import re
+from functools import cache
+from pathlib import Path
 
 import openpyxl
 import polars as pl
 import pytest
 
 import annexa
+from annexa.batch.descriptions import descriptions_of
 
 ROOMS = """
 annex sample
@@ -252,3 +255,14 @@ def test_a_description_of_the_first_release_still_heads_its_column():
     table = pl.DataFrame({"Ontwerptemperatuur van de toegevoerde lucht": [40.0]})
     (column,) = annexa.load("distribution_losses").batch(table).columns
     assert column["input"] == "theta_design_supply"
+
+
+def test_no_description_of_the_first_release_is_forgotten():
+    """One that is reworded goes into formulas/former_descriptions.toml."""
+    stored = Path(__file__).parents[1] / "stored" / "descriptions-0.1.0.tsv"
+    model_of, forgotten = cache(lambda name: annexa.load(name)._program.model), []
+    for line in stored.read_text("utf-8").splitlines():
+        own, name, *texts = line.split("\t")
+        known = descriptions_of(model_of(own), model_of(own).quantities[name])
+        forgotten += [(own, name, text) for text in texts if text and text not in known]
+    assert forgotten == []

@@ -152,12 +152,8 @@ def test_a_condition_in_words(load, test, said):
     assert "".join(p if isinstance(p, str) else written(p) for p in pieces) == said
 
 
-def test_a_label_is_never_read_as_another_choice(tmp_path):
+def test_a_label_of_a_truth_is_no_word_for_its_opposite(tmp_path):
     path = tmp_path / "sides.annex"
-    shared = 'choices side = p, q\n  label q nl "rechts"\ninput k : side\n  label p nl "rechts"\n'
-    path.write_text(f"annex demo.sides\n{shared}eq x : bool = k = p\n", encoding="utf-8")
-    with pytest.raises(annexa.AnnexaError, match="not one of its choices"):
-        annexa.load(path).evaluate({"k": "rechts"})
     path.write_text('annex demo.sides\ninput k : bool\n  label true nl "Nee"\n', encoding="utf-8")
     with pytest.raises(annexa.AnnexaError, match="also stands for `false`"):
         annexa.load(path)

@@ -90,12 +90,10 @@ def member_label(model: Model, index: str, member: str) -> str:
 
 
 def choices_by_label(model: Model, owner: str) -> dict[str, str]:
-    """Each label in any language, `folded`, with its choice.
-
-    Loading refuses one that has two, but not if one of them is a shared list's: it then has none.
-    """
-    meant: dict[str, set[str]] = {}
-    for word, text in labels_of(model, owner).items():
-        for label in filter(None, (text.en, text.nl, text.fr) if word != OWN_LABEL else ()):
-            meant.setdefault(folded(label), set()).add(word)
-    return {label: words.pop() for label, words in meant.items() if len(words) == 1}
+    """Each label in any language, `folded`, with its choice. Loading refuses one that has two."""
+    return {
+        folded(label): word
+        for word, text in labels_of(model, owner).items()
+        for label in (text.en, text.nl, text.fr)
+        if label and word != OWN_LABEL
+    }
