@@ -57,7 +57,7 @@ def test_a_workbook_shows_cents(load, tmp_path):
     book = openpyxl.load_workbook(tmp_path / "bill.xlsx", data_only=True)
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     formats = {(c.value, c.number_format) for c in cells if c.value in (12345.67, 0.123456)}
-    assert formats == {(12345.67, "0.00"), (0.123456, "General")}
+    assert formats == {(12345.67, "0.00"), (0.123456, "General"), (0.123456, "0.0000")}
 
 
 def test_a_report_and_a_sweep_show_cents(write, run, tmp_path):
