@@ -19,7 +19,7 @@ SPACES = f'xmlns:w="{W[1:-1]}" xmlns:r="{R}"'
 # The order of children that ECMA-376 prescribes, as far as we write them.
 ORDER = {
     "pPr": "pStyle keepNext keepLines numPr pBdr tabs spacing ind jc outlineLvl",
-    "rPr": "nor rStyle rFonts b i strike color sz u lang",
+    "rPr": "nor rStyle rFonts b i strike vanish color sz u lang",
     "tblPr": "tblStyle tblW tblBorders tblLayout tblCellMar tblLook",
     "tcPr": "tcW gridSpan tcBorders shd vAlign",
     "tbl": "tblPr tblGrid tr",

@@ -11,7 +11,7 @@ from annexa.publish.document import Block, Phrase
 from annexa.publish.formats.word.house_style import LIST_INDENT, HouseStyle
 from annexa.publish.formats.word.markup import kept_with_next, paragraph, run, setting
 from annexa.publish.formats.word.package import Part
-from annexa.publish.formats.word.phrases import Phrases
+from annexa.publish.formats.word.phrases import Phrases, as_words
 from annexa.publish.formats.word.pictures import picture_run
 from annexa.publish.formats.word.styles import EQUATION_INDENT, cell_points, cell_style
 from annexa.publish.widths import ColumnNeeds, inline_width
@@ -201,7 +201,7 @@ class Blocks:
         first = phrase[0] if len(phrase) == 1 else None
         lines = (
             self._phrases.equations.displayed(first.box, width)
-            if isinstance(first, doc.Maths) and first.is_large
+            if isinstance(first, doc.Maths) and first.is_large and not as_words(first.box)
             else [self._phrases.runs(phrase, width)]
         )
         return "".join(self.paragraph(style, self._phrases.target(anchor) + t, keep) for t in lines)
@@ -228,7 +228,8 @@ def _rows_of_a_box(blocks: Sequence[Block]) -> list[list[Block]]:
 
 def _is_short(xml: str) -> bool:
     """Whether it surely fits on a page, and leaves no large gap if it moves to the next."""
-    return xml.count("<w:p>") <= 12 and len(re.sub("<[^>]*>", "", xml)) < 800
+    lines = xml.count("<w:p>") - xml.count("<w:tc>") + xml.count("<w:tr>")
+    return lines <= 12 and len(re.sub("<[^>]*>", "", xml)) < 800
 
 
 def _in_type_that_fits(table: doc.Table, points: float) -> tuple[doc.Table, ColumnNeeds]:

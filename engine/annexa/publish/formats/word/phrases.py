@@ -14,7 +14,7 @@ from annexa.publish.maths.boxes import Atom, Box, Row
 _FIRST_BOOKMARK = 1000  # past those in the headers of a template
 
 
-def _as_words(box: Box) -> str:
+def as_words(box: Box) -> str:
     """A number with its unit needs no equation, and so keeps the type of the text around it."""
     items = box.items if isinstance(box, Row) else (box,)
     atoms = [a for a in items if isinstance(a, Atom) and a.kind in ("number", "space", "text")]
@@ -54,7 +54,7 @@ class Phrases:
     def _inline(self, inline: Inline, width: int) -> str:
         match inline:
             case doc.Maths():
-                words = inline.words or _as_words(inline.box)
+                words = inline.words or as_words(inline.box)
                 return run(words) or self.equations.inline(inline.box, width)
             case doc.Styled():
                 return run(inline.text, self._ids[inline.style.title()])

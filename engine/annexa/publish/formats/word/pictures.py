@@ -27,7 +27,7 @@ def picture_run(block: doc.Illustration, room: tuple[float, float], main: Part) 
     key, number = main.relate(image), _FIRST_NUMBER + len(main.related)
     names = f'id="{number}" name="{number}" descr="{escaped(block.caption)}"'
     return (
-        f"<w:r><w:drawing><wp:inline><wp:extent {size}/><wp:docPr {names}/>"
+        f'<w:r><w:drawing><wp:inline distL="0" distR="0"><wp:extent {size}/><wp:docPr {names}/>'
         f'<a:graphic><a:graphicData uri="{_PICTURE}"><pic:pic>'
         f"<pic:nvPicPr><pic:cNvPr {names}/><pic:cNvPicPr/></pic:nvPicPr>"
         f'<pic:blipFill><a:blip r:embed="{key}"/><a:stretch><a:fillRect/></a:stretch></pic:blipFill>'

@@ -113,6 +113,8 @@ def _paragraph_styles() -> Iterator[Style]:
     above = f"<w:pBdr>{_line('top', '000000')}</w:pBdr>"
     yield Style("Signature", "Normal", above + _space(38, 0), _type(9, _QUIET))
     yield Style("Table Gap", layout='<w:spacing w:after="0" w:line="80" w:lineRule="exact"/>')
+    least = '<w:spacing w:before="0" w:after="0" w:line="1" w:lineRule="exact"/>'
+    yield Style("Last Line", layout=least, letters=_type(1, face="<w:vanish/>"))
     yield Style("header", layout=f"<w:pBdr>{_line('bottom')}</w:pBdr>", letters=_type(8.5, _QUIET))
     yield Style("footer", layout=_CENTRED, letters=_type(9, _QUIET))
     for size in TABLE_POINTS:

@@ -38,7 +38,7 @@ def word(document: Document, template_file: Path | None = None) -> bytes:
     body = [
         *_title(document, blocks, phrases, house.width),
         *_contents(document, blocks, phrases, house.width),
-        blocks.all(document.blocks, Place(house.width)),
+        _text(document, blocks, house.width),
         house.section(document, main),
     ]
     main.data = markup.part("document", f"<w:body>{''.join(body)}</w:body>")
@@ -85,6 +85,13 @@ def _contents(document: Document, blocks: Blocks, phrases: Phrases, width: int) 
     yield blocks.paragraph("Normal", _CONTENTS_END) + "</w:sdtContent></w:sdt>"
     if has_contents_page(document):
         yield blocks.paragraph("Normal", _NEW_PAGE)
+
+
+def _text(document: Document, blocks: Blocks, width: int) -> str:
+    """The paragraph that Word wants after a last table must not get a page of its own."""
+    whole = blocks.all(document.blocks, Place(width))
+    text = whole.removesuffix(blocks.paragraph("Table Gap"))
+    return text + blocks.paragraph("Last Line") * (text != whole)
 
 
 def _properties(document: Document) -> Part:
