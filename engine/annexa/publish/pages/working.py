@@ -12,7 +12,7 @@ from annexa.explain.filling import Selection
 from annexa.explain.rows import Lookup
 from annexa.explain.working import Working
 from annexa.publish import document as doc
-from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled
+from annexa.publish.document import Block, Paragraph, Phrase, Styled
 from annexa.publish.maths.boxes import WIDE, Lines, operator, row, separated, width
 from annexa.publish.maths.breaking import broken
 from annexa.publish.pages.naming import (
@@ -27,6 +27,7 @@ from annexa.publish.pages.naming import (
 )
 from annexa.publish.pages.pen import Pen, cells, lead
 from annexa.publish.pages.reasons import because, has_symbols
+from annexa.publish.pages.selections import is_all_within, selection_said
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 from annexa.syntax.tree import Node
@@ -35,12 +36,6 @@ from annexa.syntax.tree import Node
 MOST_WORKED = 3
 _MOST_PARTS_REPEATED = 60
 _WIDEST_TEXT = 80
-_POINTS = {
-    "between": "Between the points",
-    "at": "At the point",
-    "clamped": "Outside the points, so at the nearest",
-    "extended": "Outside the points, so on the line through",
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,7 +156,7 @@ def _lines(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
         members, result = members_text(pen, [at.along for at in same]), pen.literal(name, own.value)
         if own.selections != selections:
             selections = own.selections
-            yield from (lead(*_selected(pen, one, len(selections) == 1)) for one in selections)
+            yield from (lead(*selection_said(pen, one, len(selections) == 1)) for one in selections)
         is_repeated = formula and own.filled and not has_symbols(formula)
         sides = [formula if is_alone and not is_repeated else None, own.with_calls, own.filled]
         if isinstance(formula, tree.Root) and own.filled:
@@ -215,18 +210,12 @@ def _in_words(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
 def _other_selections(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     shown = _example(items).working.selections
     rows: list[list[Phrase]] = [
-        [[Styled("quiet", members_of(pen, alike))], _selected(pen, one, len(selections) == 1)]
+        [[Styled("quiet", members_of(pen, alike))], selection_said(pen, one, len(selections) == 1)]
         for selections, alike in grouped(items, lambda item: item.working.selections).items()
         for one in selections
-        if one not in shown and not alike[0].call and not _is_all_within(one)
+        if one not in shown and not alike[0].call and not is_all_within(one)
     ]
     yield from [doc.Table((), rows, (0.3, 0.7))] if rows else []
-
-
-def _is_all_within(selection: Selection) -> bool:
-    """Such as all walls of a zone, which the inputs show already."""
-    node = selection.node
-    return isinstance(node, tree.Aggregate) and not node.where and node.function.text != "count"
 
 
 def _other_calls(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
@@ -253,10 +242,3 @@ def _equal(pen: Pen, left: Node, sides: Sequence[Node | None]) -> doc.Maths:
     texts = list(map(written, [left, *nodes]))
     is_long = len(" = ".join(texts)) >= _WIDEST_TEXT
     return doc.Maths(box, ("\n  = " if is_long else " = ").join(texts), pen.prefix, True)
-
-
-def _selected(pen: Pen, found: Selection, is_alone: bool) -> list[Inline]:
-    words, members = pen.words, members_text(pen, list(map(dict, found.members)))
-    text = f"{words.label(_POINTS.get(found.how, 'Counted'))} {members or words['none']}"
-    which: list[Inline] = [] if is_alone else [pen.inline(found.node), " — "]
-    return [*which, Styled("quiet", text)]
