@@ -174,7 +174,9 @@ def test_the_order_of_quantities_counts_in_an_annex_with_running_text(diff):
 
 
 def test_an_erratum_stays_on_the_page_of_its_formula(diff, tmp_path):
-    diff('eq x : 1 = 2\n  printed 3\n  erratum "A slip."', "eq x : 1 = 3").save(tmp_path / "r.docx")
+    diff('eq x : 1 = 2\n  printed = 3\n  erratum "A slip."', "eq x : 1 = 3").save(
+        tmp_path / "r.docx"
+    )
     word = zipfile.ZipFile(tmp_path / "r.docx").read("word/document.xml").decode()
     formulas = word[word.rindex("<w:tbl>", 0, word.index("<m:strikeH")) : word.index("A slip")]
     paragraphs = formulas.rpartition("<w:tbl>")[0].split("<w:p>")[1:]
@@ -228,7 +230,7 @@ def terms_in(formula):
         ("a - (b + c)", "a - b + c", "( )", ""),
         ("a * b + c", "a * (b + c) + 1", "", "( )+1"),
         ("2 * (a + b) / c", "2 * (a + b / c)", "c", "c"),
-        ("(a - b)^2", "(a - b^2)", "2", "2"),
+        ("c * (a - b)^2", "c * (a - b^2)", "2", "2"),
         ("a * b", "-a * b", "a", "−a"),
         ("1 - a * exp(b)", "1 + a * exp(c)", "−a b", "+a c"),
     ],
