@@ -47,6 +47,13 @@ def paragraph(style_id: str, content: str = "", properties: str = "") -> str:
     return f"<w:p><w:pPr>{setting('pStyle', style_id)}{properties}</w:pPr>{content}</w:p>"
 
 
+def kept_with_next(xml: str, start: int = 0) -> str:
+    """Each paragraph from `start` on stays on the page of the one after it."""
+    return xml[:start] + re.sub(
+        "(<w:pStyle [^>]*>)(?!<w:keepNext)", r"\1<w:keepNext/>", xml[start:]
+    )
+
+
 def for_word_only(runs: str) -> str:
     """Other programs, and Word before 2013, pass over these."""
     start = '<w:r><mc:AlternateContent><mc:Choice Requires="w15">'
