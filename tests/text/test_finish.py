@@ -140,3 +140,8 @@ def test_latex_spells_out_each_sign_of_the_shipped_annexes_that_its_fonts_lack()
 def test_a_printed_web_page_keeps_a_lead_in_with_its_formula():
     page = html_page(doc.Document("", [doc.Paragraph(["met:"], leads=True)]))
     assert '<p class="leads">met:' in page and re.search(r"\.leads.*break-after: avoid", page)
+
+
+def test_no_line_of_a_web_page_starts_with_the_comma_after_a_formula():
+    page = html_page(doc.Document("", [doc.Paragraph([ETA, ", en ", ETA, " dus"])]))
+    assert page.count('<span class="whole"><math') == 1 and "</math>,</span> en <math" in page

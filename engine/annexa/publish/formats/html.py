@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from base64 import b64encode
 from collections.abc import Sequence
 from html import escape
@@ -9,7 +10,7 @@ from html import escape
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Document, Inline, Phrase, anchor_text
 from annexa.publish.formats.alt_text import alt_text
-from annexa.publish.formats.outline import contents_of, outlined
+from annexa.publish.formats.outline import contents_of, has_contents_page, outlined
 from annexa.publish.formats.svg import graph_svg
 from annexa.publish.maths.mathml import mathml
 from annexa.publish.widths import inline_width
@@ -17,6 +18,8 @@ from annexa.publish.words import asset
 
 _PIXELS_IN_A_POINT = 1.6  # the type is that much larger than on paper
 _SCROLLS = ' tabindex="0"'  # so that a keyboard can scroll what may be wider than the window
+# A browser ends a line after any formula, also before the comma that follows it.
+_STOP = re.compile("\u00a0?[.,;:]")
 _STYLES = {
     "strong": "strong",
     "emphasis": "em",
@@ -63,7 +66,8 @@ def _contents(document: Document) -> str:
         )
         depth = heading.level
     name, items = escape(document.contents), "".join(parts) + "</li></ul>" * depth
-    return f'<nav aria-label="{name}"><h2>{name}</h2>{items}</nav>' * bool(parts)
+    apart = ' class="apart"' * has_contents_page(document)
+    return f'<nav aria-label="{name}"{apart}><h2>{name}</h2>{items}</nav>' * bool(parts)
 
 
 class _Writer:
@@ -117,7 +121,7 @@ class _Writer:
 
     def _table(self, table: doc.Table) -> str:
         def cell(tag: str, at: int, content: Phrase) -> str:
-            text = "".join(map(self._named if tag == "th" else self._inline, content))
+            text = "".join(map(self._named, content)) if tag == "th" else self.phrase(content)
             side = ' class="numeric"' * (at in table.numeric)
             return f"<{tag}{side}>{text}</{tag}>" if text else f"<td{side}></td>"
 
@@ -148,7 +152,13 @@ class _Writer:
         return f'<tr class="banner">{corner}{over}</tr>' if table.banner else ""
 
     def phrase(self, phrase: Phrase) -> str:
-        return "".join(map(self._inline, phrase))
+        parts = [""]
+        for text in map(self._inline, phrase):
+            if parts[-1].endswith(("</math>", "</math></a>")) and (stop := _STOP.match(text)):
+                parts[-1] = f'<span class="whole">{parts[-1]}{stop[0]}</span>'
+                text = text[stop.end() :]
+            parts.append(text)
+        return "".join(parts)
 
     def _inline(self, inline: Inline) -> str:
         match inline:
