@@ -13,12 +13,38 @@ _WORDS = SIGNS | {"^": "^", "∑": "sum", "≤": "<=", "≥": ">=", "≠": "!="}
 _UNITS = ("%", "deg", "°", "K", "°C", "°F", "m", "m/s")
 _CHOICE = r"(?:“\w+”|jul)"
 _IN_WORDS = re.compile(rf"(\w+) is (not |neither )?({_CHOICE}(?:(?:,| n?or) {_CHOICE})*)")
+_DENIAL = re.compile(r"it is not true that “([^“”]*)”")
+_FOR = re.compile(r"for (each|at least one) (\w+)")
+_ONLY = re.compile(r" *\(counting only where:")
 _ENDS_A_TERM = ("+", "-", "=", "!=", "<", "<=", ">", ">=", "and", "or", ",")
 
 
 def language_of_mathml(text):
     formula = _read(ElementTree.fromstring(f"<math>{text}</math>"))
-    return _IN_WORDS.sub(_as_comparisons, formula.replace("the month", "month"))
+    formula = _IN_WORDS.sub(_as_comparisons, formula.replace("the month", "month"))
+    return _as_aggregates(_DENIAL.sub(r"(not (\1))", formula))
+
+
+def _as_aggregates(text):
+    """`for each part: …` takes in all that follows, up to a closing bracket or the next case."""
+    for found in reversed([*_FOR.finditer(text)]):
+        start, where = found.end(), ""
+        if only := _ONLY.match(text, start):
+            start = _end_of_clause(text, only.end()) + 1
+            where = f" where {text[only.end() : start - 1]}"
+        end = _end_of_clause(text, start)
+        function, body = "all" if found[1] == "each" else "any", text[start:end].lstrip(" :")
+        text = f"{text[: found.start()]}{function}({body} over {found[2]}{where}) {text[end:]}"
+    return text
+
+
+def _end_of_clause(text, start):
+    depth = 0
+    for at, sign in enumerate(text[start:], start):
+        depth += (sign == "(") - (sign == ")")
+        if depth < 0 or (depth == 0 and sign == "|"):
+            return at
+    return len(text)
 
 
 def _as_comparisons(found):

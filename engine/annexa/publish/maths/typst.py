@@ -48,7 +48,7 @@ def typst(box: Box) -> str:
         case boxes.Row():
             return "".join(map(_after, (None, *box.items), box.items))
         case boxes.Over():
-            return f"frac({typst(box.above)}, {typst(box.below)})"
+            return f"frac({_of_a_fraction(box.above)}, {_of_a_fraction(box.below)})"
         case boxes.Script():
             scripts = (
                 f", {place}: {typst(part)}"
@@ -79,6 +79,22 @@ def typst(box: Box) -> str:
             return f"{first} {_MARKS[box.change].format(typst(box.inner))} {last}"
         case boxes.Linked():
             return typst(box.inner)
+
+
+def _of_a_fraction(part: Box) -> str:
+    """A fraction among its terms keeps its size. One that is all of it shrinks, to show the main bar."""
+    is_nested = not isinstance(part, boxes.Over) and _has_a_fraction(part)
+    return f"display({typst(part)})" if is_nested else typst(part)
+
+
+def _has_a_fraction(box: Box) -> bool:
+    if isinstance(box, boxes.Row):
+        return any(map(_has_a_fraction, box.items))
+    return (
+        _has_a_fraction(box.inner)
+        if isinstance(box, boxes.Fence | boxes.Radical)
+        else isinstance(box, boxes.Over)
+    )
 
 
 def _after(earlier: Box | None, box: Box) -> str:

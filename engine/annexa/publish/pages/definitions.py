@@ -108,11 +108,15 @@ def _is_too_wide(said: Sequence[Inline]) -> bool:
 
 def _needs_a_line_each(pen: Pen, quantity: Quantity, cases: tree.Cases) -> bool:
     model = pen.program.model
-    if pen.is_worded(quantity.name) or any(
-        case.ref
-        or (case.condition and is_worded(model, case.condition))
-        or _refers_on(pen, quantity, case.value)
-        for case in cases.cases
+    if (
+        not cases.cases[1:]
+        or pen.is_worded(quantity.name)
+        or any(
+            case.ref
+            or (case.condition and is_worded(model, case.condition))
+            or _refers_on(pen, quantity, case.value)
+            for case in cases.cases
+        )
     ):
         return True
     box = pen.setter.box(with_unit(cases, quantity))

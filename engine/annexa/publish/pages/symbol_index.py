@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 
 from annexa.graph.dependencies import Graph
+from annexa.model.references import named_by
 from annexa.publish import document as doc
 from annexa.publish.document import Inline, Phrase, Styled, joined
 from annexa.publish.maths.symbols import GREEK
@@ -23,8 +24,11 @@ def plain_index(pen: Pen, names: Iterable[str], placed: Collection[str]) -> doc.
         return letters[0] in _LATIN, letters.casefold(), symbol.lower.casefold(), symbol.upper
 
     def cited(name: str) -> str:
-        section = pen.named[name].section
-        return place_of(pen, pen.named[name]) or (pen.words.ref(section.ref) if section else "")
+        quantity = pen.named[name]
+        if any(kind == "table" for kind, _ in named_by(quantity.ref)):
+            return pen.words.ref(quantity.ref)
+        section = quantity.section
+        return place_of(pen, quantity) or (pen.words.ref(section.ref) if section else "")
 
     listed = sorted((name for name in names if not pen.is_worded(name)), key=place)
     rows: list[list[Phrase]] = [
