@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Phrase
 from annexa.publish.formats.word.house_style import LIST_INDENT, HouseStyle
-from annexa.publish.formats.word.markup import paragraph, run, setting
+from annexa.publish.formats.word.markup import kept_with_next, paragraph, run, setting
 from annexa.publish.formats.word.package import Part
-from annexa.publish.formats.word.phrases import Phrases
+from annexa.publish.formats.word.phrases import Phrases, as_words
 from annexa.publish.formats.word.pictures import picture_run
 from annexa.publish.formats.word.styles import EQUATION_INDENT, cell_points, cell_style
 from annexa.publish.widths import ColumnNeeds, inline_width
@@ -21,6 +21,7 @@ _WHOLE_ROW, _HEADING_ROW = "<w:cantSplit/>", "<w:cantSplit/><w:tblHeader/>"
 _MIDDLE = setting("vAlign", "center")
 _BOXES = {"warning": "Warning Box", "ours": "Encoder Box", "note": "Note Box"}
 _WIDER_FACE = 1.15
+_ROWS_KEPT_TOGETHER = 4
 
 
 @dataclass(frozen=True)
@@ -58,16 +59,20 @@ class Blocks:
 
     def all(self, blocks: Sequence[Block], place: Place) -> str:
         """Word joins tables that touch, and wants a paragraph after the last."""
-        parts = [text for block in blocks if (text := self._block(block, place))]
+        written = [(block, text) for block in blocks if (text := self._block(block, place))]
+        parts, commented = [text for _, text in written], doc.commented([b for b, _ in written])
         gap = self.paragraph("Table Gap")
 
         def keeps_its_distance(text: str) -> bool:
             return self._house.is_ours and text.startswith("<w:p>")
 
-        return "".join(
-            text + gap * (text.endswith("</w:tbl>") and not keeps_its_distance(later))
-            for text, later in zip(parts, [*parts[1:], ""], strict=False)
-        )
+        def before(text: str, later: str, is_commented: bool) -> str:
+            is_table = text.endswith("</w:tbl>")
+            last = text.rfind("<w:tr>" if is_table else "<w:p>")
+            text += gap * (is_table and not keeps_its_distance(later))
+            return kept_with_next(text, last) if is_commented else text
+
+        return "".join(map(before, parts, [*parts[1:], ""], commented))
 
     def _block(self, block: Block, place: Place) -> str:
         match block:
@@ -166,6 +171,8 @@ class Blocks:
 
         rows = [_row(cells(row, anchor)) for anchor, row in table.anchored_rows()]
         if not table.heading:
+            if len(rows) <= _ROWS_KEPT_TOGETHER:
+                rows[:-1] = map(kept_with_next, rows[:-1])
             return self._grid("Legend", widths, rows)
         heading = (
             [[_bold(part) for part in cell] for cell in table.heading]
@@ -194,7 +201,7 @@ class Blocks:
         first = phrase[0] if len(phrase) == 1 else None
         lines = (
             self._phrases.equations.displayed(first.box, width)
-            if isinstance(first, doc.Maths) and first.is_large
+            if isinstance(first, doc.Maths) and first.is_large and not as_words(first.box)
             else [self._phrases.runs(phrase, width)]
         )
         return "".join(self.paragraph(style, self._phrases.target(anchor) + t, keep) for t in lines)
@@ -221,7 +228,8 @@ def _rows_of_a_box(blocks: Sequence[Block]) -> list[list[Block]]:
 
 def _is_short(xml: str) -> bool:
     """Whether it surely fits on a page, and leaves no large gap if it moves to the next."""
-    return xml.count("<w:p>") <= 12 and len(re.sub("<[^>]*>", "", xml)) < 800
+    lines = xml.count("<w:p>") - xml.count("<w:tc>") + xml.count("<w:tr>")
+    return lines <= 12 and len(re.sub("<[^>]*>", "", xml)) < 800
 
 
 def _in_type_that_fits(table: doc.Table, points: float) -> tuple[doc.Table, ColumnNeeds]:
