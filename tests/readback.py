@@ -56,6 +56,7 @@ def python_of_typst(text):
         "lr(bar.v": "abs(",
         "bar.v)": ")",
         "lr(": "",
+        "display(": "(",
         "paren.l": "(",
         "paren.r)": ")",
         "paren.r": ")",
