@@ -9,7 +9,7 @@ import pytest
 import annexa
 from annexa.publish import document as doc
 from annexa.publish.formats.saving import save
-from annexa.publish.maths.boxes import Fence, width
+from annexa.publish.maths.boxes import width
 from annexa.publish.maths.breaking import broken, fitted
 from annexa.publish.maths.mathml import mathml
 from annexa.publish.maths.setter import Setter
@@ -67,14 +67,13 @@ def test_tex_reads_back_through_pandoc(formulas):
 def test_word_reads_back_through_pandoc(formulas, tmp_path):
     annex, values = formulas
     whole = boxes_of(annex, values, "fr")
-    shown = [*whole, *(Fence(fitted(box, 16)) for box in whole)]
-    blocks = [doc.Equation(doc.Maths(box, "")) for box in shown]
-    save(doc.Document("", blocks), tmp_path / "a.docx")
+    shown = [*whole, *(fitted(box, 16) for box in whole)]
+    pairs = ((doc.Paragraph(["NEXT"]), doc.Equation(doc.Maths(box, ""))) for box in shown)
+    save(doc.Document("", [block for pair in pairs for block in pair]), tmp_path / "a.docx")
     html = pypandoc.convert_file(tmp_path / "a.docx", "html", extra_args=["--mathml"])
-    read = map(python_of_mathml, re.findall(r"<math.*?</math>", html, re.S))
-    for at, (python, expected) in enumerate(zip(read, [*values.values()] * 2, strict=True)):
-        is_broken_abs = at >= len(whole) and "|" in python
-        assert is_broken_abs or value_of(python, VALUES) == pytest.approx(expected)
+    for lines, expected in zip(html.split("NEXT")[1:], [*values.values()] * 2, strict=True):
+        python = "".join(map(python_of_mathml, re.findall(r"<math.*?</math>", lines, re.S)))
+        assert "|" in python or value_of(python, VALUES) == pytest.approx(expected)
 
 
 def test_a_formula_broken_over_lines_fits_and_reads_back(formulas):

@@ -74,6 +74,9 @@ class Equations:
                 return self._show(replace(box, base=base))
             case boxes.Script(base=boxes.Script(upper=None) as base, lower=None):
                 return self._show(replace(base, upper=box.upper))
+            case boxes.Script(upper=boxes.Atom(text=primes) as upper) if set(primes) == {"′"}:
+                # A prime stands high already: raised once more, it all but vanishes.
+                return self._show(boxes.Script(boxes.row(box.base, upper), box.lower))
             case boxes.Script():
                 scripts = {n: b for n, b in (("sub", box.lower), ("sup", box.upper)) if b}
                 slots = [
