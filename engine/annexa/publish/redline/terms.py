@@ -47,7 +47,7 @@ def marked_terms(old: Box, new: Box) -> tuple[Box, Box]:
         return old, new
     parts = (*_as_a_part(old, new, "added"), *_as_a_part(new, old, "removed"))
     ways = filter(None, (_by_shape(old, new), _by_brackets(old, new), *parts))
-    return min(ways, key=lambda pair: sum(map(_marked_leaves, pair)))
+    return min(ways, key=_extent)
 
 
 def _by_shape(old: Box, new: Box) -> tuple[Box, Box]:
@@ -104,10 +104,17 @@ def _items(box: Box) -> tuple[Box, ...]:
     return box.items if isinstance(box, Row) else (box,)
 
 
-def _marked_leaves(box: Box) -> int:
-    return (
-        len([*_leaves(box)]) if isinstance(box, Marked) else sum(map(_marked_leaves, _within(box)))
-    )
+def _extent(pair: tuple[Box, Box]) -> tuple[int, int]:
+    """How much is marked: the symbols and numbers, and then in how many places."""
+    marked = [own for box in pair for own in _marks_in(box)]
+    return sum(len([*_leaves(own)]) for own in marked), len(marked)
+
+
+def _marks_in(box: Box) -> Iterator[Marked]:
+    if isinstance(box, Marked):
+        yield box
+    else:
+        yield from (own for part in _within(box) for own in _marks_in(part))
 
 
 def merged_terms(old: Box, new: Box) -> Box | None:
