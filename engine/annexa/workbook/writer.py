@@ -23,6 +23,7 @@ from annexa.workbook.typeset import unmarked
 
 _EMPTY_RESULT = re.compile(rb'(<c r="\w+" s="\d+")(><f>[^<]*</f><v></v>)')
 _ARRAY = re.compile(rb'(<c r="(\w+)"[^>]*><f)>' + ARRAY_MARK.encode())
+_NOT_IN_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
 _KEY_WIDTHS, _NARROWEST_PAGE, _WIDEST_PAGE = (9, 30), 100, 200
 
 
@@ -55,11 +56,13 @@ def _mended(data: io.BytesIO) -> bytes:
     """XlsxWriter stores an empty text as a number without digits, which could be shown as 0.
 
     Beside an array formula it cannot store an error or a text of digits, so those are marked here.
+    It escapes control characters in a cell's text, but not in a formula or its stored result.
     """
     mended = io.BytesIO()
     with zipfile.ZipFile(data) as old, zipfile.ZipFile(mended, "w") as new:
         for part in old.infolist():
             xml = _EMPTY_RESULT.sub(rb'\1 t="str"\2', old.read(part))
+            xml = _NOT_IN_XML.sub(lambda found: b"_x%04X_" % ord(found[0].decode()), xml)
             new.writestr(part, _ARRAY.sub(rb'\1 t="array" ref="\2">', xml))
     return mended.getvalue()
 
