@@ -3,6 +3,7 @@
 import random
 
 import pytest
+from markdown_it import MarkdownIt
 
 import annexa
 from annexa.model.prose import parsed, pieces_in
@@ -166,3 +167,11 @@ def test_an_amendment_is_published_within_the_text_that_it_amends(write):
     text = text_of(document_of(annexa.load(amendment), "fr", official=True))
     assert "Applicable à partir du 1er mars 2030" in text
     assert text.index("Zie eerst") < text.index("§ 2.10") < text.index("ηx=5·h 7")
+
+
+def test_a_list_keeps_the_numbers_that_were_typed(write, tmp_path):
+    path = write('text """\n  1. one\n  2. two\n  4. four\n  5. five\n  """\neq y : 1 = 2')
+    lists = [b for b in document_of(annexa.load(path), "en").blocks if isinstance(b, doc.Items)]
+    assert [(own.first, len(own.items)) for own in lists] == [(1, 2), (4, 2)]
+    annexa.write_docs(tmp_path / "out.md", path)
+    assert '<ol start="4">' in MarkdownIt().render((tmp_path / "out.md").read_text("utf-8"))

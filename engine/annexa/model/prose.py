@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import groupby
 from typing import TYPE_CHECKING, Literal
 
 from annexa.base.diagnostics import Span
@@ -83,10 +84,19 @@ def _parts(nodes: Sequence[SyntaxTreeNode], language: str) -> tuple[Part, ...]:
             inline = node.children[0].token
             parts.append(tuple(_pieces((inline and inline.children) or [], language)))
         else:
-            first = int(node.attrs.get("start", 1)) if node.type == "ordered_list" else None
-            items = tuple(_parts(item.children, language) for item in node.children)
-            parts.append(Listing(items, first))
+            for first, items in _runs(node):
+                parts.append(Listing(tuple(_parts(own.children, language) for own in items), first))
     return tuple(parts)
+
+
+def _runs(listing: SyntaxTreeNode) -> Iterator[tuple[int | None, list[SyntaxTreeNode]]]:
+    """A law cites its items by number, so a list starts anew where the numbers do not count on."""
+    if listing.type != "ordered_list":
+        yield None, listing.children
+        return
+    for _, run in groupby(enumerate(listing.children), lambda own: int(own[1].info) - own[0]):
+        items = [item for _, item in run]
+        yield int(items[0].info), items
 
 
 def _pieces(tokens: Sequence[Token], language: str) -> Iterator[Piece]:

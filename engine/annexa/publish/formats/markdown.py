@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from textwrap import indent
 from urllib.parse import quote
 
@@ -50,7 +51,12 @@ class Markdown:
         self.text = "\n\n".join(filter(None, parts)) + "\n"
 
     def _blocks(self, blocks: Sequence[Block]) -> str:
-        return "\n\n".join(filter(None, map(self._block, blocks)))
+        texts = []
+        for before, block in pairwise([None, *blocks]):
+            if isinstance(before, doc.Items) and isinstance(block, doc.Items):
+                texts.append("<!-- -->")  # or a viewer would count on through both
+            texts.append(self._block(block))
+        return "\n\n".join(filter(None, texts))
 
     def _block(self, block: Block) -> str:
         match block:
