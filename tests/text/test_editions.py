@@ -269,3 +269,14 @@ def test_no_identifier_and_no_english_is_left(name, language):
     assert {word for word in words if "_" in word} == set()
     assert {word for word in words & names if word.lower() not in authored} == set()
     assert {word for word in words if word.lower() in ENGLISH.split()} == set()
+
+
+def test_a_misprinted_unit_stays_in_its_own_section(load):
+    annex = load(
+        'section "§ 1"\ninput v : m/s\neq q : m3/s = v * 2 [m2]\n  printed : 1\n  erratum "A flow."\n'
+        'section "§ 2"\neq twice : m3/s = 2 * q'
+    )
+    legends = (t for t in within(document_of(annex, official=True), doc.Table) if not t.heading)
+    rows = [[text_of(cell).strip() for cell in row] for legend in legends for row in legend.rows]
+    assert [row[-1] for row in rows if row[0] == "q" and "§" in row[1]] == ["m³/s"]
+    assert "m³/s" not in text_of(document_of(annex, official=True).blocks).partition("§ 2")[0]

@@ -27,6 +27,8 @@ class Edition:
     written_out: Mapping[str, Node] = field(default_factory=dict)
     as_printed: tuple[str, ...] = ()  # those whose printed form is not the one that is computed
     withheld: tuple[str, ...] = ()  # those of `given` that have a formula or a default
+    # A misprinted unit stands where its quantity is defined; other legends have these.
+    meant_units: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def names(self) -> list[str]:
@@ -107,7 +109,8 @@ def official(program: Program) -> Edition:
     body = tuple(_body(lawful, shown.keys() - given))
     printed = tuple(name for name in body if isinstance(name, str) and name in corrected)
     withheld = tuple(name for name in sorted(given) if model.named[name].expression)
-    return Edition(changed, body, True, frozenset(given), writer.used, printed, withheld)
+    meant = {name: program.unit_label(name) for name in units}
+    return Edition(changed, body, True, frozenset(given), writer.used, printed, withheld, meant)
 
 
 def restates_the_law(quantity: Quantity) -> bool:

@@ -30,6 +30,10 @@ class _EditionPen(Pen):
         self.edition = edition
         self._left_out = {q.name for q in edition.program.model.declared()} - set(edition.names)
 
+    def unit_elsewhere(self, name: str) -> str:
+        meant = self.edition.meant_units.get(name)
+        return self.unit(name) if meant is None else self.setter.names.local_unit(meant) or "–"
+
     def mention(self, text: str) -> Inline:
         meaning = meaning_of(self.program.model, text)
         if not meaning or meaning.kind != "quantity" or meaning.name not in self._left_out:
@@ -76,9 +80,7 @@ def _title_lines(pen: _EditionPen) -> Iterator[Phrase]:
         yield [Styled("strong", validity)]
     if not edition.is_official:
         yield [
-            words[
-                "Annotated edition. What has a line in the margin is not part of the source text."
-            ]
+            words["Annotated edition. What is set apart by a line is not part of the source text."]
         ]
     if edition.as_printed:
         yield pen.sentence(

@@ -39,7 +39,8 @@ def legend(pen: Pen, names: Iterable[str], own: Collection[str], marks_ours: boo
             about.append(Styled("quiet", f"{' ' * bool(about)}({quiet})"))
         said = [inline for part in _facts(pen, quantity, is_home) for inline in (" ", *part)]
         about = [*stopped(about), *said] if about and said else about or capitalised(said[1:])
-        rows.append([_term(pen, quantity, is_home), merged(about), [pen.unit(name)]])
+        unit = pen.unit(name) if name in own else pen.unit_elsewhere(name)
+        rows.append([_term(pen, quantity, is_home), merged(about), [unit]])
         anchors.append((pen.prefix + name) * is_home)
     return doc.Table((), rows, (0.18, 0.69, 0.13), anchors=anchors)
 

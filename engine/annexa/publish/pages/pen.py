@@ -123,6 +123,10 @@ class Pen(Wording):
         """A dash for a pure number."""
         return self.unit_label(name) or "–" * self.named[name].type.is_numeric
 
+    def unit_elsewhere(self, name: str) -> str:
+        """In the legend of a section that uses a quantity, and does not define it."""
+        return self.unit(name)
+
     def unit_label(self, name: str) -> str:
         if name in self.named and ratio_in(declared := self.named[name].type.unit_text):
             return self.setter.names.unit(declared)
