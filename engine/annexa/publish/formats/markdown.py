@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
 from textwrap import indent
 from urllib.parse import quote
 
@@ -52,7 +51,7 @@ class Markdown:
 
     def _blocks(self, blocks: Sequence[Block]) -> str:
         texts = []
-        for before, block in pairwise([None, *blocks]):
+        for before, block in zip([None, *blocks], blocks, strict=False):
             if isinstance(before, doc.Items) and isinstance(block, doc.Items):
                 texts.append("<!-- -->")  # or a viewer would count on through both
             texts.append(self._block(block))
