@@ -30,6 +30,13 @@ def test_a_stored_nested_case_with_a_table_from_csv_still_opens():
     assert result.value("emitted") == 120
 
 
+def test_a_stored_text_with_a_case_in_labels_and_its_record_still_open():
+    result = annexa.load(STORED / "duct.annex").evaluate(STORED / "duct-1.toml")
+    assert result.value("Q") == 20  # 2.5 m at 8 W/m
+    assert result.record()["fields"] == {"dossier": "2026-117"}
+    assert annexa.verify(STORED / "duct-record-1.json", formulas=STORED) == []
+
+
 def test_a_stored_record_of_format_1_still_holds():
     assert annexa.verify(STORED / "record-1.json", formulas=STORED) == []
 
