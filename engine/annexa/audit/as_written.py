@@ -25,20 +25,12 @@ def own_parts(checked: Checked) -> Callable[[core.Node], bool]:
     """Tells what stands in a declaration itself from the bodies of the functions that it calls."""
     clauses = (checked.expression, checked.when, *checked.requires, *checked.expects)
     own = {id(part) for clause in clauses if clause for part in tree.walk(clause)}
-    return lambda node: id(node.written) in own and not is_interpolation(node)
-
-
-def is_table(node: core.Node) -> bool:
-    return isinstance(node.written, tree.Table)
+    return lambda node: id(node.written) in own and not core.is_interpolation(node)
 
 
 def written_table(table: core.Lookup) -> tree.Table:
     assert isinstance(table.written, tree.Table)
     return table.written
-
-
-def is_interpolation(node: core.Node) -> bool:
-    return isinstance(node.written, tree.Interpolation)
 
 
 def written_sides(link: core.Compare) -> tuple[tree.Node, tree.Node]:

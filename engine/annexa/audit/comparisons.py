@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from annexa.audit import goals
-from annexa.audit.as_written import is_table, own_cases, own_parts, written_cases, written_sides
+from annexa.audit.as_written import own_cases, own_parts, written_cases, written_sides
 from annexa.audit.decided import Decider
 from annexa.base.diagnostics import Diagnostic, Label, Source, Span
 from annexa.core import nodes as core
@@ -109,14 +109,14 @@ class _Checker:
 
     def _in_cases(self, node: core.Cases | core.Lookup) -> Iterator[Diagnostic]:
         # Beside `otherwise`, a condition that always holds leaves that case unused.
-        guard = _TABLE_CELL if is_table(node) else _Place(may_restate=not node.otherwise)
+        guard = _TABLE_CELL if core.is_table(node) else _Place(may_restate=not node.otherwise)
         for value, ref in zip(node.values, node.refs, strict=True):
             if not isinstance(value, core.Constant):
                 yield from (replace(found, ref=ref) for found in self._within(value, _Place()))
         if isinstance(node, core.Lookup) and not _may_have_empty_cells(node):
             return
         for at, case in enumerate(written_cases(node)):
-            if case.condition and is_table(node):
+            if case.condition and core.is_table(node):
                 # A table's data has no place for each cell.
                 findings = [
                     f for band in _bands(lowered(case.condition)) for f in self._judged(band, guard)

@@ -9,7 +9,7 @@ from itertools import islice, permutations
 from annexa.arithmetic.exact import ORDERS_THAT_HOLD
 from annexa.arithmetic.functions import NUMBER
 from annexa.audit import goals
-from annexa.audit.as_written import is_table, own_cases, written_cases, written_sides
+from annexa.audit.as_written import own_cases, written_cases, written_sides
 from annexa.audit.evidence import details_of, operands_text, refs_of, value_of
 from annexa.audit.search import Search
 from annexa.base.diagnostics import Diagnostic, Label
@@ -85,7 +85,7 @@ def _jump(
         (i, j): goals.every([before[i], after[j], goals.compared(values[i], "!=", values[j])])
         for i, j in permutations(switching, 2)
         if values[i] != values[j]
-        and (not is_table(cases) or _follows(values[i], link) or _follows(values[j], link))
+        and (not core.is_table(cases) or _follows(values[i], link) or _follows(values[j], link))
     }
     test = goals.every([goals.compared(link[0], "=", link[1]), goals.some(changes.values())])
     test = search.when_applicable(name, test)

@@ -8,7 +8,6 @@ from dataclasses import replace
 from annexa.arithmetic.functions import INTERPOLATE
 from annexa.audit import goals
 from annexa.audit.alone import Alone
-from annexa.audit.as_written import is_interpolation
 from annexa.audit.demand import start_of
 from annexa.audit.evidence import command_for, dossier_of, in_case, operands_text
 from annexa.audit.failures import failures as failures
@@ -171,7 +170,7 @@ def _draws_a_line(node: Node) -> bool:
     """Whether it is a part of what `interpolate` is lowered to, whose own cases guard it."""
     if isinstance(node, core.Product) and isinstance(width := node.operands[-1], core.Sum):
         return all(isinstance(end, core.Aggregate) and _draws_a_line(end) for end in width.operands)
-    return is_interpolation(node)
+    return core.is_interpolation(node)
 
 
 def _not_bracketed(root: core.Root, unknown: str) -> Node:

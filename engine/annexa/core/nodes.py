@@ -296,6 +296,14 @@ def indices_in(*nodes: Node | None) -> set[str]:
     return set(map(index_behind, named))
 
 
+def is_table(node: Node) -> bool:
+    return isinstance(node.written, tree.Table)
+
+
+def is_interpolation(node: Node) -> bool:
+    return isinstance(node.written, tree.Interpolation)
+
+
 def as_cases(node: Node | None) -> Cases | None:
     """A definition by cases or by a table, as cases."""
     return node.cases if isinstance(node, Lookup) else node if isinstance(node, Cases) else None

@@ -72,10 +72,6 @@ def none_applies(model: Model, node: Branches) -> str:
     return tr("none of its cases applies")
 
 
-def is_interpolation(node: core.Node) -> bool:
-    return isinstance(node.written, tree.Interpolation)
-
-
 def no_points() -> str:
     return tr("there are no points to interpolate")
 

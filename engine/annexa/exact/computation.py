@@ -246,7 +246,7 @@ class Computation:
         try:
             return combined(node.function, values)
         except DomainError as error:
-            if error.cause == "no-members" and reasons.is_interpolation(node):
+            if error.cause == "no-members" and core.is_interpolation(node):
                 return self._undefined(error.cause, reasons.no_points, node)
             return self._undefined(error.cause, error.wording, node)
 

@@ -15,10 +15,6 @@ def ending_of(node: core.Node) -> str:
     return node.written.beyond
 
 
-def is_table(node: core.Lookup) -> bool:
-    return isinstance(node.written, tree.Table)
-
-
 @dataclass(frozen=True)
 class PrintedTable:
     """For each entry, its row and column, its keys as they are typed, and its reference.

@@ -15,7 +15,6 @@ from annexa.workbook.cells import Cells
 from annexa.workbook.lookups import Search
 from annexa.workbook.plan import Plan, Scope
 from annexa.workbook.points import between_points, points_in
-from annexa.workbook.printed import is_table
 from annexa.workbook.tables import TableRange
 from annexa.workbook.terms import Term, UnfitError, call, infix, term
 
@@ -81,7 +80,7 @@ class Translator(Cells):
             case core.Cases():
                 return branches.within_a_formula(self, node, scope)
             case core.Lookup():
-                return self._lookup(node, scope) if is_table(node) else self._rank(node, scope)
+                return self._lookup(node, scope) if core.is_table(node) else self._rank(node, scope)
         raise UnfitError(f"has a `{type(node).__name__}` inside a formula")
 
     def _lookup(self, node: core.Lookup, scope: Scope) -> Term:
