@@ -10,16 +10,12 @@ from annexa.model.records import Quantity
 from annexa.syntax import tree
 
 
-def _clauses(quantity: Quantity) -> Iterator[tree.Node]:
+def calls_in(quantity: Quantity) -> Iterator[tree.Use]:
+    """Those that stand in its own text."""
     erratum = quantity.erratum
     forms = [erratum.reading, erratum.printed] if erratum else []
     clauses = (quantity.expression, quantity.when, *quantity.requires, *quantity.expects, *forms)
-    return iter({id(clause): clause for clause in clauses if clause}.values())
-
-
-def calls_in(quantity: Quantity) -> Iterator[tree.Use]:
-    """Those that stand in its own text."""
-    for clause in _clauses(quantity):
+    for clause in {id(clause): clause for clause in clauses if clause}.values():
         yield from (part for part in tree.walk(clause) if isinstance(part, tree.Use))
 
 

@@ -254,15 +254,13 @@ def _ranges(program: Program) -> dict[str, dict[Known, bool]]:
 
 
 def _has_fixed_range(program: Program, name: str) -> bool:
-    parts = (part for test in program.formulas[name].requires for part in core.walk(test))
-    return not any(
-        isinstance(part, core.Member | core.Aggregate)
-        or (
-            isinstance(part, core.Read) and part.name != name and part.name not in program.constants
-        )
-        or (isinstance(part, core.Read) and part.indices)
-        for part in parts
-    )
+    def is_fixed(part: Node) -> bool:
+        if isinstance(part, core.Read):
+            return not part.indices and (part.name == name or part.name in program.constants)
+        return not isinstance(part, core.Member | core.Aggregate)
+
+    tests = program.formulas[name].requires
+    return all(is_fixed(part) for test in tests for part in core.walk(test))
 
 
 def _leads_to(
