@@ -5,7 +5,6 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
 from annexa.model.records import MONTHS
-from editor_client import Editor
 
 TEXT = '''\
 annex demo
@@ -27,12 +26,6 @@ section "§ 2"
 eq big : bool = d_out > 1 [m] and kind = round
   note "Als d_out groot is"
 '''
-
-
-@pytest.fixture(scope="module")
-def editor():
-    with Editor() as session:
-        yield session
 
 
 @pytest.fixture

@@ -9,7 +9,6 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
 import annexa
-from editor_client import Editor
 from support import ROOT
 from timing import ANNEXA
 
@@ -25,12 +24,6 @@ eq area : m2 = width * width  # width
 eq cost : m2 = | area if kind = round ref "😀" | 2 * area otherwise
 output cost
 """
-
-
-@pytest.fixture(scope="module")
-def editor():
-    with Editor() as session:
-        yield session
 
 
 @pytest.fixture
