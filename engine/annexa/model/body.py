@@ -7,7 +7,7 @@ from dataclasses import replace
 from annexa.base.diagnostics import Diagnostic, did_you_mean, listed, problem
 from annexa.base.language import LANGUAGES
 from annexa.model.clauses import description_of
-from annexa.model.passages import number_of
+from annexa.model.passages import language_of, number_of
 from annexa.model.records import Figure, Passage, Section, Text
 from annexa.syntax.statements import Statement
 
@@ -48,7 +48,7 @@ class Body:
             message = f"`{word.text}` is not a language"
             self._faults.append(problem("bad-clause", message, word.span, hint))
             return
-        language, last = word.text if word else "en", self._parts[-1] if self._parts else None
+        language, last = language_of(statement), self._parts[-1] if self._parts else None
         number = number_of(statement)
         is_next = number not in ("", str(self._passages))
         if isinstance(last, Passage) and language not in last.spans and not is_next:

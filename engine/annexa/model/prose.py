@@ -13,6 +13,7 @@ from annexa.base.diagnostics import Span
 from annexa.base.language import LANGUAGES
 from annexa.model.records import Model, Passage, Text
 from annexa.model.references import Reference, with_references
+from annexa.syntax.scoped import spoken
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
@@ -169,5 +170,5 @@ def meaning_of(model: Model, text: str) -> Meaning | None:
     if word.strip('"') in lists.get(owner, ()):
         return Meaning("choice", word.strip('"'), owner)
     arguments = (p.name for f in model.functions.values() for p in f.parameters)
-    found = next((name for name in arguments if name.partition(" ")[0] == text), "")
+    found = next((name for name in arguments if spoken(name) == text), "")
     return Meaning("quantity", found) if found else None

@@ -12,6 +12,7 @@ from annexa.publish.document import Block, Inline, Phrase, Styled, Table, joined
 from annexa.publish.pages.pen import Pen
 from annexa.publish.redline.prose import marked_words, signs_of
 from annexa.syntax import tree
+from annexa.syntax.scoped import spoken
 from annexa.syntax.tree import Node
 
 # By their titles. An empty one is not stated.
@@ -85,7 +86,7 @@ def _interpolated(pen: Pen, quantity: Quantity) -> Iterator[Phrase]:
     table = quantity.expression
     for at, beyond in table.axes if isinstance(table, tree.Table) else ():
         key = getattr(table, "keys", ())[at].text
-        name = next((p.name for p in quantity.parameters if p.name.split()[0] == key), key)
+        name = next((p.name for p in quantity.parameters if spoken(p.name) == key), key)
         said = pen.name(name) if name in pen.named else pen.index(name)
         yield [said, f" ({pen.words[beyond]})" if beyond else ""]
 
