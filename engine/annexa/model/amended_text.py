@@ -15,11 +15,16 @@ from annexa.base.diagnostics import (
     listed,
     refusal,
 )
+from annexa.base.language import translatable
 from annexa.model.passages import UNPLACED, is_passage, number_of
 from annexa.model.records import Section, Text
 from annexa.syntax.statements import PLACES, Statement
 
-_LANGUAGE_NAMES = {"en": "English", "nl": "Dutch", "fr": "French"}
+LANGUAGE_NAMES = {
+    "en": translatable("English"),
+    "nl": translatable("Dutch"),
+    "fr": translatable("French"),
+}
 _MOST_LISTED = 8
 
 
@@ -32,7 +37,7 @@ def untranslated(message: str, span: Span, hint: str) -> Diagnostic:
 
 
 def language_names(languages: Iterable[str]) -> str:
-    return " and ".join(_LANGUAGE_NAMES.get(language, language) for language in languages)
+    return " and ".join(LANGUAGE_NAMES.get(language, language) for language in languages)
 
 
 def _numbers(ref: str) -> tuple[str, tuple[tuple[int, str], ...]]:

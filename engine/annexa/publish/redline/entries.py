@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from annexa.base.language import joined, tr, tr_as, translatable
+from annexa.base.language import joined, tr, tr_as
+from annexa.model.amended_text import LANGUAGE_NAMES
 from annexa.model.changed_cells import table_of
 from annexa.model.records import Quantity
 from annexa.publish.document import Aside, Block, Inline, Paragraph, Phrase, Styled
@@ -28,12 +29,6 @@ from annexa.publish.redline.prose import marked_words
 from annexa.publish.words import Words
 from annexa.revise.change import Change, TextPart
 from annexa.revise.changes import Comparison
-
-_LANGUAGES = {
-    "en": translatable("English"),
-    "nl": translatable("Dutch"),
-    "fr": translatable("French"),
-}
 
 
 def _verdict(change: Change) -> str:
@@ -98,12 +93,12 @@ class Entries:
         if change.example:
             yield titled(tr("Example"), *example_said(self.pens, change))
         if change.languages and self._words.language not in change.languages:
-            names = joined([tr(_LANGUAGES[own]) for own in change.languages])
+            names = joined([tr(LANGUAGE_NAMES[own]) for own in change.languages])
             yield titled(
                 tr("Other languages"), tr("The words change in {languages}.", languages=names)
             )
         elif change.untranslated:
-            names = joined([tr(_LANGUAGES[own]) for own in change.untranslated])
+            names = joined([tr(LANGUAGE_NAMES[own]) for own in change.untranslated])
             said = tr("The words do not change in {languages}.", languages=names)
             yield titled(tr("Other languages"), said)
 
