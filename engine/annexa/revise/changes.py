@@ -137,11 +137,19 @@ class Comparison:
         is_renamed = worst.kind == "rearranged" and any(v.kind == "renamed" for v in found.values())
         kind = "renamed" if is_renamed else worst.kind
         cells = self._cells(old, new, found.get("formula"))
-        words = ([*words_of(q), *(text for _, text in q.labels)] for q in (old, new))
-        languages = languages_that_differ(next(words), next(words), self.mentioned)
-        change = Change(name, kind, tuple(found), old, new, worst.example, doubt, cells=cells)
-        untranslated = left_behind(paired_words(old, new), self.mentioned)
-        return replace(change, languages=languages, untranslated=untranslated)
+        before, after = ([*words_of(q), *(text for _, text in q.labels)] for q in (old, new))
+        return Change(
+            name,
+            kind,
+            tuple(found),
+            old,
+            new,
+            worst.example,
+            doubt,
+            cells=cells,
+            languages=languages_that_differ(before, after, self.mentioned),
+            untranslated=left_behind(paired_words(old, new), self.mentioned),
+        )
 
     def _cells(
         self, old: Quantity, new: Quantity, found: Verdict | None

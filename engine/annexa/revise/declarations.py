@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 from annexa.graph.calls import called_by
 from annexa.graph.program import Program
 from annexa.model.consolidated import index_lines
-from annexa.model.records import Choices, Index, OwnUnit, Quantity
+from annexa.model.records import Choices, Index, OwnUnit, Quantity, Text
 from annexa.revise.change import KINDS, Change, Declaration
 from annexa.revise.renames import Pairing
 from annexa.revise.renaming import renamed_index
@@ -52,16 +51,20 @@ def declaration_changes(old: Program, new: Program, pairing: Pairing) -> Iterato
                 "label": (was.labels != own.labels) * "reworded",
             }
             if found := {key: kind for key, kind in found.items() if kind}:
-                kind, lines = (
+                yield Change(
+                    name,
                     max(found.values(), key=KINDS.index),
-                    (index_lines(was), index_lines(own)),
+                    tuple(found),
+                    doubt=doubt,
+                    old_index=was.name,
+                    lines=(index_lines(was), index_lines(own)),
+                    declarations=(was, own),
+                    languages=languages_that_differ(_words(was), _words(own), {}),
                 )
-                words = ([d.description, *(text for _, text in d.labels)] for d in (was, own))
-                change = Change(
-                    name, kind, tuple(found), doubt=doubt, old_index=was.name, lines=lines
-                )
-                languages = languages_that_differ(next(words), next(words), {})
-                yield replace(change, declarations=(was, own), languages=languages)
+
+
+def _words(declaration: Declaration) -> list[Text]:
+    return [declaration.description, *(text for _, text in declaration.labels)]
 
 
 def _wording(declaration: Declaration) -> object:
