@@ -82,9 +82,9 @@ class TextPairing:
 
     def _is_twin(self, was: int, at: int) -> bool:
         """Whether both have the same number in one section, and no `ref` tells them apart."""
-        numbers = _number(self._old, was), _number(self._new, at)
         refs = {getattr(part, "ref", "") for part in (self._old[was], self._new[at])}
-        return self._is_near(was, at) and numbers[0] == numbers[1] and len(refs) == 1
+        is_alike = self._is_near(was, at) and len(refs) == 1
+        return is_alike and _number(self._old, was) == _number(self._new, at)
 
     def _shared_words(self, was: int, at: int) -> float:
         old, new = self._old[was], self._new[at]
