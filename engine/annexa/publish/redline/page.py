@@ -24,15 +24,12 @@ def redline(
     with speaking(words.language):
         titles = [c.new.model.title.get(words.language) or c.new.model.id for c in comparisons]
         is_single, blocks = len(comparisons) == 1 and not whole, list[Block]()
-        for comparison, title in zip(comparisons, titles, strict=True):
+        entries = [Entries(comparison, words) for comparison in comparisons]
+        for comparison, own, title in zip(comparisons, entries, titles, strict=True):
             blocks += [Heading(1, title)] * (not is_single)
-            blocks += _blocks(comparison, Entries(comparison, words), 1 if is_single else 2)
+            blocks += _blocks(comparison, own, 1 if is_single else 2)
         blocks += [Heading(1, f"{name}{words.colon} {tr(kind)}") for name, kind in whole]
-        kind = (
-            tr("Errata")
-            if is_single and Entries(comparisons[0], words).is_errata
-            else tr("Differences")
-        )
+        kind = tr("Errata") if is_single and entries[0].is_errata else tr("Differences")
         title = f"{kind}{words.colon} {titles[0]}" if is_single else kind
         return doc.Document(title, list(_with_numbered_anchors(blocks)), words.language)
 
