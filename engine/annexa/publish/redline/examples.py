@@ -8,6 +8,7 @@ from typing import Any
 from annexa.base.language import tr
 from annexa.publish.document import Inline
 from annexa.publish.pages.pen import Pen
+from annexa.publish.redline.facts import joined_phrases
 from annexa.revise.change import Change
 from annexa.syntax.scoped import spoken
 
@@ -49,6 +50,6 @@ def example_said(pens: Sequence[Pen], change: Change) -> list[Inline]:
         given.append([pen.name(name) if pen else key, sign, shown])
     if len(given) > _MOST_INPUTS:
         return [tr("In one dossier, {new} in place of {old}.", old=old, new=new)]
-    inputs = [inline for own in given for inline in ("; ", *own)][1:]
+    inputs = joined_phrases(given, "; ")
     listed = [" ", pens[0].words.label("Inputs"), " ", *inputs, "."] if given else []
     return [tr("{new} in place of {old}.", old=old, new=new), *listed]

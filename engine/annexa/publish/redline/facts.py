@@ -46,16 +46,16 @@ def section_title(pen: Pen, section: Section) -> str:
     return f"{pen.words.ref(section.ref)} {section.title.get(pen.words.language)}".strip()
 
 
-def _each(phrases: Sequence[Phrase], separator: str) -> list[Inline]:
+def joined_phrases(phrases: Sequence[Phrase], separator: str) -> list[Inline]:
     return [inline for phrase in phrases for inline in (separator, *phrase)][1:]
 
 
 def _tests(pen: Pen, tests: Sequence[Node | None]) -> list[Inline]:
-    return _each([pen.said(test) for test in tests if test], "; ")
+    return joined_phrases([pen.said(test) for test in tests if test], "; ")
 
 
 def _texts(pen: Pen, texts: Sequence[Text]) -> list[Inline]:
-    return _each([pen.phrase(text) for text in texts], " ")
+    return joined_phrases([pen.phrase(text) for text in texts], " ")
 
 
 def _values(pen: Pen, quantity: Quantity) -> str:
@@ -114,11 +114,11 @@ def quantity_facts(pen: Pen, quantity: Quantity) -> Facts:
         if quantity.is_condition
         else [_values(pen, quantity)],
         tr("Determined"): [pen.per(quantity)],
-        tr("Arguments"): _each(arguments, ", "),
+        tr("Arguments"): joined_phrases(arguments, ", "),
         tr("Applies if"): _tests(pen, [quantity.when]),
         tr("Range"): _tests(pen, quantity.requires),
         tr("Solved between"): _between(pen, quantity.expression),
-        tr("Interpolated along"): _each(list(_interpolated(pen, quantity)), ", "),
+        tr("Interpolated along"): joined_phrases(list(_interpolated(pen, quantity)), ", "),
         tr("Units"): [
             tr("This holds for the numbers in the units given here; nothing is converted.")
         ]
@@ -140,7 +140,7 @@ def declaration_facts(pen: Pen, own: Index | Choices | OwnUnit) -> Facts:
         tr("Description"): pen.phrase(own.description),
         tr("Symbol"): [Styled("emphasis", getattr(own, "symbol", ""))],
         tr("Short name"): [short_name(pen.program.model, own.name)],
-        tr("Values"): _each(ends, " … ") or [pen.choices(words, own.name)],
+        tr("Values"): joined_phrases(ends, " … ") or [pen.choices(words, own.name)],
         tr("Belongs to"): [pen.index(parent)] if parent else [],
         tr("Size"): [pen.inline(size)] if size else [],
     }

@@ -14,7 +14,7 @@ from annexa.publish.maths.breaking import fitted
 from annexa.publish.maths.tex import tex
 from annexa.publish.pages.pen import Pen
 from annexa.publish.redline.alignment import aligned
-from annexa.publish.redline.facts import Rows, titled
+from annexa.publish.redline.facts import Rows, joined_phrases, titled
 from annexa.publish.redline.prose import marked_words, signs_of
 from annexa.publish.redline.terms import marked_terms
 from annexa.publish.writing_out import with_unit
@@ -48,7 +48,7 @@ def _cases(pen: Pen, quantity: Quantity | None) -> Iterator[_Case]:
         if pen.is_worded(quantity.name):
             return _Case(test, None, [pen.choice_value(value, quantity.name)], ref)
         value, notes = pen.unburdened(with_unit(value, quantity))
-        said = [own for note in notes for own in (" ", *getattr(note, "content", ()))][1:]
+        said = joined_phrases([getattr(note, "content", ()) for note in notes], " ")
         return _Case(test, pen.defining(quantity.name, value, _UNBROKEN), said, ref)
 
     node = quantity.expression if quantity else None
