@@ -8,11 +8,11 @@ from itertools import pairwise
 from annexa.publish import document as doc
 from annexa.publish.document import Inline, Phrase
 from annexa.publish.maths.boxes import width
+from annexa.publish.widths import BOLD
 
 # In em.
 _LETTER, _PADDING, _MOST_AIR = 0.5, 0.9, 1.2
 _WIDEST_NUMBER, _WIDEST_WORDS, _WIDEST_LABEL = 6.5, 11.0, 20.0
-BOLD = 1.08
 _SYMBOL_SHARE = 0.85  # of the generous estimate of a formula's width
 
 
@@ -20,6 +20,15 @@ def room_for(cell: Phrase, widest: float = _WIDEST_WORDS) -> float:
     """In em. Words may take several lines, and a number or a symbol is never broken."""
     pieces = [size for inline in cell for size in _pieces(inline)]
     return max(0, *pieces, min(sum(pieces), widest)) + _PADDING
+
+
+def column_rooms(
+    heads: list[Phrase], rows: list[list[Phrase]], widest: float = _WIDEST_WORDS
+) -> list[float]:
+    return [
+        max(BOLD * room_for(head, widest), *(room_for(row[at], widest) for row in rows))
+        for at, head in enumerate(heads)
+    ]
 
 
 def height_of(table: doc.Table) -> int:
@@ -53,11 +62,7 @@ def in_bands(
     least, most = (
         max(room_for(c, widest) for c in [corner, *labels]) for widest in (0, _WIDEST_LABEL)
     )
-    sizes = [
-        max(BOLD * room_for(head), *(room_for(line[at]) for line in cells))
-        for at, head in enumerate(heads)
-    ]
-    count = len(heads)
+    sizes, count = column_rooms(heads, cells), len(heads)
     for bands in range(1, count + 1):
         step = -(-count // bands)
         spans = [slice(start, start + step) for start in range(0, count, step)]
@@ -95,8 +100,7 @@ def in_panels(
 
     room = doc.GRID_WIDTH - max(room_for(label) for label in [corner, *labels])
     starts, used = [0], 0.0
-    for at, head in enumerate(heads):
-        size = max(BOLD * room_for(head), *(room_for(line[at]) for line in cells))
+    for at, size in enumerate(column_rooms(heads, cells)):
         if at and used + size > room:
             starts, used = [*starts, at], 0.0
         used += size

@@ -24,7 +24,7 @@ from annexa.publish.pages.naming import (
     value_text,
 )
 from annexa.publish.pages.pen import Pen
-from annexa.publish.pages.table_room import BOLD, height_of, in_bands, in_panels, room_for
+from annexa.publish.pages.table_room import column_rooms, height_of, in_bands, in_panels, room_for
 
 # In em.
 _WIDEST_HEAD, _WIDEST_SYMBOL, _LEAST_FOR_A_MEANING = 4.5, 8.0, 11.0
@@ -148,13 +148,7 @@ class _Layout:
             meaning = [] if names[at - 1 : at] == [name] else title_phrase(pen, name)
             rows.append([own, meaning, *self._cells[at]])
         heading = [self._corner, [tr("Meaning")], *self._members]
-        sizes = [
-            max(
-                BOLD * room_for(head, _WIDEST_HEAD),
-                *(room_for(row[at], _WIDEST_HEAD) for row in rows),
-            )
-            for at, head in enumerate(heading)
-        ]
+        sizes = column_rooms(heading, rows, _WIDEST_HEAD)
         sizes[0] = max(room_for(row[0], _WIDEST_SYMBOL) for row in (heading, *rows))
         sizes[1] += doc.GRID_WIDTH - sum(sizes)
         if sizes[1] < _LEAST_FOR_A_MEANING:
