@@ -16,6 +16,7 @@ from annexa.publish.pages.body import body_blocks
 from annexa.publish.pages.declarations import declarations
 from annexa.publish.pages.dependencies import dependency_picture, readers_graph
 from annexa.publish.pages.legends import numbered
+from annexa.publish.pages.naming import title_of
 from annexa.publish.pages.pen import Pen
 from annexa.publish.pages.section import section_blocks
 from annexa.publish.pages.symbol_index import full_index, plain_index
@@ -67,10 +68,6 @@ def one_entry(program: Program, name: str, words: Words) -> doc.Document:
     choices = (paragraph for paragraph in declarations(pen) if paragraph.anchor in lists)
     blocks = section_blocks(pen, [replace(quantity, is_auxiliary=False)], "", False, set())
     return doc.Document("", [*blocks, *choices], words.language)
-
-
-def title_of(program: Program, words: Words) -> str:
-    return program.model.title.get(words.language) or program.model.id
 
 
 def _title_lines(pen: _EditionPen) -> Iterator[Phrase]:

@@ -9,7 +9,7 @@ from annexa.model.labels import short_name
 from annexa.publish import document as doc
 from annexa.publish.charts import histogram
 from annexa.publish.document import Block, Inline, Paragraph, Styled
-from annexa.publish.pages.naming import revision_text
+from annexa.publish.pages.naming import revision_text, title_of
 from annexa.publish.pages.pen import Pen, cells
 from annexa.revise.change import Change
 
@@ -66,8 +66,7 @@ def impact_report(
         blocks += [doc.Heading(1, words["Status"]), table]
     for name, effect in summary["results"].items():
         blocks += _result(old, name, effect, summary["limits"].get(name), changes.get(name))
-    model = new.program.model
-    title = f"{words.label('Impact of a revision')} {model.title.get(words.language) or model.id}"
+    title = f"{words.label('Impact of a revision')} {title_of(new.program, words)}"
     return doc.Document(title, blocks, words.language)
 
 

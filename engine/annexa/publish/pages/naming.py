@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from annexa.base.language import joined, tr
 from annexa.dossier.values import Value
+from annexa.graph.program import Program
 from annexa.model.labels import index_label, member_label, short_name
 from annexa.model.records import MONTHS, Model, Text
 from annexa.model.sentences import in_mid_sentence
@@ -16,6 +17,7 @@ from annexa.publish.edition import restates_the_law
 from annexa.publish.formats.terminal import phrase_text
 from annexa.publish.maths.tex import tex
 from annexa.publish.pages.pen import Pen
+from annexa.publish.words import Words
 
 Part = TypeVar("Part")
 Kind = TypeVar("Kind", bound=Hashable)
@@ -90,6 +92,10 @@ def _along(model: Model, index: str, names: Sequence[str]) -> str:
     return f"{index_label(model, index)} " * is_numbered + joined(parts, "and")
 
 
+def title_of(program: Program, words: Words) -> str:
+    return program.model.title.get(words.language) or program.model.id
+
+
 def title_of_quantity(pen: Pen, name: str) -> str:
     if pen.named[name].is_link:
         return capitalised(pen.setter.names.in_words(name))
@@ -143,9 +149,9 @@ def revision_text(pen: Pen) -> str:
 
 def basis(pen: Pen) -> Iterator[Block]:
     """The annex and its revision, under a `page_title`. In English, that names the annex."""
-    model, words = pen.program.model, pen.words
+    words = pen.words
     if words.language != "en":
-        yield Paragraph([f"{words.label('Annex')} {model.title.get(words.language) or model.id}"])
+        yield Paragraph([f"{words.label('Annex')} {title_of(pen.program, words)}"])
     yield Paragraph([words.label("Revision"), " ", revision_text(pen)])
 
 

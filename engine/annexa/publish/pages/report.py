@@ -11,10 +11,9 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.explain.steps import steps_to
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Phrase, Styled
-from annexa.publish.pages.annex import title_of
 from annexa.publish.pages.calculation import remarks_on_runs, worked_steps
 from annexa.publish.pages.given import given_values
-from annexa.publish.pages.naming import revision_text
+from annexa.publish.pages.naming import revision_text, title_of
 from annexa.publish.pages.pen import Pen, lead
 from annexa.publish.pages.plots import plots
 from annexa.publish.pages.results import result_blocks, verdict
