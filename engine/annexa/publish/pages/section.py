@@ -139,8 +139,7 @@ class _Setter:
         if quantity.parameters:  # another function may have an argument of the same name
             yield from self._legend(pen.words.label("where"), self._used)
         if not self._is_official:
-            checked = pen.program.functions.get(name) or pen.program.checked[name]
-            yield from finding_asides(pen, [doubt.finding for doubt in checked.unsettled])
+            yield from finding_asides(pen, [doubt.finding for doubt in pen.checked(name).unsettled])
         if quantity.erratum:
             yield erratum_aside(pen, quantity, quantity.erratum)
 
