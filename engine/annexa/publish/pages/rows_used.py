@@ -44,11 +44,7 @@ def by_rows(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
 def _by_other_keys(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     """Such as the twelve months once, for all windows that face the same way."""
     own = {getattr(key.name, "index", "") for key in items[0].table.keys if _is_own_member(key)}
-
-    def others(item: Item) -> Hashable:
-        return tuple(key.shown for key in item.table.keys if not _is_own_member(key))
-
-    for alike in grouped(items, others).values():
+    for alike in grouped(items, _other_keys).values():
         rest = [{i: at for i, at in item.along.items() if i not in own} for item in alike]
         if label := members_text(pen, rest):
             yield lead(Styled("quiet", label))
@@ -56,6 +52,10 @@ def _by_other_keys(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
             replace(it, along={i: at for i, at in it.along.items() if i in own}) for it in alike
         )
         yield from _listed(pen, list({tuple(item.along.values()): item for item in parts}.values()))
+
+
+def _other_keys(item: Item) -> Hashable:
+    return tuple(key.shown for key in item.table.keys if not _is_own_member(key))
 
 
 def is_read_off(item: Item) -> bool:
@@ -193,7 +193,7 @@ def _listed(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
     shared = sources[0] if len(set(sources)) == 1 else ""
     values = [value_text(pen, quantity.name, row.value, 12) for row in rows]
     more = [cells(value, "" if shared else own) for value, own in zip(values, sources, strict=True)]
-    if _is_one_row_of_months(pen, items) and len(set(sources)) == 1:
+    if _is_one_row_of_months(items) and len(set(sources)) == 1:
         texts = {item.along["month"]: value for item, value in zip(items, values, strict=True)}
         total = yearly_total(pen.program, quantity.name, [row.value for row in rows])
         series = Series(quantity.name, "", texts, total_text(pen, quantity.name, total, 12))
@@ -206,9 +206,8 @@ def _listed(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
         yield Paragraph([Styled("quiet", f"{pen.words.label('Source')} {source}")])
 
 
-def _is_one_row_of_months(pen: Pen, items: Sequence[Item]) -> bool:
-    keys = {tuple(key.shown for key in it.table.keys if not _is_own_member(key)) for it in items}
-    return list(items[0].along) == ["month"] and len(keys) == 1
+def _is_one_row_of_months(items: Sequence[Item]) -> bool:
+    return list(items[0].along) == ["month"] and len(set(map(_other_keys, items))) == 1
 
 
 def _worked(pen: Pen, items: Sequence[Item]) -> Iterator[Block]:
