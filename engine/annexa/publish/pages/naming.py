@@ -7,7 +7,8 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from typing import TypeVar
 
 from annexa.base.language import joined, tr
-from annexa.dossier.values import Value
+from annexa.dossier.values import Address, Value
+from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
 from annexa.model.labels import index_label, member_label, short_name
 from annexa.model.records import MONTHS, Model, Text
@@ -46,6 +47,13 @@ def full_stop(phrase: Phrase) -> str:
 
 def are_numbers(names: Iterable[str]) -> bool:
     return all(map(_NUMBER.fullmatch, names))
+
+
+def other_members(
+    evaluation: Evaluation, address: Address, index: str
+) -> tuple[tuple[str, str], ...]:
+    """Each of its indices but this one, with its member."""
+    return tuple(pair for pair in evaluation.members(address).items() if pair[0] != index)
 
 
 def members_text(pen: Pen, members: Sequence[Members], among: Sequence[Members] = ()) -> str:

@@ -9,7 +9,7 @@ from annexa.base.language import tr
 from annexa.evaluate.evaluation import Evaluation
 from annexa.publish import document as doc
 from annexa.publish.charts import Label, Panel, bar_chart, line_chart
-from annexa.publish.pages.naming import capitalised, members_text, title_of_quantity
+from annexa.publish.pages.naming import capitalised, members_text, other_members, title_of_quantity
 from annexa.publish.pages.pen import Pen
 
 _MOST_BARS = 6
@@ -51,7 +51,7 @@ def _lines(pen: Pen, evaluation: Evaluation, name: str, along: str) -> _Series:
     """The values along one index, for each member of the others."""
     series: dict[tuple[tuple[str, str], ...], list[float | None]] = {}
     for address in evaluation.addresses(name):
-        others = tuple(pair for pair in evaluation.members(address).items() if pair[0] != along)
+        others = other_members(evaluation, address, along)
         value = evaluation.value(address)
         number = float(value) if isinstance(value, Fraction | float) else None
         series.setdefault(others, []).append(number)

@@ -9,7 +9,7 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.explain.sampling import step_index
 from annexa.explain.steps import Step
 from annexa.publish.document import Block, Paragraph, Styled
-from annexa.publish.pages.naming import members_text, value_text
+from annexa.publish.pages.naming import members_text, other_members, value_text
 from annexa.publish.pages.pen import Pen, lead
 from annexa.publish.pages.value_tables import Series, value_tables
 
@@ -29,7 +29,7 @@ def states(pen: Pen, evaluation: Evaluation, index: str, steps: Sequence[Step]) 
     shown = range(max(worked[-2:][0] - 1, worked[-1] - 2, 0), len(order))[: 3 + _STEPS_AFTER]
     for step in steps:
         (name, position), axis = step.address, step.quantity.indices.index(index)
-        others = {i: member for i, member in evaluation.members(step.address).items() if i != index}
+        others = dict(other_members(evaluation, step.address, index))
         addresses = ((name, (*position[:axis], at, *position[axis + 1 :])) for at in shown)
         texts = (value_text(pen, name, evaluation.value(address)) for address in addresses)
         members = (order[at] for at in shown)

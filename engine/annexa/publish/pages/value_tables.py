@@ -18,6 +18,7 @@ from annexa.publish.pages.naming import (
     are_numbers,
     grouped,
     members_text,
+    other_members,
     quantity_label,
     title_of_quantity,
     title_phrase,
@@ -56,9 +57,6 @@ def series_of(
     name = addresses[0][0]
     index = index_across(pen.named[name].indices)
 
-    def others(address: Address) -> tuple[tuple[str, str], ...]:
-        return tuple(pair for pair in evaluation.members(address).items() if pair[0] != index)
-
     def line(own: Sequence[Address]) -> tuple[tuple[tuple[str, str], ...], str]:
         values = list(map(evaluation.value, own))
         texts = tuple(
@@ -70,7 +68,8 @@ def series_of(
         )
         return texts, total_text(pen, name, yearly_total(pen.program, name, values), digits)
 
-    lines = {rest: line(own) for rest, own in grouped(addresses, others).items()}
+    groups = grouped(addresses, lambda address: other_members(evaluation, address, index))
+    lines = {rest: line(own) for rest, own in groups.items()}
     return [
         Series(name, members_text(pen, list(map(dict, rests))), dict(texts), total)
         for (texts, total), rests in grouped(lines, lines.__getitem__).items()
