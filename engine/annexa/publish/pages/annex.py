@@ -40,8 +40,9 @@ class _EditionPen(Pen):
         if not meaning or meaning.kind != "quantity" or meaning.name not in self._left_out:
             return super().mention(text)
         formula = self.edition.written_out.get(meaning.name)
-        is_set = formula and not self.is_worded(meaning.name)
-        return self.inline(formula) if formula and is_set else self.called(meaning.name)
+        if formula and not self.is_worded(meaning.name):
+            return self.inline(formula)
+        return self.called(meaning.name)
 
 
 def documentation(editions: Sequence[Edition | Program], words: Words) -> doc.Document:

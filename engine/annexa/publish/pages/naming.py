@@ -106,7 +106,7 @@ def title_of(program: Program, words: Words) -> str:
 
 def title_of_quantity(pen: Pen, name: str) -> str:
     if pen.named[name].is_link:
-        return capitalised(pen.setter.names.in_words(name))
+        return capitalised(pen.called(name))
     return pen.about(pen.named[name]) or capitalised(short_name(pen.program.model, name))
 
 
@@ -119,7 +119,7 @@ def quantity_label(pen: Pen, name: str) -> list[Inline]:
     """Its symbol and its unit, or else its name in words."""
     if pen.is_worded(name):
         has_words = title_of_quantity(pen, name)
-        words = short_name(pen.program.model, name) or pen.setter.names.in_words(name)
+        words = short_name(pen.program.model, name) or pen.called(name)
         return [capitalised(words) if has_words else words]
     unit = pen.unit_label(name)
     return [pen.link(name), f" [{unit}]" * bool(unit)]

@@ -34,7 +34,7 @@ def because(
                 displayed += formulas
                 continue
             displayed, numbers = [*displayed, *(n for n in numbers if not isinstance(n, str))], []
-        parts += [pen.words.colon.replace(":", "; "), *pen.spelled(said)]
+        parts += [f"{pen.words.semicolon} ", *pen.spelled(said)]
         if numbers:
             whose = Styled("quiet", f"{member}{pen.words.colon} " * bool(member))
             parts += [" (", whose, *pen.spelled(numbers), ")"]

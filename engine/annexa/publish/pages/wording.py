@@ -73,7 +73,7 @@ class Wording:
 
     def name(self, name: str) -> Inline:
         """The symbol of a number, and the label or description of anything else."""
-        return self.setter.names.in_words(name) if self.is_worded(name) else self.symbol(name)
+        return self.called(name) if self.is_worded(name) else self.symbol(name)
 
     def called(self, name: str) -> str:
         """Its label or its description, in the middle of a sentence."""
