@@ -16,7 +16,7 @@ from annexa.api.speech import speaks
 from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, refusal
 from annexa.base.files import write_bytes
-from annexa.base.language import speaking, tr, tr_count
+from annexa.base.language import tr, tr_count
 from annexa.base.numerals import said
 from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
@@ -63,8 +63,7 @@ class Sweep:
         """The table (.csv .xlsx .parquet), the plot (.svg .png), or both as a page (.html .pdf)."""
         target, suffix = Path(path), Path(path).suffix.lower()
         if suffix in (".svg", ".png"):
-            with speaking(self._pen.words.language):
-                write_bytes(target, sweep_chart(self._pen, self._table, suffix[1:]))
+            write_bytes(target, sweep_chart(self._pen, self._table, suffix[1:]))
         elif suffix in (".csv", ".xlsx", ".parquet"):
             from annexa.batch.chunks import polars
             from annexa.batch.writers import write_frames
