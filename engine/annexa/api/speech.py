@@ -19,8 +19,8 @@ def speaks(function: Callable[Given, Found]) -> Callable[Given, Found]:
 
     An empty `lang` is filled in with that language.
     """
-    names = list(signature(function).parameters)
-    placed = [n for n, p in signature(function).parameters.items() if p.kind != p.KEYWORD_ONLY]
+    parameters = signature(function).parameters
+    placed = [n for n, p in parameters.items() if p.kind != p.KEYWORD_ONLY]
 
     @wraps(function)
     def spoken(*given: Given.args, **named: Given.kwargs) -> Found:
@@ -29,7 +29,7 @@ def speaks(function: Callable[Given, Found]) -> Callable[Given, Found]:
         language = str(named.get("lang") or by_place.get("lang") or own or current_language())
         if language not in LANGUAGES:
             raise refusal("usage", f"`{language}` is not a language", hint="use en, nl or fr")
-        if "lang" in names and "lang" not in by_place:
+        if "lang" in parameters and "lang" not in by_place:
             named["lang"] = language
         with speaking(language):
             return function(*given, **named)
