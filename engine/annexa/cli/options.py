@@ -8,7 +8,7 @@ from typing import Any
 
 import annexa
 from annexa.base.diagnostics import refusal
-from annexa.base.language import tr
+from annexa.base.language import LANGUAGES, tr
 from annexa.cli import shell
 
 
@@ -106,7 +106,7 @@ def add_format(parser: argparse.ArgumentParser, *more: str) -> None:
 def add_language(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--lang",
-        choices=["en", "nl", "fr"],
+        choices=LANGUAGES,
         default="en",
         help="the language of texts and messages",
     )
