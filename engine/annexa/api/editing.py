@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
@@ -95,8 +95,8 @@ def _declared(model: Model) -> Iterator[tuple[str, Declared]]:
             )
     for q in model.declared():
         kind, texts = "function" if q.parameters else q.kind, _texts(q.description)
-        own = Declared(q.name, kind, _summary(q), texts, q.type.choices, q.span)
-        yield q.name, replace(own, is_truth=q.type.kind == "bool")
+        choices, is_truth = q.type.choices, q.type.kind == "bool"
+        yield q.name, Declared(q.name, kind, _summary(q), texts, choices, q.span, is_truth=is_truth)
         for p in q.parameters:
             name = spoken(p.name)
             summary = f"{name} : {p.type}, a parameter of {q.name}"
@@ -137,18 +137,13 @@ class Analysis:
             summary = f"{spoken(key)} in {own.over}"
             return Declared(spoken(key), "other", summary, span=own.span)
         word, is_choice, owner = key.partition(CHOICE_OF)
-        for program, _ in self.programs if is_choice else ():
-            item = self.declared().get(owner) or self.declared().get(type_key(owner, CHOICES))
-            labels = _texts(labels_of(program.model, owner).get(word, Text()))
-            return Declared(
-                word,
-                "choice",
-                f"{word}, a choice of {owner}",
-                labels,
-                (),
-                item.span if item else None,
-            )
-        return self.declared().get(key)
+        declared = self.declared()
+        if not (is_choice and self.programs):
+            return declared.get(key)
+        item = declared.get(owner) or declared.get(type_key(owner, CHOICES))
+        labels = _texts(labels_of(self.programs[0][0].model, owner).get(word, Text()))
+        summary = f"{word}, a choice of {owner}"
+        return Declared(word, "choice", summary, labels, span=item.span if item else None)
 
     def choices(self) -> set[str]:
         """The words of each list of choices, and the members of each fixed index, as they are typed."""
