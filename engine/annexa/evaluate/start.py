@@ -13,7 +13,7 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.numbering import numbered_members
 from annexa.evaluate.ranges import violations
 from annexa.graph.program import Program
-from annexa.reading.binding import Numbered as Numbered
+from annexa.reading.roll import Numbered as Numbered
 from annexa.reading.weather import default_weather
 
 

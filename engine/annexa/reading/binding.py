@@ -29,8 +29,7 @@ from annexa.reading.fields import fields_in
 from annexa.reading.given import GivenError, given_for, given_member
 from annexa.reading.nested import MEMBER_NAME_KEY as MEMBER_NAME_KEY
 from annexa.reading.nested import flattened
-from annexa.reading.roll import Numbered as Numbered
-from annexa.reading.roll import Roll
+from annexa.reading.roll import Numbered, Roll
 from annexa.reading.thousands import Habit
 
 
