@@ -13,7 +13,7 @@ from annexa.arrays.block import Block, Plan
 from annexa.arrays.cells import Array, Cells, all_marks, worst
 from annexa.arrays.feed import Feed
 from annexa.base.diagnostics import cited
-from annexa.base.language import current_language, tr, with_colon
+from annexa.base.language import tr, with_colon, with_semicolons
 from annexa.batch.flags import failing, flagged
 from annexa.dossier.codes import MISSING
 from annexa.dossier.rules import rule_said
@@ -153,7 +153,7 @@ def refused(model: Model, name: str, test: tree.Node | None) -> str:
 
 def advised(*parts: str) -> str:
     """A fault and its remedy, or several faults, as one cell's text."""
-    return ("\u00a0; " if current_language() == "fr" else "; ").join(filter(None, parts))
+    return with_semicolons(filter(None, parts))
 
 
 def _errata(plan: Plan, marks: Array | None, count: int) -> list[Remark]:

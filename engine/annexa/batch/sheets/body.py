@@ -9,7 +9,7 @@ import numpy as np
 
 from annexa.arrays.cells import Array
 from annexa.base.diagnostics import AnnexaError
-from annexa.base.language import tr
+from annexa.base.language import tr, with_semicolons
 from annexa.batch.chunks import NUMBER_CELL, Chunk
 from annexa.batch.sheets.account import Account, quoted, some
 from annexa.batch.sheets.columns import is_filled, matches, rows_without, texts_in
@@ -17,7 +17,6 @@ from annexa.batch.sheets.head import HEAD_ROWS, Head
 from annexa.batch.sheets.layout import Layout, layout_of
 from annexa.batch.sheets.totals import totals
 from annexa.batch.sheets.words import NUMBER, Words, is_blank_unit, is_number
-from annexa.batch.verdicts import advised
 
 _REMARK = (
     r"(?i):(?:\s|$)|^\s*(?:\*|\(\*|(?:opm|opmerking|opmerkingen|"
@@ -222,7 +221,7 @@ class Body:
                 "write `Total` as its id, or else give it its id and a name without that word"
             )
             self._account.note("unused-rows", message, hint, is_error=True)
-            faults[row] = advised(message, hint)
+            faults[row] = with_semicolons([message, hint])
         for row in faults:
             keep[row] = True
         return faults
