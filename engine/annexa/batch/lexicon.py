@@ -190,7 +190,7 @@ class Lexicon:
     def _qualified(self, name: str, rest: str) -> Meaning:
         quantity = self.model.quantities[name]
         role = "input" if quantity.is_input else "result"
-        found = qualifiers_in(rest, self._fixed(quantity), quantity.type, self.own_units)
+        found = qualifiers_in(rest, self._fixed(quantity), quantity.type)
         if found.unread and re.fullmatch(r"(?:\.\w+)+(?: ?[\[(].*)?", rest):
             # Meant as members, so it is as members that they are refused.
             header = Header.of(rest)

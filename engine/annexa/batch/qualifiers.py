@@ -64,9 +64,9 @@ class FixedMembers:
         return found, text
 
 
-def qualifiers_in(text: str, fixed: FixedMembers, declared: ValueType, own: OwnUnits) -> Qualifiers:
+def qualifiers_in(text: str, fixed: FixedMembers, declared: ValueType) -> Qualifiers:
     """`fixed` has the members of the input's indices."""
-    is_member = fixed.has
+    is_member, own = fixed.has, fixed.own_units
     members, text = fixed.in_front(text)
     units = []
     for inside in (square or round for square, round in _BRACKETS.findall(text)):
