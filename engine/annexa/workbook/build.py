@@ -118,7 +118,7 @@ def _settle(plan: Plan, scope: Scope, formula: Term) -> None:
         )
     plan.homes[scope.owner.name].put(scope.members, replace(formula, value=value))
     if (shown := plan.shown.get(scope.owner.name)) and not scope.owner.type.is_numeric:
-        said = plan.for_a_reader(scope.owner, plan.read(scope.owner.name, scope))
+        said = plan.for_a_reader(scope)
         if scope.owner.is_condition:
             said = call("IFERROR", said, plan.words[NOT_ASSESSED])
         shown.put(scope.members, said)

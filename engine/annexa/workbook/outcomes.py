@@ -37,7 +37,7 @@ def write_results(translator: Translator, results: Sequence[str]) -> None:
     sheet.add_heading(words["Results"], wanted)
     for quantity in wanted:
         label = plan.label(quantity, style="strong")
-        _write_outcome(plan, label, is_refused, partial(_result, plan), quantity.indices)
+        _write_outcome(plan, label, is_refused, plan.for_a_reader, quantity.indices)
     conditions = list(plan.program.model.conditions())
     sheet.add_heading(words["Conditions"], conditions)
     for quantity in conditions:
@@ -58,10 +58,6 @@ def write_results(translator: Translator, results: Sequence[str]) -> None:
             label = replace(plan.label(quantity, plan.wording.test(test.written)), unit="")
             _write_expectation(translator, label, is_refused, test)
     _write_errata(plan)
-
-
-def _result(plan: Plan, scope: Scope) -> Term:
-    return plan.for_a_reader(scope.owner, plan.read(scope.owner.name, scope))
 
 
 def _write_outcome(

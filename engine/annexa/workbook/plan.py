@@ -193,7 +193,9 @@ class Plan:
         is_home = self.source(name, scope) is home
         return replace(cell, text=self.names[name]) if is_named and is_home else cell
 
-    def for_a_reader(self, quantity: Quantity, value: Term) -> Term:
+    def for_a_reader(self, scope: Scope) -> Term:
+        """The value of its owner, with a truth or a choice as its label."""
+        quantity, value = scope.owner, self.read(scope.owner.name, scope)
         if quantity.type.is_numeric:
             return value
         return self.lists.label(self.lists.of(quantity.name), value)
