@@ -139,6 +139,7 @@ class Block:
     def __init__(self, sheet: Sheet, sizes: Members) -> None:
         self.sheet, self.sizes, self.top = sheet, sizes, sheet.height
         self.row_indices = [index for index in sizes if index != MONTH]
+        self.column_indices = [index for index in sizes if index == MONTH]
         sheet.make_room(math.prod(sizes.values()))
 
     def rows(self) -> Iterator[dict[str, int]]:
@@ -155,8 +156,7 @@ class Block:
 
     def months(self, members: Members) -> list[dict[str, int]]:
         """The members of each cell in one row."""
-        over = [MONTH] * (MONTH in self.sizes)
-        return [{**members, **month} for month in combinations(self.sizes, over)]
+        return [{**members, **month} for month in combinations(self.sizes, self.column_indices)]
 
     def put(self, members: Members, content: Term | Content) -> Term:
         return self.sheet.put(self.place(members), content)

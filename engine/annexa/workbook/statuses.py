@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from annexa.base.language import tr
 from annexa.workbook.gates import NEEDED, UNUSED, extreme
-from annexa.workbook.grid import CASE, HEADER_ROW, MONTH, STATUS, Block, Members
+from annexa.workbook.grid import CASE, HEADER_ROW, STATUS, Block, Members
 from annexa.workbook.needs import Needs
 from annexa.workbook.plan import Plan
 from annexa.workbook.terms import Term, call, infix, term, when
@@ -25,7 +25,7 @@ def for_an_empty_cell() -> list[str]:
 
 def write_input_statuses(plan: Plan, needs: Needs, faults: Mapping[str, Block]) -> None:
     for name, entries in plan.typed.items():
-        over = [MONTH] * (MONTH in entries.sizes)
+        over = entries.column_indices
         for members in entries.rows():
             is_invalid = infix(call("SUM", faults[name].area(members, over)), ">", 0)
             status = when(is_invalid, tr("invalid"), _status(plan, needs, name, members))
@@ -38,7 +38,7 @@ def _status(plan: Plan, needs: Needs, name: str, members: Members) -> Term:
     levels = [needs.level(name, month) for month in months]
     highest = extreme("MAX", levels)
     if len({level.text for level in levels}) == 1:
-        area = entries.area(members, [MONTH] * (MONTH in entries.sizes))
+        area = entries.area(members, entries.column_indices)
         lacking = when(infix(call("COUNTBLANK", area), ">", 0), highest, UNUSED)
     else:
         cells = (call("ISBLANK", entries.cell(month)) for month in months)
