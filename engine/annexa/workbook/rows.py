@@ -133,9 +133,7 @@ class Rows(Page):
             elif column in (first, first + 1):
                 lines += (lines_in(t, widths[column] - 1) for t in self._texts_in((row, column)))
         if self.sheet is self.plan.inputs:
-            lines += (
-                lines_in(text, widths[STATUS], 9) for text in [str(self.sheet.value((row, STATUS)))]
-            )
+            lines.append(lines_in(str(self.sheet.value((row, STATUS))), widths[STATUS], 9))
         self.set_height(row, max(lines))
 
     def _ruled(self, label: Label) -> tuple[str, ...]:
