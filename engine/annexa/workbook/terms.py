@@ -10,7 +10,7 @@ from annexa.workbook.values import Content, Fault, outcome
 
 _COMPARISON, _JOIN, _SUM, _PRODUCT, _POWER, _ATOM = range(6)
 _RANKS = {"&": _JOIN, "+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
-LONGEST_WORD = _MOST_ARGUMENTS = 255
+LONGEST_WORD, _MOST_ARGUMENTS = 255, 255
 # A text is cut here, so that nothing later takes it for a sheet, a function or an escaped character.
 _MISLEADING = re.compile(r"(?<=.)(?=!)|(?<=[A-Z])(?=\()|(?<=_)(?=x[0-9A-Fa-f]{4}_)")
 
