@@ -63,8 +63,3 @@ class Words:
         if not english:
             return word
         return self[english].lower() if word.islower() else self[english].capitalize()
-
-    def member(self, index: str, member: str) -> str:
-        if index == "month":
-            return self[member]
-        return f"{index} {member}" if member.removeprefix("-").isdigit() else member
