@@ -33,7 +33,6 @@ _MATHS = {letter: f"\\{name} " for name, letter in GREEK.items()} | {
     "⌉": r"\rceil ",
 }
 _MARKS = {"removed": "cancel", "added": "underline"}
-_BLANK = boxes.Atom("text", "\u00a0")
 _BRACKETS = {"{": r"\{", "}": r"\}", "^": r"\hat{\;}"}
 _SPECIAL = {character: f"\\{character}" for character in "%$_#&{}"} | {
     "\\": r"\textbackslash{}",
@@ -66,13 +65,6 @@ def tex_text(text: str, for_latex: bool = True) -> str:
     """Without `for_latex`, Unicode stays: the readers of Markdown and Word take it as it is."""
     table = _SPECIAL | _IN_A_DOCUMENT if for_latex else _SPECIAL
     return "".join(table.get(character, character) for character in text)
-
-
-def standing_alone(line: Box) -> Box:
-    """An operator at either end gets a blank to act on, which some word processors insist on."""
-    items = [item for item in getattr(line, "items", [line]) if item != boxes.WIDE]
-    first, last = (any(map(boxes.is_operator, end)) for end in (items[:1], items[-1:]))
-    return boxes.row(*[_BLANK] * first, line, *[_BLANK] * last)
 
 
 def tex(box: Box, for_latex: bool = True) -> str:

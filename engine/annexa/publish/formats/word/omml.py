@@ -10,7 +10,6 @@ from annexa.publish.formats.word.markup import escaped, run, setting
 from annexa.publish.maths import boxes
 from annexa.publish.maths.boxes import Box
 from annexa.publish.maths.breaking import broken
-from annexa.publish.maths.tex import standing_alone
 
 _EM = 220  # in twentieths of a point: LibreOffice sets formulas larger than the text
 _LEAST_ROOM = 16  # in em, so that no symbol or number is broken
@@ -39,6 +38,13 @@ def _unindented(line: Box) -> Box:
     return boxes.row(*dropwhile(lambda item: item == boxes.WIDE, items))
 
 
+def _standing_alone(line: Box) -> Box:
+    """An operator at either end gets a blank to act on, which some word processors insist on."""
+    items = [item for item in getattr(line, "items", [line]) if item != boxes.WIDE]
+    first, last = (any(map(boxes.is_operator, end)) for end in (items[:1], items[-1:]))
+    return boxes.row(*[_BLANK] * first, line, *[_BLANK] * last)
+
+
 @dataclass(frozen=True)
 class Equations:
     """`marks` has the style of a term that is removed or added."""
@@ -59,7 +65,7 @@ class Equations:
         ]
 
     def _slot(self, name: str, box: Box) -> str:
-        return _element(name, self._show(standing_alone(box)))
+        return _element(name, self._show(_standing_alone(box)))
 
     def _show(self, box: Box) -> str:
         match box:
