@@ -13,7 +13,7 @@ from annexa.publish.formats.word import markup
 from annexa.publish.formats.word.markup import WORD, empty_element, field, paragraph, run, setting
 from annexa.publish.formats.word.package import Part
 from annexa.publish.formats.word.styles import DEFAULTS, our_styles
-from annexa.publish.formats.word.template import Template, elements, is_on, value_of
+from annexa.publish.formats.word.template import OF_THE_PAGE, Template, elements, is_on, value_of
 from annexa.publish.formats.word.theme import font_table, theme
 
 _A4 = {
@@ -144,7 +144,7 @@ class HouseStyle:
             f'<w:{kind}Reference w:type="{markup.escaped(pages)}" r:id="{main.relate(band)}"/>'
             for (kind, pages), band in bands.items()
         ]
-        for name in ("pgSz", "pgMar", "pgBorders", "pgNumType", "titlePg", "docGrid"):
+        for name in OF_THE_PAGE:
             if name in page and is_on(page[name]):
                 start = empty_element(name, page[name])
                 borders = f"{start[:-2]}>{self._template.page_borders}</w:{name}>"

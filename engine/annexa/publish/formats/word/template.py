@@ -27,7 +27,8 @@ from annexa.publish.formats.word.package import IMAGE_TYPES, Part
 _MOST_ELEMENTS = 300_000
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, LookupError)
 _STARTS_A_PROGRAM = re.compile(r"\bDDE(AUTO)?\b", re.IGNORECASE)
-_OF_THE_PAGE = ("pgSz", "pgMar", "pgBorders", "pgNumType", "titlePg", "docGrid")
+# In the order that a section must have them.
+OF_THE_PAGE = ("pgSz", "pgMar", "pgBorders", "pgNumType", "titlePg", "docGrid")
 
 
 @dataclass
@@ -104,7 +105,7 @@ class _Reader:
             if name in ("headerReference", "footerReference"):
                 kind, place = name[:6], relations[child.getAttributeNS(RELATIONS, "id")][1]
                 found.bands[kind, values.get("type", "default")] = self._part(kind, place)
-            elif name in _OF_THE_PAGE:
+            elif name in OF_THE_PAGE:
                 found.page[name] = values
             if name == "pgBorders":
                 sides = ((side.localName or "", _attributes(side)) for side in _children(child))
