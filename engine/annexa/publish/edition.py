@@ -9,7 +9,7 @@ from annexa.base.diagnostics import Diagnostic, noted
 from annexa.base.language import speaking, tr
 from annexa.graph.program import Program
 from annexa.model.records import Figure, Model, Passage, Quantity, Section
-from annexa.publish.writing_out import Writer
+from annexa.publish.writing_out import Writer, is_apart
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 from annexa.units.check import Checked
@@ -79,8 +79,8 @@ def official(program: Program) -> Edition:
         quantity = model.named[name := pending.pop()]
         if name in shown or quantity.is_link:
             continue
-        is_apart = quantity.section and quantity.section.is_auxiliary
-        if quantity.is_auxiliary and quantity.description and (is_apart or quantity.is_input):
+        can_be_given = is_apart(quantity) or quantity.is_input
+        if quantity.is_auxiliary and quantity.description and can_be_given:
             given.add(name)
             shown[name] = replace(quantity, expression=None, requires=(), erratum=None)
         else:
@@ -115,8 +115,7 @@ def official(program: Program) -> Edition:
 
 def restates_the_law(quantity: Quantity) -> bool:
     """An auxiliary condition in a section of the law is a rule that its prose states already."""
-    is_apart = quantity.section and quantity.section.is_auxiliary
-    return quantity.is_auxiliary and quantity.is_condition and not is_apart
+    return quantity.is_auxiliary and quantity.is_condition and not is_apart(quantity)
 
 
 def mentioned(model: Model, quantity: Quantity) -> list[str]:
@@ -172,8 +171,7 @@ def _as_printed(quantity: Quantity) -> Quantity:
 
 def _body(model: Model, shown: set[str]) -> Iterator[Section | Passage | Figure | str]:
     """A quantity whose section is left out comes after the first one that needs it."""
-    quantities = (model.named[name] for name in shown)
-    homeless = {q.name for q in quantities if q.section and q.section.is_auxiliary}
+    homeless = {name for name in shown if is_apart(model.named[name])}
     placed = shown - homeless
     for part in model.body:
         if not isinstance(part, str):

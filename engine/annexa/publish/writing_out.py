@@ -25,6 +25,11 @@ _BOUND_BY: dict[type[Node], tuple[type[Node], ...]] = {
 }
 
 
+def is_apart(quantity: Quantity) -> bool:
+    """Whether it stands in an auxiliary section, which the official edition leaves out."""
+    return bool(quantity.section and quantity.section.is_auxiliary)
+
+
 def with_unit(node: Node, quantity: Quantity) -> Node:
     """A value that is only a number, with the unit that it takes."""
     unit = quantity.type.unit
@@ -108,8 +113,7 @@ class Writer:
             return None
         if tree.bare_number(node) is not None:
             return with_unit(node, quantity) if self._program.unit_label(name) else node
-        is_apart = quantity.section and quantity.section.is_auxiliary
-        if is_apart or isinstance(node, tree.Cases) or self._needs_its_unit(name, node):
+        if is_apart(quantity) or isinstance(node, tree.Cases) or self._needs_its_unit(name, node):
             return None
         node = self._written(node, None, False)
         return node if len(list(tree.walk(node))) <= _LONGEST else None
