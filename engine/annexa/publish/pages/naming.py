@@ -7,7 +7,9 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from typing import TypeVar
 
 from annexa.base.language import joined, tr
-from annexa.dossier.values import Value
+from annexa.dossier.values import Address, Value
+from annexa.evaluate.evaluation import Evaluation
+from annexa.graph.program import Program
 from annexa.model.labels import index_label, member_label, short_name
 from annexa.model.records import MONTHS, Model, Text
 from annexa.model.sentences import in_mid_sentence
@@ -16,6 +18,7 @@ from annexa.publish.edition import restates_the_law
 from annexa.publish.formats.terminal import phrase_text
 from annexa.publish.maths.tex import tex
 from annexa.publish.pages.pen import Pen
+from annexa.publish.words import Words
 
 Part = TypeVar("Part")
 Kind = TypeVar("Kind", bound=Hashable)
@@ -44,6 +47,13 @@ def full_stop(phrase: Phrase) -> str:
 
 def are_numbers(names: Iterable[str]) -> bool:
     return all(map(_NUMBER.fullmatch, names))
+
+
+def other_members(
+    evaluation: Evaluation, address: Address, index: str
+) -> tuple[tuple[str, str], ...]:
+    """Each of its indices but this one, with its member."""
+    return tuple(pair for pair in evaluation.members(address).items() if pair[0] != index)
 
 
 def members_text(pen: Pen, members: Sequence[Members], among: Sequence[Members] = ()) -> str:
@@ -90,9 +100,13 @@ def _along(model: Model, index: str, names: Sequence[str]) -> str:
     return f"{index_label(model, index)} " * is_numbered + joined(parts, "and")
 
 
+def title_of(program: Program, words: Words) -> str:
+    return program.model.title.get(words.language) or program.model.id
+
+
 def title_of_quantity(pen: Pen, name: str) -> str:
     if pen.named[name].is_link:
-        return capitalised(pen.setter.names.in_words(name))
+        return capitalised(pen.called(name))
     return pen.about(pen.named[name]) or capitalised(short_name(pen.program.model, name))
 
 
@@ -105,7 +119,7 @@ def quantity_label(pen: Pen, name: str) -> list[Inline]:
     """Its symbol and its unit, or else its name in words."""
     if pen.is_worded(name):
         has_words = title_of_quantity(pen, name)
-        words = short_name(pen.program.model, name) or pen.setter.names.in_words(name)
+        words = short_name(pen.program.model, name) or pen.called(name)
         return [capitalised(words) if has_words else words]
     unit = pen.unit_label(name)
     return [pen.link(name), f" [{unit}]" * bool(unit)]
@@ -143,9 +157,9 @@ def revision_text(pen: Pen) -> str:
 
 def basis(pen: Pen) -> Iterator[Block]:
     """The annex and its revision, under a `page_title`. In English, that names the annex."""
-    model, words = pen.program.model, pen.words
+    words = pen.words
     if words.language != "en":
-        yield Paragraph([f"{words.label('Annex')} {model.title.get(words.language) or model.id}"])
+        yield Paragraph([f"{words.label('Annex')} {title_of(pen.program, words)}"])
     yield Paragraph([words.label("Revision"), " ", revision_text(pen)])
 
 

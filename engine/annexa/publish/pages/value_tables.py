@@ -18,13 +18,14 @@ from annexa.publish.pages.naming import (
     are_numbers,
     grouped,
     members_text,
+    other_members,
     quantity_label,
     title_of_quantity,
     title_phrase,
     value_text,
 )
 from annexa.publish.pages.pen import Pen
-from annexa.publish.pages.table_room import BOLD, height_of, in_bands, in_panels, room_for
+from annexa.publish.pages.table_room import column_rooms, height_of, in_bands, in_panels, room_for
 
 # In em.
 _WIDEST_HEAD, _WIDEST_SYMBOL, _LEAST_FOR_A_MEANING = 4.5, 8.0, 11.0
@@ -56,9 +57,6 @@ def series_of(
     name = addresses[0][0]
     index = index_across(pen.named[name].indices)
 
-    def others(address: Address) -> tuple[tuple[str, str], ...]:
-        return tuple(pair for pair in evaluation.members(address).items() if pair[0] != index)
-
     def line(own: Sequence[Address]) -> tuple[tuple[tuple[str, str], ...], str]:
         values = list(map(evaluation.value, own))
         texts = tuple(
@@ -70,7 +68,8 @@ def series_of(
         )
         return texts, total_text(pen, name, yearly_total(pen.program, name, values), digits)
 
-    lines = {rest: line(own) for rest, own in grouped(addresses, others).items()}
+    groups = grouped(addresses, lambda address: other_members(evaluation, address, index))
+    lines = {rest: line(own) for rest, own in groups.items()}
     return [
         Series(name, members_text(pen, list(map(dict, rests))), dict(texts), total)
         for (texts, total), rests in grouped(lines, lines.__getitem__).items()
@@ -148,13 +147,7 @@ class _Layout:
             meaning = [] if names[at - 1 : at] == [name] else title_phrase(pen, name)
             rows.append([own, meaning, *self._cells[at]])
         heading = [self._corner, [tr("Meaning")], *self._members]
-        sizes = [
-            max(
-                BOLD * room_for(head, _WIDEST_HEAD),
-                *(room_for(row[at], _WIDEST_HEAD) for row in rows),
-            )
-            for at, head in enumerate(heading)
-        ]
+        sizes = column_rooms(heading, rows, _WIDEST_HEAD)
         sizes[0] = max(room_for(row[0], _WIDEST_SYMBOL) for row in (heading, *rows))
         sizes[1] += doc.GRID_WIDTH - sum(sizes)
         if sizes[1] < _LEAST_FOR_A_MEANING:
