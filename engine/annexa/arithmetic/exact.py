@@ -17,6 +17,7 @@ Known = Fraction | float | bool | str
 # A fraction that outgrows this goes on as a float, which keeps every step quick.
 _EXACT_BITS = 4096
 _LARGEST = Fraction(10) ** 308
+OPPOSITES = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 
 
 class DomainError(ArithmeticError):

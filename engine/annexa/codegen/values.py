@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, Protocol
 
+from annexa.arithmetic.exact import OPPOSITES
 from annexa.arithmetic.functions import Function
 from annexa.codegen.terms import Code, Term
 
 # A number above this is doubted wherever one could be near overflow, lest a later step hide that.
 HUGE = 1e30
-_OPPOSITES = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +119,7 @@ def chained(operands: Sequence[Number], signs: Sequence[str]) -> Term:
 
 
 def ordered(left: Term, sign: str, right: Term, doubt: Term) -> Truth:
-    return Truth(left.compared(sign, right), left.compared(_OPPOSITES[sign], right), doubt)
+    return Truth(left.compared(sign, right), left.compared(OPPOSITES[sign], right), doubt)
 
 
 def chosen(mask: Term, value: Number, other: Number) -> Number:

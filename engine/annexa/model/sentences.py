@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
+from annexa.arithmetic.exact import OPPOSITES
 from annexa.arithmetic.functions import GIVEN, LOGICAL_AGGREGATES
 from annexa.base.language import current_language, quoted, tr, tr_as
 from annexa.model.choice_tests import ChoiceTest, choice_test
@@ -23,7 +24,6 @@ from annexa.syntax.tree import Node, ungrouped
 # Words, and between them the parts that are left to be written as formulas.
 Sentence = list[str | Node]
 
-_OPPOSITES = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 _MOST_LISTED = 4
 
 
@@ -174,7 +174,7 @@ class _Speaker:
             denied = tuple(tree.Not(part.span, part) for part in test.operands)
             return self._joined(tree.Logic(test.span, denied, signs))
         if not holds and isinstance(test, tree.Compare) and not test.operators[1:]:
-            return [replace(test, operators=(_OPPOSITES[test.operators[0]],))]
+            return [replace(test, operators=(OPPOSITES[test.operators[0]],))]
         if not holds:
             return filled(tr("it is not true that “{}”"), _Speaker(model, False).clause(test))
         if isinstance(test, tree.Logic):

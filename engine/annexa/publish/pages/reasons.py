@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
+from annexa.arithmetic.exact import OPPOSITES
 from annexa.base.language import tr
 from annexa.explain.facts import Fact
 from annexa.model.sentences import Sentence, sentence
@@ -17,7 +18,6 @@ from annexa.publish.pages.pen import Pen
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
 
-_OPPOSITES = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 _WIDEST_IN_A_LINE = 26
 
 
@@ -78,7 +78,7 @@ def _as_it_is(test: Node, holds: bool | None) -> Node:
     if holds:
         return test
     if isinstance(test, tree.Compare) and len(test.operators) == 1:
-        return replace(test, operators=(_OPPOSITES[test.operators[0]],))
+        return replace(test, operators=(OPPOSITES[test.operators[0]],))
     return tree.Not(test.span, test)
 
 
