@@ -7,8 +7,8 @@ from functools import wraps
 from inspect import signature
 from typing import ParamSpec, TypeVar
 
-from annexa.base.diagnostics import refusal
-from annexa.base.language import LANGUAGES, current_language, speaking
+from annexa.base.diagnostics import require_language
+from annexa.base.language import current_language, speaking
 
 Given = ParamSpec("Given")
 Found = TypeVar("Found")
@@ -27,8 +27,7 @@ def speaks(function: Callable[Given, Found]) -> Callable[Given, Found]:
         by_place = dict(zip(placed, given, strict=False))
         own = getattr(by_place.get("self"), "_lang", "")
         language = str(named.get("lang") or by_place.get("lang") or own or current_language())
-        if language not in LANGUAGES:
-            raise refusal("usage", f"`{language}` is not a language", hint="use en, nl or fr")
+        require_language(language)
         if "lang" in parameters and "lang" not in by_place:
             named["lang"] = language
         with speaking(language):

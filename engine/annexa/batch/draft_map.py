@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from difflib import SequenceMatcher
 
 from annexa.base.diagnostics import closest
-from annexa.base.language import current_language, tr, translatable
+from annexa.base.language import LANGUAGES, current_language, tr, translatable
 from annexa.base.letters import folded
 from annexa.batch.cell_words import is_ditto, says_not_given
 from annexa.batch.chunks import Table, as_text
@@ -109,7 +109,7 @@ def _likeness(header: str, quantity: Quantity) -> float:
     own = folded(Header.of(header).name)
     words = set(re.findall(r"[^\W\d_]{4,}", own))
     scores = [0.0]
-    for language in ("en", "nl", "fr"):
+    for language in LANGUAGES:
         for text in map(folded, (quantity.name, quantity.description.get(language))):
             ratio = SequenceMatcher(None, own, text).ratio()
             shared = sum(word in text for word in words) / max(len(words), 1)

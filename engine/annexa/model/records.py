@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
-from annexa.base.diagnostics import Diagnostic, Source, Span, refusal
+from annexa.base.diagnostics import Diagnostic, Source, Span, require_language
 from annexa.base.language import tr
 from annexa.syntax.printer import choice_text, written
 from annexa.syntax.scoped import index_behind, owned
@@ -32,8 +32,7 @@ class Text:
 
     def get(self, language: str = "en") -> str:
         """The text in this language, or else in the first that it has."""
-        if language not in ("en", "nl", "fr"):
-            raise refusal("usage", f"`{language}` is not a language", hint="use en, nl or fr")
+        require_language(language)
         return str(getattr(self, language) or self.en or self.nl or self.fr)
 
     def __bool__(self) -> bool:

@@ -6,7 +6,7 @@ import re
 from fractions import Fraction
 from importlib.resources import files
 
-from annexa.base.diagnostics import refusal
+from annexa.base.diagnostics import require_language
 from annexa.base.language import LANGUAGES, catalogue, translatable
 from annexa.units.money import shown_in
 
@@ -31,8 +31,7 @@ class Words:
     """Looks a phrase up by its English form."""
 
     def __init__(self, language: str = "en") -> None:
-        if language not in LANGUAGES:
-            raise refusal("usage", f"`{language}` is not a language", hint="use en, nl or fr")
+        require_language(language)
         self.language = language
         # With a decimal comma, arguments are set apart by a semicolon, as the annexes do.
         self.separator = "," if language == "en" else ";"
