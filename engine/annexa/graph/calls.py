@@ -57,7 +57,7 @@ class Calls:
         program = self._program
         if name in program.formulas and not self.has_open(name):
             return program.formulas[name]
-        own = program.functions.get(name) or program.checked[name]
+        own = program.checked_of(name)
         return formula_of(
             replace(
                 own,

@@ -64,6 +64,10 @@ class Program:
             )
         return quantities[name]
 
+    def checked_of(self, name: str) -> Checked:
+        """Of a quantity or a function."""
+        return self.functions.get(name) or self.checked[name]
+
     def indices_of(self, name: str) -> tuple[str, ...]:
         return self.model.named[name].indices
 

@@ -60,7 +60,7 @@ class Writer:
         self.used = {}
 
     def quantity(self, quantity: Quantity) -> Quantity:
-        checked = self._program.functions.get(quantity.name) or self._program.checked[quantity.name]
+        checked = self._program.checked_of(quantity.name)
         formulas = [
             checked.expression,
             checked.when,

@@ -113,7 +113,7 @@ def _headline(pen: Pen, quantity: Quantity) -> list[Inline]:
 
 def _converts(pen: Pen, name: str) -> bool:
     """A number with its unit beside it, or the sine of an angle in degrees, misleads no one."""
-    checked = pen.checked(name)
+    checked = pen.program.checked_of(name)
     parts = [part for own in (checked.expression, checked.when) if own for part in tree.walk(own)]
     calls = (p for p in parts if isinstance(p, tree.Call) and p.function.text in _OF_AN_ANGLE)
     angles = [angle for call in calls for angle in call.arguments]
@@ -121,7 +121,7 @@ def _converts(pen: Pen, name: str) -> bool:
 
 
 def _holds_for_numbers(pen: Pen, quantity: Quantity) -> Iterator[Inline]:
-    words, carried = pen.words, pen.checked(quantity.name).carried
+    words, carried = pen.words, pen.program.checked_of(quantity.name).carried
     yield words["This holds for the numbers in the units given here; nothing is converted."]
     stated = dict.fromkeys((constants.product, str(constants.unit)) for constants in carried)
     for position, (product, unit) in enumerate(stated):

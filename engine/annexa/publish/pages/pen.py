@@ -22,7 +22,6 @@ from annexa.syntax import tree
 from annexa.syntax.printer import written
 from annexa.syntax.scoped import spoken
 from annexa.syntax.tree import Node
-from annexa.units.check import Checked
 
 _LONGEST_UNDER_A_SUM = 9  # em
 _IL = re.compile(r"ils? ")  # before which French has s' for si
@@ -132,10 +131,6 @@ class Pen(Wording):
         if name in self.named and ratio_in(declared := self.named[name].type.unit_text):
             return self.setter.names.unit(declared)
         return self.setter.names.local_unit(self.program.unit_label(name))
-
-    def checked(self, name: str) -> Checked:
-        """Of a quantity or a function."""
-        return self.program.functions.get(name) or self.program.checked[name]
 
     def about(self, quantity: Quantity) -> str:
         return quantity.description.get(self.words.language)

@@ -139,7 +139,9 @@ class _Setter:
         if quantity.parameters:  # another function may have an argument of the same name
             yield from self._legend(pen.words.label("where"), self._used)
         if not self._is_official:
-            yield from finding_asides(pen, [doubt.finding for doubt in pen.checked(name).unsettled])
+            yield from finding_asides(
+                pen, [doubt.finding for doubt in pen.program.checked_of(name).unsettled]
+            )
         if quantity.erratum:
             yield erratum_aside(pen, quantity, quantity.erratum)
 
