@@ -220,6 +220,10 @@ def _anchors_in(blocks: Sequence[Block]) -> Iterator[str]:
             yield block.anchor
 
 
+def joined_phrases(phrases: Sequence[Phrase], separator: str) -> list[Inline]:
+    return [inline for phrase in phrases for inline in (separator, *phrase)][1:]
+
+
 def joined(items: Sequence[Inline], separator: str = ", ") -> list[Inline]:
     return [part for item in items for part in (separator, item)][1:]
 

@@ -10,7 +10,7 @@ from annexa.model.records import Quantity
 from annexa.model.references import Target
 from annexa.model.sentences import fits_after_if, is_worded
 from annexa.publish import document as doc
-from annexa.publish.document import Block, Inline, Items, Paragraph
+from annexa.publish.document import Block, Inline, Items, Paragraph, joined_phrases
 from annexa.publish.maths.boxes import width
 from annexa.publish.pages.interpolation import interpolation_rule
 from annexa.publish.pages.pen import Pen, lead
@@ -78,9 +78,7 @@ def is_same_symbol(pen: Pen, name: str, other: str) -> bool:
 
 
 def clauses(pen: Pen, tests: Sequence[Node]) -> list[Inline]:
-    return merged(
-        [inline for test in tests for inline in (f"{pen.words.semicolon} ", *_rule(pen, test))][1:]
-    )
+    return merged(joined_phrases([_rule(pen, test) for test in tests], f"{pen.words.semicolon} "))
 
 
 def _rule(pen: Pen, test: Node) -> list[Inline]:

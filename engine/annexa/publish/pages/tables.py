@@ -10,7 +10,7 @@ from functools import cached_property
 from annexa.model.axes import point_of
 from annexa.model.records import MONTHS, Quantity
 from annexa.publish import document as doc
-from annexa.publish.document import Block, Inline, Paragraph, Phrase
+from annexa.publish.document import Block, Inline, Paragraph, Phrase, joined_phrases
 from annexa.publish.maths.boxes import Lines
 from annexa.publish.pages.grids import Column, folded, grid
 from annexa.publish.pages.interpolation import interpolation_rule
@@ -77,7 +77,7 @@ class TablePrinter:
         notes += [[self._words[_AT_A_DASH[len(table.axes)]]]] * self._has_dashes
         if table.file:
             notes.append(pen.from_file(table))
-        return [inline for note in notes for inline in (" ", *note)][1:]
+        return joined_phrases(notes, " ")
 
     def _short_list(self) -> Block:
         pen, words, count = self._pen, self._words, len(self._table.keys)

@@ -6,9 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from annexa.base.language import tr
-from annexa.publish.document import Inline
+from annexa.publish.document import Inline, joined_phrases
 from annexa.publish.pages.pen import Pen
-from annexa.publish.redline.facts import joined_phrases
 from annexa.revise.change import Change
 from annexa.syntax.scoped import spoken
 

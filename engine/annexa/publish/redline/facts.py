@@ -8,7 +8,7 @@ from datetime import date
 from annexa.base.language import tr
 from annexa.model.labels import choice_label, short_name
 from annexa.model.records import Choices, Index, OwnUnit, Quantity, Section, Text
-from annexa.publish.document import Block, Inline, Phrase, Styled, Table, joined
+from annexa.publish.document import Block, Inline, Phrase, Styled, Table, joined, joined_phrases
 from annexa.publish.pages.pen import Pen
 from annexa.publish.redline.prose import marked_words, signs_of
 from annexa.syntax import tree
@@ -44,10 +44,6 @@ def standing(is_auxiliary: bool) -> Facts:
 
 def section_title(pen: Pen, section: Section) -> str:
     return f"{pen.words.ref(section.ref)} {section.title.get(pen.words.language)}".strip()
-
-
-def joined_phrases(phrases: Sequence[Phrase], separator: str) -> list[Inline]:
-    return [inline for phrase in phrases for inline in (separator, *phrase)][1:]
 
 
 def _tests(pen: Pen, tests: Sequence[Node | None]) -> list[Inline]:

@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from annexa.base.language import tr
 from annexa.model.records import Quantity
 from annexa.publish import document as doc
-from annexa.publish.document import Maths, Phrase, Styled
+from annexa.publish.document import Maths, Phrase, Styled, joined_phrases
 from annexa.publish.maths.boxes import Marked, row
 from annexa.publish.maths.breaking import fitted
 from annexa.publish.maths.tex import tex
 from annexa.publish.pages.pen import Pen
 from annexa.publish.redline.alignment import aligned
-from annexa.publish.redline.facts import Rows, joined_phrases, titled
+from annexa.publish.redline.facts import Rows, titled
 from annexa.publish.redline.prose import marked_words, signs_of
 from annexa.publish.redline.terms import marked_terms
 from annexa.publish.writing_out import with_unit
