@@ -329,6 +329,9 @@ class Model:
         parameters = {p.name: p for f in self.functions.values() for p in f.parameters}
         return {**self.quantities, **self.functions, **parameters}
 
+    def title_in(self, language: str) -> str:
+        return self.title.get(language) or self.id
+
     def declared(self) -> list[Quantity]:
         """The quantities and functions that stand in the text, in its order."""
         names = dict.fromkeys([*(p for p in self.body if isinstance(p, str)), *self.quantities])

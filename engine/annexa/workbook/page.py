@@ -79,7 +79,7 @@ class Page:
     def finish(self, widths: Sequence[float], pages_wide: int = 1) -> None:
         """`widths` are those of the columns that print. One of 0 is hidden."""
         page, model, words = self.page, self.plan.program.model, self.plan.words
-        title = model.title.get(words.language) or model.id
+        title = model.title_in(words.language)
         revision = f"{words.label('Revision')} {revision_text(self.plan.pen)}"
         for row, line in enumerate((title, revision, self.sheet.remark)):
             self.across(row, widths, "quiet" if row else "title", line)

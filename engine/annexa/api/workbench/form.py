@@ -71,7 +71,7 @@ def description(catalogue: Catalogue, annex: str, day: str, language: str) -> di
     }
     return {
         "id": model.id,
-        "title": model.title.get(language) or model.id,
+        "title": model.title_in(language),
         "revision": model.revision.to_json(),
         "layout": _layout(loaded.program),
         "examples": list(examples_beside(loaded.path)),

@@ -101,7 +101,7 @@ def _along(model: Model, index: str, names: Sequence[str]) -> str:
 
 
 def title_of(program: Program, words: Words) -> str:
-    return program.model.title.get(words.language) or program.model.id
+    return program.model.title_in(words.language)
 
 
 def title_of_quantity(pen: Pen, name: str) -> str:

@@ -22,7 +22,7 @@ def redline(
 ) -> doc.Document:
     """`whole` has each annex that was added or removed as a whole."""
     with speaking(words.language):
-        titles = [c.new.model.title.get(words.language) or c.new.model.id for c in comparisons]
+        titles = [c.new.model.title_in(words.language) for c in comparisons]
         is_single, blocks = len(comparisons) == 1 and not whole, list[Block]()
         entries = [Entries(comparison, words) for comparison in comparisons]
         for comparison, own, title in zip(comparisons, entries, titles, strict=True):
