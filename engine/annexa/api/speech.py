@@ -7,8 +7,8 @@ from functools import wraps
 from inspect import signature
 from typing import ParamSpec, TypeVar
 
-from annexa.base.diagnostics import require_language
 from annexa.base.language import current_language, speaking
+from annexa.model.records import require_language
 
 Given = ParamSpec("Given")
 Found = TypeVar("Found")

@@ -12,7 +12,6 @@ from itertools import accumulate, groupby
 from typing import Any, Literal
 
 from annexa.base.language import (
-    LANGUAGES,
     current_language,
     joined,
     portable,
@@ -147,11 +146,6 @@ def problem(code: str, message: str, span: Span | None = None, hint: str = "") -
 
 def refusal(code: str, message: str, span: Span | None = None, hint: str = "") -> AnnexaError:
     return AnnexaError(problem(code, message, span, hint))
-
-
-def require_language(language: str) -> None:
-    if language not in LANGUAGES:
-        raise refusal("usage", f"`{language}` is not a language", hint="use en, nl or fr")
 
 
 def noted(code: str, message: str, hint: str = "") -> Diagnostic:

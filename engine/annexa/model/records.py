@@ -10,8 +10,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
-from annexa.base.diagnostics import Diagnostic, Source, Span, require_language
-from annexa.base.language import tr
+from annexa.base.diagnostics import Diagnostic, Source, Span, refusal
+from annexa.base.language import LANGUAGES, tr
 from annexa.syntax.printer import choice_text, written
 from annexa.syntax.scoped import index_behind, owned
 from annexa.syntax.tree import Name, Node, Range, Word, bare_number, indices_in
@@ -20,6 +20,11 @@ DATE_KEY = "date"  # in a case or a register, it selects the revision
 WEATHER_FIELDS = ("hours", "temperature", "dew_point", "humidity", "wind_speed")
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _SECTION_NUMBER = re.compile(r"(?<![\w.])((?:\d+[a-z]*|[A-Z]+)(?:\.\w+)*)\.?\s*$")
+
+
+def require_language(language: str) -> None:
+    if language not in LANGUAGES:
+        raise refusal("usage", f"`{language}` is not a language", hint="use en, nl or fr")
 
 
 @dataclass(frozen=True, slots=True)

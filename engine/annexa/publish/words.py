@@ -6,8 +6,8 @@ import re
 from fractions import Fraction
 from importlib.resources import files
 
-from annexa.base.diagnostics import require_language
 from annexa.base.language import LANGUAGES, catalogue, translatable
+from annexa.model.records import require_language
 from annexa.units.money import shown_in
 
 _REF_WORDS = (
