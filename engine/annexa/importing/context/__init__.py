@@ -1,0 +1,1 @@
+"""What the words around an equation say of it."""

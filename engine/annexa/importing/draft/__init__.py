@@ -1,0 +1,1 @@
+"""Joins the equations into quantities, and writes the annex."""

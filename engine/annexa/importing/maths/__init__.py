@@ -1,0 +1,1 @@
+"""Reads a formula that is set in LaTeX."""

@@ -1,0 +1,1 @@
+"""Reads Word, Markdown and LaTeX into one neutral form."""
