@@ -1,1 +1,1 @@
-"""What a text says of its symbols."""
+"""What the symbols of a text stand for: its legends, and the quantities that follow from them."""
