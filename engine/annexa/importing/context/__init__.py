@@ -1,1 +1,1 @@
-"""What the words around an equation say of it."""
+"""The equations of a text, with all that the words around them say."""
