@@ -1,1 +1,1 @@
-"""Reads a formula that is set in LaTeX."""
+"""From LaTeX to formulas."""
