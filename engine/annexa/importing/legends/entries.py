@@ -14,7 +14,8 @@ class Entry:
 
     `unit` is in the language's spelling, and empty if the text gives none that can be read. `value`
     is a number in that unit. `note` has the sentences after the first. `cites` is the section of
-    this text that is said to determine the symbol.
+    this text that is said to determine the symbol. One that `is_general` stands in a table of
+    symbols, and holds for the whole text. A symbol within its words stands as `⟦tex⟧`.
     """
 
     symbol: Symbol
@@ -26,6 +27,7 @@ class Entry:
     note: str = ""
     cites: str = ""
     is_listed: bool = True
+    is_general: bool = False
     doubts: tuple[Doubt, ...] = ()
 
 
