@@ -9,7 +9,7 @@ from textwrap import shorten
 from annexa.api.editing import Analysis
 from annexa.base.diagnostics import Source, Span
 from annexa.model.clauses import description_of
-from annexa.model.records import Figure, Passage, Section
+from annexa.model.records import Doubt, Figure, Passage, Section
 from annexa.syntax.parser import parse
 
 _LONGEST_DETAIL = 70
@@ -79,6 +79,8 @@ def _text(analysis: Analysis) -> Iterator[Item]:
                 part.caption.get(),
                 part.span,
             )
+        elif isinstance(part, Doubt) and analysis.is_here(part.span):
+            yield Item(f"{part.keyword} {part.ref}".strip(), "doubt", part.reason, part.span)
         elif isinstance(part, Passage):
             detail = shorten(part.text.get(), _LONGEST_DETAIL, placeholder="…")
             spans = [span for span in part.spans.values() if analysis.is_here(span)]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from annexa.audit.doubts import open_doubts
 from annexa.audit.prose import loose_ends
 from annexa.audit.unused import unused
 from annexa.base.diagnostics import Diagnostic, Label, did_you_mean, in_file_order, listed
@@ -34,6 +35,7 @@ def plain_findings(program: Program, is_whole: bool) -> Iterator[Diagnostic]:
         yield from (unsettled.finding for unsettled in formula.unsettled)
     yield from figure_findings(program.model)
     yield from program.model.warnings
+    yield from open_doubts(program.model)
     if is_whole:
         yield from unused(program)
         yield from loose_ends(program.model)

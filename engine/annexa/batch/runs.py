@@ -198,7 +198,7 @@ class Runs:
             yield "violated", violated(self._plan, name), ""
         for finding in findings(evaluation, self._names):
             yield "flagged", cause_of(finding, self._model), ""
-        for note in errata(evaluation, [*self._names, *judged]):
-            yield "ok", resting_on(self._model, note.name), ""
+        for name in dict.fromkeys(n.name for n in errata(evaluation, [*self._names, *judged])):
+            yield "ok", resting_on(self._model, name), ""
         if any(note.code == "synthetic-weather" for note in evaluation.dossier.notes):
             yield "ok", tr("rests on synthetic weather"), ""

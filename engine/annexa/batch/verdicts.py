@@ -136,9 +136,13 @@ def _assessed(plan: Plan, block: Block) -> Iterator[tuple[str, Array]]:
 def resting_on(model: Model, name: str) -> str:
     quantity = model.quantities[name]
     ref = cited(quantity.ref) or mentioned(model, name)
+    said = []
     if model.follows_print(quantity):
-        return tr("rests on the printed form of {ref} (erratum)", ref=ref)
-    return tr("rests on our reading of {ref} (erratum)", ref=ref)
+        said.append(tr("rests on the printed form of {ref} (erratum)", ref=ref))
+    elif quantity.erratum:
+        said.append(tr("rests on our reading of {ref} (erratum)", ref=ref))
+    places = dict.fromkeys(cited(own.ref) or mentioned(model, name) for own in quantity.doubts)
+    return advised(*said, *(tr("rests on {ref}, whose reading is in doubt", ref=p) for p in places))
 
 
 def violated(plan: Plan, name: str) -> str:

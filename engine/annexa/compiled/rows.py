@@ -101,7 +101,7 @@ class RowLoop:
 
     def _marked(self, quantity: Quantity, value: Number) -> Number:
         """A row that rests on an erratum, or on a formula that is not settled, must say so."""
-        is_marked = quantity.erratum or self._program.checked[quantity.name].unsettled
+        is_marked = quantity.is_remarked or self._program.checked[quantity.name].unsettled
         return replace(value, doubt=value.doubt | bool(is_marked))
 
     def _defined(self, quantity: Quantity, expression: Node, scope: Scope) -> Number:

@@ -42,7 +42,7 @@ class Codes:
         words += [word for choices in model.choices.values() for word in choices.words]
         self.words = list(dict.fromkeys(words))
         self.of_word = {word: float(code) for code, word in enumerate(self.words)}
-        corrected = [name for name, quantity in model.quantities.items() if quantity.erratum]
+        corrected = [name for name, quantity in model.quantities.items() if quantity.is_remarked]
         self.mark_of = {name: 1 << min(bit, _MOST_MARKS) for bit, name in enumerate(corrected)}
 
     def number(self, value: Known) -> Fraction | float:

@@ -17,7 +17,7 @@ from annexa.evaluate.conditions import judged_members
 from annexa.evaluate.evaluation import Evaluation
 from annexa.model.records import Model
 from annexa.syntax.printer import written
-from annexa.units.unsettled import DEFINITION, Unsettled
+from annexa.units.unsettled import DEFINITION, TWO_READINGS, Unsettled
 
 UNEXPECTED = "unexpected"
 _MOST_SHOWN = 6
@@ -52,6 +52,9 @@ def unsettled_said(model: Model, finding: Diagnostic) -> Diagnostic:
     name = called(model, finding.name)
     if finding.code == "scale":
         message = tr("the formula of {name} is off by a factor", name=name)
+    elif finding.code != TWO_READINGS:
+        name = with_ref(model, finding.name, finding.ref)
+        message = tr("the units in the formula of {name} cannot be right", name=name)
     else:
         message = tr("the formula of {name} has two readings", name=name)
     hint = tr("tell whoever wrote the annex: `annexa check` shows the cause")
@@ -193,4 +196,6 @@ def cause_of(finding: Diagnostic, model: Model) -> str:
         return tr("{name} is outside what is expected: {range}", name=name, range=expected)
     if finding.code == "scale":
         return tr("rests on {name}, which is off by a factor: see `annexa check`", name=name)
+    if finding.code != TWO_READINGS:
+        return tr("rests on {name}, whose units cannot be right: see `annexa check`", name=name)
     return tr("rests on {name}, which has two readings: see `annexa check`", name=name)

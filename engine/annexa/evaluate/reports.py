@@ -15,7 +15,7 @@ from annexa.dossier.wording import index_said, members_said, mentioned, some, ti
 from annexa.evaluate.conditions import assess
 from annexa.evaluate.evaluation import Evaluation
 from annexa.model.nesting import ancestors
-from annexa.model.records import Model, Quantity
+from annexa.model.records import Doubt, Model, Quantity
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 
@@ -219,21 +219,20 @@ def _not_given(model: Model, need: Need) -> Diagnostic:
 
 
 def errata(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnostic]:
-    """A note for each erratum that these results rest on, on the branches that they take."""
+    """A note for each erratum and doubt that these results rest on, on the branches that they take."""
     model = evaluation.program.model
-    corrected = {name: q.erratum for name, q in model.quantities.items() if q.erratum}
-    resting: dict[str, list[str]] = {name: [] for name in corrected}
-    for name in names if corrected else ():
+    resting: dict[str, list[str]] = {n: [] for n, q in model.quantities.items() if q.is_remarked}
+    for name in names if resting else ():
         used = evaluation.upstream(evaluation.addresses(name))
         known = {a[0] for a in used if not isinstance(evaluation.value(a), Missing)}
-        for source in known & corrected.keys():
+        for source in known & resting.keys():
             resting[source].append(name)
     notes = []
     for source, results in resting.items():
-        quantity, erratum = model.quantities[source], corrected[source]
+        quantity = model.quantities[source]
         is_printed = model.follows_print(quantity)
         form = tr("the printed form") if is_printed else tr_as("in a sentence", "our reading")
-        if results:
+        if results and (erratum := quantity.erratum):
             message = tr_count(
                 "{names} rests on {form} of {place}, which has an erratum: {reason}",
                 "{names} rest on {form} of {place}, which has an erratum: {reason}",
@@ -247,4 +246,19 @@ def errata(evaluation: Evaluation, names: Sequence[str]) -> list[Diagnostic]:
             details = {"affects": results, "as_printed": is_printed}
             note = Diagnostic("erratum", message, (), hint, "note", details=details)
             notes.append(quantity.own(note))
+        notes += [_doubted(quantity, doubt, results) for doubt in quantity.doubts if results]
     return notes
+
+
+def _doubted(quantity: Quantity, doubt: Doubt, results: list[str]) -> Diagnostic:
+    message = tr_count(
+        "{names} rests on {place}, whose reading is in doubt: {reason}",
+        "{names} rest on {place}, whose reading is in doubt: {reason}",
+        len(results),
+        names=listed(results),
+        place=cited(doubt.ref) or quantity.name,
+        reason=doubt.reason,
+    )
+    details = {"affects": results, "taken": doubt.taken, "other": doubt.other}
+    note = Diagnostic("doubt", message, severity="note", ref=doubt.ref, details=details)
+    return quantity.own(note)

@@ -59,7 +59,7 @@ def _with_recurrences_only(program: Program) -> Program:
 def _is_plain(evaluation: Evaluation) -> bool:
     """Whether it makes no difference that a run counts all its branches as taken."""
     program = evaluation.program
-    has_errata = any(quantity.erratum for quantity in program.model.quantities.values())
+    has_errata = any(quantity.is_remarked for quantity in program.model.quantities.values())
     return not (has_errata or program.watched or evaluation.missing(program.stages))
 
 

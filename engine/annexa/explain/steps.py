@@ -51,6 +51,7 @@ class Step:
             "calls": [call.to_json(language) for call in self.working.all_calls()],
             "undefined": self.fault.reason if self.fault else None,
             "erratum": quantity.erratum.reason.get(language) if quantity.erratum else None,
+            **({"doubts": [own.reason for own in quantity.doubts]} if quantity.doubts else {}),
         }
 
 

@@ -40,6 +40,7 @@ _SYMBOLS = {
     "unit": types.SymbolKind.TypeParameter,
     "section": types.SymbolKind.Module,
     "text": types.SymbolKind.String,
+    "doubt": types.SymbolKind.Event,
     "figure": types.SymbolKind.File,
 }
 _COMPLETIONS = {

@@ -17,9 +17,10 @@ from annexa.model.amended_text import (
 from annexa.model.changed_labels import change_label, inherited_labels
 from annexa.model.changed_wording import change_figure, change_passage, change_section
 from annexa.model.clauses import misplaced_clauses
+from annexa.model.doubts import settled
 from annexa.model.kept_columns import keep_columns
 from annexa.model.passages import folded, is_passage, unfolded
-from annexa.syntax.statements import PLACES, Statement
+from annexa.syntax.statements import DOUBTS, PLACES, Statement
 from annexa.syntax.tree import Word
 
 # What a replacement keeps of the old declaration, unless it gives its own.
@@ -48,7 +49,7 @@ def amend(declarations: list[Statement], changes: Sequence[Statement]) -> Iterat
         except AnnexaError as error:
             yield from error.diagnostics
     yield from (*text.warnings, *text.left_behind())
-    declarations[:] = unfolded(text.parts)
+    declarations[:] = unfolded(_without_settled(text.parts, before, changes))
     keep_columns(before, declarations)
     if implied and _names_outputs(declarations):
         # An amendment's `output` adds to those of the text, also where that listed none.
@@ -89,6 +90,8 @@ def _apply(text: AmendedText, change: Statement) -> Iterator[Diagnostic]:
         text.parts.append(change)
     elif change.keyword in _WORDING:
         _WORDING[change.keyword](text, change)
+    elif change.keyword in DOUBTS:
+        _change_doubt(text, *with_place_apart(change))
     elif change.keyword == "repeal":
         places = _places(text.parts, change)
         absent = (word for word in change.words if word.text not in places)
@@ -100,6 +103,33 @@ def _apply(text: AmendedText, change: Statement) -> Iterator[Diagnostic]:
         _change_rows(text, change)
     else:
         _change_declaration(text, *with_place_apart(change))
+
+
+def _change_doubt(text: AmendedText, change: Statement, place: Statement | None) -> None:
+    keyword = change.keyword
+    if change.action == "add":
+        _insert(text, change, place)
+        return
+    if change.action != "repeal":
+        hint = f'write `add {keyword}`, or `repeal {keyword} "Eq. 7"` with its `ref`'
+        raise refused(f"an amendment can only add or repeal a `{keyword}`", change.span, hint)
+    refs = {at: p.text_of("ref") for at, p in enumerate(text.parts) if p.keyword == keyword}
+    if change.text not in refs.values():
+        hint = did_you_mean(change.text, refs.values(), "name it by its `ref`")
+        raise refused(f"there is no `{keyword}` for `{change.text}`", change.span, hint)
+    text.remove({at for at, ref in refs.items() if ref == change.text})
+
+
+def _without_settled(
+    parts: Sequence[Statement], before: Sequence[Statement], changes: Sequence[Statement]
+) -> list[Statement]:
+    """An earlier doubt goes with the quantity that it names, and with the formula that it is about."""
+    earlier = {id(part) for part in before if part.keyword == "doubt"}
+    gone = {d.name.text for d in before if d.name and d.type}
+    gone -= {d.name.text for d in parts if d.name and d.type}
+    gone |= {c.name.text for c in changes if c.name and c.type}
+    kept = (settled(part, gone) if id(part) in earlier else part for part in parts)
+    return [part for part in kept if part]
 
 
 def _change_rows(text: AmendedText, change: Statement) -> None:

@@ -8,19 +8,19 @@ from annexa.base.diagnostics import Diagnostic, did_you_mean, listed, problem
 from annexa.base.language import LANGUAGES
 from annexa.model.clauses import description_of
 from annexa.model.passages import language_of, number_of
-from annexa.model.records import Figure, Passage, Section, Text
-from annexa.syntax.statements import Statement
+from annexa.model.records import BodyPart, Doubt, Figure, Passage, Section, Text
+from annexa.syntax.statements import DOUBTS, READINGS, Statement
 
 
 class Body:
     def __init__(self, faults: list[Diagnostic]) -> None:
         self._faults = faults
-        self._parts: list[Section | Passage | Figure | str] = []
+        self._parts: list[BodyPart] = []
         self.section: Section | None = None
         self._passages = 0  # so far in this section
 
     @property
-    def parts(self) -> tuple[Section | Passage | Figure | str, ...]:
+    def parts(self) -> tuple[BodyPart, ...]:
         return tuple(self._parts)
 
     def is_auxiliary(self, statement: Statement) -> bool:
@@ -35,6 +35,12 @@ class Body:
         elif statement.keyword == "figure":
             file, ref = statement.text, statement.text_of("ref")
             self._parts.append(Figure(file, ref, about, self.section, statement.span, is_ours))
+        elif statement.keyword in DOUBTS:
+            names = tuple(dict.fromkeys(word.text for word in statement.words))
+            ref, original, taken, other = map(statement.text_of, ("ref", *READINGS))
+            said = statement.text, names, ref, original, taken, other
+            is_skipped = statement.keyword == "skipped"
+            self._parts.append(Doubt(*said, self.section, statement.span, is_skipped))
         elif statement.keyword == "text":
             self._add_prose(statement, is_ours)
         elif statement.name:

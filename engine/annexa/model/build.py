@@ -11,6 +11,7 @@ from annexa.base.language import LANGUAGES
 from annexa.model import clauses
 from annexa.model.body import Body
 from annexa.model.csv_units import UnitWords
+from annexa.model.doubts import with_doubts
 from annexa.model.expand import Expansion
 from annexa.model.figures.files import with_files
 from annexa.model.functions import resolved_functions
@@ -36,7 +37,7 @@ from annexa.model.series import faulty_series
 from annexa.model.table_files import TableFiles
 from annexa.model.tables import Tables
 from annexa.syntax.scoped import owned
-from annexa.syntax.statements import RESERVED, Statement, TypeText
+from annexa.syntax.statements import DOUBTS, RESERVED, Statement, TypeText
 from annexa.syntax.tree import Layout, Quoted, Range, Word, names_in
 
 _MONTH = Index("month", MONTHS, Text("Month", "Maand", "Mois"))
@@ -78,6 +79,7 @@ class _Builder:
         self._indices = {_MONTH.name: _MONTH}
         self._quantities: dict[str, Quantity] = {}
         self._outputs: list[Word] = []
+        self._doubted: list[Word] = []
         self._broken: set[str] = set()
         self.diagnostics = list(expansion.diagnostics)
         self._body = Body(self.diagnostics)
@@ -125,6 +127,12 @@ class _Builder:
                 names.check_own_indices(quantity, words)
                 quantities[name] = resolver.resolved(quantity)
         self.diagnostics += [*names.diagnostics, *faulty_series(self._indices, quantities)]
+        for word in self._doubted:
+            if word.text not in self._quantities and not names.is_excused(word.text):
+                remedy = "name a quantity, or leave the name out"
+                hint = names.suggestion(word.text, self._quantities, remedy)
+                self._report("unknown-name", f"`{word.text}` is not a quantity", word.span, hint)
+        functions, quantities = with_doubts(functions, quantities, self._body.parts)
         return Model(
             id=heading.name.text if heading.name else "",
             title=clauses.text_of(heading, "title"),
@@ -174,7 +182,8 @@ class _Builder:
             self._broken.add(name.text if name else "")
         elif statement.keyword == "output":
             self._outputs += statement.words
-        elif statement.keyword in ("section", "text", "figure"):
+        elif statement.keyword in ("section", "text", "figure", *DOUBTS):
+            self._doubted += statement.words * (statement.keyword in DOUBTS)
             self._body.add(statement)
         elif name and statement.keyword in ("choices", "unit"):
             self._declare_type(name, statement)

@@ -9,7 +9,7 @@ from datetime import date
 from annexa.base.diagnostics import Diagnostic, did_you_mean, listed, problem
 from annexa.base.language import LANGUAGES
 from annexa.model.records import Erratum, Revision, Text
-from annexa.syntax.statements import PLACES, Statement
+from annexa.syntax.statements import PLACES, READINGS, Statement
 from annexa.syntax.tree import Node
 
 TABLE_WITH_ARGUMENTS = "table(…)"
@@ -24,6 +24,8 @@ _ALLOWED = {
     "section": (*LANGUAGES, "auxiliary"),
     "text": ("auxiliary",),
     "figure": (*LANGUAGES, "ref", "auxiliary"),
+    "doubt": ("ref", *READINGS),
+    "skipped": ("ref", "original"),
     "index": (*LANGUAGES, "label", "symbol"),
     **dict.fromkeys(("choices", "unit"), (*LANGUAGES, "label")),
     "row": (),

@@ -9,10 +9,21 @@ from itertools import pairwise
 from annexa.base import limits
 from annexa.base.diagnostics import Source
 from annexa.base.language import LANGUAGES
-from annexa.model.records import Choices, Figure, Index, Model, OwnUnit, Passage, Quantity, Section
+from annexa.model.records import (
+    Choices,
+    Doubt,
+    Figure,
+    Index,
+    Model,
+    OwnUnit,
+    Passage,
+    Quantity,
+    Section,
+)
 from annexa.model.written_wording import (
     auxiliary_lines,
     clause_lines,
+    doubt_lines,
     figure_files,
     figure_lines,
     label_lines,
@@ -55,6 +66,8 @@ def _parts(model: Model, files: dict[Figure, str]) -> Iterator[list[str]]:
             yield passage_lines(part, count * runs_on)
         elif isinstance(part, Figure):
             yield figure_lines(part, files.get(part, ""))
+        elif isinstance(part, Doubt):
+            yield doubt_lines(part)
         elif part:
             yield list(declaration(model.named[part], model))
 

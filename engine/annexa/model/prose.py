@@ -72,6 +72,11 @@ def language_of(text: Text, wanted: str) -> str:
     return next((own for own in (wanted, *LANGUAGES) if getattr(text, own)), wanted)
 
 
+def formula_in(mention: str) -> str:
+    """The LaTeX of a formula that is only shown, which stands between dollars within the backticks."""
+    return mention[1:-1].strip() if mention.startswith("$") and mention.endswith("$") else ""
+
+
 def parsed(text: str, language: str) -> tuple[Part, ...]:
     from markdown_it.tree import SyntaxTreeNode
 

@@ -204,6 +204,33 @@ class Figure:
 
 
 @dataclass(frozen=True, slots=True)
+class Doubt:
+    """A reading of the source that nobody has settled yet, or an equation of it that `is_skipped`.
+
+    `original` is LaTeX. `taken` and `other` are the two readings, as formulas or in words.
+    """
+
+    reason: str
+    names: tuple[str, ...]
+    ref: str
+    original: str
+    taken: str
+    other: str
+    section: Section | None
+    span: Span = field(compare=False, repr=False)
+    is_skipped: bool = False
+    is_auxiliary: bool = False
+
+    @property
+    def keyword(self) -> str:
+        return "skipped" if self.is_skipped else "doubt"
+
+
+# A quantity or a function stands in the text by its name.
+BodyPart = Section | Passage | Figure | Doubt | str
+
+
+@dataclass(frozen=True, slots=True)
 class Erratum:
     """Why our `reading` departs from the text, and the formula or unit that the text prints."""
 
@@ -252,6 +279,13 @@ class Quantity:
     is_link: bool = False  # the input that a nested index brings, such as `zone of wall`
     labels: Labels = ()
     is_auxiliary: bool = False  # the encoder's own, which the law does not name
+    # Those that name it, or a function that it calls.
+    doubts: tuple[Doubt, ...] = field(default=(), compare=False)
+
+    @property
+    def is_remarked(self) -> bool:
+        """Whether a result that rests on it must say so."""
+        return bool(self.erratum or self.doubts)
 
     @property
     def is_condition(self) -> bool:
@@ -322,8 +356,7 @@ class Model:
     functions: Mapping[str, Quantity] = field(default_factory=dict)
     choices: Mapping[str, Choices] = field(default_factory=dict)
     units: Mapping[str, OwnUnit] = field(default_factory=dict)
-    # The text in its order. A quantity or a function stands in it by its name.
-    body: tuple[Section | Passage | Figure | str, ...] = ()
+    body: tuple[BodyPart, ...] = ()  # the text in its order
     # Of the amendment that gives this text, if one does.
     amendment_title: Text = field(default_factory=Text)
     warnings: tuple[Diagnostic, ...] = ()

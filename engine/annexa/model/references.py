@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from annexa.model.records import Figure, Model, Quantity, Section
+from annexa.model.records import Doubt, Figure, Model, Quantity, Section
 from annexa.syntax import tree
 
 _WORDS = {
@@ -57,7 +57,7 @@ class Reference:
 class Target:
     """A part of the body. `case` is the `ref` of one of a quantity's cases."""
 
-    part: Section | Figure | str
+    part: Section | Figure | Doubt | str
     case: str = ""
 
 
@@ -129,6 +129,9 @@ def targets_in(model: Model) -> dict[tuple[str, str], Target]:
         for ref, case in _refs_of(quantity):
             for key in named_by(ref):
                 found.setdefault(key, Target(quantity.name, case))
+    for doubt in (part for part in model.body if isinstance(part, Doubt)):
+        for key in named_by(doubt.ref):
+            found.setdefault(key, Target(doubt))
     return found
 
 

@@ -7,7 +7,7 @@ from pathlib import PurePosixPath, PureWindowsPath
 from textwrap import wrap
 
 from annexa.base.language import LANGUAGES
-from annexa.model.records import Figure, Labels, Model, Passage, Quantity, Section, Text
+from annexa.model.records import Doubt, Figure, Labels, Model, Passage, Quantity, Section, Text
 from annexa.syntax.printer import choice_text, quoted
 from annexa.syntax.prose import QUOTES, prose_in, triple_quoted
 
@@ -49,6 +49,17 @@ def figure_lines(figure: Figure, file: str) -> list[str]:
     ref = clause_lines("ref", figure.ref) if figure.ref else ()
     head = f"figure {quoted(file)}" if file else "figure"
     return [head, *ref, *text_lines("", figure.caption), *auxiliary_lines(figure)]
+
+
+def doubt_lines(doubt: Doubt) -> list[str]:
+    head = " ".join(filter(None, [doubt.keyword, ", ".join(doubt.names), quoted(doubt.reason)]))
+    said = {
+        "ref": doubt.ref,
+        "original": doubt.original,
+        "taken": doubt.taken,
+        "other": doubt.other,
+    }
+    return [head, *(f"  {keyword} {quoted(text)}" for keyword, text in said.items() if text)]
 
 
 def labelled_word(word: str) -> str:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from annexa.base.diagnostics import Diagnostic, noted
 from annexa.base.language import speaking, tr
 from annexa.graph.program import Program
-from annexa.model.records import Figure, Model, Passage, Quantity, Section
+from annexa.model.records import BodyPart, Doubt, Model, Quantity
 from annexa.publish.writing_out import Writer, is_apart
 from annexa.syntax import tree
 from annexa.syntax.tree import Node
@@ -21,7 +21,7 @@ class Edition:
     """`body` is what is printed. `given` are auxiliary quantities that only a legend explains."""
 
     program: Program
-    body: tuple[Section | Passage | Figure | str, ...]
+    body: tuple[BodyPart, ...]
     is_official: bool = False
     given: frozenset[str] = frozenset()
     written_out: Mapping[str, Node] = field(default_factory=dict)
@@ -63,6 +63,14 @@ class Edition:
                     names=", ".join(f"`{name}`" for name in self.withheld),
                 )
                 found.append(noted("only-described", message))
+            if count := sum(isinstance(part, Doubt) for part in self.body) * self.is_official:
+                message = tr(
+                    "{annex}: doubts and skipped equations that are printed too: {count}",
+                    annex=annex,
+                    count=count,
+                )
+                hint = tr("settle them before you publish: `annexa check` lists them")
+                found.append(Diagnostic("doubt", message, hint=hint, severity="warning"))
         return found
 
 
@@ -169,7 +177,7 @@ def _as_printed(quantity: Quantity) -> Quantity:
     return replace(quantity, expression=erratum.printed or erratum.reading, type=kind, erratum=None)
 
 
-def _body(model: Model, shown: set[str]) -> Iterator[Section | Passage | Figure | str]:
+def _body(model: Model, shown: set[str]) -> Iterator[BodyPart]:
     """A quantity whose section is left out comes after the first one that needs it."""
     homeless = {name for name in shown if is_apart(model.named[name])}
     placed = shown - homeless

@@ -109,7 +109,7 @@ class Writer:
         node, name = quantity.expression, quantity.name
         if not node or not quantity.is_auxiliary or quantity.kind not in ("const", "eq"):
             return None
-        if quantity.erratum or quantity.in_numbers or name in self._program.loops:
+        if quantity.is_remarked or quantity.in_numbers or name in self._program.loops:
             return None
         if tree.bare_number(node) is not None:
             return with_unit(node, quantity) if self._program.unit_label(name) else node

@@ -7,14 +7,14 @@ from typing import Any
 
 from annexa.model.changed_cells import CellChange
 from annexa.model.consolidated import formula_lines, wording_lines
-from annexa.model.records import Choices, Figure, Index, OwnUnit, Passage, Quantity, Section
+from annexa.model.records import Choices, Doubt, Figure, Index, OwnUnit, Passage, Quantity, Section
 from annexa.model.written_wording import section_lines
 from annexa.revise.wording import cited_cases
 
 # From the least to the most. A quantity gets the last kind that applies to any of its aspects.
 KINDS = ("moved", "reworded", "renamed", "rearranged", "undecided", "changed", "added", "removed")
 Declaration = Index | Choices | OwnUnit
-TextPart = Section | Passage | Figure
+TextPart = Section | Passage | Figure | Doubt
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,8 +9,8 @@ from difflib import SequenceMatcher
 from itertools import pairwise, product
 
 from annexa.base.language import LANGUAGES
-from annexa.model.records import Figure, Model, Passage, Section, Text
-from annexa.model.written_wording import figure_lines, passage_lines, section_lines
+from annexa.model.records import Doubt, Figure, Model, Passage, Section, Text
+from annexa.model.written_wording import doubt_lines, figure_lines, passage_lines, section_lines
 from annexa.revise.change import Change, TextPart
 from annexa.revise.wording import has_other_standing, languages_that_differ, left_behind, with_names
 
@@ -30,7 +30,7 @@ class TextPairing:
             for at, part in enumerate(new.body)
             if isinstance(part, str) and names.get(part) in places
         }
-        for kind in (Section, Figure, Passage):
+        for kind in (Section, Figure, Passage, Doubt):
             for likeness in self._likenesses(kind):
                 self._pair(kind, likeness)
         self._moved = self._out_of_place()
@@ -51,6 +51,12 @@ class TextPairing:
 
         if kind is Section:
             return same("ref"), same("title")
+        if kind is Doubt:
+            return (
+                (lambda was, at: self._old[was] == self._new[at]),
+                same("ref", True),
+                same("reason", True),
+            )
         if kind is Figure:
             return (
                 same("ref", True),
@@ -198,12 +204,17 @@ def _name(body: Sequence[TextPart | str], at: int) -> str:
     part = body[at]
     if isinstance(part, Passage):
         return f"text {_number(body, at)}"
+    if isinstance(part, Doubt):
+        return f"{part.keyword} {part.ref or ', '.join(part.names) or _number(body, at)}"
     return getattr(part, "ref", "") or getattr(part, "file", "") or f"figure {_number(body, at)}"
 
 
 def _words(part: TextPart) -> Text:
     if isinstance(part, Passage):
         return part.text
+    if isinstance(part, Doubt):
+        said = part.reason, *part.names, part.original, part.taken, part.other
+        return Text(" ".join(said))
     return part.title if isinstance(part, Section) else part.caption
 
 
@@ -217,6 +228,8 @@ def _aspects(old: TextPart, new: TextPart) -> Iterator[str]:
 def _lines(part: TextPart | None) -> list[str]:
     if isinstance(part, Figure):
         return figure_lines(part, part.file)
+    if isinstance(part, Doubt):
+        return doubt_lines(part)
     if isinstance(part, Passage):
         return passage_lines(part)
     return section_lines(part) if part else []

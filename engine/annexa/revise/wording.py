@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from annexa.base.language import LANGUAGES
 from annexa.model.prose import Part, parsed
-from annexa.model.records import Figure, Model, Passage, Quantity, Section, Text
+from annexa.model.records import Doubt, Figure, Model, Passage, Quantity, Section, Text
 from annexa.syntax import tree
 
 # In a description or a note, a name with an underscore needs no backticks.
@@ -121,7 +121,8 @@ def paired_words(old: Quantity, new: Quantity) -> list[tuple[Text, Text]]:
 
 
 def has_other_standing(
-    old: Quantity | Section | Passage | Figure, new: Quantity | Section | Passage | Figure
+    old: Quantity | Section | Passage | Figure | Doubt,
+    new: Quantity | Section | Passage | Figure | Doubt,
 ) -> bool:
     """Whether it went from the law to the encoder, or back, and not just with its whole section."""
     sections = [getattr(part, "section", None) for part in (old, new)]

@@ -105,7 +105,7 @@ class Run:
             ground = self._grounds[name] = Trace(gap or gap_in(reads.values()) or True, reads)
             # One member stands for each that is reported on, so that it is seen to be used.
             for quantity in (self._quantities[used] for used in stepped if used != name):
-                is_reported = quantity.erratum or quantity.name in self._program.watched
+                is_reported = quantity.is_remarked or quantity.name in self._program.watched
                 if (quantity.is_input or is_reported) and self._count(quantity.name):
                     first = quantity.name, (0,) * len(quantity.indices)
                     ground.reads[first] = evaluation.value(first)

@@ -153,6 +153,12 @@ class StatementBuilder(Transformer[Token, Any]):
             "text": " ".join(parts).strip(),
         }
 
+    def plain_text(self, *strings: Token) -> Fields:
+        return self.text(None, *strings)
+
+    def doubt(self, names: Words | None, *strings: Token) -> Fields:
+        return {**self.text(None, *strings), "words": names or ()}
+
     def figure(self, file: Token | None) -> Fields:
         return {"text": _string(file)}
 

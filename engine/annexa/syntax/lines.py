@@ -7,7 +7,15 @@ from collections.abc import Iterator
 
 from annexa.base.numerals import plain
 from annexa.syntax.prose import without_prose
-from annexa.syntax.statements import ACTIONS, CLAUSES, DECLARATIONS, RESERVED
+from annexa.syntax.statements import (
+    ACTIONS,
+    BEYOND,
+    CLAUSES,
+    DECLARATIONS,
+    DOUBTS,
+    READINGS,
+    RESERVED,
+)
 
 _STRING = r'"(?:[^"\\\n]|\\.)*"|[“„][^“”\n]*[“”]'
 _PIECE = re.compile(rf'(?P<string>{_STRING})|(?P<comment>#.*)|[^"“„#]+')
@@ -65,4 +73,6 @@ def _surely_starts_statement(line: str) -> bool:
     match = _KEYWORD_AND_MORE.match(line)
     if not match or match[2] in RESERVED | {"where", "between", "ref", "by", "at", "across"}:
         return False
+    if match[1] in (*DOUBTS, *READINGS) and match[2] in ("from", *BEYOND):
+        return False  # a name, in a file from before these were keywords
     return match[1] in _KEYWORDS

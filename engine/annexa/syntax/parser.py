@@ -33,6 +33,7 @@ from annexa.syntax.statements import (
     AMENDING,
     CLAUSES,
     DECLARATIONS,
+    DOUBTS,
     HEADINGS,
     ParsedFile,
     Statement,
@@ -45,10 +46,11 @@ _FIRST_WORD = re.compile(r"\w+|\S")
 _ACTED_ON = re.compile(
     r"(?:add|replace)\s+"
     r"(?=(?:index|choices|unit|input|const|eq|table|row|function|solve|condition|text|figure|section"
-    r"|label)\b)"
+    r"|label|doubt|skipped)\b)"
     # Without more after it, the word is the name of a quantity.
-    r"|repeal\s+(?=(?:text|figure|section|label)\s+[^\s,])"
+    r"|repeal\s+(?=(?:text|figure|section|label|doubt|skipped)\s+[^\s,])"
 )
+_NAMELESS = ("text", *DOUBTS)
 _MOST_HEADING_LINES = 200
 _NAME = re.compile(r"\s*([\w{}.]+)")
 _LOOKS_DECLARED = re.compile(r"\s*[\w{}]+\s*(?:\[[^\]]*\])?\s*:")
@@ -190,5 +192,5 @@ def _salvaged(text: str, span: Span) -> Statement:
     rest = text[len(keyword) :]
     if keyword not in _RULES and _LOOKS_DECLARED.match(rest):
         keyword = "eq"
-    name = _NAME.match(rest) if keyword in DECLARATIONS and keyword != "text" else None
+    name = _NAME.match(rest) if keyword in DECLARATIONS and keyword not in _NAMELESS else None
     return Statement(keyword, span, Word(name[1], span) if name else None, broken=True)

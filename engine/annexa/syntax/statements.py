@@ -28,6 +28,8 @@ DECLARATIONS = {
     "section": "text",
     "text": "prose",
     "figure": "figure",
+    "doubt": "doubt",
+    "skipped": "plain_text",
     "index": "index",
     "choices": "shared_choices",
     "unit": "unit",
@@ -45,6 +47,8 @@ DECLARATIONS = {
 }
 HEADINGS = ("annex", "module", "amendment")
 ACTIONS = ("add", "replace")
+DOUBTS = ("doubt", "skipped")
+READINGS = ("original", "taken", "other")
 PLACES = ("after", "before")
 # The rules that differ after an amendment's verb.
 AMENDING = {
@@ -53,10 +57,13 @@ AMENDING = {
     "repeal label": "repealed_label",
     "repeal text": "repealed_prose",
     "repeal figure": "text",
+    "repeal doubt": "plain_text",
+    "repeal skipped": "plain_text",
 }
 CLAUSES = {
     **dict.fromkeys((*LANGUAGES, "title", "source", "ref", "symbol", "note", "erratum"), "text"),
     **dict.fromkeys(PLACES, "place"),
+    **dict.fromkeys(READINGS, "plain_text"),
     "format": "test",
     "amends": "heading",
     "valid": "valid",

@@ -21,7 +21,14 @@ from annexa.units.readings import Readings, Rescaling, one_for_each_factor, part
 from annexa.units.terms import Terms, rule_of
 from annexa.units.typed import MismatchError
 from annexa.units.unit import ONE, Unit
-from annexa.units.unsettled import DEFINITION, ByCalculator, Unsettled, filed, two_readings
+from annexa.units.unsettled import (
+    DEFINITION,
+    ByCalculator,
+    Unsettled,
+    doubted_units,
+    filed,
+    two_readings,
+)
 
 _DEFECTS_OF_A_TEXT = ("unit-mismatch", "temperature")
 _CONVERTED = (
@@ -113,6 +120,8 @@ class UnitChecker:
             reading.unsettled = _in_either_reading(quantity, DEFINITION, reading.node, audit)
         else:
             reading = self._read(quantity, DEFINITION, node)
+            if reading.errors and any(quantity.name in doubt.names for doubt in quantity.doubts):
+                reading = self._in_spite_of_units(quantity, node, reading)
         self.diagnostics += reading.errors
         is_own_value = not (quantity.is_input or quantity.parameters)
         if (
@@ -312,6 +321,19 @@ class UnitChecker:
                 lowered = self._lowered(quantity, clause if needed else "", part, self._inference)
                 errors += [error for error in lowered.errors if error.code == "temperature"]
         return errors
+
+    def _in_spite_of_units(self, quantity: Quantity, node: Node, failed: _Reading) -> _Reading:
+        """Under a `doubt`, a formula whose units cannot be right is computed as a calculator would."""
+        if any(error.code not in _DEFECTS_OF_A_TEXT for error in failed.errors):
+            return failed
+        reading, _ = self._by_calculator(quantity, DEFINITION, node)
+        if reading.errors:
+            return failed
+        reading.unsettled = [
+            Unsettled(DEFINITION, doubted_units(quantity, error), reading.node)
+            for error in failed.errors
+        ]
+        return reading
 
     def _defects(self, quantity: Quantity, printed: Node, erratum: Erratum) -> list[Diagnostic]:
         if erratum.printed_unit:

@@ -65,6 +65,17 @@ def two_readings(
     return Diagnostic(TWO_READINGS, message, labels, hint, details=details)
 
 
+def doubted_units(quantity: Quantity, error: Diagnostic) -> Diagnostic:
+    """The error of a formula that is computed all the same, with the number that the source gives it."""
+    ref = error.ref or quantity.ref
+    if not ref or (quantity.section and ref == quantity.section.ref):
+        ref = next((doubt.ref for doubt in quantity.doubts if doubt.ref), ref)
+    message = f"the units of {ref or f'`{quantity.name}`'} cannot be right: {error.message}"
+    meanwhile = "until then it is computed as it stands, with each number in its declared unit"
+    hint = f"{error.hint or 'correct the formula or a unit'}; {meanwhile}"
+    return replace(error, message=message, hint=hint, name=quantity.name, ref=ref)
+
+
 def _with_their_units(carried: Sequence[Carried], formula: Node) -> str:
     """Empty where units on the constants would not do: under a root, or with a rounding."""
     own = [c for c in carried if _overlap(c.numbers[0][0].span, formula.span)]

@@ -58,6 +58,7 @@ def write_results(translator: Translator, results: Sequence[str]) -> None:
             label = replace(plan.label(quantity, plan.wording.test(test.written)), unit="")
             _write_expectation(translator, label, is_refused, test)
     _write_errata(plan)
+    _write_doubts(plan)
 
 
 def _write_outcome(
@@ -68,6 +69,15 @@ def _write_outcome(
         block = plan.block(plan.results, indices, label)
         for members in combinations(plan.sizes, indices):
             block.put(members, when(is_refused, MISSING, of(Scope.of(quantity, members))))
+
+
+def _write_doubts(plan: Plan) -> None:
+    doubted = [quantity for quantity in plan.quantities if quantity.doubts]
+    plan.results.add_heading(plan.words["Readings in doubt"], doubted)
+    for quantity in doubted:
+        for doubt in quantity.doubts:
+            label = plan.label(quantity, doubt.taken)
+            plan.results.add_row(replace(label, about=doubt.reason, unit=""))
 
 
 def _write_errata(plan: Plan) -> None:

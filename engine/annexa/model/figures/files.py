@@ -8,13 +8,11 @@ from hashlib import sha256
 
 from annexa.base.diagnostics import AnnexaError, Label
 from annexa.model.library import Library
-from annexa.model.records import Figure, Passage, Section
+from annexa.model.records import BodyPart, Figure
 from annexa.syntax.tree import Word
 
-Part = Section | Passage | Figure | str
 
-
-def with_files(parts: Iterable[Part], library: Library) -> tuple[Part, ...]:
+def with_files(parts: Iterable[BodyPart], library: Library) -> tuple[BodyPart, ...]:
     return tuple(_read(p, library) if isinstance(p, Figure) and p.file else p for p in parts)
 
 

@@ -18,6 +18,7 @@ from annexa.model.records import Quantity
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Styled
 from annexa.publish.pages.conditions import stated_conditions
+from annexa.publish.pages.doubts import doubt_aside
 from annexa.publish.pages.given import given_values, is_listed
 from annexa.publish.pages.naming import (
     basis,
@@ -102,6 +103,8 @@ def worked_steps(pen: Pen, evaluation: Evaluation, steps: Sequence[Step]) -> Ite
             yield from _quantity(pen, evaluation, group, known)
             if pen.quantities[name].erratum and name not in titled:
                 yield erratum_aside(pen, pen.quantities[name])
+            if name not in titled:
+                yield from (doubt_aside(pen, own) for own in pen.quantities[name].doubts)
             calls = (call for step in group for call in step.working.all_calls())
             new = dict.fromkeys(call for call in calls if call not in seen)
             yield from _calls(pen, new)

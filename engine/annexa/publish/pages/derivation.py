@@ -17,6 +17,7 @@ from annexa.model.sentences import is_worded
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Phrase, Styled
 from annexa.publish.pages.calculation import erratum_aside
+from annexa.publish.pages.doubts import doubt_aside
 from annexa.publish.pages.naming import message_aside, message_phrase, prints_alike, title_phrase
 from annexa.publish.pages.pen import Pen, cells, lead
 from annexa.syntax import tree
@@ -46,6 +47,8 @@ def derivation_blocks(
     yield from _cases_taken(pen, decided, {*involved, *between})
     quantities = (pen.named[name] for name in involved)
     yield from (erratum_aside(pen, quantity) for quantity in quantities if quantity.erratum)
+    doubts = dict.fromkeys(doubt for name in involved for doubt in pen.named[name].doubts)
+    yield from (doubt_aside(pen, doubt) for doubt in doubts)
     yield doc.Heading(1, words["Symbols"])
     yield lead(words["In a derived formula, each symbol stands for its number in the unit listed."])
     last = [node for part in parts for node in tree.walk(part.lines[-1].expression)]

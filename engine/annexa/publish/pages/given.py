@@ -29,7 +29,7 @@ def is_listed(step: Step) -> bool:
     own = step.working
     is_plain = not (own.why or own.calls or (own.formula and tree.names_in(own.formula)))
     is_numbered = own.formula and any(isinstance(p, tree.Count) for p in tree.walk(own.formula))
-    is_stated = step.origin != "computed" and is_plain and not step.quantity.erratum
+    is_stated = step.origin != "computed" and is_plain and not step.quantity.is_remarked
     return step.origin in ("given", "cut") or (is_stated and not is_numbered)
 
 

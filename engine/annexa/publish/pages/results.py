@@ -14,6 +14,7 @@ from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph
 from annexa.publish.pages.calculation import erratum_aside, finding_asides
 from annexa.publish.pages.conditions import condition_title, stated_conditions
+from annexa.publish.pages.doubts import doubt_aside
 from annexa.publish.pages.given import single_values
 from annexa.publish.pages.naming import capitalised, grouped, message_aside, value_text
 from annexa.publish.pages.pen import Pen
@@ -99,8 +100,12 @@ def result_blocks(
     yield from (*plots, *_values(pen, evaluation, series))
     yield from stated_conditions(pen, evaluation)
     notes = errata(evaluation, [*names, *assessed(evaluation)])
-    yield from [doc.Heading(1, pen.words["Errata"])] if notes else []
-    yield from (erratum_aside(pen, pen.quantities[note.name], is_apart=True) for note in notes)
+    mended = [pen.quantities[note.name] for note in notes if note.code == "erratum"]
+    yield from [doc.Heading(1, pen.words["Errata"])] if mended else []
+    yield from (erratum_aside(pen, quantity, is_apart=True) for quantity in mended)
+    doubts = dict.fromkeys(doubt for note in notes for doubt in pen.quantities[note.name].doubts)
+    yield from [doc.Heading(1, pen.words["Readings in doubt"])] if doubts else []
+    yield from (doubt_aside(pen, doubt) for doubt in doubts)
 
 
 def _length(pen: Pen, evaluation: Evaluation, name: str) -> int:

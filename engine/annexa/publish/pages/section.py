@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from annexa.model.records import Figure, Passage, Quantity
+from annexa.model.records import Doubt, Figure, Passage, Quantity
 from annexa.model.references import Target, named_by
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Inline, Items, Paragraph, Styled
@@ -13,6 +13,7 @@ from annexa.publish.edition import mentioned, restates_the_law
 from annexa.publish.figures import picture
 from annexa.publish.pages.calculation import finding_asides
 from annexa.publish.pages.definitions import conditions_opening, is_same_symbol
+from annexa.publish.pages.doubts import doubt_aside
 from annexa.publish.pages.entries import entry, erratum_aside, has_headline
 from annexa.publish.pages.legends import is_listed, legend
 from annexa.publish.pages.pen import Pen, lead
@@ -21,7 +22,7 @@ from annexa.publish.pages.remarks import remarks
 from annexa.publish.pages.wording import stopped
 from annexa.syntax import tree
 
-Part = Passage | Figure | Quantity
+Part = Passage | Figure | Doubt | Quantity
 
 _FULL_LEGEND = 12  # rows, after which it does not wait for the next equation
 
@@ -86,6 +87,8 @@ class _Setter:
                     yield from self._legend(self._pen.words.label("where"), self._used)
                 quantities = [part for part in step if isinstance(part, Quantity)]
                 blocks = list(self._entries(quantities, is_introduced))
+            elif isinstance(first, Doubt):  # it stays with its equation, above the legend
+                blocks = [doubt_aside(self._pen, first, self._pen.anchor(Target(first)))]
             else:
                 yield from self._legends(is_introduced)
                 blocks = self._text(first)

@@ -9,11 +9,12 @@ from functools import cached_property
 from annexa.base.language import speaking
 from annexa.graph.program import Program
 from annexa.model import labels
-from annexa.model.prose import Mention, Piece, Stressed, language_of, meaning_of
-from annexa.model.records import Figure, Section, Text
+from annexa.model.prose import Mention, Piece, Stressed, formula_in, language_of, meaning_of
+from annexa.model.records import Doubt, Figure, Section, Text
 from annexa.model.references import Reference, Target, targets_in, with_references
 from annexa.model.sentences import Sentence, clauses, sentence
 from annexa.publish.document import Inline, Link, Maths, Styled, anchor_text
+from annexa.publish.maths.from_tex import typeset
 from annexa.publish.maths.setter import Setter
 from annexa.publish.words import Words
 from annexa.syntax import tree
@@ -126,23 +127,26 @@ class Wording:
 
     def title(self, opening: str, text: Text, joint: str = " ") -> tuple[str, list[Inline]]:
         """A heading or a caption as plain text, and typeset if it has symbols. It holds no link."""
-        symbols, plain, typeset = self.setter.names.symbols, "", list[Inline]()
+        symbols, plain, shown = self.setter.names.symbols, "", list[Inline]()
         for inline in merged([opening, joint * bool(opening and text), *self.phrase(text)]):
             part = inline.content if isinstance(inline, Link) else inline
             if isinstance(part, Maths) and part.text in symbols:
                 plain += str(symbols[part.text])
-                typeset.append(Maths(symbols[part.text].box(), part.text))
+                shown.append(Maths(symbols[part.text].box(), part.text))
+            elif isinstance(part, Maths):
+                plain += re.sub(r"\\(?:math|text)\w*|[\\{}]", "", part.text)
+                shown.append(part)
             elif not isinstance(part, Link):
-                typeset.append(words := part if isinstance(part, str) else part.text)
+                shown.append(words := part if isinstance(part, str) else part.text)
                 plain += words
-        has_symbols = any(isinstance(part, Maths) for part in typeset)
-        return plain.replace("\u00a0", " "), merged(typeset) * has_symbols
+        has_symbols = any(isinstance(part, Maths) for part in shown)
+        return plain.replace("\u00a0", " "), merged(shown) * has_symbols
 
     def _rich(self, text: str, language: str = "") -> list[Inline]:
         pieces: list[Piece] = []
         done, language = 0, language or self.words.language
         for found in _NAME.finditer(text):
-            if meaning_of(self.program.model, name := found[1] or found[2]):
+            if formula_in(name := found[1] or found[2]) or meaning_of(self.program.model, name):
                 pieces += [*with_references(text[done : found.start()], language), Mention(name)]
                 done = found.end()
         return self.pieces([*pieces, *with_references(text[done:], language)])
@@ -168,7 +172,9 @@ class Wording:
         """What an author put between backticks."""
         meaning = meaning_of(self.program.model, text)
         if not meaning:
-            return Styled("code", text)
+            tex = formula_in(text)
+            box = typeset(tex) if tex else None
+            return Maths(box, tex) if box else Styled("code", tex or text)
         if meaning.kind == "quantity":
             return self.link(meaning.name)
         if meaning.kind == "choice":
@@ -190,8 +196,8 @@ class Wording:
         """By number where that is possible, so that an address outlasts a change of the text."""
         anchors: dict[str, int] = {}
         for place, part in enumerate(self.program.model.body):
-            if isinstance(part, Section | Figure):
-                kind = "section" if isinstance(part, Section) else "figure"
+            if isinstance(part, Section | Figure | Doubt):
+                kind = type(part).__name__.lower()
                 anchor = f"{kind}.{anchor_text(part.ref.rpartition(' ')[2])}"
                 anchors[f"{anchor}._{place}" if anchor in anchors else anchor] = id(part)
         return {part: anchor for anchor, part in anchors.items()}
