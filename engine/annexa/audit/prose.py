@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from annexa.base.diagnostics import Diagnostic, Label, did_you_mean
-from annexa.model.prose import Mention, choices_of, formula_in, meaning_of, placed
+from annexa.model.prose import Mention, choices_of, meaning_of, placed
 from annexa.model.records import Model, Passage
 from annexa.model.references import targets_in
 
@@ -22,7 +22,7 @@ def loose_ends(model: Model) -> Iterator[Diagnostic]:
     targets = targets_in(model) if passages else {}
     for piece, span in (found for passage in passages for found in placed(passage)):
         if isinstance(piece, Mention):
-            if formula_in(piece.text) or meaning_of(model, piece.text):
+            if meaning_of(model, piece.text):
                 continue
             words = (word for own in choices_of(model).values() for word in own)
             remedy = "put one declared name between backticks, or remove them"

@@ -1,4 +1,4 @@
-"""Reads running text: paragraphs, lists, emphasis, names and references. All else stays text."""
+"""Reads running text: paragraphs, lists, tables, emphasis, names and references. All else stays text."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Literal
 
 from annexa.base.diagnostics import Span
 from annexa.base.language import LANGUAGES
+from annexa.model.prose_tables import with_tables
 from annexa.model.records import Model, Passage, Text
 from annexa.model.references import Reference, with_references
 from annexa.syntax.scoped import spoken
@@ -45,8 +46,18 @@ class Listing:
     first: int | None
 
 
+@dataclass(frozen=True, slots=True)
+class Grid:
+    """A table that is only shown. Its `heading` may be empty."""
+
+    ref: str
+    caption: tuple[Piece, ...]
+    heading: tuple[tuple[Piece, ...], ...]
+    rows: tuple[tuple[tuple[Piece, ...], ...], ...]
+
+
 # A paragraph is its pieces.
-Part = tuple[Piece, ...] | Listing
+Part = tuple[Piece, ...] | Listing | Grid
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,7 +91,20 @@ def formula_in(mention: str) -> str:
 def parsed(text: str, language: str) -> tuple[Part, ...]:
     from markdown_it.tree import SyntaxTreeNode
 
-    return _parts(SyntaxTreeNode(_parser().parse(text)).children, language)
+    parts: list[Part] = []
+    for own in with_tables(text):
+        if isinstance(own, str):
+            parts += _parts(SyntaxTreeNode(_parser().parse(own)).children, language)
+        else:
+            rows = tuple(tuple(_line(cell, language) for cell in row) for row in own.rows)
+            heading = rows[0] if own.has_heading else ()
+            caption = _line(own.caption, language)
+            parts.append(Grid(own.ref, caption, heading, rows[own.has_heading :]))
+    return tuple(parts)
+
+
+def _line(text: str, language: str) -> tuple[Piece, ...]:
+    return tuple(_pieces(_parser().parseInline(text)[0].children or [], language))
 
 
 def _parts(nodes: Sequence[SyntaxTreeNode], language: str) -> tuple[Part, ...]:
@@ -135,6 +159,9 @@ def pieces_in(parts: Sequence[Part]) -> Iterator[Piece]:
     for part in parts:
         if isinstance(part, Listing):
             yield from (piece for item in part.items for piece in pieces_in(item))
+        elif isinstance(part, Grid):
+            cells = (cell for row in (part.heading, *part.rows) for cell in row)
+            yield from (piece for cell in (part.caption, *cells) for piece in cell)
         else:
             yield from part
 
@@ -144,7 +171,8 @@ def placed(passage: Passage) -> Iterator[tuple[Mention | Reference, Span]]:
     for language, span in passage.spans.items():
         source, at = span.source, span.start
         for piece in pieces_in(parsed(getattr(passage.text, language), language)):
-            if isinstance(piece, Mention | Reference):
+            is_formula = isinstance(piece, Mention) and formula_in(piece.text)
+            if isinstance(piece, Mention | Reference) and not is_formula:
                 words = r'[\s"]+'.join(map(re.escape, piece.text.split()))
                 is_name = isinstance(piece, Mention)
                 pattern = rf"`\s*({words})\s*`" if is_name else rf"(?<![\w`])({words})(?!\w|\.\d)"

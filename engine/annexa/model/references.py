@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from annexa.model.records import Doubt, Figure, Model, Quantity, Section
+from annexa.base.language import LANGUAGES
+from annexa.model.prose_tables import TypedTable, with_tables
+from annexa.model.records import Doubt, Figure, Model, Passage, Quantity, Section
 from annexa.syntax import tree
 
 _WORDS = {
@@ -55,9 +57,9 @@ class Reference:
 
 @dataclass(frozen=True, slots=True)
 class Target:
-    """A part of the body. `case` is the `ref` of one of a quantity's cases."""
+    """A part of the body. `case` is the `ref` of one of a quantity's cases, or the number of a passage's table."""
 
-    part: Section | Figure | Doubt | str
+    part: Section | Figure | Doubt | Passage | str
     case: str = ""
 
 
@@ -121,6 +123,11 @@ def targets_in(model: Model) -> dict[tuple[str, str], Target]:
                 found.setdefault(("figure" if kind == "equation" else kind, number), Target(part))
         elif isinstance(part, Section) and (key := section_key(part)):
             found.setdefault(key, Target(part))
+        elif isinstance(part, Passage):
+            pieces = (own for language in LANGUAGES for own in with_tables(part.text.get(language)))
+            for table in (own for own in pieces if isinstance(own, TypedTable)):
+                for _, number in named_by(table.ref):
+                    found.setdefault(("table", number), Target(part, number))
     for section in model.sections:
         kind, number = section_key(section) or ("", "")
         while kind == "section" and (number := number.rpartition(".")[0]):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import lru_cache
 
+from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, Label, refusal
 from annexa.model.figures.image import Image, UnfitImageError
 from annexa.model.records import Figure, Model
@@ -18,6 +19,14 @@ def image_of(figure: Figure) -> Image:
     except UnfitImageError as error:
         message = f"`{figure.file}` {error.reason}"
         raise refusal("bad-figure", message, figure.span, error.hint) from None
+
+
+def kind_of(data: bytes) -> str:
+    """`svg`, `png` or `jpeg`, and empty for a picture that cannot be published."""
+    try:
+        return _checked(data).kind if len(data) <= limits.FIGURE_BYTES else ""
+    except UnfitImageError:
+        return ""
 
 
 def figure_findings(model: Model) -> Iterator[Diagnostic]:

@@ -202,7 +202,7 @@ class _Setter:
 
     def _text(self, part: Passage | Figure) -> list[Block]:
         if isinstance(part, Passage):
-            return prose_blocks(self._pen, part.text)
+            return prose_blocks(self._pen, part.text, part)
         return [self._figure(part)]
 
     def _figure(self, figure: Figure) -> Block:

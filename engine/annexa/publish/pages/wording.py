@@ -10,8 +10,8 @@ from annexa.base.language import speaking
 from annexa.graph.program import Program
 from annexa.model import labels
 from annexa.model.prose import Mention, Piece, Stressed, formula_in, language_of, meaning_of
-from annexa.model.records import Doubt, Figure, Section, Text
-from annexa.model.references import Reference, Target, targets_in, with_references
+from annexa.model.records import Doubt, Figure, Passage, Section, Text
+from annexa.model.references import Reference, Target, named_by, targets_in, with_references
 from annexa.model.sentences import Sentence, clauses, sentence
 from annexa.publish.document import Inline, Link, Maths, Styled, anchor_text
 from annexa.publish.maths.from_tex import typeset
@@ -185,10 +185,17 @@ class Wording:
     def _targets(self) -> dict[tuple[str, str], Target]:
         return targets_in(self.program.model)
 
+    def table_anchor(self, passage: Passage | None, ref: str) -> str:
+        """Empty unless references lead to this table of the passage."""
+        targets = (self._targets.get(("table", number)) for _, number in named_by(ref))
+        return next((self.anchor(own) for own in targets if own and own.part is passage), "")
+
     def anchor(self, target: Target) -> str:
         part = target.part
         if isinstance(part, str):
             return self.prefix + part + f".{anchor_text(target.case)}" * bool(target.case)
+        if isinstance(part, Passage):
+            return f"{self.prefix}table.{anchor_text(target.case)}"
         return self.prefix + self._anchors[id(part)]
 
     @cached_property

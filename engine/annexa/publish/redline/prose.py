@@ -6,9 +6,19 @@ import re
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, zip_longest
 
-from annexa.publish.document import Block, Inline, Items, Link, Maths, Paragraph, Phrase, Styled
+from annexa.publish.document import (
+    Block,
+    Inline,
+    Items,
+    Link,
+    Maths,
+    Paragraph,
+    Phrase,
+    Styled,
+    Table,
+)
 from annexa.publish.maths.boxes import Marked
 from annexa.publish.maths.tex import tex
 from annexa.publish.redline.alignment import aligned, in_common
@@ -120,17 +130,39 @@ def _signs_in(blocks: Sequence[Block]) -> Iterator[Hashable]:
             yield from (sign for item in block.items for sign in ("-", *_signs_in(item)))
         elif isinstance(block, Paragraph):
             yield from signs_of(block.content)
+        elif isinstance(block, Table):
+            yield from _signs_of_row([cell for row in (block.heading, *block.rows) for cell in row])
+
+
+def _signs_of_row(cells: Sequence[Phrase]) -> list[Hashable]:
+    return [sign for cell in cells for sign in (*signs_of(cell), "|")]
 
 
 def marked_blocks(old: Sequence[Block], new: Sequence[Block]) -> Iterator[Block]:
-    """Of paragraphs and lists."""
+    """Of paragraphs, lists and tables."""
     for a, b in aligned(old, new, lambda block: _signs_in([block])):
         if a and b and type(a) is not type(b):
             yield from (*marked_blocks([a], []), *marked_blocks([], [b]))
         elif isinstance(a or b, Items):
             yield from _marked_list(*(own if isinstance(own, Items) else None for own in (a, b)))
+        elif isinstance(a or b, Table):
+            yield from _marked_table(*(own if isinstance(own, Table) else None for own in (a, b)))
         else:
             yield Paragraph(marked_words(getattr(a, "content", ()), getattr(b, "content", ())))
+
+
+def _marked_table(old: Table | None, new: Table | None) -> Iterator[Block]:
+    def marked(before: Sequence[Phrase] | None, after: Sequence[Phrase] | None) -> list[Phrase]:
+        return [
+            marked_words(*pair) for pair in zip_longest(before or (), after or (), fillvalue=())
+        ]
+
+    if old and new and len(old.shares) != len(new.shares):
+        yield from (*_marked_table(old, None), *_marked_table(None, new))
+    elif shape := new or old:
+        pairs = aligned(old.rows if old else (), new.rows if new else (), _signs_of_row)
+        heading = marked(old.heading if old else (), new.heading if new else ())
+        yield replace(shape, heading=heading, rows=[marked(*pair) for pair in pairs])
 
 
 def _marked_list(old: Items | None, new: Items | None) -> Iterator[Block]:
