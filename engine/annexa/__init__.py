@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from annexa.api.annex import Annex, load, read_case
     from annexa.api.batch import Batch
     from annexa.api.catalogue import check, list_annexes, write_docs
+    from annexa.api.importing import import_text
     from annexa.api.page import Page
     from annexa.api.result import Result, UndefinedError
     from annexa.api.revisions import Impact, diff, impact
@@ -34,6 +35,7 @@ __all__ = [
     "check",
     "diff",
     "impact",
+    "import_text",
     "list_annexes",
     "load",
     "read_case",
@@ -47,6 +49,7 @@ _HOMES = {
     "api.batch": ("Batch",),
     "api.revisions": ("Impact", "diff", "impact"),
     "api.sweep": ("Sweep",),
+    "api.importing": ("import_text",),
     "api.page": ("Page",),
     "api.verification": ("verify",),
     "api.result": ("Result", "UndefinedError"),

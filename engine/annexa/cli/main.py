@@ -25,6 +25,7 @@ COMMANDS = {
     "explain": ("explain", "work out a result step by step, with the numbers filled in"),
     "sweep": ("sweep", "vary one input over a range, for a table and a plot"),
     "derive": ("derive", "derive a formula or its derivative symbolically"),
+    "import": ("importing", "draft an annex from its text in Word, Markdown or LaTeX"),
     "docs": ("docs", "publish annexes as a site, HTML, PDF, Word, Markdown or LaTeX"),
     "report": ("report", "write the report or the audit record of one case"),
     "export": ("export", "write a workbook with live formulas"),

@@ -1,0 +1,1 @@
+"""The page that sets each equation of a text beside ours."""

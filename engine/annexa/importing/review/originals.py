@@ -1,0 +1,94 @@
+"""Sets the text's own equations with pandoc, so that a slip of our parser shows on the page."""
+
+from __future__ import annotations
+
+import json
+import re
+import subprocess
+from base64 import b64encode
+from collections.abc import Iterable
+from html import escape
+from xml.etree.ElementTree import Element
+
+from annexa.base.diagnostics import AnnexaError
+from annexa.base.extras import optional
+from annexa.base.language import tr
+from annexa.base.safe_xml import UnfitXmlError, parsed_xml
+from annexa.importing.source import Picture
+from annexa.model.figures.image import UnfitImageError
+from annexa.model.figures.rasters import raster
+
+_SECONDS = 60
+_LONGEST_TEX = 10_000
+_MOST_ELEMENTS = 20_000
+_TAGS = re.compile(
+    r"m(?:ath|i|n|o|text|space|row|frac|sqrt|root|style|padded|phantom|enclose|sub|sup|subsup"
+    r"|under|over|underover|multiscripts|prescripts|table|tr|td)|none"
+)
+_ATTRIBUTES = re.compile(
+    r"accent|accentunder|columnalign|displaystyle|form|linethickness|mathvariant|stretchy|width"
+)
+
+
+def typeset_originals(texs: Iterable[str]) -> dict[str, str]:
+    """MathML by LaTeX, in one call. What pandoc cannot set is left out."""
+    wanted = [tex for tex in dict.fromkeys(texs) if 0 < len(tex) <= _LONGEST_TEX]
+    blocks = [
+        {"t": "Para", "c": [{"t": "Math", "c": [{"t": "DisplayMath"}, tex]}]} for tex in wanted
+    ]
+    paragraphs = _converted(blocks).split("</p>")[:-1] if wanted else []
+    if len(paragraphs) != len(wanted):
+        return {}
+    found = {tex: _mathml(html) for tex, html in zip(wanted, paragraphs, strict=True)}
+    return {tex: mathml for tex, mathml in found.items() if mathml}
+
+
+def _converted(blocks: object) -> str:
+    document = {"pandoc-api-version": [1, 23], "meta": {}, "blocks": blocks}
+    try:
+        program = optional("pypandoc", "import", tr("importing")).get_pandoc_path()
+        return subprocess.run(
+            [program, "--sandbox", "--quiet", "--wrap=none", "--mathml", "-fjson", "-thtml"],
+            input=json.dumps(document).encode(),
+            capture_output=True,
+            timeout=_SECONDS,
+            check=True,
+        ).stdout.decode()
+    except (AnnexaError, OSError, subprocess.SubprocessError):
+        return ""
+
+
+def _mathml(html: str) -> str:
+    start = html.find("<math")
+    try:
+        return _cleaned(parsed_xml(html[start:].encode(), _MOST_ELEMENTS)) if start >= 0 else ""
+    except UnfitXmlError:
+        return ""
+
+
+def _cleaned(element: Element) -> str:
+    """Written anew, from the elements and attributes that only lay out."""
+    tag = element.tag.rpartition("}")[2]
+    if tag == "annotation":
+        return ""
+    tag = tag if _TAGS.fullmatch(tag) else "mrow"
+    attributes = "".join(
+        f' {name}="{escape(value)}"'
+        for name, value in element.attrib.items()
+        if _ATTRIBUTES.fullmatch(name)
+    )
+    attributes += ' displaystyle="true"' * (tag == "math")
+    inner = escape(element.text or "") + "".join(map(_cleaned, element))
+    return f"<{tag}{attributes}>{inner}</{tag}>"
+
+
+def picture_html(picture: Picture | None) -> str:
+    """Empty for a format that a browser does not show, such as Word's WMF."""
+    try:
+        image = raster(picture.content)[0] if picture else None
+    except UnfitImageError:
+        return ""
+    if not (picture and image):
+        return ""
+    data = b64encode(image.data).decode()
+    return f'<img alt="{escape(picture.name)}" src="data:image/{image.kind};base64,{data}">'

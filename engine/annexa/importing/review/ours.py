@@ -1,0 +1,70 @@
+"""Sets each equation as the draft has it."""
+
+from __future__ import annotations
+
+import re
+
+from annexa.importing.outcome import Outcome
+from annexa.model.records import Model
+from annexa.publish.maths.boxes import WIDE, Box, Lines, operator, row, width
+from annexa.publish.maths.breaking import fitted
+from annexa.publish.maths.mathml import mathml
+from annexa.publish.maths.setter import Setter
+from annexa.publish.words import Words
+from annexa.syntax import tree
+from annexa.syntax.printer import written
+
+_ROOM = 30  # em
+
+
+def _compact(source: str) -> str:
+    return re.sub(r"\s", "", source)
+
+
+class Typesetter:
+    def __init__(self, model: Model, language: str) -> None:
+        self._model, self._setter = model, Setter(model, Words(language))
+
+    def equation(self, outcome: Outcome) -> str:
+        """MathML of its own case, or else of the whole definition. Empty if there is neither."""
+        quantity = self._model.named.get(outcome.name)
+        if not (quantity and quantity.expression and outcome.formula):
+            return ""
+        formula, case = quantity.expression, None
+        if isinstance(formula, tree.Cases):
+            case = self._case(formula, outcome)
+        try:
+            box = self._setter.box(case.value if case else formula)
+            if not isinstance(formula, tree.Root):
+                box = row(self._setter.symbol(outcome.name), operator("="), box)
+            box = self._with_condition(box, case) if case else fitted(box, _ROOM)
+        except KeyError:  # a name that the draft does not declare
+            return ""
+        return f'<math displaystyle="true">{mathml(box)}</math>'
+
+    def source(self, outcome: Outcome) -> str:
+        quantity = self._model.named.get(outcome.name)
+        is_implicit = quantity and isinstance(quantity.expression, tree.Root)
+        definition = outcome.formula if is_implicit else f"{outcome.name} = {outcome.formula}"
+        keyword = "" if outcome.condition in ("", "otherwise") else "if "
+        return f"{definition}  {keyword}{outcome.condition}".rstrip()
+
+    def _with_condition(self, box: Box, case: tree.Case) -> Box:
+        condition = self._setter.condition(case)
+        if width(box) + width(condition) < _ROOM:
+            return row(box, WIDE, condition)
+        return Lines((fitted(box, _ROOM), fitted(condition, _ROOM)))
+
+    @staticmethod
+    def _case(formula: tree.Cases, outcome: Outcome) -> tree.Case | None:
+        found = [
+            c for c in formula.cases if _compact(written(c.value)) == _compact(outcome.formula)
+        ]
+        if found[1:]:
+            wanted = _compact(outcome.condition)
+            found = [
+                case
+                for case in found
+                if (_compact(written(case.condition)) if case.condition else "otherwise") == wanted
+            ]
+        return found[0] if len(found) == 1 else None

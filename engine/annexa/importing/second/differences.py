@@ -1,0 +1,137 @@
+"""Lists where the formulas of a second text differ from those of the annex."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from annexa.base.language import tr
+from annexa.graph.program import Program
+from annexa.importing.outcome import Outcome
+from annexa.importing.second.findings import Difference, Kind
+from annexa.importing.second.meaning import Meanings, versions
+from annexa.importing.second.pairing import Pairing, printed_formula
+from annexa.model.records import Quantity
+from annexa.syntax import tree
+from annexa.syntax.printer import written
+from annexa.syntax.tree import Node
+
+
+def bare_tex(tex: str) -> str:
+    return re.sub(r"\s|\\[,;! ]|\\q?quad|\\(?:text|mathrm)\b", "", tex)
+
+
+class Comparer:
+    """`unread` has the LaTeX that the annex itself has skipped."""
+
+    def __init__(
+        self,
+        old: Program,
+        new: Program,
+        pairing: Pairing,
+        outcomes: Sequence[Outcome],
+        unread: frozenset[str],
+    ) -> None:
+        self._old, self._new, self._pairing, self._unread = old, new, pairing, unread
+        self._versions = versions(old.model, new.model, pairing)
+        self._skipped = [outcome for outcome in outcomes if outcome.status == "skipped"]
+        self._originals: dict[str, dict[str, None]] = {}
+        for outcome in outcomes:
+            self._originals.setdefault(outcome.name, {})[outcome.original] = None
+
+    def differences(self) -> Iterator[Difference]:
+        names, old = self._pairing.names, self._old.model
+        for new in self._new.model.declared():
+            if new.name in names:
+                yield from self._of_pair(old.named[names[new.name]], new)
+            elif new.expression:
+                reason = tr("Only the new text defines this quantity.")
+                yield self._found("only-text", None, new, reason, "", _definition(new))
+        paired = set(names.values())
+        for own in old.declared():
+            is_law = not (own.is_auxiliary or own.is_input or own.is_condition)
+            if is_law and own.name not in paired:
+                reason = tr(
+                    "The annex defines this quantity, but the new text has no formula for it."
+                )
+                yield Difference("only-annex", own.ref, own.name, reason, _definition(own))
+        for outcome in self._skipped:
+            if not outcome.original or bare_tex(outcome.original) not in self._unread:
+                reason = tr(
+                    "This equation of the new text could not be read, and was not compared."
+                )
+                yield Difference("unread", outcome.ref, "", reason, original=outcome.original)
+
+    def _found(
+        self, kind: Kind, old: Quantity | None, new: Quantity, reason: str, annex: str, text: str
+    ) -> Difference:
+        originals = list(self._originals.get(new.name, ()))
+        original = originals[0] if len(originals) == 1 else ""
+        ref = new.ref or (old.ref if old else "")
+        return Difference(kind, ref, old.name if old else "", reason, annex, text, original)
+
+    def _of_pair(self, old: Quantity, new: Quantity) -> Iterator[Difference]:
+        a, b = old.symbol or old.name, new.symbol or new.name
+        if new.name in self._pairing.by_use and new.type.is_numeric:
+            reason = tr(
+                "The two versions have another symbol here. They are taken to be one quantity."
+            )
+            yield self._found("symbol", old, new, reason, a, b)
+        if self._has_other_unit(old, new):
+            reason = tr("The two versions give this quantity another unit.")
+            yield self._found("unit", old, new, reason, old.type.unit_text, new.type.unit_text)
+        first, second = printed_formula(old), new.expression
+        if first and second:
+            yield from self._of_formulas(old, new, first, second)
+        elif second:
+            reason = tr("Only the new text gives this quantity a formula or a value.")
+            yield self._found("only-text", old, new, reason, "", written(second))
+        elif first:
+            reason = tr("The annex defines this quantity, but the new text has no formula for it.")
+            yield self._found("only-annex", old, new, reason, written(first), "")
+
+    def _has_other_unit(self, old: Quantity, new: Quantity) -> bool:
+        printed = old.erratum and old.erratum.printed_unit
+        if printed and printed.text == new.type.unit_text:
+            return False
+        a, b = self._old.units.get(old.name), self._new.units.get(new.name)
+        if not (a and b):
+            return False
+        is_alike = (a.dimensions, a.is_temperature) == (b.dimensions, b.is_temperature)
+        return not is_alike or list(a.conversion_to(b)) != [1, 0]
+
+    def _compare(self, first: Node, second: Node) -> str:
+        return Meanings(*self._versions).compare(first, second)
+
+    def _of_formulas(
+        self, old: Quantity, new: Quantity, first: Node, second: Node
+    ) -> Iterator[Difference]:
+        verdict = self._compare(first, second)
+        if verdict == "rearranged":
+            return
+        kind: Kind = "formula"
+        reason = tr("The two versions have another formula for this quantity.")
+        if isinstance(first, tree.Cases) and isinstance(second, tree.Cases):
+            pairs = zip(first.cases, second.cases, strict=False)
+            if len(first.cases) == len(second.cases) and all(
+                self._compare(a.value, b.value) == "rearranged" for a, b in pairs
+            ):
+                kind, reason = (
+                    "condition",
+                    tr("The two versions have other conditions for this quantity."),
+                )
+        if verdict == "undecided":
+            reason = tr(
+                "The two versions write this formula differently, and may not mean the same."
+            )
+        yield self._found(kind, old, new, reason, written(first), written(second, self._shared))
+
+    def _shared(self, name: str) -> str:
+        return self._pairing.names.get(name, name)
+
+
+def _definition(quantity: Quantity) -> str:
+    formula = printed_formula(quantity)
+    if isinstance(formula, tree.Root):
+        return written(formula)
+    return f"{quantity.name} = {written(formula)}" if formula else quantity.name
