@@ -1,0 +1,1 @@
+"""Measures the importer against annexes that were encoded by hand."""
