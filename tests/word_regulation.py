@@ -40,7 +40,9 @@ def equation(*parts):
 def table(*rows):
     cells = ("".join(f"<w:tc>{cell}</w:tc>" for cell in row) for row in rows)
     grid = '<w:gridCol w:w="4000"/>' * len(rows[0])
-    return f"<w:tbl><w:tblGrid>{grid}</w:tblGrid>{''.join(f'<w:tr>{c}</w:tr>' for c in cells)}</w:tbl>"
+    return (
+        f"<w:tbl><w:tblGrid>{grid}</w:tblGrid>{''.join(f'<w:tr>{c}</w:tr>' for c in cells)}</w:tbl>"
+    )
 
 
 def entry(name, meaning):

@@ -31,6 +31,8 @@ def main() -> None:
             run(scripts / "annexa", "check")
             run(scripts / "annexa", "test")
             run(scripts / "python", "-m", "pip", "uninstall", "-y", "annexa")
+        run(scripts / "python", "-m", "pip", "install", f"{folder / 'unpacked'}[import]")
+        run(scripts / "annexa", "import", ROOT / "examples/import/tank.en.md", "-o", "tank.annex")
     print("the wheel, the zip and the git URL all install and run")
 
 

@@ -50,7 +50,9 @@ def sample(group: str, annex: str, seed: int, name: str, members: Members) -> An
 def _shipped_probe(group: str, annex: str) -> Program:
     program, free = shipped(annex), TABLE[group].get("free", ())
     defined = [q for q in program.model.quantities.values() if not q.is_input]
-    branches = [b for quantity in defined if quantity.type.is_numeric for b in branches_of(quantity)]
+    branches = [
+        b for quantity in defined if quantity.type.is_numeric for b in branches_of(quantity)
+    ]
     computed = {q.name for q in defined if q.is_auxiliary and q.name not in free}
     return opened(program, branches, computed)
 
@@ -86,7 +88,9 @@ class Comparison:
         self.pairs = [
             [
                 (pairing.branch_for(outcome, self.program), theirs)
-                for outcome, theirs in zip(outcomes, self._ordered(equation, outcomes), strict=False)
+                for outcome, theirs in zip(
+                    outcomes, self._ordered(equation, outcomes), strict=False
+                )
                 if outcome.status != "skipped"
             ]
             for equation, outcomes in zip(self.equations, self.outcomes, strict=True)
@@ -108,7 +112,9 @@ class Comparison:
         )
 
     def verdicts(self, samples: int) -> Iterator[Verdict]:
-        for equation, outcomes, pairs in zip(self.equations, self.outcomes, self.pairs, strict=True):
+        for equation, outcomes, pairs in zip(
+            self.equations, self.outcomes, self.pairs, strict=True
+        ):
             statuses = {outcome.status for outcome in outcomes}
             status = next((s for s in ("skipped", "doubtful", "imported") if s in statuses), "lost")
             faults = [fault for pair in pairs for fault in self._faults(equation, *pair, samples)]

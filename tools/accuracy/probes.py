@@ -103,7 +103,9 @@ class Run:
     ) -> None:
         indices = program.model.indices
         self._program = program
-        self._sizes = {name: len(i.members or ()) or sizes.get(name, 1) for name, i in indices.items()}
+        self._sizes = {
+            name: len(i.members or ()) or sizes.get(name, 1) for name, i in indices.items()
+        }
         case: dict[str, Any] = {
             name: [{} for _ in range(self._sizes[name])] for name, i in indices.items() if i.is_open
         }

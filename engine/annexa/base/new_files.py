@@ -13,7 +13,7 @@ from annexa.base.language import tr
 
 
 def _exists(path: Path) -> AnnexaError:
-    message = tr("{path} exists already, and is left as it is", path=path)
+    message = tr("{path} already exists", path=path)
     return refusal(
         "unwritable-file", message, hint=tr("give -o another name, or move that file away")
     )
