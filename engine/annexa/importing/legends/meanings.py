@@ -1,0 +1,193 @@
+"""Tells the meanings of one symbol apart, and finds the one that holds at a place."""
+
+from __future__ import annotations
+
+import re
+from bisect import insort
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from annexa.importing.formula import Circumstance, Equation, Formula, Number, Operation
+from annexa.importing.legends.entries import Entry
+from annexa.importing.legends.occurrences import Occurrence
+from annexa.importing.legends.outline import Outline, Section, around
+from annexa.importing.legends.units import are_alike, spell_unit
+from annexa.importing.legends.words import telling
+from annexa.importing.source import Place
+
+_SAME_SECTION = 100
+_BELOW = re.compile(r"hieronder|hierna|ci-dessous|ci-après|below|following")
+
+
+@dataclass(eq=False, slots=True)
+class Meaning:
+    """One quantity: the equations that define it, and the entries that explain it."""
+
+    place: Place
+    section: Section
+    definitions: list[tuple[Occurrence, Equation]] = field(default_factory=list)
+    entries: list[Entry] = field(default_factory=list)
+    listed_unit: str = ""
+    words: frozenset[str] = frozenset()
+
+    @property
+    def printed_unit(self) -> str:
+        for _, equation in self.definitions[:20]:
+            beside = equation.right.unit if isinstance(equation.right, Number) else ""
+            if unit := spell_unit(equation.unit or beside):
+                return unit
+        return ""
+
+    @property
+    def unit(self) -> str:
+        return self.listed_unit or self.printed_unit
+
+    def explain(self, entry: Entry) -> None:
+        self.entries.append(entry)
+        self.listed_unit = self.listed_unit or entry.unit
+        if entry.is_listed and not self.words:
+            self.words = telling(entry.description)
+
+    def fits(self, entry: Entry) -> bool:
+        is_same = not entry.is_listed or likeness(self.words, telling(entry.description)) >= 0.5
+        return is_same and are_alike(self.unit, entry.unit)
+
+
+@dataclass(frozen=True, slots=True)
+class Binding:
+    """`rival` is another meaning that may be meant. `entry` is the one that decided."""
+
+    meaning: Meaning
+    rival: Meaning | None = None
+    entry: Entry | None = None
+
+
+def likeness(words: frozenset[str], others: frozenset[str]) -> float:
+    """The share of the shorter description that the other has too."""
+    return len(words & others) / min(len(words), len(others)) if words and others else 1
+
+
+class Meanings:
+    """Those of one symbol in one annex."""
+
+    def __init__(
+        self,
+        definitions: Sequence[tuple[Occurrence, Equation]],
+        entries: Sequence[Entry],
+        outline: Outline,
+    ) -> None:
+        self._outline = outline
+        self.all: list[Meaning] = []
+        self.defined_at: dict[Place, Meaning] = {}
+        self._within = defaultdict[tuple[str, ...], list[Meaning]](list)
+        self._marks: list[tuple[Place, Meaning]] = []
+        self._listed: list[tuple[Place, Binding]] = []
+        for occurrence, equation in definitions:
+            self._define(occurrence, equation)
+        # An entry beside its equation is sure, and gives the words by which others are known.
+        homes = {outline.at(place) for place in self.defined_at}
+        for entry in sorted(
+            entries, key=lambda e: (not e.is_listed, outline.at(e.place) not in homes)
+        ):
+            self._take(entry)
+
+    def at(self, place: Place) -> Binding:
+        if place in self.defined_at:
+            return Binding(self.defined_at[place])
+        section = self._outline.at(place)
+        before, after = around(self._listed, place)
+        own = [pair for pair in (*after[:1], *before[:1]) if self._outline.at(pair[0]) == section]
+        if own:
+            return own[0][1]
+        near = self._near(place)
+        if not near:
+            return Binding(self._add(place))
+        return self._closest(near, place)
+
+    def _define(self, occurrence: Occurrence, equation: Equation) -> None:
+        place = occurrence.place
+        section = self._outline.at(place)
+        earlier = (m for m in reversed(self.all[-4:]) if self._is_case_of(m, equation, section))
+        meaning = self.defined_at.get(place) or next(earlier, None) or self._add(place)
+        meaning.definitions.append((occurrence, equation))
+        self.defined_at[place] = meaning
+        self._marks.append((place, meaning))
+        for depth in range(1, len(section.path) + 1):
+            if self._within[section.path[:depth]][-1:] != [meaning]:
+                self._within[section.path[:depth]].append(meaning)
+
+    def _is_case_of(self, meaning: Meaning, equation: Equation, section: Section) -> bool:
+        last, former = meaning.definitions[-1]
+        shared = section.shared_with(self._outline.at(last.place))
+        if not are_alike(meaning.printed_unit, spell_unit(equation.unit)):
+            return False
+        if equation.condition is None or former.condition is None:
+            is_repeat = (former.right, former.condition) == (equation.right, equation.condition)
+            return is_repeat and shared == _SAME_SECTION
+        if shared == _SAME_SECTION:
+            return True
+        is_again = any(
+            equation.condition == other.condition for _, other in meaning.definitions[-20:]
+        )
+        are_rivals = _rivals(equation.condition) & _rivals(former.condition)
+        return not is_again and bool(shared or are_rivals)
+
+    def _take(self, entry: Entry) -> None:
+        binding = self._cited(entry) or self._described(entry)
+        binding.meaning.explain(entry)
+        insort(self._marks, (entry.place, binding.meaning), key=lambda mark: mark[0])
+        if entry.is_listed:
+            listed = Binding(binding.meaning, binding.rival, entry)
+            insort(self._listed, (entry.place, listed), key=lambda mark: mark[0])
+
+    def _cited(self, entry: Entry) -> Binding | None:
+        cited = self._within.get(tuple(entry.cites.split(".")), [])
+        if len(cited) > 1:
+            cited = [meaning for meaning in cited[:12] if are_alike(meaning.unit, entry.unit)]
+        if not cited or not are_alike(cited[0].listed_unit, entry.unit):
+            return None
+        return Binding(cited[0], next((other for other in cited if other is not cited[0]), None))
+
+    def _described(self, entry: Entry) -> Binding:
+        section, near = self._outline.at(entry.place), self._near(entry.place)
+        here = [m for m in near if m.section == section and are_alike(m.listed_unit, entry.unit)]
+        defined = [m for m in here if m.definitions and (not m.entries or m.fits(entry))]
+        if len(defined) > 1:
+            # A sentence leads to its equation, and a legend follows it.
+            is_ahead = not entry.is_listed or bool(_BELOW.search(entry.description))
+            sided = [m for m in defined if (m.place >= entry.place) == is_ahead] or defined
+            return Binding(sided[0], next(m for m in defined if m is not sided[0]))
+        fitting = defined or [meaning for meaning in near if meaning.fits(entry)]
+        if not fitting:
+            return Binding(self._add(entry.place))
+        exact = [m for m in fitting if m.words and m.words == telling(entry.description)]
+        return self._closest(exact if exact and not defined else fitting, entry.place)
+
+    def _near(self, place: Place) -> list[Meaning]:
+        """Those before it first."""
+        before, after = around(self._marks, place)
+        return list(dict.fromkeys(meaning for _, meaning in (*before, *after)))
+
+    def _closest(self, meanings: Iterable[Meaning], place: Place) -> Binding:
+        section = self._outline.at(place)
+        before, after = around(self._marks, place)
+        shared = dict.fromkeys(meanings, 0)
+        for mark, meaning in (*before, *after):
+            if meaning in shared:
+                shared[meaning] = max(shared[meaning], section.shared_with(self._outline.at(mark)))
+        best, *others = sorted(shared, key=lambda meaning: -shared[meaning])
+        is_clear = not others or (shared[best] > shared[others[0]] and shared[best] > 0)
+        return Binding(best, None if is_clear else others[0])
+
+    def _add(self, place: Place) -> Meaning:
+        self.all.append(Meaning(place, self._outline.at(place)))
+        if not self._marks:
+            self._marks.append((place, self.all[-1]))
+        return self.all[-1]
+
+
+def _rivals(condition: Formula) -> set[tuple[str, ...]]:
+    if isinstance(condition, Operation):
+        return {rivals for operand in condition.operands for rivals in _rivals(operand)}
+    return {condition.rivals} if isinstance(condition, Circumstance) and condition.rivals else set()
