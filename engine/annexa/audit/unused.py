@@ -9,8 +9,9 @@ from annexa.audit.mentions import calls_in, names_in
 from annexa.base.diagnostics import Diagnostic, Label, Span
 from annexa.graph.program import Program
 from annexa.model.records import Model
+from annexa.syntax.lines import without_comments
 
-_STRING_OR_COMMENT = re.compile(r'"[^"\n]*"|#.*')
+_STRING = re.compile(r'"(?:[^"\\\n]|\\.)*"|[“„][^“”\n]*[“”]')
 
 
 def unused(program: Program) -> Iterator[Diagnostic]:
@@ -49,7 +50,9 @@ def _mentions(model: Model, unit: str) -> int:
     """A unit can stand in a type, a formula, another unit or a CSV file, so the text is searched."""
     word = re.compile(rf"{re.escape(unit)}(?![A-Za-z_])")
     texts = (
-        _STRING_OR_COMMENT.sub("", source.text) if source.path.endswith(".annex") else source.text
+        _STRING.sub("", without_comments(source.text))
+        if source.path.endswith(".annex")
+        else source.text
         for source in model.sources
     )
     return sum(len(word.findall(text)) for text in texts)

@@ -12,7 +12,7 @@ from annexa.revise.change import KINDS, Change, Declaration
 from annexa.revise.renames import Pairing
 from annexa.revise.renaming import renamed_index
 from annexa.revise.unit_change import is_resized
-from annexa.revise.wording import languages_that_differ, units_in
+from annexa.revise.wording import languages_that_differ, left_behind, paired_words, units_in
 from annexa.units.spelling import read_unit
 
 
@@ -60,6 +60,7 @@ def declaration_changes(old: Program, new: Program, pairing: Pairing) -> Iterato
                     lines=(index_lines(was), index_lines(own)),
                     declarations=(was, own),
                     languages=languages_that_differ(_words(was), _words(own), {}),
+                    untranslated=left_behind(paired_words(was, own), {}),
                 )
 
 

@@ -8,7 +8,18 @@ from dataclasses import replace
 
 from annexa.base.language import LANGUAGES
 from annexa.model.prose import Part, parsed
-from annexa.model.records import Doubt, Figure, Model, Passage, Quantity, Section, Text
+from annexa.model.records import (
+    Choices,
+    Doubt,
+    Figure,
+    Index,
+    Model,
+    OwnUnit,
+    Passage,
+    Quantity,
+    Section,
+    Text,
+)
 from annexa.syntax import tree
 
 # In a description or a note, a name with an underscore needs no backticks.
@@ -22,6 +33,8 @@ _CASE_KEYS: tuple[Callable[[tree.Case], object], ...] = (
     lambda case: case.value,
     lambda case: case.condition,
 )
+
+_Labelled = Quantity | Index | Choices | OwnUnit
 
 
 def walk_as_written(node: tree.Node) -> Iterator[tree.Node]:
@@ -113,7 +126,7 @@ def left_behind(pairs: Iterable[tuple[Text, Text]], names: Mapping[str, str]) ->
     return tuple(own for own in LANGUAGES if own in found)
 
 
-def paired_words(old: Quantity, new: Quantity) -> list[tuple[Text, Text]]:
+def paired_words(old: _Labelled, new: _Labelled) -> list[tuple[Text, Text]]:
     """Its description and each of its labels, as they were and as they are."""
     labels = dict(old.labels)
     kept = ((labels[word], text) for word, text in new.labels if word in labels)

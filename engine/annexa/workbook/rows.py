@@ -168,11 +168,13 @@ class Rows(Page):
                 self.text((row, column), ("detail",), label.name)
 
     def _follow(self, rows: Iterable[int], left: int, right: int, rules: Rules) -> None:
+        # The verdict of a condition is its value.
+        status = STATUS if self._has_status else self.sheet.first
         runs = groupby(enumerate(rows), lambda pair: pair[1] - pair[0])
         ends = [[row for _, row in run] for _, run in runs]
         areas = [f"{a1((own[0], left))}:{a1((own[-1], right))}" for own in ends]
         for test, look in rules if areas and left <= right else ():
-            cells = {"cell": a1((ends[0][0], left)), "status": f"${a1((ends[0][0], STATUS))}"}
+            cells = {"cell": a1((ends[0][0], left)), "status": f"${a1((ends[0][0], status))}"}
             rule = {"type": "formula", "criteria": test.format(**cells), "stop_if_true": True}
             rule |= {"format": self.formats.overlay(look), "multi_range": " ".join(areas)}
             self.page.conditional_format(areas[0], rule)

@@ -62,14 +62,13 @@ class ProseWriter:
     def line(self, inlines: Iterable[Inline], name_of: NameOf, bar: str = "|") -> str:
         """`bar` is written for each `|` outside a formula."""
         parts: list[str] = []
-        for stars, run in groupby(_runs(inlines, name_of), lambda own: own[0]):
+        for stars, run in groupby(_apart(_runs(inlines, name_of)), lambda own: own[0]):
             texts = [text for _, text in run]
             if stars is None:
                 parts.append(" ".join(texts))
             else:
                 text = self._escaped(_tidy("".join(texts))).replace("|", bar)
-                own = "" if parts and parts[-1].endswith("*") else stars
-                parts.append(own + text + own)
+                parts.append(stars + text + stars)
         return "".join(parts).strip()
 
     def _escaped(self, text: str) -> str:
@@ -98,6 +97,14 @@ def _runs(inlines: Iterable[Inline], name_of: NameOf) -> Iterator[tuple[str | No
         start, end = core.span() if core else (0, 0)
         parts = ("", text[:start]), (_STARS[style], text[start:end]), ("", text[end:])
         yield from (part for part in parts if part[1])
+
+
+def _apart(runs: Iterable[tuple[str | None, str]]) -> Iterator[tuple[str | None, str]]:
+    """Stars that touch other stars would read as one mark, so the second style is dropped."""
+    last: str | None = ""
+    for stars, text in runs:
+        last = "" if last and stars and stars != last else stars
+        yield last, text
 
 
 def wrapped(line: str, opening: str = "") -> list[str]:
