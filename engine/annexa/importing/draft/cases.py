@@ -112,7 +112,9 @@ class CaseWriter:
         if index := self._table.index_of(symbol, self._found.place):
             self._reads.append(Read(index.name, self._bound))
             step = -self._moved.get(index.name, 0)
-            return Piece(_stepped(self._counter(index.name), step), Level.SUM if step else Level.ATOM)
+            return Piece(
+                _stepped(self._counter(index.name), step), Level.SUM if step else Level.ATOM
+            )
         use = self._use(symbol)
         name, steps = use.quantity.name, dict(use.shifts)
         for moved in self._moved.keys() & set(use.quantity.indices) - self._bound:
@@ -125,7 +127,9 @@ class CaseWriter:
 
     def _counter(self, index: str) -> str:
         if index != MONTH and index not in self._indices.numbered:
-            raise UnfitError(tr("It counts with `{index}`, whose members have no numbers.", index=index))
+            raise UnfitError(
+                tr("It counts with `{index}`, whose members have no numbers.", index=index)
+            )
         return f"number({MONTH})" if index == MONTH else index
 
     def _aggregate(self, node: Aggregate) -> Piece:

@@ -46,7 +46,9 @@ def in_order_of_use(declarations: Mapping[str, Declaration]) -> list[Declaration
     return [declarations[name] for name in nx.dfs_postorder_nodes(graph) if name in declarations]
 
 
-def first_step(own: Declaration, indices: Indices, namer: Namer, language: str) -> Iterator[Declaration]:
+def first_step(
+    own: Declaration, indices: Indices, namer: Namer, language: str
+) -> Iterator[Declaration]:
     """Gives a quantity that rests on its own past an input to start from."""
     index = next((name for name in own.indices if name in indices.numbered), None)
     if not index or len(own.cases) != 1 or own.cases[0].condition or own.cases[0].left:
@@ -62,7 +64,9 @@ def first_step(own: Declaration, indices: Indices, namer: Namer, language: str) 
     test = Test(f"{index} = {indices.numbered[index].first}")
     own.cases.insert(0, Case(own.name, name, tests=(test,), reads=(Read(name),)))
     case.is_otherwise = True
-    reason = tr("`{name}` rests on its previous value, so it needs one to start from.", name=own.name)
+    reason = tr(
+        "`{name}` rests on its previous value, so it needs one to start from.", name=own.name
+    )
     case.doubts.append(Reading(reason, name, tr("a first value that the text gives")))
 
 
@@ -104,7 +108,9 @@ class Widening:
         near = self._indices.with_ancestors(
             [*self._printed[case.name], *(i for total in case.sums for i in total.indices)]
         )
-        return {n for n in near if n in self._indices.all and self._indices.all[n].letter in letters}
+        return {
+            n for n in near if n in self._indices.all and self._indices.all[n].letter in letters
+        }
 
     def _doubts(self, own: Declaration, case: Case) -> Iterator[Reading]:
         printed = self._indices.with_ancestors(self._printed[own.name])
@@ -128,5 +134,7 @@ class Widening:
             yield Reading(reason, tr("the same term for each member"), tr("a term for each member"))
         tied = varying | self._indices.with_ancestors(total.indices)
         for index in sorted(self._named_with(case) - tied - {MONTH}):
-            reason = tr("The text ties the sum to one `{index}`, and the draft does not.", index=index)
+            reason = tr(
+                "The text ties the sum to one `{index}`, and the draft does not.", index=index
+            )
             yield Reading(reason, tr("all members"), tr("only some members"))

@@ -167,7 +167,9 @@ def _doubt_the_rest(case: Case, others: Sequence[Case]) -> None:
     assert case.found
     is_rule = case.found.is_displayed and not any(c.found and c.found.is_displayed for c in others)
     if not is_rule and not case.found.equation.condition:
-        reason = tr("Other equations for `{name}` have a condition, and this one has none.", name=case.name)
+        reason = tr(
+            "Other equations for `{name}` have a condition, and this one has none.", name=case.name
+        )
         case.doubts.append(Reading(reason, "otherwise", tr("a condition that the text implies")))
 
 

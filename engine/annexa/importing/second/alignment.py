@@ -123,7 +123,7 @@ class Alignment:
         marks = {id(p): self._marks(p, self._names) for p in a}
         marks |= {id(p): self._marks(p, {}) for p in b}
         alike = list(unique_pairs(a, b, lambda passage: marks[id(passage)]))
-        if [type(part) for part in new] == [type(part) for part in old]:
+        if len(new) == len(a) == len(b) == len(old):
             in_step = {id(first): second for first, second in zip(a, b, strict=True)}
             if all(in_step[id(first)] is second for first, second in alike):
                 alike = list(zip(a, b, strict=True))

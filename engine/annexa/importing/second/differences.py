@@ -10,7 +10,7 @@ from annexa.graph.program import Program
 from annexa.importing.outcome import Outcome
 from annexa.importing.second.findings import Difference, Kind
 from annexa.importing.second.meaning import Meanings, versions
-from annexa.importing.second.pairing import Pairing, printed_formula
+from annexa.importing.second.pairing import Pairing, letters_of, printed_formula
 from annexa.model.records import Quantity
 from annexa.syntax import tree
 from annexa.syntax.printer import written
@@ -72,7 +72,7 @@ class Comparer:
 
     def _of_pair(self, old: Quantity, new: Quantity) -> Iterator[Difference]:
         a, b = old.symbol or old.name, new.symbol or new.name
-        if new.name in self._pairing.by_use and new.type.is_numeric:
+        if new.type.is_numeric and new.name != old.name and letters_of(new) != letters_of(old):
             reason = tr(
                 "The two versions have another symbol here. They are taken to be one quantity."
             )
@@ -111,20 +111,26 @@ class Comparer:
             return
         kind: Kind = "formula"
         reason = tr("The two versions have another formula for this quantity.")
-        if isinstance(first, tree.Cases) and isinstance(second, tree.Cases):
-            pairs = zip(first.cases, second.cases, strict=False)
-            if len(first.cases) == len(second.cases) and all(
-                self._compare(a.value, b.value) == "rearranged" for a, b in pairs
-            ):
-                kind, reason = (
-                    "condition",
-                    tr("The two versions have other conditions for this quantity."),
-                )
+        if self._has_same_values(first, second):
+            kind = "condition"
+            reason = tr("The two versions have other conditions for this quantity.")
         if verdict == "undecided":
             reason = tr(
                 "The two versions write this formula differently, and may not mean the same."
             )
         yield self._found(kind, old, new, reason, written(first), written(second, self._shared))
+
+    def _has_same_values(self, first: Node, second: Node) -> bool:
+        if not (isinstance(first, tree.Cases) and isinstance(second, tree.Cases)):
+            return False
+        orders = (second.cases, second.cases[::-1]) if len(first.cases) == len(second.cases) else ()
+        return any(
+            all(
+                self._compare(a.value, b.value) == "rearranged"
+                for a, b in zip(first.cases, order, strict=True)
+            )
+            for order in orders
+        )
 
     def _shared(self, name: str) -> str:
         return self._pairing.names.get(name, name)

@@ -32,7 +32,7 @@ def printed_formula(quantity: Quantity) -> Node | None:
     return erratum.printed if erratum and erratum.printed else quantity.expression
 
 
-def _letters(quantity: Quantity) -> str:
+def letters_of(quantity: Quantity) -> str:
     return re.sub(r"[\s_,/.]", "", quantity.symbol or quantity.name)
 
 
@@ -67,37 +67,31 @@ def _by_shape(quantity: Quantity) -> Hashable:
 
 # From the surest to the least sure.
 _KEYS: tuple[Callable[[Quantity], Hashable], ...] = (
-    lambda q: _numbers(q) and (_letters(q), _numbers(q)),
-    lambda q: (_letters(q), _section(q), q.name),
-    lambda q: (_letters(q), _section(q)),
-    lambda q: (_letters(q), q.name) if q.is_input else None,
+    lambda q: _numbers(q) and (letters_of(q), _numbers(q)),
+    lambda q: (letters_of(q), _section(q), q.name),
+    lambda q: (letters_of(q), _section(q)),
+    lambda q: (letters_of(q), q.name) if q.is_input else None,
     lambda q: (q.name, _section(q)),
     _numbers,
-    lambda q: _letters(q) if q.is_input or q.kind == "const" else None,
+    lambda q: letters_of(q) if q.is_input or q.kind == "const" else None,
 )
 
 
 class Pairing:
-    """`names`, `indices` and `choices` give the annex's word for each of the text's.
-
-    `by_use` has the quantities that are paired only because they stand in the same place.
-    """
+    """`names`, `indices` and `choices` give the annex's word for each of the text's."""
 
     def __init__(self, old: Model, new: Model) -> None:
         self._old, self._new = old, new
         self.names: dict[str, str] = {}
         self.indices = {name: name for name in new.indices if name in old.indices}
         self.choices: dict[str, str] = {}
-        self.by_use: set[str] = set()
         self._taken: set[str] = set()
         self._sections = {section.numbers for section in old.sections} | {()}
         self._pair_indices()
-        for key in (*_KEYS, _letters, lambda q: q.name):
+        for key in (*_KEYS, letters_of, lambda q: q.name):
             self._pair_by(key)
         self._learn_from_formulas(list(self.names))
-        by_shape = self._pair_by(_by_shape)
-        self.by_use.update(by_shape)
-        self._learn_from_formulas(by_shape)
+        self._learn_from_formulas(self._pair_by(_by_shape))
 
     def _pair(self, new: str, old: str) -> None:
         self.names[new] = old
@@ -133,7 +127,6 @@ class Pairing:
                 if isinstance(a, tree.Name) and isinstance(b, tree.Name):
                     if self._may_pair(a.name, b.name):
                         self._pair(a.name, b.name)
-                        self.by_use.add(a.name)
                         pending.append(a.name)
                 elif isinstance(a, tree.Aggregate) and isinstance(b, tree.Aggregate):
                     self._learn_indices([w.text for w in a.indices], [w.text for w in b.indices])

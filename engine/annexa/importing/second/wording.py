@@ -112,8 +112,7 @@ class Translator:
 
     def _quantity(self, name: str) -> None:
         new, old = self._new.named[name], self._old.named.get(self._pairing.names.get(name, ""))
-        if old and not old.is_input:
-            self._near = self._editor.outermost(old.span) or self._near
+        self._near = (old and self._editor.outermost(old.span)) or self._near
         self._declaration(new, old, new.ref)
 
     def _section(self, new: Stretch, old: Stretch, alignment: Alignment) -> None:
