@@ -25,9 +25,12 @@ _DIFFERENCE = re.compile(
     re.IGNORECASE,
 )
 _COUNT = re.compile(
-    rf"(?:{ARTICLE} ?)?(?:(?:aantal|nombre d[e'’]|number of) ?(\w+)|fracti(?:e|on)\b)", re.IGNORECASE
+    rf"(?:{ARTICLE} ?)?(?:(?:aantal|nombre d[e'’]|number of) ?(\w+)|fracti(?:e|on)\b)",
+    re.IGNORECASE,
 )
-_ABOUT_THE_VALUE = re.compile(r"(?:neem|de waarde|sa valeur|elle|il|it|its value|the value)\b", re.I)
+_ABOUT_THE_VALUE = re.compile(
+    r"(?:neem|de waarde|sa valeur|elle|il|it|its value|the value)\b", re.I
+)
 
 
 def explain(

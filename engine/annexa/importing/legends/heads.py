@@ -13,7 +13,9 @@ _ONE = rf"(?:[Δ∆] ?)?(?:{MATHS}+|[^\W\d_][\w]{{0,15}}(?:,\w+)*['′*]?)"
 _BETWEEN = rf" ?(?:,(?: {AND})? |, ?(?={MATHS})| {AND} )"
 _HEAD = re.compile(rf"[-–•]? ?({_ONE}(?:{_BETWEEN}{_ONE}){{0,7}})")
 _LINK = re.compile(rf"\s*(?:[:=–—]|-(?=\s))?\s*({COPULA})?\s*:?\s*")
-_SHORT_WORD = re.compile(r"(?i:er|il|on|si|if|it|as|we|ce|zo|nb|ou|or|no|ne|je|zie|see|als|dit|for)")
+_SHORT_WORD = re.compile(
+    r"(?i:er|il|on|si|if|it|as|we|ce|zo|nb|ou|or|no|ne|je|zie|see|als|dit|for)"
+)
 
 
 @dataclass(frozen=True, slots=True)

@@ -35,7 +35,11 @@ _SENTENCE_END = re.compile(
 def plain(tex: str) -> str:
     """LaTeX as one would type it."""
     text = _LAYOUT.sub("", tex)
-    text = re.sub(r"\\[dt]?frac\s*\{((?:[^{}]|\{[^{}]*\})*)\}\s*\{((?:[^{}]|\{[^{}]*\})*)\}", r"(\1)/(\2)", text)
+    text = re.sub(
+        r"\\[dt]?frac\s*\{((?:[^{}]|\{[^{}]*\})*)\}\s*\{((?:[^{}]|\{[^{}]*\})*)\}",
+        r"(\1)/(\2)",
+        text,
+    )
     text = re.sub(r"\\([A-Za-z]+)\s*", lambda word: _SIGNS.get(word[1], f"{word[1]} "), text)
     text = re.sub(r"\\[ ,;:!]|~", " ", text)
     text = re.sub(r"[{}\\]", "", text)

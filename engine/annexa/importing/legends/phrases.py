@@ -99,14 +99,19 @@ class _Finder:
             printed, rest = self._named(self._formulas.typed(words[:end])), words[end:]
             if not self._is_unit(printed) or (_ALSO_WORDS.fullmatch(printed) and rest):
                 continue
-            if re.match(r" (?:per|par)\b| ?/| of \w+ per\b(?! second)", rest) or printed in ("a", "an"):
+            if re.match(r" (?:per|par)\b| ?/| of \w+ per\b(?! second)", rest) or printed in (
+                "a",
+                "an",
+            ):
                 break
             return self._phrase(printed, lead.start(), lead.end() + end + closer)
         printed = self._formulas.typed(words)
         first = printed.partition(" ")[0]
         is_set_off = lead[0][0] in ",(" and len(ends) <= 2 and not is_empty(first)
         is_set_off &= closer or _is_last(self._text, lead.end() + len(words))
-        is_rate = self._is_unit(first) and not is_empty(first) and re.search(r" (per|par) ", printed)
+        is_rate = (
+            self._is_unit(first) and not is_empty(first) and re.search(r" (per|par) ", printed)
+        )
         if is_rate or self._looks_like_unit(first) or (is_set_off and not re.search(r"\d", words)):
             return self._phrase(printed, lead.start(), lead.start()) if printed else None
         return None

@@ -123,7 +123,9 @@ class _Reader:
         entries = []
         for one in heads:
             for symbol in one.symbols:
-                entry = explain(symbol, row.places[0], one.rest, self._formulas, self._language, unit)
+                entry = explain(
+                    symbol, row.places[0], one.rest, self._formulas, self._language, unit
+                )
                 if digits := read_number(row.value, self._language):
                     entry = with_value(entry, Stated(digits, is_default=row.is_default))
                 if len(one.symbols) > 1:

@@ -55,7 +55,9 @@ def _table(number: int, table: Table, formulas: Formulas) -> Iterator[Row]:
                     row = Row((Place(number, at, column, line),), text, bool(paragraph.marker))
                     filled.setdefault(column, []).append(row)
         if at == 0 and (roles := _roles(filled)):
-            yield Row(_joined([row for rows in filled.values() for row in rows]).places, is_tabled=True)
+            yield Row(
+                _joined([row for rows in filled.values() for row in rows]).places, is_tabled=True
+            )
         elif roles.get("symbol") in filled and len(filled) > 1:
             yield _by_role({column: _joined(rows) for column, rows in filled.items()}, roles)
         else:

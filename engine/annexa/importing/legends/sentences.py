@@ -35,7 +35,9 @@ def _in_sentence(text: str, place: Place, formulas: Formulas, language: str) -> 
     start, former = 0, ""
     for at, symbol in signs:
         before = text[max(start, at.start() - _REACH) : at.start()]
-        is_bracketed = before.endswith("(") and text[at.end() :  at.end() + 2].strip().startswith(")")
+        is_bracketed = before.endswith("(") and text[at.end() : at.end() + 2].strip().startswith(
+            ")"
+        )
         phrase = _following(text, at.end(), by_start)
         if not phrase and is_bracketed and len(phrases) == 1 and _closes(text, phrases[0]):
             phrase = phrases[0]

@@ -21,7 +21,9 @@ _FIXED = re.compile(
     re.IGNORECASE,
 )
 _ALONE = re.compile(rf"^{_NUMBER}{_TO_THE_END}")
-DEFAULT = re.compile(r"bij ontstentenis|standaardwaarde|forfaitaire waarde|par défaut|\bdefault\b", re.I)
+DEFAULT = re.compile(
+    r"bij ontstentenis|standaardwaarde|forfaitaire waarde|par défaut|\bdefault\b", re.I
+)
 _OPTIONAL = re.compile(r"\b(?:may|can|mag|kan|peut|not|niet|pas)\b")
 _REFERENCE = re.compile(r"(?:§|tab\w+|eq\.|fig\w+|bijlage|annexe?|paragra\w+|section) ?\[?$", re.I)
 _LIMITING = re.compile(r"\b(?:voor|pour|for|per|keer|fois|times|van|of|de la|du|maal)\b|[<>≤≥]")
@@ -46,7 +48,9 @@ def stated_value(sentence: str, language: str) -> Stated | None:
     digits, unit = _digits(found[0], language), spell_unit(printed)
     rest = sentence[found[0].end() :]
     is_one_of_several = re.search(r"(?<![\w^-])\d", rest) or _LIMITING.search(rest)
-    return Stated(digits, unit) if digits and (unit or not printed) and not is_one_of_several else None
+    return (
+        Stated(digits, unit) if digits and (unit or not printed) and not is_one_of_several else None
+    )
 
 
 def read_number(text: str, language: str) -> str:
@@ -70,7 +74,9 @@ def _default(sentence: str, language: str) -> Stated | None:
     first, _, others = rest.strip(" .;").partition(" ")
     first = first.rstrip(",") if first.count(")") <= first.count("(") else first.rstrip(",)")
     unit = spell_unit(first) if first != "in" else ""
-    is_verb = re.fullmatch(r"gehanteerd|gebruikt|genomen|aangenomen|worden|is|may|shall|peut|est|in|en|by|par|", first)
+    is_verb = re.fullmatch(
+        r"gehanteerd|gebruikt|genomen|aangenomen|worden|is|may|shall|peut|est|in|en|by|par|", first
+    )
     digits = _digits(numbers[0], language)
     if not digits or not (unit or is_verb) or others.startswith(("/", "par ")):
         return None

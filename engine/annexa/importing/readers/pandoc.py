@@ -18,7 +18,7 @@ _OUT_OF_MEMORY = 251
 def parsed(data: bytes, form: str) -> dict[str, Any]:
     """Pandoc's tree of a document in that form."""
     heap = ["+RTS", f"-M{limits.PANDOC_MEGABYTES}m", "-A32m", "-RTS"]
-    command = [_program(), *heap, "--sandbox", "--quiet", f"--from={form}", "--to=json"]
+    command = [pandoc_program(), *heap, "--sandbox", "--quiet", f"--from={form}", "--to=json"]
     try:
         done = subprocess.run(
             command, input=data, capture_output=True, timeout=limits.PANDOC_SECONDS, check=False
@@ -46,7 +46,7 @@ def parsed(data: bytes, form: str) -> dict[str, Any]:
     return tree
 
 
-def _program() -> str:
+def pandoc_program() -> str:
     """The one that we ship comes first: another on the machine may be too old."""
     pypandoc = optional("pypandoc", "import", tr("Importing a text"))
     for name in ("pandoc", "pandoc.exe"):

@@ -10,10 +10,8 @@ from collections.abc import Iterable
 from html import escape
 from xml.etree.ElementTree import Element
 
-from annexa.base.diagnostics import AnnexaError
-from annexa.base.extras import optional
-from annexa.base.language import tr
 from annexa.base.safe_xml import UnfitXmlError, parsed_xml
+from annexa.importing.readers.pandoc import pandoc_program
 from annexa.importing.source import Picture
 from annexa.model.figures.image import UnfitImageError
 from annexa.model.figures.rasters import raster
@@ -46,15 +44,22 @@ def typeset_originals(texs: Iterable[str]) -> dict[str, str]:
 def _converted(blocks: object) -> str:
     document = {"pandoc-api-version": [1, 23], "meta": {}, "blocks": blocks}
     try:
-        program = optional("pypandoc", "import", tr("importing")).get_pandoc_path()
         return subprocess.run(
-            [program, "--sandbox", "--quiet", "--wrap=none", "--mathml", "-fjson", "-thtml"],
+            [
+                pandoc_program(),
+                "--sandbox",
+                "--quiet",
+                "--wrap=none",
+                "--mathml",
+                "-fjson",
+                "-thtml",
+            ],
             input=json.dumps(document).encode(),
             capture_output=True,
             timeout=_SECONDS,
             check=True,
         ).stdout.decode()
-    except (AnnexaError, OSError, subprocess.SubprocessError):
+    except (OSError, subprocess.SubprocessError):
         return ""
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from annexa.base.diagnostics import Source
 from annexa.graph.program import Program
 from annexa.importing.outcome import Draft
-from annexa.importing.second.differences import Comparer, bare_tex
+from annexa.importing.second.differences import Comparer
 from annexa.importing.second.editing import Editor
 from annexa.importing.second.findings import Addition
-from annexa.importing.second.pairing import Pairing
+from annexa.importing.second.pairing import Pairing, bare_tex
 from annexa.importing.second.wording import Translator
 from annexa.syntax.printer import quoted
 from annexa.syntax.statements import Statement

@@ -9,11 +9,11 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from annexa.base.language import LANGUAGES
-from annexa.importing.second.pairing import unique_pairs
-from annexa.model.records import Figure, Model, Passage, Section
+from annexa.importing.second.pairing import bare_tex, numbers_in, unique_pairs
+from annexa.model.records import Doubt, Figure, Model, Passage, Section
 from annexa.model.references import named_by
 
-Part = Passage | Figure | str
+Part = Passage | Figure | Doubt | str  # a `Doubt` is a skipped equation
 _MARKS = re.compile(r"`[^`]+`|\d+(?:[.,]\d+)*")
 
 
@@ -31,6 +31,8 @@ def stretches(model: Model) -> list[Stretch]:
     for part in model.body:
         if isinstance(part, Section):
             found.append(Stretch(part))
+        elif isinstance(part, Doubt) and not part.is_skipped:
+            continue
         elif not (model.named[part] if isinstance(part, str) else part).is_auxiliary:
             found[-1].parts.append(part)
     return [own for own in found if not (own.section and own.section.is_auxiliary)]
@@ -104,6 +106,8 @@ class Alignment:
         a = [p for p in new.parts if not isinstance(p, str) or _is_equation(p, self._new)]
         b = [p for p in old.parts if not isinstance(p, str) or _is_equation(p, self._old)]
         twins = {id(first): id(second) for first, second in self.figures(new, old)}
+        skipped = ([p for p in side if isinstance(p, Doubt)] for side in (a, b))
+        twins |= {id(first): id(second) for first, second in _skipped_pairs(*skipped)}
         places = {p if isinstance(p, str) else id(p): at for at, p in enumerate(b)}
         keys = (self._names.get(p) if isinstance(p, str) else twins.get(id(p)) for p in a)
         anchors = [(at, places[key]) for at, key in enumerate(keys) if key and key in places]
@@ -138,6 +142,11 @@ class Alignment:
         """The names and numbers in it, which a translation keeps."""
         found = (mark.strip("`") for mark in _MARKS.findall(passage.text.get()))
         return frozenset(names.get(mark, mark.replace(",", ".")) for mark in found)
+
+
+def _skipped_pairs(new: list[Doubt], old: list[Doubt]) -> Iterator[tuple[Doubt, Doubt]]:
+    yield from unique_pairs(new, old, lambda own: bare_tex(own.original))
+    yield from unique_pairs(new, old, lambda own: numbers_in([own.ref]))
 
 
 def _is_equation(name: str, model: Model) -> bool:

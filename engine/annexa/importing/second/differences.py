@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 
 from annexa.base.language import tr
@@ -10,15 +9,11 @@ from annexa.graph.program import Program
 from annexa.importing.outcome import Outcome
 from annexa.importing.second.findings import Difference, Kind
 from annexa.importing.second.meaning import Meanings, versions
-from annexa.importing.second.pairing import Pairing, letters_of, printed_formula
+from annexa.importing.second.pairing import Pairing, bare_tex, letters_of, printed_formula
 from annexa.model.records import Quantity
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 from annexa.syntax.tree import Node
-
-
-def bare_tex(tex: str) -> str:
-    return re.sub(r"\s|\\[,;! ]|\\q?quad|\\(?:text|mathrm)\b", "", tex)
 
 
 class Comparer:

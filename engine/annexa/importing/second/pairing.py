@@ -32,6 +32,11 @@ def printed_formula(quantity: Quantity) -> Node | None:
     return erratum.printed if erratum and erratum.printed else quantity.expression
 
 
+def bare_tex(tex: str) -> str:
+    """Without spaces and fonts."""
+    return re.sub(r"\s|\\[,;! ]|\\q?quad|\\(?:text|mathrm)\b", "", tex)
+
+
 def letters_of(quantity: Quantity) -> str:
     return re.sub(r"[\s_,/.]", "", quantity.symbol or quantity.name)
 
@@ -44,7 +49,11 @@ def _numbers(quantity: Quantity) -> frozenset[tuple[str, str]]:
     """Those of its equations or its table."""
     formula = quantity.expression
     cases = formula.cases if isinstance(formula, tree.Cases) else ()
-    named = (found for ref in (quantity.ref, *(c.ref for c in cases)) for found in named_by(ref))
+    return numbers_in([quantity.ref, *(case.ref for case in cases)])
+
+
+def numbers_in(refs: Iterable[str]) -> frozenset[tuple[str, str]]:
+    named = (found for ref in refs for found in named_by(ref))
     return frozenset(found for found in named if found[0] != "section")
 
 

@@ -134,7 +134,7 @@ class Translator:
             elif isinstance(part, Figure):
                 reason = tr("The annex has no figure for this caption.")
                 self._leave(self._said(part.caption) or part.ref or part.file, ref, reason)
-            elif id(part) not in placed:
+            elif isinstance(part, Passage) and id(part) not in placed:
                 reason = tr("The annex has no passage that surely answers to this one.")
                 self._leave(self._said(part.text), ref, reason)
 
@@ -149,7 +149,7 @@ class Translator:
     def _whole_section(self, new: Stretch) -> None:
         texts = [new.section.title] if new.section else []
         for part in new.parts:
-            if not isinstance(part, str):
+            if isinstance(part, Passage | Figure):
                 texts.append(part.text if isinstance(part, Passage) else part.caption)
         said = "\n\n".join(filter(None, map(self._said, texts)))
         self._leave(
