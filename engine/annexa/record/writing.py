@@ -155,6 +155,12 @@ def _record(evaluation: Evaluation, names: Sequence[str], release: str) -> dict[
     def leaf(address: Address) -> Any:
         return plain_value(evaluation, address) if address in on_path else None
 
+    doubts = [
+        {"name": name, "ref": own.ref, "reason": own.reason, "taken": own.taken, "other": own.other}
+        for name, quantity in program.model.quantities.items()
+        if name in used
+        for own in quantity.doubts
+    ]
     return {
         "format": KIND,
         "format_version": VERSION,
@@ -178,6 +184,7 @@ def _record(evaluation: Evaluation, names: Sequence[str], release: str) -> dict[
             {"code": finding.code, "name": finding.name, "message": finding.message}
             for finding in findings(evaluation, names)
         ],
+        **({"doubts": doubts} if doubts else {}),
     }
 
 

@@ -100,10 +100,12 @@ def _runs(inlines: Iterable[Inline], name_of: NameOf) -> Iterator[tuple[str | No
 
 
 def _apart(runs: Iterable[tuple[str | None, str]]) -> Iterator[tuple[str | None, str]]:
-    """Stars that touch other stars would read as one mark, so the second style is dropped."""
+    """A style that starts within a word is dropped: its stars might be printed."""
     last: str | None = ""
+    before = ""
     for stars, text in runs:
-        last = "" if last and stars and stars != last else stars
+        last = "" if stars and stars != last and before[-1:].isalnum() else stars
+        before = text
         yield last, text
 
 
