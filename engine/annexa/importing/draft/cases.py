@@ -210,3 +210,18 @@ def _number(number: Number) -> Piece:
     if not (unit := spell_unit(number.unit)):
         raise UnfitError(tr("The unit “{unit}” in it is not known.", unit=number.unit))
     return Piece(f"{number.digits} [{unit}]", min(level, Level.POWER))
+
+
+def plain_reading(doubt: Doubt) -> Reading:
+    """Of a doubt about a unit or a value, which stands in no equation."""
+
+    def leaf(part: Formula) -> Piece:
+        if isinstance(part, Symbol):
+            return Piece("_".join(filter(None, (part.prefix, part.base, *part.subscripts))))
+        return Piece(part.digits if isinstance(part, Number) else "…")
+
+    taken, other = (
+        side if isinstance(side, str) else printed(side, leaf).text
+        for side in (doubt.taken, doubt.other)
+    )
+    return Reading(doubt.reason, taken, other)

@@ -2,16 +2,102 @@
 
 from __future__ import annotations
 
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from annexa.base.diagnostics import AnnexaError
+from annexa.base.files import source_of
+from annexa.importing.context.found import Findings, Skipped
+from annexa.importing.context.walk import find_equations
+from annexa.importing.draft import statements
+from annexa.importing.draft.outcomes import outcomes_of
+from annexa.importing.draft.plan import Plan
+from annexa.importing.draft.running_text import RunningText, running_text
+from annexa.importing.draft.trial import loaded
+from annexa.importing.legends.entries import Legends
+from annexa.importing.legends.reading import read_legends
+from annexa.importing.maths.reading import read_symbol
 from annexa.importing.outcome import Draft
-from annexa.importing.source import Source
+from annexa.importing.readers.read import read_source
+from annexa.importing.source import Maths, Place, Source
+from annexa.syntax.layout import formatted
 
 
-def import_text(path: Path, annex: str, language: str | None = None) -> Draft:
-    """`annex` is the id of the draft. Reasons are in the language that is being spoken."""
-    return Draft(f"annex {annex}\n", language or "en", (), {})
+def import_text(path: Path, annex: str, language: str | None = None, folder: str = "") -> Draft:
+    """`annex` is the id of the draft, and `folder` is where its figures go, from beside it.
+
+    Reasons are in the language that is being spoken.
+    """
+    return draft_of(read_source(path, language), annex, folder)
 
 
-def draft_of(source: Source, annex: str) -> Draft:
-    return Draft(f"annex {annex}\n", source.language, (), {})
+def draft_of(source: Source, annex: str, folder: str = "") -> Draft:
+    legends = read_legends(source)
+    findings = find_equations(source, legends)
+    plan = Plan(source, legends, findings.equations)
+    try:
+        return _written(source, legends, findings, plan, annex, folder)
+    except AnnexaError as error:
+        plan.give_up(error.diagnostics[0].message)
+        return _written(source, legends, findings, plan, annex, folder)
+
+
+def _written(
+    source: Source, legends: Legends, findings: Findings, plan: Plan, annex: str, folder: str
+) -> Draft:
+    """Raises AnnexaError if it does not load."""
+    skipped = sorted(_skipped(findings, plan), key=lambda equation: equation.place)
+    used = findings.used | legends.used | legends.openers if plan.declarations else findings.used
+    body = _body(source, plan, skipped, used, folder)
+    heading = [f"annex {annex}"]
+    heading += statements.said(f"  title {source.language}", source.title) if source.title else []
+    parts = ["\n".join(heading), "\n".join(plan.opening), body.text, _outputs(plan)]
+    text = formatted(source_of("\n\n".join(filter(None, parts)) + "\n", f"{annex}.annex"))
+    if errors := loaded(text, body.files)[1]:
+        raise AnnexaError(*errors)
+    outcomes = outcomes_of(findings.equations, plan.declarations, skipped)
+    return Draft(text, source.language, outcomes, body.files, (*source.notes, *body.notes))
+
+
+def _skipped(findings: Findings, plan: Plan) -> Iterator[Skipped]:
+    for equation in findings.skipped:
+        left, sign, _ = equation.original.partition("=")
+        name = _name_of(plan, Maths(left), equation.place) if sign else None
+        plan.note_left_out(name or "", statements.ref_of(equation))
+        yield equation
+    for found, reason, name in plan.left_out():
+        plan.note_left_out(name, statements.ref_of(found))
+        ref = found.equation.ref
+        yield Skipped(found.place, found.original, reason, ref, found.is_displayed, found.section)
+
+
+def _name_of(plan: Plan, maths: Maths, place: Place) -> str | None:
+    """Only a sure one: the prose must not show another symbol than the text."""
+    symbol = read_symbol(maths.tex)
+    if not symbol or plan.table.index_of(symbol, place):
+        return None
+    use = plan.table.use(symbol, place)
+    is_sure = use.quantity.name in plan.declarations and not use.doubts and not use.shifts
+    return use.quantity.name if is_sure else None
+
+
+def _body(
+    source: Source, plan: Plan, skipped: Sequence[Skipped], used: frozenset[Place], folder: str
+) -> RunningText:
+    placed: dict[Place, list[str]] = defaultdict(list)
+    for own in plan.declarations.values():
+        placed[own.place] += [statements.declaration(own, source.language), *statements.doubts(own)]
+    for equation in skipped:
+        placed[equation.place].append(statements.skipped(equation))
+    return running_text(source, placed, used, lambda m, at: _name_of(plan, m, at), folder)
+
+
+def _outputs(plan: Plan) -> str:
+    """What the text computes and does not use again."""
+    used = {r.name for own in plan.declarations.values() for r in own.reads() if r.name != own.name}
+    results = [d for d in plan.declarations.values() if any(d.reads()) and d.name not in used]
+    names = ", ".join(own.name for own in sorted(results, key=lambda own: own.place))
+    lines = textwrap.wrap(f"output {names}", 100, subsequent_indent="    ", break_long_words=False)
+    return "\n".join(lines) if names else ""

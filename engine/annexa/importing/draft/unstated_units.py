@@ -167,7 +167,7 @@ def _may_hide_a_unit(formula: Formula) -> bool:
 
 def _rule(formula: Formula) -> UnitRule | None:
     function = FUNCTIONS.get(formula.function) if isinstance(formula, Call) else None
-    return function.units if function else None
+    return function.unit_rule if function else None
 
 
 def _takes_an_angle(formula: Formula) -> bool:
