@@ -25,37 +25,32 @@ from annexa.importing.source import Maths, Place, Source
 from annexa.syntax.layout import formatted
 
 
-def import_text(path: Path, annex: str, language: str | None = None, folder: str = "") -> Draft:
-    """`annex` is the id of the draft, and `folder` is where its figures go, from beside it.
-
-    Reasons are in the language that is being spoken.
-    """
-    return draft_of(read_source(path, language), annex, folder)
+def import_text(path: Path, annex: str, language: str | None = None) -> Draft:
+    """`annex` is the id of the draft. Reasons are in the language that is being spoken."""
+    return draft_of(read_source(path, language), annex)
 
 
-def draft_of(source: Source, annex: str, folder: str = "") -> Draft:
+def draft_of(source: Source, annex: str) -> Draft:
     legends = read_legends(source)
     findings = find_equations(source, legends)
     plan = Plan(source, legends, findings.equations)
     try:
-        return _written(source, legends, findings, plan, annex, folder)
+        return _written(source, legends, findings, plan, annex)
     except AnnexaError as error:
         plan.give_up(error.diagnostics[0].message)
-        return _written(source, legends, findings, plan, annex, folder)
+        return _written(source, legends, findings, plan, annex)
 
 
-def _written(
-    source: Source, legends: Legends, findings: Findings, plan: Plan, annex: str, folder: str
-) -> Draft:
+def _written(source: Source, legends: Legends, findings: Findings, plan: Plan, annex: str) -> Draft:
     """Raises AnnexaError if it does not load."""
     skipped = sorted(_skipped(findings, plan), key=lambda equation: equation.place)
     used = findings.used | legends.used | legends.openers if plan.declarations else findings.used
-    body = _body(source, plan, skipped, used, folder)
+    body = _body(source, plan, skipped, used, f"{annex}_figures")
     heading = [f"annex {annex}"]
     heading += statements.said(f"  title {source.language}", source.title) if source.title else []
     parts = ["\n".join(heading), "\n".join(plan.opening), body.text, _outputs(plan)]
     text = formatted(source_of("\n\n".join(filter(None, parts)) + "\n", f"{annex}.annex"))
-    if errors := loaded(text, body.files)[1]:
+    if errors := loaded(text)[1]:
         raise AnnexaError(*errors)
     outcomes = outcomes_of(findings.equations, plan.declarations, skipped)
     return Draft(text, source.language, outcomes, body.files, (*source.notes, *body.notes))

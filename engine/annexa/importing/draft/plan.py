@@ -44,7 +44,9 @@ class Plan:
         self._unfit: set[str] = set()
         for at, (found, use) in enumerate(zip(equations, self._defined, strict=True)):
             try:
-                self.cases[at] = CaseWriter(found, self.table, self._indices, self._questions).case(use)
+                self.cases[at] = CaseWriter(found, self.table, self._indices, self._questions).case(
+                    use
+                )
             except UnfitError as error:
                 self.reasons[at] = str(error)
         circle = tr("It rests on its own result, through other equations.")
@@ -57,7 +59,9 @@ class Plan:
         return {*self.table.quantities, *(i.name for i in self.table.indices), *RESERVED, MONTH}
 
     def _unknown(self, at: int, found: Found) -> Use | None:
-        return self.table.use(found.unknown, found.place) if found.unknown else self.table.defined(at)
+        return (
+            self.table.use(found.unknown, found.place) if found.unknown else self.table.defined(at)
+        )
 
     def _leave_out(self, reasons: dict[Case, str]) -> None:
         for at in [at for at, case in self.cases.items() if case in reasons]:
@@ -141,22 +145,32 @@ class Plan:
             if numbering.is_added:
                 with speaking(self._language):
                     words = tr("The last value of {index}", index=self._indices.all[index].letter)
-                yield Declaration(numbering.last, numbering.place, description=words, is_auxiliary=True)
+                yield Declaration(
+                    numbering.last, numbering.place, description=words, is_auxiliary=True
+                )
 
     def _remark_on_solves(self, declarations: Sequence[Declaration]) -> None:
         for own in (own for own in declarations if own.cases and own.cases[0].left):
             case, (low, high) = own.cases[0], statements.bounds_of(own)
             if case.tests:
-                reason = tr("An implicit equation cannot have the condition that the text gives it.")
+                reason = tr(
+                    "An implicit equation cannot have the condition that the text gives it."
+                )
                 case.doubts.append(Reading(reason, tr("it always holds"), case.condition))
                 case.tests = ()
             with speaking(self._language):
                 own.notes.append(tr("The text gives no range for the solution: this one is ours."))
             # A negative number has no root or logarithm, so the range leaves nothing out there.
             text = f"{case.left} {case.formula}"
-            if not any(sign in text for sign in (f"{own.name}^0.", f"ln({own.name})", f"sqrt({own.name})")):
-                reason = tr("The text does not say between which values `{name}` lies.", name=own.name)
-                case.doubts.append(Reading(reason, f"between {low} and {high}", tr("another range")))
+            if not any(
+                sign in text for sign in (f"{own.name}^0.", f"ln({own.name})", f"sqrt({own.name})")
+            ):
+                reason = tr(
+                    "The text does not say between which values `{name}` lies.", name=own.name
+                )
+                case.doubts.append(
+                    Reading(reason, f"between {low} and {high}", tr("another range"))
+                )
 
     def note_left_out(self, name: str, ref: str) -> None:
         """Says of an input that the text has an equation for it."""

@@ -141,4 +141,6 @@ def index_statements(indices: Indices, used: set[str]) -> Iterator[str]:
         line = f"index {name}" + (f" in {index.parent}" if index.parent else "")
         if numbering := indices.numbered.get(name):
             line += f" = {numbering.first} to {numbering.last}"
-        yield line + (f"\n  symbol {string(index.letter)}" if index.letter not in ("", name) else "")
+        yield line + (
+            f"\n  symbol {string(index.letter)}" if index.letter not in ("", name) else ""
+        )

@@ -130,7 +130,9 @@ def _doubt_scales(own: Declaration, plain: _Trial, numeric: _Trial) -> None:
     factors = [(numeric.cases_of(own, f), f.details.get("factor")) for f in findings]
     for case in own.cases:
         carried = (c for c in after.carried if c.product.span.source and c.numbers)
-        hidden = (_hidden_factor(c.unit) for c in carried if c.numbers[0][0].span.text in case.formula)
+        hidden = (
+            _hidden_factor(c.unit) for c in carried if c.numbers[0][0].span.text in case.formula
+        )
         if not any(map(_is_a_conversion, _numbers(case))):
             factors += [([case], factor) for factor in hidden if factor]
     for cases, factor in factors:
