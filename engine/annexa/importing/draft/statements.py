@@ -106,7 +106,7 @@ def declaration(own: Declaration, language: str) -> str:
 
 
 def doubts(own: Declaration) -> Iterator[str]:
-    for case in (each for case in own.cases for each in (case, *case.repeats)):
+    for case in (each for first in own.cases for each in (first, *first.repeats)):
         for reading in dict.fromkeys(case.doubts):
             yield _doubt(own.name, reading, case.found)
     first = next((case.found for case in own.cases if case.found), None)
