@@ -2,9 +2,55 @@
 
 from __future__ import annotations
 
-from annexa.importing.context.found import Findings
-from annexa.importing.source import Source
+from collections.abc import Iterable
+from dataclasses import replace
+
+from annexa.importing.context.alternatives import settle_alternatives, settle_sections
+from annexa.importing.context.cases import settle_cases
+from annexa.importing.context.entries import Entry
+from annexa.importing.context.found import Findings, Found, Skipped
+from annexa.importing.context.guards import Reader
+from annexa.importing.context.layout import sections_of
+from annexa.importing.context.qualifiers import qualify
+from annexa.importing.context.scan import Scan
+from annexa.importing.context.sums import settle_sums
+from annexa.importing.context.trees import joined
+from annexa.importing.context.words import Vocabulary
+from annexa.importing.formula import Otherwise, Symbol
+from annexa.importing.legends.found import Legends
+from annexa.importing.maths.known import Known
+from annexa.importing.source import Maths, Place, Source, paragraphs
 
 
-def find_equations(source: Source, legends: object) -> Findings:
-    return Findings((), (), frozenset())
+def find_equations(source: Source, legends: Legends) -> Findings:
+    texts = [part.tex for _, paragraph in paragraphs(source.blocks) for part in paragraph.inlines if isinstance(part, Maths)]
+    words = Vocabulary(source.language)
+    known = Known((entry.symbol for entry in legends.entries), source.language, texts)
+    reader = Reader(words, known, frozenset(words.content(source.title)))
+    entries: list[Entry] = []
+    skipped: list[Skipped] = []
+    used: set[Place] = set()
+    for section in sections_of(source):
+        scan = Scan(section, reader)
+        for entry in scan.entries:
+            qualify(entry, words)
+        settle_sums(section, scan.entries, words)
+        used |= scan.used | settle_cases(scan.entries) | settle_alternatives(scan.entries, reader)
+        entries += scan.entries
+        skipped += scan.skipped
+    settle_sections(entries, words)
+    return Findings(tuple(map(_found, entries)), tuple(skipped), frozenset(used))
+
+
+def _found(entry: Entry) -> Found:
+    condition = Otherwise() if entry.is_otherwise else joined("and", entry.conditions)
+    doubts = tuple(dict.fromkeys((*entry.equation.doubts, *entry.doubts)))
+    return Found(
+        entry.line.places[0],
+        entry.line.tex(entry.stated.slot),
+        replace(entry.equation, condition=condition, doubts=doubts),
+        entry.is_displayed,
+        entry.section.number,
+        entry.unknown,
+        entry.summing,
+    )

@@ -1,0 +1,135 @@
+"""The condition in a phrase: its words, its comparisons, or both."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from typing import Literal
+
+from annexa.base.language import tr
+from annexa.importing.context.lines import NUMBER, RELATION, SLOT, UNIT, Line
+from annexa.importing.context.trees import joined
+from annexa.importing.context.words import Vocabulary, compiled
+from annexa.importing.formula import Doubt, Formula
+from annexa.importing.maths.found import Condition
+from annexa.importing.maths.known import Known
+from annexa.importing.maths.reading import read_condition
+from annexa.importing.source import Maths, Place
+
+Kind = Literal["if", "for", "otherwise", "label", "row", "column"]
+
+
+@dataclass(eq=False, slots=True)
+class Guard:
+    """A condition as the text states it. A label or a heading is one only if it tells cases apart.
+
+    `places` are the paragraphs that say nothing else. `earlier` is the case just before it in its list.
+    """
+
+    kind: Kind
+    words: str = ""
+    formula: Formula | None = None
+    doubts: list[Doubt] = field(default_factory=list)
+    places: list[Place] = field(default_factory=list)
+    earlier: Guard | None = None
+    later: Guard | None = None
+    equations: int = 0
+
+    @property
+    def is_tentative(self) -> bool:
+        return self.kind in ("label", "row", "column") and self.formula is None
+
+
+@dataclass(frozen=True, slots=True)
+class Reader:
+    """`subject` has the words of the title: a phrase made of them restricts nothing."""
+
+    words: Vocabulary
+    known: Known
+    subject: frozenset[str]
+
+    def guard(self, line: Line, text: str, kind: Kind) -> Guard:
+        text = self._in_signs(line, text.strip(" \t,;:."))
+        relations = [slot for slot in re.finditer(SLOT, text) if RELATION.search(line.tex(slot[0]))]
+        whole = Guard(kind, line.plain(text))
+        if not relations:
+            return whole
+        before, after = text[: relations[0].start()], text[relations[0].start() :]
+        between = re.split(SLOT, after)[1:]
+        is_formula = len(between) == len(relations) and all(
+            self.words.is_only(part, "and", "or", "if") for part in between
+        )
+        if not is_formula or self.words.find(before, "not") or self.words.closes(before, "or"):
+            return whole
+        read = [read_condition(line.tex(slot[0]), self.known) for slot in relations]
+        conditions = [part for part in read if isinstance(part, Condition)]
+        if len(conditions) < len(read):
+            reason = tr("The condition cannot be read as a formula.")
+            whole.doubts.append(Doubt(reason, tr("an input that is true or false"), whole.words))
+            return whole
+        is_either = bool(self.words.find(after, "or"))
+        formula = joined("or" if is_either else "and", (part.formula for part in conditions))
+        guard = Guard(kind, self._lead(line, before), formula)
+        guard.doubts += (doubt for part in conditions for doubt in part.doubts)
+        if is_either and self.words.find(after, "and"):
+            reason = tr("The condition has both “and” and “or”, without brackets.")
+            guard.doubts.append(Doubt(reason, tr("one of its parts is enough"), whole.words))
+        return guard
+
+    def _lead(self, line: Line, text: str) -> str:
+        """The words before a comparison, less those that only lead up to it."""
+        link = self.words.pattern("and", "having", "if", "for", "purpose")
+        words = text.replace(",", " , ").split()
+        while words and (words[-1] == "," or compiled(link).fullmatch(words[-1])):
+            words.pop()
+        return line.plain(" ".join(words).replace(" ,", ","))
+
+    def _in_signs(self, line: Line, text: str) -> str:
+        """Turns "x is less than 2" into a formula."""
+        for kind, sign in (("<=", r"\leq"), (">=", r"\geq"), ("<", "<"), (">", ">")):
+            said = rf"({SLOT}) +(?:(?:is|est) )?{self.words.pattern(kind)} (?:({SLOT})|({NUMBER})(?: ?((?-i:{UNIT})))?)(?: is\b)?"
+            for found in list(compiled(said).finditer(text)):
+                unit = rf" \text{{ {found[4]}}}".replace("%", r"\%") if found[4] else ""
+                right = line.tex(found[2]) if found[2] else found[3] + unit
+                text = text.replace(found[0], line.slot(Maths(f"{line.tex(found[1])} {sign} {right}")))
+        return text
+
+    def opening(self, line: Line, text: str) -> tuple[Guard, str] | None:
+        """The condition with which a sentence opens, and the words that remain."""
+        words = self.words
+        if found := words.opens(text, "otherwise"):
+            rest = text[found.end() :]
+            inner = self.opening(line, rest) if words.opens(rest, "if") else None
+            if inner is None:
+                return Guard("otherwise", line.plain(found[0])), rest
+            inner[0].kind = "otherwise"
+            return inner
+        if (found := words.opens(text, "command", "and", "or")) and words.opens(text[found.end() :], "if", "for"):
+            text = text[found.end() :]
+        found = words.opens(text, "if", "for")
+        if found is None:
+            return None
+        kind: Kind = "if" if words.opens(text, "if") else "for"
+        phrase, rest = self._split(text[found.end() :], kind)
+        guard = self.guard(line, phrase, kind)
+        if kind == "for" and guard.formula is None:
+            is_subject = set(words.content(guard.words)) <= self.subject and not words.is_only(rest, "then")
+            if words.opens(phrase, "purpose"):
+                return None
+            guard.kind = "label" if is_subject else "for"
+        return (guard, rest) if guard.words or guard.formula else None
+
+    def _split(self, text: str, kind: Kind) -> tuple[str, str]:
+        """Where the condition ends and the main clause begins."""
+        words = self.words
+        masked = compiled(words.pattern("<=", ">=", "<", ">")).sub(lambda said: "_" * len(said[0]), text)
+        ends = [rf":|{words.pattern('then')}", rf",\s*{words.pattern('clause')}"]
+        if kind == "for":
+            ends.append(words.pattern("verb"))
+        found = compiled("|".join(ends)).search(masked)
+        end = found.start() if found else len(text)
+        verb = words.find(masked[:end], "verb") or (found and words.opens(found[0], "verb"))
+        comma = masked.rfind(", ", 0, end)
+        if verb and comma > 0 and (isinstance(verb, re.Match) and not found or kind == "for" or words.find(masked[comma:end], "verb")):
+            end = comma
+        return text[:end], text[end:]

@@ -1,0 +1,148 @@
+"""Words near an equation that change its number: rounding, limits, and what it is solved for."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from annexa.base.language import tr
+from annexa.importing.context.entries import Entry
+from annexa.importing.context.lines import NUMBER, RELATION, SLOT, Line
+from annexa.importing.context.sentences import is_range, sentences
+from annexa.importing.context.trees import spelling, symbols
+from annexa.importing.context.words import Vocabulary, compiled
+from annexa.importing.formula import Call, Doubt, Formula, Number, Symbol
+from annexa.importing.maths.reading import read_symbol
+
+_NEAR = 600
+
+
+def qualify(entry: Entry, words: Vocabulary) -> None:
+    _find_unknown(entry, words)
+    before, after = entry.stated.before, entry.stated.after
+    if before:
+        _read(entry, entry.line, before, words)
+    elif entry.lead:
+        *earlier, last = sentences(entry.lead.text[-_NEAR:])
+        _read(entry, entry.lead, last, words)
+        for sentence in earlier[-1:]:
+            _read_aside(entry, entry.lead, sentence, words)
+    if after and not _is_limited(entry, after, words):
+        _read_after(entry, after, words)
+    if entry.sequel:
+        _read_sequel(entry, entry.sequel, words)
+
+
+def _unread(entry: Entry, line: Line, text: str) -> None:
+    reason = tr("Words near the equation may change its value or limit where it applies.")
+    entry.doubts.append(Doubt(reason, tr("the formula as it stands"), line.plain(text)[:300]))
+
+
+def _named(line: Line, text: str) -> list[Symbol]:
+    return [symbol for slot in re.findall(SLOT, text) if (symbol := read_symbol(line.tex(slot)))]
+
+
+def _is_about(entry: Entry, line: Line, text: str, words: Vocabulary) -> bool:
+    named = [spelling(symbol) for symbol in _named(line, text)]
+    return entry.defines in named[:1] if named else bool(words.find(text, "result"))
+
+
+def _read(entry: Entry, line: Line, text: str, words: Vocabulary) -> None:
+    """The sentence that leads to the equation."""
+    for guard in entry.guards:
+        text = text.replace(guard.words, " ") if guard.words else text
+    if words.find(text, "round") and not _is_rounded(entry, line, text, words):
+        _unread(entry, line, text)
+    tests = [slot for slot in re.findall(SLOT, text) if RELATION.search(line.tex(slot))]
+    is_known = any(guard.formula for guard in entry.guards)
+    condition = compiled(rf"{words.pattern('if')}(?!\s*:|\s*$)").search(text, 3)
+    is_conditional = condition and condition[0].lower() != "als" and not entry.guards
+    is_hedged = words.find(text, "limit", "hedge") or is_conditional or (tests and not is_known)
+    if is_hedged and entry.unknown is None and not _is_limited(entry, text, words):
+        _unread(entry, line, text)
+
+
+def _read_aside(entry: Entry, line: Line, text: str, words: Vocabulary) -> None:
+    """A sentence nearby counts if it is about the symbol."""
+    if not words.find(text, "round", "limit") or not _is_about(entry, line, text, words):
+        return
+    if words.find(text, "limit") or not _is_rounded(entry, line, text, words):
+        _unread(entry, line, text)
+
+
+def _read_after(entry: Entry, text: str, words: Vocabulary) -> None:
+    line = entry.line
+    if words.find(text, "round") and _is_rounded(entry, line, text, words, is_about=True):
+        return
+    is_legend = words.opens(text, "where") and not any(RELATION.search(line.tex(slot)) for slot in re.findall(SLOT, text))
+    if words.find(text, "round", "limit", "hedge", "if") or not (is_legend or words.is_only(text, "and", "or", "where")):
+        _unread(entry, line, text)
+
+
+def _read_sequel(entry: Entry, line: Line, words: Vocabulary) -> None:
+    text = line.text[:_NEAR]
+    opening = words.opens(text, "where", "for")
+    slot = re.match(SLOT, text[opening.end() :]) if opening else None
+    if opening and slot and is_range(line, slot[0], text[opening.end() + 1 :], words):
+        _unread(entry, line, text)
+    elif not (words.opens(text, "floor of", "ceiling of") and _is_limited(entry, text, words)):
+        for sentence in sentences(text)[:2]:
+            _read_aside(entry, line, sentence, words)
+
+
+def _is_limited(entry: Entry, text: str, words: Vocabulary) -> bool:
+    """Applies "with a minimum of 0"."""
+    said = compiled(rf"{words.pattern('floor of', 'ceiling of')} (\d+(?:[.,]\d+)?)[\s.:;]*$").search(text)
+    if said is None or words.find(text[: said.start()], "limit", "hedge", "round"):
+        return False
+    function = "max" if words.find(said[0], "floor of") else "min"
+    _wrap(entry, Call(function, (entry.equation.right, Number(said[1].replace(",", ".")))))
+    return True
+
+
+def _is_rounded(entry: Entry, line: Line, text: str, words: Vocabulary, *, is_about: bool = False) -> bool:
+    """Applies the rounding, if the words leave no doubt about what is rounded and how."""
+    is_about = is_about or bool(words.find(text, "result")) or _is_about(entry, line, text, words)
+    if not is_about or entry.unknown or words.find(text, "not", "if", "hedge") or len(_named(line, text)) > 1:
+        return False
+    verb = words.find(text, "round")
+    how = text[verb.start() :] if verb else ""
+    down, up = words.find(text, "down"), words.find(text, "up")
+    places = compiled(rf"(\d|{words.pattern('count')}) {words.pattern('decimals')}").search(how)
+    right = entry.equation.right
+    if compiled("trunc|tronq|afgekapt").search(how) or (down and up):
+        return False
+    if places and not (down or up):
+        _wrap(entry, Call("round", (right, Number(str(words.number(places[1]))))))
+    elif words.find(how, "whole") and not re.search(NUMBER, how):
+        _wrap(entry, Call("floor" if down else "ceil" if up else "round", (right,)))
+    else:
+        return False
+    return True
+
+
+def _wrap(entry: Entry, right: Formula) -> None:
+    entry.equation = replace(entry.equation, right=right)
+
+
+def _find_unknown(entry: Entry, words: Vocabulary) -> None:
+    """In "determine X by iteration from", X is what the equation gives."""
+    line, text = (entry.line, entry.stated.before) if entry.stated.before else (entry.lead, "")
+    if line is None:
+        return
+    text = text or line.text[-_NEAR:]
+    left, right = symbols(entry.equation.left), symbols(entry.equation.right)
+    named = [spelling(symbol) for symbol in _named(line, text)]
+    first = next((key for key in named if key in left or key in right), None)
+    is_plain = isinstance(entry.equation.left, Symbol)
+    if words.find(text, "solve"):
+        if first and (first in right or not is_plain):
+            entry.unknown = (left | right)[first]
+        elif is_plain and entry.defines in right:
+            entry.unknown = right[entry.defines]
+        else:
+            _unread(entry, line, text)
+    elif first and not is_plain and words.find(text, "command", "verb"):
+        entry.unknown = (left | right)[first]
+        reason = tr("The left side is no single symbol, and the words name the unknown.")
+        entry.doubts.append(Doubt(reason, entry.unknown, tr("another unknown")))

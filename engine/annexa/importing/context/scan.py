@@ -1,0 +1,215 @@
+"""Goes through the lines of one section, and notes each equation with the words around it."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from annexa.base.language import tr
+from annexa.importing.context.entries import Entry
+from annexa.importing.context.found import Skipped
+from annexa.importing.context.guards import Guard, Reader
+from annexa.importing.context.layout import Section
+from annexa.importing.context.lines import RELATION, SLOT, Line
+from annexa.importing.context.nesting import Nesting
+from annexa.importing.context.sentences import Stated, sentences, stated_in, with_whole_conditions
+from annexa.importing.context.trees import symbols
+from annexa.importing.formula import Doubt, Equation, Symbol
+from annexa.importing.maths.found import Condition, Equations, Expression, Refusal
+from annexa.importing.maths.reading import read_maths, read_symbol
+from annexa.importing.source import Maths, Place, Unreadable
+
+
+class Scan:
+    def __init__(self, section: Section, reader: Reader) -> None:
+        self.entries: list[Entry] = []
+        self.skipped: list[Skipped] = []
+        self.used: set[Place] = set()
+        self._section, self._reader, self._words = section, reader, reader.words
+        self._nesting = Nesting()
+        self._headings: dict[Line, Guard] = {}
+        self._lead: Line | None = None
+        self._offers: Line | None = None
+        self._run: list[Entry] = []
+        self._latest: list[Entry] = []
+        for line in with_whole_conditions(section.lines, reader):
+            self._read(line)
+
+    def _read(self, line: Line) -> None:
+        if line.marker:
+            self._nesting.leave_items(line)
+        stated = stated_in(line, self._reader)
+        if not (stated and self._formulas(line, stated)):
+            self._prose(line)
+
+    def _prose(self, line: Line) -> None:
+        words, nesting = self._words, self._nesting
+        latest, self._latest = self._latest, []
+        if words.is_only(line.text, "and", "or"):
+            self._offers = line if words.find(line.text, "or") else None
+            return
+        if latest and self._is_closing(line, latest):
+            return
+        last = sentences(line.text)[-1]
+        opening = self._opening(line, last)
+        is_legend = words.is_only(line.text, "where", "and") or (
+            opening is None and bool(re.match(SLOT, line.text) or words.opens(line.text, "where"))
+        )
+        for entry in self._run:
+            entry.sequel = line
+        if not is_legend or words.opens(line.text, "where") and not words.is_only(line.text, "where", "and"):
+            self._run = []
+        self._offers = line if words.find(last, "also") else None
+        if opening:
+            guard, rest = opening
+            if last == line.text and words.is_only(rest, "then"):
+                guard.places = line.places
+            nesting.open(guard, line)
+            if not guard.places:
+                self._lead = line
+            if line.text.endswith((".", ";")) and not words.find(rest, "gives", "verb"):
+                nesting.close_last(1)
+        elif is_legend:
+            nesting.pause()
+            self._lead = None if words.is_only(line.text, "where", "and") else line
+        else:
+            nesting.end(line, leads_on=line.text.endswith(":"))
+            self._lead = line
+            if line.text.endswith(":") and len(line.text.split()) <= 6 and not words.find(line.text, "gives", "verb", "command"):
+                nesting.open(self._reader.guard(line, line.text, "label"), line)
+
+    def _opening(self, line: Line, sentence: str) -> tuple[Guard, str] | None:
+        if found := self._reader.opening(line, sentence):
+            return found
+        if not sentence.endswith(":"):
+            return None
+        if re.match(SLOT, sentence) and RELATION.search(line.tex(sentence[0])):
+            return self._reader.guard(line, sentence, "if"), ""
+        if line.marker and self._words.opens(sentence, "place") and not self._words.find(sentence, "verb", "gives") and not self._words.is_only(sentence, "where"):
+            return self._reader.guard(line, sentence, "for"), ""
+        return None
+
+    def _is_closing(self, line: Line, latest: list[Entry]) -> bool:
+        """Takes a line that ends the sentence of the formula above it as its condition."""
+        text = line.text
+        if line.marker or not text[0].islower() or text.endswith((":", ",")) or self._words.closes(text, "then"):
+            return False
+        if self._nesting.is_governed() and not text.endswith((".", ";")):
+            return False
+        found = self._reader.opening(line, text)
+        where = self._words.opens(text, "where")
+        if found is None and where and not line.formulas and len(text.split()) > 3:
+            found = self._reader.guard(line, text[where.end() :], "label"), ""
+        if found is None or found[1].strip(" .;"):
+            return False
+        found[0].places = line.places
+        for entry in latest:
+            entry.guards.append(found[0])
+            found[0].equations += 1
+        return True
+
+    def _formulas(self, line: Line, stated: list[Stated]) -> bool:
+        """Whether the line has an equation, be it one that is skipped."""
+        count = len(self.entries), len(self.skipped)
+        is_whole = len(sentences(line.text)) == 1
+        if any(item.before and not item.guards for item in stated[:1]):
+            is_legend = re.match(SLOT, line.text) or self._words.opens(line.text, "where")
+            self._nesting.pause() if is_legend else self._nesting.end(line, leads_on=True)
+            self._lead = None
+        opened: list[Guard] = []
+        for item in stated:
+            fresh = [guard for guard in item.guards if guard not in opened]
+            if fresh:
+                self._nesting.close_last(min(len(opened), 1)) if opened else None
+                self._nesting.open(fresh[0], line)
+                opened += fresh
+            is_whole &= self._formula(line, item) and not item.after and self._words.is_only(item.before, "and", "or")
+        if opened:
+            self._nesting.close_last(1)
+        self._latest = self.entries[count[0] :]
+        if count == (len(self.entries), len(self.skipped)):
+            return False
+        if self._run and self._run[-1].sequel:
+            self._run = []
+        self._run += self._latest
+        self._offers = None
+        if is_whole and all(not guard.is_tentative for guard in opened) and not (opened and len(self.skipped) > count[1]):
+            self.used.update(line.places)
+        elif is_whole and len(opened) == 1 and len(self.skipped) == count[1]:
+            opened[0].places = line.places
+        return True
+
+    def _formula(self, line: Line, item: Stated) -> bool:
+        formula = line.at(item.slot)
+        if isinstance(formula, Unreadable):
+            self._nesting.take()
+            reason = tr("The equation is a picture.") if formula.kind == "picture" else tr("The equation is a MathType object.")
+            skipped = self._skipped(line, item, reason, is_displayed=line.is_bare())
+            self.skipped.append(replace(skipped, kind=formula.kind, picture=formula.picture))
+            return True
+        is_displayed = formula.is_displayed or not (item.before or item.guards or line.marker) or bool(item.ref)
+        if not RELATION.search(formula.tex) and read_symbol(formula.tex):
+            return False
+        read = read_maths(formula.tex, self._reader.known)
+        if isinstance(read, Equations) and not self._is_example(line, read):
+            if item.is_passing and not self._is_meant(line, item, read):
+                return False
+            for equation in read.equations:
+                self._enter(line, item, equation, is_displayed=is_displayed)
+            return True
+        if not is_displayed and (item.is_passing or not isinstance(read, Refusal)):
+            return False
+        self._nesting.take()
+        ref = read.equations[0].ref if isinstance(read, Equations) else read.ref
+        self.skipped.append(self._skipped(line, replace(item, ref=ref or item.ref), _reason(read), is_displayed=is_displayed))
+        return True
+
+    def _is_example(self, line: Line, read: Equations) -> bool:
+        around = f"{self._section.title} {self._lead.text if self._lead else ''} {line.text[:400]}"
+        return not any(symbols(part.right) for part in read.equations) and bool(self._words.find(around, "example"))
+
+    def _is_meant(self, line: Line, item: Stated, read: Equations) -> bool:
+        """In passing, a value is only mentioned, unless it has a label. Arithmetic may define."""
+        first = read.equations[0]
+        is_value = not symbols(first.right) or isinstance(first.right, Symbol)
+        return isinstance(first.left, Symbol) and (bool(item.guards) or not is_value or _is_term(line, first))
+
+    def _enter(self, line: Line, item: Stated, equation: Equation, *, is_displayed: bool) -> None:
+        equation = replace(equation, ref=equation.ref or item.ref, unit=equation.unit or item.unit)
+        entry = Entry(equation, line, item, self._section, is_displayed, lead=self._lead)
+        governing, entry.lapsed = self._nesting.take()
+        entry.guards = list(dict.fromkeys([*governing, *self._headed(line), *item.guards]))
+        entry.offers = line if item.is_alternative else self._offers
+        if item.is_passing and not item.guards and not _is_term(line, equation):
+            reason = tr("The formula stands in a sentence, which may only mention it.")
+            entry.doubts.append(Doubt(reason, tr("a definition"), line.plain(line.text)[:300]))
+        self.entries.append(entry)
+
+    def _headed(self, line: Line) -> list[Guard]:
+        guards = []
+        for heading, is_row in zip(line.headings, (True, False), strict=True):
+            if heading is None:
+                continue
+            if heading not in self._headings:
+                found = self._reader.opening(heading, heading.text)
+                self._headings[heading] = found[0] if found else self._reader.guard(heading, heading.text, "row" if is_row else "column")
+            guards.append(self._headings[heading])
+        return guards
+
+    def _skipped(self, line: Line, item: Stated, reason: str, *, is_displayed: bool) -> Skipped:
+        return Skipped(line.places[0], line.tex(item.slot), reason, item.ref, is_displayed, self._section.number)
+
+
+def _is_term(line: Line, equation: Equation) -> bool:
+    """Whether the line is the legend's entry for the symbol that the equation defines."""
+    return bool(re.match(SLOT, line.text)) and read_symbol(line.tex(line.text[0])) == equation.left
+
+
+def _reason(read: Equations | Condition | Expression | Refusal) -> str:
+    if isinstance(read, Refusal):
+        return read.reason
+    if isinstance(read, Condition):
+        return tr("It is a requirement or a comparison, and defines no quantity.")
+    if isinstance(read, Expression):
+        return tr("The formula has no left side, so it defines no quantity.")
+    return tr("It is part of a worked example.")

@@ -1,0 +1,50 @@
+"""Small operations on formulas."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Literal
+
+from annexa.importing.formula import Aggregate, Call, Comparison, Formula, Operation, Symbol
+
+
+def parts(formula: Formula) -> Iterator[Formula]:
+    """The formula and all within it, from left to right."""
+    waiting = [formula]
+    while waiting:
+        part = waiting.pop()
+        yield part
+        if isinstance(part, Operation | Comparison):
+            waiting += reversed(part.operands)
+        elif isinstance(part, Call):
+            waiting += reversed(part.arguments)
+        elif isinstance(part, Aggregate):
+            waiting.append(part.body)
+
+
+def symbols(formula: Formula) -> dict[str, Symbol]:
+    return {spelling(part): part for part in parts(formula) if isinstance(part, Symbol)}
+
+
+def spelling(formula: Formula) -> str:
+    """The same for two symbols that differ only in the commas and spaces of their subscripts."""
+    if not isinstance(formula, Symbol):
+        return repr(formula)
+    below = "".join(formula.subscripts).replace(" ", "")
+    return "_".join((formula.prefix, formula.base, below, *formula.marks))
+
+
+def joined(sign: Literal["and", "or"], formulas: Iterable[Formula | None]) -> Formula | None:
+    operands: list[Formula] = []
+    for formula in formulas:
+        if isinstance(formula, Operation) and formula.sign == sign:
+            operands += formula.operands
+        elif formula is not None:
+            operands.append(formula)
+    distinct = tuple(dict.fromkeys(operands))
+    return Operation(sign, distinct) if len(distinct) > 1 else next(iter(distinct), None)
+
+
+def none_of(formulas: Iterable[Formula | None]) -> Formula | None:
+    either = joined("or", formulas)
+    return None if either is None else Operation("not", (either,))

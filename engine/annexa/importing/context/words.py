@@ -1,0 +1,153 @@
+"""The words that lead to an equation, set its condition or change its number, in three languages."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+
+_LANGUAGES = ("en", "nl", "fr")
+
+# Each kind has a pattern for English, Dutch and French.
+_KINDS = {
+    "if": (
+        "if|when|whenever|provided that|as long as|in (?:the )?(?:cases?|event) (?:where|that|when)",
+        "indien|als(?! volgt| waarde)|wanneer|ingeval(?! van)|zodra|zolang|mits|in (?:het )?geval dat",
+        r"si|s'(?=il)|lorsque|lorsqu'|quand|tant que|dans (?:le|les) cas où|au cas où",
+    ),
+    "for": (
+        "for|in (?:the )?cases?(?: of)?",
+        "voor|bij|in ?(?:het )?geval(?: van)?",
+        "pour|en cas d[e']|dans le cas(?: d[eu']s?)?|cas d[eu']s?",
+    ),
+    "place": (
+        "in|inside|outside|with|without|at|on|during",
+        "in|binnen|buiten|met|zonder|tijdens",
+        "dans|en|à|avec|sans|hors|pendant",
+    ),
+    "otherwise": (
+        "otherwise|else|if not(?= *[,:])|(?:in|for) (?:all |any |the )?other cases?",
+        "anders|zo ?niet|(?:in|voor) (?:alle |het |de |elk )?(?:andere?|overige) geval(?:len)?",
+        "sinon|autrement|(?:dans|pour) (?:tous )?les autres cas|dans (?:le cas contraire|l'autre cas)",
+    ),
+    "then": (
+        "then|take|set|use|applies|we have",
+        "dan|geldt|gelden|stel|neem|is dan",
+        "alors|on a|on prend|on pose|prendre|prenez",
+    ),
+    "clause": (
+        "the|this|it|an?|calculate|determine|compute",
+        "wordt|worden|is|zijn|moet|mag|kan|dient|bepaal|bereken|gebruik|bedraagt",
+        "le|la|les|l'|on|il|ce|cette|calculer|déterminer|calculez|déterminez",
+    ),
+    "verb": (
+        "shall|(?:is|are) (?:given|calculated|determined|computed|defined)",
+        "wordt|worden|bedraagt|dient|moet|berekent|bepaalt",
+        "(?:est|sont) (?:donn|calcul|détermin|défini)\\w+|se calcule|on (?:calcule|détermine)",
+    ),
+    "command": ("determine|calculate|compute", "bepaal|bereken", "on détermine|on calcule|déterminez"),
+    "purpose": (
+        r"each|every|all|any|this|these|the purposes?|example|instance|(?:the )?(?:calculat|determin)\w+",
+        r"elke?|iedere?|alle|deze|dit|(?:de|het) (?:bereken|bepal)\w+|ontstentenis|conventie",
+        r"chaque|chacune?|tous|toutes?|ce|cela|cette|ces|le calcul|la détermination|\w+[ei]r",
+    ),
+    "and": ("and", "en", "et"),
+    "or": ("or", "of|ofwel", "ou|ou bien|soit"),
+    "having": ("with|where|for which|having", "met|waarbij|waarvoor", "avec|où|dont|ayant"),
+    "where": (
+        "where|with|in which|whereby",
+        "met|waarin|waarbij|waar|hierin is|hierin",
+        "avec|où|dans laquelle|dans lequel",
+    ),
+    "gives": (
+        "by|as|follows|is|equation|formula|let",
+        "door|als|volgt|volgens|formule|vergelijking|is",
+        "par|suit|suivante?|selon|formule|équation|vaut|soit",
+    ),
+    "also": (
+        r"alternatively|as an alternative|(?:may|can) (?:also|instead|alternatively)",
+        r"(?:kan|mag|kunnen|mogen)(?: \S+){0,4} (?:ook|eveneens)|als alternatief",
+        r"peu(?:t|vent) (?:aussi|également)|alternativement|en variante",
+    ),
+    "default": ("default(?: value)?", "(?:waarde )?bij ontstentenis|forfaitaire waarde", "(?:valeur )?par défaut"),
+    "example": (r"examples?|e\.g|for instance", r"\w*voorbeeld(?:en)?|bv|bijv", r"exemples?|p\. ?ex"),
+    "to": ("to|until", "tot|t/m", "à|jusqu'à"),
+    "hedge": (
+        "unless|except|only|in (?:this|that|such a|which) case|valid for",
+        "tenzij|behalve|uitgezonderd|enkel|alleen|slechts|in d[ia]t geval",
+        "sauf|à moins|excepté|uniquement|seulement|dans ce cas",
+    ),
+    "limit": (
+        r"at (?:least|most)|(?:limited|capped|restricted) (?:to|at)|(?:not?|never) (?:be )?(?:exceed|"
+        r"(?:less|more|greater|lower|higher) than)|m(?:in|ax)imum of|negative",
+        r"minstens|hoogstens|ten (?:minste|hoogste)|begrensd|beperkt tot|afgetopt|(?:niet|nooit) "
+        r"(?:groter|kleiner|hoger|lager|meer|minder)|m(?:in|ax)imum van|m(?:in|ax)imaal|negatie(?:f|ve)",
+        r"au (?:moins|plus|m(?:in|ax)imum)|(?:limit|plafonn|born)ée?s? à|(?:pas|jamais) (?:dépasser|être "
+        r"(?:inf|sup)érieure?)|m(?:in|ax)imum de|négati(?:f|ve)",
+    ),
+    "floor of": ("with a minimum of", "met een minimum van", "avec un minimum de"),
+    "ceiling of": ("with a maximum of", "met een maximum van", "avec un maximum de"),
+    "round": ("round(?:ed|ing)|truncated", r"afgerond|afrond\w+|afgekapt|rond\b.{1,60}\baf", r"arrondi\w*|tronqué\w*"),
+    "down": ("down|downwards?", "naar (?:beneden|onder)", "inférieure?|vers le bas|par défaut"),
+    "up": ("up|upwards?", "naar boven", "supérieure?|vers le haut|par excès"),
+    "whole": ("unit|integer|whole number", "eenheid|gehe(?:el|le) getal", "unité|entier"),
+    "decimals": ("decimals?", "decima(?:al|len)|cijfers? na de komma", "décimales?|chiffres? après la virgule"),
+    "count": ("one|two|three|four", "één|twee|drie|vier", "une|deux|trois|quatre"),
+    "result": (r"result\w*", "resultaat|resultaten|uitkomst", "résultats?"),
+    "not": ("not|no|without|never", "niet|geen|zonder|nooit", "pas|non|sans|aucune?|jamais"),
+    "solve": (r"iterat\w+|solv\w+", r"iterat\w+|op te lossen|oploss\w+", r"itérat\w+|résol\w+|résoudre"),
+    "sum": ("sum|sums|summed|summation|summing", r"gesommeerd|somm\w+|som", r"somm\w+"),
+    "all": ("all|each|every|over", "alle|elke?|over", "tous|toutes|chaque|sur"),
+    "restriction": (
+        "outside|inside|except|excluding|only|not|without",
+        "buiten|binnen|behalve|uitgezonderd|uitzondering|enkel|alleen|niet|geen|zonder",
+        "hors|dehors|extérieur|intérieur|sauf|exception|uniquement|seulement|pas|non|sans",
+    ),
+    "<=": ("(?:less|lower|smaller) than or equal to", "(?:kleiner|lager)(?: is)?(?: dan)? of gelijk(?: is)? aan", "inférieure? ou égale? à"),
+    ">=": ("(?:greater|higher|larger) than or equal to", "(?:groter|hoger)(?: is)?(?: dan)? of gelijk(?: is)? aan", "supérieure? ou égale? à"),
+    "<": ("(?:less|lower|smaller) than", "(?:kleiner|lager)(?: is)? dan", "inférieure? à"),
+    ">": ("(?:greater|higher|larger) than", "(?:groter|hoger)(?: is)? dan", "supérieure? à"),
+    "filler": (
+        "a|an|the|of|for|with|in|is|are|and|or|to|if|when|where|case|at|on|by|that",
+        "een|de|het|van|voor|met|in|is|zijn|en|of|als|indien|geval|ligt|bij|aan|op|te|die|dat|wordt",
+        "un|une|le|la|les|l|d|de|du|des|pour|avec|dans|en|est|sont|et|ou|si|cas|à|a|au|aux|se|qui",
+    ),
+}
+
+
+class Vocabulary:
+    """Finds whole words of a kind, whatever their case."""
+
+    def __init__(self, language: str) -> None:
+        self._column = _LANGUAGES.index(language) if language in _LANGUAGES else 0
+
+    def pattern(self, *kinds: str) -> str:
+        choices = "|".join(_KINDS[kind][self._column] for kind in kinds)
+        return rf"(?<![\w-])(?:{choices})(?:(?<=')|(?![\w-]))"
+
+    def find(self, text: str, *kinds: str) -> re.Match[str] | None:
+        return compiled(self.pattern(*kinds)).search(text)
+
+    def opens(self, text: str, *kinds: str) -> re.Match[str] | None:
+        return compiled(rf"[\s,;(]*{self.pattern(*kinds)}\s*").match(text)
+
+    def closes(self, text: str, *kinds: str) -> bool:
+        return bool(compiled(rf"{self.pattern(*kinds)}[\s,:]*$").search(text[-60:]))
+
+    def is_only(self, text: str, *kinds: str) -> bool:
+        """Whether nothing else than such words and punctuation is there."""
+        return not self.without(text, *kinds).strip(" \t,;:.")
+
+    def without(self, text: str, *kinds: str) -> str:
+        return compiled(self.pattern(*kinds)).sub(" ", text)
+
+    def content(self, text: str) -> list[str]:
+        """The words that carry meaning, each once."""
+        return list(dict.fromkeys(re.findall(r"[^\W_]+", self.without(text.replace("-", " "), "filler").lower())))
+
+    def number(self, word: str) -> int:
+        return int(word) if word.isdigit() else _KINDS["count"][self._column].split("|").index(word.lower()) + 1
+
+
+@cache
+def compiled(pattern: str) -> re.Pattern[str]:
+    return re.compile(pattern, re.IGNORECASE)
