@@ -27,17 +27,28 @@ def settle_alternatives(entries: list[Entry], reader: Reader) -> set[Place]:
         for entry in group:
             if entry.offers and runs and runs[-1][-1].conditions == entry.conditions:
                 runs[-1].append(entry)
-                used.update(entry.offers.places if reader.words.is_only(entry.offers.text, "or") else ())
+                used.update(
+                    entry.offers.places if reader.words.is_only(entry.offers.text, "or") else ()
+                )
             else:
                 runs.append([entry])
         for run in runs:
             if run[0].offers and len(group) == 1:
                 if default := _default(run[0], reader.words):
                     defaults[run[0]] = default
-                    _name([default, run[0]], [tr("default value"), run[0].equation.ref or tr("calculated")])
+                    _name(
+                        [default, run[0]],
+                        [tr("default value"), run[0].equation.ref or tr("calculated")],
+                    )
                 else:
                     reason = tr("The text offers this equation as one way among others.")
-                    run[0].doubts.append(Doubt(reason, tr("it always applies"), run[0].offers.plain(run[0].offers.text)[:300]))
+                    run[0].doubts.append(
+                        Doubt(
+                            reason,
+                            tr("it always applies"),
+                            run[0].offers.plain(run[0].offers.text)[:300],
+                        )
+                    )
             elif len(run) > 1:
                 _name(run, _names(run))
     entries[:] = [part for entry in entries for part in (defaults.get(entry), entry) if part]
@@ -55,14 +66,20 @@ def _names(run: list[Entry]) -> list[str]:
     needs = [symbols(entry.equation.right) for entry in run]
     shared = set.intersection(*map(set, needs))
     own = [[symbol for key, symbol in found.items() if key not in shared] for found in needs]
-    names = ["_".join(filter(None, (found[0].prefix, found[0].base, *found[0].subscripts))) for found in own if len(found) == 1]
+    names = [
+        "_".join(filter(None, (found[0].prefix, found[0].base, *found[0].subscripts)))
+        for found in own
+        if len(found) == 1
+    ]
     if len(set(names)) == len(run):
         return [tr("from {symbol}", symbol=name) for name in names]
     refs = [entry.equation.ref for entry in run]
     if all(refs) and len(set(refs)) == len(run):
         return refs
     place = run[0].section.number or run[0].line.places[0].block
-    return [tr("formula {count} of {place}", count=count + 1, place=place) for count in range(len(run))]
+    return [
+        tr("formula {count} of {place}", count=count + 1, place=place) for count in range(len(run))
+    ]
 
 
 def _default(entry: Entry, words: Vocabulary) -> Entry | None:
@@ -71,11 +88,29 @@ def _default(entry: Entry, words: Vocabulary) -> Entry | None:
     for sentence in sentences(line.text) if line else ():
         slots = re.findall(SLOT, sentence)
         value = compiled(rf"[^\W\d] ({NUMBER})\.?$").search(sentence)
-        is_about = line and len(slots) == 1 and read_symbol(line.tex(slots[0])) == entry.equation.left
-        if line and value and is_about and words.find(sentence, "default") and value[1][0].isdigit() and not re.search(r"\d", sentence[: value.start()]):
+        is_about = (
+            line and len(slots) == 1 and read_symbol(line.tex(slots[0])) == entry.equation.left
+        )
+        if (
+            line
+            and value
+            and is_about
+            and words.find(sentence, "default")
+            and value[1][0].isdigit()
+            and not re.search(r"\d", sentence[: value.start()])
+        ):
             slot = line.slot(Maths(f"{line.tex(slots[0])} = {value[1]}"))
             equation = Equation(entry.equation.left, Number(value[1].replace(",", ".")))
-            return replace(entry, equation=equation, line=line, stated=Stated(slot), is_displayed=False, conditions=list(entry.conditions), doubts=[], summing=None)
+            return replace(
+                entry,
+                equation=equation,
+                line=line,
+                stated=Stated(slot),
+                is_displayed=False,
+                conditions=list(entry.conditions),
+                doubts=[],
+                summing=None,
+            )
     return None
 
 
@@ -93,7 +128,15 @@ def settle_sections(entries: list[Entry], words: Vocabulary) -> None:
         for parent, siblings in branches.items():
             known = rivals.get(parent, {})
             cases = {section: found for section, found in siblings.items() if section in known}
-            if len({tuple((entry.equation.right, *entry.conditions) for entry in found) for found in cases.values()}) > 1:
+            if (
+                len(
+                    {
+                        tuple((entry.equation.right, *entry.conditions) for entry in found)
+                        for found in cases.values()
+                    }
+                )
+                > 1
+            ):
                 titles = tuple(section.title for section in known)
                 for section, found in cases.items():
                     for entry in found:
@@ -118,8 +161,17 @@ def _are_rivals(siblings: dict[Section, list[Entry]], words: Vocabulary) -> bool
     if all(words.find(section.title, "if") for section in siblings):
         return True
     leads = [found[0].lead for found in siblings.values()]
-    said = {tuple(words.content(lead.plain(sentences(lead.text)[-1]))) if lead else () for lead in leads}
-    names_it = all(lead and any(read_symbol(lead.tex(slot)) == found[0].equation.left for slot in re.findall(SLOT, lead.text)) for lead, found in zip(leads, siblings.values(), strict=True))
+    said = {
+        tuple(words.content(lead.plain(sentences(lead.text)[-1]))) if lead else () for lead in leads
+    }
+    names_it = all(
+        lead
+        and any(
+            read_symbol(lead.tex(slot)) == found[0].equation.left
+            for slot in re.findall(SLOT, lead.text)
+        )
+        for lead, found in zip(leads, siblings.values(), strict=True)
+    )
     return len(said) == 1 and names_it
 
 
@@ -152,6 +204,11 @@ def _except(group: list[Entry]) -> None:
         if excluded:
             general[0].conditions.append(excluded)
             general[0].is_otherwise = len(near) == len(group)
-            if any(not _is_exception(entry) and near.index(entry) < near.index(general[0]) for entry in special[:1]):
+            if any(
+                not _is_exception(entry) and near.index(entry) < near.index(general[0])
+                for entry in special[:1]
+            ):
                 reason = tr("The equation has no condition, while others for its symbol have one.")
-                general[0].doubts.append(Doubt(reason, tr("it applies in all other cases"), tr("it always applies")))
+                general[0].doubts.append(
+                    Doubt(reason, tr("it applies in all other cases"), tr("it always applies"))
+                )

@@ -25,7 +25,12 @@ def settle_cases(entries: list[Entry]) -> set[Place]:
         for entry in group:
             _settle(entry, group, rivals)
     taken = Counter(guard for entry in entries for guard in entry.guards)
-    return {place for guard, count in taken.items() if count >= guard.equations for place in guard.places}
+    return {
+        place
+        for guard, count in taken.items()
+        if count >= guard.equations
+        for place in guard.places
+    }
 
 
 def _own_conditions(group: list[Entry]) -> None:
@@ -45,7 +50,9 @@ def _resume(group: list[Entry]) -> None:
     """A symbol that is defined anew after each case belongs to those cases."""
     alike: dict[tuple[object, ...], list[Entry]] = {}
     for entry in group:
-        alike.setdefault(tuple((guard.words, guard.formula) for guard in entry.guards), []).append(entry)
+        alike.setdefault(tuple((guard.words, guard.formula) for guard in entry.guards), []).append(
+            entry
+        )
     for twins in alike.values():
         are_apart = len({tuple(entry.lapsed) for entry in twins}) == len(twins) > 1
         if are_apart and all(entry.lapsed for entry in twins):
@@ -68,10 +75,15 @@ def _drop_idle_labels(entries: list[Entry], groups: list[list[Entry]]) -> None:
             inner = Counter((guards[-1].words, guards[-1].formula) for guards in said if guards)
             for guards in filter(None, said):
                 is_repeated = inner[guards[-1].words, guards[-1].formula] > 1
-                is_partial = guards[-1].formula is not None and len({other[0].words for other in said[:50] if other}) > 1
+                is_partial = (
+                    guards[-1].formula is not None
+                    and len({other[0].words for other in said[:50] if other}) > 1
+                )
                 telling.update(guards if is_repeated or is_partial else guards[-1:])
     for entry in entries:
-        entry.guards = [guard for guard in entry.guards if guard in telling or not guard.is_tentative]
+        entry.guards = [
+            guard for guard in entry.guards if guard in telling or not guard.is_tentative
+        ]
 
 
 def _rivals(groups: list[list[Entry]]) -> dict[Guard, tuple[str, ...]]:
@@ -96,7 +108,9 @@ def _rivals(groups: list[list[Entry]]) -> dict[Guard, tuple[str, ...]]:
     for members in lists.values():
         if id(members) not in words:
             stated = {guard.words for guard in members if not _is_rest(guard)}
-            words[id(members)] = tuple(dict.fromkeys(guard.words for guard in members)) if len(stated) > 1 else ()
+            words[id(members)] = (
+                tuple(dict.fromkeys(guard.words for guard in members)) if len(stated) > 1 else ()
+            )
     return {guard: words[id(members)] for guard, members in lists.items()}
 
 
@@ -126,7 +140,9 @@ def _before(entry: Entry, guard: Guard, group: list[Entry]) -> list[Guard]:
     found = [
         other.guards[level]
         for other in group[: group.index(entry)]
-        if len(other.guards) > level and other.guards[:level] == entry.guards[:level] and other.guards[level] is not guard
+        if len(other.guards) > level
+        and other.guards[:level] == entry.guards[:level]
+        and other.guards[level] is not guard
     ]
     earlier = guard.earlier
     if not found:
@@ -150,7 +166,9 @@ def _settle(entry: Entry, group: list[Entry], rivals: dict[Guard, tuple[str, ...
             if excluded is None:
                 entry.conditions.append(Circumstance(guard.words or tr("otherwise")))
                 reason = tr("The text says “otherwise”, but the case before it was not found.")
-                entry.doubts.append(Doubt(reason, tr("an input that is true or false"), guard.words))
+                entry.doubts.append(
+                    Doubt(reason, tr("an input that is true or false"), guard.words)
+                )
         if stated := _stated(guard, rivals):
             entry.conditions.append(stated)
 

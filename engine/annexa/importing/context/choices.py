@@ -62,7 +62,9 @@ class _List:
         self.content = [words.content(rival) for rival in rivals]
         self.counts = Counter(word for content in self.content for word in content)
         self.common = [word for word in self.content[0] if self.counts[word] == len(rivals)]
-        self.keys = [[word for word in content if self.counts[word] == 1] for content in self.content]
+        self.keys = [
+            [word for word in content if self.counts[word] == 1] for content in self.content
+        ]
 
     def matches(self, other: _List, words: Vocabulary) -> list[list[int]] | None:
         """For each item of `other` the items here that it stands for, if that is beyond doubt."""
@@ -72,16 +74,24 @@ class _List:
         for rival, content in zip(other.rivals, other.content, strict=True):
             said = set(content)
             same = [count for count, own in enumerate(self.content) if set(own) == said]
-            items = same or [count for count, keys in enumerate(self.keys) if keys and set(keys) <= said]
+            items = same or [
+                count for count, keys in enumerate(self.keys) if keys and set(keys) <= said
+            ]
             covered = {word for count in items for word in self.content[count]}
             is_whole = covered <= said <= covered | subject
             if not items or not is_whole or (len(items) > 1 and not words.find(rival, "or")):
                 return None
             found.append(items)
-        return found if len({count for items in found for count in items}) == sum(map(len, found)) else None
+        return (
+            found
+            if len({count for items in found for count in items}) == sum(map(len, found))
+            else None
+        )
 
 
-def group_choices(equations: Iterable[Found], taken: Iterable[str] = (), language: str = "") -> Questions:
+def group_choices(
+    equations: Iterable[Found], taken: Iterable[str] = (), language: str = ""
+) -> Questions:
     """The inputs for all circumstances of `equations`. No name of an input or a choice is in `taken`."""
     needs: dict[Circumstance, list[Found]] = {}
     for found in equations:
@@ -94,10 +104,14 @@ def group_choices(equations: Iterable[Found], taken: Iterable[str] = (), languag
     questions: dict[str, Question] = {}
     by_word: dict[str, list[tuple[_List, Question]]] = {}
     answers: dict[tuple[str, ...], dict[str, Answer]] = {}
-    for rivals in sorted(dict.fromkeys(part.rivals or (part.words,) for part in needs), key=len, reverse=True):
+    for rivals in sorted(
+        dict.fromkeys(part.rivals or (part.words,) for part in needs), key=len, reverse=True
+    ):
         listed = _List(rivals, words)
         near = [pair for word in listed.content[0] for pair in by_word.get(word, [])[:_CANDIDATES]]
-        match = next(((items, asked) for base, asked in near if (items := base.matches(listed, words))), None)
+        match = next(
+            ((items, asked) for base, asked in near if (items := base.matches(listed, words))), None
+        )
         if match is None:
             question = _question(listed, names, reserved)
             questions[question.name] = question
@@ -106,35 +120,58 @@ def group_choices(equations: Iterable[Found], taken: Iterable[str] = (), languag
                 by_word.setdefault(word, []).append((listed, question))
         items, question = match
         answers[rivals] = {
-            rival: Answer(question.name, tuple(question.choices[count].name for count in counts if question.choices))
+            rival: Answer(
+                question.name,
+                tuple(question.choices[count].name for count in counts if question.choices),
+            )
             for rival, counts in zip(rivals, items, strict=True)
         }
     answered = {part: answers[part.rivals or (part.words,)][part.words] for part in needs}
     users: dict[str, list[Found]] = {}
     for part, answer in answered.items():
         users.setdefault(answer.question, []).extend(needs[part])
-    asked = [replace(questions[name], place=min(part.place for part in found), defines=tuple(found)) for name, found in users.items()]
+    asked = [
+        replace(questions[name], place=min(part.place for part in found), defines=tuple(found))
+        for name, found in users.items()
+    ]
     return Questions(tuple(asked), answered)
 
 
 def _vocabulary(circumstances: Iterable[Circumstance]) -> Vocabulary:
     """That of the language whose small words they have most."""
     text = " ".join(part.words for part in circumstances)
-    return min(map(Vocabulary, ("en", "nl", "fr")), key=lambda words: len(words.without(text, "filler").split()))
+    return min(
+        map(Vocabulary, ("en", "nl", "fr")),
+        key=lambda words: len(words.without(text, "filler").split()),
+    )
 
 
 def _question(listed: _List, names: set[str], reserved: frozenset[str]) -> Question:
     if len(listed.rivals) == 1:
-        return Question(_name(listed.content[0][:4], names, "applies"), listed.rivals[0], (), Place(0))
+        return Question(
+            _name(listed.content[0][:4], names, "applies"), listed.rivals[0], (), Place(0)
+        )
     own = set(reserved)
     choices = tuple(
-        Choice(_name((keys or [word for word in content if word not in listed.common] or content)[:2], own, "case"), rival)
+        Choice(
+            _name(
+                (keys or [word for word in content if word not in listed.common] or content)[:2],
+                own,
+                "case",
+            ),
+            rival,
+        )
         for rival, content, keys in zip(listed.rivals, listed.content, listed.keys, strict=True)
     )
     names.update(choice.name for choice in choices)
     about = listed.common[:2] if len("".join(listed.common[:2])) > 5 else []
     name = _name(about or [tr("choice"), choices[0].name], names, "choice")
-    return Question(name, tr("Which case applies: {cases}", cases="; ".join(listed.rivals[:12])), choices, Place(0))
+    return Question(
+        name,
+        tr("Which case applies: {cases}", cases="; ".join(listed.rivals[:12])),
+        choices,
+        Place(0),
+    )
 
 
 def _name(words: list[str], taken: set[str], spare: str) -> str:

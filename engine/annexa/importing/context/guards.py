@@ -91,7 +91,9 @@ class Reader:
             for found in list(compiled(said).finditer(text)):
                 unit = rf" \text{{ {found[4]}}}".replace("%", r"\%") if found[4] else ""
                 right = line.tex(found[2]) if found[2] else found[3] + unit
-                text = text.replace(found[0], line.slot(Maths(f"{line.tex(found[1])} {sign} {right}")))
+                text = text.replace(
+                    found[0], line.slot(Maths(f"{line.tex(found[1])} {sign} {right}"))
+                )
         return text
 
     def opening(self, line: Line, text: str) -> tuple[Guard, str] | None:
@@ -104,7 +106,9 @@ class Reader:
                 return Guard("otherwise", line.plain(found[0])), rest
             inner[0].kind = "otherwise"
             return inner
-        if (found := words.opens(text, "command", "and", "or")) and words.opens(text[found.end() :], "if", "for"):
+        if (found := words.opens(text, "command", "and", "or")) and words.opens(
+            text[found.end() :], "if", "for"
+        ):
             text = text[found.end() :]
         found = words.opens(text, "if", "for")
         if found is None:
@@ -113,7 +117,9 @@ class Reader:
         phrase, rest = self._split(text[found.end() :], kind)
         guard = self.guard(line, phrase, kind)
         if kind == "for" and guard.formula is None:
-            is_subject = set(words.content(guard.words)) <= self.subject and not words.is_only(rest, "then")
+            is_subject = set(words.content(guard.words)) <= self.subject and not words.is_only(
+                rest, "then"
+            )
             if words.opens(phrase, "purpose"):
                 return None
             guard.kind = "label" if is_subject else "for"
@@ -122,7 +128,9 @@ class Reader:
     def _split(self, text: str, kind: Kind) -> tuple[str, str]:
         """Where the condition ends and the main clause begins."""
         words = self.words
-        masked = compiled(words.pattern("<=", ">=", "<", ">")).sub(lambda said: "_" * len(said[0]), text)
+        masked = compiled(words.pattern("<=", ">=", "<", ">")).sub(
+            lambda said: "_" * len(said[0]), text
+        )
         ends = [rf":|{words.pattern('then')}", rf",\s*{words.pattern('clause')}"]
         if kind == "for":
             ends.append(words.pattern("verb"))
@@ -130,6 +138,15 @@ class Reader:
         end = found.start() if found else len(text)
         verb = words.find(masked[:end], "verb") or (found and words.opens(found[0], "verb"))
         comma = masked.rfind(", ", 0, end)
-        if verb and comma > 0 and (isinstance(verb, re.Match) and not found or kind == "for" or words.find(masked[comma:end], "verb")):
+        if (
+            verb
+            and comma > 0
+            and (
+                isinstance(verb, re.Match)
+                and not found
+                or kind == "for"
+                or words.find(masked[comma:end], "verb")
+            )
+        ):
             end = comma
         return text[:end], text[end:]

@@ -68,14 +68,20 @@ def _table_lines(number: int, table: Table) -> Iterator[Line]:
     for row, cells in enumerate(grid):
         own = [column for column, cell in enumerate(table.rows[row]) if not cell.is_repeat]
         if not any(holds[row]):
-            yield from _in_a_row([cells[column] for column in own]) if row >= top or not above else ()
+            yield from (
+                _in_a_row([cells[column] for column in own]) if row >= top or not above else ()
+            )
             continue
         first = holds[row].index(True)
         for column in range(first):
             if any(line.text for line in cells[column]) or column == first - 1:
                 carried[column] = cells[column]
         beside = _heading([carried.get(column, []) for column in range(first)])
-        if beside and re.fullmatch(SLOT, beside.text) and not re.search(r"[<>≤≥]|\\[lg]e", beside.tex(beside.text)):
+        if (
+            beside
+            and re.fullmatch(SLOT, beside.text)
+            and not re.search(r"[<>≤≥]|\\[lg]e", beside.tex(beside.text))
+        ):
             beside = None
             yield from _in_a_row([cells[column] for column in own])
             continue

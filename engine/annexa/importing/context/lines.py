@@ -12,14 +12,18 @@ _FIRST = 0xF0000
 _MOST = 0xFFF0
 SLOT = "[\U000f0000-\U000fffff]"
 NUMBER = r"[-−]?\d+(?:[.,]\d+)?"
-RELATION = re.compile(r"[=<>≤≥≠≈]|\\(?:[lg]eq?(?:slant)?|neq?|[lg]t|approx|equiv|coloneqq)(?![a-zA-Z])")
+RELATION = re.compile(
+    r"[=<>≤≥≠≈]|\\(?:[lg]eq?(?:slant)?|neq?|[lg]t|approx|equiv|coloneqq)(?![a-zA-Z])"
+)
 
 _NAMED = r"(?:Eq|Eqn|Éq|Equation|Équation|Vgl|Vergelijking|Formule|Formula)\.?\s*"
 _COUNT = r"(?:[A-Z]{1,2}[.-]?)?\d{1,4}(?:[.-]\d{1,3}){0,3}[a-z]?"
 REF = re.compile(rf"[(\[]?{_NAMED}[(\[]?({_COUNT})[)\]]?|\(\s?({_COUNT})\s?\)")
 _OWN_REF = re.compile(rf"\\tag|\{{\s*{_NAMED}\d|\\q?quad\s*\({_COUNT}\)\s*$")
 
-_BASE = r"(?:[kMGmcdµh]?(?:Wh|W|J|Pa|m|g|s|l|L|N|V|Ah|A|Hz|mol|bar)|K|h|min|°C|°|%|ppm|rpm|per cent)"
+_BASE = (
+    r"(?:[kMGmcdµh]?(?:Wh|W|J|Pa|m|g|s|l|L|N|V|Ah|A|Hz|mol|bar)|K|h|min|°C|°|%|ppm|rpm|per cent)"
+)
 _FACTOR = rf"{_BASE}(?:\^?[-⁻]?[1-4¹²³])?"
 UNIT = rf"{_FACTOR}(?:[/.·]\(?(?:{_FACTOR}){{1,2}}(?:[.·]{_FACTOR}){{0,3}}\)?){{0,3}}(?![\w'/])"
 BRACKETED_UNIT = rf"[(\[]\s?(-|–|{UNIT})\s?[)\]]"
@@ -193,7 +197,9 @@ def joined_lines(lines: Iterable[Line]) -> list[Line]:
 
 def _continues(last: Line, line: Line) -> bool:
     end = last.text.rstrip()[-1:]
-    if not (re.fullmatch(SLOT, end) and re.match(SLOT, line.text) and (line.is_bare() or last.is_bare())):
+    if not (
+        re.fullmatch(SLOT, end) and re.match(SLOT, line.text) and (line.is_bare() or last.is_bare())
+    ):
         return False
     before, after = last.at(end), line.at(line.text[0])
     if not (isinstance(before, Maths) and isinstance(after, Maths)):
@@ -207,9 +213,18 @@ def _continues(last: Line, line: Line) -> bool:
 
 
 def _labels(last: Line, line: Line) -> bool:
-    if line.formulas or not is_label(line.text) or not last.has_equation() or last.text.endswith(":"):
+    if (
+        line.formulas
+        or not is_label(line.text)
+        or not last.has_equation()
+        or last.text.endswith(":")
+    ):
         return False
-    has_ref = last.ref or REF.search(last.text[-20:]) or _OWN_REF.search(last.tex(re.findall(SLOT, last.text)[-1]))
+    has_ref = (
+        last.ref
+        or REF.search(last.text[-20:])
+        or _OWN_REF.search(last.tex(re.findall(SLOT, last.text)[-1]))
+    )
     if has_ref and REF.search(line.text):
         return False
     last.extend(line, "\t")

@@ -33,11 +33,24 @@ class Nesting:
 
     def open(self, guard: Guard, line: Line) -> None:
         frames = self._frames
-        level = [frame for frame in frames if (frame.depth, frame.is_item) == (line.depth, bool(line.marker))]
-        same = [frame for frame in level if frame.guard.kind == guard.kind and (frame.has_own or frame.has_inner or frame.is_item or frame.state != "open")]
+        level = [
+            frame
+            for frame in frames
+            if (frame.depth, frame.is_item) == (line.depth, bool(line.marker))
+        ]
+        same = [
+            frame
+            for frame in level
+            if frame.guard.kind == guard.kind
+            and (frame.has_own or frame.has_inner or frame.is_item or frame.state != "open")
+        ]
         done = [frame for frame in level if frame.has_own or frame.is_item]
         if guard.kind == "otherwise":
-            same = [frame for frame in level or frames if not frame.guard.is_tentative and frame.guard.kind != "otherwise"] or level
+            same = [
+                frame
+                for frame in level or frames
+                if not frame.guard.is_tentative and frame.guard.kind != "otherwise"
+            ] or level
         if sibling := next(reversed(same or done), None):
             if sibling.state != "ended" or guard.kind == "otherwise":
                 guard.earlier, sibling.guard.later = sibling.guard, guard
@@ -46,7 +59,11 @@ class Nesting:
                 frame.state = "open" if frame.state == "paused" else frame.state
         else:
             for frame in frames:
-                if frame.has_own and frame.state == "open" and not (frame.is_item and frame.holds(line)):
+                if (
+                    frame.has_own
+                    and frame.state == "open"
+                    and not (frame.is_item and frame.holds(line))
+                ):
                     frame.state = "ended"
         frames.append(_Frame(guard, line.depth, bool(line.marker)))
         del frames[:-_DEEPEST]
@@ -58,7 +75,11 @@ class Nesting:
     def end(self, line: Line, *, leads_on: bool) -> None:
         """Prose ends each condition that it is not part of, but for one that still waits for a formula."""
         for frame in self._frames:
-            is_waiting = leads_on and not (frame.has_own or frame.has_inner) and not (line.marker and frame.is_item)
+            is_waiting = (
+                leads_on
+                and not (frame.has_own or frame.has_inner)
+                and not (line.marker and frame.is_item)
+            )
             if not (frame.holds(line) or is_waiting):
                 frame.state = "ended"
 
@@ -83,7 +104,9 @@ class Nesting:
             frame.guard.equations += 1
             frame.has_own |= frame is governing[-1]
             frame.has_inner |= frame is not governing[-1]
-        lapsed = [frame.guard for frame in self._frames if frame.state != "open" and frame.guard.equations]
+        lapsed = [
+            frame.guard for frame in self._frames if frame.state != "open" and frame.guard.equations
+        ]
         return [frame.guard for frame in governing], lapsed
 
 

@@ -74,8 +74,12 @@ def _read_after(entry: Entry, text: str, words: Vocabulary) -> None:
     line = entry.line
     if words.find(text, "round") and _is_rounded(entry, line, text, words, is_about=True):
         return
-    is_legend = words.opens(text, "where") and not any(RELATION.search(line.tex(slot)) for slot in re.findall(SLOT, text))
-    if words.find(text, "round", "limit", "hedge", "if") or not (is_legend or words.is_only(text, "and", "or", "where")):
+    is_legend = words.opens(text, "where") and not any(
+        RELATION.search(line.tex(slot)) for slot in re.findall(SLOT, text)
+    )
+    if words.find(text, "round", "limit", "hedge", "if") or not (
+        is_legend or words.is_only(text, "and", "or", "where")
+    ):
         _unread(entry, line, text)
 
 
@@ -92,7 +96,9 @@ def _read_sequel(entry: Entry, line: Line, words: Vocabulary) -> None:
 
 def _is_limited(entry: Entry, text: str, words: Vocabulary) -> bool:
     """Applies "with a minimum of 0"."""
-    said = compiled(rf"{words.pattern('floor of', 'ceiling of')} (\d+(?:[.,]\d+)?)[\s.:;]*$").search(text)
+    said = compiled(
+        rf"{words.pattern('floor of', 'ceiling of')} (\d+(?:[.,]\d+)?)[\s.:;]*$"
+    ).search(text)
     if said is None or words.find(text[: said.start()], "limit", "hedge", "round"):
         return False
     function = "max" if words.find(said[0], "floor of") else "min"
@@ -100,10 +106,17 @@ def _is_limited(entry: Entry, text: str, words: Vocabulary) -> bool:
     return True
 
 
-def _is_rounded(entry: Entry, line: Line, text: str, words: Vocabulary, *, is_about: bool = False) -> bool:
+def _is_rounded(
+    entry: Entry, line: Line, text: str, words: Vocabulary, *, is_about: bool = False
+) -> bool:
     """Applies the rounding, if the words leave no doubt about what is rounded and how."""
     is_about = is_about or bool(words.find(text, "result")) or _is_about(entry, line, text, words)
-    if not is_about or entry.unknown or words.find(text, "not", "if", "hedge") or len(_named(line, text)) > 1:
+    if (
+        not is_about
+        or entry.unknown
+        or words.find(text, "not", "if", "hedge")
+        or len(_named(line, text)) > 1
+    ):
         return False
     verb = words.find(text, "round")
     how = text[verb.start() :] if verb else ""

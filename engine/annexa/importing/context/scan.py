@@ -57,7 +57,11 @@ class Scan:
         )
         for entry in self._run:
             entry.sequel = line
-        if not is_legend or words.opens(line.text, "where") and not words.is_only(line.text, "where", "and"):
+        if (
+            not is_legend
+            or words.opens(line.text, "where")
+            and not words.is_only(line.text, "where", "and")
+        ):
             self._run = []
         self._offers = line if words.find(last, "also") else None
         if opening:
@@ -75,7 +79,11 @@ class Scan:
         else:
             nesting.end(line, leads_on=line.text.endswith(":"))
             self._lead = line
-            if line.text.endswith(":") and len(line.text.split()) <= 6 and not words.find(line.text, "gives", "verb", "command"):
+            if (
+                line.text.endswith(":")
+                and len(line.text.split()) <= 6
+                and not words.find(line.text, "gives", "verb", "command")
+            ):
                 nesting.open(self._reader.guard(line, line.text, "label"), line)
 
     def _opening(self, line: Line, sentence: str) -> tuple[Guard, str] | None:
@@ -85,14 +93,24 @@ class Scan:
             return None
         if re.match(SLOT, sentence) and RELATION.search(line.tex(sentence[0])):
             return self._reader.guard(line, sentence, "if"), ""
-        if line.marker and self._words.opens(sentence, "place") and not self._words.find(sentence, "verb", "gives") and not self._words.is_only(sentence, "where"):
+        if (
+            line.marker
+            and self._words.opens(sentence, "place")
+            and not self._words.find(sentence, "verb", "gives")
+            and not self._words.is_only(sentence, "where")
+        ):
             return self._reader.guard(line, sentence, "for"), ""
         return None
 
     def _is_closing(self, line: Line, latest: list[Entry]) -> bool:
         """Takes a line that ends the sentence of the formula above it as its condition."""
         text = line.text
-        if line.marker or not text[0].islower() or text.endswith((":", ",")) or self._words.closes(text, "then"):
+        if (
+            line.marker
+            or not text[0].islower()
+            or text.endswith((":", ","))
+            or self._words.closes(text, "then")
+        ):
             return False
         if self._nesting.is_governed() and not text.endswith((".", ";")):
             return False
@@ -123,7 +141,11 @@ class Scan:
                 self._nesting.close_last(min(len(opened), 1)) if opened else None
                 self._nesting.open(fresh[0], line)
                 opened += fresh
-            is_whole &= self._formula(line, item) and not item.after and self._words.is_only(item.before, "and", "or")
+            is_whole &= (
+                self._formula(line, item)
+                and not item.after
+                and self._words.is_only(item.before, "and", "or")
+            )
         if opened:
             self._nesting.close_last(1)
         self._latest = self.entries[count[0] :]
@@ -133,7 +155,11 @@ class Scan:
             self._run = []
         self._run += self._latest
         self._offers = None
-        if is_whole and all(not guard.is_tentative for guard in opened) and not (opened and len(self.skipped) > count[1]):
+        if (
+            is_whole
+            and all(not guard.is_tentative for guard in opened)
+            and not (opened and len(self.skipped) > count[1])
+        ):
             self.used.update(line.places)
         elif is_whole and len(opened) == 1 and len(self.skipped) == count[1]:
             opened[0].places = line.places
@@ -143,11 +169,19 @@ class Scan:
         formula = line.at(item.slot)
         if isinstance(formula, Unreadable):
             self._nesting.take()
-            reason = tr("The equation is a picture.") if formula.kind == "picture" else tr("The equation is a MathType object.")
+            reason = (
+                tr("The equation is a picture.")
+                if formula.kind == "picture"
+                else tr("The equation is a MathType object.")
+            )
             skipped = self._skipped(line, item, reason, is_displayed=line.is_bare())
             self.skipped.append(replace(skipped, kind=formula.kind, picture=formula.picture))
             return True
-        is_displayed = formula.is_displayed or not (item.before or item.guards or line.marker) or bool(item.ref)
+        is_displayed = (
+            formula.is_displayed
+            or not (item.before or item.guards or line.marker)
+            or bool(item.ref)
+        )
         if not RELATION.search(formula.tex) and read_symbol(formula.tex):
             return False
         read = read_maths(formula.tex, self._reader.known)
@@ -161,18 +195,26 @@ class Scan:
             return False
         self._nesting.take()
         ref = read.equations[0].ref if isinstance(read, Equations) else read.ref
-        self.skipped.append(self._skipped(line, replace(item, ref=ref or item.ref), _reason(read), is_displayed=is_displayed))
+        self.skipped.append(
+            self._skipped(
+                line, replace(item, ref=ref or item.ref), _reason(read), is_displayed=is_displayed
+            )
+        )
         return True
 
     def _is_example(self, line: Line, read: Equations) -> bool:
         around = f"{self._section.title} {self._lead.text if self._lead else ''} {line.text[:400]}"
-        return not any(symbols(part.right) for part in read.equations) and bool(self._words.find(around, "example"))
+        return not any(symbols(part.right) for part in read.equations) and bool(
+            self._words.find(around, "example")
+        )
 
     def _is_meant(self, line: Line, item: Stated, read: Equations) -> bool:
         """In passing, a value is only mentioned, unless it has a label. Arithmetic may define."""
         first = read.equations[0]
         is_value = not symbols(first.right) or isinstance(first.right, Symbol)
-        return isinstance(first.left, Symbol) and (bool(item.guards) or not is_value or _is_term(line, first))
+        return isinstance(first.left, Symbol) and (
+            bool(item.guards) or not is_value or _is_term(line, first)
+        )
 
     def _enter(self, line: Line, item: Stated, equation: Equation, *, is_displayed: bool) -> None:
         equation = replace(equation, ref=equation.ref or item.ref, unit=equation.unit or item.unit)
@@ -192,12 +234,23 @@ class Scan:
                 continue
             if heading not in self._headings:
                 found = self._reader.opening(heading, heading.text)
-                self._headings[heading] = found[0] if found else self._reader.guard(heading, heading.text, "row" if is_row else "column")
+                self._headings[heading] = (
+                    found[0]
+                    if found
+                    else self._reader.guard(heading, heading.text, "row" if is_row else "column")
+                )
             guards.append(self._headings[heading])
         return guards
 
     def _skipped(self, line: Line, item: Stated, reason: str, *, is_displayed: bool) -> Skipped:
-        return Skipped(line.places[0], line.tex(item.slot), reason, item.ref, is_displayed, self._section.number)
+        return Skipped(
+            line.places[0],
+            line.tex(item.slot),
+            reason,
+            item.ref,
+            is_displayed,
+            self._section.number,
+        )
 
 
 def _is_term(line: Line, equation: Equation) -> bool:

@@ -12,7 +12,9 @@ from annexa.importing.source import Maths
 
 _SENTENCE = re.compile(rf"(?<!\bEq)(?<!\bVgl)(?<!\b[a-z]\.[a-z])\.\s+(?=[A-ZÀ-Ý]|{SLOT})")
 _COUNTER = re.compile(r"[\s\\]*[ijk][\s\\]*=[\s\\]*\d")
-_RANGE = re.compile(r"=[\s\\]*\d+[\s\\,;]*(?:(?:text\{ ?)?(?:to|tot|à)\b|[lc]?dots|\.\.|…|\d+[\s,\\]+(?:[lc]?dots|\.\.|…))")
+_RANGE = re.compile(
+    r"=[\s\\]*\d+[\s\\,;]*(?:(?:text\{ ?)?(?:to|tot|à)\b|[lc]?dots|\.\.|…|\d+[\s,\\]+(?:[lc]?dots|\.\.|…))"
+)
 _LABEL_WORDS = 9
 _LONGEST = 9
 
@@ -65,7 +67,9 @@ def _definitions(line: Line, text: str, words: Vocabulary) -> list[int]:
         formula = line.at(slot[0])
         opened = list(compiled(words.pattern("if", "for")).finditer(before))
         since = before[opened[-1].end() :] if opened else before
-        is_condition = (is_condition or bool(opened)) and not (":" in since or words.find(since, "then"))
+        is_condition = (is_condition or bool(opened)) and not (
+            ":" in since or words.find(since, "then")
+        )
         if not isinstance(formula, Maths):
             positions.append(slot.start())
             continue
@@ -74,7 +78,11 @@ def _definitions(line: Line, text: str, words: Vocabulary) -> list[int]:
             continue
         is_linked = not since.strip() or words.closes(since, "and", "or", "having")
         awaits = re.match(r"\s*:", after) or words.opens(after, "then")
-        is_test = awaits or (is_condition and (is_linked or is_lead) and not ("," in since and not is_lead and not words.closes(since, "and", "or")))
+        is_test = awaits or (
+            is_condition
+            and (is_linked or is_lead)
+            and not ("," in since and not is_lead and not words.closes(since, "and", "or"))
+        )
         is_aside = brackets or is_range(line, slot[0], after, words) or _COUNTER.match(formula.tex)
         if is_alone or not (is_test or is_aside):
             positions.append(slot.start())
@@ -105,7 +113,9 @@ def _in_sentence(line: Line, text: str, reader: Reader) -> list[Stated]:
         waiting.append(item)
         after = _labelled(item, text[position + 1 : None if is_last else positions[count + 1]])
         after, before = (after, "") if is_last else _parted(after, words, has_guard=bool(guards))
-        if closing := reader.opening(line, after.replace(")", " ") if after.lstrip().startswith("(") else after):
+        if closing := reader.opening(
+            line, after.replace(")", " ") if after.lstrip().startswith("(") else after
+        ):
             for earlier in waiting:
                 earlier.guards.append(closing[0])
             waiting, after = [], closing[1]
@@ -130,16 +140,22 @@ def _labelled(item: Stated, after: str) -> str:
     refs = list(REF.finditer(after))
     for ref in refs[:1] + refs[-1:]:
         is_first = not re.sub(BRACKETED_UNIT, "", after[: ref.start()]).strip(" \t,;.")
-        is_last = not after[ref.end() :].strip(" \t,;.") and not re.search(r"[(\[][A-Z]\d+[)\]]", ref[0])
+        is_last = not after[ref.end() :].strip(" \t,;.") and not re.search(
+            r"[(\[][A-Z]\d+[)\]]", ref[0]
+        )
         if is_first or (is_last and (ref[0][0] in "([" or after[ref.start() - 1] == "\t")):
             item.ref, after = cited(ref), after[: ref.start()] + after[ref.end() :]
             break
-    if unit := re.match(rf"[\s,]*(?:{BRACKETED_UNIT}|(?:in |en )?({UNIT})(?=\s*(?:[,;.\t]|$)))", after):
+    if unit := re.match(
+        rf"[\s,]*(?:{BRACKETED_UNIT}|(?:in |en )?({UNIT})(?=\s*(?:[,;.\t]|$)))", after
+    ):
         item.unit, after = unit[1] or unit[2], after[unit.end() :]
     return after
 
 
-def _introduce(line: Line, item: Stated, before: str, reader: Reader, *, is_first: bool) -> list[Guard]:
+def _introduce(
+    line: Line, item: Stated, before: str, reader: Reader, *, is_first: bool
+) -> list[Guard]:
     """Reads the words before a definition, and gives the conditions in them."""
     words = reader.words
     guards: list[Guard] = []
@@ -163,7 +179,12 @@ def _introduce(line: Line, item: Stated, before: str, reader: Reader, *, is_firs
         or words.is_only(before, "and", "or")
         or words.closes(before, "then", "gives", "where")
     )
-    is_label = is_first and is_short and line.text.startswith(before) and not words.is_only(before, "where", "then", "and", "or")
+    is_label = (
+        is_first
+        and is_short
+        and line.text.startswith(before)
+        and not words.is_only(before, "where", "then", "and", "or")
+    )
     if is_label and not guards and not words.closes(before, "then", "gives", "where"):
         is_place = line.marker and words.opens(before, "place") and ":" in before
         guards.append(reader.guard(line, before, "for" if is_place else "label"))
@@ -195,6 +216,11 @@ def _goes_on(last: Line, line: Line, reader: Reader) -> bool:
             not sentence.endswith(":") or words.is_only(sentence, "if") or not line.has_equation()
         )
     else:
-        is_open = words.is_only(line.text, "and", "or", "then") and bool(re.search(rf"{SLOT},?$", sentence))
-    is_condition = is_open and (words.opens(sentence, "if", "for") or (words.closes(sentence, "if") and not line.has_equation()))
+        is_open = words.is_only(line.text, "and", "or", "then") and bool(
+            re.search(rf"{SLOT},?$", sentence)
+        )
+    is_condition = is_open and (
+        words.opens(sentence, "if", "for")
+        or (words.closes(sentence, "if") and not line.has_equation())
+    )
     return bool(is_condition) and not stated_in(last, reader)

@@ -28,31 +28,44 @@ def settle_sums(section: Section, entries: list[Entry], words: Vocabulary) -> No
 
 
 def _sums(formula: Formula) -> list[Aggregate]:
-    return [part for part in parts(formula) if isinstance(part, Aggregate) and part.function == "sum"]
+    return [
+        part for part in parts(formula) if isinstance(part, Aggregate) and part.function == "sum"
+    ]
 
 
 def _said(section: Section, words: Vocabulary) -> list[tuple[Place, Summing]]:
-    member = compiled(rf"{words.pattern('all')}(?: [^\W\d][\w'-]+){{1,4}} \(?((?-i:[b-z]))(?![\w'])")
+    member = compiled(
+        rf"{words.pattern('all')}(?: [^\W\d][\w'-]+){{1,4}} \(?((?-i:[b-z]))(?![\w'])"
+    )
     found = []
     for line in section.lines:
         for sentence in sentences(line.text) if words.find(line.text, "sum") else ():
             text = line.plain(sentence)
             if (verb := words.find(text, "sum")) and words.find(text[verb.end() :], "all"):
-                found.append((line.places[0], Summing(tuple(dict.fromkeys(member.findall(text))), text)))
+                found.append(
+                    (line.places[0], Summing(tuple(dict.fromkeys(member.findall(text))), text))
+                )
     return found
 
 
 def _apply(entry: Entry, summing: Summing, words: Vocabulary) -> None:
     sums = _sums(entry.equation.right)
     own = {part.index for part in sums if part.index}
-    if own and summing.indices and not own & set(summing.indices) and all(part.index for part in sums):
+    if (
+        own
+        and summing.indices
+        and not own & set(summing.indices)
+        and all(part.index for part in sums)
+    ):
         return
     entry.summing = summing
     entry.equation = replace(entry.equation, right=_indexed(entry.equation.right, summing))
     taken = {part.index for part in _sums(entry.equation.right)}
     if "" not in taken and set(summing.indices) - taken:
         reason = tr("The words sum over more indices than the formula has.")
-        entry.doubts.append(Doubt(reason, tr("a sum over {index}", index=", ".join(sorted(taken))), summing.words))
+        entry.doubts.append(
+            Doubt(reason, tr("a sum over {index}", index=", ".join(sorted(taken))), summing.words)
+        )
     elif words.find(summing.words, "restriction"):
         reason = tr("The words leave some members out of the sum.")
         entry.doubts.append(Doubt(reason, tr("a sum over all members"), summing.words))
@@ -60,12 +73,18 @@ def _apply(entry: Entry, summing: Summing, words: Vocabulary) -> None:
 
 def _indexed(formula: Formula, summing: Summing) -> Formula:
     if isinstance(formula, Operation):
-        return replace(formula, operands=tuple(_indexed(part, summing) for part in formula.operands))
+        return replace(
+            formula, operands=tuple(_indexed(part, summing) for part in formula.operands)
+        )
     if isinstance(formula, Call):
-        return replace(formula, arguments=tuple(_indexed(part, summing) for part in formula.arguments))
+        return replace(
+            formula, arguments=tuple(_indexed(part, summing) for part in formula.arguments)
+        )
     if not isinstance(formula, Aggregate):
         return formula
     below = [part for symbol in symbols(formula.body).values() for part in symbol.subscripts]
-    carried = [index for index in summing.indices if any(re.search(rf"{index}$", part) for part in below)]
+    carried = [
+        index for index in summing.indices if any(re.search(rf"{index}$", part) for part in below)
+    ]
     index = formula.index or (carried[0] if len(carried) == 1 and formula.function == "sum" else "")
     return replace(formula, index=index, body=_indexed(formula.body, summing))

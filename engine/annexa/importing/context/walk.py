@@ -17,15 +17,20 @@ from annexa.importing.context.sums import settle_sums
 from annexa.importing.context.trees import joined
 from annexa.importing.context.words import Vocabulary
 from annexa.importing.formula import Otherwise, Symbol
-from annexa.importing.legends.found import Legends
+from annexa.importing.legends.entries import Legends
 from annexa.importing.maths.known import Known
 from annexa.importing.source import Maths, Place, Source, paragraphs
 
 
 def find_equations(source: Source, legends: Legends) -> Findings:
-    texts = [part.tex for _, paragraph in paragraphs(source.blocks) for part in paragraph.inlines if isinstance(part, Maths)]
+    texts = [
+        part.tex
+        for _, paragraph in paragraphs(source.blocks)
+        for part in paragraph.inlines
+        if isinstance(part, Maths)
+    ]
     words = Vocabulary(source.language)
-    known = Known((entry.symbol for entry in legends.entries), source.language, texts)
+    known = Known(legends.known, source.language, texts)
     reader = Reader(words, known, frozenset(words.content(source.title)))
     entries: list[Entry] = []
     skipped: list[Skipped] = []

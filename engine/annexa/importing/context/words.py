@@ -44,7 +44,11 @@ _KINDS = {
         "wordt|worden|bedraagt|dient|moet|berekent|bepaalt",
         "(?:est|sont) (?:donn|calcul|détermin|défini)\\w+|se calcule|on (?:calcule|détermine)",
     ),
-    "command": ("determine|calculate|compute", "bepaal|bereken", "on détermine|on calcule|déterminez"),
+    "command": (
+        "determine|calculate|compute",
+        "bepaal|bereken",
+        "on détermine|on calcule|déterminez",
+    ),
     "purpose": (
         r"each|every|all|any|this|these|the purposes?|example|instance|(?:the )?(?:calculat|determin)\w+",
         r"elke?|iedere?|alle|deze|dit|(?:de|het) (?:bereken|bepal)\w+|ontstentenis|conventie",
@@ -68,8 +72,16 @@ _KINDS = {
         r"(?:kan|mag|kunnen|mogen)(?: \S+){0,4} (?:ook|eveneens)|als alternatief",
         r"peu(?:t|vent) (?:aussi|également)|alternativement|en variante",
     ),
-    "default": ("default(?: value)?", "(?:waarde )?bij ontstentenis|forfaitaire waarde", "(?:valeur )?par défaut"),
-    "example": (r"examples?|e\.g|for instance", r"\w*voorbeeld(?:en)?|bv|bijv", r"exemples?|p\. ?ex"),
+    "default": (
+        "default(?: value)?",
+        "(?:waarde )?bij ontstentenis|forfaitaire waarde",
+        "(?:valeur )?par défaut",
+    ),
+    "example": (
+        r"examples?|e\.g|for instance",
+        r"\w*voorbeeld(?:en)?|bv|bijv",
+        r"exemples?|p\. ?ex",
+    ),
     "to": ("to|until", "tot|t/m", "à|jusqu'à"),
     "hedge": (
         "unless|except|only|in (?:this|that|such a|which) case|valid for",
@@ -86,15 +98,27 @@ _KINDS = {
     ),
     "floor of": ("with a minimum of", "met een minimum van", "avec un minimum de"),
     "ceiling of": ("with a maximum of", "met een maximum van", "avec un maximum de"),
-    "round": ("round(?:ed|ing)|truncated", r"afgerond|afrond\w+|afgekapt|rond\b.{1,60}\baf", r"arrondi\w*|tronqué\w*"),
+    "round": (
+        "round(?:ed|ing)|truncated",
+        r"afgerond|afrond\w+|afgekapt|rond\b.{1,60}\baf",
+        r"arrondi\w*|tronqué\w*",
+    ),
     "down": ("down|downwards?", "naar (?:beneden|onder)", "inférieure?|vers le bas|par défaut"),
     "up": ("up|upwards?", "naar boven", "supérieure?|vers le haut|par excès"),
     "whole": ("unit|integer|whole number", "eenheid|gehe(?:el|le) getal", "unité|entier"),
-    "decimals": ("decimals?", "decima(?:al|len)|cijfers? na de komma", "décimales?|chiffres? après la virgule"),
+    "decimals": (
+        "decimals?",
+        "decima(?:al|len)|cijfers? na de komma",
+        "décimales?|chiffres? après la virgule",
+    ),
     "count": ("one|two|three|four", "één|twee|drie|vier", "une|deux|trois|quatre"),
     "result": (r"result\w*", "resultaat|resultaten|uitkomst", "résultats?"),
     "not": ("not|no|without|never", "niet|geen|zonder|nooit", "pas|non|sans|aucune?|jamais"),
-    "solve": (r"iterat\w+|solv\w+", r"iterat\w+|op te lossen|oploss\w+", r"itérat\w+|résol\w+|résoudre"),
+    "solve": (
+        r"iterat\w+|solv\w+",
+        r"iterat\w+|op te lossen|oploss\w+",
+        r"itérat\w+|résol\w+|résoudre",
+    ),
     "sum": ("sum|sums|summed|summation|summing", r"gesommeerd|somm\w+|som", r"somm\w+"),
     "all": ("all|each|every|over", "alle|elke?|over", "tous|toutes|chaque|sur"),
     "restriction": (
@@ -102,8 +126,16 @@ _KINDS = {
         "buiten|binnen|behalve|uitgezonderd|uitzondering|enkel|alleen|niet|geen|zonder",
         "hors|dehors|extérieur|intérieur|sauf|exception|uniquement|seulement|pas|non|sans",
     ),
-    "<=": ("(?:less|lower|smaller) than or equal to", "(?:kleiner|lager)(?: is)?(?: dan)? of gelijk(?: is)? aan", "inférieure? ou égale? à"),
-    ">=": ("(?:greater|higher|larger) than or equal to", "(?:groter|hoger)(?: is)?(?: dan)? of gelijk(?: is)? aan", "supérieure? ou égale? à"),
+    "<=": (
+        "(?:less|lower|smaller) than or equal to",
+        "(?:kleiner|lager)(?: is)?(?: dan)? of gelijk(?: is)? aan",
+        "inférieure? ou égale? à",
+    ),
+    ">=": (
+        "(?:greater|higher|larger) than or equal to",
+        "(?:groter|hoger)(?: is)?(?: dan)? of gelijk(?: is)? aan",
+        "supérieure? ou égale? à",
+    ),
     "<": ("(?:less|lower|smaller) than", "(?:kleiner|lager)(?: is)? dan", "inférieure? à"),
     ">": ("(?:greater|higher|larger) than", "(?:groter|hoger)(?: is)? dan", "supérieure? à"),
     "filler": (
@@ -142,10 +174,18 @@ class Vocabulary:
 
     def content(self, text: str) -> list[str]:
         """The words that carry meaning, each once."""
-        return list(dict.fromkeys(re.findall(r"[^\W_]+", self.without(text.replace("-", " "), "filler").lower())))
+        return list(
+            dict.fromkeys(
+                re.findall(r"[^\W_]+", self.without(text.replace("-", " "), "filler").lower())
+            )
+        )
 
     def number(self, word: str) -> int:
-        return int(word) if word.isdigit() else _KINDS["count"][self._column].split("|").index(word.lower()) + 1
+        return (
+            int(word)
+            if word.isdigit()
+            else _KINDS["count"][self._column].split("|").index(word.lower()) + 1
+        )
 
 
 @cache
