@@ -8,7 +8,7 @@ from typing import Literal
 
 from annexa.base.language import tr
 from annexa.importing.context.lines import NUMBER, RELATION, SLOT, UNIT, Line
-from annexa.importing.context.trees import joined
+from annexa.importing.context.trees import joined, none_of
 from annexa.importing.context.words import Vocabulary, compiled
 from annexa.importing.formula import Doubt, Formula
 from annexa.importing.maths.found import Condition
@@ -87,7 +87,8 @@ class Reader:
     def _in_signs(self, line: Line, text: str) -> str:
         """Turns "x is less than 2" into a formula."""
         for kind, sign in (("<=", r"\leq"), (">=", r"\geq"), ("<", "<"), (">", ">")):
-            said = rf"({SLOT}) +(?:(?:is|est) )?{self.words.pattern(kind)} (?:({SLOT})|({NUMBER})(?: ?((?-i:{UNIT})))?)(?: is\b)?"
+            amount = rf"({SLOT})|({NUMBER})(?: ?((?-i:{UNIT})))?"
+            said = rf"({SLOT}) +(?:(?:is|est) )?{self.words.pattern(kind)} (?:{amount})(?: is\b)?"
             for found in list(compiled(said).finditer(text)):
                 unit = rf" \text{{ {found[4]}}}".replace("%", r"\%") if found[4] else ""
                 right = line.tex(found[2]) if found[2] else found[3] + unit
@@ -106,6 +107,13 @@ class Reader:
                 return Guard("otherwise", line.plain(found[0])), rest
             inner[0].kind = "otherwise"
             return inner
+        if found := words.opens(text, "unless"):
+            phrase, rest = self._split(text[found.end() :], "if")
+            guard = self.guard(line, phrase, "if")
+            if guard.words or guard.formula is None:
+                return self.guard(line, f"{found[0]} {line.plain(phrase)}", "if"), rest
+            guard.formula = none_of([guard.formula])
+            return guard, rest
         if (found := words.opens(text, "command", "and", "or")) and words.opens(
             text[found.end() :], "if", "for"
         ):
@@ -136,17 +144,8 @@ class Reader:
             ends.append(words.pattern("verb"))
         found = compiled("|".join(ends)).search(masked)
         end = found.start() if found else len(text)
-        verb = words.find(masked[:end], "verb") or (found and words.opens(found[0], "verb"))
+        # The subject of the main clause stands between the last comma and its verb.
         comma = masked.rfind(", ", 0, end)
-        if (
-            verb
-            and comma > 0
-            and (
-                isinstance(verb, re.Match)
-                and not found
-                or kind == "for"
-                or words.find(masked[comma:end], "verb")
-            )
-        ):
+        if comma > 0 and words.find(masked[comma : found.end() if found else end], "verb"):
             end = comma
         return text[:end], text[end:]

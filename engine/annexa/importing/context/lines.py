@@ -135,7 +135,7 @@ def _runs(inlines: Iterable[Inline]) -> list[Inline]:
     runs: list[Inline] = []
     for part in inlines:
         if isinstance(part, Maths) and REF.fullmatch(_typed(part.tex).strip()):
-            part = Words(" " + _typed(part.tex))  # noqa: PLW2901
+            part = Words(" " + _typed(part.tex))
         if isinstance(part, Words) and runs and isinstance(runs[-1], Words):
             runs[-1] = Words(runs[-1].text + part.text)
         else:

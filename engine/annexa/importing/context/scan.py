@@ -13,11 +13,11 @@ from annexa.importing.context.layout import Section
 from annexa.importing.context.lines import RELATION, SLOT, Line
 from annexa.importing.context.nesting import Nesting
 from annexa.importing.context.sentences import Stated, sentences, stated_in, with_whole_conditions
-from annexa.importing.context.trees import symbols
-from annexa.importing.formula import Doubt, Equation, Symbol
-from annexa.importing.maths.found import Condition, Equations, Expression, Refusal
+from annexa.importing.context.verdicts import is_example, is_meant, is_term, reason_for
+from annexa.importing.formula import Doubt, Equation
+from annexa.importing.maths.found import Equations, Refusal
 from annexa.importing.maths.reading import read_maths, read_symbol
-from annexa.importing.source import Maths, Place, Unreadable
+from annexa.importing.source import Place, Unreadable
 
 
 class Scan:
@@ -57,10 +57,8 @@ class Scan:
         )
         for entry in self._run:
             entry.sequel = line
-        if (
-            not is_legend
-            or words.opens(line.text, "where")
-            and not words.is_only(line.text, "where", "and")
+        if not is_legend or (
+            words.opens(line.text, "where") and not words.is_only(line.text, "where", "and")
         ):
             self._run = []
         self._offers = line if words.find(last, "also") else None
@@ -185,8 +183,9 @@ class Scan:
         if not RELATION.search(formula.tex) and read_symbol(formula.tex):
             return False
         read = read_maths(formula.tex, self._reader.known)
-        if isinstance(read, Equations) and not self._is_example(line, read):
-            if item.is_passing and not self._is_meant(line, item, read):
+        around = f"{self._section.title} {self._lead.text[-400:] if self._lead else ''} {line.text[:400]}"
+        if isinstance(read, Equations) and not is_example(around, read, self._words):
+            if item.is_passing and not is_meant(line, item, read):
                 return False
             for equation in read.equations:
                 self._enter(line, item, equation, is_displayed=is_displayed)
@@ -197,24 +196,13 @@ class Scan:
         ref = read.equations[0].ref if isinstance(read, Equations) else read.ref
         self.skipped.append(
             self._skipped(
-                line, replace(item, ref=ref or item.ref), _reason(read), is_displayed=is_displayed
+                line,
+                replace(item, ref=ref or item.ref),
+                reason_for(read),
+                is_displayed=is_displayed,
             )
         )
         return True
-
-    def _is_example(self, line: Line, read: Equations) -> bool:
-        around = f"{self._section.title} {self._lead.text if self._lead else ''} {line.text[:400]}"
-        return not any(symbols(part.right) for part in read.equations) and bool(
-            self._words.find(around, "example")
-        )
-
-    def _is_meant(self, line: Line, item: Stated, read: Equations) -> bool:
-        """In passing, a value is only mentioned, unless it has a label. Arithmetic may define."""
-        first = read.equations[0]
-        is_value = not symbols(first.right) or isinstance(first.right, Symbol)
-        return isinstance(first.left, Symbol) and (
-            bool(item.guards) or not is_value or _is_term(line, first)
-        )
 
     def _enter(self, line: Line, item: Stated, equation: Equation, *, is_displayed: bool) -> None:
         equation = replace(equation, ref=equation.ref or item.ref, unit=equation.unit or item.unit)
@@ -222,7 +210,7 @@ class Scan:
         governing, entry.lapsed = self._nesting.take()
         entry.guards = list(dict.fromkeys([*governing, *self._headed(line), *item.guards]))
         entry.offers = line if item.is_alternative else self._offers
-        if item.is_passing and not item.guards and not _is_term(line, equation):
+        if item.is_passing and not item.guards and not is_term(line, equation):
             reason = tr("The formula stands in a sentence, which may only mention it.")
             entry.doubts.append(Doubt(reason, tr("a definition"), line.plain(line.text)[:300]))
         self.entries.append(entry)
@@ -251,18 +239,3 @@ class Scan:
             is_displayed,
             self._section.number,
         )
-
-
-def _is_term(line: Line, equation: Equation) -> bool:
-    """Whether the line is the legend's entry for the symbol that the equation defines."""
-    return bool(re.match(SLOT, line.text)) and read_symbol(line.tex(line.text[0])) == equation.left
-
-
-def _reason(read: Equations | Condition | Expression | Refusal) -> str:
-    if isinstance(read, Refusal):
-        return read.reason
-    if isinstance(read, Condition):
-        return tr("It is a requirement or a comparison, and defines no quantity.")
-    if isinstance(read, Expression):
-        return tr("The formula has no left side, so it defines no quantity.")
-    return tr("It is part of a worked example.")

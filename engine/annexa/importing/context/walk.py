@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 from annexa.importing.context.alternatives import settle_alternatives, settle_sections
@@ -15,8 +14,9 @@ from annexa.importing.context.qualifiers import qualify
 from annexa.importing.context.scan import Scan
 from annexa.importing.context.sums import settle_sums
 from annexa.importing.context.trees import joined
+from annexa.importing.context.worded import worded_in
 from annexa.importing.context.words import Vocabulary
-from annexa.importing.formula import Otherwise, Symbol
+from annexa.importing.formula import Otherwise
 from annexa.importing.legends.entries import Legends
 from annexa.importing.maths.known import Known
 from annexa.importing.source import Maths, Place, Source, paragraphs
@@ -34,6 +34,7 @@ def find_equations(source: Source, legends: Legends) -> Findings:
     reader = Reader(words, known, frozenset(words.content(source.title)))
     entries: list[Entry] = []
     skipped: list[Skipped] = []
+    worded: dict[str, list[Entry]] = {}
     used: set[Place] = set()
     for section in sections_of(source):
         scan = Scan(section, reader)
@@ -42,8 +43,17 @@ def find_equations(source: Source, legends: Legends) -> Findings:
         settle_sums(section, scan.entries, words)
         used |= scan.used | settle_cases(scan.entries) | settle_alternatives(scan.entries, reader)
         entries += scan.entries
+        for entry in worded_in(section, words):
+            worded.setdefault(entry.defines, []).append(entry)
         skipped += scan.skipped
     settle_sections(entries, words)
+    defined = {entry.defines for entry in entries}
+    entries += (
+        said[0]
+        for symbol, said in worded.items()
+        if symbol not in defined and len({entry.equation for entry in said}) == 1
+    )
+    entries.sort(key=lambda entry: entry.line.places[0])
     return Findings(tuple(map(_found, entries)), tuple(skipped), frozenset(used))
 
 

@@ -29,6 +29,11 @@ _KINDS = {
         "anders|zo ?niet|(?:in|voor) (?:alle |het |de |elk )?(?:andere?|overige) geval(?:len)?",
         "sinon|autrement|(?:dans|pour) (?:tous )?les autres cas|dans (?:le cas contraire|l'autre cas)",
     ),
+    "unless": (
+        "unless|except (?:if|when|where)",
+        "tenzij|behalve (?:als|indien|wanneer)",
+        "sauf (?:si|lorsque)",
+    ),
     "then": (
         "then|take|set|use|applies|we have",
         "dan|geldt|gelden|stel|neem|is dan",
@@ -138,6 +143,21 @@ _KINDS = {
     ),
     "<": ("(?:less|lower|smaller) than", "(?:kleiner|lager)(?: is)? dan", "inférieure? à"),
     ">": ("(?:greater|higher|larger) than", "(?:groter|hoger)(?: is)? dan", "supérieure? à"),
+    "equals": (
+        "equal to|defined as|taken as",
+        "gelijk aan|gelijkgesteld aan|gedefinieerd als",
+        "égale? à|égale?(?= au)|définie? comme",
+    ),
+    "largest": (
+        "(?:maximum|largest|larger|greatest|greater|highest|higher) of",
+        "(?:maximum|grootste|hoogste) van",
+        "(?:maximum|plus grande?) des?",
+    ),
+    "smallest": (
+        "(?:minimum|smallest|smaller|lesser|lowest|lower) of",
+        "(?:minimum|kleinste|laagste) van",
+        "(?:minimum|plus petite?) des?",
+    ),
     "filler": (
         "a|an|the|of|for|with|in|is|are|and|or|to|if|when|where|case|at|on|by|that",
         "een|de|het|van|voor|met|in|is|zijn|en|of|als|indien|geval|ligt|bij|aan|op|te|die|dat|wordt",
