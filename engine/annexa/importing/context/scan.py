@@ -14,6 +14,7 @@ from annexa.importing.context.lines import RELATION, SLOT, Line
 from annexa.importing.context.nesting import Nesting
 from annexa.importing.context.sentences import Stated, sentences, stated_in, with_whole_conditions
 from annexa.importing.context.verdicts import is_example, is_meant, is_term, reason_for
+from annexa.importing.context.words import compiled
 from annexa.importing.formula import Doubt, Equation
 from annexa.importing.maths.found import Equations, Refusal
 from annexa.importing.maths.reading import read_maths, read_symbol
@@ -102,7 +103,7 @@ class Scan:
 
     def _is_closing(self, line: Line, latest: list[Entry]) -> bool:
         """Takes a line that ends the sentence of the formula above it as its condition."""
-        text = line.text
+        text = compiled(rf",? {self._words.pattern('and')}$").sub(";", line.text)
         if (
             line.marker
             or not text[0].islower()
