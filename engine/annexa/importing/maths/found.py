@@ -42,3 +42,7 @@ class Refusal:
 
 
 Found = Equations | Condition | Expression | Refusal
+
+
+class RefusedError(Exception):
+    """Ends the reading of one formula. Its text is the reason, in the user's language."""

@@ -1,0 +1,89 @@
+"""Digits with their commas, points and spaces, by the habit of the text."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from annexa.base.language import tr
+from annexa.importing.formula import Doubt, Number
+from annexa.importing.maths.found import RefusedError
+from annexa.importing.maths.known import Known
+from annexa.importing.maths.pieces import BLANK, SPACE, Piece, Row
+
+_GROUPED = re.compile(r"([1-9][0-9]{0,2}([.,])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
+
+
+def with_groups_joined(row: Row) -> Row:
+    """`1 000` and `0,000 25` are one number each."""
+    joined: Row = []
+    last_group = ""
+    for piece in row:
+        before = joined[-1] if joined else piece
+        is_next = joined and before.kind == piece.kind == "number" and before.is_bare
+        if is_next and piece.gap in (BLANK, SPACE) and _is_next_group(before, last_group, piece):
+            joined[-1] = replace(piece, text=before.text + piece.text, gap=before.gap)
+        else:
+            joined.append(piece)
+        last_group = piece.text
+    return joined
+
+
+def _is_next_group(number: Piece, last: str, piece: Piece) -> bool:
+    if number.text.isdigit():
+        return len(last) <= 3 and bool(re.match(r"[0-9]{3}(?![0-9])", piece.text))
+    return bool(re.search(r"(?<![0-9])[0-9]{3}$", last) and re.fullmatch("[0-9]{1,3}", piece.text))
+
+
+def number_of(text: str, unit: str, known: Known, doubts: list[Doubt]) -> Number:
+    text = text.replace("{,}", ",").lower()
+    decimal = Number(text.replace(",", "."), unit)
+    grouped = _GROUPED.fullmatch(text)
+    signs = text.count(",") + text.count(".")
+    if not grouped:
+        if signs > 1:
+            raise RefusedError(tr("`{text}` is not a number.", text=text))
+        return decimal
+    sign = grouped[2]
+    whole = Number(grouped[1].replace(sign, "") + (f".{grouped[3]}" if grouped[3] else ""), unit)
+    if signs > 1:
+        return whole
+    if sign == known.mark and (sign in known.marks or not known.marks):
+        return decimal
+    if sign != known.mark and known.marks == {known.mark} and text.endswith("00"):
+        return whole
+    is_round = text.endswith("00")
+    if known.marks == {sign} and not is_round:
+        return decimal
+    is_decimal = not is_round and (sign in known.marks or sign == known.mark or sign == ".")
+    reason = tr("The sign in `{text}` may mark decimals or thousands.", text=text)
+    doubts.append(Doubt(reason, *((decimal, whole) if is_decimal else (whole, decimal))))
+    return decimal if is_decimal else whole
+
+
+def with_arguments_parted(row: Row, known: Known, doubts: list[Doubt]) -> Row:
+    """What the brackets of `max` hold, with a comma between digits as a sign where it is one."""
+    commas = [p for p in row if p.kind == "number" and "," in p.text and "{" not in p.text]
+    if not commas or any(piece.is_sign(";") for piece in row):
+        return row
+    after = [row[at + 1] for at, piece in enumerate(row[:-1]) if piece.is_sign(",")]
+    uses_points = known.marks == {"."} or (not known.marks and known.mark == ".")
+    is_parted = not after or (uses_points and not any(piece.gap for piece in after))
+    if is_parted:
+        is_sure = uses_points and not any(_GROUPED.fullmatch(piece.text) for piece in commas)
+    else:
+        is_sure = not uses_points and all(piece.gap for piece in after)
+    if not is_sure:
+        text = commas[0].text
+        reason = tr("The comma in `{text}` may be decimal, or stand between two values.", text=text)
+        readings = text.replace(",", "; "), text.replace(",", ".")
+        doubts.append(Doubt(reason, readings[not is_parted], readings[is_parted]))
+    if not is_parted:
+        return row
+    parted: Row = []
+    for piece in row:
+        *firsts, last = piece.text.split(",") if any(piece is c for c in commas) else [piece.text]
+        for first in firsts:
+            parted += [Piece("number", first, gap=piece.gap), Piece("sign", ";")]
+        parted.append(replace(piece, text=last))
+    return parted

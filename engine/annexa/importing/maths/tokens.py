@@ -1,0 +1,315 @@
+"""Pieces to the tokens of the grammar: this is where the known symbols guide the reading."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+
+from annexa.base.language import tr
+from annexa.importing.formula import Doubt, Number, Symbol
+from annexa.importing.maths import names, numbers
+from annexa.importing.maths.found import RefusedError
+from annexa.importing.maths.known import Known
+from annexa.importing.maths.margins import unit_after
+from annexa.importing.maths.pieces import SPACE, WIDE, Piece, Row, fenced, shown, split, within
+from annexa.importing.maths.refusals import refuse_derivative, stray
+from annexa.importing.maths.symbols import extended, is_argument, is_label, subscripts, symbol_of
+from annexa.importing.maths.vocabulary import (
+    COMPARISONS,
+    FUNCTIONS,
+    INVERSES,
+    LETTERS,
+    TIMES,
+    WORDS,
+)
+
+_STEP = re.compile(r"[hijkmnt] ?[-+] ?([0-9]|Δ ?t)")
+_JOINS = {"∧": "_AND", "∨": "_OR", ",": "_COMMA", ";": "_COMMA"}
+
+
+@dataclass(frozen=True, slots=True)
+class Function:
+    name: str
+    power: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Large:
+    """The sign of a sum or the like. `is_wide`: the file holds more than one term under it."""
+
+    function: str
+    index: str
+    has_first: bool
+    is_wide: bool
+
+
+class Tokens:
+    """`found` holds the type of each token, and what it stands for."""
+
+    def __init__(self, row: Row, known: Known, doubts: list[Doubt]) -> None:
+        self.found: list[tuple[str, object]] = []
+        self._known, self._doubts = known, doubts
+        self._has_times = any(piece.is_sign(*TIMES) for piece in within(row))
+        self._row(row)
+
+    def _add(self, kind: str, value: object = "") -> None:
+        self.found.append((kind, value))
+
+    def _group(self, row: Row) -> None:
+        self._add("_BEGIN")
+        self._row(row)
+        self._add("_END")
+
+    def _power(self, piece: Piece) -> None:
+        if piece.upper:
+            self._add("_POWER")
+            self._group(piece.upper)
+
+    def _row(self, row: Row) -> None:
+        row = numbers.with_groups_joined(row)
+        row = names.with_names_joined(row, self._known, self._doubts)
+        refuse_derivative(row, self._known)
+        rest: Row = []
+        at = 0
+        while at < len(row):
+            piece, taken = row[at], 0
+            if at and piece.gap >= WIDE and piece.kind != "sign" and row[at - 1].ends_operand:
+                self._wide(row[at - 1], piece)
+            if piece.kind == "word":
+                taken = self._word(row, at)
+            elif piece.kind == "sign":
+                self._sign(row, at)
+            elif piece.lower or piece.marks:
+                raise RefusedError(
+                    tr("`{text}` has a subscript or a mark, but is no symbol.", text=shown([piece]))
+                )
+            elif piece.kind == "number":
+                taken = self._number(row, at)
+            else:
+                self._compound(piece)
+            rest.append(piece)
+            at += 1 + taken
+        names.refuse_words(rest, self._known)
+
+    def _wide(self, before: Piece, piece: Piece) -> None:
+        if not {WORDS.get(p.text.lower()) for p in (before, piece)} & {"AND", "OR"}:
+            text = shown([piece])
+            reason = tr("`{text}` stands apart, and may be no part of the formula.", text=text)
+            self._doubts.append(Doubt(reason, tr("a factor"), tr("a remark")))
+
+    def _sign(self, row: Row, at: int) -> None:
+        piece = row[at]
+        sign = piece.text
+        if sign in ("∑", "∏"):
+            self._large("sum" if sign == "∑" else "product", piece)
+        elif not piece.is_bare:
+            raise stray(piece)
+        elif sign in COMPARISONS:
+            self._add("COMPARISON", COMPARISONS[sign])
+        elif sign in ("+", "-"):
+            self._add("SIGN", sign)
+        elif sign in TIMES or sign == "/":
+            after = row[at + 1 : at + 2]
+            if sign == "." and at and after and row[at - 1].kind == after[0].kind == "number":
+                text = shown(row[at - 1 : at + 2])
+                reason = tr("The point in `{text}` may be decimal.", text=text)
+                self._doubts.append(Doubt(reason, text.replace(".", " * "), text))
+            self._add("TIMES", "/" if sign == "/" else "*")
+        elif sign == "√":
+            self._add("FUNCTION", Function("sqrt"))
+        elif sign in _JOINS:
+            self._add(_JOINS[sign], sign)
+        else:
+            raise stray(piece)
+
+    def _large(self, function: str, piece: Piece) -> None:
+        index, *first = split(piece.lower, lambda p: p.is_sign("="))
+        if len(first) > 1 or any(p.kind == "sign" and p.text != "," for p in index):
+            text = shown(piece.lower)
+            raise RefusedError(tr("A sum or the like has the condition `{text}`.", text=text))
+        is_wide = piece.kind == "sign" and piece.is_glued
+        self._add("AGGREGATE", Large(function, ",".join(subscripts(index)), any(first), is_wide))
+        for kind, limit in (("_FROM", first[0] if first else []), ("_TO", piece.upper)):
+            if limit:
+                self._add(kind)
+                self._group(fenced(limit) if kind == "_FROM" else limit)
+
+    def _number(self, row: Row, at: int) -> int:
+        piece, after = row[at], row[at + 1 : at + 3]
+        is_call = any(self._function_name(row, at + 1) for _ in after[:1])
+        unit, taken = ("", 0) if is_call else unit_after(row, at, self._known, self._doubts)
+        if unit and piece.upper:
+            self._add("VALUE", numbers.number_of(piece.text, "", self._known, self._doubts))
+            self._power(piece)
+            self._add("VALUE", Number("1", unit))
+            return taken
+        self._add("VALUE", numbers.number_of(piece.text, unit, self._known, self._doubts))
+        self._power(piece)
+        if after and after[0].kind == "fraction" and piece.is_bare:
+            text = f"{piece.text} {shown(after[:1])}"
+            if re.fullmatch(r"[0-9]+ [1-9]/[2-9]", text):
+                reason = tr("`{text}` may be a product or a mixed number.", text=text)
+                self._doubts.append(
+                    Doubt(reason, text.replace(" ", " * "), text.replace(" ", " + "))
+                )
+        return taken
+
+    def _compound(self, piece: Piece) -> None:
+        if piece.kind == "rows":
+            raise RefusedError(tr("The formula holds a matrix, or cases within a part of it."))
+        if piece.kind == "fence":
+            inner = piece.parts[0]
+            if self.found[-1:] in (
+                [("FUNCTION", Function(name))] for name in ("min", "max", "round")
+            ):
+                inner = numbers.with_arguments_parted(inner, self._known, self._doubts)
+            self._add("OPEN", piece.text)
+            self._row(inner)
+            self._add("_CLOSE")
+        else:
+            self._add("_FRACTION" if piece.kind == "fraction" else "_ROOT")
+            self._group(piece.parts[0])
+            self._group(piece.parts[1] or [Piece("number", "2")] * (piece.kind == "root"))
+        self._power(piece)
+
+    def _function_name(self, row: Row, at: int) -> str:
+        word, after = row[at], row[at + 1 : at + 2]
+        name = FUNCTIONS.get(word.text.lower(), "") if word.kind == "word" else ""
+        if not after or (after[0].kind == "sign" and not after[0].is_sign("∑", "√")):
+            return ""
+        return "" if symbol_of(word) in self._known.symbols and after[0].kind != "fence" else name
+
+    def _function(self, name: str, word: Piece) -> None:
+        power, base = shown(word.upper), shown(word.lower)
+        if name in ("min", "max") and word.lower:
+            self._large(name, word)
+        elif name == "log" and word.lower and base not in ("10", "e") and not power:
+            self._add("_LOG")
+            self._group(word.lower)
+        elif power == "-1" and name in INVERSES:
+            self._add("FUNCTION", Function(INVERSES[name]))
+        elif (not power or power.isdigit()) and (
+            not base or (name == "log" and base in ("10", "e"))
+        ):
+            self._add("FUNCTION", Function({"10": "log10", "e": "ln"}.get(base, name), power))
+        else:
+            raise RefusedError(tr("The function `{name}` is not known.", name=shown([word])))
+
+    def _word(self, row: Row, at: int) -> int:
+        word, after = row[at], row[at + 1 : at + 2]
+        is_known = symbol_of(word) in self._known.symbols
+        join = WORDS.get(word.text.lower()) if word.is_bare and not is_known else None
+        if name := self._function_name(row, at):
+            self._function(name, word)
+        elif join in ("AND", "OR"):
+            self._add(f"_{join}", word.text)
+        elif word.text in ("Σ", "Π") and not is_known and after and after[0].kind != "sign":
+            self._large("sum" if word.text == "Σ" else "product", word)
+        elif word.text in ("x", "X") and word.is_bare and self._is_times(row, at, is_known):
+            self._add("TIMES", "*")
+        elif word.text == "π" and not word.lower and not word.marks:
+            self._add("VALUE", Number("pi"))
+            self._power(word)
+        elif word.text == "e" and word.upper and not (word.lower or word.marks):
+            self._exponential(word, is_known)
+        elif word.text == "Δ" and word.is_bare and after and after[0].kind != "sign":
+            if after[0].kind != "word":
+                raise RefusedError(tr("A Δ stands before more than a symbol."))
+            return 1 + self._symbols(after[0], row[at + 2 : at + 3], "Delta")
+        else:
+            return self._symbols(word, after, "")
+        return 0
+
+    def _is_times(self, row: Row, at: int, is_known: bool) -> bool:
+        if not 0 < at < len(row) - 1 or self.found[-1][0] in ("FUNCTION", "AGGREGATE"):
+            return False
+        word, after = row[at], row[at + 1]
+        if not row[at - 1].ends_operand or (after.kind == "sign" and not after.is_sign("∑", "√")):
+            return False
+        is_set_apart = word.is_upright or min(word.gap, after.gap) >= SPACE
+        if after.kind == "number" or (is_set_apart and not is_known):
+            return True
+        if not (word.gap and after.gap) or (is_known and not is_set_apart):
+            return False
+        if is_known or self._has_times or not self._known.symbols or word.text == "X":
+            readings = tr("a symbol"), tr("a multiplication sign")
+            reason = tr("`x` may be a symbol or a multiplication sign.")
+            self._doubts.append(Doubt(reason, readings[not is_known], readings[is_known]))
+        return not is_known
+
+    def _exponential(self, word: Piece, is_known: bool) -> None:
+        is_symbol = shown(word.upper).isdigit()
+        if is_known != is_symbol:
+            readings = tr("the base of the natural logarithm"), tr("a symbol")
+            reason = tr("`e` may be a symbol or the base of the natural logarithm.")
+            self._doubts.append(Doubt(reason, readings[is_symbol], readings[not is_symbol]))
+        if is_symbol:
+            self._add("VALUE", Symbol("e"))
+            self._power(word)
+        else:
+            self._add("_BEGIN")
+            self._add("FUNCTION", Function("exp"))
+            self._group(word.upper)
+            self._add("_END")
+
+    def _symbols(self, word: Piece, after: Row, prefix: str) -> int:
+        known = self._known
+        factors = [word]
+        if symbol_of(word, prefix) not in known.symbols:
+            factors = names.factors_of(word, known, self._has_times, self._doubts)
+        for factor in factors[:-1]:
+            self._add("VALUE", symbol_of(factor, prefix))
+            prefix = ""
+        word = factors[-1]
+        symbol = symbol_of(word, prefix)
+        if word.upper and self._is_labelled(symbol, word.upper):
+            symbol, word = extended(symbol, word.upper), replace(word, upper=[])
+        is_open = bool(after) and not word.upper and after[0].kind != "sign"
+        if is_open and word.is_bare and word.text in ("δ", "d") and symbol not in known.symbols:
+            self._doubts.append(names.one_or_product(shown([word, *after]), [word, *after], False))
+        if is_open and after[0].text == "(" and self._is_applied(symbol, after[0].parts[0]):
+            self._add("VALUE", extended(symbol, after[0].parts[0]))
+            self._power(after[0])
+            return 1
+        self._add("VALUE", symbol)
+        self._power(word)
+        return 0
+
+    def _is_labelled(self, symbol: Symbol, upper: Row) -> bool:
+        known, labelled, first = self._known, extended(symbol, upper), upper[0]
+        words = [piece for piece in upper if piece.kind == "word"]
+        are_known = all(p.text == "π" or symbol_of(p) in known.symbols for p in words)
+        is_order = len(upper) == 1 and first.text == "(" and is_argument(first.parts[0])
+        if is_label(upper):
+            if labelled in known.symbols or not words or (first.is_upright and not are_known):
+                return True
+            if are_known:
+                return False
+            is_taken = symbol not in known.symbols or len(first.text) > 2
+        elif is_order or shown(upper) == "0":
+            is_taken = True
+        elif len(upper) == 1 and words and not are_known and not first.lower:
+            is_taken = False
+        else:
+            return False
+        readings = tr("a power"), tr("a label")
+        reason = tr("The superscript `{text}` may be a power or a label.", text=shown(upper))
+        self._doubts.append(Doubt(reason, readings[is_taken], readings[not is_taken]))
+        return is_taken
+
+    def _is_applied(self, symbol: Symbol, inner: Row) -> bool:
+        """Whether `f(x)` is a value of f. It is then a symbol of its own."""
+        known, text = self._known, shown(inner)
+        is_listed = any(piece.is_sign(",", ";") for piece in inner)
+        is_taken = is_argument(inner) or is_listed or bool(_STEP.fullmatch(text))
+        is_taken &= symbol not in known.symbols or is_argument(inner) or symbol in known.functions
+        is_unknown = symbol not in known.symbols and not symbol.subscripts
+        if is_unknown and len(symbol.base) > 3 and symbol.base not in LETTERS:
+            raise RefusedError(tr("The function `{name}` is not known.", name=symbol.base))
+        if is_taken or is_unknown or symbol in known.functions or _STEP.fullmatch(text):
+            reason = tr("`({text})` may be a factor, or say where a value is taken.", text=text)
+            value, product = extended(symbol, inner), tr("a factor")
+            self._doubts.append(
+                Doubt(reason, value, product) if is_taken else Doubt(reason, product, value)
+            )
+        return is_taken
