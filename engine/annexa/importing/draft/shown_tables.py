@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import pairwise
 
+from annexa.importing.draft.inline_text import wrapped
 from annexa.importing.source import Cell, Inline, Maths, Place, Table, Words
 from annexa.model.prose_tables import CLOSING, OPENING
 
@@ -27,6 +28,12 @@ def kept_rows(table: Table, block: int, used: Collection[Place]) -> list[int]:
 
 
 def table_lines(table: Table, block: int, rows: Sequence[int], line: Line) -> Iterator[str]:
+    """Rows at the end that span the whole table are its notes, and come under it."""
+    rows, notes = list(rows), list[str]()
+    while rows[1:] and (last := table.rows[rows[-1]])[1:] and all(c.is_repeat for c in last[1:]):
+        place = Place(block, rows.pop())
+        said = (line([Words(f"{own.marker} "), *own.inlines], place) for own in last[0].paragraphs)
+        notes[:0] = [part for text in said for part in ("", *wrapped(text))]
     width = max(len(table.rows[row]) for row in rows)
     is_headed = table.header_rows or table.ref or (width > 2 and len(rows) == len(table.rows))
     yield " ".join([OPENING, *table.ref.replace('"', "'").split()])
@@ -39,10 +46,16 @@ def table_lines(table: Table, block: int, rows: Sequence[int], line: Line) -> It
             "" if cell.is_repeat and text == before and len(text) > _LONGEST_REPEATED else text
             for cell, (before, text) in zip(cells, pairwise(["", *texts]), strict=True)
         ]
+        if 0 < row < table.header_rows and rows[0] == 0:
+            tops = zip(shown, cells, table.rows[row - 1], strict=False)
+            shown = [
+                "" if cell.is_repeat and cell.paragraphs == top.paragraphs else text
+                for text, cell, top in tops
+            ]
         yield f"| {' | '.join(shown)} |"
         if row == 0 and is_headed and rows[1:]:
             yield "|" + "---|" * width
-    yield CLOSING
+    yield from (CLOSING, *notes)
 
 
 def _inlines(cell: Cell) -> list[Inline]:

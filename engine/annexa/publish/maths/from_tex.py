@@ -60,6 +60,10 @@ def _row(items: list[Box]) -> Box:
     return row(*joined) if joined else _NOTHING
 
 
+def _is_letters(box: Box) -> bool:
+    return isinstance(box, Atom) and box.kind == "word" and box.text.isalpha()
+
+
 def _lines(grid: list[list[Box]]) -> Box:
     lines = [_row([cell for cell in cells if cell != _NOTHING]) for cells in grid]
     return Lines(tuple(lines)) if lines[1:] else lines[0]
@@ -102,6 +106,8 @@ class _Reader:
             items += [box] if box else []
             return
         base, scripts = items.pop() if items else _NOTHING, dict[str, Box]()
+        while items and isinstance(base, Atom) and _is_letters(base) and _is_letters(items[-1]):
+            base = Atom("word", getattr(items.pop(), "text", "") + base.text)
         while self._next() in ("_", "^") and self._next() not in scripts:
             place = self._take()
             scripts[place] = self._argument(is_upright or place == "_")
