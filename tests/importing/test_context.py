@@ -29,7 +29,9 @@ from annexa.importing.source import Paragraph, Source, Unreadable
 def found_in(folder: Path, text: str, language: str = "en") -> Findings:
     """Each line of `text` is a paragraph, but for the rows of a table."""
     path = folder / "text.txt"
-    path.write_text("Rules\n\n" + text.replace("\n", "\n\n").replace("|\n\n|", "|\n|"), encoding="utf-8")
+    path.write_text(
+        "Rules\n\n" + text.replace("\n", "\n\n").replace("|\n\n|", "|\n|"), encoding="utf-8"
+    )
     source = read_source(path, language)
     return find_equations(source, read_legends(source))
 
@@ -85,13 +87,20 @@ CONDITIONS = [
 
 
 @pytest.mark.parametrize(("language", "text", "cases"), CONDITIONS)
-def test_an_equation_gets_its_whole_condition(tmp_path: Path, language: str, text: str, cases: str) -> None:
+def test_an_equation_gets_its_whole_condition(
+    tmp_path: Path, language: str, text: str, cases: str
+) -> None:
     assert "|".join(map(case, found_in(tmp_path, text, language).equations)) == cases
 
 
-@pytest.mark.parametrize("text", ["$$x = a$$\nEq. 3\n$$y = a$$\nEq. 4", "Eq. 3\n$$x = a$$\nEq. 4\n$$y = a$$"])
+@pytest.mark.parametrize(
+    "text", ["$$x = a$$\nEq. 3\n$$y = a$$\nEq. 4", "Eq. 3\n$$x = a$$\nEq. 4\n$$y = a$$"]
+)
 def test_a_number_on_its_own_line_goes_to_its_equation(tmp_path: Path, text: str) -> None:
-    assert [found.equation.ref for found in found_in(tmp_path, text).equations] == ["Eq. 3", "Eq. 4"]
+    assert [found.equation.ref for found in found_in(tmp_path, text).equations] == [
+        "Eq. 3",
+        "Eq. 4",
+    ]
 
 
 def test_a_formula_goes_on_in_the_next_paragraph(tmp_path: Path) -> None:
@@ -102,12 +111,22 @@ def test_a_formula_goes_on_in_the_next_paragraph(tmp_path: Path) -> None:
 @pytest.mark.parametrize(
     ("language", "lead", "right"),
     [
-        ("nl", "Het resultaat wordt naar beneden afgerond op de eenheid:", Call("floor", (Symbol("a"),))),
-        ("fr", "Le résultat est arrondi à deux décimales :", Call("round", (Symbol("a"), Number("2")))),
+        (
+            "nl",
+            "Het resultaat wordt naar beneden afgerond op de eenheid:",
+            Call("floor", (Symbol("a"),)),
+        ),
+        (
+            "fr",
+            "Le résultat est arrondi à deux décimales :",
+            Call("round", (Symbol("a"), Number("2"))),
+        ),
         ("en", "Find the load, with a minimum of 4:", Call("max", (Symbol("a"), Number("4")))),
     ],
 )
-def test_words_round_or_limit_the_result(tmp_path: Path, language: str, lead: str, right: Formula) -> None:
+def test_words_round_or_limit_the_result(
+    tmp_path: Path, language: str, lead: str, right: Formula
+) -> None:
     (found,) = found_in(tmp_path, f"{lead}\n$$x = a$$", language).equations
     assert (found.equation.right, found.equation.doubts) == (right, ())
 
@@ -135,7 +154,9 @@ def test_a_requirement_and_an_example_are_skipped(tmp_path: Path) -> None:
 
 def test_a_picture_is_skipped() -> None:
     source = Source("", "en", (Paragraph((Unreadable("picture"),)),))
-    assert [skipped.kind for skipped in find_equations(source, read_legends(source)).skipped] == ["picture"]
+    assert [skipped.kind for skipped in find_equations(source, read_legends(source)).skipped] == [
+        "picture"
+    ]
 
 
 def test_lists_of_the_same_rivals_are_one_choice(tmp_path: Path) -> None:
@@ -147,14 +168,30 @@ def test_lists_of_the_same_rivals_are_one_choice(tmp_path: Path) -> None:
     grouped = group_choices(equations)
     last = equations[-1].equation.condition
     assert isinstance(last, Circumstance)
-    assert [[choice.name for choice in asked.choices] for asked in grouped.questions] == [["single", "double", "shutter"]]
+    assert [[choice.name for choice in asked.choices] for asked in grouped.questions] == [
+        ["single", "double", "shutter"]
+    ]
     assert grouped.answers[last].choices == ("single", "double")
 
 
 def test_no_displayed_equation_vanishes_whatever_stands_around_it(tmp_path: Path) -> None:
-    between = ["If $a < 1$:", "Otherwise:", "- for fans:", "or", "where:", "(3)", "It is so.", "Class 2:", "if", "and"]
+    between = [
+        "If $a < 1$:",
+        "Otherwise:",
+        "- for fans:",
+        "or",
+        "where:",
+        "(3)",
+        "It is so.",
+        "Class 2:",
+        "if",
+        "and",
+    ]
     draw = random.Random(5)
-    lines = [f"{draw.choice(between)}\n{draw.choice(between)}\n$$x = {count} a$$" for count in range(2, 120)]
+    lines = [
+        f"{draw.choice(between)}\n{draw.choice(between)}\n$$x = {count} a$$"
+        for count in range(2, 120)
+    ]
     findings = found_in(tmp_path, "\n".join(lines))
     kept = {part.original for part in (*findings.equations, *findings.skipped)}
     assert kept == {f"x = {count} a" for count in range(2, 120)}

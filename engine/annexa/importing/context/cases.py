@@ -69,7 +69,13 @@ def _drop_idle_labels(entries: list[Entry], groups: list[list[Entry]]) -> None:
     for group in groups:
         for kinds in (("row",), ("column",), ("label", "for", "if")):
             said = [[guard for guard in entry.guards if guard.kind in kinds] for entry in group]
-            if len({(guards[-1].words, guards[-1].formula) for guards in said if guards}) < 2:
+            if (
+                len(
+                    {tuple(guard.words for guard in guards if guard.words) for guards in said}
+                    - {()}
+                )
+                < 2
+            ):
                 continue
             # A label above conditions that differ by themselves, such as the name of the quantity, is idle.
             inner = Counter((guards[-1].words, guards[-1].formula) for guards in said if guards)

@@ -12,7 +12,7 @@ from annexa.base.letters import folded
 from annexa.importing.context.found import Found
 from annexa.importing.context.trees import parts
 from annexa.importing.context.words import Vocabulary
-from annexa.importing.formula import Circumstance
+from annexa.importing.formula import Circumstance, Formula, Symbol
 from annexa.importing.source import Place
 
 
@@ -104,16 +104,17 @@ def group_choices(
     questions: dict[str, Question] = {}
     by_word: dict[str, list[tuple[_List, Question]]] = {}
     answers: dict[tuple[str, ...], dict[str, Answer]] = {}
-    for rivals in sorted(
-        dict.fromkeys(part.rivals or (part.words,) for part in needs), key=len, reverse=True
-    ):
+    defined: dict[tuple[str, ...], Formula] = {}
+    for part, needing in needs.items():
+        defined.setdefault(part.rivals or (part.words,), needing[0].equation.left)
+    for rivals in sorted(defined, key=len, reverse=True):
         listed = _List(rivals, words)
         near = [pair for word in listed.content[0] for pair in by_word.get(word, [])[:_CANDIDATES]]
         match = next(
             ((items, asked) for base, asked in near if (items := base.matches(listed, words))), None
         )
         if match is None:
-            question = _question(listed, names, reserved)
+            question = _question(listed, defined[rivals], names, reserved)
             questions[question.name] = question
             match = [[count] for count in range(len(rivals))], question
             for word in listed.counts if question.choices else ():
@@ -146,7 +147,7 @@ def _vocabulary(circumstances: Iterable[Circumstance]) -> Vocabulary:
     )
 
 
-def _question(listed: _List, names: set[str], reserved: frozenset[str]) -> Question:
+def _question(listed: _List, left: Formula, names: set[str], reserved: frozenset[str]) -> Question:
     if len(listed.rivals) == 1:
         return Question(
             _name(listed.content[0][:4], names, "applies"), listed.rivals[0], (), Place(0)
@@ -155,7 +156,9 @@ def _question(listed: _List, names: set[str], reserved: frozenset[str]) -> Quest
     choices = tuple(
         Choice(
             _name(
-                (keys or [word for word in content if word not in listed.common] or content)[:2],
+                (keys or [word for word in content if word not in listed.common] or content[-2:])[
+                    :2
+                ],
                 own,
                 "case",
             ),
@@ -164,8 +167,10 @@ def _question(listed: _List, names: set[str], reserved: frozenset[str]) -> Quest
         for rival, content, keys in zip(listed.rivals, listed.content, listed.keys, strict=True)
     )
     names.update(choice.name for choice in choices)
-    about = listed.common[:2] if len("".join(listed.common[:2])) > 5 else []
-    name = _name(about or [tr("choice"), choices[0].name], names, "choice")
+    # Named after what the cases have in common, or else after the quantity that they define.
+    about = [word for word in listed.common if len(word) > 4][:2] if len(listed.common) < 5 else []
+    symbol = [left.base, *left.subscripts[:1]] if isinstance(left, Symbol) else []
+    name = _name(about or [tr("choice"), *symbol], names, "choice")
     return Question(
         name,
         tr("Which case applies: {cases}", cases="; ".join(listed.rivals[:12])),

@@ -24,6 +24,7 @@ class Guard:
     """A condition as the text states it. A label or a heading is one only if it tells cases apart.
 
     `places` are the paragraphs that say nothing else. `earlier` is the case just before it in its list.
+    `said` is the part of its sentence that it accounts for.
     """
 
     kind: Kind
@@ -34,6 +35,7 @@ class Guard:
     earlier: Guard | None = None
     later: Guard | None = None
     equations: int = 0
+    said: str = ""
 
     @property
     def is_tentative(self) -> bool:
@@ -47,6 +49,7 @@ class Reader:
     words: Vocabulary
     known: Known
     subject: frozenset[str]
+    legends: frozenset[Place]
 
     def guard(self, line: Line, text: str, kind: Kind) -> Guard:
         text = self._in_signs(line, text.strip(" \t,;:."))
@@ -141,7 +144,7 @@ class Reader:
         )
         ends = [rf":|{words.pattern('then')}", rf",\s*{words.pattern('clause')}"]
         if kind == "for":
-            ends.append(words.pattern("verb"))
+            ends += [words.pattern("verb"), rf",\s*{words.pattern('article')}"]
         found = compiled("|".join(ends)).search(masked)
         end = found.start() if found else len(text)
         # The subject of the main clause stands between the last comma and its verb.

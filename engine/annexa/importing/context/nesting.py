@@ -86,8 +86,8 @@ class Nesting:
     def leave_items(self, line: Line) -> None:
         """A new item of a list ends the item before it."""
         for frame in self._frames:
-            if frame.is_item and not frame.holds(line):
-                frame.state = "ended"
+            if frame.is_item and frame.state == "open" and not frame.holds(line):
+                frame.state = "paused"
 
     def close_last(self, count: int) -> None:
         """Conditions that stand on the line of their formula end with it."""

@@ -50,7 +50,7 @@ def _is_about(entry: Entry, line: Line, text: str, words: Vocabulary) -> bool:
 def _read(entry: Entry, line: Line, text: str, words: Vocabulary) -> None:
     """The sentence that leads to the equation."""
     for guard in entry.guards:
-        text = text.replace(guard.words, " ") if guard.words else text
+        text = text.removeprefix(guard.said)
     if words.find(text, "round") and not _is_rounded(entry, line, text, words):
         _unread(entry, line, text)
     tests = [slot for slot in re.findall(SLOT, text) if RELATION.search(line.tex(slot))]

@@ -49,12 +49,16 @@ class Scan:
         if words.is_only(line.text, "and", "or"):
             self._offers = line if words.find(line.text, "or") else None
             return
-        if latest and self._is_closing(line, latest):
+        is_entry = line.places[0] in self._reader.legends
+        if latest and not is_entry and self._is_closing(line, latest):
             return
-        last = sentences(line.text)[-1]
-        opening = self._opening(line, last)
+        first, last = sentences(line.text)[0], sentences(line.text)[-1]
+        opening = self._opening(line, last) or (
+            self._reader.opening(line, first) if line.marker else None
+        )
         is_legend = words.is_only(line.text, "where", "and") or (
-            opening is None and bool(re.match(SLOT, line.text) or words.opens(line.text, "where"))
+            opening is None
+            and bool(is_entry or re.match(SLOT, line.text) or words.opens(line.text, "where"))
         )
         for entry in self._run:
             entry.sequel = line
@@ -67,6 +71,7 @@ class Scan:
             guard, rest = opening
             if last == line.text and words.is_only(rest, "then"):
                 guard.places = line.places
+            guard.said = last[: len(last) - len(rest)] if last.endswith(rest) else ""
             nesting.open(guard, line)
             if not guard.places:
                 self._lead = line
@@ -74,7 +79,10 @@ class Scan:
                 nesting.close_last(1)
         elif is_legend:
             nesting.pause()
-            self._lead = None if words.is_only(line.text, "where", "and") else line
+            is_lead = not words.is_only(line.text, "where", "and") and (
+                line.text.endswith(":") or not is_entry
+            )
+            self._lead = line if is_lead else None
         else:
             nesting.end(line, leads_on=line.text.endswith(":"))
             self._lead = line
@@ -115,7 +123,7 @@ class Scan:
             return False
         found = self._reader.opening(line, text)
         where = self._words.opens(text, "where")
-        if found is None and where and not line.formulas and len(text.split()) > 3:
+        if found is None and where and not line.formulas and self._words.find(text, "being"):
             found = self._reader.guard(line, text[where.end() :], "label"), ""
         if found is None or found[1].strip(" .;"):
             return False

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from annexa.importing.context.guards import Guard, Reader
 from annexa.importing.context.lines import BRACKETED_UNIT, REF, RELATION, SLOT, UNIT, Line, cited
@@ -197,8 +198,12 @@ def _introduce(
 def with_whole_conditions(lines: list[Line], reader: Reader) -> list[Line]:
     """Joins a condition that goes on in the next lines, such as a displayed comparison."""
     joined: list[Line] = []
-    for line in lines:
-        if joined and len(joined[-1].places) < _LONGEST and _goes_on(joined[-1], line, reader):
+    for line, following in zip_longest(lines, lines[1:]):
+        if (
+            joined
+            and len(joined[-1].places) < _LONGEST
+            and _goes_on(joined[-1], line, following, reader)
+        ):
             if re.match(SLOT, line.text) and re.search(r":[\s\\]*$", tex := line.tex(line.text[0])):
                 line.text = line.slot(Maths(tex.rpartition(":")[0])) + ":" + line.text[1:]
             joined[-1].extend(line)
@@ -207,9 +212,21 @@ def with_whole_conditions(lines: list[Line], reader: Reader) -> list[Line]:
     return joined
 
 
-def _goes_on(last: Line, line: Line, reader: Reader) -> bool:
+def _awaits(line: Line, following: Line | None, words: Vocabulary) -> bool:
+    """An equality is a condition only if its sentence goes on."""
+    ends = line.text.endswith((":", ",")) or re.search(r"[:,][\s\\]*$", line.tex(line.text[0]))
+    return bool(
+        ends
+        or words.closes(line.text, "then")
+        or (following and words.is_only(following.text, "then"))
+    )
+
+
+def _goes_on(last: Line, line: Line, following: Line | None, reader: Reader) -> bool:
     words, sentence = reader.words, "".join(sentences(last.text)[-1:])
     is_test = re.match(SLOT, line.text) and RELATION.search(line.tex(line.text[0]))
+    if is_test and line.has_equation() and not _awaits(line, following, words):
+        return False
     if is_test:
         # After other words, Dutch "als:" is "as follows", and "met:" opens a legend.
         is_open = words.closes(sentence, "if", "and", "or", "having") and (

@@ -31,7 +31,8 @@ def find_equations(source: Source, legends: Legends) -> Findings:
     ]
     words = Vocabulary(source.language)
     known = Known(legends.known, source.language, texts)
-    reader = Reader(words, known, frozenset(words.content(source.title)))
+    listed = frozenset(entry.place for entry in legends.entries)
+    reader = Reader(words, known, frozenset(words.content(source.title)), listed)
     entries: list[Entry] = []
     skipped: list[Skipped] = []
     worded: dict[str, list[Entry]] = {}

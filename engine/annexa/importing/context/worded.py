@@ -15,6 +15,7 @@ from annexa.importing.maths.reading import read_symbol
 from annexa.importing.source import Maths
 
 _LONGEST = 800
+_ASIDE = r"\([^()]*\)"
 
 
 def worded_in(section: Section, words: Vocabulary) -> Iterator[Entry]:
@@ -25,7 +26,7 @@ def worded_in(section: Section, words: Vocabulary) -> Iterator[Entry]:
             continue
         said = extreme.search(line.text)
         if said is None or words.find(
-            line.text.replace(said[0], ""), "if", "hedge", "otherwise", "not"
+            re.sub(_ASIDE, "", line.text), "if", "hedge", "otherwise", "not"
         ):
             continue
         subject = re.findall(SLOT, line.text[: said.start()])
@@ -33,7 +34,7 @@ def worded_in(section: Section, words: Vocabulary) -> Iterator[Entry]:
         slots = subject + re.findall(SLOT, rest)
         named = [symbol for slot in slots if (symbol := read_symbol(line.tex(slot)))]
         # A number among the words may be one more thing to compare.
-        has_number = re.search(r"\d", re.sub(r"\([^()]*\)", "", rest))
+        has_number = re.search(r"\d", re.sub(_ASIDE, "", rest))
         if len(subject) == 1 and len(named) == len(slots) > 1 and not has_number:
             is_largest = bool(words.find(said[0], "largest"))
             yield from _entry(section, line, slots, named, rest, is_largest=is_largest)

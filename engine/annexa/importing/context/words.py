@@ -44,6 +44,8 @@ _KINDS = {
         "wordt|worden|is|zijn|moet|mag|kan|dient|bepaal|bereken|gebruik|bedraagt",
         "le|la|les|l'|on|il|ce|cette|calculer|déterminer|calculez|déterminez",
     ),
+    "article": ("the", "de|het", "le|la|les|l'"),
+    "being": ("is|are", "is|zijn|wordt|worden", "est|sont"),
     "verb": (
         "shall|(?:is|are) (?:given|calculated|determined|computed|defined)",
         "wordt|worden|bedraagt|dient|moet|berekent|bepaalt",
