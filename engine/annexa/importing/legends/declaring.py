@@ -24,7 +24,9 @@ def described(
     listed = [entry for entry in entries if entry.is_listed]
     home = min((occurrence.place for occurrence, _ in meaning.definitions), default=None)
     told = [entry for entry in entries if entry.description]
-    if not listed and home:
+    if not listed and not home:
+        told.sort(key=lambda entry: not entry.unit)
+    elif not listed and home:
         told.sort(key=lambda entry: (entry.place > home, abs(entry.place.block - home.block)))
 
     def words(text: str, entry: Entry) -> str:

@@ -104,6 +104,9 @@ class _Finder:
                 "an",
             ):
                 break
+            # "In turns per second or periods per second" names one unit twice.
+            other = re.fullmatch(r" (?:of|ou|or) (.+)", rest)
+            end += len(rest) if other and spell_unit(other[1]) else 0
             return self._phrase(printed, lead.start(), lead.end() + end + closer)
         printed = self._formulas.typed(words)
         first = printed.partition(" ")[0]

@@ -24,6 +24,13 @@ _RESPELT = {
     r" (?:squared|carrés?|kwadraat)\b": "^2",
     r" (?:cubed|cubes?)\b": "^3",
     r"\b(?:Kelvin|Newton|Watt|Joule|Pascal|Volt|Hertz)s?\b": lambda word: word[0].lower(),
+    r"\b(?:toeren|omwentelingen|tours|revolutions)\b": "rev",
+    r"\b(?:seconde?|seconds|seconden|secondes)\b": "s",
+    r"\b(?:minute|minuut|minutes|minuten)\b": "min",
+    r"\b(?:hours?|uur|uren|heures?)\b": "h",
+    r"\b(?:m[eè]tre|meter)s?\b": "m",
+    r"\b(?:litre|liter)s?\b": "L",
+    r"\bkelvins?\b": "K",
     r"\bAh\b": "A*h",
     # A value for each month or each test is no rate.
     r"(?<=\w) ?(?:/|per )(?:maand|mnd|mois|month|test)$": "",
@@ -46,6 +53,8 @@ def spell_unit(printed: str) -> str:
         text = re.sub(pattern, spelling, text)  # type: ignore[call-overload]
     if not text or not is_unit(text):
         return ""
+    if cancelled := re.fullmatch(r"m\^?([23²³])/m\^?([23²³])", text):
+        return f"m{cancelled[1]}/m{cancelled[2]}".translate(_ASCII)
     unit = read_unit(text)
     short = str(unit).translate(_ASCII).replace("°C", "degC").replace("°F", "degF") or "1"
     return short if is_unit(short) and read_unit(short) == unit else text
