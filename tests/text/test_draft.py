@@ -160,7 +160,11 @@ def test_a_recurrence_asks_for_its_first_value(imported):
 
 def test_a_unit_that_the_text_lacks_is_a_doubt_only_if_it_does_not_follow(imported):
     draft, _ = imported(
-        r"$$P = F \cdot v$$", r"$$k = 0.37 \cdot v$$", "where:", "$F$ is the force, in N;", "$v$ is the speed, in m/s."
+        r"$$P = F \cdot v$$",
+        r"$$k = 0.37 \cdot v$$",
+        "where:",
+        "$F$ is the force, in N;",
+        "$v$ is the speed, in m/s.",
     )
     assert statuses(draft) == ["imported", "doubtful"]
     assert "eq P : N*m/s = F * v" in draft.text

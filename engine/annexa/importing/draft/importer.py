@@ -9,9 +9,11 @@ from pathlib import Path
 
 from annexa.base.diagnostics import AnnexaError
 from annexa.base.files import source_of
+from annexa.base.language import speaking, tr
 from annexa.importing.context.found import Findings, Skipped
 from annexa.importing.context.walk import find_equations
 from annexa.importing.draft import statements
+from annexa.importing.draft.forms import Declaration
 from annexa.importing.draft.outcomes import outcomes_of
 from annexa.importing.draft.plan import Plan
 from annexa.importing.draft.running_text import RunningText, running_text
@@ -23,6 +25,7 @@ from annexa.importing.outcome import Draft
 from annexa.importing.readers.read import read_source
 from annexa.importing.source import Maths, Place, Source
 from annexa.syntax.layout import formatted
+from annexa.syntax.prose import triple_quoted
 
 
 def import_text(path: Path, annex: str, language: str | None = None) -> Draft:
@@ -60,10 +63,10 @@ def _skipped(findings: Findings, plan: Plan) -> Iterator[Skipped]:
     for equation in findings.skipped:
         left, sign, _ = equation.original.partition("=")
         name = _name_of(plan, Maths(left), equation.place) if sign else None
-        plan.note_left_out(name or "", statements.ref_of(equation))
+        plan.note_left_out(name or "", equation)
         yield equation
     for found, reason, name in plan.left_out():
-        plan.note_left_out(name, statements.ref_of(found))
+        plan.note_left_out(name, found)
         ref = found.equation.ref
         yield Skipped(found.place, found.original, reason, ref, found.is_displayed, found.section)
 
@@ -86,7 +89,27 @@ def _body(
         placed[own.place] += [statements.declaration(own, source.language), *statements.doubts(own)]
     for equation in skipped:
         placed[equation.place].append(statements.skipped(equation))
-    return running_text(source, placed, used, lambda m, at: _name_of(plan, m, at), folder)
+    shown = set()
+    for own in plan.declarations.values():
+        shown |= _place_repeats(own, placed, source.language)
+    return running_text(source, placed, used - shown, lambda m, at: _name_of(plan, m, at), folder)
+
+
+def _place_repeats(own: Declaration, placed: dict[Place, list[str]], language: str) -> set[Place]:
+    """A repeated formula stays in the prose, at these places. Repeated cases point back."""
+    shown, sections = set(), set()
+    for case in own.cases:
+        for repeat in (repeat.found for repeat in case.repeats if repeat.found):
+            assert case.found
+            if not repeat.equation.condition and not placed.get(repeat.place):
+                shown.add(repeat.place)
+            elif repeat.section not in (*sections, case.found.section):
+                sections.add(repeat.section)
+                with speaking(language):
+                    ref = statements.ref_of(case.found) or "…"
+                    words = tr("For `{name}`, see {ref}.", name=own.whole or own.name, ref=ref)
+                placed[repeat.place].append(f"text {language} {triple_quoted(words)}")
+    return shown
 
 
 def _outputs(plan: Plan) -> str:

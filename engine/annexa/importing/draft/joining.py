@@ -30,12 +30,16 @@ class Joiner:
 
     def joined(self, whole: Declaration, cases: Sequence[Case]) -> Iterator[Declaration]:
         """`whole` with its cases, and what else that takes."""
-        groups = _groups(_without_repeats(cases))
+        groups = _without_repeats(cases)
         for group in groups:
             _mark_the_rest(group)
         whole.place = _place(groups[0])
         if len(groups) == 1 and not (groups[0][0].left and whole.is_default):
             whole.cases = groups[0]
+            if whole.cases[0].is_otherwise:
+                reason = tr("It holds “in all other cases”, but no other case was found.")
+                taken, other = tr("it always holds"), tr("a condition that the text implies")
+                whole.cases[0].doubts.append(Reading(reason, taken, other))
         else:
             yield from self._in_parts(whole, groups)
         yield from self._with_value(whole)
@@ -116,14 +120,26 @@ def _place(group: Sequence[Case]) -> Place:
     return min(case.found.place for case in group if case.found)
 
 
-def _without_repeats(cases: Sequence[Case]) -> list[Case]:
-    """Copies, so that the cases can be joined again."""
-    first: dict[tuple[str, str, str], Case] = {}
+def _without_repeats(cases: Sequence[Case]) -> list[list[Case]]:
+    """The groups, of copies, so that the cases can be joined again.
+
+    Only a whole group can repeat another: `otherwise` means something else beside other cases.
+    """
+    first: dict[tuple[str, ...], Case] = {}
     for case in (replace(case, doubts=list(case.doubts), repeats=[]) for case in cases):
-        earlier = first.setdefault((case.left, case.formula, case.condition), case)
-        if earlier is not case:
-            earlier.repeats.append(case)
-    return list(first.values())
+        earlier = first.setdefault((_section(case), *_wording(case)), case)
+        earlier.repeats += [case] * (earlier is not case)
+    groups: dict[frozenset[tuple[str, ...]], list[Case]] = {}
+    for group in _groups(list(first.values())):
+        kept = groups.setdefault(frozenset(map(_wording, group)), group)
+        originals = {_wording(case): case for case in kept}
+        for case in group if kept is not group else ():
+            originals[_wording(case)].repeats += [case, *case.repeats]
+    return list(groups.values())
+
+
+def _wording(case: Case) -> tuple[str, ...]:
+    return case.left, case.formula, case.condition
 
 
 def _groups(cases: Sequence[Case]) -> list[list[Case]]:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from annexa.base.language import speaking, tr
 from annexa.importing.context.choices import group_choices
-from annexa.importing.context.found import Found
+from annexa.importing.context.found import Found, Skipped
 from annexa.importing.draft import statements
 from annexa.importing.draft.cases import CaseWriter, plain_reading
 from annexa.importing.draft.dependence import Widening, first_step, in_circles, in_order_of_use
@@ -37,7 +38,8 @@ class Plan:
         defined = {use.quantity.name for use in self._defined if use}
         self._indices = Indices(self.table, equations, defined, Namer(self._names()))
         ends = {numbering.last for numbering in self._indices.numbered.values()}
-        self._questions = group_choices(equations, self._names() | ends)
+        with speaking(source.language):
+            self._questions = group_choices(equations, self._names() | ends)
         self._taken = self._names() | ends | {q.name for q in self._questions.questions}
         self.cases: dict[int, Case] = {}
         self.reasons: dict[int, str] = {}
@@ -172,13 +174,27 @@ class Plan:
                     Reading(reason, f"between {low} and {high}", tr("another range"))
                 )
 
-    def note_left_out(self, name: str, ref: str) -> None:
-        """Says of an input that the text has an equation for it."""
-        own = self.declarations.get(name)
+    def note_left_out(self, name: str, equation: Found | Skipped) -> None:
+        """An input says that the text has an equation for it. No other case takes that one's place."""
+        own, ref = self.declarations.get(name), statements.ref_of(equation) or "…"
         if own and not own.cases and not own.value:
             with speaking(self._language):
-                note = tr("An input here, since its equation was skipped ({ref}).", ref=ref or "…")
+                note = tr("An input here, since its equation was skipped ({ref}).", ref=ref)
             own.notes += [note] * (note not in own.notes)
+        for case in self._catch_alls.pop((name, equation.section), ()):
+            reason = tr("Another equation for `{name}` was skipped ({ref}).", name=name, ref=ref)
+            taken, other = tr("this one holds in its place"), tr("only where that one does not")
+            case.doubts.append(Reading(reason, taken, other))
+
+    @cached_property
+    def _catch_alls(self) -> dict[tuple[str, str], list[Case]]:
+        """The cases without a test of their own, by quantity and section."""
+        found = defaultdict(list)
+        for own in self.declarations.values():
+            for case in own.cases:
+                if case.found and not case.tests:
+                    found[case.name, case.found.section].append(case)
+        return found
 
     def left_out(self) -> Iterator[tuple[Found, str, str]]:
         """Each such equation with its reason, and the name that it would have defined."""

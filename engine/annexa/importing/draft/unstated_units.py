@@ -70,6 +70,8 @@ class _Units:
     def _forwards(self, case: Case) -> None:
         assert case.found
         right, self._names = case.found.equation.right, case.names
+        if not case.left and (mark := case.found.equation.unit) and (mark := spell_unit(mark)):
+            self.settle(case.name, read_unit(mark), is_certain=True)
         if case.left or self._known(case.name) or _is_bare(right):
             return
         if unit := self._of(right):
