@@ -33,7 +33,9 @@ class Plan:
 
     def __init__(self, source: Source, legends: Legends, equations: Sequence[Found]) -> None:
         self._language, self._listed, self._equations = source.language, legends.used, equations
-        self.table = SymbolTable(source, legends, [(f.place, f.equation) for f in equations])
+        unknowns = {at: found.unknown for at, found in enumerate(equations) if found.unknown}
+        placed = [(found.place, found.equation) for found in equations]
+        self.table = SymbolTable(source, legends, placed, unknowns)
         self._defined = [self._unknown(at, found) for at, found in enumerate(equations)]
         defined = {use.quantity.name for use in self._defined if use}
         self._indices = Indices(self.table, equations, defined, Namer(self._names()))

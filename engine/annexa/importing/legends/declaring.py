@@ -60,7 +60,7 @@ def _remarks(listed: list[Entry]) -> Iterator[tuple[str, Entry]]:
     """Further sentences, and each later description that adds something to those before it."""
     said: set[str] = set()
     for entry in listed:
-        own = telling(QUOTED.sub("", entry.description)) | {
+        own = {word[:4] for word in telling(QUOTED.sub("", entry.description))} | {
             *re.findall(r"\d[\d.]*\d|\d", entry.description)
         }
         if said and own - said:

@@ -55,7 +55,7 @@ def _symbol(part: str, formulas: Formulas, is_in_column: bool, is_clear: bool) -
         return formulas.symbol(sign) if re.match(MATHS, sign) else None
     is_word = part[1:].islower() and part.isalpha() and len(part) > 2
     is_word |= bool(_SHORT_WORD.fullmatch(part)) or (len(part) > 1 and is_empty(part.lower()))
-    if (is_word and not is_in_column) or not (is_clear or part not in "AaIUÀ" and len(part) == 1):
+    if (is_word and not is_in_column) or not (is_clear or (part not in "AaIUÀ" and len(part) == 1)):
         return None
     if part.isascii() and part.isalpha():
         return Symbol(part)

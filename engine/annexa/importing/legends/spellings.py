@@ -72,6 +72,7 @@ def other_indices(spellings: Sequence[Spelling]) -> Mapping[Spelling, Spelling]:
         for spelling in spellings
         if not (spelling.meaning.definitions or spelling.meaning.entries)
         and (other := known.get((spelling.realm, spelling.key.stem)))
+        and not all(any(slot.label for slot in one.key.slots) for one in (spelling, other))
     }
 
 
