@@ -13,7 +13,7 @@ from annexa.importing.readers.splitting import starts_with_symbol
 
 _NUMBER = r"(?:[A-Z]\.)?\d{1,2}(?:\.\d{1,2})*\.?"
 _ENTRY = re.compile(rf"(?:{_NUMBER}\s+)?(\D.{{2,400}}?)(?:\t|\.\.|…| )[\s.…]{{0,200}}(\d{{1,3}})")
-_RUN_ON = re.compile(rf"[^\W\d] (\d{{1,3}})(?= {_NUMBER} [^\W\d]|$)")
+_RUN_ON = re.compile(rf"[^\d.] (\d{{1,3}})(?= {_NUMBER} [^\W\d]|$)")
 _PAGE = re.compile(rf"(?:{words.PAGE}) \d+(?: ?(?:/|van|de|sur|of) ?\d+)?|- \d+ -", re.IGNORECASE)
 
 

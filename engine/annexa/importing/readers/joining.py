@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 from annexa.importing.readers import words
@@ -17,7 +18,7 @@ _TOKEN = re.compile(
     rf"(?P<object>{OBJECT})|(?P<symbol>{SYMBOL})|(?P<script>{SCRIPT}|[²³¹⁰⁴-⁹⁻]+|%)"
     r"|(?P<number>\d+(?:[.,]\d+|[ \xa0\u202f]\d{3}(?!\d))*)"
     r"|(?P<word>[^\W\d_²³]{2,}(?:[-/'’][a-zà-ÿ]{3,})+|[^\W\d_²³¹⁰⁴-⁹][^\W_²³¹⁰⁴-⁹]*)"
-    r"|(?P<relation>[<>]=|[=<>≤≥≠≈])|(?P<operator>[-+−–×·⋅∙•*∗/÷±^√∑])"
+    r"|(?P<relation>[<>]=|[=<>≤≥≠≈])|(?P<operator>[-+−–×·⋅∙•*∗/÷±^√∑\ufffd])"
     r"|(?P<open>[(\[{])|(?P<close>[)\]}])|(?P<other>\S)"
 )
 _Kind = Literal["value", "word", "sign", "script", "open", "close", "other"]
@@ -96,7 +97,7 @@ def _grouped(tokens: list[_Token], text: str) -> list[_Token]:
             inner = result[start + 1 : start + _LONGEST_GROUP]
             is_prose = any(
                 one.kind == other.kind == "word" and not (one.is_name and other.is_name)
-                for one, other in zip(inner, inner[1:], strict=False)
+                for one, other in pairwise(inner)
             )
             if inner and not is_prose and not any(one.is_relation for one in inner):
                 begin = result[start].start

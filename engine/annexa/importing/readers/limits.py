@@ -13,6 +13,7 @@ ELEMENTS = 3_000_000
 OBJECTS = 100_000
 PARAGRAPH_CHARACTERS = 50_000
 NESTING = 40
+LATEX_NESTING = 12
 TABLE_COLUMNS = 200
 PANDOC_SECONDS = 120
 PANDOC_MEGABYTES = 2048
@@ -22,8 +23,8 @@ def past_limit(message: str) -> AnnexaError:
     return refusal("limit", message, hint=tr("check that this is the right file, or split it"))
 
 
-def too_deep() -> AnnexaError:
-    message = tr("the text nests more than {count} brackets or groups", count=NESTING)
+def too_deep(limit: int = NESTING) -> AnnexaError:
+    message = tr("the text nests more than {count} brackets or groups", count=limit)
     return past_limit(message)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from annexa.base.language import tr
@@ -10,8 +11,8 @@ from annexa.importing.readers import limits
 from annexa.importing.source import Maths, Picture, Unreadable
 
 # Unicode reserves these for a program's own use, so no text has them.
-EMPHASIS, STRONG, TAB, BREAK, FILLER, GUARD, INDENT, BULLET = map(chr, range(0xFDD0, 0xFDD8))
-SUB, SUPER, END, TITLE, CONTENTS, HEADING = map(chr, range(0xFDD8, 0xFDDE))
+EMPHASIS, STRONG, TAB, BREAK, FILLER, GUARD, INDENT = map(chr, range(0xFDD0, 0xFDD7))
+SUB, SUPER, END = map(chr, range(0xFDD8, 0xFDDB))
 _MASKED, _MASKS = "_*\\[]<^~$`@{", "".join(map(chr, range(0xFDE0, 0xFDEC)))
 MASK = str.maketrans(_MASKED, _MASKS)
 UNMASK = str.maketrans(_MASKS + TAB, _MASKED + "\t", FILLER + GUARD)
@@ -83,3 +84,16 @@ def bare(text: str) -> str:
 
 def has_object(text: str) -> bool:
     return re.search(OBJECT, text) is not None
+
+
+def in_cell(parts: Iterable[Part]) -> list[Line]:
+    """A table within a cell becomes a line for each of its rows."""
+    lines: list[Line] = []
+    for part in parts:
+        if isinstance(part, Line):
+            lines.append(part)
+            continue
+        for row in part.rows:
+            cells = {id(cell): " ".join(line.text for line in cell) for cell in row}
+            lines.append(Line("\t".join(cells.values())))
+    return lines

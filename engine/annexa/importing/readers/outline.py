@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from annexa.importing.readers import words
 from annexa.importing.readers.inlines import inlines
-from annexa.importing.readers.lines import OBJECT, STRONG, Grid, Line, Part, Shelf, bare
+from annexa.importing.readers.lines import OBJECT, STRONG, Grid, Line, Part, Shelf, bare, in_cell
 from annexa.importing.readers.tex_maths import has_relation
 from annexa.importing.source import (
     Block,
@@ -67,7 +67,8 @@ def blocks_of(parts: list[Part], shelf: Shelf) -> list[Block]:
 def _heading(line: Line, after: list[Part], numbers: list[str], shelf: Shelf) -> Heading | None:
     text = bare(f"{line.marker} {line.text}")
     found = _NUMBERED.fullmatch(text)
-    if line.level:
+    if line.level and not _has_formula(text, shelf):
+        found = found or re.fullmatch(r"([A-Z])\t(.+)", text)
         if not found:
             return Heading("", line.level, inlines(text, shelf))
     elif (
@@ -164,6 +165,11 @@ def _table(grid: Grid, shelf: Shelf) -> Table:
             cells.append(Cell(made[id(lines)], is_repeat))
         rows.append(tuple(cells))
     header_rows = grid.header_rows
+    if len(rows) > 1 and all(
+        re.fullmatch("[-–—]{4,}", bare(x.text))
+        for x in in_cell([Grid([[c] for c in grid.rows[-1]])])
+    ):
+        rows, header_rows = rows[:-1], min(header_rows, len(rows) - 2)
     if header_rows == 1 and not any(grid.rows[0]):
         rows, header_rows = rows[1:], 0
     found = _CAPTION.fullmatch(bare(grid.caption))

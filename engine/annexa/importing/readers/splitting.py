@@ -17,10 +17,11 @@ MARKER = re.compile(
 )
 _SYMBOL = re.compile(rf"{OBJECT}|{SYMBOL}")
 _ENTRY = rf"(?:{OBJECT}|{SYMBOL})[ \t]+(?:[^\W\d]|[:=] )"
-_NEXT_ENTRY = re.compile(
-    rf"(?:(?<=;)|(?<=\.)) +(?={_ENTRY})|(?<=;) +(?=[A-Za-z] (?:de|het|een|le|la|un|une|the|is) )"
-)
+_ARTICLE = r"(?:de|het|een|le|la|un|une|the|is)\s"
+_NEXT_ENTRY = re.compile(rf"(?<=[;.]) +(?={_ENTRY}|[A-Za-z] {_ARTICLE})|(?<=/[hs]) +(?=[A-Za-z]$)")
 _OPENING = re.compile(rf"(?:^|(?<=[\])] ))(?i:{words.LEGEND}) ?: +(?={_ENTRY})")
+_LAST_OPENING = re.compile(rf"(?<=[\])] )(?:{words.LEGEND}) ?:$")
+_LED_ENTRY = re.compile(rf"(?i:{words.LEGEND})\s+\S+ :? ?{_ARTICLE}")
 _NEXT_ITEM = re.compile(r"(?<=[:;]) +(?=- \S)")
 _LATER_ITEM = re.compile(rf"(?<={OBJECT}) +(?=- [^\W\d]{{2,}} )|(?<=[:.]) +(?=- [^\W\d]{{2,}} )")
 _AFTER_UNIT = re.compile(rf"{OBJECT}\s+[\[(][^\s\[\]]{{1,12}}[\])]( +)(?={OBJECT})")
@@ -37,9 +38,8 @@ def split(line: Line, shelf: Shelf) -> Iterator[Line]:
     if line.level or line.is_title:
         yield replace(line, text=text)
         return
-    cuts = sorted({0, *_cuts(text, shelf), len(text)})
-    for start, end in pairwise(cuts):
-        piece = text[start:end].strip(" \t\xa0")
+    pieces = [part for piece in _cut(text, shelf) for part in _cut(piece, shelf)]
+    for start, piece in enumerate(pieces):
         own = replace(line, text=piece, marker="" if start else line.marker)
         found = MARKER.match(piece)
         if found and not own.marker and not _is_sign(found, piece):
@@ -49,8 +49,15 @@ def split(line: Line, shelf: Shelf) -> Iterator[Line]:
             yield own
 
 
+def _cut(text: str, shelf: Shelf) -> list[str]:
+    cuts = sorted({0, *_cuts(text, shelf), len(text)})
+    return [text[start:end].strip(" \t\xa0") for start, end in pairwise(cuts)]
+
+
 def _is_sign(found: re.Match[str], text: str) -> bool:
-    """A formula may go on in the next line, and a dash in a table stands for no value."""
+    """The number of an equation, or the sign with which a formula goes on."""
+    if re.fullmatch(rf"\(\d+\)\s+{OBJECT}", text):
+        return True
     return found["bullet"] in ("+", "·") and not re.search(r"[a-z]{3} ", text)
 
 
@@ -58,10 +65,16 @@ def _cuts(text: str, shelf: Shelf) -> Iterator[int]:
     openings = list(_OPENING.finditer(text))
     for found in openings:
         yield from found.span()
-    if openings or (starts_with_symbol(text) and not has_relation(shelf.tex(text[:1]))):
+    if (
+        openings
+        or _LED_ENTRY.match(text)
+        or (starts_with_symbol(text) and not has_relation(shelf.tex(text[:1])))
+    ):
         for found in _NEXT_ENTRY.finditer(text):
             if not has_relation(shelf.tex(text[found.end()])):
                 yield found.end()
+    if shelf.tex(text[:1]) and (found_last := _LAST_OPENING.search(text)):
+        yield found_last.start()
     yield from (found.end(1) for found in _AFTER_UNIT.finditer(text) if shelf.tex(text[:1]))
     items = [found.end() for found in _NEXT_ITEM.finditer(text)]
     if items or text.lstrip().startswith("- ") or len(_LATER_ITEM.findall(text)) > 1:

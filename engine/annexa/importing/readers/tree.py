@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from pathlib import PurePosixPath
 from typing import Any
@@ -24,10 +23,6 @@ _AROUND = {
     "SmallCaps": ("", ""),
 }
 _FIXED = {"Space": " ", "SoftBreak": " ", "LineBreak": marks.BREAK}
-_LEAD = re.compile(
-    f"({marks.TITLE}?)({marks.CONTENTS}?)({marks.HEADING}*)({marks.INDENT}*)"
-    f"(?:{marks.BULLET}([^{marks.BULLET}]*){marks.BULLET})?"
-)
 
 
 def flattened(tree: Node, shelf: Shelf) -> list[Part]:
@@ -87,7 +82,8 @@ class _Walk:
     def _item(self, nodes: list[Node], marker: str, depth: int) -> list[Part]:
         parts = list(self.blocks(nodes, depth + 1))
         if parts and isinstance(parts[0], Line):
-            parts[0].marker = parts[0].marker or marker
+            has_own_label = "\t" in parts[0].text
+            parts[0].marker = parts[0].marker or ("" if has_own_label else marker)
         return parts
 
     def _grid(self, content: Any) -> Grid:
@@ -111,16 +107,7 @@ class _Walk:
         return Grid(filled, len(head[1]), words)
 
     def _cell(self, nodes: list[Node]) -> list[Line]:
-        """A table within a cell becomes a line for each of its rows."""
-        lines: list[Line] = []
-        for part in self.blocks(nodes, 0):
-            if isinstance(part, Line):
-                lines.append(part)
-                continue
-            for row in part.rows:
-                cells = {id(cell): " ".join(line.text for line in cell) for cell in row}
-                lines.append(Line("\t".join(cells.values())))
-        return lines
+        return marks.in_cell(self.blocks(nodes, 0))
 
     def text(self, nodes: list[Node]) -> str:
         return "".join(self._inline(node["t"], node.get("c")) for node in nodes)
@@ -170,14 +157,6 @@ def linked(address: str, shelf: Shelf) -> str:
 
 
 def _lines(text: str, depth: int) -> Iterator[Line]:
-    """The marks that lead a paragraph say what it was before pandoc read it."""
-    lead = _LEAD.match(text)
-    assert lead is not None
-    title, contents, heading, indent, marker = lead.groups("")
-    text = text[lead.end() :]
-    if title or heading:
-        text = text.replace(marks.BREAK, " ")
-    for number, piece in enumerate(text.split(marks.BREAK)):
-        if marks.bare(piece) or (marker and not number):
-            own = "" if number else marker
-            yield Line(piece, own, depth + len(indent), len(heading), bool(title), bool(contents))
+    own = text.lstrip(marks.INDENT)
+    for piece in filter(marks.bare, own.split(marks.BREAK)):
+        yield Line(piece, depth=depth + len(text) - len(own))

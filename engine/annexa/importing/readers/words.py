@@ -18,6 +18,7 @@ FORMULA_FOLLOWS = (
     r"formule|vergelijking|als volgt|gegeven door|berekend|équation|comme suit|donnée? par"
     r"|calculée?|formula|equation|as follows|given by|calculated"
 )
+CAPTIONS = {"en": ("Figure", "Table"), "nl": ("Figuur", "Tabel"), "fr": ("Figure", "Tableau")}
 
 _COMMON = {
     "nl": "het een van en voor wordt worden met bij zijn volgens als niet dat aan waarin",

@@ -1,0 +1,160 @@
+"""Sets the formulas of a LaTeX file aside as they are written, and has pandoc read the rest."""
+
+from __future__ import annotations
+
+import re
+
+from annexa.base.diagnostics import refusal
+from annexa.base.language import tr
+from annexa.importing.readers import limits, pandoc
+from annexa.importing.readers import lines as marks
+from annexa.importing.readers.latex import macros
+from annexa.importing.readers.latex.numbers import Numbers
+from annexa.importing.readers.latex.siunitx import written_out
+from annexa.importing.readers.lines import Part, Shelf
+from annexa.importing.readers.tex_maths import check_nesting
+from annexa.importing.readers.tree import flattened
+from annexa.importing.source import Maths
+
+_UNBROKEN = r"(?:(?!\n[ \t]*\n|\\begin\{equation|\\[\[(])(?:\\\\|[\s\S])){1,20000}?"
+_EVENT = re.compile(
+    r"\\begin\{(?P<name>(?:equation|align|flalign|alignat|gather|multline|eqnarray)\*?|displaymath)\}"
+    rf"(?:\{{\d\}})?(?P<body>{_UNBROKEN})\\end\{{(?P=name)\}}"
+    rf"|\\\[(?P<bracketed>{_UNBROKEN})\\\]|\$\$(?P<display>[^$]+)\$\$"
+    rf"|\\\((?P<round>{_UNBROKEN})\\\)"
+    r"|\$(?P<inline>(?:\\.|[^$\\\n]|\n(?![ \t]*\n))+)\$"
+    r"|\\(?P<section>chapter|(?:sub){0,2}section)\s*(?:\[[^\[\]]*\])?\s*\{"
+    r"|\\(?P<caption>caption)\s*(?:\[[^\[\]]*\])?\s*\{"
+    r"|\\label\s*\{(?P<label>[^{}]*)\}"
+    r"|\\setcounter\{(?P<counter>\w+)\}\{(?P<count>\d{1,6})\}"
+    r"|\\(?P<edge>begin|end)\s*\{(?P<environment>[^{}]*)\}"
+    r"|\\(?P<command>[a-zA-Z]+|.)"
+)
+_KNOWN_ENVIRONMENT = re.compile(
+    "(?:document|abstract|itemize|enumerate|description|tabular|tabularx|longtable|table|figure"
+    "|quote|quotation|center|minipage|verbatim)[*]?"
+)
+_LAYOUT = re.compile(
+    r"\\(?:(?:[vh]space|(?:this)?pagestyle|bibliographystyle|usepackage|numberwithin)\*?"
+    r"(?:\[[^\[\]]*\])?(?:\{[^{}]*\}){1,2}|(?:maketitle|tableofcontents|listof[a-z]+|noindent"
+    r"|centering|(?:new|clear)page|(?:small|med|big)skip|[vh]fill|small|footnotesize|scriptsize"
+    r"|normalsize|[lL]arge|ragged[a-z]+)(?![a-zA-Z]))"
+)
+_ITEM = re.compile(r"\\item\s*\[([^\[\]]{1,200})\]\s*")
+_NOMENCLATURE = re.compile(r"\\nomenclature(?:\[[^\[\]]*\])?\s*\{([^{}]*)\}\s*\{")
+_REFERENCE = re.compile(r"\\(eqref|[cC]ref|autoref|ref)\*?\s*\{([^{}]*)\}")
+_CITATION = re.compile(r"\\(?:cite[pt]?|bibitem)(?:\[[^\[\]]*\])?\{([^{}]*)\}")
+
+
+def read_latex(text: str, language: str, shelf: Shelf) -> list[Part]:
+    text = macros.without_comments(text)
+    check_nesting(text)
+    text, names = macros.without_definitions(text, shelf)
+    numbers = Numbers(text, language)
+    text = _Walk(numbers, names, shelf).read(_printed(text))
+
+    def number(found: re.Match[str]) -> str:
+        shown = numbers.labels.get(found[2], "??")
+        return f"({shown})" if found[1] == "eqref" else shown
+
+    for place, thing in enumerate(shelf.objects):
+        if isinstance(thing, Maths):
+            shelf.objects[place] = Maths(_REFERENCE.sub(number, thing.tex), thing.is_displayed)
+    text = _CITATION.sub(r"{[}\1{]}", _REFERENCE.sub(number, _LAYOUT.sub("", text)))
+    text = _ITEM.sub(lambda found: f"\\item {found[1]}{marks.TAB}", written_out(text, False))
+    text = _NOMENCLATURE.sub(lambda found: f"\n\n{found[1]}{marks.TAB}{{", text)
+    _check_closed(text)
+    tree = pandoc.parsed(text.encode(), "latex-latex_macros-auto_identifiers+raw_tex")
+    return flattened(tree, shelf)
+
+
+def _printed(text: str) -> str:
+    """Of the preamble, only the title is kept."""
+    preamble, begins, body = text.partition(r"\begin{document}")
+    if not begins:
+        return text
+    title = re.search(r"\\title\s*(?:\[[^\[\]]*\])?\s*(?=\{)", preamble)
+    name = preamble[title.end() : macros.group_end(preamble, title.end())] if title else ""
+    return (rf"\title{name}" if name else "") + "\n\n" + body.partition(r"\end{document}")[0]
+
+
+def _check_closed(text: str) -> None:
+    """Pandoc tries every reading of a group that is never closed, which may take for ever."""
+    opened: list[re.Match[str]] = []
+    for found in re.finditer(r"\\(begin|end)\{[^{}]*\}|\\.|[{}]", text):
+        if found[0] == "{" or found[1] == "begin":
+            opened.append(found)
+            if len(opened) > limits.LATEX_NESTING:
+                raise limits.too_deep(limits.LATEX_NESTING)
+        elif found[0] == "}" or found[1] == "end":
+            if not opened or opened[-1][0] != found[0].replace("\\end", "\\begin", 1).replace(
+                "}" if found[0] == "}" else "{", "{"
+            ):
+                opened = opened[-1:] or [found]
+                break
+            opened.pop()
+    if opened:
+        near = " ".join(marks.RESERVED.sub("…", text[opened[-1].start() :][:60]).split())
+        message = tr("a brace or an environment lacks its partner, at: {text}", text=near)
+        hint = tr("open it in the program that made it, mend it and save it again")
+        raise refusal("unreadable-file", message, hint=hint)
+
+
+class _Walk:
+    def __init__(self, numbers: Numbers, names: frozenset[str], shelf: Shelf) -> None:
+        self.numbers, self.names, self.shelf = numbers, names, shelf
+        self._float = "figure"
+
+    def read(self, text: str) -> str:
+        return _EVENT.sub(self._event, text)
+
+    def _event(self, found: re.Match[str]) -> str:
+        kind = found.lastgroup or ""
+        if kind == "body":
+            name = found["name"].replace("displaymath", "equation*")
+            return self._displayed(self.numbers.equation(name, found[kind]))
+        if kind in ("bracketed", "display"):
+            return self._displayed(self.numbers.equation("equation*", found[kind]))
+        if kind in ("inline", "round"):
+            return self._inline(found[kind])
+        if kind == "section":
+            return f"{found[0]}{self.numbers.section(found[kind])}{marks.TAB}"
+        if kind == "caption":
+            return f"\\caption{{{self.numbers.caption(self._float)}: "
+        if kind == "environment":
+            return self._environment(found[kind], found["edge"])
+        if kind == "label":
+            self.numbers.labels[found[kind]] = self.numbers.current
+        elif kind == "count":
+            self.numbers.set(found["counter"], int(found[kind]))
+        elif found[0] == r"\appendix":
+            self.numbers.start_appendix()
+        elif found[0] in self.names:
+            return found[0].translate(marks.MASK) + "{}"
+        else:
+            return found[0]
+        return ""
+
+    def _environment(self, name: str, edge: str) -> str:
+        if name == "subequations":
+            self.numbers.subequations(edge == "begin")
+        if name.rstrip("*") in ("figure", "table", "longtable"):
+            self._float = name.rstrip("*").removeprefix("long")
+        if re.fullmatch(r"(?:equation|align|gather|multline|eqnarray)\*?", name):
+            return f"\\{edge}{{{name}}}"
+        return f"\\{edge}{{{name}}}" if _KNOWN_ENVIRONMENT.fullmatch(name) else "\n\n"
+
+    def _displayed(self, tex: str) -> str:
+        return marks.BREAK + self.shelf.put(Maths(self._tex(tex), True)) + marks.BREAK
+
+    def _inline(self, tex: str) -> str:
+        """The power in `m$^2$` belongs to the letter before it."""
+        if script := re.fullmatch(r"(?:\{\})?([_^])(?:\{([\w,-]+)\}|(\w))", tex):
+            mark = marks.SUB if script[1] == "_" else marks.SUPER
+            return mark + (script[2] or script[3]) + marks.END
+        if re.fullmatch(r"(?:\{\})?\^\{?\\circ\}?", tex):
+            return "°"
+        return self.shelf.put(Maths(self._tex(tex)))
+
+    def _tex(self, tex: str) -> str:
+        return " ".join(written_out(macros.with_macros_marked(tex, self.names), True).split())

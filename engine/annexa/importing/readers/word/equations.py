@@ -1,0 +1,116 @@
+"""Has pandoc turn Word's equations into LaTeX, after mending what it would drop or misread."""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+from annexa.importing.readers import limits, pandoc
+from annexa.importing.readers.word.package import M, R, W, local, value
+from annexa.importing.readers.word.styles import Styles, characters, is_gone, position
+from annexa.importing.readers.word.symbol_font import UNKNOWN
+
+_RELATIONS = '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">{}</Relationships>'
+_MAIN = f'<Relationship Id="r1" Type="{R[1:-1]}/officeDocument" Target="word/document.xml"/>'
+_HOLDERS = ("sdt", "sdtContent", "hyperlink", "fldSimple")
+
+
+def mended(element: Element, styles: Styles, depth: int = 0) -> Element:
+    if depth > 2 * limits.NESTING:
+        raise limits.too_deep()
+    own = Element(element.tag, element.attrib)
+    for child in element:
+        if local(child) == "r":
+            _add_run(own, child, styles)
+        elif local(child) in _HOLDERS:
+            own.extend(mended(child, styles, depth + 1))
+        elif child.tag.startswith(M) and local(child) != "ctrlPr":
+            own.append(mended(child, styles, depth + 1))
+    if own.tag == M + "f" and value(own, f"{M}fPr/{M}type") == "lin":
+        return _on_one_line(own)
+    return own
+
+
+def _add_run(parent: Element, run: Element, styles: Styles) -> None:
+    look = styles.of_run(run, {})
+    text = "".join(
+        UNKNOWN if local(child) in ("object", "drawing", "pict") else characters(child, look)
+        for child in run
+    )
+    if not text or is_gone(look):
+        return
+    own = _run(text.replace("\t", " "))
+    if (settings := run.find(M + "rPr")) is not None:
+        own.insert(0, settings)
+    if text.strip() and (place := position(look, text)):
+        kind = "Sub" if place == "subscript" else "Sup"
+        script = Element(f"{M}s{kind}")
+        base = SubElement(script, M + "e")
+        if len(parent) and not local(parent[-1]).endswith("Pr"):
+            base.append(_last_operand(parent))
+        SubElement(script, M + kind.lower()).append(own)
+        own = script
+    parent.append(own)
+
+
+def _last_operand(parent: Element) -> Element:
+    last = parent[-1]
+    text = last.find(M + "t")
+    if text is not None and (found := re.fullmatch(r"(.+?)([\d.,]*\d|.)", text.text or "")):
+        if not re.fullmatch(r"[\d.,]+", found[0]):
+            text.text = found[1]
+            return _run(found[2])
+    del parent[-1]
+    return last
+
+
+def _run(text: str) -> Element:
+    run = Element(M + "r")
+    SubElement(run, M + "t").text = text
+    return run
+
+
+def _on_one_line(fraction: Element) -> Element:
+    """The page shows a slash and no brackets, so whoever reads the LaTeX must see the same."""
+    box = Element(M + "box")
+    above, below = (fraction.findall(f"{M}{name}/*") for name in ("num", "den"))
+    if any(re.search("[-+−]", e.findtext(M + "t", "")) for e in above + below):
+        fraction.remove(fraction.findall(M + "fPr")[0])
+        return fraction
+    SubElement(box, M + "e").extend([*above, _run("/"), *below])
+    return box
+
+
+def in_latex(equations: list[Element]) -> list[str]:
+    """In their order. One that pandoc cannot read is empty."""
+    if not equations:
+        return []
+    document = Element(W + "document")
+    body = SubElement(document, W + "body")
+    for place, equation in enumerate(equations):
+        paragraph = SubElement(body, W + "p")
+        SubElement(SubElement(paragraph, W + "r"), W + "t").text = str(place)
+        paragraph.append(equation)
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("_rels/.rels", _RELATIONS.format(_MAIN))
+        archive.writestr("word/_rels/document.xml.rels", _RELATIONS.format(""))
+        archive.writestr("word/document.xml", _with_usual_prefixes(tostring(document, "unicode")))
+    found = [""] * len(equations)
+    for block in pandoc.parsed(file.getvalue(), "docx")["blocks"]:
+        label, *rest = block["c"]
+        tex = " ".join(node["c"][1] for node in rest if node["t"] == "Math")
+        found[int(label["c"])] = tex
+    return found
+
+
+def _with_usual_prefixes(xml: str) -> str:
+    """Pandoc knows elements by their prefix, and these are numbered in the order of first use."""
+    prefixes = {"0": "w", "1": "m"}
+    return re.sub(
+        r"<[^<>]*>",
+        lambda tag: re.sub(r"\bns([01])(?=[:=])", lambda found: prefixes[found[1]], tag[0]),
+        xml,
+    )
