@@ -16,6 +16,7 @@ from annexa.importing.source import Place
 
 # A symbol in an annex, or in the whole text if a table of symbols has it.
 Home = tuple[int, Key]
+_ROUNDS = 8
 
 
 class Binder:
@@ -35,12 +36,14 @@ class Binder:
         self._mended: dict[tuple[Symbol, Place], Home] = {}
         self.maybe: dict[tuple[Symbol, Place], Home] = {}
         self.by_home: dict[Home, Meanings] = {}
+        self._apart: set[Place] = set()
         spellings = self._sort()
         for slip, usual, is_likelier in look_alikes(spellings, outline):
             for one in (*slip.uses, *slip.meaning.entries):
                 notes = self._mended if is_likelier else self.maybe
                 notes[one.symbol, one.place] = (usual.realm, usual.key)
         self.spellings = self._sort() if self._mended else spellings
+        self._part_unlike_repeats()
         for bare, other in other_indices(self.spellings).items():
             for one in bare.uses:
                 self.maybe.setdefault((one.symbol, one.place), (other.realm, other.key))
@@ -50,14 +53,34 @@ class Binder:
         realm = GENERAL if key in self._general else self._outline.at(place).part
         return self._mended.get((symbol, place), (realm, key))
 
-    def is_mended(self, one: tuple[Symbol, Place]) -> bool:
-        return one in self._mended
+    def is_mended(self, symbol: Symbol, place: Place) -> bool:
+        return (symbol, place) in self._mended
 
     def bind(self, symbol: Symbol, place: Place) -> Binding:
         home = self.home(symbol, place)
         if home not in self.by_home:
             self.by_home[home] = Meanings((), (), self._outline)
-        return self.by_home[home].at(place)
+        is_letter = home[0] != GENERAL and home[1] == Key(Symbol(symbol.base[0]))
+        return self.by_home[home].at(place, is_letter)
+
+    def _part_unlike_repeats(self) -> None:
+        """A repeat is another quantity if its symbols mean other things than they did before."""
+        for attempt in range(_ROUNDS + 1):
+            repeats = [pair for meanings in self.by_home.values() for pair in meanings.repeats]
+            read = defaultdict[int, list[Meaning]](list)
+            for one in self._found if repeats else ():
+                read[one.equation].append(self.bind(one.symbol, one.place).meaning)
+            unlike = [
+                (first, again)
+                for first, again in repeats
+                if [read[one.equation] for one in first] != [read[one.equation] for one in again]
+            ]
+            if not unlike:
+                return
+            self._apart.update(
+                again[0].place for _, again in (unlike if attempt < _ROUNDS else repeats)
+            )
+            self.spellings = self._sort()
 
     def _key(self, symbol: Symbol, place: Place) -> Key:
         return self._subscripts.parse(symbol, self._outline.at(place).part).key
@@ -72,7 +95,9 @@ class Binder:
         for entry in self._entries:
             entries[self.home(entry.symbol, entry.place)].append(entry)
         self.by_home = {
-            home: Meanings(definitions.get(home, ()), entries.get(home, ()), self._outline)
+            home: Meanings(
+                definitions.get(home, ()), entries.get(home, ()), self._outline, self._apart
+            )
             for home in (*definitions, *(home for home in entries if home not in definitions))
         }
         uses = defaultdict[Meaning, list[Occurrence]](list)

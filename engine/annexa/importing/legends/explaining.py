@@ -24,6 +24,8 @@ _DIFFERENCE = re.compile(
     r"|baisse|élévation|augmentation|abaissement|chute|\brise|\bdrop|increase|decrease|amplitude",
     re.IGNORECASE,
 )
+# What follows these is about other symbols.
+_ASIDE = re.compile(r"\b(?:where|waarin|où|given by|(?:by|using) the (?:following )?equation)\b")
 _COUNT = re.compile(
     rf"(?:{ARTICLE} ?)?(?:(?:aantal|nombre d[e'’]|number of) ?(\w+)|fracti(?:e|on)\b)",
     re.IGNORECASE,
@@ -38,7 +40,11 @@ def explain(
 ) -> Entry:
     """`unit` is given where it has a column of its own."""
     first, note = first_sentence(text.strip())
-    phrase = unit or stated_unit(first, formulas, language)
+    phrase = (
+        unit
+        or stated_unit(_ASIDE.split(first)[0], formulas, language)
+        or stated_unit(first, formulas, language)
+    )
     words = first
     if phrase and not unit:
         words = first[: phrase.start].rstrip(" ,") + _joint(first[phrase.end :])

@@ -98,9 +98,9 @@ class Indices:
                 self.by_name[name] = Index(name, slot.letter, is_numbered=True)
         for (part, letter), outer in parents.items():
             inners, outers = self._by_letter[part, letter], self._by_letter[part, outer]
-            if len(inners) == len(outers) == 1 and (part, outer) not in parents:
-                if not any(self.by_name[name].is_numbered for name in (*inners, *outers)):
-                    self.by_name[inners[0]] = Index(inners[0], letter, outers[0])
+            is_numbered = any(self.by_name[name].is_numbered for name in (*inners, *outers))
+            if len(inners) == len(outers) == 1 and (part, outer) not in parents and not is_numbered:
+                self.by_name[inners[0]] = Index(inners[0], letter, outers[0])
 
     def _declare(self, part: int, letter: str, wish: str) -> str:
         name = self._namer.fresh(re.sub(r"\W+", "_", wish), letter)

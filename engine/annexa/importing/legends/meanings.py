@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from bisect import insort
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Container, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 
 from annexa.importing.formula import Circumstance, Equation, Formula, Number, Operation
 from annexa.importing.legends.entries import Entry
@@ -30,6 +30,7 @@ class Meaning:
     entries: list[Entry] = field(default_factory=list)
     listed_unit: str = ""
     words: frozenset[str] = frozenset()
+    homes: set[Section] = field(default_factory=set)
 
     @property
     def printed_unit(self) -> str:
@@ -56,11 +57,15 @@ class Meaning:
 
 @dataclass(frozen=True, slots=True)
 class Binding:
-    """`rival` is another meaning that may be meant. `entry` is the one that decided."""
+    """`rival` is another meaning that may be meant. `entry` is the one that decided.
+
+    One that `is_far_fetched` may as well be a quantity of its own.
+    """
 
     meaning: Meaning
     rival: Meaning | None = None
     entry: Entry | None = None
+    is_far_fetched: bool = False
 
 
 def likeness(words: frozenset[str], others: frozenset[str]) -> float:
@@ -69,13 +74,17 @@ def likeness(words: frozenset[str], others: frozenset[str]) -> float:
 
 
 class Meanings:
-    """Those of one symbol in one annex."""
+    """Those of one symbol in one annex.
+
+    Definitions that repeat earlier ones give no new meaning, unless their place is in `apart`.
+    """
 
     def __init__(
         self,
         definitions: Sequence[tuple[Occurrence, Equation]],
         entries: Sequence[Entry],
         outline: Outline,
+        apart: Container[Place] = (),
     ) -> None:
         self._outline = outline
         self.all: list[Meaning] = []
@@ -85,6 +94,10 @@ class Meanings:
         self._listed: list[tuple[Place, Binding]] = []
         for occurrence, equation in definitions:
             self._define(occurrence, equation)
+        self.repeats: list[tuple[list[Occurrence], list[Occurrence]]] = []
+        self._join_repeats(apart)
+        for place, meaning in self.defined_at.items():
+            self._mark(place, meaning)
         # An entry beside its equation is sure, and gives the words by which others are known.
         homes = {outline.at(place) for place in self.defined_at}
         for entry in sorted(
@@ -92,7 +105,8 @@ class Meanings:
         ):
             self._take(entry)
 
-    def at(self, place: Place) -> Binding:
+    def at(self, place: Place, is_letter: bool = False) -> Binding:
+        """Texts reuse a bare letter freely, so its meaning does not carry to another chapter."""
         if place in self.defined_at:
             return Binding(self.defined_at[place])
         section = self._outline.at(place)
@@ -102,8 +116,16 @@ class Meanings:
             return own[0][1]
         near = self._near(place)
         if not near:
-            return Binding(self._add(place))
-        return self._closest(near, place)
+            self._marks.append((place, self._add(place)))
+            return Binding(self.all[-1])
+        binding = self._closest(near, place)
+        is_far = not self._shared(near, place)[binding.meaning]
+        return replace(
+            binding,
+            is_far_fetched=is_far
+            and is_letter
+            and bool(binding.meaning.definitions or binding.meaning.entries),
+        )
 
     def _define(self, occurrence: Occurrence, equation: Equation) -> None:
         place = occurrence.place
@@ -112,6 +134,25 @@ class Meanings:
         meaning = self.defined_at.get(place) or next(earlier, None) or self._add(place)
         meaning.definitions.append((occurrence, equation))
         self.defined_at[place] = meaning
+
+    def _join_repeats(self, apart: Container[Place]) -> None:
+        firsts: dict[Hashable, tuple[Meaning, list[Occurrence]]] = {}
+        kept = []
+        for meaning in self.all:
+            own = [occurrence for occurrence, _ in meaning.definitions]
+            said = tuple((e.left, e.right, e.condition, e.unit) for _, e in meaning.definitions)
+            first, theirs = firsts.setdefault(said, (meaning, own))
+            if first is meaning or meaning.place in apart:
+                kept.append(meaning)
+            else:
+                self.repeats.append((theirs, own))
+                first.definitions += meaning.definitions
+                self.defined_at.update({occurrence.place: first for occurrence in own})
+        self.all = kept
+
+    def _mark(self, place: Place, meaning: Meaning) -> None:
+        section = self._outline.at(place)
+        meaning.homes.add(section)
         self._marks.append((place, meaning))
         for depth in range(1, len(section.path) + 1):
             if self._within[section.path[:depth]][-1:] != [meaning]:
@@ -138,7 +179,7 @@ class Meanings:
         binding.meaning.explain(entry)
         insort(self._marks, (entry.place, binding.meaning), key=lambda mark: mark[0])
         if entry.is_listed:
-            listed = Binding(binding.meaning, binding.rival, entry)
+            listed = replace(binding, entry=entry)
             insort(self._listed, (entry.place, listed), key=lambda mark: mark[0])
 
     def _cited(self, entry: Entry) -> Binding | None:
@@ -151,8 +192,10 @@ class Meanings:
 
     def _described(self, entry: Entry) -> Binding:
         section, near = self._outline.at(entry.place), self._near(entry.place)
-        here = [m for m in near if m.section == section and are_alike(m.listed_unit, entry.unit)]
-        defined = [m for m in here if m.definitions and (not m.entries or m.fits(entry))]
+        here = [m for m in near if section in m.homes and are_alike(m.listed_unit, entry.unit)]
+        defined = [meaning for meaning in here if meaning.fits(entry) or not meaning.entries]
+        if here and not defined:
+            return Binding(here[0], is_far_fetched=True)
         if len(defined) > 1:
             # A sentence leads to its equation, and a legend follows it.
             is_ahead = not entry.is_listed or bool(_BELOW.search(entry.description))
@@ -160,7 +203,11 @@ class Meanings:
             return Binding(sided[0], next(m for m in defined if m is not sided[0]))
         fitting = defined or [meaning for meaning in near if meaning.fits(entry)]
         if not fitting:
-            return Binding(self._add(entry.place))
+            # Other words for the same unit may still mean what an equation defines.
+            alike = (m for m in near if m.definitions and are_alike(m.unit, entry.unit))
+            return Binding(
+                self._add(entry.place), next(alike, None) if entry.symbol.subscripts else None
+            )
         exact = [m for m in fitting if m.words and m.words == telling(entry.description)]
         return self._closest(exact if exact and not defined else fitting, entry.place)
 
@@ -169,21 +216,24 @@ class Meanings:
         before, after = around(self._marks, place)
         return list(dict.fromkeys(meaning for _, meaning in (*before, *after)))
 
-    def _closest(self, meanings: Iterable[Meaning], place: Place) -> Binding:
+    def _shared(self, meanings: Iterable[Meaning], place: Place) -> dict[Meaning, int]:
+        """How near each comes to the section of `place`."""
         section = self._outline.at(place)
         before, after = around(self._marks, place)
         shared = dict.fromkeys(meanings, 0)
         for mark, meaning in (*before, *after):
             if meaning in shared:
                 shared[meaning] = max(shared[meaning], section.shared_with(self._outline.at(mark)))
+        return shared
+
+    def _closest(self, meanings: Iterable[Meaning], place: Place) -> Binding:
+        shared = self._shared(meanings, place)
         best, *others = sorted(shared, key=lambda meaning: -shared[meaning])
         is_clear = not others or (shared[best] > shared[others[0]] and shared[best] > 0)
         return Binding(best, None if is_clear else others[0])
 
     def _add(self, place: Place) -> Meaning:
         self.all.append(Meaning(place, self._outline.at(place)))
-        if not self._marks:
-            self._marks.append((place, self.all[-1]))
         return self.all[-1]
 
 

@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from annexa.importing.source import Heading, Paragraph, Place, Source, Words
 
-_ANNEX = re.compile(r"(?:annexe?|bijlage|appendix)\s+([0-9]+|[IVX]+|[A-Z])\b", re.IGNORECASE)
+_ANNEX = re.compile(r"(?:annexe?|bijlage|appendix)\s+([0-9]+[a-z]?|[IVX]+|[A-Z])\b", re.IGNORECASE)
 _NUMBER = re.compile(r"(?:[A-Z]|\d+)(?:\.\d+)+")
 _NEIGHBOURS = 12
 
@@ -49,8 +49,9 @@ class Outline:
             if isinstance(block, Heading):
                 title = "".join(i.text for i in block.inlines if isinstance(i, Words))
                 named = _ANNEX.match(f"{block.number} {title}".strip()) or _ANNEX.match(title)
-                is_new = named[1] != annex if named else block.number in firsts and not annex
-                annex = named[1] if named else annex
+                names = " ".join(_ANNEX.findall(f"{block.number} {title}")[:2]) if named else annex
+                is_new = names != annex or (not named and block.number in firsts)
+                annex = names
                 firsts = set() if is_new else firsts
                 firsts |= {block.number} & {"1", "1.1"}
                 levels = [level for level in levels if level[0] < block.level and not is_new]

@@ -51,7 +51,7 @@ def stated_unit(text: str, formulas: Formulas, language: str) -> Phrase | None:
 def unit_phrases(text: str, formulas: Formulas, language: str) -> list[Phrase]:
     """In reading order, and without overlap."""
     finder = _Finder(text, formulas, language)
-    found = [*finder.led(), *finder.clauses(), *finder.bracketed()]
+    found = [*finder.led(), *finder.clauses(), *finder.bracketed()] or [*finder.trailing()]
     apart: list[Phrase] = []
     for phrase in sorted(found, key=lambda phrase: (phrase.start, not phrase.unit, -phrase.end)):
         if not apart or phrase.start >= apart[-1].end:
@@ -149,6 +149,13 @@ class _Finder:
                 yield self._phrase(printed, group.start(), group.end())
             elif is_last and (self._looks_like_unit(printed) or (group[1] and printed.isalpha())):
                 yield self._phrase(printed, group.start(), group.start())
+
+    def trailing(self) -> Iterator[Phrase]:
+        """As in "the speed at time t km/h", which lacks its comma."""
+        last = re.search(r"(?<![\d ]) ([^\W\d]+/\S+?)[.;]?$", self._text[-30:])
+        if last and spell_unit(last[1]) and not re.search(r"(?:\ben|\bet|and)/", last[1]):
+            start = len(self._text) - len(last[0])
+            yield self._phrase(last[1], start, len(self._text))
 
     def _named(self, printed: str) -> str:
         """ "seconds (s)" names one unit twice."""

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from annexa.importing.legends.entries import Entry, Legends
 from annexa.importing.legends.explaining import explain, with_value
 from annexa.importing.legends.heads import Head, read_head
 from annexa.importing.legends.lines import MATHS, Formulas, first_sentence
-from annexa.importing.legends.phrases import read_phrase, stated_unit
+from annexa.importing.legends.phrases import Phrase, read_phrase, stated_unit, unit_phrases
 from annexa.importing.legends.rows import Row, read_rows
 from annexa.importing.legends.sentences import introduced
 from annexa.importing.legends.values import Stated, read_number
@@ -22,6 +23,7 @@ _LEADS = re.compile(rf"(?:^\W?|[,;.] |(?<={MATHS}) ){OPENER}(?:\s*:\s*|\s+)", re
 _NEXT_ENTRY = re.compile(
     rf"(?:[,;] ?(?:{AND} )?| {AND} )(?={MATHS} ?(?:{ARTICLE}|{COPULA} {ARTICLE}|: ))"
 )
+_RESPECTIVELY = re.compile(r"\brespective(?:ly|lijk|ment)\b")
 _MOST_LINES = 8
 
 
@@ -122,16 +124,24 @@ class _Reader:
         unit = read_phrase(printed, self._language) if printed else None
         entries = []
         for one in heads:
-            for symbol in one.symbols:
-                entry = explain(
-                    symbol, row.places[0], one.rest, self._formulas, self._language, unit
-                )
+            for symbol, own in zip(one.symbols, self._own_units(one), strict=True):
+                words, place = one.rest, row.places[0]
+                entry = explain(symbol, place, words, self._formulas, self._language, unit or own)
                 if digits := read_number(row.value, self._language):
                     entry = with_value(entry, Stated(digits, is_default=row.is_default))
                 if len(one.symbols) > 1:
                     entry = replace(entry, value="", is_default=False)
                 entries.append(replace(entry, is_general=row.is_tabled))
         return entries
+
+    def _own_units(self, head: Head) -> Sequence[Phrase | None]:
+        """As in "a and b are the terms, in N and in kg respectively"."""
+        count = len(head.symbols)
+        if count > 1 and _RESPECTIVELY.search(head.rest):
+            phrases = unit_phrases(head.rest, self._formulas, self._language)
+            if len(phrases) == count:
+                return phrases
+        return [None] * count
 
     def _prose(self, row: Row) -> None:
         text = row.text

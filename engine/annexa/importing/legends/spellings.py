@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from annexa.importing.formula import Symbol
 from annexa.importing.legends.meanings import Meaning
 from annexa.importing.legends.occurrences import Occurrence
 from annexa.importing.legends.outline import Outline
@@ -72,6 +73,7 @@ def other_indices(spellings: Sequence[Spelling]) -> Mapping[Spelling, Spelling]:
         for spelling in spellings
         if not (spelling.meaning.definitions or spelling.meaning.entries)
         and (other := known.get((spelling.realm, spelling.key.stem)))
+        and spelling.key != Key(Symbol(spelling.key.stem.base))
         and not all(any(slot.label for slot in one.key.slots) for one in (spelling, other))
     }
 

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from annexa.base.language import tr
 from annexa.importing.formula import Aggregate, Doubt, Equation, Symbol
 from annexa.importing.legends.binding import Binder
 from annexa.importing.legends.declaring import described
 from annexa.importing.legends.entries import Legends
+from annexa.importing.legends.guesses import Guesses
 from annexa.importing.legends.indices import MONTH, Indices
 from annexa.importing.legends.lines import plain
-from annexa.importing.legends.meanings import Binding, Meaning
+from annexa.importing.legends.meanings import Meaning
 from annexa.importing.legends.names import Namer, name_of, shown, symbol_clause
 from annexa.importing.legends.occurrences import (
     Occurrence,
@@ -56,6 +57,7 @@ class SymbolTable:
         self._by_meaning: dict[Meaning, Quantity] = {}
         self.quantities: dict[str, Quantity] = {}
         self._declare_all()
+        self._guesses = Guesses(self._binder, self._by_meaning)
 
     @property
     def indices(self) -> tuple[Index, ...]:
@@ -71,7 +73,7 @@ class SymbolTable:
         quantity = self._by_meaning[binding.meaning]
         names = self._index_names(symbol, place)
         shifts = tuple((names[letter], shift) for letter, shift in parsed.shifts)
-        return Use(quantity, shifts, (*parsed.doubts, *self._doubts(symbol, place, binding)))
+        return Use(quantity, shifts, (*parsed.doubts, *self._guesses.about(symbol, place, binding)))
 
     def find(self, symbol: Symbol, place: Place) -> Quantity | None:
         """A symbol in the prose, if it plainly is a quantity."""
@@ -95,10 +97,9 @@ class SymbolTable:
         if not names:
             part = self._outline.at(place).part
             return Range(tuple(self._indices.lettered(part, letter) for letter in letters))
-        reason = tr("The sum is also over {letter}, which none of its symbols has.", letter="{}")
         doubts = (
             Doubt(
-                reason.replace("{}", letter),
+                tr("The sum is also over {letter}, which none of its symbols has.", letter=letter),
                 tr("one term for each member"),
                 tr("several terms for each member"),
             )
@@ -185,43 +186,3 @@ class SymbolTable:
         symbol = read_symbol(tex)
         quantity = self.find(symbol, place) if symbol else None
         return f"`{quantity.name}`" if quantity else shown(symbol) if symbol else plain(tex)
-
-    def _doubts(self, symbol: Symbol, place: Place, binding: Binding) -> Iterator[Doubt]:
-        name, entry = self._by_meaning[binding.meaning].name, binding.entry
-        meanings = self._binder.by_home[self._binder.home(symbol, place)]
-        apart = tr("a quantity of its own")
-        if self._binder.is_mended((symbol, place)):
-            yield Doubt(
-                tr(
-                    "{symbol} may be another spelling of `{name}`.", symbol=shown(symbol), name=name
-                ),
-                name,
-                apart,
-            )
-        elif entry and self._binder.is_mended((entry.symbol, entry.place)):
-            explained = (
-                e
-                for e in binding.meaning.entries
-                if not self._binder.is_mended((e.symbol, e.place))
-            )
-            if len(meanings.all) > 1 or not any(e.is_listed for e in explained):
-                reason = tr(
-                    "The legend has {other} where the formula has {symbol}.",
-                    other=shown(entry.symbol),
-                    symbol=shown(symbol),
-                )
-                yield Doubt(reason, name, apart)
-        elif home := self._binder.maybe.get((symbol, place)):
-            if other := self._by_meaning.get(self._binder.by_home[home].at(place).meaning):
-                yield Doubt(
-                    tr(
-                        "{symbol} may be another spelling of `{name}`.",
-                        symbol=shown(symbol),
-                        name=other.name,
-                    ),
-                    name,
-                    other.name,
-                )
-        if binding.rival and binding.rival in self._by_meaning:
-            reason = tr("The text gives {symbol} more than one meaning.", symbol=shown(symbol))
-            yield Doubt(reason, name, self._by_meaning[binding.rival].name)

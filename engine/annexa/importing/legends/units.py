@@ -18,6 +18,8 @@ _RESPELT = {
     r"^(?:vol\.? ?%|% ?(?:by |en )?vol(?:ume|\.)?)$": "%",
     r"^(?:parts per million|ppm ?(?:C1?|v|carbon(?: equivalent)?))$": "ppm",
     r"\bpar\b": "per",
+    r"^(\w+) of [a-z ]+? per (\w+) of [a-z ]+$": r"\1/\2",
+    r"^(?:particles|deeltjes|particules) per ": "1/",
     r"\b(?:perioden|périodes|periods|cycles|cycli)(?= per )": "1",
     r"\b(?:square|vierkante) (\w+)": r"\1^2",
     r"\b(?:cubic|kubieke) (\w+)": r"\1^3",

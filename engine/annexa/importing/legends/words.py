@@ -42,7 +42,7 @@ CONDITIONAL = re.compile(
 MONTHLY = re.compile(r"maand|mensuel|\bmois\b|month", re.IGNORECASE)
 _EMPTY = re.compile(
     rf"{PREPOSITION}|{ARTICLE}|{COPULA}|{AND}|zoals|bepaald|hieronder|tel(?:le)?s?|determinee?s?"
-    r"|dessous|defined|determined|below|this|paragraph|section|annexe?|bijlage|alle|all|tous|toutes"
+    r"|dessous|defined|determined|below|this|paragraph|section|annexe?|bijlage|when|where|then|alle|all|tous|toutes"
 )
 
 
