@@ -27,11 +27,12 @@ def fill_in_units(order: Sequence[Declaration]) -> None:
     """Each gets a unit. One that is not certain gets a doubt, or rests on another that has one."""
     units = _Units({own.name: own for own in order})
     for _ in range(_SWEEPS):
-        units.sweep(order, backwards=True)
+        units.forwards(order)
+        units.backwards(order)
     units.may_guess = True
-    units.sweep(order, backwards=True)
+    units.backwards(order)
     for own in order:
-        units.sweep([own], backwards=False)
+        units.forwards([own])
         units.settle(own.name, ONE, is_certain=False)
     used = {read.name for own in order for read in own.reads()}
     for own in order:
@@ -60,11 +61,12 @@ class _Units:
         if not own.unit and not own.choices and (is_certain or self.may_guess) and is_unit(text):
             own.unit, own.is_unit_guessed = text, not is_certain
 
-    def sweep(self, order: Sequence[Declaration], backwards: bool) -> None:
-        cases = [case for own in order for case in own.cases if case.found]
-        for case in cases:
+    def forwards(self, order: Sequence[Declaration]) -> None:
+        for case in (case for own in order for case in own.cases if case.found):
             self._forwards(case)
-        for case in reversed(cases) if backwards else ():
+
+    def backwards(self, order: Sequence[Declaration]) -> None:
+        for case in (case for own in reversed(order) for case in own.cases if case.found):
             self._backwards(case)
 
     def _forwards(self, case: Case) -> None:
@@ -126,9 +128,13 @@ class _Units:
         formula = ungrouped(formula)
         if isinstance(formula, Symbol):
             if needed and formula in self._names:
-                self.settle(self._names[formula], needed, is_certain and not needed.is_temperature)
+                # Beside a temperature, only Δ tells a difference from another temperature.
+                is_step = needed.is_temperature and bool(formula.prefix)
+                is_certain = is_certain and (is_step or not needed.is_temperature)
+                self.settle(self._names[formula], KELVIN if is_step else needed, is_certain)
         elif alike := _alike(formula):
-            own = self._common(formula, alike)
+            known = (self._of(part) for part in alike if not _is_bare(part))
+            own = next(filter(None, known), None)
             is_a_rest = isinstance(formula, Operation) and Number("1") in alike
             is_certain = is_certain or bool(own) or is_a_rest
             for part in alike:
