@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 from annexa.base.language import tr
@@ -10,12 +11,14 @@ from annexa.importing.maths.conditions import condition_of, parted, role, with_p
 from annexa.importing.maths.found import RefusedError
 from annexa.importing.maths.known import Known
 from annexa.importing.maths.lines import is_brace, lines_of
-from annexa.importing.maths.margins import trimmed, without_number, without_unit
+from annexa.importing.maths.margins import trimmed, without_number
+from annexa.importing.maths.names import doubt_product
 from annexa.importing.maths.parsing import parsed
-from annexa.importing.maths.pieces import WIDE, Piece, Row, compares, split
+from annexa.importing.maths.pieces import WIDE, Piece, Row, compares, shown, split
 from annexa.importing.maths.products import unreadable
 from annexa.importing.maths.symbols import lone_symbol
-from annexa.importing.maths.vocabulary import COMPARISONS
+from annexa.importing.maths.units import without_unit
+from annexa.importing.maths.vocabulary import COMPARISONS, EACH_MEMBER
 
 
 def left_side(row: Row) -> Row:
@@ -31,7 +34,8 @@ def equations_of(row: Row, condition: Row, ref: str, known: Known) -> list[Equat
     row, unit = without_unit(row, known, doubts)
     if condition and not unit:
         condition, unit = _without_own_unit(condition, known, doubts)
-    test = condition_of(condition, known, doubts) if condition else None
+    is_general = not condition or re.fullmatch(EACH_MEMBER, shown(condition).lower())
+    test = None if is_general else condition_of(condition, known, doubts)
     braces = [at for at, piece in enumerate(row) if is_brace(piece)]
     if len(braces) > 1 or (braces and test):
         raise RefusedError(tr("The formula holds a matrix, or cases within a part of it."))
@@ -88,6 +92,7 @@ def _chain(row: Row, known: Known) -> list[Equation]:
     symbol = lone_symbol(left) if left and left[-1].kind == "word" else None
     if symbol and symbol.base != "pi":
         row = [Piece("number", "0"), *row[size:]]
+        doubt_product(left[-1], known, doubts)
     else:
         symbol, row = None, left + row[size:]
     chain = parsed(row, known, doubts)
@@ -123,12 +128,13 @@ def _cases(row: Row, at: int, known: Known) -> list[Equation]:
     for numbered in lines_of(with_phrases_joined(row[at].parts[0])):
         line, ref = without_number(numbered)
         value, condition = parted(line, known, is_case=True)
-        if not condition or compares(value) or not left_side(before):
+        if not (condition and value) or compares(value) or not left_side(before):
             raise RefusedError(tr("A line in the brace is not a value with its condition."))
-        if after or not before[-1].is_sign("="):
+        if len(trimmed(value)) > 1 and (after or not before[-1].is_sign("=")):
             value = [Piece("fence", "(", [trimmed(value)])]
         else:
             value = [replace(piece, gap=0) for piece in value[:1]] + value[1:]
+        value = [Piece("sign", "·")] * before[-1].ends_operand + value
         found += equations_of(before + value + after, condition, ref, known)
     rivals = tuple(e.condition.words for e in found if isinstance(e.condition, Circumstance))
     return [

@@ -25,7 +25,8 @@ class Known:
     def __init__(
         self, symbols: Iterable[Symbol] = (), language: str = "en", texts: Iterable[str] = ()
     ) -> None:
-        self.symbols = set(symbols)
+        self.listed = frozenset(symbols)
+        self.symbols = set(self.listed)
         self.mark = "." if language == "en" else ","
         self.marks: set[str] = set()
         self.functions: set[Symbol] = set()

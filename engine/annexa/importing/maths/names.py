@@ -105,6 +105,15 @@ def factors_of(word: Piece, known: Known, has_times: bool, doubts: list[Doubt]) 
     return [word]
 
 
+def doubt_product(word: Piece, known: Known, doubts: list[Doubt]) -> None:
+    """`mv = p` may define a symbol of two letters, or relate two that the legends list."""
+    letters = _as_pieces(word, list(word.text))
+    is_name = word.is_upright or word.text.isupper() or word.text in NAMED
+    is_listed = all(symbol_of(letter) in known.listed for letter in letters)
+    if is_listed and not is_name and symbol_of(word) not in known.listed:
+        doubts.append(one_or_product(shown([word]), letters, True))
+
+
 def _ways(text: str, known: Known) -> list[list[str]]:
     """A few ways to write it as two or more known bases."""
     ways: list[list[list[str]]] = [[[]]]

@@ -52,9 +52,14 @@ def parsed(row: Row, known: Known, doubts: list[Doubt]) -> Formula:
     formula = _Builder(doubts).formula(tree)
     level, depth = [formula], 0
     while level:
-        level, depth = [part for whole in level for part in products.parts_of(whole)], depth + 1
+        level, depth = [part for whole in level for part in _all_parts(whole)], depth + 1
     _limit(depth)
     return formula
+
+
+def _all_parts(formula: Formula) -> list[Formula]:
+    bounds = (formula.first, formula.last) if isinstance(formula, Aggregate) else ()
+    return [*products.parts_of(formula), *filter(None, bounds)]
 
 
 def _limit(operations: int) -> None:

@@ -110,14 +110,19 @@ class Product:
                 result = self._quotient(before, value, isinstance(factor.value, Open))
                 continue
             result = operation("*", before, value)
-            if not factor.sign and isinstance(value, Number) and value.digits != "pi":
-                self._number_after(before, value, result)
+            if not factor.sign:
+                self._unsigned(before, value, result)
             if under and under.empty.function != "sum" and not may_vary(value, under.empty.index):
                 self._doubts.append(Doubt(_reach(), tr("under the sign"), tr("after it")))
         return result
 
-    def _number_after(self, before: Formula, number: Number, product: Formula) -> None:
-        if isinstance(before, Number):
+    def _unsigned(self, before: Formula, value: Formula, product: Formula) -> None:
+        """A number after a factor may be a lost power, a footnote or the equation's number."""
+        is_bracketed = isinstance(value, Operation) and value.sign == "()"
+        number = parts_of(value)[0] if is_bracketed else value
+        if not isinstance(number, Number) or number.digits == "pi":
+            return
+        if isinstance(before, Number) and not is_bracketed:
             raise unreadable()
         if not (number.unit and number.digits == "1"):
             reason = tr("No sign stands before the number {text}.", text=number.digits)
@@ -192,10 +197,12 @@ class Product:
         result = self._applied(function, (argument,))
         is_root = function == Function("sqrt")
         is_long = argument is not short and (is_root or not isinstance(short, Number))
-        is_exp = function == Function("exp") and len(self._factors) == 2
-        if is_long or (more and more.sign == "/" and not is_exp):
+        is_angle = isinstance(function, Function) and function.name in ("sin", "cos", "tan")
+        is_closed = is_root or (is_angle and not isinstance(short, Number))
+        is_followed = more and not isinstance(more.value, Function | Logarithm)
+        if is_long or (more and is_followed and (more.sign == "/" or not is_closed)):
             reason = tr("It is not clear how far a function without brackets reaches.")
-            other = tr("only the first factor") if is_long else tr("the whole quotient")
+            other = tr("only the first factor") if is_long else tr("what follows belongs to it too")
             self._doubts.append(Doubt(reason, result, other))
         return result
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from annexa.base.language import tr
 from annexa.importing.formula import Doubt, Equation, Symbol
-from annexa.importing.maths.conditions import condition_of, parted, with_phrases_joined
+from annexa.importing.maths.conditions import condition_of, parted, role, with_phrases_joined
 from annexa.importing.maths.equations import equations_of, left_side
 from annexa.importing.maths.found import (
     Condition,
@@ -19,13 +19,14 @@ from annexa.importing.maths.found import (
 )
 from annexa.importing.maths.known import Known
 from annexa.importing.maths.lines import statements, unwrapped
-from annexa.importing.maths.margins import without_number, without_unit
+from annexa.importing.maths.margins import without_number
 from annexa.importing.maths.parsing import parsed
 from annexa.importing.maths.pieces import Row, compares, fenced
 from annexa.importing.maths.products import unreadable
 from annexa.importing.maths.refusals import refuse_signs
 from annexa.importing.maths.scanning import scanned
 from annexa.importing.maths.symbols import lone_symbol
+from annexa.importing.maths.units import without_unit
 from annexa.importing.source import Inline, Maths, Words
 
 _AS_TEXT = str.maketrans({sign: "\\" + sign for sign in "{}_%#"} | dict.fromkeys("\\$&~", " "))
@@ -59,7 +60,7 @@ def _read(found: list[tuple[Row, str]], known: Known) -> Found:
         if left and row and condition and (row[0].is_sign("=") or not compares(row)):
             row = left + row[row[0].is_sign("=") :]
         left = left_side(row)
-        if left:
+        if left and (condition or len(found) > 1 or not _is_test(row, known)):
             equations += equations_of(row, condition, ref, known)
         elif len(found) > 1 or (row and condition):
             raise RefusedError(tr("A part of the formula is not an equation."))
@@ -72,6 +73,12 @@ def _read(found: list[tuple[Row, str]], known: Known) -> Found:
     if not equations:
         raise unreadable()
     return Equations(tuple(equations))
+
+
+def _is_test(row: Row, known: Known) -> bool:
+    """`a = 1 or b = 2` defines nothing, and nor does `a = 1 and b < 2`."""
+    roles = {role(piece, known) for piece in row}
+    return "OR" in roles or ("AND" in roles and any(p.is_sign(*"<>≤≥≠") for p in row))
 
 
 def read_condition(tex: str, known: Known) -> Condition | Refusal:

@@ -29,7 +29,10 @@ _TOKEN = re.compile(
     r"|<=|>=|<>|!=|:=|\.\.\.|.",
     re.DOTALL,
 )
-_UNBRACED = {"^": re.compile(r"[-−]?[0-9]+(?:\.[0-9]+)?"), "_": re.compile(r"[0-9]+")}
+_UNBRACED = {
+    "^": re.compile(r"[-−]?[0-9]+(?:\.[0-9]+)?|[-−][A-Za-z]|\((?:[^(){}]|\([^(){}]*\))*\)"),
+    "_": re.compile(r"[0-9]+"),
+}
 _RAISED, _LOWERED = re.compile("[⁰¹²³⁴-⁹⁺⁻ⁿ]+"), re.compile("[₀-₉ₐ-ₜᵢⱼ]+")
 _ALIKE = str.maketrans(
     {"∆": "Δ", "℃": "°C", "″": "′′", "ϵ": "ε", "ϕ": "φ", "ϑ": "θ", "µ": "μ", "\u2126": "Ω"}
@@ -49,6 +52,7 @@ def scanned(tex: str) -> Row:
     tex = re.sub("[\U0001d400-\U0001d7ffℎ]", _ordinary, tex)
     tex = re.sub(r"(?<=[0-9])x(?=[0-9])", "×", tex)
     tex = re.sub(r"(?<=[0-9])\\(?:text|mathrm)\{([.,])\}(?=[0-9])", r"\1", tex)
+    tex = re.sub(r"(?<=[\w)}]) ?\*\* ?(?=[\w(-])", "^", tex)
     return _Scanner(tex).row("", "maths")
 
 
@@ -59,8 +63,8 @@ def _ordinary(found: re.Match[str]) -> str:
 class _Scanner:
     """`mode` is `maths`, `upright` or `text`. In text, a blank shows."""
 
-    def __init__(self, tex: str) -> None:
-        self._tex, self._at, self._depth = tex, 0, 0
+    def __init__(self, tex: str, depth: int = 0) -> None:
+        self._tex, self._at, self._depth = tex, 0, depth
         self._gap, self._spaces, self._is_glued = TIGHT, 0, False
 
     def row(self, end: str, mode: str) -> Row:
@@ -94,7 +98,9 @@ class _Scanner:
         self._gap = max(self._gap, WIDE if self._spaces > 3 else TIGHT, gap)
 
     def _read(self, token: str, kind: str, row: Row, mode: str) -> None:
-        if token in words.SIGNS:
+        if token == r"\&":
+            self._space(COLUMN)
+        elif token in words.SIGNS:
             self._sign(words.SIGNS[token], row, mode)
         elif kind == "command":
             self._command(token[1:], row, mode)
@@ -139,6 +145,8 @@ class _Scanner:
         found = _TOKEN.match(self._tex, self._at)
         if unbraced and (whole := unbraced.match(self._tex, self._at)):
             self._at = whole.end()
+            if whole[0][0] == "(":
+                return _Scanner(whole[0][1:-1], self._depth).row("", mode)
             return scanned(whole[0])
         if found:
             token = found[0] if found.lastgroup == "command" else found[0][0]
@@ -220,6 +228,11 @@ class _Scanner:
         elif name in ("\\", "cr", "newline"):
             self._raw(r"(\[[-0-9. ]+[a-z]{2}\])")
             self._sign("\n", row, mode)
+        elif name == "forall":
+            self._space(SPACE)
+            for word in ("for", "all"):
+                self._add(row, Piece("word", word), "text")
+                self._space(SPACE)
         elif name == "_":
             self._sign("_", row, mode)
         elif name == "tag":

@@ -82,7 +82,7 @@ def lone_symbol(row: Row) -> Symbol | None:
 
 
 def _continues(word: Piece, piece: Piece) -> bool:
-    return not piece.gap and word.text.isascii() == piece.text.isascii()
+    return not piece.gap and word.text.isascii() and piece.text.isascii()
 
 
 def is_argument(row: Row) -> bool:

@@ -8,22 +8,21 @@ from dataclasses import dataclass, replace
 from annexa.base.language import tr
 from annexa.importing.formula import Doubt, Number, Symbol
 from annexa.importing.maths import names, numbers
+from annexa.importing.maths.choices import is_applied, is_labelled, is_times
 from annexa.importing.maths.found import RefusedError
 from annexa.importing.maths.known import Known
-from annexa.importing.maths.margins import unit_after
-from annexa.importing.maths.pieces import SPACE, WIDE, Piece, Row, fenced, shown, split, within
+from annexa.importing.maths.pieces import WIDE, Piece, Row, fenced, shown, split, within
 from annexa.importing.maths.refusals import refuse_derivative, stray
-from annexa.importing.maths.symbols import extended, is_argument, is_label, subscripts, symbol_of
+from annexa.importing.maths.symbols import extended, subscripts, symbol_of
+from annexa.importing.maths.units import unit_after
 from annexa.importing.maths.vocabulary import (
     COMPARISONS,
     FUNCTIONS,
     INVERSES,
-    LETTERS,
     TIMES,
     WORDS,
 )
 
-_STEP = re.compile(r"[hijkmnt] ?[-+] ?([0-9]|Δ ?t)")
 _JOINS = {"∧": "_AND", "∨": "_OR", ",": "_COMMA", ";": "_COMMA"}
 
 
@@ -123,7 +122,10 @@ class Tokens:
             raise stray(piece)
 
     def _large(self, function: str, piece: Piece) -> None:
-        index, *first = split(piece.lower, lambda p: p.is_sign("="))
+        index, *first = split(piece.lower, lambda p: p.is_sign("=", "∈"))
+        if len(first) == 1 and any(p.is_sign("∈") for p in piece.lower):
+            reason = tr("A sum or the like has the condition `{text}`.", text=shown(piece.lower))
+            self._doubts.append(Doubt(reason, tr("all members"), shown(first.pop())))
         if len(first) > 1 or any(p.kind == "sign" and p.text != "," for p in index):
             text = shown(piece.lower)
             raise RefusedError(tr("A sum or the like has the condition `{text}`.", text=text))
@@ -136,7 +138,7 @@ class Tokens:
 
     def _number(self, row: Row, at: int) -> int:
         piece, after = row[at], row[at + 1 : at + 3]
-        is_call = any(self._function_name(row, at + 1) for _ in after[:1])
+        is_call = len(after) > 1 and not after[1].is_sign("-") and self._function_name(row, at + 1)
         unit, taken = ("", 0) if is_call else unit_after(row, at, self._known, self._doubts)
         if unit and piece.upper:
             self._add("VALUE", numbers.number_of(piece.text, "", self._known, self._doubts))
@@ -175,7 +177,7 @@ class Tokens:
     def _function_name(self, row: Row, at: int) -> str:
         word, after = row[at], row[at + 1 : at + 2]
         name = FUNCTIONS.get(word.text.lower(), "") if word.kind == "word" else ""
-        if not after or (after[0].kind == "sign" and not after[0].is_sign("∑", "√")):
+        if not after or (after[0].kind == "sign" and not after[0].is_sign("∑", "√", "-")):
             return ""
         return "" if symbol_of(word) in self._known.symbols and after[0].kind != "fence" else name
 
@@ -205,7 +207,11 @@ class Tokens:
             self._add(f"_{join}", word.text)
         elif word.text in ("Σ", "Π") and not is_known and after and after[0].kind != "sign":
             self._large("sum" if word.text == "Σ" else "product", word)
-        elif word.text in ("x", "X") and word.is_bare and self._is_times(row, at, is_known):
+        elif (
+            word.text in ("x", "X")
+            and word.is_bare
+            and is_times(row, at, self._known, self._doubts, self._has_times)
+        ):
             self._add("TIMES", "*")
         elif word.text == "π" and not word.lower and not word.marks:
             self._add("VALUE", Number("pi"))
@@ -219,23 +225,6 @@ class Tokens:
         else:
             return self._symbols(word, after, "")
         return 0
-
-    def _is_times(self, row: Row, at: int, is_known: bool) -> bool:
-        if not 0 < at < len(row) - 1 or self.found[-1][0] in ("FUNCTION", "AGGREGATE"):
-            return False
-        word, after = row[at], row[at + 1]
-        if not row[at - 1].ends_operand or (after.kind == "sign" and not after.is_sign("∑", "√")):
-            return False
-        is_set_apart = word.is_upright or min(word.gap, after.gap) >= SPACE
-        if after.kind == "number" or (is_set_apart and not is_known):
-            return True
-        if not (word.gap and after.gap) or (is_known and not is_set_apart):
-            return False
-        if is_known or self._has_times or not self._known.symbols or word.text == "X":
-            readings = tr("a symbol"), tr("a multiplication sign")
-            reason = tr("`x` may be a symbol or a multiplication sign.")
-            self._doubts.append(Doubt(reason, readings[not is_known], readings[is_known]))
-        return not is_known
 
     def _exponential(self, word: Piece, is_known: bool) -> None:
         is_symbol = shown(word.upper).isdigit()
@@ -262,54 +251,15 @@ class Tokens:
             prefix = ""
         word = factors[-1]
         symbol = symbol_of(word, prefix)
-        if word.upper and self._is_labelled(symbol, word.upper):
+        if word.upper and is_labelled(symbol, word.upper, known, self._doubts):
             symbol, word = extended(symbol, word.upper), replace(word, upper=[])
         is_open = bool(after) and not word.upper and after[0].kind != "sign"
         if is_open and word.is_bare and word.text in ("δ", "d") and symbol not in known.symbols:
             self._doubts.append(names.one_or_product(shown([word, *after]), [word, *after], False))
-        if is_open and after[0].text == "(" and self._is_applied(symbol, after[0].parts[0]):
+        if is_open and after[0].text == "(" and is_applied(symbol, after[0], known, self._doubts):
             self._add("VALUE", extended(symbol, after[0].parts[0]))
             self._power(after[0])
             return 1
         self._add("VALUE", symbol)
         self._power(word)
         return 0
-
-    def _is_labelled(self, symbol: Symbol, upper: Row) -> bool:
-        known, labelled, first = self._known, extended(symbol, upper), upper[0]
-        words = [piece for piece in upper if piece.kind == "word"]
-        are_known = all(p.text == "π" or symbol_of(p) in known.symbols for p in words)
-        is_order = len(upper) == 1 and first.text == "(" and is_argument(first.parts[0])
-        if is_label(upper):
-            if labelled in known.symbols or not words or (first.is_upright and not are_known):
-                return True
-            if are_known:
-                return False
-            is_taken = symbol not in known.symbols or len(first.text) > 2
-        elif is_order or shown(upper) == "0":
-            is_taken = True
-        elif len(upper) == 1 and words and not are_known and not first.lower:
-            is_taken = False
-        else:
-            return False
-        readings = tr("a power"), tr("a label")
-        reason = tr("The superscript `{text}` may be a power or a label.", text=shown(upper))
-        self._doubts.append(Doubt(reason, readings[is_taken], readings[not is_taken]))
-        return is_taken
-
-    def _is_applied(self, symbol: Symbol, inner: Row) -> bool:
-        """Whether `f(x)` is a value of f. It is then a symbol of its own."""
-        known, text = self._known, shown(inner)
-        is_listed = any(piece.is_sign(",", ";") for piece in inner)
-        is_taken = is_argument(inner) or is_listed or bool(_STEP.fullmatch(text))
-        is_taken &= symbol not in known.symbols or is_argument(inner) or symbol in known.functions
-        is_unknown = symbol not in known.symbols and not symbol.subscripts
-        if is_unknown and len(symbol.base) > 3 and symbol.base not in LETTERS:
-            raise RefusedError(tr("The function `{name}` is not known.", name=symbol.base))
-        if is_taken or is_unknown or symbol in known.functions or _STEP.fullmatch(text):
-            reason = tr("`({text})` may be a factor, or say where a value is taken.", text=text)
-            value, product = extended(symbol, inner), tr("a factor")
-            self._doubts.append(
-                Doubt(reason, value, product) if is_taken else Doubt(reason, product, value)
-            )
-        return is_taken

@@ -130,5 +130,6 @@ OTHERWISE_PHRASES = (
     r"(in )?(all )?other cases|in (alle|de) (andere|overige) gevallen|zo niet"
     r"|dans (tous )?les autres cas|dans le cas contraire"
 )
+EACH_MEMBER = r"(for (all|each|every)|voor (alle|elke?|iedere?)|pour (tout|chaque))( \w+)? [a-z]"
 NUMBER_WORDS = r"eq|eqn|equation|vgl|verg|vergelijking|éq|équation|formule|formula"
 PERCENT_WORDS = r"per ?cent|procent|pour ?cent"
