@@ -57,7 +57,7 @@ def numbers_in(refs: Iterable[str]) -> frozenset[tuple[str, str]]:
     return frozenset(found for found in named if found[0] != "section")
 
 
-def _shape(node: Node) -> Hashable:
+def _shape(node: Node) -> tuple[object, ...]:
     """A formula without its names."""
     parts = (part for part in tree.walk(node) if not isinstance(part, tree.Group | tree.WithUnit))
     return tuple(
