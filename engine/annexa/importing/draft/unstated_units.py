@@ -70,6 +70,8 @@ class _Units:
     def _forwards(self, case: Case) -> None:
         assert case.found
         right, self._names = case.found.equation.right, case.names
+        if not case.left and (mark := case.found.equation.unit) and (mark := spell_unit(mark)):
+            self.settle(case.name, read_unit(mark), is_certain=True)
         if case.left or self._known(case.name) or _is_bare(right):
             return
         if unit := self._of(right):
@@ -167,7 +169,7 @@ def _may_hide_a_unit(formula: Formula) -> bool:
 
 def _rule(formula: Formula) -> UnitRule | None:
     function = FUNCTIONS.get(formula.function) if isinstance(formula, Call) else None
-    return function.units if function else None
+    return function.unit_rule if function else None
 
 
 def _takes_an_angle(formula: Formula) -> bool:
