@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from annexa.importing.formula import Equation, Symbol
@@ -61,7 +61,7 @@ class Binder:
         if home not in self.by_home:
             self.by_home[home] = Meanings((), (), self._outline)
         is_letter = home[0] != GENERAL and home[1] == Key(Symbol(symbol.base[0]))
-        return self.by_home[home].at(place, is_letter)
+        return self.by_home[home].at(place, is_letter, self._counts[home[1]] > 1)
 
     def _part_unlike_repeats(self) -> None:
         """A repeat is another quantity if its symbols mean other things than they did before."""
@@ -100,6 +100,7 @@ class Binder:
             )
             for home in (*definitions, *(home for home in entries if home not in definitions))
         }
+        self._counts = Counter(key for (_, key), own in self.by_home.items() for _ in own.all)
         uses = defaultdict[Meaning, list[Occurrence]](list)
         for one in self._found:
             if not one.is_defined:

@@ -26,6 +26,12 @@ _DIFFERENCE = re.compile(
 )
 # What follows these is about other symbols.
 _ASIDE = re.compile(r"\b(?:where|waarin|où|given by|(?:by|using) the (?:following )?equation)\b")
+_PURE = re.compile(
+    r"\b(?:dimensielo[oz]\w+|dimensionless|adimensionnel\w*|sans (?:dimension|unité))\b"
+)
+_LEADS_ON = re.compile(
+    r",? (?:gelijk te nemen aan|égale? à|(?:which is )?(?:given|defined) by(?: the(?: following)? equation)?)$"
+)
 _COUNT = re.compile(
     rf"(?:{ARTICLE} ?)?(?:(?:aantal|nombre d[e'’]|number of) ?(\w+)|fracti(?:e|on)\b)",
     re.IGNORECASE,
@@ -49,6 +55,12 @@ def explain(
     if phrase and not unit:
         words = first[: phrase.start].rstrip(" ,") + _joint(first[phrase.end :])
     words = words.strip(" ,;:.\t")
+    words = (
+        words[:-1].rstrip(" ,:\t")
+        if formulas.holds_equation(words[-1:]) and re.search(r"[,:]\s*.$", words)
+        else words
+    )
+    words = _LEADS_ON.sub("", words)
     cited = _CITED.search(first)
     entry = Entry(
         symbol,
@@ -86,6 +98,8 @@ def _joint(rest: str) -> str:
 
 def _counted(words: str) -> str:
     """A number of things is a pure number, but a number of hours is not."""
+    if _PURE.search(words):
+        return "1"
     count = _COUNT.match(words)
     return "1" if count and spell_unit(count[1] or "1") == ("" if count[1] else "1") else ""
 

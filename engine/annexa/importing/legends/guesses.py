@@ -31,6 +31,7 @@ class Guesses:
     def about(self, symbol: Symbol, place: Place, binding: Binding) -> Iterator[Doubt]:
         meaning = binding.meaning
         name, typed = self._quantities[meaning].name, shown(symbol)
+        other = self._defined.get(self._binder.home(symbol, place)[1])
         yield from self._about_spelling(symbol, place, binding)
         if binding.rival in self._quantities:
             reason = tr("The text gives {symbol} more than one meaning.", symbol=typed)
@@ -40,12 +41,11 @@ class Guesses:
                 "{symbol} may mean something else here than where it is explained.", symbol=typed
             )
             yield Doubt(reason, name, tr("a quantity of its own"))
-        elif not (meaning.definitions or meaning.words) and len(typed) > 1:
-            if other := self._defined.get(self._binder.home(symbol, place)[1]):
-                reason = tr(
-                    "{symbol} is not explained here, and another annex defines it.", symbol=typed
-                )
-                yield Doubt(reason, name, self._quantities[other].name)
+        elif other and not (meaning.definitions or meaning.words) and len(typed) > 1:
+            reason = tr(
+                "{symbol} is not explained here, and another annex defines it.", symbol=typed
+            )
+            yield Doubt(reason, name, self._quantities[other].name)
 
     def _about_spelling(self, symbol: Symbol, place: Place, binding: Binding) -> Iterator[Doubt]:
         binder, entry = self._binder, binding.entry
@@ -62,7 +62,8 @@ class Guesses:
                 )
                 yield Doubt(reason, name, apart)
         elif (home := binder.maybe.get((symbol, place))) and home in binder.by_home:
-            if other := self._quantities.get(binder.by_home[home].at(place).meaning):
+            other = self._quantities.get(binder.by_home[home].at(place).meaning)
+            if other:
                 yield Doubt(_respelt(symbol, other.name), name, other.name)
 
 

@@ -11,12 +11,12 @@ from dataclasses import dataclass, field, replace
 from annexa.importing.formula import Circumstance, Equation, Formula, Number, Operation
 from annexa.importing.legends.entries import Entry
 from annexa.importing.legends.occurrences import Occurrence
-from annexa.importing.legends.outline import Outline, Section, around
+from annexa.importing.legends.outline import SAME_SECTION, Outline, Section, around
 from annexa.importing.legends.units import are_alike, spell_unit
 from annexa.importing.legends.words import telling
 from annexa.importing.source import Place
 
-_SAME_SECTION = 100
+_FAR_BLOCKS = 100
 _BELOW = re.compile(r"hieronder|hierna|ci-dessous|ci-après|below|following")
 
 
@@ -105,8 +105,8 @@ class Meanings:
         ):
             self._take(entry)
 
-    def at(self, place: Place, is_letter: bool = False) -> Binding:
-        """Texts reuse a bare letter freely, so its meaning does not carry to another chapter."""
+    def at(self, place: Place, is_letter: bool = False, is_reused: bool = False) -> Binding:
+        """The meaning of a bare letter carries to another chapter only if it is near and has no other."""
         if place in self.defined_at:
             return Binding(self.defined_at[place])
         section = self._outline.at(place)
@@ -119,13 +119,11 @@ class Meanings:
             self._marks.append((place, self._add(place)))
             return Binding(self.all[-1])
         binding = self._closest(near, place)
-        is_far = not self._shared(near, place)[binding.meaning]
-        return replace(
-            binding,
-            is_far_fetched=is_far
-            and is_letter
-            and bool(binding.meaning.definitions or binding.meaning.entries),
-        )
+        meaning = binding.meaning
+        is_far = is_reused or abs(meaning.place.block - place.block) > _FAR_BLOCKS
+        if is_letter and is_far and (meaning.definitions or meaning.entries):
+            return replace(binding, is_far_fetched=not self._shared(near, place)[meaning])
+        return binding
 
     def _define(self, occurrence: Occurrence, equation: Equation) -> None:
         place = occurrence.place
@@ -165,13 +163,13 @@ class Meanings:
             return False
         if equation.condition is None or former.condition is None:
             is_repeat = (former.right, former.condition) == (equation.right, equation.condition)
-            return is_repeat and shared == _SAME_SECTION
-        if shared == _SAME_SECTION:
+            return is_repeat and shared == SAME_SECTION
+        if shared == SAME_SECTION:
             return True
         is_again = any(
             equation.condition == other.condition for _, other in meaning.definitions[-20:]
         )
-        are_rivals = _rivals(equation.condition) & _rivals(former.condition)
+        are_rivals = _circumstances(equation.condition) & _circumstances(former.condition)
         return not is_again and bool(shared or are_rivals)
 
     def _take(self, entry: Entry) -> None:
@@ -237,7 +235,8 @@ class Meanings:
         return self.all[-1]
 
 
-def _rivals(condition: Formula) -> set[tuple[str, ...]]:
+def _circumstances(condition: Formula) -> set[str]:
+    """Those that it tests, and their rivals."""
     if isinstance(condition, Operation):
-        return {rivals for operand in condition.operands for rivals in _rivals(operand)}
-    return {condition.rivals} if isinstance(condition, Circumstance) and condition.rivals else set()
+        return {words for operand in condition.operands for words in _circumstances(operand)}
+    return {condition.words, *condition.rivals} if isinstance(condition, Circumstance) else set()

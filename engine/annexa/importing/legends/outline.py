@@ -14,6 +14,7 @@ from annexa.importing.source import Heading, Paragraph, Place, Source, Words
 _ANNEX = re.compile(r"(?:annexe?|bijlage|appendix)\s+([0-9]+[a-z]?|[IVX]+|[A-Z])\b", re.IGNORECASE)
 _NUMBER = re.compile(r"(?:[A-Z]|\d+)(?:\.\d+)+")
 _NEIGHBOURS = 12
+SAME_SECTION = 100
 
 Item = TypeVar("Item")
 
@@ -32,7 +33,7 @@ class Section:
     def shared_with(self, other: Section) -> int:
         """How many levels they have in common, or more than any if they are one section."""
         if self == other:
-            return 100
+            return SAME_SECTION
         pairs = zip(self.path, other.path, strict=False)
         return len(list(takewhile(lambda pair: pair[0] == pair[1], pairs))) * (
             self.part == other.part

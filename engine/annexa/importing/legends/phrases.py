@@ -14,6 +14,7 @@ from annexa.importing.legends.words import UNIT_LEAD, is_empty
 
 _BRACKETS = re.compile(r"\[([^\[\]]{1,60})\]|(?<![/·.*])\(((?:[^()]|\([^()]{1,30}\)){1,60})\)")
 _CLAUSE = re.compile(r"(?:,(?!\d)|\t)\s*([^,;:\t]{1,60}?)\s*(?=[,;:\t]|\.?\s*$)")
+_AFTER_SYMBOL = re.compile(rf"{MATHS} ?[(\[]$")
 _RUN = re.compile(r"[^,;:\t]{1,60}")
 _EXPRESSED = r"(?:(?:and it is |and is )?(?:expressed|uitgedrukt|exprimée?s?) )?"
 # Units that are also words or letters of a sentence.
@@ -40,6 +41,10 @@ def stated_unit(text: str, formulas: Formulas, language: str) -> Phrase | None:
     known = [phrase for phrase in found if phrase.unit] or found
     if not known:
         return None
+    # In "the temperature (in K) at depth z (in m)", the second unit is that of z.
+    known[1:] = [
+        p for p in known[1:] if not _AFTER_SYMBOL.search(text[max(0, p.start - 3) : p.start + 1])
+    ]
     chosen = known[-1] if _is_last(text, known[-1].end) else known[0]
     others = [phrase.unit for phrase in known if not are_alike(phrase.unit, chosen.unit)]
     if not others:
@@ -107,7 +112,9 @@ class _Finder:
             # "In turns per second or periods per second" names one unit twice.
             other = re.fullmatch(r" (?:of|ou|or) (.+)", rest)
             end += len(rest) if other and spell_unit(other[1]) else 0
-            return self._phrase(printed, lead.start(), lead.end() + end + closer)
+            end += lead.end()
+            end += len(re.split(r"(?<=\))|[^ )]", self._text[end : end + 2])[0]) * closer
+            return self._phrase(printed, lead.start(), end)
         printed = self._formulas.typed(words)
         first = printed.partition(" ")[0]
         is_set_off = lead[0][0] in ",(" and len(ends) <= 2 and not is_empty(first)

@@ -69,7 +69,8 @@ class _Reader:
             return False
         entries = self._explained(head, row)
         holds_equation = self._formulas.holds_equation(row.text + head.rest)
-        has_more = bool(lead and entries[-1].note) or head.rest.rstrip().endswith(":")
+        leads_to_prose = head.rest.rstrip().endswith(":") and not self._cases_follow()
+        has_more = bool(lead and entries[-1].note) or leads_to_prose
         if holds_equation or has_more or (row.value and not entries[0].value):
             entries = [replace(entry, note="") for entry in entries]
         else:
@@ -77,6 +78,14 @@ class _Reader:
         self._entries += entries
         self._is_in_section = self._is_in_list = True
         return True
+
+    def _cases_follow(self) -> bool:
+        for row in self._rows[self._at : self._at + 2]:
+            if self._formulas.holds_equation(row.text):
+                return True
+            if not row.text.endswith(":"):
+                break
+        return False
 
     def _is_listed(self, head: Head, row: Row, is_led: bool) -> bool:
         if is_led:

@@ -33,6 +33,7 @@ _RESPELT = {
     r"\b(?:m[eè]tre|meter)s?\b": "m",
     r"\b(?:litre|liter)s?\b": "L",
     r"\bkelvins?\b": "K",
+    r"^(?:degrees|graden|degrés)$": "deg",
     r"\bAh\b": "A*h",
     # A value for each month or each test is no rate.
     r"(?<=\w) ?(?:/|per )(?:maand|mnd|mois|month|test)$": "",
@@ -55,8 +56,12 @@ def spell_unit(printed: str) -> str:
         text = re.sub(pattern, spelling, text)  # type: ignore[call-overload]
     if not text or not is_unit(text):
         return ""
-    if cancelled := re.fullmatch(r"m\^?([23²³])/m\^?([23²³])", text):
-        return f"m{cancelled[1]}/m{cancelled[2]}".translate(_ASCII)
+    words = re.findall(r"[A-Za-z]+", text)
+    kept = re.sub(r"[.·]", "*", text.replace("^", "")).translate(_ASCII)
+    # m3/(h*m2) says more than m/h.
+    is_cancelled = len(set(words)) < len(words) and re.fullmatch(r"[A-Za-z23*/()]+", kept)
+    if is_cancelled and is_unit(kept) and read_unit(kept) == read_unit(text):
+        return kept
     unit = read_unit(text)
     short = str(unit).translate(_ASCII).replace("°C", "degC").replace("°F", "degF") or "1"
     return short if is_unit(short) and read_unit(short) == unit else text
