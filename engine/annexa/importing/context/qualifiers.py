@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from annexa.base.language import tr
 from annexa.importing.context.entries import Entry
+from annexa.importing.context.layout import Section
 from annexa.importing.context.lines import NUMBER, RELATION, SLOT, Line
 from annexa.importing.context.sentences import is_range, sentences
 from annexa.importing.context.trees import spelling, symbols
@@ -15,9 +16,23 @@ from annexa.importing.formula import Call, Doubt, Formula, Number, Symbol
 from annexa.importing.maths.reading import read_symbol
 
 _NEAR = 600
+_REMARKS = 9
 
 
-def qualify(entry: Entry, words: Vocabulary) -> None:
+def qualify(section: Section, entries: list[Entry], words: Vocabulary) -> None:
+    remarks: dict[str, list[tuple[Line, str]]] = {}
+    for line in section.lines if entries else ():
+        for sentence in sentences(line.text) if line.formulas and words.find(line.text, "round", "limit") else ():
+            for symbol in _named(line, sentence)[:1]:
+                remarks.setdefault(spelling(symbol), []).append((line, sentence))
+    for entry in entries:
+        _read_around(entry, words)
+        for line, sentence in remarks.get(entry.defines, [])[:_REMARKS]:
+            if line not in (entry.lead, entry.sequel, entry.line):
+                _read_aside(entry, line, sentence, words)
+
+
+def _read_around(entry: Entry, words: Vocabulary) -> None:
     _find_unknown(entry, words)
     before, after = entry.stated.before, entry.stated.after
     if before:
@@ -25,7 +40,7 @@ def qualify(entry: Entry, words: Vocabulary) -> None:
     elif entry.lead:
         *earlier, last = sentences(entry.lead.text[-_NEAR:])
         _read(entry, entry.lead, last, words)
-        for sentence in earlier[-1:]:
+        for sentence in earlier:
             _read_aside(entry, entry.lead, sentence, words)
     if after and not _is_limited(entry, after, words):
         _read_after(entry, after, words)
@@ -90,7 +105,7 @@ def _read_sequel(entry: Entry, line: Line, words: Vocabulary) -> None:
     if opening and slot and is_range(line, slot[0], text[opening.end() + 1 :], words):
         _unread(entry, line, text)
     elif not (words.opens(text, "floor of", "ceiling of") and _is_limited(entry, text, words)):
-        for sentence in sentences(text)[:2]:
+        for sentence in sentences(text):
             _read_aside(entry, line, sentence, words)
 
 
@@ -123,7 +138,8 @@ def _is_rounded(
     down, up = words.find(text, "down"), words.find(text, "up")
     places = compiled(rf"(\d|{words.pattern('count')}) {words.pattern('decimals')}").search(how)
     right = entry.equation.right
-    if compiled("trunc|tronq|afgekapt").search(how) or (down and up):
+    is_rounded = isinstance(right, Call) and right.function in ("round", "floor", "ceil")
+    if is_rounded or compiled("trunc|tronq|afgekapt").search(how) or (down and up):
         return False
     if places and not (down or up):
         _wrap(entry, Call("round", (right, Number(str(words.number(places[1]))))))

@@ -75,6 +75,8 @@ class Scan:
             nesting.open(guard, line)
             if not guard.places:
                 self._lead = line
+            elif self._lead and guard.earlier and guard.earlier.said and guard.earlier.said in self._lead.text:
+                self._lead = None
             if line.text.endswith((".", ";")) and not words.find(rest, "gives", "verb"):
                 nesting.close_last(1)
         elif is_legend:
@@ -158,8 +160,6 @@ class Scan:
         self._latest = self.entries[count[0] :]
         if count == (len(self.entries), len(self.skipped)):
             return False
-        if self._run and self._run[-1].sequel:
-            self._run = []
         self._run += self._latest
         self._offers = None
         if (

@@ -39,8 +39,7 @@ def find_equations(source: Source, legends: Legends) -> Findings:
     used: set[Place] = set()
     for section in sections_of(source):
         scan = Scan(section, reader)
-        for entry in scan.entries:
-            qualify(entry, words)
+        qualify(section, scan.entries, words)
         settle_sums(section, scan.entries, words)
         used |= scan.used | settle_cases(scan.entries) | settle_alternatives(scan.entries, reader)
         entries += scan.entries
