@@ -33,7 +33,7 @@ def settle_alternatives(entries: list[Entry], reader: Reader) -> set[Place]:
             else:
                 runs.append([entry])
         for run in runs:
-            if run[0].offers and len(group) == 1:
+            if run[0].offers and run[0].offers is not run[0].line and len(group) == 1:
                 if default := _default(run[0], reader.words):
                     defaults[run[0]] = default
                     _name(
@@ -181,7 +181,7 @@ def _is_exception(entry: Entry) -> bool:
     return (
         isinstance(only, Circumstance)
         and not only.rivals
-        and not entry.is_displayed
+        and not (entry.is_displayed or entry.stated.is_passing)
         and [guard.kind for guard in entry.guards] == ["if"]
         and isinstance(entry.equation.right, Number)
         and isinstance(entry.equation.left, Symbol)
@@ -200,13 +200,16 @@ def _except(group: list[Entry]) -> None:
         special = [entry for entry in near if entry.conditions]
         if len(general) != 1:
             continue
-        excluded = none_of(joined("and", entry.conditions) for entry in [*special, *exceptions[:9]])
+        earlier = [
+            entry for entry in exceptions[:9] if entry.line.places[0] < general[0].line.places[0]
+        ]
+        excluded = none_of(joined("and", entry.conditions) for entry in [*special, *earlier])
         if excluded:
             general[0].conditions.append(excluded)
             general[0].is_otherwise = len(near) == len(group)
-            if any(
-                not _is_exception(entry) and near.index(entry) < near.index(general[0])
-                for entry in special[:1]
+            follows = special and near[0] is not general[0] and not _is_exception(special[0])
+            if follows or any(
+                guard.kind == "otherwise" for entry in special for guard in entry.guards
             ):
                 reason = tr("The equation has no condition, while others for its symbol have one.")
                 general[0].doubts.append(

@@ -19,6 +19,7 @@ def settle_cases(entries: list[Entry]) -> set[Place]:
     for group in groups:
         _own_conditions(group)
         _resume(group)
+    _release(entries, Counter(entry.defines for entry in entries))
     _drop_idle_labels(entries, groups)
     rivals = _rivals(groups)
     for group in groups:
@@ -55,12 +56,40 @@ def _resume(group: list[Entry]) -> None:
         )
     for twins in alike.values():
         are_apart = len({tuple(entry.lapsed) for entry in twins}) == len(twins) > 1
-        if are_apart and all(entry.lapsed for entry in twins):
+        if are_apart and all(_follows_a_case(entry) for entry in twins):
             for entry in twins:
                 entry.guards = entry.lapsed + entry.guards
                 if entry.lead:
-                    reason = tr("It is not clear whether the condition above still holds here.")
-                    entry.doubts.append(Doubt(reason, tr("it still holds"), tr("it has ended")))
+                    entry.doubts.append(_unclear(is_kept=True))
+
+
+def _follows_a_case(entry: Entry) -> bool:
+    return any(
+        not guard.is_tentative and (guard.earlier or guard.later) for guard in entry.lapsed[-1:]
+    )
+
+
+def _release(entries: list[Entry], counts: Counter[str]) -> None:
+    """After the last case of one symbol, the only equation of another may be no part of that case."""
+    cases: dict[Guard, Entry] = {}
+    for entry in entries:
+        for guard in list(entry.guards):
+            case = cases.get(guard)
+            if counts[entry.defines] > 1:
+                cases[guard] = entry
+            elif (
+                case and case.line is not entry.line and not (guard.later and guard.later.equations)
+            ):
+                entry.guards.remove(guard)
+                guard.equations -= 1
+                if not guard.is_tentative:
+                    entry.doubts.append(_unclear(is_kept=False))
+
+
+def _unclear(*, is_kept: bool) -> Doubt:
+    readings = tr("it still holds"), tr("it has ended")
+    reason = tr("It is not clear whether the condition above still holds here.")
+    return Doubt(reason, *(readings if is_kept else readings[::-1]))
 
 
 def _drop_idle_labels(entries: list[Entry], groups: list[list[Entry]]) -> None:

@@ -10,6 +10,7 @@ from annexa.importing.context.lines import SLOT, Line, joined_lines, line_of
 from annexa.importing.source import Heading, Paragraph, Place, Source, Table
 
 _CLAUSE_NUMBER = re.compile(r"[A-Z]?\d*(?:\.\d+)+\.?")
+_TYPED_NUMBER = re.compile(r"\d+(?:\.\d+)+\.\s+")
 
 
 @dataclass(eq=False, slots=True)
@@ -38,8 +39,10 @@ def sections_of(source: Source) -> list[Section]:
             sections.append(headed)
         elif isinstance(block, Paragraph):
             line = line_of(Place(number), block.inlines, block.marker, block.depth)
-            if _CLAUSE_NUMBER.fullmatch(block.marker):
-                sections.append(Section(block.marker.rstrip("."), "", headed.level + 1, headed))
+            typed = _TYPED_NUMBER.match(line.text)
+            if clause := _CLAUSE_NUMBER.fullmatch(block.marker) or typed:
+                sections.append(Section(clause[0].rstrip(". \t"), "", headed.level + 1, headed))
+                line.text = line.text[typed.end() :] if typed else line.text
                 line.marker, line.depth = "", 0
             sections[-1].lines.append(line)
         elif isinstance(block, Table):
@@ -63,7 +66,10 @@ def _table_lines(number: int, table: Table) -> Iterator[Line]:
     holds = [[any(line.has_equation() for line in cell) for cell in cells] for cells in grid]
     top = next((row for row, cells in enumerate(holds) if any(cells)), 0)
     is_grid = any(sum(cells) > 1 for cells in holds)
-    above = _column_headings(grid[:top]) if is_grid and top <= 3 else {}
+    plain = [
+        cells for cells in grid[:top] if not any(line.formulas for cell in cells for line in cell)
+    ]
+    above = _column_headings(grid[:top] if top <= 3 else plain[-1:]) if is_grid else {}
     carried: dict[int, list[Line]] = {}
     for row, cells in enumerate(grid):
         own = [column for column, cell in enumerate(table.rows[row]) if not cell.is_repeat]

@@ -22,7 +22,11 @@ _REMARKS = 9
 def qualify(section: Section, entries: list[Entry], words: Vocabulary) -> None:
     remarks: dict[str, list[tuple[Line, str]]] = {}
     for line in section.lines if entries else ():
-        for sentence in sentences(line.text) if line.formulas and words.find(line.text, "round", "limit") else ():
+        for sentence in (
+            sentences(line.text)
+            if line.formulas and words.find(line.text, "round", "limit")
+            else ()
+        ):
             for symbol in _named(line, sentence)[:1]:
                 remarks.setdefault(spelling(symbol), []).append((line, sentence))
     for entry in entries:

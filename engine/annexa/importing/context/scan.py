@@ -10,11 +10,11 @@ from annexa.importing.context.entries import Entry
 from annexa.importing.context.found import Skipped
 from annexa.importing.context.guards import Guard, Reader
 from annexa.importing.context.layout import Section
+from annexa.importing.context.leads import closing_guard, opening_guard
 from annexa.importing.context.lines import RELATION, SLOT, Line
 from annexa.importing.context.nesting import Nesting
 from annexa.importing.context.sentences import Stated, sentences, stated_in, with_whole_conditions
 from annexa.importing.context.verdicts import is_example, is_meant, is_term, reason_for
-from annexa.importing.context.words import compiled
 from annexa.importing.formula import Doubt, Equation
 from annexa.importing.maths.found import Equations, Refusal
 from annexa.importing.maths.reading import read_maths, read_symbol
@@ -50,90 +50,45 @@ class Scan:
             self._offers = line if words.find(line.text, "or") else None
             return
         is_entry = line.places[0] in self._reader.legends
-        if latest and not is_entry and self._is_closing(line, latest):
+        closing = closing_guard(line, self._reader) if latest and not is_entry else None
+        if closing and (line.text.endswith((".", ";")) or not nesting.is_governed()):
+            for entry in latest:
+                entry.guards.append(closing)
             return
-        first, last = sentences(line.text)[0], sentences(line.text)[-1]
-        opening = self._opening(line, last) or (
-            self._reader.opening(line, first) if line.marker else None
-        )
-        is_legend = words.is_only(line.text, "where", "and") or (
-            opening is None
-            and bool(is_entry or re.match(SLOT, line.text) or words.opens(line.text, "where"))
-        )
         for entry in self._run:
             entry.sequel = line
-        if not is_legend or (
-            words.opens(line.text, "where") and not words.is_only(line.text, "where", "and")
-        ):
-            self._run = []
-        self._offers = line if words.find(last, "also") else None
-        if opening:
-            guard, rest = opening
-            if last == line.text and words.is_only(rest, "then"):
-                guard.places = line.places
-            guard.said = last[: len(last) - len(rest)] if last.endswith(rest) else ""
-            nesting.open(guard, line)
-            if not guard.places:
-                self._lead = line
-            elif self._lead and guard.earlier and guard.earlier.said and guard.earlier.said in self._lead.text:
-                self._lead = None
-            if line.text.endswith((".", ";")) and not words.find(rest, "gives", "verb"):
-                nesting.close_last(1)
-        elif is_legend:
+        self._run = []
+        leads_on = line.text.endswith(":")
+        is_opener = words.is_only(line.text, "where", "and")
+        self._offers = (
+            line if not is_entry and words.find(sentences(line.text)[-1], "also") else None
+        )
+        if opening := opening_guard(line, self._reader):
+            self._open(line, *opening)
+        elif is_opener or is_entry or re.match(SLOT, line.text) or words.opens(line.text, "where"):
             nesting.pause()
-            is_lead = not words.is_only(line.text, "where", "and") and (
-                line.text.endswith(":") or not is_entry
-            )
-            self._lead = line if is_lead else None
+            self._lead = line if not is_opener and (leads_on or not is_entry) else None
         else:
-            nesting.end(line, leads_on=line.text.endswith(":"))
+            nesting.end(line, leads_on=leads_on)
             self._lead = line
             if (
-                line.text.endswith(":")
+                leads_on
                 and len(line.text.split()) <= 6
                 and not words.find(line.text, "gives", "verb", "command")
             ):
                 nesting.open(self._reader.guard(line, line.text, "label"), line)
 
-    def _opening(self, line: Line, sentence: str) -> tuple[Guard, str] | None:
-        if found := self._reader.opening(line, sentence):
-            return found
-        if not sentence.endswith(":"):
-            return None
-        if re.match(SLOT, sentence) and RELATION.search(line.tex(sentence[0])):
-            return self._reader.guard(line, sentence, "if"), ""
-        if (
-            line.marker
-            and self._words.opens(sentence, "place")
-            and not self._words.find(sentence, "verb", "gives")
-            and not self._words.is_only(sentence, "where")
-        ):
-            return self._reader.guard(line, sentence, "for"), ""
-        return None
-
-    def _is_closing(self, line: Line, latest: list[Entry]) -> bool:
-        """Takes a line that ends the sentence of the formula above it as its condition."""
-        text = compiled(rf",? {self._words.pattern('and')}$").sub(";", line.text)
-        if (
-            line.marker
-            or not text[0].islower()
-            or text.endswith((":", ","))
-            or self._words.closes(text, "then")
-        ):
-            return False
-        if self._nesting.is_governed() and not text.endswith((".", ";")):
-            return False
-        found = self._reader.opening(line, text)
-        where = self._words.opens(text, "where")
-        if found is None and where and not line.formulas and self._words.find(text, "being"):
-            found = self._reader.guard(line, text[where.end() :], "label"), ""
-        if found is None or found[1].strip(" .;"):
-            return False
-        found[0].places = line.places
-        for entry in latest:
-            entry.guards.append(found[0])
-            found[0].equations += 1
-        return True
+    def _open(self, line: Line, guard: Guard, rest: str) -> None:
+        self._nesting.open(guard, line)
+        earlier = guard.earlier.said if guard.earlier else ""
+        if not guard.places:
+            self._lead = line
+        elif self._lead and earlier and earlier in self._lead.text:
+            self._lead = None
+        # A sentence with a main clause of its own governs no formula, unless it announces one.
+        if line.text.endswith((".", ";")) and not self._words.find(rest, "announces"):
+            self._nesting.close_last(1)
+            self._lead = line
 
     def _formulas(self, line: Line, stated: list[Stated]) -> bool:
         """Whether the line has an equation, be it one that is skipped."""
@@ -147,7 +102,8 @@ class Scan:
         for item in stated:
             fresh = [guard for guard in item.guards if guard not in opened]
             if fresh:
-                self._nesting.close_last(min(len(opened), 1)) if opened else None
+                if opened:
+                    self._nesting.close_last(1)
                 self._nesting.open(fresh[0], line)
                 opened += fresh
             is_whole &= (
@@ -192,7 +148,7 @@ class Scan:
         if not RELATION.search(formula.tex) and read_symbol(formula.tex):
             return False
         read = read_maths(formula.tex, self._reader.known)
-        around = f"{self._section.title} {self._lead.text[-400:] if self._lead else ''} {line.text[:400]}"
+        around = f"{self._section.title} {sentences(self._lead.text[-400:])[-1] if self._lead else ''} {line.text[:400]}"
         if isinstance(read, Equations) and not is_example(around, read, self._words):
             if item.is_passing and not is_meant(line, item, read):
                 return False
@@ -217,9 +173,13 @@ class Scan:
         equation = replace(equation, ref=equation.ref or item.ref, unit=equation.unit or item.unit)
         entry = Entry(equation, line, item, self._section, is_displayed, lead=self._lead)
         governing, entry.lapsed = self._nesting.take()
-        entry.guards = list(dict.fromkeys([*governing, *self._headed(line), *item.guards]))
+        entry.guards = [
+            *(guard for guard in governing if guard not in item.guards),
+            *self._headed(line),
+            *item.guards,
+        ]
         entry.offers = line if item.is_alternative else self._offers
-        if item.is_passing and not item.guards and not is_term(line, equation):
+        if item.is_passing and item.before and not is_term(line, equation):
             reason = tr("The formula stands in a sentence, which may only mention it.")
             entry.doubts.append(Doubt(reason, tr("a definition"), line.plain(line.text)[:300]))
         self.entries.append(entry)

@@ -108,7 +108,10 @@ def _in_sentence(line: Line, text: str, reader: Reader) -> list[Stated]:
             item.is_passing, item.before = stated[-1].is_passing, stated[-1].before
         else:
             opened = _introduce(line, item, before, reader, is_first=not stated)
-            guards = opened or ([] if words.opens(before, "where") else guards)
+            labels = [guard for guard in guards[:-1] if guard.is_tentative]
+            guards = (opened and labels + opened) or (
+                [] if words.opens(before, "where") else guards
+            )
         item.guards = list(guards)
         stated.append(item)
         waiting.append(item)
@@ -185,6 +188,9 @@ def _introduce(
         and is_short
         and line.text.startswith(before)
         and not words.is_only(before, "where", "then", "and", "or")
+    )
+    is_label = is_label and (
+        ":" in before or not (re.match(SLOT, before) or words.closes(before, "place"))
     )
     if is_label and not guards and not words.closes(before, "then", "gives", "where"):
         is_place = line.marker and words.opens(before, "place") and ":" in before

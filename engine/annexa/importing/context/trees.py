@@ -47,4 +47,6 @@ def joined(sign: Literal["and", "or"], formulas: Iterable[Formula | None]) -> Fo
 
 def none_of(formulas: Iterable[Formula | None]) -> Formula | None:
     either = joined("or", formulas)
+    if isinstance(either, Operation) and either.sign == "not":
+        return either.operands[0]
     return None if either is None else Operation("not", (either,))

@@ -25,7 +25,7 @@ def is_meant(line: Line, item: Stated, read: Equations) -> bool:
     first = read.equations[0]
     is_value = not symbols(first.right) or isinstance(first.right, Symbol)
     return isinstance(first.left, Symbol) and (
-        bool(item.guards) or not is_value or is_term(line, first)
+        bool(item.guards and not item.before) or not is_value or is_term(line, first)
     )
 
 

@@ -45,6 +45,11 @@ _KINDS = {
         "le|la|les|l'|on|il|ce|cette|calculer|déterminer|calculez|déterminez",
     ),
     "article": ("the", "de|het", "le|la|les|l'"),
+    "announces": (
+        "follows|following|below|equations?|formulas?",
+        "volgt|volgende|onderstaande|hieronder|formules?|vergelijking(?:en)?",
+        "suit|suivante?s?|ci-dessous|ci-après|formules?|équations?",
+    ),
     "being": ("is|are", "is|zijn|wordt|worden", "est|sont"),
     "verb": (
         "shall|(?:is|are) (?:given|calculated|determined|computed|defined)",
@@ -91,17 +96,17 @@ _KINDS = {
     ),
     "to": ("to|until", "tot|t/m", "à|jusqu'à"),
     "hedge": (
-        "unless|except|only|in (?:this|that|such a|which) case|valid for",
-        "tenzij|behalve|uitgezonderd|enkel|alleen|slechts|in d[ia]t geval",
-        "sauf|à moins|excepté|uniquement|seulement|dans ce cas",
+        "unless|except|only|in (?:this|that|such a|which) case|valid for|becomes",
+        "tenzij|behalve|uitgezonderd|enkel|alleen|slechts|in d[ia]t geval|geldig voor",
+        "sauf|à moins|excepté|uniquement|seulement|dans ce cas|valable pour|devient",
     ),
     "limit": (
         r"at (?:least|most)|(?:limited|capped|restricted) (?:to|at)|(?:not?|never) (?:be )?(?:exceed|"
-        r"(?:less|more|greater|lower|higher) than)|m(?:in|ax)imum of|negative",
+        r"(?:less|more|greater|lower|higher) than)|m(?:in|ax)imum of(?= [^a-z])|negative",
         r"minstens|hoogstens|ten (?:minste|hoogste)|begrensd|beperkt tot|afgetopt|(?:niet|nooit) "
-        r"(?:groter|kleiner|hoger|lager|meer|minder)|m(?:in|ax)imum van|m(?:in|ax)imaal|negatie(?:f|ve)",
+        r"(?:groter|kleiner|hoger|lager|meer|minder)|m(?:in|ax)imum van(?= [^a-z])|m(?:in|ax)imaal|negatie(?:f|ve)",
         r"au (?:moins|plus|m(?:in|ax)imum)|(?:limit|plafonn|born)ée?s? à|(?:pas|jamais) (?:dépasser|être "
-        r"(?:inf|sup)érieure?)|m(?:in|ax)imum de|négati(?:f|ve)",
+        r"(?:inf|sup)érieure?)|m(?:in|ax)imum de(?= [^a-z])|négati(?:f|ve)",
     ),
     "floor of": ("with a minimum of", "met een minimum van", "avec un minimum de"),
     "ceiling of": ("with a maximum of", "met een maximum van", "avec un maximum de"),
