@@ -39,7 +39,7 @@ class Binder:
         self._apart: set[Place] = set()
         spellings = self._sort()
         for slip, usual, is_likelier in look_alikes(spellings, outline):
-            for one in (*slip.uses, *slip.meaning.entries):
+            for one in slip.typed:
                 notes = self._mended if is_likelier else self.maybe
                 notes[one.symbol, one.place] = (usual.realm, usual.key)
         self.spellings = self._sort() if self._mended else spellings

@@ -33,7 +33,7 @@ class Guesses:
         name, typed = self._quantities[meaning].name, shown(symbol)
         other = self._defined.get(self._binder.home(symbol, place)[1])
         yield from self._about_spelling(symbol, place, binding)
-        if binding.rival in self._quantities:
+        if binding.rival and binding.rival in self._quantities:
             reason = tr("The text gives {symbol} more than one meaning.", symbol=typed)
             yield Doubt(reason, name, self._quantities[binding.rival].name)
         elif binding.is_far_fetched:

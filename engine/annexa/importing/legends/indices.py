@@ -34,13 +34,15 @@ class Indices:
         subscripts: Subscripts,
         namer: Namer,
     ) -> None:
-        self._namer, self._sets = namer, UnionFind()
+        self._namer = namer
+        self._sets: UnionFind[Hashable] = UnionFind()
         self._nouns: dict[_Node, str] = {}
         self._shifted: set[_Node] = set()
         self._by_root: dict[Hashable, str] = {}
         self._by_letter = defaultdict[tuple[int, str], list[str]](list)
         self.by_name: dict[str, Index] = {}
-        for one in (*entries, *found):
+        typed: list[Entry | Occurrence] = [*entries, *found]
+        for one in typed:
             self._add(one, outline.at(one.place).part, subscripts)
         self._name_all(*_said_in(source, outline))
 

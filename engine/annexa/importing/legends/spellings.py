@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from annexa.importing.formula import Symbol
+from annexa.importing.legends.entries import Entry
 from annexa.importing.legends.meanings import Meaning
 from annexa.importing.legends.occurrences import Occurrence
 from annexa.importing.legends.outline import Outline
@@ -31,6 +32,11 @@ class Spelling:
     def weight(self) -> tuple[bool, int, bool]:
         count = len(self.uses) + len(self.meaning.entries)
         return bool(self.meaning.definitions), count, self.key.stem.base.islower()
+
+    @property
+    def typed(self) -> list[Entry | Occurrence]:
+        """Each place where the text has it."""
+        return [*(one for one, _ in self.meaning.definitions), *self.meaning.entries, *self.uses]
 
     @property
     def equations(self) -> set[int]:
@@ -103,11 +109,10 @@ def _is_one(slip: Spelling, usual: Spelling, outline: Outline) -> bool | None:
         return True if is_same and shared >= (0.5 if is_by_commas else 0.75) else None
     if is_by_commas:
         return True
-    places = [
-        [one.place for one in (*s.uses, *s.meaning.entries)] + [s.meaning.place]
-        for s in (slip, usual)
-    ]
-    is_near = bool({*map(outline.at, places[0])} & {*map(outline.at, places[1])})
+    is_near = bool(
+        {outline.at(one.place) for one in slip.typed}
+        & {outline.at(one.place) for one in usual.typed}
+    )
     # A legend of a symbol that no formula has belongs to the formula's symbol that has no legend.
     is_orphan = any(s.meaning.entries and not s.equations for s in (slip, usual))
     if is_near and is_orphan:

@@ -160,9 +160,7 @@ class SymbolTable:
             self._by_meaning[spelling.meaning] = self.quantities[bare.name] = whole
 
     def _as_typed(self, spelling: Spelling) -> Parsed:
-        meaning = spelling.meaning
-        typed = (*(one for one, _ in meaning.definitions), *meaning.entries, *spelling.uses)
-        parsed = (self._parsed(one.symbol, one.place) for one in typed)
+        parsed = (self._parsed(one.symbol, one.place) for one in spelling.typed)
         own = (one for one in parsed if one.key == spelling.key)
         return next(own, Parsed(spelling.key.stem, spelling.key.slots))
 
@@ -173,7 +171,7 @@ class SymbolTable:
         trace = (labels or [slot.letter for slot in parsed.slots]) if is_shared else []
         name = self._namer.fresh(name_of(parsed.stem, trace), section.number.replace(".", "_"))
         clause = symbol_clause(parsed.stem, labels)
-        part = self._outline.at((spelling.uses or [spelling.meaning])[0].place).part
+        part = self._outline.at(spelling.uses[0].place).part if spelling.uses else section.part
         indices = [self._indices.name_of(part, key, slot) for slot in parsed.slots]
         self._by_meaning[spelling.meaning] = self.quantities[name] = Quantity(
             name,
