@@ -169,3 +169,20 @@ def test_a_repeat_is_one_quantity_only_if_its_symbols_are(tmp_path: Path) -> Non
         False,
         False,
     ]
+
+
+def test_annexes_share_a_specific_symbol_but_no_bare_letter(tmp_path: Path) -> None:
+    text = Text(
+        tmp_path,
+        r"""# Annex A
+        $$Q_{gross} = k \cdot Q_{net} / \eta_{distr}$$
+        where:
+        $k$ is the margin (-);
+        $\eta_{distr}$ is the distribution efficiency (-).
+        # Annex B
+        $$\eta_{distr} = 1 - k$$
+        where:
+        $k$ is the margin (-).""",
+    )
+    assert text.right(0) == ["k", "Q_net", text.left(1)]
+    assert text.right(1) == ["k_2"]

@@ -10,7 +10,7 @@ from annexa.importing.legends.entries import Entry
 from annexa.importing.legends.meanings import Binding, Meaning, Meanings
 from annexa.importing.legends.occurrences import Occurrence
 from annexa.importing.legends.outline import Outline
-from annexa.importing.legends.spellings import Spelling, look_alikes, other_indices
+from annexa.importing.legends.spellings import Spelling, borrowed, look_alikes, other_indices
 from annexa.importing.legends.subscripts import GENERAL, Key, Subscripts
 from annexa.importing.source import Place
 
@@ -34,6 +34,7 @@ class Binder:
         self._outline, self._subscripts = outline, subscripts
         self._general = {self._key(e.symbol, e.place) for e in entries if e.is_general}
         self._mended: dict[tuple[Symbol, Place], Home] = {}
+        self._moved: dict[tuple[Symbol, Place], Home] = {}
         self.maybe: dict[tuple[Symbol, Place], Home] = {}
         self.by_home: dict[Home, Meanings] = {}
         self._apart: set[Place] = set()
@@ -42,7 +43,10 @@ class Binder:
             for one in slip.typed:
                 notes = self._mended if is_likelier else self.maybe
                 notes[one.symbol, one.place] = (usual.realm, usual.key)
-        self.spellings = self._sort() if self._mended else spellings
+        for user, source in borrowed(spellings):
+            home = (source.realm, source.key)
+            self._moved.update({(one.symbol, one.place): home for one in user.typed})
+        self.spellings = self._sort() if self._mended or self._moved else spellings
         self._part_unlike_repeats()
         for bare, other in other_indices(self.spellings).items():
             for one in bare.uses:
@@ -51,7 +55,7 @@ class Binder:
     def home(self, symbol: Symbol, place: Place) -> Home:
         key = self._key(symbol, place)
         realm = GENERAL if key in self._general else self._outline.at(place).part
-        return self._mended.get((symbol, place), (realm, key))
+        return self._mended.get((symbol, place)) or self._moved.get((symbol, place), (realm, key))
 
     def is_mended(self, symbol: Symbol, place: Place) -> bool:
         return (symbol, place) in self._mended

@@ -41,6 +41,11 @@ class Indices:
         self._by_root: dict[Hashable, str] = {}
         self._by_letter = defaultdict[tuple[int, str], list[str]](list)
         self.by_name: dict[str, Index] = {}
+        self._general = {
+            subscripts.parse(entry.symbol, outline.at(entry.place).part).key
+            for entry in entries
+            if entry.is_general
+        }
         typed: list[Entry | Occurrence] = [*entries, *found]
         for one in typed:
             self._add(one, outline.at(one.place).part, subscripts)
@@ -69,7 +74,8 @@ class Indices:
             noun = self._nouns.get(node) or subscripts.noun(one.symbol, part, slot.letter)
             self._nouns[node] = noun
             links: list[Hashable] = [node]
-            links += [("label", part, slot)] * bool(slot.label)
+            links += [("label", slot)] * bool(slot.label)
+            links += [("general", parsed.key, slot)] * (parsed.key in self._general)
             links += [("noun", part, slot.letter, noun.removesuffix("s"))] * bool(noun)
             if isinstance(one, Occurrence):
                 links.append((one.equation, slot.letter, dict(one.sums).get(slot.letter)))
@@ -96,6 +102,8 @@ class Indices:
                 wish = min(nouns, key=lambda noun: (-nouns[noun], len(noun)), default="")
                 name = self._declare(part, slot.letter, wish or slot.label or slot.letter)
             self._by_root[root] = name
+            for other in {other for other, _, _ in groups[root]} - {part}:
+                self._by_letter[other, slot.letter].append(name)
             if self._shifted.intersection(groups[root]):
                 self.by_name[name] = Index(name, slot.letter, is_numbered=True)
         for (part, letter), outer in parents.items():

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from annexa.importing.formula import Symbol
 from annexa.importing.legends.entries import Entry
-from annexa.importing.legends.meanings import Meaning
+from annexa.importing.legends.meanings import Meaning, likeness
 from annexa.importing.legends.occurrences import Occurrence
 from annexa.importing.legends.outline import Outline
 from annexa.importing.legends.subscripts import Key
@@ -66,6 +66,22 @@ def look_alikes(
                     replaced.update([slip] * verdict)
                     yield slip, other, verdict
                     break
+
+
+def borrowed(spellings: Sequence[Spelling]) -> Iterator[tuple[Spelling, Spelling]]:
+    """A symbol that one annex explains, and the only definition of it, which another annex has."""
+    defined = defaultdict[Key, list[Spelling]](list)
+    for spelling in spellings:
+        defined[spelling.key] += [spelling] * bool(spelling.meaning.definitions)
+    for spelling in spellings:
+        key, one = spelling.key, spelling.meaning
+        is_specific = len("".join(key.stem.subscripts)) > 2
+        if is_specific and len(defined[key]) == 1 and all(s.label or s.is_month for s in key.slots):
+            (source,) = defined[key]
+            two = source.meaning
+            is_alike = likeness(one.words, two.words) >= 0.5 and are_alike(one.unit, two.unit)
+            if source.realm != spelling.realm and one.words and is_alike:
+                yield spelling, source
 
 
 def other_indices(spellings: Sequence[Spelling]) -> Mapping[Spelling, Spelling]:

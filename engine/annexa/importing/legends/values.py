@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 
 from annexa.importing.legends.units import spell_unit
-from annexa.importing.legends.words import CONDITIONAL
+from annexa.importing.legends.words import ARTICLE, CONDITIONAL, COPULA
 
 _NUMBER = r"(?P<digits>[-−]?\d+(?:[.,]\d+)?)(?: ?[×·x] ?10\^(?P<power>-?\d{1,2}))?"
 _TO_THE_END = r" ?(?P<unit>[^,;]{0,30}?)\s*(?=[,;](?!\d)|\.?\s*$)"
@@ -21,6 +21,9 @@ _FIXED = re.compile(
     re.IGNORECASE,
 )
 _ALONE = re.compile(rf"^{_NUMBER}{_TO_THE_END}")
+# As in "= 9.81 m/s², the acceleration of gravity".
+_ALONE_FIRST = re.compile(_NUMBER)
+_THEN_WORDS = re.compile(rf",? {COPULA} {ARTICLE}|, {ARTICLE}")
 DEFAULT = re.compile(
     r"bij ontstentenis|standaardwaarde|forfaitaire waarde|par défaut|\bdefault\b", re.I
 )
@@ -41,6 +44,8 @@ def stated_value(sentence: str, language: str) -> Stated | None:
         return None
     if DEFAULT.search(sentence):
         return _default(sentence, language)
+    if _ALONE_FIRST.match(sentence):
+        sentence = _THEN_WORDS.split(sentence, maxsplit=1)[0]
     found = list(_FIXED.finditer(sentence)) or list(_ALONE.finditer(sentence))
     if len(found) != 1 or _OPTIONAL.search(sentence):
         return None
