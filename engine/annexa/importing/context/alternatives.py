@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from annexa.base.language import tr
+from annexa.base.language import tr, translatable
 from annexa.importing.context.entries import Entry, by_symbol
-from annexa.importing.context.guards import Reader
 from annexa.importing.context.layout import Section
 from annexa.importing.context.lines import NUMBER, SLOT
 from annexa.importing.context.sentences import Stated, sentences
@@ -18,7 +17,7 @@ from annexa.importing.maths.reading import read_symbol
 from annexa.importing.source import Maths, Place
 
 
-def settle_alternatives(entries: list[Entry], reader: Reader) -> set[Place]:
+def settle_alternatives(entries: list[Entry], words: Vocabulary) -> set[Place]:
     """Within a section. Adds the defaults that the words offer, and gives the lines that only say "or"."""
     used: set[Place] = set()
     defaults: dict[Entry, Entry] = {}
@@ -27,18 +26,19 @@ def settle_alternatives(entries: list[Entry], reader: Reader) -> set[Place]:
         for entry in group:
             if entry.offers and runs and runs[-1][-1].conditions == entry.conditions:
                 runs[-1].append(entry)
-                used.update(
-                    entry.offers.places if reader.words.is_only(entry.offers.text, "or") else ()
-                )
+                used.update(entry.offers.places if words.is_only(entry.offers.text, "or") else ())
             else:
                 runs.append([entry])
         for run in runs:
             if run[0].offers and run[0].offers is not run[0].line and len(group) == 1:
-                if default := _default(run[0], reader.words):
+                if default := _default(run[0], words):
                     defaults[run[0]] = default
                     _name(
                         [default, run[0]],
-                        [tr("default value"), run[0].equation.ref or tr("calculated")],
+                        [
+                            words.label(translatable("default value")),
+                            run[0].equation.ref or words.label(translatable("calculated")),
+                        ],
                     )
                 else:
                     reason = tr("The text offers this equation as one way among others.")
@@ -50,7 +50,7 @@ def settle_alternatives(entries: list[Entry], reader: Reader) -> set[Place]:
                         )
                     )
             elif len(run) > 1:
-                _name(run, _names(run))
+                _name(run, _names(run, words))
     entries[:] = [part for entry in entries for part in (defaults.get(entry), entry) if part]
     return used
 
@@ -61,7 +61,7 @@ def _name(run: list[Entry], names: list[str]) -> None:
         entry.is_otherwise = False
 
 
-def _names(run: list[Entry]) -> list[str]:
+def _names(run: list[Entry], words: Vocabulary) -> list[str]:
     """After the symbol that only it needs, so that the same choice elsewhere has the same words."""
     needs = [symbols(entry.equation.right) for entry in run]
     shared = set.intersection(*map(set, needs))
@@ -72,13 +72,14 @@ def _names(run: list[Entry]) -> list[str]:
         if len(found) == 1
     ]
     if len(set(names)) == len(run):
-        return [tr("from {symbol}", symbol=name) for name in names]
+        return [words.label(translatable("from {symbol}"), symbol=name) for name in names]
     refs = [entry.equation.ref for entry in run]
     if all(refs) and len(set(refs)) == len(run):
         return refs
     place = run[0].section.number or run[0].line.places[0].block
     return [
-        tr("formula {count} of {place}", count=count + 1, place=place) for count in range(len(run))
+        words.label(translatable("formula {count} of {place}"), count=count + 1, place=place)
+        for count in range(len(run))
     ]
 
 

@@ -8,9 +8,11 @@ from dataclasses import replace
 from annexa.base.language import tr
 from annexa.importing.context.entries import Entry, by_symbol
 from annexa.importing.context.guards import Guard
-from annexa.importing.context.trees import joined, none_of
-from annexa.importing.formula import Circumstance, Doubt, Formula, Otherwise
+from annexa.importing.context.trees import joined, none_of, symbols
+from annexa.importing.formula import Call, Circumstance, Comparison, Doubt, Formula, Otherwise
 from annexa.importing.source import Place
+
+_LONGEST_LIST = 200
 
 
 def settle_cases(entries: list[Entry]) -> set[Place]:
@@ -23,8 +25,8 @@ def settle_cases(entries: list[Entry]) -> set[Place]:
     _drop_idle_labels(entries, groups)
     rivals = _rivals(groups)
     for group in groups:
-        for entry in group:
-            _settle(entry, group, rivals)
+        for count, entry in enumerate(group):
+            _settle(entry, group[max(0, count - _LONGEST_LIST) : count], group, rivals)
     taken = Counter(guard for entry in entries for guard in entry.guards)
     return {
         place
@@ -32,6 +34,46 @@ def settle_cases(entries: list[Entry]) -> set[Place]:
         if count >= guard.equations
         for place in guard.places
     }
+
+
+def settle_limits(entries: list[Entry]) -> set[Place]:
+    """A sentence such as "if x < 0, take x = 0" limits the equation before it, and stays prose."""
+    prose: set[Place] = set()
+    limits: set[Entry] = set()
+    for group in by_symbol(entries).values():
+        for count, entry in enumerate(group):
+            if not any(entry.defines in symbols(condition) for condition in entry.conditions):
+                continue
+            function = _limit(entry)
+            if (
+                function
+                and count == len(limits.intersection(group[:3])) + 1
+                and not group[0].conditions
+            ):
+                right = Call(function, (group[0].equation.right, entry.equation.right))
+                group[0].equation = replace(group[0].equation, right=right)
+                limits.add(entry)
+                prose.update(entry.line.places)
+            else:
+                reason = tr("The condition tests the quantity that the equation defines.")
+                entry.doubts.append(
+                    Doubt(reason, tr("the formula as it stands"), tr("a correction afterwards"))
+                )
+    entries[:] = [entry for entry in entries if entry not in limits]
+    return prose
+
+
+def _limit(entry: Entry) -> str:
+    test, equation = entry.conditions[0], entry.equation
+    if (
+        len(entry.conditions) > 1
+        or entry.is_displayed
+        or entry.doubts
+        or not isinstance(test, Comparison)
+    ):
+        return ""
+    is_limit = test.operands == (equation.left, equation.right)
+    return {"<": "max", ">": "min"}.get(test.signs[0][0], "") if is_limit else ""
 
 
 def _own_conditions(group: list[Entry]) -> None:
@@ -128,7 +170,7 @@ def _rivals(groups: list[list[Entry]]) -> dict[Guard, tuple[str, ...]]:
         levels: dict[tuple[str, ...], list[Guard]] = {}
         for entry in group:
             above: tuple[str, ...] = ()
-            for guard in (guard for guard in entry.guards if guard.words):
+            for guard in (guard for guard in entry.guards if _is_worded(guard)):
                 is_heading = guard.kind in ("row", "column")
                 levels.setdefault((guard.kind,) if is_heading else ("", *above), []).append(guard)
                 above += () if is_heading else (guard.words,)
@@ -147,6 +189,11 @@ def _rivals(groups: list[list[Entry]]) -> dict[Guard, tuple[str, ...]]:
                 tuple(dict.fromkeys(guard.words for guard in members)) if len(stated) > 1 else ()
             )
     return {guard: words[id(members)] for guard, members in lists.items()}
+
+
+def _is_worded(guard: Guard) -> bool:
+    """An "otherwise" is one more rival only in a list of conditions in words."""
+    return bool(guard.words and (not _is_rest(guard) or (guard.earlier and guard.earlier.words)))
 
 
 def _is_rest(guard: Guard) -> bool:
@@ -169,34 +216,42 @@ def _stated(guard: Guard, rivals: dict[Guard, tuple[str, ...]]) -> Formula | Non
     return joined("and", (words, guard.formula))
 
 
-def _before(entry: Entry, guard: Guard, group: list[Entry]) -> list[Guard]:
+def _before(entry: Entry, guard: Guard, previous: list[Entry]) -> list[Guard]:
     """The cases that an "otherwise" excludes: those of its list, at its level."""
     level = entry.guards.index(guard)
     found = [
         other.guards[level]
-        for other in group[: group.index(entry)]
+        for other in previous
         if len(other.guards) > level
         and other.guards[:level] == entry.guards[:level]
         and other.guards[level] is not guard
     ]
+    # Another "otherwise" closed an earlier list.
+    found = found[
+        max((count + 1 for count, other in enumerate(found) if _is_rest(other)), default=0) :
+    ]
     earlier = guard.earlier
     if not found:
-        while earlier and len(found) < _LONGEST_LIST:
+        while earlier and not _is_rest(earlier) and len(found) < _LONGEST_LIST:
             found.insert(0, earlier)
             earlier = earlier.earlier
     return list(dict.fromkeys(found))
 
 
-def _settle(entry: Entry, group: list[Entry], rivals: dict[Guard, tuple[str, ...]]) -> None:
+def _settle(
+    entry: Entry, previous: list[Entry], group: list[Entry], rivals: dict[Guard, tuple[str, ...]]
+) -> None:
     for guard in entry.guards:
         entry.doubts += guard.doubts
         if guard.kind == "otherwise":
-            before = _before(entry, guard, group)
+            before = _before(entry, guard, previous)
             excluded = none_of(_stated(other, rivals) for other in before)
             entry.conditions += [excluded] if excluded else []
             entry.doubts += (doubt for other in before for doubt in other.doubts)
-            others = {other.guards[0] for other in group if other is not entry and other.guards}
-            is_plain = all(len(other.guards) == 1 for other in group)
+            others = {other.guards[0] for other in previous if other.guards}
+            is_plain = len(group) == len(previous) + 1 and all(
+                len(other.guards) == 1 for other in group
+            )
             entry.is_otherwise = is_plain and _is_rest(guard) and others == set(before) != set()
             if excluded is None:
                 entry.conditions.append(Circumstance(guard.words or tr("otherwise")))
@@ -206,6 +261,3 @@ def _settle(entry: Entry, group: list[Entry], rivals: dict[Guard, tuple[str, ...
                 )
         if stated := _stated(guard, rivals):
             entry.conditions.append(stated)
-
-
-_LONGEST_LIST = 50

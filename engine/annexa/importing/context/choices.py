@@ -69,7 +69,8 @@ class _List:
     def matches(self, other: _List, words: Vocabulary) -> list[list[int]] | None:
         """For each item of `other` the items here that it stands for, if that is beyond doubt."""
         # A list of bare phrases, such as "outdoors", fits one that adds their subject.
-        subject = set(other.common) if not self.common and len(other.rivals) > 1 else set()
+        is_bare = not self.common and all(any(len(word) > 3 for word in keys) for keys in self.keys)
+        subject = set(other.common) if is_bare and len(other.rivals) > 1 else set()
         found = []
         for rival, content in zip(other.rivals, other.content, strict=True):
             said = set(content)
@@ -171,16 +172,14 @@ def _question(listed: _List, left: Formula, names: set[str], reserved: frozenset
     about = [word for word in listed.common if len(word) > 4][:2] if len(listed.common) < 5 else []
     symbol = [left.base, *left.subscripts[:1]] if isinstance(left, Symbol) else []
     name = _name(about or [tr("choice"), *symbol], names, "choice")
+    subject = "_".join([left.base, *left.subscripts]) if isinstance(left, Symbol) else name
     return Question(
-        name,
-        tr("Which case applies: {cases}", cases="; ".join(listed.rivals[:12])),
-        choices,
-        Place(0),
+        name, tr("The case that applies to {symbol}", symbol=subject), choices, Place(0)
     )
 
 
 def _name(words: list[str], taken: set[str], spare: str) -> str:
-    stem = re.sub(r"[^a-z0-9]+", "_", folded(" ".join(words)).lower()).strip("_")
+    stem = re.sub(r"[^a-z0-9]+", "_", folded(" ".join(words))).strip("_")
     stem = stem if stem[:1].isalpha() else f"{spare}_{stem}".strip("_")
     name, count = stem, 1
     while name in taken:

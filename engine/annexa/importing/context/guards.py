@@ -53,6 +53,10 @@ class Reader:
 
     def guard(self, line: Line, text: str, kind: Kind) -> Guard:
         text = self._in_signs(line, text.strip(" \t,;:."))
+        link = (
+            rf"(?<={SLOT}) {self.words.pattern('being', 'gives')}$| {self.words.pattern('then')}$"
+        )
+        text = compiled(link).sub("", text)
         relations = [slot for slot in re.finditer(SLOT, text) if RELATION.search(line.tex(slot[0]))]
         whole = Guard(kind, line.plain(text))
         if not relations:
@@ -143,6 +147,7 @@ class Reader:
             lambda said: "_" * len(said[0]), text
         )
         ends = [rf":|{words.pattern('then')}", rf",\s*{words.pattern('clause')}"]
+        ends.append(rf"(?<={SLOT}),\s*{words.pattern('article')}")
         if kind == "for":
             ends += [words.pattern("verb"), rf",\s*{words.pattern('article')}"]
         found = compiled("|".join(ends)).search(masked)

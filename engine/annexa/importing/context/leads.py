@@ -14,6 +14,9 @@ def opening_guard(line: Line, reader: Reader) -> tuple[Guard, str] | None:
     """The condition that a line sets for what follows, and the rest of its sentence."""
     first, last = sentences(line.text)[0], sentences(line.text)[-1]
     found = reader.opening(line, last) or _unannounced(line, last, reader)
+    aside = compiled(rf", {reader.words.pattern('if', 'for')}[^,]*:$").search(last[-200:])
+    if found is None and aside and (found := reader.opening(line, aside[0])):
+        return found
     if found is None:
         return reader.opening(line, first) if line.marker else None
     guard, rest = found
@@ -30,12 +33,14 @@ def _unannounced(line: Line, text: str, reader: Reader) -> tuple[Guard, str] | N
         return None
     if re.match(SLOT, text) and RELATION.search(line.tex(text[0])):
         return reader.guard(line, text, "if"), ""
-    is_place = line.marker and words.opens(text, "place") and not words.is_only(text, "where")
-    return (
-        (reader.guard(line, text, "for"), "")
-        if is_place and not words.find(text, "verb", "gives")
-        else None
-    )
+    place = words.opens(text, "place")
+    if place is None or words.is_only(text, "where") or words.opens(text[place.end() :], "purpose"):
+        return None
+    if words.find(text, "verb", "gives", "announces", "command") or not (
+        line.marker or len(text.split()) < 9
+    ):
+        return None
+    return reader.guard(line, text, "for"), ""
 
 
 def closing_guard(line: Line, reader: Reader) -> Guard | None:

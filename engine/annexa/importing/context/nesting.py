@@ -8,6 +8,8 @@ from typing import Literal
 from annexa.importing.context.guards import Guard
 from annexa.importing.context.lines import Line
 
+_DEEPEST = 12
+
 
 @dataclass(slots=True)
 class _Frame:
@@ -20,6 +22,14 @@ class _Frame:
     has_own: bool = False
     has_inner: bool = False
 
+    @property
+    def is_waiting(self) -> bool:
+        return bool(self.guard.places) and not self.guard.equations
+
+    @property
+    def is_case(self) -> bool:
+        return not self.guard.is_tentative and self.guard.kind != "otherwise"
+
     def holds(self, line: Line) -> bool:
         """Whether the line is set further in."""
         return (line.depth, bool(line.marker)) > (self.depth, self.is_item) or (
@@ -31,27 +41,33 @@ class Nesting:
     def __init__(self) -> None:
         self._frames: list[_Frame] = []
 
-    def open(self, guard: Guard, line: Line) -> None:
-        frames = self._frames
+    def _sibling(self, guard: Guard, line: Line) -> _Frame | None:
+        """The case of the same list that this one follows."""
         level = [
             frame
-            for frame in frames
+            for frame in self._frames
             if (frame.depth, frame.is_item) == (line.depth, bool(line.marker))
+        ]
+        if guard.kind == "otherwise":
+            cases = [frame for frame in level or self._frames if frame.is_case]
+            current = [frame for frame in cases if frame.state != "ended"]
+            alike = [frame for frame in current if bool(frame.guard.places) == bool(guard.places)]
+            return next(reversed(alike or cases or level), None)
+        # One that only states its condition waits for what follows, even if that is not set further in.
+        done = [
+            frame for frame in level if frame.has_own or (frame.is_item and not frame.guard.places)
         ]
         same = [
             frame
             for frame in level
             if frame.guard.kind == guard.kind
-            and (frame.has_own or frame.has_inner or frame.is_item or frame.state != "open")
+            and (frame.guard.equations or frame.is_item or frame.state != "open")
         ]
-        done = [frame for frame in level if frame.has_own or frame.is_item]
-        if guard.kind == "otherwise":
-            same = [
-                frame
-                for frame in level or frames
-                if not frame.guard.is_tentative and frame.guard.kind != "otherwise"
-            ] or level
-        if sibling := next(reversed(same or done), None):
+        return next(reversed(same or done), None)
+
+    def open(self, guard: Guard, line: Line) -> None:
+        frames = self._frames
+        if sibling := self._sibling(guard, line):
             if sibling.state != "ended" or guard.kind == "otherwise":
                 guard.earlier, sibling.guard.later = sibling.guard, guard
             del frames[frames.index(sibling) :]
@@ -86,7 +102,11 @@ class Nesting:
     def leave_items(self, line: Line) -> None:
         """A new item of a list ends the item before it."""
         for frame in self._frames:
-            if frame.is_item and frame.state == "open" and not frame.holds(line):
+            if (
+                frame.is_item
+                and frame.state == "open"
+                and not (frame.holds(line) or frame.is_waiting)
+            ):
                 frame.state = "paused"
 
     def close_last(self, count: int) -> None:
@@ -108,6 +128,3 @@ class Nesting:
             frame.guard for frame in self._frames if frame.state != "open" and frame.guard.equations
         ]
         return [frame.guard for frame in governing], lapsed
-
-
-_DEEPEST = 12

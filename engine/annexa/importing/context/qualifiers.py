@@ -46,6 +46,8 @@ def _read_around(entry: Entry, words: Vocabulary) -> None:
         _read(entry, entry.lead, last, words)
         for sentence in earlier:
             _read_aside(entry, entry.lead, sentence, words)
+        if earlier and not entry.guards and words.opens(earlier[-1], "if"):
+            _unread(entry, entry.lead, earlier[-1])
     if after and not _is_limited(entry, after, words):
         _read_after(entry, after, words)
     if entry.sequel:
@@ -108,9 +110,18 @@ def _read_sequel(entry: Entry, line: Line, words: Vocabulary) -> None:
     slot = re.match(SLOT, text[opening.end() :]) if opening else None
     if opening and slot and is_range(line, slot[0], text[opening.end() + 1 :], words):
         _unread(entry, line, text)
+    elif _is_comment(sentences(text)[0], words):
+        _unread(entry, line, sentences(text)[0])
     elif not (words.opens(text, "floor of", "ceiling of") and _is_limited(entry, text, words)):
         for sentence in sentences(text):
             _read_aside(entry, line, sentence, words)
+
+
+def _is_comment(text: str, words: Vocabulary) -> bool:
+    """Whether it restricts "this formula", or does something to "the result"."""
+    if compiled(rf"{words.pattern('this')} {words.pattern('announces')}").search(text):
+        return bool(words.find(text, "hedge", "if", "for", "not"))
+    return bool(words.find(text, "result", "this") and words.find(text, "altered"))
 
 
 def _is_limited(entry: Entry, text: str, words: Vocabulary) -> bool:

@@ -48,6 +48,7 @@ class Scan:
         latest, self._latest = self._latest, []
         if words.is_only(line.text, "and", "or"):
             self._offers = line if words.find(line.text, "or") else None
+            self.used.update(line.places if latest and not self._offers else ())
             return
         is_entry = line.places[0] in self._reader.legends
         closing = closing_guard(line, self._reader) if latest and not is_entry else None
@@ -55,14 +56,14 @@ class Scan:
             for entry in latest:
                 entry.guards.append(closing)
             return
-        for entry in self._run:
-            entry.sequel = line
-        self._run = []
         leads_on = line.text.endswith(":")
         is_opener = words.is_only(line.text, "where", "and")
-        self._offers = (
-            line if not is_entry and words.find(sentences(line.text)[-1], "also") else None
-        )
+        if not (is_entry or is_opener):
+            for entry in self._run:
+                entry.sequel = line
+            self._run = []
+        is_offer = (leads_on or not is_entry) and words.find(sentences(line.text)[-1], "also")
+        self._offers = line if is_offer else None
         if opening := opening_guard(line, self._reader):
             self._open(line, *opening)
         elif is_opener or is_entry or re.match(SLOT, line.text) or words.opens(line.text, "where"):
@@ -148,7 +149,8 @@ class Scan:
         if not RELATION.search(formula.tex) and read_symbol(formula.tex):
             return False
         read = read_maths(formula.tex, self._reader.known)
-        around = f"{self._section.title} {sentences(self._lead.text[-400:])[-1] if self._lead else ''} {line.text[:400]}"
+        lead = sentences(self._lead.text)[-1] if self._lead else ""
+        around = f"{self._section.title} {lead[-400:]} {line.text[:400]}"
         if isinstance(read, Equations) and not is_example(around, read, self._words):
             if item.is_passing and not is_meant(line, item, read):
                 return False

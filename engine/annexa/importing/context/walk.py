@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from annexa.importing.context.alternatives import settle_alternatives, settle_sections
-from annexa.importing.context.cases import settle_cases
+from annexa.importing.context.cases import settle_cases, settle_limits
 from annexa.importing.context.entries import Entry
 from annexa.importing.context.found import Findings, Found, Skipped
 from annexa.importing.context.guards import Reader
@@ -41,7 +41,8 @@ def find_equations(source: Source, legends: Legends) -> Findings:
         scan = Scan(section, reader)
         qualify(section, scan.entries, words)
         settle_sums(section, scan.entries, words)
-        used |= scan.used | settle_cases(scan.entries) | settle_alternatives(scan.entries, reader)
+        used |= scan.used | settle_cases(scan.entries) | settle_alternatives(scan.entries, words)
+        used -= settle_limits(scan.entries)
         entries += scan.entries
         for entry in worded_in(section, words):
             worded.setdefault(entry.defines, []).append(entry)

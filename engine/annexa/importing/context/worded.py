@@ -26,7 +26,7 @@ def worded_in(section: Section, words: Vocabulary) -> Iterator[Entry]:
             continue
         said = extreme.search(line.text)
         if said is None or words.find(
-            re.sub(_ASIDE, "", line.text), "if", "hedge", "otherwise", "not"
+            re.sub(_ASIDE, "", line.text.replace(said[0], "")), "if", "hedge", "otherwise", "not"
         ):
             continue
         subject = re.findall(SLOT, line.text[: said.start()])

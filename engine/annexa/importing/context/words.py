@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from functools import cache
 
+from annexa.base.language import speaking, tr
+
 _LANGUAGES = ("en", "nl", "fr")
 
 # Each kind has a pattern for English, Dutch and French.
@@ -50,6 +52,12 @@ _KINDS = {
         "volgt|volgende|onderstaande|hieronder|formules?|vergelijking(?:en)?",
         "suit|suivante?s?|ci-dessous|ci-après|formules?|équations?",
     ),
+    "this": ("this|these|the above", "deze|die|bovenstaande", "cette|ces"),
+    "altered": (
+        "multiplied|divided|increased|reduced|halved|doubled",
+        "vermenigvuldigd|gedeeld|verhoogd|vermeerderd|verminderd|verlaagd|gehalveerd|verdubbeld",
+        "(?:multipli|divis|major|minor|augment|diminu|doubl)ée?s?",
+    ),
     "being": ("is|are", "is|zijn|wordt|worden", "est|sont"),
     "verb": (
         "shall|(?:is|are) (?:given|calculated|determined|computed|defined)",
@@ -62,8 +70,8 @@ _KINDS = {
         "on détermine|on calcule|déterminez",
     ),
     "purpose": (
-        r"each|every|all|any|this|these|the purposes?|example|instance|(?:the )?(?:calculat|determin)\w+",
-        r"elke?|iedere?|alle|deze|dit|(?:de|het) (?:bereken|bepal)\w+|ontstentenis|conventie",
+        r"each|every|all|any|this|these|the purposes?|the following|example|instance|(?:the )?(?:calculat|determin)\w+",
+        r"elke?|iedere?|alle|deze|dit|(?:de )?volgende|(?:de|het) (?:bereken|bepal)\w+|ontstentenis|conventie",
         r"chaque|chacune?|tous|toutes?|ce|cela|cette|ces|le calcul|la détermination|\w+[ei]r",
     ),
     "and": ("and", "en", "et"),
@@ -178,6 +186,11 @@ class Vocabulary:
 
     def __init__(self, language: str) -> None:
         self._column = _LANGUAGES.index(language) if language in _LANGUAGES else 0
+
+    def label(self, english: str, /, **values: object) -> str:
+        """Words that go into the annex are in its language, whatever that of the messages."""
+        with speaking(_LANGUAGES[self._column]):
+            return tr(english, **values)
 
     def pattern(self, *kinds: str) -> str:
         choices = "|".join(_KINDS[kind][self._column] for kind in kinds)
