@@ -1,0 +1,63 @@
+"""Random formulas are printed, imported again and evaluated: the values are Python's own."""
+
+import random
+
+import pypandoc
+import pytest
+from random_maths import STYLES, SYMBOLS, Writer
+
+import annexa
+from annexa.importing.draft.importer import import_text
+
+COUNT = 30
+
+
+def drawn(seed, style):
+    writer = Writer(random.Random(seed), style)
+    return writer.values, {f"y_{n}": writer.definition() for n in range(1, COUNT + 1)}
+
+
+def as_markdown(parts, style):
+    lines = [f"$$y_{{{name[2:]}}} = {part.tex}$$" for name, part in parts.items()]
+    symbols = [*SYMBOLS.values(), *(f"y_{{{name[2:]}}}" for name in parts)]
+    legend = [f"- ${tex}$ : facteur {n} (-)" for n, tex in enumerate(symbols)]
+    return "\n\n".join(["# 1 Test", *lines, style.words[0], "\n".join(legend)])
+
+
+def assert_same_values(path, language, values, parts):
+    draft = import_text(path, "again", language)
+    assert [
+        (e.original, e.reason, e.doubts) for e in draft.equations if e.status != "imported"
+    ] == []
+    again = path.with_name("again.annex")
+    again.write_text(draft.text, encoding="utf-8")
+    annex = annexa.load(again)
+    result = annex.evaluate({n: v for n, v in values.items() if n in annex.names}, get=list(parts))
+    found = {name: float(result[name].magnitude) for name in parts}
+    assert found == pytest.approx({name: part.value for name, part in parts.items()}, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("style", "suffix"),
+    [*((style, "md") for style in STYLES), (STYLES[0], "docx"), (STYLES[1], "docx")],
+    ids=lambda each: getattr(each, "language", each),
+)
+def test_formulas_of_other_writers_keep_their_values(tmp_path, style, suffix):
+    values, parts = drawn(f"{style.language}.{suffix}", style)
+    path, text = tmp_path / f"text.{suffix}", as_markdown(parts, style)
+    if suffix == "md":
+        path.write_text(text, encoding="utf-8")
+    else:
+        pypandoc.convert_text(text, "docx", "markdown", outputfile=str(path))
+    assert_same_values(path, style.language, values, parts)
+
+
+@pytest.mark.parametrize(("language", "suffix"), [("en", "tex"), ("nl", "docx")])
+def test_formulas_of_our_own_documents_keep_their_values(tmp_path, language, suffix):
+    values, parts = drawn(suffix, STYLES[0])
+    lines = [f'input {name} : 1\n  {language} "Factor"' for name in SYMBOLS]
+    lines += [f'eq {name} : 1 = {p.annex}\n  {language} "Term"' for name, p in parts.items()]
+    first, path = tmp_path / "first.annex", tmp_path / f"text.{suffix}"
+    first.write_text("\n".join(["annex first", *lines]), encoding="utf-8")
+    annexa.write_docs(path, first, lang=language)
+    assert_same_values(path, language, values, parts)
