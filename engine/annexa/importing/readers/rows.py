@@ -8,8 +8,9 @@ from dataclasses import replace
 from annexa.importing.readers import words
 from annexa.importing.readers.lines import OBJECT, Grid, Line, Part, Shelf, bare, in_cell
 from annexa.importing.readers.tex_maths import ends_open, equations_in, has_relation, starts_open
-from annexa.importing.source import Maths
+from annexa.importing.source import Maths, Picture
 
+_NUMBER = re.compile(words.EQUATION_NUMBER)
 _BESIDE = re.compile(rf"(?:(?:{words.EQUATION})\s?)?(?:[(\[].{{1,20}}[)\]]|[A-Z]?[\d.]+)")
 
 
@@ -31,12 +32,26 @@ def without_layout(grid: Grid, shelf: Shelf) -> list[Part]:
     rows = [[cell for cell in {id(c): c for c in row}.values() if cell] for row in grid.rows]
     rows = [row for row in rows if row]
     if not all(_is_numbered_equation(row, shelf) for row in rows) or grid.caption:
-        return [grid]
+        return [grid, *_pictures_out(rows, shelf)]
     parts: list[Part] = []
     for row in rows:
         is_plain = all(len(cell) == 1 for cell in row)
         parts += in_cell([Grid([row])]) if is_plain else [line for cell in row for line in cell]
     return parts
+
+
+def _pictures_out(rows: list[list[list[Line]]], shelf: Shelf) -> list[Line]:
+    """They follow the table, unless they stand for a symbol or beside the number of an equation."""
+    taken = []
+    for row in rows:
+        texts = [bare(line.text) for cell in row for line in cell]
+        if any(text[:1].islower() or _NUMBER.fullmatch(text) for text in texts):
+            continue
+        for cell in row:
+            pictures = [line for line in cell if isinstance(shelf.get(bare(line.text)), Picture)]
+            cell[:] = [line for line in cell if line not in pictures]
+            taken += pictures
+    return taken
 
 
 def _is_numbered_equation(row: list[list[Line]], shelf: Shelf) -> bool:
@@ -51,7 +66,7 @@ def _is_numbered_equation(row: list[list[Line]], shelf: Shelf) -> bool:
 
 
 def continued(parts: list[Part], shelf: Shelf) -> list[Part]:
-    """Joins a formula that goes on in the next paragraph."""
+    """Joins a formula that goes on in the next paragraph, or a lone letter and its meaning."""
     result: list[Part] = []
     for part in parts:
         last = result[-1] if result else None
@@ -64,6 +79,8 @@ def continued(parts: list[Part], shelf: Shelf) -> list[Part]:
 
 def _goes_on(last: Line, line: Line, shelf: Shelf) -> bool:
     before, after = bare(last.text), bare(line.text)
+    if re.fullmatch("[A-Za-z]", before) and after[:1].islower() and not line.marker:
+        return True
     if last.level or line.level or line.marker or not after or len(before) > 2000:
         return False
     if not any(has_relation(shelf.tex(one) or one) for one in re.findall(f"=|{OBJECT}", before)):

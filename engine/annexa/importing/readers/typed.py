@@ -20,7 +20,7 @@ SYMBOL = rf"(?<![\w\\@])(?:{_BASE}(?:{SCRIPT}['′]?)+|{_GREEK}{{1,2}}[A-Za-z]?(
 _RAISED = str.maketrans("0123456789-−+", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁺")
 _LOWERED = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _UNIT_POWER = re.compile(
-    rf"(?<![^\W\d])([kcdm]?m|s) ?(?:{SUPER} ?([-−]?[1-4]) ?{END}|\^([-−]?[1-4])(?!\d)"
+    rf"(?<![^\W\d])([kcdm]?m|s|(?:K|h|kg|min)(?=[{SUPER}^]\{{?[-−]))[ ]?(?:{SUPER} ?([-−]?[1-4]) ?{END}|\^([-−]?[1-4])(?!\d)"
     r"|\^\{([-−]?[1-4])\}|([²³]))(?: (?=/))?"
 )
 _ORDINAL = re.compile(f"{SUPER}(th|st|nd|rd|e|er|re|ère|ème|de|ste){END}")

@@ -8,6 +8,7 @@ from collections import Counter
 FIGURE = r"Figuur|Figure|Fig\.|Afbeelding|Illustration"
 TABLE = r"Tabel|Tableau|Table"
 EQUATION = r"Eq\.?|Éq\.?|Equation|Équation|Vgl\.?|Vergelijking|Formule|Formula"
+EQUATION_NUMBER = rf"\((?:[A-Z]\.?)?\d[\d.-]*[a-z]?\)|(?:{EQUATION})\s\d[\d.]*"
 DIVISION = r"Bijlage|Annexe|Annex|Appendix|Appendice|Aanhangsel|Hoofdstuk|Chapitre|Chapter"
 CONTENTS = r"Inhoud|Inhoudstafel|Inhoudsopgave|Sommaire|Table des matières|(?:Table of )?Contents"
 PAGE = r"Pagina|Page|Blz\.?|Bladzijde"

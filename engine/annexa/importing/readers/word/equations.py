@@ -44,24 +44,28 @@ def _add_run(parent: Element, run: Element, styles: Styles) -> None:
     own = _run(text.replace("\t", " "))
     if (settings := run.find(M + "rPr")) is not None:
         own.insert(0, settings)
-    if text.strip() and (place := position(look, text)):
+    # Word raises or lowers a run within an equation only if it is set as normal text.
+    is_normal = run.tag == W + "r" or run.find(f"{M}rPr/{M}nor") is not None
+    place = position(look, text) if is_normal and text.strip() else ""
+    if place and len(parent) and not local(parent[-1]).endswith("Pr"):
         kind = "Sub" if place == "subscript" else "Sup"
-        script = Element(f"{M}s{kind}")
-        base = SubElement(script, M + "e")
-        if len(parent) and not local(parent[-1]).endswith("Pr"):
-            base.append(_last_operand(parent))
-        SubElement(script, M + kind.lower()).append(own)
-        own = script
+        if parent[-1].get("typed") != kind:
+            base = _last_operand(parent)
+            script = SubElement(parent, f"{M}s{kind}", typed=kind)
+            SubElement(script, M + "e").append(base)
+            SubElement(script, M + kind.lower())
+        parent = parent[-1][-1]
     parent.append(own)
 
 
 def _last_operand(parent: Element) -> Element:
+    """Taken out of the parent."""
+    text = parent[-1].find(M + "t")
+    found = re.fullmatch(r"(.*[-+=/×· ])([^-+=/×· ]+)", "" if text is None else text.text or "")
+    if text is not None and found:
+        text.text = found[1]
+        return _run(found[2])
     last = parent[-1]
-    text = last.find(M + "t")
-    if text is not None and (found := re.fullmatch(r"(.+?)([\d.,]*\d|.)", text.text or "")):
-        if not re.fullmatch(r"[\d.,]+", found[0]):
-            text.text = found[1]
-            return _run(found[2])
     del parent[-1]
     return last
 
