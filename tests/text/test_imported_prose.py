@@ -136,3 +136,14 @@ def test_latex_that_is_unknown_or_broken_is_not_set(typed):
 def test_latex_is_set_as_it_looks():
     box = typeset(r"\frac{0{,}5 \cdot \eta_{a,b}}{\sqrt{x^2}} \text{ 5\% }")
     assert tex(box) == r"\frac{0{,}5 \cdot  {\eta }_{\mathrm{a,b}}}{\sqrt{{x}^{2}}} \text{~5\%~}"
+
+
+def test_a_circumstance_opens_its_case_by_itself(load):
+    annex = load(
+        'input kind : one of a, b, c\n  circumstances\n  label a "a buried pipe"\n'
+        '  label b "a pipe indoors"\n  label c "a duct"\n'
+        "eq y : 1 =\n  | 1 if kind = a or kind = b\n  | 2 if kind = c"
+    )
+    text = text_of(document_of(annex, official=True))
+    assert "Case: a buried pipe, or a pipe indoors. Then:\ny=1\nCase: a duct. Then:\ny=2\n" in text
+    assert "\n  circumstances\n" in annex.consolidated()

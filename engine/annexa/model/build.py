@@ -295,6 +295,7 @@ class _Builder:
             ),
             parameters=self._parameters(name, statement),
             is_auxiliary=self._body.is_auxiliary(statement),
+            lists_circumstances=bool(statement.all("circumstances")),
         )
 
     def _parameters(self, function: Word, statement: Statement) -> tuple[Quantity, ...]:

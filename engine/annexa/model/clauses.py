@@ -31,7 +31,7 @@ _ALLOWED = {
     "row": (),
     "label": (),
     "output": (),
-    "input": (*_DESCRIBING, "require", "weather"),
+    "input": (*_DESCRIBING, "require", "weather", "circumstances"),
     "solve": (*_DESCRIBING, "erratum", "expect"),
     "condition": (*_CORRECTABLE, "when"),
     **dict.fromkeys(("const", "eq"), (*_CORRECTABLE, "expect")),

@@ -195,6 +195,7 @@ def wording_lines(quantity: Quantity) -> Iterator[str]:
         yield from clause_lines(keyword, text) if text else ()
     yield from text_lines("", quantity.description)
     yield from (*label_lines(quantity.labels), *auxiliary_lines(quantity))
+    yield from ["  circumstances"] * quantity.lists_circumstances
     for note in quantity.notes:
         yield from text_lines("note", note)
     for known in quantity.acknowledged:

@@ -50,6 +50,8 @@ def choice_label(model: Model, word: str, owner: str = "") -> str:
         quantity = model.named.get(owner)
         if word in MONTHS and (quantity.type.name if quantity else index_behind(owner)) == _MONTH:
             return tr(word)
+        if quantity and quantity.lists_circumstances:  # their names would say nothing
+            return labels_of(model, owner).get(word, Text()).get(language) or word
         return _in_language(labels_of(model, owner).get(word), language) or word
     found = {text for _, labels in _labelled_lists(model) for own, text in labels if own == word}
     return _in_language(found.pop() if len(found) == 1 else None, language) or word

@@ -279,6 +279,7 @@ class Quantity:
     is_link: bool = False  # the input that a nested index brings, such as `zone of wall`
     labels: Labels = ()
     is_auxiliary: bool = False  # the encoder's own, which the law does not name
+    lists_circumstances: bool = False  # the label of each choice says a whole case
     # Those that name it, or a function that it calls.
     doubts: tuple[Doubt, ...] = field(default=(), compare=False)
 

@@ -64,6 +64,8 @@ def is_worded(model: Model, test: Node) -> bool:
 
 def fits_after_if(model: Model, test: Node) -> bool:
     test = ungrouped(test)
+    if _names_a_circumstance(model, test):
+        return False
     if current_language() != "nl":
         return True
     if isinstance(test, tree.Logic):
@@ -73,6 +75,11 @@ def fits_after_if(model: Model, test: Node) -> bool:
         is_single = isinstance(inner, tree.Compare) and not inner.operators[1:]
         return is_single or bool(_given(inner) or choice_test(model, inner))
     return isinstance(test, tree.Compare) or bool(_given(test))
+
+
+def _names_a_circumstance(model: Model, test: Node) -> bool:
+    quantities = (model.named.get(name.name) for name in tree.names_in(test))
+    return any(own and own.lists_circumstances for own in quantities)
 
 
 def called(model: Model, name: str) -> str:
@@ -206,6 +213,12 @@ class _Speaker:
         model, owner = self.model, test.owner
         subject: str | Node = test.tested
         at: Sentence = []
+        if isinstance(subject, tree.Name) and _names_a_circumstance(model, subject):
+            labels = (in_mid_sentence(choice_label(model, word, owner)) for word in test.words)
+            first_case, *others = labels
+            said: Sentence = [first_case]
+            said += (piece for own in others for piece in (Joint(f", {tr('or')} "), own))
+            return said if test.is_among else filled(tr("it is not true that “{}”"), said)
         if isinstance(subject, tree.Member):
             own = subject_name(model, owner) if spoken(owner) == owner else ""
             subject = tr("the month") if owner == "month" else own or index_label(model, owner)

@@ -79,6 +79,7 @@ _FORMS = {
     "repeal doubt": 'repeal doubt "Eq. 7"',
     "repeal skipped": 'repeal skipped "Eq. 7"',
     "auxiliary": "auxiliary",
+    "circumstances": "circumstances",
     "after": "after text 2",
     "before": "before area",
     "add label": 'add label test_object ahu nl "luchtgroep"',

@@ -73,6 +73,7 @@ CLAUSES = {
     "expect": "test",
     "numeric": "nothing",
     "auxiliary": "nothing",
+    "circumstances": "nothing",
     "label": "label",
     "interpolate": "interpolate",
     "weather": "name_list",

@@ -61,6 +61,7 @@ def running_text(
         by_block.setdefault(block, []).extend(statements[place])
     refs = (ref for own in by_block.values() for text in own for ref in _REF.findall(text))
     writer = _Writer(ProseWriter(source.language, _targets(source, refs)), name_of, folder)
+    waiting: list[str] = []
     for at, part in enumerate(source.blocks):
         if isinstance(part, Heading):
             writer.heading(part, Place(at))
@@ -72,7 +73,15 @@ def running_text(
             writer.paragraph(part, Place(at), has_statements=bool(by_block.get(at)))
         for picture in _pictured_equations(part) if isinstance(part, Paragraph) else ():
             writer.figure(Figure(picture), Place(at))
-        writer.add(*by_block.pop(at, ()))
+        # An input has no place of its own in print, and so need not break a list.
+        waiting += by_block.pop(at, ())
+        following = source.blocks[at + 1] if at + 1 < len(source.blocks) else None
+        goes_on = (
+            isinstance(following, Paragraph) and following.marker and Place(at + 1) not in used
+        )
+        if not (goes_on and all(own.startswith("input ") for own in waiting)):
+            writer.add(*waiting)
+            waiting = []
     writer.add(*(statement for own in by_block.values() for statement in own))
     return writer.finished()
 

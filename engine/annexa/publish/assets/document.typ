@@ -39,10 +39,17 @@
   set par(leading: 0.4em)
   let section = current-section()
   let section = if section != none and section.at("text", default: "") != head { section }
-  block(stroke: (bottom: hairline), inset: (bottom: 4pt), layout(room => grid(
-    columns: (calc.min(measure(head).width + 1pt, room.width * 0.62), 1fr), column-gutter: 1.5em,
-    align: (left + bottom, right + bottom), head, section,
-  )))
+  block(stroke: (bottom: hairline), inset: (bottom: 4pt), layout(room => {
+    let first = calc.min(measure(head).width + 1pt, room.width * 0.62)
+    // A title of more than two lines or so would run off the top of the page.
+    let fits = section == none or measure(section).width < 2.2 * (room.width - first)
+    let words = if fits { () } else { section.at("text", default: "").split(" ") }
+    let short = if words.len() > 7 { words.slice(0, 7).join(" ") + " …" }
+    grid(
+      columns: (first, 1fr), column-gutter: 1.5em,
+      align: (left + bottom, right + bottom), head, if fits { section } else { short },
+    )
+  }))
 }
 
 #let publication(title: "", author: "", language: "en", head: "", lines: (), contents: "", depth: 3, is-apart: false, body) = {

@@ -101,7 +101,12 @@ class _Reader:
             is_decimal = self._next() in ",." and "".join(self._tokens[-2:-1]).isdigit()
             is_decimal |= self._tokens[-3:] == ["}", ",", "{"]
             box = self._single(is_upright)
-            if is_decimal and items and isinstance(last := items[-1], Atom) and last.text.isdigit():
+            if (
+                is_decimal
+                and items
+                and isinstance(last := items[-1], Atom)
+                and last.kind == "number"
+            ):
                 box = Atom("number", getattr(box, "text", ","))
             items += [box] if box else []
             return
@@ -228,6 +233,6 @@ def _character(sign: str, is_upright: bool) -> Atom:
     if sign in signs.OPERATOR_SIGNS:
         return operator(signs.OPERATOR_SIGNS[sign])
     if sign in "0123456789":
-        return Atom("number", sign)
+        return Atom("word" if is_upright else "number", sign)
     is_letter = (sign.isascii() and sign.isalpha()) or sign in signs.LETTERS.values()
     return Atom("letter" if is_letter and not is_upright else "word", sign.replace("'", "′"))

@@ -33,7 +33,10 @@ def legend(pen: Pen, names: Iterable[str], own: Collection[str], marks_ours: boo
         is_home = name in own and is_listed(quantity)
         about = _meaning(pen, quantity, is_home)
         remarks = [pen.words["yes or no"]] * (quantity.type.kind == "bool")
-        remarks += [pen.per(quantity), "" if name in own else place_of(pen, quantity)]
+        place = "" if name in own else place_of(pen, quantity)
+        said_places = named_by(quantity.description.get(pen.words.language))
+        is_said = bool(place) and any(key in said_places for key in named_by(quantity.ref))
+        remarks += [pen.per(quantity), "" if is_said else place]
         remarks += [pen.words["auxiliary"]] * (marks_ours and quantity.is_auxiliary)
         if quiet := f"{pen.words.semicolon} ".join(filter(None, remarks)):
             about.append(Styled("quiet", f"{' ' * bool(about)}({quiet})"))

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from annexa.base.language import speaking
+from annexa.evaluate.findings import unsettled_said
 from annexa.model.records import Doubt, Figure, Passage, Quantity
 from annexa.model.references import Target, named_by
 from annexa.publish import document as doc
@@ -13,7 +15,7 @@ from annexa.publish.edition import mentioned, restates_the_law
 from annexa.publish.figures import picture
 from annexa.publish.pages.calculation import finding_asides
 from annexa.publish.pages.definitions import conditions_opening, is_same_symbol
-from annexa.publish.pages.doubts import doubt_aside
+from annexa.publish.pages.doubts import doubts_aside
 from annexa.publish.pages.entries import entry, erratum_aside, has_headline
 from annexa.publish.pages.legends import is_listed, legend
 from annexa.publish.pages.pen import Pen, lead
@@ -88,7 +90,8 @@ class _Setter:
                 quantities = [part for part in step if isinstance(part, Quantity)]
                 blocks = list(self._entries(quantities, is_introduced))
             elif isinstance(first, Doubt):  # it stays with its equation, above the legend
-                blocks = [doubt_aside(self._pen, first, self._pen.anchor(Target(first)))]
+                doubts = [part for part in step if isinstance(part, Doubt)]
+                blocks = [doubts_aside(self._pen, doubts, is_target=True)]
             else:
                 yield from self._legends(is_introduced)
                 blocks = self._text(first)
@@ -98,7 +101,7 @@ class _Setter:
         yield from self._legends(is_introduced)
 
     def _steps(self, parts: Sequence[Part]) -> Iterator[Sequence[Part]]:
-        """One part each, except conditions in a row that apply in the same case."""
+        """One part each, except conditions in a row that apply alike, and doubts of one equation."""
         step: list[Part] = []
         listed: list[str] = []
         defined = [part for part in parts if isinstance(part, Quantity) and not is_listed(part)]
@@ -109,6 +112,7 @@ class _Setter:
             if isinstance(part, Quantity) and is_listed(part):
                 is_said = part.name in (self._mentioned if part.type.kind == "bool" else quoted)
                 is_said &= part.type.kind not in ("choice", "member") and not part.expression
+                is_said |= part.lists_circumstances and part.name in self._mentioned
                 listed += [part.name] * (part.name not in used and not is_said)
                 continue
             if step and not _applies_alike(step[-1], part):
@@ -142,9 +146,11 @@ class _Setter:
         if quantity.parameters:  # another function may have an argument of the same name
             yield from self._legend(pen.words.label("where"), self._used)
         if not self._is_official:
-            yield from finding_asides(
-                pen, [doubt.finding for doubt in pen.program.checked_of(name).unsettled]
-            )
+            with speaking(pen.words.language):
+                unsettled = pen.program.checked_of(name).unsettled
+                found = (unsettled_said(pen.program.model, own.finding) for own in unsettled)
+                once = {(finding.ref, finding.message): finding for finding in found}
+            yield from finding_asides(pen, list(once.values()))
         if quantity.erratum:
             yield erratum_aside(pen, quantity, quantity.erratum)
 
@@ -169,6 +175,8 @@ class _Setter:
             own = pen.named[name]
             if own.type.is_numeric:
                 rows += [name] * (not is_same_symbol(pen, quantity.name, name))
+            elif own.lists_circumstances and not own.expression:
+                continue
             elif self._is_official and own.is_auxiliary and not own.expression:
                 rows += [name] * (own.type.kind != "bool" and name not in self._seen)
             elif own.is_input and (own.type.kind != "bool" or own.expression):
@@ -218,6 +226,8 @@ class _Setter:
 
 
 def _applies_alike(one: Part, other: Part | None) -> bool:
+    if isinstance(one, Doubt) and isinstance(other, Doubt):
+        return (one.keyword, one.ref, one.original) == (other.keyword, other.ref, other.original)
     if not isinstance(one, Quantity) or not isinstance(other, Quantity):
         return False
     return one.is_condition and other.is_condition and one.when == other.when

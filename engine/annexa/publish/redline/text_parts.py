@@ -9,7 +9,7 @@ from annexa.base.language import tr
 from annexa.model.records import Doubt, Figure, Passage, Section
 from annexa.publish.document import Block, Equation, Paragraph
 from annexa.publish.figures import picture
-from annexa.publish.pages.doubts import doubt_blocks
+from annexa.publish.pages.doubts import doubt_blocks, doubt_title
 from annexa.publish.pages.pen import Pen
 from annexa.publish.pages.prose import prose_blocks
 from annexa.publish.redline.facts import Facts, as_table, changed_rows, section_title, titled
@@ -21,8 +21,7 @@ def title_of(pen: Pen, change: Change) -> str:
     if isinstance(change.part, Figure):
         return pen.words.ref(change.part.ref) or tr("Figure")
     if isinstance(change.part, Doubt):
-        title = "Equation that is not computed" if change.part.is_skipped else "Reading in doubt"
-        return pen.cited(title, change.part.ref)
+        return doubt_title(pen, change.part)
     number = change.name.split()[-1:]
     return (
         tr("Text {number}", number=number[0]) if isinstance(change.part, Passage) else tr("Heading")
@@ -43,7 +42,7 @@ def _words(pen: Pen, part: TextPart | None) -> list[Block]:
     if isinstance(part, Section):
         return [Paragraph([section_title(pen, part)])]
     if isinstance(part, Doubt):
-        blocks = doubt_blocks(pen, part)
+        blocks = doubt_blocks(pen, [part])
         return [Paragraph([own.maths]) if isinstance(own, Equation) else own for own in blocks]
     return prose_blocks(pen, part.text) if isinstance(part, Passage) else []
 
