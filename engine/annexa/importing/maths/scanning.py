@@ -257,5 +257,11 @@ class _Scanner:
                 self._raw(r"\s*\{((?:[^{}]|\{[^{}]*\})*)\}")
             rows.parts = [self.row(r"\end", mode)]
             self._raw(r"\s*\{([A-Za-z*]+)\}")
+        elif name == "unexpanded":
+            message = tr(
+                "The formula uses `{command}`, which the file defines itself. Macros are not expanded.",
+                command=self._raw(r"\{(\\(?:[A-Za-z]+|.))\}"),
+            )
+            raise RefusedError(message)
         else:
             raise RefusedError(tr("The command `{command}` is not known.", command="\\" + name))

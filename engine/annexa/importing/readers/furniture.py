@@ -55,7 +55,7 @@ def _key(text: str) -> str:
 
 def _entries(part: Part) -> list[tuple[str, int]]:
     if isinstance(part, Line):
-        texts = [] if part.is_contents or part.level else [part.text]
+        texts = [] if part.is_contents or part.level or _is_run_on(part) else [part.text]
     else:
         texts = ["\t".join(line.text for cell in row for line in cell) for row in part.rows]
     entries = []

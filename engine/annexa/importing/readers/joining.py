@@ -71,6 +71,8 @@ def formulas(text: str, shelf: Shelf) -> Iterator[tuple[int, int, Maths]]:
     first = 0
     while first < len(tokens):
         end = _end(tokens, first)
+        if any(token.is_relation for token in tokens[first:end]):
+            end = _whole_end(tokens, first, end)
         run = tokens[first:end]
         if len(run) > 1 and _is_formula(run, tokens[end : end + 1], first == 0):
             yield run[0].start, run[-1].end, _maths(text[run[0].start : run[-1].end], shelf)
@@ -130,6 +132,22 @@ def _end(tokens: list[_Token], first: int) -> int:
     return end
 
 
+def _whole_end(tokens: list[_Token], first: int, end: int) -> int:
+    """Where signs follow that we cannot place, they are taken along: half a formula is wrong."""
+    rest = tokens[end : end + 3]
+    last = tokens[end - 1]
+    has_unit = last.is_number and end - first > 1 and tokens[end - 2].is_relation
+    if not rest or last.is_relation or re.fullmatch(words.CONDITION, rest[0].text, re.IGNORECASE):
+        return end
+    is_open = rest[0].kind == "sign" and not rest[0].is_relation and rest[0].text not in "-–"
+    goes_on = rest[0].kind == "word" and any(token.text in "+×·*/−" for token in rest[1:2])
+    if not is_open and (has_unit or not goes_on or len(rest[0].text) < 4):
+        return end
+    while end < len(tokens) and tokens[end].text not in ",;.:":
+        end += 1
+    return end
+
+
 def _is_label(token: _Token, following: _Token) -> bool:
     """The number of an equation or an item, before it."""
     is_apart = following.kind != "sign" and following.start > token.end
@@ -171,7 +189,9 @@ def _goes_on(
     )
     if is_prose and after is not None and after.kind != "sign":
         return False
-    return token.is_function or (token.is_name and not is_alone and not before.tex)
+    is_factor = after is not None and (after.text in "+×*−" or re.fullmatch(SYMBOL, after.text))
+    may_be_unit = is_alone or bool(before.tex)
+    return token.is_function or (token.is_name and (bool(is_factor) or not may_be_unit))
 
 
 def _is_formula(run: list[_Token], rest: list[_Token], opens_line: bool) -> bool:

@@ -79,7 +79,7 @@ def read_markdown(text: str, shelf: Shelf) -> list[Part]:
     for line in text.split("\n"):
         limits.check_length(line)
     text = _MATHS.sub(lambda found: _shelved(found, shelf), text)
-    text = _ENVIRONMENT.sub(lambda found: shelf.put(Maths(found[0], True)), text)
+    text = _ENVIRONMENT.sub(lambda found: shelf.put(Maths(" ".join(found[0].split()), True)), text)
     text = _IMAGE.sub(lambda found: _padded(_image(found, shelf), found), text)
     text = re.sub(r"^(?:```|~~~|:::).*$", "", text, flags=re.MULTILINE)
     chunks = (chunk.strip("\n").split("\n") for chunk in re.split(r"\n[ \t>]*\n", text))

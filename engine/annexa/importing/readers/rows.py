@@ -71,7 +71,9 @@ def continued(parts: list[Part], shelf: Shelf) -> list[Part]:
     for part in parts:
         last = result[-1] if result else None
         if isinstance(last, Line) and isinstance(part, Line) and _goes_on(last, part, shelf):
-            last.text = f"{last.text.rstrip()} {part.text.lstrip()}"
+            last.text = " ".join(
+                filter(None, (last.text.rstrip(), part.marker, part.text.lstrip()))
+            )
         else:
             result.append(part)
     return result
@@ -81,13 +83,17 @@ def _goes_on(last: Line, line: Line, shelf: Shelf) -> bool:
     before, after = bare(last.text), bare(line.text)
     if re.fullmatch("[A-Za-z]", before) and after[:1].islower() and not line.marker:
         return True
-    if last.level or line.level or line.marker or not after or len(before) > 2000:
+    if last.level or line.level or not after or len(before) > 2000:
         return False
     if not any(has_relation(shelf.tex(one) or one) for one in re.findall(f"=|{OBJECT}", before)):
         return False
     if re.search(r"[a-z]{3,} [a-z]{2,}", after):
         return False
     end, start = shelf.tex(before[-1]) or before[-1], shelf.tex(after[0]) or after[0]
+    if line.marker:
+        # A minus at the start of a line looks like a bullet.
+        has_words = re.search(r"[a-z]{4}|[=<>≤≥:]", after) or has_relation(start)
+        return line.marker == "-" and not (last.marker or has_words or end in ".;:,")
     return ends_open(end) or (
         starts_open(start) and not re.match("[<>≤≥]", start) and end not in ".;:,"
     )

@@ -160,7 +160,8 @@ class _Walk:
 
     def _equation(self, element: Element, is_displayed: bool) -> str:
         equation = mended(element, self.styles)
-        if not "".join(equation.itertext()).strip():
+        # One that is empty from the start was lost by the program that saved the file.
+        if "".join(element.itertext()) and not "".join(equation.itertext()).strip():
             return " "
         self.equations.append((len(self.shelf.objects), equation, is_displayed))
         return self.shelf.put(Unreadable("mathtype"))

@@ -106,7 +106,8 @@ def in_latex(equations: list[Element]) -> list[str]:
     for block in pandoc.parsed(file.getvalue(), "docx")["blocks"]:
         label, *rest = block["c"]
         tex = " ".join(node["c"][1] for node in rest if node["t"] == "Math")
-        found[int(label["c"])] = tex
+        # LibreOffice writes an accent as a sign above the letter.
+        found[int(label["c"])] = tex.replace(r"\overset{˙}", r"\dot")
     return found
 
 
