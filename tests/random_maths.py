@@ -15,7 +15,7 @@ SYMBOLS = {
     "lambda_soil": r"\lambda_{soil}",
     "Re": r"\mathrm{Re}",
 }
-FUNCTIONS = {"exp": math.exp, "ln": math.log, "sin": math.sin, "arctan": math.atan}
+FUNCTIONS = {"exp": math.exp, "ln": math.log, "tanh": math.tanh, "arctan": math.atan}
 SUM, PRODUCT, POWER, ATOM = range(4)
 BRACKETS = [("(", ")"), (r"\left( ", r" \right)"), (r"\left[ ", r" \right]"), (r"\{", r"\}")]
 

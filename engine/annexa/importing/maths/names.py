@@ -100,9 +100,12 @@ def factors_of(word: Piece, known: Known, has_times: bool, doubts: list[Doubt]) 
     letters = _as_pieces(word, list(text))
     is_partly_known = any(symbol_of(piece) in known.symbols for piece in letters)
     is_short = len(text) <= 3 and text not in NAMED and (is_partly_known or not has_times)
-    if exact or is_short or (ways and len(text) <= 4):
-        doubts.append(one_or_product(shown([word]), (exact or ways or [letters])[0], True))
-    return [word]
+    if not (exact or is_short or (ways and len(text) <= 4)):
+        return [word]
+    factors = (exact or ways or [letters])[0]
+    is_one = has_times or text.isupper() or text in known.bases or not (ways or is_partly_known)
+    doubts.append(one_or_product(shown([word]), factors, is_one))
+    return [word] if is_one else factors
 
 
 def doubt_product(word: Piece, known: Known, doubts: list[Doubt]) -> None:

@@ -106,7 +106,8 @@ def without_unit(row: Row, known: Known, doubts: list[Doubt]) -> tuple[Row, str]
                 and not _is_call(row[at:])
             ):
                 is_taken = looks.is_sure or (looks.is_upright and not looks.is_known)
-                is_in_unit = before.is_upright and before.kind == "word"
+                is_after_number = at > 1 and row[at - 2].kind == "number" and before.gap >= SPACE
+                is_in_unit = before.kind == "word" and (is_after_number or before.is_upright)
                 if is_taken and not is_in_unit and not before.is_sign("°", "%"):
                     return row[:at], looks.text
                 if not is_in_unit and (looks.is_upright or not looks.is_known):
