@@ -238,7 +238,9 @@ class _Speaker:
         return filled(phrase, [subject, *at], [", ".join(first)], [last])
 
     def _joined(self, test: tree.Logic) -> Sentence:
-        parts = [["(", *part, ")"] if _needs_brackets(part) else part for part in self.parts(test)]
+        parts = self.parts(test)
+        if parts[1:]:
+            parts = [["(", *part, ")"] if _needs_brackets(part) else part for part in parts]
         has_words = any(isinstance(piece, str) for part in parts for piece in part)
         word = tr("or") if test.operators[0] == "or" else tr("and")
         joint = Joint("," * has_words + f" {word} ")

@@ -165,7 +165,7 @@ def reworded_aspects(old: Quantity, new: Quantity, names: Mapping[str, str]) -> 
         yield "ref"
     if {*map(_without_layout, old.expects)} != {*map(_without_layout, new.expects)}:
         yield "expect"
-    if old.labels != new.labels:
+    if (old.labels, old.lists_circumstances) != (new.labels, new.lists_circumstances):
         yield "label"
     if has_other_standing(old, new):
         yield "auxiliary"

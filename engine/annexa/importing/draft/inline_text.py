@@ -69,11 +69,8 @@ class ProseWriter:
             else:
                 text = self._escaped(_tidy("".join(texts))).replace("|", bar)
                 # Some converters leave a space between a formula and its comma.
-                text = (
-                    re.sub(r"^ (?=[,.](?: |$))", "", text)
-                    if parts and parts[-1].endswith("`") and not parts[-1].endswith("\\`")
-                    else text
-                )
+                if parts and parts[-1].startswith("`"):
+                    text = re.sub(r"^ (?=[,.](?: |$))", "", text)
                 parts.append(stars + text + stars)
         return "".join(parts).strip()
 

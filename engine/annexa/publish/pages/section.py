@@ -93,7 +93,9 @@ class _Setter:
                 doubts = [part for part in step if isinstance(part, Doubt)]
                 blocks = [doubts_aside(self._pen, doubts, is_target=True)]
             else:
-                yield from self._legends(is_introduced)
+                # A lone word such as "and" joins two equations, whose legend comes after both.
+                if not (isinstance(first, Passage) and first.text.get().isalpha()):
+                    yield from self._legends(is_introduced)
                 blocks = self._text(first)
             yield from blocks
             last = blocks[-1] if blocks else None
