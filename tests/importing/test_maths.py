@@ -78,6 +78,7 @@ a x b x 2x3 ⟹ (((a * b) * 2) * 3)
 a.b * c ⟹ ((a * b) * c)
 -a^2 + a^-b + a^(b+c) ⟹ (((-(a ^ 2)) + (a ^ (-b))) + (a ^ (b + c)))
 {a \times 10}^{- 6} ⟹ (a * (10 ^ (-6)))
+a - -b ⟹ (a - (-b)) ?
 a/bc ⟹ (a / (b * c)) ?
 a / b \cdot c ⟹ ((a / b) * c) ?
 a \cdot b / c ⟹ ((a * b) / c)

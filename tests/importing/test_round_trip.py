@@ -4,10 +4,10 @@ import random
 
 import pypandoc
 import pytest
-from random_maths import STYLES, SYMBOLS, Writer
 
 import annexa
 from annexa.importing.draft.importer import import_text
+from random_maths import STYLES, SYMBOLS, Writer
 
 COUNT = 30
 

@@ -13,6 +13,7 @@ from annexa.importing.source import Heading, Paragraph, Place, Source, Table
 _HEADS = {
     "symbol": r"symbo\w+|notati\w+|variab\w+",
     "unit": r"eenhe\w+|unités?|units?|dimensi\w+",
+    "meaning": r"betekenis|signification|meaning",
     "value": r"waarde|valeur|value",
     "default": r".*(?:ontstentenis|défaut|default).*",
 }
@@ -77,6 +78,7 @@ def _roles(heads: dict[int, list[Row]]) -> dict[str, int]:
 def _by_role(cells: dict[int, Row], roles: dict[str, int]) -> Row:
     said = {role: cells[column].text for role, column in roles.items() if column in cells}
     words = [row.text for column, row in cells.items() if column not in roles.values()]
+    words = [said["meaning"]] if "meaning" in said else words
     return Row(
         _joined(list(cells.values())).places,
         f"{said['symbol']}\t{', '.join(words)}",

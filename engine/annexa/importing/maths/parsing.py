@@ -107,6 +107,9 @@ class _Builder:
         for sign, child in zip(children[1::2], children[2::2], strict=True):
             term, next_open = self._term(child)
             result = operation(sign.value, _value(result), _value(term))
+            if sign.value == "-" and getattr(child.children[0], "value", "") == "-":
+                reason = tr("Two minus signs follow each other. One may repeat the other.")
+                self._doubts.append(Doubt(reason, result, tr("one minus sign")))
             if last_open and (last_open.is_wide or products.may_vary(term, last_open.empty.index)):
                 other = None
                 if isinstance(before, Aggregate) and result.operands[0] is before:

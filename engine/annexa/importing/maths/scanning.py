@@ -50,7 +50,7 @@ def scanned(tex: str) -> Row:
     tex = _RAISED.sub(lambda m: f"^{{{_ordinary(m)}}}", tex.translate(_ALIKE))
     tex = _LOWERED.sub(lambda m: f"_{{{_ordinary(m)}}}", tex)
     tex = re.sub("[\U0001d400-\U0001d7ffℎ]", _ordinary, tex)
-    tex = re.sub(r"(?<=[0-9])x(?=[0-9])", "×", tex)
+    tex = re.sub(r"(?<=[0-9])x(?=[0-9])", " x ", tex)
     tex = re.sub(r"(?<=[0-9])\\(?:text|mathrm)\{([.,])\}(?=[0-9])", r"\1", tex)
     tex = re.sub(r"(?<=[\w)}]) ?\*\* ?(?=[\w(-])", "^", tex)
     return _Scanner(tex).row("", "maths")

@@ -148,7 +148,9 @@ def unit_after(row: Row, at: int, known: Known, doubts: list[Doubt]) -> tuple[st
                 doubts.append(_unit_or_factor(looks.text, is_taken))
             return (looks.text, size) if is_taken else ("", 0)
         is_long = len(first.text) > 1
-        is_last = is_end and (bool(first.gap) if size == 1 else is_spaced or "/" in looks.text)
+        # Most letters are some unit, but few of them are common ones.
+        is_common = bool(first.gap) and first.text in ("KWJmhs" if known.listed else "KWJ")
+        is_last = is_end and (is_spaced or (is_common if size == 1 else "/" in looks.text))
         is_taken = is_long or (is_last and bool(is_spaced or known.listed))
         if (is_taken or is_spaced or is_last) and not (is_long and is_end and first.gap):
             doubts.append(_unit_or_factor(looks.text, is_taken))

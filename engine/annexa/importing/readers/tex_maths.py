@@ -8,7 +8,7 @@ from annexa.importing.readers import limits
 
 RELATION = re.compile(r"[=<>≤≥≠≈]|\\(?:leq?|geq?|neq?|approx|leqslant|geqslant|lt|gt)(?![a-zA-Z])")
 _OPERATOR = r"[-+=<>/×·−≤≥*]|\\(?:times|cdot|div|leq?|geq?)(?![a-zA-Z])"
-_SPACE = r"(?:\s|\\[ ,;!]|\\q?quad)*"
+_SPACE = r"(?:[\s~]|\\[ ,;!]|\\q?quad|\\text\{(?:[\s~]|\\q?quad)*\})*"
 _TAG = re.compile(r"\\tag\*?\s*\{[^{}]*\}")
 _STACK = re.compile(
     r"\\begin\{(array|matrix|aligned|gathered|split|(?:equation|align|gather|multline)\*?)\}"

@@ -38,7 +38,7 @@ _LAYOUT = re.compile(
     r"\\(?:(?:[vh]space|(?:this)?pagestyle|bibliographystyle|usepackage|numberwithin)\*?"
     r"(?:\[[^\[\]]*\])?(?:\{[^{}]*\}){1,2}|(?:maketitle|tableofcontents|listof[a-z]+|noindent"
     r"|centering|(?:new|clear)page|(?:small|med|big)skip|[vh]fill|small|footnotesize|scriptsize"
-    r"|normalsize|[lL]arge|ragged[a-z]+)(?![a-zA-Z]))"
+    r"|normalsize|[lL]arge|ragged[a-z]+|arraybackslash|leavevmode|nopagebreak)(?![a-zA-Z]))"
 )
 _ITEM = re.compile(r"\\item\s*\[([^\[\]]{1,200})\]\s*")
 _NOMENCLATURE = re.compile(r"\\nomenclature(?:\[[^\[\]]*\])?\s*\{([^{}]*)\}\s*\{")
