@@ -75,7 +75,7 @@ def test_a_sound_equation_stays_plain_and_its_symbols_become_inputs(imported):
     )
     assert statuses(draft) == ["imported"]
     assert "numeric" not in draft.text
-    assert annex.outputs == ("A",)
+    assert list(annex.outputs) == ["A"]
     assert value(annex, "A", b="50 cm", h=3) == 1.5
 
 

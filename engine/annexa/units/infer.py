@@ -202,7 +202,8 @@ class Inference:
         return inner.at(replace(node, inner=inner.node))
 
     def _withunit(self, node: tree.WithUnit) -> Typed:
-        inner = rules.pure(self.typed(node.inner), "what gets a unit")
+        user = "what is marked [1]" if node.unit.text == "1" else "what gets a unit"
+        inner = rules.pure(self.typed(node.inner), user)
         unit = self.unit_of(node.unit)
         return rules.as_declared(replace(node, inner=inner.node), unit, inner.constant)
 

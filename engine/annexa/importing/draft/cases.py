@@ -9,7 +9,7 @@ from annexa.base.language import tr
 from annexa.importing.context.choices import Questions
 from annexa.importing.context.found import Found
 from annexa.importing.draft.forms import Case, Fact, Read, Sum, Test, UnfitError
-from annexa.importing.draft.printing import Level, Piece, printed, ungrouped
+from annexa.importing.draft.printing import Level, Piece, printed, ungrouped, without_not
 from annexa.importing.draft.ranges import MONTH, Indices
 from annexa.importing.formula import (
     Aggregate,
@@ -53,8 +53,10 @@ class CaseWriter:
         self._doubts += defined.doubts
         self._moved = dict(defined.shifts)
         is_explicit = isinstance(left, Symbol) and self._use(left).quantity.name == name
+        is_number = is_explicit and isinstance(equation.right, Number)
         left_text = "" if is_explicit else self._piece(left).text
         formula = self._piece(ungrouped(equation.right)).text
+        formula = formula.removesuffix(f" [{defined.quantity.unit}]") if is_number else formula
         reads = tuple(self._reads)
         if is_explicit and any(read.name == name and not read.is_shifted for read in reads):
             left_text = name
@@ -64,6 +66,10 @@ class CaseWriter:
         is_otherwise = isinstance(equation.condition, Otherwise)
         parts = () if is_otherwise else _conjuncts(equation.condition)
         tests = tuple(dict.fromkeys(map(self._test, parts)))
+        if _contradict_each_other(tests):
+            taken = " and ".join(test.text for test in tests)
+            reason = tr("As it was read, its condition can never hold.")
+            self._doubts.append(Doubt(reason, taken, tr("another reading")))
         sums, names = tuple(self._sums), dict(self._names)
         doubts = list(dict.fromkeys(map(self.reading, tuple(self._doubts))))
         return Case(
@@ -182,7 +188,7 @@ class CaseWriter:
         return Test(text, tuple(self._facts(formula)), reads)
 
     def _facts(self, formula: Formula) -> Iterable[Fact]:
-        match ungrouped(formula):
+        match without_not(ungrouped(formula)):
             case Circumstance() as words:
                 answer = self._answers[words]
                 yield answer.question, frozenset(answer.choices or ["true"])
@@ -201,6 +207,13 @@ def _conjuncts(condition: Formula | None) -> list[Formula]:
     if isinstance(bare, Operation) and bare.sign == "and":
         return [part for operand in bare.operands for part in _conjuncts(operand)]
     return [bare] if bare else []
+
+
+def _contradict_each_other(tests: Iterable[Test]) -> bool:
+    possible: dict[str, frozenset[str]] = {}
+    for subject, values in (fact for test in tests for fact in test.facts):
+        possible[subject] = possible.get(subject, values) & values
+    return not all(possible.values())
 
 
 def _stepped(index: str, step: int) -> str:

@@ -53,9 +53,12 @@ class Joiner:
             not general or (len(general) == 1 and not general[0][0].tests)
         )
         if not is_told:
-            is_new = labels not in self._methods
-            method = self._method(labels, whole)
-            yield from [method] * is_new
+            # Sections mean the same to each quantity. "The second formula" does not.
+            key = labels if labels[0].startswith("§") else (whole.name, *labels)
+            if key not in self._methods:
+                self._methods[key] = self._method(labels, whole)
+                yield self._methods[key]
+            method = self._methods[key]
             reads = (Read(method.name),)
             guards = [(Test(f"{method.name} = {c.name}", (), reads),) for c in method.choices]
         elif general and len(groups) > 1:
@@ -81,18 +84,16 @@ class Joiner:
         whole.place = _place(groups[-1])
 
     def _method(self, labels: tuple[str, ...], whole: Declaration) -> Declaration:
-        if labels not in self._methods:
-            with speaking(self._language):
-                description = tr("The method by which `{name}` is determined", name=whole.name)
-            words = Namer(set())
-            self._methods[labels] = Declaration(
-                self._namer.fresh(f"method_{whole.name}"),
-                whole.place,
-                description=description,
-                choices=tuple(Choice(words.fresh(_word(label)), label) for label in labels),
-                is_auxiliary=True,
-            )
-        return self._methods[labels]
+        with speaking(self._language):
+            description = tr("The method by which `{name}` is determined", name=whole.name)
+        words = Namer(set())
+        return Declaration(
+            self._namer.fresh(f"method_{whole.name}"),
+            whole.place,
+            description=description,
+            choices=tuple(Choice(words.fresh(_word(label)), label) for label in labels),
+            is_auxiliary=True,
+        )
 
     def _with_value(self, whole: Declaration) -> Iterator[Declaration]:
         """The legend may give a number beside the formula."""

@@ -78,7 +78,9 @@ class Plan:
             if faults == Faults():
                 return
             self._demote(faults)
-        self.give_up(next(iter([*faults.others, *faults.inputs.values(), *faults.cases.values()])))
+        self.give_up(
+            next(iter([*faults.indices.values(), *faults.inputs.values(), *faults.cases.values()]))
+        )
 
     def give_up(self, message: str) -> None:
         """Leaves all equations out: the last resort for a draft that must load."""
@@ -89,12 +91,16 @@ class Plan:
         found = {id(each.found): why for c, why in faults.cases.items() for each in (c, *c.repeats)}
         added = {case.name: why for case, why in faults.cases.items() if not case.found}
         blamed = {case.name for case in faults.cases if case.found}
+        for own in self.declarations.values():
+            for index in self._indices.with_ancestors(own.indices) & faults.indices.keys():
+                (added if own.cases else faults.inputs)[own.name] = faults.indices[index]
         self._unfit |= faults.inputs.keys()
         reasons = {}
         for case in self.cases.values():
             unfit = (faults.inputs.get(read.name) for read in case.all_reads())
-            own = None if case.name in blamed else added.get(case.name)
-            if why := found.get(id(case.found)) or own or next(filter(None, unfit), None):
+            summed = (faults.indices.get(i) for total in case.sums for i in total.indices)
+            whole = None if case.name in blamed else added.get(case.name)
+            if why := next(filter(None, (found.get(id(case.found)), whole, *unfit, *summed)), None):
                 reasons[case] = _does_not_load(why)
         self._leave_out(reasons)
 
@@ -122,6 +128,9 @@ class Plan:
         self._remark_on_solves(order)
         summed = (i for case in self.cases.values() for total in case.sums for i in total.indices)
         indices = self._indices.with_ancestors([*summed, *(i for d in order for i in d.indices)])
+        for index, numbering in self._indices.numbered.items():
+            if numbering.is_added and index not in indices:
+                del self.declarations[numbering.last]
         self.opening = list(statements.index_statements(self._indices, indices))
 
     def _asked(self) -> Iterator[Declaration]:

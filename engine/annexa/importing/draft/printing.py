@@ -32,6 +32,7 @@ class Piece(NamedTuple):
         return self.text if self.level >= level else f"({self.text})"
 
 
+_OPPOSITES = {"<": ">=", ">=": "<", ">": "<=", "<=": ">", "=": "!=", "!=": "="}
 _LEVELS = {
     "or": Level.OR,
     "and": Level.AND,
@@ -45,6 +46,15 @@ _LEVELS = {
 def ungrouped(formula: Formula) -> Formula:
     while isinstance(formula, Operation) and formula.sign == "()":
         formula = formula.operands[0]
+    return formula
+
+
+def without_not(formula: Formula) -> Formula:
+    """`not a > b` is `a <= b`."""
+    match formula:
+        case Operation("not", (inner,)) if isinstance(test := ungrouped(inner), Comparison):
+            if len(test.signs) == 1:
+                return Comparison((_OPPOSITES[test.signs[0]],), test.operands)
     return formula
 
 
@@ -68,7 +78,7 @@ def walk(*formulas: Formula | None) -> Iterator[Formula]:
 
 def printed(formula: Formula, other: Callable[[Formula], Piece]) -> Piece:
     """`other` writes what needs a name: symbols, numbers, sums and circumstances."""
-    match formula:
+    match formula := without_not(formula):
         case Call():
             arguments = (printed(ungrouped(part), other).text for part in formula.arguments)
             return Piece(f"{formula.function}({', '.join(arguments)})")

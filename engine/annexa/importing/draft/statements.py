@@ -106,13 +106,13 @@ def declaration(own: Declaration, language: str) -> str:
     return "\n".join([*lines, *["  auxiliary"] * own.is_auxiliary])
 
 
-def doubts(own: Declaration) -> Iterator[str]:
-    for case in (each for first in own.cases for each in (first, *first.repeats)):
-        for reading in dict.fromkeys(case.doubts):
-            yield _doubt(own.name, reading, case.found)
-    first = next((case.found for case in own.cases if case.found), None)
-    for reading in dict.fromkeys(own.doubts):
-        yield _doubt(own.name, reading, first)
+def doubts(own: Declaration) -> list[str]:
+    """Each once, although all cases of one brace may have it."""
+    cases = [each for case in own.cases for each in (case, *case.repeats)]
+    first = next((case.found for case in cases if case.found), None)
+    pairs = [(reading, case.found) for case in cases for reading in case.doubts]
+    pairs += [(reading, first) for reading in own.doubts]
+    return list(dict.fromkeys(_doubt(own.name, reading, found) for reading, found in pairs))
 
 
 def _doubt(name: str, reading: Reading, found: Found | None) -> str:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from itertools import combinations
 from pathlib import Path
 
-from annexa.base.diagnostics import Diagnostic
+from annexa.base.diagnostics import Diagnostic, Label
 from annexa.base.files import source_of
 from annexa.base.language import tr
 from annexa.base.numerals import shown
@@ -25,6 +27,7 @@ from annexa.units.check import Checked
 from annexa.units.spelling import UnitError, read_unit
 from annexa.units.unit import Unit
 
+_PERCENTAGE = re.compile(r"(?<![\w.])(\d+(?:\.\d+)?) \[%\]")
 _UNIT_FAULTS = ("unit-mismatch", "temperature")
 _CONVERSIONS = (3.6, 6, 2.4, 8.64, 8.76, 1)  # their digits, whatever the power of ten
 
@@ -40,7 +43,7 @@ class Faults:
 
     cases: dict[Case, str] = field(default_factory=dict)
     inputs: dict[str, str] = field(default_factory=dict)
-    others: list[str] = field(default_factory=list)
+    indices: dict[str, str] = field(default_factory=dict)
 
 
 class _Trial:
@@ -57,7 +60,8 @@ class _Trial:
         for error in errors:
             own, _ = self._owner(error)
             if not own:
-                self.faults.others.append(error.message)
+                words = lines[_line_of(error) - 1].split()
+                self.faults.indices[words[1] if words[0] == "index" else ""] = error.message
             elif not own.cases:
                 self.faults.inputs[own.name] = error.message
             elif error.code in _UNIT_FAULTS:
@@ -66,8 +70,7 @@ class _Trial:
                 self.faults.cases |= dict.fromkeys(self.cases_of(own, error), error.message)
 
     def _owner(self, finding: Diagnostic) -> tuple[Declaration | None, Case | None]:
-        span = finding.labels[0].span if finding.labels else None
-        return self._owners.get(span.source.position(span.start)[0] if span else 0, (None, None))
+        return self._owners.get(_line_of(finding), (None, None))
 
     def cases_of(self, own: Declaration, finding: Diagnostic) -> list[Case]:
         owner, case = self._owner(finding)
@@ -77,16 +80,24 @@ class _Trial:
         return self.program.checked.get(own.name) or Checked(None)
 
 
+def _line_of(finding: Diagnostic) -> int:
+    span = finding.labels[0].span if finding.labels else None
+    return span.source.position(span.start)[0] if span else 1
+
+
 def tried(opening: Sequence[str], declarations: Sequence[Declaration]) -> Faults:
     """Makes `numeric` what holds only for numbers, and doubts what has faulty units even then."""
     plain = _Trial(opening, declarations)
     if plain.faults != Faults():
         return plain.faults
     defined = [own for own in declarations if own.cases]
+    shares = {own.name for own in declarations if own.unit == "%"}
     for own in defined:
         checked = plain.checked(own)
-        is_converted = checked.warnings and not _states_a_unit(own)
+        is_converted = _scales(checked) and not _states_a_unit(own)
         own.is_numeric = bool(own.name in plain.mismatches or checked.unsettled or is_converted)
+        for case in own.cases if own.is_numeric else ():
+            _write_out_percentages(case, shares)
     numeric = _Trial(opening, declarations) if any(own.is_numeric for own in defined) else plain
     guessed = {own.name for own in declarations if own.is_unit_guessed}
     for own in defined:
@@ -98,6 +109,29 @@ def tried(opening: Sequence[str], declarations: Sequence[Declaration]) -> Faults
         for case in own.cases if own.name not in numeric.mismatches else ():
             _hold_to_its_mark(own, case)
     return numeric.faults
+
+
+def _scales(checked: Checked) -> list[Diagnostic]:
+    """Without radians to degrees, which a calculator gives too."""
+    return [
+        w for w in checked.warnings if not math.isclose(w.details.get("factor", 1), math.degrees(1))
+    ]
+
+
+def _write_out_percentages(case: Case, shares: set[str]) -> None:
+    """Under `numeric`, `5 [%]` is 5. That is right only beside a quantity in %."""
+    if shares.isdisjoint([case.name, *case.names.values()]):
+        case.formula = _PERCENTAGE.sub(_as_a_share, case.formula)
+        case.tests = tuple(
+            replace(t, text=_PERCENTAGE.sub(_as_a_share, t.text)) for t in case.tests
+        )
+    elif (found := _PERCENTAGE.search(case.formula)) and found[0] != case.formula:
+        reason = tr("A percentage in it may count in points, or as a share.")
+        case.doubts.append(Reading(reason, found[0], _as_a_share(found)))
+
+
+def _as_a_share(percentage: re.Match[str]) -> str:
+    return f"{Decimal(percentage[1]) / 100:f}"
 
 
 def _numbers(case: Case) -> list[Number]:
@@ -124,28 +158,38 @@ def _doubt_units(own: Declaration, case: Case, guessed: set[str]) -> None:
 
 def _doubt_scales(own: Declaration, plain: _Trial, numeric: _Trial) -> None:
     before, after = plain.checked(own), numeric.checked(own)
-    findings = [*(u.finding for u in after.unsettled), *after.warnings]
-    if not findings and not before.unsettled:
-        findings += before.warnings
-    factors = [(numeric.cases_of(own, f), f.details.get("factor")) for f in findings]
-    for case in own.cases:
-        carried = (c for c in after.carried if c.product.span.source and c.numbers)
-        hidden = (
-            _hidden_factor(c.unit) for c in carried if c.numbers[0][0].span.text in case.formula
+    faults = [unsettled.finding for unsettled in after.unsettled]
+    unlikely = list(after.warnings) or ([] if faults or before.unsettled else _scales(before))
+    found = [
+        (case, _about_scale(finding.details.get("factor"), is_fault=finding in faults))
+        for finding in (*faults, *unlikely)
+        for case in numeric.cases_of(own, finding)
+    ]
+    for carried in after.carried:
+        if factor := _hidden_factor(carried.unit):
+            place = Diagnostic("scale", "", (Label(carried.product.span),))
+            found += [
+                (case, _about_scale(factor, is_fault=True))
+                for case in numeric.cases_of(own, place)
+                if not any(map(_is_a_conversion, _numbers(case)))
+            ]
+    for case, reason in found:
+        taken, other = tr("the numbers as they are"), tr("with the units converted")
+        case.doubts.append(Reading(reason, taken, other))
+
+
+def _about_scale(factor: float | None, is_fault: bool) -> str:
+    if not factor:
+        return tr("The formula gives another number if its units are converted.")
+    if is_fault:
+        return tr(
+            "Filled in with the units of the legend, the formula is off by a factor {factor}.",
+            factor=shown(factor),
         )
-        if not any(map(_is_a_conversion, _numbers(case))):
-            factors += [([case], factor) for factor in hidden if factor]
-    for cases, factor in factors:
-        if factor:
-            reason = tr(
-                "Filled in with the units of the legend, the formula is off by a factor {factor}.",
-                factor=shown(factor),
-            )
-        else:
-            reason = tr("The formula gives another number if its units are converted.")
-        reading = Reading(reason, tr("the numbers as they are"), tr("with the units converted"))
-        for case in cases:
-            case.doubts.append(reading)
+    return tr(
+        "Its constants must hold a factor {factor} between its units, and may not.",
+        factor=shown(factor),
+    )
 
 
 def _hidden_factor(unit: Unit) -> float | None:

@@ -30,6 +30,8 @@ def fill_in_units(order: Sequence[Declaration]) -> None:
         units.forwards(order)
         units.backwards(order)
     units.may_guess = True
+    unstated = {own.name for own in order if not own.unit}
+    units.by_letter(order)
     units.backwards(order)
     for own in order:
         units.forwards([own])
@@ -41,6 +43,10 @@ def fill_in_units(order: Sequence[Declaration]) -> None:
         elif own.is_unit_guessed and (own.cases or own.name in used):
             reason = tr("The text gives no unit for `{name}`.", name=own.name)
             own.doubts.append(Reading(reason, own.unit, tr("another unit")))
+    for own in (own for own in order if own.name in unstated):
+        own.is_unit_guessed |= any(
+            units.declarations[name].is_unit_guessed for c in own.cases for name in c.names.values()
+        )
 
 
 class _Units:
@@ -68,6 +74,15 @@ class _Units:
     def backwards(self, order: Sequence[Declaration]) -> None:
         for case in (case for own in reversed(order) for case in own.cases if case.found):
             self._backwards(case)
+
+    def by_letter(self, order: Sequence[Declaration]) -> None:
+        """P_rated beside P_max is most likely in the same unit."""
+        for case in (case for own in order for case in own.cases if case.found):
+            symbols = [(s.base, s.prefix, s.marks, name) for s, name in case.names.items()]
+            known = {s[:3]: unit for s in symbols if (unit := self._known(s[3]))}
+            for symbol in (s for s in symbols if s[:3] in known):
+                if not self.declarations[symbol[3]].cases:
+                    self.settle(symbol[3], known[symbol[:3]], is_certain=False)
 
     def _forwards(self, case: Case) -> None:
         assert case.found

@@ -160,6 +160,9 @@ class Setter:
             if sign == "*":
                 pending.append(factor)
                 continue
+            if pending[1:] and tree.bare_number(pending[-1]) == 1:  # a · 1/b
+                done += self._factors(pending[:-1], is_first=not done)
+                pending = pending[-1:]
             above = self._numerator(pending) if pending else done.pop()
             done.append(Over(above, self.box(bare(factor))))
             pending = []
