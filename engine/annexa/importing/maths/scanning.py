@@ -50,7 +50,7 @@ def scanned(tex: str) -> Row:
     tex = _RAISED.sub(lambda m: f"^{{{_ordinary(m)}}}", tex.translate(_ALIKE))
     tex = _LOWERED.sub(lambda m: f"_{{{_ordinary(m)}}}", tex)
     tex = re.sub("[\U0001d400-\U0001d7ffℎ]", _ordinary, tex)
-    tex = re.sub(r"(?<=[0-9])x(?=[0-9])", "×", tex)
+    tex = re.sub(r"(?<=[0-9])x(?=[0-9])", " x ", tex)
     tex = re.sub(r"(?<=[0-9])\\(?:text|mathrm)\{([.,])\}(?=[0-9])", r"\1", tex)
     tex = re.sub(r"(?<=[\w)}]) ?\*\* ?(?=[\w(-])", "^", tex)
     return _Scanner(tex).row("", "maths")
@@ -257,5 +257,11 @@ class _Scanner:
                 self._raw(r"\s*\{((?:[^{}]|\{[^{}]*\})*)\}")
             rows.parts = [self.row(r"\end", mode)]
             self._raw(r"\s*\{([A-Za-z*]+)\}")
+        elif name == "unexpanded":
+            message = tr(
+                "The formula uses `{command}`, which the file defines itself. Macros are not expanded.",
+                command=self._raw(r"\{(\\(?:[A-Za-z]+|.))\}"),
+            )
+            raise RefusedError(message)
         else:
             raise RefusedError(tr("The command `{command}` is not known.", command="\\" + name))
