@@ -186,3 +186,17 @@ def test_annexes_share_a_specific_symbol_but_no_bare_letter(tmp_path: Path) -> N
     )
     assert text.right(0) == ["k", "Q_net", text.left(1)]
     assert text.right(1) == ["k_2"]
+
+
+def test_legends_that_name_other_things_give_other_inputs(tmp_path: Path) -> None:
+    chapter = """{0}
+        $$E_{1} = 1 - C_f$$
+        where $C_f$ is the concentration {2}, in ppm.
+        """
+    rows = [
+        ("1 Argon", "M", "measured with argon in the filter"),
+        ("2 Ethane", "E", "measured with ethane in the filter"),
+        ("3 Again", "N", "of argon as it was measured in the filter"),
+    ]
+    text = Text(tmp_path, "".join(chapter.format(*row) for row in rows))
+    assert text.right(0) == text.right(2) != text.right(1)

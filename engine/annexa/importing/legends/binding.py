@@ -10,7 +10,13 @@ from annexa.importing.legends.entries import Entry
 from annexa.importing.legends.meanings import Binding, Meaning, Meanings
 from annexa.importing.legends.occurrences import Occurrence
 from annexa.importing.legends.outline import Outline
-from annexa.importing.legends.spellings import Spelling, borrowed, look_alikes, other_indices
+from annexa.importing.legends.spellings import (
+    Spelling,
+    borrowed,
+    look_alikes,
+    other_indices,
+    without_index,
+)
 from annexa.importing.legends.subscripts import GENERAL, Key, Subscripts
 from annexa.importing.source import Place
 
@@ -48,6 +54,8 @@ class Binder:
             self._moved.update({(one.symbol, one.place): home for one in user.typed})
         self.spellings = self._sort() if self._mended or self._moved else spellings
         self._part_unlike_repeats()
+        for use, other in without_index(self.spellings):
+            self.maybe.setdefault((use.symbol, use.place), (other.realm, other.key))
         for bare, other in other_indices(self.spellings).items():
             for one in bare.uses:
                 self.maybe.setdefault((one.symbol, one.place), (other.realm, other.key))

@@ -93,14 +93,14 @@ class Indices:
             root: Counter(filter(None, map(self._nouns.get, nodes)))
             for root, nodes in groups.items()
         }
+        sharing = Counter((nodes[0][0], nodes[0][2].letter) for nodes in groups.values())
         for root in sorted(groups, key=lambda root: not named[root]):
             part, _, slot = groups[root][0]
-            if not named[root] and not slot.label and len(self._by_letter[part, slot.letter]) == 1:
-                name = self._by_letter[part, slot.letter][0]
-            else:
-                nouns = named[root] or said.get((part, slot.letter), Counter())
-                wish = min(nouns, key=lambda noun: (-nouns[noun], len(noun)), default="")
-                name = self._declare(part, slot.letter, wish or slot.label or slot.letter)
+            prose = said.get((part, slot.letter), Counter())
+            is_only = len(prose) == 1 and sharing[part, slot.letter] == 1
+            nouns = named[root] or (prose if slot.label or is_only else Counter())
+            wish = min(nouns, key=lambda noun: (-nouns[noun], len(noun)), default="")
+            name = self._declare(part, slot.letter, wish or slot.label or slot.letter)
             self._by_root[root] = name
             for other in {other for other, _, _ in groups[root]} - {part}:
                 self._by_letter[other, slot.letter].append(name)

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 
 from annexa.importing.formula import Circumstance, Equation, Formula, Number, Operation
 from annexa.importing.legends.entries import Entry
+from annexa.importing.legends.likeness import are_at_odds, likeness
 from annexa.importing.legends.occurrences import Occurrence
 from annexa.importing.legends.outline import SAME_SECTION, Outline, Section, around
 from annexa.importing.legends.units import are_alike, spell_unit
@@ -52,6 +53,8 @@ class Meaning:
 
     def fits(self, entry: Entry) -> bool:
         is_same = not entry.is_listed or likeness(self.words, telling(entry.description)) >= 0.5
+        if entry.is_listed and self.words and not self.definitions:
+            is_same &= not are_at_odds(self.entries[0].description, entry.description)
         return is_same and are_alike(self.unit, entry.unit)
 
 
@@ -66,11 +69,6 @@ class Binding:
     rival: Meaning | None = None
     entry: Entry | None = None
     is_far_fetched: bool = False
-
-
-def likeness(words: frozenset[str], others: frozenset[str]) -> float:
-    """The share of the shorter description that the other has too."""
-    return len(words & others) / min(len(words), len(others)) if words and others else 1
 
 
 class Meanings:

@@ -46,7 +46,8 @@ def name_of(symbol: Symbol, extra: Iterable[str] = ()) -> str:
     primes = ["prime"] * symbol.marks.count("prime")
     stars = ["star"] * symbol.marks.count("star")
     parts = (symbol.prefix, symbol.base + accents, *primes, *symbol.subscripts, *extra, *stars)
-    name = re.sub(r"[^A-Za-z0-9]+", "_", folded("_".join(parts).translate(_SPELT))).strip("_")
+    spelt = re.sub(r"(?<![A-Za-z0-9])[-−](?=\d)", "_minus_", "_".join(parts)).translate(_SPELT)
+    name = re.sub(r"[^A-Za-z0-9]+", "_", folded(spelt)).strip("_")
     return name if name[:1].isalpha() else f"x_{name}".strip("_")
 
 

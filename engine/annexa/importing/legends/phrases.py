@@ -15,6 +15,7 @@ from annexa.importing.legends.words import UNIT_LEAD, is_empty
 _BRACKETS = re.compile(r"\[([^\[\]]{1,60})\]|(?<![/·.*])\(((?:[^()]|\([^()]{1,30}\)){1,60})\)")
 _CLAUSE = re.compile(r"(?:,(?!\d)|\t)\s*([^,;:\t]{1,60}?)\s*(?=[,;:\t]|\.?\s*$)")
 _AFTER_SYMBOL = re.compile(rf"{MATHS} ?[(\[]$")
+_UNIT_GOES_ON = re.compile(rf" (?:per|par)\b(?! rapport)| ?[/·*×]| \S+/| ?{MATHS} ?/| of \w+ per\b")
 _RUN = re.compile(r"[^,;:\t]{1,60}")
 _EXPRESSED = r"(?:(?:and it is |and is )?(?:expressed|uitgedrukt|exprimée?s?) )?"
 # Units that are also words or letters of a sentence.
@@ -104,7 +105,7 @@ class _Finder:
             printed, rest = self._named(self._formulas.typed(words[:end])), words[end:]
             if not self._is_unit(printed) or (_ALSO_WORDS.fullmatch(printed) and rest):
                 continue
-            if re.match(r" (?:per|par)\b| ?/| of \w+ per\b(?! second)", rest) or printed in (
+            if _UNIT_GOES_ON.match(rest) or printed in (
                 "a",
                 "an",
             ):
@@ -120,7 +121,7 @@ class _Finder:
         is_set_off = lead[0][0] in ",(" and len(ends) <= 2 and not is_empty(first)
         is_set_off &= closer or _is_last(self._text, lead.end() + len(words))
         is_rate = (
-            self._is_unit(first) and not is_empty(first) and re.search(r" (per|par) ", printed)
+            self._is_unit(first) and not is_empty(first) and re.search(r" (?:per|par) |/", printed)
         )
         if is_rate or self._looks_like_unit(first) or (is_set_off and not re.search(r"\d", words)):
             return self._phrase(printed, lead.start(), lead.start()) if printed else None
@@ -150,7 +151,10 @@ class _Finder:
                 continue
             if group[2] and len(printed) == 1 and printed.isalpha():
                 follows = self._text[group.end() : group.end() + 1]
-                if inner != printed or not (is_last or follows in ",;:"):
+                is_of = printed in "mKWNJ" and re.match(
+                    r" (?:of|van|de|du)\b", self._text[group.end() : group.end() + 5]
+                )
+                if inner != printed or not (is_last or is_of or follows in ",;:"):
                     continue
             if self._is_unit(printed):
                 yield self._phrase(printed, group.start(), group.end())

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 
 from annexa.importing.formula import Symbol
 from annexa.importing.legends.entries import Entry
-from annexa.importing.legends.meanings import Meaning, likeness
+from annexa.importing.legends.likeness import likeness
+from annexa.importing.legends.meanings import Meaning
 from annexa.importing.legends.occurrences import Occurrence
 from annexa.importing.legends.outline import Outline
 from annexa.importing.legends.subscripts import Key
@@ -98,6 +99,23 @@ def other_indices(spellings: Sequence[Spelling]) -> Mapping[Spelling, Spelling]:
         and spelling.key != Key(Symbol(spelling.key.stem.base))
         and not all(any(slot.label for slot in one.key.slots) for one in (spelling, other))
     }
+
+
+def without_index(spellings: Sequence[Spelling]) -> Iterator[tuple[Occurrence, Spelling]]:
+    """A symbol under a sum that lacks its index, while the same equation has it with that index."""
+    indexed = {
+        (one.equation, spelling.key.stem, slot.letter): spelling
+        for spelling in spellings
+        for slot in spelling.key.slots
+        for one in spelling.uses
+    }
+    for spelling in spellings:
+        own = {slot.letter for slot in spelling.key.slots}
+        for one in spelling.uses:
+            for letter, _ in one.sums:
+                other = indexed.get((one.equation, spelling.key.stem, letter))
+                if other and letter not in own:
+                    yield one, other
 
 
 def _blurred(key: Key) -> Hashable:

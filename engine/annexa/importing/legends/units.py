@@ -18,6 +18,8 @@ _RESPELT = {
     r"^(?:vol\.? ?%|% ?(?:by |en )?vol(?:ume|\.)?)$": "%",
     r"^(?:parts per million|ppm ?(?:C1?|v|carbon(?: equivalent)?))$": "ppm",
     r"\bpar\b": "per",
+    # The substance is part of the description.
+    r"(?<=[gt])[ _]?(?:[eé]q\.? ?)?CO_?[2₂](?:[ -]?(?:[eé]q|e)\b)?": "",
     r"^(\w+) of [a-z ]+? per (\w+) of [a-z ]+$": r"\1/\2",
     r"^(?:particles|deeltjes|particules) per ": "1/",
     r"\b(?:perioden|périodes|periods|cycles|cycli)(?= per )": "1",
