@@ -60,39 +60,79 @@ def case(found: Found) -> str:
 
 
 CONDITIONS = [
-    ("nl", "Als $a < 1$, $b < 2$, $c = 3$:\n$$x = a$$\nIn het andere geval geldt:\n$$x = b$$", "x a<1 and b<2 and c=3|x otherwise"),
+    (
+        "nl",
+        "Als $a < 1$, $b < 2$, $c = 3$:\n$$x = a$$\nIn het andere geval geldt:\n$$x = b$$",
+        "x a<1 and b<2 and c=3|x otherwise",
+    ),
     ("nl", "Indien $a < 1$ geldt: $x = 0$.\n$$y = 2 + a$$", "x a<1|y"),
     ("fr", "si $a < 1$ alors $x = 0,5$\nsi $a = 1$ alors $x = 2$", "x a<1|x a=1"),
     ("en", "$$x = a$$\nfor $a < 1$, and\n$$x = b$$\nfor $a > 1$.", "x a<1|x a>1"),
     ("en", "$x = a$ if $a > 0$ (4a)\n$x = 0$ otherwise (4b)", "x a>0|x otherwise"),
-    ("en", "Unless $a > 4$, the share is:\n$$x = a$$\nOtherwise:\n$$x = 4$$", "x not(a>4)|x otherwise"),
+    (
+        "en",
+        "Unless $a > 4$, the share is:\n$$x = a$$\nOtherwise:\n$$x = 4$$",
+        "x not(a>4)|x otherwise",
+    ),
     ("en", "If $a$ is less than 2:\n$$x = a$$", "x a<2"),
     ("en", "If $a < 1$:\n$$x = a$$\n$$y = a$$\nThe total is then:\n$$z = x + y$$", "x a<1|y a<1|z"),
-    ("en", "If $a < 1$:\n$$x = a$$\nOtherwise:\n$$x = b$$\n$$y = b$$\nwhere:\n$$b = 2 + a$$", "x a<1|x otherwise|y?|b"),
-    ("en", "If $a < 1$:\n$$x = u$$\nwhere:\n$$u = a$$\nIf $a > 1$:\n$$x = 2 u$$\nwhere:\n$$u = b$$", "x a<1|u a<1|x a>1|u a>1"),
+    (
+        "en",
+        "If $a < 1$:\n$$x = a$$\nOtherwise:\n$$x = b$$\n$$y = b$$\nwhere:\n$$b = 2 + a$$",
+        "x a<1|x otherwise|y?|b",
+    ),
+    (
+        "en",
+        "If $a < 1$:\n$$x = u$$\nwhere:\n$$u = a$$\nIf $a > 1$:\n$$x = 2 u$$\nwhere:\n$$u = b$$",
+        "x a<1|u a<1|x a>1|u a>1",
+    ),
     ("en", "If $a < 1$, the test stops.\nIf $a > 3$:\n$$x = a$$", "x a>3"),
     ("en", "$$x = a$$\nIf it fails, the rig is set to a balance at $x = 0$.", "x"),
     ("en", "The loss is, for boilers:\n$$x = a$$", "x [boilers]"),
     ("en", "In summer:\n$$x = a$$", "x [In summer]"),
     ("nl", "Voor $a < 2$ is $x = 1$ en voor $a > 2$ is $x = 2$.", "x a<2|x a>2"),
-    ("en", "- if $a < 1$:\n- for fans: $x = 1$\n- otherwise:\n- for fans: $x = 2$", "x a<1 and [fans]|x not(a<1) and [fans]"),
+    (
+        "en",
+        "- if $a < 1$:\n- for fans: $x = 1$\n- otherwise:\n- for fans: $x = 2$",
+        "x a<1 and [fans]|x not(a<1) and [fans]",
+    ),
     ("en", "$$x = a$$\nThis formula is valid only for new boilers.", "x?"),
     ("en", "$$x = a$$\nThe result is multiplied by 2.", "x?"),
     ("en", "If it is outdoors, a loss is added. Find it as follows:\n$$x = a$$", "x?"),
-    ("en", "For pumps:\nIf $a < 1$:\n$$x = a$$\nOtherwise:\n$$x = 1$$\nFor fans:\n$$x = b$$", "x [pumps] and a<1|x [pumps] and not(a<1)|x [fans]"),
-    ("nl", "- voor een pomp en met\n$$a < b :$$\n$$x = a$$\n- voor een klep:\n$$x = b$$", "x [een pomp] and a<b|x [een klep]"),
+    (
+        "en",
+        "For pumps:\nIf $a < 1$:\n$$x = a$$\nOtherwise:\n$$x = 1$$\nFor fans:\n$$x = b$$",
+        "x [pumps] and a<1|x [pumps] and not(a<1)|x [fans]",
+    ),
+    (
+        "nl",
+        "- voor een pomp en met\n$$a < b :$$\n$$x = a$$\n- voor een klep:\n$$x = b$$",
+        "x [een pomp] and a<b|x [een klep]",
+    ),
     ("en", "For a heat pump, the loss is given by:\n$$x = 2 + a$$", "x [a heat pump]"),
     ("en", "For each month, the loss is given by:\n$$x = 2 + a$$", "x"),
     ("en", "- steel: $x = 50$;\n- copper: $x = 380$.", "x [steel]|x [copper]"),
     ("en", "- net loss: $x = a - b$", "x"),
     ("en", "$$x = a$$\nor:\n$$x = 2 b$$", "x [from a]|x [from b]"),
-    ("en", "The default value of $x$ is 3. It can also be found by:\n$$x = 2 + a \\tag{7}$$", "x [default value]|x [Eq. 7]"),
-    ("en", "| | Wet | Dry |\n|-|-|-|\n| Clay | $x = a$ | $x = b$ |\n| Sand | $x = 1$ | $x = 2$ |", "x [Clay] and [Wet]|x [Clay] and [Dry]|x [Sand] and [Wet]|x [Sand] and [Dry]"),
-    ("en", "1 Ducts\n1.1 Round\nFind $x$ as:\n$$x = a$$\n1.2 Square\nFind $x$ as:\n$$x = b$$", "x [Round]|x [Square]"),
+    (
+        "en",
+        "The default value of $x$ is 3. It can also be found by:\n$$x = 2 + a \\tag{7}$$",
+        "x [default value]|x [Eq. 7]",
+    ),
+    (
+        "en",
+        "| | Wet | Dry |\n|-|-|-|\n| Clay | $x = a$ | $x = b$ |\n| Sand | $x = 1$ | $x = 2$ |",
+        "x [Clay] and [Wet]|x [Clay] and [Dry]|x [Sand] and [Wet]|x [Sand] and [Dry]",
+    ),
+    (
+        "en",
+        "1 Ducts\n1.1 Round\nFind $x$ as:\n$$x = a$$\n1.2 Square\nFind $x$ as:\n$$x = b$$",
+        "x [Round]|x [Square]",
+    ),
     ("en", "$$x = 2 + a$$\nThe value $x$ shall not exceed 5.", "x?"),
     ("en", "$$x = 2 + a$$\nwith $i = 3$ to 9.", "x?"),
     ("en", "The test ends at a balance ($x = 0$), and is then logged.", ""),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("language", "text", "cases"), CONDITIONS)
@@ -207,5 +247,7 @@ def test_no_displayed_equation_vanishes_whatever_stands_around_it(tmp_path: Path
         for count in range(2, 120)
     ]
     findings = found_in(tmp_path, "\n".join(lines))
-    kept = {part.original for part in (*findings.equations, *findings.skipped)}
+    kept = {part.original for part in findings.equations} | {
+        part.original for part in findings.skipped
+    }
     assert kept == {f"x = {count} + a" for count in range(2, 120)}

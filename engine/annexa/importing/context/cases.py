@@ -8,8 +8,8 @@ from dataclasses import replace
 from annexa.base.language import tr
 from annexa.importing.context.entries import Entry, by_symbol
 from annexa.importing.context.guards import Guard
-from annexa.importing.context.trees import joined, none_of, symbols
-from annexa.importing.formula import Call, Circumstance, Comparison, Doubt, Formula, Otherwise
+from annexa.importing.context.trees import joined, none_of
+from annexa.importing.formula import Circumstance, Doubt, Formula, Otherwise
 from annexa.importing.source import Place
 
 _LONGEST_LIST = 200
@@ -34,46 +34,6 @@ def settle_cases(entries: list[Entry]) -> set[Place]:
         if count >= guard.equations
         for place in guard.places
     }
-
-
-def settle_limits(entries: list[Entry]) -> set[Place]:
-    """A sentence such as "if x < 0, take x = 0" limits the equation before it, and stays prose."""
-    prose: set[Place] = set()
-    limits: set[Entry] = set()
-    for group in by_symbol(entries).values():
-        for count, entry in enumerate(group):
-            if not any(entry.defines in symbols(condition) for condition in entry.conditions):
-                continue
-            function = _limit(entry)
-            if (
-                function
-                and count == len(limits.intersection(group[:3])) + 1
-                and not group[0].conditions
-            ):
-                right = Call(function, (group[0].equation.right, entry.equation.right))
-                group[0].equation = replace(group[0].equation, right=right)
-                limits.add(entry)
-                prose.update(entry.line.places)
-            else:
-                reason = tr("The condition tests the quantity that the equation defines.")
-                entry.doubts.append(
-                    Doubt(reason, tr("the formula as it stands"), tr("a correction afterwards"))
-                )
-    entries[:] = [entry for entry in entries if entry not in limits]
-    return prose
-
-
-def _limit(entry: Entry) -> str:
-    test, equation = entry.conditions[0], entry.equation
-    if (
-        len(entry.conditions) > 1
-        or entry.is_displayed
-        or entry.doubts
-        or not isinstance(test, Comparison)
-    ):
-        return ""
-    is_limit = test.operands == (equation.left, equation.right)
-    return {"<": "max", ">": "min"}.get(test.signs[0][0], "") if is_limit else ""
 
 
 def _own_conditions(group: list[Entry]) -> None:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 from annexa.importing.context.alternatives import settle_alternatives, settle_sections
-from annexa.importing.context.cases import settle_cases, settle_limits
+from annexa.importing.context.cases import settle_cases
 from annexa.importing.context.entries import Entry
 from annexa.importing.context.found import Findings, Found, Skipped
 from annexa.importing.context.guards import Reader
 from annexa.importing.context.layout import sections_of
+from annexa.importing.context.limits import settle_limits
 from annexa.importing.context.qualifiers import qualify
 from annexa.importing.context.scan import Scan
 from annexa.importing.context.sums import settle_sums
