@@ -184,9 +184,7 @@ def _goes_on(
         return not token.is_number or sign_follows or not before.tex
     if token.text == "x" and after is not None and after.kind != "other":
         return after.kind == "value" or after.is_name
-    is_prose = token.text.lower() in words.LINKING or re.fullmatch(
-        words.CONDITION, token.text, re.I
-    )
+    is_prose = token.text in words.LINKING or re.fullmatch(words.CONDITION, token.text, re.I)
     if is_prose and after is not None and after.kind != "sign":
         return False
     is_factor = after is not None and (after.text in "+×*−" or re.fullmatch(SYMBOL, after.text))

@@ -8,6 +8,7 @@ from dataclasses import replace
 from annexa.importing.readers import words
 from annexa.importing.readers.lines import OBJECT, Grid, Line, Part, Shelf, bare, in_cell
 from annexa.importing.readers.tex_maths import ends_open, equations_in, has_relation, starts_open
+from annexa.importing.readers.typed import SYMBOL
 from annexa.importing.source import Maths, Picture
 
 _NUMBER = re.compile(words.EQUATION_NUMBER)
@@ -92,8 +93,10 @@ def _goes_on(last: Line, line: Line, shelf: Shelf) -> bool:
     end, start = shelf.tex(before[-1]) or before[-1], shelf.tex(after[0]) or after[0]
     if line.marker:
         # A minus at the start of a line looks like a bullet.
-        has_words = re.search(r"[a-z]{4}|[=<>≤≥:]", after) or has_relation(start)
-        return line.marker == "-" and not (last.marker or has_words or end in ".;:,")
+        has_words = re.search(r"[a-z]{2}|[=<>≤≥:]", re.sub(SYMBOL, "", after)) or has_relation(
+            start
+        )
+        return line.marker == "-" and not (last.depth or has_words or end in ".;:,")
     return ends_open(end) or (
         starts_open(start) and not re.match("[<>≤≥]", start) and end not in ".;:,"
     )

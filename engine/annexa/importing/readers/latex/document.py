@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import re
 
-from annexa.base.diagnostics import refusal
-from annexa.base.language import tr
-from annexa.importing.readers import limits, pandoc
 from annexa.importing.readers import lines as marks
+from annexa.importing.readers import pandoc
 from annexa.importing.readers.latex import macros
+from annexa.importing.readers.latex.nesting import check_closed
 from annexa.importing.readers.latex.numbers import Numbers
 from annexa.importing.readers.latex.siunitx import written_out
 from annexa.importing.readers.lines import Part, Shelf
@@ -20,9 +19,9 @@ _UNBROKEN = r"(?:(?!\n[ \t]*\n|\\begin\{equation|\\[\[(])(?:\\\\|[\s\S])){1,2000
 _EVENT = re.compile(
     r"\\begin\{(?P<name>(?:equation|align|flalign|alignat|gather|multline|eqnarray)\*?|displaymath)\}"
     rf"(?:\{{\d\}})?(?P<body>{_UNBROKEN})\\end\{{(?P=name)\}}"
-    rf"|\\\[(?P<bracketed>{_UNBROKEN})\\\]|\$\$(?P<display>[^$]+)\$\$"
+    rf"|\\\[(?P<bracketed>{_UNBROKEN})\\\]|\$\$(?P<display>(?:[^$]|\$(?!\$)){1, 20000}?)\$\$"
     rf"|\\\((?P<round>{_UNBROKEN})\\\)"
-    r"|\$(?P<inline>(?:\\.|[^$\\\n]|\n(?![ \t]*\n))+)\$"
+    r"|\$(?P<inline>(?>\\(?:text|mbox)\{[^{}]*\}|\\.|[^$\\\n]|\n(?![ \t]*\n))+)\$"
     r"|\\(?P<section>chapter|(?:sub){0,2}section)\s*(?:\[[^\[\]]*\])?\s*\{"
     r"|\\(?P<caption>caption)\s*(?:\[[^\[\]]*\])?\s*\{"
     r"|\\label\s*\{(?P<label>[^{}]*)\}"
@@ -31,14 +30,18 @@ _EVENT = re.compile(
     r"|\\(?P<command>[a-zA-Z]+|.)"
 )
 _KNOWN_ENVIRONMENT = re.compile(
-    "(?:document|abstract|itemize|enumerate|description|tabular|tabularx|longtable|table|figure"
-    "|quote|quotation|center|minipage|verbatim)[*]?"
+    "(?:document|abstract|itemize|enumerate|tabular|tabularx|longtable|table|figure"
+    "|quote|quotation|center|minipage|verbatim|equation|align|gather|multline)[*]?"
 )
 _LAYOUT = re.compile(
     r"\\(?:(?:[vh]space|(?:this)?pagestyle|bibliographystyle|usepackage|numberwithin)\*?"
     r"(?:\[[^\[\]]*\])?(?:\{[^{}]*\}){1,2}|(?:maketitle|tableofcontents|listof[a-z]+|noindent"
     r"|centering|(?:new|clear)page|(?:small|med|big)skip|[vh]fill|small|footnotesize|scriptsize"
     r"|normalsize|[lL]arge|ragged[a-z]+)(?![a-zA-Z]))"
+)
+_MATHS_COLUMN = re.compile(
+    r"(\\begin\{(tabular|longtable)\}\{(?:@\{\}|\|)?)>\{\$\}(\w)<\{\$\}(.{0,200}\})"
+    r"((?:(?!\\begin\{tabular)[\s\S]){0,20000}?\\end\{\2\})"
 )
 _ITEM = re.compile(r"\\item\s*\[([^\[\]]{1,200})\]\s*")
 _NOMENCLATURE = re.compile(r"\\nomenclature(?:\[[^\[\]]*\])?\s*\{([^{}]*)\}\s*\{")
@@ -51,7 +54,7 @@ def read_latex(text: str, language: str, shelf: Shelf) -> list[Part]:
     check_nesting(text)
     text, names = macros.without_definitions(text, shelf)
     numbers = Numbers(text, language)
-    text = _Walk(numbers, names, shelf).read(_printed(text))
+    text = _Walk(numbers, names, shelf).read(_MATHS_COLUMN.sub(_with_dollars, _printed(text)))
 
     def number(found: re.Match[str]) -> str:
         shown = numbers.labels.get(found[2], "??")
@@ -63,7 +66,7 @@ def read_latex(text: str, language: str, shelf: Shelf) -> list[Part]:
     text = _CITATION.sub(r"{[}\1{]}", _REFERENCE.sub(number, _LAYOUT.sub("", text)))
     text = _ITEM.sub(lambda found: f"\\item {found[1]}{marks.TAB}", written_out(text, False))
     text = _NOMENCLATURE.sub(lambda found: f"\n\n{found[1]}{marks.TAB}{{", text)
-    _check_closed(text)
+    check_closed(text)
     tree = pandoc.parsed(text.encode(), "latex-latex_macros-auto_identifiers+raw_tex")
     return flattened(tree, shelf)
 
@@ -78,26 +81,10 @@ def _printed(text: str) -> str:
     return (rf"\title{name}" if name else "") + "\n\n" + body.partition(r"\end{document}")[0]
 
 
-def _check_closed(text: str) -> None:
-    """Pandoc tries every reading of a group that is never closed, which may take for ever."""
-    opened: list[re.Match[str]] = []
-    for found in re.finditer(r"\\(begin|end)\{[^{}]*\}|\\.|[{}]", text):
-        if found[0] == "{" or found[1] == "begin":
-            opened.append(found)
-            if len(opened) > limits.LATEX_NESTING:
-                raise limits.too_deep(limits.LATEX_NESTING)
-        elif found[0] == "}" or found[1] == "end":
-            if not opened or opened[-1][0] != found[0].replace("\\end", "\\begin", 1).replace(
-                "}" if found[0] == "}" else "{", "{"
-            ):
-                opened = opened[-1:] or [found]
-                break
-            opened.pop()
-    if opened:
-        near = " ".join(marks.RESERVED.sub("…", text[opened[-1].start() :][:60]).split())
-        message = tr("a brace or an environment lacks its partner, at: {text}", text=near)
-        hint = tr("open it in the program that made it, mend it and save it again")
-        raise refusal("unreadable-file", message, hint=hint)
+def _with_dollars(found: re.Match[str]) -> str:
+    """A legend may be a table whose first column is declared to be maths."""
+    rows = re.sub(r"(^|\\\\)((?:\s|\\hline)*)([^&\n$]{1,200})&", r"\1\2$\3$&", found[5])
+    return found[1] + found[3] + found[4] + rows
 
 
 class _Walk:
@@ -130,18 +117,17 @@ class _Walk:
         elif found[0] == r"\appendix":
             self.numbers.start_appendix()
         elif found[0] in self.names:
-            return found[0].translate(marks.MASK) + "{}"
+            return found[0].translate(marks.MASK) + "{} "
         else:
             return found[0]
         return ""
 
     def _environment(self, name: str, edge: str) -> str:
+        name = "itemize" if name == "description" else name
         if name == "subequations":
             self.numbers.subequations(edge == "begin")
         if name.rstrip("*") in ("figure", "table", "longtable"):
             self._float = name.rstrip("*").removeprefix("long")
-        if re.fullmatch(r"(?:equation|align|gather|multline|eqnarray)\*?", name):
-            return f"\\{edge}{{{name}}}"
         return f"\\{edge}{{{name}}}" if _KNOWN_ENVIRONMENT.fullmatch(name) else "\n\n"
 
     def _displayed(self, tex: str) -> str:

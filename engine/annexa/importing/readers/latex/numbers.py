@@ -56,8 +56,6 @@ class Numbers:
     def equation(self, environment: str, body: str) -> str:
         """Its rows, each with its number as a tag."""
         rows = [body] if environment.rstrip("*") in _ONE_NUMBER else rows_of(body)
-        if environment.startswith("multline"):
-            rows = [" ".join(rows_of(body))]
         is_numbered = environment != "" and not environment.endswith("*")
         return r" \\ ".join(self._row(row, is_numbered) for row in rows)
 

@@ -14,6 +14,21 @@ from annexa.importing.readers.word.symbol_font import UNKNOWN
 
 _RELATIONS = '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">{}</Relationships>'
 _MAIN = f'<Relationship Id="r1" Type="{R[1:-1]}/officeDocument" Target="word/document.xml"/>'
+_ON = ("1", "on", "true")
+_ROWS = ("oMath", "e", "num", "den", "sub", "sup", "deg", "lim", "fName")
+# Pandoc drops a structure that lacks one of its parts, and one that it does not know.
+_PARTS = {
+    **dict.fromkeys(("acc", "bar", "box", "borderBox", "d", "eqArr", "groupChr", "phant"), "e"),
+    **dict.fromkeys(("nary", "sPre", "sSubSup"), "e sub sup"),
+    **dict.fromkeys(("limLow", "limUpp"), "e lim"),
+    "f": "num den",
+    "func": "fName e",
+    "m": "mr",
+    "r": "t",
+    "rad": "deg e",
+    "sSub": "e sub",
+    "sSup": "e sup",
+}
 _HOLDERS = ("sdt", "sdtContent", "hyperlink", "fldSimple")
 
 
@@ -28,9 +43,30 @@ def mended(element: Element, styles: Styles, depth: int = 0) -> Element:
             own.extend(mended(child, styles, depth + 1))
         elif child.tag.startswith(M) and local(child) != "ctrlPr":
             own.append(mended(child, styles, depth + 1))
-    if own.tag == M + "f" and value(own, f"{M}fPr/{M}type") == "lin":
-        return _on_one_line(own)
-    return own
+    return _as_shown(own)
+
+
+def _as_shown(element: Element) -> Element:
+    name = local(element)
+    if any(element.find(M + part) is None for part in _PARTS.get(name, "").split()):
+        return _run(UNKNOWN)
+    if name in _ROWS:
+        element[:] = [e if _is_known(e) else _run(UNKNOWN) for e in element]
+    elif name == "f" and value(element, f"{M}fPr/{M}type") == "lin":
+        return _on_one_line(element)
+    elif name == "rad" and value(element, f"{M}radPr/{M}degHide") in _ON:
+        element.findall(M + "deg")[0].clear()
+    elif name == "phant" and value(element, f"{M}phantPr/{M}show", "1") not in _ON:
+        return _run(" ")
+    elif name == "d" and value(element, f"{M}dPr/{M}sepChr") == ",":
+        # Without a space, two arguments would read as one decimal number.
+        for argument in element.findall(M + "e")[1:]:
+            argument.insert(0, _run(" "))
+    return element
+
+
+def _is_known(element: Element) -> bool:
+    return local(element) in _PARTS or local(element).endswith("Pr")
 
 
 def _add_run(parent: Element, run: Element, styles: Styles) -> None:
@@ -77,7 +113,7 @@ def _run(text: str) -> Element:
 
 
 def _on_one_line(fraction: Element) -> Element:
-    """The page shows a slash and no brackets, so whoever reads the LaTeX must see the same."""
+    """The page shows a slash, so `a/bc` is as open to doubt as it is there."""
     box = Element(M + "box")
     above, below = (fraction.findall(f"{M}{name}/*") for name in ("num", "den"))
     if any(re.search("[-+−]", e.findtext(M + "t", "")) for e in above + below):
