@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from annexa.base.language import tr
+from annexa.base.language import tr, translatable
 from annexa.importing.context.entries import Entry, by_symbol
-from annexa.importing.context.guards import Reader
 from annexa.importing.context.layout import Section
 from annexa.importing.context.lines import NUMBER, SLOT
 from annexa.importing.context.sentences import Stated, sentences
@@ -18,7 +17,7 @@ from annexa.importing.maths.reading import read_symbol
 from annexa.importing.source import Maths, Place
 
 
-def settle_alternatives(entries: list[Entry], reader: Reader) -> set[Place]:
+def settle_alternatives(entries: list[Entry], words: Vocabulary) -> set[Place]:
     """Within a section. Adds the defaults that the words offer, and gives the lines that only say "or"."""
     used: set[Place] = set()
     defaults: dict[Entry, Entry] = {}
@@ -27,18 +26,19 @@ def settle_alternatives(entries: list[Entry], reader: Reader) -> set[Place]:
         for entry in group:
             if entry.offers and runs and runs[-1][-1].conditions == entry.conditions:
                 runs[-1].append(entry)
-                used.update(
-                    entry.offers.places if reader.words.is_only(entry.offers.text, "or") else ()
-                )
+                used.update(entry.offers.places if words.is_only(entry.offers.text, "or") else ())
             else:
                 runs.append([entry])
         for run in runs:
-            if run[0].offers and len(group) == 1:
-                if default := _default(run[0], reader.words):
+            if run[0].offers and run[0].offers is not run[0].line and len(group) == 1:
+                if default := _default(run[0], words):
                     defaults[run[0]] = default
                     _name(
                         [default, run[0]],
-                        [tr("default value"), run[0].equation.ref or tr("calculated")],
+                        [
+                            words.label(translatable("default value")),
+                            run[0].equation.ref or words.label(translatable("calculated")),
+                        ],
                     )
                 else:
                     reason = tr("The text offers this equation as one way among others.")
@@ -50,7 +50,7 @@ def settle_alternatives(entries: list[Entry], reader: Reader) -> set[Place]:
                         )
                     )
             elif len(run) > 1:
-                _name(run, _names(run))
+                _name(run, _names(run, words))
     entries[:] = [part for entry in entries for part in (defaults.get(entry), entry) if part]
     return used
 
@@ -61,7 +61,7 @@ def _name(run: list[Entry], names: list[str]) -> None:
         entry.is_otherwise = False
 
 
-def _names(run: list[Entry]) -> list[str]:
+def _names(run: list[Entry], words: Vocabulary) -> list[str]:
     """After the symbol that only it needs, so that the same choice elsewhere has the same words."""
     needs = [symbols(entry.equation.right) for entry in run]
     shared = set.intersection(*map(set, needs))
@@ -72,13 +72,14 @@ def _names(run: list[Entry]) -> list[str]:
         if len(found) == 1
     ]
     if len(set(names)) == len(run):
-        return [tr("from {symbol}", symbol=name) for name in names]
+        return [words.label(translatable("from {symbol}"), symbol=name) for name in names]
     refs = [entry.equation.ref for entry in run]
     if all(refs) and len(set(refs)) == len(run):
         return refs
     place = run[0].section.number or run[0].line.places[0].block
     return [
-        tr("formula {count} of {place}", count=count + 1, place=place) for count in range(len(run))
+        words.label(translatable("formula {count} of {place}"), count=count + 1, place=place)
+        for count in range(len(run))
     ]
 
 
@@ -181,7 +182,7 @@ def _is_exception(entry: Entry) -> bool:
     return (
         isinstance(only, Circumstance)
         and not only.rivals
-        and not entry.is_displayed
+        and not (entry.is_displayed or entry.stated.is_passing)
         and [guard.kind for guard in entry.guards] == ["if"]
         and isinstance(entry.equation.right, Number)
         and isinstance(entry.equation.left, Symbol)
@@ -200,13 +201,16 @@ def _except(group: list[Entry]) -> None:
         special = [entry for entry in near if entry.conditions]
         if len(general) != 1:
             continue
-        excluded = none_of(joined("and", entry.conditions) for entry in [*special, *exceptions[:9]])
+        earlier = [
+            entry for entry in exceptions[:9] if entry.line.places[0] < general[0].line.places[0]
+        ]
+        excluded = none_of(joined("and", entry.conditions) for entry in [*special, *earlier])
         if excluded:
             general[0].conditions.append(excluded)
             general[0].is_otherwise = len(near) == len(group)
-            if any(
-                not _is_exception(entry) and near.index(entry) < near.index(general[0])
-                for entry in special[:1]
+            follows = special and near[0] is not general[0] and not _is_exception(special[0])
+            if follows or any(
+                guard.kind == "otherwise" for entry in special for guard in entry.guards
             ):
                 reason = tr("The equation has no condition, while others for its symbol have one.")
                 general[0].doubts.append(

@@ -8,9 +8,11 @@ from dataclasses import replace
 from annexa.base.language import tr
 from annexa.importing.context.entries import Entry, by_symbol
 from annexa.importing.context.guards import Guard
-from annexa.importing.context.trees import joined, none_of
-from annexa.importing.formula import Circumstance, Doubt, Formula, Otherwise
+from annexa.importing.context.trees import joined, none_of, symbols
+from annexa.importing.formula import Call, Circumstance, Comparison, Doubt, Formula, Otherwise
 from annexa.importing.source import Place
+
+_LONGEST_LIST = 200
 
 
 def settle_cases(entries: list[Entry]) -> set[Place]:
@@ -19,11 +21,12 @@ def settle_cases(entries: list[Entry]) -> set[Place]:
     for group in groups:
         _own_conditions(group)
         _resume(group)
+    _release(entries, Counter(entry.defines for entry in entries))
     _drop_idle_labels(entries, groups)
     rivals = _rivals(groups)
     for group in groups:
-        for entry in group:
-            _settle(entry, group, rivals)
+        for count, entry in enumerate(group):
+            _settle(entry, group[max(0, count - _LONGEST_LIST) : count], group, rivals)
     taken = Counter(guard for entry in entries for guard in entry.guards)
     return {
         place
@@ -31,6 +34,46 @@ def settle_cases(entries: list[Entry]) -> set[Place]:
         if count >= guard.equations
         for place in guard.places
     }
+
+
+def settle_limits(entries: list[Entry]) -> set[Place]:
+    """A sentence such as "if x < 0, take x = 0" limits the equation before it, and stays prose."""
+    prose: set[Place] = set()
+    limits: set[Entry] = set()
+    for group in by_symbol(entries).values():
+        for count, entry in enumerate(group):
+            if not any(entry.defines in symbols(condition) for condition in entry.conditions):
+                continue
+            function = _limit(entry)
+            if (
+                function
+                and count == len(limits.intersection(group[:3])) + 1
+                and not group[0].conditions
+            ):
+                right = Call(function, (group[0].equation.right, entry.equation.right))
+                group[0].equation = replace(group[0].equation, right=right)
+                limits.add(entry)
+                prose.update(entry.line.places)
+            else:
+                reason = tr("The condition tests the quantity that the equation defines.")
+                entry.doubts.append(
+                    Doubt(reason, tr("the formula as it stands"), tr("a correction afterwards"))
+                )
+    entries[:] = [entry for entry in entries if entry not in limits]
+    return prose
+
+
+def _limit(entry: Entry) -> str:
+    test, equation = entry.conditions[0], entry.equation
+    if (
+        len(entry.conditions) > 1
+        or entry.is_displayed
+        or entry.doubts
+        or not isinstance(test, Comparison)
+    ):
+        return ""
+    is_limit = test.operands == (equation.left, equation.right)
+    return {"<": "max", ">": "min"}.get(test.signs[0][0], "") if is_limit else ""
 
 
 def _own_conditions(group: list[Entry]) -> None:
@@ -55,12 +98,40 @@ def _resume(group: list[Entry]) -> None:
         )
     for twins in alike.values():
         are_apart = len({tuple(entry.lapsed) for entry in twins}) == len(twins) > 1
-        if are_apart and all(entry.lapsed for entry in twins):
+        if are_apart and all(_follows_a_case(entry) for entry in twins):
             for entry in twins:
                 entry.guards = entry.lapsed + entry.guards
                 if entry.lead:
-                    reason = tr("It is not clear whether the condition above still holds here.")
-                    entry.doubts.append(Doubt(reason, tr("it still holds"), tr("it has ended")))
+                    entry.doubts.append(_unclear(is_kept=True))
+
+
+def _follows_a_case(entry: Entry) -> bool:
+    return any(
+        not guard.is_tentative and (guard.earlier or guard.later) for guard in entry.lapsed[-1:]
+    )
+
+
+def _release(entries: list[Entry], counts: Counter[str]) -> None:
+    """After the last case of one symbol, the only equation of another may be no part of that case."""
+    cases: dict[Guard, Entry] = {}
+    for entry in entries:
+        for guard in list(entry.guards):
+            case = cases.get(guard)
+            if counts[entry.defines] > 1:
+                cases[guard] = entry
+            elif (
+                case and case.line is not entry.line and not (guard.later and guard.later.equations)
+            ):
+                entry.guards.remove(guard)
+                guard.equations -= 1
+                if not guard.is_tentative:
+                    entry.doubts.append(_unclear(is_kept=False))
+
+
+def _unclear(*, is_kept: bool) -> Doubt:
+    readings = tr("it still holds"), tr("it has ended")
+    reason = tr("It is not clear whether the condition above still holds here.")
+    return Doubt(reason, *(readings if is_kept else readings[::-1]))
 
 
 def _drop_idle_labels(entries: list[Entry], groups: list[list[Entry]]) -> None:
@@ -99,7 +170,7 @@ def _rivals(groups: list[list[Entry]]) -> dict[Guard, tuple[str, ...]]:
         levels: dict[tuple[str, ...], list[Guard]] = {}
         for entry in group:
             above: tuple[str, ...] = ()
-            for guard in (guard for guard in entry.guards if guard.words):
+            for guard in (guard for guard in entry.guards if _is_worded(guard)):
                 is_heading = guard.kind in ("row", "column")
                 levels.setdefault((guard.kind,) if is_heading else ("", *above), []).append(guard)
                 above += () if is_heading else (guard.words,)
@@ -118,6 +189,11 @@ def _rivals(groups: list[list[Entry]]) -> dict[Guard, tuple[str, ...]]:
                 tuple(dict.fromkeys(guard.words for guard in members)) if len(stated) > 1 else ()
             )
     return {guard: words[id(members)] for guard, members in lists.items()}
+
+
+def _is_worded(guard: Guard) -> bool:
+    """An "otherwise" is one more rival only in a list of conditions in words."""
+    return bool(guard.words and (not _is_rest(guard) or (guard.earlier and guard.earlier.words)))
 
 
 def _is_rest(guard: Guard) -> bool:
@@ -140,34 +216,42 @@ def _stated(guard: Guard, rivals: dict[Guard, tuple[str, ...]]) -> Formula | Non
     return joined("and", (words, guard.formula))
 
 
-def _before(entry: Entry, guard: Guard, group: list[Entry]) -> list[Guard]:
+def _before(entry: Entry, guard: Guard, previous: list[Entry]) -> list[Guard]:
     """The cases that an "otherwise" excludes: those of its list, at its level."""
     level = entry.guards.index(guard)
     found = [
         other.guards[level]
-        for other in group[: group.index(entry)]
+        for other in previous
         if len(other.guards) > level
         and other.guards[:level] == entry.guards[:level]
         and other.guards[level] is not guard
     ]
+    # Another "otherwise" closed an earlier list.
+    found = found[
+        max((count + 1 for count, other in enumerate(found) if _is_rest(other)), default=0) :
+    ]
     earlier = guard.earlier
     if not found:
-        while earlier and len(found) < _LONGEST_LIST:
+        while earlier and not _is_rest(earlier) and len(found) < _LONGEST_LIST:
             found.insert(0, earlier)
             earlier = earlier.earlier
     return list(dict.fromkeys(found))
 
 
-def _settle(entry: Entry, group: list[Entry], rivals: dict[Guard, tuple[str, ...]]) -> None:
+def _settle(
+    entry: Entry, previous: list[Entry], group: list[Entry], rivals: dict[Guard, tuple[str, ...]]
+) -> None:
     for guard in entry.guards:
         entry.doubts += guard.doubts
         if guard.kind == "otherwise":
-            before = _before(entry, guard, group)
+            before = _before(entry, guard, previous)
             excluded = none_of(_stated(other, rivals) for other in before)
             entry.conditions += [excluded] if excluded else []
             entry.doubts += (doubt for other in before for doubt in other.doubts)
-            others = {other.guards[0] for other in group if other is not entry and other.guards}
-            is_plain = all(len(other.guards) == 1 for other in group)
+            others = {other.guards[0] for other in previous if other.guards}
+            is_plain = len(group) == len(previous) + 1 and all(
+                len(other.guards) == 1 for other in group
+            )
             entry.is_otherwise = is_plain and _is_rest(guard) and others == set(before) != set()
             if excluded is None:
                 entry.conditions.append(Circumstance(guard.words or tr("otherwise")))
@@ -177,6 +261,3 @@ def _settle(entry: Entry, group: list[Entry], rivals: dict[Guard, tuple[str, ...
                 )
         if stated := _stated(guard, rivals):
             entry.conditions.append(stated)
-
-
-_LONGEST_LIST = 50

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from functools import cache
 
+from annexa.base.language import speaking, tr
+
 _LANGUAGES = ("en", "nl", "fr")
 
 # Each kind has a pattern for English, Dutch and French.
@@ -45,6 +47,17 @@ _KINDS = {
         "le|la|les|l'|on|il|ce|cette|calculer|déterminer|calculez|déterminez",
     ),
     "article": ("the", "de|het", "le|la|les|l'"),
+    "announces": (
+        "follows|following|below|equations?|formulas?",
+        "volgt|volgende|onderstaande|hieronder|formules?|vergelijking(?:en)?",
+        "suit|suivante?s?|ci-dessous|ci-après|formules?|équations?",
+    ),
+    "this": ("this|these|the above", "deze|die|bovenstaande", "cette|ces"),
+    "altered": (
+        "multiplied|divided|increased|reduced|halved|doubled",
+        "vermenigvuldigd|gedeeld|verhoogd|vermeerderd|verminderd|verlaagd|gehalveerd|verdubbeld",
+        "(?:multipli|divis|major|minor|augment|diminu|doubl)ée?s?",
+    ),
     "being": ("is|are", "is|zijn|wordt|worden", "est|sont"),
     "verb": (
         "shall|(?:is|are) (?:given|calculated|determined|computed|defined)",
@@ -57,8 +70,8 @@ _KINDS = {
         "on détermine|on calcule|déterminez",
     ),
     "purpose": (
-        r"each|every|all|any|this|these|the purposes?|example|instance|(?:the )?(?:calculat|determin)\w+",
-        r"elke?|iedere?|alle|deze|dit|(?:de|het) (?:bereken|bepal)\w+|ontstentenis|conventie",
+        r"each|every|all|any|this|these|the purposes?|the following|example|instance|(?:the )?(?:calculat|determin)\w+",
+        r"elke?|iedere?|alle|deze|dit|(?:de )?volgende|(?:de|het) (?:bereken|bepal)\w+|ontstentenis|conventie",
         r"chaque|chacune?|tous|toutes?|ce|cela|cette|ces|le calcul|la détermination|\w+[ei]r",
     ),
     "and": ("and", "en", "et"),
@@ -91,17 +104,17 @@ _KINDS = {
     ),
     "to": ("to|until", "tot|t/m", "à|jusqu'à"),
     "hedge": (
-        "unless|except|only|in (?:this|that|such a|which) case|valid for",
-        "tenzij|behalve|uitgezonderd|enkel|alleen|slechts|in d[ia]t geval",
-        "sauf|à moins|excepté|uniquement|seulement|dans ce cas",
+        "unless|except|only|in (?:this|that|such a|which) case|valid for|becomes",
+        "tenzij|behalve|uitgezonderd|enkel|alleen|slechts|in d[ia]t geval|geldig voor",
+        "sauf|à moins|excepté|uniquement|seulement|dans ce cas|valable pour|devient",
     ),
     "limit": (
         r"at (?:least|most)|(?:limited|capped|restricted) (?:to|at)|(?:not?|never) (?:be )?(?:exceed|"
-        r"(?:less|more|greater|lower|higher) than)|m(?:in|ax)imum of|negative",
+        r"(?:less|more|greater|lower|higher) than)|m(?:in|ax)imum of(?= [^a-z])|negative",
         r"minstens|hoogstens|ten (?:minste|hoogste)|begrensd|beperkt tot|afgetopt|(?:niet|nooit) "
-        r"(?:groter|kleiner|hoger|lager|meer|minder)|m(?:in|ax)imum van|m(?:in|ax)imaal|negatie(?:f|ve)",
+        r"(?:groter|kleiner|hoger|lager|meer|minder)|m(?:in|ax)imum van(?= [^a-z])|m(?:in|ax)imaal|negatie(?:f|ve)",
         r"au (?:moins|plus|m(?:in|ax)imum)|(?:limit|plafonn|born)ée?s? à|(?:pas|jamais) (?:dépasser|être "
-        r"(?:inf|sup)érieure?)|m(?:in|ax)imum de|négati(?:f|ve)",
+        r"(?:inf|sup)érieure?)|m(?:in|ax)imum de(?= [^a-z])|négati(?:f|ve)",
     ),
     "floor of": ("with a minimum of", "met een minimum van", "avec un minimum de"),
     "ceiling of": ("with a maximum of", "met een maximum van", "avec un maximum de"),
@@ -173,6 +186,11 @@ class Vocabulary:
 
     def __init__(self, language: str) -> None:
         self._column = _LANGUAGES.index(language) if language in _LANGUAGES else 0
+
+    def label(self, english: str, /, **values: object) -> str:
+        """Words that go into the annex are in its language, whatever that of the messages."""
+        with speaking(_LANGUAGES[self._column]):
+            return tr(english, **values)
 
     def pattern(self, *kinds: str) -> str:
         choices = "|".join(_KINDS[kind][self._column] for kind in kinds)

@@ -68,6 +68,9 @@ class ProseWriter:
                 parts.append(" ".join(texts))
             else:
                 text = self._escaped(_tidy("".join(texts))).replace("|", bar)
+                # Some converters leave a space between a formula and its comma.
+                if parts and parts[-1].startswith("`"):
+                    text = re.sub(r"^ (?=[,.](?: |$))", "", text)
                 parts.append(stars + text + stars)
         return "".join(parts).strip()
 

@@ -27,11 +27,14 @@ def fill_in_units(order: Sequence[Declaration]) -> None:
     """Each gets a unit. One that is not certain gets a doubt, or rests on another that has one."""
     units = _Units({own.name: own for own in order})
     for _ in range(_SWEEPS):
-        units.sweep(order, backwards=True)
+        units.forwards(order)
+        units.backwards(order)
     units.may_guess = True
-    units.sweep(order, backwards=True)
+    unstated = {own.name for own in order if not own.unit}
+    units.by_letter(order)
+    units.backwards(order)
     for own in order:
-        units.sweep([own], backwards=False)
+        units.forwards([own])
         units.settle(own.name, ONE, is_certain=False)
     used = {read.name for own in order for read in own.reads()}
     for own in order:
@@ -40,6 +43,10 @@ def fill_in_units(order: Sequence[Declaration]) -> None:
         elif own.is_unit_guessed and (own.cases or own.name in used):
             reason = tr("The text gives no unit for `{name}`.", name=own.name)
             own.doubts.append(Reading(reason, own.unit, tr("another unit")))
+    for own in (own for own in order if own.name in unstated):
+        own.is_unit_guessed |= any(
+            units.declarations[name].is_unit_guessed for c in own.cases for name in c.names.values()
+        )
 
 
 class _Units:
@@ -60,12 +67,22 @@ class _Units:
         if not own.unit and not own.choices and (is_certain or self.may_guess) and is_unit(text):
             own.unit, own.is_unit_guessed = text, not is_certain
 
-    def sweep(self, order: Sequence[Declaration], backwards: bool) -> None:
-        cases = [case for own in order for case in own.cases if case.found]
-        for case in cases:
+    def forwards(self, order: Sequence[Declaration]) -> None:
+        for case in (case for own in order for case in own.cases if case.found):
             self._forwards(case)
-        for case in reversed(cases) if backwards else ():
+
+    def backwards(self, order: Sequence[Declaration]) -> None:
+        for case in (case for own in reversed(order) for case in own.cases if case.found):
             self._backwards(case)
+
+    def by_letter(self, order: Sequence[Declaration]) -> None:
+        """P_rated beside P_max is most likely in the same unit."""
+        for case in (case for own in order for case in own.cases if case.found):
+            symbols = [(s.base, s.prefix, s.marks, name) for s, name in case.names.items()]
+            known = {s[:3]: unit for s in symbols if (unit := self._known(s[3]))}
+            for symbol in (s for s in symbols if s[:3] in known):
+                if not self.declarations[symbol[3]].cases:
+                    self.settle(symbol[3], known[symbol[:3]], is_certain=False)
 
     def _forwards(self, case: Case) -> None:
         assert case.found
@@ -126,9 +143,13 @@ class _Units:
         formula = ungrouped(formula)
         if isinstance(formula, Symbol):
             if needed and formula in self._names:
-                self.settle(self._names[formula], needed, is_certain and not needed.is_temperature)
+                # Beside a temperature, only Δ tells a difference from another temperature.
+                is_step = needed.is_temperature and bool(formula.prefix)
+                is_certain = is_certain and (is_step or not needed.is_temperature)
+                self.settle(self._names[formula], KELVIN if is_step else needed, is_certain)
         elif alike := _alike(formula):
-            own = self._common(formula, alike)
+            known = (self._of(part) for part in alike if not _is_bare(part))
+            own = next(filter(None, known), None)
             is_a_rest = isinstance(formula, Operation) and Number("1") in alike
             is_certain = is_certain or bool(own) or is_a_rest
             for part in alike:

@@ -34,13 +34,20 @@ class Indices:
         subscripts: Subscripts,
         namer: Namer,
     ) -> None:
-        self._namer, self._sets = namer, UnionFind()
+        self._namer = namer
+        self._sets: UnionFind[Hashable] = UnionFind()
         self._nouns: dict[_Node, str] = {}
         self._shifted: set[_Node] = set()
         self._by_root: dict[Hashable, str] = {}
         self._by_letter = defaultdict[tuple[int, str], list[str]](list)
         self.by_name: dict[str, Index] = {}
-        for one in (*entries, *found):
+        self._general = {
+            subscripts.parse(entry.symbol, outline.at(entry.place).part).key
+            for entry in entries
+            if entry.is_general
+        }
+        typed: list[Entry | Occurrence] = [*entries, *found]
+        for one in typed:
             self._add(one, outline.at(one.place).part, subscripts)
         self._name_all(*_said_in(source, outline))
 
@@ -67,7 +74,8 @@ class Indices:
             noun = self._nouns.get(node) or subscripts.noun(one.symbol, part, slot.letter)
             self._nouns[node] = noun
             links: list[Hashable] = [node]
-            links += [("label", part, slot)] * bool(slot.label)
+            links += [("label", slot)] * bool(slot.label)
+            links += [("general", parsed.key, slot)] * (parsed.key in self._general)
             links += [("noun", part, slot.letter, noun.removesuffix("s"))] * bool(noun)
             if isinstance(one, Occurrence):
                 links.append((one.equation, slot.letter, dict(one.sums).get(slot.letter)))
@@ -94,13 +102,15 @@ class Indices:
                 wish = min(nouns, key=lambda noun: (-nouns[noun], len(noun)), default="")
                 name = self._declare(part, slot.letter, wish or slot.label or slot.letter)
             self._by_root[root] = name
+            for other in {other for other, _, _ in groups[root]} - {part}:
+                self._by_letter[other, slot.letter].append(name)
             if self._shifted.intersection(groups[root]):
                 self.by_name[name] = Index(name, slot.letter, is_numbered=True)
         for (part, letter), outer in parents.items():
             inners, outers = self._by_letter[part, letter], self._by_letter[part, outer]
-            if len(inners) == len(outers) == 1 and (part, outer) not in parents:
-                if not any(self.by_name[name].is_numbered for name in (*inners, *outers)):
-                    self.by_name[inners[0]] = Index(inners[0], letter, outers[0])
+            is_numbered = any(self.by_name[name].is_numbered for name in (*inners, *outers))
+            if len(inners) == len(outers) == 1 and (part, outer) not in parents and not is_numbered:
+                self.by_name[inners[0]] = Index(inners[0], letter, outers[0])
 
     def _declare(self, part: int, letter: str, wish: str) -> str:
         name = self._namer.fresh(re.sub(r"\W+", "_", wish), letter)

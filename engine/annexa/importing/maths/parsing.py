@@ -52,9 +52,14 @@ def parsed(row: Row, known: Known, doubts: list[Doubt]) -> Formula:
     formula = _Builder(doubts).formula(tree)
     level, depth = [formula], 0
     while level:
-        level, depth = [part for whole in level for part in products.parts_of(whole)], depth + 1
+        level, depth = [part for whole in level for part in _all_parts(whole)], depth + 1
     _limit(depth)
     return formula
+
+
+def _all_parts(formula: Formula) -> list[Formula]:
+    bounds = (formula.first, formula.last) if isinstance(formula, Aggregate) else ()
+    return [*products.parts_of(formula), *filter(None, bounds)]
 
 
 def _limit(operations: int) -> None:
@@ -102,6 +107,9 @@ class _Builder:
         for sign, child in zip(children[1::2], children[2::2], strict=True):
             term, next_open = self._term(child)
             result = operation(sign.value, _value(result), _value(term))
+            if sign.value == "-" and getattr(child.children[0], "value", "") == "-":
+                reason = tr("Two minus signs follow each other. One may repeat the other.")
+                self._doubts.append(Doubt(reason, result, tr("one minus sign")))
             if last_open and (last_open.is_wide or products.may_vary(term, last_open.empty.index)):
                 other = None
                 if isinstance(before, Aggregate) and result.operands[0] is before:

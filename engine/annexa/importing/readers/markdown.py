@@ -25,7 +25,7 @@ _SAME_PARAGRAPH = r"(?:[^$\n]|\n(?![ \t]*(?:\n|[|+-][ -])))"
 _MATHS = re.compile(
     r"^```math\n(?P<fenced>[^`]+)```"
     r"|\\[\\$]"
-    r"|\$\$(?P<display>(?:[^$\n]|\n(?!\s{0,9}\n\s{0,9}\n|[|+]-|\| )){1,5000})\$\$"
+    r"|\$\$(?P<display>(?:[^$\n]|\$(?!\$)|\n(?!\s{0,9}\n\s{0,9}\n|[|+]-|\| )){1,5000})\$\$"
     r"|^[ ]{0,9}\\\[(?P<bracketed>(?:(?!\\\[|\n\n)[\s\S]){1,5000}?)\\\](?=[ \t]*(?:\([^()\n]*\))?$)"
     r"|\\\((?P<round>(?:(?!\\\().){1,1000}?)\\\)"
     r"|\$(?P<inline>(?!\s)" + _SAME_PARAGRAPH + r"{1,2000}?(?:(?<!\s)|(?<=\\ )))\$(?!\d+[ ,.])"
@@ -79,7 +79,7 @@ def read_markdown(text: str, shelf: Shelf) -> list[Part]:
     for line in text.split("\n"):
         limits.check_length(line)
     text = _MATHS.sub(lambda found: _shelved(found, shelf), text)
-    text = _ENVIRONMENT.sub(lambda found: shelf.put(Maths(found[0], True)), text)
+    text = _ENVIRONMENT.sub(lambda found: shelf.put(Maths(" ".join(found[0].split()), True)), text)
     text = _IMAGE.sub(lambda found: _padded(_image(found, shelf), found), text)
     text = re.sub(r"^(?:```|~~~|:::).*$", "", text, flags=re.MULTILINE)
     chunks = (chunk.strip("\n").split("\n") for chunk in re.split(r"\n[ \t>]*\n", text))
