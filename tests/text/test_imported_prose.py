@@ -147,3 +147,11 @@ def test_a_circumstance_opens_its_case_by_itself(load):
     text = text_of(document_of(annex, official=True))
     assert "Case: a buried pipe, or a pipe indoors. Then:\ny=1\nCase: a duct. Then:\ny=2\n" in text
     assert "\n  circumstances\n" in annex.consolidated()
+
+
+def test_a_bitmap_becomes_a_png():
+    bitmap = io.BytesIO()
+    Image.new("RGB", (4, 4), "red").save(bitmap, "BMP")
+    [saved] = body_of(Figure(Picture("a", ".bmp", bitmap.getvalue()))).files.values()
+    picture = Image.open(io.BytesIO(saved))
+    assert (picture.format, picture.getpixel((0, 0))) == ("PNG", (255, 0, 0, 255))

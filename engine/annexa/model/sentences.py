@@ -211,7 +211,7 @@ class _Speaker:
 
     def _one_of(self, test: ChoiceTest) -> Sentence:
         model, owner = self.model, test.owner
-        subject: str | Node = test.tested
+        subject: str | Node = tree.as_typed(test.tested)
         at: Sentence = []
         if isinstance(subject, tree.Name) and _names_a_circumstance(model, subject):
             labels = (in_mid_sentence(choice_label(model, word, owner)) for word in test.words)

@@ -440,6 +440,11 @@ def picked(node: Node) -> Node:
     return node.inner if isinstance(node, At) else node
 
 
+def as_typed(node: Node) -> Node:
+    """The bare name, if only the nesting of indices picks its member."""
+    return node.inner if isinstance(node, At) and not node.indices else node
+
+
 def ungrouped(node: Node) -> Node:
     while isinstance(node, Group):
         node = node.inner

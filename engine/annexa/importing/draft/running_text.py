@@ -10,6 +10,7 @@ from pathlib import PurePosixPath
 
 from annexa.base.language import tr
 from annexa.importing.draft.inline_text import NameOf, ProseWriter, description, wrapped
+from annexa.importing.draft.pictures import publishable
 from annexa.importing.draft.shown_tables import kept_rows, table_lines
 from annexa.importing.source import (
     Figure,
@@ -187,9 +188,10 @@ class _Writer:
 
     def figure(self, figure: Figure, place: Place) -> None:
         picture, head = figure.picture, "figure"
-        if picture and (kind := kind_of(picture.content)):
+        content = publishable(picture.content) if picture else b""
+        if content and (kind := kind_of(content)):
             path = PurePosixPath(self._folder, f"figure-{len(self._files) + 1}.{kind}")
-            head += f" {quoted(self._files.setdefault(picture.content, str(path)))}"
+            head += f" {quoted(self._files.setdefault(content, str(path)))}"
         elif name := figure.ref or (picture and picture.name):
             self._lacking.append(name)
         ref = clause_lines("ref", figure.ref) if figure.ref else ()

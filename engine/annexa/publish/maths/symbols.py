@@ -89,7 +89,7 @@ def _in_one_formula(quantity: Quantity) -> set[str]:
     """A value that is only a name says where the quantity is worked out, and is no formula."""
     node = quantity.expression
     cases = node.cases if isinstance(node, tree.Cases) else ()
-    values: list[tree.Node | None] = [case.value for case in cases] or [node]
+    values: list[tree.Node | None] = [tree.as_typed(case.value) for case in cases] or [node]
     parts: list[tree.Node | None] = [value for value in values if not isinstance(value, tree.Name)]
     parts += [quantity.when, *(case.condition for case in cases)]
     return {quantity.name, *(name.name for part in parts if part for name in tree.names_in(part))}

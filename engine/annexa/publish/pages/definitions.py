@@ -165,12 +165,13 @@ def _cited(pen: Pen, ref: str) -> list[Inline]:
 
 
 def _refers_on(pen: Pen, quantity: Quantity, value: Node) -> bool:
+    value = tree.as_typed(value)
     return isinstance(value, tree.Name) and is_same_symbol(pen, quantity.name, value.name)
 
 
 def _value_in_words(pen: Pen, quantity: Quantity, value: Node, ref: str) -> list[Inline]:
     """Empty for a value that an equation gives."""
-    name = quantity.name
+    name, value = quantity.name, tree.as_typed(value)
     if isinstance(value, tree.Name) and _refers_on(pen, quantity, value):
         source = pen.named[value.name]
         ref = ref or source.ref * (source.ref != pen.named[name].ref)

@@ -36,7 +36,8 @@ def doubt_blocks(pen: Pen, doubts: Sequence[Doubt], anchor: str = "") -> Iterato
         yield original_block(original)
     for at, doubt in enumerate(doubts):
         names = joined([pen.name(name) for name in doubt.names if name in pen.named])
-        said: list[Inline] = [*names, " — "] if names and not original else []
+        is_named = original or all(f"`{name}`" in doubt.reason for name in doubt.names)
+        said: list[Inline] = [*names, " — "] if names and not is_named else []
         said += stopped(_worded(pen, doubt.reason, is_opening=True)) if doubt.reason else []
         for label, text in (
             (pen.words.label("Reading taken"), doubt.taken),
@@ -49,5 +50,10 @@ def doubt_blocks(pen: Pen, doubts: Sequence[Doubt], anchor: str = "") -> Iterato
 
 def _worded(pen: Pen, text: str, is_opening: bool = False) -> list[Inline]:
     """A symbol that starts a sentence keeps its case."""
-    phrase = pen.phrase(Text(**{pen.words.language: text}))
+    phrase: list[Inline] = []
+    for inline in pen.phrase(Text(**{pen.words.language: text})):
+        parts = re.split("`([^`]+)`", inline) if isinstance(inline, str) else []
+        phrase += [Styled("code", own) if at % 2 else own for at, own in enumerate(parts)] or [
+            inline
+        ]
     return capitalised(phrase) if is_opening and re.match(r"[a-z]+ \w", text) else phrase
