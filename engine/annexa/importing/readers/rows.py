@@ -97,6 +97,8 @@ def _goes_on(last: Line, line: Line, shelf: Shelf) -> bool:
             start
         )
         return line.marker == "-" and not (last.depth or has_words or end in ".;:,")
+    if has_relation(start) and not starts_open(start):
+        return False
     return ends_open(end) or (
         starts_open(start) and not re.match("[<>≤≥]", start) and end not in ".;:,"
     )

@@ -58,7 +58,7 @@ def equations_in(tex: str) -> list[str]:
         return [_tagged(_unaligned(tex)) if "\\tag" in tex or "&=" in tex.replace(" ", "") else tex]
     equations: list[str] = []
     for row in map(_unaligned, rows_of(tex)):
-        if equations and (starts_open(row) or ends_open(equations[-1]) or not has_relation(row)):
+        if equations and (starts_open(row) or not has_relation(row)):
             equations[-1] = _continued(equations[-1], row)
         else:
             equations.append(row)

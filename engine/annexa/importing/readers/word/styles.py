@@ -48,7 +48,7 @@ class Styles:
 
 
 def _settings(element: Element | None) -> dict[str, str]:
-    found = {}
+    found: dict[str, str] = {}
     for child in () if element is None else element:
         if child.tag == W + "numPr":
             found |= _settings(child)

@@ -1,0 +1,119 @@
+"""What a Word file shows is what is read."""
+
+import zipfile
+
+import pytest
+
+import word_regulation
+from annexa.base.diagnostics import AnnexaError
+from annexa.importing.readers import limits
+from annexa.importing.readers.read import read_source
+from annexa.importing.source import Figure, Heading
+from read_back import lines_of
+from word_regulation import CHANGE, MATHTYPE, RELATIONS, W, equation, maths, paragraph, table, words
+
+
+@pytest.fixture
+def read(tmp_path, monkeypatch):
+    def source(*body, numbering=""):
+        monkeypatch.setattr(word_regulation, "BODY", [paragraph(words("Rules")), *body])
+        with zipfile.ZipFile(word_regulation.write_regulation(tmp_path / "bare.docx")) as bare:
+            parts = {name: bare.read(name) for name in bare.namelist()}
+        parts["word/_rels/document.xml.rels"] = (
+            f'<Relationships><Relationship Id="n" Type="{RELATIONS}/numbering" Target="n.xml"/>'
+            f'<Relationship Id="p" Type="{RELATIONS}/image" Target="p.png"/></Relationships>'
+        )
+        parts["word/n.xml"] = f'<w:numbering xmlns:w="{W}">{numbering}</w:numbering>'
+        parts["word/p.png"] = b"pixels"
+        with zipfile.ZipFile(tmp_path / "text.docx", "w") as archive:
+            for name, content in parts.items():
+                archive.writestr(name, content)
+        return read_source(tmp_path / "text.docx")
+
+    return source
+
+
+def field(code, result=""):
+    begin, separate, end = (
+        f'<w:r><w:fldChar w:fldCharType="{kind}"/></w:r>' for kind in ("begin", "separate", "end")
+    )
+    return f"{begin}<w:r><w:instrText>{code}</w:instrText></w:r>{separate}{words(result)}{end}"
+
+
+PICTURE = f'<w:r><w:pict><v:imagedata xmlns:r="{RELATIONS}" r:id="p"/></w:pict></w:r>'
+
+
+def test_changes_are_accepted_inside_equations_too(read):
+    brackets = (
+        f"<m:d><m:dPr><m:ctrlPr><w:del {CHANGE}/></m:ctrlPr></m:dPr><m:e>{maths('a+b')}</m:e></m:d>"
+    )
+    source = read(
+        equation(maths("y="), f"<w:del {CHANGE}>{maths('52')}</w:del><w:ins>{maths('45')}</w:ins>"),
+        equation(maths("z=2"), brackets),
+        paragraph(f"<w:pPr><w:rPr><w:del {CHANGE}/></w:rPr></w:pPr>", words("One ")),
+        paragraph(words("sentence."), "<w:r><w:rPr><w:vanish/></w:rPr><w:t>Hidden</w:t></w:r>"),
+    )
+    assert lines_of(source) == ["$$y = 45$$", "$$z = 2a + b$$", "One sentence."]
+    assert source.notes == ("Tracked changes are taken as accepted.", "Hidden text is left out.")
+
+
+def test_no_sign_of_a_formula_is_lost(read):
+    minus = '<w:sym w:font="Symbol" w:char="F02D"/>'
+    eta = '<w:r><w:rPr><w:rFonts w:ascii="Symbol"/></w:rPr><w:t>h</w:t></w:r>'
+    hidden = f'<m:radPr><m:degHide m:val="1"/></m:radPr><m:deg>{maths("3")}</m:deg>'
+    source = read(
+        paragraph(eta, words("a", "subscript"), words(" = 1 "), f"<w:r>{minus}</w:r>", words(" c")),
+        equation(maths("y=a"), f"<m:r>{minus}</m:r>", maths("b\uf0b4c")),
+        equation(maths("y="), f"<m:rad>{hidden}<m:e>{maths('x')}</m:e></m:rad>"),
+        equation(maths("y="), f"<m:f><m:num>{maths('a')}</m:num></m:f>", maths("+1")),
+        equation(f"<m:eqArr><m:e>{maths('y=a')}</m:e><m:e>{maths('+b#(3)')}</m:e></m:eqArr>"),
+    )
+    assert lines_of(source) == [
+        r"$$\eta_{a} = 1 - c$$",
+        r"$$y = a - b \times c$$",
+        r"$$y = \sqrt{x}$$",
+        "$$y = \ufffd + 1$$",
+        r"$$y = a + b \tag{3}$$",
+    ]
+
+
+def test_numbers_come_from_lists_and_from_the_last_result_of_fields(read):
+    levels = "".join(
+        f'<w:lvl w:ilvl="{n}"><w:start w:val="{start}"/><w:lvlText w:val="{text}"/></w:lvl>'
+        for n, (start, text) in enumerate([(4, "%1"), (1, "%1.%2")])
+    )
+    numbering = (
+        f'<w:abstractNum w:abstractNumId="0">{levels}</w:abstractNum>'
+        '<w:num w:numId="1"><w:abstractNumId w:val="0"/></w:num>'
+    )
+    look = '<w:pPr><w:numPr><w:ilvl w:val="{0}"/><w:numId w:val="1"/></w:numPr><w:outlineLvl w:val="{0}"/></w:pPr>'
+    source = read(
+        *(paragraph(look.format(level), words("Losses")) for level in (0, 1, 1, 0, 1)),
+        table([equation(maths("y=1")), paragraph(words("("), field("SEQ Eq", "7"), words(")"))]),
+        paragraph(field("INCLUDETEXT other.docx", "As last seen.")),
+        numbering=numbering,
+    )
+    numbers = [block.number for block in source.blocks if isinstance(block, Heading)]
+    assert numbers == ["4", "4.1", "4.2", "5", "5.1"]
+    assert lines_of(source) == ["$$y = 1$$\t(7)", "As last seen."]
+
+
+def test_equations_that_cannot_be_read_are_told_from_figures(read):
+    box = f"<w:r><w:pict><w:txbxContent>{equation(maths('y=1'))}</w:txbxContent></w:pict></w:r>"
+    source = read(
+        paragraph(MATHTYPE),
+        paragraph(field("EQ \\f(1,2)")),
+        paragraph(PICTURE, words("\t(2)")),
+        paragraph(PICTURE),
+        paragraph(words("Figure 1: A duct")),
+        paragraph(box),
+    )
+    assert lines_of(source) == ["<mathtype>", "<mathtype>", "<picture>\t(2)", "$$y = 1$$"]
+    [figure] = [block for block in source.blocks if isinstance(block, Figure)]
+    assert (figure.ref, figure.picture.content) == ("Figure 1", b"pixels")
+
+
+def test_a_file_that_unpacks_too_far_is_refused(read, monkeypatch):
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 100)
+    with pytest.raises(AnnexaError, match="unpacks to more than"):
+        read()
