@@ -184,9 +184,7 @@ def _goes_on(
         return not token.is_number or sign_follows or not before.tex
     if token.text == "x" and after is not None and after.kind != "other":
         return after.kind == "value" or after.is_name
-    is_prose = token.text.lower() in words.LINKING or re.fullmatch(
-        words.CONDITION, token.text, re.I
-    )
+    is_prose = token.text in words.LINKING or re.fullmatch(words.CONDITION, token.text, re.I)
     if is_prose and after is not None and after.kind != "sign":
         return False
     is_factor = after is not None and (after.text in "+×*−" or re.fullmatch(SYMBOL, after.text))
@@ -213,5 +211,7 @@ def _maths(text: str, shelf: Shelf) -> Maths:
     text = re.sub(rf"(?<![\w\\])({words.FUNCTION})(?=[ (])", r"\\\1", text)
     text = re.sub(r"(?<=\d)[ \xa0\u202f](?=\d{3}(?!\d))", "", text)
     tex = as_tex(text.replace("<=", "≤").replace(">=", "≥"), shelf)
+    # A sign may be repeated where a formula goes on in the next line.
+    tex = re.sub(r"(=|\+|\\times|\\cdot)(?:\s|\\ )+\1(?![a-z])", r"\1", tex)
     is_displayed = any(isinstance(one, Maths) and one.is_displayed for one in objects)
     return Maths(tex, is_displayed, is_typed=not objects)
