@@ -66,6 +66,18 @@ class _List:
             [word for word in content if self.counts[word] == 1] for content in self.content
         ]
 
+    def short(self, count: int) -> list[str]:
+        """Two words that set an item apart, if possible from outside its brackets."""
+        content = self.content[count]
+        keys = (
+            self.keys[count]
+            or [word for word in content if word not in self.common]
+            or content[-2:]
+        )
+        outside = re.sub(r"\([^()]*\)", "", self.rivals[count]).lower()
+        is_telling = any(len(word) > 8 and word in outside for word in keys)
+        return [word for word in keys if word in outside or not is_telling][:2]
+
     def matches(self, other: _List, words: Vocabulary) -> list[list[int]] | None:
         """For each item of `other` the items here that it stands for, if that is beyond doubt."""
         # A list of bare phrases, such as "outdoors", fits one that adds their subject.
@@ -155,17 +167,8 @@ def _question(listed: _List, left: Formula, names: set[str], reserved: frozenset
         )
     own = set(reserved)
     choices = tuple(
-        Choice(
-            _name(
-                (keys or [word for word in content if word not in listed.common] or content[-2:])[
-                    :2
-                ],
-                own,
-                "case",
-            ),
-            rival,
-        )
-        for rival, content, keys in zip(listed.rivals, listed.content, listed.keys, strict=True)
+        Choice(_name(listed.short(count), own, "case"), rival)
+        for count, rival in enumerate(listed.rivals)
     )
     names.update(choice.name for choice in choices)
     # Named after what the cases have in common, or else after the quantity that they define.

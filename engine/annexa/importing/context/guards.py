@@ -116,6 +116,8 @@ class Reader:
             return inner
         if found := words.opens(text, "unless"):
             phrase, rest = self._split(text[found.end() :], "if")
+            if words.find(phrase, "otherwise"):  # "Unless otherwise stated" sets no case.
+                return None
             guard = self.guard(line, phrase, "if")
             if guard.words or guard.formula is None:
                 return self.guard(line, f"{found[0]} {line.plain(phrase)}", "if"), rest
