@@ -74,7 +74,7 @@ class _List:
             or [word for word in content if word not in self.common]
             or content[-2:]
         )
-        outside = re.sub(r"\([^()]*\)", "", self.rivals[count]).lower()
+        outside = folded(re.sub(r"\([^()]*\)", "", self.rivals[count]))
         is_telling = any(len(word) > 8 and word in outside for word in keys)
         return [word for word in keys if word in outside or not is_telling][:2]
 

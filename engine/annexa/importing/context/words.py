@@ -6,6 +6,7 @@ import re
 from functools import cache
 
 from annexa.base.language import speaking, tr
+from annexa.base.letters import folded
 
 _LANGUAGES = ("en", "nl", "fr")
 
@@ -214,11 +215,8 @@ class Vocabulary:
 
     def content(self, text: str) -> list[str]:
         """The words that carry meaning, each once."""
-        return list(
-            dict.fromkeys(
-                re.findall(r"[^\W_]+", self.without(text.replace("-", " "), "filler").lower())
-            )
-        )
+        meant = folded(self.without(text.replace("-", " "), "filler"))
+        return list(dict.fromkeys(re.findall(r"[^\W_]+", meant)))
 
     def number(self, word: str) -> int:
         return (
