@@ -82,7 +82,8 @@ class Formulas:
 
         def one(sign: re.Match[str]) -> str:
             tex = self.tex(sign[0])
-            return f"⟦{tex}⟧" if len(plain(tex)) > 1 and self.symbol(sign[0]) else plain(tex)
+            is_symbol = len(plain(tex)) > 1 and self.symbol(sign[0])
+            return f"⟦{tex}⟧" if is_symbol or "_" in tex else plain(tex)
 
         return re.sub(r" (?=[,.)])", "", " ".join(re.sub(MATHS, one, text).split()))
 

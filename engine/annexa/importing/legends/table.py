@@ -183,4 +183,6 @@ class SymbolTable:
     def _quote(self, tex: str, place: Place) -> str:
         symbol = read_symbol(tex)
         quantity = self.find(symbol, place) if symbol else None
+        if not quantity and "_" in tex and "`" not in tex:
+            return f"`${tex.strip()}$`"  # typeset, since it is no name
         return f"`{quantity.name}`" if quantity else shown(symbol) if symbol else plain(tex)

@@ -114,7 +114,7 @@ class _Setter:
             if isinstance(part, Quantity) and is_listed(part):
                 is_said = part.name in (self._mentioned if part.type.kind == "bool" else quoted)
                 is_said &= part.type.kind not in ("choice", "member") and not part.expression
-                is_said |= part.lists_circumstances and part.name in self._mentioned
+                is_said |= part.lists_circumstances and not part.expression
                 listed += [part.name] * (part.name not in used and not is_said)
                 continue
             if step and not _applies_alike(step[-1], part):
