@@ -79,6 +79,10 @@ a.b * c ⟹ ((a * b) * c)
 -a^2 + a^-b + a^(b+c) ⟹ (((-(a ^ 2)) + (a ^ (-b))) + (a ^ (b + c)))
 {a \times 10}^{- 6} ⟹ (a * (10 ^ (-6)))
 a - -b ⟹ (a - (-b)) ?
+{a + b}^2 ⟹ (a + (b ^ 2)) ?
+{(a + b)}^2 ⟹ ((a + b) ^ 2)
+\ln{a + b} ⟹ (ln(a) + b) ?
+2 \cdot aNTU ⟹ ((2 * a) * NTU) ?
 a/bc ⟹ (a / (b * c)) ?
 a / b \cdot c ⟹ ((a / b) * c) ?
 a \cdot b / c ⟹ ((a * b) / c)
@@ -130,7 +134,8 @@ y = a \text{ voor elke maand } m ⟹ y = a
 y = a \quad \text{als } 0 < b \le 1 \text{ of } c = 1 ⟹ y = a if (0<b<=1 or c=1)
 \text{Si } b > 0 \text{, alors } y = 1 \text{ sinon } y = 2 ⟹ y = 1 if b>0 | y = 2 if otherwise
 y = 1 \text{ if } b > 0; 2 \text{ otherwise} ⟹ y = 1 if b>0 | y = 2 if otherwise
-y = 2 \begin{cases} a + b, & b = 1 \\ 0 & \text{in all other cases} \end{cases} ⟹ y = (2 * (a + b)) if b=1 | y = (2 * 0) if otherwise
+y = 2 \begin{cases} a + b, & b = 1 \end{cases} ⟹ y = (2 * (a + b)) if b=1
+y = \begin{cases} a & b = 1 \\ 0 & \text{in all other cases} \end{cases} ⟹ y = a if b=1 | y = 0 if otherwise
 y = \left\{ \begin{array}{r} a,\ \&b < 0 \\ b,\ \&b \geq 0 \end{array} \right. ⟹ y = a if b<0 | y = b if b>=0
 y = \left\{ \begin{matrix} a & \text{voor een woning} \end{matrix} \right. ⟹ y = a if 'voor een woning'
 \begin{aligned} y &= a + \\ &+ b \\ &- c \\ z &= b \end{aligned} ⟹ y = ((a + b) - c) | z = b

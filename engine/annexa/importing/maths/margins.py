@@ -30,11 +30,11 @@ def without_number(row: Row) -> tuple[Row, str]:
         rest, end = row[:-size], row[-size:]
         if not rest or rest[-1].text.lower() in FUNCTIONS:
             continue
-        is_after = rest[-1].is_sign(",", ".", ";", "#") and (end[0].gap or rest[-1].text != ".")
+        is_after = rest[-1].is_sign(",", ".", ";", "#") and (end[0].gap > 0 or rest[-1].text != ".")
         is_apart = is_after or end[0].gap == WIDE or (end[0].gap >= SPACE and rest[-1].ends_operand)
         is_decimal = end[0].gap < WIDE and "." in shown(end) and not rest[-1].is_sign("#")
         is_named = rest[-1].is_sign(".") and _NAMED.fullmatch(shown(row[-size - 2 :]))
-        if not is_named and (ref := _number(end, bool(is_apart) and not is_decimal)):
+        if not is_named and (ref := _number(end, is_apart and not is_decimal)):
             return trimmed(rest), ref
     return row, ""
 

@@ -63,7 +63,10 @@ def _known_run(run: Row, known: Known) -> tuple[Piece, int]:
 def is_prose(word: Piece, known: Known) -> bool:
     """Whether it may be a word of a sentence: long, bare, and neither a symbol nor a function."""
     is_name = word.text in known.bases or word.text.lower() in FUNCTIONS
-    return word.kind == "word" and len(word.text) > 1 and word.is_bare and not is_name
+    if word.kind != "word" or len(word.text) < 2 or not word.is_bare or is_name:
+        return False
+    is_mixed = not (word.text.islower() or word.text.istitle() or word.text.isupper())
+    return not (is_mixed and len(word.text) <= _LONGEST_PRODUCT and _ways(word.text, known))
 
 
 def refuse_words(row: Row, known: Known) -> None:
@@ -104,6 +107,7 @@ def factors_of(word: Piece, known: Known, has_times: bool, doubts: list[Doubt]) 
         return [word]
     factors = (exact or ways or [letters])[0]
     is_one = has_times or text.isupper() or text in known.bases or not (ways or is_partly_known)
+    is_one &= not (exact and any(len(factor.text) > 1 for factor in factors)) or text in known.bases
     doubts.append(one_or_product(shown([word]), factors, is_one))
     return [word] if is_one else factors
 

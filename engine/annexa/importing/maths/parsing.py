@@ -46,7 +46,7 @@ def parsed(row: Row, known: Known, doubts: list[Doubt]) -> Formula:
             token = Token(kind, "")
             token.value = value
             parser.feed_token(token)
-        tree = parser.feed_eof()
+        tree = parser.feed_token(Token("$END", ""))
     except UnexpectedInput:
         raise products.unreadable() from None
     formula = _Builder(doubts).formula(tree)

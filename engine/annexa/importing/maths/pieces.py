@@ -19,7 +19,10 @@ TIGHT, BLANK, SPACE, WIDE, COLUMN = range(5)
 
 @dataclass(slots=True)
 class Piece:
-    """A `fence` has its opening bracket as `text`. `is_glued` is the `n` of `T_in`."""
+    """A `fence` has its opening bracket as `text`. `is_glued` is the `n` of `T_in`.
+
+    A sum, a function or a power `hides_group` if braces give it more terms than the page shows.
+    """
 
     kind: Literal["word", "number", "sign", "fraction", "root", "fence", "rows"]
     text: str = ""
@@ -27,6 +30,7 @@ class Piece:
     gap: int = TIGHT
     is_upright: bool = False
     is_glued: bool = False
+    hides_group: bool = False
     lower: list[Piece] = field(default_factory=list)
     upper: list[Piece] = field(default_factory=list)
     marks: tuple[str, ...] = ()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-import unicodedata
+from itertools import pairwise
 
 from annexa.base.language import tr
 from annexa.importing.maths import vocabulary as words
@@ -20,6 +20,7 @@ from annexa.importing.maths.pieces import (
     Row,
     too_deep,
 )
+from annexa.importing.maths.typed import as_latex
 
 _LETTER = r"[A-Za-zÀ-ÖØ-öø-ÿœ]"
 _TOKEN = re.compile(
@@ -33,31 +34,13 @@ _UNBRACED = {
     "^": re.compile(r"[-−]?[0-9]+(?:\.[0-9]+)?|[-−][A-Za-z]|\((?:[^(){}]|\([^(){}]*\))*\)"),
     "_": re.compile(r"[0-9]+"),
 }
-_RAISED, _LOWERED = re.compile("[⁰¹²³⁴-⁹⁺⁻ⁿ]+"), re.compile("[₀-₉ₐ-ₜᵢⱼ]+")
-_ALIKE = str.maketrans(
-    {"∆": "Δ", "℃": "°C", "″": "′′", "ϵ": "ε", "ϕ": "φ", "ϑ": "θ", "µ": "μ", "\u2126": "Ω"}
-    | dict.fromkeys("\u200b\u2061\u2062\u2063\ufeff\u00ad")
-    | dict.fromkeys("\u00a0\u2002\u2004\u2005\u2006\u2009\u200a\u202f\u205f", "~")
-    | dict.fromkeys("\u2001\u2003", r"\quad ")
-    | {"ṁ": r"\dot{m}", "Ẇ": r"\dot{W}", "Ė": r"\dot{E}"}
-)
 _WITH_COLUMNS = ("array", "alignat", "alignat*", "alignedat")
 
 
 def scanned(tex: str) -> Row:
     if len(tex) > LENGTH:
         raise RefusedError(tr("The formula is longer than {limit} characters.", limit=LENGTH))
-    tex = _RAISED.sub(lambda m: f"^{{{_ordinary(m)}}}", tex.translate(_ALIKE))
-    tex = _LOWERED.sub(lambda m: f"_{{{_ordinary(m)}}}", tex)
-    tex = re.sub("[\U0001d400-\U0001d7ffℎ]", _ordinary, tex)
-    tex = re.sub(r"(?<=[0-9])x(?=[0-9])", " x ", tex)
-    tex = re.sub(r"(?<=[0-9])\\(?:text|mathrm)\{([.,])\}(?=[0-9])", r"\1", tex)
-    tex = re.sub(r"(?<=[\w)}]) ?\*\* ?(?=[\w(-])", "^", tex)
-    return _Scanner(tex).row("", "maths")
-
-
-def _ordinary(found: re.Match[str]) -> str:
-    return unicodedata.normalize("NFKC", found[0])
+    return _Scanner(as_latex(tex)).row("", "maths")
 
 
 class _Scanner:
@@ -130,12 +113,15 @@ class _Scanner:
             self._add(row, Piece("sign", sign), mode)
 
     def _group(self, row: Row, group: Row) -> None:
-        if len(group) > 1 and row and row[-1].is_sign("∑", "∏"):
-            # Word keeps what its author put under the sign, though the page does not show it.
-            depth = 0
-            for piece in group:
-                depth += piece.is_sign("(", "[", "{") - piece.is_sign(")", "]", "}")
-                row[-1].is_glued |= depth == 0 and piece.is_sign("+", "-")
+        depth, signs = 0, set()
+        for before, piece in pairwise(group):
+            depth += before.is_sign("(", "[", "{", "⟦") - before.is_sign(")", "]", "}", "⟧")
+            signs |= {piece.text} if depth == 0 and piece.kind == "sign" else set()
+        has_terms = bool(signs & {"+", "-"})
+        if row and (row[-1].is_sign("∑", "∏", "/") or row[-1].text in words.FUNCTIONS):
+            row[-1].hides_group |= has_terms
+        if self._tex.startswith("^", self._at) and (has_terms or "/" in signs):
+            group[-1].hides_group = True
         row.extend(group)
 
     def _argument(self, mode: str, unbraced: re.Pattern[str] | None = None) -> Row:

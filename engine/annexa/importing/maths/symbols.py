@@ -62,7 +62,8 @@ def lone_symbol(row: Row) -> Symbol | None:
         prefix, row = "Delta", row[1:]
     if not row or row[0].kind != "word":
         return None
-    word, argument = row[0], []
+    word = row[0]
+    argument: Row = []
     for piece in row[1:]:
         if argument:
             return None

@@ -42,6 +42,9 @@ class Large:
     is_wide: bool
 
 
+_WITH_SEVERAL_ARGUMENTS = (Function("min"), Function("max"), Function("round"))
+
+
 class Tokens:
     """`found` holds the type of each token, and what it stands for."""
 
@@ -74,6 +77,11 @@ class Tokens:
             piece, taken = row[at], 0
             if at and piece.gap >= WIDE and piece.kind != "sign" and row[at - 1].ends_operand:
                 self._wide(row[at - 1], piece)
+            if piece.hides_group and not piece.is_sign("∑", "∏"):
+                reason = tr(
+                    "The file groups terms at `{text}`, but shows no brackets.", text=shown([piece])
+                )
+                self._doubts.append(Doubt(reason, tr("as it is shown"), tr("with brackets")))
             if piece.kind == "word":
                 taken = self._word(row, at)
             elif piece.kind == "sign":
@@ -129,7 +137,7 @@ class Tokens:
         if len(first) > 1 or any(p.kind == "sign" and p.text != "," for p in index):
             text = shown(piece.lower)
             raise RefusedError(tr("A sum or the like has the condition `{text}`.", text=text))
-        is_wide = piece.kind == "sign" and piece.is_glued
+        is_wide = piece.hides_group
         self._add("AGGREGATE", Large(function, ",".join(subscripts(index)), any(first), is_wide))
         for kind, limit in (("_FROM", first[0] if first else []), ("_TO", piece.upper)):
             if limit:
@@ -161,9 +169,7 @@ class Tokens:
             raise RefusedError(tr("The formula holds a matrix, or cases within a part of it."))
         if piece.kind == "fence":
             inner = piece.parts[0]
-            if self.found[-1:] in (
-                [("FUNCTION", Function(name))] for name in ("min", "max", "round")
-            ):
+            if self.found and self.found[-1][1] in _WITH_SEVERAL_ARGUMENTS:
                 inner = numbers.with_arguments_parted(inner, self._known, self._doubts)
             self._add("OPEN", piece.text)
             self._row(inner)
