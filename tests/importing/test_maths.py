@@ -83,6 +83,9 @@ a - -b ⟹ (a - (-b)) ?
 {(a + b)}^2 ⟹ ((a + b) ^ 2)
 \ln{a + b} ⟹ (ln(a) + b) ?
 2 \cdot aNTU ⟹ ((2 * a) * NTU) ?
+2,5.10^{-3} + 2.10^3 ⟹ ((2.5 * (10 ^ (-3))) + (2 * (10 ^ 3)))
+a / 1000\ \text{kW} ⟹ (a / 1000[kW]) ?
+a \quad \text{(rounded down)} ⟹ a ?
 a/bc ⟹ (a / (b * c)) ?
 a / b \cdot c ⟹ ((a / b) * c) ?
 a \cdot b / c ⟹ ((a * b) / c)

@@ -1,4 +1,4 @@
-"""Notation that can mean two things: an `x`, a superscript, brackets after a symbol."""
+"""Notation that can mean two things: an `x`, an `e`, a superscript, brackets after a symbol."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from annexa.importing.maths.found import RefusedError
 from annexa.importing.maths.known import Known
 from annexa.importing.maths.pieces import SPACE, Piece, Row, shown
 from annexa.importing.maths.symbols import extended, is_argument, is_label, symbol_of
-from annexa.importing.maths.vocabulary import (
+from annexa.importing.maths.vocabulary import WORDS, (
     FUNCTIONS,
     LETTERS,
 )
@@ -80,3 +80,28 @@ def is_applied(symbol: Symbol, fence: Piece, known: Known, doubts: list[Doubt]) 
         value, product = extended(symbol, inner), tr("a factor")
         doubts.append(Doubt(reason, value, product) if is_taken else Doubt(reason, product, value))
     return is_taken
+
+
+def doubt_apart(before: Piece, piece: Piece, doubts: list[Doubt]) -> None:
+    if not {WORDS.get(p.text.lower()) for p in (before, piece)} & {"AND", "OR"}:
+        text = shown([piece])
+        reason = tr("`{text}` stands apart, and may be no part of the formula.", text=text)
+        doubts.append(Doubt(reason, tr("a factor"), tr("a remark")))
+
+
+def doubt_mixed_number(number: Piece, fraction: Piece, doubts: list[Doubt]) -> None:
+    text = f"{number.text} {shown([fraction])}"
+    if re.fullmatch(r"[0-9]+ [1-9]/[2-9]", text):
+        reason = tr("`{text}` may be a product or a mixed number.", text=text)
+        doubts.append(
+            Doubt(reason, text.replace(" ", " * "), text.replace(" ", " + "))
+        )
+
+
+def is_symbol_e(word: Piece, is_known: bool, doubts: list[Doubt]) -> bool:
+    is_symbol = shown(word.upper).isdigit()
+    if is_known != is_symbol:
+        readings = tr("the base of the natural logarithm"), tr("a symbol")
+        reason = tr("`e` may be a symbol or the base of the natural logarithm.")
+        doubts.append(Doubt(reason, readings[is_symbol], readings[not is_symbol]))
+    return is_symbol

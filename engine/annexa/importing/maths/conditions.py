@@ -15,6 +15,7 @@ from annexa.importing.maths.pieces import WIDE, Piece, Row, compares, shown, spl
 from annexa.importing.maths.products import operation, unreadable
 from annexa.importing.maths.vocabulary import OTHERWISE_PHRASES, WORDS
 
+_MOST_TESTS = 50
 _SIGN_ROLES = {"→": "THEN", ":": "THEN", "∧": "AND", "∨": "OR"}
 
 
@@ -73,16 +74,14 @@ def _joined(sign: str, tests: list[Formula]) -> Formula:
     return reduce(lambda left, right: operation(sign, left, right), tests)
 
 
-_MOST_TESTS = 50
-
-
 def _test(row: Row, known: Known, doubts: list[Doubt]) -> Formula:
-    row = trimmed(row[1:] if row and role(row[0], known) == "IF" else row)
+    row = trimmed(row)
     if not compares(row):
         # In `x = 1 or 2`, the 2 is no condition in words.
         if sum(piece.kind == "word" and len(piece.text) > 1 for piece in row) < 2:
             raise unreadable()
         return Circumstance(shown(row))
+    row = row[1:] if role(row[0], known) == "IF" else row
     tests = split(row, lambda piece: piece.is_sign(",", ";"))
     if len(tests) > 1 and all(map(compares, tests)):
         both = _joined("and", [_test(test, known, doubts) for test in tests])

@@ -52,7 +52,7 @@ class Known:
     def _learn_marks(self, row: Row) -> None:
         """What stands after `max` proves nothing: its commas may part the arguments."""
         for at, piece in enumerate(row):
-            if piece.kind == "number":
+            if piece.kind == "number" and not piece.upper:
                 mark = "," if "{" in piece.text else decimal_mark(piece.text)
                 self.marks.update([mark] if mark else [])
             before = row[at - 1].text.lower() if at else ""

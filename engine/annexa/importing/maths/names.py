@@ -82,6 +82,7 @@ def refuse_words(row: Row, known: Known) -> None:
         )
         is_short_form = len(after) == 2 and after[0].is_sign(".") and after[1].gap > after[0].gap
         is_typed = len(piece.text) > 3 and any(p.kind == "word" for p in before + after[:1])
+        is_spaced &= piece.text.islower() or len(piece.text) > 3
         if is_spaced or is_short_form or is_typed or piece.text in WORDS:
             raise RefusedError(tr("Words stand in the formula: `{text}`.", text=piece.text))
 

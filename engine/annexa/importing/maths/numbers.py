@@ -29,6 +29,26 @@ def with_groups_joined(row: Row) -> Row:
     return joined
 
 
+def is_power_of_ten(number: Piece) -> bool:
+    """`2.10^3`, as French and Dutch texts write 2 × 10³."""
+    return number.kind == "number" and bool(number.upper) and number.text.endswith(".10")
+
+
+def with_tens_apart(row: Row, known: Known, doubts: list[Doubt]) -> Row:
+    apart: Row = []
+    for piece in row:
+        if not is_power_of_ten(piece):
+            apart.append(piece)
+            continue
+        digits = piece.text.removesuffix(".10")
+        if digits.isdigit() and ("." in known.marks or known.mark == "."):
+            reason = tr("The point in `{text}` may be decimal.", text=piece.text)
+            doubts.append(Doubt(reason, f"{digits} * 10", piece.text))
+        ten = replace(piece, text="10", gap=0)
+        apart += [Piece("number", digits, gap=piece.gap), Piece("sign", "·"), ten]
+    return apart
+
+
 def _is_next_group(number: Piece, last: str, piece: Piece) -> bool:
     if number.text.isdigit():
         return len(last) <= 3 and bool(re.match(r"[0-9]{3}(?![0-9])", piece.text))
@@ -70,7 +90,8 @@ def with_arguments_parted(row: Row, known: Known, doubts: list[Doubt]) -> Row:
     uses_points = known.marks == {"."} or (not known.marks and known.mark == ".")
     is_parted = not after or (uses_points and not any(piece.gap for piece in after))
     if is_parted:
-        is_sure = uses_points and not any(_GROUPED.fullmatch(piece.text) for piece in commas)
+        has_points = uses_points or all("." in piece.text for piece in commas)
+        is_sure = has_points and not any(_GROUPED.fullmatch(piece.text) for piece in commas)
     else:
         is_sure = not uses_points and all(piece.gap for piece in after)
     if not is_sure:

@@ -21,7 +21,7 @@ from annexa.importing.maths.known import Known
 from annexa.importing.maths.lines import statements, unwrapped
 from annexa.importing.maths.margins import without_number
 from annexa.importing.maths.parsing import parsed
-from annexa.importing.maths.pieces import Row, compares, fenced
+from annexa.importing.maths.pieces import Row, compares, fenced, split
 from annexa.importing.maths.products import unreadable
 from annexa.importing.maths.refusals import refuse_signs
 from annexa.importing.maths.scanning import scanned
@@ -78,7 +78,9 @@ def _read(found: list[tuple[Row, str]], known: Known) -> Found:
 def _is_test(row: Row, known: Known) -> bool:
     """`a = 1 or b = 2` defines nothing, and nor does `a = 1 and b < 2`."""
     roles = {role(piece, known) for piece in row}
-    return "OR" in roles or ("AND" in roles and any(p.is_sign(*"<>≤≥≠") for p in row))
+    options = split(row, lambda piece: role(piece, known) == "OR")
+    is_choice = len(options) > 1 and all(map(compares, options))
+    return is_choice or ("AND" in roles and any(p.is_sign(*"<>≤≥≠") for p in row))
 
 
 def read_condition(tex: str, known: Known) -> Condition | Refusal:

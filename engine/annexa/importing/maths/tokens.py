@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, replace
 
 from annexa.base.language import tr
 from annexa.importing.formula import Doubt, Number, Symbol
 from annexa.importing.maths import names, numbers
-from annexa.importing.maths.choices import is_applied, is_labelled, is_times
+from annexa.importing.maths.choices import (
+    doubt_apart,
+    doubt_mixed_number,
+    is_applied,
+    is_labelled,
+    is_symbol_e,
+    is_times,
+)
 from annexa.importing.maths.found import RefusedError
 from annexa.importing.maths.known import Known
 from annexa.importing.maths.pieces import WIDE, Piece, Row, fenced, shown, split, within
@@ -68,7 +74,7 @@ class Tokens:
             self._group(piece.upper)
 
     def _row(self, row: Row) -> None:
-        row = numbers.with_groups_joined(row)
+        row = numbers.with_tens_apart(numbers.with_groups_joined(row), self._known, self._doubts)
         row = names.with_names_joined(row, self._known, self._doubts)
         refuse_derivative(row, self._known)
         rest: Row = []
@@ -76,7 +82,7 @@ class Tokens:
         while at < len(row):
             piece, taken = row[at], 0
             if at and piece.gap >= WIDE and piece.kind != "sign" and row[at - 1].ends_operand:
-                self._wide(row[at - 1], piece)
+                doubt_apart(row[at - 1], piece, self._doubts)
             if piece.hides_group and not piece.is_sign("∑", "∏"):
                 reason = tr(
                     "The file groups terms at `{text}`, but shows no brackets.", text=shown([piece])
@@ -97,12 +103,6 @@ class Tokens:
             rest.append(piece)
             at += 1 + taken
         names.refuse_words(rest, self._known)
-
-    def _wide(self, before: Piece, piece: Piece) -> None:
-        if not {WORDS.get(p.text.lower()) for p in (before, piece)} & {"AND", "OR"}:
-            text = shown([piece])
-            reason = tr("`{text}` stands apart, and may be no part of the formula.", text=text)
-            self._doubts.append(Doubt(reason, tr("a factor"), tr("a remark")))
 
     def _sign(self, row: Row, at: int) -> None:
         piece = row[at]
@@ -140,6 +140,8 @@ class Tokens:
         is_wide = piece.hides_group
         self._add("AGGREGATE", Large(function, ",".join(subscripts(index)), any(first), is_wide))
         for kind, limit in (("_FROM", first[0] if first else []), ("_TO", piece.upper)):
+            if [part.kind for part in limit] == ["word"]:
+                limit = [replace(limit[0], is_upright=True)]
             if limit:
                 self._add(kind)
                 self._group(fenced(limit) if kind == "_FROM" else limit)
@@ -148,6 +150,9 @@ class Tokens:
         piece, after = row[at], row[at + 1 : at + 3]
         is_call = len(after) > 1 and not after[1].is_sign("-") and self._function_name(row, at + 1)
         unit, taken = ("", 0) if is_call else unit_after(row, at, self._known, self._doubts)
+        if unit and at and row[at - 1].is_sign("/") and at + taken == len(row) - 1:
+            reason = tr("The unit `{text}` may be that of the divisor or of the result.", text=unit)
+            self._doubts.append(Doubt(reason, tr("of the divisor"), tr("of the result")))
         if unit and piece.upper:
             self._add("VALUE", numbers.number_of(piece.text, "", self._known, self._doubts))
             self._power(piece)
@@ -156,12 +161,7 @@ class Tokens:
         self._add("VALUE", numbers.number_of(piece.text, unit, self._known, self._doubts))
         self._power(piece)
         if after and after[0].kind == "fraction" and piece.is_bare:
-            text = f"{piece.text} {shown(after[:1])}"
-            if re.fullmatch(r"[0-9]+ [1-9]/[2-9]", text):
-                reason = tr("`{text}` may be a product or a mixed number.", text=text)
-                self._doubts.append(
-                    Doubt(reason, text.replace(" ", " * "), text.replace(" ", " + "))
-                )
+            doubt_mixed_number(piece, after[0], self._doubts)
         return taken
 
     def _compound(self, piece: Piece) -> None:
@@ -209,6 +209,8 @@ class Tokens:
         join = WORDS.get(word.text.lower()) if word.is_bare and not is_known else None
         if name := self._function_name(row, at):
             self._function(name, word)
+        elif word.is_upright and word.text in FUNCTIONS and not is_known:
+            raise stray(word)
         elif join in ("AND", "OR"):
             self._add(f"_{join}", word.text)
         elif word.text in ("Σ", "Π") and not is_known and after and after[0].kind != "sign":
@@ -233,12 +235,7 @@ class Tokens:
         return 0
 
     def _exponential(self, word: Piece, is_known: bool) -> None:
-        is_symbol = shown(word.upper).isdigit()
-        if is_known != is_symbol:
-            readings = tr("the base of the natural logarithm"), tr("a symbol")
-            reason = tr("`e` may be a symbol or the base of the natural logarithm.")
-            self._doubts.append(Doubt(reason, readings[is_symbol], readings[not is_symbol]))
-        if is_symbol:
+        if is_symbol_e(word, is_known, self._doubts):
             self._add("VALUE", Symbol("e"))
             self._power(word)
         else:

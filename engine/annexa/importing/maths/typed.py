@@ -21,8 +21,7 @@ def as_latex(tex: str) -> str:
     tex = re.sub("[\U0001d400-\U0001d7ffℎ]", _ordinary, tex)
     tex = re.sub(r"(?<=[0-9])x(?=[0-9])", " x ", tex)
     tex = re.sub(r"(?<=[0-9])\\(?:text|mathrm)\{([.,])\}(?=[0-9])", r"\1", tex)
-    tex = re.sub(r"(?<=[\w)}]) ?\*\* ?(?=[\w(-])", "^", tex)
-    return tex
+    return re.sub(r"(?<=[\w)}]) ?\*\* ?(?=[\w(-])", "^", tex)
 
 
 def _ordinary(found: re.Match[str]) -> str:

@@ -64,34 +64,9 @@ def without_unit(row: Row, known: Known, doubts: list[Doubt]) -> tuple[Row, str]
     row = trimmed(row)
     if len(row) < 2:
         return row, ""
-    last, rest = row[-1], trimmed(row[:-1])
-    is_wide = last.gap >= WIDE
-    if last.kind == "fence" and last.text in "([" and last.is_bare and rest:
-        is_factor = not rest[-1].ends_operand or (row[-2].is_sign(".") and last.gap < SPACE)
-        if is_factor or rest[-1].text.lower() in FUNCTIONS or compares([last]):
-            return row, ""
-        inner = last.parts[0]
-        inner = inner[1:] if len(inner) > 1 and inner[0].text in ("in", "en") else inner
-        looks = _as_unit(inner, known)
-        if not looks:
-            # It need not be a unit that we know.
-            is_plain = not any(p.lower or p.is_sign("+", "-") for p in within(inner))
-            words = [piece for piece in within(inner) if piece.kind == "word"]
-            is_marked = last.text == "[" or all(word.is_upright for word in words)
-            is_new = not any(symbol_of(word) in known.symbols for word in words)
-            if not (words and is_plain) or not (is_new or is_wide):
-                return row, ""
-            if not (is_marked and last.gap >= SPACE):
-                is_marked &= is_new
-                doubts.append(_unit_or_factor(shown(inner), is_marked))
-            return (rest, shown(inner)) if is_marked else (row, "")
-        is_marked = looks.is_upright or last.text == "["
-        if looks.is_sure or is_wide or (not looks.is_known and (is_marked or last.gap == SPACE)):
-            return rest, looks.text
-        is_taken = is_marked or (not looks.is_known and len(looks.text) > 1)
-        if is_taken or last.gap == SPACE:
-            doubts.append(_unit_or_factor(looks.text, is_taken))
-        return (rest, looks.text) if is_taken else (row, "")
+    last = row[-1]
+    if last.kind == "fence" and last.text in "([" and last.is_bare and trimmed(row[:-1]):
+        return _without_bracketed(row, known, doubts)
     for at in range(len(row) - 1, max(len(row) - _LONGEST, 0), -1):
         before = row[at - 1]
         if row[at].gap >= SPACE and before.ends_operand:
@@ -113,6 +88,42 @@ def without_unit(row: Row, known: Known, doubts: list[Doubt]) -> tuple[Row, str]
                 if not is_in_unit and (looks.is_upright or not looks.is_known):
                     doubts.append(_unit_or_factor(looks.text, False))
     return row, ""
+
+
+def _without_bracketed(row: Row, known: Known, doubts: list[Doubt]) -> tuple[Row, str]:
+    last, rest = row[-1], trimmed(row[:-1])
+    is_wide = last.gap >= WIDE
+    is_factor = not rest[-1].ends_operand or (row[-2].is_sign(".") and last.gap < SPACE)
+    if is_factor or rest[-1].text.lower() in FUNCTIONS or compares([last]):
+        return row, ""
+    inner = last.parts[0]
+    inner = inner[1:] if len(inner) > 1 and inner[0].text in ("in", "en") else inner
+    looks = _as_unit(inner, known)
+    if not looks:
+        # It need not be a unit that we know.
+        is_plain = not any(p.lower or p.is_sign("+", "-") for p in within(inner))
+        words = [piece for piece in within(inner) if piece.kind == "word"]
+        is_marked = last.text == "[" or all(word.is_upright for word in words)
+        is_new = not any(symbol_of(word) in known.symbols for word in words)
+        if not (words and is_plain) or not (is_new or is_wide):
+            return row, ""
+        if not (is_marked and last.gap >= SPACE):
+            is_marked &= is_new
+            doubts.append(_unit_or_factor(shown(inner), is_marked))
+        if is_marked and "/" not in shown(inner):
+            reason = tr(
+                "`{text}` stands beside the formula, and is no known unit.", text=shown(inner)
+            )
+            doubts.append(Doubt(reason, tr("a remark"), tr("a condition or a rule of its own")))
+            return rest, ""
+        return (rest, shown(inner)) if is_marked else (row, "")
+    is_marked = looks.is_upright or last.text == "["
+    if looks.is_sure or is_wide or (not looks.is_known and (is_marked or last.gap == SPACE)):
+        return rest, looks.text
+    is_taken = is_marked or (not looks.is_known and len(looks.text) > 1)
+    if is_taken or last.gap == SPACE:
+        doubts.append(_unit_or_factor(looks.text, is_taken))
+    return (rest, looks.text) if is_taken else (row, "")
 
 
 def unit_after(row: Row, at: int, known: Known, doubts: list[Doubt]) -> tuple[str, int]:
