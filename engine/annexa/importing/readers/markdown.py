@@ -71,6 +71,7 @@ _NUMBERED = re.compile(r"(?:[A-Z]\.)?\d+(?:\.\d+)*\.? +[A-ZÉ]")
 
 def read_markdown(text: str, shelf: Shelf) -> list[Part]:
     parts: list[Part] = []
+    text = re.sub("(?<![«§])\xa0(?![:;?!»])", " ", text)
     if front := re.match(r"---\n((?:[\w-]+:.*\n(?:[ -] .*\n)*)+)(?:---|\.\.\.)\n", text):
         text = text[front.end() :]
         if title := re.search(r"^title: *(.+)", front[1], re.MULTILINE):

@@ -24,6 +24,7 @@ from annexa.importing.source import Source
 
 _OTHER_FORMS = (".doc", ".odt", ".rtf", ".pdf", ".html", ".htm", ".xlsx", ".pptx", ".pages")
 _OTHER_STARTS = (b"%PDF-", b"{\\rtf")
+_UNSEEN = re.compile(r"\x1b\[[\d;]*m|[\x01-\x08\x0e-\x1f\xad\u200b\u2060]")
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 
 
@@ -59,6 +60,7 @@ def _parts(path: Path, language: str | None, shelf: Shelf) -> list[Part]:
         return read_word(data, str(path), shelf)
     text = files.decode(files.within_limit(data, limits.TEXT_BYTES, str(path)), str(path))
     text = composed(RESERVED.sub("\ufffd", files.source_of(text, str(path)).text))
+    text = _UNSEEN.sub("", text)
     if suffix in (".tex", ".ltx") or text.lstrip().startswith("\\documentclass"):
         return read_latex(text, language or words.language_of(text), shelf)
     return read_markdown(in_unicode(text), shelf)

@@ -19,7 +19,7 @@ from annexa.importing.readers.lines import Grid, Line, Part, Shelf, in_cell
 from annexa.importing.readers.word import pictures
 from annexa.importing.readers.word.equations import in_latex, mended
 from annexa.importing.readers.word.package import M, Package, W, local, number, value
-from annexa.importing.readers.word.styles import Numbering, Styles, characters, is_gone, position
+from annexa.importing.readers.word.styles import Numbering, Styles, characters, position
 from annexa.importing.readers.word.symbol_font import sign
 from annexa.importing.source import Maths, Unreadable
 
@@ -185,13 +185,7 @@ class _Walk:
             return ""
         if name == "rPr" or any(not field.shows for field in self._fields[-9:]):
             return ""
-        if is_gone(look):
-            is_hidden = "vanish" in look
-            self.shelf.note(
-                tr("Hidden text is left out.")
-                if is_hidden
-                else tr("Text that is struck through is left out.")
-            )
+        if self.styles.leaves_out(look):
             return ""
         if name == "AlternateContent":
             return "".join(self._in_run(e, look) for choice in element[:1] for e in choice)

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from annexa.importing.readers import limits, pandoc
 from annexa.importing.readers.word.package import M, R, W, local, value
-from annexa.importing.readers.word.styles import Styles, characters, is_gone, position
+from annexa.importing.readers.word.styles import Styles, characters, position
 from annexa.importing.readers.word.symbol_font import UNKNOWN
 
 _RELATIONS = '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">{}</Relationships>'
@@ -75,7 +75,7 @@ def _add_run(parent: Element, run: Element, styles: Styles) -> None:
         UNKNOWN if local(child) in ("object", "drawing", "pict") else characters(child, look)
         for child in run
     )
-    if not text or is_gone(look):
+    if not text or styles.leaves_out(look):
         return
     own = _run(text.replace("\t", " "))
     if (settings := run.find(M + "rPr")) is not None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from xml.etree.ElementTree import Element
 
+from annexa.base.language import tr
 from annexa.importing.readers.lines import RESERVED
 from annexa.importing.readers.word.package import Package, W, local, number, value
 from annexa.importing.readers.word.symbol_font import UNKNOWN, in_unicode, sign
@@ -18,6 +19,7 @@ class Styles:
     def __init__(self, package: Package) -> None:
         root = package.xml(package.related(package.main, "styles"))
         self._styles = {style.get(W + "styleId", ""): style for style in root.iter(W + "style")}
+        self._shelf = package.shelf
         self._looks: dict[str, dict[str, str]] = {}
 
     def name(self, style: str) -> str:
@@ -33,6 +35,16 @@ class Styles:
         hidden = {"vanish": paragraph.get("vanish", "0")}
         look = hidden | self._inherited(own.get("rStyle", "")) | own
         return {key: setting for key, setting in look.items() if setting not in _OFF}
+
+    def leaves_out(self, look: dict[str, str]) -> bool:
+        """And if so, tells the user."""
+        if "vanish" in look:
+            self._shelf.note(tr("Hidden text is left out."))
+        elif "strike" in look or "dstrike" in look:
+            self._shelf.note(tr("Text that is struck through is left out."))
+        else:
+            return False
+        return True
 
     def _inherited(self, name: str) -> dict[str, str]:
         if name not in self._looks:
@@ -55,10 +67,6 @@ def _settings(element: Element | None) -> dict[str, str]:
         else:
             found[local(child)] = child.get(W + "val", child.get(W + "ascii", "1"))
     return found
-
-
-def is_gone(look: dict[str, str]) -> bool:
-    return "vanish" in look or "strike" in look or "dstrike" in look
 
 
 def position(look: dict[str, str], text: str) -> str:
