@@ -168,3 +168,50 @@ def test_a_unit_that_the_text_lacks_is_a_doubt_only_if_it_does_not_follow(import
     )
     assert statuses(draft) == ["imported", "doubtful"]
     assert "eq P : N*m/s = F * v" in draft.text
+
+
+def test_a_stated_unit_is_converted_but_excuses_no_other_conversion(imported):
+    draft, annex = imported(
+        r"$$D = d + 30 \text{ mm}$$",
+        r"$$q = v \cdot D^2 \quad \text{if } v > 2 \text{ m/s}$$",
+        "where:",
+        "$d$ is the bore, in m;",
+        "$D$ is the diameter, in m;",
+        "$q$ is the flow, in m³/h;",
+        "$v$ is the speed, in m/s.",
+    )
+    assert statuses(draft) == ["imported", "doubtful"]
+    assert value(annex, "q", d=1.97, v=3) == pytest.approx(12)
+
+
+def test_a_percentage_is_a_share_even_in_an_equation_for_numbers(imported):
+    _, annex = imported(
+        r"$$E = 0.024 \cdot P \cdot (1 + 5 \%)$$",
+        "where:",
+        "$E$ is the daily use, in kWh;",
+        "$P$ is the power, in W.",
+    )
+    assert value(annex, "E", P=1000) == pytest.approx(25.2)
+
+
+def test_cases_in_two_sections_stay_there_and_cannot_overlap(imported):
+    draft, annex = imported(
+        "# 1 Small units",
+        r"$$y = 2 \cdot x \quad \text{if } x < 5$$",
+        r"$$y = 10 \quad \text{if } x \geq 5$$",
+        "# 2 Tested units",
+        r"$$y = 3 \cdot x \quad \text{if } x < 4$$",
+        r"$$y = 12 \quad \text{if } x \geq 4$$",
+    )
+    first, second = (o.part or o.name for o in draft.equations[::2])
+    assert [value(annex, name, x=1) for name in (first, second)] == [2, 3]
+    assert draft.text.index("2 * x") < draft.text.index("Tested units") < draft.text.index("3 * x")
+
+
+def test_otherwise_does_not_cover_for_a_skipped_case_in_silence(imported):
+    draft, _ = imported(
+        r"$$y = 2 \cdot x \quad \text{if } x < 1$$",
+        r"$$y = \int_0^1 x \, dt \quad \text{if } x > 5$$",
+        r"$$y = 3 \quad \text{otherwise}$$",
+    )
+    assert statuses(draft)[1:] == ["skipped", "doubtful"]

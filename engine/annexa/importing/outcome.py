@@ -26,6 +26,7 @@ class Outcome:
 
     `ref` is its number, or else its section. `original` is its LaTeX. `formula` and `condition` are
     ours, in the language, and `name` is the quantity that it defines; a skipped one has none of them.
+    Where several sections define that quantity, `part` names the one that holds this formula.
     """
 
     ref: str
@@ -39,6 +40,7 @@ class Outcome:
     is_displayed: bool = True
     kind: Literal["native", "picture", "mathtype"] = "native"
     picture: Picture | None = None
+    part: str = ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -96,8 +96,8 @@ class Widening:
         for total in case.sums:
             outer = self._indices.with_ancestors(total.indices) - {*total.indices, *total.bound}
             # "Over the sectors of zone z" gives a sum for each zone, and so does a term by zone.
-            read = {index for read in total.reads for index in self._of(read)}
-            yield from sorted(outer & (read | self._named_with(case)))
+            varying = {index for read in total.reads for index in self._of(read)}
+            yield from sorted(outer & (varying | self._named_with(case)))
 
     def _named_with(self, case: Case) -> set[str]:
         """The indices that the sentence about the sum names, and does not sum over."""
@@ -132,6 +132,11 @@ class Widening:
         for index in (index for index in total.indices if index not in varying):
             reason = tr("Nothing under the sum over `{index}` differs by member.", index=index)
             yield Reading(reason, tr("the same term for each member"), tr("a term for each member"))
+        stated = self._indices.with_ancestors(self._printed[case.name]) | self._named_with(case)
+        outer = self._indices.with_ancestors(total.indices) - {*total.indices, *total.bound}
+        for index in sorted(outer.intersection(self._declarations[case.name].indices) - stated):
+            reason = tr("The sum may be one for each `{index}`, or a total over all.", index=index)
+            yield Reading(reason, tr("one for each"), tr("all members"))
         tied = varying | self._indices.with_ancestors(total.indices)
         for index in sorted(self._named_with(case) - tied - {MONTH}):
             reason = tr(

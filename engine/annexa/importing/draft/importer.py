@@ -97,7 +97,7 @@ def _body(
 
 def _place_repeats(own: Declaration, placed: dict[Place, list[str]], language: str) -> set[Place]:
     """A repeated formula stays in the prose, at these places. Repeated cases point back."""
-    shown, sections = set(), set()
+    shown, sections = set[Place](), set[str]()
     for case in own.cases:
         for repeat in (repeat.found for repeat in case.repeats if repeat.found):
             assert case.found

@@ -47,6 +47,7 @@ def _drafted(declarations: Mapping[str, Declaration]) -> Iterator[tuple[int, Out
                         "otherwise" if case.is_otherwise else condition,
                         doubts=doubts,
                         is_displayed=each.found.is_displayed,
+                        part=own.name if own.whole else "",
                     ),
                 )
 

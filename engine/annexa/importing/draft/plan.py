@@ -10,12 +10,13 @@ from annexa.base.language import speaking, tr
 from annexa.importing.context.choices import group_choices
 from annexa.importing.context.found import Found, Skipped
 from annexa.importing.draft import statements
+from annexa.importing.draft.calculator import tried
 from annexa.importing.draft.cases import CaseWriter, plain_reading
 from annexa.importing.draft.dependence import Widening, first_step, in_circles, in_order_of_use
 from annexa.importing.draft.forms import Case, Declaration, Namer, UnfitError
 from annexa.importing.draft.joining import Joiner
 from annexa.importing.draft.ranges import MONTH, Indices
-from annexa.importing.draft.trial import Faults, tried
+from annexa.importing.draft.trial import Faults
 from annexa.importing.draft.unstated_units import fill_in_units
 from annexa.importing.legends.entries import Legends
 from annexa.importing.legends.quantities import Quantity, Use
@@ -126,6 +127,10 @@ class Plan:
         Widening(self.declarations, self._indices).widen(order)
         fill_in_units(order)
         self._remark_on_solves(order)
+        for own in order:
+            if own.is_unit_guessed and not own.doubts and not own.cases:
+                with speaking(self._language):
+                    own.notes.append(tr("The text gives no unit for `{name}`.", name=own.name))
         summed = (i for case in self.cases.values() for total in case.sums for i in total.indices)
         indices = self._indices.with_ancestors([*summed, *(i for d in order for i in d.indices)])
         for index, numbering in self._indices.numbered.items():

@@ -185,7 +185,14 @@ def _is_bare(formula: Formula) -> bool:
 
 
 def _may_hide_a_unit(formula: Formula) -> bool:
-    return any(isinstance(p, Number) and p.digits not in _PLAIN_NUMBERS for p in walk(formula))
+    match formula:
+        case Number():
+            return formula.digits not in _PLAIN_NUMBERS and not formula.unit
+        case Aggregate():
+            return _may_hide_a_unit(formula.body)
+        case Operation("^", (base, _)):
+            return _may_hide_a_unit(base)
+    return any(map(_may_hide_a_unit, parts_of(formula)))
 
 
 def _rule(formula: Formula) -> UnitRule | None:

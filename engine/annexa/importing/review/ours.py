@@ -27,7 +27,7 @@ class Typesetter:
 
     def equation(self, outcome: Outcome) -> str:
         """MathML of its own case, or else of the whole definition. Empty if there is neither."""
-        quantity = self._model.named.get(outcome.name)
+        quantity = self._model.named.get(outcome.part or outcome.name)
         if not (quantity and quantity.expression and outcome.formula):
             return ""
         formula, case = quantity.expression, None
@@ -43,7 +43,7 @@ class Typesetter:
         return f'<math displaystyle="true">{mathml(box)}</math>'
 
     def source(self, outcome: Outcome) -> str:
-        quantity = self._model.named.get(outcome.name)
+        quantity = self._model.named.get(outcome.part or outcome.name)
         is_implicit = quantity and isinstance(quantity.expression, tree.Root)
         definition = outcome.formula if is_implicit else f"{outcome.name} = {outcome.formula}"
         keyword = "" if outcome.condition in ("", "otherwise") else "if "

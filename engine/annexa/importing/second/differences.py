@@ -32,7 +32,7 @@ class Comparer:
         self._skipped = [outcome for outcome in outcomes if outcome.status == "skipped"]
         self._originals: dict[str, dict[str, None]] = {}
         for outcome in outcomes:
-            self._originals.setdefault(outcome.name, {})[outcome.original] = None
+            self._originals.setdefault(outcome.part or outcome.name, {})[outcome.original] = None
 
     def differences(self) -> Iterator[Difference]:
         names, old = self._pairing.names, self._old.model
