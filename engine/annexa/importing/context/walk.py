@@ -10,6 +10,7 @@ from annexa.importing.context.entries import Entry
 from annexa.importing.context.found import Findings, Found, Skipped
 from annexa.importing.context.guards import Reader
 from annexa.importing.context.layout import sections_of
+from annexa.importing.context.limits import settle_limits
 from annexa.importing.context.qualifiers import qualify
 from annexa.importing.context.scan import Scan
 from annexa.importing.context.sums import settle_sums
@@ -41,7 +42,8 @@ def find_equations(source: Source, legends: Legends) -> Findings:
         scan = Scan(section, reader)
         qualify(section, scan.entries, words)
         settle_sums(section, scan.entries, words)
-        used |= scan.used | settle_cases(scan.entries) | settle_alternatives(scan.entries, reader)
+        used |= scan.used | settle_cases(scan.entries) | settle_alternatives(scan.entries, words)
+        used -= settle_limits(scan.entries)
         entries += scan.entries
         for entry in worded_in(section, words):
             worded.setdefault(entry.defines, []).append(entry)

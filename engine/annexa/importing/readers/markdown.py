@@ -25,7 +25,7 @@ _SAME_PARAGRAPH = r"(?:[^$\n]|\n(?![ \t]*(?:\n|[|+-][ -])))"
 _MATHS = re.compile(
     r"^```math\n(?P<fenced>[^`]+)```"
     r"|\\[\\$]"
-    r"|\$\$(?P<display>(?:[^$\n]|\n(?!\s{0,9}\n\s{0,9}\n|[|+]-|\| )){1,5000})\$\$"
+    r"|\$\$(?P<display>(?:[^$\n]|\$(?!\$)|\n(?!\s{0,9}\n\s{0,9}\n|[|+]-|\| )){1,5000})\$\$"
     r"|^[ ]{0,9}\\\[(?P<bracketed>(?:(?!\\\[|\n\n)[\s\S]){1,5000}?)\\\](?=[ \t]*(?:\([^()\n]*\))?$)"
     r"|\\\((?P<round>(?:(?!\\\().){1,1000}?)\\\)"
     r"|\$(?P<inline>(?!\s)" + _SAME_PARAGRAPH + r"{1,2000}?(?:(?<!\s)|(?<=\\ )))\$(?!\d+[ ,.])"
@@ -71,6 +71,7 @@ _NUMBERED = re.compile(r"(?:[A-Z]\.)?\d+(?:\.\d+)*\.? +[A-ZÉ]")
 
 def read_markdown(text: str, shelf: Shelf) -> list[Part]:
     parts: list[Part] = []
+    text = re.sub("(?<![«§])\xa0(?![:;?!»])", " ", text)
     if front := re.match(r"---\n((?:[\w-]+:.*\n(?:[ -] .*\n)*)+)(?:---|\.\.\.)\n", text):
         text = text[front.end() :]
         if title := re.search(r"^title: *(.+)", front[1], re.MULTILINE):
