@@ -10,9 +10,10 @@ from annexa.importing.maths.found import RefusedError
 from annexa.importing.maths.known import Known
 from annexa.importing.maths.pieces import SPACE, Piece, Row, shown
 from annexa.importing.maths.symbols import extended, is_argument, is_label, symbol_of
-from annexa.importing.maths.vocabulary import WORDS, (
+from annexa.importing.maths.vocabulary import (
     FUNCTIONS,
     LETTERS,
+    WORDS,
 )
 
 _STEP = re.compile(r"[hijkmnt] ?[-+] ?([0-9]|Δ ?t)")
@@ -93,9 +94,7 @@ def doubt_mixed_number(number: Piece, fraction: Piece, doubts: list[Doubt]) -> N
     text = f"{number.text} {shown([fraction])}"
     if re.fullmatch(r"[0-9]+ [1-9]/[2-9]", text):
         reason = tr("`{text}` may be a product or a mixed number.", text=text)
-        doubts.append(
-            Doubt(reason, text.replace(" ", " * "), text.replace(" ", " + "))
-        )
+        doubts.append(Doubt(reason, text.replace(" ", " * "), text.replace(" ", " + ")))
 
 
 def is_symbol_e(word: Piece, is_known: bool, doubts: list[Doubt]) -> bool:
