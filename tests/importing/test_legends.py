@@ -34,6 +34,7 @@ def entry(language: str, words: str, symbol: str = "x_a") -> Entry:
         ("nl", "het debiet, in m ³ /h, van de proef;", "m3/h"),
         ("nl", "de diepte in m (zie figuur 2);", "m"),
         ("nl", "het toerental in toeren per seconde;", "1/s"),
+        ("nl", "de frequentie in toeren per seconde of perioden per seconde;", "1/s"),
         ("nl", "de verhouding (-);", "1"),
         ("nl", "het verbruik [kWh]", "kWh"),
         ("nl", "de energie, in MJ per maand;", "MJ"),

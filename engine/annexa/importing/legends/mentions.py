@@ -13,7 +13,7 @@ _LETTER = r"[f-z]|[a-hj-z]i"
 _NAMED = re.compile(
     rf"(?<![\w'’])(?:\(({_LETTER})\)|({_LETTER})(?![\w'’/²³^=]|[.-]\w))(?<!\b[ls]i)"
 )
-_ORDINAL = re.compile(r"\b([i-n])(?:[ ^-]{0,2}(?:th|ème|ième)|[-^]de)\b ((?:[\w-]+ ?){1,3})")
+_ORDINAL = re.compile(r"\b([i-n])(?:[ ^-]{0,2}(?:th|ème|ième)|[-^]de)\b ((?:[\w'’-]+ ?){1,3})")
 _FRENCH_LEAD = re.compile(r"le|la|les|l|du|des|chaque|un|une|au|aux|par|pour|dans|sur")
 _ALL = re.compile(r"\b(?:alle|tous|toutes|all)\b", re.IGNORECASE)
 _MOST_WORDS = 4

@@ -13,9 +13,11 @@ from annexa.importing.legends.units import are_alike, likely_unit, spell_unit
 from annexa.importing.legends.words import UNIT_LEAD, is_empty
 
 _BRACKETS = re.compile(r"\[([^\[\]]{1,60})\]|(?<![/·.*])\(((?:[^()]|\([^()]{1,30}\)){1,60})\)")
-_CLAUSE = re.compile(r"(?:,(?!\d)|\t)\s*([^,;:\t]{1,60}?)\s*(?=[,;:\t]|\.?\s*$)")
+_CLAUSE = re.compile(
+    r"(?:,(?!\d)|\t)\s*([^,;:\t]{1,60}?)\s*(?=[,;:\t]|\.?\s*$|(?<= )(?:and in|en in|et en) )"
+)
 _AFTER_SYMBOL = re.compile(rf"{MATHS} ?[(\[]$")
-_UNIT_GOES_ON = re.compile(rf" (?:per|par)\b(?! rapport)| ?[/·*×]| \S+/| ?{MATHS} ?/| of \w+ per\b")
+_UNIT_GOES_ON = re.compile(rf" (?:per|par)\b(?! rapport)| ?[/·*×]| \S+/| ?{MATHS} ?/")
 _RUN = re.compile(r"[^,;:\t]{1,60}")
 _EXPRESSED = r"(?:(?:and it is |and is )?(?:expressed|uitgedrukt|exprimée?s?) )?"
 # Units that are also words or letters of a sentence.
@@ -105,9 +107,15 @@ class _Finder:
             printed, rest = self._named(self._formulas.typed(words[:end])), words[end:]
             if not self._is_unit(printed) or (_ALSO_WORDS.fullmatch(printed) and rest):
                 continue
-            if _UNIT_GOES_ON.match(rest) or printed in (
-                "a",
-                "an",
+            is_of_substance = self._language == "en" and re.match(r" of \w+ per\b", rest)
+            if (
+                _UNIT_GOES_ON.match(rest)
+                or is_of_substance
+                or printed
+                in (
+                    "a",
+                    "an",
+                )
             ):
                 break
             # "In turns per second or periods per second" names one unit twice.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from annexa.importing.formula import Symbol
 from annexa.importing.legends.entries import Entry
@@ -104,9 +104,10 @@ def other_indices(spellings: Sequence[Spelling]) -> Mapping[Spelling, Spelling]:
 def without_index(spellings: Sequence[Spelling]) -> Iterator[tuple[Occurrence, Spelling]]:
     """A symbol under a sum that lacks its index, while the same equation has it with that index."""
     indexed = {
-        (one.equation, spelling.key.stem, slot.letter): spelling
+        (one.equation, stem, slot.letter): spelling
         for spelling in spellings
         for slot in spelling.key.slots
+        for stem in (spelling.key.stem, _with_subscript(spelling.key.stem, slot.label))
         for one in spelling.uses
     }
     for spelling in spellings:
@@ -116,6 +117,10 @@ def without_index(spellings: Sequence[Spelling]) -> Iterator[tuple[Occurrence, S
                 other = indexed.get((one.equation, spelling.key.stem, letter))
                 if other and letter not in own:
                     yield one, other
+
+
+def _with_subscript(stem: Symbol, label: str) -> Symbol:
+    return replace(stem, subscripts=(*stem.subscripts, label))
 
 
 def _blurred(key: Key) -> Hashable:

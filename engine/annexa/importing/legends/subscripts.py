@@ -171,7 +171,9 @@ class Subscripts:
         is_inner = piece.endswith("i") and "i" not in own.named and bool(_INNER.search(own.words))
         if is_inner and len(piece) <= 2 and "i" not in own.shifted:
             return piece, [], "i" in own.summed
-        if is_shown or self._bare[part, piece] >= (1 if piece in ("i", "j", "k") else 2):
+        # A p that numbers phases elsewhere does not make T_p the temperature of a phase.
+        others = self._bare[part, piece]
+        if is_shown or (others > 0 if piece in ("i", "j", "k") else others > 1 and not is_alone):
             return "", [Slot(piece)], False
         slot = Slot(piece.rstrip(")")[-1:], piece.rstrip(")")[:-1].strip(" ("))
         if slot in self._labels:

@@ -40,6 +40,7 @@ _RESPELT = {
     # A value for each month or each test is no rate.
     r"(?<=\w) ?(?:/|per )(?:maand|mnd|mois|month|test)$": "",
     r"^(?:[lL]|litres?) ?(?:/|per )\(?100 ?km\)?$": "cL/km",
+    r"^[lL] ?/\(?100 ?km\)?/(\w+)$": r"cL/km/\1",
     r"^(\w+) ?(?:/|per )\(?100 ?km\)?$": r"%*\1/km",
 }
 _ASCII = str.maketrans({"²": "2", "³": "3", "·": "*"})
@@ -73,6 +74,7 @@ def likely_unit(printed: str, language: str) -> str:
     """The usual meaning of a spelling that has two, and empty for any other."""
     text = plain(printed)
     guess = re.sub(r"(?<=[/.·])j\b", "d" if language == "fr" else "a", text)
+    guess = re.sub(r"(?<=\w)/km/h\b", "/(km/h)", guess)
     guess = re.sub(r"(?<=g/)ms\b", "m.s", guess)
     if "/" in guess:
         above, below = guess.split("/", 1)
