@@ -162,3 +162,12 @@ def test_nested_brackets_stay_text(read):
 
 def test_an_unfinished_equation_does_not_take_in_the_next(read):
     assert lines_of(read("$$y =$$\n\n$$z = 2$$")) == ["$$y =$$", "$$z = 2$$"]
+
+
+def test_a_long_formula_or_a_stray_sign_does_not_hide_the_next(read):
+    long = "$$y = " + "a + " * 2000 + "1$$"
+    lines = [long, "A stray $$ sign.", "$$z = 2$$"]
+    source = read("\n\n".join(lines))
+    assert lines_of(source) == lines
+    assert [len(block.inlines) for block in source.blocks] == [1, 1, 1]
+    assert not isinstance(source.blocks[2].inlines[0], Words)

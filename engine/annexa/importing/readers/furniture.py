@@ -78,6 +78,7 @@ def _is_run_on(line: Line) -> bool:
 
 def without_running_heads(parts: list[Part], shelf: Shelf) -> list[Part]:
     """A running head repeats the title, perhaps with slips of the scanner."""
+    parts = _with_whole_title(parts)
     first = next((part for part in parts if isinstance(part, Line)), Line(""))
     title = bare(first.text)[:400]
     heads = {id(part) for part in parts if part is not first and _repeats(part, title)}
@@ -108,6 +109,16 @@ def without_running_heads(parts: list[Part], shelf: Shelf) -> list[Part]:
     return kept
 
 
+def _with_whole_title(parts: list[Part]) -> list[Part]:
+    """The running heads show that a title was broken over several lines."""
+    for count in (2, 3, 4):
+        texts = [bare(part.text) for part in parts[:count] if isinstance(part, Line)]
+        title = " ".join(texts)[:400]
+        if len(texts) == count and sum(_repeats(part, title) for part in parts[count:]) > 1:
+            return [Line(title), *parts[count:]]
+    return parts
+
+
 def _repeats(part: Part, title: str) -> bool:
     if isinstance(part, Grid) or len(title) < 15 or has_object(title) or title.endswith((":", ".")):
         return False
@@ -116,7 +127,8 @@ def _repeats(part: Part, title: str) -> bool:
         return False
     if re.findall(r"\d+", text) != re.findall(r"\d+", title):
         return False
-    return SequenceMatcher(None, text, title, autojunk=False).ratio() > 0.93
+    likeness = SequenceMatcher(None, text, title, autojunk=False)
+    return likeness.quick_ratio() > 0.93 and likeness.ratio() > 0.93
 
 
 def _runs_on(last: Line, line: Line) -> bool:

@@ -25,15 +25,15 @@ _SAME_PARAGRAPH = r"(?:[^$\n]|\n(?![ \t]*(?:\n|[|+-][ -])))"
 _MATHS = re.compile(
     r"^```math\n(?P<fenced>[^`]+)```"
     r"|\\[\\$]"
-    r"|\$\$(?P<display>(?:[^$\n]|\$(?!\$)|\n(?!\s{0,9}\n\s{0,9}\n|[|+]-|\| )){1,5000})\$\$"
-    r"|^[ ]{0,9}\\\[(?P<bracketed>(?:(?!\\\[|\n\n)[\s\S]){1,5000}?)\\\](?=[ \t]*(?:\([^()\n]*\))?$)"
-    r"|\\\((?P<round>(?:(?!\\\().){1,1000}?)\\\)"
-    r"|\$(?P<inline>(?!\s)" + _SAME_PARAGRAPH + r"{1,2000}?(?:(?<!\s)|(?<=\\ )))\$(?!\d+[ ,.])"
-    r"|\$(?P<spaced>[^$\n]{1,2000})\$",
+    r"|\$\$(?P<display>(?:[^$\n]|\$(?!\$)|\n(?![ \t]*\n|[|+]-))++)\$\$"
+    r"|^[ ]{0,9}\\\[(?P<bracketed>(?:(?!\\\[|\n\n)[\s\S])+?)\\\](?=[ \t]*(?:\([^()\n]*\))?$)"
+    r"|\\\((?P<round>(?:(?!\\\().)+?)\\\)"
+    r"|\$(?P<inline>(?!\s)" + _SAME_PARAGRAPH + r"+?(?:(?<!\s)|(?<=\\ )))\$(?!\d+[ ,.])"
+    r"|\$(?P<spaced>[^$\n]+)\$",
     re.MULTILINE,
 )
 _ENVIRONMENT = re.compile(
-    r"^\\begin\{(equation|align|gather|multline)(\*?)\}(?:(?!\n\n)[\s\S]){1,5000}?\\end\{\1\2\}",
+    r"^\\begin\{(equation|align|gather|multline)(\*?)\}(?:(?!\n\n|\\begin\{\1)[\s\S])+?\\end\{\1\2\}",
     re.MULTILINE,
 )
 _ATTRIBUTES = r"(?:\{[^{}]{0,300}\})?"
