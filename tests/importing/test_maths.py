@@ -115,6 +115,7 @@ e^{a} b ⟹ (exp(a) * b)
 2 \text{ kW} \cdot a + 5\% ⟹ ((2[kW] * a) + 5[%])
 20\,^{\circ}\mathrm{C} - a ⟹ (20[°C] - a)
 2 m ⟹ (2 * m)
+2 \text{ m} ⟹ 2[m]
 9.81\ m/s^2 ⟹ 9.81[m/s2] ?
 a \cdot (m) ⟹ (a * m)
 a \quad (m) ⟹ a in m

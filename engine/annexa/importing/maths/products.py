@@ -19,7 +19,7 @@ from annexa.importing.formula import (
     Symbol,
 )
 from annexa.importing.maths.found import RefusedError
-from annexa.importing.maths.tokens import Function
+from annexa.importing.maths.operators import Function
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from annexa.base.language import tr
 from annexa.importing.formula import Doubt, Number, Symbol
@@ -17,6 +17,7 @@ from annexa.importing.maths.choices import (
 )
 from annexa.importing.maths.found import RefusedError
 from annexa.importing.maths.known import Known
+from annexa.importing.maths.operators import Function, Large
 from annexa.importing.maths.pieces import WIDE, Piece, Row, fenced, shown, split, within
 from annexa.importing.maths.refusals import refuse_derivative, stray
 from annexa.importing.maths.symbols import extended, subscripts, symbol_of
@@ -30,22 +31,6 @@ from annexa.importing.maths.vocabulary import (
 )
 
 _JOINS = {"∧": "_AND", "∨": "_OR", ",": "_COMMA", ";": "_COMMA"}
-
-
-@dataclass(frozen=True, slots=True)
-class Function:
-    name: str
-    power: str = ""
-
-
-@dataclass(frozen=True, slots=True)
-class Large:
-    """The sign of a sum or the like. `is_wide`: the file holds more than one term under it."""
-
-    function: str
-    index: str
-    has_first: bool
-    is_wide: bool
 
 
 _WITH_SEVERAL_ARGUMENTS = (Function("min"), Function("max"), Function("round"))

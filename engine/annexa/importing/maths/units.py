@@ -155,7 +155,8 @@ def unit_after(row: Row, at: int, known: Known, doubts: list[Doubt]) -> tuple[st
         if looks.is_known:
             is_alone = is_end and (at == 0 or compares(row[at - 1 : at]))
             is_taken = looks.is_upright and (is_spaced or len(first.text) == 1)
-            if is_taken or (is_spaced and is_alone):
+            is_value = is_taken and is_spaced and is_alone and not row[at].is_upright
+            if not is_value and (is_taken or (is_spaced and is_alone)):
                 doubts.append(_unit_or_factor(looks.text, is_taken))
             return (looks.text, size) if is_taken else ("", 0)
         is_long = len(first.text) > 1
