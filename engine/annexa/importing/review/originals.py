@@ -19,8 +19,9 @@ from annexa.model.figures.rasters import raster
 _SECONDS = 60
 _LONGEST_TEX = 10_000
 _MOST_ELEMENTS = 20_000
+_BREAKS = ("+", "−", "⋅", "·", "×")
 _TAGS = re.compile(
-    r"m(?:ath|i|n|o|text|space|row|frac|sqrt|root|style|padded|phantom|enclose|sub|sup|subsup"
+    r"m(?:i|n|o|text|space|row|frac|sqrt|root|style|padded|phantom|enclose|sub|sup|subsup"
     r"|under|over|underover|multiscripts|prescripts|table|tr|td)|none"
 )
 _ATTRIBUTES = re.compile(
@@ -66,23 +67,32 @@ def _converted(blocks: object) -> str:
 def _mathml(html: str) -> str:
     start = html.find("<math")
     try:
-        return _cleaned(parsed_xml(html[start:].encode(), _MOST_ELEMENTS)) if start >= 0 else ""
-    except UnfitXmlError:
+        return _in_pieces(parsed_xml(html[start:].encode(), _MOST_ELEMENTS)) if start >= 0 else ""
+    except (UnfitXmlError, IndexError):
         return ""
+
+
+def _in_pieces(math: Element) -> str:
+    """A browser breaks no formula, so each operator starts a new one."""
+    top = math[0][0]
+    pieces = [""]
+    for part in top if top.tag.endswith("}mrow") else [top]:
+        if part.tag.endswith("}mo") and part.text in _BREAKS and pieces[-1]:
+            part.set("form", "infix")
+            pieces.append("")
+        pieces[-1] += _cleaned(part)
+    return "<wbr>".join(f'<math displaystyle="true">{piece}</math>' for piece in pieces)
 
 
 def _cleaned(element: Element) -> str:
     """Written anew, from the elements and attributes that only lay out."""
     tag = element.tag.rpartition("}")[2]
-    if tag == "annotation":
-        return ""
     tag = tag if _TAGS.fullmatch(tag) else "mrow"
     attributes = "".join(
         f' {name}="{escape(value)}"'
         for name, value in element.attrib.items()
         if _ATTRIBUTES.fullmatch(name)
     )
-    attributes += ' displaystyle="true"' * (tag == "math")
     inner = escape(element.text or "") + "".join(map(_cleaned, element))
     return f"<{tag}{attributes}>{inner}</{tag}>"
 

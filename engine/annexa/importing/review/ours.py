@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 
 from annexa.importing.outcome import Outcome
 from annexa.model.records import Model
@@ -55,16 +57,24 @@ class Typesetter:
             return row(box, WIDE, condition)
         return Lines((fitted(box, _ROOM), fitted(condition, _ROOM)))
 
-    @staticmethod
-    def _case(formula: tree.Cases, outcome: Outcome) -> tree.Case | None:
-        found = [
-            c for c in formula.cases if _compact(written(c.value)) == _compact(outcome.formula)
-        ]
-        if found[1:]:
-            wanted = _compact(outcome.condition)
-            found = [
-                case
-                for case in found
-                if (_compact(written(case.condition)) if case.condition else "otherwise") == wanted
-            ]
-        return found[0] if len(found) == 1 else None
+    def _cases(self, formula: tree.Cases, is_part: bool = False) -> Iterator[tree.Case]:
+        """Also those of a part that has a name of its own, because it stands in another section."""
+        for case in formula.cases:
+            yield case
+            is_name = isinstance(case.value, tree.Name) and not is_part
+            part = self._model.named.get(written(case.value)) if is_name else None
+            if part and isinstance(part.expression, tree.Cases):
+                yield from self._cases(part.expression, is_part=True)
+            elif part and part.expression:
+                yield replace(case, value=part.expression)
+
+    def _case(self, formula: tree.Cases, outcome: Outcome) -> tree.Case | None:
+        wanted = _compact(outcome.formula)
+        found = [c for c in self._cases(formula) if _compact(written(c.value)) == wanted]
+        wanted = _compact(outcome.condition)
+        exact = (
+            c
+            for c in found
+            if _compact(written(c.condition) if c.condition else "otherwise") == wanted
+        )
+        return next(exact, found[0] if len(found) == 1 else None)

@@ -9,8 +9,15 @@ from annexa.graph.program import Program
 from annexa.importing.outcome import Outcome
 from annexa.importing.second.findings import Difference, Kind
 from annexa.importing.second.meaning import Meanings, versions
-from annexa.importing.second.pairing import Pairing, bare_tex, letters_of, printed_formula
+from annexa.importing.second.pairing import (
+    Pairing,
+    bare_tex,
+    is_selector,
+    letters_of,
+    printed_formula,
+)
 from annexa.model.records import Quantity
+from annexa.revise.renaming import renamed_node
 from annexa.syntax import tree
 from annexa.syntax.printer import written
 from annexa.syntax.tree import Node
@@ -39,13 +46,13 @@ class Comparer:
         for new in self._new.model.declared():
             if new.name in names:
                 yield from self._of_pair(old.named[names[new.name]], new)
-            elif new.expression:
+            elif new.expression and not self._is_repeat(new, 1):
                 reason = tr("Only the new text defines this quantity.")
                 yield self._found("only-text", None, new, reason, "", _definition(new))
         paired = set(names.values())
         for own in old.declared():
             is_law = not (own.is_auxiliary or own.is_input or own.is_condition)
-            if is_law and own.name not in paired:
+            if is_law and own.name not in paired and not self._is_repeat(own, 0):
                 reason = tr(
                     "The annex defines this quantity, but the new text has no formula for it."
                 )
@@ -57,17 +64,28 @@ class Comparer:
                 )
                 yield Difference("unread", outcome.ref, "", reason, original=outcome.original)
 
+    def _is_repeat(self, quantity: Quantity, side: int) -> bool:
+        """The other version has this equation too, once for several sections."""
+        own, formula = self._versions[side], printed_formula(quantity)
+        if is_selector(quantity, own.model):
+            return True
+        others = self._by_symbol[1 - side].get(own.name(quantity.name), ())
+        pairs = ((other, formula) if side else (formula, other) for other in others)
+        return any(a and b and self._compare(a, b) == "rearranged" for a, b in pairs)
+
     def _found(
         self, kind: Kind, old: Quantity | None, new: Quantity, reason: str, annex: str, text: str
     ) -> Difference:
-        originals = list(self._originals.get(new.name, ()))
+        formula = written(new.expression) if new.expression else new.name
+        originals = list(self._originals.get(new.name) or self._originals.get(formula, ()))
         original = originals[0] if len(originals) == 1 else ""
         ref = new.ref or (old.ref if old else "")
         return Difference(kind, ref, old.name if old else "", reason, annex, text, original)
 
     def _of_pair(self, old: Quantity, new: Quantity) -> Iterator[Difference]:
         a, b = old.symbol or old.name, new.symbol or new.name
-        if new.type.is_numeric and new.name != old.name and letters_of(new) != letters_of(old):
+        is_alike = letters_of(new, self._new.model) == letters_of(old, self._old.model)
+        if new.type.is_numeric and new.name != old.name and not is_alike:
             reason = tr(
                 "The two versions have another symbol here. They are taken to be one quantity."
             )
@@ -113,7 +131,8 @@ class Comparer:
             reason = tr(
                 "The two versions write this formula differently, and may not mean the same."
             )
-        yield self._found(kind, old, new, reason, written(first), written(second, self._shared))
+        text = written(renamed_node(second, self._shared_names))
+        yield self._found(kind, old, new, reason, written(first), text)
 
     def _has_same_values(self, first: Node, second: Node) -> bool:
         if not (isinstance(first, tree.Cases) and isinstance(second, tree.Cases)):
@@ -126,9 +145,6 @@ class Comparer:
             )
             for order in orders
         )
-
-    def _shared(self, name: str) -> str:
-        return self._pairing.names.get(name, name)
 
 
 def _definition(quantity: Quantity) -> str:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from annexa.importing.compiling import compiled_text
-from annexa.importing.second.pairing import Pairing, printed_formula
+from annexa.importing.second.pairing import Pairing, letters_of, printed_formula
 from annexa.model.records import Model
 from annexa.revise.verdict import verdict
 from annexa.syntax import tree
@@ -29,21 +29,23 @@ class Version:
     name: Callable[[str], str]
     index: Callable[[str], str]
     choice: Callable[[str], str]
-    paired: frozenset[str]
+    shared: frozenset[str]
 
 
 def versions(old: Model, new: Model, pairing: Pairing) -> tuple[Version, Version]:
-    def through(words: Mapping[str, str]) -> Callable[[str], str]:
-        return lambda word: words.get(word, f"{word}′")
+    """A formula is compared as it is printed, so quantities with one symbol count as one."""
+    first = {name: letters_of(q, old) for name, q in old.named.items()}
+    second = {name: letters_of(q, new) for name, q in new.named.items()}
+    second |= {name: first[twin] for name, twin in pairing.names.items()}
+    shared = frozenset(first.values()) & frozenset(second.values())
 
-    def choice(word: str) -> str:
-        return pairing.choices.get(word, word)
+    def through(words: Mapping[str, str], mark: str = "") -> Callable[[str], str]:
+        return lambda word: words.get(word, word + mark)
 
+    index, choice = through(pairing.indices, "′"), through(pairing.choices)
     return (
-        Version(old, str, str, str, frozenset(pairing.names.values())),
-        Version(
-            new, through(pairing.names), through(pairing.indices), choice, frozenset(pairing.names)
-        ),
+        Version(old, through(first), str, str, shared),
+        Version(new, through(second), index, choice, shared),
     )
 
 
@@ -107,7 +109,7 @@ class Meanings:
     def _name(self, node: tree.Name, version: Version) -> Node:
         """What only one version names, such as an encoder's constant, is written out."""
         quantity = version.model.named.get(node.name)
-        if quantity and node.name not in version.paired and not quantity.is_input:
+        if quantity and version.name(node.name) not in version.shared and not quantity.is_input:
             formula = printed_formula(quantity)
             is_plain = not isinstance(formula, tree.Cases | tree.Table | tree.Root)
             if formula and is_plain and self._written_out < _MOST_WRITTEN_OUT:

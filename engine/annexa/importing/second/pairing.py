@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import replace
 from typing import TypeVar
 
 from annexa.model.records import Model, Quantity
@@ -37,8 +38,24 @@ def bare_tex(tex: str) -> str:
     return re.sub(r"\s|\\[,;! ]|\\q?quad|\\(?:text|mathrm)\b", "", tex)
 
 
-def letters_of(quantity: Quantity) -> str:
-    return re.sub(r"[\s_,/.]", "", quantity.symbol or quantity.name)
+def letters_of(quantity: Quantity, model: Model) -> str:
+    """Its printed symbol, without the commas and without the letters of its indices."""
+    base, *subscripts = re.split(r"[\s_,/.]+", quantity.symbol or quantity.name)
+    indices = (model.indices[name] for name in quantity.indices if name in model.indices)
+    own = {"m" if index.name == "month" else index.symbol for index in indices}
+    return base + "".join(part for part in subscripts if not (quantity.symbol and part in own))
+
+
+def is_selector(quantity: Quantity, model: Model) -> bool:
+    """It only says, in words, which of several equations for one symbol applies."""
+    formula = quantity.expression
+    if not isinstance(formula, tree.Cases):
+        return False
+    values = (model.named.get(getattr(case.value, "name", "")) for case in formula.cases)
+    letters = letters_of(quantity, model)
+    return all(own and letters_of(own, model) == letters for own in values) and not any(
+        isinstance(part, tree.Number) for part in tree.walk(formula)
+    )
 
 
 def _section(quantity: Quantity) -> tuple[str, ...]:
@@ -74,16 +91,27 @@ def _by_shape(quantity: Quantity) -> Hashable:
     return (_section(quantity), _shape(formula)) if formula and is_telling else None
 
 
-# From the surest to the least sure.
+# From the surest to the least sure, for quantities whose `symbol` is their letters.
 _KEYS: tuple[Callable[[Quantity], Hashable], ...] = (
-    lambda q: _numbers(q) and (letters_of(q), _numbers(q)),
-    lambda q: (letters_of(q), _section(q), q.name),
-    lambda q: (letters_of(q), _section(q)),
-    lambda q: (letters_of(q), q.name) if q.is_input else None,
+    lambda q: _numbers(q) and (q.symbol, _numbers(q)),
+    lambda q: (q.symbol, _section(q), q.name),
+    lambda q: (q.symbol, _section(q)),
+    lambda q: (q.symbol, q.name) if q.is_input else None,
     lambda q: (q.name, _section(q)),
     _numbers,
-    lambda q: letters_of(q) if q.is_input or q.kind == "const" else None,
+    lambda q: q.symbol if q.is_input or q.kind == "const" else None,
+    lambda q: q.symbol,
+    lambda q: q.name,
 )
+
+
+def _lettered(model: Model) -> list[Quantity]:
+    return [
+        replace(
+            q, symbol=letters_of(q, model), kind="selector" if is_selector(q, model) else q.kind
+        )
+        for q in model.declared()
+    ]
 
 
 class Pairing:
@@ -96,8 +124,9 @@ class Pairing:
         self.choices: dict[str, str] = {}
         self._taken: set[str] = set()
         self._sections = {section.numbers for section in old.sections} | {()}
+        self._lettered = _lettered(new), _lettered(old)
         self._pair_indices()
-        for key in (*_KEYS, letters_of, lambda q: q.name):
+        for key in _KEYS:
             self._pair_by(key)
         self._learn_from_formulas(list(self.names))
         self._learn_from_formulas(self._pair_by(_by_shape))
@@ -110,11 +139,11 @@ class Pairing:
         # An equation of a section that the annex leaves out is not one of another section.
         new = (
             q
-            for q in self._new.declared()
+            for q in self._lettered[0]
             if q.name not in self.names and (q.is_input or _section(q) in self._sections)
         )
-        old = (q for q in self._old.declared() if q.name not in self._taken)
-        pairs = list(unique_pairs(new, old, key))
+        old = (q for q in self._lettered[1] if q.name not in self._taken)
+        pairs = list(unique_pairs(new, old, lambda q: key(q) and (key(q), q.kind == "selector")))
         for a, b in pairs:
             self._pair(a.name, b.name)
         return [a.name for a, _ in pairs]
@@ -156,7 +185,8 @@ class Pairing:
 
     def _learn_choices(self, new: tree.Case, old: tree.Case) -> None:
         """Two conditions in words are taken to mean the same if they lead to the same formula."""
-        if _shape(new.value) != _shape(old.value):
+        names = zip(tree.names_in(new.value), tree.names_in(old.value), strict=False)
+        if any(self.names.get(a.name, b.name) != b.name for a, b in names):
             return
         for a, b in _in_step(new.condition, old.condition):
             if isinstance(a, tree.Choice) and isinstance(b, tree.Choice):
@@ -174,6 +204,12 @@ def _in_step(new: Node | None, old: Node | None) -> Iterator[tuple[Node, Node]]:
     if not (new and old):
         return
     new, old = _unwrapped(new), _unwrapped(old)
+    if (
+        isinstance(new, tree.Case)
+        and isinstance(old, tree.Case)
+        and _shape(new.value) != _shape(old.value)
+    ):
+        return
     a, b = list(tree.children(new)), list(tree.children(old))
     signs = [getattr(node, "operators", ()) for node in (new, old)]
     if type(new) is type(old) and len(a) == len(b) and signs[0] == signs[1]:

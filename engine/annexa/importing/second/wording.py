@@ -27,7 +27,7 @@ class Translator:
         self._language = language
         self.added = self.kept = 0
         self.unplaced: list[tuple[Unplaced, Statement]] = []
-        self._near = editor.statements[0]
+        self._near, self._described = editor.statements[0], set[str]()
         seen = Counter[str]()
         self._headings: dict[int, Statement | None] = {}
         for section in (part for part in old.body if isinstance(part, Section)):
@@ -47,6 +47,8 @@ class Translator:
                 self._section(own, twin, alignment)
             else:
                 self._whole_section(own)
+        # Each equation for one symbol has its description, and the annex may need it only once.
+        self.unplaced = [own for own in self.unplaced if own[0].text not in self._described]
 
     def _said(self, text: Text) -> str:
         """With the annex's names. One that the annex lacks is no link."""
@@ -54,6 +56,7 @@ class Translator:
         def name(found: re.Match[str]) -> str:
             own, pairing = found[1], self._pairing
             known = pairing.names.get(own) or pairing.indices.get(own) or pairing.choices.get(own)
+            known = known or own * (own in self._old.named)
             return f"`{known}`" if known else found[0] if own.startswith("$") else f"*{own}*"
 
         return re.sub(r"`([^`]+)`", name, getattr(text, self._language))
@@ -95,6 +98,8 @@ class Translator:
             return
         statement = self._editor.at(old.span)
         self._add(new.description, old.description, statement, ref)
+        if statement or getattr(old.description, self._language):
+            self._described.add(self._said(new.description))
         labels = dict(old.labels)
         words = old.members or () if isinstance(old, Index) else old.type.choices
         is_own_list = isinstance(old, Index) or not old.type.name
