@@ -13,7 +13,7 @@ from annexa.base.new_files import create_files
 from annexa.importing.compiling import compiled_text
 from annexa.importing.outcome import Draft, Outcome, Reading
 from annexa.importing.review.page import review_page
-from annexa.importing.source import Picture
+from annexa.importing.source import Picture, Source
 from support import ROOT
 
 ENGLISH, FRENCH = (ROOT / f"examples/import/tank.{own}.md" for own in ("en", "fr"))
@@ -59,7 +59,7 @@ def test_a_second_language_leaves_the_annex_and_its_line_ends(run):
     assert annexa.load("new.annex", lang="fr").title.startswith("Pertes statiques")
 
 
-@pytest.mark.parametrize("name", ["tank.annex", "tank.import.html"])
+@pytest.mark.parametrize("name", ["tank.annex", "tank.import.html", "tank_figures"])
 def test_a_file_that_exists_is_refused_before_the_text_is_read(run, name):
     Path(name).write_text("mine")
     done = run("import", "absent.docx", "-o", "tank.annex")
@@ -112,7 +112,9 @@ def test_the_page_shows_originals_and_keeps_text_as_text():
         Outcome("Eq. 5", "skipped", "", kind="mathtype"),
     )
     model = compiled_text(text, Path("a.annex"), {})[0].model
-    page = review_page(Draft(text, "en", equations, {}, (markup,)), model, markup)
+    page = review_page(
+        Source("", "en", ()), Draft(text, "en", equations, {}, (markup,)), model, markup
+    )
     tags, parser = [], HTMLParser()
     parser.handle_starttag = lambda tag, _: tags.append(tag)
     parser.feed(page)

@@ -172,3 +172,21 @@ def test_a_passage_is_at_its_own_place_or_reported(seed):
     placed = [french for _, french in passages(model) if french]
     everything = [french for _, french in passages(compiled(new).model)]
     assert sorted([*placed, *(own.text for own in addition.unplaced)]) == everything
+
+
+def test_an_equation_that_one_version_repeats_with_a_slip_is_the_only_difference():
+    old = "annex a\ninput x : 1\neq f : 1 = 2 * x\neq y : 1 = f + 1\n"
+    new = """annex b
+input x : 1
+input method : one of one, two
+eq f_1 : 1 = 2 * x
+  symbol "f"
+  ref "Eq. 1"
+eq f_2 : 1 = 3 * x
+  symbol "f"
+eq f : 1 =
+  | f_1 if method = one
+  | f_2 if method = two
+eq y : 1 = f + 1
+"""
+    assert [own.text for own in added(old, new)[0].differences] == ["f_2 = 3 * x"]

@@ -19,11 +19,13 @@ from annexa.base.language import current_language, speaking, tr
 from annexa.base.new_files import create_files, refuse_existing
 from annexa.graph.program import Program, compile_annex
 from annexa.importing.compiling import compiled_text
-from annexa.importing.draft import importer
+from annexa.importing.draft.importer import draft_of
 from annexa.importing.outcome import Draft, Outcome
+from annexa.importing.readers.read import read_source
 from annexa.importing.review.page import review_page
 from annexa.importing.review.summary import counts, second_language, unreadable
 from annexa.importing.second.findings import Addition
+from annexa.importing.source import Source
 from annexa.model.library import Entry, Library
 from annexa.model.records import Figure, require_language
 
@@ -128,7 +130,8 @@ def _require_free_place(request: Request) -> None:
     if output.suffix.lower() != ".annex":
         message = tr("the name {path} does not end in .annex", path=output)
         raise refusal("usage", message, hint=tr("write it like -o draft.annex"))
-    refuse_existing([output, request.page])
+    figures = [output.parent / f"{_id_of(request)}_figures"] * (request.into is None)
+    refuse_existing([output, request.page, *figures])
     if not os.path.isdir(output.parent):
         message = tr("there is no folder {path}", path=output.parent)
         raise refusal("unwritable-file", message, hint=tr("make it, or write to another"))
@@ -138,7 +141,8 @@ def prepare_import(request: Request) -> Import:
     """Writes nothing."""
     old = _Annex(request) if request.into is not None else None
     annex = old.entry.id if old else _id_of(request)
-    draft = _drafted(request, annex)
+    source = _source_of(request)
+    draft = draft_of(source, annex)
     program = compiled_text(draft.text, request.output, draft.files)[0]
     if old:
         addition = old.with_language(draft, program)
@@ -147,7 +151,7 @@ def prepare_import(request: Request) -> Import:
         addition = None
         files = {request.output.parent / name: own for name, own in draft.files.items()}
         files = {request.output: draft.text.encode(), **files}
-    page = review_page(draft, program.model, request.file.name, addition)
+    page = review_page(source, draft, program.model, request.file.name, addition)
     return Import(request, annex, draft, {**files, request.page: page.encode()}, addition)
 
 
@@ -160,13 +164,13 @@ def _id_of(request: Request) -> str:
     return request.id or (own if _ID.fullmatch(own) else f"draft_{own}".rstrip("_"))
 
 
-def _drafted(request: Request, annex: str) -> Draft:
+def _source_of(request: Request) -> Source:
     if request.content is None:
-        return importer.import_text(request.file, annex, request.lang or None)
+        return read_source(request.file, request.lang or None)
     with scratch_folder() as folder:
         path = folder / (PureWindowsPath(request.file).name.strip(".") or "text")
         path.write_bytes(request.content)
-        return importer.import_text(path, annex, request.lang or None)
+        return read_source(path, request.lang or None)
 
 
 class _Annex:

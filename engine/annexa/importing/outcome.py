@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from annexa.importing.source import Picture
+from annexa.importing.source import Picture, Place
 
 Status = Literal["imported", "doubtful", "skipped"]
 
@@ -41,6 +41,7 @@ class Outcome:
     kind: Literal["native", "picture", "mathtype"] = "native"
     picture: Picture | None = None
     part: str = ""
+    place: Place | None = None
 
 
 @dataclass(frozen=True, slots=True)

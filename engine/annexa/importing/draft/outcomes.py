@@ -47,6 +47,7 @@ def _drafted(declarations: Mapping[str, Declaration]) -> Iterator[tuple[int, Out
                         "otherwise" if case.is_otherwise else condition,
                         doubts=doubts,
                         is_displayed=each.found.is_displayed,
+                        place=each.found.place,
                         part=own.name if own.whole else "",
                     ),
                 )
@@ -60,5 +61,6 @@ def _skipped(equation: Skipped) -> Outcome:
         reason=equation.reason,
         is_displayed=equation.is_displayed,
         kind=equation.kind,
+        place=equation.place,
         picture=equation.picture,
     )

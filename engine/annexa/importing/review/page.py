@@ -11,17 +11,21 @@ from annexa.importing.review.originals import picture_html, typeset_originals
 from annexa.importing.review.ours import Typesetter
 from annexa.importing.review.summary import counts, second_language, status_word, unreadable
 from annexa.importing.second.findings import Addition
+from annexa.importing.source import Maths, Source, Words, paragraphs
 from annexa.model.records import Model
 from annexa.publish.words import asset
 
+_LONGEST_SENTENCE, _MOST_INLINES = 400, 24
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
 
-def review_page(draft: Draft, model: Model, file: str, addition: Addition | None = None) -> str:
+def review_page(
+    source: Source, draft: Draft, model: Model, file: str, addition: Addition | None = None
+) -> str:
     """`model` is that of the draft, and `file` the name of the text."""
     language = current_language()
     title = tr("Import of {file}", file=file)
-    page = _Page(draft, Typesetter(model, language))
+    page = _Page(source, draft, Typesetter(model, language))
     remarks = [*unreadable(draft), *draft.notes]
     body = [
         f"<h1>{escape(title)}</h1>",
@@ -66,9 +70,31 @@ def _card(kind: str, ref: str, name: str, badge: str, html: Iterable[str], at: s
 
 
 class _Page:
-    def __init__(self, draft: Draft, typesetter: Typesetter) -> None:
+    def __init__(self, source: Source, draft: Draft, typesetter: Typesetter) -> None:
         self._equations, self._typesetter = draft.equations, typesetter
-        self._originals = typeset_originals(own.original for own in draft.equations)
+        places = {own.place for own in draft.equations if own.condition or not own.is_displayed}
+        self._sentences = {at: own.inlines for at, own in paragraphs(source.blocks) if at in places}
+        around = (
+            own for line in self._sentences.values() for own in line if isinstance(own, Maths)
+        )
+        self._originals = typeset_originals(
+            [*(own.original for own in draft.equations), *(own.tex for own in around)]
+        )
+
+    def _sentence(self, outcome: Outcome) -> str:
+        """The short paragraph that the equation stands in, which may hold its condition."""
+        inlines = self._sentences.get(outcome.place, ()) if outcome.place else ()
+        size = sum(len(own.text) if isinstance(own, Words) else 1 for own in inlines)
+        if len(inlines) < 2 or size > _LONGEST_SENTENCE or len(inlines) > _MOST_INLINES:
+            return ""
+        pieces = (
+            escape(own.text)
+            if isinstance(own, Words)
+            else self._originals.get(own.tex, escape(own.tex))
+            for own in inlines
+            if isinstance(own, Words | Maths)
+        )
+        return f'<p class="quiet set">{"".join(pieces)}</p>'
 
     def _original(self, tex: str) -> str:
         mathml = self._originals.get(tex)
@@ -99,6 +125,7 @@ class _Page:
         original = original or _paragraph(
             tr("See the document itself: this cannot be shown here."), "quiet"
         )
+        original += self._sentence(own)
         if own.status == "skipped":
             ours = _paragraph(own.reason)
         else:

@@ -10,6 +10,7 @@ from annexa.importing.second.editing import Editor
 from annexa.importing.second.findings import Addition
 from annexa.importing.second.pairing import Pairing, bare_tex
 from annexa.importing.second.wording import Translator
+from annexa.model.written_wording import clause_lines
 from annexa.syntax.printer import quoted
 from annexa.syntax.statements import Statement
 
@@ -53,5 +54,9 @@ class _Doubts:
         if (reason, *(said.get(word, "") for word in ("ref", "taken", "other"))) in self._known:
             return
         head = " ".join(filter(None, ["doubt", name, quoted(reason)]))
-        lines = ["", head, *(f"  {word} {quoted(text)}" for word, text in said.items())]
+        lines = [
+            "",
+            head,
+        ]
+        lines += (line for word, text in said.items() for line in clause_lines(word, text))
         self._editor.add_after(after or self._editor.statements[-1], "\n".join(lines))

@@ -40,6 +40,11 @@ class Comparer:
         self._originals: dict[str, dict[str, None]] = {}
         for outcome in outcomes:
             self._originals.setdefault(outcome.part or outcome.name, {})[outcome.original] = None
+        self._shared_names = pairing.indices | pairing.names
+        self._by_symbol: tuple[dict[str, list[Node | None]], ...] = ({}, {})
+        for version, formulas in zip(self._versions, self._by_symbol, strict=True):
+            for q in version.model.declared():
+                formulas.setdefault(version.name(q.name), []).append(printed_formula(q))
 
     def differences(self) -> Iterator[Difference]:
         names, old = self._pairing.names, self._old.model
@@ -76,8 +81,7 @@ class Comparer:
     def _found(
         self, kind: Kind, old: Quantity | None, new: Quantity, reason: str, annex: str, text: str
     ) -> Difference:
-        formula = written(new.expression) if new.expression else new.name
-        originals = list(self._originals.get(new.name) or self._originals.get(formula, ()))
+        originals = list(self._originals.get(new.name, ()))
         original = originals[0] if len(originals) == 1 else ""
         ref = new.ref or (old.ref if old else "")
         return Difference(kind, ref, old.name if old else "", reason, annex, text, original)

@@ -7,6 +7,7 @@ from collections import defaultdict
 
 from annexa.base.diagnostics import Source, Span
 from annexa.base.language import LANGUAGES
+from annexa.model.written_wording import clause_lines
 from annexa.syntax.parser import parse
 from annexa.syntax.statements import Statement
 
@@ -54,12 +55,12 @@ class Editor:
         text, start = self._source.text, statement.span.start
         return text[text.rfind("\n", 0, start) + 1 : start]
 
-    def add_clause(self, statement: Statement, clause: str) -> None:
+    def add_clause(self, statement: Statement, head: str, text: str) -> None:
         """After the last of its kind, or else after all."""
-        keyword = clause.split()[0]
+        keyword, margin = head.split()[0], self.margin(statement)
         alike = statement.all(*LANGUAGES) if keyword in LANGUAGES else statement.all(keyword)
         last = (statement, *(alike or statement.clauses))[-1]
-        self._insert(last, False, f"{self.margin(statement)}  {clause}")
+        self._insert(last, False, "\n".join(margin + line for line in clause_lines(head, text)))
 
     def add_after(self, statement: Statement, lines: str) -> None:
         self._insert((statement, *statement.clauses)[-1], True, lines)

@@ -101,6 +101,7 @@ _KEYS: tuple[Callable[[Quantity], Hashable], ...] = (
     _numbers,
     lambda q: q.symbol if q.is_input or q.kind == "const" else None,
     lambda q: q.symbol,
+    lambda q: q.expression and (q.symbol, _shape(q.expression)),
     lambda q: q.name,
 )
 
@@ -174,6 +175,8 @@ class Pairing:
     def _may_pair(self, new: str, old: str) -> bool:
         a, b = self._new.named.get(new), self._old.named.get(old)
         if not (a and b) or new in self.names or old in self._taken or b.is_auxiliary:
+            return False
+        if is_selector(a, self._new) != is_selector(b, self._old):
             return False
         return a.type.is_numeric == b.type.is_numeric and a.is_input == b.is_input
 

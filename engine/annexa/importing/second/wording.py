@@ -12,7 +12,7 @@ from annexa.importing.second.editing import Editor
 from annexa.importing.second.findings import Unplaced
 from annexa.importing.second.pairing import Pairing
 from annexa.model.records import OWN_LABEL, Figure, Index, Model, Passage, Quantity, Section, Text
-from annexa.syntax.printer import choice_text, quoted
+from annexa.syntax.printer import choice_text
 from annexa.syntax.prose import triple_quoted
 from annexa.syntax.statements import Statement
 
@@ -84,7 +84,7 @@ class Translator:
     ) -> None:
         said = " ".join(self._said(new).split("\n"))
         if self._is_wanted(said, old, statement, ref) and statement:
-            self._editor.add_clause(statement, f"{keyword or self._language} {quoted(said)}")
+            self._editor.add_clause(statement, keyword or self._language, said)
 
     def _declaration(self, new: Quantity | Index, old: Quantity | Index | None, ref: str) -> None:
         texts = [new.description, *(text for _, text in new.labels)]
