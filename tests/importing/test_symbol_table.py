@@ -200,3 +200,15 @@ def test_legends_that_name_other_things_give_other_inputs(tmp_path: Path) -> Non
     ]
     text = Text(tmp_path, "".join(chapter.format(*row) for row in rows))
     assert text.right(0) == text.right(2) != text.right(1)
+
+
+def test_a_symbol_that_lost_its_index_is_doubted(tmp_path: Path) -> None:
+    text = Text(
+        tmp_path,
+        r"""1 Fit
+        $$K_f = \frac{\sum (E_{store} \cdot M_i)}{\sum E_{store,i}}$$
+        where:
+        $M_i$ is the mass in test i, in g;
+        $E_{store,i}$ is the energy in test i, in Wh.""",
+    )
+    assert text.right(0) == ["E_store?", "M test", "E_store_i test"]

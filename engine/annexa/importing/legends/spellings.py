@@ -102,21 +102,23 @@ def other_indices(spellings: Sequence[Spelling]) -> Mapping[Spelling, Spelling]:
 
 
 def without_index(spellings: Sequence[Spelling]) -> Iterator[tuple[Occurrence, Spelling]]:
-    """A symbol under a sum that lacks its index, while the same equation has it with that index."""
+    """A symbol without an index, in an equation that also has it with one.
+
+    Its own legend clears it, unless it stands under a sum.
+    """
     indexed = {
-        (one.equation, stem, slot.letter): spelling
+        (one.equation, stem): spelling
         for spelling in spellings
         for slot in spelling.key.slots
         for stem in (spelling.key.stem, _with_subscript(spelling.key.stem, slot.label))
         for one in spelling.uses
     }
     for spelling in spellings:
-        own = {slot.letter for slot in spelling.key.slots}
-        for one in spelling.uses:
-            for letter, _ in one.sums:
-                other = indexed.get((one.equation, spelling.key.stem, letter))
-                if other and letter not in own:
-                    yield one, other
+        is_known = spelling.meaning.words or spelling.meaning.definitions
+        for one in () if spelling.key.slots else spelling.uses:
+            other = indexed.get((one.equation, spelling.key.stem))
+            if other and (one.sums or not is_known):
+                yield one, other
 
 
 def _with_subscript(stem: Symbol, label: str) -> Symbol:
