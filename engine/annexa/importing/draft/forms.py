@@ -107,7 +107,6 @@ class Declaration:
     is_default: bool = False
     choices: tuple[Choice, ...] = ()
     cases: list[Case] = field(default_factory=list)
-    requires: list[str] = field(default_factory=list)
     doubts: list[Reading] = field(default_factory=list)
     whole: str = ""
     is_numeric: bool = False

@@ -5,16 +5,18 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from annexa.base.language import tr
+from annexa.base.language import speaking, tr
 from annexa.base.render import printable
 from annexa.importing.context.found import Found, Skipped
 from annexa.importing.draft.forms import Case, Declaration
 from annexa.importing.draft.ranges import MONTH, Indices
 from annexa.importing.outcome import Reading
 from annexa.syntax.printer import choice_text, quoted
+from annexa.units.spelling import is_unit, read_unit
 
 _WIDTH = 100
 _WIDEST_ALIGNED = 72
+_SIZES = ("m2", "m3", "m3/s", "kg/m3")
 
 
 def string(text: str) -> str:
@@ -92,8 +94,20 @@ def calculation(own: Declaration) -> list[tuple[str, Case | None]]:
     return [*definition(own), *[("  numeric", None)] * own.is_numeric]
 
 
+def _is_a_size(own: Declaration) -> bool:
+    """An input that cannot be negative. Without a limit, `check` finds faults at negative flows."""
+    if own.cases or own.value or own.is_unit_guessed or not is_unit(own.unit or "?"):
+        return False
+    is_a_change = "delta" in f"{own.name} {own.symbol}".lower()
+    sizes = (read_unit(unit).dimensions for unit in _SIZES)
+    return not is_a_change and read_unit(own.unit).dimensions in sizes
+
+
 def declaration(own: Declaration, language: str) -> str:
     lines = [line for line, _ in calculation(own)]
+    if _is_a_size(own):
+        with speaking(language):
+            lines.append(f"  require {own.name} >= 0  # {tr('not in the text')}")
     if own.cases and not _has_cases(own) and own.cases[0].ref:
         lines.append(f"  ref {string(own.cases[0].ref)}")
     lines += said(f"  {language}", own.description) if own.description else []
