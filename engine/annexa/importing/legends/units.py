@@ -18,6 +18,8 @@ _RESPELT = {
     r"^(?:vol\.? ?%|% ?(?:by |en )?vol(?:ume|\.)?)$": "%",
     r"^(?:parts per million|ppm ?(?:C1?|v|carbon(?: equivalent)?))$": "ppm",
     r"\bpar\b": "per",
+    # The substance is part of the description.
+    r"(?<=[gt])[ _]?(?:[eé]q\.? ?)?CO_?[2₂](?:[ -]?(?:[eé]q|e)\b)?": "",
     r"^(\w+) of [a-z ]+? per (\w+) of [a-z ]+$": r"\1/\2",
     r"^(?:particles|deeltjes|particules) per ": "1/",
     r"\b(?:perioden|périodes|periods|cycles|cycli)(?= per )": "1",
@@ -38,6 +40,7 @@ _RESPELT = {
     # A value for each month or each test is no rate.
     r"(?<=\w) ?(?:/|per )(?:maand|mnd|mois|month|test)$": "",
     r"^(?:[lL]|litres?) ?(?:/|per )\(?100 ?km\)?$": "cL/km",
+    r"^[lL] ?/\(?100 ?km\)?/(\w+)$": r"cL/km/\1",
     r"^(\w+) ?(?:/|per )\(?100 ?km\)?$": r"%*\1/km",
 }
 _ASCII = str.maketrans({"²": "2", "³": "3", "·": "*"})
@@ -71,6 +74,7 @@ def likely_unit(printed: str, language: str) -> str:
     """The usual meaning of a spelling that has two, and empty for any other."""
     text = plain(printed)
     guess = re.sub(r"(?<=[/.·])j\b", "d" if language == "fr" else "a", text)
+    guess = re.sub(r"(?<=\w)/km/h\b", "/(km/h)", guess)
     guess = re.sub(r"(?<=g/)ms\b", "m.s", guess)
     if "/" in guess:
         above, below = guess.split("/", 1)
