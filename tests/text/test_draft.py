@@ -215,3 +215,13 @@ def test_otherwise_does_not_cover_for_a_skipped_case_in_silence(imported):
         r"$$y = 3 \quad \text{otherwise}$$",
     )
     assert statuses(draft)[1:] == ["skipped", "doubtful"]
+
+
+def test_a_fourth_power_of_degrees_celsius_is_a_doubt(imported):
+    draft, _ = imported(
+        r"$$q = 0.0000000567 \cdot T^4$$",
+        "where:",
+        "$q$ is the radiated heat, in W/m²;",
+        "$T$ is the surface temperature, in °C.",
+    )
+    assert [doubt.other for doubt in draft.equations[0].doubts] == ["(T + 273.15)"]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from itertools import combinations, product
@@ -13,9 +13,9 @@ from annexa.base.diagnostics import Diagnostic, Label
 from annexa.base.language import tr
 from annexa.base.numerals import shown
 from annexa.importing.draft.forms import Case, Declaration
-from annexa.importing.draft.printing import walk
+from annexa.importing.draft.printing import ungrouped, walk
 from annexa.importing.draft.trial import Faults, Trial
-from annexa.importing.formula import Number
+from annexa.importing.formula import Number, Operation, Symbol
 from annexa.importing.legends.units import spell_unit
 from annexa.importing.outcome import Reading
 from annexa.units.check import Checked
@@ -40,6 +40,7 @@ def tried(opening: Sequence[str], declarations: Sequence[Declaration]) -> Faults
         own.is_numeric = bool(own.name in plain.mismatches or checked.unsettled or is_converted)
         for case in own.cases if own.is_numeric else ():
             _write_out_percentages(case, shares)
+            case.doubts += _about_celsius(case, units)
     numeric = Trial(opening, declarations) if any(own.is_numeric for own in defined) else plain
     guessed = {own.name for own in declarations if own.is_unit_guessed}
     for own in defined:
@@ -70,6 +71,18 @@ def _write_out_percentages(case: Case, shares: set[str]) -> None:
     elif (found := _PERCENTAGE.search(case.formula)) and found[0] != case.formula:
         reason = tr("A percentage in it may count in points, or as a share.")
         case.doubts.append(Reading(reason, found[0], _as_a_share(found)))
+
+
+def _about_celsius(case: Case, units: dict[str, str]) -> Iterator[Reading]:
+    """A fourth power of a temperature, or a division by one, nearly always means kelvin."""
+    for part in walk(case.found.equation.right if case.found else None):
+        match part:
+            case Operation("^", (operand, Number("4"))) | Operation("/", (_, operand)):
+                symbol = ungrouped(operand)
+                name = case.names.get(symbol, "") if isinstance(symbol, Symbol) else ""
+                if name in units and read_unit(units[name]).is_temperature:
+                    reason = tr("`{name}` is in °C, where the formula may need kelvin.", name=name)
+                    yield Reading(reason, name, f"({name} + 273.15)")
 
 
 def _as_a_share(percentage: re.Match[str]) -> str:

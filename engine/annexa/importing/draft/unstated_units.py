@@ -33,6 +33,7 @@ def fill_in_units(order: Sequence[Declaration]) -> None:
     unstated = {own.name for own in order if not own.unit}
     units.by_letter(order)
     units.backwards(order)
+    units.by_letter(order)
     for own in order:
         units.forwards([own])
         units.settle(own.name, ONE, is_certain=False)
@@ -171,7 +172,9 @@ class _Units:
             except UnitError:
                 unit = None
         hides = any(_is_bare(factor) and _may_hide_a_unit(factor) for factor, _ in factors)
-        is_certain = is_certain and bool(unit) and (not hides or _is_pure(unit or ONE))
+        # A constant may carry any part of the unit, and then tells nothing of the symbol.
+        unit = None if unit and hides and not _is_pure(unit) else unit
+        is_certain = is_certain and bool(unit)
         for factor, power in factors:
             self._fit(factor, unit if (factor, power) in unknown else None, is_certain)
 
