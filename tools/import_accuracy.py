@@ -12,6 +12,7 @@ from collections import Counter
 from pathlib import Path
 
 import pypandoc
+from accuracy import pairing, regulation
 from accuracy.dossiers import dossier_faults
 from accuracy.equations import Comparison, Verdict
 from accuracy.pairing import TABLE
@@ -64,7 +65,14 @@ def main() -> int:
     parser.add_argument("--only", choices=TEXTS, action="append")
     parser.add_argument("--form", choices=["text", "word"], action="append")
     parser.add_argument("--samples", type=int, default=60)
+    parser.add_argument("--regulation", action="store_true")
+    parser.add_argument("--seed", type=int, default=17, help="for the draw from the regulation")
     options = parser.parse_args()
+    if options.regulation:
+        path = options.shared / "texts" / "wltp_gtr15_2013.docx"
+        draft = import_text(path, "draft", None)
+        pairing.loaded(draft.text, draft.files)
+        return int(not regulation.report(path, regulation.objects_of(path), draft, options.seed))
     is_met = True
     for form in options.form or ["text", "word"]:
         total = report(options.shared, options.only or list(TEXTS), form == "word", options.samples)

@@ -70,7 +70,7 @@ def displayed_equations(path: Path, table: dict[str, Any]) -> Iterator[Printed]:
         yield Printed(label, found[1], annex, tuple(branches))
 
 
-def _letters(tex: str) -> str:
+def letters(tex: str) -> str:
     return re.sub(r"\\(text\w*|math\w+|left|right|q?quad|cdot|operatorname)|[\W_]", "", tex)
 
 
@@ -81,11 +81,11 @@ def outcomes_of(equations: list[Printed], draft: Draft) -> Iterator[list[Outcome
         if equation.label.startswith("Eq."):
             yield [outcome for outcome in draft.equations if outcome.ref == equation.label]
             continue
-        wanted = _letters(equation.tex)
+        wanted = letters(equation.tex)
         alike = (
             number
             for number, outcome in enumerate(rest)
-            if SequenceMatcher(None, wanted, _letters(outcome.original), False).ratio() > 0.8
+            if SequenceMatcher(None, wanted, letters(outcome.original), False).ratio() > 0.8
         )
         place = next(alike, None)
         yield [] if place is None else [rest[place]]
