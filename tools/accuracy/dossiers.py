@@ -72,13 +72,8 @@ def _faults(comparison: Comparison, annex: str, case: Path) -> Iterator[str]:
         if not own:
             yield f"the draft has no {result}"
             continue
-        # Of the results of two methods, the later is the second method's.
-        name = own[-1 if _is_series(dossier, annex) else 0]
+        name = own[0]
         values = run.values(name)
         expected = [(names.members(m), dossier.value(result, names.members(m))) for m, _ in values]
         if difference := next(differences(values, expected, names), ""):
             yield f"{name}: {difference} {run.lacking(name) or ''}".strip()
-
-
-def _is_series(dossier: Dossier, annex: str) -> bool:
-    return "method" in shipped(annex).model.quantities and dossier.value("method", {}) == "series"

@@ -10,7 +10,7 @@ from typing import Any
 
 from accuracy import pairing
 from accuracy.pairing import TABLE, Names, Printed, holds, shipped
-from accuracy.probes import Branch, Members, Run, branches_of, opened
+from accuracy.probes import Branch, Members, Run, branches_of, joined_branches, opened
 from annexa.graph.program import Program
 from annexa.importing.outcome import Draft, Outcome
 from annexa.syntax import tree
@@ -85,9 +85,10 @@ class Comparison:
         self.equations = list(pairing.displayed_equations(source, self.table))
         self.outcomes = list(pairing.outcomes_of(self.equations, draft))
         self.names = {a: Names(self.table, self.program, a) for a in self.table["annexes"]}
+        own = list(joined_branches(self.program))
         self.pairs = [
             [
-                (pairing.branch_for(outcome, self.program), theirs)
+                (pairing.branch_for(outcome, own), theirs)
                 for outcome, theirs in zip(
                     outcomes, self._ordered(equation, outcomes), strict=False
                 )
@@ -98,9 +99,9 @@ class Comparison:
         for equation, pairs in zip(self.equations, self.pairs, strict=True):
             for ours, theirs in pairs:
                 if ours:
-                    self.names[equation.annex].defined[ours.name] = _whole(theirs.name)
+                    self.names[equation.annex].defined[ours.whole or ours.name] = _whole(theirs.name)
         branches = [ours for pairs in self.pairs for ours, _ in pairs if ours]
-        self._probe = opened(self.program, branches, ())
+        self._probe = opened(self.program, list({b.value_name: b for b in branches}.values()), ())
         self._runs: dict[tuple[str, int], Run] = {}
 
     @staticmethod

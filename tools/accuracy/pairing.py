@@ -92,14 +92,13 @@ def outcomes_of(equations: list[Printed], draft: Draft) -> Iterator[list[Outcome
         rest = rest if place is None else rest[place + 1 :]
 
 
-def branch_for(outcome: Outcome, program: Program) -> Branch | None:
+def branch_for(outcome: Outcome, branches: list[Branch]) -> Branch | None:
     """The case of the draft that the outcome says it became."""
 
     def bare(text: str) -> str:
         return re.sub(r"[\s()]", "", text)
 
-    quantity = program.model.quantities.get(outcome.name)
-    branches = branches_of(quantity) if quantity else []
+    branches = [branch for branch in branches if outcome.name in (branch.name, branch.whole)]
     for test in (
         lambda branch: branch.ref == outcome.ref and outcome.ref.startswith("Eq."),
         lambda branch: bare(written(branch.value)) == bare(outcome.formula),
@@ -138,7 +137,7 @@ class Names:
             theirs = self._matched("names", stem) or stem
             if theirs in self._shipped.quantities:
                 return theirs
-            if stem == (stem := re.sub(r"_(\d+|m|j|sec|eq)$", "", stem)):
+            if stem == (stem := re.sub(r"_(\d+|section|sec|eq)$", "", stem)):
                 return ""
 
     def members(self, members: Members) -> Members:

@@ -18,13 +18,17 @@ Values = dict[tuple[tuple[str, int], ...], Any]
 
 @dataclass(frozen=True)
 class Branch:
-    """One case of a quantity, numbered from 1. Without cases, the quantity is its only branch."""
+    """One case of a quantity, numbered from 1. Without cases, the quantity is its only branch.
+
+    `whole` is the quantity that picks this one from those of several sections, if any does.
+    """
 
     name: str
     number: int
     ref: str
     value: tree.Node
     condition: tree.Node
+    whole: str = ""
 
     @property
     def value_name(self) -> str:
@@ -52,6 +56,27 @@ def branches_of(quantity: Quantity) -> list[Branch]:
     ]
 
 
+def joined_branches(program: Program) -> Iterator[Branch]:
+    """All branches. Those of a part, such as `R_section_2`, also have the condition of its whole."""
+    quantities = program.model.quantities
+    branches = [b for own in quantities.values() if not own.is_input for b in branches_of(own)]
+    picks = {
+        b.value.name: b
+        for b in branches
+        if isinstance(b.value, tree.Name)
+        and b.value.name.startswith(f"{b.name}_")
+        and not quantities[b.value.name].is_input
+        and isinstance(quantities[b.name].expression, tree.Cases)
+    }
+    for branch in branches:
+        if pick := picks.get(branch.name):
+            span = branch.value.span
+            both = tuple(tree.Group(span, own.condition) for own in (pick, branch))
+            yield replace(branch, condition=tree.Logic(span, both, ("and",)), whole=pick.name)
+        elif branch not in picks.values():
+            yield branch
+
+
 def opened(program: Program, branches: Collection[Branch], computed: Collection[str]) -> Program:
     """A quantity for the value and for the condition of each branch, over nothing but inputs."""
     model = program.model
@@ -74,6 +99,7 @@ def opened(program: Program, branches: Collection[Branch], computed: Collection[
         quantities[branch.condition_name] = replace(
             own,
             name=branch.condition_name,
+            indices=model.quantities[branch.whole or branch.name].indices,
             kind="eq",
             type=ValueType("bool"),
             expression=branch.condition,
