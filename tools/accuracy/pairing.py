@@ -71,7 +71,7 @@ def displayed_equations(path: Path, table: dict[str, Any]) -> Iterator[Printed]:
 
 
 def letters(tex: str) -> str:
-    return re.sub(r"\\(text\w*|math\w+|left|right|q?quad|cdot|operatorname)|[\W_]", "", tex)
+    return re.sub(r"\\(text\w*|math\w+|left|right|[lr]brack|q?quad|cdot|operatorname)|[\W_]", "", tex)
 
 
 def outcomes_of(equations: list[Printed], draft: Draft) -> Iterator[list[Outcome]]:
@@ -84,7 +84,7 @@ def outcomes_of(equations: list[Printed], draft: Draft) -> Iterator[list[Outcome
         wanted = letters(equation.tex)
         alike = (
             number
-            for number, outcome in enumerate(rest)
+            for number, outcome in enumerate(rest[:6])
             if SequenceMatcher(None, wanted, letters(outcome.original), False).ratio() > 0.8
         )
         place = next(alike, None)

@@ -83,7 +83,7 @@ def opened(program: Program, branches: Collection[Branch], computed: Collection[
     quantities = {
         name: replace(own, requires=(), expects=())
         if name in computed
-        else Quantity(name, "input", own.indices, own.type, None, own.span, is_link=own.is_link)
+        else replace(own, kind="input", expression=None, requires=(), expects=(), erratum=None)
         for name, own in model.quantities.items()
         if not own.is_condition
     }
