@@ -99,7 +99,9 @@ class Comparison:
         for equation, pairs in zip(self.equations, self.pairs, strict=True):
             for ours, theirs in pairs:
                 if ours:
-                    self.names[equation.annex].defined[ours.whole or ours.name] = _whole(theirs.name)
+                    self.names[equation.annex].defined[ours.whole or ours.name] = _whole(
+                        theirs.name
+                    )
         branches = [ours for pairs in self.pairs for ours, _ in pairs if ours]
         self._probe = opened(self.program, list({b.value_name: b for b in branches}.values()), ())
         self._runs: dict[tuple[str, int], Run] = {}

@@ -71,7 +71,9 @@ def displayed_equations(path: Path, table: dict[str, Any]) -> Iterator[Printed]:
 
 
 def letters(tex: str) -> str:
-    return re.sub(r"\\(text\w*|math\w+|left|right|[lr]brack|q?quad|cdot|operatorname)|[\W_]", "", tex)
+    return re.sub(
+        r"\\(text\w*|math\w+|left|right|[lr]brack|q?quad|cdot|operatorname)|[\W_]", "", tex
+    )
 
 
 def outcomes_of(equations: list[Printed], draft: Draft) -> Iterator[list[Outcome]]:

@@ -61,11 +61,11 @@ def joined_branches(program: Program) -> Iterator[Branch]:
     quantities = program.model.quantities
     branches = [b for own in quantities.values() if not own.is_input for b in branches_of(own)]
     picks = {
-        b.value.name: b
+        part.name: b
         for b in branches
-        if isinstance(b.value, tree.Name)
-        and b.value.name.startswith(f"{b.name}_")
-        and not quantities[b.value.name].is_input
+        if isinstance(part := tree.picked(b.value), tree.Name)
+        and part.name.startswith(f"{b.name}_")
+        and not quantities[part.name].is_input
         and isinstance(quantities[b.name].expression, tree.Cases)
     }
     for branch in branches:
