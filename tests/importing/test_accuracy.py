@@ -1,9 +1,7 @@
 """The unedited drafts of the Belgian texts compute what the shipped annexes compute."""
 
-import os
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
 
 import pytest
 
@@ -12,8 +10,11 @@ pytest.importorskip("pypandoc")
 from accuracy.dossiers import dossier_faults
 from accuracy.equations import Comparison
 from import_accuracy import TEXTS, draft_of, grade
+from support import SHARED
 
-SHARED = Path(os.environ.get("ANNEXA_SHARED") or Path(__file__).parents[3] / "shared")
+import annexa
+from annexa.api.catalogue import quick_findings
+
 pytestmark = pytest.mark.skipif(not (SHARED / "sources").is_dir(), reason="the texts are absent")
 PIPES, RECOVERY = "distribution_losses.nl.txt", "heat_recovery.nl.txt"
 # Counted in the texts.
@@ -81,10 +82,11 @@ def test_a_fault_in_a_sum_shows_in_its_equation_and_in_dossiers():
     assert any(faults for _, faults in dossier_faults(comparison, SHARED / "cases"))
 
 
-def test_check_finds_the_two_misprints_in_the_unedited_draft(run, tmp_path):
-    draft = tmp_path / "recovery.annex"
-    run("import", SHARED / "sources" / RECOVERY, "-o", draft)
-    checked = run("check", draft, "--format", "json")
-    errors = [d for d in checked.json["diagnostics"] if d["code"] == "unit-mismatch"]
-    assert checked.status == 1
-    assert {(d["severity"], d["ref"]) for d in errors} == {("error", "Eq. 25"), ("error", "Eq. 40")}
+def test_check_finds_the_two_misprints_in_the_unedited_draft(write, monkeypatch):
+    # The solver takes many seconds over inputs without ranges, and has no part in units.
+    monkeypatch.setattr(
+        "annexa.audit.run.audit", lambda program, errors, _: quick_findings(program, errors)
+    )
+    findings = annexa.check(write(drafted(RECOVERY).text))
+    errors = [(f.code, f.ref) for f in findings if f.severity == "error"]
+    assert errors == [("unit-mismatch", "Eq. 25"), ("unit-mismatch", "Eq. 40")]

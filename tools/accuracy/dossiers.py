@@ -1,27 +1,21 @@
 """Feeds whole dossiers to an unedited draft, and compares its results with the encoding's."""
 
 from collections.abc import Iterator
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import annexa
 from accuracy.equations import Comparison, differences
-from accuracy.pairing import holds, shipped
+from accuracy.pairing import encoding, holds, shipped
 from accuracy.probes import Members, Run, at
 from annexa.model.records import Quantity
-
-
-@cache
-def _result(annex: str, case: Path) -> annexa.Result:
-    return annexa.load(annex, as_printed=True).evaluate(case)
 
 
 class Dossier:
     """All values of one case in the encoding, for the members that a draft's dossier lists."""
 
     def __init__(self, annex: str, case: Path, unlisted: dict[str, Any]) -> None:
-        self._annex, self._result, self._kept = annex, _result(annex, case), {}
+        self._annex, self._result, self._kept = annex, encoding(annex).evaluate(case), {}
         self._values: dict[str, Any] = {}
         content = annexa.read_case(case)
         for index in shipped(annex).model.indices.keys() & content.keys():

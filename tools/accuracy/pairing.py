@@ -26,8 +26,12 @@ class NoCorrespondence(Exception):
 
 
 @cache
+def encoding(annex: str) -> annexa.Annex:
+    return annexa.load(annex, as_printed=True)
+
+
 def shipped(annex: str) -> Program:
-    return annexa.load(annex, as_printed=True)._program
+    return encoding(annex)._program
 
 
 def loaded(text: str, files: Mapping[str, bytes]) -> annexa.Annex:
