@@ -66,10 +66,23 @@ class _List:
             [word for word in content if self.counts[word] == 1] for content in self.content
         ]
 
+    def short(self, count: int) -> list[str]:
+        """Two words that set an item apart, if possible from outside its brackets."""
+        content = self.content[count]
+        keys = (
+            self.keys[count]
+            or [word for word in content if word not in self.common]
+            or content[-2:]
+        )
+        outside = re.sub(r"\([^()]*\)", "", self.rivals[count]).lower()
+        is_telling = any(len(word) > 8 and word in outside for word in keys)
+        return [word for word in keys if word in outside or not is_telling][:2]
+
     def matches(self, other: _List, words: Vocabulary) -> list[list[int]] | None:
         """For each item of `other` the items here that it stands for, if that is beyond doubt."""
         # A list of bare phrases, such as "outdoors", fits one that adds their subject.
-        subject = set(other.common) if not self.common and len(other.rivals) > 1 else set()
+        is_bare = not self.common and all(any(len(word) > 3 for word in keys) for keys in self.keys)
+        subject = set(other.common) if is_bare and len(other.rivals) > 1 else set()
         found = []
         for rival, content in zip(other.rivals, other.content, strict=True):
             said = set(content)
@@ -154,33 +167,22 @@ def _question(listed: _List, left: Formula, names: set[str], reserved: frozenset
         )
     own = set(reserved)
     choices = tuple(
-        Choice(
-            _name(
-                (keys or [word for word in content if word not in listed.common] or content[-2:])[
-                    :2
-                ],
-                own,
-                "case",
-            ),
-            rival,
-        )
-        for rival, content, keys in zip(listed.rivals, listed.content, listed.keys, strict=True)
+        Choice(_name(listed.short(count), own, "case"), rival)
+        for count, rival in enumerate(listed.rivals)
     )
     names.update(choice.name for choice in choices)
     # Named after what the cases have in common, or else after the quantity that they define.
     about = [word for word in listed.common if len(word) > 4][:2] if len(listed.common) < 5 else []
     symbol = [left.base, *left.subscripts[:1]] if isinstance(left, Symbol) else []
     name = _name(about or [tr("choice"), *symbol], names, "choice")
+    subject = "_".join([left.base, *left.subscripts]) if isinstance(left, Symbol) else name
     return Question(
-        name,
-        tr("Which case applies: {cases}", cases="; ".join(listed.rivals[:12])),
-        choices,
-        Place(0),
+        name, tr("The case that applies to {symbol}", symbol=subject), choices, Place(0)
     )
 
 
 def _name(words: list[str], taken: set[str], spare: str) -> str:
-    stem = re.sub(r"[^a-z0-9]+", "_", folded(" ".join(words)).lower()).strip("_")
+    stem = re.sub(r"[^a-z0-9]+", "_", folded(" ".join(words))).strip("_")
     stem = stem if stem[:1].isalpha() else f"{spare}_{stem}".strip("_")
     name, count = stem, 1
     while name in taken:

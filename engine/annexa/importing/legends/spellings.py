@@ -6,7 +6,9 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from annexa.importing.legends.meanings import Meaning
+from annexa.importing.formula import Symbol
+from annexa.importing.legends.entries import Entry
+from annexa.importing.legends.meanings import Meaning, likeness
 from annexa.importing.legends.occurrences import Occurrence
 from annexa.importing.legends.outline import Outline
 from annexa.importing.legends.subscripts import Key
@@ -30,6 +32,11 @@ class Spelling:
     def weight(self) -> tuple[bool, int, bool]:
         count = len(self.uses) + len(self.meaning.entries)
         return bool(self.meaning.definitions), count, self.key.stem.base.islower()
+
+    @property
+    def typed(self) -> list[Entry | Occurrence]:
+        """Each place where the text has it."""
+        return [*(one for one, _ in self.meaning.definitions), *self.meaning.entries, *self.uses]
 
     @property
     def equations(self) -> set[int]:
@@ -61,6 +68,22 @@ def look_alikes(
                     break
 
 
+def borrowed(spellings: Sequence[Spelling]) -> Iterator[tuple[Spelling, Spelling]]:
+    """A symbol that one annex explains, and the only definition of it, which another annex has."""
+    defined = defaultdict[Key, list[Spelling]](list)
+    for spelling in spellings:
+        defined[spelling.key] += [spelling] * bool(spelling.meaning.definitions)
+    for spelling in spellings:
+        key, one = spelling.key, spelling.meaning
+        is_specific = len("".join(key.stem.subscripts)) > 2
+        if is_specific and len(defined[key]) == 1 and all(s.label or s.is_month for s in key.slots):
+            (source,) = defined[key]
+            two = source.meaning
+            is_alike = likeness(one.words, two.words) >= 0.5 and are_alike(one.unit, two.unit)
+            if source.realm != spelling.realm and one.words and is_alike:
+                yield spelling, source
+
+
 def other_indices(spellings: Sequence[Spelling]) -> Mapping[Spelling, Spelling]:
     """A symbol that nothing explains, and one that differs from it by its indices alone."""
     known: dict[Hashable, Spelling] = {}
@@ -72,6 +95,7 @@ def other_indices(spellings: Sequence[Spelling]) -> Mapping[Spelling, Spelling]:
         for spelling in spellings
         if not (spelling.meaning.definitions or spelling.meaning.entries)
         and (other := known.get((spelling.realm, spelling.key.stem)))
+        and spelling.key != Key(Symbol(spelling.key.stem.base))
         and not all(any(slot.label for slot in one.key.slots) for one in (spelling, other))
     }
 
@@ -101,11 +125,10 @@ def _is_one(slip: Spelling, usual: Spelling, outline: Outline) -> bool | None:
         return True if is_same and shared >= (0.5 if is_by_commas else 0.75) else None
     if is_by_commas:
         return True
-    places = [
-        [one.place for one in (*s.uses, *s.meaning.entries)] + [s.meaning.place]
-        for s in (slip, usual)
-    ]
-    is_near = bool({*map(outline.at, places[0])} & {*map(outline.at, places[1])})
+    is_near = bool(
+        {outline.at(one.place) for one in slip.typed}
+        & {outline.at(one.place) for one in usual.typed}
+    )
     # A legend of a symbol that no formula has belongs to the formula's symbol that has no legend.
     is_orphan = any(s.meaning.entries and not s.equations for s in (slip, usual))
     if is_near and is_orphan:

@@ -8,7 +8,7 @@ from annexa.importing.readers import limits
 
 RELATION = re.compile(r"[=<>≤≥≠≈]|\\(?:leq?|geq?|neq?|approx|leqslant|geqslant|lt|gt)(?![a-zA-Z])")
 _OPERATOR = r"[-+=<>/×·−≤≥*]|\\(?:times|cdot|div|leq?|geq?)(?![a-zA-Z])"
-_SPACE = r"(?:\s|\\[ ,;!]|\\q?quad)*"
+_SPACE = r"(?:[\s~]|\\[ ,;!]|\\q?quad|\\text\{(?:[\s~]|\\q?quad)*\})*"
 _TAG = re.compile(r"\\tag\*?\s*\{[^{}]*\}")
 _STACK = re.compile(
     r"\\begin\{(array|matrix|aligned|gathered|split|(?:equation|align|gather|multline)\*?)\}"
@@ -58,7 +58,7 @@ def equations_in(tex: str) -> list[str]:
         return [_tagged(_unaligned(tex)) if "\\tag" in tex or "&=" in tex.replace(" ", "") else tex]
     equations: list[str] = []
     for row in map(_unaligned, rows_of(tex)):
-        if equations and (starts_open(row) or ends_open(equations[-1]) or not has_relation(row)):
+        if equations and (starts_open(row) or not has_relation(row)):
             equations[-1] = _continued(equations[-1], row)
         else:
             equations.append(row)
