@@ -12,11 +12,11 @@ from collections import Counter
 from pathlib import Path
 
 import pypandoc
+
 from accuracy import pairing, regulation
 from accuracy.dossiers import dossier_faults
 from accuracy.equations import Comparison, Verdict
 from accuracy.pairing import TABLE
-
 from annexa.importing.draft.importer import import_text
 from annexa.importing.outcome import Draft
 

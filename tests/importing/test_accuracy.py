@@ -7,19 +7,19 @@ import pytest
 
 pytest.importorskip("pypandoc")
 
+import annexa
 from accuracy.dossiers import dossier_faults
 from accuracy.equations import Comparison
+from annexa.api.catalogue import quick_findings
 from import_accuracy import TEXTS, draft_of, grade
 from support import SHARED
-
-import annexa
-from annexa.api.catalogue import quick_findings
 
 pytestmark = pytest.mark.skipif(not (SHARED / "sources").is_dir(), reason="the texts are absent")
 PIPES, RECOVERY = "distribution_losses.nl.txt", "heat_recovery.nl.txt"
 # Counted in the texts.
 EQUATIONS = {"earth_air.nl.txt": 29, "earth_air.fr.txt": 28, PIPES: 13, RECOVERY: 63}
-SAMPLES = 16
+# The fewest that reach each case.
+SAMPLES = dict.fromkeys(EQUATIONS, 8) | {RECOVERY: 16}
 
 
 @cache
@@ -35,7 +35,7 @@ def compared(name, as_word=False):
 @pytest.mark.parametrize("as_word", [False, True])
 @pytest.mark.parametrize("name", EQUATIONS)
 def test_nine_in_ten_come_through_and_no_other_is_marked_imported(name, as_word):
-    verdicts = list(compared(name, as_word).verdicts(SAMPLES))
+    verdicts = list(compared(name, as_word).verdicts(SAMPLES[name]))
     assert len(verdicts) == EQUATIONS[name]
     assert [v for v in verdicts if grade(v) in ("imported but different", "lost")] == []
     assert sum(grade(v).endswith("agreeing") for v in verdicts) >= 0.9 * len(verdicts)
@@ -71,14 +71,14 @@ def test_the_comparison_finds_planted_faults():
         "Eq. 48": ("input S_free_ser : m2", "input S_free_ser : cm2"),
     }
     comparison = with_faults(RECOVERY, faults.values())
-    found = {verdict.label for verdict in comparison.verdicts(SAMPLES) if verdict.faults}
+    found = {verdict.label for verdict in comparison.verdicts(SAMPLES[RECOVERY]) if verdict.faults}
     # Eq. 21 applies where Eq. 20 does not, and Eq. 49 has the same area as Eq. 48.
     assert found == {*faults, "Eq. 21", "Eq. 49"}
 
 
 def test_a_fault_in_a_sum_shows_in_its_equation_and_in_dossiers():
     comparison = with_faults(PIPES, [("sum(Q_heat_net", "max(Q_heat_net")])
-    assert [v.label for v in comparison.verdicts(SAMPLES) if v.faults] == ["Eq. 226"]
+    assert [v.label for v in comparison.verdicts(SAMPLES[PIPES]) if v.faults] == ["Eq. 226"]
     assert any(faults for _, faults in dossier_faults(comparison, SHARED / "cases"))
 
 

@@ -10,10 +10,10 @@ from math import exp, log10
 from pathlib import Path
 
 import pytest
-from word_regulation import write_regulation
 
 import annexa
 from annexa.cli.main import main
+from word_regulation import write_regulation
 
 pytest.importorskip("pypandoc")
 TEXTS = Path(__file__).with_name("texts")

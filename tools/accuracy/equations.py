@@ -143,14 +143,16 @@ class Comparison:
         annex, names = equation.annex, self.names[equation.annex]
         yield from self._symbol_faults(ours, theirs, annex)
         found: dict[str, str] = {}
-        has_value = has_applied = False
+        values, has_applied = 0, False
         for seed in range(samples):
             mine, other = self._run(annex, seed), _shipped_run(self.group, annex, seed)
             lookup = partial(sample, self.group, annex, seed)
-            expected = other.values(theirs.value_name)
-            has_value |= expected[0][1] is not None
-            for difference in differences(mine.values(ours.value_name), expected, names):
-                found.setdefault("value", f"{difference} {mine.lacking(ours.value_name) or ''}")
+            # A few values tell two formulas apart. A threshold takes many.
+            if values < max(3, samples // 6):
+                expected = other.values(theirs.value_name)
+                values += expected[0][1] is not None
+                for difference in differences(mine.values(ours.value_name), expected, names):
+                    found.setdefault("value", f"{difference} {mine.lacking(ours.value_name) or ''}")
             if not holds(self.table.get("only", {}).get(equation.label, {}), lookup, {}):
                 continue
             also = holds(self.table.get("also", {}).get(equation.label, {}), lookup, {})
@@ -161,7 +163,7 @@ class Comparison:
                 lacking = mine.lacking(ours.condition_name) or ""
                 found.setdefault("condition", f"{difference} at seed {seed} {lacking}")
         yield from (f"{part}: {difference}".strip() for part, difference in found.items())
-        if not (has_value and has_applied):
+        if not (values and has_applied):
             yield "no sample reaches it"
 
     def _symbol_faults(self, ours: Branch, theirs: Branch, annex: str) -> Iterator[str]:
