@@ -70,13 +70,16 @@ def paired(objects: list[str], draft: Draft) -> list[tuple[str, list[Outcome]]]:
     return pairs
 
 
-def _fate(tex: str, outcomes: list[Outcome], kept: str) -> str:
+def _fate(tex: str, outcomes: list[Outcome], kept: str, near: list[Outcome]) -> str:
     statuses = {outcome.status for outcome in outcomes}
     if statuses:
         return next(s for s in ("skipped", "doubtful", "imported") if s in statuses)
     if not re.search(r"[=<>]|\\[lg]eq?\b", _outside_subscripts(tex)):
         return "a symbol or a term in the prose"
-    return "a relation in the prose" if letters(tex) in kept else "unaccounted for"
+    if letters(tex) in kept:
+        return "a relation in the prose"
+    is_condition = "=" not in _outside_subscripts(tex) and any(o.condition for o in near)
+    return "a condition" if is_condition else "unaccounted for"
 
 
 def _kinds(reasons: list[str]) -> list[tuple[str, int]]:
@@ -87,7 +90,8 @@ def report(path: Path, objects: list[str], draft: Draft, seed: int) -> bool:
     with zipfile.ZipFile(path) as archive:
         count = len(re.findall(rb"<m:oMath[ >]", archive.read("word/document.xml")))
     pairs, kept = paired(objects, draft), letters(draft.text.replace("\\\\", "\\"))
-    fates = [(tex, outcomes, _fate(tex, outcomes, kept)) for tex, outcomes in pairs]
+    near = ([o for _, own in pairs[max(0, n - 2) : n + 3] for o in own] for n in range(len(pairs)))
+    fates = [(tex, own, _fate(tex, own, kept, next(near))) for tex, own in pairs]
     defining = [row for row in fates if defines_by_arithmetic(row[0])]
     counts = Counter(fate for *_, fate in defining)
     share = (counts["imported"] + counts["doubtful"]) / len(defining)
@@ -113,4 +117,10 @@ def report(path: Path, objects: list[str], draft: Draft, seed: int) -> bool:
             ours = f"{o.name} = {o.formula}" + f" if {o.condition}" * bool(o.condition)
             print(f"      {o.ref}: {ours if o.name else o.reason}")
     has_reasons = all(outcome.reason for outcome in skipped)
-    return share >= 0.75 and has_reasons and set(counts) <= {"imported", "doubtful", "skipped"}
+    is_whole = count == len(objects) and all(fate != "unaccounted for" for *_, fate in fates)
+    return (
+        share >= 0.75
+        and has_reasons
+        and is_whole
+        and set(counts) <= {"imported", "doubtful", "skipped"}
+    )
