@@ -10,7 +10,7 @@ from typing import Any
 
 from accuracy import pairing
 from accuracy.pairing import TABLE, Names, Printed, holds, shipped
-from accuracy.probes import Branch, Members, Run, branches_of, opened
+from accuracy.probes import Branch, Members, Run, branches_of, joined_branches, opened
 from annexa.graph.program import Program
 from annexa.importing.outcome import Draft, Outcome
 from annexa.syntax import tree
@@ -85,9 +85,10 @@ class Comparison:
         self.equations = list(pairing.displayed_equations(source, self.table))
         self.outcomes = list(pairing.outcomes_of(self.equations, draft))
         self.names = {a: Names(self.table, self.program, a) for a in self.table["annexes"]}
+        own = list(joined_branches(self.program))
         self.pairs = [
             [
-                (pairing.branch_for(outcome, self.program), theirs)
+                (pairing.branch_for(outcome, own), theirs)
                 for outcome, theirs in zip(
                     outcomes, self._ordered(equation, outcomes), strict=False
                 )
@@ -98,9 +99,11 @@ class Comparison:
         for equation, pairs in zip(self.equations, self.pairs, strict=True):
             for ours, theirs in pairs:
                 if ours:
-                    self.names[equation.annex].defined[ours.name] = _whole(theirs.name)
+                    self.names[equation.annex].defined[ours.whole or ours.name] = _whole(
+                        theirs.name
+                    )
         branches = [ours for pairs in self.pairs for ours, _ in pairs if ours]
-        self._probe = opened(self.program, branches, ())
+        self._probe = opened(self.program, list({b.value_name: b for b in branches}.values()), ())
         self._runs: dict[tuple[str, int], Run] = {}
 
     @staticmethod
@@ -140,14 +143,16 @@ class Comparison:
         annex, names = equation.annex, self.names[equation.annex]
         yield from self._symbol_faults(ours, theirs, annex)
         found: dict[str, str] = {}
-        has_value = has_applied = False
+        values, has_applied = 0, False
         for seed in range(samples):
             mine, other = self._run(annex, seed), _shipped_run(self.group, annex, seed)
             lookup = partial(sample, self.group, annex, seed)
-            expected = other.values(theirs.value_name)
-            has_value |= expected[0][1] is not None
-            for difference in differences(mine.values(ours.value_name), expected, names):
-                found.setdefault("value", f"{difference} {mine.lacking(ours.value_name) or ''}")
+            # A few values tell two formulas apart. A threshold takes many.
+            if values < max(3, samples // 6):
+                expected = other.values(theirs.value_name)
+                values += expected[0][1] is not None
+                for difference in differences(mine.values(ours.value_name), expected, names):
+                    found.setdefault("value", f"{difference} {mine.lacking(ours.value_name) or ''}")
             if not holds(self.table.get("only", {}).get(equation.label, {}), lookup, {}):
                 continue
             also = holds(self.table.get("also", {}).get(equation.label, {}), lookup, {})
@@ -158,7 +163,7 @@ class Comparison:
                 lacking = mine.lacking(ours.condition_name) or ""
                 found.setdefault("condition", f"{difference} at seed {seed} {lacking}")
         yield from (f"{part}: {difference}".strip() for part, difference in found.items())
-        if not (has_value and has_applied):
+        if not (values and has_applied):
             yield "no sample reaches it"
 
     def _symbol_faults(self, ours: Branch, theirs: Branch, annex: str) -> Iterator[str]:

@@ -26,8 +26,12 @@ class NoCorrespondence(Exception):
 
 
 @cache
+def encoding(annex: str) -> annexa.Annex:
+    return annexa.load(annex, as_printed=True)
+
+
 def shipped(annex: str) -> Program:
-    return annexa.load(annex, as_printed=True)._program
+    return encoding(annex)._program
 
 
 def loaded(text: str, files: Mapping[str, bytes]) -> annexa.Annex:
@@ -70,8 +74,10 @@ def displayed_equations(path: Path, table: dict[str, Any]) -> Iterator[Printed]:
         yield Printed(label, found[1], annex, tuple(branches))
 
 
-def _letters(tex: str) -> str:
-    return re.sub(r"\\(text\w*|math\w+|left|right|q?quad|cdot|operatorname)|[\W_]", "", tex)
+def letters(tex: str) -> str:
+    return re.sub(
+        r"\\(text\w*|math\w+|left|right|[lr]brack|q?quad|cdot|operatorname)|[\W_]", "", tex
+    )
 
 
 def outcomes_of(equations: list[Printed], draft: Draft) -> Iterator[list[Outcome]]:
@@ -81,25 +87,24 @@ def outcomes_of(equations: list[Printed], draft: Draft) -> Iterator[list[Outcome
         if equation.label.startswith("Eq."):
             yield [outcome for outcome in draft.equations if outcome.ref == equation.label]
             continue
-        wanted = _letters(equation.tex)
+        wanted = letters(equation.tex)
         alike = (
             number
-            for number, outcome in enumerate(rest)
-            if SequenceMatcher(None, wanted, _letters(outcome.original), False).ratio() > 0.8
+            for number, outcome in enumerate(rest[:6])
+            if SequenceMatcher(None, wanted, letters(outcome.original), False).ratio() > 0.8
         )
         place = next(alike, None)
         yield [] if place is None else [rest[place]]
         rest = rest if place is None else rest[place + 1 :]
 
 
-def branch_for(outcome: Outcome, program: Program) -> Branch | None:
+def branch_for(outcome: Outcome, branches: list[Branch]) -> Branch | None:
     """The case of the draft that the outcome says it became."""
 
     def bare(text: str) -> str:
         return re.sub(r"[\s()]", "", text)
 
-    quantity = program.model.quantities.get(outcome.name)
-    branches = branches_of(quantity) if quantity else []
+    branches = [branch for branch in branches if outcome.name in (branch.name, branch.whole)]
     for test in (
         lambda branch: branch.ref == outcome.ref and outcome.ref.startswith("Eq."),
         lambda branch: bare(written(branch.value)) == bare(outcome.formula),
@@ -138,7 +143,7 @@ class Names:
             theirs = self._matched("names", stem) or stem
             if theirs in self._shipped.quantities:
                 return theirs
-            if stem == (stem := re.sub(r"_(\d+|m|j|sec|eq)$", "", stem)):
+            if stem == (stem := re.sub(r"_(\d+|section|sec|eq)$", "", stem)):
                 return ""
 
     def members(self, members: Members) -> Members:

@@ -18,13 +18,17 @@ Values = dict[tuple[tuple[str, int], ...], Any]
 
 @dataclass(frozen=True)
 class Branch:
-    """One case of a quantity, numbered from 1. Without cases, the quantity is its only branch."""
+    """One case of a quantity, numbered from 1. Without cases, the quantity is its only branch.
+
+    `whole` is the quantity that picks this one from those of several sections, if any does.
+    """
 
     name: str
     number: int
     ref: str
     value: tree.Node
     condition: tree.Node
+    whole: str = ""
 
     @property
     def value_name(self) -> str:
@@ -52,13 +56,34 @@ def branches_of(quantity: Quantity) -> list[Branch]:
     ]
 
 
+def joined_branches(program: Program) -> Iterator[Branch]:
+    """All branches. Those of a part, such as `R_section_2`, also have the condition of its whole."""
+    quantities = program.model.quantities
+    branches = [b for own in quantities.values() if not own.is_input for b in branches_of(own)]
+    picks = {
+        part.name: b
+        for b in branches
+        if isinstance(part := tree.picked(b.value), tree.Name)
+        and part.name.startswith(f"{b.name}_")
+        and not quantities[part.name].is_input
+        and isinstance(quantities[b.name].expression, tree.Cases)
+    }
+    for branch in branches:
+        if pick := picks.get(branch.name):
+            span = branch.value.span
+            both = tuple(tree.Group(span, own.condition) for own in (pick, branch))
+            yield replace(branch, condition=tree.Logic(span, both, ("and",)), whole=pick.name)
+        elif branch not in picks.values():
+            yield branch
+
+
 def opened(program: Program, branches: Collection[Branch], computed: Collection[str]) -> Program:
     """A quantity for the value and for the condition of each branch, over nothing but inputs."""
     model = program.model
     quantities = {
         name: replace(own, requires=(), expects=())
         if name in computed
-        else Quantity(name, "input", own.indices, own.type, None, own.span, is_link=own.is_link)
+        else replace(own, kind="input", expression=None, requires=(), expects=(), erratum=None)
         for name, own in model.quantities.items()
         if not own.is_condition
     }
@@ -74,6 +99,7 @@ def opened(program: Program, branches: Collection[Branch], computed: Collection[
         quantities[branch.condition_name] = replace(
             own,
             name=branch.condition_name,
+            indices=model.quantities[branch.whole or branch.name].indices,
             kind="eq",
             type=ValueType("bool"),
             expression=branch.condition,
