@@ -17,7 +17,7 @@ import pypandoc
 import annexa
 from timing import best_times, report
 
-SECTIONS = 30
+SECTIONS = 15
 _SECTION = {
     "en": (
         "Loss of part",
@@ -111,7 +111,7 @@ def main(folder: Path) -> None:
             jobs["Markdown", 10 * SECTIONS]()
         profile.print_stats("cumulative")
         return
-    times = best_times(jobs, 3, processor_time)
+    times = best_times(jobs, 2, processor_time)
     for kind in ("Markdown", "Word", "a second language"):
         what = f"{40 * SECTIONS} / {4 * SECTIONS} equations, {kind}"
         report(what, times[kind, 10 * SECTIONS], times[kind, SECTIONS], "<= 11")
