@@ -44,3 +44,8 @@ def test_a_stored_record_of_format_1_still_holds():
 @pytest.mark.parametrize("path", sorted(STORED.glob("shipped/*.json")), ids=lambda p: Path(p).stem)
 def test_the_released_records_of_shipped_examples_still_hold(path):
     assert annexa.verify(path) == []
+
+
+def test_importing_is_offered_as_a_command_and_a_function():
+    flags = {f"command import {flag}" for flag in ("-o", "--lang", "--id", "--into", "--format")}
+    assert {*flags, "python import_text takes content"} <= set(interface())
