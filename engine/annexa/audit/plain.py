@@ -12,6 +12,7 @@ from annexa.base.diagnostics import Diagnostic, Label, did_you_mean, in_file_ord
 from annexa.graph.program import Program
 from annexa.model.figures.checking import figure_findings
 from annexa.syntax import tree
+from annexa.syntax.statements import DOUBTS
 
 ACKNOWLEDGEABLE = (
     "scale",
@@ -42,11 +43,12 @@ def plain_findings(program: Program, is_whole: bool) -> Iterator[Diagnostic]:
 
 
 def by_weight(findings: Iterable[Diagnostic]) -> list[Diagnostic]:
-    """Errors first. Among equals, what is certain comes first, and what is acknowledged last."""
+    """Errors first. Among equals, doubts, then what is certain, and last what is acknowledged."""
 
-    def weight(finding: Diagnostic) -> tuple[int, bool, bool]:
+    def weight(finding: Diagnostic) -> tuple[int, bool, bool, bool]:
         is_open = finding.code in _OPEN or "alone" in finding.details
-        return _SEVERITIES.index(finding.severity), "acknowledged" in finding.details, is_open
+        severity = _SEVERITIES.index(finding.severity)
+        return severity, finding.code not in DOUBTS, "acknowledged" in finding.details, is_open
 
     return sorted(in_file_order(findings), key=weight)
 

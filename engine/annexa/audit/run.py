@@ -11,7 +11,7 @@ from annexa.audit.choices import stray_choices
 from annexa.audit.comparisons import constant_comparisons
 from annexa.audit.mentions import calls_in, names_in
 from annexa.audit.plain import acknowledged, by_weight, plain_findings, stale_acknowledgements
-from annexa.base.diagnostics import Diagnostic
+from annexa.base.diagnostics import Diagnostic, listed
 from annexa.base.progress import watched
 from annexa.core import nodes as core
 from annexa.graph.program import Program, compile_model
@@ -39,6 +39,9 @@ def audit(
     Without `searches`, undefined values and jumps are not looked for.
     """
     findings = list(plain_findings(program, is_whole=not errors))
+    if searches and (doubted := _with_doubted_units(program, findings)):
+        searches = False
+        findings.append(_postponed(doubted))
     sound, names = _intact_part(program, errors)
     findings += stray_choices(program, program.model.quantities)
     if sound:
@@ -50,6 +53,25 @@ def audit(
     if is_complete and all(finding.code != "not-searched" for finding in findings):
         findings += stale_acknowledgements(program, findings)
     return by_weight([*errors, *findings])
+
+
+def _with_doubted_units(program: Program, findings: Iterable[Diagnostic]) -> list[str]:
+    """The formulas that only load because a `doubt` names them."""
+    named = program.model.named
+    faulty = (own for own in findings if own.severity == "error" and own.name in named)
+    places = (
+        own.ref or f"`{own.name}`"
+        for own in faulty
+        if named[own.name].doubts and own.code in ("unit-mismatch", "temperature")
+    )
+    return list(dict.fromkeys(places))
+
+
+def _postponed(places: Sequence[str]) -> Diagnostic:
+    """In a fresh draft, dozens of divisions by zero would bury the errors."""
+    message = "undefined values and jumps were not looked for"
+    hint = f"correct the units of {listed(places)}, and check again"
+    return Diagnostic("not-searched", message, hint=hint, severity="note")
 
 
 def _taken(what: str, steps: Sequence[Step]) -> Iterator[Diagnostic]:

@@ -163,10 +163,15 @@ def advised(*parts: str) -> str:
 def _errata(plan: Plan, marks: Array | None, count: int) -> list[Remark]:
     if marks is None:
         return []
-    return [
-        Remark("ok", resting_on(plan.program.model, name), _rows((marks & bit) > 0, count))
-        for name, bit in plan.codes.mark_of.items()
-    ]
+    causes: dict[int, str] = {}
+    for name, bit in plan.codes.mark_of.items():
+        # The last bit serves all for which there is no room.
+        causes[bit] = (
+            tr("rests on an erratum or a reading in doubt, which `annexa eval` names")
+            if bit in causes
+            else resting_on(plan.program.model, name)
+        )
+    return [Remark("ok", cause, _rows((marks & bit) > 0, count)) for bit, cause in causes.items()]
 
 
 def statuses_and_messages(remarks: Sequence[Remark], count: int) -> tuple[Array, Array, list[str]]:

@@ -82,6 +82,14 @@ def _names_a_circumstance(model: Model, test: Node) -> bool:
     return any(own and own.lists_circumstances for own in quantities)
 
 
+def cases_by_circumstance(model: Model, name: str) -> tuple[tree.Case, ...]:
+    """The cases of this quantity, if a choice with `circumstances` decides between them."""
+    node = model.named[name].expression if name in model.named else None
+    cases = node.cases if isinstance(node, tree.Cases) else ()
+    is_so = any(own.condition and _names_a_circumstance(model, own.condition) for own in cases)
+    return cases if is_so else ()
+
+
 def called(model: Model, name: str) -> str:
     """What a truth or a choice is called. An argument has no description, and goes by its list."""
     quantity = model.named[name]

@@ -87,7 +87,12 @@ def printed(formula: Formula, other: Callable[[Formula], Piece]) -> Piece:
             pairs = zip(formula.signs, rest, strict=True)
             return Piece(first + "".join(f" {s} {side}" for s, side in pairs), Level.COMPARISON)
         case Operation():
-            return _operation(formula.sign, [printed(part, other) for part in formula.operands])
+            operands = [printed(part, other) for part in formula.operands]
+            last = formula.operands[-1]
+            if formula.sign == "*" and isinstance(last, Operation) and last.sign == "/":
+                # So that a · b/c is published as it was printed, with `a` beside the fraction.
+                operands[-1] = Piece(operands[-1].within(Level.ATOM))
+            return _operation(formula.sign, operands)
     return other(formula)
 
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from annexa.base.files import source_of
 from annexa.importing.outcome import Outcome
 from annexa.model.records import Model
 from annexa.publish.maths.boxes import WIDE, Box, Lines, operator, row, width
@@ -14,6 +15,7 @@ from annexa.publish.maths.mathml import mathml
 from annexa.publish.maths.setter import Setter
 from annexa.publish.words import Words
 from annexa.syntax import tree
+from annexa.syntax.parser import parse
 from annexa.syntax.printer import written
 
 _ROOM = 30  # em
@@ -41,6 +43,18 @@ class Typesetter:
                 box = row(self._setter.symbol(outcome.name), operator("="), box)
             box = self._with_condition(box, case) if case else fitted(box, _ROOM)
         except KeyError:  # a name that the draft does not declare
+            return ""
+        return f'<math displaystyle="true">{mathml(box)}</math>'
+
+    def formula(self, text: str) -> str:
+        """MathML of a reading. Empty if it is in words, or has a name that the draft lacks."""
+        parsed = parse(source_of(f"eq reading : 1 = {text}", "reading"))
+        node = None if parsed.diagnostics else parsed.declarations[0].expression
+        if not node or any(own.name not in self._model.named for own in tree.names_in(node)):
+            return ""
+        try:
+            box = fitted(self._setter.box(node), _ROOM)
+        except (KeyError, TypeError):  # an index or a call that only a whole annex can resolve
             return ""
         return f'<math displaystyle="true">{mathml(box)}</math>'
 

@@ -9,13 +9,19 @@ from annexa.base.language import current_language, tr
 from annexa.importing.outcome import Draft, Outcome
 from annexa.importing.review.originals import picture_html, typeset_originals
 from annexa.importing.review.ours import Typesetter
-from annexa.importing.review.summary import counts, second_language, status_word, unreadable
+from annexa.importing.review.summary import (
+    counts,
+    second_language,
+    status_word,
+    unnumbered,
+    unreadable,
+)
+from annexa.importing.review.surroundings import surroundings
 from annexa.importing.second.findings import Addition
-from annexa.importing.source import Maths, Source, Words, paragraphs
+from annexa.importing.source import Inline, Maths, Source, Words
 from annexa.model.records import Model
 from annexa.publish.words import asset
 
-_LONGEST_SENTENCE, _MOST_INLINES = 400, 24
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
 
@@ -72,21 +78,14 @@ def _card(kind: str, ref: str, name: str, badge: str, html: Iterable[str], at: s
 class _Page:
     def __init__(self, source: Source, draft: Draft, typesetter: Typesetter) -> None:
         self._equations, self._typesetter = draft.equations, typesetter
-        places = {own.place for own in draft.equations if own.condition or not own.is_displayed}
-        self._sentences = {at: own.inlines for at, own in paragraphs(source.blocks) if at in places}
-        around = (
-            own for line in self._sentences.values() for own in line if isinstance(own, Maths)
-        )
+        self._around = surroundings(source, draft.equations)
+        lines = (line for lines in self._around.values() for line in lines)
+        around = (own for line in lines for own in line if isinstance(own, Maths))
         self._originals = typeset_originals(
             [*(own.original for own in draft.equations), *(own.tex for own in around)]
         )
 
-    def _sentence(self, outcome: Outcome) -> str:
-        """The short paragraph that the equation stands in, which may hold its condition."""
-        inlines = self._sentences.get(outcome.place, ()) if outcome.place else ()
-        size = sum(len(own.text) if isinstance(own, Words) else 1 for own in inlines)
-        if len(inlines) < 2 or size > _LONGEST_SENTENCE or len(inlines) > _MOST_INLINES:
-            return ""
+    def _sentence(self, inlines: Sequence[Inline]) -> str:
         pieces = (
             escape(own.text)
             if isinstance(own, Words)
@@ -106,7 +105,7 @@ class _Page:
         yield f"<h2>{escape(tr('Equations'))}</h2>"
         for status in ("doubtful", "skipped"):
             links = [
-                f'<a href="#e{at}">{escape(" ".join(filter(None, (own.ref, own.name))) or str(at))}</a>'
+                f'<a href="#e{at}">{escape(" ".join(filter(None, (own.ref, own.name))) or unnumbered(at))}</a>'
                 for at, own in enumerate(self._equations, 1)
                 if own.status == status
             ]
@@ -118,14 +117,15 @@ class _Page:
             yield f'<input type="checkbox" id="open"> <label for="open">{label}</label>'
         for at, own in enumerate(self._equations, 1):
             badge = status_word(own.status)
-            yield _card(own.status, own.ref, own.name, badge, self._equation(own), f"e{at}")
+            ref = own.ref or unnumbered(at)
+            yield _card(own.status, ref, own.name, badge, self._equation(own), f"e{at}")
 
     def _equation(self, own: Outcome) -> Iterator[str]:
         original = self._original(own.original) or picture_html(own.picture)
         original = original or _paragraph(
             tr("See the document itself: this cannot be shown here."), "quiet"
         )
-        original += self._sentence(own)
+        original = "".join(map(self._sentence, self._around.get(own.place, ()))) + original
         if own.status == "skipped":
             ours = _paragraph(own.reason)
         else:
@@ -137,7 +137,11 @@ class _Page:
         for doubt in own.doubts:
             yield _paragraph(doubt.reason, "reason")
             readings = (tr("Reading taken"), doubt.taken), (tr("Other reading"), doubt.other)
-            yield _sides(*((title, _code(text)) for title, text in readings if text))
+            yield _sides(*((title, self._reading(text)) for title, text in readings if text))
+
+    def _reading(self, text: str) -> str:
+        mathml = self._typesetter.formula(text)
+        return f'<div class="set">{mathml}</div>{_code(text)}' if mathml else _paragraph(text)
 
     def addition(self, addition: Addition) -> Iterator[str]:
         yield from map(_paragraph, second_language(addition))

@@ -32,10 +32,15 @@ def counts(draft: Draft) -> str:
     )
 
 
+def unnumbered(position: int) -> str:
+    """What an equation is called that has neither a number nor a section."""
+    return tr("no. {position} in the text", position=position)
+
+
 def _places(draft: Draft, kind: str) -> tuple[int, str]:
     refs = Counter(
-        own.ref or (own.picture.name if own.picture else "?")
-        for own in draft.equations
+        own.ref or (own.picture and own.picture.name) or unnumbered(at)
+        for at, own in enumerate(draft.equations, 1)
         if own.kind == kind
     )
     named = (ref if count == 1 else f"{ref} ({count}×)" for ref, count in refs.items())

@@ -40,7 +40,7 @@ def definition(pen: Pen, quantity: Quantity, is_target: bool = False) -> Iterato
     elif phrase := _value_in_words(pen, quantity, node, ""):
         yield Paragraph([*capitalised(phrase), *_cited(pen, quantity.ref), "."])
     else:
-        yield from _equation(pen, quantity, node, quantity.ref)
+        yield from equation(pen, quantity, node, quantity.ref)
     if isinstance(node, tree.Root):
         loop = pen.program.loops.get(name)
         others = [pen.link(other) for other in (loop.unknowns if loop else ()) if other != name]
@@ -126,8 +126,9 @@ def _cases(pen: Pen, quantity: Quantity, cases: tree.Cases, is_target: bool) -> 
     for case in cases.cases:
         is_first = is_target and case.ref not in anchored
         anchor = pen.anchor(Target(quantity.name, case.ref)) if is_first else ""
+        anchor *= anchor != pen.prefix + quantity.name  # which its entry has
         anchored.add(case.ref)
-        opening, ref = _opening(pen, case.condition), case.ref or quantity.ref
+        opening, ref = case_opening(pen, case.condition), case.ref or quantity.ref
         if case.condition and _is_too_wide(opening):
             yield lead(pen.words["If"])
             yield doc.Equation(pen.large(case.condition))
@@ -139,10 +140,10 @@ def _cases(pen: Pen, quantity: Quantity, cases: tree.Cases, is_target: bool) -> 
             )
         else:
             yield lead(*opening)
-            yield from _equation(pen, quantity, case.value, ref, anchor)
+            yield from equation(pen, quantity, case.value, ref, anchor)
 
 
-def _equation(pen: Pen, quantity: Quantity, node: Node, ref: str, anchor: str = "") -> list[Block]:
+def equation(pen: Pen, quantity: Quantity, node: Node, ref: str, anchor: str = "") -> list[Block]:
     node = with_unit(node, quantity)
     shown, marks = pen.unburdened(node)
     maths = pen.defining(quantity.name, shown)
@@ -151,7 +152,7 @@ def _equation(pen: Pen, quantity: Quantity, node: Node, ref: str, anchor: str = 
     return [doc.Equation(maths, pen.words.ref(ref), anchor), *marks]
 
 
-def _opening(pen: Pen, test: Node | None) -> list[Inline]:
+def case_opening(pen: Pen, test: Node | None) -> list[Inline]:
     if not test:
         return [pen.words["In all other cases:"]]
     if not _fits_after_if(pen, test):

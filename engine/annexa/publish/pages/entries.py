@@ -58,6 +58,10 @@ def entry(
     if quantity.parameters and quantity.requires:
         label = pen.words.label("It has a value only if")
         yield Paragraph([f"{label} ", *clauses(pen, quantity.requires), "."])
+    yield from unit_remarks(pen, quantity)
+
+
+def unit_remarks(pen: Pen, quantity: Quantity) -> Iterator[Paragraph]:
     if quantity.in_numbers:
         yield Paragraph(list(_holds_for_numbers(pen, quantity)))
     elif _converts(pen, quantity.name):

@@ -21,6 +21,7 @@ from annexa.publish.pages.legends import is_listed, legend
 from annexa.publish.pages.pen import Pen, lead
 from annexa.publish.pages.prose import prose_blocks
 from annexa.publish.pages.remarks import remarks
+from annexa.publish.pages.shared_cases import have_same_cases, shared_cases
 from annexa.publish.pages.wording import stopped
 from annexa.syntax import tree
 
@@ -103,7 +104,7 @@ class _Setter:
         yield from self._legends(is_introduced)
 
     def _steps(self, parts: Sequence[Part]) -> Iterator[Sequence[Part]]:
-        """One part each, except conditions in a row that apply alike, and doubts of one equation."""
+        """One part each, except quantities in a row that apply alike, and doubts of one equation."""
         step: list[Part] = []
         listed: list[str] = []
         defined = [part for part in parts if isinstance(part, Quantity) and not is_listed(part)]
@@ -117,7 +118,7 @@ class _Setter:
                 is_said |= part.lists_circumstances and not part.expression
                 listed += [part.name] * (part.name not in used and not is_said)
                 continue
-            if step and not _applies_alike(step[-1], part):
+            if step and not _applies_alike(self._pen, step[-1], part):
                 yield step
                 step = []
             self._unused += listed
@@ -128,6 +129,11 @@ class _Setter:
         first = quantities[0]
         if not quantities[1:]:
             yield from self._entry(first, is_introduced)
+            return
+        if not first.is_condition:
+            yield from shared_cases(self._pen, [*map(self._without_ref, quantities)])
+            self._used += [n for own in quantities for n in (own.name, *self._symbols(own))]
+            yield from (block for own in quantities for block in self._findings(own.name))
             return
         if first.when or not is_introduced:
             yield lead(*conditions_opening(self._pen, first.when))
@@ -147,14 +153,18 @@ class _Setter:
         self._used += [*(own.name for own in quantity.parameters), *self._symbols(quantity)]
         if quantity.parameters:  # another function may have an argument of the same name
             yield from self._legend(pen.words.label("where"), self._used)
+        yield from self._findings(name)
+        if quantity.erratum:
+            yield erratum_aside(pen, quantity, quantity.erratum)
+
+    def _findings(self, name: str) -> Iterator[Block]:
+        pen = self._pen
         if not self._is_official:
             with speaking(pen.words.language):
                 unsettled = pen.program.checked_of(name).unsettled
                 found = (unsettled_said(pen.program.model, own.finding) for own in unsettled)
                 once = {(finding.ref, finding.message): finding for finding in found}
             yield from finding_asides(pen, list(once.values()))
-        if quantity.erratum:
-            yield erratum_aside(pen, quantity, quantity.erratum)
 
     def _without_ref(self, quantity: Quantity) -> Quantity:
         node = quantity.expression
@@ -227,9 +237,11 @@ class _Setter:
         return Paragraph([*number, *about, lacking], anchor)
 
 
-def _applies_alike(one: Part, other: Part | None) -> bool:
+def _applies_alike(pen: Pen, one: Part, other: Part | None) -> bool:
     if isinstance(one, Doubt) and isinstance(other, Doubt):
         return (one.keyword, one.ref, one.original) == (other.keyword, other.ref, other.original)
     if not isinstance(one, Quantity) or not isinstance(other, Quantity):
         return False
-    return one.is_condition and other.is_condition and one.when == other.when
+    if one.is_condition and other.is_condition:
+        return one.when == other.when
+    return have_same_cases(pen, one, other)

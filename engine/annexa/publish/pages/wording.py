@@ -12,7 +12,7 @@ from annexa.model import labels
 from annexa.model.prose import Mention, Piece, Stressed, formula_in, language_of, meaning_of
 from annexa.model.records import Doubt, Figure, Passage, Section, Text
 from annexa.model.references import Reference, Target, named_by, targets_in, with_references
-from annexa.model.sentences import Sentence, clauses, sentence
+from annexa.model.sentences import Sentence, cases_by_circumstance, clauses, sentence
 from annexa.publish.document import Inline, Link, Maths, Styled, anchor_text
 from annexa.publish.maths.from_tex import typeset
 from annexa.publish.maths.setter import Setter
@@ -193,7 +193,10 @@ class Wording:
     def anchor(self, target: Target) -> str:
         part = target.part
         if isinstance(part, str):
-            return self.prefix + part + f".{anchor_text(target.case)}" * bool(target.case)
+            # Among the cases of others, its first equation is all that stands for a quantity.
+            first = [own.ref for own in cases_by_circumstance(self.program.model, part)[:1]]
+            is_own = target.case not in ("", *first)
+            return self.prefix + part + f".{anchor_text(target.case)}" * is_own
         if isinstance(part, Passage):
             return f"{self.prefix}table.{anchor_text(target.case)}"
         return self.prefix + self._anchors[id(part)]
