@@ -38,6 +38,7 @@ def test_check_lists_each_with_its_readings(run, write):
         ("doubt", "Eq. 25"): "warning",
         ("skipped", "Eq. 7"): "warning",
         ("doubt", "Eq. 8"): "warning",
+        ("not-searched", ""): "note",
     }
     assert "Eq. 25" in found["unit-mismatch", "Eq. 25"].message
     for words in ("the bar may cover", "other / 2 * 4", "other / (2 * 4)"):
