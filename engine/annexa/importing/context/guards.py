@@ -42,6 +42,11 @@ class Guard:
         return self.kind in ("label", "row", "column") and self.formula is None
 
 
+def _unreadable(guard: Guard) -> Doubt:
+    reason = tr("The condition cannot be read as a formula.")
+    return Doubt(reason, tr("an input that is true or false"), guard.words)
+
+
 @dataclass(frozen=True, slots=True)
 class Reader:
     """`subject` has the words of the title: a phrase made of them restricts nothing."""
@@ -60,6 +65,9 @@ class Reader:
         relations = [slot for slot in re.finditer(SLOT, text) if RELATION.search(line.tex(slot[0]))]
         whole = Guard(kind, line.plain(text))
         if not relations:
+            # The dossier could answer "x between 2 and 5" against its own x.
+            if kind in ("if", "for") and re.search(rf"{SLOT}\D{{1,30}} \d", text):
+                whole.doubts.append(_unreadable(whole))
             return whole
         before, after = text[: relations[0].start()], text[relations[0].start() :]
         between = re.split(SLOT, after)[1:]
@@ -71,8 +79,7 @@ class Reader:
         read = [read_condition(line.tex(slot[0]), self.known) for slot in relations]
         conditions = [part for part in read if isinstance(part, Condition)]
         if len(conditions) < len(read):
-            reason = tr("The condition cannot be read as a formula.")
-            whole.doubts.append(Doubt(reason, tr("an input that is true or false"), whole.words))
+            whole.doubts.append(_unreadable(whole))
             return whole
         is_either = bool(self.words.find(after, "or"))
         formula = joined("or" if is_either else "and", (part.formula for part in conditions))
@@ -87,6 +94,9 @@ class Reader:
         """The words before a comparison, less those that only lead up to it."""
         link = self.words.pattern("and", "having", "if", "for", "purpose")
         words = text.replace(",", " , ").split()
+        is_clause = "," in words or self.words.find(text, "being", "place", "having", "and", "for")
+        if self.words.opens(text, "article") and len(words) <= 4 and not is_clause:
+            return ""  # "the area" only names the symbol after it
         while words and (words[-1] == "," or compiled(link).fullmatch(words[-1])):
             words.pop()
         return line.plain(" ".join(words).replace(" ,", ","))
@@ -141,6 +151,18 @@ class Reader:
                 return None
             guard.kind = "label" if is_subject else "for"
         return (guard, rest) if guard.words or guard.formula else None
+
+    def aside(self, line: Line, text: str) -> Guard | None:
+        """Words that may set a case apart: "in summer, the loss is", "the loss for offices is"."""
+        words = self.words
+        start = words.opens(text, "place") or words.find(text, "for")
+        if start is None or words.opens(text[start.end() :], "purpose"):
+            return None
+        is_place = words.opens(text, "place")
+        phrase = self._split(text if is_place else text[start.end() :], "for")[0]
+        phrase = compiled(rf" {words.pattern('being')}\s*$").sub("", phrase)
+        guard = self.guard(line, phrase, "label")
+        return guard if guard.words and guard.formula is None else None
 
     def _split(self, text: str, kind: Kind) -> tuple[str, str]:
         """Where the condition ends and the main clause begins."""

@@ -40,7 +40,7 @@ def _unannounced(line: Line, text: str, reader: Reader) -> tuple[Guard, str] | N
         line.marker or len(text.split()) < 9
     ):
         return None
-    return reader.guard(line, text, "for"), ""
+    return reader.guard(line, compiled(rf", {words.pattern('clause')}.*").sub("", text), "for"), ""
 
 
 def closing_guard(line: Line, reader: Reader) -> Guard | None:

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from itertools import takewhile
 
 from annexa.base.language import tr
 from annexa.importing.context.entries import Entry
 from annexa.importing.context.layout import Section
 from annexa.importing.context.lines import NUMBER, RELATION, SLOT, Line
 from annexa.importing.context.sentences import is_range, sentences
-from annexa.importing.context.trees import spelling, symbols
+from annexa.importing.context.trees import parts, spelling, symbols
 from annexa.importing.context.words import Vocabulary, compiled
-from annexa.importing.formula import Call, Doubt, Formula, Number, Symbol
+from annexa.importing.formula import Call, Circumstance, Doubt, Formula, Number, Symbol
 from annexa.importing.maths.reading import read_symbol
 
 _NEAR = 600
 _REMARKS = 9
+_CHANGES = ("round", "limit", "altered", "nil")
 
 
 def qualify(section: Section, entries: list[Entry], words: Vocabulary) -> None:
@@ -24,34 +26,79 @@ def qualify(section: Section, entries: list[Entry], words: Vocabulary) -> None:
     for line in section.lines if entries else ():
         for sentence in (
             sentences(line.text)
-            if line.formulas and words.find(line.text, "round", "limit")
+            if line.formulas and words.find(line.text, *_CHANGES)
             else ()
         ):
             for symbol in _named(line, sentence)[:1]:
                 remarks.setdefault(spelling(symbol), []).append((line, sentence))
+    followed: dict[Line | None, set[str]] = {}
     for entry in entries:
-        _read_around(entry, words)
+        followed.setdefault(entry.sequel, set()).add(entry.defines)
+    for entry in entries:
+        _read_before(entry, words, is_shared=entry.lead in followed)
+        after = entry.stated.after
+        if after and not _is_limited(entry, after, words):
+            _read_after(entry, after, words)
+        if entry.sequel:
+            _read_sequel(entry, entry.sequel, words, is_alone=len(followed[entry.sequel]) == 1)
         for line, sentence in remarks.get(entry.defines, [])[:_REMARKS]:
             if line not in (entry.lead, entry.sequel, entry.line):
                 _read_aside(entry, line, sentence, words)
 
 
-def _read_around(entry: Entry, words: Vocabulary) -> None:
+def doubt_scopes(entries: list[Entry], words: Vocabulary) -> None:
+    """A heading or a clause may restrict a whole section, which no condition then shows."""
+    scopes: dict[Section, list[str]] = {}
+    for entry in entries:
+        for section in entry.section.path()[1:] or [entry.section]:
+            if section not in scopes:
+                scopes[section] = _restrictions(section, words)
+        stated = {
+            part.words
+            for condition in entry.conditions
+            for part in parts(condition)
+            if isinstance(part, Circumstance)
+        }
+        for section in entry.section.path():
+            for said in scopes.get(section, ()):
+                if said not in stated:
+                    _unread(entry, entry.line, said)
+
+
+def _restrictions(section: Section, words: Vocabulary) -> list[str]:
+    """Its title, and what it says of itself before its first equation."""
+    opening = takewhile(lambda line: not line.has_equation(), section.lines)
+    said = [
+        line.plain(sentence)
+        for line in opening
+        for sentence in sentences(line.text)
+        if words.opens(sentence, "scope") and words.find(sentence, "only")
+    ]
+    is_condition = section.parent and words.opens(section.title, "if")
+    return [section.title, *said[:1]] if is_condition else said[:1]
+
+
+def _read_before(entry: Entry, words: Vocabulary, *, is_shared: bool) -> None:
+    """A paragraph that `is_shared` also follows an equation, and "the result" is that one's."""
     _find_unknown(entry, words)
-    before, after = entry.stated.before, entry.stated.after
-    if before:
+    if before := entry.stated.before:
         _read(entry, entry.line, before, words)
     elif entry.lead:
         *earlier, last = sentences(entry.lead.text[-_NEAR:])
-        _read(entry, entry.lead, last, words)
+        looks_back = words.find(last, "result", "this") or last[0].islower()
+        if is_shared and looks_back and not _leads_on(last, words):
+            earlier.append(last)
+        else:
+            _read(entry, entry.lead, last, words)
         for sentence in earlier:
-            _read_aside(entry, entry.lead, sentence, words)
+            if not is_shared or _named(entry.lead, sentence):
+                _read_aside(entry, entry.lead, sentence, words)
         if earlier and not entry.guards and words.opens(earlier[-1], "if"):
             _unread(entry, entry.lead, earlier[-1])
-    if after and not _is_limited(entry, after, words):
-        _read_after(entry, after, words)
-    if entry.sequel:
-        _read_sequel(entry, entry.sequel, words)
+
+
+def _leads_on(sentence: str, words: Vocabulary) -> bool:
+    return not sentence.endswith(".") or bool(words.find(sentence, "announces"))
 
 
 def _unread(entry: Entry, line: Line, text: str) -> None:
@@ -85,9 +132,9 @@ def _read(entry: Entry, line: Line, text: str, words: Vocabulary) -> None:
 
 def _read_aside(entry: Entry, line: Line, text: str, words: Vocabulary) -> None:
     """A sentence nearby counts if it is about the symbol."""
-    if not words.find(text, "round", "limit") or not _is_about(entry, line, text, words):
+    if not words.find(text, *_CHANGES) or not _is_about(entry, line, text, words):
         return
-    if words.find(text, "limit") or not _is_rounded(entry, line, text, words):
+    if words.find(text, "limit", "altered", "nil") or not _is_rounded(entry, line, text, words):
         _unread(entry, line, text)
 
 
@@ -104,7 +151,8 @@ def _read_after(entry: Entry, text: str, words: Vocabulary) -> None:
         _unread(entry, line, text)
 
 
-def _read_sequel(entry: Entry, line: Line, words: Vocabulary) -> None:
+def _read_sequel(entry: Entry, line: Line, words: Vocabulary, *, is_alone: bool) -> None:
+    """The paragraph after a run of equations, which `is_alone` if all define one symbol."""
     text = line.text[:_NEAR]
     opening = words.opens(text, "where", "for")
     slot = re.match(SLOT, text[opening.end() :]) if opening else None
@@ -112,9 +160,17 @@ def _read_sequel(entry: Entry, line: Line, words: Vocabulary) -> None:
         _unread(entry, line, text)
     elif _is_comment(sentences(text)[0], words):
         _unread(entry, line, sentences(text)[0])
-    elif not (words.opens(text, "floor of", "ceiling of") and _is_limited(entry, text, words)):
-        for sentence in sentences(text):
-            _read_aside(entry, line, sentence, words)
+    elif not (is_alone and words.opens(text, "having") and _is_limited(entry, text, words)):
+        said = sentences(text)
+        for sentence in said:
+            if sentence is said[-1] and sentence.endswith(":") and not _named(line, sentence):
+                break
+            if _named(line, sentence) or (is_alone and _is_about(entry, line, sentence, words)):
+                _read_aside(entry, line, sentence, words)
+            elif words.find(sentence, *_CHANGES) and (
+                sentence is said[0] or words.find(sentence, "result")
+            ):
+                _unread(entry, line, sentence)
 
 
 def _is_comment(text: str, words: Vocabulary) -> bool:
@@ -125,14 +181,15 @@ def _is_comment(text: str, words: Vocabulary) -> bool:
 
 
 def _is_limited(entry: Entry, text: str, words: Vocabulary) -> bool:
-    """Applies "with a minimum of 0"."""
-    said = compiled(
-        rf"{words.pattern('floor of', 'ceiling of')} (\d+(?:[.,]\d+)?)[\s.:;]*$"
-    ).search(text)
+    """Applies "with a minimum of 0", and "with a minimum of 0 and a maximum of 1"."""
+    bound = rf"({words.pattern('floor of', 'ceiling of')}) (\d+(?:[.,]\d{{1,2}})?)"
+    both = rf"{words.pattern('having')} {bound}(?: {words.pattern('and')} {bound})?[\s.:;]*$"
+    said = compiled(both).search(text)
     if said is None or words.find(text[: said.start()], "limit", "hedge", "round"):
         return False
-    function = "max" if words.find(said[0], "floor of") else "min"
-    _wrap(entry, Call(function, (entry.equation.right, Number(said[1].replace(",", ".")))))
+    for kind, value in compiled(bound).findall(said[0]):
+        function = "max" if words.find(kind, "floor of") else "min"
+        _wrap(entry, Call(function, (entry.equation.right, Number(value.replace(",", ".")))))
     return True
 
 

@@ -15,7 +15,7 @@ from annexa.importing.context.lines import RELATION, SLOT, Line
 from annexa.importing.context.nesting import Nesting
 from annexa.importing.context.sentences import Stated, sentences, stated_in, with_whole_conditions
 from annexa.importing.context.verdicts import is_example, is_meant, is_term, reason_for
-from annexa.importing.formula import Doubt, Equation
+from annexa.importing.formula import Circumstance, Doubt, Equation, Otherwise
 from annexa.importing.maths.found import Equations, Refusal
 from annexa.importing.maths.reading import read_maths, read_symbol
 from annexa.importing.source import Place, Unreadable
@@ -78,6 +78,8 @@ class Scan:
                 and not words.find(line.text, "gives", "verb", "command")
             ):
                 nesting.open(self._reader.guard(line, line.text, "label"), line)
+            elif leads_on and (aside := self._reader.aside(line, sentences(line.text)[-1])):
+                nesting.open(aside, line)
 
     def _open(self, line: Line, guard: Guard, rest: str) -> None:
         self._nesting.open(guard, line)
@@ -173,6 +175,8 @@ class Scan:
 
     def _enter(self, line: Line, item: Stated, equation: Equation, *, is_displayed: bool) -> None:
         equation = replace(equation, ref=equation.ref or item.ref, unit=equation.unit or item.unit)
+        if isinstance(own := equation.condition, Circumstance) and self._words.is_only(own.words, "rest", "filler"):
+            equation = replace(equation, condition=Otherwise())
         entry = Entry(equation, line, item, self._section, is_displayed, lead=self._lead)
         governing, entry.lapsed = self._nesting.take()
         entry.guards = [

@@ -11,7 +11,7 @@ from annexa.importing.context.found import Findings, Found, Skipped
 from annexa.importing.context.guards import Reader
 from annexa.importing.context.layout import sections_of
 from annexa.importing.context.limits import settle_limits
-from annexa.importing.context.qualifiers import qualify
+from annexa.importing.context.qualifiers import doubt_scopes, qualify
 from annexa.importing.context.scan import Scan
 from annexa.importing.context.sums import settle_sums
 from annexa.importing.context.trees import joined
@@ -49,6 +49,7 @@ def find_equations(source: Source, legends: Legends) -> Findings:
             worded.setdefault(entry.defines, []).append(entry)
         skipped += scan.skipped
     settle_sections(entries, words)
+    doubt_scopes(entries, words)
     defined = {entry.defines for entry in entries}
     entries += (
         said[0]

@@ -13,8 +13,10 @@ _LANGUAGES = ("en", "nl", "fr")
 # Each kind has a pattern for English, Dutch and French.
 _KINDS = {
     "if": (
-        "if|when|whenever|provided that|as long as|in (?:the )?(?:cases?|event) (?:where|that|when)",
-        "indien|als(?! volgt| waarde)|wanneer|ingeval(?! van)|zodra|zolang|mits|in (?:het )?geval dat",
+        "if|when|whenever|provided that|as long as|in (?:the )?(?:cases?|event) (?:where|that|when)"
+        "|(?-i:Where)(?= (?:the|an?|no|there) [^,:]{1,200},)",
+        "indien|als(?! volgt| waarde)|wanneer|ingeval(?! van)|zodra|zolang|mits|in (?:het )?geval dat"
+        "|(?-i:Is|Zijn|Wordt|Worden|Heeft|Ligt|Bedraagt)(?=[^:]{1,200}, dan )",
         r"si|s'(?=il)|lorsque|lorsqu'|quand|tant que|dans (?:le|les) cas où|au cas où",
     ),
     "for": (
@@ -32,6 +34,11 @@ _KINDS = {
         "anders|zo ?niet|(?:in|voor) (?:alle |het |de |elk )?(?:andere?|overige) geval(?:len)?",
         "sinon|autrement|(?:dans|pour) (?:tous )?les autres cas|dans (?:le cas contraire|l'autre cas)",
     ),
+    "rest": (
+        "(?:all )?(?:other|remaining) cases",
+        "(?:voor |in )?(?:alle |de )?(?:andere|overige) gevallen",
+        "(?:tous les )?autres cas",
+    ),
     "unless": (
         "unless|except (?:if|when|where)",
         "tenzij|behalve (?:als|indien|wanneer)",
@@ -45,7 +52,7 @@ _KINDS = {
     "clause": (
         "the|this|it|an?|calculate|determine|compute",
         "wordt|worden|is|zijn|moet|mag|kan|dient|bepaal|bereken|gebruik|bedraagt",
-        "le|la|les|l'|on|il|ce|cette|calculer|déterminer|calculez|déterminez",
+        "le|la|les|l'|on|ils?|elles?|ce|cette|calculer|déterminer|calculez|déterminez",
     ),
     "article": ("the", "de|het", "le|la|les|l'"),
     "announces": (
@@ -58,6 +65,21 @@ _KINDS = {
         "multiplied|divided|increased|reduced|halved|doubled",
         "vermenigvuldigd|gedeeld|verhoogd|vermeerderd|verminderd|verlaagd|gehalveerd|verdubbeld",
         "(?:multipli|divis|major|minor|augment|diminu|doubl)ée?s?",
+    ),
+    "nil": (
+        r"(?:is|are|to|as|equals?|be) (?:zero|nil)",
+        r"(?:is|zijn|aan|op|bedraagt) nul",
+        r"(?:est|sont) nul(?:le)?s?|(?:à|vaut) zéro",
+    ),
+    "scope": (
+        r"(?:this|these|the following) (?:section|paragraph|clause|chapter|method|formula|equation)s?",
+        r"(?:deze|dit|de volgende|onderstaande) (?:paragraaf|hoofdstuk|methode|formules?|vergelijking(?:en)?)",
+        r"(?:ce|cette|ces|le présent|la présente) (?:paragraphe|chapitre|section|méthode|formule|équation)s?",
+    ),
+    "only": (
+        "only|solely|not (?:apply|valid|applicable)",
+        "enkel|alleen|slechts|uitsluitend|niet (?:van toepassing|geldig|voor)",
+        r"uniquement|seulement|(?:ne s'applique(?:nt)?|n'est \w+ble) (?:que|qu'|pas)",
     ),
     "being": ("is|are", "is|zijn|wordt|worden", "est|sont"),
     "verb": (
@@ -114,11 +136,11 @@ _KINDS = {
         r"(?:less|more|greater|lower|higher) than)|m(?:in|ax)imum of(?= [^a-z])|negative",
         r"minstens|hoogstens|ten (?:minste|hoogste)|begrensd|beperkt tot|afgetopt|(?:niet|nooit) "
         r"(?:groter|kleiner|hoger|lager|meer|minder)|m(?:in|ax)imum van(?= [^a-z])|m(?:in|ax)imaal|negatie(?:f|ve)",
-        r"au (?:moins|plus|m(?:in|ax)imum)|(?:limit|plafonn|born)ée?s? à|(?:pas|jamais) (?:dépasser|être "
+        r"au (?:moins|plus|m(?:in|ax)imum)|(?:limit|plafonn|born)ée?s? à|(?:pas|jamais|sans(?: pouvoir)?) (?:dépasser|excéder|être "
         r"(?:inf|sup)érieure?)|m(?:in|ax)imum de(?= [^a-z])|négati(?:f|ve)",
     ),
-    "floor of": ("with a minimum of", "met een minimum van", "avec un minimum de"),
-    "ceiling of": ("with a maximum of", "met een maximum van", "avec un maximum de"),
+    "floor of": ("a minimum of", "een minimum van", "un minimum de"),
+    "ceiling of": ("a maximum of", "een maximum van", "un maximum de"),
     "round": (
         "round(?:ed|ing)|truncated",
         r"afgerond|afrond\w+|afgekapt|rond\b.{1,60}\baf",
@@ -133,7 +155,11 @@ _KINDS = {
         "décimales?|chiffres? après la virgule",
     ),
     "count": ("one|two|three|four", "één|twee|drie|vier", "une|deux|trois|quatre"),
-    "result": (r"result\w*", "resultaat|resultaten|uitkomst", "résultats?"),
+    "result": (
+        r"result\w*|th(?:e|is) value(?= is| shall)",
+        "resultaat|resultaten|uitkomst|(?:de|deze) waarde(?= wordt)",
+        "résultats?|(?:la|cette) valeur(?= est)",
+    ),
     "not": ("not|no|without|never", "niet|geen|zonder|nooit", "pas|non|sans|aucune?|jamais"),
     "solve": (
         r"iterat\w+|solv\w+",
@@ -148,17 +174,21 @@ _KINDS = {
         "hors|dehors|extérieur|intérieur|sauf|exception|uniquement|seulement|pas|non|sans",
     ),
     "<=": (
-        "(?:less|lower|smaller) than or equal to",
-        "(?:kleiner|lager)(?: is)?(?: dan)? of gelijk(?: is)? aan",
-        "inférieure? ou égale? à",
+        "(?:less|lower|smaller) than or equal to|at most|does not exceed",
+        "(?:kleiner|lager)(?: is)?(?: dan)? of gelijk(?: is)? aan|hoogstens|ten hoogste",
+        "inférieure? ou égale? à|ne dépasse pas",
     ),
     ">=": (
-        "(?:greater|higher|larger) than or equal to",
-        "(?:groter|hoger)(?: is)?(?: dan)? of gelijk(?: is)? aan",
+        "(?:greater|higher|larger) than or equal to|at least",
+        "(?:groter|hoger)(?: is)?(?: dan)? of gelijk(?: is)? aan|minstens|ten minste",
         "supérieure? ou égale? à",
     ),
     "<": ("(?:less|lower|smaller) than", "(?:kleiner|lager)(?: is)? dan", "inférieure? à"),
-    ">": ("(?:greater|higher|larger) than", "(?:groter|hoger)(?: is)? dan", "supérieure? à"),
+    ">": (
+        "(?:greater|higher|larger|more) than|exceeds",
+        "(?:groter|hoger|meer)(?: is)? dan",
+        "supérieure? à|dépasse|excède",
+    ),
     "equals": (
         "equal to|defined as|taken as",
         "gelijk aan|gelijkgesteld aan|gedefinieerd als",
