@@ -74,14 +74,13 @@ def _follows_a_case(entry: Entry) -> bool:
 def _release(entries: list[Entry], counts: Counter[str]) -> None:
     """After the last case of one symbol, the only equation of another may be no part of that case."""
     cases: dict[Guard, Entry] = {}
+    under = {(guard, entry.defines) for entry in entries for guard in entry.guards}
     for entry in entries:
         for guard in list(entry.guards):
             case = cases.get(guard)
             if counts[entry.defines] > 1:
                 cases[guard] = entry
-            elif (
-                case and case.line is not entry.line and not (guard.later and guard.later.equations)
-            ):
+            elif case and case.line is not entry.line and (guard.later, case.defines) not in under:
                 entry.guards.remove(guard)
                 guard.equations -= 1
                 if not guard.is_tentative:

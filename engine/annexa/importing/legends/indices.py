@@ -49,6 +49,7 @@ class Indices:
         typed: list[Entry | Occurrence] = [*entries, *found]
         for one in typed:
             self._add(one, outline.at(one.place).part, subscripts)
+        self._join_neighbours(found, outline, subscripts)
         self._name_all(*_said_in(source, outline))
 
     def name_of(self, part: int, key: Key, slot: Slot) -> str:
@@ -82,6 +83,23 @@ class Indices:
             self._sets.union(*links)
             if slot.letter in dict(parsed.shifts):
                 self._shifted.add(node)
+
+    def _join_neighbours(
+        self, found: Sequence[Occurrence], outline: Outline, subscripts: Subscripts
+    ) -> None:
+        """A letter that has no noun and no sum of its own is one index throughout a section."""
+        apart = {self._sets[node] for node, noun in self._nouns.items() if noun}
+        near: list[tuple[_Node, Hashable]] = []
+        for one in found:
+            section = outline.at(one.place)
+            parsed = subscripts.parse(one.symbol, section.part)
+            for slot in (slot for slot in parsed.slots if not slot.is_month):
+                node = (section.part, parsed.key, slot)
+                near.append((node, ("section", section.part, section.path[:2], slot)))
+                if slot.letter in dict(one.sums):
+                    apart.add(self._sets[node])
+        for pair in [pair for pair in near if self._sets[pair[0]] not in apart]:
+            self._sets.union(*pair)
 
     def _name_all(
         self, said: dict[tuple[int, str], Counter[str]], parents: dict[tuple[int, str], str]

@@ -16,6 +16,7 @@ _BUILT_IN = (
     "given number abs sqrt exp ln log10 floor ceil round sin cos tan arcsin arccos arctan sinh cosh "
     "tanh arcosh where"
 )
+_SHORT_SECTION = 3
 _ACCENTS = {"dot": "\u0307", "bar": "\u0304", "hat": "\u0302", "tilde": "\u0303"}
 _SPELT = str.maketrans(
     {letter: name for name, letter in GREEK.items()} | {"∞": "inf", "+": "_plus_", "%": "pct"}
@@ -29,10 +30,10 @@ class Namer:
         self._taken = {*RESERVED, *_BUILT_IN.split()}
         self._tries = Counter[str]()
 
-    def fresh(self, wish: str, suffix: str = "") -> str:
-        """`suffix` tells it from another that has the name already."""
-        longer = f"{wish}_{suffix}" if suffix and suffix != wish else wish
-        name = longer if wish in self._taken else wish
+    def fresh(self, wish: str, *suffixes: str) -> str:
+        """The first of `suffixes` that does so tells it from another that has the name already."""
+        names = [wish, *(f"{wish}_{suffix}" for suffix in suffixes if suffix not in ("", wish))]
+        name = longer = next((name for name in names if name not in self._taken), names[-1])
         while name in self._taken:
             self._tries[longer] += 1
             name = f"{longer}_{self._tries[longer] + 1}"
@@ -49,6 +50,16 @@ def name_of(symbol: Symbol, extra: Iterable[str] = ()) -> str:
     spelt = re.sub(r"(?<![A-Za-z0-9])[-−](?=\d)", "_minus_", "_".join(parts)).translate(_SPELT)
     name = re.sub(r"[^A-Za-z0-9]+", "_", folded(spelt)).strip("_")
     return name if name[:1].isalpha() else f"x_{name}".strip("_")
+
+
+def suffixes(section: str, ref: str) -> list[str]:
+    """For a symbol with several meanings. A long section number gives way to a shorter mark."""
+    levels = section.split(".")
+    if len(levels) <= _SHORT_SECTION:
+        return ["_".join(levels)]
+    number = re.findall(r"\d\w*", ref, re.ASCII)
+    starts = ("_".join(levels[:depth]) for depth in range(2, len(levels) + 1))
+    return [*["eq" + "_".join(number)] * bool(number), *starts]
 
 
 def symbol_clause(symbol: Symbol, extra: Iterable[str] = ()) -> str:

@@ -18,7 +18,7 @@ from annexa.importing.legends.words import MONTHLY
 GENERAL = -1
 _SHIFTED = re.compile(r"(.*?[a-z]) ?([-+−]) ?(\d{1,2})")
 _LABELLED = re.compile(r"([A-Za-z]{2,}) ?\(([a-z])\)|([A-Za-z]{2,}) ([f-z])")
-_RUN = re.compile(r"(j?)([a-hl-z]??|[A-Z0-9]{1,3})([ijk]{0,3})")
+_RUN = re.compile(r"(j?)([a-hl-z]??|(?<=j)[a-hl-z]{2}(?=i)|[A-Z0-9]{1,3})([ijk]{0,3})")
 _INNER = re.compile(
     r"binnen|intern|inwendig|intérieur|inner|inside|indoor|interior|initi|inlet", re.I
 )
@@ -210,6 +210,10 @@ def _pieces(symbol: Symbol) -> list[tuple[str, int]]:
             text = lost[2] or lost[4]
         pieces += [(text, shift)] * bool(text)
     return pieces
+
+
+def is_shifted(symbol: Symbol) -> bool:
+    return any(shift for _, shift in _pieces(symbol))
 
 
 def _squeezed(symbol: Symbol) -> Symbol:

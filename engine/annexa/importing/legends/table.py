@@ -14,7 +14,7 @@ from annexa.importing.legends.guesses import Guesses
 from annexa.importing.legends.indices import MONTH, Indices
 from annexa.importing.legends.lines import plain
 from annexa.importing.legends.meanings import Meaning
-from annexa.importing.legends.names import Namer, name_of, shown, symbol_clause
+from annexa.importing.legends.names import Namer, name_of, shown, suffixes, symbol_clause
 from annexa.importing.legends.occurrences import (
     Occurrence,
     letters_under,
@@ -169,7 +169,8 @@ class SymbolTable:
         section, key = spelling.meaning.section, spelling.key
         labels = [slot.label for slot in parsed.slots if slot.label]
         trace = (labels or [slot.letter for slot in parsed.slots]) if is_shared else []
-        name = self._namer.fresh(name_of(parsed.stem, trace), section.number.replace(".", "_"))
+        ref = next((equation.ref for _, equation in spelling.meaning.definitions), "")
+        name = self._namer.fresh(name_of(parsed.stem, trace), *suffixes(section.number, ref))
         clause = symbol_clause(parsed.stem, labels)
         part = self._outline.at(spelling.uses[0].place).part if spelling.uses else section.part
         indices = [self._indices.name_of(part, key, slot) for slot in parsed.slots]
