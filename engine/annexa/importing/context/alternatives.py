@@ -29,6 +29,7 @@ def settle_alternatives(entries: list[Entry], words: Vocabulary) -> set[Place]:
                 used.update(entry.offers.places if words.is_only(entry.offers.text, "or") else ())
             else:
                 runs.append([entry])
+        _doubt_twins([run[0] for run in runs if not run[0].conditions])
         for run in runs:
             if run[0].offers and run[0].offers is not run[0].line and len(group) == 1:
                 if default := _default(run[0], words):
@@ -53,6 +54,17 @@ def settle_alternatives(entries: list[Entry], words: Vocabulary) -> set[Place]:
                 _name(run, _names(run, words))
     entries[:] = [part for entry in entries for part in (defaults.get(entry), entry) if part]
     return used
+
+
+def _doubt_twins(entries: list[Entry]) -> None:
+    """Two formulas in one section, with words between them that were not understood as cases."""
+    shown = [entry for entry in entries if entry.is_displayed and entry.lead]
+    if len({entry.equation.right for entry in shown}) > 1:
+        for entry in shown:
+            assert entry.lead
+            reason = tr("Words near the equation may change its value or limit where it applies.")
+            said = entry.lead.plain(sentences(entry.lead.text)[-1])[:300]
+            entry.doubts.append(Doubt(reason, tr("the formula as it stands"), said))
 
 
 def _name(run: list[Entry], names: list[str]) -> None:

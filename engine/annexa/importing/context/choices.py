@@ -26,7 +26,7 @@ class Choice:
 class Question:
     """An input that is first needed at `place`. Without `choices` it is true or false.
 
-    It `defines` the equations that depend on it.
+    It `defines` the equations that depend on it. One that `is_seasonal` may differ by month.
     """
 
     name: str
@@ -34,6 +34,7 @@ class Question:
     choices: tuple[Choice, ...]
     place: Place
     defines: tuple[Found, ...] = ()
+    is_seasonal: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,6 +79,13 @@ class _List:
         is_telling = any(len(word) > 8 and word in outside for word in keys)
         return [word for word in keys if word in outside or not is_telling][:2]
 
+    def choices(self, taken: Iterable[str]) -> tuple[Choice, ...]:
+        names = set(taken)
+        return tuple(
+            Choice(_name(self.short(count), names, "case"), rival)
+            for count, rival in enumerate(self.rivals)
+        )
+
     def matches(self, other: _List, words: Vocabulary) -> list[list[int]] | None:
         """For each item of `other` the items here that it stands for, if that is beyond doubt."""
         # A list of bare phrases, such as "outdoors", fits one that adds their subject.
@@ -100,6 +108,12 @@ class _List:
             if len({count for items in found for count in items}) == sum(map(len, found))
             else None
         )
+
+
+def choices_of(
+    rivals: tuple[str, ...], words: Vocabulary, taken: Iterable[str]
+) -> tuple[Choice, ...]:
+    return _List(rivals, words).choices({*taken, *_RESERVED})
 
 
 def group_choices(
@@ -128,7 +142,8 @@ def group_choices(
         )
         if match is None:
             question = _question(listed, defined[rivals], names, reserved)
-            questions[question.name] = question
+            is_seasonal = any(words.find(rival, "season") for rival in rivals)
+            questions[question.name] = replace(question, is_seasonal=is_seasonal)
             match = [[count] for count in range(len(rivals))], question
             for word in listed.counts if question.choices else ():
                 by_word.setdefault(word, []).append((listed, question))
@@ -165,16 +180,15 @@ def _question(listed: _List, left: Formula, names: set[str], reserved: frozenset
         return Question(
             _name(listed.content[0][:4], names, "applies"), listed.rivals[0], (), Place(0)
         )
-    own = set(reserved)
-    choices = tuple(
-        Choice(_name(listed.short(count), own, "case"), rival)
-        for count, rival in enumerate(listed.rivals)
-    )
+    choices = listed.choices(reserved)
     names.update(choice.name for choice in choices)
     # Named after what the cases have in common, or else after the quantity that they define.
     about = [word for word in listed.common if len(word) > 4][:2] if len(listed.common) < 5 else []
     symbol = [left.base, *left.subscripts[:1]] if isinstance(left, Symbol) else []
-    name = _name(about or [tr("choice"), *symbol], names, "choice")
+    stem = about or [tr("choice"), *symbol]
+    # A second list for one quantity is told apart by its first case, and not by a number.
+    is_taken = _name(stem, set(), "choice") in names
+    name = _name([*stem, choices[0].name] if is_taken else stem, names, "choice")
     subject = "_".join([left.base, *left.subscripts]) if isinstance(left, Symbol) else name
     return Question(
         name, tr("The case that applies to {symbol}", symbol=subject), choices, Place(0)

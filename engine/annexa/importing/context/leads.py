@@ -46,7 +46,7 @@ def _unannounced(line: Line, text: str, reader: Reader) -> tuple[Guard, str] | N
 def closing_guard(line: Line, reader: Reader) -> Guard | None:
     """The condition in a line that ends the sentence of the formula above it."""
     words = reader.words
-    text = compiled(rf",? {words.pattern('and')}$").sub(";", line.text)
+    text = compiled(rf",? {words.pattern('and', 'or')}$").sub(";", line.text)
     if (
         line.marker
         or not text[0].islower()

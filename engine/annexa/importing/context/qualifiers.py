@@ -18,6 +18,7 @@ from annexa.importing.maths.reading import read_symbol
 
 _NEAR = 600
 _REMARKS = 9
+_GIVEN_NUMBER = re.compile(rf"[a-zà] {NUMBER}(?: [a-z]|\.?$)")
 _CHANGES = ("round", "limit", "altered", "nil")
 
 
@@ -25,12 +26,11 @@ def qualify(section: Section, entries: list[Entry], words: Vocabulary) -> None:
     remarks: dict[str, list[tuple[Line, str]]] = {}
     for line in section.lines if entries else ():
         for sentence in (
-            sentences(line.text)
-            if line.formulas and words.find(line.text, *_CHANGES)
-            else ()
+            sentences(line.text) if line.formulas and words.find(line.text, *_CHANGES) else ()
         ):
             for symbol in _named(line, sentence)[:1]:
                 remarks.setdefault(spelling(symbol), []).append((line, sentence))
+    _doubt_later_remarks(section, entries, words)
     followed: dict[Line | None, set[str]] = {}
     for entry in entries:
         followed.setdefault(entry.sequel, set()).add(entry.defines)
@@ -44,6 +44,24 @@ def qualify(section: Section, entries: list[Entry], words: Vocabulary) -> None:
         for line, sentence in remarks.get(entry.defines, [])[:_REMARKS]:
             if line not in (entry.lead, entry.sequel, entry.line):
                 _read_aside(entry, line, sentence, words)
+
+
+def _doubt_later_remarks(section: Section, entries: list[Entry], words: Vocabulary) -> None:
+    """Up to the next equation, "the result" is the last one's. Words may give a case its number."""
+    by_line = {entry.line: entry for entry in entries}
+    last: Entry | None = None
+    for line in section.lines:
+        last = by_line.get(line) or (None if line.has_equation() else last)
+        if last is None or line.has_equation() or line.text.endswith(":"):
+            continue
+        for sentence in sentences(line.text[:_NEAR]):
+            named = [spelling(symbol) for symbol in _named(line, sentence)]
+            is_altered = words.find(sentence, "result") and words.find(sentence, *_CHANGES)
+            is_case = words.opens(sentence, "if", "for") and _GIVEN_NUMBER.search(sentence)
+            if (is_case and last.defines in named) or (
+                is_altered and not named and line is not last.sequel
+            ):
+                _unread(last, line, sentence)
 
 
 def doubt_scopes(entries: list[Entry], words: Vocabulary) -> None:

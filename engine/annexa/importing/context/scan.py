@@ -175,7 +175,9 @@ class Scan:
 
     def _enter(self, line: Line, item: Stated, equation: Equation, *, is_displayed: bool) -> None:
         equation = replace(equation, ref=equation.ref or item.ref, unit=equation.unit or item.unit)
-        if isinstance(own := equation.condition, Circumstance) and self._words.is_only(own.words, "rest", "filler"):
+        if isinstance(own := equation.condition, Circumstance) and self._words.is_only(
+            own.words, "rest", "filler"
+        ):
             equation = replace(equation, condition=Otherwise())
         entry = Entry(equation, line, item, self._section, is_displayed, lead=self._lead)
         governing, entry.lapsed = self._nesting.take()

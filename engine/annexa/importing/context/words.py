@@ -62,9 +62,11 @@ _KINDS = {
     ),
     "this": ("this|these|the above", "deze|die|bovenstaande", "cette|ces"),
     "altered": (
-        "multiplied|divided|increased|reduced|halved|doubled",
-        "vermenigvuldigd|gedeeld|verhoogd|vermeerderd|verminderd|verlaagd|gehalveerd|verdubbeld",
-        "(?:multipli|divis|major|minor|augment|diminu|doubl)ée?s?",
+        "multiplied|divided|increased|reduced|halved|doubled|disregarded"
+        "|not (?:counted|included|taken into account)",
+        "vermenigvuldigd|gedeeld|verhoogd|vermeerderd|verminderd|verlaagd|gehalveerd|verdubbeld"
+        "|niet (?:meegeteld|meegerekend|mee)|buiten beschouwing",
+        "(?:multipli|divis|major|minor|augment|diminu|doubl)ée?s?|pas (?:compté|pris)e?s?",
     ),
     "nil": (
         r"(?:is|are|to|as|equals?|be) (?:zero|nil)",
@@ -80,6 +82,14 @@ _KINDS = {
         "only|solely|not (?:apply|valid|applicable)",
         "enkel|alleen|slechts|uitsluitend|niet (?:van toepassing|geldig|voor)",
         r"uniquement|seulement|(?:ne s'applique(?:nt)?|n'est \w+ble) (?:que|qu'|pas)",
+    ),
+    "season": (
+        "months?|winter|summer|season|January|February|March|April|(?-i:May)|June|July|August"
+        "|(?:Septem|Octo|Novem|Decem)ber",
+        r"\w*maand(?:en)?|winter|zomer|\w*seizoen|januari|februari|maart|april|mei|ju[nl]i|augustus"
+        "|(?:septem|okto|novem|decem)ber",
+        "mois|hiver|(?:en |l'|d')été|saison|janvier|février|mars|avril|mai|juin|juillet|août"
+        "|(?:septem|octo|novem|décem)bre",
     ),
     "being": ("is|are", "is|zijn|wordt|worden", "est|sont"),
     "verb": (

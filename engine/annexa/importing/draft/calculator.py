@@ -15,7 +15,7 @@ from annexa.base.numerals import shown
 from annexa.importing.draft.forms import Case, Declaration
 from annexa.importing.draft.printing import ungrouped, walk
 from annexa.importing.draft.trial import Faults, Trial
-from annexa.importing.formula import Number, Operation, Symbol
+from annexa.importing.formula import Formula, Number, Operation, Symbol
 from annexa.importing.legends.units import spell_unit
 from annexa.importing.outcome import Reading
 from annexa.units.check import Checked
@@ -74,15 +74,35 @@ def _write_out_percentages(case: Case, shares: set[str]) -> None:
 
 
 def _about_celsius(case: Case, units: dict[str, str]) -> Iterator[Reading]:
-    """A fourth power of a temperature, or a division by one, nearly always means kelvin."""
-    for part in walk(case.found.equation.right if case.found else None):
+    """A quotient of temperatures means kelvin, and so does a high power outside a polynomial."""
+    parts = list(walk(case.found.equation.right if case.found else None))
+    suspects: list[Formula] = []
+    for part in parts:
         match part:
-            case Operation("^", (operand, Number("4"))) | Operation("/", (_, operand)):
-                symbol = ungrouped(operand)
-                name = case.names.get(symbol, "") if isinstance(symbol, Symbol) else ""
-                if name in units and read_unit(units[name]).is_temperature:
-                    reason = tr("`{name}` is in °C, where the formula may need kelvin.", name=name)
-                    yield Reading(reason, name, f"({name} + 273.15)")
+            case Operation("^", (base, Number("3" | "4" as power))):
+                if power == "4" or parts.count(ungrouped(base)) == 1:
+                    suspects += _factors(base)
+            case Operation("/", (above, below)):
+                suspects += _factors(below)
+                if any(_is_celsius(term, case, units) for term in walk(below)):
+                    suspects += _factors(above)
+    for symbol in dict.fromkeys(suspects):
+        if isinstance(symbol, Symbol) and _is_celsius(symbol, case, units):
+            name = case.names[symbol]
+            reason = tr("`{name}` is in °C, where the formula may need kelvin.", name=name)
+            yield Reading(reason, name, f"({name} + 273.15)")
+
+
+def _factors(formula: Formula) -> list[Formula]:
+    bare = ungrouped(formula)
+    if isinstance(bare, Operation) and bare.sign in ("*", "/"):
+        return [factor for operand in bare.operands for factor in _factors(operand)]
+    return [bare]
+
+
+def _is_celsius(part: Formula, case: Case, units: dict[str, str]) -> bool:
+    name = case.names.get(part, "") if isinstance(part, Symbol) else ""
+    return name in units and read_unit(units[name]).is_temperature
 
 
 def _as_a_share(percentage: re.Match[str]) -> str:

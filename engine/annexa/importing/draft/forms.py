@@ -88,6 +88,15 @@ def _is_bracketed(text: str) -> bool:
     return text.startswith("(")
 
 
+@dataclass(frozen=True, slots=True)
+class Lookup:
+    """A table of the text: a number for each choice of the input `key`."""
+
+    key: str
+    rows: tuple[tuple[str, str], ...]
+    ref: str
+
+
 @dataclass(eq=False, slots=True)
 class Declaration:
     """A quantity. Without `cases` it is an input, or a constant if its `value` is no default.
@@ -109,6 +118,7 @@ class Declaration:
     cases: list[Case] = field(default_factory=list)
     doubts: list[Reading] = field(default_factory=list)
     whole: str = ""
+    lookup: Lookup | None = None
     is_numeric: bool = False
     is_auxiliary: bool = False
     is_unit_guessed: bool = False
@@ -121,12 +131,12 @@ class Namer:
     """Gives names that nothing else has."""
 
     def __init__(self, taken: set[str]) -> None:
-        self._taken, self._counts = set(taken), dict[str, int]()
+        self.taken, self._counts = set(taken), dict[str, int]()
 
     def fresh(self, wish: str) -> str:
         name = wish
-        while name in self._taken:
+        while name in self.taken:
             self._counts[wish] = self._counts.get(wish, 1) + 1
             name = f"{wish}_{self._counts[wish]}"
-        self._taken.add(name)
+        self.taken.add(name)
         return name

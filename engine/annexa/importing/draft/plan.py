@@ -12,6 +12,7 @@ from annexa.importing.context.found import Found, Skipped
 from annexa.importing.draft import statements
 from annexa.importing.draft.calculator import tried
 from annexa.importing.draft.cases import CaseWriter, plain_reading
+from annexa.importing.draft.class_tables import columns_in, looked_up
 from annexa.importing.draft.dependence import Widening, first_step, in_circles, in_order_of_use
 from annexa.importing.draft.forms import Case, Declaration, Namer, UnfitError
 from annexa.importing.draft.joining import Joiner
@@ -44,6 +45,7 @@ class Plan:
         with speaking(source.language):
             self._questions = group_choices(equations, self._names() | ends)
         self._taken = self._names() | ends | {q.name for q in self._questions.questions}
+        self._columns = columns_in(source, self.table)
         self.cases: dict[int, Case] = {}
         self.reasons: dict[int, str] = {}
         self._unfit: set[str] = set()
@@ -106,7 +108,8 @@ class Plan:
         self._leave_out(reasons)
 
     def _declare(self) -> None:
-        namer = Namer(self._taken | self.table.quantities.keys())
+        choices = {choice.name for asked in self._questions.questions for choice in asked.choices}
+        namer = Namer(self._taken | self.table.quantities.keys() | choices)
         joiner, by_name = Joiner(namer, self._language), defaultdict(list)
         for case in self.cases.values():
             by_name[case.name].append(case)
@@ -127,6 +130,8 @@ class Plan:
         Widening(self.declarations, self._indices).widen(order)
         fill_in_units(order)
         self._remark_on_solves(order)
+        keys = list(looked_up(self._columns, self.declarations, namer, self._language))
+        self.declarations = {own.name: own for own in keys} | self.declarations
         for own in order:
             if own.is_unit_guessed and not own.doubts and not own.cases:
                 with speaking(self._language):
@@ -141,10 +146,13 @@ class Plan:
     def _asked(self) -> Iterator[Declaration]:
         """A circumstance is asked for each member of what it decides, such as each segment."""
         indices: dict[str, tuple[str, ...]] = {}
+        seasonal = {asked.name for asked in self._questions.questions if asked.is_seasonal}
+        monthly = set[str]()
         for case in self.cases.values():
             own = self.table.quantities[case.name].indices
             printed = tuple(i for i in own if i != MONTH and i not in self._indices.numbered)
             for read in (read for test in case.tests for read in test.reads):
+                monthly |= {read.name} & seasonal if MONTH in own else set()
                 earlier = indices.get(read.name) or printed
                 indices[read.name] = tuple(i for i in earlier if i in printed) or earlier
         for question in self._questions.questions:
@@ -153,7 +161,7 @@ class Plan:
                     question.name,
                     question.place,
                     "" if question.choices else "bool",
-                    indices[question.name],
+                    indices[question.name] + (MONTH,) * (question.name in monthly),
                     description=question.description,
                     choices=question.choices,
                 )
@@ -193,7 +201,7 @@ class Plan:
     def note_left_out(self, name: str, equation: Found | Skipped) -> None:
         """An input says that the text has an equation for it. No other case takes that one's place."""
         own, ref = self.declarations.get(name), statements.ref_of(equation) or "…"
-        if own and not own.cases and not own.value:
+        if own and not (own.cases or own.value or own.lookup):
             with speaking(self._language):
                 note = tr("An input here, since its equation was skipped ({ref}).", ref=ref)
             own.notes += [note] * (note not in own.notes)

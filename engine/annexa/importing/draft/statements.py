@@ -55,6 +55,9 @@ def definition(own: Declaration) -> list[tuple[str, Case | None]]:
     kind = f"one of {', '.join(choice_text(c.name) for c in own.choices)}" if own.choices else ""
     indices = f"[{', '.join(own.indices)}]" if own.indices else ""
     head = f"{own.name}{indices} : {kind or own.unit}"
+    if own.lookup:
+        rows = [f"  | {choice_text(choice)}: {value}" for choice, value in own.lookup.rows]
+        return [(line, None) for line in (f"table {head} by {own.lookup.key} =", *rows)]
     if not own.cases:
         is_constant = own.value and not own.is_default
         keyword = ("eq" if indices else "const") if is_constant else "input"
@@ -96,7 +99,7 @@ def calculation(own: Declaration) -> list[tuple[str, Case | None]]:
 
 def _is_a_size(own: Declaration) -> bool:
     """An input that cannot be negative. Without a limit, `check` finds faults at negative flows."""
-    if own.cases or own.value or own.is_unit_guessed or not is_unit(own.unit or "?"):
+    if own.cases or own.value or own.lookup or own.is_unit_guessed or not is_unit(own.unit or "?"):
         return False
     is_a_change = "delta" in f"{own.name} {own.symbol}".lower()
     sizes = (read_unit(unit).dimensions for unit in _SIZES)
@@ -110,6 +113,8 @@ def declaration(own: Declaration, language: str) -> str:
             lines.append(f"  require {own.name} >= 0  # {tr('not in the text')}")
     if own.cases and not _has_cases(own) and own.cases[0].ref:
         lines.append(f"  ref {string(own.cases[0].ref)}")
+    if own.lookup and own.lookup.ref:
+        lines.append(f"  ref {string(own.lookup.ref)}")
     lines += said(f"  {language}", own.description) if own.description else []
     lines += [f"  symbol {string(own.symbol)}"] if own.symbol else []
     for choice in own.choices:
