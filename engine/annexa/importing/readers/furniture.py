@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 
 from annexa.base.language import tr
 from annexa.importing.readers import words
-from annexa.importing.readers.lines import Grid, Line, Part, Shelf, bare, has_object
+from annexa.importing.readers.lines import Grid, Line, Part, Shelf, bare, has_object, in_cell
 from annexa.importing.readers.splitting import starts_with_symbol
 
 _NUMBER = r"(?:[A-Z]\.)?\d{1,2}(?:\.\d{1,2})*\.?"
@@ -23,14 +23,17 @@ def without_contents(parts: list[Part], shelf: Shelf) -> list[Part]:
     kept: list[Part] = []
     held: list[Part] = []
     entries: list[tuple[str, int]] = []
+    has_begun = False
     for part in [*parts, Line("")]:
         if own := _entries(part):
             held.append(part)
             entries += own
             continue
         pages = [page for _, page in entries]
-        found = sum(later[_key(title)] > 0 for title, _ in entries)
-        if len(entries) > 2 and pages == sorted(pages) and 3 * found >= len(entries):
+        found = sum(later[title] > 0 for title in {_key(title) for title, _ in entries})
+        is_like = len(entries) > 2 and pages == sorted(pages) and 3 * found >= len(entries)
+        # So may a table of values by kind of building, but that stands within a section.
+        if is_like and (not has_begun or _is_announced(kept) or _has_leaders(held)):
             _drop_contents(kept, shelf)
         else:
             kept += held
@@ -38,14 +41,27 @@ def without_contents(parts: list[Part], shelf: Shelf) -> list[Part]:
         if isinstance(part, Line) and (part.is_contents or _is_run_on(part)):
             _drop_contents(kept, shelf)
         else:
+            has_begun = has_begun or (bool(kept) and _is_body(part))
             kept.append(part)
     return kept[:-1]
 
 
+def _is_body(part: Part) -> bool:
+    return isinstance(part, Line) and (part.level > 0 or bare(part.text).endswith((".", ":")))
+
+
+def _has_leaders(parts: list[Part]) -> bool:
+    return any(re.search(r"\.{4}|…{2}", line.text) for line in in_cell(parts))
+
+
+def _is_announced(kept: list[Part]) -> bool:
+    text = bare(kept[-1].text) if kept and isinstance(kept[-1], Line) else ""
+    return re.fullmatch(rf"(?:{words.CONTENTS}) ?:?", text, re.IGNORECASE) is not None
+
+
 def _drop_contents(kept: list[Part], shelf: Shelf) -> None:
     shelf.note(tr("The table of contents is left out."))
-    last = kept[-1] if kept else None
-    if isinstance(last, Line) and re.fullmatch(words.CONTENTS, bare(last.text), re.IGNORECASE):
+    if _is_announced(kept):
         kept.pop()
 
 

@@ -210,6 +210,7 @@ def _maths(text: str, shelf: Shelf) -> Maths:
     text = re.sub(r"(?<=[^-+=×·*/(\s]) +x +(?=[^-+=×·*/)\s])", " × ", text)
     text = re.sub(rf"(?<![\w\\])({words.FUNCTION})(?=[ (])", r"\\\1", text)
     text = re.sub(r"(?<=\d)[ \xa0\u202f](?=\d{3}(?!\d))", "", text)
+    text = re.sub(r" ?\*\* ?(?=[\d(])", "^", text).replace("**", "\ufffd")
     tex = as_tex(text.replace("<=", "≤").replace(">=", "≥"), shelf)
     # A sign may be repeated where a formula goes on in the next line.
     tex = re.sub(r"(=|\+|\\times|\\cdot)(?:\s|\\ )+\1(?![a-z])", r"\1", tex)

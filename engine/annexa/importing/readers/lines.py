@@ -11,7 +11,7 @@ from annexa.importing.readers import limits
 from annexa.importing.source import Maths, Picture, Unreadable
 
 # Unicode reserves these for a program's own use, so no text has them.
-EMPHASIS, STRONG, TAB, BREAK, FILLER, GUARD, INDENT = map(chr, range(0xFDD0, 0xFDD7))
+EMPHASIS, STRONG, TAB, BREAK, FILLER, GUARD, INDENT, GRID = map(chr, range(0xFDD0, 0xFDD8))
 SUB, SUPER, END = map(chr, range(0xFDD8, 0xFDDB))
 _MASKED, _MASKS = "_*\\[]<^~$`@{", "".join(map(chr, range(0xFDE0, 0xFDEC)))
 MASK = str.maketrans(_MASKED, _MASKS)
@@ -97,3 +97,20 @@ def in_cell(parts: Iterable[Part]) -> list[Line]:
             cells = {id(cell): " ".join(line.text for line in cell) for cell in row}
             lines.append(Line("\t".join(cells.values())))
     return lines
+
+
+def merged(rows: list[list[tuple[list[Line], int, int]]]) -> list[list[list[Line]]]:
+    """The rows of a grid, from cells that each have a height and a width."""
+    places: list[dict[int, list[Line]]] = [{} for _ in rows]
+    for number, cells in enumerate(rows):
+        column = 0
+        for cell, height, width in cells:
+            while column in places[number]:
+                column += 1
+            if column + width > limits.TABLE_COLUMNS:
+                raise limits.too_wide()
+            for row in places[number : number + height]:
+                row.update(dict.fromkeys(range(column, column + width), cell))
+            column += width
+    width = max((max(row, default=-1) + 1 for row in places), default=0)
+    return [[row.get(column, []) for column in range(width)] for row in places]

@@ -9,11 +9,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from annexa.importing.readers import limits, pandoc, words
+from annexa.importing.readers import html_tags, limits, pandoc, words
 from annexa.importing.readers import lines as marks
 from annexa.importing.readers.lines import Grid, Line, Part, Shelf
 from annexa.importing.readers.splitting import MARKER, starts_with_symbol
-from annexa.importing.readers.tex_maths import check_nesting
+from annexa.importing.readers.tex_maths import DISPLAYS, check_nesting
 from annexa.importing.readers.tree import flattened, linked
 from annexa.importing.source import Maths
 
@@ -23,9 +23,10 @@ _FORM = (
 )
 _SAME_PARAGRAPH = r"(?:[^$\n]|\n(?![ \t]*(?:\n|[|+-][ -])))"
 _MATHS = re.compile(
-    r"^```math\n(?P<fenced>[^`]+)```"
+    r"^[ ]{0,9}```[ ]?math\n(?P<fenced>[^`]+)```|\$`(?P<quoted>[^`\n]+)`\$"
+    r"|\\{1,2}\[ (?P<open>(?:(?!\\\[).)+?) \\{1,2}\]|\\\\\((?P<escaped>(?:(?!\\\().)+?)\\\\\)"
     r"|\\[\\$]"
-    r"|\$\$(?P<display>(?:[^$\n]|\$(?!\$)|\n(?![ \t]*\n|[|+]-))++)\$\$"
+    r"|\$\$(?P<display>(?:[^$\n]|\$(?!\$)|\n(?![ \t]*\n|[|+]-))++)\$\$(?: ?\{#[^{}]*\})?"
     r"|^[ ]{0,9}\\\[(?P<bracketed>(?:(?!\\\[|\n\n)[\s\S])+?)\\\](?=[ \t]*(?:\([^()\n]*\))?$)"
     r"|\\\((?P<round>(?:(?!\\\().)+?)\\\)"
     r"|\$(?P<inline>(?!\s)" + _SAME_PARAGRAPH + r"+?(?:(?<!\s)|(?<=\\ )))\$(?!\d+[ ,.])"
@@ -33,27 +34,12 @@ _MATHS = re.compile(
     re.MULTILINE,
 )
 _ENVIRONMENT = re.compile(
-    r"^\\begin\{(equation|align|gather|multline)(\*?)\}(?:(?!\n\n|\\begin\{\1)[\s\S])+?\\end\{\1\2\}",
+    rf"^\\begin\{{({DISPLAYS})\}}(?:(?!\n\n|\\begin\{{\1)[\s\S])+?\\end\{{\1\}}",
     re.MULTILINE,
 )
 _ATTRIBUTES = r"(?:\{[^{}]{0,300}\})?"
 _IMAGE = re.compile(r"!\[([^\[\]]{0,500})\]\(([^()\s]*)[^()\n]{0,200}\)" + _ATTRIBUTES)
 _LINK = re.compile(r"\[([^\[\]\n]{1,500})\]\((?:https?:|mailto:|#)[^()\s]{0,500}\)")
-_TAG = re.compile(
-    r"<(/?)(i|em|b|strong|sub|sup|br|p|ul|ol|li|u|span|div|table|thead|tbody|tr|td|th|center)"
-    r"(?:\s+[\w-]+=[^<>]{0,200})?\s?/?>",
-    re.IGNORECASE,
-)
-_TAG_MARKS = {
-    **dict.fromkeys(("i", "/i", "em", "/em"), marks.EMPHASIS),
-    **dict.fromkeys(("b", "/b", "strong", "/strong"), marks.STRONG),
-    **dict.fromkeys(("br", "/p", "ul", "/ul", "ol", "/ol", "/tr"), marks.BREAK),
-    **dict.fromkeys(("/sub", "/sup"), marks.END),
-    **dict.fromkeys(("/td", "/th"), marks.TAB),
-    "sub": marks.SUB,
-    "sup": marks.SUPER,
-    "li": marks.BREAK + "- ",
-}
 _OPENS, _CLOSES = r"(?<![\w*^\\)}])", r"(?![\w*({])"
 _SPANS = (
     (re.compile(_OPENS + r"(\*\*|__)(?=\S)(.{1,1000}?)(?<=[^\s^])\1(?!\*)"), marks.STRONG, ""),
@@ -70,22 +56,42 @@ _NUMBERED = re.compile(r"(?:[A-Z]\.)?\d+(?:\.\d+)*\.? +[A-ZÉ]")
 
 
 def read_markdown(text: str, shelf: Shelf) -> list[Part]:
-    parts: list[Part] = []
     text = re.sub("(?<![«§])\xa0(?![:;?!»])", " ", text)
-    if front := re.match(r"---\n((?:[\w-]+:.*\n(?:[ -] .*\n)*)+)(?:---|\.\.\.)\n", text):
-        text = text[front.end() :]
-        if title := re.search(r"^title: *(.+)", front[1], re.MULTILINE):
-            parts.append(Line(title[1].strip("\"' "), is_title=True))
-    text = re.sub(r"<!--(?:(?!<!--)[\s\S]){0,5000}?-->", "", text.replace("\f", "\n\n"))
+    parts, text = _without_head(text)
+    text = html_tags.as_markdown(text.replace("\f", "\n\n"), shelf)
     for line in text.split("\n"):
         limits.check_length(line)
     text = _MATHS.sub(lambda found: _shelved(found, shelf), text)
     text = _ENVIRONMENT.sub(lambda found: shelf.put(Maths(" ".join(found[0].split()), True)), text)
     text = _IMAGE.sub(lambda found: _padded(_image(found, shelf), found), text)
-    text = re.sub(r"^(?:```|~~~|:::).*$", "", text, flags=re.MULTILINE)
+    text = re.sub(r"^(?:(?:```|~~~|:::).*|(?:\* ?){3,})$", "", text, flags=re.MULTILINE)
+    grids: dict[str, Part] = {}
+
+    def set_aside(table: re.Match[str]) -> str:
+        if not (grid := html_tags.grid_of(table[3], _masked)):
+            return table[0]
+        grids[key := f"{marks.GRID}{len(grids)}"] = grid
+        return f"\n\n{key}\n\n"
+
+    text = html_tags.TABLE.sub(set_aside, text)
     chunks = (chunk.strip("\n").split("\n") for chunk in re.split(r"\n[ \t>]*\n", text))
     shown = "\n\n".join(block for chunk in chunks for block in _blocks(chunk, shelf))
-    return parts + _with_grids(flattened(pandoc.parsed(shown.encode(), _FORM), shelf))
+    parts += _with_grids(flattened(pandoc.parsed(shown.encode(), _FORM), shelf))
+    return [grids.get(part.text, part) if isinstance(part, Line) else part for part in parts]
+
+
+def _without_head(text: str) -> tuple[list[Part], str]:
+    """The title from a head in YAML, and the text with what else of that head is printed."""
+    head = re.match(
+        r"\s*---\n([\w-]+:.*\n(?:(?:[\w-]+:.*|[ #].*|- .*)?\n)*?)(?:---|\.\.\.)\n", text
+    )
+    if not head:
+        return [], text
+    found = re.findall(r"^(\w+):[ |>-]*(.*(?:\n+[ -].*)*)", head[1], re.MULTILINE)
+    values = {key: " ".join(value.split()).strip("\"'") for key, value in found}
+    printed = [values.get(key, "") for key in ("subtitle", "author", "date", "abstract")]
+    title: list[Part] = [Line(values["title"], is_title=True)] if values.get("title") else []
+    return title, "\n\n".join([*printed, text[head.end() :]])
 
 
 def _shelved(found: re.Match[str], shelf: Shelf) -> str:
@@ -93,17 +99,19 @@ def _shelved(found: re.Match[str], shelf: Shelf) -> str:
     if kind is None:
         return found[0]
     tex = found[kind]
-    if kind in ("spaced", "round", "bracketed") and not re.search(r"[\\_^=]|^\s*\w\s*$", tex):
+    if kind in ("spaced", "round", "bracketed", "open") and not re.search(
+        r"[\\_^=]|^\s*\w\s*$", tex
+    ):
         return found[0]
     if kind == "round" and len(tex) == 1:
         return found[0]
     check_nesting(tex)
     tex = re.sub(r"(?<!\\)\\$", "", " ".join(tex.replace("\n>", " ").split()))
-    return _padded(shelf.put(Maths(tex, kind in ("fenced", "display", "bracketed"))), found)
+    return _padded(shelf.put(Maths(tex, kind in ("fenced", "display", "bracketed", "open"))), found)
 
 
 def _image(found: re.Match[str], shelf: Shelf) -> str:
-    is_caption = re.match(words.FIGURE, found[1])
+    is_caption = re.match(rf"{words.FIGURE}|\w+ \w+ ", found[1])
     return linked(found[2], shelf) + (marks.BREAK + found[1] if is_caption else "")
 
 
@@ -120,7 +128,8 @@ def _blocks(chunk: list[str], shelf: Shelf) -> Iterator[str]:
             for piece in filter(None, (chunk[:start], chunk[start:end], chunk[end:])):
                 yield from _blocks(piece, shelf)
         else:
-            yield "\n".join(_masked(re.sub(r"^[> ]{9,}|^>[> ]*", "", line)) for line in chunk)
+            rows = [_masked(re.sub(r"^[> ]{9,}|^>[> ]*", "", line)) for line in chunk]
+            yield "\n".join(_widened(rows))
         return
     indents: list[int] = []
     for line in _unwrapped([re.sub(r"^ {0,3}(?:> ?)+(?![\d= ])", "", x) for x in chunk], shelf):
@@ -135,6 +144,18 @@ def _blocks(chunk: list[str], shelf: Shelf) -> Iterator[str]:
             yield marks.INDENT * len(indents) + marks.GUARD + _masked(text)
         elif text:
             yield marks.GUARD + _masked(text)
+
+
+def _widened(rows: list[str]) -> list[str]:
+    """Pandoc drops the cells of a row that is longer than the header."""
+    if len(rows) < 3 or not all(row.startswith("|") for row in rows) or "-" not in rows[1]:
+        return rows
+    rows = [row.rstrip().removesuffix("|") + "|" for row in rows]
+    width = max(row.count("|") for row in rows)
+    return [
+        row + ("-|" if place == 1 else " |") * (width - row.count("|"))
+        for place, row in enumerate(rows)
+    ]
 
 
 def _unwrapped(lines: list[str], shelf: Shelf) -> Iterator[str]:
@@ -176,9 +197,7 @@ def _is_displayed(character: str, shelf: Shelf) -> bool:
 
 def _masked(line: str) -> str:
     line = _LINK.sub(lambda found: _padded(found[1], found), line)
-    line = _TAG.sub(
-        lambda found: _padded(_TAG_MARKS.get(found[1] + found[2].lower(), ""), found), line
-    )
+    line = html_tags.TAG.sub(lambda found: _padded(html_tags.mark_of(found), found), line)
     line = _ESCAPE.sub(_escaped, line)
     for pattern, before, after in _SPANS:
         pieces = pattern.split(line)

@@ -38,16 +38,25 @@ def title_of(parts: list[Part]) -> Line | None:
 def blocks_of(parts: list[Part], shelf: Shelf) -> list[Block]:
     blocks: list[Block] = []
     numbers: list[str] = []
+    is_outlined = any(
+        isinstance(part, Line) and part.level and _NUMBERED.match(bare(part.text)) for part in parts
+    )
     for place, part in enumerate(parts):
         if isinstance(part, Grid):
             blocks.append(table_of(part, shelf))
-        elif heading := _heading(part, parts[place + 1 : place + 2], numbers, shelf):
+        elif not (is_outlined and _is_item(part)) and (
+            heading := _heading(part, parts[place + 1 : place + 2], numbers, shelf)
+        ):
             blocks.append(heading)
         else:
             blocks += paragraph_of(
                 part, parts[max(place - 2, 0) : place], parts[place + 1 : place + 3], shelf
             )
     return captioned(blocks)
+
+
+def _is_item(line: Line) -> bool:
+    return bool(line.marker) and not line.level and STRONG not in line.text
 
 
 def _heading(line: Line, after: list[Part], numbers: list[str], shelf: Shelf) -> Heading | None:

@@ -36,8 +36,12 @@ def without_layout(grid: Grid, shelf: Shelf) -> list[Part]:
         return [grid, *_pictures_out(rows, shelf)]
     parts: list[Part] = []
     for row in rows:
-        is_plain = all(len(cell) == 1 for cell in row)
-        parts += in_cell([Grid([row])]) if is_plain else [line for cell in row for line in cell]
+        if len(row) > 1 and len(set(map(len, row))) == 1:
+            parts += in_cell(
+                [Grid([[[line] for line in level] for level in zip(*row, strict=True)])]
+            )
+        else:
+            parts += [line for cell in row for line in cell]
     return parts
 
 
@@ -57,7 +61,11 @@ def _pictures_out(rows: list[list[list[Line]]], shelf: Shelf) -> list[Line]:
 
 def _is_numbered_equation(row: list[list[Line]], shelf: Shelf) -> bool:
     texts = [bare(" ".join(line.text for line in cell)) for cell in row]
-    rest = [text for text in texts if not _BESIDE.fullmatch(text)]
+    rest = [
+        text
+        for text, cell in zip(texts, row, strict=True)
+        if not all(_BESIDE.fullmatch(bare(line.text)) for line in cell)
+    ]
     if len(rest) != 1 or any(re.fullmatch(r"[\d.]+", text) for text in texts):
         return False
     objects = [shelf.get(one) for one in re.findall(OBJECT, rest[0])]

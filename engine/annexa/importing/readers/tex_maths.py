@@ -6,12 +6,15 @@ import re
 
 from annexa.importing.readers import limits
 
+DISPLAYS = (
+    r"(?:equation|(?:fl)?align|alignat|gather|multline|(?:IEEE)?eqnarray|dmath)\*?|displaymath"
+)
 RELATION = re.compile(r"[=<>≤≥≠≈]|\\(?:leq?|geq?|neq?|approx|leqslant|geqslant|lt|gt)(?![a-zA-Z])")
 _OPERATOR = r"[-+=<>/×·−≤≥*]|\\(?:times|cdot|div|leq?|geq?)(?![a-zA-Z])"
 _SPACE = r"(?:[\s~]|\\[ ,;!]|\\q?quad|\\text\{(?:[\s~]|\\q?quad)*\})*"
 _TAG = re.compile(r"\\tag\*?\s*\{[^{}]*\}")
 _STACK = re.compile(
-    r"\\begin\{(array|matrix|aligned|gathered|split|(?:equation|align|gather|multline)\*?)\}"
+    rf"\\begin\{{(array|matrix|aligned|gathered|split|{DISPLAYS})\}}"
     r"(?:(?<=array\})\{[lcr]+\})?(.*)\\end\{\1\}\s*([.,;]?\s*(?:\\tag\{[^{}]*\})?)"
 )
 
@@ -51,9 +54,9 @@ def rows_of(tex: str) -> list[str]:
 def equations_in(tex: str) -> list[str]:
     """Each row of a stack of equations, with the rows in which it goes on."""
     tex = re.sub(r"(?<!\\)\\$", "", tex.strip()).strip()
-    stack = _STACK.fullmatch(tex)
+    stack, shared = _STACK.fullmatch(tex), ""
     if stack and "\\end{" not in stack[2].partition("\\begin{")[0]:
-        tex = stack[2] + " " + stack[3]
+        tex, shared = stack[2], stack[3]
     elif len(rows_of(tex)) < 2:
         return [_tagged(_unaligned(tex)) if "\\tag" in tex or "&=" in tex.replace(" ", "") else tex]
     equations: list[str] = []
@@ -62,7 +65,7 @@ def equations_in(tex: str) -> list[str]:
             equations[-1] = _continued(equations[-1], row)
         else:
             equations.append(row)
-    return [_tagged(equation) for equation in equations] or [tex]
+    return [f"{_tagged(equation)} {shared}".strip() for equation in equations] or [tex]
 
 
 def _continued(first: str, row: str) -> str:

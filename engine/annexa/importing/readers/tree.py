@@ -7,7 +7,6 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from annexa.base.language import tr
-from annexa.importing.readers import limits
 from annexa.importing.readers import lines as marks
 from annexa.importing.readers.lines import Grid, Line, Part, Shelf
 from annexa.importing.source import Maths, Picture
@@ -89,20 +88,12 @@ class _Walk:
     def _grid(self, content: Any) -> Grid:
         _, caption, _, head, bodies, foot = content
         rows = head[1] + [row for body in bodies for row in body[2] + body[3]] + foot[1]
-        places: list[dict[int, list[Line]]] = [{} for _ in rows]
-        for number, (_, cells) in enumerate(rows):
-            column = 0
-            for _, _, height, width, nodes in cells:
-                while column in places[number]:
-                    column += 1
-                if column + width > limits.TABLE_COLUMNS:
-                    raise limits.too_wide()
-                cell = self._cell(nodes)
-                for row in places[number : number + height]:
-                    row.update(dict.fromkeys(range(column, column + width), cell))
-                column += width
-        width = max((max(row, default=-1) + 1 for row in places), default=0)
-        filled = [[row.get(column, []) for column in range(width)] for row in places]
+        filled = marks.merged(
+            [
+                [(self._cell(nodes), tall, wide) for _, _, tall, wide, nodes in cells]
+                for _, cells in rows
+            ]
+        )
         words = " ".join(line.text for line in self._cell(caption[1]))
         return Grid(filled, len(head[1]), words)
 

@@ -59,11 +59,8 @@ def tidied(text: str) -> str:
     if END in text:
         text = re.sub(f"[{SUB}{SUPER}][^{END}]{{0,200}}{END}", _tidy_script, text)
         for mark in (SUB, SUPER):
-            text = re.sub(
-                f"(?:{mark}[^{SUB}{SUPER}{END}]*{END}){{2,}}",
-                lambda found: found[0].replace(END + found[0][0], ""),
-                text,
-            )
+            script = f"{mark}[^{SUB}{SUPER}{END}]*{END}"
+            text = re.sub(f"{script}(?:[{EMPHASIS}{STRONG}]*{script})+", _as_one_script, text)
         text = re.sub(rf"([{SUB}{SUPER}])([^{SUB}{SUPER}{END}]*){END}", _without_edges, text)
         text = re.sub(rf"(?<=\b[A-Za-zΑ-ω]) (?={SUB})", "", text)
         text = _ORDINAL.sub(_ordinal, text)
@@ -71,6 +68,10 @@ def tidied(text: str) -> str:
     text = re.sub("[ṁṀṅṄẆḢĖ]", lambda found: unicodedata.normalize("NFD", found[0]), text)
     text = _DEGREE.sub("°", text)
     return _UNIT_POWER.sub(lambda f: f[1] + f[f.lastindex or 0].translate(_RAISED), text)
+
+
+def _as_one_script(found: re.Match[str]) -> str:
+    return _tidy_script(found).replace(END + found[0][0], "")
 
 
 def _tidy_script(found: re.Match[str]) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from annexa.base.language import tr
 from annexa.importing.readers import lines as marks
 from annexa.importing.readers import pandoc
 from annexa.importing.readers.latex import macros
@@ -11,38 +12,47 @@ from annexa.importing.readers.latex.nesting import check_closed
 from annexa.importing.readers.latex.numbers import Numbers
 from annexa.importing.readers.latex.siunitx import written_out
 from annexa.importing.readers.lines import Part, Shelf
-from annexa.importing.readers.tex_maths import check_nesting
+from annexa.importing.readers.tex_maths import DISPLAYS, check_nesting
 from annexa.importing.readers.tree import flattened
 from annexa.importing.source import Maths
 
 _UNBROKEN = r"(?:(?!\n[ \t]*\n|\\begin\{equation|\\[\[(])(?:\\\\|[\s\S])){1,20000}?"
 _EVENT = re.compile(
-    r"\\begin\{(?P<name>(?:equation|align|flalign|alignat|gather|multline|eqnarray)\*?|displaymath)\}"
-    rf"(?:\{{\d\}})?(?P<body>{_UNBROKEN})\\end\{{(?P=name)\}}"
-    rf"|\\\[(?P<bracketed>{_UNBROKEN})\\\]|\$\$(?P<display>(?:[^$]|\$(?!\$)){1, 20000}?)\$\$"
+    rf"\\begin\{{(?P<name>{DISPLAYS})\}}"
+    rf"(?:\{{(?:\d|[rclRCL]+)\}})?(?P<body>{_UNBROKEN})\\end\{{(?P=name)\}}"
+    rf"|\\\[(?P<bracketed>{_UNBROKEN})\\\]|\$\$(?P<display>{_UNBROKEN})\$\$"
     rf"|\\\((?P<round>{_UNBROKEN})\\\)"
     r"|\$(?P<inline>(?>\\(?:text|mbox)\{[^{}]*\}|\\.|[^$\\\n]|\n(?![ \t]*\n))+)\$"
     r"|\\(?P<section>chapter|(?:sub){0,2}section)\s*(?:\[[^\[\]]*\])?\s*\{"
     r"|\\(?P<caption>caption)\s*(?:\[[^\[\]]*\])?\s*\{"
     r"|\\label\s*\{(?P<label>[^{}]*)\}"
     r"|\\setcounter\{(?P<counter>\w+)\}\{(?P<count>\d{1,6})\}"
-    r"|\\(?P<edge>begin|end)\s*\{(?P<environment>[^{}]*)\}"
+    r"|\\(?P<edge>begin|end)\s*\{(?P<environment>[^{}]*)\}(?:\[[htbpH!]+\])?"
+    r"|(?P<column>&)"
     r"|\\(?P<command>[a-zA-Z]+|.)"
 )
 _KNOWN_ENVIRONMENT = re.compile(
-    "(?:document|abstract|itemize|enumerate|tabular|tabularx|longtable|table|figure"
-    "|quote|quotation|center|minipage|verbatim|equation|align|gather|multline)[*]?"
+    "(?:document|abstract|itemize|enumerate|tabular|tabularx|longtable|figure"
+    "|quote|quotation|center|minipage|equation|align|gather|multline)[*]?"
 )
 _LAYOUT = re.compile(
     r"\\(?:(?:[vh]space|(?:this)?pagestyle|bibliographystyle|usepackage|numberwithin)\*?"
     r"(?:\[[^\[\]]*\])?(?:\{[^{}]*\}){1,2}|(?:maketitle|tableofcontents|listof[a-z]+|noindent"
     r"|centering|(?:new|clear)page|(?:small|med|big)skip|[vh]fill|small|footnotesize|scriptsize"
-    r"|normalsize|[lL]arge|ragged[a-z]+|arraybackslash|leavevmode|nopagebreak)(?![a-zA-Z]))"
+    r"|normalsize|[lL]arge|ragged[a-z]+|arraybackslash|leavevmode|nopagebreak|[mf]box)(?![a-zA-Z])"
+    r"|(?:(?:resize|scale|rotate|adjust)box)\*?(?:\{[^{}]*\}){1,2}(?=\s*\{))"
 )
 _MATHS_COLUMN = re.compile(
     r"(\\begin\{(tabular|longtable)\}\{(?:@\{\}|\|)?)>\{\$\}(\w)<\{\$\}(.{0,200}\})"
     r"((?:(?!\\begin\{tabular)[\s\S]){0,20000}?\\end\{\2\})"
 )
+_DRAWING = re.compile(
+    r"\\begin\{(tikzpicture|circuitikz|p?s?picture)\}(?:(?!\\begin\{\1)[\s\S])*?\\end\{\1\}"
+)
+_NUMBERED_CASES = re.compile(
+    rf"\\begin\{{((?:sub)?numcases)\}}\{{((?:[^{{}}]|\{{[^{{}}]*\}})*)\}}({_UNBROKEN})\\end\{{\1\}}"
+)
+_BETWEEN_ROWS = re.compile(r"\\(?:short)?intertext\s*\{((?:[^{}]|\{[^{}]*\})*)\}")
 _ITEM = re.compile(r"\\item\s*\[([^\[\]]{1,200})\]\s*")
 _NOMENCLATURE = re.compile(r"\\nomenclature(?:\[[^\[\]]*\])?\s*\{([^{}]*)\}\s*\{")
 _REFERENCE = re.compile(r"\\(eqref|[cC]ref|autoref|ref)\*?\s*\{([^{}]*)\}")
@@ -54,10 +64,16 @@ def read_latex(text: str, language: str, shelf: Shelf) -> list[Part]:
     check_nesting(text)
     text, names = macros.without_definitions(text, shelf)
     numbers = Numbers(text, language)
-    text = _Walk(numbers, names, shelf).read(_MATHS_COLUMN.sub(_with_dollars, _printed(text)))
+    text, drawings = _DRAWING.subn("", _MATHS_COLUMN.sub(_with_dollars, _printed(text)))
+    if drawings:
+        shelf.note(tr("Drawings made in LaTeX are left out."))
+    text = _NUMBERED_CASES.sub(
+        r"\\begin{equation}\2\\begin{cases}\3\\end{cases}\\end{equation}", text
+    )
+    text = macros.without_includes(_Walk(numbers, names, shelf).read(text), shelf)
 
     def number(found: re.Match[str]) -> str:
-        shown = numbers.labels.get(found[2], "??")
+        shown = ", ".join(numbers.labels.get(label, "??") for label in found[2].split(","))
         return f"({shown})" if found[1] == "eqref" else shown
 
     for place, thing in enumerate(shelf.objects):
@@ -91,6 +107,7 @@ class _Walk:
     def __init__(self, numbers: Numbers, names: frozenset[str], shelf: Shelf) -> None:
         self.numbers, self.names, self.shelf = numbers, names, shelf
         self._float = "figure"
+        self._tables = 0
 
     def read(self, text: str) -> str:
         return _EVENT.sub(self._event, text)
@@ -99,15 +116,22 @@ class _Walk:
         kind = found.lastgroup or ""
         if kind == "body":
             name = found["name"].replace("displaymath", "equation*")
-            return self._displayed(self.numbers.equation(name, found[kind]))
+            return "".join(
+                self.read(piece) if place % 2 else self._displayed(name, piece)
+                for place, piece in enumerate(_BETWEEN_ROWS.split(found[kind]))
+            )
         if kind in ("bracketed", "display"):
-            return self._displayed(self.numbers.equation("equation*", found[kind]))
+            return self._displayed("equation*", found[kind])
         if kind in ("inline", "round"):
             return self._inline(found[kind])
         if kind == "section":
             return f"{found[0]}{self.numbers.section(found[kind])}{marks.TAB}"
         if kind == "caption":
-            return f"\\caption{{{self.numbers.caption(self._float)}: "
+            # Pandoc drops the caption of a table that is a picture, so that one is a paragraph.
+            opening = "\n\n" if self._float == "table" and not self._tables else r"\caption"
+            return f"{opening}{{{self.numbers.caption(self._float)}: "
+        if kind == "column":
+            return "&" if self._tables else marks.TAB
         if kind == "environment":
             return self._environment(found[kind], found["edge"])
         if kind == "label":
@@ -126,11 +150,14 @@ class _Walk:
         name = "itemize" if name == "description" else name
         if name == "subequations":
             self.numbers.subequations(edge == "begin")
+        if name.rstrip("*") in ("tabular", "tabularx", "longtable"):
+            self._tables += 1 if edge == "begin" else -1
         if name.rstrip("*") in ("figure", "table", "longtable"):
             self._float = name.rstrip("*").removeprefix("long")
         return f"\\{edge}{{{name}}}" if _KNOWN_ENVIRONMENT.fullmatch(name) else "\n\n"
 
-    def _displayed(self, tex: str) -> str:
+    def _displayed(self, environment: str, body: str) -> str:
+        tex = self.numbers.equation(environment, body)
         return marks.BREAK + self.shelf.put(Maths(self._tex(tex), True)) + marks.BREAK
 
     def _inline(self, tex: str) -> str:

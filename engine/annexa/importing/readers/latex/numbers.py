@@ -13,7 +13,8 @@ _SECTIONS = ("chapter", "section", "subsection", "subsubsection")
 _LABEL = re.compile(r"\\label\s*\{([^{}]*)\}")
 _UNNUMBERED = re.compile(r"\\(?:nonumber|notag)(?![a-zA-Z])")
 _TAG = re.compile(r"\\tag\*?\s*\{([^{}]*)\}")
-_ONE_NUMBER = ("equation", "multline")
+_ONE_NUMBER = ("equation", "multline", "dmath")
+_PLAIN_TAG = re.compile(r"\\l?eqno\s*\{?\(?([\w.-]+)\)?\}?")
 
 
 class Numbers:
@@ -55,6 +56,7 @@ class Numbers:
 
     def equation(self, environment: str, body: str) -> str:
         """Its rows, each with its number as a tag."""
+        body = _PLAIN_TAG.sub(r"\\tag{\1}", body)
         rows = [body] if environment.rstrip("*") in _ONE_NUMBER else rows_of(body)
         is_numbered = environment != "" and not environment.endswith("*")
         return r" \\ ".join(self._row(row, is_numbered) for row in rows)

@@ -8,6 +8,8 @@ import zipfile
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from annexa.importing.readers import limits, pandoc
+from annexa.importing.readers.lines import Shelf
+from annexa.importing.readers.typed import as_tex
 from annexa.importing.readers.word.package import M, R, W, local, value
 from annexa.importing.readers.word.styles import Styles, characters, position
 from annexa.importing.readers.word.symbol_font import UNKNOWN
@@ -29,6 +31,8 @@ _PARTS = {
     "sSub": "e sub",
     "sSup": "e sup",
 }
+_BREAK = "⏎"
+_STAND_INS = {"object": UNKNOWN, "drawing": UNKNOWN, "pict": UNKNOWN, "br": _BREAK}
 _HOLDERS = ("sdt", "sdtContent", "hyperlink", "fldSimple")
 
 
@@ -36,7 +40,12 @@ def mended(element: Element, styles: Styles, depth: int = 0) -> Element:
     if depth > 2 * limits.NESTING:
         raise limits.too_deep()
     own = Element(element.tag, element.attrib)
+    is_code = False
     for child in element:
+        if (sign := child.find(W + "fldChar")) is not None:
+            is_code = sign.get(W + "fldCharType") == "begin"
+        if is_code:
+            continue
         if local(child) == "r":
             _add_run(own, child, styles)
         elif local(child) in _HOLDERS:
@@ -71,10 +80,7 @@ def _is_known(element: Element) -> bool:
 
 def _add_run(parent: Element, run: Element, styles: Styles) -> None:
     look = styles.of_run(run, {})
-    text = "".join(
-        UNKNOWN if local(child) in ("object", "drawing", "pict") else characters(child, look)
-        for child in run
-    )
+    text = "".join(_STAND_INS.get(local(child)) or characters(child, look) for child in run)
     if not text or styles.leaves_out(look):
         return
     own = _run(text.replace("\t", " "))
@@ -143,8 +149,22 @@ def in_latex(equations: list[Element]) -> list[str]:
         label, *rest = block["c"]
         tex = " ".join(node["c"][1] for node in rest if node["t"] == "Math")
         # LibreOffice writes an accent as a sign above the letter.
-        found[int(label["c"])] = tex.replace(r"\overset{˙}", r"\dot")
-    return found
+        tex = tex.replace(r"\overset{˙}", r"\dot").strip(_BREAK + " ")
+        found[int(label["c"])] = tex.replace(_BREAK, r" \\ ")
+    return [_linear(equation) or tex for equation, tex in zip(equations, found, strict=True)]
+
+
+def _linear(equation: Element) -> str:
+    """One that was left as it was typed, in LaTeX or as `x^2`. Empty if `x^ab` leaves a choice."""
+    if any(local(child) != "r" for child in equation):
+        return ""
+    text = "".join(equation.itertext())
+    if re.search(r"\\[a-zA-Z]{2}|[_^]\{", text):
+        return text
+    if not re.search("[_^√]", text) or re.search(r"\^(?![-−]?\d+\b|\w\b|\()|√(?!\([^()]*\))", text):
+        return ""
+    text = re.sub(r"_\(([^()]*)\)", r"_{\1}", text)
+    return as_tex(re.sub(r"√\(([^()]*)\)", r"\\sqrt{\1}", text), Shelf())
 
 
 def _with_usual_prefixes(xml: str) -> str:

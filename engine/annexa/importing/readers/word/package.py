@@ -130,6 +130,8 @@ def _accept_changes(parent: Element) -> bool:
 
 
 def _is_deleted(element: Element) -> bool:
+    if element.tag == M + "r":
+        return any(mark.tag in _REMOVED for mark in element.iterfind(f"{W}rPr/*"))
     if element.tag == W + "tr":
         return element.find(f"{W}trPr/{W}del") is not None
     return element.tag == W + "tc" and any(p.find(W + "cellDel") is not None for p in element[:1])

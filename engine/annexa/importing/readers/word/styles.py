@@ -87,6 +87,8 @@ def characters(element: Element, look: dict[str, str]) -> str:
         code = element.get(W + "char", "")
         is_code = re.fullmatch("[0-9A-Fa-f]{1,4}", code)
         return sign(int(code, 16), element.get(W + "font", "")) if is_code else UNKNOWN
+    if name == "ruby":
+        return "".join(characters(e, look) for e in element.iterfind(f"{W}rubyBase/*/{W}t"))
     return {"tab": "\t", "ptab": "\t", "noBreakHyphen": "-"}.get(name, "")
 
 
