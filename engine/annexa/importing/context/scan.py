@@ -14,7 +14,14 @@ from annexa.importing.context.leads import closing_guard, opening_guard
 from annexa.importing.context.lines import RELATION, SLOT, Line
 from annexa.importing.context.nesting import Nesting
 from annexa.importing.context.sentences import Stated, sentences, stated_in, with_whole_conditions
-from annexa.importing.context.verdicts import is_example, is_meant, is_term, reason_for
+from annexa.importing.context.verdicts import (
+    is_example,
+    is_invariance,
+    is_meant,
+    is_term,
+    opens_example,
+    reason_for,
+)
 from annexa.importing.formula import Doubt, Equation
 from annexa.importing.maths.found import Equations, Refusal
 from annexa.importing.maths.reading import read_maths, read_symbol
@@ -31,6 +38,7 @@ class Scan:
         self._headings: dict[Line, Guard] = {}
         self._lead: Line | None = None
         self._offers: Line | None = None
+        self._example = ""
         self._run: list[Entry] = []
         self._latest: list[Entry] = []
         for line in with_whole_conditions(section.lines, reader):
@@ -46,6 +54,8 @@ class Scan:
     def _prose(self, line: Line) -> None:
         words, nesting = self._words, self._nesting
         latest, self._latest = self._latest, []
+        if opens_example(line.text, words):
+            self._example = line.plain(line.text)[:300]
         if words.is_only(line.text, "and", "or"):
             self._offers = line if words.find(line.text, "or") else None
             self.used.update(line.places if latest and not self._offers else ())
@@ -151,7 +161,9 @@ class Scan:
         read = read_maths(formula.tex, self._reader.known)
         lead = sentences(self._lead.text)[-1] if self._lead else ""
         around = f"{self._section.title} {lead[-400:]} {line.text[:400]}"
-        if isinstance(read, Equations) and not is_example(around, read, self._words):
+        if isinstance(read, Equations) and not (
+            is_example(around, read, self._words) or is_invariance(read)
+        ):
             if item.is_passing and not is_meant(line, item, read):
                 return False
             for equation in read.equations:
@@ -184,6 +196,9 @@ class Scan:
         if item.is_passing and item.before and not is_term(line, equation):
             reason = tr("The formula stands in a sentence, which may only mention it.")
             entry.doubts.append(Doubt(reason, tr("a definition"), line.plain(line.text)[:300]))
+        if self._example:
+            reason = tr("The equation may belong to the example above it.")
+            entry.doubts.append(Doubt(reason, tr("a definition"), self._example))
         self.entries.append(entry)
 
     def _headed(self, line: Line) -> list[Guard]:

@@ -8,15 +8,33 @@ from annexa.base.language import tr
 from annexa.importing.context.lines import SLOT, Line
 from annexa.importing.context.sentences import Stated
 from annexa.importing.context.trees import symbols
-from annexa.importing.context.words import Vocabulary
+from annexa.importing.context.words import Vocabulary, compiled
 from annexa.importing.formula import Equation, Symbol
 from annexa.importing.maths.found import Condition, Equations, Expression, Refusal
 from annexa.importing.maths.reading import read_symbol
+
+_CONSTANT = re.compile(r"const(?:ante?)?|cst|cs?te|konstant", re.IGNORECASE)
 
 
 def is_example(around: str, read: Equations, words: Vocabulary) -> bool:
     return not any(symbols(part.right) for part in read.equations) and bool(
         words.find(around, "example")
+    )
+
+
+def opens_example(text: str, words: Vocabulary) -> bool:
+    """As "Example 2:" and "An example follows", but not "For example, …"."""
+    start = rf"(?:(?:an|een|un) )?{words.pattern('example')}(?![,.])"
+    return bool(compiled(start).match(text)) and not re.search(r"(?i)\bfigu", text)
+
+
+def is_invariance(read: Equations) -> bool:
+    """As in "p·V = constant"."""
+    return any(
+        isinstance(part.right, Symbol)
+        and not part.right.subscripts
+        and _CONSTANT.fullmatch(part.right.base)
+        for part in read.equations
     )
 
 
@@ -41,4 +59,6 @@ def reason_for(read: Equations | Condition | Expression | Refusal) -> str:
         return tr("It is a requirement or a comparison, and defines no quantity.")
     if isinstance(read, Expression):
         return tr("The formula has no left side, so it defines no quantity.")
+    if is_invariance(read):
+        return tr("It says that a value stays the same, and does not give it.")
     return tr("It is part of a worked example.")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
@@ -11,6 +12,7 @@ from annexa.importing.draft.forms import Case, Declaration
 from annexa.importing.draft.printing import parts_of, ungrouped, walk
 from annexa.importing.formula import Aggregate, Call, Comparison, Formula, Number, Operation, Symbol
 from annexa.importing.legends.units import spell_unit
+from annexa.importing.legends.words import RATIO
 from annexa.importing.outcome import Reading
 from annexa.units.spelling import UnitError, is_unit, raised, read_unit
 from annexa.units.unit import KELVIN, ONE, Unit
@@ -54,6 +56,12 @@ class _Units:
     def __init__(self, declarations: Mapping[str, Declaration]) -> None:
         self.declarations, self.may_guess = declarations, False
         self._names: Mapping[Symbol, str] = {}
+        cases = (case for own in declarations.values() for case in own.cases)
+        uses = Counter(name for case in cases for name in {case.name, *case.names.values()})
+        # One formula with a misprint must not give a factor a unit that spoils the others.
+        self._ratios = {
+            name for name, own in declarations.items() if RATIO.match(own.description)
+        } & {name for name, count in uses.items() if count > 1}
 
     def _whole(self, name: str) -> Declaration:
         return self.declarations[self.declarations[name].whole or name]
@@ -64,6 +72,7 @@ class _Units:
 
     def settle(self, name: str, unit: Unit, is_certain: bool) -> None:
         own = self._whole(name)
+        unit = ONE if name in self._ratios and not is_certain else unit
         text = "1" if _is_pure(unit) else str(unit).translate(_TYPED).replace("°C", "degC")
         if not own.unit and not own.choices and (is_certain or self.may_guess) and is_unit(text):
             own.unit, own.is_unit_guessed = text, not is_certain
@@ -147,6 +156,7 @@ class _Units:
                 # Beside a temperature, only Δ tells a difference from another temperature.
                 is_step = needed.is_temperature and bool(formula.prefix)
                 is_certain = is_certain and (is_step or not needed.is_temperature)
+                is_certain &= _is_pure(needed) or self._names[formula] not in self._ratios
                 self.settle(self._names[formula], KELVIN if is_step else needed, is_certain)
         elif alike := _alike(formula):
             known = (self._of(part) for part in alike if not _is_bare(part))

@@ -101,7 +101,7 @@ def _counted(words: str) -> str:
     if _PURE.search(words):
         return "1"
     count = _COUNT.match(words)
-    return "1" if count and spell_unit(count[1] or "1") == ("" if count[1] else "1") else ""
+    return "1" if count and spell_unit(count[1] or "") in ("", "rev") else ""
 
 
 def _value(symbol: Symbol, words: str, note: str, language: str) -> Stated | None:

@@ -13,8 +13,10 @@ from annexa.importing.legends.units import are_alike, likely_unit, spell_unit
 from annexa.importing.legends.words import UNIT_LEAD, is_empty
 
 _BRACKETS = re.compile(r"\[([^\[\]]{1,60})\]|(?<![/·.*])\(((?:[^()]|\([^()]{1,30}\)){1,60})\)")
+# As in "m³/h at 20 °C": the units after it are those of the conditions.
+_AT = r" (?:at|bij|à) \d"
 _CLAUSE = re.compile(
-    r"(?:,(?!\d)|\t)\s*([^,;:\t]{1,60}?)\s*(?=[,;:\t]|\.?\s*$|(?<= )(?:and in|en in|et en) )"
+    rf"(?:,(?!\d)|\t)\s*([^,;:\t]{{1,60}}?)\s*(?=[,;:\t]|\.?\s*$|(?<= )(?:and in|en in|et en) |{_AT})"
 )
 _AFTER_SYMBOL = re.compile(rf"{MATHS} ?[(\[]$")
 _UNIT_GOES_ON = re.compile(rf" (?:per|par)\b(?! rapport)| ?[/·*×]| \S+/| ?{MATHS} ?/")
@@ -48,6 +50,8 @@ def stated_unit(text: str, formulas: Formulas, language: str) -> Phrase | None:
     known[1:] = [
         p for p in known[1:] if not _AFTER_SYMBOL.search(text[max(0, p.start - 3) : p.start + 1])
     ]
+    if known[0].unit and re.match(_AT, text[known[0].end :]):
+        return known[0]
     chosen = known[-1] if _is_last(text, known[-1].end) else known[0]
     others = [phrase.unit for phrase in known if not are_alike(phrase.unit, chosen.unit)]
     if not others:

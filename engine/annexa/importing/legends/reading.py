@@ -10,6 +10,7 @@ from annexa.importing.legends.entries import Entry, Legends
 from annexa.importing.legends.explaining import explain, with_value
 from annexa.importing.legends.heads import Head, read_head
 from annexa.importing.legends.lines import MATHS, Formulas, first_sentence
+from annexa.importing.legends.outline import Outline
 from annexa.importing.legends.phrases import Phrase, read_phrase, stated_unit, unit_phrases
 from annexa.importing.legends.rows import Row, read_rows
 from annexa.importing.legends.sentences import introduced
@@ -35,6 +36,7 @@ class _Reader:
     def __init__(self, source: Source) -> None:
         self._formulas, self._language = Formulas(), source.language
         self._rows = list(read_rows(source, self._formulas))
+        self._outline = Outline(source)
         self._at = 0
         self._entries: list[Entry] = []
         self._used: set[Place] = set()
@@ -131,6 +133,8 @@ class _Reader:
             heads.append(other or replace(heads[-1], rest=f"{heads.pop().rest}, {words}"))
         printed = self._formulas.typed(row.unit)
         unit = read_phrase(printed, self._language) if printed else None
+        # A table deep within a chapter is the legend of that passage, and not of the whole text.
+        is_general = row.is_tabled and len(self._outline.at(row.places[0]).path) <= 2
         entries = []
         for one in heads:
             for symbol, own in zip(one.symbols, self._own_units(one), strict=True):
@@ -140,7 +144,7 @@ class _Reader:
                     entry = with_value(entry, Stated(digits, is_default=row.is_default))
                 if len(one.symbols) > 1:
                     entry = replace(entry, value="", is_default=False)
-                entries.append(replace(entry, is_general=row.is_tabled))
+                entries.append(replace(entry, is_general=is_general))
         return entries
 
     def _own_units(self, head: Head) -> Sequence[Phrase | None]:

@@ -25,6 +25,10 @@ VERB = (
     r"(?:shall|should|may|must|can|will|has|have|kan|kunnen|mag|mogen|moet|moeten|dient|wordt|worden"
     r"|heeft|bedraagt|doit|doivent|peut|peuvent|vaut|sera)\b"
 )
+# What is called so is mostly a pure number.
+RATIO = re.compile(
+    r"(?:\S+ ){0,7}?\w*(?:factor|facteur|ratio|verhouding|rapport|fracti(?:on|e))\b", re.IGNORECASE
+)
 PARTICIPLE = (
     r"(?:\w+ed|given|\w+er than|not|gelijk|niet|\w+er dan|gegeven|bepaald|égale?s?|\w+ée?s?)\b"
 )

@@ -1,0 +1,60 @@
+"""Passages in the manner of a test regulation, whose plainest reading is wrong."""
+
+from annexa.importing.draft.importer import import_text
+
+
+def draft_of(folder, text):
+    path = folder / "text.md"
+    path.write_text("\n\n".join(line.strip() for line in text.splitlines()), encoding="utf-8")
+    return import_text(path, "draft", "en")
+
+
+def test_a_value_that_is_said_to_be_constant_is_not_defined(tmp_path):
+    (equation,) = draft_of(tmp_path, "$$m_a = constant$$").equations
+    assert equation.status == "skipped"
+    assert "stays the same" in equation.reason
+
+
+def test_a_condition_ends_with_the_cases_of_its_symbol(tmp_path):
+    text = """$$a = p / q$$
+    or, if $q = 0$,
+    $$a = p$$
+    $$b = 2 p$$
+    $$c = p / r$$
+    or, if $r = 0$,
+    $$c = p$$"""
+    (own,) = (one for one in draft_of(tmp_path, text).equations if one.name == "b")
+    assert (own.condition, own.status) == ("", "doubtful")
+
+
+def test_an_equation_under_an_example_is_doubted(tmp_path):
+    text = """$$a = 2 p$$
+    An example with two filters follows.
+    Both are cleaned together.
+    $$b = 3 p$$"""
+    assert [one.status for one in draft_of(tmp_path, text).equations] == ["imported", "doubtful"]
+
+
+def test_the_unit_of_reference_conditions_is_not_that_of_the_symbol(tmp_path):
+    text = """$$Q_b = 2 Q_a$$
+    where:
+    $Q_a$ is the flow, m³/min at 273 K and 101.3, kPa."""
+    assert "input Q_a : m3/min" in draft_of(tmp_path, text).text
+
+
+def test_one_misprint_gives_a_factor_no_unit(tmp_path):
+    text = """$$E_b = u_f E_a$$
+    where:
+    $E_a$ is the consumption, Wh/km;
+    $E_b$ is the weighted consumption, Wh;
+    $u_f$ is the utility factor.
+    $$E_c = u_f E_a$$"""
+    assert "input u_f : 1\n" in draft_of(tmp_path, text).text
+
+
+def test_a_long_section_number_stays_out_of_a_name(tmp_path):
+    text = """# 1 Loads
+    $$F = 2 p$$
+    # 3.2.3.2.5 Other loads
+    $$F = 3 p \\tag{33}$$"""
+    assert [one.name for one in draft_of(tmp_path, text).equations] == ["F", "F_eq33"]
