@@ -22,7 +22,7 @@ from annexa.importing.context.verdicts import (
     opens_example,
     reason_for,
 )
-from annexa.importing.formula import Doubt, Equation
+from annexa.importing.formula import Circumstance, Doubt, Equation, Otherwise
 from annexa.importing.maths.found import Equations, Refusal
 from annexa.importing.maths.reading import read_maths, read_symbol
 from annexa.importing.source import Place, Unreadable
@@ -88,6 +88,8 @@ class Scan:
                 and not words.find(line.text, "gives", "verb", "command")
             ):
                 nesting.open(self._reader.guard(line, line.text, "label"), line)
+            elif leads_on and (aside := self._reader.aside(line, sentences(line.text)[-1])):
+                nesting.open(aside, line)
 
     def _open(self, line: Line, guard: Guard, rest: str) -> None:
         self._nesting.open(guard, line)
@@ -185,6 +187,8 @@ class Scan:
 
     def _enter(self, line: Line, item: Stated, equation: Equation, *, is_displayed: bool) -> None:
         equation = replace(equation, ref=equation.ref or item.ref, unit=equation.unit or item.unit)
+        if isinstance(own := equation.condition, Circumstance) and self._words.is_only(own.words, "rest", "filler"):
+            equation = replace(equation, condition=Otherwise())
         entry = Entry(equation, line, item, self._section, is_displayed, lead=self._lead)
         governing, entry.lapsed = self._nesting.take()
         entry.guards = [
