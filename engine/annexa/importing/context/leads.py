@@ -40,13 +40,13 @@ def _unannounced(line: Line, text: str, reader: Reader) -> tuple[Guard, str] | N
         line.marker or len(text.split()) < 9
     ):
         return None
-    return reader.guard(line, text, "for"), ""
+    return reader.guard(line, compiled(rf", {words.pattern('clause')}.*").sub("", text), "for"), ""
 
 
 def closing_guard(line: Line, reader: Reader) -> Guard | None:
     """The condition in a line that ends the sentence of the formula above it."""
     words = reader.words
-    text = compiled(rf",? {words.pattern('and')}$").sub(";", line.text)
+    text = compiled(rf",? {words.pattern('and', 'or')}$").sub(";", line.text)
     if (
         line.marker
         or not text[0].islower()
