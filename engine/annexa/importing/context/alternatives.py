@@ -62,9 +62,7 @@ def _doubt_twins(entries: list[Entry]) -> None:
     if len({entry.equation.right for entry in shown}) > 1:
         for entry in shown:
             assert entry.lead
-            reason = tr("Words near the equation may change its value or limit where it applies.")
-            said = entry.lead.plain(sentences(entry.lead.text)[-1])[:300]
-            entry.doubts.append(Doubt(reason, tr("the formula as it stands"), said))
+            entry.doubt_words(entry.lead, sentences(entry.lead.text)[-1])
 
 
 def _name(run: list[Entry], names: list[str]) -> None:

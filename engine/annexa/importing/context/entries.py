@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from annexa.base.language import tr
 from annexa.importing.context.found import Summing
 from annexa.importing.context.guards import Guard
 from annexa.importing.context.layout import Section
@@ -40,6 +41,10 @@ class Entry:
     @property
     def defines(self) -> str:
         return spelling(self.unknown or self.equation.left)
+
+    def doubt_words(self, line: Line, text: str) -> None:
+        reason = tr("Words near the equation may change its value or limit where it applies.")
+        self.doubts.append(Doubt(reason, tr("the formula as it stands"), line.plain(text)[:300]))
 
 
 def by_symbol(entries: list[Entry]) -> dict[str, list[Entry]]:

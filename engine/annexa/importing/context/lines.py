@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from annexa.importing.formula import Symbol
+from annexa.importing.maths.reading import read_symbol
 from annexa.importing.source import Inline, Maths, Place, Unreadable, Words
 
 _FIRST = 0xF0000
@@ -79,6 +81,10 @@ class Line:
     def extend(self, other: Line, between: str = " ") -> None:
         self.text += between + re.sub(SLOT, lambda slot: self.slot(other.at(slot[0])), other.text)
         self.places += other.places
+
+    def symbols(self, text: str) -> list[Symbol]:
+        """Those that stand by themselves in a part of the line."""
+        return [found for slot in re.findall(SLOT, text) if (found := read_symbol(self.tex(slot)))]
 
     def is_equation(self, slot: str) -> bool:
         return isinstance(self.at(slot), Unreadable) or "=" in self.tex(slot)

@@ -72,7 +72,9 @@ class Nesting:
                 guard.earlier, sibling.guard.later = sibling.guard, guard
             del frames[frames.index(sibling) :]
             for frame in frames:
-                frame.state = "open" if frame.state == "paused" else frame.state
+                # A remark such as "for other pipes, a report is needed" never governed a formula.
+                if frame.state == "paused" and (frame.guard.equations or frame.is_waiting):
+                    frame.state = "open"
         else:
             for frame in frames:
                 if (

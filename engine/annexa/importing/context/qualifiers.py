@@ -4,33 +4,28 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from itertools import takewhile
 
 from annexa.base.language import tr
 from annexa.importing.context.entries import Entry
 from annexa.importing.context.layout import Section
 from annexa.importing.context.lines import NUMBER, RELATION, SLOT, Line
 from annexa.importing.context.sentences import is_range, sentences
-from annexa.importing.context.trees import parts, spelling, symbols
-from annexa.importing.context.words import Vocabulary, compiled
-from annexa.importing.formula import Call, Circumstance, Doubt, Formula, Number, Symbol
-from annexa.importing.maths.reading import read_symbol
+from annexa.importing.context.trees import spelling, symbols
+from annexa.importing.context.words import CHANGES, Vocabulary, compiled
+from annexa.importing.formula import Call, Doubt, Formula, Number, Symbol
 
 _NEAR = 600
 _REMARKS = 9
-_GIVEN_NUMBER = re.compile(rf"[a-zà] {NUMBER}(?: [a-z]|\.?$)")
-_CHANGES = ("round", "limit", "altered", "nil")
 
 
 def qualify(section: Section, entries: list[Entry], words: Vocabulary) -> None:
     remarks: dict[str, list[tuple[Line, str]]] = {}
     for line in section.lines if entries else ():
         for sentence in (
-            sentences(line.text) if line.formulas and words.find(line.text, *_CHANGES) else ()
+            sentences(line.text) if line.formulas and words.find(line.text, *CHANGES) else ()
         ):
-            for symbol in _named(line, sentence)[:1]:
+            for symbol in line.symbols(sentence)[:1]:
                 remarks.setdefault(spelling(symbol), []).append((line, sentence))
-    _doubt_later_remarks(section, entries, words)
     followed: dict[Line | None, set[str]] = {}
     for entry in entries:
         followed.setdefault(entry.sequel, set()).add(entry.defines)
@@ -46,56 +41,6 @@ def qualify(section: Section, entries: list[Entry], words: Vocabulary) -> None:
                 _read_aside(entry, line, sentence, words)
 
 
-def _doubt_later_remarks(section: Section, entries: list[Entry], words: Vocabulary) -> None:
-    """Up to the next equation, "the result" is the last one's. Words may give a case its number."""
-    by_line = {entry.line: entry for entry in entries}
-    last: Entry | None = None
-    for line in section.lines:
-        last = by_line.get(line) or (None if line.has_equation() else last)
-        if last is None or line.has_equation() or line.text.endswith(":"):
-            continue
-        for sentence in sentences(line.text[:_NEAR]):
-            named = [spelling(symbol) for symbol in _named(line, sentence)]
-            is_altered = words.find(sentence, "result") and words.find(sentence, *_CHANGES)
-            is_case = words.opens(sentence, "if", "for") and _GIVEN_NUMBER.search(sentence)
-            if (is_case and last.defines in named) or (
-                is_altered and not named and line is not last.sequel
-            ):
-                _unread(last, line, sentence)
-
-
-def doubt_scopes(entries: list[Entry], words: Vocabulary) -> None:
-    """A heading or a clause may restrict a whole section, which no condition then shows."""
-    scopes: dict[Section, list[str]] = {}
-    for entry in entries:
-        for section in entry.section.path()[1:] or [entry.section]:
-            if section not in scopes:
-                scopes[section] = _restrictions(section, words)
-        stated = {
-            part.words
-            for condition in entry.conditions
-            for part in parts(condition)
-            if isinstance(part, Circumstance)
-        }
-        for section in entry.section.path():
-            for said in scopes.get(section, ()):
-                if said not in stated:
-                    _unread(entry, entry.line, said)
-
-
-def _restrictions(section: Section, words: Vocabulary) -> list[str]:
-    """Its title, and what it says of itself before its first equation."""
-    opening = takewhile(lambda line: not line.has_equation(), section.lines)
-    said = [
-        line.plain(sentence)
-        for line in opening
-        for sentence in sentences(line.text)
-        if words.opens(sentence, "scope") and words.find(sentence, "only")
-    ]
-    is_condition = section.parent and words.opens(section.title, "if")
-    return [section.title, *said[:1]] if is_condition else said[:1]
-
-
 def _read_before(entry: Entry, words: Vocabulary, *, is_shared: bool) -> None:
     """A paragraph that `is_shared` also follows an equation, and "the result" is that one's."""
     _find_unknown(entry, words)
@@ -109,27 +54,18 @@ def _read_before(entry: Entry, words: Vocabulary, *, is_shared: bool) -> None:
         else:
             _read(entry, entry.lead, last, words)
         for sentence in earlier:
-            if not is_shared or _named(entry.lead, sentence):
+            if not is_shared or entry.lead.symbols(sentence):
                 _read_aside(entry, entry.lead, sentence, words)
         if earlier and not entry.guards and words.opens(earlier[-1], "if"):
-            _unread(entry, entry.lead, earlier[-1])
+            entry.doubt_words(entry.lead, earlier[-1])
 
 
 def _leads_on(sentence: str, words: Vocabulary) -> bool:
     return not sentence.endswith(".") or bool(words.find(sentence, "announces"))
 
 
-def _unread(entry: Entry, line: Line, text: str) -> None:
-    reason = tr("Words near the equation may change its value or limit where it applies.")
-    entry.doubts.append(Doubt(reason, tr("the formula as it stands"), line.plain(text)[:300]))
-
-
-def _named(line: Line, text: str) -> list[Symbol]:
-    return [symbol for slot in re.findall(SLOT, text) if (symbol := read_symbol(line.tex(slot)))]
-
-
 def _is_about(entry: Entry, line: Line, text: str, words: Vocabulary) -> bool:
-    named = [spelling(symbol) for symbol in _named(line, text)]
+    named = [spelling(symbol) for symbol in line.symbols(text)]
     return entry.defines in named[:1] if named else bool(words.find(text, "result"))
 
 
@@ -138,22 +74,22 @@ def _read(entry: Entry, line: Line, text: str, words: Vocabulary) -> None:
     for guard in entry.guards:
         text = text.removeprefix(guard.said)
     if words.find(text, "round") and not _is_rounded(entry, line, text, words):
-        _unread(entry, line, text)
+        entry.doubt_words(line, text)
     tests = [slot for slot in re.findall(SLOT, text) if RELATION.search(line.tex(slot))]
     is_known = any(guard.formula for guard in entry.guards)
     condition = compiled(rf"{words.pattern('if')}(?!\s*:|\s*$)").search(text, 3)
     is_conditional = condition and condition[0].lower() != "als" and not entry.guards
     is_hedged = words.find(text, "limit", "hedge") or is_conditional or (tests and not is_known)
     if is_hedged and entry.unknown is None and not _is_limited(entry, text, words):
-        _unread(entry, line, text)
+        entry.doubt_words(line, text)
 
 
 def _read_aside(entry: Entry, line: Line, text: str, words: Vocabulary) -> None:
     """A sentence nearby counts if it is about the symbol."""
-    if not words.find(text, *_CHANGES) or not _is_about(entry, line, text, words):
+    if not words.find(text, *CHANGES) or not _is_about(entry, line, text, words):
         return
     if words.find(text, "limit", "altered", "nil") or not _is_rounded(entry, line, text, words):
-        _unread(entry, line, text)
+        entry.doubt_words(line, text)
 
 
 def _read_after(entry: Entry, text: str, words: Vocabulary) -> None:
@@ -166,7 +102,7 @@ def _read_after(entry: Entry, text: str, words: Vocabulary) -> None:
     if words.find(text, "round", "limit", "hedge", "if") or not (
         is_legend or words.is_only(text, "and", "or", "where")
     ):
-        _unread(entry, line, text)
+        entry.doubt_words(line, text)
 
 
 def _read_sequel(entry: Entry, line: Line, words: Vocabulary, *, is_alone: bool) -> None:
@@ -175,20 +111,20 @@ def _read_sequel(entry: Entry, line: Line, words: Vocabulary, *, is_alone: bool)
     opening = words.opens(text, "where", "for")
     slot = re.match(SLOT, text[opening.end() :]) if opening else None
     if opening and slot and is_range(line, slot[0], text[opening.end() + 1 :], words):
-        _unread(entry, line, text)
+        entry.doubt_words(line, text)
     elif _is_comment(sentences(text)[0], words):
-        _unread(entry, line, sentences(text)[0])
+        entry.doubt_words(line, sentences(text)[0])
     elif not (is_alone and words.opens(text, "having") and _is_limited(entry, text, words)):
         said = sentences(text)
         for sentence in said:
-            if sentence is said[-1] and sentence.endswith(":") and not _named(line, sentence):
+            if sentence is said[-1] and sentence.endswith(":") and not line.symbols(sentence):
                 break
-            if _named(line, sentence) or (is_alone and _is_about(entry, line, sentence, words)):
+            if line.symbols(sentence) or (is_alone and _is_about(entry, line, sentence, words)):
                 _read_aside(entry, line, sentence, words)
-            elif words.find(sentence, *_CHANGES) and (
+            elif words.find(sentence, *CHANGES) and (
                 sentence is said[0] or words.find(sentence, "result")
             ):
-                _unread(entry, line, sentence)
+                entry.doubt_words(line, sentence)
 
 
 def _is_comment(text: str, words: Vocabulary) -> bool:
@@ -220,7 +156,7 @@ def _is_rounded(
         not is_about
         or entry.unknown
         or words.find(text, "not", "if", "hedge")
-        or len(_named(line, text)) > 1
+        or len(line.symbols(text)) > 1
     ):
         return False
     verb = words.find(text, "round")
@@ -251,7 +187,7 @@ def _find_unknown(entry: Entry, words: Vocabulary) -> None:
         return
     text = text or line.text[-_NEAR:]
     left, right = symbols(entry.equation.left), symbols(entry.equation.right)
-    named = [spelling(symbol) for symbol in _named(line, text)]
+    named = [spelling(symbol) for symbol in line.symbols(text)]
     first = next((key for key in named if key in left or key in right), None)
     is_plain = isinstance(entry.equation.left, Symbol)
     if words.find(text, "solve"):
@@ -260,7 +196,7 @@ def _find_unknown(entry: Entry, words: Vocabulary) -> None:
         elif is_plain and entry.defines in right:
             entry.unknown = right[entry.defines]
         else:
-            _unread(entry, line, text)
+            entry.doubt_words(line, text)
     elif first and not is_plain and words.find(text, "command", "verb"):
         entry.unknown = (left | right)[first]
         reason = tr("The left side is no single symbol, and the words name the unknown.")

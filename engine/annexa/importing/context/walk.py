@@ -11,8 +11,9 @@ from annexa.importing.context.found import Findings, Found, Skipped
 from annexa.importing.context.guards import Reader
 from annexa.importing.context.layout import sections_of
 from annexa.importing.context.limits import settle_limits
-from annexa.importing.context.qualifiers import doubt_scopes, qualify
+from annexa.importing.context.qualifiers import qualify
 from annexa.importing.context.scan import Scan
+from annexa.importing.context.scopes import doubt_later_remarks, doubt_scopes
 from annexa.importing.context.sums import settle_sums
 from annexa.importing.context.trees import joined
 from annexa.importing.context.worded import worded_in
@@ -41,6 +42,7 @@ def find_equations(source: Source, legends: Legends) -> Findings:
     for section in sections_of(source):
         scan = Scan(section, reader)
         qualify(section, scan.entries, words)
+        doubt_later_remarks(section, scan.entries, words)
         settle_sums(section, scan.entries, words)
         used |= scan.used | settle_cases(scan.entries) | settle_alternatives(scan.entries, words)
         used -= settle_limits(scan.entries)

@@ -9,6 +9,7 @@ from annexa.base.language import speaking, tr
 from annexa.base.letters import folded
 
 _LANGUAGES = ("en", "nl", "fr")
+CHANGES = ("round", "limit", "altered", "nil")  # the kinds that change a number
 
 # Each kind has a pattern for English, Dutch and French.
 _KINDS = {
@@ -146,7 +147,8 @@ _KINDS = {
         r"(?:less|more|greater|lower|higher) than)|m(?:in|ax)imum of(?= [^a-z])|negative",
         r"minstens|hoogstens|ten (?:minste|hoogste)|begrensd|beperkt tot|afgetopt|(?:niet|nooit) "
         r"(?:groter|kleiner|hoger|lager|meer|minder)|m(?:in|ax)imum van(?= [^a-z])|m(?:in|ax)imaal|negatie(?:f|ve)",
-        r"au (?:moins|plus|m(?:in|ax)imum)|(?:limit|plafonn|born)ée?s? à|(?:pas|jamais|sans(?: pouvoir)?) (?:dépasser|excéder|être "
+        r"au (?:moins|plus|m(?:in|ax)imum)|(?:limit|plafonn|born)ée?s? à|(?:pas|jamais|sans(?: pouvoir)?) "
+        r"(?:dépasser|excéder|être "
         r"(?:inf|sup)érieure?)|m(?:in|ax)imum de(?= [^a-z])|négati(?:f|ve)",
     ),
     "floor of": ("a minimum of", "een minimum van", "un minimum de"),

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 
 from annexa.base.language import speaking, tr
 from annexa.importing.context.choices import Choice, choices_of
@@ -103,6 +103,15 @@ def looked_up(
             yield key
         rows = tuple(zip((choice.name for choice in key.choices), column.values, strict=True))
         own.lookup, own.place = Lookup(key.name, rows, column.ref), column.place
+
+
+def without_computed(source: Source, declarations: Iterable[Declaration]) -> Source:
+    """A table of which each column computes keeps only its caption, so no number stands twice."""
+    blocks = list(source.blocks)
+    for at, count in Counter(own.place.block for own in declarations if own.lookup).items():
+        if isinstance(table := blocks[at], Table) and count == len(table.rows[0]) - 1:
+            blocks[at] = replace(table, rows=())
+    return replace(source, blocks=tuple(blocks))
 
 
 def _choices(column: Column, words: Vocabulary, namer: Namer) -> tuple[Choice, ...]:

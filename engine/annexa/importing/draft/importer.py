@@ -13,6 +13,7 @@ from annexa.base.language import speaking, tr
 from annexa.importing.context.found import Findings, Skipped
 from annexa.importing.context.walk import find_equations
 from annexa.importing.draft import statements
+from annexa.importing.draft.class_tables import without_computed
 from annexa.importing.draft.forms import Declaration
 from annexa.importing.draft.outcomes import outcomes_of
 from annexa.importing.draft.plan import Plan
@@ -92,6 +93,7 @@ def _body(
     shown = set()
     for own in plan.declarations.values():
         shown |= _place_repeats(own, placed, source.language)
+    source = without_computed(source, plan.declarations.values())
     return running_text(source, placed, used - shown, lambda m, at: _name_of(plan, m, at), folder)
 
 
