@@ -122,6 +122,29 @@ a \quad (m) ⟹ a in m
 a [-]. ⟹ a in -
 a b \text{ W} ⟹ (a * b) in W
 a \quad (^\circ C) ⟹ a in °C
+c \cdot {a + b} ⟹ ((c * a) + b) ?
+\frac{1}{a + b} \cdot e^{a + b} c ⟹ (((1 / (a + b)) * exp((a + b))) * c)
+{a + b} / c ⟹ (a + (b / c)) ?
+\underbrace{a + b}_{\text{loss}} + {c \over 2} ⟹ ((a + b) + (c / 2))
+{a^2}^3 \exp{-b c} ⟹ (((a ^ 2) ^ 3) * exp(((-b) * c)))
+\cos a (t - b) ⟹ (cos(a) * (t - b)) ?
+\ln 2\,t ⟹ ln((2 * t)) ?
+e^-a/b ⟹ (exp((-a)) / b) ?
+a^1/2 ⟹ ((a ^ 1) / 2) ?
+a⁰·⁵ + b^0,5 + ½ c + .5 ⟹ ((((a ^ 0.5) + (b ^ 0.5)) + ((1 / 2) * c)) + 0.5)
+b ³√a \cdot {}^{10}\log c ⟹ ((b * (a ^ (1 / 3))) * log10(c))
+a / 3,6.10^6 ⟹ (a / (3.6 * (10 ^ 6)))
+a10^{-3} ⟹ (a * (10 ^ (-3))) ?
+a \cdot 10-3 ⟹ ((a * 10) - 3) ?
+1,5E - 3 ⟹ 1.5e-3 ?
+0·5 ⟹ (0 * 5) ?
+a / b \times 100 ⟹ ((a / b) * 100)
+sina ⟹ sin(a)
+\operatorname* { m a x } ( a ^ { 1 2 } , b ) ⟹ max((a ^ 12); b)
+\max\left\{\begin{matrix} a \\ b \end{matrix}\right\} ⟹ max(a; b)
+\max_m (a_m) \cdot t_m ⟹ max<m>((a_m * t_m)) ?
+\sum_{1 \le i \le 3} a_i + \sum_{i=2..4} b_i ⟹ (sum<i=1..3>(a_i) + sum<i=2..4>(b_i))
+(a + 2)\,\mathrm{kW} + b ⟹ (((a + 2) * 1[kW]) + b)
 """
 
 STATEMENTS = r"""
@@ -142,6 +165,7 @@ y = 2 \begin{cases} a + b, & b = 1 \end{cases} ⟹ y = (2 * (a + b)) if b=1
 y = \begin{cases} a & b = 1 \\ 0 & \text{in all other cases} \end{cases} ⟹ y = a if b=1 | y = 0 if otherwise
 y = \left\{ \begin{array}{r} a,\ \&b < 0 \\ b,\ \&b \geq 0 \end{array} \right. ⟹ y = a if b<0 | y = b if b>=0
 y = \left\{ \begin{matrix} a & \text{voor een woning} \end{matrix} \right. ⟹ y = a if 'voor een woning'
+y = \left\{ \begin{array}{ll} a & : b \in [0, 2] \\ b > 2 : & c \end{array} \right\} ⟹ y = a if 0<=b<=2 | y = c if b>2
 \begin{aligned} y &= a + \\ &+ b \\ &- c \\ z &= b \end{aligned} ⟹ y = ((a + b) - c) | z = b
 """
 
@@ -158,6 +182,10 @@ y = (a + b ⟹ brackets
 y = a + ⟹ incomplete
 y = a \times nominal\ voltage ⟹ nominal
 y = \sum_{i \ne j} a_i ⟹ condition
+y = \sum_{m=10}^{3} a_m ⟹ members
+y = \sum_{m=1,12} a_m ⟹ members
+y = \sum_{m=jan}^{dec} a_m ⟹ members
+y = \overline{a^2} ⟹ bar
 """
 
 

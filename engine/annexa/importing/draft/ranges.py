@@ -50,7 +50,7 @@ class Indices:
             index = self.all.get(name)
             if not index or name == MONTH or index.parent or name in parents:
                 continue
-            first = min((low for low, _ in limits[name] if low is not None), default=1)
+            first = min([1, *(low for low, _ in limits[name] if low is not None)])
             ends = {end for _, end in limits[name]}
             last = ends.pop() if len(ends) == 1 else None
             self.numbered[name] = Numbering(

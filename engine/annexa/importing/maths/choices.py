@@ -92,13 +92,13 @@ def doubt_apart(before: Piece, piece: Piece, doubts: list[Doubt]) -> None:
 
 def doubt_mixed_number(number: Piece, fraction: Piece, doubts: list[Doubt]) -> None:
     text = f"{number.text} {shown([fraction])}"
-    if re.fullmatch(r"[0-9]+ [1-9]/[2-9]", text):
+    if re.fullmatch(r"[0-9]+ [0-9]{1,2}/[0-9]{1,2}", text):
         reason = tr("`{text}` may be a product or a mixed number.", text=text)
         doubts.append(Doubt(reason, text.replace(" ", " * "), text.replace(" ", " + ")))
 
 
 def is_symbol_e(word: Piece, is_known: bool, doubts: list[Doubt]) -> bool:
-    is_symbol = shown(word.upper).isdigit()
+    is_symbol = shown(word.upper).isdigit() and (is_known or not word.is_upright)
     if is_known != is_symbol:
         readings = tr("the base of the natural logarithm"), tr("a symbol")
         reason = tr("`e` may be a symbol or the base of the natural logarithm.")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from functools import reduce
 
 from annexa.base.language import tr
@@ -13,6 +14,7 @@ from annexa.importing.maths.margins import trimmed
 from annexa.importing.maths.parsing import parsed
 from annexa.importing.maths.pieces import WIDE, Piece, Row, compares, shown, split
 from annexa.importing.maths.products import operation, unreadable
+from annexa.importing.maths.refusals import stray
 from annexa.importing.maths.vocabulary import OTHERWISE_PHRASES, WORDS
 
 _MOST_TESTS = 50
@@ -54,6 +56,7 @@ def condition_of(row: Row, known: Known, doubts: list[Doubt]) -> Formula:
         row = trimmed(row[:-1])
     if [role(piece, known) for piece in row] == ["OTHERWISE"]:
         return Otherwise()
+    row = _with_intervals_compared(row)
     if not compares(row):
         if not any(piece.kind == "word" and not role(piece, known) for piece in row):
             raise unreadable()
@@ -64,6 +67,20 @@ def condition_of(row: Row, known: Known, doubts: list[Doubt]) -> Formula:
         reason = tr("The condition has both “and” and “or”, without brackets.")
         doubts.append(Doubt(reason, "(a and b) or c", "a and (b or c)"))
     return _joined("or", [_joined("and", [_test(t, known, doubts) for t in o]) for o in listed])
+
+
+def _with_intervals_compared(row: Row) -> Row:
+    """`a ∈ [0; 2]` is `0 ≤ a ≤ 2`."""
+    for at, piece in enumerate(row[:-1]):
+        if piece.is_sign("∈") and row[at + 1].kind == "fence" and row[at + 1].text != "{":
+            ends = split(row[at + 1].parts[0], lambda p: p.is_sign(",", ";"))
+            is_alone = at == 1 or (at > 1 and row[at - 2].text.lower() in WORDS)
+            if len(ends) != 2 or not is_alone:
+                raise stray(piece)
+            sign = Piece("sign", "≤" if row[at + 1].text == "[" else "<")
+            test = [*ends[0], sign, replace(row[at - 1], gap=0), sign, *ends[1]]
+            return row[: at - 1] + test + _with_intervals_compared(row[at + 2 :])
+    return row
 
 
 def _joined(sign: str, tests: list[Formula]) -> Formula:
@@ -120,8 +137,10 @@ def parted(row: Row, known: Known, is_case: bool = False) -> tuple[Row, Row]:
         is_remark = inner and (compares(inner) or role(inner[0], known) in ("IF", "OTHERWISE"))
         if roles[at] in ("IF", "OTHERWISE") or (is_remark and at and piece.gap):
             return trimmed(row[:at]), row[at:]
-        if roles[at] == "THEN" and compares(row[:at]) and compares(row[at:]):
+        if roles[at] == "THEN" and compares(row[:at]) and (is_case or compares(row[at:])):
             return row[at + 1 :], row[:at]
+        if is_case and piece.is_sign(":"):
+            return trimmed(row[:at]), row[at + 1 :]
     start = 0 if is_case else next((at for at, p in enumerate(row) if p.is_sign("=")), len(row))
     for at in range(start + 1, len(row)):
         is_cut = _is_apart(row, at) or row[at - 1].is_sign(",", ";")

@@ -10,7 +10,7 @@ from annexa.importing.maths.found import RefusedError
 from annexa.importing.maths.known import Known
 from annexa.importing.maths.margins import trimmed, without_number
 from annexa.importing.maths.pieces import COLUMN, Piece, Row, compares, split
-from annexa.importing.maths.vocabulary import COMPARISONS
+from annexa.importing.maths.vocabulary import COMPARISONS, FUNCTIONS, TIMES
 
 _OPERATORS = ("+", "-", "·", "*", "/", *COMPARISONS)
 _MATRICES = ("pmatrix", "bmatrix", "vmatrix", "Bmatrix", "Vmatrix")
@@ -28,7 +28,9 @@ def unwrapped(row: Row) -> Row:
         inner = piece.parts[0] if piece.kind == "rows" else []
         is_one_line = not any(p.is_sign("\n") or p.gap == COLUMN for p in trimmed(inner))
         is_whole = not flat or flat[-1].ends_operand or flat[-1].is_sign("\n")
-        if piece.kind != "rows":
+        if flat and (listed := _stacked_arguments(flat[-1], piece)):
+            flat.append(listed)
+        elif piece.kind != "rows":
             parts = [_continued(unwrapped(part)) for part in piece.parts]
             flat.append(replace(piece, parts=parts) if parts else piece)
         elif piece.text in _MATRICES or not piece.is_bare:
@@ -41,6 +43,24 @@ def unwrapped(row: Row) -> Row:
         else:
             flat.append(piece)
     return flat
+
+
+def _stacked_arguments(before: Piece, piece: Piece) -> Piece | None:
+    """After `max`, each line of a stack is an argument."""
+    stack = piece.parts[0] if piece.kind == "fence" else [piece]
+    if FUNCTIONS.get(before.text.lower()) not in ("min", "max") or [p.kind for p in stack] != [
+        "rows"
+    ]:
+        return None
+    inner = unwrapped(stack[0].parts[0])
+    lines = [line for line in split(inner, lambda p: p.is_sign("\n")) if line]
+    runs_on = any(line[-1].is_sign(*_OPERATORS) or line[0].is_sign("+", *TIMES) for line in lines)
+    if len(lines) < 2 or runs_on or compares(inner):
+        return None
+    if any(line[0].is_sign("-") for line in lines[1:]):
+        raise RefusedError(tr("A line that starts with a minus sign may go on from the one above."))
+    listed = [p for line in lines for p in (*trimmed(line), Piece("sign", ";"))]
+    return replace(piece, kind="fence", text="(", parts=[listed[:-1]])
 
 
 def _continued(row: Row) -> Row:

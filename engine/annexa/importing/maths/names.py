@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 from annexa.base.language import tr
@@ -14,6 +15,8 @@ from annexa.importing.maths.vocabulary import FUNCTIONS, NAMED, WORDS
 
 _LONGEST_PRODUCT = 12
 _LONGEST_JOIN = 6
+# Word drops the blank of `sin a`.
+_CALL = re.compile(r"(sin|cos|tan|ln|log|exp)([A-Za-z]+)")
 
 
 def with_names_joined(row: Row, known: Known, doubts: list[Doubt]) -> Row:
@@ -23,6 +26,10 @@ def with_names_joined(row: Row, known: Known, doubts: list[Doubt]) -> Row:
     while at < len(row):
         piece, size = _known_run(row[at : at + _LONGEST_JOIN], known)
         at += size
+        call = piece.text not in FUNCTIONS and _CALL.fullmatch(piece.text)
+        if call and call[2] in known.bases and piece.text not in known.bases:
+            joined += [Piece("word", call[1], gap=piece.gap), replace(piece, text=call[2], gap=0)]
+            continue
         before = joined[-1] if joined else piece
         if joined and piece.kind == before.kind == "word" and piece.is_glued:
             whole = unglued(before, piece)

@@ -9,7 +9,8 @@ from annexa.base.language import tr
 from annexa.importing.formula import Doubt, Number
 from annexa.importing.maths.found import RefusedError
 from annexa.importing.maths.known import Known
-from annexa.importing.maths.pieces import BLANK, SPACE, Piece, Row
+from annexa.importing.maths.pieces import BLANK, SPACE, Piece, Row, shown
+from annexa.importing.maths.vocabulary import TIMES
 
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}([.,])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
 
@@ -37,16 +38,57 @@ def is_power_of_ten(number: Piece) -> bool:
 def with_tens_apart(row: Row, known: Known, doubts: list[Doubt]) -> Row:
     apart: Row = []
     for piece in row:
-        if not is_power_of_ten(piece):
+        start = piece.text.removesuffix("10")
+        if is_power_of_ten(piece):
+            start = start.removesuffix(".")
+            if start.isdigit() and ("." in known.marks or known.mark == "."):
+                reason = tr("The point in `{text}` may be decimal.", text=piece.text)
+                doubts.append(Doubt(reason, f"{start} * 10", piece.text))
+        elif piece.upper and start != piece.text and _has_lost_times(piece, start, known):
+            doubts.append(_power_of_ten(f"{start} * 10", shown([piece])))
+        else:
             apart.append(piece)
             continue
-        digits = piece.text.removesuffix(".10")
-        if digits.isdigit() and ("." in known.marks or known.mark == "."):
-            reason = tr("The point in `{text}` may be decimal.", text=piece.text)
-            doubts.append(Doubt(reason, f"{digits} * 10", piece.text))
-        ten = replace(piece, text="10", gap=0)
-        apart += [Piece("number", digits, gap=piece.gap), Piece("sign", "·"), ten]
+        ten = Piece("number", "10", upper=piece.upper)
+        product = [replace(piece, text=start, upper=[]), Piece("sign", "·"), ten]
+        if apart and apart[-1].is_sign("/"):
+            product = [Piece("fence", "(", [product])]
+        apart += product
     return apart
+
+
+def _has_lost_times(piece: Piece, start: str, known: Known) -> bool:
+    """Word shows no blank in `2.5 10^3`."""
+    if piece.kind == "word":
+        return start in known.bases and piece.text not in known.bases and not piece.lower
+    return bool(re.search("[.,][0-9]+$", start))
+
+
+def _power_of_ten(taken: str, text: str, other: str = "") -> Doubt:
+    return Doubt(tr("`{text}` may hold a power of ten.", text=text), taken, other or text)
+
+
+def with_exponents_joined(row: Row, known: Known, doubts: list[Doubt]) -> Row:
+    """Word spreads `2E-3` over four pieces, and `× 10-3` may have lost its superscript."""
+    joined: Row = []
+    for piece in row:
+        joined.append(piece)
+        if len(joined) < 4 or not (
+            piece.kind == "number" and re.fullmatch("[0-9]{1,2}", piece.text)
+        ):
+            continue
+        first, base, sign, _ = joined[-4:]
+        if not (base.is_bare and piece.is_bare and sign.is_sign("+", "-")):
+            continue
+        text = shown(joined[-3:])
+        if first.is_sign(*TIMES) and base.text == "10" and sign.text == "-":
+            doubts.append(_power_of_ten(text, text, f"10^-{piece.text}"))
+        is_letter = base.text in ("e", "E") and not base.gap and base.text not in known.bases
+        if first.kind == "number" and first.is_bare and is_letter:
+            whole = first.text + text.replace(" ", "")
+            joined[-4:] = [replace(first, text=whole)]
+            doubts.append(_power_of_ten(whole, whole, f"{first.text} * {text}"))
+    return joined
 
 
 def _is_next_group(number: Piece, last: str, piece: Piece) -> bool:

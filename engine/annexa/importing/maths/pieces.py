@@ -21,7 +21,7 @@ TIGHT, BLANK, SPACE, WIDE, COLUMN = range(5)
 class Piece:
     """A `fence` has its opening bracket as `text`. `is_glued` is the `n` of `T_in`.
 
-    A sum, a function or a power `hides_group` if braces give it more terms than the page shows.
+    A piece `hides_group` if the file groups other terms at it than the page shows.
     """
 
     kind: Literal["word", "number", "sign", "fraction", "root", "fence", "rows"]
@@ -93,6 +93,8 @@ def fenced(row: Row, depth: int = 0) -> Row:
         if sign in BRACKETS:
             opened.append(Piece("fence", sign, gap=piece.gap))
             rows.append([])
+        elif sign == "}" and rows[-1] and rows[-1][-1].text == "cases" and not opened:
+            continue
         elif sign in BRACKETS.values():
             if not opened or BRACKETS[opened[-1].text] != sign:
                 raise _unpaired()

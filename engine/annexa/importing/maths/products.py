@@ -21,6 +21,8 @@ from annexa.importing.formula import (
 from annexa.importing.maths.found import RefusedError
 from annexa.importing.maths.operators import Function
 
+_PERCENT = (Number("100"), Number("100", "%"))
+
 
 @dataclass(frozen=True, slots=True)
 class Arguments:
@@ -103,6 +105,7 @@ class Product:
         return self._factors[self._at] if self._at < len(self._factors) else None
 
     def _product(self, under: Open | None) -> Formula:
+        is_closed = isinstance(getattr(self._next(), "value", None), Arguments)
         result = self._factor()
         while (factor := self._next()) and not _ends(under, factor):
             before, value = result, self._factor()
@@ -112,7 +115,11 @@ class Product:
             result = operation("*", before, value)
             if not factor.sign:
                 self._unsigned(before, value, result)
-            if under and under.empty.function != "sum" and not may_vary(value, under.empty.index):
+            if (
+                under
+                and under.empty.function != "sum"
+                and (is_closed or not may_vary(value, under.empty.index))
+            ):
                 self._doubts.append(Doubt(_reach(), tr("under the sign"), tr("after it")))
         return result
 
@@ -141,6 +148,8 @@ class Product:
         if not following or following.sign == "/":
             return taken
         value = self._factor()
+        if following.sign and value in _PERCENT and not isinstance(below, Number):
+            return operation("*", taken, value)
         is_tight = not following.sign and not (
             isinstance(above, Number) and isinstance(below, Number)
         )
@@ -196,9 +205,9 @@ class Product:
             argument = operation("*", argument, self._factor())
         result = self._applied(function, (argument,))
         is_root = function == Function("sqrt")
-        is_long = argument is not short and (is_root or not isinstance(short, Number))
         is_angle = isinstance(function, Function) and function.name in ("sin", "cos", "tan")
-        is_closed = is_root or (is_angle and not isinstance(short, Number))
+        is_long = argument is not short and not (is_angle and isinstance(short, Number))
+        is_closed = is_root or (is_angle and not isinstance(short, Number) and more and more.sign)
         is_followed = more and not isinstance(more.value, Function | Logarithm)
         if is_long or (more and is_followed and (more.sign == "/" or not is_closed)):
             reason = tr("It is not clear how far a function without brackets reaches.")

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from itertools import pairwise
 
 from annexa.base.language import tr
 from annexa.importing.maths import vocabulary as words
 from annexa.importing.maths.found import RefusedError
+from annexa.importing.maths.groups import ungrouped
 from annexa.importing.maths.pieces import (
     BLANK,
     COLUMN,
@@ -18,6 +18,7 @@ from annexa.importing.maths.pieces import (
     WIDE,
     Piece,
     Row,
+    shown,
     too_deep,
 )
 from annexa.importing.maths.typed import as_latex
@@ -31,9 +32,15 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _UNBRACED = {
-    "^": re.compile(r"[-−]?[0-9]+(?:\.[0-9]+)?|[-−][A-Za-z]|\((?:[^(){}]|\([^(){}]*\))*\)"),
+    "^": re.compile(
+        r"[-−]?[0-9]+(?:\.[0-9]+)?(?:(?<=[-−^]0),[0-9]+)?|[-−][A-Za-z]|\((?:[^(){}]|\([^(){}]*\))*\)"
+    ),
     "_": re.compile(r"[0-9]+"),
 }
+# After `e^-a` or `a^1`, the writer may have meant more to be raised.
+_RUNS_ON = re.compile(
+    r"(?:[-−][A-Za-z](?:[\w/*·(]|\\[a-z])|[-−]?[0-9],[0-9]|[-−]?1/|[2-9]/3(?![0-9.,]))"
+)
 _WITH_COLUMNS = ("array", "alignat", "alignat*", "alignedat")
 
 
@@ -113,16 +120,7 @@ class _Scanner:
             self._add(row, Piece("sign", sign), mode)
 
     def _group(self, row: Row, group: Row) -> None:
-        depth, signs = 0, set()
-        for before, piece in pairwise(group):
-            depth += before.is_sign("(", "[", "{", "⟦") - before.is_sign(")", "]", "}", "⟧")
-            signs |= {piece.text} if depth == 0 and piece.kind == "sign" else set()
-        has_terms = bool(signs & {"+", "-"})
-        if row and (row[-1].is_sign("∑", "∏", "/") or row[-1].text in words.FUNCTIONS):
-            row[-1].hides_group |= has_terms
-        if self._tex.startswith("^", self._at) and (has_terms or "/" in signs):
-            group[-1].hides_group = True
-        row.extend(group)
+        row.extend(ungrouped(row[-1] if row else None, group, self._tex[self._at : self._at + 20]))
 
     def _argument(self, mode: str, unbraced: re.Pattern[str] | None = None) -> Row:
         while self._tex[self._at : self._at + 1].isspace():
@@ -137,11 +135,13 @@ class _Scanner:
         if found:
             token = found[0] if found.lastgroup == "command" else found[0][0]
             self._at += len(token)
-            self._depth += token != "{"
+            if token == "{":
+                return self.row("}", mode)
+            self._depth += 1
             if self._depth > NESTING:
                 raise too_deep()
             self._read(token, found.lastgroup or "", row, mode)
-            self._depth -= token != "{"
+            self._depth -= 1
         return row
 
     def _apart(self, mode: str, unbraced: re.Pattern[str] | None = None) -> Row:
@@ -172,6 +172,7 @@ class _Scanner:
         if script and base.upper:
             raise RefusedError(tr("A power stands on a power, without brackets."))
         base.upper = script or base.upper
+        base.hides_group |= bool(_RUNS_ON.match(self._tex, start)) and "," not in shown(script)
 
     def _raw(self, pattern: str) -> str:
         found = re.compile(pattern).match(self._tex, self._at)
@@ -194,13 +195,16 @@ class _Scanner:
                 self._sign("⟦" if name == "left" else "⟧", row, mode)
         elif name in words.ACCENTS:
             marked = self._argument(mode)
-            if [p.kind for p in marked if p.text != "Δ"] != ["word"]:
+            if [p.kind for p in marked if p.text != "Δ"] != ["word"] or shown(
+                marked[-1].upper
+            ).isdigit():
                 raise RefusedError(tr("A bar or another accent stands over more than a symbol."))
             marked[-1].marks = (words.ACCENTS[name], *marked[-1].marks)
             row.extend(marked)
-        elif name in words.IGNORED_WITH_ARGUMENT or name == "hspace":
-            self._raw(r"\*?\s*\{([^{}]*)\}")
-            self._space(WIDE if name == "hspace" else TIGHT)
+        elif name in words.IGNORED_WITH_ARGUMENT or name in ("hspace", "mspace"):
+            width = self._raw(r"\*?\s*\{([^{}]*)\}")
+            is_thin = re.fullmatch(r"[0-9.]+mu|[0-6]pt|[12]mm", width)
+            self._space(SPACE if is_thin else WIDE if name == "hspace" else TIGHT)
         elif name not in words.IGNORED:
             self._structure(name, row, mode)
 
@@ -227,6 +231,11 @@ class _Scanner:
             self._sign("(", row, mode)
             row.extend(piece for piece in self._apart("text") if not piece.is_sign("(", ")"))
             self._sign(")", row, mode)
+        elif name in ("underbrace", "overbrace"):
+            group = self._argument(mode)
+            if self._raw(r"\s*([_^])"):
+                self._apart(mode)
+            self._group(row, group)
         elif name == "underset":
             lower, base = self._apart(mode), self._argument(mode)
             for piece in base[-1:]:

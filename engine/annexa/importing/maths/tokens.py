@@ -18,10 +18,11 @@ from annexa.importing.maths.choices import (
 from annexa.importing.maths.found import RefusedError
 from annexa.importing.maths.known import Known
 from annexa.importing.maths.operators import Function, Large
-from annexa.importing.maths.pieces import WIDE, Piece, Row, fenced, shown, split, within
+from annexa.importing.maths.pieces import WIDE, Piece, Row, shown, within
+from annexa.importing.maths.ranges import range_of
 from annexa.importing.maths.refusals import refuse_derivative, stray
-from annexa.importing.maths.symbols import extended, subscripts, symbol_of
-from annexa.importing.maths.units import unit_after
+from annexa.importing.maths.symbols import extended, symbol_of
+from annexa.importing.maths.units import unit_after, unit_of_compound
 from annexa.importing.maths.vocabulary import (
     COMPARISONS,
     FUNCTIONS,
@@ -59,7 +60,10 @@ class Tokens:
             self._group(piece.upper)
 
     def _row(self, row: Row) -> None:
-        row = numbers.with_tens_apart(numbers.with_groups_joined(row), self._known, self._doubts)
+        row = numbers.with_exponents_joined(
+            numbers.with_groups_joined(row), self._known, self._doubts
+        )
+        row = numbers.with_tens_apart(row, self._known, self._doubts)
         row = names.with_names_joined(row, self._known, self._doubts)
         refuse_derivative(row, self._known)
         rest: Row = []
@@ -73,7 +77,9 @@ class Tokens:
                     "The file groups terms at `{text}`, but shows no brackets.", text=shown([piece])
                 )
                 self._doubts.append(Doubt(reason, tr("as it is shown"), tr("with brackets")))
-            if piece.kind == "word":
+            if unit := unit_of_compound(row, at, self._known):
+                self._add("VALUE", Number("1", unit))
+            elif piece.kind == "word":
                 taken = self._word(row, at)
             elif piece.kind == "sign":
                 self._sign(row, at)
@@ -102,8 +108,9 @@ class Tokens:
             self._add("SIGN", sign)
         elif sign in TIMES or sign == "/":
             after = row[at + 1 : at + 2]
-            if sign == "." and at and after and row[at - 1].kind == after[0].kind == "number":
-                text = shown(row[at - 1 : at + 2])
+            is_between = at and after and row[at - 1].kind == after[0].kind == "number"
+            if is_between and (sign == "." or (sign == "·" and row[at - 1].text == "0")):
+                text = shown(row[at - 1 : at + 2]).replace("·", ".")
                 reason = tr("The point in `{text}` may be decimal.", text=text)
                 self._doubts.append(Doubt(reason, text.replace(".", " * "), text))
             self._add("TIMES", "/" if sign == "/" else "*")
@@ -115,21 +122,14 @@ class Tokens:
             raise stray(piece)
 
     def _large(self, function: str, piece: Piece) -> None:
-        index, *first = split(piece.lower, lambda p: p.is_sign("=", "∈"))
-        if len(first) == 1 and any(p.is_sign("∈") for p in piece.lower):
-            reason = tr("A sum or the like has the condition `{text}`.", text=shown(piece.lower))
-            self._doubts.append(Doubt(reason, tr("all members"), shown(first.pop())))
-        if len(first) > 1 or any(p.kind == "sign" and p.text != "," for p in index):
-            text = shown(piece.lower)
-            raise RefusedError(tr("A sum or the like has the condition `{text}`.", text=text))
-        is_wide = piece.hides_group
-        self._add("AGGREGATE", Large(function, ",".join(subscripts(index)), any(first), is_wide))
-        for kind, limit in (("_FROM", first[0] if first else []), ("_TO", piece.upper)):
+        index, first, last = range_of(piece, self._doubts)
+        self._add("AGGREGATE", Large(function, index, bool(first), piece.hides_group))
+        for kind, limit in (("_FROM", first), ("_TO", last)):
             if [part.kind for part in limit] == ["word"]:
                 limit = [replace(limit[0], is_upright=True)]
             if limit:
                 self._add(kind)
-                self._group(fenced(limit) if kind == "_FROM" else limit)
+                self._group(limit)
 
     def _number(self, row: Row, at: int) -> int:
         piece, after = row[at], row[at + 1 : at + 3]

@@ -170,6 +170,16 @@ def unit_after(row: Row, at: int, known: Known, doubts: list[Doubt]) -> tuple[st
     return "", 0
 
 
+def unit_of_compound(row: Row, at: int, known: Known) -> str:
+    """The `kW` of `(a + 2) kW`, if it stands at that place."""
+    word = row[at]
+    if not at or row[at - 1].kind not in ("fence", "fraction", "root") or len(word.text) < 2:
+        return ""
+    is_name = word.text in WORDS or word.text in FUNCTIONS or not word.is_upright
+    looks = _as_unit([word], known) if word.kind == "word" and not is_name else None
+    return looks.text if looks and not looks.is_known else ""
+
+
 def _is_one_unit(run: Row, known: Known) -> bool:
     """A unit does not run on into a symbol, a number or a word of the sentence."""
     words = [piece for piece in within(run) if piece.kind == "word"]

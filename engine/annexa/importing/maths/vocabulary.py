@@ -76,14 +76,14 @@ BRACKETS = {"(": ")", "[": "]", "{": "}", "⌊": "⌋", "⌈": "⌉", "⟦": "�
 TEXTS = _set("text textrm textit textbf textsf texttt textnormal textup mbox hbox emph")
 UPRIGHT = _set("mathrm operatorname mathsf mathtt mathup si unit")
 FONTS = _set(
-    "mathit mathbf boldsymbol bm mathnormal mathcal ensuremath boxed mathop mathrel mathbin"
+    "mathit mathbf boldsymbol bm mathnormal mathcal ensuremath boxed mathop mathrel mathbin smash"
 )
 FRACTIONS = _set("frac dfrac tfrac cfrac nicefrac sfrac")
 SIZES = _set("left right middle big Big bigg Bigg bigl Bigl biggl Biggl bigr Bigr biggr Biggr")
 IGNORED = _set(
-    "displaystyle textstyle scriptstyle limits nolimits nonumber notag rm it bf ! allowbreak"
+    "mathstrut strut displaystyle textstyle scriptstyle limits nolimits nonumber notag rm it bf ! allowbreak"
 )
-IGNORED_WITH_ARGUMENT = _set("label vphantom phantom hphantom color")
+IGNORED_WITH_ARGUMENT = _set("label vphantom phantom hphantom color textcolor")
 SPACES = _set(", ; : > thinspace enspace space medspace thickspace") | {" ", "\n", "\t", ""}
 WIDE_SPACES = _set("quad qquad hfill eqno")
 ACCENTS = _table(

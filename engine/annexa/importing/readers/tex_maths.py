@@ -73,6 +73,8 @@ def _continued(first: str, row: str) -> str:
     sign = re.match(r"[+=]|\\(?:times|cdot)\b", row)
     if sign and first.endswith(sign[0]):
         row = row[sign.end() :]
+    elif not (starts_open(row) or ends_open(first)):
+        row = r"\quad " + row
     return " ".join([first, row, *tags[:1]])
 
 
