@@ -185,7 +185,9 @@ def _question(listed: _List, left: Formula, names: set[str], reserved: frozenset
     # Named after what the cases have in common, or else after the quantity that they define.
     about = [word for word in listed.common if len(word) > 4][:2] if len(listed.common) < 5 else []
     symbol = [left.base, *left.subscripts[:1]] if isinstance(left, Symbol) else []
-    stem = about or [tr("choice"), *symbol]
+    stem = (
+        about if about and _name(about, set(), "choice") not in names else [tr("choice"), *symbol]
+    )
     # A second list for one quantity is told apart by its first case, and not by a number.
     is_taken = _name(stem, set(), "choice") in names
     name = _name([*stem, choices[0].name] if is_taken else stem, names, "choice")

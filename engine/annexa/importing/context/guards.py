@@ -64,9 +64,10 @@ class Reader:
         text = compiled(link).sub("", text)
         relations = [slot for slot in re.finditer(SLOT, text) if RELATION.search(line.tex(slot[0]))]
         whole = Guard(kind, line.plain(text))
+        is_stated = kind in ("if", "for")
         if not relations:
             # The dossier could answer "x between 2 and 5" against its own x.
-            if kind in ("if", "for") and re.search(rf"{SLOT}\D{{1,30}} \d", text):
+            if is_stated and re.search(rf"{SLOT}\D{{1,30}} \d", text):
                 whole.doubts.append(_unreadable(whole))
             return whole
         before, after = text[: relations[0].start()], text[relations[0].start() :]
@@ -74,7 +75,17 @@ class Reader:
         is_formula = len(between) == len(relations) and all(
             self.words.is_only(part, "and", "or", "if") for part in between
         )
-        if not is_formula or self.words.find(before, "not") or self.words.closes(before, "or"):
+        # In "half of x is more than 3", the comparison is not about x.
+        is_part = self.words.find(before, "operation") or compiled(
+            rf"{SLOT} {self.words.pattern('and')} $"
+        ).search(before)
+        if (
+            not is_formula
+            or self.words.find(before, "not")
+            or self.words.closes(before, "or")
+            or is_part
+        ):
+            whole.doubts += [_unreadable(whole)] * is_stated
             return whole
         read = [read_condition(line.tex(slot[0]), self.known) for slot in relations]
         conditions = [part for part in read if isinstance(part, Condition)]

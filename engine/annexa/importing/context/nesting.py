@@ -73,7 +73,7 @@ class Nesting:
             del frames[frames.index(sibling) :]
             for frame in frames:
                 # A remark such as "for other pipes, a report is needed" never governed a formula.
-                if frame.state == "paused" and (frame.guard.equations or frame.is_waiting):
+                if frame.state == "paused" and frame.guard.equations:
                     frame.state = "open"
         else:
             for frame in frames:

@@ -116,6 +116,8 @@ def _read_sequel(entry: Entry, line: Line, words: Vocabulary, *, is_alone: bool)
         entry.doubt_words(line, sentences(text)[0])
     elif not (is_alone and words.opens(text, "having") and _is_limited(entry, text, words)):
         said = sentences(text)
+        if words.opens(text, "where") and line.symbols(text) and words.find(said[0], "limit"):
+            entry.doubt_words(line, said[0])
         for sentence in said:
             if sentence is said[-1] and sentence.endswith(":") and not line.symbols(sentence):
                 break

@@ -61,7 +61,8 @@ def _restrictions(section: Section, words: Vocabulary) -> list[str]:
         line.plain(sentence)
         for line in opening
         for sentence in sentences(line.text)
-        if words.opens(sentence, "scope") and words.find(sentence, "only")
+        if (words.opens(sentence, "scope") and words.find(sentence, "only"))
+        or (words.opens(sentence, "all") and words.find(sentence, "round"))
     ]
     is_condition = section.parent and words.opens(section.title, "if")
     return [section.title, *said[:1]] if is_condition else said[:1]

@@ -92,10 +92,15 @@ _KINDS = {
         "mois|hiver|(?:en |l'|d')été|saison|janvier|février|mars|avril|mai|juin|juillet|août"
         "|(?:septem|octo|novem|décem)bre",
     ),
+    "operation": (
+        r"absolute|twice|times|(?<!value )of(?= *$)",
+        r"absolute|maal|keer|(?<!waarde )van(?= *$)",
+        r"absolue|fois|(?<!valeur )de(?= *$)",
+    ),
     "being": ("is|are", "is|zijn|wordt|worden", "est|sont"),
     "verb": (
         "shall|(?:is|are) (?:given|calculated|determined|computed|defined)",
-        "wordt|worden|bedraagt|dient|moet|berekent|bepaalt",
+        "wordt|worden|bedraagt|dient|dienen|moet|moeten|berekent|bepaalt",
         "(?:est|sont) (?:donn|calcul|détermin|défini)\\w+|se calcule|on (?:calcule|détermine)",
     ),
     "command": (

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from annexa.base.language import speaking, tr
 from annexa.importing.context.choices import Choice, choices_of
-from annexa.importing.context.lines import BRACKETED_UNIT, SLOT, Line, line_of
+from annexa.importing.context.lines import BRACKETED_UNIT, SLOT, UNIT, Line, line_of
 from annexa.importing.context.words import Vocabulary
 from annexa.importing.draft.forms import Declaration, Lookup, Namer
 from annexa.importing.draft.ranges import MONTH
@@ -20,6 +20,7 @@ from annexa.importing.source import Cell, Place, Source, Table
 
 # "1,250" may be a thousand and more.
 _VALUE = re.compile(r"[-−]?(?![1-9]\d{0,2}[.,]\d{3}$)\d+(?:[.,]\d+)?")
+_CAPTION_UNIT = re.compile(rf"(?:\b[ie]n |[(\[])({UNIT})|p(?:ro|er ?|our ?)cent")
 _CLASS = re.compile(r"[^<>≤≥=*]*[^\W\d_]{3}[^<>≤≥=*]*")
 
 
@@ -64,6 +65,8 @@ def _columns(table: Table, place: Place, symbols: SymbolTable) -> Iterator[Colum
     is_plain = len(set(classes)) == len(rows) and all(
         _CLASS.fullmatch(row[0].text) and not row[0].formulas for row in rows
     )
+    caption = _CAPTION_UNIT.search(line_of(place, table.caption).text)
+    stated = (spell_unit(caption[1]) if caption[1] else "%") if caption else ""
     for at, heading in enumerate(headings, 1):
         said = re.fullmatch(rf"({SLOT}|[^\W\d]{{1,3}})\s*(?:{BRACKETED_UNIT})?", heading.text)
         symbol = said and read_symbol(heading.tex(said[1]) if heading.formulas else said[1])
@@ -71,7 +74,7 @@ def _columns(table: Table, place: Place, symbols: SymbolTable) -> Iterator[Colum
             cells = [row[at].text for row in rows]
             is_sure = is_plain and all(map(_VALUE.fullmatch, cells))
             values = tuple(cell.replace(",", ".").replace("−", "-") for cell in cells if is_sure)
-            unit = (spell_unit(said[2]) or said[2]) if said[2] else ""
+            unit = (spell_unit(said[2]) or said[2]) if said[2] else stated
             subject = corner.plain(corner.text)
             yield Column(quantity.name, unit, values, subject, classes, table.ref, place)
 
