@@ -58,3 +58,31 @@ def test_a_long_section_number_stays_out_of_a_name(tmp_path):
     # 3.2.3.2.5 Other loads
     $$F = 3 p \\tag{33}$$"""
     assert [one.name for one in draft_of(tmp_path, text).equations] == ["F", "F_eq33"]
+
+
+def test_a_letter_of_another_chapter_is_not_taken_for_one_that_is_explained_anew(tmp_path):
+    text = """# 1 Gases
+    $$\\rho = 1.25$$
+    # 2 Fuel
+    $$V = m / \\rho$$
+    where:
+    $\\rho$ is the density of the fuel."""
+    assert draft_of(tmp_path, text).equations[1].formula == "m / rho_2"
+
+
+def test_a_letter_that_numbers_cases_is_a_quantity_of_its_own(tmp_path):
+    text = """# 1 Samples
+    $$a = b / k$$
+    where:
+    $k$ is the number of samples.
+    # 2 Counter
+    $$c = k b$$
+    where:
+    $k$ is the delay, s.
+    # 3 Loads
+    If $k = 1$:
+    $$f = b$$
+    If $k = 2$:
+    $$f = 2 b$$"""
+    cases = draft_of(tmp_path, text).equations[2:]
+    assert [one.condition for one in cases] == ["k_3 = 1", "k_3 = 2"]

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from annexa.importing.formula import Equation, Symbol
 from annexa.importing.legends.entries import Entry
 from annexa.importing.legends.meanings import Binding, Meaning, Meanings
-from annexa.importing.legends.occurrences import Occurrence
+from annexa.importing.legends.occurrences import Occurrence, selector
 from annexa.importing.legends.outline import Outline
 from annexa.importing.legends.spellings import (
     Spelling,
@@ -39,6 +39,7 @@ class Binder:
         self._entries, self._found, self._equations = entries, found, equations
         self._outline, self._subscripts = outline, subscripts
         self._general = {self._key(e.symbol, e.place) for e in entries if e.is_general}
+        self._selectors = {(selector(equation), place) for place, equation in equations}
         self._mended: dict[tuple[Symbol, Place], Home] = {}
         self._moved: dict[tuple[Symbol, Place], Home] = {}
         self.maybe: dict[tuple[Symbol, Place], Home] = {}
@@ -73,7 +74,10 @@ class Binder:
         if home not in self.by_home:
             self.by_home[home] = Meanings((), (), self._outline)
         is_letter = home[0] != GENERAL and home[1] == Key(Symbol(symbol.base[0]))
-        return self.by_home[home].at(place, is_letter, self._counts[home[1]] > 1)
+        binding = self.by_home[home].at(place, is_letter, self._counts[home[1]] > 1)
+        if binding.is_far_fetched and not binding.entry and (symbol, place) in self._selectors:
+            return binding if binding.meaning.definitions else self.by_home[home].anew(place)
+        return binding
 
     def _part_unlike_repeats(self) -> None:
         """A repeat is another quantity if its symbols mean other things than they did before."""

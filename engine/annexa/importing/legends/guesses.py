@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from annexa.base.language import tr
-from annexa.importing.formula import Doubt, Number, Symbol
+from annexa.importing.formula import Doubt, Symbol
 from annexa.importing.legends.binding import Binder
 from annexa.importing.legends.meanings import Binding, Meaning
 from annexa.importing.legends.names import shown
@@ -36,7 +36,8 @@ class Guesses:
         if binding.rival and binding.rival in self._quantities:
             reason = tr("The text gives {symbol} more than one meaning.", symbol=typed)
             yield Doubt(reason, name, self._quantities[binding.rival].name)
-        elif binding.is_far_fetched or _is_one_value_of_a_series(symbol, meaning):
+        elif binding.is_far_fetched or (meaning.is_number and is_shifted(symbol)):
+            # Beside v_i+1, a "v_i = 60" elsewhere is hardly the value of every member.
             reason = tr(
                 "{symbol} may mean something else here than where it is explained.", symbol=typed
             )
@@ -65,12 +66,6 @@ class Guesses:
             other = self._quantities.get(binder.by_home[home].at(place).meaning)
             if other:
                 yield Doubt(_respelt(symbol, other.name), name, other.name)
-
-
-def _is_one_value_of_a_series(symbol: Symbol, meaning: Meaning) -> bool:
-    """Beside v_i+1, a "v_i = 60" elsewhere is hardly the value of every member."""
-    values = [isinstance(equation.right, Number) for _, equation in meaning.definitions[:20]]
-    return bool(values) and all(values) and is_shifted(symbol)
 
 
 def _respelt(symbol: Symbol, name: str) -> str:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from annexa.importing.formula import Circumstance, Equation, Formula, Number, Operation
 from annexa.importing.legends.entries import Entry
 from annexa.importing.legends.likeness import are_at_odds, likeness
-from annexa.importing.legends.occurrences import Occurrence
+from annexa.importing.legends.occurrences import Occurrence, is_bare_letter
 from annexa.importing.legends.outline import SAME_SECTION, Outline, Section, around
 from annexa.importing.legends.units import are_alike, spell_unit
 from annexa.importing.legends.words import telling
@@ -45,11 +45,19 @@ class Meaning:
     def unit(self) -> str:
         return self.listed_unit or self.printed_unit
 
+    @property
+    def is_number(self) -> bool:
+        rights = [equation.right for _, equation in self.definitions[:20]]
+        return bool(rights) and all(isinstance(right, Number) for right in rights)
+
     def explain(self, entry: Entry) -> None:
         self.entries.append(entry)
         self.listed_unit = self.listed_unit or entry.unit
         if entry.is_listed and not self.words:
             self.words = telling(entry.description)
+
+    def says(self, entry: Entry) -> bool:
+        return bool(self.words) and self.words == telling(entry.description)
 
     def fits(self, entry: Entry) -> bool:
         is_same = not entry.is_listed or likeness(self.words, telling(entry.description)) >= 0.5
@@ -114,14 +122,17 @@ class Meanings:
             return own[0][1]
         near = self._near(place)
         if not near:
-            self._marks.append((place, self._add(place)))
-            return Binding(self.all[-1])
+            return self.anew(place)
         binding = self._closest(near, place)
         meaning = binding.meaning
         is_far = is_reused or abs(meaning.place.block - place.block) > _FAR_BLOCKS
         if is_letter and is_far and (meaning.definitions or meaning.entries):
             return replace(binding, is_far_fetched=not self._shared(near, place)[meaning])
         return binding
+
+    def anew(self, place: Place) -> Binding:
+        insort(self._marks, (place, self._add(place)), key=lambda mark: mark[0])
+        return Binding(self.all[-1])
 
     def _define(self, occurrence: Occurrence, equation: Equation) -> None:
         place = occurrence.place
@@ -198,13 +209,17 @@ class Meanings:
             sided = [m for m in defined if (m.place >= entry.place) == is_ahead] or defined
             return Binding(sided[0], next(m for m in defined if m is not sided[0]))
         fitting = defined or [meaning for meaning in near if meaning.fits(entry)]
+        if entry.is_listed and not entry.is_general and is_bare_letter(entry.symbol):
+            # Letters are few, so the ρ = 1.25 of another chapter is not just any density.
+            shared = self._shared(fitting, entry.place)
+            fitting = [m for m in fitting if shared[m] or not m.is_number or m.says(entry)]
         if not fitting:
             # Other words for the same unit may still mean what an equation defines.
             alike = (m for m in near if m.definitions and are_alike(m.unit, entry.unit))
             return Binding(
                 self._add(entry.place), next(alike, None) if entry.symbol.subscripts else None
             )
-        exact = [m for m in fitting if m.words and m.words == telling(entry.description)]
+        exact = [m for m in fitting if m.says(entry)]
         return self._closest(exact if exact and not defined else fitting, entry.place)
 
     def _near(self, place: Place) -> list[Meaning]:

@@ -12,10 +12,12 @@ from annexa.importing.formula import (
     Comparison,
     Equation,
     Formula,
+    Number,
     Operation,
     Symbol,
 )
 from annexa.importing.source import Place
+from annexa.publish.maths.symbols import GREEK
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +68,18 @@ def symbols_in(
             parts = (formula.first, formula.last)
     for part in parts:
         yield from symbols_in(part, sums)
+
+
+def is_bare_letter(symbol: Symbol) -> bool:
+    return symbol == Symbol(symbol.base) and (len(symbol.base) == 1 or symbol.base in GREEK)
+
+
+def selector(equation: Equation) -> Symbol | None:
+    """The k of a case "k = 1", if it does no more than number the case."""
+    match equation.condition:
+        case Comparison(("=",), (Symbol() as letter, Number())):
+            return None if letter in dict(symbols_in(equation.right)) else letter
+    return None
 
 
 def letters_under(aggregate: Aggregate) -> list[str]:
