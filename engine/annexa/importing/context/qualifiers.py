@@ -11,7 +11,8 @@ from annexa.importing.context.layout import Section
 from annexa.importing.context.lines import NUMBER, RELATION, SLOT, Line
 from annexa.importing.context.sentences import is_range, sentences
 from annexa.importing.context.trees import spelling, symbols
-from annexa.importing.context.words import CHANGES, Vocabulary, compiled
+from annexa.importing.context.word_lists import CHANGES
+from annexa.importing.context.words import Vocabulary, compiled
 from annexa.importing.formula import Call, Doubt, Formula, Number, Symbol
 
 _NEAR = 600

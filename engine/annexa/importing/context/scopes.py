@@ -10,7 +10,8 @@ from annexa.importing.context.layout import Section
 from annexa.importing.context.lines import NUMBER
 from annexa.importing.context.sentences import sentences
 from annexa.importing.context.trees import parts, spelling
-from annexa.importing.context.words import CHANGES, Vocabulary
+from annexa.importing.context.word_lists import CHANGES
+from annexa.importing.context.words import Vocabulary
 from annexa.importing.formula import Circumstance
 
 _LONGEST = 600
