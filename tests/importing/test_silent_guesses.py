@@ -86,3 +86,20 @@ def test_a_letter_that_numbers_cases_is_a_quantity_of_its_own(tmp_path):
     $$f = 2 b$$"""
     cases = draft_of(tmp_path, text).equations[2:]
     assert [one.condition for one in cases] == ["k_3 = 1", "k_3 = 2"]
+
+
+def test_guessed_units_agree_with_each_other(tmp_path):
+    text = """$$F = A + B v$$
+    where:
+    $v$ is the speed, km/h."""
+    draft = draft_of(tmp_path, text)
+    assert "input B : h/km" in draft.text
+    assert "doubt B " in draft.text
+
+
+def test_a_factor_that_applies_only_to_some_is_doubted(tmp_path):
+    text = """$$M = k_h m$$
+    where:
+    $m$ is the mass, g;
+    $k_h$ is the correction factor, applicable only to wet samples."""
+    assert draft_of(tmp_path, text).equations[0].status == "doubtful"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
@@ -36,10 +36,13 @@ def fill_in_units(order: Sequence[Declaration]) -> None:
     units.by_letter(order)
     units.backwards(order)
     units.by_letter(order)
+    used = defaultdict[str, list[Declaration]](list)
+    for own in order:
+        for name in {read.name for read in own.reads()}:
+            used[name].append(own)
     for own in order:
         units.forwards([own])
-        units.settle(own.name, ONE, is_certain=False)
-    used = {read.name for own in order for read in own.reads()}
+        units.guess(own, used.get(own.name, ()))
     for own in order:
         if own.whole:
             own.unit = units.declarations[own.whole].unit
@@ -56,6 +59,7 @@ class _Units:
     def __init__(self, declarations: Mapping[str, Declaration]) -> None:
         self.declarations, self.may_guess = declarations, False
         self._names: Mapping[Symbol, str] = {}
+        self._rests_on_guess = False
         cases = (case for own in declarations.values() for case in own.cases)
         uses = Counter(name for case in cases for name in {case.name, *case.names.values()})
         # One formula with a misprint must not give a factor a unit that spoils the others.
@@ -72,10 +76,19 @@ class _Units:
 
     def settle(self, name: str, unit: Unit, is_certain: bool) -> None:
         own = self._whole(name)
+        is_certain = is_certain and not self._rests_on_guess
         unit = ONE if name in self._ratios and not is_certain else unit
         text = "1" if _is_pure(unit) else str(unit).translate(_TYPED).replace("°C", "degC")
         if not own.unit and not own.choices and (is_certain or self.may_guess) and is_unit(text):
             own.unit, own.is_unit_guessed = text, not is_certain
+
+    def guess(self, own: Declaration, readers: Sequence[Declaration]) -> None:
+        """A pure number, with what follows from that: in a + b·v, not both a and b are one."""
+        if not own.unit:
+            self.settle(own.name, ONE, is_certain=False)
+            self._rests_on_guess = True
+            self.backwards(readers)
+            self._rests_on_guess = False
 
     def forwards(self, order: Sequence[Declaration]) -> None:
         for case in (case for own in order for case in own.cases if case.found):

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 
 from annexa.importing.formula import Equation, Symbol
 from annexa.importing.legends.entries import Entry
-from annexa.importing.legends.meanings import Binding, Meaning, Meanings
+from annexa.importing.legends.meanings import Meanings
 from annexa.importing.legends.occurrences import Occurrence, selector
 from annexa.importing.legends.outline import Outline
+from annexa.importing.legends.senses import Binding, Meaning
 from annexa.importing.legends.spellings import (
     Spelling,
     borrowed,

@@ -10,8 +10,8 @@ from annexa.importing.formula import Doubt, Symbol
 from annexa.importing.legends.entries import Entry
 from annexa.importing.legends.explaining import as_meant
 from annexa.importing.legends.lines import QUOTED
-from annexa.importing.legends.meanings import Meaning
 from annexa.importing.legends.quantities import Quantity
+from annexa.importing.legends.senses import Meaning
 from annexa.importing.legends.words import ARTICLE, telling
 from annexa.importing.source import Place
 

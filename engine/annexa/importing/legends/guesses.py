@@ -7,10 +7,12 @@ from collections.abc import Iterator, Mapping
 from annexa.base.language import tr
 from annexa.importing.formula import Doubt, Symbol
 from annexa.importing.legends.binding import Binder
-from annexa.importing.legends.meanings import Binding, Meaning
+from annexa.importing.legends.lines import QUOTED, plain
 from annexa.importing.legends.names import shown
 from annexa.importing.legends.quantities import Quantity
+from annexa.importing.legends.senses import Binding, Meaning
 from annexa.importing.legends.subscripts import Key, is_shifted
+from annexa.importing.legends.words import RESTRICTED
 from annexa.importing.source import Place
 
 
@@ -33,6 +35,13 @@ class Guesses:
         name, typed = self._quantities[meaning].name, shown(symbol)
         other = self._defined.get(self._binder.home(symbol, place)[1])
         yield from self._about_spelling(symbol, place, binding)
+        if (entry := binding.entry) and entry.place > place:
+            said = QUOTED.sub(lambda tex: plain(tex[1]), f"{entry.description} {entry.note}")
+            if RESTRICTED.search(said):
+                reason = tr(
+                    "Words near the equation may change its value or limit where it applies."
+                )
+                yield Doubt(reason, tr("the formula as it stands"), f"{typed}: {said.strip()}")
         if binding.rival and binding.rival in self._quantities:
             reason = tr("The text gives {symbol} more than one meaning.", symbol=typed)
             yield Doubt(reason, name, self._quantities[binding.rival].name)

@@ -6,77 +6,18 @@ import re
 from bisect import insort
 from collections import defaultdict
 from collections.abc import Container, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
-from annexa.importing.formula import Circumstance, Equation, Formula, Number, Operation
+from annexa.importing.formula import Circumstance, Equation, Formula, Operation
 from annexa.importing.legends.entries import Entry
-from annexa.importing.legends.likeness import are_at_odds, likeness
 from annexa.importing.legends.occurrences import Occurrence, is_bare_letter
 from annexa.importing.legends.outline import SAME_SECTION, Outline, Section, around
+from annexa.importing.legends.senses import Binding, Meaning
 from annexa.importing.legends.units import are_alike, spell_unit
-from annexa.importing.legends.words import telling
 from annexa.importing.source import Place
 
 _FAR_BLOCKS = 100
 _BELOW = re.compile(r"hieronder|hierna|ci-dessous|ci-après|below|following")
-
-
-@dataclass(eq=False, slots=True)
-class Meaning:
-    """One quantity: the equations that define it, and the entries that explain it."""
-
-    place: Place
-    section: Section
-    definitions: list[tuple[Occurrence, Equation]] = field(default_factory=list)
-    entries: list[Entry] = field(default_factory=list)
-    listed_unit: str = ""
-    words: frozenset[str] = frozenset()
-    homes: set[Section] = field(default_factory=set)
-
-    @property
-    def printed_unit(self) -> str:
-        for _, equation in self.definitions[:20]:
-            beside = equation.right.unit if isinstance(equation.right, Number) else ""
-            if unit := spell_unit(equation.unit or beside):
-                return unit
-        return ""
-
-    @property
-    def unit(self) -> str:
-        return self.listed_unit or self.printed_unit
-
-    @property
-    def is_number(self) -> bool:
-        rights = [equation.right for _, equation in self.definitions[:20]]
-        return bool(rights) and all(isinstance(right, Number) for right in rights)
-
-    def explain(self, entry: Entry) -> None:
-        self.entries.append(entry)
-        self.listed_unit = self.listed_unit or entry.unit
-        if entry.is_listed and not self.words:
-            self.words = telling(entry.description)
-
-    def says(self, entry: Entry) -> bool:
-        return bool(self.words) and self.words == telling(entry.description)
-
-    def fits(self, entry: Entry) -> bool:
-        is_same = not entry.is_listed or likeness(self.words, telling(entry.description)) >= 0.5
-        if entry.is_listed and self.words and not self.definitions:
-            is_same &= not are_at_odds(self.entries[0].description, entry.description)
-        return is_same and are_alike(self.unit, entry.unit)
-
-
-@dataclass(frozen=True, slots=True)
-class Binding:
-    """`rival` is another meaning that may be meant. `entry` is the one that decided.
-
-    One that `is_far_fetched` may as well be a quantity of its own.
-    """
-
-    meaning: Meaning
-    rival: Meaning | None = None
-    entry: Entry | None = None
-    is_far_fetched: bool = False
 
 
 class Meanings:
@@ -241,6 +182,10 @@ class Meanings:
         shared = self._shared(meanings, place)
         best, *others = sorted(shared, key=lambda meaning: -shared[meaning])
         is_clear = not others or (shared[best] > shared[others[0]] and shared[best] > 0)
+        if is_clear and shared[best] < 2 and best.definitions and best.place > place:
+            # To lie further on in the same chapter does not outweigh a definition before it.
+            others = [other for other in others if other.definitions and other.place < place]
+            is_clear = not others
         return Binding(best, None if is_clear else others[0])
 
     def _add(self, place: Place) -> Meaning:

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field, replace
 from annexa.importing.formula import Symbol
 from annexa.importing.legends.entries import Entry
 from annexa.importing.legends.likeness import likeness
-from annexa.importing.legends.meanings import Meaning
 from annexa.importing.legends.occurrences import Occurrence
 from annexa.importing.legends.outline import Outline
+from annexa.importing.legends.senses import Meaning
 from annexa.importing.legends.subscripts import Key
 from annexa.importing.legends.units import are_alike
 

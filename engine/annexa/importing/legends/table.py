@@ -13,7 +13,6 @@ from annexa.importing.legends.entries import Legends
 from annexa.importing.legends.guesses import Guesses
 from annexa.importing.legends.indices import MONTH, Indices
 from annexa.importing.legends.lines import plain
-from annexa.importing.legends.meanings import Meaning
 from annexa.importing.legends.names import Namer, name_of, shown, suffixes, symbol_clause
 from annexa.importing.legends.occurrences import (
     Occurrence,
@@ -23,6 +22,7 @@ from annexa.importing.legends.occurrences import (
 )
 from annexa.importing.legends.outline import Outline
 from annexa.importing.legends.quantities import Index, Quantity, Range, Use
+from annexa.importing.legends.senses import Meaning
 from annexa.importing.legends.spellings import Spelling
 from annexa.importing.legends.subscripts import Parsed, Subscripts
 from annexa.importing.maths.reading import read_symbol

@@ -29,6 +29,10 @@ VERB = (
 RATIO = re.compile(
     r"(?:\S+ ){0,7}?\w*(?:factor|facteur|ratio|verhouding|rapport|fracti(?:on|e))\b", re.IGNORECASE
 )
+RESTRICTED = re.compile(
+    r"\b(?:appli\w+ (?:only|uniquement|seulement)|(?:only|uniquement|seulement) appli\w+"
+    r"|(?:enkel|alleen|uitsluitend) van toepassing|geldt (?:enkel|alleen|uitsluitend))\b"
+)
 PARTICIPLE = (
     r"(?:\w+ed|given|\w+er than|not|gelijk|niet|\w+er dan|gegeven|bepaald|égale?s?|\w+ée?s?)\b"
 )
