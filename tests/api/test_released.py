@@ -37,6 +37,14 @@ def test_a_stored_text_with_a_case_in_labels_and_its_record_still_open():
     assert annexa.verify(STORED / "duct-record-1.json", formulas=STORED) == []
 
 
+def test_a_stored_draft_with_doubts_still_opens():
+    annex = annexa.load(STORED / "draft.annex")
+    result = annex.evaluate({"place": "outdoors", "A": 2})
+    assert (result.value("Q"), result.value("q")) == (90, 180)  # 1.5 * 30 * 2, and that times 2
+    assert [own.ref for own in result.findings] == ["Eq. 6"]
+    assert {"doubt", "skipped"} <= {own.code for own in annexa.check(STORED / "draft.annex")}
+
+
 def test_a_stored_record_of_format_1_still_holds():
     assert annexa.verify(STORED / "record-1.json", formulas=STORED) == []
 

@@ -64,7 +64,7 @@ def is_worded(model: Model, test: Node) -> bool:
 
 def fits_after_if(model: Model, test: Node) -> bool:
     test = ungrouped(test)
-    if _names_a_circumstance(model, test):
+    if "choice" in _circumstances(model, test):
         return False
     if current_language() != "nl":
         return True
@@ -77,16 +77,17 @@ def fits_after_if(model: Model, test: Node) -> bool:
     return isinstance(test, tree.Compare) or bool(_given(test))
 
 
-def _names_a_circumstance(model: Model, test: Node) -> bool:
+def _circumstances(model: Model, test: Node) -> set[str]:
+    """The kinds of the inputs with `circumstances` that it names."""
     quantities = (model.named.get(name.name) for name in tree.names_in(test))
-    return any(own and own.lists_circumstances for own in quantities)
+    return {own.type.kind for own in quantities if own and own.lists_circumstances}
 
 
 def cases_by_circumstance(model: Model, name: str) -> tuple[tree.Case, ...]:
-    """The cases of this quantity, if a choice with `circumstances` decides between them."""
+    """The cases of this quantity, if an input with `circumstances` decides between them."""
     node = model.named[name].expression if name in model.named else None
     cases = node.cases if isinstance(node, tree.Cases) else ()
-    is_so = any(own.condition and _names_a_circumstance(model, own.condition) for own in cases)
+    is_so = any(own.condition and _circumstances(model, own.condition) for own in cases)
     return cases if is_so else ()
 
 
@@ -221,7 +222,7 @@ class _Speaker:
         model, owner = self.model, test.owner
         subject: str | Node = tree.as_typed(test.tested)
         at: Sentence = []
-        if isinstance(subject, tree.Name) and _names_a_circumstance(model, subject):
+        if isinstance(subject, tree.Name) and _circumstances(model, subject):
             labels = (in_mid_sentence(choice_label(model, word, owner)) for word in test.words)
             first_case, *others = labels
             said: Sentence = [first_case]

@@ -16,6 +16,7 @@ from annexa.importing.draft import statements
 from annexa.importing.draft.forms import Declaration
 from annexa.importing.draft.outcomes import outcomes_of
 from annexa.importing.draft.plan import Plan
+from annexa.importing.draft.retold import retold_entries
 from annexa.importing.draft.running_text import RunningText, running_text
 from annexa.importing.draft.trial import loaded
 from annexa.importing.legends.entries import Legends
@@ -92,6 +93,7 @@ def _body(
     shown = set()
     for own in plan.declarations.values():
         shown |= _place_repeats(own, placed, source.language)
+    used |= set(retold_entries(source, plan.declarations.values()))
     return running_text(source, placed, used - shown, lambda m, at: _name_of(plan, m, at), folder)
 
 

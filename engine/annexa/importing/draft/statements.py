@@ -119,7 +119,7 @@ def declaration(own: Declaration, language: str) -> str:
     lines += [f"  symbol {string(own.symbol)}"] if own.symbol else []
     for choice in own.choices:
         lines += said(f"  label {choice_text(choice.name)} {language}", choice.label)
-    lines += ["  circumstances"] * bool(own.choices)
+    lines += ["  circumstances"] * bool(own.choices or (own.unit == "bool" and not own.value))
     for note in own.notes:
         lines += said(f"  note {language}", note)
     return "\n".join([*lines, *["  auxiliary"] * own.is_auxiliary])

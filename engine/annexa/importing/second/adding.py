@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from annexa.base.diagnostics import Source
+from annexa.base.language import tr
 from annexa.graph.program import Program
 from annexa.importing.outcome import Draft
 from annexa.importing.second.differences import Comparer
@@ -32,6 +33,14 @@ def with_language(source: Source, old: Program, draft: Draft, new: Program) -> A
         clauses = {"original": found.original, "taken": found.annex, "other": found.text}
         after = editor.outermost(quantity.span) if quantity else None
         doubts.add(after, name, found.reason, {"ref": found.ref, **clauses})
+    # The versions may agree only by the reading that was taken of the second.
+    reported = {found.name for found in differences}
+    for name, twin in pairing.names.items():
+        quantity = old.model.named[twin]
+        for own in () if twin in reported or quantity.doubts else new.model.named[name].doubts:
+            reason = tr("In the second language: {reason}", reason=own.reason)
+            clauses = {"original": own.original, "taken": own.taken, "other": own.other}
+            doubts.add(editor.outermost(quantity.span), "", reason, {"ref": own.ref, **clauses})
     for left, after in translator.unplaced:
         doubts.add(after, "", left.reason, {"ref": left.ref, "other": left.text})
     unplaced = tuple(left for left, _ in translator.unplaced)
@@ -54,9 +63,6 @@ class _Doubts:
         if (reason, *(said.get(word, "") for word in ("ref", "taken", "other"))) in self._known:
             return
         head = " ".join(filter(None, ["doubt", name, quoted(reason)]))
-        lines = [
-            "",
-            head,
-        ]
+        lines = ["", head]
         lines += (line for word, text in said.items() for line in clause_lines(word, text))
         self._editor.add_after(after or self._editor.statements[-1], "\n".join(lines))

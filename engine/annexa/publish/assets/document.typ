@@ -19,7 +19,11 @@
 #let faint(body) = text(fill: quiet, body)
 #let removed(body) = text(fill: rgb("#8f1d12"), strike(body))
 #let added(body) = text(fill: rgb("#12602a"), underline(body))
-#let inline(alt, maths) = math.equation(alt: alt, maths.body)
+// A fraction makes its line as high as it needs, or it would run into the next.
+#let inline(alt, maths) = {
+  set text(top-edge: "bounds", bottom-edge: "bounds") if "frac(" in repr(maths.body)
+  math.equation(alt: alt, maths.body)
+}
 #let displayed(alt, maths) = math.equation(block: true, alt: alt, maths.body)
 // A word that a line may end in, at any letter.
 #let loose(word) = word.clusters().join(box())
