@@ -9,6 +9,7 @@ from annexa.base.language import speaking, tr
 from annexa.base.letters import folded
 
 _LANGUAGES = ("en", "nl", "fr")
+CHANGES = ("round", "limit", "altered", "nil")  # the kinds that change a number
 
 # Each kind has a pattern for English, Dutch and French.
 _KINDS = {
@@ -91,10 +92,15 @@ _KINDS = {
         "mois|hiver|(?:en |l'|d')été|saison|janvier|février|mars|avril|mai|juin|juillet|août"
         "|(?:septem|octo|novem|décem)bre",
     ),
+    "operation": (
+        r"absolute|twice|times|(?<!value )of(?= *$)",
+        r"absolute|maal|keer|(?<!waarde )van(?= *$)",
+        r"absolue|fois|(?<!valeur )de(?= *$)",
+    ),
     "being": ("is|are", "is|zijn|wordt|worden", "est|sont"),
     "verb": (
         "shall|(?:is|are) (?:given|calculated|determined|computed|defined)",
-        "wordt|worden|bedraagt|dient|moet|berekent|bepaalt",
+        "wordt|worden|bedraagt|dient|dienen|moet|moeten|berekent|bepaalt",
         "(?:est|sont) (?:donn|calcul|détermin|défini)\\w+|se calcule|on (?:calcule|détermine)",
     ),
     "command": (
@@ -146,7 +152,8 @@ _KINDS = {
         r"(?:less|more|greater|lower|higher) than)|m(?:in|ax)imum of(?= [^a-z])|negative",
         r"minstens|hoogstens|ten (?:minste|hoogste)|begrensd|beperkt tot|afgetopt|(?:niet|nooit) "
         r"(?:groter|kleiner|hoger|lager|meer|minder)|m(?:in|ax)imum van(?= [^a-z])|m(?:in|ax)imaal|negatie(?:f|ve)",
-        r"au (?:moins|plus|m(?:in|ax)imum)|(?:limit|plafonn|born)ée?s? à|(?:pas|jamais|sans(?: pouvoir)?) (?:dépasser|excéder|être "
+        r"au (?:moins|plus|m(?:in|ax)imum)|(?:limit|plafonn|born)ée?s? à|(?:pas|jamais|sans(?: pouvoir)?) "
+        r"(?:dépasser|excéder|être "
         r"(?:inf|sup)érieure?)|m(?:in|ax)imum de(?= [^a-z])|négati(?:f|ve)",
     ),
     "floor of": ("a minimum of", "een minimum van", "un minimum de"),

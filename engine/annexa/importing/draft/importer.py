@@ -13,6 +13,7 @@ from annexa.base.language import speaking, tr
 from annexa.importing.context.found import Findings, Skipped
 from annexa.importing.context.walk import find_equations
 from annexa.importing.draft import statements
+from annexa.importing.draft.class_tables import without_computed
 from annexa.importing.draft.forms import Declaration
 from annexa.importing.draft.outcomes import outcomes_of
 from annexa.importing.draft.plan import Plan
@@ -94,6 +95,7 @@ def _body(
     for own in plan.declarations.values():
         shown |= _place_repeats(own, placed, source.language)
     used |= set(retold_entries(source, plan.declarations.values()))
+    source = without_computed(source, plan.declarations.values())
     return running_text(source, placed, used - shown, lambda m, at: _name_of(plan, m, at), folder)
 
 
