@@ -8,6 +8,7 @@ import pytest
 import annexa
 from annexa.importing.draft.importer import import_text
 from random_maths import STYLES, SYMBOLS, Writer
+from random_sums import SumWriter
 
 COUNT = 30
 
@@ -61,3 +62,32 @@ def test_formulas_of_our_own_documents_keep_their_values(tmp_path, language, suf
     first.write_text("\n".join(["annex first", *lines]), encoding="utf-8")
     annexa.write_docs(path, first, lang=language)
     assert_same_values(path, language, values, parts)
+
+
+@pytest.mark.parametrize(
+    ("style", "is_mixed"), [(STYLES[0], False), (STYLES[1], True), (STYLES[2], False)]
+)
+def test_sums_with_units_keep_their_values(tmp_path, style, is_mixed):
+    """Where W and kW are mixed, a formula may be doubted. None may be imported and wrong."""
+    writer = SumWriter(random.Random(style.language), style, is_mixed)
+    parts = {n: writer.definition() for n in range(1, 16)}
+    lines = [f"$$y_{{{n}}} = {tex}$$" for n, (tex, _) in parts.items()]
+    legend = writer.legend(f"y_{{{n}}}" for n in parts)
+    path, again = tmp_path / "text.md", tmp_path / "again.annex"
+    path.write_text("\n\n".join(["# 1 Test", *lines, style.words[0], legend]), encoding="utf-8")
+    draft = import_text(path, "again", style.language)
+    doubted = {each.name for each in draft.equations if each.status != "imported"}
+    expected = {f"y_{n}": value for n, (_, value) in parts.items() if f"y_{n}" not in doubted}
+    assert len(expected) >= (3 if is_mixed else len(parts))
+    again.write_text(draft.text, encoding="utf-8")
+    annex = annexa.load(again)
+    result = annex.evaluate(writer.case(annex.names), get=list(expected))
+    assert {name: float(result[name].magnitude) for name in expected} == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("suffix", ["md", "tex"])
+def test_an_overlong_formula_is_skipped_and_the_next_is_read(tmp_path, suffix):
+    path = tmp_path / f"text.{suffix}"
+    path.write_text("$$y = " + "a +\n" * 6000 + "a$$\n\n$$z = 2 b$$\n", encoding="utf-8")
+    draft = import_text(path, "again", "en")
+    assert [each.status for each in draft.equations] == ["skipped", "imported"]

@@ -16,10 +16,12 @@ from annexa.importing.readers.tex_maths import DISPLAYS, check_nesting
 from annexa.importing.readers.tree import flattened
 from annexa.importing.source import Maths
 
-_UNBROKEN = r"(?:(?!\n[ \t]*\n|\\begin\{equation|\\[\[(])(?:\\\\|[\s\S])){1,20000}?"
+_NEXT = r"(?!\n[ \t]*\n|\\begin\{equation|\\[\[(])(?>\\\\|[\s\S])"
+_UNBROKEN = f"(?:{_NEXT})+?"
 _EVENT = re.compile(
     rf"\\begin\{{(?P<name>{DISPLAYS})\}}"
-    rf"(?:\{{(?:\d|[rclRCL]+)\}})?(?P<body>{_UNBROKEN})\\end\{{(?P=name)\}}"
+    rf"(?:\{{(?:\d|[rclRCL]+)\}})?"
+    rf"(?P<body>(?:(?!\\begin\{{(?P=name)\}}){_NEXT})+?)\\end\{{(?P=name)\}}"
     rf"|\\\[(?P<bracketed>{_UNBROKEN})\\\]|\$\$(?P<display>{_UNBROKEN})\$\$"
     rf"|\\\((?P<round>{_UNBROKEN})\\\)"
     r"|\$(?P<inline>(?>\\(?:text|mbox)\{[^{}]*\}|\\.|[^$\\\n]|\n(?![ \t]*\n))+)\$"
