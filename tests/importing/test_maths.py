@@ -124,6 +124,8 @@ a b \text{ W} ⟹ (a * b) in W
 a \quad (^\circ C) ⟹ a in °C
 c \cdot {a + b} ⟹ ((c * a) + b) ?
 \frac{1}{a + b} \cdot e^{a + b} c ⟹ (((1 / (a + b)) * exp((a + b))) * c)
+{\sin a}^2 ⟹ sin((a ^ 2)) ?
+U(1 - a) ⟹ (U * (1 - a))
 {a + b} / c ⟹ (a + (b / c)) ?
 \underbrace{a + b}_{\text{loss}} + {c \over 2} ⟹ ((a + b) + (c / 2))
 {a^2}^3 \exp{-b c} ⟹ (((a ^ 2) ^ 3) * exp(((-b) * c)))

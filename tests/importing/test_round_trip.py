@@ -91,3 +91,20 @@ def test_an_overlong_formula_is_skipped_and_the_next_is_read(tmp_path, suffix):
     path.write_text("$$y = " + "a +\n" * 6000 + "a$$\n\n$$z = 2 b$$\n", encoding="utf-8")
     draft = import_text(path, "again", "en")
     assert [each.status for each in draft.equations] == ["skipped", "imported"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "expected"),
+    [
+        ("Q = 0,34.n.V", "0.34 * n * V"),
+        ("Q = 0,34 . n . V", "0.34 * n * V"),
+        ("A = πd²/4", "pi * d^2 / 4"),
+        ("h = 0,023·v⁰·⁸·cₚ", "0.023 * v^0.8 * c_p"),
+        ("P = U·I·cosφ", "U * I * cos(phi)"),
+    ],
+)
+def test_a_typed_formula_is_read_to_its_end(tmp_path, typed, expected):
+    path = tmp_path / "text.txt"
+    path.write_text(f"{typed}\t(1)\n", encoding="utf-8")
+    (outcome,) = import_text(path, "again", "nl").equations
+    assert (outcome.status, outcome.formula) == ("imported", expected)

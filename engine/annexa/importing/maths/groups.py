@@ -23,12 +23,16 @@ def ungrouped(before: Piece | None, group: Row, after: str) -> Row:
     if after.startswith("^") and group:
         if len(group) == 1 and group[0].upper:
             return [Piece("sign", "("), *group, Piece("sign", ")")]
-        group[-1].hides_group |= has_terms or "/" in signs
+        group[-1].hides_group |= has_terms or "/" in signs or _is_open_call(group)
     elif has_terms and before and (before.is_sign("∑", "∏") or before.text in FUNCTIONS):
         before.hides_group = True
     elif has_terms and (_binds(before, group[0]) or _FACTOR.match(after)):
         group[0].hides_group = True
     return group
+
+
+def _is_open_call(group: Row) -> bool:
+    return len(group) > 1 and group[0].text in FUNCTIONS and not group[-1].is_sign(")", "]")
 
 
 def _binds(before: Piece | None, first: Piece) -> bool:

@@ -83,7 +83,9 @@ def with_exponents_joined(row: Row, known: Known, doubts: list[Doubt]) -> Row:
         text = shown(joined[-3:])
         if first.is_sign(*TIMES) and base.text == "10" and sign.text == "-":
             doubts.append(_power_of_ten(text, text, f"10^-{piece.text}"))
-        is_letter = base.text in ("e", "E") and not base.gap and base.text not in known.bases
+        is_letter = (
+            base.text == "E" or (base.text, base.gap) == ("e", 0)
+        ) and base.text not in known.bases
         if first.kind == "number" and first.is_bare and is_letter:
             whole = first.text + text.replace(" ", "")
             joined[-4:] = [replace(first, text=whole)]

@@ -16,6 +16,7 @@ def _reasons() -> dict[str, str]:
         "±": tr("The formula holds ±, and so gives no single value."),
         "≈": tr("The formula is an approximation, and defines nothing."),
         "∝": tr("The formula holds ∝, which states a proportion and no value."),
+        "\n": tr("The formula holds a matrix, or cases within a part of it."),
         "…": tr("The formula leaves out a part with dots."),
     }
 

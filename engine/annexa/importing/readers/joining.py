@@ -11,14 +11,15 @@ from typing import Literal
 from annexa.importing.readers import words
 from annexa.importing.readers.lines import OBJECT, SUB, Shelf
 from annexa.importing.readers.tex_maths import ends_open, has_relation, starts_open
-from annexa.importing.readers.typed import SCRIPT, SYMBOL, as_tex
+from annexa.importing.readers.typed import POWER, SCRIPT, SYMBOL, as_tex
 from annexa.importing.source import Maths
 
 _TOKEN = re.compile(
-    rf"(?P<object>{OBJECT})|(?P<symbol>{SYMBOL})|(?P<script>{SCRIPT}|[²³¹⁰⁴-⁹⁻]+|%)"
-    r"|(?P<number>\d+(?:[.,]\d+|[ \xa0\u202f]\d{3}(?!\d))*)"
-    r"|(?P<word>[^\W\d_²³]{2,}(?:[-/'’][a-zà-ÿ]{3,})+|[^\W\d_²³¹⁰⁴-⁹][^\W_²³¹⁰⁴-⁹]*)"
-    r"|(?P<relation>[<>]=|[=<>≤≥≠≈])|(?P<operator>[-+−–×·⋅∙•*∗/÷±^√∑\ufffd])"
+    rf"(?P<object>{OBJECT})|(?P<symbol>{SYMBOL})|(?P<script>{SCRIPT}|{POWER}|%)"
+    r"|(?P<number>\d+(?:[.,]\d+|[ \xa0\u202f]\d{3}(?!\d))*(?: ?E[-+−]\d\d?\b)?)"
+    r"|(?P<word>(?:sin|cos|tan|log|ln|exp)(?=[A-ZΑ-ω])|[^\W\d_²³]{2,}(?:[-/'’][a-zà-ÿ]{3,})+|[^\W\d_²³¹⁰⁴-⁹][^\W_²³¹⁰⁴-⁹]*)"
+    r"|(?P<relation>[<>]=|[=<>≤≥≠≈])|(?P<operator>[-+−–×·⋅∙•*∗/÷±^√∑\ufffd]"
+    r"|(?<=[\w)\ufdd0-\ufdef])\.(?=[\w(])|(?<=\S ) ?\.(?= [\w(]))"
     r"|(?P<open>[(\[{])|(?P<close>[)\]}])|(?P<other>\S)"
 )
 _Kind = Literal["value", "word", "sign", "script", "open", "close", "other"]

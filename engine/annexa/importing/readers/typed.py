@@ -15,10 +15,10 @@ _MARKED = f"[{SUB}{SUPER}][^{SUB}{SUPER}{END}]{{1,120}}{END}"
 _PLAIN_SUB = rf"_(?:{_LETTER}|\d)+(?:[_,](?:{_LETTER}|\d)+)*"
 SCRIPT = rf"(?:{_MARKED}|[_^]{_GROUP}|{_PLAIN_SUB}|\^(?:\*|[-−]?\d+(?:[.,]\d+)?|{_LETTER}\b))"
 _BASE = rf"(?:{_LETTER}[\u0304\u0305\u0307]?){{1,24}}\d?['′]?"
-SYMBOL = rf"(?<![\w\\@])(?:{_BASE}(?:{SCRIPT}['′]?)+|{_LETTER}[\u0304\u0305\u0307]|{_GREEK}{{1,2}}[A-Za-z]?(?!\w))"
+SYMBOL = rf"(?<![\w\\@])(?:{_BASE}(?:{SCRIPT}['′]?)+|{_LETTER}[\u0304\u0305\u0307]|{_GREEK}{{1,2}}[A-Za-z]?(?![^\W²³¹⁰⁴-⁹]))"
 
 _RAISED = str.maketrans("0123456789-−+", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁺")
-_LOWERED = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+POWER = "[²³¹⁰⁴-⁹⁻]+(?:[.,·/][²³¹⁰⁴-⁹]+)?"
 _UNIT_POWER = re.compile(
     rf"(?<![^\W\d])([kcdm]?m|s|(?:K|h|kg|min)(?=[{SUPER}^]\{{?[-−])) ?"
     rf"(?:{SUPER} ?([-−]?[1-4]) ?{END}|\^([-−]?[1-4])(?![.,]?\d)|\^\{{([-−]?[1-4])\}}|([²³]))"
@@ -64,10 +64,14 @@ def tidied(text: str) -> str:
         text = re.sub(rf"([{SUB}{SUPER}])([^{SUB}{SUPER}{END}]*){END}", _without_edges, text)
         text = re.sub(rf"(?<=\b[A-Za-zΑ-ω]) (?={SUB})", "", text)
         text = _ORDINAL.sub(_ordinal, text)
-    text = re.sub("(?<=[A-Za-zΑ-ω])[₀-₉]+", lambda f: SUB + f[0].translate(_LOWERED) + END, text)
+    text = re.sub("(?<=[A-Za-zΑ-ω])[₀-₉ₐ-ₜᵢⱼ]+", lambda f: SUB + _on_the_line(f[0]) + END, text)
     text = re.sub("[ṁṀṅṄẆḢĖ]", lambda found: unicodedata.normalize("NFD", found[0]), text)
     text = _DEGREE.sub("°", text)
     return _UNIT_POWER.sub(lambda f: f[1] + f[f.lastindex or 0].translate(_RAISED), text)
+
+
+def _on_the_line(script: str) -> str:
+    return unicodedata.normalize("NFKC", script).replace("·", ".")
 
 
 def _as_one_script(found: re.Match[str]) -> str:
@@ -96,7 +100,7 @@ def as_tex(text: str, shelf: Shelf) -> str:
     text = re.sub(_PLAIN_SUB, lambda found: "_{" + found[0][1:].replace("_", ",") + "}", text)
     text = re.sub(r"\^([-−]?\d+(?:[.,]\d+)?)", r"^{\1}", text)
     text = re.sub(r"\^(\((?:[^()]|\([^()]*\))*\))", r"^{\1}", text)
-    text = re.sub("[²³¹⁰⁴-⁹⁻]+", lambda f: "^{" + unicodedata.normalize("NFKC", f[0]) + "}", text)
+    text = re.sub(POWER, lambda f: "^{" + _on_the_line(f[0]) + "}", text)
     text = re.sub("(.)([\u0304\u0305\u0307])", lambda f: f"\\{_ACCENTS[f[2]]}{{{f[1]}}}", text)
     text = re.sub(r"\^\{?\*\}?", "\0", text.replace("^{*}", "\0").replace("^*", "\0"))
     text = "".join(map(_sign, text)).replace("\0", "^*")
