@@ -33,7 +33,10 @@ def _element(name: str) -> re.Pattern[str]:
 
 
 TABLE = _element("table")
-_COMMENT = re.compile(r"<!--(?:(?!<!--)[\s\S]){0,5000}?-->")
+_UNPRINTED = re.compile(
+    r"<!--(?:(?!<!--)[\s\S]){0,5000}?-->"
+    r"|<a\s+(?:id|name|href)=[^<>]{0,500}>|</a>|</?(?:figure|figcaption|blockquote|code|small)>"
+)
 _IMAGE = re.compile(r"""<img\s[^<>]{0,500}?src=["']([^"'<>()\s]*)[^<>]*>""", re.IGNORECASE)
 
 
@@ -42,7 +45,7 @@ def mark_of(tag: re.Match[str]) -> str:
 
 
 def as_markdown(text: str, shelf: Shelf) -> str:
-    text = re.sub(r"&#\w{4,12};", _entity, _COMMENT.sub("", text))
+    text = re.sub(r"&#\w{4,12};", _entity, _UNPRINTED.sub("", text))
     text = _element("math").sub(lambda _: shelf.put(Unreadable("mathtype")), text)
     text = _element("h[1-6]").sub(lambda f: f"\n\n{'#' * int(f[1][1])} {f[3].strip()}\n\n", text)
     return _IMAGE.sub(r"![](\1)", _element("del|s").sub(r"~~\3~~", text))

@@ -64,7 +64,7 @@ def _heading(line: Line, after: list[Part], numbers: list[str], shelf: Shelf) ->
     found = _NUMBERED.fullmatch(text)
     if line.level and not has_formula(text, shelf):
         # The number that was typed, which the text cites, goes before an automatic one.
-        if found and re.match(r"\d+\.", found[2]):
+        if found and re.match(r"\d+\.|§", found[2]):
             found = _NUMBERED.fullmatch(found[2]) or found
         found = found or re.fullmatch(r"([A-Z])\t(.+)", text)
         if not found:

@@ -15,6 +15,7 @@ from annexa.importing.readers.latex.document import read_latex
 from annexa.importing.readers.lines import OBJECT, RESERVED, Grid, Line, Part, Shelf, bare, in_cell
 from annexa.importing.readers.markdown import read_markdown
 from annexa.importing.readers.outline import blocks_of, title_of
+from annexa.importing.readers.pasted import with_markup_read
 from annexa.importing.readers.rows import continued, unstacked, without_layout
 from annexa.importing.readers.splitting import split
 from annexa.importing.readers.typed import as_words
@@ -57,7 +58,7 @@ def _parts(path: Path, language: str | None, shelf: Shelf) -> list[Part]:
     if suffix in _OTHER_FORMS or data.startswith((*_OTHER_STARTS, _COMPOUND_FILE)):
         raise _other_form(path, data)
     if suffix in (".docx", ".docm", ".dotx") or data.startswith(b"PK\x03\x04"):
-        return read_word(data, str(path), shelf)
+        return with_markup_read(read_word(data, str(path), shelf), shelf)
     text = files.decode(files.within_limit(data, limits.TEXT_BYTES, str(path)), str(path))
     text = composed(RESERVED.sub("\ufffd", files.source_of(text, str(path)).text))
     text = _UNSEEN.sub("", text)

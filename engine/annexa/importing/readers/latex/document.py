@@ -36,7 +36,7 @@ _KNOWN_ENVIRONMENT = re.compile(
     "|quote|quotation|center|minipage|equation|align|gather|multline)[*]?"
 )
 _LAYOUT = re.compile(
-    r"\\(?:(?:[vh]space|(?:this)?pagestyle|bibliographystyle|usepackage|numberwithin)\*?"
+    r"\\(?:(?:[vh]space|(?:this)?pagestyle|bibliographystyle|usepackage|numberwithin|setlength)\*?"
     r"(?:\[[^\[\]]*\])?(?:\{[^{}]*\}){1,2}|(?:maketitle|tableofcontents|listof[a-z]+|noindent"
     r"|centering|(?:new|clear)page|(?:small|med|big)skip|[vh]fill|small|footnotesize|scriptsize"
     r"|normalsize|[lL]arge|ragged[a-z]+|arraybackslash|leavevmode|nopagebreak|[mf]box)(?![a-zA-Z])"
