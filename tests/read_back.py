@@ -15,3 +15,7 @@ def _shown(inline):
 
 def lines_of(source):
     return [f"{p.marker} {shown(p.inlines)}".strip() for _, p in paragraphs(source.blocks)]
+
+
+def cells_of(table):
+    return [[shown(cell.paragraphs[0].inlines) for cell in row] for row in table.rows]

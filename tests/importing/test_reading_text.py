@@ -5,7 +5,7 @@ import pytest
 from annexa.base.diagnostics import AnnexaError
 from annexa.importing.readers.read import read_source
 from annexa.importing.source import Figure, Heading, Table, Words
-from read_back import lines_of, shown
+from read_back import cells_of, lines_of, shown
 
 
 @pytest.fixture
@@ -171,3 +171,44 @@ def test_a_long_formula_or_a_stray_sign_does_not_hide_the_next(read):
     assert lines_of(source) == lines
     assert [len(block.inlines) for block in source.blocks] == [1, 1, 1]
     assert not isinstance(source.blocks[2].inlines[0], Words)
+
+
+LATEX = {
+    r"$$a = 1 \eqno(4)$$ $$b = 2$$": [r"$$a = 1 \tag{4}$$", "$$b = 2$$"],
+    r"\url{x.be/a%20b} holds.": ["x.be/a%20b holds."],
+    r"\[y = a \input{b}\]": [r"$$y = a \input{b}$$"],
+    r"\def\be{\begin{equation}}\def\ee{\end{equation}}\be a = 1 \ee": [
+        r"$$\unexpanded{\be} a = 1 \tag{1}$$"
+    ],
+    r"\begin{align} a &= 1 \\ \intertext{and} b &= 2 \end{align}": [
+        *(r"$$a = 1 \tag{1}$$", "and", r"$$b = 2 \tag{2}$$")
+    ],
+    r"\section{A}\begin{enumerate}\item Take \[a = 1\]\end{enumerate}": ["1. Take", "$$a = 1$$"],
+    r"\begin{table}[h]\caption{Sizes}See over.\end{table}": ["Table 1: Sizes", "See over."],
+}
+MARKDOWN = {
+    "---\ntitle: A\nabstract: |\n  One.\n\n  Two.\n---\n\nThree.": ["One. Two.", "Three."],
+    '<a id="e_1"></a>\n\n$$a = b$$ {#eq:a}': ["$$a = b$$"],
+    "So $`a_1`$ and \\\\(b_1\\\\).": ["So $a_1$ and $b_1$."],
+    "y = a ** 2": ["$$y = a^{2}$$"],
+    "A &#xF0005; sign.": ["A \ufffd sign."],
+    "Text.\n\n| a |\n|---|\n| b | c |": ["Text.", "a", "b", "c"],
+}
+
+
+@pytest.mark.parametrize(("name", "texts"), [("a.tex", LATEX), ("a.md", MARKDOWN)])
+def test_habits_of_writers_and_converters(read, name, texts):
+    assert {text: lines_of(read(text, name)) for text in texts} == texts
+
+
+def test_a_table_in_html_keeps_its_merged_cells(read):
+    [table] = read(
+        '<table><tr><th colspan="2">Size</th></tr>\n<tr><td rowspan=2>$a$</td><td>1</td></tr>'
+        "<tr>\n<td>2 &amp; 3</td></tr></table>"
+    ).blocks
+    assert cells_of(table) == [["Size", "Size"], ["$a$", "1"], ["$a$", "2 & 3"]]
+
+
+def test_a_table_of_rising_values_is_no_table_of_contents(read):
+    source = read("# Rules\n\nTake:\n\nOffice\t10\nSchool\t20\nShop\t30\n\n## Office\n\n## School")
+    assert lines_of(source) == ["Take:", "Office\t10", "School\t20", "Shop\t30"]

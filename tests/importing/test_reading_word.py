@@ -9,21 +9,23 @@ from annexa.base.diagnostics import AnnexaError
 from annexa.importing.readers import limits
 from annexa.importing.readers.read import read_source
 from annexa.importing.source import Figure, Heading
-from read_back import lines_of
+from read_back import cells_of, lines_of
 from word_regulation import CHANGE, MATHTYPE, RELATIONS, W, equation, maths, paragraph, table, words
 
 
 @pytest.fixture
 def read(tmp_path, monkeypatch):
-    def source(*body, numbering=""):
+    def source(*body, numbering="", footnotes=""):
         monkeypatch.setattr(word_regulation, "BODY", [paragraph(words("Rules")), *body])
         with zipfile.ZipFile(word_regulation.write_regulation(tmp_path / "bare.docx")) as bare:
             parts = {name: bare.read(name) for name in bare.namelist()}
         parts["word/_rels/document.xml.rels"] = (
             f'<Relationships><Relationship Id="n" Type="{RELATIONS}/numbering" Target="n.xml"/>'
+            f'<Relationship Id="f" Type="{RELATIONS}/footnotes" Target="f.xml"/>'
             f'<Relationship Id="p" Type="{RELATIONS}/image" Target="p.png"/></Relationships>'
         )
         parts["word/n.xml"] = f'<w:numbering xmlns:w="{W}">{numbering}</w:numbering>'
+        parts["word/f.xml"] = f'<w:footnotes xmlns:w="{W}">{footnotes}</w:footnotes>'
         parts["word/p.png"] = b"pixels"
         with zipfile.ZipFile(tmp_path / "text.docx", "w") as archive:
             for name, content in parts.items():
@@ -117,3 +119,68 @@ def test_a_file_that_unpacks_too_far_is_refused(read, monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 100)
     with pytest.raises(AnnexaError, match="unpacks to more than"):
         read()
+
+
+def test_a_password_is_named_as_the_cause(tmp_path):
+    (tmp_path / "a.docx").write_bytes(b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"))
+    with pytest.raises(AnnexaError, match="protected by a password"):
+        read_source(tmp_path / "a.docx")
+
+
+def test_footnotes_follow_the_text(read):
+    call = '<w:r><w:footnoteReference w:id="7"/></w:r>'
+    source = read(
+        paragraph(words("It is dry."), call),
+        paragraph(words("The end.")),
+        footnotes=f'<w:footnote w:id="7">{paragraph(words("In summer."))}</w:footnote>',
+    )
+    assert lines_of(source) == ["It is dry. [1]", "The end.", "[1] In summer."]
+
+
+def test_a_merged_cell_stands_in_each_of_its_places(read):
+    rows = [
+        [('<w:gridSpan w:val="2"/>', "Head")],
+        [('<w:vMerge w:val="restart"/>', "Wall"), ("", "0,4")],
+        [("<w:vMerge/>", ""), ("", "0,2")],
+    ]
+    cell = "<w:tc><w:tcPr>{}</w:tcPr>{}</w:tc>"
+    xml = ("".join(cell.format(how, paragraph(words(text))) for how, text in row) for row in rows)
+    [merged] = read(f"<w:tbl><w:tr>{'</w:tr><w:tr>'.join(xml)}</w:tr></w:tbl>").blocks
+    assert cells_of(merged) == [["Head", "Head"], ["Wall", "0,4"], ["Wall", "0,2"]]
+
+
+def test_a_field_does_not_hide_the_text_after_it(read):
+    begin, end = (f'<w:fldChar w:fldCharType="{kind}"/>' for kind in ("begin", "end"))
+    wrapped = (
+        '<w:r><x:AlternateContent xmlns:x="x"><x:Choice>{}</x:Choice></x:AlternateContent></w:r>'
+    )
+    source = read(
+        paragraph(wrapped.format(begin), wrapped.format(end), words("One.")),
+        paragraph(f"<w:r>{begin}</w:r>"),
+        paragraph(words("Two.")),
+        equation(maths("y=1#("), field("SEQ Eq", "4"), maths(")")),
+    )
+    assert lines_of(source)[:2] == ["One.", "Two."]
+    assert "4" in lines_of(source)[2] and "SEQ" not in lines_of(source)[2]
+
+
+def test_equations_in_linear_form_and_in_one_cell(read):
+    numbers = paragraph(words("(1)")) + paragraph(words("(2)"))
+    source = read(
+        equation(maths("y_max=x^2+√(a+b)")),
+        equation(maths(r"y=\frac{a}{b}")),
+        table([equation(maths("a=1")) + equation(maths("b=2")), numbers]),
+    )
+    assert lines_of(source) == [
+        r"$$y_{max}=x^{2}+\sqrt{a+b}$$",
+        r"$$y=\frac{a}{b}$$",
+        "$$a = 1$$\t(1)",
+        "$$b = 2$$\t(2)",
+    ]
+
+
+def test_markdown_that_was_pasted_into_word(read):
+    texts = ["Some words.", "| Kind | Value |", "|---|---|", "| Wall | 2 |", "$$y = a_1$$"]
+    source = read(*(paragraph(words(text)) for text in texts))
+    assert cells_of(source.blocks[1]) == [["Kind", "Value"], ["Wall", "2"]]
+    assert len(source.blocks) == 3 and source.blocks[2].inlines[0].tex == "y = a_1"

@@ -77,6 +77,9 @@ class Shelf:
         if note not in self.notes:
             self.notes.append(note)
 
+    def note_link(self) -> None:
+        self.note(tr("Other files that the text includes or links to are not opened."))
+
 
 def bare(text: str) -> str:
     return text.replace(EMPHASIS, "").replace(STRONG, "").strip()

@@ -7,7 +7,10 @@ import re
 from annexa.importing.readers.lines import GRID, Line, Part, Shelf
 from annexa.importing.readers.markdown import read_markdown
 
-_MARKUP = re.compile(r"</(?:p|li|ul|ol|i|b|sub|sup)>|\$\$.+\$\$|\$[^$]*[\\_^][^$]*\$|\*\*\w.*\S\*\*")
+_MARKUP = re.compile(
+    r"</(?:p|li|i|b|sub|sup)>|<(?:/?[uo]l|li|br)[ />]"
+    r"|\$\$.+\$\$|\$[^$]*[\\_^][^$]*\$|\*\*\w.*\S\*\*"
+)
 _RULE = re.compile(r"\|[-:| ]*---[-:| ]*")
 
 

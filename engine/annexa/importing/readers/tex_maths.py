@@ -15,7 +15,7 @@ _SPACE = r"(?:[\s~]|\\[ ,;!]|\\q?quad|\\text\{(?:[\s~]|\\q?quad)*\})*"
 _TAG = re.compile(r"\\tag\*?\s*\{[^{}]*\}")
 _STACK = re.compile(
     rf"\\begin\{{(array|matrix|aligned|gathered|split|{DISPLAYS})\}}"
-    r"(?:(?<=array\})\{[lcr]+\})?(.*)\\end\{\1\}\s*([.,;]?\s*(?:\\tag\{[^{}]*\})?)"
+    r"(?:(?<=array\})\{[lcr]+\})?(.*)\\end\{\1\}\s*([.,;]?\s*(?:\\tag\*?\{[^{}]*\}|\\q?quad\s*\\text\{[^{}]*\})?)"
 )
 
 

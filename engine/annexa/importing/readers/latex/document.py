@@ -39,7 +39,8 @@ _LAYOUT = re.compile(
     r"\\(?:(?:[vh]space|(?:this)?pagestyle|bibliographystyle|usepackage|numberwithin|setlength)\*?"
     r"(?:\[[^\[\]]*\])?(?:\{[^{}]*\}){1,2}|(?:maketitle|tableofcontents|listof[a-z]+|noindent"
     r"|centering|(?:new|clear)page|(?:small|med|big)skip|[vh]fill|small|footnotesize|scriptsize"
-    r"|normalsize|[lL]arge|ragged[a-z]+|arraybackslash|leavevmode|nopagebreak|[mf]box)(?![a-zA-Z])"
+    r"|normalsize|[lL]arge|ragged[a-z]+|arraybackslash|leavevmode|allowbreak"
+    r"|nopagebreak|[mf]box)(?![a-zA-Z])"
     r"|(?:(?:resize|scale|rotate|adjust)box)\*?(?:\{[^{}]*\}){1,2}(?=\s*\{))"
 )
 _MATHS_COLUMN = re.compile(
@@ -51,6 +52,9 @@ _DRAWING = re.compile(
 )
 _NUMBERED_CASES = re.compile(
     rf"\\begin\{{((?:sub)?numcases)\}}\{{((?:[^{{}}]|\{{[^{{}}]*\}})*)\}}({_UNBROKEN})\\end\{{\1\}}"
+)
+_CAPTION = re.compile(
+    r"\\caption\s*(?:\[[^\[\]]*\])?\s*\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\}){0,3000}\}(?!.*\\\\)"
 )
 _BETWEEN_ROWS = re.compile(r"\\(?:short)?intertext\s*\{((?:[^{}]|\{[^{}]*\})*)\}")
 _ITEM = re.compile(r"\\item\s*\[([^\[\]]{1,200})\]\s*")
@@ -67,6 +71,7 @@ def read_latex(text: str, language: str, shelf: Shelf) -> list[Part]:
     text, drawings = _DRAWING.subn("", _MATHS_COLUMN.sub(_with_dollars, _printed(text)))
     if drawings:
         shelf.note(tr("Drawings made in LaTeX are left out."))
+    text = _CAPTION.sub(r"\g<0>\n\n", text)
     text = _NUMBERED_CASES.sub(
         r"\\begin{equation}\2\\begin{cases}\3\\end{cases}\\end{equation}", text
     )

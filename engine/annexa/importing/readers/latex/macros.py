@@ -90,7 +90,7 @@ def without_definitions(text: str, shelf: Shelf) -> tuple[str, frozenset[str]]:
 def without_includes(text: str, shelf: Shelf) -> str:
     text, count = _INCLUDED.subn("\n\n", text)
     if count:
-        shelf.note(tr("Other files that the text includes or links to are not opened."))
+        shelf.note_link()
     return text
 
 

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
 from annexa.base.language import tr
@@ -18,23 +17,12 @@ from annexa.importing.readers import lines as marks
 from annexa.importing.readers.lines import Grid, Line, Part, Shelf, in_cell
 from annexa.importing.readers.word import pictures
 from annexa.importing.readers.word.equations import in_latex, mended
+from annexa.importing.readers.word.fields import Fields
 from annexa.importing.readers.word.package import M, Package, W, local, number, value
 from annexa.importing.readers.word.styles import Numbering, Styles, characters, position
-from annexa.importing.readers.word.symbol_font import sign
 from annexa.importing.source import Maths, Unreadable
 
-_LINKS = ("INCLUDETEXT", "INCLUDEPICTURE", "LINK", "DDE", "DDEAUTO", "IMPORT")
 _SCRIPTS = {"subscript": marks.SUB, "superscript": marks.SUPER}
-
-
-@dataclass(slots=True)
-class _Field:
-    code: str = ""
-    shows: bool = False
-
-    @property
-    def kind(self) -> str:
-        return self.code.strip().partition(" ")[0].upper()
 
 
 def read_word(data: bytes, name: str, shelf: Shelf) -> list[Part]:
@@ -59,7 +47,7 @@ class _Walk:
         self.styles, self.numbering = Styles(package), Numbering(package)
         self.equations: list[tuple[int, Element, bool]] = []
         self._parts = self._parts_of(package.main)
-        self._fields: list[_Field] = []
+        self._fields = Fields(shelf)
         self._boxes: list[Part] = []
         self._calls: dict[tuple[str, str], str] = {}
 
@@ -69,7 +57,7 @@ class _Walk:
     def footnotes(self) -> Iterator[Part]:
         for kind in ("footnote", "endnote"):
             part = self.package.related(self.package.main, kind + "s")
-            self._parts, self._fields = self._parts_of(part), []
+            self._parts, self._fields = self._parts_of(part), Fields(self.shelf)
             for note in self.package.xml(part):
                 if call := self._calls.get((kind, note.get(W + "id", ""))):
                     parts = list(self.blocks(note))
@@ -84,6 +72,7 @@ class _Walk:
             if name == "p":
                 look = self.styles.of_paragraph(child)
                 held += self._text(child, look)
+                self._fields.end_paragraph()
                 limits.check_length(held)
                 if not _loses_its_end(child) or child is parent[-1]:
                     yield from self._lines(held, look)
@@ -100,7 +89,7 @@ class _Walk:
             elif name in ("oMath", "oMathPara"):
                 yield from self._lines(self._inline(child, {}), {})
             elif name == "altChunk":
-                self._note_link()
+                self.shelf.note_link()
         yield from self._lines(held, {})
 
     def _lines(self, text: str, look: dict[str, str]) -> Iterator[Line]:
@@ -153,7 +142,7 @@ class _Walk:
         if name == "oMathPara":
             return marks.BREAK.join(self._equation(e, True) for e in element.findall(M + "oMath"))
         if name == "fldSimple":
-            return self._instead(_Field(element.get(W + "instr", ""))) or self._text(element, look)
+            return self._fields.instead(element.get(W + "instr", "")) or self._text(element, look)
         if name == "AlternateContent":
             return "".join(self._text(choice, look) for choice in element[:1])
         return "" if name.endswith("Pr") else self._text(element, look)
@@ -178,17 +167,12 @@ class _Walk:
 
     def _in_run(self, element: Element, look: dict[str, str]) -> str:
         name = local(element)
-        if name == "fldChar":
-            return self._field_sign(element.get(W + "fldCharType", ""))
-        if self._fields and not self._fields[-1].shows:
-            self._fields[-1].code += element.text or ""
-            return ""
-        if name == "rPr" or any(not field.shows for field in self._fields[-9:]):
-            return ""
-        if self.styles.leaves_out(look):
-            return ""
         if name == "AlternateContent":
             return "".join(self._in_run(e, look) for choice in element[:1] for e in choice)
+        if name == "fldChar":
+            return self._fields.sign(element.get(W + "fldCharType", ""))
+        if self._fields.hides(element.text or "") or name == "rPr" or self.styles.leaves_out(look):
+            return ""
         if name in ("drawing", "pict", "object"):
             self._read_boxes(element)
             return pictures.shelved(element, self.package, self._parts, self.shelf)
@@ -204,29 +188,6 @@ class _Walk:
         if parts and pictures.is_drawing(drawing):
             parts = [Line(" | ".join(line.text.strip() for line in in_cell(parts)))]
         self._boxes = earlier + parts
-
-    def _field_sign(self, kind: str) -> str:
-        if kind == "begin":
-            self._fields.append(_Field())
-        elif self._fields and kind == "separate":
-            self._fields[-1].shows = self._fields[-1].kind not in ("EQ", "SYMBOL")
-        elif self._fields and kind == "end":
-            return self._instead(self._fields.pop())
-        return ""
-
-    def _instead(self, field: _Field) -> str:
-        """Most fields hold their last result, and none is ever worked out."""
-        if field.kind == "EQ":
-            return self.shelf.put(Unreadable("mathtype"))
-        if field.kind == "SYMBOL" and (code := re.search(r"\d{1,5}", field.code)):
-            font = re.search(r'\\f\s*"?([\w ]*\w)', field.code)
-            return sign(int(code[0]), font[1] if font else "")
-        if field.kind in _LINKS:
-            self._note_link()
-        return ""
-
-    def _note_link(self) -> None:
-        self.shelf.note(tr("Other files that the text includes or links to are not opened."))
 
 
 def _loses_its_end(paragraph: Element) -> bool:
