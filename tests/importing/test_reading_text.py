@@ -184,7 +184,10 @@ LATEX = {
         *(r"$$a = 1 \tag{1}$$", "and", r"$$b = 2 \tag{2}$$")
     ],
     r"\section{A}\begin{enumerate}\item Take \[a = 1\]\end{enumerate}": ["1. Take", "$$a = 1$$"],
-    r"\begin{table}[h]\caption{Sizes}See over.\end{table}": ["Table 1: Sizes", "See over."],
+    r"\section{A}\begin{table}[h]\caption{Sizes}See over.\end{table}": [
+        "Table 1: Sizes",
+        "See over.",
+    ],
 }
 MARKDOWN = {
     "---\ntitle: A\nabstract: |\n  One.\n\n  Two.\n---\n\nThree.": ["One. Two.", "Three."],

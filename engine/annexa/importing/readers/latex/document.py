@@ -30,12 +30,13 @@ _EVENT = re.compile(
     r"|\\label\s*\{(?P<label>[^{}]*)\}"
     r"|\\setcounter\{(?P<counter>\w+)\}\{(?P<count>\d{1,6})\}"
     r"|\\(?P<edge>begin|end)\s*\{(?P<environment>[^{}]*)\}(?:\[[htbpH!]+\])?"
+    r"(?:(?<!tabularx\})(?<!tabular\*\})\{[\d.]*\\(?:text|line|column)width\})?"
     r"|(?P<column>&)"
     r"|\\(?P<command>[a-zA-Z]+|.)"
 )
 _KNOWN_ENVIRONMENT = re.compile(
-    "(?:document|abstract|itemize|enumerate|tabular|tabularx|longtable|figure"
-    "|quote|quotation|center|minipage|equation|align|gather|multline)[*]?"
+    "(?:document|abstract|itemize|enumerate|tabular|tabularx|longtable"
+    "|quote|quotation|center|equation|align|gather|multline)[*]?"
 )
 _LAYOUT = re.compile(
     r"\\(?:(?:[vh]space|(?:this)?pagestyle|bibliographystyle|usepackage|numberwithin|setlength)\*?"
@@ -115,6 +116,7 @@ class _Walk:
         self.numbers, self.names, self.shelf = numbers, names, shelf
         self._float = "figure"
         self._tables = 0
+        self._is_part = False
 
     def read(self, text: str) -> str:
         return _EVENT.sub(self._event, text)
@@ -134,8 +136,10 @@ class _Walk:
         if kind == "section":
             return f"{found[0]}{self.numbers.section(found[kind])}{marks.TAB}"
         if kind == "caption":
-            # Pandoc drops the caption of a table that is a picture, so that one is a paragraph.
-            opening = "\n\n" if self._float == "table" and not self._tables else r"\caption"
+            # Pandoc drops a caption that is not beside what it expects, so each is a paragraph.
+            opening = r"\caption" if self._tables else "\n\n"
+            if self._is_part:
+                return opening + "{"
             return f"{opening}{{{self.numbers.caption(self._float)}: "
         if kind == "column":
             return "&" if self._tables else marks.TAB
@@ -155,6 +159,8 @@ class _Walk:
 
     def _environment(self, name: str, edge: str) -> str:
         name = "itemize" if name == "description" else name
+        if name in ("subfigure", "subtable"):
+            self._is_part = edge == "begin"
         if name == "subequations":
             self.numbers.subequations(edge == "begin")
         if name.rstrip("*") in ("tabular", "tabularx", "longtable"):
