@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from annexa.base.language import tr
 from annexa.base.letters import folded
 from annexa.importing.context.found import Found
-from annexa.importing.context.trees import parts
+from annexa.importing.context.trees import walk
 from annexa.importing.context.words import Vocabulary
 from annexa.importing.formula import Circumstance, Formula, Symbol
 from annexa.importing.source import Place
@@ -122,7 +122,7 @@ def group_choices(
     """The inputs for all circumstances of `equations`. No name of an input or a choice is in `taken`."""
     needs: dict[Circumstance, list[Found]] = {}
     for found in equations:
-        for part in parts(found.equation.condition) if found.equation.condition else ():
+        for part in walk(found.equation.condition) if found.equation.condition else ():
             if isinstance(part, Circumstance):
                 needs.setdefault(part, []).append(found)
     words = Vocabulary(language) if language else _vocabulary(needs)

@@ -9,7 +9,7 @@ from annexa.importing.context.entries import Entry
 from annexa.importing.context.layout import Section
 from annexa.importing.context.lines import NUMBER
 from annexa.importing.context.sentences import sentences
-from annexa.importing.context.trees import parts, spelling
+from annexa.importing.context.trees import spelling, walk
 from annexa.importing.context.word_lists import CHANGES
 from annexa.importing.context.words import Vocabulary
 from annexa.importing.formula import Circumstance
@@ -46,7 +46,7 @@ def doubt_scopes(entries: list[Entry], words: Vocabulary) -> None:
         stated = {
             part.words
             for condition in entry.conditions
-            for part in parts(condition)
+            for part in walk(condition)
             if isinstance(part, Circumstance)
         }
         for section in entry.section.path():

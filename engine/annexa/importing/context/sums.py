@@ -10,7 +10,7 @@ from annexa.importing.context.entries import Entry
 from annexa.importing.context.found import Summing
 from annexa.importing.context.layout import Section
 from annexa.importing.context.sentences import sentences
-from annexa.importing.context.trees import parts, symbols
+from annexa.importing.context.trees import symbols, walk
 from annexa.importing.context.words import Vocabulary, compiled
 from annexa.importing.formula import Aggregate, Call, Doubt, Formula, Operation
 from annexa.importing.source import Place
@@ -29,7 +29,7 @@ def settle_sums(section: Section, entries: list[Entry], words: Vocabulary) -> No
 
 def _sums(formula: Formula) -> list[Aggregate]:
     return [
-        part for part in parts(formula) if isinstance(part, Aggregate) and part.function == "sum"
+        part for part in walk(formula) if isinstance(part, Aggregate) and part.function == "sum"
     ]
 
 

@@ -8,22 +8,26 @@ from typing import Literal
 from annexa.importing.formula import Aggregate, Call, Comparison, Formula, Operation, Symbol
 
 
-def parts(formula: Formula) -> Iterator[Formula]:
-    """The formula and all within it, from left to right."""
-    waiting = [formula]
+def parts_of(formula: Formula) -> tuple[Formula, ...]:
+    match formula:
+        case Operation() | Comparison():
+            return formula.operands
+        case Call():
+            return formula.arguments
+        case Aggregate():
+            return tuple(filter(None, (formula.body, formula.first, formula.last)))
+    return ()
+
+
+def walk(*formulas: Formula | None) -> Iterator[Formula]:
+    waiting = [formula for formula in reversed(formulas) if formula]
     while waiting:
-        part = waiting.pop()
-        yield part
-        if isinstance(part, Operation | Comparison):
-            waiting += reversed(part.operands)
-        elif isinstance(part, Call):
-            waiting += reversed(part.arguments)
-        elif isinstance(part, Aggregate):
-            waiting.append(part.body)
+        yield (formula := waiting.pop())
+        waiting += reversed(parts_of(formula))
 
 
 def symbols(formula: Formula) -> dict[str, Symbol]:
-    return {spelling(part): part for part in parts(formula) if isinstance(part, Symbol)}
+    return {spelling(part): part for part in walk(formula) if isinstance(part, Symbol)}
 
 
 def spelling(formula: Formula) -> str:

@@ -37,9 +37,9 @@ KINDS = {
         "sauf (?:si|lorsque)",
     ),
     "then": (
-        "then|take|set|use|applies|we have",
-        "dan|geldt|gelden|stel|neem|is dan",
-        "alors|on a|on prend|on pose|prendre|prenez",
+        "then|take|set|use|applies|we (?:have|take|use|get)|one (?:has|takes|uses)",
+        r"dan|geldt|gelden|stel|neem|is dan|(?:neemt|stelt|gebruikt|krijgt|heeft) men",
+        "alors|on (?:a|prend|pose|retient|utilise|applique|obtient)|prendre|prenez",
     ),
     "clause": (
         "the|this|it|an?|calculate|determine|compute",

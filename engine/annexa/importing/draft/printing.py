@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from enum import IntEnum
 from typing import NamedTuple
 
-from annexa.importing.formula import Aggregate, Call, Comparison, Formula, Operation
+from annexa.importing.formula import Call, Comparison, Formula, Operation
 
 
 class Level(IntEnum):
@@ -56,24 +56,6 @@ def without_not(formula: Formula) -> Formula:
             if len(test.signs) == 1:
                 return Comparison((_OPPOSITES[test.signs[0]],), test.operands)
     return formula
-
-
-def parts_of(formula: Formula) -> tuple[Formula, ...]:
-    match formula:
-        case Operation() | Comparison():
-            return formula.operands
-        case Call():
-            return formula.arguments
-        case Aggregate():
-            return tuple(filter(None, (formula.body, formula.first, formula.last)))
-    return ()
-
-
-def walk(*formulas: Formula | None) -> Iterator[Formula]:
-    waiting = [formula for formula in reversed(formulas) if formula]
-    while waiting:
-        yield (formula := waiting.pop())
-        waiting += reversed(parts_of(formula))
 
 
 def printed(formula: Formula, other: Callable[[Formula], Piece]) -> Piece:

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from annexa.importing.context.found import Found
+from annexa.importing.context.trees import walk
 from annexa.importing.draft.forms import Namer
-from annexa.importing.draft.printing import walk
 from annexa.importing.formula import Aggregate, Formula, Number, Symbol
 from annexa.importing.legends.quantities import Index
 from annexa.importing.legends.table import SymbolTable
