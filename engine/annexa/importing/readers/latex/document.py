@@ -30,18 +30,20 @@ _EVENT = re.compile(
     r"|\\label\s*\{(?P<label>[^{}]*)\}"
     r"|\\setcounter\{(?P<counter>\w+)\}\{(?P<count>\d{1,6})\}"
     r"|\\(?P<edge>begin|end)\s*\{(?P<environment>[^{}]*)\}(?:\[[htbpH!]+\])?"
+    r"(?:(?<!tabularx\})(?<!tabular\*\})\{[\d.]*\\(?:text|line|column)width\})?"
     r"|(?P<column>&)"
     r"|\\(?P<command>[a-zA-Z]+|.)"
 )
 _KNOWN_ENVIRONMENT = re.compile(
-    "(?:document|abstract|itemize|enumerate|tabular|tabularx|longtable|figure"
-    "|quote|quotation|center|minipage|equation|align|gather|multline)[*]?"
+    "(?:document|abstract|itemize|enumerate|tabular|tabularx|longtable"
+    "|quote|quotation|center|equation|align|gather|multline)[*]?"
 )
 _LAYOUT = re.compile(
-    r"\\(?:(?:[vh]space|(?:this)?pagestyle|bibliographystyle|usepackage|numberwithin)\*?"
+    r"\\(?:(?:[vh]space|(?:this)?pagestyle|bibliographystyle|usepackage|numberwithin|setlength)\*?"
     r"(?:\[[^\[\]]*\])?(?:\{[^{}]*\}){1,2}|(?:maketitle|tableofcontents|listof[a-z]+|noindent"
     r"|centering|(?:new|clear)page|(?:small|med|big)skip|[vh]fill|small|footnotesize|scriptsize"
-    r"|normalsize|[lL]arge|ragged[a-z]+|arraybackslash|leavevmode|nopagebreak|[mf]box)(?![a-zA-Z])"
+    r"|normalsize|[lL]arge|ragged[a-z]+|arraybackslash|leavevmode|allowbreak"
+    r"|nopagebreak|[mf]box)(?![a-zA-Z])"
     r"|(?:(?:resize|scale|rotate|adjust)box)\*?(?:\{[^{}]*\}){1,2}(?=\s*\{))"
 )
 _MATHS_COLUMN = re.compile(
@@ -53,6 +55,9 @@ _DRAWING = re.compile(
 )
 _NUMBERED_CASES = re.compile(
     rf"\\begin\{{((?:sub)?numcases)\}}\{{((?:[^{{}}]|\{{[^{{}}]*\}})*)\}}({_UNBROKEN})\\end\{{\1\}}"
+)
+_CAPTION = re.compile(
+    r"\\caption\s*(?:\[[^\[\]]*\])?\s*\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\}){0,3000}\}(?!.*\\\\)"
 )
 _BETWEEN_ROWS = re.compile(r"\\(?:short)?intertext\s*\{((?:[^{}]|\{[^{}]*\})*)\}")
 _ITEM = re.compile(r"\\item\s*\[([^\[\]]{1,200})\]\s*")
@@ -69,6 +74,7 @@ def read_latex(text: str, language: str, shelf: Shelf) -> list[Part]:
     text, drawings = _DRAWING.subn("", _MATHS_COLUMN.sub(_with_dollars, _printed(text)))
     if drawings:
         shelf.note(tr("Drawings made in LaTeX are left out."))
+    text = _CAPTION.sub(r"\g<0>\n\n", text)
     text = _NUMBERED_CASES.sub(
         r"\\begin{equation}\2\\begin{cases}\3\\end{cases}\\end{equation}", text
     )
@@ -110,6 +116,7 @@ class _Walk:
         self.numbers, self.names, self.shelf = numbers, names, shelf
         self._float = "figure"
         self._tables = 0
+        self._is_part = False
 
     def read(self, text: str) -> str:
         return _EVENT.sub(self._event, text)
@@ -129,8 +136,10 @@ class _Walk:
         if kind == "section":
             return f"{found[0]}{self.numbers.section(found[kind])}{marks.TAB}"
         if kind == "caption":
-            # Pandoc drops the caption of a table that is a picture, so that one is a paragraph.
-            opening = "\n\n" if self._float == "table" and not self._tables else r"\caption"
+            # Pandoc drops a caption that is not beside what it expects, so each is a paragraph.
+            opening = r"\caption" if self._tables else "\n\n"
+            if self._is_part:
+                return opening + "{"
             return f"{opening}{{{self.numbers.caption(self._float)}: "
         if kind == "column":
             return "&" if self._tables else marks.TAB
@@ -150,6 +159,8 @@ class _Walk:
 
     def _environment(self, name: str, edge: str) -> str:
         name = "itemize" if name == "description" else name
+        if name in ("subfigure", "subtable"):
+            self._is_part = edge == "begin"
         if name == "subequations":
             self.numbers.subequations(edge == "begin")
         if name.rstrip("*") in ("tabular", "tabularx", "longtable"):
