@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -107,3 +108,21 @@ class Equation:
     ref: str = ""
     unit: str = ""
     doubts: tuple[Doubt, ...] = ()
+
+
+def parts_of(formula: Formula) -> tuple[Formula, ...]:
+    match formula:
+        case Operation() | Comparison():
+            return formula.operands
+        case Call():
+            return formula.arguments
+        case Aggregate():
+            return tuple(filter(None, (formula.body, formula.first, formula.last)))
+    return ()
+
+
+def walk(*formulas: Formula | None) -> Iterator[Formula]:
+    waiting = [formula for formula in reversed(formulas) if formula]
+    while waiting:
+        yield (formula := waiting.pop())
+        waiting += reversed(parts_of(formula))

@@ -10,9 +10,8 @@ from dataclasses import dataclass, replace
 from annexa.base.language import tr
 from annexa.base.letters import folded
 from annexa.importing.context.found import Found
-from annexa.importing.context.trees import walk
 from annexa.importing.context.words import Vocabulary
-from annexa.importing.formula import Circumstance, Formula, Symbol
+from annexa.importing.formula import Circumstance, Formula, Symbol, walk
 from annexa.importing.source import Place
 
 

@@ -9,10 +9,10 @@ from annexa.importing.context.entries import Entry
 from annexa.importing.context.layout import Section
 from annexa.importing.context.lines import NUMBER
 from annexa.importing.context.sentences import sentences
-from annexa.importing.context.trees import spelling, walk
+from annexa.importing.context.trees import spelling
 from annexa.importing.context.word_lists import CHANGES
 from annexa.importing.context.words import Vocabulary
-from annexa.importing.formula import Circumstance
+from annexa.importing.formula import Circumstance, walk
 
 _LONGEST = 600
 _GIVEN_NUMBER = re.compile(rf"[a-zà] {NUMBER}(?: [a-z]|\.?$)")

@@ -10,9 +10,9 @@ from annexa.importing.context.entries import Entry
 from annexa.importing.context.found import Summing
 from annexa.importing.context.layout import Section
 from annexa.importing.context.sentences import sentences
-from annexa.importing.context.trees import symbols, walk
+from annexa.importing.context.trees import symbols
 from annexa.importing.context.words import Vocabulary, compiled
-from annexa.importing.formula import Aggregate, Call, Doubt, Formula, Operation
+from annexa.importing.formula import Aggregate, Call, Doubt, Formula, Operation, walk
 from annexa.importing.source import Place
 
 

@@ -2,28 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Literal
 
-from annexa.importing.formula import Aggregate, Call, Comparison, Formula, Operation, Symbol
-
-
-def parts_of(formula: Formula) -> tuple[Formula, ...]:
-    match formula:
-        case Operation() | Comparison():
-            return formula.operands
-        case Call():
-            return formula.arguments
-        case Aggregate():
-            return tuple(filter(None, (formula.body, formula.first, formula.last)))
-    return ()
-
-
-def walk(*formulas: Formula | None) -> Iterator[Formula]:
-    waiting = [formula for formula in reversed(formulas) if formula]
-    while waiting:
-        yield (formula := waiting.pop())
-        waiting += reversed(parts_of(formula))
+from annexa.importing.formula import (
+    Formula,
+    Operation,
+    Symbol,
+    walk,
+)
 
 
 def symbols(formula: Formula) -> dict[str, Symbol]:

@@ -12,11 +12,10 @@ from itertools import combinations, product
 from annexa.base.diagnostics import Diagnostic, Label
 from annexa.base.language import tr
 from annexa.base.numerals import shown
-from annexa.importing.context.trees import walk
 from annexa.importing.draft.forms import Case, Declaration
 from annexa.importing.draft.printing import ungrouped
 from annexa.importing.draft.trial import Faults, Trial
-from annexa.importing.formula import Formula, Number, Operation, Symbol
+from annexa.importing.formula import Formula, Number, Operation, Symbol, walk
 from annexa.importing.legends.units import spell_unit
 from annexa.importing.outcome import Reading
 from annexa.units.check import Checked

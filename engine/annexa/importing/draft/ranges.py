@@ -7,9 +7,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from annexa.importing.context.found import Found
-from annexa.importing.context.trees import walk
 from annexa.importing.draft.forms import Namer
-from annexa.importing.formula import Aggregate, Formula, Number, Symbol
+from annexa.importing.formula import Aggregate, Formula, Number, Symbol, walk
 from annexa.importing.legends.quantities import Index
 from annexa.importing.legends.table import SymbolTable
 from annexa.importing.source import Place

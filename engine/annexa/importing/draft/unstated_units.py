@@ -8,10 +8,19 @@ from fractions import Fraction
 
 from annexa.arithmetic.functions import FUNCTIONS, UnitRule
 from annexa.base.language import tr
-from annexa.importing.context.trees import parts_of, walk
 from annexa.importing.draft.forms import Case, Declaration
 from annexa.importing.draft.printing import ungrouped
-from annexa.importing.formula import Aggregate, Call, Comparison, Formula, Number, Operation, Symbol
+from annexa.importing.formula import (
+    Aggregate,
+    Call,
+    Comparison,
+    Formula,
+    Number,
+    Operation,
+    Symbol,
+    parts_of,
+    walk,
+)
 from annexa.importing.legends.units import spell_unit
 from annexa.importing.legends.words import RATIO
 from annexa.importing.outcome import Reading

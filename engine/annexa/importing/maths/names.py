@@ -27,7 +27,7 @@ def with_names_joined(row: Row, known: Known, doubts: list[Doubt]) -> Row:
         piece, size = _known_run(row[at : at + _LONGEST_JOIN], known)
         at += size
         call = piece.text not in FUNCTIONS and _CALL.fullmatch(piece.text)
-        if call and call[2] in known.bases and piece.text not in known.bases:
+        if call and (call[2] in known.bases or call[2].istitle()) and piece.text not in known.bases:
             joined += [Piece("word", call[1], gap=piece.gap), replace(piece, text=call[2], gap=0)]
             continue
         before = joined[-1] if joined else piece

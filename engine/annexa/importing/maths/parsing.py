@@ -13,7 +13,16 @@ from lark.lexer import Lexer
 
 from annexa.base import limits
 from annexa.base.language import tr
-from annexa.importing.formula import Aggregate, Call, Comparison, Doubt, Formula, Number, Operation
+from annexa.importing.formula import (
+    Aggregate,
+    Call,
+    Comparison,
+    Doubt,
+    Formula,
+    Number,
+    Operation,
+    parts_of,
+)
 from annexa.importing.maths import products
 from annexa.importing.maths.found import RefusedError
 from annexa.importing.maths.known import Known
@@ -52,14 +61,9 @@ def parsed(row: Row, known: Known, doubts: list[Doubt]) -> Formula:
     formula = _Builder(doubts).formula(tree)
     level, depth = [formula], 0
     while level:
-        level, depth = [part for whole in level for part in _all_parts(whole)], depth + 1
+        level, depth = [part for whole in level for part in parts_of(whole)], depth + 1
     _limit(depth)
     return formula
-
-
-def _all_parts(formula: Formula) -> list[Formula]:
-    bounds = (formula.first, formula.last) if isinstance(formula, Aggregate) else ()
-    return [*products.parts_of(formula), *filter(None, bounds)]
 
 
 def _limit(operations: int) -> None:

@@ -11,12 +11,12 @@ from annexa.base.language import tr
 from annexa.importing.formula import (
     Aggregate,
     Call,
-    Comparison,
     Doubt,
     Formula,
     Number,
     Operation,
     Symbol,
+    parts_of,
 )
 from annexa.importing.maths.found import RefusedError
 from annexa.importing.maths.operators import Function
@@ -56,17 +56,6 @@ class Factor:
 
 def operation(sign: Any, *operands: Formula) -> Operation:
     return Operation(sign, operands)
-
-
-def parts_of(formula: Formula) -> tuple[Formula, ...]:
-    match formula:
-        case Operation() | Comparison():
-            return formula.operands
-        case Call():
-            return formula.arguments
-        case Aggregate():
-            return (formula.body,)
-    return ()
 
 
 def _free_symbols(formula: Formula, index: str) -> Iterator[Symbol]:
