@@ -130,11 +130,11 @@ def test_a_password_is_named_as_the_cause(tmp_path):
 def test_footnotes_follow_the_text(read):
     call = '<w:r><w:footnoteReference w:id="7"/></w:r>'
     source = read(
-        paragraph(words("It is dry."), call),
+        equation(maths("y=1"), call),
         paragraph(words("The end.")),
         footnotes=f'<w:footnote w:id="7">{paragraph(words("In summer."))}</w:footnote>',
     )
-    assert lines_of(source) == ["It is dry. [1]", "The end.", "[1] In summer."]
+    assert lines_of(source) == ["$$y = 1$$ [1]", "The end.", "[1] In summer."]
 
 
 def test_a_merged_cell_stands_in_each_of_its_places(read):

@@ -18,7 +18,7 @@ def with_markup_read(parts: list[Part], shelf: Shelf) -> list[Part]:
     texts = [p.text.strip() if isinstance(p, Line) and p == Line(p.text) else "" for p in parts]
     has_table = any(map(_RULE.fullmatch, texts))
     kept: dict[str, Part] = {}
-    shown = []
+    shown: list[str] = []
     for part, text in zip(parts, texts, strict=True):
         if has_table and text.startswith("|"):
             # A rule is the second row of its table, so the row before it starts a new one.

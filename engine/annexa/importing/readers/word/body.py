@@ -22,6 +22,7 @@ from annexa.importing.readers.word.package import M, Package, W, local, number, 
 from annexa.importing.readers.word.styles import Numbering, Styles, characters, position
 from annexa.importing.source import Maths, Unreadable
 
+_CALLS = ("footnoteReference", "endnoteReference")
 _SCRIPTS = {"subscript": marks.SUB, "superscript": marks.SUPER}
 
 
@@ -153,7 +154,12 @@ class _Walk:
         if "".join(element.itertext()) and not "".join(equation.itertext()).strip():
             return " "
         self.equations.append((len(self.shelf.objects), equation, is_displayed))
-        return self.shelf.put(Unreadable("mathtype"))
+        calls = "".join(self._call(inner) for inner in element.iter() if local(inner) in _CALLS)
+        return self.shelf.put(Unreadable("mathtype")) + calls
+
+    def _call(self, reference: Element) -> str:
+        key = local(reference).removesuffix("Reference"), reference.get(W + "id", "")
+        return " " + self._calls.setdefault(key, f"[{len(self._calls) + 1}]")
 
     def _run(self, run: Element, paragraph: dict[str, str]) -> str:
         look = self.styles.of_run(run, paragraph)
@@ -176,9 +182,8 @@ class _Walk:
         if name in ("drawing", "pict", "object"):
             self._read_boxes(element)
             return pictures.shelved(element, self.package, self._parts, self.shelf)
-        if name in ("footnoteReference", "endnoteReference"):
-            key = name.removesuffix("Reference"), element.get(W + "id", "")
-            return " " + self._calls.setdefault(key, f"[{len(self._calls) + 1}]")
+        if name in _CALLS:
+            return self._call(element)
         return marks.BREAK if name in ("br", "cr") else characters(element, look)
 
     def _read_boxes(self, drawing: Element) -> None:
