@@ -103,3 +103,15 @@ def test_a_factor_that_applies_only_to_some_is_doubted(tmp_path):
     $m$ is the mass, g;
     $k_h$ is the correction factor, applicable only to wet samples."""
     assert draft_of(tmp_path, text).equations[0].status == "doubtful"
+
+
+def test_a_second_case_in_one_sentence_is_not_lost(tmp_path):
+    text = "(a) $A = 0.5 B$ for single rollers, or $A = 0.1 B$ for twin rollers."
+    assert [one.formula for one in draft_of(tmp_path, text).equations] == ["0.5 * B", "0.1 * B"]
+
+
+def test_an_exception_in_words_is_doubted(tmp_path):
+    text = """$$m_a = m_b + m_c$$
+    The mass is recorded.
+    If both cars weigh the same, $m_a$ shall be set to $m_d$."""
+    assert draft_of(tmp_path, text).equations[0].status == "doubtful"

@@ -85,7 +85,9 @@ def _definitions(line: Line, text: str, words: Vocabulary) -> list[int]:
             and not ("," in since and not is_lead and not words.closes(since, "and", "or"))
         )
         is_aside = brackets or is_range(line, slot[0], after, words) or _COUNTER.match(formula.tex)
-        if is_alone or not (is_test or is_aside):
+        # As in "a = 1 for walls, or a = 2 for roofs".
+        is_next_case = positions and words.closes(since, "or") and words.opens(after, "for", "if")
+        if is_alone or not ((is_test and not is_next_case) or is_aside):
             positions.append(slot.start())
             is_condition = False
     return positions

@@ -53,6 +53,11 @@ KINDS = {
         "suit|suivante?s?|ci-dessous|ci-après|formules?|équations?",
     ),
     "this": ("this|these|the above", "deze|die|bovenstaande", "cette|ces"),
+    "set": (
+        "(?:shall be|is) set (?:equal )?to",
+        "wordt gelijkgesteld aan",
+        "est (?:fixée? à|prise? égale? à)",
+    ),
     "altered": (
         "multiplied|divided|increased|reduced|halved|doubled|disregarded"
         "|not (?:counted|included|taken into account)",
