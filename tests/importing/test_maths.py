@@ -126,6 +126,8 @@ c \cdot {a + b} ⟹ ((c * a) + b) ?
 \frac{1}{a + b} \cdot e^{a + b} c ⟹ (((1 / (a + b)) * exp((a + b))) * c)
 {\sin a}^2 ⟹ sin((a ^ 2)) ?
 U(1 - a) ⟹ (U * (1 - a))
+\sum_i a_i + c + b_i ⟹ ((sum<i>(a_i) + c) + b_i) ?
+2\ _{}^{10}{\log a} ⟹ (2 * log10(a))
 {a + b} / c ⟹ (a + (b / c)) ?
 \underbrace{a + b}_{\text{loss}} + {c \over 2} ⟹ ((a + b) + (c / 2))
 {a^2}^3 \exp{-b c} ⟹ (((a ^ 2) ^ 3) * exp(((-b) * c)))

@@ -76,7 +76,8 @@ def is_applied(symbol: Symbol, fence: Piece, known: Known, doubts: list[Doubt]) 
     is_function = symbol in known.functions or (
         symbol in (Symbol("f"), Symbol("g")) and not fence.gap
     )
-    is_unknown &= len(symbol.base) > 1 and symbol.base not in LETTERS or not text.startswith("1-")
+    is_letter = len(symbol.base) == 1 or symbol.base in LETTERS
+    is_unknown &= not (is_letter and text.startswith("1-"))
     if is_taken or is_unknown or is_function or _STEP.fullmatch(text):
         reason = tr("`({text})` may be a factor, or say where a value is taken.", text=text)
         value, product = extended(symbol, inner), tr("a factor")

@@ -119,7 +119,8 @@ class _Builder:
                 if isinstance(before, Aggregate) and result.operands[0] is before:
                     other = replace(before, body=operation(sign.value, before.body, term))
                 self._doubts.append(products.reach_doubt(result, other))
-            before, last_open = term, next_open
+                last_open = None
+            before, last_open = term, next_open or last_open
         return result
 
     def _term(self, tree: Tree[Any]) -> tuple[Formula, Open | None]:

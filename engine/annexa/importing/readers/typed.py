@@ -15,7 +15,10 @@ _MARKED = f"[{SUB}{SUPER}][^{SUB}{SUPER}{END}]{{1,120}}{END}"
 _PLAIN_SUB = rf"_(?:{_LETTER}|\d)+(?:[_,](?:{_LETTER}|\d)+)*"
 SCRIPT = rf"(?:{_MARKED}|[_^]{_GROUP}|{_PLAIN_SUB}|\^(?:\*|[-−]?\d+(?:[.,]\d+)?|{_LETTER}\b))"
 _BASE = rf"(?:{_LETTER}[\u0304\u0305\u0307]?){{1,24}}\d?['′]?"
-SYMBOL = rf"(?<![\w\\@])(?:{_BASE}(?:{SCRIPT}['′]?)+|{_LETTER}[\u0304\u0305\u0307]|{_GREEK}{{1,2}}[A-Za-z]?(?![^\W²³¹⁰⁴-⁹]))"
+SYMBOL = (
+    rf"(?<![\w\\@])(?:{_BASE}(?:{SCRIPT}['′]?)+|{_LETTER}[\u0304\u0305\u0307]"
+    rf"|{_GREEK}{{1,2}}[A-Za-z]?(?![^\W²³¹⁰⁴-⁹]))"
+)
 
 _RAISED = str.maketrans("0123456789-−+", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁺")
 POWER = "[²³¹⁰⁴-⁹⁻]+(?:[.,·/][²³¹⁰⁴-⁹]+)?"
