@@ -80,6 +80,15 @@ a.b * c ⟹ ((a * b) * c)
 {a \times 10}^{- 6} ⟹ (a * (10 ^ (-6)))
 a - -b ⟹ (a - (-b)) ?
 {a + b}^2 ⟹ (a + (b ^ 2)) ?
+{2a}^2 ⟹ (2 * (a ^ 2)) ?
+{\Delta T}^2 ⟹ (DeltaT ^ 2)
+a + 10\% ⟹ (a + 10[%]) ?
+a (1 - 5‰) ⟹ (a * (1 - 5[‰]))
+\left( \begin{array}{c} a \\ -b \end{array} \right) ⟹ (a - b) ?
+c (a - b)^+ ⟹ (c * max((a - b); 0))
+\cot a ⟹ (cos(a) / sin(a))
+\operatorname{artanh}(a) ⟹ (ln(((1 + a) / (1 - a))) / 2)
+\sinh^{-1}(a) ⟹ ln((a + sqrt(((a ^ 2) + 1))))
 {(a + b)}^2 ⟹ ((a + b) ^ 2)
 \ln{a + b} ⟹ (ln(a) + b) ?
 2 \cdot aNTU ⟹ ((2 * a) * NTU) ?
@@ -112,7 +121,7 @@ e^{a} b ⟹ (exp(a) * b)
 \sum a \cdot b + c ⟹ (sum<>((a * b)) + c) ?
 \sum_{i=1}^{n} a_i / \sum_i b_i ⟹ (sum<i=1..n>(a_i) / sum<i>(b_i))
 \prod_i a_i \cdot c ⟹ product<i>((a_i * c)) ?
-2 \text{ kW} \cdot a + 5\% ⟹ ((2[kW] * a) + 5[%])
+2 \text{ kW} \cdot a + 5\% ⟹ ((2[kW] * a) + 5[%]) ?
 20\,^{\circ}\mathrm{C} - a ⟹ (20[°C] - a)
 2 m ⟹ (2 * m)
 2 \text{ m} ⟹ 2[m]
@@ -156,6 +165,8 @@ STATEMENTS = r"""
 y = a \quad [W] \qquad (12) ⟹ Eq. 12: y = a in W
 y = a \tag{3.1} ⟹ Eq. 3.1: y = a
 \begin{array}{r} y = a\#(4) \end{array} ⟹ Eq. 4: y = a
+\frac{1}{y} = a + b \quad [m/W] ⟹ y = (1 / (a + b)) in 1/(m/W)
+y = \begin{cases} a \\ + c & b < 1 \\ 0 \\ \text{if } b > 2 \end{cases} ⟹ y = (a + c) if b<1 | y = 0 if b>2
 y = z = 0 ⟹ y = 0 | z = 0
 y = 1, z = 2 ⟹ y = 1 | z = 2
 y = 2a = b + c ⟹ y = (2 * a) ?

@@ -215,3 +215,24 @@ def test_a_table_in_html_keeps_its_merged_cells(read):
 def test_a_table_of_rising_values_is_no_table_of_contents(read):
     source = read("# Rules\n\nTake:\n\nOffice\t10\nSchool\t20\nShop\t30\n\n## Office\n\n## School")
     assert lines_of(source) == ["Take:", "Office\t10", "School\t20", "Shop\t30"]
+
+
+def test_only_the_printed_branch_is_read(read):
+    text = r"""\newif\ifold \newif\ifNew \Newtrue \title{Rules} \author{The agency}
+    \begin{document}
+    \ifold \[a = 1\] \else \[a = 2\] \fi
+    \ifNew \[b = 1\] \ifold \[c = 1\] \fi \else \[b = 2\] \fi
+    \end{document}"""
+    source = read(text, "text.tex")
+    assert (lines_of(source), source.notes) == (["The agency", "$$a = 2$$", "$$b = 1$$"], ())
+
+
+def test_a_branch_that_is_not_decided_is_noted(read):
+    text = r"\newif\ifold \ifx\a\b \oldtrue \fi \begin{document} \ifold A \else B \fi"
+    assert r"\ifold" in read(text, "text.tex").notes[0]
+
+
+def test_mathml_and_a_footnote_that_nothing_calls_are_read(read):
+    maths = "<math><mi>y</mi><mo>=</mo><mfrac><mi>a</mi><mn>2</mn></mfrac></math>"
+    source = read(f"{maths}\n\n[^1]: Only in winter.")
+    assert lines_of(source) == [r"$$y = \frac{a}{2}$$", "[1] Only in winter."]

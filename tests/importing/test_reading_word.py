@@ -184,3 +184,10 @@ def test_markdown_that_was_pasted_into_word(read):
     source = read(*(paragraph(words(text)) for text in texts))
     assert cells_of(source.blocks[1]) == [["Kind", "Value"], ["Wall", "2"]]
     assert len(source.blocks) == 3 and source.blocks[2].inlines[0].tex == "y = a_1"
+
+
+def test_a_raised_run_in_an_equation_is_a_power(read):
+    raised = '<m:r><w:rPr><w:vertAlign w:val="superscript"/></w:rPr><m:t>2</m:t></m:r>'
+    source = read(equation(maths("y=a"), raised))
+    assert lines_of(source) == ["$$y = a^{2}$$"]
+    assert "raised" in source.notes[0]

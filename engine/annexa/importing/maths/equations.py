@@ -6,11 +6,20 @@ import re
 from dataclasses import replace
 
 from annexa.base.language import tr
-from annexa.importing.formula import Circumstance, Comparison, Doubt, Equation, Formula, Symbol
-from annexa.importing.maths.conditions import condition_of, parted, role, with_phrases_joined
+from annexa.importing.formula import (
+    Circumstance,
+    Comparison,
+    Doubt,
+    Equation,
+    Formula,
+    Number,
+    Operation,
+    Symbol,
+)
+from annexa.importing.maths.conditions import condition_of, parted, role
 from annexa.importing.maths.found import RefusedError
 from annexa.importing.maths.known import Known
-from annexa.importing.maths.lines import is_brace, lines_of
+from annexa.importing.maths.lines import cases_of, is_brace
 from annexa.importing.maths.margins import trimmed, without_number
 from annexa.importing.maths.names import doubt_product
 from annexa.importing.maths.parsing import parsed
@@ -47,7 +56,7 @@ def equations_of(row: Row, condition: Row, ref: str, known: Known) -> list[Equat
         if test and len(listed) > 1:
             reason = tr("One condition stands beside several equations.")
             doubts.append(Doubt(reason, tr("it holds for all"), tr("it holds for the nearest")))
-    return [
+    found = [
         replace(
             each,
             condition=each.condition or test,
@@ -57,6 +66,17 @@ def equations_of(row: Row, condition: Row, ref: str, known: Known) -> list[Equat
         )
         for each in found
     ]
+    return [_solved(each) for each in found]
+
+
+def _solved(equation: Equation) -> Equation:
+    """`1/U = R` defines U. A unit beside it is that of 1/U."""
+    match equation.left:
+        case Operation("/", (Number("1", "") as one, Symbol() as symbol)):
+            unit = equation.unit if equation.unit in ("", "-") else f"1/({equation.unit})"
+            right = Operation("/", (one, equation.right))
+            return replace(equation, left=symbol, right=right, unit=unit)
+    return equation
 
 
 def _without_own_unit(condition: Row, known: Known, doubts: list[Doubt]) -> tuple[Row, str]:
@@ -125,7 +145,7 @@ def _definitions(sides: list[Formula], doubts: list[Doubt]) -> list[tuple[Formul
 def _cases(row: Row, at: int, known: Known) -> list[Equation]:
     before, after = row[:at], row[at + 1 :]
     found: list[Equation] = []
-    for numbered in lines_of(with_phrases_joined(row[at].parts[0])):
+    for numbered in cases_of(row[at].parts[0], known):
         line, ref = without_number(numbered)
         value, condition = parted(line, known, is_case=True)
         if not (condition and value) or compares(value) or not left_side(before):

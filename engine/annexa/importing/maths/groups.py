@@ -23,7 +23,9 @@ def ungrouped(before: Piece | None, group: Row, after: str) -> Row:
     if after.startswith("^") and group:
         if len(group) == 1 and group[0].upper:
             return [Piece("sign", "("), *group, Piece("sign", ")")]
-        group[-1].hides_group |= has_terms or "/" in signs or _is_open_call(group)
+        group[-1].hides_group |= (
+            has_terms or "/" in signs or _is_open_call(group) or _is_product(group)
+        )
     elif has_terms and before and (before.is_sign("∑", "∏") or before.text in FUNCTIONS):
         before.hides_group = True
     elif has_terms and (_binds(before, group[0]) or _FACTOR.match(after)):
@@ -33,6 +35,12 @@ def ungrouped(before: Piece | None, group: Row, after: str) -> Row:
 
 def _is_open_call(group: Row) -> bool:
     return len(group) > 1 and group[0].text in FUNCTIONS and not group[-1].is_sign(")", "]")
+
+
+def _is_product(group: Row) -> bool:
+    """`{2a}^2`. Word often puts a factor with a sign under a power of its last symbol alone."""
+    factors = [piece for piece in group if piece.text != "Δ"]
+    return len(factors) > 1 and all(piece.kind != "sign" for piece in factors)
 
 
 def _binds(before: Piece | None, first: Piece) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from annexa.base.language import tr
-from annexa.importing.maths.conditions import role, with_phrases_joined
+from annexa.importing.maths.conditions import parted, role, with_phrases_joined
 from annexa.importing.maths.found import RefusedError
 from annexa.importing.maths.known import Known
 from annexa.importing.maths.margins import trimmed, without_number
@@ -31,7 +31,7 @@ def unwrapped(row: Row) -> Row:
         if flat and (listed := _stacked_arguments(flat[-1], piece)):
             flat.append(listed)
         elif piece.kind != "rows":
-            parts = [_continued(unwrapped(part)) for part in piece.parts]
+            parts = [_continued(unwrapped(part), piece.kind == "fence") for part in piece.parts]
             flat.append(replace(piece, parts=parts) if parts else piece)
         elif piece.text in _MATRICES or not piece.is_bare:
             raise RefusedError(tr("The formula holds a matrix, or cases within a part of it."))
@@ -63,7 +63,7 @@ def _stacked_arguments(before: Piece, piece: Piece) -> Piece | None:
     return replace(piece, kind="fence", text="(", parts=[listed[:-1]])
 
 
-def _continued(row: Row) -> Row:
+def _continued(row: Row, may_be_column: bool = False) -> Row:
     """A line that starts or ends with an operator runs on. One that is repeated counts once."""
     joined: Row = []
     is_broken = False
@@ -78,7 +78,7 @@ def _continued(row: Row) -> Row:
         elif is_broken and not piece.is_sign(*_OPERATORS):
             joined.append(Piece("sign", "\n"))
         elif is_broken:
-            piece = replace(piece, gap=0)
+            piece = replace(piece, gap=0, opens_line=may_be_column)
         joined.append(piece)
         is_broken = False
     return joined
@@ -86,6 +86,21 @@ def _continued(row: Row) -> Row:
 
 def lines_of(row: Row) -> list[Row]:
     return [trimmed(line) for line in split(row, lambda p: p.is_sign("\n")) if trimmed(line)]
+
+
+def cases_of(row: Row, known: Known) -> list[Row]:
+    """The lines of a brace. A value may run on in the next line, or have its condition there."""
+    cases: list[Row] = []
+    for line in lines_of(with_phrases_joined(row)):
+        before = cases[-1] if cases else []
+        is_open = before and not parted(before, known, is_case=True)[1]
+        goes_on = line[0].is_sign("+", *TIMES) or not parted(line, known, is_case=True)[0]
+        if before and (before[-1].is_sign(*_OPERATORS) or (is_open and goes_on)):
+            joined = _continued([*before, Piece("sign", "\n"), *line])
+            cases[-1] = [piece for piece in joined if not piece.is_sign("\n")]
+        else:
+            cases.append(line)
+    return cases
 
 
 def statements(row: Row, known: Known) -> list[tuple[Row, str]]:

@@ -82,6 +82,10 @@ def _value(formula: Formula) -> Formula:
     return formula
 
 
+def _is_share(term: Formula) -> bool:
+    return isinstance(term, Number) and term.unit in ("%", "‰") and term.digits != "100"
+
+
 class _Builder:
     def __init__(self, doubts: list[Doubt]) -> None:
         self._doubts = doubts
@@ -114,6 +118,10 @@ class _Builder:
             if sign.value == "-" and getattr(child.children[0], "value", "") == "-":
                 reason = tr("Two minus signs follow each other. One may repeat the other.")
                 self._doubts.append(Doubt(reason, result, tr("one minus sign")))
+            if _is_share(term) and not isinstance(result.operands[0], Number):
+                whole = operation("*", result.operands[0], operation(sign.value, Number("1"), term))
+                reason = tr("The percentage may be a term, or a share of what stands before it.")
+                self._doubts.append(Doubt(reason, result, whole))
             if last_open and (last_open.is_wide or products.may_vary(term, last_open.empty.index)):
                 other = None
                 if isinstance(before, Aggregate) and result.operands[0] is before:

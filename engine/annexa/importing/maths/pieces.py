@@ -8,7 +8,7 @@ from typing import Literal
 
 from annexa.base.language import tr
 from annexa.importing.maths.found import RefusedError
-from annexa.importing.maths.vocabulary import BRACKETS, COMPARISONS, LETTER_NAMES
+from annexa.importing.maths.vocabulary import BRACKETS, COMPARISONS, LETTER_NAMES, UNIT_SIGNS
 
 LENGTH = 10_000
 NESTING = 30
@@ -31,6 +31,7 @@ class Piece:
     is_upright: bool = False
     is_glued: bool = False
     hides_group: bool = False
+    opens_line: bool = False
     lower: list[Piece] = field(default_factory=list)
     upper: list[Piece] = field(default_factory=list)
     marks: tuple[str, ...] = ()
@@ -44,7 +45,7 @@ class Piece:
 
     @property
     def ends_operand(self) -> bool:
-        return self.kind != "sign" or self.text in ("%", "°")
+        return self.kind != "sign" or self.text in UNIT_SIGNS
 
 
 Row = list[Piece]

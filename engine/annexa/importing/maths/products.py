@@ -194,7 +194,7 @@ class Product:
             argument = operation("*", argument, self._factor())
         result = self._applied(function, (argument,))
         is_root = function == Function("sqrt")
-        is_angle = isinstance(function, Function) and function.name in ("sin", "cos", "tan")
+        is_angle = isinstance(function, Function) and function.name in ("sin", "cos", "tan", "cot")
         is_long = argument is not short and not (is_angle and isinstance(short, Number))
         is_closed = is_root or (is_angle and not isinstance(short, Number) and more and more.sign)
         is_followed = more and not isinstance(more.value, Function | Logarithm)
@@ -208,7 +208,7 @@ class Product:
         name = "ln" if isinstance(function, Logarithm) else function.name
         if len(values) > (len(values) if name in ("min", "max") else 2 if name == "round" else 1):
             raise RefusedError(tr("The function `{name}` has too many arguments.", name=name))
-        result: Formula = Call("log10" if name == "log" else name, values)
+        result: Formula = _in_language(name, values)
         if isinstance(function, Logarithm):
             return operation("/", result, Call("ln", (function.base,)))
         if name == "log":
@@ -217,6 +217,23 @@ class Product:
         elif name in ("min", "max") and len(values) == 1:
             result = Aggregate("min" if name == "min" else "max", values[0])
         return _raised(result, Number(function.power) if function.power else None)
+
+
+def _in_language(name: str, values: tuple[Formula, ...]) -> Formula:
+    """A function that the language lacks is written with those that it has."""
+    x, one, two = values[0], Number("1"), Number("2")
+    match name:
+        case "cot":
+            return operation("/", Call("cos", values), Call("sin", values))
+        case "coth":
+            return operation("/", one, Call("tanh", values))
+        case "arsinh":
+            root = Call("sqrt", (operation("+", operation("^", x, two), one),))
+            return Call("ln", (operation("+", x, root),))
+        case "artanh":
+            ratio = operation("/", operation("+", one, x), operation("-", one, x))
+            return operation("/", Call("ln", (ratio,)), two)
+    return Call("log10" if name == "log" else name, values)
 
 
 def _reach() -> str:

@@ -105,6 +105,9 @@ class Tokens:
         elif sign in COMPARISONS:
             self._add("COMPARISON", COMPARISONS[sign])
         elif sign in ("+", "-"):
+            if piece.opens_line and sign == "-":
+                reason = tr("A line that starts with a minus sign may go on from the one above.")
+                self._doubts.append(Doubt(reason, tr("a difference"), tr("a column of values")))
             self._add("SIGN", sign)
         elif sign in TIMES or sign == "/":
             after = row[at + 1 : at + 2]
@@ -152,6 +155,10 @@ class Tokens:
     def _compound(self, piece: Piece) -> None:
         if piece.kind == "rows":
             raise RefusedError(tr("The formula holds a matrix, or cases within a part of it."))
+        if piece.text in ("(", "[") and shown(piece.upper) == "+":
+            both = [*piece.parts[0], Piece("sign", ";"), Piece("number", "0")]
+            self._group([Piece("word", "max", is_upright=True), Piece("fence", "(", [both])])
+            return
         if piece.kind == "fence":
             inner = piece.parts[0]
             if self.found and self.found[-1][1] in _WITH_SEVERAL_ARGUMENTS:

@@ -12,7 +12,7 @@ from annexa.importing.maths.known import Known
 from annexa.importing.maths.margins import trimmed
 from annexa.importing.maths.pieces import SPACE, WIDE, Piece, Row, compares, shown, within
 from annexa.importing.maths.symbols import symbol_of
-from annexa.importing.maths.vocabulary import FUNCTIONS, PERCENT_WORDS, TIMES, WORDS
+from annexa.importing.maths.vocabulary import FUNCTIONS, PERCENT_WORDS, TIMES, UNIT_SIGNS, WORDS
 from annexa.units.spelling import is_unit
 
 _LONGEST = 12
@@ -20,7 +20,7 @@ _LONGEST = 12
 
 @lru_cache(maxsize=4096)
 def _is_unit(text: str) -> bool:
-    return text in ("-", "%", "°", "/") or is_unit(text)
+    return text in ("-", "/", *UNIT_SIGNS) or is_unit(text)
 
 
 def _unit_text(row: Row) -> str:
@@ -44,7 +44,7 @@ def _as_unit(row: Row, known: Known) -> _Looks | None:
         return None
     words = [piece for piece in pieces if piece.kind == "word"]
     text = _unit_text(row)
-    is_sure = text in ("-", "%") or any(piece.is_sign("°", "%") for piece in pieces)
+    is_sure = text in ("-", "%") or any(piece.is_sign(*UNIT_SIGNS) for piece in pieces)
     is_difference = len(pieces) > 1 and any(piece.is_sign("-") for piece in pieces)
     if not (words or is_sure) or is_difference or text == "π" or not _is_unit(text):
         return None
@@ -83,7 +83,7 @@ def without_unit(row: Row, known: Known, doubts: list[Doubt]) -> tuple[Row, str]
                 is_taken = looks.is_sure or (looks.is_upright and not looks.is_known)
                 is_after_number = at > 1 and row[at - 2].kind == "number" and before.gap >= SPACE
                 is_in_unit = before.kind == "word" and (is_after_number or before.is_upright)
-                if is_taken and not is_in_unit and not before.is_sign("°", "%"):
+                if is_taken and not is_in_unit and not before.is_sign(*UNIT_SIGNS):
                     return row[:at], looks.text
                 if not is_in_unit and (looks.is_upright or not looks.is_known):
                     doubts.append(_unit_or_factor(looks.text, False))
@@ -129,7 +129,7 @@ def _without_bracketed(row: Row, known: Known, doubts: list[Doubt]) -> tuple[Row
 def unit_after(row: Row, at: int, known: Known, doubts: list[Doubt]) -> tuple[str, int]:
     """The unit of the number at a place, and how many pieces it takes."""
     after = row[at + 1 : at + _LONGEST]
-    if not after or not (after[0].kind != "sign" or after[0].is_sign("°", "%")):
+    if not after or not (after[0].kind != "sign" or after[0].is_sign(*UNIT_SIGNS)):
         return "", 0
     first = after[0]
     if first.kind == "fence":
@@ -189,7 +189,7 @@ def _is_one_unit(run: Row, known: Known) -> bool:
         return True
     if any(word.text in WORDS for word in words):
         return False
-    if run[0].is_sign("°", "%"):
+    if run[0].is_sign(*UNIT_SIGNS):
         return all(word.is_upright for word in words) or _unit_text(run) in ("°C", "°F", "°K")
     if words[0].is_upright:
         return all(word.is_upright or word.text in "μΩ" for word in words)

@@ -53,6 +53,7 @@ SIGNS = {
         "°": r"\circ \degree \textdegree ∘ º ˚",
         "′": r"\prime ' ’",
         "%": r"\%",
+        "‰": r"\permil \textperthousand",
         "#": r"\#",
         ":": r"\colon",
         "∧": r"\land \wedge",
@@ -71,6 +72,7 @@ SIGNS = {
 }
 COMPARISONS = {"=": "=", "≠": "!=", "<": "<", "≤": "<=", ">": ">", "≥": ">="}
 TIMES = ("·", "*", ".")
+UNIT_SIGNS = ("°", "%", "‰")
 BRACKETS = {"(": ")", "[": "]", "{": "}", "⌊": "⌋", "⌈": "⌉", "⟦": "⟧"}
 
 TEXTS = _set("text textrm textit textbf textsf texttt textnormal textup mbox hbox emph")
@@ -106,17 +108,28 @@ FUNCTIONS = _table(
     sin="sin",
     cos="cos",
     tan="tan tg",
+    cot="cot cotg cotan",
     arcsin="arcsin asin bgsin",
     arccos="arccos acos bgcos",
     arctan="arctan atan arctg bgtan bgtg",
     sinh="sinh",
     cosh="cosh",
     tanh="tanh",
+    coth="coth",
+    arsinh="arsinh arcsinh asinh argsh argsinh",
+    artanh="artanh arctanh atanh argth argtanh",
     arcosh="arcosh arccosh acosh argch argcosh",
 )
-INVERSES = {"sin": "arcsin", "cos": "arccos", "tan": "arctan", "cosh": "arcosh"}
+INVERSES = {
+    "sin": "arcsin",
+    "cos": "arccos",
+    "tan": "arctan",
+    "sinh": "arsinh",
+    "cosh": "arcosh",
+    "tanh": "artanh",
+}
 # Commands of LaTeX that only print their name. Scanners also make them of subscripts.
-NAMED = _set("sec csc cot coth sup inf lim det dim deg arg gcd Pr Re")
+NAMED = _set("sec csc sup inf lim det dim deg arg gcd Pr Re")
 
 WORDS = _table(
     IF="if when for whenever als indien voor wanneer si pour lorsque quand",

@@ -7,8 +7,9 @@ import re
 from collections.abc import Callable
 
 from annexa.importing.readers import lines as marks
+from annexa.importing.readers import pandoc
 from annexa.importing.readers.lines import RESERVED, Grid, Line, Shelf, bare, merged
-from annexa.importing.source import Unreadable
+from annexa.importing.source import Maths
 
 TAG = re.compile(
     r"<(/?)(i|em|b|strong|sub|sup|br|p|ul|ol|li|u|span|div|table|thead|tbody|tr|td|th|center)"
@@ -46,9 +47,26 @@ def mark_of(tag: re.Match[str]) -> str:
 
 def as_markdown(text: str, shelf: Shelf) -> str:
     text = re.sub(r"&#\w{4,12};", _entity, _UNPRINTED.sub("", text))
-    text = _element("math").sub(lambda _: shelf.put(Unreadable("mathtype")), text)
+    text = _with_mathml_read(text, shelf)
     text = _element("h[1-6]").sub(lambda f: f"\n\n{'#' * int(f[1][1])} {f[3].strip()}\n\n", text)
     return _IMAGE.sub(r"![](\1)", _element("del|s").sub(r"~~\3~~", text))
+
+
+def _with_mathml_read(text: str, shelf: Shelf) -> str:
+    """One that pandoc cannot read keeps its signs, with a mark that has it skipped."""
+    element = _element("math")
+    page = "".join(f"<p>{one.start()} {one[0]}</p>" for one in element.finditer(text))
+    read = {}
+    for block in pandoc.parsed(page.encode(), "html")["blocks"] if page else ():
+        match block.get("c"):
+            case [{"t": "Str", "c": place}, _, {"t": "Math", "c": [_, tex]}]:
+                read[place] = tex
+
+    def shelved(one: re.Match[str]) -> str:
+        tex = read.get(str(one.start())) or re.sub("<[^<>]*>", " ", one[3]) + "\ufffd"
+        return shelf.put(Maths(" ".join(tex.split()), "block" in (one[2] or "")))
+
+    return element.sub(shelved, text)
 
 
 def _entity(found: re.Match[str]) -> str:

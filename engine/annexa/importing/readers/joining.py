@@ -15,7 +15,7 @@ from annexa.importing.readers.typed import POWER, SCRIPT, SYMBOL, as_tex
 from annexa.importing.source import Maths
 
 _TOKEN = re.compile(
-    rf"(?P<object>{OBJECT})|(?P<symbol>{SYMBOL})|(?P<script>{SCRIPT}|{POWER}|%)"
+    rf"(?P<object>{OBJECT})|(?P<symbol>{SYMBOL})|(?P<script>{SCRIPT}|{POWER}|[%‰])"
     r"|(?P<number>\d+(?:[.,]\d+|[ \xa0\u202f]\d{3}(?!\d))*(?: ?E[-+−]\d\d?\b)?)"
     r"|(?P<word>(?:sin|cos|tan|log|ln|exp)(?=[A-ZΑ-ω])|[^\W\d_²³]{2,}(?:[-/'’][a-zà-ÿ]{3,})+|[^\W\d_²³¹⁰⁴-⁹][^\W_²³¹⁰⁴-⁹]*)"
     r"|(?P<relation>[<>]=|[=<>≤≥≠≈])|(?P<operator>[-+−–×·⋅∙•*∗/÷±^√∑\ufffd]"

@@ -65,6 +65,7 @@ def read_markdown(text: str, shelf: Shelf) -> list[Part]:
     text = _ENVIRONMENT.sub(lambda found: shelf.put(Maths(" ".join(found[0].split()), True)), text)
     text = _IMAGE.sub(lambda found: _padded(_image(found, shelf), found), text)
     text = re.sub(r"^(?:(?:```|~~~|:::).*|(?:\* ?){3,})$", "", text, flags=re.MULTILINE)
+    text = _with_uncalled_footnotes(text)
     grids: dict[str, Part] = {}
 
     def set_aside(table: re.Match[str]) -> str:
@@ -92,6 +93,13 @@ def _without_head(text: str) -> tuple[list[Part], str]:
     printed = [values.get(key, "") for key in ("subtitle", "author", "date", "abstract")]
     title: list[Part] = [Line(values["title"], is_title=True)] if values.get("title") else []
     return title, "\n\n".join([*printed, text[head.end() :]])
+
+
+def _with_uncalled_footnotes(text: str) -> str:
+    """Pandoc drops a footnote that nothing calls, so it becomes a paragraph."""
+    note = re.compile(r"^ *\[\^(\w+)\]: ", re.MULTILINE)
+    called = set(re.findall(r"\[\^(\w{1,20})\]", note.sub("", text)))
+    return note.sub(lambda found: found[0] if found[1] in called else f"\n[{found[1]}] ", text)
 
 
 def _shelved(found: re.Match[str], shelf: Shelf) -> str:

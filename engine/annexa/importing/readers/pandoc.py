@@ -17,8 +17,16 @@ _OUT_OF_MEMORY = 251
 
 def parsed(data: bytes, form: str) -> dict[str, Any]:
     """Pandoc's tree of a document in that form."""
+    try:
+        tree: dict[str, Any] = json.loads(converted(data, f"--from={form}", "--to=json"))
+    except RecursionError:
+        raise limits.too_deep() from None
+    return tree
+
+
+def converted(data: bytes, *options: str) -> bytes:
     heap = ["+RTS", f"-M{limits.PANDOC_MEGABYTES}m", "-A32m", "-RTS"]
-    command = [pandoc_program(), *heap, "--sandbox", "--quiet", f"--from={form}", "--to=json"]
+    command = [pandoc_program(), *heap, "--sandbox", "--quiet", *options]
     try:
         done = subprocess.run(
             command, input=data, capture_output=True, timeout=limits.PANDOC_SECONDS, check=False
@@ -39,11 +47,7 @@ def parsed(data: bytes, form: str) -> dict[str, Any]:
         hint = tr("open it in the program that made it, mend it and save it again")
         message = tr("the text cannot be read: {reason}", reason=reason)
         raise refusal("unreadable-file", message, hint=hint)
-    try:
-        tree: dict[str, Any] = json.loads(done.stdout)
-    except RecursionError:
-        raise limits.too_deep() from None
-    return tree
+    return done.stdout
 
 
 def pandoc_program() -> str:

@@ -14,7 +14,7 @@ CONTENTS = r"Inhoud|Inhoudstafel|Inhoudsopgave|Sommaire|Table des matières|(?:T
 PAGE = r"Pagina|Page|Blz\.?|Bladzijde"
 LEGEND = r"met|waarin|waarbij|waar|avec|où|where|with"
 CONDITION = r"als|indien|voor|si|pour|lorsque|if|for|when|en|et|and|of|ou|or|dan|alors|then"
-FUNCTION = r"ln|log|exp|min|max|sin|cos|tan|sinh|cosh|tanh|sqrt|abs"
+FUNCTION = r"ln|log|exp|min|max|sin|cos|tan|cot|sinh|cosh|tanh|sqrt|abs"
 FORMULA_FOLLOWS = (
     r"formule|vergelijking|als volgt|gegeven door|berekend|équation|comme suit|donnée? par"
     r"|calculée?|formula|equation|as follows|given by|calculated"

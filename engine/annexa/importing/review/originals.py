@@ -4,19 +4,18 @@ from __future__ import annotations
 
 import json
 import re
-import subprocess
 from base64 import b64encode
 from collections.abc import Iterable
 from html import escape
 from xml.etree.ElementTree import Element
 
+from annexa.base.diagnostics import AnnexaError
 from annexa.base.safe_xml import UnfitXmlError, parsed_xml
-from annexa.importing.readers.pandoc import pandoc_program
+from annexa.importing.readers.pandoc import converted
 from annexa.importing.source import Picture
 from annexa.model.figures.image import UnfitImageError
 from annexa.model.figures.rasters import raster
 
-_SECONDS = 60
 _LONGEST_TEX = 10_000
 _MOST_ELEMENTS = 20_000
 _BREAKS = ("+", "−", "⋅", "·", "×")
@@ -33,7 +32,8 @@ def typeset_originals(texs: Iterable[str]) -> dict[str, str]:
     """MathML by LaTeX, in one call. What pandoc cannot set is left out."""
     wanted = [tex for tex in dict.fromkeys(texs) if 0 < len(tex) <= _LONGEST_TEX]
     blocks = [
-        {"t": "Para", "c": [{"t": "Math", "c": [{"t": "DisplayMath"}, tex]}]} for tex in wanted
+        {"t": "Para", "c": [{"t": "Math", "c": [{"t": "DisplayMath"}, _untagged(tex)]}]}
+        for tex in wanted
     ]
     paragraphs = _converted(blocks).split("</p>")[:-1] if wanted else []
     if len(paragraphs) != len(wanted):
@@ -44,24 +44,17 @@ def typeset_originals(texs: Iterable[str]) -> dict[str, str]:
 
 def _converted(blocks: object) -> str:
     document = {"pandoc-api-version": [1, 23], "meta": {}, "blocks": blocks}
+    options = "--from=json", "--to=html", "--wrap=none", "--mathml"
     try:
-        return subprocess.run(
-            [
-                pandoc_program(),
-                "--sandbox",
-                "--quiet",
-                "--wrap=none",
-                "--mathml",
-                "-fjson",
-                "-thtml",
-            ],
-            input=json.dumps(document).encode(),
-            capture_output=True,
-            timeout=_SECONDS,
-            check=True,
-        ).stdout.decode()
-    except (OSError, subprocess.SubprocessError):
+        return converted(json.dumps(document).encode(), *options).decode()
+    except AnnexaError:
         return ""
+
+
+def _untagged(tex: str) -> str:
+    """Pandoc sets no formula with a number or a label after a letter."""
+    tex = re.sub(r"\\label\{[^{}]*\}", "", tex)
+    return re.sub(r"\\tag\*?\{\(?([^{}()]*)\)?\}", r"\\qquad\\text{(\1)}", tex)
 
 
 def _mathml(html: str) -> str:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
+from itertools import islice
 
 from annexa.base.language import tr
 from annexa.importing.readers import lines as marks
 from annexa.importing.readers import pandoc
-from annexa.importing.readers.latex import macros
+from annexa.importing.readers.latex import branches, macros
 from annexa.importing.readers.latex.nesting import check_closed
 from annexa.importing.readers.latex.numbers import Numbers
 from annexa.importing.readers.latex.siunitx import written_out
@@ -67,11 +68,12 @@ _CITATION = re.compile(r"\\(?:cite[pt]?|bibitem)(?:\[[^\[\]]*\])?\{([^{}]*)\}")
 
 
 def read_latex(text: str, language: str, shelf: Shelf) -> list[Part]:
-    text = macros.without_comments(text)
+    text = branches.without_unprinted(macros.without_comments(text))
     check_nesting(text)
     text, names = macros.without_definitions(text, shelf)
     numbers = Numbers(text, language)
     text, drawings = _DRAWING.subn("", _MATHS_COLUMN.sub(_with_dollars, _printed(text)))
+    branches.note_undecided(text, shelf)
     if drawings:
         shelf.note(tr("Drawings made in LaTeX are left out."))
     text = _CAPTION.sub(r"\g<0>\n\n", text)
@@ -96,13 +98,16 @@ def read_latex(text: str, language: str, shelf: Shelf) -> list[Part]:
 
 
 def _printed(text: str) -> str:
-    """Of the preamble, only the title is kept."""
+    """Of the preamble, only what the title page shows is kept."""
     preamble, begins, body = text.partition(r"\begin{document}")
     if not begins:
         return text
-    title = re.search(r"\\title\s*(?:\[[^\[\]]*\])?\s*(?=\{)", preamble)
-    name = preamble[title.end() : macros.group_end(preamble, title.end())] if title else ""
-    return (rf"\title{name}" if name else "") + "\n\n" + body.partition(r"\end{document}")[0]
+    heads = re.finditer(r"\\(title|subtitle|author|date)\s*(?:\[[^\[\]]*\])?\s*(?=\{)", preamble)
+    page = "".join(
+        "\\" + head[1] + preamble[head.end() : macros.group_end(preamble, head.end())]
+        for head in islice(heads, 20)
+    )
+    return page.replace(r"\today", "") + "\n\n" + body.partition(r"\end{document}")[0]
 
 
 def _with_dollars(found: re.Match[str]) -> str:

@@ -24,9 +24,6 @@ _INCLUDED = re.compile(
     r"\\(?:(?:input|include|subfile|lstinputlisting|verbatiminput|includepdf|bibliography)"
     r"(?:\[[^\[\]]{0,200}\])?\s*\{[^{}]*\}|(?:sub)?import\{[^{}]*\}\{[^{}]*\}|input\s+[\w./-]+)"
 )
-_UNPRINTED = re.compile(
-    r"\\(?:begin\{comment\}|end\{comment\}|if(?!f\b|thenelse)[a-z]*|else|fi)(?![a-zA-Z])"
-)
 _COMMENT = re.compile(
     r"\\begin\{(?P<code>verbatim|lstlisting)\}(?P<lines>(?:(?!\\begin\{(?P=code))[\s\S])*?)"
     r"\\end\{(?P=code)\}|\\verb(?P<edge>[^\w\s])(?P<word>.{0,200}?)(?P=edge)"
@@ -52,17 +49,7 @@ def group_end(text: str, start: int) -> int:
 
 
 def without_comments(text: str) -> str:
-    text = _COMMENT.sub(_uncommented, text)
-    kept, done, depth = [], 0, 0
-    for found in _UNPRINTED.finditer(text):
-        if not depth and found[0] in (r"\iffalse", r"\begin{comment}"):
-            kept.append(text[done : found.start()])
-            done, depth = found.start(), 1
-        elif depth:
-            closes = found[0] in (r"\fi", r"\end{comment}") or (found[0], depth) == (r"\else", 1)
-            depth += found[0].startswith(r"\if") - closes
-            done = done if depth else found.end()
-    return "".join(kept) + text[done:]
+    return _COMMENT.sub(_uncommented, text)
 
 
 def without_definitions(text: str, shelf: Shelf) -> tuple[str, frozenset[str]]:

@@ -7,6 +7,7 @@ import re
 import zipfile
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from annexa.base.language import tr
 from annexa.importing.readers import limits, pandoc
 from annexa.importing.readers.lines import Shelf
 from annexa.importing.readers.typed import as_tex
@@ -86,9 +87,21 @@ def _add_run(parent: Element, run: Element, styles: Styles) -> None:
     own = _run(text.replace("\t", " "))
     if (settings := run.find(M + "rPr")) is not None:
         own.insert(0, settings)
-    # Word raises or lowers a run within an equation only if it is set as normal text.
     is_normal = run.tag == W + "r" or run.find(f"{M}rPr/{M}nor") is not None
-    place = position(look, text) if is_normal and text.strip() else ""
+    place = position(look, text) if text.strip() else ""
+    # Word may show other runs on the line, and pasting leaves this setting where it means nothing.
+    if place and not is_normal:
+        own.set("place", place)
+        if _may_be_script(parent, text, place):
+            styles.shelf.note(
+                tr(
+                    "In an equation, `{text}` is formatted as raised or lowered, and is read so."
+                    " Word may show it on the line.",
+                    text=text,
+                )
+            )
+        else:
+            place = ""
     if place and len(parent) and not local(parent[-1]).endswith("Pr"):
         kind = "Sub" if place == "subscript" else "Sup"
         if parent[-1].get("typed") != kind:
@@ -98,6 +111,14 @@ def _add_run(parent: Element, run: Element, styles: Styles) -> None:
             SubElement(script, M + kind.lower())
         parent = parent[-1][-1]
     parent.append(own)
+
+
+def _may_be_script(parent: Element, text: str, place: str) -> bool:
+    if not len(parent) or local(parent) in ("sub", "sup") or parent[-1].get("place") == place:
+        return False
+    before = "".join(parent[-1].itertext())
+    is_base = local(parent[-1]) != "r" or re.search(r"(?:[^\W\d]|\)|\b10)$", before)
+    return bool(before and is_base and re.fullmatch(r"[-−]?[\w,.]*", text))
 
 
 def _last_operand(parent: Element) -> Element:

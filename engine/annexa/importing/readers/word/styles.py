@@ -19,7 +19,7 @@ class Styles:
     def __init__(self, package: Package) -> None:
         root = package.xml(package.related(package.main, "styles"))
         self._styles = {style.get(W + "styleId", ""): style for style in root.iter(W + "style")}
-        self._shelf = package.shelf
+        self.shelf = package.shelf
         self._looks: dict[str, dict[str, str]] = {}
 
     def name(self, style: str) -> str:
@@ -39,9 +39,9 @@ class Styles:
     def leaves_out(self, look: dict[str, str]) -> bool:
         """And if so, tells the user."""
         if "vanish" in look:
-            self._shelf.note(tr("Hidden text is left out."))
+            self.shelf.note(tr("Hidden text is left out."))
         elif "strike" in look or "dstrike" in look:
-            self._shelf.note(tr("Text that is struck through is left out."))
+            self.shelf.note(tr("Text that is struck through is left out."))
         else:
             return False
         return True
