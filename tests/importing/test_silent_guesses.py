@@ -1,5 +1,7 @@
 """Passages in the manner of a test regulation, whose plainest reading is wrong."""
 
+import pytest
+
 from annexa.importing.draft.importer import import_text
 
 
@@ -115,3 +117,37 @@ def test_an_exception_in_words_is_doubted(tmp_path):
     The mass is recorded.
     If both cars weigh the same, $m_a$ shall be set to $m_d$."""
     assert draft_of(tmp_path, text).equations[0].status == "doubtful"
+
+
+@pytest.mark.parametrize(
+    ("text", "status"),
+    [
+        ("$$E_M = 1 - a$$\n# 2 Other\nIf the probe is dry, then EM is 0.", "doubtful"),
+        ("$$E_M = 1 - a$$\n# 2 Other\nIf $E_M$ is 0, then the test is void.", "imported"),
+        ("The loss for existing buildings is:\n$$L = 2 a$$", "doubtful"),
+        ("The loss is calculated for unheated rooms as follows:\n$$L = 2 a$$", "doubtful"),
+        ("The loss for each room is:\n$$L = 2 a$$", "imported"),
+        ("The need for heating is:\n$$L = 2 a$$", "imported"),
+        ("$$m = 2 V$$\n# 2 Mass using the wet method\n$$V = a - b$$", "doubtful"),
+        ("$$m = 2 V$$\n# 2 Volume\n$$V = a - b$$", "imported"),
+    ],
+)
+def test_words_that_restrict_the_only_definition_are_doubted(tmp_path, text, status):
+    assert draft_of(tmp_path, f"# 1 Start\n{text}").equations[-1].status == status
+
+
+def test_a_rounding_for_display_is_not_applied(tmp_path):
+    text = "$$L = a / 3$$\nThe result is rounded to two decimals for reporting."
+    (equation,) = draft_of(tmp_path, text).equations
+    assert (equation.formula, equation.status) == ("a / 3", "doubtful")
+
+
+@pytest.mark.parametrize("verb", ["doubled", "measured"])
+def test_words_that_alter_a_table_are_doubted(tmp_path, verb):
+    path = tmp_path / "text.md"
+    table = "| Wall | $k$ [-] |\n|---|---|\n| Brick | 2 |\n| Timber | 3 |"
+    legend = "where:\n\n- $k$ the factor of the wall (-);\n- $a$ the area, in m²."
+    path.write_text(f"$$L = k a$$\n\n{legend}\n\n{table}\n\nThe values are {verb} for old walls.\n")
+    text = import_text(path, "draft", "en").text
+    assert "table k" in text
+    assert ("doubt k" in text) == (verb == "doubled")

@@ -27,7 +27,6 @@ def qualify(section: Section, entries: list[Entry], words: Vocabulary) -> None:
         ):
             for symbol in line.symbols(sentence)[:1]:
                 remarks.setdefault(spelling(symbol), []).append((line, sentence))
-    _doubt_exceptions(section, entries, words)
     followed: dict[Line | None, set[str]] = {}
     for entry in entries:
         followed.setdefault(entry.sequel, set()).add(entry.defines)
@@ -41,20 +40,6 @@ def qualify(section: Section, entries: list[Entry], words: Vocabulary) -> None:
         for line, sentence in remarks.get(entry.defines, [])[:_REMARKS]:
             if line not in (entry.lead, entry.sequel, entry.line):
                 _read_aside(entry, line, sentence, words)
-
-
-def _doubt_exceptions(section: Section, entries: list[Entry], words: Vocabulary) -> None:
-    """As in "If both are alike, x shall be set to y"."""
-    exceptions: dict[str, tuple[Line, str]] = {}
-    subject = compiled(rf"{SLOT}(?= ?{words.pattern('set')})")
-    for line in section.lines if entries else ():
-        for sentence in sentences(line.text) if subject.search(line.text) else ():
-            if words.find(sentence, "if"):
-                for symbol in line.symbols("".join(subject.findall(sentence))):
-                    exceptions.setdefault(spelling(symbol), (line, sentence))
-    for entry in entries:
-        if entry.defines in exceptions:
-            entry.doubt_words(*exceptions[entry.defines])
 
 
 def _read_before(entry: Entry, words: Vocabulary, *, is_shared: bool) -> None:
@@ -173,7 +158,7 @@ def _is_rounded(
     if (
         not is_about
         or entry.unknown
-        or words.find(text, "not", "if", "hedge")
+        or words.find(text, "not", "if", "hedge", "shown")
         or len(line.symbols(text)) > 1
     ):
         return False

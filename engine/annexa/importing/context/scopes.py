@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from itertools import takewhile
 
-from annexa.importing.context.entries import Entry
+from annexa.importing.context.entries import Entry, by_symbol
+from annexa.importing.context.guards import Reader
 from annexa.importing.context.layout import Section
-from annexa.importing.context.lines import NUMBER
+from annexa.importing.context.lines import NUMBER, SLOT, Line
 from annexa.importing.context.sentences import sentences
-from annexa.importing.context.trees import spelling
+from annexa.importing.context.trees import spelling, symbols
 from annexa.importing.context.word_lists import CHANGES
-from annexa.importing.context.words import Vocabulary
+from annexa.importing.context.words import Vocabulary, compiled
 from annexa.importing.formula import Circumstance, walk
 
 _LONGEST = 600
@@ -34,6 +35,71 @@ def doubt_later_remarks(section: Section, entries: list[Entry], words: Vocabular
                 is_altered and not named and line is not last.sequel
             ):
                 last.doubt_words(line, sentence)
+
+
+def doubt_exceptions(sections: list[Section], entries: list[Entry], words: Vocabulary) -> None:
+    """ "If both are alike, x is 0" is about the x of its section, or else the last one before it."""
+    subject = compiled(
+        rf"(?:,|{words.pattern('then')}) ?(?:[^\s,]+ ){{0,4}}?({SLOT}|\w{{1,20}}) ?"
+        rf"(?:{words.pattern('set')}|{words.pattern('nil')}"
+        rf"|{words.pattern('being')} (?:{words.pattern('equals')} )?{NUMBER}[.;]?$)"
+        rf"|({SLOT}) ?{words.pattern('set')}"
+    )
+    own: dict[Section, list[Entry]] = {}
+    for entry in entries:
+        own.setdefault(entry.section, []).append(entry)
+    latest: dict[str, list[Entry]] = {}
+    for section in sections:
+        for symbol, group in by_symbol(own.get(section, [])).items():
+            latest[_run_together(symbol)] = group
+        for line in (Line([], section.title), *section.lines):
+            for sentence in sentences(line.text) if words.find(line.text, "if") else ():
+                for said in subject.finditer(sentence) if words.find(sentence, "if") else ():
+                    name = said[1] or said[2]
+                    name = "".join(map(spelling, line.symbols(name))) or name
+                    for entry in latest.get(_run_together(name), [])[:_LONGEST]:
+                        entry.doubt_words(line, sentence)
+
+
+def _run_together(symbol: str) -> str:
+    """Running text may have lost the lowering of a subscript."""
+    return re.sub(r"[\W_]", "", symbol)
+
+
+def doubt_methods(entries: list[Entry], words: Vocabulary) -> None:
+    """What a heading gives to one method may not hold for the equations before it."""
+    read: dict[str, Section] = {}
+    for entry in entries:
+        section, first = entry.section, read.get(entry.defines)
+        is_borrowed = first and section not in first.path()
+        if is_borrowed and not entry.conditions and words.find(section.title, "method"):
+            entry.doubt_words(entry.line, section.title)
+        for symbol in symbols(entry.equation.right):
+            read.setdefault(symbol, section)
+
+
+def doubt_asides(entries: list[Entry], reader: Reader) -> None:
+    """As in "the loss for existing buildings is". A phrase that the title or a heading has, or
+    that ends in an index, says what the quantity is, and not when it holds."""
+    words = reader.words
+    for entry in (entry for entry in entries if not entry.conditions):
+        line = entry.line if entry.stated.before else entry.lead
+        if line is None:
+            continue
+        text = entry.stated.before or sentences(line.text[-_LONGEST:])[-1]
+        known = reader.subject.union(*(words.content(s.title) for s in entry.section.path()))
+        ends = rf"[,:(]|{SLOT}|{words.pattern('being', 'verb', 'gives', 'for')}"
+        for start in compiled(words.pattern("for")).finditer(text):
+            rest = text[start.end() :]
+            phrase = compiled(ends).split(rest)[0]
+            is_member = re.search(r"\b[b-z]\b(?!')", phrase) or re.match(SLOT, rest[len(phrase) :])
+            if not (
+                is_member
+                or words.opens(rest, "purpose", "service")
+                or words.closes(text[: start.start()], "corrected")
+                or set(words.content(phrase)) <= known
+            ):
+                entry.doubt_words(line, text)
 
 
 def doubt_scopes(entries: list[Entry], words: Vocabulary) -> None:

@@ -13,7 +13,13 @@ from annexa.importing.context.layout import sections_of
 from annexa.importing.context.limits import settle_limits
 from annexa.importing.context.qualifiers import qualify
 from annexa.importing.context.scan import Scan
-from annexa.importing.context.scopes import doubt_later_remarks, doubt_scopes
+from annexa.importing.context.scopes import (
+    doubt_asides,
+    doubt_exceptions,
+    doubt_later_remarks,
+    doubt_methods,
+    doubt_scopes,
+)
 from annexa.importing.context.sums import settle_sums
 from annexa.importing.context.trees import joined
 from annexa.importing.context.worded import worded_in
@@ -39,7 +45,8 @@ def find_equations(source: Source, legends: Legends) -> Findings:
     skipped: list[Skipped] = []
     worded: dict[str, list[Entry]] = {}
     used: set[Place] = set()
-    for section in sections_of(source):
+    sections = list(sections_of(source))
+    for section in sections:
         scan = Scan(section, reader)
         qualify(section, scan.entries, words)
         doubt_later_remarks(section, scan.entries, words)
@@ -52,6 +59,9 @@ def find_equations(source: Source, legends: Legends) -> Findings:
         skipped += scan.skipped
     settle_sections(entries, words)
     doubt_scopes(entries, words)
+    doubt_exceptions(sections, entries, words)
+    doubt_methods(entries, words)
+    doubt_asides(entries, reader)
     defined = {entry.defines for entry in entries}
     entries += (
         said[0]

@@ -10,17 +10,21 @@ from dataclasses import dataclass, replace
 from annexa.base.language import speaking, tr
 from annexa.importing.context.choices import Choice, choices_of
 from annexa.importing.context.lines import BRACKETED_UNIT, SLOT, UNIT, Line, line_of
+from annexa.importing.context.sentences import sentences
+from annexa.importing.context.word_lists import CHANGES
 from annexa.importing.context.words import Vocabulary
 from annexa.importing.draft.forms import Declaration, Lookup, Namer
 from annexa.importing.draft.ranges import MONTH
 from annexa.importing.legends.table import SymbolTable
 from annexa.importing.legends.units import spell_unit
 from annexa.importing.maths.reading import read_symbol
-from annexa.importing.source import Cell, Place, Source, Table
+from annexa.importing.outcome import Reading
+from annexa.importing.source import Cell, Paragraph, Place, Source, Table
 
 # "1,250" may be a thousand and more.
 _VALUE = re.compile(r"[-−]?(?![1-9]\d{0,2}[.,]\d{3}$)\d+(?:[.,]\d+)?")
 _CAPTION_UNIT = re.compile(rf"(?:\b[ie]n |[(\[])({UNIT})|p(?:ro|er ?|our ?)cent")
+_NEAR = 6
 _CLASS = re.compile(r"[^<>≤≥=*]*[^\W\d_]{3}[^<>≤≥=*]*")
 
 
@@ -35,6 +39,7 @@ class Column:
     classes: tuple[str, ...]
     ref: str
     place: Place
+    remarks: tuple[str, ...]
 
 
 def columns_in(source: Source, symbols: SymbolTable) -> list[Column]:
@@ -43,10 +48,26 @@ def columns_in(source: Source, symbols: SymbolTable) -> list[Column]:
         column
         for at, block in enumerate(source.blocks)
         if isinstance(block, Table) and len(block.rows) > 2 and block.header_rows < 2
-        for column in _columns(block, Place(at), symbols)
+        for column in _columns(block, Place(at), symbols, _remarks(source, block, at))
     ]
     counts = Counter(column.name for column in found)
     return [column for column in found if counts[column.name] == 1 and column.values]
+
+
+def _remarks(source: Source, table: Table, at: int) -> tuple[str, ...]:
+    """The sentences in its caption and around it that may change its numbers."""
+    words, lines = Vocabulary(source.language), [line_of(Place(at), table.caption)]
+    for side in source.blocks[max(0, at - _NEAR) : at][::-1], source.blocks[at + 1 :][:_NEAR]:
+        for block in side:
+            if not isinstance(block, Paragraph):
+                break
+            lines.append(line_of(Place(at), block.inlines))
+    return tuple(
+        line.plain(sentence)[:300]
+        for line in lines
+        for sentence in sentences(line.text)
+        if words.find(sentence, *CHANGES, "hedge", "set")
+    )
 
 
 def _line(cell: Cell, place: Place) -> Line:
@@ -57,7 +78,9 @@ def _line(cell: Cell, place: Place) -> Line:
     return line
 
 
-def _columns(table: Table, place: Place, symbols: SymbolTable) -> Iterator[Column]:
+def _columns(
+    table: Table, place: Place, symbols: SymbolTable, remarks: tuple[str, ...]
+) -> Iterator[Column]:
     if len({len(row) for row in table.rows}) > 1 or len(table.rows[0]) < 2:
         return
     (corner, *headings), *rows = ([_line(cell, place) for cell in row] for row in table.rows)
@@ -76,7 +99,7 @@ def _columns(table: Table, place: Place, symbols: SymbolTable) -> Iterator[Colum
             values = tuple(cell.replace(",", ".").replace("−", "-") for cell in cells if is_sure)
             unit = (spell_unit(said[2]) or said[2]) if said[2] else stated
             subject = corner.plain(corner.text)
-            yield Column(quantity.name, unit, values, subject, classes, table.ref, place)
+            yield Column(quantity.name, unit, values, subject, classes, table.ref, place, remarks)
 
 
 def looked_up(
@@ -106,6 +129,10 @@ def looked_up(
             yield key
         rows = tuple(zip((choice.name for choice in key.choices), column.values, strict=True))
         own.lookup, own.place = Lookup(key.name, rows, column.ref), column.place
+        reason = tr("Words near the table may change its values or limit where they apply.")
+        own.doubts += (
+            Reading(reason, tr("the table as it stands"), said) for said in column.remarks
+        )
 
 
 def without_computed(source: Source, declarations: Iterable[Declaration]) -> Source:
