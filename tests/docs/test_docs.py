@@ -8,6 +8,7 @@ for any text. `pycon` blocks run as doctests. An `annex` block without a file mu
 import doctest
 import re
 import shlex
+import shutil
 import tomllib
 from pathlib import Path
 
@@ -17,10 +18,16 @@ import annexa
 from support import ROOT, errors_in
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SOURCES = ROOT.parent / "shared" / "sources"
 BLOCK = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
 def check_session(block, run):
+    # The source texts are no part of the project, so a session that reads one needs them beside it.
+    for name in re.findall(r"annexa import (\S+\.txt)", block):
+        if not (SOURCES / name).exists():
+            return
+        shutil.copy(SOURCES / name, name)
     for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
         program, *words = shlex.split(command)
         assert program == "annexa"
