@@ -191,3 +191,8 @@ def test_a_raised_run_in_an_equation_is_a_power(read):
     source = read(equation(maths("y=a"), raised))
     assert lines_of(source) == ["$$y = a^{2}$$"]
     assert "raised" in source.notes[0]
+
+
+def test_a_lowered_minus_sign_in_an_equation_stays_a_minus_sign(read):
+    lowered = '<m:r><w:rPr><w:vertAlign w:val="subscript"/></w:rPr><m:t>-</m:t></m:r>'
+    assert lines_of(read(equation(maths("y=a"), lowered, maths("b")))) == ["$$y = a - b$$"]

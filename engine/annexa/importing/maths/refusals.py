@@ -17,6 +17,7 @@ def _reasons() -> dict[str, str]:
         "≈": tr("The formula is an approximation, and defines nothing."),
         "∝": tr("The formula holds ∝, which states a proportion and no value."),
         "\n": tr("The formula holds a matrix, or cases within a part of it."),
+        "\ufffd": tr("The formula holds a part that cannot be read from the file."),
         "…": tr("The formula leaves out a part with dots."),
     }
 

@@ -144,5 +144,5 @@ OTHERWISE_PHRASES = (
     r"|dans (tous )?les autres cas|dans le cas contraire"
 )
 EACH_MEMBER = r"(for (all|each|every)|voor (alle|elke?|iedere?)|pour (tout|chaque))( \w+)? [a-z]"
-NUMBER_WORDS = r"eq|eqn|equation|vgl|verg|vergelijking|éq|équation|formule|formula"
+NUMBER_WORDS = r"Eqn|Eq|Éq|Equation|Équation|Vgl|Verg|Vergelijking|Formule|Formula"
 PERCENT_WORDS = r"per ?cent|procent|pour ?cent"

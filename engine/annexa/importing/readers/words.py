@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from collections import Counter
 
+from annexa.importing.maths.vocabulary import NUMBER_WORDS
+
 FIGURE = r"Figuur|Figure|Fig\.|Afbeelding|Illustration"
 TABLE = r"Tabel|Tableau|Table"
-EQUATION = r"Eq\.?|Éq\.?|Equation|Équation|Vgl\.?|Vergelijking|Formule|Formula"
+EQUATION = rf"(?:{NUMBER_WORDS})\.?"
 EQUATION_NUMBER = rf"\((?:[A-Z]\.?)?\d[\d.-]*[a-z]?\)|(?:{EQUATION})\s\d[\d.]*"
 DIVISION = r"Bijlage|Annexe|Annex|Appendix|Appendice|Aanhangsel|Hoofdstuk|Chapitre|Chapter"
 CONTENTS = r"Inhoud|Inhoudstafel|Inhoudsopgave|Sommaire|Table des matières|(?:Table of )?Contents"

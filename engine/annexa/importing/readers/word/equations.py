@@ -118,7 +118,8 @@ def _may_be_script(parent: Element, text: str, place: str) -> bool:
         return False
     before = "".join(parent[-1].itertext())
     is_base = local(parent[-1]) != "r" or re.search(r"(?:[^\W\d]|\)|\b10)$", before)
-    return bool(before and is_base and re.fullmatch(r"[-−]?[\w,.]*", text))
+    script = r"[-−]?[\w,.]*" if place == "superscript" else r"[\w,.]+"
+    return bool(before and is_base and re.fullmatch(script, text))
 
 
 def _last_operand(parent: Element) -> Element:
