@@ -126,6 +126,11 @@ def test_an_exception_in_words_is_doubted(tmp_path):
         ("$$E_M = 1 - a$$\n# 2 Other\nIf $E_M$ is 0, then the test is void.", "imported"),
         ("The loss for existing buildings is:\n$$L = 2 a$$", "doubtful"),
         ("The loss is calculated for unheated rooms as follows:\n$$L = 2 a$$", "doubtful"),
+        ("$$c = 2 a$$\nIt is noted.\nIf $b$ is small, $c$ is recalculated.", "doubtful"),
+        (
+            "$$c = a b \\tag{8}$$\nIt is noted.\nIf $b < 2$, it is omitted in equation 8.",
+            "doubtful",
+        ),
         ("The loss for each room is:\n$$L = 2 a$$", "imported"),
         ("The need for heating is:\n$$L = 2 a$$", "imported"),
         ("$$m = 2 V$$\n# 2 Mass using the wet method\n$$V = a - b$$", "doubtful"),

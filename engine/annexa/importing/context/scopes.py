@@ -61,6 +61,19 @@ def doubt_exceptions(sections: list[Section], entries: list[Entry], words: Vocab
                         entry.doubt_words(line, sentence)
 
 
+def doubt_revisions(section: Section, entries: list[Entry], words: Vocabulary) -> None:
+    """As in "in this case, x is recalculated" and "if y is small, it is omitted in equation 8"."""
+    cites = compiled(rf"{words.pattern('announces')} \(?(\d.*)")
+    for line in section.lines if entries else ():
+        for sentence in sentences(line.text[:_LONGEST]):
+            if words.find(sentence, "redone") and words.find(sentence, "if", "hedge"):
+                named = set(map(spelling, line.symbols(sentence)))
+                refs = {f"Eq. {n}" for n in re.findall(r"\d+", "".join(cites.findall(sentence)))}
+                for entry in entries:
+                    if entry.defines in named or entry.equation.ref in refs:
+                        entry.doubt_words(line, sentence)
+
+
 def _run_together(symbol: str) -> str:
     """Running text may have lost the lowering of a subscript."""
     return re.sub(r"[\W_]", "", symbol)

@@ -18,6 +18,7 @@ from annexa.importing.context.scopes import (
     doubt_exceptions,
     doubt_later_remarks,
     doubt_methods,
+    doubt_revisions,
     doubt_scopes,
 )
 from annexa.importing.context.sums import settle_sums
@@ -50,6 +51,7 @@ def find_equations(source: Source, legends: Legends) -> Findings:
         scan = Scan(section, reader)
         qualify(section, scan.entries, words)
         doubt_later_remarks(section, scan.entries, words)
+        doubt_revisions(section, scan.entries, words)
         settle_sums(section, scan.entries, words)
         used |= scan.used | settle_cases(scan.entries) | settle_alternatives(scan.entries, words)
         used -= settle_limits(scan.entries)

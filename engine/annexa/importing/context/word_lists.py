@@ -65,6 +65,11 @@ KINDS = {
         "|niet (?:meegeteld|meegerekend|mee)|buiten beschouwing",
         "(?:multipli|divis|major|minor|augment|diminu|doubl)ée?s?|pas (?:compté|pris)e?s?",
     ),
+    "redone": (
+        "recalculated|replaced|omitted|neglected",
+        "herberekend|herrekend|vervangen|weggelaten|verwaarloosd",
+        "(?:recalcul|remplac|néglig)ée?s?|omise?s?",
+    ),
     "nil": (
         r"(?:is|are|to|as|equals?|be) (?:zero|nil)",
         r"(?:is|zijn|aan|op|bedraagt) nul",
