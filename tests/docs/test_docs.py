@@ -15,10 +15,10 @@ from pathlib import Path
 import pytest
 
 import annexa
-from support import ROOT, errors_in
+from support import ROOT, SHARED, errors_in
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-SOURCES = ROOT.parent / "shared" / "sources"
+SOURCES = SHARED / "sources"
 BLOCK = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
