@@ -1,0 +1,1 @@
+"""Whether another program follows an annex, and where it first differs."""
