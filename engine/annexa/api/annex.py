@@ -339,6 +339,7 @@ class Annex:
         expected = read_case_file(path.with_suffix(".json"))
         if not expected:
             return [tr("{path} expects nothing", path=expected.source.path)]
+        foreseen = expected.pop(examples.FINDINGS_KEY, ())
         conditions = {condition.name for condition in self._program.model.conditions()}
         result = self.evaluate(path, get=[name for name in expected if name not in conditions])
         statuses = dict.fromkeys(conditions, "not applicable") | result.conditions
@@ -346,7 +347,8 @@ class Annex:
         for name, value in expected.items():
             found = statuses.get(name) or result.value(name)
             disagreements += examples.disagreements(name, found, value)
-        return disagreements + [finding.message for finding in result.findings]
+        known = foreseen if isinstance(foreseen, list) else ()
+        return disagreements + [own.message for own in result.findings if own.name not in known]
 
     def _result(self, case: Case, overrides: Case, get: Names) -> Result:
         cases = mappings_of([case, overrides])

@@ -12,7 +12,8 @@ from annexa.arrays.cells import Array
 from annexa.base import limits
 from annexa.base.diagnostics import Diagnostic, noted, refusal
 from annexa.base.language import tr, tr_count
-from annexa.batch.chunks import as_text, polars
+from annexa.batch.chunks import NUMBER_CELL, as_text, polars
+from annexa.batch.headers import count_header
 from annexa.batch.ids import DossierIds, first_few
 from annexa.batch.owners import Owners
 from annexa.batch.subtotals import unlabelled_totals
@@ -169,6 +170,18 @@ class ChildTable:
         for row in ids.is_in(named).arg_true() if named else ():
             remarks += [replace(remark, rows=np.array([row])) for remark in self._remarks[ids[row]]]
         return self._starts[groups], np.where(is_large, -1, self._counts[groups]), remarks
+
+    def as_stated(self, counts: Array, cells: Any) -> tuple[Array, Remark]:
+        """Holds the numbers of members to the main table's. Only a 0 there means none."""
+        stated = cells.str.strip_chars(NUMBER_CELL + " ").cast(polars().Float64, strict=False)
+        is_blank = cells.is_null().to_numpy()
+        cause = tr(
+            "`{header}` is not its number of rows in {table}",
+            header=count_header(self._index),
+            table=self.name,
+        )
+        wrong = np.flatnonzero(~is_blank & (stated.to_numpy() != counts))
+        return np.where(is_blank & (counts == 0), -1, counts), Remark("invalid", cause, wrong)
 
     def notes(self) -> Iterator[Diagnostic]:
         yield from self.reader.notes()

@@ -11,6 +11,7 @@ from annexa.base.numerals import plain
 from annexa.model.records import DATE_KEY
 
 ID = "id"
+TESTS = "#tests"  # in a test suite, what each case tests
 NAME_HEADERS = ("name", "naam", "nom")
 VAGUE = 3  # the rank of a word that may number or name other things than dossiers
 _HEADER = re.compile(r"(?P<name>.*?)\s*(?:\[(?P<square>[^\[\]]*)\]|\((?P<round>.*)\))?", re.S)
@@ -51,6 +52,11 @@ class Header:
 
 def header_text(name: str, members: Sequence[str], unit: str) -> str:
     return ".".join([name, *members]) + f" [{unit}]" * bool(unit)
+
+
+def count_header(index: str) -> str:
+    """Of the column that says how many members each dossier has."""
+    return f"#{index}"
 
 
 def key_word(text: str) -> tuple[str, int]:

@@ -18,6 +18,7 @@ from annexa.base.language import tr
 from annexa.batch.children import ChildTable
 from annexa.batch.chunks import Chunk, as_text
 from annexa.batch.columns import Columns, InputColumn
+from annexa.batch.headers import count_header
 from annexa.batch.ids import DossierIds
 from annexa.batch.references import References
 from annexa.batch.table_reader import TableReader
@@ -83,7 +84,9 @@ class Inputs:
                     tr("{table} has no column `id`", table=self.main.table.name),
                     hint=hint,
                 )
-            self.children[index] = ChildTable(reader, index, tables.ids, index in tables.none)
+            is_counted = count_header(index) in tables.main.table.headers
+            may_be_empty = is_counted or index in tables.none
+            self.children[index] = ChildTable(reader, index, tables.ids, may_be_empty)
         self._counts = {
             index.name: self._count_without_table(index.name)
             for index in self._model.indices.values()
@@ -150,6 +153,10 @@ class Inputs:
         loaded = Loaded(len(chunk), values)
         for index, child in self.children.items():
             starts, counts, found = child.joined(ids())
+            if count_header(index) in (headers := self.main.table.headers):
+                stated = chunk.columns[headers.index(count_header(index))]
+                counts, wrong = child.as_stated(counts, as_text(stated))
+                found.append(wrong)
             loaded.members[index] = starts, counts
             remarks += found
         for nested in (nested for nested in self._nested if nested.parent in self._counts):

@@ -11,9 +11,9 @@ from annexa.base.diagnostics import listed
 from annexa.base.language import tr
 from annexa.base.letters import composed, folded
 from annexa.base.numerals import plain
-from annexa.batch.column_map import MAIN, ColumnMap
+from annexa.batch.column_map import MAIN, ColumnMap, open_indices
 from annexa.batch.descriptions import descriptions_of
-from annexa.batch.headers import ID, Header, header_text, key_word, named
+from annexa.batch.headers import ID, TESTS, Header, count_header, header_text, key_word, named
 from annexa.batch.qualifiers import FixedMembers, is_same_unit, qualifiers_in, unit_at_the_end
 from annexa.model.labels import choices_by_label
 from annexa.model.records import DATE_KEY, Model, Quantity
@@ -101,6 +101,8 @@ class Lexicon:
         text = _tidy(text[:_LONGEST_HEADER])
         if mapped := self._mapped(text, home):
             return mapped
+        if text in (TESTS, *map(count_header, open_indices(self.model))):
+            return Meaning("ignored")
         word = Header.of(text).name
         if name := named(word, self.model.quantities):
             return self._qualified(name, text[len(word) :])

@@ -9,7 +9,7 @@ from pathlib import Path
 from annexa.base.diagnostics import AnnexaError, listed, noted, refusal
 from annexa.base.language import tr, tr_count, with_colon
 from annexa.batch.chunks import Table
-from annexa.batch.headers import named
+from annexa.batch.headers import TESTS, named
 from annexa.batch.lexicon import Lexicon
 from annexa.batch.sheets.cells import Book, why_unreadable
 from annexa.batch.sheets.ods import OdsBook
@@ -99,6 +99,8 @@ class Workbook:
         for title in (title for title in self._book.titles if title not in self._used):
             if title == LISTS_SHEET and title in self._book.hidden:
                 continue
+            if TESTS in table.headers and title.startswith("("):
+                continue  # the sheets that explain a test suite
             if title in self._book.hidden:
                 kinds.setdefault(" (" + tr("hidden") + ")", []).append(title)
             elif title not in seen:

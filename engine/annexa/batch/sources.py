@@ -13,7 +13,7 @@ from annexa.base.diagnostics import did_you_mean, refusal
 from annexa.base.language import tr
 from annexa.batch.chunks import Chunk, Table
 from annexa.batch.column_map import open_indices
-from annexa.batch.headers import Header, header_text
+from annexa.batch.headers import Header, count_header, header_text
 from annexa.batch.lexicon import Lexicon
 from annexa.batch.read_csv import csv_table
 from annexa.batch.read_parquet import parquet_table
@@ -53,7 +53,16 @@ def open_tables(
     if isinstance(main, Workbook):
         tables |= main.child_tables([index for index in indices if index not in tables], sheet)
         main = main.main_table(sheet, indices)
+    elif kind_of(source) == "file":
+        for index in (i for i in indices if i not in tables and count_header(i) in main.headers):
+            if (beside := child_path(Path(source), index)).is_file():
+                tables[index] = _child_table(beside, lexicon, index)
     return main, tables
+
+
+def child_path(main: Path, index: str) -> Path:
+    """Where the members lie that a file counts in a column such as `#sector`."""
+    return main.with_name(f"{main.stem}.{index}{main.suffix}")
 
 
 def _child_table(source: Any, lexicon: Lexicon, index: str) -> Table:

@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-import json
 import textwrap
 from collections.abc import Iterator
-from fractions import Fraction
 
-from annexa.arithmetic.exact import Known
 from annexa.base.diagnostics import cited
 from annexa.base.language import current_language, joined, tr, translatable, with_semicolons
-from annexa.base.numerals import exact_text
 from annexa.base.render import printable
 from annexa.dossier.rules import default_said, rule_said
 from annexa.dossier.typed import kind_text, type_said
@@ -19,7 +15,7 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.evaluate.reports import Need
 from annexa.model.records import Model, Quantity
 from annexa.reading.fields import KNOWN_FIELDS, field_lines
-from annexa.syntax.scoped import spoken
+from annexa.record.case_text import assignments, toml_value
 
 _STATUS_REMARKS = {
     "missing": translatable("Needed."),
@@ -53,7 +49,7 @@ def case_template(evaluation: Evaluation, needs: list[Need]) -> str:
     lines += [*field_lines(dossier.fields), *(f"# {line}" for line in field_lines(blank))]
     lines += [f"{index} = []" for index in homes if index and not dossier.size(index)]
     for need in homes.pop(None):
-        lines += ["", *_about(model, need, None), *_assignments(evaluation, need.quantity, {})]
+        lines += ["", *_about(model, need, None), *assignments(evaluation, need.quantity, {})]
     tables = _Tables(evaluation, {index: own for index, own in homes.items() if index})
     return "\n".join([*lines, *tables.lines()]) + "\n"
 
@@ -94,11 +90,11 @@ class _Tables:
         ]
         yield f"[[{heading}]]"
         if (member := self._dossier.members[index][position]) != str(position + 1):
-            yield f"name = {_toml(member)}"
+            yield f"name = {toml_value(member)}"
         for need in self._homes[index]:
             if not (need.quantity.is_link and index in self._parents):
                 yield from ["", *_about(self._model, need, index)] if position == 0 else []
-                yield from _assignments(self._evaluation, need.quantity, {index: position})
+                yield from assignments(self._evaluation, need.quantity, {index: position})
         for child, parents in self._parents.items():
             for at, parent in enumerate(parents if self._indices[child].parent == index else ()):
                 yield from (
@@ -133,46 +129,9 @@ def _how_to_give(model: Model, quantity: Quantity) -> str:
     what = kind_text(model, quantity)
     if type.kind == "choice":
         words = (value_said(model, quantity.name, word) for word in type.choices)
-        what = f" {tr('or')} ".join(map(_toml, words))
+        what = f" {tr('or')} ".join(map(toml_value, words))
     elif type.kind == "bool" and current_language() != "en":
-        what = f" {tr('or')} ".join(map(_toml, (tr("yes"), tr("no"))))
+        what = f" {tr('or')} ".join(map(toml_value, (tr("yes"), tr("no"))))
     elif type.kind == "member":
         what = tr("{name}, or else its number", name=what)
     return tr("Give {what}", what=what)
-
-
-def _assignments(
-    evaluation: Evaluation, quantity: Quantity, fixed: dict[str, int]
-) -> Iterator[str]:
-    dossier, name = evaluation.dossier, spoken(quantity.name)
-    free = [index for index in quantity.indices if index not in fixed]
-    given: dict[tuple[int, ...], Known] = {}
-    positions = list(dossier.positions(free))
-    for position in positions:
-        members = fixed | dict(zip(free, position, strict=True))
-        address = quantity.name, tuple(members[index] for index in quantity.indices)
-        if address in dossier.values:
-            given[position] = dossier.values[address]
-
-    def nested(start: tuple[int, ...]) -> str:
-        if len(start) == len(free):
-            return _toml(given[start])
-        return f"[{', '.join(nested((*start, n)) for n in range(dossier.size(free[len(start)])))}]"
-
-    if not given:
-        yield f"# {name} ="
-    elif len(given) == len(positions):
-        yield f"{name} = {nested(())}"
-    else:
-        for position, value in given.items():
-            path = (
-                _toml(dossier.members[index][n]) for index, n in zip(free, position, strict=True)
-            )
-            yield f"{name}.{'.'.join(path)} = {_toml(value)}"
-
-
-def _toml(value: Known) -> str:
-    if isinstance(value, Fraction):
-        text = exact_text(value)
-        return f'"{text}"' if "/" in text else text
-    return json.dumps(value, ensure_ascii=False)

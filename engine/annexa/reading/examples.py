@@ -14,6 +14,7 @@ from annexa.base.language import tr
 from annexa.base.letters import composed
 from annexa.base.numerals import NumeralError, said, split_numeral
 
+FINDINGS_KEY = "#findings"  # among expected values: the quantities whose findings are foreseen
 _RELATIVE_TOLERANCE = 1e-9
 _ABSOLUTE_TOLERANCE = 1e-12
 
