@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from annexa.api.annex import Annex, load, read_case
     from annexa.api.batch import Batch
+    from annexa.api.cases import Cases
     from annexa.api.catalogue import check, list_annexes, write_docs
     from annexa.api.importing import import_text
     from annexa.api.page import Page
@@ -26,6 +27,7 @@ __all__ = [
     "Annex",
     "AnnexaError",
     "Batch",
+    "Cases",
     "Diagnostic",
     "Impact",
     "Page",
@@ -47,6 +49,7 @@ _HOMES = {
     "api.annex": ("Annex", "load", "read_case"),
     "api.catalogue": ("check", "list_annexes", "write_docs"),
     "api.batch": ("Batch",),
+    "api.cases": ("Cases",),
     "api.revisions": ("Impact", "diff", "impact"),
     "api.sweep": ("Sweep",),
     "api.importing": ("import_text",),

@@ -32,6 +32,7 @@ from annexa.reading.weather import with_weather
 
 if TYPE_CHECKING:
     from annexa.api.batch import Batch
+    from annexa.api.cases import Cases
     from annexa.api.page import Page
     from annexa.api.sweep import Sweep
 
@@ -208,6 +209,13 @@ class Annex:
             progress=progress,
         )
         return run_batch(self._choice, order)
+
+    @speaks
+    def cases(self, *, against: PathLike | None = None, lang: str = "") -> Cases:
+        """A test suite, or only the cases that tell this revision from the one `against` names."""
+        from annexa.api.cases import cases_of
+
+        return cases_of(self._choice, against)
 
     @speaks
     def write_map(

@@ -38,6 +38,7 @@ COMMANDS = {
     "consolidate": ("consolidate", "print an annex with its amendments worked in"),
     "fmt": ("fmt", "lay annex files out in the standard way"),
     "lsp": ("lsp", "run the language server for an editor"),
+    "cases": ("cases", "write a test suite, for approving another program"),
     "test": ("test", "run the examples beside the formulas"),
 }
 _EXIT_STATUSES = "Exit status: 0 all well; 1 the work found something; 2 it could not be done."
