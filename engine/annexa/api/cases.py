@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from annexa.dossier.wording import some
 from annexa.model.records import DATE_KEY
 from annexa.reading.examples import examples_beside
 from annexa.record.writing import exact_case, identity_of
-from annexa.suites.described import NOT_FOUND, DescribedSuite, described
+from annexa.suites.described import DescribedSuite, described
 from annexa.suites.example_files import expected_values, own_examples, write_examples
 from annexa.suites.register_files import write_register
 from annexa.suites.register_tables import held_by_rows
@@ -23,13 +24,17 @@ from annexa.suites.search import build_suite
 
 _REGISTERS = (".xlsx", ".csv")
 # A folder may well have a dot in its name, as an annex's id does.
-_OTHER_FILES = (".annex", ".docx", ".html", ".json", ".md", ".ods", ".parquet", ".pdf", ".toml", ".tsv", ".txt", ".xls", ".xlsm", ".zip")  # fmt: skip
+_OTHER_FILES = re.compile(r"\.(annex|docx|html|json|md|ods|parquet|pdf|toml|tsv|txt|xlsm?|zip)")
 _MOST_LISTED = 10
 
 
 def require_target(path: Path) -> None:
     ending = path.suffix.lower()
-    if ending not in _REGISTERS and not path.is_dir() and (ending in _OTHER_FILES or path.exists()):
+    if (
+        ending not in _REGISTERS
+        and not path.is_dir()
+        and (_OTHER_FILES.fullmatch(ending) or path.exists())
+    ):
         message = tr("cases cannot be written as `{name}`", name=path.name)
         raise refusal("usage", message, hint=tr("name a folder, or end the name in .xlsx or .csv"))
 
@@ -107,7 +112,9 @@ def cases_of(choice: Choice, against: PathLike | None) -> Cases:
 
         with other_revision(against, choice) as old:
             earlier = own_examples(examples_beside(old.path).values())
-            suite = telling_apart(old.program, loaded.program, earlier or examples, examples or earlier)
+            suite = telling_apart(
+                old.program, loaded.program, earlier or examples, examples or earlier
+            )
     has_others = choice.timeline and len(choice.timeline.periods) > 1
     if has_others and DATE_KEY not in model.quantities and not model.revision.is_draft:
         suite = replace(suite, day=model.revision.valid_from or model.revision.valid_until)

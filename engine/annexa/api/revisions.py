@@ -81,6 +81,17 @@ def _paired(
         yield {name: (before.get(name), after.get(name)) for name in names}
 
 
+@contextmanager
+def other_revision(given: PathLike, choice: Choice) -> Iterator[Loaded]:
+    """The revision of this annex that one side names. Its files may be gone after the block."""
+    with _side(given, choice.library.folders) as (found, _):
+        annex = choice.chosen().program.model.id
+        if len(found) > 1 and annex not in found:
+            message = tr("{folder} has no revision of {annex}", folder=given, annex=annex)
+            raise refusal("unknown-annex", message, hint=tr("name one annex on each side"))
+        yield (found.get(annex) or next(iter(found.values()))).chosen()
+
+
 def compared(old: Loaded, new: Loaded) -> Comparison:
     return Comparison(old.program, new.program, examples_beside(old.path).values())
 

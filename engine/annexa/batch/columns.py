@@ -22,7 +22,7 @@ from annexa.base.letters import folded
 from annexa.batch.chunks import Table, in_column
 from annexa.batch.column_map import MAIN, named_indices
 from annexa.batch.column_members import members_named, members_of
-from annexa.batch.headers import ID, NAME_HEADERS, VAGUE, Header, column_named
+from annexa.batch.headers import ID, NAME_HEADERS, TESTS, VAGUE, Header, column_named
 from annexa.batch.lexicon import Lexicon, Meaning
 from annexa.model.records import DATE_KEY, Model, Quantity
 from annexa.reading.binding import MEMBER_NAME_KEY
@@ -59,6 +59,7 @@ class Columns:
         self.meanings = [lexicon.meaning(text, home) for text in table.headers]
         self._set_aside(ignored, "ignored")
         self._set_aside(claims, "claim")
+        self._is_of_a_suite = TESTS in (main.table if main else table).headers
         self.has_used_names = home in named_indices(lexicon.model)
         self.name_position = self._name_position() if main else None
         self.id_position = self._settle(ID, self._id_candidates(main))
@@ -129,7 +130,7 @@ class Columns:
                 message = in_column(name, text, meaning.doubt)
                 hint = tr("write it as `name.member [unit]`, or tie it to an input with --map")
                 errors.append(problem("bad-table", message, hint=f"{hint}. {remedy}"))
-            if meaning.role not in ("", "result"):
+            if meaning.role not in ("", "result") or (meaning.role and self._is_of_a_suite):
                 continue
             word = "" if meaning.role else Header.of(self.table.headers[at]).name
             if slips := _slips(word, wanted):

@@ -13,9 +13,7 @@ from annexa.model.records import Quantity
 from annexa.syntax.scoped import spoken
 
 
-def assignments(
-    evaluation: Evaluation, quantity: Quantity, fixed: dict[str, int]
-) -> Iterator[str]:
+def assignments(evaluation: Evaluation, quantity: Quantity, fixed: dict[str, int]) -> Iterator[str]:
     dossier, name = evaluation.dossier, spoken(quantity.name)
     free = [index for index in quantity.indices if index not in fixed]
     given: dict[tuple[int, ...], Known] = {}
@@ -38,7 +36,8 @@ def assignments(
     else:
         for position, value in given.items():
             path = (
-                toml_value(dossier.members[index][n]) for index, n in zip(free, position, strict=True)
+                toml_value(dossier.members[index][n])
+                for index, n in zip(free, position, strict=True)
             )
             yield f"{name}.{'.'.join(path)} = {toml_value(value)}"
 

@@ -16,7 +16,11 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
 from annexa.record.writing import digest, formula_texts, identity_of
 from annexa.suites.suite import Suite, Unreached
-from annexa.suites.wording import said
+
+
+def said(aim: Any, program: Program) -> str:
+    return str(aim.id)
+
 
 # A longer series along a numbered index is no intermediate value that anyone compares.
 LONGEST_SERIES = 100

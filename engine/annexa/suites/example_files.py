@@ -63,9 +63,7 @@ def _comment(text: str, first: str = "# ") -> list[str]:
     return textwrap.wrap(line, 98, initial_indent=first, subsequent_indent=rest)
 
 
-def _given(
-    evaluation: Evaluation, inputs: list[Quantity], member: dict[str, int]
-) -> Iterator[str]:
+def _given(evaluation: Evaluation, inputs: list[Quantity], member: dict[str, int]) -> Iterator[str]:
     for quantity in inputs:
         unit = evaluation.program.unit_label(quantity.name)
         lines = assignments(evaluation, quantity, member)

@@ -112,7 +112,9 @@ def _workbook(suite: DescribedSuite, tables: Sequence[Table]) -> bytes:
     data, model = io.BytesIO(), suite.program.model
     main = "cases" + "." * any(index.casefold() == "cases" for index in model.indices)
     steps = [f"{number}. {step}" for number, step in enumerate(guide.steps(tables), start=1)]
-    colours = tr("Inputs have a blue header, required results a dark yellow one, and intermediate values a light yellow one.")
+    colours = tr(
+        "Inputs have a blue header, required results a dark yellow one, and intermediate values a light yellow one."
+    )
     with workbook_in(data) as book:
         book.set_properties({"title": suite.loaded_as, "created": _MADE})
         for table in tables:
@@ -140,7 +142,9 @@ def write_register(suite: DescribedSuite, path: Path) -> list[Path]:
         files = {path: _workbook(suite, empty), expected: _workbook(suite, filled)}
     else:
         files = _csv_files(empty, path)
-        files[path.with_name(f"{path.stem}.instructions.txt")] = guide.listing(suite, empty).encode()
+        files[path.with_name(f"{path.stem}.instructions.txt")] = guide.listing(
+            suite, empty
+        ).encode()
         files |= _csv_files(filled, expected)
     create_files({own: data for own, data in files.items() if not _is_written(own, data)})
     return list(files)

@@ -83,7 +83,10 @@ def held_by_rows(suite: DescribedSuite) -> tuple[DescribedSuite, list[str]]:
         for test in case.tests
         if test not in tested
     }
-    omissions = (*(Omission("", "", test, "unfit", why) for test, why in lost.items()), *suite.omissions)
+    omissions = (
+        *(Omission("", "", test, "unfit", why) for test, why in lost.items()),
+        *suite.omissions,
+    )
     reached = max(suite.reached - len(lost), 0)
     held = replace(suite, cases=kept, reached=reached, omissions=omissions)
     return held, [case.name for case in unfit]

@@ -112,7 +112,9 @@ class _Search:
     def showing(self, twin: Twin, change: Change) -> _Showing | None:
         users = self._users(change)
         if isinstance(twin.old, AnnexaError):
-            blamed = {self._revisions.renamed.get(own.name, own.name) for own in twin.old.diagnostics}
+            blamed = {
+                self._revisions.renamed.get(own.name, own.name) for own in twin.old.diagnostics
+            }
             allows_more = {"range", "type", "choices", "index"} & {*change.aspects}
             return _Showing(_CLEAR) if allows_more and blamed <= {*users} else None
         if change.kind in ("added", "removed") or not twin.differences:
@@ -127,7 +129,9 @@ class _Search:
         if not (other := twin.with_old(change.old.name)):
             return None
         theirs = results_of(other)
-        size = max(gap_between(theirs.get(at), twin.results.get(at)) for at in theirs | twin.results)
+        size = max(
+            gap_between(theirs.get(at), twin.results.get(at)) for at in theirs | twin.results
+        )
         used = [at for at in used if gap_between(other.value(at), twin.new.value(at))]
         parts = frozenset((other.trace(at).case, twin.new.trace(at).case) for at in used)
         size = min(size, twin.differences[0].size)
@@ -155,7 +159,9 @@ class _Search:
             program, given = (old, before) if name in old.formulas else (new, after)
             if (quantity := program.model.quantities.get(name)) and quantity.is_input:
                 is_number = quantity.type.is_numeric
-                given[name] = exact_with_unit(Fraction(str(value)), quantity.type) if is_number else value
+                given[name] = (
+                    exact_with_unit(Fraction(str(value)), quantity.type) if is_number else value
+                )
         to_new = self._revisions.to_new
         after |= {to_new[was]: value for was, value in before.items() if was in to_new}
         users = set(self._users(change))
@@ -163,7 +169,9 @@ class _Search:
         for start in islice(needing, _MOST_STARTS) if before or after else ():
             twin = self._of_new(evaluated(new, exact_case(start.new) | after))
             if twin and isinstance(twin.old, Evaluation) and before.keys() - to_new.keys():
-                twin = Twin(self._revisions, evaluated(old, exact_case(twin.old) | before), twin.new)
+                twin = Twin(
+                    self._revisions, evaluated(old, exact_case(twin.old) | before), twin.new
+                )
             yield from filter(None, [twin])
 
 
@@ -172,7 +180,9 @@ def _chosen(search: _Search, changes: Sequence[Change]) -> dict[Twin, list[Chang
     found: dict[Twin, dict[int, _Showing]] = {}
     for number, change in enumerate(changes):
         shown = {twin: own for twin in search.twins if (own := search.showing(twin, change))}
-        for twin in () if any(s.size >= _CLEAR for s in shown.values()) else search.witnesses(change):
+        for twin in (
+            () if any(s.size >= _CLEAR for s in shown.values()) else search.witnesses(change)
+        ):
             if own := search.showing(twin, change):
                 shown[twin] = own
                 if own.size >= _CLEAR:

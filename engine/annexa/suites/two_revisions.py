@@ -86,7 +86,9 @@ class Revisions:
     def to_new(self) -> dict[str, str]:
         """The keys of a case that both take."""
         before, after = self.old.model.quantities, self.new.model.quantities
-        links = {was: name for was, name in self.renamed.items() if was in before and before[was].is_link}
+        links = {
+            was: name for was, name in self.renamed.items() if was in before and before[was].is_link
+        }
         pairs = (self.shared | links).items()
         inputs = {w: n for w, n in pairs if n in after and before[w].is_input and after[n].is_input}
         return self._indices | inputs
@@ -116,7 +118,9 @@ def usual_inputs(evaluations: Iterable[Evaluation]) -> Data:
             quantity = evaluation.program.model.quantities[name]
             if name not in usual and not quantity.expression and not quantity.is_link:
                 is_number = isinstance(value, Fraction)
-                usual[name] = exact_with_unit(Fraction(value), quantity.type) if is_number else value
+                usual[name] = (
+                    exact_with_unit(Fraction(value), quantity.type) if is_number else value
+                )
     return usual
 
 
@@ -138,7 +142,9 @@ def carried(
 class Twin:
     """A dossier under both revisions. The `old` one may refuse it."""
 
-    def __init__(self, revisions: Revisions, old: Evaluation | AnnexaError, new: Evaluation) -> None:
+    def __init__(
+        self, revisions: Revisions, old: Evaluation | AnnexaError, new: Evaluation
+    ) -> None:
         self._revisions, self.old, self.new = revisions, old, new
 
     @cached_property
@@ -151,7 +157,9 @@ class Twin:
         if isinstance(self.old, AnnexaError):
             return []
         revisions, old = self._revisions, self.old
-        kept = (was for was, name in revisions.shared.items() if name in revisions.new.model.outputs)
+        kept = (
+            was for was, name in revisions.shared.items() if name in revisions.new.model.outputs
+        )
         judged = judged_members(old)
         addresses = [at for was in kept if was not in judged for at in old.addresses(was)]
         addresses += [at for own in judged.values() for at in own]
