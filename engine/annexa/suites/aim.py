@@ -12,9 +12,11 @@ from annexa.audit.goals import Site
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.graph.program import Program
+from annexa.suites.table_points import point_of
 
 # The kinds, each with the sides that it has.
 EQUATION = "equation"
+TERM = "term"  # of a sum: one that is zero hides all that is in it
 CASE = "case"
 ROW = "row"
 STRETCH = "stretch"
@@ -39,10 +41,14 @@ SIGNS = {BELOW: -1, ON: 0, ABOVE: 1}
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Place:
-    """A part of the formulas of the quantity `name`, and the way to it."""
+    """A part of the formulas of the quantity `name`, and the way to it.
+
+    A threshold has `sides`: what varies, and its limit.
+    """
 
     name: str
     site: Site
+    sides: tuple[Node, ...] = ()
 
     @property
     def node(self) -> Node:
@@ -82,11 +88,10 @@ class Aim:
 
     def keys(self, node: Node | None = None) -> Mapping[Node, Known]:
         """For a row or a stretch, values of the table's keys that lead to it."""
-        from annexa.suites.table_points import point_of
-
         table = node or (self.node if self.places else None)
-        is_listed = isinstance(table, core.Lookup) and self.kind in (ROW, STRETCH)
-        return point_of(table, self.kind == ROW, self.at) if is_listed else {}  # type: ignore[arg-type]
+        if isinstance(table, core.Lookup) and self.kind in (ROW, STRETCH):
+            return point_of(table, table.rows if self.kind == ROW else table.stretches, self.at)
+        return {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +120,19 @@ class Aims:
         model = self.program.model
         return tuple(dict.fromkeys([*model.outputs, *(c.name for c in model.conditions())]))
 
+    @cached_property
+    def watched(self) -> dict[str, set[int]]:
+        """By quantity, the ids of the parts that have an aim."""
+        found: dict[str, set[int]] = {}
+        for place in (place for aim in self.all for place in aim.places):
+            found.setdefault(place.name, set()).add(id(place.node))
+        return found
+
+    @cached_property
+    def indices_in(self) -> dict[str, set[str]]:
+        """By quantity, the indices that it goes over or picks from."""
+        return {name: core.indices_in(f.expression) for name, f in self.program.formulas.items()}
+
     def inputs_behind(self, aim: Aim) -> list[str]:
         """The inputs that can move its distance, the nearest first."""
         if aim.kind == MEMBERS:
@@ -125,6 +143,8 @@ class Aims:
             parts = (node.keys[aim.at],) if aim.kind == THRESHOLD else node.keys
         elif isinstance(node, core.Cases):
             parts = node.tests[aim.at : aim.at + 1] or node.tests
+        elif isinstance(node, core.Sum | core.Logic):
+            parts = (node.operands[aim.at],)
         return self._inputs(core.names_in(*parts) if node else [aim.name])
 
     def inputs_on_the_way(self, aim: Aim) -> list[str]:
