@@ -107,7 +107,7 @@ def cases_of(choice: Choice, against: PathLike | None) -> Cases:
     if against is None:
         suite = described(build_suite(loaded.program, examples))
     else:
-        from annexa.api.revisions import other_revision
+        from annexa.api.sides import other_revision
         from annexa.suites.revisions import telling_apart
 
         with other_revision(against, choice) as old:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,19 +13,18 @@ from typing import Any
 from annexa.api.annex import Annex
 from annexa.api.batch import Common, RegisterSource, request_of, results_of
 from annexa.api.dossiers import Case, Names, as_list, mappings_of
-from annexa.api.loading import PRINTED, Choice, Folders, Loaded, PathLike, library_of
+from annexa.api.loading import Choice, Folders, Loaded, PathLike
 from annexa.api.page import Page
 from annexa.api.shared_names import names_given, under_shared_names
+from annexa.api.sides import side_named
 from annexa.api.speech import speaks
 from annexa.base.diagnostics import Diagnostic, refusal
-from annexa.base.files import scratch_folder
 from annexa.base.language import tr
 from annexa.batch.chunks import polars
 from annexa.batch.column_map import read_map
 from annexa.batch.register import Editions, Register
 from annexa.batch.writers import require_table_format, write_frames
 from annexa.graph.program import Program
-from annexa.model.library import Library, Shelf
 from annexa.publish.document import Document
 from annexa.publish.pages.impact import cause_said, impact_report
 from annexa.publish.pages.pen import Pen
@@ -35,7 +33,6 @@ from annexa.publish.redline.page import redline
 from annexa.publish.words import Words
 from annexa.reading.examples import examples_beside
 from annexa.reading.given import GivenError, given_value
-from annexa.revise import git
 from annexa.revise.change import Change
 from annexa.revise.changes import Comparison
 from annexa.revise.impact import Impact as Tallies
@@ -43,33 +40,13 @@ from annexa.revise.merging import is_comparable
 
 
 @contextmanager
-def _side(given: PathLike, formulas: Folders) -> Iterator[tuple[dict[str, Choice], bool]]:
-    """The annexes that one side names, by id, and whether it names a single one."""
-    library, text = library_of(formulas), os.fspath(given)
-    suffix = PRINTED * text.endswith(PRINTED)
-    text = text.removesuffix(PRINTED)
-    is_known = any(entry.id == text.split("@")[0] for entry in library.entries())
-    with scratch_folder() as scratch:
-        if not is_known and not Path(text).exists() and git.is_commit(text.partition(":")[0]):
-            text = str(git.checked_out(text, scratch))
-            library = Library([scratch, *library.folders])
-        if is_known or not Path(text).is_dir():
-            yield {"": Choice(text + suffix, library)}, True
-            return
-        library = Library([text, *library.folders])
-        shelved = Shelf(Path(text)).entries
-        ids = [name for name, entries in shelved.items() if entries[0].kind == "annex"]
-        if not ids:
-            hint = tr("name a folder with .annex files")
-            raise refusal("unknown-annex", tr("{folder} holds no annex", folder=given), hint=hint)
-        yield {name: Choice(name + suffix, library) for name in sorted(ids)}, False
-
-
-@contextmanager
 def _paired(
     old: PathLike, new: PathLike, formulas: Folders
 ) -> Iterator[dict[str, tuple[Choice | None, Choice | None]]]:
-    with _side(old, formulas) as (before, is_one), _side(new, formulas) as (after, is_other_one):
+    with (
+        side_named(old, formulas) as (before, is_one),
+        side_named(new, formulas) as (after, is_other_one),
+    ):
         if len(before) == len(after) == 1:
             yield {"": (*before.values(), *after.values())}  # type: ignore[dict-item]
             return
@@ -79,17 +56,6 @@ def _paired(
         )
         names = before if is_one else after if is_other_one else {**before, **after}
         yield {name: (before.get(name), after.get(name)) for name in names}
-
-
-@contextmanager
-def other_revision(given: PathLike, choice: Choice) -> Iterator[Loaded]:
-    """The revision of this annex that one side names. Its files may be gone after the block."""
-    with _side(given, choice.library.folders) as (found, _):
-        annex = choice.chosen().program.model.id
-        if len(found) > 1 and annex not in found:
-            message = tr("{folder} has no revision of {annex}", folder=given, annex=annex)
-            raise refusal("unknown-annex", message, hint=tr("name one annex on each side"))
-        yield (found.get(annex) or next(iter(found.values()))).chosen()
 
 
 def compared(old: Loaded, new: Loaded) -> Comparison:

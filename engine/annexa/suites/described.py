@@ -16,11 +16,7 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
 from annexa.record.writing import digest, formula_texts, identity_of
 from annexa.suites.suite import Suite, Unreached
-
-
-def said(aim: Any, program: Program) -> str:
-    return str(aim.id)
-
+from annexa.suites.wording import said
 
 # A longer series along a numbered index is no intermediate value that anyone compares.
 LONGEST_SERIES = 100

@@ -15,7 +15,7 @@ from annexa.suites.described import DescribedSuite
 from annexa.suites.register_tables import INPUT, INTERMEDIATE, OUTPUT, Table
 
 _ROLES = {
-    INPUT: translatable("input"),
+    INPUT: translatable("input, given"),
     OUTPUT: translatable("result, required"),
     INTERMEDIATE: translatable("intermediate value, optional"),
 }

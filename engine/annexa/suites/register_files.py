@@ -113,7 +113,8 @@ def _workbook(suite: DescribedSuite, tables: Sequence[Table]) -> bytes:
     main = "cases" + "." * any(index.casefold() == "cases" for index in model.indices)
     steps = [f"{number}. {step}" for number, step in enumerate(guide.steps(tables), start=1)]
     colours = tr(
-        "Inputs have a blue header, required results a dark yellow one, and intermediate values a light yellow one."
+        "Inputs have a blue header, required results a dark yellow one, "
+        "and intermediate values a light yellow one."
     )
     with workbook_in(data) as book:
         book.set_properties({"title": suite.loaded_as, "created": _MADE})
