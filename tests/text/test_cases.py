@@ -219,7 +219,8 @@ def test_a_register_gives_the_same_values_through_batch(name, tmp_path):
         for output in annex.outputs:
             own = [v for key, v in row.items() if key.replace(".", " ").split()[0] == output]
             if own:
-                expected = flat(case["values"][output])
-                assert own[: len(expected)] == pytest.approx(expected, rel=1e-8, abs=1e-10)
+                for found, value in zip(own, flat(case["values"][output]), strict=False):
+                    is_number = isinstance(value, float)
+                    assert found == (pytest.approx(value, 1e-8, 1e-10) if is_number else value)
                 compared += 1
     assert compared >= len(cases)

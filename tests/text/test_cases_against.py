@@ -12,9 +12,9 @@ input V : L
   en "Volume of the tank"
 input k : W/L = 0.4 [W/L]
 input kind : one of plain, lagged
-table f : 1 by kind
-  | plain  -> 1
-  | lagged -> 0.8
+table f : 1 by kind =
+  | plain: 1
+  | lagged: 0.8
 eq P_tank : W =
   | k * V           if V <= 200 [L]
   | k * V + 15 [W]  otherwise
@@ -67,7 +67,7 @@ def test_each_change_has_a_case(apart):
 
 
 def test_each_changed_row_has_a_case(apart):
-    found = apart(("-> 1", "-> 1.1"), ("0.8", "0.7"))
+    found = apart(("plain: 1", "plain: 1.1"), ("0.8", "0.7"))
     assert {case["inputs"]["kind"] for case in found["cases"]} == {"plain", "lagged"}
 
 
@@ -96,13 +96,13 @@ def test_an_input_that_only_one_revision_has(apart):
 
 
 def test_a_new_choice_is_one_that_the_old_revision_refuses(apart):
-    found = apart(("plain, lagged", "plain, lagged, foam"), ("-> 0.8", "-> 0.8\n  | foam -> 0.6"))
+    found = apart(("plain, lagged", "plain, lagged, foam"), ("0.8", "0.8\n  | foam: 0.6"))
     (case,) = found["cases"]
     assert case["refused_by_old"] and case["inputs"]["kind"] == "foam"
 
 
 def test_a_change_that_no_output_shows_is_listed(apart):
-    old = OLD.replace("f * P_tank", "min(f * P_tank, 60 [W] + 0 * P_tank)\neq idle : W = 2 * P")
+    old = OLD.replace("f * P_tank", "f * P_tank\neq idle : W = 2 * P")
     found = apart(("2 * P", "3 * P"), old=old)
     assert found["cases"] == [] and [own["name"] for own in found["not_reached"]] == ["idle"]
 
