@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from annexa.api.annex import Annex, load, read_case
     from annexa.api.batch import Batch
     from annexa.api.catalogue import check, list_annexes, write_docs
+    from annexa.api.conformance import Conformance
     from annexa.api.importing import import_text
     from annexa.api.page import Page
     from annexa.api.result import Result, UndefinedError
@@ -26,6 +27,7 @@ __all__ = [
     "Annex",
     "AnnexaError",
     "Batch",
+    "Conformance",
     "Diagnostic",
     "Impact",
     "Page",
@@ -48,6 +50,7 @@ _HOMES = {
     "api.catalogue": ("check", "list_annexes", "write_docs"),
     "api.batch": ("Batch",),
     "api.revisions": ("Impact", "diff", "impact"),
+    "api.conformance": ("Conformance",),
     "api.sweep": ("Sweep",),
     "api.importing": ("import_text",),
     "api.page": ("Page",),

@@ -32,6 +32,7 @@ from annexa.reading.weather import with_weather
 
 if TYPE_CHECKING:
     from annexa.api.batch import Batch
+    from annexa.api.conformance import Conformance
     from annexa.api.page import Page
     from annexa.api.sweep import Sweep
 
@@ -208,6 +209,39 @@ class Annex:
             progress=progress,
         )
         return run_batch(self._choice, order)
+
+    @speaks
+    def conform(
+        self,
+        table: Any,
+        *,
+        results: Any = None,
+        tolerance: str | float | Iterable[str] | Mapping[str, str | float] | None = None,
+        against: PathLike | None = None,
+        case: Case = None,
+        overrides: Case = None,
+        tables: Mapping[str, Any] | None = None,
+        sheet: str | None = None,
+        ignore: str | Iterable[str] = (),
+        decimal: str | None = None,
+        map: PathLike | Mapping[str, Any] | None = None,
+        none: str | Iterable[str] = (),
+        lang: str = "",
+    ) -> Conformance:
+        """Holds another program's values against the annex, and finds the first equation that differs.
+
+        `table` is as for `batch`, with a column for each of their values, or a folder of examples.
+        The arguments are the options of `annexa conform`. Raises AnnexaError if nothing is compared.
+        """
+        from annexa.api.batch import RegisterSource, request_of
+        from annexa.api.conformance import compared_table, conformance_of, source_name
+        from annexa.batch.column_map import read_map
+
+        source = RegisterSource(table=table, children=tables or {}, sheet=sheet, map=read_map(map))
+        cases, request = mappings_of([case, overrides or {}]), request_of(ignore, decimal, none)
+        found = compared_table(self._choice, source, results, cases, request, tolerance)
+        name = source_name(table if results is None else results)
+        return conformance_of(self._choice, found, against, name)
 
     @speaks
     def write_map(

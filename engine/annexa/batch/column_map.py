@@ -27,11 +27,18 @@ _SECTIONS = translatable(
 
 @dataclass(frozen=True)
 class ColumnMap:
-    """`columns` has, for each table, what its headers stand for. An empty target leaves one out."""
+    """`columns` has, for each table, what its headers stand for. An empty target leaves one out.
+
+    With `has_results`, the tables also hold computed values, to which headers may be tied.
+    """
 
     name: str = ""
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     choices: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    has_results: bool = False
+
+    def targets(self, model: Model) -> list[Quantity]:
+        return [q for q in model.quantities.values() if q.is_input or self.has_results]
 
     def names(self) -> list[str]:
         """All the names of the annex that it uses."""
@@ -49,7 +56,7 @@ class ColumnMap:
         return problem("bad-map", with_colon(self.name, message), hint=hint)
 
     def _column_faults(self, model: Model) -> Iterator[Diagnostic]:
-        known = [*(quantity.name for quantity in model.inputs()), ID, DATE_KEY]
+        known = [*(quantity.name for quantity in self.targets(model)), ID, DATE_KEY]
         indices = open_indices(model)
         for home, pairs in self.columns.items():
             if home != MAIN and home not in indices:
@@ -76,7 +83,7 @@ class ColumnMap:
                     )
 
     def _choice_faults(self, model: Model) -> Iterator[Diagnostic]:
-        worded = {q.name: q.type for q in model.inputs() if not q.type.is_numeric}
+        worded = {q.name: q.type for q in self.targets(model) if not q.type.is_numeric}
         for name, pairs in self.choices.items():
             if name not in worded:
                 hint = did_you_mean(name, worded, tr("remove that section"))

@@ -129,7 +129,7 @@ class Columns:
                 message = in_column(name, text, meaning.doubt)
                 hint = tr("write it as `name.member [unit]`, or tie it to an input with --map")
                 errors.append(problem("bad-table", message, hint=f"{hint}. {remedy}"))
-            if meaning.role not in ("", "result"):
+            if meaning.role not in ("", "result") or self.is_result(meaning):
                 continue
             word = "" if meaning.role else Header.of(self.table.headers[at]).name
             if slips := _slips(word, wanted):
@@ -153,6 +153,10 @@ class Columns:
         )
         hint = tr("`annexa map` drafts a file that ties your own headers to inputs")
         return [Diagnostic("unused-column", message, (), hint, "note")] if unused else []
+
+    def is_result(self, meaning: Meaning) -> bool:
+        """Whether the column is read as a computed value."""
+        return self.lexicon.map.has_results and meaning.role == "result" and not meaning.doubt
 
     def inputs_of(self, model: Model) -> list[InputColumn]:
         """The columns that give inputs of this revision."""
@@ -183,7 +187,7 @@ class Columns:
         ]
 
     def _described(self, meaning: Meaning) -> dict[str, Any]:
-        if meaning.role != "input":
+        if meaning.role != "input" and not self.is_result(meaning):
             role = "unused" if meaning.role in ("", "result") else meaning.role
             return {"role": role, "input": None, "members": [], "unit": None}
         model = self.lexicon.model
@@ -192,7 +196,7 @@ class Columns:
         found = zip(meaning.members, members_named(model, quantity, meaning.members), strict=True)
         members = [fixed[own[0]][own[1]] if own else word for word, own in found]
         unit = (meaning.unit or quantity.type.unit_text) if quantity.type.is_numeric else None
-        return {"role": "input", "input": meaning.name, "members": members, "unit": unit}
+        return {"role": meaning.role, "input": meaning.name, "members": members, "unit": unit}
 
 
 def _slips(word: str, names: Sequence[str]) -> list[str]:

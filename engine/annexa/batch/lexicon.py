@@ -141,7 +141,7 @@ class Lexicon:
 
     def _target(self, key: str, target: str, rest: str, home: str | None) -> Meaning:
         header = Header.of(target)
-        name = named(header.name, [quantity.name for quantity in self.model.inputs()])
+        name = named(header.name, [quantity.name for quantity in self.map.targets(self.model)])
         name = name or self.link_to(header.name, home)
         if not name:
             role = named(header.name, [ID, DATE_KEY, MEMBER_NAME_KEY]) or ""

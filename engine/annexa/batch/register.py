@@ -61,13 +61,13 @@ class Register:
         self._columns = [first, *others.values()]
         self._unused = [note for columns in self._columns for note in columns.checked()]
         self._ids = None if first.id_position is None else DossierIds(main, first.id_position)
-        self._tables = Tables(first, others, self._ids, request.decimal, request.none)
+        self.tables = Tables(first, others, self._ids, request.decimal, request.none)
         self.date_position = first.date_position
         self._jobs: dict[Edition, Job] = {}
 
     def job(self, edition: Edition) -> Job:
         if edition not in self._jobs:
-            self._jobs[edition] = Job(edition, self._tables, self._request)
+            self._jobs[edition] = Job(edition, self.tables, self._request)
         return self._jobs[edition]
 
     def chunks(self, progress: Callable[[float], None] | None) -> Iterator[Chunk]:

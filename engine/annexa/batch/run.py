@@ -83,8 +83,8 @@ class Job:
         steps = fixed_steps(program)
         common = bind(program, *edition.cases, numbered=steps) if steps else edition.common
         self.inputs = Inputs(self.plan, tables, common)
-        self._workers = Workers(self.plan, self.inputs, names, edition.cases, request.compiled)
-        self.columns = result_columns(model, names, self._workers.sizes)
+        self.workers = Workers(self.plan, self.inputs, names, edition.cases, request.compiled)
+        self.columns = result_columns(model, names, self.workers.sizes)
         tolerance = Tolerance.of(request.tolerance)
         self._claims = [
             Claim(self.plan, tables.main.table, c, result, self.columns, tolerance)
@@ -94,7 +94,7 @@ class Job:
     def results(self, chunk: Chunk, tally: Tally, earlier: Sequence[Remark] = ()) -> Results:
         count = len(chunk)
         loaded, remarks = self.inputs.load(chunk)
-        computed = self._workers.computed(loaded)
+        computed = self.workers.computed(loaded)
         values, gaps = computed.values, computed.gaps
         remarks += [*earlier, *computed.remarks]
         position = self.inputs.main.id_position

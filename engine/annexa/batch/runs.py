@@ -103,9 +103,13 @@ class Runs:
         found = [(remark.status, remark.cause, remark.message) for remark in unread]
         return found or self._run(own, {name: array[..., row] for name, array in values.items()})
 
+    def evaluation(self, own: Dossier) -> Evaluation:
+        """Of a row's dossier, with the series of the common case."""
+        return started(self._program, partial(self._dossier, own), _MOST_EXACT)
+
     def _run(self, own: Dossier, targets: Mapping[str, Any]) -> list[Finding]:
         try:
-            evaluation = started(self._program, partial(self._dossier, own), _MOST_EXACT)
+            evaluation = self.evaluation(own)
             gaps = [
                 gap for name, own in targets.items() for gap in self._fill(evaluation, name, own)
             ]

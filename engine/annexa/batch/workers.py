@@ -63,7 +63,7 @@ class Workers:
         program, self._inputs = plan.program, inputs
         self.sizes = {index: inputs.size(index) for index in program.model.indices}
         self._compiled = False if program.has_steps else compiled
-        self._runs = Runs(plan, inputs, names, cases) if program.has_steps else None
+        self.runs = Runs(plan, inputs, names, cases) if program.has_steps else None
         self._blocks: Blocks | None = None
         self._needed: Blocks | None = None
         if not program.has_steps:
@@ -84,13 +84,13 @@ class Workers:
 
     def computed(self, loaded: Loaded) -> Computed:
         if not self._blocks:
-            assert self._runs
-            return self._runs.computed(loaded)
-        if self._runs and self._needed:
+            assert self.runs
+            return self.runs.computed(loaded)
+        if self.runs and self._needed:
             is_lacking, found = self._lacking(self._needed, loaded), self._blocks.room(loaded.rows)
             whole, others = np.flatnonzero(~is_lacking), np.flatnonzero(is_lacking)
             found.fill_in(whole, self._blocks.by_arrays(loaded.taken(whole)))
-            found.fill_in(others, self._runs.computed(loaded.taken(others)))
+            found.fill_in(others, self.runs.computed(loaded.taken(others)))
             return found
         loaded, remarks = self._blocks.within_limit(loaded)
         kernel = kernel_for(self._blocks, loaded, self._compiled)

@@ -11,7 +11,7 @@ from annexa.base.files import protecting, refuse_overwriting
 
 # The arguments that name files. Annexes and their modules are protected as they are read.
 _WRITTEN = ("output", "record", "report")
-_READ = ("case", "weather", "register", "map")
+_READ = ("case", "weather", "register", "results", "map")
 
 
 def _paths(arguments: argparse.Namespace, names: tuple[str, ...]) -> list[Path]:

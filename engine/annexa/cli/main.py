@@ -35,6 +35,7 @@ COMMANDS = {
     "serve": ("serve", "open the workbench in a browser, on this computer"),
     "diff": ("diff", "compare two revisions by meaning"),
     "impact": ("impact", "run two revisions over a table of dossiers"),
+    "conform": ("conform", "find where another program's results leave the annex"),
     "consolidate": ("consolidate", "print an annex with its amendments worked in"),
     "fmt": ("fmt", "lay annex files out in the standard way"),
     "lsp": ("lsp", "run the language server for an editor"),

@@ -30,6 +30,10 @@ def add_tables(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "register", metavar="TABLE", help="a row for each dossier: CSV, a workbook or .parquet"
     )
+    _add_layout(parser)
+
+
+def _add_layout(parser: argparse.ArgumentParser) -> None:
     options.add_repeated(parser, "--table", "INDEX=TABLE", "the members of an index, joined on id")
     parser.add_argument(
         "--sheet", metavar="NAME", help="the sheet with the dossiers; the first by default"
@@ -38,10 +42,23 @@ def add_tables(parser: argparse.ArgumentParser) -> None:
 
 def add_register(parser: argparse.ArgumentParser) -> None:
     add_tables(parser)
+    options.add_get(parser)
+    _add_cells(parser)
+    parser.add_argument(
+        "--decimal-comma", action="store_true", help="write CSV with semicolons and decimal commas"
+    )
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    """All that says how a register is read, but not the register."""
+    _add_layout(parser)
+    _add_cells(parser)
+
+
+def _add_cells(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--case", metavar="COMMON", help="a case file with values for all rows")
     options.add_weather(parser)
     options.add_settings(parser)
-    options.add_get(parser)
     options.add_repeated(
         parser, "--none", "INDEX", "a dossier with no child rows has no members of this index"
     )
@@ -54,9 +71,6 @@ def add_register(parser: argparse.ArgumentParser) -> None:
         "--decimal",
         choices=["point", "comma"],
         help="the table's decimal mark, if its numbers do not show it",
-    )
-    parser.add_argument(
-        "--decimal-comma", action="store_true", help="write CSV with semicolons and decimal commas"
     )
 
 
@@ -80,8 +94,12 @@ def children_of(arguments: argparse.Namespace) -> dict[str, str]:
 
 
 def register_of(arguments: argparse.Namespace) -> dict[str, Any]:
+    return reading_of(arguments) | {"get": arguments.get, "decimal_comma": arguments.decimal_comma}
+
+
+def reading_of(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments that say how to read the register."""
-    as_typed = ("case", "sheet", "get", "ignore", "decimal", "map", "none", "decimal_comma")
+    as_typed = ("case", "sheet", "ignore", "decimal", "map", "none")
     given = {name: getattr(arguments, name) for name in as_typed}
     return given | {"tables": children_of(arguments), "overrides": options.overrides_of(arguments)}
 

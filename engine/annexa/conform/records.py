@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from annexa.arithmetic.exact import Known
 from annexa.base.diagnostics import Diagnostic
@@ -57,6 +58,7 @@ class Fault:
 
     `expected` is what the annex makes of those `operands`, and `ref` is that of the case taken.
     `candidates` are the equations before it that were not reported, and may as well be at fault.
+    It `is_rounding` if the few decimals of their values account for it.
     """
 
     address: Address
@@ -65,11 +67,12 @@ class Fault:
     theirs: Theirs
     operands: Mapping[Address, Value] = field(default_factory=dict)
     candidates: tuple[str, ...] = ()
+    is_rounding: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`compared` counts the values. A case with `differences` has at least one of `faults`."""
+    """`compared` counts the values. `differences` have `faults`, but in a long table not all are traced."""
 
     trial: Trial
     compared: int
@@ -86,7 +89,8 @@ class First:
     """An equation that is first to differ, with each of its faults and the outcome that has it.
 
     `cases` counts cases, and `members` has such as `jan` or `sector 2, jan`. With `candidates`,
-    the slip is in this equation or in one of those.
+    the slip is in this equation or in one of those, of which the likeliest come first.
+    A default, a constant or a function shows in the faults of the equations that use it.
     """
 
     name: str
@@ -108,6 +112,7 @@ class Comparison:
     compared: Mapping[str, int]
     skipped: Sequence[Skipped] = ()
     notes: Sequence[Diagnostic] = ()
+    columns: Sequence[dict[str, Any]] = ()
 
     @property
     def cases(self) -> int:

@@ -1,0 +1,97 @@
+"""Holds another program's results against an annex. It is imported only when that is asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from annexa.api.batch import Common, RegisterSource
+from annexa.api.dossiers import evaluation_of, mappings_of, revision_for
+from annexa.api.loading import Choice, PathLike
+from annexa.base.diagnostics import Diagnostic
+from annexa.batch.register import Register
+from annexa.batch.run import Request
+from annexa.batch.sources import kind_of, open_tables
+from annexa.conform.comparison import compare
+from annexa.conform.folder import TheirFolder
+from annexa.conform.joining import with_results
+from annexa.conform.records import Comparison
+from annexa.conform.summary import summary
+from annexa.conform.table import TheirTable
+from annexa.conform.tolerances import Given, Tolerances
+from annexa.evaluate.evaluation import Evaluation
+
+
+class Conformance:
+    """The outcome of `Annex.conform`. It is `ok` if all cases were compared, and all agree."""
+
+    def __init__(self, comparison: Comparison) -> None:
+        self._comparison = comparison
+
+    @property
+    def ok(self) -> bool:
+        return self._comparison.conforms
+
+    @property
+    def notes(self) -> list[Diagnostic]:
+        return list(self._comparison.notes)
+
+    def to_json(self) -> dict[str, Any]:
+        return summary(self._comparison)
+
+    def __repr__(self) -> str:
+        found = self._comparison
+        lines = [f"{first.name} {first.ref}: {first.cases}" for first in found.first]
+        return "\n".join([f"{len(found.failing)}/{found.cases}", *lines])
+
+
+def conformance_of(
+    choice: Choice, comparison: Comparison, against: PathLike | None = None, source: str = ""
+) -> Conformance:
+    """`against` names an older revision, and `source` the file that their values are from."""
+    return Conformance(comparison)
+
+
+def source_name(table: Any) -> str:
+    return Path(table).name if kind_of(table) == "file" else ""
+
+
+def compared_table(
+    choice: Choice,
+    source: RegisterSource,
+    results: Any,
+    cases: Sequence[Mapping[str, Any]],
+    request: Request,
+    tolerance: Given,
+) -> Comparison:
+    """`results` is a table with their values, if those are not in the register itself."""
+    loaded = revision_for(choice, cases)
+    program, tolerances = loaded.program, Tolerances.of(loaded.program, tolerance)
+    if kind_of(source.table) == "file" and Path(source.table).is_dir():
+
+        def evaluated(path: Path) -> Evaluation:
+            own = [*cases[:-1], *mappings_of([path]), *cases[-1:]]
+            return evaluation_of(revision_for(choice, own).program, own)
+
+        folder = TheirFolder(Path(source.table), evaluated)
+        notes = [*loaded.notes, *folder.notes]
+        return compare(program, folder.trials, tolerances, folder.skipped, notes)
+    common = Common(cases, [choice])
+    lexicon = common.lexicon(replace(source.map, has_results=True))
+    main, children = source.opened(lexicon)
+    if results is not None:
+        main = with_results(main, open_tables(results, {}, lexicon)[0], lexicon)
+    register = Register(main, children, request, lexicon)
+    table = TheirTable(register, common.editions(choice, None))
+    found = compare(
+        program,
+        table.trials,
+        tolerances,
+        table.skipped,
+        [*loaded.notes, *table.notes],
+        estimates=table.estimates,
+        conversions=table.conversions,
+    )
+    return replace(found, columns=register.columns())

@@ -1,0 +1,166 @@
+"""Traces the differences of one case to the values that do not follow from their operands."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+
+from annexa.conform.cells import agrees, is_number
+from annexa.conform.records import Difference, Fault, NoValue, Trial
+from annexa.conform.replay import Reach, Replay, Supposing, reach_of, ref_taken
+from annexa.conform.tolerances import Tolerances
+from annexa.core import nodes as core
+from annexa.dossier.values import Address, Gap, Missing, Value
+from annexa.graph.program import Program
+
+# How nearly the two sides of an equation in a system are equal, if it is solved rightly.
+_SOLVED = 1e-7
+
+
+def functions_in(program: Program, name: str) -> list[str]:
+    """Those that it calls, also through others."""
+    found, functions = [name], program.model.functions
+    for user in found:
+        used = program.graph.predecessors(user) if user in program.graph else ()
+        found += [own for own in used if own in functions and own not in found]
+    return found[1:]
+
+
+def suspects_in(program: Program, name: str, reach: Reach) -> tuple[str, ...]:
+    """What is at work in a value, besides its own equation, and shows no value of its own."""
+    names = dict.fromkeys([name, *(between for between, _ in reach.between)])
+    called = (function for user in names for function in functions_in(program, user))
+    return tuple(dict.fromkeys([*names, *called]))[1:]
+
+
+class Tracing:
+    def __init__(
+        self, trial: Trial, differences: Sequence[Difference], tolerances: Tolerances
+    ) -> None:
+        self._theirs, self._tolerances = trial.theirs, tolerances
+        self._differing = {difference.address: difference for difference in differences}
+        self.replay = replay = Replay(trial, tolerances)
+        self._given = {at for at, own in trial.theirs.items() if not isinstance(own, NoValue)}
+        self._reach = cache(lambda address: reach_of(replay, address, self._given))
+
+    def faults(self) -> list[Fault]:
+        replay = self.replay
+        for address in self._differing:
+            replay.value(address)
+        order = [address for address in replay.expected if address in self._differing]
+        # Their values that rest on a slip, and so are known no better than they are written.
+        self._off: set[Address] = set()
+        for address in list(replay.expected) if self._tolerances.shown else ():
+            if address in replay.taken or not self._off.isdisjoint(self._reach(address).operands):
+                self._off.add(address)
+        blamed = dict.fromkeys(self._source(a) for a in order if not self._follows(a))
+        blamed = {address: None for address in blamed if not self._is_solved(address, blamed)}
+        explained = set(blamed)
+        for address in order:
+            if address not in explained and explained.isdisjoint(self._reach(address).operands):
+                behind = replay.upstream([address])
+                if explained.isdisjoint(behind):
+                    blamed[origin := self._origin(behind) or address] = None
+                    explained.add(origin)
+            explained.add(address)
+        return [self._fault(address) for address in blamed]
+
+    def _follows(self, address: Address) -> bool:
+        """Whether it is what the equation makes of their operands, as far as those are known."""
+        name, expected, theirs = address[0], self.replay.expected[address], self._theirs[address]
+        if isinstance(expected, Missing) or agrees(name, expected, theirs, self._tolerances):
+            return True
+        if not (is_number(expected) and is_number(theirs)):
+            return False
+        room = self._tolerances.allowed(name, float(expected)) + self._slack(address)
+        return abs(theirs - expected) <= room
+
+    def _slack(self, address: Address) -> float:
+        """How far the digits that its operands do not show can move it."""
+        operands, shown = self._reach(address).operands, self._tolerances.shown
+        expected, slack = self.replay.expected[address], 0.0
+        loose = {
+            at: value + shown[at[0]].step(float(value))
+            for at, value in operands.items()
+            if at in self._off and at[0] in shown and is_number(value)
+        }
+        for name in {name for name, _ in loose}:
+            moved = {at: value for at, value in loose.items() if at[0] == name}
+            other = Supposing(self.replay, operands | moved).value(address)
+            if is_number(other) and is_number(expected):
+                slack += abs(float(other - expected))
+        own = shown.get(address[0])
+        return slack + (
+            own.step(float(expected)) / 2 if slack and own and is_number(expected) else 0
+        )
+
+    def _source(self, address: Address) -> Address:
+        """Where they have no value, the first place before it where they have none either."""
+        seen = {address}
+        while isinstance(self._theirs[address], NoValue):
+            reads = self._reach(address).between.items()
+            blank = (
+                at
+                for at, value in reads
+                if at in self._theirs and at not in seen and not isinstance(value, Gap)
+            )
+            if (earlier := next(blank, None)) is None:
+                break
+            seen.add(address := earlier)
+        return address
+
+    def _is_solved(self, address: Address, blamed: Mapping[Address, None]) -> bool:
+        """Whether it is an unknown that is off only through another equation of its system."""
+        program = self.replay.program
+        loop = program.loops.get(address[0])
+        if not loop or address[0] not in loop.unknowns:
+            return False
+        others = [at for at in blamed if at[0] in loop.names and at[1] == address[1]]
+        if any(name not in loop.unknowns for name, _ in others):
+            return True
+        return self._residual(address) <= _SOLVED < max(map(self._residual, others))
+
+    def _residual(self, address: Address) -> float:
+        root = self.replay.program.formulas[address[0]].expression
+        assert isinstance(root, core.Root)
+        left, right = (self.replay.trace_of(s, address).value for s in (root.left, root.right))
+        if not (is_number(left) and is_number(right)):
+            return math.inf
+        return float(abs(left - right) / (max(abs(left), abs(right)) if left and right else 1))
+
+    def _origin(self, behind: Sequence[Address]) -> Address | None:
+        """Of the slips that are within their own tolerance, the largest."""
+        sizes = {}
+        for address in (address for address in behind if address in self.replay.taken):
+            expected, theirs = self.replay.expected[address], self._theirs[address]
+            if is_number(expected) and is_number(theirs):
+                excess = abs(theirs - expected) - self._slack(address)
+                sizes[address] = float(excess / max(abs(expected), abs(theirs)))
+        return max((at for at in sizes if sizes[at] > 0), key=sizes.__getitem__, default=None)
+
+    def _rounded(self, address: Address) -> Iterator[Value]:
+        """What the equation gives, and what it gives from their operands as they are written."""
+        yield self.replay.expected[address]
+        operands = self._reach(address).operands
+        shown = self._tolerances.shown
+        written = {
+            at: v for at in operands if at[0] in shown and is_number(v := self._theirs.get(at))
+        }
+        if any(
+            abs(v - operands[at]) > 1e-9 * abs(v)
+            for at, v in written.items()
+            if is_number(operands[at])
+        ):  # type: ignore[operator]
+            yield Supposing(self.replay, operands | written).value(address)
+
+    def _fault(self, address: Address) -> Fault:
+        replay, name, theirs = self.replay, address[0], self._theirs[address]
+        is_rounding = is_number(theirs) and any(
+            is_number(value) and self._tolerances.is_rounding(name, float(value), float(theirs))
+            for value in self._rounded(address)
+        )
+        operands = {at: replay.value(at) for at in replay.trace(address).all_reads()}
+        suspects = suspects_in(replay.program, name, self._reach(address))
+        ref, expected = ref_taken(replay, address), replay.expected[address]
+        return Fault(address, ref, expected, theirs, operands, suspects, is_rounding)

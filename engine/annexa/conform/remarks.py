@@ -1,0 +1,63 @@
+"""The notes on a comparison: what did not count, and what rounding accounts for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from annexa.base.diagnostics import Diagnostic, noted
+from annexa.base.language import tr
+from annexa.conform.cells import EMPTY, ROUNDED, UNNEEDED, is_number
+from annexa.conform.records import Comparison
+from annexa.dossier.wording import some
+
+# Differences below this share are those of 32-bit floats, or of a solver that stops early.
+_SLIGHT = 1e-5
+
+
+def _names(names: Iterable[str]) -> str:
+    return some([f"`{name}`" for name in dict.fromkeys(names)])
+
+
+def notes_on(
+    comparison: Comparison, unfilled: Sequence[str], said: Mapping[tuple[str, str], int]
+) -> Iterator[Diagnostic]:
+    def those(why: str) -> str:
+        return _names(name for own, name in said if own == why)
+
+    if unfilled:
+        message = tr("empty in all cases, and so not compared: {names}", names=_names(unfilled))
+        yield noted("unfilled-column", message)
+    if names := those(EMPTY):
+        yield noted("empty-cells", tr("not compared where they are empty: {names}", names=names))
+    if names := those(UNNEEDED):
+        message = tr("not compared in the cases that do not need them: {names}", names=names)
+        yield noted("unneeded-values", message)
+    if names := those(ROUNDED):
+        message = tr("compared only as far as their last digit goes: {names}", names=names)
+        yield noted("rounded-values", message)
+    yield from _on_tolerance(comparison)
+    failing = comparison.failing
+    if (traced := sum(bool(outcome.faults) for outcome in failing)) < len(failing):
+        message = tr(
+            "the first equations are those of {traced} of the {count} cases that differ",
+            traced=traced,
+            count=len(failing),
+        )
+        yield noted("partly-traced", message)
+
+
+def _on_tolerance(comparison: Comparison) -> Iterator[Diagnostic]:
+    faults = [fault for outcome in comparison.outcomes for fault in outcome.faults]
+    if names := _names(fault.address[0] for fault in faults if fault.is_rounding):
+        message = tr("some differences are no more than the rounding of {names}", names=names)
+        hint = tr("give the values with all their digits, or add --tolerance rounded")
+        yield Diagnostic("rounded-differences", message, (), hint, "warning")
+    elif faults and all(
+        is_number(own.ours)
+        and is_number(own.theirs)
+        and abs(own.theirs - own.ours) < _SLIGHT * abs(own.ours)
+        for outcome in comparison.outcomes
+        for own in outcome.differences
+    ):
+        hint = tr("if the program computes with few digits, allow that with --tolerance 0.001%")
+        yield noted("slight-differences", tr("all differences are below 0.001%"), hint)

@@ -1,0 +1,233 @@
+"""Reads a register that also holds another program's values, as a trial for each row."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache, cached_property, partial
+
+from annexa.arithmetic.exact import Known
+from annexa.arrays.cells import Array
+from annexa.arrays.exact_recheck import dossier_of
+from annexa.base.diagnostics import AnnexaError, Diagnostic, listed, problem, refusal
+from annexa.base.language import tr
+from annexa.batch.chunks import Chunk, as_text
+from annexa.batch.decimal_mark import DecimalMark
+from annexa.batch.register import Editions, Register
+from annexa.batch.run import Edition
+from annexa.batch.verdicts import Remark
+from annexa.conform.precision import Conversion
+from annexa.conform.records import NoValue, Skipped, Theirs, Trial
+from annexa.conform.result_columns import EMPTY, ResultColumn, ResultColumns
+from annexa.dossier.dossier import Dossier
+from annexa.dossier.values import Address
+from annexa.dossier.wording import index_said
+from annexa.evaluate.evaluation import Evaluation
+from annexa.model.records import Model
+
+_FEED_ROWS = 1024
+# Each column, with its values, and the rows that could not be read with why.
+Read = list[tuple[ResultColumn, list[Theirs], dict[int, str]]]
+
+
+class _Given(Mapping[Address, Known]):
+    """The inputs of a row. They are listed only if someone goes through them."""
+
+    def __init__(self, model: Model, row: Dossier) -> None:
+        self._model, self._row = model, row
+
+    def __getitem__(self, address: Address) -> Known:
+        if address not in self:
+            raise KeyError(address)
+        return self._row.values[address]
+
+    def __contains__(self, address: object) -> bool:
+        return address in self._row.values
+
+    @cached_property
+    def _addresses(self) -> list[Address]:
+        inputs = self._model.inputs()
+        places = ((q.name, at) for q in inputs for at in self._row.positions(q.indices))
+        return [address for address in places if address in self]
+
+    def __iter__(self) -> Iterator[Address]:
+        return iter(self._addresses)
+
+    def __len__(self) -> int:
+        return len(self._addresses)
+
+
+def _read(columns: ResultColumns, chunks: Sequence[Chunk], mark: DecimalMark) -> Read:
+    found: Read = [(column, [], {}) for column in columns.columns]
+    for chunk in chunks:
+        for (_, values, unread), (own, faults) in zip(
+            found, columns.read(chunk, mark), strict=True
+        ):
+            unread |= {len(values) + row: message for row, message in faults.items()}
+            values += own
+    return found
+
+
+class _Revision:
+    """The rows of one revision."""
+
+    def __init__(self, register: Register, edition: Edition) -> None:
+        tables, self._model = register.tables, edition.program.model
+        meanings = (m for own in (tables.main, *tables.children.values()) for m in own.meanings)
+        quantities = [
+            self._model.quantities.get(m.name) for m in meanings if tables.main.is_result(m)
+        ]
+        # An annex that steps has no quicker way than the exact one.
+        names = [q.name for q in quantities if q and q.type.kind != "member"]
+        names = [] if edition.program.has_steps else list(dict.fromkeys(names))
+        self._job = job = register.job(replace(edition, names=names))
+        self._main, self._children = ResultColumns(job.plan, tables.main), dict[str, Read]()
+        for index, child in job.inputs.children.items():
+            own, mark = ResultColumns(job.plan, tables.children[index]), child.reader.mark
+            chunks = list(child.reader.table.chunks()) if own.columns else []
+            for chunk in chunks:
+                own.learn(chunk, mark)
+            self._children[index] = _read(own, chunks, mark)
+        in_children = (column for read in self._children.values() for column, _, _ in read)
+        self.columns = [*self._main.columns, *in_children]
+        self._addresses: dict[Address, Address] = {}
+
+    def rows(
+        self, chunk: Chunk, earlier: Mapping[int, str]
+    ) -> Iterator[tuple[Trial, Callable[[], dict[Address, Known]]] | Skipped]:
+        job, inputs, plan = self._job, self._job.inputs, self._job.plan
+        self._main.learn(chunk, inputs.main.mark)
+        loaded, remarks = inputs.load(chunk)
+        main = _read(self._main, [chunk], inputs.main.mark)
+        computed = None if job.workers.runs else job.workers.computed(loaded)
+        invalid = _invalid([*remarks, *(computed.remarks if computed else ())]) | dict(earlier)
+        position = inputs.main.id_position
+        ids = [None] * len(chunk) if position is None else as_text(chunk.columns[position])
+        for start in range(0, len(chunk), _FEED_ROWS):
+            rows = range(start, min(start + _FEED_ROWS, len(chunk)))
+            feed, unread = inputs.feed(loaded, slice(rows.start, rows.stop))
+            invalid |= {start + row: said for row, said in _invalid(unread).items()}
+            for row in rows:
+                name = ids[row] or str(chunk.lines[row])
+                if row in invalid:
+                    yield Skipped(name, invalid[row])
+                    continue
+                own = dossier_of(plan.program, plan.codes, plan.axes, feed, row - start)
+                try:
+                    evaluation = self._evaluation(own)
+                    theirs = self._theirs(evaluation.dossier, main, loaded.members, row)
+                except AnnexaError as error:
+                    yield Skipped(name, error.diagnostics[0].message)
+                    continue
+                values = computed.values if computed else {}
+                yield Trial(name, evaluation, theirs), partial(self._estimates, values, row, theirs)
+
+    def _evaluation(self, row: Dossier) -> Evaluation:
+        if runs := self._job.workers.runs:
+            return runs.evaluation(row)
+        return Evaluation(self._job.plan.program, replace(row, values=_Given(self._model, row)))
+
+    def _theirs(
+        self, dossier: Dossier, main: Read, spans: Mapping[str, tuple[Array, Array]], row: int
+    ) -> dict[Address, Theirs]:
+        theirs: dict[Address, Theirs] = {}
+        places: list[tuple[Read, int, dict[str, int]]] = [(main, row, {})]
+        for index, read in self._children.items():
+            start, count = (int(array[row]) for array in spans[index])
+            order = self._job.inputs.children[index].order[start : start + max(count, 0)]
+            places += [(read, line, {index: at}) for at, line in enumerate(order.tolist())]
+        for read, line, home in places:
+            for column, values, unread in read:
+                if line in unread:
+                    raise refusal("bad-table", unread[line])
+                address, value = self._address(column, home, dossier, values[line]), values[line]
+                if address and (known := theirs.setdefault(address, value)) is not value:
+                    if EMPTY not in (known, value) and known != value:
+                        message = tr(
+                            "two columns give different values of `{name}`", name=address[0]
+                        )
+                        raise refusal("bad-table", message)
+                    theirs[address] = known if value is EMPTY else value
+        return theirs
+
+    def _address(
+        self, column: ResultColumn, home: Mapping[str, int], dossier: Dossier, value: Theirs
+    ) -> Address | None:
+        """None for a member that the dossier does not have, whose cell is empty or zero."""
+        position = []
+        for index in column.quantity.indices:
+            at, size = home.get(index, column.members.get(index)), dossier.size(index)
+            if size != 1 if at is None else at >= size:
+                if isinstance(value, NoValue) or (not value and at is not None):
+                    return None
+                message = tr(
+                    "`{header}` has a value, but is not for one {index} of this dossier",
+                    header=column.header,
+                    index=index_said(self._model, index),
+                )
+                raise refusal("bad-table", message)
+            position.append(at or 0)
+        address = column.quantity.name, tuple(position)
+        return self._addresses.setdefault(address, address)
+
+    def _estimates(
+        self, values: Mapping[str, Array], row: int, theirs: Mapping[Address, Theirs]
+    ) -> dict[Address, Known]:
+        found, words = dict[Address, Known](), self._job.plan.codes.words
+        for address in theirs if values else ():
+            number = values[address[0]].item(*address[1], row)
+            if not math.isnan(number):
+                kind = self._model.quantities[address[0]].type
+                found[address] = (
+                    number
+                    if kind.is_numeric
+                    else words[int(number)]
+                    if kind.choices
+                    else bool(number)
+                )
+        return found
+
+
+def _invalid(remarks: Sequence[Remark]) -> dict[int, str]:
+    found = (remark for remark in reversed(remarks) if remark.status == "invalid")
+    return {row: remark.message or remark.cause for remark in found for row in remark.rows.tolist()}
+
+
+class TheirTable:
+    """It is read whole."""
+
+    def __init__(self, register: Register, editions: Editions) -> None:
+        self.trials, self.skipped = list[Trial](), list[Skipped]()
+        self._estimates: list[Callable[[], dict[Address, Known]]] = []
+        revision = cache(partial(_Revision, register))
+        columns = revision(editions.usual).columns
+        if not columns:
+            model = editions.usual.program.model
+            message = tr("{table} has no column with a result", table=register.main.name)
+            hint = tr(
+                "name a column after a computed quantity, such as {names}, or tie it to one with --map",
+                names=listed(list(model.outputs)[:3], "or"),
+            )
+            raise AnnexaError(problem("nothing-compared", message, hint=hint), *register.notes())
+        self.conversions: dict[str, Conversion] = {c.quantity.name: c.conversion for c in columns}
+        for chunk in register.chunks(None):
+            groups, remarks = register.groups(chunk, editions)
+            undated, found = _invalid(remarks), {}
+            for edition, rows in groups.items():
+                earlier = {
+                    at: undated[row] for at, row in enumerate(rows.tolist()) if row in undated
+                }
+                part = chunk if len(rows) == len(chunk) else chunk.taken(rows)
+                own = revision(edition).rows(part, earlier) if len(rows) else ()
+                found |= zip(rows.tolist(), own, strict=True)
+            for _, row in sorted(found.items()):
+                if isinstance(row, Skipped):
+                    self.skipped.append(row)
+                else:
+                    self.trials.append(row[0])
+                    self._estimates.append(row[1])
+        self.notes: list[Diagnostic] = list(dict.fromkeys(register.notes()))
+
+    def estimates(self, place: int) -> dict[Address, Known]:
+        return self._estimates[place]()
