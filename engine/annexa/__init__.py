@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from annexa.api.annex import Annex, load, read_case
     from annexa.api.batch import Batch
+    from annexa.api.cases import Cases
     from annexa.api.catalogue import check, list_annexes, write_docs
     from annexa.api.conformance import Conformance
     from annexa.api.importing import import_text
@@ -27,6 +28,7 @@ __all__ = [
     "Annex",
     "AnnexaError",
     "Batch",
+    "Cases",
     "Conformance",
     "Diagnostic",
     "Impact",
@@ -49,6 +51,7 @@ _HOMES = {
     "api.annex": ("Annex", "load", "read_case"),
     "api.catalogue": ("check", "list_annexes", "write_docs"),
     "api.batch": ("Batch",),
+    "api.cases": ("Cases",),
     "api.revisions": ("Impact", "diff", "impact"),
     "api.conformance": ("Conformance",),
     "api.sweep": ("Sweep",),
