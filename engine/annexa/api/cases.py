@@ -19,7 +19,7 @@ from annexa.record.writing import exact_case, identity_of
 from annexa.suites.described import DescribedSuite, described
 from annexa.suites.example_files import expected_values, own_examples, write_examples
 from annexa.suites.register_files import write_register
-from annexa.suites.register_tables import held_by_rows
+from annexa.suites.register_tables import held_by_rows, series_of
 from annexa.suites.search import build_suite
 
 _REGISTERS = (".xlsx", ".csv")
@@ -82,8 +82,9 @@ class Cases:
         suite, dropped = held_by_rows(self._suite)
         written = write_register(suite, target)
         self._suite = suite
-        if dropped:
-            message = tr("left out, as a row cannot hold a series: {names}", names=listed(dropped))
+        series = series_of(suite.program.model)
+        if lost := [*dropped, *(name for name in suite.program.model.outputs if name in series)]:
+            message = tr("left out, as a row cannot hold a series: {names}", names=listed(lost))
             hint = tr("write the cases to a folder")
             self._notes += (Diagnostic("series-left-out", message, (), hint, "warning"),)
         return written

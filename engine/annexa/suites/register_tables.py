@@ -54,6 +54,11 @@ def role_of(model: Model, quantity: Quantity) -> str:
     return INPUT if quantity.is_input else OUTPUT if is_result else INTERMEDIATE
 
 
+def series_of(model: Model) -> set[str]:
+    """The quantities along a numbered index, which a register has no columns for."""
+    return {name for name, own in model.quantities.items() if model.numbered(own.indices)}
+
+
 def _unfit_input(case: DescribedCase) -> str | None:
     """One that a row cannot hold: a series, or one that differs along a second open index."""
     model, dossier = case.evaluation.program.model, case.evaluation.dossier
@@ -113,7 +118,7 @@ class _Layout:
         key = tuple(members[index.name] for index in indices)
         if key not in self._labels[name]:
             words = (
-                index.members[at] if index.members else str(index.first + at)
+                index.members[at] if index.members else str(at + 1)
                 for index, at in zip(indices, key, strict=True)
             )
             self._labels[name][key] = ".".join([header_of(self._model, quantity), *words])
@@ -123,7 +128,8 @@ class _Layout:
         for name in (name for name in dict.fromkeys(self._order) if self._homes[name] == home):
             quantity = self._model.quantities[name]
             role, labels = role_of(self._model, quantity), self._labels[name]
-            if role != INTERMEDIATE and not self._model.numbered(quantity.indices):
+            is_always = role != INTERMEDIATE and not quantity.is_condition
+            if is_always and not self._model.numbered(quantity.indices):
                 for position in _fixed_positions(self._model, quantity):
                     self.place((name, position))
             yield from (Column(labels[key], role, quantity) for key in sorted(labels))
@@ -143,7 +149,7 @@ def _tests(case: DescribedCase, with_results: bool) -> str:
 
 def tables_of(suite: DescribedSuite, with_results: bool) -> Sequence[Table]:
     model, layout = suite.program.model, _Layout(suite)
-    indices = open_indices(model)
+    indices, series = open_indices(model), series_of(model)
     rows: dict[str, list[dict[str, Cell]]] = {home: [] for home in (MAIN, *indices)}
     for case in suite.cases:
         dossier = case.evaluation.dossier
@@ -154,7 +160,8 @@ def tables_of(suite: DescribedSuite, with_results: bool) -> Sequence[Table]:
             own[index] = [{ID: case.name} for _ in dossier.members[index]]
             for row, name in zip(own[index], dossier.members[index], strict=True):
                 row |= {MEMBER_NAME_KEY: name} if _has_names(model) else {}
-        for address, value in (*dossier.values.items(), *case.computed.items()):
+        results = (own for own in case.computed.items() if own[0][0] not in series)
+        for address, value in (*dossier.values.items(), *results):
             home, at, label = layout.place(address)
             if with_results or address in dossier.values:
                 own[home][at][label] = _cell(value)
