@@ -30,6 +30,7 @@ def main() -> None:
             run(scripts / "annexa", "eval", "earth_air.dwelling", "--example", "turbulent")
             run(scripts / "annexa", "check")
             run(scripts / "annexa", "test")
+            run(scripts / "annexa", "cases", "earth_air.dwelling", "-o", "suite")
             run(scripts / "python", "-m", "pip", "uninstall", "-y", "annexa")
         run(scripts / "python", "-m", "pip", "install", f"{folder / 'unpacked'}[import]")
         run(scripts / "annexa", "import", ROOT / "examples/import/tank.en.md", "-o", "tank.annex")

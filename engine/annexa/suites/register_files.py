@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
+import textwrap
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
@@ -73,6 +74,7 @@ def _table_sheet(book: Any, sheet: Any, table: Table) -> None:
         for role, colour in _HEADER_COLOURS.items()
     }
     cells = {r: book.add_format({"bg_color": c, **lines}) for r, c in _CELL_COLOURS.items()}
+    cells[INPUT] = book.add_format(lines)
     prose = book.add_format(_PROSE)  # or a long text would run on over empty inputs
     for at, column in enumerate(table.columns):
         header, style = header_text(column.label, (), column.unit), cells.get(column.role)
@@ -82,7 +84,7 @@ def _table_sheet(book: Any, sheet: Any, table: Table) -> None:
         sheet.write_string(0, at, header, headers[column.role])
         for row, value in enumerate(values, start=1):
             if isinstance(value, bool):
-                sheet.write_boolean(row, at, value, style)
+                sheet.write_string(row, at, _text(value, column), style)
             elif isinstance(value, str):
                 sheet.write_string(row, at, value, prose if column.label == TESTS else style)
             elif value is not None:
@@ -101,6 +103,9 @@ def _text_sheet(book: Any, title: str, rows: list[list[str]], widths: Sequence[i
     for at, width in enumerate(widths):
         sheet.set_column(at, at, width)
     for row, texts in enumerate(rows):
+        # Not every program fits a row to its text on opening.
+        lines = (len(textwrap.wrap(t, w * 9 // 10)) for t, w in zip(texts, widths, strict=True))
+        sheet.set_row(row, min(15 * max(*lines, 1) + 2, 400))
         for at, text in enumerate(texts):
             sheet.write_string(row, at, text, prose if row else bold)
     sheet.freeze_panes(1, 0)
