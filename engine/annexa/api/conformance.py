@@ -15,7 +15,7 @@ from annexa.batch.register import Register
 from annexa.batch.run import Request
 from annexa.batch.sources import kind_of, open_tables
 from annexa.conform.comparison import compare
-from annexa.conform.folder import TheirFolder
+from annexa.conform.folder import TheirFolder, cases_in
 from annexa.conform.joining import with_results
 from annexa.conform.records import Comparison
 from annexa.conform.summary import summary
@@ -75,7 +75,7 @@ def compared_table(
             own = [*cases[:-1], *mappings_of([path]), *cases[-1:]]
             return evaluation_of(revision_for(choice, own).program, own)
 
-        folder = TheirFolder(Path(source.table), evaluated)
+        folder = TheirFolder(cases_in(Path(source.table), loaded.path), evaluated)
         notes = [*loaded.notes, *folder.notes]
         return compare(program, folder.trials, tolerances, folder.skipped, notes)
     common = Common(cases, [choice])

@@ -83,7 +83,7 @@ class Tracing:
         loose = {
             at: value + shown[at[0]].step(float(value))
             for at, value in operands.items()
-            if at in self._off and at[0] in shown and is_number(value)
+            if at in self._off and is_number(value) and at[0] in shown and not shown[at[0]].is_full
         }
         for name in {name for name, _ in loose}:
             moved = {at: value for at, value in loose.items() if at[0] == name}

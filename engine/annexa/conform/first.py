@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import islice, takewhile
 
 from annexa.conform.cells import agrees, is_number
 from annexa.conform.faults import suspects_in
@@ -19,7 +19,7 @@ from annexa.graph.program import Program
 Found = list[tuple[Outcome, Fault]]
 # A value of theirs that agrees, and what it rests on.
 Witness = tuple[Outcome, Address, Reach]
-_MOST_CASES, _MOST_TRIED = 200, 40
+_MOST_CASES, _MOST_VALUES, _MOST_TRIED = 200, 100_000, 40
 _NUDGE = 0.01
 # Shifts of one constant that are estimated from different equations are no more alike than this.
 _ALIKE = 1.5
@@ -71,12 +71,14 @@ class _Evidence:
     def _witnesses(self) -> Mapping[tuple[str, bool], list[Witness]]:
         """By each name that they rest on, and whether its value is known."""
         found: dict[tuple[str, bool], list[Witness]] = defaultdict(list)
-        for outcome in self._outcomes:
+        work = 0
+        for outcome in takewhile(lambda _: work < _MOST_VALUES, self._outcomes):
             evaluation, theirs = outcome.trial.evaluation, outcome.trial.theirs
             given = {at for at, own in theirs.items() if not isinstance(own, NoValue)}
             for at in (at for at in theirs if at in given):
                 if agrees(at[0], evaluation.value(at), theirs[at], self._tolerances):
                     witness = outcome, at, (reach := reach_of(evaluation, at, given))
+                    work += 1 + len(reach.between) + len(reach.operands)
                     for name in suspects_in(evaluation.program, at[0], reach):
                         found[name, False].append(witness)
                     for name in {name for name, _ in reach.operands}:

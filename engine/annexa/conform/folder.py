@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -18,17 +18,26 @@ from annexa.dossier.wording import some
 from annexa.evaluate.evaluation import Evaluation
 from annexa.model.records import Quantity
 from annexa.reading.case_file import read_case_file
+from annexa.reading.examples import examples_beside
+
+
+def cases_in(folder: Path, annex_file: Path) -> list[Path]:
+    """Among the annex's own examples, those of other annexes are left out."""
+    home = annex_file.parent.resolve()
+    if folder.resolve() in (home, home / "examples") and (own := examples_beside(annex_file)):
+        return list(own.values())
+    found = (list(files_in(own, ".toml", False)) for own in (folder, folder / "examples"))
+    return next(filter(None, found), [])
 
 
 class TheirFolder:
     """`evaluated` gives the evaluation of a case file."""
 
-    def __init__(self, folder: Path, evaluated: Callable[[Path], Evaluation]) -> None:
+    def __init__(self, paths: Iterable[Path], evaluated: Callable[[Path], Evaluation]) -> None:
         self.trials, self.skipped = list[Trial](), list[Skipped]()
         self._unknown: dict[str, None] = {}
         self._has_tolerances = False
-        paths = files_in(folder, ".toml", with_subfolders=False)
-        for path in paths or files_in(folder / "examples", ".toml", with_subfolders=False):
+        for path in paths:
             try:
                 evaluation = evaluated(path)
                 theirs = self._theirs(evaluation, read_case_file(path.with_suffix(".json")))

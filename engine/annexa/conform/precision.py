@@ -35,6 +35,10 @@ class Precision:
         decimals = max(0, *(-int(number.as_tuple().exponent) for number in written))
         return cls(decimals, max(len(number.as_tuple().digits) for number in written), conversion)
 
+    @property
+    def is_full(self) -> bool:
+        return self.digits >= _FLOAT_DIGITS
+
     def step(self, value: float) -> float:
         """One unit in the last place of this value."""
         factor, offset = self.conversion

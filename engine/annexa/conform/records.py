@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from annexa.arithmetic.exact import Known
 from annexa.base.diagnostics import Diagnostic
+from annexa.conform.extent import Extent, extent_of
 from annexa.conform.tolerances import Tolerances
 from annexa.dossier.values import Address, Value
 from annexa.evaluate.evaluation import Evaluation
@@ -126,6 +128,11 @@ class Comparison:
     def uncompared(self) -> list[str]:
         """The outputs of which no value was compared."""
         return [name for name in self.program.model.outputs if name not in self.compared]
+
+    @cached_property
+    def reach(self) -> Extent:
+        evaluations = [outcome.trial.evaluation for outcome in self.outcomes]
+        return extent_of(self.program, evaluations, self.compared)
 
     @property
     def conforms(self) -> bool:

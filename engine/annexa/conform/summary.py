@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import asdict
 from typing import Any
 
 from annexa.conform.records import Comparison, Fault, First, NoValue, Outcome, Theirs
@@ -75,6 +76,7 @@ def summary(comparison: Comparison) -> dict[str, Any]:
         "first": list(map(_first, comparison.first)),
         "compared": dict(comparison.compared),
         "uncompared": comparison.uncompared,
+        "reach": asdict(comparison.reach),
         "skipped": [{"case": own.id, "reason": own.reason} for own in comparison.skipped],
         "tolerance": tolerances.said() or None,
         "tolerances": {name: tolerances.said(name) for name in named},
