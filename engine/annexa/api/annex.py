@@ -33,6 +33,7 @@ from annexa.reading.weather import with_weather
 if TYPE_CHECKING:
     from annexa.api.batch import Batch
     from annexa.api.cases import Cases
+    from annexa.api.coverage import Coverage
     from annexa.api.page import Page
     from annexa.api.sweep import Sweep
 
@@ -357,6 +358,13 @@ class Annex:
             disagreements += examples.disagreements(name, found, value)
         known = foreseen if isinstance(foreseen, list) else ()
         return disagreements + [own.message for own in result.findings if own.name not in known]
+
+    @speaks
+    def coverage(self, *, lang: str = "") -> Coverage:
+        """Which equations, cases and thresholds the examples reach, and which show in a result."""
+        from annexa.api.coverage import Coverage
+
+        return Coverage(self._program, examples.examples_beside(self._path), self._evaluation)
 
     def _result(self, case: Case, overrides: Case, get: Names) -> Result:
         cases = mappings_of([case, overrides])

@@ -17,7 +17,7 @@ from annexa.exact.computation import Steps, Trace
 from annexa.graph.program import Program
 
 # An output shows a slip if it moves by more than this share: far more than programs round away.
-CLEARLY = 1e-3
+CLEARLY = 1e-4
 # Of a long run, so many steps of each quantity are looked at.
 MOST_STEPS = 400
 

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from fractions import Fraction
 
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.graph.program import Program
 
-# "Just" below or above a threshold, as a share of the larger side.
+# "Just" below or above a threshold is at most this, as a share of the larger side.
 NEAR = Fraction(1, 50)
 ONE_STEP = Fraction(1)
+_FINEST = Fraction(1, 10**6)
+_NUMERAL = re.compile(r"-?\d[\d.,]*")
 
 
 class Scales:
@@ -41,7 +44,20 @@ class Scales:
         if self._is_whole(varying) and self._is_whole(limit):
             return ONE_STEP
         is_stepped = self._is_stepped(varying) and self._is_stepped(limit)
-        return None if is_stepped or core.fixed_number(limit) == 0 else NEAR
+        return None if is_stepped or core.fixed_number(limit) == 0 else self._finest(limit)
+
+    def _finest(self, limit: Node) -> Fraction:
+        """Within half a unit of the last digit of each number in it, so that a wrong digit shows."""
+        shares = [NEAR]
+        for part in core.walk(limit):
+            if isinstance(part, core.Read) and part.name in self._program.constants:
+                own = self._program.formulas[part.name].expression
+                shares += [self._finest(own)] if own else []
+            elif isinstance(part, core.Constant) and isinstance(part.value, Fraction):
+                written = _NUMERAL.match(part.text) or _NUMERAL.match(f"{float(part.value):.6g}")
+                digits = int(re.sub(r"\D", "", written[0])) if written else 0
+                shares += [Fraction(1, 2 * digits)] if digits else []
+        return max(min(shares), _FINEST)
 
     def _is_number(self, node: Node) -> bool:
         match node:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from annexa.base.language import tr
+from annexa.base.language import tr, with_colon
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.core.rows import Cell
@@ -21,9 +21,11 @@ _SIGNS = {"<=": "≤", ">=": "≥", "!=": "≠"}
 def said(aim: Aim, program: Program) -> str:
     """Such as `Nu (Eq. 3): Re is just below 2300`."""
     what = _in_formula(aim, program) if aim.places else _of_whole(aim)
-    if aim.ref:
-        return tr("{name} ({ref}): {aim}", name=aim.owner, ref=aim.ref, aim=what)
-    return tr("{name}: {aim}", name=aim.owner, aim=what)
+    return placed(aim.owner, aim.ref, what)
+
+
+def placed(name: str, ref: str, what: str) -> str:
+    return with_colon(f"{name} ({ref})" if ref else name, what)
 
 
 def aim_json(aim: Aim, program: Program) -> dict[str, Any]:

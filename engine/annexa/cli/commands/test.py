@@ -14,6 +14,11 @@ from annexa.cli import options, output
 
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_annexes(parser)
+    parser.add_argument(
+        "--coverage",
+        action="store_true",
+        help=tr("also say which equations, cases and thresholds the examples reach"),
+    )
     options.add_language(parser)
     options.add_format(parser)
 
@@ -34,8 +39,10 @@ def run(arguments: argparse.Namespace) -> int:
                     annex=annex.id,
                 )
             )
+    covered = [annex.coverage() for annex in annexes if arguments.coverage and annex.examples]
     if arguments.format == "json":
-        output.print_json({"examples": outcomes})
+        more = {"coverage": [own.to_json() for own in covered]} if arguments.coverage else {}
+        output.print_json({"examples": outcomes, **more})
     else:
         marks = tr_as("test", "ok"), tr_as("test", "FAILED")
         width = max(map(len, marks))
@@ -45,6 +52,8 @@ def run(arguments: argparse.Namespace) -> int:
             lines = [line for failure in outcome["failures"] for line in failure.splitlines()]
             print(printable(("\n " + " " * width).join([heading, *lines])))
         print(tr("{passed} passed, {failed} failed", passed=len(outcomes) - failed, failed=failed))
+        for coverage in covered:
+            print(printable(f"\n{coverage}"))
     if not outcomes:
         return output.COULD_NOT
     return output.FOUND_SOMETHING if failed else output.ALL_WELL
