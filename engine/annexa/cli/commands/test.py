@@ -17,7 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--coverage",
         action="store_true",
-        help=tr("also say which equations, cases and thresholds the examples reach"),
+        help="also say which equations, cases and thresholds the examples reach",
     )
     options.add_language(parser)
     options.add_format(parser)
