@@ -12,7 +12,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from annexa.api.annex import Annex, load, read_case
     from annexa.api.batch import Batch
+    from annexa.api.cases import Cases
     from annexa.api.catalogue import check, list_annexes, write_docs
+    from annexa.api.conformance import Conformance
     from annexa.api.importing import import_text
     from annexa.api.page import Page
     from annexa.api.result import Result, UndefinedError
@@ -26,6 +28,8 @@ __all__ = [
     "Annex",
     "AnnexaError",
     "Batch",
+    "Cases",
+    "Conformance",
     "Diagnostic",
     "Impact",
     "Page",
@@ -47,7 +51,9 @@ _HOMES = {
     "api.annex": ("Annex", "load", "read_case"),
     "api.catalogue": ("check", "list_annexes", "write_docs"),
     "api.batch": ("Batch",),
+    "api.cases": ("Cases",),
     "api.revisions": ("Impact", "diff", "impact"),
+    "api.conformance": ("Conformance",),
     "api.sweep": ("Sweep",),
     "api.importing": ("import_text",),
     "api.page": ("Page",),

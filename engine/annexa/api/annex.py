@@ -32,6 +32,8 @@ from annexa.reading.weather import with_weather
 
 if TYPE_CHECKING:
     from annexa.api.batch import Batch
+    from annexa.api.cases import Cases
+    from annexa.api.conformance import Conformance
     from annexa.api.page import Page
     from annexa.api.sweep import Sweep
 
@@ -210,6 +212,46 @@ class Annex:
         return run_batch(self._choice, order)
 
     @speaks
+    def cases(self, *, against: PathLike | None = None, lang: str = "") -> Cases:
+        """A test suite, or only the cases that tell this revision from the one `against` names."""
+        from annexa.api.cases import cases_of
+
+        return cases_of(self._choice, against)
+
+    @speaks
+    def conform(
+        self,
+        table: Any,
+        *,
+        results: Any = None,
+        tolerance: str | float | Iterable[str] | Mapping[str, str | float] | None = None,
+        against: PathLike | None = None,
+        case: Case = None,
+        overrides: Case = None,
+        tables: Mapping[str, Any] | None = None,
+        sheet: str | None = None,
+        ignore: str | Iterable[str] = (),
+        decimal: str | None = None,
+        map: PathLike | Mapping[str, Any] | None = None,
+        none: str | Iterable[str] = (),
+        lang: str = "",
+    ) -> Conformance:
+        """Holds another program's values against the annex, and finds the first equation that differs.
+
+        `table` is as for `batch`, with a column for each of their values, or a folder of examples.
+        The arguments are the options of `annexa conform`. Raises AnnexaError if nothing is compared.
+        """
+        from annexa.api.batch import RegisterSource, request_of
+        from annexa.api.conformance import compared_table, conformance_of, source_name
+        from annexa.batch.column_map import read_map
+
+        source = RegisterSource(table=table, children=tables or {}, sheet=sheet, map=read_map(map))
+        cases, request = mappings_of([case, overrides or {}]), request_of(ignore, decimal, none)
+        found = compared_table(self._choice, source, results, cases, request, tolerance)
+        name = source_name(table if results is None else results)
+        return conformance_of(self._choice, found, against, name)
+
+    @speaks
     def write_map(
         self,
         path: PathLike,
@@ -339,6 +381,7 @@ class Annex:
         expected = read_case_file(path.with_suffix(".json"))
         if not expected:
             return [tr("{path} expects nothing", path=expected.source.path)]
+        foreseen = expected.pop(examples.FINDINGS_KEY, ())
         conditions = {condition.name for condition in self._program.model.conditions()}
         result = self.evaluate(path, get=[name for name in expected if name not in conditions])
         statuses = dict.fromkeys(conditions, "not applicable") | result.conditions
@@ -346,7 +389,8 @@ class Annex:
         for name, value in expected.items():
             found = statuses.get(name) or result.value(name)
             disagreements += examples.disagreements(name, found, value)
-        return disagreements + [finding.message for finding in result.findings]
+        known = foreseen if isinstance(foreseen, list) else ()
+        return disagreements + [own.message for own in result.findings if own.name not in known]
 
     def _result(self, case: Case, overrides: Case, get: Names) -> Result:
         cases = mappings_of([case, overrides])

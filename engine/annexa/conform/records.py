@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 from annexa.arithmetic.exact import Known
 from annexa.base.diagnostics import Diagnostic
+from annexa.conform.extent import Extent, extent_of
 from annexa.conform.tolerances import Tolerances
 from annexa.dossier.values import Address, Value
 from annexa.evaluate.evaluation import Evaluation
@@ -57,6 +60,7 @@ class Fault:
 
     `expected` is what the annex makes of those `operands`, and `ref` is that of the case taken.
     `candidates` are the equations before it that were not reported, and may as well be at fault.
+    It `is_rounding` if the few decimals of their values account for it.
     """
 
     address: Address
@@ -65,11 +69,12 @@ class Fault:
     theirs: Theirs
     operands: Mapping[Address, Value] = field(default_factory=dict)
     candidates: tuple[str, ...] = ()
+    is_rounding: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`compared` counts the values. A case with `differences` has at least one of `faults`."""
+    """`compared` counts the values. `differences` have `faults`, but in a long table not all are traced."""
 
     trial: Trial
     compared: int
@@ -86,7 +91,8 @@ class First:
     """An equation that is first to differ, with each of its faults and the outcome that has it.
 
     `cases` counts cases, and `members` has such as `jan` or `sector 2, jan`. With `candidates`,
-    the slip is in this equation or in one of those.
+    the slip is in this equation or in one of those, of which the likeliest come first.
+    A default, a constant or a function shows in the faults of the equations that use it.
     """
 
     name: str
@@ -108,6 +114,7 @@ class Comparison:
     compared: Mapping[str, int]
     skipped: Sequence[Skipped] = ()
     notes: Sequence[Diagnostic] = ()
+    columns: Sequence[dict[str, Any]] = ()
 
     @property
     def cases(self) -> int:
@@ -121,6 +128,11 @@ class Comparison:
     def uncompared(self) -> list[str]:
         """The outputs of which no value was compared."""
         return [name for name in self.program.model.outputs if name not in self.compared]
+
+    @cached_property
+    def reach(self) -> Extent:
+        evaluations = [outcome.trial.evaluation for outcome in self.outcomes]
+        return extent_of(self.program, evaluations, self.compared)
 
     @property
     def conforms(self) -> bool:
