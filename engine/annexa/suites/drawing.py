@@ -53,6 +53,7 @@ class Drawing:
                 for read in program.upstream([name, *core.names_in(test)]) & self.rules.keys():
                     self.rules[read].append((name, test))
         self.example: Dossier | None = None
+        self.is_faithful = False  # whether the example's own values are taken
         self._taken: set[Known] = set()
 
     def draft(self, example: Dossier | None, sizes: Mapping[str, int], most: Mapping[str, int]) -> Draft:
@@ -104,6 +105,7 @@ class Drawing:
             elif address not in done:
                 done.update(together := list(draft.alongside(address)))
                 share = 0.7 if self.of_example(address) is not None else 0.35
+                share = round(share) if self.is_faithful else share
                 is_long = len(together) > _LONG_SERIES and self.program.formulas[name].expression
                 if self.chance.share() < share and not is_long:
                     self.give(draft, address)
@@ -131,6 +133,9 @@ class Drawing:
                 place = self.example.place(declared.name, own)
                 own = None if place is None else str(place + 1)
             draft.put(address, own if own in options else next(iter(options), None))
+            return
+        if self.is_faithful and isinstance(own, Fraction) and is_writable(own):
+            draft.put(address, own)
             return
         default = None if address in draft.values else draft.value(address)
         seen = self._seen.get(name, {})

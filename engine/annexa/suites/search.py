@@ -1,22 +1,211 @@
-"""Searches for a small suite that reaches every aim of an annex."""
+"""Searches for a small suite that reaches every aim of an annex so that it shows in a result.
+
+A case starts as a draw near an example, and is steered to one open aim after another. Only what
+`reach` then sees in the case as it is written counts. All work is counted, and never timed.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from functools import partial
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 
-from annexa.evaluate.start import started
+from annexa.arithmetic.exact import Known
+from annexa.base.diagnostics import AnnexaError
+from annexa.base.language import tr
+from annexa.base.progress import watched
+from annexa.core import nodes as core
+from annexa.dossier.values import Undefined
 from annexa.graph.program import Program
-from annexa.reading.binding import bind
-from annexa.reading.case_file import read_case_file
-from annexa.suites.suite import Suite, SuiteCase
+from annexa.suites import aim as kinds
+from annexa.suites.aim import Aim
+from annexa.suites.aims import aims_of
+from annexa.suites.case_data import data_of, evaluation_of
+from annexa.suites.choosing import Found, chosen
+from annexa.suites.decimals import Chance
+from annexa.suites.draft import OutOfWorkError
+from annexa.suites.proofs import Proofs
+from annexa.suites.pursuit import Pursuit
+from annexa.suites.reach import Observation
+from annexa.suites.routes import Routes
+from annexa.suites.soundness import flaws, mended
+from annexa.suites.starts import Starts
+from annexa.suites.steering import Steering
+from annexa.suites.suite import Suite, SuiteCase, Unreached, Why
+from annexa.suites.thresholds import must_be_close
+
+_TRIES = 6
+_TRIES_BEFORE_PROOF = 2
+_MOST_PROOFS = 400
+_PATIENCE = 4  # failures in a row within one quantity, in one case
+_FEWEST_AIMS_TO_A_CASE = 3
+_WORK_FOR_AN_AIM, _WORK_TO_PACK, _WORK_TO_MEND = 15_000, 2_500, 40_000
+_WORK, _MORE_WORK_PER_AIM = 600_000, 150
+_LONG_RUNS, _LOOKS_AT_LONG_RUNS = 4, 60
 
 
-def build_suite(program: Program, examples: Iterable[Path] = ()) -> Suite:
-    cases = []
-    for number, path in enumerate(examples, start=1):
-        data = dict(read_case_file(path))
-        evaluation = started(program, partial(lambda d, n: bind(program, d, numbered=n), data))
-        cases.append(SuiteCase(f"case_{number:03}", data, evaluation))
-    return Suite(program, tuple(cases))
+def build_suite(
+    program: Program,
+    examples: Iterable[Path] = (),
+    fixed: Mapping[str, Known | None] | None = None,
+    most: Mapping[str, int] | None = None,
+) -> Suite:
+    """`fixed` inputs keep their value, or with None stay left out. An index has `most` members at most."""
+    search = _Search(program, list(examples), fixed or {}, most or {})
+    with watched(tr("Searching for cases"), search.share):
+        search.run()
+        return search.suite()
+
+
+class _Search:
+    def __init__(
+        self,
+        program: Program,
+        examples: list[Path],
+        fixed: Mapping[str, Known | None],
+        most: Mapping[str, int],
+    ) -> None:
+        self._program, self._examples, self._aims = program, examples, aims_of(program)
+        self._chance, self._routes = Chance(1), Routes(program, self._aims.results)
+        self._starts = Starts(self._aims, examples, self._chance, fixed, most)
+        self._open = dict.fromkeys(self._aims, 0)  # with the tries that each has had
+        self._proved: dict[Aim, Why | None] = {}
+        self._found: list[Found] = []
+        self._work_left = _WORK + _MORE_WORK_PER_AIM * len(self._aims)
+        self._runs_left, self._looks_left = _LONG_RUNS, _LOOKS_AT_LONG_RUNS
+        self._room = max(_FEWEST_AIMS_TO_A_CASE, len(self._aims) // 60)
+
+    def share(self) -> float:
+        return 1 - len(self._waiting()) / max(len(self._aims), 1)
+
+    def _waiting(self) -> list[Aim]:
+        tries = dict(self._open)
+        return sorted((aim for aim in tries if tries[aim] < _TRIES), key=tries.__getitem__)
+
+    def run(self) -> None:
+        behind = self._program.upstream(list(self._aims.results))
+        for aim in self._aims:
+            if aim.kind != kinds.MEMBERS and behind.isdisjoint([aim.name, *(p.name for p in aim.places)]):
+                self._open[aim] = _TRIES
+        while self._work_left > 0 and self._runs_left > 0 and (waiting := self._waiting()):
+            lead = waiting[0]
+            if self._open[lead] >= _TRIES_BEFORE_PROOF and self._verdict(lead):
+                self._open[lead] = _TRIES
+            else:
+                self._make_case(waiting)
+
+    def _make_case(self, waiting: list[Aim]) -> None:
+        lead, tries = waiting[0], self._open[waiting[0]]
+        self._open[lead] += 1
+        steering, most = self._starts.start(lead, tries, self._proofs)
+        draft, pursuit = steering.draft, Pursuit(steering, self._routes, most)
+        draft.most_work = draft.work + _WORK_TO_MEND
+        with suppress(OutOfWorkError):
+            if mended(steering, (), is_whole=True, is_lenient=True):
+                steered = self._packed(steering, pursuit, waiting, tries)
+                draft.most_work, steering.since = draft.work + _WORK_TO_MEND, 0
+                is_lenient = pursuit.is_lenient or tries > 2
+                if steered or draft.too_long or not self._found:
+                    if mended(steering, pursuit.spared, is_whole=True, is_lenient=is_lenient):
+                        draft.most_work += 10 * _WORK_TO_MEND
+                        self._judge(steering, steered)
+        self._work_left -= draft.work
+
+    def _packed(self, steering: Steering, pursuit: Pursuit, waiting: list[Aim], tries: int) -> list[Aim]:
+        draft, steered, failures = steering.draft, list[Aim](), Counter[str]()
+        room = self._room
+        for aim in waiting:
+            is_lead = aim is waiting[0]
+            if aim.kind == kinds.MEMBERS or (is_lead and steering.drawing.is_faithful):
+                steered += [aim] * is_lead
+                continue
+            if aim.name in draft.too_long or failures[aim.name] >= _PATIENCE or _clashes(steering, aim):
+                continue
+            mark, changes = draft.mark(), len(draft.changed)
+            draft.most_work = draft.work + (_WORK_FOR_AN_AIM if is_lead else _WORK_TO_PACK)
+            try:
+                is_reached = pursuit.pursued(aim, tries if is_lead else self._open[aim])
+            except OutOfWorkError:
+                draft.undo(mark)
+                is_reached = False
+            failures[aim.name] = 0 if is_reached else failures[aim.name] + 1
+            if is_reached:
+                steered.append(aim)
+                # One that is packed with others gets its last tries alone.
+                self._open[aim] += not is_lead
+                room -= len(draft.changed) > changes
+            if not steered or room <= 0 or tries > 3 or failures.total() > 10 * self._room:
+                break
+        return steered
+
+    def _judge(self, steering: Steering, steered: list[Aim]) -> None:
+        draft = steering.draft
+        data, is_long = data_of(self._program, draft), bool(draft.too_long)
+        self._runs_left -= is_long
+        try:
+            evaluation = evaluation_of(self._program, data)
+            outputs = (a for name in self._program.model.outputs for a in evaluation.addresses(name))
+            if any(isinstance(evaluation.value(address), Undefined) for address in outputs):
+                return
+        except AnnexaError:
+            return
+        case = Found(data, Observation(evaluation), not any(flaws(draft, (), False)))
+        own = set(steered)
+        for aim, tries in list(self._open.items()):
+            is_choosy = must_be_close(aim) or aim.side == kinds.ON or not case.is_ordinary
+            if self._proved.get(aim) or (is_choosy and aim not in own and tries < 3 and not is_long):
+                continue
+            if case.seen.reaches(aim) and not (is_long and self._looks_left <= 0):
+                self._looks_left -= is_long
+                self._work_left -= 20
+                if case.seen.shows(aim):
+                    case.aims.append(aim)
+                    del self._open[aim]
+        self._found.append(case)
+
+    @cached_property
+    def _proofs(self) -> Proofs:
+        return Proofs(self._program, self._examples)
+
+    def _verdict(self, aim: Aim) -> Why | None:
+        if aim not in self._proved and len(self._proved) < _MOST_PROOFS:
+            verdict = self._proofs.verdict(aim)
+            self._proved[aim] = verdict and ("hidden" if verdict == "hidden" else "unreachable") or None
+        return self._proved.get(aim)
+
+    def suite(self) -> Suite:
+        order = {aim: at for at, aim in enumerate(self._aims)}
+        is_long = self._runs_left < _LONG_RUNS
+        found = [c for c in self._found if c.aims] if is_long else chosen(self._found, self._aims.all)
+        cases = []
+        for number, case in enumerate(found, start=1):
+            aims = tuple(sorted(case.aims, key=order.__getitem__))
+            cases.append(SuiteCase(f"case_{number:03}", case.data, case.seen.evaluation, aims, aims))
+        unreached = (
+            Unreached(aim, self._verdict(aim) or "not found", self._is_approached(aim))
+            for aim in self._open
+        )
+        return Suite(self._program, tuple(cases), tuple(unreached))
+
+    def _is_approached(self, aim: Aim) -> bool:
+        if aim.kind != kinds.THRESHOLD or aim.side != kinds.ON:
+            return False
+        stem, place = aim.id.rpartition("/")[0], (aim.at, aim.limit)
+        sides = [a for a in self._aims if a.id.rpartition("/")[0] == stem and (a.at, a.limit) == place]
+        return sum(side not in self._open and must_be_close(side) for side in sides) == 2
+
+
+def _clashes(steering: Steering, aim: Aim) -> bool:
+    """Whether it is a row for another choice than one that the draft is held to."""
+    if aim.kind != kinds.ROW or aim.places[1:] or not isinstance(table := aim.node, core.Lookup):
+        return False
+    draft, rows = steering.draft, table.rows
+    return aim.at < len(rows) and any(
+        isinstance(key, core.Read)
+        and (key.name, ()) in draft.pinned
+        and not column.is_numeric
+        and aim.at not in column.fitting(draft.values[key.name, ()])
+        for key, column in zip(table.keys, rows.columns, strict=True)
+    )

@@ -154,3 +154,13 @@ def _redrawn(steering: Steering, node: Node, spot: Spot, turn: int) -> bool:
         if value is not None:
             steering.tried(partial(steering.put, address, value))
     return True
+
+
+def mend_at(steering: Steering, address: Address) -> bool:
+    """Gives one quantity a value, without a look at the rest."""
+    for _ in range(_REDRAWS):
+        if not isinstance(gap := steering.draft.value(address), Undefined):
+            return True
+        if not mend(steering, Flaw(address, gap=gap)):
+            break
+    return False

@@ -21,7 +21,6 @@ Move = Callable[[], bool]
 _MOST_INPUTS = 6
 _MOST_WAYS = 12
 _MOST_DEPTH = 30
-_FEW_INPUTS = 4
 
 
 class Steering:
@@ -191,9 +190,13 @@ class Steering:
         broken = self.drawing.broken_by(self.draft, address)
         if broken and (self._mending[1:] or not self.drawing.is_in_range(self.draft, address, True)):
             return False
+        mends = (self.make(test, self.draft.spot_of(at)) for test, at in broken)
+        return self.apart_from(address, lambda: all(mends))
+
+    def apart_from(self, address: Address, move: Move) -> bool:
         self._mending.append(address)
         try:
-            return all(self.make(test, self.draft.spot_of(at)) for test, at in broken)
+            return move()
         finally:
             self._mending.pop()
 

@@ -8,8 +8,8 @@ from typing import Any, Literal
 
 from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
+from annexa.suites.aim import Aim
 
-Aim = Any
 Why = Literal["unreachable", "hidden", "not found"]
 
 
@@ -18,8 +18,8 @@ class SuiteCase:
     """`data` is a case as `bind` reads it, with bare `Decimal`s in the declared units.
 
     An open index is a list of tables, one to a member; a fixed or numbered index gives a list of values.
-    `aims` are those that the case is in the suite for: each aim belongs to one case. `shown` has all
-    that it reaches and shows.
+    `aims` are those that the case is in the suite for: each aim belongs to one case. `shown` has
+    those, and the others that it was seen to show.
     """
 
     name: str

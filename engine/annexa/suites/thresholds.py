@@ -1,0 +1,134 @@
+"""Puts a value exactly on a threshold, or so close beside it that a wrong digit shows."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from functools import partial
+
+from annexa.arithmetic.exact import Real
+from annexa.audit import goals
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
+from annexa.core.rows import Cell
+from annexa.suites import aim as kinds
+from annexa.suites.aim import Aim, Place
+from annexa.suites.criteria import plus, step_of, test_of
+from annexa.suites.decimals import decimal_of, is_writable
+from annexa.suites.draft import Spot
+from annexa.suites.plain_floats import misleads
+from annexa.suites.scales import ONE_STEP
+from annexa.suites.steering import Steering
+
+_CLOSE = Fraction(1, 500)
+_CLOSE_TO_ZERO = Fraction(1, 10)
+_NUDGES = 8
+_FEW_INPUTS = 5
+
+
+def must_be_close(aim: Aim) -> bool:
+    """Whether a case that happens to reach it may lie further off than one that is made for it."""
+    if aim.kind != kinds.THRESHOLD or aim.side == kinds.ON or aim.near == ONE_STEP:
+        return False
+    return aim.near is not None or core.fixed_number(aim.places[0].sides[1]) == 0
+
+
+def at_threshold(steering: Steering, aim: Aim, place: Place, spot: Spot) -> bool:
+    varying, limit = place.sides
+    sides, test = core.Compare(varying.written, varying, "=", limit), test_of(aim, place)
+    if isinstance(table := place.node, core.Lookup) and not _in_telling_row(steering, aim, table, spot):
+        return False
+    if aim.side == kinds.ON:
+        is_met = _on(steering, sides, spot, place.node)
+    else:
+        close = goals.every([test, _is_close(steering, sides, spot)])
+        is_met = (
+            steering.draft.at(close if must_be_close(aim) else test, spot) is True
+            or steering.tried(partial(steering.meet, close, sides, spot, "beside"))
+            or steering.tried(partial(steering.meet, test, sides, spot, "beside"))
+        )
+    # What comes in steps, or by cases, may get there by another branch.
+    if not (is_met or not must_be_close(aim) or steering.is_daring) or not steering.make(test, spot):
+        return False
+    if must_be_close(aim):
+        gap = goals.called("abs", plus(varying, limit, "-"))
+        if isinstance(size := steering.draft.at(gap, spot), Real):
+            steering.draft.hold(goals.compared(gap, "<=", goals.constant(size)), spot, True)
+    if len(behind := steering.draft.inputs_behind(sides, spot)) == 1:
+        steering.draft.pin(behind[0])
+    return True
+
+
+def _is_close(steering: Steering, sides: core.Compare, spot: Spot) -> Node:
+    """Within half a unit of the last digit of the limit."""
+    limit = steering.draft.at(sides.right, spot)
+    size = abs(Fraction(limit)) if isinstance(limit, Real) else Fraction(0)
+    most = size * _CLOSE or _CLOSE_TO_ZERO
+    if size and is_writable(size):
+        most = min(most, Fraction(1, 2 * 10 ** len(str(decimal_of(size)).partition(".")[2])))
+    gap = goals.called("abs", plus(sides.left, sides.right, "-"))
+    return goals.compared(gap, "<=", goals.constant(most))
+
+
+def _on(steering: Steering, sides: core.Compare, spot: Spot, node: Node | None = None) -> bool:
+    """Other inputs are nudged until a short decimal hits it, and if possible one that floats miss."""
+    draft, sign = steering.draft, node.operator if isinstance(node, core.Compare) else "="
+    meet = partial(steering.meet, sides, sides, spot, "on")
+
+    def again(wants_trap: bool) -> bool:
+        inputs = steering.chance.rotated(steering.numbers_behind(sides, spot)[:_FEW_INPUTS])
+        if not (inputs and steering.nudge(inputs[0]) and steering.apart_from(inputs[0], meet)):
+            return False
+        return not wants_trap or misleads(draft, sides.left, sign, sides.right, spot)
+
+    is_met = steering.tried(meet)
+    is_exact = all(isinstance(draft.at(side, spot), Fraction) for side in (sides.left, sides.right))
+    if not is_exact or not steering.numbers_behind(sides, spot)[1:]:
+        return is_met
+    if is_met and misleads(draft, sides.left, sign, sides.right, spot):
+        return True
+    is_cheap = len(draft.inputs_behind(sides, spot)) <= _FEW_INPUTS
+    return steering.first([partial(again, is_met)] * (_NUDGES if is_cheap else 2 * (not is_met))) or is_met
+
+
+def _in_telling_row(steering: Steering, aim: Aim, table: core.Lookup, spot: Spot) -> bool:
+    """Brings the other keys to where the two bands at this limit have different values."""
+    bands: dict[tuple[Cell, ...], list[int]] = {}
+    column = table.rows.columns[aim.at]
+    for cell, rows in column.rows.items() if table.keys[1:] else ():
+        if any(limit == aim.limit for bounds in cell for _, limit in bounds):
+            for row in sorted(rows):
+                others = (c for at, c in enumerate(table.rows.cells[row]) if at != aim.at)
+                bands.setdefault(tuple(others), []).append(row)
+    groups = steering.chance.rotated(list(bands.values()))
+    groups.sort(key=lambda rows: -len({table.values[row] for row in rows}))
+    tests = (table.test_of(rows[0]) for rows in groups[:8] if not table.rows.axes)
+    rests = [
+        goals.every(part for at, part in enumerate(test.operands) if at != aim.at)
+        for test in tests
+        if isinstance(test, core.Logic)
+    ]
+    return not rests or steering.first(partial(steering.make, rest, spot) for rest in rests)
+
+
+def at_rounding(steering: Steering, aim: Aim, place: Place, spot: Spot) -> bool:
+    node, test = place.node, test_of(aim, place)
+    assert isinstance(node, core.Apply)
+    argument, step = node.arguments[0], step_of(node)
+    value = steering.draft.at(argument, spot)
+    if steering.draft.at(test, spot) is not True and isinstance(value, Real):
+        whole, is_exact = math.floor(value / step), aim.side in (kinds.HALF, kinds.WHOLE)
+        is_high = (aim.side == kinds.UP) == (node.function == "round")
+        part = Fraction(aim.side == kinds.HALF, 2) if is_exact else Fraction(3 if is_high else 1, 4)
+        for shift in (0, 1, -1, 2, -2):
+            target = goals.constant((whole + shift + part) * step)
+            sides = core.Compare(node.written, argument, "=", target)
+            if aim.side == kinds.HALF and abs(whole + shift + part) % 2 > 1:
+                continue
+            move = partial(_on, steering, sides, spot)
+            if steering.tried(move if is_exact else partial(steering.meet, test, sides, spot, "on")):
+                break
+    if steering.draft.at(test, spot) is not True:
+        return False
+    steering.draft.hold(test, spot, True)
+    return True
