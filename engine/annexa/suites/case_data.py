@@ -62,7 +62,9 @@ def _needed(program: Program, draft: Draft) -> set[Address]:
             needed.update(trace.asked)
             traces += trace.parts
     # A run needs the inputs of all its branches, and a numbered index its end.
-    runs = draft.too_long or program.downstream([n for n, loop in program.loops.items() if loop.index])
+    runs = draft.too_long or program.downstream(
+        [n for n, loop in program.loops.items() if loop.index]
+    )
     ends = [index.last for index in program.model.indices.values() if isinstance(index.last, str)]
     whole = program.upstream([*runs, *ends])
     needed.update(address for address in draft.values if address[0] in whole)

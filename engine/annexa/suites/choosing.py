@@ -57,7 +57,11 @@ def _heirs(case: Found, others: list[Found]) -> dict[Aim, Found] | None:
 def _telling_apart(kept: list[Found], spare: list[Found], aims: Sequence[Aim]) -> list[Found]:
     """Two branches that the same cases take could not be told apart by which of those fail."""
     branches = [aim for aim in aims if aim.kind in (kinds.CASE, kinds.ROW)]
-    branches = branches if len(branches) <= _MOST_BRANCHES else [a for a in branches if a.kind == kinds.CASE]
+    branches = (
+        branches
+        if len(branches) <= _MOST_BRANCHES
+        else [a for a in branches if a.kind == kinds.CASE]
+    )
     taken = {case: [case.seen.reaches(aim) for aim in branches] for case in (*kept, *spare)}
 
     def kinds_of_branch(cases: list[Found]) -> int:
@@ -70,7 +74,9 @@ def _telling_apart(kept: list[Found], spare: list[Found], aims: Sequence[Aim]) -
             break
         # It takes over a branch, so that it has something to say that it tests.
         spare.remove(best)
-        owned = ((c, a) for c in kept if c.aims[1:] for a in c.aims if a.kind in (kinds.CASE, kinds.ROW))
+        owned = (
+            (c, a) for c in kept if c.aims[1:] for a in c.aims if a.kind in (kinds.CASE, kinds.ROW)
+        )
         if handed := next(((c, a) for c, a in owned if best.seen.shows(a)), None):
             handed[0].aims.remove(handed[1])
             best.aims = [handed[1]]

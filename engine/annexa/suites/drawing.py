@@ -56,7 +56,9 @@ class Drawing:
         self.is_faithful = False  # whether the example's own values are taken
         self._taken: set[Known] = set()
 
-    def draft(self, example: Dossier | None, sizes: Mapping[str, int], most: Mapping[str, int]) -> Draft:
+    def draft(
+        self, example: Dossier | None, sizes: Mapping[str, int], most: Mapping[str, int]
+    ) -> Draft:
         self.example, self._taken, members = example, set(), {}
         for name, index in self.program.model.indices.items():
             size = example.size(name) if example and name not in example.absent else 2
@@ -69,7 +71,9 @@ class Drawing:
         try:
             members |= numbered_members(draft)
         except AnnexaError:
-            members |= {i: example.members[i] for i in self.program.model.numbered(members) if example}
+            members |= {
+                i: example.members[i] for i in self.program.model.numbered(members) if example
+            }
         draft = Draft(self.program, members)
         draft.values.update(given)
         if self.program.stages and not Evaluation(self.program, draft.dossier).has_few_steps:
@@ -181,5 +185,3 @@ class Drawing:
                         others = trace.all_reads().keys() & draft.values.keys() - {address}
                         broken += [] if alone and others else [(test, at)]
         return broken
-
-

@@ -31,7 +31,10 @@ def _plain(draft: Draft, node: Node, spot: Spot, depth: int) -> float:
         return reduce(lambda so_far, step: _OPERATIONS[step[0]](so_far, step[1]), steps, first)
     if isinstance(node, core.Read) and not node.indices and depth < _MOST_DEPTH:
         own = draft.program.formulas[node.name].expression
-        if isinstance(own, core.Operation) and not draft.program.model.quantities[node.name].is_input:
+        if (
+            isinstance(own, core.Operation)
+            and not draft.program.model.quantities[node.name].is_input
+        ):
             return _plain(draft, own, Spot(node.name, spot.members), depth + 1)
     value = draft.at(node, spot)
     return float(value) if isinstance(value, Real) else 0.0

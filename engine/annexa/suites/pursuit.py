@@ -111,7 +111,11 @@ class Pursuit:
                 return False
             self.is_lenient = is_lenient
         elif changed:
-            along = (name for name in (spot.name, *(s.name for s in route)) if name not in self._routes.wide)
+            along = (
+                name
+                for name in (spot.name, *(s.name for s in route))
+                if name not in self._routes.wide
+            )
             if not all(mend_at(steering, draft.address(name, members)) for name in along):
                 return False
         self.spared = spared
@@ -158,7 +162,11 @@ class Pursuit:
         if not self._is_given(spot, aim.side == kinds.IS_GIVEN):
             return False
         read = core.Read(goals.TRUE.written, aim.name)
-        return aim.side != kinds.IS_GIVEN or not default or steering.make(goals.compared(read, "!=", default), spot)
+        return (
+            aim.side != kinds.IS_GIVEN
+            or not default
+            or steering.make(goals.compared(read, "!=", default), spot)
+        )
 
     def _decides(self, aim: Aim, node: core.Aggregate, spot: Spot) -> bool:
         """The first member alone gives the least or greatest value, or a later one does."""
@@ -166,7 +174,9 @@ class Pursuit:
         if len(spots) < 2:
             return False
         leader, rest = (spots[0], spots[1:]) if aim.side == kinds.FIRST else (spots[-1], spots[:-1])
-        values: list[Known] = [v for s in rest if isinstance(v := self._draft.at(node.body, s), Known)]
+        values: list[Known] = [
+            v for s in rest if isinstance(v := self._draft.at(node.body, s), Known)
+        ]
         if not values:
             return False
         best, sign = (min(values), "<") if node.function == "min" else (max(values), ">")

@@ -66,7 +66,9 @@ class Routes:
         """What keeps the rest of its formula from masking a part."""
         if (key := (place.name, id(place.node))) not in self._known:
             formula = self.program.formulas[place.name]
-            chains = (_chain(part, place.node) for part in (formula.expression, formula.when) if part)
+            chains = (
+                _chain(part, place.node) for part in (formula.expression, formula.when) if part
+            )
             chain = next(filter(None, chains), [])
             pairs = zip(chain, chain[1:], strict=False)
             self._known[key] = [test for pair in pairs for test in self._letting_through(*pair)]
@@ -77,7 +79,9 @@ class Routes:
         if isinstance(node, core.Logic) and node.operator != "not":
             yield from (o if node.operator == "and" else goals.negated(o) for o in others)
         elif isinstance(node, core.Apply) and node.function in ("min", "max"):
-            yield from (goals.compared(part, "<" if node.function == "min" else ">", o) for o in others)
+            yield from (
+                goals.compared(part, "<" if node.function == "min" else ">", o) for o in others
+            )
         elif isinstance(node, core.Product):
             formulas = self.program.formulas
             for other in others:

@@ -87,7 +87,9 @@ class _Search:
     def run(self) -> None:
         behind = self._program.upstream(list(self._aims.results))
         for aim in self._aims:
-            if aim.kind != kinds.MEMBERS and behind.isdisjoint([aim.name, *(p.name for p in aim.places)]):
+            if aim.kind != kinds.MEMBERS and behind.isdisjoint(
+                [aim.name, *(p.name for p in aim.places)]
+            ):
                 self._open[aim] = _TRIES
         while self._work_left > 0 and self._runs_left > 0 and (waiting := self._waiting()):
             lead = waiting[0]
@@ -113,7 +115,9 @@ class _Search:
                         self._judge(steering, steered)
         self._work_left -= draft.work
 
-    def _packed(self, steering: Steering, pursuit: Pursuit, waiting: list[Aim], tries: int) -> list[Aim]:
+    def _packed(
+        self, steering: Steering, pursuit: Pursuit, waiting: list[Aim], tries: int
+    ) -> list[Aim]:
         draft, steered, failures = steering.draft, list[Aim](), Counter[str]()
         room = self._room
         for aim in waiting:
@@ -121,7 +125,11 @@ class _Search:
             if aim.kind == kinds.MEMBERS or (is_lead and steering.drawing.is_faithful):
                 steered += [aim] * is_lead
                 continue
-            if aim.name in draft.too_long or failures[aim.name] >= _PATIENCE or _clashes(steering, aim):
+            if (
+                aim.name in draft.too_long
+                or failures[aim.name] >= _PATIENCE
+                or _clashes(steering, aim)
+            ):
                 continue
             mark, changes = draft.mark(), len(draft.changed)
             draft.most_work = draft.work + (_WORK_FOR_AN_AIM if is_lead else _WORK_TO_PACK)
@@ -146,7 +154,9 @@ class _Search:
         self._runs_left -= is_long
         try:
             evaluation = evaluation_of(self._program, data)
-            outputs = (a for name in self._program.model.outputs for a in evaluation.addresses(name))
+            outputs = (
+                a for name in self._program.model.outputs for a in evaluation.addresses(name)
+            )
             if any(isinstance(evaluation.value(address), Undefined) for address in outputs):
                 return
         except AnnexaError:
@@ -155,7 +165,9 @@ class _Search:
         own = set(steered)
         for aim, tries in list(self._open.items()):
             is_choosy = must_be_close(aim) or aim.side == kinds.ON or not case.is_ordinary
-            if self._proved.get(aim) or (is_choosy and aim not in own and tries < 3 and not is_long):
+            if self._proved.get(aim) or (
+                is_choosy and aim not in own and tries < 3 and not is_long
+            ):
                 continue
             if case.seen.reaches(aim) and not (is_long and self._looks_left <= 0):
                 self._looks_left -= is_long
@@ -172,17 +184,23 @@ class _Search:
     def _verdict(self, aim: Aim) -> Why | None:
         if aim not in self._proved and len(self._proved) < _MOST_PROOFS:
             verdict = self._proofs.verdict(aim)
-            self._proved[aim] = verdict and ("hidden" if verdict == "hidden" else "unreachable") or None
+            self._proved[aim] = (
+                (verdict and ("hidden" if verdict == "hidden" else "unreachable")) or None
+            )
         return self._proved.get(aim)
 
     def suite(self) -> Suite:
         order = {aim: at for at, aim in enumerate(self._aims)}
         is_long = self._runs_left < _LONG_RUNS
-        found = [c for c in self._found if c.aims] if is_long else chosen(self._found, self._aims.all)
+        found = (
+            [c for c in self._found if c.aims] if is_long else chosen(self._found, self._aims.all)
+        )
         cases = []
         for number, case in enumerate(found, start=1):
             aims = tuple(sorted(case.aims, key=order.__getitem__))
-            cases.append(SuiteCase(f"case_{number:03}", case.data, case.seen.evaluation, aims, aims))
+            cases.append(
+                SuiteCase(f"case_{number:03}", case.data, case.seen.evaluation, aims, aims)
+            )
         unreached = (
             Unreached(aim, self._verdict(aim) or "not found", self._is_approached(aim))
             for aim in self._open
@@ -193,7 +211,9 @@ class _Search:
         if aim.kind != kinds.THRESHOLD or aim.side != kinds.ON:
             return False
         stem, place = aim.id.rpartition("/")[0], (aim.at, aim.limit)
-        sides = [a for a in self._aims if a.id.rpartition("/")[0] == stem and (a.at, a.limit) == place]
+        sides = [
+            a for a in self._aims if a.id.rpartition("/")[0] == stem and (a.at, a.limit) == place
+        ]
         return sum(side not in self._open and must_be_close(side) for side in sides) == 2
 
 

@@ -32,7 +32,9 @@ class Flaw:
 def judged(evaluation: Evaluation) -> tuple[list[Address], list[Address]]:
     """The outputs and the conditions that apply; and what was read to see whether they do."""
     program, results, read = evaluation.program, list[Address](), list[Address]()
-    for name in dict.fromkeys([*program.model.outputs, *(c.name for c in program.model.conditions())]):
+    for name in dict.fromkeys(
+        [*program.model.outputs, *(c.name for c in program.model.conditions())]
+    ):
         when = program.formulas[name].when
         is_long = isinstance(evaluation, Draft) and name in evaluation.too_long
         for address in () if is_long else evaluation.addresses(name):
@@ -48,7 +50,9 @@ def flaws(draft: Draft, spared: Collection[str], is_whole: bool) -> Iterator[Fla
     program = draft.program
     for quantity in program.model.inputs() if is_whole else ():
         for test in program.formulas[quantity.name].requires:
-            for address in () if quantity.name in draft.too_long else draft.addresses(quantity.name):
+            for address in (
+                () if quantity.name in draft.too_long else draft.addresses(quantity.name)
+            ):
                 if _fails(draft.at(test, draft.spot_of(address))):
                     yield Flaw(address, test)
     results, read = judged(draft)
@@ -74,7 +78,10 @@ def mended(
     """`is_lenient` lets the mild flaws stand that cannot be mended."""
     draft, left = steering.draft, set[Address]()
     for _ in range(_MOST_MENDS):
-        flaw = next((f for f in flaws(draft, spared, is_whole) if not f.is_mild or f.address not in left), None)
+        flaw = next(
+            (f for f in flaws(draft, spared, is_whole) if not f.is_mild or f.address not in left),
+            None,
+        )
         if not flaw:
             return True
         if not mend(steering, flaw):
@@ -126,7 +133,10 @@ def _defines(draft: Draft, move: Move, gap: Undefined) -> bool:
     if not move():
         return False
     value = draft.value(gap.address)
-    return not isinstance(value, Undefined) or (value.address, value.node) != (gap.address, gap.node)
+    return not isinstance(value, Undefined) or (value.address, value.node) != (
+        gap.address,
+        gap.node,
+    )
 
 
 def _as_in_example(steering: Steering, node: Node, spot: Spot, is_test: bool = True) -> bool:

@@ -52,7 +52,9 @@ class Starts:
             index for aim in aims if aim.places for index in program.indices_of(aim.name)
         )
         self._most = {
-            name: min(_FEW_MEMBERS + along[name] // _AIMS_TO_A_MEMBER, most.get(name, _MANY_MEMBERS))
+            name: min(
+                _FEW_MEMBERS + along[name] // _AIMS_TO_A_MEMBER, most.get(name, _MANY_MEMBERS)
+            )
             for name, index in program.model.indices.items()
             if index.is_open
         }
@@ -63,7 +65,9 @@ class Starts:
         examples, drawing = self._chance.rotated(self._examples), self._drawing
         is_ordinary = not drawing.program.stages
         reaching = [seen for seen in examples if is_ordinary and tries != 2 and seen.reaches(aim)]
-        needing = [seen for seen in examples if is_ordinary and tries != 3 and aim.name in seen.needed]
+        needing = [
+            seen for seen in examples if is_ordinary and tries != 3 and aim.name in seen.needed
+        ]
         example = next((seen.evaluation.dossier for seen in (*reaching, *needing, *examples)), None)
         drawing.is_faithful = tries == _TRY_AS_EXAMPLE and bool(reaching)
         sizes = {}

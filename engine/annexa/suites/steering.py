@@ -108,9 +108,13 @@ class Steering:
         if not reads or node.name in self.draft.too_long:
             return False
         if self._quantities[node.name].is_input:
-            return wanted in self.drawing.options(self.draft, node.name) and self.put(reads[-1], wanted)
+            return wanted in self.drawing.options(self.draft, node.name) and self.put(
+                reads[-1], wanted
+            )
         expression = self._program.formulas[node.name].expression
-        return bool(expression and self.make(expression, self.draft.spot_of(reads[-1], spot), wanted))
+        return bool(
+            expression and self.make(expression, self.draft.spot_of(reads[-1], spot), wanted)
+        )
 
     def _comparing(self, node: core.Compare, spot: Spot, wanted: bool) -> Iterator[Move]:
         operator = node.operator if wanted else OPPOSITES[node.operator]
@@ -135,7 +139,10 @@ class Steering:
             if not isinstance(side, core.Read) or side.indices or side.name in self.draft.too_long:
                 continue
             own = self._program.formulas[side.name].expression
-            if isinstance(own, core.Cases | core.Lookup) and not self._quantities[side.name].is_input:
+            if (
+                isinstance(own, core.Cases | core.Lookup)
+                and not self._quantities[side.name].is_input
+            ):
                 inner = Spot(side.name, spot.members)
                 for branch, _ in self.chance.rotated(goals.branches(own))[:_MOST_WAYS]:
                     yield partial(self._within, branch, inner, test, spot)
@@ -145,7 +152,9 @@ class Steering:
         how = "on" if test.operator == "=" else "around"
         return self.make(branch, inner) and self.meet(test, test, spot, how)
 
-    def _branching(self, node: core.Cases | core.Lookup, spot: Spot, wanted: Known) -> Iterator[Move]:
+    def _branching(
+        self, node: core.Cases | core.Lookup, spot: Spot, wanted: Known
+    ) -> Iterator[Move]:
         fitting = [
             (test, value)
             for test, value in goals.branches(node)
@@ -161,7 +170,11 @@ class Steering:
 
     def is_free(self, address: Address) -> bool:
         is_settled = address in self.draft.pinned or address[0] in self.drawing.frozen
-        return not is_settled and address not in self._mending and address[0] not in self.draft.too_long
+        return (
+            not is_settled
+            and address not in self._mending
+            and address[0] not in self.draft.too_long
+        )
 
     def set_given(self, address: Address, is_given: bool) -> bool:
         if (address in self.draft.values) == is_given:
@@ -188,7 +201,9 @@ class Steering:
         if not self.draft.keeps_holds(self.since):
             return False
         broken = self.drawing.broken_by(self.draft, address)
-        if broken and (self._mending[1:] or not self.drawing.is_in_range(self.draft, address, True)):
+        if broken and (
+            self._mending[1:] or not self.drawing.is_in_range(self.draft, address, True)
+        ):
             return False
         mends = (self.make(test, self.draft.spot_of(at)) for test, at in broken)
         return self.apart_from(address, lambda: all(mends))
@@ -256,7 +271,10 @@ class Steering:
         return root
 
     def _placed(self, test: Node, spot: Spot, address: Address, root: Fraction, how: str) -> bool:
-        is_count, start = self._quantities[address[0]].type.kind == "count", self.draft.value(address)
+        is_count, start = (
+            self._quantities[address[0]].type.kind == "count",
+            self.draft.value(address),
+        )
         size = abs(Fraction(start)) if isinstance(start, Real) and start else Fraction(1)
         if how == "on":
             values = solving.on(root)

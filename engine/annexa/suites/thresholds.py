@@ -36,7 +36,9 @@ def must_be_close(aim: Aim) -> bool:
 def at_threshold(steering: Steering, aim: Aim, place: Place, spot: Spot) -> bool:
     varying, limit = place.sides
     sides, test = core.Compare(varying.written, varying, "=", limit), test_of(aim, place)
-    if isinstance(table := place.node, core.Lookup) and not _in_telling_row(steering, aim, table, spot):
+    if isinstance(table := place.node, core.Lookup) and not _in_telling_row(
+        steering, aim, table, spot
+    ):
         return False
     if aim.side == kinds.ON:
         is_met = _on(steering, sides, spot, place.node)
@@ -48,7 +50,9 @@ def at_threshold(steering: Steering, aim: Aim, place: Place, spot: Spot) -> bool
             or steering.tried(partial(steering.meet, test, sides, spot, "beside"))
         )
     # What comes in steps, or by cases, may get there by another branch.
-    if not (is_met or not must_be_close(aim) or steering.is_daring) or not steering.make(test, spot):
+    if not (is_met or not must_be_close(aim) or steering.is_daring) or not steering.make(
+        test, spot
+    ):
         return False
     if must_be_close(aim):
         gap = goals.called("abs", plus(varying, limit, "-"))
@@ -88,7 +92,10 @@ def _on(steering: Steering, sides: core.Compare, spot: Spot, node: Node | None =
     if is_met and misleads(draft, sides.left, sign, sides.right, spot):
         return True
     is_cheap = len(draft.inputs_behind(sides, spot)) <= _FEW_INPUTS
-    return steering.first([partial(again, is_met)] * (_NUDGES if is_cheap else 2 * (not is_met))) or is_met
+    return (
+        steering.first([partial(again, is_met)] * (_NUDGES if is_cheap else 2 * (not is_met)))
+        or is_met
+    )
 
 
 def _in_telling_row(steering: Steering, aim: Aim, table: core.Lookup, spot: Spot) -> bool:
@@ -126,7 +133,9 @@ def at_rounding(steering: Steering, aim: Aim, place: Place, spot: Spot) -> bool:
             if aim.side == kinds.HALF and abs(whole + shift + part) % 2 > 1:
                 continue
             move = partial(_on, steering, sides, spot)
-            if steering.tried(move if is_exact else partial(steering.meet, test, sides, spot, "on")):
+            if steering.tried(
+                move if is_exact else partial(steering.meet, test, sides, spot, "on")
+            ):
                 break
     if steering.draft.at(test, spot) is not True:
         return False
