@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -46,8 +47,9 @@ def gap_between(first: Value | None, second: Value | None) -> float:
     if isinstance(first, Gap) or isinstance(second, Gap):
         return isinstance(first, Gap) != isinstance(second, Gap)
     if isinstance(first, Real) and isinstance(second, Real) and first != second:
-        size = abs(first - second) / max(abs(first), abs(second))
-        return min(float(size), 1) if size > _ROUNDING and abs(first - second) > 1e-12 else 0
+        a, b = float(first), float(second)
+        is_close = math.isclose(a, b, rel_tol=_ROUNDING, abs_tol=1e-12)
+        return 0 if is_close else min(abs(a - b) / max(abs(a), abs(b)), 1)
     return first != second
 
 
