@@ -116,12 +116,12 @@ def test_annexes_that_share_their_examples_each_get_their_own(write, run):
 
 
 def test_a_foreseen_finding_does_not_fail_an_example(write):
-    path = write("input a : 1\n  expect a < 5\neq b : 1 = 2 * a")
+    path = write("input a : 1\neq b : 1 = 2 * a\n  expect b < 5")
     (folder := path.parent / "examples").mkdir()
     (folder / "high.toml").write_text("a = 7")
     (folder / "high.json").write_text('{"b": 14}')
     assert annexa.load(path).test("high")
-    (folder / "high.json").write_text('{"b": 14, "#findings": ["a"]}')
+    (folder / "high.json").write_text('{"b": 14, "#findings": ["b"]}')
     assert annexa.load(path).test("high") == []
 
 

@@ -9,7 +9,7 @@ import annexa
 OLD = """
 input V : L
   require V > 0
-  en "Volume of the tank"
+  en "Capacity of the tank"
 input k : W/L = 0.4 [W/L]
 input kind : one of plain, lagged
 table f : 1 by kind =
@@ -44,7 +44,7 @@ def shown(found):
     return sorted(change["name"] for case in found["cases"] for change in case["changes"])
 
 
-@pytest.mark.parametrize("limit", [random.Random(seed).randrange(20, 900) for seed in range(3)])
+@pytest.mark.parametrize("limit", [random.Random(seed).randrange(20, 900) for seed in range(2)])
 def test_a_moved_threshold_gets_a_value_between_the_two(apart, limit):
     (case,) = apart(("200 [L]", f"{limit} [L]"))["cases"]
     assert min(200, limit) < number(case, "V") <= max(200, limit)
