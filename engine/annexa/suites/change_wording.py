@@ -38,8 +38,8 @@ def unshown(change: Change) -> Omission:
     aspects = {*change.aspects} - {"text", "label", "symbol", "ref", "name", "place"}
     if change.kind == "removed":
         why, reason = "removed", tr("the new revision has no result for it")
-    elif change.new and change.new.is_input and aspects == {"unit"}:
-        why, reason = "unit", tr("only its unit differs: every case gives it in the new unit")
+    elif change.new and change.new.is_input and "unit" in aspects and not change.example:
+        why, reason = "unit", tr("its unit differs, and every case gives it in the new one")
     elif aspects == {"range"}:
         reason = tr("no case was found that only the new revision allows")
     elif change.kind == "undecided":
