@@ -1,0 +1,120 @@
+"""The slips that have no number to fit: a side of a threshold, a lost limit, a rounding."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+
+from annexa.arithmetic.exact import Real, floor, round_half_away
+from annexa.conform.causes import hypothesis as kinds
+from annexa.conform.causes.display import Display, decimals_of, digits_of
+from annexa.conform.causes.fitting import Miss
+from annexa.conform.causes.hypothesis import Hypothesis, swapped
+from annexa.conform.causes.judging import number
+from annexa.conform.causes.rerun import Rerun
+from annexa.conform.causes.scene import Home, Scene
+from annexa.conform.causes.ties import Side, Tie
+from annexa.core import nodes as core
+
+_MOST_SHOWN = 9  # digits of a column that counts as rounded
+_MOST_DECIMALS = 4
+
+
+def thresholds(miss: Miss, scene: Scene, others: Sequence[tuple[Miss, Scene]]) -> Iterator[Hypothesis]:
+    """By floats; always; or only where values differ, as floats in another order may have it."""
+    for threshold, tie in {tie.threshold: tie for tie in reversed(scene.ties)}.items():
+        if threshold in miss.case.supposed.sides:
+            continue
+        only = frozenset(
+            (other.case.trial.id, own.address)
+            for other, there in others
+            for own in there.ties
+            if own.threshold == threshold
+        )
+        operand, limit = tie.in_floats(miss.case.trial.evaluation)
+        yield _tilted(miss, tie, "floats", Side(0), (operand > limit) - (operand < limit), 0.2)
+        for order in (1, -1):
+            yield _tilted(miss, tie, "always", Side(order), order, 0.3)
+            yield _tilted(miss, tie, "sometimes", Side(order, only), order, 1.2)
+
+
+def _tilted(miss: Miss, tie: Tie, how: str, side: Side, order: int, cost: float) -> Hypothesis:
+    evaluation = miss.case.trial.evaluation
+    facts = {
+        "how": how,
+        "side": "above" if order > 0 else "below",
+        "case": miss.case.trial.id,
+        "members": {i: evaluation.dossier.names(i)[at] for i, at in tie.members.items()},
+        "value": float(tie.value),
+        "in_floats": tie.in_floats(evaluation)[0],
+    }
+    sides = {tie.threshold: side}
+    return Hypothesis(kinds.THRESHOLD, tie.address[0], facts, tie.node, cost, sides=sides, tie=tie)
+
+
+def limits(miss: Miss, scene: Scene, homes: Mapping[int, Home]) -> Iterator[Hypothesis]:
+    """A minimum for a maximum, or one without one of its arguments."""
+    for node in scene.parts.values():
+        if not isinstance(node, core.Apply | core.Aggregate) or id(node) not in homes:
+            continue
+        names, other = homes[id(node)].names, "min" if node.function == "max" else "max"
+        changes: list[tuple[core.Node, dict[str, object]]] = []
+        changes += [(replace(node, function=other), {"function": other})]
+        for at in range(len(node.arguments)) if isinstance(node, core.Apply) else ():
+            assert isinstance(node, core.Apply)
+            rest = node.arguments[:at] + node.arguments[at + 1 :]
+            changes += [(replace(node, arguments=rest) if rest[1:] else rest[0], {"left_out": at})]
+        for new, facts in changes:
+            formulas = swapped(miss.case.program, names, node, new)
+            yield Hypothesis(kinds.LIMIT, names[0], facts, node, 0.8, formulas=formulas)
+
+
+def defaults(miss: Miss, scene: Scene) -> Iterator[Hypothesis]:
+    program = miss.case.program
+    for name in scene.names:
+        if program.model.quantities[name].is_input and program.formulas[name].expression:
+            yield Hypothesis(kinds.DEFAULT, name, cost=0.8, ignored=frozenset([name]))
+
+
+def roundings(name: str) -> Iterator[Hypothesis]:
+    for decimals in range(_MOST_DECIMALS + 1):
+        for is_cut in (False, True):
+            facts = {"decimals": decimals, "cut": is_cut}
+            after = {name: partial(_rounded, decimals, is_cut)}
+            yield Hypothesis(kinds.ROUNDING, name, facts, cost=1.5 + is_cut / 10, after=after)
+
+
+def _rounded(decimals: int, is_cut: bool, value: Real) -> Real:
+    if not is_cut:
+        return round_half_away(value, Fraction(decimals))
+    return floor(abs(value) * 10**decimals) / 10**decimals * (1 if value >= 0 else -1)
+
+
+def rounded_columns(cases: Sequence[Rerun]) -> Iterator[Hypothesis]:
+    """That the program computes in full, and writes down fewer digits than the tolerance asks."""
+    columns: dict[str, set[float]] = {}
+    for case in cases:
+        for (name, _), theirs in case.trial.theirs.items():
+            if (value := number(theirs)) is not None:
+                columns.setdefault(name, set()).add(value)
+    displays = {}
+    for name in dict.fromkeys(at[0] for case in cases for at in case.misses if at[0] in columns):
+        digits, decimals = (max(map(count, columns[name])) for count in (digits_of, decimals_of))
+        earlier = cases[0].supposed.displays.get(name, Display())
+        display = replace(earlier, decimals=decimals, digits=digits)
+        pairs = [
+            (number(case.own(at)), number(case.trial.theirs[at]))
+            for case in cases
+            for at in case.misses
+            if at[0] == name
+        ]
+        plain = Display(decimals=decimals, digits=digits)
+        fitting = sum(a is not None and b is not None and plain.shown(a, b) == b for a, b in pairs)
+        # A column of round numbers may just be wrong by less than its last digit.
+        if digits <= _MOST_SHOWN and earlier.decimals is None and fitting and digits > 1:
+            displays[name] = display
+    if displays:
+        facts = {"names": list(displays), "decimals": [d.decimals for d in displays.values()]}
+        yield Hypothesis(kinds.DISPLAY, next(iter(displays)), facts, cost=0.4, displays=displays)
