@@ -32,6 +32,7 @@ from annexa.reading.weather import with_weather
 
 if TYPE_CHECKING:
     from annexa.api.batch import Batch
+    from annexa.api.cases import Cases
     from annexa.api.page import Page
     from annexa.api.sweep import Sweep
 
@@ -210,6 +211,13 @@ class Annex:
         return run_batch(self._choice, order)
 
     @speaks
+    def cases(self, *, against: PathLike | None = None, lang: str = "") -> Cases:
+        """A test suite, or only the cases that tell this revision from the one `against` names."""
+        from annexa.api.cases import cases_of
+
+        return cases_of(self._choice, against)
+
+    @speaks
     def write_map(
         self,
         path: PathLike,
@@ -339,6 +347,7 @@ class Annex:
         expected = read_case_file(path.with_suffix(".json"))
         if not expected:
             return [tr("{path} expects nothing", path=expected.source.path)]
+        foreseen = expected.pop(examples.FINDINGS_KEY, ())
         conditions = {condition.name for condition in self._program.model.conditions()}
         result = self.evaluate(path, get=[name for name in expected if name not in conditions])
         statuses = dict.fromkeys(conditions, "not applicable") | result.conditions
@@ -346,7 +355,8 @@ class Annex:
         for name, value in expected.items():
             found = statuses.get(name) or result.value(name)
             disagreements += examples.disagreements(name, found, value)
-        return disagreements + [finding.message for finding in result.findings]
+        known = foreseen if isinstance(foreseen, list) else ()
+        return disagreements + [own.message for own in result.findings if own.name not in known]
 
     def _result(self, case: Case, overrides: Case, get: Names) -> Result:
         cases = mappings_of([case, overrides])
