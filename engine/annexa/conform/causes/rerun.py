@@ -9,7 +9,7 @@ from functools import cached_property
 from annexa.conform.causes.display import Display
 from annexa.conform.causes.hypothesis import Hypothesis
 from annexa.conform.causes.ties import Tie, Tilted
-from annexa.conform.comparison import agrees
+from annexa.conform.cells import agrees
 from annexa.conform.records import NoValue, Trial
 from annexa.conform.tolerances import Tolerances
 from annexa.dossier.values import Address, Gap, Value

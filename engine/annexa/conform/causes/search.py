@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from annexa.conform.causes import fitting, slips
@@ -14,6 +14,7 @@ from annexa.conform.causes.judging import Score, scored
 from annexa.conform.causes.rerun import Rerun, Work
 from annexa.conform.causes.scene import Scene, homes_in, scene_of
 from annexa.conform.causes.texts import other_texts
+from annexa.conform.cells import agrees
 from annexa.conform.records import Comparison, NoValue, Outcome
 from annexa.core import nodes as core
 from annexa.dossier.values import Address
@@ -65,7 +66,15 @@ class _Search:
         self._is_cut_short = False
 
     def _as_it_stands(self, outcome: Outcome, comparison: Comparison) -> Rerun:
-        trial, names = outcome.trial, {difference.address[0] for difference in outcome.differences}
+        trial, differing = outcome.trial, {difference.address for difference in outcome.differences}
+        value, names = trial.evaluation.value, {name for name, _ in differing}
+        compared = {
+            at: theirs
+            for at, theirs in trial.theirs.items()
+            if at in differing
+            or (theirs != NoValue() and agrees(at[0], value(at), theirs, comparison.tolerances))
+        }
+        trial = replace(trial, theirs=compared)
         start = Hypothesis("", "", after=dict.fromkeys(names, lambda value: value))
         return Rerun(trial.evaluation, start, trial, comparison.tolerances, self._work)
 

@@ -9,7 +9,7 @@ from functools import partial
 
 from annexa.arithmetic.exact import Real, floor, round_half_away
 from annexa.conform.causes import hypothesis as kinds
-from annexa.conform.causes.display import Display, decimals_of, digits_of
+from annexa.conform.causes.display import Display
 from annexa.conform.causes.fitting import Miss
 from annexa.conform.causes.hypothesis import Hypothesis, swapped
 from annexa.conform.causes.judging import number
@@ -18,7 +18,6 @@ from annexa.conform.causes.scene import Home, Scene
 from annexa.conform.causes.ties import Side, Tie
 from annexa.core import nodes as core
 
-_MOST_SHOWN = 9  # digits of a column that counts as rounded
 _MOST_DECIMALS = 4
 
 
@@ -48,6 +47,7 @@ def _tilted(miss: Miss, tie: Tie, how: str, side: Side, order: int, cost: float)
         "case": miss.case.trial.id,
         "members": {i: evaluation.dossier.names(i)[at] for i, at in tie.members.items()},
         "value": float(tie.value),
+        "numbers": tie.in_numbers(evaluation),
         "in_floats": tie.in_floats(evaluation)[0],
     }
     sides = {tie.threshold: side}
@@ -94,27 +94,12 @@ def _rounded(decimals: int, is_cut: bool, value: Real) -> Real:
 
 def rounded_columns(cases: Sequence[Rerun]) -> Iterator[Hypothesis]:
     """That the program computes in full, and writes down fewer digits than the tolerance asks."""
-    columns: dict[str, set[float]] = {}
-    for case in cases:
-        for (name, _), theirs in case.trial.theirs.items():
-            if (value := number(theirs)) is not None:
-                columns.setdefault(name, set()).add(value)
-    displays = {}
-    for name in dict.fromkeys(at[0] for case in cases for at in case.misses if at[0] in columns):
-        digits, decimals = (max(map(count, columns[name])) for count in (digits_of, decimals_of))
-        earlier = cases[0].supposed.displays.get(name, Display())
-        display = replace(earlier, decimals=decimals, digits=digits)
-        pairs = [
-            (number(case.own(at)), number(case.trial.theirs[at]))
-            for case in cases
-            for at in case.misses
-            if at[0] == name
-        ]
-        plain = Display(decimals=decimals, digits=digits)
-        fitting = sum(a is not None and b is not None and plain.shown(a, b) == b for a, b in pairs)
-        # A column of round numbers may just be wrong by less than its last digit.
-        if digits <= _MOST_SHOWN and earlier.decimals is None and fitting and digits > 1:
-            displays[name] = display
+    displays, tolerances = {}, cases[0].tolerances
+    for case, at in ((case, at) for case in cases for at in case.misses):
+        name, ours, theirs = at[0], number(case.own(at)), number(case.trial.theirs[at])
+        if ours is not None and theirs is not None and tolerances.is_rounding(name, ours, theirs):
+            earlier = case.supposed.displays.get(name, Display())
+            displays[name] = replace(earlier, precision=tolerances.shown[name])
     if displays:
-        facts = {"names": list(displays), "decimals": [d.decimals for d in displays.values()]}
+        facts = {"names": list(displays)}
         yield Hypothesis(kinds.DISPLAY, next(iter(displays)), facts, cost=0.4, displays=displays)

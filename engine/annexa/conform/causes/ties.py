@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import cast
 
 from annexa.arithmetic.exact import ORDERS_THAT_HOLD, Real, compare, holds
+from annexa.base.numerals import shown
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.dossier.values import Address, Value, gap_in
@@ -17,6 +18,7 @@ from annexa.exact.computation import Computation, SharedSums, Steps
 
 _HAIR = Fraction(1, 10**40)
 _OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+_SIGNS = {"+": "+", "-": "−", "*": "×", "/": "/"}
 _DEEPEST = 25  # equations, in floats; exact values serve beyond
 
 
@@ -58,6 +60,23 @@ class Tie:
             return float(value if isinstance(value, Fraction | float) else self.value)
 
         return plain(self.threshold.operand), plain(self.threshold.limit)
+
+    def in_numbers(self, evaluation: Evaluation) -> str:
+        """Such as `17.6 − 15.6 = 2`."""
+
+        def said(node: Node, is_inner: bool = True) -> str:
+            if not isinstance(node, core.Operation):
+                value = evaluation.trace_of(node, self.address, self.members).value
+                text = shown(value, 10) if isinstance(value, Fraction | float) else "?"
+                return f"({text})" if is_inner and text.startswith("-") else text
+            first, *rest = map(said, node.operands)
+            terms = (f" {_SIGNS[sign]} {t}" for sign, t in zip(node.operators, rest, strict=True))
+            text = first + "".join(terms)
+            return f"({text})" if is_inner and isinstance(node, core.Sum) else text
+
+        operand = self.threshold.operand
+        left = said(operand, False) if isinstance(operand, core.Operation) else operand.text
+        return f"{left} = {shown(self.value, 10)}"
 
 
 class Tilted(Computation):

@@ -1,0 +1,129 @@
+"""The branch that the failing cases share, and that the agreeing cases do not take or do not show."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from annexa.conform.causes.search import spread
+from annexa.conform.records import Comparison, First, Outcome
+from annexa.dossier.values import Gap
+from annexa.suites import aim as kinds
+from annexa.suites.aim import Aim
+from annexa.suites.aims import aims_of
+from annexa.suites.reach import Observation
+
+ONE, SEVERAL, NONE, ALL_FAIL = "one", "several", "none", "all fail"
+_MOST_CASES, _MOST_FIRST, _MOST_BRANCHES = 60, 10, 3
+# Each asks for a case to be computed again.
+_MOST_SHOWINGS = 1500
+
+
+@dataclass(frozen=True)
+class Branch:
+    """`aims` that the same failing cases reach, and which the cases therefore cannot tell apart.
+
+    `showing` counts the agreeing cases that reach one, and in whose results a slip in it would show.
+    """
+
+    aims: Sequence[Aim]
+    failing: frozenset[str]
+    showing: int
+
+
+@dataclass(frozen=True)
+class Sharing:
+    """Whether `one` branch separates the cases, `several` together do, or `none`. The best come first."""
+
+    verdict: str
+    branches: Sequence[Branch]
+    failing: int
+    agreeing: int
+
+    @property
+    def equations(self) -> list[str]:
+        """Those in which the branches that separate the cases lie."""
+        separating = self.branches[: {ONE: 1, SEVERAL: _MOST_BRANCHES}.get(self.verdict, 0)]
+        aims = (aim for branch in separating for aim in branch.aims if aim.kind != kinds.MEMBERS)
+        return list(dict.fromkeys(aim.owner for aim in aims))
+
+
+def shared_branches(comparison: Comparison) -> dict[str, Sharing]:
+    """By the name of each first equation."""
+    sharer = _Sharer(comparison)
+    return {first.name: sharer.of(first) for first in comparison.first[:_MOST_FIRST]}
+
+
+class _Sharer:
+    def __init__(self, comparison: Comparison) -> None:
+        self._comparison, self._showings = comparison, 0
+        self._seen = cache(lambda outcome: Observation(outcome.trial.evaluation))
+
+    def of(self, first: First) -> Sharing:
+        names = {fault.address[0] for _, fault in first.faults}
+        failing = spread(list(dict.fromkeys(outcome for outcome, _ in first.faults)), _MOST_CASES)
+        agreeing = spread([o for o in self._comparison.outcomes if _agrees(o, names)], _MOST_CASES)
+        if not agreeing:
+            return Sharing(ALL_FAIL, (), len(failing), 0)
+        program = self._comparison.program
+        within = {first.name, *first.candidates, *names}
+        within |= {at[0] for _, fault in first.faults for at in fault.operands if _is_input(at[0], self._comparison)}
+        within |= {n for own in within if own in program.graph for n in program.graph.predecessors(own) if _is_input(n, self._comparison)}
+        taking: dict[str, set[str]] = {}
+        for outcome in failing:
+            seen = self._seen(outcome)
+            for aim in seen.aims:
+                if (aim.name in within or aim.kind == kinds.MEMBERS) and seen.reaches(aim):
+                    taking.setdefault(aim.id, set()).add(outcome.trial.id)
+        aims, alike = aims_of(program), dict[tuple[frozenset[str], int], list[Aim]]()
+        for aim in sorted(taking, key=lambda aim: -len(taking[aim])):
+            if len(taking[aim]) >= min(2, len(failing)):
+                key = frozenset(taking[aim]), self._showing(aim, agreeing)
+                alike.setdefault(key, []).append(aims[aim])
+        branches = [Branch(_telling(own), *key) for key, own in alike.items()]
+        branches.sort(key=lambda b: -len(b.failing) ** 2 / (len(b.failing) + b.showing))
+        return Sharing(*_verdict(branches, len(failing), len(agreeing)), len(failing), len(agreeing))
+
+    def _showing(self, id: str, agreeing: Sequence[Outcome]) -> int:
+        """Once a branch is cleared, or the work is spent, to reach it counts as to show it."""
+        count = 0
+        for seen in map(self._seen, agreeing):
+            if seen.reaches(aim := seen.aims[id]):
+                is_asked = not count and self._showings < _MOST_SHOWINGS
+                self._showings += is_asked
+                count += not is_asked or seen.shows(aim)
+        return count
+
+
+def _is_input(name: str, comparison: Comparison) -> bool:
+    return comparison.program.model.named[name].is_input
+
+
+def _agrees(outcome: Outcome, names: set[str]) -> bool:
+    """Whether it has values of these, and none at fault."""
+    wrong = [own.address[0] for own in outcome.faults or outcome.differences]
+    own = (at for at in outcome.trial.theirs if at[0] in names)
+    value = outcome.trial.evaluation.value
+    return names.isdisjoint(wrong) and any(not isinstance(value(at), Gap) for at in own)
+
+
+def _telling(aims: Sequence[Aim]) -> list[Aim]:
+    """A case or a row says more than that an equation is used."""
+    owners = {aim.owner for aim in aims if aim.kind != kinds.EQUATION}
+    kept = (aim for aim in aims if aim.kind != kinds.EQUATION or aim.owner not in owners)
+    return sorted(kept, key=lambda aim: aim.kind == kinds.EQUATION)
+
+
+def _verdict(branches: list[Branch], failing: int, agreeing: int) -> tuple[str, list[Branch]]:
+    clean, chosen, covered = [b for b in branches if not b.showing], list[Branch](), set[str]()
+    while clean and len(chosen) < _MOST_BRANCHES and len(covered) < failing:
+        best = max(clean, key=lambda branch: len(branch.failing - covered))
+        if len(best.failing - covered) < min(2, failing):
+            break
+        chosen.append(best)
+        covered |= best.failing
+    if len(covered) == failing and chosen[1:]:
+        return SEVERAL, chosen
+    likelier = [b for b in branches if len(b.failing) / failing > b.showing / agreeing]
+    return ONE if len(covered) == failing else NONE, likelier[:_MOST_BRANCHES]

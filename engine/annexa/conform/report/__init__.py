@@ -1,0 +1,1 @@
+"""The report on another program, to file and to act on."""

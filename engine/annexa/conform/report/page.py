@@ -1,0 +1,225 @@
+"""The report as a whole: the verdict, what it rests on, the causes and the first equations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from annexa.base.language import decimal, tr, tr_count
+from annexa.conform.causes.diagnosis import Diagnosis
+from annexa.conform.causes.hypothesis import DISPLAY
+from annexa.conform.records import Comparison
+from annexa.conform.report.causes import cause_blocks, cause_said, owner_of
+from annexa.conform.report.first import first_blocks, formula_blocks
+from annexa.conform.report.phrases import code, filled, named, several, short
+from annexa.conform.tolerances import ROUNDED
+from annexa.publish import document as doc
+from annexa.publish.document import Block, Inline, Paragraph, Phrase, Styled
+from annexa.publish.pages.naming import capitalised, revision_text, title_of
+from annexa.publish.pages.pen import Pen, cells, lead
+from annexa.record.writing import digest, formula_texts
+
+_MOST_FIRST, _MOST_SAID, _MOST_NAMES, _MOST_SKIPPED = 10, 5, 40, 15
+_MOST_ON_A_SCREEN = 3
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """`files` has the SHA-256 hash of each file that was read, or nothing, by its name."""
+
+    release: str
+    files: Mapping[str, str] = field(default_factory=dict)
+
+
+def report(pen: Pen, diagnosis: Diagnosis, provenance: Provenance) -> doc.Document:
+    standing = tr(
+        "This report has no legal force. Only the officially published text of the method is binding."
+    )
+    blocks = [
+        _verdict(pen, diagnosis),
+        *_facts(pen, diagnosis.comparison, provenance),
+        Paragraph([Styled("emphasis", standing)]),
+        *_scope(pen, diagnosis.comparison),
+        *_notes(diagnosis.comparison),
+        *_causes(pen, diagnosis),
+        *_first(pen, diagnosis, _MOST_FIRST),
+        doc.Heading(1, tr("Signing")),
+        lead(tr("Made with Annexa {release}.", release=provenance.release)),
+        doc.Signature([tr("Name and capacity"), tr("Place and date"), tr("Signature")]),
+    ]
+    title, source = tr("Conformance report"), short(next(iter(provenance.files), ""))
+    head = f"{title} — {source}" if source else title
+    return doc.Document(title, blocks, pen.words.language, running_head=head)
+
+
+def on_a_screen(pen: Pen, diagnosis: Diagnosis) -> doc.Document:
+    """Without what is only for the files, or the notes, which a command prints by itself."""
+    comparison = diagnosis.comparison
+    blocks = [
+        *_findings(pen, diagnosis, with_causes=False),
+        *_scope(pen, comparison, is_brief=True),
+        *_causes(pen, diagnosis),
+        *_first(pen, diagnosis, _MOST_ON_A_SCREEN),
+    ]
+    return doc.Document(_headline(comparison), blocks, pen.words.language)
+
+
+def _headline(comparison: Comparison) -> str:
+    if comparison.failing:
+        return tr("The program does not follow the annex")
+    if comparison.conforms:
+        return tr("The program agrees with the annex in all that was compared")
+    return tr("It is not established that the program follows the annex")
+
+
+def _verdict(pen: Pen, diagnosis: Diagnosis) -> Block:
+    comparison, findings = diagnosis.comparison, list(_findings(pen, diagnosis))
+    return doc.Aside(_headline(comparison), findings, is_warning=not comparison.conforms)
+
+
+def _findings(pen: Pen, diagnosis: Diagnosis, with_causes: bool = True) -> Iterator[Block]:
+    comparison, causes = diagnosis.comparison, diagnosis.causes
+    failing, skipped = len(comparison.failing), len(comparison.skipped)
+    if failing:
+        said = [tr_count("{count} of {cases} cases differs.", "{count} of {cases} cases differ.", failing, cases=comparison.cases)]
+    else:
+        said = [tr_count("The one case that was compared agrees.", "All {count} cases that were compared agree.", len(comparison.outcomes))]
+    if skipped:
+        said += [tr_count("One case could not be compared.", "{count} cases could not be compared.", skipped)]
+    if count := len(comparison.uncompared):
+        said += [tr_count("One result of the annex was not compared.", "{count} results of the annex were not compared.", count)]
+    yield Paragraph([" ".join(said)])
+    if comparison.first:
+        names = [[*named(pen, f.name, f.ref), f" – {_cases(f.cases)}"] for f in comparison.first]
+        label = tr_count("First equation that differs: {names}.", "First equations that differ: {names}.", len(names), names="{names}")
+        yield Paragraph(filled(label, names=several(names, _MOST_SAID, f"{pen.words.semicolon} ")))
+    if with_causes and causes.found:
+        yield doc.Items([[Paragraph(cause_said(pen, c.hypothesis))] for c in causes.found[:_MOST_SAID]], 1)
+    if failing:
+        yield Paragraph([_standing_of(diagnosis)])
+
+
+def _cases(count: int) -> str:
+    return tr_count("{count} case", "{count} cases", count)
+
+
+def _standing_of(diagnosis: Diagnosis) -> str:
+    causes, left = diagnosis.causes, len(diagnosis.unexplained)
+    if not causes.found:
+        said = [tr("None of the usual causes gives the program's values.")]
+    elif left:
+        said = [tr_count("In one case a difference remains.", "In {count} cases a difference remains.", left)]
+    else:
+        said = [tr_count("One cause accounts for every difference.", "{count} causes account for every difference.", len(causes.found))]
+    if len(causes.tried) < len(diagnosis.comparison.failing):
+        said += [tr("That holds for a sample of {count} of the cases that differ.", count=len(causes.tried))]
+    if causes.is_cut_short:
+        said += [tr("The search for causes stopped at its limit.")]
+    return " ".join(said)
+
+
+def _table_of(facts: Sequence[tuple[str, Phrase]]) -> Block:
+    return doc.Table((), [[[Styled("strong", key)], own] for key, own in facts if own], (0.26, 0.74))
+
+
+def _facts(pen: Pen, comparison: Comparison, provenance: Provenance) -> Iterator[Block]:
+    model, words = pen.program.model, pen.words
+    facts: list[tuple[str, Phrase]] = [
+        (tr("Date of the report"), [date.today().isoformat()]),
+        (tr("Annex"), [title_of(pen.program, words)]),
+        (tr("Revision"), [revision_text(pen)]),
+        (tr("Source"), [model.citation.get(words.language)] * bool(model.citation)),
+        (tr("SHA-256 of the formulas"), _hash(digest(formula_texts(model)))),
+    ]
+    for name, own in provenance.files.items():
+        facts += [(tr("File compared"), [name]), (tr("SHA-256 of that file"), _hash(own))]
+    yield _table_of(facts)
+
+
+def _hash(digits: str) -> Phrase:
+    return [code(digits)] * bool(digits)
+
+
+def _tolerances(pen: Pen, comparison: Comparison) -> list[Inline]:
+    tolerances = comparison.tolerances
+
+    def size(name: str) -> str:
+        sizes = tolerances.said(name).split(" + ")
+        unit = f" {pen.unit_label(name)}".rstrip() if name else ""
+        return " + ".join(
+            tr("half of the last digit") if own == ROUNDED else decimal(own) + unit * ("%" not in own)
+            for own in sizes
+        )
+
+    usual = size("") if tolerances.said() else tr("only the noise of floating-point arithmetic")
+    names = sorted({*tolerances.own, *tolerances.rounded} - {""})
+    own: list[Phrase] = [[code(name), f"{pen.words.colon} {size(name)}"] for name in names]
+    return several([[usual], *own], _MOST_NAMES, f"{pen.words.semicolon} ")
+
+
+def _scope(pen: Pen, comparison: Comparison, is_brief: bool = False) -> Iterator[Block]:
+    model, compared = pen.program.model, comparison.compared
+    most = _MOST_SAID if is_brief else _MOST_NAMES
+
+    def listed(names: Sequence[str]) -> Phrase:
+        return several([[code(name)] for name in names], most)
+
+    between = [q.name for q in model.quantities.values() if q.kind in ("eq", "table", "solve")]
+    between = [name for name in between if name not in model.outputs]
+    conditions = [condition.name for condition in model.conditions()]
+
+    def share(names: Sequence[str]) -> Phrase:
+        given = sum(name in compared for name in names)
+        return [tr("{count} of {total}", count=given, total=len(names))] * bool(names)
+
+    facts: list[tuple[str, Phrase]] = [
+        (tr("Values compared"), [str(sum(compared.values()))]),
+        (tr("Results compared"), listed([name for name in model.outputs if name in compared]) or share(model.outputs)),
+        (tr("Results not compared"), listed(comparison.uncompared)),
+        (tr("Intermediate values"), share(between)),
+        (tr("Conditions"), share(conditions)),
+        (tr("Tolerance"), _tolerances(pen, comparison)),
+    ]
+    yield doc.Heading(1, tr("What was compared"))
+    yield _table_of(facts)
+    if skipped := comparison.skipped:
+        rows = [cells(short(own.id), own.reason.replace("`", "")) for own in skipped[:_MOST_SKIPPED]]
+        if more := len(skipped[_MOST_SKIPPED:]):
+            rows.append(cells("…", _cases(more)))
+        yield doc.Table(cells(tr("Case not compared"), tr("Reason")), rows, (0.26, 0.74), size="small")
+
+
+def _notes(comparison: Comparison) -> Iterator[Block]:
+    def ticked(message: str) -> Paragraph:
+        parts = enumerate(capitalised(message.removesuffix(".") + ".").split("`"))
+        return Paragraph([code(part) if at % 2 else part for at, part in parts if part])
+
+    if comparison.notes:
+        yield doc.Items([[ticked(note.message)] for note in comparison.notes[:_MOST_NAMES]])
+
+
+def _causes(pen: Pen, diagnosis: Diagnosis) -> Iterator[Block]:
+    causes = diagnosis.causes
+    shown = {first.name for first in diagnosis.comparison.first[:_MOST_ON_A_SCREEN]}
+    for at, cause in enumerate(causes.found, 1):
+        yield doc.Heading(1, tr("Cause {number}", number=at))
+        yield from cause_blocks(pen, cause, len(causes.tried))
+        name = owner_of(pen, cause.hypothesis)
+        if name not in shown and cause.hypothesis.kind != DISPLAY:
+            if formula := list(formula_blocks(pen, name)):
+                yield lead(*filled(tr("In the annex, {name} is:"), name=code(name)))
+                yield from formula
+
+
+def _first(pen: Pen, diagnosis: Diagnosis, most: int) -> Iterator[Block]:
+    found = diagnosis.comparison.first
+    if found:
+        yield doc.Heading(1, tr("First equations that differ"))
+        yield lead(tr("Each gives another result in the program than in the annex, from the same operands."))
+    for first in found[:most]:
+        yield from first_blocks(pen, diagnosis, first)
+    if rest := found[most:]:
+        rows = [[named(pen, first.name, first.ref), [str(first.cases)]] for first in rest]
+        yield doc.Heading(2, tr("Other equations that differ"))
+        yield doc.Table(cells(tr("Equation"), tr("Cases that differ")), rows, (0.6, 0.2), [1], "small")
