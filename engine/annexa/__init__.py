@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from annexa.api.batch import Batch
     from annexa.api.cases import Cases
     from annexa.api.catalogue import check, list_annexes, write_docs
+    from annexa.api.conformance import Conformance
     from annexa.api.importing import import_text
     from annexa.api.page import Page
     from annexa.api.result import Result, UndefinedError
@@ -28,6 +29,7 @@ __all__ = [
     "AnnexaError",
     "Batch",
     "Cases",
+    "Conformance",
     "Diagnostic",
     "Impact",
     "Page",
@@ -51,6 +53,7 @@ _HOMES = {
     "api.batch": ("Batch",),
     "api.cases": ("Cases",),
     "api.revisions": ("Impact", "diff", "impact"),
+    "api.conformance": ("Conformance",),
     "api.sweep": ("Sweep",),
     "api.importing": ("import_text",),
     "api.page": ("Page",),
