@@ -243,14 +243,14 @@ class Annex:
         The arguments are the options of `annexa conform`. Raises AnnexaError if nothing is compared.
         """
         from annexa.api.batch import RegisterSource, request_of
-        from annexa.api.conformance import compared_table, conformance_of, source_name
+        from annexa.api.conformance import compared_table, conformance_of
         from annexa.batch.column_map import read_map
 
         source = RegisterSource(table=table, children=tables or {}, sheet=sheet, map=read_map(map))
         cases, request = mappings_of([case, overrides or {}]), request_of(ignore, decimal, none)
         found = compared_table(self._choice, source, results, cases, request, tolerance)
-        name = source_name(table if results is None else results)
-        return conformance_of(self._choice, found, against, name)
+        read = results, table, *source.children.values()
+        return conformance_of(self._choice, found, against, *read)
 
     @speaks
     def write_map(

@@ -4,31 +4,46 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from annexa.api.batch import Common, RegisterSource
+from annexa.api.conformance_report import (
+    named_revision,
+    provenance_of,
+    report_page,
+    revisions_found,
+)
 from annexa.api.dossiers import evaluation_of, mappings_of, revision_for
 from annexa.api.loading import Choice, PathLike
+from annexa.api.page import Page
+from annexa.api.speech import speaks
 from annexa.base.diagnostics import Diagnostic
+from annexa.base.language import current_language
 from annexa.batch.register import Register
 from annexa.batch.run import Request
 from annexa.batch.sources import kind_of, open_tables
+from annexa.conform.causes.diagnosis import Diagnosis
 from annexa.conform.comparison import compare
 from annexa.conform.folder import TheirFolder, cases_in
 from annexa.conform.joining import with_results
 from annexa.conform.records import Comparison
-from annexa.conform.summary import summary
+from annexa.conform.report.page import Provenance
 from annexa.conform.table import TheirTable
 from annexa.conform.tolerances import Given, Tolerances
 from annexa.evaluate.evaluation import Evaluation
+from annexa.graph.program import Program
 
 
 class Conformance:
     """The outcome of `Annex.conform`. It is `ok` if all cases were compared, and all agree."""
 
-    def __init__(self, comparison: Comparison) -> None:
-        self._comparison = comparison
+    def __init__(
+        self, choice: Choice, comparison: Comparison, named: list[Program], provenance: Provenance
+    ) -> None:
+        self._choice, self._comparison, self._named = choice, comparison, named
+        self._provenance, self._lang = provenance, current_language()
 
     @property
     def ok(self) -> bool:
@@ -38,24 +53,33 @@ class Conformance:
     def notes(self) -> list[Diagnostic]:
         return list(self._comparison.notes)
 
+    @cached_property
+    def _diagnosis(self) -> Diagnosis:
+        comparison = self._comparison
+        found = revisions_found(self._choice, comparison.program) if comparison.failing else ()
+        return Diagnosis.of(comparison, [*self._named, *found])
+
+    @speaks
+    def report(self, *, lang: str = "") -> Page:
+        """The verdict, the causes and the first equations, to print or to save."""
+        return report_page(self._diagnosis, self._provenance, lang)
+
     def to_json(self) -> dict[str, Any]:
-        return summary(self._comparison)
+        return self.report().to_json()
 
     def __repr__(self) -> str:
-        found = self._comparison
-        lines = [f"{first.name} {first.ref}: {first.cases}" for first in found.first]
-        return "\n".join([f"{len(found.failing)}/{found.cases}", *lines])
+        return self.report().render().rstrip()
+
+    def _repr_html_(self) -> str:
+        return self.report()._repr_html_()
 
 
 def conformance_of(
-    choice: Choice, comparison: Comparison, against: PathLike | None = None, source: str = ""
+    choice: Choice, comparison: Comparison, against: PathLike | None = None, *tables: Any
 ) -> Conformance:
-    """`against` names an older revision, and `source` the file that their values are from."""
-    return Conformance(comparison)
-
-
-def source_name(table: Any) -> str:
-    return Path(table).name if kind_of(table) == "file" else ""
+    """`against` names an older revision. Of the `tables` that were read, the report names the files."""
+    provenance = provenance_of(comparison.program, tables)
+    return Conformance(choice, comparison, named_revision(choice, against), provenance)
 
 
 def compared_table(

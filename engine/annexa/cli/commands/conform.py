@@ -50,4 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         output.report(found.notes)
         print(found)
+    if arguments.output:
+        found.report().save(arguments.output)
+        output.wrote(arguments.output)
     return output.ALL_WELL if found.ok else output.FOUND_SOMETHING

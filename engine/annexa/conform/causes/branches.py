@@ -68,8 +68,19 @@ class _Sharer:
             return Sharing(ALL_FAIL, (), len(failing), 0)
         program = self._comparison.program
         within = {first.name, *first.candidates, *names}
-        within |= {at[0] for _, fault in first.faults for at in fault.operands if _is_input(at[0], self._comparison)}
-        within |= {n for own in within if own in program.graph for n in program.graph.predecessors(own) if _is_input(n, self._comparison)}
+        within |= {
+            at[0]
+            for _, fault in first.faults
+            for at in fault.operands
+            if _is_input(at[0], self._comparison)
+        }
+        within |= {
+            n
+            for own in within
+            if own in program.graph
+            for n in program.graph.predecessors(own)
+            if _is_input(n, self._comparison)
+        }
         taking: dict[str, set[str]] = {}
         for outcome in failing:
             seen = self._seen(outcome)
@@ -82,8 +93,10 @@ class _Sharer:
                 key = frozenset(taking[aim]), self._showing(aim, agreeing)
                 alike.setdefault(key, []).append(aims[aim])
         branches = [Branch(_telling(own), *key) for key, own in alike.items()]
-        branches.sort(key=lambda b: -len(b.failing) ** 2 / (len(b.failing) + b.showing))
-        return Sharing(*_verdict(branches, len(failing), len(agreeing)), len(failing), len(agreeing))
+        branches.sort(key=lambda b: -(len(b.failing) ** 2) / (len(b.failing) + b.showing))
+        return Sharing(
+            *_verdict(branches, len(failing), len(agreeing)), len(failing), len(agreeing)
+        )
 
     def _showing(self, id: str, agreeing: Sequence[Outcome]) -> int:
         """Once a branch is cleared, or the work is spent, to reach it counts as to show it."""

@@ -35,7 +35,12 @@ class Rerun(Evaluation):
     """
 
     def __init__(
-        self, before: Evaluation, hypothesis: Hypothesis, trial: Trial, limits: Tolerances, work: Work
+        self,
+        before: Evaluation,
+        hypothesis: Hypothesis,
+        trial: Trial,
+        limits: Tolerances,
+        work: Work,
     ) -> None:
         program, self.reach = hypothesis.applied(before.program)
         dossier = before.dossier

@@ -21,7 +21,9 @@ from annexa.core import nodes as core
 _MOST_DECIMALS = 4
 
 
-def thresholds(miss: Miss, scene: Scene, others: Sequence[tuple[Miss, Scene]]) -> Iterator[Hypothesis]:
+def thresholds(
+    miss: Miss, scene: Scene, others: Sequence[tuple[Miss, Scene]]
+) -> Iterator[Hypothesis]:
     """By floats; always; or only where values differ, as floats in another order may have it."""
     for threshold, tie in {tie.threshold: tie for tie in reversed(scene.ties)}.items():
         if threshold in miss.case.supposed.sides:

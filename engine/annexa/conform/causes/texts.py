@@ -16,7 +16,9 @@ from annexa.revise.renaming import renamed_program
 
 def other_texts(program: Program, revisions: Sequence[Program]) -> Iterator[Hypothesis]:
     errata = [q for q in program.model.quantities.values() if q.erratum]
-    if not program.model.as_printed and any(q.erratum and q.erratum.has_printed_form for q in errata):
+    if not program.model.as_printed and any(
+        q.erratum and q.erratum.has_printed_form for q in errata
+    ):
         printed, errors = compile_model(program.model.printed())
         yield from () if errors else _taken_from(program, printed, ERRATUM, {})
     for other in revisions:

@@ -95,7 +95,9 @@ class Tilted(Computation):
         stepping = self._stepping.pop(id(node), None)
         if isinstance(node, core.Lookup):
             lines = {key for key, _ in node.rows.axes}
-            self._stepping |= {id(k): (node, at) for at, k in enumerate(node.keys) if at not in lines}
+            self._stepping |= {
+                id(k): (node, at) for at, k in enumerate(node.keys) if at not in lines
+            }
         elif isinstance(node, core.Apply) and node.function in ("floor", "ceil", "round"):
             self._stepping[id(node.arguments[0])] = node, 0
         is_test = isinstance(node, core.Compare)

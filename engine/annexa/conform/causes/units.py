@@ -44,7 +44,9 @@ def mistaken_for(unit: Unit) -> list[Mistaken]:
 
 def _others(unit: Unit) -> Iterator[Unit]:
     for other in _common():
-        if other.dimensions == unit.dimensions and (unit.is_temperature or not other.is_temperature):
+        if other.dimensions == unit.dimensions and (
+            unit.is_temperature or not other.is_temperature
+        ):
             # A plain number is no angle.
             is_angle = "°" in str(other) or "deg" in str(other)
             if unit.dimensions or not is_angle or "rad" in str(unit):
@@ -57,6 +59,10 @@ def _others(unit: Unit) -> Iterator[Unit]:
             is_word = len(other.symbols) == 1 and other.symbols[0][1] == 1
             if is_word and own.dimensions and other.dimensions == own.dimensions:
                 if not other.is_temperature:
-                    symbols = (*unit.symbols[:at], (other.symbols[0][0], power), *unit.symbols[at + 1 :])
+                    symbols = (
+                        *unit.symbols[:at],
+                        (other.symbols[0][0], power),
+                        *unit.symbols[at + 1 :],
+                    )
                     scale = unit.scale * (other.scale / own.scale) ** int(power)
                     yield Unit(unit.dimensions, scale, symbols)

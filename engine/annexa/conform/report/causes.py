@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from annexa.base.language import decimal, tr, tr_count
+from annexa.base.language import decimal, tr
 from annexa.conform.causes import hypothesis as kinds
 from annexa.conform.causes.hypothesis import Cause, Hypothesis
 from annexa.conform.report.phrases import code, filled, named, number, several, short
@@ -59,7 +59,9 @@ def cause_said(pen: Pen, hypothesis: Hypothesis) -> list[Inline]:
                 numbers["ours"] += f" ({node.text})"
             return filled(said, name=name, **numbers)
         case kinds.CELL:
-            said = tr("In the table {name}, the program seems to use {theirs} instead of {ours} for: {row}.")
+            said = tr(
+                "In the table {name}, the program seems to use {theirs} instead of {ours} for: {row}."
+            )
             return filled(said, name=name, row=_row(pen, hypothesis), **numbers)
         case kinds.FACTOR:
             said = tr("The program's {name} is {theirs} times that of the annex.")
@@ -71,12 +73,20 @@ def cause_said(pen: Pen, hypothesis: Hypothesis) -> list[Inline]:
         case kinds.LIMIT:
             return _limit(pen, hypothesis, name)
         case kinds.DEFAULT:
-            return filled(tr("The program uses the default of {name}, even where a value is given."), name=name)
+            return filled(
+                tr("The program uses the default of {name}, even where a value is given."),
+                name=name,
+            )
         case kinds.DISPLAY:
-            return filled(tr("The program gives {name} with fewer digits than the tolerance asks for."), name=names)
+            return filled(
+                tr("The program gives {name} with fewer digits than the tolerance asks for."),
+                name=names,
+            )
     step = number(pen, 10.0 ** -facts["decimals"])
     if facts["cut"]:
-        return filled(tr("The program cuts {name} off at a multiple of {step}."), name=name, step=step)
+        return filled(
+            tr("The program cuts {name} off at a multiple of {step}."), name=name, step=step
+        )
     return filled(tr("The program rounds {name} to a multiple of {step}."), name=name, step=step)
 
 
@@ -94,7 +104,9 @@ def _unit(pen: Pen, hypothesis: Hypothesis, name: list[Inline]) -> list[Inline]:
     change += [f"÷ {number(pen, 1 / factor, 6)}"] * (factor < 1)
     change += [f"{'+' if offset > 0 else '−'} {number(pen, abs(offset), 6)}"] * bool(offset)
     if not facts["converted"]:
-        said = tr("The program converts {name} as if it were in {theirs}, but it is in {ours} ({change}).")
+        said = tr(
+            "The program converts {name} as if it were in {theirs}, but it is in {ours} ({change})."
+        )
     elif facts["only_written"]:
         said = tr("The program gives {name} in {theirs} instead of {ours} ({change}).")
     else:
@@ -125,9 +137,13 @@ def _threshold(pen: Pen, hypothesis: Hypothesis, name: list[Inline]) -> list[Inl
     assert tie
     operand, limit = pen.inline(tie.threshold.operand.written), number(pen, facts["value"])
     if facts["side"] == "above":
-        said = tr("In {name}, the program takes {operand} to be above {limit} where it is exactly {limit}.")
+        said = tr(
+            "In {name}, the program takes {operand} to be above {limit} where it is exactly {limit}."
+        )
     else:
-        said = tr("In {name}, the program takes {operand} to be below {limit} where it is exactly {limit}.")
+        said = tr(
+            "In {name}, the program takes {operand} to be below {limit} where it is exactly {limit}."
+        )
     members = (pen.member(index, member) for index, member in facts["members"].items())
     case, numbers = ", ".join([short(facts["case"]), *members]), decimal(facts["numbers"])
     example = {
@@ -148,7 +164,9 @@ def _threshold(pen: Pen, hypothesis: Hypothesis, name: list[Inline]) -> list[Inl
 
 def _remedy(hypothesis: Hypothesis) -> str:
     if hypothesis.kind == kinds.DISPLAY:
-        return tr("Give the values with all their digits, or allow for that with the tolerance “rounded”.")
+        return tr(
+            "Give the values with all their digits, or allow for that with the tolerance “rounded”."
+        )
     if hypothesis.kind != kinds.THRESHOLD:
         return ""
     if hypothesis.facts["how"] == "always":
@@ -160,7 +178,9 @@ def cause_blocks(pen: Pen, cause: Cause, tried: int) -> Iterator[Block]:
     """`tried` counts the failing cases that were recomputed."""
     hypothesis = cause.hypothesis
     yield Paragraph([*cause_said(pen, hypothesis), f" {_remedy(hypothesis)}".rstrip()])
-    for name in list(hypothesis.quantities)[: min(_MOST_NAMES, len(hypothesis.facts.get("names", ())))]:
+    for name in list(hypothesis.quantities)[
+        : min(_MOST_NAMES, len(hypothesis.facts.get("names", ())))
+    ]:
         yield from _other_text(pen, hypothesis, name)
     confirmed = tr(
         "Recomputed in that way, the annex gives the program's values in {count} of {tried} cases that differ.",

@@ -54,7 +54,15 @@ def _cause(pen: Pen, diagnosis: Diagnosis, first: First) -> Iterator[Block]:
     if causes and not left:
         return
     if causes:
-        yield Paragraph([tr_count("In one case a difference remains.", "In {count} cases a difference remains.", len(left))])
+        yield Paragraph(
+            [
+                tr_count(
+                    "In one case a difference remains.",
+                    "In {count} cases a difference remains.",
+                    len(left),
+                )
+            ]
+        )
     else:
         yield Paragraph([tr("None of the usual causes gives the program's values.")])
     if first.candidates:
@@ -93,7 +101,9 @@ def _branches(pen: Pen, sharing: Sharing, is_open: bool) -> Iterator[Block]:
         ]
         yield doc.Table(heading, rows, (0.66, 0.17, 0.17), [1, 2], "small")
         if any(branch.aims[1:] for branch in sharing.branches):
-            yield Paragraph([Styled("quiet", tr("The cases cannot tell the branches in one row apart."))])
+            yield Paragraph(
+                [Styled("quiet", tr("The cases cannot tell the branches in one row apart."))]
+            )
 
 
 def _share(fault: Fault) -> float:
@@ -137,16 +147,26 @@ def _worked(pen: Pen, outcome: Outcome, fault: Fault) -> Iterator[Block]:
         *[row([Styled("strong", tr("Difference"))], name, difference)] * bool(difference),
     ]
     yield lead(*filled(tr("Case {case}, worked out:"), case=short(outcome.trial.id)))
-    yield doc.Table(cells(tr("Quantity"), tr("Value"), tr("Unit")), rows, (0.55, 0.28, 0.17), [1], "small")
+    yield doc.Table(
+        cells(tr("Quantity"), tr("Value"), tr("Unit")), rows, (0.55, 0.28, 0.17), [1], "small"
+    )
 
 
 def _cases(pen: Pen, first: First, pairs: Sequence[tuple[Outcome, Fault]]) -> Iterator[Block]:
     if len(pairs) > _MOST_CASES:
-        sentence = tr("The {shown} of the {count} cases that differ most in it:", shown=_MOST_CASES, count=first.cases)
+        sentence = tr(
+            "The {shown} of the {count} cases that differ most in it:",
+            shown=_MOST_CASES,
+            count=first.cases,
+        )
     else:
         sentence = tr("The cases that differ in it, each with its largest difference:")
     rows = [
-        [[short(o.trial.id)], place(pen, o.trial.evaluation, fault.address), *cells(*_compared(pen, fault))]
+        [
+            [short(o.trial.id)],
+            place(pen, o.trial.evaluation, fault.address),
+            *cells(*_compared(pen, fault)),
+        ]
         for o, fault in pairs[:_MOST_CASES]
     ]
     heading = cells(tr("Case"), tr("Quantity"), tr("Annex"), tr("Program"), tr("Difference"))

@@ -82,20 +82,50 @@ def _findings(pen: Pen, diagnosis: Diagnosis, with_causes: bool = True) -> Itera
     comparison, causes = diagnosis.comparison, diagnosis.causes
     failing, skipped = len(comparison.failing), len(comparison.skipped)
     if failing:
-        said = [tr_count("{count} of {cases} cases differs.", "{count} of {cases} cases differ.", failing, cases=comparison.cases)]
+        said = [
+            tr_count(
+                "{count} of {cases} cases differs.",
+                "{count} of {cases} cases differ.",
+                failing,
+                cases=comparison.cases,
+            )
+        ]
     else:
-        said = [tr_count("The one case that was compared agrees.", "All {count} cases that were compared agree.", len(comparison.outcomes))]
+        said = [
+            tr_count(
+                "The one case that was compared agrees.",
+                "All {count} cases that were compared agree.",
+                len(comparison.outcomes),
+            )
+        ]
     if skipped:
-        said += [tr_count("One case could not be compared.", "{count} cases could not be compared.", skipped)]
+        said += [
+            tr_count(
+                "One case could not be compared.", "{count} cases could not be compared.", skipped
+            )
+        ]
     if count := len(comparison.uncompared):
-        said += [tr_count("One result of the annex was not compared.", "{count} results of the annex were not compared.", count)]
+        said += [
+            tr_count(
+                "One result of the annex was not compared.",
+                "{count} results of the annex were not compared.",
+                count,
+            )
+        ]
     yield Paragraph([" ".join(said)])
     if comparison.first:
         names = [[*named(pen, f.name, f.ref), f" – {_cases(f.cases)}"] for f in comparison.first]
-        label = tr_count("First equation that differs: {names}.", "First equations that differ: {names}.", len(names), names="{names}")
+        label = tr_count(
+            "First equation that differs: {names}.",
+            "First equations that differ: {names}.",
+            len(names),
+            names="{names}",
+        )
         yield Paragraph(filled(label, names=several(names, _MOST_SAID, f"{pen.words.semicolon} ")))
     if with_causes and causes.found:
-        yield doc.Items([[Paragraph(cause_said(pen, c.hypothesis))] for c in causes.found[:_MOST_SAID]], 1)
+        yield doc.Items(
+            [[Paragraph(cause_said(pen, c.hypothesis))] for c in causes.found[:_MOST_SAID]], 1
+        )
     if failing:
         yield Paragraph([_standing_of(diagnosis)])
 
@@ -109,18 +139,35 @@ def _standing_of(diagnosis: Diagnosis) -> str:
     if not causes.found:
         said = [tr("None of the usual causes gives the program's values.")]
     elif left:
-        said = [tr_count("In one case a difference remains.", "In {count} cases a difference remains.", left)]
+        said = [
+            tr_count(
+                "In one case a difference remains.", "In {count} cases a difference remains.", left
+            )
+        ]
     else:
-        said = [tr_count("One cause accounts for every difference.", "{count} causes account for every difference.", len(causes.found))]
+        said = [
+            tr_count(
+                "One cause accounts for every difference.",
+                "{count} causes account for every difference.",
+                len(causes.found),
+            )
+        ]
     if len(causes.tried) < len(diagnosis.comparison.failing):
-        said += [tr("That holds for a sample of {count} of the cases that differ.", count=len(causes.tried))]
+        said += [
+            tr(
+                "That holds for a sample of {count} of the cases that differ.",
+                count=len(causes.tried),
+            )
+        ]
     if causes.is_cut_short:
         said += [tr("The search for causes stopped at its limit.")]
     return " ".join(said)
 
 
 def _table_of(facts: Sequence[tuple[str, Phrase]]) -> Block:
-    return doc.Table((), [[[Styled("strong", key)], own] for key, own in facts if own], (0.26, 0.74))
+    return doc.Table(
+        (), [[[Styled("strong", key)], own] for key, own in facts if own], (0.26, 0.74)
+    )
 
 
 def _facts(pen: Pen, comparison: Comparison, provenance: Provenance) -> Iterator[Block]:
@@ -148,7 +195,9 @@ def _tolerances(pen: Pen, comparison: Comparison) -> list[Inline]:
         sizes = tolerances.said(name).split(" + ")
         unit = f" {pen.unit_label(name)}".rstrip() if name else ""
         return " + ".join(
-            tr("half of the last digit") if own == ROUNDED else decimal(own) + unit * ("%" not in own)
+            tr("half of the last digit")
+            if own == ROUNDED
+            else decimal(own) + unit * ("%" not in own)
             for own in sizes
         )
 
@@ -175,7 +224,10 @@ def _scope(pen: Pen, comparison: Comparison, is_brief: bool = False) -> Iterator
 
     facts: list[tuple[str, Phrase]] = [
         (tr("Values compared"), [str(sum(compared.values()))]),
-        (tr("Results compared"), listed([name for name in model.outputs if name in compared]) or share(model.outputs)),
+        (
+            tr("Results compared"),
+            listed([name for name in model.outputs if name in compared]) or share(model.outputs),
+        ),
         (tr("Results not compared"), listed(comparison.uncompared)),
         (tr("Intermediate values"), share(between)),
         (tr("Conditions"), share(conditions)),
@@ -184,10 +236,14 @@ def _scope(pen: Pen, comparison: Comparison, is_brief: bool = False) -> Iterator
     yield doc.Heading(1, tr("What was compared"))
     yield _table_of(facts)
     if skipped := comparison.skipped:
-        rows = [cells(short(own.id), own.reason.replace("`", "")) for own in skipped[:_MOST_SKIPPED]]
+        rows = [
+            cells(short(own.id), own.reason.replace("`", "")) for own in skipped[:_MOST_SKIPPED]
+        ]
         if more := len(skipped[_MOST_SKIPPED:]):
             rows.append(cells("…", _cases(more)))
-        yield doc.Table(cells(tr("Case not compared"), tr("Reason")), rows, (0.26, 0.74), size="small")
+        yield doc.Table(
+            cells(tr("Case not compared"), tr("Reason")), rows, (0.26, 0.74), size="small"
+        )
 
 
 def _notes(comparison: Comparison) -> Iterator[Block]:
@@ -216,10 +272,16 @@ def _first(pen: Pen, diagnosis: Diagnosis, most: int) -> Iterator[Block]:
     found = diagnosis.comparison.first
     if found:
         yield doc.Heading(1, tr("First equations that differ"))
-        yield lead(tr("Each gives another result in the program than in the annex, from the same operands."))
+        yield lead(
+            tr(
+                "Each gives another result in the program than in the annex, from the same operands."
+            )
+        )
     for first in found[:most]:
         yield from first_blocks(pen, diagnosis, first)
     if rest := found[most:]:
         rows = [[named(pen, first.name, first.ref), [str(first.cases)]] for first in rest]
         yield doc.Heading(2, tr("Other equations that differ"))
-        yield doc.Table(cells(tr("Equation"), tr("Cases that differ")), rows, (0.6, 0.2), [1], "small")
+        yield doc.Table(
+            cells(tr("Equation"), tr("Cases that differ")), rows, (0.6, 0.2), [1], "small"
+        )
