@@ -68,19 +68,8 @@ class _Sharer:
             return Sharing(ALL_FAIL, (), len(failing), 0)
         program = self._comparison.program
         within = {first.name, *first.candidates, *names}
-        within |= {
-            at[0]
-            for _, fault in first.faults
-            for at in fault.operands
-            if _is_input(at[0], self._comparison)
-        }
-        within |= {
-            n
-            for own in within
-            if own in program.graph
-            for n in program.graph.predecessors(own)
-            if _is_input(n, self._comparison)
-        }
+        used = (n for own in within & set(program.graph) for n in program.graph.predecessors(own))
+        within |= {name for name in used if program.model.named[name].is_input}
         taking: dict[str, set[str]] = {}
         for outcome in failing:
             seen = self._seen(outcome)
@@ -107,10 +96,6 @@ class _Sharer:
                 self._showings += is_asked
                 count += not is_asked or seen.shows(aim)
         return count
-
-
-def _is_input(name: str, comparison: Comparison) -> bool:
-    return comparison.program.model.named[name].is_input
 
 
 def _agrees(outcome: Outcome, names: set[str]) -> bool:

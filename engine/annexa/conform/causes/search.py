@@ -24,6 +24,7 @@ Item = TypeVar("Item")
 
 # Work is counted in values computed: in all, from one value that differs, and for one check.
 _MOST_WORK, _WORK_PER_MISS, _WORK_PER_CHECK = 250_000, 50_000, 30_000
+_FAR_LONGER = 4  # digits
 _FEWEST_CASES, _MOST_CASES, _FIRST_CASES = 10, 250, 5
 _MOST_CAUSES, _MOST_RIVALS, _ATTEMPTS = 20, 4, 4
 
@@ -174,6 +175,8 @@ class _Search:
             facts = hypothesis.facts
             place = hypothesis.kind, hypothesis.name, id(hypothesis.node), facts.get("row")
             place += (facts.get("how"), str(facts.get("revision")))
+            if any(_outdoes(score, hypothesis) for score in passed.values()):
+                continue
             if self._work.done > until or len(passed) > _MOST_RIVALS:
                 self._is_cut_short |= not passed
                 break
@@ -189,6 +192,11 @@ class _Search:
         rivals = [s.hypothesis for s in rest if (s.values, s.exact) == (best.values, best.exact)]
         rivals = [r for r in rivals if r.facts.get("how") != "sometimes" and r.kind != DISPLAY]
         return Cause(best.hypothesis, best.values, self._agreeing, rivals)
+
+
+def _outdoes(score: Score, other: Hypothesis) -> bool:
+    """Where a short number gives all values, one that needs many more digits to do so is no rival."""
+    return score.count == score.moved and other.cost > score.hypothesis.cost + _FAR_LONGER
 
 
 def _share(miss: Miss) -> float:

@@ -49,7 +49,7 @@ def _tilted(miss: Miss, tie: Tie, how: str, side: Side, order: int, cost: float)
         "case": miss.case.trial.id,
         "members": {i: evaluation.dossier.names(i)[at] for i, at in tie.members.items()},
         "value": float(tie.value),
-        "numbers": tie.in_numbers(evaluation),
+        "numbers": tie.in_numbers(evaluation, how == "floats"),
         "in_floats": tie.in_floats(evaluation)[0],
     }
     sides = {tie.threshold: side}
@@ -97,7 +97,7 @@ def _rounded(decimals: int, is_cut: bool, value: Real) -> Real:
 def rounded_columns(cases: Sequence[Rerun]) -> Iterator[Hypothesis]:
     """That the program computes in full, and writes down fewer digits than the tolerance asks."""
     displays, tolerances = {}, cases[0].tolerances
-    for case, at in ((case, at) for case in cases for at in case.misses):
+    for case, at in [(own, at) for own in cases for at in own.misses]:
         name, ours, theirs = at[0], number(case.own(at)), number(case.trial.theirs[at])
         if ours is not None and theirs is not None and tolerances.is_rounding(name, ours, theirs):
             earlier = case.supposed.displays.get(name, Display())

@@ -61,8 +61,8 @@ class Tie:
 
         return plain(self.threshold.operand), plain(self.threshold.limit)
 
-    def in_numbers(self, evaluation: Evaluation) -> str:
-        """Such as `17.6 − 15.6 = 2`."""
+    def in_numbers(self, evaluation: Evaluation, as_test: bool) -> str:
+        """Such as `17.6 − 15.6 = 2`, or `as_test` with the ≤ that the annex has."""
 
         def said(node: Node, is_inner: bool = True) -> str:
             if not isinstance(node, core.Operation):
@@ -76,7 +76,10 @@ class Tie:
 
         operand = self.threshold.operand
         left = said(operand, False) if isinstance(operand, core.Operation) else operand.text
-        return f"{left} = {shown(self.value, 10)}"
+        sign, node = "=", self.node
+        if as_test and isinstance(node, core.Compare) and node.operator in ("<=", ">="):
+            sign = "≤" if (node.operator == "<=") == (node.left == operand) else "≥"
+        return f"{left} {sign} {shown(self.value, 10)}"
 
 
 class Tilted(Computation):

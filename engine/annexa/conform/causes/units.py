@@ -53,16 +53,10 @@ def _others(unit: Unit) -> Iterator[Unit]:
                 yield read_unit("rad") if str(other) == "1" and str(unit) in ("°", "deg") else other
     if len(unit.symbols) < 2 or any(power.denominator != 1 for _, power in unit.symbols):
         return
+    words = [u for u in _common() if u.dimensions and not u.is_temperature and u.symbols[0][1] == 1]
     for at, (symbol, power) in enumerate(unit.symbols):
         own = unit_of_symbol(symbol)
-        for other in _common():
-            is_word = len(other.symbols) == 1 and other.symbols[0][1] == 1
-            if is_word and own.dimensions and other.dimensions == own.dimensions:
-                if not other.is_temperature:
-                    symbols = (
-                        *unit.symbols[:at],
-                        (other.symbols[0][0], power),
-                        *unit.symbols[at + 1 :],
-                    )
-                    scale = unit.scale * (other.scale / own.scale) ** int(power)
-                    yield Unit(unit.dimensions, scale, symbols)
+        for other in (u for u in words if u.dimensions == own.dimensions and not u.symbols[1:]):
+            symbols = (*unit.symbols[:at], (other.symbols[0][0], power), *unit.symbols[at + 1 :])
+            scale = unit.scale * (other.scale / own.scale) ** int(power)
+            yield Unit(unit.dimensions, scale, symbols)

@@ -25,9 +25,9 @@ def owner_of(pen: Pen, hypothesis: Hypothesis) -> str:
     node = hypothesis.node
     for name, function in pen.program.model.functions.items() if node else ():
         whole = function.expression.span if function.expression else None
-        if node and whole and whole.source is node.span.source:
-            if whole.start <= node.span.start < whole.end:
-                return name
+        is_there = node and whole and whole.source is node.span.source
+        if node and whole and is_there and whole.start <= node.span.start < whole.end:
+            return name
     return hypothesis.name
 
 
@@ -148,7 +148,8 @@ def _threshold(pen: Pen, hypothesis: Hypothesis, name: list[Inline]) -> list[Inl
     case, numbers = ", ".join([short(facts["case"]), *members]), decimal(facts["numbers"])
     example = {
         "floats": tr(
-            "Floating-point arithmetic does that: in case {case}, {numbers} holds exactly, but in floats the left side is {floats}."
+            "Floating-point arithmetic does that: in case {case}, {numbers} holds exactly,"
+            " but in floats the left side is {floats}."
         ),
         "always": tr("It does so each time, as in case {case}: {numbers}."),
         "sometimes": tr(
@@ -189,9 +190,12 @@ def cause_blocks(pen: Pen, cause: Cause, tried: int) -> Iterator[Block]:
     )
     spoils = tr("No value that agreed comes to differ.")
     yield Paragraph([f"{confirmed} {spoils}"])
-    if cause.rivals:
+    rivals = [own for own in cause.rivals if not (own.tie and own.tie is hypothesis.tie)]
+    if len(rivals) < len(cause.rivals):
+        yield Paragraph([tr("A mix-up of < and ≤ would give the same values in these cases.")])
+    if rivals:
         yield lead(tr("These cases cannot tell it from the following:"))
-        yield doc.Items([[Paragraph(cause_said(pen, rival))] for rival in cause.rivals])
+        yield doc.Items([[Paragraph(cause_said(pen, rival))] for rival in rivals])
 
 
 def _other_text(pen: Pen, hypothesis: Hypothesis, name: str) -> Iterator[Block]:

@@ -68,7 +68,8 @@ def _cause(pen: Pen, diagnosis: Diagnosis, first: First) -> Iterator[Block]:
     if first.candidates:
         names = several([named(pen, name) for name in first.candidates], _MOST_NAMES)
         sentence = tr(
-            "The fault may also lie in what the program does not report: {names}. With those values, the equation can be named."
+            "The fault may also lie in what the program does not report: {names}. With those"
+            " values, the equation can be named."
         )
         yield Paragraph(filled(sentence, names=names))
     if sharing := diagnosis.branches.get(first.name):
@@ -78,10 +79,12 @@ def _cause(pen: Pen, diagnosis: Diagnosis, first: First) -> Iterator[Block]:
 def _branches(pen: Pen, sharing: Sharing, is_open: bool) -> Iterator[Block]:
     verdict = {
         verdicts.ONE: tr(
-            "All cases that differ share the first branch below. No case that agrees takes it with an effect on its results."
+            "All cases that differ share the first branch below. No case that agrees takes"
+            " it with an effect on its results."
         ),
         verdicts.SEVERAL: tr(
-            "No single branch is shared by the cases that differ, but those below cover them together. There are probably several faults."
+            "No single branch is shared by the cases that differ, but those below cover them"
+            " together. There are probably several faults."
         ),
         verdicts.NONE: tr("No branch separates the cases that differ from those that agree."),
         verdicts.ALL_FAIL: tr("It differs in every case that has it, so no branch stands out."),

@@ -232,6 +232,7 @@ def _scope(pen: Pen, comparison: Comparison, is_brief: bool = False) -> Iterator
         (tr("Intermediate values"), share(between)),
         (tr("Conditions"), share(conditions)),
         (tr("Tolerance"), _tolerances(pen, comparison)),
+        (tr("Reach of the cases"), [_reach(comparison)]),
     ]
     yield doc.Heading(1, tr("What was compared"))
     yield _table_of(facts)
@@ -244,6 +245,18 @@ def _scope(pen: Pen, comparison: Comparison, is_brief: bool = False) -> Iterator
         yield doc.Table(
             cells(tr("Case not compared"), tr("Reason")), rows, (0.26, 0.74), size="small"
         )
+
+
+def _reach(comparison: Comparison) -> str:
+    reach = comparison.reach
+    said = tr(
+        "{count} of the {total} branches, rows and thresholds of the annex; not all can be reached",
+        count=reach.reached,
+        total=reach.aims,
+    )
+    if reach.cases == len(comparison.outcomes):
+        return said
+    return tr("{reach} (counted in {count} of the cases)", reach=said, count=reach.cases)
 
 
 def _notes(comparison: Comparison) -> Iterator[Block]:
@@ -262,10 +275,10 @@ def _causes(pen: Pen, diagnosis: Diagnosis) -> Iterator[Block]:
         yield doc.Heading(1, tr("Cause {number}", number=at))
         yield from cause_blocks(pen, cause, len(causes.tried))
         name = owner_of(pen, cause.hypothesis)
-        if name not in shown and cause.hypothesis.kind != DISPLAY:
-            if formula := list(formula_blocks(pen, name)):
-                yield lead(*filled(tr("In the annex, {name} is:"), name=code(name)))
-                yield from formula
+        is_due = name not in shown and cause.hypothesis.kind != DISPLAY
+        if is_due and (formula := list(formula_blocks(pen, name))):
+            yield lead(*filled(tr("In the annex, {name} is:"), name=code(name)))
+            yield from formula
 
 
 def _first(pen: Pen, diagnosis: Diagnosis, most: int) -> Iterator[Block]:
