@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -21,8 +21,9 @@ def evaluation_of(program: Program, data: Mapping[str, Any]) -> Evaluation:
     return started(program, lambda numbered: bind(program, data, numbered=numbered))
 
 
-def data_of(program: Program, draft: Draft) -> dict[str, Any]:
-    model, needed = program.model, _needed(program, draft)
+def data_of(program: Program, draft: Draft, conditions: Iterable[str] = ()) -> dict[str, Any]:
+    """The `conditions` get their inputs even if they do not apply, so that it shows that they do not."""
+    model, needed = program.model, _needed(program, draft, conditions)
     names = {name for name, _ in needed}
     parts = [part for name in names for part in program.formulas[name].parts()]
     used = {index for name in names for index in program.indices_of(name)} | core.indices_in(*parts)
@@ -53,8 +54,9 @@ def data_of(program: Program, draft: Draft) -> dict[str, Any]:
     return data | tables
 
 
-def _needed(program: Program, draft: Draft) -> set[Address]:
+def _needed(program: Program, draft: Draft, conditions: Iterable[str]) -> set[Address]:
     results, read = judged(draft)
+    results += [address for name in conditions for address in draft.addresses(name)]
     needed = set(draft.upstream([*results, *read]))
     for address in list(needed):
         traces = [draft.trace(address)]

@@ -37,8 +37,12 @@ class Drawing:
         self._usual, model = usual_sizes(program), program.model
         self._inputs = [name for name in program.order if model.quantities[name].is_input]
         self._seen: dict[str, dict[tuple[int, ...], Known]] = {}
+        self._ends_seen: dict[str, tuple[Fraction, Fraction]] = {}
         for example in examples:
             for (name, place), value in example.values.items():
+                if isinstance(value, Fraction):
+                    ends_seen = (value, *self._ends_seen.get(name, ()))
+                    self._ends_seen[name] = min(ends_seen), max(ends_seen)
                 if not self._seen.setdefault(name, {}).get(place):
                     self._seen[name][place] = value
         ends = [i.last for i in model.indices.values() if i.range and isinstance(i.last, str)]
@@ -121,6 +125,17 @@ class Drawing:
         sizes = map(self.example.size, self.program.indices_of(address[0]))
         place = tuple(at % (size or 1) for at, size in zip(address[1], sizes, strict=True))
         return self.example.values.get((address[0], place))
+
+    def strangeness(self, draft: Draft, address: Address, value: Fraction) -> Fraction:
+        """How many times its size a value lies from the nearest that the draft or an example has."""
+        known = (draft.value(address), *list(self._seen.get(address[0], {}).values())[:12])
+        sizes = [
+            Fraction(own)
+            for own in (*known, *self._ends_seen.get(address[0], ()))
+            if isinstance(own, Real) and own
+        ]
+        shares = (abs(value - own) / max(min(abs(value), abs(own)), abs(own) / 50) for own in sizes)
+        return min(shares, default=Fraction(0))
 
     def options(self, draft: Draft, name: str) -> Sequence[Known]:
         declared = self.program.model.quantities[name].type

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from annexa.audit import goals
 from annexa.audit.demand import start_of
@@ -70,7 +71,7 @@ class Routes:
                 _chain(part, place.node) for part in (formula.expression, formula.when) if part
             )
             chain = next(filter(None, chains), [])
-            pairs = zip(chain, chain[1:], strict=False)
+            pairs = pairwise(chain)
             self._known[key] = [test for pair in pairs for test in self._letting_through(*pair)]
         return self._known[key]
 

@@ -30,7 +30,7 @@ from annexa.suites.proofs import Proofs
 from annexa.suites.pursuit import Pursuit
 from annexa.suites.reach import Observation
 from annexa.suites.routes import Routes
-from annexa.suites.soundness import flaws, mended
+from annexa.suites.soundness import flaws, mended, set_apart
 from annexa.suites.starts import Starts
 from annexa.suites.steering import Steering
 from annexa.suites.suite import Suite, SuiteCase, Unreached, Why
@@ -38,7 +38,7 @@ from annexa.suites.thresholds import must_be_close
 
 _TRIES = 6
 _TRIES_BEFORE_PROOF = 2
-_MOST_PROOFS = 400
+_MOST_PROOFS = 150
 _PATIENCE = 4  # failures in a row within one quantity, in one case
 _FEWEST_AIMS_TO_A_CASE = 3
 _WORK_FOR_AN_AIM, _WORK_TO_PACK, _WORK_TO_MEND = 15_000, 2_500, 40_000
@@ -109,10 +109,11 @@ class _Search:
                 steered = self._packed(steering, pursuit, waiting, tries)
                 draft.most_work, steering.since = draft.work + _WORK_TO_MEND, 0
                 is_lenient = pursuit.is_lenient or tries > 2
-                if steered or draft.too_long or not self._found:
-                    if mended(steering, pursuit.spared, is_whole=True, is_lenient=is_lenient):
-                        draft.most_work += 10 * _WORK_TO_MEND
-                        self._judge(steering, steered)
+                is_wanted = steered or draft.too_long or not self._found
+                if is_wanted and mended(steering, pursuit.spared, True, is_lenient):
+                    draft.most_work += 10 * _WORK_TO_MEND
+                    set_apart(steering, pursuit.spared)
+                    self._judge(steering, steered)
         self._work_left -= draft.work
 
     def _packed(
@@ -150,7 +151,10 @@ class _Search:
 
     def _judge(self, steering: Steering, steered: list[Aim]) -> None:
         draft = steering.draft
-        data, is_long = data_of(self._program, draft), bool(draft.too_long)
+        conditions = [
+            aim.name for aim in steered if aim.places and self._program.formulas[aim.name].when
+        ]
+        data, is_long = data_of(self._program, draft, conditions), bool(draft.too_long)
         self._runs_left -= is_long
         try:
             evaluation = evaluation_of(self._program, data)
@@ -185,8 +189,8 @@ class _Search:
         if aim not in self._proved and len(self._proved) < _MOST_PROOFS:
             verdict = self._proofs.verdict(aim)
             self._proved[aim] = (
-                (verdict and ("hidden" if verdict == "hidden" else "unreachable")) or None
-            )
+                verdict and ("hidden" if verdict == "hidden" else "unreachable")
+            ) or None
         return self._proved.get(aim)
 
     def suite(self) -> Suite:

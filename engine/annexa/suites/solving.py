@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import pairwise
 
 from annexa.arithmetic.exact import Real
 from annexa.suites.decimals import MOST_DIGITS, Chance, shortened, step_of
@@ -51,8 +52,7 @@ def crossing(difference: Difference, start: Fraction, is_count: bool) -> Fractio
 
 
 def _bracket(points: list[Point], start: Fraction) -> tuple[Point, Point] | None:
-    ordered = sorted(points)
-    pairs = [(a, b) for a, b in zip(ordered, ordered[1:], strict=False) if a[1] * b[1] < 0]
+    pairs = [(a, b) for a, b in pairwise(sorted(points)) if a[1] * b[1] < 0]
     return min(pairs, key=lambda pair: abs(pair[0][0] + pair[1][0] - 2 * start), default=None)
 
 
@@ -78,7 +78,7 @@ def on(root: Fraction) -> Iterator[Fraction]:
 
 def beside(root: Fraction, is_count: bool, size: Fraction) -> Iterator[Fraction]:
     """Close on both sides, so that a wrong digit in the threshold falls between."""
-    steps = [step_of(root or size, digits) for digits in (4, 5, 6, 7)]
+    steps = [step_of(root or size, digits) for digits in (2, 3, 4, 5, 6, 7)]
     for step in [Fraction(1)] if is_count else steps:
         nearest = round(root / step) * step
         yield from (nearest, nearest - step, nearest + step)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import partial
 
 from annexa.audit import goals
@@ -174,3 +175,21 @@ def mend_at(steering: Steering, address: Address) -> bool:
         if not mend(steering, Flaw(address, gap=gap)):
             break
     return False
+
+
+def set_apart(steering: Steering, spared: Collection[str]) -> None:
+    """Draws again the numbers that steering has made equal, unless an aim or a rule wants them so."""
+    draft, drawing = steering.draft, steering.drawing
+    results, read = judged(draft)
+    alike: dict[Value, list[Address]] = {}
+    for address in () if drawing.is_faithful else draft.upstream([*results, *read]):
+        if isinstance(value := draft.values.get(address), Fraction) and not address[1]:
+            alike.setdefault(value, []).append(address)
+    twins = [address for addresses in alike.values() for address in addresses[1:]]
+    before = sum(1 for _ in flaws(draft, spared, False)) if twins else 0
+    for address in filter(steering.is_free, twins):
+        mark = draft.mark()
+        drawing.draw(draft, address)
+        is_kept = draft.keeps_holds() and drawing.is_in_range(draft, address)
+        if not is_kept or sum(1 for _ in flaws(draft, spared, False)) > before:
+            draft.undo(mark)

@@ -28,6 +28,13 @@ _SIZES = {kinds.NONE: 0, kinds.ONE: 1, kinds.SEVERAL: 3}
 _FEW_MEMBERS, _MANY_MEMBERS, _AIMS_TO_A_MEMBER = 4, 12, 40
 
 
+def _distance(aim: Aim, seen: Observation) -> float:
+    distance = seen.distance(aim)
+    if not distance:
+        return 2
+    return float(abs(distance.signed) / (abs(distance.left) + abs(distance.right) or 1))
+
+
 class Starts:
     def __init__(
         self,
@@ -68,6 +75,8 @@ class Starts:
         needing = [
             seen for seen in examples if is_ordinary and tries != 3 and aim.name in seen.needed
         ]
+        if aim.kind == kinds.THRESHOLD and not tries:
+            needing.sort(key=partial(_distance, aim))
         example = next((seen.evaluation.dossier for seen in (*reaching, *needing, *examples)), None)
         drawing.is_faithful = tries == _TRY_AS_EXAMPLE and bool(reaching)
         sizes = {}

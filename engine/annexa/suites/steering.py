@@ -135,7 +135,7 @@ class Steering:
 
     def _other_branches(self, node: core.Compare, spot: Spot, test: Node) -> Iterator[Move]:
         """For a side that is defined by cases: in one of them, the comparison may hold or be made to."""
-        for side, other, is_left in ((node.left, node.right, True), (node.right, node.left, False)):
+        for side in (node.left, node.right):
             if not isinstance(side, core.Read) or side.indices or side.name in self.draft.too_long:
                 continue
             own = self._program.formulas[side.name].expression
@@ -234,10 +234,8 @@ class Steering:
         roots = []
         for address in inputs:
             if (root := self._crossing(sides, spot, address)) is not None:
-                start = self.draft.value(address)
-                assert isinstance(start, Real)
                 # A small change keeps the dossier plausible.
-                far = abs(root - start) / max(min(abs(root), abs(start)), abs(start) / 50, 1e-9)
+                far = self.drawing.strangeness(self.draft, address, root)
                 if far <= 1 and self._placed(test, spot, address, root, how):
                     return True
                 roots += [(round(far), len(roots), address, root)] if far > 1 else []

@@ -17,7 +17,7 @@ from annexa.suites.criteria import plus, step_of, test_of
 from annexa.suites.decimals import decimal_of, is_writable
 from annexa.suites.draft import Spot
 from annexa.suites.plain_floats import misleads
-from annexa.suites.scales import ONE_STEP
+from annexa.suites.scales import NEAR, ONE_STEP
 from annexa.suites.steering import Steering
 
 _CLOSE = Fraction(1, 500)
@@ -30,7 +30,7 @@ def must_be_close(aim: Aim) -> bool:
     """Whether a case that happens to reach it may lie further off than one that is made for it."""
     if aim.kind != kinds.THRESHOLD or aim.side == kinds.ON or aim.near == ONE_STEP:
         return False
-    return aim.near is not None or core.fixed_number(aim.places[0].sides[1]) == 0
+    return aim.near == NEAR or core.fixed_number(aim.places[0].sides[1]) == 0
 
 
 def at_threshold(steering: Steering, aim: Aim, place: Place, spot: Spot) -> bool:
@@ -43,11 +43,13 @@ def at_threshold(steering: Steering, aim: Aim, place: Place, spot: Spot) -> bool
     if aim.side == kinds.ON:
         is_met = _on(steering, sides, spot, place.node)
     else:
-        close = goals.every([test, _is_close(steering, sides, spot)])
+        # Where two cases nearly meet, only a value further off can show.
+        is_closer = must_be_close(aim) and not steering.is_daring
+        close = goals.every([test, *[_is_close(steering, sides, spot)] * is_closer])
         is_met = (
-            steering.draft.at(close if must_be_close(aim) else test, spot) is True
+            steering.draft.at(close, spot) is True
             or steering.tried(partial(steering.meet, close, sides, spot, "beside"))
-            or steering.tried(partial(steering.meet, test, sides, spot, "beside"))
+            or (is_closer and steering.tried(partial(steering.meet, test, sides, spot, "beside")))
         )
     # What comes in steps, or by cases, may get there by another branch.
     if not (is_met or not must_be_close(aim) or steering.is_daring) or not steering.make(
