@@ -16,7 +16,7 @@ from annexa.suites.aims import aims_of
 from annexa.suites.reach import Observation
 from annexa.suites.wording import aim_json, placed, said
 
-SHOWN, REACHED, NOT_REACHED = "shown", "reached", "not reached"
+SHOWN, REACHED, NOT_REACHED, UNKNOWN = "shown", "reached", "not reached", "unknown"
 # With more aims open than this, a reader wants more examples rather than proofs.
 _MOST_PROVED = 100
 _MOST_LINES = 25
@@ -32,10 +32,13 @@ class Coverage:
     shown: Mapping[Aim, str]
     reached: Mapping[Aim, str]
     proved: Mapping[Aim, str]
+    unsettled: frozenset[Aim]  # in a run that is too long to tell
     skipped: Mapping[str, str] = field(default_factory=dict)
 
     def status(self, aim: Aim) -> str:
-        return SHOWN if aim in self.shown else REACHED if aim in self.reached else NOT_REACHED
+        if aim in self.reached:
+            return SHOWN if aim in self.shown else REACHED
+        return UNKNOWN if aim in self.unsettled else NOT_REACHED
 
     def counts(self, aims: Iterable[Aim]) -> dict[str, int]:
         own = set(aims)
@@ -56,6 +59,7 @@ class Coverage:
                     "status": self.status(aim),
                     "example": self.shown.get(aim) or self.reached.get(aim),
                     "proved": self.proved.get(aim),
+                    "settled": aim not in self.unsettled,
                 }
                 for aim in self.aims
             ],
@@ -66,7 +70,14 @@ class Coverage:
         for name, reason in self.skipped.items():
             yield "  " + tr("{example} is not counted: {reason}", example=name, reason=reason)
         yield from self._table()
-        left = [aim for aim in self.aims if aim not in self.shown and aim not in self.proved]
+        if self.unsettled:
+            yield ""
+            yield tr(
+                "A run is too long to examine in full. Not settled, and not listed below: {count}.",
+                count=len(self.unsettled),
+            )
+        known = {*self.shown, *self.proved, *self.unsettled}
+        left = [aim for aim in self.aims if aim not in known]
         lists = {
             tr("Not reached:"): [aim for aim in left if aim not in self.reached],
             tr("Reached, but a slip there would not show in any result:"): [
@@ -124,7 +135,7 @@ def coverage_of(
     program: Program, examples: Mapping[str, Evaluation], skipped: Mapping[str, str] | None = None
 ) -> Coverage:
     aims, shown, reached = aims_of(program), dict[Aim, str](), dict[Aim, str]()
-    left = list(aims)
+    left, unsettled = list(aims), set[Aim]()
     for name, evaluation in examples.items():
         seen = Observation(evaluation)
         for aim in filter(seen.reaches, left):
@@ -132,8 +143,10 @@ def coverage_of(
             if seen.shows(aim):
                 shown[aim] = name
         left = [aim for aim in left if aim not in shown]
+        unsettled.update(aim for aim in left if program.stages and not seen.is_settled(aim))
     proved = _proved(program, left) if examples and 0 < len(left) <= _MOST_PROVED else {}
-    return Coverage(aims, tuple(examples), shown, reached, proved, skipped or {})
+    open_still = frozenset(unsettled).difference(shown, proved)
+    return Coverage(aims, tuple(examples), shown, reached, proved, open_still, skipped or {})
 
 
 def _proved(program: Program, aims: list[Aim]) -> dict[Aim, str]:

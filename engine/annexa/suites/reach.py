@@ -12,7 +12,7 @@ from annexa.audit.demand import roots_of
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.dossier.values import Address, Gap, Undefined
-from annexa.evaluate.evaluation import Evaluation
+from annexa.evaluate.evaluation import Evaluation, index_scopes
 from annexa.suites import aim as kinds
 from annexa.suites.aim import Aim, Place
 from annexa.suites.aims import aims_of
@@ -21,6 +21,11 @@ from annexa.suites.distances import Distance, distance_at
 from annexa.suites.effects import Effects, addresses_of
 from annexa.suites.slips import nudged, rewritten, slips_of
 from annexa.suites.visits import Visit, visits_in
+
+# Of one stepped quantity, so many terms of its sums are looked at.
+_MOST_TERMS = 10_000
+# A run of more passes than this is not made again for each slip.
+_MOST_WORK_SLIPPED = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -82,8 +87,21 @@ class Observation:
     def shows(self, aim: Aim) -> bool:
         """Whether it is reached, and the slip that it stands for would clearly change a result."""
         if aim not in self._shown:
-            self._shown[aim] = self.reaches(aim) and self._shows(aim)
+            self._shown[aim] = self.reaches(aim) and self._can_slip(aim) and self._shows(aim)
         return self._shown[aim]
+
+    def is_settled(self, aim: Aim) -> bool:
+        """False where a run is too long to tell: the aim may be reached, or show, all the same."""
+        if self.shows(aim) or (
+            aim.kind in (kinds.MEMBERS, kinds.CONDITION) and not self.reaches(aim)
+        ):
+            return True
+        if self.reaches(aim) and not self._can_slip(aim):
+            return False
+        names = {place.name for place in aim.places} or {aim.name}
+        count, indices_of = self.evaluation.dossier.count, self._program.indices_of
+        stepped = names & self._program.stages.keys()
+        return all(len(self._looked_at(name)) == count(indices_of(name)) for name in stepped)
 
     def distance(self, aim: Aim) -> Distance | None:
         """For the member that is closest. None if its place is not evaluated, or it has no numbers."""
@@ -94,11 +112,30 @@ class Observation:
     def _visits_of(self, place: Place) -> list[Visit]:
         name = place.name
         if name not in self._visits:
-            watched = self.aims.watched[name]
-            self._visits[name] = visits_in(
-                self.evaluation, name, self.needed.get(name, ()), watched
-            )
+            watched, addresses = self.aims.watched[name], self._looked_at(name)
+            self._visits[name] = visits_in(self.evaluation, name, addresses, watched)
         return self._visits[name].get(id(place.node), [])
+
+    def _looked_at(self, name: str) -> list[Address]:
+        """Of a quantity that is stepped, only as many as can be worked out by the exact evaluator."""
+        addresses, expression = self.needed.get(name, []), self._program.formulas[name].expression
+        if name not in self._program.stages or not expression:
+            return addresses
+        scopes = index_scopes(expression, (), shared=False)
+        terms = sum(map(self.evaluation.dossier.count, scopes)) or 1
+        if terms > _MOST_TERMS:
+            return []
+        return addresses[:: -(-len(addresses) * terms // _MOST_TERMS) or 1]
+
+    @cached_property
+    def _behind_long_run(self) -> set[str]:
+        stepped = list(self._program.stages)
+        is_long = sum(map(self.evaluation.work_of, stepped)) > _MOST_WORK_SLIPPED
+        return self._program.upstream(stepped) if is_long else set()
+
+    def _can_slip(self, aim: Aim) -> bool:
+        names = {place.name for place in aim.places} or {aim.name}
+        return aim.kind == kinds.CONDITION or names.isdisjoint(self._behind_long_run)
 
     def _computed(self, aim: Aim) -> list[Address]:
         """The values of an equation, or those of an input that are given or left out as it asks."""
