@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice, takewhile
 
+from annexa.arithmetic.exact import Known
 from annexa.conform.cells import agrees, is_number
 from annexa.conform.faults import suspects_in
 from annexa.conform.records import Fault, First, NoValue, Outcome
@@ -14,11 +15,13 @@ from annexa.conform.replay import Reach, Replay, Supposing, reach_of
 from annexa.conform.tolerances import Tolerances
 from annexa.core import nodes as core
 from annexa.dossier.values import Address, Value
+from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
 
 Found = list[tuple[Outcome, Fault]]
 # A value of theirs that agrees, and what it rests on.
 Witness = tuple[Outcome, Address, Reach]
+Change = Callable[[Value], Value]
 _MOST_CASES, _MOST_VALUES, _MOST_TRIED = 200, 100_000, 40
 _NUDGE = 0.01
 # Shifts of one constant that are estimated from different equations are no more alike than this.
@@ -74,7 +77,7 @@ class _Evidence:
         work = 0
         for outcome in takewhile(lambda _: work < _MOST_VALUES, self._outcomes):
             evaluation, theirs = outcome.trial.evaluation, outcome.trial.theirs
-            given = {at for at, own in theirs.items() if not isinstance(own, NoValue)}
+            given = _given(outcome)
             for at in (at for at in theirs if at in given):
                 if agrees(at[0], evaluation.value(at), theirs[at], self._tolerances):
                     witness = outcome, at, (reach := reach_of(evaluation, at, given))
@@ -99,38 +102,63 @@ class _Evidence:
             return False
         if suspect in program.model.functions:
             return len(users) > 1 or all(_only_calls(program, name, suspect) for name in users)
-        if not _shows_no_value(program, suspect) or any(self._felt(suspect, False)):
+        if not _shows_no_value(program, suspect):
             return False
-        if any(name in users for name in self._felt(suspect, True)):
-            return True
+        if not program.model.named[suspect].type.is_numeric:
+            choices: Sequence[Known] = program.model.named[suspect].type.choices or (False, True)
+            return any(self._is_choice(suspect, choice, users) for choice in choices)
+        if any(self._felt(suspect, False, _nudged)):
+            return False
         shifts = [self._shift(suspect, *own[0]) for own in users.values()]
-        return len(shifts) > 1 and all(
-            s and 1 / _ALIKE < s / (shifts[0] or s) < _ALIKE for s in shifts
-        )
+        if not all(shifts):
+            return False
+        is_right_where_given = any(name in users for name in self._felt(suspect, True, _nudged))
+        are_alike = all(1 / _ALIKE < shift / shifts[0] < _ALIKE for shift in shifts)
+        return is_right_where_given or (len(shifts) > 1 and are_alike)
 
-    def _felt(self, suspect: str, is_known: bool) -> Iterator[str]:
+    def _is_choice(self, suspect: str, choice: Known, users: Mapping[str, Found]) -> bool:
+        """Whether their values are those that this choice gives, where they differ and where not."""
+        found = (pair for own in users.values() for pair in own[:_MOST_TRIED])
+        for outcome, fault in found:
+            value = self._again(suspect, outcome, fault, lambda _: choice)
+            if not agrees(fault.address[0], value, fault.theirs, self._tolerances):
+                return False
+        return not any(self._felt(suspect, False, lambda _: choice))
+
+    def _felt(self, suspect: str, is_known: bool, change: Change) -> Iterator[str]:
         """The quantities that agree, and would not with another value of the suspect."""
         witnesses = self._witnesses[suspect, is_known]
         for outcome, at, reach in islice(witnesses, 0, None, len(witnesses) // _MOST_TRIED + 1):
-            moved = _nudged(suspect, reach)
-            value = Supposing(outcome.trial.evaluation, reach.operands | moved).value(at)
-            if not moved or not agrees(at[0], value, outcome.trial.theirs[at], self._tolerances):
+            value = _changed(outcome.trial.evaluation, reach, suspect, change).value(at)
+            if not agrees(at[0], value, outcome.trial.theirs[at], self._tolerances):
                 yield at[0]
+
+    def _again(self, suspect: str, outcome: Outcome, fault: Fault, change: Change) -> Value:
+        replay = Replay(outcome.trial, self._tolerances)
+        reach = reach_of(replay, fault.address, _given(outcome))
+        return _changed(replay, reach, suspect, change).value(fault.address)
 
     def _shift(self, suspect: str, outcome: Outcome, fault: Fault) -> float:
         """By how many nudges the suspect would have to move to give their value."""
-        replay = Replay(outcome.trial, self._tolerances)
-        reach = reach_of(replay, fault.address, outcome.trial.theirs)
-        value = Supposing(replay, reach.operands | _nudged(suspect, reach)).value(fault.address)
+        value = self._again(suspect, outcome, fault, _nudged)
         expected, theirs = fault.expected, fault.theirs
         if is_number(value) and is_number(expected) and is_number(theirs) and value != expected:
             return float((theirs - expected) / (value - expected))
         return 0.0
 
 
-def _nudged(name: str, reach: Reach) -> dict[Address, Value]:
+def _given(outcome: Outcome) -> set[Address]:
+    return {at for at, own in outcome.trial.theirs.items() if not isinstance(own, NoValue)}
+
+
+def _nudged(value: Value) -> Value:
+    return (value * (1 + _NUDGE) or _NUDGE) if is_number(value) else value
+
+
+def _changed(evaluation: Evaluation, reach: Reach, name: str, change: Change) -> Evaluation:
     values = (reach.operands | reach.between).items()
-    return {at: v * (1 + _NUDGE) or _NUDGE for at, v in values if at[0] == name and is_number(v)}
+    moved = {at: change(value) for at, value in values if at[0] == name}
+    return Supposing(evaluation, reach.operands | moved)
 
 
 def _shows_no_value(program: Program, name: str) -> bool:

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from statistics import median_low
 
 from annexa.dossier.values import Address
 
@@ -26,6 +27,7 @@ class Precision:
     decimals: int
     digits: int
     conversion: Conversion = (1.0, 0.0)
+    room: int = 0  # the digits that other columns show it could have had
 
     @classmethod
     def of(cls, values: Collection[float], conversion: Conversion) -> Precision:
@@ -42,8 +44,8 @@ class Precision:
     def step(self, value: float) -> float:
         """One unit in the last place of this value."""
         factor, offset = self.conversion
-        size = abs((value - offset) / factor)
-        place = min(math.floor(math.log10(size)) - self.digits + 1, 300) if size else -self.decimals
+        size, digits = abs((value - offset) / factor), max(self.digits, self.room)
+        place = min(math.floor(math.log10(size)) - digits + 1, 300) if size else -self.decimals
         return abs(factor) * 10.0 ** max(place, -self.decimals)
 
     def accounts_for(self, ours: float, theirs: float) -> bool:
@@ -61,8 +63,16 @@ def precisions(
             if type(value) in (float, Fraction) and value:
                 values[name].add(float(value))  # type: ignore[arg-type]
     found = {n: Precision.of(own, conversions.get(n, (1.0, 0.0))) for n, own in values.items()}
-    if all(precision.digits < _UNROUNDED_DIGITS for precision in found.values()):
-        return found
+    room = max((precision.digits for precision in found.values()), default=0)
+    if 0 < room < _UNROUNDED_DIGITS:
+        # A column of ones and zeros is not rounded to whole numbers.
+        usual = median_low(precision.decimals for precision in found.values())
+        return {
+            name: replace(own, decimals=max(own.decimals, usual), room=room)
+            if len(values[name]) < _FEWEST_VALUES
+            else own
+            for name, own in found.items()
+        }
     return {
         name: precision
         for name, precision in found.items()

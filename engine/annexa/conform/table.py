@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cache, cached_property, partial
+from functools import cache, partial
 
 from annexa.arithmetic.exact import Known
 from annexa.arrays.cells import Array
@@ -20,42 +20,17 @@ from annexa.batch.verdicts import Remark
 from annexa.conform.precision import Conversion
 from annexa.conform.records import NoValue, Skipped, Theirs, Trial
 from annexa.conform.result_columns import EMPTY, ResultColumn, ResultColumns
+from annexa.conform.row_inputs import RowInputs
 from annexa.dossier.dossier import Dossier
 from annexa.dossier.values import Address
 from annexa.dossier.wording import index_said
 from annexa.evaluate.evaluation import Evaluation
-from annexa.model.records import Model
 
 _FEED_ROWS = 1024
+# By index, a dossier's rows in the child table.
+Lines = Mapping[str, list[int]]
 # Each column, with its values, and the rows that could not be read with why.
 Read = list[tuple[ResultColumn, list[Theirs], dict[int, str]]]
-
-
-class _Given(Mapping[Address, Known]):
-    """The inputs of a row. They are listed only if someone goes through them."""
-
-    def __init__(self, model: Model, row: Dossier) -> None:
-        self._model, self._row = model, row
-
-    def __getitem__(self, address: Address) -> Known:
-        if address not in self:
-            raise KeyError(address)
-        return self._row.values[address]
-
-    def __contains__(self, address: object) -> bool:
-        return address in self._row.values
-
-    @cached_property
-    def _addresses(self) -> list[Address]:
-        inputs = self._model.inputs()
-        places = ((q.name, at) for q in inputs for at in self._row.positions(q.indices))
-        return [address for address in places if address in self]
-
-    def __iter__(self) -> Iterator[Address]:
-        return iter(self._addresses)
-
-    def __len__(self) -> int:
-        return len(self._addresses)
 
 
 def _read(columns: ResultColumns, chunks: Sequence[Chunk], mark: DecimalMark) -> Read:
@@ -91,6 +66,7 @@ class _Revision:
             self._children[index] = _read(own, chunks, mark)
         in_children = (column for read in self._children.values() for column, _, _ in read)
         self.columns = [*self._main.columns, *in_children]
+        self._names = {index: c.names.to_list() for index, c in job.inputs.children.items()}
         self._addresses: dict[Address, Address] = {}
 
     def rows(
@@ -114,29 +90,39 @@ class _Revision:
                     yield Skipped(name, invalid[row])
                     continue
                 own = dossier_of(plan.program, plan.codes, plan.axes, feed, row - start)
+                lines = self._child_rows(loaded.members, row)
                 try:
-                    evaluation = self._evaluation(own)
-                    theirs = self._theirs(evaluation.dossier, main, loaded.members, row)
+                    evaluation = self._evaluation(own, lines)
+                    theirs = self._theirs(evaluation.dossier, main, lines, row)
                 except AnnexaError as error:
                     yield Skipped(name, error.diagnostics[0].message)
                     continue
                 values = computed.values if computed else {}
                 yield Trial(name, evaluation, theirs), partial(self._estimates, values, row, theirs)
 
-    def _evaluation(self, row: Dossier) -> Evaluation:
+    def _child_rows(self, spans: Mapping[str, tuple[Array, Array]], row: int) -> Lines:
+        found = {}
+        for index, (starts, counts) in spans.items():
+            order = self._job.inputs.children[index].order
+            found[index] = order[starts[row] : starts[row] + max(counts[row], 0)].tolist()
+        return found
+
+    def _evaluation(self, row: Dossier, lines: Lines) -> Evaluation:
+        for index, own in lines.items():
+            names = tuple(self._names[index][line] for line in own)
+            if all(names) and len(set(names)) == row.size(index):
+                row = replace(row, members={**row.members, index: names})
         if runs := self._job.workers.runs:
             return runs.evaluation(row)
-        return Evaluation(self._job.plan.program, replace(row, values=_Given(self._model, row)))
+        return Evaluation(self._job.plan.program, replace(row, values=RowInputs(self._model, row)))
 
     def _theirs(
-        self, dossier: Dossier, main: Read, spans: Mapping[str, tuple[Array, Array]], row: int
+        self, dossier: Dossier, main: Read, lines: Lines, row: int
     ) -> dict[Address, Theirs]:
         theirs: dict[Address, Theirs] = {}
         places: list[tuple[Read, int, dict[str, int]]] = [(main, row, {})]
         for index, read in self._children.items():
-            start, count = (int(array[row]) for array in spans[index])
-            order = self._job.inputs.children[index].order[start : start + max(count, 0)]
-            places += [(read, line, {index: at}) for at, line in enumerate(order.tolist())]
+            places += [(read, line, {index: at}) for at, line in enumerate(lines[index])]
         for read, line, home in places:
             for column, values, unread in read:
                 if line in unread:
