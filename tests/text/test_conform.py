@@ -17,7 +17,7 @@ input share : 1 = 0.8
 const c : 1 = 0.34
 eq rise : K = t_in - t_out
 eq w : 1 =
-  | 0.5  when rise <= 2 [K]  ref "Eq. 1"
+  | 0.5  if rise <= 2 [K]  ref "Eq. 1"
   | 1    otherwise           ref "Eq. 2"
 eq loss : 1 = c * flow * w
   ref "Eq. 3"
@@ -156,7 +156,7 @@ def test_cells_that_differ_in_kind(conform, row, name, cell, kind):
 
 
 def test_what_the_branch_does_not_need_may_be_zero(conform):
-    text = "input x : 1\neq a : 1 = 2 * x\neq y : 1 =\n  | a when x > 0\n  | 7 otherwise\noutput y"
+    text = "input x : 1\neq a : 1 = 2 * x\neq y : 1 =\n  | a if x > 0\n  | 7 otherwise\noutput y"
     found = conform([{"x": 1, "a": 2, "y": 2}, {"x": -1, "a": 0, "y": 7}], text)
     assert (found["conforms"], codes(found)) == (True, {"unneeded-values"})
     assert first(conform([{"x": 1, "a": 0, "y": 0}], text)) == [("a", 1)]
@@ -209,7 +209,7 @@ def test_members_in_a_child_table_a_map_and_results_of_their_own(run, write, tmp
     flags = ["--table", f"wall={walls}", "--results", theirs, "--map", ties, "--format", "json"]
     done = run("conform", annex, main, *flags)
     assert (done.status, first(done.json)) == (1, [("H", 1)])
-    assert done.json["first"][0]["members"] == ["wall south"]
+    assert done.json["first"][0]["members"] == ["south"]
 
 
 def test_a_folder_of_examples(load, tmp_path):

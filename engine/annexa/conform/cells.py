@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -24,9 +25,14 @@ def is_number(value: object) -> TypeGuard[Real]:
     return type(value) in (float, Fraction, int)
 
 
+def apart(one: object, other: object) -> float:
+    """How far two values are apart; NaN, which is neither more nor less than a limit, for no numbers."""
+    return abs(float(one) - float(other)) if is_number(one) and is_number(other) else math.nan
+
+
 def agrees(name: str, ours: Value, theirs: Theirs, tolerances: Tolerances) -> bool:
     if is_number(ours) and is_number(theirs):
-        return abs(float(theirs) - float(ours)) <= tolerances.allowed(name, float(ours))
+        return apart(ours, theirs) <= tolerances.allowed(name, float(ours))
     if isinstance(ours, Gap) or isinstance(theirs, NoValue):
         return isinstance(ours, Gap) and isinstance(theirs, NoValue)
     return ours == theirs
@@ -67,7 +73,7 @@ class Sorting:
                 self.compared.append(address[0])
             elif applies(self.trial.evaluation, address):
                 self._sort(address, self.trial.evaluation.value(address) if ours is None else ours)
-            elif theirs != NoValue():
+            elif not isinstance(theirs, NoValue):
                 self.remarks[UNNEEDED, address[0]] += 1
         return self
 
@@ -87,10 +93,10 @@ class Sorting:
             self.uncomputed = self.uncomputed or ours
         elif agrees(name, ours, theirs, self.tolerances):
             self.compared.append(name)
-            if is_number(ours) and is_number(theirs) and abs(theirs - ours) > noise(float(ours)):
+            if is_number(ours) and apart(ours, theirs) > noise(float(ours)):
                 self.remarks[ROUNDED, name] += self.tolerances.allows_rounding(name)
         elif theirs == NoValue() and name not in self.trial.evaluation.program.model.outputs:
-            self.remarks[EMPTY, name] += 1
+            self.remarks[EMPTY, name] += self._is_needed(address)
         # What a program does not work out, it leaves empty or at zero.
         elif (is_blank or not theirs or isinstance(ours, Gap)) and not self._is_needed(address):
             self.remarks[UNNEEDED, name] += 1

@@ -63,7 +63,7 @@ def compare(
         passing = replace(trial, evaluation=Supposing(trial.evaluation, {}))
         sorting = Sorting(trial if len(cases) <= _MOST_KEPT else passing, tolerances)
         sorting.sorted(estimates(place) if estimates else None)
-        if not sorting.differences and (reason := _reason_to_skip(sorting)):
+        if reason := _reason_to_skip(sorting):
             left.append(Skipped(trial.id, reason))
         else:
             outcomes.append(Outcome(trial, len(sorting.compared), sorting.differences))
@@ -89,6 +89,11 @@ def _filled(trials: list[Trial]) -> tuple[list[Trial], list[str]]:
 
 
 def _reason_to_skip(sorting: Sorting) -> str:
+    if sorting.differences:
+        theirs = sorting.trial.theirs
+        is_unfilled = all(value == NoValue() for value in theirs.values())
+        has_several = is_unfilled and len({name for name, _ in theirs}) > 1
+        return tr("it has no value to compare") if has_several else ""
     if gap := sorting.lacking or (not sorting.compared and sorting.uncomputed):
         codes = Codes(sorting.trial.evaluation.program)
         return codes.message(codes.first_of(gap))

@@ -6,10 +6,11 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
-from annexa.conform.cells import agrees, is_number
+from annexa.arithmetic.exact import Real
+from annexa.conform.cells import agrees, apart, is_number
 from annexa.conform.records import Difference, Fault, NoValue, Trial
 from annexa.conform.replay import Reach, Replay, Supposing, reach_of, ref_taken
-from annexa.conform.tolerances import Tolerances
+from annexa.conform.tolerances import Tolerances, noise
 from annexa.core import nodes as core
 from annexa.dossier.values import Address, Gap, Missing, Value
 from annexa.graph.program import Program
@@ -34,23 +35,32 @@ def suspects_in(program: Program, name: str, reach: Reach) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*names, *called]))[1:]
 
 
+def _larger(one: Real, other: Real) -> float:
+    return max(abs(float(one)), abs(float(other)))
+
+
 class Tracing:
     def __init__(
         self, trial: Trial, differences: Sequence[Difference], tolerances: Tolerances
     ) -> None:
         self._theirs, self._tolerances = trial.theirs, tolerances
-        self._differing = {difference.address: difference for difference in differences}
         self.replay = replay = Replay(trial, tolerances)
         self._given = {at for at, own in trial.theirs.items() if not isinstance(own, NoValue)}
+        self._differing = dict.fromkeys(difference.address for difference in differences)
+        # In a system, a slip can leave its own value right, and move the unknowns instead.
+        for name, position in list(self._differing):
+            if (loop := replay.program.loops.get(name)) and name in loop.unknowns:
+                members = ((own, position) for own in loop.names)
+                self._differing |= dict.fromkeys(at for at in members if at in self._given)
         self._reach = cache(lambda address: reach_of(replay, address, self._given))
+        # Their values that rest on a slip, and so are known no better than they are written.
+        self._off: set[Address] = set()
 
     def faults(self) -> list[Fault]:
         replay = self.replay
         for address in self._differing:
             replay.value(address)
         order = [address for address in replay.expected if address in self._differing]
-        # Their values that rest on a slip, and so are known no better than they are written.
-        self._off: set[Address] = set()
         for address in list(replay.expected) if self._tolerances.shown else ():
             if address in replay.taken or not self._off.isdisjoint(self._reach(address).operands):
                 self._off.add(address)
@@ -74,7 +84,7 @@ class Tracing:
         if not (is_number(expected) and is_number(theirs)):
             return False
         room = self._tolerances.allowed(name, float(expected)) + self._slack(address)
-        return abs(theirs - expected) <= room
+        return apart(theirs, expected) <= room
 
     def _slack(self, address: Address) -> float:
         """How far the digits that its operands do not show can move it."""
@@ -88,8 +98,7 @@ class Tracing:
         for name in {name for name, _ in loose}:
             moved = {at: value for at, value in loose.items() if at[0] == name}
             other = Supposing(self.replay, operands | moved).value(address)
-            if is_number(other) and is_number(expected):
-                slack += abs(float(other - expected))
+            slack += apart(other, expected) if is_number(other) else 0
         own = shown.get(address[0])
         return slack + (
             own.step(float(expected)) / 2 if slack and own and is_number(expected) else 0
@@ -127,7 +136,7 @@ class Tracing:
         left, right = (self.replay.trace_of(s, address).value for s in (root.left, root.right))
         if not (is_number(left) and is_number(right)):
             return math.inf
-        return float(abs(left - right) / (max(abs(left), abs(right)) if left and right else 1))
+        return apart(left, right) / (_larger(left, right) if left and right else 1)
 
     def _origin(self, behind: Sequence[Address]) -> Address | None:
         """Of the slips that are within their own tolerance, the largest."""
@@ -135,23 +144,22 @@ class Tracing:
         for address in (address for address in behind if address in self.replay.taken):
             expected, theirs = self.replay.expected[address], self._theirs[address]
             if is_number(expected) and is_number(theirs):
-                excess = abs(theirs - expected) - self._slack(address)
-                sizes[address] = float(excess / max(abs(expected), abs(theirs)))
+                excess = apart(theirs, expected) - self._slack(address)
+                sizes[address] = excess / _larger(expected, theirs)
         return max((at for at in sizes if sizes[at] > 0), key=sizes.__getitem__, default=None)
 
     def _rounded(self, address: Address) -> Iterator[Value]:
         """What the equation gives, and what it gives from their operands as they are written."""
         yield self.replay.expected[address]
         operands = self._reach(address).operands
-        shown = self._tolerances.shown
-        written = {
-            at: v for at in operands if at[0] in shown and is_number(v := self._theirs.get(at))
+        written: dict[Address, Value] = {
+            at: theirs
+            for at, value in operands.items()
+            if at[0] in self._tolerances.shown
+            and is_number(theirs := self._theirs.get(at))
+            and apart(theirs, value) > noise(float(theirs))
         }
-        if any(
-            abs(v - operands[at]) > 1e-9 * abs(v)
-            for at, v in written.items()
-            if is_number(operands[at])
-        ):  # type: ignore[operator]
+        if written:
             yield Supposing(self.replay, operands | written).value(address)
 
     def _fault(self, address: Address) -> Fault:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cached_property
-from itertools import islice, takewhile
+from functools import cached_property, partial
+from itertools import islice
 
 from annexa.arithmetic.exact import Known
 from annexa.conform.cells import agrees, is_number
@@ -23,16 +23,18 @@ Found = list[tuple[Outcome, Fault]]
 Witness = tuple[Outcome, Address, Reach]
 Change = Callable[[Value], Value]
 _MOST_CASES, _MOST_VALUES, _MOST_TRIED = 200, 100_000, 40
-_NUDGE = 0.01
+_NUDGE, _ROUNDED_BY_HABIT = 0.01, 3
 # Shifts of one constant that are estimated from different equations are no more alike than this.
-_ALIKE = 1.5
+_ALIKE, _ROUNDS = 1.03, 4
 
 
 def first_equations(outcomes: Sequence[Outcome], tolerances: Tolerances) -> list[First]:
-    """Where there are real faults, those that rounding accounts for are left out."""
+    """What rounding accounts for is left out, unless it is all there is and may be chance."""
     faults = [(outcome, fault) for outcome in outcomes for fault in outcome.faults]
     by_name: dict[str, Found] = defaultdict(list)
-    for pair in [pair for pair in faults if not pair[1].is_rounding] or faults:
+    real = [pair for pair in faults if not pair[1].is_rounding]
+    is_habit = len({fault.address[0] for _, fault in faults}) >= _ROUNDED_BY_HABIT
+    for pair in real if real or is_habit else faults:
         by_name[pair[1].address[0]].append(pair)
     evidence, entries = _Evidence(outcomes, tolerances), []
     shared = {
@@ -75,7 +77,9 @@ class _Evidence:
         """By each name that they rest on, and whether its value is known."""
         found: dict[tuple[str, bool], list[Witness]] = defaultdict(list)
         work = 0
-        for outcome in takewhile(lambda _: work < _MOST_VALUES, self._outcomes):
+        for outcome in self._outcomes:
+            if work > _MOST_VALUES:
+                break
             evaluation, theirs = outcome.trial.evaluation, outcome.trial.theirs
             given = _given(outcome)
             for at in (at for at in theirs if at in given):
@@ -139,20 +143,25 @@ class _Evidence:
         return _changed(replay, reach, suspect, change).value(fault.address)
 
     def _shift(self, suspect: str, outcome: Outcome, fault: Fault) -> float:
-        """By how many nudges the suspect would have to move to give their value."""
-        value = self._again(suspect, outcome, fault, _nudged)
-        expected, theirs = fault.expected, fault.theirs
-        if is_number(value) and is_number(expected) and is_number(theirs) and value != expected:
-            return float((theirs - expected) / (value - expected))
-        return 0.0
+        """By what share the suspect would have to move to give their value; 0 if it cannot."""
+        expected, theirs, shift = fault.expected, fault.theirs, _NUDGE
+        for _ in range(_ROUNDS):
+            value = self._again(suspect, outcome, fault, partial(_nudged, share=shift))
+            if (
+                not (is_number(value) and is_number(expected) and is_number(theirs))
+                or value == expected
+            ):
+                return 0.0
+            shift *= (float(theirs) - float(expected)) / (float(value) - float(expected))
+        return shift
 
 
 def _given(outcome: Outcome) -> set[Address]:
     return {at for at, own in outcome.trial.theirs.items() if not isinstance(own, NoValue)}
 
 
-def _nudged(value: Value) -> Value:
-    return (value * (1 + _NUDGE) or _NUDGE) if is_number(value) else value
+def _nudged(value: Value, share: float = _NUDGE) -> Value:
+    return (value * (1 + share) if value else share) if is_number(value) else value
 
 
 def _changed(evaluation: Evaluation, reach: Reach, name: str, change: Change) -> Evaluation:

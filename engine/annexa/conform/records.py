@@ -129,6 +129,12 @@ class Comparison:
         """The outputs of which no value was compared."""
         return [name for name in self.program.model.outputs if name not in self.compared]
 
+    @property
+    def is_only_rounding(self) -> bool:
+        """Whether cases differ, but by no more than their few decimals account for."""
+        found = [outcome.faults for outcome in self.failing]
+        return any(found) and all(fault.is_rounding for faults in found for fault in faults)
+
     @cached_property
     def reach(self) -> Extent:
         evaluations = [outcome.trial.evaluation for outcome in self.outcomes]

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from annexa.base.diagnostics import Diagnostic, noted
 from annexa.base.language import tr
-from annexa.conform.cells import EMPTY, ROUNDED, UNNEEDED, is_number
+from annexa.conform.cells import EMPTY, ROUNDED, UNNEEDED, apart, is_number
 from annexa.conform.records import Comparison
 from annexa.dossier.wording import some
 
@@ -53,9 +53,7 @@ def _on_tolerance(comparison: Comparison) -> Iterator[Diagnostic]:
         hint = tr("give the values with all their digits, or add --tolerance rounded")
         yield Diagnostic("rounded-differences", message, (), hint, "warning")
     elif faults and all(
-        is_number(own.ours)
-        and is_number(own.theirs)
-        and abs(own.theirs - own.ours) < _SLIGHT * abs(own.ours)
+        is_number(own.ours) and apart(own.ours, own.theirs) < _SLIGHT * abs(float(own.ours))
         for outcome in comparison.outcomes
         for own in outcome.differences
     ):

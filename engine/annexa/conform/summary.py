@@ -74,6 +74,7 @@ def summary(comparison: Comparison) -> dict[str, Any]:
         "cases": comparison.cases,
         "disagree": len(comparison.failing),
         "first": list(map(_first, comparison.first)),
+        "only_rounding": comparison.is_only_rounding,
         "compared": dict(comparison.compared),
         "uncompared": comparison.uncompared,
         "reach": asdict(comparison.reach),

@@ -27,6 +27,8 @@ from annexa.dossier.wording import index_said
 from annexa.evaluate.evaluation import Evaluation
 
 _FEED_ROWS = 1024
+# A trial comes with a way to get the annex's values in floats.
+Row = tuple[Trial, Callable[[], dict[Address, Known]]] | Skipped
 # By index, a dossier's rows in the child table.
 Lines = Mapping[str, list[int]]
 # Each column, with its values, and the rows that could not be read with why.
@@ -69,9 +71,7 @@ class _Revision:
         self._names = {index: c.names.to_list() for index, c in job.inputs.children.items()}
         self._addresses: dict[Address, Address] = {}
 
-    def rows(
-        self, chunk: Chunk, earlier: Mapping[int, str]
-    ) -> Iterator[tuple[Trial, Callable[[], dict[Address, Known]]] | Skipped]:
+    def rows(self, chunk: Chunk, earlier: Mapping[int, str]) -> Iterator[Row]:
         job, inputs, plan = self._job, self._job.inputs, self._job.plan
         self._main.learn(chunk, inputs.main.mark)
         loaded, remarks = inputs.load(chunk)
@@ -199,7 +199,7 @@ class TheirTable:
         self.conversions: dict[str, Conversion] = {c.quantity.name: c.conversion for c in columns}
         for chunk in register.chunks(None):
             groups, remarks = register.groups(chunk, editions)
-            undated, found = _invalid(remarks), {}
+            undated, found = _invalid(remarks), dict[int, Row]()
             for edition, rows in groups.items():
                 earlier = {
                     at: undated[row] for at, row in enumerate(rows.tolist()) if row in undated
