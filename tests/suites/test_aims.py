@@ -250,3 +250,19 @@ def test_the_coverage_of_examples(write, run):
     text = run("test", path, "--coverage").out
     assert "Not reached:\n  f (Eq. 2): case 2 applies, for 2300 <= Re\n" in text
     assert "f: Re is precies gelijk aan 2300" in run("test", path, "--coverage", "--lang", "nl").out
+
+
+def test_a_threshold_that_stands_in_several_cases_is_an_aim_in_each(load):
+    annex = load("""
+        input x : 1
+        input kind : one of a, b
+        eq y : 1 =
+          | 1 if x <= 5 and kind = a
+          | 2 if x <= 5 and kind = b
+          | 3 if x > 5
+    """)
+    shown, _ = seen(annex, "threshold", x=5, kind="b")
+    assert sorted(said(aims_of(annex._program)[name], annex._program) for name in shown) == [
+        "y: x is exactly 5",
+        "y: x is exactly 5, for kind = b",
+    ]

@@ -62,6 +62,7 @@ class Aim:
     `at` counts the case, row, stretch, argument or key from 0. One in a function has a place for
     each call. A threshold in a table has a `limit`. A side of a threshold is reached within `near`
     of it: a share of the larger side, or 1 for one whole step, or None for any distance.
+    With a `guard`, it is the threshold of the cases that have those further conditions.
     """
 
     id: str
@@ -73,6 +74,7 @@ class Aim:
     at: int = 0
     limit: Fraction | None = None
     near: Fraction | None = None
+    guard: tuple[Node, ...] = ()
     places: list[Place] = field(default_factory=list, repr=False)
 
     @property

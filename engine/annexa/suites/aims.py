@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, cast
 
@@ -12,6 +13,7 @@ from annexa.audit import goals
 from annexa.audit.demand import start_of
 from annexa.core import nodes as core
 from annexa.core.lower import lowered
+from annexa.core.nodes import Node
 from annexa.evaluate.conditions import MET, VIOLATED
 from annexa.graph.program import Program
 from annexa.suites import aim as kinds
@@ -46,6 +48,8 @@ class _Listing:
         self._stems: dict[object, str] = {}
         # The comparisons of `a < b < c` are written as one.
         self._links: dict[int, int] = {}
+        # By comparison, the choices and truths that an `and` joins it to.
+        self._guards: dict[int, tuple[Node, ...]] = {}
         bodies = {name: f.expression for name, f in program.functions.items()}
         self._functions = {
             id(part.written): name
@@ -63,7 +67,21 @@ class _Listing:
         conditions = {condition.name for condition in program.model.conditions()}
         for name in program.order:
             self._quantity(name, name in conditions)
-        yield from self._found.values()
+        for aim in self._found.values():
+            yield aim
+            yield from self._by_guard(aim)
+
+    def _by_guard(self, aim: Aim) -> Iterator[Aim]:
+        """A program tests `x <= 5 and kind = a` and `x <= 5 and kind = b` in two places."""
+        is_in_sum = any(isinstance(step, tuple) for p in aim.places for step in p.site.way)
+        if aim.kind != kinds.THRESHOLD or aim.owner != aim.name or is_in_sum:
+            return
+        own = {place: self._guards.get(id(place.node), ()) for place in aim.places}
+        guards = list(dict.fromkeys(filter(None, own.values())))
+        for number, guard in enumerate(guards if guards[1:] else (), start=1):
+            nearest = sorted(aim.places, key=lambda place: own[place] != guard)
+            places = [replace(p, site=p.site.under(p.node, *guard)) for p in nearest]
+            yield replace(aim, id=f"{aim.id} for {number}", guard=guard, places=places)
 
     def _quantity(self, name: str, is_condition: bool) -> None:
         quantity, start = self._program.model.quantities[name], start_of(self._program, name)
@@ -138,10 +156,7 @@ class _Listing:
         elif isinstance(node, core.Logic) and node.together:
             self._links.update({id(link): at for at, link in enumerate(node.operands)})
         elif isinstance(node, core.Logic) and node.operator != "not":
-            for at, operand in enumerate(node.operands):
-                if not self._scales.is_threshold(operand):
-                    key = f"{self._stem(place, node.operator)}/{at + 1}"
-                    self._add(place, key, kinds.LOGIC, at=at)
+            self._logic(place, node)
         elif isinstance(node, core.Apply):
             self._call(place, node)
         elif isinstance(node, core.Aggregate):
@@ -150,6 +165,15 @@ class _Listing:
             for side in (kinds.FIRST, kinds.LATER) * (node.function in ("min", "max")):
                 key = f"{self._stem(place, node.function)}/{side}"
                 self._add(place, key, kinds.ARGUMENT, side=side)
+
+    def _logic(self, place: Place, node: core.Logic) -> None:
+        thresholds = list(filter(self._scales.is_threshold, node.operands))
+        rest = {at: part for at, part in enumerate(node.operands) if part not in thresholds}
+        for at in rest:
+            self._add(place, f"{self._stem(place, node.operator)}/{at + 1}", kinds.LOGIC, at=at)
+        if node.operator == "and":
+            links = (link for part in thresholds for link in goals.comparisons(part))
+            self._guards.update({id(link): tuple(rest.values()) for link in links})
 
     def _terms(self, place: Place, node: core.Sum) -> None:
         is_conversion = node.operands[-1].written is node.written

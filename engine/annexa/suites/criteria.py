@@ -20,7 +20,7 @@ def test_of(aim: Aim, place: Place) -> Node:
     """Given that the place is evaluated. Of an aim over members, only what it implies."""
     node = place.node
     if aim.kind == kinds.THRESHOLD:
-        return _at_threshold(aim, *place.sides)
+        return goals.every([_at_threshold(aim, *place.sides), *aim.guard])
     match node:
         case core.Cases():
             return goals.branches(node)[aim.at][0]

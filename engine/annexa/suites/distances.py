@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from annexa.arithmetic.exact import Real, holds
+from annexa.arithmetic.exact import Real, holds, magnitude
 from annexa.audit import goals
 from annexa.core import nodes as core
 from annexa.dossier.values import Address
@@ -65,7 +65,7 @@ def _sides(aim: Aim, place: Place, visit: Visit) -> tuple[Any, Any]:
 def _nearest_point(aim: Aim, rounding: core.Apply, value: Real) -> Fraction:
     step = step_of(rounding)
     if aim.side == kinds.HALF:
-        size = (2 * round((abs(value) / step - Fraction(1, 2)) / 2) + Fraction(1, 2)) * step
+        size = (2 * round((magnitude(value) / step - Fraction(1, 2)) / 2) + Fraction(1, 2)) * step
         return -size if value < 0 else size
     if aim.side == kinds.WHOLE:
         return Fraction(round(value))

@@ -107,7 +107,7 @@ class Observation:
         """For the member that is closest. None if its place is not evaluated, or it has no numbers."""
         visits = ((place, visit) for place in aim.places for visit in self._visits_of(place))
         found = filter(None, (distance_at(aim, place, visit) for place, visit in visits))
-        return min(found, key=lambda distance: abs(distance.signed), default=None)
+        return min(found, key=lambda distance: abs(float(distance.signed)), default=None)
 
     def _visits_of(self, place: Place) -> list[Visit]:
         name = place.name

@@ -21,6 +21,8 @@ _SIGNS = {"<=": "≤", ">=": "≥", "!=": "≠"}
 def said(aim: Aim, program: Program) -> str:
     """Such as `Nu (Eq. 3): Re is just below 2300`."""
     what = _in_formula(aim, program) if aim.places else _of_whole(aim)
+    if aim.guard:
+        what = tr("{aim}, for {test}", aim=what, test=" and ".join(map(_text, aim.guard)))
     return placed(aim.owner, aim.ref, what)
 
 
