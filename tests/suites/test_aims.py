@@ -27,7 +27,7 @@ FLOW = """
 """
 
 
-def seen(annex, kind="", **case):
+def seen(annex, kind="", /, **case):
     """The ids of what shows, and of what is reached without showing."""
     reach = reached(annex._evaluation(case))
     own = (reach.shown, reach.reached - reach.shown)
