@@ -91,7 +91,7 @@ class Tracing:
         operands, shown = self._reach(address).operands, self._tolerances.shown
         expected, slack = self.replay.expected[address], 0.0
         loose = {
-            at: value + shown[at[0]].step(float(value))
+            at: value + shown[at[0]].step(float(value)) / (2 if at in self.replay.taken else 1)
             for at, value in operands.items()
             if at in self._off and is_number(value) and at[0] in shown and not shown[at[0]].is_full
         }
