@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 import annexa
+from annexa.suites.suite import Suite, SuiteCase
 from support import flat
 
 TANK = """
@@ -209,8 +210,12 @@ SHIPPED = [annex["id"] for annex in annexa.list_annexes()]
 
 
 @pytest.mark.parametrize("name", SHIPPED)
-def test_a_register_gives_the_same_values_through_batch(name, tmp_path):
+def test_a_register_gives_the_same_values_through_batch(name, tmp_path, monkeypatch):
     annex = annexa.load(name)
+    if name != "distribution_losses":
+        # The search is slow and tested elsewhere, so the examples stand in for its cases.
+        own = tuple(SuiteCase(n, {}, annex._evaluation(annex.example(n))) for n in annex.examples)
+        monkeypatch.setattr("annexa.api.cases.build_suite", lambda program, _: Suite(program, own))
     cases = annex.cases()
     cases.save(path := tmp_path / ("suite.xlsx", "suite.csv")[SHIPPED.index(name) % 2])
     table, compared = annex.batch(path).table, 0

@@ -114,3 +114,27 @@ def test_the_file_to_fill_in_gives_no_value_away(write, run, tmp_path):
     assert "and is now" in (tmp_path / "apart.expected.csv").read_text("utf-8")
     for own in (path, tmp_path / "apart.instructions.txt"):
         assert "P_tank" in own.read_text("utf-8") and "and is now" not in own.read_text("utf-8")
+
+
+ROOMS = """
+index zone
+  en "Heated zone"
+index wall in zone
+input A[wall] : m2
+  require A > 0
+input dT[zone] : K
+  require dT > 0
+function U(x : m2) : W/(m2*K) = 0.3 [W/(m2*K)] + x * 0.001 [W/(m4*K)]
+eq Q[zone] : W = dT * sum(U(A) * A over wall)
+condition small = all(A <= 50 [m2] over wall)
+output Q
+"""
+
+
+def test_a_function_a_condition_and_a_renamed_index(apart):
+    found = apart(
+        ("zone\n", "room\n"), ("[zone]", "[room]"), ("0.3 [", "0.4 ["), ("50 [", "60 ["), old=ROOMS
+    )
+    assert set(shown(found)) == {"U", "small"} and found["not_reached"] == []
+    verdicts = [d for case in found["cases"] for d in case["differences"] if d["name"] == "small"]
+    assert verdicts and {(own["old"], own["new"]) for own in verdicts} == {(False, True)}

@@ -15,6 +15,7 @@ from annexa.evaluate.conditions import judged_members
 from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
 from annexa.record.writing import digest, formula_texts, identity_of
+from annexa.suites.aim import EQUATION, Aim
 from annexa.suites.suite import Suite, Unreached
 from annexa.suites.wording import said
 
@@ -129,13 +130,18 @@ def _omission(unreached: Unreached, program: Program) -> Omission:
     return Omission(aim.owner or aim.name, aim.ref, said(aim, program), unreached.why, reason)
 
 
+def _is_general(aim: Aim) -> bool:
+    return aim.kind == EQUATION
+
+
 def described(suite: Suite) -> DescribedSuite:
     program, ranks = suite.program, list(_REASONS)
     cases = tuple(
         DescribedCase(
             case.name,
             case.evaluation,
-            tuple(said(aim, program) for aim in case.aims) or (tr("an ordinary dossier"),),
+            tuple(said(aim, program) for aim in sorted(case.aims, key=_is_general))
+            or (tr("an ordinary dossier"),),
         )
         for case in suite.cases
     )
