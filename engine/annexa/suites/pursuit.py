@@ -119,8 +119,17 @@ class Pursuit:
             if not all(mend_at(steering, draft.address(name, members)) for name in along):
                 return False
         self.spared = spared
+        if place and isinstance(place.node, core.Lookup):
+            self._pin_member(place.node, spot)
         self._turns |= {index: at + 1 for index, at in members.items() if changed}
         return True
+
+    def _pin_member(self, table: core.Lookup, spot: Spot) -> None:
+        """The next row then goes to another member at once, and not after a search in vain."""
+        for key in table.keys if spot.name not in self._routes.wide else ():
+            for address in self._draft.inputs_behind(key, spot):
+                if address[1] and address == self._draft.address(address[0], spot.members):
+                    self._draft.pin(address)
 
     def _enters(self, place: Place, spot: Spot) -> bool:
         if self._program.model.quantities[place.name].is_input and not self._is_given(spot, False):

@@ -42,6 +42,7 @@ _MOST_PROOFS = 150
 _PATIENCE = 4  # failures in a row within one quantity, in one case
 _FEWEST_AIMS_TO_A_CASE = 3
 _WORK_FOR_AN_AIM, _WORK_TO_PACK, _WORK_TO_MEND = 15_000, 2_500, 40_000
+_MOST_WASTED = 500
 _WORK, _MORE_WORK_PER_AIM = 600_000, 150
 _LONG_RUNS, _LOOKS_AT_LONG_RUNS = 4, 60
 
@@ -72,17 +73,20 @@ class _Search:
         self._starts = Starts(self._aims, examples, self._chance, fixed, most)
         self._open = dict.fromkeys(self._aims, 0)  # with the tries that each has had
         self._proved: dict[Aim, Why | None] = {}
+        self._wasted = Counter[Aim]()  # work that failed to add it to a case
         self._found: list[Found] = []
         self._work_left = _WORK + _MORE_WORK_PER_AIM * len(self._aims)
         self._runs_left, self._looks_left = _LONG_RUNS, _LOOKS_AT_LONG_RUNS
-        self._room = max(_FEWEST_AIMS_TO_A_CASE, len(self._aims) // 60)
+        self._room = max(_FEWEST_AIMS_TO_A_CASE, len(self._aims) // 50)
 
     def share(self) -> float:
         return 1 - len(self._waiting()) / max(len(self._aims), 1)
 
     def _waiting(self) -> list[Aim]:
-        tries = dict(self._open)
-        return sorted((aim for aim in tries if tries[aim] < _TRIES), key=tries.__getitem__)
+        """What rests on many inputs comes last: to hold it makes every later change slow."""
+        tries, wide = dict(self._open), self._routes.wide
+        waiting = (aim for aim in tries if tries[aim] < _TRIES)
+        return sorted(waiting, key=lambda aim: (tries[aim], aim.name in wide))
 
     def run(self) -> None:
         behind = self._program.upstream(list(self._aims.results))
@@ -132,13 +136,16 @@ class _Search:
                 or _clashes(steering, aim)
             ):
                 continue
-            mark, changes = draft.mark(), len(draft.changed)
+            if not is_lead and self._wasted[aim] > _MOST_WASTED:
+                continue
+            mark, changes, work = draft.mark(), len(draft.changed), draft.work
             draft.most_work = draft.work + (_WORK_FOR_AN_AIM if is_lead else _WORK_TO_PACK)
             try:
                 is_reached = pursuit.pursued(aim, tries if is_lead else self._open[aim])
             except OutOfWorkError:
                 draft.undo(mark)
                 is_reached = False
+            self._wasted[aim] += 0 if is_reached else draft.work - work
             failures[aim.name] = 0 if is_reached else failures[aim.name] + 1
             if is_reached:
                 steered.append(aim)

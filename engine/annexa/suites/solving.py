@@ -14,6 +14,7 @@ Difference = Callable[[Fraction], Real | None]
 Point = tuple[Fraction, Fraction]
 
 _NARROWINGS = 22
+_FLAT = 7  # so many points with one value show that the input does not matter
 _FACTORS = (Fraction(3, 2), Fraction(3), Fraction(10), Fraction(100))
 
 
@@ -35,7 +36,7 @@ def crossing(difference: Difference, start: Fraction, is_count: bool) -> Fractio
             return points[-1][0]
     farther = [x for f in _FACTORS for x in (size * f, size / f)] + [Fraction(0), -size, -10 * size]
     while not (pair := _bracket(points, start)):
-        if not farther:
+        if not farther or (len(points) > _FLAT and len({y for _, y in points}) == 1):
             return None
         if is_root(shortened(farther.pop(0), 3)):
             return points[-1][0]

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from annexa.arithmetic.exact import OPPOSITES, Known, Real, compare
+from annexa.arithmetic.exact import OPPOSITES, Known, Real, compare, holds
 from annexa.audit import goals
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
@@ -120,9 +121,7 @@ class Steering:
         operator = node.operator if wanted else OPPOSITES[node.operator]
         left, right = self.draft.at(node.left, spot), self.draft.at(node.right, spot)
         if not isinstance(left, bool | str) and not isinstance(right, bool | str):
-            test = goals.compared(node.left, operator, node.right)
-            yield partial(self.meet, test, node, spot, "on" if operator == "=" else "around")
-            yield from self._other_branches(node, spot, test)
+            yield from self._by_branches(replace(node, operator=operator), spot)
             return
         for side, other in ((node.left, right), (node.right, left)):
             if isinstance(other, Gap) or isinstance(side, core.Constant | core.Member):
@@ -133,24 +132,34 @@ class Steering:
                 options = self.chance.rotated(self.drawing.options(self.draft, side.name))
                 yield from (partial(self.make, side, spot, o) for o in options if o != other)
 
-    def _other_branches(self, node: core.Compare, spot: Spot, test: Node) -> Iterator[Move]:
-        """For a side that is defined by cases: in one of them, the comparison may hold or be made to."""
-        for side in (node.left, node.right):
+    def _by_branches(self, test: core.Compare, spot: Spot) -> Iterator[Move]:
+        """A side that is defined by cases may have one whose number fits, or whose formula can."""
+        how = "on" if test.operator == "=" else "around"
+        meet = partial(self.meet, test, test, spot, how)
+        for side in (test.left, test.right):
             if not isinstance(side, core.Read) or side.indices or side.name in self.draft.too_long:
                 continue
-            own = self._program.formulas[side.name].expression
-            if (
-                isinstance(own, core.Cases | core.Lookup)
-                and not self._quantities[side.name].is_input
-            ):
-                inner = Spot(side.name, spot.members)
-                for branch, _ in self.chance.rotated(goals.branches(own))[:_MOST_WAYS]:
-                    yield partial(self._within, branch, inner, test, spot)
+            own, inner = self._program.formulas[side.name].expression, Spot(side.name, spot.members)
+            is_input = self._quantities[side.name].is_input
+            other = self.draft.at(test.right if side is test.left else test.left, spot)
+            if is_input or not isinstance(own, core.Cases | core.Lookup) or isinstance(other, Gap):
+                continue
+            fitting, formulas = list[Node](), list[Node]()
+            for branch, value in self.chance.rotated(goals.branches(own)):
+                if not isinstance(value, core.Constant):
+                    formulas.append(branch)
+                elif holds(test.operator, *(value.value, other)[:: 1 if side is test.left else -1]):
+                    fitting.append(branch)
+            is_fixed = all(isinstance(s, core.Constant) or s is side for s in core.children(test))
+            yield from [meet] * (not is_fixed or bool(formulas and not fitting))
+            yield from (partial(self.make, branch, inner) for branch in fitting[:_MOST_WAYS])
+            for branch in formulas[:_MOST_WAYS]:
+                yield partial(self._within, branch, inner, meet)
+            return
+        yield meet
 
-    def _within(self, branch: Node, inner: Spot, test: Node, spot: Spot) -> bool:
-        assert isinstance(test, core.Compare)
-        how = "on" if test.operator == "=" else "around"
-        return self.make(branch, inner) and self.meet(test, test, spot, how)
+    def _within(self, branch: Node, spot: Spot, move: Move) -> bool:
+        return self.make(branch, spot) and move()
 
     def _branching(
         self, node: core.Cases | core.Lookup, spot: Spot, wanted: Known

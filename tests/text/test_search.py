@@ -1,0 +1,98 @@
+"""The search for a suite: what its cases look like, and that it says truly what they reach."""
+
+import random
+from decimal import Decimal
+
+import pytest
+from random_annexes import random_annex
+from random_methods import random_method
+
+from annexa.api.loading import Choice, library_of
+from annexa.dossier.values import Gap
+from annexa.suites import search
+from annexa.suites.aims import aims_of
+from annexa.suites.case_data import evaluation_of
+from annexa.suites.reach import Observation
+from annexa.suites.search import build_suite
+
+SOIL = """\
+annex demo.soil
+index duct
+input t_air : degC
+input t_soil : degC
+input kind[duct] : one of round, flat
+input D[duct] : m
+  require 0 < D <= 5 [m]
+input H[duct] : m
+  require H > 0
+input f : 1 = 0.8
+eq w : 1 =
+  | 0.5 if t_air - t_soil <= 2 [K]
+  | 1   otherwise
+eq girth[duct] : m =
+  | pi * D if kind = round
+  | 4 * H  if kind = flat
+eq U : m = w * f * sum(girth over duct)
+output U
+"""
+
+
+def program_of(tmp_path, text):
+    (path := tmp_path / "demo.annex").write_text(text, encoding="utf-8")
+    return Choice(path, library_of([])).chosen().program
+
+
+def test_a_suite_without_examples_reaches_all_and_is_the_same_again(tmp_path):
+    suite, again = (build_suite(program_of(tmp_path, SOIL)) for _ in range(2))
+    assert not suite.unreached
+    assert [case.data for case in suite.cases] == [case.data for case in again.cases]
+    ducts = [duct for case in suite.cases for duct in case.data["duct"]]
+    assert {(duct["kind"], *duct.keys() - {"kind"}) for duct in ducts} == {
+        ("round", "D"),
+        ("flat", "H"),
+    }
+    assert {"f" in case.data for case in suite.cases} == {True, False}
+
+
+def test_a_threshold_is_hit_where_plain_floats_miss_it_and_closely_on_both_sides(tmp_path):
+    cases = [case.data for case in build_suite(program_of(tmp_path, SOIL)).cases]
+    pairs = [(case["t_air"], case["t_soil"]) for case in cases]
+    assert any(air - soil == 2 and float(air) - float(soil) > 2 for air, soil in pairs)
+    assert any(Decimal("1.9") < air - soil < 2 for air, soil in pairs)
+    assert any(2 < air - soil < Decimal("2.1") for air, soil in pairs)
+
+
+def test_a_threshold_that_no_decimal_hits_is_said_to_be_approached(tmp_path):
+    text = "annex demo.round\ninput D : m\neq k : 1 =\n | 2 if pi * D < 7 [m]\n | 3 otherwise\n"
+    (left,) = build_suite(program_of(tmp_path, text)).unreached
+    assert (left.aim.side, left.why, left.is_approached) == ("on", "not found", True)
+
+
+def test_fixed_inputs_and_the_most_members_are_kept(tmp_path):
+    suite = build_suite(program_of(tmp_path, SOIL), fixed={"f": None}, most={"duct": 1})
+    assert {("f" in case.data, len(case.data["duct"]) > 1) for case in suite.cases} == {
+        (False, False)
+    }
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_each_aim_of_a_random_annex_is_shown_by_its_case_or_listed(tmp_path, monkeypatch, seed):
+    monkeypatch.setattr(search, "_WORK", 4000)
+    monkeypatch.setattr(search, "_MORE_WORK_PER_AIM", 0)
+    monkeypatch.setattr(search, "_MOST_PROOFS", 2)
+    method = random_method(seed, 3)
+    for name, content in method.files.items():
+        (tmp_path / name).write_text(content, encoding="utf-8")
+    text = method.text if seed % 2 else random_annex(random.Random(seed), 4)
+    text = text if text.lstrip().startswith("annex") else f"annex demo.random\n{text}"
+    program = program_of(tmp_path, text)
+    suite = build_suite(program)
+    listed = [aim for case in suite.cases for aim in case.aims]
+    assert listed
+    listed += [left.aim for left in suite.unreached]
+    assert sorted(aim.id for aim in listed) == sorted(aim.id for aim in aims_of(program))
+    for case in suite.cases:
+        evaluation = evaluation_of(program, case.data)
+        outputs = (at for name in program.model.outputs for at in evaluation.addresses(name))
+        assert not any(isinstance(evaluation.value(at), Gap) for at in outputs)
+        assert all(map(Observation(evaluation).shows, case.aims))
