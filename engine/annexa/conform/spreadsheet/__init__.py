@@ -1,0 +1,1 @@
+"""Runs cases through a spreadsheet that somebody else made, without changing it."""

@@ -1,0 +1,117 @@
+"""Runs cases through a workbook, and says what was and was not run."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from annexa.base.diagnostics import Diagnostic, noted
+from annexa.base.language import tr
+from annexa.conform.records import Skipped, Trial
+from annexa.conform.spreadsheet.book import read_book
+from annexa.conform.spreadsheet.calculation import Calculation, Contents, is_same, some
+from annexa.conform.spreadsheet.filling import Filling, NotTakenError
+from annexa.conform.spreadsheet.fitting import fitted
+from annexa.conform.spreadsheet.sheet_map import GivenMap, read_sheet_map
+from annexa.evaluate.evaluation import Evaluation
+from annexa.graph.program import Program
+
+
+@dataclass
+class Runs:
+    trials: list[Trial] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+    notes: list[Diagnostic] = field(default_factory=list)
+
+
+class MappedWorkbook:
+    """Making one refuses a bad map, and a workbook that cannot be recalculated faithfully."""
+
+    def __init__(self, program: Program, path: Path, given: GivenMap) -> None:
+        self._program, book = program, read_book(path)
+        self.map = read_sheet_map(program, book, given)
+        results = [slot.cell for slots in self.map.results.values() for slot in slots.values()]
+        self._calculation = Calculation(book, results)
+        self._shortens, self._saved = self._calculation.checked()
+
+    def run(self, cases: Iterable[tuple[str, Evaluation]], may_change: bool = False) -> Runs:
+        """With `may_change`, a case that the workbook cannot take is made to fit where that can be."""
+        runs, changed = Runs(), dict[str, str]()
+        taken: list[tuple[str, Evaluation, Filling]] = []
+        inputs: list[Contents] = []
+        for name, evaluation in cases:
+            try:
+                inputs.append((filling := Filling(self.map, evaluation)).inputs())
+                taken.append((name, evaluation, filling))
+            except NotTakenError as error:
+                runs.skipped.append(Skipped(name, str(error)))
+                if may_change and (other := fitted(self.map, evaluation)):
+                    with suppress(NotTakenError):
+                        inputs.append((filling := Filling(self.map, other)).inputs())
+                        taken.append((f"{name}*", other, filling))
+                        changed[f"{name}*"] = runs.skipped.pop().reason
+        results = self._calculation.run(inputs, self._shortens)
+        for (name, evaluation, filling), contents in zip(taken, results, strict=True):
+            runs.trials.append(Trial(name, evaluation, filling.theirs(contents)))
+        runs.notes += [self._saved, *self._unread(), *self._bounds(changed)]
+        runs.notes += self._on_thresholds([name for name, *_ in taken], inputs, results)
+        if defaults := sorted({name for *_, filling in taken for name in filling.defaults}):
+            message = tr(
+                "where a case leaves out {names}, the annex's default was typed in, so the workbook's own default was not tested",
+                names=some(defaults),
+            )
+            hint = tr('if it takes an empty cell for the default, write {name} = "empty" under [defaults]', name=defaults[0])
+            runs.notes.append(noted("typed-defaults", message, hint))
+        return runs
+
+    def _unread(self) -> Iterator[Diagnostic]:
+        needed = self._program.upstream(list(self.map.results))
+        for name, slots in self.map.inputs.items():
+            cells = [slot.cell for slot in slots.values()]
+            if name in needed and (unread := [c for c in cells if not self._calculation.reads(c)]):
+                message = tr(
+                    "no result in the map rests on {cells}, where it puts `{name}`",
+                    cells=some(unread),
+                    name=name,
+                )
+                yield noted("unread-input", message, tr("check that line of the map"))
+
+    def _bounds(self, changed: Mapping[str, str]) -> Iterator[Diagnostic]:
+        needed = self._program.upstream(list(self.map.results)) - self.map.inputs.keys()
+        if held := [q.name for q in self._program.model.inputs() if q.name in needed]:
+            message = tr(
+                "the map has no cell for {names}: other values than the fixed one or the default were not tested",
+                names=", ".join(held),
+            )
+            yield noted("fixed-inputs", message)
+        if changed:
+            name, reason = next(iter(changed.items()))
+            message = tr(
+                "some cases were changed to fit the workbook, and may miss what they aim at: {cases}",
+                cases=", ".join(changed),
+            )
+            yield noted("changed-cases", message, tr("for {case}, {reason}", case=name, reason=reason))
+
+    def _on_thresholds(
+        self, names: Sequence[str], inputs: Sequence[Contents], results: Sequence[Contents]
+    ) -> Iterator[Diagnostic]:
+        """Excel and LibreOffice hide most float noise in a comparison, and the library does not."""
+        if self._shortens:
+            message = tr("numbers were compared by their first 15 digits, as the saved values show that the workbook's own program does")
+            yield noted("float-threshold", message)
+            return
+        others = self._calculation.run(inputs, shortens=True)
+        found = [
+            f"{name} ({cells[0]})"
+            for name, own, other in zip(names, results, others, strict=True)
+            if (cells := [cell for cell in own if not is_same(own[cell], other[cell])])
+        ]
+        if found:
+            message = tr(
+                "float noise decides a threshold in {cases}; Excel and LibreOffice compare only about 15 digits, and may take the other side there",
+                cases=some(found),
+            )
+            hint = tr("round what is compared, as in ROUND(A1-B1, 9)<=2, so that every program takes the same side")
+            yield noted("float-threshold", message, hint)
