@@ -31,7 +31,7 @@ _INTRODUCTION = (
         'The right side is id, date, "" to leave a column out, or an input, as in "name.member [unit]".'
     ),
 )
-_LIKELY = 0.6
+LIKELY = 0.6
 _MOST_WORDS = 50
 
 
@@ -52,7 +52,7 @@ def draft_map(lexicon: Lexicon, main: Table, children: Mapping[str, Table], lang
         found = dict(zip(columns.table.headers, _targets(columns), strict=True))
         for header, (target, is_sure) in found.items():
             key = header if is_sure else _map_key(header, found, lexicon)
-            line = f"{'' if is_sure else '# '}{_quoted(key)} = {_quoted(target)}"
+            line = f"{'' if is_sure else '# '}{toml_text(key)} = {toml_text(target)}"
             lines += [line] * bool(header.strip())
         for name, word in _words_in(columns, [found[h][0] for h in columns.table.headers]):
             words.setdefault(name, {})[word] = None
@@ -63,7 +63,7 @@ def draft_map(lexicon: Lexicon, main: Table, children: Mapping[str, Table], lang
         indices = f"[{', '.join(quantity.indices)}]" * bool(quantity.indices)
         about = " ".join(quantity.description.get(language).split())
         lines.append(
-            f"#   {quantity.name}{indices} : {_kind(lexicon.model, quantity)}  {about}".rstrip()
+            f"#   {quantity.name}{indices} : {kind_said(lexicon.model, quantity)}  {about}".rstrip()
         )
     return "\n".join(lines) + "\n"
 
@@ -76,12 +76,12 @@ def _map_key(header: str, headers: Collection[str], lexicon: Lexicon) -> str:
     return name if name and is_alone and is_unit else header
 
 
-def _quoted(text: str) -> str:
+def toml_text(text: str) -> str:
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def _key(name: str) -> str:
-    return name if name.isascii() else _quoted(name)
+    return name if name.isascii() else toml_text(name)
 
 
 def _targets(columns: Columns) -> Iterator[tuple[str, bool]]:
@@ -97,15 +97,15 @@ def _targets(columns: Columns) -> Iterator[tuple[str, bool]]:
         if meaning.role in ("id", "date", "input", "name"):
             yield meaning.target, not meaning.doubt
             continue
-        best = max(free, key=lambda quantity: _likeness(header, quantity), default=None)
-        if meaning.role or not best or _likeness(header, best) < _LIKELY:
+        best = max(free, key=lambda quantity: likeness(header, quantity), default=None)
+        if meaning.role or not best or likeness(header, best) < LIKELY:
             yield "", False
         else:
             members = [w for w in re.findall(r"\w+", header) if columns.lexicon.is_member(w)]
             yield ".".join([best.name, *members[: len(best.indices)]]), False
 
 
-def _likeness(header: str, quantity: Quantity) -> float:
+def likeness(header: str, quantity: Quantity) -> float:
     own = folded(Header.of(header).name)
     words = set(re.findall(r"[^\W\d_]{4,}", own))
     scores = [0.0]
@@ -133,7 +133,7 @@ def _shown_choices(model: Model, name: str) -> list[str]:
     return [" ".join(value_said(model, name, value).split()) for value in values]
 
 
-def _kind(model: Model, quantity: Quantity) -> str:
+def kind_said(model: Model, quantity: Quantity) -> str:
     if current_language() == "en":
         return str(quantity.type)
     if quantity.type.kind == "member":
@@ -146,7 +146,7 @@ def _choice_lines(model: Model, name: str, words: Sequence[str]) -> list[str]:
     unknown = {folded(w): w for w in words if not _is_read(w, model.quantities[name], labels)}
     known = list(dict.fromkeys([*choices, *model.quantities[name].type.choices]))
     lines = [
-        f"# {_quoted(word)} = {_quoted(next(iter(closest(word, known)), '?'))}"
+        f"# {toml_text(word)} = {toml_text(next(iter(closest(word, known)), '?'))}"
         for word in list(unknown.values())[:_MOST_WORDS]
     ]
     return ["", f"[choices.{_key(name)}]  # {', '.join(choices)}", *lines] * bool(lines)

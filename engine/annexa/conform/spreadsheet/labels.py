@@ -1,0 +1,167 @@
+"""Finds where a workbook may have each quantity, from its defined names and its labels."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from annexa.batch.draft_map import LIKELY, likeness
+from annexa.batch.headers import named
+from annexa.batch.lexicon import Lexicon
+from annexa.batch.qualifiers import suits, unit_at_the_end
+from annexa.conform.spreadsheet.book import Book, word_of
+from annexa.conform.spreadsheet.places import Area, Cell, area_in
+from annexa.conform.spreadsheet.words import meaning_of
+from annexa.dossier.dossier import word_among
+from annexa.graph.program import Program
+from annexa.model.labels import choices_by_label
+from annexa.model.records import Quantity
+
+_RIGHT, _DOWN = (0, 1), (1, 0)
+_REACH = 6  # cells between a label and its value
+_LONGEST_LABEL, _MOST_GUESSES, _MOST_MEMBERS = 200, 20_000, 200
+BY_NAME, BY_LABEL = 3.0, 2.0  # a likeness is at most 1
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`clue` is the name or the label. `place` is as a map has it, and `unit` what stands near."""
+
+    quantity: Quantity
+    area: Area
+    place: str
+    clue: str
+    weight: float
+    unit: str
+    members: tuple[str, ...] = ()
+
+
+class Finder:
+    def __init__(self, program: Program, book: Book) -> None:
+        self._program, self._book = program, book
+        self._lexicon = Lexicon(program.model, own_units=program.own_units)
+
+    def findings(self) -> Iterator[Finding]:
+        book, quantities = self._book, self._program.model.quantities
+        unknown: list[tuple[str, Cell | Area]] = []
+        for (sheet, _), (name, definition) in book.names.items():
+            if not (area := book.area(definition, sheet)) or name.startswith("_xlnm"):
+                continue
+            if own := named(name, quantities) or named(name.strip("_"), quantities):
+                quantity, place = quantities[own], str(area) if sheet else name
+                yield Finding(quantity, area, place, name, BY_NAME, self._unit(quantity, area))
+            else:
+                unknown.append((name.replace("_", " "), area))
+        for cell in book.values:
+            if not (text := self._label(cell)):
+                continue
+            meaning = self._lexicon.meaning(text, None)
+            if meaning.name in quantities and meaning.role in ("input", "result"):
+                weight = LIKELY if meaning.doubt else BY_LABEL
+                yield from self._at(quantities[meaning.name], cell, text, weight, meaning.members)
+            elif len(text) > 3 and not self._lexicon.is_member(text):
+                unknown.append((text, cell))
+        for text, where in unknown[: _MOST_GUESSES // len(quantities)]:
+            for quantity in quantities.values():
+                found = list(self._at(quantity, where, text, 0))
+                if found and (weight := likeness(text, quantity)) >= LIKELY:
+                    yield from self._at(quantity, where, text, weight)
+
+    def _label(self, cell: Cell) -> str:
+        text = None if cell in self._book.formulas else self._book.values.get(cell)
+        return text.strip() if isinstance(text, str) and len(text) < _LONGEST_LABEL else ""
+
+    def _at(
+        self,
+        quantity: Quantity,
+        where: Cell | Area,
+        clue: str,
+        weight: float,
+        members: tuple[str, ...] = (),
+    ) -> Iterator[Finding]:
+        indices = quantity.indices[len(members) :]
+        if isinstance(where, Area):
+            areas = [where] * self._suits(quantity, where.first)
+        else:
+            ways = (_DOWN, _RIGHT) if indices else (_RIGHT, _DOWN)
+            found = (self._beside(quantity, indices, where, way) for way in ways)
+            areas = list(filter(None, found))[:1]
+        for area in areas:
+            unit = self._unit(quantity, area)
+            yield Finding(quantity, area, str(area), clue, weight, unit, members)
+
+    def _suits(self, quantity: Quantity, cell: Cell) -> bool:
+        book, value = self._book, self._book.values.get(cell)
+        if cell in book.formulas:
+            return not quantity.is_input
+        if quantity.type.is_numeric:
+            return isinstance(value, float) and (quantity.is_input or quantity.kind == "const")
+        is_choice = value is not None and quantity.type.kind != "member"
+        is_choice = is_choice and meaning_of(self._program, quantity, value) is not None
+        return quantity.is_input and (is_choice or bool(book.options(cell)))
+
+    def _beside(
+        self, quantity: Quantity, indices: tuple[str, ...], label: Cell, way: tuple[int, int]
+    ) -> Area | None:
+        """The values after a label, past its symbol, description and unit."""
+        cell = label
+        for _ in range(_REACH if way == _RIGHT else 3):
+            if self._suits(quantity, cell := cell.moved(*way)):
+                break
+            text = self._label(cell)
+            other = self._lexicon.quantity_of(text) if len(text) > 2 else None
+            if (cell in self._book.values and not text) or other not in (None, quantity):
+                return None
+        else:
+            return None
+        if len(indices) != 1:
+            return None if indices else Area.around(cell)
+        size = len(self._program.model.index(indices[0]).members or ())
+        line = [cell]
+        while len(line) != (size or _MOST_MEMBERS):
+            if not self._suits(quantity, following := line[-1].moved(*way)):
+                break
+            line.append(following)
+        if size:
+            return Area.around(*line) if len(line) == size else None
+        return self._as_read(cell) or Area.around(*line)
+
+    def _as_read(self, first: Cell) -> Area | None:
+        """The range from this cell that a formula reads, which takes in the rows still empty."""
+        for cell, formula in self._book.formulas.items():
+            for title, corners in re.findall(r"('[^']+'!|\w+!|)([$\w]+:[$\w]+)", formula.text):
+                area = area_in(title.strip("'!") or cell.sheet, corners)
+                if area and area.first == first and 1 in area.shape and area.size < _MOST_MEMBERS:
+                    return area
+        return None
+
+    def _unit(self, quantity: Quantity, area: Area) -> str:
+        if not quantity.type.is_numeric:
+            return ""
+        if area.first in self._book.percentages:
+            return "1"
+        across = [area.last.moved(0, 1), *(area.first.moved(0, -n) for n in range(1, _REACH))]
+        above = [area.first.moved(-n, 0) for n in range(1, 4)]
+        near = above if area.shape[0] > 1 else across
+        if area.size == 1 and not any(map(self._label, across)):
+            near = above
+        for text in filter(None, map(self._label, near)):
+            own = self._program.own_units
+            for unit in (text.strip("[]"), unit_at_the_end(text, quantity.type, own)):
+                if unit and suits(unit, quantity.type, own):
+                    return unit
+        return ""
+
+    def member_order(self, index: str, area: Area) -> list[int] | None:
+        """The member that each cell of a line is labelled with, if they all are."""
+        model, cells = self._program.model, area.cells()
+        members, labels = model.index(index).members or (), choices_by_label(model, index)
+        is_column = area.shape[1] == 1
+        for step in range(1, min(area.left if is_column else area.top, _MOST_MEMBERS)):
+            heads = (cell.moved(0, -step) if is_column else cell.moved(-step, 0) for cell in cells)
+            words = (word_of(self._book.values.get(head)).strip(". ") for head in heads)
+            found = [word_among(members, word, labels) for word in words]
+            if set(found) == set(members):
+                return [members.index(word) for word in found if word]
+        return None
