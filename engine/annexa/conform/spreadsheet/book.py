@@ -17,7 +17,7 @@ from annexa.base.diagnostics import AnnexaError, refusal
 from annexa.base.extras import optional
 from annexa.base.files import read_bytes
 from annexa.base.language import tr
-from annexa.conform.spreadsheet.places import Area, Cell, area_in, split_sheet
+from annexa.conform.spreadsheet.places import Area, Cell, area_in, is_pinned, split_sheet
 
 
 class SheetError(NamedTuple):
@@ -68,13 +68,13 @@ class Book:
         return found[1] if found else None
 
     def area(self, text: str, home: str = "") -> Area | None:
-        """Of a reference or a defined name, as it is read on the sheet `home`."""
-        for _ in range(limits.NESTING):
+        """Of a reference or a defined name, as it is read on the sheet `home`. A name must not move."""
+        for depth in range(limits.NESTING):
             title, rest = split_sheet(text.removeprefix("="))
             if (sheet := self.sheet_named(title) if title else home) is None:
                 break
             if area := area_in(sheet, rest):
-                return area if sheet else None
+                return area if sheet and (not depth or is_pinned(rest)) else None
             if not (text := self.definition(rest, sheet) or ""):
                 break
         return None

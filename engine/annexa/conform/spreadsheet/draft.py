@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from annexa.base.diagnostics import closest
 from annexa.base.language import current_language, tr, translatable
 from annexa.batch.draft_map import kind_said, toml_text
 from annexa.conform.spreadsheet.book import Book, read_book, word_of
-from annexa.conform.spreadsheet.labels import BY_LABEL, BY_NAME, Finder, Finding
+from annexa.conform.spreadsheet.labels import BY_LABEL, Finder, Finding
 from annexa.conform.spreadsheet.ties import MapError, sizes_of, slots_of
 from annexa.conform.spreadsheet.words import meaning_of
+from annexa.conform.spreadsheet.places import Cell
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
 
@@ -32,17 +34,30 @@ class _Draft:
         self._found: dict[str, dict[tuple[str, ...], Finding]] = {}
         self._rivals: set[str] = set()
         self._room: dict[str, int] = {}
-        taken = set()
-        for finding in sorted(self._finder.findings(), key=lambda own: -own.weight):
+        self._taken: set[Cell] = set()
+        self._choose(self._finder.findings())
+        quantities = program.model.quantities.values()
+        self._choose(self._finder.guesses(q for q in quantities if q.name not in self._found))
+
+    def _choose(self, findings: Iterable[Finding]) -> None:
+        taken = self._taken
+        for finding in sorted(findings, key=lambda own: -own.weight):
             name, area = finding.quantity.name, finding.area
             if area.first in taken or not self._fits(finding):
                 continue
             own = self._found.setdefault(name, {})
             if earlier := own.get(finding.members) or own.get(()):
-                self._rivals |= {name} if earlier.weight == finding.weight else set()
+                is_rival = earlier.weight == finding.weight and not self._repeats(earlier, finding)
+                self._rivals |= {name} if is_rival else set()
             elif finding.members or not own:
                 own[finding.members] = finding
                 taken.update(area.cells())
+
+    def _repeats(self, shown: Finding, computed: Finding) -> bool:
+        """Whether a page of results only takes over the other cell."""
+        formula = self._book.formulas.get(shown.area.first)
+        source = re.escape(str(computed.area.first))
+        return bool(formula and re.search(rf"{source}\b", formula.text.replace("$", "")))
 
     def _fits(self, finding: Finding) -> bool:
         try:
@@ -54,7 +69,7 @@ class _Draft:
             return False
         if not (quantity.is_input or quantity.kind == "const" or all(computed)):
             return False
-        if finding.weight == BY_NAME:
+        if finding.weight > BY_LABEL:
             self._room |= sizes_of(quantity, slots)
         return True
 
@@ -82,7 +97,8 @@ class _Draft:
             kind = f"{indices}{kind_said(self._program.model, quantity)}: {about}"
             yield f'# {_bare(quantity.name)} = ""  {_comment(kind.removesuffix(": "))}'
         for finding in self._found.get(quantity.name, {}).values():
-            unit = f" [{finding.unit}]" * bool(finding.unit)
+            is_plain = finding.unit == "1" == quantity.type.unit_text
+            unit = f" [{finding.unit}]" * bool(finding.unit and not is_plain)
             value, doubt = toml_text(finding.place + unit), self._doubt(finding)
             order = self._order(finding)
             if order and order != sorted(order):

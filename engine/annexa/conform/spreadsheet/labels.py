@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
+from annexa.base.letters import folded
+from annexa.batch.descriptions import descriptions_of
+from annexa.conform.spreadsheet.headings import Headings
 from annexa.batch.draft_map import LIKELY, likeness
 from annexa.batch.headers import named
 from annexa.batch.lexicon import Lexicon
@@ -20,8 +24,8 @@ from annexa.model.records import Quantity
 
 _RIGHT, _DOWN = (0, 1), (1, 0)
 _REACH = 6  # cells between a label and its value
-_LONGEST_LABEL, _MOST_GUESSES, _MOST_MEMBERS = 200, 20_000, 200
-BY_NAME, BY_LABEL = 3.0, 2.0  # a likeness is at most 1
+_GUESSED_LENGTHS, _MOST_GUESSES, _MOST_MEMBERS = range(4, 80), 3000, 200
+BY_NAME, BY_HEADING, BY_LABEL = 4.0, 3.0, 2.0  # a likeness is at most 1
 
 
 @dataclass(frozen=True)
@@ -41,18 +45,19 @@ class Finder:
     def __init__(self, program: Program, book: Book) -> None:
         self._program, self._book = program, book
         self._lexicon = Lexicon(program.model, own_units=program.own_units)
+        self._headings, self._unknown = Headings(program.model, book), list[tuple[str, Cell | Area]]()
 
     def findings(self) -> Iterator[Finding]:
+        """From the names and labels that the annex knows."""
         book, quantities = self._book, self._program.model.quantities
-        unknown: list[tuple[str, Cell | Area]] = []
-        for (sheet, _), (name, definition) in book.names.items():
-            if not (area := book.area(definition, sheet)) or name.startswith("_xlnm"):
+        for (sheet, _), (name, _) in book.names.items():
+            if not (area := book.area(name, sheet)) or name.startswith("_xlnm"):
                 continue
             if own := named(name, quantities) or named(name.strip("_"), quantities):
                 quantity, place = quantities[own], str(area) if sheet else name
                 yield Finding(quantity, area, place, name, BY_NAME, self._unit(quantity, area))
             else:
-                unknown.append((name.replace("_", " "), area))
+                self._unknown.append((name.replace("_", " "), area))
         for cell in book.values:
             if not (text := self._label(cell)):
                 continue
@@ -60,17 +65,28 @@ class Finder:
             if meaning.name in quantities and meaning.role in ("input", "result"):
                 weight = LIKELY if meaning.doubt else BY_LABEL
                 yield from self._at(quantities[meaning.name], cell, text, weight, meaning.members)
-            elif len(text) > 3 and not self._lexicon.is_member(text):
-                unknown.append((text, cell))
-        for text, where in unknown[: _MOST_GUESSES // len(quantities)]:
-            for quantity in quantities.values():
-                found = list(self._at(quantity, where, text, 0))
-                if found and (weight := likeness(text, quantity)) >= LIKELY:
-                    yield from self._at(quantity, where, text, weight)
+            elif len(text) in _GUESSED_LENGTHS and not self._lexicon.is_member(text):
+                self._unknown.append((text, cell))
+
+    def guesses(self, quantities: Iterable[Quantity]) -> Iterator[Finding]:
+        """From the other names and labels, once `findings` has gone through all."""
+        texts = {q.name: " ".join([q.name, *descriptions_of(self._program.model, q)]) for q in quantities}
+        stems = {name: _stems(text) for name, text in texts.items()}
+        pairs = (
+            (text, where, self._program.quantity(name))
+            for text, where in self._unknown
+            for own in [_stems(text)]
+            for name in stems
+            if own & stems[name]
+        )
+        for text, where, quantity in islice(pairs, _MOST_GUESSES):
+            is_placed = any(self._at(quantity, where, text, 0))
+            if is_placed and (weight := likeness(text, quantity)) >= LIKELY:
+                yield from self._at(quantity, where, text, weight)
 
     def _label(self, cell: Cell) -> str:
         text = None if cell in self._book.formulas else self._book.values.get(cell)
-        return text.strip() if isinstance(text, str) and len(text) < _LONGEST_LABEL else ""
+        return re.split(r"\s=\s", text)[0].strip() if isinstance(text, str) else ""
 
     def _at(
         self,
@@ -83,6 +99,8 @@ class Finder:
         indices = quantity.indices[len(members) :]
         if isinstance(where, Area):
             areas = [where] * self._suits(quantity, where.first)
+        elif headed := self._headings.area_for(indices, where):
+            areas, weight = [headed], BY_HEADING if weight == BY_LABEL else weight
         else:
             ways = (_DOWN, _RIGHT) if indices else (_RIGHT, _DOWN)
             found = (self._beside(quantity, indices, where, way) for way in ways)
@@ -144,13 +162,15 @@ class Finder:
         across = [area.last.moved(0, 1), *(area.first.moved(0, -n) for n in range(1, _REACH))]
         above = [area.first.moved(-n, 0) for n in range(1, 4)]
         near = above if area.shape[0] > 1 else across
-        if area.size == 1 and not any(map(self._label, across)):
+        if own_cell := self._headings.unit_cell(area.first):
+            near = across = [own_cell]
+        if area.size == 1 and not own_cell and not any(map(self._label, across)):
             near = above
         for text in filter(None, map(self._label, near)):
             own = self._program.own_units
             for unit in (text.strip("[]"), unit_at_the_end(text, quantity.type, own)):
                 if unit and suits(unit, quantity.type, own):
-                    return unit
+                    return "1" if unit in ("-", "–") else unit
         return ""
 
     def member_order(self, index: str, area: Area) -> list[int] | None:
@@ -165,3 +185,8 @@ class Finder:
             if set(found) == set(members):
                 return [members.index(word) for word in found if word]
         return None
+
+
+def _stems(text: str) -> set[str]:
+    """Each four letters in a row, so that a part of a compound counts too."""
+    return set(re.findall(r"(?=([^\W\d_]{4}))", folded(text)))

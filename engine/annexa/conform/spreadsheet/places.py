@@ -100,5 +100,22 @@ def area_in(sheet: str, corners: str) -> Area | None:
     return Area(sheet, rows[0], columns[0], rows[1], columns[1]) if is_inside else None
 
 
+def is_pinned(corners: str) -> bool:
+    return not re.search(r"(?<![$A-Z])[A-Z]|(?<![$\d])\d", corners, re.I)
+
+
+def seen_from(cell: Cell, corners: str) -> str:
+    """What lacks a `$` in a defined name is stored as seen from A1, and moves with the cell."""
+
+    def moved(part: re.Match[str]) -> str:
+        if part[1]:
+            return part[0]
+        if part[2].isdigit():
+            return str((int(part[2]) + cell.row - 2) % LAST_ROW + 1)
+        return letters((_column(part[2]) + cell.column - 2) % LAST_COLUMN)
+
+    return re.sub(r"(\$?)([A-Z]+|\d+)", moved, corners, flags=re.I)
+
+
 def _column(name: str) -> int:
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(name.upper()[::-1]))

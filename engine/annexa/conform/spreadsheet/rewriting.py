@@ -8,12 +8,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, Literal
 
 from annexa.base.language import tr
 from annexa.conform.spreadsheet import functions
 from annexa.conform.spreadsheet.book import Book, library
-from annexa.conform.spreadsheet.places import Area, Cell, area_in, split_sheet
+from annexa.conform.spreadsheet.places import Area, Cell, area_in, seen_from, split_sheet
 from annexa.conform.spreadsheet.worker import ERRORS, SHORTENED
 
 Tree = Mapping[str, Any]
@@ -35,7 +36,7 @@ class Rewriter:
 
     def __init__(self, book: Book, cell: Cell, shortens: bool = False) -> None:
         self._book, self._cell, self._shortens = book, cell, shortens
-        self._formula, self._nodes = book.formulas[cell], 0
+        self._formula, self._nodes, self._names_open = book.formulas[cell], 0, 0
         self._called: set[str] = set()
         self.reads: list[Area] = []
 
@@ -115,16 +116,18 @@ class Rewriter:
         if "#REF!" in text:
             return "#REF!"
         sheet = self._book.sheet_named(title) if title else self._cell.sheet
+        if self._names_open and area_in("", rest):
+            array = self._formula.array
+            rest = seen_from(array.first if array else self._cell, rest)
         if sheet and (area := area_in(sheet, rest) or self._in_table(text)):
             return self._area(area, wanted)
         if not (definition := sheet and self._book.definition(rest, sheet)):
             raise UnfitError(tr("the unknown name or reference {name}", name=text))
-        if re.search(r"[!:](\$?[A-Z]{1,3}\d+|[A-Z]{1,3}\$\d+)\b(?![('])", definition):
-            raise UnfitError(tr("the name {name}, which moves with the cell", name=text))
-        tree = _parsed(definition)
-        if tree["node_type"] == "Reference":
-            return self._written(tree, wanted)
-        return f"({self._written(tree, 'array')})"
+        tree, self._names_open = _parsed(definition), self._names_open + 1
+        is_range = tree["node_type"] == "Reference"
+        written = self._written(tree, wanted if is_range else "array")
+        self._names_open -= 1
+        return written if is_range else f"({written})"
 
     def _in_table(self, text: str) -> Area | None:
         name, inside = found.groups() if (found := _IN_TABLE.fullmatch(text)) else (text, "")
@@ -191,6 +194,7 @@ def sheet_alias(book: Book, title: str) -> str:
     return f"Sheet_{book.sheets.index(title)}"
 
 
+@lru_cache(maxsize=4096)
 def _parsed(formula: str) -> Tree:
     parse = library("formualizer").parse
     try:
