@@ -12,11 +12,12 @@ from typing import Any
 
 from annexa.base import limits
 from annexa.base.diagnostics import AnnexaError, Diagnostic, noted, problem, refusal
-from annexa.base.language import in_a_row, tr, tr_count
+from annexa.base.language import tr, tr_count
 from annexa.conform.spreadsheet import worker
 from annexa.conform.spreadsheet.book import Book, Content, SheetError, library, too_large, word_of
 from annexa.conform.spreadsheet.places import Area, Cell
 from annexa.conform.spreadsheet.rewriting import Rewriter, UnfitError, sheet_alias
+from annexa.dossier.wording import some
 
 Contents = Mapping[Cell, Content]
 _MOST_NAMED = 10
@@ -70,7 +71,7 @@ class Calculation:
         message = tr(
             "{path} cannot be recalculated: in {cells}, a result rests on {what}",
             path=self._book.name,
-            cells=some(sorted(cells)),
+            cells=some([str(cell) for cell in sorted(cells)], 5),
             what=what,
         )
         hint = tr(
@@ -180,10 +181,6 @@ class Calculation:
             "recalculate it in Excel with Ctrl+Alt+F9, and save it; if that changes nothing, this formula cannot be run here"
         )
         raise refusal("unfit-workbook", message, hint=hint)
-
-
-def some(items: Sequence[object]) -> str:
-    return in_a_row([*map(str, items[:_MOST_NAMED]), *["…"] * (len(items) > _MOST_NAMED)])
 
 
 def is_same(one: Content, other: Content) -> bool:

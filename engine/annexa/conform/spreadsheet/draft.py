@@ -47,15 +47,19 @@ class _Draft:
                 continue
             own = self._found.setdefault(name, {})
             if earlier := own.get(finding.members) or own.get(()):
-                is_rival = earlier.weight == finding.weight and not self._repeats(earlier, finding)
+                is_rival = earlier.weight == finding.weight and not self._outranks(earlier, finding)
                 self._rivals |= {name} if is_rival else set()
             elif finding.members or not own:
                 own[finding.members] = finding
                 taken.update(area.cells())
 
-    def _repeats(self, shown: Finding, computed: Finding) -> bool:
-        """Whether a page of results only takes over the other cell."""
+    def _outranks(self, shown: Finding, computed: Finding) -> bool:
+        """Whether the first has the only drop-down, or only takes over the other cell."""
+        if self._book.options(shown.area.first):
+            return not self._book.options(computed.area.first)
         formula = self._book.formulas.get(shown.area.first)
+        if formula and not shown.quantity.is_input and shown.quantity.name in re.findall(r"\w+", formula.text):
+            return True
         source = re.escape(str(computed.area.first))
         return bool(formula and re.search(rf"{source}\b", formula.text.replace("$", "")))
 

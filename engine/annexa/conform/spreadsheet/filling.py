@@ -8,6 +8,7 @@ from functools import cached_property
 from annexa.arithmetic.exact import Known
 from annexa.base.language import tr
 from annexa.conform.records import NoValue, Theirs
+from annexa.conform.result_columns import CONDITION_WORDS
 from annexa.conform.spreadsheet.book import Content, word_of
 from annexa.conform.spreadsheet.calculation import Contents
 from annexa.conform.spreadsheet.places import Cell
@@ -144,6 +145,7 @@ class Filling:
             names = self._dossier.names(quantity.type.name)
             found = next((n for n in names if self._member(quantity.type.name, n) == content), None)
         else:
-            own = (c for w, c in self._map.words[name] if word_of(w).lower() == word.lower())
-            found = next(own, meaning_of(self._program, quantity, content))
+            own = [c for w, c in self._map.words[name] if word_of(w).lower() == word.lower()]
+            word = CONDITION_WORDS.get(word, word) if quantity.is_condition else word
+            found = own[0] if own else meaning_of(self._program, quantity, word)
         return NoValue(word) if found is None else found

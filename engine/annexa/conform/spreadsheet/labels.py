@@ -86,7 +86,7 @@ class Finder:
 
     def _label(self, cell: Cell) -> str:
         text = None if cell in self._book.formulas else self._book.values.get(cell)
-        return re.split(r"\s=\s", text)[0].strip() if isinstance(text, str) else ""
+        return re.split(r"\s=\s|\n", text)[0].strip() if isinstance(text, str) else ""
 
     def _at(
         self,

@@ -15,7 +15,7 @@ from annexa.base.language import tr
 from annexa.conform.spreadsheet import functions
 from annexa.conform.spreadsheet.book import Book, library
 from annexa.conform.spreadsheet.places import Area, Cell, area_in, seen_from, split_sheet
-from annexa.conform.spreadsheet.worker import ERRORS, SHORTENED
+from annexa.conform.spreadsheet.worker import EACH, ERRORS, SHORTENED
 
 Tree = Mapping[str, Any]
 # What a range gives: its cell in line with the formula; itself, unless an operator takes it; itself.
@@ -37,7 +37,7 @@ class Rewriter:
     def __init__(self, book: Book, cell: Cell, shortens: bool = False) -> None:
         self._book, self._cell, self._shortens = book, cell, shortens
         self._formula, self._nodes, self._names_open = book.formulas[cell], 0, 0
-        self._called: set[str] = set()
+        self._called, self._arrays = set[str](), 0
         self.reads: list[Area] = []
 
     def text(self) -> str:
@@ -66,6 +66,7 @@ class Rewriter:
         if kind == "Literal":
             return self._literal(tree["value"])
         if kind == "Array":
+            self._arrays += 1
             rows = (",".join(self._written(own, "array") for own in row) for row in tree["rows"])
             return "{" + ";".join(rows).replace("(", "").replace(")", "") + "}"
         if kind == "Reference":
@@ -155,6 +156,7 @@ class Rewriter:
                 return "#VALUE!"
             area = Area.around(cell)
         self.reads.append(area)
+        self._arrays += area.size > 1
         return f"{sheet_alias(self._book, area.sheet)}!{area.corners}"
 
     def _call(self, name: str, arguments: list[Tree], wanted: Wanted) -> str:
@@ -164,7 +166,7 @@ class Rewriter:
             return self._area(spill, wanted)
         _require_fit(name)
         self._called.add(name)
-        texts, starts = [], []
+        texts, starts, arrays = [], [], self._arrays
         for at, argument in enumerate(arguments):
             starts.append(len(self.reads))
             texts.append(self._written(argument, _wanted_by(name, at, wanted)))
@@ -174,6 +176,8 @@ class Rewriter:
             # It reads as many cells as its first range has, whatever the size of the last.
             (height, width), first = self.reads[starts[0]].shape, self.reads[starts[2]].first
             self.reads.append(Area.around(first, first.moved(height - 1, width - 1)))
+        if wanted == "array" and name in functions.ONE_BY_ONE and self._arrays > arrays:
+            return f'{EACH}("{name}",{",".join(text or "0" for text in texts)})'
         if name in ("FLOOR", "CEILING") and len(texts) == 2:
             # The library takes 0.3 / 0.1 for less than 3, which no spreadsheet does.
             steps, size = f"{SHORTENED}(({texts[0]})/ABS({texts[1]}))", texts[1]

@@ -11,7 +11,8 @@ from annexa.base.diagnostics import Diagnostic, noted
 from annexa.base.language import tr
 from annexa.conform.records import Skipped, Trial
 from annexa.conform.spreadsheet.book import read_book
-from annexa.conform.spreadsheet.calculation import Calculation, Contents, is_same, some
+from annexa.conform.spreadsheet.calculation import Calculation, Contents, is_same
+from annexa.dossier.wording import some
 from annexa.conform.spreadsheet.filling import Filling, NotTakenError
 from annexa.conform.spreadsheet.fitting import fitted
 from annexa.conform.spreadsheet.sheet_map import GivenMap, read_sheet_map
@@ -66,6 +67,12 @@ class MappedWorkbook:
             runs.notes.append(noted("typed-defaults", message, hint))
         return runs
 
+    @property
+    def conversions(self) -> dict[str, tuple[float, float]]:
+        """The factor and the offset that bring each result to its declared unit."""
+        firsts = {name: next(iter(slots.values())) for name, slots in self.map.results.items()}
+        return {name: (float(slot.factor), float(slot.offset)) for name, slot in firsts.items()}
+
     def _unread(self) -> Iterator[Diagnostic]:
         needed = self._program.upstream(list(self.map.results))
         for name, slots in self.map.inputs.items():
@@ -73,7 +80,7 @@ class MappedWorkbook:
             if name in needed and (unread := [c for c in cells if not self._calculation.reads(c)]):
                 message = tr(
                     "no result in the map rests on {cells}, where it puts `{name}`",
-                    cells=some(unread),
+                    cells=some([str(cell) for cell in unread]),
                     name=name,
                 )
                 yield noted("unread-input", message, tr("check that line of the map"))
@@ -90,7 +97,7 @@ class MappedWorkbook:
             name, reason = next(iter(changed.items()))
             message = tr(
                 "some cases were changed to fit the workbook, and may miss what they aim at: {cases}",
-                cases=", ".join(changed),
+                cases=some(list(changed)),
             )
             yield noted("changed-cases", message, tr("for {case}, {reason}", case=name, reason=reason))
 
@@ -111,7 +118,7 @@ class MappedWorkbook:
         if found:
             message = tr(
                 "float noise decides a threshold in {cases}; Excel and LibreOffice compare only about 15 digits, and may take the other side there",
-                cases=some(found),
+                cases=some(found, 5),
             )
             hint = tr("round what is compared, as in ROUND(A1-B1, 9)<=2, so that every program takes the same side")
             yield noted("float-threshold", message, hint)
