@@ -159,8 +159,12 @@ class Observation:
     def _shows_in_places(self, aim: Aim) -> bool:
         """A slip is made in all its places at once: in each call, and on both sides of a threshold."""
         places = {(place.name, id(place.node)): place for place in aim.places}
-        hits = ((place, self._hit(aim, place)) for place in places.values())
-        slips = {place: slips_of(aim, place, hit) for place, hit in hits if hit}
+        hits = {place: hit for place in places.values() if (hit := self._hit(aim, place))}
+        if aim.kind == kinds.THRESHOLD:
+            # The slip may lead on to a place that was not evaluated before.
+            by_name = {place.name: hit for place, hit in hits.items()}
+            hits = {p: by_name[p.name] for p in places.values() if p.name in by_name}
+        slips = {place: slips_of(aim, place, hit) for place, hit in hits.items()}
 
         def shows(kind: int, at: int) -> bool:
             changes: dict[str, dict[int, Node]] = {}
