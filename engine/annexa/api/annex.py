@@ -222,8 +222,9 @@ class Annex:
     @speaks
     def conform(
         self,
-        table: Any,
+        table: Any = None,
         *,
+        workbook: PathLike | None = None,
         results: Any = None,
         tolerance: str | float | Iterable[str] | Mapping[str, str | float] | None = None,
         against: PathLike | None = None,
@@ -240,14 +241,22 @@ class Annex:
         """Holds another program's values against the annex, and finds the first equation that differs.
 
         `table` is as for `batch`, with a column for each of their values, or a folder of examples.
+        With a `workbook` and its `map`, the values come from that: for the suite, or the cases of `table`.
         The arguments are the options of `annexa conform`. Raises AnnexaError if nothing is compared.
         """
         from annexa.api.batch import RegisterSource, request_of
         from annexa.api.conformance import compared_table, conformance_of, source_name
         from annexa.batch.column_map import read_map
 
-        source = RegisterSource(table=table, children=tables or {}, sheet=sheet, map=read_map(map))
+        columns = read_map(None if workbook else map)
+        source = RegisterSource(table=table, children=tables or {}, sheet=sheet, map=columns)
         cases, request = mappings_of([case, overrides or {}]), request_of(ignore, decimal, none)
+        if workbook or table is None:
+            from annexa.api.spreadsheets import compared_workbook, require_workbook
+
+            path, own = require_workbook(workbook, map, results)
+            found = compared_workbook(self._choice, path, own, source, cases, request, tolerance)
+            return conformance_of(self._choice, found, against, path.name)
         found = compared_table(self._choice, source, results, cases, request, tolerance)
         name = source_name(table if results is None else results)
         return conformance_of(self._choice, found, against, name)
@@ -256,16 +265,22 @@ class Annex:
     def write_map(
         self,
         path: PathLike,
-        table: Any,
+        table: Any = None,
         *,
+        workbook: PathLike | None = None,
         tables: Mapping[str, Any] | None = None,
         sheet: str | None = None,
         lang: str = "",
     ) -> None:
-        """Writes a first draft of the `map` for a register. It overwrites nothing."""
+        """Writes a first draft of the `map` for a register, or for a `workbook` to test. It overwrites nothing."""
         from annexa.api.batch import RegisterSource, map_for
 
         target = _unused_path(path, tr("a draft never overwrites a map"))
+        if workbook:
+            from annexa.conform.spreadsheet.draft import draft_sheet_map
+
+            write_text(target, draft_sheet_map(self._program, Path(workbook)))
+            return
         source = RegisterSource(table=table, children=tables or {}, sheet=sheet)
         write_text(target, map_for(self._choice, source, lang))
 

@@ -197,12 +197,12 @@ def _invalid(remarks: Sequence[Remark]) -> dict[int, str]:
 class TheirTable:
     """It is read whole."""
 
-    def __init__(self, register: Register, editions: Editions) -> None:
+    def __init__(self, register: Register, editions: Editions, needs_results: bool = True) -> None:
         self.trials, self.skipped = list[Trial](), list[Skipped]()
         self._estimates: list[Callable[[], dict[Address, Known]]] = []
         revision = cache(partial(_Revision, register))
         columns = revision(editions.usual).columns
-        if not columns:
+        if needs_results and not columns:
             model = editions.usual.program.model
             message = tr("{table} has no column with a result", table=register.main.name)
             hint = tr(

@@ -3,8 +3,15 @@
 from __future__ import annotations
 
 import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING, NoReturn
 
+from annexa.base.diagnostics import refusal
+from annexa.base.language import tr
 from annexa.cli import options, output, tables
+
+if TYPE_CHECKING:
+    from annexa import Annex
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -12,7 +19,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "register",
         metavar="TABLE",
+        nargs="?",
         help="a row for each case, with inputs and the other program's values; or a folder of examples",
+    )
+    parser.add_argument(
+        "--workbook",
+        metavar="FILE",
+        help="run the suite, or the cases of TABLE, through this spreadsheet; without --map, draft its map",
     )
     parser.add_argument(
         "--results", metavar="TABLE", help="their values, if TABLE has only inputs; joined on id"
@@ -32,13 +45,32 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_format(parser)
 
 
+def _draft_map(annex: Annex, workbook: Path, wanted: str | None) -> NoReturn:
+    """It ends as an error, since nothing was compared."""
+    is_named = wanted is not None and Path(wanted).suffix == ".toml"
+    path = Path(str(wanted)) if is_named else workbook.parent / f"{workbook.stem}.map.toml"
+    message = tr("{path} needs a map, which says where its inputs and results are", path=workbook)
+    if path.exists():
+        raise refusal(
+            "usage",
+            message,
+            hint=tr("add --map {path}, or move that file away to get a new draft", path=path),
+        )
+    annex.write_map(path, workbook=workbook)
+    hint = tr("a draft was written to {path}: check it, and give it with --map", path=path)
+    raise refusal("usage", message, hint=hint)
+
+
 def run(arguments: argparse.Namespace) -> int:
     annex, reading = options.annex_of(arguments), tables.reading_of(arguments)
+    if arguments.workbook and not arguments.map:
+        _draft_map(annex, Path(arguments.workbook), arguments.output)
     if arguments.weather:
         reading["case"] = annex.with_weather(arguments.weather, arguments.case)
     found = annex.conform(
         arguments.register,
         **reading,
+        workbook=arguments.workbook,
         results=arguments.results,
         tolerance=arguments.tolerance,
         against=arguments.against,

@@ -15,8 +15,9 @@ from annexa.base.diagnostics import AnnexaError, Diagnostic, noted, problem, ref
 from annexa.base.language import tr, tr_count
 from annexa.conform.spreadsheet import worker
 from annexa.conform.spreadsheet.book import Book, Content, SheetError, library, too_large, word_of
+from annexa.conform.spreadsheet.functions import UnfitError
 from annexa.conform.spreadsheet.places import Area, Cell
-from annexa.conform.spreadsheet.rewriting import Rewriter, UnfitError, sheet_alias
+from annexa.conform.spreadsheet.rewriting import Rewriter, sheet_alias
 from annexa.dossier.wording import some
 
 Contents = Mapping[Cell, Content]
@@ -93,8 +94,10 @@ class Calculation:
         self, cases: Sequence[Contents], shortens: bool = False, wanted: Collection[Cell] = ()
     ) -> list[Contents]:
         """The results, for each set of inputs. Each case sets the same cells."""
+        if not cases:
+            return []
         book, wanted = self._book, set(wanted or self._results)
-        typed = {c: book.values.get(c) for c in self._typed if not (cases and c in cases[0])}
+        typed = {c: book.values.get(c) for c in self._typed if c not in cases[0]}
         texts = {
             cell: Rewriter(book, cell, True).text() if shortens else self._texts[cell]
             for cell in self._formulas

@@ -11,16 +11,18 @@ from annexa.base.language import current_language, tr, translatable
 from annexa.batch.draft_map import kind_said, toml_text
 from annexa.conform.spreadsheet.book import Book, read_book, word_of
 from annexa.conform.spreadsheet.labels import BY_LABEL, Finder, Finding
+from annexa.conform.spreadsheet.places import Cell
 from annexa.conform.spreadsheet.ties import MapError, sizes_of, slots_of
 from annexa.conform.spreadsheet.words import meaning_of
-from annexa.conform.spreadsheet.places import Cell
 from annexa.graph.program import Program
 from annexa.model.records import Quantity
 
 _INTRODUCTION = (
     translatable("Ties the cells of {path} to the quantities of {annex}. Use it with --map."),
     translatable("A line that starts with # does nothing: check it, fill it in, and remove the #."),
-    translatable('The right side is a cell, a range or a defined name, with any unit: "Sheet1!B2 [mm]".'),
+    translatable(
+        'The right side is a cell, a range or a defined name, with any unit: "Sheet1!B2 [mm]".'
+    ),
 )
 
 
@@ -58,7 +60,11 @@ class _Draft:
         if self._book.options(shown.area.first):
             return not self._book.options(computed.area.first)
         formula = self._book.formulas.get(shown.area.first)
-        if formula and not shown.quantity.is_input and shown.quantity.name in re.findall(r"\w+", formula.text):
+        if (
+            formula
+            and not shown.quantity.is_input
+            and shown.quantity.name in re.findall(r"\w+", formula.text)
+        ):
             return True
         source = re.escape(str(computed.area.first))
         return bool(formula and re.search(rf"{source}\b", formula.text.replace("$", "")))
@@ -68,7 +74,10 @@ class _Draft:
             slots = slots_of(self._program, self._book, _key(finding), [finding.place])
         except MapError:
             return False
-        quantity, computed = finding.quantity, [s.cell in self._book.formulas for s in slots.values()]
+        quantity, computed = (
+            finding.quantity,
+            [s.cell in self._book.formulas for s in slots.values()],
+        )
         if quantity.is_input and any(computed):
             return False
         if not (quantity.is_input or quantity.kind == "const" or all(computed)):
@@ -85,10 +94,16 @@ class _Draft:
         lines += ["", "[results]"]
         for quantity in (q for q in computed if q.name in self._found or q.name in model.outputs):
             lines += self._lines(quantity)
-        lines += ["", "[fixed]", _comment(tr("An input that has no cell: the value that the workbook takes for it."))]
+        lines += [
+            "",
+            "[fixed]",
+            _comment(tr("An input that has no cell: the value that the workbook takes for it.")),
+        ]
         lines += [f"# {_bare(q.name)} =" for q in model.inputs() if q.name not in self._found]
         if indices := [index.name for index in model.indices.values() if index.is_open]:
-            remark = tr("If needed: the cell for the number of members, the range for their names, or the only number that it takes.")
+            remark = tr(
+                "If needed: the cell for the number of members, the range for their names, or the only number that it takes."
+            )
             lines += ["", "[members]", _comment(remark), *(f'# {_bare(i)} = ""' for i in indices)]
         for own in self._found.values():
             lines += self._choices(next(iter(own.values())))

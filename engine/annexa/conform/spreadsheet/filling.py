@@ -61,6 +61,9 @@ class Filling:
 
     def inputs(self) -> Contents:
         """Every input cell, also those that are cleared."""
+        if self._program.model.revision != self._map.revision:
+            name = self._program.model.revision.name
+            raise NotTakenError(tr("its date selects another revision, {name}", name=name))
         self._require_room()
         if not self.compared:
             raise NotTakenError(tr("it gives none of the results that the map has"))

@@ -9,12 +9,12 @@ from itertools import islice
 
 from annexa.base.letters import folded
 from annexa.batch.descriptions import descriptions_of
-from annexa.conform.spreadsheet.headings import Headings
 from annexa.batch.draft_map import LIKELY, likeness
 from annexa.batch.headers import named
 from annexa.batch.lexicon import Lexicon
 from annexa.batch.qualifiers import suits, unit_at_the_end
 from annexa.conform.spreadsheet.book import Book, word_of
+from annexa.conform.spreadsheet.headings import Headings
 from annexa.conform.spreadsheet.places import Area, Cell, area_in
 from annexa.conform.spreadsheet.words import meaning_of
 from annexa.dossier.dossier import word_among
@@ -45,7 +45,10 @@ class Finder:
     def __init__(self, program: Program, book: Book) -> None:
         self._program, self._book = program, book
         self._lexicon = Lexicon(program.model, own_units=program.own_units)
-        self._headings, self._unknown = Headings(program.model, book), list[tuple[str, Cell | Area]]()
+        self._headings, self._unknown = (
+            Headings(program.model, book),
+            list[tuple[str, Cell | Area]](),
+        )
 
     def findings(self) -> Iterator[Finding]:
         """From the names and labels that the annex knows."""
@@ -70,7 +73,9 @@ class Finder:
 
     def guesses(self, quantities: Iterable[Quantity]) -> Iterator[Finding]:
         """From the other names and labels, once `findings` has gone through all."""
-        texts = {q.name: " ".join([q.name, *descriptions_of(self._program.model, q)]) for q in quantities}
+        texts = {
+            q.name: " ".join([q.name, *descriptions_of(self._program.model, q)]) for q in quantities
+        }
         stems = {name: _stems(text) for name, text in texts.items()}
         pairs = (
             (text, where, self._program.quantity(name))

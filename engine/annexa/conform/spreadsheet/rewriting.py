@@ -9,26 +9,21 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Any
 
 from annexa.base.language import tr
 from annexa.conform.spreadsheet import functions
 from annexa.conform.spreadsheet.book import Book, library
+from annexa.conform.spreadsheet.functions import UnfitError, Wanted
 from annexa.conform.spreadsheet.places import Area, Cell, area_in, seen_from, split_sheet
-from annexa.conform.spreadsheet.worker import EACH, ERRORS, SHORTENED
+from annexa.conform.spreadsheet.worker import ERRORS, SHORTENED
 
 Tree = Mapping[str, Any]
-# What a range gives: its cell in line with the formula; itself, unless an operator takes it; itself.
-Wanted = Literal["value", "range", "array"]
 
 _COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
 _RANKS = {**dict.fromkeys(_COMPARISONS, 1), "&": 2, "+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
 _IN_TABLE = re.compile(r"([^\[\]!]+)\[(.*)\]", re.S)
 _MOST_NODES = 20_000
-
-
-class UnfitError(Exception):
-    """Says what a formula uses that cannot be recalculated."""
 
 
 class Rewriter:
@@ -113,6 +108,7 @@ class Rewriter:
         if "[" in title or re.match(r"\[\d+\]", text):
             raise UnfitError(tr("a link to another file, {link}", link=text))
         if text.lower().startswith("_xlpm."):
+            self._arrays += bool(self._arrays)  # a name in LET may stand for any earlier range
             return text
         if "#REF!" in text:
             return "#REF!"
@@ -164,28 +160,25 @@ class Rewriter:
             return f"({self._written(arguments[0], 'value')})"
         if name == "ANCHORARRAY" and (spill := self._spill(arguments)):
             return self._area(spill, wanted)
-        _require_fit(name)
+        functions.require_fit(name)
         self._called.add(name)
-        texts, starts, arrays = [], [], self._arrays
+        texts, reads, arrays, before = [], [], set[int](), self._arrays
         for at, argument in enumerate(arguments):
-            starts.append(len(self.reads))
-            texts.append(self._written(argument, _wanted_by(name, at, wanted)))
-        if name in functions.POSITIONAL and arguments and "reference" in arguments[0]:
-            del self.reads[starts[0] :]
-        if name in ("SUMIF", "AVERAGEIF") and starts[2:] and starts[2] < len(self.reads):
+            start, seen = len(self.reads), self._arrays
+            texts.append(self._written(argument, functions.wanted_by(name, at, wanted)))
+            reads.append(self.reads[start:])
+            arrays |= {at} if self._arrays > seen else set()
+        if name in functions.POSITIONAL and arguments and "reference" in arguments[0] and reads[0]:
+            del self.reads[-len(reads[0]) :]
+            self._arrays = before + bool(arrays and wanted == "array" and name[-1] != "S")
+            return functions.position(name, reads[0][0], wanted)
+        if name in ("SUMIF", "AVERAGEIF") and reads[2:] and reads[0] and reads[2]:
             # It reads as many cells as its first range has, whatever the size of the last.
-            (height, width), first = self.reads[starts[0]].shape, self.reads[starts[2]].first
+            (height, width), first = reads[0][0].shape, reads[2][0].first
             self.reads.append(Area.around(first, first.moved(height - 1, width - 1)))
-        if wanted == "array" and name in functions.ONE_BY_ONE and self._arrays > arrays:
-            return f'{EACH}("{name}",{",".join(text or "0" for text in texts)})'
-        if name in ("FLOOR", "CEILING") and len(texts) == 2:
-            # The library takes 0.3 / 0.1 for less than 3, which no spreadsheet does.
-            steps, size = f"{SHORTENED}(({texts[0]})/ABS({texts[1]}))", texts[1]
-            rounded = f"{name}({steps},SIGN({size}))*ABS({size})"
-            return f"IF(({size})=0,{name}({texts[0]},0),{rounded})"
-        if name == "INT" and self._shortens:
-            return f"INT({SHORTENED}({','.join(texts)}))"
-        return f"{name}({','.join(texts)})"
+        if functions.gives_one_value(name, texts):
+            self._arrays = before
+        return functions.call(name, texts, arrays, self._shortens)
 
     def _spill(self, arguments: list[Tree]) -> Area | None:
         anchor = arguments and self._book.area(arguments[0].get("reference", ""), self._cell.sheet)
@@ -212,22 +205,3 @@ def _parsed(formula: str) -> Tree:
 
 def _bare(name: str) -> str:
     return re.sub(r"^(_XLFN\.|_XLWS\.)+", "", name.upper())
-
-
-def _require_fit(name: str) -> None:
-    if name in functions.VOLATILE:
-        raise UnfitError(tr("the volatile function {name}", name=name))
-    if name in functions.OUTSIDE or name.startswith("CUBE") or "!" in name:
-        raise UnfitError(tr("the function {name}, which reaches outside the file", name=name))
-    if name in functions.STRUCTURAL or not functions.is_known(name):
-        raise UnfitError(tr("the unknown function or macro {name}", name=name))
-
-
-def _wanted_by(name: str, at: int, outer: Wanted) -> Wanted:
-    if outer == "array":
-        return outer
-    if name in functions.ONE_BY_ONE or at in functions.SINGLE_ARGUMENTS.get(name, ()):
-        return "value"
-    if name in functions.PICKING:
-        return outer
-    return "range" if name in functions.REDUCING and name != "SUMPRODUCT" else "array"

@@ -18,7 +18,7 @@ from annexa.conform.spreadsheet.places import Cell
 from annexa.conform.spreadsheet.ties import MapError, Slots, area_at, name_in, sizes_of, slots_of
 from annexa.conform.spreadsheet.words import Words, words_for
 from annexa.graph.program import Program
-from annexa.model.records import Quantity
+from annexa.model.records import Quantity, Revision
 from annexa.reading.case_file import read_case_file
 from annexa.reading.given import GivenError, given_for
 from annexa.syntax.scoped import index_behind
@@ -35,6 +35,7 @@ class SheetMap:
     `left_empty` are the inputs for which the workbook itself supplies the default.
     """
 
+    revision: Revision
     inputs: dict[str, Slots] = field(default_factory=dict)
     results: dict[str, Slots] = field(default_factory=dict)
     fixed: dict[str, Known] = field(default_factory=dict)
@@ -56,7 +57,11 @@ def read_sheet_map(program: Program, book: Book, given: GivenMap) -> SheetMap:
 class _Reader:
     def __init__(self, program: Program, book: Book, name: str, content: Mapping[str, Any]) -> None:
         self._program, self._book, self._name, self._content = program, book, name, content
-        self._map, self._faults, self._owners = SheetMap(), list[Diagnostic](), dict[Cell, str]()
+        self._map, self._faults, self._owners = (
+            SheetMap(program.model.revision),
+            list[Diagnostic](),
+            dict[Cell, str](),
+        )
 
     def read(self) -> SheetMap:
         for title, section in self._content.items():
@@ -85,7 +90,9 @@ class _Reader:
                     self._map.words[name] = own
         with self._line("[results]"):
             if self._map.results.keys() <= self._program.constants.keys():
-                hint = tr('add a line such as {name} = "Sheet1!B9"', name=self._program.model.outputs[0])
+                hint = tr(
+                    'add a line such as {name} = "Sheet1!B9"', name=self._program.model.outputs[0]
+                )
                 raise MapError(tr("no result is tied to a cell"), hint)
         self._stop_at_faults()
         return self._map
@@ -106,7 +113,9 @@ class _Reader:
     def _tie(self, tied: dict[str, Slots], key: str, value: Any) -> list[Cell]:
         places = value if isinstance(value, list) else [value]
         if not places or not all(isinstance(place, str) for place in places):
-            hint = tr('write the cells in quotes, as in "Sheet1!B2 [mm]"; a value goes under [fixed]')
+            hint = tr(
+                'write the cells in quotes, as in "Sheet1!B2 [mm]"; a value goes under [fixed]'
+            )
             raise MapError(tr("it is not tied to cells"), hint)
         slots = slots_of(self._program, self._book, key, places)
         if slots.keys() & tied.setdefault(name_in(key), {}).keys():
@@ -126,7 +135,9 @@ class _Reader:
                 message = tr("{cell} holds a formula, where an input belongs", cell=cell)
                 raise MapError(message, tr("name the cell in which the value is typed"))
             if cell in self._owners:
-                message = tr("{cell} is already tied to `{name}`", cell=cell, name=self._owners[cell])
+                message = tr(
+                    "{cell} is already tied to `{name}`", cell=cell, name=self._owners[cell]
+                )
                 raise MapError(message, tr("give each input cells of its own"))
             self._owners[cell] = key
 

@@ -58,7 +58,10 @@ def slots_of(program: Program, book: Book, key: str, places: Sequence[str]) -> S
     if sorted(order) != sorted(free):
         raise MapError(
             tr("the brackets do not list its indices"),
-            tr("write the index of the rows, then that of the columns: {names}", names=in_a_row(free)),
+            tr(
+                "write the index of the rows, then that of the columns: {names}",
+                names=in_a_row(free),
+            ),
         )
     if len(order) > 2:
         raise MapError(
@@ -133,7 +136,9 @@ def area_at(book: Book, place: str) -> Area:
     area = book.area(place, homes[0] if len(homes) == 1 else "")
     if area and area.size <= limits.INDEX_MEMBERS:
         return area
-    hint = tr("write a sheet and cells, as in {example}", example=f"{Cell(book.sheets[0], 2, 2)}:B13")
+    hint = tr(
+        "write a sheet and cells, as in {example}", example=f"{Cell(book.sheets[0], 2, 2)}:B13"
+    )
     if not area and not area_in("", rest):
         hint = did_you_mean(rest, [name for name, _ in book.names.values()], hint)
     raise MapError(tr("`{place}` is no cell, short range or name of one", place=place), hint)

@@ -7,15 +7,18 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from annexa.arithmetic.exact import Known
 from annexa.base.diagnostics import Diagnostic, noted
 from annexa.base.language import tr
+from annexa.conform.comparison import differences
 from annexa.conform.records import Skipped, Trial
 from annexa.conform.spreadsheet.book import read_book
 from annexa.conform.spreadsheet.calculation import Calculation, Contents, is_same
-from annexa.dossier.wording import some
 from annexa.conform.spreadsheet.filling import Filling, NotTakenError
 from annexa.conform.spreadsheet.fitting import fitted
 from annexa.conform.spreadsheet.sheet_map import GivenMap, read_sheet_map
+from annexa.conform.tolerances import Tolerances
+from annexa.dossier.wording import some
 from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
 
@@ -57,15 +60,29 @@ class MappedWorkbook:
         for (name, evaluation, filling), contents in zip(taken, results, strict=True):
             runs.trials.append(Trial(name, evaluation, filling.theirs(contents)))
         runs.notes += [self._saved, *self._unread(), *self._bounds(changed)]
-        runs.notes += self._on_thresholds([name for name, *_ in taken], inputs, results)
+        runs.notes += self._on_thresholds(runs.trials, inputs, results)
         if defaults := sorted({name for *_, filling in taken for name in filling.defaults}):
             message = tr(
                 "where a case leaves out {names}, the annex's default was typed in, so the workbook's own default was not tested",
                 names=some(defaults),
             )
-            hint = tr('if it takes an empty cell for the default, write {name} = "empty" under [defaults]', name=defaults[0])
+            hint = tr(
+                'if it takes an empty cell for the default, write {name} = "empty" under [defaults]',
+                name=defaults[0],
+            )
             runs.notes.append(noted("typed-defaults", message, hint))
         return runs
+
+    @property
+    def held(self) -> dict[str, Known | None]:
+        """The inputs that a suite must keep at a fixed value, or with None leave to their default."""
+        defaults = (q.name for q in self._program.model.inputs() if q.expression is not None)
+        return {name: None for name in defaults if name not in self.map.inputs} | self.map.fixed
+
+    @property
+    def most(self) -> dict[str, int]:
+        indices = self._program.model.indices
+        return {index: room for index, room in self.map.room.items() if indices[index].is_open}
 
     @property
     def conversions(self) -> dict[str, tuple[float, float]]:
@@ -99,26 +116,33 @@ class MappedWorkbook:
                 "some cases were changed to fit the workbook, and may miss what they aim at: {cases}",
                 cases=some(list(changed)),
             )
-            yield noted("changed-cases", message, tr("for {case}, {reason}", case=name, reason=reason))
+            yield noted(
+                "changed-cases", message, tr("for {case}, {reason}", case=name, reason=reason)
+            )
 
     def _on_thresholds(
-        self, names: Sequence[str], inputs: Sequence[Contents], results: Sequence[Contents]
+        self, trials: Sequence[Trial], inputs: Sequence[Contents], results: Sequence[Contents]
     ) -> Iterator[Diagnostic]:
         """Excel and LibreOffice hide most float noise in a comparison, and the library does not."""
         if self._shortens:
-            message = tr("numbers were compared by their first 15 digits, as the saved values show that the workbook's own program does")
+            message = tr(
+                "numbers were compared by their first 15 digits, as the saved values show that the workbook's own program does"
+            )
             yield noted("float-threshold", message)
             return
-        others = self._calculation.run(inputs, shortens=True)
+        places = [at for at, trial in enumerate(trials) if differences(trial, Tolerances())]
+        others = self._calculation.run([inputs[at] for at in places], shortens=True)
         found = [
-            f"{name} ({cells[0]})"
-            for name, own, other in zip(names, results, others, strict=True)
-            if (cells := [cell for cell in own if not is_same(own[cell], other[cell])])
+            f"{trials[at].id} ({cells[0]})"
+            for at, other in zip(places, others, strict=True)
+            if (cells := [cell for cell in other if not is_same(results[at][cell], other[cell])])
         ]
         if found:
             message = tr(
                 "float noise decides a threshold in {cases}; Excel and LibreOffice compare only about 15 digits, and may take the other side there",
                 cases=some(found, 5),
             )
-            hint = tr("round what is compared, as in ROUND(A1-B1, 9)<=2, so that every program takes the same side")
+            hint = tr(
+                "round what is compared, as in ROUND(A1-B1, 9)<=2, so that every program takes the same side"
+            )
             yield noted("float-threshold", message, hint)

@@ -56,8 +56,14 @@ def words_for(
     if quantity.type.kind == "bool" and word_of(held) in ("0", "1"):
         return [(1.0, True), (0.0, False)]
     if held is not None and word_of(held).lower() not in (word_of(w).lower() for w in own):
-        message = tr("{cell} holds `{word}`, so the workbook has words of its own", cell=cell, word=word_of(held))
-        raise MapError(message, tr('under [choices.NAME], write lines such as "own word" = "choice"'))
+        message = tr(
+            "{cell} holds `{word}`, so the workbook has words of its own",
+            cell=cell,
+            word=word_of(held),
+        )
+        raise MapError(
+            message, tr('under [choices.NAME], write lines such as "own word" = "choice"')
+        )
     return [(_as_typed(word, held), word) for word in own]
 
 

@@ -32,7 +32,12 @@ def _shortened(value: Any) -> Any:
 
 
 def _workbook() -> Any:
-    book = import_module("formualizer").Workbook()
+    library = import_module("formualizer")
+    settings = library.EvaluationConfig()
+    settings.enable_parallel = (
+        False  # its threads would only wait for those functions that are ours
+    )
+    book = library.Workbook(config=library.WorkbookConfig(eval_config=settings))
     book.set_changelog_enabled(False)
     book.set_temporal_egress("serial")
     return book

@@ -1,0 +1,243 @@
+"""`conform --workbook`: somebody's own spreadsheet, its map, and what is refused."""
+
+import tomllib
+
+import pytest
+import xlsxwriter
+from openpyxl import Workbook
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.formula import ArrayFormula
+from openpyxl.worksheet.table import Table
+
+import annexa
+from annexa.conform.spreadsheet.book import read_book
+from annexa.conform.spreadsheet.calculation import Calculation
+from annexa.conform.spreadsheet.places import Cell
+from engineers_workbook import earth_air_workbook
+
+WALLS = """
+index wall
+input A[wall] : m2
+input kind : one of light, heavy, glass
+input margin : 1 = 1.1
+eq U : W/(m2*K) =
+  | 2  if kind = light
+  | 3  if kind = heavy
+  | 5  if kind = glass
+eq H : W/K = margin * U * sum(A over wall)
+output H
+"""
+CELLS = {"A1": 20000, "B1": "licht", "C1": '=1.1*IF(B1="licht",2,3)*SUM(A1:A2)/10000'}
+MAP = {
+    "inputs": {"A": "S!A1:A2 [cm²]", "kind": "S!B1"},
+    "results": {"H": "S!C1"},
+    "choices": {"kind": {"licht": "light", "zwaar": "heavy"}},
+}
+DOUBLE = "input x : 1\neq y : 1 = 2 * x\noutput y"
+DOUBLE_MAP = {"inputs": {"x": "S!A1"}, "results": {"y": "S!B1"}}
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    def saved(cells, change=None, **names):
+        book = Workbook()
+        book.active.title = "S"
+        for cell, content in cells.items():
+            book.active[cell] = content
+        for name, text in names.items():
+            book.defined_names[name] = DefinedName(name, attr_text=text)
+        if change:
+            change(book.active)
+        book.save(tmp_path / "own.xlsx")
+        return tmp_path / "own.xlsx"
+
+    return saved
+
+
+@pytest.fixture
+def cases(tmp_path):
+    def folder(**texts):
+        (tmp_path / "cases").mkdir()
+        for name, text in texts.items():
+            (tmp_path / "cases" / f"{name}.toml").write_text(text)
+        return tmp_path / "cases"
+
+    return folder
+
+
+def test_the_wrong_constant_and_the_month_on_the_threshold_are_found(run, tmp_path):
+    path = earth_air_workbook(tmp_path / "own.xlsx", gnielinski=12.8, gap="C{row}-D{row}")
+    before, command = path.read_bytes(), ("conform", "earth_air.dwelling", "--workbook", path)
+    draft = tmp_path / "own.map.toml"
+    assert run(*command).status == 2
+    assert tomllib.loads(draft.read_text("utf-8"))["inputs"]["D_tube"] == "D_tube [mm]"
+    found = run(*command, "--map", draft, "--format", "json")
+    first = {entry["name"]: entry for entry in found.json["first"]}
+    assert found.status == 1
+    assert set(first) == {"Nu_turb", "w_soil_air"}
+    assert "jul" in first["w_soil_air"]["members"]
+    assert "float noise decides a threshold" in found.out
+    assert path.read_bytes() == before
+    earth_air_workbook(path)
+    assert run(*command, "--map", draft).status == 0
+    draft.write_text("# mine")
+    assert run(*command).status == 2
+    assert draft.read_text() == "# mine"
+
+
+def test_an_exported_workbook_conforms_under_its_drafted_map(run, tmp_path):
+    path, annex = tmp_path / "ours.xlsx", annexa.load("earth_air.nonresidential")
+    run("export", annex.id, "--example", "three_parts", "-o", path)
+    annex.write_map(tmp_path / "map.toml", workbook=path)
+    examples = annex._path.parent / "examples"
+    found = annex.conform(examples, workbook=path, map=tmp_path / "map.toml").to_json()
+    assert found["disagree"] == 0
+    assert "reproduces all saved values" in str(found["notes"])
+    assert "one_part" in str(found["skipped"])
+
+
+def test_cases_that_do_not_fit_are_not_run_and_rows_are_cleared(load, workbook, cases):
+    folder = cases(
+        a='kind = "heavy"\nA = [1, 2]',
+        b='kind = "light"\nA = [4]',
+        c='kind = "light"\nA = [1, 2, 3]',
+        d='kind = "glass"\nA = [1]',
+        e='kind = "light"\nA = [1]\nmargin = 1.2',
+        f='kind = "light"\nA = [1]\nmargin = 1.1',
+    )
+    found = load(WALLS).conform(folder, workbook=workbook(CELLS), map=MAP)
+    assert not found.ok
+    assert found.to_json()["disagree"] == 0
+    assert {own.id: own.reason for own in found._comparison.skipped} == {
+        "c": "it has 3 of `wall`, and the workbook has cells for 2",
+        "d": "the map has no word for kind = glass",
+        "e": "the map has no cell for margin = 1.2",
+    }
+
+
+def test_the_suite_keeps_to_what_the_map_fixes(load, workbook):
+    path = workbook(CELLS | {"C1": "=1.2*3*SUM(A1:A2)/10000"})
+    own = {"inputs": {"A": "S!A1:A2 [cm²]"}, "results": {"H": "S!C1"}}
+    annex = load(WALLS)
+    assert annex.conform(workbook=path, map=own | {"fixed": {"kind": "heavy", "margin": 1.2}}).ok
+    assert not annex.conform(workbook=path, map=own | {"fixed": {"kind": "heavy"}}).ok
+
+
+def test_a_grid_may_have_the_months_either_way(load, workbook, cases):
+    annex = load("index z\ninput q[z, month] : kWh\neq t[z] : kWh = sum(q over month)\noutput t")
+    path = workbook({"A13": "=SUM(A1:A12)", "B13": "=SUM(B1:B12)"})
+    own = {"inputs": {"q": "S!A1:B12 [MJ]"}, "results": {"t": "S!A13:B13 [MJ]"}}
+    folder = cases(a=f"[[z]]\nq = {list(range(12))}\n[[z]]\nq = 7")
+    assert annex.conform(folder, workbook=path, map=own).ok
+
+
+@pytest.mark.parametrize(
+    ("section", "lines", "said"),
+    [
+        ("inputs", {"A": "T!A1"}, "has no sheet `T`"),
+        ("inputs", {"A": "S!C1"}, "S!C1 holds a formula"),
+        ("inputs", {"A": "S!A1:B2"}, "wrong size, 2 × 2"),
+        ("inputs", {"A": "S!A1 [kg]"}, "declared in m"),
+        ("inputs", {"A": "S!A1", "margin": "S!A1"}, "already tied to `A`"),
+        ("inputs", {"H": "S!A1"}, "the annex computes it"),
+        ("results", {"H": "S!D1"}, "S!D1 holds no formula"),
+        ("results", {}, "no result is tied"),
+        ("choices", {}, "words of its own"),
+        ("columns", {}, "no section"),
+    ],
+)
+def test_a_bad_map_is_explained(load, workbook, section, lines, said):
+    with pytest.raises(annexa.AnnexaError, match=said):
+        load(WALLS).conform(workbook=workbook(CELLS), map=MAP | {section: lines})
+
+
+@pytest.mark.parametrize(
+    ("formula", "said"),
+    [
+        ("=IFERROR(MyMacro(A1),0)", "macro MYMACRO"),
+        ("=IFERROR(nowhere,0)", "unknown name or reference nowhere"),
+        ("=hidden", "macro MYMACRO"),
+        ("=0*RAND()", "volatile function RAND"),
+        ('=INDIRECT("A1")', "volatile function INDIRECT"),
+        ("=[1]Sheet1!A1", "another file"),
+        ("=_xlfn.WEBSERVICE(A1)", "WEBSERVICE, which reaches outside"),
+        ("=IFERROR(B1,0)", "circular reference"),
+        ("=SUMPRODUCT(COUNTIF(A1:A2,A1:A2))", "COUNTIF with a range"),
+    ],
+)
+def test_what_cannot_be_recalculated_is_refused_by_name(load, workbook, formula, said):
+    path = workbook({"A1": 1, "B1": "=2*A1+C1", "C1": formula}, hidden="MyMacro(1)")
+    with pytest.raises(annexa.AnnexaError, match=f"S!C1.*{said}"):
+        load(DOUBLE).conform(workbook=path, map=DOUBLE_MAP)
+
+
+def test_saved_values_must_be_reproduced_unless_they_are_placeholders(load, tmp_path):
+    def conform(saved):
+        with xlsxwriter.Workbook(tmp_path / "own.xlsx") as book:
+            sheet = book.add_worksheet("S")
+            sheet.write("A1", 4)
+            sheet.write_formula("B1", "=2*A1", None, saved)
+            sheet.write_formula("C1", "=MyMacro(NOW())")
+        return load(DOUBLE).conform({"x": [1.5]}, workbook=tmp_path / "own.xlsx", map=DOUBLE_MAP)
+
+    found = conform(0)
+    assert found.ok
+    assert "unsaved-workbook" in [note.code for note in found.notes]
+    with pytest.raises(annexa.AnnexaError, match="S!B1 has 9, and comes out as 8"):
+        conform(9)
+
+
+def test_formulas_mean_what_they_do_in_a_spreadsheet(workbook):
+    cells = {"A1": "a", "A2": 1, "A3": 4, "A4": 9}
+    expected = {
+        "B3": ("=column*2", 8),
+        "B4": ("=same_row+1", 10),
+        "C1": ("=SUM(T[a])-(2-1)", 13),
+        "C2": ("=SUMPRODUCT(SQRT(A2:A4)*ROW(A2:A4))", 20),
+        "C3": ("=FLOOR(0.3,0.1)", 0.3),
+        "C4": ("=-2^2+50%+Z9", 4.5),
+        "D1": (ArrayFormula("D1:D3", "=A2:A4*2"), 2),
+        "E1": ("=D3", 18),
+    }
+    path = workbook(
+        cells | {cell: formula for cell, (formula, _) in expected.items()},
+        lambda sheet: sheet.add_table(Table(displayName="T", ref="A1:A4")),
+        column="S!$A$2:$A$4",
+        same_row="S!$A1",
+    )
+    book = read_book(path)
+    wanted = {book.area(cell, "S").first: value for cell, (_, value) in expected.items()}
+    changed, found = Calculation(book, wanted).run([{Cell("S", 4, 1): v} for v in (16.0, 9.0)])
+    assert found == pytest.approx(wanted)
+    assert changed[Cell("S", 1, 5)] == 32
+
+
+def test_a_draft_marks_its_guesses_and_follows_the_months(load, workbook, tmp_path):
+    annex = load("""
+        input L : m
+          nl "Lengte van de leiding"
+        input heated : bool
+        input t[month] : degC
+        eq y : m = L
+        output y
+    """)
+    months = ["okt", "nov", "dec", "jan", "feb", "mrt", "apr", "mei", "jun", "jul", "aug", "sep"]
+    cells = {"A1": "Lengte leiding", "B1": 3, "C1": "cm", "A2": "heated", "B2": "ja", "F1": "t"}
+    for row, month in enumerate(months, start=2):
+        cells |= {f"E{row}": month, f"F{row}": row}
+    rule = DataValidation("list", formula1='"ja,soms"', sqref="B2")
+    annex.write_map(
+        tmp_path / "m.toml", workbook=workbook(cells, lambda s: s.add_data_validation(rule))
+    )
+    text = (tmp_path / "m.toml").read_text("utf-8")
+    assert '# L = "S!B1 [cm]"  # a guess' in text
+    assert tomllib.loads(text)["inputs"]["t"][0] == "S!F5"
+    assert tomllib.loads(text)["choices"] == {"heated": {"ja": "true"}}
+
+
+def test_a_file_that_is_no_workbook_is_refused(run, tmp_path):
+    (path := tmp_path / "own.xlsx").write_text("no workbook")
+    found = run("conform", "earth_air.dwelling", "--workbook", path)
+    assert found.status == 2
+    assert "cannot be read as an .xlsx" in found.err
