@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +18,10 @@ from annexa.conform.comparison import compare
 from annexa.conform.folder import cases_in
 from annexa.conform.records import Comparison, Skipped
 from annexa.conform.spreadsheet.sheet_map import GivenMap
-from annexa.conform.spreadsheet.trials import MappedWorkbook, Runs
+from annexa.conform.spreadsheet.trials import MappedWorkbook
 from annexa.conform.table import TheirTable
 from annexa.conform.tolerances import Given, Tolerances
+from annexa.evaluate.evaluation import Evaluation
 from annexa.reading.examples import examples_beside
 from annexa.suites.example_files import own_examples
 from annexa.suites.search import build_suite
@@ -61,9 +62,14 @@ def compared_workbook(
     if source.table is None:
         examples = own_examples(examples_beside(loaded.path).values())
         suite = build_suite(program, examples, fixed=workbook.held, most=workbook.most)
-        runs = workbook.run([(case.name, case.evaluation) for case in suite.cases], may_change=True)
+        own = [(case.name, case.evaluation) for case in suite.cases]
+        # The annex's examples are the dossiers that a reader knows, so those that fit go along.
+        own += (case for case in _evaluated(choice, examples, cases)[0] if workbook.takes(case[1]))
+        runs = workbook.run(own, may_change=True)
     elif kind_of(source.table) == "file" and Path(source.table).is_dir():
-        runs = _from_files(choice, workbook, cases_in(Path(source.table), loaded.path), cases)
+        own, skipped = _evaluated(choice, cases_in(Path(source.table), loaded.path), cases)
+        runs = workbook.run(own)
+        runs.skipped += skipped
     else:
         common = Common(cases, [choice])
         lexicon = common.lexicon(source.map)
@@ -76,9 +82,9 @@ def compared_workbook(
     return compare(program, runs.trials, tolerances, runs.skipped, notes, conversions=conversions)
 
 
-def _from_files(
-    choice: Choice, workbook: MappedWorkbook, paths: Sequence[Path], cases: Cases
-) -> Runs:
+def _evaluated(
+    choice: Choice, paths: Iterable[Path], cases: Cases
+) -> tuple[list[tuple[str, Evaluation]], list[Skipped]]:
     found, skipped = [], []
     for path in paths:
         try:
@@ -86,6 +92,4 @@ def _from_files(
             found.append((path.stem, evaluation_of(revision_for(choice, own).program, own)))
         except AnnexaError as error:
             skipped.append(Skipped(path.stem, error.diagnostics[0].message))
-    runs = workbook.run(found)
-    runs.skipped += skipped
-    return runs
+    return found, skipped

@@ -166,14 +166,14 @@ class Calculation:
             [found] = self.run([{}], shortens, saved)
             if not (wrong := [cell for cell in saved if not is_same(saved[cell], found[cell])]):
                 message = tr(
-                    "the recalculation reproduces all saved values ({count}) of the formulas that the results rest on ({total})",
+                    "the recalculation reproduces all saved values ({count}) of the formulas in use ({total})",
                     count=len(saved),
                     total=len(self._formulas),
                 )
                 return shortens, noted("saved-values", message)
         message = tr_count(
-            "the recalculation of {path} does not reproduce {count} saved value: {cell} has {saved}, and comes out as {found}",
-            "the recalculation of {path} does not reproduce {count} saved values: {cell} has {saved}, and comes out as {found}",
+            "{path} has {count} saved value that does not recalculate: {cell} has {saved}, and comes out as {found}",
+            "{path} has {count} saved values that do not recalculate: {cell} has {saved}, and comes out as {found}",
             len(wrong),
             path=book.name,
             cell=wrong[0],
@@ -181,7 +181,7 @@ class Calculation:
             found=word_of(found[wrong[0]]),
         )
         hint = tr(
-            "recalculate it in Excel with Ctrl+Alt+F9, and save it; if that changes nothing, this formula cannot be run here"
+            "press Ctrl+Alt+F9 in Excel, and save; if that changes nothing, this formula cannot be run here"
         )
         raise refusal("unfit-workbook", message, hint=hint)
 

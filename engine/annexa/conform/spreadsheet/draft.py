@@ -10,7 +10,7 @@ from annexa.base.diagnostics import closest
 from annexa.base.language import current_language, tr, translatable
 from annexa.batch.draft_map import kind_said, toml_text
 from annexa.conform.spreadsheet.book import Book, read_book, word_of
-from annexa.conform.spreadsheet.labels import BY_LABEL, Finder, Finding
+from annexa.conform.spreadsheet.labels import BY_HEADING, BY_LABEL, Finder, Finding
 from annexa.conform.spreadsheet.places import Cell
 from annexa.conform.spreadsheet.ties import MapError, sizes_of, slots_of
 from annexa.conform.spreadsheet.words import meaning_of
@@ -102,12 +102,19 @@ class _Draft:
         lines += [f"# {_bare(q.name)} =" for q in model.inputs() if q.name not in self._found]
         if indices := [index.name for index in model.indices.values() if index.is_open]:
             remark = tr(
-                "If needed: the cell for the number of members, the range for their names, or the only number that it takes."
+                "If needed: the cell for the number of members, the range for their names, or a fixed number."
             )
-            lines += ["", "[members]", _comment(remark), *(f'# {_bare(i)} = ""' for i in indices)]
+            lines += ["", "[members]", _comment(remark), *map(self._members, indices)]
         for own in self._found.values():
             lines += self._choices(next(iter(own.values())))
         return "\n".join(lines) + "\n"
+
+    def _members(self, index: str) -> str:
+        """A list that names each member's rows may not take fewer members."""
+        found = (finding for own in self._found.values() for finding in own.values())
+        if any(own.weight == BY_HEADING and index in own.quantity.indices for own in found):
+            return f"{_bare(index)} = {self._room[index]}"
+        return f'# {_bare(index)} = ""'
 
     def _lines(self, quantity: Quantity) -> Iterator[str]:
         if quantity.name not in self._found:

@@ -63,7 +63,7 @@ class MappedWorkbook:
         runs.notes += self._on_thresholds(runs.trials, inputs, results)
         if defaults := sorted({name for *_, filling in taken for name in filling.defaults}):
             message = tr(
-                "where a case leaves out {names}, the annex's default was typed in, so the workbook's own default was not tested",
+                "where a case leaves out {names}, the annex's default was typed in: the workbook's own is untested",
                 names=some(defaults),
             )
             hint = tr(
@@ -89,6 +89,13 @@ class MappedWorkbook:
         """The factor and the offset that bring each result to its declared unit."""
         firsts = {name: next(iter(slots.values())) for name, slots in self.map.results.items()}
         return {name: (float(slot.factor), float(slot.offset)) for name, slot in firsts.items()}
+
+    def takes(self, evaluation: Evaluation) -> bool:
+        try:
+            Filling(self.map, evaluation).inputs()
+        except NotTakenError:
+            return False
+        return True
 
     def _unread(self) -> Iterator[Diagnostic]:
         needed = self._program.upstream(list(self.map.results))
@@ -126,7 +133,7 @@ class MappedWorkbook:
         """Excel and LibreOffice hide most float noise in a comparison, and the library does not."""
         if self._shortens:
             message = tr(
-                "numbers were compared by their first 15 digits, as the saved values show that the workbook's own program does"
+                "numbers were compared by their first 15 digits, since the saved values came about in that way"
             )
             yield noted("float-threshold", message)
             return
@@ -139,7 +146,7 @@ class MappedWorkbook:
         ]
         if found:
             message = tr(
-                "float noise decides a threshold in {cases}; Excel and LibreOffice compare only about 15 digits, and may take the other side there",
+                "float noise decides a threshold in {cases}; Excel compares 15 digits, and may take the other side",
                 cases=some(found, 5),
             )
             hint = tr(
