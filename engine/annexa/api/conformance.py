@@ -19,8 +19,8 @@ from annexa.api.dossiers import evaluation_of, mappings_of, revision_for
 from annexa.api.loading import Choice, PathLike
 from annexa.api.page import Page
 from annexa.api.speech import speaks
-from annexa.base.diagnostics import Diagnostic
-from annexa.base.language import current_language
+from annexa.base.diagnostics import Diagnostic, refusal
+from annexa.base.language import current_language, tr
 from annexa.batch.register import Register
 from annexa.batch.run import Request
 from annexa.batch.sources import kind_of, open_tables
@@ -94,6 +94,9 @@ def compared_table(
     loaded = revision_for(choice, cases)
     program, tolerances = loaded.program, Tolerances.of(loaded.program, tolerance)
     if kind_of(source.table) == "file" and Path(source.table).is_dir():
+        if results is not None or source.children or source.map.name:
+            message = tr("--results, --table and --map are for a table, and this is a folder")
+            raise refusal("usage", message, hint=tr("name the table itself"))
 
         def evaluated(path: Path) -> Evaluation:
             own = [*cases[:-1], *mappings_of([path]), *cases[-1:]]

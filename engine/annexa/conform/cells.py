@@ -18,7 +18,7 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
 
 # Why a value was not compared, or why it passed.
-UNNEEDED, EMPTY, ROUNDED = "unneeded", "empty", "rounded"
+UNNEEDED, EMPTY, ROUNDED, PARTLY = "unneeded", "empty", "rounded", "partly"
 
 
 def is_number(value: object) -> TypeGuard[Real]:
@@ -75,6 +75,10 @@ class Sorting:
                 self._sort(address, self.trial.evaluation.value(address) if ours is None else ours)
             elif not isinstance(theirs, NoValue):
                 self.remarks[UNNEEDED, address[0]] += 1
+        evaluation, given = self.trial.evaluation, Counter(name for name, _ in self.trial.theirs)
+        for name in filter(given.__contains__, evaluation.program.model.outputs):
+            members = evaluation.dossier.count(evaluation.program.indices_of(name))
+            self.remarks[PARTLY, name] += given[name] < members
         return self
 
     @cached_property

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from annexa.base.diagnostics import Diagnostic, noted
 from annexa.base.language import tr
-from annexa.conform.cells import EMPTY, ROUNDED, UNNEEDED, apart, is_number
+from annexa.conform.cells import EMPTY, PARTLY, ROUNDED, UNNEEDED, apart, is_number
 from annexa.conform.records import Comparison
 from annexa.dossier.wording import some
 
@@ -27,6 +27,9 @@ def notes_on(
     if unfilled:
         message = tr("empty in all cases, and so not compared: {names}", names=_names(unfilled))
         yield noted("unfilled-column", message)
+    if names := those(PARTLY):
+        message = tr("compared for only some of their months or members: {names}", names=names)
+        yield noted("partly-compared", message)
     if names := those(EMPTY):
         yield noted("empty-cells", tr("not compared where they are empty: {names}", names=names))
     if names := those(UNNEEDED):
