@@ -23,10 +23,11 @@ class Found:
     seen: Observation
     is_ordinary: bool
     aims: list[Aim] = field(default_factory=list)
+    touched: list[Aim] = field(default_factory=list)
 
 
 def chosen(found: Sequence[Found], aims: Sequence[Aim]) -> list[Found]:
-    kept = [case for case in found if case.aims]
+    kept = [case for case in found if case.aims or case.touched]
     for case in sorted(kept, key=lambda case: len(case.aims)):
         others = [other for other in kept if other is not case and other.is_ordinary]
         if (heirs := _heirs(case, others)) is not None:
@@ -39,7 +40,7 @@ def chosen(found: Sequence[Found], aims: Sequence[Aim]) -> list[Found]:
 
 
 def _heirs(case: Found, others: list[Found]) -> dict[Aim, Found] | None:
-    if any(map(must_be_close, case.aims)):
+    if case.touched or any(map(must_be_close, case.aims)):
         return None
     # A case that was made for a tie is often one that floats get wrong.
     if any(aim.side in (kinds.ON, kinds.HALF, kinds.WHOLE) for aim in case.aims):

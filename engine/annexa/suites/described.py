@@ -140,7 +140,9 @@ def described(suite: Suite) -> DescribedSuite:
         DescribedCase(
             case.name,
             case.evaluation,
-            tuple(said(aim, program) for aim in sorted(case.aims, key=_is_general))
+            tuple(
+                said(aim, program) for aim in sorted((*case.aims, *case.touched), key=_is_general)
+            )
             or (tr("an ordinary dossier"),),
         )
         for case in suite.cases

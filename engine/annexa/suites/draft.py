@@ -171,7 +171,7 @@ class Draft(Evaluation):
         return any(not loop.index for loop in self.program.loops.values())
 
     def _register(self, user: Address | Hold, trace: Trace) -> None:
-        self.work += len(trace.reads) // 4
+        self.work += len(trace.reads) // 32
         for read in (*trace.reads, *trace.asked):
             self._users.setdefault(read, {})[user] = None
         for part in trace.parts:

@@ -12,8 +12,9 @@ from annexa.core.nodes import Node
 from annexa.evaluate.conditions import MET
 from annexa.suites import aim as kinds
 from annexa.suites.aim import Aim, Place
+from annexa.suites.aims import aims_of
 from annexa.suites.criteria import others, test_of
-from annexa.suites.draft import Spot
+from annexa.suites.draft import OutOfWorkError, Spot
 from annexa.suites.routes import Routes
 from annexa.suites.soundness import mend_at, mended
 from annexa.suites.steering import Move, Steering
@@ -46,6 +47,21 @@ class Pursuit:
                 self.is_empty = False
                 return True
         return False
+
+    def bring_out(self, aim: Aim) -> None:
+        """What only feeds a comparison shows where that is about to tip."""
+        after, mark = self._program.downstream([aim.name]), self._draft.mark()
+        tipping = [
+            other
+            for other in aims_of(self._program)
+            if other.kind == kinds.THRESHOLD
+            and not after.isdisjoint(core.names_in(*other.places[0].sides))
+        ]
+        try:
+            for other in self._chance.rotated(tipping)[: self._chance.below(2) + 1]:
+                self.pursued(other, 1)
+        except OutOfWorkError:
+            self._draft.undo(mark)
 
     def _moves(self, aim: Aim, place: Place | None, route: list[Place]) -> Iterator[Move]:
         """For members that the draft has, and then for new ones."""

@@ -30,6 +30,7 @@ from annexa.suites.proofs import Proofs
 from annexa.suites.pursuit import Pursuit
 from annexa.suites.reach import Observation
 from annexa.suites.routes import Routes
+from annexa.suites.scales import ONE_STEP
 from annexa.suites.soundness import flaws, mended, set_apart
 from annexa.suites.starts import Starts
 from annexa.suites.steering import Steering
@@ -74,6 +75,7 @@ class _Search:
         self._open = dict.fromkeys(self._aims, 0)  # with the tries that each has had
         self._proved: dict[Aim, Why | None] = {}
         self._wasted = Counter[Aim]()  # work that failed to add it to a case
+        self._touching: dict[Aim, Found] = {}
         self._found: list[Found] = []
         self._work_left = _WORK + _MORE_WORK_PER_AIM * len(self._aims)
         self._runs_left, self._looks_left = _LONG_RUNS, _LOOKS_AT_LONG_RUNS
@@ -105,7 +107,7 @@ class _Search:
     def _make_case(self, waiting: list[Aim]) -> None:
         lead, tries = waiting[0], self._open[waiting[0]]
         self._open[lead] += 1
-        steering, most = self._starts.start(lead, tries, self._proofs)
+        steering, most = self._starts.start(lead, tries, lambda: self._proofs)
         draft, pursuit = steering.draft, Pursuit(steering, self._routes, most)
         draft.most_work = draft.work + _WORK_TO_MEND
         with suppress(OutOfWorkError):
@@ -147,6 +149,8 @@ class _Search:
                 is_reached = False
             self._wasted[aim] += 0 if is_reached else draft.work - work
             failures[aim.name] = 0 if is_reached else failures[aim.name] + 1
+            if is_reached and is_lead and tries and aim.kind != kinds.THRESHOLD:
+                pursuit.bring_out(aim)
             if is_reached:
                 steered.append(aim)
                 # One that is packed with others gets its last tries alone.
@@ -186,6 +190,8 @@ class _Search:
                 if case.seen.shows(aim):
                     case.aims.append(aim)
                     del self._open[aim]
+                elif aim.kind == kinds.THRESHOLD and aim in own and case.is_ordinary:
+                    self._touching.setdefault(aim, case)
         self._found.append(case)
 
     @cached_property
@@ -203,15 +209,16 @@ class _Search:
     def suite(self) -> Suite:
         order = {aim: at for at, aim in enumerate(self._aims)}
         is_long = self._runs_left < _LONG_RUNS
+        for aim, case in self._touching.items():
+            case.touched += [aim] * (aim in self._open)
         found = (
             [c for c in self._found if c.aims] if is_long else chosen(self._found, self._aims.all)
         )
         cases = []
         for number, case in enumerate(found, start=1):
             aims = tuple(sorted(case.aims, key=order.__getitem__))
-            cases.append(
-                SuiteCase(f"case_{number:03}", case.data, case.seen.evaluation, aims, aims)
-            )
+            name, touched = f"case_{number:03}", tuple(case.touched)
+            cases.append(SuiteCase(name, case.data, case.seen.evaluation, aims, aims, touched))
         unreached = (
             Unreached(aim, self._verdict(aim) or "not found", self._is_approached(aim))
             for aim in self._open
@@ -225,7 +232,9 @@ class _Search:
         sides = [
             a for a in self._aims if a.id.rpartition("/")[0] == stem and (a.at, a.limit) == place
         ]
-        return sum(side not in self._open and must_be_close(side) for side in sides) == 2
+        return (
+            sum(side not in self._open and side.near not in (None, ONE_STEP) for side in sides) == 2
+        )
 
 
 def _clashes(steering: Steering, aim: Aim) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
@@ -67,7 +67,9 @@ class Starts:
         }
         self._proposals_left = _MOST_PROPOSALS
 
-    def start(self, aim: Aim, tries: int, proofs: Proofs) -> tuple[Steering, Mapping[str, int]]:
+    def start(
+        self, aim: Aim, tries: int, proofs: Callable[[], Proofs]
+    ) -> tuple[Steering, Mapping[str, int]]:
         """With the most members that each open index may get."""
         examples, drawing = self._chance.rotated(self._examples), self._drawing
         is_ordinary = not drawing.program.stages
@@ -88,7 +90,7 @@ class Starts:
         steering = Steering(drawing.draft(example, sizes, self._limits), drawing)
         if tries == _TRY_WITH_PROPOSAL and self._proposals_left and not reaching and is_ordinary:
             self._proposals_left -= 1
-            self._adopt(steering, aim, proofs.proposal(aim) or {})
+            self._adopt(steering, aim, proofs().proposal(aim) or {})
         return steering, self._most | sizes
 
     def _adopt(self, steering: Steering, aim: Aim, proposal: Mapping[str, Known | None]) -> None:

@@ -27,6 +27,8 @@ class SuiteCase:
     evaluation: Evaluation
     aims: tuple[Aim, ...] = ()
     shown: tuple[Aim, ...] = ()
+    # Thresholds that it stands at, though no case can show them: a gap between two cases still would.
+    touched: tuple[Aim, ...] = ()
 
 
 @dataclass(frozen=True)
