@@ -18,6 +18,7 @@ ONE, SEVERAL, NONE, ALL_FAIL = "one", "several", "none", "all fail"
 _MOST_CASES, _MOST_FIRST, _MOST_BRANCHES = 60, 10, 3
 # Each asks for a case to be computed again.
 _MOST_SHOWINGS = 1500
+_FORKS = (kinds.CASE, kinds.ROW, kinds.STRETCH, kinds.ARGUMENT, kinds.DEFAULT, kinds.THRESHOLD)
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,7 @@ def _telling(aims: Sequence[Aim]) -> list[Aim]:
     """A case or a row says more than that an equation is used."""
     owners = {aim.owner for aim in aims if aim.kind != kinds.EQUATION}
     kept = (aim for aim in aims if aim.kind != kinds.EQUATION or aim.owner not in owners)
-    return sorted(kept, key=lambda aim: aim.kind == kinds.EQUATION)
+    return sorted(kept, key=lambda aim: (aim.kind not in _FORKS, aim.kind == kinds.EQUATION))
 
 
 def _verdict(branches: list[Branch], failing: int, agreeing: int) -> tuple[str, list[Branch]]:

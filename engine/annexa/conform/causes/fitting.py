@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -17,10 +17,11 @@ from annexa.conform.causes.rerun import Rerun
 from annexa.conform.causes.scene import Home
 from annexa.conform.causes.units import Mistaken, mistaken_for
 from annexa.core import nodes as core
+from annexa.core.nodes import Node
 from annexa.dossier.values import Address
 
 _STEPS, _MOST_DIGITS, _MOST_LENGTHS = 14, 10, 3
-_LARGEST = 1e15
+_MOST_TYPED, _LARGEST = 6, 1e15
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,16 +39,30 @@ class Miss:
         return None if ours is None or theirs is None else ours - theirs
 
 
-def constants(misses: Sequence[Miss], node: core.Constant, home: Home) -> Iterator[Hypothesis]:
-    """Fitted to the first of the `misses`."""
-    program, ours = misses[0].case.program, number(node.value) or 0.0
+def constants(
+    misses: Sequence[Miss], node: core.Constant, homes: Mapping[int, Home]
+) -> Iterator[Hypothesis]:
+    """Fitted to the first of the `misses`: alone, and wherever its formula repeats it."""
+    home = homes[id(node)]
+    yield from _constants(misses, [node], home)
+    parts = core.walk(misses[0].case.program.formulas[home.names[0]].expression)
+    alike = [p for p in parts if p == node and p is not node and homes.get(id(p)) == home]
+    yield from _constants(misses, [node, *alike], home) if alike else ()
+
+
+def _constants(misses: Sequence[Miss], nodes: Sequence[Node], home: Home) -> Iterator[Hypothesis]:
+    node, program = nodes[0], misses[0].case.program
+    assert isinstance(node, core.Constant)
+    ours = number(node.value) or 0.0
 
     def using(value: Real) -> Hypothesis:
-        formulas = swapped(program, home.names, node, replace(node, value=value))
+        formulas = swapped(program, home.names, nodes, replace(node, value=value))
         facts = {"ours": ours, "theirs": float(value)}
         kind, place = (kinds.CELL, home.cell[0]) if home.cell else (kinds.CONSTANT, node)
         facts |= {"row": home.cell[1]} if home.cell else {}
-        cost = 1.0 if _is_typo(ours, float(value)) else 0.5 + digits_of(value)
+        # A number of many digits was not typed: a plain factor is then the more modest claim.
+        digits = digits_of(value)
+        cost = 1.0 if _is_typo(ours, float(value)) else 0.5 + digits + 3 * (digits > _MOST_TYPED)
         return Hypothesis(kind, home.names[0], facts, place, cost, True, formulas)
 
     root = _root(misses[0], using, ours)

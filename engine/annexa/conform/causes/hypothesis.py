@@ -83,13 +83,15 @@ class Cause:
     rivals: Sequence[Hypothesis] = ()
 
 
-def swapped(program: Program, names: Sequence[str], old: Node, new: Node) -> dict[str, Formula]:
-    """These formulas, with `new` in the place of the very node `old`."""
-    done: dict[int, Node] = {id(old): new}
+def swapped(
+    program: Program, names: Sequence[str], old: Sequence[Node], new: Node
+) -> dict[str, Formula]:
+    """These formulas, with `new` in the place of those very nodes."""
+    done = dict.fromkeys(map(id, old), new)
 
     def changed(node: Node) -> Node:
-        if isinstance(node, core.Constant) and node is not old:
-            return node
+        if isinstance(node, core.Constant):
+            return done.get(id(node), node)
         if id(node) not in done:
             holds_it = any(changed(child) is not child for child in core.children(node))
             done[id(node)] = core.map_children(node, changed) if holds_it else node

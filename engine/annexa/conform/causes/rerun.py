@@ -17,7 +17,7 @@ from annexa.evaluate.evaluation import Evaluation
 from annexa.exact.computation import Steps, Trace
 
 # In values of a plain formula: a root is searched for, and a long run is compiled.
-_ROOT, _LONG_RUN = 100, 5000
+_ROOT, _LONG_RUN = 400, 5000
 
 
 @dataclass

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from annexa.conform.causes.rerun import Rerun
-from annexa.conform.causes.ties import Tie, Tilted, finished
+from annexa.conform.causes.ties import ROUNDINGS, Tie, Tilted, finished
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.dossier.values import Address
@@ -14,11 +14,12 @@ from annexa.exact.computation import Steps
 from annexa.graph.program import Program
 
 _MOST_VALUES = 3000
+_DECIDING = ("min", "max", *ROUNDINGS)
 
 
 @dataclass
 class Scene:
-    """The nearest come first. `parts` are the numbers, minima and maxima that were evaluated, by id."""
+    """The nearest come first. `parts` are the numbers, limits and roundings that were used, by id."""
 
     names: dict[str, None] = field(default_factory=dict)
     parts: dict[int, Node] = field(default_factory=dict)
@@ -43,7 +44,7 @@ class _Watched(Tilted):
 def _is_part(node: Node) -> bool:
     if isinstance(node, core.Constant):
         return isinstance(node.value, Fraction | float)
-    return isinstance(node, core.Apply | core.Aggregate) and node.function in ("min", "max")
+    return isinstance(node, core.Apply | core.Aggregate) and node.function in _DECIDING
 
 
 def scene_of(case: Rerun, address: Address) -> Scene:

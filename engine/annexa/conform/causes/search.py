@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from annexa.conform.causes import fitting, slips
 from annexa.conform.causes.fitting import Miss
-from annexa.conform.causes.hypothesis import DISPLAY, Cause, Hypothesis
+from annexa.conform.causes.hypothesis import DISPLAY, FACTOR, UNIT, Cause, Hypothesis
 from annexa.conform.causes.judging import Score, scored
 from annexa.conform.causes.rerun import Rerun, Work
 from annexa.conform.causes.scene import Scene, homes_in, scene_of
@@ -135,7 +135,7 @@ class _Search:
         yield [
             *slips.thresholds(seed, scene, tied),
             *fitting.written_in_other_units(seed),
-            *slips.limits(seed, scene, homes),
+            *slips.functions(seed, scene, homes),
             *slips.defaults(seed, scene),
         ]
         quantities = program.model.quantities
@@ -144,7 +144,7 @@ class _Search:
         def fitted() -> Iterator[Hypothesis]:
             for part in self._by_suspicion(scene, seeds):
                 if isinstance(part, core.Constant) and id(part) in homes:
-                    yield from fitting.constants(seeds, part, homes[id(part)])
+                    yield from fitting.constants(seeds, part, homes)
             for name in names:
                 yield from fitting.factors(seeds, name)
 
@@ -173,8 +173,8 @@ class _Search:
         for first in sorted(scores, key=lambda score: score.rank):
             hypothesis = first.hypothesis
             facts = hypothesis.facts
-            place = hypothesis.kind, hypothesis.name, id(hypothesis.node), facts.get("row")
-            place += (facts.get("how"), str(facts.get("revision")))
+            variant = str([facts.get(key) for key in ("row", "how", "revision")])
+            place = hypothesis.kind, hypothesis.name, id(hypothesis.node), variant
             if any(_outdoes(score, hypothesis) for score in passed.values()):
                 continue
             if self._work.done > until or len(passed) > _MOST_RIVALS:
@@ -191,6 +191,8 @@ class _Search:
         self._cases = best.reruns
         rivals = [s.hypothesis for s in rest if (s.values, s.exact) == (best.values, best.exact)]
         rivals = [r for r in rivals if r.facts.get("how") != "sometimes" and r.kind != DISPLAY]
+        if best.hypothesis.kind == UNIT:
+            rivals = [r for r in rivals if (r.kind, r.name) != (FACTOR, best.hypothesis.name)]
         return Cause(best.hypothesis, best.values, self._agreeing, rivals)
 
 

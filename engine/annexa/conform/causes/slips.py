@@ -15,7 +15,7 @@ from annexa.conform.causes.hypothesis import Hypothesis, swapped
 from annexa.conform.causes.judging import number
 from annexa.conform.causes.rerun import Rerun
 from annexa.conform.causes.scene import Home, Scene
-from annexa.conform.causes.ties import Side, Tie
+from annexa.conform.causes.ties import ROUNDINGS, Side, Tie
 from annexa.core import nodes as core
 
 _MOST_DECIMALS = 4
@@ -56,21 +56,30 @@ def _tilted(miss: Miss, tie: Tie, how: str, side: Side, order: int, cost: float)
     return Hypothesis(kinds.THRESHOLD, tie.address[0], facts, tie.node, cost, sides=sides, tie=tie)
 
 
-def limits(miss: Miss, scene: Scene, homes: Mapping[int, Home]) -> Iterator[Hypothesis]:
-    """A minimum for a maximum, or one without one of its arguments."""
+def functions(miss: Miss, scene: Scene, homes: Mapping[int, Home]) -> Iterator[Hypothesis]:
+    """A minimum for a maximum or without one of its arguments; another rounding, or none."""
     for node in scene.parts.values():
         if not isinstance(node, core.Apply | core.Aggregate) or id(node) not in homes:
             continue
-        names, other = homes[id(node)].names, "min" if node.function == "max" else "max"
-        changes: list[tuple[core.Node, dict[str, object]]] = []
-        changes += [(replace(node, function=other), {"function": other})]
-        for at in range(len(node.arguments)) if isinstance(node, core.Apply) else ():
-            assert isinstance(node, core.Apply)
+        names = homes[id(node)].names
+        kind = kinds.ROUNDING if node.function in ROUNDINGS else kinds.LIMIT
+        for new, facts in _others(node):
+            formulas = swapped(miss.case.program, names, [node], new)
+            yield Hypothesis(kind, names[0], facts, node, 0.8, formulas=formulas)
+
+
+def _others(node: core.Apply | core.Aggregate) -> Iterator[tuple[core.Node, dict[str, object]]]:
+    if isinstance(node, core.Apply) and node.function in ROUNDINGS:
+        yield node.arguments[0], {"function": ""}
+        for other in () if node.arguments[1:] else ROUNDINGS:
+            yield replace(node, function=other), {"function": other}
+        return
+    other = "min" if node.function == "max" else "max"
+    yield replace(node, function=other), {"function": other}
+    if isinstance(node, core.Apply):
+        for at in range(len(node.arguments) if node.arguments[1:] else 0):
             rest = node.arguments[:at] + node.arguments[at + 1 :]
-            changes += [(replace(node, arguments=rest) if rest[1:] else rest[0], {"left_out": at})]
-        for new, facts in changes:
-            formulas = swapped(miss.case.program, names, node, new)
-            yield Hypothesis(kinds.LIMIT, names[0], facts, node, 0.8, formulas=formulas)
+            yield replace(node, arguments=rest) if rest[1:] else rest[0], {"left_out": at}
 
 
 def defaults(miss: Miss, scene: Scene) -> Iterator[Hypothesis]:

@@ -16,6 +16,7 @@ from annexa.dossier.values import Address, Value, gap_in
 from annexa.evaluate.evaluation import Evaluation
 from annexa.exact.computation import Computation, SharedSums, Steps
 
+ROUNDINGS = ("floor", "ceil", "round")
 _HAIR = Fraction(1, 10**40)
 _OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _SIGNS = {"+": "+", "-": "−", "*": "×", "/": "/"}
@@ -101,7 +102,7 @@ class Tilted(Computation):
             self._stepping |= {
                 id(k): (node, at) for at, k in enumerate(node.keys) if at not in lines
             }
-        elif isinstance(node, core.Apply) and node.function in ("floor", "ceil", "round"):
+        elif isinstance(node, core.Apply) and node.function in ROUNDINGS:
             self._stepping[id(node.arguments[0])] = node, 0
         is_test = isinstance(node, core.Compare)
         value = yield from self._compared(node) if is_test else super().value(node)  # type: ignore[arg-type]

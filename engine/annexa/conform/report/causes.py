@@ -70,7 +70,7 @@ def cause_said(pen: Pen, hypothesis: Hypothesis) -> list[Inline]:
             return _unit(pen, hypothesis, name)
         case kinds.THRESHOLD:
             return _threshold(pen, hypothesis, name)
-        case kinds.LIMIT:
+        case kinds.LIMIT | kinds.ROUNDING if node:
             return _limit(pen, hypothesis, name)
         case kinds.DEFAULT:
             return filled(
@@ -125,10 +125,14 @@ def _limit(pen: Pen, hypothesis: Hypothesis, name: list[Inline]) -> list[Inline]
         part = pen.inline(node.arguments[facts["left_out"]].written)
         said = tr("In {name}, the program leaves {part} out of {formula}.")
         return filled(said, name=name, part=part, formula=formula)
-    if facts["function"] == "max":
-        said = tr("In {name}, the program takes the greatest value instead of {formula}.")
-    else:
-        said = tr("In {name}, the program takes the least value instead of {formula}.")
+    said = {
+        "max": tr("In {name}, the program takes the greatest value instead of {formula}."),
+        "min": tr("In {name}, the program takes the least value instead of {formula}."),
+        "floor": tr("In {name}, the program rounds down instead of {formula}."),
+        "ceil": tr("In {name}, the program rounds up instead of {formula}."),
+        "round": tr("In {name}, the program rounds to the nearest instead of {formula}."),
+        "": tr("In {name}, the program leaves out the rounding in {formula}."),
+    }[facts["function"]]
     return filled(said, name=name, formula=formula)
 
 
@@ -148,7 +152,7 @@ def _threshold(pen: Pen, hypothesis: Hypothesis, name: list[Inline]) -> list[Inl
     case, numbers = ", ".join([short(facts["case"]), *members]), decimal(facts["numbers"])
     example = {
         "floats": tr(
-            "Floating-point arithmetic does that: in case {case}, {numbers} holds exactly,"
+            "Floating-point arithmetic can do that: in case {case}, {numbers} holds exactly,"
             " but in floats the left side is {floats}."
         ),
         "always": tr("It does so each time, as in case {case}: {numbers}."),
