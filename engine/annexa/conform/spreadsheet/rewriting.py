@@ -81,7 +81,8 @@ class Rewriter:
         if not isinstance(value, str):
             return repr(value).upper()
         quoted = '"' + value.replace('"', '""') + '"'
-        return value if value in ERRORS.values() and quoted not in self._formula.text else quoted
+        is_error = value in ERRORS.values() and quoted not in self._formula.text
+        return str(value if is_error else quoted)
 
     def _operation(self, tree: Tree, wanted: Wanted) -> str:
         sign, sides = tree["operator"], []
