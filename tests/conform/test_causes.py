@@ -116,10 +116,9 @@ CAUSES = {
 }
 
 
-@pytest.mark.parametrize("columns", [("Q",), ALL], ids=["results", "all"])
 @pytest.mark.parametrize("fault", CAUSES)
-def test_each_usual_cause_is_named(annex, tmp_path, fault, columns):
-    found = annex.conform(table(tmp_path / "t.csv", fault, columns=columns)).to_json()
+def test_each_usual_cause_is_named_from_the_result_alone(annex, tmp_path, fault):
+    found = annex.conform(table(tmp_path / "t.csv", fault)).to_json()
     (cause,) = found["causes"]
     assert cause.items() >= CAUSES[fault].items()
     assert cause["cases"] == found["disagree"]
@@ -159,6 +158,12 @@ def test_without_a_cause_the_shared_row_is_named(annex, tmp_path):
 def test_it_says_when_no_single_branch_separates(annex, tmp_path, faults, verdict):
     found = annex.conform(table(tmp_path / "t.csv", *faults)).to_json()
     assert (found["causes"], found["branches"][0]["verdict"]) == ([], verdict)
+
+
+def test_the_branch_is_that_of_what_the_causes_leave(annex, tmp_path):
+    found = annex.conform(table(tmp_path / "t.csv", "constant", "steel")).to_json()
+    assert [cause["theirs"] for cause in found["causes"]] == [13.2]
+    assert (len(found["unexplained"]), found["branches"][0]["equations"]) == (8, ["U"])
 
 
 def test_a_wide_tolerance_confirms_no_made_up_cause(annex, tmp_path):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from annexa.conform.causes.search import spread
+from annexa.conform.causes.search import Causes, spread
 from annexa.conform.records import Comparison, First, Outcome
 from annexa.dossier.values import Gap
 from annexa.suites import aim as kinds
@@ -25,7 +25,7 @@ _FORKS = (kinds.CASE, kinds.ROW, kinds.STRETCH, kinds.ARGUMENT, kinds.DEFAULT, k
 class Branch:
     """`aims` that the same failing cases reach, and which the cases therefore cannot tell apart.
 
-    `showing` counts the agreeing cases that reach one, and in whose results a slip in it would show.
+    `showing` counts the agreeing cases that reach them, unless a slip there would show in none.
     """
 
     aims: Sequence[Aim]
@@ -50,21 +50,26 @@ class Sharing:
         return list(dict.fromkeys(aim.owner for aim in aims))
 
 
-def shared_branches(comparison: Comparison) -> dict[str, Sharing]:
-    """By the name of each first equation."""
-    sharer = _Sharer(comparison)
+def shared_branches(comparison: Comparison, causes: Causes) -> dict[str, Sharing]:
+    """By the name of each first equation. Where causes explain a part, it is about the rest."""
+    sharer = _Sharer(comparison, causes)
     return {first.name: sharer.of(first) for first in comparison.first[:_MOST_FIRST]}
 
 
 class _Sharer:
-    def __init__(self, comparison: Comparison) -> None:
-        self._comparison, self._showings = comparison, 0
+    def __init__(self, comparison: Comparison, causes: Causes) -> None:
+        self._comparison, self._left, self._showings = comparison, causes.tried, 0
         self._seen = cache(lambda outcome: Observation(outcome.trial.evaluation))
 
     def of(self, first: First) -> Sharing:
         names = {fault.address[0] for _, fault in first.faults}
-        failing = spread(list(dict.fromkeys(outcome for outcome, _ in first.faults)), _MOST_CASES)
-        agreeing = spread([o for o in self._comparison.outcomes if _agrees(o, names)], _MOST_CASES)
+        failing = list(dict.fromkeys(outcome for outcome, _ in first.faults))
+        agreeing = [o for o in self._comparison.outcomes if _agrees(o, names)]
+        left = {o for o, fault in first.faults if fault.address in self._left.get(o.trial.id, ())}
+        explained = [o for o in failing if o.trial.id in self._left and o not in left]
+        if left and explained:
+            failing, agreeing = [o for o in failing if o in left], [*agreeing, *explained]
+        failing, agreeing = spread(failing, _MOST_CASES), spread(agreeing, _MOST_CASES)
         if not agreeing:
             return Sharing(ALL_FAIL, (), len(failing), 0)
         program = self._comparison.program
@@ -75,12 +80,12 @@ class _Sharer:
         for outcome in failing:
             seen = self._seen(outcome)
             for aim in seen.aims:
-                if (aim.name in within or aim.kind == kinds.MEMBERS) and seen.reaches(aim):
+                if _is_branch(aim, within) and seen.reaches(aim):
                     taking.setdefault(aim.id, set()).add(outcome.trial.id)
         aims, alike = aims_of(program), dict[tuple[frozenset[str], int], list[Aim]]()
         for aim in sorted(taking, key=lambda aim: -len(taking[aim])):
             if len(taking[aim]) >= min(2, len(failing)):
-                key = frozenset(taking[aim]), self._showing(aim, agreeing)
+                key = frozenset(taking[aim]), self._showing(aim, failing, agreeing)
                 alike.setdefault(key, []).append(aims[aim])
         branches = [Branch(_telling(own), *key) for key, own in alike.items()]
         branches.sort(key=lambda b: -(len(b.failing) ** 2) / (len(b.failing) + b.showing))
@@ -88,15 +93,23 @@ class _Sharer:
             *_verdict(branches, len(failing), len(agreeing)), len(failing), len(agreeing)
         )
 
-    def _showing(self, id: str, agreeing: Sequence[Outcome]) -> int:
-        """Once a branch is cleared, or the work is spent, to reach it counts as to show it."""
-        count = 0
-        for seen in map(self._seen, agreeing):
-            if seen.reaches(aim := seen.aims[id]):
-                is_asked = not count and self._showings < _MOST_SHOWINGS
-                self._showings += is_asked
-                count += not is_asked or seen.shows(aim)
-        return count
+    def _showing(self, id: str, failing: Sequence[Outcome], agreeing: Sequence[Outcome]) -> int:
+        """That a branch has no effect in the agreeing cases counts only if it has in a failing one."""
+
+        def taking(outcomes: Sequence[Outcome]) -> list[Observation]:
+            return [seen for seen in map(self._seen, outcomes) if seen.reaches(seen.aims[id])]
+
+        def shows(seen: Observation) -> bool:
+            self._showings += 1
+            return self._showings > _MOST_SHOWINGS or seen.shows(seen.aims[id])
+
+        cleared = taking(agreeing)
+        is_hidden = cleared and not any(map(shows, cleared))
+        return 0 if is_hidden and any(map(shows, taking(failing))) else len(cleared)
+
+
+def _is_branch(aim: Aim, names: set[str]) -> bool:
+    return (aim.name in names or aim.kind == kinds.MEMBERS) and aim.kind != kinds.TERM
 
 
 def _agrees(outcome: Outcome, names: set[str]) -> bool:

@@ -22,7 +22,8 @@ class Diagnosis:
 
     @classmethod
     def of(cls, comparison: Comparison, revisions: Sequence[Program] = ()) -> Diagnosis:
-        return cls(comparison, causes_of(comparison, revisions), shared_branches(comparison))
+        causes = causes_of(comparison, revisions)
+        return cls(comparison, causes, shared_branches(comparison, causes))
 
     @property
     def unexplained(self) -> list[str]:

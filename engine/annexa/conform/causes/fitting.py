@@ -42,12 +42,19 @@ class Miss:
 def constants(
     misses: Sequence[Miss], node: core.Constant, homes: Mapping[int, Home]
 ) -> Iterator[Hypothesis]:
-    """Fitted to the first of the `misses`: alone, and wherever its formula repeats it."""
+    """Fitted to the first of the `misses`: alone, and wherever its formula or the annex repeats it."""
     home = homes[id(node)]
     yield from _constants(misses, [node], home)
     parts = core.walk(misses[0].case.program.formulas[home.names[0]].expression)
     alike = [p for p in parts if p == node and p is not node and homes.get(id(p)) == home]
     yield from _constants(misses, [node, *alike], home) if alike else ()
+    if digits_of(number(node.value) or 0) > 1 and not home.cell:
+        everywhere = [own for own in homes.values() if own.part == node and not own.cell]
+        names = list(dict.fromkeys([*home.names, *(n for own in everywhere for n in own.names)]))
+        if names != home.names:
+            found = _constants(misses, [node, *(own.part for own in everywhere)], Home(node, names))
+            for own in found:
+                yield replace(own, facts={**own.facts, "names": names}, cost=own.cost + 0.1)
 
 
 def _constants(misses: Sequence[Miss], nodes: Sequence[Node], home: Home) -> Iterator[Hypothesis]:

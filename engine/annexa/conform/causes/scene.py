@@ -76,6 +76,7 @@ def scene_of(case: Rerun, address: Address) -> Scene:
 class Home:
     """The formulas that have a part, and the table and row if it is a cell."""
 
+    part: Node
     names: list[str] = field(default_factory=list)
     cell: tuple[core.Lookup, int] | None = None
 
@@ -92,7 +93,7 @@ def homes_in(program: Program) -> dict[int, Home]:
                 fixed.update(id(c) for c in node.operands[1:] if c.written is node.written)
         for node in nodes:
             if _is_part(node) and id(node) not in fixed:
-                homes.setdefault(id(node), Home()).names.append(name)
+                homes.setdefault(id(node), Home(node)).names.append(name)
         for table in (node for node in nodes if isinstance(node, core.Lookup)):
             for row, value in enumerate(table.values if core.is_table(table) else ()):
                 if isinstance(value, core.Constant) and id(value) in homes:

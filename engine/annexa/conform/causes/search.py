@@ -173,7 +173,7 @@ class _Search:
         for first in sorted(scores, key=lambda score: score.rank):
             hypothesis = first.hypothesis
             facts = hypothesis.facts
-            variant = str([facts.get(key) for key in ("row", "how", "revision")])
+            variant = str([facts.get(key) for key in ("row", "how", "revision", "names")])
             place = hypothesis.kind, hypothesis.name, id(hypothesis.node), variant
             if any(_outdoes(score, hypothesis) for score in passed.values()):
                 continue

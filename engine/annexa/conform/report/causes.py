@@ -57,7 +57,7 @@ def cause_said(pen: Pen, hypothesis: Hypothesis) -> list[Inline]:
             said = tr("In {name}, the program seems to use {theirs} where the annex has {ours}.")
             if node and isinstance(node.written, tree.Convert):
                 numbers["ours"] += f" ({node.text})"
-            return filled(said, name=name, **numbers)
+            return filled(said, name=names or name, **numbers)
         case kinds.CELL:
             said = tr(
                 "In the table {name}, the program seems to use {theirs} instead of {ours} for: {row}."

@@ -13,6 +13,7 @@ from annexa.conform.cells import is_number
 from annexa.conform.records import Fault, First, Outcome
 from annexa.conform.report.causes import owner_of
 from annexa.conform.report.phrases import code, filled, named, number, place, several, short, value
+from annexa.dossier.values import Address
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Phrase, Styled
 from annexa.publish.pages.definitions import definition
@@ -73,6 +74,8 @@ def _cause(pen: Pen, diagnosis: Diagnosis, first: First) -> Iterator[Block]:
         )
         yield Paragraph(filled(sentence, names=names))
     if sharing := diagnosis.branches.get(first.name):
+        if causes and sharing.agreeing:
+            yield lead(tr("Below, the cases that the causes explain count as agreeing."))
         yield from _branches(pen, sharing, bool(first.candidates))
 
 
@@ -134,24 +137,33 @@ def _worked(pen: Pen, outcome: Outcome, fault: Fault) -> Iterator[Block]:
     operands = [(at, own) for at, own in fault.operands.items() if at != fault.address]
 
     def row(label: Phrase, name: str, text: str) -> list[Phrase]:
-        return [label, [text], [pen.unit(name)]]
+        symbol = [] if pen.is_worded(name) else [pen.symbol(name)]
+        return [label, symbol, [text], [pen.unit(name)]]
+
+    def operand(at: Address) -> Phrase:
+        is_theirs = at in outcome.trial.theirs or at in evaluation.dossier.values
+        remark = Styled("quiet", f" – {tr('not reported by the program')}")
+        return [*place(pen, evaluation, at), *[remark] * (not is_theirs)]
 
     rows = [
-        row([*place(pen, evaluation, at)], at[0], value(pen, at[0], own))
-        for at, own in operands[:_MOST_OPERANDS]
+        row(operand(at), at[0], value(pen, at[0], own)) for at, own in operands[:_MOST_OPERANDS]
     ]
     if more := len(operands[_MOST_OPERANDS:]):
-        rows.append(cells(tr_count("one more value", "{count} more values", more), "", ""))
+        rows.append(cells(tr_count("one more value", "{count} more values", more), "", "", ""))
     ours, theirs, difference = _compared(pen, fault)
     result = place(pen, evaluation, fault.address)
     rows += [
         row([Styled("strong", tr("Annex")), pen.words.colon, " ", *result], name, ours),
         row([Styled("strong", tr("Program")), pen.words.colon, " ", *result], name, theirs),
-        *[row([Styled("strong", tr("Difference"))], name, difference)] * bool(difference),
+        *[cells(Styled("strong", tr("Difference")), "", difference, "")] * bool(difference),
     ]
     yield lead(*filled(tr("Case {case}, worked out:"), case=short(outcome.trial.id)))
     yield doc.Table(
-        cells(tr("Quantity"), tr("Value"), tr("Unit")), rows, (0.55, 0.28, 0.17), [1], "small"
+        cells(tr("Quantity"), tr("Symbol"), tr("Value"), tr("Unit")),
+        rows,
+        (0.46, 0.18, 0.22, 0.14),
+        [2],
+        "small",
     )
 
 

@@ -166,7 +166,7 @@ def _standing_of(diagnosis: Diagnosis) -> str:
 
 def _table_of(facts: Sequence[tuple[str, Phrase]]) -> Block:
     return doc.Table(
-        (), [[[Styled("strong", key)], own] for key, own in facts if own], (0.26, 0.74)
+        (), [[[Styled("strong", key)], own] for key, own in facts if own], (0.29, 0.71)
     )
 
 
@@ -250,7 +250,7 @@ def _scope(pen: Pen, comparison: Comparison, is_brief: bool = False) -> Iterator
 def _reach(comparison: Comparison) -> str:
     reach = comparison.reach
     said = tr(
-        "{count} of the {total} branches, rows and thresholds of the annex; not all can be reached",
+        "{count} of the {total} branches, rows and thresholds of the annex, possible or not",
         count=reach.reached,
         total=reach.aims,
     )
@@ -287,7 +287,7 @@ def _first(pen: Pen, diagnosis: Diagnosis, most: int) -> Iterator[Block]:
         yield doc.Heading(1, tr("First equations that differ"))
         yield lead(
             tr(
-                "Each gives another result in the program than in the annex, from the same operands."
+                "The result of each does not follow from the values that the program reports before it."
             )
         )
     for first in found[:most]:
