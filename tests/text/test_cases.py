@@ -229,3 +229,26 @@ def test_a_register_gives_the_same_values_through_batch(name, tmp_path, monkeypa
                     assert found == (pytest.approx(value, 1e-8, 1e-10) if is_number else value)
                 compared += 1
     assert compared >= len(cases)
+
+
+def test_examples_of_an_earlier_revision_carry_its_date(write, run):
+    path = write("annex fee\n  valid from 2020-01-01\ninput a : 1\neq b : 1 = 2 * a")
+    change = "amendment fee.more\n  amends fee\n  valid from 2022-01-01\nreplace eq b : 1 = 3 * a\n"
+    path.with_name("more.annex").write_text(change)
+    folder, found = path.parent / "examples", ["--formulas", path.parent]
+    assert run("cases", "fee", "--on", "2021-05-01", "-o", folder, *found).status == 0
+    for own in folder.glob("*.toml"):
+        expected = json.loads(own.with_suffix(".json").read_text())
+        assert expected == {"b": pytest.approx(2 * float(annexa.read_case(own)["a"]))}
+    assert run("test", "fee", *found).status == 0
+    done = run("cases", "fee", "--against", "fee@2021-05-01", "--format", "json", *found)
+    (difference,) = json.loads(done.out)["cases"][0]["differences"]
+    assert difference["new"] == pytest.approx(1.5 * difference["old"])
+
+
+def test_the_printed_form_is_taken_when_asked(write, run, tmp_path):
+    path = write('input a : 1\neq b : 1 = 2 * a\n  erratum "A misprint."\n  printed = 5 * a')
+    assert run("cases", path, "--as-printed", "-o", tmp_path / "suite.csv").status == 0
+    (row, *_) = rows_of(tmp_path / "suite.expected.csv")
+    assert float(row["b"]) == pytest.approx(5 * float(row["a"]))
+    assert "sample@printed" in (tmp_path / "suite.instructions.txt").read_text("utf-8")
