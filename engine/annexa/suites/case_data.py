@@ -33,7 +33,7 @@ def data_of(program: Program, draft: Draft, conditions: Iterable[str] = ()) -> d
     for _ in model.indices:
         used |= {index.parent for name, index in model.indices.items() if name in used}
     tables: dict[str, list[dict[str, Any]]] = {
-        name: [{} for _ in draft.members[name]]
+        name: [{} for _ in draft.names[name]]
         for name, index in model.indices.items()
         if index.is_open and name in used
     }

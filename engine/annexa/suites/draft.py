@@ -44,13 +44,14 @@ class Draft(Evaluation):
     """What is `too_long` to work out step by step has no value here."""
 
     def __init__(self, program: Program, members: Mapping[str, tuple[str, ...]]) -> None:
-        self.members, self.values = dict(members), dict[Address, Known]()
-        dossier = Dossier(self.members, frozenset(), self.values, {})
+        self.names, self.values = dict(members), dict[Address, Known]()
+        dossier = Dossier(self.names, frozenset(), self.values, {})
         super().__init__(replace(program, stages={}) if program.stages else program, dossier)
         self.too_long: frozenset[str] = frozenset()
         self.work, self.most_work = 0, 10**9
         self.pinned: set[Address] = set()
         self.changed: list[Address] = []
+        self.passed: dict[Address, Trace] = {}  # as they were when they met their `expect`
         self._users: dict[Address, dict[Address | Hold, None]] = {}
         self._summing: dict[Address | Hold, None] = {}
         self._holds: dict[Hold, int] = {}
@@ -82,6 +83,11 @@ class Draft(Evaluation):
                 found += new
         return [address for address in found if quantities[address[0]].is_input]
 
+    def unjudged(self, is_whole: bool) -> list[Address]:
+        """The values with an `expect` that are computed: all, or those that have changed."""
+        watched = ((at, t) for at, t in self._traces.items() if at[0] in self.program.watched)
+        return [at for at, trace in watched if is_whole or self.passed.get(at) is not trace]
+
     def mark(self) -> int:
         return len(self._journal)
 
@@ -102,7 +108,7 @@ class Draft(Evaluation):
             self._journal.append(lambda: self.pinned.discard(address))
 
     def add_member(self, index: str) -> None:
-        size = len(self.members[index])
+        size = len(self.names[index])
         self._resize(index, size + 1)
         self._journal.append(lambda: self._resize(index, size))
 
@@ -134,7 +140,7 @@ class Draft(Evaluation):
         return ((name, other) for other in places if home is None or other[home] == place[home])
 
     def size(self, index: str) -> int:
-        return len(self.members[index_behind(index)])
+        return len(self.names[index_behind(index)])
 
     def _spend(self, work: int) -> None:
         self.work += work
@@ -149,7 +155,7 @@ class Draft(Evaluation):
         self._forget([address])
 
     def _resize(self, index: str, size: int) -> None:
-        self.members[index] = numbered(size)
+        self.names[index] = numbered(size)
         self.dossier = replace(self.dossier)  # it remembers the places of the members
         summing, self._summing = list(self._summing), {}
         self._forget(summing)
@@ -171,7 +177,7 @@ class Draft(Evaluation):
         return any(not loop.index for loop in self.program.loops.values())
 
     def _register(self, user: Address | Hold, trace: Trace) -> None:
-        self.work += len(trace.reads) // 32
+        self.work += len(trace.reads) // 8
         for read in (*trace.reads, *trace.asked):
             self._users.setdefault(read, {})[user] = None
         for part in trace.parts:

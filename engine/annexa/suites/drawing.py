@@ -140,7 +140,7 @@ class Drawing:
     def options(self, draft: Draft, name: str) -> Sequence[Known]:
         declared = self.program.model.quantities[name].type
         if declared.kind == "member":
-            return draft.members[declared.name]
+            return draft.names[declared.name]
         return declared.choices or (True, False)
 
     def draw(self, draft: Draft, address: Address, spread: float = 0.08) -> None:
@@ -174,7 +174,7 @@ class Drawing:
     def _near(self, name: str, centre: Fraction, spread: float, digits: int) -> Fraction:
         shift = self.chance.between(-1, 1) * Fraction(str(round(spread, 3)))
         if self.program.model.quantities[name].type.kind == "count":
-            return Fraction(max(round(centre + shift * max(centre, 16)), 0))
+            return Fraction(max(round(centre + shift * max(centre, Fraction(16))), 0))
         if name in self.program.units and self.program.units[name].is_temperature:
             return round(centre + 10 * shift, digits - 2)
         return shortened(centre * (1 + shift), digits)

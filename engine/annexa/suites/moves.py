@@ -44,6 +44,9 @@ class Moves(ABC):
     def make(self, node: Node, spot: Spot, wanted: Known = True) -> bool:
         """Gives a truth or a choice this value, and holds it there."""
 
+    def _gives(self, move: Move, node: Node, spot: Spot, wanted: Known) -> bool:
+        return move() and self.draft.at(node, spot) == wanted
+
     def is_free(self, address: Address) -> bool:
         is_settled = address in self.draft.pinned or address[0] in self.drawing.frozen
         return (
@@ -107,7 +110,7 @@ class Moves(ABC):
         if how != "beside" and self.draft.at(test, spot) is True:
             return True
         inputs = self.numbers_behind(sides, spot)[:_MOST_INPUTS]
-        roots = []
+        roots: list[tuple[int, int, Address, Fraction]] = []
         for address in inputs:
             if (root := self._crossing(sides, spot, address)) is not None:
                 # A small change keeps the dossier plausible.
@@ -117,15 +120,15 @@ class Moves(ABC):
                 roots += [(round(far), len(roots), address, root)] if far > 1 else []
         return any(self._placed(test, spot, at, root, how) for _, _, at, root in sorted(roots))
 
-    def nudge(self, address: Address) -> bool:
-        """Moves a number a little, in the digits that it has."""
+    def nudge(self, address: Address, most: int) -> bool:
+        """Moves a number by at `most` so many units of its last digit."""
         value = self.draft.values.get(address)
         if not isinstance(value, Fraction):
             return False
         is_count = self._quantities[address[0]].type.kind == "count"
         step = Fraction(1) if is_count else max(step_of(value, 3), Fraction(1, 10) * (value > 2))
-        value = (round(value / step) + self.chance.below(19) - 9) * step
-        return value > 0 and is_writable(value) and self.put(address, value)
+        moved = (round(value / step) + self.chance.below(2 * most + 1) - most) * step
+        return moved * value > 0 and is_writable(moved) and self.put(address, moved)
 
     def _crossing(self, sides: core.Compare, spot: Spot, address: Address) -> Fraction | None:
         draft, start = self.draft, self.draft.value(address)

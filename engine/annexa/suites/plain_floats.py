@@ -24,6 +24,15 @@ def misleads(draft: Draft, left: Node, sign: str, right: Node, spot: Spot) -> bo
     return ((one > other) - (one < other) in holding) != (0 in holding)
 
 
+def has_arithmetic(draft: Draft, sides: core.Compare) -> bool:
+    """Without it, floats compare as decimals do."""
+    formulas = draft.program.formulas
+    parts = (
+        formulas[s.name].expression if isinstance(s, core.Read) else s for s in core.children(sides)
+    )
+    return any(isinstance(part, core.Operation) for part in parts)
+
+
 def _plain(draft: Draft, node: Node, spot: Spot, depth: int) -> float:
     if isinstance(node, core.Operation):
         first, *rest = (_plain(draft, operand, spot, depth) for operand in node.operands)

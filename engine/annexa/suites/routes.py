@@ -28,7 +28,7 @@ class Routes:
         program, uses = self.program, dict[str, list[Place]]()
         for name in filter(program.upstream(list(self.results)).__contains__, program.order):
             when, start = program.formulas[name].when, start_of(program, name)
-            for first in filter(None, [start, when and goals.Site(when)]):
+            for first in filter(None, [start, goals.Site(when) if when else None]):
                 for site in goals.sites(first):
                     if isinstance(site.node, core.Read):
                         uses.setdefault(site.node.name, []).append(Place(name, site))

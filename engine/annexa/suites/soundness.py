@@ -63,10 +63,13 @@ def flaws(draft: Draft, spared: Collection[str], is_whole: bool) -> Iterator[Fla
             yield Flaw(address, gap=value)
         elif value is False and program.model.quantities[name].is_condition and name not in spared:
             yield Flaw(address, program.formulas[name].expression, is_mild=True)
-    for address in draft.upstream([*results, *read]) if program.watched else ():
-        for test in program.formulas[address[0]].expects:
-            if _fails(draft.at(test, draft.spot_of(address))):
-                yield Flaw(address, test, is_mild=True)
+    for address in draft.unjudged(is_whole):
+        tests = program.formulas[address[0]].expects
+        failed = [test for test in tests if _fails(draft.at(test, draft.spot_of(address)))]
+        if not failed:
+            draft.passed[address] = draft.trace(address)
+        elif address in draft.upstream([*results, *read]):
+            yield Flaw(address, failed[0], is_mild=True)
 
 
 def _fails(value: Value) -> bool:

@@ -32,7 +32,8 @@ def _distance(aim: Aim, seen: Observation) -> float:
     distance = seen.distance(aim)
     if not distance:
         return 2
-    return float(abs(distance.signed) / (abs(distance.left) + abs(distance.right) or 1))
+    left, right = float(distance.left), float(distance.right)
+    return abs(left - right) / (abs(left) + abs(right) or 1)
 
 
 class Starts:

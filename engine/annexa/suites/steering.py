@@ -52,9 +52,6 @@ class Steering(Moves):
             if is_single and address in self.draft.values and self.draft.at(node, spot):
                 self.draft.pin(address)
 
-    def _gives(self, move: Move, node: Node, spot: Spot, wanted: Known) -> bool:
-        return move() and self.draft.at(node, spot) == wanted
-
     def _moves(self, node: Node, spot: Spot, wanted: Known) -> Iterator[Move]:
         if isinstance(node, core.Read):
             yield partial(self._read, node, spot, wanted)

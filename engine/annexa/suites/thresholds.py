@@ -16,13 +16,13 @@ from annexa.suites.aim import Aim, Place
 from annexa.suites.criteria import plus, step_of, test_of
 from annexa.suites.decimals import decimal_of, is_writable
 from annexa.suites.draft import Spot
-from annexa.suites.plain_floats import misleads
+from annexa.suites.plain_floats import has_arithmetic, misleads
 from annexa.suites.scales import NEAR, ONE_STEP
 from annexa.suites.steering import Steering
 
 _CLOSE = Fraction(1, 500)
 _CLOSE_TO_ZERO = Fraction(1, 10)
-_NUDGES = 8
+_NUDGES = 60
 _FEW_INPUTS = 5
 
 
@@ -41,7 +41,7 @@ def at_threshold(steering: Steering, aim: Aim, place: Place, spot: Spot) -> bool
     ):
         return False
     if aim.side == kinds.ON:
-        is_met = _on(steering, sides, spot, place.node)
+        is_met = _on(steering, sides, spot, _sign_of(place, limit))
     else:
         # Where two cases nearly meet, only a value further off can show.
         is_closer = must_be_close(aim) and not steering.is_daring
@@ -76,28 +76,33 @@ def _is_close(steering: Steering, sides: core.Compare, spot: Spot) -> Node:
     return goals.compared(gap, "<=", goals.constant(most))
 
 
-def _on(steering: Steering, sides: core.Compare, spot: Spot, node: Node | None = None) -> bool:
+def _sign_of(place: Place, limit: Node) -> str:
+    """How what varies is compared with its limit."""
+    if not isinstance(node := place.node, core.Compare):
+        return "="
+    is_mirrored = node.left == limit
+    return node.operator.translate(str.maketrans("<>", "><")) if is_mirrored else node.operator
+
+
+def _on(steering: Steering, sides: core.Compare, spot: Spot, sign: str) -> bool:
     """Other inputs are nudged until a short decimal hits it, and if possible one that floats miss."""
-    draft, sign = steering.draft, node.operator if isinstance(node, core.Compare) else "="
-    meet = partial(steering.meet, sides, sides, spot, "on")
-
-    def again(wants_trap: bool) -> bool:
-        inputs = steering.chance.rotated(steering.numbers_behind(sides, spot)[:_FEW_INPUTS])
-        if not (inputs and steering.nudge(inputs[0]) and steering.apart_from(inputs[0], meet)):
-            return False
-        return not wants_trap or misleads(draft, sides.left, sign, sides.right, spot)
-
+    draft, meet = steering.draft, partial(steering.meet, sides, sides, spot, "on")
+    is_trap = partial(misleads, draft, sides.left, sign, sides.right, spot)
     is_met = steering.tried(meet)
-    is_exact = all(isinstance(draft.at(side, spot), Fraction) for side in (sides.left, sides.right))
-    if not is_exact or not steering.numbers_behind(sides, spot)[1:]:
+    inputs = steering.numbers_behind(sides, spot)
+    is_exact = all(isinstance(draft.at(side, spot), Fraction) for side in core.children(sides))
+    if not is_exact or not inputs[1:]:
         return is_met
-    if is_met and misleads(draft, sides.left, sign, sides.right, spot):
+    if is_met and (is_trap() or not has_arithmetic(draft, sides)):
         return True
-    is_cheap = len(draft.inputs_behind(sides, spot)) <= _FEW_INPUTS
-    return (
-        steering.first([partial(again, is_met)] * (_NUDGES if is_cheap else 2 * (not is_met)))
-        or is_met
-    )
+
+    def again(turn: int) -> bool:
+        address = steering.chance.rotated(inputs[:_FEW_INPUTS])[0]
+        is_moved = steering.nudge(address, 9 + 2 * turn) and steering.apart_from(address, meet)
+        return is_moved and (not is_met or is_trap())
+
+    turns = _NUDGES // (len(inputs) - 1) if len(inputs) <= _FEW_INPUTS else 2 * (not is_met)
+    return steering.first(partial(again, turn) for turn in range(turns)) or is_met
 
 
 def _in_telling_row(steering: Steering, aim: Aim, table: core.Lookup, spot: Spot) -> bool:
@@ -134,7 +139,7 @@ def at_rounding(steering: Steering, aim: Aim, place: Place, spot: Spot) -> bool:
             sides = core.Compare(node.written, argument, "=", target)
             if aim.side == kinds.HALF and abs(whole + shift + part) % 2 > 1:
                 continue
-            move = partial(_on, steering, sides, spot)
+            move = partial(_on, steering, sides, spot, "<=" if node.function == "ceil" else ">=")
             if steering.tried(
                 move if is_exact else partial(steering.meet, test, sides, spot, "on")
             ):
