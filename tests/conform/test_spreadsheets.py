@@ -11,6 +11,8 @@ from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.table import Table
 
 import annexa
+from annexa.base import limits
+from annexa.conform.spreadsheet import worker
 from annexa.conform.spreadsheet.book import read_book
 from annexa.conform.spreadsheet.calculation import Calculation
 from annexa.conform.spreadsheet.places import Cell
@@ -241,3 +243,48 @@ def test_a_file_that_is_no_workbook_is_refused(run, tmp_path):
     found = run("conform", "earth_air.dwelling", "--workbook", path)
     assert found.status == 2
     assert "cannot be read as an .xlsx" in found.err
+
+
+def test_members_that_name_a_member_and_defaults_of_the_workbook(load, workbook, cases):
+    annex = load("""
+        index zone
+        index wall in zone
+        input t[zone] : K
+        input A[wall] : m2 = 5 [m2]
+        eq q[wall] : m2*K = A * t
+        output q
+    """)
+    formula = '=IF(D{0}="",5,D{0})*VLOOKUP(C{0},A1:B2,2,FALSE)'
+    path = workbook({f"E{row}": formula.format(row) for row in (1, 2, 3)})
+    own = {
+        "inputs": {"t": "S!B1:B2", "zone of wall": "S!C1:C3", "A": "S!D1:D3"},
+        "results": {"q": "S!E1:E3"},
+        "members": {"zone": "S!A1:A2"},
+        "defaults": {"A": "empty"},
+    }
+    zones = '[[zone]]\nname = "up"\nt = 2\n[[zone]]\nname = "down"\nt = 3\n'
+    folder = cases(a=zones + '[[wall]]\nzone = "down"\nA = 7\n[[wall]]\nzone = "up"')
+    assert annex.conform(folder, workbook=path, map=own).ok
+    assert annex.conform(workbook=path, map=own).ok
+
+
+def test_a_recalculation_that_breaks_off_or_takes_too_long_is_refused(load, workbook, monkeypatch):
+    annex, path = load(DOUBLE), workbook({"B1": "=2*A1"})
+    with monkeypatch.context() as patch:
+        patch.setattr(limits, "WORKBOOK_SECONDS", 0)
+        with pytest.raises(annexa.AnnexaError, match="limit of 0 seconds"):
+            annex.conform(workbook=path, map=DOUBLE_MAP)
+    monkeypatch.setattr(worker, "__file__", str(path.with_name("absent.py")))
+    with pytest.raises(annexa.AnnexaError, match="broke off"):
+        annex.conform(workbook=path, map=DOUBLE_MAP)
+
+
+def test_a_workbook_saved_by_a_program_that_compares_15_digits_is_run_so(load, tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "own.xlsx") as book:
+        sheet = book.add_worksheet("S")
+        sheet.write("A1", 17.6)
+        sheet.write_formula("B1", "=IF(A1-15.6<=2,1,3)", None, 1)  # as LibreOffice saves it
+    annex = load("input x : 1\neq y : 1 =\n  | 1 if x - 15.6 <= 2\n  | 3 otherwise\noutput y")
+    found = annex.conform({"x": [17.6, 17.7]}, workbook=tmp_path / "own.xlsx", map=DOUBLE_MAP)
+    assert found.ok
+    assert "float-threshold" in [note.code for note in found.notes]
