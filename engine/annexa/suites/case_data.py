@@ -56,7 +56,9 @@ def data_of(program: Program, draft: Draft, conditions: Iterable[str] = ()) -> d
 
 def _needed(program: Program, draft: Draft, conditions: Iterable[str]) -> set[Address]:
     results, read = judged(draft)
-    results += [address for name in conditions for address in draft.addresses(name)]
+    for name in conditions:
+        names = [name, *core.names_in(program.formulas[name].when)]
+        results += [address for own in names for address in draft.addresses(own)]
     needed = set(draft.upstream([*results, *read]))
     for address in list(needed):
         traces = [draft.trace(address)]

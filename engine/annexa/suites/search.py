@@ -44,7 +44,8 @@ _PATIENCE = 4  # failures in a row within one quantity, in one case
 _FEWEST_AIMS_TO_A_CASE = 3
 _WORK_FOR_AN_AIM, _WORK_TO_PACK, _WORK_TO_MEND = 15_000, 2_500, 40_000
 _MOST_WASTED = 500
-_WORK, _MORE_WORK_PER_AIM = 600_000, 150
+# The first aims get more each: past those, they are mostly the rows of tables.
+_WORK, _MORE_WORK_PER_AIM, _FIRST_AIMS = 100_000, 350, 600
 _LONG_RUNS, _LOOKS_AT_LONG_RUNS = 4, 40
 
 
@@ -77,7 +78,8 @@ class _Search:
         self._wasted = Counter[Aim]()  # work that failed to add it to a case
         self._touching: dict[Aim, Found] = {}
         self._found: list[Found] = []
-        self._work_left = _WORK + _MORE_WORK_PER_AIM * len(self._aims)
+        shares = len(self._aims) + min(len(self._aims), _FIRST_AIMS)
+        self._work_left = _WORK + _MORE_WORK_PER_AIM * shares
         self._runs_left, self._looks_left = _LONG_RUNS, _LOOKS_AT_LONG_RUNS
         self._room = max(_FEWEST_AIMS_TO_A_CASE, len(self._aims) // 50)
 
