@@ -68,6 +68,7 @@ def cases(tmp_path):
     return folder
 
 
+@pytest.mark.slow
 def test_the_wrong_constant_and_the_month_on_the_threshold_are_found(run, tmp_path):
     path = earth_air_workbook(tmp_path / "own.xlsx", gnielinski=12.8, gap="C{row}-D{row}")
     before, command = path.read_bytes(), ("conform", "earth_air.dwelling", "--workbook", path)
