@@ -216,3 +216,24 @@ def test_a_folder_of_examples(load, tmp_path):
     (tmp_path / "a.toml").write_text("t_in = 20\nt_out = 5\nflow = 100\n")
     (tmp_path / "a.json").write_text(json.dumps({"loss": 35, "net": 2, "enough": "met"}))
     assert first(load(ANNEX).conform(tmp_path).to_json()) == [("loss", 1)]
+
+
+def test_a_table_that_two_equations_use_is_first(conform):
+    text = """
+    choices kind = a, b
+    input k : kind
+    input x : 1
+    table T(q : kind) : 1 by q =
+      | a: 2
+      | b: 3
+      ref "Table 1"
+    eq u : 1 = T(k) * x
+    eq v : 1 = T(k) + x
+    output u, v
+    """
+    table = [
+        {"k": "a", "x": 1.37, "u": 2.74, "v": 3.37},
+        {"k": "b", "x": 2.41, "u": 7.471, "v": 5.51},
+    ]
+    (entry,) = conform(table, text)["first"]
+    assert (entry["name"], entry["ref"], entry["candidates"]) == ("T", "Table 1", ["u", "v"])

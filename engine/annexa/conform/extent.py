@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
+from annexa.suites.aim import Aim
 from annexa.suites.aims import aims_of
 from annexa.suites.reach import reached
 
@@ -23,13 +24,19 @@ class Extent:
     cases: int
 
 
+def _is_behind(aim: Aim, names: Collection[str], indices: Collection[str]) -> bool:
+    users = (aim.name, *(place.name for place in aim.places))
+    return aim.name in indices or any(name in names for name in users)
+
+
 def extent_of(
     program: Program, evaluations: Sequence[Evaluation], compared: Collection[str]
 ) -> Extent:
     """An aim counts only if a value that was compared can rest on it."""
     aims = aims_of(program)
     behind = program.upstream([name for name in compared if name in program.graph])
-    wanted = {aim.id for aim in aims if aim.owner in behind}
+    indices = {index for name in behind for index in program.indices_of(name)}
+    wanted = {aim.id for aim in aims if _is_behind(aim, behind, indices)}
     left, looks, cases = set(wanted), 0, 0
     own = [e for e in evaluations if e.program.model.revision == program.model.revision]
     for evaluation in own[:: len(own) // _MOST_CASES + 1]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from annexa.arithmetic.exact import Real
 from annexa.conform.cells import agrees, apart, is_number
@@ -13,25 +13,23 @@ from annexa.conform.replay import Reach, Replay, Supposing, reach_of, ref_taken
 from annexa.conform.tolerances import Tolerances, noise
 from annexa.core import nodes as core
 from annexa.dossier.values import Address, Gap, Missing, Value
+from annexa.graph.calls import called_by
 from annexa.graph.program import Program
 
 # How nearly the two sides of an equation in a system are equal, if it is solved rightly.
 _SOLVED = 1e-7
 
 
-def functions_in(program: Program, name: str) -> list[str]:
-    """Those that it calls, also through others."""
-    found, functions = [name], program.model.functions
-    for user in found:
-        used = program.graph.predecessors(user) if user in program.graph else ()
-        found += [own for own in used if own in functions and own not in found]
-    return found[1:]
+@lru_cache(maxsize=4096)
+def _functions_in(program: Program, name: str) -> list[str]:
+    model = program.model
+    return sorted(called_by(model.quantities[name], model)) if model.functions else []
 
 
 def suspects_in(program: Program, name: str, reach: Reach) -> tuple[str, ...]:
     """What is at work in a value, besides its own equation, and shows no value of its own."""
     names = dict.fromkeys([name, *(between for between, _ in reach.between)])
-    called = (function for user in names for function in functions_in(program, user))
+    called = (function for user in names for function in _functions_in(program, user))
     return tuple(dict.fromkeys([*names, *called]))[1:]
 
 
