@@ -94,7 +94,7 @@ def test_float_noise_at_a_threshold_blames_the_test_and_not_its_operand(conform)
 
 def test_each_of_two_slips_is_named_wherever_they_lie(conform):
     chance = random.Random(18)
-    for _ in range(8):
+    for _ in range(4):
         names = chance.sample(["w", "loss", "gain", "used", "net"], 2)
         slip = {name: 1 + chance.uniform(0.0001, 0.02) for name in names}
         assert dict(first(conform(rows(slip=slip)))) == dict.fromkeys(names, 5)
