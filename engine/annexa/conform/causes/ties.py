@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from fractions import Fraction
 from typing import cast
 
 from annexa.arithmetic.exact import ORDERS_THAT_HOLD, Real, compare, holds
+from annexa.arithmetic.floats import NEAR
 from annexa.base.numerals import shown
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
@@ -188,9 +190,11 @@ class _Plain(Computation):
             if formula and self._depth < _DEEPEST and not (is_apart or is_given):
                 own = _Plain(self._evaluation, address, {}, self._known, self._depth + 1)
                 value = own.result(formula)
-            is_near = isinstance(value, float) and isinstance(exact, Fraction | float)
-            is_near = is_near and abs(value - exact) <= 1e-9 * (1 + abs(exact))  # type: ignore[operator]
-            self._known[address] = value if is_near else exact
+            # A value that fell on the other side of an earlier threshold is another matter.
+            self._known[address] = exact
+            if isinstance(value, float) and isinstance(exact, Fraction | float):
+                is_near = math.isclose(value, exact, rel_tol=NEAR, abs_tol=NEAR)
+                self._known[address] = value if is_near else exact
         return self._known[address]
 
     def value(self, node: Node) -> Steps:

@@ -66,6 +66,8 @@ def on_a_screen(pen: Pen, diagnosis: Diagnosis) -> doc.Document:
 
 
 def _headline(comparison: Comparison) -> str:
+    if comparison.failing and comparison.is_only_rounding:
+        return tr("The program's values differ from the annex's only by their rounding")
     if comparison.failing:
         return tr("The program does not follow the annex")
     if comparison.conforms:
