@@ -82,10 +82,10 @@ class Rewriter:
             return repr(value).upper()
         quoted = '"' + value.replace('"', '""') + '"'
         is_error = value in ERRORS.values() and quoted not in self._formula.text
-        return str(value if is_error else quoted)
+        return value if is_error else quoted
 
     def _operation(self, tree: Tree, wanted: Wanted) -> str:
-        sign, sides = tree["operator"], []
+        sign, sides = str(tree["operator"]), []
         for side, least in ((tree["left"], _RANKS[sign]), (tree["right"], _RANKS[sign] + 1)):
             text = self._written(side, wanted)
             if self._shortens and sign in _COMPARISONS:
