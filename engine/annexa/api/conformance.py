@@ -29,7 +29,7 @@ from annexa.conform.comparison import compare
 from annexa.conform.folder import TheirFolder, cases_in
 from annexa.conform.joining import with_results
 from annexa.conform.records import Comparison
-from annexa.conform.report.page import Provenance
+from annexa.conform.report.scope import Provenance
 from annexa.conform.table import TheirTable
 from annexa.conform.tolerances import Given, Tolerances
 from annexa.evaluate.evaluation import Evaluation

@@ -16,7 +16,8 @@ from annexa.base.diagnostics import AnnexaError
 from annexa.batch.sources import kind_of
 from annexa.conform.causes.diagnosis import Diagnosis
 from annexa.conform.report.data import report_data
-from annexa.conform.report.page import Provenance, on_a_screen, report
+from annexa.conform.report.page import on_a_screen, report
+from annexa.conform.report.scope import Provenance
 from annexa.conform.summary import summary
 from annexa.graph.program import Program
 from annexa.model.timeline import Timeline

@@ -83,10 +83,10 @@ class _Sharer:
                 if _is_branch(aim, within) and seen.reaches(aim):
                     taking.setdefault(aim.id, set()).add(outcome.trial.id)
         aims, alike = aims_of(program), dict[tuple[frozenset[str], int], list[Aim]]()
-        for aim in sorted(taking, key=lambda aim: -len(taking[aim])):
-            if len(taking[aim]) >= min(2, len(failing)):
-                key = frozenset(taking[aim]), self._showing(aim, failing, agreeing)
-                alike.setdefault(key, []).append(aims[aim])
+        for id, cases in sorted(taking.items(), key=lambda pair: -len(pair[1])):
+            if len(cases) >= min(2, len(failing)):
+                key = frozenset(cases), self._showing(id, failing, agreeing)
+                alike.setdefault(key, []).append(aims[id])
         branches = [Branch(_telling(own), *key) for key, own in alike.items()]
         branches.sort(key=lambda b: -(len(b.failing) ** 2) / (len(b.failing) + b.showing))
         return Sharing(

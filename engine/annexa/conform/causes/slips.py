@@ -100,7 +100,8 @@ def roundings(name: str) -> Iterator[Hypothesis]:
 def _rounded(decimals: int, is_cut: bool, value: Real) -> Real:
     if not is_cut:
         return round_half_away(value, Fraction(decimals))
-    return floor(abs(value) * 10**decimals) / 10**decimals * (1 if value >= 0 else -1)
+    shift = Fraction(10) ** decimals * (1 if value >= 0 else -1)
+    return floor(value * shift) / shift
 
 
 def rounded_columns(cases: Sequence[Rerun]) -> Iterator[Hypothesis]:

@@ -8,7 +8,7 @@ from annexa.conform.causes.branches import Sharing
 from annexa.conform.causes.diagnosis import Diagnosis
 from annexa.conform.causes.hypothesis import Cause
 from annexa.conform.report.causes import hypothesis_json
-from annexa.conform.report.page import Provenance
+from annexa.conform.report.scope import Provenance
 from annexa.publish.pages.pen import Pen
 from annexa.record.writing import digest, formula_texts
 from annexa.suites.wording import aim_json

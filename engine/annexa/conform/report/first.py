@@ -116,7 +116,7 @@ def _share(fault: Fault) -> float:
     ours, theirs = fault.expected, fault.theirs
     if not (is_number(ours) and is_number(theirs)):
         return 0
-    return float(abs(theirs - ours) / (max(abs(ours), abs(theirs)) or 1))
+    return abs(float(theirs - ours)) / (max(abs(float(ours)), abs(float(theirs))) or 1)
 
 
 def _compared(pen: Pen, fault: Fault) -> list[str]:
@@ -127,7 +127,7 @@ def _compared(pen: Pen, fault: Fault) -> list[str]:
     if is_number(ours) and is_number(theirs):
         sign = "+" * (theirs > ours)
         difference = sign + value(pen, name, float(theirs - ours), 3)
-        if ours and 1e-5 <= abs(percent := float((theirs - ours) / abs(ours)) * 100) < 1e5:
+        if ours and 1e-5 <= abs(percent := float(theirs - ours) / abs(float(ours)) * 100) < 1e5:
             difference += f" ({sign}{number(pen, percent, 3)}\u00a0%)"
     return [value(pen, name, ours, digits), value(pen, name, theirs, digits), difference]
 
@@ -176,7 +176,7 @@ def _cases(pen: Pen, first: First, pairs: Sequence[tuple[Outcome, Fault]]) -> It
         )
     else:
         sentence = tr("The cases that differ in it, each with its largest difference:")
-    rows = [
+    rows: list[list[Phrase]] = [
         [
             [short(o.trial.id)],
             place(pen, o.trial.evaluation, fault.address),
