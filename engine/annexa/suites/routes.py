@@ -51,6 +51,12 @@ class Routes:
             behind[name] = own.union(*(behind.get(n, ()) for n in self.program.graph.pred[name]))
         return {name for name, inputs in behind.items() if len(inputs) > _MANY_INPUTS}
 
+    @cached_property
+    def of_members(self) -> set[str]:
+        """The quantities that have a value for each member of an open index."""
+        program, indices = self.program, self.program.model.indices
+        return {n for n in program.order if any(indices[i].is_open for i in program.indices_of(n))}
+
     def to(self, name: str, chance: Chance) -> list[Place]:
         """One way, drawn: the places where each quantity is read, from the result down."""
         route, seen = list[Place](), {name}

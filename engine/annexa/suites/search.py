@@ -89,8 +89,9 @@ class _Search:
     def _waiting(self) -> list[Aim]:
         """What rests on many inputs comes last: to hold it makes every later change slow."""
         tries, wide = dict(self._open), self._routes.wide
+        own = self._routes.of_members  # a new member takes those up, whatever is held
         waiting = (aim for aim in tries if tries[aim] < _TRIES)
-        return sorted(waiting, key=lambda aim: (tries[aim], aim.name in wide))
+        return sorted(waiting, key=lambda aim: (tries[aim], aim.name in wide, aim.name in own))
 
     def run(self) -> None:
         behind = self._program.upstream(list(self._aims.results))
@@ -194,6 +195,11 @@ class _Search:
                     del self._open[aim]
                 elif aim.kind == kinds.THRESHOLD and aim in own and case.is_ordinary:
                     self._touching.setdefault(aim, case)
+        if is_long:  # few slips can be tried, but the case still passes through all this
+            new = (
+                aim for aim in self._open if aim not in self._touching and case.seen.reaches(aim)
+            )
+            self._touching |= dict.fromkeys(new, case)
         self._found.append(case)
 
     @cached_property
@@ -213,9 +219,7 @@ class _Search:
         is_long = self._runs_left < _LONG_RUNS
         for aim, case in self._touching.items():
             case.touched += [aim] * (aim in self._open)
-        found = (
-            [c for c in self._found if c.aims] if is_long else chosen(self._found, self._aims.all)
-        )
+        found = self._found if is_long else chosen(self._found, self._aims.all)
         cases = []
         for number, case in enumerate(found, start=1):
             aims = tuple(sorted(case.aims, key=order.__getitem__))

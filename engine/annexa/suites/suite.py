@@ -27,7 +27,7 @@ class SuiteCase:
     evaluation: Evaluation
     aims: tuple[Aim, ...] = ()
     shown: tuple[Aim, ...] = ()
-    # Thresholds that it stands at, though no case can show them: a gap between two cases still would.
+    # What it reaches without showing it: a threshold where two cases meet, or a part of a long run.
     touched: tuple[Aim, ...] = ()
 
 
