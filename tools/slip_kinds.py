@@ -1,6 +1,7 @@
 """The slips that a programmer makes, as edits of an annex's source. They know nothing of a suite."""
 
 import random
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
@@ -16,7 +17,8 @@ from mutants import PARSED, STRICT, operator_edits
 
 DIGIT, EXTREME, CAP = "a wrong digit", "`min` for `max`, or the reverse", "a cap dropped"
 SWAPPED, MISTAKEN = "two names of one unit swapped", "an input for another of its unit"
-KINDS = (DIGIT, STRICT, EXTREME, CAP, SWAPPED, MISTAKEN)
+MOVED = "a threshold or its side, in all its cases"
+KINDS = (DIGIT, STRICT, MOVED, EXTREME, CAP, SWAPPED, MISTAKEN)
 OPPOSITE = {"min": "max", "max": "min"}
 
 Edits = list[tuple[Span, str]]
@@ -80,11 +82,26 @@ def _edits_of(
             yield from ((DIGIT, [edit]) for edit in _digits(node.span, chance))
         elif isinstance(node, tree.Compare):
             yield from ((STRICT, [edit]) for edit in _signs(node, program))
-        elif isinstance(node, tree.Call | tree.Aggregate) and node.function.text in OPPOSITE:
-            if node.function.span.text == node.function.text:
-                yield EXTREME, [(node.function.span, OPPOSITE[node.function.text])]
-                yield from ((CAP, [(node.span, text)]) for text in _without_one(node))
+        elif isinstance(node, tree.Call | tree.Aggregate) and node.function.span.text in OPPOSITE:
+            yield EXTREME, [(node.function.span, OPPOSITE[node.function.text])]
+            yield from ((CAP, [(node.span, text)]) for text in _without_one(node))
+    yield from ((MOVED, edits) for edits in _thresholds(parts, program, chance))
     yield from _names(parts, program, chance)
+
+
+def _thresholds(parts: list[tree.Node], program: Program, chance: random.Random) -> Iterator[Edits]:
+    """An `if` with its `else` leaves no gap and no overlap, which would give the slip away."""
+    numbers, signs = defaultdict(dict), defaultdict(dict)
+    for test in (part for part in parts if isinstance(part, tree.Compare)):
+        for node in (node for node in tree.walk(test) if isinstance(node, tree.Number)):
+            numbers[node.span.text][node.span.start] = node.span
+        for span, new in _signs(test, program):
+            after = next(side for side in test.operands[1:] if side.span.start >= span.end)
+            sides = frozenset(test.operands[test.operands.index(after, 1) - 1 :][:2])
+            signs[sides][span.start] = span, new
+    yield from (list(edits.values()) for edits in signs.values() if len(edits) > 1)
+    for spans in (list(places.values()) for places in numbers.values() if len(places) > 1):
+        yield from ([(span, new) for span in spans] for _, new in _digits(spans[0], chance))
 
 
 def _digits(number: Span, chance: random.Random) -> Iterator[tuple[Span, str]]:
