@@ -38,7 +38,7 @@ class Slip:
         line, column = self.source.position(self.edits[0][0].start)
         span, new = self.edits[0]
         change = " ".join(f"{span.text} -> {new}".split())
-        return f"{Path(self.source.path).name}:{line}:{column} {self.name}: {change}"
+        return f"{Path(self.source.path).name}:{line}:{column} {self.name}: {change} ({self.kind})"
 
     def planted(self, annex: Path) -> Program | None:
         """None if the annex does not load with it."""
@@ -70,7 +70,9 @@ def _edits_of(
     quantity: Quantity, program: Program, chance: random.Random
 ) -> Iterator[tuple[str, Edits]]:
     whole = quantity.expression
-    parts = list(tree.walk(whole))
+    # The ends between which a root is sought are the encoder's, and no program has to share them.
+    sides = [whole.left, whole.right] if isinstance(whole, tree.Root) else [whole]
+    parts = [part for side in sides for part in tree.walk(side)]
     for table in [part for part in parts if isinstance(part, tree.Table)]:
         values = (entry.value for entry in table.entries if not isinstance(entry.value, int))
         parts += (part for value in values for part in tree.walk(value))

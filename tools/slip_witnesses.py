@@ -53,6 +53,10 @@ class Rerun(Evaluation):
         if not stages:
             self._traces = {at: own for at, own in ours._traces.items() if at[0] not in stale}
 
+    def differs_in(self, names: list[str]) -> bool:
+        read = (at for at in self.upstream(outputs_of(self.ours)) if at[0] in names)
+        return any(self.value(at) != self.ours.value(at) for at in read)
+
     def differs(self) -> bool:
         """In an output, by more than `conform` allows unless it is told otherwise."""
         return not all(
@@ -69,10 +73,17 @@ class Witnesses:
     def decide(self, slipped: Program, stale: set[str]) -> str:
         if any(Rerun(ours, slipped, stale).differs() for ours in self._random):
             return CHANGES
-        changes = Comparison(self._program, slipped, self._paths).changes
-        if not any(change.alters_meaning for change in changes):
+        if self._is_proved_equivalent(slipped):
             return EQUIVALENT
         return CHANGES if self._is_found_by_the_prover(slipped, stale) else UNDECIDED
+
+    def _is_proved_equivalent(self, slipped: Program) -> bool:
+        try:
+            changes = Comparison(self._program, slipped, self._paths).changes
+        except KeyError as error:  # one failure of the comparison must not end a long measurement
+            print(f"  comparing the two revisions failed: {error!r}")
+            return False
+        return not any(change.alters_meaning for change in changes)
 
     def _is_found_by_the_prover(self, slipped: Program, stale: set[str]) -> bool:
         search = Search(self._program, self._paths)

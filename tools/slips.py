@@ -58,11 +58,14 @@ class Subject:
         stale = self._program.downstream(names) | slipped.downstream(names)
         by_examples = any(Rerun(e, slipped, stale).differs() for e in self._witnesses.examples)
         runs = [Rerun(case.evaluation, slipped, stale) for case in self.cases]
-        if not any(run.differs() for run in runs):
+        failing = list(filter(Rerun.differs, runs))
+        if not failing:
             status = CHANGES if by_examples else self._witnesses.decide(slipped, stale)
             return Outcome(slip, status, by_examples)
         planted = {*names, slip.name}
-        first, alone = self._first(runs, True), self._first(runs, False)
+        # A case that agrees throughout names nothing, and comparing it takes most of the time.
+        reached = [run for run in runs if run in failing or run.differs_in(names)]
+        first, alone = self._first(reached, True), self._first(failing, False)
         named = bool(first) and first[0].name in planted
         suspected = any(planted & {entry.name, *entry.candidates} for entry in alone)
         said = "; ".join(" or ".join([entry.name, *entry.candidates]) for entry in first)
