@@ -3,7 +3,6 @@
 Further annexes can be given as paths.
 """
 
-import csv
 import os
 import sys
 import tempfile
@@ -20,21 +19,18 @@ def time_of_children() -> float:
 
 
 def suite_of(annex: str, target: str, folder: Path) -> None:
-    """The `eval` is of the suite's last case, since an annex may have no examples."""
-    register, examples = folder / "suite.csv", folder / "examples"
-    process([*ANNEXA, "cases", annex, "-o", str(examples)])()
-    jobs = {
-        "cases": process([*ANNEXA, "cases", annex, "-o", str(register)]),
-        "eval": process([*ANNEXA, "eval", annex, str(max(examples.glob("*.toml")))]),
-    }
-    times = best_times(jobs, rounds=2, clock=time_of_children)
+    """The `eval` is of the suite's first case, since an annex may have no examples."""
+    build = process([*ANNEXA, "cases", annex, "-o", str(folder)])
+    times = best_times({"cases": build}, rounds=1, clock=time_of_children)
+    cases = sorted(folder.glob("*.toml"))
+    one = process([*ANNEXA, "eval", annex, str(cases[0])])
+    times |= best_times({"eval": one}, rounds=3, clock=time_of_children)
     report(f"cases of {annex} / its eval", times["cases"], times["eval"], target)
-    with register.open(encoding="utf-8-sig", newline="") as rows:
-        print(f"cases in its suite: {len(list(csv.reader(rows))) - 1}", flush=True)
+    print(f"cases in its suite: {len(cases)}", flush=True)
 
 
 if __name__ == "__main__":
     targets = {"heat_recovery": "<= 30, with <= 200 cases"}
     for annex, target in (targets | dict.fromkeys([HOUSE, *sys.argv[1:]], "<= 100")).items():
         with tempfile.TemporaryDirectory() as name:
-            suite_of(annex, target, Path(name))
+            suite_of(annex, target, Path(name, "examples"))
