@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
@@ -32,7 +32,8 @@ def _distance(aim: Aim, seen: Observation) -> float:
     distance = seen.distance(aim)
     if not distance:
         return 2
-    return float(abs(distance.signed) / (abs(distance.left) + abs(distance.right) or 1))
+    left, right = float(distance.left), float(distance.right)
+    return abs(left - right) / (abs(left) + abs(right) or 1)
 
 
 class Starts:
@@ -67,7 +68,9 @@ class Starts:
         }
         self._proposals_left = _MOST_PROPOSALS
 
-    def start(self, aim: Aim, tries: int, proofs: Proofs) -> tuple[Steering, Mapping[str, int]]:
+    def start(
+        self, aim: Aim, tries: int, proofs: Callable[[], Proofs]
+    ) -> tuple[Steering, Mapping[str, int]]:
         """With the most members that each open index may get."""
         examples, drawing = self._chance.rotated(self._examples), self._drawing
         is_ordinary = not drawing.program.stages
@@ -88,7 +91,7 @@ class Starts:
         steering = Steering(drawing.draft(example, sizes, self._limits), drawing)
         if tries == _TRY_WITH_PROPOSAL and self._proposals_left and not reaching and is_ordinary:
             self._proposals_left -= 1
-            self._adopt(steering, aim, proofs.proposal(aim) or {})
+            self._adopt(steering, aim, proofs().proposal(aim) or {})
         return steering, self._most | sizes
 
     def _adopt(self, steering: Steering, aim: Aim, proposal: Mapping[str, Known | None]) -> None:
