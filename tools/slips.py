@@ -21,8 +21,6 @@ from mutants import ANNEXES
 from slip_kinds import KINDS, Slip, slips_in
 from slip_witnesses import CHANGES, EQUIVALENT, Rerun, Witnesses, altered, as_reported, outputs_of
 
-GROUND_COOLING = tuple(f"ground_cooling.{part}" for part in ("static", "control", "economics"))
-
 
 @dataclass(frozen=True)
 class Outcome:
@@ -103,7 +101,7 @@ def table_row(title: str, outcomes: list[Outcome]) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("annexes", nargs="*", default=[*ANNEXES, *GROUND_COOLING])
+    parser.add_argument("annexes", nargs="*", default=ANNEXES)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--size", type=int, default=10, help="slips of each kind in each annex")
     arguments, outcomes = parser.parse_args(), []
