@@ -17,6 +17,7 @@ from annexa.conform.causes.rerun import Rerun
 from annexa.conform.causes.scene import Home, Scene
 from annexa.conform.causes.ties import ROUNDINGS, Side, Tie
 from annexa.core import nodes as core
+from annexa.graph.program import Program
 
 _MOST_DECIMALS = 4
 
@@ -65,7 +66,43 @@ def functions(miss: Miss, scene: Scene, homes: Mapping[int, Home]) -> Iterator[H
         kind = kinds.ROUNDING if node.function in ROUNDINGS else kinds.LIMIT
         for new, facts in _others(node):
             formulas = swapped(miss.case.program, names, [node], new)
-            yield Hypothesis(kind, names[0], facts, node, 0.8, formulas=formulas)
+            alone = Hypothesis(kind, names[0], facts, node, 0.8, formulas=formulas)
+            yield _uncounted(miss.case.program, alone)
+            everywhere = formulas | _repeated(miss.case.program, node, facts, homes)
+            if len(everywhere) > len(formulas):
+                all_facts = {**facts, "names": list(everywhere)}
+                all_over = replace(alone, facts=all_facts, cost=0.9, formulas=everywhere)
+                yield _uncounted(miss.case.program, all_over)
+
+
+def _uncounted(program: Program, hypothesis: Hypothesis) -> Hypothesis:
+    """Without its rounding, a count is any number."""
+    own = [program.model.quantities[name] for name in hypothesis.formulas]
+    if hypothesis.facts.get("function") != "" or any(q.type.kind != "count" for q in own):
+        return hypothesis
+    numbers = {q.name: replace(q, type=replace(q.type, kind="number")) for q in own}
+    return replace(hypothesis, quantities=numbers)
+
+
+def _repeated(
+    program: Program,
+    node: core.Apply | core.Aggregate,
+    facts: Mapping[str, object],
+    homes: Mapping[int, Home],
+) -> dict[str, core.Formula]:
+    """The same slip in each formula that has its twin."""
+    formulas: dict[str, core.Formula] = {}
+    for home in homes.values():
+        part = home.part
+        if isinstance(part, core.Apply | core.Aggregate) and _is_twin(part, node):
+            for new in (new for new, own in _others(part) if own == facts):
+                formulas |= swapped(program, home.names, [part], new)
+    return formulas
+
+
+def _is_twin(part: core.Apply | core.Aggregate, node: core.Apply | core.Aggregate) -> bool:
+    """Shared text makes twins, and a program often has one routine for all roundings of a kind."""
+    return part.function == node.function and (part.span == node.span or node.function in ROUNDINGS)
 
 
 def _others(node: core.Apply | core.Aggregate) -> Iterator[tuple[core.Node, dict[str, object]]]:

@@ -71,7 +71,7 @@ def cause_said(pen: Pen, hypothesis: Hypothesis) -> list[Inline]:
         case kinds.THRESHOLD:
             return _threshold(pen, hypothesis, name)
         case kinds.LIMIT | kinds.ROUNDING if node:
-            return _limit(pen, hypothesis, name)
+            return _limit(pen, hypothesis, names or name)
         case kinds.DEFAULT:
             return filled(
                 tr("The program uses the default of {name}, even where a value is given."),
@@ -206,7 +206,7 @@ def _other_text(pen: Pen, hypothesis: Hypothesis, name: str) -> Iterator[Block]:
     other = hypothesis.quantities[name]
     formula = other.expression
     is_known = formula and all(own.name in pen.named for own in tree.names_in(formula))
-    if formula and is_known and not isinstance(formula, tree.Table):
+    if formula and is_known and not hypothesis.node and not isinstance(formula, tree.Table):
         is_printed = hypothesis.kind == kinds.ERRATUM
         said = tr("As printed, {name} is:") if is_printed else tr("In that revision, {name} is:")
         yield lead(*filled(said, name=code(name)))
