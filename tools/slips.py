@@ -21,8 +21,6 @@ from mutants import ANNEXES
 from slip_kinds import KINDS, Slip, slips_in
 from slip_witnesses import CHANGES, EQUIVALENT, Rerun, Witnesses, altered, as_reported, outputs_of
 
-GROUND_COOLING = tuple(f"ground_cooling.{part}" for part in ("static", "control", "economics"))
-
 
 @dataclass(frozen=True)
 class Outcome:
@@ -58,11 +56,14 @@ class Subject:
         stale = self._program.downstream(names) | slipped.downstream(names)
         by_examples = any(Rerun(e, slipped, stale).differs() for e in self._witnesses.examples)
         runs = [Rerun(case.evaluation, slipped, stale) for case in self.cases]
-        if not any(run.differs() for run in runs):
+        failing = list(filter(Rerun.differs, runs))
+        if not failing:
             status = CHANGES if by_examples else self._witnesses.decide(slipped, stale)
             return Outcome(slip, status, by_examples)
         planted = {*names, slip.name}
-        first, alone = self._first(runs, True), self._first(runs, False)
+        # A case that agrees throughout names nothing, and comparing it takes most of the time.
+        reached = [run for run in runs if run in failing or run.differs_in(names)]
+        first, alone = self._first(reached, True), self._first(failing, False)
         named = bool(first) and first[0].name in planted
         suspected = any(planted & {entry.name, *entry.candidates} for entry in alone)
         said = "; ".join(" or ".join([entry.name, *entry.candidates]) for entry in first)
@@ -100,7 +101,7 @@ def table_row(title: str, outcomes: list[Outcome]) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("annexes", nargs="*", default=[*ANNEXES, *GROUND_COOLING])
+    parser.add_argument("annexes", nargs="*", default=ANNEXES)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--size", type=int, default=10, help="slips of each kind in each annex")
     arguments, outcomes = parser.parse_args(), []
