@@ -135,7 +135,8 @@ def test_the_calls_of_a_function_share_its_aims(load):
     """)
     assert sum(aim.owner == "g" for aim in aims_of(annex._program)) == 2 + 2 * 3
     assert seen(annex, "case", a=1)[0] == {"g/cases 1/1", "g/cases 1/2"}
-    assert seen(annex, "threshold", a=-6)[0] == {"g/threshold 1/below", "g/threshold 2/on"}
+    assert seen(annex, "threshold", a=-6)[0] == {"g/threshold 2/on"}
+    assert seen(annex, "threshold", a=-0.25)[0] == {"g/threshold 1/below"}
 
 
 def test_members_and_their_selection(load):

@@ -96,3 +96,19 @@ def test_each_aim_of_a_random_annex_is_shown_by_its_case_or_listed(tmp_path, mon
         outputs = (at for name in program.model.outputs for at in evaluation.addresses(name))
         assert not any(isinstance(evaluation.value(at), Gap) for at in outputs)
         assert all(map(Observation(evaluation).shows, case.aims))
+
+
+def test_a_dossier_is_whole_past_a_limit_and_stands_where_two_cases_meet(tmp_path):
+    text = """annex demo.unit
+input tested : one of yes, no
+input q : 1
+input report : 1
+eq eta : 1 =
+  | report * q if tested = yes and q < 4
+  | report * 4 if tested = yes and 4 <= q < 9
+  | 0          if tested = yes and q >= 9
+  | 0.3        if tested = no
+"""
+    cases = [case.data for case in build_suite(program_of(tmp_path, text)).cases]
+    assert {(case["tested"], "report" in case) for case in cases} == {("yes", True), ("no", False)}
+    assert {4, 9} <= {case["q"] for case in cases if case["tested"] == "yes"}

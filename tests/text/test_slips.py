@@ -40,7 +40,7 @@ def test_a_slip_is_left_out_only_if_it_is_proved_to_change_nothing(tmp_path):
 
 
 def test_the_suite_exposes_a_sample_of_slips_and_conform_names_them():
-    outcomes = Subject("distribution_losses", seed=1).outcomes(size=3)
+    outcomes = Subject("earth_air.dwelling", seed=1).outcomes(size=3)
     counted = [outcome for outcome in outcomes if outcome.status == CHANGES]
     assert len(counted) >= 10
     assert [str(outcome.slip) for outcome in counted if not outcome.named] == []

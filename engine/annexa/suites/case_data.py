@@ -1,4 +1,4 @@
-"""Writes a draft as a case, with only the inputs that its branches need."""
+"""Writes a draft as a case, with the inputs that its choices call for."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from annexa.reading.binding import bind
 from annexa.suites.decimals import decimal_of
 from annexa.suites.draft import Draft
 from annexa.suites.soundness import judged
+from annexa.suites.whole import also_asked
 
 
 def evaluation_of(program: Program, data: Mapping[str, Any]) -> Evaluation:
@@ -65,6 +66,8 @@ def _needed(program: Program, draft: Draft, conditions: Iterable[str]) -> set[Ad
         for trace in traces:
             needed.update(trace.asked)
             traces += trace.parts
+    names = [*program.model.outputs, *(c.name for c in program.model.conditions())]
+    needed |= also_asked(draft, names, needed)
     # A run needs the inputs of all its branches, and a numbered index its end.
     runs = draft.too_long or program.downstream(
         [n for n, loop in program.loops.items() if loop.index]

@@ -10,7 +10,7 @@ from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.suites import aim as kinds
 from annexa.suites.aim import Aim, Place
-from annexa.suites.scales import ONE_STEP
+from annexa.suites.scales import NEAR_ZERO, ONE_STEP
 
 _SIGNS = {-1: "<", 0: "=", 1: ">"}
 _HALF = Fraction(1, 2)
@@ -77,7 +77,8 @@ def _at_threshold(aim: Aim, varying: Node, limit: Node) -> Node:
     if aim.near == ONE_STEP:
         return goals.every([side, goals.compared(gap, "<=", 1)])
     sizes = (times(goals.called("abs", part), aim.near) for part in (limit, varying))
-    near = [*(goals.compared(gap, "<=", size) for size in sizes), goals.compared(limit, "=", 0)]
+    at_zero = [goals.compared(limit, "=", 0), goals.compared(gap, "<=", goals.constant(NEAR_ZERO))]
+    near = [*(goals.compared(gap, "<=", size) for size in sizes), goals.every(at_zero)]
     return goals.every([side, goals.some(near)])
 
 

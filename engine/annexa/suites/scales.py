@@ -11,6 +11,8 @@ from annexa.graph.program import Program
 
 # "Just" below or above a threshold is at most this, as a share of the larger side.
 NEAR = Fraction(1, 50)
+# Nothing is within a share of zero: there it is half a unit, as for the last digit of any limit.
+NEAR_ZERO = Fraction(1, 2)
 ONE_STEP = Fraction(1)
 _FINEST = Fraction(1, 10**6)
 _NUMERAL = re.compile(r"-?\d[\d.,]*")
@@ -40,11 +42,11 @@ class Scales:
         return is_numeric and not self.is_fixed(node)
 
     def near(self, varying: Node, limit: Node) -> Fraction | None:
-        """What comes in steps cannot come closer than its steps allow, and nothing is near zero."""
+        """What comes in steps cannot come closer than its steps allow."""
         if self._is_whole(varying) and self._is_whole(limit):
             return ONE_STEP
         is_stepped = self._is_stepped(varying) and self._is_stepped(limit)
-        return None if is_stepped or core.fixed_number(limit) == 0 else self._finest(limit)
+        return None if is_stepped else self._finest(limit)
 
     def _finest(self, limit: Node) -> Fraction:
         """Within half a unit of the last digit of each number in it, so that a wrong digit shows."""

@@ -102,10 +102,17 @@ class _Search:
                 self._open[aim] = _TRIES
         while self._work_left > 0 and self._runs_left > 0 and (waiting := self._waiting()):
             lead = waiting[0]
-            if self._open[lead] >= _TRIES_BEFORE_PROOF and self._verdict(lead):
+            if self._open[lead] >= _TRIES_BEFORE_PROOF and self._is_done_with(lead):
                 self._open[lead] = _TRIES
             else:
                 self._make_case(waiting)
+
+    def _is_done_with(self, aim: Aim) -> bool:
+        """Where two cases meet, a program may still take neither: a case must stand there."""
+        verdict = self._verdict(aim)
+        return bool(verdict) and (
+            verdict != "hidden" or aim.side != kinds.ON or aim in self._touching
+        )
 
     def _make_case(self, waiting: list[Aim]) -> None:
         lead, tries = waiting[0], self._open[waiting[0]]
@@ -183,8 +190,8 @@ class _Search:
         own = set(steered)
         for aim, tries in list(self._open.items()):
             is_choosy = must_be_close(aim) or aim.side == kinds.ON or not case.is_ordinary
-            if self._proved.get(aim) or (
-                is_choosy and aim not in own and tries < 3 and not is_long
+            if aim not in own and (
+                self._proved.get(aim) or (is_choosy and tries < 3 and not is_long)
             ):
                 continue
             if case.seen.reaches(aim) and not (is_long and self._looks_left <= 0):

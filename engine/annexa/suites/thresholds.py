@@ -17,7 +17,7 @@ from annexa.suites.criteria import plus, step_of, test_of
 from annexa.suites.decimals import decimal_of, is_writable
 from annexa.suites.draft import Spot
 from annexa.suites.plain_floats import has_arithmetic, misleads
-from annexa.suites.scales import NEAR, ONE_STEP
+from annexa.suites.scales import NEAR
 from annexa.suites.steering import Steering
 
 _CLOSE = Fraction(1, 500)
@@ -28,9 +28,7 @@ _FEW_INPUTS = 5
 
 def must_be_close(aim: Aim) -> bool:
     """Whether a case that happens to reach it may lie further off than one that is made for it."""
-    if aim.kind != kinds.THRESHOLD or aim.side == kinds.ON or aim.near == ONE_STEP:
-        return False
-    return aim.near == NEAR or core.fixed_number(aim.places[0].sides[1]) == 0
+    return aim.kind == kinds.THRESHOLD and aim.side != kinds.ON and aim.near == NEAR
 
 
 def at_threshold(steering: Steering, aim: Aim, place: Place, spot: Spot) -> bool:
