@@ -241,3 +241,9 @@ def test_the_values_of_an_example_have_their_units(run, write):
     text = "input l : cm\n require l = 3 [cm]\neq r : m = 2 * l"
     done = run("diff", write(text), write(text.replace("m = 2", "mm = 3")))
     assert "Old 0.06 m, new 0.09 m, with l = 3 cm" in done.out
+
+
+def test_a_wider_filter_may_take_in_a_member_without_a_value(changes):
+    # A part with w = 0 adds nothing to the old sum, and makes the new one undefined.
+    text = "eq r[part] : 1 = 1 / w\neq q : 1 = sum(r over part where w {} 0)"
+    assert changes(text.format(">"), text.format(">="))["q"]["kind"] == "changed"

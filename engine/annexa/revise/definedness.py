@@ -53,10 +53,12 @@ class Definedness:
     def __init__(
         self,
         program: Program,
+        indices: tuple[str, ...],
         never: Callable[[Node], bool],
         same_test: Callable[[Node, Node], bool],
     ) -> None:
         self._program, self._never, self._same_test = program, never, same_test
+        self._indices = indices  # of the two formulas
         self._tests: list[list[Node]] = []  # those that say the same are one cause
         self._total: dict[str, bool] = dict.fromkeys(program.constants, True)
 
@@ -86,9 +88,13 @@ class Definedness:
         if self._never(doubt) or any(map(self._is_total, names)):
             return
         # These narrower tests lead the search to a dossier in which the quantity does fail.
-        for node in filter(None, (self._program.formulas[name].expression for name in names)):
-            for site, test in risks(node, self._program):
-                yield goals.every([site.reached_with(test), doubt])
+        for name in names:
+            node = self._program.formulas[name].expression
+            # What a sum reads may fail for any of its members.
+            summed = [i for i in self._program.indices_of(name) if i not in self._indices]
+            for site, test in risks(node, self._program) if node else ():
+                fails = site.reached_with(test)
+                yield goals.every([goals.for_some(summed, fails) if summed else fails, doubt])
         yield doubt
 
     def reads(self, node: Node) -> set[Hashable]:

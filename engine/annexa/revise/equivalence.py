@@ -33,7 +33,9 @@ class Equivalence:
         self._program, self._prover = program, prover
         self._owner, self._one_sided = owner, one_sided
         self._forms = NormalForms(program, lambda node: self._never(goals.compared(node, "<=", 0)))
-        self._definedness = Definedness(program, self._never, self._same_test)
+        self._definedness = Definedness(
+            program, program.indices_of(owner), self._never, self._same_test
+        )
         self._type = program.model.quantities[owner].type
         self._impossible: dict[Node, bool] = {}
 
