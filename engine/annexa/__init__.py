@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from annexa.api.verification import verify
     from annexa.base.diagnostics import AnnexaError, Diagnostic
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "Annex",
     "AnnexaError",
