@@ -1,5 +1,6 @@
 """The search for a suite: what its cases look like, and that it says truly what they reach."""
 
+import math
 import random
 from decimal import Decimal
 
@@ -112,3 +113,12 @@ eq eta : 1 =
     cases = [case.data for case in build_suite(program_of(tmp_path, text)).cases]
     assert {(case["tested"], "report" in case) for case in cases} == {("yes", True), ("no", False)}
     assert {4, 9} <= {case["q"] for case in cases if case["tested"] == "yes"}
+
+
+@pytest.mark.parametrize("rounding", ["ceil", "floor", "round"])
+def test_a_wrong_last_digit_under_a_rounding_shows_either_way(tmp_path, rounding):
+    text = f"annex demo.units\ninput V : m3\n  require V > 0\neq n : 1 = {rounding}(V / 75 [m3])\n"
+    volumes = [case.data["V"] for case in build_suite(program_of(tmp_path, text)).cases]
+    rule = getattr(math, rounding, lambda x: math.floor(x + Decimal("0.5")))
+    for wrong in (Decimal("74.9"), Decimal("75.1")):
+        assert any(rule(V / wrong) != rule(V / 75) for V in volumes)

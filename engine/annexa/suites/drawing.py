@@ -18,6 +18,7 @@ from annexa.suites.decimals import Chance, is_writable, shortened
 from annexa.suites.draft import Draft, numbered
 from annexa.suites.usual import usual_sizes
 
+_FAR_IN_KELVIN = 12
 _DRAWS = 12
 _MOST_FROM_AN_EXAMPLE = 12
 _LONG_SERIES = 100
@@ -134,6 +135,10 @@ class Drawing:
             for own in (*known, *self._ends_seen.get(address[0], ()))
             if isinstance(own, Real) and own
         ]
+        if self._is_temperature(address[0]):  # its zero is no measure of its size
+            return min(
+                (((value - own) / _FAR_IN_KELVIN) ** 2 for own in sizes), default=Fraction(0)
+            )
         shares = (abs(value - own) / max(min(abs(value), abs(own)), abs(own) / 50) for own in sizes)
         return min(shares, default=Fraction(0))
 
@@ -175,9 +180,13 @@ class Drawing:
         shift = self.chance.between(-1, 1) * Fraction(str(round(spread, 3)))
         if self.program.model.quantities[name].type.kind == "count":
             return Fraction(max(round(centre + shift * max(centre, Fraction(16))), 0))
-        if name in self.program.units and self.program.units[name].is_temperature:
-            return round(centre + 10 * shift, digits - 2)
+        if self._is_temperature(name):
+            # Those that no example gives share one centre, and would hardly differ.
+            return round(centre + (10 if name in self._seen else 100) * shift, digits - 2)
         return shortened(centre * (1 + shift), digits)
+
+    def _is_temperature(self, name: str) -> bool:
+        return name in self.program.units and self.program.units[name].is_temperature
 
     def is_in_range(self, draft: Draft, address: Address, alone: bool = False) -> bool:
         """`alone` passes a rule that other inputs could still be made to meet."""

@@ -22,12 +22,17 @@ from annexa.suites.steering import Steering
 
 _CLOSE = Fraction(1, 500)
 _CLOSE_TO_ZERO = Fraction(1, 10)
+# Where a rounding jumps, in steps above a whole number, for the side that the tie does not take.
+_JUMPS = {("ceil", kinds.UP): 0, ("floor", kinds.DOWN): 1, ("round", kinds.DOWN): Fraction(1, 2)}
+_CLOSE_TO_A_JUMP = Fraction(1, 2000)
 _NUDGES = 60
 _FEW_INPUTS = 5
 
 
 def must_be_close(aim: Aim) -> bool:
     """Whether a case that happens to reach it may lie further off than one that is made for it."""
+    if aim.kind == kinds.ROUNDING and isinstance(aim.node, core.Apply):
+        return (aim.node.function, aim.side) in _JUMPS
     return aim.kind == kinds.THRESHOLD and aim.side != kinds.ON and aim.near == NEAR
 
 
@@ -128,6 +133,15 @@ def at_rounding(steering: Steering, aim: Aim, place: Place, spot: Spot) -> bool:
     assert isinstance(node, core.Apply)
     argument, step = node.arguments[0], step_of(node)
     value = steering.draft.at(argument, spot)
+    if must_be_close(aim) and isinstance(value, Real) and not steering.is_daring:
+        # With the tie, this shows a wrong digit in what is rounded, be it too high or too low.
+        jump = (math.floor(value / step) + _JUMPS[node.function, aim.side]) * step or step
+        sides = core.Compare(node.written, argument, "=", goals.constant(jump))
+        gap = goals.called("abs", plus(argument, jump, "-"))
+        most = goals.constant(min(abs(jump) * _CLOSE_TO_A_JUMP, step / 10))
+        close = goals.every([test, goals.compared(gap, "<=", most)])
+        if steering.tried(partial(steering.meet, close, sides, spot, "beside")):
+            test = close
     if steering.draft.at(test, spot) is not True and isinstance(value, Real):
         whole, is_exact = math.floor(value / step), aim.side in (kinds.HALF, kinds.WHOLE)
         is_high = (aim.side == kinds.UP) == (node.function == "round")

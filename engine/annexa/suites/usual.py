@@ -57,12 +57,17 @@ def usual_sizes(program: Program) -> dict[str, Fraction]:
 
 
 def _in_range(program: Program, name: str, marks: list[Fraction]) -> Fraction:
-    size = marks[len(marks) // 2] if marks else _by_unit(program, name)
     parts = (part for test in program.formulas[name].requires for part in core.walk(test))
     bounds = [bound for part in parts for bound in _limits(program, part) if bound[0] == name]
     low = max((limit for _, sign, limit in bounds if sign in (">", ">=")), default=None)
     high = min((limit for _, sign, limit in bounds if sign in ("<", "<=")), default=None)
-    if (low is None or low < size) and (high is None or size < high):
+
+    def fits(number: Fraction) -> bool:
+        return (low is None or low < number) and (high is None or number < high)
+
+    marks = list(filter(fits, marks))
+    size = marks[len(marks) // 2] if marks else _by_unit(program, name)
+    if fits(size):
         return size
     if low is not None and high is not None:
         return low + (high - low) * Fraction(2, 5)
