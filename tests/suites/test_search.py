@@ -122,3 +122,12 @@ def test_a_wrong_last_digit_under_a_rounding_shows_either_way(tmp_path, rounding
     rule = getattr(math, rounding, lambda x: math.floor(x + Decimal("0.5")))
     for wrong in (Decimal("74.9"), Decimal("75.1")):
         assert any(rule(V / wrong) != rule(V / 75) for V in volumes)
+
+
+def test_a_threshold_on_a_product_of_inputs_is_hit_exactly(tmp_path):
+    inputs = "".join(f"input {name} : 1\n  require {name} > 0\n" for name in "abcdef")
+    text = (
+        f"annex demo.p\n{inputs}eq k : 1 =\n | 2 if a * b * c * d * e * f <= 0.07\n | 3 otherwise"
+    )
+    cases = build_suite(program_of(tmp_path, text)).cases
+    assert Decimal("0.07") in [math.prod(case.data.values()) for case in cases]

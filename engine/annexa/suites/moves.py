@@ -28,6 +28,7 @@ class Moves(ABC):
         self.draft, self.drawing, self.chance = draft, drawing, drawing.chance
         self._program, self._quantities = draft.program, draft.program.model.quantities
         self.since, self.is_daring = 0, False
+        self.has_rounded = False  # to look for rounder numbers is slow, and done once for a draft
         self._mending: list[Address] = []
 
     def tried(self, move: Move) -> bool:
@@ -112,7 +113,7 @@ class Moves(ABC):
         inputs = self.numbers_behind(sides, spot)[:_MOST_INPUTS]
         roots: list[tuple[int, int, Address, Fraction]] = []
         for address in inputs:
-            if (root := self._crossing(sides, spot, address)) is not None:
+            if (root := self.crossing(sides, spot, address)) is not None:
                 # A small change keeps the dossier plausible.
                 far = self.drawing.strangeness(self.draft, address, root)
                 if far <= 1 and self._placed(test, spot, address, root, how):
@@ -130,7 +131,7 @@ class Moves(ABC):
         moved = (round(value / step) + self.chance.below(2 * most + 1) - most) * step
         return moved * value > 0 and is_writable(moved) and self.put(address, moved)
 
-    def _crossing(self, sides: core.Compare, spot: Spot, address: Address) -> Fraction | None:
+    def crossing(self, sides: core.Compare, spot: Spot, address: Address) -> Fraction | None:
         draft, start = self.draft, self.draft.value(address)
 
         def difference(value: Fraction) -> Real | None:

@@ -16,6 +16,7 @@ from annexa.suites.aim import Aim, Place
 from annexa.suites.criteria import plus, step_of, test_of
 from annexa.suites.decimals import decimal_of, is_writable
 from annexa.suites.draft import Spot
+from annexa.suites.exact_hits import hit_by_rounder_numbers
 from annexa.suites.plain_floats import has_arithmetic, misleads
 from annexa.suites.scales import NEAR
 from annexa.suites.steering import Steering
@@ -105,7 +106,9 @@ def _on(steering: Steering, sides: core.Compare, spot: Spot, sign: str) -> bool:
         return is_moved and (not is_met or is_trap())
 
     turns = _NUDGES // (len(inputs) - 1) if len(inputs) <= _FEW_INPUTS else 2 * (not is_met)
-    return steering.first(partial(again, turn) for turn in range(turns)) or is_met
+    if steering.first(partial(again, turn) for turn in range(turns)) or is_met:
+        return True
+    return steering.is_daring and hit_by_rounder_numbers(steering, sides, spot)
 
 
 def _in_telling_row(steering: Steering, aim: Aim, table: core.Lookup, spot: Spot) -> bool:
