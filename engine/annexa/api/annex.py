@@ -256,7 +256,8 @@ class Annex:
 
             path, own = require_workbook(workbook, map, results)
             found = compared_workbook(self._choice, path, own, source, cases, request, tolerance)
-            return conformance_of(self._choice, found, against, path.name)
+            map_file = None if isinstance(own, Mapping) else own
+            return conformance_of(self._choice, found, against, path, map_file)
         found = compared_table(self._choice, source, results, cases, request, tolerance)
         read = results, table, *source.children.values()
         return conformance_of(self._choice, found, against, *read)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -79,7 +80,8 @@ def compared_workbook(
         runs.skipped += table.skipped
         runs.notes += table.notes
     notes, conversions = [*loaded.notes, *runs.notes], workbook.conversions
-    return compare(program, runs.trials, tolerances, runs.skipped, notes, conversions=conversions)
+    found = compare(program, runs.trials, tolerances, runs.skipped, notes, conversions=conversions)
+    return replace(found, narrowed=workbook.narrowed)
 
 
 def _evaluated(

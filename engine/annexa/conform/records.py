@@ -115,6 +115,7 @@ class Comparison:
     skipped: Sequence[Skipped] = ()
     notes: Sequence[Diagnostic] = ()
     columns: Sequence[dict[str, Any]] = ()
+    narrowed: Sequence[str] = ()  # the inputs and indices that a workbook does not let vary
 
     @property
     def cases(self) -> int:

@@ -77,6 +77,7 @@ def summary(comparison: Comparison) -> dict[str, Any]:
         "only_rounding": comparison.is_only_rounding,
         "compared": dict(comparison.compared),
         "uncompared": comparison.uncompared,
+        "narrowed": list(comparison.narrowed),
         "reach": asdict(comparison.reach),
         "skipped": [{"case": own.id, "reason": own.reason} for own in comparison.skipped],
         "tolerance": tolerances.said() or None,

@@ -12,6 +12,7 @@ from annexa.conform.report.causes import cause_blocks, cause_said, owner_of
 from annexa.conform.report.first import first_blocks, formula_blocks
 from annexa.conform.report.phrases import code, filled, named, several, short
 from annexa.conform.report.scope import Provenance, cases_counted, identification, notes, scope
+from annexa.dossier.wording import some
 from annexa.publish import document as doc
 from annexa.publish.document import Block, Paragraph, Phrase, Styled
 from annexa.publish.pages.pen import Pen, cells, lead
@@ -102,6 +103,9 @@ def _findings(pen: Pen, diagnosis: Diagnosis, with_causes: bool = True) -> Itera
                 count,
             )
         ]
+    if comparison.narrowed:
+        names_held = some(list(comparison.narrowed))
+        said += [tr("The workbook, as mapped, does not let these vary: {names}.", names=names_held)]
     yield Paragraph([" ".join(said)])
     if comparison.first:
         names = [

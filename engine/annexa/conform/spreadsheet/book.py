@@ -19,6 +19,9 @@ from annexa.base.files import read_bytes
 from annexa.base.language import tr
 from annexa.conform.spreadsheet.places import Area, Cell, area_in, is_pinned, split_sheet
 
+_COMPOUND_FILE = bytes.fromhex("D0CF11E0")
+_OTHER_FORMATS = {b"opendocument.spreadsheet": ".ods", b"xl/workbook.bin": ".xlsb"}
+
 
 class SheetError(NamedTuple):
     """Such as `#DIV/0!`."""
@@ -56,6 +59,7 @@ class Book:
     tables: dict[str, ListTable] = field(default_factory=dict)
     drop_downs: list[tuple[Area, str]] = field(default_factory=list)
     percentages: set[Cell] = field(default_factory=set)
+    hidden_rows: dict[str, list[int]] = field(default_factory=dict)
     # A program that calculates nothing stores 0 for a formula, and leaves the work to Excel.
     doubts_zeros: bool = False
     rounds_as_shown: bool = False
@@ -119,10 +123,22 @@ def read_book(path: Path) -> Book:
     except Exception:  # a damaged file can raise anything in the library
         raise refusal(
             "bad-workbook",
-            tr("{path} cannot be read as an .xlsx or .xlsm workbook", path=path.name),
+            _unreadable(path.name, data),
             hint=tr("open it in Excel, and save a copy as .xlsx without a password"),
         ) from None
     return book
+
+
+def _unreadable(name: str, data: bytes) -> str:
+    """By what it holds, whatever its name ends in."""
+    if data.startswith(_COMPOUND_FILE):
+        if "EncryptedPackage".encode("utf-16-le") in data:
+            return tr("{path} is encrypted, by a password or a sensitivity label", path=name)
+        return tr("{path} has the format {format}, which is not read", path=name, format=".xls")
+    for mark, suffix in _OTHER_FORMATS.items():
+        if mark in data:
+            return tr("{path} has the format {format}, which is not read", path=name, format=suffix)
+    return tr("{path} cannot be read as an .xlsx or .xlsm workbook", path=name)
 
 
 def too_large(book: Book) -> AnnexaError:
@@ -171,6 +187,7 @@ def _read_sheets(book: Book, data: bytes) -> None:
                 book.values[cell] = _content(results[row, column], typed.epoch)
             if own.data_type == "f":
                 _keep_formula(book, cell, own.value)
+        book.hidden_rows[title] = [row for row, own in sheet.row_dimensions.items() if own.hidden]
         for table in sheet.tables.values():
             if area := area_in(title, table.ref):
                 top = area.top + (table.headerRowCount != 0)

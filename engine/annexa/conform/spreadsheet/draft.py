@@ -80,7 +80,7 @@ class _Draft:
         )
         if quantity.is_input and any(computed):
             return False
-        if not (quantity.is_input or quantity.kind == "const" or all(computed)):
+        if not (quantity.is_input or quantity.kind == "const" or 2 * sum(computed) > len(slots)):
             return False
         if finding.weight > BY_LABEL:
             self._room |= sizes_of(quantity, slots)

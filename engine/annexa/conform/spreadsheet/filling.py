@@ -68,14 +68,15 @@ class Filling:
         if not self.compared:
             raise NotTakenError(tr("it gives none of the results that the map has"))
         needed = set(self._evaluation.upstream(self.compared))
-        for address in sorted(needed):
-            if self._program.quantity(address[0]).is_input and address[0] not in self._map.inputs:
-                self._require_as_assumed(address)
         cells: dict[Cell, Content] = {}
         for name, slots in self._map.inputs.items():
             for at, slot in slots.items():
                 is_there = self._has((name, at))
                 cells[slot.cell] = self._typed((name, at), slot, needed) if is_there else None
+        # Only now, since a choice that it lacks is the reason why it lacks that choice's inputs.
+        for address in sorted(needed):
+            if self._program.quantity(address[0]).is_input and address[0] not in self._map.inputs:
+                self._require_as_assumed(address)
         for index, cell in self._map.counts.items():
             cells[cell] = float(self._size(index))
         for index, own in self._map.names.items():
@@ -151,4 +152,5 @@ class Filling:
             own = [c for w, c in self._map.words[name] if word_of(w).lower() == word.lower()]
             word = CONDITION_WORDS.get(word, word) if quantity.is_condition else word
             found = own[0] if own else meaning_of(self._program, quantity, word)
-        return NoValue(word) if found is None else found
+        # A formula that gives an empty text has answered, unlike a column that nobody filled in.
+        return NoValue(word or '""') if found is None else found

@@ -29,6 +29,8 @@ VOLATILE = _named("NOW TODAY RAND RANDBETWEEN RANDARRAY OFFSET INDIRECT CELL INF
 OUTSIDE = _named("WEBSERVICE RTD DDE CALL REGISTER.ID STOCKHISTORY IMAGE PY GETPIVOTDATA")
 # They tell how the workbook is built, and it is rebuilt to be recalculated.
 STRUCTURAL = _named("SHEET SHEETS ISFORMULA FORMULATEXT AREAS")
+# They may leave out hidden rows, of which the library is not told.
+SKIPPING = _named("SUBTOTAL AGGREGATE")
 # They ask where their argument is, and not what it holds.
 POSITIONAL = _named("ROW ROWS COLUMN COLUMNS")
 # The size of their result depends on the values.

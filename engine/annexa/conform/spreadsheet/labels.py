@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 
 from annexa.base.letters import folded
@@ -15,14 +16,17 @@ from annexa.batch.lexicon import Lexicon
 from annexa.batch.qualifiers import suits, unit_at_the_end
 from annexa.conform.spreadsheet.book import Book, word_of
 from annexa.conform.spreadsheet.headings import Headings
-from annexa.conform.spreadsheet.places import Area, Cell, area_in
+from annexa.conform.spreadsheet.places import Area, Cell, area_in, split_sheet
 from annexa.conform.spreadsheet.words import meaning_of
 from annexa.dossier.dossier import word_among
 from annexa.graph.program import Program
 from annexa.model.labels import choices_by_label
 from annexa.model.records import Quantity
+from annexa.publish.maths.symbols import GREEK
 
+_GREEK_NAMES = {letter: name for name, letter in GREEK.items()}
 _RIGHT, _DOWN = (0, 1), (1, 0)
+_REFERENCE = re.compile(r"('(?:[^']|'')+'!|\w+!|)([$\w]+(?::[$\w]+)?)")
 _REACH = 6  # cells between a label and its value
 _GUESSED_LENGTHS, _MOST_GUESSES, _MOST_MEMBERS = range(4, 80), 3000, 200
 BY_NAME, BY_HEADING, BY_LABEL = 4.0, 3.0, 2.0  # a likeness is at most 1
@@ -65,6 +69,9 @@ class Finder:
             if not (text := self._label(cell)):
                 continue
             meaning = self._lexicon.meaning(text, None)
+            if meaning.name not in quantities or meaning.doubt:
+                spelled = self._lexicon.meaning(_spelled_out(text), None)
+                meaning = spelled if spelled.name in quantities else meaning
             if meaning.name in quantities and meaning.role in ("input", "result"):
                 weight = LIKELY if meaning.doubt else BY_LABEL
                 yield from self._at(quantities[meaning.name], cell, text, weight, meaning.members)
@@ -128,9 +135,19 @@ class Finder:
         self, quantity: Quantity, indices: tuple[str, ...], label: Cell, way: tuple[int, int]
     ) -> Area | None:
         """The values after a label, past its symbol, description and unit."""
-        cell = label
+        sizes = [len(self._program.model.index(index).members or ()) for index in indices]
+        # One line of months serves for the only member of another index.
+        size, cell = max(sizes, default=0), label
+        if sizes[1:] and (not size or sum(sizes) > size or sizes[2:]):
+            return None
+
+        def suits(cell: Cell) -> bool:
+            """A number may have been typed over one month's formula."""
+            is_number = isinstance(self._book.values.get(cell), float)
+            return self._suits(quantity, cell) or bool(size and is_number and not quantity.is_input)
+
         for _ in range(_REACH if way == _RIGHT else 3):
-            if self._suits(quantity, cell := cell.moved(*way)):
+            if suits(cell := cell.moved(*way)):
                 break
             text = self._label(cell)
             other = self._lexicon.quantity_of(text) if len(text) > 2 else None
@@ -138,26 +155,44 @@ class Finder:
                 return None
         else:
             return None
-        if len(indices) != 1:
-            return None if indices else Area.around(cell)
-        size = len(self._program.model.index(indices[0]).members or ())
+        if not indices:
+            # The first of a series is no constant.
+            is_series = quantity.kind == "const" and self._is_typed_number(cell.moved(*way))
+            return None if is_series else Area.around(cell)
         line = [cell]
         while len(line) != (size or _MOST_MEMBERS):
-            if not self._suits(quantity, following := line[-1].moved(*way)):
+            if not suits(following := line[-1].moved(*way)):
                 break
             line.append(following)
         if size:
             return Area.around(*line) if len(line) == size else None
-        return self._as_read(cell) or Area.around(*line)
+        return self._as_read(cell) or self._with_spare(Area.around(*line), way)
+
+    def _is_typed_number(self, cell: Cell) -> bool:
+        return cell not in self._book.formulas and isinstance(self._book.values.get(cell), float)
+
+    def _with_spare(self, line: Area, way: tuple[int, int]) -> Area:
+        """With the empty cells after it for which formulas stand ready."""
+        while (cell := line.last.moved(*way)) not in self._book.values:
+            if Area.around(cell) not in self._read:
+                break
+            line = Area.around(line.first, cell)
+        return line
+
+    @cached_property
+    def _read(self) -> dict[Area, None]:
+        """The cells and ranges that formulas name, in their order."""
+        found = (
+            area_in(split_sheet(title)[0] or cell.sheet, corners)
+            for cell, formula in self._book.formulas.items()
+            for title, corners in _REFERENCE.findall(formula.text)
+        )
+        return dict.fromkeys(filter(None, found))
 
     def _as_read(self, first: Cell) -> Area | None:
         """The range from this cell that a formula reads, which takes in the rows still empty."""
-        for cell, formula in self._book.formulas.items():
-            for title, corners in re.findall(r"('[^']+'!|\w+!|)([$\w]+:[$\w]+)", formula.text):
-                area = area_in(title.strip("'!") or cell.sheet, corners)
-                if area and area.first == first and 1 in area.shape and area.size < _MOST_MEMBERS:
-                    return area
-        return None
+        lines = (a for a in self._read if 1 in a.shape and 1 < a.size < _MOST_MEMBERS)
+        return next((area for area in lines if area.first == first), None)
 
     def _unit(self, quantity: Quantity, area: Area) -> str:
         if not quantity.type.is_numeric:
@@ -190,6 +225,13 @@ class Finder:
             if set(found) == set(members):
                 return [members.index(word) for word in found if word]
         return None
+
+
+def _spelled_out(text: str) -> str:
+    """`θe` as `theta_e`. Only at the start, since a unit may follow."""
+    if not (name := _GREEK_NAMES.get(text[:1])):
+        return text
+    return name + "_" * text[1:2].isalnum() + text[1:]
 
 
 def _stems(text: str) -> set[str]:

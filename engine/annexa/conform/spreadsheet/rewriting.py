@@ -173,6 +173,8 @@ class Rewriter:
             del self.reads[-len(reads[0]) :]
             self._arrays = before + bool(arrays and wanted == "array" and name[-1] != "S")
             return functions.position(name, reads[0][0], wanted)
+        if name in functions.SKIPPING and any(self._has_hidden(a) for own in reads for a in own):
+            raise UnfitError(tr("{name} over hidden rows", name=name))
         if name in ("SUMIF", "AVERAGEIF") and reads[2:] and reads[0] and reads[2]:
             # It reads as many cells as its first range has, whatever the size of the last.
             (height, width), first = reads[0][0].shape, reads[2][0].first
@@ -180,6 +182,9 @@ class Rewriter:
         if functions.gives_one_value(name, texts):
             self._arrays = before
         return functions.call(name, texts, arrays, self._shortens)
+
+    def _has_hidden(self, area: Area) -> bool:
+        return any(area.top <= row <= area.bottom for row in self._book.hidden_rows[area.sheet])
 
     def _spill(self, arguments: list[Tree]) -> Area | None:
         anchor = arguments and self._book.area(arguments[0].get("reference", ""), self._cell.sheet)

@@ -33,6 +33,7 @@ class SheetMap:
 
     `counts` and `names` have the cells for the number and the names of an index's members.
     `left_empty` are the inputs for which the workbook itself supplies the default.
+    `typed_over` are the cells of results that hold a value, where those beside them have a formula.
     """
 
     revision: Revision
@@ -45,6 +46,7 @@ class SheetMap:
     exact: set[str] = field(default_factory=set)
     counts: dict[str, Cell] = field(default_factory=dict)
     names: dict[str, list[Cell]] = field(default_factory=dict)
+    typed_over: list[Cell] = field(default_factory=list)
 
 
 def read_sheet_map(program: Program, book: Book, given: GivenMap) -> SheetMap:
@@ -150,9 +152,15 @@ class _Reader:
             raise MapError(tr("it is an input of the annex"), tr("move it to [inputs]"))
         # A constant may well be typed.
         is_constant = not any(map(self._is_input, self._program.needs(name_in(key))))
-        for cell in self._tie(self._map.results, key, value):
+        cells, formulas = self._tie(self._map.results, key, value), self._book.formulas
+        for cell in (cell for cell in cells if cell not in formulas):
             is_typed = cell in self._book.values and cell not in self._owners
-            if cell not in self._book.formulas and not (is_constant and is_typed):
+            if is_typed and is_constant:
+                continue
+            # Among formulas, a typed value is a fault of the workbook and not of its map.
+            if is_typed and any(own in formulas for own in cells):
+                self._map.typed_over.append(cell)
+            else:
                 message = tr("{cell} holds no formula, where a result belongs", cell=cell)
                 raise MapError(message, tr("name the cell in which it is computed"))
 

@@ -59,7 +59,7 @@ class MappedWorkbook:
         results = self._calculation.run(inputs, self._shortens)
         for (name, evaluation, filling), contents in zip(taken, results, strict=True):
             runs.trials.append(Trial(name, evaluation, filling.theirs(contents)))
-        runs.notes += [self._saved, *self._unread(), *self._bounds(changed)]
+        runs.notes += [self._saved, *self._typed_over(), *self._unread(), *self._bounds(changed)]
         runs.notes += self._on_thresholds(runs.trials, inputs, results)
         if defaults := sorted({name for *_, filling in taken for name in filling.defaults}):
             message = tr(
@@ -97,6 +97,24 @@ class MappedWorkbook:
             return False
         return True
 
+    @property
+    def narrowed(self) -> list[str]:
+        """The inputs without a cell, and the indices with a set number of members."""
+        indices = [i for i, room in self.most.items() if room == 1 or i in self.map.exact]
+        return [*self._without_cell(), *indices]
+
+    def _without_cell(self) -> list[str]:
+        needed = self._program.upstream(list(self.map.results)) - self.map.inputs.keys()
+        return [q.name for q in self._program.model.inputs() if q.name in needed]
+
+    def _typed_over(self) -> Iterator[Diagnostic]:
+        if self.map.typed_over:
+            message = tr(
+                "a value is typed in {cells}, where the cells beside it have a formula",
+                cells=some([str(cell) for cell in self.map.typed_over]),
+            )
+            yield noted("typed-result", message, tr("put the formula back"))
+
     def _unread(self) -> Iterator[Diagnostic]:
         needed = self._program.upstream(list(self.map.results))
         for name, slots in self.map.inputs.items():
@@ -110,8 +128,7 @@ class MappedWorkbook:
                 yield noted("unread-input", message, tr("check that line of the map"))
 
     def _bounds(self, changed: Mapping[str, str]) -> Iterator[Diagnostic]:
-        needed = self._program.upstream(list(self.map.results)) - self.map.inputs.keys()
-        if held := [q.name for q in self._program.model.inputs() if q.name in needed]:
+        if held := self._without_cell():
             message = tr(
                 "the map has no cell for {names}: other values than the fixed one or the default were not tested",
                 names=", ".join(held),
