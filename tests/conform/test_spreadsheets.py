@@ -1,5 +1,8 @@
 """`conform --workbook`: somebody's own spreadsheet, its map, and what is refused."""
 
+import hashlib
+import re
+import shlex
 import tomllib
 
 import pytest
@@ -11,12 +14,14 @@ from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.table import Table
 
 import annexa
+from annexa.api import spreadsheets
 from annexa.base import limits
 from annexa.conform.spreadsheet import worker
 from annexa.conform.spreadsheet.book import read_book
 from annexa.conform.spreadsheet.calculation import Calculation
 from annexa.conform.spreadsheet.places import Cell
 from engineers_workbook import earth_air_workbook
+from support import ROOT
 
 WALLS = """
 index wall
@@ -69,17 +74,26 @@ def cases(tmp_path):
 
 
 @pytest.mark.slow
-def test_the_wrong_constant_and_the_month_on_the_threshold_are_found(run, tmp_path):
+def test_the_wrong_constant_and_the_month_on_the_threshold_are_found(run, tmp_path, monkeypatch):
     path = earth_air_workbook(tmp_path / "own.xlsx", gnielinski=12.8, gap="C{row}-D{row}")
     before, command = path.read_bytes(), ("conform", "earth_air.dwelling", "--workbook", path)
     draft = tmp_path / "own.map.toml"
     assert run(*command).status == 2
     assert tomllib.loads(draft.read_text("utf-8"))["inputs"]["D_tube"] == "D_tube [mm]"
+    suites, build = [], spreadsheets.build_suite
+
+    def built_once(*given, **bounds):
+        """Both workbooks have one map, and so one suite."""
+        suites[:] = suites or [build(*given, **bounds)]
+        return suites[0]
+
+    monkeypatch.setattr(spreadsheets, "build_suite", built_once)
     found = run(*command, "--map", draft, "--format", "json")
     first = {entry["name"]: entry for entry in found.json["first"]}
     assert found.status == 1
     assert set(first) == {"Nu_turb", "w_soil_air"}
     assert "jul" in first["w_soil_air"]["members"]
+    assert any(name.startswith("case_") for name in first["w_soil_air"]["ids"])
     assert "float noise decides a threshold" in found.out
     assert path.read_bytes() == before
     earth_air_workbook(path)
@@ -87,6 +101,51 @@ def test_the_wrong_constant_and_the_month_on_the_threshold_are_found(run, tmp_pa
     draft.write_text("# mine")
     assert run(*command).status == 2
     assert draft.read_text() == "# mine"
+
+
+def test_the_spreadsheet_of_the_manual_conforms(run, workbook, tmp_path, monkeypatch):
+    page = (ROOT / "docs/conformance.md").read_text("utf-8")
+    monkeypatch.chdir(tmp_path)
+    for name, text in re.findall(r"file=(tank\.\S+)\n(.*?)```", page, re.S):
+        (tmp_path / name).write_text(text, "utf-8")
+    cells = {}
+    for row, label, value, unit in re.findall(r"\| (\d) \| (\w) \| `(.*)` \| (\S+) \|", page):
+        content = value if value.startswith("=") else float(value)
+        cells |= {f"A{row}": label, f"B{row}": content, f"C{row}": unit}
+    (tmp_path / "far").mkdir()
+    path = workbook(cells, lambda sheet: setattr(sheet, "title", "Tank")).rename("far/tank.xlsx")
+    words = shlex.split(re.search(r"annexa (conform .*--workbook.*)", page)[1])
+    assert run(*(path if word == path.name else word for word in words)).status == 0
+    for read in (path, tmp_path / "tank.map.toml"):
+        digest = hashlib.sha256(read.read_bytes()).hexdigest()
+        assert digest in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_number_typed_over_one_month_is_a_fault(load, workbook, tmp_path):
+    annex = load("input theta_e[month] : K\neq y[month] : K = 2 * theta_e\noutput y")
+    cells = {"A1": "θe", "B1": "y"}
+    for row in range(2, 14):
+        cells |= {f"A{row}": row, f"B{row}": f"=2*A{row}"}
+    path = workbook(cells | {"B8": 16})
+    annex.write_map(tmp_path / "m.toml", workbook=path)
+    found = annex.conform({"theta_e": [3]}, workbook=path, map=tmp_path / "m.toml")
+    assert [first["members"] for first in found.to_json()["first"]] == [["jul"]]
+    assert any("typed in S!B8" in note.message for note in found.notes)
+
+
+def test_a_result_that_is_always_blank_does_not_pass(load, workbook):
+    annex = load(DOUBLE + ", z\neq z : 1 = 3 * x")
+    path = workbook({"B1": "=2*A1", "C1": '=IFERROR(3*A1/Z9,"")'})
+    own = DOUBLE_MAP | {"results": {"y": "S!B1", "z": "S!C1"}}
+    assert not annex.conform({"x": [1]}, workbook=path, map=own).ok
+
+
+def test_a_range_that_is_too_short_is_pointed_out(load, workbook, cases):
+    own = MAP | {"inputs": MAP["inputs"] | {"A": "S!A1 [cm²]"}}
+    folder = cases(a='kind = "light"\nA = [4]')
+    found = load(WALLS).conform(folder, workbook=workbook(CELLS | {"A2": 7}), map=own)
+    assert any("leaves the numbers in S!A2" in note.message for note in found.notes)
+    assert found.to_json()["narrowed"] == ["margin", "wall"]
 
 
 def test_an_exported_workbook_conforms_under_its_drafted_map(run, tmp_path):
@@ -123,7 +182,9 @@ def test_the_suite_keeps_to_what_the_map_fixes(load, workbook):
     path = workbook(CELLS | {"C1": "=1.2*3*SUM(A1:A2)/10000"})
     own = {"inputs": {"A": "S!A1:A2 [cm²]"}, "results": {"H": "S!C1"}}
     annex = load(WALLS)
-    assert annex.conform(workbook=path, map=own | {"fixed": {"kind": "heavy", "margin": 1.2}}).ok
+    found = annex.conform(workbook=path, map=own | {"fixed": {"kind": "heavy", "margin": 1.2}})
+    assert found.ok
+    assert re.search("does not let these vary: kind.*margin", str(found))
     assert not annex.conform(workbook=path, map=own | {"fixed": {"kind": "heavy"}}).ok
 
 
@@ -161,6 +222,8 @@ def test_a_bad_map_is_explained(load, workbook, section, lines, said):
         ("=IFERROR(MyMacro(A1),0)", "macro MYMACRO"),
         ("=IFERROR(nowhere,0)", "unknown name or reference nowhere"),
         ("=hidden", "macro MYMACRO"),
+        ("=IF(TRUE,0,MyMacro())", "macro MYMACRO"),
+        ("=SUBTOTAL(109,A1:A3)", "SUBTOTAL over hidden rows"),
         ("=0*RAND()", "volatile function RAND"),
         ('=INDIRECT("A1")', "volatile function INDIRECT"),
         ("=[1]Sheet1!A1", "another file"),
@@ -170,7 +233,8 @@ def test_a_bad_map_is_explained(load, workbook, section, lines, said):
     ],
 )
 def test_what_cannot_be_recalculated_is_refused_by_name(load, workbook, formula, said):
-    path = workbook({"A1": 1, "B1": "=2*A1+C1", "C1": formula}, hidden="MyMacro(1)")
+    cells = {"A1": 1, "B1": "=2*A1+C1", "C1": formula}
+    path = workbook(cells, lambda s: s.row_dimensions.group(3, hidden=True), hidden="MyMacro(1)")
     with pytest.raises(annexa.AnnexaError, match=f"S!C1.*{said}"):
         load(DOUBLE).conform(workbook=path, map=DOUBLE_MAP)
 
@@ -216,6 +280,16 @@ def test_formulas_mean_what_they_do_in_a_spreadsheet(workbook):
     assert changed[Cell("S", 1, 5)] == 32
 
 
+def test_a_draft_takes_in_spare_rows_and_the_months_of_one_member(load, workbook, tmp_path):
+    annex = load("index z\ninput A[z] : m\ninput q[z, month] : m\neq y[z] : m = A\noutput y")
+    cells = {"A1": "A", "A2": 1, "A3": 2, "B1": "y", "E1": "q"}
+    cells |= {f"B{row}": f"=A{row}" for row in range(2, 6)} | {f"E{n}": n for n in range(2, 14)}
+    annex.write_map(tmp_path / "m.toml", workbook=workbook(cells))
+    text = (tmp_path / "m.toml").read_text("utf-8")
+    assert tomllib.loads(text)["inputs"] == {"A": "S!A2:A5"}
+    assert '# q = "S!E2:E13"' in text
+
+
 def test_a_draft_marks_its_guesses_and_follows_the_months(load, workbook, tmp_path):
     annex = load("""
         input L : m
@@ -239,11 +313,21 @@ def test_a_draft_marks_its_guesses_and_follows_the_months(load, workbook, tmp_pa
     assert tomllib.loads(text)["choices"] == {"heated": {"ja": "true"}}
 
 
-def test_a_file_that_is_no_workbook_is_refused(run, tmp_path):
-    (path := tmp_path / "own.xlsx").write_text("no workbook")
-    found = run("conform", "earth_air.dwelling", "--workbook", path)
+@pytest.mark.parametrize(
+    ("data", "said"),
+    [
+        (b"no workbook", "cannot be read as an .xlsx"),
+        (b"\xd0\xcf\x11\xe0", "has the format .xls"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "is encrypted"),
+        (b"PKmimetypeapplication/vnd.oasis.opendocument.spreadsheet", "has the format .ods"),
+    ],
+    ids=["damaged", "old", "encrypted", "ods"],
+)
+def test_a_file_that_is_no_workbook_is_refused(run, write, tmp_path, data, said):
+    (path := tmp_path / "own.xlsx").write_bytes(data)
+    found = run("conform", write(DOUBLE), "--workbook", path)
     assert found.status == 2
-    assert "cannot be read as an .xlsx" in found.err
+    assert said in found.err
 
 
 def test_members_that_name_a_member_and_defaults_of_the_workbook(load, workbook, cases):

@@ -46,6 +46,12 @@ class Calculation:
     def reads(self, cell: Cell) -> bool:
         return cell in self._typed or any(area.holds(cell) for area in self._areas)
 
+    def read_along(self, cells: Collection[Cell]) -> set[Cell]:
+        """The typed numbers in each row or column of cells that is read with one of these."""
+        lines = (own for a, own in self._areas.items() if 1 in a.shape and any(map(a.holds, cells)))
+        typed = {cell for own in lines for cell in own} & self._typed
+        return {cell for cell in typed if isinstance(self._book.values[cell], float)}
+
     def _gather(self) -> None:
         book, unfit, links = self._book, dict[str, list[Cell]](), 0
         pending = [cell for cell in self._results if cell in book.formulas]

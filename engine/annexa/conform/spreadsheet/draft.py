@@ -155,7 +155,8 @@ class _Draft:
         for index in quantity.indices if finding.weight == BY_LABEL else ():
             size = finding.area.size
             is_open = not self._program.model.index(index).members
-            if is_open and (size == 1 or self._room.setdefault(index, size) != size):
+            is_unsure = size == 1 or quantity.indices[len(finding.members) + 1 :]
+            if is_open and (is_unsure or self._room.setdefault(index, size) != size):
                 return tr("a guess: check that the range has all cells for `{index}`", index=index)
         return ""
 

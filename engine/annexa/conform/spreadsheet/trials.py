@@ -59,7 +59,8 @@ class MappedWorkbook:
         results = self._calculation.run(inputs, self._shortens)
         for (name, evaluation, filling), contents in zip(taken, results, strict=True):
             runs.trials.append(Trial(name, evaluation, filling.theirs(contents)))
-        runs.notes += [self._saved, *self._typed_over(), *self._unread(), *self._bounds(changed)]
+        runs.notes += [self._saved, *self._typed_over(), *self._unread(), *self._left_in()]
+        runs.notes += self._bounds(changed)
         runs.notes += self._on_thresholds(runs.trials, inputs, results)
         if defaults := sorted({name for *_, filling in taken for name in filling.defaults}):
             message = tr(
@@ -126,6 +127,20 @@ class MappedWorkbook:
                     name=name,
                 )
                 yield noted("unread-input", message, tr("check that line of the map"))
+
+    def _left_in(self) -> Iterator[Diagnostic]:
+        """A range that is too short leaves the workbook's last members in every case."""
+        tied = {name: {s.cell for s in slots.values()} for name, slots in self.map.inputs.items()}
+        for name, cells in tied.items():
+            if self.most.keys().isdisjoint(self._program.indices_of(name)):
+                continue
+            if left := self._calculation.read_along(cells).difference(*tied.values()):
+                message = tr(
+                    "the map leaves the numbers in {cells}, which a formula reads together with `{name}`",
+                    cells=some([str(cell) for cell in sorted(left)]),
+                    name=name,
+                )
+                yield noted("short-range", message, tr("check that line of the map"))
 
     def _bounds(self, changed: Mapping[str, str]) -> Iterator[Diagnostic]:
         if held := self._without_cell():
