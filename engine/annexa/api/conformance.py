@@ -26,6 +26,7 @@ from annexa.batch.run import Request
 from annexa.batch.sources import kind_of, open_tables
 from annexa.conform.causes.diagnosis import Diagnosis
 from annexa.conform.comparison import compare
+from annexa.conform.completeness import with_results_required
 from annexa.conform.folder import TheirFolder, cases_in
 from annexa.conform.joining import with_results
 from annexa.conform.records import Comparison
@@ -121,4 +122,4 @@ def compared_table(
         estimates=table.estimates,
         conversions=table.conversions,
     )
-    return replace(found, columns=register.columns())
+    return replace(with_results_required(found, table.required), columns=register.columns())

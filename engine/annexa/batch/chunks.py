@@ -64,9 +64,13 @@ class Table:
     notes: list[Diagnostic] = field(default_factory=list)
     places: Sequence[int] = ()
     is_transposed: bool = False
+    # Names the cells of columns that were joined from another table, and is empty for the others.
+    joined_cell: Callable[[int, int], str] | None = None
 
     def cell(self, column: int, line: int) -> str:
         """Such as `cell C7 (D_tube)`, as a spreadsheet shows the file."""
+        if joined := self.joined_cell and self.joined_cell(column, line):
+            return joined
         if not self.is_file:
             return tr("row {row}, {header}", row=line, header=self.headers[column])
         place = self.places[column] if self.places else column

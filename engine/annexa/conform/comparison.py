@@ -90,10 +90,8 @@ def _filled(trials: list[Trial]) -> tuple[list[Trial], list[str]]:
 
 def _reason_to_skip(sorting: Sorting) -> str:
     if sorting.differences:
-        theirs = sorting.trial.theirs
-        is_unfilled = all(value == NoValue() for value in theirs.values())
-        has_several = is_unfilled and len({name for name, _ in theirs}) > 1
-        return tr("it has no value to compare") if has_several else ""
+        is_unfilled = all(value == NoValue() for value in sorting.trial.theirs.values())
+        return tr("it has no value to compare") if is_unfilled else ""
     if gap := sorting.lacking or (not sorting.compared and sorting.uncomputed):
         codes = Codes(sorting.trial.evaluation.program)
         return codes.message(codes.first_of(gap))

@@ -44,12 +44,21 @@ def with_results(main: Table, results: Table, lexicon: Lexicon) -> Table:
         texts = [as_text(part) if isinstance(part, np.ndarray) else part for part in parts]
         return pl.concat([*texts, pl.Series([None], dtype=pl.String)]).gather(places)
 
+    lines = [line for chunk in chunks for line in chunk.lines.tolist()]
+    beside: dict[int, int] = {}  # by line of the register, the row among the results
+
+    def cell(at: int, line: int) -> str:
+        if at < len(main.headers):
+            return ""
+        return f"{results.name}, {results.cell(kept[at - len(main.headers)], lines[beside[line]])}"
+
     def joined() -> Iterator[Chunk]:
-        unseen = dict.fromkeys(rows)
+        unseen = set(rows)
         for chunk in main.chunks():
             names = as_text(chunk.columns[main_id]).to_list()
             places = [rows.get(name, len(ids)) for name in names]
-            unseen = dict.fromkeys(unseen.keys() - set(names))
+            beside.update(zip(chunk.lines.tolist(), places, strict=True))
+            unseen.difference_update(names)
             yield replace(chunk, columns=[*chunk.columns, *(column(at, places) for at in kept)])
         if unseen:
             message = tr(
@@ -68,9 +77,5 @@ def with_results(main: Table, results: Table, lexicon: Lexicon) -> Table:
         )
         main.notes.append(noted("unused-column", message))
     main.notes.extend(results.notes)
-    places = [
-        *(main.places or range(len(main.headers))),
-        *(results.places[at] if results.places else at for at in kept),
-    ]
     headers = [*main.headers, *(results.headers[at] for at in kept)]
-    return replace(main, headers=headers, chunks=joined, places=places)
+    return replace(main, headers=headers, chunks=joined, joined_cell=cell)

@@ -7,11 +7,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from annexa.base.diagnostics import Diagnostic, noted
 from annexa.base.language import tr
 from annexa.conform.cells import EMPTY, PARTLY, ROUNDED, UNNEEDED, apart, is_number
-from annexa.conform.records import Comparison
+from annexa.conform.records import Comparison, Fault
 from annexa.dossier.wording import some
 
-# Differences below this share are those of 32-bit floats, or of a solver that stops early.
+# Differences below this share are those of 32-bit floats, and of a solver that stops early.
 _SLIGHT = 1e-5
+_ROUGH = 0.01
 
 
 def _names(names: Iterable[str]) -> str:
@@ -62,3 +63,20 @@ def _on_tolerance(comparison: Comparison) -> Iterator[Diagnostic]:
     ):
         hint = tr("if the program computes with few digits, allow that with --tolerance 0.001%")
         yield noted("slight-differences", tr("all differences are below 0.001%"), hint)
+    elif names := _names(_solved_roughly(comparison, faults)):
+        message = tr("the program may stop early where it iterates for {names}", names=names)
+        hint = tr("if the text allows that, give the results a --tolerance, such as 0.1%")
+        yield noted("early-iteration", message, hint)
+
+
+def _solved_roughly(comparison: Comparison, faults: Sequence[Fault]) -> Iterator[str]:
+    """The unknowns behind small faults, unless one that is larger rests on them too."""
+    small, large, quantities = dict[str, None](), set[str](), comparison.program.model.quantities
+    for fault in faults:
+        own = fault.expected
+        is_small = is_number(own) and apart(own, fault.theirs) < _ROUGH * abs(float(own))
+        names = [name for name in (fault.address[0], *fault.candidates) if name in quantities]
+        unknowns = [name for name in names if quantities[name].kind == "solve"]
+        small |= dict.fromkeys(unknowns)
+        large.update(() if is_small else unknowns)
+    return (name for name in small if name not in large)

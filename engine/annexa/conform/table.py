@@ -14,9 +14,11 @@ from annexa.base.diagnostics import AnnexaError, Diagnostic, listed, problem, re
 from annexa.base.language import tr
 from annexa.batch.chunks import Chunk, as_text
 from annexa.batch.decimal_mark import DecimalMark
+from annexa.batch.headers import TESTS
 from annexa.batch.register import Editions, Register
 from annexa.batch.run import Edition
 from annexa.batch.verdicts import Remark
+from annexa.conform.completeness import absent_cases
 from annexa.conform.precision import Conversion
 from annexa.conform.records import NoValue, Skipped, Theirs, Trial
 from annexa.conform.result_columns import EMPTY, ResultColumn, ResultColumns
@@ -25,6 +27,7 @@ from annexa.dossier.dossier import Dossier
 from annexa.dossier.values import Address
 from annexa.dossier.wording import index_said
 from annexa.evaluate.evaluation import Evaluation
+from annexa.model.records import Model
 
 _FEED_ROWS = 1024
 # A trial comes with a way to get the annex's values in floats.
@@ -180,6 +183,23 @@ def _invalid(remarks: Sequence[Remark]) -> dict[int, str]:
     return {row: remark.message or remark.cause for remark in found for row in remark.rows.tolist()}
 
 
+def _required(register: Register, model: Model, columns: Sequence[ResultColumn]) -> set[str]:
+    """The results that have a column; of a suite, also those whose columns were taken out."""
+    names = {column.quantity.name for column in columns}
+    if TESTS not in register.main.headers:
+        return names
+    tables = (register.tables.main, *register.tables.children.values())
+    ignored = {
+        own.lexicon.meaning(header, own.home).name
+        for own in tables
+        for header, meaning in zip(own.table.headers, own.meanings, strict=True)
+        if meaning.role == "ignored"
+    }
+    outputs = (model.quantities[name] for name in model.outputs if name not in ignored)
+    held = (q for q in outputs if q.type.kind != "member" and not model.numbered(q.indices))
+    return names | {quantity.name for quantity in held}
+
+
 class TheirTable:
     """It is read whole."""
 
@@ -197,7 +217,10 @@ class TheirTable:
             )
             raise AnnexaError(problem("nothing-compared", message, hint=hint), *register.notes())
         self.conversions: dict[str, Conversion] = {c.quantity.name: c.conversion for c in columns}
+        headers, tests = list(register.main.headers), list[str | None]()
+        self.required = _required(register, editions.usual.program.model, columns)
         for chunk in register.chunks(None):
+            tests.extend(as_text(chunk.columns[headers.index(TESTS)]) if TESTS in headers else ())
             groups, remarks = register.groups(chunk, editions)
             undated, found = _invalid(remarks), dict[int, Row]()
             for edition, rows in groups.items():
@@ -213,6 +236,7 @@ class TheirTable:
                 else:
                     self.trials.append(row[0])
                     self._estimates.append(row[1])
+        self.skipped += absent_cases(tests)
         self.notes: list[Diagnostic] = list(dict.fromkeys(register.notes()))
 
     def estimates(self, place: int) -> dict[Address, Known]:

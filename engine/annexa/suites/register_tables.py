@@ -151,9 +151,11 @@ def tables_of(suite: DescribedSuite, with_results: bool) -> Sequence[Table]:
     model, layout = suite.program.model, _Layout(suite)
     indices, series = open_indices(model), series_of(model)
     rows: dict[str, list[dict[str, Cell]]] = {home: [] for home in (MAIN, *indices)}
-    for case in suite.cases:
+    for number, case in enumerate(suite.cases, 1):
         dossier = case.evaluation.dossier
-        main: dict[str, Cell] = {ID: case.name, TESTS: _tests(case, with_results)}
+        # By its place, `conform` sees that a case was left out.
+        tests = f"[{number}/{len(suite.cases)}] {_tests(case, with_results)}"
+        main: dict[str, Cell] = {ID: case.name, TESTS: tests}
         own = {MAIN: [main]}
         for index in (index for index in indices if index not in dossier.absent):
             main[count_header(index)] = Fraction(dossier.size(index))

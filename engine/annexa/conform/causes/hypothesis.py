@@ -19,7 +19,7 @@ from annexa.model.records import Quantity
 
 ERRATUM, REVISION, THRESHOLD, UNIT, FACTOR = "erratum", "revision", "threshold", "unit", "factor"
 CONSTANT, CELL, ROUNDING, DISPLAY = "constant", "cell", "rounding", "display"
-LIMIT, DEFAULT = "limit", "default"
+LIMIT, DEFAULT, MOVED, OPERAND = "limit", "default", "moved threshold", "operand"
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,13 +7,15 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from annexa.conform.causes.display import decimals_of, digits_of
-from annexa.conform.causes.hypothesis import LIMIT, Hypothesis
+from annexa.conform.causes.hypothesis import LIMIT, OPERAND, Hypothesis
 from annexa.conform.causes.rerun import Rerun
 from annexa.dossier.values import Address
 
 # Under a wide tolerance much would pass. A cause must take all but this share of a difference away.
 _LEFT = 0.05
 _EXACT = 1e-9
+# A number of more digits that fits one value is more likely computed than typed.
+_SHORT = 4
 
 
 def number(value: object) -> float | None:
@@ -56,11 +58,17 @@ class Score:
     def is_confirmed(self) -> bool:
         """Any one number can be fitted. It takes a second, or digits that the fit did not use."""
         hypothesis = self.hypothesis
-        if (hypothesis.is_fitted or hypothesis.kind == LIMIT) and 2 * self.count < self.moved:
+        is_one_of_many = hypothesis.is_fitted or hypothesis.kind in (LIMIT, OPERAND)
+        if is_one_of_many and 2 * self.count < self.moved:
             return False
+        if hypothesis.kind == OPERAND:
+            # Much gives a zero or a cap.
+            return len(self.numbers) > 1 or any(digits_of(n) > _SHORT for n in self.numbers)
         if not hypothesis.is_fitted or len(self.numbers) > 1:
             return bool(self.values)
         fitted = hypothesis.facts["theirs"]
+        if digits_of(fitted) > _SHORT:
+            return False
         is_as_such = hypothesis.node is not None and self.numbers == {fitted}
         return is_as_such or (
             bool(self.exact) and any(digits_of(n) > digits_of(fitted) + 2 for n in self.numbers)

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from annexa.arithmetic.exact import Real
 from annexa.conform.causes.rerun import Rerun
-from annexa.conform.causes.ties import ROUNDINGS, Tie, Tilted, finished
+from annexa.conform.causes.ties import ROUNDINGS, Threshold, Tie, Tilted, finished
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.dossier.values import Address
@@ -24,6 +25,8 @@ class Scene:
     names: dict[str, None] = field(default_factory=dict)
     parts: dict[int, Node] = field(default_factory=dict)
     ties: list[Tie] = field(default_factory=list)
+    # What was held against each threshold that is a number.
+    operands: dict[Threshold, set[Fraction]] = field(default_factory=dict)
 
 
 class _Watched(Tilted):
@@ -33,7 +36,13 @@ class _Watched(Tilted):
             return case.tilt(tie)
 
         super().__init__(case, address, tilt)
-        self._parts = scene.parts
+        self._parts, self._operands = scene.parts, scene.operands
+
+    def tested(self, node: core.Compare, left: Real, right: Real) -> None:
+        for operand, limit, value in (node.left, node.right, left), (node.right, node.left, right):
+            if isinstance(limit, core.Constant) and node.operator not in ("=", "!="):
+                threshold = Threshold(self._address[0], operand, limit)
+                self._operands.setdefault(threshold, set()).add(Fraction(value))
 
     def value(self, node: Node) -> Steps:
         if _is_part(node):

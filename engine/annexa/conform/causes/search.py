@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from annexa.conform.causes import fitting, slips
+from annexa.conform.causes import fitting, mix_ups, slips
 from annexa.conform.causes.fitting import Miss
 from annexa.conform.causes.hypothesis import DISPLAY, FACTOR, UNIT, Cause, Hypothesis
 from annexa.conform.causes.judging import Score, scored
@@ -81,11 +81,14 @@ class _Search:
 
     def causes(self) -> Causes:
         found: list[Cause] = []
-        for attempt in range(_ATTEMPTS):
+        failed = Counter[str]()  # since the last cause that a name gave
+        for _ in range(_ATTEMPTS):
             differing = {at[0] for case in self._cases for at in case.misses}
             for name in (name for name in self._order if name in differing):
-                while len(found) < _MOST_CAUSES and (cause := self._next(name, attempt)):
+                while len(found) < _MOST_CAUSES and (cause := self._next(name, failed[name])):
                     found.append(cause)
+                    failed[name] = 0
+                failed[name] += 1
         left = {c.trial.id: list(c.misses) for c in self._cases if c.trial.id in self._failing}
         found.sort(key=lambda cause: -len(cause.values))
         return Causes(found, left, self._is_cut_short and any(left.values()))
@@ -131,12 +134,16 @@ class _Search:
         seed, program = seeds[0], seeds[0].case.program
         yield [*self._texts, *slips.rounded_columns(self._cases)]
         scene, homes = scene_of(seed.case, seed.address), homes_in(program)
-        tied = [(m, scene_of(m.case, m.address)) for m in misses[:_MOST_CASES] if scene.ties]
+        looked_at = misses[:_MOST_CASES] if scene.ties else spread(misses, _FEWEST_CASES)
+        others = [
+            (m, scene_of(m.case, m.address)) for m in looked_at if scene.ties or scene.operands
+        ]
         yield [
-            *slips.thresholds(seed, scene, tied),
+            *slips.thresholds(seed, scene, others),
             *fitting.written_in_other_units(seed),
             *slips.functions(seed, scene, homes),
             *slips.defaults(seed, scene),
+            *mix_ups.moved_thresholds(seed, scene, [own for _, own in others]),
         ]
         quantities = program.model.quantities
         names = [n for n in scene.names if quantities[n].type.is_numeric]
@@ -150,6 +157,7 @@ class _Search:
 
         yield fitted()
         yield (hypothesis for name in names for hypothesis in slips.roundings(name))
+        yield mix_ups.other_operands(seed, scene)
 
     def _by_suspicion(self, scene: Scene, seeds: Sequence[Miss]) -> list[core.Node]:
         """First the parts that went into other values that differ, and into none that agree."""
@@ -173,7 +181,9 @@ class _Search:
         for first in sorted(scores, key=lambda score: score.rank):
             hypothesis = first.hypothesis
             facts = hypothesis.facts
-            variant = str([facts.get(key) for key in ("row", "how", "revision", "names")])
+            variant = str(
+                [facts.get(key) for key in ("row", "how", "revision", "names", "instead")]
+            )
             place = hypothesis.kind, hypothesis.name, id(hypothesis.node), variant
             if any(_outdoes(score, hypothesis) for score in passed.values()):
                 continue

@@ -143,12 +143,17 @@ def _rounded(decimals: int, is_cut: bool, value: Real) -> Real:
 
 def rounded_columns(cases: Sequence[Rerun]) -> Iterator[Hypothesis]:
     """That the program computes in full, and writes down fewer digits than the tolerance asks."""
-    displays, tolerances = {}, cases[0].tolerances
+    names, tolerances = dict[str, None](), cases[0].tolerances
     for case, at in [(own, at) for own in cases for at in own.misses]:
         name, ours, theirs = at[0], number(case.own(at)), number(case.trial.theirs[at])
         if ours is not None and theirs is not None and tolerances.is_rounding(name, ours, theirs):
-            earlier = case.supposed.displays.get(name, Display())
-            displays[name] = replace(earlier, precision=tolerances.shown[name])
-    if displays:
-        facts = {"names": list(displays)}
-        yield Hypothesis(kinds.DISPLAY, next(iter(displays)), facts, cost=0.4, displays=displays)
+            names[name] = None
+    if names:
+        # For all columns: one that follows a rounded one does not show by itself that it is, too.
+        earlier = cases[0].supposed.displays
+        displays = {
+            name: replace(earlier.get(name, Display()), precision=precision)
+            for name, precision in tolerances.shown.items()
+        }
+        facts = {"names": list(names)}
+        yield Hypothesis(kinds.DISPLAY, next(iter(names)), facts, cost=0.4, displays=displays)

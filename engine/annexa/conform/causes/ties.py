@@ -112,6 +112,9 @@ class Tilted(Computation):
             return self._beside(node, value, *stepping)
         return value
 
+    def tested(self, node: core.Compare, left: Real, right: Real) -> None:
+        """For one that watches."""
+
     def _compared(self, node: core.Compare) -> Steps:
         left = yield from self.value(node.left)
         right = yield from self.value(node.right)
@@ -119,6 +122,7 @@ class Tilted(Computation):
             return gap
         if not (isinstance(left, Fraction | float) and isinstance(right, Fraction | float)):
             return holds(node.operator, cast("str", left), cast("str", right))
+        self.tested(node, left, right)
         order = compare(left, right)
         if not order:
             # `0 < x` and `x <= 0` are one threshold.

@@ -70,6 +70,19 @@ def cause_said(pen: Pen, hypothesis: Hypothesis) -> list[Inline]:
             return _unit(pen, hypothesis, name)
         case kinds.THRESHOLD:
             return _threshold(pen, hypothesis, name)
+        case kinds.MOVED:
+            said = tr(
+                "In {name}, the program seems to have the threshold {ours} elsewhere:"
+                " it puts {theirs} on the other side."
+            )
+            return filled(said, name=name, **numbers)
+        case kinds.OPERAND:
+            said = tr("In {name}, the program seems to use {theirs} where the annex has {ours}.")
+            if facts["exchanged"]:
+                said = tr("In {name}, the program seems to exchange {ours} and {theirs}.")
+            return filled(
+                said, name=name, ours=code(facts["operand"]), theirs=code(facts["instead"])
+            )
         case kinds.LIMIT | kinds.ROUNDING if node:
             return _limit(pen, hypothesis, names or name)
         case kinds.DEFAULT:
