@@ -1,0 +1,82 @@
+"""What the keys of a table's row tell, without a dossier: whether it can be taken, and with which others."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Mapping
+
+from annexa.arithmetic.exact import Known
+from annexa.core import nodes as core
+from annexa.core.nodes import Node
+from annexa.core.rows import Column
+from annexa.graph.program import Program
+from annexa.suites import aim as kinds
+from annexa.suites.aim import Aim, Place
+
+_MOST_DEPTH = 4
+
+
+def is_plain_row(aim: Aim) -> bool:
+    """A listed row, and not `otherwise`."""
+    return aim.kind == kinds.ROW and isinstance(aim.node, core.Lookup) and aim.at < len(aim.node.rows)
+
+
+def kin_of(aim: Aim) -> Hashable:
+    """Alike for the rows that one dossier takes together, such as those for each month."""
+    if not is_plain_row(aim) or not isinstance(table := aim.node, core.Lookup):
+        return aim
+    cells = zip(table.keys, table.rows.cells[aim.at], strict=True)
+    return id(table), *(cell for key, cell in cells if not isinstance(key, core.Member))
+
+
+def open_places(program: Program, aim: Aim) -> list[Place]:
+    """Without those where a key of the row can have none of the values that it asks for."""
+    if not is_plain_row(aim):
+        return aim.places
+    return [place for place in aim.places if _can_take(program, place.node, aim.at)]
+
+
+def _can_take(program: Program, table: Node, row: int) -> bool:
+    if not isinstance(table, core.Lookup):
+        return True
+    axes, keys = dict(table.rows.axes), enumerate(zip(table.keys, table.rows.columns, strict=True))
+    columns = {key: column for at, (key, column) in keys if at not in axes}
+    choices = {key: column for key, column in columns.items() if not column.is_numeric}
+    return all(
+        any(v is None or row in column.fitting(v) for v in _values(program, key, choices, row))
+        for key, column in columns.items()
+    )
+
+
+def _values(
+    program: Program, node: Node, choices: Mapping[Node, Column], row: int, depth: int = 0
+) -> Iterator[Known | None]:
+    """All that it can come to where the `choices` fit the row. None stands for any value."""
+    parts: Iterator[Node] | tuple[Node, ...] = ()
+    if isinstance(node, core.Constant):
+        yield node.value
+    elif isinstance(node, core.Cases):
+        parts = node.values
+    elif isinstance(node, core.Lookup) and not node.rows.axes:
+        parts = (v for at, v in enumerate(node.values) if _agrees(node, at, choices, row))
+    elif (
+        isinstance(node, core.Read)
+        and depth < _MOST_DEPTH
+        and not (node.indices or program.model.quantities[node.name].is_input)
+        and (expression := program.formulas[node.name].expression)
+    ):
+        yield from _values(program, expression, choices, row, depth + 1)
+    else:
+        yield None
+    for part in parts:
+        yield from _values(program, part, choices, row, depth)
+
+
+def _agrees(table: core.Lookup, at: int, choices: Mapping[Node, Column], row: int) -> bool:
+    """Whether each choice that both tables go by has a word that fits both rows."""
+    for key, own in zip(table.keys, table.rows.columns, strict=True) if at < len(table.rows) else ():
+        if other := choices.get(key):
+            is_truth = any(isinstance(word, bool) for word in other.values)
+            words = (True, False) if is_truth else {*own.values, *other.values, ""}
+            if not any(at in own.fitting(w) and row in other.fitting(w) for w in words):
+                return False
+    return True
