@@ -4,8 +4,6 @@ import random
 from decimal import Decimal
 
 import pytest
-from random_annexes import random_annex
-from random_methods import random_method
 
 from annexa.api.loading import Choice, library_of
 from annexa.dossier.values import Gap
@@ -14,6 +12,8 @@ from annexa.suites.aims import aims_of
 from annexa.suites.case_data import evaluation_of
 from annexa.suites.reach import Observation
 from annexa.suites.search import build_suite
+from random_annexes import random_annex
+from random_methods import random_method
 
 SOIL = """\
 annex demo.soil

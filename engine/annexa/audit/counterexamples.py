@@ -131,8 +131,11 @@ class Finder:
 
     @cached_property
     def _depths(self) -> dict[str, int]:
-        layers = enumerate(nx.topological_generations(self._program.graph), start=1)
-        return {name: depth for depth, layer in layers for name in layer}
+        """Equations that are solved together count as one."""
+        graph = nx.condensation(self._program.graph)
+        layers = enumerate(nx.topological_generations(graph), start=1)
+        depths = {part: depth for depth, layer in layers for part in layer}
+        return {name: depths[part] for name, part in graph.graph["mapping"].items()}
 
     def _can_scan(self, start: Sample, name: str) -> bool:
         return self._depths[name] <= _DEEPEST_SCANNED and start.work(name) <= MOST_WORK_SCANNED

@@ -98,9 +98,13 @@ class Computation:
     def _read(self, node: core.Read) -> Steps:
         if self._trial is not None and node.name == self._quantity.name:
             return self._trial
-        address = yield from self._address_of(node)
-        if not isinstance(address, tuple):
-            return address
+        if node.indices:
+            address = yield from self._address_of(node)
+            if not isinstance(address, tuple):
+                return address
+        else:  # most reads, which are spared a coroutine
+            own = self._program.indices_of(node.name)
+            address = node.name, tuple(map(self.members.__getitem__, own))
         value = self.trace.reads[address] = yield address
         return value
 

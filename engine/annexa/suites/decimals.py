@@ -6,6 +6,7 @@ import random
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache, lru_cache
 from typing import TypeVar
 
 from annexa.arithmetic.exact import Real
@@ -38,14 +39,22 @@ def decimal_of(value: Fraction) -> Decimal:
 
 def step_of(value: Real, digits: int) -> Fraction:
     """One unit in the last of so many significant digits."""
-    return Fraction(10) ** (Decimal(float(value) or 1).adjusted() + 1 - digits)
+    return _power(Decimal(float(value) or 1).adjusted() + 1 - digits)
+
+
+@cache
+def _power(exponent: int) -> Fraction:
+    return Fraction(10) ** exponent
 
 
 def shortened(value: Real, digits: int) -> Fraction:
     step = step_of(value, digits)
-    return round(Fraction(value) / step) * step
+    top, bottom = value.as_integer_ratio()
+    steps = round(Fraction(top * step.denominator, bottom * step.numerator))
+    return Fraction(steps * step.numerator, step.denominator)
 
 
+@lru_cache(maxsize=20_000)
 def is_writable(value: Fraction) -> bool:
     """Whether it is short, and no reader could take it for thousands, as with 1.250."""
     is_short = shortened(value, MOST_DIGITS) == value

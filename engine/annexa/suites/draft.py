@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from annexa.arithmetic.exact import Known
 from annexa.core import nodes as core
@@ -172,7 +173,7 @@ class Draft(Evaluation):
                 self._traces.pop(item, None)
                 stale += self._users.pop(item, ())
 
-    @property
+    @cached_property
     def _has_systems(self) -> bool:
         return any(not loop.index for loop in self.program.loops.values())
 

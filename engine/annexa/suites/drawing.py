@@ -172,7 +172,7 @@ class Drawing:
         draft.put(address, Fraction(round(plain)) if declared.kind == "count" else plain)
 
     def _near(self, name: str, centre: Fraction, spread: float, digits: int) -> Fraction:
-        shift = self.chance.between(-1, 1) * Fraction(str(round(spread, 3)))
+        shift = self.chance.between(-1, 1) * Fraction(round(1000 * spread), 1000)
         if self.program.model.quantities[name].type.kind == "count":
             return Fraction(max(round(centre + shift * max(centre, Fraction(16))), 0))
         if name in self.program.units and self.program.units[name].is_temperature:

@@ -71,14 +71,24 @@ class Effects:
         return {name: status_of(self._base, name) for name in self._conditions}
 
     def of_formulas(
-        self, formulas: Mapping[str, core.Formula], needed: Mapping[str, list[Address]]
+        self,
+        formulas: Mapping[str, core.Formula],
+        needed: Mapping[str, list[Address]],
+        is_local: bool = False,
     ) -> bool:
+        """One that `is_local` changes no other values of its quantity than the `needed`."""
         base, (name, *more) = self._program, formulas
+        is_plain = not (
+            more or name in self._conditions or name in base.stages or name in base.loops
+        )
+        own = formulas[name].expression
+        if is_local and is_plain and own and not isinstance(own, core.Root):
+            return self.of_values({at: self._base.trace_of(own, at).value for at in needed[name]})
         stale, _ = self._after(tuple(formulas))
         constants = {name: value for name, value in base.constants.items() if name not in stale}
         program = replace(base, formulas={**base.formulas, **formulas}, constants=constants)
         slipped = _Slipped(self._base, program, self._base.dossier, formulas, stale)
-        if more or name in self._conditions or name in base.stages or name in base.loops:
+        if not is_plain:
             return self._shows(slipped, tuple(formulas))
         # Many slips give a quantity the same other values.
         key = name, *map(slipped.value, needed[name])

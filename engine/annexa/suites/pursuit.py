@@ -16,12 +16,14 @@ from annexa.suites.aims import aims_of
 from annexa.suites.criteria import others, test_of
 from annexa.suites.draft import OutOfWorkError, Spot
 from annexa.suites.routes import Routes
+from annexa.suites.row_keys import open_places
 from annexa.suites.soundness import mend_at, mended
 from annexa.suites.steering import Move, Steering
 from annexa.suites.thresholds import at_rounding, at_threshold
 from annexa.syntax.scoped import index_behind
 
 _ROUTES = 3
+_LIGHT_TRIES = 3
 _MEMBERS_TRIED = 4
 
 
@@ -33,15 +35,19 @@ class Pursuit:
         self._draft, self._chance, self._program = steering.draft, steering.chance, routes.program
         self._turns: dict[str, int] = {}
         self._tries, self.is_empty, self.is_lenient = 0, True, False
+        self._is_light = False
         self.spared: set[str] = set()
 
     def pursued(self, aim: Aim, tries: int) -> bool:
         """The more `tries` it has had, the more is done to make it show."""
         steering, self._tries = self._steering, tries
         steering.is_daring = tries > 1
+        # Rows come by the thousand: they take the shortest way, and less is done to mend them.
+        self._is_light = aim.kind == kinds.ROW and tries < _LIGHT_TRIES
         for _ in range(_ROUTES if self.is_empty else 1):
-            place = self._chance.rotated(aim.places)[0] if aim.places else None
-            route = self._routes.to(place.name if place else aim.name, self._chance)
+            places = open_places(self._program, aim) if aim.places[1:] else aim.places
+            place = self._chance.rotated(places)[0] if places else None
+            route = self._routes.to(place.name if place else aim.name, self._chance, self._is_light)
             moves = self._moves(aim, place, route)
             if steering.first(moves):
                 self.is_empty = False
@@ -112,8 +118,9 @@ class Pursuit:
         # The aim comes first; but where it is a choice, a number that it leads to may need opening.
         if not reach():
             return False
+        is_thorough = self._tries > 0 and not self._is_light
         for step in places:
-            if self._tries or step.name not in self._routes.wide:
+            if is_thorough or step.name not in self._routes.wide:
                 for test in self._routes.openings(step):
                     steering.make(test, Spot(step.name, members))
         steering.since = 0
@@ -121,7 +128,7 @@ class Pursuit:
             return False
         spared = self.spared | ({root} if self.is_empty else set())
         changed = draft.changed[before:]
-        if self.is_empty or self._tries or not all(position for _, position in changed):
+        if self.is_empty or is_thorough or not all(position for _, position in changed):
             is_lenient = self.is_lenient or (self.is_empty and self._tries > 2)
             if not mended(steering, spared, is_lenient=is_lenient):
                 return False

@@ -56,7 +56,7 @@ class Observation:
         self.evaluation, self.aims = evaluation, aims_of(evaluation.program)
         self._program, self._effects = evaluation.program, Effects(evaluation, self.aims.results)
         self._visits: dict[str, dict[int, list[Visit]]] = {}
-        self._rows: dict[tuple[str, int], dict[int, Visit]] = {}
+        self._rows: dict[tuple[str, int], dict[int, list[Visit]]] = {}
         self._reached: dict[Aim, bool] = {}
         self._shown: dict[Aim, bool] = {}
 
@@ -160,9 +160,7 @@ class Observation:
         if not visits:
             return None
         if isinstance(node, core.Lookup) and aim.kind == kinds.ROW:
-            if (key := (place.name, id(node))) not in self._rows:
-                self._rows[key] = {row: v for v in visits for row in _weighed_rows(node, v)}
-            return self._rows[key].get(aim.at)
+            return next(reversed(self._in_row(place, node, aim.at)), None)
         if isinstance(node, core.Aggregate):
             return next((visit for visit in visits if _among_members(aim, node, visit)), None)
         if aim.kind in (kinds.CASE, kinds.STRETCH):
@@ -171,6 +169,14 @@ class Observation:
                 return next(iter(visits), None)
         test = test_of(aim, place)
         return next((visit for visit in visits if visit.value_of(test) is True), None)
+
+    def _in_row(self, place: Place, table: core.Lookup, at: int) -> list[Visit]:
+        if (key := (place.name, id(table))) not in self._rows:
+            self._rows[key] = {}
+            for visit in self._visits_of(place):
+                for row in _weighed_rows(table, visit):
+                    self._rows[key].setdefault(row, []).append(visit)
+        return self._rows[key].get(at, [])
 
     def _shows(self, aim: Aim) -> bool:
         evaluation, program, name = self.evaluation, self._program, aim.name
@@ -209,6 +215,11 @@ class Observation:
                 for slip in own[kind][at : at + 1] if own[kind:] else ():
                     changes.setdefault(place.name, {})[id(place.node)] = slip
             formulas = {n: rewritten(self._program.formulas[n], c) for n, c in changes.items()}
+            if aim.kind == kinds.ROW and len(formulas) == 1:
+                # A slip in a row changes only the members that take it.
+                tables = ((p, p.node) for p in hits if isinstance(p.node, core.Lookup))
+                taking = [v.address for p, t in tables for v in self._in_row(p, t, aim.at)]
+                return self._effects.of_formulas(formulas, {taking[0][0]: taking}, is_local=True)
             return self._effects.of_formulas(formulas, self.needed)
 
         first = enumerate(next(iter(slips.values())))

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+import networkx as nx
+
 from annexa.audit import goals
 from annexa.audit.demand import start_of
 from annexa.core import nodes as core
@@ -57,7 +59,22 @@ class Routes:
         program, indices = self.program, self.program.model.indices
         return {n for n in program.order if any(indices[i].is_open for i in program.indices_of(n))}
 
-    def to(self, name: str, chance: Chance) -> list[Place]:
+    @cached_property
+    def pooled(self) -> set[str]:
+        """The quantities that rest on a sum, which no member can have to itself."""
+        formulas = self.program.formulas
+        summing = (n for n, f in formulas.items() if any(map(_is_sum, core.walk(f.expression))))
+        return self.program.downstream(list(summing))
+
+    @cached_property
+    def _steps(self) -> dict[str, int]:
+        """How far each quantity is from an output."""
+        layers = nx.bfs_layers(
+            self.program.graph.reverse(copy=False), list(self.program.model.outputs)
+        )
+        return {name: steps for steps, layer in enumerate(layers) for name in layer}
+
+    def to(self, name: str, chance: Chance, is_direct: bool = False) -> list[Place]:
         """One way, drawn: the places where each quantity is read, from the result down."""
         route, seen = list[Place](), {name}
         while name not in self.results:
@@ -65,6 +82,9 @@ class Routes:
             uses = [use for use in uses if use.name in self._behind_outputs] or uses
             if not uses:
                 break
+            if is_direct:
+                fewest = min(self._steps.get(use.name, 0) for use in uses)
+                uses = [use for use in uses if self._steps.get(use.name, 0) == fewest]
             route.insert(0, uses[chance.below(len(uses))])
             seen.add(name := route[0].name)
         return route
@@ -95,6 +115,12 @@ class Routes:
                 own = formulas[other.name].expression if isinstance(other, core.Read) else other
                 if isinstance(own, core.Cases | core.Lookup):
                     yield goals.compared(other, "!=", 0)
+                elif isinstance(own, core.Aggregate) and own.function == "sum" and own.where:
+                    yield goals.for_some(own.indices, own.where)
+
+
+def _is_sum(node: Node) -> bool:
+    return isinstance(node, core.Aggregate)
 
 
 def _chain(node: Node, wanted: Node) -> list[Node]:

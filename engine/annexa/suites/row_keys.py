@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Container, Hashable, Iterator, Mapping
 
 from annexa.arithmetic.exact import Known
 from annexa.core import nodes as core
@@ -13,11 +13,24 @@ from annexa.suites import aim as kinds
 from annexa.suites.aim import Aim, Place
 
 _MOST_DEPTH = 4
+_MANY_ROWS = 100
 
 
 def is_plain_row(aim: Aim) -> bool:
     """A listed row, and not `otherwise`."""
-    return aim.kind == kinds.ROW and isinstance(aim.node, core.Lookup) and aim.at < len(aim.node.rows)
+    return (
+        aim.kind == kinds.ROW and isinstance(aim.node, core.Lookup) and aim.at < len(aim.node.rows)
+    )
+
+
+def is_set_directly(program: Program, aim: Aim) -> bool:
+    """Whether it is a row of a large table that goes by choices of the whole dossier alone."""
+    if not is_plain_row(aim) or not isinstance(table := aim.node, core.Lookup):
+        return False
+    quantities = [program.model.quantities[name] for name in core.names_in(*table.keys)]
+    return len(table.rows) > _MANY_ROWS and all(
+        own.is_input and not own.indices and not own.type.is_numeric for own in quantities
+    )
 
 
 def kin_of(aim: Aim) -> Hashable:
@@ -26,6 +39,15 @@ def kin_of(aim: Aim) -> Hashable:
         return aim
     cells = zip(table.keys, table.rows.cells[aim.at], strict=True)
     return id(table), *(cell for key, cell in cells if not isinstance(key, core.Member))
+
+
+def pool_of(aim: Aim, pooled: Container[str]) -> Hashable:
+    """Alike for the rows that agree in the keys which all members share."""
+    if not is_plain_row(aim) or not isinstance(table := aim.node, core.Lookup):
+        return aim
+    cells = zip(table.keys, table.rows.cells[aim.at], strict=True)
+    shared = [cell for key, cell in cells if any(name in pooled for name in core.names_in(key))]
+    return tuple(shared) or aim
 
 
 def open_places(program: Program, aim: Aim) -> list[Place]:
@@ -73,7 +95,9 @@ def _values(
 
 def _agrees(table: core.Lookup, at: int, choices: Mapping[Node, Column], row: int) -> bool:
     """Whether each choice that both tables go by has a word that fits both rows."""
-    for key, own in zip(table.keys, table.rows.columns, strict=True) if at < len(table.rows) else ():
+    for key, own in (
+        zip(table.keys, table.rows.columns, strict=True) if at < len(table.rows) else ()
+    ):
         if other := choices.get(key):
             is_truth = any(isinstance(word, bool) for word in other.values)
             words = (True, False) if is_truth else {*own.values, *other.values, ""}

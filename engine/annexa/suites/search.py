@@ -7,7 +7,7 @@ A case starts as a draw near an example, and is steered to one open aim after an
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -30,6 +30,7 @@ from annexa.suites.proofs import Proofs
 from annexa.suites.pursuit import Pursuit
 from annexa.suites.reach import Observation
 from annexa.suites.routes import Routes
+from annexa.suites.row_keys import is_set_directly, kin_of, open_places, pool_of
 from annexa.suites.scales import ONE_STEP
 from annexa.suites.soundness import flaws, mended, set_apart
 from annexa.suites.starts import Starts
@@ -73,15 +74,23 @@ class _Search:
         self._program, self._examples, self._aims = program, examples, aims_of(program)
         self._chance, self._routes = Chance(1), Routes(program, self._aims.results)
         self._starts = Starts(self._aims, examples, self._chance, fixed, most)
-        self._open = dict.fromkeys(self._aims, 0)  # with the tries that each has had
+        self._open = dict.fromkeys(self._in_order(), 0)  # with the tries that each has had
+        self._kin = _numbered({aim: kin_of(aim) for aim in self._aims})
         self._proved: dict[Aim, Why | None] = {}
-        self._wasted = Counter[Aim]()  # work that failed to add it to a case
+        self._ruled_out: dict[Aim, Why] = {}
+        self._unproved: set[int] = set()
+        self._wasted = Counter[int]()  # work that failed to add it to a case
         self._touching: dict[Aim, Found] = {}
         self._found: list[Found] = []
         shares = len(self._aims) + min(len(self._aims), _FIRST_AIMS)
         self._work_left = _WORK + _MORE_WORK_PER_AIM * shares
         self._runs_left, self._looks_left = _LONG_RUNS, _LOOKS_AT_LONG_RUNS
         self._room = max(_FEWEST_AIMS_TO_A_CASE, len(self._aims) // 50)
+
+    def _in_order(self) -> list[Aim]:
+        """Rows that can share a case come together."""
+        pools = _numbered({aim: pool_of(aim, self._routes.pooled) for aim in self._aims})
+        return sorted(self._aims, key=pools.__getitem__)
 
     def share(self) -> float:
         return 1 - len(self._waiting()) / max(len(self._aims), 1)
@@ -100,6 +109,8 @@ class _Search:
                 [aim.name, *(p.name for p in aim.places)]
             ):
                 self._open[aim] = _TRIES
+            if aim.places and not open_places(self._program, aim):
+                self._open[aim], self._ruled_out[aim] = _TRIES, "unreachable"
         while self._work_left > 0 and self._runs_left > 0 and (waiting := self._waiting()):
             lead = waiting[0]
             if self._open[lead] >= _TRIES_BEFORE_PROOF and self._is_done_with(lead):
@@ -116,13 +127,16 @@ class _Search:
 
     def _make_case(self, waiting: list[Aim]) -> None:
         lead, tries = waiting[0], self._open[waiting[0]]
-        self._open[lead] += 1
+        kin = [aim for aim in waiting if self._kin[aim] == self._kin[lead]]
+        self._open |= {aim: self._open[aim] + 1 for aim in kin}
         steering, most = self._starts.start(lead, tries, lambda: self._proofs)
         draft, pursuit = steering.draft, Pursuit(steering, self._routes, most)
         draft.most_work = draft.work + _WORK_TO_MEND
         with suppress(OutOfWorkError):
             if mended(steering, (), is_whole=True, is_lenient=True):
                 steered = self._packed(steering, pursuit, waiting, tries)
+                if not steered and is_set_directly(self._program, lead):
+                    self._open |= dict.fromkeys(kin, _TRIES)  # another draw has the same keys
                 draft.most_work, steering.since = draft.work + _WORK_TO_MEND, 0
                 is_lenient = pursuit.is_lenient or tries > 2
                 is_wanted = steered or draft.too_long or not self._found
@@ -136,11 +150,15 @@ class _Search:
         self, steering: Steering, pursuit: Pursuit, waiting: list[Aim], tries: int
     ) -> list[Aim]:
         draft, steered, failures = steering.draft, list[Aim](), Counter[str]()
-        room = self._room
+        room, settled = self._room, dict[int, bool]()
         for aim in waiting:
             is_lead = aim is waiting[0]
             if aim.kind == kinds.MEMBERS or (is_lead and steering.drawing.is_faithful):
                 steered += [aim] * is_lead
+                continue
+            if (kin := self._kin[aim]) in settled:
+                steered += [aim] * settled[kin]
+                self._open[aim] += settled[kin] and kin != self._kin[waiting[0]]
                 continue
             if (
                 aim.name in draft.too_long
@@ -148,7 +166,7 @@ class _Search:
                 or _clashes(steering, aim)
             ):
                 continue
-            if not is_lead and self._wasted[aim] > _MOST_WASTED:
+            if not is_lead and self._wasted[kin] > _MOST_WASTED:
                 continue
             mark, changes, work = draft.mark(), len(draft.changed), draft.work
             draft.most_work = draft.work + (_WORK_FOR_AN_AIM if is_lead else _WORK_TO_PACK)
@@ -157,7 +175,8 @@ class _Search:
             except OutOfWorkError:
                 draft.undo(mark)
                 is_reached = False
-            self._wasted[aim] += 0 if is_reached else draft.work - work
+            settled[kin] = is_reached
+            self._wasted[kin] += 0 if is_reached else draft.work - work
             failures[aim.name] = 0 if is_reached else failures[aim.name] + 1
             if is_reached and is_lead and tries and aim.kind != kinds.THRESHOLD:
                 pursuit.bring_out(aim)
@@ -214,11 +233,15 @@ class _Search:
         return Proofs(self._program, self._examples)
 
     def _verdict(self, aim: Aim) -> Why | None:
-        if aim not in self._proved and len(self._proved) < _MOST_PROOFS:
+        if aim in self._ruled_out:
+            return self._ruled_out[aim]
+        is_new = aim not in self._proved and self._kin[aim] not in self._unproved
+        if is_new and len(self._proved) < _MOST_PROOFS:
             verdict = self._proofs.verdict(aim)
             self._proved[aim] = (
                 verdict and ("hidden" if verdict == "hidden" else "unreachable")
             ) or None
+            self._unproved.update([] if verdict else [self._kin[aim]])
         return self._proved.get(aim)
 
     def suite(self) -> Suite:
@@ -248,6 +271,11 @@ class _Search:
         return (
             sum(side not in self._open and side.near not in (None, ONE_STEP) for side in sides) == 2
         )
+
+
+def _numbered(groups: Mapping[Aim, Hashable]) -> dict[Aim, int]:
+    numbers: dict[Hashable, int] = {}
+    return {aim: numbers.setdefault(group, len(numbers)) for aim, group in groups.items()}
 
 
 def _clashes(steering: Steering, aim: Aim) -> bool:

@@ -23,6 +23,7 @@ from annexa.suites.visits import Visit
 # Another number is a tenth more: enough to be seen, and too little to pass most caps.
 MORE = Fraction(11, 10)
 _MOST_OTHER_CASES = 2
+_ROWS_NEARBY = 6
 
 
 def nudged(
@@ -53,12 +54,23 @@ def slips_of(aim: Aim, place: Place, visit: Visit) -> list[list[Node]]:
         return [list(other_readings(aim, place))]
     is_line = aim.kind == kinds.STRETCH and isinstance(node, core.Lookup)
     own = _where(aim, place, another(node, None if is_line else node.values[aim.at]))
+    if aim.kind == kinds.ROW and isinstance(node, core.Lookup):
+        return [[own, *(_where(aim, place, far) for far in _far_from(node, aim.at))]]
     # To take a case that gives the very same value is no slip.
     rivals = range(len(node.values) if aim.kind == kinds.CASE else 0)
     nearest = (node.values[at] for at in sorted(rivals, key=lambda at: abs(at - aim.at))[1:])
     unlike = (value for value in nearest if visit.value_of(value) != visit.value)
     cases = [_where(aim, place, value) for value in islice(unlike, _MOST_OTHER_CASES)]
     return [[own], cases] if cases else [[own]]
+
+
+def _far_from(table: core.Lookup, at: int) -> list[Node]:
+    """Of a row that is next to nothing, a tenth more cannot show. The number of a row nearby can."""
+    own = core.fixed_number(table.values[at])
+    near = table.values[max(at - _ROWS_NEARBY, 0) : at + _ROWS_NEARBY + 1]
+    largest = max(near, key=lambda value: abs(core.fixed_number(value) or 0))
+    size = abs(core.fixed_number(largest) or 0)
+    return [largest] if own is not None and abs(own) * 2 < size else []
 
 
 def _with(nodes: tuple[Node, ...], at: int, change: Callable[[Node], Node]) -> tuple[Node, ...]:
