@@ -140,6 +140,17 @@ def test_a_result_that_is_always_blank_does_not_pass(load, workbook):
     assert not annex.conform({"x": [1]}, workbook=path, map=own).ok
 
 
+def test_a_workbook_may_want_a_value_that_the_annex_does_without(load, workbook, cases):
+    annex = load("input x : 1\ninput w : 1\neq y : 1 =\n  | w if x > 1\n  | x otherwise\noutput y")
+    own, folder = DOUBLE_MAP | {"inputs": {"x": "S!A1", "w": "S!A2"}}, cases(a="x = 0.5")
+    path = workbook({"A2": 7, "B1": '=IF(A2="","",IF(A1>1,A2,A1))'})
+    found = annex.conform(folder, workbook=path, map=own)
+    assert found.ok
+    assert "unneeded-inputs" in [note.code for note in found.notes]
+    path = workbook({"A2": 7, "B1": '=IF(A2="","",A2)'})
+    assert not annex.conform(folder, workbook=path, map=own).ok
+
+
 def test_a_range_that_is_too_short_is_pointed_out(load, workbook, cases):
     own = MAP | {"inputs": MAP["inputs"] | {"A": "S!A1 [cm²]"}}
     folder = cases(a='kind = "light"\nA = [4]')

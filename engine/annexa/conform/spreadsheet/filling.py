@@ -24,12 +24,16 @@ class NotTakenError(Exception):
 
 
 class Filling:
-    """`defaults` gets the inputs whose default was typed in, since the case leaves them out."""
+    """`defaults` gets the inputs whose default was typed in, since the case leaves them out.
+
+    `unneeded` gets the cells that stay empty since the annex does without them, with their input.
+    """
 
     def __init__(self, sheet_map: SheetMap, evaluation: Evaluation) -> None:
         self._map, self._evaluation = sheet_map, evaluation
         self._program, self._dossier = evaluation.program, evaluation.dossier
         self.defaults: set[str] = set()
+        self.unneeded: dict[Cell, str] = {}
 
     @cached_property
     def compared(self) -> list[Address]:
@@ -115,6 +119,8 @@ class Filling:
     def _typed(self, address: Address, slot: Slot, needed: set[Address]) -> Content:
         name, value = address[0], self._evaluation.value(address)
         is_left_out = address not in self._dossier.values
+        if isinstance(value, Missing) and address not in needed:
+            self.unneeded[slot.cell] = name
         if isinstance(value, Gap) or (is_left_out and name in self._map.left_empty):
             return None
         if is_left_out and address in needed:

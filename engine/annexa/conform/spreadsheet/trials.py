@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from annexa.arithmetic.exact import Known
@@ -35,6 +35,7 @@ class MappedWorkbook:
 
     def __init__(self, program: Program, path: Path, given: GivenMap) -> None:
         self._program, book = program, read_book(path)
+        self._own_values = book.values
         self.map = read_sheet_map(program, book, given)
         results = [slot.cell for slots in self.map.results.values() for slot in slots.values()]
         self._calculation = Calculation(book, results)
@@ -59,6 +60,7 @@ class MappedWorkbook:
         results = self._calculation.run(inputs, self._shortens)
         for (name, evaluation, filling), contents in zip(taken, results, strict=True):
             runs.trials.append(Trial(name, evaluation, filling.theirs(contents)))
+        runs.notes += self._complete(runs.trials, [own for *_, own in taken], inputs, results)
         runs.notes += [self._saved, *self._typed_over(), *self._unread(), *self._left_in()]
         runs.notes += self._bounds(changed)
         runs.notes += self._on_thresholds(runs.trials, inputs, results)
@@ -73,6 +75,42 @@ class MappedWorkbook:
             )
             runs.notes.append(noted("typed-defaults", message, hint))
         return runs
+
+    def _complete(
+        self,
+        trials: list[Trial],
+        fillings: Sequence[Filling],
+        inputs: list[Contents],
+        results: list[Contents],
+    ) -> list[Diagnostic]:
+        """Replaces a case by one without empty cells, if less differs then.
+
+        A workbook may take a row with an empty cell for unused, where the annex needs no value.
+        """
+        stand_ins = {}
+        for name, slots in self.map.inputs.items():
+            seen = (own.get(s.cell) for own in (*inputs, self._own_values) for s in slots.values())
+            stand_ins[name] = next((value for value in seen if value is not None), None)
+        counts = {
+            at: count
+            for at, own in enumerate(fillings)
+            if own.unneeded and (count := len(differences(trials[at], Tolerances())))
+        }
+        full = [
+            {**inputs[at], **{c: stand_ins[name] for c, name in fillings[at].unneeded.items()}}
+            for at in counts
+        ]
+        found, names = self._calculation.run(full, self._shortens), set[str]()
+        for at, cells, contents in zip(counts, full, found, strict=True):
+            trial = replace(trials[at], theirs=fillings[at].theirs(contents))
+            if len(differences(trial, Tolerances())) < counts[at]:
+                trials[at], inputs[at], results[at] = trial, cells, contents
+                names.update(fillings[at].unneeded.values())
+        message = tr(
+            "the workbook needs a value where the annex does without, so one was typed in for {names}",
+            names=some(sorted(names)),
+        )
+        return [noted("unneeded-inputs", message)] if names else []
 
     @property
     def held(self) -> dict[str, Known | None]:
