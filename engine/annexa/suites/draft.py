@@ -108,6 +108,10 @@ class Draft(Evaluation):
             self.pinned.add(address)
             self._journal.append(lambda: self.pinned.discard(address))
 
+    def settled(self, name: str) -> Known | None:
+        """The value of an input of the whole dossier, if it is pinned."""
+        return self.values.get((name, ())) if (name, ()) in self.pinned else None
+
     def add_member(self, index: str) -> None:
         size = len(self.names[index])
         self._resize(index, size + 1)

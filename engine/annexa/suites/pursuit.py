@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import partial
 
@@ -35,7 +36,7 @@ class Pursuit:
         self._draft, self._chance, self._program = steering.draft, steering.chance, routes.program
         self._turns: dict[str, int] = {}
         self._tries, self.is_empty, self.is_lenient = 0, True, False
-        self._is_light = False
+        self._is_light, self._failures = False, Counter[str]()
         self.spared: set[str] = set()
 
     def pursued(self, aim: Aim, tries: int) -> bool:
@@ -43,15 +44,23 @@ class Pursuit:
         steering, self._tries = self._steering, tries
         steering.is_daring = tries > 1
         # Rows come by the thousand: they take the shortest way, and less is done to mend them.
-        self._is_light = aim.kind == kinds.ROW and tries < _LIGHT_TRIES
+        self._is_light = aim.kind in (kinds.ROW, kinds.STRETCH) and tries < _LIGHT_TRIES
         for _ in range(_ROUTES if self.is_empty else 1):
-            places = open_places(self._program, aim) if aim.places[1:] else aim.places
-            place = self._chance.rotated(places)[0] if places else None
+            places = (
+                open_places(self._program, aim) if aim.places[1:] and self._is_light else aim.places
+            )
+            # A table that is called in several places is tried where there is still room.
+            place = min(
+                self._chance.rotated(places),
+                key=lambda own: self._failures[own.name] * self._is_light,
+                default=None,
+            )
             route = self._routes.to(place.name if place else aim.name, self._chance, self._is_light)
             moves = self._moves(aim, place, route)
             if steering.first(moves):
                 self.is_empty = False
                 return True
+            self._failures.update([place.name] if place and self._is_light else [])
         return False
 
     def bring_out(self, aim: Aim) -> None:
@@ -112,6 +121,8 @@ class Pursuit:
         places = [*route, *filter(None, [place])]
         root = route[0].name if route else place.name if place else aim.name
         spot = Spot(place.name if place else aim.name, members)
+        if place and self._is_light and not self._tries:
+            self._choose_keys(aim, place.node, spot)
         if not all(self._enters(own, Spot(own.name, members)) for own in places):
             return False
         reach = partial(self._reaches, aim, place, spot)
@@ -146,6 +157,16 @@ class Pursuit:
             self._pin_member(place.node, spot)
         self._turns |= {index: at + 1 for index, at in members.items() if changed}
         return True
+
+    def _choose_keys(self, aim: Aim, table: Node, spot: Spot) -> None:
+        """Before the way to the table is opened, which would take just any word that leads there."""
+        if isinstance(table, core.Lookup):
+            rows, words = table.rows if aim.kind == kinds.ROW else table.stretches, aim.keys(table)
+            for key, column in zip(table.keys, rows.columns, strict=True):
+                if key in words and isinstance(key, core.Read) and not column.is_numeric:
+                    now = self._draft.at(key, spot)
+                    if not isinstance(now, Known) or aim.at not in column.fitting(now):
+                        self._steering.make(key, spot, words[key])
 
     def _pin_member(self, table: core.Lookup, spot: Spot) -> None:
         """The next row then goes to another member at once, and not after a search in vain."""

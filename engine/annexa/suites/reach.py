@@ -52,7 +52,8 @@ def reached(evaluation: Evaluation, among: Iterable[Aim] | None = None, show: bo
 class Observation:
     """Looks at a quantity only when an aim in it is asked about."""
 
-    def __init__(self, evaluation: Evaluation) -> None:
+    def __init__(self, evaluation: Evaluation, most_terms: int = _MOST_TERMS) -> None:
+        self._most_terms = most_terms
         self.evaluation, self.aims = evaluation, aims_of(evaluation.program)
         self._program, self._effects = evaluation.program, Effects(evaluation, self.aims.results)
         self._visits: dict[str, dict[int, list[Visit]]] = {}
@@ -123,9 +124,9 @@ class Observation:
             return addresses
         scopes = index_scopes(expression, (), shared=False)
         terms = sum(map(self.evaluation.dossier.count, scopes)) or 1
-        if terms > _MOST_TERMS:
+        if terms > self._most_terms:
             return []
-        return addresses[:: -(-len(addresses) * terms // _MOST_TERMS) or 1]
+        return addresses[:: -(-len(addresses) * terms // self._most_terms) or 1]
 
     @cached_property
     def _behind_long_run(self) -> set[str]:

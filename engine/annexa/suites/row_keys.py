@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Hashable, Iterator, Mapping
+from collections.abc import Callable, Container, Hashable, Iterator, Mapping
 
-from annexa.arithmetic.exact import Known
+from annexa.arithmetic.exact import Known, holds
 from annexa.core import nodes as core
 from annexa.core.nodes import Node
 from annexa.core.rows import Column
@@ -43,18 +43,47 @@ def kin_of(aim: Aim) -> Hashable:
 
 def pool_of(aim: Aim, pooled: Container[str]) -> Hashable:
     """Alike for the rows that agree in the keys which all members share."""
-    if not is_plain_row(aim) or not isinstance(table := aim.node, core.Lookup):
+    is_listed = is_plain_row(aim) or aim.kind == kinds.STRETCH
+    if not is_listed or not isinstance(table := aim.node, core.Lookup):
         return aim
-    cells = zip(table.keys, table.rows.cells[aim.at], strict=True)
+    rows = table.rows if aim.kind == kinds.ROW else table.stretches
+    axes = dict(table.rows.axes)
+    cells = [
+        own
+        for at, own in enumerate(zip(table.keys, rows.cells[aim.at], strict=True))
+        if at not in axes
+    ]
     shared = [cell for key, cell in cells if any(name in pooled for name in core.names_in(key))]
     return tuple(shared) or aim
 
 
 def open_places(program: Program, aim: Aim) -> list[Place]:
-    """Without those where a key of the row can have none of the values that it asks for."""
+    """Without those where a key, or what is compared, can have none of the values asked for."""
+    if aim.kind == kinds.THRESHOLD:
+        return [place for place in aim.places if _can_lie(program, aim.wanted, *place.sides)]
     if not is_plain_row(aim):
         return aim.places
     return [place for place in aim.places if _can_take(program, place.node, aim.at)]
+
+
+def _can_lie(program: Program, side: int, varying: Node, limit: Node) -> bool:
+    """Below (-1), on or above (1) the limit."""
+    at, sign = core.fixed_number(limit), "=><"[side]
+    return at is None or any(
+        v is None or holds(sign, v, at) for v in _values(program, varying, {}, 0)
+    )
+
+
+def is_barred(aim: Aim, settled: Callable[[str], Known | None]) -> bool:
+    """Whether it is a row for another choice than one that is settled, wherever it is looked up."""
+
+    def bars(key: Node, column: Column) -> bool:
+        value = settled(key.name) if isinstance(key, core.Read) else None
+        value = key.value if isinstance(key, core.Constant) else value
+        return isinstance(value, bool | str) and aim.at not in column.fitting(value)
+
+    tables = (place.node for place in aim.places if isinstance(place.node, core.Lookup))
+    return is_plain_row(aim) and all(any(map(bars, t.keys, t.rows.columns)) for t in tables)
 
 
 def _can_take(program: Program, table: Node, row: int) -> bool:

@@ -30,7 +30,7 @@ from annexa.suites.proofs import Proofs
 from annexa.suites.pursuit import Pursuit
 from annexa.suites.reach import Observation
 from annexa.suites.routes import Routes
-from annexa.suites.row_keys import is_set_directly, kin_of, open_places, pool_of
+from annexa.suites.row_keys import is_barred, is_set_directly, kin_of, open_places, pool_of
 from annexa.suites.scales import ONE_STEP
 from annexa.suites.soundness import flaws, mended, set_apart
 from annexa.suites.starts import Starts
@@ -47,7 +47,7 @@ _WORK_FOR_AN_AIM, _WORK_TO_PACK, _WORK_TO_MEND = 15_000, 2_500, 40_000
 _MOST_WASTED = 500
 # The first aims get more each: past those, they are mostly the rows of tables.
 _WORK, _MORE_WORK_PER_AIM, _FIRST_AIMS = 100_000, 350, 600
-_LONG_RUNS, _LOOKS_AT_LONG_RUNS = 4, 40
+_LONG_RUNS, _LOOKS_AT_LONG_RUNS, _TERMS_OF_A_LONG_RUN = 4, 40, 1_500
 
 
 def build_suite(
@@ -162,11 +162,15 @@ class _Search:
                 continue
             if (
                 aim.name in draft.too_long
-                or failures[aim.name] >= _PATIENCE
-                or _clashes(steering, aim)
+                or failures[aim.name]
+                >= _PATIENCE + min(len(aim.places[1:]), _PATIENCE) * (aim.kind == kinds.ROW)
+                or is_barred(aim, draft.settled)
             ):
                 continue
             if not is_lead and self._wasted[kin] > _MOST_WASTED:
+                # A part of a table has mostly failed for want of a free member, so it gets another turn.
+                is_in_table = aim.places and isinstance(aim.node, core.Lookup)
+                self._wasted[kin] //= 3 if is_in_table else 1
                 continue
             mark, changes, work = draft.mark(), len(draft.changed), draft.work
             draft.most_work = draft.work + (_WORK_FOR_AN_AIM if is_lead else _WORK_TO_PACK)
@@ -205,7 +209,8 @@ class _Search:
                 return
         except AnnexaError:
             return
-        case = Found(data, Observation(evaluation), not any(flaws(draft, (), False)))
+        seen = Observation(evaluation, _TERMS_OF_A_LONG_RUN) if is_long else Observation(evaluation)
+        case = Found(data, seen, not any(flaws(draft, (), False)))
         own = set(steered)
         for aim, tries in list(self._open.items()):
             is_choosy = must_be_close(aim) or aim.side == kinds.ON or not case.is_ordinary
@@ -276,17 +281,3 @@ class _Search:
 def _numbered(groups: Mapping[Aim, Hashable]) -> dict[Aim, int]:
     numbers: dict[Hashable, int] = {}
     return {aim: numbers.setdefault(group, len(numbers)) for aim, group in groups.items()}
-
-
-def _clashes(steering: Steering, aim: Aim) -> bool:
-    """Whether it is a row for another choice than one that the draft is held to."""
-    if aim.kind != kinds.ROW or aim.places[1:] or not isinstance(table := aim.node, core.Lookup):
-        return False
-    draft, rows = steering.draft, table.rows
-    return aim.at < len(rows) and any(
-        isinstance(key, core.Read)
-        and (key.name, ()) in draft.pinned
-        and not column.is_numeric
-        and aim.at not in column.fitting(draft.values[key.name, ()])
-        for key, column in zip(table.keys, rows.columns, strict=True)
-    )

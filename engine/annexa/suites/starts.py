@@ -57,7 +57,9 @@ class Starts:
         dossiers = [seen.evaluation.dossier for seen in self._examples]
         self._drawing = Drawing(program, dossiers, chance, fixed)
         along = Counter(
-            index for aim in aims if aim.places for index in program.indices_of(aim.name)
+            index
+            for aim in aims
+            for index in {i for place in aim.places for i in program.indices_of(place.name)}
         )
         self._most = {
             name: min(
