@@ -59,7 +59,8 @@ def program(row, *faults):
     u = {"brick": 1.4, "wood": 0.65 if "cell" in faults else 0.6, "steel": 2.2}[row["kind"]]
     span = row["t_in"] - row["t_out"]
     tested = span if "floats" in faults else round(span, 9)
-    w = 0.5 if (tested < 2 if "strict" in faults else tested <= 2) else 1
+    limit = 0.5 if "moved" in faults else 2
+    w = 0.5 if (tested < 2 if "strict" in faults else tested <= limit) else 1
     n = 0.5 if "default" in faults else row["n"] or 0.5
     h = u * row["A"] + (13.2 if "constant" in faults else 13.7) * (
         n if "old" in faults else math.sqrt(n)
@@ -108,6 +109,7 @@ CAUSES = {
     "cell": {"kind": "cell", "name": "U", "ours": 0.6, "theirs": 0.65},
     "floats": {"kind": "threshold", "name": "w", "how": "floats", "numbers": "17.6 − 15.6 ≤ 2"},
     "strict": {"kind": "threshold", "name": "w", "how": "always", "side": "above"},
+    "moved": {"kind": "moved threshold", "name": "w", "ours": 2, "theirs": 1},
     "result": {"kind": "unit", "name": "Q", "unit": "kW"},
     "kW": {"kind": "unit", "name": "P", "factor": 0.001},
     "cap": {"kind": "limit", "name": "gain"},
@@ -135,6 +137,11 @@ def test_two_faults_both_come_out(annex, tmp_path, columns):
         ("threshold", "w"),
     ]
     assert found["causes"][1]["ids"] == ["c1", "c7", "c13", "c19"]
+
+
+def test_rounded_values_have_no_other_cause(annex, tmp_path):
+    found = annex.conform(table(tmp_path / "t.csv", columns=ALL, digits=4)).to_json()
+    assert ([cause["kind"] for cause in found["causes"]], found["unexplained"]) == (["display"], [])
 
 
 def test_a_constant_is_found_in_rounded_results(annex, tmp_path):

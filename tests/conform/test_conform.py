@@ -177,6 +177,59 @@ def test_nothing_compared_is_a_refusal(conform, results):
     assert refusal.value.diagnostics[0].code == "nothing-compared"
 
 
+def test_a_result_that_is_left_empty_prevents_a_pass(conform):
+    table = [row | {"net": ""} for row in rows(slip={"net": 2})]
+    found = conform(table)
+    assert (found["conforms"], "absent-result" in codes(found)) == (False, True)
+    assert conform(table, ignore=["net"])["conforms"]
+
+
+def test_an_empty_row_blames_no_equation(conform):
+    table = rows(["rise", "w", "loss", "gain", "used", "root", "enough"])
+    table[0]["net"] = ""
+    found = conform(table)
+    assert (found["conforms"], found["first"], len(found["skipped"])) == (False, [], 1)
+
+
+def test_a_suite_must_come_back_whole(run, write, tmp_path):
+    annex = write("input x : 1\neq y : 1 = max(x, 3)\neq z : 1 = 2 * x\noutput y, z")
+    run("cases", annex, "-o", tmp_path / "suite.csv")
+    with (tmp_path / "suite.csv").open() as file:
+        table = list(csv.DictReader(file))
+    table = [row | {"y": max(float(row["x"]), 3), "z": 2 * float(row["x"])} for row in table]
+
+    def status(table, *flags):
+        return run("conform", annex, saved(tmp_path / "back.csv", table), *flags).status
+
+    no_z = [{name: row[name] for name in row if name != "z"} for row in table]
+    assert (status(table[::-1]), status(table[:-1]), status(no_z)) == (0, 1, 1)
+    assert status(table, "--ignore", "z") == 0
+
+
+def test_a_swapped_input_is_a_cause(conform):
+    text = "input a : m\ninput b : m\ninput c : m\neq y : m = 1.3 * a + b\noutput y"
+    cases = [(1.7, 2.9, 4.1), (3.3, 0.8, 2.6), (5.2, 7.4, 0.9)]
+    table = [{"a": a, "b": b, "c": c, "y": 1.3 * c + b} for a, b, c in cases]
+    (cause,) = conform(table, text)["causes"]
+    assert (cause["kind"], cause["operand"], cause["instead"]) == ("operand", "a", "c")
+
+
+def test_an_iteration_that_stops_early_is_said(conform):
+    text = "input q : 1\nsolve x : 1 from q = x * x between 0 and 9\noutput x"
+    table = [{"q": 2, "x": 1.41430000001}, {"q": 3, "x": 1.73200000001}]
+    assert "early-iteration" in codes(conform(table, text))
+
+
+def test_a_bad_result_is_placed_in_its_own_file(conform, tmp_path):
+    theirs = saved(tmp_path / "own.csv", [{"id": "b", "y": "4.0.1"}, {"id": "a", "y": 2}])
+    text, table = (
+        "input x : 1\neq y : 1 = 2 * x\noutput y",
+        [{"id": "a", "x": 1}, {"id": "b", "x": 2}],
+    )
+    (skipped,) = conform(table, text, results=theirs)["skipped"]
+    assert "own.csv, cell B2" in skipped["reason"]
+
+
 def test_a_system_blames_the_equation_in_it(conform):
     text = """
     input q : 1

@@ -13,7 +13,7 @@ from annexa.dossier.values import Address
 
 # Under a wide tolerance much would pass. A cause must take all but this share of a difference away.
 _LEFT = 0.05
-_EXACT = 1e-9
+_EXACT, _UNMOVED = 1e-9, 1e-3
 # A number of more digits that fits one value is more likely computed than typed.
 _SHORT = 4
 
@@ -32,11 +32,20 @@ def explains(before: Rerun, after: Rerun, address: Address) -> bool:
     return abs(new - theirs) <= max(_LEFT * abs(old - theirs), 0.51 * 10.0 ** -decimals_of(theirs))
 
 
+def _moves(before: Rerun, after: Rerun, address: Address) -> bool:
+    """By more than it does when an operand regains the digits that were not written down."""
+    old, new = number(before.own(address)), number(after.own(address))
+    theirs = number(before.trial.theirs[address])
+    if old is None or new is None or theirs is None:
+        return before.own(address) != after.own(address)
+    return abs(new - old) > _UNMOVED * abs(old - theirs)
+
+
 @dataclass
 class Score:
     """`values` are those that it explains, and `exact` counts those that it gives to the last digit.
 
-    `moved` counts the differing values that it changes at all.
+    `moved` counts the differing values that it changes.
     """
 
     hypothesis: Hypothesis
@@ -85,7 +94,7 @@ def scored(hypothesis: Hypothesis, cases: Iterable[Rerun]) -> Score | None:
         score.reruns.append(after)
         for at in (at for at in case.misses if at[0] in after.reach):
             is_explained = explains(case, after, at)
-            score.moved += is_explained or after.own(at) != case.own(at)
+            score.moved += is_explained or _moves(case, after, at)
             if is_explained:
                 score.values.setdefault(case.trial.id, []).append(at)
                 ours, theirs = number(after.own(at)), number(case.trial.theirs[at])
