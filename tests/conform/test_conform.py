@@ -214,6 +214,11 @@ def test_a_swapped_input_is_a_cause(conform):
     assert (cause["kind"], cause["operand"], cause["instead"]) == ("operand", "a", "c")
 
 
+def test_no_input_is_tried_in_its_own_default(conform):
+    text = "input a : m\ninput b : m = 2 * a\neq y : m = a + b\noutput y"
+    assert conform([{"a": a, "y": math.exp(a)} for a in (1.7, 3.3, 5.2)], text)["causes"] == []
+
+
 def test_an_iteration_that_stops_early_is_said(conform):
     text = "input q : 1\nsolve x : 1 from q = x * x between 0 and 9\noutput x"
     table = [{"q": 2, "x": 1.41430000001}, {"q": 3, "x": 1.73200000001}]

@@ -16,8 +16,8 @@ from annexa.suites.reach import Observation
 
 ONE, SEVERAL, NONE, ALL_FAIL = "one", "several", "none", "all fail"
 _MOST_CASES, _MOST_FIRST, _MOST_BRANCHES = 60, 10, 3
-# Each asks for a case to be computed again.
-_MOST_SHOWINGS = 1500
+# Each showing asks for a case to be computed again. Of a large annex, fewer of both will do.
+_MOST_SHOWINGS, _VALUES_SHOWN, _VALUES_SEEN, _FEWEST_CASES = 1500, 300_000, 30_000, 12
 _FORKS = (kinds.CASE, kinds.ROW, kinds.STRETCH, kinds.ARGUMENT, kinds.DEFAULT, kinds.THRESHOLD)
 
 
@@ -60,6 +60,10 @@ class _Sharer:
     def __init__(self, comparison: Comparison, causes: Causes) -> None:
         self._comparison, self._left, self._showings = comparison, causes.tried, 0
         self._seen = cache(lambda outcome: Observation(outcome.trial.evaluation))
+        trials = [outcome.trial for outcome in comparison.failing[:1]]
+        size = 1 + sum(len(trial.evaluation.upstream(trial.theirs)) for trial in trials)
+        self._most_showings = min(_MOST_SHOWINGS, _VALUES_SHOWN // size)
+        self._most_cases = min(_MOST_CASES, max(_FEWEST_CASES, _VALUES_SEEN // size))
 
     def of(self, first: First) -> Sharing:
         names = {fault.address[0] for _, fault in first.faults}
@@ -69,7 +73,7 @@ class _Sharer:
         explained = [o for o in failing if o.trial.id in self._left and o not in left]
         if left and explained:
             failing, agreeing = [o for o in failing if o in left], [*agreeing, *explained]
-        failing, agreeing = spread(failing, _MOST_CASES), spread(agreeing, _MOST_CASES)
+        failing, agreeing = spread(failing, self._most_cases), spread(agreeing, self._most_cases)
         if not agreeing:
             return Sharing(ALL_FAIL, (), len(failing), 0)
         program = self._comparison.program
@@ -101,7 +105,7 @@ class _Sharer:
 
         def shows(seen: Observation) -> bool:
             self._showings += 1
-            return self._showings > _MOST_SHOWINGS or seen.shows(seen.aims[id])
+            return self._showings > self._most_showings or seen.shows(seen.aims[id])
 
         cleared = taking(agreeing)
         is_hidden = cleared and not any(map(shows, cleared))

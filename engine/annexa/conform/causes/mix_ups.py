@@ -40,7 +40,9 @@ def moved_thresholds(miss: Miss, scene: Scene, others: Sequence[Scene]) -> Itera
 def other_operands(miss: Miss, scene: Scene) -> Iterator[Hypothesis]:
     """An input or another operand, of the same unit: in one place or in all; or two exchanged."""
     program = miss.case.program
-    inputs = [quantity.name for quantity in program.model.inputs()]
+    # A default that is computed could come to rest on itself.
+    defaults = {own.name: program.formulas[own.name].expression for own in program.model.inputs()}
+    inputs = [name for name, own in defaults.items() if not (own and core.names_in(own))]
     for name in (n for n in scene.names if n not in program.stages and n not in program.loops):
         reads: dict[str, list[core.Read]] = {}
         for part in core.walk(program.formulas[name].expression):
