@@ -15,7 +15,7 @@ from annexa.evaluate.conditions import judged_members
 from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
 from annexa.record.writing import digest, formula_texts, identity_of
-from annexa.suites.aim import EQUATION, Aim
+from annexa.suites.aim import EQUATION, THRESHOLD, Aim
 from annexa.suites.suite import Suite, Unreached
 from annexa.suites.wording import said
 
@@ -123,10 +123,12 @@ def loaded_as(program: Program) -> str:
     return program.model.revision.name + "@printed" * program.model.as_printed
 
 
-def _omission(unreached: Unreached, program: Program) -> Omission:
+def _omission(unreached: Unreached, program: Program, is_touched: bool) -> Omission:
     aim, reason = unreached.aim, tr(_REASONS[unreached.why])
     if unreached.is_approached and unreached.why == NOT_FOUND:
         reason = tr("no case was found on it, but cases lie close on both sides")
+    elif is_touched and unreached.why == "hidden":
+        reason = tr("a case lies on it, but both sides give the same value there")
     return Omission(aim.owner or aim.name, aim.ref, said(aim, program), unreached.why, reason)
 
 
@@ -149,5 +151,6 @@ def described(suite: Suite) -> DescribedSuite:
     )
     unreached = sorted(suite.unreached, key=lambda own: (ranks.index(own.why), own.is_approached))
     reached = {aim for case in suite.cases for aim in (*case.aims, *case.shown)}
-    omissions = tuple(_omission(own, program) for own in unreached)
+    touched = {aim for case in suite.cases for aim in case.touched if aim.kind == THRESHOLD}
+    omissions = tuple(_omission(own, program, own.aim in touched) for own in unreached)
     return DescribedSuite(program, cases, len(reached), omissions)

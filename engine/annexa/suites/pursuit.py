@@ -63,8 +63,16 @@ class Pursuit:
             if other.kind == kinds.THRESHOLD
             and not after.isdisjoint(core.names_in(*other.places[0].sides))
         ]
+        # The sign under an `abs` matters only past the limit that it is compared with.
+        is_abs = aim.kind == kinds.ARGUMENT and aim.side in kinds.SIGNS
+        around = [
+            other
+            for other in (aims_of(self._program) if is_abs else ())
+            if (other.kind, other.side, other.name) == (kinds.THRESHOLD, kinds.ABOVE, aim.name)
+            and any(part is aim.node for part in core.walk(other.places[0].sides[0]))
+        ]
         try:
-            for other in self._chance.rotated(tipping)[: self._chance.below(2) + 1]:
+            for other in around or self._chance.rotated(tipping)[: self._chance.below(2) + 1]:
                 self.pursued(other, 1)
         except OutOfWorkError:
             self._draft.undo(mark)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from annexa.arithmetic.exact import Known
 from annexa.base.diagnostics import AnnexaError
+from annexa.core import nodes as core
 from annexa.model.records import DATE_KEY
 from annexa.reading.case_file import read_case_file
 from annexa.suites import aim as kinds
@@ -23,6 +24,7 @@ from annexa.suites.reach import Observation
 from annexa.suites.steering import Steering
 
 _TRY_WITH_PROPOSAL, _TRY_AS_EXAMPLE = 4, 5
+_TRIES_FROM_THE_SIMPLEST = 1, 2
 _MOST_PROPOSALS = 20
 _SIZES = {kinds.NONE: 0, kinds.ONE: 1, kinds.SEVERAL: 3}
 _FEW_MEMBERS, _MANY_MEMBERS, _AIMS_TO_A_MEMBER = 4, 12, 40
@@ -34,6 +36,13 @@ def _distance(aim: Aim, seen: Observation) -> float:
         return 2
     left, right = float(distance.left), float(distance.right)
     return abs(left - right) / (abs(left) + abs(right) or 1)
+
+
+def _intricacy(aim: Aim, seen: Observation) -> tuple[bool, int]:
+    """The fewer values a threshold rests on, the sooner short decimals hit it."""
+    names = core.names_in(*aim.places[0].sides)
+    reads = [address for name in names for address in seen.needed.get(name, ())]
+    return not seen.distance(aim), len(seen.evaluation.upstream(reads))
 
 
 class Starts:
@@ -80,6 +89,8 @@ class Starts:
         ]
         if aim.kind == kinds.THRESHOLD and not tries:
             needing.sort(key=partial(_distance, aim))
+        elif aim.side == kinds.ON and tries in _TRIES_FROM_THE_SIMPLEST:
+            needing.sort(key=partial(_intricacy, aim))
         example = next((seen.evaluation.dossier for seen in (*reaching, *needing, *examples)), None)
         drawing.is_faithful = tries == _TRY_AS_EXAMPLE and bool(reaching)
         sizes = {}
