@@ -31,7 +31,7 @@ def moved_thresholds(miss: Miss, scene: Scene, others: Sequence[Scene]) -> Itera
         for side in (1, -1):
             beyond = sorted((v for v in seen if (v - ours) * side > 0), reverse=side > 0)
             for value in beyond[:: len(beyond) // _MOST_LIMITS + 1]:
-                new = replace(limit, value=value + side * _HAIR * max(abs(value), 1))
+                new = replace(limit, value=value + side * _HAIR * (abs(value) + 1))
                 facts = {"ours": float(ours), "theirs": float(value)}
                 formulas = swapped(program, [name], nodes, new)
                 yield Hypothesis(kinds.MOVED, name, facts, limit, 0.45, formulas=formulas)
