@@ -15,7 +15,7 @@ from annexa.evaluate.conditions import judged_members
 from annexa.evaluate.evaluation import Evaluation
 from annexa.graph.program import Program
 from annexa.record.writing import digest, formula_texts, identity_of
-from annexa.suites.aim import EQUATION, Aim
+from annexa.suites.aim import EQUATION, THRESHOLD, Aim
 from annexa.suites.suite import Suite, Unreached
 from annexa.suites.wording import said
 
@@ -129,6 +129,8 @@ def _omission(unreached: Unreached, program: Program, is_touched: bool) -> Omiss
         reason = tr("a case reaches it, but it was not seen to show in an output")
     elif unreached.is_approached and unreached.why == NOT_FOUND:
         reason = tr("no case was found on it, but cases lie close on both sides")
+    elif is_touched and unreached.why == "hidden" and aim.kind == THRESHOLD:
+        reason = tr("a case lies on it, but both sides give the same value there")
     return Omission(aim.owner or aim.name, aim.ref, said(aim, program), unreached.why, reason)
 
 

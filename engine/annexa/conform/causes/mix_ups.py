@@ -31,7 +31,7 @@ def moved_thresholds(miss: Miss, scene: Scene, others: Sequence[Scene]) -> Itera
         for side in (1, -1):
             beyond = sorted((v for v in seen if (v - ours) * side > 0), reverse=side > 0)
             for value in beyond[:: len(beyond) // _MOST_LIMITS + 1]:
-                new = replace(limit, value=value + side * _HAIR * max(abs(value), 1))
+                new = replace(limit, value=value + side * _HAIR * (abs(value) + 1))
                 facts = {"ours": float(ours), "theirs": float(value)}
                 formulas = swapped(program, [name], nodes, new)
                 yield Hypothesis(kinds.MOVED, name, facts, limit, 0.45, formulas=formulas)
@@ -40,7 +40,9 @@ def moved_thresholds(miss: Miss, scene: Scene, others: Sequence[Scene]) -> Itera
 def other_operands(miss: Miss, scene: Scene) -> Iterator[Hypothesis]:
     """An input or another operand, of the same unit: in one place or in all; or two exchanged."""
     program = miss.case.program
-    inputs = [quantity.name for quantity in program.model.inputs()]
+    # A default that is computed could come to rest on itself.
+    defaults = {own.name: program.formulas[own.name].expression for own in program.model.inputs()}
+    inputs = [name for name, own in defaults.items() if not (own and core.names_in(own))]
     for name in (n for n in scene.names if n not in program.stages and n not in program.loops):
         reads: dict[str, list[core.Read]] = {}
         for part in core.walk(program.formulas[name].expression):
