@@ -12,6 +12,7 @@ from annexa.suites import search
 from annexa.suites.aims import aims_of
 from annexa.suites.case_data import evaluation_of
 from annexa.suites.reach import Observation
+from annexa.suites.row_keys import open_places
 from annexa.suites.search import build_suite
 from random_annexes import random_annex
 from random_methods import random_method
@@ -131,3 +132,40 @@ def test_a_threshold_on_a_product_of_inputs_is_hit_exactly(tmp_path):
     )
     cases = build_suite(program_of(tmp_path, text)).cases
     assert Decimal("0.07") in [math.prod(case.data.values()) for case in cases]
+
+
+ROWS = """\
+annex demo.rows
+index wall
+input kind[wall] : one of open, garage, loft, cellar
+input U[wall] : 1
+  require 0 < U < 5
+table step[wall] : 1 by kind, U =
+  | open or garage, <= 1: 1
+  | open or garage, > 1: 2
+  | loft or cellar, <= 1: 1
+  | loft or cellar, > 1: 3
+table inner[wall] : 1 by kind, step =
+  | garage, 1: 0.5
+  | garage, 2: 0.6
+  | garage, 3: 0.7
+  | loft, 1: 0.8
+  | loft, 2: 0.9
+  | loft, 3: 0
+  | cellar, 1: 0.3
+  | cellar, 3: 0.4
+table b[wall] : 1 by kind =
+  | open: 1
+  | otherwise: inner
+eq H : 1 = sum(b * U over wall)
+output H
+"""
+
+
+def test_rows_are_reached_or_ruled_out_by_their_keys(tmp_path):
+    program = program_of(tmp_path, ROWS)
+    rows = [aim for aim in aims_of(program) if aim.name == "inner" and aim.kind == "row"]
+    # A garage is never at step 3, nor a loft at step 2.
+    assert [aim.at for aim in rows if not open_places(program, aim)] == [2, 4]
+    left = {own.aim.at: own.why for own in build_suite(program).unreached if own.aim in rows}
+    assert left == {2: "unreachable", 4: "unreachable"}

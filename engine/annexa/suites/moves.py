@@ -15,6 +15,7 @@ from annexa.suites import solving
 from annexa.suites.decimals import is_writable, step_of
 from annexa.suites.draft import Draft, Spot
 from annexa.suites.drawing import Drawing
+from annexa.suites.usual import is_extent
 
 Move = Callable[[], bool]
 
@@ -160,6 +161,8 @@ class Moves(ABC):
             values = solving.beside(root, is_count, size)
         else:
             values = solving.around(root, is_count, size, self.chance)
+        if not self.is_daring and is_extent(self._program, address[0]):
+            values = (value for value in values if value >= 0)
         for value in dict.fromkeys(values):
             if is_writable(value) and not (is_count and (value < 0 or value % 1)):
                 mark = self.draft.mark()

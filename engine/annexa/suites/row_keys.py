@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Hashable, Iterator, Mapping
+from collections.abc import Callable, Container, Hashable, Iterator, Mapping, Sequence
 
 from annexa.arithmetic.exact import Known, holds
 from annexa.core import nodes as core
@@ -33,7 +33,21 @@ def is_set_directly(program: Program, aim: Aim) -> bool:
     )
 
 
-def kin_of(aim: Aim) -> Hashable:
+def kin_numbers(aims: Sequence[Aim]) -> dict[Aim, int]:
+    return _numbered({aim: _kin_of(aim) for aim in aims})
+
+
+def by_pool(aims: Sequence[Aim], pooled: Container[str]) -> list[Aim]:
+    """Rows that can share a case come together."""
+    return sorted(aims, key=_numbered({aim: _pool_of(aim, pooled) for aim in aims}).__getitem__)
+
+
+def _numbered(groups: Mapping[Aim, Hashable]) -> dict[Aim, int]:
+    numbers: dict[Hashable, int] = {}
+    return {aim: numbers.setdefault(group, len(numbers)) for aim, group in groups.items()}
+
+
+def _kin_of(aim: Aim) -> Hashable:
     """Alike for the rows that one dossier takes together, such as those for each month."""
     if not is_plain_row(aim) or not isinstance(table := aim.node, core.Lookup):
         return aim
@@ -41,7 +55,7 @@ def kin_of(aim: Aim) -> Hashable:
     return id(table), *(cell for key, cell in cells if not isinstance(key, core.Member))
 
 
-def pool_of(aim: Aim, pooled: Container[str]) -> Hashable:
+def _pool_of(aim: Aim, pooled: Container[str]) -> Hashable:
     """Alike for the rows that agree in the keys which all members share."""
     is_listed = is_plain_row(aim) or aim.kind == kinds.STRETCH
     if not is_listed or not isinstance(table := aim.node, core.Lookup):

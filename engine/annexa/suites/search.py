@@ -7,7 +7,7 @@ A case starts as a draw near an example, and is steered to one open aim after an
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -30,7 +30,7 @@ from annexa.suites.proofs import Proofs
 from annexa.suites.pursuit import Pursuit
 from annexa.suites.reach import Observation
 from annexa.suites.routes import Routes
-from annexa.suites.row_keys import is_barred, is_set_directly, kin_of, open_places, pool_of
+from annexa.suites.row_keys import by_pool, is_barred, is_set_directly, kin_numbers, open_places
 from annexa.suites.scales import ONE_STEP
 from annexa.suites.soundness import flaws, mended, set_apart
 from annexa.suites.starts import Starts
@@ -74,8 +74,9 @@ class _Search:
         self._program, self._examples, self._aims = program, examples, aims_of(program)
         self._chance, self._routes = Chance(1), Routes(program, self._aims.results)
         self._starts = Starts(self._aims, examples, self._chance, fixed, most)
-        self._open = dict.fromkeys(self._in_order(), 0)  # with the tries that each has had
-        self._kin = _numbered({aim: kin_of(aim) for aim in self._aims})
+        ordered = by_pool(self._aims.all, self._routes.pooled)
+        self._open = dict.fromkeys(ordered, 0)  # with the tries that each has had
+        self._kin = kin_numbers(ordered)
         self._proved: dict[Aim, Why | None] = {}
         self._ruled_out: dict[Aim, Why] = {}
         self._unproved: set[int] = set()
@@ -86,11 +87,6 @@ class _Search:
         self._work_left = _WORK + _MORE_WORK_PER_AIM * shares
         self._runs_left, self._looks_left = _LONG_RUNS, _LOOKS_AT_LONG_RUNS
         self._room = max(_FEWEST_AIMS_TO_A_CASE, len(self._aims) // 50)
-
-    def _in_order(self) -> list[Aim]:
-        """Rows that can share a case come together."""
-        pools = _numbered({aim: pool_of(aim, self._routes.pooled) for aim in self._aims})
-        return sorted(self._aims, key=pools.__getitem__)
 
     def share(self) -> float:
         return 1 - len(self._waiting()) / max(len(self._aims), 1)
@@ -276,8 +272,3 @@ class _Search:
         return (
             sum(side not in self._open and side.near not in (None, ONE_STEP) for side in sides) == 2
         )
-
-
-def _numbered(groups: Mapping[Aim, Hashable]) -> dict[Aim, int]:
-    numbers: dict[Hashable, int] = {}
-    return {aim: numbers.setdefault(group, len(numbers)) for aim, group in groups.items()}

@@ -45,6 +45,16 @@ def _sizes() -> dict[Powers, Fraction]:
     return {unit.dimensions: Fraction(size) * unit.scale for unit, size in units}
 
 
+def is_extent(program: Program, name: str) -> bool:
+    """An area or a volume, which an annex seldom bothers to require to be positive."""
+    return program.units.get(name, ONE).dimensions in _extents()
+
+
+@cache
+def _extents() -> set[Powers]:
+    return {read_unit_for(text, ONE, ()).dimensions for text in ("m2", "m3")}
+
+
 def usual_sizes(program: Program) -> dict[str, Fraction]:
     """Among the thresholds that it meets, or else by its unit; and within its range."""
     marks: dict[str, list[Fraction]] = {}
