@@ -131,3 +131,16 @@ def test_a_threshold_on_a_product_of_inputs_is_hit_exactly(tmp_path):
     )
     cases = build_suite(program_of(tmp_path, text)).cases
     assert Decimal("0.07") in [math.prod(case.data.values()) for case in cases]
+
+
+def test_simultaneous_equations_elsewhere_do_not_stop_the_search(tmp_path):
+    text = """annex demo.loop
+input D : m
+solve x : 1 from x = 1 + y / 2 between 0 and 9
+solve y : 1 from y = x / 2 between 0 and 9
+eq k : 1 =
+  | 2 if pi * D < 7 [m]
+  | 3 otherwise
+output k, x
+"""
+    assert [left.aim.side for left in build_suite(program_of(tmp_path, text)).unreached] == ["on"]

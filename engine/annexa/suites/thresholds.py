@@ -24,7 +24,11 @@ from annexa.suites.steering import Steering
 _CLOSE = Fraction(1, 500)
 _CLOSE_TO_ZERO = Fraction(1, 10)
 # Where a rounding jumps, in steps above a whole number, for the side that the tie does not take.
-_JUMPS = {("ceil", kinds.UP): 0, ("floor", kinds.DOWN): 1, ("round", kinds.DOWN): Fraction(1, 2)}
+_JUMPS: dict[tuple[str, str], Fraction | int] = {
+    ("ceil", kinds.UP): 0,
+    ("floor", kinds.DOWN): 1,
+    ("round", kinds.DOWN): Fraction(1, 2),
+}
 _CLOSE_TO_A_JUMP = Fraction(1, 2000)
 _NUDGES = 60
 _FEW_INPUTS = 5
