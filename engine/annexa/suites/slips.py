@@ -69,7 +69,7 @@ def _far_from(table: core.Lookup, at: int) -> list[Node]:
     own = core.fixed_number(table.values[at])
     near = table.values[max(at - _ROWS_NEARBY, 0) : at + _ROWS_NEARBY + 1]
     largest = max(near, key=lambda value: abs(core.fixed_number(value) or 0))
-    size = abs(core.fixed_number(largest) or 0)
+    size = abs(core.fixed_number(largest) or Fraction(0))
     return [largest] if own is not None and abs(own) * 2 < size else []
 
 
