@@ -169,3 +169,16 @@ def test_rows_are_reached_or_ruled_out_by_their_keys(tmp_path):
     assert [aim.at for aim in rows if not open_places(program, aim)] == [2, 4]
     left = {own.aim.at: own.why for own in build_suite(program).unreached if own.aim in rows}
     assert left == {2: "unreachable", 4: "unreachable"}
+
+
+def test_simultaneous_equations_elsewhere_do_not_stop_the_search(tmp_path):
+    text = """annex demo.loop
+input D : m
+solve x : 1 from x = 1 + y / 2 between 0 and 9
+solve y : 1 from y = x / 2 between 0 and 9
+eq k : 1 =
+  | 2 if pi * D < 7 [m]
+  | 3 otherwise
+output k, x
+"""
+    assert [left.aim.side for left in build_suite(program_of(tmp_path, text)).unreached] == ["on"]

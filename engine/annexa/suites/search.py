@@ -47,7 +47,7 @@ _WORK_FOR_AN_AIM, _WORK_TO_PACK, _WORK_TO_MEND = 15_000, 2_500, 40_000
 _MOST_WASTED = 500
 # The first aims get more each: past those, they are mostly the rows of tables.
 _WORK, _MORE_WORK_PER_AIM, _FIRST_AIMS = 100_000, 350, 600
-_LONG_RUNS, _LOOKS_AT_LONG_RUNS, _TERMS_OF_A_LONG_RUN = 4, 40, 1_500
+_LONG_RUNS, _LOOKS_AT_LONG_RUNS, _TERMS_OF_A_LONG_RUN = 6, 40, 1_500
 
 
 def build_suite(
@@ -227,6 +227,7 @@ class _Search:
                 aim for aim in self._open if aim not in self._touching and case.seen.reaches(aim)
             )
             self._touching |= dict.fromkeys(new, case)
+            self._open |= {a: self._open[a] or 1 for a in self._touching if a in self._open}
         self._found.append(case)
 
     @cached_property
