@@ -193,6 +193,10 @@ class Observation:
             return self._effects.of_dossier(replace(evaluation.dossier, values=kept), [name])
         node = formula.expression
         assert node
+        if isinstance(node, core.Root) and name in program.loops:
+            # Its value cannot be set apart from those that are solved with it.
+            slip = replace(node, right=nudged(program, name, evaluation.value(own[0]), node.right))
+            return self._effects.of_formulas({name: replace(formula, expression=slip)}, self.needed)
         if isinstance(node, core.Root):
             read = core.Read(node.written, name)
             other = nudged(program, name, evaluation.value(own[0]), read)
