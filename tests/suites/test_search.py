@@ -11,6 +11,7 @@ from annexa.dossier.values import Gap
 from annexa.suites import search
 from annexa.suites.aims import aims_of
 from annexa.suites.case_data import evaluation_of
+from annexa.suites.proofs import Proofs
 from annexa.suites.reach import Observation
 from annexa.suites.row_keys import open_places
 from annexa.suites.search import build_suite
@@ -181,4 +182,5 @@ eq k : 1 =
   | 3 otherwise
 output k, x
 """
-    assert [left.aim.side for left in build_suite(program_of(tmp_path, text)).unreached] == ["on"]
+    program = program_of(tmp_path, text)
+    assert Proofs(program).proposal(aims_of(program)["k/cases 1/2"])["D"] > 7 / math.pi

@@ -68,7 +68,7 @@ def _far_from(table: core.Lookup, at: int) -> list[Node]:
     """Of a row that is next to nothing, a tenth more cannot show. The number of a row nearby can."""
     own = core.fixed_number(table.values[at])
     near = table.values[max(at - _ROWS_NEARBY, 0) : at + _ROWS_NEARBY + 1]
-    largest = max(near, key=lambda value: abs(core.fixed_number(value) or 0))
+    largest = max(near, key=lambda value: abs(core.fixed_number(value) or Fraction(0)))
     size = abs(core.fixed_number(largest) or Fraction(0))
     return [largest] if own is not None and abs(own) * 2 < size else []
 
