@@ -184,3 +184,4 @@ output k, x
 """
     program = program_of(tmp_path, text)
     assert Proofs(program).proposal(aims_of(program)["k/cases 1/2"])["D"] > 7 / math.pi
+    assert [left.aim.side for left in build_suite(program).unreached] == ["on"]
