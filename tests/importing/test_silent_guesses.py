@@ -156,3 +156,12 @@ def test_words_that_alter_a_table_are_doubted(tmp_path, verb):
     text = import_text(path, "draft", "en").text
     assert "table k" in text
     assert ("doubt k" in text) == (verb == "doubled")
+
+
+def test_each_curve_of_a_fit_is_doubted(tmp_path):
+    text = """$$V = Q / n$$
+    A least-squares fit gives the lines:
+    $$T = C - D p$$
+    $$n = A - B p$$"""
+    statuses = [one.status for one in draft_of(tmp_path, text).equations]
+    assert statuses == ["imported", "doubtful", "doubtful"]

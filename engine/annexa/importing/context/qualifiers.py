@@ -31,6 +31,7 @@ def qualify(section: Section, entries: list[Entry], words: Vocabulary) -> None:
     for entry in entries:
         followed.setdefault(entry.sequel, set()).add(entry.defines)
     for entry in entries:
+        _doubt_a_fit(entry, words)
         _read_before(entry, words, is_shared=entry.lead in followed)
         after = entry.stated.after
         if after and not _is_limited(entry, after, words):
@@ -40,6 +41,14 @@ def qualify(section: Section, entries: list[Entry], words: Vocabulary) -> None:
         for line, sentence in remarks.get(entry.defines, [])[:_REMARKS]:
             if line not in (entry.lead, entry.sequel, entry.line):
                 _read_aside(entry, line, sentence, words)
+
+
+def _doubt_a_fit(entry: Entry, words: Vocabulary) -> None:
+    """A curve through measurements gives its coefficients, and need not give its left side."""
+    if entry.lead and len(symbols(entry.equation.right)) > 1:
+        last = sentences(entry.lead.text[-_NEAR:])[-1]
+        if words.find(last, "fit"):
+            entry.doubt_words(entry.lead, last)
 
 
 def _read_before(entry: Entry, words: Vocabulary, *, is_shared: bool) -> None:

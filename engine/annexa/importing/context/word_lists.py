@@ -195,6 +195,11 @@ KINDS = {
         "résultats?|(?:la|cette) valeur(?= est)",
     ),
     "not": ("not|no|without|never", "niet|geen|zonder|nooit", "pas|non|sans|aucune?|jamais"),
+    "fit": (
+        r"least[- ]squares?|regression|curve[- ]fit\w*",
+        r"kleinste[- ]?kwadraten\w*|regressie\w*",
+        "moindres carrés|régression",
+    ),
     "solve": (
         r"iterat\w+|solv\w+",
         r"iterat\w+|op te lossen|oploss\w+",
