@@ -295,3 +295,11 @@ def test_a_table_that_two_equations_use_is_first(conform):
     ]
     (entry,) = conform(table, text)["first"]
     assert (entry["name"], entry["ref"], entry["candidates"]) == ("T", "Table 1", ["u", "v"])
+
+
+def test_a_verdict_says_that_the_annex_is_in_doubt(run, write, tmp_path):
+    annex = write('input a : 1\neq b : 1 = 2 * a\ndoubt b "The scan is unclear."')
+    (tmp_path / "theirs.csv").write_text("a,b\n3,6\n")
+    done = run("conform", annex, tmp_path / "theirs.csv")
+    assert done.status == 0
+    assert "reading of `b` is still in doubt" in done.err

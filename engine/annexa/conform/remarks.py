@@ -25,6 +25,10 @@ def notes_on(
     def those(why: str) -> str:
         return _names(name for own, name in said if own == why)
 
+    if names := _names(q.name for q in comparison.program.model.quantities.values() if q.doubts):
+        message = tr("the annex's own reading of {names} is still in doubt", names=names)
+        hint = tr("settle the doubts that `annexa check` lists before you rely on this verdict")
+        yield Diagnostic("doubt", message, (), hint, "warning")
     if unfilled:
         message = tr("empty in all cases, and so not compared: {names}", names=_names(unfilled))
         yield noted("unfilled-column", message)
