@@ -140,7 +140,7 @@ class _Checker:
         if link.left == link.right:
             left, right = written_sides(link)
             return left.span.text != right.span.text
-        return self._decider.is_constant(link)
+        return self._decider.program.is_constant(link)
 
     def _plain_links(self, chain: list[core.Compare], place: _Place) -> Iterator[Diagnostic]:
         for link in chain:
@@ -151,7 +151,7 @@ class _Checker:
                 left == right or not isinstance(link.left, core.Constant)
             ):
                 yield _finding(span, link.operator in ("=", "<=", ">="), _SAME_SIDES)
-            elif self._decider.is_constant(link):
+            elif self._decider.program.is_constant(link):
                 holds = self._decider.outcome(link, with_ranges=False)
                 if holds is not None and not (holds and place.must_hold):
                     yield _finding(span, holds, _CONSTANTS)

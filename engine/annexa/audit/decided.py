@@ -20,7 +20,7 @@ class Decider:
     """Follows no definition, so each question is small."""
 
     def __init__(self, program: Program) -> None:
-        self._program, self._solver = program, Solver()
+        self.program, self._solver = program, Solver()
         self._theory = Theory(program, uniform=False)
         self._answers: dict[str, bool] = {}
 
@@ -47,7 +47,12 @@ class Decider:
         )
 
     def _subjects(self, test: Node) -> set[Node]:
-        return {side for link in goals.links(test) for side in link if not self.is_constant(side)}
+        return {
+            side
+            for link in goals.links(test)
+            for side in link
+            if not self.program.is_constant(side)
+        }
 
     def _goes_both_ways(self, test: Node, subject: Node, with_ranges: bool) -> bool:
         """Tries a value at, between and beyond the constants that the subject is compared with."""
@@ -67,7 +72,7 @@ class Decider:
 
     def _is_free(self, subject: Node, limits: int, with_ranges: bool) -> bool:
         """Whether it can take the value of each of so many limits, and yet another."""
-        model, node = self._program.model, _unscaled(subject)
+        model, node = self.program.model, _unscaled(subject)
         if isinstance(node, core.Member):
             return len(model.index(node.index).members or ()) > limits
         if not isinstance(node, core.Read):
@@ -75,13 +80,6 @@ class Decider:
         quantity = model.quantities[node.name]
         has_room = quantity.type.kind == "number" or len(quantity.type.choices) > limits
         return not with_ranges or (has_room and not quantity.requires)
-
-    def is_constant(self, node: Node) -> bool:
-        return not any(
-            isinstance(part, core.Member | core.Aggregate)
-            or (isinstance(part, core.Read) and part.name not in self._program.constants)
-            for part in core.walk(node)
-        )
 
     def _is_impossible(self, test: Node, with_ranges: bool) -> bool:
         claim = self._theory.holds(test, {})

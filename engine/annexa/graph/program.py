@@ -110,6 +110,13 @@ class Program:
             found |= {name: own + behind} if own or behind else {}
         return found
 
+    def is_constant(self, node: core.Node) -> bool:
+        return not any(
+            isinstance(part, core.Member | core.Aggregate)
+            or (isinstance(part, core.Read) and part.name not in self.constants)
+            for part in core.walk(node)
+        )
+
     def is_numerical(self, name: str) -> bool:
         """Whether it rests on a recurrence or on simultaneous equations, and so has no closed form."""
         return bool(self.loops) and not self.loops.keys().isdisjoint(self.upstream([name]))

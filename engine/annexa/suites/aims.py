@@ -179,7 +179,7 @@ class _Listing:
         is_conversion = node.operands[-1].written is node.written
         if not is_conversion and not any(map(core.is_interpolation, node.operands)):
             for at, term in enumerate(node.operands):
-                if not self._scales.is_fixed(term):
+                if not self._program.is_constant(term):
                     self._add(place, f"{self._stem(place, 'sum')}/{at + 1}", kinds.TERM, at=at)
 
     def _between_members(self, place: Place) -> None:
@@ -198,7 +198,7 @@ class _Listing:
         for at in range(len(table.stretches) if table.rows.axes else 0):
             self._add(place, f"{stem}/stretch {at + 1}", kinds.STRETCH, table.ref_of(at), at=at)
         for at, limit, sign in band_limits(table):
-            if not self._scales.is_fixed(table.keys[at]):
+            if not self._program.is_constant(table.keys[at]):
                 sides = table.keys[at], goals.constant(limit)
                 key = f"{stem}/key {at + 1} {_SIDES[sign]} {float(limit):.12g}"
                 self._side(Place(place.name, place.site, sides), key, sign, at, limit)
@@ -208,7 +208,7 @@ class _Listing:
             sides = node.left, node.right
             # `x < y` in one case and `y <= x` in the next are one threshold.
             within = place.name, self._owner(place)
-            if self._scales.is_fixed(node.left) or (*within, sides[::-1]) in self._stems:
+            if self._program.is_constant(node.left) or (*within, sides[::-1]) in self._stems:
                 sides = sides[::-1]
             stem = self._stem(place, "threshold", (*within, sides))
             for side, sign in kinds.SIGNS.items():
@@ -222,7 +222,7 @@ class _Listing:
 
     def _call(self, place: Place, node: core.Apply) -> None:
         function = node.function
-        if self._scales.is_fixed(node):
+        if self._program.is_constant(node):
             return
         if function in ("min", "max"):
             for at in range(len(node.arguments)):

@@ -28,18 +28,11 @@ class Scales:
             if is_computed or quantity.type.kind == "count" or not quantity.type.is_numeric:
                 self._stepped.add(name)
 
-    def is_fixed(self, node: Node) -> bool:
-        return not any(
-            isinstance(part, core.Member | core.Aggregate)
-            or (isinstance(part, core.Read) and part.name not in self._program.constants)
-            for part in core.walk(node)
-        )
-
     def is_threshold(self, node: Node) -> bool:
         if isinstance(node, core.Logic) and node.together:
             return any(map(self.is_threshold, node.operands))
         is_numeric = isinstance(node, core.Compare) and self._is_number(node.left)
-        return is_numeric and not self.is_fixed(node)
+        return is_numeric and not self._program.is_constant(node)
 
     def near(self, varying: Node, limit: Node) -> Fraction | None:
         """What comes in steps cannot come closer than its steps allow."""

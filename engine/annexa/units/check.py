@@ -30,7 +30,7 @@ from annexa.units.unsettled import (
     two_readings,
 )
 
-_DEFECTS_OF_A_TEXT = ("unit-mismatch", "temperature")
+DEFECTS_OF_A_TEXT = ("unit-mismatch", "temperature")
 _CONVERTED = (
     "Annexa converts, but a reader with a calculator would not: write the factor "
     'out with its unit, or add: acknowledge scale "…"'
@@ -324,7 +324,7 @@ class UnitChecker:
 
     def _in_spite_of_units(self, quantity: Quantity, node: Node, failed: _Reading) -> _Reading:
         """Under a `doubt`, a formula whose units cannot be right is computed as a calculator would."""
-        if any(error.code not in _DEFECTS_OF_A_TEXT for error in failed.errors):
+        if any(error.code not in DEFECTS_OF_A_TEXT for error in failed.errors):
             return failed
         reading, _ = self._by_calculator(quantity, DEFINITION, node)
         if reading.errors:
@@ -343,8 +343,8 @@ class UnitChecker:
         except MismatchError as error:
             self.diagnostics += owned(quantity, error)
             return []
-        self.diagnostics += [d for d in reading.errors if d.code not in _DEFECTS_OF_A_TEXT]
-        found = [d for d in reading.errors if d.code in _DEFECTS_OF_A_TEXT]
+        self.diagnostics += [d for d in reading.errors if d.code not in DEFECTS_OF_A_TEXT]
+        found = [d for d in reading.errors if d.code in DEFECTS_OF_A_TEXT]
         found += [filed(quantity, scale.finding("error", "")) for scale in reading.rescalings]
         hint = f"erratum: {erratum.reason.get()}"
         return [replace(d, message=f"as printed, {d.message}", hint=hint) for d in found]

@@ -22,7 +22,7 @@ from annexa.units.terms import Term, Terms, factors_of, rule_of
 from annexa.units.typed import described
 from annexa.units.unit import ONE, Unit
 
-_ALIKE = (UnitRule.SAME, UnitRule.MAGNITUDE, UnitRule.ROUNDING)
+KEEP_THEIR_UNIT = (UnitRule.SAME, UnitRule.MAGNITUDE, UnitRule.ROUNDING)
 _HALF = Fraction(1, 2)
 # By this much, a coefficient would have to be further from 1 than it looks.
 _UNLIKELY_DECADES = 1.5
@@ -110,7 +110,7 @@ class NumericAudit:
                 return [node.inner]
             case tree.Sum():
                 return node.operands
-            case tree.Call() if rule_of(node) in _ALIKE:
+            case tree.Call() if rule_of(node) in KEEP_THEIR_UNIT:
                 return node.arguments if rule_of(node) is UnitRule.SAME else node.arguments[:1]
             case tree.Aggregate() if node.function.text in (*NUMERIC_AGGREGATES, INTERPOLATE):
                 return [node.body]

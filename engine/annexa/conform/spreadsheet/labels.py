@@ -22,9 +22,8 @@ from annexa.dossier.dossier import word_among
 from annexa.graph.program import Program
 from annexa.model.labels import choices_by_label
 from annexa.model.records import Quantity
-from annexa.publish.maths.symbols import GREEK
+from annexa.publish.maths.symbols import GREEK_NAMES
 
-_GREEK_NAMES = {letter: name for name, letter in GREEK.items()}
 _RIGHT, _DOWN = (0, 1), (1, 0)
 _REFERENCE = re.compile(r"('(?:[^']|'')+'!|\w+!|)([$\w]+(?::[$\w]+)?)")
 _REACH = 6  # cells between a label and its value
@@ -229,7 +228,7 @@ class Finder:
 
 def _spelled_out(text: str) -> str:
     """`θe` as `theta_e`. Only at the start, since a unit may follow."""
-    if not (name := _GREEK_NAMES.get(text[:1])):
+    if not (name := GREEK_NAMES.get(text[:1])):
         return text
     return name + "_" * text[1:2].isalnum() + text[1:]
 

@@ -13,9 +13,7 @@ from annexa.graph.program import Program, compile_annex
 from annexa.importing.draft import statements
 from annexa.importing.draft.forms import Case, Declaration
 from annexa.model.library import Entry, Library
-from annexa.units.check import Checked
-
-_UNIT_FAULTS = ("unit-mismatch", "temperature")
+from annexa.units.check import DEFECTS_OF_A_TEXT, Checked
 
 
 def loaded(text: str) -> tuple[Program, list[Diagnostic]]:
@@ -50,7 +48,7 @@ class Trial:
                 self.faults.indices[words[1] if words[0] == "index" else ""] = error.message
             elif not own.cases:
                 self.faults.inputs[own.name] = error.message
-            elif error.code in _UNIT_FAULTS:
+            elif error.code in DEFECTS_OF_A_TEXT:
                 self.mismatches[own.name].append(error)
             else:
                 self.faults.cases |= dict.fromkeys(self.cases_of(own, error), error.message)

@@ -24,12 +24,12 @@ from annexa.importing.formula import (
 from annexa.importing.legends.units import spell_unit
 from annexa.importing.legends.words import RATIO
 from annexa.importing.outcome import Reading
+from annexa.units.numeric import KEEP_THEIR_UNIT
 from annexa.units.spelling import UnitError, is_unit, raised, read_unit
 from annexa.units.unit import KELVIN, ONE, Unit
 
 _SWEEPS = 4
 _PLAIN_NUMBERS = {"1", "2", "3", "4", "0.5", "pi"}
-_KEEP_THEIR_UNIT = (UnitRule.SAME, UnitRule.MAGNITUDE, UnitRule.ROUNDING)
 _TYPED = str.maketrans({"·": "*"} | dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789", strict=True)))
 
 Factors = list[tuple[Formula, Fraction]]
@@ -247,7 +247,7 @@ def _alike(formula: Formula) -> Sequence[Formula]:
             return operands
         case Aggregate() if formula.function != "product":
             return [formula.body]
-        case Call() if _rule(formula) in _KEEP_THEIR_UNIT:
+        case Call() if _rule(formula) in KEEP_THEIR_UNIT:
             return formula.arguments if _rule(formula) is UnitRule.SAME else formula.arguments[:1]
     return ()
 

@@ -8,7 +8,8 @@ from typing import Literal
 
 from annexa.base.language import tr
 from annexa.importing.maths.found import RefusedError
-from annexa.importing.maths.vocabulary import BRACKETS, COMPARISONS, LETTER_NAMES, UNIT_SIGNS
+from annexa.importing.maths.vocabulary import BRACKETS, COMPARISONS, UNIT_SIGNS
+from annexa.publish.maths.symbols import GREEK_NAMES
 
 LENGTH = 10_000
 NESTING = 30
@@ -143,4 +144,4 @@ def _shown(piece: Piece) -> str:
 
 
 def spelt(text: str) -> str:
-    return "".join(LETTER_NAMES.get(letter, letter) for letter in text)
+    return "".join(GREEK_NAMES.get(letter, letter) for letter in text)

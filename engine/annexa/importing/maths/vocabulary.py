@@ -19,7 +19,6 @@ LETTERS = (
     | {f"up{name}": letter for name, letter in GREEK.items()}
     | {"varDelta": "Δ", "varPhi": "Φ", "triangle": "Δ", "ell": "l"}
 )
-LETTER_NAMES = {letter: name for name, letter in GREEK.items()}
 
 # Each sign in the one form that the later steps know. A bar that opens is ⟦, and ⟧ closes it.
 SIGNS = {

@@ -12,7 +12,7 @@ from annexa.importing.second.editing import Editor
 from annexa.importing.second.findings import Unplaced
 from annexa.importing.second.pairing import Pairing
 from annexa.model.records import OWN_LABEL, Figure, Index, Model, Passage, Quantity, Section, Text
-from annexa.syntax.printer import choice_text
+from annexa.model.written_wording import labelled_word
 from annexa.syntax.prose import triple_quoted
 from annexa.syntax.statements import Statement
 
@@ -109,7 +109,7 @@ class Translator:
             twin = self._pairing.choices.get(word, word)
             if twin in known:
                 known.remove(twin)
-                keyword = " ".join(["label", *[_choice(twin)] * bool(twin), self._language])
+                keyword = " ".join(["label", *[labelled_word(twin)] * bool(twin), self._language])
                 self._add(text, labels.get(twin, Text()), statement, ref, keyword)
             else:
                 reason = tr("The annex has no choice of {name} for these words.", name=old.name)
@@ -162,7 +162,3 @@ class Translator:
         )
         for name in (part for part in new.parts if isinstance(part, str)):
             self._quantity(name)
-
-
-def _choice(word: str) -> str:
-    return word if word in ("true", "false") else choice_text(word)

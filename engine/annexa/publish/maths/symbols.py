@@ -19,6 +19,7 @@ _CAPITAL = "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
 GREEK = dict(
     zip([*_SMALL.split(), *_CAPITAL.split()], "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", strict=True)
 )
+GREEK_NAMES = {letter: name for name, letter in GREEK.items()}
 
 
 @dataclass(frozen=True, slots=True)

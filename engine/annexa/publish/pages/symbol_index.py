@@ -8,11 +8,9 @@ from annexa.graph.dependencies import Graph
 from annexa.model.references import named_by
 from annexa.publish import document as doc
 from annexa.publish.document import Inline, Phrase, Styled, joined
-from annexa.publish.maths.symbols import GREEK
+from annexa.publish.maths.symbols import GREEK_NAMES
 from annexa.publish.pages.legends import place_of
 from annexa.publish.pages.pen import Pen
-
-_LATIN = {letter: name for name, letter in GREEK.items()}
 
 
 def plain_index(pen: Pen, names: Iterable[str], placed: Collection[str]) -> doc.Table:
@@ -21,7 +19,7 @@ def plain_index(pen: Pen, names: Iterable[str], placed: Collection[str]) -> doc.
     def place(name: str) -> tuple[bool, str, str, str]:
         symbol = pen.setter.names.symbols[name]
         letters = symbol.prefix + symbol.base
-        return letters[0] in _LATIN, letters.casefold(), symbol.lower.casefold(), symbol.upper
+        return letters[0] in GREEK_NAMES, letters.casefold(), symbol.lower.casefold(), symbol.upper
 
     def cited(name: str) -> str:
         quantity = pen.named[name]
